@@ -1,0 +1,199 @@
+//! Symbols, rules, precedence, sets and checks.
+
+mod checks;
+pub mod digraph;
+mod sets;
+
+use std::sync::Arc;
+
+use crate::index::index_type;
+use crate::text::{Diagnostic, Place, Source, Span};
+
+pub use sets::{Sets, TerminalSet};
+
+index_type!(
+    /// A terminal. The user's own come after the two built in, in order of first appearance.
+    TerminalId
+);
+index_type!(
+    /// A nonterminal. The user's own come after the added start symbol, in order of definition.
+    NonterminalId
+);
+index_type!(
+    /// A rule. Rule 0 is the added start rule.
+    RuleId
+);
+
+impl TerminalId {
+    /// `$`, the end of input.
+    pub const END: Self = Self(0);
+    /// Text that fits no pattern. No rule holds it, so the parser stops on it like on any error.
+    pub const UNKNOWN: Self = Self(1);
+}
+
+impl RuleId {
+    pub const START: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Terminal(TerminalId),
+    Nonterminal(NonterminalId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    Nonassoc,
+    /// `%precedence`: a tie settles nothing.
+    Unspecified,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Precedence {
+    /// A higher level binds tighter.
+    pub level: u32,
+    pub associativity: Associativity,
+}
+
+#[derive(Clone, Debug)]
+pub struct Terminal {
+    /// The bare name, as JSON gives it.
+    pub name: String,
+    pub precedence: Option<Precedence>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    /// The bare name, as JSON gives it.
+    pub name: String,
+    /// The name as people read it: with its `<>`, if the grammar has them.
+    pub label: String,
+    /// Where it is first defined.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub lhs: NonterminalId,
+    pub rhs: Vec<Symbol>,
+    pub precedence: Option<Precedence>,
+    pub span: Span,
+}
+
+/// Whose habits a grammar follows, so that its numbers can be read beside a book or a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Convention {
+    /// Rule 0 is `S' → S`, and accepting is an action on `$`.
+    Textbook,
+    /// Rule 0 is `$accept → S $`: `$` is shifted, and the state after it accepts.
+    Bison {
+        /// The token `error`, which no input holds.
+        error: TerminalId,
+    },
+}
+
+#[derive(Debug)]
+pub struct Grammar {
+    pub source: Arc<Source>,
+    pub convention: Convention,
+    pub terminals: Vec<Terminal>,
+    pub nonterminals: Vec<Nonterminal>,
+    pub rules: Vec<Rule>,
+    /// Each nonterminal's useful rules. The others keep their numbers but enter no table.
+    alternatives: Vec<Vec<RuleId>>,
+    nullable: Vec<bool>,
+}
+
+impl Grammar {
+    /// Checks a grammar whose rule 0 is its start rule, and adds what it finds to `warnings`.
+    pub fn new(
+        source: Arc<Source>,
+        convention: Convention,
+        terminals: Vec<Terminal>,
+        nonterminals: Vec<Nonterminal>,
+        rules: Vec<Rule>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let (alternatives, nullable) = (Vec::new(), Vec::new());
+        let mut grammar =
+            Self { source, convention, terminals, nonterminals, rules, alternatives, nullable };
+        grammar.nullable = sets::nullable(&grammar);
+        grammar.alternatives = checks::useful_rules(&grammar, warnings)?;
+        checks::self_deriving(&grammar, warnings);
+        Ok(grammar)
+    }
+
+    /// The user's terminals.
+    pub fn terminal_ids(&self) -> impl Iterator<Item = TerminalId> + use<> {
+        (TerminalId::UNKNOWN.index() + 1..self.terminals.len()).map(TerminalId::new)
+    }
+
+    /// The columns of an action table: the user's terminals, then `$`.
+    pub fn lookaheads(&self) -> impl Iterator<Item = TerminalId> + use<> {
+        self.terminal_ids().chain([TerminalId::END])
+    }
+
+    pub fn error_token(&self) -> Option<TerminalId> {
+        match self.convention {
+            Convention::Textbook => None,
+            Convention::Bison { error } => Some(error),
+        }
+    }
+
+    /// The terminals that an input can hold: the user's, without `error`.
+    pub fn input_terminals(&self) -> impl Iterator<Item = TerminalId> + use<> {
+        let error = self.error_token();
+        self.terminal_ids().filter(move |&terminal| Some(terminal) != error)
+    }
+
+    /// The user's nonterminals.
+    pub fn nonterminal_ids(&self) -> impl Iterator<Item = NonterminalId> + use<> {
+        (1..self.nonterminals.len()).map(NonterminalId::new)
+    }
+
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    pub fn alternatives(&self, nonterminal: NonterminalId) -> &[RuleId] {
+        &self.alternatives[nonterminal]
+    }
+
+    pub fn useful_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.alternatives.iter().flatten().map(|&rule| &self.rules[rule])
+    }
+
+    pub fn is_useful(&self, rule: RuleId) -> bool {
+        self.alternatives(self.rules[rule].lhs).binary_search(&rule).is_ok()
+    }
+
+    pub fn is_nullable(&self, symbol: Symbol) -> bool {
+        matches!(symbol, Symbol::Nonterminal(nonterminal) if self.nullable[nonterminal])
+    }
+
+    /// The user's start symbol.
+    pub fn start(&self) -> Symbol {
+        self.rules[RuleId::START].rhs[0]
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Terminal(terminal) => &self.terminals[terminal].name,
+            Symbol::Nonterminal(nonterminal) => &self.nonterminals[nonterminal].name,
+        }
+    }
+
+    pub fn terminal_name(&self, terminal: TerminalId) -> &str {
+        &self.terminals[terminal].name
+    }
+
+    pub fn terminal_named(&self, name: &str) -> Option<TerminalId> {
+        self.terminal_ids().find(|&terminal| self.terminal_name(terminal) == name)
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        self.source.place(span)
+    }
+}

@@ -1,0 +1,118 @@
+//! Nullable, productive, FIRST and FOLLOW.
+
+use fixedbitset::FixedBitSet;
+
+use super::digraph::{self, Relation};
+use super::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
+
+/// Terminals, one bit for each [`TerminalId`].
+pub type TerminalSet = FixedBitSet;
+
+impl Grammar {
+    pub fn empty_set(&self) -> TerminalSet {
+        TerminalSet::with_capacity(self.terminals.len())
+    }
+
+    /// The members of `set` in the order of the table's columns, so with `$` last.
+    pub fn members<'a>(&self, set: &'a TerminalSet) -> impl Iterator<Item = TerminalId> + use<'a> {
+        let end = set.contains(TerminalId::END.index()).then_some(TerminalId::END);
+        set.ones().map(TerminalId::new).filter(|&member| member != TerminalId::END).chain(end)
+    }
+}
+
+pub fn nullable(grammar: &Grammar) -> Vec<bool> {
+    deriving(grammar, false)
+}
+
+pub fn productive(grammar: &Grammar) -> Vec<bool> {
+    deriving(grammar, true)
+}
+
+/// The nonterminals that derive a string of terminals or, if those do not count, the empty string.
+/// Each rule counts the symbols that it still waits for, which makes the fixed point linear.
+fn deriving(grammar: &Grammar, terminals_count: bool) -> Vec<bool> {
+    let mut waiting = vec![0usize; grammar.rules.len()];
+    let mut users: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.nonterminals.len()];
+    for rule in grammar.rule_ids() {
+        for &symbol in &grammar.rules[rule].rhs {
+            match symbol {
+                Symbol::Nonterminal(nonterminal) => users[nonterminal].push(rule),
+                Symbol::Terminal(_) if terminals_count => continue,
+                Symbol::Terminal(_) => {}
+            }
+            waiting[rule] += 1;
+        }
+    }
+    let mut derives = vec![false; grammar.nonterminals.len()];
+    let mut ready: Vec<RuleId> = grammar.rule_ids().filter(|&rule| waiting[rule] == 0).collect();
+    while let Some(rule) = ready.pop() {
+        let lhs = grammar.rules[rule].lhs;
+        if std::mem::replace(&mut derives[lhs], true) {
+            continue;
+        }
+        for &user in &users[lhs] {
+            waiting[user] -= 1;
+            if waiting[user] == 0 {
+                ready.push(user);
+            }
+        }
+    }
+    derives
+}
+
+/// FIRST and FOLLOW for one token of lookahead, over the useful rules.
+#[derive(Debug)]
+pub struct Sets<'a> {
+    grammar: &'a Grammar,
+    first: Vec<TerminalSet>,
+}
+
+impl<'a> Sets<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let mut first = vec![grammar.empty_set(); grammar.nonterminals.len()];
+        let mut starts_with: Relation = vec![Vec::new(); grammar.nonterminals.len()];
+        for rule in grammar.useful_rules() {
+            for &symbol in &rule.rhs {
+                match symbol {
+                    Symbol::Terminal(terminal) => first[rule.lhs].insert(terminal.index()),
+                    Symbol::Nonterminal(nonterminal) => starts_with[rule.lhs].push(nonterminal.0),
+                }
+                if !grammar.is_nullable(symbol) {
+                    break;
+                }
+            }
+        }
+        digraph::close(&starts_with, &mut first);
+        Self { grammar, first }
+    }
+
+    /// Adds FIRST of `symbols` to `set`, and tells whether they derive the empty string.
+    pub fn add_first(&self, symbols: &[Symbol], set: &mut TerminalSet) -> bool {
+        symbols.iter().all(|&symbol| {
+            match symbol {
+                Symbol::Terminal(terminal) => set.insert(terminal.index()),
+                Symbol::Nonterminal(nonterminal) => set.union_with(&self.first[nonterminal]),
+            }
+            self.grammar.is_nullable(symbol)
+        })
+    }
+
+    pub fn follow(&self) -> Vec<TerminalSet> {
+        let grammar = self.grammar;
+        let mut follow = vec![grammar.empty_set(); grammar.nonterminals.len()];
+        let mut ends: Relation = vec![Vec::new(); grammar.nonterminals.len()];
+        let start: NonterminalId = grammar.rules[RuleId::START].lhs;
+        follow[start].insert(TerminalId::END.index());
+        for rule in grammar.useful_rules() {
+            for (index, &symbol) in rule.rhs.iter().enumerate() {
+                if let Symbol::Nonterminal(nonterminal) = symbol
+                    && self.add_first(&rule.rhs[index + 1..], &mut follow[nonterminal])
+                {
+                    ends[nonterminal].push(rule.lhs.0);
+                }
+            }
+        }
+        digraph::close(&ends, &mut follow);
+        follow
+    }
+}

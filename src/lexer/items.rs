@@ -1,0 +1,182 @@
+//! Patterns with a marker, and how the marker moves (Boullier, section 4.3).
+//!
+//! An item is a pattern whose marker stands before a set of characters or at its very end. When a
+//! character is read, the marker steps over its set, then slides through the pattern's tree to every
+//! place where it can next stand: into each branch of a choice, past what is optional, back to the
+//! start of a repetition. No NFA is built; the patterns themselves are the only structure.
+
+use rustc_hash::FxHashMap;
+
+use super::TokenRule;
+use super::pattern::{CharSet, Pattern};
+use crate::index::index_type;
+use crate::text::Diagnostic;
+use crate::text::display::thousands;
+
+index_type!(
+    /// A node of a pattern's tree. An earlier rule's nodes have lower numbers.
+    NodeId
+);
+
+/// Counted repetitions are written out, so a short pattern can ask for a huge tree.
+const MAX_NODES: usize = 2_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Marker {
+    Before(NodeId),
+    After(NodeId),
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Set(u32),
+    Sequence,
+    Choice,
+    Repeat { optional: bool, many: bool },
+}
+
+struct Node {
+    kind: Kind,
+    rule: u32,
+    parent: Option<NodeId>,
+    first_child: Option<NodeId>,
+    next_sibling: Option<NodeId>,
+}
+
+/// The trees of all the rules.
+#[derive(Default)]
+pub struct Forest {
+    nodes: Vec<Node>,
+    pub roots: Vec<NodeId>,
+    /// The distinct character sets.
+    pub sets: Vec<CharSet>,
+    set_numbers: FxHashMap<CharSet, u32>,
+    /// For each marker, the last slide that passed it.
+    visited: Vec<u32>,
+    slides: u32,
+    /// Markers moved so far, which is what a construction costs.
+    pub work: usize,
+}
+
+impl Forest {
+    pub fn new(rules: &[TokenRule]) -> Result<Self, Diagnostic> {
+        let mut forest = Self::default();
+        for rule in rules {
+            let Some(root) = forest.add(&rule.pattern) else {
+                let limit = thousands(MAX_NODES);
+                let mut error = Diagnostic::error(format!("the patterns have over {limit} parts"));
+                error.place.clone_from(&rule.place);
+                return Err(error.hint("use `*` or `+` in place of a large count like `{1000}`"));
+            };
+            forest.roots.push(root);
+        }
+        forest.visited = vec![0; 2 * forest.nodes.len()];
+        Ok(forest)
+    }
+
+    fn add(&mut self, pattern: &Pattern) -> Option<NodeId> {
+        let (kind, children) = match pattern {
+            Pattern::Set(set) => (Kind::Set(self.set_number(set)), Vec::new()),
+            Pattern::Sequence(parts) => (Kind::Sequence, self.add_all(parts)?),
+            Pattern::Choice(parts) => (Kind::Choice, self.add_all(parts)?),
+            Pattern::Repeat { inner, min, max } => {
+                let copies = max.unwrap_or((*min).max(1));
+                let mut children = Vec::new();
+                for copy in 0..copies {
+                    let (optional, many) = (copy >= *min, max.is_none() && copy + 1 == copies);
+                    let child = self.add(inner)?;
+                    children.push(self.node(Kind::Repeat { optional, many }, &[child])?);
+                }
+                (Kind::Sequence, children)
+            }
+        };
+        self.node(kind, &children)
+    }
+
+    fn add_all(&mut self, parts: &[Pattern]) -> Option<Vec<NodeId>> {
+        parts.iter().map(|part| self.add(part)).collect()
+    }
+
+    fn node(&mut self, kind: Kind, children: &[NodeId]) -> Option<NodeId> {
+        let id = NodeId::new(self.nodes.len());
+        for (index, &child) in children.iter().enumerate() {
+            self.nodes[child].parent = Some(id);
+            self.nodes[child].next_sibling = children.get(index + 1).copied();
+        }
+        let (rule, first_child) = (self.roots.len() as u32, children.first().copied());
+        self.nodes.push(Node { kind, rule, parent: None, first_child, next_sibling: None });
+        (self.nodes.len() <= MAX_NODES).then_some(id)
+    }
+
+    fn set_number(&mut self, set: &CharSet) -> u32 {
+        if let Some(&number) = self.set_numbers.get(set) {
+            return number;
+        }
+        let number = self.sets.len() as u32;
+        self.set_numbers.insert(set.clone(), number);
+        self.sets.push(set.clone());
+        number
+    }
+
+    /// The index in `sets` of what a marker before `node` is about to read.
+    pub fn set_at(&self, node: NodeId) -> Option<usize> {
+        match self.nodes[node].kind {
+            Kind::Set(set) => Some(set as usize),
+            _ => None,
+        }
+    }
+
+    pub fn rule_of(&self, node: NodeId) -> usize {
+        self.nodes[node].rule as usize
+    }
+
+    /// Slides `moving` to the places where markers rest, and returns those items sorted.
+    pub fn slide(&mut self, mut moving: Vec<Marker>) -> Vec<Marker> {
+        self.slides += 1;
+        let mut items = Vec::new();
+        while let Some(marker) = moving.pop() {
+            self.work += 1;
+            let slot = match marker {
+                Marker::Before(id) => 2 * id.index(),
+                Marker::After(id) => 2 * id.index() + 1,
+            };
+            if std::mem::replace(&mut self.visited[slot], self.slides) == self.slides {
+                continue;
+            }
+            let rests = match marker {
+                Marker::Before(id) => self.enter(id, &mut moving),
+                Marker::After(id) => self.leave(id, &mut moving),
+            };
+            items.extend(rests.then_some(marker));
+        }
+        items.sort_unstable();
+        items
+    }
+
+    fn enter(&self, id: NodeId, moving: &mut Vec<Marker>) -> bool {
+        let node = &self.nodes[id];
+        let inside = node.first_child.map_or(Marker::After(id), Marker::Before);
+        match node.kind {
+            Kind::Set(_) => return true,
+            Kind::Choice => {
+                let next = |&child: &NodeId| self.nodes[child].next_sibling;
+                moving.extend(std::iter::successors(node.first_child, next).map(Marker::Before));
+            }
+            Kind::Repeat { optional: true, .. } => moving.extend([inside, Marker::After(id)]),
+            Kind::Repeat { .. } | Kind::Sequence => moving.push(inside),
+        }
+        false
+    }
+
+    fn leave(&self, id: NodeId, moving: &mut Vec<Marker>) -> bool {
+        let node = &self.nodes[id];
+        let Some(parent) = node.parent else { return true };
+        let outside = Marker::After(parent);
+        match self.nodes[parent].kind {
+            Kind::Sequence => moving.push(node.next_sibling.map_or(outside, Marker::Before)),
+            Kind::Repeat { many: true, .. } => moving.extend([Marker::Before(id), outside]),
+            _ => moving.push(outside),
+        }
+        false
+    }
+}

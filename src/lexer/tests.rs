@@ -1,0 +1,107 @@
+use proptest::prelude::*;
+use regex_automata::meta::Regex;
+use regex_automata::{Anchored, Input, MatchKind};
+
+use super::*;
+use crate::testing::seeded;
+use crate::text::Source;
+
+fn try_lexer(patterns: &[impl AsRef<str>]) -> Result<Lexer, Diagnostic> {
+    let mut rules = Vec::new();
+    for (index, pattern) in patterns.iter().enumerate() {
+        let place = Source::new("pattern", pattern.as_ref()).whole();
+        let pattern = Pattern::from_regex(&place, false)?;
+        let effect = Effect::Emit(TerminalId::new(index + 2));
+        rules.push(TokenRule::new(pattern, effect, Some(place)));
+    }
+    Lexer::new(&TokenDefinitions { rules, ..Default::default() }, &Progress::default())
+}
+
+/// Each token's rule, or `None` if unknown, and its text.
+fn cut<'a>(patterns: &[impl AsRef<str>], text: &'a str) -> Vec<(Option<usize>, &'a str)> {
+    let mut tokens = try_lexer(patterns).unwrap().scan(text);
+    assert_eq!(tokens.pop().unwrap().terminal, TerminalId::END);
+    tokens.iter().map(|it| (it.terminal.index().checked_sub(2), &text[it.span.range()])).collect()
+}
+
+#[test]
+fn longest_match_then_first_rule() {
+    let tokens = cut(&["if", "[a-z]+", " "], "if iffy");
+    assert_eq!(tokens, [(Some(0), "if"), (Some(2), " "), (Some(1), "iffy")]);
+}
+
+#[test]
+fn the_scanner_backs_up() {
+    let tokens = cut(&["ab", "cd", "abcde"], "abcdab");
+    assert_eq!(tokens, [(Some(0), "ab"), (Some(1), "cd"), (Some(0), "ab")]);
+}
+
+#[test]
+fn unmatched_text_is_one_token() {
+    assert_eq!(cut(&["a*"], "a@é?a"), [(Some(0), "a"), (None, "@é?"), (Some(0), "a")]);
+}
+
+#[test]
+fn backing_up_is_not_quadratic() {
+    assert_eq!(cut(&["a", "a*b"], &"a".repeat(1_000_000)).len(), 1_000_000);
+    assert_eq!(cut(&["é*b"], &"é".repeat(500_000)).len(), 1);
+}
+
+#[test]
+fn patterns_that_longest_match_would_misread_are_refused() {
+    for (pattern, cause) in [("a.*?b", "lazy"), (r"\bif", r"\b"), ("(a", "unclosed group")] {
+        let message = try_lexer(&[pattern]).unwrap_err().message;
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn explosions_are_refused_at_the_guilty_pattern() {
+    for (pattern, limit) in [("[ab]*a[ab]{20}", "100,000 states"), ("(a{2000}){2000}", "2,000,000")]
+    {
+        let error = try_lexer(&["x", pattern]).unwrap_err();
+        assert!(error.message.contains(limit), "{error}");
+        assert_eq!(error.place.unwrap().text(), pattern);
+    }
+}
+
+fn patterns() -> impl Strategy<Value = String> {
+    let leaf = prop::sample::select(&["a", "b", "é", "[ab]", "[^a]", ".", r"\p{Ll}", "[b-é]"][..]);
+    leaf.prop_map(String::from).prop_recursive(3, 12, 2, |inner| {
+        let repeat = prop::sample::select(&["*", "+", "?", "{2}", "{0,2}", "{2,}"][..]);
+        prop_oneof![
+            (inner.clone(), inner.clone()).prop_map(|(x, y)| format!("{x}{y}")),
+            (inner.clone(), inner.clone()).prop_map(|(x, y)| format!("({x}|{y})")),
+            (inner, repeat).prop_map(|(x, repeat)| format!("({x}){repeat}")),
+        ]
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn tokens_agree_with_regex_automata(
+        patterns in prop::collection::vec(patterns(), 1..4),
+        text in "([abé!]|a{40}){0,12}",
+    ) {
+        let longest = Regex::config().match_kind(MatchKind::All);
+        let build = |pattern: &String| Regex::builder().configure(longest.clone()).build(pattern);
+        let oracles: Vec<Regex> = patterns.iter().map(|it| build(it).unwrap()).collect();
+        let mut expected: Vec<(Option<usize>, std::ops::Range<usize>)> = Vec::new();
+        let mut start = 0;
+        while let Some(c) = text[start..].chars().next() {
+            let input = Input::new(&text).range(start..).anchored(Anchored::Yes);
+            let ends = oracles.iter().map(|it| it.search(&input).map_or(start, |it| it.end()));
+            let (rule, end) = ends.enumerate().rev().max_by_key(|&(_, end)| end).unwrap();
+            match expected.last_mut() {
+                _ if end > start => expected.push((Some(rule), start..end)),
+                Some((None, range)) => range.end += c.len_utf8(),
+                _ => expected.push((None, start..start + c.len_utf8())),
+            }
+            start = expected.last().unwrap().1.end;
+        }
+        let expected: Vec<_> = expected.into_iter().map(|(rule, it)| (rule, &text[it])).collect();
+        prop_assert_eq!(cut(&patterns, &text), expected);
+    }
+}

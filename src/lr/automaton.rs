@@ -1,0 +1,62 @@
+//! What every construction produces: states with their items, transitions and reductions.
+
+use std::sync::Arc;
+
+use crate::grammar::{Grammar, RuleId, Symbol, TerminalSet};
+use crate::index::index_type;
+
+index_type!(
+    /// A state of an LR automaton.
+    StateId
+);
+
+impl StateId {
+    pub const START: Self = Self(0);
+}
+
+/// A rule with a dot before its symbol number `dot`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Item {
+    pub rule: RuleId,
+    pub dot: u32,
+}
+
+impl Item {
+    pub fn first(rule: RuleId) -> Self {
+        Self { rule, dot: 0 }
+    }
+
+    /// The symbols after the dot.
+    pub fn rest(self, grammar: &Grammar) -> &[Symbol] {
+        &grammar.rules[self.rule].rhs[self.dot as usize..]
+    }
+
+    pub fn next_symbol(self, grammar: &Grammar) -> Option<Symbol> {
+        self.rest(grammar).first().copied()
+    }
+
+    pub fn advanced(self) -> Self {
+        Self { dot: self.dot + 1, ..self }
+    }
+}
+
+/// Shared, because most states of a canonical automaton repeat a few sets.
+pub type Lookaheads = Arc<TerminalSet>;
+
+#[derive(Clone, Debug)]
+pub struct Reduction {
+    pub rule: RuleId,
+    pub lookaheads: Lookaheads,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    /// In the order in which the construction met them, as textbooks list them.
+    pub kernel: Arc<[Item]>,
+    /// One set for each kernel item under canonical LR(1); empty under the other methods.
+    pub kernel_lookaheads: Vec<Lookaheads>,
+    /// In the order that numbered the states.
+    pub transitions: Vec<(Symbol, StateId)>,
+    /// By rule number. Reducing by rule 0 is accepting.
+    pub reductions: Vec<Reduction>,
+}

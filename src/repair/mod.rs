@@ -1,0 +1,77 @@
+//! Boullier's error handling (section 7): local correction by models, then global recovery.
+//!
+//! Everything here rests on one notion. A string is a *continuation* if the parser, run from the
+//! stack as it was just after the last shift, shifts all of it or accepts on its `$`.
+
+mod continuations;
+pub mod global;
+pub mod local;
+mod model;
+mod spelling;
+
+use crate::grammar::TerminalId;
+
+pub use continuations::{Continuations, continuations, expected};
+pub use model::{Element, Model};
+pub use spelling::Vocabulary;
+
+/// All that repair knows of a parser. Cloning forks its stack.
+pub trait Trial: Clone {
+    /// Reads one terminal, and tells whether it was shifted or, for `$`, accepted.
+    fn feed(&mut self, terminal: TerminalId) -> bool;
+
+    /// The index of the first terminal of `string` that does not continue, if any.
+    fn stop_in(&mut self, string: &[TerminalId]) -> Option<usize> {
+        let mut ended = false;
+        string.iter().position(|&terminal| {
+            let is_end = terminal == TerminalId::END;
+            let fits = if ended { is_end } else { self.feed(terminal) };
+            ended = is_end;
+            !fits
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    #[default]
+    Models,
+    Global,
+    /// The grammar's own `error` rules.
+    Yacc,
+    None,
+}
+
+impl Strategy {
+    pub const ALL: [Strategy; 4] =
+        [Strategy::Models, Strategy::Global, Strategy::Yacc, Strategy::None];
+
+    /// The value of `--repair`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Strategy::Models => "models",
+            Strategy::Global => "global",
+            Strategy::Yacc => "yacc",
+            Strategy::None => "none",
+        }
+    }
+}
+
+pub const MAX_VALIDATE: usize = 12;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RepairSettings {
+    pub strategy: Strategy,
+    pub models: Vec<Model>,
+    /// If there are any, global recovery restarts only on one of them or on `$`.
+    pub keys: Vec<TerminalId>,
+    /// The paper's p: how many tokens must continue after a global recovery.
+    pub validate: usize,
+}
+
+impl Default for RepairSettings {
+    fn default() -> Self {
+        let (strategy, models) = (Strategy::default(), Model::defaults());
+        Self { strategy, models, keys: Vec::new(), validate: 2 }
+    }
+}

@@ -1,0 +1,160 @@
+//! Correction models, such as `X 0 1`, and reading them.
+
+use std::fmt;
+
+use crate::text::{Diagnostic, Place, Source};
+
+const MAX_ELEMENTS: usize = 12;
+pub const MAX_WILDCARDS: usize = 3;
+const MAX_NUMBER: u8 = 99;
+const MAX_MODELS: usize = 1000;
+
+const DEFAULTS: &str = "S 1, < S 1, X 0 1 2, X 1 2 3, 1 2 3 4, 1 0 2 3, X X 0 1, X X 1 2, \
+                        < X 0 1 2 3, < X 1 2 3 4, < 1 2 3 4, < 1 0 2 3";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Element {
+    /// A number i: the token ai.
+    Token(u8),
+    /// `X`: any terminal but `$`.
+    Any,
+    /// `S`: a keyword that the replaced token misspells.
+    Spelling,
+}
+
+/// A string to put in place of a0…am, where m is its largest number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    /// `<`: a0 is the token before the error.
+    pub starts_earlier: bool,
+    pub elements: Vec<Element>,
+}
+
+impl Model {
+    pub fn defaults() -> Vec<Model> {
+        Self::parse_list(&Source::new("default models", DEFAULTS).whole()).unwrap_or_default()
+    }
+
+    /// Reads models separated by commas.
+    pub fn parse_list(place: &Place) -> Result<Vec<Model>, Diagnostic> {
+        let parts = place.text().split([',', ';']).filter(|part| !part.trim().is_empty());
+        let models: Vec<Model> =
+            parts.map(|it| Self::parse(&place.of(it.trim()))).collect::<Result<_, _>>()?;
+        if models.len() > MAX_MODELS {
+            let error = Diagnostic::error(format!("a list holds at most {MAX_MODELS} models"));
+            return Err(error.at(place.clone()));
+        }
+        Ok(models)
+    }
+
+    fn parse(place: &Place) -> Result<Model, Diagnostic> {
+        let body = place.text().strip_prefix('<').map(|rest| place.of(rest));
+        let words = body.as_ref().unwrap_or(place).words();
+        let elements = words.map(|word| element(&word)).collect::<Result<_, _>>()?;
+        let model = Model { starts_earlier: body.is_some(), elements };
+        model.check().map_err(|error| error.at(place.clone()))?;
+        Ok(model)
+    }
+
+    fn check(&self) -> Result<(), Diagnostic> {
+        let count = |wanted: Element| self.elements.iter().filter(|&&it| it == wanted).count();
+        let in_error = u8::from(self.starts_earlier);
+        if self.elements.len() > MAX_ELEMENTS {
+            Err(Diagnostic::error(format!("a model has at most {MAX_ELEMENTS} elements"))
+                .hint("separate models with commas: `X 0 1, X 1 2`"))
+        } else if count(Element::Any) > MAX_WILDCARDS {
+            Err(Diagnostic::error(format!("a model has at most {MAX_WILDCARDS} `X`s"))
+                .hint("separate models with commas: `X 0 1, X 1 2`"))
+        } else if self.numbers().all(|number| number < in_error) {
+            Err(Diagnostic::error("this model does not reach the token in error").hint(format!(
+                "that token is {in_error} here, so add a number of {in_error} or more"
+            )))
+        } else if count(Element::Spelling) > self.left_out().count().min(1) {
+            Err(Diagnostic::error("`S` needs a token of its own to replace")
+                .hint("use one `S`, and leave out the number of the misspelt token: `S 1`"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn numbers(&self) -> impl Iterator<Item = u8> {
+        self.elements.iter().filter_map(|&element| match element {
+            Element::Token(number) => Some(number),
+            Element::Any | Element::Spelling => None,
+        })
+    }
+
+    /// How many tokens the model's string replaces: m + 1.
+    pub fn reach(&self) -> usize {
+        self.numbers().max().map_or(0, |largest| usize::from(largest) + 1)
+    }
+
+    /// The numbers of the tokens that the model drops, lowest first.
+    pub fn left_out(&self) -> impl Iterator<Item = usize> {
+        (0..self.reach()).filter(|&number| !self.elements.contains(&Element::Token(number as u8)))
+    }
+}
+
+fn element(word: &Place) -> Result<Element, Diagnostic> {
+    let text = word.text();
+    match (text, text.parse()) {
+        ("X" | "x", _) => Ok(Element::Any),
+        ("S" | "s", _) => Ok(Element::Spelling),
+        // `012` is three numbers run together far more often than it is twelve.
+        (_, Ok(number @ 0..=MAX_NUMBER)) if number.to_string() == text => {
+            Ok(Element::Token(number))
+        }
+        _ => Err(Diagnostic::error(format!("`{text}` is not an element of a model"))
+            .at(word.clone())
+            .hint(format!(
+                "write X, S and numbers up to {MAX_NUMBER} with spaces between: `X 0 1`"
+            ))),
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let words = self.elements.iter().map(|element| match element {
+            Element::Token(number) => number.to_string(),
+            Element::Any => "X".to_owned(),
+            Element::Spelling => "S".to_owned(),
+        });
+        let earlier = self.starts_earlier.then(|| "<".to_owned());
+        f.write_str(&earlier.into_iter().chain(words).collect::<Vec<_>>().join(" "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<String, String> {
+        let models = Model::parse_list(&Source::new("", text).whole()).map_err(|it| it.message)?;
+        Ok(models.iter().map(Model::to_string).collect::<Vec<_>>().join(", "))
+    }
+
+    #[test]
+    fn the_default_list_reads_back() {
+        assert_eq!(parse(DEFAULTS).unwrap(), DEFAULTS);
+        assert_eq!(Model::defaults().len(), 12);
+        assert_eq!(parse("<s  1,x 0,").unwrap(), "< S 1, X 0");
+    }
+
+    #[test]
+    fn faulty_models_are_refused() {
+        for (model, cause) in [
+            ("X", "does not reach"),
+            ("< X 0", "does not reach"),
+            ("<", "does not reach"),
+            ("X X X X 0", "at most 3"),
+            ("0 1 2 3 4 5 6 7 8 9 10 11 12", "at most 12"),
+            ("S 0 1", "of its own"),
+            ("S S 2", "of its own"),
+            ("X 012", "not an element"),
+            ("X < 1", "not an element"),
+            ("X 100", "not an element"),
+        ] {
+            assert!(parse(model).unwrap_err().contains(cause), "{model}");
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The terminals that a model may put in, and misspelt keywords (Morgan, 1970).
+
+use crate::grammar::{Grammar, TerminalId};
+
+#[derive(Debug)]
+pub struct Vocabulary {
+    /// What `X` stands for, in the order tried.
+    pub wildcards: Vec<TerminalId>,
+    keywords: Vec<(TerminalId, String)>,
+}
+
+impl Vocabulary {
+    /// A terminal with a fixed spelling comes first, because inserting it invents nothing.
+    pub fn new(grammar: &Grammar, spellings: &[Option<String>]) -> Self {
+        let mut wildcards: Vec<TerminalId> = grammar.input_terminals().collect();
+        wildcards.sort_by_key(|terminal| spellings[terminal.index()].is_none());
+        let keyword = |&terminal: &TerminalId| {
+            let spelling = spellings[terminal.index()].as_ref().filter(|it| is_word(it))?;
+            Some((terminal, spelling.clone()))
+        };
+        Self { keywords: wildcards.iter().filter_map(keyword).collect(), wildcards }
+    }
+
+    /// The keywords of which `text` is a misspelling.
+    pub fn respellings(&self, text: &str) -> Vec<TerminalId> {
+        let misspelt = self.keywords.iter().filter(|(_, keyword)| misspells(text, keyword));
+        misspelt.map(|&(terminal, _)| terminal).collect()
+    }
+}
+
+/// Two letters or more: one letter is a single edit away from too much.
+fn is_word(text: &str) -> bool {
+    text.chars().filter(|c| c.is_alphabetic()).nth(1).is_some()
+}
+
+/// One letter added, dropped or changed, two neighbours swapped, or only the case wrong.
+fn misspells(text: &str, keyword: &str) -> bool {
+    text.len() <= 2 * keyword.len() + 4
+        && text.chars().nth(1).is_some()
+        && text != keyword
+        && (strsim::osa_distance(text, keyword) == 1
+            || text.to_lowercase() == keyword.to_lowercase())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_slip_is_a_misspelling() {
+        for text in ["whille", "whle", "whale", "whiel", "WHILE", "wh1le"] {
+            assert!(misspells(text, "while"), "{text}");
+        }
+        for text in ["while", "wihel", "whi", "WHLE", "awhiles"] {
+            assert!(!misspells(text, "while"), "{text}");
+        }
+        assert!(!misspells("i", "if"));
+        assert!(misspells("debut", "début"));
+    }
+}

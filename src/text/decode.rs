@@ -1,0 +1,138 @@
+//! From a file's bytes to text whose lines end in LF.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DecodeError {
+    #[error("it is {encoding}, but line {line} holds bytes that are not")]
+    Malformed { encoding: &'static str, line: usize },
+    #[error("it is UTF-32")]
+    Utf32,
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
+pub fn decode(bytes: Vec<u8>) -> Result<String, DecodeError> {
+    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+        return Err(DecodeError::Utf32);
+    }
+    let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
+    let text = match marked {
+        Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
+        None => match String::from_utf8(bytes) {
+            Ok(text) => text,
+            Err(error) if mostly_utf8(error.as_bytes()) => strictly(UTF_8, error.as_bytes())?,
+            Err(error) => strictly(WINDOWS_1252, error.as_bytes())?,
+        },
+    };
+    Ok(unix_line_ends(text))
+}
+
+fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
+    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
+    if malformed {
+        let before = text.split('\u{FFFD}').next().unwrap_or_default();
+        return Err(DecodeError::Malformed {
+            encoding: encoding.name(),
+            line: unix_line_ends(before.to_owned()).matches('\n').count() + 1,
+        });
+    }
+    Ok(text.into_owned())
+}
+
+/// Damaged UTF-8 must not be read as Windows-1252: every arrow would turn into three letters.
+fn mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut damaged) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        damaged += usize::from(!chunk.invalid().is_empty());
+    }
+    sound >= damaged
+}
+
+/// Spaces, line ends and punctuation leave zero bytes on one side of UTF-16's pairs in any script.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    if !bytes.len().is_multiple_of(2) {
+        return None;
+    }
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |side: usize| sample.chunks(2).filter(|pair| pair[side] == 0).count();
+    let dominates = |many: usize, few: usize| many > 2 * few && many * 5 >= sample.len() / 2;
+    match (zeros(0), zeros(1)) {
+        (first, second) if dominates(second, first) => Some(UTF_16LE),
+        (first, second) if dominates(first, second) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+pub fn unix_line_ends(text: String) -> String {
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Undoes what word processors and slides do to a grammar.
+pub fn plain_forms(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_owned();
+    }
+    text.nfc()
+        .filter_map(|c| match c {
+            '‘' | '’' | '‚' | '‛' | '′' | 'ʹ' | 'ʼ' | '´' => Some('\''),
+            '“' | '”' | '„' | '‟' => Some('"'),
+            '\u{2028}' | '\u{2029}' | '\u{85}' => Some('\n'),
+            '\u{200B}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => None,
+            '\u{200E}' | '\u{200F}' | '\u{FE0F}' => None,
+            c if c.is_whitespace() && !c.is_ascii() => Some(' '),
+            c => Some(c),
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "é → ε\nb\n";
+
+    fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes).collect()
+    }
+
+    #[test]
+    fn every_unicode_form_gives_the_same_text() {
+        for mark in ["", "\u{FEFF}"] {
+            for end in ["\n", "\r\n", "\r"] {
+                let text = format!("{mark}{}", TEXT.replace('\n', end));
+                let le = utf16(&text, u16::to_le_bytes);
+                let be = utf16(&text, u16::to_be_bytes);
+                for bytes in [text.into_bytes(), le, be] {
+                    assert_eq!(decode(bytes).unwrap(), TEXT);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn other_bytes_are_windows_1252() {
+        assert_eq!(decode(b"d\xE9but \x92".to_vec()).unwrap(), "début ’");
+    }
+
+    #[test]
+    fn damaged_utf8_is_refused_with_its_line() {
+        let bytes = ["S → a\nT → ".as_bytes(), b"\xE9"].concat();
+        let error = DecodeError::Malformed { encoding: "UTF-8", line: 2 };
+        assert_eq!(decode(bytes), Err(error));
+    }
+
+    #[test]
+    fn a_stray_zero_byte_is_not_utf16() {
+        assert_eq!(decode(b"one\0two and more".to_vec()).unwrap(), "one\0two and more");
+    }
+
+    #[test]
+    fn typography_reads_as_plain() {
+        assert_eq!(plain_forms("E’\u{A0}→ “e\u{301}”"), "E' → \"é\"");
+    }
+}
