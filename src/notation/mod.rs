@@ -1,5 +1,9 @@
 //! Readers: text in; a grammar, its token definitions and its settings out.
 
+mod reading;
+mod tokens;
+mod yacc;
+
 use std::sync::Arc;
 
 use crate::grammar::Grammar;
