@@ -48,6 +48,8 @@ pub struct TokenDefinitions {
     pub rules: Vec<TokenRule>,
     /// For each terminal, its text if it always has the same.
     pub spellings: Vec<Option<String>>,
+    /// What a user can type to get each terminal: names, aliases and fixed spellings.
+    pub words: Vec<(String, TerminalId)>,
     /// Whether the input may end with a `$`, as it does in textbooks.
     pub final_dollar: bool,
 }
