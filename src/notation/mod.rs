@@ -1,7 +1,16 @@
 //! Readers: text in; a grammar, its token definitions and its settings out.
 
+mod directives;
+mod draft;
 mod reading;
+mod settings;
+mod symbols;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod textbook;
 mod tokens;
+mod word;
 mod yacc;
 
 use std::sync::Arc;
@@ -10,7 +19,10 @@ use crate::grammar::Grammar;
 use crate::lexer::TokenDefinitions;
 use crate::lr::{ConflictCounts, Method};
 use crate::repair::RepairSettings;
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Source, plain_forms};
+use reading::{Reading, Remarks};
+
+pub use settings::read_keys;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -68,6 +80,47 @@ pub struct Document {
     pub notes: Vec<String>,
 }
 
-pub fn read(_source: &Arc<Source>, _overrides: &Overrides) -> Result<Document, Diagnostic> {
-    Err(Diagnostic::error("no reader for this notation"))
+pub fn read(source: &Arc<Source>, overrides: &Overrides) -> Result<Document, Diagnostic> {
+    let mut remarks = Remarks::default();
+    let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
+    let tokens = tokens::define(&reading, overrides, &mut remarks)?;
+    let settings = settings::read(&reading.grammar, &tokens, &reading.directives, overrides)?;
+    let (grammar, Remarks { warnings, notes }) = (Arc::new(reading.grammar), remarks);
+    Ok(Document { notation, grammar, tokens, settings, warnings, notes })
+}
+
+fn read_grammar(
+    source: &Arc<Source>,
+    overrides: &Overrides,
+    remarks: &mut Remarks,
+) -> Result<(Notation, Reading), Diagnostic> {
+    let is = |notation, recognises: fn(&str) -> bool, source: &Source| {
+        overrides.notation.map_or_else(|| recognises(source.text()), |asked| asked == notation)
+    };
+    if is(Notation::Yacc, yacc::recognises, source) {
+        let start = settings::flag(overrides, "start");
+        return Ok((Notation::Yacc, yacc::read(source, start.as_ref(), remarks)?));
+    }
+    let source = plain(source);
+    let (notation, draft) = if is(Notation::Syntax, syntax::recognises, &source) {
+        (Notation::Syntax, syntax::read(&source, remarks)?)
+    } else {
+        (Notation::Textbook, textbook::read(&source)?)
+    };
+    Ok((notation, draft.finish(overrides, remarks)?))
+}
+
+/// The source with its typography undone, except in patterns, which may well mean a curly quote.
+fn plain(source: &Arc<Source>) -> Arc<Source> {
+    if source.text().is_ascii() {
+        return Arc::clone(source);
+    }
+    let mut text = String::new();
+    for line in source.text().split_inclusive('\n') {
+        let pattern = directives::pattern_range(line).unwrap_or_default();
+        text += &plain_forms(&line[..pattern.start]);
+        text += &line[pattern.clone()];
+        text += &plain_forms(&line[pattern.end..]);
+    }
+    Source::new(source.name(), text)
 }
