@@ -4,7 +4,7 @@ mod checks;
 pub mod digraph;
 mod sets;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::index::index_type;
 use crate::text::{Diagnostic, Place, Source, Span};
@@ -91,6 +91,8 @@ pub enum Convention {
     Bison {
         /// The token `error`, which no input holds.
         error: TerminalId,
+        /// Whether the states that conflict resolution cuts off still count.
+        keep_unreachable_states: bool,
     },
 }
 
@@ -104,10 +106,13 @@ pub struct Grammar {
     /// Each nonterminal's useful rules. The others keep their numbers but enter no table.
     alternatives: Vec<Vec<RuleId>>,
     nullable: Vec<bool>,
+    /// FIRST of each nonterminal, made on first use: LALR needs none.
+    first: OnceLock<Vec<TerminalSet>>,
 }
 
 impl Grammar {
     /// Checks a grammar whose rule 0 is its start rule, and adds what it finds to `warnings`.
+    /// Under Bison's convention the useless rules move to the end.
     pub fn new(
         source: Arc<Source>,
         convention: Convention,
@@ -116,13 +121,44 @@ impl Grammar {
         rules: Vec<Rule>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let (alternatives, nullable) = (Vec::new(), Vec::new());
-        let mut grammar =
-            Self { source, convention, terminals, nonterminals, rules, alternatives, nullable };
+        let (alternatives, nullable, first) = (Vec::new(), Vec::new(), OnceLock::new());
+        let mut grammar = Self {
+            source,
+            convention,
+            terminals,
+            nonterminals,
+            rules,
+            alternatives,
+            nullable,
+            first,
+        };
         grammar.nullable = sets::nullable(&grammar);
         grammar.alternatives = checks::useful_rules(&grammar, warnings)?;
+        if convention != Convention::Textbook {
+            grammar.put_useless_rules_last();
+        }
         checks::self_deriving(&grammar, warnings);
         Ok(grammar)
+    }
+
+    fn put_useless_rules_last(&mut self) {
+        let useful: Vec<bool> = self.rule_ids().map(|rule| self.is_useful(rule)).collect();
+        self.alternatives.iter_mut().for_each(Vec::clear);
+        let mut useless = Vec::new();
+        for (rule, useful) in std::mem::take(&mut self.rules).into_iter().zip(useful) {
+            if useful {
+                self.alternatives[rule.lhs].push(RuleId::new(self.rules.len()));
+                self.rules.push(rule);
+            } else {
+                useless.push(rule);
+            }
+        }
+        self.rules.append(&mut useless);
+    }
+
+    /// Whether rule 0 ends in `$`, which is then shifted like any terminal.
+    pub fn shifts_end(&self) -> bool {
+        self.convention != Convention::Textbook
     }
 
     /// The user's terminals.
@@ -138,7 +174,7 @@ impl Grammar {
     pub fn error_token(&self) -> Option<TerminalId> {
         match self.convention {
             Convention::Textbook => None,
-            Convention::Bison { error } => Some(error),
+            Convention::Bison { error, .. } => Some(error),
         }
     }
 

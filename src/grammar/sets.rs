@@ -13,6 +13,12 @@ impl Grammar {
         TerminalSet::with_capacity(self.terminals.len())
     }
 
+    pub fn only(&self, terminal: TerminalId) -> TerminalSet {
+        let mut set = self.empty_set();
+        set.insert(terminal.index());
+        set
+    }
+
     /// The members of `set` in the order of the table's columns, so with `$` last.
     pub fn members<'a>(&self, set: &'a TerminalSet) -> impl Iterator<Item = TerminalId> + use<'a> {
         let end = set.contains(TerminalId::END.index()).then_some(TerminalId::END);
@@ -60,30 +66,34 @@ fn deriving(grammar: &Grammar, terminals_count: bool) -> Vec<bool> {
     derives
 }
 
+fn first(grammar: &Grammar) -> Vec<TerminalSet> {
+    let mut first = vec![grammar.empty_set(); grammar.nonterminals.len()];
+    let mut starts_with: Relation = vec![Vec::new(); grammar.nonterminals.len()];
+    for rule in grammar.useful_rules() {
+        for &symbol in &rule.rhs {
+            match symbol {
+                Symbol::Terminal(terminal) => first[rule.lhs].insert(terminal.index()),
+                Symbol::Nonterminal(nonterminal) => starts_with[rule.lhs].push(nonterminal.0),
+            }
+            if !grammar.is_nullable(symbol) {
+                break;
+            }
+        }
+    }
+    digraph::close(&starts_with, &mut first);
+    first
+}
+
 /// FIRST and FOLLOW for one token of lookahead, over the useful rules.
 #[derive(Debug)]
 pub struct Sets<'a> {
     grammar: &'a Grammar,
-    first: Vec<TerminalSet>,
+    first: &'a Vec<TerminalSet>,
 }
 
 impl<'a> Sets<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let mut first = vec![grammar.empty_set(); grammar.nonterminals.len()];
-        let mut starts_with: Relation = vec![Vec::new(); grammar.nonterminals.len()];
-        for rule in grammar.useful_rules() {
-            for &symbol in &rule.rhs {
-                match symbol {
-                    Symbol::Terminal(terminal) => first[rule.lhs].insert(terminal.index()),
-                    Symbol::Nonterminal(nonterminal) => starts_with[rule.lhs].push(nonterminal.0),
-                }
-                if !grammar.is_nullable(symbol) {
-                    break;
-                }
-            }
-        }
-        digraph::close(&starts_with, &mut first);
-        Self { grammar, first }
+        Self { grammar, first: grammar.first.get_or_init(|| first(grammar)) }
     }
 
     /// Adds FIRST of `symbols` to `set`, and tells whether they derive the empty string.

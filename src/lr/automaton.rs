@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::grammar::{Grammar, RuleId, Symbol, TerminalSet};
+use super::Action;
+use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::index::index_type;
 
 index_type!(
@@ -49,9 +50,15 @@ pub struct Reduction {
     pub lookaheads: Lookaheads,
 }
 
+impl Reduction {
+    pub fn action(&self) -> Action {
+        if self.rule == RuleId::START { Action::Accept } else { Action::Reduce(self.rule) }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct State {
-    /// In the order in which the construction met them, as textbooks list them.
+    /// As textbooks list them, in the order in which they were met; or, like Bison, by rule.
     pub kernel: Arc<[Item]>,
     /// One set for each kernel item under canonical LR(1); empty under the other methods.
     pub kernel_lookaheads: Vec<Lookaheads>,
@@ -59,4 +66,24 @@ pub struct State {
     pub transitions: Vec<(Symbol, StateId)>,
     /// By rule number. Reducing by rule 0 is accepting.
     pub reductions: Vec<Reduction>,
+}
+
+impl State {
+    pub fn shifts(&self) -> impl Iterator<Item = (TerminalId, StateId)> {
+        self.transitions.iter().filter_map(|&(symbol, to)| match symbol {
+            Symbol::Terminal(terminal) => Some((terminal, to)),
+            Symbol::Nonterminal(_) => None,
+        })
+    }
+
+    /// A state with the same core, whose transitions lead to `targets`.
+    pub fn with_targets(&self, targets: &[StateId]) -> State {
+        let symbols = self.transitions.iter().map(|&(symbol, _)| symbol);
+        State {
+            kernel: Arc::clone(&self.kernel),
+            kernel_lookaheads: Vec::new(),
+            transitions: symbols.zip(targets.iter().copied()).collect(),
+            reductions: self.reductions.clone(),
+        }
+    }
 }

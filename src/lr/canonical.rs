@@ -3,13 +3,13 @@
 //! Closing sets of LR(1) items afresh for each state repeats the same work thousands of times. A
 //! state here is an LR(0) state, its *core*, with one lookahead set for each kernel item. The core's
 //! [`Flow`](super::flow::Flow) gives the successors' sets, and equal sets share one number, so a
-//! state is a short list of integers.
+//! state is a short list of integers. The first state to have a core takes the core's number.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Lookaheads, Reduction, State, StateId};
+use super::automaton::{Lookaheads, State, StateId};
 use super::{Budget, flow};
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
 use crate::text::Diagnostic;
@@ -39,23 +39,31 @@ impl SetPool {
 /// The core's number, then the numbers of its kernel items' sets.
 type Key = Arc<[u32]>;
 
+/// What is kept of a state until the automaton is known to fit the limit.
+struct Sketch {
+    targets: Box<[StateId]>,
+    /// The number of each reduction's set.
+    reductions: Box<[u32]>,
+}
+
 pub fn split(
     grammar: &Grammar,
     cores: &[State],
     budget: &Budget,
 ) -> Result<Vec<State>, Diagnostic> {
-    let flows = flow::flows(grammar, cores);
+    let flows = flow::flows(grammar, cores, budget)?;
     let mut pool = SetPool::default();
-    let mut end = grammar.empty_set();
-    end.insert(TerminalId::END.index());
-    let mut keys: Vec<Key> = vec![Arc::new([StateId::START.0, pool.intern(end)])];
+    let mut keys: Vec<Key> = vec![Key::default(); cores.len()];
+    keys[0] = Arc::new([StateId::START.0, pool.intern(grammar.only(TerminalId::END))]);
     let mut numbers: FxHashMap<Key, StateId> = FxHashMap::default();
 
-    let mut states = Vec::new();
+    let mut sketches = Vec::new();
     let (mut carried, mut successor) = (Vec::new(), Vec::new());
-    while let Some(key) = keys.get(states.len()).cloned() {
+    // Cores are numbered breadth first, so each has its key by the time its turn comes.
+    while let Some(key) = keys.get(sketches.len()).cloned() {
         budget.check(keys.len())?;
         let (core, flow, kernel) = (&cores[key[0] as usize], &flows[key[0] as usize], &key[1..]);
+        budget.spend(core.transitions.len())?;
         carried.clear();
         carried.extend_from_slice(kernel);
         for prediction in &flow.predictions {
@@ -63,29 +71,36 @@ pub fn split(
             carried.push(pool.intern(set));
         }
 
-        let mut transitions = core.transitions.clone();
-        for ((_, target), carriers) in transitions.iter_mut().zip(&flow.successors) {
+        let set = |&carrier: &u32| carried[carrier as usize];
+        let target = |(transition, &(_, core)): (usize, &(_, StateId))| {
             successor.clear();
-            successor.push(target.0);
-            successor.extend(carriers.iter().map(|&carrier| carried[carrier as usize]));
-            *target = numbers.get(successor.as_slice()).copied().unwrap_or_else(|| {
-                let (state, key) = (StateId::new(keys.len()), Key::from(successor.as_slice()));
-                numbers.insert(Arc::clone(&key), state);
-                keys.push(key);
+            successor.push(core.0);
+            successor.extend(flow.successor(transition).iter().map(set));
+            numbers.get(successor.as_slice()).copied().unwrap_or_else(|| {
+                let key = Key::from(successor.as_slice());
+                let mut state = core;
+                if !keys[core].is_empty() {
+                    state = StateId::new(keys.len());
+                    keys.push(Key::default());
+                }
+                keys[state] = Arc::clone(&key);
+                numbers.insert(key, state);
                 state
-            });
-        }
-
-        let reduction = |(reduction, &carrier): (&Reduction, &u32)| Reduction {
-            rule: reduction.rule,
-            lookaheads: Arc::clone(pool.get(carried[carrier as usize])),
+            })
         };
-        states.push(State {
-            kernel: Arc::clone(&core.kernel),
-            kernel_lookaheads: kernel.iter().map(|&set| Arc::clone(pool.get(set))).collect(),
-            transitions,
-            reductions: core.reductions.iter().zip(&flow.reductions).map(reduction).collect(),
+        sketches.push(Sketch {
+            targets: core.transitions.iter().enumerate().map(target).collect(),
+            reductions: flow.reductions.iter().map(set).collect(),
         });
     }
-    Ok(states)
+
+    let finished = |(key, sketch): (&Key, Sketch)| {
+        let mut state = cores[key[0] as usize].with_targets(&sketch.targets);
+        state.kernel_lookaheads = key[1..].iter().map(|&set| Arc::clone(pool.get(set))).collect();
+        for (reduction, &set) in state.reductions.iter_mut().zip(&sketch.reductions) {
+            reduction.lookaheads = Arc::clone(pool.get(set));
+        }
+        state
+    };
+    Ok(keys.iter().zip(sketches).map(finished).collect())
 }

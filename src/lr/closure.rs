@@ -1,5 +1,7 @@
 //! The closure of a kernel.
 
+use rustc_hash::FxHashMap;
+
 use super::Item;
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 
@@ -42,5 +44,25 @@ impl<'a> Closure<'a> {
 
     pub fn slot(&self, nonterminal: NonterminalId) -> Option<usize> {
         self.slots[nonterminal].map(|slot| slot as usize)
+    }
+}
+
+/// Tells which lookahead set an item of a closure carries: a *carrier* is an index among the
+/// kernel's sets followed by those of the predicted nonterminals.
+pub struct Carriers<'a> {
+    closure: &'a Closure<'a>,
+    kernel: FxHashMap<Item, u32>,
+}
+
+impl<'a> Carriers<'a> {
+    pub fn new(closure: &'a Closure, kernel: &[Item]) -> Self {
+        Self { closure, kernel: kernel.iter().copied().zip(0..).collect() }
+    }
+
+    pub fn of(&self, item: Item) -> u32 {
+        match self.closure.slots[self.closure.grammar.rules[item.rule].lhs] {
+            Some(slot) if item.dot == 0 => self.kernel.len() as u32 + slot,
+            _ => self.kernel[&item],
+        }
     }
 }

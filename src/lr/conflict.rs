@@ -2,9 +2,11 @@
 //! shifting, then of the earlier rule.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
+use super::automaton::State;
 use super::{Action, StateId};
-use crate::grammar::{Associativity, Grammar, TerminalId};
+use crate::grammar::{Associativity, Grammar, RuleId, TerminalId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
@@ -12,6 +14,9 @@ pub struct Conflict {
     pub terminal: TerminalId,
     /// `Action::Error` where `%nonassoc` empties the cell.
     pub chosen: Action,
+    /// A shift among them may lead to a state that is cut off: see [`Table::state_count`].
+    ///
+    /// [`Table::state_count`]: super::Table::state_count
     pub losers: Vec<Action>,
     /// What precedence left unsettled.
     pub counts: ConflictCounts,
@@ -38,45 +43,6 @@ pub enum Settlement {
 }
 
 impl Conflict {
-    /// Settles `actions`: the shift or the accept if there is one, then reductions by rule number.
-    pub(super) fn settle(
-        grammar: &Grammar,
-        state: StateId,
-        terminal: TerminalId,
-        mut actions: Vec<Action>,
-    ) -> Self {
-        let mut shift = actions.first().copied().filter(|it| !matches!(it, Action::Reduce(_)));
-        let mut reductions = Vec::new();
-        let mut forbidden = false;
-        for &action in &actions {
-            let Action::Reduce(rule) = action else { continue };
-            // Once a reduction has beaten the shift, later ones have nothing to be compared with.
-            let token = shift.and(grammar.terminals[terminal].precedence);
-            let (keep_shift, keep_reduction) = match token.zip(grammar.rules[rule].precedence) {
-                None => (true, true),
-                Some((token, rule)) => match (token.level.cmp(&rule.level), token.associativity) {
-                    (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => {
-                        (true, false)
-                    }
-                    (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => (false, true),
-                    (Ordering::Equal, Associativity::Nonassoc) => (false, false),
-                    (Ordering::Equal, Associativity::Unspecified) => (true, true),
-                },
-            };
-            forbidden |= !keep_shift && !keep_reduction;
-            shift = shift.filter(|_| keep_shift);
-            reductions.extend(keep_reduction.then_some(action));
-        }
-        let counts = ConflictCounts {
-            shift_reduce: usize::from(shift.is_some() && !reductions.is_empty()),
-            reduce_reduce: reductions.len().saturating_sub(1),
-        };
-        let winner = shift.or(reductions.first().copied()).filter(|_| !forbidden);
-        let chosen = winner.unwrap_or(Action::Error);
-        actions.retain(|&action| action != chosen);
-        Self { state, terminal, chosen, losers: actions, counts }
-    }
-
     pub fn is_settled(&self) -> bool {
         self.counts.total() == 0
     }
@@ -88,4 +54,92 @@ impl Conflict {
             _ => Settlement::Precedence,
         }
     }
+}
+
+/// The conflicts of all the states, by state, then terminal.
+pub(super) fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
+    let mut conflicts = Vec::new();
+    let (mut taken, mut contested) = (grammar.empty_set(), grammar.empty_set());
+    for (id, state) in states.iter().enumerate() {
+        // Bison accepts as soon as it has shifted `$`, so there rule 0 competes with nothing.
+        let competing = || {
+            state.reductions.iter().filter(|it| it.rule != RuleId::START || !grammar.shifts_end())
+        };
+        if competing().count() + state.transitions.len().min(1) < 2 {
+            continue;
+        }
+        taken.clear();
+        contested.clear();
+        state.shifts().for_each(|(terminal, _)| taken.insert(terminal.index()));
+        for reduction in competing() {
+            if !taken.is_disjoint(&reduction.lookaheads) {
+                contested.union_with(&(&taken & &*reduction.lookaheads));
+            }
+            taken.union_with(&reduction.lookaheads);
+        }
+        if contested.is_clear() {
+            continue;
+        }
+
+        let mut cells: BTreeMap<TerminalId, Vec<Action>> = BTreeMap::new();
+        for (terminal, to) in state.shifts().filter(|(it, _)| contested.contains(it.index())) {
+            cells.insert(terminal, vec![Action::Shift(to)]);
+        }
+        for reduction in competing() {
+            for terminal in contested.intersection(&reduction.lookaheads).map(TerminalId::new) {
+                cells.entry(terminal).or_default().push(reduction.action());
+            }
+        }
+        conflicts.extend(cells.into_iter().map(|(terminal, mut losers)| {
+            let (chosen, counts) = settle(grammar, terminal, losers.iter().copied());
+            losers.retain(|&action| action != chosen);
+            Conflict { state: StateId::new(id), terminal, chosen, losers, counts }
+        }));
+    }
+    conflicts
+}
+
+/// Those of `conflicts`, which are in the order of their states, that lie in `state`.
+pub(super) fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
+    let before = |state: u32| conflicts.partition_point(|it| it.state.0 < state);
+    &conflicts[before(state.0)..before(state.0 + 1)]
+}
+
+/// The winner among `actions`, and what precedence left unsettled. The shift or the accept comes
+/// first if there is one, then the reductions by rule number.
+pub(super) fn settle(
+    grammar: &Grammar,
+    terminal: TerminalId,
+    actions: impl Iterator<Item = Action>,
+) -> (Action, ConflictCounts) {
+    let (mut shift, mut first_reduction, mut reductions) = (None, None, 0usize);
+    let mut forbidden = false;
+    for action in actions {
+        let Action::Reduce(rule) = action else {
+            shift = Some(action);
+            continue;
+        };
+        // Once a reduction has beaten the shift, later ones have nothing to be compared with.
+        let token = shift.and(grammar.terminals[terminal].precedence);
+        let (keep_shift, keep_reduction) = match token.zip(grammar.rules[rule].precedence) {
+            None => (true, true),
+            Some((token, rule)) => match (token.level.cmp(&rule.level), token.associativity) {
+                (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => (true, false),
+                (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => (false, true),
+                (Ordering::Equal, Associativity::Nonassoc) => (false, false),
+                (Ordering::Equal, Associativity::Unspecified) => (true, true),
+            },
+        };
+        forbidden |= !keep_shift && !keep_reduction;
+        shift = shift.filter(|_| keep_shift);
+        if keep_reduction {
+            first_reduction.get_or_insert(action);
+            reductions += 1;
+        }
+    }
+    let counts = ConflictCounts {
+        shift_reduce: usize::from(shift.is_some() && reductions > 0),
+        reduce_reduce: reductions.saturating_sub(1),
+    };
+    (shift.or(first_reduction).filter(|_| !forbidden).unwrap_or(Action::Error), counts)
 }

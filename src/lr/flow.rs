@@ -6,10 +6,12 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::Budget;
 use super::automaton::{Item, State};
-use super::closure::Closure;
+use super::closure::{Carriers, Closure};
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, RuleId, Sets, Symbol, TerminalSet};
+use crate::text::Diagnostic;
 
 /// The lookaheads of one predicted nonterminal.
 pub struct Prediction {
@@ -26,35 +28,21 @@ impl Prediction {
     }
 }
 
-/// The index of the set that an item of the closure carries, among the kernel's sets followed by
-/// the predictions'.
-pub fn carrier(grammar: &Grammar, closure: &Closure, kernel: &[Item], item: Item) -> usize {
-    match closure.slot(grammar.rules[item.rule].lhs) {
-        Some(slot) if item.dot == 0 => kernel.len() + slot,
-        _ => kernel.iter().position(|&other| other == item).unwrap_or_default(),
-    }
-}
-
 /// One entry for each of `closure.predicted`.
-pub fn predictions(
-    grammar: &Grammar,
-    sets: &Sets,
-    closure: &Closure,
-    kernel: &[Item],
-) -> Vec<Prediction> {
+pub fn predictions(grammar: &Grammar, closure: &Closure, kernel: &[Item]) -> Vec<Prediction> {
+    let sets = Sets::new(grammar);
     let count = closure.predicted.len();
     let mut spontaneous = vec![grammar.empty_set(); count];
     let mut inherited = vec![FixedBitSet::with_capacity(kernel.len()); count];
     let mut inherits: Relation = vec![Vec::new(); count];
-    for &item in &closure.items {
+    for (index, &item) in closure.items.iter().enumerate() {
         if let [Symbol::Nonterminal(next), after @ ..] = item.rest(grammar)
             && let Some(slot) = closure.slot(*next)
             && sets.add_first(after, &mut spontaneous[slot])
         {
-            let index = carrier(grammar, closure, kernel, item);
-            match index.checked_sub(kernel.len()) {
-                Some(parent) => inherits[slot].push(parent as u32),
-                None => inherited[slot].insert(index),
+            match closure.slot(grammar.rules[item.rule].lhs) {
+                Some(parent) if index >= kernel.len() => inherits[slot].push(parent as u32),
+                _ => inherited[slot].insert(index),
             }
         }
     }
@@ -64,34 +52,55 @@ pub fn predictions(
     pairs.map(|(spontaneous, inherited)| Prediction { spontaneous, inherited }).collect()
 }
 
-/// Where each successor and each reduction of a state takes its lookaheads from, as [`carrier`]s.
+/// Where each successor and each reduction of a state takes its lookaheads from, as [`Carriers`].
 pub struct Flow {
+    kernel_items: usize,
     pub predictions: Vec<Prediction>,
-    /// For each transition, one carrier for each kernel item of its target.
-    pub successors: Vec<Box<[u32]>>,
+    /// The carriers of all the transitions, and where those of each begin and end.
+    successors: Vec<u32>,
+    bounds: Vec<u32>,
     pub reductions: Vec<u32>,
 }
 
-pub fn flows(grammar: &Grammar, states: &[State]) -> Vec<Flow> {
-    let sets = Sets::new(grammar);
+impl Flow {
+    /// One carrier for each kernel item of the transition's target.
+    pub fn successor(&self, transition: usize) -> &[u32] {
+        &self.successors[self.bounds[transition] as usize..self.bounds[transition + 1] as usize]
+    }
+
+    /// `None` if the carrier is a kernel item.
+    pub fn prediction(&self, carrier: u32) -> Option<&Prediction> {
+        (carrier as usize).checked_sub(self.kernel_items).map(|slot| &self.predictions[slot])
+    }
+}
+
+pub fn flows(
+    grammar: &Grammar,
+    states: &[State],
+    budget: &Budget,
+) -> Result<Vec<Flow>, Diagnostic> {
     let mut closure = Closure::new(grammar);
     let flow = |state: &State| {
+        budget.poll()?;
         let kernel = &*state.kernel;
         closure.compute(kernel);
-        let carrier_of = |item: Item| carrier(grammar, &closure, kernel, item) as u32;
-        let sources = |target: &[Item]| {
-            target.iter().map(|&item| carrier_of(Item { dot: item.dot - 1, ..item })).collect()
-        };
-        let complete = |rule: RuleId| Item { rule, dot: grammar.rules[rule].rhs.len() as u32 };
-        Flow {
-            predictions: predictions(grammar, &sets, &closure, kernel),
-            successors: state
-                .transitions
-                .iter()
-                .map(|(_, to)| sources(&states[to.index()].kernel))
-                .collect(),
-            reductions: state.reductions.iter().map(|it| carrier_of(complete(it.rule))).collect(),
+        let carriers = Carriers::new(&closure, kernel);
+        let mut successors = Vec::with_capacity(closure.items.len());
+        let mut bounds = Vec::with_capacity(state.transitions.len() + 1);
+        bounds.push(0);
+        for (_, to) in &state.transitions {
+            let source = |&item: &Item| carriers.of(Item { dot: item.dot - 1, ..item });
+            successors.extend(states[to.index()].kernel.iter().map(source));
+            bounds.push(successors.len() as u32);
         }
+        let complete = |rule: RuleId| Item { rule, dot: grammar.rules[rule].rhs.len() as u32 };
+        Ok(Flow {
+            kernel_items: kernel.len(),
+            predictions: predictions(grammar, &closure, kernel),
+            successors,
+            bounds,
+            reductions: state.reductions.iter().map(|it| carriers.of(complete(it.rule))).collect(),
+        })
     };
     states.iter().map(flow).collect()
 }

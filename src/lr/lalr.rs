@@ -13,10 +13,12 @@
 
 use std::sync::Arc;
 
+use super::Budget;
 use super::automaton::{State, StateId};
 use super::grid::Grid;
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
+use crate::text::Diagnostic;
 
 #[derive(Clone, Copy)]
 struct Goto {
@@ -57,7 +59,11 @@ impl Gotos {
     }
 }
 
-pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
+pub fn add_lookaheads(
+    grammar: &Grammar,
+    states: &mut [State],
+    budget: &Budget,
+) -> Result<(), Diagnostic> {
     let gotos = Gotos::new(grammar, states);
     let read = read_sets(grammar, states);
     let mut follow: Vec<TerminalSet> =
@@ -67,6 +73,7 @@ pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
     let empty_sets = |state: &State| vec![grammar.empty_set(); state.reductions.len()];
     let mut lookaheads: Vec<Vec<TerminalSet>> = states.iter().map(empty_sets).collect();
     for (goto, follow) in gotos.list.iter().zip(&follow) {
+        budget.poll()?;
         for &rule in grammar.alternatives(goto.on) {
             let rhs = grammar.rules[rule].rhs.iter();
             let end = rhs.fold(goto.from, |state, &symbol| gotos.target(state, symbol));
@@ -80,6 +87,7 @@ pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
             reduction.lookaheads = Arc::new(lookaheads);
         }
     }
+    Ok(())
 }
 
 /// What a goto reads depends on its target alone, so the sets are computed for states.

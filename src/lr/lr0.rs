@@ -2,7 +2,8 @@
 //!
 //! States are numbered as textbooks number them: breadth first, each state's transitions in the
 //! order in which their symbols follow the dot, kernel items first. That order depends on the order
-//! of the kernel, so kernels are kept as they were met, and compared sorted.
+//! of the kernel, so kernels are kept as they were met, and compared sorted. Bison goes breadth
+//! first too, but takes the transitions in the order of its symbols, and sorts each kernel.
 
 use std::sync::Arc;
 
@@ -11,15 +12,13 @@ use rustc_hash::FxHashMap;
 use super::Budget;
 use super::automaton::{Item, Lookaheads, Reduction, State, StateId};
 use super::closure::Closure;
-use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::grammar::{Convention, Grammar, RuleId, Symbol, TerminalId};
 use crate::text::Diagnostic;
 
 /// Builds the states. Their reductions have no lookaheads yet, but for accepting on `$`.
 pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, Diagnostic> {
     let nothing: Lookaheads = Arc::new(grammar.empty_set());
-    let mut end = grammar.empty_set();
-    end.insert(TerminalId::END.index());
-    let end: Lookaheads = Arc::new(end);
+    let end: Lookaheads = Arc::new(grammar.only(TerminalId::END));
 
     let mut kernels = Kernels::default();
     kernels.intern(&[Item::first(RuleId::START)]);
@@ -29,6 +28,7 @@ pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, Diagnosti
     while let Some(kernel) = kernels.list.get(states.len()).cloned() {
         budget.check(kernels.list.len())?;
         closure.compute(&kernel);
+        budget.spend(closure.items.len())?;
         let mut reductions = Vec::new();
         for &item in &closure.items {
             if let Some(symbol) = item.next_symbol(grammar) {
@@ -47,8 +47,7 @@ pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, Diagnosti
 
 /// LR(0) reduces whatever comes next.
 pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
-    let mut all = grammar.empty_set();
-    all.insert(TerminalId::END.index());
+    let mut all = grammar.only(TerminalId::END);
     for &symbol in grammar.useful_rules().flat_map(|rule| &rule.rhs) {
         if let Symbol::Terminal(terminal) = symbol {
             all.insert(terminal.index());
@@ -86,6 +85,7 @@ impl Kernels {
 
 /// The kernels that one state leads to, by symbol.
 struct Successors {
+    sorted: bool,
     symbols: Vec<Symbol>,
     on_terminal: Vec<Vec<Item>>,
     on_nonterminal: Vec<Vec<Item>>,
@@ -94,6 +94,7 @@ struct Successors {
 impl Successors {
     fn new(grammar: &Grammar) -> Self {
         Self {
+            sorted: grammar.convention != Convention::Textbook,
             symbols: Vec::new(),
             on_terminal: vec![Vec::new(); grammar.terminals.len()],
             on_nonterminal: vec![Vec::new(); grammar.nonterminals.len()],
@@ -116,9 +117,16 @@ impl Successors {
 
     fn drain(&mut self, kernels: &mut Kernels) -> Vec<(Symbol, StateId)> {
         let mut transitions = Vec::with_capacity(self.symbols.len());
+        let sorted = self.sorted;
+        if sorted {
+            self.symbols.sort_unstable();
+        }
         for index in 0..self.symbols.len() {
             let symbol = self.symbols[index];
             let kernel = self.kernel(symbol);
+            if sorted {
+                kernel.sort_unstable();
+            }
             transitions.push((symbol, kernels.intern(kernel)));
             kernel.clear();
         }

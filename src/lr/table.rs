@@ -1,13 +1,13 @@
 //! The action and goto table of an automaton. It has no default reductions.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::automaton::{Item, State, StateId};
-use super::closure::Closure;
+use super::closure::{Carriers, Closure};
 use super::grid::Grid;
-use super::{Conflict, ConflictCounts, Method, flow};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Sets, Symbol, TerminalId, TerminalSet};
+use super::numbering::Numbered;
+use super::{Conflict, ConflictCounts, Method, conflict, flow};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {
@@ -51,6 +51,7 @@ pub struct Table {
     pub grammar: Arc<Grammar>,
     pub method: Method,
     states: Vec<State>,
+    live: usize,
     /// Packed actions. A goto is a shift of its nonterminal.
     grid: Grid,
     /// By state, then terminal.
@@ -59,25 +60,34 @@ pub struct Table {
 }
 
 impl Table {
-    pub(super) fn new(grammar: Arc<Grammar>, method: Method, states: Vec<State>) -> Self {
+    pub(super) fn new(grammar: Arc<Grammar>, method: Method, automaton: Numbered) -> Self {
+        let Numbered { mut states, live, conflicts } = automaton;
         let mut grid = Grid::new(&grammar, states.len());
-        let mut conflicts = Vec::new();
         for (id, state) in states.iter().enumerate() {
-            fill_row(&grammar, StateId::new(id), state, &mut grid, &mut conflicts);
+            let id = StateId::new(id);
+            fill_row(id, state, conflict::in_state(&conflicts, id), &mut grid);
         }
+        if live < states.len() {
+            for state in &mut states[..live] {
+                state.transitions.retain(|(_, to)| to.index() < live);
+            }
+        }
+        let counted = conflicts.iter().filter(|it| it.state.index() < live).map(|it| it.counts);
         let counts = ConflictCounts {
-            shift_reduce: conflicts.iter().map(|it| it.counts.shift_reduce).sum(),
-            reduce_reduce: conflicts.iter().map(|it| it.counts.reduce_reduce).sum(),
+            shift_reduce: counted.clone().map(|it| it.shift_reduce).sum(),
+            reduce_reduce: counted.map(|it| it.reduce_reduce).sum(),
         };
-        Self { grammar, method, states, grid, conflicts, counts }
+        Self { grammar, method, states, live, grid, conflicts, counts }
     }
 
+    /// Bison drops the states that only a losing shift leads to, and so do this count and every
+    /// list. They keep a row under the numbers that follow, so that a loser can still be tried.
     pub fn state_count(&self) -> usize {
-        self.states.len()
+        self.live
     }
 
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
-        (0..self.states.len()).map(StateId::new)
+        (0..self.live).map(StateId::new)
     }
 
     #[inline]
@@ -112,7 +122,7 @@ impl Table {
         gotos
     }
 
-    /// The automaton's edges, including shifts that lost a conflict.
+    /// The automaton's edges, including shifts that lost a conflict, unless they are cut off.
     pub fn transitions(&self, state: StateId) -> &[(Symbol, StateId)] {
         &self.states[state].transitions
     }
@@ -135,20 +145,20 @@ impl Table {
         let mut carried: Vec<TerminalSet> =
             state.kernel_lookaheads.iter().map(|set| (**set).clone()).collect();
         if !carried.is_empty() {
-            let predictions =
-                flow::predictions(grammar, &Sets::new(grammar), &closure, &state.kernel);
+            let predictions = flow::predictions(grammar, &closure, &state.kernel);
             let kernel = |item: usize| &*state.kernel_lookaheads[item];
             carried.extend(predictions.iter().map(|prediction| prediction.lookaheads(kernel)));
         }
+        let carriers = Carriers::new(&closure, &state.kernel);
         let lookaheads = |item: Item| {
             if !carried.is_empty() {
-                return Some(
-                    carried[flow::carrier(grammar, &closure, &state.kernel, item)].clone(),
-                );
+                return Some(carried[carriers.of(item) as usize].clone());
             }
-            let complete = item.next_symbol(grammar).is_none() && self.method != Method::Lr0;
-            let reduction = state.reductions.iter().find(|it| complete && it.rule == item.rule);
-            reduction.map(|reduction| (*reduction.lookaheads).clone())
+            if item.next_symbol(grammar).is_some() || self.method == Method::Lr0 {
+                return None;
+            }
+            let index = state.reductions.binary_search_by_key(&item.rule, |it| it.rule).ok()?;
+            Some((*state.reductions[index].lookaheads).clone())
         };
         let shown = |(index, &item): (usize, &Item)| ShownItem {
             item,
@@ -159,12 +169,11 @@ impl Table {
     }
 
     pub fn conflicts(&self) -> &[Conflict] {
-        &self.conflicts
+        &self.conflicts[..self.conflicts.partition_point(|it| it.state.index() < self.live)]
     }
 
     pub fn conflicts_in(&self, state: StateId) -> &[Conflict] {
-        let before = |state: u32| self.conflicts.partition_point(|it| it.state.0 < state);
-        &self.conflicts[before(state.0)..before(state.0 + 1)]
+        conflict::in_state(&self.conflicts, state)
     }
 
     pub fn conflict(&self, state: StateId, terminal: TerminalId) -> Option<&Conflict> {
@@ -178,32 +187,19 @@ impl Table {
     }
 }
 
-fn fill_row(
-    grammar: &Grammar,
-    id: StateId,
-    state: &State,
-    grid: &mut Grid,
-    conflicts: &mut Vec<Conflict>,
-) {
+fn fill_row(id: StateId, state: &State, conflicts: &[Conflict], grid: &mut Grid) {
     for &(symbol, to) in &state.transitions {
         grid.set(id, symbol, Action::Shift(to).pack());
     }
-    let mut contested: BTreeMap<TerminalId, Vec<Action>> = BTreeMap::new();
     for reduction in &state.reductions {
-        let action = match reduction.rule {
-            RuleId::START => Action::Accept,
-            rule => Action::Reduce(rule),
-        };
         for terminal in reduction.lookaheads.ones().map(TerminalId::new) {
-            match Action::unpack(grid.get(id, Symbol::Terminal(terminal))) {
-                Action::Error => grid.set(id, Symbol::Terminal(terminal), action.pack()),
-                first => contested.entry(terminal).or_insert_with(|| vec![first]).push(action),
-            }
+            grid.set(id, Symbol::Terminal(terminal), reduction.action().pack());
         }
     }
-    for (terminal, actions) in contested {
-        let conflict = Conflict::settle(grammar, id, terminal, actions);
-        grid.set(id, Symbol::Terminal(terminal), conflict.chosen.pack());
-        conflicts.push(conflict);
+    for conflict in conflicts {
+        grid.set(id, Symbol::Terminal(conflict.terminal), conflict.chosen.pack());
+    }
+    if state.reductions.first().is_some_and(|it| it.action() == Action::Accept) {
+        grid.set(id, Symbol::Terminal(TerminalId::END), Action::Accept.pack());
     }
 }

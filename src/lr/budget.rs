@@ -1,0 +1,74 @@
+//! What bounds a construction: the limits on its size, and a request to stop.
+
+use std::cell::Cell;
+
+use super::{DEFAULT_MAX_STATES, Method};
+use crate::grammar::Grammar;
+use crate::progress::Progress;
+use crate::text::Diagnostic;
+use crate::text::display::thousands;
+
+/// A table's index grows with states × symbols, and its lookahead sets with it.
+const MAX_CELLS: usize = 1 << 32;
+/// A few states can fill the memory if each is huge, so the limit on states also bounds their
+/// items. PostgreSQL's grammar has about a hundred to a state.
+const ITEMS_PER_STATE: usize = 250;
+
+pub struct Budget<'a> {
+    method: Method,
+    max_states: usize,
+    symbols: usize,
+    items: Cell<usize>,
+    progress: &'a Progress,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(
+        grammar: &Grammar,
+        method: Method,
+        max_states: usize,
+        progress: &'a Progress,
+    ) -> Self {
+        let symbols = grammar.terminals.len() + grammar.nonterminals.len();
+        Self { method, max_states, symbols, items: Cell::new(0), progress }
+    }
+
+    /// Reports the number of states so far.
+    pub fn check(&self, states: usize) -> Result<(), Diagnostic> {
+        if states > self.max_states {
+            return Err(self.refusal(self.max_states, "states"));
+        }
+        if states.saturating_mul(self.symbols) > MAX_CELLS {
+            let (states, symbols) = (thousands(states), thousands(self.symbols));
+            let limit = thousands(MAX_CELLS);
+            return Err(Diagnostic::error(format!(
+                "a table of {states} states by {symbols} symbols is past the limit of {limit} cells"
+            )));
+        }
+        self.progress.report(states)
+    }
+
+    /// Counts the items of one more state.
+    pub fn spend(&self, items: usize) -> Result<(), Diagnostic> {
+        self.items.set(self.items.get() + items);
+        let limit = self.max_states.max(DEFAULT_MAX_STATES).saturating_mul(ITEMS_PER_STATE);
+        if self.items.get() > limit { Err(self.refusal(limit, "items")) } else { Ok(()) }
+    }
+
+    /// Fails if the work was cancelled.
+    pub fn poll(&self) -> Result<(), Diagnostic> {
+        self.progress.report(self.progress.states())
+    }
+
+    fn refusal(&self, limit: usize, things: &str) -> Diagnostic {
+        let (title, limit) = (self.method.title(), thousands(limit));
+        let error = Diagnostic::error(format!("the {title} automaton has over {limit} {things}"));
+        error.hint(match self.method {
+            Method::Lr => {
+                "use `--method ielr`, which parses alike with far fewer states, \
+                 or raise the limit with `--max-states`"
+            }
+            _ => "raise the limit with `--max-states`",
+        })
+    }
+}

@@ -1,0 +1,31 @@
+//! IELR(1), after Denny and Malloy (2010): the decisions of canonical LR(1) at about LALR's size.
+//!
+//! Merging two LR(1) states with the same core is harmless unless it changes which action wins
+//! some cell, there or further on. Testing only for new conflicts, as Pager does, is not enough:
+//! where precedence settles a conflict, a merged lookahead can silently turn a shift into a
+//! reduction. So the construction starts from the LALR automaton and its contested cells:
+//!
+//! 1. [`annotations`] traces each cell back through the states that can influence its winner;
+//! 2. [`split`] walks forward, and copies a state only when two ways into it disagree on a winner;
+//! 3. LALR's relations give the lookaheads of the automaton that results.
+
+mod annotations;
+mod split;
+
+use super::automaton::State;
+use super::{Budget, flow, lalr};
+use crate::grammar::Grammar;
+use crate::text::Diagnostic;
+
+pub fn build(
+    grammar: &Grammar,
+    mut cores: Vec<State>,
+    budget: &Budget,
+) -> Result<Vec<State>, Diagnostic> {
+    lalr::add_lookaheads(grammar, &mut cores, budget)?;
+    let flows = flow::flows(grammar, &cores, budget)?;
+    let annotations = annotations::trace(grammar, &cores, &flows, budget)?;
+    let mut states = split::split(grammar, &cores, &flows, &annotations, budget)?;
+    lalr::add_lookaheads(grammar, &mut states, budget)?;
+    Ok(states)
+}
