@@ -1,5 +1,6 @@
 //! A stepping debugger for parsers. `docs/architecture.md` maps the modules.
 
+mod engine;
 mod grammar;
 mod index;
 mod lexer;

@@ -69,6 +69,13 @@ pub struct RepairSettings {
     pub validate: usize,
 }
 
+impl RepairSettings {
+    /// Whether global recovery tries a position that holds `terminal`.
+    pub fn restarts_on(&self, terminal: TerminalId) -> bool {
+        self.keys.is_empty() || terminal == TerminalId::END || self.keys.contains(&terminal)
+    }
+}
+
 impl Default for RepairSettings {
     fn default() -> Self {
         let (strategy, models) = (Strategy::default(), Model::defaults());

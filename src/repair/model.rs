@@ -89,6 +89,16 @@ impl Model {
         self.numbers().max().map_or(0, |largest| usize::from(largest) + 1)
     }
 
+    /// How many tokens the model leaves as they are, before what it changes and after.
+    pub fn kept(&self) -> (usize, usize) {
+        let unchanged = |(&element, number): (&Element, usize)| element == Element::Token(number as u8);
+        let backwards = self.elements.iter().rev().zip((0..self.reach()).rev());
+        let after = backwards.take_while(|&pair| unchanged(pair)).count();
+        let rest = &self.elements[..self.elements.len() - after];
+        let forwards = rest.iter().zip(0..self.reach() - after);
+        (forwards.take_while(|&pair| unchanged(pair)).count(), after)
+    }
+
     /// The numbers of the tokens that the model drops, lowest first.
     pub fn left_out(&self) -> impl Iterator<Item = usize> {
         (0..self.reach()).filter(|&number| !self.elements.contains(&Element::Token(number as u8)))

@@ -1,0 +1,50 @@
+//! Global recovery as steps: the probes at each position, each token skipped, and the restart.
+
+use super::fork::Fork;
+use super::machine::Phase;
+use super::stack::Stack;
+use super::step::Sink;
+use super::{Halt, Machine, Repair, Step};
+use crate::grammar::{Symbol, TerminalId};
+use crate::repair::global::Probe;
+
+impl Machine {
+    pub(super) fn begin_recovery(&mut self) {
+        self.failures.begin(self.unchanged_since_recovery);
+        self.unchanged_since_recovery = self.stack.len();
+        self.phase = Phase::Recovering;
+    }
+
+    pub(super) fn try_restart(&mut self, sink: &mut impl Sink) {
+        let terminal = self.tape.terminal(self.position);
+        let mut found = None;
+        if self.settings.restarts_on(terminal) {
+            let positions = self.tape.remaining(self.position).take(self.settings.validate);
+            let string: Vec<TerminalId> = positions.map(|it| self.tape.terminal(it)).collect();
+            let fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
+            let report = |probe| sink.step(Step::Probe(probe), self.stack.top(), self.position);
+            found = self.failures.search(&fork, &string, report);
+        }
+        match found {
+            Some(probe) => self.restart(probe, sink),
+            // Only if a precedence has taken the accepting action out of the table.
+            None if terminal == TerminalId::END => self.end(Step::Halt(Halt::EndOfInput), sink),
+            None => self.skip(sink),
+        }
+    }
+
+    pub(super) fn skip(&mut self, sink: &mut impl Sink) {
+        self.position = self.tape.next(self.position);
+        self.emit(Step::Skip, sink);
+    }
+
+    fn restart(&mut self, Probe { popped, nonterminal, .. }: Probe, sink: &mut impl Sink) {
+        let skipped = self.errors.last().map_or(0, |error| self.position.0 - error.position.0);
+        self.set_repair(Some(Repair::Global { nonterminal, popped, skipped }));
+        self.pop(popped as usize);
+        let symbol = Symbol::Nonterminal(nonterminal);
+        self.stack.push(self.parser.table.sure_successor(self.stack.top(), symbol));
+        (self.previous, self.phase) = (None, Phase::Parsing);
+        self.emit(Step::Recover { popped, nonterminal }, sink);
+    }
+}

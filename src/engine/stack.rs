@@ -1,0 +1,65 @@
+//! Reducing and taking a move back, on the parser's stack or on a fork of it.
+
+use crate::grammar::{RuleId, Symbol};
+use crate::lr::{StateId, Table};
+
+/// A move that reads no token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    Reduce(RuleId),
+    /// Bison's automata shift `$`, which stays the lookahead.
+    ShiftEnd,
+}
+
+pub trait Stack {
+    fn top(&self) -> StateId;
+
+    fn depth(&self) -> usize;
+
+    fn push(&mut self, state: StateId);
+
+    fn pop(&mut self, count: usize);
+
+    /// Returns the state that the reduction uncovered, and the one that it pushed.
+    #[inline]
+    fn reduce(&mut self, table: &Table, rule: RuleId) -> (StateId, StateId) {
+        let rule = &table.grammar.rules[rule];
+        self.pop(rule.rhs.len());
+        let under = self.top();
+        let top = table.sure_successor(under, Symbol::Nonterminal(rule.lhs));
+        self.push(top);
+        (under, top)
+    }
+
+    /// The states that a reduction popped follow from its rule, so nothing needs saving.
+    fn take_back(&mut self, table: &Table, last: Move) {
+        self.pop(1);
+        if let Move::Reduce(rule) = last {
+            for &symbol in &table.grammar.rules[rule].rhs {
+                self.push(table.sure_successor(self.top(), symbol));
+            }
+        }
+    }
+}
+
+impl Stack for Vec<StateId> {
+    #[inline]
+    fn top(&self) -> StateId {
+        self[self.len() - 1]
+    }
+
+    #[inline]
+    fn depth(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn push(&mut self, state: StateId) {
+        Vec::push(self, state);
+    }
+
+    #[inline]
+    fn pop(&mut self, count: usize) {
+        self.truncate(self.len() - count);
+    }
+}

@@ -1,0 +1,74 @@
+//! What the machine can do in one step, and what it keeps of each error.
+
+use super::{Correction, Position};
+use crate::grammar::{NonterminalId, RuleId, TerminalSet};
+use crate::lr::StateId;
+use crate::repair::global::Probe;
+use crate::repair::local::Attempt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Shift,
+    Reduce(RuleId),
+    Accept,
+    /// The parser cannot go on with this token. Yacc does not report an error that is `quiet`.
+    Detect { quiet: bool },
+    /// Takes back a reduction.
+    Undo(RuleId),
+    /// Takes back a shift.
+    Unshift,
+    /// Tests one candidate of the model with this index.
+    Try { model: u16, attempt: Attempt },
+    /// Puts the candidate that continued in the input.
+    Correct,
+    /// Tests one part of the stack with one nonterminal.
+    Probe(Probe),
+    /// Passes over a token.
+    Skip,
+    /// Takes the popped entries and the skipped tokens for a nonterminal.
+    Recover { popped: u32, nonterminal: NonterminalId },
+    /// Drops a state that cannot shift `error`.
+    Pop,
+    /// Shifts `error`.
+    ShiftError,
+    Halt(Halt),
+}
+
+/// Why a parse ends without accepting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    RepairIsOff,
+    /// No state on the stack shifts `error`.
+    NoErrorRule,
+    /// The input ended during a recovery.
+    EndOfInput,
+}
+
+/// Whoever wants the steps. Each comes with the top state and the position that it leaves.
+pub trait Sink {
+    fn step(&mut self, step: Step, top: StateId, position: Position);
+}
+
+/// Keeps nothing, at no cost.
+impl Sink for () {
+    #[inline]
+    fn step(&mut self, _: Step, _: StateId, _: Position) {}
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// Always a written token: a correction is shifted whole before the next error.
+    pub position: Position,
+    pub expected: TerminalSet,
+    /// If the parser would have reduced for ever, the rules of that loop.
+    pub looping: Vec<RuleId>,
+    pub repair: Option<Repair>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Repair {
+    Local(Box<Correction>),
+    Global { nonterminal: NonterminalId, popped: u32, skipped: u32 },
+    /// With the quiet errors that followed it.
+    Yacc { popped: u32, skipped: u32 },
+}

@@ -1,0 +1,107 @@
+//! The input as the parser sees it: the tokens as written, and the patches that corrections make.
+//!
+//! A patch is a short chain of tokens that leads back into the written ones. Nothing is overwritten,
+//! so a [`Position`] always stands for the same remaining input, and stepping back needs no undoing.
+
+use std::sync::Arc;
+
+use crate::grammar::TerminalId;
+use crate::index::index_type;
+use crate::lexer::Token;
+use crate::text::{Source, Span};
+
+index_type!(
+    /// A token on the tape. The written ones come first, under their index in the input.
+    Position
+);
+
+#[derive(Debug)]
+pub struct Input {
+    pub source: Arc<Source>,
+    /// The last one is `$`.
+    pub tokens: Vec<Token>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Written,
+    /// Written, but a correction changed its place.
+    Moved,
+    /// Made up by a correction. Its span is empty.
+    Inserted,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Patch {
+    token: Token,
+    origin: Origin,
+    next: Position,
+}
+
+#[derive(Debug)]
+pub struct Tape {
+    pub input: Arc<Input>,
+    patches: Vec<Patch>,
+}
+
+impl Tape {
+    pub fn new(input: Arc<Input>) -> Self {
+        Self { input, patches: Vec::new() }
+    }
+
+    #[inline]
+    fn patch(&self, position: Position) -> Option<&Patch> {
+        let index = position.index().checked_sub(self.input.tokens.len())?;
+        Some(&self.patches[index])
+    }
+
+    #[inline]
+    pub fn token(&self, position: Position) -> Token {
+        self.patch(position).map_or_else(|| self.input.tokens[position], |patch| patch.token)
+    }
+
+    #[inline]
+    pub fn terminal(&self, position: Position) -> TerminalId {
+        self.token(position).terminal
+    }
+
+    pub fn origin(&self, position: Position) -> Origin {
+        self.patch(position).map_or(Origin::Written, |patch| patch.origin)
+    }
+
+    pub fn text(&self, position: Position) -> &str {
+        self.input.source.slice(self.token(position).span)
+    }
+
+    /// The position after this one; after `$` comes `$` again.
+    #[inline]
+    pub fn next(&self, position: Position) -> Position {
+        match self.patch(position) {
+            Some(patch) => patch.next,
+            None => Position::new((position.index() + 1).min(self.input.tokens.len() - 1)),
+        }
+    }
+
+    /// The positions from `first` on, without end.
+    pub fn from(&self, first: Position) -> impl Iterator<Item = Position> {
+        std::iter::successors(Some(first), |&position| Some(self.next(position)))
+    }
+
+    /// The positions from `first` up to and with `$`.
+    pub fn remaining(&self, first: Position) -> impl Iterator<Item = Position> {
+        let more = |&at: &Position| (self.terminal(at) != TerminalId::END).then(|| self.next(at));
+        std::iter::successors(Some(first), more)
+    }
+
+    /// Puts `token` in front of `next`.
+    pub(super) fn prepend(&mut self, token: Token, origin: Origin, next: Position) -> Position {
+        self.patches.push(Patch { token, origin, next });
+        Position::new(self.input.tokens.len() + self.patches.len() - 1)
+    }
+
+    /// The last written token that ends at `offset` or before, `$` aside.
+    pub fn written_before(&self, offset: u32) -> Option<Span> {
+        let tokens = &self.input.tokens[..self.input.tokens.len() - 1];
+        Some(tokens[..tokens.partition_point(|it| it.span.end <= offset)].last()?.span)
+    }
+}

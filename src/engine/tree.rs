@@ -1,0 +1,92 @@
+//! The tree, read off the timeline's records. Nothing is built, so nothing is dropped recursively.
+
+use super::{Correction, MarkKind, NodeId, Origin, Position, Repair, Step, Timeline};
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TreeNode {
+    Entry(NodeId),
+    /// A token that a correction deleted or replaced.
+    Deleted(Position),
+    /// A token that a recovery passed over.
+    Skipped(Position),
+}
+
+impl Timeline {
+    fn step_pushing(&self, node: NodeId) -> Option<Step> {
+        self.step(node.index().checked_sub(1)?)
+    }
+
+    /// The token of a leaf that was shifted.
+    pub fn token_of(&self, node: NodeId) -> Option<Position> {
+        (self.step_pushing(node)? == Step::Shift).then(|| self.position(node.index() - 1))
+    }
+
+    /// Whether a recovery made this node.
+    pub fn is_error_node(&self, node: NodeId) -> bool {
+        self.stretch(node).is_some()
+    }
+
+    /// The source text that a node stands for.
+    pub fn span_of(&self, node: NodeId) -> Span {
+        if let Some(position) = self.token_of(node) {
+            return self.tape().token(position).span;
+        }
+        let start_after = |node: NodeId| self.tape().token(self.position(node.index())).span.start;
+        let start = self.entries_from(node).nth(1).map_or(0, start_after);
+        let last = self.tape().written_before(start_after(node));
+        Span::empty(start).to(last.unwrap_or_default())
+    }
+
+    /// The trees on the stack at `moment`, last first.
+    pub fn roots(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
+        let entries = self.stack(moment).filter(|&node| node.0 > 0);
+        self.deleted_before(moment).chain(self.with_deleted(entries))
+    }
+
+    /// The children of a node, last first.
+    pub fn children(&self, node: NodeId) -> impl Iterator<Item = TreeNode> {
+        let below = self.entries_from(node).nth(1);
+        let (top, skipped) = match (self.stretch(node), self.step_pushing(node)) {
+            (Some(stretch), _) => (Some(stretch.top), stretch.skipped.clone()),
+            (None, Some(Step::Reduce(_))) => (self.stack(node.index() - 1).next(), 0..0),
+            _ => (None, 0..0),
+        };
+        let entries = top.into_iter().flat_map(|top| self.entries_from(top));
+        let popped = entries.take_while(move |&entry| Some(entry) != below);
+        skipped.rev().map(|index| TreeNode::Skipped(Position(index))).chain(self.with_deleted(popped))
+    }
+
+    fn with_deleted(&self, entries: impl Iterator<Item = NodeId>) -> impl Iterator<Item = TreeNode> {
+        entries.flat_map(|node| {
+            let moment = self.token_of(node).map(|_| node.index() - 1);
+            let deleted = moment.into_iter().flat_map(|moment| self.deleted_before(moment));
+            std::iter::once(TreeNode::Entry(node)).chain(deleted)
+        })
+    }
+
+    /// The correction that a mark stands for.
+    pub fn correction(&self, kind: MarkKind) -> Option<&Correction> {
+        let MarkKind::Corrected(error) = kind else { return None };
+        match &self.errors()[error as usize].repair {
+            Some(Repair::Local(correction)) => Some(correction),
+            _ => None,
+        }
+    }
+
+    /// The tokens deleted right before the lookahead of `moment`, last first.
+    fn deleted_before(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
+        let (tape, position) = (self.tape(), self.position(moment));
+        let last = self.marks(moment).last().and_then(|mark| self.correction(mark.kind));
+        let here = last.filter(|it| *it.added.first().unwrap_or(&it.following) == position);
+        here.into_iter().flat_map(move |correction| {
+            let moved = move |&removed: &Position| {
+                let same = |&it: &Position| {
+                    tape.origin(it) == Origin::Moved && tape.token(it) == tape.token(removed)
+                };
+                correction.added.iter().any(same)
+            };
+            correction.removed.iter().rev().copied().filter(move |it| !moved(it)).map(TreeNode::Deleted)
+        })
+    }
+}
