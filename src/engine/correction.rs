@@ -40,7 +40,8 @@ impl Machine {
             moves.for_each(|&made| fork.take_back(&self.parser.table, made));
         }
         let positions: Vec<Position> = self.tape.from(first).take(model.reach()).collect();
-        let terminals: Vec<TerminalId> = positions.iter().map(|&it| self.tape.terminal(it)).collect();
+        let terminals: Vec<TerminalId> =
+            positions.iter().map(|&it| self.tape.terminal(it)).collect();
         let replaced = model.left_out().next().map(|number| self.tape.text(positions[number]));
         let window = Window { terminals: &terminals, replaced_text: replaced.unwrap_or_default() };
         let vocabulary = &self.parser.language.vocabulary;
@@ -74,7 +75,8 @@ impl Machine {
         window: &[Position],
         terminals: &[TerminalId],
     ) -> (Position, Correction) {
-        let string: Vec<TerminalId> = choices.fill(&model, terminals).into_iter().flatten().collect();
+        let string: Vec<TerminalId> =
+            choices.fill(&model, terminals).into_iter().flatten().collect();
         let (before, after) = model.kept();
         let is_token = |tape: &Tape, position| tape.terminal(position) != TerminalId::END;
         let mut removed = window[before..window.len() - after].to_vec();
@@ -85,7 +87,9 @@ impl Machine {
         };
         let changed = before..string.len() - after;
         let span = match (removed.first(), removed.last()) {
-            (Some(&first), Some(&last)) => self.tape.token(first).span.to(self.tape.token(last).span),
+            (Some(&first), Some(&last)) => {
+                self.tape.token(first).span.to(self.tape.token(last).span)
+            }
             _ => Span::empty(self.insertion_point(&string[changed.clone()], following)),
         };
 

@@ -121,7 +121,8 @@ impl Trial for Fork<'_> {
         let mut departures = Vec::new();
         let fits = self.run(terminal, &mut departures);
         for departure in departures {
-            self.shortcuts.insert(departure, fits.then(|| (self.shared.len(), self.pushed.clone())));
+            self.shortcuts
+                .insert(departure, fits.then(|| (self.shared.len(), self.pushed.clone())));
         }
         fits
     }

@@ -106,7 +106,9 @@ impl Machine {
             let mut guard = LoopGuard::default();
             top = loop {
                 let action = match table.action(top, terminal) {
-                    Action::Error if by_default => super::yacc::default_action(table, top, terminal),
+                    Action::Error if by_default => {
+                        super::yacc::default_action(table, top, terminal)
+                    }
                     action => action,
                 };
                 let (pair, made, step) = match action {
@@ -163,7 +165,12 @@ impl Machine {
         self.unchanged = self.stack.len();
         if !quiet {
             let expected = repair::expected(self.parser.grammar(), &self.fork_after_last_shift());
-            self.errors.push(SyntaxError { position: self.position, expected, looping, repair: None });
+            self.errors.push(SyntaxError {
+                position: self.position,
+                expected,
+                looping,
+                repair: None,
+            });
         }
         match self.settings.strategy {
             Strategy::Models => self.phase = Phase::Correcting(0),

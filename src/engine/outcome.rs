@@ -33,7 +33,9 @@ impl Sink for Log {
             Step::Reduce(rule) => self.events.push(Event::Reduce(rule)),
             Step::Undo(_) | Step::Unshift => drop(self.events.pop()),
             Step::Pop => self.events.push(Event::Pop(1)),
-            Step::Recover { popped, .. } => self.events.extend([Event::Pop(popped), Event::Push(top)]),
+            Step::Recover { popped, .. } => {
+                self.events.extend([Event::Pop(popped), Event::Push(top)])
+            }
             _ => {}
         }
         self.position = position;

@@ -12,13 +12,18 @@ pub enum Step {
     Reduce(RuleId),
     Accept,
     /// The parser cannot go on with this token. Yacc does not report an error that is `quiet`.
-    Detect { quiet: bool },
+    Detect {
+        quiet: bool,
+    },
     /// Takes back a reduction.
     Undo(RuleId),
     /// Takes back a shift.
     Unshift,
     /// Tests one candidate of the model with this index.
-    Try { model: u16, attempt: Attempt },
+    Try {
+        model: u16,
+        attempt: Attempt,
+    },
     /// Puts the candidate that continued in the input.
     Correct,
     /// Tests one part of the stack with one nonterminal.
@@ -26,7 +31,10 @@ pub enum Step {
     /// Passes over a token.
     Skip,
     /// Takes the popped entries and the skipped tokens for a nonterminal.
-    Recover { popped: u32, nonterminal: NonterminalId },
+    Recover {
+        popped: u32,
+        nonterminal: NonterminalId,
+    },
     /// Drops a state that cannot shift `error`.
     Pop,
     /// Shifts `error`.
@@ -68,7 +76,14 @@ pub struct SyntaxError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Repair {
     Local(Box<Correction>),
-    Global { nonterminal: NonterminalId, popped: u32, skipped: u32 },
+    Global {
+        nonterminal: NonterminalId,
+        popped: u32,
+        skipped: u32,
+    },
     /// With the quiet errors that followed it.
-    Yacc { popped: u32, skipped: u32 },
+    Yacc {
+        popped: u32,
+        skipped: u32,
+    },
 }

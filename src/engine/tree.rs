@@ -54,10 +54,16 @@ impl Timeline {
         };
         let entries = top.into_iter().flat_map(|top| self.entries_from(top));
         let popped = entries.take_while(move |&entry| Some(entry) != below);
-        skipped.rev().map(|index| TreeNode::Skipped(Position(index))).chain(self.with_deleted(popped))
+        skipped
+            .rev()
+            .map(|index| TreeNode::Skipped(Position(index)))
+            .chain(self.with_deleted(popped))
     }
 
-    fn with_deleted(&self, entries: impl Iterator<Item = NodeId>) -> impl Iterator<Item = TreeNode> {
+    fn with_deleted(
+        &self,
+        entries: impl Iterator<Item = NodeId>,
+    ) -> impl Iterator<Item = TreeNode> {
         entries.flat_map(|node| {
             let moment = self.token_of(node).map(|_| node.index() - 1);
             let deleted = moment.into_iter().flat_map(|moment| self.deleted_before(moment));
@@ -86,7 +92,13 @@ impl Timeline {
                 };
                 correction.added.iter().any(same)
             };
-            correction.removed.iter().rev().copied().filter(move |it| !moved(it)).map(TreeNode::Deleted)
+            correction
+                .removed
+                .iter()
+                .rev()
+                .copied()
+                .filter(move |it| !moved(it))
+                .map(TreeNode::Deleted)
         })
     }
 }

@@ -91,7 +91,8 @@ impl Model {
 
     /// How many tokens the model leaves as they are, before what it changes and after.
     pub fn kept(&self) -> (usize, usize) {
-        let unchanged = |(&element, number): (&Element, usize)| element == Element::Token(number as u8);
+        let unchanged =
+            |(&element, number): (&Element, usize)| element == Element::Token(number as u8);
         let backwards = self.elements.iter().rev().zip((0..self.reach()).rev());
         let after = backwards.take_while(|&pair| unchanged(pair)).count();
         let rest = &self.elements[..self.elements.len() - after];
