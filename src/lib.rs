@@ -1,6 +1,10 @@
 //! A stepping debugger for parsers. `docs/architecture.md` maps the modules.
+//!
+//! Programs use `lrstep` through its command line and its JSON; the library exports only [`run`].
 
+mod cli;
 mod engine;
+mod files;
 mod grammar;
 mod index;
 mod lexer;
@@ -8,6 +12,9 @@ mod lr;
 mod notation;
 mod progress;
 mod repair;
+mod report;
 #[cfg(test)]
 mod testing;
 mod text;
+
+pub use cli::run;

@@ -22,6 +22,11 @@ impl Timeline {
         (self.step_pushing(node)? == Step::Shift).then(|| self.position(node.index() - 1))
     }
 
+    /// The token on top of the stack at `moment`, where a model that starts earlier begins.
+    pub fn previous_token(&self, moment: usize) -> Option<Position> {
+        self.token_of(self.stack(moment).next()?)
+    }
+
     /// Whether a recovery made this node.
     pub fn is_error_node(&self, node: NodeId) -> bool {
         self.stretch(node).is_some()

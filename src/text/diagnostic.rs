@@ -1,8 +1,9 @@
 //! A message with its place, and its rendering in the style of a compiler.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::display::{expand_tabs, head, tail, visible, width};
 use super::{Place, Span};
@@ -28,15 +29,20 @@ struct Details {
     label: Option<String>,
     notes: Vec<String>,
     hint: Option<String>,
+    repair: Option<Repair>,
+}
+
+#[derive(Clone, Debug)]
+struct Repair {
+    title: String,
     edit: Option<Edit>,
 }
 
-/// A change to the diagnostic's source, shown in its line.
+/// What a repair does to a part of the diagnostic's source, to be shown in its line.
 #[derive(Clone, Debug)]
-struct Edit {
-    title: String,
-    span: Span,
-    replacement: String,
+pub enum Edit {
+    Replace(Span, String),
+    Skip(Span),
 }
 
 impl Diagnostic {
@@ -70,8 +76,8 @@ impl Diagnostic {
         self
     }
 
-    pub fn edit(mut self, title: String, span: Span, replacement: String) -> Self {
-        self.details.edit = Some(Edit { title, span, replacement });
+    pub fn repair(mut self, title: String, edit: Option<Edit>) -> Self {
+        self.details.repair = Some(Repair { title, edit });
         self
     }
 
@@ -97,40 +103,66 @@ impl Diagnostic {
         };
         let details = &*self.details;
         let mut main = Group::with_title(level.primary_title(visible(&self.message)));
-        let mut edit = None;
+        let mut repair = None;
         if let Some(place) = &self.place {
-            let (line, column) = place.source.line_column(place.span.start);
-            let origin = Origin::path(visible(place.source.name())).line(line).char_column(column);
-            let (text, range) = excerpt(place);
             let label = details.label.as_deref().map(visible);
-            let mark = AnnotationKind::Primary.span(range).label(label);
-            let snippet = Snippet::source(text).line_start(line).fold(false).annotation(mark);
-            main = main.element(origin).element(snippet);
-            edit = details.edit.as_ref().map(|edit| edit.group(place));
+            let snippet = underlined(place, AnnotationKind::Primary, label);
+            main = main.element(snippet.path(visible(place.source.name())));
+            repair = details.repair.as_ref().map(|repair| repair.group(place));
         }
         let notes = details.notes.iter().map(|note| Level::NOTE.message(visible(note)));
         let hint = details.hint.iter().map(|hint| Level::HELP.message(visible(hint)));
         let groups: Vec<Group> =
-            [main.elements(notes.chain(hint))].into_iter().chain(edit).collect();
+            [main.elements(notes.chain(hint))].into_iter().chain(repair).collect();
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&groups)
+        let text = renderer.render(&groups);
+        let Some(place) = &self.place else { return text };
+        // The renderer counts the column in the excerpt, where tabs and long lines have changed it.
+        let column = place.source.line_column(place.span.start).1;
+        let mut lines: Vec<Cow<str>> = text.lines().map(Cow::from).collect();
+        if let Some((location, _)) = text.lines().nth(1).and_then(|line| line.rsplit_once(':')) {
+            lines[1] = format!("{location}:{column}").into();
+        }
+        lines.join("\n")
     }
 }
 
-impl Edit {
+impl Repair {
     fn group(&self, beside: &Place) -> Group<'_> {
         let source = &beside.source;
         let title =
             Group::with_title(Level::HELP.with_name("repair").primary_title(visible(&self.title)));
-        let line = source.line(self.span.start);
-        let whole_line = self.span.end <= source.line_span(line).end;
-        if !whole_line || self.span.range().len() > CONTEXT {
-            return title;
+        match &self.edit {
+            None => title,
+            Some(Edit::Replace(span, replacement)) => {
+                let (text, range) = excerpt(&source.place(*span));
+                let patch = Patch::new(range, visible(replacement));
+                let line = source.line(span.start);
+                if span.end > source.line_span(line).end || span.range().len() > CONTEXT {
+                    return title;
+                }
+                title.element(Snippet::source(text).line_start(line).patch(patch))
+            }
+            Some(Edit::Skip(span)) => {
+                let label = match source.line(span.end) {
+                    last if last > source.line(span.start) => format!("skipped, up to line {last}"),
+                    _ => "skipped".to_owned(),
+                };
+                let place = source.place(*span);
+                title.element(underlined(&place, AnnotationKind::Context, Some(label.into())))
+            }
         }
-        let (text, range) = excerpt(&source.place(self.span));
-        let patch = Patch::new(range, visible(&self.replacement));
-        title.element(Snippet::source(text).line_start(line).patch(patch))
     }
+}
+
+fn underlined<'a>(
+    place: &Place,
+    kind: AnnotationKind,
+    label: Option<Cow<'a, str>>,
+) -> Snippet<'a, Annotation<'a>> {
+    let (text, range) = excerpt(place);
+    let snippet = Snippet::source(text).line_start(place.source.line(place.span.start));
+    snippet.fold(false).annotation(kind.span(range).label(label))
 }
 
 /// Bytes of a line shown on each side of a span. Without a bound, many errors on one long line

@@ -1,0 +1,168 @@
+//! The command line.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::files::{GrammarFile, LexerChoice};
+use crate::lr::DEFAULT_MAX_STATES;
+use crate::notation::{Notation, Overrides};
+
+const AFTER_HELP: &str = "\
+Examples:
+  lrstep                                    choose a built-in example
+  lrstep expr.grammar -e 'id * id + id'     step through a parse
+  lrstep parse json.y data.json             report errors and their repairs
+  lrstep check gram.y                       list symbols and conflicts
+
+Exit status: 0 fine; 1 syntax errors (for check: unexpected conflicts); 2 could not run.";
+
+/// A stepping debugger for parsers, with error correction and recovery.
+#[derive(Debug, Parser)]
+#[command(name = "lrstep", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(
+    override_usage = "lrstep [OPTIONS] [GRAMMAR] [INPUT]\n       lrstep <COMMAND> [OPTIONS] GRAMMAR [INPUT]"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// The grammar to debug: textbook, BNF, EBNF, SYNTAX, Yacc or Bison
+    pub grammar: Option<PathBuf>,
+    /// The input: a file, or - for standard input
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Parse an input, and report each error with its repair
+    Parse(WithInput),
+    /// Print every step of a parse
+    Trace(WithInput),
+    /// Print the tokens of an input
+    Tokens(WithInput),
+    /// Report on a grammar: its symbols, states, conflicts and faults
+    Check(GrammarAlone),
+    /// Print the action and goto table
+    Table(GrammarAlone),
+}
+
+#[derive(Debug, Args)]
+pub struct WithInput {
+    /// The grammar
+    pub grammar: PathBuf,
+    /// The input: a file, or - for standard input, which is the default
+    pub input: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct GrammarAlone {
+    /// The grammar
+    pub grammar: PathBuf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Debug, Args)]
+pub struct Options {
+    /// The input, as text
+    #[arg(short = 'e', global = true, value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+
+    /// lr0, slr, lalr, ielr or lr [default: lalr]
+    #[arg(long, global = true, help_heading = "Parser")]
+    method: Option<String>,
+    /// Tokens of lookahead [default: 1]
+    #[arg(short = 'k', global = true, value_name = "K", help_heading = "Parser")]
+    lookahead: Option<String>,
+    /// The start symbol [default: the first rule's]
+    #[arg(long, global = true, value_name = "NONTERMINAL", help_heading = "Parser")]
+    start: Option<String>,
+    /// Refuse an automaton with more states
+    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STATES, help_heading = "Parser")]
+    pub max_states: usize,
+
+    /// How the grammar is written [default: told from its content]
+    #[arg(long, global = true, value_parser = notations(), help_heading = "Reading")]
+    notation: Option<Notation>,
+    /// Whether aSb is three symbols (letters) or one (words) [default: told from the grammar]
+    #[arg(long, global = true, value_name = "letters|words", help_heading = "Reading")]
+    symbols: Option<String>,
+    /// A flex or grmtools lexer, or `none` [default: the one beside the grammar, with its stem]
+    #[arg(long, global = true, value_name = "FILE", help_heading = "Reading")]
+    lexer: Option<PathBuf>,
+    /// Give a terminal a pattern; may be repeated
+    #[arg(
+        long,
+        global = true,
+        value_name = "NAME=REGEX",
+        allow_hyphen_values = true,
+        help_heading = "Reading"
+    )]
+    token: Vec<String>,
+
+    /// models (local correction, then global recovery), global, yacc or none [default: models]
+    #[arg(long, global = true, value_name = "STRATEGY", help_heading = "Errors")]
+    repair: Option<String>,
+    /// The correction models, in order, as in 'X 0 1, X 1 2, 1 2 3'
+    #[arg(long, global = true, value_name = "LIST", help_heading = "Errors")]
+    models: Option<String>,
+    /// The only terminals on which global recovery restarts, as in '; END'
+    #[arg(
+        long,
+        global = true,
+        value_name = "LIST",
+        allow_hyphen_values = true,
+        help_heading = "Errors"
+    )]
+    keys: Option<String>,
+    /// How many tokens must continue after a global recovery [default: 2]
+    #[arg(long, global = true, value_name = "P", help_heading = "Errors")]
+    validate: Option<String>,
+
+    /// The form of the output
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text, help_heading = "Output")]
+    pub format: Format,
+    /// In a trace, list V (the continuations of this length) and W at each error
+    #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
+    pub continuations: Option<u8>,
+    /// Draw with ASCII characters only
+    #[arg(long, global = true, help_heading = "Output")]
+    pub ascii: bool,
+}
+
+fn notations() -> impl TypedValueParser<Value = Notation> {
+    let named =
+        |name: String| Notation::ALL.into_iter().find(|it| it.name() == name).ok_or("unknown");
+    PossibleValuesParser::new(Notation::ALL.map(Notation::name)).try_map(named)
+}
+
+impl Options {
+    pub fn grammar_file(&self, path: &Path) -> GrammarFile {
+        let single = [
+            ("method", &self.method),
+            ("lookahead", &self.lookahead),
+            ("start", &self.start),
+            ("symbols", &self.symbols),
+            ("repair", &self.repair),
+            ("models", &self.models),
+            ("keys", &self.keys),
+            ("validate", &self.validate),
+        ];
+        let given = single.into_iter().filter_map(|(name, value)| Some((name, value.clone()?)));
+        let flags = given.chain(self.token.iter().map(|token| ("token", token.clone()))).collect();
+        let lexer = match &self.lexer {
+            None => LexerChoice::Beside,
+            Some(path) if path == Path::new("none") => LexerChoice::None,
+            Some(path) => LexerChoice::File(path.clone()),
+        };
+        let overrides = Overrides { notation: self.notation, flags, ..Overrides::default() };
+        GrammarFile { path: path.to_owned(), lexer, overrides }
+    }
+}

@@ -1,0 +1,211 @@
+//! The commands, and what they print and return.
+
+mod arguments;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::Parser as _;
+
+use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInput};
+use crate::engine::{Language, MAX_STEPS, Machine, Outcome, Parser, Timeline};
+use crate::files::{self, examples};
+use crate::progress::Progress;
+use crate::report::{self, Glyphs, Look, Narrator};
+use crate::text::display::thousands;
+use crate::text::{Diagnostic, Source};
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Refused(#[from] Diagnostic),
+    #[error(transparent)]
+    Output(#[from] io::Error),
+}
+
+/// Whether a command found nothing wrong.
+type Verdict = Result<bool, Failure>;
+
+/// Runs `lrstep` on the process's arguments.
+pub fn run() -> ExitCode {
+    let error = match dispatch(&Arguments::parse()) {
+        Ok(fine) => return ExitCode::from(u8::from(!fine)),
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Failure::Output(error)) => {
+            Diagnostic::error(format!("cannot write the output: {error}"))
+        }
+        Err(Failure::Refused(error)) => error,
+    };
+    complain(&error);
+    ExitCode::from(2)
+}
+
+fn complain(diagnostic: &Diagnostic) {
+    let mut stderr = io::stderr();
+    let text = diagnostic.render(wants_colour(&stderr));
+    // If standard error is closed too, there is nowhere left to say so.
+    let _ = writeln!(stderr, "{text}\n");
+}
+
+fn wants_colour(stream: &impl IsTerminal) -> bool {
+    let set = |name: &str| std::env::var_os(name).unwrap_or_default();
+    stream.is_terminal() && set("NO_COLOR").is_empty() && set("TERM") != "dumb"
+}
+
+fn dispatch(arguments: &Arguments) -> Verdict {
+    let Arguments { command, grammar, input, options } = arguments;
+    let glyphs = if options.ascii { &Glyphs::ASCII } else { &Glyphs::UNICODE };
+    let look = Look { glyphs, colour: wants_colour(&io::stdout()) };
+    let mut job =
+        Job { options, look, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) };
+    let fine = match (command, grammar) {
+        (Some(_), Some(_)) => {
+            let error = Diagnostic::error("the command comes before the grammar");
+            return Err(error.hint("as in `lrstep check GRAMMAR`").into());
+        }
+        (Some(Command::Parse(WithInput { grammar, input })), _) => {
+            job.parse(grammar, input.as_deref())
+        }
+        (Some(Command::Trace(WithInput { grammar, input })), _) => {
+            job.trace(grammar, input.as_deref())
+        }
+        (Some(Command::Tokens(WithInput { grammar, input })), _) => {
+            job.tokens(grammar, input.as_deref())
+        }
+        (Some(Command::Check(GrammarAlone { grammar })), _) => job.check(grammar),
+        (Some(Command::Table(GrammarAlone { grammar })), _) => job.table(grammar),
+        (None, Some(grammar)) => job.trace(grammar, input.as_deref()),
+        (None, None) => job.list_examples(),
+    }?;
+    job.out.flush()?;
+    Ok(fine)
+}
+
+struct Job<'a, W> {
+    options: &'a Options,
+    look: Look,
+    out: W,
+}
+
+impl<W: Write> Job<'_, W> {
+    fn language(&self, grammar: &Path, warn: bool) -> Result<Arc<Language>, Diagnostic> {
+        let document = self.options.grammar_file(grammar).read()?;
+        document.warnings.iter().filter(|_| warn).for_each(complain);
+        Language::new(document, &Progress::default())
+    }
+
+    fn parser(&self, grammar: &Path, warn: bool) -> Result<Arc<Parser>, Diagnostic> {
+        let language = self.language(grammar, warn)?;
+        let method = language.document.settings.method;
+        Parser::new(language, method, self.options.max_states, &Progress::default())
+    }
+
+    /// The input that is named, or else what is piped in.
+    fn given_input(
+        &self,
+        grammar: &Path,
+        path: Option<&Path>,
+    ) -> Result<Option<Arc<Source>>, Diagnostic> {
+        let stdin = Path::new("-");
+        let piped = (!io::stdin().is_terminal()).then_some(stdin);
+        match (&self.options.text, path) {
+            (Some(_), Some(_)) => Err(Diagnostic::error("the input is given twice")
+                .hint("name a file or use `-e`; if the text has spaces, put it in quotes")),
+            (Some(text), None) => Ok(Some(files::inline_input(text))),
+            (None, _) if grammar == stdin && path.is_none_or(|path| path == stdin) => {
+                let error =
+                    Diagnostic::error("the grammar and the input cannot both be standard input");
+                Err(error.hint("give the input with `-e TEXT`"))
+            }
+            (None, _) => path.or(piped).map(files::read_input).transpose(),
+        }
+    }
+
+    fn input(&self, grammar: &Path, path: Option<&Path>) -> Result<Arc<Source>, Diagnostic> {
+        self.given_input(grammar, path)?.ok_or_else(|| {
+            Diagnostic::error("there is no input")
+                .hint("name a file, pipe one in, or use `-e TEXT`")
+        })
+    }
+
+    fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let parser = self.parser(grammar, true)?;
+        let input = parser.language.scan(self.input(grammar, input)?);
+        let settings = parser.language.document.settings.repair.clone();
+        let mut machine = Machine::new(parser, input, settings);
+        match self.options.format {
+            Format::Text => {
+                machine.finish();
+                report::parse::text(&mut self.out, &machine, self.look)?;
+            }
+            Format::Json => {
+                let outcome = Outcome::of(&mut machine);
+                report::parse::json(&mut self.out, &machine, &outcome)?;
+            }
+        }
+        Ok(machine.errors.is_empty())
+    }
+
+    fn trace(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let parser = self.parser(grammar, true)?;
+        let input = parser.language.scan(self.input(grammar, input)?);
+        let settings = parser.language.document.settings.repair.clone();
+        let mut timeline = Timeline::new(parser, input, settings);
+        timeline.make(MAX_STEPS);
+        if !timeline.is_complete() {
+            let message = format!("the trace is past the limit of {} steps", thousands(MAX_STEPS));
+            return Err(Diagnostic::error(message).hint("`lrstep parse` has no such limit").into());
+        }
+        let narrator = Narrator::new(&timeline, self.look.glyphs);
+        let continuations = self.options.continuations.map(usize::from);
+        match self.options.format {
+            Format::Text => report::trace::text(&mut self.out, narrator, continuations)?,
+            Format::Json => report::trace::json(&mut self.out, narrator)?,
+        }
+        Ok(timeline.errors().is_empty())
+    }
+
+    fn tokens(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let language = self.language(grammar, true)?;
+        let input = language.scan(self.input(grammar, input)?);
+        match self.options.format {
+            Format::Text => {
+                report::tokens::text(&mut self.out, language.grammar(), &input, self.look)?
+            }
+            Format::Json => report::tokens::json(&mut self.out, language.grammar(), &input)?,
+        }
+        Ok(report::tokens::unknown(&input).next().is_none())
+    }
+
+    fn check(&mut self, grammar: &Path) -> Verdict {
+        let parser = self.parser(grammar, self.options.format == Format::Text)?;
+        match self.options.format {
+            Format::Text => report::check::text(&mut self.out, &parser, self.look.glyphs)?,
+            Format::Json => report::check::json(&mut self.out, &parser)?,
+        }
+        Ok(report::check::is_as_expected(&parser))
+    }
+
+    fn table(&mut self, grammar: &Path) -> Verdict {
+        let parser = self.parser(grammar, true)?;
+        match self.options.format {
+            Format::Text => report::table::text(&mut self.out, &parser.table, self.look.glyphs)?,
+            Format::Json => report::table::json(&mut self.out, &parser.table)?,
+        }
+        Ok(true)
+    }
+
+    /// What stands for the menu of examples when there is no terminal to show it on.
+    fn list_examples(&mut self) -> Verdict {
+        for example in examples::ALL {
+            let command =
+                example.grammar_file().command(&[&example.input_path().to_string_lossy()]);
+            writeln!(self.out, "{}\n    {command}", example.title)?;
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,161 @@
+//! The files of `grammars/` and `inputs/`, built into the binary, and the examples made of them.
+
+use std::path::{Path, PathBuf};
+
+use super::GrammarFile;
+use crate::notation::Overrides;
+
+/// What a path starts with to name a built-in file.
+const PREFIX: &str = "builtin:";
+
+macro_rules! files {
+    ($($folder:literal: $($name:literal)*;)*) => {
+        &[$($(($name, include_str!(concat!("../../", $folder, "/", $name))),)*)*]
+    };
+}
+
+const FILES: &[(&str, &str)] = files! {
+    "grammars":
+        "blocks.grammar" "calculator.y" "dangling-else.grammar" "expressions.grammar" "g1.grammar"
+        "knuth.grammar" "not-lalr.grammar" "pascal.grammar" "precedence.grammar";
+    "inputs":
+        "blocks/correct.txt" "blocks/missing-semicolon.txt" "blocks/misspelt.txt"
+        "blocks/two-declarations.txt" "calculator/two-errors.txt" "dangling-else/nested.txt"
+        "expressions/product-and-sum.txt" "expressions/unclosed.txt" "g1/sum.txt"
+        "knuth/late-error.txt" "not-lalr/lost.txt" "pascal/garbled.pas" "pascal/gcd.pas"
+        "pascal/slips.pas" "precedence/mixed.txt";
+};
+
+/// The text of a path such as `builtin:pascal.grammar` or `builtin:pascal/gcd.pas`.
+pub fn file(path: &Path) -> Option<&'static str> {
+    let name = path.to_str()?.strip_prefix(PREFIX)?;
+    FILES.iter().find(|&&(other, _)| other == name).map(|&(_, text)| text)
+}
+
+#[derive(Debug)]
+pub struct Example {
+    pub title: &'static str,
+    /// What to look out for.
+    pub about: &'static str,
+    grammar: &'static str,
+    input: &'static str,
+    flags: &'static [(&'static str, &'static str)],
+}
+
+impl Example {
+    pub fn grammar_file(&self) -> GrammarFile {
+        let flags = self.flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+        let overrides = Overrides { flags, ..Overrides::default() };
+        GrammarFile {
+            path: format!("{PREFIX}{}", self.grammar).into(),
+            overrides,
+            ..Default::default()
+        }
+    }
+
+    pub fn input_path(&self) -> PathBuf {
+        format!("{PREFIX}{}", self.input).into()
+    }
+}
+
+pub const ALL: &[Example] = &[
+    Example {
+        title: "A first parse",
+        about: "Shifts and reductions on id * id + id, with the SLR table of the textbooks.",
+        grammar: "expressions.grammar",
+        input: "expressions/product-and-sum.txt",
+        flags: &[],
+    },
+    Example {
+        title: "An unclosed bracket",
+        about: "The parser reduces before it sees the error. Watch it undo that, then try its models.",
+        grammar: "expressions.grammar",
+        input: "expressions/unclosed.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Local correction: a missing semicolon",
+        about: "Boullier's own example, with his three models: insert, replace, delete.",
+        grammar: "blocks.grammar",
+        input: "blocks/missing-semicolon.txt",
+        flags: &[("models", "X 0 1, X 1 2, 1 2 3")],
+    },
+    Example {
+        title: "Local correction: a misspelt keyword",
+        about: "ENTEGER passes for a name, so the error shows one token late. A model goes back for it.",
+        grammar: "blocks.grammar",
+        input: "blocks/misspelt.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Global recovery",
+        about: "No model fits, so tokens are skipped until a nonterminal does. Press r and add the \
+                model 2 3 4 to see a better repair.",
+        grammar: "blocks.grammar",
+        input: "blocks/two-declarations.txt",
+        flags: &[("models", "X 1 2, 1 2 3")],
+    },
+    Example {
+        title: "Short models mislead",
+        about: "X 0 1 checks two tokens only: it inserts BEGIN, which causes a second error at the end.",
+        grammar: "blocks.grammar",
+        input: "blocks/two-declarations.txt",
+        flags: &[("models", "X 0 1, X 1 2, 1 2 3")],
+    },
+    Example {
+        title: "Pascal: a correct program",
+        about: "Real source text, cut by token patterns. Press p to play, and Tab to see the tree.",
+        grammar: "pascal.grammar",
+        input: "pascal/gcd.pas",
+        flags: &[],
+    },
+    Example {
+        title: "Pascal: five slips",
+        about: "An insertion, a respelling, a replacement, a deletion and a swap. Press c to reach each.",
+        grammar: "pascal.grammar",
+        input: "pascal/slips.pas",
+        flags: &[],
+    },
+    Example {
+        title: "Pascal: key terminals",
+        about: "A garbled line. Global recovery skips to the next key terminal, the semicolon.",
+        grammar: "pascal.grammar",
+        input: "pascal/garbled.pas",
+        flags: &[],
+    },
+    Example {
+        title: "A conflict: the dangling else",
+        about: "One cell holds both a shift and a reduction. See which wins, and what tree comes of it.",
+        grammar: "dangling-else.grammar",
+        input: "dangling-else/nested.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Precedence and associativity",
+        about: "An ambiguous grammar whose conflicts are all settled by declarations.",
+        grammar: "precedence.grammar",
+        input: "precedence/mixed.txt",
+        flags: &[],
+    },
+    Example {
+        title: "LR(1) but not LALR(1)",
+        about: "LALR(1) rejects a valid sentence. Press m and choose LR(1) to have it accepted.",
+        grammar: "not-lalr.grammar",
+        input: "not-lalr/lost.txt",
+        flags: &[("repair", "none")],
+    },
+    Example {
+        title: "LALR(1) sees an error later",
+        about: "Knuth's grammar: 4 reductions before the error, and only 3 under LR(1). Press m.",
+        grammar: "knuth.grammar",
+        input: "knuth/late-error.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Yacc's error rules",
+        about: "A Bison grammar recovers its own way: pop, shift error, discard.",
+        grammar: "calculator.y",
+        input: "calculator/two-errors.txt",
+        flags: &[("repair", "yacc")],
+    },
+];

@@ -1,0 +1,58 @@
+//! Every sign that is not ASCII, with what `--ascii` puts in its place.
+
+#[derive(Debug)]
+pub struct Glyphs {
+    pub is_ascii: bool,
+    pub arrow: &'static str,
+    pub dot: &'static str,
+    pub epsilon: &'static str,
+    pub ellipsis: &'static str,
+    pub pointer: &'static str,
+    pub yes: &'static str,
+    pub no: &'static str,
+    pub separator: &'static str,
+    /// Beside the entries of a handle.
+    pub bar: &'static str,
+    pub horizontal: &'static str,
+    pub vertical: &'static str,
+    /// Corners and joints, row by row, as in `┌┬┐ ├┼┤ └┴┘`.
+    pub joints: [[&'static str; 3]; 3],
+    /// The arrow keys: left, right, up, down.
+    pub keys: [&'static str; 4],
+}
+
+impl Glyphs {
+    pub const UNICODE: Glyphs = Glyphs {
+        is_ascii: false,
+        arrow: "→",
+        dot: "•",
+        epsilon: "ε",
+        ellipsis: "…",
+        pointer: "▸",
+        yes: "✓",
+        no: "✗",
+        separator: "·",
+        bar: "┃",
+        horizontal: "─",
+        vertical: "│",
+        joints: [["┌", "┬", "┐"], ["├", "┼", "┤"], ["└", "┴", "┘"]],
+        keys: ["←", "→", "↑", "↓"],
+    };
+
+    pub const ASCII: Glyphs = Glyphs {
+        is_ascii: true,
+        arrow: "->",
+        dot: ".",
+        epsilon: "%empty",
+        ellipsis: "...",
+        pointer: ">",
+        yes: "+",
+        no: "x",
+        separator: "-",
+        bar: "#",
+        horizontal: "-",
+        vertical: "|",
+        joints: [["+", "+", "+"], ["|", "+", "|"], ["`", "+", "+"]],
+        keys: ["Left", "Right", "Up", "Down"],
+    };
+}

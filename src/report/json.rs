@@ -1,0 +1,45 @@
+//! Writing JSON that is also safe to print on a terminal.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
+
+use crate::text::display::is_invisible;
+
+/// Escapes the control characters that JSON lets through.
+struct Visible;
+
+impl Formatter for Visible {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        let mut rest = text;
+        while let Some((offset, c)) = rest.char_indices().find(|&(_, c)| is_invisible(c)) {
+            write!(out, "{}\\u{:04x}", &rest[..offset], c as u32)?;
+            rest = &rest[offset + c.len_utf8()..];
+        }
+        out.write_all(rest.as_bytes())
+    }
+}
+
+pub fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Visible))?;
+    writeln!(out)
+}
+
+/// An array that is written as its items are made, since there may be millions.
+pub struct Stream<I>(Cell<Option<I>>);
+
+pub fn stream<I: Iterator<Item: Serialize>>(items: I) -> Stream<I> {
+    Stream(Cell::new(Some(items)))
+}
+
+impl<I: Iterator<Item: Serialize>> Serialize for Stream<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.take().into_iter().flatten())
+    }
+}

@@ -1,0 +1,23 @@
+//! Results as words, as text and as JSON.
+
+pub mod check;
+mod errors;
+mod glyphs;
+mod json;
+mod names;
+mod narrator;
+pub mod parse;
+pub mod table;
+pub mod tokens;
+pub mod trace;
+
+pub use glyphs::Glyphs;
+pub use names::{Names, purpose};
+pub use narrator::Narrator;
+
+/// How printed text may look.
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    pub glyphs: &'static Glyphs,
+    pub colour: bool,
+}

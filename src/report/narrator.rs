@@ -1,0 +1,350 @@
+//! Each step in words: a sentence for the debugger, a few words for the trace.
+
+use super::errors::Wording;
+use super::{Glyphs, Names, purpose};
+use crate::engine::{Correction, Halt, Origin, Position, Repair, Step, Timeline};
+use crate::grammar::{NonterminalId, TerminalId};
+use crate::lr::Action;
+use crate::repair::global::Probe;
+use crate::repair::local::{Attempt, MAX_CANDIDATES, Verdict};
+use crate::repair::{Continuations, Element, Model, Strategy};
+use crate::text::display::{count, series, thousands};
+
+#[derive(Clone, Copy)]
+pub struct Narrator<'a> {
+    pub timeline: &'a Timeline,
+    pub names: Names<'a>,
+    pub wording: Wording<'a>,
+}
+
+/// One of the paper's sets of continuations.
+pub struct Listing {
+    pub title: String,
+    pub strings: Vec<String>,
+}
+
+impl<'a> Narrator<'a> {
+    pub fn new(timeline: &'a Timeline, glyphs: &'static Glyphs) -> Self {
+        let names = Names { grammar: timeline.grammar(), glyphs };
+        let wording =
+            Wording { names, language: &timeline.parser().language, tape: timeline.tape() };
+        Self { timeline, names, wording }
+    }
+
+    pub fn lookahead(&self, moment: usize) -> TerminalId {
+        self.timeline.tape().terminal(self.timeline.position(moment))
+    }
+
+    fn line(&self, offset: u32) -> usize {
+        self.timeline.tape().input.source.line(offset)
+    }
+
+    /// What the step that leaves `moment` does, as an order.
+    pub fn sentence(&self, moment: usize, step: Step) -> String {
+        let (timeline, names, wording) = (self.timeline, self.names, self.wording);
+        let position = timeline.position(moment);
+        let (token, next) = (wording.token(position), timeline.state(moment + 1));
+        match step {
+            Step::Shift => format!("shift {token} and go to state {next}{}", self.choice(moment)),
+            Step::Reduce(rule) => {
+                let (text, choice) = (names.rule(rule), self.choice(moment));
+                format!("reduce by rule {rule}, {text}, and go to state {next}{choice}")
+            }
+            Step::Accept => match timeline.errors().len() {
+                0 => "accept: the input is a sentence of the grammar".to_owned(),
+                errors => format!("accept the input as repaired, after {}", count(errors, "error")),
+            },
+            Step::Detect { quiet } => {
+                let verb =
+                    if quiet { "meet an error, too soon to report it" } else { "report an error" };
+                format!("{verb}: {}", self.cause(moment))
+            }
+            Step::Undo(rule) => {
+                format!("undo the reduction by {}, made on {token}", names.rule(rule))
+            }
+            Step::Unshift => {
+                format!("put {} back in the input", wording.token(timeline.position(moment + 1)))
+            }
+            Step::Try { model, attempt } => {
+                let model = &timeline.settings().models[usize::from(model)];
+                let candidate = self.candidate(moment, model, attempt);
+                let on =
+                    if candidate.is_empty() { String::new() } else { format!(" with {candidate}") };
+                format!("try model {model} ({}){on}", purpose(model))
+            }
+            Step::Correct => self.correction(moment).map_or_else(String::new, |correction| {
+                let (line, model) = (self.line(correction.span.start), &correction.model);
+                format!("{} (line {line}), by model {model}", wording.correction(correction))
+            }),
+            Step::Probe(probe) => {
+                let (part, string) = (self.part(moment, probe), self.validation(moment));
+                format!("try {part}, and see if {} can follow", names.terminals(string))
+            }
+            Step::Skip => format!("skip {token}: {}", self.reason_to_skip(moment)),
+            Step::Recover { nonterminal, .. } => {
+                let (name, node) =
+                    (names.nonterminal(nonterminal), timeline.stack(moment + 1).next());
+                let text = node
+                    .map_or("", |node| timeline.tape().input.source.slice(timeline.span_of(node)));
+                match text {
+                    "" => format!("assume a missing {name}, and go on at {token}"),
+                    _ => format!("take {} for {name}, and go on at {token}", names.quoted(text)),
+                }
+            }
+            Step::Pop => format!("pop state {}, which cannot shift error", timeline.state(moment)),
+            Step::ShiftError => {
+                format!("shift error, go to state {next}, and stay quiet for three tokens")
+            }
+            Step::Halt(halt) => format!("stop: {}", reason_to_halt(halt)),
+        }
+    }
+
+    /// The same in the words of a textbook's trace, with the result of a trial.
+    pub fn action(&self, moment: usize, step: Step) -> String {
+        let (timeline, names, wording) = (self.timeline, self.names, self.wording);
+        let next = timeline.state(moment + 1);
+        let conflict = timeline.table().conflict(timeline.state(moment), self.lookahead(moment));
+        let flag = if conflict.is_some_and(|it| !it.is_settled()) { " (conflict)" } else { "" };
+        match step {
+            Step::Shift => format!("shift {next}{flag}"),
+            Step::Reduce(rule) => format!("reduce {rule}: {}{flag}", names.rule(rule)),
+            Step::Accept => "accept".to_owned(),
+            Step::Detect { quiet: true } => "error, not reported".to_owned(),
+            Step::Detect { quiet: false } => {
+                timeline.error_at(moment).map_or_else(String::new, |error| {
+                    match wording.looping(error) {
+                        Some(looping) => format!("error: would {looping}"),
+                        None => format!("error: expected {}", wording.expected(error, 10)),
+                    }
+                })
+            }
+            Step::Undo(rule) => format!("undo {rule}: {}", names.rule(rule)),
+            Step::Unshift => format!("put back {}", names.terminal(self.lookahead(moment + 1))),
+            Step::Try { model, attempt } => {
+                let model = &timeline.settings().models[usize::from(model)];
+                let parts =
+                    [self.candidate(moment, model, attempt), self.verdict(moment, model, attempt)];
+                format!("try {model}: {}", parts.join("  ").trim_start())
+            }
+            Step::Correct => {
+                self.correction(moment).map_or_else(String::new, |it| wording.correction(it))
+            }
+            Step::Probe(probe) => {
+                let string = names.terminals(self.validation(moment));
+                format!(
+                    "try {}: {string}  {}",
+                    self.part(moment, probe),
+                    self.probe_verdict(moment, probe)
+                )
+            }
+            Step::Skip => format!("skip {}", wording.short_token(timeline.position(moment))),
+            Step::Recover { nonterminal, .. } => {
+                format!("restart with {}, goto {next}", names.nonterminal(nonterminal))
+            }
+            Step::Pop => format!("pop {}", timeline.state(moment)),
+            Step::ShiftError => format!("shift error, goto {next}"),
+            Step::Halt(halt) => format!("stop: {}", reason_to_halt(halt)),
+        }
+    }
+
+    /// How the parse came out, or `None` while that is not known.
+    pub fn outcome(&self) -> Option<String> {
+        let timeline = self.timeline;
+        let errors = count(timeline.errors().len(), "error");
+        Some(match timeline.step(timeline.made().checked_sub(1)?)? {
+            Step::Accept if timeline.errors().is_empty() => "accepted".to_owned(),
+            Step::Accept => format!("{errors}, repaired"),
+            Step::Halt(_) => format!("{errors}, stopped"),
+            _ => return None,
+        })
+    }
+
+    /// If the cell in use offered a choice, or nothing, what decided.
+    fn choice(&self, moment: usize) -> String {
+        let (table, state) = (self.timeline.table(), self.timeline.state(moment));
+        match table.conflict(state, self.lookahead(moment)) {
+            Some(conflict) => {
+                let losers: Vec<String> =
+                    conflict.losers.iter().map(|&it| self.names.action(it)).collect();
+                let kind = if conflict.is_settled() { "" } else { "a conflict: " };
+                format!(
+                    " ({kind}{} loses, {})",
+                    series(&losers, "and"),
+                    self.names.settlement(conflict)
+                )
+            }
+            None if table.action(state, self.lookahead(moment)) == Action::Error => {
+                " (by default, as Yacc does in an empty cell)".to_owned()
+            }
+            None => String::new(),
+        }
+    }
+
+    /// Why the parser cannot go on at a moment that detects an error.
+    pub fn cause(&self, moment: usize) -> String {
+        let (timeline, wording) = (self.timeline, self.wording);
+        let (state, position) = (timeline.state(moment), timeline.position(moment));
+        let line = self.line(timeline.tape().token(position).span.start);
+        let token = format!("{} (line {line})", wording.token(position));
+        if timeline.table().action(state, self.lookahead(moment)) != Action::Error {
+            let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));
+            format!("on {token} the parser would {}", looping.as_deref().unwrap_or("loop for ever"))
+        } else if timeline.table().conflict(state, self.lookahead(moment)).is_some() {
+            format!("in state {state}, %nonassoc forbids {token}")
+        } else {
+            format!("state {state} has no action on {token}")
+        }
+    }
+
+    fn reason_to_skip(&self, moment: usize) -> &'static str {
+        let settings = self.timeline.settings();
+        if settings.strategy == Strategy::Yacc {
+            "it cannot follow error"
+        } else if settings.restarts_on(self.lookahead(moment)) {
+            "no nonterminal lets the parse go on there"
+        } else {
+            "it is not a key terminal"
+        }
+    }
+
+    fn correction(&self, moment: usize) -> Option<&'a Correction> {
+        match &self.timeline.error_at(moment)?.repair {
+            Some(Repair::Local(correction)) => Some(correction),
+            _ => None,
+        }
+    }
+
+    /// The tokens that a model numbers.
+    pub fn window(&self, moment: usize, model: &Model) -> Vec<Position> {
+        let timeline = self.timeline;
+        let first = match model.starts_earlier {
+            true => timeline.previous_token(moment),
+            false => Some(timeline.position(moment)),
+        };
+        first
+            .into_iter()
+            .flat_map(|first| timeline.tape().from(first).take(model.reach()))
+            .collect()
+    }
+
+    fn string(&self, moment: usize, model: &Model, attempt: Attempt) -> Vec<Option<TerminalId>> {
+        let window = self.window(moment, model).into_iter();
+        let terminals: Vec<TerminalId> =
+            window.map(|it| self.timeline.tape().terminal(it)).collect();
+        attempt.choices.fill(model, &terminals)
+    }
+
+    /// The string tried, with what the model puts in between brackets. Empty if there is none.
+    pub fn candidate(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
+        if !matches!(attempt.verdict, Verdict::Continues | Verdict::StopsAt(_)) {
+            return String::new();
+        }
+        let mut string = self.string(moment, model, attempt);
+        string.dedup_by(|next, last| *next == Some(TerminalId::END) && next == last);
+        let word = |(terminal, element): (Option<TerminalId>, &Element)| match (terminal, element) {
+            (Some(terminal), Element::Token(_)) => self.names.terminal(terminal).into_owned(),
+            (Some(terminal), _) => format!("[{}]", self.names.terminal(terminal)),
+            (None, Element::Spelling) => "[S]".to_owned(),
+            (None, _) => "[X]".to_owned(),
+        };
+        string.into_iter().zip(&model.elements).map(word).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn verdict(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
+        let failure = match attempt.verdict {
+            Verdict::Continues => return format!("{} continues", self.names.glyphs.yes),
+            Verdict::StopsAt(index) => {
+                match self.string(moment, model, attempt)[usize::from(index)] {
+                    Some(terminal) => format!("stops at {}", self.names.terminal(terminal)),
+                    None => "no terminal fits".to_owned(),
+                }
+            }
+            Verdict::NoEarlierToken => "no token comes earlier".to_owned(),
+            Verdict::WouldDeleteEnd => "it would delete $".to_owned(),
+            Verdict::NoKeyword => {
+                let replaced =
+                    model.left_out().next().map(|number| self.window(moment, model)[number]);
+                let text = replaced.map_or_else(String::new, |it| self.wording.short_token(it));
+                format!("no keyword is like {text}")
+            }
+            Verdict::TooManyCandidates => {
+                format!("given up after {} tries", thousands(MAX_CANDIDATES))
+            }
+        };
+        format!("{} {failure}", self.names.glyphs.no)
+    }
+
+    /// The p terminals that must continue after a restart at this moment's position.
+    pub fn validation(&self, moment: usize) -> Vec<TerminalId> {
+        let (tape, length) = (self.timeline.tape(), self.timeline.settings().validate);
+        tape.remaining(self.timeline.position(moment))
+            .take(length)
+            .map(|it| tape.terminal(it))
+            .collect()
+    }
+
+    /// The nonterminal of a probe, and the part of the stack that it goes on.
+    fn part(&self, moment: usize, probe: Probe) -> String {
+        let name = self.names.nonterminal(probe.nonterminal);
+        match probe.popped {
+            0 => format!("{name} on the whole stack"),
+            popped => {
+                let node = self.timeline.stack(moment).nth(popped as usize).unwrap_or_default();
+                format!("{name} on state {}, popping {popped}", self.timeline.state(node.index()))
+            }
+        }
+    }
+
+    pub fn probe_verdict(&self, moment: usize, probe: Probe) -> String {
+        let Some(index) = probe.stops_at else {
+            return format!("{} continues", self.names.glyphs.yes);
+        };
+        let terminal = self.names.terminal(self.validation(moment)[usize::from(index)]);
+        format!("{} stops at {terminal}", self.names.glyphs.no)
+    }
+
+    /// The terminal at `position`, in brackets if a correction put it there.
+    pub fn input_symbol(&self, position: Position) -> String {
+        let name = self.names.terminal(self.timeline.tape().terminal(position));
+        match self.timeline.tape().origin(position) {
+            Origin::Inserted => format!("[{name}]"),
+            Origin::Written | Origin::Moved => name.into_owned(),
+        }
+    }
+
+    fn listing(&self, name: &str, length: usize, found: Continuations) -> Listing {
+        let size = count(found.strings.len(), "string");
+        let size = if found.truncated { format!("over {size}") } else { size };
+        let strings =
+            found.strings.into_iter().map(|string| self.names.terminals(string)).collect();
+        Listing { title: format!("{name}: {size} of length {length}"), strings }
+    }
+
+    /// The paper's V: the continuations of the stack at `moment`.
+    pub fn v(&self, moment: usize, length: usize, limit: usize) -> Listing {
+        self.listing("V", length, self.timeline.continuations(moment, None, length, limit))
+    }
+
+    /// The paper's W, for each nonterminal that the top `depth` parts of the stack can take.
+    pub fn w(&self, moment: usize, depth: usize, limit: usize) -> impl Iterator<Item = Listing> {
+        let (timeline, length) = (self.timeline, self.timeline.settings().validate);
+        timeline.stack(moment).take(depth).enumerate().flat_map(move |(popped, node)| {
+            let state = timeline.state(node.index());
+            let listing = move |(nonterminal, _): (NonterminalId, _)| {
+                let name =
+                    format!("W for {} on state {state}", self.names.nonterminal(nonterminal));
+                let restart = Some((popped, nonterminal));
+                self.listing(&name, length, timeline.continuations(moment, restart, length, limit))
+            };
+            timeline.table().gotos(state).into_iter().map(listing)
+        })
+    }
+}
+
+fn reason_to_halt(halt: Halt) -> &'static str {
+    match halt {
+        Halt::RepairIsOff => "repair is off",
+        Halt::NoErrorRule => "no state on the stack can shift error",
+        Halt::EndOfInput => "the input ends before the parse recovers",
+    }
+}
