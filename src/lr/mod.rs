@@ -13,6 +13,8 @@ mod lr0;
 mod numbering;
 mod slr;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -7,6 +7,8 @@ mod literal;
 mod rules;
 mod scanner;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
