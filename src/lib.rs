@@ -4,6 +4,7 @@
 
 mod cli;
 mod engine;
+mod explain;
 mod files;
 mod grammar;
 mod index;

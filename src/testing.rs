@@ -1,8 +1,56 @@
 //! What the tests of several modules share.
 
+use std::sync::Arc;
+
+use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::engine::{Language, Machine, Parser, Timeline};
+use crate::lr::DEFAULT_MAX_STATES;
+use crate::notation::{self, Document, Overrides};
+use crate::progress::Progress;
+use crate::text::Source;
 
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1980), failure_persistence: None, ..Config::default() }
+}
+
+pub fn document(grammar: &str, flags: &[(&'static str, &str)]) -> Document {
+    let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+    let overrides = Overrides { flags, ..Overrides::default() };
+    notation::read(&Source::new("grammar", grammar), &overrides).unwrap()
+}
+
+/// The parser of a grammar, read with flags such as `("method", "slr")`.
+pub fn parser(grammar: &str, flags: &[(&'static str, &str)]) -> Arc<Parser> {
+    let language = Language::new(document(grammar, flags), &Progress::default()).unwrap();
+    let method = language.document.settings.method;
+    Parser::new(language, method, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+}
+
+/// A machine that has made no step yet.
+pub fn machine(parser: &Arc<Parser>, input: &str) -> Machine {
+    let input = parser.language.scan(Source::new("input", input));
+    Machine::new(Arc::clone(parser), input, parser.language.document.settings.repair.clone())
+}
+
+/// All the steps of a parse.
+pub fn timeline(parser: &Arc<Parser>, input: &str) -> Timeline {
+    let Machine { parser, tape, settings, .. } = machine(parser, input);
+    let mut timeline = Timeline::new(parser, tape.input, settings);
+    timeline.make(usize::MAX);
+    timeline
+}
+
+/// Small grammars over `a b c` and `S A B`, with ε rules, cycles and conflicts, and some sentence.
+pub fn random_grammar() -> impl Strategy<Value = String> {
+    let symbol = prop::sample::select(&["a", "b", "c", "a", "b", "S", "A", "B"][..]);
+    let alternative = prop::collection::vec(symbol, 0..4)
+        .prop_map(|symbols| if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") });
+    let rule = prop::collection::vec(alternative, 1..4).prop_map(|it| it.join(" | "));
+    let text = |[s, a, b]: [String; 3]| format!("%token a b c\nS -> {s}\nA -> {a}\nB -> {b}\n");
+    let opens =
+        |text: &String| notation::read(&Source::new("", text), &Overrides::default()).is_ok();
+    prop::array::uniform3(rule).prop_map(text).prop_filter("no sentence", opens)
 }

@@ -22,11 +22,24 @@ pub(super) enum Phase {
     Done,
 }
 
+/// A losing action of a conflict, taken in place of the table's. A repair is tested against the table
+/// as it is, so a detour counts only before the first error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Detour {
+    /// The number of steps before it.
+    pub moment: usize,
+    pub action: Action,
+}
+
 pub struct Machine {
     pub parser: Arc<Parser>,
     pub settings: RepairSettings,
     pub tape: Tape,
     pub errors: Vec<SyntaxError>,
+    /// In the order of their moments.
+    pub detours: Vec<Detour>,
+    /// The steps made before the current token, as long as there is no error.
+    steps: usize,
     pub(super) phase: Phase,
     pub(super) stack: Vec<StateId>,
     pub(super) position: Position,
@@ -54,6 +67,8 @@ impl Machine {
             settings,
             tape: Tape::new(input),
             errors: Vec::new(),
+            detours: Vec::new(),
+            steps: 0,
             phase: Phase::Parsing,
             stack: vec![StateId::START],
             position: Position(0),
@@ -100,12 +115,17 @@ impl Machine {
         let by_default = self.settings.strategy == Strategy::Yacc;
         // Without a conflict or a default reduction, no table can loop.
         let may_loop = by_default || !table.conflicts().is_empty();
+        let may_stray = !self.detours.is_empty() && self.errors.is_empty();
         let mut top = self.stack.top();
         for _ in 0..BATCH {
             let terminal = self.tape.terminal(self.position);
             let mut guard = LoopGuard::default();
             top = loop {
-                let action = match table.action(top, terminal) {
+                let mut action = table.action(top, terminal);
+                if may_stray && let Some(other) = self.detour(terminal) {
+                    (action, guard) = (other, LoopGuard::default());
+                }
+                let action = match action {
                     Action::Error if by_default => {
                         super::yacc::default_action(table, top, terminal)
                     }
@@ -132,6 +152,7 @@ impl Machine {
                 }
             };
             self.stack.push(top);
+            self.steps += self.moves.len() + 1;
             std::mem::swap(&mut self.moves, &mut self.previous_moves);
             self.moves.clear();
             self.previous = Some(self.position);
@@ -139,6 +160,14 @@ impl Machine {
             self.quiet_tokens = self.quiet_tokens.saturating_sub(1);
             sink.step(Step::Shift, top, self.position);
         }
+    }
+
+    #[cold]
+    fn detour(&self, terminal: TerminalId) -> Option<Action> {
+        let moment = self.steps + self.moves.len();
+        let index = self.detours.binary_search_by_key(&moment, |detour| detour.moment).ok()?;
+        let conflict = self.parser.table.conflict(self.stack.top(), terminal)?;
+        Some(self.detours[index].action).filter(|action| conflict.losers.contains(action))
     }
 
     pub(super) fn end(&mut self, step: Step, sink: &mut impl Sink) {

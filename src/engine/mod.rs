@@ -26,7 +26,7 @@ use crate::repair::Vocabulary;
 use crate::text::{Diagnostic, Source};
 
 pub use correction::Correction;
-pub use machine::Machine;
+pub use machine::{Detour, Machine};
 pub use outcome::Outcome;
 pub use step::{Halt, Repair, Step, SyntaxError};
 pub use tape::{Input, Origin, Position, Tape};

@@ -1,7 +1,7 @@
 //! Reducing and taking a move back, on the parser's stack or on a fork of it.
 
 use crate::grammar::{RuleId, Symbol};
-use crate::lr::{StateId, Table};
+use crate::lr::{Action, StateId, Table};
 
 /// A move that reads no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,10 +36,22 @@ pub trait Stack {
         self.pop(1);
         if let Move::Reduce(rule) = last {
             for &symbol in &table.grammar.rules[rule].rhs {
-                self.push(table.sure_successor(self.top(), symbol));
+                self.push(edge(table, self.top(), symbol));
             }
         }
     }
+}
+
+/// Where a symbol that was once on the stack led, be it by a shift that a detour took.
+fn edge(table: &Table, state: StateId, symbol: Symbol) -> StateId {
+    let losing_shift = || {
+        let Symbol::Terminal(terminal) = symbol else { return None };
+        table.conflict(state, terminal)?.losers.iter().find_map(|&action| match action {
+            Action::Shift(next) => Some(next),
+            _ => None,
+        })
+    };
+    table.successor(state, symbol).or_else(losing_shift).unwrap_or(state)
 }
 
 impl Stack for Vec<StateId> {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::fork::{Fork, Shortcuts};
 use super::step::Sink;
-use super::{Input, Machine, Parser, Position, Repair, Step, SyntaxError, Tape};
+use super::{Detour, Input, Machine, Parser, Position, Repair, Step, SyntaxError, Tape};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::index::index_type;
 use crate::lr::{StateId, Table};
@@ -180,6 +180,18 @@ impl Timeline {
             stretches: FxHashMap::default(),
         };
         Self { machine: Machine::new(parser, input, settings), recorder, marks: Vec::new() }
+    }
+
+    /// The same parse, but for `detours`.
+    pub fn with_detours(&self, detours: Vec<Detour>) -> Self {
+        let (parser, input) = (Arc::clone(self.parser()), Arc::clone(&self.tape().input));
+        let mut timeline = Self::new(parser, input, self.settings().clone());
+        timeline.machine.detours = detours;
+        timeline
+    }
+
+    pub fn detours(&self) -> &[Detour] {
+        &self.machine.detours
     }
 
     pub fn parser(&self) -> &Arc<Parser> {

@@ -1,5 +1,6 @@
 //! Results as words, as text and as JSON.
 
+mod answer;
 pub mod check;
 mod errors;
 mod glyphs;
@@ -10,7 +11,10 @@ pub mod parse;
 pub mod table;
 pub mod tokens;
 pub mod trace;
+pub mod why;
 
+pub use answer::{Answer, Paragraph};
+pub use errors::Wording;
 pub use glyphs::Glyphs;
 pub use names::{Names, purpose};
 pub use narrator::Narrator;

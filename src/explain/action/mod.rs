@@ -1,0 +1,1 @@
+//! Why a cell holds its action, and why a state holds an item.

@@ -1,0 +1,1 @@
+//! Whether a rejected input is a sentence that the parser lost to a conflict.
