@@ -129,6 +129,9 @@ pub struct Options {
     /// The form of the output
     #[arg(long, global = true, value_enum, default_value_t = Format::Text, help_heading = "Output")]
     pub format: Format,
+    /// For parse and check: say why
+    #[arg(long, global = true, help_heading = "Output")]
+    pub explain: bool,
     /// In a trace, list V (the continuations of this length) and W at each error
     #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
     pub continuations: Option<u8>,

@@ -6,6 +6,7 @@ mod loops;
 mod machine;
 mod outcome;
 mod recovery;
+mod sentence;
 mod stack;
 mod step;
 mod tape;
