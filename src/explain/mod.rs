@@ -4,3 +4,4 @@ pub mod action;
 pub mod conflict;
 pub mod lost;
 pub mod rejection;
+pub mod shortest;
