@@ -65,7 +65,7 @@ fn opens_comment(text: &str) -> bool {
 }
 
 /// In `%left * / //` the last word is an operator: a comment has something to say.
-fn before_comment(value: &Place) -> Place {
+pub fn before_comment(value: &Place) -> Place {
     let text = value.text();
     let last_letter = text.rfind(char::is_alphabetic).unwrap_or(0);
     let comment = text[..last_letter]
@@ -75,6 +75,12 @@ fn before_comment(value: &Place) -> Place {
 }
 
 impl Directives {
+    /// The terminals that are declared.
+    pub fn words(&self) -> impl Iterator<Item = &Word> {
+        let tokens = self.tokens.iter().map(|(word, _)| word);
+        tokens.chain(self.precedences.iter().map(|(word, _)| word))
+    }
+
     /// Reads `line` if it is a directive. `word` is how the notation writes a symbol.
     pub fn read(&mut self, line: &Place, word: fn(&Place) -> Word) -> Result<bool, Diagnostic> {
         let Some((name, rest)) = split(line.text()) else { return Ok(false) };

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::directives::Directives;
 use super::reading::{Reading, Remarks};
 use super::symbols::Symbols;
@@ -61,6 +63,16 @@ impl Draft {
             };
             let lhs = symbols.head(&production.lhs);
             rules.push(Rule { lhs, rhs, precedence, span: production.span });
+        }
+
+        let mut seen = FxHashSet::default();
+        if let Some(rule) = rules.iter().find(|rule| !seen.insert((rule.lhs, &rule.rhs))) {
+            let message =
+                format!("`{}` already has this alternative", symbols.nonterminals[rule.lhs].label);
+            let hint = "remove one of the two; if a `|` is a terminal, write `'|'`";
+            remarks
+                .warnings
+                .push(Diagnostic::warning(message).at(self.source.place(rule.span)).hint(hint));
         }
 
         let patterns = self.directives.patterns.into_iter().map(|declared| {

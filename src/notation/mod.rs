@@ -2,6 +2,7 @@
 
 mod directives;
 mod draft;
+mod markup;
 mod reading;
 mod settings;
 mod symbols;
@@ -19,7 +20,7 @@ use crate::grammar::Grammar;
 use crate::lexer::TokenDefinitions;
 use crate::lr::{ConflictCounts, Method};
 use crate::repair::RepairSettings;
-use crate::text::{Diagnostic, Source, plain_forms};
+use crate::text::{Diagnostic, Source};
 use reading::{Reading, Remarks};
 
 pub use settings::read_keys;
@@ -94,33 +95,30 @@ fn read_grammar(
     overrides: &Overrides,
     remarks: &mut Remarks,
 ) -> Result<(Notation, Reading), Diagnostic> {
+    let asked = match overrides.notation {
+        Some(notation) => Some(notation),
+        None => declared_notation(source)?,
+    };
     let is = |notation, recognises: fn(&str) -> bool, source: &Source| {
-        overrides.notation.map_or_else(|| recognises(source.text()), |asked| asked == notation)
+        asked.map_or_else(|| recognises(source.text()), |asked| asked == notation)
     };
     if is(Notation::Yacc, yacc::recognises, source) {
         let start = settings::flag(overrides, "start");
         return Ok((Notation::Yacc, yacc::read(source, start.as_ref(), remarks)?));
     }
-    let source = plain(source);
+    let source = markup::strip(source);
     let (notation, draft) = if is(Notation::Syntax, syntax::recognises, &source) {
         (Notation::Syntax, syntax::read(&source, remarks)?)
     } else {
-        (Notation::Textbook, textbook::read(&source)?)
+        textbook::read(&source, asked, overrides, remarks)?
     };
     Ok((notation, draft.finish(overrides, remarks)?))
 }
 
-/// The source with its typography undone, except in patterns, which may well mean a curly quote.
-fn plain(source: &Arc<Source>) -> Arc<Source> {
-    if source.text().is_ascii() {
-        return Arc::clone(source);
-    }
-    let mut text = String::new();
-    for line in source.text().split_inclusive('\n') {
-        let pattern = directives::pattern_range(line).unwrap_or_default();
-        text += &plain_forms(&line[..pattern.start]);
-        text += &line[pattern.clone()];
-        text += &plain_forms(&line[pattern.end..]);
-    }
-    Source::new(source.name(), text)
+/// The value of `%notation`, which must be known before the file can be read.
+fn declared_notation(source: &Arc<Source>) -> Result<Option<Notation>, Diagnostic> {
+    let value = source.text().lines().find_map(|line| line.strip_prefix("%notation"));
+    let value = value.map(|value| directives::before_comment(&source.whole().of(value)));
+    let choices = [Notation::Textbook, Notation::Ebnf, Notation::Syntax].map(|it| (it.name(), it));
+    value.map(|value| settings::choose(&value, "notation", &choices, &[])).transpose()
 }

@@ -10,7 +10,8 @@ use crate::repair::{MAX_VALIDATE, Model, Strategy};
 use crate::text::display::series;
 use crate::text::{Diagnostic, Place, Source, closest};
 
-pub const NAMES: [&str; 10] = [
+pub const NAMES: [&str; 11] = [
+    "notation",
     "start",
     "symbols",
     "method",
@@ -30,6 +31,12 @@ pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
     let (_, value) = overrides.flags.iter().rfind(|(flag, _)| *flag == name)?;
     let title = if name == "lookahead" { "-k".to_owned() } else { format!("--{name}") };
     Some(Source::new(title, value).whole().trim())
+}
+
+/// The names that `--token` defines.
+pub fn token_names(overrides: &Overrides) -> impl Iterator<Item = &str> {
+    let values = overrides.flags.iter().filter(|(flag, _)| *flag == "token");
+    values.filter_map(|(_, value)| Some(value.split_once('=')?.0))
 }
 
 /// The value of a setting: the flag's, or else the last directive's.

@@ -2,15 +2,28 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Overrides;
 use super::draft::Draft;
 use super::reading::{Form, Remarks, WrittenTerminal};
 use super::word::{Shape, Word, is_token_class};
+use super::{Overrides, settings};
 use crate::grammar::{Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId};
 use crate::text::{Diagnostic, closest};
 
-/// Looking for a near name takes time in proportion to the grammar, so only so many words get one.
+/// Looking for near names takes their product in time.
 const MAX_SUSPECTS: usize = 200;
+const MAX_CANDIDATES: usize = 2000;
+
+/// Typeset operators, which an input may write as a keyboard does.
+const KEYBOARD_FORMS: [(&str, &str); 8] = [
+    ("−", "-"),
+    ("–", "-"),
+    ("—", "-"),
+    ("∗", "*"),
+    ("∕", "/"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≔", ":="),
+];
 
 type Key = (Shape, String);
 
@@ -127,15 +140,13 @@ impl Symbols {
             Diagnostic::error(format!("`{}` {fault}", word.label()))
                 .at(draft.source.place(word.span))
         };
-        let tokens = directives.tokens.iter().map(|(word, _)| word);
-        for word in tokens.chain(directives.precedences.iter().map(|(word, _)| word)) {
+        for word in directives.words() {
             if self.nonterminal(word).is_some() {
                 return Err(error(word, "is declared as a terminal, but it has rules")
                     .hint("remove its rules or this declaration, or rename one of the two"));
             }
         }
-        let flags = overrides.flags.iter().filter(|(flag, _)| *flag == "token");
-        self.patterned.extend(flags.filter_map(|(_, it)| Some(it.split_once('=')?.0.to_owned())));
+        self.patterned.extend(settings::token_names(overrides).map(str::to_owned));
         let patterns = directives.patterns.iter().filter_map(|it| it.token.as_ref());
         self.patterned.extend(patterns.map(|word| word.text.clone()));
         for (word, alias) in &directives.tokens {
@@ -165,9 +176,7 @@ impl Symbols {
         overrides: &Overrides,
         remarks: &mut Remarks,
     ) -> Result<(), Diagnostic> {
-        let directives = &draft.directives;
-        let declared = directives.tokens.iter().map(|(word, _)| word);
-        let declared = declared.chain(directives.precedences.iter().map(|(word, _)| word));
+        let declared = draft.directives.words();
         let mut settled: FxHashSet<Key> = declared.map(|word| self.declared_key(word)).collect();
         let suspects = uses.iter().filter(|word| {
             matches!(word.shape, Shape::Bare | Shape::Bracketed)
@@ -176,16 +185,21 @@ impl Symbols {
                 && !self.patterned.contains(&word.text)
                 && settled.insert(self.terminal_key(word))
         });
-        let names = || self.nonterminals.iter().map(|it| it.label.as_str());
+        let heads =
+            draft.productions.iter().map(|it| &it.lhs).filter(|it| it.shape != Shape::Helper);
+        let mut labels: Vec<&str> =
+            heads.map(|it| self.nonterminals[self.head(it)].label.as_str()).collect();
+        labels.dedup();
+        let names = || labels.iter().copied();
         let suspects: Vec<&Word> = suspects.copied().collect();
         let capital = |text: &str| text.starts_with(char::is_uppercase);
-        let capitals_mark_nonterminals = names().all(|name| name.is_empty() || capital(name))
+        let capitals_mark_nonterminals = names().all(capital)
             && suspects.iter().filter(|word| capital(&word.text)).count() * 2 <= self.used.len();
         let has_letter_names =
             names().all(|name| name.chars().filter(|c| c.is_alphabetic()).count() <= 1);
         for (index, word) in suspects.into_iter().enumerate() {
             let (label, place) = (word.label(), draft.source.place(word.span));
-            let near = || closest(&label, names()).filter(|_| index < MAX_SUSPECTS);
+            let near = || closest(&label, names().take(MAX_CANDIDATES));
             if word.shape == Shape::Bracketed && overrides.lexer.is_none() {
                 let hint = match near() {
                     Some(name) => format!("did you mean `{name}`?"),
@@ -264,6 +278,13 @@ impl Symbols {
         for (word, alias) in &directives.tokens {
             let id = self.declared(word);
             self.written[id].aliases.extend(alias.clone());
+        }
+        for (typeset, typed) in KEYBOARD_FORMS {
+            let id = |text: &str| self.terminal_ids.get(&(Shape::Bare, text.to_owned())).copied();
+            if let (Some(id), None) = (id(typeset), id(typed)) {
+                self.written[id].form = Form::Literal(typeset.to_owned());
+                self.written[id].aliases.push(typed.to_owned());
+            }
         }
     }
 

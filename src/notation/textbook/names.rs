@@ -1,0 +1,94 @@
+//! Where names end: `E-T` against `stmt-list`, and names of several words.
+
+use rustc_hash::FxHashSet;
+
+use super::token::{Gap, Kind, Token};
+use super::{Context, WrittenRule};
+use crate::notation::word::is_token_class;
+use crate::text::Diagnostic;
+
+/// Splits `expr-term` where every part is a symbol in its own right.
+pub fn split_hyphens(rules: &mut [WrittenRule], declared: &FxHashSet<String>) {
+    let heads: FxHashSet<&str> =
+        rules.iter().filter(|it| it.head.kind == Kind::Name).map(|it| it.head.text).collect();
+    let has_letter_heads =
+        heads.iter().any(|head| head.trim_end_matches('\'').chars().count() == 1);
+    let is_known = |name: &str| heads.contains(name) || declared.contains(name);
+    let is_symbol = |part: &str| {
+        is_known(part)
+            || is_token_class(part)
+            || part.chars().count() == 1
+            || has_letter_heads
+                && part.len() < 5
+                && part.split_inclusive(|_| true).any(is_known)
+                && part.chars().filter(|c| c.is_lowercase()).count() < 2
+    };
+    for rule in rules.iter_mut() {
+        let mut body = Vec::with_capacity(rule.body.len());
+        for token in &rule.body {
+            let is_difference = token.kind == Kind::Name
+                && token.text.contains('-')
+                && !is_known(token.text)
+                && token.text.split('-').all(is_symbol);
+            let mut start = 0;
+            for (hyphen, _) in token.text.match_indices('-').filter(|_| is_difference) {
+                body.extend([
+                    token.part(start, hyphen, Kind::Name),
+                    token.part(hyphen, hyphen + 1, Kind::Mark),
+                ]);
+                start = hyphen + 1;
+            }
+            body.push(if start == 0 {
+                *token
+            } else {
+                token.part(start, token.text.len(), Kind::Name)
+            });
+        }
+        rule.body = body;
+    }
+}
+
+/// Joins the words of names such as `white space`. With ISO's commas, all neighbours are one name;
+/// elsewhere only those that spell a head.
+pub fn join_words<'a>(
+    rules: &mut [WrittenRule<'a>],
+    source: &'a str,
+    has_commas: bool,
+    context: &Context,
+) -> Result<(), Diagnostic> {
+    let is_phrase =
+        |head: &Token| head.kind == Kind::Name && head.text.contains(char::is_whitespace);
+    let phrases: Vec<Token> = rules.iter().map(|rule| rule.head).filter(is_phrase).collect();
+    let heads: FxHashSet<String> = phrases.iter().map(|head| head.word().text).collect();
+    let longest = heads.iter().map(|head| head.split(' ').count()).max().unwrap_or(0);
+    let has_phrases = longest > 0 && has_commas;
+    let mut is_used = false;
+    for rule in rules.iter_mut().filter(|_| longest > 0) {
+        let (mut body, mut rest) = (Vec::new(), &rule.body[..]);
+        while let Some(first) = rest.first() {
+            let is_word = |(index, it): &(usize, &Token)| {
+                it.kind == Kind::Name && it.can_be_head() && (*index == 0 || it.gap != Gap::None)
+            };
+            let words = rest.iter().enumerate().take(longest.max(8)).take_while(is_word).count();
+            let joined = |length: usize| first.joined(&rest[length - 1], source);
+            let known =
+                (2..=words).rev().find(|&length| heads.contains(&joined(length).word().text));
+            is_used |= known.is_some();
+            let length = if has_phrases && words > 1 { Some(words) } else { known };
+            body.push(length.map_or(*first, joined));
+            rest = &rest[length.unwrap_or(1)..];
+        }
+        rule.body = body;
+    }
+    let is_lettered =
+        |head: &&Token| head.text.split_whitespace().all(|it| it.chars().count() == 1);
+    let is_sound = is_used || has_commas || context.quotes_punctuation;
+    match phrases.iter().find(|head| !is_sound || is_lettered(head)) {
+        Some(head) => Err(context.error(
+            head.span,
+            "the left side of a rule must be one nonterminal",
+            "put a name of several words in `<>`, and any other text on a line of its own",
+        )),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,33 @@
+//! What a first scan of the file shows, for the choices that no single line can settle.
+
+use rustc_hash::FxHashSet;
+
+use super::scan::Line;
+use super::token::{Kind, Token};
+
+pub struct Survey<'a> {
+    /// The names that seem to have rules.
+    pub heads: FxHashSet<&'a str>,
+    pub names: FxHashSet<&'a str>,
+    pub quotes_punctuation: bool,
+    pub has_classes: bool,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(lines: &[Line<'a>]) -> Self {
+        let tokens = || lines.iter().flat_map(|line| &line.tokens);
+        let heads = lines.iter().filter_map(|line| {
+            let is_arrow = |token: &Token| token.kind == Kind::Arrow || token.is_weak_arrow();
+            let strong = line.tokens.iter().position(|token| token.kind == Kind::Arrow);
+            let arrow = strong.or_else(|| line.tokens.iter().position(is_arrow));
+            let lone = (line.tokens.len() == 1).then_some(1);
+            Some(line.tokens[arrow.or(lone)?.checked_sub(1)?]).filter(Token::can_be_head)
+        });
+        Self {
+            heads: heads.map(|head| head.text).collect(),
+            names: tokens().filter(|token| token.is_symbol()).map(|token| token.text).collect(),
+            quotes_punctuation: tokens().any(Token::is_freely_quoted),
+            has_classes: tokens().any(|token| token.kind == Kind::Class),
+        }
+    }
+}
