@@ -140,11 +140,11 @@ impl<W: Write> Job<'_, W> {
         match self.options.format {
             Format::Text => {
                 machine.finish();
-                report::parse::text(&mut self.out, &machine, self.look)?;
+                report::parse::text(&mut self.out, &machine, self.options.explain, self.look)?;
             }
             Format::Json => {
                 let outcome = Outcome::of(&mut machine);
-                report::parse::json(&mut self.out, &machine, &outcome)?;
+                report::parse::json(&mut self.out, &machine, &outcome, self.options.explain)?;
             }
         }
         Ok(machine.errors.is_empty())

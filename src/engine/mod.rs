@@ -27,8 +27,11 @@ use crate::repair::Vocabulary;
 use crate::text::{Diagnostic, Source};
 
 pub use correction::Correction;
+pub use fork::{Fork, Shortcuts};
+pub use loops::LoopGuard;
 pub use machine::{Detour, Machine};
 pub use outcome::Outcome;
+pub use stack::Stack;
 pub use step::{Halt, Repair, Step, SyntaxError};
 pub use tape::{Input, Origin, Position, Tape};
 pub use timeline::{MAX_STEPS, Mark, MarkKind, NodeId, Timeline};

@@ -1,25 +1,60 @@
 //! `parse`: the errors of an input, with their repairs.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::errors::Wording;
-use super::{Glyphs, Look, Names, json};
-use crate::engine::{Machine, Outcome};
+use super::why::{lost, rejection, rejection_json};
+use super::{Answer, Glyphs, Look, Names, json};
+use crate::engine::{Machine, Outcome, Timeline};
+use crate::explain::lost::{Membership, search_around};
+use crate::explain::rejection::explain_first_errors;
 use crate::repair::Strategy;
 use crate::text::display::{count, visible};
+
+const COLUMNS: usize = 100;
 
 fn wording<'a>(machine: &'a Machine, glyphs: &'static Glyphs) -> Wording<'a> {
     let names = Names { grammar: machine.parser.grammar(), glyphs };
     Wording { names, language: &machine.parser.language, tape: &machine.tape }
 }
 
+/// Nothing if the input was accepted.
+fn membership(machine: &Machine) -> Option<Membership> {
+    Some(search_around(&machine.parser, &machine.tape.input, machine.errors.first()?.position))
+}
+
+/// The same parse from its start, for the stacks that the machine did not keep.
+fn replay(machine: &Machine) -> Timeline {
+    let (parser, input) = (Arc::clone(&machine.parser), Arc::clone(&machine.tape.input));
+    Timeline::new(parser, input, machine.settings.clone())
+}
+
+fn write_lines(out: &mut impl Write, answer: &Answer, look: Look) -> io::Result<()> {
+    answer.lines(COLUMNS - 2).iter().try_for_each(|(is_heading, line)| match is_heading {
+        _ if line.is_empty() => writeln!(out),
+        true if look.colour => writeln!(out, "  \x1b[1m{line}\x1b[0m"),
+        _ => writeln!(out, "  {line}"),
+    })
+}
+
 /// Reports on a machine that has run to its end.
-pub fn text(out: &mut impl Write, machine: &Machine, look: Look) -> io::Result<()> {
+pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) -> io::Result<()> {
     let (wording, input) = (wording(machine, look.glyphs), &machine.tape.input);
-    for error in &machine.errors {
+    let (membership, mut timeline) = (membership(machine), replay(machine));
+    let wanted = if explain { machine.errors.len() } else { 0 };
+    let rejections = explain_first_errors(&mut timeline, wanted);
+    for (index, error) in machine.errors.iter().enumerate() {
         writeln!(out, "{}\n", wording.diagnostic(error).render(look.colour))?;
+        if let Some((rejection, membership)) = rejections.get(index).zip(membership.as_ref()) {
+            let answer = rejection::tell(&timeline, index, rejection, membership, look.glyphs);
+            writeln!(out, "{}", answer.title)?;
+            write_lines(out, &answer, look)?;
+            writeln!(out)?;
+        }
     }
     let (name, errors) =
         (visible(input.source.name()), count(machine.errors.len(), "syntax error"));
@@ -33,32 +68,61 @@ pub fn text(out: &mut impl Write, machine: &Machine, look: Look) -> io::Result<(
         }
         Some(None) => writeln!(out, "{name}: rejected at its first syntax error")?,
     }
-    let table = &machine.parser.table;
-    match table.conflict_counts().total() {
-        0 => Ok(()),
-        conflicts => writeln!(
-            out,
-            "note: the {} table has {}, which can lose valid sentences; `lrstep check` lists them",
-            table.method.title(),
-            count(conflicts, "conflict")
-        ),
+    if rejections.len() < wanted {
+        let left = count(wanted - rejections.len(), "error");
+        writeln!(out, "note: explanations stop at their bound, which leaves out the last {left}")?;
+    }
+    match &membership {
+        Some(Membership::Lost(found)) => {
+            writeln!(out, "note: {}", lost::headline(&machine.parser, wording, found))?;
+            let paragraphs = lost::paragraphs(&machine.parser, wording, found);
+            write_lines(out, &Answer { paragraphs, ..Answer::default() }, look)
+        }
+        Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
+        Some(Membership::NotASentence) | None => Ok(()),
     }
 }
 
-pub fn json(out: &mut impl Write, machine: &Machine, outcome: &Outcome) -> io::Result<()> {
+pub fn json(
+    out: &mut impl Write,
+    machine: &Machine,
+    outcome: &Outcome,
+    explain: bool,
+) -> io::Result<()> {
     #[derive(Serialize)]
     struct Parse<T, R, E> {
         accepted: bool,
         tokens: T,
         reductions: R,
         errors: E,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        membership: Option<&'static str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        lost: Option<Value>,
     }
     let (grammar, wording) = (machine.parser.grammar(), wording(machine, &Glyphs::UNICODE));
+    let (membership, mut timeline) = (membership(machine), replay(machine));
+    let wanted = if explain { machine.errors.len() } else { 0 };
+    let rejections = explain_first_errors(&mut timeline, wanted);
+    let errors = machine.errors.iter().enumerate().map(|(index, error)| {
+        let mut value = wording.json(error);
+        match rejections.get(index) {
+            Some(it) => value["explanation"] = rejection_json::json(wording, error, it),
+            None if explain => value["explanation"] = json!({"omitted": true}),
+            None => {}
+        }
+        value
+    });
     let parse = Parse {
         accepted: machine.errors.is_empty(),
         tokens: json::stream(outcome.sentence.iter().map(|&symbol| grammar.name(symbol))),
         reductions: json::stream(outcome.reductions.iter().map(|rule| rule.0)),
-        errors: json::stream(machine.errors.iter().map(|error| wording.json(error))),
+        errors: json::stream(errors),
+        membership: membership.as_ref().map(lost::name),
+        lost: match &membership {
+            Some(Membership::Lost(found)) => Some(lost::json(&machine.parser, wording, found)),
+            _ => None,
+        },
     };
     json::write(out, &parse)
 }

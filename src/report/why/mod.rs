@@ -2,4 +2,6 @@
 
 pub mod action;
 pub mod conflict;
+pub mod lost;
 pub mod rejection;
+pub mod rejection_json;

@@ -1,1 +1,287 @@
-//! Why this rejection?
+//! Why a token was rejected, in words.
+
+use super::lost;
+use crate::engine::{Position, SyntaxError, Timeline};
+use crate::explain::lost::Membership;
+use crate::explain::rejection::{
+    Completion, Construct, Explainer, MAX_COMPLETION, Misreading, MisreadingKind, Reach, Rejection,
+    Want,
+};
+use crate::grammar::{RuleId, Symbol, TerminalId};
+use crate::lexer::Token;
+use crate::lr::Item;
+use crate::report::{Answer, Glyphs, Names, Paragraph, Wording};
+use crate::text::display::{clip, clip_left, count, fill, pad, thousands, width};
+
+/// What the text lists: constructs, rules that want a token, and tokens of a completion.
+const OPEN_SHOWN: usize = 8;
+const WANTS_SHOWN: usize = 10;
+const COMPLETION_SHOWN: usize = 24;
+/// The columns for the tokens that one rule wants, and for each side of an item's dot.
+const TOKEN_COLUMNS: usize = 30;
+const SIDE_COLUMNS: usize = 36;
+
+/// The answer for the error with this index, which the timeline must have detected.
+pub fn answer(
+    timeline: &Timeline,
+    error: usize,
+    membership: &Membership,
+    glyphs: &'static Glyphs,
+) -> Answer {
+    tell(timeline, error, &Explainer::new(timeline).explain(error), membership, glyphs)
+}
+
+fn wording<'a>(timeline: &'a Timeline, glyphs: &'static Glyphs) -> Wording<'a> {
+    let names = Names { grammar: timeline.grammar(), glyphs };
+    Wording { names, language: &timeline.parser().language, tape: timeline.tape() }
+}
+
+/// Puts an explanation in words: its cause first, if there is one beyond the input itself.
+pub fn tell(
+    timeline: &Timeline,
+    index: usize,
+    rejection: &Rejection,
+    membership: &Membership,
+    glyphs: &'static Glyphs,
+) -> Answer {
+    let (wording, error) = (wording(timeline, glyphs), &timeline.errors()[index]);
+    let mut teller = Teller { wording, names: wording.names, error, paragraphs: Vec::new() };
+    if let Membership::Lost(lost) = membership {
+        teller.heading("The grammar's fault");
+        teller.sentence(&lost::headline(timeline.parser(), wording, lost));
+        teller.paragraphs.extend(lost::paragraphs(timeline.parser(), wording, lost));
+    }
+    if let Some(looping) = wording.looping(error) {
+        teller.heading("A loop");
+        teller.sentence(&format!("a conflict is settled so that the parser would {looping}"));
+    }
+    teller.lexer(rejection.misreading.as_ref());
+    teller.open(rejection);
+    teller.expected(&rejection.expected);
+    teller.completion(&rejection.completion);
+    // The verdict is on the whole input, and without a conflict it goes without saying.
+    if index == 0 && !timeline.table().conflicts().is_empty() {
+        let verdict = match membership {
+            Membership::Lost(_) => None,
+            Membership::NotASentence => Some("no other choice at a conflict accepts these tokens"),
+            Membership::Unknown => Some(lost::UNKNOWN),
+        };
+        if let Some(verdict) = verdict {
+            teller.heading("Is a conflict to blame?");
+            teller.sentence(verdict);
+        }
+    }
+    let (found, place) = (wording.token(error.position), teller.place(error.position));
+    Answer { title: format!("Why {found} is rejected at {place}"), paragraphs: teller.paragraphs }
+}
+
+struct Teller<'a> {
+    wording: Wording<'a>,
+    names: Names<'a>,
+    error: &'a SyntaxError,
+    paragraphs: Vec<Paragraph>,
+}
+
+impl Teller<'_> {
+    fn heading(&mut self, text: &str) {
+        self.paragraphs.push(Paragraph::Heading(text.to_owned()));
+    }
+
+    /// `text` must start with a word of ours.
+    fn sentence(&mut self, text: &str) {
+        let (first, rest) = text.split_at(text.chars().next().map_or(0, char::len_utf8));
+        self.paragraphs.push(Paragraph::Text(format!("{}{rest}.", first.to_uppercase())));
+    }
+
+    fn rows<const N: usize>(&mut self, rows: &[[String; N]]) {
+        let widths: [usize; N] = std::array::from_fn(|column| {
+            rows.iter().map(|row| width(&row[column])).max().unwrap_or(0)
+        });
+        for row in rows {
+            let cells = row.iter().zip(widths).filter(|&(_, columns)| columns > 0);
+            let line: Vec<String> = cells.map(|(cell, columns)| pad(cell, columns)).collect();
+            self.paragraphs.push(Paragraph::Line(line.join("  ").trim_end().to_owned()));
+        }
+    }
+
+    fn line_column(&self, position: Position) -> (usize, usize) {
+        let tape = self.wording.tape;
+        tape.input.source.line_column(tape.token(position).span.start)
+    }
+
+    fn place(&self, position: Position) -> String {
+        let (line, column) = self.line_column(position);
+        format!("line {line}, column {column}")
+    }
+
+    /// An item, without the far ends of a long rule.
+    fn item(&self, item: Item, has_others: bool) -> String {
+        let ([head, before, after], glyphs) = (self.names.item_parts(item), self.names.glyphs);
+        let before = clip_left(&before, SIDE_COLUMNS, glyphs.ellipsis);
+        let after = clip(&after, SIDE_COLUMNS, glyphs.ellipsis);
+        let after = if has_others { glyphs.ellipsis } else { &after };
+        let parts = [&head, &before, glyphs.dot, after];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+    }
+
+    fn lexer(&mut self, misreading: Option<&Misreading>) {
+        let wording = self.wording;
+        let Some(Misreading { kind, culprit, tokens, reach }) = misreading else {
+            if wording.tape.terminal(self.error.position) == TerminalId::UNKNOWN {
+                let text = wording.short_token(self.error.position);
+                self.heading("The lexer is the cause");
+                self.sentence(&format!("no pattern matches {text}, so no rule can take it"));
+            }
+            return;
+        };
+        let (found, other) = (wording.tape.terminal(*culprit), tokens[0].terminal);
+        let is_spelt =
+            |terminal: TerminalId| wording.language.document.tokens.spellings[terminal].is_some();
+        let text = format!("{} at {}", wording.short_token(*culprit), self.place(*culprit));
+        let (found_name, other_name) = (self.names.terminal(found), wording.terminal(other));
+        let cause = match kind {
+            MisreadingKind::Joined => format!("the longest match makes one token of {text}"),
+            MisreadingKind::Case if found == TerminalId::UNKNOWN => {
+                format!("the unknown text {text} differs from {other_name} only in case")
+            }
+            MisreadingKind::Case => {
+                format!(
+                    "the word {text} is read as {found_name}, but differs from {other_name} only in case"
+                )
+            }
+            MisreadingKind::Shadowed if is_spelt(found) && !is_spelt(other) => {
+                format!(
+                    "the word {text} is reserved: it matches {other_name} too, but the keyword wins"
+                )
+            }
+            MisreadingKind::Shadowed => format!(
+                "the text {text} matches both {found_name} and {}, and the rule for {found_name} comes first",
+                self.names.terminal(other)
+            ),
+        };
+        let piece = |token: &Token| self.names.quoted(wording.tape.input.source.slice(token.span));
+        let reading = match kind {
+            MisreadingKind::Joined => tokens.iter().map(piece).collect::<Vec<_>>().join(" "),
+            MisreadingKind::Case | MisreadingKind::Shadowed => other_name,
+        };
+        let outcome = match *reach {
+            Reach::Accepted => "the rest of the input is accepted".to_owned(),
+            Reach::Token(position) => format!("the parse goes on to {}", self.place(position)),
+        };
+        self.heading("The lexer is the cause");
+        self.sentence(&format!("{cause}. Read as {reading}, {outcome}"));
+    }
+
+    fn open(&mut self, Rejection { open, open_count, .. }: &Rejection) {
+        if open.is_empty() {
+            return;
+        }
+        self.heading("Still open, innermost first");
+        let closer = |construct: &Construct| match (construct.opener, construct.needs) {
+            (Some(opener), Some(Symbol::Terminal(needs))) => Some((opener, needs)),
+            _ => None,
+        };
+        if let Some((opener, needs)) = open.iter().find_map(closer) {
+            let (token, place) = (self.wording.short_token(opener), self.place(opener));
+            let needs = self.wording.terminal(needs);
+            self.sentence(&format!("the {token} at {place} still waits for {needs}"));
+        }
+        let shown = if *open_count > OPEN_SHOWN + 1 { OPEN_SHOWN } else { *open_count };
+        let row = |construct: &Construct| {
+            let (line, column) = self.line_column(construct.start);
+            let first = self.names.excerpt(self.wording.text(construct.start), 12);
+            [format!("{line}:{column}"), first, self.item(construct.item, false)]
+        };
+        self.rows(&open[..shown].iter().map(row).collect::<Vec<_>>());
+        if shown < *open_count {
+            let more = thousands(open_count - shown);
+            self.paragraphs.push(Paragraph::Line(format!("and {more} more around these")));
+        }
+    }
+
+    /// As many as fit their column, and at least one.
+    fn some_of(&self, terminals: &[TerminalId], columns: usize) -> String {
+        let (mut text, mut shown) = (String::new(), 0);
+        for &terminal in terminals {
+            let word = self.wording.terminal(terminal);
+            let room = if shown + 1 == terminals.len() { columns } else { columns - 9 };
+            if shown > 0 && width(&text) + width(&word) >= room {
+                return format!("{text} +{} more", thousands(terminals.len() - shown));
+            }
+            text += if shown > 0 { " " } else { "" };
+            text += &word;
+            shown += 1;
+        }
+        text
+    }
+
+    fn expected(&mut self, wants: &[Want]) {
+        let total = self.error.expected.count_ones(..);
+        if total == 0 {
+            self.heading("Expected");
+            return self.sentence("no token can come here");
+        }
+        self.heading(&format!("Expected: {}, by the rule that wants it", count(total, "token")));
+        // When there are many, the rules that have read the same share a row.
+        let grammar = self.names.grammar;
+        let read = |Item { rule, dot }| {
+            (grammar.rules[rule].lhs, &grammar.rules[rule].rhs[..dot as usize])
+        };
+        let mut groups: Vec<(Item, bool, Vec<TerminalId>)> = Vec::new();
+        let mut others = Vec::new();
+        for want in wants {
+            let terminals = want.tokens.iter().map(|&(terminal, _)| terminal);
+            match groups.iter().position(|it| read(it.0) == read(want.item)) {
+                Some(index) if wants.len() > WANTS_SHOWN => {
+                    groups[index].1 = true;
+                    groups[index].2.extend(terminals);
+                }
+                _ if groups.len() == WANTS_SHOWN => others.extend(terminals),
+                _ => groups.push((want.item, false, terminals.collect())),
+            }
+        }
+        let row = |(item, has_others, terminals): &(Item, bool, Vec<TerminalId>)| {
+            let reason = match (item.rule, self.names.symbol(grammar.start())) {
+                (RuleId::START, start) if item.dot == 0 => format!("to begin {start}"),
+                (RuleId::START, start) => format!("after a whole {start}"),
+                _ => self.item(*item, *has_others),
+            };
+            [self.some_of(terminals, TOKEN_COLUMNS), reason]
+        };
+        let mut rows: Vec<_> = groups.iter().map(row).collect();
+        if !others.is_empty() {
+            rows.push([self.some_of(&others, TOKEN_COLUMNS), "by other rules".to_owned()]);
+        }
+        self.rows(&rows);
+    }
+
+    fn completion(&mut self, completion: &Completion) {
+        self.heading("A shortest way to finish");
+        let string = match completion {
+            Completion::Found(string) if !string.is_empty() => string,
+            Completion::Found(_) => return self.sentence("the input could end here"),
+            Completion::Impossible => {
+                return self.sentence("there is none: from here on the table accepts nothing");
+            }
+            Completion::TooLong => {
+                return self
+                    .sentence(&format!("any takes over {} tokens", thousands(MAX_COMPLETION)));
+            }
+            Completion::Unknown => {
+                return self
+                    .sentence("the search found none that the table accepts, within its bound");
+            }
+        };
+        let shown = &string[..string.len().min(COMPLETION_SHOWN)];
+        let mut words: Vec<String> = shown.iter().map(|&it| self.wording.terminal(it)).collect();
+        if shown.len() < string.len() {
+            words.push(format!(
+                "{} ({})",
+                self.names.glyphs.ellipsis,
+                count(string.len(), "token")
+            ));
+        }
+        let lines = fill(words.iter().map(String::as_str), " ", 70);
+        self.paragraphs.extend(lines.into_iter().map(Paragraph::Line));
+    }
+}

@@ -1,0 +1,73 @@
+//! The constructs that have begun and not ended.
+//!
+//! A stack may have several readings, since an LR parser decides late. The one told is that of the
+//! shortest way to finish.
+
+use super::stacks::Stage;
+use crate::engine::{NodeId, Position, Timeline};
+use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::lr::Item;
+
+pub const MAX_OPEN: usize = 1_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Construct {
+    /// Its dot stands before a nonterminal that is itself unfinished, if there is one.
+    pub item: Item,
+    /// The token at which it began.
+    pub start: Position,
+    /// The bracket or keyword of its own that opened it, if any.
+    pub opener: Option<Position>,
+    /// The first symbol that it still needs, once the constructs inside it have ended.
+    pub needs: Option<Symbol>,
+}
+
+/// The innermost constructs, and how many there are in all. `entries` is the stack, bottom first.
+pub fn find(timeline: &Timeline, entries: &[NodeId], stages: &[Stage]) -> (Vec<Construct>, usize) {
+    let grammar = timeline.grammar();
+    let (mut constructs, mut count, mut inside) = (Vec::new(), 0, false);
+    for &Stage { item, top } in stages.iter().filter(|it| it.item.rule != RuleId::START) {
+        let needs = item.rest(grammar).iter().copied().find(|&it| !grammar.is_nullable(it));
+        let under = top - item.dot as usize;
+        let shown = Item { dot: item.dot - u32::from(inside), ..item };
+        let is_told = needs.is_some() || (inside && frames(grammar, shown));
+        if is_told && count < MAX_OPEN {
+            let start = start(timeline, entries[under], entries[under + 1]);
+            let opener = opener(timeline, item, &entries[under + 1..=top]);
+            constructs.push(Construct { item: shown, start, opener, needs });
+        }
+        count += usize::from(is_told);
+        inside |= needs.is_some();
+    }
+    (constructs, count)
+}
+
+/// Whether an item that only waits for its last part is worth telling: `while E do • S` is, but
+/// not a link of a list or of a chain of operators.
+fn frames(grammar: &Grammar, item: Item) -> bool {
+    let rule = &grammar.rules[item.rule];
+    let (read, lhs) = (&rule.rhs[..item.dot as usize], Symbol::Nonterminal(rule.lhs));
+    match read {
+        [Symbol::Terminal(_), ..] => true,
+        _ if rule.rhs.first() == Some(&lhs) || rule.rhs.last() == Some(&lhs) => false,
+        _ => read.iter().any(|symbol| matches!(symbol, Symbol::Terminal(_))),
+    }
+}
+
+/// The first token of the entry `first`: the lookahead when the one under it was pushed.
+fn start(timeline: &Timeline, under: NodeId, first: NodeId) -> Position {
+    timeline.token_of(first).unwrap_or_else(|| timeline.position(under.index()))
+}
+
+/// Among the tokens that an item has read itself: the last if it is a bracket, or else the first
+/// that is always spelt alike.
+fn opener(timeline: &Timeline, item: Item, own: &[NodeId]) -> Option<Position> {
+    let (tape, rhs) = (timeline.tape(), &timeline.grammar().rules[item.rule].rhs);
+    let spellings = &timeline.parser().language.document.tokens.spellings;
+    let spelling = |position: &Position| spellings[tape.terminal(*position)].as_deref();
+    let terminals = own.iter().zip(rhs).filter(|(_, symbol)| matches!(symbol, Symbol::Terminal(_)));
+    let tokens: Vec<Position> =
+        terminals.filter_map(|(&node, _)| timeline.token_of(node)).collect();
+    let bracket = tokens.last().filter(|it| matches!(spelling(it), Some("(" | "[" | "{")));
+    bracket.or_else(|| tokens.iter().find(|it| spelling(it).is_some())).copied()
+}
