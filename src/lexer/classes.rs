@@ -15,13 +15,15 @@ pub struct Classes {
     /// The first code point of each interval; the intervals cover Unicode.
     starts: Vec<u32>,
     of_interval: Vec<ClassId>,
-    of_ascii: [ClassId; 128],
+    of_byte: [ClassId; 256],
+    /// Whether each byte of the text is read as a character of its own.
+    pub reads_bytes: bool,
     count: usize,
 }
 
 impl Classes {
     /// Starts with one class, and lets each set split the classes that it overlaps.
-    pub fn new(sets: &[CharSet]) -> Self {
+    pub fn new(sets: &[CharSet], reads_bytes: bool) -> Self {
         let bounds =
             sets.iter().flatten().flat_map(|&(first, last)| [first as u32, last as u32 + 1]);
         let mut starts: Vec<u32> = bounds.chain([0]).collect();
@@ -45,9 +47,14 @@ impl Classes {
             *numbers.entry(label).or_insert(next)
         };
         let of_interval = labels.into_iter().map(number).collect();
-        let mut classes =
-            Self { starts, of_interval, of_ascii: [ClassId(0); 128], count: numbers.len() };
-        classes.of_ascii = std::array::from_fn(|code| classes.of(char::from(code as u8)));
+        let mut classes = Self {
+            starts,
+            of_interval,
+            of_byte: [ClassId(0); 256],
+            reads_bytes,
+            count: numbers.len(),
+        };
+        classes.of_byte = std::array::from_fn(|code| classes.of(char::from(code as u8)));
         classes
     }
 
@@ -63,7 +70,7 @@ impl Classes {
     #[inline]
     pub fn at(&self, text: &str, offset: usize) -> Option<(ClassId, usize)> {
         match *text.as_bytes().get(offset)? {
-            byte @ 0..0x80 => Some((self.of_ascii[usize::from(byte)], 1)),
+            byte if byte < 0x80 || self.reads_bytes => Some((self.of_byte[usize::from(byte)], 1)),
             _ => text[offset..].chars().next().map(|c| (self.of(c), c.len_utf8())),
         }
     }

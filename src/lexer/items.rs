@@ -4,6 +4,9 @@
 //! character is read, the marker steps over its set, then slides through the pattern's tree to every
 //! place where it can next stand: into each branch of a choice, past what is optional, back to the
 //! start of a repetition. No NFA is built; the patterns themselves are the only structure.
+//!
+//! A rule that wants a backtracking matcher's first match keeps its items in the order in which that
+//! matcher would try them, and drops those that come after a finished one.
 
 use rustc_hash::FxHashMap;
 
@@ -27,12 +30,19 @@ pub enum Marker {
     After(NodeId),
 }
 
+impl Marker {
+    pub fn node(self) -> NodeId {
+        let (Marker::Before(node) | Marker::After(node)) = self;
+        node
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Kind {
     Set(u32),
     Sequence,
     Choice,
-    Repeat { optional: bool, many: bool },
+    Repeat { optional: bool, many: bool, lazy: bool },
 }
 
 struct Node {
@@ -48,30 +58,41 @@ struct Node {
 pub struct Forest {
     nodes: Vec<Node>,
     pub roots: Vec<NodeId>,
+    first_match: Vec<bool>,
     /// The distinct character sets.
     pub sets: Vec<CharSet>,
     set_numbers: FxHashMap<CharSet, u32>,
     /// For each marker, the last slide that passed it.
     visited: Vec<u32>,
     slides: u32,
+    /// A stack, with the marker to try first on top.
+    moving: Vec<Marker>,
     /// Markers moved so far, which is what a construction costs.
     pub work: usize,
 }
 
 impl Forest {
-    pub fn new(rules: &[TokenRule]) -> Result<Self, Diagnostic> {
+    pub fn new(rules: &[&TokenRule]) -> Result<Self, Diagnostic> {
         let mut forest = Self::default();
         for rule in rules {
-            let Some(root) = forest.add(&rule.pattern) else {
+            let Some(root) = forest.add_rule(rule) else {
                 let limit = thousands(MAX_NODES);
                 let mut error = Diagnostic::error(format!("the patterns have over {limit} parts"));
                 error.place.clone_from(&rule.place);
                 return Err(error.hint("use `*` or `+` in place of a large count like `{1000}`"));
             };
             forest.roots.push(root);
+            forest.first_match.push(rule.first_match);
         }
         forest.visited = vec![0; 2 * forest.nodes.len()];
         Ok(forest)
+    }
+
+    fn add_rule(&mut self, rule: &TokenRule) -> Option<NodeId> {
+        let head = self.add(&rule.pattern)?;
+        let Some(trailing) = &rule.trailing else { return Some(head) };
+        let tail = self.add(&trailing.pattern)?;
+        self.node(Kind::Sequence, &[head, tail])
     }
 
     fn add(&mut self, pattern: &Pattern) -> Option<NodeId> {
@@ -79,13 +100,14 @@ impl Forest {
             Pattern::Set(set) => (Kind::Set(self.set_number(set)), Vec::new()),
             Pattern::Sequence(parts) => (Kind::Sequence, self.add_all(parts)?),
             Pattern::Choice(parts) => (Kind::Choice, self.add_all(parts)?),
-            Pattern::Repeat { inner, min, max } => {
+            Pattern::Repeat { inner, min, max, lazy } => {
                 let copies = max.unwrap_or((*min).max(1));
                 let mut children = Vec::new();
                 for copy in 0..copies {
                     let (optional, many) = (copy >= *min, max.is_none() && copy + 1 == copies);
                     let child = self.add(inner)?;
-                    children.push(self.node(Kind::Repeat { optional, many }, &[child])?);
+                    children
+                        .push(self.node(Kind::Repeat { optional, many, lazy: *lazy }, &[child])?);
                 }
                 (Kind::Sequence, children)
             }
@@ -130,10 +152,12 @@ impl Forest {
         self.nodes[node].rule as usize
     }
 
-    /// Slides `moving` to the places where markers rest, and returns those items sorted.
-    pub fn slide(&mut self, mut moving: Vec<Marker>) -> Vec<Marker> {
+    /// Slides `markers`, which are in the order of their rules, to the places where markers rest.
+    pub fn slide(&mut self, markers: &[Marker], items: &mut Vec<Marker>) {
         self.slides += 1;
-        let mut items = Vec::new();
+        items.clear();
+        let mut moving = std::mem::take(&mut self.moving);
+        moving.extend(markers.iter().rev());
         while let Some(marker) = moving.pop() {
             self.work += 1;
             let slot = match marker {
@@ -149,8 +173,21 @@ impl Forest {
             };
             items.extend(rests.then_some(marker));
         }
-        items.sort_unstable();
-        items
+        self.moving = moving;
+        let rule = |marker: &Marker| self.rule_of(marker.node());
+        for of_one_rule in items.chunk_by_mut(|a, b| rule(a) == rule(b)) {
+            if !self.first_match[rule(&of_one_rule[0])] {
+                of_one_rule.sort_unstable();
+            }
+        }
+        let mut finished = None;
+        items.retain(|item| {
+            let is_kept = finished != Some(rule(item));
+            if matches!(item, Marker::After(_)) && self.first_match[rule(item)] {
+                finished = Some(rule(item));
+            }
+            is_kept
+        });
     }
 
     fn enter(&self, id: NodeId, moving: &mut Vec<Marker>) -> bool {
@@ -160,9 +197,13 @@ impl Forest {
             Kind::Set(_) => return true,
             Kind::Choice => {
                 let next = |&child: &NodeId| self.nodes[child].next_sibling;
+                let height = moving.len();
                 moving.extend(std::iter::successors(node.first_child, next).map(Marker::Before));
+                moving[height..].reverse();
             }
-            Kind::Repeat { optional: true, .. } => moving.extend([inside, Marker::After(id)]),
+            Kind::Repeat { optional: true, lazy, .. } => {
+                fork(moving, inside, Marker::After(id), lazy)
+            }
             Kind::Repeat { .. } | Kind::Sequence => moving.push(inside),
         }
         false
@@ -174,9 +215,15 @@ impl Forest {
         let outside = Marker::After(parent);
         match self.nodes[parent].kind {
             Kind::Sequence => moving.push(node.next_sibling.map_or(outside, Marker::Before)),
-            Kind::Repeat { many: true, .. } => moving.extend([Marker::Before(id), outside]),
+            Kind::Repeat { many: true, lazy, .. } => {
+                fork(moving, Marker::Before(id), outside, lazy)
+            }
             _ => moving.push(outside),
         }
         false
     }
+}
+
+fn fork(moving: &mut Vec<Marker>, inside: Marker, outside: Marker, lazy: bool) {
+    moving.extend(if lazy { [inside, outside] } else { [outside, inside] });
 }

@@ -1,11 +1,13 @@
-//! Token patterns, and reading them from regular expressions.
+//! Token patterns, and what can be told from them without an automaton.
 
-use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::ClassUnicode;
 
-use crate::text::{Diagnostic, Place};
+use super::bytes::FIRST_RAW;
 
 pub const MAX_NESTING: u32 = 250;
+
+/// A pattern with more texts than this is a kind of token, and no longer a list of keywords.
+const FEW_TEXTS: usize = 8;
 
 /// Sorted, disjoint, inclusive ranges.
 pub type CharSet = Vec<(char, char)>;
@@ -15,7 +17,7 @@ pub enum Pattern {
     Set(CharSet),
     Sequence(Vec<Pattern>),
     Choice(Vec<Pattern>),
-    Repeat { inner: Box<Pattern>, min: u32, max: Option<u32> },
+    Repeat { inner: Box<Pattern>, min: u32, max: Option<u32>, lazy: bool },
 }
 
 impl Pattern {
@@ -23,77 +25,114 @@ impl Pattern {
         Pattern::Sequence(text.chars().map(|c| Pattern::Set(vec![(c, c)])).collect())
     }
 
-    /// Reads the regular expression at `place`, in the syntax of Rust's `regex` crate.
-    pub fn from_regex(place: &Place, ignore_case: bool) -> Result<Self, Diagnostic> {
-        let mut builder = ParserBuilder::new();
-        builder.nest_limit(MAX_NESTING).case_insensitive(ignore_case);
-        let hir = builder.build().parse(place.text()).map_err(|error| {
-            let (cause, span) = match &error {
-                regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
-                regex_syntax::Error::Translate(error) => {
-                    (error.kind().to_string(), Some(error.span()))
-                }
-                other => (other.to_string(), None),
-            };
-            let part = span.map(|span| place.part(span.start.offset..span.end.offset));
-            Diagnostic::error(format!("bad pattern: {cause}"))
-                .at(part.unwrap_or_else(|| place.clone()))
-                .hint("to match a character such as `(`, `[` or `*` itself, put `\\` before it")
-        })?;
-        Self::from_hir(&hir).map_err(|error| error.at(place.clone()))
+    /// A text whose ASCII letters may be in either case.
+    pub fn in_any_case(text: &str) -> Self {
+        let set = |c: char| {
+            let mut set = [c.to_ascii_uppercase(), c.to_ascii_lowercase()].map(|c| (c, c)).to_vec();
+            set.dedup();
+            Pattern::Set(set)
+        };
+        Pattern::Sequence(text.chars().map(set).collect())
     }
 
-    fn from_hir(hir: &Hir) -> Result<Self, Diagnostic> {
-        let all = |parts: &[Hir]| parts.iter().map(Self::from_hir).collect::<Result<_, _>>();
-        Ok(match hir.kind() {
-            HirKind::Empty => Pattern::Sequence(Vec::new()),
-            HirKind::Literal(literal) => Self::literal(&String::from_utf8_lossy(&literal.0)),
-            HirKind::Class(Class::Unicode(class)) => {
-                Pattern::Set(class.iter().map(|range| (range.start(), range.end())).collect())
-            }
-            HirKind::Class(Class::Bytes(class)) => {
-                Pattern::Set(class.iter().map(|it| (it.start().into(), it.end().into())).collect())
-            }
-            HirKind::Capture(group) => Self::from_hir(&group.sub)?,
-            HirKind::Concat(parts) => Pattern::Sequence(all(parts)?),
-            HirKind::Alternation(parts) => Pattern::Choice(all(parts)?),
-            HirKind::Repetition(repeat) if repeat.greedy => Pattern::Repeat {
-                inner: Box::new(Self::from_hir(&repeat.sub)?),
-                min: repeat.min,
-                max: repeat.max,
-            },
-            HirKind::Repetition(_) => {
-                let hint = r#"the longest match always wins, so say what may be inside: `"[^"]*"`, or `/\*([^*]|\*+[^*/])*\*+/`"#;
-                return Err(
-                    Diagnostic::error("a token pattern cannot be lazy, like `*?`").hint(hint)
-                );
-            }
-            HirKind::Look(_) => {
-                let hint = "a token starts where the last one ended, and the longest match wins";
-                let message = r"a token pattern cannot hold `^`, `$` or `\b`";
-                return Err(Diagnostic::error(message).hint(format!("leave it out: {hint}")));
-            }
-        })
+    pub fn class(class: &ClassUnicode) -> Self {
+        Pattern::Set(class.iter().map(|range| (range.start(), range.end())).collect())
     }
 
-    /// The only text that the pattern matches, if there is just one.
-    pub fn fixed_text(&self) -> Option<String> {
+    pub fn any_character() -> Self {
+        Pattern::Set(vec![('\0', char::MAX)])
+    }
+
+    /// All the texts that the pattern matches, if they are few. A letter that may be in either case
+    /// counts once, in lower case.
+    pub fn texts(&self) -> Option<Vec<String>> {
+        let few = |texts: Vec<String>| (texts.len() <= FEW_TEXTS).then_some(texts);
         match self {
-            Pattern::Set(set) => match set[..] {
-                [(first, last)] if first == last => Some(first.to_string()),
-                _ => None,
-            },
-            Pattern::Sequence(parts) => parts.iter().map(Self::fixed_text).collect(),
-            Pattern::Choice(_) | Pattern::Repeat { .. } => None,
+            Pattern::Set(set) => few(letters(set)?.into_iter().map(String::from).collect()),
+            Pattern::Sequence(parts) => {
+                parts.iter().try_fold(vec![String::new()], |mut all, part| {
+                    match &part.texts()?[..] {
+                        [only] => all.iter_mut().for_each(|text| text.push_str(only)),
+                        ends => {
+                            let ended = |text| ends.iter().map(move |end| format!("{text}{end}"));
+                            all = all.iter().flat_map(ended).collect();
+                        }
+                    }
+                    few(all)
+                })
+            }
+            Pattern::Choice(parts) => {
+                parts.iter().try_fold(Vec::new(), |all, part| few([all, part.texts()?].concat()))
+            }
+            Pattern::Repeat { inner, min: 0, max: Some(1), .. } => {
+                few([inner.texts()?, vec![String::new()]].concat())
+            }
+            Pattern::Repeat { .. } => None,
+        }
+    }
+
+    /// The only text that the pattern matches, case apart, if there is just one.
+    pub fn fixed_text(&self) -> Option<String> {
+        <[String; 1]>::try_from(self.texts()?).ok().map(|[text]| text)
+    }
+
+    /// The number of characters in the shortest match.
+    pub fn min_length(&self) -> usize {
+        match self {
+            Pattern::Set(_) => 1,
+            Pattern::Sequence(parts) => {
+                parts.iter().map(Self::min_length).fold(0, usize::saturating_add)
+            }
+            Pattern::Choice(parts) => parts.iter().map(Self::min_length).min().unwrap_or(0),
+            Pattern::Repeat { inner, min, .. } => inner.min_length().saturating_mul(*min as usize),
         }
     }
 
     pub fn matches_empty(&self) -> bool {
+        self.min_length() == 0
+    }
+
+    /// The ASCII characters that a match can start with, one bit for each.
+    pub fn first_ascii(&self) -> u128 {
+        self.first_and_empty().0
+    }
+
+    fn first_and_empty(&self) -> (u128, bool) {
         match self {
-            Pattern::Set(_) => false,
-            Pattern::Sequence(parts) => parts.iter().all(Self::matches_empty),
-            Pattern::Choice(parts) => parts.iter().any(Self::matches_empty),
-            Pattern::Repeat { inner, min, .. } => *min == 0 || inner.matches_empty(),
+            Pattern::Set(set) => {
+                let members = set.iter().flat_map(|&(first, last)| first..=last.min('\x7F'));
+                (members.fold(0, |bits, c| bits | 1 << c as u32), false)
+            }
+            Pattern::Sequence(parts) => parts.iter().fold((0, true), |(bits, empty), part| {
+                let (more, also_empty) = if empty { part.first_and_empty() } else { (0, false) };
+                (bits | more, also_empty)
+            }),
+            Pattern::Choice(parts) => (parts.iter().map(Self::first_and_empty))
+                .fold((0, false), |(bits, empty), part| (bits | part.0, empty || part.1)),
+            Pattern::Repeat { inner, min, .. } => {
+                let (bits, empty) = inner.first_and_empty();
+                (bits, empty || *min == 0)
+            }
         }
     }
+}
+
+/// The members of a small set, with the cases of a letter as one.
+fn letters(set: &CharSet) -> Option<Vec<char>> {
+    let members: Vec<char> =
+        set.iter().flat_map(|&(first, last)| first..=last).take(2 * FEW_TEXTS + 1).collect();
+    if members.len() > 2 * FEW_TEXTS || members.last().is_some_and(|&last| last >= FIRST_RAW) {
+        return None;
+    }
+    // Through upper case, so that the long s and the final sigma join their letters.
+    let folded = |c: char| c.to_uppercase().flat_map(char::to_lowercase);
+    let mut letters: Vec<char> = Vec::new();
+    for c in members {
+        match letters.iter_mut().find(|letter| folded(**letter).eq(folded(c))) {
+            Some(letter) if !letter.is_lowercase() => *letter = c,
+            Some(_) => {}
+            None => letters.push(c),
+        }
+    }
+    Some(letters)
 }

@@ -1,109 +1,184 @@
 //! Cutting a text into tokens: the longest match wins, then the earlier rule.
-//!
-//! The scanner reads until the DFA dies, then backs up to its last accepting state. Done naively
-//! that is quadratic: each of many unclosed comments would be read to the end of the text. So a long
-//! stretch that led nowhere is remembered, and a later scan that falls into step with it stops
-//! (Reps, 1998).
 
-use rustc_hash::FxHashSet;
-
-use super::dfa::{Dfa, Row};
-use super::{Effect, Lexer, Token};
+use super::action::{Memory, Outcome};
+use super::matcher::Matcher;
+use super::{ConditionId, Effect, Lexer, Token};
 use crate::grammar::TerminalId;
 use crate::text::Span;
 
-/// Dead ends are recorded once in this many bytes, which bounds both memory and wasted reading.
-const STRIDE: usize = 32;
+/// Trailing context and actions give text back, so a rule could read it again and again, or never
+/// move on. Each byte of the input pays for so much of that; beyond it, such matches are unknown
+/// tokens.
+const REREADS_PER_BYTE: usize = 32;
+const FREE_REREADS: usize = 1 << 20;
+/// What it costs to keep nothing of a match.
+const STANDSTILL: usize = 32;
+/// The action at the end of the text is run again while it changes something, but not for ever.
+const MAX_END_ACTIONS: usize = 1000;
 
 struct Scanner<'a> {
-    dfa: &'a Dfa,
+    lexer: &'a Lexer,
     text: &'a str,
-    /// States, with their offsets, from which no accepting state is reached.
-    dead_ends: FxHashSet<(Row, usize)>,
-    last_dead_end: usize,
-}
-
-impl Scanner<'_> {
-    /// The rule with the longest match at `start`, and where the match ends.
-    #[inline]
-    fn longest_match(&mut self, start: usize) -> Option<(usize, usize)> {
-        let (mut row, mut offset) = (self.dfa.start, start);
-        let (mut best, mut best_end) = (row, start);
-        while let Some((class, length)) = self.dfa.classes.at(self.text, offset) {
-            row = self.dfa.next(row, class);
-            if row == Row::DEAD {
-                break;
-            }
-            offset += length;
-            if self.dfa.accepted_rule(row).is_some() {
-                (best, best_end) = (row, offset);
-            } else if offset <= self.last_dead_end
-                && offset % STRIDE < length
-                && self.dead_ends.contains(&(row, offset))
-            {
-                break;
-            }
-        }
-        if offset - best_end > STRIDE {
-            self.record_dead_ends(best, best_end, offset);
-        }
-        let rule = self.dfa.accepted_rule(best).filter(|_| best_end > start)?;
-        Some((rule, best_end))
-    }
-
-    #[cold]
-    fn record_dead_ends(&mut self, mut row: Row, mut offset: usize, end: usize) {
-        while let Some((class, length)) = self.dfa.classes.at(&self.text[..end], offset) {
-            row = self.dfa.next(row, class);
-            offset += length;
-            if offset % STRIDE < length {
-                self.dead_ends.insert((row, offset));
-            }
-        }
-        self.last_dead_end = self.last_dead_end.max(end);
-    }
+    matcher: Matcher<'a>,
+    memory: Memory,
+    tokens: Vec<Token>,
+    /// The start of the text that earlier matches handed on to the next.
+    carried: Option<usize>,
+    /// For each start condition, the start of the skipped match that last left it.
+    left_at: Vec<Option<usize>>,
+    rereads: usize,
+    /// Where a rule ended the input.
+    stop: Option<Span>,
 }
 
 impl Lexer {
     /// The tokens of `text`, the last of which is `$`. A stretch that fits no pattern is one
     /// unknown token.
     pub fn scan(&self, text: &str) -> Vec<Token> {
-        let dead_ends = FxHashSet::default();
-        let mut scanner = Scanner { dfa: &self.dfa, text, dead_ends, last_dead_end: 0 };
-        let mut tokens: Vec<Token> = Vec::new();
-        let mut start = 0;
-        while start < text.len() {
-            start = match scanner.longest_match(start) {
-                Some((rule, end)) => {
-                    if let Effect::Emit(terminal) = self.effects[rule] {
-                        tokens.push(Token { terminal, span: Span::new(start, end) });
-                    }
-                    end
-                }
-                None => add_unknown(&mut tokens, text, start),
-            };
-        }
-        let is_dollar = |token: &mut Token| {
-            token.terminal == TerminalId::UNKNOWN && &text[token.span.range()] == "$"
+        let mut scanner = Scanner {
+            lexer: self,
+            text,
+            matcher: Matcher::new(&self.dfa, text),
+            memory: self.first_memory.clone(),
+            tokens: Vec::new(),
+            carried: None,
+            left_at: vec![None; self.world.conditions],
+            rereads: FREE_REREADS + REREADS_PER_BYTE * text.len(),
+            stop: None,
         };
-        let written = tokens.pop_if(|token| self.final_dollar && is_dollar(token));
-        // Right after the last token is where people look for what is missing.
-        let implied = Span::empty(tokens.last().map_or(0, |token| token.span.end));
-        let span = written.map_or(implied, |token| token.span);
-        tokens.push(Token { terminal: TerminalId::END, span });
-        tokens
+        let mut start = 0;
+        while start < text.len() && scanner.stop.is_none() {
+            start = scanner.step(start);
+        }
+        scanner.run_end_actions();
+        scanner.finish()
     }
 }
 
-/// Adds the character at `start` to the unknown token that ends there, or to a new one.
-#[cold]
-fn add_unknown(tokens: &mut Vec<Token>, text: &str, start: usize) -> usize {
-    let end = start + text[start..].chars().next().map_or(1, char::len_utf8);
-    match tokens.last_mut() {
-        Some(last) if last.terminal == TerminalId::UNKNOWN && last.span.end as usize == start => {
-            last.span.end = end as u32;
+impl Scanner<'_> {
+    /// Makes one match, and returns where the next starts.
+    #[inline]
+    fn step(&mut self, start: usize) -> usize {
+        let at_line_start = start == 0 || self.text.as_bytes()[start - 1] == b'\n';
+        let row = self.lexer.dfa.start(self.memory.condition, at_line_start);
+        let Some((rule, end)) = self.matcher.longest(row, start) else {
+            self.carried = None;
+            return self.add(TerminalId::UNKNOWN, start, self.boundary(start + 1));
+        };
+        let conduct = &self.lexer.rules[rule];
+        if !conduct.is_plain || self.carried.is_some() {
+            return self.act(rule, start, end);
         }
-        _ => tokens.push(Token { terminal: TerminalId::UNKNOWN, span: Span::new(start, end) }),
+        let end = self.boundary(end);
+        if let Effect::Emit(terminal) = conduct.effect {
+            self.tokens.push(Token { terminal, span: Span::new(start, end) });
+        }
+        end
     }
-    end
+
+    /// A DFA that reads bytes can stop inside a character, and then takes the rest of it.
+    #[inline]
+    fn boundary(&self, mut offset: usize) -> usize {
+        while !self.text.is_char_boundary(offset) {
+            offset += 1;
+        }
+        offset
+    }
+
+    #[inline(never)]
+    fn act(&mut self, rule: usize, start: usize, match_end: usize) -> usize {
+        let (conduct, before) = (&self.lexer.rules[rule], self.memory.condition);
+        let split = self.lexer.dfa.splits[rule];
+        let end = split.map_or(match_end, |split| self.matcher.head_end(split, start, match_end));
+        let first = self.carried.take().unwrap_or(start);
+        let text = &self.text.as_bytes()[first..end];
+        let outcome = match &conduct.action {
+            Some(code) => self.memory.run(code, conduct.effect, text, &self.lexer.world),
+            None => Outcome { effect: conduct.effect, kept: text.len(), more: false },
+        };
+        let (end, match_end) =
+            (self.boundary(first + outcome.kept), match_end.min(self.text.len()));
+        let cost = match_end.saturating_sub(end) + if end <= start { STANDSTILL } else { 0 };
+        let Some(rereads) = self.rereads.checked_sub(cost) else {
+            return self.add(TerminalId::UNKNOWN, first, self.boundary(match_end));
+        };
+        self.rereads = rereads;
+        match outcome.effect {
+            Effect::Emit(terminal) => self.add_closing(terminal, before, first, end),
+            Effect::Skip => {
+                self.carried = outcome.more.then_some(first);
+                if self.memory.condition != before {
+                    self.left_at[before] = Some(first);
+                }
+            }
+        }
+        end
+    }
+
+    /// A rule that returns to a start condition with a token, as a string's closing quote does, gives
+    /// it all the text skipped since that condition was left. A line end only closes a comment.
+    fn add_closing(&mut self, terminal: TerminalId, before: ConditionId, start: usize, end: usize) {
+        let (now, last_end) = (self.memory.condition, self.last_end());
+        let closes = now != before && &self.text[start..end] != "\n";
+        match self.left_at[now].filter(|&left| closes && (last_end..=start).contains(&left)) {
+            Some(left) if start == end => {
+                self.add(terminal, left, left + self.text[left..end].trim_end().len())
+            }
+            left => self.add(terminal, left.unwrap_or(start), end),
+        };
+    }
+
+    fn last_end(&self) -> usize {
+        self.tokens.last().map_or(0, |token| token.span.end as usize)
+    }
+
+    fn add(&mut self, terminal: TerminalId, start: usize, end: usize) -> usize {
+        let span = Span::new(start, end);
+        match (terminal, self.tokens.last_mut()) {
+            (TerminalId::END, _) => self.stop = Some(span),
+            (TerminalId::UNKNOWN, Some(last))
+                if last.terminal == terminal && last.span.end == span.start =>
+            {
+                last.span.end = span.end;
+            }
+            _ => self.tokens.push(Token { terminal, span }),
+        }
+        end
+    }
+
+    fn run_end_actions(&mut self) {
+        let end = self.text.len();
+        for _ in 0..MAX_END_ACTIONS {
+            let index = self.lexer.end_actions[self.memory.condition];
+            let Some(index) = index.filter(|_| self.stop.is_none()) else { return };
+            let (code, before) = (&self.lexer.end_code[index], self.memory.clone());
+            match self.memory.run(code, Effect::Skip, &[], &self.lexer.world).effect {
+                Effect::Emit(TerminalId::END) => return,
+                // The fault is what was opened and never closed.
+                Effect::Emit(TerminalId::UNKNOWN) => {
+                    let last_end = self.last_end();
+                    let opened = self.left_at.iter().flatten().filter(|&&left| left >= last_end);
+                    self.add(TerminalId::UNKNOWN, opened.max().copied().unwrap_or(end), end);
+                    return;
+                }
+                Effect::Emit(terminal) => self.add_closing(terminal, before.condition, end, end),
+                Effect::Skip => {}
+            }
+            if self.memory == before {
+                return;
+            }
+        }
+    }
+
+    fn finish(mut self) -> Vec<Token> {
+        let is_dollar = |token: &mut Token| {
+            token.terminal == TerminalId::UNKNOWN && &self.text[token.span.range()] == "$"
+        };
+        let written = self.tokens.pop_if(|token| self.lexer.final_dollar && is_dollar(token));
+        // Right after the last token is where people look for what is missing.
+        let implied = Span::empty(self.last_end() as u32);
+        let span = self.stop.or(written.map(|token| token.span)).unwrap_or(implied);
+        self.tokens.push(Token { terminal: TerminalId::END, span });
+        self.tokens
+    }
 }

@@ -40,7 +40,13 @@ pub fn define(
     }
     words.extend(defaults.words);
     let rules = defaults.first.into_iter().chain(written).chain(defaults.last).collect();
-    Ok(TokenDefinitions { rules, spellings, words, final_dollar: no_definitions })
+    Ok(TokenDefinitions {
+        rules,
+        spellings,
+        words,
+        final_dollar: no_definitions,
+        ..Default::default()
+    })
 }
 
 fn empty_match(rule: &TokenRule) -> Option<Diagnostic> {

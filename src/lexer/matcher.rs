@@ -1,0 +1,103 @@
+//! Finding the longest match at a place, in linear time over a whole text.
+//!
+//! The matcher reads until the DFA dies, then backs up to its last accepting state. Done naively
+//! that is quadratic: each of many unclosed comments would be read to the end of the text. So a long
+//! stretch that led nowhere is remembered, and a later match that falls into step with it stops
+//! (Reps, 1998).
+
+use rustc_hash::FxHashSet;
+
+use super::dfa::{Dfa, Row, Split};
+
+/// Dead ends are recorded once in this many bytes, which bounds both memory and wasted reading.
+const STRIDE: usize = 32;
+
+pub struct Matcher<'a> {
+    dfa: &'a Dfa,
+    text: &'a str,
+    /// States, with their offsets, from which no accepting state is reached.
+    dead_ends: FxHashSet<(Row, usize)>,
+    last_dead_end: usize,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(dfa: &'a Dfa, text: &'a str) -> Self {
+        Self { dfa, text, dead_ends: FxHashSet::default(), last_dead_end: 0 }
+    }
+
+    /// The rule with the longest match at `start`, and where the match ends. That is one past the
+    /// end of the text if the end stood for a line end.
+    #[inline]
+    pub fn longest(&mut self, mut row: Row, start: usize) -> Option<(usize, usize)> {
+        let mut offset = start;
+        let (mut best, mut best_end) = (row, start);
+        loop {
+            let Some((class, length)) = self.dfa.classes.at(self.text, offset) else {
+                if let Some(rule) = self.rule_at_end(row) {
+                    return Some((rule, offset + 1));
+                }
+                break;
+            };
+            row = self.dfa.next(row, class);
+            if row == Row::DEAD {
+                break;
+            }
+            offset += length;
+            if self.dfa.accepted_rule(row).is_some() {
+                (best, best_end) = (row, offset);
+            } else if offset <= self.last_dead_end
+                && offset % STRIDE < length
+                && self.dead_ends.contains(&(row, offset))
+            {
+                break;
+            }
+        }
+        if offset - best_end > STRIDE {
+            self.record_dead_ends(best, best_end, offset);
+        }
+        let rule = self.dfa.accepted_rule(best).filter(|_| best_end > start)?;
+        Some((rule, best_end))
+    }
+
+    #[cold]
+    fn rule_at_end(&self, row: Row) -> Option<usize> {
+        let rule = self.dfa.accepted_rule(self.dfa.next(row, self.dfa.classes.of('\n')))?;
+        self.dfa.splits[rule].is_some_and(|split| split.or_end).then_some(rule)
+    }
+
+    #[cold]
+    fn record_dead_ends(&mut self, mut row: Row, mut offset: usize, end: usize) {
+        while let Some((class, length)) = self.dfa.classes.at(self.text, offset)
+            && offset < end
+        {
+            row = self.dfa.next(row, class);
+            offset += length;
+            if offset % STRIDE < length {
+                self.dead_ends.insert((row, offset));
+            }
+        }
+        self.last_dead_end = self.last_dead_end.max(end);
+    }
+
+    /// Where the trailing context begins in the match from `start` to `end`: after the longest head
+    /// that leaves room for it.
+    pub fn head_end(&self, split: Split, start: usize, end: usize) -> usize {
+        let mut limit = end;
+        for _ in 0..split.min_trailing {
+            limit -= 1;
+            while !self.dfa.classes.reads_bytes && !self.text.is_char_boundary(limit) {
+                limit -= 1;
+            }
+        }
+        let (mut row, mut offset, mut best_end) = (split.head, start, start);
+        while let Some((class, length)) = self.dfa.classes.at(self.text, offset)
+            && offset < limit
+        {
+            (row, offset) = (self.dfa.next(row, class), offset + length);
+            if self.dfa.accepted_rule(row).is_some() {
+                best_end = offset;
+            }
+        }
+        best_end
+    }
+}
