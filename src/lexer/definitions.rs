@@ -33,6 +33,19 @@ pub enum Scope {
 }
 
 impl Scope {
+    pub fn only(mut conditions: Vec<ConditionId>) -> Self {
+        conditions.sort_unstable();
+        conditions.dedup();
+        Scope::Only(conditions)
+    }
+
+    pub fn union(self, other: Scope) -> Self {
+        match (self, other) {
+            (Scope::Only(some), Scope::Only(more)) => Self::only([some, more].concat()),
+            _ => Scope::All,
+        }
+    }
+
     pub fn contains(&self, condition: ConditionId, conditions: &[Condition]) -> bool {
         match self {
             Scope::Inclusive => !conditions.get(condition.index()).is_some_and(|it| it.exclusive),

@@ -77,9 +77,9 @@ impl Lexer {
         })
     }
 
-    /// A lexer that only serves to ask whether `pattern` [`matches`](Self::matches) a text.
-    pub fn of_pattern(pattern: &Pattern) -> Result<Self, Diagnostic> {
-        let rules = vec![TokenRule::new(pattern.clone(), Effect::Skip, None)];
+    /// A lexer that only serves to ask whether `rule`'s pattern [`matches`](Self::matches) a text.
+    pub fn of_rule(rule: &TokenRule) -> Result<Self, Diagnostic> {
+        let rules = vec![TokenRule::new(rule.pattern.clone(), Effect::Skip, rule.place.clone())];
         Self::new(&TokenDefinitions { rules, ..Default::default() }, &Progress::default())
     }
 

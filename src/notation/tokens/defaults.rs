@@ -4,50 +4,88 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::TerminalId;
-use crate::lexer::{Effect, Pattern, TokenRule};
+use crate::lexer::{Effect, Pattern, Scope, TokenRule};
 use crate::notation::reading::{Form, Reading};
 use crate::text::Source;
 
-/// The names, in any case, that bring a pattern with them.
-const BUILT_IN: [(&[&str], &str); 2] = [
-    (&["id", "idf", "ident", "identifier"], r"[_\p{XID_Start}]\p{XID_Continue}*"),
-    (&["num", "number"], r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?"),
-];
+/// The kinds of token that a terminal's name, in any case, is enough to define.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Common {
+    Identifier,
+    Number,
+}
+
+impl Common {
+    fn named(word: &str) -> Option<Self> {
+        let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
+        let identifier =
+            is_among(&["id", "idf", "ident", "identifier"]).then_some(Common::Identifier);
+        identifier.or(is_among(&["num", "number"]).then_some(Common::Number))
+    }
+
+    fn regex(self) -> &'static str {
+        match self {
+            Common::Identifier => r"[_\p{XID_Start}]\p{XID_Continue}*",
+            Common::Number => r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?",
+        }
+    }
+}
+
+pub fn common_kind(reading: &Reading, terminal: TerminalId) -> Option<Common> {
+    let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
+    std::iter::once(reading.grammar.terminal_name(terminal)).chain(aliases).find_map(Common::named)
+}
+
+pub fn built_in_pattern(regex: &str) -> Pattern {
+    let pattern = Pattern::from_regex(&Source::new("built in", regex).whole(), false);
+    pattern.expect("the built-in patterns are sound")
+}
 
 /// One character at a time, so that a terminal such as `'\n'` is never swallowed by a longer match.
-const WHITE_SPACE: &str = r"\s";
+pub fn white_space() -> TokenRule {
+    TokenRule { scope: Scope::All, ..TokenRule::new(built_in_pattern(r"\s"), Effect::Skip, None) }
+}
 
-#[derive(Default)]
-pub struct Defaults {
+pub struct Defaults<'a> {
     /// The rules that win over the user's patterns, as keywords must.
     pub first: Vec<TokenRule>,
     /// The rules that lose to them.
     pub last: Vec<TokenRule>,
-    pub spellings: Vec<(TerminalId, String)>,
+    pub spellings: Vec<Option<String>>,
     pub words: Vec<(String, TerminalId)>,
+    reading: &'a Reading,
+    scope: Scope,
     taken: FxHashSet<String>,
 }
 
-impl Defaults {
-    pub fn new(reading: &Reading, terminals: &[TerminalId], no_definitions: bool) -> Self {
-        let mut defaults = Self::default();
-        defaults.add_words(reading, terminals, no_definitions);
-        if no_definitions {
-            defaults.add_quoted(reading, terminals);
+impl<'a> Defaults<'a> {
+    pub fn new(reading: &'a Reading, scope: Scope) -> Self {
+        let spellings = vec![None; reading.terminals.len()];
+        let (first, last, words, taken) = Default::default();
+        Self { first, last, spellings, words, reading, scope, taken }
+    }
+
+    /// Keeps `texts` from becoming any terminal's word.
+    pub fn reserve(&mut self, texts: impl Iterator<Item = String>) {
+        self.taken.extend(texts);
+    }
+
+    /// Lets a word in lower case match in any case, and returns whether it was still free.
+    pub fn add_keyword(&mut self, word: &str, terminal: TerminalId) -> bool {
+        let is_free = self.taken.insert(word.to_owned());
+        if is_free {
+            self.taken.insert(word.to_ascii_uppercase());
+            self.first.push(self.rule(Pattern::in_any_case(word), terminal));
+            self.words.push((word.to_owned(), terminal));
+            self.spellings[terminal] = Some(word.to_owned());
         }
-        for &terminal in terminals {
-            match built_in(reading, terminal, no_definitions) {
-                Some(regex) => defaults.last.push(regex_rule(regex, Effect::Emit(terminal))),
-                None => defaults.spellings.push((terminal, spelling(reading, terminal).to_owned())),
-            }
-        }
-        defaults.last.push(regex_rule(WHITE_SPACE, Effect::Skip));
-        defaults
+        is_free
     }
 
     /// Where two terminals want one word, a name wins over a literal, which can be typed in quotes,
     /// and a literal over an alias.
-    fn add_words(&mut self, reading: &Reading, terminals: &[TerminalId], no_definitions: bool) {
+    pub fn add_words(&mut self, terminals: &[TerminalId], no_definitions: bool) {
+        let reading = self.reading;
         let name = |terminal| reading.grammar.terminal_name(terminal);
         for &terminal in terminals.iter().filter(|&&it| literal(reading, it).is_none()) {
             self.add_word(name(terminal), terminal);
@@ -62,26 +100,43 @@ impl Defaults {
             for alias in &reading.written(terminal).aliases {
                 self.add_word(alias, terminal);
             }
+            self.spellings[terminal].get_or_insert_with(|| spelling(reading, terminal).to_owned());
+        }
+        if no_definitions {
+            self.add_quoted(terminals);
         }
     }
 
     /// `'+'` and `"number"`, as grammars write them, unless the quote starts a terminal itself.
-    fn add_quoted(&mut self, reading: &Reading, terminals: &[TerminalId]) {
-        let is_free = |quote: &char| !self.words.iter().any(|(word, _)| word.starts_with(*quote));
+    fn add_quoted(&mut self, terminals: &[TerminalId]) {
+        let reading = self.reading;
+        let is_free = |quote: &char| {
+            let text = |&it: &TerminalId| {
+                literal(reading, it).unwrap_or(reading.grammar.terminal_name(it))
+            };
+            !terminals.iter().map(text).any(|text| text.starts_with(*quote))
+        };
         let quotes: Vec<char> = ['\'', '"'].into_iter().filter(is_free).collect();
-        let has_word: FxHashSet<TerminalId> = self.words.iter().map(|&(_, it)| it).collect();
         for &terminal in terminals {
             let name = literal(reading, terminal).map(|_| reading.grammar.terminal_name(terminal));
             let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
             for text in name.into_iter().chain(aliases) {
                 for quote in &quotes {
-                    let quoted = format!("{quote}{text}{quote}");
-                    if has_word.contains(&terminal) {
-                        self.add_rule(&quoted, terminal);
-                    } else {
-                        self.add_word(&quoted, terminal);
-                    }
+                    self.add_rule(&format!("{quote}{text}{quote}"), terminal);
                 }
+            }
+        }
+    }
+
+    /// Beside other definitions, a quoted `"number"` is a keyword and brings no pattern.
+    pub fn add_patterns(&mut self, terminals: &[TerminalId], no_definitions: bool) {
+        let reading = self.reading;
+        for &terminal in
+            terminals.iter().filter(|&&it| no_definitions || literal(reading, it).is_none())
+        {
+            if let Some(kind) = common_kind(reading, terminal) {
+                self.last.push(self.rule(built_in_pattern(kind.regex()), terminal));
+                self.spellings[terminal] = None;
             }
         }
     }
@@ -101,10 +156,15 @@ impl Defaults {
         for form in std::iter::once(text.to_owned()).chain(forms.into_iter().flatten()) {
             let pattern = Pattern::literal(&form);
             if self.taken.insert(form) {
-                self.first.push(TokenRule::new(pattern, Effect::Emit(terminal), None));
+                self.first.push(self.rule(pattern, terminal));
             }
         }
         true
+    }
+
+    fn rule(&self, pattern: Pattern, terminal: TerminalId) -> TokenRule {
+        let scope = self.scope.clone();
+        TokenRule { scope, ..TokenRule::new(pattern, Effect::Emit(terminal), None) }
     }
 }
 
@@ -121,20 +181,4 @@ fn spelling(reading: &Reading, terminal: TerminalId) -> &str {
     literal(reading, terminal)
         .or_else(|| aliases.find(|alias| !alias.is_empty() && !alias.contains(' ')))
         .unwrap_or_else(|| reading.grammar.terminal_name(terminal))
-}
-
-fn built_in(reading: &Reading, terminal: TerminalId, no_definitions: bool) -> Option<&'static str> {
-    if literal(reading, terminal).is_some() && !no_definitions {
-        return None;
-    }
-    let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
-    std::iter::once(reading.grammar.terminal_name(terminal)).chain(aliases).find_map(|word| {
-        let is_named = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-        BUILT_IN.iter().find(|(names, _)| is_named(names)).map(|&(_, regex)| regex)
-    })
-}
-
-fn regex_rule(regex: &str, effect: Effect) -> TokenRule {
-    let pattern = Pattern::from_regex(&Source::new("built in", regex).whole(), false);
-    TokenRule::new(pattern.expect("the built-in patterns are sound"), effect, None)
 }

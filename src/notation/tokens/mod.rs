@@ -1,56 +1,167 @@
-//! Token definitions, from the grammar, a lexer file and `--token`.
+//! Token definitions, from the grammar, a lexer file and `--token`, each of which wins over the last.
 //!
 //! Of two matches of one length the earlier rule wins, so the order is: the words of the terminals
 //! that have no pattern, the user's patterns, the built-in identifier and number, white space.
 
+mod conditions;
 mod defaults;
+mod file;
 mod flags;
+mod flex;
+mod gaps;
+mod grmtools;
+mod keywords;
+mod names;
+mod spellings;
+mod supply;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
 
 use super::Overrides;
 use super::reading::{Reading, Remarks};
-use crate::lexer::{Effect, TokenDefinitions, TokenRule};
-use crate::text::Diagnostic;
+use crate::grammar::{Symbol, TerminalId};
+use crate::lexer::{TokenDefinitions, TokenRule};
+use crate::text::{Diagnostic, Source};
 use defaults::Defaults;
+use file::{LexerFile, Rule};
+use names::Names;
 
 pub fn define(
     reading: &Reading,
     overrides: &Overrides,
     remarks: &mut Remarks,
 ) -> Result<TokenDefinitions, Diagnostic> {
-    let mut written = reading.patterns.clone();
-    flags::apply(&mut written, flags::read(reading, overrides)?);
-    remarks.warnings.extend(written.iter().filter_map(empty_match));
+    let names = Names::new(reading);
+    let flags = flags::read(&names, overrides)?;
+    remarks.warnings.extend(reading.patterns.iter().chain(&flags).filter_map(empty_match));
+    let mut file = LexerFile::default();
+    if let Some(lexer) = &overrides.lexer {
+        file = read_file(lexer, overrides.lexer_is_implied, &names, remarks)?;
+        supply::supply(&mut file, reading.patterns.clone(), &names)?;
+    } else {
+        file.rules = reading.patterns.iter().cloned().map(Rule::from).collect();
+    }
+    supply::supply(&mut file, flags, &names)?;
 
-    let mut defined = vec![false; reading.terminals.len()];
-    let mut spellings = vec![None; reading.terminals.len()];
-    let mut words = Vec::new();
-    for rule in &written {
-        let Effect::Emit(terminal) = rule.effect else { continue };
-        let text = rule.pattern.fixed_text();
-        words.extend(text.clone().map(|text| (text, terminal)));
-        if !std::mem::replace(&mut defined[terminal], true) || text.is_none() {
-            spellings[terminal] = text;
-        }
+    let mut missing = without_rule(&file, &names);
+    let no_definitions =
+        overrides.lexer.is_none() && missing.len() == reading.grammar.input_terminals().count();
+    let mut defaults = Defaults::new(reading, supply::ordinary_scope(&file));
+    if overrides.lexer.is_some() {
+        fill_gaps(&mut file, &mut missing, &names, &mut defaults, remarks);
+    } else {
+        defaults.add_words(&missing, no_definitions);
+        defaults.add_patterns(&missing, no_definitions);
     }
-    let no_definitions = !defined.contains(&true);
-    let undefined: Vec<_> = reading.grammar.input_terminals().filter(|&it| !defined[it]).collect();
-    let defaults = Defaults::new(reading, &undefined, no_definitions);
-    for (terminal, spelling) in defaults.spellings {
-        spellings[terminal] = Some(spelling);
+    Ok(TokenDefinitions { final_dollar: no_definitions, ..assemble(file, defaults, &names) })
+}
+
+fn read_file(
+    source: &Arc<Source>,
+    is_implied: bool,
+    names: &Names,
+    remarks: &mut Remarks,
+) -> Result<LexerFile, Diagnostic> {
+    let name = source.name();
+    if name.ends_with(".scan") {
+        let error =
+            Diagnostic::error(format!("cannot read {name}: `.scan` files are not in this version"));
+        return Err(error.hint("use a flex or grmtools lexer, or `--token NAME=REGEX`"));
     }
-    words.extend(defaults.words);
-    let rules = defaults.first.into_iter().chain(written).chain(defaults.last).collect();
-    Ok(TokenDefinitions {
-        rules,
-        spellings,
-        words,
-        final_dollar: no_definitions,
-        ..Default::default()
-    })
+    let (format, read) = match grmtools::recognises(source.text()) {
+        true => ("grmtools", grmtools::read(&source.whole(), names)),
+        false => ("flex", flex::read(&source.whole(), names)),
+    };
+    let mut file = read.map_err(|error| match is_implied {
+        true => with_way_out(error),
+        false => error,
+    })?;
+    if is_implied {
+        remarks
+            .notes
+            .push(format!("tokens come from {name}, the {format} lexer beside the grammar"));
+    }
+    remarks.warnings.extend(gaps::choose_first_condition(&mut file, names));
+    Ok(file)
+}
+
+fn with_way_out(error: Diagnostic) -> Diagnostic {
+    let brief = error.brief();
+    let hint = brief[error.message.len()..].strip_prefix("; ").map(|hint| format!("{hint}; or "));
+    error.hint(format!(
+        "{}open the grammar without this lexer: `--lexer none`",
+        hint.unwrap_or_default()
+    ))
 }
 
 fn empty_match(rule: &TokenRule) -> Option<Diagnostic> {
     let place = rule.place.clone().filter(|_| rule.pattern.matches_empty())?;
     let warning = Diagnostic::warning("this pattern also matches the empty text").at(place);
     Some(warning.hint("a token is never empty; `+` in place of `*` says so"))
+}
+
+/// The terminals that no rule gives.
+fn without_rule(file: &LexerFile, names: &Names) -> Vec<TerminalId> {
+    let mut is_given = vec![false; names.reading.terminals.len()];
+    let rules = file.rules.iter().filter(|rule| file.reaches(&rule.token.scope));
+    let at_end = file.end_actions.iter().flat_map(|(_, code)| file::returned(code, 0, names));
+    for terminal in rules.flat_map(|rule| rule.terminals(names)).chain(at_end) {
+        is_given[terminal] = true;
+    }
+    names.reading.grammar.input_terminals().filter(|&terminal| !is_given[terminal]).collect()
+}
+
+/// Beside a lexer file, only the terminals that a sentence can hold get words, and no word is taken
+/// from a rule that spells it out: that would hide the very fault that the user may be looking for.
+fn fill_gaps(
+    file: &mut LexerFile,
+    missing: &mut Vec<TerminalId>,
+    names: &Names,
+    defaults: &mut Defaults,
+    remarks: &mut Remarks,
+) {
+    let mut is_used = vec![false; names.reading.terminals.len()];
+    for &symbol in names.reading.grammar.useful_rules().flat_map(|rule| &rule.rhs) {
+        if let Symbol::Terminal(terminal) = symbol {
+            is_used[terminal] = true;
+        }
+    }
+    missing.retain(|&terminal| is_used[terminal]);
+    gaps::adopt_common_terminals(file, names, missing);
+    let is_sure = |rule: &&Rule| rule.doubt.is_none() && file.is_in_force_at_first(&rule.token);
+    let spelt = file.rules.iter().filter(is_sure).filter(|rule| !rule.terminals(names).is_empty());
+    defaults.reserve(spelt.filter_map(|rule| rule.token.pattern.texts()).flatten());
+
+    let mut keywords = Vec::new();
+    if !missing.is_empty() && gaps::looks_keywords_up(file) {
+        let mut is_mentioned = vec![false; is_used.len()];
+        let doubts = file.rules.iter().filter_map(|rule| rule.doubt.as_ref());
+        doubts.flat_map(|doubt| &doubt.mentioned).for_each(|&it| is_mentioned[it] = true);
+        let unmentioned: Vec<_> = missing.iter().copied().filter(|&it| !is_mentioned[it]).collect();
+        keywords = keywords::words(names.reading, &unmentioned);
+        keywords.retain(|(word, terminal)| defaults.add_keyword(word, *terminal));
+    }
+    defaults.add_words(missing, false);
+    remarks.warnings.extend(gaps::doubts(file, names));
+    remarks.warnings.extend(gaps::missing(missing, &keywords, names));
+}
+
+fn assemble(file: LexerFile, defaults: Defaults, names: &Names) -> TokenDefinitions {
+    let Defaults { first, last, mut spellings, mut words, .. } = defaults;
+    spellings::add(&file, names, &mut spellings, &mut words);
+    let written = file.rules.into_iter().map(|rule| rule.token);
+    let last = last.into_iter().chain([defaults::white_space()]).chain(file.last_rule);
+    TokenDefinitions {
+        rules: first.into_iter().chain(written).chain(last).collect(),
+        spellings,
+        words,
+        final_dollar: false,
+        conditions: file.conditions,
+        first_condition: file.first_condition,
+        end_actions: file.end_actions,
+        variables: file.variables,
+        characters: names.characters.clone(),
+    }
 }

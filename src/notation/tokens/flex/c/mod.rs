@@ -1,0 +1,88 @@
+//! Just enough of C and C++ to see what a lexer's actions do. Nothing here fails: code that cannot
+//! be read is kept as the names in it.
+
+mod expressions;
+mod macros;
+mod outline;
+mod statements;
+mod tokens;
+
+pub use macros::Preprocessor;
+pub use outline::{Function, Outline, assigned_names};
+pub use statements::parse;
+pub use tokens::{escape, statement_length};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// With its qualifiers, as in `yyextra->depth` or `token::NUM`.
+    Name(String),
+    Number(i64),
+    Character(i64),
+    Text(String),
+    /// Parts: the arguments.
+    Call(String),
+    Index,
+    Unary(&'static str),
+    Binary(&'static str),
+    /// `=`, `+=` and the like. `++x` is `x += 1`.
+    Assign(&'static str),
+    /// The value from before the assignment that is its part.
+    Postfix,
+    /// Parts: the first value, if any.
+    Declare(String),
+    /// `if`, and `?:`. Always three parts.
+    If,
+    /// Statements, or expressions between commas.
+    Block,
+    /// Parts: the subject, then the statements and labels.
+    Switch,
+    /// Parts: the value, unless it is `default`.
+    Case,
+    Return,
+    Break,
+    Continue,
+    /// A loop, or anything else whose parts may run any number of times.
+    Other,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    pub kind: Kind,
+    pub parts: Vec<Node>,
+}
+
+impl Node {
+    pub fn new(kind: Kind, parts: impl Into<Vec<Node>>) -> Self {
+        Self { kind, parts: parts.into() }
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// This node and all those inside it, in the order of the text.
+    pub fn all(&self) -> impl Iterator<Item = &Node> {
+        let mut stack = vec![self];
+        std::iter::from_fn(move || {
+            let node = stack.pop()?;
+            stack.extend(node.parts.iter().rev());
+            Some(node)
+        })
+    }
+
+    /// The variable that this node changes, or takes the address of.
+    pub fn changed_name(&self) -> Option<&str> {
+        match self.kind {
+            Kind::Assign(_) | Kind::Unary("&") => self.parts[0].name(),
+            _ => None,
+        }
+    }
+}
+
+/// `NUM` for `yy::parser::token::NUM`.
+pub fn last_word(name: &str) -> &str {
+    name.rsplit([':', '.', '>']).next().unwrap_or(name)
+}

@@ -1,0 +1,148 @@
+//! What a lexer file leaves open: how the gaps are filled, and the warnings that say so.
+
+use super::defaults::{Common, common_kind};
+use super::file::{Cause, LexerFile, Rule};
+use super::names::{Names, is_real};
+use crate::grammar::TerminalId;
+use crate::lexer::{Effect, Lexer, Scope};
+use crate::text::display::{clip, count, series};
+use crate::text::{Diagnostic, Place};
+
+/// Up to so many doubtful rules get a warning each; more share one.
+const FEW_RULES: usize = 3;
+/// How many things a warning lists before it only counts them.
+const LISTED_RULES: usize = 30;
+const LISTED_NAMES: usize = 6;
+
+/// Some projects start their lexer from outside, in a condition that no action enters. If the initial
+/// condition gives no token, the one of those with the most rules is taken.
+pub fn choose_first_condition(file: &mut LexerFile, names: &Names) -> Option<Diagnostic> {
+    let mut counts = vec![0usize; file.conditions.len()];
+    let mut first_rule = None;
+    let mut gives_tokens = false;
+    for rule in file.rules.iter().filter(|rule| !rule.terminals(names).is_empty()) {
+        match &rule.token.scope {
+            Scope::Only(conditions) if !file.reaches(&rule.token.scope) => {
+                conditions.iter().for_each(|&condition| counts[condition] += 1);
+                first_rule =
+                    first_rule.or(rule.token.place.clone().filter(|_| !conditions.is_empty()));
+            }
+            _ => gives_tokens = true,
+        }
+    }
+    let unused = file.never_entered.iter().copied().filter(|&condition| counts[condition] > 0);
+    let named: Vec<String> =
+        unused.clone().map(|it| format!("`{}`", file.conditions[it].name)).collect();
+    let mut message = format!("no action switches to start condition {}", some_of(&named, "or"));
+    if gives_tokens {
+        message += ", so the rules there give no tokens";
+    } else {
+        file.first_condition = unused.rev().max_by_key(|&condition| counts[condition])?;
+        let name = &file.conditions[file.first_condition].name;
+        message += &format!(" and the others give no tokens, so scanning starts in `{name}`");
+        file.other_doubts.retain(|(cause, _)| *cause != Cause::SwitchesAtEntry);
+    }
+    Some(Diagnostic::warning(message).at(first_rule?))
+}
+
+/// A rule whose token is computed, and that matches a word or a number, stands for the grammar's
+/// identifier or number if that has no rule.
+pub fn adopt_common_terminals(file: &mut LexerFile, names: &Names, missing: &mut Vec<TerminalId>) {
+    for (kind, sample) in [(Common::Identifier, "word"), (Common::Number, "12")] {
+        let is_wanted = |&it: &TerminalId| common_kind(names.reading, it) == Some(kind);
+        let Some(index) = missing.iter().position(is_wanted) else { continue };
+        let is_open = |rule: &&mut Rule| rule.token.effect == Effect::Emit(TerminalId::UNKNOWN);
+        let mut open = file.rules.iter_mut().filter(is_open);
+        if let Some(rule) = open.find(|rule| computes_token_of(rule, sample)) {
+            rule.token.effect = Effect::Emit(missing.remove(index));
+        }
+    }
+}
+
+/// Whether some action could be looking its text up in a table of keywords.
+pub fn looks_keywords_up(file: &LexerFile) -> bool {
+    file.rules.iter().any(|rule| computes_token_of(rule, "word"))
+}
+
+fn computes_token_of(rule: &Rule, text: &str) -> bool {
+    rule.doubt.as_ref().is_some_and(|doubt| doubt.cause.is_computed_token())
+        && rule.token.pattern.first_ascii() >> text.as_bytes()[0] & 1 == 1
+        && Lexer::of_rule(&rule.token).is_ok_and(|lexer| lexer.matches(text))
+}
+
+/// The warnings for the rules that are not understood.
+pub fn doubts(file: &LexerFile, names: &Names) -> Vec<Diagnostic> {
+    let of_rule = |rule: &Rule| {
+        let (cause, place) = (&rule.doubt.as_ref()?.cause, rule.token.place.clone()?);
+        Some((place, format!("{}; {}", cause.describe(), reading_of(rule, cause, names))))
+    };
+    let reached = file.rules.iter().filter(|rule| file.reaches(&rule.token.scope));
+    let mut all: Vec<(Place, String)> = reached.filter_map(of_rule).collect();
+    all.extend(file.other_doubts.iter().map(|(cause, place)| (place.clone(), cause.describe())));
+    all.sort_by_key(|(place, _)| place.span.start);
+    let line = |place: &Place| place.source.line(place.span.start);
+    let shown = |place: &Place| clip(place.text().lines().next().unwrap_or_default(), 40, "...");
+    let hint = "to say what a terminal matches, add `--token NAME=REGEX`";
+    if all.len() <= FEW_RULES {
+        let warning = |(place, what): (Place, String)| {
+            let message = format!("`{}` is not understood: it {what}", shown(&place));
+            Diagnostic::warning(message).at(place).hint(hint)
+        };
+        return all.into_iter().map(warning).collect();
+    }
+    let listed = &all[..all.len().min(LISTED_RULES)];
+    let mut lines: Vec<String> = listed.iter().map(|(place, _)| line(place).to_string()).collect();
+    lines.extend((all.len() > listed.len()).then(|| format!("{} more", all.len() - listed.len())));
+    let (rules, lines) = (count(all.len(), "rule"), series(&lines, "and"));
+    let warning = Diagnostic::warning(format!("{rules} are not understood, on lines {lines}"));
+    let note = |warning: Diagnostic, (place, what): &(Place, String)| {
+        warning.note(format!("line {}: `{}` {what}", line(place), shown(place)))
+    };
+    vec![listed.iter().fold(warning.at(all[0].0.clone()).hint(hint), note)]
+}
+
+/// What is done with a doubtful rule's text.
+fn reading_of(rule: &Rule, cause: &Cause, names: &Names) -> String {
+    let name =
+        |&terminal: &TerminalId| format!("`{}`", names.reading.grammar.terminal_name(terminal));
+    let terminals: Vec<String> = rule.terminals(names).iter().map(name).collect();
+    match rule.token.effect {
+        _ if *cause == Cause::ReadsComment => "it is taken to skip a comment as in C".to_owned(),
+        _ if rule.token.scope == Scope::Only(Vec::new()) => "it is left out".to_owned(),
+        _ if !terminals.is_empty() => format!("its text is read as {}", some_of(&terminals, "or")),
+        Effect::Emit(TerminalId::END) => "its text ends the input".to_owned(),
+        Effect::Emit(terminal) if !is_real(terminal) => "its text is an unknown token".to_owned(),
+        _ => "its text is skipped".to_owned(),
+    }
+}
+
+/// The warning for the terminals that the lexer never gives. `keywords` are the words that some of
+/// them are read from.
+pub fn missing(
+    terminals: &[TerminalId],
+    keywords: &[(String, TerminalId)],
+    names: &Names,
+) -> Option<Diagnostic> {
+    let (grammar, first) = (&names.reading.grammar, *terminals.first()?);
+    let named: Vec<String> =
+        terminals.iter().map(|&it| format!("`{}`", grammar.terminal_name(it))).collect();
+    let mut message = format!("the lexer has no rule for {}", some_of(&named, "or"));
+    if !keywords.is_empty() {
+        let words: Vec<String> = keywords.iter().map(|(word, _)| format!("`{word}`")).collect();
+        message += &format!(", so {} are read as keywords, in any case", some_of(&words, "and"));
+    }
+    let hint = "in the input, write such a terminal's name or alias, or add `--token NAME=REGEX`";
+    Some(
+        Diagnostic::warning(message)
+            .at(grammar.place(names.reading.written(first).span))
+            .hint(hint),
+    )
+}
+
+fn some_of(items: &[String], conjunction: &str) -> String {
+    if items.len() <= LISTED_NAMES {
+        return series(items, conjunction);
+    }
+    let shown = &items[..LISTED_NAMES - 2];
+    format!("{} {conjunction} {}", shown.join(", "), count(items.len() - shown.len(), "other"))
+}
