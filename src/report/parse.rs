@@ -75,6 +75,9 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
     match &membership {
         Some(Membership::Lost(found)) => {
             writeln!(out, "note: {}", lost::headline(&machine.parser, wording, found))?;
+            if !rejections.is_empty() {
+                return Ok(());
+            }
             let paragraphs = lost::paragraphs(&machine.parser, wording, found);
             write_lines(out, &Answer { paragraphs, ..Answer::default() }, look)
         }

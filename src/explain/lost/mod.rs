@@ -7,6 +7,8 @@
 //! 2. Every parse, from the first conflict that the parser met. This is the exact one.
 //! 3. If that ran out of work, the parses that leave the table's shortly before the error.
 
+#[cfg(test)]
+pub mod brute_force;
 mod graph;
 mod route;
 #[cfg(test)]

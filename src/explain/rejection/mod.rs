@@ -18,7 +18,7 @@ use crate::lr::StateId;
 pub use completion::{Completion, MAX_COMPLETION};
 pub use expected::Want;
 pub use lexical::{Misreading, MisreadingKind, Reach};
-pub use open::Construct;
+pub use open::{Construct, is_bracket};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rejection {

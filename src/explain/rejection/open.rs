@@ -68,6 +68,10 @@ fn opener(timeline: &Timeline, item: Item, own: &[NodeId]) -> Option<Position> {
     let terminals = own.iter().zip(rhs).filter(|(_, symbol)| matches!(symbol, Symbol::Terminal(_)));
     let tokens: Vec<Position> =
         terminals.filter_map(|(&node, _)| timeline.token_of(node)).collect();
-    let bracket = tokens.last().filter(|it| matches!(spelling(it), Some("(" | "[" | "{")));
+    let bracket = tokens.last().filter(|it| spelling(it).is_some_and(is_bracket));
     bracket.or_else(|| tokens.iter().find(|it| spelling(it).is_some())).copied()
+}
+
+pub fn is_bracket(text: &str) -> bool {
+    matches!(text, "(" | "[" | "{")
 }

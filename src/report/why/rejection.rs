@@ -5,21 +5,23 @@ use crate::engine::{Position, SyntaxError, Timeline};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{
     Completion, Construct, Explainer, MAX_COMPLETION, Misreading, MisreadingKind, Reach, Rejection,
-    Want,
+    Want, is_bracket,
 };
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lexer::Token;
 use crate::lr::Item;
 use crate::report::{Answer, Glyphs, Names, Paragraph, Wording};
-use crate::text::display::{clip, clip_left, count, fill, pad, thousands, width};
+use crate::text::display::{count, fill, pad, thousands, visible, width};
 
 /// What the text lists: constructs, rules that want a token, and tokens of a completion.
 const OPEN_SHOWN: usize = 8;
 const WANTS_SHOWN: usize = 10;
 const COMPLETION_SHOWN: usize = 24;
-/// The columns for the tokens that one rule wants, and for each side of an item's dot.
-const TOKEN_COLUMNS: usize = 30;
-const SIDE_COLUMNS: usize = 36;
+/// With more rules than this, those that have read the same share a row.
+const WANTS_APART: usize = 6;
+/// The columns for the tokens that one rule wants, and for an item.
+const TOKEN_COLUMNS: usize = 26;
+const ITEM_COLUMNS: usize = 64;
 
 /// The answer for the error with this index, which the timeline must have detected.
 pub fn answer(
@@ -47,7 +49,7 @@ pub fn tell(
     let (wording, error) = (wording(timeline, glyphs), &timeline.errors()[index]);
     let mut teller = Teller { wording, names: wording.names, error, paragraphs: Vec::new() };
     if let Membership::Lost(lost) = membership {
-        teller.heading("The grammar's fault");
+        teller.heading("The input is not at fault");
         teller.sentence(&lost::headline(timeline.parser(), wording, lost));
         teller.paragraphs.extend(lost::paragraphs(timeline.parser(), wording, lost));
     }
@@ -114,14 +116,37 @@ impl Teller<'_> {
         format!("line {line}, column {column}")
     }
 
-    /// An item, without the far ends of a long rule.
-    fn item(&self, item: Item, has_others: bool) -> String {
-        let ([head, before, after], glyphs) = (self.names.item_parts(item), self.names.glyphs);
-        let before = clip_left(&before, SIDE_COLUMNS, glyphs.ellipsis);
-        let after = clip(&after, SIDE_COLUMNS, glyphs.ellipsis);
-        let after = if has_others { glyphs.ellipsis } else { &after };
-        let parts = [&head, &before, glyphs.dot, after];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+    /// An item, without the far ends of a long rule; or only as far as its dot.
+    fn item(&self, item: Item, to_dot: bool) -> String {
+        let (names, glyphs) = (self.names, self.names.glyphs);
+        let rule = &names.grammar.rules[item.rule];
+        let (read, rest) = rule.rhs.split_at(item.dot as usize);
+        let gap = |is_cut: bool| if is_cut { glyphs.ellipsis } else { "" };
+        let within = |reach: usize| {
+            let before = &read[read.len().saturating_sub(reach)..];
+            let after = &rest[..if to_dot { 0 } else { rest.len().min(reach) }];
+            let parts = [
+                &*names.nonterminal(rule.lhs),
+                glyphs.arrow,
+                gap(before.len() < read.len()),
+                &names.symbols(before),
+                glyphs.dot,
+                &names.symbols(after),
+                gap(after.len() < rest.len()),
+            ];
+            parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+        };
+        let longest = rule.rhs.len().min(ITEM_COLUMNS / 2);
+        let fitting = (2..=longest).rev().map(within).find(|text| width(text) <= ITEM_COLUMNS);
+        fitting.unwrap_or_else(|| within(1))
+    }
+
+    /// A terminal in a list: as it is written.
+    fn word(&self, terminal: TerminalId) -> String {
+        match terminal {
+            TerminalId::END => "end of input".to_owned(),
+            _ => visible(self.wording.language.written(terminal)).into_owned(),
+        }
     }
 
     fn lexer(&mut self, misreading: Option<&Misreading>) {
@@ -168,7 +193,13 @@ impl Teller<'_> {
             Reach::Accepted => "the rest of the input is accepted".to_owned(),
             Reach::Token(position) => format!("the parse goes on to {}", self.place(position)),
         };
-        self.heading("The lexer is the cause");
+        // A keyword with something missing after it often passes for a name.
+        let is_doubtful = *kind == MisreadingKind::Shadowed && is_spelt(found);
+        self.heading(if is_doubtful {
+            "The lexer may be the cause"
+        } else {
+            "The lexer is the cause"
+        });
         self.sentence(&format!("{cause}. Read as {reading}, {outcome}"));
     }
 
@@ -177,14 +208,17 @@ impl Teller<'_> {
             return;
         }
         self.heading("Still open, innermost first");
-        let closer = |construct: &Construct| match (construct.opener, construct.needs) {
-            (Some(opener), Some(Symbol::Terminal(needs))) => Some((opener, needs)),
+        // Farther out, only a bracket is likely to be what was forgotten.
+        let waiting = |(index, construct): (usize, &Construct)| match *construct {
+            Construct { opener: Some(opener), needs: Some(Symbol::Terminal(needs)), .. } => {
+                (index == 0 || is_bracket(self.wording.text(opener))).then_some((opener, needs))
+            }
             _ => None,
         };
-        if let Some((opener, needs)) = open.iter().find_map(closer) {
+        if let Some((opener, needs)) = open.iter().enumerate().find_map(waiting) {
             let (token, place) = (self.wording.short_token(opener), self.place(opener));
             let needs = self.wording.terminal(needs);
-            self.sentence(&format!("the {token} at {place} still waits for {needs}"));
+            self.sentence(&format!("the {token} at {place} is still open: it needs {needs}"));
         }
         let shown = if *open_count > OPEN_SHOWN + 1 { OPEN_SHOWN } else { *open_count };
         let row = |construct: &Construct| {
@@ -199,20 +233,17 @@ impl Teller<'_> {
         }
     }
 
-    /// As many as fit their column, and at least one.
-    fn some_of(&self, terminals: &[TerminalId], columns: usize) -> String {
-        let (mut text, mut shown) = (String::new(), 0);
-        for &terminal in terminals {
-            let word = self.wording.terminal(terminal);
-            let room = if shown + 1 == terminals.len() { columns } else { columns - 9 };
-            if shown > 0 && width(&text) + width(&word) >= room {
-                return format!("{text} +{} more", thousands(terminals.len() - shown));
-            }
-            text += if shown > 0 { " " } else { "" };
-            text += &word;
-            shown += 1;
-        }
-        text
+    /// At most `limit` lines of terminals, the last of which counts those left out.
+    fn listed(&self, terminals: &[TerminalId], limit: usize) -> Vec<String> {
+        let lines = |shown: usize| {
+            let mut words: Vec<String> =
+                terminals[..shown].iter().map(|&it| self.word(it)).collect();
+            let left = terminals.len() - shown;
+            words.extend((left > 0).then(|| format!("(+{} more)", thousands(left))));
+            fill(words.iter().map(String::as_str), " ", TOKEN_COLUMNS)
+        };
+        let most = terminals.len().min(limit * TOKEN_COLUMNS / 2);
+        (2..=most).rev().map(lines).find(|it| it.len() <= limit).unwrap_or_else(|| lines(1))
     }
 
     fn expected(&mut self, wants: &[Want]) {
@@ -221,8 +252,7 @@ impl Teller<'_> {
             self.heading("Expected");
             return self.sentence("no token can come here");
         }
-        self.heading(&format!("Expected: {}, by the rule that wants it", count(total, "token")));
-        // When there are many, the rules that have read the same share a row.
+        self.heading(&format!("Expected: {}, by rule", count(total, "token")));
         let grammar = self.names.grammar;
         let read = |Item { rule, dot }| {
             (grammar.rules[rule].lhs, &grammar.rules[rule].rhs[..dot as usize])
@@ -232,7 +262,7 @@ impl Teller<'_> {
         for want in wants {
             let terminals = want.tokens.iter().map(|&(terminal, _)| terminal);
             match groups.iter().position(|it| read(it.0) == read(want.item)) {
-                Some(index) if wants.len() > WANTS_SHOWN => {
+                Some(index) if wants.len() > WANTS_APART => {
                     groups[index].1 = true;
                     groups[index].2.extend(terminals);
                 }
@@ -240,17 +270,18 @@ impl Teller<'_> {
                 _ => groups.push((want.item, false, terminals.collect())),
             }
         }
-        let row = |(item, has_others, terminals): &(Item, bool, Vec<TerminalId>)| {
-            let reason = match (item.rule, self.names.symbol(grammar.start())) {
-                (RuleId::START, start) if item.dot == 0 => format!("to begin {start}"),
-                (RuleId::START, start) => format!("after a whole {start}"),
-                _ => self.item(*item, *has_others),
-            };
-            [self.some_of(terminals, TOKEN_COLUMNS), reason]
+        let reason = |item: Item, to_dot| match (item.rule, self.names.symbol(grammar.start())) {
+            (RuleId::START, start) if item.dot == 0 => format!("to begin {start}"),
+            (RuleId::START, start) => format!("after a whole {start}"),
+            _ => self.item(item, to_dot),
         };
-        let mut rows: Vec<_> = groups.iter().map(row).collect();
-        if !others.is_empty() {
-            rows.push([self.some_of(&others, TOKEN_COLUMNS), "by other rules".to_owned()]);
+        let height = (WANTS_SHOWN / groups.len().max(1)).clamp(1, 4);
+        let told = groups.iter().map(|(item, to_dot, it)| (it, reason(*item, *to_dot), height));
+        let rest = (!others.is_empty()).then(|| (&others, "by other rules".to_owned(), 3));
+        let mut rows = Vec::new();
+        for (terminals, mut reason, height) in told.chain(rest) {
+            let lines = self.listed(terminals, height).into_iter();
+            rows.extend(lines.map(|line| [line, std::mem::take(&mut reason)]));
         }
         self.rows(&rows);
     }
@@ -273,7 +304,7 @@ impl Teller<'_> {
             }
         };
         let shown = &string[..string.len().min(COMPLETION_SHOWN)];
-        let mut words: Vec<String> = shown.iter().map(|&it| self.wording.terminal(it)).collect();
+        let mut words: Vec<String> = shown.iter().map(|&it| self.word(it)).collect();
         if shown.len() < string.len() {
             words.push(format!(
                 "{} ({})",
