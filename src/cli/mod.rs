@@ -183,9 +183,12 @@ impl<W: Write> Job<'_, W> {
 
     fn check(&mut self, grammar: &Path) -> Verdict {
         let parser = self.parser(grammar, self.options.format == Format::Text)?;
+        let explain = || crate::explain::conflict::examples(&parser, &Progress::default());
+        let examples = self.options.explain.then(explain).transpose()?;
+        let (out, examples) = (&mut self.out, examples.as_deref());
         match self.options.format {
-            Format::Text => report::check::text(&mut self.out, &parser, self.look.glyphs)?,
-            Format::Json => report::check::json(&mut self.out, &parser)?,
+            Format::Text => report::check::text(out, &parser, examples, self.look.glyphs)?,
+            Format::Json => report::check::json(out, &parser, examples)?,
         }
         Ok(report::check::is_as_expected(&parser))
     }

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Glyphs, Names, json};
+use super::{Glyphs, Names, json, why};
 use crate::engine::Parser;
+use crate::explain::conflict::Example;
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr::{Action, Conflict, Item, Table};
 use crate::text::Diagnostic;
@@ -26,7 +27,13 @@ pub fn causes(table: &Table, item: Item, action: Action, terminal: TerminalId) -
     }
 }
 
-pub fn text(out: &mut impl Write, parser: &Parser, glyphs: &'static Glyphs) -> io::Result<()> {
+/// With `examples`, they take the place of the list of conflicts.
+pub fn text(
+    out: &mut impl Write,
+    parser: &Parser,
+    examples: Option<&[Example]>,
+    glyphs: &'static Glyphs,
+) -> io::Result<()> {
     let (document, table, grammar) = (&parser.language.document, &parser.table, parser.grammar());
     let names = Names { grammar, glyphs };
     let mut field = |label: &str, words: Vec<&str>| {
@@ -63,8 +70,16 @@ pub fn text(out: &mut impl Write, parser: &Parser, glyphs: &'static Glyphs) -> i
         summary += &format!("; precedence settles {}", count(settled.len(), "cell"));
     }
     field("conflicts", vec![&summary])?;
-    open.chunk_by(|a, b| a.state == b.state)
-        .try_for_each(|it| write_conflicts(out, names, table, it))
+    if open.is_empty() {
+        return Ok(());
+    }
+    if let Some(examples) = examples {
+        return why::conflict::text(out, parser, examples, glyphs);
+    }
+    for conflicts in open.chunk_by(|a, b| a.state == b.state) {
+        write_conflicts(out, names, table, conflicts)?;
+    }
+    writeln!(out, "\nAdd `--explain` for the cause of each conflict, with an example.")
 }
 
 /// The conflicts of one state. Those between the same reductions are told together.
@@ -98,11 +113,11 @@ fn write_conflicts(
     Ok(())
 }
 
-pub fn json(out: &mut impl Write, parser: &Parser) -> io::Result<()> {
+pub fn json(out: &mut impl Write, parser: &Parser, examples: Option<&[Example]>) -> io::Result<()> {
     let (document, table, grammar) = (&parser.language.document, &parser.table, parser.grammar());
     let counts = table.conflict_counts();
     let nonterminals = grammar.nonterminal_ids().map(|it| grammar.name(Symbol::Nonterminal(it)));
-    let report = json!({
+    let mut report = json!({
         "notation": document.notation.name(),
         "method": table.method.name(),
         "start": grammar.name(grammar.start()),
@@ -114,5 +129,9 @@ pub fn json(out: &mut impl Write, parser: &Parser) -> io::Result<()> {
         "warnings": document.warnings.iter().map(Diagnostic::located).collect::<Vec<_>>(),
         "notes": document.notes,
     });
+    if let Some(examples) = examples {
+        report["examples"] =
+            examples.iter().map(|it| why::conflict_json::example(grammar, it)).collect();
+    }
     json::write(out, &report)
 }

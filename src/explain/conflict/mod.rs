@@ -1,1 +1,341 @@
-//! An example for each conflict.
+//! Why a cell has a conflict, with an example.
+//!
+//! The questions go from the cheapest to the undecidable. Does a stronger method's lookahead set
+//! leave one action alone? Is there one stack on which two actions are both right? Can they go on to
+//! read the same sentence?
+
+mod finish;
+mod parse;
+mod remedy;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod unify;
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::derivation::Move;
+use super::graph::{Graph, walk};
+use super::origin::Origins;
+use super::precedence::{self, Verdict, reduced_rule};
+use super::reach::{self, Prefix};
+use crate::engine::Parser;
+use crate::grammar::{RuleId, Sets, Symbol, TerminalId, TerminalSet};
+use crate::lr::{self, Action, Conflict, Item, Method, StateId, Table};
+use crate::progress::Progress;
+use crate::text::Diagnostic;
+use unify::{Ambiguity, Search};
+
+pub use parse::ExampleParse;
+pub use remedy::Remedy;
+pub use tree::Tree;
+
+/// The work that one search may do, and all those of a grammar together.
+const WORK: usize = 400_000;
+const TOTAL_WORK: usize = 40_000_000;
+const LEAST_WORK: usize = 2_000;
+/// The pairs of actions that are tried in one cell.
+const MAX_PAIRS: usize = 10;
+/// The examples that are compared when the first has a flaw, and the work that finding them may do.
+const MAX_CANDIDATES: usize = 8;
+const SECOND_THOUGHTS: usize = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// One sentence has two trees.
+    Ambiguity,
+    /// A reduction is in the cell though the lookahead cannot follow it, as this method sees.
+    CoarseLookaheads(Method),
+    /// Two reductions are right on different stacks, which this method keeps apart.
+    MergedStates(Method),
+    /// Two actions are right on one stack, but never in one sentence.
+    Lookahead,
+    /// No ambiguity was found within the bound.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub struct Example {
+    pub state: StateId,
+    pub terminal: TerminalId,
+    pub kind: Kind,
+    /// One for each of two actions, the table's own first. None, if they are too long to write out.
+    pub parses: Vec<ExampleParse>,
+    pub remedy: Option<Remedy>,
+}
+
+/// The example of one cell, settled or not. It has two parses.
+pub fn example(
+    parser: &Arc<Parser>,
+    state: StateId,
+    terminal: TerminalId,
+    progress: &Progress,
+) -> Result<Example, Diagnostic> {
+    let conflict = (parser.table.conflict(state, terminal))
+        .ok_or_else(|| Diagnostic::error("this cell has no conflict"))?;
+    let example = Explainer::new(parser, WORK, progress).example(conflict)?;
+    match example.parses.is_empty() {
+        true => Err(Diagnostic::error("no example of this conflict is short enough to show")),
+        false => Ok(example),
+    }
+}
+
+/// The examples of all the unsettled cells, in the order of the table.
+pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example>, Diagnostic> {
+    let open: Vec<_> = parser.table.conflicts().iter().filter(|it| !it.is_settled()).collect();
+    let Some(share) = TOTAL_WORK.checked_div(open.len()) else { return Ok(Vec::new()) };
+    let explainer = Explainer::new(parser, share.clamp(LEAST_WORK, WORK), progress);
+    open.into_iter().map(|conflict| explainer.example(conflict)).collect()
+}
+
+type Parses = [ExampleParse; 2];
+type Finding = (Kind, [Action; 2], Option<Parses>);
+
+struct Explainer<'a> {
+    parser: &'a Arc<Parser>,
+    graph: Graph<'a>,
+    work: usize,
+    progress: &'a Progress,
+    /// What the methods above LR(0) and SLR say, made on first use.
+    follow: OnceCell<Vec<TerminalSet>>,
+    lalr: OnceCell<Result<Table, Diagnostic>>,
+}
+
+impl<'a> Explainer<'a> {
+    fn new(parser: &'a Arc<Parser>, work: usize, progress: &'a Progress) -> Self {
+        let (follow, lalr) = (OnceCell::new(), OnceCell::new());
+        Self { parser, graph: Graph::new(&parser.table), work, progress, follow, lalr }
+    }
+
+    fn example(&self, conflict: &Conflict) -> Result<Example, Diagnostic> {
+        self.progress.report(0)?;
+        let &Conflict { state, terminal, .. } = conflict;
+        let (mut kind, actions, mut parses) = self.investigate(conflict)?;
+        if let Some([first, second]) = &mut parses
+            && first.sentence == second.sentence
+        {
+            kind = if kind == Kind::Unknown { Kind::Ambiguity } else { kind };
+            if kind == Kind::Ambiguity {
+                Tree::focus_on_difference([&mut first.tree, &mut second.tree]);
+            }
+        }
+        let remedy = remedy::remedy(self.graph.table, (state, terminal), actions, kind);
+        let remedy = remedy.filter(|_| !conflict.is_settled());
+        Ok(Example { state, terminal, kind, parses: parses.map_or(Vec::new(), Vec::from), remedy })
+    }
+
+    fn investigate(&self, conflict: &Conflict) -> Result<Finding, Diagnostic> {
+        let all = precedence::actions(conflict);
+        let apart = |kind: Kind, actions: &[Action]| {
+            let pair = self.rivals(conflict, actions).next().unwrap_or([all[0], all[1]]);
+            Ok((kind, pair, self.parses_apart(conflict, pair)))
+        };
+        let mut actions = all.clone();
+        let stronger: &[Method] = match self.graph.table.method {
+            Method::Lr0 => &[Method::Slr, Method::Lalr],
+            Method::Slr => &[Method::Lalr],
+            _ => &[],
+        };
+        for &method in stronger {
+            actions = self.kept_by(method, conflict, &actions)?;
+            if self.rivals(conflict, &actions).next().is_none() {
+                return apart(Kind::CoarseLookaheads(method), &all);
+            }
+        }
+
+        let pairs: Vec<_> = self.rivals(conflict, &actions).take(MAX_PAIRS + 1).collect();
+        let (mut is_sure, mut together) = (pairs.len() <= MAX_PAIRS, None);
+        let work = self.work / pairs.len().max(1);
+        for &pair in pairs.iter().take(MAX_PAIRS) {
+            let mut origins = self.origins(conflict, pair.map(Some));
+            if origins.next().is_some() {
+                together.get_or_insert(pair);
+            } else if origins.is_exhausted() {
+                continue;
+            }
+            let mut search = Search::new(&self.graph, cell(conflict), pair, work);
+            let (parses, is_ambiguous) = self.best_ambiguity(conflict, pair, &mut search)?;
+            if is_ambiguous {
+                return Ok((Kind::Ambiguity, pair, parses));
+            }
+            is_sure &= search.is_exhausted() && together.is_some();
+        }
+        match together {
+            Some(pair) => {
+                let kind = if is_sure { Kind::Lookahead } else { Kind::Unknown };
+                Ok((kind, pair, self.parses_together(conflict, pair)))
+            }
+            None if !is_sure => apart(Kind::Unknown, &actions),
+            None if self.graph.table.method == Method::Ielr => {
+                apart(Kind::MergedStates(Method::Lr), &actions)
+            }
+            None => apart(Kind::MergedStates(Method::Ielr), &actions),
+        }
+    }
+
+    /// The pairs of `actions` that make the conflict: if it is open, not those that precedence
+    /// settles.
+    fn rivals(&self, conflict: &Conflict, actions: &[Action]) -> impl Iterator<Item = [Action; 2]> {
+        let pairs = (0..actions.len()).flat_map(move |first| {
+            actions[first + 1..].iter().map(move |&it| [actions[first], it])
+        });
+        pairs.filter(move |pair| match pair.map(reduced_rule) {
+            [Some(rule), None] | [None, Some(rule)] if !conflict.is_settled() => {
+                precedence::verdict(self.graph.grammar, rule, conflict.terminal) == Verdict::Both
+            }
+            _ => true,
+        })
+    }
+
+    /// Those of `actions` that SLR or LALR puts in the cell.
+    fn kept_by(
+        &self,
+        method: Method,
+        conflict: &Conflict,
+        actions: &[Action],
+    ) -> Result<Vec<Action>, Diagnostic> {
+        let (grammar, terminal) = (self.graph.grammar, conflict.terminal);
+        let keep = |test: &dyn Fn(RuleId) -> bool| {
+            Ok(actions.iter().copied().filter(|&it| reduced_rule(it).is_none_or(test)).collect())
+        };
+        if method == Method::Slr {
+            let follow = self.follow.get_or_init(|| Sets::new(grammar).follow());
+            return keep(&|rule| follow[grammar.rules[rule].lhs].contains(terminal.index()));
+        }
+        let states = self.graph.table.state_count().max(lr::DEFAULT_MAX_STATES);
+        let build = || lr::build(&self.graph.table.grammar, method, 2 * states, self.progress);
+        let lalr = self.lalr.get_or_init(build).as_ref().map_err(Clone::clone)?;
+        // The automaton is the same, but other states may be cut off, which changes the numbers.
+        let path = walk(lalr, StateId::START, &self.graph.path(conflict.state)).unwrap_or_default();
+        let Some(&state) = path.last() else { return keep(&|_| true) };
+        let losers = lalr.conflict(state, terminal).map_or(&[][..], |it| &it.losers);
+        keep(&|rule| {
+            let action = Action::Reduce(rule);
+            lalr.action(state, terminal) == action || losers.contains(&action)
+        })
+    }
+
+    /// The stacks on which the lookahead can follow all of `actions`.
+    fn origins(&self, conflict: &Conflict, actions: [Option<Action>; 2]) -> Origins<'_> {
+        let complete =
+            |rule: RuleId| Item { rule, dot: self.graph.grammar.rules[rule].rhs.len() as u32 };
+        let items = actions.map(|action| action.and_then(reduced_rule).map(complete));
+        Origins::new(&self.graph, conflict.state, items, conflict.terminal, self.work)
+    }
+
+    /// The best example that `search` gives, and whether it proved an ambiguity at all.
+    fn best_ambiguity(
+        &self,
+        conflict: &Conflict,
+        actions: [Action; 2],
+        search: &mut Search,
+    ) -> Result<(Option<Parses>, bool), Diagnostic> {
+        let (mut best, mut is_ambiguous) = (None, false);
+        for _ in 0..MAX_CANDIDATES {
+            let Some(ambiguity) = search.next(self.progress)? else { break };
+            is_ambiguous = true;
+            search.hurry(SECOND_THOUGHTS);
+            if self.consider(&mut best, self.parses_of(conflict, actions, &ambiguity)) {
+                break;
+            }
+        }
+        Ok((best, is_ambiguous))
+    }
+
+    /// Keeps the better of two examples, and tells whether that has no flaw.
+    fn consider(&self, best: &mut Option<Parses>, candidate: Option<Parses>) -> bool {
+        let error = self.graph.grammar.error_token();
+        let flaws = |[first, second]: &Parses| {
+            let has_error = first.sentence.iter().any(|&it| Some(it) == error);
+            let strays = first.detours.iter().any(|detour| detour.moment != first.moment);
+            (!first.is_reached() || !second.is_reached(), has_error, strays)
+        };
+        *best = best.take().into_iter().chain(candidate).min_by_key(flaws);
+        best.as_ref().is_some_and(|best| flaws(best) == (false, false, false))
+    }
+
+    fn parses_of(
+        &self,
+        conflict: &Conflict,
+        actions: [Action; 2],
+        ambiguity: &Ambiguity,
+    ) -> Option<Parses> {
+        let Ambiguity { bases, symbols, moves, read_lookahead } = ambiguity;
+        let prefix = reach::prefix(&self.graph, bases, symbols, &[conflict.terminal])?;
+        let parse = |side: usize| {
+            let mut moves = moves[side].clone();
+            if !read_lookahead {
+                moves.extend(self.shift(conflict.terminal));
+            }
+            let next = (conflict.terminal == TerminalId::END && !self.graph.grammar.shifts_end())
+                .then_some(TerminalId::END);
+            ExampleParse::new(self.parser, &self.graph, (&prefix, actions[side]), &moves, next)
+        };
+        Some([parse(0)?, parse(1)?])
+    }
+
+    /// Two sentences that are the same up to and with the lookahead.
+    fn parses_together(&self, conflict: &Conflict, actions: [Action; 2]) -> Option<Parses> {
+        let (mut origins, mut best) = (self.origins(conflict, actions.map(Some)), None);
+        for _ in 0..MAX_CANDIDATES {
+            let Some(origin) = origins.next() else { break };
+            origins.hurry(SECOND_THOUGHTS);
+            let prefix =
+                reach::prefix(&self.graph, &[origin.base], &origin.symbols, &[conflict.terminal])?;
+            let [first, second] =
+                actions.map(|it| self.parse(&prefix, it, Some(conflict.terminal)));
+            if self.consider(&mut best, first.zip(second).map(Parses::from)) {
+                break;
+            }
+        }
+        best
+    }
+
+    /// For each action a sentence in which it is right on the lookahead. If there is none, a sentence
+    /// that starts like the other's, with a lookahead on which it is.
+    fn parses_apart(&self, conflict: &Conflict, actions: [Action; 2]) -> Option<Parses> {
+        let (graph, terminal) = (&self.graph, conflict.terminal);
+        let own = actions.map(|action| {
+            if matches!(graph.table.method, Method::Lr0 | Method::Slr) {
+                self.kept_by(Method::Lalr, conflict, &[action]).ok()?.first()?;
+            }
+            let origin = self.origins(conflict, [Some(action), None]).next()?;
+            reach::prefix(graph, &[origin.base], &origin.symbols, &[terminal])
+        });
+        let parse = |side: usize| match (&own[side], &own[1 - side]) {
+            (Some(prefix), _) => self.parse(prefix, actions[side], Some(terminal)),
+            (None, Some(prefix)) => self.parse(prefix, actions[side], None),
+            (None, None) => {
+                let prefix = reach::prefix(graph, &[conflict.state], &[], &[terminal])?;
+                self.parse(&prefix, actions[side], None)
+            }
+        };
+        Some([parse(0)?, parse(1)?])
+    }
+
+    /// The shortest parse that takes `action` after `prefix`, on `lookahead` if one is given.
+    fn parse(
+        &self,
+        prefix: &Prefix,
+        action: Action,
+        lookahead: Option<TerminalId>,
+    ) -> Option<ExampleParse> {
+        let (first, next) = match action {
+            Action::Reduce(rule) => (Some(Move::Reduce(rule)), lookahead),
+            Action::Shift(_) => (self.shift(lookahead?), None),
+            Action::Accept | Action::Error => (None, lookahead),
+        };
+        ExampleParse::new(self.parser, &self.graph, (prefix, action), first.as_slice(), next)
+    }
+
+    /// The move that reads `terminal`. A textbook's parser does not shift `$`.
+    fn shift(&self, terminal: TerminalId) -> Option<Move> {
+        let is_shifted = terminal != TerminalId::END || self.graph.grammar.shifts_end();
+        is_shifted.then_some(Move::Push(Symbol::Terminal(terminal)))
+    }
+}
+
+fn cell(conflict: &Conflict) -> (StateId, TerminalId) {
+    (conflict.state, conflict.terminal)
+}

@@ -1,1 +1,362 @@
-//! Why this action?
+//! Why a cell holds what it does, and why a state has an item.
+
+use std::sync::Arc;
+
+use super::page::{Page, capitalised};
+use super::remedy::missing_precedence;
+use crate::engine::Parser;
+use crate::explain::action::{self, Source};
+use crate::explain::graph::{Graph, successor};
+use crate::explain::precedence::{self, Verdict};
+use crate::grammar::{Associativity, RuleId, Symbol, TerminalId};
+use crate::lr::{Action, Conflict, Item, Method, Settlement, StateId};
+use crate::report::{Answer, Glyphs, Names};
+use crate::text::display::{count, series};
+
+/// The items or actions listed in one place, and the links of a chain.
+const MAX_LISTED: usize = 6;
+const MAX_LINKS: usize = 24;
+const MAX_TERMINALS: usize = 24;
+
+pub fn cell(
+    parser: &Arc<Parser>,
+    state: StateId,
+    symbol: Symbol,
+    glyphs: &'static Glyphs,
+) -> Answer {
+    let mut why = Why::new(parser, state, glyphs);
+    let name = match symbol {
+        Symbol::Terminal(terminal) => {
+            why.action_cell(terminal);
+            why.route(Some(terminal));
+            why.page.token(terminal)
+        }
+        Symbol::Nonterminal(_) => {
+            why.goto_cell(symbol);
+            why.route(None);
+            why.page.names.symbol(symbol).into_owned()
+        }
+    };
+    why.page.answer(format!("State {state} on {name}"))
+}
+
+pub fn item(parser: &Arc<Parser>, state: StateId, item: Item, glyphs: &'static Glyphs) -> Answer {
+    let mut why = Why::new(parser, state, glyphs);
+    why.presence(item);
+    why.lookaheads(item);
+    why.route(None);
+    why.page.answer(format!("An item of state {state}"))
+}
+
+struct Why<'a> {
+    graph: Graph<'a>,
+    state: StateId,
+    page: Page<'a>,
+}
+
+impl<'a> Why<'a> {
+    fn new(parser: &'a Parser, state: StateId, glyphs: &'static Glyphs) -> Self {
+        let page = Page::new(Names { grammar: parser.grammar(), glyphs });
+        Self { graph: Graph::new(&parser.table), state, page }
+    }
+
+    fn action_cell(&mut self, terminal: TerminalId) {
+        let table = self.graph.table;
+        let Some(conflict) = table.conflict(self.state, terminal) else {
+            return self.action(table.action(self.state, terminal), terminal);
+        };
+        let actions = precedence::actions(conflict);
+        for &action in actions.iter().take(MAX_LISTED) {
+            self.action(action, terminal);
+        }
+        if actions.len() > MAX_LISTED {
+            self.page.heading(format!("And {}", count(actions.len() - MAX_LISTED, "more action")));
+        }
+        self.settlement(conflict);
+    }
+
+    fn action(&mut self, action: Action, terminal: TerminalId) {
+        self.page.heading(capitalised(&self.page.names.action(action)));
+        match action {
+            Action::Shift(_) => self.readers(Symbol::Terminal(terminal)),
+            Action::Error => self.empty(terminal),
+            Action::Reduce(rule) => {
+                self.page.text("The dot is at the end of the rule:");
+                self.page.item("", self.complete(rule));
+                self.lookahead(self.complete(rule), terminal);
+            }
+            Action::Accept => {
+                self.page.text("The start rule is complete, and the input has ended:");
+                self.page.item("", self.complete(RuleId::START));
+            }
+        }
+    }
+
+    fn complete(&self, rule: RuleId) -> Item {
+        Item { rule, dot: self.graph.grammar.rules[rule].rhs.len() as u32 }
+    }
+
+    fn goto_cell(&mut self, symbol: Symbol) {
+        let name = self.page.names.symbol(symbol);
+        let Some(next) = successor(self.graph.table, self.state, symbol) else {
+            self.page.heading("No goto");
+            self.page.text(format!(
+                "No item has its dot before {name}, so no {name} starts in this state. The parser \
+                 never reads this cell. The kernel is:"
+            ));
+            return self.items(self.graph.table.kernel(self.state));
+        };
+        self.page.heading(format!("Goto {next}"));
+        self.page
+            .text(format!("The parser goes there when a reduction to {name} uncovers this state."));
+        self.readers(symbol);
+    }
+
+    /// The items that move on `symbol`.
+    fn readers(&mut self, symbol: Symbol) {
+        let all = self.graph.table.items(self.state).into_iter().map(|shown| shown.item);
+        let items: Vec<Item> =
+            all.filter(|item| item.next_symbol(self.graph.grammar) == Some(symbol)).collect();
+        let name = match symbol {
+            Symbol::Terminal(terminal) => self.page.token(terminal),
+            Symbol::Nonterminal(_) => self.page.names.symbol(symbol).into_owned(),
+        };
+        self.page.text(format!("The dot is before {name} in:"));
+        self.items(&items);
+        let chain = items.first().map(|&item| action::prediction(&self.graph, self.state, item));
+        if let Some(chain) = chain.filter(|chain| !chain.is_empty()) {
+            let which = if items.len() == 1 { "That item" } else { "The first" };
+            self.page.text(format!("{which} is predicted from the kernel, through:"));
+            self.chain(chain.into_iter().map(|item| (String::new(), item)).collect());
+        }
+    }
+
+    fn empty(&mut self, terminal: TerminalId) {
+        let (table, token) = (self.graph.table, self.page.token(terminal));
+        let rules: Vec<RuleId> =
+            self.graph.facts(self.state).reductions.iter().map(|it| it.0).collect();
+        let no_reduction = match (&rules[..], table.method) {
+            ([], _) | (_, Method::Lr0) => "none can be reduced".to_owned(),
+            (&[rule], Method::Slr) => {
+                let lhs = self.page.names.nonterminal(self.graph.grammar.rules[rule].lhs);
+                format!(
+                    "it is not in FOLLOW({lhs}), which reducing by {} needs",
+                    self.page.rule(rule)
+                )
+            }
+            (&[rule], _) => format!("it cannot follow {} here", self.page.rule(rule)),
+            _ => "it follows none of the complete rules here".to_owned(),
+        };
+        self.page.text(format!(
+            "No item has its dot before {token}, and {no_reduction}. The kernel is:"
+        ));
+        self.items(table.kernel(self.state));
+        let mut row = self.graph.grammar.empty_set();
+        let filled = |&it: &TerminalId| table.action(self.state, it) != Action::Error;
+        row.extend(self.graph.grammar.lookaheads().filter(filled).map(TerminalId::index));
+        if !row.is_clear() {
+            self.page.text("The state has actions on:");
+            self.page.line("", &self.page.names.set(&row, MAX_TERMINALS));
+        }
+    }
+
+    /// Why `terminal` is a lookahead of `item`.
+    fn lookahead(&mut self, item: Item, terminal: TerminalId) {
+        let (graph, token) = (&self.graph, self.page.token(terminal));
+        let lhs = graph.grammar.rules[item.rule].lhs;
+        let name = self.page.names.nonterminal(lhs);
+        let source = action::lookahead_source(graph, self.state, item, terminal);
+        let (method, is_spurious) = (graph.table.method, source == Source::Nowhere);
+        let links: Vec<(String, Item)> = match (method, source) {
+            (Method::Lr0, _) => {
+                self.page.text("LR(0) looks at no token, so it reduces on all of them.");
+                Vec::new()
+            }
+            (Method::Slr, _) => {
+                self.page
+                    .text(format!("SLR(1) reduces on FOLLOW({name}), which gets {token} from:"));
+                let chain = action::follow_chain(graph, lhs, terminal).into_iter();
+                chain.map(|item| (format!("rule {}", item.rule), item)).collect()
+            }
+            (_, Source::Chain(chain)) => {
+                self.page.text(format!("{token} can follow {name} here, through:"));
+                let place = |state: StateId| match state.index() < graph.table.state_count() {
+                    true => format!("state {state}"),
+                    false => "cut off".to_owned(),
+                };
+                chain.into_iter().map(|link| (place(link.state), link.item)).collect()
+            }
+            _ => {
+                self.page
+                    .text(format!("{token} can follow {name} here, by a chain too long to find."));
+                Vec::new()
+            }
+        };
+        if let Some(&(_, last)) = links.last() {
+            let ending = self.ending(last, terminal, links.len());
+            self.chain(links);
+            self.page.text(ending);
+        }
+        if is_spurious {
+            self.page.text(format!(
+                "In this state, though, {token} never follows {name}. LALR(1) would not reduce on it."
+            ));
+        }
+    }
+
+    /// What the last item of a chain of `links` has to do with the lookahead.
+    fn ending(&self, last: Item, terminal: TerminalId, links: usize) -> String {
+        let (names, token) = (self.page.names, self.page.token(terminal));
+        let rest = last.rest(self.graph.grammar);
+        let before = names.symbol(rest[0]);
+        let reason = match rest.get(1) {
+            None => format!("the input ends after {before}"),
+            Some(Symbol::Terminal(_)) => format!("{token} comes right after {before}"),
+            Some(_) => format!("what comes after {before} can start with {token}"),
+        };
+        match links {
+            1 => format!("There, {reason}."),
+            _ => {
+                format!("In the last, {reason}; the others can end with the symbol after the dot.")
+            }
+        }
+    }
+
+    fn settlement(&mut self, conflict: &Conflict) {
+        let (grammar, terminal) = (self.graph.grammar, conflict.terminal);
+        self.page.heading(match conflict.chosen {
+            Action::Error => "The cell is left empty".to_owned(),
+            chosen => format!("{} wins", capitalised(&self.page.names.action(chosen))),
+        });
+        let comparisons = precedence::comparisons(grammar, conflict);
+        for &(rule, verdict) in comparisons.iter().take(MAX_LISTED) {
+            self.page.text(self.comparison(rule, terminal, verdict));
+        }
+        match conflict.settlement() {
+            _ if conflict.chosen == Action::Error => {}
+            Settlement::Precedence => {}
+            Settlement::ShiftFirst => self.page.text("So the conflict stays, and shifting comes first."),
+            Settlement::EarlierRule => self.page.text(
+                "Precedence does not choose between reductions. The conflict stays, and the earlier \
+                 rule comes first.",
+            ),
+        }
+    }
+
+    fn comparison(&self, rule: RuleId, terminal: TerminalId, verdict: Verdict) -> String {
+        let (grammar, token) = (self.graph.grammar, self.page.token(terminal));
+        let both = grammar.rules[rule].precedence.zip(grammar.terminals[terminal].precedence);
+        let Some((of_rule, of_token)) = both.filter(|_| verdict != Verdict::Both) else {
+            return missing_precedence(&self.page, rule, terminal);
+        };
+        let has_it = |&it: &TerminalId| grammar.terminals[it].precedence == Some(of_rule);
+        let source = match precedence::last_terminal(grammar, rule).filter(has_it) {
+            Some(last) => format!("its last terminal, {}", self.page.token(last)),
+            None => {
+                let peers = grammar.terminal_ids().filter(has_it).take(3);
+                match &peers.map(|it| self.page.token(it)).collect::<Vec<_>>()[..] {
+                    [] => "`%prec`".to_owned(),
+                    peers => format!("`%prec`, like {}", series(peers, "and")),
+                }
+            }
+        };
+        let outcome = match (of_rule.level == of_token.level, of_token.associativity, verdict) {
+            (false, _, Verdict::Shift) => "The token binds tighter, so it is shifted",
+            (false, ..) => "The rule binds tighter, so it is reduced",
+            (true, Associativity::Left, _) => "That level is `%left`, so the rule is reduced",
+            (true, Associativity::Right, _) => "That level is `%right`, so the token is shifted",
+            (true, ..) => "That level is `%nonassoc`, so the token is an error here",
+        };
+        format!(
+            "Rule {rule} has level {} from {source}; {token} has level {}. {outcome}.",
+            of_rule.level, of_token.level
+        )
+    }
+
+    /// Why the state has `item`.
+    fn presence(&mut self, item: Item) {
+        self.page.item("", item);
+        let Some(symbol) = self.graph.table.accessing_symbol(self.state).filter(|_| item.dot > 0)
+        else {
+            let chain = action::prediction(&self.graph, self.state, item);
+            self.page.text(match chain.is_empty() {
+                true => "Every parse begins with the start rule.",
+                false => "The closure adds it. It is predicted from the kernel, through:",
+            });
+            return self.chain(chain.into_iter().map(|item| (String::new(), item)).collect());
+        };
+        let live = |state: &&StateId| state.index() < self.graph.table.state_count();
+        let mut from: Vec<_> = self.graph.predecessors(self.state).iter().filter(live).collect();
+        from.sort_unstable();
+        let mut named: Vec<String> =
+            from.iter().take(MAX_LISTED).map(|it| it.to_string()).collect();
+        named
+            .extend((from.len() > MAX_LISTED).then(|| format!("{} more", from.len() - MAX_LISTED)));
+        let from = match from.len() {
+            0 => "a state that is cut off".to_owned(),
+            1 => format!("state {}", named[0]),
+            _ => format!("states {}", series(&named, "and")),
+        };
+        let symbol = self.page.names.symbol(symbol);
+        self.page.text(format!("It is in the kernel: the dot moved over {symbol}, from {from}."));
+    }
+
+    fn lookaheads(&mut self, item: Item) {
+        let (table, grammar) = (self.graph.table, self.graph.grammar);
+        if item.rule == RuleId::START {
+            return;
+        }
+        let shown = table.items(self.state).into_iter().find(|shown| shown.item == item);
+        let Some(set) = shown.and_then(|shown| shown.lookaheads) else {
+            if item.next_symbol(grammar).is_none() {
+                self.page.text("LR(0) looks at no token, so it reduces on all of them.");
+            }
+            return;
+        };
+        self.page.heading("Lookaheads");
+        self.page.line("", &self.page.names.set(&set, MAX_TERMINALS));
+        for terminal in grammar.members(&set).take(if set.count_ones(..) <= 3 { 3 } else { 1 }) {
+            self.lookahead(item, terminal);
+        }
+    }
+
+    fn route(&mut self, next: Option<TerminalId>) {
+        self.page.heading(format!("A shortest way to state {}", self.state));
+        let Some(route) = action::route(&self.graph, self.state, next) else {
+            return self.page.text("The shortest input is too long to show.");
+        };
+        if route.stack.is_empty() {
+            return self.page.text("The parser starts there.");
+        }
+        self.page.sentence("input: ", &route.input, route.input.len());
+        self.page.line("stack: ", &self.page.dotted(&route.stack, route.stack.len()));
+        if !route.follows_table {
+            self.page.text(
+                "On this input the parser must take the losing action of a conflict to come here. \
+                 No input was found without one.",
+            );
+        }
+    }
+
+    fn items(&mut self, items: &[Item]) {
+        items.iter().take(MAX_LISTED).for_each(|&item| self.page.item("", item));
+        if items.len() > MAX_LISTED {
+            self.page.line("", &format!("and {} more", items.len() - MAX_LISTED));
+        }
+    }
+
+    /// Items after their labels. The middle of a long chain is left out.
+    fn chain(&mut self, links: Vec<(String, Item)>) {
+        let columns = links.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+        let columns = if columns > 0 { columns + 2 } else { 0 };
+        let hidden = MAX_LINKS / 2..links.len().saturating_sub(MAX_LINKS / 2);
+        for (index, (label, item)) in links.iter().enumerate() {
+            if !hidden.contains(&index) {
+                self.page.item(&format!("{label:columns$}"), *item);
+            } else if index == hidden.start {
+                let ellipsis = self.page.names.glyphs.ellipsis;
+                self.page.line("", &format!("{ellipsis} {} more", hidden.len()));
+            }
+        }
+    }
+}

@@ -1,1 +1,215 @@
-//! Why this conflict?
+//! Why this conflict: its kind, its example and its remedy.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::page::{Page, capitalised};
+use super::{remedy, tree};
+use crate::engine::Parser;
+use crate::explain::conflict::{Example, ExampleParse, Kind};
+use crate::explain::precedence::reduced_rule;
+use crate::lr::{Action, Method, Table};
+use crate::report::{Answer, Glyphs, Names};
+use crate::text::display::{count, series, thousands, wrap};
+
+pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
+    let mut page = Page::new(Names { grammar: parser.grammar(), glyphs });
+    write(&mut page, &parser.table, example);
+    let title = title(&page, example);
+    page.answer(title)
+}
+
+fn title(page: &Page, example: &Example) -> String {
+    format!("The conflict in state {} on {}", example.state, page.token(example.terminal))
+}
+
+fn write(page: &mut Page, table: &Table, example: &Example) {
+    page.text(verdict(page, table, example));
+    let is_ambiguous = example.kind == Kind::Ambiguity;
+    match example.parses.first() {
+        None => page.text("No example is short enough to show."),
+        Some(parse) if is_ambiguous => page.sentence("", &parse.sentence, parse.position),
+        Some(_) => {}
+    }
+    let conflict = table.conflict(example.state, example.terminal);
+    for parse in &example.parses {
+        let mut heading = capitalised(&page.names.action(parse.action));
+        if let Some(conflict) = conflict.filter(|it| it.chosen == parse.action) {
+            heading += &format!(", chosen {}", page.names.settlement(conflict));
+        }
+        page.heading(heading);
+        if parse.lookahead() != example.terminal {
+            page.text(format!(
+                "It is never right before {}. Here it is, before {}:",
+                page.token(example.terminal),
+                page.token(parse.lookahead())
+            ));
+        }
+        if !is_ambiguous {
+            page.sentence("input: ", &parse.sentence, parse.position);
+        }
+        tree::write(page, &parse.tree);
+    }
+    let notes = notes(page, table, example);
+    if !notes.is_empty() {
+        page.heading("Note");
+        page.text(notes.join(" "));
+    }
+    if let Some(found) = example.remedy {
+        page.heading("Remedy");
+        page.text(remedy::words(page, found, example.terminal));
+    }
+}
+
+fn verdict(page: &Page, table: &Table, example: &Example) -> String {
+    let (token, method) = (page.token(example.terminal), table.method.title());
+    match example.kind {
+        Kind::Ambiguity if example.parses.is_empty() => "An ambiguity.".to_owned(),
+        Kind::Ambiguity => "An ambiguity: this sentence has two trees.".to_owned(),
+        Kind::CoarseLookaheads(better) => {
+            let cause = match table.method {
+                Method::Lr0 => "reduces whatever token comes next",
+                _ => {
+                    "reduces before any token that can follow the left side anywhere in the grammar"
+                }
+            };
+            format!(
+                "An effect of the method, not an ambiguity: {method} {cause}. {} has no conflict \
+                 here.",
+                better.title()
+            )
+        }
+        Kind::MergedStates(better) => format!(
+            "An effect of merging states, not an ambiguity: which reduction is right before {token} \
+             depends on how the parser came here, and {method} has one state for all the ways. {} \
+             keeps them apart, and has no conflict here.",
+            better.title()
+        ),
+        Kind::Lookahead => format!(
+            "Not an ambiguity, but one token of lookahead is too few: both actions can be right \
+             before {token}, and only what comes later decides. LR(1) has this conflict too."
+        ),
+        Kind::Unknown if !share_prefix(example) => {
+            "No ambiguity was found within the bound of the search.".to_owned()
+        }
+        Kind::Unknown => format!(
+            "No ambiguity was found within the bound of the search. Both actions can be right \
+             before {token}, and in these sentences what comes later decides. LR(1) has this \
+             conflict too."
+        ),
+    }
+}
+
+fn share_prefix(example: &Example) -> bool {
+    let [first, second] = &example.parses[..] else { return false };
+    first.sentence[..first.position] == second.sentence[..second.position]
+        && first.lookahead() == second.lookahead()
+}
+
+fn notes(page: &Page, table: &Table, example: &Example) -> Vec<String> {
+    let (mut notes, parses) = (Vec::new(), &example.parses);
+    let Some(conflict) = table.conflict(example.state, example.terminal) else { return notes };
+    if conflict.chosen == Action::Error {
+        notes.push("By `%nonassoc`, the parser takes neither action, and reports an error.".into());
+    }
+    let others: Vec<String> = std::iter::once(&conflict.chosen)
+        .chain(&conflict.losers)
+        .filter(|&&action| action != Action::Error && parses.iter().all(|it| it.action != action))
+        .map(|&action| page.names.action(action))
+        .collect();
+    match others.len() {
+        0 => {}
+        1..=6 => notes.push(format!("The cell also holds {}.", series(&others, "and"))),
+        more => notes.push(format!("The cell holds {} more actions.", thousands(more))),
+    }
+    if !parses.iter().all(ExampleParse::is_reached) {
+        notes.push(
+            "To come here on this input, the parser must take the losing action of an earlier \
+             conflict. No example was found without one."
+                .into(),
+        );
+    }
+    let error = table.grammar.error_token();
+    if parses.iter().flat_map(|it| &it.sentence).any(|&it| Some(it) == error) {
+        notes.push("No input holds `error`: it stands for a stretch that recovery skips.".into());
+    }
+    notes
+}
+
+/// Prints every example. Of the cells that share a cause, one is told in full.
+pub fn text(
+    out: &mut impl Write,
+    parser: &Parser,
+    examples: &[Example],
+    glyphs: &'static Glyphs,
+) -> io::Result<()> {
+    let names = Names { grammar: parser.grammar(), glyphs };
+    for group in groups(examples) {
+        let mut page = Page::new(names);
+        write(&mut page, &parser.table, group[0]);
+        if group.len() > 1 {
+            page.heading(format!("The same cause in {}", count(group.len() - 1, "more cell")));
+        }
+        for example in &group[1..] {
+            let label = format!("state {}: ", example.state);
+            let sentences = if example.kind == Kind::Ambiguity { 1 } else { 2 };
+            let [first, ..] = &example.parses[..] else { continue };
+            if first.lookahead() != example.terminal {
+                page.line(&label, &format!("on {}", page.token(example.terminal)));
+            }
+            for (index, parse) in example.parses.iter().take(sentences).enumerate() {
+                let is_named = index == 0 && parse.lookahead() == example.terminal;
+                let label = if is_named { label.clone() } else { " ".repeat(label.len()) };
+                page.sentence(&label, &parse.sentence, parse.position);
+            }
+        }
+        let title = title(&page, group[0]);
+        writeln!(out, "\n{} {title}", glyphs.horizontal.repeat(3))?;
+        for (_, line) in page.answer(title).lines(80) {
+            writeln!(out, "{line}")?;
+        }
+    }
+    writeln!(out)?;
+    wrap(&summary(examples), 80).iter().try_for_each(|line| writeln!(out, "{line}"))
+}
+
+/// The examples with the same kind, reductions and remedy, in the order of their first cells.
+fn groups(examples: &[Example]) -> Vec<Vec<&Example>> {
+    let mut groups: Vec<Vec<&Example>> = Vec::new();
+    let mut by_rules: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    let cause = |it: &Example| (it.kind, it.remedy, it.parses.iter().all(ExampleParse::is_reached));
+    for example in examples {
+        let mut rules: Vec<_> = example.parses.iter().map(|it| reduced_rule(it.action)).collect();
+        rules.sort_unstable();
+        let peers = by_rules.entry(rules).or_default();
+        match peers.iter().find(|&&peer| cause(groups[peer][0]) == cause(example)) {
+            Some(&peer) => groups[peer].push(example),
+            None => {
+                peers.extend((!example.parses.is_empty()).then_some(groups.len()));
+                groups.push(vec![example]);
+            }
+        }
+    }
+    groups
+}
+
+fn summary(examples: &[Example]) -> String {
+    let label = |kind: Kind| match kind {
+        Kind::Ambiguity => "ambiguous".to_owned(),
+        Kind::CoarseLookaheads(it) | Kind::MergedStates(it) => format!("gone under {}", it.title()),
+        Kind::Lookahead => "short of lookahead".to_owned(),
+        Kind::Unknown => "with no ambiguity found".to_owned(),
+    };
+    let mut kinds: Vec<(Kind, usize)> = Vec::new();
+    for example in examples {
+        match kinds.iter_mut().find(|it| it.0 == example.kind) {
+            Some((_, cells)) => *cells += 1,
+            None => kinds.push((example.kind, 1)),
+        }
+    }
+    let parts: Vec<_> =
+        kinds.iter().map(|&(kind, n)| format!("{} {}", thousands(n), label(kind))).collect();
+    format!("{} in conflict: {}.", count(examples.len(), "cell"), parts.join(", "))
+}

@@ -1,0 +1,117 @@
+//! One parse of an example: made whole, given its detours, and checked by the engine.
+
+use std::sync::Arc;
+
+use super::finish::finish;
+use super::tree::Tree;
+use crate::engine::{Detour, Parser, Step, Timeline};
+use crate::explain::derivation::{self, Move, pushes};
+use crate::explain::graph::{Graph, successor, walk};
+use crate::explain::reach::Prefix;
+use crate::grammar::{RuleId, Symbol, TerminalId};
+use crate::lr::{Action, StateId, Table};
+use crate::repair::{RepairSettings, Strategy};
+
+#[derive(Clone, Debug)]
+pub struct ExampleParse {
+    /// Without `$`.
+    pub sentence: Vec<TerminalId>,
+    /// Every losing action that the parse takes, that of the conflict included.
+    pub detours: Vec<Detour>,
+    /// When the parse is in the state of the conflict, about to take `action`.
+    pub moment: usize,
+    /// The number of tokens read by then.
+    pub position: usize,
+    pub action: Action,
+    pub reductions: Vec<RuleId>,
+    pub tree: Tree,
+}
+
+impl ExampleParse {
+    /// The parse that begins with `prefix`, takes `action` as the first of `moves`, and ends in the
+    /// shortest way, with `next` as the first token after the moves. The engine has accepted it.
+    pub(super) fn new(
+        parser: &Arc<Parser>,
+        graph: &Graph,
+        (prefix, action): (&Prefix, Action),
+        moves: &[Move],
+        next: Option<TerminalId>,
+    ) -> Option<Self> {
+        let table = graph.table;
+        let mut stack = walk(table, StateId::START, &prefix.stack)?;
+        moves.iter().try_for_each(|&made| apply(table, &mut stack, made).map(drop))?;
+        let rest = [moves, &finish(graph, &stack, next)?].concat();
+
+        let whole = [&prefix.moves[..], &graph.derivations.expand(&rest)?].concat();
+        let outline: Vec<Move> = pushes(&prefix.stack).chain(rest).collect();
+        let reductions = whole.iter().filter_map(|&made| match made {
+            Move::Reduce(rule) if rule != RuleId::START => Some(rule),
+            _ => None,
+        });
+        let parse = Self {
+            sentence: derivation::sentence(&whole),
+            detours: detours(table, &whole)?,
+            moment: prefix.moves.len(),
+            position: derivation::sentence(&prefix.moves).len(),
+            action,
+            reductions: reductions.collect(),
+            tree: Tree::new(graph.grammar, &outline, prefix.stack.len()),
+        };
+        parse.is_made_by(parser, &whole).then_some(parse)
+    }
+
+    /// The token that the parser sees at the conflict.
+    pub fn lookahead(&self) -> TerminalId {
+        self.sentence.get(self.position).copied().unwrap_or(TerminalId::END)
+    }
+
+    /// Whether the parser comes to the conflict by itself.
+    pub fn is_reached(&self) -> bool {
+        self.detours.first().is_none_or(|detour| detour.moment >= self.moment)
+    }
+
+    fn is_made_by(&self, parser: &Arc<Parser>, moves: &[Move]) -> bool {
+        let repair = parser.language.document.settings.repair.clone();
+        let settings = RepairSettings { strategy: Strategy::None, ..repair };
+        let input = parser.language.input_of(&self.sentence);
+        let plain = Timeline::new(Arc::clone(parser), input, settings);
+        let mut timeline = plain.with_detours(self.detours.clone());
+        timeline.make(moves.len());
+        let step = |made: Move| match made {
+            Move::Push(_) => Step::Shift,
+            Move::Reduce(RuleId::START) => Step::Accept,
+            Move::Reduce(rule) => Step::Reduce(rule),
+        };
+        moves.iter().enumerate().all(|(moment, &made)| timeline.step(moment) == Some(step(made)))
+    }
+}
+
+/// Makes a move, and gives it as an action.
+fn apply(table: &Table, stack: &mut Vec<StateId>, made: Move) -> Option<Action> {
+    let symbol = match made {
+        Move::Reduce(RuleId::START) => return Some(Action::Accept),
+        Move::Reduce(rule) => {
+            let rule = &table.grammar.rules[rule];
+            stack.truncate(stack.len().checked_sub(rule.rhs.len())?);
+            Symbol::Nonterminal(rule.lhs)
+        }
+        Move::Push(symbol) => symbol,
+    };
+    let top = successor(table, *stack.last()?, symbol)?;
+    stack.push(top);
+    Some(if let Move::Reduce(rule) = made { Action::Reduce(rule) } else { Action::Shift(top) })
+}
+
+/// Where the moves of a whole parse are not the table's.
+fn detours(table: &Table, moves: &[Move]) -> Option<Vec<Detour>> {
+    let sentence = derivation::sentence(moves);
+    let (mut stack, mut position, mut detours) = (vec![StateId::START], 0, Vec::new());
+    for (moment, &made) in moves.iter().enumerate() {
+        let lookahead = sentence.get(position).copied().unwrap_or(TerminalId::END);
+        let chosen = table.action(*stack.last()?, lookahead);
+        let action = apply(table, &mut stack, made)?;
+        detours.extend((action != chosen).then_some(Detour { moment, action }));
+        position += usize::from(matches!(made, Move::Push(_)));
+    }
+    Some(detours)
+}

@@ -1,0 +1,67 @@
+//! The comparisons that precedence makes in a cell, one for each reduction against the shift.
+
+use std::cmp::Ordering;
+
+use crate::grammar::{Associativity, Grammar, RuleId, Symbol, TerminalId};
+use crate::lr::{Action, Conflict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Shift,
+    Reduce,
+    /// `%nonassoc`.
+    Neither,
+    /// A precedence is missing, or `%precedence` ties.
+    Both,
+}
+
+/// What precedence says of reducing by `rule` against shifting `terminal`.
+pub fn verdict(grammar: &Grammar, rule: RuleId, terminal: TerminalId) -> Verdict {
+    let token = grammar.terminals[terminal].precedence;
+    let Some((token, rule)) = token.zip(grammar.rules[rule].precedence) else {
+        return Verdict::Both;
+    };
+    match (token.level.cmp(&rule.level), token.associativity) {
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Verdict::Shift,
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Verdict::Reduce,
+        (Ordering::Equal, Associativity::Nonassoc) => Verdict::Neither,
+        (Ordering::Equal, Associativity::Unspecified) => Verdict::Both,
+    }
+}
+
+/// The actions that want a cell, the table's own first.
+pub fn actions(conflict: &Conflict) -> Vec<Action> {
+    let chosen = Some(conflict.chosen).filter(|&action| action != Action::Error);
+    chosen.into_iter().chain(conflict.losers.iter().copied()).collect()
+}
+
+/// The comparisons made in a cell, in the order of the rules. They stop once the shift has lost.
+pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, Verdict)> {
+    let actions = actions(conflict);
+    let mut rules: Vec<RuleId> = actions.iter().filter_map(|&it| reduced_rule(it)).collect();
+    if rules.len() == actions.len() {
+        return Vec::new();
+    }
+    rules.sort_unstable();
+    let mut made = Vec::new();
+    for rule in rules {
+        let verdict = verdict(grammar, rule, conflict.terminal);
+        made.push((rule, verdict));
+        if matches!(verdict, Verdict::Reduce | Verdict::Neither) {
+            break;
+        }
+    }
+    made
+}
+
+pub fn reduced_rule(action: Action) -> Option<RuleId> {
+    if let Action::Reduce(rule) = action { Some(rule) } else { None }
+}
+
+/// The last terminal of a rule, whose precedence the rule has unless `%prec` gives it another.
+pub fn last_terminal(grammar: &Grammar, rule: RuleId) -> Option<TerminalId> {
+    grammar.rules[rule].rhs.iter().rev().find_map(|&symbol| match symbol {
+        Symbol::Terminal(terminal) => Some(terminal),
+        Symbol::Nonterminal(_) => None,
+    })
+}

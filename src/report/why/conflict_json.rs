@@ -1,0 +1,43 @@
+//! The examples of conflicts as JSON.
+
+use serde_json::{Value, json};
+
+use super::page::Page;
+use super::remedy;
+use crate::explain::conflict::{Example, ExampleParse, Kind};
+use crate::grammar::Grammar;
+use crate::report::{Glyphs, Names};
+
+pub fn example(grammar: &Grammar, example: &Example) -> Value {
+    let page = Page::new(Names { grammar, glyphs: &Glyphs::ASCII });
+    let is_ambiguous = example.kind == Kind::Ambiguity;
+    let sentence = |parse: &ExampleParse| -> Vec<&str> {
+        parse.sentence.iter().map(|&it| grammar.terminal_name(it)).collect()
+    };
+    let sentences = example.parses.iter().take(if is_ambiguous { 1 } else { 2 }).map(sentence);
+    let parses = example.parses.iter().map(|parse| {
+        json!({
+            "action": page.names.action(parse.action),
+            "index": parse.position,
+            "reductions": parse.reductions.iter().map(|rule| rule.0).collect::<Vec<_>>(),
+            "reached": parse.is_reached(),
+        })
+    });
+    let (kind, method) = match example.kind {
+        Kind::Ambiguity => ("ambiguity", None),
+        Kind::CoarseLookaheads(method) => ("coarse_lookaheads", Some(method.name())),
+        Kind::MergedStates(method) => ("merged_states", Some(method.name())),
+        Kind::Lookahead => ("lookahead", None),
+        Kind::Unknown => ("unknown", None),
+    };
+    json!({
+        "state": example.state.0,
+        "lookahead": grammar.terminal_name(example.terminal),
+        "ambiguous": is_ambiguous,
+        "sentences": sentences.collect::<Vec<_>>(),
+        "kind": kind,
+        "removed_by": method,
+        "parses": parses.collect::<Vec<_>>(),
+        "remedy": example.remedy.map(|it| remedy::words(&page, it, example.terminal)),
+    })
+}

@@ -1,0 +1,107 @@
+//! The usual remedy for a conflict, in words.
+
+use super::page::Page;
+use crate::explain::conflict::Remedy;
+use crate::explain::precedence::last_terminal;
+use crate::grammar::{RuleId, TerminalId};
+use crate::lr::Method;
+
+pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
+    let (grammar, token) = (page.names.grammar, page.token(terminal));
+    let lhs = |rule: RuleId| page.names.nonterminal(grammar.rules[rule].lhs);
+    match remedy {
+        Remedy::Method(method) => {
+            let setting = match (grammar.shifts_end(), method) {
+                (true, Method::Ielr) => ", or `%define lr.type ielr` in the grammar".to_owned(),
+                (true, _) => String::new(),
+                (false, _) => format!(", or `%method {}` in the grammar", method.name()),
+            };
+            format!("Use `--method {}`{setting}.", method.name())
+        }
+        Remedy::Operators(rule) => format!(
+            "Say how the operators group, with `%left`, `%right` or `%nonassoc`; a later line binds \
+             tighter. {}",
+            missing_precedence(page, rule, terminal)
+        ),
+        Remedy::Dangling(rule) => format!(
+            "Like a dangling else, {token} can belong to the inner {} or to one around it. Shifting \
+             gives it to the inner one, which is usually meant. To say so, give {token} a higher \
+             precedence than rule {rule}. {}",
+            lhs(rule),
+            missing_precedence(page, rule, terminal)
+        ),
+        Remedy::SameRightSide([a, b]) if grammar.rules[a].lhs == grammar.rules[b].lhs => {
+            format!("Rules {a} and {b} are the same. Delete one.")
+        }
+        Remedy::SameRightSide([a, b]) if grammar.rules[a].rhs.is_empty() => format!(
+            "Both {} and {} can be empty here. Let only one of them be, or move the empty case to \
+             the rule that uses them.",
+            lhs(a),
+            lhs(b)
+        ),
+        Remedy::SameRightSide([a, b]) => format!(
+            "Rules {a} and {b} have the same right side, and both {} and {} fit here. Keep one and \
+             tell the cases apart after parsing, or have the lexer give different tokens. \
+             Precedence cannot choose between reductions.",
+            lhs(a),
+            lhs(b)
+        ),
+        Remedy::MidRuleAction(rule) => format!(
+            "{} is the action in the middle of a rule, on line {}. To run it, the parser must \
+             already have chosen that rule. Move the action after the token that decides, or put it \
+             in a nonterminal that all the alternatives share.",
+            lhs(rule),
+            grammar.source.line_column(grammar.rules[rule].span.start).0
+        ),
+        Remedy::EmptyRule(rule) => format!(
+            "The parser must decide too early that {0} is empty. Write the rules that use {0} twice, \
+             with it and without it, and drop rule {rule}.",
+            lhs(rule)
+        ),
+        Remedy::Cycle(rule) => format!(
+            "By rule {rule}, {} derives itself without reading a token, so there is no end to its \
+             trees. Remove the rule, or make its other symbols non-empty.",
+            lhs(rule)
+        ),
+        Remedy::OpenEnded(nonterminal) => format!(
+            "Nothing shows whether {token} comes after a finished {} or not. Add a separator or a \
+             closing token, or remove one of the two ways. If the shift is meant, precedence can \
+             say so.",
+            page.names.nonterminal(nonterminal)
+        ),
+        Remedy::Postpone => {
+            "Let the parser decide later: write the short rule out where it is used, \
+             or merge the rules that start alike, so that nothing is reduced before the token that \
+             tells them apart."
+                .to_owned()
+        }
+    }
+}
+
+/// Why precedence does not settle a rule against a terminal.
+pub fn missing_precedence(page: &Page, rule: RuleId, terminal: TerminalId) -> String {
+    let (grammar, token) = (page.names.grammar, page.token(terminal));
+    let of_token = grammar.terminals[terminal].precedence;
+    let last = last_terminal(grammar, rule);
+    let source = match last {
+        Some(last) if grammar.terminals[last].precedence.is_none() => {
+            format!("its last terminal, {}, or from `%prec`", page.token(last))
+        }
+        _ => "`%prec`".to_owned(),
+    };
+    match (of_token, grammar.rules[rule].precedence) {
+        (Some(_), Some(_)) => {
+            format!("Rule {rule} and {token} have the same level, and `%precedence` breaks no tie.")
+        }
+        (None, Some(_)) => format!("Rule {rule} has a precedence, but {token} has none."),
+        (None, None) if last == Some(terminal) => {
+            format!("{token} has no precedence, so neither has rule {rule}.")
+        }
+        (None, None) => {
+            format!(
+                "Neither {token} nor rule {rule} has a precedence; the rule takes it from {source}."
+            )
+        }
+        (Some(_), None) => format!("Rule {rule} has no precedence; it takes one from {source}."),
+    }
+}
