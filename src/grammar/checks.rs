@@ -63,20 +63,21 @@ pub fn useful_rules(
 
 /// A ⇒⁺ A holds for the nonterminals on a cycle of "A → α B β, with α and β nullable".
 pub fn self_deriving(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
-    let mut derives_alone: Relation = vec![Vec::new(); grammar.nonterminals.len()];
+    let mut derives_alone = Relation::new(grammar.nonterminals.len());
     for rule in grammar.useful_rules() {
         let solid = rule.rhs.iter().filter(|&&symbol| !grammar.is_nullable(symbol)).count();
         for &symbol in &rule.rhs {
             if let Symbol::Nonterminal(nonterminal) = symbol
                 && solid == usize::from(!grammar.is_nullable(symbol))
             {
-                derives_alone[rule.lhs].push(nonterminal.0);
+                derives_alone.add(rule.lhs.index(), nonterminal.index());
             }
         }
     }
     let mut cyclic = Vec::new();
     digraph::components(&derives_alone, |members| {
-        if members.len() > 1 || derives_alone[members[0] as usize].contains(&members[0]) {
+        let first = members[0] as usize;
+        if members.len() > 1 || derives_alone.successors(first).any(|next| next == first) {
             cyclic.extend(members.iter().map(|&member| NonterminalId(member)));
         }
     });

@@ -7,8 +7,36 @@
 
 use fixedbitset::FixedBitSet;
 
-/// For each node, the nodes that it is related to.
-pub type Relation = Vec<Vec<u32>>;
+/// For each node, the nodes that it is related to. The lists are linked through one vector,
+/// because tens of thousands of short ones would spend their time in the allocator.
+pub struct Relation {
+    /// Each node's latest edge.
+    heads: Vec<u32>,
+    /// An edge's target, and the edge before it from the same node.
+    edges: Vec<(u32, u32)>,
+}
+
+const NO_EDGE: u32 = u32::MAX;
+
+impl Relation {
+    pub fn new(nodes: usize) -> Self {
+        Self { heads: vec![NO_EDGE; nodes], edges: Vec::new() }
+    }
+
+    pub fn add(&mut self, from: usize, to: usize) {
+        let earlier = std::mem::replace(&mut self.heads[from], self.edges.len() as u32);
+        self.edges.push((to as u32, earlier));
+    }
+
+    pub fn successors(&self, node: usize) -> impl Iterator<Item = usize> {
+        let edges = std::iter::successors(self.edge(self.heads[node]), |edge| self.edge(edge.1));
+        edges.map(|(to, _)| to)
+    }
+
+    fn edge(&self, number: u32) -> Option<(usize, u32)> {
+        self.edges.get(number as usize).map(|&(to, earlier)| (to as usize, earlier))
+    }
+}
 
 /// Adds to each set those of all the nodes that it reaches.
 pub fn close(relation: &Relation, sets: &mut [FixedBitSet]) {
@@ -17,8 +45,8 @@ pub fn close(relation: &Relation, sets: &mut [FixedBitSet]) {
         let mut union = std::mem::take(&mut sets[leader]);
         // In a cycle every member is some member's successor, so none is missed.
         for &member in members {
-            for &successor in &relation[member as usize] {
-                union.union_with(&sets[successor as usize]);
+            for successor in relation.successors(member as usize) {
+                union.union_with(&sets[successor]);
             }
         }
         for &member in &members[1..] {
@@ -32,24 +60,24 @@ pub fn close(relation: &Relation, sets: &mut [FixedBitSet]) {
 pub fn components(relation: &Relation, mut visit: impl FnMut(&[u32])) {
     const UNSEEN: u32 = 0;
     const DONE: u32 = u32::MAX;
-    let mut low = vec![UNSEEN; relation.len()];
+    let mut low = vec![UNSEEN; relation.heads.len()];
     let mut open: Vec<u32> = Vec::new();
-    // A node, its depth in `open`, and how many of its edges have been followed.
-    let mut path: Vec<(usize, u32, usize)> = Vec::new();
-    for root in 0..relation.len() {
+    // A node, its depth in `open`, and the next of its edges to follow.
+    let mut path: Vec<(usize, u32, u32)> = Vec::new();
+    for root in 0..relation.heads.len() {
         let mut entering = (low[root] == UNSEEN).then_some(root);
         loop {
             if let Some(node) = entering.take() {
                 open.push(node as u32);
                 low[node] = open.len() as u32;
-                path.push((node, low[node], 0));
+                path.push((node, low[node], relation.heads[node]));
             }
             let Some((node, depth, edge)) = path.last_mut() else { break };
-            match relation[*node].get(*edge).map(|&next| next as usize) {
-                Some(next) if low[next] == UNSEEN => entering = Some(next),
-                Some(next) => {
+            match relation.edge(*edge) {
+                Some((next, _)) if low[next] == UNSEEN => entering = Some(next),
+                Some((next, earlier)) => {
                     low[*node] = low[*node].min(low[next]);
-                    *edge += 1;
+                    *edge = earlier;
                 }
                 None => {
                     if low[*node] == *depth {
@@ -70,7 +98,10 @@ mod tests {
 
     #[test]
     fn a_cycle_shares_its_sets_and_passes_them_up() {
-        let relation = vec![vec![1], vec![2], vec![1, 3], vec![], vec![4]];
+        let mut relation = Relation::new(5);
+        for (from, to) in [(0, 1), (1, 2), (2, 1), (2, 3), (4, 4)] {
+            relation.add(from, to);
+        }
         let mut sets: Vec<FixedBitSet> = (0..5).map(|node| [node].into_iter().collect()).collect();
         close(&relation, &mut sets);
         let sets: Vec<Vec<usize>> = sets.iter().map(|set| set.ones().collect()).collect();

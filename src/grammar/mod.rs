@@ -41,6 +41,24 @@ pub enum Symbol {
     Nonterminal(NonterminalId),
 }
 
+impl Symbol {
+    /// Its place among all the symbols of a grammar with this many terminals, which come first.
+    #[inline]
+    pub fn column(self, terminals: usize) -> usize {
+        match self {
+            Symbol::Terminal(terminal) => terminal.index(),
+            Symbol::Nonterminal(nonterminal) => terminals + nonterminal.index(),
+        }
+    }
+
+    pub fn from_column(column: usize, terminals: usize) -> Self {
+        match column.checked_sub(terminals) {
+            None => Symbol::Terminal(TerminalId::new(column)),
+            Some(index) => Symbol::Nonterminal(NonterminalId::new(index)),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Associativity {
     Left,
@@ -159,6 +177,10 @@ impl Grammar {
     /// Whether rule 0 ends in `$`, which is then shifted like any terminal.
     pub fn shifts_end(&self) -> bool {
         self.convention != Convention::Textbook
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.terminals.len() + self.nonterminals.len()
     }
 
     /// The user's terminals.

@@ -68,12 +68,14 @@ fn deriving(grammar: &Grammar, terminals_count: bool) -> Vec<bool> {
 
 fn first(grammar: &Grammar) -> Vec<TerminalSet> {
     let mut first = vec![grammar.empty_set(); grammar.nonterminals.len()];
-    let mut starts_with: Relation = vec![Vec::new(); grammar.nonterminals.len()];
+    let mut starts_with = Relation::new(grammar.nonterminals.len());
     for rule in grammar.useful_rules() {
         for &symbol in &rule.rhs {
             match symbol {
                 Symbol::Terminal(terminal) => first[rule.lhs].insert(terminal.index()),
-                Symbol::Nonterminal(nonterminal) => starts_with[rule.lhs].push(nonterminal.0),
+                Symbol::Nonterminal(nonterminal) => {
+                    starts_with.add(rule.lhs.index(), nonterminal.index())
+                }
             }
             if !grammar.is_nullable(symbol) {
                 break;
@@ -110,7 +112,7 @@ impl<'a> Sets<'a> {
     pub fn follow(&self) -> Vec<TerminalSet> {
         let grammar = self.grammar;
         let mut follow = vec![grammar.empty_set(); grammar.nonterminals.len()];
-        let mut ends: Relation = vec![Vec::new(); grammar.nonterminals.len()];
+        let mut ends = Relation::new(grammar.nonterminals.len());
         let start: NonterminalId = grammar.rules[RuleId::START].lhs;
         follow[start].insert(TerminalId::END.index());
         for rule in grammar.useful_rules() {
@@ -118,7 +120,7 @@ impl<'a> Sets<'a> {
                 if let Symbol::Nonterminal(nonterminal) = symbol
                     && self.add_first(&rule.rhs[index + 1..], &mut follow[nonterminal])
                 {
-                    ends[nonterminal].push(rule.lhs.0);
+                    ends.add(nonterminal.index(), rule.lhs.index());
                 }
             }
         }

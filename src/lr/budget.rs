@@ -29,7 +29,7 @@ impl<'a> Budget<'a> {
         max_states: usize,
         progress: &'a Progress,
     ) -> Self {
-        let symbols = grammar.terminals.len() + grammar.nonterminals.len();
+        let symbols = grammar.symbol_count();
         Self { method, max_states, symbols, items: Cell::new(0), progress }
     }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::automaton::State;
 use super::{Action, StateId};
-use crate::grammar::{Associativity, Grammar, RuleId, TerminalId};
+use crate::grammar::{Associativity, Grammar, Precedence, RuleId, TerminalId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
@@ -91,7 +91,8 @@ pub(super) fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
             }
         }
         conflicts.extend(cells.into_iter().map(|(terminal, mut losers)| {
-            let (chosen, counts) = settle(grammar, terminal, losers.iter().copied());
+            let token = grammar.terminals[terminal].precedence;
+            let (chosen, counts) = settle(grammar, token, losers.iter().copied());
             losers.retain(|&action| action != chosen);
             Conflict { state: StateId::new(id), terminal, chosen, losers, counts }
         }));
@@ -105,11 +106,11 @@ pub(super) fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
     &conflicts[before(state.0)..before(state.0 + 1)]
 }
 
-/// The winner among `actions`, and what precedence left unsettled. The shift or the accept comes
-/// first if there is one, then the reductions by rule number.
+/// The winner among `actions` on a terminal of precedence `token`, and what is left unsettled. The
+/// shift or the accept comes first if there is one, then the reductions by rule number.
 pub(super) fn settle(
     grammar: &Grammar,
-    terminal: TerminalId,
+    token: Option<Precedence>,
     actions: impl Iterator<Item = Action>,
 ) -> (Action, ConflictCounts) {
     let (mut shift, mut first_reduction, mut reductions) = (None, None, 0usize);
@@ -120,7 +121,7 @@ pub(super) fn settle(
             continue;
         };
         // Once a reduction has beaten the shift, later ones have nothing to be compared with.
-        let token = shift.and(grammar.terminals[terminal].precedence);
+        let token = shift.and(token);
         let (keep_shift, keep_reduction) = match token.zip(grammar.rules[rule].precedence) {
             None => (true, true),
             Some((token, rule)) => match (token.level.cmp(&rule.level), token.associativity) {

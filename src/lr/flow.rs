@@ -34,14 +34,14 @@ pub fn predictions(grammar: &Grammar, closure: &Closure, kernel: &[Item]) -> Vec
     let count = closure.predicted.len();
     let mut spontaneous = vec![grammar.empty_set(); count];
     let mut inherited = vec![FixedBitSet::with_capacity(kernel.len()); count];
-    let mut inherits: Relation = vec![Vec::new(); count];
+    let mut inherits = Relation::new(count);
     for (index, &item) in closure.items.iter().enumerate() {
         if let [Symbol::Nonterminal(next), after @ ..] = item.rest(grammar)
             && let Some(slot) = closure.slot(*next)
             && sets.add_first(after, &mut spontaneous[slot])
         {
             match closure.slot(grammar.rules[item.rule].lhs) {
-                Some(parent) if index >= kernel.len() => inherits[slot].push(parent as u32),
+                Some(parent) if index >= kernel.len() => inherits.add(slot, parent),
                 _ => inherited[slot].insert(index),
             }
         }

@@ -13,9 +13,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Budget;
 use super::automaton::{State, StateId};
-use super::grid::Grid;
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::text::Diagnostic;
@@ -27,35 +28,45 @@ struct Goto {
     to: StateId,
 }
 
-struct Gotos {
-    list: Vec<Goto>,
-    /// For a terminal, the state that it leads to; for a nonterminal, its goto's index in `list`.
-    grid: Grid,
+/// An automaton, indexed for following a rule's symbols from a goto's state.
+struct Paths<'a> {
+    grammar: &'a Grammar,
+    states: &'a [State],
+    /// By state.
+    gotos: Vec<Goto>,
+    /// A goto's index in `gotos`.
+    numbers: FxHashMap<(StateId, NonterminalId), u32>,
+    /// The shifts of kernel items, which are few. A rule's first step is the only other kind.
+    kernel_shifts: FxHashMap<(StateId, TerminalId), StateId>,
 }
 
-impl Gotos {
-    fn new(grammar: &Grammar, states: &[State]) -> Self {
-        let mut gotos = Self { list: Vec::new(), grid: Grid::new(grammar, states.len()) };
+impl<'a> Paths<'a> {
+    fn new(grammar: &'a Grammar, states: &'a [State]) -> Self {
+        let mut gotos = Vec::new();
+        let (mut numbers, mut kernel_shifts) = (FxHashMap::default(), FxHashMap::default());
+        // The last state whose kernel shifts each terminal.
+        let mut shifter = vec![None; grammar.terminals.len()];
         for (from, state) in states.iter().enumerate() {
             let from = StateId::new(from);
+            for item in state.kernel.iter() {
+                if let Some(Symbol::Terminal(terminal)) = item.next_symbol(grammar) {
+                    shifter[terminal] = Some(from);
+                }
+            }
             for &(symbol, to) in &state.transitions {
-                if let Symbol::Nonterminal(on) = symbol {
-                    gotos.grid.set(from, symbol, gotos.list.len() as u32);
-                    gotos.list.push(Goto { from, on, to });
-                } else {
-                    gotos.grid.set(from, symbol, to.0);
+                match symbol {
+                    Symbol::Terminal(terminal) if shifter[terminal] == Some(from) => {
+                        kernel_shifts.insert((from, terminal), to);
+                    }
+                    Symbol::Terminal(_) => {}
+                    Symbol::Nonterminal(on) => {
+                        numbers.insert((from, on), gotos.len() as u32);
+                        gotos.push(Goto { from, on, to });
+                    }
                 }
             }
         }
-        gotos
-    }
-
-    fn target(&self, from: StateId, symbol: Symbol) -> StateId {
-        let cell = self.grid.get(from, symbol);
-        match symbol {
-            Symbol::Terminal(_) => StateId(cell),
-            Symbol::Nonterminal(_) => self.list[cell as usize].to,
-        }
+        Self { grammar, states, gotos, numbers, kernel_shifts }
     }
 }
 
@@ -64,25 +75,22 @@ pub fn add_lookaheads(
     states: &mut [State],
     budget: &Budget,
 ) -> Result<(), Diagnostic> {
-    let gotos = Gotos::new(grammar, states);
-    let read = read_sets(grammar, states);
-    let mut follow: Vec<TerminalSet> =
-        gotos.list.iter().map(|goto| read[goto.to].clone()).collect();
-    digraph::close(&includes(grammar, &gotos), &mut follow);
+    let paths = Paths::new(grammar, states);
+    let Relations { includes, lookback } = relations(&paths, budget)?;
+    let mut follow = read_sets(&paths);
+    digraph::close(&includes, &mut follow);
 
-    let empty_sets = |state: &State| vec![grammar.empty_set(); state.reductions.len()];
-    let mut lookaheads: Vec<Vec<TerminalSet>> = states.iter().map(empty_sets).collect();
-    for (goto, follow) in gotos.list.iter().zip(&follow) {
+    let count = states.iter().map(|state| state.reductions.len()).sum();
+    let mut lookaheads = vec![grammar.empty_set(); count];
+    let mut lookback = lookback.into_iter();
+    for (goto, follow) in paths.gotos.iter().zip(&follow) {
         budget.poll()?;
-        for &rule in grammar.alternatives(goto.on) {
-            let rhs = grammar.rules[rule].rhs.iter();
-            let end = rhs.fold(goto.from, |state, &symbol| gotos.target(state, symbol));
-            let index = states[end.index()].reductions.partition_point(|other| other.rule < rule);
-            lookaheads[end][index].union_with(follow);
+        for reduction in lookback.by_ref().take(grammar.alternatives(goto.on).len()) {
+            lookaheads[reduction as usize].union_with(follow);
         }
     }
     let reductions = states.iter_mut().flat_map(|state| &mut state.reductions);
-    for (reduction, lookaheads) in reductions.zip(lookaheads.into_iter().flatten()) {
+    for (reduction, lookaheads) in reductions.zip(lookaheads) {
         if reduction.rule != RuleId::START {
             reduction.lookaheads = Arc::new(lookaheads);
         }
@@ -90,43 +98,134 @@ pub fn add_lookaheads(
     Ok(())
 }
 
-/// What a goto reads depends on its target alone, so the sets are computed for states.
-fn read_sets(grammar: &Grammar, states: &[State]) -> Vec<TerminalSet> {
-    let mut read = vec![grammar.empty_set(); states.len()];
-    let mut reads: Relation = vec![Vec::new(); states.len()];
-    for (index, state) in states.iter().enumerate() {
+/// What each goto reads. That depends on its target alone, so the sets are computed for states.
+fn read_sets(paths: &Paths) -> Vec<TerminalSet> {
+    let Paths { grammar, states, .. } = paths;
+    let mut read = vec![TerminalSet::new(); states.len()];
+    let mut reads = Relation::new(states.len());
+    for &Goto { to: target, .. } in &paths.gotos {
+        if !read[target].is_empty() {
+            continue;
+        }
+        let (state, mut set) = (&states[target.index()], grammar.empty_set());
         if state.reductions.first().is_some_and(|reduction| reduction.rule == RuleId::START) {
-            read[index].insert(TerminalId::END.index());
+            set.insert(TerminalId::END.index());
         }
         for &(symbol, to) in &state.transitions {
             match symbol {
-                Symbol::Terminal(terminal) => read[index].insert(terminal.index()),
-                _ if grammar.is_nullable(symbol) => reads[index].push(to.0),
+                Symbol::Terminal(terminal) => set.insert(terminal.index()),
+                _ if grammar.is_nullable(symbol) => reads.add(target.index(), to.index()),
                 Symbol::Nonterminal(_) => {}
             }
         }
+        read[target] = set;
     }
     digraph::close(&reads, &mut read);
-    read
+    paths.gotos.iter().map(|goto| read[goto.to].clone()).collect()
 }
 
-fn includes(grammar: &Grammar, gotos: &Gotos) -> Relation {
-    let mut includes: Relation = vec![Vec::new(); gotos.list.len()];
-    for (index, goto) in gotos.list.iter().enumerate() {
-        for &rule in grammar.alternatives(goto.on) {
-            let rhs = &grammar.rules[rule].rhs;
-            if !matches!(rhs.last(), Some(Symbol::Nonterminal(_))) {
-                continue;
-            }
-            let last_solid = rhs.iter().rposition(|&symbol| !grammar.is_nullable(symbol));
-            let mut state = goto.from;
-            for (position, &symbol) in rhs.iter().enumerate() {
-                if position >= last_solid.unwrap_or(0) && matches!(symbol, Symbol::Nonterminal(_)) {
-                    includes[gotos.grid.get(state, symbol) as usize].push(index as u32);
-                }
-                state = gotos.target(state, symbol);
-            }
+struct Relations {
+    includes: Relation,
+    /// For each goto and each rule of its nonterminal, the reduction that looks back at it.
+    /// Reductions are counted state after state.
+    lookback: Vec<u32>,
+}
+
+/// The transitions of one state, by column. Other columns hold what earlier states left there.
+struct Row {
+    terminals: usize,
+    targets: Vec<StateId>,
+}
+
+impl Row {
+    fn new(grammar: &Grammar) -> Self {
+        let targets = vec![StateId::START; grammar.symbol_count()];
+        Self { terminals: grammar.terminals.len(), targets }
+    }
+
+    fn load(&mut self, state: &State) {
+        for &(symbol, to) in &state.transitions {
+            self.targets[symbol.column(self.terminals)] = to;
         }
     }
-    includes
+
+    fn target(&self, symbol: Symbol) -> StateId {
+        self.targets[symbol.column(self.terminals)]
+    }
+}
+
+/// What is known of a rule's paths through the automaton.
+#[derive(Clone, Copy)]
+struct Walk {
+    rule: RuleId,
+    first: Option<Symbol>,
+    /// From this symbol on, the nonterminals are followed only by what can be empty.
+    tail: u32,
+    /// Where the first step last led, and the reduction at the end of that path. From most states
+    /// it leads to the same place, so the rest need not be walked again, unless it adds
+    /// to *includes*.
+    last: Option<(StateId, u32)>,
+}
+
+impl Walk {
+    fn new(grammar: &Grammar, rule: RuleId) -> Self {
+        let rhs = &grammar.rules[rule].rhs;
+        let last_solid = rhs.iter().rposition(|&symbol| !grammar.is_nullable(symbol));
+        Self { rule, first: rhs.first().copied(), tail: last_solid.unwrap_or(0) as u32, last: None }
+    }
+}
+
+/// Follows each rule of each goto's nonterminal from the goto's state.
+fn relations(paths: &Paths, budget: &Budget) -> Result<Relations, Diagnostic> {
+    let Paths { grammar, states, gotos, .. } = paths;
+    let (mut reductions_before, mut count) = (Vec::new(), 0);
+    for state in *states {
+        reductions_before.push(count);
+        count += state.reductions.len();
+    }
+    let mut walks = vec![Vec::new(); grammar.nonterminals.len()];
+    for id in grammar.nonterminal_ids() {
+        walks[id].extend(grammar.alternatives(id).iter().map(|&rule| Walk::new(grammar, rule)));
+    }
+
+    let mut includes = Relation::new(gotos.len());
+    let mut lookback = Vec::with_capacity(gotos.iter().map(|goto| walks[goto.on].len()).sum());
+    let (mut row, mut loaded) = (Row::new(grammar), None);
+    for (number, &Goto { from, on, .. }) in gotos.iter().enumerate() {
+        if loaded.replace(from) != Some(from) {
+            budget.poll()?;
+            row.load(&states[from.index()]);
+        }
+        for walk in &mut walks[on] {
+            let via = walk.first.map_or(from, |symbol| row.target(symbol));
+            if let Some((_, reduction)) = walk.last.filter(|last| last.0 == via) {
+                lookback.push(reduction);
+                continue;
+            }
+            let (mut state, mut is_included) = (from, false);
+            for (position, &symbol) in (0..).zip(&grammar.rules[walk.rule].rhs) {
+                state = match symbol {
+                    Symbol::Terminal(_) if position == 0 => via,
+                    Symbol::Terminal(terminal) => paths.kernel_shifts[&(state, terminal)],
+                    Symbol::Nonterminal(_) if position == 0 && walk.tail > 0 => via,
+                    Symbol::Nonterminal(nonterminal) => {
+                        let goto = paths.numbers[&(state, nonterminal)] as usize;
+                        if position >= walk.tail {
+                            includes.add(goto, number);
+                            is_included = true;
+                        }
+                        gotos[goto].to
+                    }
+                };
+            }
+            let index = match &states[state.index()].reductions[..] {
+                [_] => 0,
+                several => several.partition_point(|it| it.rule < walk.rule),
+            };
+            let reduction = (reductions_before[state] + index) as u32;
+            lookback.push(reduction);
+            walk.last = (!is_included).then_some((via, reduction));
+        }
+    }
+    Ok(Relations { includes, lookback })
 }

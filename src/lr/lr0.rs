@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::Budget;
@@ -20,7 +21,7 @@ pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, Diagnosti
     let nothing: Lookaheads = Arc::new(grammar.empty_set());
     let end: Lookaheads = Arc::new(grammar.only(TerminalId::END));
 
-    let mut kernels = Kernels::default();
+    let mut kernels = Kernels { just_begun: vec![None; grammar.rules.len()], ..Kernels::default() };
     kernels.intern(&[Item::first(RuleId::START)]);
     let mut closure = Closure::new(grammar);
     let mut successors = Successors::new(grammar);
@@ -66,10 +67,21 @@ struct Kernels {
     list: Vec<Arc<[Item]>>,
     by_sorted_items: FxHashMap<Box<[Item]>, StateId>,
     sorted: Vec<Item>,
+    /// For each rule, the state that holds it alone, after its first symbol. Nine transitions in
+    /// ten of a large grammar lead to one of these, and need no hashing.
+    just_begun: Vec<Option<StateId>>,
 }
 
 impl Kernels {
+    #[inline]
     fn intern(&mut self, kernel: &[Item]) -> StateId {
+        let &[Item { rule, dot: 1 }] = kernel else { return self.look_up(kernel) };
+        let state = self.just_begun[rule].unwrap_or_else(|| self.look_up(kernel));
+        self.just_begun[rule] = Some(state);
+        state
+    }
+
+    fn look_up(&mut self, kernel: &[Item]) -> StateId {
         self.sorted.clear();
         self.sorted.extend_from_slice(kernel);
         self.sorted.sort_unstable();
@@ -83,54 +95,50 @@ impl Kernels {
     }
 }
 
-/// The kernels that one state leads to, by symbol.
+/// The kernels that one state leads to, by the columns of their symbols.
 struct Successors {
-    sorted: bool,
-    symbols: Vec<Symbol>,
-    on_terminal: Vec<Vec<Item>>,
-    on_nonterminal: Vec<Vec<Item>>,
+    terminals: usize,
+    kernels: Vec<Vec<Item>>,
+    /// The columns in use, in the order in which they were met.
+    columns: Vec<usize>,
+    /// Under Bison's convention, a buffer that sorts them in linear time.
+    sorter: Option<FixedBitSet>,
 }
 
 impl Successors {
     fn new(grammar: &Grammar) -> Self {
+        let (symbols, sorts) = (grammar.symbol_count(), grammar.convention != Convention::Textbook);
         Self {
-            sorted: grammar.convention != Convention::Textbook,
-            symbols: Vec::new(),
-            on_terminal: vec![Vec::new(); grammar.terminals.len()],
-            on_nonterminal: vec![Vec::new(); grammar.nonterminals.len()],
-        }
-    }
-
-    fn kernel(&mut self, symbol: Symbol) -> &mut Vec<Item> {
-        match symbol {
-            Symbol::Terminal(terminal) => &mut self.on_terminal[terminal],
-            Symbol::Nonterminal(nonterminal) => &mut self.on_nonterminal[nonterminal],
+            terminals: grammar.terminals.len(),
+            kernels: vec![Vec::new(); symbols],
+            columns: Vec::new(),
+            sorter: sorts.then(|| FixedBitSet::with_capacity(symbols)),
         }
     }
 
     fn add(&mut self, symbol: Symbol, item: Item) {
-        if self.kernel(symbol).is_empty() {
-            self.symbols.push(symbol);
+        let column = symbol.column(self.terminals);
+        if self.kernels[column].is_empty() {
+            self.columns.push(column);
         }
-        self.kernel(symbol).push(item);
+        self.kernels[column].push(item);
     }
 
-    fn drain(&mut self, kernels: &mut Kernels) -> Vec<(Symbol, StateId)> {
-        let mut transitions = Vec::with_capacity(self.symbols.len());
-        let sorted = self.sorted;
-        if sorted {
-            self.symbols.sort_unstable();
+    fn drain(&mut self, known: &mut Kernels) -> Vec<(Symbol, StateId)> {
+        if let Some(sorter) = &mut self.sorter {
+            self.columns.drain(..).for_each(|column| sorter.insert(column));
+            self.columns.extend(sorter.ones());
+            sorter.clear();
         }
-        for index in 0..self.symbols.len() {
-            let symbol = self.symbols[index];
-            let kernel = self.kernel(symbol);
-            if sorted {
+        let transition = |column: usize| {
+            let kernel = &mut self.kernels[column];
+            if self.sorter.is_some() {
                 kernel.sort_unstable();
             }
-            transitions.push((symbol, kernels.intern(kernel)));
+            let target = known.intern(kernel);
             kernel.clear();
-        }
-        self.symbols.clear();
-        transitions
+            (Symbol::from_column(column, self.terminals), target)
+        };
+        self.columns.drain(..).map(transition).collect()
     }
 }

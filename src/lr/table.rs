@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::automaton::{Item, State, StateId};
 use super::closure::{Carriers, Closure};
-use super::grid::Grid;
+use super::grid::{Grid, GridBuilder};
 use super::numbering::Numbered;
 use super::{Conflict, ConflictCounts, Method, conflict, flow};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
@@ -62,10 +62,9 @@ pub struct Table {
 impl Table {
     pub(super) fn new(grammar: Arc<Grammar>, method: Method, automaton: Numbered) -> Self {
         let Numbered { mut states, live, conflicts } = automaton;
-        let mut grid = Grid::new(&grammar, states.len());
+        let mut grid = GridBuilder::new(&grammar, states.len());
         for (id, state) in states.iter().enumerate() {
-            let id = StateId::new(id);
-            fill_row(id, state, conflict::in_state(&conflicts, id), &mut grid);
+            fill_row(state, conflict::in_state(&conflicts, StateId::new(id)), &mut grid);
         }
         if live < states.len() {
             for state in &mut states[..live] {
@@ -77,7 +76,7 @@ impl Table {
             shift_reduce: counted.clone().map(|it| it.shift_reduce).sum(),
             reduce_reduce: counted.map(|it| it.reduce_reduce).sum(),
         };
-        Self { grammar, method, states, live, grid, conflicts, counts }
+        Self { grammar, method, states, live, grid: grid.finish(), conflicts, counts }
     }
 
     /// Bison drops the states that only a losing shift leads to, and so do this count and every
@@ -187,19 +186,16 @@ impl Table {
     }
 }
 
-fn fill_row(id: StateId, state: &State, conflicts: &[Conflict], grid: &mut Grid) {
-    for &(symbol, to) in &state.transitions {
-        grid.set(id, symbol, Action::Shift(to).pack());
-    }
+fn fill_row(state: &State, conflicts: &[Conflict], grid: &mut GridBuilder) {
+    let cell = |terminal, action: Action| (Symbol::Terminal(terminal), action.pack());
+    grid.set(state.transitions.iter().map(|&(symbol, to)| (symbol, Action::Shift(to).pack())));
     for reduction in &state.reductions {
-        for terminal in reduction.lookaheads.ones().map(TerminalId::new) {
-            grid.set(id, Symbol::Terminal(terminal), reduction.action().pack());
-        }
+        let action = reduction.action();
+        grid.set(reduction.lookaheads.ones().map(|it| cell(TerminalId::new(it), action)));
     }
-    for conflict in conflicts {
-        grid.set(id, Symbol::Terminal(conflict.terminal), conflict.chosen.pack());
-    }
+    grid.set(conflicts.iter().map(|conflict| cell(conflict.terminal, conflict.chosen)));
     if state.reductions.first().is_some_and(|it| it.action() == Action::Accept) {
-        grid.set(id, Symbol::Terminal(TerminalId::END), Action::Accept.pack());
+        grid.set([cell(TerminalId::END, Action::Accept)]);
     }
+    grid.end_row();
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::grammar::digraph::{self, Relation};
-use crate::grammar::{Grammar, RuleId, TerminalId, TerminalSet};
+use crate::grammar::{Associativity, Grammar, Precedence, RuleId, TerminalId, TerminalSet};
 use crate::lr::automaton::{State, StateId};
 use crate::lr::flow::Flow;
 use crate::lr::{Action, Budget, Conflict, conflict};
@@ -32,6 +32,15 @@ pub struct Annotation {
     reductions: SmallVec<[(RuleId, Condition); 1]>,
 }
 
+/// The outcome of a cell. Ways into a state that differ in it are kept apart.
+#[derive(PartialEq, Eq)]
+pub struct Winner {
+    action: Action,
+    /// A tie under `%precedence` is an unsettled conflict, which the shift wins. Bison still keeps
+    /// it apart from a plain shift; doing the same changes no decision, and gives its numbers.
+    if_ties_reduced: Option<Action>,
+}
+
 impl Annotation {
     /// The kernel items whose lookaheads matter.
     pub fn items(&self) -> impl Iterator<Item = usize> {
@@ -43,7 +52,7 @@ impl Annotation {
     }
 
     /// The winner if the kernel has these lookaheads, or `None` if nothing enters the cell.
-    pub fn winner(&self, grammar: &Grammar, kernel: &[TerminalSet]) -> Option<Action> {
+    pub fn winner(&self, grammar: &Grammar, kernel: &[TerminalSet]) -> Option<Winner> {
         let holds = |&item: &u32| kernel[item as usize].contains(self.terminal.index());
         self.winner_among(grammar, |_, items| items.iter().any(holds))
     }
@@ -52,16 +61,20 @@ impl Annotation {
         &self,
         grammar: &Grammar,
         enters: impl Fn(RuleId, &[u32]) -> bool,
-    ) -> Option<Action> {
+    ) -> Option<Winner> {
         let reductions = self.reductions.iter().filter(|(rule, condition)| match condition {
             Condition::Always => true,
             Condition::AnyOf(items) => enters(*rule, items),
         });
         let shift = self.shifts.then_some(Action::Shift(StateId::START));
-        let mut actions =
-            shift.into_iter().chain(reductions.map(|it| Action::Reduce(it.0))).peekable();
-        actions.peek()?;
-        Some(conflict::settle(grammar, self.terminal, actions).0)
+        let actions = shift.into_iter().chain(reductions.map(|it| Action::Reduce(it.0)));
+        actions.clone().next()?;
+        let settle = |token| conflict::settle(grammar, token, actions.clone()).0;
+        let token = grammar.terminals[self.terminal].precedence;
+        let if_ties_reduced = token
+            .filter(|it| it.associativity == Associativity::Unspecified)
+            .map(|it| settle(Some(Precedence { associativity: Associativity::Left, ..it })));
+        Some(Winner { action: settle(token), if_ties_reduced })
     }
 
     /// Whether lookaheads can change the winner. Two sets of actions with one winner have it
@@ -194,15 +207,16 @@ fn carried_lookaheads(
         sets.extend(flow.predictions.iter().map(|it| it.spontaneous.clone()));
     }
     sets[0].insert(TerminalId::END.index());
-    let mut takes_from: Relation = vec![Vec::new(); sets.len()];
+    let mut takes_from = Relation::new(sets.len());
     for ((state, flow), &start) in states.iter().zip(flows).zip(&starts) {
         for (slot, prediction) in flow.predictions.iter().enumerate() {
-            let items = prediction.inherited.ones().map(|item| (start + item) as u32);
-            takes_from[start + state.kernel.len() + slot].extend(items);
+            for item in prediction.inherited.ones() {
+                takes_from.add(start + state.kernel.len() + slot, start + item);
+            }
         }
         for (transition, &(_, to)) in state.transitions.iter().enumerate() {
             for (item, &carrier) in flow.successor(transition).iter().enumerate() {
-                takes_from[starts[to] + item].push(start as u32 + carrier);
+                takes_from.add(starts[to] + item, start + carrier as usize);
             }
         }
     }
