@@ -56,7 +56,8 @@ fn pattern_end(text: &str) -> Option<(usize, bool)> {
         let after = text.get(index + 1..).filter(|_| is_slash)?;
         let rest = after.strip_prefix('i').unwrap_or(after);
         let comment = rest.starts_with(char::is_whitespace) && opens_comment(rest.trim_start());
-        (comment || matches!(rest.trim(), "" | ";")).then_some((index, rest.len() < after.len()))
+        (comment || rest.trim_start().trim_start_matches(';').trim_start().is_empty())
+            .then_some((index, rest.len() < after.len()))
     })
 }
 

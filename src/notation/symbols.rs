@@ -214,6 +214,12 @@ impl Symbols {
             if index >= MAX_SUSPECTS || word.shape == Shape::Bracketed {
                 continue;
             }
+            let (before, after) = (
+                &draft.source.text()[..word.span.range().start],
+                &draft.source.text()[word.span.range().end..],
+            );
+            let is_half_bracketed = (before.ends_with('<') || after.starts_with('>'))
+                && self.heads.contains_key(&key(Shape::Bracketed, word));
             let letters = word.text.chars().filter(|c| c.is_alphabetic()).count();
             let all_capitals = !word.text.contains(char::is_lowercase);
             let misspelt = near().filter(|name| {
@@ -226,6 +232,7 @@ impl Symbols {
                 && capital(&label)
                 && if all_capitals { letters == 1 } else { !has_letter_names };
             let hint = match misspelt {
+                _ if is_half_bracketed => format!("for the nonterminal, write `<{label}>`"),
                 Some(name) => format!("did you mean `{name}`? If not, declare `%token {label}`"),
                 None if undefined => format!("add a rule for it, or declare `%token {label}`"),
                 None => continue,

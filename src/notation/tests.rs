@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::grammar::Symbol;
 use crate::repair::Strategy;
-use crate::testing::seeded;
+use crate::testing::{machine, parser, seeded};
 
 fn open(text: &str, flags: &[(&'static str, &str)]) -> Result<Document, Diagnostic> {
     let asked = flags.iter().find(|(flag, _)| *flag == "notation");
@@ -75,6 +75,35 @@ fn pasted_grammars_are_read_as_meant() {
         }
     }
     assert!(misread.is_empty(), "\n{misread}=== end");
+}
+
+#[test]
+fn the_sample_grammars_accept_and_reject() {
+    for line in include_str!("../../tests/cases/notations.jsonl").lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let parser = parser(case["grammar"].as_str().unwrap(), &[]);
+        for (field, is_sentence) in [("accepts", true), ("rejects", false)] {
+            for input in case[field].as_array().unwrap() {
+                let mut machine = machine(&parser, input.as_str().unwrap());
+                machine.finish();
+                assert_eq!(machine.errors.is_empty(), is_sentence, "{}: {input}", case["name"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_typeset_minus_can_be_typed() {
+    let mut machine = machine(&parser("E → E − n | n", &[]), "n - n − n");
+    machine.finish();
+    assert!(machine.errors.is_empty());
+}
+
+#[test]
+fn the_syntax_of_the_paper_is_recognised() {
+    let document = open(include_str!("../../tests/cases/paper.bnf"), &[]).unwrap();
+    assert_eq!(document.notation, Notation::Syntax);
+    assert!(rules(&document.grammar).contains("<STAT-LIST> → <STAT-LIST> <STAT> ; | ∅\n"));
 }
 
 #[test]
@@ -155,6 +184,23 @@ fn nesting_is_limited() {
     let nested = |depth| format!("s ::= {}'+'{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(rules(&open(&nested(250), &[]).unwrap().grammar), "s → +\n");
     assert!(open(&nested(251), &[]).unwrap_err().message.contains("at most 250"));
+}
+
+#[test]
+fn a_grammar_that_lost_a_character_or_its_end_is_read_or_refused_with_a_place() {
+    for (_, text, _) in readings() {
+        for (index, c) in text.char_indices() {
+            let (start, end) = (&text[..index], &text[index + c.len_utf8()..]);
+            for damaged in [start.to_owned(), format!("{start}{end}")] {
+                let source = Source::new("", &damaged);
+                let read = read_grammar(&source, &Overrides::default(), &mut Remarks::default());
+                assert!(
+                    read.err().is_none_or(|error| error.located().starts_with(':')),
+                    "{damaged}"
+                );
+            }
+        }
+    }
 }
 
 const FRAGMENTS: &str = "S A E' expr <a> <b_c> < > -> → ::= = : | || ; . , ( ) [ ] { } * + ? - / \

@@ -10,8 +10,14 @@ use crate::text::display::head;
 /// How much of a line's rest is weighed.
 const SAMPLE: usize = 200;
 
-pub fn is_comment_line(line: &str) -> bool {
+pub fn is_comment_line(line: &str, survey: Option<&Survey>) -> bool {
     let line = line.trim();
+    if let Some((mark, operand)) = line.split_once(' ')
+        && survey.is_some_and(|it| it.is_listed && it.heads.contains(operand))
+        && mark == "--"
+    {
+        return false;
+    }
     let is_code_point = line.strip_prefix("#x").is_some_and(|it| it.starts_with(char::is_numeric));
     ["#", "//", "-- ", "% ", "%%", ";;"].iter().any(|mark| line.starts_with(mark)) && !is_code_point
 }

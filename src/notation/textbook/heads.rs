@@ -77,6 +77,7 @@ fn is_label(tokens: &[Token], is_strong: bool) -> bool {
     let is_item = |(index, token): (usize, &Token)| {
         let is_closed = tokens.get(index + 1).is_some_and(|next| next.is_mark(&[")", ".", "]"]));
         token.kind == Kind::Mark
+            && token.text != "<"
             && (is_strong || !token.is_mark(&["{", ",", ";", ":", "="]) || index > 0)
             || is_number(token)
             || token.kind == Kind::Name && is_closed && token.text.len() <= 3

@@ -24,6 +24,8 @@ struct Reader<'a, 'c, 'r> {
     source: &'a str,
     /// The heads at the starts of lines.
     heads: FxHashSet<&'a str>,
+    /// The symbols on the lines that are surely part of a rule.
+    symbols: FxHashSet<&'a str>,
     /// How often each name occurs.
     counts: FxHashMap<&'a str, usize>,
     is_numbered: bool,
@@ -43,9 +45,17 @@ pub fn read<'a>(
         *counts.entry(token.text).or_default() += 1;
     }
     let layout = Layout { rules: Vec::new(), arrow, is_listed: false };
-    let heads = FxHashSet::default();
-    let mut reader =
-        Reader { layout, context, source, heads, counts, is_numbered: false, is_terminated: false };
+    let (heads, symbols) = (FxHashSet::default(), FxHashSet::default());
+    let mut reader = Reader {
+        layout,
+        context,
+        source,
+        heads,
+        symbols,
+        counts,
+        is_numbered: false,
+        is_terminated: false,
+    };
     let starts = reader.find_heads(&lines);
     let first = starts.first().map_or(lines.len(), |&(line, _)| line);
     let ends = starts.iter().skip(1).map(|&(line, _)| line).chain([lines.len()]);
@@ -53,7 +63,12 @@ pub fn read<'a>(
         starts.iter().zip(ends).map(|(&(line, head), end)| (head, &lines[line..end])).collect();
     reader.is_terminated = groups.iter().all(|(_, lines)| lines.iter().any(has_terminator));
 
-    prose::skip_titles(&lines[..first], &reader.heads, reader.context)?;
+    let alternatives =
+        lines.iter().filter(|line| line.tokens[0].kind == Kind::Bar).map(|line| &line.tokens[..]);
+    let sure = groups.iter().map(|(head, lines)| &lines[0].tokens[head.name..]).chain(alternatives);
+    reader.symbols = sure.flatten().filter(|it| it.is_symbol()).map(|it| it.text).collect();
+
+    prose::skip_titles(&lines[..first], &reader.symbols, reader.context)?;
     for &(head, lines) in &groups {
         reader.rule(head, lines)?;
     }
@@ -218,7 +233,7 @@ impl<'a> Reader<'a, '_, '_> {
         let is_plain = is_closer || is_open && self.layout.arrow.kind != Kind::Arrow;
         if !is_plain
             && (!is_indented || line.after_blank)
-            && prose::skip(line, &self.heads, self.context)
+            && prose::skip(line, &self.symbols, self.context)
         {
             return Ok(false);
         }
@@ -263,7 +278,7 @@ impl<'a> Reader<'a, '_, '_> {
             for line in lines {
                 if line.after_blank
                     && !tokens.is_empty()
-                    && prose::skip(line, &self.heads, self.context)
+                    && prose::skip(line, &self.symbols, self.context)
                 {
                     continue;
                 }
@@ -321,7 +336,8 @@ impl<'a> Reader<'a, '_, '_> {
             let separator = before.last().filter(|last| last.is_mark(&[",", ";", ".", "，", "；"]));
             let starts_rule = name.can_be_head()
                 && if arrow.kind == Kind::Arrow {
-                    let is_apart = !number.is_empty() || gap == Gap::Wide && !before.is_empty();
+                    let is_apart =
+                        !number.is_empty() || gap == Gap::Wide && (!before.is_empty() || start > 0);
                     is_apart || separator.is_some() || self.is_run_on(before, name, &token)
                 } else {
                     let ends_line =

@@ -21,7 +21,7 @@ pub enum Unit {
 
 const KEYWORDS: &str = "if then else fi do od while for to end begin let in and or not true false \
     int real bool char var const print read write nil null op mod div eof nb cte si alors sinon fin \
-    et ou non of new set add sub mul neg lit str eq";
+    et ou non of new set sub mul neg lit str eq";
 
 struct Vocabulary<'a> {
     heads: FxHashSet<&'a str>,
@@ -30,6 +30,7 @@ struct Vocabulary<'a> {
     alphabet: FxHashSet<char>,
     /// Whether the file somewhere puts a space between a nonterminal and another word.
     is_spaced: bool,
+    has_letter_heads: bool,
     is_forced: bool,
 }
 
@@ -51,7 +52,8 @@ pub fn split(
         rule.body = (rule.body.iter())
             .flat_map(|token| {
                 let pieces = vocabulary.pieces(token);
-                let is_guess = |it: &&Token| vocabulary.is_open(it) && !is_keyword(it.text);
+                let is_guess =
+                    |it: &&Token| vocabulary.is_open(it) && !vocabulary.is_keyword(it.text);
                 kept = kept.or(pieces.iter().find(is_guess).copied());
                 pieces
             })
@@ -63,10 +65,6 @@ pub fn split(
         let hint = "quote it to keep it whole, or split every word with `--symbols letters`";
         context.warn(word.span, message, hint);
     }
-}
-
-fn is_keyword(word: &str) -> bool {
-    is_token_class(word) || KEYWORDS.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
 /// `S`, `E'`, `A1`, `S_0`
@@ -91,7 +89,8 @@ impl<'a> Vocabulary<'a> {
         let names = rules.iter().flat_map(|rule| &rule.body).filter(|it| it.kind == Kind::Name);
         let runs = names.flat_map(|name| name.text.split(|c: char| c.is_uppercase() || c == '\''));
         let alphabet = runs.filter(|run| run.chars().count() == 1).flat_map(str::chars).collect();
-        Self { heads, declared, alphabet, is_spaced, is_forced }
+        let has_letter_heads = rules.iter().all(|rule| is_letter_name(rule.head.text));
+        Self { heads, declared, alphabet, is_spaced, has_letter_heads, is_forced }
     }
 
     /// Whether a token might be several symbols.
@@ -108,7 +107,7 @@ impl<'a> Vocabulary<'a> {
     /// Decides how the file is read, and says so.
     fn is_unspaced(&self, rules: &[WrittenRule], context: &mut Context) -> bool {
         let tokens = || rules.iter().flat_map(|rule| &rule.body);
-        let words = || tokens().filter(|token| self.is_open(token) && !is_keyword(token.text));
+        let words = || tokens().filter(|token| self.is_open(token) && !self.is_keyword(token.text));
         let spaced_out = |word: &Token| {
             let pieces: Vec<&str> = self.pieces(word).iter().map(|piece| piece.text).collect();
             (clip(word.text, 40, "..."), clip(&pieces.join(" "), 60, "..."))
@@ -121,15 +120,16 @@ impl<'a> Vocabulary<'a> {
             context.warn(word.span, format!("`{text}` is read as one terminal"), hint);
             false
         };
-        if !rules.iter().all(|rule| is_letter_name(rule.head.text)) {
+        if !self.has_letter_heads {
             let is_joined = |word: &&Token| {
                 let pieces = self.pieces(word);
                 let heads = pieces.iter().filter(|piece| self.heads.contains(piece.text)).count();
+                let has_word = pieces.iter().any(|piece| self.is_open(piece));
                 let is_mixed = word.text.contains(char::is_lowercase)
                     && word.text.chars().skip(1).any(char::is_uppercase);
                 pieces.len() > 1
                     && (heads == pieces.len() && word.text.contains(char::is_uppercase)
-                        || heads > 0 && is_mixed && pieces.len() <= heads + 2)
+                        || heads > 0 && is_mixed && pieces.len() <= heads + 2 && !has_word)
             };
             return words().find(is_joined).is_some_and(|word| as_word(word, context));
         }
@@ -181,7 +181,7 @@ impl<'a> Vocabulary<'a> {
         }
         let all_heads = capitals().all(|it| is_head(&it));
         let mut runs = word.split(|c: char| !c.is_lowercase());
-        let has_word = runs.any(|run| self.reads_as_word(run) && !is_keyword(run));
+        let has_word = runs.any(|run| self.reads_as_word(run) && !self.is_keyword(run));
         let is_shouted = word.chars().all(char::is_uppercase) && word.chars().count() > 2;
         let is_capitalised =
             word.chars().skip(1).all(char::is_lowercase) && word.chars().count() > 2;
@@ -203,8 +203,10 @@ impl<'a> Vocabulary<'a> {
     }
 
     fn reads_as_word(&self, run: &str) -> bool {
-        let is_sequence =
-            run.chars().zip(run.chars().skip(1)).all(|(a, b)| b as u32 - 1 <= a as u32 && a <= b);
+        let is_sequence = run
+            .chars()
+            .zip(run.chars().skip(1))
+            .all(|(a, b)| (a as u32..=a as u32 + 1).contains(&(b as u32)));
         let has_vowel = run.contains(['a', 'e', 'i', 'o', 'u']) || !run.is_ascii();
         run.chars().count() > 2
             && has_vowel
@@ -215,16 +217,35 @@ impl<'a> Vocabulary<'a> {
     /// The length of the longest nonterminal that starts `text`.
     fn head_at(&self, text: &str) -> Option<usize> {
         let text = head(text, 32);
-        let ends = text.char_indices().rev().map(|(index, c)| index + c.len_utf8());
-        ends.into_iter().find(|&end| self.heads.contains(&text[..end]))
+        let mut ends = text.char_indices().rev().map(|(index, c)| index + c.len_utf8());
+        ends.find(|&end| self.heads.contains(&text[..end]))
+    }
+
+    /// `if` is one, unless `i` and `f` are terminals; `Nb` is not, if there is an `N` and a `b`.
+    fn is_keyword(&self, word: &str) -> bool {
+        let is_class = is_token_class(word);
+        if !is_class && !KEYWORDS.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word)) {
+            return false;
+        }
+        let is_symbol = |(index, c): (usize, char)| {
+            self.heads.contains(&word[index..=index]) || self.alphabet.contains(&c)
+        };
+        let is_spelt = word.char_indices().all(is_symbol);
+        match (word.contains(char::is_lowercase), word[1..].contains(char::is_uppercase)) {
+            (true, true) => false,
+            (false, _) => !is_spelt || self.is_spaced,
+            (true, false) => !is_spelt || is_class && word.starts_with(char::is_lowercase),
+        }
     }
 
     fn stays_whole(&self, word: &str) -> bool {
+        let is_word = || word.chars().all(char::is_lowercase) && self.reads_as_word(word);
         self.declared.contains(word)
-            || is_token_class(word)
-            || !self.is_forced
-                && (is_keyword(word)
-                    || word.chars().all(char::is_lowercase) && self.reads_as_word(word))
+            || if self.is_forced {
+                is_token_class(word)
+            } else {
+                self.is_keyword(word) || is_word()
+            }
     }
 
     fn pieces<'t>(&self, token: &Token<'t>) -> Vec<Token<'t>> {
@@ -233,13 +254,9 @@ impl<'a> Vocabulary<'a> {
             && text.chars().count() > 2
             && !text.contains(char::is_numeric)
             && text.contains(char::is_uppercase)
-            && self.heads.iter().take(64).all(|head| is_letter_name(head))
+            && self.has_letter_heads
             && !self.holds_nonterminal(text);
-        let is_all_heads = || text.split_inclusive(|_| true).all(|it| self.heads.contains(it));
-        if !self.is_open(token)
-            || is_name
-            || self.stays_whole(text) && (self.is_spaced || !is_all_heads())
-        {
+        if !self.is_open(token) || is_name || self.stays_whole(text) {
             return vec![*token];
         }
         let mut pieces = Vec::new();

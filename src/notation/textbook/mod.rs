@@ -114,6 +114,9 @@ pub fn read(
     let has_operators = operators::mark(rules, text, style, context);
     names::join_words(rules, text, has_commas, context)?;
     names::split_hyphens(rules, &declared);
+    if unit.is_none() {
+        names::drop_subscripts(rules, &declared, context);
+    }
     letters::split(rules, &declared, unit, context);
     empty::mark(rules, &declared, context);
     let productions = expand::productions(rules, has_commas, &mut directives, context)?;

@@ -48,6 +48,49 @@ pub fn split_hyphens(rules: &mut [WrittenRule], declared: &FxHashSet<String>) {
     }
 }
 
+/// In `E -> E1 + T` and `e ::= e1 e2` the numbers only tell the uses of one nonterminal apart.
+pub fn drop_subscripts(
+    rules: &mut [WrittenRule],
+    declared: &FxHashSet<String>,
+    context: &mut Context,
+) {
+    let heads: FxHashSet<&str> =
+        rules.iter().filter(|it| it.head.kind == Kind::Name).map(|it| it.head.text).collect();
+    let is_numbered = |token: &Token| {
+        token.kind == Kind::Name
+            && token.text.contains(char::is_numeric)
+            && !heads.contains(token.text)
+            && !declared.contains(token.text)
+    };
+    let stem = |text: &str| Some(text.strip_suffix(char::is_numeric)?.trim_end_matches('_').len());
+    // `S -> S0 | S1 | ε` has no spaces, and `S -> a S1 | 0` has digits for terminals.
+    let is_subscripted = |body: &[Token], index: usize| {
+        let is_apart =
+            |pair: &[Token]| pair.iter().all(|it| it.kind != Kind::Bar) && pair[1].gap != Gap::None;
+        let neighbours = &body[index.saturating_sub(1)..body.len().min(index + 2)];
+        let text = body[index].text;
+        stem(text).is_some_and(|end| heads.contains(&text[..end]))
+            && neighbours.windows(2).any(is_apart)
+    };
+    let all_are = rules.iter().all(|rule| {
+        (0..rule.body.len())
+            .all(|index| !is_numbered(&rule.body[index]) || is_subscripted(&rule.body, index))
+    });
+    let tokens = rules.iter_mut().flat_map(|rule| &mut rule.body);
+    for (index, token) in tokens.filter(|token| all_are && is_numbered(token)).enumerate() {
+        let name = &token.text[..stem(token.text).unwrap_or_default()];
+        if index == 0 {
+            let message = format!("`{}` is read as `{name}`, with a subscript", token.text);
+            context.warn(
+                token.span,
+                message,
+                "otherwise give it rules, or use `--symbols words` or `--symbols letters`",
+            );
+        }
+        token.text = name;
+    }
+}
+
 /// Joins the words of names such as `white space`. With ISO's commas, all neighbours are one name;
 /// elsewhere only those that spell a head.
 pub fn join_words<'a>(

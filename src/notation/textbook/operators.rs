@@ -58,17 +58,13 @@ pub fn style(layout: &Layout, asked: Option<Notation>, context: &mut Context) ->
     if is_ebnf {
         return Style::Bare;
     }
-    if has_quotes && let Some(sign) = sign.or(bracket.filter(|_| quotes_all).copied()) {
-        if tokens().any(|token| token.kind == Kind::Name && !heads.contains(token.text)) {
-            let message = format!(
-                "`{}` is read as an EBNF operator, since some terminals are quoted",
-                sign.text
-            );
-            context.warn(
-                sign.span,
-                message,
-                "`--notation ebnf` confirms this; `--notation textbook` makes it a terminal",
-            );
+    let among_quotes = sign.or(bracket.filter(|_| quotes_all).copied()).filter(|_| has_quotes);
+    if let Some(sign) = among_quotes.or_else(|| rules.iter().find_map(repeated_group)) {
+        let is_bare = |token: &Token| token.kind == Kind::Name && !heads.contains(token.text);
+        if !has_quotes || tokens().any(is_bare) {
+            let message = format!("`{}` is read as an EBNF operator", sign.text);
+            let hint = "`--notation ebnf` confirms this; `--notation textbook` makes it a terminal";
+            context.warn(sign.span, message, hint);
         }
         return Style::Bare;
     }
@@ -141,6 +137,27 @@ fn is_postfix(body: &[Token], index: usize) -> bool {
     mark.is_mark(&POSTFIX) && has_operand && (is_hugging || follows_group)
 }
 
+fn has_long_name(rule: &WrittenRule) -> bool {
+    rule.head.text.chars().filter(|c| c.is_alphabetic()).count() > 1
+}
+
+/// The `*` of `(, item)*`, which is EBNF even where nothing is quoted.
+fn repeated_group<'a>(rule: &WrittenRule<'a>) -> Option<Token<'a>> {
+    let body = &rule.body;
+    let is_repeated = |&(start, end, _): &(usize, usize, bool)| {
+        body[start].text == "("
+            && end > start + 2
+            && end + 1 < body.len()
+            && body[end + 1].gap == Gap::None
+            && is_postfix(body, end + 1)
+    };
+    pairs(body)
+        .into_iter()
+        .find(is_repeated)
+        .map(|(_, end, _)| body[end + 1])
+        .filter(|_| has_long_name(rule))
+}
+
 /// A mark that makes little sense as a terminal.
 fn sign_of_ebnf<'a>(rule: &WrittenRule<'a>) -> Option<Token<'a>> {
     let body = &rule.body;
@@ -156,13 +173,13 @@ fn sign_of_ebnf<'a>(rule: &WrittenRule<'a>) -> Option<Token<'a>> {
                 && first.text != rule.head.text;
         has_bar || body[start].text != "(" && is_tail
     });
-    // A grammar of regular expressions has `R -> R*` and `F -> P*`.
+    // Grammars of regular expressions have `R -> R*` and `F -> P*`, and of sums `S -> SS+`.
     let is_repeated = |&index: &usize| {
         let operand = || &body[index - 1];
         is_postfix(body, index)
             && operand().kind != Kind::Class
             && operand().text != rule.head.text
-            && (operand().text.len() > 1 || operand().kind != Kind::Name)
+            && (has_long_name(rule) || operand().kind == Kind::Quoted)
     };
     bracket
         .map(|(start, ..)| start)
@@ -245,6 +262,16 @@ fn warn_of_unquoted(rule: &WrittenRule, quoted: &FxHashSet<&str>, context: &mut 
             && it[2].can_be_head()
             && (it[1].gap == Gap::None) == (it[2].gap == Gap::None)
     });
+    let is_prefix = |it: &&[Token]| {
+        it[0].is_mark(&["*"])
+            && it[0].gap != Gap::None
+            && it[1].gap == Gap::None
+            && (it[1].is_symbol() || it[1].text == "(")
+    };
+    if let Some([star, _]) = body.windows(2).find(is_prefix) {
+        let message = "this `*` does not repeat what follows it, as it would in ABNF";
+        context.warn(star.span, message, "write `x*` to repeat `x`, and `'*'` for a terminal");
+    }
     let suspects = idle.map(|(start, ..)| body[start]).into_iter().chain(infix.map(|it| it[1]));
     for mark in suspects.filter(|mark| !quoted.contains(mark.text)) {
         let message = format!(

@@ -9,10 +9,15 @@ use super::token::{Kind, Token};
 use crate::text::display::clip;
 use crate::text::{Diagnostic, Span};
 
-type Heads<'a> = FxHashSet<&'a str>;
+/// The symbols that the rules use.
+type Symbols<'a> = FxHashSet<&'a str>;
 
-pub fn skip_titles(lines: &[Line], heads: &Heads, context: &mut Context) -> Result<(), Diagnostic> {
-    if let Some(line) = lines.iter().find(|line| resembles_rule(&line.tokens, heads)) {
+pub fn skip_titles(
+    lines: &[Line],
+    known: &Symbols,
+    context: &mut Context,
+) -> Result<(), Diagnostic> {
+    if let Some(line) = lines.iter().find(|line| resembles_rule(&line.tokens, known)) {
         return Err(not_a_rule(line, "->", context));
     }
     if let Some(first) = lines.first() {
@@ -26,17 +31,20 @@ pub fn skip_titles(lines: &[Line], heads: &Heads, context: &mut Context) -> Resu
 }
 
 /// Skips a heading or a sentence among the rules or after them, with a warning.
-pub fn skip(line: &Line, heads: &Heads, context: &mut Context) -> bool {
+pub fn skip(line: &Line, known: &Symbols, context: &mut Context) -> bool {
     let tokens = &line.tokens;
     let names = || tokens.iter().filter(|token| token.kind == Kind::Name);
     let words =
-        names().filter(|it| it.text.chars().count() > 1 && !heads.contains(it.text)).count();
-    let mentions_head = tokens.iter().any(|token| heads.contains(token.text));
+        names().filter(|it| it.text.chars().count() > 1 && !known.contains(it.text)).count();
+    let mentions_symbol = tokens.iter().any(|token| known.contains(token.text));
     let is_heading =
-        line.after_blank && !mentions_head || tokens.iter().any(|it| it.is_mark(&[":", "："]));
-    let is_sentence = words >= 3 && words * 2 > names().count();
+        line.after_blank && !mentions_symbol && tokens.iter().all(|it| it.kind != Kind::Bar)
+            || tokens.iter().any(|it| it.is_mark(&[":", "："]));
+    let is_set_apart =
+        line.after_blank || tokens.last().is_some_and(|it| it.is_mark(&[".", "?", "。"]));
+    let is_sentence = is_set_apart && words >= 3 && words * 2 >= names().count();
     let is_prose = (is_heading && words > 0 || is_sentence || defines_set(tokens))
-        && !resembles_rule(tokens, heads)
+        && !resembles_rule(tokens, known)
         && tokens.iter().all(|token| token.kind != Kind::Bracketed || is_sentence);
     if is_prose {
         let hint = "start it with `#` if it is a comment, or with `|` if it is an alternative";
@@ -61,25 +69,25 @@ pub fn has_faulty_arrow(tokens: &[Token]) -> bool {
         && (arrow.is_weak_arrow() || arrow.is_mark(&["-", ">", "–", "—", "~>", "-<", ";:=", ":;="])))
 }
 
-fn resembles_rule(tokens: &[Token], heads: &Heads) -> bool {
-    let is_head = |token: &Token| heads.contains(token.text);
+fn resembles_rule(tokens: &[Token], known: &Symbols) -> bool {
+    let is_known = |token: &Token| known.contains(token.text);
     let symbols = || tokens.iter().filter(|token| token.is_symbol());
     let is_short = |token: &Token| token.text.chars().count() == 1;
     // `Start: S` and `Nonterminals: S, A` only talk about the symbols.
-    let is_caption = matches!(tokens, [name, colon, ..] if colon.text == ":" && !is_head(name) && !is_short(name));
-    let words = symbols().skip(1).filter(|it| !is_head(it) && !is_short(it)).count();
+    let is_caption = matches!(tokens, [name, colon, ..] if colon.text == ":" && !is_known(name) && !is_short(name));
+    let words = symbols().skip(1).filter(|it| !is_known(it) && !is_short(it)).count();
     let is_mostly_symbols = words * 2 <= symbols().count() && !is_caption;
     let has_bar = tokens.iter().any(|token| token.kind == Kind::Bar);
     let is_in_braces = tokens.iter().any(|token| token.is_mark(&["{"]));
-    let mentions_head = tokens.iter().skip(1).any(is_head);
+    let mentions_symbol = tokens.iter().skip(1).any(is_known);
     !defines_set(tokens)
         && (has_bar && (!is_in_braces && is_mostly_symbols || has_faulty_arrow(tokens))
             || tokens.iter().take(2).any(|token| token.kind == Kind::Arrow)
             || has_faulty_arrow(tokens)
                 && is_mostly_symbols
-                && (mentions_head || is_head(&tokens[0]))
-            || mentions_head
-                && symbols().all(|it| is_head(it) || is_short(it) || it.kind != Kind::Name)
+                && (mentions_symbol || is_known(&tokens[0]))
+            || mentions_symbol
+                && symbols().all(|it| is_known(it) || is_short(it) || it.kind != Kind::Name)
                 && !is_caption)
 }
 
@@ -114,9 +122,9 @@ pub fn not_a_rule(line: &Line, arrow: &str, context: &Context) -> Diagnostic {
 }
 
 pub fn no_rules(lines: &[Line], context: &Context) -> Diagnostic {
-    let heads = Heads::default();
+    let known = Symbols::default();
     let suspect =
-        lines.iter().find(|it| resembles_rule(&it.tokens, &heads) || has_faulty_arrow(&it.tokens));
+        lines.iter().find(|it| resembles_rule(&it.tokens, &known) || has_faulty_arrow(&it.tokens));
     match suspect {
         Some(line) => not_a_rule(line, "->", context),
         None => context.error(

@@ -67,7 +67,7 @@ pub fn scan<'a>(
         let mut end = start + line.len();
         if directives::split(line).is_some() {
             scanner.scan.directives.push(file.of(line));
-        } else if !comments::is_comment_line(line) {
+        } else if !comments::is_comment_line(line, survey) {
             let tokens = scanner.line(start, &mut end)?;
             if !tokens.is_empty() {
                 let margin = &line[..line.len() - line.trim_start().len()];
@@ -227,7 +227,8 @@ impl<'a> Scanner<'a, '_, '_> {
             !joins(c)
                 || bracketed(after, self.brackets).is_some()
                 || after.starts_with("/*")
-                || after.trim_end() == "." && rest[..index].ends_with(['*', '+', '?'])
+                || after.strip_prefix('.').is_some_and(|it| it.trim_start().is_empty())
+                    && rest[..index].ends_with(['*', '+', '?'])
         };
         rest.char_indices().skip(1).find(|&it| ends_run(it)).map_or(rest.len(), |(index, _)| index)
     }

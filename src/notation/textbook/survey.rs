@@ -11,6 +11,8 @@ pub struct Survey<'a> {
     pub names: FxHashSet<&'a str>,
     pub quotes_punctuation: bool,
     pub has_classes: bool,
+    /// Whether alternatives seem to stand one a line with no bar, so that any mark may start one.
+    pub is_listed: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -23,7 +25,14 @@ impl<'a> Survey<'a> {
             let lone = (line.tokens.len() == 1).then_some(1);
             Some(line.tokens[arrow.or(lone)?.checked_sub(1)?]).filter(Token::can_be_head)
         });
+        let is_lone_head =
+            |line: &&Line| matches!(&line.tokens[..], [_, colon] if colon.is_mark(&[":"]));
+        let has_bars = lines.iter().any(|line| {
+            line.tokens[0].kind == Kind::Bar
+                || line.tokens.iter().any(|it| it.kind == Kind::Arrow && it.text != "->")
+        });
         Self {
+            is_listed: lines.iter().filter(is_lone_head).count() > 1 && !has_bars,
             heads: heads.map(|head| head.text).collect(),
             names: tokens().filter(|token| token.is_symbol()).map(|token| token.text).collect(),
             quotes_punctuation: tokens().any(Token::is_freely_quoted),
