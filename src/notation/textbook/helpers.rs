@@ -9,6 +9,9 @@ use crate::text::Span;
 /// Alternatives, each a sequence of symbols.
 pub type Choice = Vec<Vec<Word>>;
 
+/// A sequence without its places.
+type Key = Vec<(Shape, String)>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Role {
     /// One of the alternatives.
@@ -21,7 +24,7 @@ pub enum Role {
 pub struct Helpers {
     pub productions: Vec<Production>,
     /// Equal helpers are one: a parser could not choose between two that start alike.
-    made: FxHashMap<(Role, Vec<Vec<(Shape, String)>>), Word>,
+    made: FxHashMap<(Role, Vec<Key>), Word>,
     taken: FxHashSet<String>,
     /// How many helpers have asked for each name.
     requests: FxHashMap<String, usize>,
@@ -29,7 +32,7 @@ pub struct Helpers {
 
 const MAX_NAME: usize = 32;
 
-pub fn key(sequence: &[Word]) -> Vec<(Shape, String)> {
+pub fn key(sequence: &[Word]) -> Key {
     sequence.iter().map(|word| (word.shape, word.text.clone())).collect()
 }
 

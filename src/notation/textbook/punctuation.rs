@@ -47,7 +47,7 @@ pub fn drop_terminators(layout: &mut Layout, context: &mut Context) {
     let is_sure =
         (context.quotes_punctuation || is_quoted) && count(mark) * 2 >= rules.len() && mark != ",";
     let is_terminator = is_sure
-        || (ends_all && !(layout.is_listed && !is_certain) || is_enumeration)
+        || (ends_all && (!layout.is_listed || is_certain) || is_enumeration)
             && (is_certain || !ends_alternative && !is_statement);
     let quote_it = format!("write `'{mark}'` for a terminal");
     if !is_terminator {
