@@ -104,6 +104,10 @@ impl From<TokenRule> for Rule {
 }
 
 impl Rule {
+    pub fn is_left_out(&self) -> bool {
+        self.token.scope == Scope::Only(Vec::new())
+    }
+
     /// The terminals that the rule can give, in order.
     pub fn terminals(&self, names: &Names) -> Vec<TerminalId> {
         let mut terminals = Vec::new();

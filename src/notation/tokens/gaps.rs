@@ -76,7 +76,7 @@ pub fn doubts(file: &LexerFile, names: &Names) -> Vec<Diagnostic> {
         let (cause, place) = (&rule.doubt.as_ref()?.cause, rule.token.place.clone()?);
         Some((place, format!("{}; {}", cause.describe(), reading_of(rule, cause, names))))
     };
-    let reached = file.rules.iter().filter(|rule| file.reaches(&rule.token.scope));
+    let reached = file.rules.iter().filter(|it| it.is_left_out() || file.reaches(&it.token.scope));
     let mut all: Vec<(Place, String)> = reached.filter_map(of_rule).collect();
     all.extend(file.other_doubts.iter().map(|(cause, place)| (place.clone(), cause.describe())));
     all.sort_by_key(|(place, _)| place.span.start);
@@ -108,7 +108,7 @@ fn reading_of(rule: &Rule, cause: &Cause, names: &Names) -> String {
     let terminals: Vec<String> = rule.terminals(names).iter().map(name).collect();
     match rule.token.effect {
         _ if *cause == Cause::ReadsComment => "it is taken to skip a comment as in C".to_owned(),
-        _ if rule.token.scope == Scope::Only(Vec::new()) => "it is left out".to_owned(),
+        _ if rule.is_left_out() => "it is left out".to_owned(),
         _ if !terminals.is_empty() => format!("its text is read as {}", some_of(&terminals, "or")),
         Effect::Emit(TerminalId::END) => "its text ends the input".to_owned(),
         Effect::Emit(terminal) if !is_real(terminal) => "its text is an unknown token".to_owned(),

@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
                 self.enclosed("*/")?;
             } else if text.len() < from.len() {
                 self.line();
-                let start = run.inspect(|_| drop(self.layout.prologue.pop())).unwrap_or(from);
+                let start = run.inspect(|_| _ = self.layout.prologue.pop()).unwrap_or(from);
                 self.layout.prologue.push(&start[..start.len() - self.rest.len()]);
                 indented = Some(start);
             } else if from.starts_with("%{") {

@@ -158,7 +158,7 @@ fn next<'a>(pending: &mut Vec<Pending<'a>>, active: &mut FxHashSet<String>) -> O
     loop {
         match pending.pop()? {
             Pending::Token(token) => return Some(token),
-            Pending::EndOf(name) => drop(active.remove(&name)),
+            Pending::EndOf(name) => _ = active.remove(&name),
         }
     }
 }

@@ -8,7 +8,7 @@ mod statements;
 mod tokens;
 
 pub use macros::Preprocessor;
-pub use outline::{Function, Outline, assigned_names};
+pub use outline::{Outline, assigned_names};
 pub use statements::parse;
 pub use tokens::{escape, statement_length};
 

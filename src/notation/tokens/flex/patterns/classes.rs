@@ -51,7 +51,9 @@ impl Reader<'_, '_> {
                 None => ranges.extend(self.class_range(from)?),
             }
         }
-        let mut class = fold(ClassUnicode::new(ranges), flags);
+        let others: Vec<_> =
+            ranges.iter().filter(|_| flags.ignore_case).filter_map(other_case).collect();
+        let mut class = ClassUnicode::new([ranges, others].concat());
         // All the bytes above 127 make up all the characters above it.
         if class
             .ranges()
@@ -109,12 +111,11 @@ fn range(first: char, last: char) -> ClassUnicodeRange {
     ClassUnicodeRange::new(first, last)
 }
 
-/// Flex knows only the cases of ASCII letters.
-fn fold(mut class: ClassUnicode, flags: Flags) -> ClassUnicode {
-    if flags.ignore_case {
-        let members = class.iter().flat_map(|it| it.start()..=it.end().min('z'));
-        let others = members.filter(char::is_ascii_alphabetic).map(|c| char::from(c as u8 ^ 0x20));
-        class.union(&ClassUnicode::new(others.map(|c| range(c, c))));
-    }
-    class
+/// Flex adds the other case to a range only if both its ends are ASCII letters of one case.
+fn other_case(range: &ClassUnicodeRange) -> Option<ClassUnicodeRange> {
+    let ends = [range.start(), range.end()];
+    let is_one_case =
+        ends.iter().all(char::is_ascii_lowercase) || ends.iter().all(char::is_ascii_uppercase);
+    let [first, last] = ends.map(|c| char::from(c as u8 ^ 0x20));
+    is_one_case.then(|| ClassUnicodeRange::new(first, last))
 }
