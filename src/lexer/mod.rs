@@ -10,6 +10,7 @@ mod matcher;
 mod pattern;
 mod regex;
 mod scan;
+mod sprint;
 #[cfg(test)]
 mod tests;
 

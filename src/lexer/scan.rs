@@ -1,6 +1,7 @@
 //! Cutting a text into tokens: the longest match wins, then the earlier rule.
 
 use super::action::{Memory, Outcome};
+use super::dfa::Row;
 use super::matcher::Matcher;
 use super::{ConditionId, Effect, Lexer, Token};
 use crate::grammar::TerminalId;
@@ -46,9 +47,13 @@ impl Lexer {
             rereads: FREE_REREADS + REREADS_PER_BYTE * text.len(),
             stop: None,
         };
-        let mut start = 0;
+        // A sprint never reads what an earlier one has, which keeps the whole linear.
+        let (mut start, mut sprinted) = (0, 0);
         while start < text.len() && scanner.stop.is_none() {
-            start = scanner.step(start);
+            match scanner.sprint_state().filter(|_| start >= sprinted) {
+                Some(row) => (start, sprinted) = self.sprint(row, text, start, &mut scanner.tokens),
+                None => start = scanner.step(start),
+            }
         }
         scanner.run_end_actions();
         scanner.finish()
@@ -56,6 +61,13 @@ impl Lexer {
 }
 
 impl Scanner<'_> {
+    /// The state in which each token starts, as long as no action runs, if that is always the same.
+    fn sprint_state(&self) -> Option<Row> {
+        let dfa = &self.lexer.dfa;
+        let [row, at_line_start] = [false, true].map(|it| dfa.start(self.memory.condition, it));
+        (row == at_line_start && self.carried.is_none() && !dfa.classes.reads_bytes).then_some(row)
+    }
+
     /// Makes one match, and returns where the next starts.
     #[inline]
     fn step(&mut self, start: usize) -> usize {

@@ -77,8 +77,31 @@ fn patterns() -> impl Strategy<Value = String> {
     })
 }
 
+#[test]
+fn tokens_run_on_across_blocks() {
+    let text = format!("{} {}", "é".repeat(700), "ab 1.a ".repeat(300));
+    let tokens = cut(&["[a-zé]+", " ", r"1(\.1)?", r"\."], &text);
+    assert_eq!((tokens.len(), tokens[0].1.len()), (2 + 6 * 300, 1400));
+    assert_eq!(tokens.iter().map(|(_, text)| *text).collect::<String>(), text);
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
+
+    #[test]
+    fn first_matches_agree_with_regex_automata(pattern in patterns(), text in "[abé!]{0,10}") {
+        let pattern = pattern.replacen(")+", ")+?", 1).replacen(")*", ")*?", 1);
+        let place = Source::new("pattern", pattern.as_str()).whole();
+        let hir = parse_regex(&pattern, &place, &mut Default::default()).unwrap();
+        let effect = Effect::Emit(TerminalId::new(2));
+        let rule = TokenRule::new(Pattern::from_hir(&hir).unwrap(), effect, None);
+        let rules = vec![TokenRule { first_match: true, ..rule }];
+        let definitions = TokenDefinitions { rules, ..Default::default() };
+        let first = Lexer::new(&definitions, &Progress::default()).unwrap().scan(&text)[0];
+        let found = Regex::new(&pattern).unwrap().search(&Input::new(&text).anchored(Anchored::Yes));
+        let end = if first.terminal.index() == 2 { first.span.end as usize } else { 0 };
+        prop_assert_eq!(end, found.map_or(0, |it| it.end()));
+    }
 
     #[test]
     fn tokens_agree_with_regex_automata(
