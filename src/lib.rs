@@ -17,5 +17,6 @@ mod report;
 #[cfg(test)]
 mod testing;
 mod text;
+mod tui;
 
 pub use cli::run;

@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::files::{GrammarFile, LexerChoice};
 use crate::lr::DEFAULT_MAX_STATES;
 use crate::notation::{Notation, Overrides};
+use crate::text::Diagnostic;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -135,6 +136,10 @@ pub struct Options {
     /// In a trace, list V (the continuations of this length) and W at each error
     #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
     pub continuations: Option<u8>,
+    /// Where `c` stops, and the only steps that a trace prints: 'rule 3', 'rule NONTERMINAL',
+    /// 'state 7', 'token NAME', 'line 12', conflict, precedence or error; may be repeated
+    #[arg(long = "break", global = true, value_name = "WHERE", help_heading = "Output")]
+    pub breakpoints: Vec<String>,
     /// Draw with ASCII characters only
     #[arg(long, global = true, help_heading = "Output")]
     pub ascii: bool,
@@ -144,6 +149,29 @@ fn notations() -> impl TypedValueParser<Value = Notation> {
     let named =
         |name: String| Notation::ALL.into_iter().find(|it| it.name() == name).ok_or("unknown");
     PossibleValuesParser::new(Notation::ALL.map(Notation::name)).try_map(named)
+}
+
+impl Arguments {
+    /// Refuses what would otherwise be ignored.
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        let Self { command, grammar, options, .. } = self;
+        let steps = matches!(command, None | Some(Command::Trace(_)));
+        let explains = matches!(command, Some(Command::Parse(_) | Command::Check(_)));
+        let (message, hint) = if command.is_some() && grammar.is_some() {
+            ("the command comes before the grammar", "as in `lrstep check GRAMMAR`")
+        } else if command.is_none() && grammar.is_none() && options.text.is_some() {
+            ("there is no grammar", "as in `lrstep GRAMMAR -e TEXT`")
+        } else if !steps && !options.breakpoints.is_empty() {
+            ("`--break` does not apply to this command", "use it with the debugger or `trace`")
+        } else if !steps && options.continuations.is_some() {
+            ("`--continuations` does not apply to this command", "use it with `trace`")
+        } else if !explains && options.explain {
+            ("`--explain` applies to `parse` and `check`", "in the debugger, press `w`")
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::error(message).hint(hint))
+    }
 }
 
 impl Options {

@@ -1,6 +1,7 @@
 //! The commands, and what they print and return.
 
 mod arguments;
+mod debug;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use clap::Parser as _;
 
 use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInput};
-use crate::engine::{Language, MAX_STEPS, Machine, Outcome, Parser, Timeline};
+use crate::engine::{Breakpoint, Language, MAX_STEPS, Machine, Outcome, Parser, Timeline};
 use crate::files::{self, examples};
 use crate::progress::Progress;
 use crate::report::{self, Glyphs, Look, Narrator};
@@ -58,15 +59,12 @@ fn wants_colour(stream: &impl IsTerminal) -> bool {
 
 fn dispatch(arguments: &Arguments) -> Verdict {
     let Arguments { command, grammar, input, options } = arguments;
+    arguments.check()?;
+    let is_interactive = io::stdout().is_terminal() && options.format == Format::Text;
     let glyphs = if options.ascii { &Glyphs::ASCII } else { &Glyphs::UNICODE };
     let look = Look { glyphs, colour: wants_colour(&io::stdout()) };
-    let mut job =
-        Job { options, look, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) };
+    let mut job = Job { options, look, out: BufWriter::with_capacity(1 << 16, io::stdout()) };
     let fine = match (command, grammar) {
-        (Some(_), Some(_)) => {
-            let error = Diagnostic::error("the command comes before the grammar");
-            return Err(error.hint("as in `lrstep check GRAMMAR`").into());
-        }
         (Some(Command::Parse(WithInput { grammar, input })), _) => {
             job.parse(grammar, input.as_deref())
         }
@@ -78,6 +76,7 @@ fn dispatch(arguments: &Arguments) -> Verdict {
         }
         (Some(Command::Check(GrammarAlone { grammar })), _) => job.check(grammar),
         (Some(Command::Table(GrammarAlone { grammar })), _) => job.table(grammar),
+        (None, grammar) if is_interactive => job.debug(grammar.as_deref(), input.as_deref()),
         (None, Some(grammar)) => job.trace(grammar, input.as_deref()),
         (None, None) => job.list_examples(),
     }?;
@@ -154,6 +153,7 @@ impl<W: Write> Job<'_, W> {
         let parser = self.parser(grammar, true)?;
         let input = parser.language.scan(self.input(grammar, input)?);
         let settings = parser.language.document.settings.repair.clone();
+        let breakpoints = Breakpoint::parse_all(&self.options.breakpoints, &parser)?;
         let mut timeline = Timeline::new(parser, input, settings);
         timeline.make(MAX_STEPS);
         if !timeline.is_complete() {
@@ -163,8 +163,10 @@ impl<W: Write> Job<'_, W> {
         let narrator = Narrator::new(&timeline, self.look.glyphs);
         let continuations = self.options.continuations.map(usize::from);
         match self.options.format {
-            Format::Text => report::trace::text(&mut self.out, narrator, continuations)?,
-            Format::Json => report::trace::json(&mut self.out, narrator)?,
+            Format::Text => {
+                report::trace::text(&mut self.out, narrator, &breakpoints, continuations)?
+            }
+            Format::Json => report::trace::json(&mut self.out, narrator, &breakpoints)?,
         }
         Ok(timeline.errors().is_empty())
     }

@@ -1,7 +1,9 @@
 //! A machine that makes one [`Step`] at a time, the timeline of its steps, and the tree.
 
+mod breakpoint;
 mod correction;
 mod fork;
+mod goal;
 mod loops;
 mod machine;
 mod outcome;
@@ -26,8 +28,10 @@ use crate::progress::Progress;
 use crate::repair::Vocabulary;
 use crate::text::{Diagnostic, Source};
 
+pub use breakpoint::Breakpoint;
 pub use correction::Correction;
 pub use fork::{Fork, Shortcuts};
+pub use goal::Goal;
 pub use loops::LoopGuard;
 pub use machine::{Detour, Machine};
 pub use outcome::Outcome;

@@ -42,6 +42,13 @@ pub enum Step {
     Halt(Halt),
 }
 
+impl Step {
+    /// Whether the step is one of plain parsing, and not of handling an error.
+    pub fn is_move(self) -> bool {
+        matches!(self, Step::Shift | Step::Reduce(_) | Step::Accept)
+    }
+}
+
 /// Why a parse ends without accepting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {

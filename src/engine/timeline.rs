@@ -13,9 +13,9 @@ use rustc_hash::FxHashMap;
 use super::fork::{Fork, Shortcuts};
 use super::step::Sink;
 use super::{Detour, Input, Machine, Parser, Position, Repair, Step, SyntaxError, Tape};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 use crate::index::index_type;
-use crate::lr::{StateId, Table};
+use crate::lr::{Conflict, StateId, Table};
 use crate::repair::{self, Continuations, RepairSettings};
 use crate::text::Span;
 
@@ -263,9 +263,23 @@ impl Timeline {
         self.recorder.records[moment].position
     }
 
+    pub fn top(&self, moment: usize) -> NodeId {
+        self.recorder.top_at(moment)
+    }
+
+    pub fn lookahead(&self, moment: usize) -> TerminalId {
+        self.tape().terminal(self.position(moment))
+    }
+
+    /// The conflict in the cell that the step leaving `moment` reads, if it reads one.
+    pub fn conflict(&self, moment: usize) -> Option<&Conflict> {
+        self.step(moment).filter(|step| step.is_move() || matches!(step, Step::Detect { .. }))?;
+        self.table().conflict(self.state(moment), self.lookahead(moment))
+    }
+
     /// The entries of the stack, from the top down to the bottom state.
     pub fn stack(&self, moment: usize) -> impl Iterator<Item = NodeId> {
-        self.entries_from(self.recorder.top_at(moment))
+        self.entries_from(self.top(moment))
     }
 
     pub(super) fn entries_from(&self, top: NodeId) -> impl Iterator<Item = NodeId> {
@@ -295,6 +309,12 @@ impl Timeline {
     /// The error that the step leaving `moment` belongs to, or else the last one before.
     pub fn error_at(&self, moment: usize) -> Option<&SyntaxError> {
         self.errors().get(self.errors_by(moment).checked_sub(1)?)
+    }
+
+    /// If `moment` lies inside the handling of an error, the moment whose step detects that error.
+    pub fn detection(&self, moment: usize) -> Option<usize> {
+        self.step(moment.min(self.made().checked_sub(1)?)).filter(|step| !step.is_move())?;
+        Some(self.detections()[self.errors_by(moment).checked_sub(1)?] as usize)
     }
 
     /// The marks that stand at `moment`, in order.

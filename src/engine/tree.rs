@@ -1,6 +1,10 @@
 //! The tree, read off the timeline's records. Nothing is built, so nothing is dropped recursively.
 
+use rustc_hash::FxHashMap;
+
 use super::{Correction, MarkKind, NodeId, Origin, Position, Repair, Step, Timeline};
+use crate::grammar::{Symbol, TerminalId};
+use crate::lr::StateId;
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +28,18 @@ impl Timeline {
 
     /// The token on top of the stack at `moment`, where a model that starts earlier begins.
     pub fn previous_token(&self, moment: usize) -> Option<Position> {
-        self.token_of(self.stack(moment).next()?)
+        self.token_of(self.top(moment))
+    }
+
+    /// The moment of the stack from which `moment` was reached without reading a token.
+    pub fn after_last_shift(&self, moment: usize) -> usize {
+        let mut top = self.top(moment);
+        while matches!(self.step_pushing(top), Some(Step::Reduce(_)))
+            || self.symbol(top) == Some(Symbol::Terminal(TerminalId::END))
+        {
+            top = self.top(top.index() - 1);
+        }
+        top.index()
     }
 
     /// Whether a recovery made this node.
@@ -54,7 +69,7 @@ impl Timeline {
         let below = self.entries_from(node).nth(1);
         let (top, skipped) = match (self.stretch(node), self.step_pushing(node)) {
             (Some(stretch), _) => (Some(stretch.top), stretch.skipped.clone()),
-            (None, Some(Step::Reduce(_))) => (self.stack(node.index() - 1).next(), 0..0),
+            (None, Some(Step::Reduce(_))) => (Some(self.top(node.index() - 1)), 0..0),
             _ => (None, 0..0),
         };
         let entries = top.into_iter().flat_map(|top| self.entries_from(top));
@@ -74,6 +89,24 @@ impl Timeline {
             let deleted = moment.into_iter().flat_map(|moment| self.deleted_before(moment));
             std::iter::once(TreeNode::Entry(node)).chain(deleted)
         })
+    }
+
+    /// Of two parses of one input that part at `moment`, the first nodes in which they meet again:
+    /// the same symbol for the same text, made in two ways.
+    pub fn reunion(&self, other: &Timeline, moment: usize) -> Option<(NodeId, NodeId)> {
+        const SEARCHED: usize = 100_000;
+        fn nodes(
+            timeline: &Timeline,
+            from: usize,
+        ) -> impl Iterator<Item = ((NodeId, StateId, Position), NodeId)> {
+            (from + 1..=timeline.made()).take(SEARCHED).map(NodeId::new).filter_map(move |node| {
+                let below = timeline.entries_from(node).nth(1).filter(|it| it.index() <= from)?;
+                let key = (below, timeline.state(node.index()), timeline.position(node.index()));
+                (timeline.top(node.index()) == node).then_some((key, node))
+            })
+        }
+        let theirs: FxHashMap<_, NodeId> = nodes(other, moment).collect();
+        nodes(self, moment).find_map(|(key, node)| Some((node, *theirs.get(&key)?)))
     }
 
     /// The correction that a mark stands for.

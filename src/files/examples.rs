@@ -6,7 +6,7 @@ use super::GrammarFile;
 use crate::notation::Overrides;
 
 /// What a path starts with to name a built-in file.
-const PREFIX: &str = "builtin:";
+pub const PREFIX: &str = "builtin:";
 
 macro_rules! files {
     ($($folder:literal: $($name:literal)*;)*) => {
@@ -37,7 +37,7 @@ pub struct Example {
     pub title: &'static str,
     /// What to look out for.
     pub about: &'static str,
-    grammar: &'static str,
+    pub grammar: &'static str,
     input: &'static str,
     flags: &'static [(&'static str, &'static str)],
 }

@@ -36,21 +36,29 @@ pub struct GrammarFile {
 }
 
 impl GrammarFile {
+    /// The grammar, then each file that is or could become its lexer.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let mut paths = vec![self.path.clone()];
+        match &self.lexer {
+            LexerChoice::File(path) => paths.push(path.clone()),
+            LexerChoice::None => {}
+            LexerChoice::Beside => {
+                let beside = LEXER_EXTENSIONS.iter().map(|it| self.path.with_extension(it));
+                paths.extend(beside.filter(|path| *path != self.path));
+            }
+        }
+        paths
+    }
+
     pub fn read(&self) -> Result<Document, Diagnostic> {
         let source = read(&self.path, "grammar", MAX_GRAMMAR)?;
-        let lexer = match &self.lexer {
-            LexerChoice::File(path) => Some(path.clone()),
-            LexerChoice::None => None,
-            LexerChoice::Beside => {
-                let mut paths = LEXER_EXTENSIONS.iter().map(|it| self.path.with_extension(it));
-                paths.find(|path| {
-                    *path != self.path && (examples::file(path).is_some() || path.is_file())
-                })
-            }
-        };
+        let is_implied = self.lexer == LexerChoice::Beside;
+        let is_wanted =
+            |path: &PathBuf| !is_implied || examples::file(path).is_some() || path.is_file();
+        let lexer = self.paths().into_iter().skip(1).find(is_wanted);
         let overrides = Overrides {
             lexer: lexer.map(|path| read(&path, "lexer", MAX_GRAMMAR)).transpose()?,
-            lexer_is_implied: self.lexer == LexerChoice::Beside,
+            lexer_is_implied: is_implied,
             ..self.overrides.clone()
         };
         notation::read(&source, &overrides)

@@ -145,6 +145,25 @@ impl Wording<'_> {
         (format!("{repair}, and go on at {}", self.short_token(restart)), edit)
     }
 
+    /// A repair as an order, and what it does to the source.
+    pub fn repair(&self, error: &SyntaxError) -> Option<(String, Option<Edit>)> {
+        Some(match error.repair {
+            None => return None,
+            Some(Repair::Local(ref correction)) => (
+                format!("{}, by model {}", self.correction(correction), correction.model),
+                Some(Edit::Replace(correction.span, self.replacement(correction))),
+            ),
+            Some(Repair::Global { nonterminal, popped, skipped }) => {
+                self.recovery(error, popped, skipped, &self.names.nonterminal(nonterminal))
+            }
+            Some(Repair::Yacc { popped, skipped }) => {
+                let (popped, skipped) =
+                    (count(popped as usize, "symbol"), count(skipped as usize, "token"));
+                (format!("pop {popped}, shift `error` and discard {skipped}"), None)
+            }
+        })
+    }
+
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
         let (source, token) = (&self.tape.input.source, self.tape.token(error.position));
         let found = self.token(error.position);
@@ -158,21 +177,7 @@ impl Wording<'_> {
         };
         let label = format!("expected {}", self.expected(error, 10));
         let diagnostic = Diagnostic::error(message).at(source.place(token.span)).label(label);
-        let (title, edit) = match error.repair {
-            None => return diagnostic,
-            Some(Repair::Local(ref correction)) => (
-                format!("{}, by model {}", self.correction(correction), correction.model),
-                Some(Edit::Replace(correction.span, self.replacement(correction))),
-            ),
-            Some(Repair::Global { nonterminal, popped, skipped }) => {
-                self.recovery(error, popped, skipped, &self.names.nonterminal(nonterminal))
-            }
-            Some(Repair::Yacc { popped, skipped }) => {
-                let (popped, skipped) =
-                    (count(popped as usize, "symbol"), count(skipped as usize, "token"));
-                (format!("pop {popped}, shift `error` and discard {skipped}"), None)
-            }
-        };
+        let Some((title, edit)) = self.repair(error) else { return diagnostic };
         diagnostic.repair(title, edit)
     }
 

@@ -17,7 +17,7 @@ pub use answer::{Answer, Paragraph};
 pub use errors::Wording;
 pub use glyphs::Glyphs;
 pub use names::{Names, purpose};
-pub use narrator::Narrator;
+pub use narrator::{Listing, Narrator};
 
 /// How printed text may look.
 #[derive(Clone, Copy, Debug)]

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::Glyphs;
+use crate::engine::Breakpoint;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::lr::{Action, Conflict, ConflictCounts, Item, Settlement};
 use crate::repair::{Element, Model};
@@ -117,6 +118,18 @@ impl<'a> Names<'a> {
         let parts: Vec<String> =
             present.map(|&(n, kind)| format!("{} {kind}", thousands(n))).collect();
         if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
+    }
+
+    pub fn breakpoint(&self, breakpoint: Breakpoint) -> String {
+        match breakpoint {
+            Breakpoint::Rule(rule) => format!("a reduction by rule {rule}, {}", self.rule(rule)),
+            Breakpoint::State(state) => format!("entering state {state}"),
+            Breakpoint::Token(terminal) => format!("a shift of {}", self.terminal(terminal)),
+            Breakpoint::Line(line) => format!("line {line} of the input"),
+            Breakpoint::Conflict => "a conflict".to_owned(),
+            Breakpoint::Precedence => "a choice made by precedence".to_owned(),
+            Breakpoint::Error => "an error".to_owned(),
+        }
     }
 
     /// A user's text on one line of at most `columns`.

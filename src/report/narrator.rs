@@ -31,10 +31,6 @@ impl<'a> Narrator<'a> {
         Self { timeline, names, wording }
     }
 
-    pub fn lookahead(&self, moment: usize) -> TerminalId {
-        self.timeline.tape().terminal(self.timeline.position(moment))
-    }
-
     fn line(&self, offset: u32) -> usize {
         self.timeline.tape().input.source.line(offset)
     }
@@ -78,17 +74,15 @@ impl<'a> Narrator<'a> {
             }),
             Step::Probe(probe) => {
                 let (part, string) = (self.part(moment, probe), self.validation(moment));
-                format!("try {part}, and see if {} can follow", names.terminals(string))
+                let name = names.nonterminal(probe.nonterminal);
+                format!("try {name} {part}, and see if {} can follow", names.terminals(string))
             }
             Step::Skip => format!("skip {token}: {}", self.reason_to_skip(moment)),
             Step::Recover { nonterminal, .. } => {
-                let (name, node) =
-                    (names.nonterminal(nonterminal), timeline.stack(moment + 1).next());
-                let text = node
-                    .map_or("", |node| timeline.tape().input.source.slice(timeline.span_of(node)));
-                match text {
+                let (name, node) = (names.nonterminal(nonterminal), timeline.top(moment + 1));
+                match timeline.tape().input.source.slice(timeline.span_of(node)) {
                     "" => format!("assume a missing {name}, and go on at {token}"),
-                    _ => format!("take {} for {name}, and go on at {token}", names.quoted(text)),
+                    text => format!("take {} for {name}, and go on at {token}", names.quoted(text)),
                 }
             }
             Step::Pop => format!("pop state {}, which cannot shift error", timeline.state(moment)),
@@ -103,7 +97,7 @@ impl<'a> Narrator<'a> {
     pub fn action(&self, moment: usize, step: Step) -> String {
         let (timeline, names, wording) = (self.timeline, self.names, self.wording);
         let next = timeline.state(moment + 1);
-        let conflict = timeline.table().conflict(timeline.state(moment), self.lookahead(moment));
+        let conflict = timeline.conflict(moment);
         let flag = if conflict.is_some_and(|it| !it.is_settled()) { " (conflict)" } else { "" };
         match step {
             Step::Shift => format!("shift {next}{flag}"),
@@ -119,7 +113,9 @@ impl<'a> Narrator<'a> {
                 })
             }
             Step::Undo(rule) => format!("undo {rule}: {}", names.rule(rule)),
-            Step::Unshift => format!("put back {}", names.terminal(self.lookahead(moment + 1))),
+            Step::Unshift => {
+                format!("put back {}", names.terminal(self.timeline.lookahead(moment + 1)))
+            }
             Step::Try { model, attempt } => {
                 let model = &timeline.settings().models[usize::from(model)];
                 let parts =
@@ -131,11 +127,8 @@ impl<'a> Narrator<'a> {
             }
             Step::Probe(probe) => {
                 let string = names.terminals(self.validation(moment));
-                format!(
-                    "try {}: {string}  {}",
-                    self.part(moment, probe),
-                    self.probe_verdict(moment, probe)
-                )
+                let (name, part) = (names.nonterminal(probe.nonterminal), self.part(moment, probe));
+                format!("try {name} {part}: {string}  {}", self.probe_verdict(moment, probe))
             }
             Step::Skip => format!("skip {}", wording.short_token(timeline.position(moment))),
             Step::Recover { nonterminal, .. } => {
@@ -162,7 +155,10 @@ impl<'a> Narrator<'a> {
     /// If the cell in use offered a choice, or nothing, what decided.
     fn choice(&self, moment: usize) -> String {
         let (table, state) = (self.timeline.table(), self.timeline.state(moment));
-        match table.conflict(state, self.lookahead(moment)) {
+        match self.timeline.conflict(moment) {
+            Some(conflict) if self.timeline.detours().iter().any(|it| it.moment == moment) => {
+                format!(" (your choice: the table says {})", self.names.action(conflict.chosen))
+            }
             Some(conflict) => {
                 let losers: Vec<String> =
                     conflict.losers.iter().map(|&it| self.names.action(it)).collect();
@@ -173,7 +169,7 @@ impl<'a> Narrator<'a> {
                     self.names.settlement(conflict)
                 )
             }
-            None if table.action(state, self.lookahead(moment)) == Action::Error => {
+            None if table.action(state, self.timeline.lookahead(moment)) == Action::Error => {
                 " (by default, as Yacc does in an empty cell)".to_owned()
             }
             None => String::new(),
@@ -186,10 +182,10 @@ impl<'a> Narrator<'a> {
         let (state, position) = (timeline.state(moment), timeline.position(moment));
         let line = self.line(timeline.tape().token(position).span.start);
         let token = format!("{} (line {line})", wording.token(position));
-        if timeline.table().action(state, self.lookahead(moment)) != Action::Error {
+        if timeline.table().action(state, self.timeline.lookahead(moment)) != Action::Error {
             let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));
             format!("on {token} the parser would {}", looping.as_deref().unwrap_or("loop for ever"))
-        } else if timeline.table().conflict(state, self.lookahead(moment)).is_some() {
+        } else if timeline.conflict(moment).is_some() {
             format!("in state {state}, %nonassoc forbids {token}")
         } else {
             format!("state {state} has no action on {token}")
@@ -200,7 +196,7 @@ impl<'a> Narrator<'a> {
         let settings = self.timeline.settings();
         if settings.strategy == Strategy::Yacc {
             "it cannot follow error"
-        } else if settings.restarts_on(self.lookahead(moment)) {
+        } else if settings.restarts_on(self.timeline.lookahead(moment)) {
             "no nonterminal lets the parse go on there"
         } else {
             "it is not a key terminal"
@@ -283,14 +279,13 @@ impl<'a> Narrator<'a> {
             .collect()
     }
 
-    /// The nonterminal of a probe, and the part of the stack that it goes on.
-    fn part(&self, moment: usize, probe: Probe) -> String {
-        let name = self.names.nonterminal(probe.nonterminal);
+    /// The part of the stack that a probe tries.
+    pub fn part(&self, moment: usize, probe: Probe) -> String {
         match probe.popped {
-            0 => format!("{name} on the whole stack"),
+            0 => "on the whole stack".to_owned(),
             popped => {
                 let node = self.timeline.stack(moment).nth(popped as usize).unwrap_or_default();
-                format!("{name} on state {}, popping {popped}", self.timeline.state(node.index()))
+                format!("on state {}, popping {popped}", self.timeline.state(node.index()))
             }
         }
     }

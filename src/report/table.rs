@@ -28,6 +28,12 @@ pub fn columns(grammar: &Grammar) -> impl Iterator<Item = Symbol> + use<> {
     grammar.lookaheads().map(Symbol::Terminal).chain(nonterminals)
 }
 
+/// The place of a terminal among the [`columns`].
+pub fn column(grammar: &Grammar, terminal: TerminalId) -> usize {
+    let users = terminal.index().checked_sub(TerminalId::UNKNOWN.index() + 1);
+    users.unwrap_or_else(|| grammar.terminal_ids().count())
+}
+
 /// A cell as textbooks print it. An open conflict is `s6/r2`; one settled by precedence, `s6(r2)`.
 pub fn cell(table: &Table, state: StateId, symbol: Symbol) -> String {
     let Symbol::Terminal(terminal) = symbol else {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Narrator, json};
-use crate::engine::{Position, Step};
+use crate::engine::{Breakpoint, Position, Step};
 use crate::grammar::Symbol;
 use crate::repair::local::Verdict;
 use crate::text::display::{clip, clip_left, pad, pad_left, width};
@@ -38,8 +38,12 @@ impl Narrator<'_> {
         clip(&words.join(" "), columns, self.names.glyphs.ellipsis)
     }
 
-    fn steps(&self) -> impl Iterator<Item = (usize, Step)> {
-        (0..).map_while(|moment| Some((moment, self.timeline.step(moment)?)))
+    /// The steps at which one of `breakpoints` holds; if there are none, all of them.
+    fn steps(&self, breakpoints: &[Breakpoint]) -> impl Iterator<Item = (usize, Step)> {
+        let all = (0..).map_while(|moment| Some((moment, self.timeline.step(moment)?)));
+        all.filter(|&(moment, _)| {
+            breakpoints.is_empty() || breakpoints.iter().any(|it| it.holds(self.timeline, moment))
+        })
     }
 }
 
@@ -47,6 +51,7 @@ impl Narrator<'_> {
 pub fn text(
     out: &mut impl Write,
     narrator: Narrator,
+    breakpoints: &[Breakpoint],
     continuations: Option<usize>,
 ) -> io::Result<()> {
     let timeline = narrator.timeline;
@@ -66,7 +71,7 @@ pub fn text(
     };
     writeln!(out, "{}", row("step", "stack", "input", "action"))?;
     let (mut v_listed, mut w_listed) = (false, false);
-    for (moment, step) in narrator.steps() {
+    for (moment, step) in narrator.steps(breakpoints) {
         let listings = match (step, continuations) {
             (Step::Detect { .. }, _) => {
                 (v_listed, w_listed) = (false, false);
@@ -98,7 +103,11 @@ pub fn text(
     Ok(())
 }
 
-pub fn json(out: &mut impl Write, narrator: Narrator) -> io::Result<()> {
+pub fn json(
+    out: &mut impl Write,
+    narrator: Narrator,
+    breakpoints: &[Breakpoint],
+) -> io::Result<()> {
     #[derive(Serialize)]
     struct Trace<S, E> {
         accepted: bool,
@@ -109,7 +118,7 @@ pub fn json(out: &mut impl Write, narrator: Narrator) -> io::Result<()> {
     let trace = Trace {
         accepted: errors.is_empty(),
         steps: json::stream(
-            narrator.steps().map(|(moment, step)| step_json(narrator, moment, step)),
+            narrator.steps(breakpoints).map(|(moment, step)| step_json(narrator, moment, step)),
         ),
         errors: json::stream(errors.iter().map(|error| narrator.wording.json(error))),
     };
@@ -152,6 +161,7 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
         Step::Halt(_) => ("stop", Value::Null),
     };
     let mut value = json!({
+        "step": moment + 1,
         "action": action,
         "stack": entries.iter().map(|node| timeline.state(node.index()).0).collect::<Vec<_>>(),
         "symbols": symbols.collect::<Vec<_>>(),

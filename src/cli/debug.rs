@@ -1,0 +1,34 @@
+//! Starting the debugger.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::{Job, Verdict};
+use crate::files;
+use crate::tui::{self, InputOrigin, Start};
+
+impl<W: Write> Job<'_, W> {
+    /// Files are read first, so that a fault in them is reported like any command's.
+    pub(super) fn debug(&self, grammar: Option<&Path>, input: Option<&Path>) -> Verdict {
+        let start = grammar.map(|grammar| self.start(grammar, input)).transpose()?;
+        tui::run(start, self.look, self.options.max_states)?;
+        Ok(true)
+    }
+
+    fn start(&self, grammar: &Path, path: Option<&Path>) -> Result<Start, super::Failure> {
+        let file = self.options.grammar_file(grammar);
+        let document = file.read()?;
+        let stdin = Path::new("-");
+        let is_given = path.is_some() || self.options.text.is_some();
+        let source =
+            if is_given || grammar != stdin { self.given_input(grammar, path)? } else { None };
+        let source = source.filter(|source| is_given || !source.text().is_empty());
+        let origin = match (&source, &self.options.text) {
+            (None, _) => InputOrigin::Missing,
+            (Some(_), Some(_)) => InputOrigin::Text,
+            (Some(_), None) => InputOrigin::File(path.unwrap_or(stdin).to_owned()),
+        };
+        let source = source.unwrap_or_else(|| files::inline_input(""));
+        Ok(Start { file, document, origin, source, breakpoints: self.options.breakpoints.clone() })
+    }
+}

@@ -1,0 +1,79 @@
+//! Where a run through the timeline stops.
+
+use super::{Breakpoint, NodeId, Position, Step, Timeline};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Goal {
+    End,
+    Moment(usize),
+    Breakpoint(Vec<Breakpoint>),
+    /// A token has just become the lookahead.
+    Token,
+    /// No repair is under way.
+    Parsing,
+    /// This entry has been taken into a node.
+    Reduced(NodeId),
+    /// The written token at this offset, or the first after it, is about to be shifted or skipped.
+    Read(u32),
+    /// That token has been the lookahead for this many steps, or is about to stop being it.
+    Place {
+        offset: u32,
+        steps: usize,
+    },
+}
+
+impl Goal {
+    /// The step that leaves `moment` must have been made, if there is one.
+    pub fn is_reached(&self, timeline: &Timeline, moment: usize) -> bool {
+        let position = timeline.position(moment);
+        let start = |position: Position| timeline.tape().token(position).span.start;
+        let leaves = || moment == timeline.made() || timeline.position(moment + 1) != position;
+        match *self {
+            Goal::End => false,
+            Goal::Moment(wanted) => moment >= wanted,
+            Goal::Breakpoint(ref breakpoints) => {
+                breakpoints.iter().any(|it| it.holds(timeline, moment))
+            }
+            Goal::Token => moment == 0 || timeline.position(moment - 1) != position,
+            Goal::Parsing => timeline.step(moment).is_none_or(Step::is_move),
+            Goal::Reduced(entry) => {
+                let mut stack = timeline.stack(moment);
+                stack.next() == Some(NodeId::new(moment))
+                    && stack.next().is_some_and(|it| it < entry)
+            }
+            Goal::Read(offset) => start(position) >= offset && leaves(),
+            Goal::Place { offset, steps } => {
+                let waited = || {
+                    moment.checked_sub(steps).is_some_and(|it| timeline.position(it) == position)
+                };
+                start(position) >= offset && (waited() || leaves())
+            }
+        }
+    }
+
+    /// A goal that finds `moment` again in another parse of the same text. Inside a repair, that is
+    /// the detection of its error, since the repair may now go otherwise.
+    pub fn place_of(timeline: &Timeline, moment: usize) -> Self {
+        if timeline.step(moment).is_none() {
+            return Goal::End;
+        }
+        let moment = timeline.detection(moment).unwrap_or(moment);
+        let position = timeline.position(moment);
+        let steps = (0..moment).rev().take_while(|&it| timeline.position(it) == position).count();
+        Goal::Place { offset: timeline.tape().token(position).span.start, steps }
+    }
+
+    /// Moves a place in `old` to the same text in `new`, which is an edit of it.
+    pub fn after_edit(self, old: &str, new: &str) -> Self {
+        let Goal::Place { offset, steps } = self else { return self };
+        let same = |(a, b): &(u8, u8)| a == b;
+        let prefix = old.bytes().zip(new.bytes()).take_while(same).count();
+        let suffix = old.bytes().rev().zip(new.bytes().rev()).take_while(same).count();
+        let offset = match offset as usize {
+            offset if offset < prefix => offset,
+            offset if old.len() - offset <= suffix => new.len() - (old.len() - offset),
+            _ => prefix,
+        };
+        Goal::Place { offset: offset as u32, steps }
+    }
+}

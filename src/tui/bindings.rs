@@ -1,0 +1,211 @@
+//! One record for each binding. The footer, the help and the manual's key list are made from them.
+
+use crossterm::event::KeyCode::{
+    BackTab, Backspace, Delete, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab,
+    Up,
+};
+
+use super::key::{Key, alt, control, key, letter, shift};
+use crate::report::Glyphs;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Step,
+    Back,
+    NextToken,
+    PreviousToken,
+    Continue,
+    Reverse,
+    OverRepair,
+    UntilReduced,
+    Start,
+    End,
+    Play,
+    Faster,
+    Slower,
+    NextView,
+    PreviousView,
+    NextPane,
+    Rows(isize),
+    Pages(isize),
+    Columns(isize),
+    Open,
+    Return,
+    Search,
+    Why,
+    Continuations,
+    OtherAction,
+    DropDetours,
+    Compare,
+    ToggleBreakpoint,
+    Breakpoints,
+    Input,
+    Method,
+    Repair,
+    Edit,
+    Examples,
+    Warnings,
+    Help,
+    Cancel,
+    Redraw,
+    Suspend,
+    Quit,
+    Add,
+    Remove,
+    Move(isize),
+    Reset,
+    Lengthen(isize),
+    NewLine,
+    Complete,
+    Recall(isize),
+    Clear,
+    Undo,
+}
+
+/// Where a binding holds, and under which heading it is listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Stepping,
+    Looking,
+    Asking,
+    Changing,
+    Program,
+    Lists,
+    Continuations,
+    Typing,
+}
+
+impl Group {
+    /// Those that hold in every view, and under every dialog that is not for typing.
+    pub const GENERAL: [Group; 5] =
+        [Group::Stepping, Group::Looking, Group::Asking, Group::Changing, Group::Program];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Group::Stepping => "Stepping",
+            Group::Looking => "Looking around",
+            Group::Asking => "Asking",
+            Group::Changing => "Changing the parse",
+            Group::Program => "The program",
+            Group::Lists => "In the lists of models and of breakpoints",
+            Group::Continuations => "In the list of continuations",
+            Group::Typing => "While typing",
+        }
+    }
+}
+
+pub struct Binding {
+    pub keys: &'static [Key],
+    pub action: Action,
+    /// For the footer.
+    pub label: &'static str,
+    pub help: &'static str,
+}
+
+impl Binding {
+    pub fn key_names(&self, glyphs: &Glyphs) -> Vec<String> {
+        self.keys.iter().map(|key| key.name(glyphs)).collect()
+    }
+}
+
+macro_rules! bindings {
+    ($($group:ident { $([$($key:expr),+] $action:ident $(($by:expr))?, $label:literal, $help:literal;)+ })+) => {
+        &[$((Group::$group, &[$(
+            Binding { keys: &[$($key),+], action: Action::$action $(($by))?, label: $label, help: $help },
+        )+]),)+]
+    };
+}
+
+pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
+    Stepping {
+        [key(Right), letter('l'), letter(' ')] Step, "step", "make the next step";
+        [key(Left), letter('h')] Back, "back", "take the last step back";
+        [letter('n')] NextToken, "next token", "run to the next token";
+        [letter('N')] PreviousToken, "previous token", "run back to the previous token";
+        [letter('c')] Continue, "continue", "continue to the next error or breakpoint";
+        [letter('C')] Reverse, "reverse", "run back to the last error or breakpoint";
+        [letter('s')] OverRepair, "step over", "step over the whole of a repair";
+        [letter('u')] UntilReduced, "until reduced", "run until the top of the stack is reduced";
+        [key(Home)] Start, "start", "go to the start";
+        [key(End)] End, "end", "go to the end";
+        [letter('p')] Play, "play", "play or pause";
+        [letter('+'), letter('=')] Faster, "faster", "play faster";
+        [letter('-')] Slower, "slower", "play slower";
+    }
+    Looking {
+        [key(Tab)] NextView, "view", "the next view";
+        [key(BackTab)] PreviousView, "view", "the previous view";
+        [letter('f')] NextPane, "pane", "select in the next pane";
+        [key(Down), letter('j')] Rows(1), "select", "select the row below";
+        [key(Up), letter('k')] Rows(-1), "select", "select the row above";
+        [key(PageDown)] Pages(1), "page", "a page down";
+        [key(PageUp)] Pages(-1), "page", "a page up";
+        [letter('L'), shift(Right)] Columns(1), "column", "select the next column, source token or state";
+        [letter('H'), shift(Left)] Columns(-1), "column", "select the previous one";
+        [key(Enter)] Open, "go", "go to the selected step, state, rule or example";
+        [key(Backspace)] Return, "return", "return to where you were before that";
+        [letter('/')] Search, "search", "search for a state, rule, symbol or step";
+    }
+    Asking {
+        [letter('w')] Why, "why", "why this error, action, item or conflict?";
+        [letter('v')] Continuations, "V and W", "list what can come next: the sets V and W";
+        [letter('a')] OtherAction, "other action", "at a conflict, take another action";
+        [letter('A')] DropDetours, "table's action", "come back to that conflict, and to the table's action";
+        [letter('d')] Compare, "compare", "compare the trees of the two actions";
+        [letter('b')] ToggleBreakpoint, "break", "set or clear a breakpoint on the selection";
+        [letter('B')] Breakpoints, "breakpoints", "list the breakpoints, and add others";
+        [letter('W')] Warnings, "warnings", "show the warnings about the grammar";
+    }
+    Changing {
+        [letter('i')] Input, "input", "type a new input";
+        [letter('m')] Method, "method", "choose the method";
+        [letter('r')] Repair, "repair", "change the strategy, models and key terminals";
+        [letter('e')] Edit, "edit", "open the current rule in $EDITOR";
+        [letter('o')] Examples, "examples", "open a built-in example";
+    }
+    Program {
+        [letter('?'), key(F(1))] Help, "help", "show the keys";
+        [key(Esc)] Cancel, "close", "close, interrupt, or drop the selection";
+        [control('l')] Redraw, "redraw", "draw the screen again";
+        [control('z')] Suspend, "suspend", "suspend";
+        [letter('q'), control('c')] Quit, "quit", "quit";
+    }
+    Lists {
+        [letter('a')] Add, "add", "add one";
+        [letter('d'), key(Delete)] Remove, "delete", "delete the selected one";
+        [letter('K'), shift(Up)] Move(-1), "move", "try the model earlier";
+        [letter('J'), shift(Down)] Move(1), "move", "try the model later";
+        [letter('D')] Reset, "defaults", "use the default models";
+    }
+    Continuations {
+        [letter('+'), letter('=')] Lengthen(1), "length", "list longer strings";
+        [letter('-')] Lengthen(-1), "length", "list shorter strings";
+    }
+    Typing {
+        [key(Enter)] Open, "go", "use the text";
+        [control('j'), alt(Enter)] NewLine, "new line", "start a new line";
+        [key(Tab)] Complete, "complete", "complete a token; again for the next one";
+        [key(PageUp)] Recall(-1), "history", "recall an earlier input";
+        [key(PageDown)] Recall(1), "history", "recall a later input";
+        [control('u')] Clear, "clear", "clear the text";
+        [control('z')] Undo, "undo", "undo";
+        [key(Esc)] Cancel, "close", "close; an input is kept as a draft";
+        [control('c')] Quit, "quit", "quit";
+    }
+};
+
+fn within(groups: &[Group]) -> impl Iterator<Item = &'static Binding> {
+    groups
+        .iter()
+        .flat_map(|&group| BINDINGS.iter().filter(move |it| it.0 == group))
+        .flat_map(|it| it.1)
+}
+
+/// What `key` does; the earlier group wins.
+pub fn action(groups: &[Group], key: Key) -> Option<Action> {
+    within(groups).find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
+}
+
+pub fn binding(groups: &[Group], action: Action) -> Option<&'static Binding> {
+    within(groups).find(|binding| binding.action == action)
+}

@@ -1,0 +1,104 @@
+//! Asking for one line: a model, the key terminals, a breakpoint.
+
+use super::{Field, Kind};
+use crate::engine::Breakpoint;
+use crate::notation::read_keys;
+use crate::repair::{MAX_VALIDATE, Model};
+use crate::text::{Diagnostic, Source};
+use crate::tui::app::App;
+use crate::tui::session::Session;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Models to put at this index, in place of this many.
+    Models {
+        index: usize,
+        replaced: usize,
+    },
+    Keys,
+    Validate,
+    Breakpoint,
+}
+
+pub struct Prompt {
+    pub question: Question,
+    pub field: Field,
+    /// Why the last answer was refused.
+    pub fault: Option<String>,
+}
+
+impl Question {
+    /// The title, and a line on what to write.
+    pub fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Question::Models { .. } => (
+                "Model",
+                "0 is the token in error, 1 the next; X is any terminal, S a respelt keyword; \
+                 a leading < starts one token earlier. X 0 1 inserts, 1 2 deletes.",
+            ),
+            Question::Keys => (
+                "Key terminals",
+                "Global recovery restarts only on these. Put spaces between them; none means any.",
+            ),
+            Question::Validate => {
+                ("Validation", "How many tokens must continue after a global recovery.")
+            }
+            Question::Breakpoint => (
+                "Breakpoint",
+                "rule 3, rule NONTERMINAL, state 7, token NAME, line 12, conflict, precedence or error",
+            ),
+        }
+    }
+
+    fn answer(self, text: &str, session: &mut Session) -> Result<(), Diagnostic> {
+        let place = Source::new("", text).whole().trim();
+        let mut settings = session.timeline.settings().clone();
+        match self {
+            Question::Models { index, replaced } => {
+                let end = (index + replaced).min(settings.models.len());
+                settings.models.splice(index.min(end)..end, Model::parse_list(&place)?);
+                session.set_models(settings.models);
+            }
+            Question::Keys => {
+                let tokens = &session.parser().language.document.tokens;
+                settings.keys = read_keys(session.timeline.grammar(), tokens, &place)?;
+                session.set_repair(settings, "keys", place.text().to_owned());
+            }
+            Question::Validate => {
+                let number = place.text().parse().ok().filter(|it| (1..=MAX_VALIDATE).contains(it));
+                let refusal =
+                    || Diagnostic::error(format!("give a number from 1 to {MAX_VALIDATE}"));
+                settings.validate = number.ok_or_else(refusal)?;
+                session.set_repair(settings, "validate", place.text().to_owned());
+            }
+            Question::Breakpoint => {
+                session.add_breakpoints(Breakpoint::parse(&place, session.parser())?)
+            }
+        }
+        Ok(())
+    }
+}
+
+impl App {
+    pub(super) fn ask(&mut self, question: Question, text: &str) {
+        let prompt = Prompt { question, field: Field::new(text, false), fault: None };
+        self.open_dialog(Kind::Prompt(Box::new(prompt)));
+    }
+
+    /// A faulty answer stays in its field, to be mended.
+    pub(super) fn submit_prompt(&mut self) {
+        let Some((session, dialog)) = self.session.as_mut().zip(self.dialogs.last_mut()) else {
+            return;
+        };
+        let Kind::Prompt(prompt) = &mut dialog.kind else { return };
+        let question = prompt.question;
+        if let Err(error) = question.answer(&prompt.field.text(), session) {
+            prompt.fault = Some(error.brief());
+            return;
+        }
+        self.dialogs.pop();
+        if let Question::Models { index, .. } = question {
+            self.selection_mut().row = Some(super::repair::FIRST_MODEL + index);
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! Opening a grammar, building another table, and reloading what changes on disk.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::app::{App, Exit, Request};
+use super::dialog::{Kind, pages};
+use super::selection::{Pane, Target, View};
+use super::session::{InputOrigin, Session};
+use super::watch::Watch;
+use super::worker::Job;
+use crate::engine::{Breakpoint, Input, Language, Parser, Timeline};
+use crate::files::examples::Example;
+use crate::files::{self, GrammarFile};
+use crate::lr::Method;
+use crate::notation::Document;
+use crate::progress::Progress;
+use crate::repair::RepairSettings;
+use crate::text::display::count;
+use crate::text::{Diagnostic, Source};
+
+/// What the debugger opens.
+pub struct Start {
+    pub file: GrammarFile,
+    pub document: Document,
+    pub origin: InputOrigin,
+    pub source: Arc<Source>,
+    /// The values of `--break`.
+    pub breakpoints: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Files {
+    grammar: Watch,
+    input: Watch,
+    /// The file that `input` watches.
+    input_path: Option<PathBuf>,
+    /// Why the files as they now are do not load.
+    pub fault: Option<Diagnostic>,
+}
+
+fn build(
+    document: Document,
+    max_states: usize,
+    progress: &Progress,
+) -> Result<Arc<Parser>, Diagnostic> {
+    let method = document.settings.method;
+    Parser::new(Language::new(document, progress)?, method, max_states, progress)
+}
+
+fn building(method: Method) -> String {
+    format!("Building the {} table", method.title())
+}
+
+impl App {
+    pub fn load(&mut self, start: Start) {
+        let Start { file, document, origin, source, breakpoints } = start;
+        let (label, max_states) = (building(document.settings.method), self.max_states);
+        let watch = Watch::new(file.paths());
+        let work = move |progress: &Progress| {
+            let parser = build(document, max_states, progress)?;
+            let breakpoints = Breakpoint::parse_all(&breakpoints, &parser)?;
+            Ok((parser.language.scan(source), parser, breakpoints))
+        };
+        self.job = Some(Job::start(label, work, move |app, loaded| match loaded {
+            Ok((input, parser, breakpoints)) => {
+                let mut session = Session::new(file, origin, parser, input);
+                session.add_breakpoints(breakpoints);
+                app.files = Files { grammar: watch, ..Files::default() };
+                app.begin(session);
+            }
+            Err(error) if app.session.is_none() => {
+                app.request = Some(Request::Exit(Exit::Failed(error)))
+            }
+            Err(error) => app.open_dialog(Kind::Page(pages::failure("Cannot open this", &error))),
+        }));
+    }
+
+    fn begin(&mut self, session: Session) {
+        let warnings = session.parser().language.document.warnings.len();
+        self.notice = (warnings > 0)
+            .then(|| format!("{} about the grammar: press W.", count(warnings, "warning")));
+        let asks = session.origin == InputOrigin::Missing;
+        let left = self.session.replace(session).filter(|it| it.is_changed);
+        self.left.extend(left.map(|it| it.command()));
+        self.dialogs.clear();
+        self.history.clear();
+        self.set_view(View::Parse);
+        self.watch_input();
+        if asks {
+            self.open_input();
+        }
+    }
+
+    pub fn open_example(&mut self, example: &Example) {
+        let (file, path) = (example.grammar_file(), example.input_path());
+        match file.read().and_then(|document| Ok((document, files::read_input(&path)?))) {
+            Ok((document, source)) => {
+                let origin = InputOrigin::File(path);
+                self.load(Start { file, document, origin, source, breakpoints: Vec::new() });
+            }
+            Err(error) => self.notice = Some(error.brief()),
+        }
+    }
+
+    pub fn switch_method(&mut self, method: Method) {
+        let Some(session) = &self.session else { return };
+        let (language, max_states) = (Arc::clone(&session.parser().language), self.max_states);
+        let work = move |progress: &Progress| Parser::new(language, method, max_states, progress);
+        self.job = Some(Job::start(building(method), work, move |app, built| {
+            let Some(session) = &mut app.session else { return };
+            match built {
+                Ok(parser) => {
+                    session.file.set_flag("method", method.name().to_owned());
+                    let (input, settings) =
+                        (Arc::clone(session.input()), session.timeline.settings().clone());
+                    app.adopt(parser, input, settings, format!("Now under {}.", method.title()));
+                }
+                Err(error) => {
+                    app.open_dialog(Kind::Page(pages::failure("The method is unchanged", &error)))
+                }
+            }
+        }));
+    }
+
+    /// Goes on with another parser or input, at the same place and with the same breakpoints.
+    fn adopt(
+        &mut self,
+        parser: Arc<Parser>,
+        input: Arc<Input>,
+        settings: RepairSettings,
+        news: String,
+    ) {
+        let Some(session) = &mut self.session else { return };
+        let carried = session.breakpoints.iter().map(|it| it.carried(session.parser(), &parser));
+        let carried: Vec<Option<Breakpoint>> = carried.collect();
+        session.breakpoints.clear();
+        session.add_breakpoints(carried.iter().flatten().copied());
+        self.notice = Some(match carried.iter().filter(|it| it.is_none()).count() {
+            0 => news,
+            lost => format!("{news} Dropped {} on what is gone.", count(lost, "breakpoint")),
+        });
+        let place = session.place().after_edit(session.input().source.text(), input.source.text());
+        session.show(Timeline::new(parser, input, settings), place);
+        let view = if session.views().contains(&self.view) { self.view } else { View::Parse };
+        // States and rules have other numbers now.
+        self.history.clear();
+        self.dialogs.retain(|dialog| dialog.kind.outlives_parser());
+        self.refresh_dialog();
+        self.set_view(view);
+    }
+
+    /// Keeps the watch on the file that the input comes from, if it comes from one.
+    fn watch_input(&mut self) {
+        let path = self.session.as_ref().and_then(|session| match &session.origin {
+            InputOrigin::File(path) => Some(path),
+            InputOrigin::Missing | InputOrigin::Text => None,
+        });
+        if path.is_some() && path != self.files.input_path.as_ref() {
+            self.files.input = Watch::new(path.into_iter().cloned().collect());
+            self.files.input_path = path.cloned();
+        }
+    }
+
+    /// Tells whether a reload has begun.
+    pub fn reload_if_changed(&mut self) -> bool {
+        let Some(session) = &self.session else { return false };
+        let path = self
+            .files
+            .input_path
+            .clone()
+            .filter(|path| session.origin == InputOrigin::File(path.clone()));
+        let (new_grammar, new_input) =
+            (self.files.grammar.has_changed(), path.is_some() && self.files.input.has_changed());
+        if !new_grammar && !new_input {
+            return false;
+        }
+        // After a fault, either file may have changed since it was last loaded.
+        let both = self.files.fault.is_some();
+        let file =
+            (new_grammar || both && session.file.path.is_file()).then(|| session.file.clone());
+        let path = path.filter(|path| new_input || both && path.is_file());
+        let (parser, source) = (Arc::clone(session.parser()), Arc::clone(&session.input().source));
+        let (settings, max_states) = (session.timeline.settings().clone(), self.max_states);
+        let work = move |progress: &Progress| {
+            let source = path.map_or(Ok(source), |path| files::read_input(&path))?;
+            let Some(file) = file else {
+                return Ok((parser.language.scan(source), parser, settings));
+            };
+            let parser = build(file.read()?, max_states, progress)?;
+            let settings = parser.language.document.settings.repair.clone();
+            Ok((parser.language.scan(source), parser, settings))
+        };
+        self.job =
+            Some(Job::start("Reloading".to_owned(), work, move |app, loaded| match loaded {
+                Ok((input, parser, settings)) => {
+                    app.files.fault = None;
+                    let news = match (new_grammar, parser.language.document.warnings.len()) {
+                        (false, _) => "Reloaded the input.".to_owned(),
+                        (true, 0) => "Reloaded the grammar.".to_owned(),
+                        (true, n) => {
+                            format!("Reloaded the grammar, with {}: press W.", count(n, "warning"))
+                        }
+                    };
+                    app.adopt(parser, input, settings, news);
+                }
+                Err(error) => {
+                    app.dialogs.retain(|dialog| dialog.kind.outlives_parser());
+                    if app.dialogs.is_empty() {
+                        let title = "The edit does not load; the last good version stays";
+                        app.open_dialog(Kind::Page(pages::failure(title, &error)));
+                    }
+                    app.files.fault = Some(error);
+                }
+            }));
+        true
+    }
+
+    /// Opens the fault if there is one; the input, if its source is selected; or else the rule.
+    pub fn edit_rule(&mut self) {
+        let target = self.target();
+        let Some(session) = &self.session else { return };
+        let (grammar, tape) = (session.timeline.grammar(), session.timeline.tape());
+        let place = match (self.files.fault.as_ref().and_then(|it| it.place.clone()), target) {
+            (Some(place), _) => place,
+            (None, Some(Target::Source(at))) if self.selection.pane == Pane::Source => {
+                tape.input.source.place(tape.token(at).span)
+            }
+            (None, target) => {
+                let rule = session.rule_of(target.unwrap_or(Target::Moment(session.moment)));
+                grammar.place(grammar.rules[rule].span)
+            }
+        };
+        let input = self.files.input_path.iter().cloned();
+        let named =
+            |path: &PathBuf| path.display().to_string() == place.source.name() && path.is_file();
+        match session.file.paths().into_iter().chain(input).find(named) {
+            Some(path) => {
+                self.request = Some(Request::Edit(path, place.source.line(place.span.start)))
+            }
+            None => {
+                self.notice =
+                    Some("This does not come from a file, so it cannot be edited.".to_owned())
+            }
+        }
+    }
+
+    pub fn edited(&mut self, result: Result<(), String>) {
+        self.notice = result.err().map(|cause| format!("No edit: {cause}."));
+    }
+}

@@ -1,0 +1,170 @@
+//! One grammar and one input under the debugger, and the moment that is shown.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
+use crate::files::GrammarFile;
+use crate::repair::RepairSettings;
+
+/// Steps made before anyone asks, so that the outcome of a short parse is known from the start.
+const FORESIGHT: usize = 100_000;
+/// Steps that a run makes between two looks at the keyboard.
+const SLICE: usize = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum InputOrigin {
+    /// There is none yet.
+    Missing,
+    File(PathBuf),
+    /// Given with `-e`, typed, or made up as an example.
+    Text,
+}
+
+/// A run that is under way.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub goal: Goal,
+    pub backwards: bool,
+    /// The next moment to test.
+    next: usize,
+}
+
+pub struct Session {
+    /// With the user's changes of method and repair as flags, so that a reload keeps them.
+    pub file: GrammarFile,
+    pub origin: InputOrigin,
+    pub timeline: Timeline,
+    /// The step that leaves it has always been made, if there is one.
+    pub moment: usize,
+    pub run: Option<Run>,
+    pub breakpoints: Vec<Breakpoint>,
+    /// The parse that went another way at a conflict.
+    pub rival: Option<Timeline>,
+    /// Whether the user has typed something that no file holds.
+    pub is_changed: bool,
+}
+
+impl Session {
+    pub fn new(
+        file: GrammarFile,
+        origin: InputOrigin,
+        parser: Arc<Parser>,
+        input: Arc<Input>,
+    ) -> Self {
+        let settings = parser.language.document.settings.repair.clone();
+        let mut timeline = Timeline::new(parser, input, settings);
+        timeline.make(FORESIGHT);
+        let breakpoints = vec![Breakpoint::Error];
+        Self {
+            file,
+            origin,
+            timeline,
+            moment: 0,
+            run: None,
+            breakpoints,
+            rival: None,
+            is_changed: false,
+        }
+    }
+
+    pub fn parser(&self) -> &Arc<Parser> {
+        self.timeline.parser()
+    }
+
+    pub fn input(&self) -> &Arc<Input> {
+        &self.timeline.tape().input
+    }
+
+    pub fn place(&self) -> Goal {
+        self.run
+            .as_ref()
+            .map_or_else(|| Goal::place_of(&self.timeline, self.moment), |run| run.goal.clone())
+    }
+
+    /// Shows another parse from `goal` on, and returns the one that it replaces.
+    pub fn show(&mut self, mut timeline: Timeline, goal: Goal) -> Timeline {
+        timeline.make(FORESIGHT);
+        self.rival = None;
+        let old = std::mem::replace(&mut self.timeline, timeline);
+        self.run_from_start(goal);
+        old
+    }
+
+    pub fn set_input(&mut self, origin: InputOrigin, input: Arc<Input>) {
+        let settings = self.timeline.settings().clone();
+        self.origin = origin;
+        self.show(Timeline::new(Arc::clone(self.parser()), input, settings), Goal::Moment(0));
+    }
+
+    /// Parses again with other settings, which the flag of this name and value would give.
+    pub fn set_repair(&mut self, settings: RepairSettings, flag: &'static str, value: String) {
+        self.file.set_flag(flag, value);
+        self.is_changed = true;
+        let timeline = Timeline::new(Arc::clone(self.parser()), Arc::clone(self.input()), settings);
+        self.show(timeline.with_detours(self.timeline.detours().to_vec()), self.place());
+    }
+
+    pub fn run_from_start(&mut self, goal: Goal) {
+        self.moment = 0;
+        self.run = Some(Run { goal, backwards: false, next: 0 });
+        self.go_on();
+    }
+
+    /// Runs at least one step, if there is one that way.
+    pub fn run_to(&mut self, goal: Goal, backwards: bool) {
+        let next = if backwards { self.moment.saturating_sub(1) } else { self.moment + 1 };
+        self.run = Some(Run { goal, backwards, next });
+        self.go_on();
+    }
+
+    /// Does one slice of the run.
+    pub fn go_on(&mut self) {
+        let Some(run) = &mut self.run else { return };
+        let timeline = &mut self.timeline;
+        match run.goal {
+            Goal::End => run.next = run.next.max(timeline.made()),
+            Goal::Moment(moment) => run.next = moment.min(timeline.made()),
+            _ => {}
+        }
+        for _ in 0..SLICE {
+            timeline.make(run.next + 1);
+            self.moment = run.next.min(timeline.made());
+            let limit = if run.backwards { 0 } else { timeline.made() };
+            if self.moment == limit || run.goal.is_reached(timeline, self.moment) {
+                self.run = None;
+                return;
+            }
+            run.next = if run.backwards { self.moment - 1 } else { self.moment + 1 };
+        }
+    }
+
+    pub fn add_breakpoints(&mut self, breakpoints: impl IntoIterator<Item = Breakpoint>) {
+        for breakpoint in breakpoints {
+            if !self.breakpoints.contains(&breakpoint) {
+                self.breakpoints.push(breakpoint);
+            }
+        }
+    }
+
+    /// Whether the breakpoint is now set.
+    pub fn toggle(&mut self, breakpoint: Breakpoint) -> bool {
+        let count = self.breakpoints.len();
+        self.breakpoints.retain(|&other| other != breakpoint);
+        let absent = self.breakpoints.len() == count;
+        self.breakpoints.extend(absent.then_some(breakpoint));
+        absent
+    }
+
+    /// The command that opens all this again.
+    pub fn command(&self) -> String {
+        let mut file = self.file.clone();
+        let own = self.breakpoints.iter().filter(|&&it| it != Breakpoint::Error);
+        file.overrides.flags.extend(own.map(|it| ("break", it.text(self.timeline.grammar()))));
+        match &self.origin {
+            InputOrigin::Missing => file.command(&[]),
+            InputOrigin::File(path) => file.command(&[&path.to_string_lossy()]),
+            InputOrigin::Text => file.command(&["-e", self.input().source.text()]),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The debugger, driven by strings of keys and read off its screen.
+
+mod behaviour;
+mod screens;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::app::App;
+use super::bindings::BINDINGS;
+use super::{InputOrigin, Start};
+use crate::files::{self, GrammarFile};
+use crate::lr::DEFAULT_MAX_STATES;
+use crate::report::{Glyphs, Look};
+use crate::text::display::width;
+
+const COLOUR: Look = Look { glyphs: &Glyphs::UNICODE, colour: true };
+
+struct Driver {
+    app: App,
+    buffer: Buffer,
+    now: Instant,
+}
+
+impl Driver {
+    fn new(start: Option<Start>) -> Self {
+        let app = App::new(start, COLOUR, DEFAULT_MAX_STATES);
+        let mut driver =
+            Self { app, buffer: Buffer::empty(Rect::new(0, 0, 80, 24)), now: Instant::now() };
+        driver.settle();
+        driver
+    }
+
+    /// The built-in example whose title starts so.
+    fn example(title: &str) -> Self {
+        let mut driver = Self::new(None);
+        driver.app.open_example(
+            files::examples::ALL.iter().find(|it| it.title.starts_with(title)).unwrap(),
+        );
+        driver.settle();
+        driver
+    }
+
+    fn start(grammar: impl AsRef<Path>, origin: InputOrigin, text: &str) -> Start {
+        let file = GrammarFile { path: grammar.as_ref().to_owned(), ..GrammarFile::default() };
+        let (document, source) = (file.read().unwrap(), files::inline_input(text));
+        Start { file, document, origin, source, breakpoints: Vec::new() }
+    }
+
+    fn on(grammar: impl AsRef<Path>, text: &str) -> Self {
+        Self::new(Some(Self::start(grammar, InputOrigin::Text, text)))
+    }
+
+    fn draw(&mut self) {
+        self.buffer.reset();
+        self.app.draw(&mut self.buffer);
+    }
+
+    fn settle(&mut self) {
+        self.draw();
+        while self.app.is_busy() {
+            self.app.tick(self.now);
+            self.draw();
+        }
+    }
+
+    fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
+        self.buffer = Buffer::empty(Rect::new(0, 0, columns, rows));
+        self.draw();
+        self
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.app.handle(event);
+        self.settle();
+        self
+    }
+
+    /// Presses keys: characters as they are, and `<End>` for a key by its name in the help.
+    fn press(&mut self, keys: &str) -> &mut Self {
+        let mut rest = keys;
+        while let Some(c) = rest.chars().next() {
+            let all = BINDINGS.iter().flat_map(|group| group.1).flat_map(|binding| binding.keys);
+            let mut named = all.map(|key| (format!("<{}>", key.name(&Glyphs::ASCII)), key));
+            let (length, event) = match named.find(|(name, _)| rest.starts_with(name)) {
+                Some((name, key)) => (name.len(), KeyEvent::new(key.code, key.modifiers)),
+                None => (c.len_utf8(), KeyEvent::from(KeyCode::Char(c))),
+            };
+            self.send(Event::Key(event));
+            rest = &rest[length..];
+        }
+        self
+    }
+
+    /// Uses the mouse on the first place where the screen has `text`.
+    fn mouse(&mut self, kind: MouseEventKind, text: &str) -> &mut Self {
+        let screen = self.screen();
+        let place = |(row, line): (usize, &str)| {
+            Some((width(&line[..line.find(text)?]) as u16, row as u16))
+        };
+        let (column, row) =
+            screen.lines().enumerate().find_map(place).unwrap_or_else(|| panic!("{screen}"));
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    fn click(&mut self, text: &str) -> &mut Self {
+        self.mouse(MouseEventKind::Down(MouseButton::Left), text)
+    }
+
+    fn wait(&mut self, milliseconds: u64) -> &mut Self {
+        for _ in 0..milliseconds / 100 {
+            self.now = self.now.max(Instant::now()) + Duration::from_millis(100);
+            self.app.tick(self.now);
+            self.settle();
+        }
+        self
+    }
+
+    fn screen(&self) -> String {
+        let line = |y: u16| {
+            let (mut line, mut x) = (String::new(), 0);
+            while x < self.buffer.area.width {
+                line += self.buffer[(x, y)].symbol();
+                x += width(self.buffer[(x, y)].symbol()).max(1) as u16;
+            }
+            line.trim_end().to_owned()
+        };
+        (0..self.buffer.area.height).map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        assert!(self.screen().contains(text), "no {text:?} in\n{}", self.screen());
+        self
+    }
+
+    #[track_caller]
+    fn hides(&mut self, text: &str) -> &mut Self {
+        assert!(!self.screen().contains(text), "{text:?} in\n{}", self.screen());
+        self
+    }
+}

@@ -1,0 +1,87 @@
+//! The Grammar view: the rules with their files and lines, and the terminals.
+
+use ratatui::layout::Rect;
+
+use super::Scene;
+use super::canvas::{Canvas, List, Row, cut_right, share};
+use crate::engine::{Breakpoint, Step};
+use crate::grammar::{Associativity, RuleId, TerminalId};
+use crate::lexer::Effect;
+use crate::text::display::{clip, pad, width};
+use crate::tui::selection::{Pane, Target};
+
+pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
+    let side = share(area.width, 30);
+    let right = cut_right(&mut area, side);
+    rules(canvas, area, scene);
+    terminals(canvas, right, scene);
+}
+
+fn rules(canvas: &mut Canvas, area: Rect, scene: Scene) {
+    let (theme, glyphs, names, grammar) =
+        (canvas.theme, canvas.glyphs, scene.names, scene.names.grammar);
+    let inner =
+        canvas.frame(area, &format!("Rules of {}", grammar.source.name()), Some(Pane::Rules));
+    let current = scene.session.rule_of(Target::Moment(scene.moment));
+    let digits = (grammar.rules.len() - 1).to_string().len();
+    let lhs_width = grammar.nonterminals.iter().map(|it| width(&it.label)).max().unwrap_or(0);
+    let lhs_width = lhs_width.min(usize::from(inner.width) / 5);
+    canvas.list(inner, &List::new(Pane::Rules, grammar.rules.len(), current.index()), |index| {
+        let (id, rule) = (RuleId::new(index), &grammar.rules[index]);
+        let (sign, style) = match scene.next == Some(Step::Reduce(id)) {
+            true => (glyphs.pointer, theme.active),
+            false if grammar.is_useful(id) => (" ", theme.plain),
+            false => (" ", theme.faint),
+        };
+        let remark = match (rule.span.is_empty() && index == 0, grammar.is_useful(id)) {
+            (true, _) => " added".to_owned(),
+            (false, true) => format!(" line {}", grammar.source.line(rule.span.start)),
+            (false, false) => format!(" useless, line {}", grammar.source.line(rule.span.start)),
+        };
+        let star =
+            if scene.session.breakpoints.contains(&Breakpoint::Rule(id)) { "*" } else { " " };
+        let lhs = pad(&names.nonterminal(rule.lhs), lhs_width);
+        let text =
+            format!("{sign}{index:>digits$}  {lhs} {} {}", glyphs.arrow, names.right_side(id));
+        let room = usize::from(inner.width).saturating_sub(width(&remark) + 2);
+        let row = Row::of(Target::Rule(id)).with(star, theme.conflict);
+        row.with(pad(&clip(&text, room, glyphs.ellipsis), room), style).with(remark, theme.faint)
+    });
+}
+
+fn terminals(canvas: &mut Canvas, area: Rect, scene: Scene) {
+    let (theme, names, grammar) = (canvas.theme, scene.names, scene.names.grammar);
+    let inner = canvas.frame(area, "Terminals", Some(Pane::Terminals));
+    let tokens = &scene.session.parser().language.document.tokens;
+    let ids: Vec<TerminalId> = grammar.terminal_ids().collect();
+    let name_width = ids.iter().map(|&it| width(&names.terminal(it))).max().unwrap_or(0);
+    canvas.list(inner, &List::new(Pane::Terminals, ids.len(), 0), |index| {
+        let id = ids[index];
+        let mut remarks = Vec::new();
+        if let Some(precedence) = grammar.terminals[id].precedence {
+            let kind = match precedence.associativity {
+                Associativity::Left => "left",
+                Associativity::Right => "right",
+                Associativity::Nonassoc => "nonassoc",
+                Associativity::Unspecified => "level",
+            };
+            remarks.push(format!("{kind} {}", precedence.level));
+        }
+        let mut patterns = tokens
+            .rules
+            .iter()
+            .filter(|it| it.effect == Effect::Emit(id))
+            .filter_map(|it| it.place.as_ref());
+        remarks.extend(match &tokens.spellings[id] {
+            Some(spelling) => {
+                (spelling != grammar.terminal_name(id)).then(|| names.quoted(spelling))
+            }
+            None => patterns.next().map(|place| names.excerpt(place.text(), 60)),
+        });
+        let star =
+            if scene.session.breakpoints.contains(&Breakpoint::Token(id)) { "*" } else { " " };
+        let name = pad(&names.terminal(id), name_width.min(usize::from(inner.width) / 2));
+        let row = Row::of(Target::Terminal(id)).with(star, theme.conflict).with(name, theme.plain);
+        row.with(format!(" {}", remarks.join(" ")), theme.faint)
+    });
+}

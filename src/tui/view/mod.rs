@@ -1,0 +1,98 @@
+//! Drawing a frame. Nothing here changes the debugger, and only what is in sight is worked out.
+
+mod canvas;
+mod chrome;
+mod diagram;
+mod dialog;
+mod grammar;
+mod outline;
+mod parse;
+mod source;
+mod state;
+mod steps;
+mod table;
+mod theme;
+mod typing;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use self::canvas::{Canvas, cut_bottom, cut_top};
+use self::theme::Theme;
+use super::app::App;
+use super::selection::{Drawn, Pane, Selection, View};
+use super::session::Session;
+use crate::engine::{Step, Timeline};
+use crate::report::{Glyphs, Names, Narrator};
+
+/// The moment on show, with what every pane needs to describe it.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    session: &'a Session,
+    timeline: &'a Timeline,
+    moment: usize,
+    next: Option<Step>,
+    narrator: Narrator<'a>,
+    names: Names<'a>,
+}
+
+impl<'a> Scene<'a> {
+    fn new(session: &'a Session, glyphs: &'static Glyphs) -> Self {
+        let (timeline, moment) = (&session.timeline, session.moment);
+        let narrator = Narrator::new(timeline, glyphs);
+        Self {
+            session,
+            timeline,
+            moment,
+            next: timeline.step(moment),
+            narrator,
+            names: narrator.names,
+        }
+    }
+}
+
+pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
+    let (mut body, glyphs) = (buffer.area, app.look.glyphs);
+    let mut canvas = Canvas {
+        buffer,
+        theme: Theme::new(app.look.colour),
+        glyphs,
+        selection: if app.dialogs.is_empty() {
+            app.selection
+        } else {
+            Selection::new(Pane::Dialog)
+        },
+        shows_selection: !matches!(app.view, View::Parse | View::Tree),
+        drawn: Drawn::default(),
+    };
+    let scene = app.session.as_ref().map(|session| Scene::new(session, glyphs));
+    let footer = cut_bottom(&mut body, 1);
+    let sentence = cut_bottom(&mut body, 2);
+    let header = cut_top(&mut body, 2);
+    match scene {
+        Some(scene) => {
+            chrome::header(&mut canvas, header, app, scene);
+            view(&mut canvas, body, app, scene);
+        }
+        None => chrome::banner(&mut canvas, header),
+    }
+    for dialog in &app.dialogs {
+        (canvas.drawn, canvas.selection) = (Drawn::default(), dialog.selection);
+        dialog::draw(&mut canvas, body, &dialog.kind, scene);
+    }
+    chrome::sentence(&mut canvas, sentence, app, scene);
+    chrome::notice(&mut canvas, cut_bottom(&mut body, 1), app, scene);
+    chrome::footer(&mut canvas, footer, app);
+    canvas.drawn
+}
+
+fn view(canvas: &mut Canvas, area: Rect, app: &App, scene: Scene) {
+    match app.view {
+        View::Parse => parse::draw(canvas, area, scene),
+        View::Tree => outline::view(canvas, area, scene),
+        View::Table => table::draw(canvas, area, scene),
+        View::States => state::view(canvas, area, scene, app.browsed),
+        View::Grammar => grammar::draw(canvas, area, scene),
+        View::Conflicts => table::conflicts(canvas, area, scene),
+    }
+}

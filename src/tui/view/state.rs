@@ -1,0 +1,267 @@
+//! One state: its items, its action row, and the States view that browses from one to another.
+
+use ratatui::layout::Rect;
+
+use super::Scene;
+use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_right, share};
+use super::theme::Theme;
+use crate::engine::{Breakpoint, Step};
+use crate::grammar::{Symbol, TerminalId};
+use crate::lr::{Action, ShownItem, StateId};
+use crate::report::check::causes;
+use crate::report::table::code;
+use crate::text::display::{clip, clip_left, count, pad, width};
+use crate::tui::selection::{Pane, Target};
+
+/// If the next step reads a cell of `state`: its terminal, and the action taken.
+fn in_use(scene: Scene, state: StateId) -> Option<(TerminalId, Action)> {
+    let Scene { timeline, moment, .. } = scene;
+    let action = match scene.next.filter(|_| timeline.state(moment) == state)? {
+        Step::Shift => Action::Shift(timeline.state(moment + 1)),
+        Step::Reduce(rule) => Action::Reduce(rule),
+        Step::Accept => Action::Accept,
+        _ => timeline.table().action(state, timeline.lookahead(moment)),
+    };
+    let reads = scene.next.is_some_and(|it| {
+        it.is_move()
+            || action == Action::Error && matches!(it, Step::Detect { .. } | Step::Try { .. })
+    });
+    reads.then(|| (timeline.lookahead(moment), action))
+}
+
+pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
+    let (theme, table) = (canvas.theme, scene.timeline.table());
+    let star =
+        if scene.session.breakpoints.contains(&Breakpoint::State(state)) { " *" } else { "" };
+    let inner = canvas.frame(area, &format!("Items of state {state}{star}"), Some(Pane::Items));
+    let used = in_use(scene, state);
+    let is_used =
+        |it: &ShownItem| used.is_some_and(|(on, action)| causes(table, it.item, action, on));
+    let is_rival = |it: &ShownItem| {
+        let conflict = used.and_then(|(on, _)| table.conflict(state, on));
+        conflict.is_some_and(|conflict| {
+            let mut actions = conflict.losers.iter().chain([&conflict.chosen]);
+            actions.any(|&action| causes(table, it.item, action, conflict.terminal))
+        })
+    };
+    let mut items = table.items(state);
+    if items.len() > usize::from(inner.height) {
+        // What matters must not lie hundreds of rows below the kernel.
+        items.sort_by_cached_key(|it| {
+            (!it.in_kernel, !it.in_kernel && !is_used(it) && !is_rival(it))
+        });
+    }
+    let anchor = items.iter().position(is_used).unwrap_or(0);
+    let pointer = canvas.glyphs.pointer;
+    canvas.list(inner, &List::new(Pane::Items, items.len(), anchor), |index| {
+        let shown = &items[index];
+        let (sign, style) = match (is_used(shown), is_rival(shown), shown.in_kernel) {
+            (true, ..) => (pointer, theme.active),
+            (false, true, _) => ("!", theme.conflict),
+            (false, false, true) => (" ", theme.plain),
+            (false, false, false) => (" ", theme.faint),
+        };
+        let columns = usize::from(inner.width).saturating_sub(1);
+        let text = around_the_dot(scene, shown, columns);
+        let room = columns.saturating_sub(width(&text) + 2);
+        let row = Row::of(Target::Item(state, shown.item)).with(format!("{sign}{text}"), style);
+        let Some(set) = shown.lookaheads.as_ref().filter(|_| room > 2) else { return row };
+        let mut shorter =
+            (0..=room / 2).rev().map(|limit| format!("[{}]", scene.names.set(set, limit)));
+        let fitting = shorter.find(|text| width(text) <= room);
+        row.with(
+            format!(
+                "  {}",
+                fitting.unwrap_or_else(|| format!("[{}]", scene.names.glyphs.ellipsis))
+            ),
+            theme.faint,
+        )
+    });
+}
+
+/// An item cut to fit, on both sides if need be, so that the dot stays in sight.
+fn around_the_dot(scene: Scene, shown: &ShownItem, columns: usize) -> String {
+    let (whole, glyphs) = (scene.names.item(shown.item), scene.names.glyphs);
+    if width(&whole) <= columns {
+        return whole;
+    }
+    let [head, before, after] = scene.names.item_parts(shown.item);
+    let name = head.trim_end_matches(glyphs.arrow).trim_end();
+    let rest = columns.saturating_sub(width(&before) + width(&after) + width(glyphs.arrow) + 5);
+    let head = format!("{} {}", clip(name, rest.max(columns / 3), glyphs.ellipsis), glyphs.arrow);
+    let room = columns.saturating_sub(width(&head) + 4);
+    let before =
+        clip_left(&before, room.saturating_sub(width(&after)).max(room / 2), glyphs.ellipsis);
+    let parts = [head.as_str(), &before, glyphs.dot, &after];
+    let line = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
+    clip(&line, columns, glyphs.ellipsis)
+}
+
+/// Cells of a row that are shown on one line.
+struct Cells {
+    symbols: Vec<Symbol>,
+    action: Action,
+}
+
+/// The row's cells, one a line if they fit in `height`. If not, the one in use and the conflicts come
+/// first, and those of one reduction share a line.
+fn row_cells(scene: Scene, state: StateId, height: usize) -> Vec<Cells> {
+    let (table, used) = (scene.timeline.table(), in_use(scene, state).map(|(on, _)| on));
+    let mut lines = Vec::new();
+    for terminal in table.grammar.lookaheads().chain([TerminalId::UNKNOWN]) {
+        let action = table.action(state, terminal);
+        if action != Action::Error
+            || used == Some(terminal)
+            || table.conflict(state, terminal).is_some()
+        {
+            lines.push(Cells { symbols: vec![Symbol::Terminal(terminal)], action });
+        }
+    }
+    if lines.len() > height {
+        let rank = |cells: &Cells| match (cells.symbols[0], cells.action) {
+            (Symbol::Terminal(on), _) if used == Some(on) => (0, 0),
+            (Symbol::Terminal(on), _)
+                if table.conflict(state, on).is_some_and(|it| !it.is_settled()) =>
+            {
+                (1, 0)
+            }
+            (_, Action::Reduce(rule)) => (2, rule.0),
+            _ => (3, 0),
+        };
+        lines.sort_by_cached_key(rank);
+        lines.dedup_by(|next, last| {
+            let joins = rank(last).0 == 2 && rank(next) == rank(last);
+            last.symbols.extend(joins.then_some(next.symbols[0]));
+            joins
+        });
+    }
+    let goto =
+        |(on, to)| Cells { symbols: vec![Symbol::Nonterminal(on)], action: Action::Shift(to) };
+    lines.extend(table.gotos(state).into_iter().map(goto));
+    lines
+}
+
+/// With `explained`, each line also says where its action leads.
+fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, explained: bool) {
+    let (theme, glyphs, names, table) =
+        (canvas.theme, canvas.glyphs, scene.names, scene.timeline.table());
+    let (lines, used) = (row_cells(scene, state, usize::from(inner.height)), in_use(scene, state));
+    let is_used =
+        |cells: &Cells| used.is_some_and(|(on, _)| cells.symbols == [Symbol::Terminal(on)]);
+    let label = |cells: &Cells, columns: usize| match cells.symbols.len() {
+        1 => clip(&names.symbol(cells.symbols[0]), columns, glyphs.ellipsis),
+        size => {
+            let all = names.symbols(&cells.symbols[..size.min(columns)]);
+            let more = format!("{}{size}", glyphs.ellipsis);
+            clip(&all, columns, &more)
+        }
+    };
+    let words = 7 + table.grammar.rules.len().max(table.state_count()).to_string().len();
+    let room =
+        usize::from(inner.width).saturating_sub(words + 2).min(if explained { 18 } else { 30 });
+    let name_width =
+        lines.iter().map(|it| width(&label(it, room))).max().unwrap_or(0).max(3).min(room);
+    let anchor = lines.iter().position(is_used).unwrap_or(0);
+    canvas.list(inner, &List::new(Pane::Actions, lines.len(), anchor), |index| {
+        let (cells, symbol) = (&lines[index], lines[index].symbols[0]);
+        let conflict = match symbol {
+            Symbol::Terminal(on) if cells.symbols.len() == 1 => table.conflict(state, on),
+            _ => None,
+        };
+        let is_open = conflict.is_some_and(|it| !it.is_settled());
+        let (sign, style) = line_style(&theme, glyphs.pointer, is_used(cells), is_open, cells);
+        let text = match (symbol, cells.action, conflict) {
+            (Symbol::Nonterminal(_), Action::Shift(next), _) => format!("goto {next}"),
+            (.., Some(_)) if !explained => crate::report::table::cell(table, state, symbol),
+            (_, action, _) => names.action(action),
+        };
+        let row = Row::of(Target::Cell(state, symbol));
+        let row = row.with(
+            format!(
+                "{sign}{} {}",
+                pad(&label(cells, room), name_width),
+                pad(&text, words * usize::from(explained))
+            ),
+            style,
+        );
+        match (explained, conflict, cells.action) {
+            (false, ..) => row,
+            (true, Some(conflict), _) => {
+                let losers: Vec<String> = conflict.losers.iter().copied().map(code).collect();
+                row.with(
+                    format!(" over {}, {}", losers.join(" "), names.settlement(conflict)),
+                    theme.conflict,
+                )
+            }
+            (true, None, Action::Shift(next)) => {
+                row.with(format!(" {}", names.item(table.kernel(next)[0])), theme.faint)
+            }
+            (true, None, Action::Reduce(rule)) => {
+                row.with(format!(" {}", names.rule(rule)), theme.faint)
+            }
+            (true, None, Action::Accept | Action::Error) => row,
+        }
+    });
+}
+
+fn line_style(
+    theme: &Theme,
+    pointer: &'static str,
+    is_used: bool,
+    is_conflict: bool,
+    cells: &Cells,
+) -> (&'static str, ratatui::style::Style) {
+    match (is_used, is_conflict, cells.symbols[0]) {
+        (true, ..) if cells.action == Action::Error => (pointer, theme.bad),
+        (true, true, _) => (pointer, theme.conflict),
+        (true, false, _) => (pointer, theme.active),
+        (false, true, _) => ("!", theme.conflict),
+        (false, false, Symbol::Terminal(_)) => (" ", theme.plain),
+        (false, false, Symbol::Nonterminal(_)) => (" ", theme.faint),
+    }
+}
+
+pub fn action_row(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
+    let inner = canvas.frame(area, "Actions", Some(Pane::Actions));
+    actions(canvas, inner, scene, state, false);
+}
+
+pub fn view(canvas: &mut Canvas, mut area: Rect, scene: Scene, browsed: Option<StateId>) {
+    let (table, current) = (scene.timeline.table(), scene.timeline.state(scene.moment));
+    let state = browsed.unwrap_or(current);
+    let leads_here = |&from: &StateId| {
+        table
+            .accessing_symbol(state)
+            .is_some_and(|symbol| table.successor(from, symbol) == Some(state))
+    };
+    let predecessors: Vec<StateId> = table.state_ids().filter(leads_here).collect();
+    let (half, third) = (share(area.width, 54), share(area.height, 33));
+    let right = cut_right(&mut area, half);
+    let below = cut_bottom(&mut area, (cells(predecessors.len()).max(1) + 2).min(third));
+    items(canvas, area, scene, state);
+
+    let whose = if state == current {
+        "the parser is here".to_owned()
+    } else {
+        format!("the parser is in {current}")
+    };
+    let inner =
+        canvas.frame(right, &format!("Actions of state {state} ({whose})"), Some(Pane::Actions));
+    actions(canvas, inner, scene, state, true);
+
+    let title = match table.accessing_symbol(state) {
+        Some(symbol) => format!(
+            "Reached on {} from {}",
+            scene.names.symbol(symbol),
+            count(predecessors.len(), "state")
+        ),
+        None => "The start state".to_owned(),
+    };
+    let (inner, theme) = (canvas.frame(below, &title, Some(Pane::Predecessors)), canvas.theme);
+    let digits = table.state_count().to_string().len();
+    canvas.list(inner, &List::new(Pane::Predecessors, predecessors.len(), 0), |index| {
+        let from = predecessors[index];
+        let row = Row::of(Target::State(from)).with(format!(" {:>digits$}  ", from.0), theme.plain);
+        row.with(scene.names.item(table.kernel(from)[0]), theme.faint)
+    });
+}

@@ -1,0 +1,56 @@
+//! Long work on another thread, so that the screen shows progress and Esc can cancel it.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use super::app::{App, Exit, Request};
+use crate::progress::Progress;
+use crate::text::Diagnostic;
+
+/// What to do with the result, back on the main thread.
+type Sequel = Box<dyn FnOnce(&mut App) + Send>;
+
+/// Patterns and EBNF may nest 250 deep, and a debug build has large frames.
+const STACK_BYTES: usize = 16 << 20;
+
+pub struct Job {
+    pub label: String,
+    pub progress: Arc<Progress>,
+    result: Receiver<Sequel>,
+}
+
+impl Job {
+    pub fn start<T: Send + 'static>(
+        label: String,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+        sequel: impl FnOnce(&mut App, T) + Send + 'static,
+    ) -> Self {
+        let (progress, (sender, result)) =
+            (Arc::new(Progress::default()), mpsc::channel::<Sequel>());
+        let shared = Arc::clone(&progress);
+        // If the thread does not start, or nobody waits any more, the channel closes and that says it.
+        let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let value = work(&shared);
+            let _ = sender.send(Box::new(move |app| sequel(app, value)));
+        });
+        Self { label, progress, result }
+    }
+
+    pub fn wait(&self, patience: Duration) -> Option<Sequel> {
+        match self.result.recv_timeout(patience) {
+            Ok(sequel) => Some(sequel),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => {
+                let error = Diagnostic::error(format!("{} failed", self.label.to_lowercase()));
+                Some(Box::new(|app| app.request = Some(Request::Exit(Exit::Failed(error)))))
+            }
+        }
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
+}
