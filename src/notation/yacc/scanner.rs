@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::code::{self, Block};
 use super::literal;
+use crate::text::display::is_invisible;
 use crate::text::{Diagnostic, Place, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -244,6 +245,7 @@ impl<'a> Scanner<'a> {
             '(' | ')' | '*' | '+' | '?' => {
                 format!("quote a terminal, as in `'{c}'`; Yacc has no groups or repetitions")
             }
+            _ if is_invisible(c) => "it is a control character; remove it".to_owned(),
             _ => format!("quote a terminal, as in `'{c}'`"),
         };
         let span = Span::new(self.at, self.at + c.len_utf8());
