@@ -209,7 +209,7 @@ def main() -> int:
         default=4000,
         help="skip larger canonical LR(1) tables, on which Bison is slow",
     )
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     files = sorted(Path(__file__).resolve().parent.parent.glob("grammars/*.y")) + options.grammars
     if missing := [str(file) for file in files if not file.is_file()]:
         parser.error(f"no such file: {', '.join(missing)}")
