@@ -248,7 +248,7 @@ fn what_cannot_run_says_why_with_status_2() {
         (&["check", EXPRESSIONS, "--break", "error"], "does not apply"),
         (&["trace", EXPRESSIONS, "--break", "state 99"], "0 to 11"),
     ] {
-        let run = run(arguments);
+        let run = piped(arguments, "S -> a");
         assert!(
             run.status == 2 && run.err.contains(cause) && run.out.is_empty(),
             "{arguments:?}: {}",

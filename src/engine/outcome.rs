@@ -31,7 +31,7 @@ impl Sink for Log {
         match step {
             Step::Shift | Step::ShiftError => self.events.push(Event::Push(top)),
             Step::Reduce(rule) => self.events.push(Event::Reduce(rule)),
-            Step::Undo(_) | Step::Unshift => drop(self.events.pop()),
+            Step::Undo(_) | Step::Unshift => self.events.truncate(self.events.len() - 1),
             Step::Pop => self.events.push(Event::Pop(1)),
             Step::Recover { popped, .. } => {
                 self.events.extend([Event::Pop(popped), Event::Push(top)])

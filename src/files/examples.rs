@@ -16,14 +16,16 @@ macro_rules! files {
 
 const FILES: &[(&str, &str)] = files! {
     "grammars":
-        "blocks.grammar" "calculator.y" "dangling-else.grammar" "expressions.grammar" "g1.grammar"
-        "knuth.grammar" "not-lalr.grammar" "pascal.grammar" "precedence.grammar";
+        "blocks.grammar" "c.l" "c.y" "calculator.y" "dangling-else.grammar" "expressions.grammar"
+        "g1.grammar" "json.l" "json.y" "knuth.grammar" "lua.l" "lua.y" "not-lalr.grammar"
+        "pascal.grammar" "precedence.grammar";
     "inputs":
         "blocks/correct.txt" "blocks/missing-semicolon.txt" "blocks/misspelt.txt"
-        "blocks/two-declarations.txt" "calculator/two-errors.txt" "dangling-else/nested.txt"
-        "expressions/product-and-sum.txt" "expressions/unclosed.txt" "g1/sum.txt"
-        "knuth/late-error.txt" "not-lalr/lost.txt" "pascal/garbled.pas" "pascal/gcd.pas"
-        "pascal/slips.pas" "precedence/mixed.txt";
+        "blocks/two-declarations.txt" "c/correct.c" "c/slips.c" "calculator/two-errors.txt"
+        "dangling-else/nested.txt" "expressions/product-and-sum.txt" "expressions/unclosed.txt"
+        "g1/sum.txt" "json/correct.json" "json/missing-comma.json" "json/unclosed.json"
+        "knuth/late-error.txt" "lua/correct.lua" "lua/slips.lua" "not-lalr/lost.txt"
+        "pascal/garbled.pas" "pascal/gcd.pas" "pascal/slips.pas" "precedence/mixed.txt";
 };
 
 /// The text of a path such as `builtin:pascal.grammar` or `builtin:pascal/gcd.pas`.
@@ -157,5 +159,26 @@ pub const ALL: &[Example] = &[
         grammar: "calculator.y",
         input: "calculator/two-errors.txt",
         flags: &[("repair", "yacc")],
+    },
+    Example {
+        title: "JSON: a missing comma",
+        about: "A Yacc grammar with its lexer. Press c to reach the error, then w to ask why.",
+        grammar: "json.y",
+        input: "json/missing-comma.json",
+        flags: &[],
+    },
+    Example {
+        title: "Lua: slips in a real language",
+        about: "The same models on a whole language. Press c to reach an error, and s to step over it.",
+        grammar: "lua.y",
+        input: "lua/slips.lua",
+        flags: &[],
+    },
+    Example {
+        title: "C: slips in a real language",
+        about: "Hundreds of states. Press / to search for a rule, and b to put a breakpoint on it.",
+        grammar: "c.y",
+        input: "c/slips.c",
+        flags: &[],
     },
 ];

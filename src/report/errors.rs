@@ -132,17 +132,16 @@ impl Wording<'_> {
         name: &str,
     ) -> (String, Option<Edit>) {
         let (first, restart) = (error.position, Position(error.position.0 + skipped));
-        let popped =
-            (popped > 0).then(|| format!("the last {} read", count(popped as usize, "symbol")));
+        let popped = (popped > 0).then(|| count(popped as usize, "popped symbol"));
         let tokens = (skipped > 0).then(|| count(skipped as usize, "skipped token"));
         let parts: Vec<String> = popped.into_iter().chain(tokens).collect();
         let repair = match parts.is_empty() {
             true => format!("assume a missing {name}"),
-            false => format!("take {} for {name}", parts.join(" and ").replace("last 1 ", "last ")),
+            false => format!("take {} for {name}", parts.join(" and ")),
         };
         let span = |position: Position| self.tape.token(position).span;
         let edit = (skipped > 0).then(|| Edit::Skip(span(first).to(span(Position(restart.0 - 1)))));
-        (format!("{repair}, and go on at {}", self.short_token(restart)), edit)
+        (format!("{repair}; go on at {}", self.short_token(restart)), edit)
     }
 
     /// A repair as an order, and what it does to the source.

@@ -69,7 +69,9 @@ impl<'a> Narrator<'a> {
                 format!("try model {model} ({}){on}", purpose(model))
             }
             Step::Correct => self.correction(moment).map_or_else(String::new, |correction| {
-                let (line, model) = (self.line(correction.span.start), &correction.model);
+                let named = *correction.removed.first().unwrap_or(&correction.following);
+                let (line, model) =
+                    (self.line(timeline.tape().token(named).span.start), &correction.model);
                 format!("{} (line {line}), by model {model}", wording.correction(correction))
             }),
             Step::Probe(probe) => {
@@ -203,7 +205,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    fn correction(&self, moment: usize) -> Option<&'a Correction> {
+    pub fn correction(&self, moment: usize) -> Option<&'a Correction> {
         match &self.timeline.error_at(moment)?.repair {
             Some(Repair::Local(correction)) => Some(correction),
             _ => None,

@@ -6,5 +6,5 @@ pub mod display;
 mod source;
 
 pub use decode::{decode, plain_forms, unix_line_ends};
-pub use diagnostic::{Diagnostic, Edit, Severity, closest};
+pub use diagnostic::{Diagnostic, Edit, closest};
 pub use source::{Place, Source, Span};

@@ -34,7 +34,7 @@ pub enum Action {
     Search,
     Why,
     Continuations,
-    OtherAction,
+    Detour,
     DropDetours,
     Compare,
     ToggleBreakpoint,
@@ -149,7 +149,7 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
     Asking {
         [letter('w')] Why, "why", "why this error, action, item or conflict?";
         [letter('v')] Continuations, "V and W", "list what can come next: the sets V and W";
-        [letter('a')] OtherAction, "other action", "at a conflict, take another action";
+        [letter('a')] Detour, "other action", "at a conflict, take another action";
         [letter('A')] DropDetours, "table's action", "come back to that conflict, and to the table's action";
         [letter('d')] Compare, "compare", "compare the trees of the two actions";
         [letter('b')] ToggleBreakpoint, "break", "set or clear a breakpoint on the selection";

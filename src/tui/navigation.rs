@@ -38,12 +38,6 @@ impl Session {
         self.breakpoints.iter().copied().find(holds)
     }
 
-    /// The cell that the parser reads next.
-    pub fn cell(&self) -> Target {
-        let lookahead = Symbol::Terminal(self.timeline.lookahead(self.moment));
-        Target::Cell(self.timeline.state(self.moment), lookahead)
-    }
-
     /// The rule that a target is about: the one reduced there, or else the first one under way.
     pub fn rule_of(&self, target: Target) -> RuleId {
         let (timeline, table) = (&self.timeline, self.timeline.table());

@@ -84,7 +84,7 @@ impl App {
                 self.selection = Selection::new(self.view.main_pane());
             }
             Action::Why => self.ask_why(),
-            Action::OtherAction => self.take_other_action(),
+            Action::Detour => self.take_other_action(),
             Action::DropDetours => self.drop_detours(),
             Action::Compare => self.compare(),
             Action::ToggleBreakpoint => self.toggle_breakpoint(),

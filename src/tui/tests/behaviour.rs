@@ -141,7 +141,10 @@ fn models_and_keys_change_the_outcome_at_once() {
 #[test]
 fn transitions_are_followed_and_returned_from() {
     let mut driver = Driver::example("A first parse");
-    driver.press("<Tab><Tab><Tab><Enter>").shows("Items of state 4").shows("the parser is in 0");
+    driver
+        .press("<Tab><Tab><Tab><Up><Enter>")
+        .shows("Items of state 4")
+        .shows("the parser is in 0");
     driver
         .press("<Down><Down><Enter>")
         .shows("Items of state 8")
@@ -157,7 +160,7 @@ fn search_finds_states_rules_symbols_and_steps() {
         .press("/77<Enter>")
         .shows("Items of state 77")
         .press("/rule 30<Enter>")
-        .shows("Rules of");
+        .shows("Rule 30, at builtin:pascal.grammar:");
     driver.press("/until<Enter>").shows("LALR(1) table, columns").shows("until");
     driver.press("/step 120<Enter>").shows("step 120 of").press("/zzz").shows("Nothing matches");
 }
@@ -232,7 +235,7 @@ fn enter_on_a_conflict_loads_its_example() {
         .shows("shift 9")
         .shows("reduce 1")
         .press("<Esc><Backspace>")
-        .shows("nested.txt")
+        .shows("· nested")
         .shows("step 4 of");
 }
 

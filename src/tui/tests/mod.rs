@@ -98,14 +98,18 @@ impl Driver {
         self
     }
 
-    /// Uses the mouse on the first place where the screen has `text`.
+    /// Uses the mouse on the first place under the header where the screen has `text`.
     fn mouse(&mut self, kind: MouseEventKind, text: &str) -> &mut Self {
         let screen = self.screen();
         let place = |(row, line): (usize, &str)| {
             Some((width(&line[..line.find(text)?]) as u16, row as u16))
         };
-        let (column, row) =
-            screen.lines().enumerate().find_map(place).unwrap_or_else(|| panic!("{screen}"));
+        let (column, row) = screen
+            .lines()
+            .enumerate()
+            .skip(1)
+            .find_map(place)
+            .unwrap_or_else(|| panic!("{screen}"));
         self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }
 

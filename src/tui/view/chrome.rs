@@ -37,8 +37,7 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
         Some(_) => format!("step {} of {total}", thousands(moment + 1)),
         None => format!("after step {total}"),
     };
-    let mut method =
-        format!("   {}, {}", table.method.title(), count(table.state_count(), "state"));
+    let mut method = format!("  {}, {}", table.method.title(), count(table.state_count(), "state"));
     if table.conflict_counts().total() > 0 {
         method += &format!(", {}", count(table.conflict_counts().total(), "conflict"));
     }
@@ -172,7 +171,7 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     let mut actions =
         if timeline.step(moment).is_some() { vec![Step, Back] } else { vec![Back, Start] };
     actions.extend((!app.history.is_empty()).then_some(Return));
-    actions.extend(timeline.conflict(moment).map(|_| OtherAction));
+    actions.extend(timeline.conflict(moment).map(|_| Detour));
     actions.extend(session.rival.as_ref().map(|_| Compare));
     actions.extend(match app.view {
         View::Parse if app.selection.is_made() => {
@@ -184,10 +183,13 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         View::Parse => &[Continue, NextView, Why, Input, NextToken, Play, Method, Repair],
         View::Tree => &[NextView, Rows(1), Open, Continue, Play, End],
         View::Table => &[NextView, Rows(1), Columns(1), Why, Open, Search, Method],
-        View::States => &[NextView, Rows(1), Open, Why, Columns(1), NextPane, Search],
+        View::States => &[Open, NextView, Rows(1), Why, Columns(1), NextPane, Search],
         View::Grammar => &[NextView, Rows(1), ToggleBreakpoint, Edit, Search, Warnings],
         View::Conflicts => &[NextView, Rows(1), Open, Why, Method],
     });
+    if timeline.step(moment).is_none() {
+        actions.retain(|action| !matches!(action, Continue | NextToken | OverRepair | End));
+    }
     let word = |action: Action| match (app.view, action) {
         (View::States, Open) => Some("follow"),
         (View::States, Columns(_)) => Some("state"),

@@ -38,6 +38,8 @@ struct Shaper<'a> {
     theme: Theme,
     /// Columns left for leaves: once they run out, the tree cannot fit.
     room: usize,
+    /// Columns between two leaves.
+    gap: usize,
     has_folded: bool,
 }
 
@@ -49,7 +51,7 @@ impl Shaper<'_> {
         caption: String,
     ) -> Option<Shape> {
         let size = width(&label).max(width(&caption)).max(1);
-        self.room = self.room.checked_sub(size + 1)?;
+        self.room = self.room.checked_sub(size + self.gap)?;
         let centre = (size - 1) / 2;
         Some(Shape {
             node,
@@ -57,7 +59,7 @@ impl Shaper<'_> {
             style,
             caption,
             children: Vec::new(),
-            width: size + 1,
+            width: size + self.gap,
             centre,
             indent: 0,
             level: 0,
@@ -132,13 +134,14 @@ pub fn draw(
 ) -> bool {
     let (columns, theme) = (usize::from(area.width).saturating_sub(1), canvas.theme);
     let most = (usize::from(area.height).saturating_sub(2) / 2).min(MOST_LEVELS);
-    let attempt = |roots: &[TreeNode], levels: usize| {
-        let mut shaper = Shaper { narrator, theme, room: columns, has_folded: false };
+    let spaced = |roots: &[TreeNode], levels: usize, gap: usize| {
+        let mut shaper = Shaper { narrator, theme, room: columns, gap, has_folded: false };
         let shapes: Vec<Shape> =
             roots.iter().rev().map(|&it| shaper.shape(it, levels)).collect::<Option<_>>()?;
         let fits = shapes.iter().map(|it| it.width).sum::<usize>() <= columns;
         (fits && (may_fold || !shaper.has_folded)).then_some(shapes)
     };
+    let attempt = |roots: &[TreeNode], levels: usize| spaced(roots, levels, 1);
     let fewer = || {
         let shallower = (1..most).rev().find_map(|levels| attempt(roots, levels));
         shallower.or_else(|| {
@@ -147,14 +150,15 @@ pub fn draw(
             })
         })
     };
-    let Some(shapes) = attempt(roots, most).or_else(|| may_fold.then(fewer).flatten()) else {
+    let roomiest = [4, 2, 1].into_iter().find_map(|gap| spaced(roots, most, gap));
+    let Some(shapes) = roomiest.or_else(|| may_fold.then(fewer).flatten()) else {
         return false;
     };
     let levels = shapes.iter().map(|it| it.level).max().unwrap_or(0);
     // The leaves stay on one row from step to step, so that the tree is seen to grow.
     let floor = (2 * levels).max(usize::from(area.height).saturating_sub(2) * 3 / 4);
     let mut painter = Painter { canvas, area, floor };
-    let mut left = 1;
+    let mut left = 1 + (columns - shapes.iter().map(|it| it.width).sum::<usize>()).min(columns / 8);
     for shape in &shapes {
         painter.paint(shape, left);
         left += shape.width;

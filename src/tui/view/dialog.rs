@@ -163,7 +163,7 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
             .wording
             .repair(error)
             .map_or_else(|| "not repaired".to_owned(), |(words, _)| words);
-        canvas.text(cut_top(&mut below, 1), &format!("   line {line}: {repair}"), theme.plain);
+        canvas.text(cut_top(&mut below, 1), &format!(" line {line}: {repair}"), theme.plain);
     }
 }
 

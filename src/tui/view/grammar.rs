@@ -3,26 +3,38 @@
 use ratatui::layout::Rect;
 
 use super::Scene;
-use super::canvas::{Canvas, List, Row, cut_right, share};
+use super::canvas::{Canvas, List, Row, cut_bottom, cut_right, share};
+use super::dialog::prose;
 use crate::engine::{Breakpoint, Step};
 use crate::grammar::{Associativity, RuleId, TerminalId};
 use crate::lexer::Effect;
-use crate::text::display::{clip, pad, width};
+use crate::text::display::{clip, clip_left, pad, width};
 use crate::tui::selection::{Pane, Target};
 
 pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
+    let current = scene.session.rule_of(Target::Moment(scene.moment));
+    let selected = canvas.selected_row(Pane::Rules).map_or(current, RuleId::new);
+    in_full(canvas, cut_bottom(&mut area, 4), scene, selected);
     let side = share(area.width, 30);
     let right = cut_right(&mut area, side);
-    rules(canvas, area, scene);
+    rules(canvas, area, scene, current);
     terminals(canvas, right, scene);
 }
 
-fn rules(canvas: &mut Canvas, area: Rect, scene: Scene) {
+fn in_full(canvas: &mut Canvas, area: Rect, scene: Scene, id: RuleId) {
+    let source = &scene.names.grammar.source;
+    let Some(rule) = scene.names.grammar.rules.get(id.index()) else { return };
+    let place = format!("{}:{}", source.name(), source.line(rule.span.start));
+    let place =
+        clip_left(&place, usize::from(area.width).saturating_sub(20), canvas.glyphs.ellipsis);
+    let inner = canvas.frame(area, &format!("Rule {id}, at {place}"), None);
+    prose(canvas, inner, &scene.names.rule(id), canvas.theme.plain);
+}
+
+fn rules(canvas: &mut Canvas, area: Rect, scene: Scene, current: RuleId) {
     let (theme, glyphs, names, grammar) =
         (canvas.theme, canvas.glyphs, scene.names, scene.names.grammar);
-    let inner =
-        canvas.frame(area, &format!("Rules of {}", grammar.source.name()), Some(Pane::Rules));
-    let current = scene.session.rule_of(Target::Moment(scene.moment));
+    let inner = canvas.frame(area, "Rules", Some(Pane::Rules));
     let digits = (grammar.rules.len() - 1).to_string().len();
     let lhs_width = grammar.nonterminals.iter().map(|it| width(&it.label)).max().unwrap_or(0);
     let lhs_width = lhs_width.min(usize::from(inner.width) / 5);
@@ -33,8 +45,8 @@ fn rules(canvas: &mut Canvas, area: Rect, scene: Scene) {
             false if grammar.is_useful(id) => (" ", theme.plain),
             false => (" ", theme.faint),
         };
-        let remark = match (rule.span.is_empty() && index == 0, grammar.is_useful(id)) {
-            (true, _) => " added".to_owned(),
+        let remark = match (id == RuleId::START, grammar.is_useful(id)) {
+            (true, _) => " start".to_owned(),
             (false, true) => format!(" line {}", grammar.source.line(rule.span.start)),
             (false, false) => format!(" useless, line {}", grammar.source.line(rule.span.start)),
         };

@@ -198,14 +198,21 @@ pub fn pane(canvas: &mut Canvas, area: Rect, scene: Scene) {
 
 pub fn view(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let roots: Vec<TreeNode> = scene.timeline.roots(scene.moment).take(MOST_ROWS).collect();
-    let outline_width = share(area.width, 42);
+    let outline_width = share(area.width, 36);
     let left = canvas.frame(cut_left(&mut area, outline_width), "Outline", Some(Pane::Tree));
     let selected = draw(canvas, left, scene.narrator, &roots, MOST_ROWS);
     let inner =
         canvas.frame(area, if selected.is_some() { "The selected node" } else { "Tree" }, None);
     match selected {
         _ if roots.is_empty() => fitting(canvas, inner, scene.narrator, &roots),
-        Some(node) => drop(diagram::draw(canvas, inner, scene.narrator, &[node], true)),
-        None => drop(diagram::draw(canvas, inner, scene.narrator, &roots, true)),
+        _ => {
+            diagram::draw(
+                canvas,
+                inner,
+                scene.narrator,
+                selected.as_ref().map_or(&roots, std::slice::from_ref),
+                true,
+            );
+        }
     }
 }

@@ -98,6 +98,10 @@ fn input(canvas: &mut Canvas, area: Rect, scene: Scene) {
         Some(Step::Try { model, .. }) => {
             scene.narrator.window(moment, &timeline.settings().models[usize::from(model)])
         }
+        Some(Step::Correct) => {
+            let model = scene.narrator.correction(moment).map(|correction| &correction.model);
+            model.map_or_else(Vec::new, |model| tape.from(current).take(model.reach()).collect())
+        }
         _ => Vec::new(),
     };
     let first = window.first().copied().unwrap_or(current);

@@ -22,10 +22,8 @@ fn in_use(scene: Scene, state: StateId) -> Option<(TerminalId, Action)> {
         Step::Accept => Action::Accept,
         _ => timeline.table().action(state, timeline.lookahead(moment)),
     };
-    let reads = scene.next.is_some_and(|it| {
-        it.is_move()
-            || action == Action::Error && matches!(it, Step::Detect { .. } | Step::Try { .. })
-    });
+    let is_error = action == Action::Error && timeline.detection(moment).is_some();
+    let reads = is_error || scene.next.is_some_and(Step::is_move);
     reads.then(|| (timeline.lookahead(moment), action))
 }
 
@@ -45,7 +43,7 @@ pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
         })
     };
     let mut items = table.items(state);
-    if items.len() > usize::from(inner.height) {
+    if items.len() > 2 * usize::from(inner.height) {
         // What matters must not lie hundreds of rows below the kernel.
         items.sort_by_cached_key(|it| {
             (!it.in_kernel, !it.in_kernel && !is_used(it) && !is_rival(it))
@@ -65,14 +63,18 @@ pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
         let text = around_the_dot(scene, shown, columns);
         let room = columns.saturating_sub(width(&text) + 2);
         let row = Row::of(Target::Item(state, shown.item)).with(format!("{sign}{text}"), style);
-        let Some(set) = shown.lookaheads.as_ref().filter(|_| room > 2) else { return row };
+        let Some(set) = shown.lookaheads.as_ref().filter(|_| room > 4) else { return row };
         let mut shorter =
             (0..=room / 2).rev().map(|limit| format!("[{}]", scene.names.set(set, limit)));
         let fitting = shorter.find(|text| width(text) <= room);
         row.with(
             format!(
                 "  {}",
-                fitting.unwrap_or_else(|| format!("[{}]", scene.names.glyphs.ellipsis))
+                fitting.unwrap_or_else(|| format!(
+                    "[{}{}]",
+                    scene.names.glyphs.ellipsis,
+                    set.count_ones(..)
+                ))
             ),
             theme.faint,
         )
@@ -152,8 +154,8 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
         1 => clip(&names.symbol(cells.symbols[0]), columns, glyphs.ellipsis),
         size => {
             let all = names.symbols(&cells.symbols[..size.min(columns)]);
-            let more = format!("{}{size}", glyphs.ellipsis);
-            clip(&all, columns, &more)
+            let forms = [all, format!("{size} tokens"), format!("{size} more")];
+            forms.into_iter().find(|it| width(it) <= columns).unwrap_or_else(|| format!("+{size}"))
         }
     };
     let words = 7 + table.grammar.rules.len().max(table.state_count()).to_string().len();
@@ -195,6 +197,10 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
             }
             (true, None, Action::Shift(next)) => {
                 row.with(format!(" {}", names.item(table.kernel(next)[0])), theme.faint)
+            }
+            (true, None, Action::Reduce(rule)) if cells.symbols.len() > 1 => {
+                let first = names.symbols(&cells.symbols[..cells.symbols.len().min(40)]);
+                row.with(format!(" {}, on {first}", names.rule(rule)), theme.faint)
             }
             (true, None, Action::Reduce(rule)) => {
                 row.with(format!(" {}", names.rule(rule)), theme.faint)

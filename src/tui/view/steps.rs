@@ -27,7 +27,16 @@ fn trace(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let length = timeline.made().min(scene.moment + 1);
     let digits = length.to_string().len().max(2);
     let room = usize::from(inner.width).saturating_sub(digits + 6);
-    let (stack_width, input_width) = (room * 35 / 100, room * 25 / 100);
+    // As wide as the latest steps need, in strides, so that the columns seldom move.
+    let row = canvas.selected_row(Pane::Steps).unwrap_or(scene.moment);
+    let near =
+        row.saturating_sub(usize::from(inner.height))..length.min(row + usize::from(inner.height));
+    let fit = |most: usize, line: &dyn Fn(usize, usize) -> String| {
+        let widest = near.clone().map(|moment| width(&line(moment, most))).max().unwrap_or(0);
+        widest.next_multiple_of(12).max(most * 2 / 3).min(most)
+    };
+    let stack_width = fit(room * 35 / 100, &|moment, most| narrator.stack_line(moment, most));
+    let input_width = fit(room * 25 / 100, &|moment, most| narrator.input_line(moment, most));
     canvas.list(inner, &List::new(Pane::Steps, length, length.saturating_sub(1)), |moment| {
         let Some(step) = timeline.step(moment) else { return Row::default() };
         let (sign, style) = if moment == scene.moment {
@@ -35,15 +44,17 @@ fn trace(canvas: &mut Canvas, area: Rect, scene: Scene) {
         } else {
             (" ", theme.plain)
         };
+        let number = format!("{sign}{:>digits$} ", moment + 1);
+        let row = Row::of(Target::Moment(moment))
+            .with(number, if moment == scene.moment { style } else { theme.faint });
+        // A trial changes neither the stack nor the input.
+        if matches!(step, Step::Try { .. } | Step::Probe(_)) {
+            return row.with(format!("    {}", narrator.action(moment, step)), theme.faint);
+        }
         let stack = pad(&narrator.stack_line(moment, stack_width), stack_width);
         let input = pad_left(&narrator.input_line(moment, input_width), input_width);
-        Row::of(Target::Moment(moment))
-            .with(
-                format!("{sign}{:>digits$} ", moment + 1),
-                if moment == scene.moment { style } else { theme.faint },
-            )
-            .with(format!("{stack}  {input}  "), style)
-            .with(narrator.action(moment, step), if step.is_move() { style } else { theme.bad })
+        let row = row.with(format!("{stack}  {input}  "), style);
+        row.with(narrator.action(moment, step), if step.is_move() { style } else { theme.bad })
     });
 }
 

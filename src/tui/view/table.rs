@@ -5,7 +5,8 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 
 use super::Scene;
-use super::canvas::{Canvas, List, Row, cut_top};
+use super::canvas::{Canvas, List, Row, cut_bottom, cut_top};
+use super::dialog::prose;
 use crate::engine::Breakpoint;
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr::{Conflict, StateId};
@@ -113,7 +114,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
 }
 
 /// Those that precedence leaves open come first.
-pub fn conflicts(canvas: &mut Canvas, area: Rect, scene: Scene) {
+pub fn conflicts(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let (theme, glyphs, names, table) =
         (canvas.theme, canvas.glyphs, scene.names, scene.timeline.table());
     let (mut all, settled): (Vec<&Conflict>, Vec<&Conflict>) =
@@ -124,6 +125,7 @@ pub fn conflicts(canvas: &mut Canvas, area: Rect, scene: Scene) {
         settled.len()
     );
     all.extend(settled);
+    let below = cut_bottom(&mut area, 4);
     let inner = canvas.frame(area, &title, Some(Pane::Conflicts));
     let current = scene.timeline.conflict(scene.moment);
     let anchor = current.and_then(|current| all.iter().position(|&it| std::ptr::eq(it, current)));
@@ -141,6 +143,13 @@ pub fn conflicts(canvas: &mut Canvas, area: Rect, scene: Scene) {
             pad(&names.terminal(conflict.terminal), 6)
         );
         let row = Row::of(Target::Cell(conflict.state, Symbol::Terminal(conflict.terminal)));
-        row.with(place, style).with(names.conflict(conflict), theme.plain)
+        let actions = std::iter::once(&conflict.chosen).chain(&conflict.losers);
+        let actions: Vec<String> = actions.map(|&action| names.action_in_full(action)).collect();
+        row.with(place, style).with(actions.join(" or "), theme.plain)
     });
+    let selected = canvas.selected_row(Pane::Conflicts).or(anchor).unwrap_or(0);
+    let inner = canvas.frame(below, "How it is settled", None);
+    if let Some(conflict) = all.get(selected) {
+        prose(canvas, inner, &format!("{}.", names.conflict(conflict)), theme.plain);
+    }
 }
