@@ -109,8 +109,8 @@ proptest! {
         text in "([abé!]|a{40}){0,12}",
     ) {
         let longest = Regex::config().match_kind(MatchKind::All);
-        let build = |pattern: &String| Regex::builder().configure(longest.clone()).build(pattern);
-        let oracles: Vec<Regex> = patterns.iter().map(|it| build(it).unwrap()).collect();
+        let build = |pattern: &String| Regex::builder().configure(longest.clone()).build(pattern).unwrap();
+        let oracles: Vec<Regex> = patterns.iter().map(build).collect();
         let mut expected: Vec<(Option<usize>, std::ops::Range<usize>)> = Vec::new();
         let mut start = 0;
         while let Some(c) = text[start..].chars().next() {

@@ -16,8 +16,8 @@ fn rule(names: &Names, flag: &Place) -> Result<TokenRule, Diagnostic> {
     // A name may hold `=` itself, as `==` and `:=` do.
     let splits = || text.match_indices('=').map(|(at, _)| at).filter(|&at| at > 0);
     let terminal = |name| names.in_words(name).or(names.in_code(name)).filter(|&it| is_real(it));
-    let named = splits().filter_map(|at| Some((terminal(text[..at].trim())?, at)));
-    let Some((terminal, at)) = named.last() else {
+    let mut named = splits().filter_map(|at| Some((terminal(text[..at].trim())?, at)));
+    let Some((terminal, at)) = named.next_back() else {
         return Err(match splits().next() {
             Some(at) => unknown_name(names.reading, flag.part(0..at).trim()),
             None => Diagnostic::error("`--token` takes a name, `=` and a pattern")

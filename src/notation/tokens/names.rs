@@ -33,7 +33,7 @@ impl<'a> Names<'a> {
                 (reading.written(terminal), reading.grammar.terminal_name(terminal));
             if let Form::Literal(text) = &written.form {
                 // Of `'+'` and `"+"`, the character keeps the bare name.
-                if by_text.get(text.as_str()).is_none() || name == text {
+                if !by_text.contains_key(text.as_str()) || name == text {
                     by_text.insert(text.as_str(), terminal);
                 }
             } else if name != "YYUNDEF" {
