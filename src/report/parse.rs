@@ -129,3 +129,58 @@ pub fn json(
     };
     json::write(out, &parse)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{machine, parser};
+
+    const SUMS: &str = "%nonassoc <\n%left +\nE -> E < E | E + E | ( E ) | n";
+
+    fn printed(grammar: &str, input: &str, explain: bool) -> String {
+        let (mut machine, mut out) = (machine(&parser(grammar, &[]), input), Vec::new());
+        machine.finish();
+        text(&mut out, &machine, explain, Look { glyphs: &Glyphs::ASCII, colour: false }).unwrap();
+        String::from_utf8(out).unwrap()
+    }
+
+    fn value(grammar: &str, input: &str) -> Value {
+        let (mut machine, mut out) = (machine(&parser(grammar, &[]), input), Vec::new());
+        let outcome = Outcome::of(&mut machine);
+        json(&mut out, &machine, &outcome, true).unwrap();
+        serde_json::from_slice(&out).unwrap()
+    }
+
+    #[test]
+    fn only_a_lost_sentence_gets_a_note() {
+        let text = printed(SUMS, "n < n < n", false);
+        assert!(text.contains("loses it to %nonassoc\n  At step 6, in state"), "{text}");
+        assert!(text.ends_with("reduce 1 (E -> E < E) leads to acceptance\n"), "{text}");
+        assert!(!printed(SUMS, "n < < n", false).contains("note:"));
+    }
+
+    #[test]
+    fn an_answer_follows_its_error() {
+        let text = printed(SUMS, "n +\n( ( n )", true);
+        assert!(text.is_ascii());
+        for part in [
+            "Why the end of input is rejected at line 2, column 8\n",
+            "  The \"(\" at line 2, column 1 is still open: it needs \")\".\n    2:1  (  E -> ( E . )\n",
+            "  A shortest way to finish\n    )\n",
+        ] {
+            assert!(text.contains(part), "{text}");
+        }
+    }
+
+    #[test]
+    fn json_tells_the_detour_and_the_explanation() {
+        let lost = value(SUMS, "n < n < n");
+        let detour = &lost["lost"]["detours"][0];
+        assert_eq!((&lost["membership"], &detour["step"]), (&json!("lost"), &json!(6)));
+        assert_eq!((&detour["settled_by"], &detour["action"]), (&json!("nonassoc"), &json!("r1")));
+        let explanation = &value(SUMS, "( n +")["errors"][0]["explanation"];
+        assert_eq!(explanation["completion"], json!(["n", ")"]));
+        assert_eq!(explanation["open"][1]["opener"], json!({"kind": "(", "line": 1, "column": 1}));
+        assert_eq!(value(SUMS, "n").get("membership"), None);
+    }
+}

@@ -1,11 +1,11 @@
 //! Whether a rejected input is a sentence that the parser lost at a conflict.
 //!
 //! The exact answer needs every parse of the whole input (see `graph`), which a long input does not
-//! leave the work for. So there are three searches, each with a bound of its own:
+//! leave the work for. So there are three bounded searches:
 //!
 //! 1. Most errors are local: the tokens around them fit no stack at all. That settles it.
 //! 2. Every parse, from the first conflict that the parser met. This is the exact one.
-//! 3. If that ran out of work, the parses that leave the table's shortly before the error.
+//! 3. If that is too much work, the parses that leave the table's shortly before the error.
 
 #[cfg(test)]
 pub mod brute_force;
@@ -50,12 +50,15 @@ pub struct Lost {
 struct Bounds {
     /// How many tokens on each side of the error are near it.
     near: usize,
-    /// The tasks that a search near the error may plan, and those of the exact search.
+    /// The most tokens before the error that the exact search starts on.
+    exact_tokens: usize,
+    /// The tasks that the first search may plan, and those of the other two together.
     near_work: usize,
-    exact_work: usize,
+    work: usize,
 }
 
-const BOUNDS: Bounds = Bounds { near: 48, near_work: 200_000, exact_work: 1_500_000 };
+const BOUNDS: Bounds =
+    Bounds { near: 48, exact_tokens: 50_000, near_work: 200_000, work: 1_500_000 };
 
 /// Other methods are tried on tables of at most this many states, which take milliseconds to build.
 const CHEAP_STATES: usize = 2_000;
@@ -129,18 +132,17 @@ impl Search<'_> {
         {
             return Membership::NotASentence;
         }
-        let Bounds { near, near_work, exact_work } = self.bounds;
+        let Bounds { near, exact_tokens, near_work, mut work } = self.bounds;
         let mut start = Start { stack: vec![StateId::START], token: 0, moment: 0 };
         self.follow_to_conflict(&mut start, 0);
-        // A token takes about four tasks at the least, so some searches are not worth starting.
-        if self.error - start.token < exact_work / 4 {
-            match self.run(&start, exact_work) {
-                Membership::Unknown => {}
+        if self.error - start.token < exact_tokens {
+            match self.run(&start, work - near_work) {
+                Membership::Unknown => work = near_work,
                 decided => return decided,
             }
         }
         self.follow_to_conflict(&mut start, self.error.saturating_sub(near));
-        match self.run(&start, near_work) {
+        match self.run(&start, work) {
             Membership::NotASentence => Membership::Unknown,
             membership => membership,
         }

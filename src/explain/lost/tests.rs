@@ -57,7 +57,7 @@ fn fewest_detours(parser: &Parser, input: &Input) -> Option<usize> {
 
 /// Whether the best route makes so many turns of a loop that the machine stops it before its detour.
 fn goes_round_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> bool {
-    let mut graph = Graph::on_stack(&parser.table, &[StateId::START], BOUNDS.exact_work);
+    let mut graph = Graph::on_stack(&parser.table, &[StateId::START], BOUNDS.work);
     let readings =
         input.tokens.iter().zip(0..).map(|(it, at)| graph.read(Position(at), it.terminal));
     let Some(Reading::Accepted(route)) = readings.collect::<Vec<_>>().pop() else { return false };
@@ -88,7 +88,7 @@ proptest! {
                 Membership::Unknown => prop_assert!(is_sentence && goes_round_a_loop(&parser, &input), "{}", case),
             }
             // The searches near the error may not know, but are never wrong.
-            match decide(Bounds { near: 1, exact_work: 0, ..BOUNDS }) {
+            match decide(Bounds { near: 1, exact_tokens: 0, ..BOUNDS }) {
                 Membership::Lost(_) => prop_assert!(is_sentence, "{}", case),
                 Membership::NotASentence => prop_assert!(!is_sentence, "{}", case),
                 Membership::Unknown => {}

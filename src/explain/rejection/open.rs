@@ -59,8 +59,8 @@ fn start(timeline: &Timeline, under: NodeId, first: NodeId) -> Position {
     timeline.token_of(first).unwrap_or_else(|| timeline.position(under.index()))
 }
 
-/// Among the tokens that an item has read itself: the last if it is a bracket, or else the first
-/// that is always spelt alike.
+/// Among the tokens that an item has read itself: a bracket that it has not closed, or else the
+/// first other token that is always spelt alike.
 fn opener(timeline: &Timeline, item: Item, own: &[NodeId]) -> Option<Position> {
     let (tape, rhs) = (timeline.tape(), &timeline.grammar().rules[item.rule].rhs);
     let spellings = &timeline.parser().language.document.tokens.spellings;
@@ -68,10 +68,17 @@ fn opener(timeline: &Timeline, item: Item, own: &[NodeId]) -> Option<Position> {
     let terminals = own.iter().zip(rhs).filter(|(_, symbol)| matches!(symbol, Symbol::Terminal(_)));
     let tokens: Vec<Position> =
         terminals.filter_map(|(&node, _)| timeline.token_of(node)).collect();
-    let bracket = tokens.last().filter(|it| spelling(it).is_some_and(is_bracket));
-    bracket.or_else(|| tokens.iter().find(|it| spelling(it).is_some())).copied()
+    let is_any_bracket = |it: &&Position| {
+        spelling(it).is_some_and(|it| is_bracket(it) || matches!(it, ")" | "]" | "}"))
+    };
+    let last_bracket = tokens.iter().rfind(is_any_bracket);
+    let unclosed = last_bracket.filter(|it| spelling(it).is_some_and(is_bracket));
+    unclosed
+        .or_else(|| tokens.iter().find(|it| spelling(it).is_some() && !is_any_bracket(it)))
+        .copied()
 }
 
+/// Whether `text` is an opening bracket.
 pub fn is_bracket(text: &str) -> bool {
     matches!(text, "(" | "[" | "{")
 }

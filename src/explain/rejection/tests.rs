@@ -95,6 +95,14 @@ fn open_constructs_come_innermost_first_with_their_places() {
 }
 
 #[test]
+fn a_bracket_that_was_closed_opens_nothing() {
+    let grammar = "S -> ( N ) N end | if ( N ) N end | for ( N ; N )\nN -> n";
+    for (input, opener) in [("( n ) n", None), ("if ( n ) n", Some(0)), ("for ( n ; n", Some(1))] {
+        assert_eq!(explain(grammar, input).1[0].open[0].opener, opener.map(Position), "{input}");
+    }
+}
+
+#[test]
 fn a_token_that_begins_a_nonterminal_is_wanted_by_the_item_before_it() {
     let (timeline, rejections) = explain(STATEMENTS, "x = ;");
     let [Want { item, ref tokens }] = rejections[0].expected[..] else { panic!("one item") };

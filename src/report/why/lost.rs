@@ -47,12 +47,16 @@ pub fn paragraphs(parser: &Parser, wording: Wording, lost: &Lost) -> Vec<Paragra
             Some(comparison) => format!("by precedence: {comparison}"),
             None => names.settlement(conflict).to_owned(),
         };
+        let chosen = match conflict.chosen {
+            Action::Error => "%nonassoc makes this an error".to_owned(),
+            chosen => format!("{} wins, {reason}", names.action_in_full(chosen)),
+        };
         paragraphs.extend([
             Paragraph::Text(format!(
                 "{opening} step {step}, in state {}, on {token} (line {line}, column {column}):",
                 cell.state
             )),
-            Paragraph::Line(format!("{} wins, {reason}", names.action_in_full(conflict.chosen))),
+            Paragraph::Line(chosen),
             Paragraph::Line(format!("{} {outcome}", names.action_in_full(detour.action))),
         ]);
     }

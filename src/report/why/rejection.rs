@@ -208,14 +208,13 @@ impl Teller<'_> {
             return;
         }
         self.heading("Still open, innermost first");
-        // Farther out, only a bracket is likely to be what was forgotten.
-        let waiting = |(index, construct): (usize, &Construct)| match *construct {
-            Construct { opener: Some(opener), needs: Some(Symbol::Terminal(needs)), .. } => {
-                (index == 0 || is_bracket(self.wording.text(opener))).then_some((opener, needs))
-            }
-            _ => None,
-        };
-        if let Some((opener, needs)) = open.iter().enumerate().find_map(waiting) {
+        // Farther out than the innermost construct, only a bracket is likely to have been forgotten.
+        let index = open.iter().position(|it| matches!(it.needs, Some(Symbol::Terminal(_))));
+        if let Some(index) = index
+            && let Construct { opener: Some(opener), needs: Some(Symbol::Terminal(needs)), .. } =
+                open[index]
+            && (index == 0 || is_bracket(self.wording.text(opener)))
+        {
             let (token, place) = (self.wording.short_token(opener), self.place(opener));
             let needs = self.wording.terminal(needs);
             self.sentence(&format!("the {token} at {place} is still open: it needs {needs}"));
