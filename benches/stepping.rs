@@ -93,6 +93,7 @@ mod measure {
                     (statement.repeat(100) + "x := := 1;\n").repeat(1000)
                 ),
             ),
+            ("C", "c.y", format!("int f(void) {{\n{}}}", "x = g(a[1], 2);\n".repeat(83_334))),
             ("JSON", "json.y", format!("[{}0]", "{\"a\": [1, true]},\n".repeat(100_000))),
         ];
         let folder = tempfile::tempdir().unwrap();

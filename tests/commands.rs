@@ -241,6 +241,7 @@ fn what_cannot_run_says_why_with_status_2() {
         (&["parse", EXPRESSIONS, "id + id"], "put `-e` before it"),
         (&["parse", EXPRESSIONS, "-", "-e", "id"], "given twice"),
         (&["parse", "-", "-"], "cannot both"),
+        (&["grammars/json.y", "grammars/json.l"], "put `--lexer` before it"),
         (&["parse", EXPRESSIONS, "--models", "X"], "does not reach"),
         (&["parse", EXPRESSIONS, "--keys", "END"], "END"),
         (&["check", EXPRESSIONS, "--method", "glr"], "unknown method"),

@@ -97,7 +97,7 @@ pub struct Options {
     symbols: Option<String>,
     /// A flex or grmtools lexer, or `none` [default: the one beside the grammar, with its stem]
     #[arg(long, global = true, value_name = "FILE", help_heading = "Reading")]
-    lexer: Option<PathBuf>,
+    pub lexer: Option<PathBuf>,
     /// Give a terminal a pattern; may be repeated
     #[arg(
         long,

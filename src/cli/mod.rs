@@ -115,6 +115,13 @@ impl<W: Write> Job<'_, W> {
             (Some(_), Some(_)) => Err(Diagnostic::error("the input is given twice")
                 .hint("name a file or use `-e`; if the text has spaces, put it in quotes")),
             (Some(text), None) => Ok(Some(files::inline_input(text))),
+            (None, Some(path)) if self.options.lexer.is_none() && files::looks_like_lexer(path) => {
+                let error = Diagnostic::error(format!(
+                    "`{}` looks like a lexer, not an input",
+                    path.display()
+                ));
+                Err(error.hint("put `--lexer` before it; to parse it as input, give `--lexer` another value, such as `none`"))
+            }
             (None, _) if grammar == stdin && path.is_none_or(|path| path == stdin) => {
                 let error =
                     Diagnostic::error("the grammar and the input cannot both be standard input");

@@ -22,7 +22,10 @@ impl Machine {
             let positions = self.tape.remaining(self.position).take(self.settings.validate);
             let string: Vec<TerminalId> = positions.map(|it| self.tape.terminal(it)).collect();
             let fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
-            let report = |probe| sink.step(Step::Probe(probe), self.stack.top(), self.position);
+            let report = |probe: Probe| {
+                let state = self.stack[self.stack.len() - 1 - probe.popped as usize];
+                sink.step(Step::Probe(probe, state), self.stack.top(), self.position);
+            };
             found = self.failures.search(&fork, &string, report);
         }
         match found {

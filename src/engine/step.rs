@@ -26,8 +26,8 @@ pub enum Step {
     },
     /// Puts the candidate that continued in the input.
     Correct,
-    /// Tests one part of the stack with one nonterminal.
-    Probe(Probe),
+    /// Tests one nonterminal on the part of the stack that has this state on top.
+    Probe(Probe, StateId),
     /// Passes over a token.
     Skip,
     /// Takes the popped entries and the skipped tokens for a nonterminal.

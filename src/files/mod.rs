@@ -65,6 +65,10 @@ impl GrammarFile {
     }
 }
 
+pub fn looks_like_lexer(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| LEXER_EXTENSIONS.iter().any(|it| extension == *it))
+}
+
 pub fn read_input(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     read(path, "input", MAX_INPUT)
 }

@@ -175,7 +175,11 @@ impl Wording<'_> {
             (None, _) => format!("unexpected {found}"),
         };
         let label = format!("expected {}", self.expected(error, 10));
-        let diagnostic = Diagnostic::error(message).at(source.place(token.span)).label(label);
+        let mut diagnostic = Diagnostic::error(message).at(source.place(token.span)).label(label);
+        let is_by_names = self.language.document.tokens.final_dollar;
+        if token.terminal == TerminalId::UNKNOWN && is_by_names {
+            diagnostic = diagnostic.hint("the input is read as names of terminals; `--token` or `--lexer` gives them patterns");
+        }
         let Some((title, edit)) = self.repair(error) else { return diagnostic };
         diagnostic.repair(title, edit)
     }

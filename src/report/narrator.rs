@@ -4,7 +4,7 @@ use super::errors::Wording;
 use super::{Glyphs, Names, purpose};
 use crate::engine::{Correction, Halt, Origin, Position, Repair, Step, Timeline};
 use crate::grammar::{NonterminalId, TerminalId};
-use crate::lr::Action;
+use crate::lr::{Action, StateId};
 use crate::repair::global::Probe;
 use crate::repair::local::{Attempt, MAX_CANDIDATES, Verdict};
 use crate::repair::{Continuations, Element, Model, Strategy};
@@ -74,8 +74,8 @@ impl<'a> Narrator<'a> {
                     (self.line(timeline.tape().token(named).span.start), &correction.model);
                 format!("{} (line {line}), by model {model}", wording.correction(correction))
             }),
-            Step::Probe(probe) => {
-                let (part, string) = (self.part(moment, probe), self.validation(moment));
+            Step::Probe(probe, state) => {
+                let (part, string) = (Self::part(probe, state), self.validation(moment));
                 let name = names.nonterminal(probe.nonterminal);
                 format!("try {name} {part}, and see if {} can follow", names.terminals(string))
             }
@@ -127,9 +127,9 @@ impl<'a> Narrator<'a> {
             Step::Correct => {
                 self.correction(moment).map_or_else(String::new, |it| wording.correction(it))
             }
-            Step::Probe(probe) => {
+            Step::Probe(probe, state) => {
                 let string = names.terminals(self.validation(moment));
-                let (name, part) = (names.nonterminal(probe.nonterminal), self.part(moment, probe));
+                let (name, part) = (names.nonterminal(probe.nonterminal), Self::part(probe, state));
                 format!("try {name} {part}: {string}  {}", self.probe_verdict(moment, probe))
             }
             Step::Skip => format!("skip {}", wording.short_token(timeline.position(moment))),
@@ -282,13 +282,10 @@ impl<'a> Narrator<'a> {
     }
 
     /// The part of the stack that a probe tries.
-    pub fn part(&self, moment: usize, probe: Probe) -> String {
+    pub fn part(probe: Probe, state: StateId) -> String {
         match probe.popped {
             0 => "on the whole stack".to_owned(),
-            popped => {
-                let node = self.timeline.stack(moment).nth(popped as usize).unwrap_or_default();
-                format!("on state {}, popping {popped}", self.timeline.state(node.index()))
-            }
+            popped => format!("on state {state}, popping {popped}"),
         }
     }
 

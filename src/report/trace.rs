@@ -80,7 +80,7 @@ pub fn text(
             (Step::Try { .. }, Some(length)) if !std::mem::replace(&mut v_listed, true) => {
                 vec![narrator.v(moment, length, MOST_LISTED)]
             }
-            (Step::Probe(_), Some(_)) if !std::mem::replace(&mut w_listed, true) => {
+            (Step::Probe(..), Some(_)) if !std::mem::replace(&mut w_listed, true) => {
                 narrator.w(moment, WIDEST, MOST_LISTED).collect()
             }
             _ => Vec::new(),
@@ -148,7 +148,7 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
             ("try", json!({"model": model, "continues": attempt.verdict == Verdict::Continues}))
         }
         Step::Correct => ("correct", Value::Null),
-        Step::Probe(probe) => {
+        Step::Probe(probe, _) => {
             let (name, continues) = (nonterminal(probe.nonterminal), probe.stops_at.is_none());
             ("probe", json!({"nonterminal": name, "popped": probe.popped, "continues": continues}))
         }

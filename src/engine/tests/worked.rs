@@ -112,7 +112,7 @@ fn the_sizes_of_w() {
     let timeline = timeline(&parser(BLOCKS, &[("models", "X 1 2")]), TWO_DECLARATIONS);
     let mut sizes = Vec::new();
     for moment in 0..timeline.made() {
-        if let Some(Step::Probe(probe)) = timeline.step(moment) {
+        if let Some(Step::Probe(probe, _)) = timeline.step(moment) {
             let restart = Some((probe.popped as usize, probe.nonterminal));
             let name = timeline.grammar().name(Symbol::Nonterminal(probe.nonterminal));
             sizes.push((name, timeline.continuations(moment, restart, 2, 100).strings.len()));

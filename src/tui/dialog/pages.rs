@@ -95,7 +95,7 @@ pub fn continuations(session: &Session, length: Option<usize>, glyphs: &'static 
                  W is the same once a nonterminal is assumed on a part of the stack.";
     let mut listings: Vec<Listing> =
         narrator.w(moment, MOST_PARTS, MOST_STRINGS).take(MOST_SETS).collect();
-    let recovering = matches!(step, Some(Step::Probe(_) | Step::Skip | Step::Recover { .. }));
+    let recovering = matches!(step, Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }));
     listings.insert(
         if recovering { listings.len() } else { 0 },
         narrator.v(moment, length, MOST_STRINGS),

@@ -285,3 +285,11 @@ fn edits_reload_and_keep_the_place_and_the_breakpoints() {
     fs::write(&grammar, "S -> S c | S a | b\n").unwrap();
     driver.wait(1000).hides("broken edit").shows("b c c a c a").shows("step 7 of");
 }
+
+#[test]
+fn building_shows_its_progress_and_can_be_cancelled() {
+    let mut driver = Driver::example("C: slips");
+    driver.press("m<Down><Down>").app.handle(Event::Key(KeyCode::Enter.into()));
+    driver.resize(80, 24).shows("Building the LR(1) table").shows("Esc cancels");
+    driver.press("<Esc>").shows("Cancelled").shows("LALR(1)").press("l").shows("step 2 of");
+}

@@ -57,7 +57,7 @@ fn stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let inner = canvas.frame(area, "Stack", Some(Pane::Stack));
     let (popped, style) = match scene.next {
         Some(Step::Reduce(rule)) => (names.grammar.rules[rule].rhs.len(), theme.active),
-        Some(Step::Probe(probe)) => (probe.popped as usize, theme.bad),
+        Some(Step::Probe(probe, _)) => (probe.popped as usize, theme.bad),
         Some(Step::Recover { popped, .. }) => (popped as usize, theme.bad),
         Some(Step::Undo(_) | Step::Unshift | Step::Pop) => (1, theme.bad),
         _ => (0, theme.plain),

@@ -9,7 +9,7 @@ use super::theme::Theme;
 use crate::engine::Step;
 use crate::repair::local::Verdict;
 use crate::repair::{Model, Strategy};
-use crate::report::purpose;
+use crate::report::{Narrator, purpose};
 use crate::text::display::{clip, pad, pad_left, width};
 use crate::tui::selection::{Pane, Target};
 
@@ -48,7 +48,7 @@ fn trace(canvas: &mut Canvas, area: Rect, scene: Scene) {
         let row = Row::of(Target::Moment(moment))
             .with(number, if moment == scene.moment { style } else { theme.faint });
         // A trial changes neither the stack nor the input.
-        if matches!(step, Step::Try { .. } | Step::Probe(_)) {
+        if matches!(step, Step::Try { .. } | Step::Probe(..)) {
             return row.with(format!("    {}", narrator.action(moment, step)), theme.faint);
         }
         let stack = pad(&narrator.stack_line(moment, stack_width), stack_width);
@@ -101,14 +101,14 @@ impl Columns<'_> {
                     };
                 (row, verdict, attempt.verdict == Verdict::Continues)
             }
-            Step::Probe(probe) => {
+            Step::Probe(probe, state) => {
                 let (name, string) = (
                     names.nonterminal(probe.nonterminal),
                     names.terminals(narrator.validation(moment)),
                 );
                 let row = self.row(
                     row,
-                    [&name, &narrator.part(moment, probe), &format!("then {string}")],
+                    [&name, &Narrator::part(probe, state), &format!("then {string}")],
                     style,
                 );
                 (row, narrator.probe_verdict(moment, probe), probe.stops_at.is_none())
@@ -131,7 +131,7 @@ fn repair(canvas: &mut Canvas, area: Rect, scene: Scene, detection: usize) {
         Some(Step::Try { model, .. }) => {
             ("Local correction", &settings.models[usize::from(model) + 1..])
         }
-        Some(Step::Probe(_) | Step::Skip | Step::Recover { .. }) => ("Global recovery", &[]),
+        Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }) => ("Global recovery", &[]),
         Some(Step::Correct | Step::Unshift) => ("Local correction", &[]),
         _ => ("Error", &[]),
     };
