@@ -140,7 +140,14 @@ impl<W: Write> Job<'_, W> {
 
     fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
         let parser = self.parser(grammar, true)?;
-        let input = parser.language.scan(self.input(grammar, input)?);
+        let source = self.input(grammar, input)?;
+        if self.options.format == Format::Text
+            && let Some(tokens) = parser.skim(source.text())
+        {
+            report::parse::accepted(&mut self.out, &source, tokens)?;
+            return Ok(true);
+        }
+        let input = parser.language.scan(source);
         let settings = parser.language.document.settings.repair.clone();
         let mut machine = Machine::new(parser, input, settings);
         match self.options.format {

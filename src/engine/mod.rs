@@ -9,6 +9,7 @@ mod machine;
 mod outcome;
 mod recovery;
 mod sentence;
+mod skim;
 mod stack;
 mod step;
 mod tape;

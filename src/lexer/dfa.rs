@@ -22,7 +22,7 @@ const MAX_WORK: usize = 150_000_000;
 
 /// A state, as the offset of its row, which saves a multiplication for each character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Row(u32);
+pub struct Row(pub u32);
 
 impl Row {
     /// The state with no items.
@@ -94,6 +94,11 @@ impl Dfa {
     #[inline]
     pub fn start(&self, condition: ConditionId, at_line_start: bool) -> Row {
         self.starts[condition.index()][usize::from(at_line_start)]
+    }
+
+    /// Every state, in the order of their rows.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> + use<> {
+        (0..self.cells.len() as u32).step_by(self.classes.count() + 1).map(Row)
     }
 
     #[inline]

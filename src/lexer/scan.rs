@@ -1,8 +1,8 @@
 //! Cutting a text into tokens: the longest match wins, then the earlier rule.
 
 use super::action::{Memory, Outcome};
-use super::dfa::Row;
 use super::matcher::Matcher;
+use super::sprint::Track;
 use super::{ConditionId, Effect, Lexer, Token};
 use crate::grammar::TerminalId;
 use crate::text::Span;
@@ -16,6 +16,8 @@ const FREE_REREADS: usize = 1 << 20;
 const STANDSTILL: usize = 32;
 /// The action at the end of the text is run again while it changes something, but not for ever.
 const MAX_END_ACTIONS: usize = 1000;
+/// Few enough to stay in the processor's cache.
+const TOKENS_PER_BLOCK: usize = 2048;
 
 struct Scanner<'a> {
     lexer: &'a Lexer,
@@ -36,6 +38,19 @@ impl Lexer {
     /// The tokens of `text`, the last of which is `$`. A stretch that fits no pattern is one
     /// unknown token.
     pub fn scan(&self, text: &str) -> Vec<Token> {
+        self.run(text, usize::MAX, |_| true)
+    }
+
+    /// Hands the same tokens to `take` a few thousand at a time, for as long as it wants more.
+    pub fn scan_in_blocks(&self, text: &str, mut take: impl FnMut(&[Token]) -> bool) {
+        let rest = self.run(text, TOKENS_PER_BLOCK, &mut take);
+        if !rest.is_empty() {
+            take(&rest);
+        }
+    }
+
+    /// Returns the tokens that `take` was not given, or none once it has refused more.
+    fn run(&self, text: &str, enough: usize, mut take: impl FnMut(&[Token]) -> bool) -> Vec<Token> {
         let mut scanner = Scanner {
             lexer: self,
             text,
@@ -47,12 +62,23 @@ impl Lexer {
             rereads: FREE_REREADS + REREADS_PER_BYTE * text.len(),
             stop: None,
         };
+        let track = Track::new(self, text.len());
         // A sprint never reads what an earlier one has, which keeps the whole linear.
         let (mut start, mut sprinted) = (0, 0);
         while start < text.len() && scanner.stop.is_none() {
-            match scanner.sprint_state().filter(|_| start >= sprinted) {
-                Some(row) => (start, sprinted) = self.sprint(row, text, start, &mut scanner.tokens),
+            match track.as_ref().filter(|_| start >= sprinted && scanner.is_at_rest()) {
+                Some(track) => {
+                    (start, sprinted) = track.sprint(text, start, &mut scanner.tokens, enough)
+                }
                 None => start = scanner.step(start),
+            }
+            if scanner.tokens.len() >= enough {
+                // The last token stays, since the next match may still lengthen it.
+                let done = scanner.tokens.len() - 1;
+                if !take(&scanner.tokens[..done]) {
+                    return Vec::new();
+                }
+                scanner.tokens.drain(..done);
             }
         }
         scanner.run_end_actions();
@@ -61,11 +87,9 @@ impl Lexer {
 }
 
 impl Scanner<'_> {
-    /// The state in which each token starts, as long as no action runs, if that is always the same.
-    fn sprint_state(&self) -> Option<Row> {
-        let dfa = &self.lexer.dfa;
-        let [row, at_line_start] = [false, true].map(|it| dfa.start(self.memory.condition, it));
-        (row == at_line_start && self.carried.is_none() && !dfa.classes.reads_bytes).then_some(row)
+    /// Whether the next token starts as the first one did.
+    fn is_at_rest(&self) -> bool {
+        self.memory.condition == self.lexer.first_memory.condition && self.carried.is_none()
     }
 
     /// Makes one match, and returns where the next starts.

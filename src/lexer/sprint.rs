@@ -5,50 +5,86 @@
 //! text, restarting wherever it dies and noting the place. The notes are then turned into tokens, up
 //! to the first that is not so simple, which is left to the full scanner.
 
-use std::hint::select_unpredictable;
-
+use super::classes::{ClassId, Classes};
 use super::dfa::Row;
 use super::{Effect, Lexer, Token};
 use crate::grammar::TerminalId;
 use crate::text::Span;
 
 const BLOCK: usize = 512;
+/// In place of a terminal: text to skip, and a match that is not simple.
+const SKIP: u32 = TerminalId::END.0;
+const HURDLE: u32 = TerminalId::UNKNOWN.0;
 
-impl Lexer {
-    /// Adds the simple tokens from `start` on. Returns where they end, and how far the text was read.
-    pub(super) fn sprint(
+/// The DFA with its restarts built in, so that a character costs one look-up. Each state is there
+/// twice, and a restart leads to the second copy.
+pub(super) struct Track<'a> {
+    classes: &'a Classes,
+    /// Each row: what a match that ends there gives; then a row for each class.
+    cells: Vec<u32>,
+    first: u32,
+}
+
+impl<'a> Track<'a> {
+    /// There is none if tokens do not all start in one state, or if the text would not repay it.
+    pub fn new(lexer: &'a Lexer, text_length: usize) -> Option<Self> {
+        let (dfa, classes) = (&lexer.dfa, &lexer.dfa.classes);
+        let [first, at_line_start] =
+            [false, true].map(|it| dfa.start(lexer.first_memory.condition, it));
+        let size = dfa.rows().len() * (classes.count() + 1);
+        if first != at_line_start || classes.reads_bytes || size > 4 * text_length {
+            return None;
+        }
+        let mut cells = Vec::with_capacity(2 * size);
+        for row in dfa.rows() {
+            let conduct = dfa.accepted_rule(row).map(|rule| &lexer.rules[rule]);
+            cells.push(match conduct.filter(|it| it.is_plain).map(|it| it.effect) {
+                Some(Effect::Emit(terminal)) => terminal.0,
+                Some(Effect::Skip) => SKIP,
+                None => HURDLE,
+            });
+            cells.extend((0..classes.count()).map(ClassId::new).map(|class| {
+                match dfa.next(row, class) {
+                    Row::DEAD => size as u32 + dfa.next(first, class).0,
+                    next => next.0,
+                }
+            }));
+        }
+        cells.extend_from_within(..);
+        Some(Self { classes, cells, first: first.0 })
+    }
+
+    /// Adds the simple tokens from `start` on, until there are `enough`. Returns where they end, and
+    /// how far the text was read.
+    pub fn sprint(
         &self,
-        first: Row,
         text: &str,
         mut start: usize,
         tokens: &mut Vec<Token>,
+        enough: usize,
     ) -> (usize, usize) {
-        let (mut row, mut offset) = (first, start);
-        let mut deaths = [(Row::DEAD, 0u32); BLOCK];
+        let (mut row, mut offset, second_copy) = (self.first, start, (self.cells.len() / 2) as u32);
+        let mut deaths = [(0u32, 0u32); BLOCK];
         let mut found = [Token { terminal: TerminalId::END, span: Span::default() }; BLOCK];
-        while offset < text.len() {
+        while offset < text.len() && tokens.len() < enough {
             let (mut count, block_end) = (0, text.len().min(offset + BLOCK));
             while offset < block_end
-                && let Some((class, length)) = self.dfa.classes.at(text, offset)
+                && let Some((class, length)) = self.classes.at(text, offset)
             {
-                let next = self.dfa.next(row, class);
                 deaths[count % BLOCK] = (row, offset as u32);
-                count += usize::from(next == Row::DEAD);
-                row = select_unpredictable(next == Row::DEAD, self.dfa.next(first, class), next);
+                row = self.cells[1 + class.index()..][row as usize];
+                count += usize::from(row >= second_copy);
                 offset += length;
             }
             let mut kept = 0;
             let is_all_simple = deaths[..count].iter().all(|&(row, end)| {
-                let conduct = self.dfa.accepted_rule(row).map(|rule| &self.rules[rule]);
-                let Some(conduct) = conduct.filter(|it| it.is_plain && end as usize > start) else {
+                let terminal = self.cells[row as usize];
+                if terminal == HURDLE || end as usize <= start {
                     return false;
-                };
-                let terminal = match conduct.effect {
-                    Effect::Emit(terminal) => terminal,
-                    Effect::Skip => TerminalId::END,
-                };
-                found[kept % BLOCK] = Token { terminal, span: Span::new(start, end as usize) };
-                kept += usize::from(terminal != TerminalId::END);
+                }
+                found[kept % BLOCK] =
+                    Token { terminal: TerminalId(terminal), span: Span::new(start, end as usize) };
+                kept += usize::from(terminal != SKIP);
                 start = end as usize;
                 true
             });

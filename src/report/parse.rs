@@ -13,6 +13,7 @@ use crate::engine::{Machine, Outcome, Timeline};
 use crate::explain::lost::{Membership, search_around};
 use crate::explain::rejection::explain_first_errors;
 use crate::repair::Strategy;
+use crate::text::Source;
 use crate::text::display::{count, visible};
 
 const COLUMNS: usize = 100;
@@ -41,6 +42,10 @@ fn write_lines(out: &mut impl Write, answer: &Answer, look: Look) -> io::Result<
     })
 }
 
+pub fn accepted(out: &mut impl Write, source: &Source, tokens: usize) -> io::Result<()> {
+    writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
+}
+
 /// Reports on a machine that has run to its end.
 pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) -> io::Result<()> {
     let (wording, input) = (wording(machine, look.glyphs), &machine.tape.input);
@@ -59,9 +64,7 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
     let (name, errors) =
         (visible(input.source.name()), count(machine.errors.len(), "syntax error"));
     match machine.errors.last().map(|error| &error.repair) {
-        None => {
-            return writeln!(out, "{name}: accepted, {}", count(input.tokens.len() - 1, "token"));
-        }
+        None => return accepted(out, &input.source, input.tokens.len() - 1),
         Some(Some(_)) => writeln!(out, "{name}: {errors}, repaired")?,
         Some(None) if machine.settings.strategy == Strategy::Yacc => {
             writeln!(out, "{name}: {errors}; no `error` rule recovers from the last")?;

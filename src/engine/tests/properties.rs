@@ -69,6 +69,14 @@ proptest! {
         prop_assert_eq!(under("slr"), under("lr"));
     }
 
+    #[test]
+    fn a_skim_says_yes_when_the_machine_does(grammar in random_grammar(), flags in flags(), input in "([abc] ){0,5}") {
+        let (parser, input) = (parser(&grammar, &flags), input + &" ".repeat(5000));
+        let mut machine = machine(&parser, &input);
+        machine.finish();
+        prop_assert_eq!(parser.skim(&input), machine.errors.is_empty().then_some(machine.tape.input.tokens.len() - 1));
+    }
+
     /// The steps are replayed on a plain stack, whose copies are then compared from the last to the first.
     #[test]
     fn stepping_back_restores_each_configuration(grammar in random_grammar(), flags in flags(), input in "([abc] ){0,8}") {

@@ -255,3 +255,13 @@ fn breakpoints_follow_their_rules_through_an_edit() {
     );
     assert_eq!(Breakpoint::Rule(RuleId(2)).carried(&old, &parser("S -> a | d", &[])), None);
 }
+
+#[test]
+fn a_skim_reads_across_its_blocks_and_past_bisons_end() {
+    let parser = parser(include_str!("../../../grammars/calculator.y"), &[]);
+    let sound = "été = (1 + 22) * x;\n".repeat(3000);
+    assert_eq!(parser.skim(&sound), Some(30_000));
+    for faulty in [format!("{sound}1"), format!("{sound}@;{sound}"), format!("{sound}1 1;")] {
+        assert_eq!(parser.skim(&faulty), None);
+    }
+}
