@@ -23,13 +23,16 @@ pub fn pushes(symbols: &[Symbol]) -> impl Iterator<Item = Move> {
     symbols.iter().map(|&symbol| Move::Push(symbol))
 }
 
-/// The terminals that `moves` shift, without `$`.
-pub fn sentence(moves: &[Move]) -> Vec<TerminalId> {
-    let shifted = moves.iter().filter_map(|&made| match made {
+pub fn shifted(moves: &[Move]) -> impl Iterator<Item = TerminalId> {
+    moves.iter().filter_map(|&made| match made {
         Move::Push(Symbol::Terminal(terminal)) => Some(terminal),
         _ => None,
-    });
-    shifted.filter(|&terminal| terminal != TerminalId::END).collect()
+    })
+}
+
+/// The terminals that `moves` shift, without `$`.
+pub fn sentence(moves: &[Move]) -> Vec<TerminalId> {
+    shifted(moves).filter(|&terminal| terminal != TerminalId::END).collect()
 }
 
 /// A place in a rule with only nullable symbols before it.

@@ -10,4 +10,5 @@ mod origin;
 pub mod precedence;
 mod reach;
 pub mod rejection;
+mod replay;
 pub mod shortest;

@@ -3,16 +3,17 @@
 //! The shortest path in the automaton will not always do: where precedence or a conflict took an
 //! action out of the table, the parser may read that input in another way. So the parser is run
 //! backwards, by A*. A terminal on top is unshifted and becomes the lookahead; a nonterminal is
-//! unreduced by any rule that the table would reduce on the lookahead. Without conflicts the estimate
-//! is exact, and the search is a straight line.
+//! unreduced by any rule that the table would reduce on the lookahead.
 
 use super::agenda::{Agenda, Interner, Visit};
 use super::derivation::{Move, pushes};
-use super::graph::{Graph, walk};
+use super::graph::{Graph, successor, walk};
+use super::replay::detours;
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr::{Action, StateId};
 
-const WORK: usize = 30_000;
+/// The lookaheads with which the shortest path is tried before any search.
+const FIRST_TRIES: usize = 16;
 /// The cost of a token. A rule that is not the shortest costs 1, which ends cycles of empty rules.
 const TOKEN: u64 = 64;
 
@@ -33,14 +34,17 @@ pub fn prefix(
     bases: &[StateId],
     symbols: &[Symbol],
     lookaheads: &[TerminalId],
+    work: usize,
 ) -> Option<Prefix> {
-    let mut search = Rewind { graph, entries: Interner::default(), agenda: Agenda::new(WORK) };
-    search.run(bases, symbols, lookaheads).or_else(|| {
-        let base = bases.iter().copied().min_by_key(|&base| graph.distance(base))?;
-        let stack = [&graph.path(base), symbols].concat();
-        let moves = graph.derivations.expand(&pushes(&stack).collect::<Vec<_>>())?;
-        Some(Prefix { stack, moves, follows_table: false })
-    })
+    let base = bases.iter().copied().min_by_key(|&base| graph.distance(base))?;
+    let stack = [&graph.path(base), symbols].concat();
+    let moves = graph.derivations.expand(&pushes(&stack).collect::<Vec<_>>())?;
+    let fits =
+        |&next: &TerminalId| detours(graph.table, &moves, next).is_some_and(|it| it.is_empty());
+    let follows_table = lookaheads.iter().take(FIRST_TRIES).any(fits);
+    let mut search = Rewind { graph, entries: Interner::default(), agenda: Agenda::new(work) };
+    let other = if follows_table { None } else { search.run(bases, symbols, lookaheads) };
+    other.or(Some(Prefix { stack, moves, follows_table }))
 }
 
 /// The top of a stack. What lies under an entry without `below` is yet to be chosen.
@@ -140,7 +144,7 @@ impl Rewind<'_> {
     fn push(&mut self, mut top: u32, symbols: &[Symbol]) -> Option<u32> {
         for &symbol in symbols {
             let below = *self.entries.get(top);
-            let state = super::graph::successor(self.graph.table, below.state, symbol)?;
+            let state = successor(self.graph.table, below.state, symbol)?;
             let cost = self.graph.derivations.cost(&[symbol]).saturating_mul(TOKEN);
             let estimate = below.estimate.saturating_add(cost);
             top = self.entries.number(Entry { state, below: Some(top), estimate });

@@ -16,28 +16,28 @@ use crate::lr::{Item, StateId};
 
 /// Enough to go through all of PostgreSQL's automaton.
 const WORK: usize = 1_000_000;
+const ROUTE_WORK: usize = 20_000;
 
 /// An input after which the parser is in some state.
 #[derive(Debug)]
 pub struct Route {
     pub input: Vec<TerminalId>,
+    /// The lookahead that was asked for, if the parser comes to the state with it.
+    pub next: Option<TerminalId>,
     pub stack: Vec<Symbol>,
     /// If not, the input takes an action that lost a conflict, and none was found that does not.
     pub follows_table: bool,
 }
 
-impl From<Prefix> for Route {
-    fn from(Prefix { stack, moves, follows_table }: Prefix) -> Self {
-        Self { input: sentence(&moves), stack, follows_table }
-    }
-}
-
 /// A shortest input that reaches `state`, with `next` as the lookahead if one can be found.
 pub fn route(graph: &Graph, state: StateId, next: Option<TerminalId>) -> Option<Route> {
-    let with = |lookaheads: &[TerminalId]| reach::prefix(graph, &[state], &[], lookaheads);
+    let with =
+        |lookaheads: &[TerminalId]| reach::prefix(graph, &[state], &[], lookaheads, ROUTE_WORK);
     let exact = next.and_then(|next| with(&[next])).filter(|prefix| prefix.follows_table);
+    let next = next.filter(|_| exact.is_some());
     let row = || graph.grammar.members(&graph.facts(state).row).collect::<Vec<_>>();
-    exact.or_else(|| with(&row())).map(Route::from)
+    let Prefix { stack, moves, follows_table } = exact.or_else(|| with(&row()))?;
+    Some(Route { input: sentence(&moves), next, stack, follows_table })
 }
 
 /// The items that bring `item` into the closure of `state`, from one of the kernel down to its parent.

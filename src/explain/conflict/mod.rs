@@ -7,6 +7,7 @@
 mod finish;
 mod parse;
 mod remedy;
+mod sentences;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -15,17 +16,15 @@ mod unify;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::derivation::Move;
 use super::graph::{Graph, walk};
 use super::origin::Origins;
 use super::precedence::{self, Verdict, reduced_rule};
-use super::reach::{self, Prefix};
 use crate::engine::Parser;
-use crate::grammar::{RuleId, Sets, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{RuleId, Sets, TerminalId, TerminalSet};
 use crate::lr::{self, Action, Conflict, Item, Method, StateId, Table};
 use crate::progress::Progress;
 use crate::text::Diagnostic;
-use unify::{Ambiguity, Search};
+use unify::Search;
 
 pub use parse::ExampleParse;
 pub use remedy::Remedy;
@@ -37,9 +36,6 @@ const TOTAL_WORK: usize = 40_000_000;
 const LEAST_WORK: usize = 2_000;
 /// The pairs of actions that are tried in one cell.
 const MAX_PAIRS: usize = 10;
-/// The examples that are compared when the first has a flaw, and the work that finding them may do.
-const MAX_CANDIDATES: usize = 8;
-const SECOND_THOUGHTS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -62,6 +58,7 @@ pub struct Example {
     pub kind: Kind,
     /// One for each of two actions, the table's own first. None, if they are too long to write out.
     pub parses: Vec<ExampleParse>,
+    /// A cell that precedence settles needs none.
     pub remedy: Option<Remedy>,
 }
 
@@ -120,8 +117,8 @@ impl<'a> Explainer<'a> {
                 Tree::focus_on_difference([&mut first.tree, &mut second.tree]);
             }
         }
-        let remedy = remedy::remedy(self.graph.table, (state, terminal), actions, kind);
-        let remedy = remedy.filter(|_| !conflict.is_settled());
+        let remedy = (!conflict.is_settled())
+            .then(|| remedy::remedy(&self.graph, (state, terminal), actions, kind));
         Ok(Example { state, terminal, kind, parses: parses.map_or(Vec::new(), Vec::from), remedy })
     }
 
@@ -154,7 +151,8 @@ impl<'a> Explainer<'a> {
             } else if origins.is_exhausted() {
                 continue;
             }
-            let mut search = Search::new(&self.graph, cell(conflict), pair, work);
+            let mut search =
+                Search::new(&self.graph, (conflict.state, conflict.terminal), pair, work);
             let (parses, is_ambiguous) = self.best_ambiguity(conflict, pair, &mut search)?;
             if is_ambiguous {
                 return Ok((Kind::Ambiguity, pair, parses));
@@ -223,119 +221,4 @@ impl<'a> Explainer<'a> {
         let items = actions.map(|action| action.and_then(reduced_rule).map(complete));
         Origins::new(&self.graph, conflict.state, items, conflict.terminal, self.work)
     }
-
-    /// The best example that `search` gives, and whether it proved an ambiguity at all.
-    fn best_ambiguity(
-        &self,
-        conflict: &Conflict,
-        actions: [Action; 2],
-        search: &mut Search,
-    ) -> Result<(Option<Parses>, bool), Diagnostic> {
-        let (mut best, mut is_ambiguous) = (None, false);
-        for _ in 0..MAX_CANDIDATES {
-            let Some(ambiguity) = search.next(self.progress)? else { break };
-            is_ambiguous = true;
-            search.hurry(SECOND_THOUGHTS);
-            if self.consider(&mut best, self.parses_of(conflict, actions, &ambiguity)) {
-                break;
-            }
-        }
-        Ok((best, is_ambiguous))
-    }
-
-    /// Keeps the better of two examples, and tells whether that has no flaw.
-    fn consider(&self, best: &mut Option<Parses>, candidate: Option<Parses>) -> bool {
-        let error = self.graph.grammar.error_token();
-        let flaws = |[first, second]: &Parses| {
-            let has_error = first.sentence.iter().any(|&it| Some(it) == error);
-            let strays = first.detours.iter().any(|detour| detour.moment != first.moment);
-            (!first.is_reached() || !second.is_reached(), has_error, strays)
-        };
-        *best = best.take().into_iter().chain(candidate).min_by_key(flaws);
-        best.as_ref().is_some_and(|best| flaws(best) == (false, false, false))
-    }
-
-    fn parses_of(
-        &self,
-        conflict: &Conflict,
-        actions: [Action; 2],
-        ambiguity: &Ambiguity,
-    ) -> Option<Parses> {
-        let Ambiguity { bases, symbols, moves, read_lookahead } = ambiguity;
-        let prefix = reach::prefix(&self.graph, bases, symbols, &[conflict.terminal])?;
-        let parse = |side: usize| {
-            let mut moves = moves[side].clone();
-            if !read_lookahead {
-                moves.extend(self.shift(conflict.terminal));
-            }
-            let next = (conflict.terminal == TerminalId::END && !self.graph.grammar.shifts_end())
-                .then_some(TerminalId::END);
-            ExampleParse::new(self.parser, &self.graph, (&prefix, actions[side]), &moves, next)
-        };
-        Some([parse(0)?, parse(1)?])
-    }
-
-    /// Two sentences that are the same up to and with the lookahead.
-    fn parses_together(&self, conflict: &Conflict, actions: [Action; 2]) -> Option<Parses> {
-        let (mut origins, mut best) = (self.origins(conflict, actions.map(Some)), None);
-        for _ in 0..MAX_CANDIDATES {
-            let Some(origin) = origins.next() else { break };
-            origins.hurry(SECOND_THOUGHTS);
-            let prefix =
-                reach::prefix(&self.graph, &[origin.base], &origin.symbols, &[conflict.terminal])?;
-            let [first, second] =
-                actions.map(|it| self.parse(&prefix, it, Some(conflict.terminal)));
-            if self.consider(&mut best, first.zip(second).map(Parses::from)) {
-                break;
-            }
-        }
-        best
-    }
-
-    /// For each action a sentence in which it is right on the lookahead. If there is none, a sentence
-    /// that starts like the other's, with a lookahead on which it is.
-    fn parses_apart(&self, conflict: &Conflict, actions: [Action; 2]) -> Option<Parses> {
-        let (graph, terminal) = (&self.graph, conflict.terminal);
-        let own = actions.map(|action| {
-            if matches!(graph.table.method, Method::Lr0 | Method::Slr) {
-                self.kept_by(Method::Lalr, conflict, &[action]).ok()?.first()?;
-            }
-            let origin = self.origins(conflict, [Some(action), None]).next()?;
-            reach::prefix(graph, &[origin.base], &origin.symbols, &[terminal])
-        });
-        let parse = |side: usize| match (&own[side], &own[1 - side]) {
-            (Some(prefix), _) => self.parse(prefix, actions[side], Some(terminal)),
-            (None, Some(prefix)) => self.parse(prefix, actions[side], None),
-            (None, None) => {
-                let prefix = reach::prefix(graph, &[conflict.state], &[], &[terminal])?;
-                self.parse(&prefix, actions[side], None)
-            }
-        };
-        Some([parse(0)?, parse(1)?])
-    }
-
-    /// The shortest parse that takes `action` after `prefix`, on `lookahead` if one is given.
-    fn parse(
-        &self,
-        prefix: &Prefix,
-        action: Action,
-        lookahead: Option<TerminalId>,
-    ) -> Option<ExampleParse> {
-        let (first, next) = match action {
-            Action::Reduce(rule) => (Some(Move::Reduce(rule)), lookahead),
-            Action::Shift(_) => (self.shift(lookahead?), None),
-            Action::Accept | Action::Error => (None, lookahead),
-        };
-        ExampleParse::new(self.parser, &self.graph, (prefix, action), first.as_slice(), next)
-    }
-
-    /// The move that reads `terminal`. A textbook's parser does not shift `$`.
-    fn shift(&self, terminal: TerminalId) -> Option<Move> {
-        let is_shifted = terminal != TerminalId::END || self.graph.grammar.shifts_end();
-        is_shifted.then_some(Move::Push(Symbol::Terminal(terminal)))
-    }
-}
-
-fn cell(conflict: &Conflict) -> (StateId, TerminalId) {
-    (conflict.state, conflict.terminal)
 }

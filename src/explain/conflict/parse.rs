@@ -6,10 +6,11 @@ use super::finish::finish;
 use super::tree::Tree;
 use crate::engine::{Detour, Parser, Step, Timeline};
 use crate::explain::derivation::{self, Move, pushes};
-use crate::explain::graph::{Graph, successor, walk};
+use crate::explain::graph::{Graph, walk};
 use crate::explain::reach::Prefix;
-use crate::grammar::{RuleId, Symbol, TerminalId};
-use crate::lr::{Action, StateId, Table};
+use crate::explain::replay::{apply, detours};
+use crate::grammar::{RuleId, TerminalId};
+use crate::lr::{Action, StateId};
 use crate::repair::{RepairSettings, Strategy};
 
 #[derive(Clone, Debug)]
@@ -50,7 +51,7 @@ impl ExampleParse {
         });
         let parse = Self {
             sentence: derivation::sentence(&whole),
-            detours: detours(table, &whole)?,
+            detours: detours(table, &whole, TerminalId::END)?,
             moment: prefix.moves.len(),
             position: derivation::sentence(&prefix.moves).len(),
             action,
@@ -84,34 +85,4 @@ impl ExampleParse {
         };
         moves.iter().enumerate().all(|(moment, &made)| timeline.step(moment) == Some(step(made)))
     }
-}
-
-/// Makes a move, and gives it as an action.
-fn apply(table: &Table, stack: &mut Vec<StateId>, made: Move) -> Option<Action> {
-    let symbol = match made {
-        Move::Reduce(RuleId::START) => return Some(Action::Accept),
-        Move::Reduce(rule) => {
-            let rule = &table.grammar.rules[rule];
-            stack.truncate(stack.len().checked_sub(rule.rhs.len())?);
-            Symbol::Nonterminal(rule.lhs)
-        }
-        Move::Push(symbol) => symbol,
-    };
-    let top = successor(table, *stack.last()?, symbol)?;
-    stack.push(top);
-    Some(if let Move::Reduce(rule) = made { Action::Reduce(rule) } else { Action::Shift(top) })
-}
-
-/// Where the moves of a whole parse are not the table's.
-fn detours(table: &Table, moves: &[Move]) -> Option<Vec<Detour>> {
-    let sentence = derivation::sentence(moves);
-    let (mut stack, mut position, mut detours) = (vec![StateId::START], 0, Vec::new());
-    for (moment, &made) in moves.iter().enumerate() {
-        let lookahead = sentence.get(position).copied().unwrap_or(TerminalId::END);
-        let chosen = table.action(*stack.last()?, lookahead);
-        let action = apply(table, &mut stack, made)?;
-        detours.extend((action != chosen).then_some(Detour { moment, action }));
-        position += usize::from(matches!(made, Move::Push(_)));
-    }
-    Some(detours)
 }

@@ -1,9 +1,10 @@
 //! The well-known shapes of conflict, each of which has a usual remedy.
 
 use super::Kind;
+use crate::explain::graph::Graph;
 use crate::explain::precedence::reduced_rule;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
-use crate::lr::{Action, Item, Method, StateId, Table};
+use crate::lr::{Action, Item, Method, StateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Remedy {
@@ -23,63 +24,55 @@ pub enum Remedy {
     Cycle(RuleId),
     /// Nothing shows where this nonterminal ends and what follows it begins.
     OpenEnded(NonterminalId),
+    /// Two reductions lead to the same sentence.
+    TwoWays,
     /// The token that decides comes later.
     Postpone,
 }
 
 pub fn remedy(
-    table: &Table,
+    graph: &Graph,
     cell: (StateId, TerminalId),
     actions: [Action; 2],
     kind: Kind,
-) -> Option<Remedy> {
-    let grammar = &*table.grammar;
+) -> Remedy {
+    let grammar = graph.grammar;
     let rules: Vec<RuleId> = actions.into_iter().filter_map(reduced_rule).collect();
     let find =
         |test: fn(&Grammar, RuleId) -> bool| rules.iter().copied().find(|&it| test(grammar, it));
     let mid_rule = find(is_mid_rule_action).map(Remedy::MidRuleAction);
     let empty = find(|grammar, rule| grammar.rules[rule].rhs.is_empty()).map(Remedy::EmptyRule);
-    match (kind, &rules[..]) {
-        (Kind::CoarseLookaheads(method) | Kind::MergedStates(method), _) => {
-            Some(Remedy::Method(method))
+    match (kind, find(is_cycle), &rules[..]) {
+        (Kind::CoarseLookaheads(method) | Kind::MergedStates(method), ..) => Remedy::Method(method),
+        (Kind::Lookahead | Kind::Unknown, ..) => mid_rule.or(empty).unwrap_or(Remedy::Postpone),
+        (_, Some(cycle), _) => Remedy::Cycle(cycle),
+        (_, _, &[a, b]) if grammar.rules[a].rhs == grammar.rules[b].rhs => {
+            Remedy::SameRightSide([a.min(b), a.max(b)])
         }
-        (Kind::Lookahead | Kind::Unknown, _) => mid_rule.or(empty).or(Some(Remedy::Postpone)),
-        (Kind::Ambiguity, _) if find(is_cycle).is_some() => find(is_cycle).map(Remedy::Cycle),
-        (Kind::Ambiguity, &[a, b]) if grammar.rules[a].rhs == grammar.rules[b].rhs => {
-            Some(Remedy::SameRightSide([a, b]))
-        }
-        (Kind::Ambiguity, &[rule]) => against_shift(table, cell, rule),
-        (Kind::Ambiguity, _) => None,
+        (_, _, &[rule]) if !actions.contains(&Action::Accept) => against_shift(graph, cell, rule),
+        _ => Remedy::TwoWays,
     }
 }
 
-fn against_shift(
-    table: &Table,
-    (state, terminal): (StateId, TerminalId),
-    id: RuleId,
-) -> Option<Remedy> {
-    let (grammar, rule) = (&*table.grammar, &table.grammar.rules[id]);
-    let shifts = |item: &Item| item.next_symbol(grammar) == Some(Symbol::Terminal(terminal));
-    let shifting: Vec<Item> = table.items(state).iter().map(|it| it.item).filter(shifts).collect();
-    let continues = |item: &Item| {
-        let longer = &grammar.rules[item.rule];
-        longer.lhs == rule.lhs && longer.rhs[..item.dot as usize] == rule.rhs
-    };
-    let is_operator = |item: &Item| {
-        let operator = &grammar.rules[item.rule];
-        item.dot == 1 && operator.rhs[0] == Symbol::Nonterminal(operator.lhs)
-    };
-    let is_operand = |symbol: &Symbol| matches!(symbol, Symbol::Nonterminal(_));
-    if rule.rhs.len() > 1
-        && rule.rhs.last().is_some_and(is_operand)
-        && shifting.iter().any(is_operator)
+fn against_shift(graph: &Graph, (state, terminal): (StateId, TerminalId), id: RuleId) -> Remedy {
+    let (grammar, rule) = (graph.grammar, &graph.grammar.rules[id]);
+    let goes_on = |item: &&Item| graph.derivations.lead(item.rest(grammar), terminal).is_some();
+    // The rules that the shift continues, each cut at its dot.
+    let mut open = graph.table.kernel(state).iter().filter(goes_on).map(|item| {
+        let rule = &grammar.rules[item.rule];
+        (Symbol::Nonterminal(rule.lhs), rule.rhs.split_at(item.dot as usize))
+    });
+    let ends_open = |symbols: &[Symbol]| matches!(symbols, [_, .., Symbol::Nonterminal(_)]);
+    let is_optional_end =
+        |rest: &[Symbol]| rule.rhs.is_empty() && rest == [Symbol::Nonterminal(rule.lhs)];
+    if ends_open(&rule.rhs) && open.clone().any(|(lhs, (seen, _))| seen == [lhs]) {
+        Remedy::Operators(id)
+    } else if open
+        .any(|(_, (seen, rest))| ends_open(seen) && (seen == rule.rhs || is_optional_end(rest)))
     {
-        Some(Remedy::Operators(id))
-    } else if rule.rhs.len() != 1 && shifting.iter().any(continues) {
-        Some(Remedy::Dangling(id))
+        Remedy::Dangling(id)
     } else {
-        let is_shift = !shifting.is_empty() && !is_mid_rule_action(grammar, id);
-        is_shift.then_some(Remedy::OpenEnded(rule.lhs))
+        Remedy::OpenEnded(rule.lhs)
     }
 }
 

@@ -10,7 +10,6 @@
 //! Ambiguity is undecidable, so the search is bounded. It goes best first: by the symbols in the
 //! example so far, and those that the open rules still need.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -30,6 +29,9 @@ use crate::text::Diagnostic;
 const SYMBOL: u64 = 16;
 /// A symbol that stands for a long string, or for `error`, counts as up to so many more.
 const MAX_SURCHARGE: u64 = 4;
+/// The cost of a token before the bases, and how many of them count. They only break near ties.
+const CONTEXT: u64 = 4;
+const MAX_CONTEXT: u64 = 24;
 /// How far an estimate looks into a rule.
 const HORIZON: usize = 16;
 
@@ -90,6 +92,7 @@ pub struct Search<'a> {
     graph: &'a Graph<'a>,
     terminal: TerminalId,
     agenda: Agenda<Pair, Label>,
+    /// In each, the nearest to the start comes first.
     sets: Interner<Rc<[StateId]>>,
     stacks: Interner<Stack>,
     /// By stack.
@@ -240,18 +243,15 @@ impl<'a> Search<'a> {
         for _ in 0..uncovered {
             states = states.iter().flat_map(|&it| graph.predecessors(it)).copied().collect();
             self.agenda.spend(states.len() / 4);
-            states.sort_unstable();
         }
         self.agenda.spend(states.len() / 4);
+        states.sort_unstable_by_key(|&state| (graph.distance(state), state));
         let mut groups: BTreeMap<_, Vec<StateId>> = BTreeMap::new();
         for state in states {
             let lowest = rhs[..uncovered].first().and_then(|&it| successor(table, state, it));
             let goto = table.sure_successor(state, Symbol::Nonterminal(*lhs));
             groups.entry((goto, lowest)).or_default().push(state);
         }
-        let mut groups: Vec<_> = groups.into_iter().collect();
-        // Of equal offers the last is tried first, so that should be the nearest to the start.
-        groups.sort_by_cached_key(|it| Reverse(it.1.iter().map(|&it| graph.distance(it)).min()));
         let floors = groups.into_iter().filter_map(|((goto, _), states)| {
             let between = Stack::from_slice(&walk(table, states[0], &rhs[..uncovered])?[1..]);
             Some(Floor { bases: self.sets.number(states.into()), goto, between })
@@ -263,7 +263,9 @@ impl<'a> Search<'a> {
 
     fn offer(&mut self, from: Visit<Pair>, label: Label, pair: Pair, cost: u64) {
         let [first, second] = pair.stacks.map(|stack| self.debts[stack as usize]);
-        self.agenda.offer(from, label, pair, cost, first + second);
+        let nearest = self.sets.get(pair.bases)[0];
+        let context = self.graph.distance(nearest).min(MAX_CONTEXT) * CONTEXT;
+        self.agenda.offer(from, label, pair, cost, first + second + context);
     }
 
     fn price(&self, symbols: &[Symbol]) -> u64 {

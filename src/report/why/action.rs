@@ -321,14 +321,19 @@ impl<'a> Why<'a> {
     }
 
     fn route(&mut self, next: Option<TerminalId>) {
-        self.page.heading(format!("A shortest way to state {}", self.state));
-        let Some(route) = action::route(&self.graph, self.state, next) else {
+        let route = action::route(&self.graph, self.state, next);
+        let next = route.as_ref().and_then(|it| it.next).filter(|_| self.state != StateId::START);
+        self.page.heading(match next {
+            Some(_) => "A shortest way to this cell".to_owned(),
+            None => format!("A shortest way to state {}", self.state),
+        });
+        let Some(route) = route else {
             return self.page.text("The shortest input is too long to show.");
         };
         if route.stack.is_empty() {
             return self.page.text("The parser starts there.");
         }
-        self.page.sentence("input: ", &route.input, route.input.len());
+        self.page.sentence("input: ", &[&route.input, next.as_slice()].concat(), route.input.len());
         self.page.line("stack: ", &self.page.dotted(&route.stack, route.stack.len()));
         if !route.follows_table {
             self.page.text(
@@ -360,3 +365,6 @@ impl<'a> Why<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -213,3 +213,6 @@ fn summary(examples: &[Example]) -> String {
         kinds.iter().map(|&(kind, n)| format!("{} {}", thousands(n), label(kind))).collect();
     format!("{} in conflict: {}.", count(examples.len(), "cell"), parts.join(", "))
 }
+
+#[cfg(test)]
+mod tests;

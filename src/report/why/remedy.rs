@@ -24,10 +24,9 @@ pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
             missing_precedence(page, rule, terminal)
         ),
         Remedy::Dangling(rule) => format!(
-            "Like a dangling else, {token} can belong to the inner {} or to one around it. Shifting \
-             gives it to the inner one, which is usually meant. To say so, give {token} a higher \
-             precedence than rule {rule}. {}",
-            lhs(rule),
+            "Like a dangling else, {token} can belong to the inner construct or to one around it. \
+             Shifting gives it to the inner one, which is usually meant. To say so, give {token} a \
+             higher precedence than rule {rule}. {}",
             missing_precedence(page, rule, terminal)
         ),
         Remedy::SameRightSide([a, b]) if grammar.rules[a].lhs == grammar.rules[b].lhs => {
@@ -64,11 +63,14 @@ pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
             lhs(rule)
         ),
         Remedy::OpenEnded(nonterminal) => format!(
-            "Nothing shows whether {token} comes after a finished {} or not. Add a separator or a \
-             closing token, or remove one of the two ways. If the shift is meant, precedence can \
-             say so.",
+            "Nothing shows whether {} ends before {token}. Add a separator or a closing token, or \
+             remove one of the two derivations. If the shift is meant, give {token} a higher \
+             precedence than the rule.",
             page.names.nonterminal(nonterminal)
         ),
+        Remedy::TwoWays => "The grammar has two ways to derive the same text. Remove one, or \
+             narrow a rule so that they no longer overlap. Precedence cannot settle this."
+            .to_owned(),
         Remedy::Postpone => {
             "Let the parser decide later: write the short rule out where it is used, \
              or merge the rules that start alike, so that nothing is reduced before the token that \
@@ -99,9 +101,11 @@ pub fn missing_precedence(page: &Page, rule: RuleId, terminal: TerminalId) -> St
         }
         (None, None) => {
             format!(
-                "Neither {token} nor rule {rule} has a precedence; the rule takes it from {source}."
+                "Neither {token} nor rule {rule} has a precedence; the rule would take one from {source}."
             )
         }
-        (Some(_), None) => format!("Rule {rule} has no precedence; it takes one from {source}."),
+        (Some(_), None) => {
+            format!("Rule {rule} has no precedence; it would take one from {source}.")
+        }
     }
 }

@@ -7,15 +7,19 @@
 //! └ S → if E then S • else S
 //! ```
 
-use super::page::Page;
+use super::page::{COLUMNS, Page};
 use crate::explain::conflict::Tree;
 use crate::report::Names;
+use crate::text::display::width;
 
 const MAX_LINES: usize = 40;
 /// Of a longer chain of single children, only the ends are named.
 const MAX_CHAIN: usize = 4;
+/// A subtree that is indented so far as to leave fewer is not opened.
+const MIN_COLUMNS: usize = 30;
 const MAX_LEAVES: usize = 60;
 
+#[derive(Clone)]
 enum Row {
     Leaves(String),
     Subtree(usize),
@@ -29,7 +33,9 @@ pub fn write(page: &mut Page, tree: &Tree) {
         let Some((row, branch, trunk)) = pending.pop() else { return };
         let (text, children) = match row {
             Row::Leaves(text) => (text, Vec::new()),
-            Row::Subtree(node) => subtree(names, tree, node),
+            Row::Subtree(node) => {
+                subtree(names, tree, node, COLUMNS.saturating_sub(width(&branch)))
+            }
         };
         let stem = if children.is_empty() { " " } else { glyphs.vertical };
         page.hang(&branch, &format!("{trunk}{stem} "), &text);
@@ -48,10 +54,16 @@ pub fn write(page: &mut Page, tree: &Tree) {
 }
 
 /// The line of a node, and the rows under it.
-fn subtree(names: Names, tree: &Tree, mut node: usize) -> (String, Vec<Row>) {
+fn subtree(names: Names, tree: &Tree, mut node: usize, columns: usize) -> (String, Vec<Row>) {
     let mut chain = vec![names.symbol(tree.nodes[node].symbol).into_owned()];
     if tree.nodes[node].rule.is_none() {
         return (chain.concat(), Vec::new());
+    }
+    if columns < MIN_COLUMNS {
+        return (
+            format!("{} {} {}", chain[0], names.glyphs.arrow, names.glyphs.ellipsis),
+            Vec::new(),
+        );
     }
     while let [only] = tree.nodes[node].children[..]
         && tree.nodes[only].rule.is_some()
@@ -60,15 +72,17 @@ fn subtree(names: Names, tree: &Tree, mut node: usize) -> (String, Vec<Row>) {
         node = only;
         chain.push(names.symbol(tree.nodes[node].symbol).into_owned());
     }
-    if chain.len() > MAX_CHAIN {
-        chain.splice(2..chain.len() - 1, [names.glyphs.ellipsis.to_owned()]);
+    let arrow = format!(" {} ", names.glyphs.arrow);
+    let mut line = chain.join(&arrow);
+    if chain.len() > MAX_CHAIN || chain.len() > 2 && width(&line) > columns {
+        line = [&chain[0], names.glyphs.ellipsis, &chain[chain.len() - 1]].join(&arrow);
     }
-    let mut rows = rows(names, tree, node);
-    if let [Row::Leaves(leaves)] = &mut rows[..] {
-        chain.push(std::mem::take(leaves));
-        rows.clear();
+    match &rows(names, tree, node)[..] {
+        [Row::Leaves(leaves)] if width(&line) + width(&arrow) + width(leaves) <= columns => {
+            (line + &arrow + leaves, Vec::new())
+        }
+        rows => (line, rows.to_vec()),
     }
-    (chain.join(&format!(" {} ", names.glyphs.arrow)), rows)
 }
 
 /// The children of a node. The dot comes last in the node that is reduced, or before the token that
