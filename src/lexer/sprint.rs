@@ -37,7 +37,8 @@ impl<'a> Track<'a> {
         }
         let mut cells = Vec::with_capacity(2 * size);
         for row in dfa.rows() {
-            let conduct = dfa.accepted_rule(row).map(|rule| &lexer.rules[rule]);
+            // The parts of a trailing context accept too, under numbers past the rules.
+            let conduct = dfa.accepted_rule(row).and_then(|rule| lexer.rules.get(rule));
             cells.push(match conduct.filter(|it| it.is_plain).map(|it| it.effect) {
                 Some(Effect::Emit(terminal)) => terminal.0,
                 Some(Effect::Skip) => SKIP,
