@@ -6,6 +6,8 @@ use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::{Language, Machine, Parser, Timeline};
+use crate::files::GrammarFile;
+use crate::files::examples::PREFIX;
 use crate::lr::DEFAULT_MAX_STATES;
 use crate::notation::{self, Document, Overrides};
 use crate::progress::Progress;
@@ -24,7 +26,19 @@ pub fn document(grammar: &str, flags: &[(&'static str, &str)]) -> Document {
 
 /// The parser of a grammar, read with flags such as `("method", "slr")`.
 pub fn parser(grammar: &str, flags: &[(&'static str, &str)]) -> Arc<Parser> {
-    let language = Language::new(document(grammar, flags), &Progress::default()).unwrap();
+    parser_of(document(grammar, flags))
+}
+
+/// The parser of a built-in grammar, with the texts of its samples.
+pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> Arc<Parser> {
+    let mut file = GrammarFile { path: format!("{PREFIX}{name}").into(), ..GrammarFile::default() };
+    flags.iter().for_each(|&(name, value)| file.set_flag(name, value.to_owned()));
+    let samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
+    parser_of(Document { samples, ..file.read().unwrap() })
+}
+
+fn parser_of(document: Document) -> Arc<Parser> {
+    let language = Language::new(document, &Progress::default()).unwrap();
     let method = language.document.settings.method;
     Parser::new(language, method, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }

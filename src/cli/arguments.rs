@@ -15,6 +15,7 @@ Examples:
   lrstep                                    choose a built-in example
   lrstep expr.grammar -e 'id * id + id'     step through a parse
   lrstep parse json.y data.json             report errors and their repairs
+  lrstep compare lua.y broken.lua           see what each repair strategy does
   lrstep check gram.y                       list symbols and conflicts
 
 Exit status: 0 fine; 1 syntax errors (for check: unexpected conflicts); 2 could not run.";
@@ -40,6 +41,8 @@ pub struct Arguments {
 pub enum Command {
     /// Parse an input, and report each error with its repair
     Parse(WithInput),
+    /// Show side by side what several strategies or model lists make of an input
+    Compare(WithInput),
     /// Print every step of a parse
     Trace(WithInput),
     /// Print the tokens of an input
@@ -108,13 +111,35 @@ pub struct Options {
     )]
     token: Vec<String>,
 
-    /// models (local correction, then global recovery), global, yacc or none [default: models]
+    /// models (local correction, then global recovery), ranked (the likeliest edit), global, panic,
+    /// yacc or none; for compare, several [default: models]
     #[arg(long, global = true, value_name = "STRATEGY", help_heading = "Errors")]
-    repair: Option<String>,
-    /// The correction models, in order, as in 'X 0 1, X 1 2, 1 2 3'
+    pub repair: Vec<String>,
+    /// The correction models, in order, as in 'X 0 1, X 1 2, 1 2 3'; for compare, may be repeated
     #[arg(long, global = true, value_name = "LIST", help_heading = "Errors")]
-    models: Option<String>,
-    /// The only terminals on which global recovery restarts, as in '; END'
+    pub models: Vec<String>,
+    /// Valid inputs from which ranked repair learns what is usual; give it last
+    #[arg(long, global = true, value_name = "FILE", num_args = 1.., help_heading = "Errors")]
+    learn: Vec<PathBuf>,
+    /// Terminals that a correction inserts only if there is no other
+    #[arg(
+        long,
+        global = true,
+        value_name = "LIST",
+        allow_hyphen_values = true,
+        help_heading = "Errors"
+    )]
+    avoid_insert: Option<String>,
+    /// Terminals that a correction deletes only if there is no other
+    #[arg(
+        long,
+        global = true,
+        value_name = "LIST",
+        allow_hyphen_values = true,
+        help_heading = "Errors"
+    )]
+    avoid_delete: Option<String>,
+    /// The only terminals on which global recovery and panic mode restart, as in '; END'
     #[arg(
         long,
         global = true,
@@ -133,6 +158,12 @@ pub struct Options {
     /// For parse and check: say why
     #[arg(long, global = true, help_heading = "Output")]
     pub explain: bool,
+    /// For parse: print the repaired source. The input file is not touched
+    #[arg(long, global = true, help_heading = "Output")]
+    pub fix: bool,
+    /// For parse: print the repairs as a patch
+    #[arg(long, global = true, help_heading = "Output")]
+    pub diff: bool,
     /// In a trace, list V (the continuations of this length) and W at each error
     #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
     pub continuations: Option<u8>,
@@ -157,6 +188,7 @@ impl Arguments {
         let Self { command, grammar, options, .. } = self;
         let steps = matches!(command, None | Some(Command::Trace(_)));
         let explains = matches!(command, Some(Command::Parse(_) | Command::Check(_)));
+        let names_several = options.repair.len().max(options.models.len()) > 1;
         let (message, hint) = if command.is_some() && grammar.is_some() {
             ("the command comes before the grammar", "as in `lrstep check GRAMMAR`")
         } else if command.is_none() && grammar.is_none() && options.text.is_some() {
@@ -165,6 +197,13 @@ impl Arguments {
             ("`--break` does not apply to this command", "use it with the debugger or `trace`")
         } else if !steps && options.continuations.is_some() {
             ("`--continuations` does not apply to this command", "use it with `trace`")
+        } else if (options.fix || options.diff) && !matches!(command, Some(Command::Parse(_))) {
+            ("`--fix` and `--diff` apply to `parse`", "as in `lrstep parse GRAMMAR INPUT --fix`")
+        } else if names_several && !matches!(command, Some(Command::Compare(_))) {
+            (
+                "only `compare` takes several strategies or model lists",
+                "give `--repair` and `--models` once",
+            )
         } else if !explains && options.explain {
             ("`--explain` applies to `parse` and `check`", "in the debugger, press `w`")
         } else {
@@ -175,14 +214,19 @@ impl Arguments {
 }
 
 impl Options {
-    pub fn grammar_file(&self, path: &Path) -> GrammarFile {
+    /// For a command that `compares`, the strategy and the models are left as the grammar has them.
+    pub fn grammar_file(&self, path: &Path, compares: bool) -> GrammarFile {
+        let [repair, models] =
+            [&self.repair, &self.models].map(|it| it.first().filter(|_| !compares).cloned());
         let single = [
             ("method", &self.method),
             ("lookahead", &self.lookahead),
             ("start", &self.start),
             ("symbols", &self.symbols),
-            ("repair", &self.repair),
-            ("models", &self.models),
+            ("repair", &repair),
+            ("models", &models),
+            ("avoid-insert", &self.avoid_insert),
+            ("avoid-delete", &self.avoid_delete),
             ("keys", &self.keys),
             ("validate", &self.validate),
         ];
@@ -194,6 +238,6 @@ impl Options {
             Some(path) => LexerChoice::File(path.clone()),
         };
         let overrides = Overrides { notation: self.notation, flags, ..Overrides::default() };
-        GrammarFile { path: path.to_owned(), lexer, overrides }
+        GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides }
     }
 }

@@ -16,7 +16,7 @@ impl<W: Write> Job<'_, W> {
     }
 
     fn start(&self, grammar: &Path, path: Option<&Path>) -> Result<Start, super::Failure> {
-        let file = self.options.grammar_file(grammar);
+        let file = self.options.grammar_file(grammar, false);
         let document = file.read()?;
         let stdin = Path::new("-");
         let is_given = path.is_some() || self.options.text.is_some();

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod debug;
+mod parse;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -11,9 +12,10 @@ use std::sync::Arc;
 use clap::Parser as _;
 
 use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInput};
-use crate::engine::{Breakpoint, Language, MAX_STEPS, Machine, Outcome, Parser, Timeline};
+use crate::engine::{Breakpoint, Language, MAX_STEPS, Parser, Timeline};
 use crate::files::{self, examples};
 use crate::progress::Progress;
+use crate::repair::Strategy;
 use crate::report::{self, Glyphs, Look, Narrator};
 use crate::text::display::thousands;
 use crate::text::{Diagnostic, Source};
@@ -63,10 +65,15 @@ fn dispatch(arguments: &Arguments) -> Verdict {
     let is_interactive = io::stdout().is_terminal() && options.format == Format::Text;
     let glyphs = if options.ascii { &Glyphs::ASCII } else { &Glyphs::UNICODE };
     let look = Look { glyphs, colour: wants_colour(&io::stdout()) };
-    let mut job = Job { options, look, out: BufWriter::with_capacity(1 << 16, io::stdout()) };
+    let compares = matches!(command, Some(Command::Compare(_)));
+    let mut job =
+        Job { options, look, compares, out: BufWriter::with_capacity(1 << 16, io::stdout()) };
     let fine = match (command, grammar) {
         (Some(Command::Parse(WithInput { grammar, input })), _) => {
             job.parse(grammar, input.as_deref())
+        }
+        (Some(Command::Compare(WithInput { grammar, input })), _) => {
+            job.compare(grammar, input.as_deref())
         }
         (Some(Command::Trace(WithInput { grammar, input })), _) => {
             job.trace(grammar, input.as_deref())
@@ -87,12 +94,21 @@ fn dispatch(arguments: &Arguments) -> Verdict {
 struct Job<'a, W> {
     options: &'a Options,
     look: Look,
+    /// Whether `--repair` and `--models` name contenders, and are not settings.
+    compares: bool,
     out: W,
 }
 
 impl<W: Write> Job<'_, W> {
     fn language(&self, grammar: &Path, warn: bool) -> Result<Arc<Language>, Diagnostic> {
-        let document = self.options.grammar_file(grammar).read()?;
+        let document = self.options.grammar_file(grammar, self.compares).read()?;
+        if !self.compares
+            && !document.samples.is_empty()
+            && document.settings.repair.strategy != Strategy::Ranked
+        {
+            return Err(Diagnostic::error("only ranked repair learns from samples")
+                .hint("add `--repair ranked`"));
+        }
         document.warnings.iter().filter(|_| warn).for_each(complain);
         Language::new(document, &Progress::default())
     }
@@ -100,7 +116,9 @@ impl<W: Write> Job<'_, W> {
     fn parser(&self, grammar: &Path, warn: bool) -> Result<Arc<Parser>, Diagnostic> {
         let language = self.language(grammar, warn)?;
         let method = language.document.settings.method;
-        Parser::new(language, method, self.options.max_states, &Progress::default())
+        let parser = Parser::new(language, method, self.options.max_states, &Progress::default())?;
+        parser.warnings.iter().for_each(complain);
+        Ok(parser)
     }
 
     /// The input that is named, or else what is piped in.
@@ -136,31 +154,6 @@ impl<W: Write> Job<'_, W> {
             Diagnostic::error("there is no input")
                 .hint("name a file, pipe one in, or use `-e TEXT`")
         })
-    }
-
-    fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let parser = self.parser(grammar, true)?;
-        let source = self.input(grammar, input)?;
-        if self.options.format == Format::Text
-            && let Some(tokens) = parser.skim(source.text())
-        {
-            report::parse::accepted(&mut self.out, &source, tokens)?;
-            return Ok(true);
-        }
-        let input = parser.language.scan(source);
-        let settings = parser.language.document.settings.repair.clone();
-        let mut machine = Machine::new(parser, input, settings);
-        match self.options.format {
-            Format::Text => {
-                machine.finish();
-                report::parse::text(&mut self.out, &machine, self.options.explain, self.look)?;
-            }
-            Format::Json => {
-                let outcome = Outcome::of(&mut machine);
-                report::parse::json(&mut self.out, &machine, &outcome, self.options.explain)?;
-            }
-        }
-        Ok(machine.errors.is_empty())
     }
 
     fn trace(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {

@@ -3,7 +3,7 @@
 use super::{Parser, Step, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::lr::{Item, StateId};
-use crate::notation::read_keys;
+use crate::notation::read_terminals;
 use crate::text::{Diagnostic, Place, Source, closest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl Breakpoint {
             ("state", _) => vec![Self::State(StateId::new(number(0, parser.table.state_count())?))],
             ("line", _) => vec![Self::Line(number(1, usize::MAX)?)],
             ("token", name) if !name.is_empty() => {
-                let terminals = read_keys(grammar, &parser.language.document.tokens, &value)?;
+                let terminals = read_terminals(grammar, &parser.language.document.tokens, &value)?;
                 terminals.into_iter().map(Self::Token).collect()
             }
             _ => {

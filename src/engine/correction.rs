@@ -1,128 +1,142 @@
 //! Local correction as steps: each model's candidates, then the patch that the first match makes.
 
 use super::machine::Phase;
-use super::stack::Stack;
+use super::pick::Ruling;
 use super::step::Sink;
-use super::{Machine, Origin, Position, Repair, Step, Tape};
+use super::{Basis, Correction, Machine, Position, Step};
 use crate::grammar::TerminalId;
-use crate::lexer::Token;
-use crate::repair::local::{self, Choices, Verdict, Window};
+use crate::repair::local::{self, Attempt, Choices, Verdict, Window};
+use crate::repair::ranked::{Added, EditKind, Padding, Spot};
 use crate::repair::{Element, Model};
-use crate::text::Span;
 
-/// A model that matched, and what that comes to once the tokens that it keeps are set aside.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Correction {
-    pub model: Model,
-    /// The model's string, without `$`.
-    pub result: Vec<TerminalId>,
-    pub removed: Vec<Position>,
-    pub added: Vec<Position>,
-    /// The first token after those removed and added.
-    pub following: Position,
-    /// The text removed; if there is none, the place where tokens are added.
-    pub span: Span,
+/// Forced insertions in a row. A settled conflict can force one terminal after another for ever.
+const MOST_FORCED: usize = 32;
+
+/// A candidate of a model.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Match {
+    model: usize,
+    choices: Choices,
+    trial: usize,
 }
 
 impl Machine {
-    pub(super) fn try_model(&mut self, index: usize, sink: &mut impl Sink) {
-        let Some(model) = self.settings.models.get(index) else { return self.begin_recovery() };
-        self.phase = Phase::Correcting(index + 1);
-        let mut report = |attempt| self.emit(Step::Try { model: index as u16, attempt }, sink);
-        let (mut fork, mut first) = (self.fork_after_last_shift(), self.position);
-        if model.starts_earlier {
-            let Some(previous) = self.previous else {
-                return report(Verdict::NoEarlierToken.into());
+    /// `avoided` is the first match so far that only `%avoid-insert` or `%avoid-delete` holds back.
+    pub(super) fn try_model(
+        &mut self,
+        index: usize,
+        mut avoided: Option<Match>,
+        sink: &mut impl Sink,
+    ) {
+        let Some(model) = self.settings.models.get(index) else {
+            return match avoided {
+                Some(found) => self.apply(found, sink),
+                None => self.begin_recovery(),
             };
-            first = previous;
-            fork.pop(1);
-            let moves = self.previous_moves.iter().rev();
-            moves.for_each(|&made| fork.take_back(&self.parser.table, made));
+        };
+        let (mut judge, mut taken) = (self.judge, None);
+        let mut report = |attempt: Attempt| {
+            self.emit(Step::Try { model: index as u16, attempt }, sink);
+            let found = Match { model: index, choices: attempt.choices, trial: judge.trials };
+            match (judge.rule(), attempt.verdict) {
+                (Ruling::Take, _) if attempt.can_be_followed(model) => taken = Some(found),
+                (Ruling::Test, Verdict::Continues) => taken = Some(found),
+                (Ruling::Test, Verdict::Avoided) => avoided = avoided.or(Some(found)),
+                _ => {}
+            }
+            taken.is_some()
+        };
+        match self.window(model) {
+            Err(verdict) => drop(report(verdict.into())),
+            Ok((positions, moves)) => {
+                let terminals: Vec<_> =
+                    positions.iter().map(|&it| self.tape.terminal(it)).collect();
+                let replaced = model.left_out().next().map(|it| self.tape.text(positions[it]));
+                let window = Window {
+                    terminals: &terminals,
+                    replaced_text: replaced.unwrap_or_default(),
+                    avoided: &self.settings.avoided,
+                };
+                let vocabulary = &self.parser.language.vocabulary;
+                local::search(model, self.fork_before(moves), &window, vocabulary, report);
+            }
         }
-        let positions: Vec<Position> = self.tape.from(first).take(model.reach()).collect();
-        let terminals: Vec<TerminalId> =
-            positions.iter().map(|&it| self.tape.terminal(it)).collect();
-        let replaced = model.left_out().next().map(|number| self.tape.text(positions[number]));
-        let window = Window { terminals: &terminals, replaced_text: replaced.unwrap_or_default() };
-        let vocabulary = &self.parser.language.vocabulary;
-        let Some(choices) = local::search(model, fork, &window, vocabulary, report) else { return };
-
-        let model = model.clone();
-        if model.starts_earlier {
-            self.pop(1);
-            self.position = first;
-            self.emit(Step::Unshift, sink);
-            std::mem::swap(&mut self.moves, &mut self.previous_moves);
-            self.undo_moves(sink);
+        self.judge = judge;
+        match taken {
+            Some(found) => self.apply(found, sink),
+            None => self.phase = Phase::Correcting { model: index + 1, avoided },
         }
-        let (start, correction) = self.patch(model, choices, &positions, &terminals);
-        self.set_repair(Some(Repair::Local(Box::new(correction))));
-        (self.position, self.phase) = (start, Phase::Parsing);
-        self.emit(Step::Correct, sink);
     }
 
-    pub(super) fn set_repair(&mut self, repair: Option<Repair>) {
-        if let Some(error) = self.errors.last_mut() {
-            error.repair = repair;
-        }
+    /// The tokens that a model numbers, and how many moves were made since the first was next.
+    fn window(&self, model: &Model) -> Result<(Vec<Position>, usize), Verdict> {
+        let here = self.errors.iter().rev().take_while(|error| error.position == self.position);
+        let (first, moves) = match model.starts_earlier {
+            false if model.is_forced() && here.count() > MOST_FORCED => {
+                return Err(Verdict::TooManyForced);
+            }
+            false => (self.position, 0),
+            true if !self.history.has_token() => return Err(Verdict::NoEarlierToken),
+            true => self.history.tokens().next().ok_or(Verdict::TooMuchToUndo)?,
+        };
+        Ok((self.tape.from(first).take(model.reach()).collect(), moves))
     }
 
-    /// Writes the model's string on the tape, and returns where it starts.
+    fn apply(&mut self, found: Match, sink: &mut impl Sink) {
+        let model = self.settings.models[found.model].clone();
+        let (window, moves) = self.window(&model).unwrap_or_default();
+        let after = window.last().map_or(self.position, |&last| self.tape.next(last));
+        self.history.charge(moves);
+        self.undo(moves, sink);
+        self.set_trial(found.trial);
+        let correction = self.patch(model, found.choices, &window, after);
+        self.correct(correction, sink);
+    }
+
+    /// Writes the model's string on the tape, in place of `window` and in front of `after`.
     fn patch(
         &mut self,
         model: Model,
         choices: Choices,
         window: &[Position],
-        terminals: &[TerminalId],
-    ) -> (Position, Correction) {
+        after: Position,
+    ) -> Correction {
+        let terminals: Vec<TerminalId> = window.iter().map(|&it| self.tape.terminal(it)).collect();
         let string: Vec<TerminalId> =
-            choices.fill(&model, terminals).into_iter().flatten().collect();
-        let (before, after) = model.kept();
-        let is_token = |tape: &Tape, position| tape.terminal(position) != TerminalId::END;
-        let mut removed = window[before..window.len() - after].to_vec();
-        removed.retain(|&position| is_token(&self.tape, position));
-        let following = match after {
-            0 => self.tape.next(window[window.len() - 1]),
-            _ => window[window.len() - after],
-        };
-        let changed = before..string.len() - after;
-        let span = match (removed.first(), removed.last()) {
-            (Some(&first), Some(&last)) => {
-                self.tape.token(first).span.to(self.tape.token(last).span)
-            }
-            _ => Span::empty(self.insertion_point(&string[changed.clone()], following)),
-        };
+            choices.fill(&model, &terminals).into_iter().flatten().collect();
+        let (kept_before, kept_after) = model.kept();
+        let is_token = |&position: &Position| self.tape.terminal(position) != TerminalId::END;
+        let (kept, rest) = window.split_at(kept_before);
+        let (removed, rest) = rest.split_at(rest.len() - kept_after);
+        let following = rest.first().copied().unwrap_or(after);
+        let kept: Vec<Position> = kept.iter().copied().filter(is_token).collect();
+        let removed = removed.iter().copied().filter(is_token).collect();
 
-        let (mut start, mut added) = (following, Vec::new());
-        for index in (0..changed.end).rev().filter(|&index| string[index] != TerminalId::END) {
-            let (token, origin) = match model.elements[index] {
-                Element::Token(number) => {
-                    let position = window[usize::from(number)];
-                    let origin = match self.tape.origin(position) {
-                        Origin::Written if changed.contains(&index) => Origin::Moved,
-                        origin => origin,
-                    };
-                    (self.tape.token(position), origin)
-                }
-                Element::Any | Element::Spelling => {
-                    let span = Span::empty(span.start);
-                    (Token { terminal: string[index], span }, Origin::Inserted)
-                }
-            };
-            start = self.tape.prepend(token, origin, start);
-            added.extend(changed.contains(&index).then_some(start));
-        }
-        added.reverse();
+        let changed = kept_before..string.len() - kept_after;
+        let added = |index: usize| match model.elements[index] {
+            Element::Token(number) => Added::Moved(window[usize::from(number)].index()),
+            _ => Added::New(string[index]),
+        };
+        let added: Vec<Added> =
+            changed.filter(|&it| string[it] != TerminalId::END).map(added).collect();
+        let spot = self.insertion_spot(string.get(kept_before), following);
+        let respells = model.elements.contains(&Element::Spelling);
+        let kind = if respells { EditKind::Respell } else { EditKind::Replace };
+        let change = self.write_change(kind, removed, &added, following, spot);
+        let start = self.write_kept(kept.into_iter(), change.start());
         let result = string.into_iter().filter(|&terminal| terminal != TerminalId::END).collect();
-        (start, Correction { model, result, removed, added, following, span })
+        Correction { basis: Basis::Model(model), result, changes: vec![change], start }
     }
 
     /// Between two tokens, a missing `;` or `)` belongs with the first, and a word with the second.
-    fn insertion_point(&self, terminals: &[TerminalId], following: Position) -> u32 {
-        let spellings = &self.parser.language.document.tokens.spellings;
-        let first = terminals.first().and_then(|terminal| spellings[terminal.index()].as_deref());
-        let closes = first.is_some_and(|text| text.starts_with([';', ',', '.', ':', ')', ']']));
+    fn insertion_spot(&self, terminal: Option<&TerminalId>, following: Position) -> Spot {
+        let spelling = terminal.and_then(|&it| self.parser.language.vocabulary.spelling(it));
+        let closes = matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]"));
         let next = self.tape.token(following).span.start;
-        self.tape.written_before(next).filter(|_| closes).map_or(next, |previous| previous.end)
+        let previous = self.tape.written_before(next).map_or(next, |span| span.end);
+        let opens = spelling.is_some_and(|text| text.ends_with(['(', '[']));
+        let padding =
+            if closes || opens || previous == next { Padding::None } else { Padding::Space };
+        Spot { offset: if closes { previous } else { next }, padding }
     }
 }

@@ -22,7 +22,14 @@ type Pushed = SmallVec<[StateId; 8]>;
 /// The entries shared, the one state above them, and the terminal fed.
 type Departure = (usize, StateId, TerminalId);
 /// The entries shared and those pushed once the terminal is shifted, if it is.
-type Arrival = Option<(usize, Pushed)>;
+type Arrival = Result<(usize, Pushed), Refusal>;
+
+/// Why a terminal is not shifted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    EmptyCell,
+    Loop,
+}
 
 #[derive(Debug, Default)]
 pub struct Shortcuts {
@@ -61,34 +68,59 @@ impl<'a> Fork<'a> {
         Self { table, shortcuts, shared, pushed: Pushed::new() }
     }
 
+    /// The entries that it shares, and those above them.
+    pub fn parts(&self) -> (&'a [StateId], &[StateId]) {
+        (self.shared, &self.pushed)
+    }
+
+    /// Its first `depth` entries, which must be shared ones.
+    pub fn cut_to(&self, depth: usize) -> Self {
+        Self::new(self.table, self.shortcuts, &self.shared[..depth])
+    }
+
+    /// Like [`Trial::feed`], with the reason for a no.
+    pub fn read(&mut self, terminal: TerminalId) -> Result<(), Refusal> {
+        let mut departures = Vec::new();
+        let result = self.run(terminal, &mut departures);
+        for departure in departures {
+            self.shortcuts
+                .insert(departure, result.map(|()| (self.shared.len(), self.pushed.clone())));
+        }
+        result
+    }
+
     /// Feeds `terminal`, and lists the places passed where a shortcut should start.
-    fn run(&mut self, terminal: TerminalId, departures: &mut Vec<Departure>) -> bool {
+    fn run(
+        &mut self,
+        terminal: TerminalId,
+        departures: &mut Vec<Departure>,
+    ) -> Result<(), Refusal> {
         let mut guard = LoopGuard::default();
         loop {
             let (top, band) = (self.top(), self.shared.len() / BAND);
             let pair = match self.table.action(top, terminal) {
-                Action::Accept => return true,
-                Action::Error => return false,
+                Action::Accept => return Ok(()),
+                Action::Error => return Err(Refusal::EmptyCell),
                 Action::Reduce(rule) => self.reduce(self.table, rule),
                 Action::Shift(next) => {
                     self.push(next);
                     if terminal != TerminalId::END {
-                        return true;
+                        return Ok(());
                     }
                     (top, next)
                 }
             };
             if guard.after_move(pair, Stack::depth(self)).is_some() {
-                return false;
+                return Err(Refusal::Loop);
             }
             if self.shared.len() / BAND < band {
                 let departure = (self.shared.len(), pair.1, terminal);
                 match self.shortcuts.get(&departure) {
                     None => departures.push(departure),
-                    Some(None) => return false,
-                    Some(Some((shared, pushed))) => {
+                    Some(Err(refusal)) => return Err(refusal),
+                    Some(Ok((shared, pushed))) => {
                         (self.shared, self.pushed) = (&self.shared[..shared], pushed);
-                        return true;
+                        return Ok(());
                     }
                 }
             }
@@ -118,13 +150,7 @@ impl Stack for Fork<'_> {
 
 impl Trial for Fork<'_> {
     fn feed(&mut self, terminal: TerminalId) -> bool {
-        let mut departures = Vec::new();
-        let fits = self.run(terminal, &mut departures);
-        for departure in departures {
-            self.shortcuts
-                .insert(departure, fits.then(|| (self.shared.len(), self.pushed.clone())));
-        }
-        fits
+        self.read(terminal).is_ok()
     }
 }
 
@@ -133,11 +159,15 @@ impl Restarts for Fork<'_> {
         Stack::depth(self)
     }
 
-    fn restarts(&self, depth: usize) -> impl Iterator<Item = (NonterminalId, impl Trial)> {
+    fn part(&self, depth: usize) -> Self {
         let mut part = self.clone();
         part.pop(Stack::depth(self) - depth);
-        let gotos = self.table.gotos(part.top()).into_iter();
-        gotos.map(move |(nonterminal, _)| (nonterminal, part.after(nonterminal)))
+        part
+    }
+
+    fn restarts(self) -> impl Iterator<Item = (NonterminalId, Self)> {
+        let gotos = self.table.gotos(self.top()).into_iter();
+        gotos.map(move |(nonterminal, _)| (nonterminal, self.after(nonterminal)))
     }
 }
 

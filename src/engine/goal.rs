@@ -1,6 +1,7 @@
 //! Where a run through the timeline stops.
 
 use super::{Breakpoint, NodeId, Position, Step, Timeline};
+use crate::repair::Strategy;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -11,6 +12,8 @@ pub enum Goal {
     Token,
     /// No repair is under way.
     Parsing,
+    /// The next step carries out the repair that was chosen for the error with this index.
+    Repaired(usize),
     /// This entry has been taken into a node.
     Reduced(NodeId),
     /// The written token at this offset, or the first after it, is about to be shifted or skipped.
@@ -36,6 +39,24 @@ impl Goal {
             }
             Goal::Token => moment == 0 || timeline.position(moment - 1) != position,
             Goal::Parsing => timeline.step(moment).is_none_or(Step::is_move),
+            Goal::Repaired(error) => {
+                let step = timeline.step(moment);
+                let completes = |step: Step| match step {
+                    Step::Pop => timeline.settings().strategy == Strategy::Panic,
+                    _ => {
+                        step.is_move()
+                            || matches!(
+                                step,
+                                Step::Rewind { .. }
+                                    | Step::Correct
+                                    | Step::Recover { .. }
+                                    | Step::ShiftError
+                                    | Step::Halt(_)
+                            )
+                    }
+                };
+                timeline.errors_by(moment) > error && step.is_none_or(completes)
+            }
             Goal::Reduced(entry) => {
                 let mut stack = timeline.stack(moment);
                 stack.next() == Some(NodeId::new(moment))

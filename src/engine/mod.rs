@@ -1,12 +1,19 @@
 //! A machine that makes one [`Step`] at a time, the timeline of its steps, and the tree.
 
 mod breakpoint;
+mod contest;
 mod correction;
 mod fork;
 mod goal;
+mod history;
 mod loops;
 mod machine;
+mod marks;
 mod outcome;
+mod patch;
+mod pick;
+mod pool;
+mod ranking;
 mod recovery;
 mod sentence;
 mod skim;
@@ -23,23 +30,27 @@ use std::sync::Arc;
 
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::lr::{self, Method, Table};
+use crate::lr::{self, Method, StateId, Table};
 use crate::notation::Document;
 use crate::progress::Progress;
-use crate::repair::Vocabulary;
+use crate::repair::{Trial, Vocabulary};
 use crate::text::{Diagnostic, Source};
 
 pub use breakpoint::Breakpoint;
-pub use correction::Correction;
+
+pub use contest::{Contender, Tally, usual_strategies};
 pub use fork::{Fork, Shortcuts};
 pub use goal::Goal;
 pub use loops::LoopGuard;
 pub use machine::{Detour, Machine};
+pub use marks::Mark;
 pub use outcome::Outcome;
+pub use patch::{Basis, Change, Correction};
+pub use pick::Pick;
 pub use stack::Stack;
 pub use step::{Halt, Repair, Step, SyntaxError};
 pub use tape::{Input, Origin, Position, Tape};
-pub use timeline::{MAX_STEPS, Mark, MarkKind, NodeId, Timeline};
+pub use timeline::{MAX_STEPS, NodeId, Timeline};
 pub use tree::TreeNode;
 
 /// A grammar with its lexer: all that does not depend on the method.
@@ -61,6 +72,11 @@ impl Language {
         &self.document.grammar
     }
 
+    /// Whether `left` and `right`, with nothing between, would no longer be cut where they meet.
+    pub fn would_fuse(&self, left: &str, right: &str) -> bool {
+        self.lexer.scan(&format!("{left}{right}"))[0].span.range() != (0..left.len())
+    }
+
     pub fn scan(&self, source: Arc<Source>) -> Arc<Input> {
         Arc::new(Input { tokens: self.lexer.scan(source.text()), source })
     }
@@ -71,6 +87,10 @@ impl Language {
 pub struct Parser {
     pub language: Arc<Language>,
     pub table: Table,
+    /// The samples of `--learn` that are sentences.
+    samples: Vec<Arc<Input>>,
+    /// A warning for each of the others.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Parser {
@@ -81,7 +101,21 @@ impl Parser {
         progress: &Progress,
     ) -> Result<Arc<Self>, Diagnostic> {
         let table = lr::build(&language.document.grammar, method, max_states, progress)?;
-        Ok(Arc::new(Self { language, table }))
+        let (mut samples, mut warnings) = (Vec::new(), Vec::new());
+        for source in &language.document.samples {
+            let (input, shortcuts) = (language.scan(Arc::clone(source)), Shortcuts::default());
+            let mut fork = Fork::new(&table, &shortcuts, &[StateId::START]);
+            match input.tokens.iter().find(|token| !fork.feed(token.terminal)) {
+                Some(token) => warnings.push(
+                    Diagnostic::warning(
+                        "this sample has a syntax error, so nothing is learnt from it",
+                    )
+                    .at(source.place(token.span)),
+                ),
+                None => samples.push(input),
+            }
+        }
+        Ok(Arc::new(Self { language, table, samples, warnings }))
     }
 
     pub fn grammar(&self) -> &Grammar {

@@ -4,16 +4,23 @@ use super::step::Sink;
 use super::{Machine, Position, Step};
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lr::StateId;
+use crate::progress::Progress;
+use crate::text::Diagnostic;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
     /// The input after repair, without `$`. A stretch that a recovery replaced is one symbol.
     pub sentence: Vec<Symbol>,
+    /// For each of those symbols that is a token, its place on the tape.
+    pub positions: Vec<Option<Position>>,
     pub reductions: Vec<RuleId>,
+    /// How many tokens recoveries passed over.
+    pub skipped: usize,
 }
 
 enum Event {
-    /// A shift, or what a recovery pushes.
+    Shift(Position),
+    /// What a recovery pushes.
     Push(StateId),
     Reduce(RuleId),
     Pop(u32),
@@ -22,6 +29,7 @@ enum Event {
 #[derive(Default)]
 struct Log {
     events: Vec<Event>,
+    skipped: usize,
     position: Position,
 }
 
@@ -29,9 +37,12 @@ impl Sink for Log {
     #[inline]
     fn step(&mut self, step: Step, top: StateId, position: Position) {
         match step {
-            Step::Shift | Step::ShiftError => self.events.push(Event::Push(top)),
+            Step::Shift => self.events.push(Event::Shift(self.position)),
+            Step::ShiftError => self.events.push(Event::Push(top)),
             Step::Reduce(rule) => self.events.push(Event::Reduce(rule)),
             Step::Undo(_) | Step::Unshift => self.events.truncate(self.events.len() - 1),
+            Step::Rewind { moves } => self.events.truncate(self.events.len() - moves as usize),
+            Step::Skip => self.skipped += 1,
             Step::Pop => self.events.push(Event::Pop(1)),
             Step::Recover { popped, .. } => {
                 self.events.extend([Event::Pop(popped), Event::Push(top)])
@@ -49,16 +60,36 @@ impl Outcome {
         while !machine.is_done() {
             machine.advance(&mut log);
         }
-        let table = &machine.parser.table;
+        Self::of_log(log, machine)
+    }
+
+    /// The same, unless it is cancelled.
+    pub fn watched(machine: &mut Machine, progress: &Progress) -> Result<Self, Diagnostic> {
+        let mut log = Log::default();
+        while !machine.is_done() {
+            progress.report(0)?;
+            machine.advance(&mut log);
+        }
+        Ok(Self::of_log(log, machine))
+    }
+
+    fn of_log(log: Log, machine: &Machine) -> Self {
+        let (table, tape) = (&machine.parser.table, &machine.tape);
+        let token =
+            |position: Position| (Symbol::Terminal(tape.terminal(position)), Some(position));
         let (mut sentence, mut reductions) = (Vec::new(), Vec::new());
         // Where each entry of the stack starts in the sentence.
         let mut starts: Vec<usize> = Vec::new();
         for event in log.events {
             let mut pop = |count: usize| starts.drain(starts.len() - count..).next();
             match event {
+                Event::Shift(position) => {
+                    starts.push(sentence.len());
+                    sentence.push(token(position));
+                }
                 Event::Push(state) => {
                     starts.push(sentence.len());
-                    sentence.extend(table.accessing_symbol(state));
+                    sentence.extend(table.accessing_symbol(state).map(|symbol| (symbol, None)));
                 }
                 Event::Reduce(rule) => {
                     let start = pop(table.grammar.rules[rule].rhs.len());
@@ -68,9 +99,9 @@ impl Outcome {
                 Event::Pop(count) => sentence.truncate(pop(count as usize).unwrap_or(usize::MAX)),
             }
         }
-        let unread = machine.tape.remaining(log.position);
-        sentence.extend(unread.map(|position| Symbol::Terminal(machine.tape.terminal(position))));
-        sentence.retain(|&symbol| symbol != Symbol::Terminal(TerminalId::END));
-        Self { sentence, reductions }
+        sentence.extend(tape.remaining(log.position).map(token));
+        let is_end = |&(symbol, _): &(Symbol, _)| symbol == Symbol::Terminal(TerminalId::END);
+        let (sentence, positions) = sentence.into_iter().filter(|it| !is_end(it)).unzip();
+        Self { sentence, positions, reductions, skipped: log.skipped }
     }
 }

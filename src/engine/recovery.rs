@@ -1,4 +1,5 @@
-//! Global recovery as steps: the probes at each position, each token skipped, and the restart.
+//! Global recovery and panic mode as steps: the probes at each position, each token skipped, and the
+//! restart.
 
 use super::fork::Fork;
 use super::machine::Phase;
@@ -6,6 +7,7 @@ use super::stack::Stack;
 use super::step::Sink;
 use super::{Halt, Machine, Repair, Step};
 use crate::grammar::{Symbol, TerminalId};
+use crate::repair::Strategy;
 use crate::repair::global::Probe;
 
 impl Machine {
@@ -19,18 +21,20 @@ impl Machine {
         let terminal = self.tape.terminal(self.position);
         let mut found = None;
         if self.settings.restarts_on(terminal) {
-            let positions = self.tape.remaining(self.position).take(self.settings.validate);
+            let positions = self.tape.remaining(self.position).take(self.settings.validated());
             let string: Vec<TerminalId> = positions.map(|it| self.tape.terminal(it)).collect();
             let fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
-            let report = |probe: Probe| {
+            let takes = |probe: Probe| {
                 let state = self.stack[self.stack.len() - 1 - probe.popped as usize];
                 sink.step(Step::Probe(probe, state), self.stack.top(), self.position);
+                self.judge.takes(probe.stops_at.is_none())
             };
-            found = self.failures.search(&fork, &string, report);
+            let assumes = self.settings.strategy != Strategy::Panic;
+            found = self.failures.search(&fork, &string, assumes, takes);
         }
         match found {
             Some(probe) => self.restart(probe, sink),
-            // Only if a precedence has taken the accepting action out of the table.
+            // In global recovery, only if a precedence has taken the accepting action out of the table.
             None if terminal == TerminalId::END => self.end(Step::Halt(Halt::EndOfInput), sink),
             None => self.skip(sink),
         }
@@ -43,11 +47,21 @@ impl Machine {
 
     fn restart(&mut self, Probe { popped, nonterminal, .. }: Probe, sink: &mut impl Sink) {
         let skipped = self.errors.last().map_or(0, |error| self.position.0 - error.position.0);
+        self.set_trial(self.judge.trials - 1);
+        self.history.clear();
+        self.phase = Phase::Parsing;
+        let Some(nonterminal) = nonterminal else {
+            self.set_repair(Some(Repair::Panic { popped, skipped }));
+            for _ in 0..popped {
+                self.pop(1);
+                self.emit(Step::Pop, sink);
+            }
+            return;
+        };
         self.set_repair(Some(Repair::Global { nonterminal, popped, skipped }));
         self.pop(popped as usize);
         let symbol = Symbol::Nonterminal(nonterminal);
         self.stack.push(self.parser.table.sure_successor(self.stack.top(), symbol));
-        (self.previous, self.phase) = (None, Phase::Parsing);
         self.emit(Step::Recover { popped, nonterminal }, sink);
     }
 }

@@ -1,14 +1,21 @@
 //! Reducing and taking a move back, on the parser's stack or on a fork of it.
 
+use super::Position;
 use crate::grammar::{RuleId, Symbol};
 use crate::lr::{Action, StateId, Table};
 
-/// A move that reads no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
+    Shift(Position),
     Reduce(RuleId),
     /// Bison's automata shift `$`, which stays the lookahead.
     ShiftEnd,
+}
+
+impl Move {
+    pub fn is_shift(self) -> bool {
+        matches!(self, Move::Shift(_))
+    }
 }
 
 pub trait Stack {

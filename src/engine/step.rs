@@ -1,6 +1,6 @@
 //! What the machine can do in one step, and what it keeps of each error.
 
-use super::{Correction, Position};
+use super::{Change, Correction, Position};
 use crate::grammar::{NonterminalId, RuleId, TerminalSet};
 use crate::lr::StateId;
 use crate::repair::global::Probe;
@@ -24,9 +24,17 @@ pub enum Step {
         model: u16,
         attempt: Attempt,
     },
-    /// Puts the candidate that continued in the input.
+    /// Looks at the candidate with this rank, among those of the error.
+    Weigh {
+        rank: u8,
+    },
+    /// Takes back this many shifts and reductions at once.
+    Rewind {
+        moves: u32,
+    },
+    /// Puts the candidate that won in the input.
     Correct,
-    /// Tests one nonterminal on the part of the stack that has this state on top.
+    /// Tests a restart from the part of the stack that has this state on top.
     Probe(Probe, StateId),
     /// Passes over a token.
     Skip,
@@ -35,7 +43,7 @@ pub enum Step {
         popped: u32,
         nonterminal: NonterminalId,
     },
-    /// Drops a state that cannot shift `error`.
+    /// Drops an entry, in panic mode or in Yacc's recovery.
     Pop,
     /// Shifts `error`.
     ShiftError,
@@ -46,6 +54,11 @@ impl Step {
     /// Whether the step is one of plain parsing, and not of handling an error.
     pub fn is_move(self) -> bool {
         matches!(self, Step::Shift | Step::Reduce(_) | Step::Accept)
+    }
+
+    /// Whether it only tests a candidate, and changes neither the stack nor the input.
+    pub fn is_trial(self) -> bool {
+        matches!(self, Step::Try { .. } | Step::Weigh { .. } | Step::Probe(..))
     }
 }
 
@@ -61,6 +74,9 @@ pub enum Halt {
 
 /// Whoever wants the steps. Each comes with the top state and the position that it leaves.
 pub trait Sink {
+    /// Whether it keeps what comes to nothing: the candidates that lose, and the moves that are undone.
+    const KEEPS_TRIALS: bool = false;
+
     fn step(&mut self, step: Step, top: StateId, position: Position);
 }
 
@@ -78,6 +94,10 @@ pub struct SyntaxError {
     /// If the parser would have reduced for ever, the rules of that loop.
     pub looping: Vec<RuleId>,
     pub repair: Option<Repair>,
+    /// The number of the trial that was taken.
+    pub trial: usize,
+    /// Under ranked repair, the best candidates in order, if the sink keeps them.
+    pub candidates: Vec<Correction>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,9 +108,26 @@ pub enum Repair {
         popped: u32,
         skipped: u32,
     },
+    Panic {
+        popped: u32,
+        skipped: u32,
+    },
     /// With the quiet errors that followed it.
     Yacc {
         popped: u32,
         skipped: u32,
     },
+}
+
+impl SyntaxError {
+    pub fn correction(&self) -> Option<&Correction> {
+        match &self.repair {
+            Some(Repair::Local(correction)) => Some(correction),
+            _ => None,
+        }
+    }
+
+    pub fn changes(&self) -> &[Change] {
+        self.correction().map_or(&[], |correction| &correction.changes)
+    }
 }

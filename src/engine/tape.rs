@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::grammar::TerminalId;
 use crate::index::index_type;
 use crate::lexer::Token;
+use crate::repair::ranked::Padding;
 use crate::text::{Source, Span};
 
 index_type!(
@@ -31,10 +32,13 @@ pub enum Origin {
     Inserted,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 struct Patch {
     token: Token,
     origin: Origin,
+    /// The text of an inserted token, if it was made of text that was there.
+    spelling: Option<Box<str>>,
+    padding: Padding,
     next: Position,
 }
 
@@ -93,10 +97,43 @@ impl Tape {
         std::iter::successors(Some(first), more)
     }
 
-    /// Puts `token` in front of `next`.
-    pub(super) fn prepend(&mut self, token: Token, origin: Origin, next: Position) -> Position {
-        self.patches.push(Patch { token, origin, next });
+    /// The text that a correction gave to an inserted token.
+    pub fn spelling(&self, position: Position) -> Option<&str> {
+        self.patch(position)?.spelling.as_deref()
+    }
+
+    pub fn padding(&self, position: Position) -> Padding {
+        self.patch(position).map_or(Padding::None, |patch| patch.padding)
+    }
+
+    fn add(&mut self, patch: Patch) -> Position {
+        self.patches.push(patch);
         Position::new(self.input.tokens.len() + self.patches.len() - 1)
+    }
+
+    /// Puts a new token in front of `next`.
+    pub(super) fn insert(
+        &mut self,
+        token: Token,
+        spelling: Option<Box<str>>,
+        padding: Padding,
+        next: Position,
+    ) -> Position {
+        self.add(Patch { token, origin: Origin::Inserted, spelling, padding, next })
+    }
+
+    /// Puts the token at `position` in front of `next` too. If it is as written, it gets this `origin`.
+    pub(super) fn copy(&mut self, position: Position, origin: Origin, next: Position) -> Position {
+        self.add(match self.patch(position).filter(|patch| patch.origin != Origin::Written) {
+            Some(patch) => Patch { next, ..patch.clone() },
+            None => Patch {
+                token: self.token(position),
+                origin,
+                spelling: None,
+                padding: Padding::None,
+                next,
+            },
+        })
     }
 
     /// The last written token that ends at `offset` or before, `$` aside.

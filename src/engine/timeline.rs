@@ -11,13 +11,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::fork::{Fork, Shortcuts};
+use super::marks::Skipped;
 use super::step::Sink;
-use super::{Detour, Input, Machine, Parser, Position, Repair, Step, SyntaxError, Tape};
+use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 use crate::index::index_type;
 use crate::lr::{Conflict, StateId, Table};
-use crate::repair::{self, Continuations, RepairSettings};
-use crate::text::Span;
+use crate::repair::{self, Continuations, RepairSettings, Strategy};
 
 /// About 800 MB of records.
 pub const MAX_STEPS: usize = 50_000_000;
@@ -46,21 +46,6 @@ struct Record {
     position: Position,
 }
 
-/// A repair's trace in the source, from the step that makes it on.
-#[derive(Clone, Copy, Debug)]
-pub struct Mark {
-    pub step: u32,
-    pub span: Span,
-    pub kind: MarkKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MarkKind {
-    Skipped,
-    /// With the index of the error.
-    Corrected(u32),
-}
-
 /// What a recovery replaced.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Stretch {
@@ -76,8 +61,11 @@ struct Recorder {
     top: NodeId,
     /// The step that detects each reported error.
     detections: Vec<u32>,
-    /// The steps that skip or correct, until they are made into marks.
-    edits: Vec<(u32, MarkKind)>,
+    /// The steps that correct, each with the index of its error, until they are made into marks.
+    corrections: Vec<(u32, u32)>,
+    skipped: Skipped,
+    /// Whether what is popped is lost, as in panic mode, and not kept in a node.
+    loses_popped: bool,
     stretch: Stretch,
     stretches: FxHashMap<NodeId, Stretch>,
 }
@@ -99,6 +87,11 @@ impl Recorder {
         (0..count).fold(self.top, |node, _| self.records[node].link)
     }
 
+    /// The top of the stack before `node` was pushed.
+    fn before(&self, node: NodeId) -> NodeId {
+        self.top_at(node.index() - 1)
+    }
+
     /// Keeps track of the current error, for its marks and its node.
     fn follow_error(&mut self, step: Step, position: Position) {
         let number = self.records.len() as u32 - 1;
@@ -108,12 +101,14 @@ impl Recorder {
                 self.stretch = Stretch { top: self.top, skipped: position.0..position.0 };
             }
             Step::Skip => {
-                self.edits.push((number, MarkKind::Skipped));
+                self.skipped.add(position.index() - 1..position.index(), number + 1);
                 self.stretch.skipped.end = position.0;
             }
-            Step::Correct => {
-                self.edits.push((number, MarkKind::Corrected(self.detections.len() as u32 - 1)));
+            Step::Pop if self.loses_popped => {
+                let first = self.records[self.under(1)].position;
+                self.skipped.add(first.index()..position.index(), number + 1);
             }
+            Step::Correct => self.corrections.push((number, self.detections.len() as u32 - 1)),
             Step::Recover { .. } => {
                 let stretch = Stretch { top: self.top, ..self.stretch.clone() };
                 self.stretches.insert(NodeId(number + 1), stretch);
@@ -138,12 +133,15 @@ fn pushes(step: Step) -> bool {
 }
 
 impl Sink for Recorder {
+    const KEEPS_TRIALS: bool = true;
+
     fn step(&mut self, step: Step, state: StateId, position: Position) {
         let link = match step {
             Step::Reduce(rule) => self.under(self.parser.grammar().rules[rule].rhs.len()),
             Step::Recover { popped, .. } => self.under(popped as usize),
-            Step::Unshift | Step::Pop => self.under(1),
-            Step::Undo(_) => self.top_at(self.top.index() - 1),
+            Step::Pop => self.under(1),
+            Step::Undo(_) | Step::Unshift => self.before(self.top),
+            Step::Rewind { moves } => (0..moves).fold(self.top, |top, _| self.before(top)),
             _ => self.top,
         };
         let code = Code(match step {
@@ -175,19 +173,32 @@ impl Timeline {
             aside: Vec::new(),
             top: NodeId(0),
             detections: Vec::new(),
-            edits: Vec::new(),
+            corrections: Vec::new(),
+            skipped: Skipped::default(),
+            loses_popped: settings.strategy == Strategy::Panic,
             stretch: Stretch::default(),
             stretches: FxHashMap::default(),
         };
         Self { machine: Machine::new(parser, input, settings), recorder, marks: Vec::new() }
     }
 
-    /// The same parse, but for `detours`.
+    /// The same parse, but for `detours`, and with no picks.
     pub fn with_detours(&self, detours: Vec<Detour>) -> Self {
         let (parser, input) = (Arc::clone(self.parser()), Arc::clone(&self.tape().input));
         let mut timeline = Self::new(parser, input, self.settings().clone());
         timeline.machine.detours = detours;
         timeline
+    }
+
+    /// The same parse, but for `picks`.
+    pub fn with_picks(&self, picks: Vec<Pick>) -> Self {
+        let mut timeline = self.with_detours(self.detours().to_vec());
+        timeline.machine.picks = picks;
+        timeline
+    }
+
+    pub fn picks(&self) -> &[Pick] {
+        &self.machine.picks
     }
 
     pub fn detours(&self) -> &[Detour] {
@@ -238,15 +249,15 @@ impl Timeline {
         while self.made() < count && self.can_grow() {
             self.machine.advance(&mut self.recorder);
         }
-        for (step, kind) in std::mem::take(&mut self.recorder.edits) {
-            let span = match kind {
-                MarkKind::Skipped => self.tape().token(self.position(step as usize)).span,
-                MarkKind::Corrected(error) => match &self.errors()[error as usize].repair {
-                    Some(Repair::Local(correction)) => correction.span,
-                    _ => continue,
-                },
-            };
-            self.marks.push(Mark { step, span, kind });
+        for (step, error) in std::mem::take(&mut self.recorder.corrections) {
+            let spans =
+                self.machine.errors[error as usize].changes().iter().map(|change| change.span);
+            self.marks.extend(spans.zip(0..).map(|(span, change)| Mark {
+                step,
+                span,
+                error,
+                change,
+            }));
         }
     }
 
@@ -320,6 +331,11 @@ impl Timeline {
     /// The marks that stand at `moment`, in order.
     pub fn marks(&self, moment: usize) -> &[Mark] {
         &self.marks[..self.marks.partition_point(|mark| (mark.step as usize) < moment)]
+    }
+
+    /// Whether a recovery has thrown away the written token with this index by `moment`.
+    pub fn is_skipped(&self, token: usize, moment: usize) -> bool {
+        self.recorder.skipped.holds(token, moment)
     }
 
     /// The paper's V: the continuations of the stack at `moment`. Or, with a restart, its W: those

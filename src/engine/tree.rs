@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Correction, MarkKind, NodeId, Origin, Position, Repair, Step, Timeline};
+use super::{Change, Mark, NodeId, Origin, Position, Step, Timeline};
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr::StateId;
 use crate::text::Span;
@@ -109,34 +109,26 @@ impl Timeline {
         nodes(self, moment).find_map(|(key, node)| Some((node, *theirs.get(&key)?)))
     }
 
-    /// The correction that a mark stands for.
-    pub fn correction(&self, kind: MarkKind) -> Option<&Correction> {
-        let MarkKind::Corrected(error) = kind else { return None };
-        match &self.errors()[error as usize].repair {
-            Some(Repair::Local(correction)) => Some(correction),
-            _ => None,
-        }
+    /// The change that a mark stands for.
+    pub fn change(&self, mark: &Mark) -> Option<&Change> {
+        self.errors()[mark.error as usize].changes().get(mark.change as usize)
     }
 
     /// The tokens deleted right before the lookahead of `moment`, last first.
     fn deleted_before(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
         let (tape, position) = (self.tape(), self.position(moment));
-        let last = self.marks(moment).last().and_then(|mark| self.correction(mark.kind));
-        let here = last.filter(|it| *it.added.first().unwrap_or(&it.following) == position);
-        here.into_iter().flat_map(move |correction| {
+        let marks = self.marks(moment);
+        let last = marks.iter().rev().take_while(|mark| mark.step == marks[marks.len() - 1].step);
+        let here =
+            last.filter_map(|mark| self.change(mark)).filter(move |it| it.start() == position);
+        here.flat_map(move |change| {
             let moved = move |&removed: &Position| {
                 let same = |&it: &Position| {
                     tape.origin(it) == Origin::Moved && tape.token(it) == tape.token(removed)
                 };
-                correction.added.iter().any(same)
+                change.added.iter().any(same)
             };
-            correction
-                .removed
-                .iter()
-                .rev()
-                .copied()
-                .filter(move |it| !moved(it))
-                .map(TreeNode::Deleted)
+            change.removed.iter().rev().copied().filter(move |it| !moved(it)).map(TreeNode::Deleted)
         })
     }
 }

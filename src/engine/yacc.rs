@@ -17,6 +17,11 @@ fn error_token(grammar: &Grammar) -> Option<TerminalId> {
     grammar.error_token().or_else(|| grammar.terminal_named("error"))
 }
 
+pub fn has_error_rules(grammar: &Grammar) -> bool {
+    let error = error_token(grammar).map(Symbol::Terminal);
+    error.is_some_and(|error| grammar.useful_rules().any(|rule| rule.rhs.contains(&error)))
+}
+
 fn shift_of_error(table: &Table, state: StateId) -> Option<StateId> {
     table.successor(state, Symbol::Terminal(error_token(&table.grammar)?))
 }
@@ -39,7 +44,7 @@ pub fn default_action(table: &Table, state: StateId, terminal: TerminalId) -> Ac
 }
 
 impl Machine {
-    pub(super) fn recover_as_yacc(&mut self, sink: &mut impl Sink) {
+    pub(super) fn recover_as_yacc(&mut self, quiet: bool, sink: &mut impl Sink) {
         let (mut popped, mut skipped) = match self.errors.last().and_then(|it| it.repair.as_ref()) {
             Some(&Repair::Yacc { popped, skipped }) => (popped, skipped),
             _ => (0, 0),
@@ -55,7 +60,8 @@ impl Machine {
         let target = |(above, &state): (usize, &StateId)| {
             Some((above, shift_of_error(&self.parser.table, state)?))
         };
-        let Some((above, next)) = self.stack.iter().rev().enumerate().find_map(target) else {
+        let mut targets = self.stack.iter().rev().enumerate().filter_map(target);
+        let Some((above, next)) = targets.find(|_| self.judge.takes(true)) else {
             return self.end(Step::Halt(Halt::NoErrorRule), sink);
         };
         let error = error_token(self.parser.grammar()).map(Symbol::Terminal);
@@ -65,7 +71,10 @@ impl Machine {
             self.emit(Step::Pop, sink);
         }
         self.stack.push(next);
-        self.moves.clear();
+        self.history.clear();
+        if !quiet {
+            self.set_trial(self.judge.trials - 1);
+        }
         self.quiet_tokens = QUIET_TOKENS;
         self.set_repair(Some(Repair::Yacc { popped, skipped }));
         self.emit(Step::ShiftError, sink);

@@ -24,7 +24,8 @@ const FILES: &[(&str, &str)] = files! {
         "blocks/two-declarations.txt" "c/correct.c" "c/slips.c" "calculator/two-errors.txt"
         "dangling-else/nested.txt" "expressions/product-and-sum.txt" "expressions/unclosed.txt"
         "g1/sum.txt" "json/correct.json" "json/missing-comma.json" "json/unclosed.json"
-        "knuth/late-error.txt" "lua/correct.lua" "lua/slips.lua" "not-lalr/lost.txt"
+        "knuth/late-error.txt" "lua/correct.lua" "lua/missing-end.lua" "lua/slips.lua"
+        "not-lalr/lost.txt"
         "pascal/garbled.pas" "pascal/gcd.pas" "pascal/slips.pas" "precedence/mixed.txt";
 };
 
@@ -173,6 +174,14 @@ pub const ALL: &[Example] = &[
         grammar: "lua.y",
         input: "lua/slips.lua",
         flags: &[],
+    },
+    Example {
+        title: "Ranked repair: a missing end",
+        about: "The error shows ten lines late. Press c, step through the candidates, then Shift+Tab to \
+                compare the strategies.",
+        grammar: "lua.y",
+        input: "lua/missing-end.lua",
+        flags: &[("repair", "ranked")],
     },
     Example {
         title: "C: slips in a real language",

@@ -32,6 +32,8 @@ pub enum LexerChoice {
 pub struct GrammarFile {
     pub path: PathBuf,
     pub lexer: LexerChoice,
+    /// The files of `--learn`.
+    pub samples: Vec<PathBuf>,
     pub overrides: Overrides,
 }
 
@@ -59,6 +61,11 @@ impl GrammarFile {
         let overrides = Overrides {
             lexer: lexer.map(|path| read(&path, "lexer", MAX_GRAMMAR)).transpose()?,
             lexer_is_implied: is_implied,
+            samples: self
+                .samples
+                .iter()
+                .map(|it| read(it, "sample", MAX_INPUT))
+                .collect::<Result<_, _>>()?,
             ..self.overrides.clone()
         };
         notation::read(&source, &overrides)
@@ -100,8 +107,8 @@ fn read(path: &Path, role: &str, limit: u64) -> Result<Arc<Source>, Diagnostic> 
         io::ErrorKind::FileTooLarge => fail(format!("it is past the limit of {} MiB", limit / MIB)),
         _ => fail(error.to_string()),
     })?;
-    let text = text::decode(bytes).map_err(|error| fail(error.to_string()))?;
-    Ok(Source::new(name, text))
+    let (text, saved) = text::decode(bytes).map_err(|error| fail(error.to_string()))?;
+    Ok(Source::of_file(name, text, saved))
 }
 
 /// A pipe or a device has no size to go by, so the limit is also checked while reading.

@@ -23,7 +23,7 @@ use crate::repair::RepairSettings;
 use crate::text::{Diagnostic, Source};
 use reading::{Reading, Remarks};
 
-pub use settings::read_keys;
+pub use settings::{read_strategies, read_terminals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -56,8 +56,9 @@ pub struct Overrides {
     pub lexer: Option<Arc<Source>>,
     /// Whether `lexer` was only found beside the grammar, and not asked for.
     pub lexer_is_implied: bool,
-    /// Each flag's name, without dashes, and its value: `method`, `lookahead`, `start`, `symbols`,
-    /// `repair`, `models`, `keys`, `validate` and `token`.
+    /// The files of `--learn`.
+    pub samples: Vec<Arc<Source>>,
+    /// Each flag's name, without dashes, and its value: `token`, or the name of a directive.
     pub flags: Vec<(&'static str, String)>,
 }
 
@@ -76,6 +77,8 @@ pub struct Document {
     pub grammar: Arc<Grammar>,
     pub tokens: TokenDefinitions,
     pub settings: Settings,
+    /// Inputs that ranked repair learns from.
+    pub samples: Vec<Arc<Source>>,
     pub warnings: Vec<Diagnostic>,
     /// How the file was read, where that is worth saying but nothing is wrong.
     pub notes: Vec<String>,
@@ -87,7 +90,8 @@ pub fn read(source: &Arc<Source>, overrides: &Overrides) -> Result<Document, Dia
     let tokens = tokens::define(&reading, overrides, &mut remarks)?;
     let settings = settings::read(&reading.grammar, &tokens, &reading.directives, overrides)?;
     let (grammar, Remarks { warnings, notes }) = (Arc::new(reading.grammar), remarks);
-    Ok(Document { notation, grammar, tokens, settings, warnings, notes })
+    let samples = overrides.samples.clone();
+    Ok(Document { notation, grammar, tokens, settings, samples, warnings, notes })
 }
 
 fn read_grammar(

@@ -6,11 +6,11 @@ use super::{Overrides, Settings};
 use crate::grammar::{Grammar, TerminalId};
 use crate::lexer::TokenDefinitions;
 use crate::lr::Method;
-use crate::repair::{MAX_VALIDATE, Model, Strategy};
+use crate::repair::{Avoided, MAX_VALIDATE, Model, RepairSettings, Strategy};
 use crate::text::display::series;
 use crate::text::{Diagnostic, Place, Source, closest};
 
-pub const NAMES: [&str; 11] = [
+pub const NAMES: [&str; 13] = [
     "notation",
     "start",
     "symbols",
@@ -20,6 +20,8 @@ pub const NAMES: [&str; 11] = [
     "models",
     "keys",
     "validate",
+    "avoid-insert",
+    "avoid-delete",
     "expect",
     "expect-rr",
 ];
@@ -64,16 +66,20 @@ pub fn read(
             .hint("use 1"));
     }
     if let Some(place) = value("repair") {
-        let strategies = Strategy::ALL.map(|strategy| (strategy.name(), strategy));
-        settings.repair.strategy =
-            choose(&place, "repair strategy", &strategies, &["ranked", "panic"])?;
+        settings.repair.strategy = strategy(&place)?;
     }
     if let Some(place) = value("models") {
         settings.repair.models = Model::parse_list(&unquoted(&place))?;
     }
-    if let Some(place) = value("keys") {
-        settings.repair.keys = read_keys(grammar, tokens, &place)
-            .or_else(|error| read_keys(grammar, tokens, &unquoted(&place)).map_err(|_| error))?;
+    let RepairSettings { keys, avoided: Avoided { insert, delete }, .. } = &mut settings.repair;
+    for (name, list) in [("keys", keys), ("avoid-insert", insert), ("avoid-delete", delete)] {
+        // The lines of a list add up, as those of `%token` do.
+        let lines =
+            directives.iter().filter(|(directive, _)| *directive == name).map(|it| it.1.clone());
+        for place in flag(overrides, name).map_or_else(|| lines.collect(), |flag| vec![flag]) {
+            let read = |place: &Place| read_terminals(grammar, tokens, place);
+            list.extend(read(&place).or_else(|error| read(&unquoted(&place)).map_err(|_| error))?);
+        }
     }
     if let Some(place) = value("validate") {
         settings.repair.validate = number(&place, "the number of tokens", 1, MAX_VALIDATE)?;
@@ -93,6 +99,22 @@ pub fn read(
 fn unquoted(place: &Place) -> Place {
     let inside = |quote| place.text().strip_prefix(quote)?.strip_suffix(quote);
     inside('\'').or_else(|| inside('"')).map_or_else(|| place.clone(), |inner| place.of(inner))
+}
+
+fn strategy(place: &Place) -> Result<Strategy, Diagnostic> {
+    choose(place, "repair strategy", &Strategy::ALL.map(|it| (it.name(), it)), &[])
+}
+
+/// The values of `--repair` for `compare`, each of which may name several, with commas between.
+pub fn read_strategies(values: &[String]) -> Result<Vec<Strategy>, Diagnostic> {
+    let mut strategies = Vec::new();
+    for place in values.iter().map(|value| Source::new("--repair", value).whole()) {
+        for name in place.text().split(',') {
+            let strategy = strategy(&place.of(name.trim()))?;
+            strategies.extend((!strategies.contains(&strategy)).then_some(strategy));
+        }
+    }
+    Ok(strategies)
 }
 
 fn method(place: &Place) -> Result<Method, Diagnostic> {
@@ -133,8 +155,8 @@ fn number(place: &Place, what: &str, least: usize, most: usize) -> Result<usize,
     })
 }
 
-/// Reads key terminals: names or spellings, quoted or not, with spaces between.
-pub fn read_keys(
+/// Reads a list of terminals: names or spellings, quoted or not, with spaces between.
+pub fn read_terminals(
     grammar: &Grammar,
     tokens: &TokenDefinitions,
     place: &Place,

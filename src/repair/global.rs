@@ -2,6 +2,8 @@
 //!
 //! At one position of the input, each part of the stack is tried, from the whole down, with each
 //! nonterminal on which its top state has a goto; the next p tokens must then be a continuation.
+//! Panic mode is the same search with no nonterminal.
+//!
 //! Doing so at every position costs positions × depth. But the result depends on the p terminals
 //! alone, so a string that has failed is not tried again on the parts that it failed on.
 
@@ -10,22 +12,24 @@ use rustc_hash::FxHashMap;
 use super::Trial;
 use crate::grammar::{NonterminalId, TerminalId};
 
-/// A stack that global recovery can cut back.
-pub trait Restarts {
+/// A stack that a recovery can cut back.
+pub trait Restarts: Trial {
     /// The number of entries, with the bottom state.
     fn depth(&self) -> usize;
 
-    /// For each nonterminal that can follow the first `depth` entries, in grammar order, the stack
-    /// once it is read.
-    fn restarts(&self, depth: usize) -> impl Iterator<Item = (NonterminalId, impl Trial)>;
+    /// Its first `depth` entries.
+    fn part(&self, depth: usize) -> Self;
+
+    /// For each nonterminal that can follow, in grammar order, the stack once it is read.
+    fn restarts(self) -> impl Iterator<Item = (NonterminalId, Self)>;
 }
 
-/// One part of the stack, tried with one nonterminal.
+/// One part of the stack, tried with one nonterminal or, in panic mode, as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Probe {
     /// How many entries the part leaves off.
     pub popped: u32,
-    pub nonterminal: NonterminalId,
+    pub nonterminal: Option<NonterminalId>,
     /// Which of the p tokens does not continue; `None` is success.
     pub stops_at: Option<u8>,
 }
@@ -48,25 +52,32 @@ impl Failures {
         });
     }
 
-    /// Reports each probe for `string`, up to the first that succeeds.
+    /// Offers each probe for `string`, up to the first that is taken. Only if the search `assumes` is
+    /// a nonterminal read before the string.
     pub fn search(
         &mut self,
         stack: &impl Restarts,
         string: &[TerminalId],
-        mut report: impl FnMut(Probe),
+        assumes: bool,
+        mut takes: impl FnMut(Probe) -> bool,
     ) -> Option<Probe> {
-        let failed = self.0.get(string).copied().unwrap_or(0);
+        let (failed, mut all_fail) = (self.0.get(string).copied().unwrap_or(0), true);
         for depth in (failed + 1..=stack.depth()).rev() {
-            for (nonterminal, mut trial) in stack.restarts(depth) {
+            let part = stack.part(depth);
+            let bare = (!assumes).then(|| (None, part.clone()));
+            let restarts = assumes.then(|| part.restarts()).into_iter().flatten();
+            for (nonterminal, mut trial) in restarts.map(|(id, it)| (Some(id), it)).chain(bare) {
                 let stops_at = trial.stop_in(string).map(|index| index as u8);
                 let probe = Probe { popped: (stack.depth() - depth) as u32, nonterminal, stops_at };
-                report(probe);
-                if stops_at.is_none() {
+                if takes(probe) {
                     return Some(probe);
                 }
+                all_fail &= stops_at.is_some();
             }
         }
-        self.0.insert(string.to_vec(), stack.depth());
+        if all_fail {
+            self.0.insert(string.to_vec(), stack.depth());
+        }
         None
     }
 }

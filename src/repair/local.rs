@@ -4,10 +4,12 @@
 //! against it, which is exponential in that length. Searching along the model forks the stack only
 //! at an `X` or an `S`, and drops a candidate at its first token that does not continue.
 
+use std::ops::ControlFlow;
+
 use smallvec::SmallVec;
 
 use super::model::MAX_WILDCARDS;
-use super::{Element, Model, Trial, Vocabulary};
+use super::{Avoided, Element, Model, Trial, Vocabulary};
 use crate::grammar::TerminalId;
 
 /// Three `X`s over hundreds of terminals have tens of millions of candidates.
@@ -27,12 +29,16 @@ impl Choices {
         self
     }
 
+    fn chosen(&self) -> impl Iterator<Item = TerminalId> {
+        self.terminals[..usize::from(self.count)].iter().copied()
+    }
+
     /// The model's string. An `X` or `S` that the search did not reach is `None`.
     pub fn fill(&self, model: &Model, window: &[TerminalId]) -> Vec<Option<TerminalId>> {
-        let mut chosen = self.terminals[..usize::from(self.count)].iter().copied();
+        let mut chosen = self.chosen();
         let terminal = |&element: &Element| match element {
             Element::Token(number) => Some(window[usize::from(number)]),
-            Element::Any | Element::Spelling => chosen.next(),
+            _ => chosen.next(),
         };
         model.elements.iter().map(terminal).collect()
     }
@@ -41,12 +47,18 @@ impl Choices {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Continues,
+    /// It continues, but inserts or deletes a terminal that is to be avoided.
+    Avoided,
     /// The element with this index does not continue.
     StopsAt(u8),
     NoEarlierToken,
     WouldDeleteEnd,
     NoKeyword,
+    /// More terminals than one can come next, or only `$`.
+    NotForced,
     TooManyCandidates,
+    TooManyForced,
+    TooMuchToUndo,
 }
 
 /// One candidate of a model, or the reason why the model has none.
@@ -54,6 +66,17 @@ pub enum Verdict {
 pub struct Attempt {
     pub choices: Choices,
     pub verdict: Verdict,
+}
+
+impl Attempt {
+    /// Whether the parser can read at least all that the candidate changes.
+    pub fn can_be_followed(&self, model: &Model) -> bool {
+        match self.verdict {
+            Verdict::Continues | Verdict::Avoided => true,
+            Verdict::StopsAt(index) => usize::from(index) + model.kept().1 >= model.elements.len(),
+            _ => false,
+        }
+    }
 }
 
 impl From<Verdict> for Attempt {
@@ -67,53 +90,59 @@ pub struct Window<'a> {
     pub terminals: &'a [TerminalId],
     /// The text of the first one that the model leaves out.
     pub replaced_text: &'a str,
+    pub avoided: &'a Avoided,
 }
 
-/// Reports each candidate of `model` in turn, up to the first that continues from `stack`.
+/// Offers each candidate of `model` in turn, tested from `stack`, until one is taken.
 pub fn search(
     model: &Model,
     stack: impl Trial,
     window: &Window,
     vocabulary: &Vocabulary,
-    mut report: impl FnMut(Attempt),
-) -> Option<Choices> {
-    if model.left_out().any(|number| window.terminals[number] == TerminalId::END) {
-        report(Verdict::WouldDeleteEnd.into());
-        return None;
-    }
+    mut takes: impl FnMut(Attempt) -> bool,
+) {
     let mut keywords = Vec::new();
     if model.elements.contains(&Element::Spelling) {
         keywords = vocabulary.respellings(window.replaced_text);
-        if keywords.is_empty() {
-            report(Verdict::NoKeyword.into());
-            return None;
-        }
     }
-    let (window, wildcards) = (window.terminals, &vocabulary.wildcards);
-    let mut search = Search { model, window, wildcards, keywords: &keywords, report, reported: 0 };
-    search.extend(stack, 0, Choices::default()).err().flatten()
+    let wildcards = &vocabulary.wildcards;
+    let refusal = if model.left_out().any(|number| window.terminals[number] == TerminalId::END) {
+        Verdict::WouldDeleteEnd
+    } else if model.elements.contains(&Element::Spelling) && keywords.is_empty() {
+        Verdict::NoKeyword
+    } else if model.is_forced() && !is_forced(&stack, wildcards) {
+        Verdict::NotForced
+    } else {
+        let mut search =
+            Search { model, window, wildcards, keywords: &keywords, takes, offered: 0 };
+        let _ = search.extend(stack, 0, Choices::default());
+        return;
+    };
+    takes(refusal.into());
+}
+
+fn is_forced(stack: &impl Trial, terminals: &[TerminalId]) -> bool {
+    let fits = |&terminal: &TerminalId| stack.clone().feed(terminal);
+    !fits(&TerminalId::END) && terminals.iter().filter(|it| fits(it)).take(2).count() == 1
 }
 
 struct Search<'a, R> {
     model: &'a Model,
-    window: &'a [TerminalId],
+    window: &'a Window<'a>,
     wildcards: &'a [TerminalId],
     keywords: &'a [TerminalId],
-    report: R,
-    reported: usize,
+    takes: R,
+    offered: usize,
 }
 
-/// `Err` ends the search, with its result.
-type Outcome = Result<(), Option<Choices>>;
-
-impl<R: FnMut(Attempt)> Search<'_, R> {
+impl<R: FnMut(Attempt) -> bool> Search<'_, R> {
     /// Goes on from the element `from`. The depth of the recursion is that of `Choices`.
-    fn extend<T: Trial>(&mut self, mut stack: T, from: usize, choices: Choices) -> Outcome {
+    fn extend<T: Trial>(&mut self, mut stack: T, from: usize, choices: Choices) -> ControlFlow<()> {
         let elements = &self.model.elements;
         let run: SmallVec<[TerminalId; 12]> = (elements[from..].iter())
             .map_while(|&element| match element {
-                Element::Token(number) => Some(self.window[usize::from(number)]),
-                Element::Any | Element::Spelling => None,
+                Element::Token(number) => Some(self.window.terminals[usize::from(number)]),
+                _ => None,
             })
             .collect();
         if let Some(stop) = stack.stop_in(&run) {
@@ -122,14 +151,18 @@ impl<R: FnMut(Attempt)> Search<'_, R> {
         let index = from + run.len();
         let terminals = match elements.get(index) {
             None => {
-                (self.report)(Attempt { choices, verdict: Verdict::Continues });
-                return Err(Some(choices));
+                let deleted = self.model.left_out().map(|number| self.window.terminals[number]);
+                let is_avoided = self.window.avoided.applies(choices.chosen(), deleted);
+                return self.offer(
+                    choices,
+                    if is_avoided { Verdict::Avoided } else { Verdict::Continues },
+                );
             }
             Some(_) if run.contains(&TerminalId::END) => return self.fail(choices, index),
             Some(Element::Spelling) => self.keywords,
             Some(_) => self.wildcards,
         };
-        let reported = self.reported;
+        let offered = self.offered;
         for &terminal in terminals {
             let mut fork = stack.clone();
             if fork.feed(terminal) {
@@ -139,16 +172,22 @@ impl<R: FnMut(Attempt)> Search<'_, R> {
                 self.fail(choices.and(terminal), index)?;
             }
         }
-        if self.reported == reported { self.fail(choices, index) } else { Ok(()) }
+        if self.offered == offered { self.fail(choices, index) } else { ControlFlow::Continue(()) }
     }
 
-    fn fail(&mut self, choices: Choices, index: usize) -> Outcome {
-        (self.report)(Attempt { choices, verdict: Verdict::StopsAt(index as u8) });
-        self.reported += 1;
-        if self.reported < MAX_CANDIDATES {
-            return Ok(());
+    fn fail(&mut self, choices: Choices, index: usize) -> ControlFlow<()> {
+        self.offer(choices, Verdict::StopsAt(index as u8))
+    }
+
+    fn offer(&mut self, choices: Choices, verdict: Verdict) -> ControlFlow<()> {
+        self.offered += 1;
+        if (self.takes)(Attempt { choices, verdict }) {
+            return ControlFlow::Break(());
         }
-        (self.report)(Verdict::TooManyCandidates.into());
-        Err(None)
+        if self.offered < MAX_CANDIDATES {
+            return ControlFlow::Continue(());
+        }
+        (self.takes)(Verdict::TooManyCandidates.into());
+        ControlFlow::Break(())
     }
 }

@@ -20,6 +20,8 @@ pub enum Element {
     Any,
     /// `S`: a keyword that the replaced token misspells.
     Spelling,
+    /// `forced`, which stands alone: the terminal that must come next, if there is only one.
+    Forced,
 }
 
 /// A string to put in place of a0…am, where m is its largest number.
@@ -48,6 +50,9 @@ impl Model {
     }
 
     fn parse(place: &Place) -> Result<Model, Diagnostic> {
+        if place.text().eq_ignore_ascii_case("forced") {
+            return Ok(Model { starts_earlier: false, elements: vec![Element::Forced] });
+        }
         let body = place.text().strip_prefix('<').map(|rest| place.of(rest));
         let words = body.as_ref().unwrap_or(place).words();
         let elements = words.map(|word| element(&word)).collect::<Result<_, _>>()?;
@@ -80,8 +85,12 @@ impl Model {
     fn numbers(&self) -> impl Iterator<Item = u8> {
         self.elements.iter().filter_map(|&element| match element {
             Element::Token(number) => Some(number),
-            Element::Any | Element::Spelling => None,
+            _ => None,
         })
+    }
+
+    pub fn is_forced(&self) -> bool {
+        self.elements == [Element::Forced]
     }
 
     /// How many tokens the model's string replaces: m + 1.
@@ -111,6 +120,9 @@ fn element(word: &Place) -> Result<Element, Diagnostic> {
     match (text, text.parse()) {
         ("X" | "x", _) => Ok(Element::Any),
         ("S" | "s", _) => Ok(Element::Spelling),
+        ("forced", _) => Err(Diagnostic::error("`forced` is a model by itself")
+            .at(word.clone())
+            .hint("separate models with commas: `X 0 1, forced`")),
         // `012` is three numbers run together far more often than it is twelve.
         (_, Ok(number @ 0..=MAX_NUMBER)) if number.to_string() == text => {
             Ok(Element::Token(number))
@@ -129,6 +141,7 @@ impl fmt::Display for Model {
             Element::Token(number) => number.to_string(),
             Element::Any => "X".to_owned(),
             Element::Spelling => "S".to_owned(),
+            Element::Forced => "forced".to_owned(),
         });
         let earlier = self.starts_earlier.then(|| "<".to_owned());
         f.write_str(&earlier.into_iter().chain(words).collect::<Vec<_>>().join(" "))
@@ -149,6 +162,7 @@ mod tests {
         assert_eq!(parse(DEFAULTS).unwrap(), DEFAULTS);
         assert_eq!(Model::defaults().len(), 12);
         assert_eq!(parse("<s  1,x 0,").unwrap(), "< S 1, X 0");
+        assert_eq!(parse("1 2, Forced").unwrap(), "1 2, forced");
     }
 
     #[test]
@@ -164,6 +178,7 @@ mod tests {
             ("X 012", "not an element"),
             ("X < 1", "not an element"),
             ("X 100", "not an element"),
+            ("forced 0", "by itself"),
         ] {
             assert!(parse(model).unwrap_err().contains(cause), "{model}");
         }

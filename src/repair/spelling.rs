@@ -1,5 +1,6 @@
 //! The terminals that a model may put in, and misspelt keywords (Morgan, 1970).
 
+use super::ranked::{self, Role};
 use crate::grammar::{Grammar, TerminalId};
 
 #[derive(Debug)]
@@ -7,6 +8,8 @@ pub struct Vocabulary {
     /// What `X` stands for, in the order tried.
     pub wildcards: Vec<TerminalId>,
     keywords: Vec<(TerminalId, String)>,
+    spellings: Vec<Option<String>>,
+    roles: Vec<Role>,
 }
 
 impl Vocabulary {
@@ -18,7 +21,27 @@ impl Vocabulary {
             let spelling = spellings[terminal.index()].as_ref().filter(|it| is_word(it))?;
             Some((terminal, spelling.clone()))
         };
-        Self { keywords: wildcards.iter().filter_map(keyword).collect(), wildcards }
+        let (keywords, roles) =
+            (wildcards.iter().filter_map(keyword).collect(), ranked::roles(grammar, spellings));
+        Self { keywords, wildcards, spellings: spellings.to_vec(), roles }
+    }
+
+    pub fn spelling(&self, terminal: TerminalId) -> Option<&str> {
+        self.spellings[terminal].as_deref()
+    }
+
+    pub fn roles(&self) -> &[Role] {
+        &self.roles
+    }
+
+    /// Each keyword that `text` starts with, and the rest of the text.
+    pub fn keywords_starting<'a>(
+        &self,
+        text: &'a str,
+    ) -> impl Iterator<Item = (TerminalId, &'a str)> {
+        let rests =
+            self.keywords.iter().filter_map(|(id, word)| Some((*id, text.strip_prefix(word)?)));
+        rests.filter(|(_, rest)| !rest.is_empty())
     }
 
     /// The keywords of which `text` is a misspelling.
@@ -35,7 +58,8 @@ fn is_word(text: &str) -> bool {
 
 /// One letter added, dropped or changed, two neighbours swapped, or only the case wrong.
 fn misspells(text: &str, keyword: &str) -> bool {
-    text.len() <= 2 * keyword.len() + 4
+    let slack = if text.is_ascii() && keyword.is_ascii() { 1 } else { keyword.len() + 4 };
+    text.len().abs_diff(keyword.len()) <= slack
         && text.chars().nth(1).is_some()
         && text != keyword
         && (strsim::osa_distance(text, keyword) == 1

@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::Names;
-use crate::engine::{Correction, Language, Origin, Position, Repair, SyntaxError, Tape};
+use super::splice::Splice;
+use super::{Glyphs, Names, ranking};
+use crate::engine::{
+    Basis, Change, Correction, Language, Machine, Origin, Position, Repair, SyntaxError, Tape,
+};
 use crate::grammar::{Symbol, TerminalId};
-use crate::repair::Element;
+use crate::repair::ranked::EditKind;
 use crate::text::display::{count, series, thousands};
 use crate::text::{Diagnostic, Edit};
 
@@ -17,7 +20,16 @@ pub struct Wording<'a> {
     pub tape: &'a Tape,
 }
 
-impl Wording<'_> {
+impl<'a> Wording<'a> {
+    pub fn of(machine: &'a Machine, glyphs: &'static Glyphs) -> Self {
+        let names = Names { grammar: machine.parser.grammar(), glyphs };
+        Self { names, language: &machine.parser.language, tape: &machine.tape }
+    }
+
+    pub fn line(&self, position: Position) -> usize {
+        self.tape.input.source.line(self.tape.token(position).span.start)
+    }
+
     fn spelling(&self, terminal: TerminalId) -> Option<&str> {
         self.language.document.tokens.spellings[terminal].as_deref()
     }
@@ -37,7 +49,8 @@ impl Wording<'_> {
         match self.tape.origin(position) {
             Origin::Written | Origin::Moved => self.tape.text(position),
             Origin::Inserted => {
-                self.spelling(terminal).unwrap_or(self.names.grammar.terminal_name(terminal))
+                let spelling = self.tape.spelling(position).or(self.spelling(terminal));
+                spelling.unwrap_or(self.names.grammar.terminal_name(terminal))
             }
         }
     }
@@ -45,10 +58,12 @@ impl Wording<'_> {
     /// A token by its text alone.
     pub fn short_token(&self, position: Position) -> String {
         let terminal = self.tape.terminal(position);
-        if terminal == TerminalId::END || self.tape.origin(position) == Origin::Inserted {
+        let is_invented = self.tape.origin(position) == Origin::Inserted
+            && self.tape.spelling(position).is_none();
+        if terminal == TerminalId::END || is_invented {
             return self.terminal(terminal);
         }
-        self.names.quoted(self.tape.text(position))
+        self.names.quoted(self.text(position))
     }
 
     /// A token by its text, after its kind if the text does not tell it.
@@ -85,59 +100,78 @@ impl Wording<'_> {
         (!rules.is_empty()).then(|| format!("reduce for ever, by {noun} {}", series(&rules, "and")))
     }
 
-    /// What a correction does, as an order: `insert ";" before "I"`.
-    pub fn correction(&self, correction: &Correction) -> String {
-        let Correction { removed, added, following, .. } = correction;
+    fn change(&self, change: &Change) -> String {
+        let Change { kind, removed, added, following, span } = change;
         let (old, new) = (self.tokens(removed), self.tokens(added));
         let moved = |&position: &Position| self.tape.origin(position) == Origin::Moved;
-        match (&removed[..], &added[..]) {
-            ([], _) if self.tape.terminal(*following) == TerminalId::END => {
+        match (&removed[..], &added[..], kind) {
+            ([], ..) if self.tape.terminal(*following) == TerminalId::END => {
                 format!("insert {new} at the end")
             }
-            ([], _) => format!("insert {new} before {}", self.short_token(*following)),
-            (_, []) => format!("delete {old}"),
-            (&[first, second], [_, _]) if added.iter().all(moved) => {
+            ([], ..) => format!("insert {new} before {}", self.short_token(*following)),
+            (_, [], _) => format!("delete {old}"),
+            (&[first, second], [_, _], _) if added.iter().all(moved) => {
                 format!("swap {} and {}", self.short_token(first), self.short_token(second))
             }
-            ([_], [_]) if correction.model.elements.contains(&Element::Spelling) => {
-                format!("respell {old} as {new}")
+            ([_], [_], EditKind::Respell) => format!("respell {old} as {new}"),
+            (_, _, EditKind::Join) => format!("join {old} into {new}"),
+            (_, _, EditKind::Split) => format!("split {old} into {new}"),
+            (_, _, EditKind::Close) => {
+                format!(
+                    "close the quote in {}",
+                    self.names.quoted(self.tape.input.source.slice(*span))
+                )
             }
             _ => format!("replace {old} by {new}"),
         }
     }
 
-    /// The text that a correction puts in place of its span, with the spaces that it needs.
-    fn replacement(&self, correction: &Correction) -> String {
-        let texts: Vec<&str> =
-            correction.added.iter().map(|&position| self.text(position)).collect();
-        let (text, whole) = (texts.join(" "), self.tape.input.source.text());
-        let before = whole[..correction.span.start as usize].chars().next_back();
-        let after = whole[correction.span.end as usize..].chars().next();
-        let gap = |left: Option<char>, right: Option<char>| match left.zip(right) {
-            Some((left, right)) if left.is_whitespace() || right.is_whitespace() => "",
-            Some((left, right)) if left.is_alphanumeric() && right.is_alphanumeric() => " ",
-            _ => "",
+    /// What a correction does, as an order: `insert ";" before "I"`.
+    pub fn correction(&self, correction: &Correction) -> String {
+        let touch = |a: &Change, b: &Change| {
+            a.following == b.start() && a.removed.is_empty() && b.removed.is_empty()
         };
-        let spaced = correction.removed.is_empty() && before == Some(' ') && after.is_some();
-        let trailing = if spaced { " " } else { gap(text.chars().next_back(), after) };
-        format!("{}{text}{trailing}", gap(before, text.chars().next().or(after)))
+        let words = |run: &[Change]| {
+            let added = run.iter().flat_map(|change| change.added.clone()).collect();
+            self.change(&Change { added, ..run[run.len() - 1].clone() })
+        };
+        series(&correction.changes.chunk_by(touch).map(words).collect::<Vec<_>>(), "and")
     }
 
-    /// What a recovery dropped, and what it took that for.
+    /// The line of the first token that a correction's words name.
+    pub fn correction_line(&self, correction: &Correction) -> usize {
+        let first = &correction.changes[0];
+        self.line(*first.removed.first().unwrap_or(&first.following))
+    }
+
+    /// What a correction was found by.
+    pub fn basis(correction: &Correction) -> String {
+        match &correction.basis {
+            Basis::Model(model) if model.is_forced() => "as nothing else can come".to_owned(),
+            Basis::Model(model) => format!("by model {model}"),
+            Basis::Ranking(score) if score.rank == 0 => {
+                format!("ranked first ({}%)", score.percent)
+            }
+            Basis::Ranking(score) => format!("candidate {} ({}%)", score.rank + 1, score.percent),
+        }
+    }
+
+    /// What a recovery dropped, and what it took that for, if anything.
     fn recovery(
         &self,
         error: &SyntaxError,
         popped: u32,
         skipped: u32,
-        name: &str,
+        name: Option<&str>,
     ) -> (String, Option<Edit>) {
         let (first, restart) = (error.position, Position(error.position.0 + skipped));
         let popped = (popped > 0).then(|| count(popped as usize, "popped symbol"));
         let tokens = (skipped > 0).then(|| count(skipped as usize, "skipped token"));
         let parts: Vec<String> = popped.into_iter().chain(tokens).collect();
-        let repair = match parts.is_empty() {
-            true => format!("assume a missing {name}"),
-            false => format!("take {} for {name}", parts.join(" and ")),
+        let repair = match (name, parts.join(" and ")) {
+            (Some(name), parts) if parts.is_empty() => format!("assume a missing {name}"),
+            (Some(name), parts) => format!("take {parts} for {name}"),
+            (None, parts) => format!("drop {parts}"),
         };
         let span = |position: Position| self.tape.token(position).span;
         let edit = (skipped > 0).then(|| Edit::Skip(span(first).to(span(Position(restart.0 - 1)))));
@@ -149,12 +183,14 @@ impl Wording<'_> {
         Some(match error.repair {
             None => return None,
             Some(Repair::Local(ref correction)) => (
-                format!("{}, by model {}", self.correction(correction), correction.model),
-                Some(Edit::Replace(correction.span, self.replacement(correction))),
+                format!("{}, {}", self.correction(correction), Self::basis(correction)),
+                self.correction_splice(correction)
+                    .map(|Splice { span, text }| Edit::Replace(span, text)),
             ),
             Some(Repair::Global { nonterminal, popped, skipped }) => {
-                self.recovery(error, popped, skipped, &self.names.nonterminal(nonterminal))
+                self.recovery(error, popped, skipped, Some(&self.names.nonterminal(nonterminal)))
             }
+            Some(Repair::Panic { popped, skipped }) => self.recovery(error, popped, skipped, None),
             Some(Repair::Yacc { popped, skipped }) => {
                 let (popped, skipped) =
                     (count(popped as usize, "symbol"), count(skipped as usize, "token"));
@@ -184,17 +220,34 @@ impl Wording<'_> {
         diagnostic.repair(title, edit)
     }
 
+    pub fn correction_json(&self, correction: &Correction) -> Value {
+        let (grammar, source) = (self.names.grammar, &self.tape.input.source);
+        let kinds = |positions: &[Position]| -> Value {
+            positions.iter().map(|&it| grammar.terminal_name(self.tape.terminal(it))).collect()
+        };
+        let edit = |change: &Change| {
+            let (line, column) = source.line_column(change.span.start);
+            json!({"line": line, "column": column, "removed": kinds(&change.removed), "added": kinds(&change.added)})
+        };
+        let mut value = match &correction.basis {
+            Basis::Model(model) => json!({"kind": "local", "model": model.to_string()}),
+            Basis::Ranking(score) => json!({"kind": "ranked", "score": ranking::json(score)}),
+        };
+        value["result"] = correction.result.iter().map(|&it| grammar.terminal_name(it)).collect();
+        value["description"] = self.correction(correction).into();
+        value["edits"] = correction.changes.iter().map(edit).collect();
+        value
+    }
+
     pub fn json(&self, error: &SyntaxError) -> Value {
         let (grammar, token) = (self.names.grammar, self.tape.token(error.position));
         let (line, column) = self.tape.input.source.line_column(token.span.start);
         let name = |terminal: TerminalId| grammar.terminal_name(terminal);
         let repair = error.repair.as_ref().map(|repair| match *repair {
-            Repair::Local(ref correction) => json!({
-                "kind": "local",
-                "model": correction.model.to_string(),
-                "result": correction.result.iter().copied().map(name).collect::<Vec<_>>(),
-                "description": self.correction(correction),
-            }),
+            Repair::Local(ref correction) => self.correction_json(correction),
+            Repair::Panic { popped, skipped } => {
+                json!({"kind": "panic", "skipped": skipped, "popped": popped})
+            }
             Repair::Global { nonterminal, popped, skipped } => json!({
                 "kind": "global",
                 "nonterminal": grammar.name(Symbol::Nonterminal(nonterminal)),

@@ -2,12 +2,16 @@
 
 mod answer;
 pub mod check;
+pub mod compare;
 mod errors;
+pub mod fix;
 mod glyphs;
 mod json;
 mod names;
 mod narrator;
 pub mod parse;
+pub mod ranking;
+mod splice;
 pub mod table;
 pub mod tokens;
 pub mod trace;

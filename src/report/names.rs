@@ -160,6 +160,7 @@ pub fn purpose(model: &Model) -> String {
     };
     let all_new = added.iter().all(|&element| element == Element::Any);
     let purpose = match (removed, added) {
+        _ if model.is_forced() => "insert what must come".to_owned(),
         (0, []) => "change nothing".to_owned(),
         (_, []) => format!("delete {}", tokens(removed)),
         (0, _) => format!("insert {}", tokens(added.len())),

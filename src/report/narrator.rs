@@ -1,12 +1,13 @@
 //! Each step in words: a sentence for the debugger, a few words for the trace.
 
 use super::errors::Wording;
-use super::{Glyphs, Names, purpose};
-use crate::engine::{Correction, Halt, Origin, Position, Repair, Step, Timeline};
+use super::{Glyphs, Names, purpose, ranking};
+use crate::engine::{Correction, Halt, Origin, Pick, Position, Step, Timeline};
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::lr::{Action, StateId};
 use crate::repair::global::Probe;
 use crate::repair::local::{Attempt, MAX_CANDIDATES, Verdict};
+use crate::repair::ranked::Score;
 use crate::repair::{Continuations, Element, Model, Strategy};
 use crate::text::display::{count, series, thousands};
 
@@ -29,10 +30,6 @@ impl<'a> Narrator<'a> {
         let wording =
             Wording { names, language: &timeline.parser().language, tape: timeline.tape() };
         Self { timeline, names, wording }
-    }
-
-    fn line(&self, offset: u32) -> usize {
-        self.timeline.tape().input.source.line(offset)
     }
 
     /// What the step that leaves `moment` does, as an order.
@@ -68,16 +65,39 @@ impl<'a> Narrator<'a> {
                     if candidate.is_empty() { String::new() } else { format!(" with {candidate}") };
                 format!("try model {model} ({}){on}", purpose(model))
             }
+            Step::Weigh { rank } => {
+                self.weighed(moment, rank).map_or_else(String::new, |(it, score)| {
+                    let list: Vec<&Score> =
+                        self.candidates(moment).iter().filter_map(Correction::score).collect();
+                    let (words, line) = (wording.correction(it), wording.correction_line(it));
+                    format!(
+                        "weigh candidate {}: {words} (line {line}). {}",
+                        rank + 1,
+                        wording.standing(score, &list)
+                    )
+                })
+            }
+            Step::Rewind { .. } => {
+                let position = timeline.position(moment + 1);
+                let tokens = count(timeline.position(moment).index() - position.index(), "token");
+                format!(
+                    "go back {tokens}, to {} (line {}), where the repair starts",
+                    wording.token(position),
+                    wording.line(position)
+                )
+            }
             Step::Correct => self.correction(moment).map_or_else(String::new, |correction| {
-                let named = *correction.removed.first().unwrap_or(&correction.following);
-                let (line, model) =
-                    (self.line(timeline.tape().token(named).span.start), &correction.model);
-                format!("{} (line {line}), by model {model}", wording.correction(correction))
+                let (line, basis) =
+                    (wording.correction_line(correction), Wording::basis(correction));
+                format!(
+                    "{} (line {line}), {basis}{}",
+                    wording.correction(correction),
+                    self.picked(moment)
+                )
             }),
             Step::Probe(probe, state) => {
-                let (part, string) = (Self::part(probe, state), self.validation(moment));
-                let name = names.nonterminal(probe.nonterminal);
-                format!("try {name} {part}, and see if {} can follow", names.terminals(string))
+                let string = names.terminals(self.validation(moment));
+                format!("try {}, and see if {string} can follow", self.restart(probe, state))
             }
             Step::Skip => format!("skip {token}: {}", self.reason_to_skip(moment)),
             Step::Recover { nonterminal, .. } => {
@@ -86,6 +106,13 @@ impl<'a> Narrator<'a> {
                     "" => format!("assume a missing {name}, and go on at {token}"),
                     text => format!("take {} for {name}, and go on at {token}", names.quoted(text)),
                 }
+            }
+            Step::Pop if timeline.settings().strategy == Strategy::Panic => {
+                let name = timeline
+                    .symbol(timeline.top(moment))
+                    .map(|it| names.symbol(it))
+                    .unwrap_or_default();
+                format!("pop {name} and forget it, to reach a state where {token} fits")
             }
             Step::Pop => format!("pop state {}, which cannot shift error", timeline.state(moment)),
             Step::ShiftError => {
@@ -129,8 +156,25 @@ impl<'a> Narrator<'a> {
             }
             Step::Probe(probe, state) => {
                 let string = names.terminals(self.validation(moment));
-                let (name, part) = (names.nonterminal(probe.nonterminal), Self::part(probe, state));
-                format!("try {name} {part}: {string}  {}", self.probe_verdict(moment, probe))
+                format!(
+                    "try {}: {string}  {}",
+                    self.restart(probe, state),
+                    self.probe_verdict(moment, probe)
+                )
+            }
+            Step::Weigh { rank } => {
+                self.weighed(moment, rank).map_or_else(String::new, |(it, score)| {
+                    let (words, line) = (wording.correction(it), wording.correction_line(it));
+                    format!(
+                        "candidate {}: {words} (line {line}); {}; {}",
+                        rank + 1,
+                        wording.reach(score),
+                        ranking::breakdown(score)
+                    )
+                })
+            }
+            Step::Rewind { .. } => {
+                format!("go back to {}", wording.short_token(timeline.position(moment + 1)))
             }
             Step::Skip => format!("skip {}", wording.short_token(timeline.position(moment))),
             Step::Recover { nonterminal, .. } => {
@@ -182,7 +226,7 @@ impl<'a> Narrator<'a> {
     pub fn cause(&self, moment: usize) -> String {
         let (timeline, wording) = (self.timeline, self.wording);
         let (state, position) = (timeline.state(moment), timeline.position(moment));
-        let line = self.line(timeline.tape().token(position).span.start);
+        let line = wording.line(position);
         let token = format!("{} (line {line})", wording.token(position));
         if timeline.table().action(state, self.timeline.lookahead(moment)) != Action::Error {
             let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));
@@ -198,18 +242,32 @@ impl<'a> Narrator<'a> {
         let settings = self.timeline.settings();
         if settings.strategy == Strategy::Yacc {
             "it cannot follow error"
-        } else if settings.restarts_on(self.timeline.lookahead(moment)) {
-            "no nonterminal lets the parse go on there"
-        } else {
+        } else if !settings.restarts_on(self.timeline.lookahead(moment)) {
             "it is not a key terminal"
+        } else if settings.strategy == Strategy::Panic {
+            "it fits nowhere on the stack"
+        } else {
+            "no nonterminal lets the parse go on there"
         }
     }
 
     pub fn correction(&self, moment: usize) -> Option<&'a Correction> {
-        match &self.timeline.error_at(moment)?.repair {
-            Some(Repair::Local(correction)) => Some(correction),
-            _ => None,
-        }
+        self.timeline.error_at(moment)?.correction()
+    }
+
+    fn candidates(&self, moment: usize) -> &'a [Correction] {
+        self.timeline.error_at(moment).map_or(&[], |error| &error.candidates)
+    }
+
+    /// The ranked candidate that a step looks at.
+    pub fn weighed(&self, moment: usize, rank: u8) -> Option<(&'a Correction, &'a Score)> {
+        let candidate = self.candidates(moment).get(usize::from(rank))?;
+        Some((candidate, candidate.score()?))
+    }
+
+    fn picked(&self, moment: usize) -> &'static str {
+        let is_here = |pick: &Pick| pick.error + 1 == self.timeline.errors_by(moment);
+        if self.timeline.picks().iter().any(is_here) { ": your pick" } else { "" }
     }
 
     /// The tokens that a model numbers.
@@ -234,7 +292,7 @@ impl<'a> Narrator<'a> {
 
     /// The string tried, with what the model puts in between brackets. Empty if there is none.
     pub fn candidate(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
-        if !matches!(attempt.verdict, Verdict::Continues | Verdict::StopsAt(_)) {
+        if !matches!(attempt.verdict, Verdict::Continues | Verdict::Avoided | Verdict::StopsAt(_)) {
             return String::new();
         }
         let mut string = self.string(moment, model, attempt);
@@ -257,6 +315,10 @@ impl<'a> Narrator<'a> {
                     None => "no terminal fits".to_owned(),
                 }
             }
+            Verdict::Avoided => "fits, but is avoided".to_owned(),
+            Verdict::NotForced => "no terminal is the only one".to_owned(),
+            Verdict::TooManyForced => "too many were forced in a row".to_owned(),
+            Verdict::TooMuchToUndo => "too much would be undone".to_owned(),
             Verdict::NoEarlierToken => "no token comes earlier".to_owned(),
             Verdict::WouldDeleteEnd => "it would delete $".to_owned(),
             Verdict::NoKeyword => {
@@ -274,7 +336,7 @@ impl<'a> Narrator<'a> {
 
     /// The p terminals that must continue after a restart at this moment's position.
     pub fn validation(&self, moment: usize) -> Vec<TerminalId> {
-        let (tape, length) = (self.timeline.tape(), self.timeline.settings().validate);
+        let (tape, length) = (self.timeline.tape(), self.timeline.settings().validated());
         tape.remaining(self.timeline.position(moment))
             .take(length)
             .map(|it| tape.terminal(it))
@@ -283,10 +345,17 @@ impl<'a> Narrator<'a> {
 
     /// The part of the stack that a probe tries.
     pub fn part(probe: Probe, state: StateId) -> String {
+        let on = if probe.nonterminal.is_some() { "on " } else { "" };
         match probe.popped {
-            0 => "on the whole stack".to_owned(),
-            popped => format!("on state {state}, popping {popped}"),
+            0 => format!("{on}the whole stack"),
+            popped => format!("{on}state {state}, popping {popped}"),
         }
+    }
+
+    /// What a probe tries.
+    fn restart(&self, probe: Probe, state: StateId) -> String {
+        let name = probe.nonterminal.map(|it| format!("{} ", self.names.nonterminal(it)));
+        name.unwrap_or_default() + &Self::part(probe, state)
     }
 
     pub fn probe_verdict(&self, moment: usize, probe: Probe) -> String {

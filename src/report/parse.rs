@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::errors::Wording;
 use super::why::{lost, rejection, rejection_json};
-use super::{Answer, Glyphs, Look, Names, json};
+use super::{Answer, Glyphs, Look, json};
 use crate::engine::{Machine, Outcome, Timeline};
 use crate::explain::lost::{Membership, search_around};
 use crate::explain::rejection::explain_first_errors;
@@ -17,11 +17,6 @@ use crate::text::Source;
 use crate::text::display::{count, visible};
 
 const COLUMNS: usize = 100;
-
-fn wording<'a>(machine: &'a Machine, glyphs: &'static Glyphs) -> Wording<'a> {
-    let names = Names { grammar: machine.parser.grammar(), glyphs };
-    Wording { names, language: &machine.parser.language, tape: &machine.tape }
-}
 
 /// Nothing if the input was accepted.
 fn membership(machine: &Machine) -> Option<Membership> {
@@ -48,7 +43,7 @@ pub fn accepted(out: &mut impl Write, source: &Source, tokens: usize) -> io::Res
 
 /// Reports on a machine that has run to its end.
 pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) -> io::Result<()> {
-    let (wording, input) = (wording(machine, look.glyphs), &machine.tape.input);
+    let (wording, input) = (Wording::of(machine, look.glyphs), &machine.tape.input);
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
@@ -68,6 +63,12 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
         Some(Some(_)) => writeln!(out, "{name}: {errors}, repaired")?,
         Some(None) if machine.settings.strategy == Strategy::Yacc => {
             writeln!(out, "{name}: {errors}; no `error` rule recovers from the last")?;
+        }
+        Some(None) if machine.settings.strategy.makes_trials() => {
+            writeln!(
+                out,
+                "{name}: {errors}; the input ends before the parse recovers from the last"
+            )?;
         }
         Some(None) => writeln!(out, "{name}: rejected at its first syntax error")?,
     }
@@ -94,6 +95,8 @@ pub fn json(
     machine: &Machine,
     outcome: &Outcome,
     explain: bool,
+    fixed: Option<String>,
+    diff: Option<String>,
 ) -> io::Result<()> {
     #[derive(Serialize)]
     struct Parse<T, R, E> {
@@ -105,8 +108,12 @@ pub fn json(
         membership: Option<&'static str>,
         #[serde(skip_serializing_if = "Option::is_none")]
         lost: Option<Value>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fixed: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        diff: Option<String>,
     }
-    let (grammar, wording) = (machine.parser.grammar(), wording(machine, &Glyphs::UNICODE));
+    let (grammar, wording) = (machine.parser.grammar(), Wording::of(machine, &Glyphs::UNICODE));
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
@@ -129,6 +136,8 @@ pub fn json(
             Some(Membership::Lost(found)) => Some(lost::json(&machine.parser, wording, found)),
             _ => None,
         },
+        fixed,
+        diff,
     };
     json::write(out, &parse)
 }
@@ -150,7 +159,7 @@ mod tests {
     fn value(grammar: &str, input: &str) -> Value {
         let (mut machine, mut out) = (machine(&parser(grammar, &[]), input), Vec::new());
         let outcome = Outcome::of(&mut machine);
-        json(&mut out, &machine, &outcome, true).unwrap();
+        json(&mut out, &machine, &outcome, true, None, None).unwrap();
         serde_json::from_slice(&out).unwrap()
     }
 

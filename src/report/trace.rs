@@ -147,9 +147,15 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
             let model = timeline.settings().models[usize::from(model)].to_string();
             ("try", json!({"model": model, "continues": attempt.verdict == Verdict::Continues}))
         }
+        Step::Weigh { rank } => {
+            let candidate =
+                narrator.weighed(moment, rank).map(|it| narrator.wording.correction_json(it.0));
+            ("weigh", json!({"candidate": candidate}))
+        }
+        Step::Rewind { moves } => ("rewind", json!({"moves": moves})),
         Step::Correct => ("correct", Value::Null),
         Step::Probe(probe, _) => {
-            let (name, continues) = (nonterminal(probe.nonterminal), probe.stops_at.is_none());
+            let (name, continues) = (probe.nonterminal.map(nonterminal), probe.stops_at.is_none());
             ("probe", json!({"nonterminal": name, "popped": probe.popped, "continues": continues}))
         }
         Step::Skip => ("skip", Value::Null),

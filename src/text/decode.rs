@@ -3,6 +3,8 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
+use super::Saved;
+
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DecodeError {
     #[error("it is {encoding}, but line {line} holds bytes that are not")]
@@ -12,20 +14,23 @@ pub enum DecodeError {
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
-pub fn decode(bytes: Vec<u8>) -> Result<String, DecodeError> {
+pub fn decode(bytes: Vec<u8>) -> Result<(String, Saved), DecodeError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(DecodeError::Utf32);
     }
     let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
-    let text = match marked {
-        Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
+    let (text, encoding) = match marked {
+        Some((encoding, mark)) => (strictly(encoding, &bytes[mark..])?, encoding),
         None => match String::from_utf8(bytes) {
-            Ok(text) => text,
-            Err(error) if mostly_utf8(error.as_bytes()) => strictly(UTF_8, error.as_bytes())?,
-            Err(error) => strictly(WINDOWS_1252, error.as_bytes())?,
+            Ok(text) => (text, UTF_8),
+            Err(error) => {
+                let encoding = if mostly_utf8(error.as_bytes()) { UTF_8 } else { WINDOWS_1252 };
+                (strictly(encoding, error.as_bytes())?, encoding)
+            }
         },
     };
-    Ok(unix_line_ends(text))
+    let saved = Saved::new(encoding, marked.is_some_and(|(_, mark)| mark > 0), &text);
+    Ok((unix_line_ends(text), saved))
 }
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
@@ -108,7 +113,7 @@ mod tests {
                 let le = utf16(&text, u16::to_le_bytes);
                 let be = utf16(&text, u16::to_be_bytes);
                 for bytes in [text.into_bytes(), le, be] {
-                    assert_eq!(decode(bytes).unwrap(), TEXT);
+                    assert_eq!(decode(bytes).unwrap().0, TEXT);
                 }
             }
         }
@@ -116,7 +121,7 @@ mod tests {
 
     #[test]
     fn other_bytes_are_windows_1252() {
-        assert_eq!(decode(b"d\xE9but \x92".to_vec()).unwrap(), "début ’");
+        assert_eq!(decode(b"d\xE9but \x92".to_vec()).unwrap().0, "début ’");
     }
 
     #[test]
@@ -128,7 +133,7 @@ mod tests {
 
     #[test]
     fn a_stray_zero_byte_is_not_utf16() {
-        assert_eq!(decode(b"one\0two and more".to_vec()).unwrap(), "one\0two and more");
+        assert_eq!(decode(b"one\0two and more".to_vec()).unwrap().0, "one\0two and more");
     }
 
     #[test]

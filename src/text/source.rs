@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::Saved;
+
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -38,6 +40,7 @@ impl Span {
 pub struct Source {
     name: String,
     text: String,
+    saved: Saved,
     /// Built on first use: a parse without errors never asks for a line.
     lines: OnceLock<LineIndex>,
 }
@@ -57,7 +60,15 @@ fn count_chars(bytes: &[u8]) -> usize {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), lines: OnceLock::new() })
+        Self::of_file(name.into(), text.into(), Saved::default())
+    }
+
+    pub fn of_file(name: String, text: String, saved: Saved) -> Arc<Self> {
+        Arc::new(Self { name, text, saved, lines: OnceLock::new() })
+    }
+
+    pub fn saved(&self) -> &Saved {
+        &self.saved
     }
 
     pub fn name(&self) -> &str {

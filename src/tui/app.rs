@@ -131,7 +131,8 @@ impl App {
     }
 
     fn is_working(&self) -> bool {
-        self.job.is_some() || self.is_running()
+        let lacks_comparison = self.session.as_ref().is_some_and(|it| it.comparison.is_none());
+        self.job.is_some() || self.is_running() || self.view == View::Repairs && lacks_comparison
     }
 
     pub fn is_busy(&self) -> bool {
@@ -204,6 +205,9 @@ impl App {
         self.queue.clear();
         self.notice =
             Some(if self.job.take().is_some() { "Cancelled." } else { "Interrupted." }.to_owned());
+        if self.view == View::Repairs {
+            self.set_view(View::Parse);
+        }
         match &mut self.session {
             Some(session) => session.run = None,
             None if self.dialogs.is_empty() => self.act(Action::Quit),
@@ -220,6 +224,7 @@ impl App {
             }
         } else if let Some(session) = self.session.as_mut().filter(|it| it.run.is_some()) {
             session.go_on();
+        } else if self.compare_strategies() {
         } else if let Some(event) = self.queue.pop_front() {
             self.apply(event);
         } else if self.playing.is_some_and(|due| due <= now) {

@@ -142,16 +142,16 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [key(PageUp)] Pages(-1), "page", "a page up";
         [letter('L'), shift(Right)] Columns(1), "column", "select the next column, source token or state";
         [letter('H'), shift(Left)] Columns(-1), "column", "select the previous one";
-        [key(Enter)] Open, "go", "go to the selected step, state, rule or example";
+        [key(Enter)] Open, "go", "go to the selected step, state, rule, example or strategy";
         [key(Backspace)] Return, "return", "return to where you were before that";
         [letter('/')] Search, "search", "search for a state, rule, symbol or step";
     }
     Asking {
         [letter('w')] Why, "why", "why this error, action, item or conflict?";
         [letter('v')] Continuations, "V and W", "list what can come next: the sets V and W";
-        [letter('a')] Detour, "other action", "at a conflict, take another action";
-        [letter('A')] DropDetours, "table's action", "come back to that conflict, and to the table's action";
-        [letter('d')] Compare, "compare", "compare the trees of the two actions";
+        [letter('a')] Detour, "other action", "take another action at a conflict, or candidate in a repair";
+        [letter('A')] DropDetours, "come back", "come back there, and to the parser's own choice";
+        [letter('d')] Compare, "compare", "compare the trees of the two choices";
         [letter('b')] ToggleBreakpoint, "break", "set or clear a breakpoint on the selection";
         [letter('B')] Breakpoints, "breakpoints", "list the breakpoints, and add others";
         [letter('W')] Warnings, "warnings", "show the warnings about the grammar";

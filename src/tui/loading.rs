@@ -77,7 +77,8 @@ impl App {
     }
 
     fn begin(&mut self, session: Session) {
-        let warnings = session.parser().language.document.warnings.len();
+        let warnings =
+            session.parser().language.document.warnings.len() + session.parser().warnings.len();
         self.notice = (warnings > 0)
             .then(|| format!("{} about the grammar: press W.", count(warnings, "warning")));
         let asks = session.origin == InputOrigin::Missing;

@@ -7,6 +7,7 @@ mod key;
 mod loading;
 mod navigation;
 mod questions;
+mod repairs;
 mod selection;
 mod session;
 mod terminal;

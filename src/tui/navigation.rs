@@ -8,7 +8,7 @@ use super::app::App;
 use super::bindings::Action as Command;
 use super::selection::{Pane, Selection, Target, View};
 use super::session::{InputOrigin, Session};
-use crate::engine::{Breakpoint, Detour, Goal, Input, Step};
+use crate::engine::{Breakpoint, Detour, Goal, Input, Pick, Step};
 use crate::grammar::{RuleId, Symbol};
 use crate::lr::{Action, StateId};
 use crate::report::{Names, table};
@@ -22,13 +22,19 @@ pub struct Visit {
     origin: InputOrigin,
     input: Arc<Input>,
     detours: Vec<Detour>,
+    picks: Vec<Pick>,
 }
 
 impl Session {
-    /// A grammar without conflicts has no view of them.
+    /// A grammar without conflicts has no view of them, nor an input without errors one of repairs.
     pub fn views(&self) -> Vec<View> {
         let has_conflicts = !self.timeline.table().conflicts().is_empty();
-        View::ALL.into_iter().filter(|&view| view != View::Conflicts || has_conflicts).collect()
+        let is_of_use = |view: &View| match view {
+            View::Conflicts => has_conflicts,
+            View::Repairs => !self.timeline.errors().is_empty(),
+            _ => true,
+        };
+        View::ALL.into_iter().filter(is_of_use).collect()
     }
 
     /// The breakpoint that holds now, if the user set it.
@@ -59,9 +65,11 @@ impl Session {
                 Action::Accept | Action::Error => in_state(state),
             },
             Target::Cell(state, goto) => in_state(table.successor(state, goto).unwrap_or(state)),
-            Target::View(_) | Target::Source(_) | Target::Token(_) | Target::Terminal(_) => {
-                at(self.moment)
-            }
+            Target::View(_)
+            | Target::Strategy(_)
+            | Target::Source(_)
+            | Target::Token(_)
+            | Target::Terminal(_) => at(self.moment),
         }
     }
 }
@@ -178,6 +186,7 @@ impl App {
             origin: session.origin.clone(),
             input: Arc::clone(session.input()),
             detours: session.timeline.detours().to_vec(),
+            picks: session.timeline.picks().to_vec(),
         });
     }
 
@@ -189,8 +198,11 @@ impl App {
         if !Arc::ptr_eq(session.input(), &visit.input) {
             session.set_input(visit.origin, visit.input);
         }
-        if session.timeline.detours() != visit.detours {
-            session.show(session.timeline.with_detours(visit.detours), Goal::Moment(0));
+        if session.timeline.detours() != visit.detours || session.timeline.picks() != visit.picks {
+            session.show(
+                session.timeline.with_detours(visit.detours).with_picks(visit.picks),
+                Goal::Moment(0),
+            );
         }
         session.run_from_start(Goal::Moment(visit.moment));
         (self.view, self.selection, self.browsed) = (visit.view, visit.selection, visit.browsed);
@@ -201,6 +213,7 @@ impl App {
         let table = session.timeline.table();
         match target {
             Target::View(view) => self.set_view(view),
+            Target::Strategy(index) => self.adopt_strategy(index),
             Target::Moment(moment) => self.jump(Goal::Moment(moment)),
             Target::Node(node) => self.jump(Goal::Moment(node.index())),
             Target::Source(position) | Target::Token(position) => {

@@ -18,7 +18,7 @@ use crate::report::{Answer, Names, Paragraph, why};
 const COMPARED_STEPS: usize = 100_000;
 
 impl App {
-    fn say(&mut self, notice: &str) {
+    pub fn say(&mut self, notice: &str) {
         self.notice = Some(notice.to_owned());
     }
 
@@ -155,9 +155,11 @@ impl App {
         let Some(session) = &mut self.session else { return };
         let (timeline, moment) = (&session.timeline, session.moment);
         let Some(conflict) = timeline.conflict(moment) else {
-            return self.say(
-                "The next step is not a conflict. The breakpoint `conflict` (key B) finds one.",
-            );
+            return match timeline.detection(moment) {
+                Some(detection) => self.pick_candidate(detection),
+                None => self
+                    .say("The next step is no conflict or repair. Breakpoints (key B) find them."),
+            };
         };
         if timeline.detections().first().is_some_and(|&first| (first as usize) < moment) {
             return self.say("Another action can be taken only before the first error.");
@@ -177,6 +179,9 @@ impl App {
     }
 
     pub fn drop_detours(&mut self) {
+        if self.drop_picks() {
+            return;
+        }
         let Some(session) = &mut self.session else { return };
         let Some(first) = session.timeline.detours().first().map(|detour| detour.moment) else {
             return self.say("This parse already follows the table.");
@@ -192,13 +197,27 @@ impl App {
     pub fn compare(&mut self) {
         let Some(session) = &mut self.session else { return };
         let Some(rival) = &mut session.rival else {
-            return self
-                .say("Nothing to compare yet: at a conflict, press a to take the other action.");
+            return self.say(
+                "Nothing to compare yet: at a conflict or in a repair, press a to go another way.",
+            );
         };
         let (ours, theirs) = (session.timeline.detours(), rival.detours());
         let differs = |it: &&Detour| !(ours.contains(it) && theirs.contains(it));
-        let parting =
-            ours.iter().chain(theirs).filter(differs).map(|it| it.moment).min().unwrap_or(0);
+        let (own_picks, picks) = (session.timeline.picks(), rival.picks());
+        let picked = own_picks
+            .iter()
+            .chain(picks)
+            .filter(|it| !(own_picks.contains(it) && picks.contains(it)));
+        let detections =
+            picked.filter_map(|pick| rival.detections().get(pick.error)).map(|&it| it as usize);
+        let parting = ours
+            .iter()
+            .chain(theirs)
+            .filter(differs)
+            .map(|it| it.moment)
+            .chain(detections)
+            .min()
+            .unwrap_or(0);
         let count = (parting + COMPARED_STEPS).min(MAX_STEPS);
         session.timeline.make(count);
         rival.make(count);

@@ -17,11 +17,19 @@ pub enum View {
     States,
     Grammar,
     Conflicts,
+    Repairs,
 }
 
 impl View {
-    pub const ALL: [View; 6] =
-        [View::Parse, View::Tree, View::Table, View::States, View::Grammar, View::Conflicts];
+    pub const ALL: [View; 7] = [
+        View::Parse,
+        View::Tree,
+        View::Table,
+        View::States,
+        View::Grammar,
+        View::Conflicts,
+        View::Repairs,
+    ];
 
     /// The pane that the selection starts in.
     pub fn main_pane(self) -> Pane {
@@ -32,6 +40,7 @@ impl View {
             View::States => Pane::Actions,
             View::Grammar => Pane::Rules,
             View::Conflicts => Pane::Conflicts,
+            View::Repairs => Pane::Strategies,
         }
     }
 }
@@ -50,6 +59,7 @@ pub enum Pane {
     Rules,
     Terminals,
     Conflicts,
+    Strategies,
     Dialog,
 }
 
@@ -66,6 +76,8 @@ pub enum Target {
     Item(StateId, Item),
     Rule(RuleId),
     Terminal(TerminalId),
+    /// The entry of the comparison with this index.
+    Strategy(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

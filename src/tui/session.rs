@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
 use crate::files::GrammarFile;
 use crate::repair::RepairSettings;
+use crate::report::compare::Comparison;
 
 /// Steps made before anyone asks, so that the outcome of a short parse is known from the start.
 const FORESIGHT: usize = 100_000;
@@ -39,8 +40,10 @@ pub struct Session {
     pub moment: usize,
     pub run: Option<Run>,
     pub breakpoints: Vec<Breakpoint>,
-    /// The parse that went another way at a conflict.
+    /// The parse that went another way at a conflict or in a repair.
     pub rival: Option<Timeline>,
+    /// What the Repairs view shows, once it has been asked for.
+    pub comparison: Option<Comparison>,
     /// Whether the user has typed something that no file holds.
     pub is_changed: bool,
 }
@@ -64,6 +67,7 @@ impl Session {
             run: None,
             breakpoints,
             rival: None,
+            comparison: None,
             is_changed: false,
         }
     }
@@ -85,7 +89,7 @@ impl Session {
     /// Shows another parse from `goal` on, and returns the one that it replaces.
     pub fn show(&mut self, mut timeline: Timeline, goal: Goal) -> Timeline {
         timeline.make(FORESIGHT);
-        self.rival = None;
+        (self.rival, self.comparison) = (None, None);
         let old = std::mem::replace(&mut self.timeline, timeline);
         self.run_from_start(goal);
         old

@@ -1,5 +1,7 @@
+mod fit;
 mod properties;
 mod reference;
+mod strategies;
 mod worked;
 
 use super::{Machine, Outcome, Repair};
@@ -30,13 +32,14 @@ fn summary(mut machine: Machine) -> Summary {
             Some(Repair::Local(local)) => {
                 format!(
                     "{}: {}",
-                    local.model,
+                    local.model().map_or("ranked".to_owned(), |it| it.to_string()),
                     names(local.result.iter().copied().map(Symbol::Terminal).collect())
                 )
             }
             Some(Repair::Global { nonterminal, skipped, .. }) => {
                 format!("{}, skipping {skipped}", grammar.name(Symbol::Nonterminal(*nonterminal)))
             }
+            Some(Repair::Panic { popped, skipped }) => format!("pop {popped}, skip {skipped}"),
             Some(Repair::Yacc { popped, skipped }) => format!("pop {popped}, discard {skipped}"),
         };
         (

@@ -62,7 +62,7 @@ fn strings(table: &Table, elements: &[Element], window: &[TerminalId]) -> Vec<Ve
         let next: Vec<TerminalId> = match *element {
             Element::Token(number) => vec![window[usize::from(number)]],
             Element::Any => table.grammar.terminal_ids().collect(),
-            Element::Spelling => Vec::new(),
+            Element::Spelling | Element::Forced => Vec::new(),
         };
         strings
             .iter()

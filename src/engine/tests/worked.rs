@@ -113,8 +113,8 @@ fn the_sizes_of_w() {
     let mut sizes = Vec::new();
     for moment in 0..timeline.made() {
         if let Some(Step::Probe(probe, _)) = timeline.step(moment) {
-            let restart = Some((probe.popped as usize, probe.nonterminal));
-            let name = timeline.grammar().name(Symbol::Nonterminal(probe.nonterminal));
+            let restart = Some((probe.popped as usize, probe.nonterminal.unwrap()));
+            let name = timeline.grammar().name(Symbol::Nonterminal(probe.nonterminal.unwrap()));
             sizes.push((name, timeline.continuations(moment, restart, 2, 100).strings.len()));
         }
     }

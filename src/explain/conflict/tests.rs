@@ -134,9 +134,11 @@ fn derive(grammar: &Grammar, reductions: &[RuleId]) -> Vec<Symbol> {
     form
 }
 
+type Choice = (StateId, TerminalId, Action);
+
 /// The sentences of at most 4 tokens with derivations of at most 8 rules, each with the cells that
 /// its parse goes through and the action that it takes there.
-fn brute_force(table: &Table) -> Vec<(Vec<Symbol>, Vec<(StateId, TerminalId, Action)>)> {
+fn brute_force(table: &Table) -> Vec<(Vec<Symbol>, Vec<Choice>)> {
     let grammar = &table.grammar;
     let mut pending = vec![(vec![grammar.start()], Vec::<(Vec<Symbol>, RuleId)>::new())];
     let mut parses = Vec::new();

@@ -34,6 +34,8 @@ enum Syntax {
 }
 
 const DIRECTIVES: &[(&str, Syntax)] = &[
+    ("avoid-delete", Syntax::Line),
+    ("avoid-insert", Syntax::Line),
     ("binary", Syntax::Level(Associativity::Nonassoc)),
     ("code", Syntax::NamedCode),
     ("debug", Syntax::Nothing),

@@ -65,9 +65,14 @@ pub fn warnings(session: &Session, fault: Option<&Diagnostic>) -> Page {
         document.notes.iter().map(|note| Paragraph::Text(format!("Note: {}", visible(note)))),
     );
     paragraphs.extend(
-        fault.into_iter().chain(&document.warnings).take(MOST_STRINGS).flat_map(diagnostic),
+        fault
+            .into_iter()
+            .chain(&document.warnings)
+            .chain(&session.parser().warnings)
+            .take(MOST_STRINGS)
+            .flat_map(diagnostic),
     );
-    if fault.is_none() && document.warnings.is_empty() {
+    if fault.is_none() && document.warnings.is_empty() && session.parser().warnings.is_empty() {
         paragraphs.push(Paragraph::Text("There are no warnings.".to_owned()));
     }
     page("Warnings", paragraphs)

@@ -2,7 +2,7 @@
 
 use super::{Field, Kind};
 use crate::engine::Breakpoint;
-use crate::notation::read_keys;
+use crate::notation::read_terminals;
 use crate::repair::{MAX_VALIDATE, Model};
 use crate::text::{Diagnostic, Source};
 use crate::tui::app::App;
@@ -34,11 +34,12 @@ impl Question {
             Question::Models { .. } => (
                 "Model",
                 "0 is the token in error, 1 the next; X is any terminal, S a respelt keyword; \
-                 a leading < starts one token earlier. X 0 1 inserts, 1 2 deletes.",
+                 a leading < starts one token earlier. X 0 1 inserts, 1 2 deletes, and \
+                 forced inserts a terminal that is the only one to fit.",
             ),
             Question::Keys => (
                 "Key terminals",
-                "Global recovery restarts only on these. Put spaces between them; none means any.",
+                "A recovery restarts only on these. Put spaces between them; none means any.",
             ),
             Question::Validate => {
                 ("Validation", "How many tokens must continue after a global recovery.")
@@ -61,7 +62,7 @@ impl Question {
             }
             Question::Keys => {
                 let tokens = &session.parser().language.document.tokens;
-                settings.keys = read_keys(session.timeline.grammar(), tokens, &place)?;
+                settings.keys = read_terminals(session.timeline.grammar(), tokens, &place)?;
                 session.set_repair(settings, "keys", place.text().to_owned());
             }
             Question::Validate => {

@@ -13,7 +13,7 @@ pub const VALIDATE: usize = 2;
 pub const FIRST_MODEL: usize = 3;
 
 impl Session {
-    pub(super) fn set_models(&mut self, models: Vec<Model>) {
+    pub fn set_models(&mut self, models: Vec<Model>) {
         let list = models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ");
         self.set_repair(
             RepairSettings { models, ..self.timeline.settings().clone() },

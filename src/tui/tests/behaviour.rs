@@ -133,7 +133,7 @@ fn models_and_keys_change_the_outcome_at_once() {
     driver.press("aX 0 1<Enter>").shows("Outcome: 1 error").press("K").shows("Outcome: 2 errors");
     driver.press("dd").shows("for LV").press("<PgUp><Down><Enter>ENF<Enter>").shows("ENF");
     driver.press("<Backspace>D<Enter>").shows("go on at \"END\"");
-    driver.press("<Up><Enter><Enter><Enter>").shows("not repaired");
+    driver.press("<Up><Enter><Enter><Enter><Enter><Enter>").shows("not repaired");
     let command = &driver.app.keepsakes()[1];
     assert!(command.ends_with("--models 'X 1 2, 1 2 3' --keys END --repair none"), "{command}");
 }
@@ -292,4 +292,42 @@ fn building_shows_its_progress_and_can_be_cancelled() {
     driver.press("m<Down><Down>").app.handle(Event::Key(KeyCode::Enter.into()));
     driver.resize(80, 24).shows("Building the LR(1) table").shows("Esc cancels");
     driver.press("<Esc>").shows("Cancelled").shows("LALR(1)").press("l").shows("step 2 of");
+}
+
+#[test]
+fn a_losing_candidate_can_be_followed_and_left_again() {
+    let mut ranked = Driver::example("Ranked repair");
+    ranked
+        .press("cshhhhhhhhhh")
+        .shows("x = low [+end]")
+        .press("l")
+        .hides("x = low [+end]")
+        .shows("a pick");
+    ranked.press("a").shows("Your pick").shows("you: 1 error");
+    ranked
+        .press("d")
+        .shows("insert \"end\" before \"return\"")
+        .shows("insert \"end\" before \"if\"")
+        .press("<Esc>A")
+        .hides("you:");
+    let mut models = Driver::example("Local correction: a missing");
+    models
+        .press("cl")
+        .shows("[;] ID =")
+        .press("a")
+        .shows("restart with LD")
+        .shows("your way: 1 error")
+        .press("A")
+        .shows("outcome: 1 error");
+    Driver::example("LR(1) but").press("mjj<Enter>ib d<Enter>cla").shows("no candidate left");
+}
+
+#[test]
+fn the_repairs_view_follows_the_settings_and_leads_into_a_parse() {
+    let mut driver = Driver::example("Global recovery");
+    driver.press("<Shift+Tab>").shows("repaired: X 1 2, 1 2 3").shows("INTEGER <LV> ;");
+    driver.press("ra2 3 4<Enter><Esc>").shows("models 1       1         0        2");
+    driver.press("jjjjj<Enter>").shows("Now under panic.").shows("Next: report an error");
+    assert!(driver.app.keepsakes().concat().contains("--repair panic"));
+    Driver::example("A first parse").hides("Repairs");
 }

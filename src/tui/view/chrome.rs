@@ -62,7 +62,13 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
         (Some(_), _) => Row::plain(format!("{} broken edit: press W", canvas.glyphs.no), theme.bad),
         (None, None) => return,
         (None, Some(outcome)) => {
-            let label = if timeline.detours().is_empty() { "outcome: " } else { "your way: " };
+            let is_own = timeline.detours().is_empty() && timeline.picks().is_empty();
+            let label = match is_own {
+                true if usize::from(area.width) < width(&outcome) + 11 => "",
+                true => "outcome: ",
+                false if usize::from(area.width) < width(&outcome) + 11 => "you: ",
+                false => "your way: ",
+            };
             Row::plain(label, theme.faint)
                 .with(outcome, if timeline.errors().is_empty() { theme.good } else { theme.bad })
         }
@@ -171,7 +177,8 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     let mut actions =
         if timeline.step(moment).is_some() { vec![Step, Back] } else { vec![Back, Start] };
     actions.extend((!app.history.is_empty()).then_some(Return));
-    actions.extend(timeline.conflict(moment).map(|_| Detour));
+    let is_trial = app.view == View::Parse && timeline.step(moment).is_some_and(|it| it.is_trial());
+    actions.extend((is_trial || timeline.conflict(moment).is_some()).then_some(Detour));
     actions.extend(session.rival.as_ref().map(|_| Compare));
     actions.extend(match app.view {
         View::Parse if app.selection.is_made() => {
@@ -185,6 +192,7 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         View::Table => &[NextView, Rows(1), Columns(1), Why, Open, Search, Method],
         View::States => &[Open, NextView, Rows(1), Why, Columns(1), NextPane, Search],
         View::Grammar => &[NextView, Rows(1), ToggleBreakpoint, Edit, Search, Warnings],
+        View::Repairs => &[Open, Rows(1), NextPane, NextView, Repair, Input],
         View::Conflicts => &[NextView, Rows(1), Open, Why, Method],
     });
     if timeline.step(moment).is_none() {
@@ -194,6 +202,9 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         (View::States, Open) => Some("follow"),
         (View::States, Columns(_)) => Some("state"),
         (View::Conflicts, Open) => Some("example"),
+        (View::Repairs, Open) => Some("step through it"),
+        (View::Repairs, NextPane) => Some("text"),
+        (_, Detour) if is_trial => Some("pick"),
         (View::Tree, Open) => Some("its step"),
         (_, Cancel) => Some("unselect"),
         _ => None,

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_left, cut_top};
 use super::{Scene, outline, typing};
-use crate::engine::{NodeId, Repair, Timeline, TreeNode};
+use crate::engine::{Correction, NodeId, Timeline, TreeNode};
 use crate::files::examples;
 use crate::lr::Method;
 use crate::repair::Strategy;
@@ -124,7 +124,9 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
     };
     let about = match settings.strategy {
         Strategy::Models => "local correction, then global recovery",
+        Strategy::Ranked => "the likeliest edit, then global recovery",
         Strategy::Global => "global recovery alone",
+        Strategy::Panic => "skip to a key terminal, and pop until it fits",
         Strategy::Yacc => "the grammar's own error rules",
         Strategy::None => "stop at the first error",
     };
@@ -135,13 +137,12 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
     };
     let mut rows = vec![
         setting("Strategy", settings.strategy.name().to_owned(), about),
-        setting("Keys", keys, "where global recovery may restart"),
+        setting("Keys", keys, "where a recovery may restart"),
         setting("Validate", settings.validate.to_string(), "tokens that must continue after it"),
     ];
     for (index, model) in settings.models.iter().enumerate() {
-        let used = errors
-            .iter()
-            .filter(|it| matches!(&it.repair, Some(Repair::Local(local)) if local.model == *model));
+        let used =
+            errors.iter().filter(|it| it.correction().and_then(Correction::model) == Some(model));
         let row =
             setting(&format!("Model {}", index + 1), model.to_string(), &pad(&purpose(model), 30));
         rows.push(match used.count() {
@@ -157,8 +158,7 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
     let outcome = format!(" Outcome: {}", narrator.outcome().unwrap_or_else(so_far));
     canvas.text(cut_top(&mut below, 1), &outcome, theme.active);
     for error in errors.iter().take(MOST_ERRORS) {
-        let line =
-            scene.session.input().source.line(timeline.tape().token(error.position).span.start);
+        let line = narrator.wording.line(error.position);
         let repair = narrator
             .wording
             .repair(error)
@@ -193,8 +193,11 @@ fn comparison(
         [(left, scene.timeline, nodes.map(|it| it.0)), (body, rival, nodes.map(|it| it.1))];
     for (area, timeline, node) in sides {
         let narrator = Narrator::new(timeline, canvas.glyphs);
-        let action =
-            timeline.step(parting).map_or_else(String::new, |step| narrator.action(parting, step));
+        let error = timeline.error_at(parting).filter(|_| timeline.detection(parting).is_some());
+        let action = error.and_then(|error| narrator.wording.repair(error)).map(|(words, _)| words);
+        let action = action
+            .or_else(|| Some(narrator.action(parting, timeline.step(parting)?)))
+            .unwrap_or_default();
         let mut inner =
             canvas.frame(area, action.trim_end_matches(" (conflict)"), Some(Pane::Dialog));
         let style = if timeline.errors().is_empty() { canvas.theme.good } else { canvas.theme.bad };

@@ -7,6 +7,8 @@ mod dialog;
 mod grammar;
 mod outline;
 mod parse;
+mod ranking;
+mod repairs;
 mod source;
 mod state;
 mod steps;
@@ -94,5 +96,6 @@ fn view(canvas: &mut Canvas, area: Rect, app: &App, scene: Scene) {
         View::States => state::view(canvas, area, scene, app.browsed),
         View::Grammar => grammar::draw(canvas, area, scene),
         View::Conflicts => table::conflicts(canvas, area, scene),
+        View::Repairs => repairs::draw(canvas, area, scene),
     }
 }

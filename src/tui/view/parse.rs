@@ -99,7 +99,7 @@ fn input(canvas: &mut Canvas, area: Rect, scene: Scene) {
             scene.narrator.window(moment, &timeline.settings().models[usize::from(model)])
         }
         Some(Step::Correct) => {
-            let model = scene.narrator.correction(moment).map(|correction| &correction.model);
+            let model = scene.narrator.correction(moment).and_then(|correction| correction.model());
             model.map_or_else(Vec::new, |model| tape.from(current).take(model.reach()).collect())
         }
         _ => Vec::new(),

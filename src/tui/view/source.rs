@@ -6,11 +6,18 @@ use ratatui::style::Style;
 use super::Scene;
 use super::canvas::{Canvas, List, Row};
 use super::theme::Theme;
-use crate::engine::{Breakpoint, Correction, Mark, MarkKind, Origin, Position};
+use crate::engine::{Breakpoint, Change, Origin, Position, Step};
 use crate::grammar::TerminalId;
+use crate::repair::ranked::Padding;
 use crate::text::Span;
 use crate::text::display::{clip_left, expand_tabs, head, tail};
 use crate::tui::selection::{Pane, Target};
+
+/// The changes of the ranked candidate that the next step weighs, which are shown as if they were made.
+fn preview<'a>(scene: Scene<'a>) -> &'a [Change] {
+    let Some(Step::Weigh { rank }) = scene.next else { return &[] };
+    scene.narrator.weighed(scene.moment, rank).map_or(&[], |(candidate, _)| &candidate.changes)
+}
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let (tape, input) = (scene.timeline.tape(), scene.session.input());
@@ -29,7 +36,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
     if has_focus || !canvas.selection.is_made() {
         canvas.drawn.columns = Some((selected, tokens.len() - 1));
     }
-    let focus = if has_focus { tokens[selected].span.start } else { lookahead };
+    let previewed = preview(scene).first().map(|change| change.span.start);
+    let focus =
+        if has_focus { tokens[selected].span.start } else { previewed.unwrap_or(lookahead) };
     let list = List {
         column: Some(selected),
         ..List::new(Pane::Source, source.line_count(), source.line(focus) - 1)
@@ -65,7 +74,7 @@ struct Line<'a> {
     shows_lookahead: bool,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
     fn put(&mut self, text: &str, style: Style, token: Option<usize>) {
         let text = expand_tabs(text, self.row.width() - self.margin);
         let row = std::mem::take(&mut self.row);
@@ -92,7 +101,7 @@ impl Line<'_> {
                 tail(source.slice(Span { end: focus, ..line }), 4 * columns).replace('\t', " ");
             let tabs =
                 source.slice(Span { start: focus - before.len() as u32, end: focus }).matches('\t');
-            let marks = self.marks(Span { start: focus - before.len() as u32, end: focus }).len();
+            let marks = self.changes(Span { start: focus - before.len() as u32, end: focus }).len();
             if crate::text::display::width(&before) + 3 * tabs.count() + 8 * marks > columns * 3 / 4
             {
                 start = focus - clip_left(&before, columns / (2 + marks.min(4)), "").len() as u32;
@@ -102,21 +111,23 @@ impl Line<'_> {
         Span { start, end: start + text.len() as u32 }
     }
 
-    /// The marks that start within `span`, its end included.
-    fn marks(&self, span: Span) -> &[Mark] {
-        let marks = self.scene.timeline.marks(self.scene.moment);
-        let first = marks
-            .partition_point(|mark| mark.span.start < span.start && mark.span.end <= span.start);
-        &marks[first..first.max(marks.partition_point(|mark| mark.span.start <= span.end))]
+    /// The changes that start within `span`, its end included.
+    fn changes(&self, span: Span) -> Vec<&'a Change> {
+        let Scene { timeline, moment, .. } = self.scene;
+        let is_before = |other: Span| other.start < span.start && other.end <= span.start;
+        let marks = timeline.marks(moment);
+        let made = marks[marks.partition_point(|mark| is_before(mark.span))..].iter();
+        let changes = made.filter_map(|mark| timeline.change(mark));
+        let previewed = preview(self.scene).iter().filter(|change| !is_before(change.span));
+        changes.chain(previewed).take_while(|change| change.span.start <= span.end).collect()
     }
 
     fn write(&mut self, line: Span, focus: Option<u32>, columns: usize) {
         let (Scene { timeline, moment, session, names, .. }, theme) = (self.scene, self.theme);
         let (source, tokens) = (&session.input().source, &session.input().tokens);
         let (sight, lookahead) = (self.in_sight(line, focus, columns), timeline.position(moment));
-        let marks = self.marks(sight).to_vec();
-        let corrections = || marks.iter().filter_map(|mark| timeline.correction(mark.kind));
-        let mut additions = corrections().filter(|it| it.span.end <= sight.end).peekable();
+        let changes = self.changes(sight);
+        let mut additions = changes.iter().filter(|it| it.span.end <= sight.end).peekable();
         if sight.start > line.start {
             self.put(names.glyphs.ellipsis, theme.faint, None);
         }
@@ -128,18 +139,17 @@ impl Line<'_> {
         for (index, token) in in_sight {
             let span =
                 Span { start: token.span.start.max(offset), end: token.span.end.min(sight.end) };
-            while let Some(correction) = additions.next_if(|it| it.span.end <= span.start) {
-                offset = self.gap(offset, correction.span.end);
-                self.additions(correction);
+            while let Some(change) = additions.next_if(|it| it.span.end <= span.start) {
+                offset = self.gap(offset, change.span.end);
+                self.additions(change);
             }
             offset = self.gap(offset, span.start).max(span.end);
             let is_lookahead = timeline.tape().token(lookahead) == *token
                 && timeline.tape().origin(lookahead) == Origin::Written;
-            let covers = |mark: &&Mark| {
-                mark.span.start <= token.span.start && token.span.end <= mark.span.end
-            };
+            let covers =
+                |it: &&Change| it.span.start <= token.span.start && token.span.end <= it.span.end;
             let text = source.slice(span);
-            let (text, style) = match marks.iter().find(covers).map(|mark| mark.kind) {
+            let (text, style) = match changes.iter().any(covers) {
                 _ if token.terminal == TerminalId::END && text.is_empty() => {
                     if is_lookahead || !self.shows_lookahead {
                         self.put(" ", theme.plain, None);
@@ -147,16 +157,16 @@ impl Line<'_> {
                     }
                     continue;
                 }
-                Some(MarkKind::Skipped) => (format!("[~{text}]"), theme.bad),
-                Some(MarkKind::Corrected(_)) => (format!("[-{text}]"), theme.bad),
-                None if token.terminal == TerminalId::UNKNOWN => (text.to_owned(), theme.bad),
-                None => (text.to_owned(), theme.plain),
+                true => (format!("[-{text}]"), theme.bad),
+                false if timeline.is_skipped(index, moment) => (format!("[~{text}]"), theme.bad),
+                false if token.terminal == TerminalId::UNKNOWN => (text.to_owned(), theme.bad),
+                false => (text.to_owned(), theme.plain),
             };
             self.put(&text, self.lit(style, is_lookahead), Some(index));
         }
-        for correction in additions {
-            offset = self.gap(offset, correction.span.end);
-            self.additions(correction);
+        for change in additions {
+            offset = self.gap(offset, change.span.end);
+            self.additions(change);
         }
         self.gap(offset, sight.end);
     }
@@ -172,9 +182,12 @@ impl Line<'_> {
         end.max(start)
     }
 
-    fn additions(&mut self, correction: &Correction) {
+    fn additions(&mut self, change: &Change) {
         let Scene { timeline, moment, narrator, .. } = self.scene;
-        for &position in &correction.added {
+        for &position in &change.added {
+            if matches!(timeline.tape().padding(position), Padding::Line(_)) {
+                self.put(" ", self.theme.plain, None);
+            }
             let style = self.lit(self.theme.good, position == timeline.position(moment));
             self.put(&format!("[+{}]", head(narrator.wording.text(position), 200)), style, None);
         }

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::Scene;
 use super::canvas::{Canvas, List, Row};
 use super::theme::Theme;
+use super::{Scene, ranking};
 use crate::engine::Step;
 use crate::repair::local::Verdict;
 use crate::repair::{Model, Strategy};
@@ -14,7 +14,10 @@ use crate::text::display::{clip, pad, pad_left, width};
 use crate::tui::selection::{Pane, Target};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
-    let unfolds = matches!(scene.timeline.settings().strategy, Strategy::Models | Strategy::Global);
+    if let Some((candidates, first)) = ranking::under_way(scene) {
+        return ranking::draw(canvas, area, scene, candidates, first);
+    }
+    let unfolds = scene.timeline.settings().strategy.makes_trials();
     match scene.timeline.detection(scene.moment).filter(|_| unfolds) {
         Some(detection) => repair(canvas, area, scene, detection),
         None => trace(canvas, area, scene),
@@ -48,7 +51,7 @@ fn trace(canvas: &mut Canvas, area: Rect, scene: Scene) {
         let row = Row::of(Target::Moment(moment))
             .with(number, if moment == scene.moment { style } else { theme.faint });
         // A trial changes neither the stack nor the input.
-        if matches!(step, Step::Try { .. } | Step::Probe(..)) {
+        if step.is_trial() {
             return row.with(format!("    {}", narrator.action(moment, step)), theme.faint);
         }
         let stack = pad(&narrator.stack_line(moment, stack_width), stack_width);
@@ -103,7 +106,7 @@ impl Columns<'_> {
             }
             Step::Probe(probe, state) => {
                 let (name, string) = (
-                    names.nonterminal(probe.nonterminal),
+                    probe.nonterminal.map_or("try".into(), |it| names.nonterminal(it)),
                     names.terminals(narrator.validation(moment)),
                 );
                 let row = self.row(
@@ -130,6 +133,9 @@ fn repair(canvas: &mut Canvas, area: Rect, scene: Scene, detection: usize) {
     let (title, untried): (&str, &[Model]) = match scene.next {
         Some(Step::Try { model, .. }) => {
             ("Local correction", &settings.models[usize::from(model) + 1..])
+        }
+        Some(Step::Probe(..) | Step::Skip | Step::Pop) if settings.strategy == Strategy::Panic => {
+            ("Panic mode", &[])
         }
         Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }) => ("Global recovery", &[]),
         Some(Step::Correct | Step::Unshift) => ("Local correction", &[]),

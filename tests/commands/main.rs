@@ -1,5 +1,7 @@
 //! The command line and its JSON, which are a contract.
 
+mod repairs;
+
 use std::fs;
 use std::io::Read;
 use std::process::{Command, Stdio};
@@ -59,7 +61,7 @@ fn assert_json(arguments: &[&str], status: i32, wanted: Value) {
 
 #[test]
 fn every_notation_case_accepts_and_rejects() {
-    for line in include_str!("cases/notations.jsonl").lines() {
+    for line in include_str!("../cases/notations.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         for (key, status) in [("accepts", 0), ("rejects", 1)] {
             for input in case[key].as_array().unwrap() {

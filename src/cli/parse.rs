@@ -1,0 +1,140 @@
+//! The commands that report on repairs: `parse`, with `--fix` and `--diff`, and `compare`.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use super::arguments::Format;
+use super::{Failure, Job, Verdict, complain, wants_colour};
+use crate::engine::{Contender, Machine, Outcome, usual_strategies};
+use crate::notation::read_strategies;
+use crate::progress::Progress;
+use crate::repair::{Model, RepairSettings, Strategy};
+use crate::report::compare::Comparison;
+use crate::report::fix::Fix;
+use crate::report::{self, Look};
+use crate::text::display::visible;
+use crate::text::{Diagnostic, Source};
+
+/// The width of a comparison that is not printed on a terminal.
+const COLUMNS: usize = 120;
+
+impl<W: Write> Job<'_, W> {
+    pub(super) fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let (parser, options) = (self.parser(grammar, true)?, self.options);
+        let (source, rewrites) = (self.input(grammar, input)?, options.fix || options.diff);
+        let is_report = options.format == Format::Text && !rewrites;
+        if is_report && let Some(tokens) = parser.skim(source.text()) {
+            report::parse::accepted(&mut self.out, &source, tokens)?;
+            return Ok(true);
+        }
+        let input = parser.language.scan(source);
+        let settings = parser.language.document.settings.repair.clone();
+        let mut machine = Machine::new(parser, input, settings);
+        if is_report {
+            machine.finish();
+            report::parse::text(&mut self.out, &machine, options.explain, self.look)?;
+            return Ok(machine.errors.is_empty());
+        }
+        let outcome = Outcome::of(&mut machine);
+        let fix = rewrites.then(|| Fix::new(&machine, &outcome));
+        let [fixed, diff] =
+            [(options.fix, Fix::text as fn(&Fix) -> String), (options.diff, Fix::diff)]
+                .map(|(is_asked, write)| fix.as_ref().filter(|_| is_asked).map(write));
+        match options.format {
+            Format::Json => report::parse::json(
+                &mut self.out,
+                &machine,
+                &outcome,
+                options.explain,
+                fixed,
+                diff,
+            )?,
+            Format::Text => self.rewrite(&machine, diff.or(fixed).unwrap_or_default())?,
+        }
+        Ok(machine.errors.is_empty())
+    }
+
+    /// Prints a repaired source or a patch, and the errors beside it on standard error.
+    fn rewrite(&mut self, machine: &Machine, text: String) -> Result<(), Failure> {
+        let (source, is_terminal) = (&machine.tape.input.source, io::stdout().is_terminal());
+        if self.options.diff
+            && !is_terminal
+            && !text.is_empty()
+            && !source.saved().has_plain_lines()
+        {
+            let error = Diagnostic::error(format!(
+                "no patch can apply to `{}`: it is UTF-16, or its lines end in CR",
+                source.name()
+            ));
+            return Err(error
+                .hint("`--fix` prints the whole repaired file, saved in the same way")
+                .into());
+        }
+        if !machine.errors.is_empty() {
+            let look = Look { colour: wants_colour(&io::stderr()), ..self.look };
+            let mut stderr = io::BufWriter::new(io::stderr());
+            // A closed standard error must not cost the user the result.
+            let _ = report::parse::text(&mut stderr, machine, self.options.explain, look);
+        }
+        if is_terminal {
+            let text = crate::text::unix_line_ends(text.replace('\u{FEFF}', ""));
+            let line = |line: &str| line.split('\t').map(visible).collect::<Vec<_>>().join("\t");
+            return Ok(text.lines().try_for_each(|it| writeln!(self.out, "{}", line(it)))?);
+        }
+        let bytes = source.saved().encode(&text).unwrap_or_else(|| {
+            complain(&Diagnostic::warning(
+                "the file's encoding lacks a character of the result, which is written as UTF-8",
+            ));
+            text.into_bytes()
+        });
+        Ok(self.out.write_all(&bytes)?)
+    }
+
+    /// A column for each strategy asked for, and under `models` one for each list.
+    fn contenders(
+        &self,
+        own: &RepairSettings,
+        usual: Vec<Strategy>,
+    ) -> Result<Vec<RepairSettings>, Diagnostic> {
+        let read = |list: &String| Model::parse_list(&Source::new("--models", list).whole());
+        let mut lists = self.options.models.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let mut strategies = read_strategies(&self.options.repair)?;
+        if strategies.is_empty() && lists.len() < 2 {
+            strategies = usual;
+        } else if !lists.is_empty() && !strategies.contains(&Strategy::Models) {
+            strategies.insert(0, Strategy::Models);
+        }
+        lists.extend(lists.is_empty().then(|| own.models.clone()));
+        let columns = |strategy: Strategy| {
+            let count = if strategy == Strategy::Models { lists.len() } else { 1 };
+            lists[..count].iter().map(move |models| RepairSettings {
+                strategy,
+                models: models.clone(),
+                ..own.clone()
+            })
+        };
+        Ok(strategies.into_iter().flat_map(columns).collect())
+    }
+
+    pub(super) fn compare(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let parser = self.parser(grammar, true)?;
+        let all = self.contenders(
+            &parser.language.document.settings.repair,
+            usual_strategies(parser.grammar()),
+        )?;
+        let input = parser.language.scan(self.input(grammar, input)?);
+        let run = |settings| Contender::run(&parser, &input, settings, &Progress::default());
+        let contenders = all.into_iter().map(run).collect::<Result<Vec<_>, _>>()?;
+        match self.options.format {
+            Format::Json => report::compare::json(&mut self.out, &contenders)?,
+            Format::Text => {
+                let size =
+                    io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+                let columns = size.map_or(COLUMNS, |(columns, _)| usize::from(columns).max(40));
+                let comparison = Comparison::new(&input.source, &contenders, self.look.glyphs);
+                report::compare::text(&mut self.out, &comparison, columns, self.look)?;
+            }
+        }
+        Ok(contenders.iter().all(|it| it.machine.errors.is_empty()))
+    }
+}

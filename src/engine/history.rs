@@ -1,0 +1,83 @@
+//! The parser's latest moves, so that a repair can take them back.
+
+use super::Position;
+use super::stack::Move;
+
+/// Enough for the tokens that ranked repair looks back over.
+const KEPT: usize = 1 << 15;
+/// Going back over so many moves is always allowed.
+const FREE: usize = 256;
+
+#[derive(Debug)]
+pub struct History {
+    moves: Vec<Move>,
+    trim_at: usize,
+    /// One token can reduce the whole stack. If every error took that back, to have it done again,
+    /// time would be quadratic; so only this many more moves may be taken back in long runs.
+    allowance: usize,
+}
+
+impl History {
+    pub fn new(tokens: usize) -> Self {
+        Self { moves: Vec::new(), trim_at: 2 * KEPT, allowance: 1_000_000 + 16 * tokens }
+    }
+
+    #[inline]
+    pub fn record(&mut self, made: Move) {
+        self.moves.push(made);
+    }
+
+    /// Forgets old tokens, each with all its moves.
+    pub fn trim(&mut self) {
+        if self.moves.len() > self.trim_at {
+            let old = &self.moves[..self.moves.len() - KEPT];
+            self.moves.drain(..old.iter().rposition(|it| it.is_shift()).map_or(0, |it| it + 1));
+            self.trim_at = 2 * self.moves.len();
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.moves.clear();
+    }
+
+    /// The last `count` moves.
+    pub fn last(&self, count: usize) -> &[Move] {
+        &self.moves[self.moves.len() - count..]
+    }
+
+    /// The number of moves made on the current token.
+    pub fn on_current_token(&self) -> usize {
+        self.moves.iter().rev().take_while(|it| !it.is_shift()).count()
+    }
+
+    /// Whether any token was shifted since the start, or since the last recovery.
+    pub fn has_token(&self) -> bool {
+        self.on_current_token() < self.moves.len()
+    }
+
+    /// Each token that can be put back, last first, with the number of moves to take back for that.
+    pub fn tokens(&self) -> impl Iterator<Item = (Position, usize)> {
+        let oldest = self.moves.len().saturating_sub(self.allowance.max(FREE));
+        let mut tokens = self.moves[oldest..].split_inclusive(|it| it.is_shift()).rev();
+        let mut count = 0;
+        std::iter::from_fn(move || {
+            loop {
+                let moves = tokens.next()?;
+                count += moves.len();
+                let is_whole = oldest == 0 || count < self.moves.len() - oldest;
+                if let Some(&Move::Shift(position)) = moves.last() {
+                    return is_whole.then_some((position, count));
+                }
+            }
+        })
+    }
+
+    pub fn pop(&mut self) -> Option<Move> {
+        self.moves.pop()
+    }
+
+    /// Notes that a repair takes back `count` moves made on earlier tokens.
+    pub fn charge(&mut self, count: usize) {
+        self.allowance = self.allowance.saturating_sub(count);
+    }
+}

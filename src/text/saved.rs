@@ -1,0 +1,65 @@
+//! How a file was saved, so that a repaired copy or a patch can be written in the same way.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum LineEnd {
+    Lf,
+    CrLf,
+    Cr,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Saved {
+    encoding: &'static Encoding,
+    pub has_mark: bool,
+    /// That of each line, unless they are all LF.
+    line_ends: Vec<LineEnd>,
+}
+
+impl Default for Saved {
+    fn default() -> Self {
+        Self { encoding: UTF_8, has_mark: false, line_ends: Vec::new() }
+    }
+}
+
+impl Saved {
+    /// `text` still has the line ends of the file.
+    pub(super) fn new(encoding: &'static Encoding, has_mark: bool, text: &str) -> Self {
+        let (bytes, mut line_ends) = (text.as_bytes(), Vec::new());
+        if memchr::memchr(b'\r', bytes).is_some() {
+            line_ends.extend(memchr::memchr2_iter(b'\r', b'\n', bytes).filter_map(
+                |at| match bytes[at] {
+                    b'\r' if bytes.get(at + 1) == Some(&b'\n') => Some(LineEnd::CrLf),
+                    b'\r' => Some(LineEnd::Cr),
+                    _ => (at == 0 || bytes[at - 1] != b'\r').then_some(LineEnd::Lf),
+                },
+            ));
+        }
+        Self { encoding, has_mark, line_ends }
+    }
+
+    /// What ends the line with this index, or would if the line were there.
+    pub fn line_end(&self, line: usize) -> &'static str {
+        match self.line_ends.get(line).or(self.line_ends.last()) {
+            None | Some(LineEnd::Lf) => "\n",
+            Some(LineEnd::CrLf) => "\r\n",
+            Some(LineEnd::Cr) => "\r",
+        }
+    }
+
+    /// Whether tools that work on lines of bytes, such as `patch`, can read the file.
+    pub fn has_plain_lines(&self) -> bool {
+        self.encoding.is_ascii_compatible() && !self.line_ends.contains(&LineEnd::Cr)
+    }
+
+    /// `text` in the file's encoding, if that has all its characters.
+    pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
+        if self.encoding == UTF_16LE || self.encoding == UTF_16BE {
+            let bytes = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            return Some(text.encode_utf16().flat_map(bytes).collect());
+        }
+        let (bytes, _, lacks) = self.encoding.encode(text);
+        (!lacks).then(|| bytes.into_owned())
+    }
+}
