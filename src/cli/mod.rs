@@ -118,6 +118,8 @@ impl<W: Write> Job<'_, W> {
         let method = language.document.settings.method;
         let parser = Parser::new(language, method, self.options.max_states, &Progress::default())?;
         parser.warnings.iter().for_each(complain);
+        // The process ends with the command, and freeing a parser piece by piece would only delay that.
+        std::mem::forget(Arc::clone(&parser));
         Ok(parser)
     }
 

@@ -49,7 +49,7 @@ pub struct Pool<'a> {
 impl<'a> Pool<'a> {
     /// A pool, and its number for the stack of `fork`. `tokens` is how many may be edited.
     pub fn new(table: &'a Table, fork: &Fork<'a>, tokens: usize) -> (Self, StackId) {
-        let recent = (16 * tokens).clamp(32, 4096);
+        let recent = (2 * tokens).clamp(32, 1024);
         let (shared, pushed) = fork.parts();
         let mut pool = Self {
             table,

@@ -32,7 +32,7 @@ impl<'a> Track<'a> {
         let [first, at_line_start] =
             [false, true].map(|it| dfa.start(lexer.first_memory.condition, it));
         let size = dfa.rows().len() * (classes.count() + 1);
-        if first != at_line_start || classes.reads_bytes || size > 4 * text_length {
+        if first != at_line_start || classes.reads_bytes || size > text_length {
             return None;
         }
         let mut cells = Vec::with_capacity(2 * size);

@@ -44,11 +44,27 @@ fn quoted(word: &str) -> Option<&str> {
     ['"', '\''].into_iter().find_map(|quote| word.strip_prefix(quote)?.strip_suffix(quote))
 }
 
+/// The one text that a pattern matches, if that is plain to see. Most rules are keywords and signs,
+/// and a whole regex parser for each is a good part of a short run.
+fn plain_text(pattern: &str) -> Option<String> {
+    let (mut text, mut chars) = (String::new(), pattern.chars());
+    while let Some(c) = chars.next() {
+        text.push(match c {
+            '\\' => chars.next().filter(|&it| regex_syntax::is_meta_character(it))?,
+            '-' | '&' | '~' | '#' => c,
+            _ if regex_syntax::is_meta_character(c) => return None,
+            _ => c,
+        });
+    }
+    Some(text).filter(|text| !text.is_empty())
+}
+
 struct Reader<'a> {
     file: &'a Place,
     names: &'a Names<'a>,
     conditions: Conditions,
     options: ParserBuilder,
+    has_flags: bool,
     posix_escapes: bool,
     comments: bool,
 }
@@ -57,8 +73,15 @@ pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
     let mut options = ParserBuilder::new();
     options.dot_matches_new_line(true).multi_line(true).octal(true);
     let conditions = Conditions::default();
-    let mut reader =
-        Reader { file, names, conditions, options, posix_escapes: false, comments: false };
+    let mut reader = Reader {
+        file,
+        names,
+        conditions,
+        options,
+        has_flags: false,
+        posix_escapes: false,
+        comments: false,
+    };
     let text = reader.header(file.text().trim_start())?;
     let comments = reader.comments;
     let is_read = |line: &&str| !(line.is_empty() || comments && line.starts_with("//"));
@@ -86,6 +109,7 @@ impl Reader<'_> {
                 .at(place)
                 .hint("put them between `{` and `}`")
         })?;
+        self.has_flags = true;
         for flag in flags.split(',').map(str::trim) {
             let (name, on) = flag.strip_prefix('!').map_or((flag, true), |name| (name, false));
             match name.to_ascii_lowercase().as_str() {
@@ -124,8 +148,13 @@ impl Reader<'_> {
             },
         };
         let place = self.file.of(text);
-        let hir = parse_regex(&self.unescaped(text), &place, &mut self.options)?;
-        let (pattern, trailing) = without_looks(&hir).map_err(|error| error.at(place.clone()))?;
+        let (pattern, trailing) = match plain_text(text).filter(|_| !self.has_flags) {
+            Some(text) => (Pattern::literal(&text), None),
+            None => {
+                let hir = parse_regex(&self.unescaped(text), &place, &mut self.options)?;
+                without_looks(&hir).map_err(|error| error.at(place.clone()))?
+            }
+        };
         let action = change.map(|change| self.change(change)).transpose()?;
         let rule = TokenRule::new(pattern, effect, Some(place));
         let token = TokenRule { scope, trailing, action, first_match: true, ..rule };

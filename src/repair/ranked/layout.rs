@@ -59,6 +59,10 @@ impl Gap {
         Self { ragged, ..Self::line(indent, columns - u16::from(is_off)) }
     }
 
+    pub fn is_ragged(self) -> bool {
+        self.ragged.contains(&true)
+    }
+
     pub fn inline(spacing: Spacing, indent: u16) -> Self {
         Self { spacing, ragged: [false; 4], indent }
     }

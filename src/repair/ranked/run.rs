@@ -21,7 +21,7 @@ pub const LAYOUT_HORIZON: usize = 150;
 const STRIDES: [usize; 2] = [4, 32];
 
 /// The number of lines that do not fit, in each way.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Misfits(pub [u16; Misfit::COUNT]);
 
 impl Misfits {

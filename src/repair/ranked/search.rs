@@ -25,6 +25,8 @@ const CONVINCING_NEAR: f32 = 1.0;
 const CONVINCING_ALONE: f32 = 1.0;
 /// Lines that do not fit, within so many tokens before the error, point to an earlier mistake.
 const SUSPECT: usize = 40;
+/// Within so many, every line is edited, however well it fits.
+const THOROUGH: usize = 60;
 /// Of the edits that go less far than another, how many are measured for the sake of the list, and
 /// how many as the first of several.
 const RUNNERS_UP: usize = 8;
@@ -61,7 +63,7 @@ pub fn candidates<'a>(
     let is_clear = |best: &Draft| !best.misfits.exceed(earlier);
     if !search.drafts.convincing(CONVINCING_NEAR).is_some_and(is_clear) {
         search.runner.find_stretches(stack, first);
-        search.edit_back(&walks[..near], first, error, false);
+        search.edit_far(&walks, first, near);
         search.measure(None, 0);
     }
     if search.drafts.convincing(CONVINCING_ALONE).is_none() {
@@ -127,6 +129,22 @@ impl<S: Stacks> Search<'_, S> {
                 self.edit_back(&walks[near..], draft.end() + near, draft.stop, true);
                 self.measure(Some(&draft), RUNNERS_UP);
             }
+        }
+    }
+
+    /// Tries edits before the walk with the index `near`. A block that is closed too late or too soon
+    /// shows in the indentation, so far back, a line is passed over if it and the next one fit.
+    fn edit_far(&mut self, walks: &[Walk], first: usize, near: usize) {
+        let (words, error) = (&self.ranker.habits.words[first..], first + walks.len() - 1);
+        let mut end = near;
+        while end > 0 {
+            let start = (0..end).rfind(|&it| words[it].gap.spacing.starts_line()).unwrap_or(0);
+            let is_tidy = walks[end + 1].misfits == walks[start].misfits
+                && words[start..=end].iter().all(|it| !it.gap.is_ragged());
+            if !is_tidy || near - end < THOROUGH {
+                self.edit_back(&walks[start..end], first + start, error, false);
+            }
+            end = start;
         }
     }
 
