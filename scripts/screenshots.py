@@ -53,6 +53,7 @@ BLOCKS = "grammars/blocks.grammar inputs/blocks/"
 PASCAL = "grammars/pascal.grammar inputs/pascal/"
 SUM = "grammars/expressions.grammar inputs/expressions/product-and-sum.txt"
 ELSE = "grammars/dangling-else.grammar inputs/dangling-else/nested.txt"
+LUA = "grammars/lua.y inputs/lua/missing-end.lua"
 SHOTS = [
     Shot("examples", "", ""),
     Shot("correction", f"{BLOCKS}missing-semicolon.txt --models 'X 1 2, X 0 1'", "c l l l l"),
@@ -61,6 +62,8 @@ SHOTS = [
     Shot("pascal", f"{PASCAL}slips.pas", "c c c c c s", (160, 45)),
     Shot("repair", f"{PASCAL}slips.pas", "r Down Down Down Down"),
     Shot("table", SUM, "l l l Tab Tab", light=True),
+    Shot("ranking", f"{LUA} --repair ranked", "c s" + " h" * 10, (100, 30)),
+    Shot("strategies", f"{PASCAL}garbled.pas", "BTab"),
     Shot("why", "grammars/pascal.grammar -e 'program p; begin x := (a + 1; end.'", "c w"),
     Shot("two-trees", ELSE + " --break conflict", "c a d", (110, 24)),
 ]

@@ -86,12 +86,24 @@ pub struct Document {
 
 pub fn read(source: &Arc<Source>, overrides: &Overrides) -> Result<Document, Diagnostic> {
     let mut remarks = Remarks::default();
+    remarks.warnings.extend(doubtful_encoding(source));
     let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
     let tokens = tokens::define(&reading, overrides, &mut remarks)?;
     let settings = settings::read(&reading.grammar, &tokens, &reading.directives, overrides)?;
     let (grammar, Remarks { warnings, notes }) = (Arc::new(reading.grammar), remarks);
     let samples = overrides.samples.clone();
     Ok(Document { notation, grammar, tokens, settings, samples, warnings, notes })
+}
+
+/// Western text seldom has two accents in a row; other code pages, read as Windows-1252, always do.
+fn doubtful_encoding(source: &Arc<Source>) -> Option<Diagnostic> {
+    let text = Some(source.text()).filter(|_| source.saved().is_assumed())?;
+    let mut runs = text.split(|c: char| c.is_ascii() || c.is_whitespace());
+    let run = runs.find(|run| run.chars().nth(1).is_some())?;
+    let warning = Diagnostic::warning("this file is not UTF-8, so it is read as Windows-1252");
+    Some(
+        warning.at(source.whole().of(run)).hint("if this text looks wrong, save the file as UTF-8"),
+    )
 }
 
 fn read_grammar(

@@ -1,6 +1,6 @@
 //! How a file was saved, so that a repaired copy or a patch can be written in the same way.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum LineEnd {
@@ -46,6 +46,11 @@ impl Saved {
             Some(LineEnd::CrLf) => "\r\n",
             Some(LineEnd::Cr) => "\r",
         }
+    }
+
+    /// Whether the encoding was only assumed, because the bytes are not Unicode.
+    pub fn is_assumed(&self) -> bool {
+        self.encoding == WINDOWS_1252
     }
 
     /// Whether tools that work on lines of bytes, such as `patch`, can read the file.

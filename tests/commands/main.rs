@@ -307,3 +307,12 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn a_grammar_in_another_code_page_is_not_misread_silently() {
+    // `ε` in Shift JIS, and `é` in Windows-1252.
+    assert!(
+        piped(&["check", "-"], &b"S -> a S | \x83\xC3"[..]).err.contains("read as Windows-1252")
+    );
+    assert_eq!(piped(&["check", "-"], &b"S -> d\xE9but S | fin"[..]).err, "");
+}

@@ -74,7 +74,7 @@ impl<'a> Drafts<'a> {
             error,
             limit,
             lines,
-            all: Vec::new(),
+            all: Vec::with_capacity(96),
             farthest: error,
             written: FxHashMap::default(),
         }

@@ -115,13 +115,17 @@ impl Ranker<'_> {
             let added = self.spelt(rest).map(|rest| smallvec![Added::New(terminal), rest]);
             edits.extend(added.map(|added| Edit { kind: EditKind::Split, at, removed: 1, added }));
         }
-        if let Some(quote) =
-            text.chars().next().filter(|_| self.tokens[at].terminal == TerminalId::UNKNOWN)
-        {
+        let is_quote = |quote: &char| {
+            self.tokens[at].terminal == TerminalId::UNKNOWN
+                && self.spelt(&format!("{quote}x{quote}")).is_some()
+        };
+        if let Some(quote) = text.chars().next().filter(is_quote) {
             let rest_of_line = (at + 1..self.tokens.len()).take_while(is_on_line);
             for last in [at].into_iter().chain(rest_of_line).take(LONGEST_QUOTE) {
                 let inside = &self.text[self.tokens[at].span.to(self.tokens[last].span).range()];
-                let token = self.spelt(&format!("{inside}{quote}"));
+                let token = (inside.len() <= LONGEST_QUOTE * 10)
+                    .then(|| self.spelt(&format!("{inside}{quote}")))
+                    .flatten();
                 edits.extend(token.map(|it| Edit::new(EditKind::Close, at, last + 1 - at, [it])));
             }
         }

@@ -122,7 +122,7 @@ pub struct Budget {
 impl Budget {
     const FIRST: usize = 10_000_000;
     const MOST_FOR_ONE: usize = 150_000;
-    const EACH_ERROR: usize = 1000;
+    const EACH_ERROR: usize = 400;
     const EACH_TOKEN: usize = 20;
 }
 

@@ -211,7 +211,7 @@ impl<S: Stacks> Search<'_, S> {
                 Edit::new(EditKind::Swap, at, 2, [Added::Moved(at + 1), Added::Moved(at)]),
             );
         }
-        if site.is_near {
+        if site.is_near && !self.is_spent() {
             self.runner.work += NEAR;
             ranker.recuts(at).into_iter().for_each(|edit| self.try_edit(site, edit));
         }
