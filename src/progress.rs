@@ -4,6 +4,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use crate::text::Diagnostic;
 
+/// For a thread that builds: patterns and EBNF may nest 250 deep, and a debug build has large frames.
+pub const STACK_BYTES: usize = 16 << 20;
+
 /// A count of the states built so far, and a request to stop.
 #[derive(Debug, Default)]
 pub struct Progress {

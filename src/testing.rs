@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::engine::{Language, Machine, Parser, Timeline};
+use crate::engine::{Machine, Parser, Timeline};
 use crate::files::GrammarFile;
 use crate::files::examples::PREFIX;
 use crate::lr::DEFAULT_MAX_STATES;
@@ -38,9 +38,7 @@ pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> 
 }
 
 fn parser_of(document: Document) -> Arc<Parser> {
-    let language = Language::new(document, &Progress::default()).unwrap();
-    let method = language.document.settings.method;
-    Parser::new(language, method, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    Parser::open(document, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 /// A machine that has made no step yet.

@@ -14,6 +14,7 @@ use clap::Parser as _;
 use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInput};
 use crate::engine::{Breakpoint, Language, MAX_STEPS, Parser, Timeline};
 use crate::files::{self, examples};
+use crate::notation::Document;
 use crate::progress::Progress;
 use crate::repair::Strategy;
 use crate::report::{self, Glyphs, Look, Narrator};
@@ -100,7 +101,7 @@ struct Job<'a, W> {
 }
 
 impl<W: Write> Job<'_, W> {
-    fn language(&self, grammar: &Path, warn: bool) -> Result<Arc<Language>, Diagnostic> {
+    fn document(&self, grammar: &Path, warn: bool) -> Result<Document, Diagnostic> {
         let document = self.options.grammar_file(grammar, self.compares).read()?;
         if !self.compares
             && !document.samples.is_empty()
@@ -110,13 +111,12 @@ impl<W: Write> Job<'_, W> {
                 .hint("add `--repair ranked`"));
         }
         document.warnings.iter().filter(|_| warn).for_each(complain);
-        Language::new(document, &Progress::default())
+        Ok(document)
     }
 
     fn parser(&self, grammar: &Path, warn: bool) -> Result<Arc<Parser>, Diagnostic> {
-        let language = self.language(grammar, warn)?;
-        let method = language.document.settings.method;
-        let parser = Parser::new(language, method, self.options.max_states, &Progress::default())?;
+        let document = self.document(grammar, warn)?;
+        let parser = Parser::open(document, self.options.max_states, &Progress::default())?;
         parser.warnings.iter().for_each(complain);
         // The process ends with the command, and freeing a parser piece by piece would only delay that.
         std::mem::forget(Arc::clone(&parser));
@@ -181,7 +181,7 @@ impl<W: Write> Job<'_, W> {
     }
 
     fn tokens(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let language = self.language(grammar, true)?;
+        let language = Language::new(self.document(grammar, true)?, &Progress::default())?;
         let input = language.scan(self.input(grammar, input)?);
         match self.options.format {
             Format::Text => {

@@ -27,12 +27,13 @@ mod tree;
 mod yacc;
 
 use std::sync::Arc;
+use std::thread;
 
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::lr::{self, Method, StateId, Table};
 use crate::notation::Document;
-use crate::progress::Progress;
+use crate::progress::{Progress, STACK_BYTES};
 use crate::repair::{Trial, Vocabulary};
 use crate::text::{Diagnostic, Source};
 
@@ -64,8 +65,12 @@ pub struct Language {
 impl Language {
     pub fn new(document: Document, progress: &Progress) -> Result<Arc<Self>, Diagnostic> {
         let lexer = Lexer::new(&document.tokens, progress)?;
+        Ok(Self::of(document, lexer))
+    }
+
+    fn of(document: Document, lexer: Lexer) -> Arc<Self> {
         let vocabulary = Vocabulary::new(&document.grammar, &document.tokens.spellings);
-        Ok(Arc::new(Self { document, lexer, vocabulary }))
+        Arc::new(Self { document, lexer, vocabulary })
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -101,6 +106,27 @@ impl Parser {
         progress: &Progress,
     ) -> Result<Arc<Self>, Diagnostic> {
         let table = lr::build(&language.document.grammar, method, max_states, progress)?;
+        Ok(Self::of(language, table))
+    }
+
+    /// Builds the lexer and the table of the document's own method, at the same time if it can.
+    pub fn open(
+        document: Document,
+        max_states: usize,
+        progress: &Progress,
+    ) -> Result<Arc<Self>, Diagnostic> {
+        let build_lexer = || Lexer::new(&document.tokens, progress);
+        let (lexer, table) = thread::scope(|scope| {
+            let aside =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer);
+            let table =
+                lr::build(&document.grammar, document.settings.method, max_states, progress);
+            (aside.ok().and_then(|it| it.join().ok()).unwrap_or_else(build_lexer), table)
+        });
+        Ok(Self::of(Language::of(document, lexer?), table?))
+    }
+
+    fn of(language: Arc<Language>, table: Table) -> Arc<Self> {
         let (mut samples, mut warnings) = (Vec::new(), Vec::new());
         for source in &language.document.samples {
             let (input, shortcuts) = (language.scan(Arc::clone(source)), Shortcuts::default());
@@ -115,7 +141,7 @@ impl Parser {
                 None => samples.push(input),
             }
         }
-        Ok(Arc::new(Self { language, table, samples, warnings }))
+        Arc::new(Self { language, table, samples, warnings })
     }
 
     pub fn grammar(&self) -> &Grammar {

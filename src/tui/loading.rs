@@ -9,7 +9,7 @@ use super::selection::{Pane, Target, View};
 use super::session::{InputOrigin, Session};
 use super::watch::Watch;
 use super::worker::Job;
-use crate::engine::{Breakpoint, Input, Language, Parser, Timeline};
+use crate::engine::{Breakpoint, Input, Parser, Timeline};
 use crate::files::examples::Example;
 use crate::files::{self, GrammarFile};
 use crate::lr::Method;
@@ -39,15 +39,6 @@ pub struct Files {
     pub fault: Option<Diagnostic>,
 }
 
-fn build(
-    document: Document,
-    max_states: usize,
-    progress: &Progress,
-) -> Result<Arc<Parser>, Diagnostic> {
-    let method = document.settings.method;
-    Parser::new(Language::new(document, progress)?, method, max_states, progress)
-}
-
 fn building(method: Method) -> String {
     format!("Building the {} table", method.title())
 }
@@ -58,7 +49,7 @@ impl App {
         let (label, max_states) = (building(document.settings.method), self.max_states);
         let watch = Watch::new(file.paths());
         let work = move |progress: &Progress| {
-            let parser = build(document, max_states, progress)?;
+            let parser = Parser::open(document, max_states, progress)?;
             let breakpoints = Breakpoint::parse_all(&breakpoints, &parser)?;
             Ok((parser.language.scan(source), parser, breakpoints))
         };
@@ -188,7 +179,7 @@ impl App {
             let Some(file) = file else {
                 return Ok((parser.language.scan(source), parser, settings));
             };
-            let parser = build(file.read()?, max_states, progress)?;
+            let parser = Parser::open(file.read()?, max_states, progress)?;
             let settings = parser.language.document.settings.repair.clone();
             Ok((parser.language.scan(source), parser, settings))
         };

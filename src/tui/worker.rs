@@ -5,14 +5,11 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::app::{App, Exit, Request};
-use crate::progress::Progress;
+use crate::progress::{Progress, STACK_BYTES};
 use crate::text::Diagnostic;
 
 /// What to do with the result, back on the main thread.
 type Sequel = Box<dyn FnOnce(&mut App) + Send>;
-
-/// Patterns and EBNF may nest 250 deep, and a debug build has large frames.
-const STACK_BYTES: usize = 16 << 20;
 
 pub struct Job {
     pub label: String,

@@ -8,8 +8,8 @@
 use std::fs;
 use std::sync::Arc;
 
-use crate::engine::{Language, Machine, Parser};
-use crate::lr::{DEFAULT_MAX_STATES, Method};
+use crate::engine::{Machine, Parser};
+use crate::lr::DEFAULT_MAX_STATES;
 use crate::notation::{self, Overrides};
 use crate::progress::Progress;
 use crate::repair::ranked::{Candidate, MEASURES, Measure};
@@ -39,9 +39,8 @@ fn parser(language: &str, samples: Vec<Arc<Source>>) -> Arc<Parser> {
     };
     let flags = vec![("repair", "ranked".to_owned())];
     let overrides = Overrides { lexer: Some(read("l")), samples, flags, ..Overrides::default() };
-    let language =
-        Language::new(notation::read(&read("y"), &overrides).unwrap(), &Progress::default());
-    Parser::new(language.unwrap(), Method::Lalr, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    let document = notation::read(&read("y"), &overrides).unwrap();
+    Parser::open(document, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 /// A candidate is right if all that is read after it, up to any next error, is as in the fixed program,
