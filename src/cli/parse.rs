@@ -5,14 +5,14 @@ use std::path::Path;
 
 use super::arguments::Format;
 use super::{Failure, Job, Verdict, complain, wants_colour};
-use crate::engine::{Contender, Machine, Outcome, usual_strategies};
+use crate::engine::{Contender, Machine, Outcome, Tally, usual_strategies};
 use crate::notation::read_strategies;
 use crate::progress::Progress;
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::report::compare::Comparison;
 use crate::report::fix::Fix;
 use crate::report::{self, Look};
-use crate::text::display::visible;
+use crate::text::display::{count, thousands, visible};
 use crate::text::{Diagnostic, Source};
 
 /// The width of a comparison that is not printed on a terminal.
@@ -49,7 +49,22 @@ impl<W: Write> Job<'_, W> {
                 fixed,
                 diff,
             )?,
-            Format::Text => self.rewrite(&machine, diff.or(fixed).unwrap_or_default())?,
+            Format::Text => {
+                self.rewrite(&machine, diff.or(fixed).unwrap_or_default())?;
+                let Tally { skipped, popped, .. } = Tally::of(&machine, &outcome);
+                if skipped + popped > 0 {
+                    let (lost, all) = (
+                        thousands(skipped + popped),
+                        count(machine.tape.input.tokens.len() - 1, "token"),
+                    );
+                    let warning = Diagnostic::warning(format!(
+                        "recovery dropped {lost} of the input's {all}, and the result lacks them"
+                    ));
+                    complain(
+                        &warning.hint("`lrstep compare` shows whether another strategy keeps more"),
+                    );
+                }
+            }
         }
         Ok(machine.errors.is_empty())
     }

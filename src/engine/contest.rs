@@ -51,10 +51,16 @@ impl Contender {
     }
 
     pub fn tally(&self) -> Tally {
-        let (tape, mut tally) = (&self.machine.tape, Tally::default());
+        Tally::of(&self.machine, &self.outcome)
+    }
+}
+
+impl Tally {
+    pub fn of(machine: &Machine, outcome: &Outcome) -> Self {
+        let (tape, mut tally) = (&machine.tape, Tally::default());
         // A model may use a token twice, and a correction may take back what the last one inserted.
         let mut length = tape.input.tokens.len() - 1;
-        for change in self.machine.errors.iter().flat_map(|error| error.changes()) {
+        for change in machine.errors.iter().flat_map(|error| error.changes()) {
             let is_new = |&&position: &&_| tape.origin(position) == Origin::Inserted;
             let moved = (change.added.len() - change.added.iter().filter(is_new).count())
                 .min(change.removed.len());
@@ -62,8 +68,8 @@ impl Contender {
             tally.deleted += change.removed.len() - moved;
             length = length + change.added.len() - change.removed.len();
         }
-        let kept = self.outcome.positions.iter().flatten().count();
-        let skipped = self.outcome.skipped;
+        let kept = outcome.positions.iter().flatten().count();
+        let skipped = outcome.skipped;
         Tally { skipped, popped: length.saturating_sub(kept + skipped), ..tally }
     }
 }

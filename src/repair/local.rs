@@ -152,7 +152,9 @@ impl<R: FnMut(Attempt) -> bool> Search<'_, R> {
         let terminals = match elements.get(index) {
             None => {
                 let deleted = self.model.left_out().map(|number| self.window.terminals[number]);
-                let is_avoided = self.window.avoided.applies(choices.chosen(), deleted);
+                let respells = elements.contains(&Element::Spelling);
+                let is_avoided =
+                    !respells && self.window.avoided.applies(choices.chosen(), deleted);
                 return self.offer(
                     choices,
                     if is_avoided { Verdict::Avoided } else { Verdict::Continues },

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::fix::Fix;
+use super::fix::{Fix, Hunk};
 use super::{Glyphs, Look, Wording, json};
 use crate::engine::{Contender, Tally};
 use crate::repair::{Model, RepairSettings, Strategy};
@@ -69,6 +69,22 @@ fn model_list(settings: &RepairSettings) -> String {
     settings.models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ")
 }
 
+/// For each new line of a hunk, the index of the line that it stands for. Where lines were dropped, what
+/// is left of one, such as its comment, is known by ending as it does.
+fn homes<'a>(hunk: &'a Hunk, source: &'a Source) -> impl Iterator<Item = usize> {
+    let mut next = hunk.old.start;
+    hunk.new.iter().take(MOST_LINES).map(move |line| {
+        let ends_so = |&index: &usize| {
+            source.slice(source.line_span(index + 1)).trim_end().ends_with(line.trim())
+        };
+        let searched = if hunk.new.len() < hunk.old.len() { MOST_LINES } else { 0 };
+        let home =
+            (next..hunk.old.end).take(searched).find(ends_so).unwrap_or(next).min(hunk.old.end - 1);
+        next = home + 1;
+        home
+    })
+}
+
 /// What a fix has in place of the line with this index. Lines that it adds go with the one above.
 fn version<'a>(fix: &'a Fix, source: &'a Source, index: usize) -> Vec<&'a str> {
     let from = fix.hunks.partition_point(|hunk| hunk.old.end <= index);
@@ -78,8 +94,8 @@ fn version<'a>(fix: &'a Fix, source: &'a Source, index: usize) -> Vec<&'a str> {
     for hunk in near {
         let new = hunk.new.iter().map(|line| line.trim_end_matches('\n'));
         if hunk.old.contains(&index) {
-            let share = if index + 1 == hunk.old.end { usize::MAX } else { 1 };
-            lines = new.skip(index - hunk.old.start).take(share).collect();
+            lines =
+                new.zip(homes(hunk, source)).filter(|it| it.1 == index).map(|it| it.0).collect();
         } else if hunk.old.is_empty() && hunk.old.start.saturating_sub(1) == index {
             let at = if hunk.old.start == 0 { 0 } else { lines.len() };
             lines.splice(at..at, new);
@@ -135,7 +151,10 @@ impl Comparison {
                 } else {
                     hunk.old.start
                 };
-                indices.extend(first..first + hunk.new.len().min(hunk.old.len()).max(1));
+                indices.insert(first);
+                indices.extend(
+                    (!hunk.old.is_empty()).then(|| homes(hunk, source)).into_iter().flatten(),
+                );
                 indices.extend(hunk.old.clone().last());
             }
         }

@@ -103,6 +103,9 @@ impl<'a> Wording<'a> {
         let is_spaced = padding == Padding::Space;
         let lead = match (padding, left) {
             (Padding::Line(indent), _) => format!("\n{}", self.margin(span.start, indent)),
+            (_, Some(")" | "]" | "}" | ";" | ",")) if first.starts_with(is_wordlike) => {
+                " ".to_owned()
+            }
             (_, Some(left)) if is_spaced && !closes(first) || self.must_part(left, first) => {
                 " ".to_owned()
             }

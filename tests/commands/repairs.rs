@@ -91,6 +91,10 @@ fn fix_and_diff_print_and_leave_the_file_alone() {
     );
     assert_eq!(json_of(&["parse", "grammars/json.y", name, "--fix"]).1["fixed"], fixed.out);
     assert_eq!(fs::read_to_string(&path).unwrap(), broken);
+    let lossy = piped(&["parse", "grammars/json.y", "--fix", "--repair", "panic"], "[1 2]");
+    assert!(
+        lossy.out == "[ 2]" && lossy.err.contains("recovery dropped 1 of the input's 4 tokens")
+    );
     let sound = |flag| piped(&["parse", "grammars/json.y", flag], "[1] ");
     assert_eq!(
         [sound("--fix"), sound("--diff")].map(|it| (it.status, it.out + &it.err)),

@@ -21,6 +21,10 @@ type Case = Vec<(Vector, bool)>;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const ROUNDS: usize = 400;
+/// A candidate that stops within fewer tokens of the error may agree with the fixed program by luck.
+const SURE: usize = 6;
+/// These guard against errors that are close together, which the pairs seldom have. They are not fitted.
+const KEPT: [Measure; 3] = [Measure::StopsSoon, Measure::DeleteLong, Measure::FurtherRemoves];
 /// The pull of each weight towards zero.
 const DECAY: f32 = 0.0002;
 
@@ -58,7 +62,8 @@ fn case(parser: &Arc<Parser>, [broken, fixed]: [Arc<Source>; 2]) -> Case {
             result.zip(&fixed.tokens).all(|(terminal, token)| terminal == token.terminal)
         };
         let farthest = candidates.iter().filter(|it| is_right(it)).map(|it| it.read).max();
-        let is_whole = |it: &Candidate| it.stop.is_none() || Some(it.read) == farthest;
+        let is_whole =
+            |it: &Candidate| it.stop.is_none() || Some(it.read) == farthest && it.read >= SURE;
         candidates.iter().map(|it| (it.measures.0, is_right(it) && is_whole(it))).collect()
     })
 }
@@ -103,6 +108,7 @@ fn fit(sets: &[Vec<Case>]) -> (Vector, f32) {
             squares[index] = 0.99 * squares[index] + 0.01 * slope * slope;
             weights[index] -= rate * means[index] / (squares[index].sqrt() + 1e-8);
         }
+        KEPT.iter().for_each(|&it| weights[it as usize] = it.weight());
         // A line that does not fit must never count in favour.
         weights[Measure::Outdented as usize..].iter_mut().for_each(|it| *it = it.max(0.0));
     }

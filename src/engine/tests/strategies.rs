@@ -84,6 +84,23 @@ fn what_is_usual_in_the_file_or_in_samples_decides() {
 }
 
 #[test]
+fn errors_close_together_are_not_swallowed_by_a_long_deletion() {
+    for (grammar, broken, kept) in [
+        ("json.y", "{\"a\": 1,\n \"b\": [1 2,],\n c: True}\n", &["[1", "2", "]"][..]),
+        (
+            "pascal.grammar",
+            "program p;\nvar x: integer\nbegin\n  x = 1\n  if x > 0 than x := 2\nend.",
+            &["integer;", "x := 1", "then"],
+        ),
+    ] {
+        let mut machine = machine(&builtin(grammar, &RANKED, &[]), broken);
+        let outcome = Outcome::of(&mut machine);
+        let text = Fix::new(&machine, &outcome).text();
+        assert!(kept.iter().all(|part| text.contains(part)), "{text}");
+    }
+}
+
+#[test]
 fn ranking_falls_back_to_global_recovery() {
     let input = format!("BEGIN ID = {}; ID = EXP END", ", INTEGER ".repeat(40));
     assert_eq!(repairs(BLOCKS, &RANKED, &input), repairs(BLOCKS, &[("repair", "global")], &input));

@@ -13,7 +13,8 @@ use super::weigh::Passage;
 use super::{Candidate, Ranker, Stacks, Window};
 
 /// A repair counts only if this many written tokens are read after it and after the error.
-const CONFIRMING: usize = 3;
+/// To ask for more would leave only long deletions wherever two errors are close together.
+const CONFIRMING: usize = 2;
 /// A further edit belongs to the same repair if it is so close to the error, or on its line.
 const SAME_FAULT: usize = 6;
 const SAME_LINE: usize = 60;
@@ -121,6 +122,12 @@ impl<'a> Drafts<'a> {
         runner.work += WEIGHING;
         let mut draft = base.cloned().unwrap_or_else(|| self.empty(&edit, walk));
         draft.own_measures.add_if(Measure::Further, base.is_some());
+        if let Some(base) = base {
+            let first = base.edits.first().filter(|_| base.edits.len() == 1).map(|it| &it.0);
+            let removes = |it: &Edit| it.removed.saturating_sub(it.added.len()) as f32;
+            let removed = first.into_iter().chain([&edit]).map(removes).sum();
+            draft.own_measures.add(Measure::FurtherRemoves, removed);
+        }
         let inserts = |it: &Edit| it.removed == 0 && it.at == edit.at;
         draft.own_measures.add_if(
             Measure::InsertMore,
@@ -178,7 +185,10 @@ impl<'a> Drafts<'a> {
         let mut measures = draft.measures.clone();
         if draft.stop < self.limit {
             measures.add_if(StopsEarlier, draft.stop < self.farthest);
-            measures.add(StopsSoon, 1.0 / (1 + draft.stop.saturating_sub(self.error)) as f32);
+            measures.add(
+                StopsSoon,
+                1.0 / draft.stop.saturating_sub(self.error.max(draft.end())).max(1) as f32,
+            );
             measures.add_if(StopsOnLine, self.is_same_fault(draft.stop));
         }
         let kinds: [Measure; Misfit::COUNT] = [Outdented, Flat, TooDeep, Overhanging, Stray];

@@ -34,8 +34,8 @@ measures! {
     Reach {
         /// The parse stops again where another candidate goes on.
         StopsEarlier = 2.40,
-        /// 1 / (1 + the tokens read past the error), if it stops.
-        StopsSoon = 0.31,
+        /// If it stops: 1 / the tokens read past the error and the last edit.
+        StopsSoon = 2.00,
         StopsOnLine = 1.12,
     }
     Edit {
@@ -59,6 +59,8 @@ measures! {
         DeleteRun = 1.84,
         DeleteMore = -0.38,
         DeleteMoreValues = 0.18,
+        /// Each past the third. A short file makes whatever is dropped from it look unusual.
+        DeleteLong = 3.00,
         ReplaceKeyword = -1.07,
         ReplaceSign = -0.68,
         ReplaceValue = 0.63,
@@ -71,6 +73,8 @@ measures! {
         RemovedRarity = 0.76,
         /// Each edit past the first.
         Further = 2.51,
+        /// Each token that a repair of several edits removes.
+        FurtherRemoves = 0.50,
         /// An insertion right after another.
         InsertMore = 0.84,
         /// The edits together add or remove a whole pair of brackets.

@@ -184,7 +184,9 @@ impl Ranker<'_> {
     }
 
     fn is_avoided(&self, candidate: &Candidate) -> bool {
-        candidate.edits.iter().filter(|(edit, _)| edit.kind != EditKind::Swap).any(|(edit, _)| {
+        let is_plain =
+            |kind| matches!(kind, EditKind::Insert | EditKind::Delete | EditKind::Replace);
+        candidate.edits.iter().filter(|(edit, _)| is_plain(edit.kind)).any(|(edit, _)| {
             let removed = self.tokens[edit.at..edit.end()].iter().map(|token| token.terminal);
             self.avoided.applies(edit.added.iter().map(|it| it.terminal(self.tokens)), removed)
         })
@@ -211,10 +213,16 @@ impl Ranker<'_> {
         a.stop == b.stop && self.result(a, range.clone()).eq(self.result(b, range))
     }
 
-    /// The scores of candidates that compete with each other.
+    /// The scores of candidates that compete with each other, best first.
     pub fn scores(&self, candidates: &[Candidate]) -> Vec<Score> {
-        let least = candidates.iter().map(|it| it.measures.cost()).fold(f32::INFINITY, f32::min);
-        let odds = |candidate: &Candidate| (least - candidate.measures.cost()).exp();
+        let competes = |it: &Candidate| self.is_avoided(it) == self.is_avoided(&candidates[0]);
+        let odds = |it: &Candidate| {
+            if competes(it) {
+                (candidates[0].measures.cost() - it.measures.cost()).exp()
+            } else {
+                0.0
+            }
+        };
         let total: f32 = candidates.iter().map(odds).sum();
         let score = |(rank, candidate): (usize, &Candidate)| Score {
             rank,

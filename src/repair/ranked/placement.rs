@@ -11,6 +11,7 @@ use super::habits::{Gram, Word};
 use super::layout::{Gap, Spacing};
 use super::measures::Measure;
 use super::roles::Shape;
+use crate::grammar::TerminalId;
 
 /// A longer gap, in bytes, is a long comment, and only its two ends are tried.
 const SEARCHED: usize = 400;
@@ -19,6 +20,8 @@ const NEW_SPACE: f32 = 0.7;
 const NEW_LINE: f32 = 0.7;
 /// And that of a space just inside a bracket, which decides where a short file has no habit yet.
 const LOOSE_BRACKET: f32 = 1.0;
+/// Likewise, that of an indented block being ended on its last line.
+const TRAILING_END: f32 = 1.5;
 
 /// Where an inserted token is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -105,6 +108,16 @@ impl Ranker<'_> {
                 Some(_) => NEW_SPACE,
                 None => 0.0,
             };
+            let [added, after] = [0, placement.words.len() - 1].map(|it| placement.words[it]);
+            let ends_block = edit.removed == 0
+                && fitting.is_some_and(|it| it < before.gap.indent)
+                && after.gap.spacing == Spacing::Shallower;
+            if ends_block
+                && !added.gap.spacing.starts_line()
+                && self.may_stand_alone(added.terminal)
+            {
+                cost += TRAILING_END;
+            }
             let lefts = [before].into_iter().chain(placement.words.iter().copied());
             for (left, &right) in lefts.zip(&placement.words) {
                 let (spacing, ragged) =
@@ -120,6 +133,12 @@ impl Ranker<'_> {
         costed
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map_or_else(|| plain(smallvec![following]), |it| it.1)
+    }
+
+    /// Whether a terminal is of a kind that gets a line of its own: a keyword or a bracket.
+    fn may_stand_alone(&self, terminal: TerminalId) -> bool {
+        let role = self.roles()[terminal.index()];
+        role.shape == Shape::Keyword || role.bracket.is_some()
     }
 
     /// The ways to put a token in the gap before `next`, the token with the index `at`.
@@ -182,13 +201,11 @@ impl Ranker<'_> {
             partings.push((left, right, spot, None));
         }
         let line_ends = text.match_indices('\n').map(|(cut, _)| cut).chain(is_last.then_some(0));
-        // A keyword may need a line, and so may a bracket that ends an indented block.
-        let role = self.roles()[added.terminal(self.tokens).index()];
-        let ends_block = role.bracket.is_some() && fitting.is_some_and(|it| it < indent);
-        if let Some(cut) = line_ends
-            .filter(|_| at > 0 && (role.shape == Shape::Keyword || ends_block))
-            .find(is_outside_comments)
-        {
+        let terminal = added.terminal(self.tokens);
+        let is_keyword = self.roles()[terminal.index()].shape == Shape::Keyword;
+        let may_need_line =
+            self.may_stand_alone(terminal) && (is_keyword || fitting.is_some_and(|it| it < indent));
+        if let Some(cut) = line_ends.filter(|_| at > 0 && may_need_line).find(is_outside_comments) {
             let own = fitting.unwrap_or(gap.indent);
             let spot = Spot { offset: start + cut as u32, padding: Padding::Line(own) };
             partings.push((Gap::line(indent, own), gap.after(own), spot, Some(Measure::NewLine)));

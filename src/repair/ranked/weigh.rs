@@ -113,6 +113,7 @@ impl Ranker<'_> {
                     ],
                 );
                 measures.add_if(DeleteRun, edit.removed > 1);
+                measures.add(DeleteLong, edit.removed.saturating_sub(3) as f32);
                 for word in &removed[1..] {
                     measures.add(DeleteMore, 1.0);
                     measures.add_if(

@@ -306,8 +306,8 @@ fn a_losing_candidate_can_be_followed_and_left_again() {
     ranked.press("a").shows("Your pick").shows("you: 1 error");
     ranked
         .press("d")
-        .shows("insert \"end\" before \"return\"")
-        .shows("insert \"end\" before \"if\"")
+        .shows("yours: insert")
+        .shows("its own: insert \"end\" before \"if\"")
         .press("<Esc>A")
         .hides("you:");
     let mut models = Driver::example("Local correction: a missing");

@@ -194,7 +194,10 @@ fn comparison(
     for (area, timeline, node) in sides {
         let narrator = Narrator::new(timeline, canvas.glyphs);
         let error = timeline.error_at(parting).filter(|_| timeline.detection(parting).is_some());
-        let action = error.and_then(|error| narrator.wording.repair(error)).map(|(words, _)| words);
+        let whose = if timeline.picks().is_empty() { "its own" } else { "yours" };
+        let action = error
+            .and_then(|error| narrator.wording.repair(error))
+            .map(|(words, _)| format!("{whose}: {words}"));
         let action = action
             .or_else(|| Some(narrator.action(parting, timeline.step(parting)?)))
             .unwrap_or_default();

@@ -158,9 +158,17 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
             forms.into_iter().find(|it| width(it) <= columns).unwrap_or_else(|| format!("+{size}"))
         }
     };
-    let words = 7 + table.grammar.rules.len().max(table.state_count()).to_string().len();
-    let room =
-        usize::from(inner.width).saturating_sub(words + 2).min(if explained { 18 } else { 30 });
+    let digits = table.grammar.rules.len().max(table.state_count()).to_string().len();
+    let room_beside = |words: usize| {
+        usize::from(inner.width).saturating_sub(words + 2).min(if explained { 18 } else { 30 })
+    };
+    // Where `shift 1234` would leave only stubs of the names, `s1234` says as much.
+    let is_cut = |it: &Cells| {
+        it.symbols.len() == 1 && width(&names.symbol(it.symbols[0])) > room_beside(7 + digits)
+    };
+    let is_terse = !explained && room_beside(7 + digits) < 8 && lines.iter().any(is_cut);
+    let words = if is_terse { 1 + digits } else { 7 + digits };
+    let room = room_beside(words);
     let name_width =
         lines.iter().map(|it| width(&label(it, room))).max().unwrap_or(0).max(3).min(room);
     let anchor = lines.iter().position(is_used).unwrap_or(0);
@@ -173,15 +181,18 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
         let is_open = conflict.is_some_and(|it| !it.is_settled());
         let (sign, style) = line_style(&theme, glyphs.pointer, is_used(cells), is_open, cells);
         let text = match (symbol, cells.action, conflict) {
+            (Symbol::Nonterminal(_), Action::Shift(next), _) if is_terse => next.to_string(),
             (Symbol::Nonterminal(_), Action::Shift(next), _) => format!("goto {next}"),
             (.., Some(_)) if !explained => crate::report::table::cell(table, state, symbol),
+            (_, action, _) if is_terse && action != Action::Error => code(action),
             (_, action, _) => names.action(action),
         };
+        let left = usize::from(inner.width).saturating_sub(2 + width(&text)).max(3);
         let row = Row::of(Target::Cell(state, symbol));
         let row = row.with(
             format!(
                 "{sign}{} {}",
-                pad(&label(cells, room), name_width),
+                pad(&label(cells, room.min(left)), name_width.min(left)),
                 pad(&text, words * usize::from(explained))
             ),
             style,
