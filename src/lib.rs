@@ -9,11 +9,13 @@ mod files;
 mod grammar;
 mod index;
 mod lexer;
+mod ll;
 mod lr;
 mod notation;
 mod progress;
 mod repair;
 mod report;
+mod table;
 #[cfg(test)]
 mod testing;
 mod text;

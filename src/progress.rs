@@ -18,6 +18,11 @@ impl Progress {
     /// Records how far the work is, and fails if it was cancelled.
     pub fn report(&self, states: usize) -> Result<(), Diagnostic> {
         self.states.store(states, Ordering::Relaxed);
+        self.poll()
+    }
+
+    /// Fails if the work was cancelled.
+    pub fn poll(&self) -> Result<(), Diagnostic> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Diagnostic::error("cancelled"));
         }

@@ -8,9 +8,9 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::engine::{Machine, Parser, Timeline};
 use crate::files::GrammarFile;
 use crate::files::examples::PREFIX;
-use crate::lr::DEFAULT_MAX_STATES;
 use crate::notation::{self, Document, Overrides};
 use crate::progress::Progress;
+use crate::table::DEFAULT_MAX_STATES;
 use crate::text::Source;
 
 /// Property tests draw the same cases on every run.
@@ -33,8 +33,9 @@ pub fn parser(grammar: &str, flags: &[(&'static str, &str)]) -> Arc<Parser> {
 pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> Arc<Parser> {
     let mut file = GrammarFile { path: format!("{PREFIX}{name}").into(), ..GrammarFile::default() };
     flags.iter().for_each(|&(name, value)| file.set_flag(name, value.to_owned()));
-    let samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
-    parser_of(Document { samples, ..file.read().unwrap() })
+    let mut document = file.read().unwrap();
+    document.samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
+    parser_of(document)
 }
 
 fn parser_of(document: Document) -> Arc<Parser> {

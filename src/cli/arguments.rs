@@ -6,8 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::files::{GrammarFile, LexerChoice};
-use crate::lr::DEFAULT_MAX_STATES;
+use crate::grammar::Transformation;
 use crate::notation::{Notation, Overrides};
+use crate::table::DEFAULT_MAX_STATES;
 use crate::text::Diagnostic;
 
 const AFTER_HELP: &str = "\
@@ -17,6 +18,7 @@ Examples:
   lrstep parse json.y data.json             report errors and their repairs
   lrstep compare lua.y broken.lua           see what each repair strategy does
   lrstep check gram.y                       list symbols and conflicts
+  lrstep classify expr.grammar              is it LR(0), SLR, LALR, LR or LL?
 
 Exit status: 0 fine; 1 syntax errors (for check: unexpected conflicts); 2 could not run.";
 
@@ -49,8 +51,14 @@ pub enum Command {
     Tokens(WithInput),
     /// Report on a grammar: its symbols, states, conflicts and faults
     Check(GrammarAlone),
-    /// Print the action and goto table
+    /// Print the parsing table
     Table(GrammarAlone),
+    /// Print the nullable, productive and reachable symbols, and FIRST and FOLLOW
+    Sets(GrammarAlone),
+    /// Tell whether a grammar is LR(0), SLR(k), LALR(1), LR(k) or LL(k), and if not, why
+    Classify(GrammarAlone),
+    /// Print a grammar for the same language, rewritten as the flags say
+    Transform(GrammarAlone),
 }
 
 #[derive(Debug, Args)]
@@ -79,12 +87,13 @@ pub struct Options {
     #[arg(short = 'e', global = true, value_name = "TEXT", allow_hyphen_values = true)]
     pub text: Option<String>,
 
-    /// lr0, slr, lalr, ielr or lr [default: lalr]
+    /// lr0, slr, lalr, ielr, lr or ll [default: lalr]
     #[arg(long, global = true, help_heading = "Parser")]
     method: Option<String>,
-    /// Tokens of lookahead [default: 1]
+    /// Tokens of lookahead, for slr, lr, ll and sets [default: 1]; for classify, the most to try
+    /// [default: 3]
     #[arg(short = 'k', global = true, value_name = "K", help_heading = "Parser")]
-    lookahead: Option<String>,
+    pub lookahead: Option<String>,
     /// The start symbol [default: the first rule's]
     #[arg(long, global = true, value_name = "NONTERMINAL", help_heading = "Parser")]
     start: Option<String>,
@@ -110,6 +119,22 @@ pub struct Options {
         help_heading = "Reading"
     )]
     token: Vec<String>,
+
+    /// Remove direct, indirect and hidden left recursion
+    #[arg(long, global = true, help_heading = "Transforming")]
+    remove_left_recursion: bool,
+    /// Factor out the prefixes that rules share
+    #[arg(long, global = true, help_heading = "Transforming")]
+    left_factor: bool,
+    /// Remove unproductive and unreachable symbols
+    #[arg(long, global = true, help_heading = "Transforming")]
+    remove_useless: bool,
+    /// Remove empty rules, but for one at the start symbol
+    #[arg(long, global = true, help_heading = "Transforming")]
+    remove_epsilon: bool,
+    /// Remove the rules of the form A -> B
+    #[arg(long, global = true, help_heading = "Transforming")]
+    remove_units: bool,
 
     /// models (local correction, then global recovery), ranked (the likeliest edit), global, panic,
     /// yacc or none; for compare, several [default: models]
@@ -164,6 +189,15 @@ pub struct Options {
     /// For parse: print the repairs as a patch
     #[arg(long, global = true, help_heading = "Output")]
     pub diff: bool,
+    /// For sets: show each round, with the rule that adds each element
+    #[arg(long, global = true, help_heading = "Output")]
+    pub rounds: bool,
+    /// For table: show how the automaton is built, and which LR(1) states LALR merges
+    #[arg(long, global = true, help_heading = "Output")]
+    pub construction: bool,
+    /// For trace: print the derivation, rightmost for LR and leftmost for LL
+    #[arg(long, global = true, conflicts_with_all = ["breakpoints", "continuations"], help_heading = "Output")]
+    pub derivation: bool,
     /// In a trace, list V (the continuations of this length) and W at each error
     #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
     pub continuations: Option<u8>,
@@ -204,6 +238,12 @@ impl Arguments {
                 "only `compare` takes several strategies or model lists",
                 "give `--repair` and `--models` once",
             )
+        } else if options.rounds && !matches!(command, Some(Command::Sets(_))) {
+            ("`--rounds` applies to `sets`", "in the debugger, open the Sets view")
+        } else if options.construction && !matches!(command, Some(Command::Table(_))) {
+            ("`--construction` applies to `table`", "in the debugger, open the Build view")
+        } else if options.derivation && !matches!(command, Some(Command::Trace(_))) {
+            ("`--derivation` applies to `trace`", "in the debugger, open the Tree view")
         } else if !explains && options.explain {
             ("`--explain` applies to `parse` and `check`", "in the debugger, press `w`")
         } else {
@@ -237,7 +277,16 @@ impl Options {
             Some(path) if path == Path::new("none") => LexerChoice::None,
             Some(path) => LexerChoice::File(path.clone()),
         };
-        let overrides = Overrides { notation: self.notation, flags, ..Overrides::default() };
+        let is_asked = |it: &Transformation| match it {
+            Transformation::RemoveUseless => self.remove_useless,
+            Transformation::RemoveLeftRecursion => self.remove_left_recursion,
+            Transformation::RemoveEpsilon => self.remove_epsilon,
+            Transformation::RemoveUnits => self.remove_units,
+            Transformation::LeftFactor => self.left_factor,
+        };
+        let transformations = Transformation::ALL.into_iter().filter(is_asked).collect();
+        let overrides =
+            Overrides { notation: self.notation, transformations, flags, ..Overrides::default() };
         GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides }
     }
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod debug;
+mod grammar;
 mod parse;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -84,6 +85,9 @@ fn dispatch(arguments: &Arguments) -> Verdict {
         }
         (Some(Command::Check(GrammarAlone { grammar })), _) => job.check(grammar),
         (Some(Command::Table(GrammarAlone { grammar })), _) => job.table(grammar),
+        (Some(Command::Sets(GrammarAlone { grammar })), _) => job.sets(grammar),
+        (Some(Command::Classify(GrammarAlone { grammar })), _) => job.classify(grammar),
+        (Some(Command::Transform(GrammarAlone { grammar })), _) => job.transform(grammar),
         (None, grammar) if is_interactive => job.debug(grammar.as_deref(), input.as_deref()),
         (None, Some(grammar)) => job.trace(grammar, input.as_deref()),
         (None, None) => job.list_examples(),
@@ -172,6 +176,12 @@ impl<W: Write> Job<'_, W> {
         let narrator = Narrator::new(&timeline, self.look.glyphs);
         let continuations = self.options.continuations.map(usize::from);
         match self.options.format {
+            Format::Text if self.options.derivation => {
+                report::derivation::text(&mut self.out, narrator)?
+            }
+            Format::Json if self.options.derivation => {
+                report::derivation::json(&mut self.out, &timeline)?
+            }
             Format::Text => {
                 report::trace::text(&mut self.out, narrator, &breakpoints, continuations)?
             }
@@ -190,27 +200,6 @@ impl<W: Write> Job<'_, W> {
             Format::Json => report::tokens::json(&mut self.out, language.grammar(), &input)?,
         }
         Ok(report::tokens::unknown(&input).next().is_none())
-    }
-
-    fn check(&mut self, grammar: &Path) -> Verdict {
-        let parser = self.parser(grammar, self.options.format == Format::Text)?;
-        let explain = || crate::explain::conflict::examples(&parser, &Progress::default());
-        let examples = self.options.explain.then(explain).transpose()?;
-        let (out, examples) = (&mut self.out, examples.as_deref());
-        match self.options.format {
-            Format::Text => report::check::text(out, &parser, examples, self.look.glyphs)?,
-            Format::Json => report::check::json(out, &parser, examples)?,
-        }
-        Ok(report::check::is_as_expected(&parser))
-    }
-
-    fn table(&mut self, grammar: &Path) -> Verdict {
-        let parser = self.parser(grammar, true)?;
-        match self.options.format {
-            Format::Text => report::table::text(&mut self.out, &parser.table, self.look.glyphs)?,
-            Format::Json => report::table::json(&mut self.out, &parser.table)?,
-        }
-        Ok(true)
     }
 
     /// What stands for the menu of examples when there is no terminal to show it on.

@@ -135,7 +135,7 @@ impl<W: Write> Job<'_, W> {
         let parser = self.parser(grammar, true)?;
         let all = self.contenders(
             &parser.language.document.settings.repair,
-            usual_strategies(parser.grammar()),
+            usual_strategies(&parser.table),
         )?;
         let input = parser.language.scan(self.input(grammar, input)?);
         let run = |settings| Contender::run(&parser, &input, settings, &Progress::default());

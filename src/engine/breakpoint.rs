@@ -2,15 +2,15 @@
 
 use super::{Parser, Step, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
-use crate::lr::{Item, StateId};
 use crate::notation::read_terminals;
+use crate::table::{Item, StateId};
 use crate::text::{Diagnostic, Place, Source, closest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breakpoint {
-    /// Before a reduction by the rule.
+    /// Before a reduction or a prediction by the rule.
     Rule(RuleId),
-    /// On entering the state.
+    /// On entering the state or, top-down, a place that reads the row.
     State(StateId),
     /// Before the terminal is shifted.
     Token(TerminalId),
@@ -88,9 +88,10 @@ impl Breakpoint {
         let Some(step) = timeline.step(moment) else { return false };
         let token = |moment: usize| timeline.tape().token(timeline.position(moment));
         match self {
-            Self::Rule(rule) => step == Step::Reduce(rule),
+            Self::Rule(rule) => step.rule() == Some(rule),
             Self::State(state) => {
-                timeline.state(moment) == state && timeline.top(moment).index() == moment
+                timeline.table().row(timeline.state(moment)) == Some(state)
+                    && timeline.top(moment).index() == moment
             }
             Self::Token(terminal) => step == Step::Shift && token(moment).terminal == terminal,
             Self::Line(line) => {
@@ -116,6 +117,11 @@ impl Breakpoint {
             Self::Token(id) => {
                 new.grammar().terminal_named(old.grammar().terminal_name(id)).map(Self::Token)
             }
+            Self::State(_) if old.table.is_top_down() != new.table.is_top_down() => None,
+            Self::State(row) if old.table.is_top_down() => {
+                let is_alike = |&other: &StateId| predicted(new, other) == predicted(old, row);
+                new.table.state_ids().find(is_alike).map(Self::State)
+            }
             Self::State(state) => {
                 let item = |item: &Item| Some(Item { rule: rule(item.rule)?, ..*item });
                 let kernel: Vec<Item> = old.table.kernel(state).iter().filter_map(item).collect();
@@ -129,6 +135,10 @@ impl Breakpoint {
             Self::Line(_) | Self::Conflict | Self::Precedence | Self::Error => Some(self),
         }
     }
+}
+
+fn predicted(parser: &Parser, row: StateId) -> &str {
+    &parser.grammar().nonterminals[parser.table.prediction(row).nonterminal].name
 }
 
 fn rules_of(grammar: &Grammar, name: &Place) -> Result<Vec<RuleId>, Diagnostic> {

@@ -3,16 +3,19 @@
 use std::sync::Arc;
 
 use super::{Input, Machine, Origin, Outcome, Parser};
-use crate::grammar::Grammar;
 use crate::progress::Progress;
 use crate::repair::{RepairSettings, Strategy};
+use crate::table::Table;
 use crate::text::Diagnostic;
 
 /// The strategies that are worth comparing on a grammar.
-pub fn usual_strategies(grammar: &Grammar) -> Vec<Strategy> {
+pub fn usual_strategies(table: &Table) -> Vec<Strategy> {
     let mut strategies =
         vec![Strategy::Models, Strategy::Ranked, Strategy::Global, Strategy::Panic];
-    strategies.extend(super::yacc::has_error_rules(grammar).then_some(Strategy::Yacc));
+    strategies.extend(
+        (super::yacc::has_error_rules(&table.grammar) && !table.is_top_down())
+            .then_some(Strategy::Yacc),
+    );
     strategies
 }
 

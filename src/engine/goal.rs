@@ -14,7 +14,7 @@ pub enum Goal {
     Parsing,
     /// The next step carries out the repair that was chosen for the error with this index.
     Repaired(usize),
-    /// This entry has been taken into a node.
+    /// This entry has been taken into a node or, top-down, its rule has been read to the end.
     Reduced(NodeId),
     /// The written token at this offset, or the first after it, is about to be shifted or skipped.
     Read(u32),
@@ -56,6 +56,11 @@ impl Goal {
                     }
                 };
                 timeline.errors_by(moment) > error && step.is_none_or(completes)
+            }
+            Goal::Reduced(entry) if timeline.table().is_top_down() => {
+                let below = |entry| timeline.entries_from(entry).nth(1);
+                below(timeline.top(moment)) < below(entry)
+                    || timeline.state(moment) == timeline.table().last_place()
             }
             Goal::Reduced(entry) => {
                 let mut stack = timeline.stack(moment);

@@ -2,6 +2,7 @@
 
 use super::Position;
 use super::stack::Move;
+use crate::grammar::MAX_K;
 
 /// Enough for the tokens that ranked repair looks back over.
 const KEPT: usize = 1 << 15;
@@ -31,7 +32,8 @@ impl History {
     pub fn trim(&mut self) {
         if self.moves.len() > self.trim_at {
             let old = &self.moves[..self.moves.len() - KEPT];
-            self.moves.drain(..old.iter().rposition(|it| it.is_shift()).map_or(0, |it| it + 1));
+            let mut shifts = (0..old.len()).rev().filter(|&it| old[it].is_shift());
+            self.moves.drain(..shifts.nth(MAX_K).map_or(0, |it| it + 1));
             self.trim_at = 2 * self.moves.len();
         }
     }
@@ -65,11 +67,25 @@ impl History {
                 let moves = tokens.next()?;
                 count += moves.len();
                 let is_whole = oldest == 0 || count < self.moves.len() - oldest;
-                if let Some(&Move::Shift(position)) = moves.last() {
+                if let Some(&Move::Shift { position, .. }) = moves.last() {
                     return is_whole.then_some((position, count));
                 }
             }
         })
+    }
+
+    /// Before the last `moves`, the tokens from the earliest whose moves may have seen the next one, with
+    /// `reach` tokens of lookahead; and the number of their moves.
+    pub fn unsettled(&self, moves: usize, reach: usize) -> (usize, Vec<Position>) {
+        let earlier = self.moves[..self.moves.len() - moves].split_inclusive(|it| it.is_shift());
+        let (mut tokens, mut count, mut found) = (Vec::new(), 0, (0, 0));
+        for moves in earlier.rev().take(reach - 1) {
+            let Some(&Move::Shift { position, peeked, .. }) = moves.last() else { break };
+            tokens.push(position);
+            count += moves.len();
+            found = if peeked { (count, tokens.len()) } else { found };
+        }
+        (found.0, tokens.drain(..found.1).rev().collect())
     }
 
     pub fn pop(&mut self) -> Option<Move> {

@@ -5,7 +5,7 @@
 //! alone. If the same two states come up again, no lower, they will for ever. The pair to watch for
 //! is renewed at doubling intervals, as in Brent's cycle finding.
 
-use crate::lr::StateId;
+use crate::table::StateId;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LoopGuard {

@@ -1,20 +1,22 @@
-//! The LR driver. It makes every step there is; whoever runs it chooses which to keep.
+//! The driver, for every kind of table. It makes every step there is; whoever runs it chooses which to keep.
 
 use std::sync::Arc;
 
 use super::correction::Match;
-use super::fork::{Fork, Refusal, Shortcuts};
+use super::fork::{Fork, Shortcuts};
 use super::history::History;
 use super::loops::LoopGuard;
 use super::pick::Judge;
 use super::ranking::Ranking;
+use super::reading::{Reader, Refusal};
+use super::sight::Sight;
 use super::stack::{Move, Stack};
 use super::step::Sink;
 use super::{Halt, Input, Parser, Pick, Position, Repair, Step, SyntaxError, Tape};
-use crate::grammar::{RuleId, TerminalId};
-use crate::lr::{Action, StateId};
+use crate::grammar::{Lookahead, RuleId, TerminalId};
 use crate::repair::global::Failures;
 use crate::repair::{self, RepairSettings, Strategy};
+use crate::table::{Action, StateId};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Phase {
@@ -52,6 +54,7 @@ pub struct Machine {
     pub(super) phase: Phase,
     pub(super) stack: Vec<StateId>,
     pub(super) position: Position,
+    pub(super) sight: Sight,
     pub(super) history: History,
     pub(super) judge: Judge,
     pub(super) ranking: Ranking,
@@ -83,6 +86,7 @@ impl Machine {
             phase: Phase::Parsing,
             stack: vec![StateId::START],
             position: Position(0),
+            sight: Sight::default(),
             judge: Judge::default(),
             ranking: Ranking::default(),
             unchanged: 0,
@@ -124,42 +128,47 @@ impl Machine {
         self.history.trim();
         let parser = Arc::clone(&self.parser);
         let table = &parser.table;
-        let by_default = self.settings.strategy == Strategy::Yacc;
+        let by_default = self.settings.strategy == Strategy::Yacc && !table.is_top_down();
         // Without a conflict or a default reduction, no table can loop.
         let may_loop = by_default || !table.conflicts().is_empty();
-        let may_stray = !self.detours.is_empty() && self.errors.is_empty();
+        let looks_far = table.reach() > 1;
+        let last_detour = self.detours.last().filter(|_| self.errors.is_empty());
+        let strays_until = last_detour.map_or(0, |detour| detour.moment + 1);
         let mut top = self.stack.top();
         for _ in 0..BATCH {
             let terminal = self.tape.terminal(self.position);
             let (mut guard, first_step) = (LoopGuard::default(), self.steps);
-            top = loop {
-                let mut action = table.action(top, terminal);
-                if may_stray && let Some(other) = self.detour(terminal) {
-                    (action, guard) = (other, LoopGuard::default());
-                    self.ranking.floor = self.position.index() + 1;
+            if looks_far {
+                self.look_ahead(self.steps < strays_until);
+            }
+            let from = loop {
+                let mut action =
+                    if looks_far { self.decide(terminal) } else { table.action(top, terminal) };
+                if self.steps < strays_until {
+                    // The table's own loop is no loop if a detour is going to leave it.
+                    guard = LoopGuard::default();
+                    action = self.detour(terminal).unwrap_or(action);
                 }
-                let action = match action {
-                    Action::Error if by_default => {
-                        super::yacc::default_action(table, top, terminal)
+                if by_default && action == Action::Error {
+                    action = super::yacc::default_action(table, top, terminal);
+                }
+                let (made, step) = match action {
+                    Action::Reduce(rule) => (Move::Reduce(rule), Step::Reduce(rule)),
+                    Action::Predict(rule) => {
+                        (Move::Predict { rule, from: top }, Step::Predict(rule))
                     }
-                    action => action,
-                };
-                let (pair, made, step) = match action {
-                    Action::Shift(next) if terminal != TerminalId::END => break next,
-                    Action::Shift(next) => {
-                        self.stack.push(next);
-                        ((top, next), Move::ShiftEnd, Step::Shift)
+                    Action::Shift(_) if terminal == TerminalId::END => {
+                        (Move::ShiftEnd, Step::Shift)
                     }
-                    Action::Reduce(rule) => {
-                        (self.stack.reduce(table, rule), Move::Reduce(rule), Step::Reduce(rule))
+                    Action::Shift(_) | Action::Match => {
+                        break std::mem::replace(&mut top, self.stack.make(table, action).1);
                     }
                     Action::Accept => return self.end(Step::Accept, sink),
                     Action::Error => return self.detect(0, sink),
                 };
+                let pair = self.stack.make(table, action);
                 top = pair.1;
-                self.unchanged = self.unchanged.min(self.stack.len() - 1);
-                self.history.record(made);
-                self.steps += 1;
+                self.note(made);
                 sink.step(step, top, self.position);
                 if may_loop && let Some(length) = guard.after_move(pair, self.stack.len()) {
                     return self.detect(length, sink);
@@ -171,20 +180,32 @@ impl Machine {
                     return self.detect(0, sink);
                 }
             };
-            self.stack.push(top);
-            self.steps += 1;
-            self.history.record(Move::Shift(self.position));
+            self.note(Move::Shift { position: self.position, from, peeked: self.sight.peeked });
             self.position = self.tape.next(self.position);
             self.quiet_tokens = self.quiet_tokens.saturating_sub(1);
             sink.step(Step::Shift, top, self.position);
         }
     }
 
+    #[inline]
+    fn note(&mut self, made: Move) {
+        self.unchanged = self.unchanged.min(self.stack.len() - 1);
+        self.history.record(made);
+        self.steps += 1;
+    }
+
     #[cold]
-    fn detour(&self, terminal: TerminalId) -> Option<Action> {
+    fn detour(&mut self, terminal: TerminalId) -> Option<Action> {
         let index = self.detours.binary_search_by_key(&self.steps, |detour| detour.moment).ok()?;
-        let conflict = self.parser.table.conflict(self.stack.top(), terminal)?;
-        Some(self.detours[index].action).filter(|action| conflict.losers.contains(action))
+        let (table, action) = (&self.parser.table, self.detours[index].action);
+        let conflict = table.conflict_at(
+            self.stack.top(),
+            terminal,
+            self.tape.further(self.position, table.k),
+        )?;
+        conflict.losers.contains(&action).then_some(())?;
+        (self.ranking.floor, self.sight.peeked) = (self.position.index() + 1, true);
+        Some(action)
     }
 
     /// Whether the reductions under way end in an error and will be undone. Each of many errors
@@ -193,7 +214,8 @@ impl Machine {
     fn is_doomed(&mut self, terminal: TerminalId) -> bool {
         self.settings.strategy.makes_trials() && !self.errors.is_empty() && {
             self.note_changes();
-            self.fork_before(0).read(terminal) == Err(Refusal::EmptyCell)
+            let mut fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
+            fork.shift(terminal, Lookahead::EMPTY) == Err(Refusal::EmptyCell)
         }
     }
 
@@ -214,9 +236,8 @@ impl Machine {
     fn detect(&mut self, loop_length: usize, sink: &mut impl Sink) {
         let quiet = self.quiet_tokens > 0;
         self.emit(Step::Detect { quiet }, sink);
-        let rule = |&made: &Move| if let Move::Reduce(rule) = made { Some(rule) } else { None };
         let cycle = self.history.last(loop_length).iter();
-        let mut looping: Vec<RuleId> = cycle.filter_map(rule).collect();
+        let mut looping: Vec<RuleId> = cycle.filter_map(|made| made.rule()).collect();
         looping.sort_unstable();
         looping.dedup();
 
@@ -224,7 +245,7 @@ impl Machine {
             self.undo(self.history.on_current_token(), sink);
         }
         self.note_changes();
-        self.judge = Judge::default();
+        (self.judge, self.sight) = Default::default();
         if !quiet {
             let after_last_shift = self.fork_before(self.history.on_current_token());
             let expected = repair::expected(self.parser.grammar(), &after_last_shift);
@@ -259,30 +280,34 @@ impl Machine {
         }
     }
 
-    /// The stack as it was this many moves ago.
+    /// The parser as it was this many moves ago, just after a shift, with nothing decided on the next token.
     pub(super) fn fork_before(&self, moves: usize) -> Fork<'_> {
-        let mut fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
+        let table = &self.parser.table;
+        let (earlier, waiting) = self.history.unsettled(moves, table.reach());
+        let mut fork = Fork::new(table, &self.shortcuts, &self.stack);
         self.history
-            .last(moves)
+            .last(moves + earlier)
             .iter()
             .rev()
-            .for_each(|&made| fork.take_back(&self.parser.table, made));
+            .for_each(|&made| fork.take_back(table, made));
+        fork.waiting = Lookahead::of(waiting.iter().map(|&it| self.tape.terminal(it)), table.k);
         fork
+    }
+
+    /// Takes the last move off the stack, but leaves the input as it is.
+    pub(super) fn take_back(&mut self) -> Option<(Move, Step)> {
+        let made = self.history.pop()?;
+        self.unchanged = self.unchanged.min(self.stack.len() - 1);
+        self.stack.take_back(&self.parser.table, made);
+        Some((made, made.rule().map_or(Step::Unshift, Step::Undo)))
     }
 
     pub(super) fn undo(&mut self, moves: usize, sink: &mut impl Sink) {
         for _ in 0..moves {
-            let Some(made) = self.history.pop() else { return };
-            self.unchanged = self.unchanged.min(self.stack.len() - 1);
-            self.stack.take_back(&self.parser.table, made);
-            let step = match made {
-                Move::Reduce(rule) => Step::Undo(rule),
-                Move::ShiftEnd => Step::Unshift,
-                Move::Shift(position) => {
-                    self.position = position;
-                    Step::Unshift
-                }
-            };
+            let Some((made, step)) = self.take_back() else { return };
+            if let Move::Shift { position, .. } = made {
+                self.position = position;
+            }
             self.emit(step, sink);
         }
     }

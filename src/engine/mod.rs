@@ -3,8 +3,10 @@
 mod breakpoint;
 mod contest;
 mod correction;
+mod derivation;
 mod fork;
 mod goal;
+mod growth;
 mod history;
 mod loops;
 mod machine;
@@ -14,8 +16,11 @@ mod patch;
 mod pick;
 mod pool;
 mod ranking;
+mod reading;
+mod recorder;
 mod recovery;
 mod sentence;
+mod sight;
 mod skim;
 mod stack;
 mod step;
@@ -31,15 +36,17 @@ use std::thread;
 
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::lr::{self, Method, StateId, Table};
 use crate::notation::Document;
 use crate::progress::{Progress, STACK_BYTES};
 use crate::repair::{Trial, Vocabulary};
+use crate::table::{Method, StateId, Table};
 use crate::text::{Diagnostic, Source};
+use crate::{ll, lr};
 
 pub use breakpoint::Breakpoint;
 
 pub use contest::{Contender, Tally, usual_strategies};
+pub use derivation::Form;
 pub use fork::{Fork, Shortcuts};
 pub use goal::Goal;
 pub use loops::LoopGuard;
@@ -48,10 +55,11 @@ pub use marks::Mark;
 pub use outcome::Outcome;
 pub use patch::{Basis, Change, Correction};
 pub use pick::Pick;
+pub use recorder::NodeId;
 pub use stack::Stack;
 pub use step::{Halt, Repair, Step, SyntaxError};
 pub use tape::{Input, Origin, Position, Tape};
-pub use timeline::{MAX_STEPS, NodeId, Timeline};
+pub use timeline::{MAX_STEPS, Timeline};
 pub use tree::TreeNode;
 
 /// A grammar with its lexer: all that does not depend on the method.
@@ -87,6 +95,24 @@ impl Language {
     }
 }
 
+/// The table of a method with k tokens of lookahead.
+pub fn build_table(
+    grammar: &Arc<Grammar>,
+    (method, k): (Method, usize),
+    max_states: usize,
+    progress: &Progress,
+) -> Result<Table, Diagnostic> {
+    match method {
+        Method::Ll => ll::build(grammar, k, max_states, progress),
+        _ if k == 1 || method.takes_k() => lr::build(grammar, (method, k), max_states, progress),
+        _ => Err(Diagnostic::error(format!(
+            "{} has no form with {k} tokens of lookahead",
+            method.title(1)
+        ))
+        .hint("use `--method lr`, `--method slr` or `--method ll`")),
+    }
+}
+
 /// A language with the table of one method.
 #[derive(Debug)]
 pub struct Parser {
@@ -101,11 +127,11 @@ pub struct Parser {
 impl Parser {
     pub fn new(
         language: Arc<Language>,
-        method: Method,
+        method: (Method, usize),
         max_states: usize,
         progress: &Progress,
     ) -> Result<Arc<Self>, Diagnostic> {
-        let table = lr::build(&language.document.grammar, method, max_states, progress)?;
+        let table = build_table(&language.document.grammar, method, max_states, progress)?;
         Ok(Self::of(language, table))
     }
 
@@ -119,8 +145,12 @@ impl Parser {
         let (lexer, table) = thread::scope(|scope| {
             let aside =
                 thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer);
-            let table =
-                lr::build(&document.grammar, document.settings.method, max_states, progress);
+            let table = build_table(
+                &document.grammar,
+                (document.settings.method, document.settings.k),
+                max_states,
+                progress,
+            );
             (aside.ok().and_then(|it| it.join().ok()).unwrap_or_else(build_lexer), table)
         });
         Ok(Self::of(Language::of(document, lexer?), table?))

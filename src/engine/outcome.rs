@@ -2,9 +2,9 @@
 
 use super::step::Sink;
 use super::{Machine, Position, Step};
-use crate::grammar::{RuleId, Symbol, TerminalId};
-use crate::lr::StateId;
+use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::progress::Progress;
+use crate::table::StateId;
 use crate::text::Diagnostic;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -13,7 +13,9 @@ pub struct Outcome {
     pub sentence: Vec<Symbol>,
     /// For each of those symbols that is a token, its place on the tape.
     pub positions: Vec<Option<Position>>,
+    /// The rules in the order in which they were completed, which is the same top-down.
     pub reductions: Vec<RuleId>,
+    pub predictions: Vec<RuleId>,
     /// How many tokens recoveries passed over.
     pub skipped: usize,
 }
@@ -23,14 +25,24 @@ enum Event {
     /// What a recovery pushes.
     Push(StateId),
     Reduce(RuleId),
+    Predict(RuleId),
     Pop(u32),
+    /// Top-down, the entries that a recovery pops, and the nonterminal that it takes for read.
+    Assume(u32, NonterminalId),
 }
 
 #[derive(Default)]
 struct Log {
+    is_top_down: bool,
     events: Vec<Event>,
     skipped: usize,
     position: Position,
+}
+
+impl Log {
+    fn of(machine: &Machine) -> Self {
+        Self { is_top_down: machine.parser.table.is_top_down(), ..Self::default() }
+    }
 }
 
 impl Sink for Log {
@@ -40,6 +52,10 @@ impl Sink for Log {
             Step::Shift => self.events.push(Event::Shift(self.position)),
             Step::ShiftError => self.events.push(Event::Push(top)),
             Step::Reduce(rule) => self.events.push(Event::Reduce(rule)),
+            Step::Predict(rule) => self.events.push(Event::Predict(rule)),
+            Step::Recover { popped, nonterminal } if self.is_top_down => {
+                self.events.push(Event::Assume(popped, nonterminal))
+            }
             Step::Undo(_) | Step::Unshift => self.events.truncate(self.events.len() - 1),
             Step::Rewind { moves } => self.events.truncate(self.events.len() - moves as usize),
             Step::Skip => self.skipped += 1,
@@ -56,7 +72,7 @@ impl Sink for Log {
 impl Outcome {
     /// Runs a new machine to its end.
     pub fn of(machine: &mut Machine) -> Self {
-        let mut log = Log::default();
+        let mut log = Log::of(machine);
         while !machine.is_done() {
             machine.advance(&mut log);
         }
@@ -65,7 +81,7 @@ impl Outcome {
 
     /// The same, unless it is cancelled.
     pub fn watched(machine: &mut Machine, progress: &Progress) -> Result<Self, Diagnostic> {
-        let mut log = Log::default();
+        let mut log = Log::of(machine);
         while !machine.is_done() {
             progress.report(0)?;
             machine.advance(&mut log);
@@ -74,34 +90,93 @@ impl Outcome {
     }
 
     fn of_log(log: Log, machine: &Machine) -> Self {
-        let (table, tape) = (&machine.parser.table, &machine.tape);
-        let token =
-            |position: Position| (Symbol::Terminal(tape.terminal(position)), Some(position));
-        let (mut sentence, mut reductions) = (Vec::new(), Vec::new());
+        let (sentence, reductions, predictions) = Default::default();
+        let mut replay = Replay { machine, sentence, reductions, predictions };
+        if log.is_top_down {
+            replay.top_down(log.events)
+        } else {
+            replay.bottom_up(log.events)
+        }
+        machine.tape.remaining(log.position).for_each(|position| replay.read(position));
+        let Replay { sentence, reductions, predictions, .. } = replay;
+        let is_end = |&(symbol, _): &(Symbol, _)| symbol == Symbol::Terminal(TerminalId::END);
+        let (sentence, positions) = sentence.into_iter().filter(|it| !is_end(it)).unzip();
+        Self { sentence, positions, reductions, predictions, skipped: log.skipped }
+    }
+}
+
+struct Replay<'a> {
+    machine: &'a Machine,
+    sentence: Vec<(Symbol, Option<Position>)>,
+    reductions: Vec<RuleId>,
+    predictions: Vec<RuleId>,
+}
+
+impl Replay<'_> {
+    fn read(&mut self, position: Position) {
+        self.sentence
+            .push((Symbol::Terminal(self.machine.tape.terminal(position)), Some(position)));
+    }
+
+    fn bottom_up(&mut self, events: Vec<Event>) {
+        let table = &self.machine.parser.table;
         // Where each entry of the stack starts in the sentence.
         let mut starts: Vec<usize> = Vec::new();
-        for event in log.events {
+        for event in events {
             let mut pop = |count: usize| starts.drain(starts.len() - count..).next();
             match event {
                 Event::Shift(position) => {
-                    starts.push(sentence.len());
-                    sentence.push(token(position));
+                    starts.push(self.sentence.len());
+                    self.read(position);
                 }
                 Event::Push(state) => {
-                    starts.push(sentence.len());
-                    sentence.extend(table.accessing_symbol(state).map(|symbol| (symbol, None)));
+                    starts.push(self.sentence.len());
+                    self.sentence
+                        .extend(table.accessing_symbol(state).map(|symbol| (symbol, None)));
                 }
                 Event::Reduce(rule) => {
                     let start = pop(table.grammar.rules[rule].rhs.len());
-                    starts.push(start.unwrap_or(sentence.len()));
-                    reductions.push(rule);
+                    starts.push(start.unwrap_or(self.sentence.len()));
+                    self.reductions.push(rule);
                 }
-                Event::Pop(count) => sentence.truncate(pop(count as usize).unwrap_or(usize::MAX)),
+                Event::Pop(count) => {
+                    self.sentence.truncate(pop(count as usize).unwrap_or(usize::MAX))
+                }
+                Event::Predict(_) | Event::Assume(..) => {}
             }
         }
-        sentence.extend(tape.remaining(log.position).map(token));
-        let is_end = |&(symbol, _): &(Symbol, _)| symbol == Symbol::Terminal(TerminalId::END);
-        let (sentence, positions) = sentence.into_iter().filter(|it| !is_end(it)).unzip();
-        Self { sentence, positions, reductions, skipped: log.skipped }
+    }
+
+    fn top_down(&mut self, events: Vec<Event>) {
+        let grammar = self.machine.parser.grammar();
+        // Each rule under way, the symbols that it has not begun, and where it starts in the sentence.
+        let mut open: Vec<(RuleId, usize, usize)> = Vec::new();
+        for event in events {
+            match (&event, open.last_mut()) {
+                (&Event::Assume(popped @ 1.., _), _) => {
+                    // A rule that is at its last symbol has no entry.
+                    let mut entries = (0..open.len()).rev().filter(|&it| open[it].1 > 0);
+                    let first = entries.nth(popped as usize - 1);
+                    self.sentence.truncate(first.map_or(0, |it| open[it].2));
+                    open.truncate(first.unwrap_or(0));
+                }
+                (_, Some((_, left, _))) => *left -= 1,
+                (_, None) => {}
+            }
+            match event {
+                Event::Shift(position) => self.read(position),
+                Event::Assume(_, nonterminal) => {
+                    self.sentence.push((Symbol::Nonterminal(nonterminal), None))
+                }
+                Event::Predict(rule) => {
+                    open.push((rule, grammar.rules[rule].rhs.len(), self.sentence.len()));
+                    self.predictions.push(rule);
+                }
+                Event::Push(_) | Event::Reduce(_) | Event::Pop(_) => {}
+            }
+            while let Some((rule, ..)) = open.pop_if(|it| it.1 == 0) {
+                self.reductions.push(rule);
+            }
+        }
     }
 }

@@ -107,5 +107,6 @@ impl Machine {
         (self.position, self.phase) = (correction.start, Phase::Parsing);
         self.set_repair(Some(Repair::Local(Box::new(correction))));
         self.emit(Step::Correct, sink);
+        self.reconsider(sink);
     }
 }

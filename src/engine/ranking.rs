@@ -1,11 +1,11 @@
 //! Ranked repair as steps: each of the best candidates, going back to the first, and its patch.
 
-use super::pool::Pool;
+use super::pool::{PlainPool, Pool};
 use super::step::Sink;
 use super::{Basis, Correction, Machine, Position, Step};
-use crate::grammar::{Symbol, TerminalId, TerminalSet};
-use crate::lr::{Action, Table};
+use crate::grammar::{Sets, Symbol, TerminalId, TerminalSet};
 use crate::repair::ranked::{Budget, Candidate, Habits, LOOKBACK, Pairs, Ranker, Score, Window};
+use crate::table::{Action, Table};
 
 /// How many candidates are steps.
 const LISTED: usize = 8;
@@ -20,13 +20,28 @@ pub(super) struct Ranking {
     pub floor: usize,
 }
 
-/// For each terminal, those that some state entered by it has an action on.
+/// For each terminal, at least those that can come right after it.
 fn followers(table: &Table) -> Vec<TerminalSet> {
-    let mut sets = vec![table.grammar.empty_set(); table.grammar.terminals.len()];
+    let grammar = &*table.grammar;
+    let mut sets = vec![grammar.empty_set(); grammar.terminals.len()];
+    if table.is_top_down() {
+        let known = Sets::new(grammar);
+        let follow = known.follow();
+        for rule in grammar.useful_rules() {
+            for (index, symbol) in rule.rhs.iter().enumerate() {
+                if let Some(terminal) = symbol.terminal()
+                    && known.add_first(&rule.rhs[index + 1..], &mut sets[terminal])
+                {
+                    sets[terminal].union_with(&follow[rule.lhs]);
+                }
+            }
+        }
+        return sets;
+    }
     for state in table.state_ids() {
         if let Some(Symbol::Terminal(terminal)) = table.accessing_symbol(state) {
             let acts = |next: &TerminalId| table.action(state, *next) != Action::Error;
-            sets[terminal].extend(table.grammar.lookaheads().filter(acts).map(TerminalId::index));
+            sets[terminal].extend(grammar.lookaheads().filter(acts).map(TerminalId::index));
         }
     }
     sets
@@ -55,12 +70,18 @@ impl Machine {
         let written = editable.take_while(|&(index, (position, _))| position.index() == index);
         let (first, moves) =
             written.last().map_or((error, 0), |(index, (_, moves))| (index, moves));
-        let (pool, stack) = Pool::new(&self.parser.table, &self.fork_before(moves), error - first);
+        let (table, fork) = (&self.parser.table, self.fork_before(moves));
+        let (pool, stack) = Pool::new(table, &fork, error - first);
         let avoided = &self.settings.avoided;
         let ranker =
             Ranker { text, tokens, lexer: &language.lexer, vocabulary, habits, pairs, avoided };
-        let candidates =
-            ranker.rank(pool, Window { first, stack, error }, &mut ranking.budget, count);
+        let candidates = if table.is_top_down() || table.reach() > 1 {
+            let (pool, stack) = PlainPool::new(pool, stack, fork.waiting);
+            ranker.rank(pool, Window { first, stack, error }, &mut ranking.budget, count)
+        } else {
+            ranker.rank(pool, Window { first, stack, error }, &mut ranking.budget, count)
+        };
+        drop(fork);
         let result = then(&ranker, candidates);
         self.ranking = ranking;
         result

@@ -25,7 +25,8 @@ impl Machine {
             let string: Vec<TerminalId> = positions.map(|it| self.tape.terminal(it)).collect();
             let fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
             let takes = |probe: Probe| {
-                let state = self.stack[self.stack.len() - 1 - probe.popped as usize];
+                let state =
+                    self.stack[(self.stack.len() - 1).saturating_sub(probe.popped as usize)];
                 sink.step(Step::Probe(probe, state), self.stack.top(), self.position);
                 self.judge.takes(probe.stops_at.is_none())
             };
@@ -45,6 +46,11 @@ impl Machine {
         self.emit(Step::Skip, sink);
     }
 
+    fn pass(&mut self) {
+        self.stack.pass(&self.parser.table);
+        self.unchanged = self.unchanged.min(self.stack.len() - 1);
+    }
+
     fn restart(&mut self, Probe { popped, nonterminal, .. }: Probe, sink: &mut impl Sink) {
         let skipped = self.errors.last().map_or(0, |error| self.position.0 - error.position.0);
         self.set_trial(self.judge.trials - 1);
@@ -53,15 +59,22 @@ impl Machine {
         let Some(nonterminal) = nonterminal else {
             self.set_repair(Some(Repair::Panic { popped, skipped }));
             for _ in 0..popped {
-                self.pop(1);
+                match self.parser.table.is_top_down() {
+                    true => self.pass(),
+                    false => self.pop(1),
+                }
                 self.emit(Step::Pop, sink);
             }
             return;
         };
         self.set_repair(Some(Repair::Global { nonterminal, popped, skipped }));
         self.pop(popped as usize);
-        let symbol = Symbol::Nonterminal(nonterminal);
-        self.stack.push(self.parser.table.sure_successor(self.stack.top(), symbol));
+        if self.parser.table.is_top_down() {
+            self.pass();
+        } else {
+            let symbol = Symbol::Nonterminal(nonterminal);
+            self.stack.push(self.parser.table.sure_successor(self.stack.top(), symbol));
+        }
         self.emit(Step::Recover { popped, nonterminal }, sink);
     }
 }

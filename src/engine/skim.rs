@@ -7,7 +7,7 @@
 
 use super::Parser;
 use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, StateId, Table};
+use crate::table::{Action, StateId, Table};
 
 /// Moves allowed for each byte of input, so that a parser that loops gives up too.
 const MOVES_PER_BYTE: usize = 64;
@@ -38,7 +38,7 @@ fn dense(table: &Table) -> Vec<Cell> {
                 length.map_or(Cell::GiveUp, |length| Cell::Reduce { length, goto_column })
             }
             Action::Accept => Cell::Accept,
-            Action::Error => Cell::GiveUp,
+            Action::Predict(_) | Action::Match | Action::Error => Cell::GiveUp,
         }
     };
     table.state_ids().flat_map(|state| (0..width).map(move |column| cell(state, column))).collect()
@@ -48,7 +48,8 @@ impl Parser {
     /// The number of tokens of `text`, if it is long enough to pay for a skim and is a sentence.
     pub fn skim(&self, text: &str) -> Option<usize> {
         let size = self.table.state_count() * self.grammar().symbol_count();
-        let cells = (size <= text.len()).then(|| dense(&self.table))?;
+        let is_plain = !self.table.is_top_down() && self.table.reach() == 1;
+        let cells = (is_plain && size <= text.len()).then(|| dense(&self.table))?;
         let (mut stack, mut fuel) = (vec![0u32], MOVES_PER_BYTE * text.len());
         let (mut count, mut accepted) = (0, false);
         self.language.lexer.scan_in_blocks(text, |tokens| {

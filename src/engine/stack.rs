@@ -1,22 +1,42 @@
-//! Reducing and taking a move back, on the parser's stack or on a fork of it.
+//! Making a move and taking it back, on the parser's stack or on a fork of it.
 
 use super::Position;
 use crate::grammar::{RuleId, Symbol};
-use crate::lr::{Action, StateId, Table};
+use crate::table::{Action, StateId, Table};
 
+/// `from` is the state that was on top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
-    Shift(Position),
+    /// A shift or a match. If it `peeked`, it or a move before it on this token rests on later tokens.
+    Shift {
+        position: Position,
+        from: StateId,
+        peeked: bool,
+    },
     Reduce(RuleId),
+    Predict {
+        rule: RuleId,
+        from: StateId,
+    },
     /// Bison's automata shift `$`, which stays the lookahead.
     ShiftEnd,
 }
 
 impl Move {
     pub fn is_shift(self) -> bool {
-        matches!(self, Move::Shift(_))
+        matches!(self, Move::Shift { .. })
+    }
+
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Move::Reduce(rule) | Move::Predict { rule, .. } => Some(rule),
+            Move::Shift { .. } | Move::ShiftEnd => None,
+        }
     }
 }
+
+/// The two states on top after a move, the upper one last. Every move pushes exactly one.
+pub type Pair = (StateId, StateId);
 
 pub trait Stack {
     fn top(&self) -> StateId;
@@ -27,38 +47,65 @@ pub trait Stack {
 
     fn pop(&mut self, count: usize);
 
-    /// Returns the state that the reduction uncovered, and the one that it pushed.
+    /// To accept, or to fail, changes nothing.
     #[inline]
-    fn reduce(&mut self, table: &Table, rule: RuleId) -> (StateId, StateId) {
-        let rule = &table.grammar.rules[rule];
-        self.pop(rule.rhs.len());
+    fn make(&mut self, table: &Table, action: Action) -> Pair {
+        match action {
+            Action::Shift(next) => self.replace(0, next),
+            Action::Reduce(rule) => self.reduce(table, rule),
+            Action::Predict(rule) => match table.expansion(self.top(), rule) {
+                Some(first) => self.replace(usize::from(table.is_tail(self.top())), first),
+                None => self.pass(table),
+            },
+            Action::Match => self.pass(table),
+            Action::Accept | Action::Error => (self.top(), self.top()),
+        }
+    }
+
+    #[inline]
+    fn replace(&mut self, count: usize, top: StateId) -> Pair {
+        self.pop(count);
         let under = self.top();
-        let top = table.sure_successor(under, Symbol::Nonterminal(rule.lhs));
         self.push(top);
         (under, top)
     }
 
-    /// The states that a reduction popped follow from its rule, so nothing needs saving.
+    #[inline]
+    fn reduce(&mut self, table: &Table, rule: RuleId) -> Pair {
+        let rule = &table.grammar.rules[rule];
+        self.pop(rule.rhs.len());
+        self.replace(0, table.sure_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
+    }
+
+    /// Top-down: takes the predicted symbol for read. The bottom entry always stays.
+    fn pass(&mut self, table: &Table) -> Pair {
+        self.pop(usize::from(table.is_tail(self.top())));
+        let place = self.top();
+        self.replace(usize::from(place != StateId::START), table.after(place))
+    }
+
+    /// The states that a move popped follow from its rule, so nothing more needs saving.
     fn take_back(&mut self, table: &Table, last: Move) {
+        let pushed = self.top();
         self.pop(1);
-        if let Move::Reduce(rule) = last {
-            for &symbol in &table.grammar.rules[rule].rhs {
-                self.push(edge(table, self.top(), symbol));
+        match last {
+            Move::Reduce(rule) => {
+                for &symbol in &table.grammar.rules[rule].rhs {
+                    self.push(table.edge(self.top(), symbol).unwrap_or(self.top()));
+                }
             }
+            Move::Predict { from, .. } | Move::Shift { from, .. } if table.is_top_down() => {
+                let has_expanded = matches!(last, Move::Predict { rule, .. } if table.expansion(from, rule).is_some());
+                if !has_expanded && pushed != table.last_place() {
+                    self.push(StateId(pushed.0 - 1));
+                }
+                if table.is_tail(from) {
+                    self.push(from);
+                }
+            }
+            _ => {}
         }
     }
-}
-
-/// Where a symbol that was once on the stack led, be it by a shift that a detour took.
-fn edge(table: &Table, state: StateId, symbol: Symbol) -> StateId {
-    let losing_shift = || {
-        let Symbol::Terminal(terminal) = symbol else { return None };
-        table.conflict(state, terminal)?.losers.iter().find_map(|&action| match action {
-            Action::Shift(next) => Some(next),
-            _ => None,
-        })
-    };
-    table.successor(state, symbol).or_else(losing_shift).unwrap_or(state)
 }
 
 impl Stack for Vec<StateId> {

@@ -2,20 +2,22 @@
 
 use super::{Change, Correction, Position};
 use crate::grammar::{NonterminalId, RuleId, TerminalSet};
-use crate::lr::StateId;
 use crate::repair::global::Probe;
 use crate::repair::local::Attempt;
+use crate::table::StateId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
+    /// Top-down, it is called a match.
     Shift,
     Reduce(RuleId),
+    Predict(RuleId),
     Accept,
     /// The parser cannot go on with this token. Yacc does not report an error that is `quiet`.
     Detect {
         quiet: bool,
     },
-    /// Takes back a reduction.
+    /// Takes back a reduction or a prediction.
     Undo(RuleId),
     /// Takes back a shift.
     Unshift,
@@ -43,7 +45,7 @@ pub enum Step {
         popped: u32,
         nonterminal: NonterminalId,
     },
-    /// Drops an entry, in panic mode or in Yacc's recovery.
+    /// Drops an entry, or top-down a predicted symbol, in panic mode or in Yacc's recovery.
     Pop,
     /// Shifts `error`.
     ShiftError,
@@ -53,7 +55,15 @@ pub enum Step {
 impl Step {
     /// Whether the step is one of plain parsing, and not of handling an error.
     pub fn is_move(self) -> bool {
-        matches!(self, Step::Shift | Step::Reduce(_) | Step::Accept)
+        matches!(self, Step::Shift | Step::Reduce(_) | Step::Predict(_) | Step::Accept)
+    }
+
+    /// The rule that it reduces or predicts by.
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Step::Reduce(rule) | Step::Predict(rule) => Some(rule),
+            _ => None,
+        }
     }
 
     /// Whether it only tests a candidate, and changes neither the stack nor the input.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::grammar::TerminalId;
+use crate::grammar::{Lookahead, TerminalId};
 use crate::index::index_type;
 use crate::lexer::Token;
 use crate::repair::ranked::Padding;
@@ -89,6 +89,16 @@ impl Tape {
     /// The positions from `first` on, without end.
     pub fn from(&self, first: Position) -> impl Iterator<Item = Position> {
         std::iter::successors(Some(first), |&position| Some(self.next(position)))
+    }
+
+    /// The `k` terminals from `first` on.
+    pub fn window(&self, first: Position, k: usize) -> Lookahead {
+        Lookahead::of(self.from(first).map(|position| self.terminal(position)), k)
+    }
+
+    /// Those of them after the first.
+    pub fn further(&self, first: Position, k: usize) -> Lookahead {
+        self.window(first, k).split_first().unwrap_or_default().1
     }
 
     /// The positions from `first` up to and with `$`.

@@ -1,184 +1,30 @@
 //! Every step of a parse, made on demand and reachable at once.
 //!
 //! A *moment* is the configuration after some number of steps; step n leads from moment n to moment
-//! n + 1. Each moment is one small record. If its step pushed an entry, the record is that entry,
-//! linked to the one below, so all the stacks share their bottoms and none is ever copied. The same
-//! records are the tree: a reduction's children are the top of the moment before it.
+//! n + 1. Each moment is one small record: see `recorder`.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::fork::{Fork, Shortcuts};
-use super::marks::Skipped;
-use super::step::Sink;
+use super::recorder::{NodeId, Recorder, Stretch};
 use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
-use crate::index::index_type;
-use crate::lr::{Conflict, StateId, Table};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
+use crate::repair::global::Restarts;
 use crate::repair::{self, Continuations, RepairSettings, Strategy};
+use crate::table::{Conflict, StateId, Table};
 
 /// About 800 MB of records.
 pub const MAX_STEPS: usize = 50_000_000;
 
-index_type!(
-    /// An entry of a stack and a node of the tree: the moment at which it was pushed.
-    NodeId
-);
-
-/// A [`Step`] in four bytes. The steps of an error are rare and large, so they are kept aside.
-#[derive(Clone, Copy)]
-struct Code(u32);
-
-impl Code {
-    const SHIFT: u32 = 0;
-    const ASIDE: u32 = 1 << 31;
-}
-
-#[derive(Clone, Copy)]
-struct Record {
-    /// The step that led here.
-    code: Code,
-    state: StateId,
-    /// The entry under the one that the step pushed; if it pushed none, the top entry.
-    link: NodeId,
-    position: Position,
-}
-
-/// What a recovery replaced.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Stretch {
-    /// The top of the entries popped.
-    pub top: NodeId,
-    pub skipped: Range<u32>,
-}
-
-struct Recorder {
-    parser: Arc<Parser>,
-    records: Vec<Record>,
-    aside: Vec<Step>,
-    top: NodeId,
-    /// The step that detects each reported error.
-    detections: Vec<u32>,
-    /// The steps that correct, each with the index of its error, until they are made into marks.
-    corrections: Vec<(u32, u32)>,
-    skipped: Skipped,
-    /// Whether what is popped is lost, as in panic mode, and not kept in a node.
-    loses_popped: bool,
-    stretch: Stretch,
-    stretches: FxHashMap<NodeId, Stretch>,
-}
-
-impl Recorder {
-    fn step_into(&self, moment: usize) -> Step {
-        match self.records[moment].code.0 {
-            Code::SHIFT => Step::Shift,
-            code if code & Code::ASIDE == 0 => Step::Reduce(RuleId(code)),
-            code => self.aside[(code & !Code::ASIDE) as usize],
-        }
-    }
-
-    fn top_at(&self, moment: usize) -> NodeId {
-        if pushes(self.step_into(moment)) { NodeId::new(moment) } else { self.records[moment].link }
-    }
-
-    fn under(&self, count: usize) -> NodeId {
-        (0..count).fold(self.top, |node, _| self.records[node].link)
-    }
-
-    /// The top of the stack before `node` was pushed.
-    fn before(&self, node: NodeId) -> NodeId {
-        self.top_at(node.index() - 1)
-    }
-
-    /// Keeps track of the current error, for its marks and its node.
-    fn follow_error(&mut self, step: Step, position: Position) {
-        let number = self.records.len() as u32 - 1;
-        match step {
-            Step::Detect { quiet } => {
-                self.detections.extend((!quiet).then_some(number));
-                self.stretch = Stretch { top: self.top, skipped: position.0..position.0 };
-            }
-            Step::Skip => {
-                self.skipped.add(position.index() - 1..position.index(), number + 1);
-                self.stretch.skipped.end = position.0;
-            }
-            Step::Pop if self.loses_popped => {
-                let first = self.records[self.under(1)].position;
-                self.skipped.add(first.index()..position.index(), number + 1);
-            }
-            Step::Correct => self.corrections.push((number, self.detections.len() as u32 - 1)),
-            Step::Recover { .. } => {
-                let stretch = Stretch { top: self.top, ..self.stretch.clone() };
-                self.stretches.insert(NodeId(number + 1), stretch);
-            }
-            Step::ShiftError => {
-                // An `error` that is popped only to be shifted again grows, and does not nest.
-                let mut stretch = self.stretch.clone();
-                if let Some(last) = self.stretches.get(&stretch.top)
-                    && self.records[stretch.top].link == self.top
-                {
-                    stretch = Stretch { top: last.top, skipped: last.skipped.start..position.0 };
-                }
-                self.stretches.insert(NodeId(number + 1), stretch);
-            }
-            _ => {}
-        }
-    }
-}
-
-fn pushes(step: Step) -> bool {
-    matches!(step, Step::Shift | Step::Reduce(_) | Step::Recover { .. } | Step::ShiftError)
-}
-
-impl Sink for Recorder {
-    const KEEPS_TRIALS: bool = true;
-
-    fn step(&mut self, step: Step, state: StateId, position: Position) {
-        let link = match step {
-            Step::Reduce(rule) => self.under(self.parser.grammar().rules[rule].rhs.len()),
-            Step::Recover { popped, .. } => self.under(popped as usize),
-            Step::Pop => self.under(1),
-            Step::Undo(_) | Step::Unshift => self.before(self.top),
-            Step::Rewind { moves } => (0..moves).fold(self.top, |top, _| self.before(top)),
-            _ => self.top,
-        };
-        let code = Code(match step {
-            Step::Shift => Code::SHIFT,
-            Step::Reduce(rule) => rule.0,
-            _ => {
-                self.follow_error(step, position);
-                self.aside.push(step);
-                (self.aside.len() as u32 - 1) | Code::ASIDE
-            }
-        });
-        self.top = if pushes(step) { NodeId::new(self.records.len()) } else { link };
-        self.records.push(Record { code, state, link, position });
-    }
-}
-
 pub struct Timeline {
     machine: Machine,
-    recorder: Recorder,
+    pub(super) recorder: Recorder,
     marks: Vec<Mark>,
 }
 
 impl Timeline {
     pub fn new(parser: Arc<Parser>, input: Arc<Input>, settings: RepairSettings) -> Self {
-        let (code, state) = (Code(Code::SHIFT), StateId::START);
-        let recorder = Recorder {
-            parser: Arc::clone(&parser),
-            records: vec![Record { code, state, link: NodeId(0), position: Position(0) }],
-            aside: Vec::new(),
-            top: NodeId(0),
-            detections: Vec::new(),
-            corrections: Vec::new(),
-            skipped: Skipped::default(),
-            loses_popped: settings.strategy == Strategy::Panic,
-            stretch: Stretch::default(),
-            stretches: FxHashMap::default(),
-        };
+        let recorder = Recorder::new(Arc::clone(&parser), settings.strategy == Strategy::Panic);
         Self { machine: Machine::new(parser, input, settings), recorder, marks: Vec::new() }
     }
 
@@ -282,10 +128,15 @@ impl Timeline {
         self.tape().terminal(self.position(moment))
     }
 
+    /// The tokens after the lookahead that the table's columns hold.
+    pub fn further(&self, moment: usize) -> Lookahead {
+        self.tape().further(self.position(moment), self.table().k)
+    }
+
     /// The conflict in the cell that the step leaving `moment` reads, if it reads one.
     pub fn conflict(&self, moment: usize) -> Option<&Conflict> {
         self.step(moment).filter(|step| step.is_move() || matches!(step, Step::Detect { .. }))?;
-        self.table().conflict(self.state(moment), self.lookahead(moment))
+        self.table().conflict_at(self.state(moment), self.lookahead(moment), self.further(moment))
     }
 
     /// The entries of the stack, from the top down to the bottom state.
@@ -302,9 +153,16 @@ impl Timeline {
         self.recorder.stretches.get(&node)
     }
 
-    /// The symbol of an entry; the bottom one has none.
+    /// The symbol of a node, and so, bottom-up, of an entry. The bottom entry has none.
     pub fn symbol(&self, node: NodeId) -> Option<Symbol> {
-        self.table().accessing_symbol(self.state(node.index()))
+        if !self.table().is_top_down() {
+            return self.table().accessing_symbol(self.state(node.index()));
+        }
+        let moment = node.index().checked_sub(1)?;
+        match self.step(moment)? {
+            Step::Recover { nonterminal, .. } => Some(Symbol::Nonterminal(nonterminal)),
+            _ => self.table().predicted(self.state(moment)).first().copied(),
+        }
     }
 
     /// For each error, the moment whose step detects it.
@@ -338,23 +196,53 @@ impl Timeline {
         self.recorder.skipped.holds(token, moment)
     }
 
-    /// The paper's V: the continuations of the stack at `moment`. Or, with a restart, its W: those
-    /// once that many entries are popped and that nonterminal is read.
-    pub fn continuations(
+    /// The states of the stack at `moment`, bottom first.
+    pub fn states(&self, moment: usize) -> Vec<StateId> {
+        let mut states: Vec<StateId> =
+            self.stack(moment).map(|node| self.state(node.index())).collect();
+        states.reverse();
+        states
+    }
+
+    /// Runs a trial from the parser as it was when a token had just been shifted, at `moment`.
+    pub fn trial<T>(&self, mut moment: usize, then: impl FnOnce(&Fork) -> T) -> T {
+        let mut waiting = Lookahead::EMPTY;
+        for _ in 1..self.table().reach() {
+            let top = self.top(moment);
+            let Some(position) = self.token_of(top) else { break };
+            waiting = Lookahead::single(self.tape().terminal(position)).then(waiting);
+            moment = self.after_last_shift(top.index() - 1);
+        }
+        let (states, shortcuts) = (self.states(moment), Shortcuts::default());
+        let mut fork = Fork::new(self.table(), &shortcuts, &states);
+        fork.waiting = waiting;
+        then(&fork)
+    }
+
+    /// The paper's V: the continuations of the stack at `moment`.
+    pub fn continuations(&self, moment: usize, length: usize, limit: usize) -> Continuations {
+        self.trial(moment, |fork| repair::continuations(self.grammar(), fork, length, limit))
+    }
+
+    /// The paper's W: the continuations after each restart that pops fewer than `depth` entries, with how
+    /// many it pops and its nonterminal. Only the first `count` restarts are listed.
+    pub fn restarts(
         &self,
         moment: usize,
-        restart: Option<(usize, NonterminalId)>,
+        (depth, count): (usize, usize),
         length: usize,
         limit: usize,
-    ) -> Continuations {
-        let entries = self.stack(moment).skip(restart.map_or(0, |(popped, _)| popped));
-        let mut states: Vec<StateId> = entries.map(|node| self.state(node.index())).collect();
-        states.reverse();
-        let shortcuts = Shortcuts::default();
-        let mut fork = Fork::new(self.table(), &shortcuts, &states);
-        if let Some((_, nonterminal)) = restart {
-            fork = fork.after(nonterminal);
-        }
-        repair::continuations(self.grammar(), &fork, length, limit)
+    ) -> Vec<(usize, NonterminalId, Continuations)> {
+        let (states, shortcuts) = (self.states(moment), Shortcuts::default());
+        let fork = Fork::new(self.table(), &shortcuts, &states);
+        let restarts = fork.restarts(states.len().saturating_sub(depth), true).take(count);
+        let listed = restarts.filter_map(|(popped, nonterminal, fork)| {
+            Some((
+                popped as usize,
+                nonterminal?,
+                repair::continuations(self.grammar(), &fork, length, limit),
+            ))
+        });
+        listed.collect()
     }
 }

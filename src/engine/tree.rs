@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Change, Mark, NodeId, Origin, Position, Step, Timeline};
 use crate::grammar::{Symbol, TerminalId};
-use crate::lr::StateId;
+use crate::table::StateId;
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,10 +14,15 @@ pub enum TreeNode {
     Deleted(Position),
     /// A token that a recovery passed over.
     Skipped(Position),
+    /// Top-down, a symbol that is still to be read, and whether it is on top of the stack.
+    Predicted {
+        symbol: Symbol,
+        is_next: bool,
+    },
 }
 
 impl Timeline {
-    fn step_pushing(&self, node: NodeId) -> Option<Step> {
+    pub(super) fn step_pushing(&self, node: NodeId) -> Option<Step> {
         self.step(node.index().checked_sub(1)?)
     }
 
@@ -34,7 +39,7 @@ impl Timeline {
     /// The moment of the stack from which `moment` was reached without reading a token.
     pub fn after_last_shift(&self, moment: usize) -> usize {
         let mut top = self.top(moment);
-        while matches!(self.step_pushing(top), Some(Step::Reduce(_)))
+        while self.step_pushing(top).and_then(Step::rule).is_some()
             || self.symbol(top) == Some(Symbol::Terminal(TerminalId::END))
         {
             top = self.top(top.index() - 1);
@@ -47,47 +52,64 @@ impl Timeline {
         self.stretch(node).is_some()
     }
 
-    /// The source text that a node stands for.
-    pub fn span_of(&self, node: NodeId) -> Span {
+    /// The source text that a node stands for, as far as it is read by `moment`.
+    pub fn span_of(&self, node: NodeId, moment: usize) -> Span {
         if let Some(position) = self.token_of(node) {
             return self.tape().token(position).span;
         }
-        let start_after = |node: NodeId| self.tape().token(self.position(node.index())).span.start;
-        let start = self.entries_from(node).nth(1).map_or(0, start_after);
-        let last = self.tape().written_before(start_after(node));
+        let start_at = |moment: usize| self.tape().token(self.position(moment)).span.start;
+        let (start, end) = if self.table().is_top_down() {
+            let rule = self.step_pushing(node).and_then(Step::rule);
+            let has_block = rule.is_some_and(|rule| !self.grammar().rules[rule].rhs.is_empty());
+            let end =
+                if has_block { self.closing(node, moment).unwrap_or(moment) } else { node.index() };
+            (start_at(self.opening(node)), end)
+        } else {
+            (self.entries_from(node).nth(1).map_or(0, |it| start_at(it.index())), node.index())
+        };
+        let last = self.tape().written_before(start_at(end));
         Span::empty(start).to(last.unwrap_or_default())
     }
 
-    /// The trees on the stack at `moment`, last first.
+    /// The trees at `moment`, last first: those on the stack or, top-down, the only one.
     pub fn roots(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
-        let entries = self.stack(moment).filter(|&node| node.0 > 0);
-        self.deleted_before(moment).chain(self.with_deleted(entries))
+        let root = self.table().is_top_down().then(|| self.root(moment));
+        let entries = self.stack(moment).take_while(move |&node| node.0 > 0 && root.is_none());
+        let nodes = entries.map(TreeNode::Entry).chain(root);
+        self.deleted_before(moment).chain(self.with_deleted(nodes))
     }
 
-    /// The children of a node, last first.
-    pub fn children(&self, node: NodeId) -> impl Iterator<Item = TreeNode> {
-        let below = self.entries_from(node).nth(1);
-        let (top, skipped) = match (self.stretch(node), self.step_pushing(node)) {
-            (Some(stretch), _) => (Some(stretch.top), stretch.skipped.clone()),
-            (None, Some(Step::Reduce(_))) => (Some(self.top(node.index() - 1)), 0..0),
-            _ => (None, 0..0),
+    /// The children that a node has at `moment`, last first.
+    pub fn children(&self, node: NodeId, moment: usize) -> impl Iterator<Item = TreeNode> {
+        let (below, stretch) = (self.entries_from(node).nth(1), self.stretch(node));
+        let (top, block) = match (stretch, self.step_pushing(node)) {
+            (Some(stretch), _) if self.table().is_top_down() => (None, Some(stretch.top)),
+            (Some(stretch), _) => (Some(stretch.top), None),
+            (None, Some(Step::Reduce(_))) => (Some(self.top(node.index() - 1)), None),
+            (None, _) => (None, self.table().is_top_down().then_some(node)),
         };
         let entries = top.into_iter().flat_map(|top| self.entries_from(top));
-        let popped = entries.take_while(move |&entry| Some(entry) != below);
+        let popped = entries.take_while(move |&entry| Some(entry) != below).map(TreeNode::Entry);
+        let block =
+            block.and_then(|it| Some(self.block(it, self.step_pushing(it)?.rule()?, moment)));
+        let skipped = stretch.map_or(0..0, |stretch| stretch.skipped.clone());
         skipped
             .rev()
             .map(|index| TreeNode::Skipped(Position(index)))
-            .chain(self.with_deleted(popped))
+            .chain(self.with_deleted(popped.chain(block.into_iter().flatten())))
     }
 
     fn with_deleted(
         &self,
-        entries: impl Iterator<Item = NodeId>,
+        nodes: impl Iterator<Item = TreeNode>,
     ) -> impl Iterator<Item = TreeNode> {
-        entries.flat_map(|node| {
-            let moment = self.token_of(node).map(|_| node.index() - 1);
+        nodes.flat_map(|node| {
+            let moment = match node {
+                TreeNode::Entry(node) => self.token_of(node).map(|_| node.index() - 1),
+                _ => None,
+            };
             let deleted = moment.into_iter().flat_map(|moment| self.deleted_before(moment));
-            std::iter::once(TreeNode::Entry(node)).chain(deleted)
+            std::iter::once(node).chain(deleted)
         })
     }
 
@@ -104,6 +126,9 @@ impl Timeline {
                 let key = (below, timeline.state(node.index()), timeline.position(node.index()));
                 (timeline.top(node.index()) == node).then_some((key, node))
             })
+        }
+        if self.table().is_top_down() {
+            return self.ancestors(moment).next().map(|parent| (parent, parent));
         }
         let theirs: FxHashMap<_, NodeId> = nodes(other, moment).collect();
         nodes(self, moment).find_map(|(key, node)| Some((node, *theirs.get(&key)?)))

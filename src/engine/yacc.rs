@@ -8,7 +8,7 @@ use super::stack::Stack;
 use super::step::Sink;
 use super::{Halt, Machine, Repair, Step};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
-use crate::lr::{Action, StateId, Table};
+use crate::table::{Action, StateId, Table};
 
 const QUIET_TOKENS: u8 = 3;
 
@@ -23,7 +23,8 @@ pub fn has_error_rules(grammar: &Grammar) -> bool {
 }
 
 fn shift_of_error(table: &Table, state: StateId) -> Option<StateId> {
-    table.successor(state, Symbol::Terminal(error_token(&table.grammar)?))
+    let error = error_token(&table.grammar).filter(|_| !table.is_top_down())?;
+    table.successor(state, Symbol::Terminal(error))
 }
 
 /// What Bison does in an empty cell: the row's commonest reduction, unless the state shifts `error`

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use super::derivation::Derivations;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::lr::{Action, Item, StateId, Table};
+use crate::table::{Item, StateId, Table};
 
 /// A path takes a shift that lost a conflict only to save this many tokens.
 const LOST_SHIFT_COST: u64 = 1 << 10;
@@ -129,37 +129,22 @@ impl Facts {
     }
 }
 
-fn losing_shift(table: &Table, state: StateId, terminal: TerminalId) -> Option<StateId> {
-    table.conflict(state, terminal)?.losers.iter().find_map(|&action| match action {
-        Action::Shift(to) => Some(to),
-        _ => None,
-    })
-}
-
 /// The table's transitions, and those that it leaves out because they lead to a cut-off state.
 fn edges(table: &Table, state: StateId) -> impl Iterator<Item = (Symbol, StateId)> {
     let count = table.state_count();
     let cut_off = table.conflicts_in(state).iter().filter_map(move |conflict| {
-        let to = losing_shift(table, state, conflict.terminal)?;
+        let to = table.edge(state, Symbol::Terminal(conflict.terminal))?;
         let left_out = state.index() < count && to.index() >= count;
         left_out.then_some((Symbol::Terminal(conflict.terminal), to))
     });
     table.transitions(state).iter().copied().chain(cut_off)
 }
 
-/// The edge on `symbol`, be it a shift that lost a conflict.
-pub fn successor(table: &Table, state: StateId, symbol: Symbol) -> Option<StateId> {
-    table.successor(state, symbol).or_else(|| match symbol {
-        Symbol::Terminal(terminal) => losing_shift(table, state, terminal),
-        Symbol::Nonterminal(_) => None,
-    })
-}
-
 /// The states along `symbols`, starting with `from`.
 pub fn walk(table: &Table, from: StateId, symbols: &[Symbol]) -> Option<Vec<StateId>> {
     let mut states = vec![from];
     for &symbol in symbols {
-        states.push(successor(table, states[states.len() - 1], symbol)?);
+        states.push(table.edge(states[states.len() - 1], symbol)?);
     }
     Some(states)
 }

@@ -10,7 +10,7 @@
 use super::agenda::{Agenda, Visit};
 use super::graph::Graph;
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
-use crate::lr::{Item, StateId};
+use crate::table::{Item, StateId};
 
 /// The cost of a token, against 1 for a link.
 const TOKEN: u64 = 16;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::grammar::{Associativity, Grammar, RuleId, Symbol, TerminalId};
-use crate::lr::{Action, Conflict};
+use crate::table::{Action, Conflict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -38,7 +38,7 @@ pub fn actions(conflict: &Conflict) -> Vec<Action> {
 /// The comparisons made in a cell, in the order of the rules. They stop once the shift has lost.
 pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, Verdict)> {
     let actions = actions(conflict);
-    let mut rules: Vec<RuleId> = actions.iter().filter_map(|&it| reduced_rule(it)).collect();
+    let mut rules: Vec<RuleId> = actions.iter().filter_map(|it| it.rule()).collect();
     if rules.len() == actions.len() {
         return Vec::new();
     }
@@ -52,10 +52,6 @@ pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, Verdi
         }
     }
     made
-}
-
-pub fn reduced_rule(action: Action) -> Option<RuleId> {
-    if let Action::Reduce(rule) = action { Some(rule) } else { None }
 }
 
 /// The last terminal of a rule, whose precedence the rule has unless `%prec` gives it another.

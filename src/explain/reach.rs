@@ -7,10 +7,10 @@
 
 use super::agenda::{Agenda, Interner, Visit};
 use super::derivation::{Move, pushes};
-use super::graph::{Graph, successor, walk};
+use super::graph::{Graph, walk};
 use super::replay::detours;
 use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, StateId};
+use crate::table::{Action, StateId};
 
 /// The lookaheads with which the shortest path is tried before any search.
 const FIRST_TRIES: usize = 16;
@@ -144,7 +144,7 @@ impl Rewind<'_> {
     fn push(&mut self, mut top: u32, symbols: &[Symbol]) -> Option<u32> {
         for &symbol in symbols {
             let below = *self.entries.get(top);
-            let state = successor(self.graph.table, below.state, symbol)?;
+            let state = self.graph.table.edge(below.state, symbol)?;
             let cost = self.graph.derivations.cost(&[symbol]).saturating_mul(TOKEN);
             let estimate = below.estimate.saturating_add(cost);
             top = self.entries.number(Entry { state, below: Some(top), estimate });

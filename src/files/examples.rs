@@ -18,7 +18,7 @@ const FILES: &[(&str, &str)] = files! {
     "grammars":
         "blocks.grammar" "c.l" "c.y" "calculator.y" "dangling-else.grammar" "expressions.grammar"
         "g1.grammar" "json.l" "json.y" "knuth.grammar" "lua.l" "lua.y" "not-lalr.grammar"
-        "pascal.grammar" "precedence.grammar";
+        "pascal.grammar" "precedence.grammar" "predictive.grammar" "two-tokens.grammar";
     "inputs":
         "blocks/correct.txt" "blocks/missing-semicolon.txt" "blocks/misspelt.txt"
         "blocks/two-declarations.txt" "c/correct.c" "c/slips.c" "calculator/two-errors.txt"
@@ -26,7 +26,8 @@ const FILES: &[(&str, &str)] = files! {
         "g1/sum.txt" "json/correct.json" "json/missing-comma.json" "json/unclosed.json"
         "knuth/late-error.txt" "lua/correct.lua" "lua/missing-end.lua" "lua/slips.lua"
         "not-lalr/lost.txt"
-        "pascal/garbled.pas" "pascal/gcd.pas" "pascal/slips.pas" "precedence/mixed.txt";
+        "pascal/garbled.pas" "pascal/gcd.pas" "pascal/slips.pas" "precedence/mixed.txt"
+        "two-tokens/rules.txt";
 };
 
 /// The text of a path such as `builtin:pascal.grammar` or `builtin:pascal/gcd.pas`.
@@ -153,6 +154,28 @@ pub const ALL: &[Example] = &[
         grammar: "knuth.grammar",
         input: "knuth/late-error.txt",
         flags: &[],
+    },
+    Example {
+        title: "LR(2): two tokens of lookahead",
+        about: "One state must see past a name to know if a new rule starts. Press g for the grammar's classes.",
+        grammar: "two-tokens.grammar",
+        input: "two-tokens/rules.txt",
+        flags: &[],
+    },
+    Example {
+        title: "LL(1): a top-down parse",
+        about: "The stack holds what is still to come, and the tree grows from its root. Tab to Sets for \
+                FIRST and FOLLOW, round by round.",
+        grammar: "predictive.grammar",
+        input: "expressions/product-and-sum.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Not LL(1): left recursion",
+        about: "A top-down parser predicts E for ever. Press w to ask why, then t to transform the grammar.",
+        grammar: "expressions.grammar",
+        input: "expressions/product-and-sum.txt",
+        flags: &[("method", "ll"), ("repair", "none")],
     },
     Example {
         title: "Yacc's error rules",

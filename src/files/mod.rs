@@ -53,7 +53,11 @@ impl GrammarFile {
     }
 
     pub fn read(&self) -> Result<Document, Diagnostic> {
-        let source = read(&self.path, "grammar", MAX_GRAMMAR)?;
+        self.read_from(&read(&self.path, "grammar", MAX_GRAMMAR)?)
+    }
+
+    /// The same, for a grammar whose text is at hand.
+    pub fn read_from(&self, source: &Arc<Source>) -> Result<Document, Diagnostic> {
         let is_implied = self.lexer == LexerChoice::Beside;
         let is_wanted =
             |path: &PathBuf| !is_implied || examples::file(path).is_some() || path.is_file();
@@ -68,7 +72,7 @@ impl GrammarFile {
                 .collect::<Result<_, _>>()?,
             ..self.overrides.clone()
         };
-        notation::read(&source, &overrides)
+        notation::read(source, &overrides)
     }
 }
 

@@ -74,15 +74,9 @@ pub fn self_deriving(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
             }
         }
     }
-    let mut cyclic = Vec::new();
-    digraph::components(&derives_alone, |members| {
-        let first = members[0] as usize;
-        if members.len() > 1 || derives_alone.successors(first).any(|next| next == first) {
-            cyclic.extend(members.iter().map(|&member| NonterminalId(member)));
-        }
-    });
+    let mut cyclic = digraph::cycles(&derives_alone).concat();
     cyclic.sort_unstable();
-    warnings.extend(cyclic.into_iter().map(|id| {
+    warnings.extend(cyclic.into_iter().map(NonterminalId).map(|id| {
         let nonterminal = &grammar.nonterminals[id];
         Diagnostic::warning(format!("`{}` derives itself", nonterminal.label))
             .at(grammar.place(nonterminal.span))

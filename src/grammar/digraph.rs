@@ -56,6 +56,20 @@ pub fn close(relation: &Relation, sets: &mut [FixedBitSet]) {
     });
 }
 
+/// The components that hold a cycle, each sorted, successors first.
+pub fn cycles(relation: &Relation) -> Vec<Vec<u32>> {
+    let mut cycles = Vec::new();
+    components(relation, |members| {
+        let first = members[0] as usize;
+        if members.len() > 1 || relation.successors(first).any(|next| next == first) {
+            let mut cycle = members.to_vec();
+            cycle.sort_unstable();
+            cycles.push(cycle);
+        }
+    });
+    cycles
+}
+
 /// Tarjan's strongly connected components, successors first, without recursion.
 pub fn components(relation: &Relation, mut visit: impl FnMut(&[u32])) {
     const UNSEEN: u32 = 0;

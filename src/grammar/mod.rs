@@ -2,14 +2,25 @@
 
 mod checks;
 pub mod digraph;
+mod lookahead;
+mod pool;
+mod recursion;
+mod rounds;
 mod sets;
+#[cfg(test)]
+mod tests;
+mod transform;
 
 use std::sync::{Arc, OnceLock};
 
 use crate::index::index_type;
 use crate::text::{Diagnostic, Place, Source, Span};
 
+pub use lookahead::{Allowance, Lookahead, LookaheadSet, MAX_K};
+pub use pool::{SetId, SetPool};
+pub use rounds::{Addition, KSets, Rounds, SetKind};
 pub use sets::{Sets, TerminalSet};
+pub use transform::{Transformation, transform};
 
 index_type!(
     /// A terminal. The user's own come after the two built in, in order of first appearance.
@@ -42,6 +53,14 @@ pub enum Symbol {
 }
 
 impl Symbol {
+    pub fn terminal(self) -> Option<TerminalId> {
+        if let Symbol::Terminal(terminal) = self { Some(terminal) } else { None }
+    }
+
+    pub fn nonterminal(self) -> Option<NonterminalId> {
+        if let Symbol::Nonterminal(nonterminal) = self { Some(nonterminal) } else { None }
+    }
+
     /// Its place among all the symbols of a grammar with this many terminals, which come first.
     #[inline]
     pub fn column(self, terminals: usize) -> usize {
@@ -66,6 +85,18 @@ pub enum Associativity {
     Nonassoc,
     /// `%precedence`: a tie settles nothing.
     Unspecified,
+}
+
+impl Associativity {
+    /// That of its directive.
+    pub fn name(self) -> &'static str {
+        match self {
+            Associativity::Left => "left",
+            Associativity::Right => "right",
+            Associativity::Nonassoc => "nonassoc",
+            Associativity::Unspecified => "precedence",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +129,13 @@ pub struct Rule {
     pub rhs: Vec<Symbol>,
     pub precedence: Option<Precedence>,
     pub span: Span,
+}
+
+impl Rule {
+    /// Those of its right side.
+    pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> {
+        self.rhs.iter().copied().filter_map(Symbol::nonterminal)
+    }
 }
 
 /// Whose habits a grammar follows, so that its numbers can be read beside a book or a report.
@@ -229,6 +267,11 @@ impl Grammar {
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {
         matches!(symbol, Symbol::Nonterminal(nonterminal) if self.nullable[nonterminal])
+    }
+
+    /// The precedence that a right side has without `%prec`: that of its last terminal.
+    pub fn precedence_of(&self, rhs: &[Symbol]) -> Option<Precedence> {
+        self.terminals[rhs.iter().rev().find_map(|it| it.terminal())?].precedence
     }
 
     /// The user's start symbol.

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::digraph::{self, Relation};
-use super::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
+use super::{Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 
 /// Terminals, one bit for each [`TerminalId`].
 pub type TerminalSet = FixedBitSet;
@@ -27,32 +27,26 @@ impl Grammar {
 }
 
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
-    deriving(grammar, false)
+    deriving(&grammar.rules.iter().collect::<Vec<_>>(), grammar.nonterminals.len(), false)
 }
 
 pub fn productive(grammar: &Grammar) -> Vec<bool> {
-    deriving(grammar, true)
+    deriving(&grammar.rules.iter().collect::<Vec<_>>(), grammar.nonterminals.len(), true)
 }
 
 /// The nonterminals that derive a string of terminals or, if those do not count, the empty string.
 /// Each rule counts the symbols that it still waits for, which makes the fixed point linear.
-fn deriving(grammar: &Grammar, terminals_count: bool) -> Vec<bool> {
-    let mut waiting = vec![0usize; grammar.rules.len()];
-    let mut users: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.nonterminals.len()];
-    for rule in grammar.rule_ids() {
-        for &symbol in &grammar.rules[rule].rhs {
-            match symbol {
-                Symbol::Nonterminal(nonterminal) => users[nonterminal].push(rule),
-                Symbol::Terminal(_) if terminals_count => continue,
-                Symbol::Terminal(_) => {}
-            }
-            waiting[rule] += 1;
-        }
+pub fn deriving(rules: &[&Rule], nonterminals: usize, terminals_count: bool) -> Vec<bool> {
+    let mut waiting = vec![0usize; rules.len()];
+    let mut users: Vec<Vec<usize>> = vec![Vec::new(); nonterminals];
+    for (index, rule) in rules.iter().enumerate() {
+        rule.nonterminals().for_each(|nonterminal| users[nonterminal].push(index));
+        waiting[index] = if terminals_count { rule.nonterminals().count() } else { rule.rhs.len() };
     }
-    let mut derives = vec![false; grammar.nonterminals.len()];
-    let mut ready: Vec<RuleId> = grammar.rule_ids().filter(|&rule| waiting[rule] == 0).collect();
+    let mut derives = vec![false; nonterminals];
+    let mut ready: Vec<usize> = (0..rules.len()).filter(|&rule| waiting[rule] == 0).collect();
     while let Some(rule) = ready.pop() {
-        let lhs = grammar.rules[rule].lhs;
+        let lhs = rules[rule].lhs;
         if std::mem::replace(&mut derives[lhs], true) {
             continue;
         }
@@ -106,6 +100,14 @@ impl<'a> Sets<'a> {
                 Symbol::Nonterminal(nonterminal) => set.union_with(&self.first[nonterminal]),
             }
             self.grammar.is_nullable(symbol)
+        })
+    }
+
+    /// Whether `terminal` is in FIRST of `symbols`.
+    pub fn can_start(&self, symbols: &[Symbol], terminal: TerminalId) -> bool {
+        self.grammar.corners(symbols).iter().any(|&symbol| match symbol {
+            Symbol::Terminal(other) => other == terminal,
+            Symbol::Nonterminal(nonterminal) => self.first[nonterminal].contains(terminal.index()),
         })
     }
 

@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Lookaheads, State, StateId};
-use super::{Budget, flow};
+use super::flow;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
+use crate::table::{Budget, Lookaheads, State, StateId};
 use crate::text::Diagnostic;
 
 #[derive(Default)]

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Item;
 use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::table::Item;
 
 /// Buffers that serve state after state, so that a closure costs no more than its size.
 pub struct Closure<'a> {

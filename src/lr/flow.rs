@@ -6,11 +6,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Budget;
-use super::automaton::{Item, State};
 use super::closure::{Carriers, Closure};
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, RuleId, Sets, Symbol, TerminalSet};
+use crate::table::{Budget, Item, State};
 use crate::text::Diagnostic;
 
 /// The lookaheads of one predicted nonterminal.

@@ -15,10 +15,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Budget;
-use super::automaton::{State, StateId};
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
+use crate::table::{Budget, State, StateId};
 use crate::text::Diagnostic;
 
 #[derive(Clone, Copy)]

@@ -10,10 +10,9 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::Budget;
-use super::automaton::{Item, Lookaheads, Reduction, State, StateId};
 use super::closure::Closure;
 use crate::grammar::{Convention, Grammar, RuleId, Symbol, TerminalId};
+use crate::table::{Budget, Item, Lookaheads, Reduction, State, StateId};
 use crate::text::Diagnostic;
 
 /// Builds the states. Their reductions have no lookaheads yet, but for accepting on `$`.

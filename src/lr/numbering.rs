@@ -3,10 +3,9 @@
 //! The constructions number states as Bison does: the LR(0) states breadth first, then the copies
 //! that splitting makes. What is left to do depends on whom the grammar follows.
 
-use super::automaton::{State, StateId};
-use super::conflict::{self, Conflict};
-use super::table::Action;
 use crate::grammar::{Convention, Grammar, Symbol};
+use crate::table::conflict::{self, Conflict};
+use crate::table::{Action, State, StateId};
 
 /// An automaton with its final numbers.
 pub struct Numbered {

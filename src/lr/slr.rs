@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::automaton::{Lookaheads, State};
 use crate::grammar::{Grammar, Sets};
+use crate::table::{Lookaheads, State};
 
 pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
     let follow: Vec<Lookaheads> = Sets::new(grammar).follow().into_iter().map(Arc::new).collect();

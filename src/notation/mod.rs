@@ -12,18 +12,20 @@ mod tests;
 mod textbook;
 mod tokens;
 mod word;
+mod writer;
 mod yacc;
 
 use std::sync::Arc;
 
-use crate::grammar::Grammar;
+use crate::grammar::{self, Grammar, Transformation};
 use crate::lexer::TokenDefinitions;
-use crate::lr::{ConflictCounts, Method};
 use crate::repair::RepairSettings;
+use crate::table::{ConflictCounts, Method};
 use crate::text::{Diagnostic, Source};
 use reading::{Reading, Remarks};
 
 pub use settings::{read_strategies, read_terminals};
+pub use writer::write;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -58,13 +60,16 @@ pub struct Overrides {
     pub lexer_is_implied: bool,
     /// The files of `--learn`.
     pub samples: Vec<Arc<Source>>,
+    pub transformations: Vec<Transformation>,
     /// Each flag's name, without dashes, and its value: `token`, or the name of a directive.
     pub flags: Vec<(&'static str, String)>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Settings {
     pub method: Method,
+    /// The tokens of lookahead.
+    pub k: usize,
     pub repair: RepairSettings,
     /// `%expect` and `%expect-rr`.
     pub expected_conflicts: ConflictCounts,
@@ -76,6 +81,7 @@ pub struct Document {
     pub notation: Notation,
     pub grammar: Arc<Grammar>,
     pub tokens: TokenDefinitions,
+    declarations: writer::Declarations,
     pub settings: Settings,
     /// Inputs that ranked repair learns from.
     pub samples: Vec<Arc<Source>>,
@@ -89,10 +95,20 @@ pub fn read(source: &Arc<Source>, overrides: &Overrides) -> Result<Document, Dia
     remarks.warnings.extend(doubtful_encoding(source));
     let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
     let tokens = tokens::define(&reading, overrides, &mut remarks)?;
-    let settings = settings::read(&reading.grammar, &tokens, &reading.directives, overrides)?;
-    let (grammar, Remarks { warnings, notes }) = (Arc::new(reading.grammar), remarks);
-    let samples = overrides.samples.clone();
-    Ok(Document { notation, grammar, tokens, settings, samples, warnings, notes })
+    let mut settings = settings::read(&reading.grammar, &tokens, &reading.directives, overrides)?;
+    let Reading { mut grammar, terminals, patterns, directives, .. } = reading;
+    let Remarks { mut warnings, mut notes } = remarks;
+    if !overrides.transformations.is_empty() {
+        grammar = grammar::transform(&grammar, &overrides.transformations, &mut warnings)?;
+        settings.expected_conflicts = ConflictCounts::default();
+        let flags: Vec<String> =
+            overrides.transformations.iter().map(|it| format!("--{}", it.name())).collect();
+        notes.push(format!("the rules are transformed by {}", flags.join(" ")));
+    }
+    let (grammar, samples) = (Arc::new(grammar), overrides.samples.clone());
+    let lexer = overrides.lexer.as_ref().map(|it| it.name().to_owned());
+    let declarations = writer::Declarations { terminals, patterns, directives, lexer };
+    Ok(Document { notation, grammar, tokens, declarations, settings, samples, warnings, notes })
 }
 
 /// Western text seldom has two accents in a row; other code pages, read as Windows-1252, always do.
@@ -136,5 +152,5 @@ fn declared_notation(source: &Arc<Source>) -> Result<Option<Notation>, Diagnosti
     let value = source.text().lines().find_map(|line| line.strip_prefix("%notation"));
     let value = value.map(|value| directives::before_comment(&source.whole().of(value)));
     let choices = [Notation::Textbook, Notation::Ebnf, Notation::Syntax].map(|it| (it.name(), it));
-    value.map(|value| settings::choose(&value, "notation", &choices, &[])).transpose()
+    value.map(|value| settings::choose(&value, "notation", &choices)).transpose()
 }

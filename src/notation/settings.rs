@@ -3,10 +3,10 @@
 
 use super::word::{Word, split_spaced};
 use super::{Overrides, Settings};
-use crate::grammar::{Grammar, TerminalId};
+use crate::grammar::{Grammar, MAX_K, TerminalId};
 use crate::lexer::TokenDefinitions;
-use crate::lr::Method;
 use crate::repair::{Avoided, MAX_VALIDATE, Model, RepairSettings, Strategy};
+use crate::table::Method;
 use crate::text::display::series;
 use crate::text::{Diagnostic, Place, Source, closest};
 
@@ -25,8 +25,6 @@ pub const NAMES: [&str; 13] = [
     "expect",
     "expect-rr",
 ];
-
-const MAX_LOOKAHEAD: usize = 8;
 
 /// The value of a flag; of several, the last.
 pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
@@ -54,19 +52,22 @@ pub fn read(
     overrides: &Overrides,
 ) -> Result<Settings, Diagnostic> {
     let value = |name| value(name, directives, overrides);
-    let mut settings = Settings::default();
-    if let Some(place) = value("method") {
-        settings.method = method(&place)?;
-    }
-    if let Some(place) = value("lookahead")
-        && number(&place, "the lookahead", 1, MAX_LOOKAHEAD)? != 1
-    {
-        return Err(Diagnostic::error("this version has no lookahead of more than one token")
-            .at(place)
-            .hint("use 1"));
-    }
+    let (method, titled_k) =
+        value("method").map(|place| method(&place)).transpose()?.unwrap_or_default();
+    // A flag that chooses the method also replaces the lookahead that the file gave for its own.
+    let is_replaced =
+        flag(overrides, "method").is_some() && (titled_k.is_some() || !method.takes_k());
+    let lookahead = if is_replaced { flag(overrides, "lookahead") } else { value("lookahead") };
+    let k = lookahead.map(|place| number(&place, "the lookahead", 1, MAX_K)).transpose()?;
+    let (repair, expected_conflicts) = Default::default();
+    let mut settings =
+        Settings { method, k: k.or(titled_k).unwrap_or(1), repair, expected_conflicts };
     if let Some(place) = value("repair") {
         settings.repair.strategy = strategy(&place)?;
+        if (settings.repair.strategy, method) == (Strategy::Yacc, Method::Ll) {
+            let error = Diagnostic::error("a top-down parser cannot run Yacc's `error` rules");
+            return Err(error.at(place).hint("choose another strategy, or a bottom-up method"));
+        }
     }
     if let Some(place) = value("models") {
         settings.repair.models = Model::parse_list(&unquoted(&place))?;
@@ -102,7 +103,7 @@ fn unquoted(place: &Place) -> Place {
 }
 
 fn strategy(place: &Place) -> Result<Strategy, Diagnostic> {
-    choose(place, "repair strategy", &Strategy::ALL.map(|it| (it.name(), it)), &[])
+    choose(place, "repair strategy", &Strategy::ALL.map(|it| (it.name(), it)))
 }
 
 /// The values of `--repair` for `compare`, each of which may name several, with commas between.
@@ -117,30 +118,26 @@ pub fn read_strategies(values: &[String]) -> Result<Vec<Strategy>, Diagnostic> {
     Ok(strategies)
 }
 
-fn method(place: &Place) -> Result<Method, Diagnostic> {
+/// A method by its name or its title, and the k of a title such as `LL(2)`.
+fn method(place: &Place) -> Result<(Method, Option<usize>), Diagnostic> {
     let plain = |text: &str| text.replace(['(', ')'], "").to_lowercase();
     let written = plain(place.text().trim_start_matches("canonical-"));
-    let titled = |method: &Method| written == method.name() || written == plain(method.title());
-    match Method::ALL.into_iter().find(titled) {
-        Some(method) => Ok(method),
-        None => choose(place, "method", &Method::ALL.map(|it| (it.name(), it)), &["ll"]),
+    let mut titles = (1..=MAX_K).flat_map(|k| Method::ALL.map(|method| (method, k)));
+    match titles.find(|&(method, k)| written == plain(&method.title(k))) {
+        Some((method, k)) => Ok((method, method.takes_k().then_some(k))),
+        None if written == "lr" => Ok((Method::Lr, None)),
+        None => Ok((choose(place, "method", &Method::ALL.map(|it| (it.name(), it)))?, None)),
     }
 }
 
-/// One of `choices`, in any case. `lacking` are the values that only a later version has.
-pub fn choose<T: Copy>(
-    place: &Place,
-    what: &str,
-    choices: &[(&str, T)],
-    lacking: &[&str],
-) -> Result<T, Diagnostic> {
+/// One of `choices`, in any case.
+pub fn choose<T: Copy>(place: &Place, what: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
     let written = place.text().to_lowercase();
     if let Some(&(_, choice)) = choices.iter().find(|(name, _)| *name == written) {
         return Ok(choice);
     }
     let message = match place.text() {
         "" => format!("the {what} is missing"),
-        text if lacking.contains(&&*written) => format!("this version has no {what} `{text}`"),
         text => format!("unknown {what} `{text}`"),
     };
     let names: Vec<String> = choices.iter().map(|(name, _)| format!("`{name}`")).collect();

@@ -162,7 +162,7 @@ fn flags_win_over_directives() {
         keys.map(|&key| document.grammar.terminal_name(key).to_owned()).collect()
     };
     let document = open(text, &[]).unwrap();
-    let Settings { method, repair, expected_conflicts } = &document.settings;
+    let Settings { method, repair, expected_conflicts, .. } = &document.settings;
     assert_eq!((*method, repair.strategy), (Method::Slr, Strategy::Global));
     assert_eq!((repair.models.len(), repair.validate), (2, 3));
     assert_eq!(*expected_conflicts, ConflictCounts { shift_reduce: 2, reduce_reduce: 1 });

@@ -2,7 +2,8 @@
 //!
 //! At one position of the input, each part of the stack is tried, from the whole down, with each
 //! nonterminal on which its top state has a goto; the next p tokens must then be a continuation.
-//! Panic mode is the same search with no nonterminal.
+//! Top-down, that nonterminal is the one predicted, or one whose rule is under way. Panic mode is the
+//! same search with no nonterminal.
 //!
 //! Doing so at every position costs positions × depth. But the result depends on the p terminals
 //! alone, so a string that has failed is not tried again on the parts that it failed on.
@@ -17,17 +18,18 @@ pub trait Restarts: Trial {
     /// The number of entries, with the bottom state.
     fn depth(&self) -> usize;
 
-    /// Its first `depth` entries.
-    fn part(&self, depth: usize) -> Self;
-
-    /// For each nonterminal that can follow, in grammar order, the stack once it is read.
-    fn restarts(self) -> impl Iterator<Item = (NonterminalId, Self)>;
+    /// Each way to restart that keeps more than `floor` entries, from the whole stack down. Only if it
+    /// `assumes` is a nonterminal taken for read; those of one part come in grammar order.
+    fn restarts(&self, floor: usize, assumes: bool) -> impl Iterator<Item = Restart<Self>>;
 }
+
+/// The `popped` and the `nonterminal` of a [`Probe`], and the stack that they lead to.
+pub type Restart<S> = (u32, Option<NonterminalId>, S);
 
 /// One part of the stack, tried with one nonterminal or, in panic mode, as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Probe {
-    /// How many entries the part leaves off.
+    /// How many entries the part leaves off; top-down in panic mode, how many predicted symbols.
     pub popped: u32,
     pub nonterminal: Option<NonterminalId>,
     /// Which of the p tokens does not continue; `None` is success.
@@ -62,18 +64,13 @@ impl Failures {
         mut takes: impl FnMut(Probe) -> bool,
     ) -> Option<Probe> {
         let (failed, mut all_fail) = (self.0.get(string).copied().unwrap_or(0), true);
-        for depth in (failed + 1..=stack.depth()).rev() {
-            let part = stack.part(depth);
-            let bare = (!assumes).then(|| (None, part.clone()));
-            let restarts = assumes.then(|| part.restarts()).into_iter().flatten();
-            for (nonterminal, mut trial) in restarts.map(|(id, it)| (Some(id), it)).chain(bare) {
-                let stops_at = trial.stop_in(string).map(|index| index as u8);
-                let probe = Probe { popped: (stack.depth() - depth) as u32, nonterminal, stops_at };
-                if takes(probe) {
-                    return Some(probe);
-                }
-                all_fail &= stops_at.is_some();
+        for (popped, nonterminal, mut trial) in stack.restarts(failed, assumes) {
+            let stops_at = trial.stop_in(string).map(|index| index as u8);
+            let probe = Probe { popped, nonterminal, stops_at };
+            if takes(probe) {
+                return Some(probe);
             }
+            all_fail &= stops_at.is_some();
         }
         if all_fail {
             self.0.insert(string.to_vec(), stack.depth());

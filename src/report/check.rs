@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Glyphs, Names, json, why};
+use super::{Glyphs, Names, json, row_noun, why};
 use crate::engine::Parser;
-use crate::explain::conflict::Example;
-use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, Conflict, Item, Table};
+use crate::explain::Examples;
+use crate::grammar::{Lookahead, Symbol, TerminalId};
+use crate::table::{Action, Conflict, Item, Table};
 use crate::text::Diagnostic;
 use crate::text::display::{count, fill, thousands, visible};
 
@@ -31,7 +31,7 @@ pub fn causes(table: &Table, item: Item, action: Action, terminal: TerminalId) -
 pub fn text(
     out: &mut impl Write,
     parser: &Parser,
-    examples: Option<&[Example]>,
+    examples: Option<&Examples>,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
     let (document, table, grammar) = (&parser.language.document, &parser.table, parser.grammar());
@@ -52,16 +52,18 @@ pub fn text(
     field("nonterminals", nonterminals.iter().map(AsRef::as_ref).collect())?;
     field("rules", vec![&format!("{}, with rule 0", thousands(grammar.rules.len()))])?;
     field(
-        "states",
-        vec![&format!("{} under {}", thousands(table.state_count()), table.method.title())],
+        &format!("{}s", row_noun(table)),
+        vec![&format!("{} under {}", thousands(table.state_count()), table.title())],
     )?;
 
-    let mut summary = names.conflict_counts(table.conflict_counts());
+    let mut summary = names.conflict_counts(table, table.conflict_counts());
     let expected = document.settings.expected_conflicts;
     if expected.total() > 0 {
         summary += &match is_as_expected(parser) {
             true => ", as expected".to_owned(),
-            false => format!(", but the grammar expects {}", names.conflict_counts(expected)),
+            false => {
+                format!(", but the grammar expects {}", names.conflict_counts(table, expected))
+            }
         };
     }
     let (settled, open): (Vec<_>, Vec<_>) =
@@ -73,11 +75,16 @@ pub fn text(
     if open.is_empty() {
         return Ok(());
     }
-    if let Some(examples) = examples {
-        return why::conflict::text(out, parser, examples, glyphs);
-    }
-    for conflicts in open.chunk_by(|a, b| a.state == b.state) {
-        write_conflicts(out, names, table, conflicts)?;
+    match examples {
+        Some(Examples::BottomUp(examples)) => {
+            return why::conflict::text(out, parser, examples, glyphs);
+        }
+        Some(Examples::TopDown(findings)) => {
+            return why::prediction::text(out, table, findings, glyphs);
+        }
+        None => open
+            .chunk_by(|a, b| a.state == b.state)
+            .try_for_each(|it| write_conflicts(out, names, table, it))?,
     }
     writeln!(out, "\nAdd `--explain` for the cause of each conflict, with an example.")
 }
@@ -89,13 +96,17 @@ fn write_conflicts(
     table: &Table,
     all: &[&Conflict],
 ) -> io::Result<()> {
-    let items = table.items(all[0].state);
+    let items = if table.is_top_down() { Vec::new() } else { table.items(all[0].state) };
     let alike = |a: &&Conflict, b: &&Conflict| a.chosen == b.chosen && a.losers == b.losers;
     for group in all.chunk_by(alike) {
         let conflict = group[0];
-        let terminals = names.terminals(group.iter().map(|it| it.terminal));
-        writeln!(out, "\nstate {}, on {terminals}", conflict.state)?;
+        let strings: Vec<_> = group.iter().map(|it| Lookahead::of(it.string(), table.k)).collect();
+        let strings = names.strings(&strings, table.k, strings.len());
+        writeln!(out, "\n{}, on {strings}", names.state(table, conflict.state))?;
         for action in std::iter::once(conflict.chosen).chain(conflict.losers.iter().copied()) {
+            if let Action::Predict(rule) = action {
+                writeln!(out, "  {:12}{}", names.action(action), names.rule(rule))?;
+            }
             let reasons =
                 items.iter().filter(|it| causes(table, it.item, action, conflict.terminal));
             for (index, shown) in reasons.enumerate() {
@@ -113,13 +124,14 @@ fn write_conflicts(
     Ok(())
 }
 
-pub fn json(out: &mut impl Write, parser: &Parser, examples: Option<&[Example]>) -> io::Result<()> {
+pub fn json(out: &mut impl Write, parser: &Parser, examples: Option<&Examples>) -> io::Result<()> {
     let (document, table, grammar) = (&parser.language.document, &parser.table, parser.grammar());
     let counts = table.conflict_counts();
     let nonterminals = grammar.nonterminal_ids().map(|it| grammar.name(Symbol::Nonterminal(it)));
     let mut report = json!({
         "notation": document.notation.name(),
         "method": table.method.name(),
+    "k": table.k,
         "start": grammar.name(grammar.start()),
         "terminals": grammar.terminal_ids().map(|it| grammar.terminal_name(it)).collect::<Vec<_>>(),
         "nonterminals": nonterminals.collect::<Vec<_>>(),
@@ -130,8 +142,14 @@ pub fn json(out: &mut impl Write, parser: &Parser, examples: Option<&[Example]>)
         "notes": document.notes,
     });
     if let Some(examples) = examples {
-        report["examples"] =
-            examples.iter().map(|it| why::conflict_json::example(grammar, it)).collect();
+        report["examples"] = match examples {
+            Examples::BottomUp(examples) => {
+                examples.iter().map(|it| why::conflict_json::example(table, it)).collect()
+            }
+            Examples::TopDown(findings) => {
+                findings.iter().map(|it| why::prediction::json(table, it)).collect()
+            }
+        };
     }
     json::write(out, &report)
 }

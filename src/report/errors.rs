@@ -18,12 +18,18 @@ pub struct Wording<'a> {
     pub names: Names<'a>,
     pub language: &'a Language,
     pub tape: &'a Tape,
+    pub is_top_down: bool,
 }
 
 impl<'a> Wording<'a> {
     pub fn of(machine: &'a Machine, glyphs: &'static Glyphs) -> Self {
         let names = Names { grammar: machine.parser.grammar(), glyphs };
-        Self { names, language: &machine.parser.language, tape: &machine.tape }
+        Self {
+            names,
+            language: &machine.parser.language,
+            tape: &machine.tape,
+            is_top_down: machine.parser.table.is_top_down(),
+        }
     }
 
     pub fn line(&self, position: Position) -> usize {
@@ -97,7 +103,8 @@ impl<'a> Wording<'a> {
         let rule = |&rule| format!("{rule} ({})", self.names.rule(rule));
         let rules: Vec<String> = error.looping.iter().map(rule).collect();
         let noun = if rules.len() == 1 { "rule" } else { "rules" };
-        (!rules.is_empty()).then(|| format!("reduce for ever, by {noun} {}", series(&rules, "and")))
+        let verb = if self.is_top_down { "predict" } else { "reduce" };
+        (!rules.is_empty()).then(|| format!("{verb} for ever, by {noun} {}", series(&rules, "and")))
     }
 
     fn change(&self, change: &Change) -> String {
@@ -165,7 +172,12 @@ impl<'a> Wording<'a> {
         name: Option<&str>,
     ) -> (String, Option<Edit>) {
         let (first, restart) = (error.position, Position(error.position.0 + skipped));
-        let popped = (popped > 0).then(|| count(popped as usize, "popped symbol"));
+        let noun = match (self.is_top_down, name) {
+            (false, _) => "popped symbol",
+            (true, Some(_)) => "open rule",
+            (true, None) => "predicted symbol",
+        };
+        let popped = (popped > 0).then(|| count(popped as usize, noun));
         let tokens = (skipped > 0).then(|| count(skipped as usize, "skipped token"));
         let parts: Vec<String> = popped.into_iter().chain(tokens).collect();
         let repair = match (name, parts.join(" and ")) {

@@ -4,6 +4,9 @@
 pub struct Glyphs {
     pub is_ascii: bool,
     pub arrow: &'static str,
+    pub derives: &'static str,
+    /// Around the symbols that a step of a derivation rewrites.
+    pub brackets: [&'static str; 2],
     pub dot: &'static str,
     pub epsilon: &'static str,
     pub ellipsis: &'static str,
@@ -25,6 +28,8 @@ impl Glyphs {
     pub const UNICODE: Glyphs = Glyphs {
         is_ascii: false,
         arrow: "→",
+        derives: "⇒",
+        brackets: ["‹", "›"],
         dot: "•",
         epsilon: "ε",
         ellipsis: "…",
@@ -42,6 +47,8 @@ impl Glyphs {
     pub const ASCII: Glyphs = Glyphs {
         is_ascii: true,
         arrow: "->",
+        derives: "=>",
+        brackets: ["[", "]"],
         dot: ".",
         epsilon: "%empty",
         ellipsis: "...",

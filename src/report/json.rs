@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
+use crate::grammar::{Grammar, Lookahead, LookaheadSet};
 use crate::text::display::is_invisible;
 
 /// Escapes the control characters that JSON lets through.
@@ -31,6 +32,14 @@ pub fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     writeln!(out)
 }
 
+pub fn string(grammar: &Grammar, string: Lookahead) -> Vec<&str> {
+    string.terminals().map(|it| grammar.terminal_name(it)).collect()
+}
+
+pub fn strings<'a>(grammar: &'a Grammar, set: &LookaheadSet) -> Vec<Vec<&'a str>> {
+    set.strings().iter().map(|&it| string(grammar, it)).collect()
+}
+
 /// An array that is written as its items are made, since there may be millions.
 pub struct Stream<I>(Cell<Option<I>>);
 
@@ -41,5 +50,18 @@ pub fn stream<I: Iterator<Item: Serialize>>(items: I) -> Stream<I> {
 impl<I: Iterator<Item: Serialize>> Serialize for Stream<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.take().into_iter().flatten())
+    }
+}
+
+/// The same for an object.
+pub struct Entries<I>(Cell<Option<I>>);
+
+pub fn entries<'a, V: Serialize, I: Iterator<Item = (&'a str, V)>>(entries: I) -> Entries<I> {
+    Entries(Cell::new(Some(entries)))
+}
+
+impl<'a, V: Serialize, I: Iterator<Item = (&'a str, V)>> Serialize for Entries<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.take().into_iter().flatten())
     }
 }

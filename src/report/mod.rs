@@ -2,15 +2,20 @@
 
 mod answer;
 pub mod check;
+pub mod classes;
 pub mod compare;
+pub mod construction;
+pub mod derivation;
 mod errors;
 pub mod fix;
 mod glyphs;
+pub mod grammar;
 mod json;
 mod names;
 mod narrator;
 pub mod parse;
 pub mod ranking;
+pub mod sets;
 mod splice;
 pub mod table;
 pub mod tokens;
@@ -20,7 +25,7 @@ pub mod why;
 pub use answer::{Answer, Paragraph};
 pub use errors::Wording;
 pub use glyphs::Glyphs;
-pub use names::{Names, purpose};
+pub use names::{Names, purpose, row_noun};
 pub use narrator::{Listing, Narrator};
 
 /// How printed text may look.

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use super::Glyphs;
 use crate::engine::Breakpoint;
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::lr::{Action, Conflict, ConflictCounts, Item, Settlement};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::repair::{Element, Model};
+use crate::table::{Action, Column, Conflict, ConflictCounts, Item, Settlement, StateId, Table};
 use crate::text::display::{clip, head, series, thousands, visible};
 
 #[derive(Clone, Copy)]
@@ -50,6 +50,54 @@ impl<'a> Names<'a> {
         format!("{shown} {}{} more", self.glyphs.ellipsis, thousands(size - limit))
     }
 
+    pub fn string(&self, string: Lookahead) -> String {
+        if string.is_empty() {
+            self.glyphs.epsilon.to_owned()
+        } else {
+            self.terminals(string.terminals())
+        }
+    }
+
+    /// What stands after each string of a set but the last. Single terminals need only a space.
+    pub fn comma(&self, k: usize) -> String {
+        match self.grammar.terminal_named(",") {
+            _ if k == 1 => String::new(),
+            Some(_) => format!(" {}", self.glyphs.vertical),
+            None => ",".to_owned(),
+        }
+    }
+
+    /// Like [`set`](Self::set), for strings of up to `k` terminals.
+    pub fn strings(&self, strings: &[Lookahead], k: usize, limit: usize) -> String {
+        let shown = if strings.len() <= limit + 1 { strings.len() } else { limit };
+        let mut words: Vec<String> = strings[..shown].iter().map(|&it| self.string(it)).collect();
+        let more = || format!("{}{} more", self.glyphs.ellipsis, thousands(strings.len() - shown));
+        words.extend((shown < strings.len()).then(more));
+        words.join(&(self.comma(k) + " "))
+    }
+
+    pub fn column(&self, column: Column) -> String {
+        match column.further.is_empty() {
+            true => self.symbol(column.symbol).into_owned(),
+            false => format!("{} {}", self.symbol(column.symbol), self.string(column.further)),
+        }
+    }
+
+    /// A state's number or, top-down, a row's nonterminal: `A`, or `A#2` if it has several rows.
+    pub fn row(&self, table: &Table, row: StateId) -> String {
+        if !table.is_top_down() {
+            return row.to_string();
+        }
+        let prediction = table.prediction(row);
+        let copy = prediction.copy.map(|copy| format!("#{copy}")).unwrap_or_default();
+        format!("{}{copy}", self.nonterminal(prediction.nonterminal))
+    }
+
+    /// `state 5`, `row A`.
+    pub fn state(&self, table: &Table, row: StateId) -> String {
+        format!("{} {}", row_noun(table), self.row(table, row))
+    }
+
     pub fn right_side(&self, rule: RuleId) -> String {
         match &self.grammar.rules[rule].rhs[..] {
             [] => self.glyphs.epsilon.to_owned(),
@@ -81,17 +129,17 @@ impl<'a> Names<'a> {
         match action {
             Action::Shift(state) => format!("shift {state}"),
             Action::Reduce(rule) => format!("reduce {rule}"),
+            Action::Predict(rule) => format!("predict {rule}"),
+            Action::Match => "match".to_owned(),
             Action::Accept => "accept".to_owned(),
             Action::Error => "error".to_owned(),
         }
     }
 
-    /// Like [`action`](Self::action), with the rule of a reduction.
+    /// Like [`action`](Self::action), with the rule of a reduction or a prediction.
     pub fn action_in_full(&self, action: Action) -> String {
-        match action {
-            Action::Reduce(rule) => format!("reduce {rule} ({})", self.rule(rule)),
-            action => self.action(action),
-        }
+        let rule = action.rule().map(|rule| format!(" ({})", self.rule(rule)));
+        self.action(action) + &rule.unwrap_or_default()
     }
 
     /// Which action won, over which, and why.
@@ -108,23 +156,26 @@ impl<'a> Names<'a> {
             (_, Settlement::Precedence) => "by precedence",
             (_, Settlement::ShiftFirst) => "as shifting comes first",
             (_, Settlement::EarlierRule) => "as the earlier rule",
+            (_, Settlement::ReadsFirst) => "as it reads the token itself",
         }
     }
 
-    pub fn conflict_counts(&self, counts: ConflictCounts) -> String {
-        let kinds =
-            [(counts.shift_reduce, "shift/reduce"), (counts.reduce_reduce, "reduce/reduce")];
+    pub fn conflict_counts(&self, table: &Table, counts: ConflictCounts) -> String {
+        let between_rules = if table.is_top_down() { "predict/predict" } else { "reduce/reduce" };
+        let kinds = [(counts.shift_reduce, "shift/reduce"), (counts.reduce_reduce, between_rules)];
         let present = kinds.iter().filter(|&&(count, _)| count > 0);
         let parts: Vec<String> =
             present.map(|&(n, kind)| format!("{} {kind}", thousands(n))).collect();
         if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
     }
 
-    pub fn breakpoint(&self, breakpoint: Breakpoint) -> String {
+    pub fn breakpoint(&self, table: &Table, breakpoint: Breakpoint) -> String {
+        let [applying, reading] =
+            if table.is_top_down() { ["prediction", "match"] } else { ["reduction", "shift"] };
         match breakpoint {
-            Breakpoint::Rule(rule) => format!("a reduction by rule {rule}, {}", self.rule(rule)),
-            Breakpoint::State(state) => format!("entering state {state}"),
-            Breakpoint::Token(terminal) => format!("a shift of {}", self.terminal(terminal)),
+            Breakpoint::Rule(rule) => format!("a {applying} by rule {rule}, {}", self.rule(rule)),
+            Breakpoint::State(state) => format!("entering {}", self.state(table, state)),
+            Breakpoint::Token(terminal) => format!("a {reading} of {}", self.terminal(terminal)),
             Breakpoint::Line(line) => format!("line {line} of the input"),
             Breakpoint::Conflict => "a conflict".to_owned(),
             Breakpoint::Precedence => "a choice made by precedence".to_owned(),
@@ -146,6 +197,10 @@ impl<'a> Names<'a> {
         let text = self.excerpt(text, 32);
         if text.contains('"') { format!("'{text}'") } else { format!("\"{text}\"") }
     }
+}
+
+pub fn row_noun(table: &Table) -> &'static str {
+    if table.is_top_down() { "row" } else { "state" }
 }
 
 /// What a model does, in a few words.

@@ -3,12 +3,12 @@
 use super::errors::Wording;
 use super::{Glyphs, Names, purpose, ranking};
 use crate::engine::{Correction, Halt, Origin, Pick, Position, Step, Timeline};
-use crate::grammar::{NonterminalId, TerminalId};
-use crate::lr::{Action, StateId};
+use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::global::Probe;
 use crate::repair::local::{Attempt, MAX_CANDIDATES, Verdict};
 use crate::repair::ranked::Score;
 use crate::repair::{Continuations, Element, Model, Strategy};
+use crate::table::{Action, StateId};
 use crate::text::display::{count, series, thousands};
 
 #[derive(Clone, Copy)]
@@ -27,8 +27,12 @@ pub struct Listing {
 impl<'a> Narrator<'a> {
     pub fn new(timeline: &'a Timeline, glyphs: &'static Glyphs) -> Self {
         let names = Names { grammar: timeline.grammar(), glyphs };
-        let wording =
-            Wording { names, language: &timeline.parser().language, tape: timeline.tape() };
+        let wording = Wording {
+            names,
+            language: &timeline.parser().language,
+            tape: timeline.tape(),
+            is_top_down: timeline.table().is_top_down(),
+        };
         Self { timeline, names, wording }
     }
 
@@ -37,11 +41,22 @@ impl<'a> Narrator<'a> {
         let (timeline, names, wording) = (self.timeline, self.names, self.wording);
         let position = timeline.position(moment);
         let (token, next) = (wording.token(position), timeline.state(moment + 1));
+        let is_top_down = timeline.table().is_top_down();
         match step {
+            Step::Shift if is_top_down => {
+                format!("match {token} with the top of the stack, and drop both")
+            }
             Step::Shift => format!("shift {token} and go to state {next}{}", self.choice(moment)),
             Step::Reduce(rule) => {
                 let (text, choice) = (names.rule(rule), self.choice(moment));
                 format!("reduce by rule {rule}, {text}, and go to state {next}{choice}")
+            }
+            Step::Predict(rule) => {
+                format!(
+                    "predict rule {rule}, {}, on {token}{}",
+                    names.rule(rule),
+                    self.choice(moment)
+                )
             }
             Step::Accept => match timeline.errors().len() {
                 0 => "accept: the input is a sentence of the grammar".to_owned(),
@@ -53,7 +68,8 @@ impl<'a> Narrator<'a> {
                 format!("{verb}: {}", self.cause(moment))
             }
             Step::Undo(rule) => {
-                format!("undo the reduction by {}, made on {token}", names.rule(rule))
+                let kind = if is_top_down { "prediction of" } else { "reduction by" };
+                format!("undo the {kind} {}, made on {token}", names.rule(rule))
             }
             Step::Unshift => {
                 format!("put {} back in the input", wording.token(timeline.position(moment + 1)))
@@ -102,10 +118,16 @@ impl<'a> Narrator<'a> {
             Step::Skip => format!("skip {token}: {}", self.reason_to_skip(moment)),
             Step::Recover { nonterminal, .. } => {
                 let (name, node) = (names.nonterminal(nonterminal), timeline.top(moment + 1));
-                match timeline.tape().input.source.slice(timeline.span_of(node)) {
+                match timeline.tape().input.source.slice(timeline.span_of(node, moment + 1)) {
                     "" => format!("assume a missing {name}, and go on at {token}"),
                     text => format!("take {} for {name}, and go on at {token}", names.quoted(text)),
                 }
+            }
+            Step::Pop if is_top_down => {
+                format!(
+                    "drop the predicted {}, to reach a symbol that {token} fits",
+                    self.predicted(moment)
+                )
             }
             Step::Pop if timeline.settings().strategy == Strategy::Panic => {
                 let name = timeline
@@ -128,8 +150,11 @@ impl<'a> Narrator<'a> {
         let next = timeline.state(moment + 1);
         let conflict = timeline.conflict(moment);
         let flag = if conflict.is_some_and(|it| !it.is_settled()) { " (conflict)" } else { "" };
+        let is_top_down = timeline.table().is_top_down();
         match step {
+            Step::Shift if is_top_down => format!("match {}", self.predicted(moment)),
             Step::Shift => format!("shift {next}{flag}"),
+            Step::Predict(rule) => format!("predict {rule}: {}{flag}", names.rule(rule)),
             Step::Reduce(rule) => format!("reduce {rule}: {}{flag}", names.rule(rule)),
             Step::Accept => "accept".to_owned(),
             Step::Detect { quiet: true } => "error, not reported".to_owned(),
@@ -178,8 +203,10 @@ impl<'a> Narrator<'a> {
             }
             Step::Skip => format!("skip {}", wording.short_token(timeline.position(moment))),
             Step::Recover { nonterminal, .. } => {
-                format!("restart with {}, goto {next}", names.nonterminal(nonterminal))
+                let goto = if is_top_down { String::new() } else { format!(", goto {next}") };
+                format!("restart with {}{goto}", names.nonterminal(nonterminal))
             }
+            Step::Pop if is_top_down => format!("drop {}", self.predicted(moment)),
             Step::Pop => format!("pop {}", timeline.state(moment)),
             Step::ShiftError => format!("shift error, goto {next}"),
             Step::Halt(halt) => format!("stop: {}", reason_to_halt(halt)),
@@ -196,6 +223,29 @@ impl<'a> Narrator<'a> {
             Step::Halt(_) => format!("{errors}, stopped"),
             _ => return None,
         })
+    }
+
+    /// Top-down, the symbol on top of the stack.
+    fn predicted(&self, moment: usize) -> String {
+        self.timeline
+            .predicted(moment)
+            .take(1)
+            .map(|(symbol, _)| self.names.symbol(symbol))
+            .collect()
+    }
+
+    /// If one token did not decide, what did.
+    fn foresight(&self, moment: usize) -> String {
+        let (timeline, first) = (self.timeline, self.timeline.lookahead(moment));
+        let (options, read) =
+            timeline.table().options(timeline.state(moment), first, timeline.further(moment));
+        let string =
+            self.names.string(Lookahead::single(first).then(timeline.further(moment)).prefix(read));
+        match options[..] {
+            _ if read == 1 => String::new(),
+            [Action::Error] => format!(" (no column starts with {string}: an error lies ahead)"),
+            _ => format!(" (it takes {read} tokens to tell: {string})"),
+        }
     }
 
     /// If the cell in use offered a choice, or nothing, what decided.
@@ -218,7 +268,7 @@ impl<'a> Narrator<'a> {
             None if table.action(state, self.timeline.lookahead(moment)) == Action::Error => {
                 " (by default, as Yacc does in an empty cell)".to_owned()
             }
-            None => String::new(),
+            None => self.foresight(moment),
         }
     }
 
@@ -228,13 +278,19 @@ impl<'a> Narrator<'a> {
         let (state, position) = (timeline.state(moment), timeline.position(moment));
         let line = wording.line(position);
         let token = format!("{} (line {line})", wording.token(position));
-        if timeline.table().action(state, self.timeline.lookahead(moment)) != Action::Error {
-            let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));
-            format!("on {token} the parser would {}", looping.as_deref().unwrap_or("loop for ever"))
-        } else if timeline.conflict(moment).is_some() {
-            format!("in state {state}, %nonassoc forbids {token}")
-        } else {
-            format!("state {state} has no action on {token}")
+        let table = timeline.table();
+        let Some(row) = table.row(state).map(|row| self.names.state(table, row)) else {
+            return format!("{} is predicted, but {token} comes", self.predicted(moment));
+        };
+        let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));
+        match (table.action(state, timeline.lookahead(moment)), looping) {
+            (_, Some(looping)) => format!("on {token} the parser would {looping}"),
+            (Action::Error, _) if timeline.conflict(moment).is_some() => {
+                format!("in {row}, %nonassoc forbids {token}")
+            }
+            (Action::Error, _) => format!("{row} has no action on {token}"),
+            _ if table.reach() > 1 => format!("no action of {row} leads to reading {token}"),
+            _ => format!("on {token} the parser would loop for ever"),
         }
     }
 
@@ -344,18 +400,21 @@ impl<'a> Narrator<'a> {
     }
 
     /// The part of the stack that a probe tries.
-    pub fn part(probe: Probe, state: StateId) -> String {
+    pub fn part(&self, probe: Probe, state: StateId) -> String {
         let on = if probe.nonterminal.is_some() { "on " } else { "" };
-        match probe.popped {
-            0 => format!("{on}the whole stack"),
-            popped => format!("{on}state {state}, popping {popped}"),
+        match (self.timeline.table().is_top_down(), probe.nonterminal, probe.popped as usize) {
+            (true, Some(_), 0) => "as predicted".to_owned(),
+            (true, Some(_), popped) => format!("ending {}", count(popped, "open rule")),
+            (.., 0) => format!("{on}the whole stack"),
+            (true, None, dropped) => format!("dropping {}", count(dropped, "symbol")),
+            (false, _, popped) => format!("{on}state {state}, popping {popped}"),
         }
     }
 
     /// What a probe tries.
     fn restart(&self, probe: Probe, state: StateId) -> String {
         let name = probe.nonterminal.map(|it| format!("{} ", self.names.nonterminal(it)));
-        name.unwrap_or_default() + &Self::part(probe, state)
+        name.unwrap_or_default() + &self.part(probe, state)
     }
 
     pub fn probe_verdict(&self, moment: usize, probe: Probe) -> String {
@@ -385,22 +444,31 @@ impl<'a> Narrator<'a> {
 
     /// The paper's V: the continuations of the stack at `moment`.
     pub fn v(&self, moment: usize, length: usize, limit: usize) -> Listing {
-        self.listing("V", length, self.timeline.continuations(moment, None, length, limit))
+        self.listing("V", length, self.timeline.continuations(moment, length, limit))
     }
 
-    /// The paper's W, for each nonterminal that the top `depth` parts of the stack can take.
-    pub fn w(&self, moment: usize, depth: usize, limit: usize) -> impl Iterator<Item = Listing> {
+    /// The paper's W, for the first `most` nonterminals that the top `depth` parts of the stack can take.
+    pub fn w(&self, moment: usize, (depth, most): (usize, usize), limit: usize) -> Vec<Listing> {
         let (timeline, length) = (self.timeline, self.timeline.settings().validate);
-        timeline.stack(moment).take(depth).enumerate().flat_map(move |(popped, node)| {
-            let state = timeline.state(node.index());
-            let listing = move |(nonterminal, _): (NonterminalId, _)| {
-                let name =
-                    format!("W for {} on state {state}", self.names.nonterminal(nonterminal));
-                let restart = Some((popped, nonterminal));
-                self.listing(&name, length, timeline.continuations(moment, restart, length, limit))
+        let listing = |(popped, nonterminal, found)| {
+            let state = timeline
+                .stack(moment)
+                .nth(popped)
+                .map_or(StateId::START, |it| timeline.state(it.index()));
+            let part = match timeline.table().is_top_down() {
+                true => self.part(
+                    Probe { popped: popped as u32, nonterminal: Some(nonterminal), stops_at: None },
+                    state,
+                ),
+                false => format!("on state {state}"),
             };
-            timeline.table().gotos(state).into_iter().map(listing)
-        })
+            self.listing(
+                &format!("W for {} {part}", self.names.nonterminal(nonterminal)),
+                length,
+                found,
+            )
+        };
+        timeline.restarts(moment, (depth, most), length, limit).into_iter().map(listing).collect()
     }
 }
 

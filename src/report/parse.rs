@@ -103,6 +103,8 @@ pub fn json(
         accepted: bool,
         tokens: T,
         reductions: R,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        predictions: Option<Vec<u32>>,
         errors: E,
         #[serde(skip_serializing_if = "Option::is_none")]
         membership: Option<&'static str>,
@@ -130,6 +132,11 @@ pub fn json(
         accepted: machine.errors.is_empty(),
         tokens: json::stream(outcome.sentence.iter().map(|&symbol| grammar.name(symbol))),
         reductions: json::stream(outcome.reductions.iter().map(|rule| rule.0)),
+        predictions: machine
+            .parser
+            .table
+            .is_top_down()
+            .then(|| outcome.predictions.iter().map(|rule| rule.0).collect()),
         errors: json::stream(errors),
         membership: membership.as_ref().map(lost::name),
         lost: match &membership {

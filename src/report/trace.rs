@@ -19,12 +19,17 @@ const MEASURED: usize = 2000;
 const MOST_LISTED: usize = 200;
 
 impl Narrator<'_> {
-    /// The stack as textbooks write it, `0 E 1 + 6`, cut on the left.
+    /// The stack as textbooks write it, `0 E 1 + 6` or `$ E' T`, cut on the left.
     pub fn stack_line(&self, moment: usize, columns: usize) -> String {
         let mut words = Vec::new();
-        for node in self.timeline.stack(moment).take(columns / 4 + 2) {
-            words.push(self.timeline.state(node.index()).to_string().into());
-            words.extend(self.timeline.symbol(node).map(|symbol| self.names.symbol(symbol)));
+        if self.timeline.table().is_top_down() {
+            let symbols = self.timeline.predicted(moment).take(columns / 2 + 2);
+            words.extend(symbols.map(|(symbol, _)| self.names.symbol(symbol)));
+        } else {
+            for node in self.timeline.stack(moment).take(columns / 4 + 2) {
+                words.push(self.timeline.state(node.index()).to_string().into());
+                words.extend(self.timeline.symbol(node).map(|symbol| self.names.symbol(symbol)));
+            }
         }
         words.reverse();
         clip_left(&words.join(" "), columns, self.names.glyphs.ellipsis)
@@ -81,7 +86,7 @@ pub fn text(
                 vec![narrator.v(moment, length, MOST_LISTED)]
             }
             (Step::Probe(..), Some(_)) if !std::mem::replace(&mut w_listed, true) => {
-                narrator.w(moment, WIDEST, MOST_LISTED).collect()
+                narrator.w(moment, (WIDEST, usize::MAX), MOST_LISTED)
             }
             _ => Vec::new(),
         };
@@ -130,11 +135,16 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
         (narrator.timeline, narrator.names.grammar, narrator.timeline.tape());
     let mut entries: Vec<_> = timeline.stack(moment).take(WIDEST).collect();
     entries.reverse();
-    let symbols =
-        entries.iter().filter_map(|&node| timeline.symbol(node)).map(|it| grammar.name(it));
+    let is_top_down = timeline.table().is_top_down();
+    let symbols: Vec<Symbol> = match is_top_down {
+        true => timeline.predicted(moment).take(WIDEST).map(|(symbol, _)| symbol).collect(),
+        false => entries.iter().rev().filter_map(|&node| timeline.symbol(node)).collect(),
+    };
     let kind = |position: Position| grammar.terminal_name(tape.terminal(position));
     let nonterminal = |id| grammar.name(Symbol::Nonterminal(id));
     let (action, details) = match step {
+        Step::Shift if is_top_down => ("match", Value::Null),
+        Step::Predict(rule) => ("predict", json!({"rule": rule.0})),
         Step::Shift => ("shift", json!({"state": timeline.state(moment + 1).0})),
         Step::Reduce(rule) => {
             ("reduce", json!({"rule": rule.0, "state": timeline.state(moment + 1).0}))
@@ -170,7 +180,7 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
         "step": moment + 1,
         "action": action,
         "stack": entries.iter().map(|node| timeline.state(node.index()).0).collect::<Vec<_>>(),
-        "symbols": symbols.collect::<Vec<_>>(),
+        "symbols": symbols.iter().rev().map(|&it| grammar.name(it)).collect::<Vec<_>>(),
         "input": tape.remaining(timeline.position(moment)).take(WIDEST).map(kind).collect::<Vec<_>>(),
         "text": narrator.action(moment, step),
     });

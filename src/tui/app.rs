@@ -18,8 +18,8 @@ use super::session::Session;
 use super::view;
 use super::worker::Job;
 use crate::engine::Goal;
-use crate::lr::StateId;
 use crate::report::Look;
+use crate::table::StateId;
 use crate::text::Diagnostic;
 
 /// How often an idle debugger looks for a signal and for changed files.
@@ -104,6 +104,9 @@ impl App {
     /// Draws a frame, and returns where the caret is, if anywhere.
     pub fn draw(&mut self, buffer: &mut Buffer) -> Option<Point> {
         self.drawn = view::draw(self, buffer);
+        if let Some(session) = &mut self.session {
+            session.study.follow(&self.drawn);
+        }
         let list = self.drawn.list(self.selected().pane).copied();
         let selection = self.selection_mut();
         selection.top = list.filter(|_| selection.is_made()).map(|list| list.top);
@@ -120,7 +123,8 @@ impl App {
 
     /// The groups of bindings that hold now.
     pub fn groups(&self) -> Vec<Group> {
-        match self.dialogs.last().and_then(|dialog| dialog.kind.group()) {
+        let in_view = (self.view == View::Sets && self.playing.is_none()).then_some(Group::Lengths);
+        match self.dialogs.last().map_or(in_view, |dialog| dialog.kind.group()) {
             Some(Group::Typing) => vec![Group::Typing],
             own => own.into_iter().chain(Group::GENERAL).collect(),
         }
@@ -131,8 +135,10 @@ impl App {
     }
 
     fn is_working(&self) -> bool {
-        let lacks_comparison = self.session.as_ref().is_some_and(|it| it.comparison.is_none());
-        self.job.is_some() || self.is_running() || self.view == View::Repairs && lacks_comparison
+        let lacks = |it: &Session| {
+            it.study.lacks(self.view) || self.view == View::Repairs && it.comparison.is_none()
+        };
+        self.job.is_some() || self.is_running() || self.session.as_ref().is_some_and(lacks)
     }
 
     pub fn is_busy(&self) -> bool {
@@ -205,7 +211,7 @@ impl App {
         self.queue.clear();
         self.notice =
             Some(if self.job.take().is_some() { "Cancelled." } else { "Interrupted." }.to_owned());
-        if self.view == View::Repairs {
+        if matches!(self.view, View::Repairs | View::Sets | View::Build) {
             self.set_view(View::Parse);
         }
         match &mut self.session {
@@ -224,7 +230,7 @@ impl App {
             }
         } else if let Some(session) = self.session.as_mut().filter(|it| it.run.is_some()) {
             session.go_on();
-        } else if self.compare_strategies() {
+        } else if self.compare_strategies() || self.prepare_study() {
         } else if let Some(event) = self.queue.pop_front() {
             self.apply(event);
         } else if self.playing.is_some_and(|due| due <= now) {

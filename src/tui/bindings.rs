@@ -34,6 +34,7 @@ pub enum Action {
     Search,
     Why,
     Continuations,
+    Classify,
     Detour,
     DropDetours,
     Compare,
@@ -41,6 +42,7 @@ pub enum Action {
     Breakpoints,
     Input,
     Method,
+    Transform,
     Repair,
     Edit,
     Examples,
@@ -71,7 +73,7 @@ pub enum Group {
     Changing,
     Program,
     Lists,
-    Continuations,
+    Lengths,
     Typing,
 }
 
@@ -88,7 +90,7 @@ impl Group {
             Group::Changing => "Changing the parse",
             Group::Program => "The program",
             Group::Lists => "In the lists of models and of breakpoints",
-            Group::Continuations => "In the list of continuations",
+            Group::Lengths => "In the Sets view, the methods and the continuations",
             Group::Typing => "While typing",
         }
     }
@@ -125,7 +127,7 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [letter('c')] Continue, "continue", "continue to the next error or breakpoint";
         [letter('C')] Reverse, "reverse", "run back to the last error or breakpoint";
         [letter('s')] OverRepair, "step over", "step over the whole of a repair";
-        [letter('u')] UntilReduced, "until reduced", "run until the top of the stack is reduced";
+        [letter('u')] UntilReduced, "until reduced", "run until the current construct is complete";
         [key(Home)] Start, "start", "go to the start";
         [key(End)] End, "end", "go to the end";
         [letter('p')] Play, "play", "play or pause";
@@ -140,7 +142,7 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [key(Up), letter('k')] Rows(-1), "select", "select the row above";
         [key(PageDown)] Pages(1), "page", "a page down";
         [key(PageUp)] Pages(-1), "page", "a page up";
-        [letter('L'), shift(Right)] Columns(1), "column", "select the next column, source token or state";
+        [letter('L'), shift(Right)] Columns(1), "column", "select the next column, source token, state or round";
         [letter('H'), shift(Left)] Columns(-1), "column", "select the previous one";
         [key(Enter)] Open, "go", "go to the selected step, state, rule, example or strategy";
         [key(Backspace)] Return, "return", "return to where you were before that";
@@ -149,6 +151,7 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
     Asking {
         [letter('w')] Why, "why", "why this error, action, item or conflict?";
         [letter('v')] Continuations, "V and W", "list what can come next: the sets V and W";
+        [letter('g')] Classify, "classes", "which classes is the grammar in: LR(k), LL(k)?";
         [letter('a')] Detour, "other action", "take another action at a conflict, or candidate in a repair";
         [letter('A')] DropDetours, "come back", "come back there, and to the parser's own choice";
         [letter('d')] Compare, "compare", "compare the trees of the two choices";
@@ -158,7 +161,8 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
     }
     Changing {
         [letter('i')] Input, "input", "type a new input";
-        [letter('m')] Method, "method", "choose the method";
+        [letter('m')] Method, "method", "choose the method, and its k";
+        [letter('t')] Transform, "transform", "transform the grammar, for instance towards LL(1)";
         [letter('r')] Repair, "repair", "change the strategy, models and key terminals";
         [letter('e')] Edit, "edit", "open the current rule in $EDITOR";
         [letter('o')] Examples, "examples", "open a built-in example";
@@ -177,9 +181,9 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [letter('J'), shift(Down)] Move(1), "move", "try the model later";
         [letter('D')] Reset, "defaults", "use the default models";
     }
-    Continuations {
-        [letter('+'), letter('=')] Lengthen(1), "length", "list longer strings";
-        [letter('-')] Lengthen(-1), "length", "list shorter strings";
+    Lengths {
+        [letter('+'), letter('=')] Lengthen(1), "length", "a larger k, or longer strings";
+        [letter('-')] Lengthen(-1), "length", "a smaller k, or shorter strings";
     }
     Typing {
         [key(Enter)] Open, "go", "use the text";

@@ -7,15 +7,17 @@ use super::app::{App, Exit, Request};
 use super::dialog::{Kind, pages};
 use super::selection::{Pane, Target, View};
 use super::session::{InputOrigin, Session};
+use super::study::Study;
 use super::watch::Watch;
 use super::worker::Job;
 use crate::engine::{Breakpoint, Input, Parser, Timeline};
 use crate::files::examples::Example;
 use crate::files::{self, GrammarFile};
-use crate::lr::Method;
+use crate::grammar::Transformation;
 use crate::notation::Document;
 use crate::progress::Progress;
-use crate::repair::RepairSettings;
+use crate::repair::{RepairSettings, Strategy};
+use crate::table::Method;
 use crate::text::display::count;
 use crate::text::{Diagnostic, Source};
 
@@ -39,14 +41,22 @@ pub struct Files {
     pub fault: Option<Diagnostic>,
 }
 
-fn building(method: Method) -> String {
-    format!("Building the {} table", method.title())
+fn building(method: Method, k: usize) -> String {
+    format!("Building the {} table", method.title(k))
+}
+
+/// What to say of a grammar on which a top-down parser must guess.
+fn offer_of_transformations(parser: &Parser) -> Option<String> {
+    let table = &parser.table;
+    (table.is_top_down() && !table.conflicts().is_empty())
+        .then(|| format!("The grammar is not {}: press t to transform it.", table.title()))
 }
 
 impl App {
     pub fn load(&mut self, start: Start) {
         let Start { file, document, origin, source, breakpoints } = start;
-        let (label, max_states) = (building(document.settings.method), self.max_states);
+        let (label, max_states) =
+            (building(document.settings.method, document.settings.k), self.max_states);
         let watch = Watch::new(file.paths());
         let work = move |progress: &Progress| {
             let parser = Parser::open(document, max_states, progress)?;
@@ -71,7 +81,8 @@ impl App {
         let warnings =
             session.parser().language.document.warnings.len() + session.parser().warnings.len();
         self.notice = (warnings > 0)
-            .then(|| format!("{} about the grammar: press W.", count(warnings, "warning")));
+            .then(|| format!("{} about the grammar: press W.", count(warnings, "warning")))
+            .or_else(|| offer_of_transformations(session.parser()));
         let asks = session.origin == InputOrigin::Missing;
         let left = self.session.replace(session).filter(|it| it.is_changed);
         self.left.extend(left.map(|it| it.command()));
@@ -95,21 +106,72 @@ impl App {
         }
     }
 
-    pub fn switch_method(&mut self, method: Method) {
+    pub fn switch_method(&mut self, method: Method, k: usize) {
         let Some(session) = &self.session else { return };
+        if method == Method::Ll && session.timeline.settings().strategy == Strategy::Yacc {
+            return self.say("Yacc's recovery works only bottom-up: press r, and choose another.");
+        }
         let (language, max_states) = (Arc::clone(&session.parser().language), self.max_states);
-        let work = move |progress: &Progress| Parser::new(language, method, max_states, progress);
-        self.job = Some(Job::start(building(method), work, move |app, built| {
+        let k = if method.takes_k() { k } else { 1 };
+        let work =
+            move |progress: &Progress| Parser::new(language, (method, k), max_states, progress);
+        self.job = Some(Job::start(building(method, k), work, move |app, built| {
             let Some(session) = &mut app.session else { return };
             match built {
                 Ok(parser) => {
                     session.file.set_flag("method", method.name().to_owned());
+                    if k != session.timeline.table().k {
+                        session.file.set_flag("lookahead", k.to_string());
+                    }
                     let (input, settings) =
                         (Arc::clone(session.input()), session.timeline.settings().clone());
-                    app.adopt(parser, input, settings, format!("Now under {}.", method.title()));
+                    let offer =
+                        offer_of_transformations(&parser).filter(|_| app.dialogs.is_empty());
+                    app.adopt(
+                        parser,
+                        input,
+                        settings,
+                        offer.unwrap_or(format!("Now under {}.", method.title(k))),
+                    );
                 }
                 Err(error) => {
                     app.open_dialog(Kind::Page(pages::failure("The method is unchanged", &error)))
+                }
+            }
+        }));
+    }
+
+    /// Reads the grammar again, with a transformation or without it. No file changes.
+    pub fn toggle_transformation(&mut self, transformation: Transformation) {
+        let Some(session) = &self.session else { return };
+        let (mut file, max_states) = (session.file.clone(), self.max_states);
+        let was = file.overrides.transformations.clone();
+        let is_wanted = |it: &Transformation| was.contains(it) != (*it == transformation);
+        file.overrides.transformations =
+            Transformation::ALL.into_iter().filter(is_wanted).collect();
+        let (grammar, source) =
+            (Arc::clone(&session.timeline.grammar().source), Arc::clone(&session.input().source));
+        let work = move |progress: &Progress| {
+            let parser = Parser::open(file.read_from(&grammar)?, max_states, progress)?;
+            Ok((parser.language.scan(source), parser, file))
+        };
+        self.job = Some(Job::start("Transforming".to_owned(), work, |app, loaded| {
+            match (loaded, &mut app.session) {
+                (Ok((input, parser, file)), Some(session)) => {
+                    (session.file, session.is_changed) = (file, true);
+                    let document = &parser.language.document;
+                    let news = match document.warnings.len() {
+                        0 => {
+                            "The Grammar view has the new rules. Your file is unchanged.".to_owned()
+                        }
+                        n => format!("{} about the new rules: press W.", count(n, "warning")),
+                    };
+                    let settings = document.settings.repair.clone();
+                    app.adopt(parser, input, settings, news);
+                }
+                (Ok(_), None) => {}
+                (Err(error), _) => {
+                    app.open_dialog(Kind::Page(pages::failure("The grammar is unchanged", &error)))
                 }
             }
         }));
@@ -133,6 +195,9 @@ impl App {
             lost => format!("{news} Dropped {} on what is gone.", count(lost, "breakpoint")),
         });
         let place = session.place().after_edit(session.input().source.text(), input.source.text());
+        if !Arc::ptr_eq(&parser, session.parser()) {
+            session.study = Study::new(parser.table.k);
+        }
         session.show(Timeline::new(parser, input, settings), place);
         let view = if session.views().contains(&self.view) { self.view } else { View::Parse };
         // States and rules have other numbers now.

@@ -10,6 +10,7 @@ mod questions;
 mod repairs;
 mod selection;
 mod session;
+mod study;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -10,8 +10,8 @@ use super::selection::{Pane, Selection, Target, View};
 use super::session::{InputOrigin, Session};
 use crate::engine::{Breakpoint, Detour, Goal, Input, Pick, Step};
 use crate::grammar::{RuleId, Symbol};
-use crate::lr::{Action, StateId};
 use crate::report::{Names, table};
+use crate::table::{Action, StateId};
 
 /// A place to return to.
 pub struct Visit {
@@ -26,10 +26,12 @@ pub struct Visit {
 }
 
 impl Session {
-    /// A grammar without conflicts has no view of them, nor an input without errors one of repairs.
+    /// A grammar without conflicts has no view of them, nor an input without errors one of repairs, nor
+    /// a top-down parser one of its automaton.
     pub fn views(&self) -> Vec<View> {
         let has_conflicts = !self.timeline.table().conflicts().is_empty();
         let is_of_use = |view: &View| match view {
+            View::States | View::Build => !self.timeline.table().is_top_down(),
             View::Conflicts => has_conflicts,
             View::Repairs => !self.timeline.errors().is_empty(),
             _ => true,
@@ -49,8 +51,8 @@ impl Session {
         let (timeline, table) = (&self.timeline, self.timeline.table());
         let in_state = |state: StateId| table.kernel(state)[0].rule;
         let at = |moment: usize| match timeline.step(moment) {
-            Some(Step::Reduce(rule) | Step::Undo(rule)) => rule,
-            Some(Step::Shift) => in_state(timeline.state(moment + 1)),
+            Some(Step::Reduce(rule) | Step::Predict(rule) | Step::Undo(rule)) => rule,
+            Some(Step::Shift) if !table.is_top_down() => in_state(timeline.state(moment + 1)),
             _ => in_state(timeline.state(moment)),
         };
         match target {
@@ -59,12 +61,11 @@ impl Session {
             Target::State(state) => in_state(state),
             Target::Moment(moment) => at(moment),
             Target::Node(node) => at(node.index().saturating_sub(1)),
-            Target::Cell(state, Symbol::Terminal(on)) => match table.action(state, on) {
-                Action::Reduce(rule) => rule,
+            Target::Cell(state, column) => match table.cell(state, column) {
+                Action::Reduce(rule) | Action::Predict(rule) => rule,
                 Action::Shift(next) => in_state(next),
-                Action::Accept | Action::Error => in_state(state),
+                Action::Match | Action::Accept | Action::Error => in_state(state),
             },
-            Target::Cell(state, goto) => in_state(table.successor(state, goto).unwrap_or(state)),
             Target::View(_)
             | Target::Strategy(_)
             | Target::Source(_)
@@ -100,7 +101,9 @@ impl App {
         let Some(session) = self.session.as_ref().filter(|_| self.dialogs.is_empty()) else {
             return;
         };
-        if self.view == View::States {
+        if matches!(self.view, View::Sets | View::Build) {
+            self.skip_in_study(by);
+        } else if self.view == View::States {
             let state = self.browsed.unwrap_or(session.timeline.state(session.moment));
             let last = session.timeline.table().state_count() - 1;
             self.browsed = Some(StateId::new(state.index().saturating_add_signed(by).min(last)));
@@ -219,32 +222,39 @@ impl App {
             Target::Source(position) | Target::Token(position) => {
                 self.jump(Goal::Read(session.timeline.tape().token(position).span.start));
             }
+            Target::State(row) if table.is_top_down() => {
+                self.visit(View::Table, Some(row.index()), None)
+            }
             Target::State(state) => {
                 self.visit(View::States, None, None);
                 self.browsed = Some(state);
             }
-            Target::Cell(state, Symbol::Terminal(terminal))
-                if table.conflict(state, terminal).is_some() && self.view != View::States =>
+            Target::Cell(state, column)
+                if table.conflict_in(state, column).is_some() && self.view != View::States =>
             {
-                self.find_example(state, terminal, Self::load_example);
+                self.find_example(state, column, |app, _, sample| app.load_example(sample));
             }
-            Target::Cell(state, symbol) => {
-                let edge = table.transitions(state).iter().find(|&&(on, _)| on == symbol);
-                let is_empty = table::cell(table, state, symbol).is_empty();
+            Target::Cell(state, column) => {
+                let edge = table.transitions(state).iter().find(|&&(on, _)| on == column.symbol);
+                let edge = edge.filter(|_| table.k == 1 || table.cell(state, column).reads());
+                let is_empty = table::cell(table, state, column).is_empty();
                 let next = edge.map(|&(_, next)| next).or(is_empty.then_some(state));
                 self.open(
                     next.map_or_else(|| Target::Rule(session.rule_of(target)), Target::State),
                 );
             }
             Target::Item(state, item) => self.open(match item.next_symbol(&table.grammar) {
-                Some(symbol) if table.successor(state, symbol).is_some() => {
+                Some(symbol)
+                    if !table.is_top_down() && table.successor(state, symbol).is_some() =>
+                {
                     Target::State(table.sure_successor(state, symbol))
                 }
                 _ => Target::Rule(item.rule),
             }),
             Target::Rule(rule) => self.visit(View::Grammar, Some(rule.index()), None),
             Target::Terminal(terminal) => {
-                let column = Some(table::column(&table.grammar, terminal));
+                let column =
+                    table.columns().iter().position(|it| it.symbol == Symbol::Terminal(terminal));
                 let row =
                     table.state_ids().position(|it| table.action(it, terminal) != Action::Error);
                 self.visit(View::Table, row, column);
@@ -277,11 +287,14 @@ impl App {
             Target::Token(position) => Breakpoint::Token(tape.terminal(position)),
             Target::Terminal(terminal) => Breakpoint::Token(terminal),
             Target::State(state) | Target::Cell(state, _) => Breakpoint::State(state),
-            Target::Moment(at) if !matches!(timeline.step(at), Some(Step::Reduce(_))) => {
-                Breakpoint::State(timeline.state(at))
+            Target::Moment(at) if timeline.step(at).and_then(Step::rule).is_none() => {
+                let row = timeline.table().row(timeline.state(at));
+                row.map_or(Breakpoint::Token(timeline.lookahead(at)), Breakpoint::State)
             }
             Target::Node(node)
-                if self.selection.pane == Pane::Stack || timeline.token_of(node).is_some() =>
+                if !timeline.table().is_top_down()
+                    && (self.selection.pane == Pane::Stack
+                        || timeline.token_of(node).is_some()) =>
             {
                 Breakpoint::State(timeline.state(node.index()))
             }
@@ -294,6 +307,9 @@ impl App {
         }
         let verb = if session.toggle(breakpoint) { "set" } else { "cleared" };
         let names = Names { grammar: session.timeline.grammar(), glyphs: self.look.glyphs };
-        self.notice = Some(format!("Breakpoint {verb}: {}.", names.breakpoint(breakpoint)));
+        self.notice = Some(format!(
+            "Breakpoint {verb}: {}.",
+            names.breakpoint(session.timeline.table(), breakpoint)
+        ));
     }
 }

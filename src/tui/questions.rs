@@ -7,15 +7,57 @@ use super::dialog::{Kind, Offer, Page};
 use super::selection::{Target, View};
 use super::session::InputOrigin;
 use super::worker::Job;
-use crate::engine::{Detour, Goal, MAX_STEPS, Timeline};
-use crate::explain::conflict::{self, Example};
+use crate::engine::{Detour, Goal, MAX_STEPS, Parser, Timeline};
 use crate::explain::lost::{self, Membership};
-use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, StateId};
-use crate::report::{Answer, Names, Paragraph, why};
+use crate::explain::{classes, conflict, prediction};
+use crate::grammar::TerminalId;
+use crate::progress::Progress;
+use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
+use crate::table::{Action, Column, Method, StateId};
+use crate::text::Diagnostic;
 
 /// How far past a conflict two parses are run to compare them.
 const COMPARED_STEPS: usize = 100_000;
+
+/// The example of a conflict, ready for stepping.
+#[derive(Default)]
+pub struct Sample {
+    /// For each action, a sentence with the detours that parse it so.
+    parses: Vec<(Vec<TerminalId>, Vec<Detour>)>,
+    /// When the first comes to the conflict.
+    moment: usize,
+}
+
+fn example(
+    parser: &Arc<Parser>,
+    (state, column): (StateId, Column),
+    glyphs: &'static Glyphs,
+    progress: &Progress,
+) -> Result<(Answer, Sample), Diagnostic> {
+    let table = &parser.table;
+    if let Some(conflict) = table.conflict_in(state, column).filter(|_| table.is_top_down()) {
+        let finding = prediction::Explainer::new(table).explain(conflict);
+        let sample = finding.example.as_ref().map(|it| Sample {
+            moment: it.moment,
+            parses: it
+                .parses
+                .iter()
+                .map(|parse| (parse.sentence.clone(), parse.detours.clone()))
+                .collect(),
+        });
+        return Ok((why::prediction::answer(table, &finding, glyphs), sample.unwrap_or_default()));
+    }
+    let example = conflict::example(parser, state, column, progress)?;
+    let answer = why::conflict::answer(parser, &example, glyphs);
+    let moment = example.parses.first().map_or(0, |it| it.moment);
+    Ok((
+        answer,
+        Sample {
+            moment,
+            parses: example.parses.into_iter().map(|it| (it.sentence, it.detours)).collect(),
+        },
+    ))
+}
 
 impl App {
     pub fn say(&mut self, notice: &str) {
@@ -31,15 +73,15 @@ impl App {
         let Some(session) = &self.session else { return };
         let (timeline, glyphs) = (&session.timeline, self.look.glyphs);
         let moment = match target {
-            Some(Target::Item(state, item)) => {
+            Some(Target::Item(state, item)) if !timeline.table().is_top_down() => {
                 return self.answer(why::action::item(session.parser(), state, item, glyphs), None);
             }
-            Some(Target::Cell(state, symbol))
+            Some(Target::Cell(state, column))
                 if self.selection.is_made() || self.view != View::Table =>
             {
-                return self.explain_cell(state, symbol);
+                return self.explain_cell(state, column);
             }
-            Some(Target::State(state)) => {
+            Some(Target::State(state)) if !timeline.table().is_top_down() => {
                 let item = timeline.table().kernel(state)[0];
                 return self.answer(why::action::item(session.parser(), state, item, glyphs), None);
             }
@@ -51,26 +93,26 @@ impl App {
         match timeline.errors_by(moment).checked_sub(1) {
             Some(error) if timeline.detection(moment).is_some() => self.explain_error(error),
             Some(_) if is_over => self.explain_error(0),
-            _ => self
-                .explain_cell(timeline.state(moment), Symbol::Terminal(timeline.lookahead(moment))),
+            _ => self.explain_cell(
+                timeline.state(moment),
+                Column::of(timeline.lookahead(moment), timeline.further(moment)),
+            ),
         }
     }
 
-    fn explain_cell(&mut self, state: StateId, symbol: Symbol) {
+    fn explain_cell(&mut self, state: StateId, column: Column) {
         let Some(session) = &self.session else { return };
-        let reasons = why::action::cell(session.parser(), state, symbol, self.look.glyphs);
-        let is_conflict =
-            |terminal| session.timeline.table().conflict(state, terminal).map(|it| it.is_settled());
-        let Symbol::Terminal(terminal) = symbol else { return self.answer(reasons, None) };
-        let Some(is_settled) = is_conflict(terminal) else { return self.answer(reasons, None) };
-        self.find_example(state, terminal, move |app, example| {
-            let Some(session) = &app.session else { return };
-            let shown = why::conflict::answer(session.parser(), &example, app.look.glyphs);
+        let reasons = why::action::cell(session.parser(), state, column, self.look.glyphs);
+        let conflict = session.timeline.table().conflict_in(state, column);
+        let Some(is_settled) = conflict.map(|it| it.is_settled()) else {
+            return self.answer(reasons, None);
+        };
+        self.find_example(state, column, move |app, shown, sample| {
             // What precedence decided is news before the ambiguity that it hides.
             let (mut first, second) = if is_settled { (reasons, shown) } else { (shown, reasons) };
             first.paragraphs.push(Paragraph::Heading(second.title));
             first.paragraphs.extend(second.paragraphs);
-            let offer = (!example.parses.is_empty()).then(|| Offer::Example(Box::new(example)));
+            let offer = (!sample.parses.is_empty()).then_some(Offer::Example(sample));
             app.answer(first, offer);
         });
     }
@@ -92,46 +134,66 @@ impl App {
             }));
     }
 
+    pub fn classify(&mut self) {
+        let Some(session) = &self.session else { return };
+        let (language, max_states) = (Arc::clone(&session.parser().language), self.max_states);
+        let (most_k, glyphs) =
+            (session.timeline.table().k.max(classes::DEFAULT_MOST_K), self.look.glyphs);
+        let work = move |progress: &Progress| -> Result<_, Diagnostic> {
+            let classes = classes::classify(&language, most_k, max_states, progress)?;
+            let is_ll = classes.all.iter().any(|it| {
+                matches!((it.method, &it.verdict), (Method::Ll, classes::Verdict::Yes(1)))
+            });
+            Ok((report::classes::answer(language.grammar(), &classes, glyphs), is_ll))
+        };
+        self.job = Some(Job::start("Classifying".to_owned(), work, |app, found| match found {
+            Ok((answer, is_ll)) => app.answer(answer, (!is_ll).then_some(Offer::Transformations)),
+            Err(error) => app.notice = Some(error.brief()),
+        }));
+    }
+
     pub fn find_example(
         &mut self,
         state: StateId,
-        terminal: TerminalId,
-        sequel: impl FnOnce(&mut App, Example) + Send + 'static,
+        column: Column,
+        sequel: impl FnOnce(&mut App, Answer, Sample) + Send + 'static,
     ) {
         let Some(parser) = self.session.as_ref().map(|it| Arc::clone(it.parser())) else { return };
-        let search = move |progress: &_| conflict::example(&parser, state, terminal, progress);
+        let glyphs = self.look.glyphs;
+        let search = move |progress: &_| example(&parser, (state, column), glyphs, progress);
         self.job =
             Some(Job::start(
                 "Looking for an example".to_owned(),
                 search,
                 |app, found| match found {
-                    Ok(example) => sequel(app, example),
+                    Ok((answer, sample)) => sequel(app, answer, sample),
                     Err(error) => app.notice = Some(error.brief()),
                 },
             ));
     }
 
     /// Stops on the conflict in the example's first parse, with the second as its rival.
-    pub fn load_example(&mut self, example: Example) {
-        let Some(first) = example.parses.first() else {
-            return self.say("No input reaches this conflict.");
+    pub fn load_example(&mut self, sample: Sample) {
+        let Some((first, _)) = sample.parses.first() else {
+            return self.say("No example of this conflict was found.");
         };
         self.remember();
         let Some(session) = &mut self.session else { return };
         let (parser, settings) =
             (Arc::clone(session.parser()), session.timeline.settings().clone());
-        let input = parser.language.input_of(&first.sentence);
-        let mut timelines = example.parses.iter().map(|parse| {
-            let input = match parse.sentence == first.sentence {
-                true => Arc::clone(&input),
-                false => parser.language.input_of(&parse.sentence),
+        let input = parser.language.input_of(first);
+        let mut timelines = sample.parses.iter().map(|(sentence, detours)| {
+            let input = if sentence == first {
+                Arc::clone(&input)
+            } else {
+                parser.language.input_of(sentence)
             };
             Timeline::new(Arc::clone(&parser), input, settings.clone())
-                .with_detours(parse.detours.clone())
+                .with_detours(detours.clone())
         });
         let Some(timeline) = timelines.next() else { return };
         session.origin = InputOrigin::Text;
-        session.show(timeline, Goal::Moment(first.moment));
+        session.show(timeline, Goal::Moment(sample.moment));
         session.rival = timelines.next();
         self.set_view(View::Parse);
         self.say("The example, at its conflict: a takes the other action, d compares, Backspace returns.");

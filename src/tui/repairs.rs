@@ -70,7 +70,7 @@ impl App {
         };
         let (parser, input) = (Arc::clone(session.parser()), Arc::clone(session.input()));
         let (own, glyphs) = (session.timeline.settings().clone(), self.look.glyphs);
-        let mut strategies = usual_strategies(parser.grammar());
+        let mut strategies = usual_strategies(&parser.table);
         strategies.extend((!strategies.contains(&own.strategy)).then_some(own.strategy));
         let mut all: Vec<_> = strategies
             .into_iter()

@@ -6,8 +6,8 @@
 use ratatui::layout::{Position as Point, Rect};
 
 use crate::engine::{NodeId, Position};
-use crate::grammar::{RuleId, Symbol, TerminalId};
-use crate::lr::{Item, StateId};
+use crate::grammar::{RuleId, TerminalId};
+use crate::table::{Column, Item, StateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -15,17 +15,21 @@ pub enum View {
     Tree,
     Table,
     States,
+    Build,
+    Sets,
     Grammar,
     Conflicts,
     Repairs,
 }
 
 impl View {
-    pub const ALL: [View; 7] = [
+    pub const ALL: [View; 9] = [
         View::Parse,
         View::Tree,
         View::Table,
         View::States,
+        View::Build,
+        View::Sets,
         View::Grammar,
         View::Conflicts,
         View::Repairs,
@@ -38,6 +42,8 @@ impl View {
             View::Tree => Pane::Tree,
             View::Table => Pane::Table,
             View::States => Pane::Actions,
+            View::Build => Pane::Events,
+            View::Sets => Pane::Rounds,
             View::Grammar => Pane::Rules,
             View::Conflicts => Pane::Conflicts,
             View::Repairs => Pane::Strategies,
@@ -55,7 +61,11 @@ pub enum Pane {
     Steps,
     Tree,
     Table,
+    Derivation,
     Predecessors,
+    Events,
+    Rounds,
+    Sets,
     Rules,
     Terminals,
     Conflicts,
@@ -72,7 +82,7 @@ pub enum Target {
     Source(Position),
     Token(Position),
     State(StateId),
-    Cell(StateId, Symbol),
+    Cell(StateId, Column),
     Item(StateId, Item),
     Rule(RuleId),
     Terminal(TerminalId),

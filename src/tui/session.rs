@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::study::Study;
 use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
 use crate::files::GrammarFile;
 use crate::repair::RepairSettings;
@@ -44,6 +45,7 @@ pub struct Session {
     pub rival: Option<Timeline>,
     /// What the Repairs view shows, once it has been asked for.
     pub comparison: Option<Comparison>,
+    pub study: Study,
     /// Whether the user has typed something that no file holds.
     pub is_changed: bool,
 }
@@ -56,6 +58,7 @@ impl Session {
         input: Arc<Input>,
     ) -> Self {
         let settings = parser.language.document.settings.repair.clone();
+        let study = Study::new(parser.table.k);
         let mut timeline = Timeline::new(parser, input, settings);
         timeline.make(FORESIGHT);
         let breakpoints = vec![Breakpoint::Error];
@@ -68,6 +71,7 @@ impl Session {
             breakpoints,
             rival: None,
             comparison: None,
+            study,
             is_changed: false,
         }
     }

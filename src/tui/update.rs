@@ -7,7 +7,7 @@ use super::bindings::Action;
 use super::dialog::{Dialog, Kind, pages};
 use super::selection::Selection;
 use crate::engine::Goal;
-use crate::lr::Method;
+use crate::table::Method;
 
 impl App {
     pub fn act(&mut self, action: Action) {
@@ -100,11 +100,14 @@ impl App {
                 self.open_dialog(Kind::Page(page));
             }
             Action::Method => {
-                let current =
-                    Method::ALL.iter().position(|&it| it == session.timeline.table().method);
-                self.open_dialog(Kind::Methods);
+                let table = session.timeline.table();
+                let (current, k) = (Method::ALL.iter().position(|&it| it == table.method), table.k);
+                self.open_dialog(Kind::Methods { k });
                 self.selection_mut().row = current;
             }
+            Action::Transform => self.open_dialog(Kind::Transformations),
+            Action::Classify => self.classify(),
+            Action::Lengthen(by) => self.change_k_of_sets(by),
             Action::Repair => self.open_dialog(Kind::Repair),
             Action::Breakpoints => self.open_dialog(Kind::Breakpoints),
             Action::Examples => self.open_dialog(Kind::Examples),

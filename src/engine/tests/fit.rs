@@ -9,10 +9,10 @@ use std::fs;
 use std::sync::Arc;
 
 use crate::engine::{Machine, Parser};
-use crate::lr::DEFAULT_MAX_STATES;
 use crate::notation::{self, Overrides};
 use crate::progress::Progress;
 use crate::repair::ranked::{Candidate, MEASURES, Measure};
+use crate::table::DEFAULT_MAX_STATES;
 use crate::text::Source;
 
 type Vector = [f32; MEASURES.len()];

@@ -1,4 +1,5 @@
 mod fit;
+mod lookahead;
 mod properties;
 mod reference;
 mod strategies;

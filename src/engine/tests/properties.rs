@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::{parse, reference, summary};
 use crate::engine::{Step, Timeline};
-use crate::lr::StateId;
+use crate::table::StateId;
 use crate::testing::{machine, parser, random_grammar, seeded, timeline};
 
 /// The defaults, and lists with every kind of oddity.

@@ -4,8 +4,8 @@
 use super::Summary;
 use crate::engine::Parser;
 use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, StateId, Table};
 use crate::repair::{Element, RepairSettings, Strategy};
+use crate::table::{Action, StateId, Table};
 
 /// A parser that reduces this often on one token is taken to loop.
 const PATIENCE: usize = 2000;
@@ -26,7 +26,7 @@ impl Configuration {
     fn read(mut self, table: &Table, terminal: TerminalId) -> Option<Self> {
         for _ in 0..PATIENCE {
             match table.action(self.stack.last().unwrap().0, terminal) {
-                Action::Error => return None,
+                Action::Error | Action::Predict(_) | Action::Match => return None,
                 Action::Accept => return Some(self),
                 Action::Shift(_) => {
                     self.push(table, Symbol::Terminal(terminal), self.sentence.len());

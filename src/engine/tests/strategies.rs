@@ -260,7 +260,7 @@ proptest! {
             let crate::engine::TreeNode::Entry(node) = node else { continue };
             match steps.token_of(node).is_some() || steps.is_error_node(node) {
                 true => leaves.extend(steps.symbol(node)),
-                false => open.extend(steps.children(node)),
+                false => open.extend(steps.children(node, steps.made())),
             }
         }
         prop_assert!(outcome.sentence.starts_with(&leaves));

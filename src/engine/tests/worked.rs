@@ -14,17 +14,21 @@ fn repairs(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Vec<St
 }
 
 /// The final trees, with brackets.
-fn trees(timeline: &Timeline) -> String {
+pub(super) fn trees(timeline: &Timeline) -> String {
     fn write(timeline: &Timeline, nodes: Vec<TreeNode>) -> String {
         let node = |&node: &TreeNode| match node {
             TreeNode::Deleted(at) => format!("-{}", timeline.tape().text(at)),
             TreeNode::Skipped(at) => format!("~{}", timeline.tape().text(at)),
+            TreeNode::Predicted { symbol, .. } => format!("{}?", timeline.grammar().name(symbol)),
             TreeNode::Entry(node) => {
                 let name = timeline.grammar().name(timeline.symbol(node).unwrap());
                 match timeline.token_of(node) {
                     Some(_) => name.to_owned(),
                     None => {
-                        format!("{name}[{}]", write(timeline, timeline.children(node).collect()))
+                        format!(
+                            "{name}[{}]",
+                            write(timeline, timeline.children(node, timeline.made()).collect())
+                        )
                     }
                 }
             }
@@ -83,10 +87,7 @@ fn a_missing_semicolon_is_inserted() {
     let (flags, input) = ([("models", "X 0 1, X 1 2, 1 2 3")], "BEGIN INTEGER I I = EXP END");
     assert_eq!(repairs(BLOCKS, &flags, input), ["3 X 0 1: ; ID ="]);
     let timeline = timeline(&parser(BLOCKS, &flags), input);
-    assert_eq!(
-        timeline.continuations(timeline.detections()[0] as usize, None, 3, 100).strings.len(),
-        13
-    );
+    assert_eq!(timeline.continuations(timeline.detections()[0] as usize, 3, 100).strings.len(), 13);
 }
 
 #[test]
@@ -110,14 +111,11 @@ fn a_second_declaration_is_recovered_as_a_list_of_variables() {
 #[test]
 fn the_sizes_of_w() {
     let timeline = timeline(&parser(BLOCKS, &[("models", "X 1 2")]), TWO_DECLARATIONS);
-    let mut sizes = Vec::new();
-    for moment in 0..timeline.made() {
-        if let Some(Step::Probe(probe, _)) = timeline.step(moment) {
-            let restart = Some((probe.popped as usize, probe.nonterminal.unwrap()));
-            let name = timeline.grammar().name(Symbol::Nonterminal(probe.nonterminal.unwrap()));
-            sizes.push((name, timeline.continuations(moment, restart, 2, 100).strings.len()));
-        }
-    }
+    let moment = (0..).find(|&it| matches!(timeline.step(it), Some(Step::Probe(..)))).unwrap();
+    let size = |(_, id, found): (_, _, crate::repair::Continuations)| {
+        (timeline.grammar().name(Symbol::Nonterminal(id)), found.strings.len())
+    };
+    let sizes: Vec<_> = timeline.restarts(moment, (9, 9), 2, 100).into_iter().map(size).collect();
     assert_eq!(sizes[..4], [("LV", 5), ("LD", 11), ("P", 1), ("B", 1)]);
 }
 
@@ -219,7 +217,10 @@ fn a_detour_gives_the_other_tree() {
     assert_eq!(trees(&first), "E[E[E[E[n] - E[n]] - E[n]] - E[n]]");
     assert_eq!(trees(&second), "E[E[E[n] - E[E[n] - E[n]]] - E[n]]");
     let (ours, theirs) = first.reunion(&second, moment).unwrap();
-    assert_eq!((first.span_of(ours).range(), second.span_of(theirs).range()), (0..9, 0..9));
+    assert_eq!(
+        (first.span_of(ours, first.made()).range(), second.span_of(theirs, second.made()).range()),
+        (0..9, 0..9)
+    );
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::graph::Graph;
 use super::origin::{Link, Origins};
 use super::reach::{self, Prefix};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
-use crate::lr::{Item, StateId};
+use crate::table::{Item, StateId};
 
 /// Enough to go through all of PostgreSQL's automaton.
 const WORK: usize = 1_000_000;

@@ -4,7 +4,7 @@ use super::*;
 use crate::engine::{Step, Timeline};
 use crate::explain::precedence::{self, Verdict};
 use crate::grammar::{Grammar, Sets};
-use crate::lr::{Action, Table};
+use crate::table::{Action, Table};
 use crate::testing::{parser, random_grammar, seeded};
 
 fn complete(grammar: &Grammar, rule: RuleId) -> Item {

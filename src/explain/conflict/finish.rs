@@ -7,7 +7,7 @@ use crate::explain::agenda::{Agenda, Visit};
 use crate::explain::derivation::{Move, pushes};
 use crate::explain::graph::Graph;
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
-use crate::lr::{Item, StateId};
+use crate::table::{Item, StateId};
 
 const WORK: usize = 1_000_000;
 /// The cost of a token, against 1 for a reduction.

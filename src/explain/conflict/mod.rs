@@ -8,6 +8,7 @@ mod finish;
 mod parse;
 mod remedy;
 mod sentences;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -16,13 +17,16 @@ mod unify;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::graph::{Graph, walk};
 use super::origin::Origins;
-use super::precedence::{self, Verdict, reduced_rule};
+use super::precedence::{self, Verdict};
 use crate::engine::Parser;
-use crate::grammar::{RuleId, Sets, TerminalId, TerminalSet};
-use crate::lr::{self, Action, Conflict, Item, Method, StateId, Table};
+use crate::grammar::{Lookahead, RuleId, Sets, TerminalId, TerminalSet};
+use crate::lr;
 use crate::progress::Progress;
+use crate::table::{Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, StateId, Table};
 use crate::text::Diagnostic;
 use unify::Search;
 
@@ -36,6 +40,7 @@ const TOTAL_WORK: usize = 40_000_000;
 const LEAST_WORK: usize = 2_000;
 /// The pairs of actions that are tried in one cell.
 const MAX_PAIRS: usize = 10;
+const MAX_KINDS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -55,6 +60,7 @@ pub enum Kind {
 pub struct Example {
     pub state: StateId,
     pub terminal: TerminalId,
+    pub further: Lookahead,
     pub kind: Kind,
     /// One for each of two actions, the table's own first. None, if they are too long to write out.
     pub parses: Vec<ExampleParse>,
@@ -62,14 +68,20 @@ pub struct Example {
     pub remedy: Option<Remedy>,
 }
 
+impl Example {
+    pub fn column(&self) -> Column {
+        Column::of(self.terminal, self.further)
+    }
+}
+
 /// The example of one cell, settled or not. It has two parses.
 pub fn example(
     parser: &Arc<Parser>,
     state: StateId,
-    terminal: TerminalId,
+    column: Column,
     progress: &Progress,
 ) -> Result<Example, Diagnostic> {
-    let conflict = (parser.table.conflict(state, terminal))
+    let conflict = (parser.table.conflict_in(state, column))
         .ok_or_else(|| Diagnostic::error("this cell has no conflict"))?;
     let example = Explainer::new(parser, WORK, progress).example(conflict)?;
     match example.parses.is_empty() {
@@ -86,6 +98,22 @@ pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example
     open.into_iter().map(|conflict| explainer.example(conflict)).collect()
 }
 
+/// An ambiguous sentence, if one of the first few kinds of conflict shows one, settled or not.
+pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Example>, Diagnostic> {
+    let mut conflicts: Vec<&Conflict> = parser.table.conflicts().iter().collect();
+    conflicts.sort_by_key(|it| it.is_settled());
+    let mut kinds = FxHashSet::default();
+    conflicts.retain(|it| kinds.insert((it.chosen.rule(), it.losers[0].rule())));
+    let explainer = Explainer::new(parser, WORK / 4, progress);
+    for conflict in conflicts.into_iter().take(MAX_KINDS) {
+        let example = explainer.example(conflict)?;
+        if example.kind == Kind::Ambiguity {
+            return Ok(Some(example));
+        }
+    }
+    Ok(None)
+}
+
 type Parses = [ExampleParse; 2];
 type Finding = (Kind, [Action; 2], Option<Parses>);
 
@@ -97,18 +125,20 @@ struct Explainer<'a> {
     /// What the methods above LR(0) and SLR say, made on first use.
     follow: OnceCell<Vec<TerminalSet>>,
     lalr: OnceCell<Result<Table, Diagnostic>>,
+    /// And LR(k), above SLR(k).
+    canonical: OnceCell<Option<Table>>,
 }
 
 impl<'a> Explainer<'a> {
     fn new(parser: &'a Arc<Parser>, work: usize, progress: &'a Progress) -> Self {
-        let (follow, lalr) = (OnceCell::new(), OnceCell::new());
-        Self { parser, graph: Graph::new(&parser.table), work, progress, follow, lalr }
+        let (follow, lalr, canonical) = Default::default();
+        Self { parser, graph: Graph::new(&parser.table), work, progress, follow, lalr, canonical }
     }
 
     fn example(&self, conflict: &Conflict) -> Result<Example, Diagnostic> {
         self.progress.report(0)?;
-        let &Conflict { state, terminal, .. } = conflict;
-        let (mut kind, actions, mut parses) = self.investigate(conflict)?;
+        let &Conflict { state, terminal, further, .. } = conflict;
+        let (mut kind, actions, mut parses) = self.on_string(conflict, self.investigate(conflict)?);
         if let Some([first, second]) = &mut parses
             && first.sentence == second.sentence
         {
@@ -119,7 +149,8 @@ impl<'a> Explainer<'a> {
         }
         let remedy = (!conflict.is_settled())
             .then(|| remedy::remedy(&self.graph, (state, terminal), actions, kind));
-        Ok(Example { state, terminal, kind, parses: parses.map_or(Vec::new(), Vec::from), remedy })
+        let parses = parses.map_or(Vec::new(), Vec::from);
+        Ok(Example { state, terminal, further, kind, parses, remedy })
     }
 
     fn investigate(&self, conflict: &Conflict) -> Result<Finding, Diagnostic> {
@@ -178,7 +209,7 @@ impl<'a> Explainer<'a> {
         let pairs = (0..actions.len()).flat_map(move |first| {
             actions[first + 1..].iter().map(move |&it| [actions[first], it])
         });
-        pairs.filter(move |pair| match pair.map(reduced_rule) {
+        pairs.filter(move |pair| match pair.map(Action::rule) {
             [Some(rule), None] | [None, Some(rule)] if !conflict.is_settled() => {
                 precedence::verdict(self.graph.grammar, rule, conflict.terminal) == Verdict::Both
             }
@@ -195,14 +226,14 @@ impl<'a> Explainer<'a> {
     ) -> Result<Vec<Action>, Diagnostic> {
         let (grammar, terminal) = (self.graph.grammar, conflict.terminal);
         let keep = |test: &dyn Fn(RuleId) -> bool| {
-            Ok(actions.iter().copied().filter(|&it| reduced_rule(it).is_none_or(test)).collect())
+            Ok(actions.iter().copied().filter(|&it| it.rule().is_none_or(test)).collect())
         };
         if method == Method::Slr {
             let follow = self.follow.get_or_init(|| Sets::new(grammar).follow());
             return keep(&|rule| follow[grammar.rules[rule].lhs].contains(terminal.index()));
         }
-        let states = self.graph.table.state_count().max(lr::DEFAULT_MAX_STATES);
-        let build = || lr::build(&self.graph.table.grammar, method, 2 * states, self.progress);
+        let states = self.graph.table.state_count().max(DEFAULT_MAX_STATES);
+        let build = || lr::build(&self.graph.table.grammar, (method, 1), 2 * states, self.progress);
         let lalr = self.lalr.get_or_init(build).as_ref().map_err(Clone::clone)?;
         // The automaton is the same, but other states may be cut off, which changes the numbers.
         let path = walk(lalr, StateId::START, &self.graph.path(conflict.state)).unwrap_or_default();
@@ -218,7 +249,7 @@ impl<'a> Explainer<'a> {
     fn origins(&self, conflict: &Conflict, actions: [Option<Action>; 2]) -> Origins<'_> {
         let complete =
             |rule: RuleId| Item { rule, dot: self.graph.grammar.rules[rule].rhs.len() as u32 };
-        let items = actions.map(|action| action.and_then(reduced_rule).map(complete));
+        let items = actions.map(|action| action.and_then(Action::rule).map(complete));
         Origins::new(&self.graph, conflict.state, items, conflict.terminal, self.work)
     }
 }

@@ -10,8 +10,8 @@ use crate::explain::graph::{Graph, walk};
 use crate::explain::reach::Prefix;
 use crate::explain::replay::{apply, detours};
 use crate::grammar::{RuleId, TerminalId};
-use crate::lr::{Action, StateId};
 use crate::repair::{RepairSettings, Strategy};
+use crate::table::{Action, StateId};
 
 #[derive(Clone, Debug)]
 pub struct ExampleParse {

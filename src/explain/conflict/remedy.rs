@@ -2,9 +2,8 @@
 
 use super::Kind;
 use crate::explain::graph::Graph;
-use crate::explain::precedence::reduced_rule;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
-use crate::lr::{Action, Item, Method, StateId};
+use crate::table::{Action, Item, Method, StateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Remedy {
@@ -37,7 +36,7 @@ pub fn remedy(
     kind: Kind,
 ) -> Remedy {
     let grammar = graph.grammar;
-    let rules: Vec<RuleId> = actions.into_iter().filter_map(reduced_rule).collect();
+    let rules: Vec<RuleId> = actions.into_iter().filter_map(Action::rule).collect();
     let find =
         |test: fn(&Grammar, RuleId) -> bool| rules.iter().copied().find(|&it| test(grammar, it));
     let mid_rule = find(is_mid_rule_action).map(Remedy::MidRuleAction);

@@ -5,7 +5,7 @@ use super::{ExampleParse, Explainer, Parses};
 use crate::explain::derivation::Move;
 use crate::explain::reach::{self, Prefix};
 use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, Conflict, Method, StateId};
+use crate::table::{Action, Conflict, Method, StateId};
 use crate::text::Diagnostic;
 
 /// The examples that are compared when the first has a flaw, and the work that finding them may do.
@@ -106,7 +106,12 @@ impl Explainer<'_> {
         Some([parse(0)?, parse(1)?])
     }
 
-    fn prefix(&self, conflict: &Conflict, bases: &[StateId], symbols: &[Symbol]) -> Option<Prefix> {
+    pub(super) fn prefix(
+        &self,
+        conflict: &Conflict,
+        bases: &[StateId],
+        symbols: &[Symbol],
+    ) -> Option<Prefix> {
         let work = self.work / (2 * MAX_CANDIDATES);
         reach::prefix(&self.graph, bases, symbols, &[conflict.terminal], work)
     }
@@ -121,7 +126,7 @@ impl Explainer<'_> {
         let (first, next) = match action {
             Action::Reduce(rule) => (Some(Move::Reduce(rule)), lookahead),
             Action::Shift(_) => (self.shift(lookahead?), None),
-            Action::Accept | Action::Error => (None, lookahead),
+            _ => (None, lookahead),
         };
         ExampleParse::new(self.parser, &self.graph, (prefix, action), first.as_slice(), next)
     }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::engine::{Machine, Outcome};
-use crate::explain::graph::successor;
+
 use crate::grammar::{Grammar, Symbol};
 use crate::testing::{parser, random_grammar, seeded};
 
@@ -113,7 +113,7 @@ fn an_exponential_example_is_refused() {
     let parser = parser(&format!("S -> N0 a | N0 a\n{rules}N60 -> b"), &[]);
     let [found] = &all(&parser)[..] else { panic!("one conflict") };
     assert!(found.kind == Kind::Ambiguity && found.parses.is_empty());
-    assert!(example(&parser, found.state, found.terminal, &Progress::default()).is_err());
+    assert!(example(&parser, found.state, found.column(), &Progress::default()).is_err());
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn replay(
         steps.push((states[stack.len()], next(position), Action::Reduce(rule)));
         height = stack.len() - table.grammar.rules[rule].rhs.len() + 1;
     }
-    let last = successor(table, StateId::START, table.grammar.start()).unwrap();
+    let last = table.edge(StateId::START, table.grammar.start()).unwrap();
     steps.push((last, TerminalId::END, Action::Accept));
     steps
 }
@@ -231,7 +231,7 @@ fn has_conflict(table: &Table, example: &Example, other: &Table) -> bool {
     let mut pending = vec![(StateId::START, StateId::START)];
     while let Some((own, theirs)) = pending.pop() {
         for &(symbol, to) in table.transitions(own) {
-            let pair = (to, successor(other, theirs, symbol).unwrap());
+            let pair = (to, other.edge(theirs, symbol).unwrap());
             pending.extend(seen.insert(pair).then_some(pair));
         }
     }
@@ -243,7 +243,7 @@ proptest! {
 
     #[test]
     fn examples_agree_with_brute_force(text in random_grammar()) {
-        let parsers = Method::ALL.map(|method| parser(&text, &[("method", method.name())]));
+        let parsers = Method::BOTTOM_UP.map(|method| parser(&text, &[("method", method.name())]));
         for (index, parser) in parsers.iter().enumerate() {
             let mut missed = ambiguous_cells(&parser.table);
             for example in all(parser) {

@@ -18,11 +18,10 @@ use smallvec::SmallVec;
 
 use crate::explain::agenda::{Agenda, Interner, Visit};
 use crate::explain::derivation::Move;
-use crate::explain::graph::{Facts, Graph, successor, walk};
-use crate::explain::precedence::reduced_rule;
+use crate::explain::graph::{Facts, Graph, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::lr::{Action, StateId};
 use crate::progress::Progress;
+use crate::table::{Action, StateId};
 use crate::text::Diagnostic;
 
 /// The cost of a symbol, against 1 for a reduction.
@@ -111,7 +110,7 @@ impl<'a> Search<'a> {
         actions: [Action; 2],
         work: usize,
     ) -> Self {
-        let mut rules = actions.map(reduced_rule);
+        let mut rules = actions.map(Action::rule);
         let swapped = rules[1].is_none();
         if swapped {
             rules.reverse();
@@ -248,7 +247,7 @@ impl<'a> Search<'a> {
         states.sort_unstable_by_key(|&state| (graph.distance(state), state));
         let mut groups: BTreeMap<_, Vec<StateId>> = BTreeMap::new();
         for state in states {
-            let lowest = rhs[..uncovered].first().and_then(|&it| successor(table, state, it));
+            let lowest = rhs[..uncovered].first().and_then(|&it| table.edge(state, it));
             let goto = table.sure_successor(state, Symbol::Nonterminal(*lhs));
             groups.entry((goto, lowest)).or_default().push(state);
         }

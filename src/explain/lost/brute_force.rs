@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::{Machine, Parser};
 use crate::grammar::{Grammar, Symbol, TerminalId};
-use crate::lr::Method;
 use crate::repair::{self, RepairSettings};
+use crate::table::Method;
 use crate::testing::{parser, random_grammar};
 
 /// A random grammar under any method: in textbook notation or Yacc's, with precedence or without.
@@ -16,7 +16,7 @@ pub fn any_parser() -> impl Strategy<Value = Arc<Parser>> {
     let levels =
         &["", "", "%left a b\n%right c\n", "%nonassoc c a\n%left b\n", "%left b\n%nonassoc a\n"];
     let (levels, methods) =
-        (prop::sample::select(&levels[..]), prop::sample::select(&Method::ALL[..]));
+        (prop::sample::select(&levels[..]), prop::sample::select(&Method::BOTTOM_UP[..]));
     (random_grammar(), levels, prop::bool::ANY, methods).prop_map(|(text, levels, yacc, method)| {
         let (tokens, rules) = text.split_once('\n').unwrap();
         let rules = match yacc {

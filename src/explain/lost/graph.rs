@@ -15,9 +15,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::route::{Cell, Route, Routes};
 use crate::engine::Position;
-use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::grammar::{Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::index::index_type;
-use crate::lr::{Action, StateId, Table};
+use crate::table::{Action, StateId, Table};
 
 index_type!(
     /// The stacks that have one state on top after some token.
@@ -56,6 +56,7 @@ pub enum Reading {
 struct Level {
     position: Position,
     terminal: TerminalId,
+    further: Lookahead,
     first_node: NodeId,
     tops: FxHashMap<StateId, NodeId>,
     tasks: Vec<(Task, Route)>,
@@ -123,8 +124,13 @@ impl<'a> Graph<'a> {
         Some(self.routes.join(reach, shift))
     }
 
-    pub fn read(&mut self, position: Position, terminal: TerminalId) -> Reading {
+    pub fn read(
+        &mut self,
+        position: Position,
+        (terminal, further): (TerminalId, Lookahead),
+    ) -> Reading {
         self.begin_level(position, terminal);
+        self.level.further = further;
         while let Some(Reverse((_, index))) = self.level.agenda.pop() {
             if self.work_left == 0 {
                 return Reading::OutOfWork;
@@ -225,9 +231,14 @@ impl<'a> Graph<'a> {
 
     /// Starts every action of a new node's cell.
     fn act(&mut self, node: NodeId, state: StateId) {
-        let (table, terminal) = (self.table, self.level.terminal);
-        self.start(node, table.action(state, terminal), Route::STEP);
-        for &loser in table.conflict(state, terminal).iter().flat_map(|it| &it.losers) {
+        let (table, Level { terminal, further, .. }) = (self.table, &self.level);
+        let conflict = table.conflict_at(state, *terminal, *further);
+        self.start(
+            node,
+            table.decide(state, *terminal, *further).unwrap_or(Action::Error),
+            Route::STEP,
+        );
+        for &loser in conflict.iter().flat_map(|it| &it.losers) {
             let route = self.routes.detour(Cell { state, position: self.level.position }, loser);
             self.start(node, loser, route);
         }
@@ -242,7 +253,7 @@ impl<'a> Graph<'a> {
                 let rule = &self.table.grammar.rules[rule];
                 self.reduction(node, rule.rhs.len() as u32, rule.lhs)
             }
-            Action::Accept | Action::Error => return,
+            _ => return,
         };
         self.offer(task, route, Route::default());
     }

@@ -13,6 +13,7 @@ mod graph;
 mod route;
 #[cfg(test)]
 mod tests;
+mod top_down;
 
 use std::sync::Arc;
 
@@ -21,10 +22,10 @@ use fixedbitset::FixedBitSet;
 use self::graph::{Graph, Reading};
 use self::route::Route;
 use crate::engine::{Detour, Input, Machine, Parser, Position, Stack};
-use crate::grammar::TerminalId;
-use crate::lr::{Action, Method, StateId};
+use crate::grammar::{Lookahead, TerminalId};
 use crate::progress::Progress;
 use crate::repair::{RepairSettings, Strategy};
+use crate::table::{Action, Method, StateId};
 
 pub use route::Cell;
 
@@ -74,6 +75,9 @@ pub fn search(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
 
 /// The same as [`search`], for a caller who knows where the table first rejects the input.
 pub fn search_around(parser: &Arc<Parser>, input: &Arc<Input>, error: Position) -> Membership {
+    if parser.table.is_top_down() {
+        return top_down::search(parser, input);
+    }
     let mut membership = Search { parser, input, error: error.index(), bounds: BOUNDS }.decide();
     if let Membership::Lost(lost) = &mut membership {
         lost.methods = accepting_methods(parser, input);
@@ -89,18 +93,27 @@ fn first_error(parser: &Arc<Parser>, input: &Arc<Input>, detours: Vec<Detour>) -
     machine.errors.first().map(|error| error.position)
 }
 
+/// The token with this index, and the k - 1 after it.
+fn window(input: &Input, index: usize, k: usize) -> (TerminalId, Lookahead) {
+    let further = input.tokens[index + 1..].iter().map(|token| token.terminal);
+    (input.tokens[index].terminal, Lookahead::of(further, k - 1))
+}
+
 fn accepting_methods(parser: &Parser, input: &Arc<Input>) -> Vec<Method> {
     let mut methods = Vec::new();
     if parser.table.state_count() > CHEAP_STATES {
         return methods;
     }
-    for method in Method::ALL.into_iter().skip_while(|&it| it != parser.table.method).skip(1) {
+    let k = parser.table.k;
+    let stronger =
+        Method::BOTTOM_UP.into_iter().skip_while(|&it| it != parser.table.method).skip(1);
+    for method in stronger.filter(|it| k == 1 || it.takes_k()) {
         // LR(1) accepts what IELR(1) does, at a far greater cost.
-        if method == Method::Lr && methods.is_empty() {
+        if method == Method::Lr && methods.is_empty() && k == 1 {
             break;
         }
         let language = Arc::clone(&parser.language);
-        let other = Parser::new(language, method, CHEAP_STATES, &Progress::default());
+        let other = Parser::new(language, (method, k), CHEAP_STATES, &Progress::default());
         if other.is_ok_and(|other| first_error(&other, input, Vec::new()).is_none()) {
             methods.push(method);
         }
@@ -157,8 +170,9 @@ impl Search<'_> {
         let last = (self.error + self.bounds.near).min(self.input.tokens.len() - 1);
         let table = &self.parser.table;
         let mut graph = Graph::after(table, self.terminal(first), self.bounds.near_work);
-        let mut readings =
-            (first + 1..=last).map(|index| graph.read(Position::new(index), self.terminal(index)));
+        let mut readings = (first + 1..=last).map(|index| {
+            graph.read(Position::new(index), window(self.input, index, self.parser.table.k))
+        });
         matches!(readings.find(|it| !matches!(it, Reading::Shifted)), Some(Reading::Rejected))
     }
 
@@ -168,21 +182,21 @@ impl Search<'_> {
         let mut contested = FixedBitSet::with_capacity(table.state_count());
         contested.extend(table.conflicts().iter().map(|it| it.state.index()));
         while start.token < self.error {
-            let (state, terminal) = (start.stack.top(), self.terminal(start.token));
+            let (state, (terminal, further)) =
+                (start.stack.top(), window(self.input, start.token, table.k));
             if start.token >= first
                 && contested.contains(state.index())
-                && table.conflict(state, terminal).is_some()
+                && table.conflict_at(state, terminal, further).is_some()
             {
                 return;
             }
-            match table.action(state, terminal) {
-                Action::Shift(next) => {
-                    start.stack.push(next);
-                    start.token += 1;
-                }
-                Action::Reduce(rule) => _ = start.stack.reduce(table, rule),
-                Action::Accept | Action::Error => return,
-            }
+            let Some(action @ (Action::Shift(_) | Action::Reduce(_))) =
+                table.decide(state, terminal, further)
+            else {
+                return;
+            };
+            start.stack.make(table, action);
+            start.token += usize::from(action.reads());
             start.moment += 1;
         }
     }
@@ -192,7 +206,9 @@ impl Search<'_> {
         let mut graph = Graph::on_stack(&self.parser.table, &start.stack, work);
         let mut distance = 2;
         for index in start.token..self.input.tokens.len() {
-            let route = match graph.read(Position::new(index), self.terminal(index)) {
+            let route = match graph
+                .read(Position::new(index), window(self.input, index, self.parser.table.k))
+            {
                 Reading::Rejected => return Membership::NotASentence,
                 Reading::OutOfWork => break,
                 Reading::Accepted(route) => Some(route),

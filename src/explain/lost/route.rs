@@ -1,7 +1,7 @@
 //! A run of steps, of which only the length and the detours are kept.
 
 use crate::engine::{Detour, MAX_STEPS, Position};
-use crate::lr::{Action, StateId};
+use crate::table::{Action, StateId};
 
 /// The cell in which a detour is taken: its state, and the token that is the lookahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -39,7 +39,7 @@ fn fewest_detours(parser: &Parser, input: &Input) -> Option<usize> {
             let (mut stack, mut index) = (stack.clone(), index);
             match action {
                 Action::Accept => return Some(detours),
-                Action::Error => continue,
+                Action::Error | Action::Predict(_) | Action::Match => continue,
                 Action::Reduce(rule) => _ = stack.reduce(table, rule),
                 Action::Shift(next) => {
                     stack.push(next);
@@ -58,8 +58,11 @@ fn fewest_detours(parser: &Parser, input: &Input) -> Option<usize> {
 /// Whether the best route makes so many turns of a loop that the machine stops it before its detour.
 fn goes_round_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> bool {
     let mut graph = Graph::on_stack(&parser.table, &[StateId::START], BOUNDS.work);
-    let readings =
-        input.tokens.iter().zip(0..).map(|(it, at)| graph.read(Position(at), it.terminal));
+    let readings = input
+        .tokens
+        .iter()
+        .zip(0..)
+        .map(|(it, at)| graph.read(Position(at), (it.terminal, Lookahead::EMPTY)));
     let Some(Reading::Accepted(route)) = readings.collect::<Vec<_>>().pop() else { return false };
     let mut machine = machine(parser, input.source.text());
     machine.detours = graph.routes.unfold(route, 0).unwrap().0;

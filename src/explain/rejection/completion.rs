@@ -10,9 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::stacks::{StackId, Stacks, Stage};
 use crate::engine::{LoopGuard, Stack};
-use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, StateId};
+use crate::explain::shortest::Shortest;
+use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::repair::Trial;
+use crate::table::{Action, StateId};
 
 pub const MAX_COMPLETION: usize = 4_000_000;
 const SEARCH_WORK: usize = 300_000;
@@ -37,24 +38,34 @@ pub fn find(
     parser: &impl Trial,
 ) -> Completion {
     let grammar = &*stacks.table.grammar;
-    let accepts = |string: &[TerminalId]| {
-        let mut parser = parser.clone();
-        let mut ended = string.iter().chain([&TerminalId::END]);
-        ended.all(|&it| Some(it) != grammar.error_token() && parser.feed(it))
-    };
     let rest: Vec<Symbol> = stages.iter().flat_map(|it| it.item.rest(grammar)).copied().collect();
-    let Some(mut string) = stacks.shortest.expand(&rest, MAX_COMPLETION) else {
-        return Completion::TooLong;
-    };
-    stacks.work += string.len();
-    string.retain(|&terminal| terminal != TerminalId::END);
-    if accepts(&string) {
-        return Completion::Found(string);
-    }
-    match search(stacks, stack) {
-        Completion::Found(string) if !accepts(&string) => Completion::Unknown,
+    match shortest(stacks.shortest, grammar, &rest, parser, &mut stacks.work) {
+        Completion::Unknown if stacks.table.reach() == 1 => match search(stacks, stack) {
+            Completion::Found(string) if !accepts(grammar, parser, &string) => Completion::Unknown,
+            completion => completion,
+        },
         completion => completion,
     }
+}
+
+fn accepts(grammar: &Grammar, parser: &impl Trial, string: &[TerminalId]) -> bool {
+    let mut parser = parser.clone();
+    let mut ended = string.iter().chain([&TerminalId::END]);
+    ended.all(|&it| Some(it) != grammar.error_token() && parser.feed(it))
+}
+
+/// The shortest string of `rest`, if the parser accepts it.
+pub fn shortest(
+    lengths: &Shortest,
+    grammar: &Grammar,
+    rest: &[Symbol],
+    parser: &impl Trial,
+    work: &mut usize,
+) -> Completion {
+    let Some(mut string) = lengths.expand(rest, MAX_COMPLETION) else { return Completion::TooLong };
+    *work += string.len();
+    string.retain(|&terminal| terminal != TerminalId::END);
+    if accepts(grammar, parser, &string) { Completion::Found(string) } else { Completion::Unknown }
 }
 
 fn search(stacks: &mut Stacks, start: StackId) -> Completion {
@@ -95,20 +106,12 @@ fn feed(stacks: &mut Stacks, stack: StackId, terminal: TerminalId) -> Option<Sta
     let (table, mut guard) = (stacks.table, LoopGuard::default());
     let mut cursor = Cursor { stacks, stack };
     loop {
-        let top = cursor.top();
-        let pair = match table.action(top, terminal) {
-            Action::Error => return None,
-            Action::Accept => return Some(cursor.stack),
-            Action::Reduce(rule) => cursor.reduce(table, rule),
-            Action::Shift(next) => {
-                cursor.push(next);
-                if terminal != TerminalId::END {
-                    return Some(cursor.stack);
-                }
-                (top, next)
-            }
-        };
-        if guard.after_move(pair, cursor.depth()).is_some() {
+        let action = table.action(cursor.top(), terminal);
+        let pair = cursor.make(table, action);
+        if action == Action::Accept || action.reads() && terminal != TerminalId::END {
+            return Some(cursor.stack);
+        }
+        if action == Action::Error || guard.after_move(pair, cursor.depth()).is_some() {
             return None;
         }
     }

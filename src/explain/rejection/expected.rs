@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Fork, Stack};
-use crate::grammar::{RuleId, Symbol, TerminalId, TerminalSet};
-use crate::lr::{Item, StateId, Table};
+use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::repair::Trial;
+use crate::table::{Item, StateId, Table};
 
 /// The tokens that one item can go on with.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,23 +16,32 @@ pub struct Want {
     pub tokens: Vec<(TerminalId, RuleId)>,
 }
 
-/// Outermost first, since what would close a construct says more than what would extend it.
 pub fn find(table: &Table, parser: &Fork, expected: &TerminalSet) -> Vec<Want> {
     let mut reasons = FxHashMap::default();
-    // With the depth at which each item began.
+    gather(&table.grammar, expected, |terminal| {
+        let mut fork = parser.clone();
+        fork.feed(terminal);
+        let mut fork = fork.settled().next()?;
+        fork.pop(1);
+        let of_state = reasons.entry(fork.top()).or_insert_with(|| shifts(table, fork.top()));
+        let &(item, rule) = of_state.get(&terminal)?;
+        Some((fork.depth() - item.dot as usize, item, rule))
+    })
+}
+
+/// `reason` gives the depth at which a terminal's item began, that item, and the rule that holds it.
+/// Outermost first, since what would close a construct says more than what would extend it.
+pub fn gather(
+    grammar: &Grammar,
+    expected: &TerminalSet,
+    mut reason: impl FnMut(TerminalId) -> Option<(usize, Item, RuleId)>,
+) -> Vec<Want> {
     let mut wants: Vec<(usize, Want)> = Vec::new();
     let mut slots = FxHashMap::default();
-    for terminal in table.grammar.members(expected) {
-        let (depth, item, rule) = if terminal == TerminalId::END {
-            (0, Item::first(RuleId::START).advanced(), RuleId::START)
-        } else {
-            let mut fork = parser.clone();
-            fork.feed(terminal);
-            fork.pop(1);
-            let of_state = reasons.entry(fork.top()).or_insert_with(|| shifts(table, fork.top()));
-            let Some(&(item, rule)) = of_state.get(&terminal) else { continue };
-            (fork.depth() - item.dot as usize, item, rule)
-        };
+    for terminal in grammar.members(expected) {
+        let end = (0, Item::first(RuleId::START).advanced(), RuleId::START);
+        let found = if terminal == TerminalId::END { Some(end) } else { reason(terminal) };
+        let Some((depth, item, rule)) = found else { continue };
         let slot = *slots.entry(item).or_insert(wants.len());
         if slot == wants.len() {
             wants.push((depth, Want { item, tokens: Vec::new() }));

@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{after_last_shift, stack_at};
-use crate::engine::{Fork, Input, Language, Position, Shortcuts, Step, Timeline};
+use super::after_last_shift;
+use crate::engine::{Fork, Input, Language, Position, Step, Timeline};
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Lexer, Token, TokenDefinitions};
 use crate::progress::Progress;
@@ -118,20 +118,21 @@ pub fn find(
     {
         (moment, first) = (after_last_shift(timeline, moment - 1), first - 1);
     }
-    let (states, shortcuts) = (stack_at(timeline, moment).1, Shortcuts::default());
-    let mut parser = Fork::new(timeline.table(), &shortcuts, &states);
     let input = &timeline.tape().input;
     let mut search = Search { patterns, input, error, best: None, work };
-    for culprit in first..=error {
-        let Token { terminal, span } = input.tokens[culprit];
-        if terminal != TerminalId::END && span.range().len() <= SUSPECT_BYTES {
-            search.try_joined(&parser, culprit);
-            search.try_other_terminals(&parser, culprit);
+    timeline.trial(moment, |parser| {
+        let mut parser = parser.clone();
+        for culprit in first..=error {
+            let Token { terminal, span } = input.tokens[culprit];
+            if terminal != TerminalId::END && span.range().len() <= SUSPECT_BYTES {
+                search.try_joined(&parser, culprit);
+                search.try_other_terminals(&parser, culprit);
+            }
+            if !parser.feed(terminal) {
+                break;
+            }
         }
-        if !parser.feed(terminal) {
-            break;
-        }
-    }
+    });
     search.best
 }
 

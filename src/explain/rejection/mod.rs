@@ -7,13 +7,13 @@ mod open;
 mod stacks;
 #[cfg(test)]
 mod tests;
+mod top_down;
 
 use self::lexical::Patterns;
 use self::stacks::Stacks;
 use super::shortest::Shortest;
-use crate::engine::{Fork, NodeId, Shortcuts, Step, Timeline};
-use crate::grammar::TerminalId;
-use crate::lr::StateId;
+use crate::engine::{Fork, NodeId, Step, Timeline};
+use crate::grammar::{TerminalId, TerminalSet};
 
 pub use completion::{Completion, MAX_COMPLETION};
 pub use expected::Want;
@@ -34,6 +34,8 @@ pub struct Rejection {
 /// One call explains at most this many errors, and starts on no other after this much work.
 const MAX_ERRORS: usize = 200;
 const MAX_WORK: usize = 10_000_000;
+/// With several tokens of lookahead, the last ones may have been read in several ways.
+const MAX_READINGS: usize = 16;
 
 /// Explains the first `count` errors of a parse, or as many of them as the bounds allow.
 pub fn explain_first_errors(timeline: &mut Timeline, count: usize) -> Vec<Rejection> {
@@ -66,21 +68,35 @@ impl<'a> Explainer<'a> {
 
     /// Explains the error with this index, which the timeline must have detected.
     pub fn explain(&mut self, error: usize) -> Rejection {
-        let (timeline, table) = (self.timeline, self.timeline.table());
+        let timeline = self.timeline;
         let moment = after_last_shift(timeline, timeline.detections()[error] as usize);
-        let (entries, states) = stack_at(timeline, moment);
-        let shortcuts = Shortcuts::default();
-        let parser = Fork::new(table, &shortcuts, &states);
-
-        let mut stacks = Stacks::new(table, &self.shortest);
-        let stack = states[1..].iter().fold(Stacks::BOTTOM, |it, &state| stacks.pushed(it, state));
-        let stages = stacks.stages(stack);
-        let (open, open_count) = open::find(timeline, &entries, &stages);
-        let expected = expected::find(table, &parser, &timeline.errors()[error].expected);
-        let completion = completion::find(&mut stacks, stack, &stages, &parser);
-        self.work += stacks.work;
+        let expected = &timeline.errors()[error].expected;
+        let rejection = timeline.trial(moment, |parser| match timeline.table().is_top_down() {
+            true => self.top_down(moment, parser, expected),
+            false => self.bottom_up(moment, parser, expected),
+        });
         let misreading = lexical::find(timeline, moment, &mut self.patterns, &mut self.work);
-        Rejection { open, open_count, expected, completion, misreading }
+        Rejection { misreading, ..rejection }
+    }
+
+    fn bottom_up(&mut self, moment: usize, parser: &Fork, expected: &TerminalSet) -> Rejection {
+        let (timeline, table) = (self.timeline, self.timeline.table());
+        let mut entries: Vec<NodeId> = timeline.stack(moment).collect();
+        entries.reverse();
+        let mut stacks = Stacks::new(table, &self.shortest);
+        let mut stack = stacks.of(timeline.states(moment));
+        let mut stages = stacks.stages(stack);
+        let (open, open_count) = open::find(timeline, &entries, &stages);
+        for fork in parser.settled().take(if table.reach() > 1 { MAX_READINGS } else { 0 }) {
+            let other = stacks.of(fork.states());
+            if stacks.cost(other) < stacks.cost(stack) {
+                (stack, stages) = (other, stacks.stages(other));
+            }
+        }
+        let completion = completion::find(&mut stacks, stack, &stages, parser);
+        self.work += stacks.work;
+        let expected = expected::find(table, parser, expected);
+        Rejection { open, open_count, expected, completion, misreading: None }
     }
 }
 
@@ -88,18 +104,10 @@ impl<'a> Explainer<'a> {
 fn after_last_shift(timeline: &Timeline, mut moment: usize) -> usize {
     let keeps_lookahead = |moment: usize| match timeline.step(moment) {
         Some(Step::Shift) => timeline.tape().terminal(timeline.position(moment)) == TerminalId::END,
-        step => matches!(step, Some(Step::Reduce(_))),
+        step => step.and_then(Step::rule).is_some(),
     };
     while moment > 0 && keeps_lookahead(moment - 1) {
         moment -= 1;
     }
     moment
-}
-
-/// The entries of the stack and their states, bottom first.
-fn stack_at(timeline: &Timeline, moment: usize) -> (Vec<NodeId>, Vec<StateId>) {
-    let mut entries: Vec<NodeId> = timeline.stack(moment).collect();
-    entries.reverse();
-    let states = entries.iter().map(|node| timeline.state(node.index())).collect();
-    (entries, states)
 }

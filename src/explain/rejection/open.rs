@@ -6,7 +6,7 @@
 use super::stacks::Stage;
 use crate::engine::{NodeId, Position, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol};
-use crate::lr::Item;
+use crate::table::Item;
 
 pub const MAX_OPEN: usize = 1_000;
 
@@ -33,7 +33,9 @@ pub fn find(timeline: &Timeline, entries: &[NodeId], stages: &[Stage]) -> (Vec<C
         let is_told = needs.is_some() || (inside && frames(grammar, shown));
         if is_told && count < MAX_OPEN {
             let start = start(timeline, entries[under], entries[under + 1]);
-            let opener = opener(timeline, item, &entries[under + 1..=top]);
+            let own = entries[under + 1..=top].iter().zip(&grammar.rules[item.rule].rhs);
+            let opener =
+                opener(timeline, own.filter(|it| it.1.terminal().is_some()).map(|it| *it.0));
             constructs.push(Construct { item: shown, start, opener, needs });
         }
         count += usize::from(is_told);
@@ -61,13 +63,11 @@ fn start(timeline: &Timeline, under: NodeId, first: NodeId) -> Position {
 
 /// Among the tokens that an item has read itself: a bracket that it has not closed, or else the
 /// first other token that is always spelt alike.
-fn opener(timeline: &Timeline, item: Item, own: &[NodeId]) -> Option<Position> {
-    let (tape, rhs) = (timeline.tape(), &timeline.grammar().rules[item.rule].rhs);
-    let spellings = &timeline.parser().language.document.tokens.spellings;
+pub fn opener(timeline: &Timeline, own: impl Iterator<Item = NodeId>) -> Option<Position> {
+    let (tape, spellings) =
+        (timeline.tape(), &timeline.parser().language.document.tokens.spellings);
     let spelling = |position: &Position| spellings[tape.terminal(*position)].as_deref();
-    let terminals = own.iter().zip(rhs).filter(|(_, symbol)| matches!(symbol, Symbol::Terminal(_)));
-    let tokens: Vec<Position> =
-        terminals.filter_map(|(&node, _)| timeline.token_of(node)).collect();
+    let tokens: Vec<Position> = own.filter_map(|node| timeline.token_of(node)).collect();
     let is_any_bracket = |it: &&Position| {
         spelling(it).is_some_and(|it| is_bracket(it) || matches!(it, ")" | "]" | "}"))
     };

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::explain::shortest::Shortest;
 use crate::grammar::{RuleId, Symbol};
 use crate::index::index_type;
-use crate::lr::{Item, StateId, Table};
+use crate::table::{Item, StateId, Table};
 
 index_type!(
     /// A whole stack. Equal stacks have the same index.
@@ -77,6 +77,11 @@ impl<'a> Stacks<'a> {
             self.entries.push(Entry { state, below, depth, cost: None });
             StackId::new(self.entries.len() - 1)
         })
+    }
+
+    /// The stack of these states, bottom first.
+    pub fn of(&mut self, states: Vec<StateId>) -> StackId {
+        states.into_iter().skip(1).fold(Self::BOTTOM, |below, state| self.pushed(below, state))
     }
 
     pub fn popped(&self, stack: StackId, count: usize) -> StackId {

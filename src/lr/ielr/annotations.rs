@@ -5,9 +5,8 @@ use smallvec::SmallVec;
 
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Associativity, Grammar, Precedence, RuleId, TerminalId, TerminalSet};
-use crate::lr::automaton::{State, StateId};
 use crate::lr::flow::Flow;
-use crate::lr::{Action, Budget, Conflict, conflict};
+use crate::table::{Action, Budget, Conflict, State, StateId, conflict};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 

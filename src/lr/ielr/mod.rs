@@ -12,9 +12,9 @@
 mod annotations;
 mod split;
 
-use super::automaton::State;
-use super::{Budget, flow, lalr};
+use super::{flow, lalr};
 use crate::grammar::Grammar;
+use crate::table::{Budget, State};
 use crate::text::Diagnostic;
 
 pub fn build(

@@ -9,9 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::annotations::Annotation;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
-use crate::lr::Budget;
-use crate::lr::automaton::{State, StateId};
 use crate::lr::flow::Flow;
+use crate::table::{Budget, State, StateId};
 use crate::text::Diagnostic;
 
 struct Isocore {

@@ -5,6 +5,7 @@ mod random;
 use super::*;
 use crate::grammar::{Symbol, TerminalId};
 use crate::notation::{self, Overrides};
+use crate::table::{Action, Conflict, DEFAULT_MAX_STATES, Item, Settlement, StateId};
 use crate::text::Source;
 
 const EXPRESSIONS: &str = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id";
@@ -14,7 +15,7 @@ fn grammar(text: &str) -> Result<Arc<Grammar>, Diagnostic> {
 }
 
 fn table(text: &str, method: Method) -> Table {
-    build(&grammar(text).unwrap(), method, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    build(&grammar(text).unwrap(), (method, 1), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 fn figures(table: &Table) -> [usize; 3] {
@@ -31,7 +32,7 @@ fn rows(table: &Table) -> Vec<String> {
                 Action::Shift(next) => format!("s{next}"),
                 Action::Reduce(rule) => format!("r{rule}"),
                 Action::Accept => "acc".to_owned(),
-                Action::Error => return None,
+                _ => return None,
             };
             Some(format!("{}:{cell}", grammar.terminal_name(terminal)))
         });
@@ -60,7 +61,7 @@ fn decision(table: &Table, symbols: &str, next: &str) -> &'static str {
         Action::Shift(_) => "shift",
         Action::Reduce(_) => "reduce",
         Action::Accept => "accept",
-        Action::Error => "error",
+        _ => "error",
     }
 }
 
@@ -191,7 +192,7 @@ fn ielr_splits_only_where_merging_changes_a_decision() {
 #[test]
 fn the_state_limit_is_exact_and_points_to_ielr() {
     let grammar = grammar(EXPRESSIONS).unwrap();
-    let within = |method, limit| build(&grammar, method, limit, &Progress::default());
+    let within = |method, limit| build(&grammar, (method, 1), limit, &Progress::default());
     assert!(within(Method::Lr, 22).is_ok() && within(Method::Ielr, 12).is_ok());
     let refusal = within(Method::Lr, 21).unwrap_err().brief();
     assert!(refusal.contains("over 21 states") && refusal.contains("`--method ielr`"), "{refusal}");
@@ -202,11 +203,11 @@ fn the_state_limit_is_exact_and_points_to_ielr() {
 #[test]
 fn every_construction_reports_progress_and_can_be_cancelled() {
     let grammar = grammar(EXPRESSIONS).unwrap();
-    for method in Method::ALL {
+    for method in Method::BOTTOM_UP {
         let progress = Progress::default();
-        let table = build(&grammar, method, DEFAULT_MAX_STATES, &progress).unwrap();
+        let table = build(&grammar, (method, 1), DEFAULT_MAX_STATES, &progress).unwrap();
         assert_eq!(progress.states(), table.state_count());
         progress.cancel();
-        assert!(build(&grammar, method, DEFAULT_MAX_STATES, &progress).is_err());
+        assert!(build(&grammar, (method, 1), DEFAULT_MAX_STATES, &progress).is_err());
     }
 }

@@ -38,7 +38,7 @@ fn grammars() -> impl Strategy<Value = Arc<Grammar>> {
 }
 
 fn built(grammar: &Arc<Grammar>, method: Method) -> Table {
-    build(grammar, method, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    build(grammar, (method, 1), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 type Items = BTreeSet<(Item, TerminalId)>;

@@ -91,7 +91,7 @@ pub fn read(
     }
     let units = [("words", Unit::Words), ("letters", Unit::Letters)];
     let unit = settings::value("symbols", &directives.settings, overrides);
-    let unit = unit.map(|it| settings::choose(&it, "kind of symbols", &units, &[])).transpose()?;
+    let unit = unit.map(|it| settings::choose(&it, "kind of symbols", &units)).transpose()?;
     let declared: FxHashSet<String> = directives
         .words()
         .map(|word| word.text.as_str())

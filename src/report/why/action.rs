@@ -6,11 +6,11 @@ use super::page::{Page, capitalised};
 use super::remedy::missing_precedence;
 use crate::engine::Parser;
 use crate::explain::action::{self, Source};
-use crate::explain::graph::{Graph, successor};
+use crate::explain::graph::Graph;
 use crate::explain::precedence::{self, Verdict};
 use crate::grammar::{Associativity, RuleId, Symbol, TerminalId};
-use crate::lr::{Action, Conflict, Item, Method, Settlement, StateId};
 use crate::report::{Answer, Glyphs, Names};
+use crate::table::{Action, Column, Conflict, Item, Method, Settlement, StateId};
 use crate::text::display::{count, series};
 
 /// The items or actions listed in one place, and the links of a chain.
@@ -21,22 +21,19 @@ const MAX_TERMINALS: usize = 24;
 pub fn cell(
     parser: &Arc<Parser>,
     state: StateId,
-    symbol: Symbol,
+    column: Column,
     glyphs: &'static Glyphs,
 ) -> Answer {
+    if parser.table.is_top_down() {
+        return super::prediction::cell(&parser.table, state, column, glyphs);
+    }
     let mut why = Why::new(parser, state, glyphs);
-    let name = match symbol {
-        Symbol::Terminal(terminal) => {
-            why.action_cell(terminal);
-            why.route(Some(terminal));
-            why.page.token(terminal)
-        }
-        Symbol::Nonterminal(_) => {
-            why.goto_cell(symbol);
-            why.route(None);
-            why.page.names.symbol(symbol).into_owned()
-        }
-    };
+    match column.symbol {
+        Symbol::Terminal(terminal) => why.action_cell(terminal, column),
+        Symbol::Nonterminal(_) => why.goto_cell(column.symbol),
+    }
+    why.route(column.symbol.terminal());
+    let name = why.page.column(column);
     why.page.answer(format!("State {state} on {name}"))
 }
 
@@ -60,10 +57,18 @@ impl<'a> Why<'a> {
         Self { graph: Graph::new(&parser.table), state, page }
     }
 
-    fn action_cell(&mut self, terminal: TerminalId) {
+    fn action_cell(&mut self, terminal: TerminalId, column: Column) {
         let table = self.graph.table;
-        let Some(conflict) = table.conflict(self.state, terminal) else {
-            return self.action(table.action(self.state, terminal), terminal);
+        if table.k > 1 {
+            self.strings(terminal, column);
+        }
+        let Some(conflict) = table.conflict_in(self.state, column) else {
+            // An empty cell is explained by its first token only if that is what fails.
+            let action = table.cell(self.state, column);
+            if action != Action::Error || table.action(self.state, terminal) == Action::Error {
+                self.action(action, terminal);
+            }
+            return;
         };
         let actions = precedence::actions(conflict);
         for &action in actions.iter().take(MAX_LISTED) {
@@ -75,11 +80,32 @@ impl<'a> Why<'a> {
         self.settlement(conflict);
     }
 
+    /// With k above 1: what the state does on each string that starts with `terminal`.
+    fn strings(&mut self, terminal: TerminalId, column: Column) {
+        let (table, names) = (self.graph.table, self.page.names);
+        let (options, read) = table.options(self.state, terminal, column.further);
+        let (token, string) = (self.page.token(terminal), self.page.column(column));
+        self.page.text(match (table.cell(self.state, column), read) {
+        _ if table.action(self.state, terminal) == Action::Error => return,
+        (Action::Error, _) if options[0] == Action::Error || read == 1 => format!(
+            "No action is for {string}, so an error lies ahead. The parser reads on to the very token that is wrong."
+        ),
+        (_, 1) => format!("{token} alone decides here."),
+        _ => format!("{token} alone does not decide here: the parser looks at {read} tokens."),
+    });
+        for claim in table.claims(self.state) {
+            if let Some((_, strings)) = claim.strings.by_first().find(|it| it.0 == terminal) {
+                let label = format!("{} on: ", names.action(claim.action));
+                self.page.line(&label, &names.strings(strings, table.k, MAX_TERMINALS));
+            }
+        }
+    }
+
     fn action(&mut self, action: Action, terminal: TerminalId) {
         self.page.heading(capitalised(&self.page.names.action(action)));
         match action {
             Action::Shift(_) => self.readers(Symbol::Terminal(terminal)),
-            Action::Error => self.empty(terminal),
+            Action::Error | Action::Predict(_) | Action::Match => self.empty(terminal),
             Action::Reduce(rule) => {
                 self.page.text("The dot is at the end of the rule:");
                 self.page.item("", self.complete(rule));
@@ -98,7 +124,7 @@ impl<'a> Why<'a> {
 
     fn goto_cell(&mut self, symbol: Symbol) {
         let name = self.page.names.symbol(symbol);
-        let Some(next) = successor(self.graph.table, self.state, symbol) else {
+        let Some(next) = self.graph.table.edge(self.state, symbol) else {
             self.page.heading("No goto");
             self.page.text(format!(
                 "No item has its dot before {name}, so no {name} starts in this state. The parser \
@@ -173,8 +199,10 @@ impl<'a> Why<'a> {
                 Vec::new()
             }
             (Method::Slr, _) => {
-                self.page
-                    .text(format!("SLR(1) reduces on FOLLOW({name}), which gets {token} from:"));
+                self.page.text(format!(
+                    "{} reduces on FOLLOW({name}), which gets {token} from:",
+                    graph.table.title()
+                ));
                 let chain = action::follow_chain(graph, lhs, terminal).into_iter();
                 chain.map(|item| (format!("rule {}", item.rule), item)).collect()
             }
@@ -234,7 +262,7 @@ impl<'a> Why<'a> {
         }
         match conflict.settlement() {
             _ if conflict.chosen == Action::Error => {}
-            Settlement::Precedence => {}
+            Settlement::Precedence | Settlement::ReadsFirst => {}
             Settlement::ShiftFirst => self.page.text("So the conflict stays, and shifting comes first."),
             Settlement::EarlierRule => self.page.text(
                 "Precedence does not choose between reductions. The conflict stays, and the earlier \
@@ -307,14 +335,17 @@ impl<'a> Why<'a> {
             return;
         }
         let shown = table.items(self.state).into_iter().find(|shown| shown.item == item);
-        let Some(set) = shown.and_then(|shown| shown.lookaheads) else {
+        let Some((set, strings)) = shown.and_then(|shown| Some((shown.lookaheads?, shown.strings)))
+        else {
             if item.next_symbol(grammar).is_none() {
                 self.page.text("LR(0) looks at no token, so it reduces on all of them.");
             }
             return;
         };
         self.page.heading("Lookaheads");
-        self.page.line("", &self.page.names.set(&set, MAX_TERMINALS));
+        let names = self.page.names;
+        let strings = strings.map(|it| names.strings(it.strings(), table.k, MAX_TERMINALS));
+        self.page.line("", &strings.unwrap_or_else(|| names.set(&set, MAX_TERMINALS)));
         for terminal in grammar.members(&set).take(if set.count_ones(..) <= 3 { 3 } else { 1 }) {
             self.lookahead(item, terminal);
         }

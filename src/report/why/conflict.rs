@@ -9,9 +9,8 @@ use super::page::{Page, capitalised};
 use super::{remedy, tree};
 use crate::engine::Parser;
 use crate::explain::conflict::{Example, ExampleParse, Kind};
-use crate::explain::precedence::reduced_rule;
-use crate::lr::{Action, Method, Table};
 use crate::report::{Answer, Glyphs, Names};
+use crate::table::{Action, Method, Table};
 use crate::text::display::{count, series, thousands, wrap};
 
 pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
@@ -22,7 +21,7 @@ pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) 
 }
 
 fn title(page: &Page, example: &Example) -> String {
-    format!("The conflict in state {} on {}", example.state, page.token(example.terminal))
+    format!("The conflict in state {} on {}", example.state, page.column(example.column()))
 }
 
 fn write(page: &mut Page, table: &Table, example: &Example) {
@@ -33,7 +32,7 @@ fn write(page: &mut Page, table: &Table, example: &Example) {
         Some(parse) if is_ambiguous => page.sentence("", &parse.sentence, parse.position),
         Some(_) => {}
     }
-    let conflict = table.conflict(example.state, example.terminal);
+    let conflict = table.conflict_in(example.state, example.column());
     for parse in &example.parses {
         let mut heading = capitalised(&page.names.action(parse.action));
         if let Some(conflict) = conflict.filter(|it| it.chosen == parse.action) {
@@ -64,7 +63,12 @@ fn write(page: &mut Page, table: &Table, example: &Example) {
 }
 
 fn verdict(page: &Page, table: &Table, example: &Example) -> String {
-    let (token, method) = (page.token(example.terminal), table.method.title());
+    let (token, method, k) = (page.column(example.column()), table.title(), table.k);
+    let tokens = if k == 1 {
+        "one token of lookahead is".to_owned()
+    } else {
+        format!("{k} tokens of lookahead are")
+    };
     match example.kind {
         Kind::Ambiguity if example.parses.is_empty() => "An ambiguity.".to_owned(),
         Kind::Ambiguity => "An ambiguity: this sentence has two trees.".to_owned(),
@@ -78,25 +82,25 @@ fn verdict(page: &Page, table: &Table, example: &Example) -> String {
             format!(
                 "An effect of the method, not an ambiguity: {method} {cause}. {} has no conflict \
                  here.",
-                better.title()
+                better.title(k)
             )
         }
         Kind::MergedStates(better) => format!(
             "An effect of merging states, not an ambiguity: which reduction is right before {token} \
              depends on how the parser came here, and {method} has one state for all the ways. {} \
              keeps them apart, and has no conflict here.",
-            better.title()
+            better.title(k)
         ),
         Kind::Lookahead => format!(
-            "Not an ambiguity, but one token of lookahead is too few: both actions can be right \
-             before {token}, and only what comes later decides. LR(1) has this conflict too."
+            "Not an ambiguity, but {tokens} too few: both actions can be right \
+             before {token}, and only what comes later decides. LR({k}) has this conflict too."
         ),
         Kind::Unknown if !share_prefix(example) => {
             "No ambiguity was found within the bound of the search.".to_owned()
         }
         Kind::Unknown => format!(
             "No ambiguity was found within the bound of the search. Both actions can be right \
-             before {token}, and in these sentences what comes later decides. LR(1) has this \
+             before {token}, and in these sentences what comes later decides. LR({k}) has this \
              conflict too."
         ),
     }
@@ -110,7 +114,7 @@ fn share_prefix(example: &Example) -> bool {
 
 fn notes(page: &Page, table: &Table, example: &Example) -> Vec<String> {
     let (mut notes, parses) = (Vec::new(), &example.parses);
-    let Some(conflict) = table.conflict(example.state, example.terminal) else { return notes };
+    let Some(conflict) = table.conflict_in(example.state, example.column()) else { return notes };
     if conflict.chosen == Action::Error {
         notes.push("By `%nonassoc`, the parser takes neither action, and reports an error.".into());
     }
@@ -157,7 +161,7 @@ pub fn text(
             let sentences = if example.kind == Kind::Ambiguity { 1 } else { 2 };
             let [first, ..] = &example.parses[..] else { continue };
             if first.lookahead() != example.terminal {
-                page.line(&label, &format!("on {}", page.token(example.terminal)));
+                page.line(&label, &format!("on {}", page.column(example.column())));
             }
             for (index, parse) in example.parses.iter().take(sentences).enumerate() {
                 let is_named = index == 0 && parse.lookahead() == example.terminal;
@@ -172,7 +176,7 @@ pub fn text(
         }
     }
     writeln!(out)?;
-    wrap(&summary(examples), 80).iter().try_for_each(|line| writeln!(out, "{line}"))
+    wrap(&summary(examples, parser.table.k), 80).iter().try_for_each(|line| writeln!(out, "{line}"))
 }
 
 /// The examples with the same kind, reductions and remedy, in the order of their first cells.
@@ -181,7 +185,7 @@ fn groups(examples: &[Example]) -> Vec<Vec<&Example>> {
     let mut by_rules: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     let cause = |it: &Example| (it.kind, it.remedy, it.parses.iter().all(ExampleParse::is_reached));
     for example in examples {
-        let mut rules: Vec<_> = example.parses.iter().map(|it| reduced_rule(it.action)).collect();
+        let mut rules: Vec<_> = example.parses.iter().map(|it| it.action.rule()).collect();
         rules.sort_unstable();
         let peers = by_rules.entry(rules).or_default();
         match peers.iter().find(|&&peer| cause(groups[peer][0]) == cause(example)) {
@@ -195,10 +199,12 @@ fn groups(examples: &[Example]) -> Vec<Vec<&Example>> {
     groups
 }
 
-fn summary(examples: &[Example]) -> String {
+fn summary(examples: &[Example], k: usize) -> String {
     let label = |kind: Kind| match kind {
         Kind::Ambiguity => "ambiguous".to_owned(),
-        Kind::CoarseLookaheads(it) | Kind::MergedStates(it) => format!("gone under {}", it.title()),
+        Kind::CoarseLookaheads(it) | Kind::MergedStates(it) => {
+            format!("gone under {}", it.title(k))
+        }
         Kind::Lookahead => "short of lookahead".to_owned(),
         Kind::Unknown => "with no ambiguity found".to_owned(),
     };

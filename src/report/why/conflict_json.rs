@@ -5,10 +5,12 @@ use serde_json::{Value, json};
 use super::page::Page;
 use super::remedy;
 use crate::explain::conflict::{Example, ExampleParse, Kind};
-use crate::grammar::Grammar;
+use crate::report::table::key;
 use crate::report::{Glyphs, Names};
+use crate::table::Table;
 
-pub fn example(grammar: &Grammar, example: &Example) -> Value {
+pub fn example(table: &Table, example: &Example) -> Value {
+    let grammar = &*table.grammar;
     let page = Page::new(Names { grammar, glyphs: &Glyphs::ASCII });
     let is_ambiguous = example.kind == Kind::Ambiguity;
     let sentence = |parse: &ExampleParse| -> Vec<&str> {
@@ -32,7 +34,7 @@ pub fn example(grammar: &Grammar, example: &Example) -> Value {
     };
     json!({
         "state": example.state.0,
-        "lookahead": grammar.terminal_name(example.terminal),
+        "lookahead": key(grammar, example.column()),
         "ambiguous": is_ambiguous,
         "sentences": sentences.collect::<Vec<_>>(),
         "kind": kind,

@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use crate::engine::{Detour, Parser};
 use crate::explain::lost::{Cell, Lost, Membership};
 use crate::grammar::Associativity;
-use crate::lr::{Action, Conflict, Settlement};
+use crate::report::table::code;
 use crate::report::{Names, Paragraph, Wording};
+use crate::table::{Action, Conflict, Settlement};
 use crate::text::display::{count, series, thousands};
 
 /// The detours told in text.
@@ -16,7 +17,12 @@ pub const UNKNOWN: &str = "it is unknown whether another choice at a conflict wo
                            input: the search reached its bound";
 
 fn conflict_of<'a>(parser: &'a Parser, wording: Wording, cell: Cell) -> Option<&'a Conflict> {
-    parser.table.conflict(cell.state, wording.tape.terminal(cell.position))
+    let (table, tape) = (&parser.table, wording.tape);
+    table.conflict_at(
+        cell.state,
+        tape.terminal(cell.position),
+        tape.further(cell.position, table.k),
+    )
 }
 
 /// What the input was lost to, as the end of a sentence.
@@ -28,7 +34,7 @@ pub fn headline(parser: &Parser, wording: Wording, lost: &Lost) -> String {
         Some(Some(Settlement::Precedence)) => "a precedence",
         Some(Some(_)) => "a conflict",
     };
-    let method = parser.table.method.title();
+    let method = parser.table.title();
     format!("the input is in the grammar's language, but the {method} parser loses it to {cause}")
 }
 
@@ -53,8 +59,8 @@ pub fn paragraphs(parser: &Parser, wording: Wording, lost: &Lost) -> Vec<Paragra
         };
         paragraphs.extend([
             Paragraph::Text(format!(
-                "{opening} step {step}, in state {}, on {token} (line {line}, column {column}):",
-                cell.state
+                "{opening} step {step}, in {}, on {token} (line {line}, column {column}):",
+                names.state(&parser.table, cell.state)
             )),
             Paragraph::Line(chosen),
             Paragraph::Line(format!("{} {outcome}", names.action_in_full(detour.action))),
@@ -68,7 +74,8 @@ pub fn paragraphs(parser: &Parser, wording: Wording, lost: &Lost) -> Vec<Paragra
         paragraphs.push(Paragraph::Text("The table's own actions accept it.".to_owned()));
     }
     if let Some(weakest) = lost.methods.first() {
-        let titles: Vec<&str> = lost.methods.iter().map(|method| method.title()).collect();
+        let titles: Vec<String> =
+            lost.methods.iter().map(|method| method.title(parser.table.k)).collect();
         let (titles, verb) = (series(&titles, "and"), if titles.len() == 1 { "s" } else { "" });
         let text = format!("{titles} accept{verb} it: use `--method {}`.", weakest.name());
         paragraphs.push(Paragraph::Text(text));
@@ -113,10 +120,8 @@ pub fn name(membership: &Membership) -> &'static str {
 
 pub fn json(parser: &Parser, wording: Wording, lost: &Lost) -> Value {
     let action = |action: Action| match action {
-        Action::Shift(state) => format!("s{state}"),
-        Action::Reduce(rule) => format!("r{rule}"),
-        Action::Accept => "acc".to_owned(),
         Action::Error => "error".to_owned(),
+        action => code(action),
     };
     let detour = |(detour, &cell): (&Detour, &Cell)| {
         let (conflict, token) =
@@ -127,6 +132,7 @@ pub fn json(parser: &Parser, wording: Wording, lost: &Lost) -> Value {
             Some(Settlement::Precedence) => "precedence",
             Some(Settlement::ShiftFirst) => "shift",
             Some(Settlement::EarlierRule) => "earlier_rule",
+            Some(Settlement::ReadsFirst) => "reads",
         };
         Some(json!({
             "step": detour.moment + 1,

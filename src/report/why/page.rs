@@ -1,8 +1,8 @@
 //! An answer in the making, with its items and sentences fitted to 80 columns.
 
 use crate::grammar::{RuleId, Symbol, TerminalId};
-use crate::lr::Item;
 use crate::report::{Answer, Names, Paragraph};
+use crate::table::{Column, Item};
 use crate::text::display::{clip, fill, width};
 
 /// What is left of 80 columns by a frame and the indent of a line.
@@ -71,6 +71,15 @@ impl<'a> Page<'a> {
         match terminal {
             TerminalId::END => "$".to_owned(),
             _ => self.names.quoted(&self.names.terminal(terminal)),
+        }
+    }
+
+    /// A column as it stands in prose.
+    pub fn column(&self, column: Column) -> String {
+        match column.symbol {
+            Symbol::Terminal(terminal) if column.further.is_empty() => self.token(terminal),
+            Symbol::Terminal(_) => self.names.quoted(&self.names.column(column)),
+            Symbol::Nonterminal(_) => self.names.column(column),
         }
     }
 

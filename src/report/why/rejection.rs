@@ -9,8 +9,8 @@ use crate::explain::rejection::{
 };
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lexer::Token;
-use crate::lr::Item;
-use crate::report::{Answer, Glyphs, Names, Paragraph, Wording};
+use crate::report::{Answer, Glyphs, Names, Narrator, Paragraph, Wording};
+use crate::table::Item;
 use crate::text::display::{count, fill, pad, thousands, visible, width};
 
 /// What the text lists: constructs, rules that want a token, and tokens of a completion.
@@ -33,11 +33,6 @@ pub fn answer(
     tell(timeline, error, &Explainer::new(timeline).explain(error), membership, glyphs)
 }
 
-fn wording<'a>(timeline: &'a Timeline, glyphs: &'static Glyphs) -> Wording<'a> {
-    let names = Names { grammar: timeline.grammar(), glyphs };
-    Wording { names, language: &timeline.parser().language, tape: timeline.tape() }
-}
-
 /// Puts an explanation in words: its cause first, if there is one beyond the input itself.
 pub fn tell(
     timeline: &Timeline,
@@ -46,7 +41,7 @@ pub fn tell(
     membership: &Membership,
     glyphs: &'static Glyphs,
 ) -> Answer {
-    let (wording, error) = (wording(timeline, glyphs), &timeline.errors()[index]);
+    let (wording, error) = (Narrator::new(timeline, glyphs).wording, &timeline.errors()[index]);
     let mut teller = Teller { wording, names: wording.names, error, paragraphs: Vec::new() };
     if let Membership::Lost(lost) = membership {
         teller.heading("The input is not at fault");

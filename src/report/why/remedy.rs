@@ -4,7 +4,7 @@ use super::page::Page;
 use crate::explain::conflict::Remedy;
 use crate::explain::precedence::last_terminal;
 use crate::grammar::{RuleId, TerminalId};
-use crate::lr::Method;
+use crate::table::Method;
 
 pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
     let (grammar, token) = (page.names.grammar, page.token(terminal));

@@ -57,7 +57,7 @@ fn trial(session: &Session, text: &str) -> Timeline {
 fn expected_after(session: &Session, text: &str) -> Option<Vec<TerminalId>> {
     let timeline = trial(session, text);
     let end = (0..timeline.made()).find(|&moment| timeline.lookahead(moment) == TerminalId::END)?;
-    Some(timeline.continuations(end, None, 1, timeline.grammar().terminals.len()).strings.concat())
+    Some(timeline.continuations(end, 1, timeline.grammar().terminals.len()).strings.concat())
 }
 
 impl InputEditor {

@@ -12,12 +12,13 @@ use crossterm::event::KeyCode;
 use super::app::App;
 use super::bindings::{Action, Group};
 use super::key::Key;
+use super::questions::Sample;
 use super::selection::{Pane, Selection};
 use crate::engine::{Detour, NodeId};
-use crate::explain::conflict::Example;
 use crate::files::examples;
-use crate::lr::Method;
+use crate::grammar::{MAX_K, Transformation};
 use crate::report::Answer;
+use crate::table::Method;
 
 pub use field::Field;
 pub use input::{Drafts, InputEditor};
@@ -32,7 +33,11 @@ pub struct Dialog {
 pub enum Kind {
     Page(Page),
     Examples,
-    Methods,
+    /// With the k that is to be used.
+    Methods {
+        k: usize,
+    },
+    Transformations,
     Repair,
     Breakpoints,
     /// The session's two parses, which part at this moment and meet again in these nodes.
@@ -53,9 +58,11 @@ pub struct Page {
 /// What more a page can do.
 pub enum Offer {
     /// Enter loads it.
-    Example(Box<Example>),
+    Example(Sample),
     /// Enter goes to where it would be taken.
     Conflict(Detour),
+    /// The grammar is not LL(1), and may become so.
+    Transformations,
     /// The page lists V of this length, which can be changed.
     Length(usize),
 }
@@ -72,7 +79,9 @@ impl Kind {
         match self {
             Kind::Input(_) | Kind::Prompt(_) | Kind::Search(_) => Some(Group::Typing),
             Kind::Repair | Kind::Breakpoints => Some(Group::Lists),
-            Kind::Page(Page { offer: Some(Offer::Length(_)), .. }) => Some(Group::Continuations),
+            Kind::Page(Page { offer: Some(Offer::Length(_)), .. }) | Kind::Methods { .. } => {
+                Some(Group::Lengths)
+            }
             _ => None,
         }
     }
@@ -166,10 +175,18 @@ impl App {
             }
             (Kind::Breakpoints, Action::Move(_) | Action::Reset) => {}
             (Kind::Examples, Action::Open) => self.open_example(&examples::ALL[row]),
-            (Kind::Methods, Action::Open) => {
+            (&Kind::Methods { k }, Action::Open) => {
                 self.dialogs.clear();
-                self.switch_method(Method::ALL[row]);
+                self.switch_method(Method::ALL[row], k);
             }
+            (&Kind::Methods { k }, Action::Lengthen(by)) => {
+                let kind = Kind::Methods { k: k.saturating_add_signed(by).clamp(1, MAX_K) };
+                self.dialogs = vec![Dialog { kind, selection: dialog.selection }];
+            }
+            (Kind::Transformations, Action::Open) => match Transformation::ALL.get(row) {
+                Some(&transformation) => self.toggle_transformation(transformation),
+                None => self.switch_method(Method::Ll, 1),
+            },
             (
                 &Kind::Page(Page { offer: Some(Offer::Length(length)), .. }),
                 Action::Lengthen(by),
@@ -184,7 +201,7 @@ impl App {
             }
             (_, Action::Open) => match self.dialogs.pop().map(|dialog| dialog.kind) {
                 Some(Kind::Page(Page { offer: Some(Offer::Example(example)), .. })) => {
-                    self.load_example(*example)
+                    self.load_example(example)
                 }
                 Some(Kind::Page(Page { offer: Some(Offer::Conflict(detour)), .. })) => {
                     self.go_to_conflict(detour)

@@ -29,9 +29,12 @@ pub fn help(glyphs: &Glyphs) -> Page {
             ))
         }));
     }
+    let handle = glyphs.brackets.join("x");
     let marks = [
         (glyphs.pointer, "what the next step uses"),
-        (glyphs.bar, "the entries that it pops"),
+        (glyphs.bar, "the entries that it pops, or the k tokens in sight"),
+        ("A?", "a symbol that is predicted, and not yet read"),
+        (&handle, "a handle, or what a step has just added"),
         ("[+x]  [-x]  [~x]", "a token inserted, deleted, or skipped by a recovery"),
         ("!", "a conflict, or a node that a recovery made"),
         ("*", "a breakpoint"),
@@ -98,8 +101,7 @@ pub fn continuations(session: &Session, length: Option<usize>, glyphs: &'static 
     let moment = timeline.after_last_shift(session.moment);
     let about = "V is every string that the parser can read next: a model matches if its string is in V. \
                  W is the same once a nonterminal is assumed on a part of the stack.";
-    let mut listings: Vec<Listing> =
-        narrator.w(moment, MOST_PARTS, MOST_STRINGS).take(MOST_SETS).collect();
+    let mut listings: Vec<Listing> = narrator.w(moment, (MOST_PARTS, MOST_SETS), MOST_STRINGS);
     let recovering = matches!(step, Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }));
     listings.insert(
         if recovering { listings.len() } else { 0 },

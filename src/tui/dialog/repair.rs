@@ -30,9 +30,13 @@ impl App {
         let row = row.min(FIRST_MODEL + settings.models.len() - 1);
         match (action, row, row.checked_sub(FIRST_MODEL)) {
             (Action::Open, STRATEGY, _) => {
-                let mut cycle =
+                let cycle =
                     Strategy::ALL.into_iter().cycle().skip_while(|&it| it != settings.strategy);
-                let strategy = cycle.nth(1).unwrap_or_default();
+                let is_top_down = session.timeline.table().is_top_down();
+                let strategy = cycle
+                    .skip(1)
+                    .find(|&it| it != Strategy::Yacc || !is_top_down)
+                    .unwrap_or_default();
                 session.set_repair(
                     RepairSettings { strategy, ..settings },
                     "repair",

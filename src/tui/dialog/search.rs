@@ -2,8 +2,8 @@
 
 use super::{Field, Kind};
 use crate::grammar::{RuleId, Symbol};
-use crate::lr::StateId;
 use crate::report::{Glyphs, Names};
+use crate::table::StateId;
 use crate::tui::app::App;
 use crate::tui::selection::Target;
 use crate::tui::session::Session;
@@ -25,11 +25,14 @@ impl Search {
         let names = Names { grammar, glyphs };
         let text = self.field.text().replace("->", glyphs.arrow).to_lowercase();
         let (kind, query) = match text.trim_start().split_once(' ') {
-            Some((kind @ ("state" | "rule" | "step"), rest)) => (Some(kind), rest.trim()),
+            Some((kind @ ("state" | "row" | "rule" | "step"), rest)) => (Some(kind), rest.trim()),
             _ => (None, text.trim()),
         };
         let state = |state: StateId| {
-            (format!("state {state}: {}", names.item(table.kernel(state)[0])), Target::State(state))
+            (
+                format!("{}: {}", names.state(table, state), names.item(table.kernel(state)[0])),
+                Target::State(state),
+            )
         };
         let rule =
             |rule: RuleId| (format!("rule {rule}: {}", names.rule(rule)), Target::Rule(rule));
@@ -41,7 +44,11 @@ impl Search {
             results.extend(exists.then(|| (format!("step {number}"), Target::Moment(number - 1))));
         }
 
-        let mut symbols: Vec<(String, Symbol)> = crate::report::table::columns(grammar)
+        let nonterminals = grammar.nonterminal_ids().map(Symbol::Nonterminal);
+        let mut symbols: Vec<(String, Symbol)> = grammar
+            .lookaheads()
+            .map(Symbol::Terminal)
+            .chain(nonterminals)
             .map(|symbol| (grammar.name(symbol).to_lowercase(), symbol))
             .filter(|(name, _)| name.contains(query))
             .collect();

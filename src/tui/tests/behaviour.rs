@@ -312,6 +312,7 @@ fn a_losing_candidate_can_be_followed_and_left_again() {
         .hides("you:");
     let mut models = Driver::example("Local correction: a missing");
     models
+        .resize(100, 24)
         .press("cl")
         .shows("[;] ID =")
         .press("a")
@@ -330,4 +331,54 @@ fn the_repairs_view_follows_the_settings_and_leads_into_a_parse() {
     driver.press("jjjjj<Enter>").shows("Now under panic.").shows("Next: report an error");
     assert!(driver.app.keepsakes().concat().contains("--repair panic"));
     Driver::example("A first parse").hides("Repairs");
+}
+
+#[test]
+fn a_grammar_that_is_not_ll1_offers_what_makes_it_so() {
+    let mut driver = Driver::example("A first parse");
+    driver.press("mjjjj<Enter>").shows("not LL(1): press t").shows("t transform");
+    driver
+        .press("tj<Enter>")
+        .shows("no conflict under LL(1)")
+        .press("<Esc><End>")
+        .shows("the input is accepted");
+    assert!(driver.app.keepsakes()[1].ends_with("--method ll --remove-left-recursion"));
+    driver.press("tj<Enter>").shows("4 conflicts under LL(1)");
+}
+
+#[test]
+fn k_is_chosen_with_the_method_and_in_the_sets_view() {
+    let mut driver = Driver::example("LR(2)");
+    driver
+        .press("m-<Enter>")
+        .shows("LR(1)")
+        .shows("1 conflict")
+        .press("m++<Enter>")
+        .shows("Input, k=3");
+    driver
+        .press("<Tab><Tab><Tab><Tab><Tab>")
+        .shows("FIRST_3(rule)")
+        .press("-")
+        .shows("FIRST_2(rule)");
+}
+
+#[test]
+fn a_round_stays_on_show_when_the_parse_steps_and_the_selection_leaves() {
+    let mut driver = Driver::example("LL(1)");
+    driver
+        .press("<Shift+Tab><Shift+Tab>j")
+        .shows("E' is nullable")
+        .press("lfj")
+        .shows("E' is nullable");
+    driver.press("f<Enter>").shows("Rule 3, at");
+}
+
+#[test]
+fn a_top_down_conflict_loads_its_example() {
+    let mut driver = Driver::example("Not LL(1)");
+    driver
+        .press("w<Enter>")
+        .shows("Next: predict rule 1")
+        .press("<End>")
+        .shows("the input is accepted");
 }

@@ -16,8 +16,8 @@ use super::app::App;
 use super::bindings::BINDINGS;
 use super::{InputOrigin, Start};
 use crate::files::{self, GrammarFile};
-use crate::lr::DEFAULT_MAX_STATES;
 use crate::report::{Glyphs, Look};
+use crate::table::DEFAULT_MAX_STATES;
 use crate::text::display::width;
 
 const COLOUR: Look = Look { glyphs: &Glyphs::UNICODE, colour: true };

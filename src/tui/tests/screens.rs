@@ -32,6 +32,21 @@ const SCREENS: &[(&str, &str, &str)] = &[
     ("repair", "Pascal: five slips", "r"),
     ("model_prompt", "Global recovery", "raX Y<Enter>"),
     ("input", "Pascal: a correct", "iprogram p; begin wh"),
+    ("two_tokens", "LR(2)", "llllllll"),
+    ("two_tokens_table", "LR(2)", "llllllll<Tab><Tab>"),
+    ("prediction", "LL(1)", "llll"),
+    ("matching", "LL(1)", "lllll"),
+    ("top_down_tree", "LL(1)", "llllllll<Tab>"),
+    ("top_down_table", "LL(1)", "llll<Tab><Tab>"),
+    ("top_down_recovery", "LL(1)", "i( id * + + ) + id<Enter>r<Enter><Enter><Esc>cllllllll"),
+    ("sets", "LL(1)", "<Shift+Tab><Shift+Tab>"),
+    ("rounds", "LL(1)", "<Shift+Tab><Shift+Tab>LLLLLLLLLLLLLLLLj"),
+    ("closure", "A first parse", "<Tab><Tab><Tab><Tab>jjj"),
+    ("transition", "A first parse", "<Tab><Tab><Tab><Tab>Lkkkk"),
+    ("merge", "LR(1) but not", "<Tab><Tab><Tab><Tab>LLLLLLLLLLLLL"),
+    ("classes", "LR(2)", "g"),
+    ("left_recursion", "Not LL(1)", "w"),
+    ("transformations", "Not LL(1)", "tj<Enter>"),
     ("methods", "A first parse", "m"),
     ("search", "Pascal: a correct", "/until"),
     ("help", "A first parse", "?"),
@@ -94,7 +109,7 @@ fn stepping_back_restores_each_screen() {
     for example in examples::ALL {
         let mut driver = Driver::example(example.title);
         let steps = driver.resize(140, 30).app.session.as_ref().unwrap().timeline.made().min(300);
-        let mut screens = vec![driver.screen()];
+        let mut screens = vec![driver.press("<Home>").screen()];
         screens.extend((0..steps).map(|_| driver.press("<Right>").screen()));
         while let Some(screen) = screens.pop() {
             assert_eq!(driver.screen(), screen);

@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 use super::Scene;
 use super::canvas::{Canvas, Row, cells, cut_left, cut_right, cut_top};
 use crate::engine::{MAX_STEPS, Step};
+use crate::report::row_noun;
 use crate::text::display::{count, thousands, width, wrap};
 use crate::tui::app::App;
 use crate::tui::bindings::{self, Action};
@@ -37,7 +38,8 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
         Some(_) => format!("step {} of {total}", thousands(moment + 1)),
         None => format!("after step {total}"),
     };
-    let mut method = format!("  {}, {}", table.method.title(), count(table.state_count(), "state"));
+    let mut method =
+        format!("  {}, {}", table.title(), count(table.state_count(), row_noun(table)));
     if table.conflict_counts().total() > 0 {
         method += &format!(", {}", count(table.conflict_counts().total(), "conflict"));
     }
@@ -52,13 +54,25 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     let files = Row::plain(format!(" {}", file_name(&session.file.path)), theme.strong);
     canvas.row(first, &files.with(format!(" {} {input}", canvas.glyphs.separator), theme.plain));
 
-    for view in session.views() {
+    // Tabs give up their margins before the outcome gives up its words.
+    let (views, outcome) = (session.views(), scene.narrator.outcome());
+    let needed = views.iter().map(|view| format!(" {view:?} ").len()).sum::<usize>()
+        + outcome.as_deref().map_or(0, width)
+        + 1;
+    let is_tight = needed > usize::from(area.width);
+    for view in views {
         let style = if view == app.view { theme.strong.patch(theme.selected) } else { theme.plain };
-        let tab = canvas.text(area, &format!(" {view:?} "), style);
+        cut_left(&mut area, u16::from(is_tight));
+        let tab = canvas.text(
+            area,
+            &if is_tight { format!("{view:?}") } else { format!(" {view:?} ") },
+            style,
+        );
         cut_left(&mut area, tab.width);
         canvas.spot(tab, Target::View(view));
     }
-    let status = match (&app.files.fault, scene.narrator.outcome()) {
+    cut_left(&mut area, u16::from(is_tight));
+    let status = match (&app.files.fault, outcome) {
         (Some(_), _) => Row::plain(format!("{} broken edit: press W", canvas.glyphs.no), theme.bad),
         (None, None) => return,
         (None, Some(outcome)) => {
@@ -69,8 +83,10 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
                 false if usize::from(area.width) < width(&outcome) + 11 => "you: ",
                 false => "your way: ",
             };
+            let fits = width(label) + width(&outcome) < usize::from(area.width);
+            let words = if fits { &outcome } else { outcome.split(',').next().unwrap_or_default() };
             Row::plain(label, theme.faint)
-                .with(outcome, if timeline.errors().is_empty() { theme.good } else { theme.bad })
+                .with(words, if timeline.errors().is_empty() { theme.good } else { theme.bad })
         }
     };
     right_aligned(canvas, &mut area, &status);
@@ -126,7 +142,10 @@ pub fn sentence(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Sc
 /// A message on the last line of the body, which is a border.
 pub fn notice(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Scene>) {
     let breakpoint = scene.filter(|_| app.dialogs.is_empty()).and_then(|scene| {
-        Some(format!("Breakpoint: {}.", scene.names.breakpoint(scene.session.own_breakpoint()?)))
+        Some(format!(
+            "Breakpoint: {}.",
+            scene.names.breakpoint(scene.timeline.table(), scene.session.own_breakpoint()?)
+        ))
     });
     if let Some(notice) = app.notice.as_ref().or(breakpoint.as_ref()) {
         cut_left(&mut area, 1);
@@ -154,10 +173,17 @@ fn offered(app: &App) -> Vec<(Action, Option<&'static str>)> {
                 [vec![scroll], enter("go to that step", &[Cancel])].concat()
             }
             Some(Offer::Length(_)) => vec![scroll, (Lengthen(1), None), (Cancel, None)],
+            Some(Offer::Transformations) => {
+                vec![scroll, (Transform, Some("transform it towards LL(1)")), (Cancel, None)]
+            }
             None => vec![scroll, (Cancel, None)],
         },
         Kind::Examples if app.session.is_none() => enter("open", &[Rows(1)]),
-        Kind::Examples | Kind::Methods => enter("choose", &[Rows(1), Cancel]),
+        Kind::Examples => enter("choose", &[Rows(1), Cancel]),
+        Kind::Methods { .. } => {
+            [enter("choose", &[Rows(1)]), vec![(Lengthen(1), Some("k")), (Cancel, None)]].concat()
+        }
+        Kind::Transformations => enter("on or off", &[Rows(1), Cancel]),
         Kind::Repair => enter("change", &[Add, Remove, Move(-1), Cancel, Reset]),
         Kind::Breakpoints => plain(&[Add, Remove, Rows(1), Cancel]),
         Kind::Comparison { .. } => plain(&[Cancel]),
@@ -176,10 +202,17 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     }
     let mut actions =
         if timeline.step(moment).is_some() { vec![Step, Back] } else { vec![Back, Start] };
+    if matches!(app.view, View::Sets | View::Build) {
+        actions.clear();
+    }
     actions.extend((!app.history.is_empty()).then_some(Return));
     let is_trial = app.view == View::Parse && timeline.step(moment).is_some_and(|it| it.is_trial());
     actions.extend((is_trial || timeline.conflict(moment).is_some()).then_some(Detour));
     actions.extend(session.rival.as_ref().map(|_| Compare));
+    actions.extend(
+        (timeline.table().is_top_down() && !timeline.table().conflicts().is_empty())
+            .then_some(Transform),
+    );
     actions.extend(match app.view {
         View::Parse if app.selection.is_made() => {
             &[Open, Why, ToggleBreakpoint, NextPane, Cancel][..]
@@ -188,10 +221,12 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
             &[OverRepair, Why, Repair, Continuations, Continue, NextView, Input]
         }
         View::Parse => &[Continue, NextView, Why, Input, NextToken, Play, Method, Repair],
-        View::Tree => &[NextView, Rows(1), Open, Continue, Play, End],
+        View::Tree => &[NextView, Rows(1), Open, NextPane, Continue, Play, End],
+        View::Build => &[Rows(1), Columns(1), NextView, Open, Why, Method],
+        View::Sets => &[Rows(1), Columns(1), Lengthen(1), NextView, Classify, NextPane, Open],
         View::Table => &[NextView, Rows(1), Columns(1), Why, Open, Search, Method],
         View::States => &[Open, NextView, Rows(1), Why, Columns(1), NextPane, Search],
-        View::Grammar => &[NextView, Rows(1), ToggleBreakpoint, Edit, Search, Warnings],
+        View::Grammar => &[NextView, Rows(1), Classify, ToggleBreakpoint, Edit, Search, Warnings],
         View::Repairs => &[Open, Rows(1), NextPane, NextView, Repair, Input],
         View::Conflicts => &[NextView, Rows(1), Open, Why, Method],
     });
@@ -200,7 +235,11 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     }
     let word = |action: Action| match (app.view, action) {
         (View::States, Open) => Some("follow"),
-        (View::States, Columns(_)) => Some("state"),
+        (View::States | View::Build, Columns(_)) => Some("state"),
+        (View::Sets | View::Build, Rows(_)) => Some("step"),
+        (View::Sets, Columns(_)) => Some("round"),
+        (View::Sets, Lengthen(_)) => Some("k"),
+        (View::Sets, Open) => Some("rule"),
         (View::Conflicts, Open) => Some("example"),
         (View::Repairs, Open) => Some("step through it"),
         (View::Repairs, NextPane) => Some("text"),

@@ -1,20 +1,20 @@
-//! The tree as textbooks draw it, growing up from its tokens as the parser builds it.
+//! The tree as textbooks draw it, growing up from its tokens or down from its root, as the parser builds it.
 //!
-//! The leaves stand in one row, in the order of the input. A node stands one level above its highest
-//! child, over the middle of its children, and lines run down to each.
+//! A node stands over the middle of its children, and lines run down to each. Bottom-up, the leaves stand
+//! in one row, and a node one level above its highest child. Top-down, a node is one level below its parent.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, cells};
-use super::outline::{children, label};
+use super::forest::Forest;
 use super::theme::Theme;
 use crate::engine::TreeNode;
 use crate::report::Narrator;
 use crate::text::display::{clip, width};
 use crate::tui::selection::Target;
 
-/// Also the bound on the recursion here.
+/// With the forest's path, also the bound on the recursion here.
 const MOST_LEVELS: usize = 40;
 const LONGEST_LABEL: usize = 18;
 
@@ -34,7 +34,7 @@ struct Shape {
 }
 
 struct Shaper<'a> {
-    narrator: Narrator<'a>,
+    forest: &'a Forest<'a>,
     theme: Theme,
     /// Columns left for leaves: once they run out, the tree cannot fit.
     room: usize,
@@ -67,8 +67,8 @@ impl Shaper<'_> {
     }
 
     fn shape(&mut self, node: TreeNode, levels: usize) -> Option<Shape> {
-        let Narrator { timeline, names, .. } = self.narrator;
-        let (name, style) = label(self.narrator, &self.theme, node);
+        let Narrator { timeline, names, .. } = self.forest.narrator;
+        let (name, style) = self.forest.label(&self.theme, node);
         let label = clip(&name, LONGEST_LABEL, names.glyphs.ellipsis);
         let TreeNode::Entry(id) = node else {
             return self.leaf(Some(node), (label, style), String::new());
@@ -78,13 +78,13 @@ impl Shaper<'_> {
                 Some(timeline.tape().text(token)).filter(|&text| text != name).unwrap_or_default();
             return self.leaf(Some(node), (label, style), names.excerpt(text, 10));
         }
-        if levels == 0 {
+        if levels == 0 && !self.forest.is_on_path(node) {
             self.has_folded = true;
             return self.leaf(Some(node), (label, style), names.glyphs.ellipsis.to_owned());
         }
         let mut below = Vec::new();
-        for child in children(self.narrator, node, self.room).into_iter().rev() {
-            below.push(self.shape(child, levels - 1)?);
+        for child in self.forest.children(node, self.room).into_iter().rev() {
+            below.push(self.shape(child, levels.saturating_sub(1))?);
         }
         if below.is_empty() {
             below.push(self.leaf(
@@ -123,44 +123,44 @@ impl Shaper<'_> {
     }
 }
 
-/// Draws `roots`, which come last first, and tells whether they fit. With `may_fold`, deep nodes and
+/// Draws the trees, and tells whether they fit. With `may_fold`, deep nodes and
 /// early roots are left out until they do.
-pub fn draw(
-    canvas: &mut Canvas,
-    area: Rect,
-    narrator: Narrator,
-    roots: &[TreeNode],
-    may_fold: bool,
-) -> bool {
+pub fn draw(canvas: &mut Canvas, area: Rect, forest: &Forest, may_fold: bool) -> bool {
+    let (roots, is_top_down) = (&forest.roots[..], forest.narrator.timeline.table().is_top_down());
     let (columns, theme) = (usize::from(area.width).saturating_sub(1), canvas.theme);
     let most = (usize::from(area.height).saturating_sub(2) / 2).min(MOST_LEVELS);
     let spaced = |roots: &[TreeNode], levels: usize, gap: usize| {
-        let mut shaper = Shaper { narrator, theme, room: columns, gap, has_folded: false };
+        let mut shaper = Shaper { forest, theme, room: columns, gap, has_folded: false };
         let shapes: Vec<Shape> =
             roots.iter().rev().map(|&it| shaper.shape(it, levels)).collect::<Option<_>>()?;
-        let fits = shapes.iter().map(|it| it.width).sum::<usize>() <= columns;
+        let fits = shapes.iter().map(|it| it.width).sum::<usize>() <= columns
+            && shapes.iter().all(|it| it.level <= most);
         (fits && (may_fold || !shaper.has_folded)).then_some(shapes)
     };
     let attempt = |roots: &[TreeNode], levels: usize| spaced(roots, levels, 1);
     let fewer = || {
-        let shallower = (1..most).rev().find_map(|levels| attempt(roots, levels));
+        let shallower = (0..=forest.path.len().min(most)).rev().find_map(|depth| {
+            let tops = forest.tops(depth);
+            (1..=most).rev().find_map(|levels| attempt(&tops, levels))
+        });
         shallower.or_else(|| {
             (1..=roots.len().min(columns / 2)).rev().find_map(|count| {
                 attempt(&roots[..count], most.min(1)).or_else(|| attempt(&roots[..count], 0))
             })
         })
     };
-    let roomiest = [4, 2, 1].into_iter().find_map(|gap| spaced(roots, most, gap));
+    let gaps = [4, 2, 1].into_iter().filter(|_| forest.path.len() <= most);
+    let roomiest = gaps.into_iter().find_map(|gap| spaced(roots, most, gap));
     let Some(shapes) = roomiest.or_else(|| may_fold.then(fewer).flatten()) else {
         return false;
     };
     let levels = shapes.iter().map(|it| it.level).max().unwrap_or(0);
     // The leaves stay on one row from step to step, so that the tree is seen to grow.
     let floor = (2 * levels).max(usize::from(area.height).saturating_sub(2) * 3 / 4);
-    let mut painter = Painter { canvas, area, floor };
+    let mut painter = Painter { canvas, area, floor: (!is_top_down).then_some(floor) };
     let mut left = 1 + (columns - shapes.iter().map(|it| it.width).sum::<usize>()).min(columns / 8);
     for shape in &shapes {
-        painter.paint(shape, left);
+        painter.paint(shape, left, 0);
         left += shape.width;
     }
     true
@@ -169,8 +169,8 @@ pub fn draw(
 struct Painter<'a, 'b> {
     canvas: &'a mut Canvas<'b>,
     area: Rect,
-    /// The row of the leaves.
-    floor: usize,
+    /// The row of the leaves, if they have one.
+    floor: Option<usize>,
 }
 
 impl Painter<'_, '_> {
@@ -182,9 +182,13 @@ impl Painter<'_, '_> {
         self.canvas.text(place, text, style)
     }
 
-    fn paint(&mut self, shape: &Shape, left: usize) {
+    fn row(&self, shape: &Shape, depth: usize) -> usize {
+        self.floor.map_or(2 * depth, |floor| floor - 2 * shape.level)
+    }
+
+    fn paint(&mut self, shape: &Shape, left: usize, depth: usize) {
         let (glyphs, faint) = (self.canvas.glyphs, self.canvas.theme.faint);
-        let (centre, row) = (left + shape.centre, self.floor - 2 * shape.level);
+        let (centre, row) = (left + shape.centre, self.row(shape, depth));
         let place = self.put(centre, row, &shape.label, shape.style);
         self.put(centre, row + 1, &shape.caption, faint);
         if let Some(TreeNode::Entry(node)) = shape.node {
@@ -193,10 +197,10 @@ impl Painter<'_, '_> {
         let (mut left, mut branches) = (left + shape.indent, Vec::new());
         for child in &shape.children {
             branches.push(left + child.centre);
-            for below in row + 2..self.floor - 2 * child.level {
+            for below in row + 2..self.row(child, depth + 1) {
                 self.put(left + child.centre, below, glyphs.vertical, faint);
             }
-            self.paint(child, left);
+            self.paint(child, left, depth + 1);
             left += child.width;
         }
         let (Some(&first), Some(&last)) = (branches.first(), branches.last()) else { return };

@@ -3,10 +3,11 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_left, cut_top};
+use super::forest::Forest;
+use super::menus::{self, menu};
 use super::{Scene, outline, typing};
 use crate::engine::{Correction, NodeId, Timeline, TreeNode};
-use crate::files::examples;
-use crate::lr::Method;
+
 use crate::repair::Strategy;
 use crate::report::{Answer, Narrator, purpose};
 use crate::text::display::{count, pad, width, wrap};
@@ -41,9 +42,10 @@ pub fn prose(canvas: &mut Canvas, mut area: Rect, text: &str, style: ratatui::st
 pub fn draw(canvas: &mut Canvas, body: Rect, kind: &Kind, scene: Option<Scene>) {
     match (kind, scene) {
         (Kind::Page(page), _) => answer(canvas, body, &page.answer),
-        (Kind::Examples, _) => example_menu(canvas, body),
+        (Kind::Examples, _) => menus::examples(canvas, body),
         (_, None) => {}
-        (Kind::Methods, Some(scene)) => methods(canvas, body, scene),
+        (&Kind::Methods { k }, Some(scene)) => menus::methods(canvas, body, scene, k),
+        (Kind::Transformations, Some(scene)) => menus::transformations(canvas, body, scene),
         (Kind::Repair, Some(scene)) => repair(canvas, body, scene),
         (Kind::Breakpoints, Some(scene)) => breakpoints(canvas, body, scene),
         (&Kind::Comparison { parting, nodes }, Some(scene)) => {
@@ -66,46 +68,6 @@ fn answer(canvas: &mut Canvas, body: Rect, answer: &Answer) {
         let (is_heading, line) = &lines[index];
         Row::plain(format!(" {line}"), if *is_heading { theme.active } else { theme.plain })
     });
-}
-
-fn menu(canvas: &mut Canvas, area: Rect, mut rows: Vec<Row>) {
-    canvas.list(area, &List::new(Pane::Dialog, rows.len(), 0), |index| {
-        std::mem::take(&mut rows[index])
-    });
-}
-
-fn example_menu(canvas: &mut Canvas, body: Rect) {
-    let theme = canvas.theme;
-    let mut inner = window(canvas, body, "Examples", 78, examples::ALL.len() + 3);
-    let (selected, pointer) =
-        (canvas.selected_row(Pane::Dialog).unwrap_or(0), canvas.glyphs.pointer);
-    prose(canvas, cut_bottom(&mut inner, 2), examples::ALL[selected].about, theme.active);
-    cut_bottom(&mut inner, 1);
-    let rows = examples::ALL.iter().enumerate().map(|(index, example)| {
-        let sign = if index == selected { pointer } else { " " };
-        Row::plain(format!("{sign} {}", pad(example.title, 48)), theme.plain)
-            .with(example.grammar, theme.faint)
-    });
-    menu(canvas, inner, rows.collect());
-}
-
-fn methods(canvas: &mut Canvas, body: Rect, scene: Scene) {
-    let theme = canvas.theme;
-    let inner = window(canvas, body, "Method", 70, Method::ALL.len());
-    let row = |method: Method| {
-        let about = match method {
-            Method::Lr0 => "reduces whatever comes next",
-            Method::Slr => "reduces on the FOLLOW set of the left side",
-            Method::Lalr => "reduces on what can follow in that state, as Yacc does",
-            Method::Ielr => "splits a state only where merging would change a parse",
-            Method::Lr => "Knuth's canonical automaton, which merges nothing",
-        };
-        let sign = canvas.pointer(method == scene.timeline.table().method);
-        Row::plain(format!("{sign} {}", pad(method.title(), 10)), theme.strong)
-            .with(about, theme.plain)
-    };
-    let rows = Method::ALL.map(row).into();
-    menu(canvas, inner, rows);
 }
 
 fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
@@ -173,8 +135,9 @@ fn breakpoints(canvas: &mut Canvas, body: Rect, scene: Scene) {
     if list.is_empty() {
         canvas.text(inner, " None, so c runs to the end. Press a to add one.", theme.plain);
     }
-    let rows =
-        list.iter().map(|&it| Row::plain(format!(" {}", scene.names.breakpoint(it)), theme.plain));
+    let rows = list.iter().map(|&it| {
+        Row::plain(format!(" {}", scene.names.breakpoint(scene.timeline.table(), it)), theme.plain)
+    });
     menu(canvas, inner, rows.collect());
 }
 
@@ -209,11 +172,11 @@ fn comparison(
             &format!(" {}", narrator.outcome().unwrap_or_default()),
             style,
         );
-        let roots: Vec<TreeNode> = match node {
-            Some(node) => vec![TreeNode::Entry(node)],
-            None => timeline.roots(timeline.made()).take(usize::from(area.height)).collect(),
-        };
-        outline::fitting(canvas, inner, narrator, &roots);
+        let mut forest = Forest::new(narrator, timeline.made());
+        if let Some(node) = node {
+            forest.roots = vec![TreeNode::Entry(node)];
+        }
+        outline::fitting(canvas, inner, &forest);
     }
     // Nodes of the rival are not steps of the parse on show.
     canvas.drawn = Default::default();

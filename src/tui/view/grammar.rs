@@ -6,7 +6,7 @@ use super::Scene;
 use super::canvas::{Canvas, List, Row, cut_bottom, cut_right, share};
 use super::dialog::prose;
 use crate::engine::{Breakpoint, Step};
-use crate::grammar::{Associativity, RuleId, TerminalId};
+use crate::grammar::{RuleId, TerminalId};
 use crate::lexer::Effect;
 use crate::text::display::{clip, clip_left, pad, width};
 use crate::tui::selection::{Pane, Target};
@@ -40,7 +40,7 @@ fn rules(canvas: &mut Canvas, area: Rect, scene: Scene, current: RuleId) {
     let lhs_width = lhs_width.min(usize::from(inner.width) / 5);
     canvas.list(inner, &List::new(Pane::Rules, grammar.rules.len(), current.index()), |index| {
         let (id, rule) = (RuleId::new(index), &grammar.rules[index]);
-        let (sign, style) = match scene.next == Some(Step::Reduce(id)) {
+        let (sign, style) = match scene.next.and_then(Step::rule) == Some(id) {
             true => (glyphs.pointer, theme.active),
             false if grammar.is_useful(id) => (" ", theme.plain),
             false => (" ", theme.faint),
@@ -71,12 +71,7 @@ fn terminals(canvas: &mut Canvas, area: Rect, scene: Scene) {
         let id = ids[index];
         let mut remarks = Vec::new();
         if let Some(precedence) = grammar.terminals[id].precedence {
-            let kind = match precedence.associativity {
-                Associativity::Left => "left",
-                Associativity::Right => "right",
-                Associativity::Nonassoc => "nonassoc",
-                Associativity::Unspecified => "level",
-            };
+            let kind = precedence.associativity.name();
             remarks.push(format!("{kind} {}", precedence.level));
         }
         let mut patterns = tokens

@@ -1,14 +1,20 @@
 //! Drawing a frame. Nothing here changes the debugger, and only what is in sight is worked out.
 
+mod build;
 mod canvas;
 mod chrome;
+mod derivation;
 mod diagram;
 mod dialog;
+mod forest;
 mod grammar;
+mod menus;
 mod outline;
 mod parse;
+mod prediction;
 mod ranking;
 mod repairs;
+mod sets;
 mod source;
 mod state;
 mod steps;
@@ -26,6 +32,7 @@ use super::selection::{Drawn, Pane, Selection, View};
 use super::session::Session;
 use crate::engine::{Step, Timeline};
 use crate::report::{Glyphs, Names, Narrator};
+use crate::table::Column;
 
 /// The moment on show, with what every pane needs to describe it.
 #[derive(Clone, Copy)]
@@ -50,6 +57,11 @@ impl<'a> Scene<'a> {
             narrator,
             names: narrator.names,
         }
+    }
+
+    /// The column of the tokens ahead.
+    fn column(&self) -> Column {
+        Column::of(self.timeline.lookahead(self.moment), self.timeline.further(self.moment))
     }
 }
 
@@ -94,6 +106,8 @@ fn view(canvas: &mut Canvas, area: Rect, app: &App, scene: Scene) {
         View::Tree => outline::view(canvas, area, scene),
         View::Table => table::draw(canvas, area, scene),
         View::States => state::view(canvas, area, scene, app.browsed),
+        View::Build => build::draw(canvas, area, scene),
+        View::Sets => sets::draw(canvas, area, scene),
         View::Grammar => grammar::draw(canvas, area, scene),
         View::Conflicts => table::conflicts(canvas, area, scene),
         View::Repairs => repairs::draw(canvas, area, scene),

@@ -1,50 +1,25 @@
 //! The tree as an outline, and the Tree view.
 //!
 //! A tree may have millions of nodes, and a frame may cost no more than a screenful. So nodes are
-//! unfolded breadth first, the latest first, until the rows run out; the others stay folded.
+//! unfolded breadth first, the latest first, until the rows run out; the others stay folded. Top-down,
+//! the way to where the tree grows comes before all others.
 
 use std::collections::VecDeque;
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
-use super::canvas::{Canvas, List, Row, cut_left, share};
+use super::canvas::{Canvas, List, Row, cut_bottom, cut_left, share};
+use super::forest::Forest;
 use super::theme::Theme;
-use super::{Scene, diagram};
-use crate::engine::{Origin, TreeNode};
-use crate::report::Narrator;
+use super::{Scene, derivation, diagram};
+use crate::engine::TreeNode;
+
 use crate::tui::selection::{Pane, Target};
 
 const MOST_ROWS: usize = 500;
 const MOST_CHILDREN: usize = 40;
 /// A chain of unit rules takes one row, and names this many nodes at each end.
 const CHAIN_ENDS: usize = 2;
-
-/// A node's name, and how a repair touched it.
-pub fn label(narrator: Narrator, theme: &Theme, node: TreeNode) -> (String, Style) {
-    let (timeline, names) = (narrator.timeline, narrator.names);
-    let text = |position| names.excerpt(narrator.wording.text(position), 12);
-    let node = match node {
-        TreeNode::Deleted(position) => return (format!("[-{}]", text(position)), theme.bad),
-        TreeNode::Skipped(position) => return (format!("[~{}]", text(position)), theme.bad),
-        TreeNode::Entry(node) => node,
-    };
-    let name = timeline.symbol(node).map(|symbol| names.symbol(symbol)).unwrap_or_default();
-    match timeline.token_of(node).map(|position| timeline.tape().origin(position)) {
-        Some(Origin::Inserted | Origin::Moved) => (format!("[+{name}]"), theme.good),
-        Some(Origin::Written) => (name.into_owned(), theme.plain),
-        None if timeline.is_error_node(node) => (format!("{name}!"), theme.bad),
-        None => (name.into_owned(), theme.strong),
-    }
-}
-
-/// Some of a node's children, last first: one more than `most` tells that there are more.
-pub fn children(narrator: Narrator, node: TreeNode, most: usize) -> Vec<TreeNode> {
-    match node {
-        TreeNode::Entry(node) => narrator.timeline.children(node).take(most + 1).collect(),
-        TreeNode::Deleted(_) | TreeNode::Skipped(_) => Vec::new(),
-    }
-}
 
 struct Entry {
     /// A node and its only descendants. Empty for a row that stands for earlier siblings.
@@ -62,24 +37,30 @@ struct Outline {
 }
 
 impl Outline {
-    fn new(narrator: Narrator, roots: &[TreeNode], rows: usize, columns: usize) -> Self {
+    fn new(forest: &Forest, rows: usize, columns: usize) -> Self {
+        let roots = forest.tops((columns.saturating_sub(16) / 2).min(rows / 3));
         let mut outline = Self { entries: Vec::new(), rows: Vec::new() };
-        let tops = outline.add(narrator, roots, (rows * 2 / 3).max(2) - 1, 0);
+        let tops = outline.add(forest, &roots, (rows * 2 / 3).max(2) - 1, 0);
         let mut queue = VecDeque::from(tops.clone());
         while let Some(index) = queue.pop_front() {
             let Entry { chain, depth, .. } = &outline.entries[index];
             let below =
-                chain.last().map_or_else(Vec::new, |&last| children(narrator, last, MOST_CHILDREN));
+                chain.last().map_or_else(Vec::new, |&last| forest.children(last, MOST_CHILDREN));
             if outline.entries.len() + below.len() > rows || 2 * depth + 16 > columns {
                 outline.entries[index].is_folded = !below.is_empty();
                 continue;
             }
-            outline.entries[index].children =
-                outline.add(narrator, &below, MOST_CHILDREN, depth + 1);
-            queue.extend(&outline.entries[index].children);
+            outline.entries[index].children = outline.add(forest, &below, MOST_CHILDREN, depth + 1);
+            for &child in &outline.entries[index].children {
+                match outline.entries[child].chain.first().is_some_and(|&it| forest.is_on_path(it))
+                {
+                    true => queue.push_front(child),
+                    false => queue.push_back(child),
+                }
+            }
         }
 
-        let glyphs = narrator.names.glyphs;
+        let glyphs = forest.narrator.names.glyphs;
         let mut open: Vec<(usize, String, String)> =
             tops.into_iter().map(|it| (it, String::new(), String::new())).collect();
         while let Some((index, lead, indent)) = open.pop() {
@@ -98,14 +79,14 @@ impl Outline {
 
     fn add(
         &mut self,
-        narrator: Narrator,
+        forest: &Forest,
         nodes: &[TreeNode],
         most: usize,
         depth: usize,
     ) -> Vec<usize> {
         let first = self.entries.len();
         for (index, &node) in nodes.iter().take(most + 1).enumerate() {
-            let only_child = |&node: &TreeNode| match children(narrator, node, 1)[..] {
+            let only_child = |&node: &TreeNode| match forest.children(node, 1)[..] {
                 [child] => Some(child),
                 _ => None,
             };
@@ -118,13 +99,15 @@ impl Outline {
         (first..self.entries.len()).collect()
     }
 
-    fn row(&self, narrator: Narrator, theme: &Theme, index: usize) -> Row {
+    fn row(&self, forest: &Forest, theme: &Theme, index: usize) -> Row {
+        let narrator = forest.narrator;
         let ((entry, lead), timeline, glyphs) =
             (&self.rows[index], narrator.timeline, narrator.names.glyphs);
         let Entry { chain, is_folded, children, .. } = &self.entries[*entry];
         let mut row = match chain.first() {
             Some(&TreeNode::Entry(node)) => Row::of(Target::Node(node)),
             Some(&(TreeNode::Deleted(at) | TreeNode::Skipped(at))) => Row::of(Target::Token(at)),
+            Some(TreeNode::Predicted { .. }) => Row::default(),
             None => return Row::plain(format!(" {lead}{}", glyphs.ellipsis), theme.faint),
         };
         row = row.with(format!(" {lead}"), theme.faint);
@@ -138,7 +121,7 @@ impl Outline {
         for (place, &node) in chain.iter().enumerate().filter(|(place, _)| !hidden.contains(place))
         {
             let style;
-            (name, style) = label(narrator, theme, node);
+            (name, style) = forest.label(theme, node);
             let gap =
                 if place == hidden.end { format!(" {} ", glyphs.ellipsis) } else { link.clone() };
             row = row
@@ -148,7 +131,7 @@ impl Outline {
         let Some(&TreeNode::Entry(last)) = chain.last().filter(|_| children.is_empty()) else {
             return row;
         };
-        let text = timeline.tape().input.source.slice(timeline.span_of(last));
+        let text = timeline.tape().input.source.slice(timeline.span_of(last, forest.moment));
         match (is_folded, timeline.token_of(last)) {
             (true, _) => row.with(
                 format!(" {} {}", glyphs.ellipsis, narrator.names.excerpt(text, 60)),
@@ -164,55 +147,57 @@ impl Outline {
 }
 
 /// Draws at most `rows` rows, and returns the node that the user has selected.
-pub fn draw(
-    canvas: &mut Canvas,
-    area: Rect,
-    narrator: Narrator,
-    roots: &[TreeNode],
-    rows: usize,
-) -> Option<TreeNode> {
-    let (outline, theme) =
-        (Outline::new(narrator, roots, rows, usize::from(area.width)), canvas.theme);
-    let latest = outline.rows.iter().position(|&(entry, _)| entry == 0).unwrap_or(0);
+fn draw(canvas: &mut Canvas, area: Rect, forest: &Forest, rows: usize) -> Option<TreeNode> {
+    let (outline, theme) = (Outline::new(forest, rows, usize::from(area.width)), canvas.theme);
+    let row_of =
+        |is_it: &dyn Fn(usize) -> bool| outline.rows.iter().position(|&(entry, _)| is_it(entry));
+    let is_next = |entry: usize| {
+        matches!(
+            outline.entries[entry].chain.last(),
+            Some(TreeNode::Predicted { is_next: true, .. })
+        )
+    };
+    let latest = row_of(&is_next).or_else(|| row_of(&|entry| entry == 0)).unwrap_or(0);
     canvas.list(area, &List::new(Pane::Tree, outline.rows.len(), latest), |row| {
-        outline.row(narrator, &theme, row)
+        outline.row(forest, &theme, row)
     });
     let (entry, _) = outline.rows.get(canvas.selected_row(Pane::Tree)?)?;
     outline.entries[*entry].chain.first().copied()
 }
 
 /// The trees in whichever form suits the room: drawn whole if they fit, or else as an outline.
-pub fn fitting(canvas: &mut Canvas, area: Rect, narrator: Narrator, roots: &[TreeNode]) {
-    if roots.is_empty() {
+pub fn fitting(canvas: &mut Canvas, area: Rect, forest: &Forest) {
+    if forest.roots.is_empty() {
         canvas.text(area, " The tree grows here.", canvas.theme.faint);
-    } else if canvas.has_focus(Pane::Tree) || !diagram::draw(canvas, area, narrator, roots, false) {
-        draw(canvas, area, narrator, roots, usize::from(area.height));
+    } else if canvas.has_focus(Pane::Tree) || !diagram::draw(canvas, area, forest, false) {
+        draw(canvas, area, forest, usize::from(area.height));
     }
 }
 
-pub fn pane(canvas: &mut Canvas, area: Rect, scene: Scene) {
+pub fn pane(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
+    let rows = share(area.height, 28);
+    let below = cut_bottom(&mut area, rows);
     let inner = canvas.frame(area, "Tree", Some(Pane::Tree));
-    let roots: Vec<TreeNode> = scene.timeline.roots(scene.moment).take(MOST_ROWS).collect();
-    fitting(canvas, inner, scene.narrator, &roots);
+    fitting(canvas, inner, &Forest::new(scene.narrator, scene.moment));
+    derivation::draw(canvas, below, scene);
 }
 
 pub fn view(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
-    let roots: Vec<TreeNode> = scene.timeline.roots(scene.moment).take(MOST_ROWS).collect();
-    let outline_width = share(area.width, 36);
-    let left = canvas.frame(cut_left(&mut area, outline_width), "Outline", Some(Pane::Tree));
-    let selected = draw(canvas, left, scene.narrator, &roots, MOST_ROWS);
+    let (mut forest, columns, rows) =
+        (Forest::new(scene.narrator, scene.moment), share(area.width, 38), area.height / 2);
+    let mut left = cut_left(&mut area, columns);
+    let below = cut_bottom(&mut left, rows);
+    let left = canvas.frame(left, "Outline", Some(Pane::Tree));
+    let selected = draw(canvas, left, &forest, MOST_ROWS);
+    derivation::draw(canvas, below, scene);
     let inner =
         canvas.frame(area, if selected.is_some() { "The selected node" } else { "Tree" }, None);
-    match selected {
-        _ if roots.is_empty() => fitting(canvas, inner, scene.narrator, &roots),
-        _ => {
-            diagram::draw(
-                canvas,
-                inner,
-                scene.narrator,
-                selected.as_ref().map_or(&roots, std::slice::from_ref),
-                true,
-            );
-        }
+    if let Some(node) = selected {
+        (forest.roots, forest.path) = (vec![node], Vec::new());
+    }
+    if forest.roots.is_empty() {
+        fitting(canvas, inner, &forest);
+    } else {
+        diagram::draw(canvas, inner, &forest, true);
     }
 }

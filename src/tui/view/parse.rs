@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, List, Row, cells, cut_left, cut_right, cut_top, share};
-use super::{Scene, outline, source, state, steps};
+use super::{Scene, outline, prediction, source, state, steps};
 use crate::engine::{NodeId, Origin, Position, Step};
 use crate::grammar::TerminalId;
 use crate::text::display::{clip, pad, width};
@@ -24,12 +24,19 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let middle_height = area.height.div_ceil(2);
     let mut middle = cut_top(&mut area, middle_height);
     let whole = middle.width;
-    stack(canvas, cut_left(&mut middle, share(whole, 22)), scene);
+    let is_top_down = scene.timeline.table().is_top_down();
+    let stack = if is_top_down { prediction::stack } else { stack };
+    stack(canvas, cut_left(&mut middle, share(whole, if is_top_down { 18 } else { 22 })), scene);
     input(canvas, cut_left(&mut middle, share(whole, 19)), scene);
     let (actions, top) =
         (cut_right(&mut middle, share(whole, 24)), scene.timeline.state(scene.moment));
-    state::items(canvas, middle, scene, top);
-    state::action_row(canvas, actions, scene, top);
+    if is_top_down {
+        prediction::rules(canvas, middle, scene);
+        prediction::row(canvas, actions, scene);
+    } else {
+        state::items(canvas, middle, scene, top);
+        state::action_row(canvas, actions, scene, top);
+    }
     steps::draw(canvas, area, scene);
     if let Some(tree) = tree {
         outline::pane(canvas, tree, scene);
@@ -37,7 +44,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
 }
 
 /// How many rows of a list without a known end to make: those in sight and a page more.
-fn reach(canvas: &Canvas, pane: Pane, area: Rect) -> usize {
+pub fn reach(canvas: &Canvas, pane: Pane, area: Rect) -> usize {
     canvas.selected_row(pane).unwrap_or(0) + 2 * usize::from(area.height) + 1
 }
 
@@ -78,7 +85,7 @@ fn stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
             if timeline.is_error_node(node) { "!" } else { "" }
         );
         let columns = usize::from(inner.width).saturating_sub(width(&number));
-        let text = scene.session.input().source.slice(timeline.span_of(node));
+        let text = scene.session.input().source.slice(timeline.span_of(node, moment));
         let (name, text) = name_and_text(scene, &name, text, columns);
         let name_style = if timeline.is_error_node(node) { theme.bad } else { style };
         Row::of(Target::Node(node))
@@ -91,7 +98,11 @@ fn stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
 fn input(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let (theme, pointer, Scene { timeline, moment, .. }) =
         (canvas.theme, canvas.glyphs.pointer, scene);
-    let inner = canvas.frame(area, "Input", Some(Pane::Input));
+    let (table, bar, column) = (timeline.table(), canvas.glyphs.bar, scene.column());
+    let title = if table.k > 1 { format!("Input, k={}", table.k) } else { "Input".to_owned() };
+    let inner = canvas.frame(area, &title, Some(Pane::Input));
+    let (_, needed) =
+        table.options(timeline.state(moment), timeline.lookahead(moment), column.further);
     let (tape, current) = (timeline.tape(), timeline.position(moment));
     // While a model is tried, the tokens bear its numbers.
     let window = match scene.next {
@@ -109,10 +120,11 @@ fn input(canvas: &mut Canvas, area: Rect, scene: Scene) {
         tape.remaining(first).take(reach(canvas, Pane::Input, inner)).collect();
     canvas.list(inner, &List::new(Pane::Input, tokens.len(), 0), |index| {
         let position = tokens[index];
+        let is_within = |tokens: usize| window.is_empty() && index < tokens;
         let style = match (tape.terminal(position), tape.origin(position)) {
             (TerminalId::UNKNOWN, _) => theme.bad,
             (_, Origin::Inserted) => theme.good,
-            _ if position == current => theme.active,
+            _ if position == current || is_within(needed) => theme.active,
             _ => theme.plain,
         };
         let number = match (window.is_empty(), index < window.len()) {
@@ -120,7 +132,11 @@ fn input(canvas: &mut Canvas, area: Rect, scene: Scene) {
             (false, true) => format!("a{index} "),
             (false, false) => "   ".to_owned(),
         };
-        let sign = if position == current { pointer } else { " " };
+        let sign = match is_within(table.k) {
+            _ if position == current => pointer,
+            true => bar,
+            false => " ",
+        };
         let columns = usize::from(inner.width).saturating_sub(1 + number.len());
         let (name, text) = name_and_text(
             scene,

@@ -6,25 +6,28 @@ use super::Scene;
 use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_right, share};
 use super::theme::Theme;
 use crate::engine::{Breakpoint, Step};
-use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, ShownItem, StateId};
+use crate::grammar::{Lookahead, Symbol};
+use crate::lr::ShownItem;
 use crate::report::check::causes;
-use crate::report::table::code;
+use crate::report::table::{code, needs};
+use crate::table::{Action, Column, Item, StateId};
 use crate::text::display::{clip, clip_left, count, pad, width};
 use crate::tui::selection::{Pane, Target};
 
-/// If the next step reads a cell of `state`: its terminal, and the action taken.
-fn in_use(scene: Scene, state: StateId) -> Option<(TerminalId, Action)> {
+/// If the next step reads a cell of `state`: its column, and the action taken.
+fn in_use(scene: Scene, state: StateId) -> Option<(Column, Action)> {
     let Scene { timeline, moment, .. } = scene;
-    let action = match scene.next.filter(|_| timeline.state(moment) == state)? {
-        Step::Shift => Action::Shift(timeline.state(moment + 1)),
-        Step::Reduce(rule) => Action::Reduce(rule),
-        Step::Accept => Action::Accept,
-        _ => timeline.table().action(state, timeline.lookahead(moment)),
-    };
+    let action =
+        match scene.next.filter(|_| timeline.table().row(timeline.state(moment)) == Some(state))? {
+            Step::Shift => Action::Shift(timeline.state(moment + 1)),
+            Step::Reduce(rule) => Action::Reduce(rule),
+            Step::Predict(rule) => Action::Predict(rule),
+            Step::Accept => Action::Accept,
+            _ => timeline.table().cell(state, scene.column()),
+        };
     let is_error = action == Action::Error && timeline.detection(moment).is_some();
     let reads = is_error || scene.next.is_some_and(Step::is_move);
-    reads.then(|| (timeline.lookahead(moment), action))
+    reads.then(|| (scene.column(), action))
 }
 
 pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
@@ -32,11 +35,11 @@ pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
     let star =
         if scene.session.breakpoints.contains(&Breakpoint::State(state)) { " *" } else { "" };
     let inner = canvas.frame(area, &format!("Items of state {state}{star}"), Some(Pane::Items));
-    let used = in_use(scene, state);
+    let (used, on) = (in_use(scene, state), scene.timeline.lookahead(scene.moment));
     let is_used =
-        |it: &ShownItem| used.is_some_and(|(on, action)| causes(table, it.item, action, on));
+        |it: &ShownItem| used.is_some_and(|(_, action)| causes(table, it.item, action, on));
     let is_rival = |it: &ShownItem| {
-        let conflict = used.and_then(|(on, _)| table.conflict(state, on));
+        let conflict = used.and_then(|(column, _)| table.conflict_in(state, column));
         conflict.is_some_and(|conflict| {
             let mut actions = conflict.losers.iter().chain([&conflict.chosen]);
             actions.any(|&action| causes(table, it.item, action, conflict.terminal))
@@ -60,34 +63,29 @@ pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
             (false, false, false) => (" ", theme.faint),
         };
         let columns = usize::from(inner.width).saturating_sub(1);
-        let text = around_the_dot(scene, shown, columns);
-        let room = columns.saturating_sub(width(&text) + 2);
-        let row = Row::of(Target::Item(state, shown.item)).with(format!("{sign}{text}"), style);
-        let Some(set) = shown.lookaheads.as_ref().filter(|_| room > 4) else { return row };
-        let mut shorter =
-            (0..=room / 2).rev().map(|limit| format!("[{}]", scene.names.set(set, limit)));
-        let fitting = shorter.find(|text| width(text) <= room);
-        row.with(
-            format!(
-                "  {}",
-                fitting.unwrap_or_else(|| format!(
-                    "[{}{}]",
-                    scene.names.glyphs.ellipsis,
-                    set.count_ones(..)
-                ))
-            ),
-            theme.faint,
-        )
+        let text = around_the_dot(scene, shown.item, columns);
+        let set = |limit| scene.names.lookaheads(table, shown, limit).unwrap_or_default();
+        let set = fitting_set(columns.saturating_sub(width(&text)), set);
+        Row::of(Target::Item(state, shown.item))
+            .with(format!("{sign}{text}"), style)
+            .with(set, theme.faint)
     });
 }
 
+/// After a gap, as much of a set as fits in `columns`. `set` lists so many members, and counts the rest.
+pub fn fitting_set(columns: usize, set: impl Fn(usize) -> String) -> String {
+    let forms = (0..=columns / 2).rev().map(|limit| format!("  {}", set(limit)));
+    let counted = format!("  {}", set(0).replace(" more]", "]"));
+    forms.chain([counted]).find(|text| width(text) <= columns).unwrap_or_default()
+}
+
 /// An item cut to fit, on both sides if need be, so that the dot stays in sight.
-fn around_the_dot(scene: Scene, shown: &ShownItem, columns: usize) -> String {
-    let (whole, glyphs) = (scene.names.item(shown.item), scene.names.glyphs);
+pub fn around_the_dot(scene: Scene, item: Item, columns: usize) -> String {
+    let (whole, glyphs) = (scene.names.item(item), scene.names.glyphs);
     if width(&whole) <= columns {
         return whole;
     }
-    let [head, before, after] = scene.names.item_parts(shown.item);
+    let [head, before, after] = scene.names.item_parts(item);
     let name = head.trim_end_matches(glyphs.arrow).trim_end();
     let rest = columns.saturating_sub(width(&before) + width(&after) + width(glyphs.arrow) + 5);
     let head = format!("{} {}", clip(name, rest.max(columns / 3), glyphs.ellipsis), glyphs.arrow);
@@ -101,45 +99,40 @@ fn around_the_dot(scene: Scene, shown: &ShownItem, columns: usize) -> String {
 
 /// Cells of a row that are shown on one line.
 struct Cells {
-    symbols: Vec<Symbol>,
+    columns: Vec<Column>,
     action: Action,
 }
 
 /// The row's cells, one a line if they fit in `height`. If not, the one in use and the conflicts come
-/// first, and those of one reduction share a line.
+/// first, and those of one action share a line.
 fn row_cells(scene: Scene, state: StateId, height: usize) -> Vec<Cells> {
     let (table, used) = (scene.timeline.table(), in_use(scene, state).map(|(on, _)| on));
-    let mut lines = Vec::new();
-    for terminal in table.grammar.lookaheads().chain([TerminalId::UNKNOWN]) {
-        let action = table.action(state, terminal);
-        if action != Action::Error
-            || used == Some(terminal)
-            || table.conflict(state, terminal).is_some()
-        {
-            lines.push(Cells { symbols: vec![Symbol::Terminal(terminal)], action });
-        }
+    let mut columns = table.filled(state);
+    if let Some(used) = used.filter(|it| !columns.contains(it)) {
+        let place = |it: &Column| {
+            it.symbol.terminal().map(|first| Lookahead::single(first).then(it.further))
+        };
+        columns.insert(columns.partition_point(|it| place(it) < place(&used)), used);
     }
+    let cells = |column: Column| Cells { columns: vec![column], action: table.cell(state, column) };
+    let mut lines: Vec<Cells> = columns.into_iter().map(cells).collect();
     if lines.len() > height {
-        let rank = |cells: &Cells| match (cells.symbols[0], cells.action) {
-            (Symbol::Terminal(on), _) if used == Some(on) => (0, 0),
-            (Symbol::Terminal(on), _)
-                if table.conflict(state, on).is_some_and(|it| !it.is_settled()) =>
-            {
-                (1, 0)
-            }
-            (_, Action::Reduce(rule)) => (2, rule.0),
-            _ => (3, 0),
+        let rank = |cells: &Cells| match (cells.columns[0], cells.action) {
+            (on, _) if used == Some(on) => (0, 0),
+            (on, _) if table.conflict_in(state, on).is_some_and(|it| !it.is_settled()) => (1, 0),
+            (_, action) => action.rule().map_or((3, 0), |rule| (2, rule.0)),
         };
         lines.sort_by_cached_key(rank);
         lines.dedup_by(|next, last| {
-            let joins = rank(last).0 == 2 && rank(next) == rank(last);
-            last.symbols.extend(joins.then_some(next.symbols[0]));
+            let joins =
+                next.action == last.action && next.action != Action::Error && rank(last).0 >= 2;
+            last.columns.extend(joins.then_some(next.columns[0]));
             joins
         });
     }
-    let goto =
-        |(on, to)| Cells { symbols: vec![Symbol::Nonterminal(on)], action: Action::Shift(to) };
-    lines.extend(table.gotos(state).into_iter().map(goto));
+    lines.extend(
+        table.gotos(state).into_iter().map(|(on, _)| cells(Symbol::Nonterminal(on).into())),
+    );
     lines
 }
 
@@ -148,13 +141,18 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
     let (theme, glyphs, names, table) =
         (canvas.theme, canvas.glyphs, scene.names, scene.timeline.table());
     let (lines, used) = (row_cells(scene, state, usize::from(inner.height)), in_use(scene, state));
-    let is_used =
-        |cells: &Cells| used.is_some_and(|(on, _)| cells.symbols == [Symbol::Terminal(on)]);
-    let label = |cells: &Cells, columns: usize| match cells.symbols.len() {
-        1 => clip(&names.symbol(cells.symbols[0]), columns, glyphs.ellipsis),
+    let is_used = |cells: &Cells| used.is_some_and(|(on, _)| cells.columns == [on]);
+    let listed = |cells: &Cells, most: usize| {
+        let first: Vec<String> =
+            cells.columns.iter().take(most).map(|&it| names.column(it)).collect();
+        first.join(&(names.comma(table.k) + " "))
+    };
+    let label = |cells: &Cells, columns: usize| match cells.columns.len() {
+        1 => clip(&names.column(cells.columns[0]), columns, glyphs.ellipsis),
         size => {
-            let all = names.symbols(&cells.symbols[..size.min(columns)]);
-            let forms = [all, format!("{size} tokens"), format!("{size} more")];
+            let (all, noun) =
+                (listed(cells, columns), if table.k == 1 { "tokens" } else { "strings" });
+            let forms = [all, format!("{size} {noun}"), format!("{size} more")];
             forms.into_iter().find(|it| width(it) <= columns).unwrap_or_else(|| format!("+{size}"))
         }
     };
@@ -162,33 +160,31 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
     let room_beside = |words: usize| {
         usize::from(inner.width).saturating_sub(words + 2).min(if explained { 18 } else { 30 })
     };
+    let in_words = digits + if table.is_top_down() { 8 } else { 7 };
     // Where `shift 1234` would leave only stubs of the names, `s1234` says as much.
     let is_cut = |it: &Cells| {
-        it.symbols.len() == 1 && width(&names.symbol(it.symbols[0])) > room_beside(7 + digits)
+        it.columns.len() == 1 && width(&names.column(it.columns[0])) > room_beside(in_words)
     };
-    let is_terse = !explained && room_beside(7 + digits) < 8 && lines.iter().any(is_cut);
-    let words = if is_terse { 1 + digits } else { 7 + digits };
+    let is_terse = !explained && room_beside(in_words) < 8 && lines.iter().any(is_cut);
+    let words = if is_terse { 1 + digits } else { in_words };
     let room = room_beside(words);
     let name_width =
         lines.iter().map(|it| width(&label(it, room))).max().unwrap_or(0).max(3).min(room);
     let anchor = lines.iter().position(is_used).unwrap_or(0);
     canvas.list(inner, &List::new(Pane::Actions, lines.len(), anchor), |index| {
-        let (cells, symbol) = (&lines[index], lines[index].symbols[0]);
-        let conflict = match symbol {
-            Symbol::Terminal(on) if cells.symbols.len() == 1 => table.conflict(state, on),
-            _ => None,
-        };
+        let (cells, column) = (&lines[index], lines[index].columns[0]);
+        let conflict = table.conflict_in(state, column).filter(|_| cells.columns.len() == 1);
         let is_open = conflict.is_some_and(|it| !it.is_settled());
         let (sign, style) = line_style(&theme, glyphs.pointer, is_used(cells), is_open, cells);
-        let text = match (symbol, cells.action, conflict) {
+        let text = match (column.symbol, cells.action, conflict) {
             (Symbol::Nonterminal(_), Action::Shift(next), _) if is_terse => next.to_string(),
             (Symbol::Nonterminal(_), Action::Shift(next), _) => format!("goto {next}"),
-            (.., Some(_)) if !explained => crate::report::table::cell(table, state, symbol),
+            (.., Some(_)) if !explained => crate::report::table::cell(table, state, column),
             (_, action, _) if is_terse && action != Action::Error => code(action),
             (_, action, _) => names.action(action),
         };
         let left = usize::from(inner.width).saturating_sub(2 + width(&text)).max(3);
-        let row = Row::of(Target::Cell(state, symbol));
+        let row = Row::of(Target::Cell(state, column));
         let row = row.with(
             format!(
                 "{sign}{} {}",
@@ -209,14 +205,14 @@ fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, expla
             (true, None, Action::Shift(next)) => {
                 row.with(format!(" {}", names.item(table.kernel(next)[0])), theme.faint)
             }
-            (true, None, Action::Reduce(rule)) if cells.symbols.len() > 1 => {
-                let first = names.symbols(&cells.symbols[..cells.symbols.len().min(40)]);
+            (true, None, Action::Reduce(rule)) if cells.columns.len() > 1 => {
+                let first = listed(cells, 40);
                 row.with(format!(" {}, on {first}", names.rule(rule)), theme.faint)
             }
             (true, None, Action::Reduce(rule)) => {
                 row.with(format!(" {}", names.rule(rule)), theme.faint)
             }
-            (true, None, Action::Accept | Action::Error) => row,
+            (true, None, _) => row,
         }
     });
 }
@@ -228,7 +224,7 @@ fn line_style(
     is_conflict: bool,
     cells: &Cells,
 ) -> (&'static str, ratatui::style::Style) {
-    match (is_used, is_conflict, cells.symbols[0]) {
+    match (is_used, is_conflict, cells.columns[0].symbol) {
         (true, ..) if cells.action == Action::Error => (pointer, theme.bad),
         (true, true, _) => (pointer, theme.conflict),
         (true, false, _) => (pointer, theme.active),
@@ -239,7 +235,18 @@ fn line_style(
 }
 
 pub fn action_row(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
-    let inner = canvas.frame(area, "Actions", Some(Pane::Actions));
+    let table = scene.timeline.table();
+    let name = if table.is_top_down() {
+        format!("Row {}", scene.names.row(table, state))
+    } else {
+        "Row".to_owned()
+    };
+    let title = match (table.k, table.is_top_down()) {
+        (1, false) => "Actions".to_owned(),
+        (1, true) => name,
+        _ => format!("{name}, needs {}", needs(table, state)),
+    };
+    let inner = canvas.frame(area, &title, Some(Pane::Actions));
     actions(canvas, inner, scene, state, false);
 }
 
@@ -247,9 +254,7 @@ pub fn view(canvas: &mut Canvas, mut area: Rect, scene: Scene, browsed: Option<S
     let (table, current) = (scene.timeline.table(), scene.timeline.state(scene.moment));
     let state = browsed.unwrap_or(current);
     let leads_here = |&from: &StateId| {
-        table
-            .accessing_symbol(state)
-            .is_some_and(|symbol| table.successor(from, symbol) == Some(state))
+        table.accessing_symbol(state).is_some_and(|symbol| table.edge(from, symbol) == Some(state))
     };
     let predecessors: Vec<StateId> = table.state_ids().filter(leads_here).collect();
     let (half, third) = (share(area.width, 54), share(area.height, 33));
@@ -262,8 +267,11 @@ pub fn view(canvas: &mut Canvas, mut area: Rect, scene: Scene, browsed: Option<S
     } else {
         format!("the parser is in {current}")
     };
-    let inner =
-        canvas.frame(right, &format!("Actions of state {state} ({whose})"), Some(Pane::Actions));
+    let title = match table.k {
+        1 => format!("Actions of state {state} ({whose})"),
+        _ => format!("State {state} needs {} ({whose})", needs(table, state)),
+    };
+    let inner = canvas.frame(right, &title, Some(Pane::Actions));
     actions(canvas, inner, scene, state, true);
 
     let title = match table.accessing_symbol(state) {

@@ -9,7 +9,7 @@ use super::{Scene, ranking};
 use crate::engine::Step;
 use crate::repair::local::Verdict;
 use crate::repair::{Model, Strategy};
-use crate::report::{Narrator, purpose};
+use crate::report::purpose;
 use crate::text::display::{clip, pad, pad_left, width};
 use crate::tui::selection::{Pane, Target};
 
@@ -111,7 +111,7 @@ impl Columns<'_> {
                 );
                 let row = self.row(
                     row,
-                    [&name, &Narrator::part(probe, state), &format!("then {string}")],
+                    [&name, &narrator.part(probe, state), &format!("then {string}")],
                     style,
                 );
                 (row, narrator.probe_verdict(moment, probe), probe.stops_at.is_none())

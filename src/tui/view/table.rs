@@ -8,10 +8,10 @@ use super::Scene;
 use super::canvas::{Canvas, List, Row, cut_bottom, cut_top};
 use super::dialog::prose;
 use crate::engine::Breakpoint;
-use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Conflict, StateId};
-use crate::report::table::{cell, columns};
-use crate::text::display::{clip, count, pad, width};
+use crate::report::row_noun;
+use crate::report::table::{cell, ends_actions, needs};
+use crate::table::{Column, Conflict, StateId};
+use crate::text::display::{clip, count, pad, pad_left, width};
 use crate::tui::selection::{Pane, Target};
 
 const WIDEST_NAME: usize = 14;
@@ -35,68 +35,81 @@ fn in_sight(widths: &[usize], selected: usize, room: usize) -> Range<usize> {
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let (theme, glyphs, Scene { timeline, moment, names, .. }) =
         (canvas.theme, canvas.glyphs, scene);
-    let (table, current) = (timeline.table(), timeline.state(moment));
-    let symbols: Vec<Symbol> = columns(&table.grammar).collect();
-    let lookahead =
-        symbols.iter().position(|&it| it == Symbol::Terminal(timeline.lookahead(moment)));
-    let selected = canvas.selection.column.or(lookahead).unwrap_or(0).min(symbols.len() - 1);
-    canvas.drawn.columns = Some((selected, symbols.len() - 1));
+    let (table, columns) = (timeline.table(), timeline.table().columns());
+    let current = table.row(timeline.state(moment));
+    let anchor =
+        current.or_else(|| table.place(timeline.state(moment)).owner).map_or(0, StateId::index);
+    let lookahead = columns.iter().position(|&it| it == scene.column());
+    let selected = canvas.selection.column.or(lookahead).unwrap_or(0).min(columns.len() - 1);
+    canvas.drawn.columns = Some((selected, columns.len() - 1));
 
     let digits = table.state_count().max(table.grammar.rules.len()).to_string().len();
     let narrowest = (digits + 1).max(3);
-    let name = |symbol: Symbol| clip(&names.symbol(symbol), WIDEST_NAME, glyphs.ellipsis);
-    let mut widths: Vec<usize> =
-        symbols.iter().map(|&it| width(&name(it)).max(narrowest) + 1).collect();
-    // Conflicts widen their columns, but only those near enough to be on the screen.
-    let row = canvas.selected_row(Pane::Table).unwrap_or(current.index());
+    let name =
+        |column: Column| clip(&names.column(column), WIDEST_NAME * table.k.min(2), glyphs.ellipsis);
+    // Only the columns and the conflicts near enough to be on the screen are measured.
+    let mut widths = vec![narrowest + 1; columns.len()];
+    let row = canvas.selected_row(Pane::Table).unwrap_or(anchor);
     let near = row.saturating_sub(usize::from(area.height))
         ..table.state_count().min(row + usize::from(area.height));
-    for conflict in near.flat_map(|state| table.conflicts_in(StateId::new(state))) {
-        let column = crate::report::table::column(&table.grammar, conflict.terminal);
+    let reach = usize::from(area.width);
+    for index in selected.saturating_sub(reach)..columns.len().min(selected + reach) {
+        let conflicts =
+            near.clone().filter_map(|it| table.conflict_in(StateId::new(it), columns[index]));
         let size =
-            (narrowest + 1) * (conflict.losers.len() + 1) + usize::from(conflict.is_settled());
-        widths[column] = widths[column].max(size.min(3 * WIDEST_NAME));
+            |it: &Conflict| (narrowest + 1) * (it.losers.len() + 1) + usize::from(it.is_settled());
+        let named = width(&name(columns[index])).max(narrowest) + table.k.min(2);
+        widths[index] = named.max(conflicts.map(size).max().unwrap_or(0).min(3 * WIDEST_NAME));
     }
-    let margin = digits.max(5) + 3;
+    let label = |state: StateId| clip(&names.row(table, state), WIDEST_NAME, glyphs.ellipsis);
+    let labels = near
+        .clone()
+        .map(|it| width(&label(StateId::new(it))))
+        .max()
+        .unwrap_or(0)
+        .max(digits)
+        .max(5);
+    let margin = labels + 3 + if table.k > 1 { 6 } else { 0 };
     let shown = in_sight(&widths, selected, usize::from(area.width).saturating_sub(margin + 5));
-    let mut title = format!("{} table", table.method.title());
-    if shown.len() < symbols.len() {
-        title += &format!(", columns {} to {} of {}", shown.start + 1, shown.end, symbols.len());
+    let mut title = format!("{} table", table.title());
+    if shown.len() < columns.len() {
+        title += &format!(", columns {} to {} of {}", shown.start + 1, shown.end, columns.len());
     }
     let mut inner = canvas.frame(area, &title, Some(Pane::Table));
-    let rule = |row: Row, column: usize| match symbols[column] == Symbol::Terminal(TerminalId::END)
-    {
+    let rule = |row: Row, column: usize| match ends_actions(table, columns[column]) {
         true => row.with(format!("{} ", glyphs.vertical), theme.faint),
         false => row,
     };
-    let lead = |row: Row, sign: &str, text: String, style| {
-        let row = row.with(format!("{sign}{text:>size$} ", size = margin - 3), style);
+    let lead = |row: Row, sign: &str, text: &str, needs: &str, style| {
+        let needs = if table.k > 1 { format!("{needs:>5} ") } else { String::new() };
+        let row =
+            row.with(format!("{sign}{} ", pad_left(text, labels)), style).with(needs, theme.faint);
         row.with(format!("{} ", glyphs.vertical), theme.faint)
     };
 
-    let mut head = lead(Row::default(), " ", "state".to_owned(), theme.strong);
+    let mut head = lead(Row::default(), " ", row_noun(table), "needs", theme.strong);
     for column in shown.clone() {
         let style = if Some(column) == lookahead { theme.active } else { theme.strong };
-        head = rule(head.with(pad(&name(symbols[column]), widths[column]), style), column);
+        head = rule(head.with(pad(&name(columns[column]), widths[column]), style), column);
     }
     canvas.row(cut_top(&mut inner, 1), &head);
-    let list = List {
-        column: Some(selected),
-        ..List::new(Pane::Table, table.state_count(), current.index())
-    };
+    let list =
+        List { column: Some(selected), ..List::new(Pane::Table, table.state_count(), anchor) };
     canvas.list(inner, &list, |index| {
         let state = StateId::new(index);
-        let (sign, style) =
-            match (state == current, scene.session.breakpoints.contains(&Breakpoint::State(state)))
-            {
-                (true, _) => (glyphs.pointer, theme.active),
-                (false, true) => ("*", theme.conflict),
-                (false, false) => (" ", theme.plain),
-            };
-        let mut row = lead(Row::of(Target::State(state)), sign, index.to_string(), style);
+        let (sign, style) = match (
+            Some(state) == current,
+            scene.session.breakpoints.contains(&Breakpoint::State(state)),
+        ) {
+            (true, _) => (glyphs.pointer, theme.active),
+            (false, true) => ("*", theme.conflict),
+            (false, false) => (" ", theme.plain),
+        };
+        let mut row =
+            lead(Row::of(Target::State(state)), sign, &label(state), &needs(table, state), style);
         for column in shown.clone() {
-            let (symbol, text) = (symbols[column], cell(table, state, symbols[column]));
-            let style = match state == current && Some(column) == lookahead {
+            let text = cell(table, state, columns[column]);
+            let style = match Some(state) == current && Some(column) == lookahead {
                 true if text.is_empty() => theme.bad,
                 true => theme.active,
                 false if text.contains('/') && !text.contains('(') => theme.conflict,
@@ -104,7 +117,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
             };
             let text = pad(&clip(&text, widths[column] - 1, glyphs.ellipsis), widths[column] - 1);
             row = rule(
-                row.with_cell(text, style, column, Target::Cell(state, symbol))
+                row.with_cell(text, style, column, Target::Cell(state, columns[column]))
                     .with(" ", theme.plain),
                 column,
             );
@@ -119,11 +132,10 @@ pub fn conflicts(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
         (canvas.theme, canvas.glyphs, scene.names, scene.timeline.table());
     let (mut all, settled): (Vec<&Conflict>, Vec<&Conflict>) =
         table.conflicts().iter().partition(|it| !it.is_settled());
-    let title = format!(
-        "{} in conflict, and {} settled by precedence",
-        count(all.len(), "cell"),
-        settled.len()
-    );
+    let mut title = format!("{} in conflict", count(all.len(), "cell"));
+    if !table.is_top_down() {
+        title += &format!(", and {} settled by precedence", settled.len());
+    }
     all.extend(settled);
     let below = cut_bottom(&mut area, 4);
     let inner = canvas.frame(area, &title, Some(Pane::Conflicts));
@@ -137,12 +149,10 @@ pub fn conflicts(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
             (false, false) => ("!", theme.conflict),
             (false, true) => (" ", theme.plain),
         };
-        let place = format!(
-            "{sign}state {:>digits$} on {} ",
-            conflict.state.0,
-            pad(&names.terminal(conflict.terminal), 6)
-        );
-        let row = Row::of(Target::Cell(conflict.state, Symbol::Terminal(conflict.terminal)));
+        let state =
+            format!("{} {}", row_noun(table), pad_left(&names.row(table, conflict.state), digits));
+        let place = format!("{sign}{state} on {} ", pad(&names.column(conflict.column()), 6));
+        let row = Row::of(Target::Cell(conflict.state, conflict.column()));
         let actions = std::iter::once(&conflict.chosen).chain(&conflict.losers);
         let actions: Vec<String> = actions.map(|&action| names.action_in_full(action)).collect();
         row.with(place, style).with(actions.join(" or "), theme.plain)

@@ -29,7 +29,7 @@ fn shown(answer: &Answer) -> String {
 
 fn why(grammar: &str, method: &str, stack: &str, name: &str) -> String {
     let parser = parser(grammar, &[("method", method)]);
-    shown(&cell(&parser, state(&parser, stack), symbol(&parser, name), &Glyphs::UNICODE))
+    shown(&cell(&parser, state(&parser, stack), symbol(&parser, name).into(), &Glyphs::UNICODE))
 }
 
 #[test]
@@ -170,13 +170,13 @@ proptest! {
     fn every_cell_and_item_has_an_answer_that_fits(text in random_grammar()) {
         let rules = text.replace("%token a b c\n", "").replace("->", ":").replace('ε', "");
         let yacc = format!("%left a\n%nonassoc b\n%token c\n%%\n{}", rules.replace('\n', ";\n"));
-        for (text, method) in [&text, &yacc].into_iter().flat_map(|it| Method::ALL.map(|m| (it, m))) {
+        for (text, method) in [&text, &yacc].into_iter().flat_map(|it| Method::BOTTOM_UP.map(|m| (it, m))) {
             let parser = parser(text, &[("method", method.name())]);
             let (grammar, glyphs) = (parser.grammar(), &Glyphs::ASCII);
             for state in parser.table.state_ids() {
                 let terminals = grammar.lookaheads().map(Symbol::Terminal);
                 let symbols = terminals.chain(grammar.nonterminal_ids().map(Symbol::Nonterminal));
-                let cells = symbols.map(|symbol| cell(&parser, state, symbol, glyphs));
+                let cells = symbols.map(|symbol| cell(&parser, state, symbol.into(), glyphs));
                 let items = parser.table.items(state).into_iter();
                 for answer in cells.chain(items.map(|it| item(&parser, state, it.item, glyphs))) {
                     let text = shown(&answer);

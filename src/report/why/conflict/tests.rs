@@ -68,7 +68,7 @@ fn a_reduction_that_is_never_right_on_the_lookahead() {
 fn a_cell_that_nonassoc_empties() {
     let parser = parser("%nonassoc <\nE -> E < E | n", &[]);
     let cell = &parser.table.conflicts()[0];
-    let example = example(&parser, cell.state, cell.terminal, &Progress::default()).unwrap();
+    let example = example(&parser, cell.state, cell.column(), &Progress::default()).unwrap();
     let lines = answer(&parser, &example, &Glyphs::UNICODE).lines(80);
     assert_snapshot!(lines.into_iter().map(|it| it.1).collect::<Vec<_>>().join("\n"), @r#"
     An ambiguity: this sentence has two trees.
@@ -103,10 +103,7 @@ fn long_rules_and_deep_trees_fit_in_80_columns() {
 fn json_has_one_sentence_for_an_ambiguity_and_else_two() {
     let json = |grammar: &str| {
         let parser = parser(grammar, &[]);
-        conflict_json::example(
-            parser.grammar(),
-            &examples(&parser, &Progress::default()).unwrap()[0],
-        )
+        conflict_json::example(&parser.table, &examples(&parser, &Progress::default()).unwrap()[0])
     };
     let (ambiguous, merged) =
         (json("S -> a | a"), json("S -> A a | b A c | B c | b B a\nA -> d\nB -> d"));

@@ -4,6 +4,8 @@
 //! node that points to the one under it, and equal stacks are one node, so a meeting is seen by
 //! comparing two numbers.
 
+mod plain;
+
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,9 +15,11 @@ use super::fork::Fork;
 use super::loops::LoopGuard;
 use super::stack::Stack;
 use crate::grammar::{Symbol, TerminalId};
-use crate::lr::{Action, StateId, Table};
 use crate::repair::Trial;
 use crate::repair::ranked::{Anchor, Shifted, StackId, Stacks};
+use crate::table::{Action, StateId, Table};
+
+pub use plain::PlainPool;
 
 /// A run of reductions is remembered from each time that it enters a lower band of this many entries.
 const BAND: u32 = 32;
@@ -32,6 +36,7 @@ struct Node {
     depth: u32,
 }
 
+/// It reads tokens bottom-up, with one of lookahead; for other tables, see [`PlainPool`].
 /// The numbers up to the depth of the parser's own stack stand for its parts of that depth.
 pub struct Pool<'a> {
     table: &'a Table,

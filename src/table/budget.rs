@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 
-use super::{DEFAULT_MAX_STATES, Method};
+use super::Method;
 use crate::grammar::Grammar;
 use crate::progress::Progress;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+
+pub const DEFAULT_MAX_STATES: usize = 200_000;
 
 /// A table's index grows with states × symbols, and its lookahead sets with it.
 const MAX_CELLS: usize = 1 << 32;
@@ -16,6 +18,7 @@ const ITEMS_PER_STATE: usize = 250;
 
 pub struct Budget<'a> {
     method: Method,
+    k: usize,
     max_states: usize,
     symbols: usize,
     items: Cell<usize>,
@@ -25,12 +28,12 @@ pub struct Budget<'a> {
 impl<'a> Budget<'a> {
     pub fn new(
         grammar: &Grammar,
-        method: Method,
+        (method, k): (Method, usize),
         max_states: usize,
         progress: &'a Progress,
     ) -> Self {
         let symbols = grammar.symbol_count();
-        Self { method, max_states, symbols, items: Cell::new(0), progress }
+        Self { method, k, max_states, symbols, items: Cell::new(0), progress }
     }
 
     /// Reports the number of states so far.
@@ -57,13 +60,14 @@ impl<'a> Budget<'a> {
 
     /// Fails if the work was cancelled.
     pub fn poll(&self) -> Result<(), Diagnostic> {
-        self.progress.report(self.progress.states())
+        self.progress.poll()
     }
 
     fn refusal(&self, limit: usize, things: &str) -> Diagnostic {
-        let (title, limit) = (self.method.title(), thousands(limit));
+        let (title, limit) = (self.method.title(self.k), thousands(limit));
         let error = Diagnostic::error(format!("the {title} automaton has over {limit} {things}"));
         error.hint(match self.method {
+            _ if self.k > 1 => "use a smaller `-k`, or raise the limit with `--max-states`",
             Method::Lr => {
                 "use `--method ielr`, which parses alike with far fewer states, \
                  or raise the limit with `--max-states`"

@@ -5,13 +5,15 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::automaton::State;
-use super::{Action, StateId};
-use crate::grammar::{Associativity, Grammar, Precedence, RuleId, TerminalId};
+use super::{Action, Column, StateId};
+use crate::grammar::{Associativity, Grammar, Lookahead, Precedence, RuleId, TerminalId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
     pub state: StateId,
     pub terminal: TerminalId,
+    /// With k above 1, the rest of the lookahead string.
+    pub further: Lookahead,
     /// `Action::Error` where `%nonassoc` empties the cell.
     pub chosen: Action,
     /// A shift among them may lead to a state that is cut off: see [`Table::state_count`].
@@ -25,6 +27,7 @@ pub struct Conflict {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ConflictCounts {
     pub shift_reduce: usize,
+    /// Top-down, each prediction past the first of its cell.
     pub reduce_reduce: usize,
 }
 
@@ -40,15 +43,30 @@ pub enum Settlement {
     Precedence,
     ShiftFirst,
     EarlierRule,
+    /// Top-down, over an earlier rule that would leave the token to what follows.
+    ReadsFirst,
 }
 
 impl Conflict {
+    pub fn column(&self) -> Column {
+        Column::of(self.terminal, self.further)
+    }
+
+    /// The whole lookahead string.
+    pub fn string(&self) -> impl Iterator<Item = TerminalId> + use<> {
+        [self.terminal].into_iter().chain(self.further.terminals())
+    }
+
     pub fn is_settled(&self) -> bool {
         self.counts.total() == 0
     }
 
     pub fn settlement(&self) -> Settlement {
+        let is_later = |rule| self.losers.iter().any(|it| it.rule() < Some(rule));
         match self.counts {
+            _ if matches!(self.chosen, Action::Predict(rule) if is_later(rule)) => {
+                Settlement::ReadsFirst
+            }
             ConflictCounts { shift_reduce: 1.., .. } => Settlement::ShiftFirst,
             ConflictCounts { reduce_reduce: 1.., .. } => Settlement::EarlierRule,
             _ => Settlement::Precedence,
@@ -57,7 +75,7 @@ impl Conflict {
 }
 
 /// The conflicts of all the states, by state, then terminal.
-pub(super) fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
+pub fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
     let mut conflicts = Vec::new();
     let (mut taken, mut contested) = (grammar.empty_set(), grammar.empty_set());
     for (id, state) in states.iter().enumerate() {
@@ -94,21 +112,28 @@ pub(super) fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
             let token = grammar.terminals[terminal].precedence;
             let (chosen, counts) = settle(grammar, token, losers.iter().copied());
             losers.retain(|&action| action != chosen);
-            Conflict { state: StateId::new(id), terminal, chosen, losers, counts }
+            Conflict {
+                state: StateId::new(id),
+                terminal,
+                further: Lookahead::EMPTY,
+                chosen,
+                losers,
+                counts,
+            }
         }));
     }
     conflicts
 }
 
 /// Those of `conflicts`, which are in the order of their states, that lie in `state`.
-pub(super) fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
+pub fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
     let before = |state: u32| conflicts.partition_point(|it| it.state.0 < state);
     &conflicts[before(state.0)..before(state.0 + 1)]
 }
 
 /// The winner among `actions` on a terminal of precedence `token`, and what is left unsettled. The
 /// shift or the accept comes first if there is one, then the reductions by rule number.
-pub(super) fn settle(
+pub fn settle(
     grammar: &Grammar,
     token: Option<Precedence>,
     actions: impl Iterator<Item = Action>,

@@ -1,4 +1,4 @@
-//! What every construction produces: states with their items, transitions and reductions.
+//! What every LR construction produces: states with their items, transitions and reductions.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::index::index_type;
 
 index_type!(
-    /// A state of an LR automaton.
+    /// A state of an LR automaton or, top-down, a row or a place.
     StateId
 );
 

@@ -1,0 +1,90 @@
+//! The commands that need no input: `check`, `table`, `sets`, `classify` and `transform`.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::arguments::Format;
+use super::{Job, Verdict};
+use crate::engine::Language;
+use crate::explain::{self, classes};
+use crate::grammar::{Allowance, Rounds};
+use crate::lr::construction::Merging;
+use crate::progress::Progress;
+use crate::text::Diagnostic;
+use crate::{notation, report};
+
+impl<W: Write> Job<'_, W> {
+    pub(super) fn check(&mut self, grammar: &Path) -> Verdict {
+        let parser = self.parser(grammar, self.options.format == Format::Text)?;
+        let explain = || explain::examples(&parser, &Progress::default());
+        let examples = self.options.explain.then(explain).transpose()?;
+        let (out, examples) = (&mut self.out, examples.as_ref());
+        match self.options.format {
+            Format::Text => report::check::text(out, &parser, examples, self.look.glyphs)?,
+            Format::Json => report::check::json(out, &parser, examples)?,
+        }
+        Ok(report::check::is_as_expected(&parser))
+    }
+
+    pub(super) fn table(&mut self, grammar: &Path) -> Verdict {
+        let (parser, options) = (self.parser(grammar, true)?, self.options);
+        let (out, table, glyphs) = (&mut self.out, &parser.table, self.look.glyphs);
+        if options.construction && table.is_top_down() {
+            let error = Diagnostic::error("an LL table comes from no automaton");
+            return Err(error.hint("`lrstep sets --rounds` shows how its sets are found").into());
+        }
+        let merging = (options.construction && Merging::concerns(table))
+            .then(|| Merging::new(&table.grammar, options.max_states, &Progress::default()));
+        match (options.format, options.construction) {
+            (Format::Text, false) => report::table::text(out, table, glyphs)?,
+            (Format::Json, false) => report::table::json(out, table)?,
+            (Format::Text, true) => {
+                report::construction::text(out, table, merging.as_ref(), glyphs)?
+            }
+            (Format::Json, true) => report::construction::json(out, table, merging.as_ref())?,
+        }
+        Ok(true)
+    }
+
+    pub(super) fn sets(&mut self, grammar: &Path) -> Verdict {
+        let (document, progress) = (self.document(grammar, true)?, Progress::default());
+        let (grammar, by_round) = (&document.grammar, self.options.rounds);
+        let rounds =
+            Rounds::new(grammar, &Allowance::new(grammar, document.settings.k, &progress)?)?;
+        match self.options.format {
+            Format::Text => {
+                report::sets::text(&mut self.out, grammar, &rounds, by_round, self.look.glyphs)?
+            }
+            Format::Json => report::sets::json(&mut self.out, grammar, &rounds, by_round)?,
+        }
+        Ok(true)
+    }
+
+    pub(super) fn classify(&mut self, grammar: &Path) -> Verdict {
+        let (document, progress) = (self.document(grammar, true)?, Progress::default());
+        let least = if self.options.lookahead.is_some() { 1 } else { classes::DEFAULT_MOST_K };
+        let most_k = document.settings.k.max(least);
+        let language = Language::new(document, &progress)?;
+        let classes = classes::classify(&language, most_k, self.options.max_states, &progress)?;
+        match self.options.format {
+            Format::Text => report::classes::text(
+                &mut self.out,
+                language.grammar(),
+                &classes,
+                self.look.glyphs,
+            )?,
+            Format::Json => report::classes::json(&mut self.out, language.grammar(), &classes)?,
+        }
+        Ok(true)
+    }
+
+    pub(super) fn transform(&mut self, grammar: &Path) -> Verdict {
+        let document = self.document(grammar, true)?;
+        let text = notation::write(&document, self.look.glyphs.epsilon)?;
+        match self.options.format {
+            Format::Text => self.out.write_all(text.as_bytes())?,
+            Format::Json => report::grammar::json(&mut self.out, &document.grammar, &text)?,
+        }
+        Ok(true)
+    }
+}

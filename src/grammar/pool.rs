@@ -1,0 +1,114 @@
+//! Sets of lookahead strings, each stored once, with the results of operations on them.
+//!
+//! The thousands of states of an LR(k) automaton repeat a few hundred sets, and combine them in the same
+//! few ways. Under numbers, a state is a short list of integers, and most operations are one lookup.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Allowance, Grammar, KSets, Lookahead, LookaheadSet, RuleId};
+use crate::index::index_type;
+use crate::text::Diagnostic;
+
+index_type!(
+    /// A set of a [`SetPool`].
+    SetId
+);
+
+impl SetId {
+    pub const NONE: Self = Self(0);
+}
+
+pub struct SetPool<'a> {
+    grammar: &'a Grammar,
+    allowance: &'a Allowance<'a>,
+    pub known: KSets,
+    sets: Vec<Arc<LookaheadSet>>,
+    /// Whether all the strings of each are full, so that what follows them does not matter.
+    full: Vec<bool>,
+    ids: FxHashMap<Arc<LookaheadSet>, SetId>,
+    unions: FxHashMap<(SetId, SetId), SetId>,
+    concats: FxHashMap<(SetId, SetId), SetId>,
+    endings: FxHashMap<(RuleId, u32), SetId>,
+}
+
+impl<'a> SetPool<'a> {
+    pub fn new(grammar: &'a Grammar, allowance: &'a Allowance) -> Result<Self, Diagnostic> {
+        let (sets, full, ids, unions, concats, endings) = Default::default();
+        let known = KSets::new(grammar, allowance)?;
+        let mut pool =
+            Self { grammar, allowance, known, sets, full, ids, unions, concats, endings };
+        pool.intern(LookaheadSet::default())?;
+        Ok(pool)
+    }
+
+    pub fn get(&self, id: SetId) -> &Arc<LookaheadSet> {
+        &self.sets[id]
+    }
+
+    pub fn is_full(&self, id: SetId) -> bool {
+        self.full[id]
+    }
+
+    pub fn intern(&mut self, set: LookaheadSet) -> Result<SetId, Diagnostic> {
+        if let Some(&id) = self.ids.get(&set) {
+            return Ok(id);
+        }
+        self.allowance.keep(set.len() + OVERHEAD)?;
+        let (id, set) = (SetId::new(self.sets.len()), Arc::new(set));
+        self.full.push(set.is_full(self.allowance.k));
+        self.ids.insert(Arc::clone(&set), id);
+        self.sets.push(set);
+        Ok(id)
+    }
+
+    pub fn union(&mut self, a: SetId, b: SetId) -> Result<SetId, Diagnostic> {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == b || a == SetId::NONE {
+            return Ok(b);
+        }
+        if let Some(&id) = self.unions.get(&(a, b)) {
+            return Ok(id);
+        }
+        self.allowance.spend(self.sets[a].len() + self.sets[b].len() + OVERHEAD)?;
+        let id = self.intern(self.sets[a].union(&self.sets[b]))?;
+        self.unions.insert((a, b), id);
+        Ok(id)
+    }
+
+    /// FIRST of what a rule has after its first `dot` symbols.
+    pub fn ending(&mut self, rule: RuleId, dot: u32) -> Result<SetId, Diagnostic> {
+        if let Some(&id) = self.endings.get(&(rule, dot)) {
+            return Ok(id);
+        }
+        let (symbols, nothing) =
+            (&self.grammar.rules[rule].rhs[dot as usize..], LookaheadSet::only(Lookahead::EMPTY));
+        let id = self.intern(self.known.first.first_of(symbols, &nothing, self.allowance)?)?;
+        self.endings.insert((rule, dot), id);
+        Ok(id)
+    }
+
+    /// The same, followed by any of `tail`.
+    pub fn first(&mut self, rule: RuleId, dot: u32, tail: SetId) -> Result<SetId, Diagnostic> {
+        let head = self.ending(rule, dot)?;
+        if self.full[head] {
+            return Ok(head);
+        }
+        if let Some(&id) = self.concats.get(&(head, tail)) {
+            return Ok(id);
+        }
+        self.allowance.spend(OVERHEAD)?;
+        let id = self.intern(self.allowance.concat(&self.sets[head], &self.sets[tail])?)?;
+        self.concats.insert((head, tail), id);
+        Ok(id)
+    }
+
+    /// FOLLOW of each nonterminal.
+    pub fn follow(&mut self) -> Result<Vec<SetId>, Diagnostic> {
+        self.known.follow.sets.clone().into_iter().map(|set| self.intern(set)).collect()
+    }
+}
+
+/// What it takes to keep a set or a result at all, as a number of strings.
+const OVERHEAD: usize = 8;

@@ -1,0 +1,145 @@
+//! `classify`: each class with its answer, and each "no" with its conflict.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value, json};
+
+use super::table::{code, key};
+use super::why::page::Page;
+use super::why::{prediction, tree};
+use super::{Answer, Glyphs, Names, json};
+use crate::explain::classes::{Class, Classes, Verdict};
+use crate::explain::prediction::Explainer;
+use crate::grammar::Grammar;
+use crate::table::{Conflict, Method, Table};
+use crate::text::display::pad;
+
+/// The actions told of one conflict.
+const MAX_ACTIONS: usize = 4;
+
+fn name(method: Method) -> String {
+    if method.takes_k() { format!("{}(k)", method.name().to_uppercase()) } else { method.title(1) }
+}
+
+fn verdict(class: &Class, most_k: usize) -> String {
+    match (&class.verdict, class.method.takes_k()) {
+        (Verdict::Yes(k), true) => format!("yes, from k = {k}"),
+        (Verdict::Yes(_), false) => "yes".to_owned(),
+        (Verdict::No, true) => format!("no, up to k = {most_k}"),
+        (Verdict::Never, true) => "no, for any k".to_owned(),
+        (Verdict::No | Verdict::Never, false) => "no".to_owned(),
+        (Verdict::Undecided(k @ 2.., _), _) => format!("not below k = {k}; undecided from there"),
+        (Verdict::Undecided(..), _) => "undecided".to_owned(),
+    }
+}
+
+pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> Answer {
+    let mut page = Page::new(Names { grammar, glyphs });
+    for class in &classes.all {
+        let sign = match class.verdict {
+            Verdict::Yes(_) => glyphs.yes,
+            Verdict::No | Verdict::Never => glyphs.no,
+            Verdict::Undecided(..) => "?",
+        };
+        page.line(
+            &format!("{sign} {}", pad(&name(class.method), 9)),
+            &verdict(class, classes.most_k),
+        );
+    }
+    if let Some((_, example)) = &classes.ambiguity {
+        page.heading("The grammar is ambiguous");
+        page.text("So it is in no class. This sentence has two trees:");
+        for (index, parse) in example.parses.iter().enumerate() {
+            if index == 0 {
+                page.line("", &page.names.terminals(parse.sentence.iter().copied()));
+            }
+            page.heading(["One tree", "The other"][index.min(1)]);
+            tree::write(&mut page, &parse.tree);
+        }
+    }
+    for class in &classes.all {
+        if let Some((parser, conflict)) = &class.failure {
+            failure(&mut page, &parser.table, conflict);
+        }
+        if let Verdict::Undecided(k, refusal) = &class.verdict {
+            page.heading(format!("{} is undecided", class.method.title(*k)));
+            page.text(format!("The table was not built: {}.", refusal.brief()));
+        }
+    }
+    page.answer("The classes of the grammar".to_owned())
+}
+
+fn failure(page: &mut Page, table: &Table, conflict: &Conflict) {
+    let (names, on) = (page.names, page.column(conflict.column()));
+    page.heading(format!(
+        "Not {}: a conflict in {} on {on}",
+        table.title(),
+        names.state(table, conflict.state)
+    ));
+    if table.is_top_down() {
+        page.text(prediction::cause(page, &Explainer::new(table).explain(conflict)));
+    }
+    let items = if table.is_top_down() { Vec::new() } else { table.items(conflict.state) };
+    for action in crate::explain::precedence::actions(conflict).into_iter().take(MAX_ACTIONS) {
+        let label = pad(&names.action(action), 11) + " ";
+        match items
+            .iter()
+            .find(|it| super::check::causes(table, it.item, action, conflict.terminal))
+        {
+            Some(shown) => page.item(&label, shown.item),
+            None => page.line(&label, &action.rule().map(|it| names.rule(it)).unwrap_or_default()),
+        }
+    }
+    if conflict.is_settled() {
+        page.text("Precedence settles it, but a class is a matter of the rules alone.");
+    }
+}
+
+pub fn text(
+    out: &mut impl Write,
+    grammar: &Grammar,
+    classes: &Classes,
+    glyphs: &'static Glyphs,
+) -> io::Result<()> {
+    answer(grammar, classes, glyphs)
+        .lines(80)
+        .iter()
+        .try_for_each(|(_, line)| writeln!(out, "{line}"))
+}
+
+pub fn json(out: &mut impl Write, grammar: &Grammar, classes: &Classes) -> io::Result<()> {
+    let (mut report, mut conflicts, mut undecided) = (Map::new(), Map::new(), Map::new());
+    for Class { method, verdict, failure } in &classes.all {
+        let value = match (verdict, method.takes_k()) {
+            (Verdict::Yes(k), true) => json!(k),
+            (Verdict::Yes(_), false) => json!(true),
+            (Verdict::No | Verdict::Never, false) => json!(false),
+            (Verdict::No | Verdict::Never | Verdict::Undecided(..), _) => Value::Null,
+        };
+        report.insert(method.name().to_owned(), value);
+        if let Verdict::Undecided(k, refusal) = verdict {
+            undecided.insert(method.name().to_owned(), json!({"k": k, "limit": refusal.brief()}));
+        }
+        if let Some((parser, conflict)) = failure {
+            let actions = crate::explain::precedence::actions(conflict).into_iter().map(code);
+            let value = json!({
+                "k": parser.table.k,
+                "state": conflict.state.0,
+                "lookahead": key(grammar, conflict.column()),
+                "actions": actions.collect::<Vec<_>>(),
+            });
+            conflicts.insert(method.name().to_owned(), value);
+        }
+    }
+    let parse = classes.ambiguity.as_ref().and_then(|(_, example)| example.parses.first());
+    let sentence =
+        parse.map(|it| it.sentence.iter().map(|&it| grammar.terminal_name(it)).collect::<Vec<_>>());
+    let more = [
+        ("k", json!(classes.most_k)),
+        ("conflicts", conflicts.into()),
+        ("undecided", undecided.into()),
+        ("ambiguous_sentence", json!(sentence)),
+    ];
+    report.extend(more.map(|(name, value)| (name.to_owned(), value)));
+    json::write(out, &report)
+}
