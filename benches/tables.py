@@ -16,6 +16,7 @@ from pathlib import Path
 
 POSTGRESQL = "pg-sql/gram.y"
 PHP = "php/zend_language_parser.y"
+PASCAL = str(Path(__file__).resolve().parent.parent / "grammars" / "pascal.grammar")
 
 
 @dataclass
@@ -23,10 +24,11 @@ class Case:
     title: str
     grammar: str
     method: str
-    # Bison's name for the method; None where Bison does not finish.
+    # Bison's name for the method; None where Bison lacks it or does not finish.
     lr_type: str | None
     runs: int
     status: int = 0
+    k: int = 1
 
 
 CASES = [
@@ -34,6 +36,10 @@ CASES = [
     Case("PostgreSQL, IELR(1)", POSTGRESQL, "ielr", "ielr", runs=3),
     Case("PHP, LR(1)", PHP, "lr", "canonical-lr", runs=3),
     Case("PostgreSQL, LR(1), refused", POSTGRESQL, "lr", None, runs=3, status=2),
+    Case("Pascal, LALR(1)", PASCAL, "lalr", None, runs=21),
+    Case("Pascal, LR(2)", PASCAL, "lr", None, runs=21, k=2),
+    Case("Pascal, LR(3), refused", PASCAL, "lr", None, runs=3, status=2, k=3),
+    Case("PostgreSQL, LR(2), refused", POSTGRESQL, "lr", None, runs=3, status=2, k=2),
 ]
 
 
@@ -85,7 +91,7 @@ def main() -> None:
     print("| --- | --- | --- | --- | --- |")
     for case in CASES:
         grammar = str(options.directory / case.grammar)
-        lrstep = [str(options.lrstep), "check", grammar, "--method", case.method]
+        lrstep = [str(options.lrstep), "check", grammar, "--method", case.method, "-k", str(case.k)]
         bison = ["bison", "-fsyntax-only", f"-Flr.type={case.lr_type}", grammar]
         our_runs, their_runs = [], []
         for _ in range(case.runs):

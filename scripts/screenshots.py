@@ -64,6 +64,8 @@ SHOTS = [
     Shot("table", SUM, "l l l Tab Tab", light=True),
     Shot("ranking", f"{LUA} --repair ranked", "c s" + " h" * 10, (100, 30)),
     Shot("strategies", f"{PASCAL}garbled.pas", "BTab"),
+    Shot("top-down", "grammars/predictive.grammar -e 'a * (b + c)'", "l " * 12, (160, 45)),
+    Shot("sets", "grammars/predictive.grammar -e a", "BTab BTab L L L L L L"),
     Shot("why", "grammars/pascal.grammar -e 'program p; begin x := (a + 1; end.'", "c w"),
     Shot("two-trees", ELSE + " --break conflict", "c a d", (110, 24)),
 ]

@@ -1,5 +1,6 @@
 //! The command line and its JSON, which are a contract.
 
+mod course;
 mod repairs;
 
 use std::fs;
