@@ -125,6 +125,9 @@ impl SetWords<'_> {
 
     pub fn ending(&self, kind: SetKind) -> String {
         let rounds = self.rounds.of(kind).rounds() as usize;
+        if rounds == 0 {
+            return format!("Round 1 adds nothing, so {} is empty.", self.title(kind));
+        }
         format!(
             "Round {} adds nothing, so {} is complete after {}.",
             rounds + 1,

@@ -106,9 +106,9 @@ fn text_outputs() {
 #[test]
 fn what_does_not_apply_is_refused() {
     for (arguments, cause) in [
-        (&["check", EXPRESSIONS, "--rounds"][..], "does not apply"),
-        (&["check", EXPRESSIONS, "--construction"], "does not apply"),
-        (&["check", EXPRESSIONS, "--derivation"], "does not apply"),
+        (&["check", EXPRESSIONS, "--rounds"][..], "applies to `sets`"),
+        (&["check", EXPRESSIONS, "--construction"], "applies to `table`"),
+        (&["check", EXPRESSIONS, "--derivation"], "applies to `trace`"),
         (&["table", PREDICTIVE, "--construction"], "no automaton"),
         (&["check", EXPRESSIONS, "--method", "lalr", "-k", "2"], "LALR"),
         (&["parse", PREDICTIVE, "-e", "a", "--repair", "yacc"], "yacc"),

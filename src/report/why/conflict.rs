@@ -75,6 +75,7 @@ fn verdict(page: &Page, table: &Table, example: &Example) -> String {
         Kind::CoarseLookaheads(better) => {
             let cause = match table.method {
                 Method::Lr0 => "reduces whatever token comes next",
+                _ if k > 1 => "reduces before any tokens that can follow the left side anywhere",
                 _ => {
                     "reduces before any token that can follow the left side anywhere in the grammar"
                 }
