@@ -49,6 +49,8 @@ pub enum Command {
     Trace(WithInput),
     /// Print the tokens of an input
     Tokens(WithInput),
+    /// Print the lexer: its classes, keywords, states and transitions
+    Lexer(GrammarAlone),
     /// Report on a grammar: its symbols, states, conflicts and faults
     Check(GrammarAlone),
     /// Print the parsing table
@@ -79,6 +81,8 @@ pub struct GrammarAlone {
 pub enum Format {
     Text,
     Json,
+    /// For lexer
+    Dot,
 }
 
 #[derive(Debug, Args)]
@@ -107,7 +111,7 @@ pub struct Options {
     /// Whether aSb is three symbols (letters) or one (words) [default: told from the grammar]
     #[arg(long, global = true, value_name = "letters|words", help_heading = "Reading")]
     symbols: Option<String>,
-    /// A flex or grmtools lexer, or `none` [default: the one beside the grammar, with its stem]
+    /// A flex, grmtools or .scan lexer, or `none` [default: the one beside the grammar, with its stem]
     #[arg(long, global = true, value_name = "FILE", help_heading = "Reading")]
     pub lexer: Option<PathBuf>,
     /// Give a terminal a pattern; may be repeated
@@ -119,6 +123,9 @@ pub struct Options {
         help_heading = "Reading"
     )]
     token: Vec<String>,
+    /// Whether keywords may be written in upper or lower case [default: exact]
+    #[arg(long, global = true, value_name = "any-case|exact", help_heading = "Reading")]
+    keywords: Option<String>,
 
     /// Remove direct, indirect and hidden left recursion
     #[arg(long, global = true, help_heading = "Transforming")]
@@ -143,6 +150,10 @@ pub struct Options {
     /// The correction models, in order, as in 'X 0 1, X 1 2, 1 2 3'; for compare, may be repeated
     #[arg(long, global = true, value_name = "LIST", help_heading = "Errors")]
     pub models: Vec<String>,
+    /// The models that correct characters, or `default`, or `none` [default: '1 2 3 4, X 1 2 3 4,
+    /// X 0 1 2 3' for a .scan lexer, and none for others]
+    #[arg(long, global = true, value_name = "LIST", help_heading = "Errors")]
+    scan_models: Option<String>,
     /// Valid inputs from which ranked repair learns what is usual; give it last
     #[arg(long, global = true, value_name = "FILE", num_args = 1.., help_heading = "Errors")]
     learn: Vec<PathBuf>,
@@ -189,6 +200,9 @@ pub struct Options {
     /// For parse: print the repairs as a patch
     #[arg(long, global = true, help_heading = "Output")]
     pub diff: bool,
+    /// For tokens: show each step of the scanner
+    #[arg(long, global = true, help_heading = "Output")]
+    pub steps: bool,
     /// For sets: show each round, with the rule that adds each element
     #[arg(long, global = true, help_heading = "Output")]
     pub rounds: bool,
@@ -238,6 +252,13 @@ impl Arguments {
                 "only `compare` takes several strategies or model lists",
                 "give `--repair` and `--models` once",
             )
+        } else if options.format == Format::Dot && !matches!(command, Some(Command::Lexer(_))) {
+            ("`--format dot` applies to `lexer`", "as in `lrstep lexer GRAMMAR --format dot`")
+        } else if options.steps && !matches!(command, Some(Command::Tokens(_))) {
+            (
+                "`--steps` applies to `tokens`",
+                "in the debugger, press `x`; for the parser's steps, use `trace`",
+            )
         } else if options.rounds && !matches!(command, Some(Command::Sets(_))) {
             ("`--rounds` applies to `sets`", "in the debugger, open the Sets view")
         } else if options.construction && !matches!(command, Some(Command::Table(_))) {
@@ -263,6 +284,8 @@ impl Options {
             ("lookahead", &self.lookahead),
             ("start", &self.start),
             ("symbols", &self.symbols),
+            ("keywords", &self.keywords),
+            ("scan-models", &self.scan_models),
             ("repair", &repair),
             ("models", &models),
             ("avoid-insert", &self.avoid_insert),

@@ -20,7 +20,9 @@ impl<W: Write> Job<'_, W> {
         let examples = self.options.explain.then(explain).transpose()?;
         let (out, examples) = (&mut self.out, examples.as_ref());
         match self.options.format {
-            Format::Text => report::check::text(out, &parser, examples, self.look.glyphs)?,
+            Format::Text | Format::Dot => {
+                report::check::text(out, &parser, examples, self.look.glyphs)?
+            }
             Format::Json => report::check::json(out, &parser, examples)?,
         }
         Ok(report::check::is_as_expected(&parser))
@@ -36,9 +38,9 @@ impl<W: Write> Job<'_, W> {
         let merging = (options.construction && Merging::concerns(table))
             .then(|| Merging::new(&table.grammar, options.max_states, &Progress::default()));
         match (options.format, options.construction) {
-            (Format::Text, false) => report::table::text(out, table, glyphs)?,
+            (Format::Text | Format::Dot, false) => report::table::text(out, table, glyphs)?,
             (Format::Json, false) => report::table::json(out, table)?,
-            (Format::Text, true) => {
+            (Format::Text | Format::Dot, true) => {
                 report::construction::text(out, table, merging.as_ref(), glyphs)?
             }
             (Format::Json, true) => report::construction::json(out, table, merging.as_ref())?,
@@ -52,7 +54,7 @@ impl<W: Write> Job<'_, W> {
         let rounds =
             Rounds::new(grammar, &Allowance::new(grammar, document.settings.k, &progress)?)?;
         match self.options.format {
-            Format::Text => {
+            Format::Text | Format::Dot => {
                 report::sets::text(&mut self.out, grammar, &rounds, by_round, self.look.glyphs)?
             }
             Format::Json => report::sets::json(&mut self.out, grammar, &rounds, by_round)?,
@@ -67,7 +69,7 @@ impl<W: Write> Job<'_, W> {
         let language = Language::new(document, &progress)?;
         let classes = classes::classify(&language, most_k, self.options.max_states, &progress)?;
         match self.options.format {
-            Format::Text => report::classes::text(
+            Format::Text | Format::Dot => report::classes::text(
                 &mut self.out,
                 language.grammar(),
                 &classes,
@@ -82,7 +84,7 @@ impl<W: Write> Job<'_, W> {
         let document = self.document(grammar, true)?;
         let text = notation::write(&document, self.look.glyphs.epsilon)?;
         match self.options.format {
-            Format::Text => self.out.write_all(text.as_bytes())?,
+            Format::Text | Format::Dot => self.out.write_all(text.as_bytes())?,
             Format::Json => report::grammar::json(&mut self.out, &document.grammar, &text)?,
         }
         Ok(true)

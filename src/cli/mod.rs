@@ -3,6 +3,7 @@
 mod arguments;
 mod debug;
 mod grammar;
+mod lexer;
 mod parse;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -83,6 +84,7 @@ fn dispatch(arguments: &Arguments) -> Verdict {
         (Some(Command::Tokens(WithInput { grammar, input })), _) => {
             job.tokens(grammar, input.as_deref())
         }
+        (Some(Command::Lexer(GrammarAlone { grammar })), _) => job.lexer(grammar),
         (Some(Command::Check(GrammarAlone { grammar })), _) => job.check(grammar),
         (Some(Command::Table(GrammarAlone { grammar })), _) => job.table(grammar),
         (Some(Command::Sets(GrammarAlone { grammar })), _) => job.sets(grammar),
@@ -118,9 +120,16 @@ impl<W: Write> Job<'_, W> {
         Ok(document)
     }
 
+    fn language(&self, grammar: &Path) -> Result<Arc<Language>, Diagnostic> {
+        let language = Language::new(self.document(grammar, true)?, &Progress::default())?;
+        language.lexer_warnings().iter().for_each(complain);
+        Ok(language)
+    }
+
     fn parser(&self, grammar: &Path, warn: bool) -> Result<Arc<Parser>, Diagnostic> {
         let document = self.document(grammar, warn)?;
         let parser = Parser::open(document, self.options.max_states, &Progress::default())?;
+        parser.language.lexer_warnings().iter().filter(|_| warn).for_each(complain);
         parser.warnings.iter().for_each(complain);
         // The process ends with the command, and freeing a parser piece by piece would only delay that.
         std::mem::forget(Arc::clone(&parser));
@@ -182,24 +191,12 @@ impl<W: Write> Job<'_, W> {
             Format::Json if self.options.derivation => {
                 report::derivation::json(&mut self.out, &timeline)?
             }
-            Format::Text => {
+            Format::Text | Format::Dot => {
                 report::trace::text(&mut self.out, narrator, &breakpoints, continuations)?
             }
             Format::Json => report::trace::json(&mut self.out, narrator, &breakpoints)?,
         }
-        Ok(timeline.errors().is_empty())
-    }
-
-    fn tokens(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let language = Language::new(self.document(grammar, true)?, &Progress::default())?;
-        let input = language.scan(self.input(grammar, input)?);
-        match self.options.format {
-            Format::Text => {
-                report::tokens::text(&mut self.out, language.grammar(), &input, self.look)?
-            }
-            Format::Json => report::tokens::json(&mut self.out, language.grammar(), &input)?,
-        }
-        Ok(report::tokens::unknown(&input).next().is_none())
+        Ok(timeline.error_count() == 0)
     }
 
     /// What stands for the menu of examples when there is no terminal to show it on.

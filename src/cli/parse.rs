@@ -33,7 +33,7 @@ impl<W: Write> Job<'_, W> {
         if is_report {
             machine.finish();
             report::parse::text(&mut self.out, &machine, options.explain, self.look)?;
-            return Ok(machine.errors.is_empty());
+            return Ok(machine.error_count() == 0);
         }
         let outcome = Outcome::of(&mut machine);
         let fix = rewrites.then(|| Fix::new(&machine, &outcome));
@@ -49,7 +49,7 @@ impl<W: Write> Job<'_, W> {
                 fixed,
                 diff,
             )?,
-            Format::Text => {
+            Format::Text | Format::Dot => {
                 self.rewrite(&machine, diff.or(fixed).unwrap_or_default())?;
                 let Tally { skipped, popped, .. } = Tally::of(&machine, &outcome);
                 if skipped + popped > 0 {
@@ -66,7 +66,7 @@ impl<W: Write> Job<'_, W> {
                 }
             }
         }
-        Ok(machine.errors.is_empty())
+        Ok(machine.error_count() == 0)
     }
 
     /// Prints a repaired source or a patch, and the errors beside it on standard error.
@@ -85,7 +85,7 @@ impl<W: Write> Job<'_, W> {
                 .hint("`--fix` prints the whole repaired file, saved in the same way")
                 .into());
         }
-        if !machine.errors.is_empty() {
+        if machine.error_count() > 0 {
             let look = Look { colour: wants_colour(&io::stderr()), ..self.look };
             let mut stderr = io::BufWriter::new(io::stderr());
             // A closed standard error must not cost the user the result.
@@ -142,7 +142,7 @@ impl<W: Write> Job<'_, W> {
         let contenders = all.into_iter().map(run).collect::<Result<Vec<_>, _>>()?;
         match self.options.format {
             Format::Json => report::compare::json(&mut self.out, &contenders)?,
-            Format::Text => {
+            Format::Text | Format::Dot => {
                 let size =
                     io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
                 let columns = size.map_or(COLUMNS, |(columns, _)| usize::from(columns).max(40));
@@ -150,6 +150,6 @@ impl<W: Write> Job<'_, W> {
                 report::compare::text(&mut self.out, &comparison, columns, self.look)?;
             }
         }
-        Ok(contenders.iter().all(|it| it.machine.errors.is_empty()))
+        Ok(contenders.iter().all(|it| it.machine.error_count() == 0))
     }
 }

@@ -105,7 +105,10 @@ impl Breakpoint {
             }
             Self::Conflict => timeline.conflict(moment).is_some_and(|it| !it.is_settled()),
             Self::Precedence => timeline.conflict(moment).is_some_and(|it| it.is_settled()),
-            Self::Error => step == Step::Detect { quiet: false },
+            Self::Error => {
+                step == Step::Detect { quiet: false }
+                    || !timeline.lexical_errors_at(moment).is_empty()
+            }
         }
     }
 

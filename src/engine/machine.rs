@@ -101,6 +101,11 @@ impl Machine {
         matches!(self.phase, Phase::Done)
     }
 
+    /// The syntax errors met so far, and all the lexical ones.
+    pub fn error_count(&self) -> usize {
+        self.errors.len() + self.tape.input.lexical_errors.len()
+    }
+
     /// Runs to the end, keeping only the errors.
     pub fn finish(&mut self) {
         while !self.is_done() {

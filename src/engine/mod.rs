@@ -19,6 +19,7 @@ mod ranking;
 mod reading;
 mod recorder;
 mod recovery;
+mod scan;
 mod sentence;
 mod sight;
 mod skim;
@@ -40,7 +41,7 @@ use crate::notation::Document;
 use crate::progress::{Progress, STACK_BYTES};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
-use crate::text::{Diagnostic, Source};
+use crate::text::Diagnostic;
 use crate::{ll, lr};
 
 pub use breakpoint::Breakpoint;
@@ -56,9 +57,10 @@ pub use outcome::Outcome;
 pub use patch::{Basis, Change, Correction};
 pub use pick::Pick;
 pub use recorder::NodeId;
+pub use scan::{Head, Input, LexicalError, ScanEvent, ScanStep};
 pub use stack::Stack;
 pub use step::{Halt, Repair, Step, SyntaxError};
-pub use tape::{Input, Origin, Position, Tape};
+pub use tape::{Origin, Position, Tape};
 pub use timeline::{MAX_STEPS, Timeline};
 pub use tree::TreeNode;
 
@@ -66,7 +68,9 @@ pub use tree::TreeNode;
 #[derive(Debug)]
 pub struct Language {
     pub document: Document,
-    lexer: Lexer,
+    pub lexer: Lexer,
+    /// How many of the document's warnings, at their end, could only be given once it had a lexer.
+    late_warnings: usize,
     vocabulary: Vocabulary,
 }
 
@@ -76,9 +80,16 @@ impl Language {
         Ok(Self::of(document, lexer))
     }
 
-    fn of(document: Document, lexer: Lexer) -> Arc<Self> {
+    fn of(mut document: Document, lexer: Lexer) -> Arc<Self> {
+        let idle = lexer.idle_rules(&document.tokens);
+        let late_warnings = idle.len();
+        document.warnings.extend(idle);
         let vocabulary = Vocabulary::new(&document.grammar, &document.tokens.spellings);
-        Arc::new(Self { document, lexer, vocabulary })
+        Arc::new(Self { document, lexer, late_warnings, vocabulary })
+    }
+
+    pub fn lexer_warnings(&self) -> &[Diagnostic] {
+        &self.document.warnings[self.document.warnings.len() - self.late_warnings..]
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -88,10 +99,6 @@ impl Language {
     /// Whether `left` and `right`, with nothing between, would no longer be cut where they meet.
     pub fn would_fuse(&self, left: &str, right: &str) -> bool {
         self.lexer.scan(&format!("{left}{right}"))[0].span.range() != (0..left.len())
-    }
-
-    pub fn scan(&self, source: Arc<Source>) -> Arc<Input> {
-        Arc::new(Input { tokens: self.lexer.scan(source.text()), source })
     }
 }
 
@@ -159,7 +166,9 @@ impl Parser {
     fn of(language: Arc<Language>, table: Table) -> Arc<Self> {
         let (mut samples, mut warnings) = (Vec::new(), Vec::new());
         for source in &language.document.samples {
-            let (input, shortcuts) = (language.scan(Arc::clone(source)), Shortcuts::default());
+            let input =
+                Arc::new(Input::new(Arc::clone(source), language.lexer.scan(source.text())));
+            let shortcuts = Shortcuts::default();
             let mut fork = Fork::new(&table, &shortcuts, &[StateId::START]);
             match input.tokens.iter().find(|token| !fork.feed(token.terminal)) {
                 Some(token) => warnings.push(

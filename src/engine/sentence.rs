@@ -21,7 +21,9 @@ impl Language {
             tokens.push(Token { terminal, span: Span::new(start, text.len()) });
         }
         tokens.push(Token { terminal: TerminalId::END, span: Span::new(text.len(), text.len()) });
-        Arc::new(Input { source: Source::new("<example>", text), tokens })
+        let mut input = Input::new(Source::new("<example>", text), tokens);
+        input.is_made_up = true;
+        Arc::new(input)
     }
 
     /// A terminal's spelling, or its name if it has none that can be seen.

@@ -5,23 +5,17 @@
 
 use std::sync::Arc;
 
+use super::Input;
 use crate::grammar::{Lookahead, TerminalId};
 use crate::index::index_type;
 use crate::lexer::Token;
 use crate::repair::ranked::Padding;
-use crate::text::{Source, Span};
+use crate::text::Span;
 
 index_type!(
     /// A token on the tape. The written ones come first, under their index in the input.
     Position
 );
-
-#[derive(Debug)]
-pub struct Input {
-    pub source: Arc<Source>,
-    /// The last one is `$`.
-    pub tokens: Vec<Token>,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -74,7 +68,7 @@ impl Tape {
     }
 
     pub fn text(&self, position: Position) -> &str {
-        self.input.source.slice(self.token(position).span)
+        self.input.text(self.token(position))
     }
 
     /// The position after this one; after `$` comes `$` again.

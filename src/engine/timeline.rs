@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::LexicalError;
 use super::fork::{Fork, Shortcuts};
 use super::recorder::{NodeId, Recorder, Stretch};
 use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
@@ -74,6 +75,18 @@ impl Timeline {
     /// The errors met by the steps made so far.
     pub fn errors(&self) -> &[SyntaxError] {
         &self.machine.errors
+    }
+
+    /// With the lexical errors.
+    pub fn error_count(&self) -> usize {
+        self.machine.error_count()
+    }
+
+    /// The corrections that the lexer made in the token that becomes the lookahead at `moment`.
+    pub fn lexical_errors_at(&self, moment: usize) -> &[LexicalError] {
+        let position = self.position(moment);
+        let is_new = moment == 0 || self.position(moment - 1) != position;
+        if is_new { self.tape().input.lexical_errors_of(position.index()) } else { &[] }
     }
 
     /// The number of steps made so far, which is also the last moment known.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::GrammarFile;
+use super::{GrammarFile, LexerChoice};
 use crate::notation::Overrides;
 
 /// What a path starts with to name a built-in file.
@@ -16,10 +16,12 @@ macro_rules! files {
 
 const FILES: &[(&str, &str)] = files! {
     "grammars":
+        "backing-up.bnf" "backing-up.scan" "greedy.scan" "messages.bnf" "messages.scan"
         "blocks.grammar" "c.l" "c.y" "calculator.y" "dangling-else.grammar" "expressions.grammar"
         "g1.grammar" "json.l" "json.y" "knuth.grammar" "lua.l" "lua.y" "not-lalr.grammar"
         "pascal.grammar" "precedence.grammar" "predictive.grammar" "two-tokens.grammar";
     "inputs":
+        "backing-up/abcdab.txt" "messages/comments.txt" "messages/slips.txt" "messages/strings.txt"
         "blocks/correct.txt" "blocks/missing-semicolon.txt" "blocks/misspelt.txt"
         "blocks/two-declarations.txt" "c/correct.c" "c/slips.c" "calculator/two-errors.txt"
         "dangling-else/nested.txt" "expressions/product-and-sum.txt" "expressions/unclosed.txt"
@@ -48,10 +50,13 @@ pub struct Example {
 
 impl Example {
     pub fn grammar_file(&self) -> GrammarFile {
-        let flags = self.flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+        let (lexers, flags): (Vec<_>, Vec<_>) = self.flags.iter().partition(|it| it.0 == "lexer");
+        let flags = flags.into_iter().map(|&(name, value)| (name, value.to_owned())).collect();
         let overrides = Overrides { flags, ..Overrides::default() };
+        let named = |(_, name): &&(&str, &str)| LexerChoice::File(format!("{PREFIX}{name}").into());
         GrammarFile {
             path: format!("{PREFIX}{}", self.grammar).into(),
+            lexer: lexers.first().map_or(LexerChoice::Beside, named),
             overrides,
             ..Default::default()
         }
@@ -176,6 +181,44 @@ pub const ALL: &[Example] = &[
         grammar: "expressions.grammar",
         input: "expressions/product-and-sum.txt",
         flags: &[("method", "ll"), ("repair", "none")],
+    },
+    Example {
+        title: "Scanning: backing up",
+        about: "Press x to step into the first token. The scanner reads abcd in the hope of abcde, then \
+                backs up to ab.",
+        grammar: "backing-up.bnf",
+        input: "backing-up/abcdab.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Scanning: keywords and dropped quotes",
+        about: "Press x, and step: let is found by its hash. Press n to reach the strings, which lose \
+                their quotes.",
+        grammar: "messages.bnf",
+        input: "messages/strings.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Scanning: a comment with the priority dot",
+        about: "/* $ANY */ . ends at the first closing mark. Press x, and watch the dot drop the other items.",
+        grammar: "messages.bnf",
+        input: "messages/comments.txt",
+        flags: &[],
+    },
+    Example {
+        title: "Scanning: the same without the dot",
+        about: "/* $ANY */ takes the longest match, and swallows the statement between two comments. Press x.",
+        grammar: "messages.bnf",
+        input: "messages/comments.txt",
+        flags: &[("lexer", "greedy.scan")],
+    },
+    Example {
+        title: "Scanning: lexical correction",
+        about: "The parser's models, applied to characters. Press x to enter the scanner, then c to reach \
+                each error.",
+        grammar: "messages.bnf",
+        input: "messages/slips.txt",
+        flags: &[],
     },
     Example {
         title: "Yacc's error rules",

@@ -16,7 +16,7 @@ const MAX_GRAMMAR: u64 = 16 * MIB;
 const MAX_INPUT: u64 = 256 * MIB;
 
 /// The extensions of a lexer that is taken without being asked for, best first.
-const LEXER_EXTENSIONS: [&str; 4] = ["l", "ll", "lex", "flex"];
+const LEXER_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "scan"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum LexerChoice {

@@ -132,6 +132,12 @@ impl Memory {
         Self { condition, stack: Vec::new(), variables }
     }
 
+    /// A copy for a look ahead, which has no use for the bottom of a deep stack.
+    pub fn top(&self) -> Self {
+        let stack = self.stack[self.stack.len().saturating_sub(16)..].to_vec();
+        Self { condition: self.condition, stack, variables: self.variables.clone() }
+    }
+
     /// Runs `code` on the matched `text`. If it returns nothing, `effect` stands.
     pub fn run(&mut self, code: &Code, effect: Effect, text: &[u8], world: &World) -> Outcome {
         let mut run = Run { memory: self, world, text, more: false, complained: false };

@@ -41,6 +41,7 @@ fn tells_bytes_apart(pattern: &Pattern) -> bool {
         }),
         Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().any(tells_bytes_apart),
         Pattern::Repeat { inner, .. } => tells_bytes_apart(inner),
+        Pattern::Class { .. } | Pattern::Dot => false,
     }
 }
 
@@ -49,6 +50,8 @@ fn encode(pattern: &mut Pattern) {
         Pattern::Set(set) => *pattern = encode_set(set),
         Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter_mut().for_each(encode),
         Pattern::Repeat { inner, .. } => encode(inner),
+        Pattern::Class { class, .. } => *pattern = encode_set(&class.set),
+        Pattern::Dot => {}
     }
 }
 

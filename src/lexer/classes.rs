@@ -23,9 +23,12 @@ pub struct Classes {
 
 impl Classes {
     /// Starts with one class, and lets each set split the classes that it overlaps.
-    pub fn new(sets: &[CharSet], reads_bytes: bool) -> Self {
-        let bounds =
-            sets.iter().flatten().flat_map(|&(first, last)| [first as u32, last as u32 + 1]);
+    pub fn new(sets: &[&CharSet], reads_bytes: bool) -> Self {
+        let bounds = sets
+            .iter()
+            .copied()
+            .flatten()
+            .flat_map(|&(first, last)| [first as u32, last as u32 + 1]);
         let mut starts: Vec<u32> = bounds.chain([0]).collect();
         starts.sort_unstable();
         starts.dedup();
@@ -73,6 +76,20 @@ impl Classes {
             byte if byte < 0x80 || self.reads_bytes => Some((self.of_byte[usize::from(byte)], 1)),
             _ => text[offset..].chars().next().map(|c| (self.of(c), c.len_utf8())),
         }
+    }
+
+    /// The characters of each class. A class of surrogates alone has none.
+    pub fn members(&self) -> Vec<CharSet> {
+        let mut members = vec![CharSet::new(); self.count];
+        let limit = if self.reads_bytes { 0x100 } else { char::MAX as u32 + 1 };
+        for (index, &start) in self.starts.iter().enumerate() {
+            let end = self.starts.get(index + 1).map_or(limit, |&next| next.min(limit));
+            let mut valid = (start..end).filter_map(char::from_u32);
+            if let Some(first) = valid.next() {
+                members[self.of_interval[index]].push((first, valid.next_back().unwrap_or(first)));
+            }
+        }
+        members
     }
 
     /// The classes that make up one of the sets given to [`Classes::new`].

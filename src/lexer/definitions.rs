@@ -1,7 +1,9 @@
 //! What a lexer is built from, whichever notation it was written in.
 
+use std::sync::Arc;
+
 use super::action::Code;
-use super::pattern::Pattern;
+use super::pattern::{NamedClass, Pattern};
 use crate::grammar::TerminalId;
 use crate::index::index_type;
 use crate::text::Place;
@@ -70,6 +72,13 @@ pub struct Trailing {
     pub or_end: bool,
 }
 
+/// The text of a terminal that has no definition.
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub text: String,
+    pub in_any_case: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct TokenRule {
     pub pattern: Pattern,
@@ -84,13 +93,25 @@ pub struct TokenRule {
     pub first_match: bool,
     /// Run on each match. If it returns a token, that replaces `effect`.
     pub action: Option<Code>,
+    /// Set if the pattern only spells this, which may then be a keyword of another rule.
+    pub word: Option<Word>,
 }
 
 impl TokenRule {
     pub fn new(pattern: Pattern, effect: Effect, place: Option<Place>) -> Self {
         let (scope, at_line_start, first_match) = (Scope::Inclusive, false, false);
-        let (trailing, action) = (None, None);
-        Self { pattern, effect, place, scope, at_line_start, trailing, first_match, action }
+        let (trailing, action, word) = (None, None, None);
+        Self { pattern, effect, place, scope, at_line_start, trailing, first_match, action, word }
+    }
+
+    pub fn of_word(text: &str, terminal: TerminalId) -> Self {
+        let word = Some(Word { text: text.to_owned(), in_any_case: false });
+        Self { word, ..Self::new(Pattern::literal(text), Effect::Emit(terminal), None) }
+    }
+
+    pub fn ignore_case(&mut self) {
+        self.pattern = self.pattern.in_any_case();
+        self.word.iter_mut().for_each(|word| word.in_any_case = true);
     }
 }
 
@@ -114,4 +135,13 @@ pub struct TokenDefinitions {
     pub variables: Vec<i64>,
     /// The terminal for each ASCII character that an action can return.
     pub characters: Vec<(u8, TerminalId)>,
+    /// The simple classes of a `.scan` file, which has at least `EOL`.
+    pub classes: Vec<Arc<NamedClass>>,
+}
+
+impl TokenDefinitions {
+    /// Whether they come from a `.scan` file.
+    pub fn are_of_classes(&self) -> bool {
+        !self.classes.is_empty()
+    }
 }

@@ -5,13 +5,17 @@
 //! place where it can next stand: into each branch of a choice, past what is optional, back to the
 //! start of a repetition. No NFA is built; the patterns themselves are the only structure.
 //!
+//! If a marker reaches a priority dot, only the markers that slide on from a dot are kept.
+//!
 //! A rule that wants a backtracking matcher's first match keeps its items in the order in which that
 //! matcher would try them, and drops those that come after a finished one.
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::TokenRule;
-use super::pattern::{CharSet, Pattern};
+use super::pattern::{CharSet, NamedClass, Pattern};
 use crate::index::index_type;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
@@ -37,14 +41,21 @@ impl Marker {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Kind {
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// An index in [`Forest::sets`].
     Set(u32),
+    Dot,
     Sequence,
     Choice,
-    Repeat { optional: bool, many: bool, lazy: bool },
+    Repeat {
+        optional: bool,
+        many: bool,
+        lazy: bool,
+    },
 }
 
+#[derive(Debug)]
 struct Node {
     kind: Kind,
     rule: u32,
@@ -54,7 +65,7 @@ struct Node {
 }
 
 /// The trees of all the rules.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Forest {
     nodes: Vec<Node>,
     pub roots: Vec<NodeId>,
@@ -62,6 +73,8 @@ pub struct Forest {
     /// The distinct character sets.
     pub sets: Vec<CharSet>,
     set_numbers: FxHashMap<CharSet, u32>,
+    /// For the leaves that were written as classes: the class, and whether it is dropped.
+    classes: FxHashMap<NodeId, (Arc<NamedClass>, bool)>,
     /// For each marker, the last slide that passed it.
     visited: Vec<u32>,
     slides: u32,
@@ -98,6 +111,12 @@ impl Forest {
     fn add(&mut self, pattern: &Pattern) -> Option<NodeId> {
         let (kind, children) = match pattern {
             Pattern::Set(set) => (Kind::Set(self.set_number(set)), Vec::new()),
+            Pattern::Class { class, is_dropped } => {
+                self.classes
+                    .insert(NodeId::new(self.nodes.len()), (Arc::clone(class), *is_dropped));
+                (Kind::Set(self.set_number(&class.set)), Vec::new())
+            }
+            Pattern::Dot => (Kind::Dot, Vec::new()),
             Pattern::Sequence(parts) => (Kind::Sequence, self.add_all(parts)?),
             Pattern::Choice(parts) => (Kind::Choice, self.add_all(parts)?),
             Pattern::Repeat { inner, min, max, lazy } => {
@@ -152,11 +171,49 @@ impl Forest {
         self.nodes[node].rule as usize
     }
 
+    pub fn kind(&self, node: NodeId) -> Kind {
+        self.nodes[node].kind
+    }
+
+    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.nodes[node].first_child, |&it| self.nodes[it].next_sibling)
+    }
+
+    /// All the nodes of a rule, its root last.
+    pub fn nodes_of(&self, rule: usize) -> impl Iterator<Item = NodeId> + use<> {
+        let first = rule.checked_sub(1).map_or(0, |earlier| self.roots[earlier].0 + 1);
+        (first..=self.roots[rule].0).map(NodeId)
+    }
+
+    pub fn class_name(&self, leaf: NodeId) -> Option<&str> {
+        Some(&self.classes.get(&leaf)?.0.name)
+    }
+
+    pub fn is_dropped(&self, leaf: NodeId) -> bool {
+        self.classes.get(&leaf).is_some_and(|&(_, is_dropped)| is_dropped)
+    }
+
     /// Slides `markers`, which are in the order of their rules, to the places where markers rest.
-    pub fn slide(&mut self, markers: &[Marker], items: &mut Vec<Marker>) {
+    /// Returns whether one has passed a dot.
+    pub fn slide(&mut self, markers: &[Marker], items: &mut Vec<Marker>) -> bool {
+        let dots = self.slide_to_dots(markers, items, true);
+        if !dots.is_empty() {
+            self.slide_to_dots(&dots, items, false);
+        }
+        self.order(items);
+        !dots.is_empty()
+    }
+
+    /// Returns a marker after each dot that is reached, if dots are to hold markers back.
+    fn slide_to_dots(
+        &mut self,
+        markers: &[Marker],
+        items: &mut Vec<Marker>,
+        hold: bool,
+    ) -> Vec<Marker> {
         self.slides += 1;
         items.clear();
-        let mut moving = std::mem::take(&mut self.moving);
+        let (mut moving, mut dots) = (std::mem::take(&mut self.moving), Vec::new());
         moving.extend(markers.iter().rev());
         while let Some(marker) = moving.pop() {
             self.work += 1;
@@ -168,12 +225,20 @@ impl Forest {
                 continue;
             }
             let rests = match marker {
+                Marker::Before(id) if hold && matches!(self.kind(id), Kind::Dot) => {
+                    dots.push(Marker::After(id));
+                    false
+                }
                 Marker::Before(id) => self.enter(id, &mut moving),
                 Marker::After(id) => self.leave(id, &mut moving),
             };
             items.extend(rests.then_some(marker));
         }
         self.moving = moving;
+        dots
+    }
+
+    fn order(&self, items: &mut Vec<Marker>) {
         let rule = |marker: &Marker| self.rule_of(marker.node());
         for of_one_rule in items.chunk_by_mut(|a, b| rule(a) == rule(b)) {
             if !self.first_match[rule(&of_one_rule[0])] {
@@ -196,15 +261,14 @@ impl Forest {
         match node.kind {
             Kind::Set(_) => return true,
             Kind::Choice => {
-                let next = |&child: &NodeId| self.nodes[child].next_sibling;
                 let height = moving.len();
-                moving.extend(std::iter::successors(node.first_child, next).map(Marker::Before));
+                moving.extend(self.children(id).map(Marker::Before));
                 moving[height..].reverse();
             }
             Kind::Repeat { optional: true, lazy, .. } => {
                 fork(moving, inside, Marker::After(id), lazy)
             }
-            Kind::Repeat { .. } | Kind::Sequence => moving.push(inside),
+            Kind::Repeat { .. } | Kind::Sequence | Kind::Dot => moving.push(inside),
         }
         false
     }

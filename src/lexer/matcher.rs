@@ -7,67 +7,83 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dfa::{Dfa, Row, Split};
+use super::dfa::{Dfa, DfaState, Split};
+use super::watch::{Event, Stop, Watch};
 
 /// Dead ends are recorded once in this many bytes, which bounds both memory and wasted reading.
 const STRIDE: usize = 32;
 
+/// It serves one text, which each call is given.
 pub struct Matcher<'a> {
     dfa: &'a Dfa,
-    text: &'a str,
     /// States, with their offsets, from which no accepting state is reached.
-    dead_ends: FxHashSet<(Row, usize)>,
+    dead_ends: FxHashSet<(DfaState, usize)>,
     last_dead_end: usize,
+    /// Whether a match has read to the end of the text.
+    pub has_seen_end: bool,
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(dfa: &'a Dfa, text: &'a str) -> Self {
-        Self { dfa, text, dead_ends: FxHashSet::default(), last_dead_end: 0 }
+    pub fn new(dfa: &'a Dfa) -> Self {
+        Self { dfa, dead_ends: FxHashSet::default(), last_dead_end: 0, has_seen_end: false }
     }
 
     /// The rule with the longest match at `start`, and where the match ends. That is one past the
     /// end of the text if the end stood for a line end.
     #[inline]
-    pub fn longest(&mut self, mut row: Row, start: usize) -> Option<(usize, usize)> {
+    pub fn longest(
+        &mut self,
+        text: &str,
+        mut row: DfaState,
+        start: usize,
+        watch: &mut impl Watch,
+    ) -> Option<(usize, usize)> {
         let mut offset = start;
         let (mut best, mut best_end) = (row, start);
-        loop {
-            let Some((class, length)) = self.dfa.classes.at(self.text, offset) else {
+        let stop = loop {
+            let Some((class, length)) = self.dfa.classes.at(text, offset) else {
+                self.has_seen_end = true;
                 if let Some(rule) = self.rule_at_end(row) {
+                    watch.see(Event::Stop(Stop::EndOfText));
                     return Some((rule, offset + 1));
                 }
-                break;
+                break Stop::EndOfText;
             };
             row = self.dfa.next(row, class);
-            if row == Row::DEAD {
-                break;
+            if row == DfaState::DEAD {
+                break Stop::NoTransition(class);
             }
             offset += length;
+            watch.see(Event::Read { class, state: row, end: offset as u32 });
             if self.dfa.accepted_rule(row).is_some() {
                 (best, best_end) = (row, offset);
             } else if offset <= self.last_dead_end
                 && offset % STRIDE < length
                 && self.dead_ends.contains(&(row, offset))
             {
-                break;
+                break Stop::DeadEnd;
             }
-        }
+        };
+        watch.see(Event::Stop(stop));
         if offset - best_end > STRIDE {
-            self.record_dead_ends(best, best_end, offset);
+            self.record_dead_ends(text, best, best_end, offset);
         }
         let rule = self.dfa.accepted_rule(best).filter(|_| best_end > start)?;
+        if best_end < offset {
+            watch.see(Event::BackUp { state: best, end: best_end as u32 });
+        }
         Some((rule, best_end))
     }
 
     #[cold]
-    fn rule_at_end(&self, row: Row) -> Option<usize> {
+    fn rule_at_end(&self, row: DfaState) -> Option<usize> {
         let rule = self.dfa.accepted_rule(self.dfa.next(row, self.dfa.classes.of('\n')))?;
         self.dfa.splits[rule].is_some_and(|split| split.or_end).then_some(rule)
     }
 
     #[cold]
-    fn record_dead_ends(&mut self, mut row: Row, mut offset: usize, end: usize) {
-        while let Some((class, length)) = self.dfa.classes.at(self.text, offset)
+    fn record_dead_ends(&mut self, text: &str, mut row: DfaState, mut offset: usize, end: usize) {
+        while let Some((class, length)) = self.dfa.classes.at(text, offset)
             && offset < end
         {
             row = self.dfa.next(row, class);
@@ -81,16 +97,16 @@ impl<'a> Matcher<'a> {
 
     /// Where the trailing context begins in the match from `start` to `end`: after the longest head
     /// that leaves room for it.
-    pub fn head_end(&self, split: Split, start: usize, end: usize) -> usize {
+    pub fn head_end(&self, text: &str, split: Split, start: usize, end: usize) -> usize {
         let mut limit = end;
         for _ in 0..split.min_trailing {
             limit -= 1;
-            while !self.dfa.classes.reads_bytes && !self.text.is_char_boundary(limit) {
+            while !self.dfa.classes.reads_bytes && !text.is_char_boundary(limit) {
                 limit -= 1;
             }
         }
         let (mut row, mut offset, mut best_end) = (split.head, start, start);
-        while let Some((class, length)) = self.dfa.classes.at(self.text, offset)
+        while let Some((class, length)) = self.dfa.classes.at(text, offset)
             && offset < limit
         {
             (row, offset) = (self.dfa.next(row, class), offset + length);

@@ -2,17 +2,26 @@
 
 mod action;
 mod bytes;
+mod case;
 mod classes;
 mod definitions;
 mod dfa;
+mod idle;
 mod items;
+mod kept;
+mod keywords;
 mod matcher;
+mod minimal;
 mod pattern;
+mod probe;
 mod regex;
 mod scan;
 mod sprint;
 #[cfg(test)]
 mod tests;
+mod watch;
+
+use std::rc::Rc;
 
 use crate::grammar::TerminalId;
 use crate::progress::Progress;
@@ -20,11 +29,19 @@ use crate::text::{Diagnostic, Span};
 
 pub use action::{Code, Operator, VariableId};
 pub use bytes::raw_byte;
+pub use case::{cases, fold};
+pub use classes::ClassId;
 pub use definitions::{
-    Condition, ConditionId, Effect, Scope, TokenDefinitions, TokenRule, Trailing,
+    Condition, ConditionId, Effect, Scope, TokenDefinitions, TokenRule, Trailing, Word,
 };
-pub use pattern::{MAX_NESTING, Pattern};
+pub use dfa::{Dfa, DfaState};
+pub use items::{Forest, Kind, Marker, NodeId};
+pub use keywords::Keyword;
+pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
+pub use probe::Probe;
 pub use regex::parse_regex;
+pub use scan::Scanner;
+pub use watch::{Event, Stop, Watch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -34,7 +51,8 @@ pub struct Token {
 
 #[derive(Debug)]
 pub struct Lexer {
-    dfa: dfa::Dfa,
+    pub dfa: Dfa,
+    pub keywords: keywords::Keywords,
     rules: Vec<Conduct>,
     /// For each start condition.
     end_actions: Vec<Option<usize>>,
@@ -51,11 +69,43 @@ struct Conduct {
     action: Option<Code>,
     /// Whether there is nothing to do but add a token or skip the text.
     is_plain: bool,
+    has_keywords: bool,
+}
+
+/// The DFA of all the rules but the words that are not wanted. Those keep their indices.
+fn automaton(
+    definitions: &TokenDefinitions,
+    is_wanted: &[bool],
+    progress: &Progress,
+) -> Result<Dfa, Diagnostic> {
+    if !is_wanted.contains(&false) {
+        return Dfa::new(&definitions.rules, definitions, progress);
+    }
+    let absent = TokenRule {
+        scope: Scope::Only(Vec::new()),
+        ..TokenRule::new(Pattern::Sequence(Vec::new()), Effect::Skip, None)
+    };
+    let rules = definitions.rules.iter().zip(is_wanted);
+    let rules: Vec<_> = rules.map(|(rule, &it)| if it { rule } else { &absent }).cloned().collect();
+    Dfa::new(&rules, definitions, progress)
 }
 
 impl Lexer {
     pub fn new(definitions: &TokenDefinitions, progress: &Progress) -> Result<Self, Diagnostic> {
-        let conduct = |rule: &TokenRule| Conduct {
+        // A word that a token's pattern matches is a keyword; any other keeps its rule.
+        let is_pattern: Vec<bool> = definitions.rules.iter().map(|it| it.word.is_none()).collect();
+        let mut dfa = automaton(definitions, &is_pattern, progress)?;
+        let keywords = keywords::Keywords::new(&dfa, definitions);
+        let (mut is_wanted, mut is_host) =
+            (vec![true; is_pattern.len()], vec![false; is_pattern.len()]);
+        for keyword in &keywords.slots {
+            (is_wanted[keyword.rule], is_host[keyword.host]) = (false, true);
+        }
+        if is_wanted != is_pattern {
+            dfa = automaton(definitions, &is_wanted, progress)?;
+        }
+        let conduct = |(rule, has_keywords): (&TokenRule, bool)| Conduct {
+            has_keywords,
             effect: rule.effect,
             action: rule.action.clone(),
             is_plain: rule.action.is_none()
@@ -68,8 +118,9 @@ impl Lexer {
             scopes.position(|it| it.contains(ConditionId::new(condition), &definitions.conditions))
         };
         Ok(Self {
-            dfa: dfa::Dfa::new(&definitions.rules, &definitions.conditions, progress)?,
-            rules: definitions.rules.iter().map(conduct).collect(),
+            dfa,
+            keywords,
+            rules: definitions.rules.iter().zip(is_host).map(conduct).collect(),
             end_actions: (0..world.conditions).map(end_action).collect(),
             end_code: definitions.end_actions.iter().map(|(_, code)| code.clone()).collect(),
             world,
@@ -87,7 +138,14 @@ impl Lexer {
     /// Whether one rule matches all of `text`.
     pub fn matches(&self, text: &str) -> bool {
         let start = self.dfa.start(ConditionId::INITIAL, true);
-        let found = matcher::Matcher::new(&self.dfa, text).longest(start, 0);
+        let found = matcher::Matcher::new(&self.dfa).longest(text, start, 0, &mut ());
         found.is_some_and(|(_, end)| end == text.len())
+    }
+
+    /// Runs a rule's action, and tells whether its text is then an unknown token.
+    fn is_fault(&self, rule: usize, text: &[u8], memory: &mut Rc<action::Memory>) -> bool {
+        let Conduct { effect, action, .. } = &self.rules[rule];
+        let run = |code| Rc::make_mut(memory).run(code, *effect, text, &self.world).effect;
+        action.as_ref().map_or(*effect, run) == Effect::Emit(TerminalId::UNKNOWN)
     }
 }

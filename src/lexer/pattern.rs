@@ -1,8 +1,11 @@
 //! Token patterns, and what can be told from them without an automaton.
 
-use regex_syntax::hir::ClassUnicode;
+use std::sync::Arc;
+
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::bytes::FIRST_RAW;
+use super::case::cases;
 
 pub const MAX_NESTING: u32 = 250;
 
@@ -12,12 +15,31 @@ const FEW_TEXTS: usize = 8;
 /// Sorted, disjoint, inclusive ranges.
 pub type CharSet = Vec<(char, char)>;
 
+/// A class of a `.scan` file.
+#[derive(Debug, PartialEq, Eq)]
+pub struct NamedClass {
+    pub name: String,
+    pub set: CharSet,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pattern {
     Set(CharSet),
+    /// A dropped character is matched, and left out of the token's text.
+    Class {
+        class: Arc<NamedClass>,
+        is_dropped: bool,
+    },
+    /// The priority dot: a marker that reaches it drops the other items of its state.
+    Dot,
     Sequence(Vec<Pattern>),
     Choice(Vec<Pattern>),
-    Repeat { inner: Box<Pattern>, min: u32, max: Option<u32>, lazy: bool },
+    Repeat {
+        inner: Box<Pattern>,
+        min: u32,
+        max: Option<u32>,
+        lazy: bool,
+    },
 }
 
 impl Pattern {
@@ -25,14 +47,29 @@ impl Pattern {
         Pattern::Sequence(text.chars().map(|c| Pattern::Set(vec![(c, c)])).collect())
     }
 
-    /// A text whose ASCII letters may be in either case.
-    pub fn in_any_case(text: &str) -> Self {
-        let set = |c: char| {
-            let mut set = [c.to_ascii_uppercase(), c.to_ascii_lowercase()].map(|c| (c, c)).to_vec();
-            set.dedup();
-            Pattern::Set(set)
-        };
-        Pattern::Sequence(text.chars().map(set).collect())
+    /// The same, with each letter of a small set in either case.
+    pub fn in_any_case(&self) -> Self {
+        let all = |parts: &[Pattern]| parts.iter().map(Self::in_any_case).collect();
+        match self {
+            Pattern::Set(set) if letters(set).is_some() => {
+                Pattern::Set(set_of(set.iter().flat_map(|&(a, b)| a..=b).flat_map(cases)))
+            }
+            Pattern::Class { class, is_dropped } => {
+                match Self::Set(class.set.clone()).in_any_case() {
+                    Pattern::Set(set) if set != class.set => {
+                        let class = Arc::new(NamedClass { name: class.name.clone(), set });
+                        Pattern::Class { class, is_dropped: *is_dropped }
+                    }
+                    _ => self.clone(),
+                }
+            }
+            Pattern::Sequence(parts) => Pattern::Sequence(all(parts)),
+            Pattern::Choice(parts) => Pattern::Choice(all(parts)),
+            &Pattern::Repeat { ref inner, min, max, lazy } => {
+                Pattern::Repeat { inner: Box::new(inner.in_any_case()), min, max, lazy }
+            }
+            Pattern::Set(_) | Pattern::Dot => self.clone(),
+        }
     }
 
     pub fn class(class: &ClassUnicode) -> Self {
@@ -47,8 +84,11 @@ impl Pattern {
     /// counts once, in lower case.
     pub fn texts(&self) -> Option<Vec<String>> {
         let few = |texts: Vec<String>| (texts.len() <= FEW_TEXTS).then_some(texts);
+        let of_set = |set| few(letters(set)?.into_iter().map(String::from).collect());
         match self {
-            Pattern::Set(set) => few(letters(set)?.into_iter().map(String::from).collect()),
+            Pattern::Set(set) => of_set(set),
+            Pattern::Class { class, .. } => of_set(&class.set),
+            Pattern::Dot => Some(vec![String::new()]),
             Pattern::Sequence(parts) => {
                 parts.iter().try_fold(vec![String::new()], |mut all, part| {
                     match &part.texts()?[..] {
@@ -79,7 +119,8 @@ impl Pattern {
     /// The number of characters in the shortest match.
     pub fn min_length(&self) -> usize {
         match self {
-            Pattern::Set(_) => 1,
+            Pattern::Set(_) | Pattern::Class { .. } => 1,
+            Pattern::Dot => 0,
             Pattern::Sequence(parts) => {
                 parts.iter().map(Self::min_length).fold(0, usize::saturating_add)
             }
@@ -98,11 +139,14 @@ impl Pattern {
     }
 
     fn first_and_empty(&self) -> (u128, bool) {
+        let of_set = |set: &CharSet| {
+            let members = set.iter().flat_map(|&(first, last)| first..=last.min('\x7F'));
+            (members.fold(0, |bits, c| bits | 1 << c as u32), false)
+        };
         match self {
-            Pattern::Set(set) => {
-                let members = set.iter().flat_map(|&(first, last)| first..=last.min('\x7F'));
-                (members.fold(0, |bits, c| bits | 1 << c as u32), false)
-            }
+            Pattern::Set(set) => of_set(set),
+            Pattern::Class { class, .. } => of_set(&class.set),
+            Pattern::Dot => (0, true),
             Pattern::Sequence(parts) => parts.iter().fold((0, true), |(bits, empty), part| {
                 let (more, also_empty) = if empty { part.first_and_empty() } else { (0, false) };
                 (bits | more, also_empty)
@@ -115,6 +159,22 @@ impl Pattern {
             }
         }
     }
+}
+
+pub fn set_of(characters: impl IntoIterator<Item = char>) -> CharSet {
+    let class = ClassUnicode::new(characters.into_iter().map(|c| ClassUnicodeRange::new(c, c)));
+    class.iter().map(|range| (range.start(), range.end())).collect()
+}
+
+/// A member that stands well for a set: a letter or a digit, or else one that can be seen.
+pub fn sample(set: &CharSet) -> Option<char> {
+    let members = || set.iter().flat_map(|&(first, last)| first..=last).take(128);
+    let ranks = [char::is_ascii_lowercase, char::is_ascii_alphanumeric, char::is_ascii_graphic];
+    ranks
+        .iter()
+        .find_map(|is| members().find(is))
+        .or(members().find(|&c| c == ' '))
+        .or(members().next())
 }
 
 /// The members of a small set, with the cases of a letter as one.

@@ -68,7 +68,7 @@ impl Pattern {
 
     fn is_lazy(&self) -> bool {
         match self {
-            Pattern::Set(_) => false,
+            Pattern::Set(_) | Pattern::Class { .. } | Pattern::Dot => false,
             Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().any(Self::is_lazy),
             Pattern::Repeat { inner, lazy, .. } => *lazy || inner.is_lazy(),
         }

@@ -1,9 +1,13 @@
 //! Cutting a text into tokens: the longest match wins, then the earlier rule.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use super::action::{Memory, Outcome};
 use super::matcher::Matcher;
 use super::sprint::Track;
-use super::{ConditionId, Effect, Lexer, Token};
+use super::watch::{Event, Watch};
+use super::{ConditionId, DfaState, Effect, Lexer, Probe, Token};
 use crate::grammar::TerminalId;
 use crate::text::Span;
 
@@ -19,9 +23,12 @@ const MAX_END_ACTIONS: usize = 1000;
 /// Few enough to stay in the processor's cache.
 const TOKENS_PER_BLOCK: usize = 2048;
 
-struct Scanner<'a> {
+/// A rule, and where its match ends.
+pub type Match = (usize, usize);
+
+/// Each call is given the text, since a correction may change what is still to be read.
+pub struct Scanner<'a> {
     lexer: &'a Lexer,
-    text: &'a str,
     matcher: Matcher<'a>,
     memory: Memory,
     tokens: Vec<Token>,
@@ -51,17 +58,7 @@ impl Lexer {
 
     /// Returns the tokens that `take` was not given, or none once it has refused more.
     fn run(&self, text: &str, enough: usize, mut take: impl FnMut(&[Token]) -> bool) -> Vec<Token> {
-        let mut scanner = Scanner {
-            lexer: self,
-            text,
-            matcher: Matcher::new(&self.dfa, text),
-            memory: self.first_memory.clone(),
-            tokens: Vec::new(),
-            carried: None,
-            left_at: vec![None; self.world.conditions],
-            rereads: FREE_REREADS + REREADS_PER_BYTE * text.len(),
-            stop: None,
-        };
+        let mut scanner = Scanner::new(self, text.len());
         let track = Track::new(self, text.len());
         // A sprint never reads what an earlier one has, which keeps the whole linear.
         let (mut start, mut sprinted) = (0, 0);
@@ -70,7 +67,10 @@ impl Lexer {
                 Some(track) => {
                     (start, sprinted) = track.sprint(text, start, &mut scanner.tokens, enough)
                 }
-                None => start = scanner.step(start),
+                None => {
+                    let found = scanner.find(text, start, &mut ());
+                    start = scanner.take(text, start, found, &mut ());
+                }
             }
             if scanner.tokens.len() >= enough {
                 // The last token stays, since the next match may still lengthen it.
@@ -81,67 +81,149 @@ impl Lexer {
                 scanner.tokens.drain(..done);
             }
         }
-        scanner.run_end_actions();
-        scanner.finish()
+        scanner.finish(text, &mut ())
     }
 }
 
-impl Scanner<'_> {
+/// A DFA that reads bytes can stop inside a character, and then takes the rest of it.
+#[inline]
+fn boundary(text: &str, mut offset: usize) -> usize {
+    while !text.is_char_boundary(offset) {
+        offset += 1;
+    }
+    offset
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(lexer: &'a Lexer, text_length: usize) -> Self {
+        Self {
+            lexer,
+            matcher: Matcher::new(&lexer.dfa),
+            memory: lexer.first_memory.clone(),
+            tokens: Vec::new(),
+            carried: None,
+            left_at: vec![None; lexer.world.conditions],
+            rereads: FREE_REREADS + REREADS_PER_BYTE * text_length,
+            stop: None,
+        }
+    }
+
+    pub fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+
+    /// Whether a rule has ended the input.
+    pub fn is_stopped(&self) -> bool {
+        self.stop.is_some()
+    }
+
+    pub fn has_seen_end(&self) -> bool {
+        self.matcher.has_seen_end
+    }
+
+    /// To be called when the text ahead has changed or grown.
+    pub fn forget(&mut self) {
+        self.matcher = Matcher::new(&self.lexer.dfa);
+    }
+
     /// Whether the next token starts as the first one did.
     fn is_at_rest(&self) -> bool {
         self.memory.condition == self.lexer.first_memory.condition && self.carried.is_none()
     }
 
-    /// Makes one match, and returns where the next starts.
+    /// The state in which a match at `start` begins.
     #[inline]
-    fn step(&mut self, start: usize) -> usize {
-        let at_line_start = start == 0 || self.text.as_bytes()[start - 1] == b'\n';
-        let row = self.lexer.dfa.start(self.memory.condition, at_line_start);
-        let Some((rule, end)) = self.matcher.longest(row, start) else {
+    pub fn first_state(&self, text: &str, start: usize) -> DfaState {
+        let at_line_start = start == 0 || text.as_bytes()[start - 1] == b'\n';
+        self.lexer.dfa.start(self.memory.condition, at_line_start)
+    }
+
+    /// A trial scanner in `state`, which the next match has reached by `prefix`.
+    pub fn probe(&self, state: DfaState, prefix: &str) -> Probe<'a> {
+        Probe::new(self.lexer, state, prefix, self.memory.top())
+    }
+
+    /// The match at `start`. Nothing is done about it yet.
+    #[inline]
+    pub fn find(&mut self, text: &str, start: usize, watch: &mut impl Watch) -> Option<Match> {
+        let (state, condition) = (self.first_state(text, start), self.memory.condition);
+        watch.see(Event::Start { state, offset: start as u32, condition });
+        let (rule, end) = self.matcher.longest(text, state, start, watch)?;
+        watch.see(Event::Win { rule: rule as u32 });
+        if !self.lexer.rules[rule].has_keywords {
+            return Some((rule, end));
+        }
+        let keyword = self.lexer.keywords.find(&text[start..boundary(text, end)]);
+        watch.see(Event::LookUp { is_keyword: keyword.is_some() });
+        Some((keyword.map_or(rule, |keyword| keyword.rule), end))
+    }
+
+    /// Whether taking what was found would give an unknown token.
+    pub fn is_fault(&self, text: &str, start: usize, found: Option<Match>) -> bool {
+        found.is_none_or(|(rule, end)| {
+            let matched = &text.as_bytes()[start..end.min(text.len())];
+            !self.lexer.rules[rule].is_plain
+                && self.lexer.is_fault(rule, matched, &mut Rc::new(self.memory.top()))
+        })
+    }
+
+    /// Acts on what was found at `start`, and returns where the next match starts.
+    #[inline]
+    pub fn take(
+        &mut self,
+        text: &str,
+        start: usize,
+        found: Option<Match>,
+        watch: &mut impl Watch,
+    ) -> usize {
+        let Some((rule, end)) = found else {
             self.carried = None;
-            return self.add(TerminalId::UNKNOWN, start, self.boundary(start + 1));
+            return self.add(TerminalId::UNKNOWN, start, boundary(text, start + 1), watch);
         };
         let conduct = &self.lexer.rules[rule];
         if !conduct.is_plain || self.carried.is_some() {
-            return self.act(rule, start, end);
+            return self.act(text, start, (rule, end), watch);
         }
-        let end = self.boundary(end);
+        let span = Span::new(start, boundary(text, end));
+        watch.see(Event::Outcome { effect: conduct.effect, start: span.start, end: span.end });
         if let Effect::Emit(terminal) = conduct.effect {
-            self.tokens.push(Token { terminal, span: Span::new(start, end) });
+            self.tokens.push(Token { terminal, span });
         }
-        end
-    }
-
-    /// A DFA that reads bytes can stop inside a character, and then takes the rest of it.
-    #[inline]
-    fn boundary(&self, mut offset: usize) -> usize {
-        while !self.text.is_char_boundary(offset) {
-            offset += 1;
-        }
-        offset
+        span.end as usize
     }
 
     #[inline(never)]
-    fn act(&mut self, rule: usize, start: usize, match_end: usize) -> usize {
+    fn act(
+        &mut self,
+        text: &str,
+        start: usize,
+        (rule, match_end): Match,
+        watch: &mut impl Watch,
+    ) -> usize {
         let (conduct, before) = (&self.lexer.rules[rule], self.memory.condition);
         let split = self.lexer.dfa.splits[rule];
-        let end = split.map_or(match_end, |split| self.matcher.head_end(split, start, match_end));
+        let end = split.map_or(match_end, |it| self.matcher.head_end(text, it, start, match_end));
         let first = self.carried.take().unwrap_or(start);
-        let text = &self.text.as_bytes()[first..end];
+        let matched = &text.as_bytes()[first..end];
         let outcome = match &conduct.action {
-            Some(code) => self.memory.run(code, conduct.effect, text, &self.lexer.world),
-            None => Outcome { effect: conduct.effect, kept: text.len(), more: false },
+            Some(code) => self.memory.run(code, conduct.effect, matched, &self.lexer.world),
+            None => Outcome { effect: conduct.effect, kept: matched.len(), more: false },
         };
-        let (end, match_end) =
-            (self.boundary(first + outcome.kept), match_end.min(self.text.len()));
+        let (end, match_end) = (boundary(text, first + outcome.kept), match_end.min(text.len()));
         let cost = match_end.saturating_sub(end) + if end <= start { STANDSTILL } else { 0 };
         let Some(rereads) = self.rereads.checked_sub(cost) else {
-            return self.add(TerminalId::UNKNOWN, first, self.boundary(match_end));
+            return self.add(TerminalId::UNKNOWN, first, boundary(text, match_end), watch);
         };
         self.rereads = rereads;
+        if end < match_end {
+            watch.see(Event::GiveBack { end: end as u32 });
+        }
+        self.note_switch(before, watch);
         match outcome.effect {
-            Effect::Emit(terminal) => self.add_closing(terminal, before, first, end),
-            Effect::Skip => {
+            Effect::Emit(terminal) => self.add_closing(text, terminal, before, first..end, watch),
+            effect @ Effect::Skip => {
+                let skip = Event::Outcome { effect, start: first as u32, end: end as u32 };
+                watch.see(if outcome.more { Event::Carry } else { skip });
                 self.carried = outcome.more.then_some(first);
                 if self.memory.condition != before {
                     self.left_at[before] = Some(first);
@@ -151,16 +233,29 @@ impl Scanner<'_> {
         end
     }
 
+    fn note_switch(&self, before: ConditionId, watch: &mut impl Watch) {
+        if self.memory.condition != before {
+            watch.see(Event::Switch(self.memory.condition));
+        }
+    }
+
     /// A rule that returns to a start condition with a token, as a string's closing quote does, gives
     /// it all the text skipped since that condition was left. A line end only closes a comment.
-    fn add_closing(&mut self, terminal: TerminalId, before: ConditionId, start: usize, end: usize) {
+    fn add_closing(
+        &mut self,
+        text: &str,
+        terminal: TerminalId,
+        before: ConditionId,
+        Range { start, end }: Range<usize>,
+        watch: &mut impl Watch,
+    ) {
         let (now, last_end) = (self.memory.condition, self.last_end());
-        let closes = now != before && &self.text[start..end] != "\n";
+        let closes = now != before && &text[start..end] != "\n";
         match self.left_at[now].filter(|&left| closes && (last_end..=start).contains(&left)) {
             Some(left) if start == end => {
-                self.add(terminal, left, left + self.text[left..end].trim_end().len())
+                self.add(terminal, left, left + text[left..end].trim_end().len(), watch)
             }
-            left => self.add(terminal, left.unwrap_or(start), end),
+            left => self.add(terminal, left.unwrap_or(start), end, watch),
         };
     }
 
@@ -168,8 +263,15 @@ impl Scanner<'_> {
         self.tokens.last().map_or(0, |token| token.span.end as usize)
     }
 
-    fn add(&mut self, terminal: TerminalId, start: usize, end: usize) -> usize {
-        let span = Span::new(start, end);
+    fn add(
+        &mut self,
+        terminal: TerminalId,
+        start: usize,
+        end: usize,
+        watch: &mut impl Watch,
+    ) -> usize {
+        let (span, effect) = (Span::new(start, end), Effect::Emit(terminal));
+        watch.see(Event::Outcome { effect, start: span.start, end: span.end });
         match (terminal, self.tokens.last_mut()) {
             (TerminalId::END, _) => self.stop = Some(span),
             (TerminalId::UNKNOWN, Some(last))
@@ -182,22 +284,26 @@ impl Scanner<'_> {
         end
     }
 
-    fn run_end_actions(&mut self) {
-        let end = self.text.len();
+    fn run_end_actions(&mut self, text: &str, watch: &mut impl Watch) {
+        let end = text.len();
         for _ in 0..MAX_END_ACTIONS {
             let index = self.lexer.end_actions[self.memory.condition];
             let Some(index) = index.filter(|_| self.stop.is_none()) else { return };
             let (code, before) = (&self.lexer.end_code[index], self.memory.clone());
-            match self.memory.run(code, Effect::Skip, &[], &self.lexer.world).effect {
+            let effect = self.memory.run(code, Effect::Skip, &[], &self.lexer.world).effect;
+            self.note_switch(before.condition, watch);
+            match effect {
                 Effect::Emit(TerminalId::END) => return,
                 // The fault is what was opened and never closed.
                 Effect::Emit(TerminalId::UNKNOWN) => {
                     let last_end = self.last_end();
                     let opened = self.left_at.iter().flatten().filter(|&&left| left >= last_end);
-                    self.add(TerminalId::UNKNOWN, opened.max().copied().unwrap_or(end), end);
+                    self.add(TerminalId::UNKNOWN, opened.max().copied().unwrap_or(end), end, watch);
                     return;
                 }
-                Effect::Emit(terminal) => self.add_closing(terminal, before.condition, end, end),
+                Effect::Emit(terminal) => {
+                    self.add_closing(text, terminal, before.condition, end..end, watch)
+                }
                 Effect::Skip => {}
             }
             if self.memory == before {
@@ -206,11 +312,18 @@ impl Scanner<'_> {
         }
     }
 
-    fn finish(mut self) -> Vec<Token> {
+    /// All the tokens, the last of which is `$`.
+    pub fn finish(mut self, text: &str, watch: &mut impl Watch) -> Vec<Token> {
+        self.run_end_actions(text, watch);
         let is_dollar = |token: &mut Token| {
-            token.terminal == TerminalId::UNKNOWN && &self.text[token.span.range()] == "$"
+            token.terminal == TerminalId::UNKNOWN && &text[token.span.range()] == "$"
         };
         let written = self.tokens.pop_if(|token| self.lexer.final_dollar && is_dollar(token));
+        if self.stop.is_none() {
+            let (effect, end) = (Effect::Emit(TerminalId::END), text.len() as u32);
+            let start = written.map_or(end, |token| token.span.start);
+            watch.see(Event::Outcome { effect, start, end });
+        }
         // Right after the last token is where people look for what is missing.
         let implied = Span::empty(self.last_end() as u32);
         let span = self.stop.or(written.map(|token| token.span)).unwrap_or(implied);

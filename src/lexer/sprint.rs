@@ -6,7 +6,8 @@
 //! to the first that is not so simple, which is left to the full scanner.
 
 use super::classes::{ClassId, Classes};
-use super::dfa::Row;
+use super::dfa::DfaState;
+use super::keywords::Keywords;
 use super::{Effect, Lexer, Token};
 use crate::grammar::TerminalId;
 use crate::text::Span;
@@ -15,11 +16,14 @@ const BLOCK: usize = 512;
 /// In place of a terminal: text to skip, and a match that is not simple.
 const SKIP: u32 = TerminalId::END.0;
 const HURDLE: u32 = TerminalId::UNKNOWN.0;
+/// Added to a terminal that has keywords.
+const LOOK_UP: u32 = 1 << 31;
 
 /// The DFA with its restarts built in, so that a character costs one look-up. Each state is there
 /// twice, and a restart leads to the second copy.
 pub(super) struct Track<'a> {
     classes: &'a Classes,
+    keywords: &'a Keywords,
     /// Each row: what a match that ends there gives; then a row for each class.
     cells: Vec<u32>,
     first: u32,
@@ -39,20 +43,31 @@ impl<'a> Track<'a> {
         for row in dfa.rows() {
             // The parts of a trailing context accept too, under numbers past the rules.
             let conduct = dfa.accepted_rule(row).and_then(|rule| lexer.rules.get(rule));
-            cells.push(match conduct.filter(|it| it.is_plain).map(|it| it.effect) {
-                Some(Effect::Emit(terminal)) => terminal.0,
-                Some(Effect::Skip) => SKIP,
-                None => HURDLE,
-            });
+            cells.push(
+                match conduct.filter(|it| it.is_plain).map(|it| (it.effect, it.has_keywords)) {
+                    Some((Effect::Emit(terminal), true)) => terminal.0 + LOOK_UP,
+                    Some((Effect::Emit(terminal), false)) => terminal.0,
+                    Some((Effect::Skip, _)) => SKIP,
+                    None => HURDLE,
+                },
+            );
             cells.extend((0..classes.count()).map(ClassId::new).map(|class| {
                 match dfa.next(row, class) {
-                    Row::DEAD => size as u32 + dfa.next(first, class).0,
+                    DfaState::DEAD => size as u32 + dfa.next(first, class).0,
                     next => next.0,
                 }
             }));
         }
         cells.extend_from_within(..);
-        Some(Self { classes, cells, first: first.0 })
+        Some(Self { classes, keywords: &lexer.keywords, cells, first: first.0 })
+    }
+
+    fn look_up(&self, text: &str, tokens: &mut [Token]) {
+        for token in tokens.iter_mut().filter(|token| token.terminal.0 >= LOOK_UP) {
+            let keyword = self.keywords.find(&text[token.span.range()]);
+            token.terminal =
+                keyword.map_or(TerminalId(token.terminal.0 - LOOK_UP), |it| it.terminal);
+        }
     }
 
     /// Adds the simple tokens from `start` on, until there are `enough`. Returns where they end, and
@@ -89,6 +104,9 @@ impl<'a> Track<'a> {
                 start = end as usize;
                 true
             });
+            if !self.keywords.slots.is_empty() {
+                self.look_up(text, &mut found[..kept]);
+            }
             tokens.extend_from_slice(&found[..kept]);
             if !is_all_simple {
                 break;

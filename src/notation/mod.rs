@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use crate::grammar::{self, Grammar, Transformation};
 use crate::lexer::TokenDefinitions;
-use crate::repair::RepairSettings;
+use crate::repair::{Model, RepairSettings};
 use crate::table::{ConflictCounts, Method};
 use crate::text::{Diagnostic, Source};
 use reading::{Reading, Remarks};
@@ -54,7 +54,7 @@ impl Notation {
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
     pub notation: Option<Notation>,
-    /// A flex or grmtools file.
+    /// A flex, grmtools or `.scan` file.
     pub lexer: Option<Arc<Source>>,
     /// Whether `lexer` was only found beside the grammar, and not asked for.
     pub lexer_is_implied: bool,
@@ -71,6 +71,8 @@ pub struct Settings {
     /// The tokens of lookahead.
     pub k: usize,
     pub repair: RepairSettings,
+    /// The models of lexical correction, which is off if there are none.
+    pub scan_models: Vec<Model>,
     /// `%expect` and `%expect-rr`.
     pub expected_conflicts: ConflictCounts,
 }
@@ -94,8 +96,8 @@ pub fn read(source: &Arc<Source>, overrides: &Overrides) -> Result<Document, Dia
     let mut remarks = Remarks::default();
     remarks.warnings.extend(doubtful_encoding(source));
     let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
-    let tokens = tokens::define(&reading, overrides, &mut remarks)?;
-    let mut settings = settings::read(&reading.grammar, &tokens, &reading.directives, overrides)?;
+    let (tokens, all_directives) = tokens::define(&reading, overrides, &mut remarks)?;
+    let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, overrides)?;
     let Reading { mut grammar, terminals, patterns, directives, .. } = reading;
     let Remarks { mut warnings, mut notes } = remarks;
     if !overrides.transformations.is_empty() {

@@ -10,14 +10,16 @@ use crate::table::Method;
 use crate::text::display::series;
 use crate::text::{Diagnostic, Place, Source, closest};
 
-pub const NAMES: [&str; 13] = [
+pub const NAMES: [&str; 15] = [
     "notation",
     "start",
     "symbols",
+    "keywords",
     "method",
     "lookahead",
     "repair",
     "models",
+    "scan-models",
     "keys",
     "validate",
     "avoid-insert",
@@ -60,8 +62,13 @@ pub fn read(
     let lookahead = if is_replaced { flag(overrides, "lookahead") } else { value("lookahead") };
     let k = lookahead.map(|place| number(&place, "the lookahead", 1, MAX_K)).transpose()?;
     let (repair, expected_conflicts) = Default::default();
-    let mut settings =
-        Settings { method, k: k.or(titled_k).unwrap_or(1), repair, expected_conflicts };
+    let scan_models = match value("scan-models") {
+        Some(place) => Model::parse_scan_list(&unquoted(&place))?,
+        None if tokens.are_of_classes() => Model::scan_defaults(),
+        None => Vec::new(),
+    };
+    let k = k.or(titled_k).unwrap_or(1);
+    let mut settings = Settings { method, k, repair, scan_models, expected_conflicts };
     if let Some(place) = value("repair") {
         settings.repair.strategy = strategy(&place)?;
         if (settings.repair.strategy, method) == (Strategy::Yacc, Method::Ll) {

@@ -21,7 +21,8 @@ const COLUMNS: usize = 80;
 /// Heads are aligned up to this width.
 const WIDEST_HEAD: usize = 16;
 /// The directives that hold whatever the rules are.
-const KEPT: [&str; 5] = ["method", "lookahead", "repair", "models", "validate"];
+const KEPT: [&str; 7] =
+    ["keywords", "method", "lookahead", "repair", "models", "scan-models", "validate"];
 
 /// What a grammar file says besides its rules.
 #[derive(Debug)]

@@ -12,6 +12,9 @@ const MAX_MODELS: usize = 1000;
 const DEFAULTS: &str = "S 1, < S 1, X 0 1 2, X 1 2 3, 1 2 3 4, 1 0 2 3, X X 0 1, X X 1 2, \
                         < X 0 1 2 3, < X 1 2 3 4, < 1 2 3 4, < 1 0 2 3";
 
+/// Delete, replace or insert one character.
+const SCAN_DEFAULTS: &str = "1 2 3 4, X 1 2 3 4, X 0 1 2 3";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Element {
     /// A number i: the token ai.
@@ -35,6 +38,25 @@ pub struct Model {
 impl Model {
     pub fn defaults() -> Vec<Model> {
         Self::parse_list(&Source::new("default models", DEFAULTS).whole()).unwrap_or_default()
+    }
+
+    pub fn scan_defaults() -> Vec<Model> {
+        Self::parse_list(&Source::new("default models", SCAN_DEFAULTS).whole()).unwrap_or_default()
+    }
+
+    /// Reads models for characters, or `default`, or `none`.
+    pub fn parse_scan_list(place: &Place) -> Result<Vec<Model>, Diagnostic> {
+        let models = match place.text() {
+            "none" => Vec::new(),
+            "default" => Self::scan_defaults(),
+            _ => Self::parse_list(place)?,
+        };
+        if models.iter().any(|model| model.elements.contains(&Element::Spelling)) {
+            let error =
+                Diagnostic::error("`S` respells a keyword, and these models are for characters");
+            return Err(error.at(place.clone()).hint("`X 1 2` replaces a character"));
+        }
+        Ok(models)
     }
 
     /// Reads models separated by commas.

@@ -26,6 +26,11 @@ impl Vocabulary {
         Self { keywords, wildcards, spellings: spellings.to_vec(), roles }
     }
 
+    /// One that only serves for `X`.
+    pub fn of_wildcards(wildcards: Vec<TerminalId>) -> Self {
+        Self { wildcards, keywords: Vec::new(), spellings: Vec::new(), roles: Vec::new() }
+    }
+
     pub fn spelling(&self, terminal: TerminalId) -> Option<&str> {
         self.spellings[terminal].as_deref()
     }

@@ -167,7 +167,7 @@ impl Comparison {
         let entry = |(contender, name): (&Contender, String)| Entry {
             name,
             settings: contender.machine.settings.clone(),
-            errors: contender.machine.errors.len(),
+            errors: contender.machine.error_count(),
             tally: contender.tally(),
             is_complete: contender.is_complete(),
         };
@@ -307,7 +307,7 @@ pub fn json(out: &mut impl Write, contenders: &[Contender]) -> io::Result<()> {
             "repair": machine.settings.strategy.name(),
             "models": has_models.then(|| model_list(&machine.settings)),
             "complete": contender.is_complete(),
-            "errors": machine.errors.iter().map(|error| wording.json(error)).collect::<Value>(),
+            "errors": wording.all_json(&machine.errors, |_, _| {}).collect::<Value>(),
             "inserted": tally.inserted,
             "deleted": tally.deleted,
             "skipped": tally.skipped,
@@ -316,7 +316,7 @@ pub fn json(out: &mut impl Write, contenders: &[Contender]) -> io::Result<()> {
             "text": Fix::new(machine, outcome).text(),
         })
     };
-    let accepted = contenders.iter().all(|it| it.machine.errors.is_empty());
+    let accepted = contenders.iter().all(|it| it.machine.error_count() == 0);
     let strategies: Value = contenders.iter().zip(names(contenders)).map(entry).collect();
     json::write(out, &json!({"accepted": accepted, "strategies": strategies}))
 }

@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::lexer::LexicalWording;
 use super::splice::Splice;
+use super::tokens::{Fault, in_order};
 use super::{Glyphs, Names, ranking};
 use crate::engine::{
     Basis, Change, Correction, Language, Machine, Origin, Position, Repair, SyntaxError, Tape,
@@ -249,6 +251,33 @@ impl<'a> Wording<'a> {
         value["description"] = self.correction(correction).into();
         value["edits"] = correction.changes.iter().map(edit).collect();
         value
+    }
+
+    pub fn lexical(&self) -> LexicalWording<'a> {
+        LexicalWording::new(self.language, &self.tape.input, self.names.glyphs)
+    }
+
+    /// The lexical errors and the indices of `errors`, in the order of the source.
+    pub fn faults(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = Fault<usize>> {
+        let offsets = errors.iter().map(move |error| self.tape.token(error.position).span.start);
+        in_order(&self.tape.input, offsets.zip(0..))
+    }
+
+    /// All those errors. `extend` may add to a syntax error, given its index.
+    pub fn all_json(
+        self,
+        errors: &'a [SyntaxError],
+        extend: impl Fn(usize, &mut Value),
+    ) -> impl Iterator<Item = Value> {
+        let lexical = self.lexical();
+        self.faults(errors).map(move |fault| match fault {
+            Fault::Lexical(index) => lexical.json(&self.tape.input.lexical_errors[index]),
+            Fault::At(index) => {
+                let mut value = self.json(&errors[index]);
+                extend(index, &mut value);
+                value
+            }
+        })
     }
 
     pub fn json(&self, error: &SyntaxError) -> Value {

@@ -11,6 +11,7 @@ pub mod fix;
 mod glyphs;
 pub mod grammar;
 mod json;
+pub mod lexer;
 mod names;
 mod narrator;
 pub mod parse;

@@ -203,15 +203,15 @@ pub fn row_noun(table: &Table) -> &'static str {
     if table.is_top_down() { "row" } else { "state" }
 }
 
-/// What a model does, in a few words.
-pub fn purpose(model: &Model) -> String {
+/// What a model does to tokens or to characters, in a few words.
+pub fn purpose(model: &Model, unit: &str) -> String {
     let (before, after) = model.kept();
     let added = &model.elements[before..model.elements.len() - after];
     let removed = model.reach() - before - after;
     let tokens = |count: usize| match count {
-        1 => "one token".to_owned(),
-        2 => "two tokens".to_owned(),
-        _ => format!("{count} tokens"),
+        1 => format!("one {unit}"),
+        2 => format!("two {unit}s"),
+        _ => format!("{count} {unit}s"),
     };
     let all_new = added.iter().all(|&element| element == Element::Any);
     let purpose = match (removed, added) {
@@ -221,7 +221,7 @@ pub fn purpose(model: &Model) -> String {
         (0, _) => format!("insert {}", tokens(added.len())),
         (1, [Element::Spelling]) => "respell a keyword".to_owned(),
         (2, [Element::Token(first), Element::Token(second)]) if first > second => {
-            "swap two tokens".to_owned()
+            format!("swap {}", tokens(2))
         }
         (1, [_, _]) if all_new => "replace one by two".to_owned(),
         _ if all_new && removed == added.len() => format!("replace {}", tokens(removed)),

@@ -58,7 +58,7 @@ impl<'a> Narrator<'a> {
                     self.choice(moment)
                 )
             }
-            Step::Accept => match timeline.errors().len() {
+            Step::Accept => match timeline.error_count() {
                 0 => "accept: the input is a sentence of the grammar".to_owned(),
                 errors => format!("accept the input as repaired, after {}", count(errors, "error")),
             },
@@ -79,7 +79,7 @@ impl<'a> Narrator<'a> {
                 let candidate = self.candidate(moment, model, attempt);
                 let on =
                     if candidate.is_empty() { String::new() } else { format!(" with {candidate}") };
-                format!("try model {model} ({}){on}", purpose(model))
+                format!("try model {model} ({}){on}", purpose(model, "token"))
             }
             Step::Weigh { rank } => {
                 self.weighed(moment, rank).map_or_else(String::new, |(it, score)| {
@@ -216,9 +216,9 @@ impl<'a> Narrator<'a> {
     /// How the parse came out, or `None` while that is not known.
     pub fn outcome(&self) -> Option<String> {
         let timeline = self.timeline;
-        let errors = count(timeline.errors().len(), "error");
+        let errors = count(timeline.error_count(), "error");
         Some(match timeline.step(timeline.made().checked_sub(1)?)? {
-            Step::Accept if timeline.errors().is_empty() => "accepted".to_owned(),
+            Step::Accept if timeline.error_count() == 0 => "accepted".to_owned(),
             Step::Accept => format!("{errors}, repaired"),
             Step::Halt(_) => format!("{errors}, stopped"),
             _ => return None,

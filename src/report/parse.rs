@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::errors::Wording;
+use super::tokens::Fault;
 use super::why::{lost, rejection, rejection_json};
 use super::{Answer, Glyphs, Look, json};
 use crate::engine::{Machine, Outcome, Timeline};
@@ -47,8 +48,14 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
-    for (index, error) in machine.errors.iter().enumerate() {
-        writeln!(out, "{}\n", wording.diagnostic(error).render(look.colour))?;
+    let lexical = wording.lexical();
+    for fault in wording.faults(&machine.errors) {
+        let diagnostic = match fault {
+            Fault::Lexical(index) => lexical.diagnostic(index),
+            Fault::At(index) => wording.diagnostic(&machine.errors[index]),
+        };
+        writeln!(out, "{}\n", diagnostic.render(look.colour))?;
+        let Fault::At(index) = fault else { continue };
         if let Some((rejection, membership)) = rejections.get(index).zip(membership.as_ref()) {
             let answer = rejection::tell(&timeline, index, rejection, membership, look.glyphs);
             writeln!(out, "{}", answer.title)?;
@@ -56,11 +63,14 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
             writeln!(out)?;
         }
     }
-    let (name, errors) =
-        (visible(input.source.name()), count(machine.errors.len(), "syntax error"));
+    let counts =
+        [(input.lexical_errors.len(), "lexical error"), (machine.errors.len(), "syntax error")];
+    let counts: Vec<String> =
+        counts.iter().filter(|it| it.0 > 0).map(|it| count(it.0, it.1)).collect();
+    let (name, errors) = (visible(input.source.name()), counts.join(" and "));
     match machine.errors.last().map(|error| &error.repair) {
-        None => return accepted(out, &input.source, input.tokens.len() - 1),
-        Some(Some(_)) => writeln!(out, "{name}: {errors}, repaired")?,
+        None if counts.is_empty() => return accepted(out, &input.source, input.tokens.len() - 1),
+        None | Some(Some(_)) => writeln!(out, "{name}: {errors}, repaired")?,
         Some(None) if machine.settings.strategy == Strategy::Yacc => {
             writeln!(out, "{name}: {errors}; no `error` rule recovers from the last")?;
         }
@@ -119,17 +129,15 @@ pub fn json(
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
-    let errors = machine.errors.iter().enumerate().map(|(index, error)| {
-        let mut value = wording.json(error);
-        match rejections.get(index) {
-            Some(it) => value["explanation"] = rejection_json::json(wording, error, it),
-            None if explain => value["explanation"] = json!({"omitted": true}),
-            None => {}
+    let errors = wording.all_json(&machine.errors, |index, value| match rejections.get(index) {
+        Some(it) => {
+            value["explanation"] = rejection_json::json(wording, &machine.errors[index], it)
         }
-        value
+        None if explain => value["explanation"] = json!({"omitted": true}),
+        None => {}
     });
     let parse = Parse {
-        accepted: machine.errors.is_empty(),
+        accepted: machine.error_count() == 0,
         tokens: json::stream(outcome.sentence.iter().map(|&symbol| grammar.name(symbol))),
         reductions: json::stream(outcome.reductions.iter().map(|rule| rule.0)),
         predictions: machine

@@ -59,7 +59,12 @@ pub fn text(
     breakpoints: &[Breakpoint],
     continuations: Option<usize>,
 ) -> io::Result<()> {
-    let timeline = narrator.timeline;
+    let (timeline, lexical) = (narrator.timeline, narrator.wording.lexical());
+    let input = &timeline.tape().input;
+    for error in &input.lexical_errors {
+        let (line, column) = input.source.line_column(error.offset);
+        writeln!(out, "lexical error at {line}:{column}: {}", lexical.correction(error))?;
+    }
     let widest = |line: &dyn Fn(usize) -> String| {
         let widths = (0..timeline.made().min(MEASURED)).map(|moment| width(&line(moment)));
         if timeline.made() > MEASURED { WIDEST } else { widths.max().unwrap_or(0).max(5) }
@@ -121,11 +126,11 @@ pub fn json(
     }
     let errors = narrator.timeline.errors();
     let trace = Trace {
-        accepted: errors.is_empty(),
+        accepted: narrator.timeline.error_count() == 0,
         steps: json::stream(
             narrator.steps(breakpoints).map(|(moment, step)| step_json(narrator, moment, step)),
         ),
-        errors: json::stream(errors.iter().map(|error| narrator.wording.json(error))),
+        errors: json::stream(narrator.wording.all_json(errors, |_, _| {})),
     };
     json::write(out, &trace)
 }

@@ -136,7 +136,9 @@ impl App {
 
     fn is_working(&self) -> bool {
         let lacks = |it: &Session| {
-            it.study.lacks(self.view) || self.view == View::Repairs && it.comparison.is_none()
+            it.study.lacks(self.view)
+                || it.lacks_lexer(self.view)
+                || self.view == View::Repairs && it.comparison.is_none()
         };
         self.job.is_some() || self.is_running() || self.session.as_ref().is_some_and(lacks)
     }
@@ -211,7 +213,8 @@ impl App {
         self.queue.clear();
         self.notice =
             Some(if self.job.take().is_some() { "Cancelled." } else { "Interrupted." }.to_owned());
-        if matches!(self.view, View::Repairs | View::Sets | View::Build) {
+        if matches!(self.view, View::Repairs | View::Sets | View::Build | View::Lexer | View::Scan)
+        {
             self.set_view(View::Parse);
         }
         match &mut self.session {
@@ -230,7 +233,7 @@ impl App {
             }
         } else if let Some(session) = self.session.as_mut().filter(|it| it.run.is_some()) {
             session.go_on();
-        } else if self.compare_strategies() || self.prepare_study() {
+        } else if self.compare_strategies() || self.prepare_study() || self.prepare_lexer() {
         } else if let Some(event) = self.queue.pop_front() {
             self.apply(event);
         } else if self.playing.is_some_and(|due| due <= now) {
@@ -246,9 +249,12 @@ impl App {
 
     fn play_step(&mut self, now: Instant) {
         let Some(session) = &mut self.session else { return };
-        session.run_to(Goal::Moment(session.moment + 1), false);
-        let stops =
-            session.timeline.step(session.moment).is_none() || session.own_breakpoint().is_some();
+        let stops = if self.view == View::Scan {
+            !session.play_scanner()
+        } else {
+            session.run_to(Goal::Moment(session.moment + 1), false);
+            session.timeline.step(session.moment).is_none() || session.own_breakpoint().is_some()
+        };
         self.playing = (!stops).then(|| now + Duration::from_millis(PACES[self.pace]));
         self.follow_parse();
     }

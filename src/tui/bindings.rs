@@ -18,6 +18,7 @@ pub enum Action {
     Reverse,
     OverRepair,
     UntilReduced,
+    IntoToken,
     Start,
     End,
     Play,
@@ -128,6 +129,7 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [letter('C')] Reverse, "reverse", "run back to the last error or breakpoint";
         [letter('s')] OverRepair, "step over", "step over the whole of a repair";
         [letter('u')] UntilReduced, "until reduced", "run until the current construct is complete";
+        [letter('x')] IntoToken, "into token", "step into the next token, or back out";
         [key(Home)] Start, "start", "go to the start";
         [key(End)] End, "end", "go to the end";
         [letter('p')] Play, "play", "play or pause";

@@ -199,7 +199,8 @@ impl App {
             session.study = Study::new(parser.table.k);
         }
         session.show(Timeline::new(parser, input, settings), place);
-        let view = if session.views().contains(&self.view) { self.view } else { View::Parse };
+        let view =
+            if session.views(self.view).contains(&self.view) { self.view } else { View::Parse };
         // States and rules have other numbers now.
         self.history.clear();
         self.dialogs.retain(|dialog| dialog.kind.outlives_parser());
@@ -282,6 +283,12 @@ impl App {
             (Some(place), _) => place,
             (None, Some(Target::Source(at))) if self.selection.pane == Pane::Source => {
                 tape.input.source.place(tape.token(at).span)
+            }
+            (None, target) if matches!(self.view, View::Scan | View::Lexer) => {
+                let Some(place) = session.token_rule_place(target) else {
+                    return self.say("Select an item of a rule that a file defines.");
+                };
+                place
             }
             (None, target) => {
                 let rule = session.rule_of(target.unwrap_or(Target::Moment(session.moment)));

@@ -8,6 +8,7 @@ mod loading;
 mod navigation;
 mod questions;
 mod repairs;
+mod scanning;
 mod selection;
 mod session;
 mod study;

@@ -28,10 +28,11 @@ pub struct Visit {
 impl Session {
     /// A grammar without conflicts has no view of them, nor an input without errors one of repairs, nor
     /// a top-down parser one of its automaton.
-    pub fn views(&self) -> Vec<View> {
+    pub fn views(&self, open: View) -> Vec<View> {
         let has_conflicts = !self.timeline.table().conflicts().is_empty();
         let is_of_use = |view: &View| match view {
             View::States | View::Build => !self.timeline.table().is_top_down(),
+            View::Scan => open == View::Scan,
             View::Conflicts => has_conflicts,
             View::Repairs => !self.timeline.errors().is_empty(),
             _ => true,
@@ -68,6 +69,9 @@ impl Session {
             },
             Target::View(_)
             | Target::Strategy(_)
+            | Target::LexerState(_)
+            | Target::TokenRule(_)
+            | Target::ScanStep(_)
             | Target::Source(_)
             | Target::Token(_)
             | Target::Terminal(_) => at(self.moment),
@@ -127,12 +131,13 @@ impl App {
     }
 
     pub fn turn_view(&mut self, by: isize) {
-        let views = self.session.as_ref().map_or(vec![View::Parse], Session::views);
+        let views = self.session.as_ref().map_or(vec![View::Parse], |it| it.views(self.view));
         let index = views.iter().position(|&view| view == self.view).unwrap_or(0);
         self.set_view(views[(index + views.len()).saturating_add_signed(by) % views.len()]);
     }
 
     pub fn set_view(&mut self, view: View) {
+        self.note_scanner_state();
         self.view = view;
         self.follow_parse();
     }
@@ -157,9 +162,15 @@ impl App {
         let again = spot.selection.map(place) == Some(place(self.selected()));
         let in_stack = spot.selection.is_some_and(|it| it.pane == Pane::Stack);
         match (spot.target, spot.selection) {
-            (Some(target @ (Target::Moment(_) | Target::Node(_) | Target::Source(_))), _)
-                if self.dialogs.is_empty() && !in_stack =>
-            {
+            (
+                Some(
+                    target @ (Target::Moment(_)
+                    | Target::ScanStep(_)
+                    | Target::Node(_)
+                    | Target::Source(_)),
+                ),
+                _,
+            ) if self.dialogs.is_empty() && !in_stack => {
                 self.open(target);
             }
             (Some(target), None) => self.open(target),
@@ -217,6 +228,12 @@ impl App {
         match target {
             Target::View(view) => self.set_view(view),
             Target::Strategy(index) => self.adopt_strategy(index),
+            Target::LexerState(number) => self.visit(View::Lexer, Some(number), None),
+            Target::TokenRule(_) => self.explain_lexer_state(),
+            Target::ScanStep(index) => {
+                self.session.iter_mut().for_each(|session| session.go_to_scan_step(index));
+                self.follow_parse();
+            }
             Target::Moment(moment) => self.jump(Goal::Moment(moment)),
             Target::Node(node) => self.jump(Goal::Moment(node.index())),
             Target::Source(position) | Target::Token(position) => {
@@ -286,6 +303,11 @@ impl App {
             }
             Target::Token(position) => Breakpoint::Token(tape.terminal(position)),
             Target::Terminal(terminal) => Breakpoint::Token(terminal),
+            _ if matches!(self.view, View::Scan | View::Lexer) => {
+                return self.say(
+                    "Breakpoints belong to the parser. In a token, c runs to a lexical error.",
+                );
+            }
             Target::State(state) | Target::Cell(state, _) => Breakpoint::State(state),
             Target::Moment(at) if timeline.step(at).and_then(Step::rule).is_none() => {
                 let row = timeline.table().row(timeline.state(at));

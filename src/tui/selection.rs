@@ -17,19 +17,24 @@ pub enum View {
     States,
     Build,
     Sets,
+    /// Inside a token. It has a tab only while it is open.
+    Scan,
+    Lexer,
     Grammar,
     Conflicts,
     Repairs,
 }
 
 impl View {
-    pub const ALL: [View; 9] = [
+    pub const ALL: [View; 11] = [
         View::Parse,
         View::Tree,
         View::Table,
         View::States,
         View::Build,
         View::Sets,
+        View::Scan,
+        View::Lexer,
         View::Grammar,
         View::Conflicts,
         View::Repairs,
@@ -38,7 +43,8 @@ impl View {
     /// The pane that the selection starts in.
     pub fn main_pane(self) -> Pane {
         match self {
-            View::Parse => Pane::Steps,
+            View::Parse | View::Scan => Pane::Steps,
+            View::Lexer => Pane::LexerStates,
             View::Tree => Pane::Tree,
             View::Table => Pane::Table,
             View::States => Pane::Actions,
@@ -66,6 +72,9 @@ pub enum Pane {
     Events,
     Rounds,
     Sets,
+    LexerStates,
+    Classes,
+    Keywords,
     Rules,
     Terminals,
     Conflicts,
@@ -86,6 +95,12 @@ pub enum Target {
     Item(StateId, Item),
     Rule(RuleId),
     Terminal(TerminalId),
+    /// By its number.
+    LexerState(usize),
+    /// A rule of the lexer.
+    TokenRule(usize),
+    /// A step of the token that is being scanned.
+    ScanStep(usize),
     /// The entry of the comparison with this index.
     Strategy(usize),
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::scanning::Scanning;
 use super::study::Study;
 use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
 use crate::files::GrammarFile;
@@ -46,6 +47,8 @@ pub struct Session {
     /// What the Repairs view shows, once it has been asked for.
     pub comparison: Option<Comparison>,
     pub study: Study,
+    /// The token that was last stepped into.
+    pub scan: Option<Scanning>,
     /// Whether the user has typed something that no file holds.
     pub is_changed: bool,
 }
@@ -72,6 +75,7 @@ impl Session {
             rival: None,
             comparison: None,
             study,
+            scan: None,
             is_changed: false,
         }
     }

@@ -1,4 +1,4 @@
-//! What the Sets and Build views step through. It belongs to the grammar, and is made when first shown.
+//! What the Sets, Build and Lexer views show. It belongs to the grammar, and is made when first shown.
 
 use std::sync::Arc;
 
@@ -8,6 +8,7 @@ use super::worker::Job;
 use crate::grammar::{Allowance, MAX_K, Rounds, SetKind};
 use crate::lr::construction::{Construction, Merging};
 use crate::progress::Progress;
+use crate::report::lexer::Atlas;
 use crate::text::Diagnostic;
 
 /// The merges are shown only if LR(1) has no more states than this, so that the view opens at once.
@@ -18,9 +19,11 @@ pub struct Study {
     pub k: usize,
     pub rounds: Option<Result<Rounds, Diagnostic>>,
     pub automaton: Option<Automaton>,
-    /// The steps on show, which stay when the selection leaves their lists.
+    pub atlas: Option<Atlas>,
+    /// The steps and the state on show, which stay when the selection leaves their lists.
     pub set_step: usize,
     pub build_step: usize,
+    pub lexer_state: usize,
 }
 
 /// The steps of the Build view: the events, then the merges with their summary first.
@@ -71,7 +74,15 @@ fn ends_round(rounds: &Rounds, step: usize) -> bool {
 
 impl Study {
     pub fn new(k: usize) -> Self {
-        Self { k, rounds: None, automaton: None, set_step: 0, build_step: 0 }
+        Self {
+            k,
+            rounds: None,
+            automaton: None,
+            atlas: None,
+            set_step: 0,
+            build_step: 0,
+            lexer_state: 0,
+        }
     }
 
     pub fn lacks(&self, view: View) -> bool {
@@ -81,6 +92,7 @@ impl Study {
 
     pub fn follow(&mut self, drawn: &Drawn) {
         self.set_step = drawn.list(Pane::Rounds).map_or(self.set_step, |list| list.row);
+        self.lexer_state = drawn.list(Pane::LexerStates).map_or(self.lexer_state, |list| list.row);
         self.build_step = drawn.list(Pane::Events).map_or(self.build_step, |list| list.row);
     }
 }

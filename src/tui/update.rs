@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::app::{App, Exit, PACES, Request};
 use super::bindings::Action;
 use super::dialog::{Dialog, Kind, pages};
-use super::selection::Selection;
+use super::selection::{Selection, View};
 use crate::engine::Goal;
 use crate::table::Method;
 
@@ -24,7 +24,9 @@ impl App {
             // Any other key means what it always does, and the dialog gives way to it.
             _ => {
                 self.dialogs.clear();
-                self.act_in_view(action);
+                if !self.act_in_scan(action) {
+                    self.act_in_view(action);
+                }
             }
         }
     }
@@ -67,7 +69,7 @@ impl App {
         match action {
             Action::Play if self.playing.is_some() => self.playing = None,
             Action::Play => {
-                if session.timeline.step(moment).is_none() {
+                if session.timeline.step(moment).is_none() && self.view != View::Scan {
                     session.run_from_start(Goal::Moment(0));
                 }
                 self.playing = Some(Instant::now());
@@ -82,6 +84,10 @@ impl App {
             Action::Cancel => {
                 self.playing = None;
                 self.selection = Selection::new(self.view.main_pane());
+            }
+            Action::IntoToken => self.toggle_scan(),
+            Action::Why if matches!(self.view, View::Scan | View::Lexer) => {
+                self.explain_lexer_state()
             }
             Action::Why => self.ask_why(),
             Action::Detour => self.take_other_action(),

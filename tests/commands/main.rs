@@ -195,7 +195,9 @@ fn every_shipped_file_is_built_in_and_every_example_runs() {
             .map(|it| it.unwrap().file_name().into_string().unwrap())
             .collect()
     };
-    for name in names("grammars").iter().filter(|name| !name.ends_with(".l")) {
+    for name in
+        names("grammars").iter().filter(|name| !name.ends_with(".l") && !name.ends_with(".scan"))
+    {
         assert_eq!(
             json_of(&["table", &format!("builtin:{name}")]),
             json_of(&["table", &format!("grammars/{name}")])

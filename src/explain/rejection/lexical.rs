@@ -10,7 +10,7 @@ use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Lexer, Token, TokenDefinitions};
 use crate::progress::Progress;
 use crate::repair::Trial;
-use crate::text::{Source, Span};
+use crate::text::Span;
 
 /// How many tokens before the error are suspects, and the most bytes that one may have.
 const SUSPECTS: usize = 24;
@@ -124,7 +124,8 @@ pub fn find(
         let mut parser = parser.clone();
         for culprit in first..=error {
             let Token { terminal, span } = input.tokens[culprit];
-            if terminal != TerminalId::END && span.range().len() <= SUSPECT_BYTES {
+            let is_as_written = input.lexical_errors_in(span).is_empty();
+            if terminal != TerminalId::END && span.range().len() <= SUSPECT_BYTES && is_as_written {
                 search.try_joined(&parser, culprit);
                 search.try_other_terminals(&parser, culprit);
             }
@@ -152,8 +153,7 @@ impl<'a> Search<'a, '_> {
     /// The tokens of a stretch of the input, read on its own.
     fn scan(&mut self, start: usize, end: usize) -> Vec<Token> {
         *self.work += end - start;
-        let source = Source::new("", &self.input.source.text()[start..end]);
-        let tokens = &self.patterns.language.scan(source).tokens;
+        let tokens = self.patterns.language.lexer.scan(&self.input.source.text()[start..end]);
         let moved = |&Token { terminal, span }: &Token| Token {
             terminal,
             span: Span::new(start + span.start as usize, start + span.end as usize),

@@ -75,7 +75,9 @@ impl<'a> Defaults<'a> {
         let is_free = self.taken.insert(word.to_owned());
         if is_free {
             self.taken.insert(word.to_ascii_uppercase());
-            self.first.push(self.rule(Pattern::in_any_case(word), terminal));
+            let mut rule = self.word_rule(word, terminal);
+            rule.ignore_case();
+            self.first.push(rule);
             self.words.push((word.to_owned(), terminal));
             self.spellings[terminal] = Some(word.to_owned());
         }
@@ -104,6 +106,17 @@ impl<'a> Defaults<'a> {
         }
         if no_definitions {
             self.add_quoted(terminals);
+        }
+    }
+
+    /// Beside a `.scan` file, a terminal has one spelling, and its rule has the terminal's place.
+    pub fn add_spellings(&mut self, terminals: &[TerminalId]) {
+        for &terminal in terminals {
+            let (reading, count) = (self.reading, self.first.len());
+            self.add_word(spelling(reading, terminal), terminal);
+            self.spellings[terminal] = Some(spelling(reading, terminal).to_owned());
+            let place = reading.grammar.place(reading.written(terminal).span);
+            self.first[count..].iter_mut().for_each(|rule| rule.place = Some(place.clone()));
         }
     }
 
@@ -154,12 +167,14 @@ impl<'a> Defaults<'a> {
         }
         let forms = (!text.is_ascii()).then(|| [text.nfc().collect(), text.nfd().collect()]);
         for form in std::iter::once(text.to_owned()).chain(forms.into_iter().flatten()) {
-            let pattern = Pattern::literal(&form);
-            if self.taken.insert(form) {
-                self.first.push(self.rule(pattern, terminal));
-            }
+            let rule = self.word_rule(&form, terminal);
+            self.first.extend(self.taken.insert(form).then_some(rule));
         }
         true
+    }
+
+    fn word_rule(&self, text: &str, terminal: TerminalId) -> TokenRule {
+        TokenRule { scope: self.scope.clone(), ..TokenRule::of_word(text, terminal) }
     }
 
     fn rule(&self, pattern: Pattern, terminal: TerminalId) -> TokenRule {
@@ -176,7 +191,7 @@ fn literal(reading: &Reading, terminal: TerminalId) -> Option<&str> {
 }
 
 /// An alias with a space, such as "end of line", describes a token and does not spell it.
-fn spelling(reading: &Reading, terminal: TerminalId) -> &str {
+pub fn spelling(reading: &Reading, terminal: TerminalId) -> &str {
     let mut aliases = reading.written(terminal).aliases.iter().map(String::as_str);
     literal(reading, terminal)
         .or_else(|| aliases.find(|alias| !alias.is_empty() && !alias.contains(' ')))

@@ -1,8 +1,10 @@
 //! What the reader of a lexer file gives.
 
+use std::sync::Arc;
+
 use super::names::{Names, is_real};
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Condition, ConditionId, Effect, Scope, TokenRule};
+use crate::lexer::{Code, Condition, ConditionId, Effect, NamedClass, Scope, TokenRule};
 use crate::text::Place;
 
 #[derive(Default)]
@@ -18,6 +20,9 @@ pub struct LexerFile {
     /// The start conditions that no action switches to, in order.
     pub never_entered: Vec<ConditionId>,
     pub variables: Vec<i64>,
+    /// The simple classes of a `.scan` file.
+    pub classes: Vec<Arc<NamedClass>>,
+    pub directives: super::Directives,
 }
 
 pub struct Rule {

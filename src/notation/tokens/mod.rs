@@ -3,6 +3,7 @@
 //! Of two matches of one length the earlier rule wins, so the order is: the words of the terminals
 //! that have no pattern, the user's patterns, the built-in identifier and number, white space.
 
+mod case;
 mod conditions;
 mod defaults;
 mod file;
@@ -12,6 +13,7 @@ mod gaps;
 mod grmtools;
 mod keywords;
 mod names;
+mod scan;
 mod spellings;
 mod supply;
 #[cfg(test)]
@@ -19,20 +21,24 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::Overrides;
 use super::reading::{Reading, Remarks};
+use super::{Overrides, settings};
 use crate::grammar::{Symbol, TerminalId};
 use crate::lexer::{TokenDefinitions, TokenRule};
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Place, Source};
 use defaults::Defaults;
 use file::{LexerFile, Rule};
 use names::Names;
 
+/// Settings, each under the name of its directive.
+type Directives = Vec<(&'static str, Place)>;
+
+/// Also returns the lexer file's settings, followed by the grammar's.
 pub fn define(
     reading: &Reading,
     overrides: &Overrides,
     remarks: &mut Remarks,
-) -> Result<TokenDefinitions, Diagnostic> {
+) -> Result<(TokenDefinitions, Directives), Diagnostic> {
     let names = Names::new(reading);
     let flags = flags::read(&names, overrides)?;
     remarks.warnings.extend(reading.patterns.iter().chain(&flags).filter_map(empty_match));
@@ -49,13 +55,26 @@ pub fn define(
     let no_definitions =
         overrides.lexer.is_none() && missing.len() == reading.grammar.input_terminals().count();
     let mut defaults = Defaults::new(reading, supply::ordinary_scope(&file));
-    if overrides.lexer.is_some() {
-        fill_gaps(&mut file, &mut missing, &names, &mut defaults, remarks);
-    } else {
-        defaults.add_words(&missing, no_definitions);
-        defaults.add_patterns(&missing, no_definitions);
+    match &overrides.lexer {
+        Some(lexer) if !file.classes.is_empty() => {
+            if let Some(&terminal) = missing.iter().find(|&&it| scan::is_generic(reading, it)) {
+                return Err(scan::undefined(reading, terminal, lexer.name()));
+            }
+            defaults.add_spellings(&missing);
+        }
+        Some(_) => fill_gaps(&mut file, &mut missing, &names, &mut defaults, remarks),
+        None => {
+            defaults.add_words(&missing, no_definitions);
+            defaults.add_patterns(&missing, no_definitions);
+        }
     }
-    Ok(TokenDefinitions { final_dollar: no_definitions, ..assemble(file, defaults, &names) })
+    let directives = [&file.directives[..], &reading.directives].concat();
+    let mut all =
+        TokenDefinitions { final_dollar: no_definitions, ..assemble(file, defaults, &names) };
+    if case::is_any(settings::value("keywords", &directives, overrides))? {
+        case::ignore(&mut all.rules, &mut remarks.notes);
+    }
+    Ok((all, directives))
 }
 
 fn read_file(
@@ -64,16 +83,15 @@ fn read_file(
     names: &Names,
     remarks: &mut Remarks,
 ) -> Result<LexerFile, Diagnostic> {
-    let name = source.name();
-    if name.ends_with(".scan") {
-        let error =
-            Diagnostic::error(format!("cannot read {name}: `.scan` files are not in this version"));
-        return Err(error.hint("use a flex or grmtools lexer, or `--token NAME=REGEX`"));
-    }
-    let (format, read) = match grmtools::recognises(source.text()) {
-        true => ("grmtools", grmtools::read(&source.whole(), names)),
-        false => ("flex", flex::read(&source.whole(), names)),
-    };
+    let (name, whole) = (source.name(), source.whole());
+    let (format, read) =
+        if name.to_ascii_lowercase().ends_with(".scan") || scan::recognises(source.text()) {
+            ("SYNTAX", scan::read(&whole, names, &mut remarks.warnings))
+        } else if grmtools::recognises(source.text()) {
+            ("grmtools", grmtools::read(&whole, names))
+        } else {
+            ("flex", flex::read(&whole, names))
+        };
     let mut file = read.map_err(|error| match is_implied {
         true => with_way_out(error),
         false => error,
@@ -152,7 +170,9 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &Names) -> TokenDefiniti
     let Defaults { first, last, mut spellings, mut words, .. } = defaults;
     spellings::add(&file, names, &mut spellings, &mut words);
     let written = file.rules.into_iter().map(|rule| rule.token);
-    let last = last.into_iter().chain([defaults::white_space()]).chain(file.last_rule);
+    // In a `.scan` file, a space is a character like any other.
+    let white_space = file.classes.is_empty().then(defaults::white_space);
+    let last = last.into_iter().chain(white_space).chain(file.last_rule);
     TokenDefinitions {
         rules: first.into_iter().chain(written).chain(last).collect(),
         spellings,
@@ -163,5 +183,6 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &Names) -> TokenDefiniti
         end_actions: file.end_actions,
         variables: file.variables,
         characters: names.characters.clone(),
+        classes: file.classes,
     }
 }

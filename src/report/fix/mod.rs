@@ -78,11 +78,43 @@ fn splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
     splices
 }
 
+/// Adds the lexical corrections, but those of tokens that a repair has taken out.
+fn with_corrections(wording: Wording, repairs: Vec<Splice>) -> Vec<Splice> {
+    let (input, mut all) = (&wording.tape.input, repairs.clone());
+    let is_gone = |span: Span| {
+        let last = repairs[..repairs.partition_point(|it| it.span.start <= span.start)].last();
+        last.is_some_and(|it| !it.span.is_empty() && span.end <= it.span.end)
+    };
+    for error in &input.lexical_errors {
+        let (span, token) =
+            (error.amendment.removed, input.tokens[error.token.min(input.tokens.len() - 1)]);
+        let is_inside = token.span.start <= span.start && span.end <= token.span.end;
+        if is_gone(if is_inside { token.span } else { span }) {
+            continue;
+        }
+        // A deleted character may be all that keeps two tokens apart.
+        let before = error.token.checked_sub(1).map(|index| input.tokens[index]);
+        let joins = before.is_some_and(|before| {
+            (before.span.end, span.end) == (span.start, token.span.start)
+                && !input.text(token).is_empty()
+                && wording.language.would_fuse(input.text(before), input.text(token))
+        });
+        let added = input.added(error);
+        all.push(Splice {
+            span,
+            text: if joins && added.is_empty() { " " } else { added }.to_owned(),
+        });
+    }
+    all.sort_by_key(|splice| splice.span.start);
+    all
+}
+
 impl Fix {
     /// For a machine that has run to its end, with this outcome.
     pub fn new(machine: &Machine, outcome: &Outcome) -> Self {
         let source = Arc::clone(&machine.tape.input.source);
-        let splices = splices(Wording::of(machine, &Glyphs::UNICODE), outcome);
+        let wording = Wording::of(machine, &Glyphs::UNICODE);
+        let splices = with_corrections(wording, splices(wording, outcome));
         let line = |offset: u32| source.line(offset) - 1;
         let mut hunks = Vec::new();
         for group in splices.chunk_by(|a, b| line(a.span.end) >= line(b.span.start)) {

@@ -35,7 +35,9 @@ pub fn help(glyphs: &Glyphs) -> Page {
         (glyphs.bar, "the entries that it pops, or the k tokens in sight"),
         ("A?", "a symbol that is predicted, and not yet read"),
         (&handle, "a handle, or what a step has just added"),
-        ("[+x]  [-x]  [~x]", "a token inserted, deleted, or skipped by a recovery"),
+        ("[+x]  [-x]  [~x]", "a token or character inserted, deleted, or skipped by a recovery"),
+        (glyphs.yes, "in the lexer, a state that accepts"),
+        ("= 3", "a lexer state that minimisation merges with state 3"),
         ("!", "a conflict, or a node that a recovery made"),
         ("*", "a breakpoint"),
     ];

@@ -6,12 +6,13 @@ use ratatui::layout::Rect;
 
 use super::Scene;
 use super::canvas::{Canvas, Row, cells, cut_left, cut_right, cut_top};
-use crate::engine::{MAX_STEPS, Step};
+use crate::engine::{MAX_STEPS, ScanEvent, Step};
 use crate::report::row_noun;
 use crate::text::display::{count, thousands, width, wrap};
 use crate::tui::app::App;
 use crate::tui::bindings::{self, Action};
 use crate::tui::dialog::{Kind, Offer, Page};
+use crate::tui::scanning::Scanning;
 use crate::tui::selection::{Target, View};
 use crate::tui::session::InputOrigin;
 
@@ -55,7 +56,7 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     canvas.row(first, &files.with(format!(" {} {input}", canvas.glyphs.separator), theme.plain));
 
     // Tabs give up their margins before the outcome gives up its words.
-    let (views, outcome) = (session.views(), scene.narrator.outcome());
+    let (views, outcome) = (session.views(app.view), scene.narrator.outcome());
     let needed = views.iter().map(|view| format!(" {view:?} ").len()).sum::<usize>()
         + outcome.as_deref().map_or(0, width)
         + 1;
@@ -86,7 +87,7 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
             let fits = width(label) + width(&outcome) < usize::from(area.width);
             let words = if fits { &outcome } else { outcome.split(',').next().unwrap_or_default() };
             Row::plain(label, theme.faint)
-                .with(words, if timeline.errors().is_empty() { theme.good } else { theme.bad })
+                .with(words, if timeline.error_count() == 0 { theme.good } else { theme.bad })
         }
     };
     right_aligned(canvas, &mut area, &status);
@@ -106,15 +107,20 @@ pub fn sentence(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Sc
         (None, Some(_)) if app.is_running() => {
             ("Wait:", theme.active, format!("running{ellipsis} Esc interrupts."))
         }
+        (None, Some(Scene { session, .. })) if app.view == View::Scan => {
+            let step = session.scanning().and_then(Scanning::next);
+            let Some((step, narrator)) = step.zip(session.scan_narrator()) else { return };
+            let style =
+                if matches!(step.event, ScanEvent::Scanner(_)) { theme.active } else { theme.bad };
+            ("Next:", style, format!("{}.", narrator.tell(step).sentence))
+        }
         (None, Some(Scene { next: Some(step), narrator, moment, .. })) => {
             let style = if step.is_move() { theme.active } else { theme.bad };
             ("Next:", style, format!("{}.", narrator.sentence(moment, step)))
         }
         (None, Some(scene)) => {
-            let (errors, last) = (
-                scene.timeline.errors().len(),
-                scene.timeline.step(scene.moment.saturating_sub(1)),
-            );
+            let (errors, last) =
+                (scene.timeline.error_count(), scene.timeline.step(scene.moment.saturating_sub(1)));
             let (style, text) = match last {
                 Some(Step::Accept) if errors == 0 => {
                     (theme.good, "the input is accepted.".to_owned())
@@ -147,7 +153,15 @@ pub fn notice(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Scen
             scene.names.breakpoint(scene.timeline.table(), scene.session.own_breakpoint()?)
         ))
     });
-    if let Some(notice) = app.notice.as_ref().or(breakpoint.as_ref()) {
+    let correction =
+        scene.filter(|_| app.dialogs.is_empty() && app.view == View::Parse).and_then(|scene| {
+            let error = scene.timeline.lexical_errors_at(scene.moment).first()?;
+            Some(format!(
+                "Lexical error: {}. x shows how.",
+                scene.narrator.wording.lexical().correction(error)
+            ))
+        });
+    if let Some(notice) = app.notice.as_ref().or(breakpoint.as_ref()).or(correction.as_ref()) {
         cut_left(&mut area, 1);
         cut_right(&mut area, 1);
         let style = canvas.theme.active.patch(canvas.theme.selected);
@@ -200,9 +214,18 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     if app.playing.is_some() {
         return vec![(Play, Some("pause")), (Faster, None), (Slower, None)];
     }
+    if app.view == View::Scan {
+        let actions = [Step, Back, IntoToken, NextToken, Continue, NextView, Why, Play];
+        let word = |action| match action {
+            IntoToken => Some("out"),
+            Continue => Some("next error"),
+            _ => None,
+        };
+        return actions.into_iter().map(|action| (action, word(action))).collect();
+    }
     let mut actions =
         if timeline.step(moment).is_some() { vec![Step, Back] } else { vec![Back, Start] };
-    if matches!(app.view, View::Sets | View::Build) {
+    if matches!(app.view, View::Sets | View::Build | View::Lexer) {
         actions.clear();
     }
     actions.extend((!app.history.is_empty()).then_some(Return));
@@ -220,7 +243,13 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         View::Parse if timeline.detection(moment).is_some() => {
             &[OverRepair, Why, Repair, Continuations, Continue, NextView, Input]
         }
-        View::Parse => &[Continue, NextView, Why, Input, NextToken, Play, Method, Repair],
+        View::Parse if session.parser().language.document.tokens.are_of_classes() => {
+            &[IntoToken, Continue, NextView, Why, Input, NextToken, Play]
+        }
+        View::Parse => {
+            &[Continue, NextView, Why, Input, NextToken, Play, IntoToken, Method, Repair]
+        }
+        View::Scan | View::Lexer => &[Rows(1), NextPane, Open, Why, NextView, IntoToken, Edit],
         View::Tree => &[NextView, Rows(1), Open, NextPane, Continue, Play, End],
         View::Build => &[Rows(1), Columns(1), NextView, Open, Why, Method],
         View::Sets => &[Rows(1), Columns(1), Lengthen(1), NextView, Classify, NextPane, Open],
@@ -234,6 +263,7 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         actions.retain(|action| !matches!(action, Continue | NextToken | OverRepair | End));
     }
     let word = |action: Action| match (app.view, action) {
+        (View::Lexer, Rows(_)) if app.selection.pane == app.view.main_pane() => Some("state"),
         (View::States, Open) => Some("follow"),
         (View::States | View::Build, Columns(_)) => Some("state"),
         (View::Sets | View::Build, Rows(_)) => Some("step"),

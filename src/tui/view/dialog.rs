@@ -105,8 +105,11 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
     for (index, model) in settings.models.iter().enumerate() {
         let used =
             errors.iter().filter(|it| it.correction().and_then(Correction::model) == Some(model));
-        let row =
-            setting(&format!("Model {}", index + 1), model.to_string(), &pad(&purpose(model), 30));
+        let row = setting(
+            &format!("Model {}", index + 1),
+            model.to_string(),
+            &pad(&purpose(model, "token"), 30),
+        );
         rows.push(match used.count() {
             0 => row,
             uses => row.with(format!("mends {}", count(uses, "error")), theme.good),

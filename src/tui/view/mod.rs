@@ -8,12 +8,14 @@ mod diagram;
 mod dialog;
 mod forest;
 mod grammar;
+mod lexer;
 mod menus;
 mod outline;
 mod parse;
 mod prediction;
 mod ranking;
 mod repairs;
+mod scan;
 mod sets;
 mod source;
 mod state;
@@ -76,7 +78,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         } else {
             Selection::new(Pane::Dialog)
         },
-        shows_selection: !matches!(app.view, View::Parse | View::Tree),
+        shows_selection: !matches!(app.view, View::Parse | View::Tree | View::Scan),
         drawn: Drawn::default(),
     };
     let scene = app.session.as_ref().map(|session| Scene::new(session, glyphs));
@@ -108,6 +110,8 @@ fn view(canvas: &mut Canvas, area: Rect, app: &App, scene: Scene) {
         View::States => state::view(canvas, area, scene, app.browsed),
         View::Build => build::draw(canvas, area, scene),
         View::Sets => sets::draw(canvas, area, scene),
+        View::Scan => scan::draw(canvas, area, scene),
+        View::Lexer => lexer::draw(canvas, area, scene),
         View::Grammar => grammar::draw(canvas, area, scene),
         View::Conflicts => table::conflicts(canvas, area, scene),
         View::Repairs => repairs::draw(canvas, area, scene),

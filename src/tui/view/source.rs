@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use super::Scene;
 use super::canvas::{Canvas, List, Row};
 use super::theme::Theme;
-use crate::engine::{Breakpoint, Change, Origin, Position, Step};
+use crate::engine::{Breakpoint, Change, LexicalError, Origin, Position, Step};
 use crate::grammar::TerminalId;
 use crate::repair::ranked::Padding;
 use crate::text::Span;
@@ -59,7 +59,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
             .with(" ", theme.plain);
         let columns = usize::from(inner.width).saturating_sub(row.width());
         let focus = Some(focus).filter(|focus| (span.start..=span.end).contains(focus));
-        let mut line = Line { scene, theme, margin: row.width(), row, shows_lookahead: !has_focus };
+        let mut line = Line {
+            scene,
+            theme,
+            margin: row.width(),
+            row,
+            shows_lookahead: !has_focus,
+            corrections: &[],
+        };
         line.write(span, focus, columns);
         line.row
     });
@@ -72,6 +79,8 @@ struct Line<'a> {
     margin: usize,
     /// Off while the user selects, since both are drawn in reverse.
     shows_lookahead: bool,
+    /// The lexical corrections in sight that are still to be marked.
+    corrections: &'a [LexicalError],
 }
 
 impl<'a> Line<'a> {
@@ -82,6 +91,38 @@ impl<'a> Line<'a> {
             Some(index) => row.with_cell(text, style, index, Target::Source(Position::new(index))),
             None => row.with(text, style),
         };
+    }
+
+    /// Writes a stretch of the source, with the marks of the lexical corrections in it.
+    fn put_corrected(&mut self, mut span: Span, style: Style, token: Option<usize>) {
+        let input = self.scene.session.input();
+        // An insertion between two tokens belongs to the one that it was made for.
+        let is_own = |it: &LexicalError| it.amendment.removed.is_empty() && token == Some(it.token);
+        while let Some((error, rest)) = self.corrections.split_first()
+            && let removed = error.amendment.removed
+            && (removed.start < span.end || removed.start == span.end && is_own(error))
+        {
+            self.put(
+                input.source.slice(Span::empty(span.start).to(Span::empty(removed.start))),
+                style,
+                token,
+            );
+            self.mark_correction(error, token);
+            (span.start, self.corrections) = (removed.end.clamp(span.start, span.end), rest);
+        }
+        self.put(input.source.slice(span), style, token);
+    }
+
+    fn mark_correction(&mut self, error: &LexicalError, token: Option<usize>) {
+        let (input, theme) = (self.scene.session.input(), self.theme);
+        let removed = input.source.slice(error.amendment.removed);
+        for (sign, text, style) in
+            [('-', removed, theme.bad), ('+', input.added(error), theme.good)]
+        {
+            if !text.is_empty() {
+                self.put(&format!("[{sign}{text}]"), style, token);
+            }
+        }
     }
 
     fn lit(&self, style: Style, is_lookahead: bool) -> Style {
@@ -127,6 +168,7 @@ impl<'a> Line<'a> {
         let (source, tokens) = (&session.input().source, &session.input().tokens);
         let (sight, lookahead) = (self.in_sight(line, focus, columns), timeline.position(moment));
         let changes = self.changes(sight);
+        self.corrections = session.input().lexical_errors_in(sight);
         let mut additions = changes.iter().filter(|it| it.span.end <= sight.end).peekable();
         if sight.start > line.start {
             self.put(names.glyphs.ellipsis, theme.faint, None);
@@ -149,7 +191,7 @@ impl<'a> Line<'a> {
             let covers =
                 |it: &&Change| it.span.start <= token.span.start && token.span.end <= it.span.end;
             let text = source.slice(span);
-            let (text, style) = match changes.iter().any(covers) {
+            let (opening, style) = match changes.iter().any(covers) {
                 _ if token.terminal == TerminalId::END && text.is_empty() => {
                     if is_lookahead || !self.shows_lookahead {
                         self.put(" ", theme.plain, None);
@@ -157,28 +199,32 @@ impl<'a> Line<'a> {
                     }
                     continue;
                 }
-                true => (format!("[-{text}]"), theme.bad),
-                false if timeline.is_skipped(index, moment) => (format!("[~{text}]"), theme.bad),
-                false if token.terminal == TerminalId::UNKNOWN => (text.to_owned(), theme.bad),
-                false => (text.to_owned(), theme.plain),
+                true => (Some("[-"), theme.bad),
+                false if timeline.is_skipped(index, moment) => (Some("[~"), theme.bad),
+                false if token.terminal == TerminalId::UNKNOWN => (None, theme.bad),
+                false => (None, theme.plain),
             };
-            self.put(&text, self.lit(style, is_lookahead), Some(index));
+            let style = self.lit(style, is_lookahead);
+            let Some(opening) = opening else {
+                self.put_corrected(span, style, Some(index));
+                continue;
+            };
+            self.put(&format!("{opening}{text}]"), style, Some(index));
+            let within =
+                self.corrections.partition_point(|it| it.amendment.removed.start < span.end);
+            self.corrections = &self.corrections[within..];
         }
         for change in additions {
             offset = self.gap(offset, change.span.end);
             self.additions(change);
         }
         self.gap(offset, sight.end);
+        std::mem::take(&mut self.corrections).iter().for_each(|it| self.mark_correction(it, None));
     }
 
     /// Writes the spaces and comments between two offsets, and returns where that leaves off.
     fn gap(&mut self, start: u32, end: u32) -> u32 {
-        let session = self.scene.session;
-        self.put(
-            session.input().source.slice(Span { start, end: end.max(start) }),
-            self.theme.faint,
-            None,
-        );
+        self.put_corrected(Span { start, end: end.max(start) }, self.theme.faint, None);
         end.max(start)
     }
 

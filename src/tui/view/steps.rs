@@ -97,10 +97,12 @@ impl Columns<'_> {
                 let row =
                     match candidate.is_empty() {
                         true => Columns { widths: [self.widths[0], self.widths[1], 0], ..*self }
-                            .row(row, [&model.to_string(), &purpose(model), ""], style),
-                        false => {
-                            self.row(row, [&model.to_string(), &purpose(model), &candidate], style)
-                        }
+                            .row(row, [&model.to_string(), &purpose(model, "token"), ""], style),
+                        false => self.row(
+                            row,
+                            [&model.to_string(), &purpose(model, "token"), &candidate],
+                            style,
+                        ),
                     };
                 (row, verdict, attempt.verdict == Verdict::Continues)
             }
@@ -146,8 +148,10 @@ fn repair(canvas: &mut Canvas, area: Rect, scene: Scene, detection: usize) {
     let widest =
         |text: fn(&Model) -> String| models.clone().map(|it| width(&text(it))).max().unwrap_or(0);
     let room = usize::from(inner.width);
-    let (who, why) =
-        (widest(Model::to_string).max(room / 10).min(room / 4), widest(purpose).max(21));
+    let (who, why) = (
+        widest(Model::to_string).max(room / 10).min(room / 4),
+        widest(|model| purpose(model, "token")).max(21),
+    );
     let widths = [who, why, room.saturating_sub(who + why + 24).min(36)];
     let columns = Columns { scene, theme, widths };
     let made = (moment + 1).min(timeline.made()) - detection;
@@ -164,7 +168,7 @@ fn repair(canvas: &mut Canvas, area: Rect, scene: Scene, detection: usize) {
                 let model = &untried[index - made];
                 columns.row(
                     Row::plain(" ", theme.plain),
-                    [&model.to_string(), &purpose(model), ""],
+                    [&model.to_string(), &purpose(model, "token"), ""],
                     theme.faint,
                 )
             }

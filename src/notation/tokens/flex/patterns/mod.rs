@@ -311,7 +311,7 @@ impl<'a> Reader<'a, '_> {
 
 fn single(c: char, flags: Flags) -> Pattern {
     match flags.ignore_case {
-        true => Pattern::in_any_case(c.encode_utf8(&mut [0; 4])),
-        false => Pattern::Set(vec![(c, c)]),
+        true if c.is_ascii() => Pattern::Set(vec![(c, c)]).in_any_case(),
+        _ => Pattern::Set(vec![(c, c)]),
     }
 }
