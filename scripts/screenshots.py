@@ -65,7 +65,9 @@ SHOTS = [
     Shot("ranking", f"{LUA} --repair ranked", "c s" + " h" * 10, (100, 30)),
     Shot("strategies", f"{PASCAL}garbled.pas", "BTab"),
     Shot("top-down", "grammars/predictive.grammar -e 'a * (b + c)'", "l " * 12, (160, 45)),
-    Shot("sets", "grammars/predictive.grammar -e a", "BTab BTab L L L L L L"),
+    Shot("sets", "grammars/predictive.grammar -e a", "Tab Tab Tab" + " L" * 13),
+    Shot("scan", "grammars/backing-up.bnf inputs/backing-up/abcdab.txt", "x" + " l" * 6),
+    Shot("lexer", "grammars/messages.bnf inputs/messages/strings.txt", "x n n n l l Tab", (110, 30)),
     Shot("why", "grammars/pascal.grammar -e 'program p; begin x := (a + 1; end.'", "c w"),
     Shot("two-trees", ELSE + " --break conflict", "c a d", (110, 24)),
 ]

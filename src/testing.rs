@@ -5,13 +5,15 @@ use std::sync::Arc;
 use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::engine::{Machine, Parser, Timeline};
+use crate::engine::{Language, Machine, Parser, Timeline};
 use crate::files::GrammarFile;
 use crate::files::examples::PREFIX;
+use crate::lexer::Token;
 use crate::notation::{self, Document, Overrides};
 use crate::progress::Progress;
+use crate::report::{Glyphs, Names};
 use crate::table::DEFAULT_MAX_STATES;
-use crate::text::Source;
+use crate::text::{Diagnostic, Source};
 
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -66,4 +68,30 @@ pub fn random_grammar() -> impl Strategy<Value = String> {
     let opens =
         |text: &String| notation::read(&Source::new("", text), &Overrides::default()).is_ok();
     prop::array::uniform3(rule).prop_map(text).prop_filter("no sentence", opens)
+}
+
+/// A grammar with the lexer of a `.scan` file, or else of a flex one.
+pub fn language(
+    grammar: &str,
+    lexer: &str,
+    flags: &[(&'static str, &str)],
+) -> Result<Arc<Language>, Diagnostic> {
+    let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+    let name = if lexer.contains("%%\n") { "test.l" } else { "test.scan" };
+    let overrides =
+        Overrides { flags, lexer: Some(Source::new(name, lexer)), ..Overrides::default() };
+    Language::new(
+        notation::read(&Source::new("grammar", grammar), &overrides)?,
+        &Progress::default(),
+    )
+}
+
+/// Each token as `kind:text`, with the text that it keeps, and `?` for an unknown one.
+pub fn tokens(language: &Language, text: &str) -> String {
+    let input = language.scan(Source::new("input", text));
+    let names = Names { grammar: language.grammar(), glyphs: &Glyphs::ASCII };
+    let shown = |&token: &Token| {
+        format!("{}:{}", names.terminal(token.terminal), language.kept(&input, token))
+    };
+    input.tokens[..input.tokens.len() - 1].iter().map(shown).collect::<Vec<_>>().join(" ")
 }

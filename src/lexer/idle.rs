@@ -1,6 +1,6 @@
 //! The rules that can never win.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::{DfaState, Lexer, Scope, TokenDefinitions, TokenRule};
 use crate::text::Diagnostic;
@@ -9,28 +9,37 @@ impl Lexer {
     /// A warning for each written rule that no state accepts after a character.
     pub fn idle_rules(&self, definitions: &TokenDefinitions) -> Vec<Diagnostic> {
         let (dfa, rules) = (&self.dfa, &definitions.rules);
-        let mut is_entered = vec![false; dfa.state_count()];
-        for (_, next) in dfa.rows().flat_map(|state| dfa.transitions(state)) {
-            is_entered[dfa.number(next)] = true;
+        // A start state has read nothing, unless a transition leads back to it.
+        let mut unread: FxHashSet<DfaState> =
+            dfa.starts().filter(|&it| dfa.accepted_rule(it).is_some()).collect();
+        if !unread.is_empty() {
+            dfa.rows()
+                .flat_map(|it| dfa.transitions(it))
+                .for_each(|(_, next)| _ = unread.remove(&next));
         }
-        let entered = (0..dfa.state_count()).filter(|&it| is_entered[it]).map(|it| dfa.state(it));
+        let entered = || dfa.rows().filter(|state| !unread.contains(state));
         // For each rule, the one that wins where it has matched: itself, if that is ever so.
-        let mut winners: FxHashMap<usize, usize> = FxHashMap::default();
-        winners.extend(self.keywords.slots.iter().map(|keyword| (keyword.rule, keyword.rule)));
-        for state in entered {
-            let Some(winner) = dfa.accepted_rule(state) else { continue };
-            winners.insert(winner, winner);
+        let mut winners = vec![None; dfa.forest.roots.len()];
+        let keywords = self.keywords.slots.iter().map(|keyword| keyword.rule);
+        entered()
+            .filter_map(|it| dfa.accepted_rule(it))
+            .chain(keywords)
+            .for_each(|it| winners[it] = Some(it));
+        if rules.iter().zip(&winners).all(|(rule, winner)| rule.place.is_none() || winner.is_some())
+        {
+            return Vec::new();
+        }
+        for state in entered() {
             for rule in dfa.finished_rules(state) {
-                winners.entry(rule).or_insert(winner);
+                winners[rule] = winners[rule].or(dfa.accepted_rule(state));
             }
         }
-        let dotted = dfa.rows().filter(|&it| dfa.is_past_dot(it) && it != DfaState::DEAD);
-        let has_dots = dotted.count() > 0;
+        let has_dots = dfa.rows().any(|state| dfa.is_past_dot(state));
         let warning = |(index, rule): (usize, &TokenRule)| {
             let place = rule.place.clone().filter(|_| rule.scope != Scope::Only(Vec::new()))?;
-            let hint = match winners.get(&index) {
-                Some(&winner) if winner == index => return None,
-                Some(&winner) => format!(
+            let hint = match winners[index] {
+                Some(winner) if winner == index => return None,
+                Some(winner) => format!(
                     "all that it matches goes to earlier rules, such as {}",
                     describe(&rules[winner], rule)
                 ),

@@ -6,7 +6,7 @@
 
 use std::hash::Hasher;
 
-use phf_generator::HashState;
+use phf_generator::ptrhash::{HashState, generate_hash_with_hash_fn};
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::case::{cases, fold};
@@ -28,7 +28,8 @@ pub struct Keyword {
 pub struct Keywords {
     pub slots: Vec<Keyword>,
     seed: u64,
-    displacements: Vec<(u32, u32)>,
+    pilots: Vec<u8>,
+    remap: Vec<u32>,
     /// Whether any of them may be in any case, so that the hash must not see case.
     folds: bool,
     /// For each first byte, a bit for each length that a keyword has.
@@ -46,6 +47,14 @@ fn digest(text: &str, folds: bool) -> u64 {
     hasher.finish()
 }
 
+/// The library's own hash resists attacks, which a fixed table does not need, and costs more than
+/// scanning the word.
+#[inline]
+fn mix(digest: u64, seed: u64) -> u64 {
+    let product = u128::from(digest ^ seed) * 0x9E37_79B9_7F4A_7C15;
+    (product >> 64) as u64 ^ product as u64
+}
+
 fn length_bit(text: &str) -> u64 {
     1 << text.len().min(63)
 }
@@ -59,7 +68,8 @@ impl Keywords {
         let mut seen = FxHashSet::default();
         found.retain(|it| seen.insert(digest(&it.word.text, folds)));
         let digests: Vec<u64> = found.iter().map(|it| digest(&it.word.text, folds)).collect();
-        let HashState { key, disps, map } = phf_generator::generate_hash(&digests);
+        let HashState { seed, pilots, remap, map } =
+            generate_hash_with_hash_fn(&digests, |&digest, &seed| mix(digest, seed));
 
         let mut lengths = Box::new([0; 256]);
         for Word { text, in_any_case } in found.iter().map(|it| &it.word) {
@@ -74,14 +84,15 @@ impl Keywords {
             lengths[usize::from(first)] |= length_bit(text);
         }
         let slots = map.into_iter().map(|index| found[index].clone()).collect();
-        Self { slots, seed: key, displacements: disps, folds, lengths }
+        Self { slots, seed, pilots, remap, folds, lengths }
     }
 
     /// The slot of the only keyword that `text` can be. The table is not empty.
     #[inline]
     pub fn slot(&self, text: &str) -> usize {
-        let hashes = phf_shared::hash(&digest(text, self.folds), &self.seed);
-        phf_shared::get_index(&hashes, &self.displacements, self.slots.len()) as usize
+        let Self { seed, pilots, remap, slots, .. } = self;
+        let hash = mix(digest(text, self.folds), *seed);
+        phf_shared::ptrhash::get_index(*seed, hash, pilots, remap, slots.len()) as usize
     }
 
     /// Most names are spared the hash, since no keyword has their first byte and their length.

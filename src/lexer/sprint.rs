@@ -62,8 +62,16 @@ impl<'a> Track<'a> {
         Some(Self { classes, keywords: &lexer.keywords, cells, first: first.0 })
     }
 
+    #[inline(never)]
     fn look_up(&self, text: &str, tokens: &mut [Token]) {
-        for token in tokens.iter_mut().filter(|token| token.terminal.0 >= LOOK_UP) {
+        // Listing them first saves a branch for each token.
+        let (mut names, mut count) = ([0u16; BLOCK], 0);
+        for (index, token) in tokens.iter().enumerate() {
+            names[count % BLOCK] = index as u16;
+            count += usize::from(token.terminal.0 >= LOOK_UP);
+        }
+        for &index in &names[..count] {
+            let token = &mut tokens[usize::from(index)];
             let keyword = self.keywords.find(&text[token.span.range()]);
             token.terminal =
                 keyword.map_or(TerminalId(token.terminal.0 - LOOK_UP), |it| it.terminal);
@@ -72,6 +80,7 @@ impl<'a> Track<'a> {
 
     /// Adds the simple tokens from `start` on, until there are `enough`. Returns where they end, and
     /// how far the text was read.
+    #[inline(never)]
     pub fn sprint(
         &self,
         text: &str,

@@ -85,8 +85,82 @@ fn tokens_run_on_across_blocks() {
     assert_eq!(tokens.iter().map(|(_, text)| *text).collect::<String>(), text);
 }
 
+fn minimal_size(patterns: &[&str]) -> usize {
+    let mut lowest = try_lexer(patterns).unwrap().dfa.representatives();
+    lowest.sort_unstable();
+    lowest.dedup();
+    lowest.len()
+}
+
+#[test]
+fn minimal_sizes_are_the_known_ones() {
+    assert_eq!(minimal_size(&["(a|b)*abb"]), 4);
+    assert_eq!(minimal_size(&["[ab]*a[ab]{5}"]), 64);
+    assert_eq!(minimal_size(&["ax|bx|cx"]), 3);
+    assert_eq!(minimal_size(&["ax", "bx"]), 5);
+    assert_eq!(minimal_size(&["a{30000}"]), 30_001);
+}
+
+/// The lexer of some words, in any case or not, and then of some patterns.
+fn with_words(words: &[(String, bool)], patterns: &[String], are_words: bool) -> Lexer {
+    let mut rules: Vec<TokenRule> = Vec::new();
+    for (text, in_any_case) in words {
+        let mut rule = TokenRule::of_word(text, TerminalId::new(rules.len() + 2));
+        if *in_any_case {
+            rule.ignore_case();
+        }
+        rules.push(TokenRule { word: rule.word.clone().filter(|_| are_words), ..rule });
+    }
+    for text in patterns {
+        let pattern = Pattern::from_regex(&Source::new("", text).whole(), false).unwrap();
+        rules.push(TokenRule::new(pattern, Effect::Emit(TerminalId::new(rules.len() + 2)), None));
+    }
+    Lexer::new(&TokenDefinitions { rules, ..Default::default() }, &Progress::default()).unwrap()
+}
+
+#[test]
+fn keywords_fill_their_table_and_add_no_state() {
+    let words: Vec<_> = (0..3000).map(|number| (format!("w{number}"), number % 2 == 0)).collect();
+    let lexer = with_words(&words, &["[A-Za-z][0-9]*".to_owned()], true);
+    assert_eq!((lexer.keywords.slots.len(), lexer.dfa.state_count()), (3000, 2));
+    let kinds: Vec<u32> = lexer.scan("w7W7W8w3000").iter().map(|it| it.terminal.0).collect();
+    assert_eq!(kinds, [9, 3002, 10, 3002, 0]);
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
+
+    #[test]
+    fn keywords_cut_as_rules_of_their_own_would(
+        words in prop::collection::btree_map("[abé]{1,3}", any::<bool>(), 0..6),
+        patterns in prop::collection::vec(prop_oneof![patterns(), Just(r"\pL+".to_owned())], 1..3),
+        text in "[abéABÉ !]{0,30}",
+    ) {
+        // Long enough for the sprint, too.
+        let (words, text) = (Vec::from_iter(words), text.repeat(40));
+        let [hashed, spelt] = [true, false].map(|it| with_words(&words, &patterns, it).scan(&text));
+        prop_assert_eq!(hashed, spelt);
+    }
+
+    #[test]
+    fn minimisation_agrees_with_comparing_all_pairs(patterns in prop::collection::vec(patterns(), 1..3)) {
+        let dfa = try_lexer(&patterns).unwrap().dfa;
+        let states: Vec<DfaState> = dfa.rows().collect();
+        prop_assume!(states.len() < 60);
+        let pairs = || states.iter().flat_map(|&a| states.iter().map(move |&b| (a, b)));
+        let mut apart: std::collections::HashSet<_> = pairs().filter(|&(a, b)| dfa.accepted_rule(a) != dfa.accepted_rule(b)).collect();
+        for _ in &states {
+            let classes = || (0..dfa.classes.count()).map(ClassId::new);
+            let parts = |&(a, b): &(_, _)| classes().any(|it| apart.contains(&(dfa.next(a, it), dfa.next(b, it))));
+            let more: Vec<_> = pairs().filter(|it| !apart.contains(it)).filter(parts).collect();
+            if more.is_empty() {
+                break;
+            }
+            apart.extend(more);
+        }
+        let lowest = |&a: &DfaState| states[1..].iter().position(|&b| !apart.contains(&(a, b))).unwrap();
+        prop_assert_eq!(dfa.representatives(), states[1..].iter().map(lowest).collect::<Vec<_>>());
+    }
 
     #[test]
     fn first_matches_agree_with_regex_automata(pattern in patterns(), text in "[abé!]{0,10}") {

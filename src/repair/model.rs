@@ -44,6 +44,11 @@ impl Model {
         Self::parse_list(&Source::new("default models", SCAN_DEFAULTS).whole()).unwrap_or_default()
     }
 
+    /// As [`parse_list`](Self::parse_list) reads them.
+    pub fn list(models: &[Model]) -> String {
+        models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ")
+    }
+
     /// Reads models for characters, or `default`, or `none`.
     pub fn parse_scan_list(place: &Place) -> Result<Vec<Model>, Diagnostic> {
         let models = match place.text() {

@@ -141,32 +141,48 @@ impl App {
         }));
     }
 
-    /// Reads the grammar again, with a transformation or without it. No file changes.
+    /// Reads the grammar again, with a transformation or without it.
     pub fn toggle_transformation(&mut self, transformation: Transformation) {
-        let Some(session) = &self.session else { return };
-        let (mut file, max_states) = (session.file.clone(), self.max_states);
+        let Some(mut file) = self.session.as_ref().map(|it| it.file.clone()) else { return };
         let was = file.overrides.transformations.clone();
         let is_wanted = |it: &Transformation| was.contains(it) != (*it == transformation);
         file.overrides.transformations =
             Transformation::ALL.into_iter().filter(is_wanted).collect();
+        self.read_again(file, "Transforming", |document, _| match document.warnings.len() {
+            0 => "The Grammar view has the new rules. Your file is unchanged.".to_owned(),
+            n => format!("{} about the new rules: press W.", count(n, "warning")),
+        });
+    }
+
+    pub fn set_scan_models(&mut self, list: String) {
+        let Some(mut file) = self.session.as_ref().map(|it| it.file.clone()) else { return };
+        file.set_flag("scan-models", list);
+        self.read_again(file, "Scanning again", |_, input| {
+            format!("The lexer now makes {}.", count(input.lexical_errors.len(), "correction"))
+        });
+    }
+
+    /// Reads the same grammar and input with other flags. No file changes.
+    fn read_again(
+        &mut self,
+        file: GrammarFile,
+        label: &str,
+        news: fn(&Document, &Input) -> String,
+    ) {
+        let (Some(session), max_states) = (&self.session, self.max_states) else { return };
         let (grammar, source) =
             (Arc::clone(&session.timeline.grammar().source), Arc::clone(&session.input().source));
         let work = move |progress: &Progress| {
             let parser = Parser::open(file.read_from(&grammar)?, max_states, progress)?;
             Ok((parser.language.scan(source), parser, file))
         };
-        self.job = Some(Job::start("Transforming".to_owned(), work, |app, loaded| {
+        self.job = Some(Job::start(label.to_owned(), work, move |app, loaded| {
             match (loaded, &mut app.session) {
                 (Ok((input, parser, file)), Some(session)) => {
                     (session.file, session.is_changed) = (file, true);
                     let document = &parser.language.document;
-                    let news = match document.warnings.len() {
-                        0 => {
-                            "The Grammar view has the new rules. Your file is unchanged.".to_owned()
-                        }
-                        n => format!("{} about the new rules: press W.", count(n, "warning")),
-                    };
-                    let settings = document.settings.repair.clone();
+                    let (news, settings) =
+                        (news(document, &input), document.settings.repair.clone());
                     app.adopt(parser, input, settings, news);
                 }
                 (Ok(_), None) => {}

@@ -18,6 +18,7 @@ pub struct Visit {
     view: View,
     selection: Selection,
     browsed: Option<StateId>,
+    lexer_state: usize,
     moment: usize,
     origin: InputOrigin,
     input: Arc<Input>,
@@ -196,6 +197,7 @@ impl App {
             view: self.view,
             selection: self.selection,
             browsed: self.browsed,
+            lexer_state: session.study.lexer_state,
             moment: session.moment,
             origin: session.origin.clone(),
             input: Arc::clone(session.input()),
@@ -219,6 +221,7 @@ impl App {
             );
         }
         session.run_from_start(Goal::Moment(visit.moment));
+        session.study.lexer_state = visit.lexer_state;
         (self.view, self.selection, self.browsed) = (visit.view, visit.selection, visit.browsed);
     }
 

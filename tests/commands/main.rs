@@ -1,6 +1,7 @@
 //! The command line and its JSON, which are a contract.
 
 mod course;
+mod lexers;
 mod repairs;
 
 use std::fs;

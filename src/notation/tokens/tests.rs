@@ -93,7 +93,7 @@ fn an_implied_lexer_is_named_and_can_be_left_out() {
     };
     assert!(open("a.l", "%%\n").unwrap().notes.concat().contains("a.l"));
     assert!(open("a.l", "%%\n( ;").unwrap_err().brief().contains("--lexer none"));
-    assert!(open("a.scan", "").unwrap_err().message.contains("not in this version"));
+    assert!(open("a.scan", "a = /a/ ;").unwrap_err().message.contains("no section"));
 }
 
 #[test]

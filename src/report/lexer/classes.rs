@@ -37,8 +37,7 @@ impl Speller {
         let ranges = set.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last));
         let mut class = ClassUnicode::new(ranges);
         let top = if self.reads_bytes { '\u{FF}' } else { char::MAX };
-        let is_negated =
-            set.iter().any(|range| range.1 == top) && set.iter().any(|it| it.0 == '\0');
+        let is_negated = set.iter().any(|range| range.1 == top);
         if is_negated {
             class.negate();
             class.intersect(&ClassUnicode::new([ClassUnicodeRange::new('\0', top)]));
@@ -119,11 +118,16 @@ impl ClassNames {
     /// Several classes: their names or, where they have none, all their characters as one set.
     pub fn union(&self, classes: &[ClassId]) -> String {
         if self.are_named {
-            return classes
-                .iter()
-                .map(|&it| self.labels[it].as_str())
-                .collect::<Vec<_>>()
-                .join(" ");
+            let label = |it: ClassId| self.labels[it].as_str();
+            let is_absent =
+                |it: &ClassId| classes.binary_search(it).is_err() && !self.is_forbidden(*it);
+            let absent: Vec<&str> = self.ids().filter(is_absent).map(label).collect();
+            return match absent.len() * 3 < classes.len()
+                && !classes.iter().any(|&it| label(it) == "other")
+            {
+                true => [&["ANY"], &absent[..]].concat().join(" - "),
+                false => classes.iter().copied().map(label).collect::<Vec<_>>().join(" "),
+            };
         }
         let ranges: CharSet = classes.iter().flat_map(|&it| &self.members[it]).copied().collect();
         self.speller.set(&ranges, "")

@@ -17,6 +17,7 @@ pub enum Question {
     },
     Keys,
     Validate,
+    ScanModels,
     Breakpoint,
 }
 
@@ -44,6 +45,11 @@ impl Question {
             Question::Validate => {
                 ("Validation", "How many tokens must continue after a global recovery.")
             }
+            Question::ScanModels => (
+                "Lexical correction",
+                "Models for characters, with commas between: 0 is the character in error, and X is any. \
+                 With none, text that fits no pattern is an unknown token.",
+            ),
             Question::Breakpoint => (
                 "Breakpoint",
                 "rule 3, rule NONTERMINAL, state 7, token NAME, line 12, conflict, precedence or error",
@@ -72,6 +78,7 @@ impl Question {
                 settings.validate = number.ok_or_else(refusal)?;
                 session.set_repair(settings, "validate", place.text().to_owned());
             }
+            Question::ScanModels => drop(Model::parse_scan_list(&place)?),
             Question::Breakpoint => {
                 session.add_breakpoints(Breakpoint::parse(&place, session.parser())?)
             }
@@ -92,14 +99,19 @@ impl App {
             return;
         };
         let Kind::Prompt(prompt) = &mut dialog.kind else { return };
-        let question = prompt.question;
-        if let Err(error) = question.answer(&prompt.field.text(), session) {
+        let (question, text) = (prompt.question, prompt.field.text());
+        if let Err(error) = question.answer(&text, session) {
             prompt.fault = Some(error.brief());
             return;
         }
         self.dialogs.pop();
-        if let Question::Models { index, .. } = question {
-            self.selection_mut().row = Some(super::repair::FIRST_MODEL + index);
+        match question {
+            Question::Models { index, .. } => {
+                self.selection_mut().row = Some(super::repair::FIRST_MODEL + index)
+            }
+            // The input must be scanned again, which may take a while.
+            Question::ScanModels => self.set_scan_models(text),
+            _ => {}
         }
     }
 }

@@ -10,11 +10,12 @@ use crate::tui::session::Session;
 pub const STRATEGY: usize = 0;
 pub const KEYS: usize = 1;
 pub const VALIDATE: usize = 2;
-pub const FIRST_MODEL: usize = 3;
+pub const CHARACTERS: usize = 3;
+pub const FIRST_MODEL: usize = 4;
 
 impl Session {
     pub fn set_models(&mut self, models: Vec<Model>) {
-        let list = models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ");
+        let list = Model::list(&models);
         self.set_repair(
             RepairSettings { models, ..self.timeline.settings().clone() },
             "models",
@@ -56,6 +57,13 @@ impl App {
                     String::new(),
                 );
             }
+            (Action::Open | Action::Add, CHARACTERS, _) => {
+                let own = &session.parser().language.document.settings.scan_models;
+                let text =
+                    Model::list(&if own.is_empty() { Model::scan_defaults() } else { own.clone() });
+                self.ask(Question::ScanModels, &text);
+            }
+            (Action::Remove, CHARACTERS, _) => self.set_scan_models("none".to_owned()),
             (Action::Open, VALIDATE, _) => self.ask(Question::Validate, ""),
             (Action::Open, _, Some(index)) => {
                 self.ask(

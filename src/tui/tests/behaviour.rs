@@ -84,7 +84,7 @@ fn a_typed_input_is_judged_completed_and_kept() {
         .shows("begin then");
     assert!(driver.app.keepsakes()[1].ends_with("-e 'program p; begin then'"));
     driver.press("<Backspace><Backspace><Backspace><Backspace>end.").shows("This is a sentence");
-    driver.press("<Enter>").shows("outcome: accepted").press("iq<Enter>").shows("1 error");
+    driver.press("<Enter>").shows("Conflicts    accepted").press("iq<Enter>").shows("1 error");
     driver.press("i<PgUp>").shows("program p; begin end.");
     assert!(driver.app.request.is_none());
 }
@@ -303,7 +303,7 @@ fn a_losing_candidate_can_be_followed_and_left_again() {
         .press("l")
         .hides("x = low [+end]")
         .shows("a pick");
-    ranked.press("a").shows("Your pick").shows("you: 1 error");
+    ranked.press("a").shows("Your pick").shows("your way: 1 error");
     ranked
         .press("d")
         .shows("yours: insert")
@@ -366,7 +366,7 @@ fn k_is_chosen_with_the_method_and_in_the_sets_view() {
 fn a_round_stays_on_show_when_the_parse_steps_and_the_selection_leaves() {
     let mut driver = Driver::example("LL(1)");
     driver
-        .press("<Shift+Tab><Shift+Tab>j")
+        .press("<Shift+Tab><Shift+Tab><Shift+Tab>j")
         .shows("E' is nullable")
         .press("lfj")
         .shows("E' is nullable");

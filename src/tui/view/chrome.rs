@@ -55,35 +55,18 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     let files = Row::plain(format!(" {}", file_name(&session.file.path)), theme.strong);
     canvas.row(first, &files.with(format!(" {} {input}", canvas.glyphs.separator), theme.plain));
 
-    // Tabs give up their margins before the outcome gives up its words.
-    let (views, outcome) = (session.views(app.view), scene.narrator.outcome());
-    let needed = views.iter().map(|view| format!(" {view:?} ").len()).sum::<usize>()
-        + outcome.as_deref().map_or(0, width)
-        + 1;
-    let is_tight = needed > usize::from(area.width);
-    for view in views {
-        let style = if view == app.view { theme.strong.patch(theme.selected) } else { theme.plain };
-        cut_left(&mut area, u16::from(is_tight));
-        let tab = canvas.text(
-            area,
-            &if is_tight { format!("{view:?}") } else { format!(" {view:?} ") },
-            style,
-        );
-        cut_left(&mut area, tab.width);
-        canvas.spot(tab, Target::View(view));
-    }
-    cut_left(&mut area, u16::from(is_tight));
+    let outcome = scene.narrator.outcome();
+    let is_own = timeline.detours().is_empty() && timeline.picks().is_empty();
+    let label = if is_own { "outcome: " } else { "your way: " };
+    let least = outcome.as_deref().map_or(0, |words| width(words) + 2);
+    let least = least + if is_own { 0 } else { width(label) };
+    tabs(canvas, &mut area, session.views(app.view), app.view, least);
     let status = match (&app.files.fault, outcome) {
         (Some(_), _) => Row::plain(format!("{} broken edit: press W", canvas.glyphs.no), theme.bad),
         (None, None) => return,
         (None, Some(outcome)) => {
-            let is_own = timeline.detours().is_empty() && timeline.picks().is_empty();
-            let label = match is_own {
-                true if usize::from(area.width) < width(&outcome) + 11 => "",
-                true => "outcome: ",
-                false if usize::from(area.width) < width(&outcome) + 11 => "you: ",
-                false => "your way: ",
-            };
+            let label =
+                if usize::from(area.width) > width(label) + width(&outcome) { label } else { "" };
             let fits = width(label) + width(&outcome) < usize::from(area.width);
             let words = if fits { &outcome } else { outcome.split(',').next().unwrap_or_default() };
             Row::plain(label, theme.faint)
@@ -91,6 +74,35 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
         }
     };
     right_aligned(canvas, &mut area, &status);
+}
+
+/// To leave `spare` columns, tabs give up their margins, and then those about the grammar alone give
+/// way to an ellipsis.
+fn tabs(canvas: &mut Canvas, area: &mut Rect, views: Vec<View>, open: View, spare: usize) {
+    let (theme, ellipsis) = (canvas.theme, canvas.glyphs.ellipsis);
+    let room = usize::from(area.width).saturating_sub(spare);
+    let mut tabs: Vec<(View, String)> =
+        views.into_iter().map(|it| (it, format!("{it:?}"))).collect();
+    let size = |tabs: &[(View, String)], margin: usize| -> usize {
+        tabs.iter().map(|it| width(&it.1) + margin).sum()
+    };
+    let is_tight = size(&tabs, 2) > room;
+    for minor in [View::Build, View::Sets, View::Lexer, View::States] {
+        if let Some(index) = tabs.iter().position(|it| it.0 == minor && minor != open)
+            && size(&tabs, 1) > room
+        {
+            tabs[index].1 = ellipsis.to_owned();
+            tabs.dedup_by(|a, b| a.1 == b.1);
+        }
+    }
+    for (view, name) in tabs {
+        let style = if view == open { theme.strong.patch(theme.selected) } else { theme.plain };
+        cut_left(area, u16::from(is_tight));
+        let tab = canvas.text(*area, &if is_tight { name } else { format!(" {name} ") }, style);
+        cut_left(area, tab.width);
+        canvas.spot(tab, Target::View(view));
+    }
+    cut_left(area, u16::from(is_tight));
 }
 
 /// One plain sentence on what comes next.

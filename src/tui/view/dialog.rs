@@ -8,7 +8,7 @@ use super::menus::{self, menu};
 use super::{Scene, outline, typing};
 use crate::engine::{Correction, NodeId, Timeline, TreeNode};
 
-use crate::repair::Strategy;
+use crate::repair::{Model, Strategy};
 use crate::report::{Answer, Narrator, purpose};
 use crate::text::display::{count, pad, width, wrap};
 use crate::tui::dialog::Kind;
@@ -75,7 +75,7 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
     let (theme, Scene { timeline, narrator, names, .. }) = (canvas.theme, scene);
     let (settings, errors) = (timeline.settings(), timeline.errors());
     let results = 1 + errors.len().min(MOST_ERRORS);
-    let mut inner = window(canvas, body, "Repair", 78, 4 + settings.models.len() + results);
+    let mut inner = window(canvas, body, "Repair", 78, 5 + settings.models.len() + results);
     let mut below = cut_bottom(&mut inner, cells(results));
     cut_bottom(&mut inner, 1);
 
@@ -101,6 +101,10 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
         setting("Strategy", settings.strategy.name().to_owned(), about),
         setting("Keys", keys, "where a recovery may restart"),
         setting("Validate", settings.validate.to_string(), "tokens that must continue after it"),
+        match &scene.session.parser().language.document.settings.scan_models[..] {
+            [] => setting("Lexer", "none".to_owned(), "models that correct characters"),
+            models => setting("Lexer", Model::list(models), "correct characters"),
+        },
     ];
     for (index, model) in settings.models.iter().enumerate() {
         let used =

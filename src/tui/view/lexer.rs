@@ -3,10 +3,10 @@
 use ratatui::layout::Rect;
 
 use super::Scene;
-use super::canvas::{Canvas, List, Row, cut_bottom, cut_left, cut_right, cut_top, share};
+use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_left, cut_top, share};
 use crate::lexer::{ClassId, DfaState};
 use crate::report::lexer::{Atlas, automaton};
-use crate::text::display::{clip, clip_left, pad, pad_left, width};
+use crate::text::display::{clip, clip_left, pad, pad_left, width, wrap};
 use crate::tui::selection::{Pane, Target};
 
 const LABEL_COLUMNS: usize = 12;
@@ -22,16 +22,16 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let state =
         dfa.state_count().checked_sub(1).map_or(DfaState::DEAD, |last| dfa.state(number.min(last)));
     let columns = share(area.width, 38).min(52);
-    states(canvas, cut_left(&mut area, columns), atlas, number);
-
-    let (rows, columns) = (share(area.height, 38), share(area.width, 50));
-    let mut tables = cut_bottom(&mut area, rows);
-    let rows = share(area.height, 55);
-    items(canvas, cut_top(&mut area, rows), atlas, state, None);
+    let mut left = cut_left(&mut area, columns);
+    let (classes_rows, items_rows) = (share(area.height, 40), share(area.height, 42));
+    let keyword_rows = share(area.height, 30).min(cells(atlas.keywords().len().max(1) + 2));
+    let (lower_left, lower_right) =
+        (cut_bottom(&mut left, classes_rows), cut_bottom(&mut area, keyword_rows));
+    states(canvas, left, atlas, number);
+    items(canvas, cut_top(&mut area, items_rows), atlas, state, None);
     transitions(canvas, area, atlas, state, None);
-    let right = cut_right(&mut tables, columns);
-    classes(canvas, tables, atlas);
-    keywords(canvas, right, atlas, None);
+    classes(canvas, lower_left, atlas);
+    keywords(canvas, lower_right, atlas, None);
 }
 
 fn states(canvas: &mut Canvas, area: Rect, atlas: &Atlas, anchor: usize) {
@@ -81,24 +81,35 @@ pub fn items(
         .collect();
     let columns = labels.iter().map(|it| width(it)).max().unwrap_or(0);
     let room = usize::from(inner.width).saturating_sub(columns + 3);
-    let anchor = items.iter().position(|it| Some(it.0) == winner).unwrap_or(0);
     let marker = atlas.patterns.marker();
-    canvas.list(inner, &List::new(Pane::Items, items.len(), anchor), |index| {
-        let (rule, text) = &items[index];
-        let (sign, style) = match (winner == Some(*rule), dfa.accepted_rule(state) == Some(*rule)) {
+    let mut lines = Vec::new();
+    for (index, (_, text)) in items.iter().enumerate() {
+        let most = (usize::from(inner.height) / items.len()).max(1);
+        // A long pattern gives up its start, so that its first marker stays in sight.
+        let (before, after) = text.split_at(text.find(marker).unwrap_or(0));
+        let spare = (most * room).saturating_sub(width(after) + 8 * (most - 1)).max(room / 3);
+        let text = clip_left(before, spare, glyphs.ellipsis) + after;
+        let mut parts = if most > 1 { wrap(&text, room.max(1)) } else { vec![text] };
+        let rest = parts.split_off((most - 1).min(parts.len().saturating_sub(1))).join(" ");
+        lines.extend(
+            parts.into_iter().chain([rest]).enumerate().map(|(at, it)| (index, at == 0, it)),
+        );
+    }
+    let anchor = lines.iter().position(|it| Some(items[it.0].0) == winner).unwrap_or(0);
+    canvas.list(inner, &List::new(Pane::Items, lines.len(), anchor), |line| {
+        let (index, is_first, text) = &lines[line];
+        let rule = items[*index].0;
+        let (sign, style) = match (winner == Some(rule), dfa.accepted_rule(state) == Some(rule)) {
             (true, _) => (glyphs.pointer, theme.active),
             (false, true) => (glyphs.yes, theme.good),
             (false, false) => (" ", theme.faint),
         };
-        // A long pattern gives up its start, so that its first marker stays in sight.
-        let (before, after) = text.split_at(text.find(marker).unwrap_or(0));
-        let before =
-            clip_left(before, room.saturating_sub(width(after)).max(room / 3), glyphs.ellipsis);
-        let row = Row::of(Target::TokenRule(*rule))
-            .with(format!("{sign}{}  ", pad(&labels[index], columns)), style);
-        after.split(marker).skip(1).fold(row.with(before, theme.plain), |row, piece| {
-            row.with(marker, theme.active).with(piece, theme.plain)
-        })
+        let label = if *is_first { format!("{sign}{}", labels[*index]) } else { String::new() };
+        let mut pieces = text.split(marker);
+        let row = Row::of(Target::TokenRule(rule))
+            .with(pad(&label, columns + 3), style)
+            .with(pieces.next().unwrap_or_default(), theme.plain);
+        pieces.fold(row, |row, piece| row.with(marker, theme.active).with(piece, theme.plain))
     });
 }
 
@@ -151,7 +162,7 @@ pub fn keywords(canvas: &mut Canvas, area: Rect, atlas: &Atlas, active: Option<u
     let (theme, all, pointer) = (canvas.theme, atlas.keywords(), atlas.glyphs.pointer);
     let inner = canvas.frame(area, "Keywords, by hash", Some(Pane::Keywords));
     if all.is_empty() {
-        canvas.text(inner, " none: no token hides one", theme.faint);
+        canvas.text(inner, " none", theme.faint);
     }
     canvas.list(inner, &List::new(Pane::Keywords, all.len(), active.unwrap_or(0)), |slot| {
         let (sign, style) =
