@@ -54,6 +54,7 @@ PASCAL = "grammars/pascal.grammar inputs/pascal/"
 SUM = "grammars/expressions.grammar inputs/expressions/product-and-sum.txt"
 ELSE = "grammars/dangling-else.grammar inputs/dangling-else/nested.txt"
 LUA = "grammars/lua.y inputs/lua/missing-end.lua"
+G1 = "grammars/g1.grammar inputs/g1/sum.txt --method lr"
 SHOTS = [
     Shot("examples", "", ""),
     Shot("correction", f"{BLOCKS}missing-semicolon.txt --models 'X 1 2, X 0 1'", "c l l l l"),
@@ -68,6 +69,8 @@ SHOTS = [
     Shot("sets", "grammars/predictive.grammar -e a", "Tab Tab Tab" + " L" * 13),
     Shot("scan", "grammars/backing-up.bnf inputs/backing-up/abcdab.txt", "x" + " l" * 6),
     Shot("lexer", "grammars/messages.bnf inputs/messages/strings.txt", "x n n n l l Tab", (110, 30)),
+    Shot("optimiser", G1, "Tab Tab Tab Tab Tab L L", light=True),
+    Shot("program", f"{G1} --stage share", "l l l l l", (100, 30)),
     Shot("why", "grammars/pascal.grammar -e 'program p; begin x := (a + 1; end.'", "c w"),
     Shot("two-trees", ELSE + " --break conflict", "c a d", (110, 24)),
 ]

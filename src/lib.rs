@@ -12,6 +12,8 @@ mod lexer;
 mod ll;
 mod lr;
 mod notation;
+mod optimize;
+mod partition;
 mod progress;
 mod repair;
 mod report;

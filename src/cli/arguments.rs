@@ -61,6 +61,8 @@ pub enum Command {
     Classify(GrammarAlone),
     /// Print a grammar for the same language, rewritten as the flags say
     Transform(GrammarAlone),
+    /// Turn the table into a Floyd-Evans program, and print the size after each stage
+    Optimize(GrammarAlone),
 }
 
 #[derive(Debug, Args)]
@@ -101,6 +103,10 @@ pub struct Options {
     /// The start symbol [default: the first rule's]
     #[arg(long, global = true, value_name = "NONTERMINAL", help_heading = "Parser")]
     start: Option<String>,
+    /// Run this stage of the optimiser in place of the table; for optimize, print it: split,
+    /// default-reductions, merge, unit-rules, floyd-evans, compact, branch-table, nest or share
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Parser")]
+    stage: Option<String>,
     /// Refuse an automaton with more states
     #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STATES, help_heading = "Parser")]
     pub max_states: usize,
@@ -254,6 +260,14 @@ impl Arguments {
             )
         } else if options.format == Format::Dot && !matches!(command, Some(Command::Lexer(_))) {
             ("`--format dot` applies to `lexer`", "as in `lrstep lexer GRAMMAR --format dot`")
+        } else if options.stage.is_some()
+            && !steps
+            && !matches!(command, Some(Command::Parse(_) | Command::Optimize(_)))
+        {
+            (
+                "`--stage` does not apply to this command",
+                "use it with the debugger, `parse`, `trace` or `optimize`",
+            )
         } else if options.steps && !matches!(command, Some(Command::Tokens(_))) {
             (
                 "`--steps` applies to `tokens`",
@@ -283,6 +297,7 @@ impl Options {
             ("method", &self.method),
             ("lookahead", &self.lookahead),
             ("start", &self.start),
+            ("stage", &self.stage),
             ("symbols", &self.symbols),
             ("keywords", &self.keywords),
             ("scan-models", &self.scan_models),

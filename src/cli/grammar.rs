@@ -1,4 +1,4 @@
-//! The commands that need no input: `check`, `table`, `sets`, `classify` and `transform`.
+//! The commands that need no input: `check`, `table`, `sets`, `classify`, `optimize` and `transform`.
 
 use std::io::Write;
 use std::path::Path;
@@ -9,7 +9,9 @@ use crate::engine::Language;
 use crate::explain::{self, classes};
 use crate::grammar::{Allowance, Rounds};
 use crate::lr::construction::Merging;
+use crate::optimize::Optimisation;
 use crate::progress::Progress;
+use crate::report::Names;
 use crate::text::Diagnostic;
 use crate::{notation, report};
 
@@ -76,6 +78,19 @@ impl<W: Write> Job<'_, W> {
                 self.look.glyphs,
             )?,
             Format::Json => report::classes::json(&mut self.out, language.grammar(), &classes)?,
+        }
+        Ok(true)
+    }
+
+    pub(super) fn optimize(&mut self, grammar: &Path) -> Verdict {
+        let parser = self.parser(grammar, true)?;
+        let all = Optimisation::new(&parser.table, &Progress::default())?;
+        let names = Names { grammar: parser.grammar(), glyphs: self.look.glyphs };
+        let (out, table, stage) =
+            (&mut self.out, &parser.table, parser.language.document.settings.stage);
+        match self.options.format {
+            Format::Text | Format::Dot => report::optimize::text(out, names, table, &all, stage)?,
+            Format::Json => report::optimize::json(out, names, table, &all, stage)?,
         }
         Ok(true)
     }

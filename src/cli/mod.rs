@@ -17,6 +17,7 @@ use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInp
 use crate::engine::{Breakpoint, Language, MAX_STEPS, Parser, Timeline};
 use crate::files::{self, examples};
 use crate::notation::Document;
+use crate::optimize::{Optimisation, Runner};
 use crate::progress::Progress;
 use crate::repair::Strategy;
 use crate::report::{self, Glyphs, Look, Narrator};
@@ -90,12 +91,20 @@ fn dispatch(arguments: &Arguments) -> Verdict {
         (Some(Command::Sets(GrammarAlone { grammar })), _) => job.sets(grammar),
         (Some(Command::Classify(GrammarAlone { grammar })), _) => job.classify(grammar),
         (Some(Command::Transform(GrammarAlone { grammar })), _) => job.transform(grammar),
+        (Some(Command::Optimize(GrammarAlone { grammar })), _) => job.optimize(grammar),
         (None, grammar) if is_interactive => job.debug(grammar.as_deref(), input.as_deref()),
         (None, Some(grammar)) => job.trace(grammar, input.as_deref()),
         (None, None) => job.list_examples(),
     }?;
     job.out.flush()?;
     Ok(fine)
+}
+
+/// The machine that `--stage` asks for.
+fn stage(parser: &Parser) -> Result<Option<Runner>, Diagnostic> {
+    let Some(stage) = parser.language.document.settings.stage else { return Ok(None) };
+    let optimisation = Arc::new(Optimisation::new(&parser.table, &Progress::default())?);
+    Ok(Some(Runner { optimisation, stage }))
 }
 
 struct Job<'a, W> {
@@ -176,7 +185,8 @@ impl<W: Write> Job<'_, W> {
         let input = parser.language.scan(self.input(grammar, input)?);
         let settings = parser.language.document.settings.repair.clone();
         let breakpoints = Breakpoint::parse_all(&self.options.breakpoints, &parser)?;
-        let mut timeline = Timeline::new(parser, input, settings);
+        let stage = stage(&parser)?;
+        let mut timeline = Timeline::new(parser, input, settings).on(stage);
         timeline.make(MAX_STEPS);
         if !timeline.is_complete() {
             let message = format!("the trace is past the limit of {} steps", thousands(MAX_STEPS));

@@ -23,13 +23,18 @@ impl<W: Write> Job<'_, W> {
         let (parser, options) = (self.parser(grammar, true)?, self.options);
         let (source, rewrites) = (self.input(grammar, input)?, options.fix || options.diff);
         let is_report = options.format == Format::Text && !rewrites;
-        if is_report && let Some(tokens) = parser.skim(source.text()) {
+        let stage = super::stage(&parser)?;
+        if is_report
+            && stage.is_none()
+            && let Some(tokens) = parser.skim(source.text())
+        {
             report::parse::accepted(&mut self.out, &source, tokens)?;
             return Ok(true);
         }
         let input = parser.language.scan(source);
         let settings = parser.language.document.settings.repair.clone();
         let mut machine = Machine::new(parser, input, settings);
+        machine.stage = stage;
         if is_report {
             machine.finish();
             report::parse::text(&mut self.out, &machine, options.explain, self.look)?;

@@ -14,6 +14,7 @@ use super::stack::{Move, Stack};
 use super::step::Sink;
 use super::{Halt, Input, Parser, Pick, Position, Repair, Step, SyntaxError, Tape};
 use crate::grammar::{Lookahead, RuleId, TerminalId};
+use crate::optimize::Runner;
 use crate::repair::global::Failures;
 use crate::repair::{self, RepairSettings, Strategy};
 use crate::table::{Action, StateId};
@@ -49,6 +50,8 @@ pub struct Machine {
     /// In the order of their moments.
     pub detours: Vec<Detour>,
     pub picks: Vec<Pick>,
+    /// The stage of the optimiser that chooses the actions, in place of the table.
+    pub stage: Option<Runner>,
     /// The steps made, as long as there is no error.
     steps: usize,
     pub(super) phase: Phase,
@@ -82,6 +85,7 @@ impl Machine {
             errors: Vec::new(),
             detours: Vec::new(),
             picks: Vec::new(),
+            stage: None,
             steps: 0,
             phase: Phase::Parsing,
             stack: vec![StateId::START],
@@ -135,8 +139,8 @@ impl Machine {
         let table = &parser.table;
         let by_default = self.settings.strategy == Strategy::Yacc && !table.is_top_down();
         // Without a conflict or a default reduction, no table can loop.
-        let may_loop = by_default || !table.conflicts().is_empty();
-        let looks_far = table.reach() > 1;
+        let (looks_far, is_staged) = (table.reach() > 1, self.stage.is_some());
+        let may_loop = by_default || is_staged || !table.conflicts().is_empty();
         let last_detour = self.detours.last().filter(|_| self.errors.is_empty());
         let strays_until = last_detour.map_or(0, |detour| detour.moment + 1);
         let mut top = self.stack.top();
@@ -147,8 +151,11 @@ impl Machine {
                 self.look_ahead(self.steps < strays_until);
             }
             let from = loop {
-                let mut action =
-                    if looks_far { self.decide(terminal) } else { table.action(top, terminal) };
+                let mut action = match &self.stage {
+                    _ if !looks_far && !is_staged => table.action(top, terminal),
+                    Some(stage) => stage.action(table, top, terminal),
+                    None => self.decide(terminal),
+                };
                 if self.steps < strays_until {
                     // The table's own loop is no loop if a detour is going to leave it.
                     guard = LoopGuard::default();
@@ -172,6 +179,7 @@ impl Machine {
                     Action::Error => return self.detect(0, sink),
                 };
                 let pair = self.stack.make(table, action);
+                let pair = if is_staged { self.bypass(pair) } else { pair };
                 top = pair.1;
                 self.note(made);
                 sink.step(step, top, self.position);

@@ -24,6 +24,7 @@ mod sentence;
 mod sight;
 mod skim;
 mod stack;
+mod staged;
 mod step;
 mod tape;
 #[cfg(test)]
@@ -59,6 +60,7 @@ pub use pick::Pick;
 pub use recorder::NodeId;
 pub use scan::{Head, Input, LexicalError, ScanEvent, ScanStep};
 pub use stack::Stack;
+pub use staged::{Execution, Landing};
 pub use step::{Halt, Repair, Step, SyntaxError};
 pub use tape::{Origin, Position, Tape};
 pub use timeline::{MAX_STEPS, Timeline};

@@ -22,8 +22,8 @@ pub struct Outcome {
 
 enum Event {
     Shift(Position),
-    /// What a recovery pushes.
-    Push(StateId),
+    /// What a recovery pushes: a nonterminal, or `error` with this state.
+    Push(Result<NonterminalId, StateId>),
     Reduce(RuleId),
     Predict(RuleId),
     Pop(u32),
@@ -50,7 +50,7 @@ impl Sink for Log {
     fn step(&mut self, step: Step, top: StateId, position: Position) {
         match step {
             Step::Shift => self.events.push(Event::Shift(self.position)),
-            Step::ShiftError => self.events.push(Event::Push(top)),
+            Step::ShiftError => self.events.push(Event::Push(Err(top))),
             Step::Reduce(rule) => self.events.push(Event::Reduce(rule)),
             Step::Predict(rule) => self.events.push(Event::Predict(rule)),
             Step::Recover { popped, nonterminal } if self.is_top_down => {
@@ -60,8 +60,8 @@ impl Sink for Log {
             Step::Rewind { moves } => self.events.truncate(self.events.len() - moves as usize),
             Step::Skip => self.skipped += 1,
             Step::Pop => self.events.push(Event::Pop(1)),
-            Step::Recover { popped, .. } => {
-                self.events.extend([Event::Pop(popped), Event::Push(top)])
+            Step::Recover { popped, nonterminal } => {
+                self.events.extend([Event::Pop(popped), Event::Push(Ok(nonterminal))])
             }
             _ => {}
         }
@@ -129,10 +129,13 @@ impl Replay<'_> {
                     starts.push(self.sentence.len());
                     self.read(position);
                 }
-                Event::Push(state) => {
+                Event::Push(pushed) => {
                     starts.push(self.sentence.len());
-                    self.sentence
-                        .extend(table.accessing_symbol(state).map(|symbol| (symbol, None)));
+                    let symbol = pushed.map_or_else(
+                        |it| table.accessing_symbol(it),
+                        |it| Some(Symbol::Nonterminal(it)),
+                    );
+                    self.sentence.extend(symbol.map(|symbol| (symbol, None)));
                 }
                 Event::Reduce(rule) => {
                     let start = pop(table.grammar.rules[rule].rhs.len());

@@ -73,7 +73,9 @@ impl Machine {
             self.pass();
         } else {
             let symbol = Symbol::Nonterminal(nonterminal);
-            self.stack.push(self.parser.table.sure_successor(self.stack.top(), symbol));
+            let pair =
+                self.stack.replace(0, self.parser.table.sure_successor(self.stack.top(), symbol));
+            self.bypass(pair);
         }
         self.emit(Step::Recover { popped, nonterminal }, sink);
     }

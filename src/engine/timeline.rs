@@ -10,6 +10,7 @@ use super::fork::{Fork, Shortcuts};
 use super::recorder::{NodeId, Recorder, Stretch};
 use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
+use crate::optimize::Runner;
 use crate::repair::global::Restarts;
 use crate::repair::{self, Continuations, RepairSettings, Strategy};
 use crate::table::{Conflict, StateId, Table};
@@ -29,10 +30,21 @@ impl Timeline {
         Self { machine: Machine::new(parser, input, settings), recorder, marks: Vec::new() }
     }
 
-    /// The same parse, but for `detours`, and with no picks.
+    /// Runs a stage of the optimiser in place of the table. No step has been made yet.
+    pub fn on(mut self, stage: Option<Runner>) -> Self {
+        self.machine.stage = stage;
+        self
+    }
+
+    pub fn stage(&self) -> Option<&Runner> {
+        self.machine.stage.as_ref()
+    }
+
+    /// The same parse, but for `detours`, and with no picks. Only the table has the losing actions.
     pub fn with_detours(&self, detours: Vec<Detour>) -> Self {
         let (parser, input) = (Arc::clone(self.parser()), Arc::clone(&self.tape().input));
-        let mut timeline = Self::new(parser, input, self.settings().clone());
+        let stage = self.stage().filter(|_| detours.is_empty()).cloned();
+        let mut timeline = Self::new(parser, input, self.settings().clone()).on(stage);
         timeline.machine.detours = detours;
         timeline
     }
@@ -168,13 +180,13 @@ impl Timeline {
 
     /// The symbol of a node, and so, bottom-up, of an entry. The bottom entry has none.
     pub fn symbol(&self, node: NodeId) -> Option<Symbol> {
-        if !self.table().is_top_down() {
-            return self.table().accessing_symbol(self.state(node.index()));
-        }
-        let moment = node.index().checked_sub(1)?;
+        let (moment, table) = (node.index().checked_sub(1)?, self.table());
         match self.step(moment)? {
             Step::Recover { nonterminal, .. } => Some(Symbol::Nonterminal(nonterminal)),
-            _ => self.table().predicted(self.state(moment)).first().copied(),
+            // Past a bypassed unit rule, the state is that of another nonterminal.
+            Step::Reduce(rule) => Some(Symbol::Nonterminal(table.grammar.rules[rule].lhs)),
+            _ if table.is_top_down() => table.predicted(self.state(moment)).first().copied(),
+            _ => table.accessing_symbol(self.state(node.index())),
         }
     }
 

@@ -183,6 +183,14 @@ pub const ALL: &[Example] = &[
         flags: &[("method", "ll"), ("repair", "none")],
     },
     Example {
+        title: "The optimiser",
+        about: "Boullier's grammar as a program of 12 productions. Tab to Optimiser, and press H and L for \
+                the stages that made it.",
+        grammar: "g1.grammar",
+        input: "g1/sum.txt",
+        flags: &[("method", "lr"), ("stage", "share")],
+    },
+    Example {
         title: "Scanning: backing up",
         about: "Press x to step into the first token. The scanner reads abcd in the hope of abcde, then \
                 backs up to ab.",

@@ -128,6 +128,8 @@ pub struct Rule {
     pub lhs: NonterminalId,
     pub rhs: Vec<Symbol>,
     pub precedence: Option<Precedence>,
+    /// Whether a Yacc file has code for its reduction.
+    pub has_action: bool,
     pub span: Span,
 }
 

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::{ClassId, Classes};
 use super::items::{Forest, Marker, NodeId};
 use super::{ConditionId, TokenDefinitions, TokenRule, bytes};
+use crate::partition;
 use crate::progress::Progress;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
@@ -153,6 +154,17 @@ impl Dfa {
     pub fn transitions(&self, state: DfaState) -> impl Iterator<Item = (ClassId, DfaState)> {
         let classes = (0..self.classes.count()).map(ClassId::new);
         classes.map(move |it| (it, self.next(state, it))).filter(|it| it.1 != DfaState::DEAD)
+    }
+
+    /// For each state, the lowest that minimisation merges it with. All are given by number.
+    pub fn representatives(&self) -> Vec<usize> {
+        let states = || self.rows().skip(1);
+        let kinds: Vec<usize> =
+            states().map(|state| self.cells[state.0 as usize] as usize).collect();
+        let edges = states().enumerate().flat_map(|(from, state)| {
+            self.transitions(state).map(move |(class, next)| (from, class.0, self.number(next)))
+        });
+        partition::representatives(&kinds, edges)
     }
 
     /// The state after a whole character, which may be several bytes.

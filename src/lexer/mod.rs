@@ -11,7 +11,7 @@ mod items;
 mod kept;
 mod keywords;
 mod matcher;
-mod minimal;
+
 mod pattern;
 mod probe;
 mod regex;

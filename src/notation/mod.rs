@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 use crate::grammar::{self, Grammar, Transformation};
 use crate::lexer::TokenDefinitions;
+use crate::optimize::Stage;
 use crate::repair::{Model, RepairSettings};
 use crate::table::{ConflictCounts, Method};
 use crate::text::{Diagnostic, Source};
@@ -70,6 +71,8 @@ pub struct Settings {
     pub method: Method,
     /// The tokens of lookahead.
     pub k: usize,
+    /// The stage of the optimiser to run or to print.
+    pub stage: Option<Stage>,
     pub repair: RepairSettings,
     /// The models of lexical correction, which is off if there are none.
     pub scan_models: Vec<Model>,

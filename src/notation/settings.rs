@@ -5,6 +5,7 @@ use super::word::{Word, split_spaced};
 use super::{Overrides, Settings};
 use crate::grammar::{Grammar, MAX_K, TerminalId};
 use crate::lexer::TokenDefinitions;
+use crate::optimize::Stage;
 use crate::repair::{Avoided, MAX_VALIDATE, Model, RepairSettings, Strategy};
 use crate::table::Method;
 use crate::text::display::series;
@@ -68,7 +69,11 @@ pub fn read(
         None => Vec::new(),
     };
     let k = k.or(titled_k).unwrap_or(1);
-    let mut settings = Settings { method, k, repair, scan_models, expected_conflicts };
+    let stages: Vec<_> =
+        Stage::ALL.iter().map(|&it| (it.name(), Some(it))).chain([("none", None)]).collect();
+    let stage =
+        flag(overrides, "stage").map(|it| choose(&it, "stage", &stages)).transpose()?.flatten();
+    let mut settings = Settings { method, k, stage, repair, scan_models, expected_conflicts };
     if let Some(place) = value("repair") {
         settings.repair.strategy = strategy(&place)?;
         if (settings.repair.strategy, method) == (Strategy::Yacc, Method::Ll) {

@@ -14,6 +14,7 @@ mod json;
 pub mod lexer;
 mod names;
 mod narrator;
+pub mod optimize;
 pub mod parse;
 pub mod ranking;
 pub mod sets;

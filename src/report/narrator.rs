@@ -38,6 +38,17 @@ impl<'a> Narrator<'a> {
 
     /// What the step that leaves `moment` does, as an order.
     pub fn sentence(&self, moment: usize, step: Step) -> String {
+        let staged = self.staged(moment, step).map(|it| it.sentence);
+        staged.unwrap_or_else(|| self.plain_sentence(moment, step)) + &self.finality(moment, true)
+    }
+
+    /// The same in the words of a textbook's trace, with the result of a trial.
+    pub fn action(&self, moment: usize, step: Step) -> String {
+        let staged = self.staged(moment, step).map(|it| it.action);
+        staged.unwrap_or_else(|| self.plain_action(moment, step)) + &self.finality(moment, false)
+    }
+
+    fn plain_sentence(&self, moment: usize, step: Step) -> String {
         let (timeline, names, wording) = (self.timeline, self.names, self.wording);
         let position = timeline.position(moment);
         let (token, next) = (wording.token(position), timeline.state(moment + 1));
@@ -144,8 +155,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    /// The same in the words of a textbook's trace, with the result of a trial.
-    pub fn action(&self, moment: usize, step: Step) -> String {
+    fn plain_action(&self, moment: usize, step: Step) -> String {
         let (timeline, names, wording) = (self.timeline, self.names, self.wording);
         let next = timeline.state(moment + 1);
         let conflict = timeline.conflict(moment);
@@ -203,7 +213,11 @@ impl<'a> Narrator<'a> {
             }
             Step::Skip => format!("skip {}", wording.short_token(timeline.position(moment))),
             Step::Recover { nonterminal, .. } => {
-                let goto = if is_top_down { String::new() } else { format!(", goto {next}") };
+                let goto = if is_top_down || timeline.stage().is_some() {
+                    String::new()
+                } else {
+                    format!(", goto {next}")
+                };
                 format!("restart with {}{goto}", names.nonterminal(nonterminal))
             }
             Step::Pop if is_top_down => format!("drop {}", self.predicted(moment)),
@@ -279,7 +293,8 @@ impl<'a> Narrator<'a> {
         let line = wording.line(position);
         let token = format!("{} (line {line})", wording.token(position));
         let table = timeline.table();
-        let Some(row) = table.row(state).map(|row| self.names.state(table, row)) else {
+        let row = self.label(moment).or(table.row(state).map(|row| self.names.state(table, row)));
+        let Some(row) = row else {
             return format!("{} is predicted, but {token} comes", self.predicted(moment));
         };
         let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));

@@ -21,6 +21,10 @@ const MOST_LISTED: usize = 200;
 impl Narrator<'_> {
     /// The stack as textbooks write it, `0 E 1 + 6` or `$ E' T`, cut on the left.
     pub fn stack_line(&self, moment: usize, columns: usize) -> String {
+        if let Some(label) = self.label(moment) {
+            let stack = self.stage_stack(moment, columns / 3 + 2).join(" ");
+            return clip_left(&format!("{stack}, {label}"), columns, self.names.glyphs.ellipsis);
+        }
         let mut words = Vec::new();
         if self.timeline.table().is_top_down() {
             let symbols = self.timeline.predicted(moment).take(columns / 2 + 2);
@@ -191,6 +195,9 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
     });
     if let (Value::Object(fields), Value::Object(details)) = (&mut value, details) {
         fields.extend(details);
+    }
+    if let Some(stage) = narrator.stage_json(moment, WIDEST) {
+        value["stage"] = stage;
     }
     value
 }

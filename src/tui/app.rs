@@ -138,6 +138,7 @@ impl App {
         let lacks = |it: &Session| {
             it.study.lacks(self.view)
                 || it.lacks_lexer(self.view)
+                || it.lacks_stages(self.view)
                 || self.view == View::Repairs && it.comparison.is_none()
         };
         self.job.is_some() || self.is_running() || self.session.as_ref().is_some_and(lacks)
@@ -213,9 +214,14 @@ impl App {
         self.queue.clear();
         self.notice =
             Some(if self.job.take().is_some() { "Cancelled." } else { "Interrupted." }.to_owned());
-        if matches!(self.view, View::Repairs | View::Sets | View::Build | View::Lexer | View::Scan)
-        {
+        if matches!(
+            self.view,
+            View::Repairs | View::Sets | View::Build | View::Lexer | View::Scan | View::Optimiser
+        ) {
             self.set_view(View::Parse);
+        }
+        if self.session.as_ref().is_some_and(|it| it.lacks_stages(View::Parse)) {
+            self.leave_stage();
         }
         match &mut self.session {
             Some(session) => session.run = None,
@@ -233,7 +239,11 @@ impl App {
             }
         } else if let Some(session) = self.session.as_mut().filter(|it| it.run.is_some()) {
             session.go_on();
-        } else if self.compare_strategies() || self.prepare_study() || self.prepare_lexer() {
+        } else if self.prepare_stages()
+            || self.compare_strategies()
+            || self.prepare_study()
+            || self.prepare_lexer()
+        {
         } else if let Some(event) = self.queue.pop_front() {
             self.apply(event);
         } else if self.playing.is_some_and(|due| due <= now) {

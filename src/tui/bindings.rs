@@ -144,9 +144,9 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [key(Up), letter('k')] Rows(-1), "select", "select the row above";
         [key(PageDown)] Pages(1), "page", "a page down";
         [key(PageUp)] Pages(-1), "page", "a page up";
-        [letter('L'), shift(Right)] Columns(1), "column", "select the next column, source token, state or round";
+        [letter('L'), shift(Right)] Columns(1), "column", "select the next column, source token, state, round or stage";
         [letter('H'), shift(Left)] Columns(-1), "column", "select the previous one";
-        [key(Enter)] Open, "go", "go to the selected step, state, rule, example or strategy";
+        [key(Enter)] Open, "go", "go to the selected step, state, rule, example, strategy or stage";
         [key(Backspace)] Return, "return", "return to where you were before that";
         [letter('/')] Search, "search", "search for a state, rule, symbol or step";
     }

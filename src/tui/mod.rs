@@ -11,6 +11,7 @@ mod repairs;
 mod scanning;
 mod selection;
 mod session;
+mod stages;
 mod study;
 mod terminal;
 #[cfg(test)]

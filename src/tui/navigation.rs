@@ -33,6 +33,7 @@ impl Session {
         let has_conflicts = !self.timeline.table().conflicts().is_empty();
         let is_of_use = |view: &View| match view {
             View::States | View::Build => !self.timeline.table().is_top_down(),
+            View::Optimiser => !self.timeline.table().is_top_down() && self.timeline.table().k == 1,
             View::Scan => open == View::Scan,
             View::Conflicts => has_conflicts,
             View::Repairs => !self.timeline.errors().is_empty(),
@@ -70,6 +71,7 @@ impl Session {
             },
             Target::View(_)
             | Target::Strategy(_)
+            | Target::Stage(_)
             | Target::LexerState(_)
             | Target::TokenRule(_)
             | Target::ScanStep(_)
@@ -108,6 +110,8 @@ impl App {
         };
         if matches!(self.view, View::Sets | View::Build) {
             self.skip_in_study(by);
+        } else if self.view == View::Optimiser {
+            self.turn_stage(by);
         } else if self.view == View::States {
             let state = self.browsed.unwrap_or(session.timeline.state(session.moment));
             let last = session.timeline.table().state_count() - 1;
@@ -183,6 +187,7 @@ impl App {
 
     pub fn open_selected(&mut self) {
         match self.target() {
+            _ if self.view == View::Optimiser => self.toggle_stage(),
             Some(target) => self.open(target),
             None => {
                 self.notice = Some("Select something first, with Up and Down or with f.".to_owned())
@@ -231,6 +236,7 @@ impl App {
         match target {
             Target::View(view) => self.set_view(view),
             Target::Strategy(index) => self.adopt_strategy(index),
+            Target::Stage(stage) => self.turn_stage(stage as isize - session.study.stage as isize),
             Target::LexerState(number) => self.visit(View::Lexer, Some(number), None),
             Target::TokenRule(_) => self.explain_lexer_state(),
             Target::ScanStep(index) => {

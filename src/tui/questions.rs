@@ -177,6 +177,7 @@ impl App {
         let Some((first, _)) = sample.parses.first() else {
             return self.say("No example of this conflict was found.");
         };
+        self.leave_stage();
         self.remember();
         let Some(session) = &mut self.session else { return };
         let (parser, settings) =
@@ -201,6 +202,7 @@ impl App {
 
     /// Goes to the step where the table's own choice lost the sentence.
     pub fn go_to_conflict(&mut self, detour: Detour) {
+        self.leave_stage();
         self.remember();
         let Some(session) = &mut self.session else { return };
         session.show(session.timeline.with_detours(Vec::new()), Goal::Moment(detour.moment));
@@ -223,6 +225,10 @@ impl App {
                     .say("The next step is no conflict or repair. Breakpoints (key B) find them."),
             };
         };
+        if timeline.stage().is_some() {
+            return self
+                .say("A stage has no losing actions. Return to the table in the Optimiser view.");
+        }
         if timeline.detections().first().is_some_and(|&first| (first as usize) < moment) {
             return self.say("Another action can be taken only before the first error.");
         }

@@ -7,6 +7,7 @@ use ratatui::layout::{Position as Point, Rect};
 
 use crate::engine::{NodeId, Position};
 use crate::grammar::{RuleId, TerminalId};
+use crate::optimize::Stage;
 use crate::table::{Column, Item, StateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,7 @@ pub enum View {
     Table,
     States,
     Build,
+    Optimiser,
     Sets,
     /// Inside a token. It has a tab only while it is open.
     Scan,
@@ -26,12 +28,13 @@ pub enum View {
 }
 
 impl View {
-    pub const ALL: [View; 11] = [
+    pub const ALL: [View; 12] = [
         View::Parse,
         View::Tree,
         View::Table,
         View::States,
         View::Build,
+        View::Optimiser,
         View::Sets,
         View::Scan,
         View::Lexer,
@@ -49,6 +52,7 @@ impl View {
             View::Table => Pane::Table,
             View::States => Pane::Actions,
             View::Build => Pane::Events,
+            View::Optimiser => Pane::Sheet,
             View::Sets => Pane::Rounds,
             View::Grammar => Pane::Rules,
             View::Conflicts => Pane::Conflicts,
@@ -70,6 +74,7 @@ pub enum Pane {
     Derivation,
     Predecessors,
     Events,
+    Sheet,
     Rounds,
     Sets,
     LexerStates,
@@ -95,6 +100,7 @@ pub enum Target {
     Item(StateId, Item),
     Rule(RuleId),
     Terminal(TerminalId),
+    Stage(Stage),
     /// By its number.
     LexerState(usize),
     /// A rule of the lexer.

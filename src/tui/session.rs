@@ -7,6 +7,7 @@ use super::scanning::Scanning;
 use super::study::Study;
 use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
 use crate::files::GrammarFile;
+use crate::optimize::Stage;
 use crate::repair::RepairSettings;
 use crate::report::compare::Comparison;
 
@@ -47,6 +48,8 @@ pub struct Session {
     /// What the Repairs view shows, once it has been asked for.
     pub comparison: Option<Comparison>,
     pub study: Study,
+    /// The stage of the optimiser that is to run in place of the table.
+    pub stage: Option<Stage>,
     /// The token that was last stepped into.
     pub scan: Option<Scanning>,
     /// Whether the user has typed something that no file holds.
@@ -61,7 +64,7 @@ impl Session {
         input: Arc<Input>,
     ) -> Self {
         let settings = parser.language.document.settings.repair.clone();
-        let study = Study::new(parser.table.k);
+        let (study, stage) = (Study::new(parser.table.k), parser.language.document.settings.stage);
         let mut timeline = Timeline::new(parser, input, settings);
         timeline.make(FORESIGHT);
         let breakpoints = vec![Breakpoint::Error];
@@ -75,6 +78,7 @@ impl Session {
             rival: None,
             comparison: None,
             study,
+            stage,
             scan: None,
             is_changed: false,
         }
@@ -96,6 +100,9 @@ impl Session {
 
     /// Shows another parse from `goal` on, and returns the one that it replaces.
     pub fn show(&mut self, mut timeline: Timeline, goal: Goal) -> Timeline {
+        if timeline.made() == 0 && timeline.detours().is_empty() {
+            timeline = timeline.on(self.runner());
+        }
         timeline.make(FORESIGHT);
         (self.rival, self.comparison) = (None, None);
         let old = std::mem::replace(&mut self.timeline, timeline);

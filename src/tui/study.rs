@@ -1,4 +1,4 @@
-//! What the Sets, Build and Lexer views show. It belongs to the grammar, and is made when first shown.
+//! What the Sets, Build, Optimiser and Lexer views show. It belongs to the grammar, and is made when first shown.
 
 use std::sync::Arc;
 
@@ -7,6 +7,7 @@ use super::selection::{Drawn, Pane, Selection, View};
 use super::worker::Job;
 use crate::grammar::{Allowance, MAX_K, Rounds, SetKind};
 use crate::lr::construction::{Construction, Merging};
+use crate::optimize::{Optimisation, Stage};
 use crate::progress::Progress;
 use crate::report::lexer::Atlas;
 use crate::text::Diagnostic;
@@ -20,6 +21,9 @@ pub struct Study {
     pub rounds: Option<Result<Rounds, Diagnostic>>,
     pub automaton: Option<Automaton>,
     pub atlas: Option<Atlas>,
+    pub optimisation: Option<Result<Arc<Optimisation>, Diagnostic>>,
+    /// That of the Optimiser view.
+    pub stage: Stage,
     /// The steps and the state on show, which stay when the selection leaves their lists.
     pub set_step: usize,
     pub build_step: usize,
@@ -79,6 +83,8 @@ impl Study {
             rounds: None,
             automaton: None,
             atlas: None,
+            optimisation: None,
+            stage: Stage::Split,
             set_step: 0,
             build_step: 0,
             lexer_state: 0,

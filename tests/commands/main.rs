@@ -2,6 +2,7 @@
 
 mod course;
 mod lexers;
+mod optimiser;
 mod repairs;
 
 use std::fs;

@@ -36,7 +36,8 @@ impl Reader<'_> {
         };
 
         let rhs = vec![symbol(start, span)?, Symbol::Terminal(TerminalId::END)];
-        let mut rules = vec![Rule { lhs: NonterminalId(0), rhs, precedence: None, span }];
+        let mut rules =
+            vec![Rule { lhs: NonterminalId(0), rhs, precedence: None, has_action: false, span }];
         for production in &self.productions {
             let rhs = production.rhs.iter().map(|&(id, span)| symbol(id, span));
             let rhs = rhs.collect::<Result<Vec<Symbol>, Diagnostic>>()?;
@@ -46,7 +47,13 @@ impl Reader<'_> {
                 .or(last_token.filter(|_| self.default_precedence))
                 .and_then(|id| self.symbols.entries[self.symbols.resolve(id)].precedence);
             if let Some(Symbol::Nonterminal(lhs)) = numbering.symbols[production.lhs] {
-                rules.push(Rule { lhs, rhs, precedence, span: production.span });
+                rules.push(Rule {
+                    lhs,
+                    rhs,
+                    precedence,
+                    has_action: production.has_action,
+                    span: production.span,
+                });
             }
         }
 

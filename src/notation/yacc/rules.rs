@@ -15,6 +15,7 @@ pub struct Production {
     pub rhs: Vec<(EntryId, Span)>,
     /// The symbol after `%prec`.
     pub precedence: Option<EntryId>,
+    pub has_action: bool,
     pub span: Span,
 }
 
@@ -113,7 +114,8 @@ impl Reader<'_> {
             Some((first, last)) => first.1.to(last.1),
             None => empty.unwrap_or(opener),
         };
-        self.productions.push(Production { lhs, rhs, precedence, span });
+        let has_action = elements.last().is_some_and(|element| element.symbol.is_none());
+        self.productions.push(Production { lhs, rhs, precedence, has_action, span });
         Ok(())
     }
 
@@ -181,7 +183,13 @@ impl Reader<'_> {
                 let mark = if has_value[index] { "@" } else { "$@" };
                 let name = Spelling::Name(format!("{mark}{}", self.midrule_actions));
                 let lhs = self.symbols.add(name, Class::Nonterminal, span);
-                self.productions.push(Production { lhs, rhs: Vec::new(), precedence: None, span });
+                self.productions.push(Production {
+                    lhs,
+                    rhs: Vec::new(),
+                    precedence: None,
+                    has_action: true,
+                    span,
+                });
                 lhs
             });
             rhs.push((symbol, span));

@@ -37,6 +37,7 @@ pub fn help(glyphs: &Glyphs) -> Page {
         (&handle, "a handle, or what a step has just added"),
         ("[+x]  [-x]  [~x]", "a token or character inserted, deleted, or skipped by a recovery"),
         (glyphs.yes, "in the lexer, a state that accepts"),
+        ("+  -", "a row that a stage of the optimiser changed, or removed"),
         ("= 3", "a lexer state that minimisation merges with state 3"),
         ("!", "a conflict, or a node that a recovery made"),
         ("*", "a breakpoint"),

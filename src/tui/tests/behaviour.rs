@@ -84,7 +84,7 @@ fn a_typed_input_is_judged_completed_and_kept() {
         .shows("begin then");
     assert!(driver.app.keepsakes()[1].ends_with("-e 'program p; begin then'"));
     driver.press("<Backspace><Backspace><Backspace><Backspace>end.").shows("This is a sentence");
-    driver.press("<Enter>").shows("Conflicts    accepted").press("iq<Enter>").shows("1 error");
+    driver.press("<Enter>").shows("  accepted").press("iq<Enter>").shows("1 error");
     driver.press("i<PgUp>").shows("program p; begin end.");
     assert!(driver.app.request.is_none());
 }

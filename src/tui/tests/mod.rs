@@ -3,6 +3,7 @@
 mod behaviour;
 mod scanning;
 mod screens;
+mod stages;
 
 use std::path::Path;
 use std::time::{Duration, Instant};

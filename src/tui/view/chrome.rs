@@ -39,8 +39,10 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
         Some(_) => format!("step {} of {total}", thousands(moment + 1)),
         None => format!("after step {total}"),
     };
-    let mut method =
-        format!("  {}, {}", table.title(), count(table.state_count(), row_noun(table)));
+    let mut method = match timeline.stage() {
+        Some(runner) => format!("  {}, {}", table.title(), runner.stage.name()),
+        None => format!("  {}, {}", table.title(), count(table.state_count(), row_noun(table))),
+    };
     if table.conflict_counts().total() > 0 {
         method += &format!(", {}", count(table.conflict_counts().total(), "conflict"));
     }
@@ -58,9 +60,9 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     let outcome = scene.narrator.outcome();
     let is_own = timeline.detours().is_empty() && timeline.picks().is_empty();
     let label = if is_own { "outcome: " } else { "your way: " };
-    let least = outcome.as_deref().map_or(0, |words| width(words) + 2);
-    let least = least + if is_own { 0 } else { width(label) };
-    tabs(canvas, &mut area, session.views(app.view), app.view, least);
+    let wanted = outcome.as_deref().map_or(0, |words| width(label) + width(words) + 2);
+    let least = wanted.saturating_sub(if is_own { width(label) } else { 0 });
+    tabs(canvas, &mut area, session.views(app.view), app.view, (wanted, least));
     let status = match (&app.files.fault, outcome) {
         (Some(_), _) => Row::plain(format!("{} broken edit: press W", canvas.glyphs.no), theme.bad),
         (None, None) => return,
@@ -76,18 +78,24 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     right_aligned(canvas, &mut area, &status);
 }
 
-/// To leave `spare` columns, tabs give up their margins, and then those about the grammar alone give
-/// way to an ellipsis.
-fn tabs(canvas: &mut Canvas, area: &mut Rect, views: Vec<View>, open: View, spare: usize) {
+/// To leave `wanted` columns, tabs give up their margins. To leave the `least`, those about the grammar
+/// alone give way to an ellipsis.
+fn tabs(
+    canvas: &mut Canvas,
+    area: &mut Rect,
+    views: Vec<View>,
+    open: View,
+    (wanted, least): (usize, usize),
+) {
     let (theme, ellipsis) = (canvas.theme, canvas.glyphs.ellipsis);
-    let room = usize::from(area.width).saturating_sub(spare);
+    let room = usize::from(area.width).saturating_sub(least);
     let mut tabs: Vec<(View, String)> =
         views.into_iter().map(|it| (it, format!("{it:?}"))).collect();
     let size = |tabs: &[(View, String)], margin: usize| -> usize {
         tabs.iter().map(|it| width(&it.1) + margin).sum()
     };
-    let is_tight = size(&tabs, 2) > room;
-    for minor in [View::Build, View::Sets, View::Lexer, View::States] {
+    let is_tight = size(&tabs, 2) + wanted > usize::from(area.width);
+    for minor in [View::Build, View::Optimiser, View::Sets, View::Lexer, View::States] {
         if let Some(index) = tabs.iter().position(|it| it.0 == minor && minor != open)
             && size(&tabs, 1) > room
         {
@@ -237,7 +245,7 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     }
     let mut actions =
         if timeline.step(moment).is_some() { vec![Step, Back] } else { vec![Back, Start] };
-    if matches!(app.view, View::Sets | View::Build | View::Lexer) {
+    if matches!(app.view, View::Sets | View::Build | View::Lexer | View::Optimiser) {
         actions.clear();
     }
     actions.extend((!app.history.is_empty()).then_some(Return));
@@ -262,6 +270,7 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
             &[Continue, NextView, Why, Input, NextToken, Play, IntoToken, Method, Repair]
         }
         View::Scan | View::Lexer => &[Rows(1), NextPane, Open, Why, NextView, IntoToken, Edit],
+        View::Optimiser => &[Columns(1), Open, Rows(1), NextView, Method, Step, Back],
         View::Tree => &[NextView, Rows(1), Open, NextPane, Continue, Play, End],
         View::Build => &[Rows(1), Columns(1), NextView, Open, Why, Method],
         View::Sets => &[Rows(1), Columns(1), Lengthen(1), NextView, Classify, NextPane, Open],
@@ -276,6 +285,12 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
     }
     let word = |action: Action| match (app.view, action) {
         (View::Lexer, Rows(_)) if app.selection.pane == app.view.main_pane() => Some("state"),
+        (View::Optimiser, Columns(_)) => Some("stage"),
+        (View::Optimiser, Rows(_)) => Some("scroll"),
+        (View::Optimiser, Open) if session.stage == Some(session.study.stage) => {
+            Some("run the table")
+        }
+        (View::Optimiser, Open) => Some("run it"),
         (View::States, Open) => Some("follow"),
         (View::States | View::Build, Columns(_)) => Some("state"),
         (View::Sets | View::Build, Rows(_)) => Some("step"),

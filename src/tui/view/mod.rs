@@ -10,6 +10,7 @@ mod forest;
 mod grammar;
 mod lexer;
 mod menus;
+mod optimiser;
 mod outline;
 mod parse;
 mod prediction;
@@ -78,7 +79,10 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         } else {
             Selection::new(Pane::Dialog)
         },
-        shows_selection: !matches!(app.view, View::Parse | View::Tree | View::Scan),
+        shows_selection: !matches!(
+            app.view,
+            View::Parse | View::Tree | View::Scan | View::Optimiser
+        ),
         drawn: Drawn::default(),
     };
     let scene = app.session.as_ref().map(|session| Scene::new(session, glyphs));
@@ -109,6 +113,7 @@ fn view(canvas: &mut Canvas, area: Rect, app: &App, scene: Scene) {
         View::Table => table::draw(canvas, area, scene),
         View::States => state::view(canvas, area, scene, app.browsed),
         View::Build => build::draw(canvas, area, scene),
+        View::Optimiser => optimiser::draw(canvas, area, scene),
         View::Sets => sets::draw(canvas, area, scene),
         View::Scan => scan::draw(canvas, area, scene),
         View::Lexer => lexer::draw(canvas, area, scene),

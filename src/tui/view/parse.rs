@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, List, Row, cells, cut_left, cut_right, cut_top, share};
-use super::{Scene, outline, prediction, source, state, steps};
+use super::{Scene, optimiser, outline, prediction, source, state, steps};
 use crate::engine::{NodeId, Origin, Position, Step};
 use crate::grammar::TerminalId;
 use crate::text::display::{clip, pad, width};
@@ -28,9 +28,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let stack = if is_top_down { prediction::stack } else { stack };
     stack(canvas, cut_left(&mut middle, share(whole, if is_top_down { 18 } else { 22 })), scene);
     input(canvas, cut_left(&mut middle, share(whole, 19)), scene);
-    let (actions, top) =
-        (cut_right(&mut middle, share(whole, 24)), scene.timeline.state(scene.moment));
-    if is_top_down {
+    let (both, top) = (middle, scene.timeline.state(scene.moment));
+    let actions = cut_right(&mut middle, share(whole, 24));
+    if scene.timeline.stage().is_some() {
+        optimiser::pane(canvas, both, scene);
+    } else if is_top_down {
         prediction::rules(canvas, middle, scene);
         prediction::row(canvas, actions, scene);
     } else {
@@ -75,7 +77,13 @@ fn stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
     canvas.list(inner, &List::new(Pane::Stack, entries.len(), 0), |index| {
         let node = entries[index];
         let (sign, style) = if index < popped { (bar, style) } else { (" ", theme.plain) };
-        let number = format!("{sign}{:>digits$} ", timeline.state(node.index()).0);
+        let number = match timeline.stage() {
+            Some(_) => format!(
+                "{sign}{} ",
+                pad(&scene.narrator.stacked(node).unwrap_or_default(), digits + 1)
+            ),
+            None => format!("{sign}{:>digits$} ", timeline.state(node.index()).0),
+        };
         let Some(symbol) = timeline.symbol(node) else {
             return Row::of(Target::Node(node)).with(number, style);
         };

@@ -9,6 +9,7 @@ use super::{Scene, ranking};
 use crate::engine::Step;
 use crate::repair::local::Verdict;
 use crate::repair::{Model, Strategy};
+use crate::report::optimize::steps::rule_list;
 use crate::report::purpose;
 use crate::text::display::{clip, pad, pad_left, width};
 use crate::tui::selection::{Pane, Target};
@@ -26,7 +27,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
 
 fn trace(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let (theme, glyphs, Scene { timeline, narrator, .. }) = (canvas.theme, canvas.glyphs, scene);
-    let inner = canvas.frame(area, "Trace", Some(Pane::Steps));
+    let pending =
+        timeline.pending(scene.moment).map(|it| [it.on_previous_token, it.on_this_token].concat());
+    let title = match pending.filter(|rules| !rules.is_empty()) {
+        Some(rules) => format!(
+            "Trace {} reductions not yet final: {}",
+            glyphs.separator,
+            rule_list(&rules, glyphs.ellipsis)
+        ),
+        None => "Trace".to_owned(),
+    };
+    let inner = canvas.frame(area, &title, Some(Pane::Steps));
     let length = timeline.made().min(scene.moment + 1);
     let digits = length.to_string().len().max(2);
     let room = usize::from(inner.width).saturating_sub(digits + 6);

@@ -1,13 +1,10 @@
-//! The minimal DFA: which states no text tells apart (Hopcroft, 1971).
+//! Which states of an automaton nothing tells apart (Hopcroft, 1971).
 //!
-//! States start in one block for each rule that they accept. A block splits those blocks of which
-//! only some states enter it on some class. Comparing all states in rounds would take as many rounds
-//! as the longest token has characters; using only the smaller half of each split takes n log n.
+//! States start in one block for each kind. A block splits those blocks of which only some states
+//! enter it on some symbol. Comparing all states in rounds would take as many rounds as the longest
+//! path has edges; using only the smaller half of each split takes n log n.
 
 use std::ops::Range;
-
-use super::classes::ClassId;
-use super::dfa::Dfa;
 
 /// The states, by number, with those of a block next to each other and its marked ones first.
 struct Partition {
@@ -20,13 +17,12 @@ struct Partition {
 }
 
 impl Partition {
-    fn new(dfa: &Dfa) -> Self {
-        let rule = |&number: &usize| dfa.accepted_rule(dfa.state(number));
-        let mut states: Vec<usize> = (0..dfa.state_count()).collect();
-        states.sort_by_key(rule);
+    fn new(kinds: &[usize]) -> Self {
+        let mut states: Vec<usize> = (0..kinds.len()).collect();
+        states.sort_by_key(|&state| kinds[state]);
         let (mut places, mut block_of) = (vec![0; states.len()], vec![0; states.len()]);
         let mut blocks: Vec<Range<usize>> = Vec::new();
-        for block in states.chunk_by(|a, b| rule(a) == rule(b)) {
+        for block in states.chunk_by(|&a, &b| kinds[a] == kinds[b]) {
             let start = blocks.last().map_or(0, |last| last.end);
             for (offset, &state) in block.iter().enumerate() {
                 (places[state], block_of[state]) = (start + offset, blocks.len());
@@ -65,29 +61,25 @@ impl Partition {
     }
 }
 
-impl Dfa {
-    /// For each state, the lowest that is equivalent to it. All are given by number.
-    pub fn representatives(&self) -> Vec<usize> {
-        let mut sources: Vec<Vec<(ClassId, u32)>> = vec![Vec::new(); self.state_count()];
-        for number in 0..self.state_count() {
-            for (class, next) in self.transitions(self.state(number)) {
-                sources[self.number(next)].push((class, number as u32));
-            }
+/// For each state, the lowest that is equivalent to it. An edge is its source, its symbol and its
+/// target, and a state has at most one on each symbol.
+pub fn representatives(
+    kinds: &[usize],
+    edges: impl Iterator<Item = (usize, u32, usize)>,
+) -> Vec<usize> {
+    let mut sources: Vec<Vec<(u32, u32)>> = vec![Vec::new(); kinds.len()];
+    edges.for_each(|(from, symbol, to)| sources[to].push((symbol, from as u32)));
+    let (mut partition, mut used) = (Partition::new(kinds), 0);
+    while let Some(splitter) = partition.blocks.get(used).cloned() {
+        let mut entering: Vec<(u32, u32)> =
+            partition.states[splitter].iter().flat_map(|&it| &sources[it]).copied().collect();
+        entering.sort_unstable();
+        for on_one_symbol in entering.chunk_by(|a, b| a.0 == b.0) {
+            on_one_symbol.iter().for_each(|&(_, state)| partition.mark(state as usize));
+            partition.split();
         }
-        let (mut partition, mut used) = (Partition::new(self), 0);
-        while let Some(splitter) = partition.blocks.get(used).cloned() {
-            let mut entering: Vec<(ClassId, u32)> =
-                partition.states[splitter].iter().flat_map(|&it| &sources[it]).copied().collect();
-            entering.sort_unstable();
-            for on_one_class in entering.chunk_by(|a, b| a.0 == b.0) {
-                on_one_class.iter().for_each(|&(_, state)| partition.mark(state as usize));
-                partition.split();
-            }
-            used += 1;
-        }
-        let mut lowest = vec![None; partition.blocks.len()];
-        (0..self.state_count())
-            .map(|it| *lowest[partition.block_of[it]].get_or_insert(it))
-            .collect()
+        used += 1;
     }
+    let mut lowest = vec![None; partition.blocks.len()];
+    (0..kinds.len()).map(|it| *lowest[partition.block_of[it]].get_or_insert(it)).collect()
 }
