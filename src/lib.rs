@@ -1,11 +1,26 @@
-//! A stepping debugger for parsers. `docs/architecture.md` maps the modules.
+//! The parser behind `lrstep`, a stepping debugger for parsers, with its error repair.
 //!
-//! Programs use `lrstep` through its command line and its JSON; the library exports only [`run`].
+//! ```
+//! let parser = lrstep::Parser::new("E -> E + T | T \n T -> ( E ) | num")?;
+//! assert_eq!(parser.parse("1 + 2")?.reductions, [4, 2, 4, 1]);
+//!
+//! let parse = parser.parse("(1 + 2")?;
+//! assert_eq!(parse.errors[0].place, Some((1, 7)));
+//! assert_eq!(parse.repaired, "(1 + 2)");
+//! # Ok::<(), lrstep::Error>(())
+//! ```
+//!
+//! Tables, traces and explanations come from the command line, as JSON.
 
+#![warn(missing_docs)]
+
+mod api;
 mod cli;
 mod engine;
 mod explain;
 mod files;
+#[cfg(test)]
+mod fuzz;
 mod grammar;
 mod index;
 mod lexer;
@@ -23,4 +38,5 @@ mod testing;
 mod text;
 mod tui;
 
+pub use api::{Error, Parse, Parser};
 pub use cli::run;

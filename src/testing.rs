@@ -36,7 +36,7 @@ pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> 
     let mut file = GrammarFile { path: format!("{PREFIX}{name}").into(), ..GrammarFile::default() };
     flags.iter().for_each(|&(name, value)| file.set_flag(name, value.to_owned()));
     let mut document = file.read().unwrap();
-    document.samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
+    document.overrides.samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
     parser_of(document)
 }
 

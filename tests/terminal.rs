@@ -27,9 +27,9 @@ fn assert_restored(terminal: &mut Terminal, status: i32) {
 }
 
 #[test]
-fn it_starts_on_the_examples_steps_and_quits() {
+fn it_starts_on_the_lessons_steps_and_quits() {
     let mut terminal = watched("cd / && $LRSTEP");
-    terminal.shows("A first parse").press("\r").shows("step 1 of 14");
+    terminal.shows("Shift and reduce").press("\r").shows("step 1 of 14");
     terminal.press("\x1B[C\x1B[C").shows("step 3 of 14").press("\x1B[D").shows("step 2 of 14");
     assert!(
         terminal

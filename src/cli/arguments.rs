@@ -8,17 +8,20 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::files::{GrammarFile, LexerChoice};
 use crate::grammar::Transformation;
 use crate::notation::{Notation, Overrides};
+use crate::report::export::Markup;
 use crate::table::DEFAULT_MAX_STATES;
-use crate::text::Diagnostic;
 
 const AFTER_HELP: &str = "\
 Examples:
-  lrstep                                    choose a built-in example
+  lrstep                                    choose a built-in lesson
+  lrstep week3.lesson --quiz                open a lesson, and guess each step
   lrstep expr.grammar -e 'id * id + id'     step through a parse
   lrstep parse json.y data.json             report errors and their repairs
+  lrstep parse gram.y query.sql --explain   why is this rejected?
   lrstep compare lua.y broken.lua           see what each repair strategy does
   lrstep check gram.y                       list symbols and conflicts
   lrstep classify expr.grammar              is it LR(0), SLR, LALR, LR or LL?
+  lrstep table expr.grammar --format latex  the table, for a handout
 
 Exit status: 0 fine; 1 syntax errors (for check: unexpected conflicts); 2 could not run.";
 
@@ -31,7 +34,7 @@ Exit status: 0 fine; 1 syntax errors (for check: unexpected conflicts); 2 could 
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// The grammar to debug: textbook, BNF, EBNF, SYNTAX, Yacc or Bison
+    /// A lesson, or the grammar to debug: textbook, BNF, EBNF, SYNTAX, Yacc or Bison
     pub grammar: Option<PathBuf>,
     /// The input: a file, or - for standard input
     pub input: Option<PathBuf>,
@@ -63,6 +66,10 @@ pub enum Command {
     Transform(GrammarAlone),
     /// Turn the table into a Floyd-Evans program, and print the size after each stage
     Optimize(GrammarAlone),
+    /// Print the script that completes lrstep's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
 }
 
 #[derive(Debug, Args)]
@@ -83,7 +90,13 @@ pub struct GrammarAlone {
 pub enum Format {
     Text,
     Json,
-    /// For lexer
+    /// For table, sets and trace
+    Markdown,
+    /// For table, sets and trace; for parse, the tree
+    Latex,
+    /// For table, sets and trace
+    Csv,
+    /// For table, the automaton; for parse, the tree; for lexer
     Dot,
 }
 
@@ -106,7 +119,7 @@ pub struct Options {
     /// Run this stage of the optimiser in place of the table; for optimize, print it: split,
     /// default-reductions, merge, unit-rules, floyd-evans, compact, branch-table, nest or share
     #[arg(long, global = true, value_name = "NAME", help_heading = "Parser")]
-    stage: Option<String>,
+    pub stage: Option<String>,
     /// Refuse an automaton with more states
     #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STATES, help_heading = "Parser")]
     pub max_states: usize,
@@ -162,7 +175,7 @@ pub struct Options {
     scan_models: Option<String>,
     /// Valid inputs from which ranked repair learns what is usual; give it last
     #[arg(long, global = true, value_name = "FILE", num_args = 1.., help_heading = "Errors")]
-    learn: Vec<PathBuf>,
+    pub learn: Vec<PathBuf>,
     /// Terminals that a correction inserts only if there is no other
     #[arg(
         long,
@@ -197,6 +210,12 @@ pub struct Options {
     /// The form of the output
     #[arg(long, global = true, value_enum, default_value_t = Format::Text, help_heading = "Output")]
     pub format: Format,
+    /// With --format latex: a whole document
+    #[arg(long, global = true, help_heading = "Output")]
+    pub standalone: bool,
+    /// In the debugger: hide each step until it is guessed
+    #[arg(long, global = true, help_heading = "Output")]
+    pub quiz: bool,
     /// For parse and check: say why
     #[arg(long, global = true, help_heading = "Output")]
     pub explain: bool,
@@ -222,7 +241,7 @@ pub struct Options {
     #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
     pub continuations: Option<u8>,
     /// Where `c` stops, and the only steps that a trace prints: 'rule 3', 'rule NONTERMINAL',
-    /// 'state 7', 'token NAME', 'line 12', conflict, precedence or error; may be repeated
+    /// 'state 7', 'token NAME', 'line 12', 'step 5', conflict, precedence or error; may be repeated
     #[arg(long = "break", global = true, value_name = "WHERE", help_heading = "Output")]
     pub breakpoints: Vec<String>,
     /// Draw with ASCII characters only
@@ -236,59 +255,19 @@ fn notations() -> impl TypedValueParser<Value = Notation> {
     PossibleValuesParser::new(Notation::ALL.map(Notation::name)).try_map(named)
 }
 
-impl Arguments {
-    /// Refuses what would otherwise be ignored.
-    pub fn check(&self) -> Result<(), Diagnostic> {
-        let Self { command, grammar, options, .. } = self;
-        let steps = matches!(command, None | Some(Command::Trace(_)));
-        let explains = matches!(command, Some(Command::Parse(_) | Command::Check(_)));
-        let names_several = options.repair.len().max(options.models.len()) > 1;
-        let (message, hint) = if command.is_some() && grammar.is_some() {
-            ("the command comes before the grammar", "as in `lrstep check GRAMMAR`")
-        } else if command.is_none() && grammar.is_none() && options.text.is_some() {
-            ("there is no grammar", "as in `lrstep GRAMMAR -e TEXT`")
-        } else if !steps && !options.breakpoints.is_empty() {
-            ("`--break` does not apply to this command", "use it with the debugger or `trace`")
-        } else if !steps && options.continuations.is_some() {
-            ("`--continuations` does not apply to this command", "use it with `trace`")
-        } else if (options.fix || options.diff) && !matches!(command, Some(Command::Parse(_))) {
-            ("`--fix` and `--diff` apply to `parse`", "as in `lrstep parse GRAMMAR INPUT --fix`")
-        } else if names_several && !matches!(command, Some(Command::Compare(_))) {
-            (
-                "only `compare` takes several strategies or model lists",
-                "give `--repair` and `--models` once",
-            )
-        } else if options.format == Format::Dot && !matches!(command, Some(Command::Lexer(_))) {
-            ("`--format dot` applies to `lexer`", "as in `lrstep lexer GRAMMAR --format dot`")
-        } else if options.stage.is_some()
-            && !steps
-            && !matches!(command, Some(Command::Parse(_) | Command::Optimize(_)))
-        {
-            (
-                "`--stage` does not apply to this command",
-                "use it with the debugger, `parse`, `trace` or `optimize`",
-            )
-        } else if options.steps && !matches!(command, Some(Command::Tokens(_))) {
-            (
-                "`--steps` applies to `tokens`",
-                "in the debugger, press `x`; for the parser's steps, use `trace`",
-            )
-        } else if options.rounds && !matches!(command, Some(Command::Sets(_))) {
-            ("`--rounds` applies to `sets`", "in the debugger, open the Sets view")
-        } else if options.construction && !matches!(command, Some(Command::Table(_))) {
-            ("`--construction` applies to `table`", "in the debugger, open the Build view")
-        } else if options.derivation && !matches!(command, Some(Command::Trace(_))) {
-            ("`--derivation` applies to `trace`", "in the debugger, open the Tree view")
-        } else if !explains && options.explain {
-            ("`--explain` applies to `parse` and `check`", "in the debugger, press `w`")
-        } else {
-            return Ok(());
-        };
-        Err(Diagnostic::error(message).hint(hint))
-    }
-}
-
 impl Options {
+    pub fn is_json(&self) -> bool {
+        self.format == Format::Json
+    }
+
+    pub fn markup(&self) -> Option<Markup> {
+        match self.format {
+            Format::Markdown => Some(Markup::Markdown),
+            Format::Latex => Some(Markup::Latex { standalone: self.standalone }),
+            Format::Csv => Some(Markup::Csv),
+            Format::Text | Format::Json | Format::Dot => None,
+        }
+    }
     /// For a command that `compares`, the strategy and the models are left as the grammar has them.
     pub fn grammar_file(&self, path: &Path, compares: bool) -> GrammarFile {
         let [repair, models] =
@@ -322,7 +301,8 @@ impl Options {
             Transformation::RemoveUnits => self.remove_units,
             Transformation::LeftFactor => self.left_factor,
         };
-        let transformations = Transformation::ALL.into_iter().filter(is_asked).collect();
+        let asked: Vec<_> = Transformation::ALL.into_iter().filter(is_asked).collect();
+        let transformations = (!asked.is_empty()).then_some(asked);
         let overrides =
             Overrides { notation: self.notation, transformations, flags, ..Overrides::default() };
         GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides }

@@ -11,7 +11,7 @@ impl<W: Write> Job<'_, W> {
     /// Files are read first, so that a fault in them is reported like any command's.
     pub(super) fn debug(&self, grammar: Option<&Path>, input: Option<&Path>) -> Verdict {
         let start = grammar.map(|grammar| self.start(grammar, input)).transpose()?;
-        tui::run(start, self.look, self.options.max_states)?;
+        tui::run(start, self.look, self.options.max_states, self.options.quiz)?;
         Ok(true)
     }
 
@@ -20,11 +20,16 @@ impl<W: Write> Job<'_, W> {
         let document = file.read()?;
         let stdin = Path::new("-");
         let is_given = path.is_some() || self.options.text.is_some();
-        let source =
-            if is_given || grammar != stdin { self.given_input(grammar, path)? } else { None };
-        let source = source.filter(|source| is_given || !source.text().is_empty());
+        let source = if is_given || grammar != stdin || document.lesson.is_some() {
+            self.given_input(&document, grammar, path)?
+        } else {
+            None
+        };
+        let is_own = !is_given && document.lesson_input().is_some();
+        let source = source.filter(|source| is_given || is_own || !source.text().is_empty());
         let origin = match (&source, &self.options.text) {
             (None, _) => InputOrigin::Missing,
+            _ if is_own => InputOrigin::Lesson,
             (Some(_), Some(_)) => InputOrigin::Text,
             (Some(_), None) => InputOrigin::File(path.unwrap_or(stdin).to_owned()),
         };

@@ -11,21 +11,20 @@ use crate::grammar::{Allowance, Rounds};
 use crate::lr::construction::Merging;
 use crate::optimize::Optimisation;
 use crate::progress::Progress;
-use crate::report::Names;
+use crate::report::sets::SetWords;
+use crate::report::{Names, export};
 use crate::text::Diagnostic;
 use crate::{notation, report};
 
 impl<W: Write> Job<'_, W> {
     pub(super) fn check(&mut self, grammar: &Path) -> Verdict {
-        let parser = self.parser(grammar, self.options.format == Format::Text)?;
+        let parser = self.parser(grammar, !self.options.is_json())?;
         let explain = || explain::examples(&parser, &Progress::default());
         let examples = self.options.explain.then(explain).transpose()?;
         let (out, examples) = (&mut self.out, examples.as_ref());
-        match self.options.format {
-            Format::Text | Format::Dot => {
-                report::check::text(out, &parser, examples, self.look.glyphs)?
-            }
-            Format::Json => report::check::json(out, &parser, examples)?,
+        match self.options.is_json() {
+            false => report::check::text(out, &parser, examples, self.look.glyphs)?,
+            true => report::check::json(out, &parser, examples)?,
         }
         Ok(report::check::is_as_expected(&parser))
     }
@@ -37,15 +36,22 @@ impl<W: Write> Job<'_, W> {
             let error = Diagnostic::error("an LL table comes from no automaton");
             return Err(error.hint("`lrstep sets --rounds` shows how its sets are found").into());
         }
+        let names = Names { grammar: &table.grammar, glyphs };
+        if let Some(markup) = options.markup() {
+            export::table(out, markup, names, table)?;
+            return Ok(true);
+        } else if options.format == Format::Dot {
+            export::dot::check(table)?;
+            export::dot::automaton(out, names, table)?;
+            return Ok(true);
+        }
         let merging = (options.construction && Merging::concerns(table))
             .then(|| Merging::new(&table.grammar, options.max_states, &Progress::default()));
-        match (options.format, options.construction) {
-            (Format::Text | Format::Dot, false) => report::table::text(out, table, glyphs)?,
-            (Format::Json, false) => report::table::json(out, table)?,
-            (Format::Text | Format::Dot, true) => {
-                report::construction::text(out, table, merging.as_ref(), glyphs)?
-            }
-            (Format::Json, true) => report::construction::json(out, table, merging.as_ref())?,
+        match (options.is_json(), options.construction) {
+            (false, false) => report::table::text(out, table, glyphs)?,
+            (true, false) => report::table::json(out, table)?,
+            (false, true) => report::construction::text(out, table, merging.as_ref(), glyphs)?,
+            (true, true) => report::construction::json(out, table, merging.as_ref())?,
         }
         Ok(true)
     }
@@ -55,11 +61,16 @@ impl<W: Write> Job<'_, W> {
         let (grammar, by_round) = (&document.grammar, self.options.rounds);
         let rounds =
             Rounds::new(grammar, &Allowance::new(grammar, document.settings.k, &progress)?)?;
-        match self.options.format {
-            Format::Text | Format::Dot => {
+        if let Some(markup) = self.options.markup() {
+            let names = Names { grammar, glyphs: self.look.glyphs };
+            export::sets(&mut self.out, markup, SetWords { names, rounds: &rounds })?;
+            return Ok(true);
+        }
+        match self.options.is_json() {
+            false => {
                 report::sets::text(&mut self.out, grammar, &rounds, by_round, self.look.glyphs)?
             }
-            Format::Json => report::sets::json(&mut self.out, grammar, &rounds, by_round)?,
+            true => report::sets::json(&mut self.out, grammar, &rounds, by_round)?,
         }
         Ok(true)
     }
@@ -70,14 +81,14 @@ impl<W: Write> Job<'_, W> {
         let most_k = document.settings.k.max(least);
         let language = Language::new(document, &progress)?;
         let classes = classes::classify(&language, most_k, self.options.max_states, &progress)?;
-        match self.options.format {
-            Format::Text | Format::Dot => report::classes::text(
+        match self.options.is_json() {
+            false => report::classes::text(
                 &mut self.out,
                 language.grammar(),
                 &classes,
                 self.look.glyphs,
             )?,
-            Format::Json => report::classes::json(&mut self.out, language.grammar(), &classes)?,
+            true => report::classes::json(&mut self.out, language.grammar(), &classes)?,
         }
         Ok(true)
     }
@@ -88,9 +99,9 @@ impl<W: Write> Job<'_, W> {
         let names = Names { grammar: parser.grammar(), glyphs: self.look.glyphs };
         let (out, table, stage) =
             (&mut self.out, &parser.table, parser.language.document.settings.stage);
-        match self.options.format {
-            Format::Text | Format::Dot => report::optimize::text(out, names, table, &all, stage)?,
-            Format::Json => report::optimize::json(out, names, table, &all, stage)?,
+        match self.options.is_json() {
+            false => report::optimize::text(out, names, table, &all, stage)?,
+            true => report::optimize::json(out, names, table, &all, stage)?,
         }
         Ok(true)
     }
@@ -98,9 +109,9 @@ impl<W: Write> Job<'_, W> {
     pub(super) fn transform(&mut self, grammar: &Path) -> Verdict {
         let document = self.document(grammar, true)?;
         let text = notation::write(&document, self.look.glyphs.epsilon)?;
-        match self.options.format {
-            Format::Text | Format::Dot => self.out.write_all(text.as_bytes())?,
-            Format::Json => report::grammar::json(&mut self.out, &document.grammar, &text)?,
+        match self.options.is_json() {
+            false => self.out.write_all(text.as_bytes())?,
+            true => report::grammar::json(&mut self.out, &document.grammar, &text)?,
         }
         Ok(true)
     }

@@ -1,10 +1,13 @@
 //! The commands, and what they print and return.
 
+mod about;
 mod arguments;
 mod debug;
 mod grammar;
 mod lexer;
 mod parse;
+mod scope;
+mod trace;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -14,14 +17,12 @@ use std::sync::Arc;
 use clap::Parser as _;
 
 use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInput};
-use crate::engine::{Breakpoint, Language, MAX_STEPS, Parser, Timeline};
-use crate::files::{self, examples};
+use crate::engine::{Language, Parser};
+use crate::files;
 use crate::notation::Document;
-use crate::optimize::{Optimisation, Runner};
 use crate::progress::Progress;
 use crate::repair::Strategy;
-use crate::report::{self, Glyphs, Look, Narrator};
-use crate::text::display::thousands;
+use crate::report::{Glyphs, Look};
 use crate::text::{Diagnostic, Source};
 
 #[derive(Debug, thiserror::Error)]
@@ -65,14 +66,19 @@ fn wants_colour(stream: &impl IsTerminal) -> bool {
 
 fn dispatch(arguments: &Arguments) -> Verdict {
     let Arguments { command, grammar, input, options } = arguments;
-    arguments.check()?;
     let is_interactive = io::stdout().is_terminal() && options.format == Format::Text;
+    arguments.check(is_interactive)?;
     let glyphs = if options.ascii { &Glyphs::ASCII } else { &Glyphs::UNICODE };
     let look = Look { glyphs, colour: wants_colour(&io::stdout()) };
     let compares = matches!(command, Some(Command::Compare(_)));
     let mut job =
         Job { options, look, compares, out: BufWriter::with_capacity(1 << 16, io::stdout()) };
     let fine = match (command, grammar) {
+        (Some(Command::Parse(WithInput { grammar, input })), _)
+            if matches!(options.format, Format::Latex | Format::Dot) =>
+        {
+            job.tree(grammar, input.as_deref())
+        }
         (Some(Command::Parse(WithInput { grammar, input })), _) => {
             job.parse(grammar, input.as_deref())
         }
@@ -92,19 +98,14 @@ fn dispatch(arguments: &Arguments) -> Verdict {
         (Some(Command::Classify(GrammarAlone { grammar })), _) => job.classify(grammar),
         (Some(Command::Transform(GrammarAlone { grammar })), _) => job.transform(grammar),
         (Some(Command::Optimize(GrammarAlone { grammar })), _) => job.optimize(grammar),
+        (Some(Command::Completions { shell }), _) => job.completions(*shell),
+        (Some(Command::Man), _) => job.man(),
         (None, grammar) if is_interactive => job.debug(grammar.as_deref(), input.as_deref()),
         (None, Some(grammar)) => job.trace(grammar, input.as_deref()),
-        (None, None) => job.list_examples(),
+        (None, None) => job.list_lessons(),
     }?;
     job.out.flush()?;
     Ok(fine)
-}
-
-/// The machine that `--stage` asks for.
-fn stage(parser: &Parser) -> Result<Option<Runner>, Diagnostic> {
-    let Some(stage) = parser.language.document.settings.stage else { return Ok(None) };
-    let optimisation = Arc::new(Optimisation::new(&parser.table, &Progress::default())?);
-    Ok(Some(Runner { optimisation, stage }))
 }
 
 struct Job<'a, W> {
@@ -119,7 +120,7 @@ impl<W: Write> Job<'_, W> {
     fn document(&self, grammar: &Path, warn: bool) -> Result<Document, Diagnostic> {
         let document = self.options.grammar_file(grammar, self.compares).read()?;
         if !self.compares
-            && !document.samples.is_empty()
+            && !self.options.learn.is_empty()
             && document.settings.repair.strategy != Strategy::Ranked
         {
             return Err(Diagnostic::error("only ranked repair learns from samples")
@@ -145,9 +146,10 @@ impl<W: Write> Job<'_, W> {
         Ok(parser)
     }
 
-    /// The input that is named, or else what is piped in.
+    /// The input that is named, or else the lesson's, or else what is piped in.
     fn given_input(
         &self,
+        document: &Document,
         grammar: &Path,
         path: Option<&Path>,
     ) -> Result<Option<Arc<Source>>, Diagnostic> {
@@ -157,6 +159,7 @@ impl<W: Write> Job<'_, W> {
             (Some(_), Some(_)) => Err(Diagnostic::error("the input is given twice")
                 .hint("name a file or use `-e`; if the text has spaces, put it in quotes")),
             (Some(text), None) => Ok(Some(files::inline_input(text))),
+            (None, None) if document.lesson_input().is_some() => Ok(document.lesson_input()),
             (None, Some(path)) if self.options.lexer.is_none() && files::looks_like_lexer(path) => {
                 let error = Diagnostic::error(format!(
                     "`{}` looks like a lexer, not an input",
@@ -173,49 +176,15 @@ impl<W: Write> Job<'_, W> {
         }
     }
 
-    fn input(&self, grammar: &Path, path: Option<&Path>) -> Result<Arc<Source>, Diagnostic> {
-        self.given_input(grammar, path)?.ok_or_else(|| {
+    fn input(
+        &self,
+        document: &Document,
+        grammar: &Path,
+        path: Option<&Path>,
+    ) -> Result<Arc<Source>, Diagnostic> {
+        self.given_input(document, grammar, path)?.ok_or_else(|| {
             Diagnostic::error("there is no input")
                 .hint("name a file, pipe one in, or use `-e TEXT`")
         })
-    }
-
-    fn trace(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let parser = self.parser(grammar, true)?;
-        let input = parser.language.scan(self.input(grammar, input)?);
-        let settings = parser.language.document.settings.repair.clone();
-        let breakpoints = Breakpoint::parse_all(&self.options.breakpoints, &parser)?;
-        let stage = stage(&parser)?;
-        let mut timeline = Timeline::new(parser, input, settings).on(stage);
-        timeline.make(MAX_STEPS);
-        if !timeline.is_complete() {
-            let message = format!("the trace is past the limit of {} steps", thousands(MAX_STEPS));
-            return Err(Diagnostic::error(message).hint("`lrstep parse` has no such limit").into());
-        }
-        let narrator = Narrator::new(&timeline, self.look.glyphs);
-        let continuations = self.options.continuations.map(usize::from);
-        match self.options.format {
-            Format::Text if self.options.derivation => {
-                report::derivation::text(&mut self.out, narrator)?
-            }
-            Format::Json if self.options.derivation => {
-                report::derivation::json(&mut self.out, &timeline)?
-            }
-            Format::Text | Format::Dot => {
-                report::trace::text(&mut self.out, narrator, &breakpoints, continuations)?
-            }
-            Format::Json => report::trace::json(&mut self.out, narrator, &breakpoints)?,
-        }
-        Ok(timeline.error_count() == 0)
-    }
-
-    /// What stands for the menu of examples when there is no terminal to show it on.
-    fn list_examples(&mut self) -> Verdict {
-        for example in examples::ALL {
-            let command =
-                example.grammar_file().command(&[&example.input_path().to_string_lossy()]);
-            writeln!(self.out, "{}\n    {command}", example.title)?;
-        }
-        Ok(true)
     }
 }

@@ -3,7 +3,6 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::arguments::Format;
 use super::{Failure, Job, Verdict, complain, wants_colour};
 use crate::engine::{Contender, Machine, Outcome, Tally, usual_strategies};
 use crate::notation::read_strategies;
@@ -21,9 +20,10 @@ const COLUMNS: usize = 120;
 impl<W: Write> Job<'_, W> {
     pub(super) fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
         let (parser, options) = (self.parser(grammar, true)?, self.options);
-        let (source, rewrites) = (self.input(grammar, input)?, options.fix || options.diff);
-        let is_report = options.format == Format::Text && !rewrites;
-        let stage = super::stage(&parser)?;
+        let (source, rewrites) =
+            (self.input(&parser.language.document, grammar, input)?, options.fix || options.diff);
+        let is_report = !options.is_json() && !rewrites;
+        let stage = parser.asked_stage()?;
         if is_report
             && stage.is_none()
             && let Some(tokens) = parser.skim(source.text())
@@ -45,8 +45,8 @@ impl<W: Write> Job<'_, W> {
         let [fixed, diff] =
             [(options.fix, Fix::text as fn(&Fix) -> String), (options.diff, Fix::diff)]
                 .map(|(is_asked, write)| fix.as_ref().filter(|_| is_asked).map(write));
-        match options.format {
-            Format::Json => report::parse::json(
+        match options.is_json() {
+            true => report::parse::json(
                 &mut self.out,
                 &machine,
                 &outcome,
@@ -54,7 +54,7 @@ impl<W: Write> Job<'_, W> {
                 fixed,
                 diff,
             )?,
-            Format::Text | Format::Dot => {
+            false => {
                 self.rewrite(&machine, diff.or(fixed).unwrap_or_default())?;
                 let Tally { skipped, popped, .. } = Tally::of(&machine, &outcome);
                 if skipped + popped > 0 {
@@ -142,12 +142,12 @@ impl<W: Write> Job<'_, W> {
             &parser.language.document.settings.repair,
             usual_strategies(&parser.table),
         )?;
-        let input = parser.language.scan(self.input(grammar, input)?);
+        let input = parser.language.scan(self.input(&parser.language.document, grammar, input)?);
         let run = |settings| Contender::run(&parser, &input, settings, &Progress::default());
         let contenders = all.into_iter().map(run).collect::<Result<Vec<_>, _>>()?;
-        match self.options.format {
-            Format::Json => report::compare::json(&mut self.out, &contenders)?,
-            Format::Text | Format::Dot => {
+        match self.options.is_json() {
+            true => report::compare::json(&mut self.out, &contenders)?,
+            false => {
                 let size =
                     io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
                 let columns = size.map_or(COLUMNS, |(columns, _)| usize::from(columns).max(40));

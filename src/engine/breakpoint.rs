@@ -16,6 +16,8 @@ pub enum Breakpoint {
     Token(TerminalId),
     /// When the lookahead comes to this line of the input.
     Line(usize),
+    /// Before the step with this number, from 1.
+    Step(usize),
     /// Before the action of a conflict that precedence does not settle.
     Conflict,
     /// Before an action that precedence chose.
@@ -23,7 +25,7 @@ pub enum Breakpoint {
     Error,
 }
 
-const FORMS: &str = "write `rule 3`, `rule NONTERMINAL`, `state 7`, `token NAME`, `line 12`, \
+const FORMS: &str = "write `rule 3`, `rule NONTERMINAL`, `state 7`, `token NAME`, `line 12`, `step 5`, \
                      `conflict`, `precedence` or `error`";
 
 impl Breakpoint {
@@ -53,6 +55,7 @@ impl Breakpoint {
             }
             ("rule", _) => vec![Self::Rule(RuleId::new(number(1, grammar.rules.len())?))],
             ("state", _) => vec![Self::State(StateId::new(number(0, parser.table.state_count())?))],
+            ("step", _) => vec![Self::Step(number(1, usize::MAX)?)],
             ("line", _) => vec![Self::Line(number(1, usize::MAX)?)],
             ("token", name) if !name.is_empty() => {
                 let terminals = read_terminals(grammar, &parser.language.document.tokens, &value)?;
@@ -78,6 +81,7 @@ impl Breakpoint {
             Self::State(state) => format!("state {state}"),
             Self::Token(terminal) => format!("token {}", grammar.terminal_name(terminal)),
             Self::Line(line) => format!("line {line}"),
+            Self::Step(step) => format!("step {step}"),
             Self::Conflict => "conflict".to_owned(),
             Self::Precedence => "precedence".to_owned(),
             Self::Error => "error".to_owned(),
@@ -103,6 +107,7 @@ impl Breakpoint {
                     && reached(moment)
                     && !(moment > 0 && reached(moment - 1))
             }
+            Self::Step(step) => moment + 1 == step,
             Self::Conflict => timeline.conflict(moment).is_some_and(|it| !it.is_settled()),
             Self::Precedence => timeline.conflict(moment).is_some_and(|it| it.is_settled()),
             Self::Error => {
@@ -135,7 +140,9 @@ impl Breakpoint {
                 let closeness = |&other: &StateId| (new.table.kernel(other).len(), other != state);
                 new.table.state_ids().filter(holds_it).min_by_key(closeness).map(Self::State)
             }
-            Self::Line(_) | Self::Conflict | Self::Precedence | Self::Error => Some(self),
+            Self::Line(_) | Self::Step(_) | Self::Conflict | Self::Precedence | Self::Error => {
+                Some(self)
+            }
         }
     }
 }

@@ -39,6 +39,7 @@ use std::thread;
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::notation::Document;
+use crate::optimize::{Optimisation, Runner};
 use crate::progress::{Progress, STACK_BYTES};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
@@ -167,7 +168,7 @@ impl Parser {
 
     fn of(language: Arc<Language>, table: Table) -> Arc<Self> {
         let (mut samples, mut warnings) = (Vec::new(), Vec::new());
-        for source in &language.document.samples {
+        for source in &language.document.overrides.samples {
             let input =
                 Arc::new(Input::new(Arc::clone(source), language.lexer.scan(source.text())));
             let shortcuts = Shortcuts::default();
@@ -183,6 +184,13 @@ impl Parser {
             }
         }
         Arc::new(Self { language, table, samples, warnings })
+    }
+
+    /// The machine that `--stage` asks for.
+    pub fn asked_stage(&self) -> Result<Option<Runner>, Diagnostic> {
+        let Some(stage) = self.language.document.settings.stage else { return Ok(None) };
+        let optimisation = Arc::new(Optimisation::new(&self.table, &Progress::default())?);
+        Ok(Some(Runner { optimisation, stage }))
     }
 
     pub fn grammar(&self) -> &Grammar {

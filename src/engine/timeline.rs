@@ -11,9 +11,12 @@ use super::recorder::{NodeId, Recorder, Stretch};
 use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::optimize::Runner;
+use crate::progress::Progress;
 use crate::repair::global::Restarts;
 use crate::repair::{self, Continuations, RepairSettings, Strategy};
 use crate::table::{Conflict, StateId, Table};
+use crate::text::Diagnostic;
+use crate::text::display::thousands;
 
 /// About 800 MB of records.
 pub const MAX_STEPS: usize = 50_000_000;
@@ -130,6 +133,18 @@ impl Timeline {
                 change,
             }));
         }
+    }
+
+    /// Makes all the steps, unless that is cancelled or they are too many.
+    pub fn complete(&mut self, progress: &Progress) -> Result<(), Diagnostic> {
+        while self.can_grow() {
+            progress.report(0)?;
+            self.make(self.made() + 100_000);
+        }
+        let message = format!("the parse is past the limit of {} steps", thousands(MAX_STEPS));
+        let refusal =
+            Diagnostic::error(message).hint("`lrstep parse` has no such limit, as text or JSON");
+        if self.is_complete() { Ok(()) } else { Err(refusal) }
     }
 
     /// The step that leaves `moment`, if it has been made.

@@ -10,6 +10,7 @@ pub mod lost;
 mod origin;
 pub mod precedence;
 pub mod prediction;
+pub mod quiz;
 mod reach;
 pub mod rejection;
 mod replay;

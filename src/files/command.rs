@@ -21,7 +21,9 @@ impl GrammarFile {
             "lookahead" => format!("-k {}", quote(value)),
             _ => format!("--{name} {}", quote(value)),
         }));
-        words.extend(self.overrides.transformations.iter().map(|it| format!("--{}", it.name())));
+        words.extend(
+            self.overrides.transformations.iter().flatten().map(|it| format!("--{}", it.name())),
+        );
         words.extend((!self.samples.is_empty()).then(|| "--learn".to_owned()));
         words.extend(self.samples.iter().map(|sample| path(sample)));
         words.join(" ")

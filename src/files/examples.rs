@@ -1,9 +1,12 @@
-//! The files of `grammars/` and `inputs/`, built into the binary, and the examples made of them.
+//! The files of `lessons/`, `grammars/` and `inputs/`, built into the binary, and the menu made of them.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use super::{GrammarFile, LexerChoice};
 use crate::notation::Overrides;
+use crate::notation::lesson::{self, Lesson};
+use crate::text::{Source, unix_line_ends};
 
 /// What a path starts with to name a built-in file.
 pub const PREFIX: &str = "builtin:";
@@ -13,6 +16,15 @@ macro_rules! files {
         &[$($(($name, include_str!(concat!("../../", $folder, "/", $name))),)*)*]
     };
 }
+
+/// In the order of a course.
+const LESSONS: &[(&str, &str)] = files! {
+    "lessons":
+        "shift-and-reduce.lesson" "lr0.lesson" "slr.lesson" "lalr.lesson"
+        "dangling-else.lesson" "insertion.lesson" "replacement.lesson" "deletion.lesson"
+        "swap.lesson" "short-model.lesson" "misspelling.lesson" "global-recovery.lesson"
+        "ll1.lesson" "longest-match.lesson" "optimiser.lesson";
+};
 
 const FILES: &[(&str, &str)] = files! {
     "grammars":
@@ -35,81 +47,67 @@ const FILES: &[(&str, &str)] = files! {
 /// The text of a path such as `builtin:pascal.grammar` or `builtin:pascal/gcd.pas`.
 pub fn file(path: &Path) -> Option<&'static str> {
     let name = path.to_str()?.strip_prefix(PREFIX)?;
-    FILES.iter().find(|&&(other, _)| other == name).map(|&(_, text)| text)
+    LESSONS.iter().chain(FILES).find(|&&(other, _)| other == name).map(|&(_, text)| text)
 }
 
 #[derive(Debug)]
-pub struct Example {
-    pub title: &'static str,
+struct Example {
+    title: &'static str,
     /// What to look out for.
-    pub about: &'static str,
-    pub grammar: &'static str,
+    about: &'static str,
+    grammar: &'static str,
     input: &'static str,
     flags: &'static [(&'static str, &'static str)],
 }
 
-impl Example {
-    pub fn grammar_file(&self) -> GrammarFile {
-        let (lexers, flags): (Vec<_>, Vec<_>) = self.flags.iter().partition(|it| it.0 == "lexer");
-        let flags = flags.into_iter().map(|&(name, value)| (name, value.to_owned())).collect();
-        let overrides = Overrides { flags, ..Overrides::default() };
-        let named = |(_, name): &&(&str, &str)| LexerChoice::File(format!("{PREFIX}{name}").into());
-        GrammarFile {
-            path: format!("{PREFIX}{}", self.grammar).into(),
-            lexer: lexers.first().map_or(LexerChoice::Beside, named),
-            overrides,
-            ..Default::default()
-        }
-    }
+/// A line of the menu: a lesson, or else an example with its input.
+#[derive(Debug)]
+pub struct Entry {
+    pub title: String,
+    pub about: String,
+    pub file: GrammarFile,
+    pub input: Option<PathBuf>,
+}
 
-    pub fn input_path(&self) -> PathBuf {
-        format!("{PREFIX}{}", self.input).into()
+impl Entry {
+    /// Of built-in files, with flags.
+    pub fn new(grammar: &str, input: Option<&str>, flags: &[(&'static str, &str)]) -> Self {
+        let path = |name: &str| PathBuf::from(format!("{PREFIX}{name}"));
+        let mut file = GrammarFile { path: path(grammar), ..GrammarFile::default() };
+        for &(name, value) in flags {
+            match name {
+                "lexer" => file.lexer = LexerChoice::File(path(value)),
+                _ => file.set_flag(name, value.to_owned()),
+            }
+        }
+        Self { title: String::new(), about: String::new(), file, input: input.map(path) }
     }
 }
 
-pub const ALL: &[Example] = &[
-    Example {
-        title: "A first parse",
-        about: "Shifts and reductions on id * id + id, with the SLR table of the textbooks.",
-        grammar: "expressions.grammar",
-        input: "expressions/product-and-sum.txt",
-        flags: &[],
-    },
+pub fn menu() -> &'static [Entry] {
+    static MENU: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+        let lesson = |&(name, text): &(&str, &str)| {
+            let source = Source::new(name, unix_line_ends(text.to_owned()));
+            let Lesson { title, about, .. } = lesson::read(&source, &Overrides::default()).ok()?.0;
+            Some(Entry { title, about, ..Entry::new(name, None, &[]) })
+        };
+        let example = |it: &Example| Entry {
+            title: it.title.to_owned(),
+            about: it.about.to_owned(),
+            ..Entry::new(it.grammar, Some(it.input), it.flags)
+        };
+        LESSONS.iter().filter_map(lesson).chain(EXAMPLES.iter().map(example)).collect()
+    });
+    &MENU
+}
+
+const EXAMPLES: &[Example] = &[
     Example {
         title: "An unclosed bracket",
         about: "The parser reduces before it sees the error. Watch it undo that, then try its models.",
         grammar: "expressions.grammar",
         input: "expressions/unclosed.txt",
         flags: &[],
-    },
-    Example {
-        title: "Local correction: a missing semicolon",
-        about: "Boullier's own example, with his three models: insert, replace, delete.",
-        grammar: "blocks.grammar",
-        input: "blocks/missing-semicolon.txt",
-        flags: &[("models", "X 0 1, X 1 2, 1 2 3")],
-    },
-    Example {
-        title: "Local correction: a misspelt keyword",
-        about: "ENTEGER passes for a name, so the error shows one token late. A model goes back for it.",
-        grammar: "blocks.grammar",
-        input: "blocks/misspelt.txt",
-        flags: &[],
-    },
-    Example {
-        title: "Global recovery",
-        about: "No model fits, so tokens are skipped until a nonterminal does. Press r and add the \
-                model 2 3 4 to see a better repair.",
-        grammar: "blocks.grammar",
-        input: "blocks/two-declarations.txt",
-        flags: &[("models", "X 1 2, 1 2 3")],
-    },
-    Example {
-        title: "Short models mislead",
-        about: "X 0 1 checks two tokens only: it inserts BEGIN, which causes a second error at the end.",
-        grammar: "blocks.grammar",
-        input: "blocks/two-declarations.txt",
-        flags: &[("models", "X 0 1, X 1 2, 1 2 3")],
     },
     Example {
         title: "Pascal: a correct program",
@@ -133,25 +131,11 @@ pub const ALL: &[Example] = &[
         flags: &[],
     },
     Example {
-        title: "A conflict: the dangling else",
-        about: "One cell holds both a shift and a reduction. See which wins, and what tree comes of it.",
-        grammar: "dangling-else.grammar",
-        input: "dangling-else/nested.txt",
-        flags: &[],
-    },
-    Example {
         title: "Precedence and associativity",
         about: "An ambiguous grammar whose conflicts are all settled by declarations.",
         grammar: "precedence.grammar",
         input: "precedence/mixed.txt",
         flags: &[],
-    },
-    Example {
-        title: "LR(1) but not LALR(1)",
-        about: "LALR(1) rejects a valid sentence. Press m and choose LR(1) to have it accepted.",
-        grammar: "not-lalr.grammar",
-        input: "not-lalr/lost.txt",
-        flags: &[("repair", "none")],
     },
     Example {
         title: "LALR(1) sees an error later",
@@ -168,27 +152,11 @@ pub const ALL: &[Example] = &[
         flags: &[],
     },
     Example {
-        title: "LL(1): a top-down parse",
-        about: "The stack holds what is still to come, and the tree grows from its root. Tab to Sets for \
-                FIRST and FOLLOW, round by round.",
-        grammar: "predictive.grammar",
-        input: "expressions/product-and-sum.txt",
-        flags: &[],
-    },
-    Example {
         title: "Not LL(1): left recursion",
         about: "A top-down parser predicts E for ever. Press w to ask why, then t to transform the grammar.",
         grammar: "expressions.grammar",
         input: "expressions/product-and-sum.txt",
         flags: &[("method", "ll"), ("repair", "none")],
-    },
-    Example {
-        title: "The optimiser",
-        about: "Boullier's grammar as a program of 12 productions. Tab to Optimiser, and press H and L for \
-                the stages that made it.",
-        grammar: "g1.grammar",
-        input: "g1/sum.txt",
-        flags: &[("method", "lr"), ("stage", "share")],
     },
     Example {
         title: "Scanning: backing up",

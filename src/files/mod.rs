@@ -3,8 +3,8 @@
 mod command;
 pub mod examples;
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,8 +12,8 @@ use crate::notation::{self, Document, Overrides};
 use crate::text::{self, Diagnostic, Source};
 
 const MIB: u64 = 1 << 20;
-const MAX_GRAMMAR: u64 = 16 * MIB;
-const MAX_INPUT: u64 = 256 * MIB;
+pub const MAX_GRAMMAR: u64 = 16 * MIB;
+pub const MAX_INPUT: u64 = 256 * MIB;
 
 /// The extensions of a lexer that is taken without being asked for, best first.
 const LEXER_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "scan"];
@@ -124,4 +124,19 @@ fn read_at_most(reader: impl Read, size: u64, limit: u64) -> io::Result<Vec<u8>>
         }
     }
     Err(io::ErrorKind::FileTooLarge.into())
+}
+
+/// Writes a new file. One that exists is kept, unless it `may_replace`, and then it is never left half written.
+pub fn write(path: &Path, bytes: &[u8], may_replace: bool) -> io::Result<()> {
+    let create = |path: &Path| {
+        let written = File::create_new(path)?.write_all(bytes);
+        written.inspect_err(|_| drop(fs::remove_file(path)))
+    };
+    if !may_replace {
+        return create(path);
+    }
+    let mut beside = path.as_os_str().to_owned();
+    beside.push(format!(".{}.tmp", std::process::id()));
+    create(Path::new(&beside))?;
+    fs::rename(&beside, path).inspect_err(|_| drop(fs::remove_file(&beside)))
 }

@@ -2,6 +2,7 @@
 
 mod directives;
 mod draft;
+pub mod lesson;
 mod markup;
 mod reading;
 mod settings;
@@ -22,7 +23,7 @@ use crate::lexer::TokenDefinitions;
 use crate::optimize::Stage;
 use crate::repair::{Model, RepairSettings};
 use crate::table::{ConflictCounts, Method};
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Place, Source};
 use reading::{Reading, Remarks};
 
 pub use settings::{read_strategies, read_terminals};
@@ -61,7 +62,10 @@ pub struct Overrides {
     pub lexer_is_implied: bool,
     /// The files of `--learn`.
     pub samples: Vec<Arc<Source>>,
-    pub transformations: Vec<Transformation>,
+    /// `None` leaves them as a lesson has them.
+    pub transformations: Option<Vec<Transformation>>,
+    /// The settings of a lesson, which count as flags given first.
+    pub inherited: Vec<(&'static str, Place)>,
     /// Each flag's name, without dashes, and its value: `token`, or the name of a directive.
     pub flags: Vec<(&'static str, String)>,
 }
@@ -88,32 +92,60 @@ pub struct Document {
     pub tokens: TokenDefinitions,
     declarations: writer::Declarations,
     pub settings: Settings,
-    /// Inputs that ranked repair learns from.
-    pub samples: Vec<Arc<Source>>,
+    /// The file that was read, which may be a lesson; the grammar as it stands there; and how that was read.
+    pub file: Arc<Source>,
+    pub written: Arc<Source>,
+    pub overrides: Overrides,
+    pub lesson: Option<lesson::Lesson>,
     pub warnings: Vec<Diagnostic>,
     /// How the file was read, where that is worth saying but nothing is wrong.
     pub notes: Vec<String>,
 }
 
-pub fn read(source: &Arc<Source>, overrides: &Overrides) -> Result<Document, Diagnostic> {
-    let mut remarks = Remarks::default();
-    remarks.warnings.extend(doubtful_encoding(source));
+impl Document {
+    pub fn lesson_input(&self) -> Option<Arc<Source>> {
+        self.lesson.as_ref()?.input.clone()
+    }
+}
+
+/// Reads a grammar or a lesson.
+pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnostic> {
+    let (lesson, source, overrides) = match lesson::recognises(file.text()) {
+        true => lesson::read(file, given)
+            .map(|(lesson, source, overrides)| (Some(lesson), source, overrides))?,
+        false => (None, Arc::clone(file), given.clone()),
+    };
+    let (source, overrides, mut remarks) = (&source, &overrides, Remarks::default());
+    remarks.warnings.extend(doubtful_encoding(file));
     let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
     let (tokens, all_directives) = tokens::define(&reading, overrides, &mut remarks)?;
     let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, overrides)?;
     let Reading { mut grammar, terminals, patterns, directives, .. } = reading;
     let Remarks { mut warnings, mut notes } = remarks;
-    if !overrides.transformations.is_empty() {
-        grammar = grammar::transform(&grammar, &overrides.transformations, &mut warnings)?;
+    if let Some(transformations) = overrides.transformations.as_ref().filter(|it| !it.is_empty()) {
+        grammar = grammar::transform(&grammar, transformations, &mut warnings)?;
         settings.expected_conflicts = ConflictCounts::default();
         let flags: Vec<String> =
-            overrides.transformations.iter().map(|it| format!("--{}", it.name())).collect();
+            transformations.iter().map(|it| format!("--{}", it.name())).collect();
         notes.push(format!("the rules are transformed by {}", flags.join(" ")));
     }
-    let (grammar, samples) = (Arc::new(grammar), overrides.samples.clone());
+    let (grammar, file, written) = (Arc::new(grammar), Arc::clone(file), Arc::clone(source));
     let lexer = overrides.lexer.as_ref().map(|it| it.name().to_owned());
     let declarations = writer::Declarations { terminals, patterns, directives, lexer };
-    Ok(Document { notation, grammar, tokens, declarations, settings, samples, warnings, notes })
+    let overrides = overrides.clone();
+    Ok(Document {
+        notation,
+        grammar,
+        tokens,
+        declarations,
+        settings,
+        file,
+        written,
+        overrides,
+        lesson,
+        warnings,
+        notes,
+    })
 }
 
 /// Western text seldom has two accents in a row; other code pages, read as Windows-1252, always do.

@@ -29,17 +29,25 @@ pub const NAMES: [&str; 15] = [
     "expect-rr",
 ];
 
-/// The value of a flag; of several, the last.
-pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
-    let (_, value) = overrides.flags.iter().rfind(|(flag, _)| *flag == name)?;
+/// The values of a flag, after those that a lesson gives it.
+pub fn flags(overrides: &Overrides, name: &str) -> Vec<Place> {
     let title = if name == "lookahead" { "-k".to_owned() } else { format!("--{name}") };
-    Some(Source::new(title, value).whole().trim())
+    let inherited = overrides.inherited.iter().filter(|it| it.0 == name).map(|it| it.1.clone());
+    let given = overrides.flags.iter().filter(|it| it.0 == name);
+    inherited.chain(given.map(|(_, value)| Source::new(&title, value).whole())).collect()
+}
+
+/// The last of them.
+pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
+    flags(overrides, name).pop().map(|place| place.trim())
 }
 
 /// The names that `--token` defines.
 pub fn token_names(overrides: &Overrides) -> impl Iterator<Item = &str> {
-    let values = overrides.flags.iter().filter(|(flag, _)| *flag == "token");
-    values.filter_map(|(_, value)| Some(value.split_once('=')?.0))
+    let inherited = overrides.inherited.iter().map(|(name, value)| (name, value.text()));
+    let all = inherited.chain(overrides.flags.iter().map(|(name, value)| (name, value.as_str())));
+    all.filter(|(name, _)| **name == "token")
+        .filter_map(|(_, value)| Some(value.split_once('=')?.0))
 }
 
 /// The value of a setting: the flag's, or else the last directive's.
@@ -131,7 +139,7 @@ pub fn read_strategies(values: &[String]) -> Result<Vec<Strategy>, Diagnostic> {
 }
 
 /// A method by its name or its title, and the k of a title such as `LL(2)`.
-fn method(place: &Place) -> Result<(Method, Option<usize>), Diagnostic> {
+pub fn method(place: &Place) -> Result<(Method, Option<usize>), Diagnostic> {
     let plain = |text: &str| text.replace(['(', ')'], "").to_lowercase();
     let written = plain(place.text().trim_start_matches("canonical-"));
     let mut titles = (1..=MAX_K).flat_map(|k| Method::ALL.map(|method| (method, k)));
@@ -156,7 +164,7 @@ pub fn choose<T: Copy>(place: &Place, what: &str, choices: &[(&str, T)]) -> Resu
     Err(Diagnostic::error(message).at(place.clone()).hint(format!("use {}", series(&names, "or"))))
 }
 
-fn number(place: &Place, what: &str, least: usize, most: usize) -> Result<usize, Diagnostic> {
+pub fn number(place: &Place, what: &str, least: usize, most: usize) -> Result<usize, Diagnostic> {
     place.text().parse().ok().filter(|number| (least..=most).contains(number)).ok_or_else(|| {
         Diagnostic::error(format!("{what} cannot be `{}`", place.text()))
             .at(place.clone())

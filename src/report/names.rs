@@ -176,6 +176,7 @@ impl<'a> Names<'a> {
             Breakpoint::Rule(rule) => format!("a {applying} by rule {rule}, {}", self.rule(rule)),
             Breakpoint::State(state) => format!("entering {}", self.state(table, state)),
             Breakpoint::Token(terminal) => format!("a {reading} of {}", self.terminal(terminal)),
+            Breakpoint::Step(step) => format!("step {step}"),
             Breakpoint::Line(line) => format!("line {line} of the input"),
             Breakpoint::Conflict => "a conflict".to_owned(),
             Breakpoint::Precedence => "a choice made by precedence".to_owned(),

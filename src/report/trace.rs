@@ -13,7 +13,7 @@ use crate::text::display::{clip, clip_left, pad, pad_left, width};
 
 /// Columns for the stack and for the input, and entries of each in JSON. Whole stacks would make
 /// the trace of a long input quadratic.
-const WIDEST: usize = 60;
+pub const WIDEST: usize = 60;
 /// The columns are as wide as this many steps need.
 const MEASURED: usize = 2000;
 const MOST_LISTED: usize = 200;
@@ -48,7 +48,7 @@ impl Narrator<'_> {
     }
 
     /// The steps at which one of `breakpoints` holds; if there are none, all of them.
-    fn steps(&self, breakpoints: &[Breakpoint]) -> impl Iterator<Item = (usize, Step)> {
+    pub fn steps(&self, breakpoints: &[Breakpoint]) -> impl Iterator<Item = (usize, Step)> {
         let all = (0..).map_while(|moment| Some((moment, self.timeline.step(moment)?)));
         all.filter(|&(moment, _)| {
             breakpoints.is_empty() || breakpoints.iter().any(|it| it.holds(self.timeline, moment))

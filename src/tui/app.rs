@@ -13,6 +13,7 @@ use super::dialog::{Dialog, Drafts, Kind};
 use super::key::Key;
 use super::loading::{Files, Start};
 use super::navigation::Visit;
+use super::saving::Saving;
 use super::selection::{Drawn, Selection, View};
 use super::session::Session;
 use super::view;
@@ -35,10 +36,11 @@ pub enum Exit {
     Failed(Diagnostic),
 }
 
-/// What only the owner of the terminal can do.
+/// What reaches beyond the debugger, and is left to its owner.
 pub enum Request {
     Exit(Exit),
     Edit(PathBuf, usize),
+    Save(Saving),
     Suspend,
     Redraw,
 }
@@ -46,6 +48,8 @@ pub enum Request {
 pub struct App {
     pub look: Look,
     pub max_states: usize,
+    /// Whether whatever is opened starts as a quiz.
+    pub quizzes: bool,
     pub session: Option<Session>,
     pub files: Files,
     pub view: View,
@@ -64,7 +68,7 @@ pub struct App {
     pub pace: usize,
     pub drawn: Drawn,
     pub request: Option<Request>,
-    /// Commands for the changed sessions that the user has left.
+    /// Commands for the changed sessions that the user has left, and their remarks.
     pub left: Vec<String>,
     /// What was typed while the debugger was busy.
     queue: VecDeque<Event>,
@@ -76,6 +80,7 @@ impl App {
         let mut app = Self {
             look,
             max_states,
+            quizzes: false,
             session: None,
             files: Files::default(),
             view: View::Parse,
@@ -271,9 +276,8 @@ impl App {
 
     /// Lines to print on leaving, so that nothing typed is lost.
     pub fn keepsakes(&self) -> Vec<String> {
-        let changed = self.session.as_ref().filter(|session| session.is_changed);
         let mut commands = self.left.clone();
-        commands.extend(changed.map(Session::command));
+        commands.extend(self.session.iter().flat_map(Session::keepsakes));
         if let Some((session, draft)) = self.session.as_ref().zip(self.unsent_input()) {
             commands.push(session.file.command(&["-e", &draft]));
         }

@@ -47,6 +47,10 @@ pub enum Action {
     Repair,
     Edit,
     Examples,
+    Quiz,
+    Remark,
+    Save,
+    Export,
     Warnings,
     Help,
     Cancel,
@@ -72,6 +76,7 @@ pub enum Group {
     Looking,
     Asking,
     Changing,
+    Teaching,
     Program,
     Lists,
     Lengths,
@@ -80,8 +85,14 @@ pub enum Group {
 
 impl Group {
     /// Those that hold in every view, and under every dialog that is not for typing.
-    pub const GENERAL: [Group; 5] =
-        [Group::Stepping, Group::Looking, Group::Asking, Group::Changing, Group::Program];
+    pub const GENERAL: [Group; 6] = [
+        Group::Stepping,
+        Group::Looking,
+        Group::Asking,
+        Group::Changing,
+        Group::Teaching,
+        Group::Program,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -89,6 +100,7 @@ impl Group {
             Group::Looking => "Looking around",
             Group::Asking => "Asking",
             Group::Changing => "Changing the parse",
+            Group::Teaching => "Teaching and learning",
             Group::Program => "The program",
             Group::Lists => "In the lists of models and of breakpoints",
             Group::Lengths => "In the Sets view, the methods and the continuations",
@@ -125,8 +137,8 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [key(Left), letter('h')] Back, "back", "take the last step back";
         [letter('n')] NextToken, "next token", "run to the next token";
         [letter('N')] PreviousToken, "previous token", "run back to the previous token";
-        [letter('c')] Continue, "continue", "continue to the next error or breakpoint";
-        [letter('C')] Reverse, "reverse", "run back to the last error or breakpoint";
+        [letter('c')] Continue, "continue", "continue to the next error, breakpoint or remark";
+        [letter('C')] Reverse, "reverse", "run back to the last one";
         [letter('s')] OverRepair, "step over", "step over the whole of a repair";
         [letter('u')] UntilReduced, "until reduced", "run until the current construct is complete";
         [letter('x')] IntoToken, "into token", "step into the next token, or back out";
@@ -167,7 +179,13 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [letter('t')] Transform, "transform", "transform the grammar, for instance towards LL(1)";
         [letter('r')] Repair, "repair", "change the strategy, models and key terminals";
         [letter('e')] Edit, "edit", "open the current rule in $EDITOR";
-        [letter('o')] Examples, "examples", "open a built-in example";
+    }
+    Teaching {
+        [letter('o')] Examples, "lessons", "open a built-in lesson or example";
+        [letter('z')] Quiz, "quiz", "start or end a quiz: guess each step";
+        [letter('R')] Remark, "remark", "write a remark on this step or view";
+        [letter('S')] Save, "save", "save all this as a lesson";
+        [letter('E')] Export, "export", "export the table, sets, trace, automaton or tree";
     }
     Program {
         [letter('?'), key(F(1))] Help, "help", "show the keys";

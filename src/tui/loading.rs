@@ -11,7 +11,7 @@ use super::study::Study;
 use super::watch::Watch;
 use super::worker::Job;
 use crate::engine::{Breakpoint, Input, Parser, Timeline};
-use crate::files::examples::Example;
+use crate::files::examples::Entry;
 use crate::files::{self, GrammarFile};
 use crate::grammar::Transformation;
 use crate::notation::Document;
@@ -54,7 +54,8 @@ fn offer_of_transformations(parser: &Parser) -> Option<String> {
 
 impl App {
     pub fn load(&mut self, start: Start) {
-        let Start { file, document, origin, source, breakpoints } = start;
+        let Start { file, document, origin, source, mut breakpoints } = start;
+        breakpoints.extend(document.lesson.iter().flat_map(|it| it.breakpoints.clone()));
         let (label, max_states) =
             (building(document.settings.method, document.settings.k), self.max_states);
         let watch = Watch::new(file.paths());
@@ -67,6 +68,7 @@ impl App {
             Ok((input, parser, breakpoints)) => {
                 let mut session = Session::new(file, origin, parser, input);
                 session.add_breakpoints(breakpoints);
+                session.follow_lesson();
                 app.files = Files { grammar: watch, ..Files::default() };
                 app.begin(session);
             }
@@ -84,24 +86,40 @@ impl App {
             .then(|| format!("{} about the grammar: press W.", count(warnings, "warning")))
             .or_else(|| offer_of_transformations(session.parser()));
         let asks = session.origin == InputOrigin::Missing;
-        let left = self.session.replace(session).filter(|it| it.is_changed);
-        self.left.extend(left.map(|it| it.command()));
+        let lesson = session.parser().language.document.lesson.as_ref();
+        let is_quiz = self.quizzes || lesson.is_some_and(|it| it.is_quiz);
+        self.left.extend(self.session.replace(session).iter().flat_map(Session::keepsakes));
         self.dialogs.clear();
         self.history.clear();
         self.set_view(View::Parse);
         self.watch_input();
+        if is_quiz {
+            self.toggle_quiz();
+        }
         if asks {
             self.open_input();
         }
     }
 
-    pub fn open_example(&mut self, example: &Example) {
-        let (file, path) = (example.grammar_file(), example.input_path());
-        match file.read().and_then(|document| Ok((document, files::read_input(&path)?))) {
-            Ok((document, source)) => {
-                let origin = InputOrigin::File(path);
-                self.load(Start { file, document, origin, source, breakpoints: Vec::new() });
-            }
+    pub fn open_entry(&mut self, entry: &Entry) {
+        let start = entry.file.read().and_then(|document| {
+            let (origin, source) = match &entry.input {
+                Some(path) => (InputOrigin::File(path.clone()), files::read_input(path)?),
+                None => (
+                    InputOrigin::Lesson,
+                    document.lesson_input().unwrap_or_else(|| files::inline_input("")),
+                ),
+            };
+            Ok(Start {
+                file: entry.file.clone(),
+                document,
+                origin,
+                source,
+                breakpoints: Vec::new(),
+            })
+        });
+        match start {
+            Ok(start) => self.load(start),
             Err(error) => self.notice = Some(error.brief()),
         }
     }
@@ -143,11 +161,11 @@ impl App {
 
     /// Reads the grammar again, with a transformation or without it.
     pub fn toggle_transformation(&mut self, transformation: Transformation) {
-        let Some(mut file) = self.session.as_ref().map(|it| it.file.clone()) else { return };
-        let was = file.overrides.transformations.clone();
+        let Some(session) = &self.session else { return };
+        let (mut file, was) = (session.file.clone(), session.transformations());
         let is_wanted = |it: &Transformation| was.contains(it) != (*it == transformation);
         file.overrides.transformations =
-            Transformation::ALL.into_iter().filter(is_wanted).collect();
+            Some(Transformation::ALL.into_iter().filter(is_wanted).collect());
         self.read_again(file, "Transforming", |document, _| match document.warnings.len() {
             0 => "The Grammar view has the new rules. Your file is unchanged.".to_owned(),
             n => format!("{} about the new rules: press W.", count(n, "warning")),
@@ -170,8 +188,10 @@ impl App {
         news: fn(&Document, &Input) -> String,
     ) {
         let (Some(session), max_states) = (&self.session, self.max_states) else { return };
-        let (grammar, source) =
-            (Arc::clone(&session.timeline.grammar().source), Arc::clone(&session.input().source));
+        let (grammar, source) = (
+            Arc::clone(&session.parser().language.document.file),
+            Arc::clone(&session.input().source),
+        );
         let work = move |progress: &Progress| {
             let parser = Parser::open(file.read_from(&grammar)?, max_states, progress)?;
             Ok((parser.language.scan(source), parser, file))
@@ -228,7 +248,7 @@ impl App {
     fn watch_input(&mut self) {
         let path = self.session.as_ref().and_then(|session| match &session.origin {
             InputOrigin::File(path) => Some(path),
-            InputOrigin::Missing | InputOrigin::Text => None,
+            InputOrigin::Missing | InputOrigin::Lesson | InputOrigin::Text => None,
         });
         if path.is_some() && path != self.files.input_path.as_ref() {
             self.files.input = Watch::new(path.into_iter().cloned().collect());
@@ -256,6 +276,7 @@ impl App {
         let path = path.filter(|path| new_input || both && path.is_file());
         let (parser, source) = (Arc::clone(session.parser()), Arc::clone(&session.input().source));
         let (settings, max_states) = (session.timeline.settings().clone(), self.max_states);
+        let is_lessons = session.origin == InputOrigin::Lesson;
         let work = move |progress: &Progress| {
             let source = path.map_or(Ok(source), |path| files::read_input(&path))?;
             let Some(file) = file else {
@@ -263,6 +284,8 @@ impl App {
             };
             let parser = Parser::open(file.read()?, max_states, progress)?;
             let settings = parser.language.document.settings.repair.clone();
+            let source =
+                parser.language.document.lesson_input().filter(|_| is_lessons).unwrap_or(source);
             Ok((parser.language.scan(source), parser, settings))
         };
         self.job =
@@ -277,6 +300,11 @@ impl App {
                         }
                     };
                     app.adopt(parser, input, settings, news);
+                    if let Some(session) =
+                        app.session.as_mut().filter(|it| new_grammar && !it.guide.is_unsaved)
+                    {
+                        session.follow_lesson();
+                    }
                 }
                 Err(error) => {
                     app.dialogs.retain(|dialog| dialog.kind.outlives_parser());

@@ -3,11 +3,14 @@
 mod app;
 mod bindings;
 mod dialog;
+mod guide;
 mod key;
 mod loading;
 mod navigation;
 mod questions;
+mod quiz;
 mod repairs;
+mod saving;
 mod scanning;
 mod selection;
 mod session;
@@ -34,9 +37,15 @@ use crate::text::Diagnostic;
 pub use loading::Start;
 pub use session::InputOrigin;
 
-/// Runs the debugger until the user quits. With nothing to start on, it offers the examples.
-pub fn run(start: Option<Start>, look: Look, max_states: usize) -> Result<(), Diagnostic> {
+/// Runs the debugger until the user quits. With nothing to start on, it offers the lessons.
+pub fn run(
+    start: Option<Start>,
+    look: Look,
+    max_states: usize,
+    quizzes: bool,
+) -> Result<(), Diagnostic> {
     let mut app = App::new(start, look, max_states);
+    app.quizzes = quizzes;
     let ending = Screen::open().and_then(|mut screen| event_loop(&mut app, &mut screen));
     for line in app.keepsakes() {
         // The terminal may be gone by now.
@@ -59,6 +68,7 @@ fn event_loop(app: &mut App, screen: &mut Screen) -> io::Result<Exit> {
             Some(Request::Edit(path, line)) => {
                 app.edited(screen.aside(|| terminal::edit(&path, line))?)
             }
+            Some(Request::Save(saving)) => app.write(saving),
             Some(Request::Suspend) => screen.aside(terminal::suspend)?,
             Some(Request::Redraw) => screen.aside(|| ())?,
             None => {}

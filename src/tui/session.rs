@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::guide::Guide;
+use super::quiz::Quiz;
 use super::scanning::Scanning;
 use super::study::Study;
 use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
@@ -10,6 +12,7 @@ use crate::files::GrammarFile;
 use crate::optimize::Stage;
 use crate::repair::RepairSettings;
 use crate::report::compare::Comparison;
+use crate::text::display::visible;
 
 /// Steps made before anyone asks, so that the outcome of a short parse is known from the start.
 const FORESIGHT: usize = 100_000;
@@ -21,6 +24,8 @@ pub enum InputOrigin {
     /// There is none yet.
     Missing,
     File(PathBuf),
+    /// That of the lesson.
+    Lesson,
     /// Given with `-e`, typed, or made up as an example.
     Text,
 }
@@ -52,6 +57,8 @@ pub struct Session {
     pub stage: Option<Stage>,
     /// The token that was last stepped into.
     pub scan: Option<Scanning>,
+    pub guide: Guide,
+    pub quiz: Option<Quiz>,
     /// Whether the user has typed something that no file holds.
     pub is_changed: bool,
 }
@@ -80,6 +87,8 @@ impl Session {
             study,
             stage,
             scan: None,
+            guide: Guide::default(),
+            quiz: None,
             is_changed: false,
         }
     }
@@ -105,6 +114,7 @@ impl Session {
         }
         timeline.make(FORESIGHT);
         (self.rival, self.comparison) = (None, None);
+        self.quiz = self.quiz.take().map(|_| Quiz::default());
         let old = std::mem::replace(&mut self.timeline, timeline);
         self.run_from_start(goal);
         old
@@ -175,13 +185,23 @@ impl Session {
         absent
     }
 
+    /// What was typed, and is in no file.
+    pub fn keepsakes(&self) -> Vec<String> {
+        let remarks = self.guide.remarks.iter().filter(|_| self.guide.is_unsaved);
+        let command = (self.is_changed || self.guide.is_unsaved).then(|| self.command());
+        command
+            .into_iter()
+            .chain(remarks.map(|it| format!("# {}", visible(&it.to_string()))))
+            .collect()
+    }
+
     /// The command that opens all this again.
     pub fn command(&self) -> String {
         let mut file = self.file.clone();
         let own = self.breakpoints.iter().filter(|&&it| it != Breakpoint::Error);
         file.overrides.flags.extend(own.map(|it| ("break", it.text(self.timeline.grammar()))));
         match &self.origin {
-            InputOrigin::Missing => file.command(&[]),
+            InputOrigin::Missing | InputOrigin::Lesson => file.command(&[]),
             InputOrigin::File(path) => file.command(&[&path.to_string_lossy()]),
             InputOrigin::Text => file.command(&["-e", self.input().source.text()]),
         }

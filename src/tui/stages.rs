@@ -25,7 +25,12 @@ impl Session {
     pub fn set_stage(&mut self, stage: Option<Stage>) {
         self.stage = stage;
         self.file.overrides.flags.retain(|&(name, _)| name != "stage");
-        self.file.overrides.flags.extend(stage.map(|it| ("stage", it.name().to_owned())));
+        let inherited = &self.parser().language.document.overrides.inherited;
+        let undone = inherited.iter().any(|it| it.0 == "stage").then_some("none");
+        self.file
+            .overrides
+            .flags
+            .extend(stage.map(Stage::name).or(undone).map(|it| ("stage", it.to_owned())));
         let (parser, input) = (Arc::clone(self.parser()), Arc::clone(self.input()));
         self.show(Timeline::new(parser, input, self.timeline.settings().clone()), self.place());
     }
@@ -70,6 +75,7 @@ impl App {
         };
         let stage = Some(session.study.stage).filter(|&it| Some(it) != session.stage);
         session.set_stage(stage);
+        session.quiz = None;
         // The steps have other numbers now.
         self.history.clear();
         self.set_view(View::Parse);

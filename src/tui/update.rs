@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use super::app::{App, Exit, PACES, Request};
 use super::bindings::Action;
-use super::dialog::{Dialog, Kind, pages};
+use super::dialog::{Dialog, Kind, Question, pages};
+use super::saving::Output;
 use super::selection::{Selection, View};
 use crate::engine::Goal;
 use crate::table::Method;
@@ -24,7 +25,7 @@ impl App {
             // Any other key means what it always does, and the dialog gives way to it.
             _ => {
                 self.dialogs.clear();
-                if !self.act_in_scan(action) {
+                if !self.act_in_scan(action) && !self.act_in_quiz(action) {
                     self.act_in_view(action);
                 }
             }
@@ -55,8 +56,8 @@ impl App {
             Action::End => Some((Goal::End, false)),
             Action::NextToken => Some((Goal::Token, false)),
             Action::PreviousToken => Some((Goal::Token, true)),
-            Action::Continue => Some((Goal::Breakpoint(session.breakpoints.clone()), false)),
-            Action::Reverse => Some((Goal::Breakpoint(session.breakpoints.clone()), true)),
+            Action::Continue => Some((Goal::Breakpoint(session.stops()), false)),
+            Action::Reverse => Some((Goal::Breakpoint(session.stops()), true)),
             Action::OverRepair => Some((Goal::Parsing, false)),
             Action::UntilReduced => Some((Goal::Reduced(session.timeline.top(moment)), false)),
             _ => None,
@@ -117,6 +118,14 @@ impl App {
             Action::Repair => self.open_dialog(Kind::Repair),
             Action::Breakpoints => self.open_dialog(Kind::Breakpoints),
             Action::Examples => self.open_dialog(Kind::Examples),
+            Action::Quiz => self.toggle_quiz(),
+            Action::Remark => {
+                let anchor = session.anchor(self.view);
+                let text = session.remark(anchor).map_or_else(String::new, |it| it.text.clone());
+                self.ask(Question::Remark(anchor), &text);
+            }
+            Action::Save => self.ask_for_file(Output::Lesson),
+            Action::Export => self.open_dialog(Kind::Exports),
             _ => {}
         }
     }

@@ -106,7 +106,7 @@ fn text_outputs() {
 #[test]
 fn what_does_not_apply_is_refused() {
     for (arguments, cause) in [
-        (&["table", MESSAGES, "--format", "dot"][..], "applies to `lexer`"),
+        (&["tokens", MESSAGES, "--format", "dot"][..], "`lexer`"),
         (&["parse", MESSAGES, "--steps"], "applies to `tokens`"),
         (&["check", MESSAGES, "--keywords", "upper"], "`any-case` or `exact`"),
         (&["parse", MESSAGES, "grammars/greedy.scan"], "looks like a lexer"),

@@ -1,6 +1,7 @@
 //! The command line and its JSON, which are a contract.
 
 mod course;
+mod handouts;
 mod lexers;
 mod optimiser;
 mod repairs;
@@ -253,7 +254,7 @@ fn what_cannot_run_says_why_with_status_2() {
         (&["parse", EXPRESSIONS, "--keys", "END"], "END"),
         (&["check", EXPRESSIONS, "--method", "glr"], "unknown method"),
         (&["check", EXPRESSIONS, "--max-states", "5"], "--max-states"),
-        (&["check", EXPRESSIONS, "--break", "error"], "does not apply"),
+        (&["check", EXPRESSIONS, "--break", "error"], "applies to the debugger and `trace`"),
         (&["trace", EXPRESSIONS, "--break", "state 99"], "0 to 11"),
     ] {
         let run = piped(arguments, "S -> a");

@@ -74,7 +74,7 @@ fn what_does_not_apply_is_refused() {
         (&["optimize", "grammars/predictive.grammar"][..], "LL(1) table"),
         (&["parse", "grammars/two-tokens.grammar", "-e", "", "--stage", "nest"], "one token"),
         (&["optimize", BLOCKS, "--stage", "floyd"], "`floyd-evans`"),
-        (&["table", BLOCKS, "--stage", "merge"], "does not apply"),
+        (&["table", BLOCKS, "--stage", "merge"], "`--stage` applies to"),
     ] {
         let run = run(arguments);
         assert!(run.status == 2 && run.err.contains(cause), "{arguments:?}: {}", run.err);

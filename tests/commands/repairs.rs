@@ -126,7 +126,7 @@ fn flags_that_would_do_nothing_are_refused() {
             "cannot read the sample",
         ),
         (&["parse", BLOCKS, TWICE, "--repair", "ranked", "--repair", "panic"], "only `compare`"),
-        (&["trace", BLOCKS, TWICE, "--fix"], "apply to `parse`"),
+        (&["trace", BLOCKS, TWICE, "--fix"], "`--fix` applies to `parse`"),
         (&["compare", BLOCKS, TWICE, "--repair", "ranked,best"], "unknown repair strategy `best`"),
         (&["parse", BLOCKS, TWICE, "--avoid-insert", "BEGN"], "did you mean `BEGIN`?"),
     ] {

@@ -10,7 +10,8 @@ use crate::testing::{document, random_grammar, seeded};
 use crate::text::{Diagnostic, Source};
 
 fn transformed(text: &str, transformations: &[Transformation]) -> Result<Document, Diagnostic> {
-    let overrides = Overrides { transformations: transformations.to_vec(), ..Overrides::default() };
+    let overrides =
+        Overrides { transformations: Some(transformations.to_vec()), ..Overrides::default() };
     notation::read(&Source::new("grammar", text), &overrides)
 }
 

@@ -174,12 +174,15 @@ fn sign_of_ebnf<'a>(rule: &WrittenRule<'a>) -> Option<Token<'a>> {
         has_bar || body[start].text != "(" && is_tail
     });
     // Grammars of regular expressions have `R -> R*` and `F -> P*`, and of sums `S -> SS+`.
+    let has_quotes = body.iter().any(|it| it.kind == Kind::Quoted);
     let is_repeated = |&index: &usize| {
         let operand = || &body[index - 1];
         is_postfix(body, index)
             && operand().kind != Kind::Class
             && operand().text != rule.head.text
-            && (has_long_name(rule) || operand().kind == Kind::Quoted)
+            && (has_long_name(rule)
+                || operand().kind == Kind::Quoted
+                || has_quotes && operand().text == ")")
     };
     bracket
         .map(|(start, ..)| start)

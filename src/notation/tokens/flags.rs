@@ -2,13 +2,12 @@
 
 use super::names::{Names, is_real};
 use crate::lexer::{Effect, Pattern, TokenRule};
-use crate::notation::Overrides;
 use crate::notation::reading::Reading;
-use crate::text::{Diagnostic, Place, Source, closest};
+use crate::notation::{Overrides, settings};
+use crate::text::{Diagnostic, Place, closest};
 
 pub fn read(names: &Names, overrides: &Overrides) -> Result<Vec<TokenRule>, Diagnostic> {
-    let values = overrides.flags.iter().filter(|(name, _)| *name == "token");
-    values.map(|(_, value)| rule(names, &Source::new("--token", value).whole())).collect()
+    settings::flags(overrides, "token").iter().map(|value| rule(names, value)).collect()
 }
 
 fn rule(names: &Names, flag: &Place) -> Result<TokenRule, Diagnostic> {

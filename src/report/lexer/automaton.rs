@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::Atlas;
 use crate::lexer::{ClassId, ConditionId, DfaState, Effect};
+use crate::report::export::dot::escaped;
 use crate::report::{Answer, Paragraph, json};
 use crate::text::display::{clip, pad, series, visible, width};
 
@@ -155,11 +156,6 @@ pub fn json(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
         states: json::stream(atlas.states().map(state)),
     };
     json::write(out, &automaton)
-}
-
-/// Graphviz reads `&amp;` as an entity, even between quotes.
-fn escaped(text: &str) -> String {
-    text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
 pub fn dot(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {

@@ -79,7 +79,14 @@ impl ClassNames {
         let (dfa, definitions) = (&language.lexer.dfa, &language.document.tokens);
         let speller = Speller { glyphs, reads_bytes: dfa.classes.reads_bytes };
         let members = dfa.classes.members();
-        let spelt = |set: &CharSet| clip(&speller.set(set, ""), LABEL_COLUMNS, glyphs.ellipsis);
+        let spelt = |set: &CharSet| match set
+            .iter()
+            .flat_map(|&(first, last)| first..=last)
+            .all(char::is_whitespace)
+        {
+            true if set.iter().any(|it| it.0 == ' ') => "space".to_owned(),
+            _ => clip(&speller.set(set, ""), LABEL_COLUMNS, glyphs.ellipsis),
+        };
         let mut labels: Vec<String> = members.iter().map(spelt).collect();
         // A simple class is split where a fixed terminal's own rule names one of its characters.
         for simple in

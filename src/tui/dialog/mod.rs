@@ -13,6 +13,7 @@ use super::app::App;
 use super::bindings::{Action, Group};
 use super::key::Key;
 use super::questions::Sample;
+use super::saving::Output;
 use super::selection::{Pane, Selection};
 use crate::engine::{Detour, NodeId};
 use crate::files::examples;
@@ -33,6 +34,7 @@ pub struct Dialog {
 pub enum Kind {
     Page(Page),
     Examples,
+    Exports,
     /// With the k that is to be used.
     Methods {
         k: usize,
@@ -132,7 +134,13 @@ impl App {
         };
         match &mut dialog.kind {
             Kind::Input(editor) => editor.refresh(session, self.look.glyphs),
-            Kind::Prompt(prompt) => prompt.fault = None,
+            Kind::Prompt(prompt) => {
+                prompt.fault = None;
+                // Leave to replace a file is for one name only.
+                if let Question::File { may_replace, .. } = &mut prompt.question {
+                    *may_replace = false;
+                }
+            }
             Kind::Search(search) => {
                 search.refresh(session, self.look.glyphs);
                 dialog.selection = Selection::at(Pane::Dialog, 0);
@@ -149,6 +157,11 @@ impl App {
             (_, Action::Clear) => self.edit_field(Field::clear),
             (_, Action::Undo) => self.edit_field(Field::undo),
             (Kind::Input(_), _) => self.act_in_input(action),
+            (Kind::Prompt(prompt), Action::Cancel)
+                if matches!(prompt.question, Question::Remark(_)) =>
+            {
+                self.submit_prompt()
+            }
             (Kind::Examples, Action::Cancel) if self.session.is_none() => {}
             (_, Action::Cancel) => drop(self.dialogs.pop()),
             (Kind::Prompt(_), Action::Open) => self.submit_prompt(),
@@ -174,7 +187,8 @@ impl App {
                 }
             }
             (Kind::Breakpoints, Action::Move(_) | Action::Reset) => {}
-            (Kind::Examples, Action::Open) => self.open_example(&examples::ALL[row]),
+            (Kind::Examples, Action::Open) => self.open_entry(&examples::menu()[row]),
+            (Kind::Exports, Action::Open) => self.ask_for_file(Output::HANDOUTS[row]),
             (&Kind::Methods { k }, Action::Open) => {
                 self.dialogs.clear();
                 self.switch_method(Method::ALL[row], k);

@@ -1,11 +1,13 @@
-//! Asking for one line: a model, the key terminals, a breakpoint.
+//! Asking for one line: a model, the key terminals, a breakpoint, a remark, a file's name.
 
 use super::{Field, Kind};
 use crate::engine::Breakpoint;
+use crate::notation::lesson::Anchor;
 use crate::notation::read_terminals;
 use crate::repair::{MAX_VALIDATE, Model};
 use crate::text::{Diagnostic, Source};
 use crate::tui::app::App;
+use crate::tui::saving::Output;
 use crate::tui::session::Session;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +21,11 @@ pub enum Question {
     Validate,
     ScanModels,
     Breakpoint,
+    Remark(Anchor),
+    File {
+        output: Output,
+        may_replace: bool,
+    },
 }
 
 pub struct Prompt {
@@ -50,9 +57,20 @@ impl Question {
                 "Models for characters, with commas between: 0 is the character in error, and X is any. \
                  With none, text that fits no pattern is an unknown token.",
             ),
+            Question::Remark(_) => (
+                "Remark",
+                "It is shown whenever a student is here. An empty one is removed. Press S afterwards, to save \
+                 the lesson.",
+            ),
+            Question::File { output: Output::Lesson, .. } => (
+                "Save as a lesson",
+                "One text file, with the grammar, the lexer, the input, the settings and the remarks. \
+                 lrstep FILE opens it.",
+            ),
+            Question::File { .. } => ("Export", "The name of the file to write."),
             Question::Breakpoint => (
                 "Breakpoint",
-                "rule 3, rule NONTERMINAL, state 7, token NAME, line 12, conflict, precedence or error",
+                "rule 3, rule NONTERMINAL, state 7, token NAME, line 12, step 5, conflict, precedence or error",
             ),
         }
     }
@@ -78,6 +96,13 @@ impl Question {
                 settings.validate = number.ok_or_else(refusal)?;
                 session.set_repair(settings, "validate", place.text().to_owned());
             }
+            Question::Remark(anchor) => {
+                session.set_remark(anchor, &place.text().replace('\n', " "))
+            }
+            Question::File { .. } if place.span.is_empty() => {
+                return Err(Diagnostic::error("give the file a name"));
+            }
+            Question::File { .. } => {}
             Question::ScanModels => drop(Model::parse_scan_list(&place)?),
             Question::Breakpoint => {
                 session.add_breakpoints(Breakpoint::parse(&place, session.parser())?)
@@ -88,7 +113,7 @@ impl Question {
 }
 
 impl App {
-    pub(super) fn ask(&mut self, question: Question, text: &str) {
+    pub fn ask(&mut self, question: Question, text: &str) {
         let prompt = Prompt { question, field: Field::new(text, false), fault: None };
         self.open_dialog(Kind::Prompt(Box::new(prompt)));
     }
@@ -103,6 +128,9 @@ impl App {
         if let Err(error) = question.answer(&text, session) {
             prompt.fault = Some(error.brief());
             return;
+        }
+        if let Question::File { output, may_replace } = question {
+            return self.save(output, text.trim(), may_replace);
         }
         self.dialogs.pop();
         match question {

@@ -9,13 +9,10 @@ use crate::tui::app::{Exit, Request};
 const EXPRESSIONS: &str = "builtin:expressions.grammar";
 
 #[test]
-fn the_menu_opens_an_example() {
+fn the_menu_opens_a_lesson() {
     let mut driver = Driver::new(None);
     driver.press("<Esc><Right>?").shows("Stepping").press("<Esc><Down><Down><Enter>");
-    driver
-        .shows("blocks.grammar · missing-semicolon.txt")
-        .shows("SLR(1), 20 states")
-        .shows("step 1 of");
+    driver.shows("Where SLR(1) fails").shows("SLR(1), 12 states").shows("step 1 of");
 }
 
 #[test]

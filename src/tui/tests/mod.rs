@@ -1,6 +1,7 @@
 //! The debugger, driven by strings of keys and read off its screen.
 
 mod behaviour;
+mod lessons;
 mod scanning;
 mod screens;
 mod stages;
@@ -14,15 +15,46 @@ use crossterm::event::{
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::app::App;
+use super::app::{App, Request};
 use super::bindings::BINDINGS;
 use super::{InputOrigin, Start};
+use crate::files::examples::{Entry, menu};
 use crate::files::{self, GrammarFile};
 use crate::report::{Glyphs, Look};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::display::width;
 
 const COLOUR: Look = Look { glyphs: &Glyphs::UNICODE, colour: true };
+
+type Flags = &'static [(&'static str, &'static str)];
+
+/// Parses without remarks: a title, a grammar, an input and flags.
+const PARSES: &[(&str, &str, &str, Flags)] = &[
+    ("A first parse", "expressions.grammar", "expressions/product-and-sum.txt", &[]),
+    (
+        "Local correction: a missing semicolon",
+        "blocks.grammar",
+        "blocks/missing-semicolon.txt",
+        &[("models", "X 0 1, X 1 2, 1 2 3")],
+    ),
+    ("Local correction: a misspelt keyword", "blocks.grammar", "blocks/misspelt.txt", &[]),
+    (
+        "Global recovery",
+        "blocks.grammar",
+        "blocks/two-declarations.txt",
+        &[("models", "X 1 2, 1 2 3")],
+    ),
+    (
+        "Short models mislead",
+        "blocks.grammar",
+        "blocks/two-declarations.txt",
+        &[("models", "X 0 1, X 1 2, 1 2 3")],
+    ),
+    ("A conflict: the dangling else", "dangling-else.grammar", "dangling-else/nested.txt", &[]),
+    ("LR(1) but not LALR(1)", "not-lalr.grammar", "not-lalr/lost.txt", &[("repair", "none")]),
+    ("LL(1): a top-down parse", "predictive.grammar", "expressions/product-and-sum.txt", &[]),
+    ("The optimiser", "g1.grammar", "g1/sum.txt", &[("method", "lr"), ("stage", "share")]),
+];
 
 struct Driver {
     app: App,
@@ -39,14 +71,29 @@ impl Driver {
         driver
     }
 
-    /// The built-in example whose title starts so.
+    /// The parse of [`PARSES`], or else the entry of the menu, whose title starts so.
     fn example(title: &str) -> Self {
         let mut driver = Self::new(None);
-        driver.app.open_example(
-            files::examples::ALL.iter().find(|it| it.title.starts_with(title)).unwrap(),
-        );
+        match PARSES.iter().find(|it| it.0.starts_with(title)) {
+            Some(&(_, grammar, input, flags)) => {
+                driver.app.open_entry(&Entry::new(grammar, Some(input), flags))
+            }
+            None => {
+                driver.app.open_entry(menu().iter().find(|it| it.title.starts_with(title)).unwrap())
+            }
+        }
         driver.settle();
         driver
+    }
+
+    /// Carries out a request to write a file, which no test does by chance.
+    fn save(&mut self) -> &mut Self {
+        let Some(Request::Save(saving)) = self.app.request.take() else {
+            panic!("{}", self.screen())
+        };
+        self.app.write(saving);
+        self.draw();
+        self
     }
 
     fn start(grammar: impl AsRef<Path>, origin: InputOrigin, text: &str) -> Start {

@@ -59,6 +59,11 @@ const SCREENS: &[(&str, &str, &str)] = &[
     ("merged_rows", "The optimiser", "<Tab><Tab><Tab><Tab><Tab>HHHHHH"),
     ("folded_sequences", "The optimiser", "<Tab><Tab><Tab><Tab><Tab>HHH<PgDn><PgDn>"),
     ("shared_rows", "Pascal: a correct", "<Tab><Tab><Tab><Tab><Tab>LLLLLLLL<PgDn>"),
+    ("lesson", "Shift and reduce", "llllll"),
+    ("quiz", "Shift and reduce", "lllzj"),
+    ("wrong_guess", "Shift and reduce", "lllzj<Enter>"),
+    ("exports", "Shift and reduce", "E"),
+    ("saving", "Shift and reduce", "S"),
     ("classes", "LR(2)", "g"),
     ("left_recursion", "Not LL(1)", "w"),
     ("transformations", "Not LL(1)", "tj<Enter>"),
@@ -121,8 +126,8 @@ fn ascii_and_no_color_hold_on_every_screen() {
 
 #[test]
 fn stepping_back_restores_each_screen() {
-    for example in examples::ALL {
-        let mut driver = Driver::example(example.title);
+    for example in examples::menu() {
+        let mut driver = Driver::example(&example.title);
         let steps = driver.resize(140, 30).app.session.as_ref().unwrap().timeline.made().min(300);
         let mut screens = vec![driver.press("<Home>").screen()];
         screens.extend((0..steps).map(|_| driver.press("<Right>").screen()));
@@ -157,15 +162,15 @@ fn any_key() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(120))]
+    #![proptest_config(seeded(std::env::var("LRSTEP_FUZZ").map_or(120, |it| it.parse().unwrap())))]
 
     #[test]
     fn no_keys_break_the_screen(
-        example in 0..examples::ALL.len(),
+        example in 0..examples::menu().len(),
         (columns, rows) in prop_oneof![Just((80u16, 24u16)), (0..170u16, 0..50u16)],
         keys in prop::collection::vec(any_key(), 0..120),
     ) {
-        let mut driver = Driver::example(examples::ALL[example].title);
+        let mut driver = Driver::example(&examples::menu()[example].title);
         driver.resize(columns, rows);
         for key in keys {
             let screen = driver.press(&key).screen();

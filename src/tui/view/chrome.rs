@@ -35,7 +35,7 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     let (mut first, table) = (cut_top(&mut area, 1), timeline.table());
     let total =
         format!("{}{}", thousands(timeline.made()), if timeline.is_complete() { "" } else { "+" });
-    let place = match scene.next {
+    let place = match timeline.step(moment) {
         Some(_) => format!("step {} of {total}", thousands(moment + 1)),
         None => format!("after step {total}"),
     };
@@ -52,14 +52,26 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
         InputOrigin::Missing => "no input".to_owned(),
         InputOrigin::File(path) if path == Path::new("-") => "piped input".to_owned(),
         InputOrigin::File(path) => file_name(path),
-        InputOrigin::Text => scene.names.quoted(session.input().source.text()),
+        InputOrigin::Lesson if !session.guide.title.is_empty() => session.guide.title.clone(),
+        InputOrigin::Lesson | InputOrigin::Text => {
+            scene.names.quoted(session.input().source.text())
+        }
     };
     let files = Row::plain(format!(" {}", file_name(&session.file.path)), theme.strong);
     canvas.row(first, &files.with(format!(" {} {input}", canvas.glyphs.separator), theme.plain));
 
-    let outcome = scene.narrator.outcome();
+    let score = session
+        .quiz
+        .as_ref()
+        .map(|quiz| quiz.score())
+        .map(|(right, asked)| format!("{right} of {asked}"));
+    let (is_quiz, outcome) = (score.is_some(), score.or(scene.narrator.outcome()));
     let is_own = timeline.detours().is_empty() && timeline.picks().is_empty();
-    let label = if is_own { "outcome: " } else { "your way: " };
+    let label = match (is_quiz, is_own) {
+        (true, _) => "score: ",
+        (false, true) => "outcome: ",
+        (false, false) => "your way: ",
+    };
     let wanted = outcome.as_deref().map_or(0, |words| width(label) + width(words) + 2);
     let least = wanted.saturating_sub(if is_own { width(label) } else { 0 });
     tabs(canvas, &mut area, session.views(app.view), app.view, (wanted, least));
@@ -71,8 +83,10 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
                 if usize::from(area.width) > width(label) + width(&outcome) { label } else { "" };
             let fits = width(label) + width(&outcome) < usize::from(area.width);
             let words = if fits { &outcome } else { outcome.split(',').next().unwrap_or_default() };
-            Row::plain(label, theme.faint)
-                .with(words, if timeline.error_count() == 0 { theme.good } else { theme.bad })
+            Row::plain(label, theme.faint).with(
+                words,
+                if is_quiz || timeline.error_count() == 0 { theme.good } else { theme.bad },
+            )
         }
     };
     right_aligned(canvas, &mut area, &status);
@@ -134,6 +148,9 @@ pub fn sentence(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Sc
                 if matches!(step.event, ScanEvent::Scanner(_)) { theme.active } else { theme.bad };
             ("Next:", style, format!("{}.", narrator.tell(step).sentence))
         }
+        (None, Some(Scene { question: Some(question), narrator, moment, .. })) => {
+            ("Quiz:", theme.active, narrator.ask(moment, question.answer))
+        }
         (None, Some(Scene { next: Some(step), narrator, moment, .. })) => {
             let style = if step.is_move() { theme.active } else { theme.bad };
             ("Next:", style, format!("{}.", narrator.sentence(moment, step)))
@@ -156,7 +173,9 @@ pub fn sentence(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Sc
                     format!("the debugger's limit of {} steps is reached.", thousands(MAX_STEPS)),
                 ),
             };
-            ("Done:", style, text)
+            let score = scene.session.quiz.as_ref().map(|quiz| quiz.score());
+            let score = score.map(|(right, asked)| format!(" Your score is {right} of {asked}."));
+            ("Done:", style, text + &score.unwrap_or_default())
         }
     };
     canvas.text(cut_left(&mut area, 7), &format!(" {lead}"), style);
@@ -213,7 +232,7 @@ fn offered(app: &App) -> Vec<(Action, Option<&'static str>)> {
             None => vec![scroll, (Cancel, None)],
         },
         Kind::Examples if app.session.is_none() => enter("open", &[Rows(1)]),
-        Kind::Examples => enter("choose", &[Rows(1), Cancel]),
+        Kind::Examples | Kind::Exports => enter("choose", &[Rows(1), Cancel]),
         Kind::Methods { .. } => {
             [enter("choose", &[Rows(1)]), vec![(Lengthen(1), Some("k")), (Cancel, None)]].concat()
         }
@@ -243,11 +262,25 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         };
         return actions.into_iter().map(|action| (action, word(action))).collect();
     }
+    if app.view == View::Parse && session.question().is_some() {
+        let words = [
+            (Rows(1), "choose"),
+            (Open, "guess"),
+            (Step, "give up"),
+            (NextView, "view"),
+            (Quiz, "end quiz"),
+        ];
+        return words.map(|(action, word)| (action, Some(word))).into();
+    }
     let mut actions =
         if timeline.step(moment).is_some() { vec![Step, Back] } else { vec![Back, Start] };
     if matches!(app.view, View::Sets | View::Build | View::Lexer | View::Optimiser) {
         actions.clear();
     }
+    if timeline.step(moment).is_none() && !session.guide.remarks.is_empty() {
+        actions.extend([Quiz, Examples]);
+    }
+    actions.extend(session.guide.is_unsaved.then_some(Save));
     actions.extend((!app.history.is_empty()).then_some(Return));
     let is_trial = app.view == View::Parse && timeline.step(moment).is_some_and(|it| it.is_trial());
     actions.extend((is_trial || timeline.conflict(moment).is_some()).then_some(Detour));
@@ -266,9 +299,10 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         View::Parse if session.parser().language.document.tokens.are_of_classes() => {
             &[IntoToken, Continue, NextView, Why, Input, NextToken, Play]
         }
-        View::Parse => {
-            &[Continue, NextView, Why, Input, NextToken, Play, IntoToken, Method, Repair]
-        }
+        View::Parse => &[
+            Continue, NextView, Why, Input, NextToken, Play, IntoToken, Method, Repair, Quiz,
+            Export,
+        ],
         View::Scan | View::Lexer => &[Rows(1), NextPane, Open, Why, NextView, IntoToken, Edit],
         View::Optimiser => &[Columns(1), Open, Rows(1), NextView, Method, Step, Back],
         View::Tree => &[NextView, Rows(1), Open, NextPane, Continue, Play, End],

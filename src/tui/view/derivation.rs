@@ -16,6 +16,10 @@ const MOST_FORMS: usize = 200;
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let (theme, glyphs, timeline) = (canvas.theme, canvas.glyphs, scene.timeline);
     let inner = canvas.frame(area, title(timeline), Some(Pane::Derivation));
+    if scene.question.is_some() {
+        // The form would mark the next handle.
+        return;
+    }
     let columns = usize::from(inner.width).saturating_sub(width(glyphs.derives) + 2);
     let forms = forms(timeline, scene.moment, columns / 2 + 1, MOST_FORMS);
     let current = if timeline.table().is_top_down() { forms.len().saturating_sub(1) } else { 0 };

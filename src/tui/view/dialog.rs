@@ -43,6 +43,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, kind: &Kind, scene: Option<Scene>) 
     match (kind, scene) {
         (Kind::Page(page), _) => answer(canvas, body, &page.answer),
         (Kind::Examples, _) => menus::examples(canvas, body),
+        (Kind::Exports, _) => menus::exports(canvas, body),
         (_, None) => {}
         (&Kind::Methods { k }, Some(scene)) => menus::methods(canvas, body, scene, k),
         (Kind::Transformations, Some(scene)) => menus::transformations(canvas, body, scene),

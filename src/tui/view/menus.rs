@@ -1,4 +1,4 @@
-//! The dialogs that offer a fixed list: examples, methods and transformations.
+//! The dialogs that offer a fixed list: lessons, exports, methods and transformations.
 
 use ratatui::layout::Rect;
 
@@ -9,6 +9,7 @@ use crate::files::examples;
 use crate::grammar::Transformation;
 use crate::table::Method;
 use crate::text::display::{count, pad};
+use crate::tui::saving::Output;
 use crate::tui::selection::Pane;
 
 pub fn menu(canvas: &mut Canvas, area: Rect, mut rows: Vec<Row>) {
@@ -18,18 +19,31 @@ pub fn menu(canvas: &mut Canvas, area: Rect, mut rows: Vec<Row>) {
 }
 
 pub fn examples(canvas: &mut Canvas, body: Rect) {
-    let theme = canvas.theme;
-    let mut inner = window(canvas, body, "Examples", 78, examples::ALL.len() + 3);
+    let (theme, entries) = (canvas.theme, examples::menu());
+    let mut inner = window(canvas, body, "Lessons, then examples", 78, entries.len() + 3);
     let (selected, pointer) =
         (canvas.selected_row(Pane::Dialog).unwrap_or(0), canvas.glyphs.pointer);
-    prose(canvas, cut_bottom(&mut inner, 2), examples::ALL[selected].about, theme.active);
+    prose(canvas, cut_bottom(&mut inner, 2), &entries[selected].about, theme.active);
     cut_bottom(&mut inner, 1);
-    let rows = examples::ALL.iter().enumerate().map(|(index, example)| {
+    let rows = entries.iter().enumerate().map(|(index, entry)| {
         let sign = if index == selected { pointer } else { " " };
-        Row::plain(format!("{sign} {}", pad(example.title, 48)), theme.plain)
-            .with(example.grammar, theme.faint)
+        let number = if entry.input.is_none() { (index + 1).to_string() } else { String::new() };
+        let file = entry.file.path.to_string_lossy().replace(examples::PREFIX, "");
+        Row::plain(format!("{sign}{number:>2} {}", pad(&entry.title, 48)), theme.plain)
+            .with(file, theme.faint)
     });
     menu(canvas, inner, rows.collect());
+}
+
+pub fn exports(canvas: &mut Canvas, body: Rect) {
+    let theme = canvas.theme;
+    let inner = window(canvas, body, "Export", 40, Output::HANDOUTS.len());
+    let row = |output: Output| {
+        let (subject, format, _) = output.words();
+        Row::plain(format!(" {}", pad(subject, 11)), theme.strong)
+            .with(format!("as {format}"), theme.plain)
+    };
+    menu(canvas, inner, Output::HANDOUTS.map(row).into());
 }
 
 pub fn methods(canvas: &mut Canvas, body: Rect, scene: Scene, k: usize) {
@@ -68,7 +82,7 @@ pub fn transformations(canvas: &mut Canvas, body: Rect, scene: Scene) {
             Transformation::RemoveUnits => "rules with one nonterminal on the right",
             Transformation::LeftFactor => "prefixes that rules share; LL(1) needs this",
         };
-        let is_on = scene.session.file.overrides.transformations.contains(&transformation);
+        let is_on = scene.session.transformations().contains(&transformation);
         let text =
             format!(" [{}] --{}", if is_on { "x" } else { " " }, pad(transformation.name(), 23));
         Row::plain(text, theme.strong).with(about, theme.plain)

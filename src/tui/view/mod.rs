@@ -8,6 +8,7 @@ mod diagram;
 mod dialog;
 mod forest;
 mod grammar;
+mod lesson;
 mod lexer;
 mod menus;
 mod optimiser;
@@ -34,6 +35,7 @@ use super::app::App;
 use super::selection::{Drawn, Pane, Selection, View};
 use super::session::Session;
 use crate::engine::{Step, Timeline};
+use crate::explain::quiz::Question;
 use crate::report::{Glyphs, Names, Narrator};
 use crate::table::Column;
 
@@ -43,20 +45,23 @@ struct Scene<'a> {
     session: &'a Session,
     timeline: &'a Timeline,
     moment: usize,
+    /// Nothing at the end, and while a quiz asks for it.
     next: Option<Step>,
+    question: Option<&'a Question>,
     narrator: Narrator<'a>,
     names: Names<'a>,
 }
 
 impl<'a> Scene<'a> {
-    fn new(session: &'a Session, glyphs: &'static Glyphs) -> Self {
+    fn new(session: &'a Session, question: Option<&'a Question>, glyphs: &'static Glyphs) -> Self {
         let (timeline, moment) = (&session.timeline, session.moment);
         let narrator = Narrator::new(timeline, glyphs);
         Self {
             session,
             timeline,
             moment,
-            next: timeline.step(moment),
+            next: timeline.step(moment).filter(|_| question.is_none()),
+            question,
             narrator,
             names: narrator.names,
         }
@@ -85,14 +90,17 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         ),
         drawn: Drawn::default(),
     };
-    let scene = app.session.as_ref().map(|session| Scene::new(session, glyphs));
+    let question = app.session.as_ref().and_then(Session::question);
+    let scene = app.session.as_ref().map(|session| Scene::new(session, question.as_ref(), glyphs));
     let footer = cut_bottom(&mut body, 1);
     let sentence = cut_bottom(&mut body, 2);
     let header = cut_top(&mut body, 2);
     match scene {
         Some(scene) => {
             chrome::header(&mut canvas, header, app, scene);
-            view(&mut canvas, body, app, scene);
+            let mut room = body;
+            lesson::remark(&mut canvas, &mut room, scene, app.view);
+            view(&mut canvas, room, app, scene);
         }
         None => chrome::banner(&mut canvas, header),
     }

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, List, Row, cells, cut_left, cut_right, cut_top, share};
-use super::{Scene, optimiser, outline, prediction, source, state, steps};
+use super::{Scene, lesson, optimiser, outline, prediction, source, state, steps};
 use crate::engine::{NodeId, Origin, Position, Step};
 use crate::grammar::TerminalId;
 use crate::text::display::{clip, pad, width};
@@ -32,6 +32,13 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let actions = cut_right(&mut middle, share(whole, 24));
     if scene.timeline.stage().is_some() {
         optimiser::pane(canvas, both, scene);
+    } else if scene.question.is_some() {
+        // The row would give the answer away. The Table view still has it.
+        if is_top_down {
+            prediction::rules(canvas, both, scene)
+        } else {
+            state::items(canvas, both, scene, top)
+        }
     } else if is_top_down {
         prediction::rules(canvas, middle, scene);
         prediction::row(canvas, actions, scene);
@@ -39,7 +46,10 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
         state::items(canvas, middle, scene, top);
         state::action_row(canvas, actions, scene, top);
     }
-    steps::draw(canvas, area, scene);
+    match scene.question {
+        Some(question) => lesson::question(canvas, area, scene, question),
+        None => steps::draw(canvas, area, scene),
+    }
     if let Some(tree) = tree {
         outline::pane(canvas, tree, scene);
     }

@@ -26,8 +26,12 @@ use statements::{Kind, Section, Statement, Word};
 
 /// Whether a file with another ending starts as one of these.
 pub fn recognises(text: &str) -> bool {
-    let mut lines = text.lines().filter(|line| !line.starts_with('*') && !line.trim().is_empty());
-    lines.next().is_some_and(|line| statements::section_named(line.trim()).is_some())
+    let mut words =
+        text.lines().filter(|line| !line.starts_with(['*', '%'])).flat_map(str::split_whitespace);
+    let opens_section = words
+        .next()
+        .is_some_and(|it| statements::section_named(it.trim_end_matches(':')).is_some());
+    opens_section && !text.lines().any(|line| line.starts_with("%%"))
 }
 
 pub fn read(

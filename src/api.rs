@@ -1,0 +1,133 @@
+//! The library's interface: a parser made from a grammar's text, and what it makes of an input.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::engine::{self, Machine, Outcome};
+use crate::files::{MAX_GRAMMAR, MAX_INPUT};
+use crate::notation::{self, Overrides};
+use crate::progress::Progress;
+use crate::report::fix::Fix;
+use crate::report::tokens::Fault;
+use crate::report::{Glyphs, Wording};
+use crate::table::DEFAULT_MAX_STATES;
+use crate::text::{Diagnostic, Source, unix_line_ends};
+
+/// A lexer and a parsing table. It is cheap to clone, and can be shared between threads.
+#[derive(Clone)]
+pub struct Parser(Arc<engine::Parser>);
+
+/// What a [`Parser`] makes of an input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parse {
+    /// The errors, in the order of the input. There are none if it is a sentence.
+    pub errors: Vec<Error>,
+    /// The kinds of the tokens, after repair. A stretch that a recovery replaced is its nonterminal.
+    pub tokens: Vec<String>,
+    /// The rules in the order in which they were completed. The grammar's first is 1.
+    pub reductions: Vec<usize>,
+    /// The input with its repairs made, and with LF for each line end.
+    pub repaired: String,
+}
+
+/// A fault in a grammar, in a lexer or in an input. It is displayed with the text that it is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// What is wrong, in one line. Its wording may change between releases.
+    pub message: String,
+    /// The line and the column, both from 1, unless the fault has no one place.
+    pub place: Option<(usize, usize)>,
+    rendered: String,
+}
+
+fn error(diagnostic: Diagnostic) -> Error {
+    let place = diagnostic.place.as_ref().map(|it| it.source.line_column(it.span.start));
+    Error { rendered: diagnostic.render(false), message: diagnostic.message, place }
+}
+
+fn source(name: &str, text: &str) -> Arc<Source> {
+    Source::new(name, unix_line_ends(text.trim_start_matches('\u{FEFF}').to_owned()))
+}
+
+impl Parser {
+    /// Reads a grammar in any notation. Directives in it, such as `%method ll` or `%repair ranked`,
+    /// choose the settings.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar has a fault or is past a limit. Conflicts are no fault.
+    pub fn new(grammar: &str) -> Result<Self, Error> {
+        Self::open(grammar, None)
+    }
+
+    /// The same, with the text of a flex, grmtools or `.scan` lexer.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar or the lexer has a fault or is past a limit.
+    pub fn with_lexer(grammar: &str, lexer: &str) -> Result<Self, Error> {
+        Self::open(grammar, Some(lexer))
+    }
+
+    fn open(grammar: &str, lexer: Option<&str>) -> Result<Self, Error> {
+        lexer.iter().chain([&grammar]).try_for_each(|it| check_size(it, MAX_GRAMMAR))?;
+        let overrides =
+            Overrides { lexer: lexer.map(|it| source("lexer", it)), ..Overrides::default() };
+        let document = notation::read(&source("grammar", grammar), &overrides).map_err(error)?;
+        engine::Parser::open(document, DEFAULT_MAX_STATES, &Progress::default())
+            .map(Self)
+            .map_err(error)
+    }
+
+    /// Parses `input` to its end, repairing what errors it can.
+    ///
+    /// # Errors
+    ///
+    /// Only if the input is past the limit of 256 MiB. Syntax errors are part of the result.
+    pub fn parse(&self, input: &str) -> Result<Parse, Error> {
+        check_size(input, MAX_INPUT)?;
+        let (Self(parser), language) = (self, &self.0.language);
+        let settings = language.document.settings.repair.clone();
+        let mut machine =
+            Machine::new(Arc::clone(parser), language.scan(source("input", input)), settings);
+        let outcome = Outcome::of(&mut machine);
+        let wording = Wording::of(&machine, &Glyphs::UNICODE);
+        let lexical = wording.lexical();
+        let diagnostic = |fault| match fault {
+            Fault::Lexical(index) => lexical.diagnostic(index),
+            Fault::At(index) => wording.diagnostic(&machine.errors[index]),
+        };
+        Ok(Parse {
+            errors: wording.faults(&machine.errors).map(diagnostic).map(error).collect(),
+            tokens: outcome
+                .sentence
+                .iter()
+                .map(|&it| parser.grammar().name(it).to_owned())
+                .collect(),
+            reductions: outcome.reductions.iter().map(|rule| rule.index()).collect(),
+            repaired: Fix::new(&machine, &outcome).text(),
+        })
+    }
+}
+
+fn check_size(text: &str, limit: u64) -> Result<(), Error> {
+    let refusal =
+        || error(Diagnostic::error(format!("the text is past the limit of {} MiB", limit >> 20)));
+    if text.len() as u64 <= limit { Ok(()) } else { Err(refusal()) }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Parser").field(&self.0.table.title()).finish()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.rendered)
+    }
+}
+
+impl std::error::Error for Error {}

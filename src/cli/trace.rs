@@ -1,0 +1,57 @@
+//! The commands that need every step: `trace`, and `parse` when it prints the tree.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::{Failure, Job, Verdict};
+use crate::engine::{Breakpoint, Timeline};
+use crate::progress::Progress;
+use crate::report::export::{self, Markup, Tree};
+use crate::report::{self, Narrator};
+
+impl<W: Write> Job<'_, W> {
+    fn timeline(
+        &self,
+        grammar: &Path,
+        input: Option<&Path>,
+    ) -> Result<(Timeline, Vec<Breakpoint>), Failure> {
+        let parser = self.parser(grammar, true)?;
+        let input = parser.language.scan(self.input(&parser.language.document, grammar, input)?);
+        let settings = parser.language.document.settings.repair.clone();
+        let breakpoints = Breakpoint::parse_all(&self.options.breakpoints, &parser)?;
+        let stage = parser.asked_stage()?;
+        let mut timeline = Timeline::new(parser, input, settings).on(stage);
+        timeline.complete(&Progress::default())?;
+        Ok((timeline, breakpoints))
+    }
+
+    pub(super) fn trace(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let ((timeline, breakpoints), options) = (self.timeline(grammar, input)?, self.options);
+        let (out, narrator) = (&mut self.out, Narrator::new(&timeline, self.look.glyphs));
+        match (options.markup(), options.is_json(), options.derivation) {
+            (Some(markup), ..) => export::trace(out, markup, narrator, &breakpoints)?,
+            (None, false, true) => report::derivation::text(out, narrator)?,
+            (None, true, true) => report::derivation::json(out, &timeline)?,
+            (None, true, false) => report::trace::json(out, narrator, &breakpoints)?,
+            (None, false, false) => report::trace::text(
+                out,
+                narrator,
+                &breakpoints,
+                options.continuations.map(usize::from),
+            )?,
+        }
+        Ok(timeline.error_count() == 0)
+    }
+
+    pub(super) fn tree(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
+        let (timeline, _) = self.timeline(grammar, input)?;
+        let tree = Tree::new(Narrator::new(&timeline, self.look.glyphs), timeline.made());
+        match self.options.markup() {
+            Some(Markup::Latex { standalone }) => {
+                tree.picture()?.latex(&mut self.out, standalone)?
+            }
+            _ => tree.dot(&mut self.out)?,
+        }
+        Ok(timeline.error_count() == 0)
+    }
+}

@@ -1,0 +1,90 @@
+//! Handouts: the table, the sets and the trace as Markdown, LaTeX or CSV; graphs as DOT; the tree as LaTeX.
+
+pub mod dot;
+mod grid;
+mod latex;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::io::{self, Write};
+
+use super::sets::SetWords;
+use super::{Names, Narrator, row_noun, table, trace};
+use crate::engine::Breakpoint;
+use crate::grammar::{NonterminalId, SetKind};
+use crate::table::Table;
+use grid::Grid;
+
+pub use tree::Tree;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Markup {
+    Markdown,
+    /// If it is `standalone`, a whole document.
+    Latex {
+        standalone: bool,
+    },
+    Csv,
+}
+
+/// A CSV file holds one grid, so there the rules are left out.
+pub fn table(out: &mut impl Write, markup: Markup, names: Names, table: &Table) -> io::Result<()> {
+    let rules = Grid {
+        headings: ["number", "rule"].map(str::to_owned).into(),
+        rows: Box::new(
+            names.grammar.rule_ids().map(|rule| vec![rule.to_string(), names.rule(rule)]),
+        ),
+    };
+    let columns = || table.columns().iter().copied();
+    let row = move |state| {
+        let cells = columns().map(|column| table::cell(table, state, column));
+        [names.row(table, state)].into_iter().chain(cells).collect()
+    };
+    let cells = Grid {
+        headings: [row_noun(table).to_owned()]
+            .into_iter()
+            .chain(columns().map(|it| names.column(it)))
+            .collect(),
+        rows: Box::new(table.state_ids().map(row)),
+    };
+    grid::write(out, markup, if markup == Markup::Csv { vec![cells] } else { vec![rules, cells] })
+}
+
+pub fn sets(out: &mut impl Write, markup: Markup, words: SetWords) -> io::Result<()> {
+    let row = move |nonterminal: NonterminalId| {
+        let cell = |kind: SetKind| match (kind.has_strings(), words.rounds.of(kind)) {
+            (true, point) => words.members(point.sets[nonterminal].strings()).join(" "),
+            (false, point) => if point.holds(nonterminal) { "yes" } else { "no" }.to_owned(),
+        };
+        [words.names.nonterminal(nonterminal).into_owned()]
+            .into_iter()
+            .chain(SetKind::ALL.map(cell))
+            .collect()
+    };
+    let headings =
+        ["nonterminal".to_owned()].into_iter().chain(SetKind::ALL.map(|it| words.title(it)));
+    let rows = Box::new(words.names.grammar.nonterminal_ids().map(row));
+    grid::write(out, markup, vec![Grid { headings: headings.collect(), rows }])
+}
+
+pub fn trace(
+    out: &mut impl Write,
+    markup: Markup,
+    narrator: Narrator,
+    breakpoints: &[Breakpoint],
+) -> io::Result<()> {
+    let row = |(moment, step): (usize, _)| {
+        let (stack, input) = (
+            narrator.stack_line(moment, trace::WIDEST),
+            narrator.input_line(moment, trace::WIDEST),
+        );
+        vec![(moment + 1).to_string(), stack, input, narrator.action(moment, step)]
+    };
+    let headings = ["step", "stack", "input", "action"].map(str::to_owned).into();
+    grid::write(
+        out,
+        markup,
+        vec![Grid { headings, rows: Box::new(narrator.steps(breakpoints).map(row)) }],
+    )
+}

@@ -1,0 +1,93 @@
+//! Quiz mode: the next step is hidden until it is guessed.
+
+use std::collections::BTreeMap;
+
+use super::app::App;
+use super::bindings::Action;
+use super::dialog::{Kind, Page};
+use super::selection::{Pane, Selection, View};
+use super::session::Session;
+use crate::engine::Goal;
+use crate::explain::quiz::{Question, question};
+use crate::report::{Answer, Narrator, Paragraph};
+
+/// For each moment that was asked about, whether the first guess was right.
+#[derive(Default)]
+pub struct Quiz(BTreeMap<usize, bool>);
+
+impl Quiz {
+    /// How many were right, and of how many.
+    pub fn score(&self) -> (usize, usize) {
+        (self.0.values().filter(|&&is_right| is_right).count(), self.0.len())
+    }
+}
+
+impl Session {
+    pub fn question(&self) -> Option<Question> {
+        self.quiz.as_ref().and_then(|_| question(&self.timeline, self.moment))
+    }
+
+    fn mark(&mut self, is_right: bool) {
+        if let Some(Quiz(marks)) = &mut self.quiz {
+            marks.entry(self.moment).or_insert(is_right);
+        }
+    }
+}
+
+impl App {
+    pub fn toggle_quiz(&mut self) {
+        self.leave_stage();
+        let Some(session) = &mut self.session else { return };
+        self.notice = session.quiz.take().map(|quiz| {
+            let (right, asked) = quiz.score();
+            format!("The quiz is over: {right} of {asked} right.")
+        });
+        if self.notice.is_none() {
+            session.quiz = Some(Quiz::default());
+            if session.timeline.step(session.moment).is_none() {
+                session.run_from_start(Goal::Moment(0));
+            }
+        }
+        self.playing = None;
+        self.set_view(View::Parse);
+    }
+
+    /// Tells whether the quiz had a use for the action.
+    pub fn act_in_quiz(&mut self, action: Action) -> bool {
+        let (view, selection, glyphs) = (self.view, self.selection, self.look.glyphs);
+        let Some(session) = self.session.as_mut().filter(|_| view != View::Scan) else {
+            return false;
+        };
+        let Some(Question { guesses, answer }) = session.question() else { return false };
+        let (moment, narrator) = (session.moment, Narrator::new(&session.timeline, glyphs));
+        let told = narrator.guess(moment, answer);
+        let (is_right, notice) = match action {
+            Action::Open if view == View::Parse && selection.pane == Pane::Steps => {
+                let guess = guesses[selection.row.unwrap_or(0).min(guesses.len() - 1)];
+                if guess != answer {
+                    let title = format!("{} Not \"{}\"", glyphs.no, narrator.guess(moment, guess));
+                    let paragraphs = vec![Paragraph::Text(narrator.objection(moment, guess))];
+                    session.mark(false);
+                    self.open_dialog(Kind::Page(Page {
+                        answer: Answer { title, paragraphs },
+                        offer: None,
+                    }));
+                    return true;
+                }
+                (true, format!("{} Right: {told}.", glyphs.yes))
+            }
+            Action::Step => (false, format!("The answer was: {told}.")),
+            Action::Why | Action::Detour | Action::Play => {
+                self.say(
+                    "That would give the answer away. Guess first, or press z to end the quiz.",
+                );
+                return true;
+            }
+            _ => return false,
+        };
+        session.mark(is_right);
+        session.run_to(Goal::Moment(moment + 1), false);
+        (self.selection, self.notice) = (Selection::new(view.main_pane()), Some(notice));
+        true
+    }
+}

@@ -1,0 +1,73 @@
+//! Lessons, exports, and what is needed to install. `scripts/exports.py` also compiles the exports.
+
+use serde_json::json;
+
+use super::{BLOCKS, EXPRESSIONS, assert_json, piped, run};
+
+#[test]
+fn every_command_takes_a_lesson_with_its_input_and_settings() {
+    let lesson = "builtin:short-model.lesson";
+    assert_json(&["parse", lesson], 1, json!({"errors": [{"repair": {"model": "X 0 1"}}, {}]}));
+    assert_json(&["parse", lesson, "--models", "2 3 4"], 1, json!({"errors": [{}]}));
+    assert_json(&["parse", lesson, "-e", "BEGIN END"], 0, json!({"accepted": true}));
+    assert_json(&["check", "lessons/lr0.lesson"], 1, json!({"method": "lr0"}));
+}
+
+#[test]
+fn exports_of_a_small_grammar() {
+    let export = |command: &str, format| {
+        let input: &[&str] =
+            if matches!(command, "trace" | "parse") { &["-e", "a | é"] } else { &[] };
+        let arguments = [&[command, "-", "--format", format], input].concat();
+        piped(&arguments, "S -> a '|' T_1\nT_1 -> é | '=' | ε").out
+    };
+    let all = [
+        ("table", "markdown"),
+        ("table", "csv"),
+        ("table", "dot"),
+        ("sets", "latex"),
+        ("trace", "markdown"),
+        ("parse", "dot"),
+        ("parse", "latex"),
+    ];
+    insta::assert_snapshot!(all.map(|(command, format)| export(command, format)).join("\n"));
+}
+
+#[test]
+fn a_tree_shows_its_repairs() {
+    let tree = run(&["parse", BLOCKS, "inputs/blocks/missing-semicolon.txt", "--format", "dot"]);
+    assert!(tree.status == 1 && tree.out.contains(r#"label="[+;]""#), "{}", tree.out);
+}
+
+#[test]
+fn a_deep_tree_is_a_graph_but_no_picture() {
+    let deep = format!("{}a{}", "(".repeat(50_000), ")".repeat(50_000));
+    let tree = |format| piped(&["parse", EXPRESSIONS, "--format", format], deep.clone());
+    assert_eq!(tree("dot").out.matches("->").count(), 5 * 50_000 + 3);
+    assert!(tree("latex").err.contains("LaTeX's limit"));
+}
+
+#[test]
+fn completions_and_the_man_page_know_every_flag() {
+    for arguments in [&["completions", "bash"][..], &["completions", "fish"], &["man"]] {
+        let text = run(arguments).out.replace('\\', "");
+        assert!(text.contains("scan-models") && text.contains("optimize"), "{arguments:?}");
+    }
+}
+
+#[test]
+fn what_does_not_apply_is_refused() {
+    for (arguments, cause) in [
+        (
+            &["check", EXPRESSIONS, "--format", "csv"][..],
+            "`--format csv` applies to `table`, `sets` and `trace`",
+        ),
+        (&["table", EXPRESSIONS, "--standalone"], "--format latex"),
+        (&["sets", EXPRESSIONS, "--rounds", "--format", "csv"], "does not go with"),
+        (&["table", "grammars/predictive.grammar", "--format", "dot"], "no automaton"),
+        (&[EXPRESSIONS, "-e", "a", "--quiz"], "needs a terminal"),
+    ] {
+        let run = run(arguments);
+        assert!(run.status == 2 && run.err.contains(cause), "{arguments:?}: {}", run.err);
+    }
+}
