@@ -55,10 +55,12 @@ pub fn remark(canvas: &mut Canvas, body: &mut Rect, scene: Scene, view: View) {
 pub fn question(canvas: &mut Canvas, area: Rect, scene: Scene, question: &Question) {
     let (theme, pointer) = (canvas.theme, canvas.glyphs.pointer);
     let inner = canvas.frame(area, "Your guess", Some(Pane::Steps));
-    let selected = canvas.selected_row(Pane::Steps).unwrap_or(0);
+    // Behind a dialog, a pointer on the first row would look like the answer.
+    let is_covered = canvas.selection.pane == Pane::Dialog;
+    let selected = (!is_covered).then(|| canvas.selected_row(Pane::Steps).unwrap_or(0));
     canvas.list(inner, &List::new(Pane::Steps, question.guesses.len(), 0), |index| {
         let (sign, style) =
-            if index == selected { (pointer, theme.active) } else { (" ", theme.plain) };
+            if Some(index) == selected { (pointer, theme.active) } else { (" ", theme.plain) };
         Row::plain(
             format!("{sign}{}", scene.narrator.guess(scene.moment, question.guesses[index])),
             style,
