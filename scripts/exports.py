@@ -36,7 +36,7 @@ def compile_latex(folder: Path, name: str, text: str) -> None:
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", f"{name}.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
     log = (folder / f"{name}.log").read_text(encoding="latin-1")
-    if done.returncode != 0 or "Missing character" in log:
+    if done.returncode != 0 or "Missing character" in log or "in alignment" in log:
         sys.exit(f"{name}.tex does not compile:\n{log[-2000:]}")
 
 

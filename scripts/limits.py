@@ -42,7 +42,7 @@ ONE = "S -> a"
 ANY_STRING = "S -> T S | ε\nT -> " + " | ".join(f"t{i}" for i in range(40))
 WITH_LEXER = ["check", "--lexer", "{lexer}"]
 # Without unit rules, each of these nonterminals has the rules of all that come after it.
-CHAIN = "\n".join(f"A{i} -> A{i + 1} | t{i} A{i}" for i in range(3000))
+CHAIN = "\n".join(f"A{i} -> A{i + 1} | t{i} A{i}" for i in range(3000)) + "\nA3000 -> end"
 CASES = [
     Case("grammar file", ONE + " " * (17 * MIB), ["check"], "16 MiB"),
     Case("lexer file", ONE, ["check", "--lexer", "{big}"], "16 MiB"),

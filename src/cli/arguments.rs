@@ -10,6 +10,7 @@ use crate::grammar::Transformation;
 use crate::notation::{Notation, Overrides};
 use crate::report::export::Markup;
 use crate::table::DEFAULT_MAX_STATES;
+use crate::text::{Place, Source};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -260,6 +261,10 @@ impl Options {
         self.format == Format::Json
     }
 
+    pub fn breakpoints(&self) -> Vec<Place> {
+        self.breakpoints.iter().map(|it| Source::new("--break", it).whole()).collect()
+    }
+
     pub fn markup(&self) -> Option<Markup> {
         match self.format {
             Format::Markdown => Some(Markup::Markdown),
@@ -268,6 +273,7 @@ impl Options {
             Format::Text | Format::Json | Format::Dot => None,
         }
     }
+
     /// For a command that `compares`, the strategy and the models are left as the grammar has them.
     pub fn grammar_file(&self, path: &Path, compares: bool) -> GrammarFile {
         let [repair, models] =

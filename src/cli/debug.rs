@@ -34,6 +34,6 @@ impl<W: Write> Job<'_, W> {
             (Some(_), None) => InputOrigin::File(path.unwrap_or(stdin).to_owned()),
         };
         let source = source.unwrap_or_else(|| files::inline_input(""));
-        Ok(Start { file, document, origin, source, breakpoints: self.options.breakpoints.clone() })
+        Ok(Start { file, document, origin, source, breakpoints: self.options.breakpoints() })
     }
 }

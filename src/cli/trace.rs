@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{Failure, Job, Verdict};
+use super::{Failure, Job, Verdict, complain};
 use crate::engine::{Breakpoint, Timeline};
 use crate::progress::Progress;
 use crate::report::export::{self, Markup, Tree};
 use crate::report::{self, Narrator};
+use crate::text::Diagnostic;
 
 impl<W: Write> Job<'_, W> {
     fn timeline(
@@ -18,7 +19,7 @@ impl<W: Write> Job<'_, W> {
         let parser = self.parser(grammar, true)?;
         let input = parser.language.scan(self.input(&parser.language.document, grammar, input)?);
         let settings = parser.language.document.settings.repair.clone();
-        let breakpoints = Breakpoint::parse_all(&self.options.breakpoints, &parser)?;
+        let breakpoints = Breakpoint::parse_all(&self.options.breakpoints(), &parser)?;
         let stage = parser.asked_stage()?;
         let mut timeline = Timeline::new(parser, input, settings).on(stage);
         timeline.complete(&Progress::default())?;
@@ -45,7 +46,13 @@ impl<W: Write> Job<'_, W> {
 
     pub(super) fn tree(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
         let (timeline, _) = self.timeline(grammar, input)?;
-        let tree = Tree::new(Narrator::new(&timeline, self.look.glyphs), timeline.made());
+        let narrator = Narrator::new(&timeline, self.look.glyphs);
+        if let Some(outcome) = narrator.outcome().filter(|_| timeline.error_count() > 0) {
+            let warning =
+                Diagnostic::warning(format!("this is what the parse built, with {outcome}"));
+            complain(&warning.hint("`parse` without `--format` shows the errors"));
+        }
+        let tree = Tree::new(narrator, timeline.made());
         match self.options.markup() {
             Some(Markup::Latex { standalone }) => {
                 tree.picture()?.latex(&mut self.out, standalone)?

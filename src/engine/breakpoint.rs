@@ -4,7 +4,7 @@ use super::{Parser, Step, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::notation::read_terminals;
 use crate::table::{Item, StateId};
-use crate::text::{Diagnostic, Place, Source, closest};
+use crate::text::{Diagnostic, Place, closest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breakpoint {
@@ -69,9 +69,8 @@ impl Breakpoint {
     }
 
     /// Reads the values of `--break`.
-    pub fn parse_all(texts: &[String], parser: &Parser) -> Result<Vec<Self>, Diagnostic> {
-        let parse = |text| Self::parse(&Source::new("--break", text).whole(), parser);
-        Ok(texts.iter().map(parse).collect::<Result<Vec<_>, _>>()?.concat())
+    pub fn parse_all(places: &[Place], parser: &Parser) -> Result<Vec<Self>, Diagnostic> {
+        Ok(places.iter().map(|it| Self::parse(it, parser)).collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     /// The breakpoint as [`parse`](Self::parse) reads it.

@@ -110,7 +110,7 @@ impl Document {
 
 /// Reads a grammar or a lesson.
 pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnostic> {
-    let (lesson, source, overrides) = match lesson::recognises(file.text()) {
+    let (lesson, source, overrides) = match lesson::recognises(file) {
         true => lesson::read(file, given)
             .map(|(lesson, source, overrides)| (Some(lesson), source, overrides))?,
         false => (None, Arc::clone(file), given.clone()),

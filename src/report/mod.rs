@@ -24,13 +24,15 @@ mod splice;
 pub mod table;
 pub mod tokens;
 pub mod trace;
+mod trials;
 pub mod why;
 
 pub use answer::{Answer, Paragraph};
 pub use errors::Wording;
 pub use glyphs::Glyphs;
 pub use names::{Names, purpose, row_noun};
-pub use narrator::{Listing, Narrator};
+pub use narrator::Narrator;
+pub use trials::Listing;
 
 /// How printed text may look.
 #[derive(Clone, Copy, Debug)]

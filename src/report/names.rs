@@ -155,7 +155,7 @@ impl<'a> Names<'a> {
             (Action::Error, _) => "by %nonassoc",
             (_, Settlement::Precedence) => "by precedence",
             (_, Settlement::ShiftFirst) => "as shifting comes first",
-            (_, Settlement::EarlierRule) => "as the earlier rule",
+            (_, Settlement::EarlierRule) => "by the order of the rules",
             (_, Settlement::ReadsFirst) => "as it reads the token itself",
         }
     }

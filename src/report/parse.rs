@@ -13,6 +13,7 @@ use super::{Answer, Glyphs, Look, json};
 use crate::engine::{Machine, Outcome, Timeline};
 use crate::explain::lost::{Membership, search_around};
 use crate::explain::rejection::explain_first_errors;
+use crate::notation::Notation;
 use crate::repair::Strategy;
 use crate::text::Source;
 use crate::text::display::{count, visible};
@@ -81,6 +82,13 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
             )?;
         }
         Some(None) => writeln!(out, "{name}: rejected at its first syntax error")?,
+    }
+    let document = &machine.parser.language.document;
+    if document.notation == Notation::Yacc && document.tokens.final_dollar {
+        writeln!(
+            out,
+            "note: the input was read as token names; to read source text, give `--lexer FILE`"
+        )?;
     }
     if rejections.len() < wanted {
         let left = count(wanted - rejections.len(), "error");

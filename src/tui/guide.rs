@@ -11,6 +11,7 @@ use crate::optimize::Stage;
 use crate::repair::{Model, RepairSettings};
 use crate::table::Method;
 use crate::text::Source;
+use crate::text::display::count;
 
 /// All that the numbers of the steps rest on, but for the method.
 struct Basis {
@@ -79,16 +80,50 @@ impl Session {
         self.guide = Guide { title, about, remarks, basis: Some(basis), is_unsaved: false };
     }
 
-    /// Whether this is still the parse that the remarks speak of.
-    pub fn is_as_in_lesson(&self) -> bool {
-        let (now, is_own) =
-            (self.basis(), self.timeline.detours().is_empty() && self.timeline.picks().is_empty());
+    fn has_basis_of_lesson(&self) -> bool {
+        let now = self.basis();
         self.guide.basis.as_ref().is_some_and(|was| {
-            is_own
-                && (Arc::ptr_eq(&was.input, &now.input) || was.input.text() == now.input.text())
+            (Arc::ptr_eq(&was.input, &now.input) || was.input.text() == now.input.text())
                 && (&was.repair, &was.scan_models) == (&now.repair, &now.scan_models)
                 && (was.stage, &was.transformations) == (now.stage, &now.transformations)
         })
+    }
+
+    /// Whether this is still the parse that the remarks speak of.
+    pub fn is_as_in_lesson(&self) -> bool {
+        self.timeline.detours().is_empty()
+            && self.timeline.picks().is_empty()
+            && self.has_basis_of_lesson()
+    }
+
+    /// What a teacher should know before adding to the remarks, or saving them.
+    pub fn doubt_about_remarks(&self) -> Option<String> {
+        let on_steps = || self.guide.remarks.iter().filter(|it| is_of_parser(it.anchor));
+        let (method, k) = on_steps().next()?.method?;
+        if !self.has_basis_of_lesson() {
+            let remarks = count(on_steps().count(), "remark");
+            Some(format!("{remarks} on another parse will now show on this one."))
+        } else {
+            let is_hidden = on_steps().all(|it| it.method != Some(self.method()));
+            is_hidden.then(|| {
+                format!("The earlier remarks on steps show only under {}.", method.title(k))
+            })
+        }
+    }
+
+    /// One that no student can reach.
+    pub fn stray_remark(&self) -> Option<&Remark> {
+        self.remarks().find(|remark| match remark.anchor {
+            Anchor::Step(step) => self.timeline.is_complete() && step > self.timeline.made(),
+            Anchor::Scan { token, .. } => token > self.input().tokens.len(),
+            _ => false,
+        })
+    }
+
+    /// The text that a remark typed there would replace, even if it is hidden now.
+    pub fn replaced_text(&self, anchor: Anchor) -> String {
+        let replaced = self.guide.remarks.iter().filter(|it| it.is_on(anchor, self.method()));
+        replaced.map(|it| it.text.as_str()).collect::<Vec<_>>().join(" ")
     }
 
     /// Those that hold for this parse.
@@ -122,7 +157,7 @@ impl Session {
     pub fn set_remark(&mut self, anchor: Anchor, text: &str) {
         let (own, basis) = (self.method(), self.basis());
         let Guide { remarks, .. } = &mut self.guide;
-        remarks.retain(|it| it.anchor != anchor || it.method.is_some_and(|method| method != own));
+        remarks.retain(|it| !it.is_on(anchor, own));
         let method = is_of_parser(anchor).then_some(own);
         remarks.extend((!text.is_empty()).then(|| Remark {
             anchor,
@@ -154,7 +189,10 @@ impl Session {
             title: self.guide.title.clone(),
             about: self.guide.about.clone(),
             input: Some(Arc::clone(&self.input().source)),
-            breakpoints: breakpoints.map(|it| it.text(self.timeline.grammar())).collect(),
+            breakpoints: breakpoints
+                .map(|it| Source::new("", it.text(self.timeline.grammar())).whole())
+                .collect(),
+            comments: document.lesson.iter().flat_map(|it| it.comments.clone()).collect(),
             is_quiz: self.quiz.is_some(),
             remarks: self.guide.remarks.iter().map(plain).collect(),
         };

@@ -19,7 +19,7 @@ use crate::progress::Progress;
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::Method;
 use crate::text::display::count;
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Place, Source};
 
 /// What the debugger opens.
 pub struct Start {
@@ -28,7 +28,7 @@ pub struct Start {
     pub origin: InputOrigin,
     pub source: Arc<Source>,
     /// The values of `--break`.
-    pub breakpoints: Vec<String>,
+    pub breakpoints: Vec<Place>,
 }
 
 #[derive(Debug, Default)]

@@ -9,16 +9,24 @@ use super::selection::{Pane, Selection, View};
 use super::session::Session;
 use crate::engine::Goal;
 use crate::explain::quiz::{Question, question};
+use crate::optimize::Stage;
 use crate::report::{Answer, Narrator, Paragraph};
 
-/// For each moment that was asked about, whether the first guess was right.
-#[derive(Default)]
-pub struct Quiz(BTreeMap<usize, bool>);
+pub struct Quiz {
+    /// For each moment that was asked about, whether the first guess was right.
+    marks: BTreeMap<usize, bool>,
+    /// What ran before: a quiz asks about the table.
+    stage: Option<Stage>,
+}
 
 impl Quiz {
+    pub fn restart(&mut self) {
+        self.marks.clear();
+    }
+
     /// How many were right, and of how many.
     pub fn score(&self) -> (usize, usize) {
-        (self.0.values().filter(|&&is_right| is_right).count(), self.0.len())
+        (self.marks.values().filter(|&&is_right| is_right).count(), self.marks.len())
     }
 }
 
@@ -28,7 +36,7 @@ impl Session {
     }
 
     fn mark(&mut self, is_right: bool) {
-        if let Some(Quiz(marks)) = &mut self.quiz {
+        if let Some(Quiz { marks, .. }) = &mut self.quiz {
             marks.entry(self.moment).or_insert(is_right);
         }
     }
@@ -36,14 +44,19 @@ impl Session {
 
 impl App {
     pub fn toggle_quiz(&mut self) {
+        let stage = self.session.as_ref().and_then(|it| it.stage);
         self.leave_stage();
         let Some(session) = &mut self.session else { return };
-        self.notice = session.quiz.take().map(|quiz| {
+        self.notice = None;
+        if let Some(quiz) = session.quiz.take() {
             let (right, asked) = quiz.score();
-            format!("The quiz is over: {right} of {asked} right.")
-        });
-        if self.notice.is_none() {
-            session.quiz = Some(Quiz::default());
+            self.notice = Some(format!("The quiz is over: {right} of {asked} right."));
+            if quiz.stage.is_some() {
+                session.set_stage(quiz.stage);
+                self.history.clear();
+            }
+        } else {
+            session.quiz = Some(Quiz { marks: BTreeMap::new(), stage });
             if session.timeline.step(session.moment).is_none() {
                 session.run_from_start(Goal::Moment(0));
             }

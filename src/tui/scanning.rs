@@ -12,6 +12,7 @@ use super::worker::Job;
 use crate::engine::{Goal, Input, ScanEvent, ScanStep};
 use crate::grammar::TerminalId;
 use crate::lexer::{DfaState, Effect, Event};
+use crate::notation::lesson::Anchor;
 use crate::report::lexer::steps::ScanNarrator;
 use crate::report::lexer::{Atlas, automaton};
 use crate::text::Place;
@@ -85,7 +86,7 @@ impl Scanning {
 
 impl Session {
     /// The written token that is the lookahead, or else the first after it.
-    fn next_token(&self) -> usize {
+    pub fn next_token(&self) -> usize {
         let (tape, tokens) = (self.timeline.tape(), &self.input().tokens);
         let position = self.timeline.position(self.moment);
         let by_offset =
@@ -128,6 +129,34 @@ impl Session {
         let block =
             self.scan.take().filter(|it| Arc::ptr_eq(&it.input, &input)).and_then(|it| it.block);
         self.scan = Some(Scanning { input, token, spot, block });
+    }
+
+    /// Continuing, or running back, stops at a remark that comes before its goal.
+    fn remark_on_way(
+        &self,
+        action: Action,
+        from: (usize, usize),
+        (token, spot): (usize, Spot),
+    ) -> Option<(usize, Spot)> {
+        let places = self.remarks().filter_map(|remark| match remark.anchor {
+            Anchor::Scan { token, step } if token <= self.input().tokens.len() => {
+                Some((token - 1, step - 1))
+            }
+            _ => None,
+        });
+        // Where in another token the error lies is not known yet, so there any remark is on the way.
+        let goal = |unknown| (token, if let Spot::Index(index) = spot { index } else { unknown });
+        let is_new = |it: &(usize, usize)| {
+            it.0 != from.0 || it.1 < self.scanning().and_then(Scanning::steps).map_or(0, <[_]>::len)
+        };
+        let found = match action {
+            Action::Continue => {
+                places.filter(|&it| from < it && it <= goal(usize::MAX)).filter(is_new).min()
+            }
+            Action::Reverse => places.filter(|&it| goal(0) <= it && it < from).max(),
+            _ => None,
+        };
+        found.map(|(token, index)| (token, Spot::Index(index)))
     }
 
     pub fn go_to_scan_step(&mut self, index: usize) {
@@ -276,6 +305,7 @@ impl App {
             Action::Cancel if !self.selection.is_made() && self.playing.is_none() => None,
             _ => return false,
         };
+        let to = to.map(|to| session.remark_on_way(action, (token, index), to).unwrap_or(to));
         self.playing = None;
         match to {
             Some((other, spot)) if other != token => session.scan_token(other, spot),

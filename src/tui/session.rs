@@ -114,7 +114,7 @@ impl Session {
         }
         timeline.make(FORESIGHT);
         (self.rival, self.comparison) = (None, None);
-        self.quiz = self.quiz.take().map(|_| Quiz::default());
+        self.quiz.iter_mut().for_each(Quiz::restart);
         let old = std::mem::replace(&mut self.timeline, timeline);
         self.run_from_start(goal);
         old

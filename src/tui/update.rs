@@ -8,6 +8,7 @@ use super::dialog::{Dialog, Kind, Question, pages};
 use super::saving::Output;
 use super::selection::{Selection, View};
 use crate::engine::Goal;
+use crate::files::examples::menu;
 use crate::table::Method;
 
 impl App {
@@ -117,11 +118,17 @@ impl App {
             Action::Lengthen(by) => self.change_k_of_sets(by),
             Action::Repair => self.open_dialog(Kind::Repair),
             Action::Breakpoints => self.open_dialog(Kind::Breakpoints),
-            Action::Examples => self.open_dialog(Kind::Examples),
+            Action::Examples => {
+                let current = menu()
+                    .iter()
+                    .position(|it| it.input.is_none() && it.file.path == session.file.path);
+                self.open_dialog(Kind::Examples);
+                self.selection_mut().row = current.map(|it| it + 1);
+            }
             Action::Quiz => self.toggle_quiz(),
             Action::Remark => {
                 let anchor = session.anchor(self.view);
-                let text = session.remark(anchor).map_or_else(String::new, |it| it.text.clone());
+                let text = session.replaced_text(anchor);
                 self.ask(Question::Remark(anchor), &text);
             }
             Action::Save => self.ask_for_file(Output::Lesson),

@@ -71,3 +71,23 @@ fn what_does_not_apply_is_refused() {
         assert!(run.status == 2 && run.err.contains(cause), "{arguments:?}: {}", run.err);
     }
 }
+
+#[test]
+fn a_drawn_tree_is_the_sentence_alone_and_says_when_it_is_not_whole() {
+    let tree = run(&["parse", "grammars/json.y", "-e", "[1]", "--format", "dot"]);
+    assert!(tree.out.contains("NUMBER") && !tree.out.contains('$') && tree.err.is_empty());
+    let lost = run(&["parse", "builtin:lr0.lesson", "--format", "dot"]);
+    assert!(lost.status == 1 && lost.err.contains("1 error, stopped"), "{}", lost.err);
+}
+
+#[test]
+fn the_drawn_automaton_has_the_merged_lookaheads() {
+    assert!(run(&["table", EXPRESSIONS, "--format", "dot"]).out.contains("F → id •  [+ * ) $]"));
+}
+
+#[test]
+fn a_yacc_grammar_without_a_lexer_says_how_it_read_the_input() {
+    let parse = |lexer| run(&["parse", "grammars/json.y", "-e", "[1,]", "--lexer", lexer]).out;
+    assert!(parse("none").contains("give `--lexer FILE`"));
+    assert!(!parse("grammars/json.l").contains("--lexer"));
+}

@@ -29,13 +29,19 @@ pub struct Lesson {
     pub title: String,
     pub about: String,
     pub input: Option<Arc<Source>>,
-    pub breakpoints: Vec<String>,
+    pub breakpoints: Vec<Place>,
     pub is_quiz: bool,
     pub remarks: Vec<Remark>,
+    /// The comment lines among the settings and the remarks, which saving must not lose.
+    pub comments: Vec<String>,
 }
 
-pub fn recognises(text: &str) -> bool {
-    text.trim_start().starts_with(MAGIC)
+pub fn recognises(source: &Source) -> bool {
+    source.text().trim_start().starts_with(MAGIC) || source.name().ends_with(".lesson")
+}
+
+fn comments(lines: &[Place]) -> impl Iterator<Item = String> {
+    lines.iter().map(Place::text).filter(|it| it.starts_with('#')).map(str::to_owned)
 }
 
 /// A lesson, its grammar, and how to read that. What the command line says wins.
@@ -45,6 +51,10 @@ pub fn read(
 ) -> Result<(Lesson, Arc<Source>, Overrides), Diagnostic> {
     let (whole, mut lesson) = (source.whole(), Lesson::default());
     let lines: Vec<Place> = source.text().lines().map(|line| whole.of(line)).collect();
+    let start =
+        lines.iter().map(Place::trim).find(|it| !it.span.is_empty() && !it.text().starts_with('#'));
+    let start = start.unwrap_or_else(|| whole.clone());
+    check_version(&start)?;
     let mut parts = lines.chunk_by(|_, next| !is_heading(next.text()));
     let mut own = Overrides { flags: given.flags.clone(), ..Overrides::default() };
     read_head(parts.next().unwrap_or_default(), &mut lesson, &mut own)?;
@@ -75,7 +85,8 @@ pub fn read(
                 false
             }
             _ => {
-                lesson.remarks.extend(remarks::read(body)?);
+                lesson.comments.extend(comments(body));
+                remarks::read(body, &mut lesson.remarks)?;
                 false
             }
         };
@@ -85,8 +96,7 @@ pub fn read(
         }
     }
     let grammar = grammar.ok_or_else(|| {
-        let error = Diagnostic::error("this lesson has no grammar")
-            .at(whole.of(&whole.text().trim_start()[..MAGIC.len()]));
+        let error = Diagnostic::error("this lesson has no grammar").at(start);
         error.hint("add a line `== grammar`, and the rules below it")
     })?;
     own.notation = given.notation.or(own.notation);
@@ -97,6 +107,21 @@ pub fn read(
     let has_method = given.flags.iter().any(|&(name, _)| name == "method");
     own.inherited.retain(|&(name, _)| name != "lookahead" || !has_method);
     Ok((lesson, grammar, own))
+}
+
+fn check_version(line: &Place) -> Result<(), Diagnostic> {
+    let error = match line.text().strip_prefix(MAGIC).map(str::trim) {
+        Some(VERSION) => return Ok(()),
+        Some(_) => Diagnostic::error(format!(
+            "this lrstep reads only lessons of version {VERSION}"
+        ))
+        .hint(format!(
+            "a lesson starts with `{MAGIC} {VERSION}`; a later version needs a later lrstep"
+        )),
+        None => Diagnostic::error(format!("a lesson starts with the line `{MAGIC} {VERSION}`"))
+            .hint("add it above this one; a title goes below it, after `title:`"),
+    };
+    Err(error.at(line.clone()))
 }
 
 fn is_heading(line: &str) -> bool {
@@ -132,17 +157,10 @@ fn read_head(
     lesson: &mut Lesson,
     overrides: &mut Overrides,
 ) -> Result<(), Diagnostic> {
-    let mut lines = lines
-        .iter()
-        .map(Place::trim)
-        .filter(|it| !it.span.is_empty() && !it.text().starts_with('#'));
-    if let Some(first) = lines.next().filter(|it| it.text()[MAGIC.len()..].trim() != VERSION) {
-        let error =
-            Diagnostic::error(format!("this lrstep reads only lessons of version {VERSION}"));
-        return Err(error.at(first).hint(format!(
-            "a lesson starts with `{MAGIC} {VERSION}`; a later version needs a later lrstep"
-        )));
-    }
+    let lines: Vec<Place> = lines.iter().map(Place::trim).collect();
+    lesson.comments.extend(comments(&lines));
+    let lines =
+        lines.into_iter().filter(|it| !it.span.is_empty() && !it.text().starts_with('#')).skip(1);
     let own = ["title", "about", "quiz", "break", "transform", "token", "stage"];
     let names: Vec<(&str, &'static str)> =
         own.into_iter().chain(settings::NAMES).map(|it| (it, it)).collect();
@@ -159,7 +177,7 @@ fn read_head(
                 lesson.is_quiz =
                     settings::choose(&value, "answer", &[("yes", true), ("no", false)])?
             }
-            "break" => lesson.breakpoints.push(value.text().to_owned()),
+            "break" => lesson.breakpoints.push(value),
             "notation" => {
                 overrides.notation = Some(settings::choose(
                     &value,

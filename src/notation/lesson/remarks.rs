@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
+
 use crate::notation::settings;
 use crate::optimize::Stage;
 use crate::table::Method;
@@ -37,19 +39,28 @@ pub struct Remark {
     pub text: String,
 }
 
+impl Remark {
+    pub fn is_on(&self, anchor: Anchor, method: (Method, usize)) -> bool {
+        self.anchor == anchor && self.method.is_none_or(|it| it == method)
+    }
+
+    /// What stands before its colon.
+    pub fn head(&self) -> String {
+        let method = self.method.map(|(method, k)| format!("under {}, ", method.title(k)));
+        method.unwrap_or_default()
+            + &match self.anchor {
+                Anchor::Step(step) => format!("step {step}"),
+                Anchor::End => "end".to_owned(),
+                Anchor::Scan { token, step } => format!("token {token} step {step}"),
+                Anchor::View(name) => format!("view {name}"),
+                Anchor::Stage(stage) => format!("stage {}", stage.name()),
+            }
+    }
+}
+
 impl fmt::Display for Remark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some((method, k)) = self.method {
-            write!(f, "under {}, ", method.title(k))?;
-        }
-        match self.anchor {
-            Anchor::Step(step) => write!(f, "step {step}"),
-            Anchor::End => write!(f, "end"),
-            Anchor::Scan { token, step } => write!(f, "token {token} step {step}"),
-            Anchor::View(name) => write!(f, "view {name}"),
-            Anchor::Stage(stage) => write!(f, "stage {}", stage.name()),
-        }?;
-        write!(f, ": {}", self.text)
+        write!(f, "{}: {}", self.head(), self.text)
     }
 }
 
@@ -60,23 +71,33 @@ fn malformed(place: Place) -> Diagnostic {
     )
 }
 
-pub fn read(lines: &[Place]) -> Result<Vec<Remark>, Diagnostic> {
-    let mut remarks: Vec<Remark> = Vec::new();
+/// Adds to `remarks`. Two on the same thing become one.
+pub fn read(lines: &[Place], remarks: &mut Vec<Remark>) -> Result<(), Diagnostic> {
+    let (mut open, mut indices) = (None, FxHashMap::default());
+    indices.extend(remarks.iter().map(Remark::head).zip(0..));
     for line in
         lines.iter().filter(|it| !it.text().trim().is_empty() && !it.text().starts_with('#'))
     {
-        match (remarks.last_mut(), line.text().split_once(':')) {
-            (Some(last), _) if line.text().starts_with(char::is_whitespace) => {
-                last.text = format!("{} {}", last.text, line.text().trim()).trim().to_owned();
+        let (index, text) = match (open, line.text().split_once(':')) {
+            (Some(index), _) if line.text().starts_with(char::is_whitespace) => {
+                (index, line.text())
             }
-            (_, Some((head, text))) => remarks.push(remark(&line.of(head).trim(), text.trim())?),
+            (_, Some((head, text))) => {
+                let new = remark(&line.of(head).trim())?;
+                let index = *indices.entry(new.head()).or_insert(remarks.len());
+                remarks.extend((index == remarks.len()).then_some(new));
+                (index, text)
+            }
             (_, None) => return Err(malformed(line.trim())),
-        }
+        };
+        let (whole, text) = (&mut remarks[index].text, text.trim());
+        whole.extend([if whole.is_empty() || text.is_empty() { "" } else { " " }, text]);
+        open = Some(index);
     }
-    Ok(remarks)
+    Ok(())
 }
 
-fn remark(head: &Place, text: &str) -> Result<Remark, Diagnostic> {
+fn remark(head: &Place) -> Result<Remark, Diagnostic> {
     let (method, rest) = match head.text().strip_prefix("under ").and_then(|it| it.split_once(','))
     {
         Some((name, rest)) => (Some(settings::method(&head.of(name).trim())?), head.of(rest)),
@@ -101,6 +122,6 @@ fn remark(head: &Place, text: &str) -> Result<Remark, Diagnostic> {
     Ok(Remark {
         anchor,
         method: method.map(|(method, k)| (method, k.unwrap_or(1))),
-        text: text.to_owned(),
+        text: String::new(),
     })
 }

@@ -29,10 +29,7 @@ fn version_1_opens_whole_and_is_written_back_as_it_was() {
     assert_eq!(lesson.input.as_ref().unwrap().text(), "ab + 12\n== input\n\\\n\nba");
     assert_eq!(lesson.remarks[1].to_string(), "under LALR(1), end: Two lines: one remark.");
     assert!(document.tokens.are_of_classes() && document.overrides.samples.len() == 1);
-    assert_eq!(
-        written(&document),
-        VERSION_1.replace("# A comment.\n", "").replace("lines:\n  one", "lines: one")
-    );
+    assert_eq!(written(&document), VERSION_1.replace("lines:\n  one", "lines: one"));
 }
 
 #[test]

@@ -31,6 +31,7 @@ impl fmt::Display for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { lesson, grammar, overrides } = *self;
         writeln!(f, "{MAGIC} {VERSION}")?;
+        lesson.comments.iter().try_for_each(|it| writeln!(f, "{it}"))?;
         let mut setting = |name: &str, value: &str| {
             writeln!(f, "{}", format!("{name}: {}", value.replace('\n', " ")).trim_end())
         };
@@ -56,7 +57,7 @@ impl fmt::Display for Contents<'_> {
             .iter()
             .flatten()
             .try_for_each(|it| setting("transform", it.name()))?;
-        lesson.breakpoints.iter().try_for_each(|it| setting("break", it))?;
+        lesson.breakpoints.iter().try_for_each(|it| setting("break", it.text()))?;
         if lesson.is_quiz {
             setting("quiz", "yes")?;
         }

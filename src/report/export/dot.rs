@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::lr::ShownItem;
 use crate::report::Names;
 use crate::table::Table;
 use crate::text::Diagnostic;
@@ -9,6 +10,7 @@ use crate::text::display::clip;
 
 /// Past so many items, a state shows only the first. Graphviz reads strings of a limited length.
 const MOST_ITEMS: usize = 24;
+const MOST_LOOKAHEADS: usize = 12;
 const WIDEST: usize = 100;
 
 /// For a place between quotes. Graphviz reads `&amp;` as an entity even there.
@@ -32,7 +34,10 @@ pub fn automaton(out: &mut impl Write, names: Names, table: &Table) -> io::Resul
     )?;
     for state in table.state_ids() {
         let items = table.items(state);
-        let line = |it| format!("{}\\l", escaped(&names.built_item(table, state, it)));
+        let line = |it: &ShownItem| {
+            let ahead = names.lookaheads(table, it, MOST_LOOKAHEADS).map(|it| format!("  {it}"));
+            format!("{}\\l", escaped(&(names.item(it.item) + &ahead.unwrap_or_default())))
+        };
         let mut label: String = items.iter().take(MOST_ITEMS).map(line).collect();
         label.extend(
             (items.len() > MOST_ITEMS).then(|| format!("and {} more\\l", items.len() - MOST_ITEMS)),

@@ -13,6 +13,8 @@ use crate::text::display::{clip, width};
 /// The letters that fit in a line of A4, and those that the gap between two columns takes.
 const LINE: usize = 100;
 const GAP: usize = 3;
+/// The width of a letter, in ems of the text around it.
+const LETTER: f64 = 0.52;
 /// TeX reads lines of a limited length.
 const LONGEST_CELL: usize = 5_000;
 
@@ -122,16 +124,13 @@ pub fn grid(out: &mut impl Write, Grid { headings, rows }: Grid) -> io::Result<(
             used += room(column);
             columns.push(column);
         }
+        // With columns of their natural width, longtable would line up its headings only in a second run.
         let kind = |&column: &usize| {
-            if natural[column] > most {
-                format!("p{{{:.1}em}}|", most as f64 / 2.0)
-            } else {
-                "l|".to_owned()
-            }
+            format!("p{{{:.1}em}}|", natural[column].min(most) as f64 * LETTER + 0.2)
         };
         writeln!(
             out,
-            r"{{\small\begin{{longtable}}{{|{}}}\hline",
+            r"{{\small\frenchspacing\begin{{longtable}}{{|{}}}\hline",
             columns.iter().map(kind).collect::<String>()
         )?;
         for (index, row) in rows.iter().enumerate() {

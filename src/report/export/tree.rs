@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::{dot, latex};
 use crate::engine::{Origin, Position, TreeNode};
+use crate::grammar::{Symbol, TerminalId};
 use crate::report::Narrator;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
@@ -37,7 +38,9 @@ impl Tree {
             }
         };
         let (mut nodes, mut open) = (Vec::new(), Vec::new());
-        open.extend(timeline.roots(moment).map(|root| (root, None, 0)));
+        // Bison shifts the end of input, which is no part of the sentence.
+        let is_end = |node: &TreeNode| matches!(*node, TreeNode::Entry(it) if timeline.symbol(it) == Some(Symbol::Terminal(TerminalId::END)));
+        open.extend(timeline.roots(moment).filter(|it| !is_end(it)).map(|root| (root, None, 0)));
         while let Some((node, parent, depth)) = open.pop() {
             let (index, count) = (nodes.len(), open.len());
             let (label, is_leaf) = match node {

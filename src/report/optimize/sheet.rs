@@ -65,7 +65,7 @@ impl<'a> Sheet<'a> {
         };
         match sheet.form {
             Form::Matrices(matrices) => sheet.list_matrices(matrices, columns),
-            Form::Program(program, listing) => sheet.list_program(program, listing),
+            Form::Program(program, listing) => sheet.list_program(program, listing, columns),
         }
         sheet
     }
@@ -98,7 +98,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    fn list_program(&mut self, program: &'a Program, listing: &'a Listing) {
+    fn list_program(&mut self, program: &'a Program, listing: &'a Listing, columns: usize) {
         self.lines.extend((0..listing.productions.len()).map(Line::Production));
         let earlier =
             if let Form::Program(earlier, _) = self.earlier() { earlier } else { program };
@@ -119,10 +119,12 @@ impl<'a> Sheet<'a> {
         self.lines.extend(rows.map(|state| Line::Branches(Some(state))));
         self.lines.extend((program.common.size() > 0).then_some(Line::Branches(None)));
         let tests = self.names.grammar.terminal_ids().map(|it| width(&self.names.terminal(it)));
-        self.widths = (
-            program.sequences.len().to_string().len() + 2,
-            tests.max().unwrap_or(0).clamp(4, WIDEST),
-        );
+        let name_width = program.sequences.len().to_string().len() + 2;
+        // The tests give way, so that the goto stays in sight.
+        self.widths = (name_width, 0);
+        let taken = width(&self.text(Line::Heading)) + name_width + 2;
+        let room = columns.saturating_sub(taken - FIELDS[0].len());
+        self.widths.1 = tests.max().unwrap_or(0).min(room).clamp(4, WIDEST);
     }
 
     pub fn index_of(&self, line: Line) -> Option<usize> {

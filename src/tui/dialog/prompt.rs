@@ -31,7 +31,7 @@ pub enum Question {
 pub struct Prompt {
     pub question: Question,
     pub field: Field,
-    /// Why the last answer was refused.
+    /// Why the last answer was refused, or a warning before the first.
     pub fault: Option<String>,
 }
 
@@ -114,7 +114,11 @@ impl Question {
 
 impl App {
     pub fn ask(&mut self, question: Question, text: &str) {
-        let prompt = Prompt { question, field: Field::new(text, false), fault: None };
+        let is_of_lesson =
+            matches!(question, Question::Remark(_) | Question::File { output: Output::Lesson, .. });
+        let fault =
+            self.session.as_ref().filter(|_| is_of_lesson).and_then(Session::doubt_about_remarks);
+        let prompt = Prompt { question, field: Field::new(text, false), fault };
         self.open_dialog(Kind::Prompt(Box::new(prompt)));
     }
 

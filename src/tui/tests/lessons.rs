@@ -67,7 +67,7 @@ fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
 fn continuing_stops_at_remarks_which_hide_when_the_parse_changes() {
     let mut driver = Driver::example("The dangling else");
     driver.press("l").shows("press c for the next remark").press("c").shows("step 9 of");
-    driver.press("a").shows("not the lesson's").press("A").shows("To shift gives");
+    driver.press("a").shows("Press A to come back").press("A").shows("To shift gives");
     driver.press("i<Ctrl+U>go<Enter>").shows("not the lesson's");
 }
 
@@ -207,4 +207,46 @@ fn every_question_offers_its_answer_and_objects_to_the_others() {
             }
         }
     }
+}
+
+#[test]
+fn continuing_in_the_scanner_stops_at_its_remarks() {
+    let mut driver = Driver::example("Longest match");
+    driver.press("l").shows("press x, and then c").press("xc").shows("The scanner does not stop");
+    driver.press("cc").shows("The dot could start one").press("C").shows("A number may have");
+}
+
+#[test]
+fn hidden_remarks_are_neither_lost_nor_moved_unannounced() {
+    let mut driver = Driver::example("A first parse");
+    driver.press("ROne.<Enter>mk<Enter>S").shows("show only under SLR(1)").press("<Esc>mj<Enter>");
+    driver.press("i<Ctrl+U>id<Enter>").hides("One.").press("S").shows("1 remark on another parse");
+    driver.press("<Esc>R Two.<Enter>").shows("One. Two.");
+}
+
+#[test]
+fn a_written_lesson_loses_nothing_and_says_what_cannot_show() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.lesson");
+    let remarks = "step 1: One.\n# Later.\nstep 40: Lost.\nstep 1: Two.\n";
+    let text =
+        format!("lrstep lesson 1\n# Mine.\n== grammar\nS -> a\n== input\na\n== remarks\n{remarks}");
+    fs::write(&path, &text).unwrap();
+    let mut driver = lesson(&path);
+    driver.shows("One. Two.").shows("step 40 lies past the end");
+    assert!(driver.app.session.unwrap().lesson().contains("# Mine.\n# Later.\n"));
+
+    fs::write(&path, &text["lrstep lesson 1\n".len()..]).unwrap();
+    lesson(&path).shows("a lesson starts with the line");
+}
+
+#[test]
+fn the_menu_offers_the_next_lesson() {
+    Driver::example("Shift and reduce").press("o<Enter>").shows("lr0.lesson ·");
+}
+
+#[test]
+fn a_quiz_gives_the_stage_back() {
+    let mut driver = Driver::example("The optimiser");
+    driver.shows(", share").press("z").hides(", share").press("z").shows(", share");
 }

@@ -6,7 +6,7 @@ use super::Scene;
 use super::canvas::{Canvas, List, Row, cells, cut_left, cut_top, share};
 use super::dialog::WIDEST;
 use crate::explain::quiz::Question;
-use crate::notation::lesson::Anchor;
+use crate::notation::lesson::{Anchor, Remark};
 use crate::text::display::wrap;
 use crate::tui::selection::{Pane, View};
 
@@ -27,16 +27,28 @@ pub fn remark(canvas: &mut Canvas, body: &mut Rect, scene: Scene, view: View) {
             .remark(session.anchor(View::Parse))
             .filter(|_| !matches!(view, View::Scan | View::Optimiser))
     };
-    let is_ahead = |anchor: Anchor| match anchor {
-        Anchor::Step(step) => step > scene.moment + 1,
+    let is_ahead = |anchor: Anchor| match (anchor, session.anchor(view)) {
+        (Anchor::Scan { token, step }, Anchor::Scan { token: own, step: next }) => {
+            (token, step) > (own, next)
+        }
+        _ if view != View::Parse => false,
+        (Anchor::Step(step), _) => step > scene.moment + 1,
         _ => anchor == Anchor::End && scene.next.is_some(),
     };
+    let is_in_token = |it: &Remark| matches!(it.anchor, Anchor::Scan { token, .. } if token > session.next_token());
+    let is_detour = !scene.timeline.detours().is_empty() || !scene.timeline.picks().is_empty();
     let (text, style) = match session.remark(session.anchor(view)).or_else(on_step) {
         Some(remark) => (remark.text.as_str(), theme.plain),
+        None if is_detour => {
+            ("This is your own way. Press A to come back to the lesson's.", theme.faint)
+        }
         None if !session.is_as_in_lesson() => {
             ("This parse is not the lesson's, so the remarks on its steps are hidden.", theme.faint)
         }
-        None if view == View::Parse && session.remarks().any(|it| is_ahead(it.anchor)) => {
+        None if view == View::Parse && session.remarks().any(is_in_token) => {
+            ("There are remarks inside the tokens: press x, and then c.", theme.faint)
+        }
+        None if session.remarks().any(|it| is_ahead(it.anchor)) => {
             ("Step on, or press c for the next remark.", theme.faint)
         }
         None => ("", theme.faint),

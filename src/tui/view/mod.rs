@@ -6,6 +6,7 @@ mod chrome;
 mod derivation;
 mod diagram;
 mod dialog;
+mod footer;
 mod forest;
 mod grammar;
 mod lesson;
@@ -110,7 +111,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     }
     chrome::sentence(&mut canvas, sentence, app, scene);
     chrome::notice(&mut canvas, cut_bottom(&mut body, 1), app, scene);
-    chrome::footer(&mut canvas, footer, app);
+    footer::draw(&mut canvas, footer, app);
     canvas.drawn
 }
 

@@ -1,0 +1,154 @@
+//! The trials of a repair in words: the strings that models and restarts try, and the sets V and W.
+
+use super::Narrator;
+use crate::engine::Position;
+use crate::grammar::TerminalId;
+use crate::repair::global::Probe;
+use crate::repair::local::{Attempt, MAX_CANDIDATES, Verdict};
+use crate::repair::{Continuations, Element, Model};
+use crate::table::StateId;
+use crate::text::display::{count, thousands};
+
+/// One of the paper's sets of continuations.
+pub struct Listing {
+    pub title: String,
+    pub strings: Vec<String>,
+}
+
+impl Narrator<'_> {
+    /// The tokens that a model numbers.
+    pub fn window(&self, moment: usize, model: &Model) -> Vec<Position> {
+        let timeline = self.timeline;
+        let first = match model.starts_earlier {
+            true => timeline.previous_token(moment),
+            false => Some(timeline.position(moment)),
+        };
+        first
+            .into_iter()
+            .flat_map(|first| timeline.tape().from(first).take(model.reach()))
+            .collect()
+    }
+
+    fn string(&self, moment: usize, model: &Model, attempt: Attempt) -> Vec<Option<TerminalId>> {
+        let window = self.window(moment, model).into_iter();
+        let terminals: Vec<TerminalId> =
+            window.map(|it| self.timeline.tape().terminal(it)).collect();
+        attempt.choices.fill(model, &terminals)
+    }
+
+    /// The string tried, with what the model puts in between brackets. Empty if there is none.
+    pub fn candidate(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
+        if !matches!(attempt.verdict, Verdict::Continues | Verdict::Avoided | Verdict::StopsAt(_)) {
+            return String::new();
+        }
+        let mut string = self.string(moment, model, attempt);
+        string.dedup_by(|next, last| *next == Some(TerminalId::END) && next == last);
+        let word = |(terminal, element): (Option<TerminalId>, &Element)| match (terminal, element) {
+            (Some(terminal), Element::Token(_)) => self.names.terminal(terminal).into_owned(),
+            (Some(terminal), _) => format!("[{}]", self.names.terminal(terminal)),
+            (None, Element::Spelling) => "[S]".to_owned(),
+            (None, _) => "[X]".to_owned(),
+        };
+        string.into_iter().zip(&model.elements).map(word).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn verdict(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
+        let failure = match attempt.verdict {
+            Verdict::Continues => return format!("{} continues", self.names.glyphs.yes),
+            Verdict::StopsAt(index) => {
+                match self.string(moment, model, attempt)[usize::from(index)] {
+                    Some(terminal) => format!("stops at {}", self.names.terminal(terminal)),
+                    None => "no terminal fits".to_owned(),
+                }
+            }
+            Verdict::Avoided => "fits, but is avoided".to_owned(),
+            Verdict::NotForced => "no terminal is the only one".to_owned(),
+            Verdict::TooManyForced => "too many were forced in a row".to_owned(),
+            Verdict::TooMuchToUndo => "too much would be undone".to_owned(),
+            Verdict::NoEarlierToken => "no token comes earlier".to_owned(),
+            Verdict::WouldDeleteEnd => "it would delete $".to_owned(),
+            Verdict::NoKeyword => {
+                let replaced =
+                    model.left_out().next().map(|number| self.window(moment, model)[number]);
+                let text = replaced.map_or_else(String::new, |it| self.wording.short_token(it));
+                format!("no keyword is like {text}")
+            }
+            Verdict::TooManyCandidates => {
+                format!("given up after {} tries", thousands(MAX_CANDIDATES))
+            }
+        };
+        format!("{} {failure}", self.names.glyphs.no)
+    }
+
+    /// The p terminals that must continue after a restart at this moment's position.
+    pub fn validation(&self, moment: usize) -> Vec<TerminalId> {
+        let (tape, length) = (self.timeline.tape(), self.timeline.settings().validated());
+        tape.remaining(self.timeline.position(moment))
+            .take(length)
+            .map(|it| tape.terminal(it))
+            .collect()
+    }
+
+    /// The part of the stack that a probe tries.
+    pub fn part(&self, probe: Probe, state: StateId) -> String {
+        let on = if probe.nonterminal.is_some() { "on " } else { "" };
+        match (self.timeline.table().is_top_down(), probe.nonterminal, probe.popped as usize) {
+            (true, Some(_), 0) => "as predicted".to_owned(),
+            (true, Some(_), popped) => format!("ending {}", count(popped, "open rule")),
+            (.., 0) => format!("{on}the whole stack"),
+            (true, None, dropped) => format!("dropping {}", count(dropped, "symbol")),
+            (false, _, popped) => format!("{on}state {state}, popping {popped}"),
+        }
+    }
+
+    /// What a probe tries.
+    pub(super) fn restart(&self, probe: Probe, state: StateId) -> String {
+        let name = probe.nonterminal.map(|it| format!("{} ", self.names.nonterminal(it)));
+        name.unwrap_or_default() + &self.part(probe, state)
+    }
+
+    pub fn probe_verdict(&self, moment: usize, probe: Probe) -> String {
+        let Some(index) = probe.stops_at else {
+            return format!("{} continues", self.names.glyphs.yes);
+        };
+        let terminal = self.names.terminal(self.validation(moment)[usize::from(index)]);
+        format!("{} stops at {terminal}", self.names.glyphs.no)
+    }
+
+    fn listing(&self, name: &str, length: usize, found: Continuations) -> Listing {
+        let size = count(found.strings.len(), "string");
+        let size = if found.truncated { format!("over {size}") } else { size };
+        let strings =
+            found.strings.into_iter().map(|string| self.names.terminals(string)).collect();
+        Listing { title: format!("{name}: {size} of length {length}"), strings }
+    }
+
+    /// The paper's V: the continuations of the stack at `moment`.
+    pub fn v(&self, moment: usize, length: usize, limit: usize) -> Listing {
+        self.listing("V", length, self.timeline.continuations(moment, length, limit))
+    }
+
+    /// The paper's W, for the first `most` nonterminals that the top `depth` parts of the stack can take.
+    pub fn w(&self, moment: usize, (depth, most): (usize, usize), limit: usize) -> Vec<Listing> {
+        let (timeline, length) = (self.timeline, self.timeline.settings().validate);
+        let listing = |(popped, nonterminal, found)| {
+            let state = timeline
+                .stack(moment)
+                .nth(popped)
+                .map_or(StateId::START, |it| timeline.state(it.index()));
+            let part = match timeline.table().is_top_down() {
+                true => self.part(
+                    Probe { popped: popped as u32, nonterminal: Some(nonterminal), stops_at: None },
+                    state,
+                ),
+                false => format!("on state {state}"),
+            };
+            self.listing(
+                &format!("W for {} {part}", self.names.nonterminal(nonterminal)),
+                length,
+                found,
+            )
+        };
+        timeline.restarts(moment, (depth, most), length, limit).into_iter().map(listing).collect()
+    }
+}
