@@ -58,7 +58,7 @@ G1 = "grammars/g1.grammar inputs/g1/sum.txt --method lr"
 SHOTS = [
     Shot("examples", "", ""),
     Shot("lesson", "lessons/dangling-else.lesson", "c"),
-    Shot("quiz", "lessons/shift-and-reduce.lesson --quiz", "l l l j Enter", light=True),
+    Shot("quiz", "lessons/shift-and-reduce.lesson --quiz", "Enter j Enter j Enter j Enter", light=True),
     Shot("correction", f"{BLOCKS}missing-semicolon.txt --models 'X 1 2, X 0 1'", "c l l l l"),
     Shot("recovery", f"{BLOCKS}two-declarations.txt --models '1 2 3'", "c" + " l" * 13),
     Shot("wide", SUM, "l " * 12, (160, 45), light=True),
