@@ -32,6 +32,7 @@ mod partition;
 mod progress;
 mod repair;
 mod report;
+mod runs;
 mod table;
 #[cfg(test)]
 mod testing;

@@ -8,7 +8,7 @@ use super::{Job, Verdict};
 use crate::engine::Language;
 use crate::explain::{self, classes};
 use crate::grammar::{Allowance, Rounds};
-use crate::lr::construction::Merging;
+use crate::lr::merging::Merging;
 use crate::optimize::Optimisation;
 use crate::progress::Progress;
 use crate::report::sets::SetWords;

@@ -1,4 +1,4 @@
-//! Which flag applies to which command. One that does not is refused, and never ignored.
+//! Which output flag applies to which command. One that does not is refused, and never ignored.
 
 use clap::ValueEnum;
 
@@ -10,6 +10,13 @@ use crate::text::display::series;
 const DEBUGGER: &str = "the debugger";
 
 impl Command {
+    fn takes_input(&self) -> bool {
+        matches!(
+            self,
+            Command::Parse(_) | Command::Compare(_) | Command::Trace(_) | Command::Tokens(_)
+        )
+    }
+
     fn name(&self) -> &'static str {
         match self {
             Command::Parse(_) => "`parse`",
@@ -45,6 +52,18 @@ impl Arguments {
                 "only `compare` takes several strategies or model lists",
                 "give `--repair` and `--models` once",
             );
+        } else if options.text.is_some() && command.as_ref().is_some_and(|it| !it.takes_input()) {
+            return refuse(
+                "this command reads no input, so `-e` does not apply",
+                "`parse` reads one",
+            );
+        } else if options.fix && options.diff && !options.is_json() {
+            return refuse(
+                "as text, only one of `--fix` and `--diff` can be printed",
+                "JSON holds both",
+            );
+        } else if options.continuations.is_some() && options.format != Format::Text {
+            return refuse("`--continuations` is printed only as text", "leave out `--format`");
         } else if options.standalone && options.format != Format::Latex {
             return refuse("`--standalone` applies to LaTeX", "add `--format latex`");
         }

@@ -159,7 +159,7 @@ fn rules_of(grammar: &Grammar, name: &Place) -> Result<Vec<RuleId>, Diagnostic> 
     if !rules.is_empty() {
         return Ok(rules);
     }
-    let near = closest(name.text(), grammar.nonterminals.iter().map(|it| it.name.as_str()));
+    let near = closest(name.text(), grammar.nonterminals.iter().skip(1).map(|it| it.name.as_str()));
     let hint = near.map_or_else(|| FORMS.to_owned(), |near| format!("did you mean `{near}`?"));
     Err(Diagnostic::error(format!("there is no rule for `{}`", name.text()))
         .at(name.clone())

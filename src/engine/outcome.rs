@@ -83,7 +83,7 @@ impl Outcome {
     pub fn watched(machine: &mut Machine, progress: &Progress) -> Result<Self, Diagnostic> {
         let mut log = Log::of(machine);
         while !machine.is_done() {
-            progress.report(0)?;
+            progress.poll()?;
             machine.advance(&mut log);
         }
         Ok(Self::of_log(log, machine))

@@ -138,7 +138,7 @@ impl Timeline {
     /// Makes all the steps, unless that is cancelled or they are too many.
     pub fn complete(&mut self, progress: &Progress) -> Result<(), Diagnostic> {
         while self.can_grow() {
-            progress.report(0)?;
+            progress.poll()?;
             self.make(self.made() + 100_000);
         }
         let message = format!("the parse is past the limit of {} steps", thousands(MAX_STEPS));

@@ -8,6 +8,7 @@ use super::stack::Stack;
 use super::step::Sink;
 use super::{Halt, Machine, Repair, Step};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::runs;
 use crate::table::{Action, StateId, Table};
 
 const QUIET_TOKENS: u8 = 3;
@@ -40,8 +41,7 @@ pub fn default_action(table: &Table, state: StateId, terminal: TerminalId) -> Ac
     };
     let mut rules: Vec<RuleId> = table.grammar.lookaheads().filter_map(reduction).collect();
     rules.sort_unstable();
-    let commonest = rules.chunk_by(RuleId::eq).rev().max_by_key(|run| run.len());
-    commonest.map_or(Action::Error, |run| Action::Reduce(run[0]))
+    runs::commonest(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
 }
 
 impl Machine {

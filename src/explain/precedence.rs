@@ -1,33 +1,7 @@
 //! The comparisons that precedence makes in a cell, one for each reduction against the shift.
 
-use std::cmp::Ordering;
-
-use crate::grammar::{Associativity, Grammar, RuleId, Symbol, TerminalId};
-use crate::table::{Action, Conflict};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Shift,
-    Reduce,
-    /// `%nonassoc`.
-    Neither,
-    /// A precedence is missing, or `%precedence` ties.
-    Both,
-}
-
-/// What precedence says of reducing by `rule` against shifting `terminal`.
-pub fn verdict(grammar: &Grammar, rule: RuleId, terminal: TerminalId) -> Verdict {
-    let token = grammar.terminals[terminal].precedence;
-    let Some((token, rule)) = token.zip(grammar.rules[rule].precedence) else {
-        return Verdict::Both;
-    };
-    match (token.level.cmp(&rule.level), token.associativity) {
-        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Verdict::Shift,
-        (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Verdict::Reduce,
-        (Ordering::Equal, Associativity::Nonassoc) => Verdict::Neither,
-        (Ordering::Equal, Associativity::Unspecified) => Verdict::Both,
-    }
-}
+use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::table::{Action, Conflict, Verdict};
 
 /// The actions that want a cell, the table's own first.
 pub fn actions(conflict: &Conflict) -> Vec<Action> {
@@ -45,7 +19,7 @@ pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, Verdi
     rules.sort_unstable();
     let mut made = Vec::new();
     for rule in rules {
-        let verdict = verdict(grammar, rule, conflict.terminal);
+        let verdict = Verdict::of(grammar, rule, conflict.terminal);
         made.push((rule, verdict));
         if matches!(verdict, Verdict::Reduce | Verdict::Neither) {
             break;

@@ -2,7 +2,7 @@
 //!
 //! A round applies every rule to the sets as the last round left them, as a course does on the board,
 //! and the first that adds nothing ends the computation. Only the rules that read a set which has just
-//! grown are really applied again. The sets for one token that LALR needs come faster from `sets`.
+//! grown are really applied again. The sets for one token come faster from `sets`.
 
 use rustc_hash::FxHashSet;
 

@@ -9,6 +9,7 @@ mod items;
 mod lalr;
 mod lr0;
 mod lrk;
+pub mod merging;
 mod numbering;
 mod slr;
 #[cfg(test)]

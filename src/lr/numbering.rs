@@ -1,6 +1,6 @@
 //! The final numbers of the states.
 //!
-//! The constructions number states as Bison does: the LR(0) states breadth first, then the copies
+//! The constructions number the LR(0) states breadth first, then the copies
 //! that splitting makes. What is left to do depends on whom the grammar follows.
 
 use crate::grammar::{Convention, Grammar, Symbol};

@@ -95,7 +95,9 @@ impl Directives {
             let symbols = symbols(&directive, &rest)?;
             let precedence = Precedence { level, associativity };
             self.precedences.extend(symbols.iter().map(|symbol| (word(symbol), precedence)));
-        } else if let Some(&setting) = settings::NAMES.iter().find(|&&setting| setting == name) {
+        } else if let Some(&setting) =
+            settings::NAMES.iter().find(|&&it| it == name.replace('_', "-"))
+        {
             self.settings.push((setting, before_comment(&rest)));
         } else {
             return Err(unknown(&directive));

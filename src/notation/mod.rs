@@ -120,7 +120,8 @@ pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnosti
     let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
     let (tokens, all_directives) = tokens::define(&reading, overrides, &mut remarks)?;
     let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, overrides)?;
-    let Reading { mut grammar, terminals, patterns, directives, .. } = reading;
+    let patterns = tokens::declared(&reading, overrides)?;
+    let Reading { mut grammar, terminals, directives, .. } = reading;
     let Remarks { mut warnings, mut notes } = remarks;
     if let Some(transformations) = overrides.transformations.as_ref().filter(|it| !it.is_empty()) {
         grammar = grammar::transform(&grammar, transformations, &mut warnings)?;
@@ -186,8 +187,8 @@ fn read_grammar(
 
 /// The value of `%notation`, which must be known before the file can be read.
 fn declared_notation(source: &Arc<Source>) -> Result<Option<Notation>, Diagnostic> {
-    let value = source.text().lines().find_map(|line| line.strip_prefix("%notation"));
-    let value = value.map(|value| directives::before_comment(&source.whole().of(value)));
+    let value = source.text().lines().filter_map(directives::split).rfind(|it| it.0 == "notation");
+    let value = value.map(|(_, value)| directives::before_comment(&source.whole().of(value)));
     let choices = [Notation::Textbook, Notation::Ebnf, Notation::Syntax].map(|it| (it.name(), it));
     value.map(|value| settings::choose(&value, "notation", &choices)).transpose()
 }

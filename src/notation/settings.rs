@@ -30,7 +30,7 @@ pub const NAMES: [&str; 15] = [
 ];
 
 /// The values of a flag, after those that a lesson gives it.
-pub fn flags(overrides: &Overrides, name: &str) -> Vec<Place> {
+fn flags(overrides: &Overrides, name: &str) -> Vec<Place> {
     let title = if name == "lookahead" { "-k".to_owned() } else { format!("--{name}") };
     let inherited = overrides.inherited.iter().filter(|it| it.0 == name).map(|it| it.1.clone());
     let given = overrides.flags.iter().filter(|it| it.0 == name);
@@ -40,6 +40,30 @@ pub fn flags(overrides: &Overrides, name: &str) -> Vec<Place> {
 /// The last of them.
 pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
     flags(overrides, name).pop().map(|place| place.trim())
+}
+
+/// The values of `--token`, after those of a lesson that they do not replace.
+pub fn token_flags(overrides: &Overrides) -> Vec<Place> {
+    let given = overrides.flags.iter().filter(|it| it.0 == "token");
+    let names: Vec<&str> = given.map(|(_, value)| token_name(value)).collect();
+    let mut all = flags(overrides, "token");
+    let given = all.split_off(all.len() - names.len());
+    all.retain(|it| !names.contains(&token_name(it.text())));
+    [all, given].concat()
+}
+
+/// Whether a flag that chooses this method also replaces the lookahead that a file gave for its own.
+pub fn replaces_lookahead(method_name: &Place) -> bool {
+    method(method_name).is_ok_and(|(method, titled_k)| titled_k.is_some() || !method.takes_k())
+}
+
+/// What stands before the pattern. A name may end in `=` itself, as `:=` does.
+fn token_name(value: &str) -> &str {
+    match value.split_once('=') {
+        Some((name, _)) if name.ends_with(char::is_alphanumeric) => name,
+        Some((_, rest)) => &value[..value.len() - rest.trim_start_matches('=').len()],
+        None => value,
+    }
 }
 
 /// The names that `--token` defines.
@@ -65,9 +89,7 @@ pub fn read(
     let value = |name| value(name, directives, overrides);
     let (method, titled_k) =
         value("method").map(|place| method(&place)).transpose()?.unwrap_or_default();
-    // A flag that chooses the method also replaces the lookahead that the file gave for its own.
-    let is_replaced =
-        flag(overrides, "method").is_some() && (titled_k.is_some() || !method.takes_k());
+    let is_replaced = flag(overrides, "method").is_some_and(|it| replaces_lookahead(&it));
     let lookahead = if is_replaced { flag(overrides, "lookahead") } else { value("lookahead") };
     let k = lookahead.map(|place| number(&place, "the lookahead", 1, MAX_K)).transpose()?;
     let (repair, expected_conflicts) = Default::default();

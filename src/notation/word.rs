@@ -65,11 +65,12 @@ impl Word {
     }
 }
 
+pub const IDENTIFIER_NAMES: [&str; 4] = ["id", "idf", "ident", "identifier"];
+pub const NUMBER_NAMES: [&str; 2] = ["num", "number"];
+
 /// Whether a terminal of this name matches any identifier or number when nothing defines it.
 pub fn is_token_class(name: &str) -> bool {
-    ["id", "idf", "ident", "identifier", "num", "number"]
-        .iter()
-        .any(|class| class.eq_ignore_ascii_case(name))
+    IDENTIFIER_NAMES.iter().chain(&NUMBER_NAMES).any(|class| class.eq_ignore_ascii_case(name))
 }
 
 /// A backslash before any other character stands for itself, as it does in most books.

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reading::{Form, WrittenTerminal};
 use super::word::is_token_class;
-use super::{Document, Overrides};
+use super::{Document, Overrides, Settings, settings};
 use crate::grammar::{Associativity, Grammar, NonterminalId, Precedence, Rule, Symbol, TerminalId};
 use crate::lexer::{Effect, TokenRule};
 use crate::repair::Avoided;
@@ -20,9 +20,8 @@ use crate::text::{Diagnostic, Place, Source};
 const COLUMNS: usize = 80;
 /// Heads are aligned up to this width.
 const WIDEST_HEAD: usize = 16;
-/// The directives that hold whatever the rules are.
-const KEPT: [&str; 7] =
-    ["keywords", "method", "lookahead", "repair", "models", "scan-models", "validate"];
+/// The settings that are copied as they are written.
+const KEPT: [&str; 5] = ["keywords", "repair", "models", "scan-models", "validate"];
 
 /// What a grammar file says besides its rules.
 #[derive(Debug)]
@@ -218,8 +217,12 @@ impl<'a> Writer<'a> {
         for (associativity, names) in self.levels().values() {
             lines.push(format!("%{} {}", associativity.name(), names.join(" ")));
         }
-        let kept = directives.iter().filter(|it| KEPT.contains(&it.0));
-        lines.extend(kept.map(|(name, value)| format!("%{name} {}", visible(value.text()))));
+        let Document { overrides, settings: Settings { method, k, .. }, .. } = self.document;
+        let value = |name| settings::value(name, directives, overrides);
+        lines.extend(value("method").map(|_| format!("%method {}", method.name())));
+        lines.extend((*k > 1).then(|| format!("%lookahead {k}")));
+        let kept = |name| Some(format!("%{name} {}", visible(value(name)?.text())));
+        lines.extend(KEPT.into_iter().filter_map(kept));
         let repair = &self.document.settings.repair;
         let Avoided { insert, delete } = &repair.avoided;
         for (name, list) in

@@ -6,13 +6,14 @@
 
 use super::matrices::{Act, Label, Matrices};
 use crate::grammar::RuleId;
+use crate::runs;
 
 fn with_default(label: &Label) -> Label {
     let reduction =
         |&(_, act): &(_, Act)| if let Act::Reduce(rule) = act { Some(rule) } else { None };
     let mut rules: Vec<RuleId> = label.cells.iter().filter_map(reduction).collect();
     rules.sort_unstable();
-    let default = rules.chunk_by(RuleId::eq).rev().max_by_key(|run| run.len()).map(|run| run[0]);
+    let default = runs::commonest(&rules).map(|run| run[0]);
     let otherwise = default.map_or(Act::Error, Act::Reduce);
     Label {
         cells: label.cells.iter().copied().filter(|cell| cell.1 != otherwise).collect(),

@@ -100,12 +100,12 @@ impl Optimisation {
         let defaults = defaults::default_reductions(&split);
         let merged = merge::merge(&defaults);
         let bypassed = units::unit_rules(&merged, grammar);
-        progress.report(0)?;
+        progress.poll()?;
         let plain = floyd_evans::floyd_evans(&bypassed, grammar);
         let compact = compact::compact(&plain);
         let branches = branches::branch_table(&compact);
         let nested = nest::nest(&branches);
-        progress.report(0)?;
+        progress.poll()?;
         let shared = share::share(&nested);
         let listed = |program: Program| {
             let listing = Listing::new(&program);

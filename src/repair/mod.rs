@@ -17,7 +17,7 @@ pub use continuations::{Continuations, continuations, expected};
 pub use model::{Element, Model};
 pub use spelling::Vocabulary;
 
-/// All that repair knows of a parser. Cloning forks its stack.
+/// All that local correction knows of a parser. Cloning forks its stack.
 pub trait Trial: Clone {
     /// Reads one terminal, and tells whether it was shifted or, for `$`, accepted.
     fn feed(&mut self, terminal: TerminalId) -> bool;

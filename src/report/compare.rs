@@ -65,10 +65,6 @@ fn names(contenders: &[Contender]) -> Vec<String> {
     (0..contenders.len()).map(name).collect()
 }
 
-fn model_list(settings: &RepairSettings) -> String {
-    settings.models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ")
-}
-
 /// For each new line of a hunk, the index of the line that it stands for. Where lines were dropped, what
 /// is left of one, such as its comment, is known by ending as it does.
 fn homes<'a>(hunk: &'a Hunk, source: &'a Source) -> impl Iterator<Item = usize> {
@@ -201,7 +197,7 @@ impl Comparison {
             if entry.settings.strategy == Strategy::Models
                 && entry.settings.models != Model::defaults()
             {
-                last += &format!(": {}", model_list(&entry.settings));
+                last += &format!(": {}", Model::list(&entry.settings.models));
             }
             row(
                 &entry.name,
@@ -305,7 +301,7 @@ pub fn json(out: &mut impl Write, contenders: &[Contender]) -> io::Result<()> {
         json!({
             "name": name,
             "repair": machine.settings.strategy.name(),
-            "models": has_models.then(|| model_list(&machine.settings)),
+            "models": has_models.then(|| Model::list(&machine.settings.models)),
             "complete": contender.is_complete(),
             "errors": wording.all_json(&machine.errors, |_, _| {}).collect::<Value>(),
             "inserted": tally.inserted,

@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 
 use super::{Glyphs, Names, json};
 use crate::lr::ShownItem;
-use crate::lr::construction::{Construction, Event, Merge, Merging};
+use crate::lr::construction::{Construction, Event};
+use crate::lr::merging::{Merge, Merging};
 use crate::table::{Item, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::{count, series, thousands, wrap};

@@ -22,7 +22,7 @@ pub fn tenths(cost: i32) -> String {
     format!("{:.1}", f64::from(cost) / 10.0)
 }
 
-/// `cost 1.5 = reach 0.0 + …`, without the parts that are zero.
+/// `cost 1.5 (edit 1.0, usage 0.5)`, without the parts that are zero.
 pub fn breakdown(score: &Score) -> String {
     let parts = Reason::ALL.into_iter().zip(score.costs).filter(|&(_, cost)| cost != 0);
     let parts: Vec<String> =

@@ -131,6 +131,33 @@ pub fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
     &conflicts[before(state.0)..before(state.0 + 1)]
 }
 
+/// What precedence says of a reduction against a shift.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Shift,
+    Reduce,
+    /// `%nonassoc`.
+    Neither,
+    /// A precedence is missing, or `%precedence` ties.
+    Both,
+}
+
+impl Verdict {
+    pub fn of(grammar: &Grammar, rule: RuleId, terminal: TerminalId) -> Self {
+        Self::between(grammar.rules[rule].precedence, grammar.terminals[terminal].precedence)
+    }
+
+    fn between(rule: Option<Precedence>, token: Option<Precedence>) -> Self {
+        let Some((token, rule)) = token.zip(rule) else { return Self::Both };
+        match (token.level.cmp(&rule.level), token.associativity) {
+            (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Self::Shift,
+            (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Self::Reduce,
+            (Ordering::Equal, Associativity::Nonassoc) => Self::Neither,
+            (Ordering::Equal, Associativity::Unspecified) => Self::Both,
+        }
+    }
+}
+
 /// The winner among `actions` on a terminal of precedence `token`, and what is left unsettled. The
 /// shift or the accept comes first if there is one, then the reductions by rule number.
 pub fn settle(
@@ -146,19 +173,10 @@ pub fn settle(
             continue;
         };
         // Once a reduction has beaten the shift, later ones have nothing to be compared with.
-        let token = shift.and(token);
-        let (keep_shift, keep_reduction) = match token.zip(grammar.rules[rule].precedence) {
-            None => (true, true),
-            Some((token, rule)) => match (token.level.cmp(&rule.level), token.associativity) {
-                (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => (true, false),
-                (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => (false, true),
-                (Ordering::Equal, Associativity::Nonassoc) => (false, false),
-                (Ordering::Equal, Associativity::Unspecified) => (true, true),
-            },
-        };
-        forbidden |= !keep_shift && !keep_reduction;
-        shift = shift.filter(|_| keep_shift);
-        if keep_reduction {
+        let verdict = Verdict::between(grammar.rules[rule].precedence, shift.and(token));
+        forbidden |= verdict == Verdict::Neither;
+        shift = shift.filter(|_| matches!(verdict, Verdict::Shift | Verdict::Both));
+        if matches!(verdict, Verdict::Reduce | Verdict::Both) {
             first_reduction.get_or_insert(action);
             reductions += 1;
         }

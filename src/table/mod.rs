@@ -22,7 +22,7 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 pub use action::Action;
 pub use automaton::{Item, Lookaheads, Reduction, State, StateId};
 pub use budget::{Budget, DEFAULT_MAX_STATES};
-pub use conflict::{Conflict, ConflictCounts, Settlement};
+pub use conflict::{Conflict, ConflictCounts, Settlement, Verdict};
 pub use method::Method;
 pub use places::{Place, Prediction};
 pub use strings::{Claim, Column, StringRow};

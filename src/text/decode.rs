@@ -1,6 +1,6 @@
 //! From a file's bytes to text whose lines end in LF.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Saved;
@@ -34,15 +34,16 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Saved), DecodeError> {
 }
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
-    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
-    if malformed {
-        let before = text.split('\u{FFFD}').next().unwrap_or_default();
-        return Err(DecodeError::Malformed {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(room.unwrap_or_default());
+    match decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 {
+        DecoderResult::InputEmpty => Ok(text),
+        _ => Err(DecodeError::Malformed {
             encoding: encoding.name(),
-            line: unix_line_ends(before.to_owned()).matches('\n').count() + 1,
-        });
+            line: unix_line_ends(text).matches('\n').count() + 1,
+        }),
     }
-    Ok(text.into_owned())
 }
 
 /// Damaged UTF-8 must not be read as Windows-1252: every arrow would turn into three letters.
@@ -122,6 +123,12 @@ mod tests {
     #[test]
     fn other_bytes_are_windows_1252() {
         assert_eq!(decode(b"d\xE9but \x92".to_vec()).unwrap().0, "début ’");
+    }
+
+    #[test]
+    fn a_real_replacement_character_is_not_taken_for_the_damage() {
+        let error = decode(b"\xEF\xBB\xBFa \xEF\xBF\xBD\nb\nc \xFF".to_vec()).err();
+        assert_eq!(error, Some(DecodeError::Malformed { encoding: "UTF-8", line: 3 }));
     }
 
     #[test]

@@ -76,6 +76,10 @@ pub struct App {
 }
 
 impl App {
+    pub fn say(&mut self, notice: &str) {
+        self.notice = Some(notice.to_owned());
+    }
+
     pub fn new(start: Option<Start>, look: Look, max_states: usize) -> Self {
         let mut app = Self {
             look,

@@ -235,13 +235,20 @@ impl App {
             session.study = Study::new(parser.table.k);
         }
         session.show(Timeline::new(parser, input, settings), place);
-        let view =
-            if session.views(self.view).contains(&self.view) { self.view } else { View::Parse };
         // States and rules have other numbers now.
         self.history.clear();
         self.dialogs.retain(|dialog| dialog.kind.outlives_parser());
         self.refresh_dialog();
-        self.set_view(view);
+        self.keep_view_if_offered();
+    }
+
+    pub fn keep_view_if_offered(&mut self) {
+        let is_offered = |it: &Session| it.views(self.view).contains(&self.view);
+        self.set_view(if self.session.as_ref().is_some_and(is_offered) {
+            self.view
+        } else {
+            View::Parse
+        });
     }
 
     /// Keeps the watch on the file that the input comes from, if it comes from one.
@@ -299,6 +306,11 @@ impl App {
                             format!("Reloaded the grammar, with {}: press W.", count(n, "warning"))
                         }
                     };
+                    if let Some(session) =
+                        app.session.as_mut().filter(|it| new_grammar && it.quiz.is_none())
+                    {
+                        session.stage = parser.language.document.settings.stage;
+                    }
                     app.adopt(parser, input, settings, news);
                     if let Some(session) =
                         app.session.as_mut().filter(|it| new_grammar && !it.guide.is_unsaved)

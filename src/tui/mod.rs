@@ -2,6 +2,7 @@
 
 mod app;
 mod bindings;
+mod detours;
 mod dialog;
 mod guide;
 mod key;

@@ -1,4 +1,4 @@
-//! Asking why, and trying the other action of a conflict.
+//! Asking why, and going to the example or the step that the answer offers.
 
 use std::sync::Arc;
 
@@ -7,17 +7,14 @@ use super::dialog::{Kind, Offer, Page};
 use super::selection::{Target, View};
 use super::session::InputOrigin;
 use super::worker::Job;
-use crate::engine::{Detour, Goal, MAX_STEPS, Parser, Timeline};
+use crate::engine::{Detour, Goal, Parser, Timeline};
 use crate::explain::lost::{self, Membership};
 use crate::explain::{classes, conflict, prediction};
 use crate::grammar::TerminalId;
 use crate::progress::Progress;
 use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
-use crate::table::{Action, Column, Method, StateId};
+use crate::table::{Column, Method, StateId};
 use crate::text::Diagnostic;
-
-/// How far past a conflict two parses are run to compare them.
-const COMPARED_STEPS: usize = 100_000;
 
 /// The example of a conflict, ready for stepping.
 #[derive(Default)]
@@ -60,10 +57,6 @@ fn example(
 }
 
 impl App {
-    pub fn say(&mut self, notice: &str) {
-        self.notice = Some(notice.to_owned());
-    }
-
     fn answer(&mut self, answer: Answer, offer: Option<Offer>) {
         self.open_dialog(Kind::Page(Page { answer, offer }));
     }
@@ -212,85 +205,5 @@ impl App {
             names.action_in_full(detour.action)
         ));
         self.set_view(View::Parse);
-    }
-
-    /// Takes the next of the actions that compete at this step; after the last, the table's again.
-    pub fn take_other_action(&mut self) {
-        let Some(session) = &mut self.session else { return };
-        let (timeline, moment) = (&session.timeline, session.moment);
-        let Some(conflict) = timeline.conflict(moment) else {
-            return match timeline.detection(moment) {
-                Some(detection) => self.pick_candidate(detection),
-                None => self
-                    .say("The next step is no conflict or repair. Breakpoints (key B) find them."),
-            };
-        };
-        if timeline.stage().is_some() {
-            return self
-                .say("A stage has no losing actions. Return to the table in the Optimiser view.");
-        }
-        if timeline.detections().first().is_some_and(|&first| (first as usize) < moment) {
-            return self.say("Another action can be taken only before the first error.");
-        }
-        let taken = timeline.detours().iter().find(|it| it.moment == moment).map(|it| it.action);
-        let index = conflict.losers.iter().position(|&it| Some(it) == taken).map_or(0, |it| it + 1);
-        let next: Option<Action> = conflict.losers.get(index).copied();
-        let earlier = timeline.detours().iter().copied().filter(|it| it.moment < moment);
-        let detours = earlier.chain(next.map(|action| Detour { moment, action })).collect();
-        let old = session.show(timeline.with_detours(detours), Goal::Moment(moment));
-        session.rival = Some(old);
-        self.follow_parse();
-        self.say(match next {
-            Some(_) => "Step on from here. A comes back, and d compares the two trees.",
-            None => "This is the table's own action again. Press d to compare the two trees.",
-        });
-    }
-
-    pub fn drop_detours(&mut self) {
-        if self.drop_picks() {
-            return;
-        }
-        let Some(session) = &mut self.session else { return };
-        let Some(first) = session.timeline.detours().first().map(|detour| detour.moment) else {
-            return self.say("This parse already follows the table.");
-        };
-        let old = session.show(session.timeline.with_detours(Vec::new()), Goal::Moment(first));
-        session.rival = Some(old);
-        self.follow_parse();
-        self.say(
-            "Back at the conflict, with the table's action. Press d to compare the two trees.",
-        );
-    }
-
-    pub fn compare(&mut self) {
-        let Some(session) = &mut self.session else { return };
-        let Some(rival) = &mut session.rival else {
-            return self.say(
-                "Nothing to compare yet: at a conflict or in a repair, press a to go another way.",
-            );
-        };
-        let (ours, theirs) = (session.timeline.detours(), rival.detours());
-        let differs = |it: &&Detour| !(ours.contains(it) && theirs.contains(it));
-        let (own_picks, picks) = (session.timeline.picks(), rival.picks());
-        let picked = own_picks
-            .iter()
-            .chain(picks)
-            .filter(|it| !(own_picks.contains(it) && picks.contains(it)));
-        let detections =
-            picked.filter_map(|pick| rival.detections().get(pick.error)).map(|&it| it as usize);
-        let parting = ours
-            .iter()
-            .chain(theirs)
-            .filter(differs)
-            .map(|it| it.moment)
-            .chain(detections)
-            .min()
-            .unwrap_or(0);
-        let count = (parting + COMPARED_STEPS).min(MAX_STEPS);
-        session.timeline.make(count);
-        rival.make(count);
-        let same_input = Arc::ptr_eq(&rival.tape().input, &session.timeline.tape().input);
-        let nodes = if same_input { session.timeline.reunion(rival, parting) } else { None };
-        self.open_dialog(Kind::Comparison { parting, nodes });
     }
 }

@@ -26,11 +26,10 @@ impl Session {
         self.stage = stage;
         self.file.overrides.flags.retain(|&(name, _)| name != "stage");
         let inherited = &self.parser().language.document.overrides.inherited;
-        let undone = inherited.iter().any(|it| it.0 == "stage").then_some("none");
-        self.file
-            .overrides
-            .flags
-            .extend(stage.map(Stage::name).or(undone).map(|it| ("stage", it.to_owned())));
+        // What a lesson says needs no flag, which would hide a later edit of it.
+        let own = inherited.iter().rfind(|it| it.0 == "stage").map_or("none", |it| it.1.text());
+        let name = Some(stage.map_or("none", Stage::name)).filter(|&it| it != own);
+        self.file.overrides.flags.extend(name.map(|it| ("stage", it.to_owned())));
         let (parser, input) = (Arc::clone(self.parser()), Arc::clone(self.input()));
         self.show(Timeline::new(parser, input, self.timeline.settings().clone()), self.place());
     }
@@ -68,6 +67,9 @@ impl App {
 
     /// Runs the stage on show or, if it runs already, the table again.
     pub fn toggle_stage(&mut self) {
+        if self.session.as_ref().is_some_and(|it| it.quiz.is_some()) {
+            return self.say("A quiz asks about the table. Press z to end it first.");
+        }
         let Some(session) =
             self.session.as_mut().filter(|it| matches!(it.study.optimisation, Some(Ok(_))))
         else {
@@ -75,7 +77,6 @@ impl App {
         };
         let stage = Some(session.study.stage).filter(|&it| Some(it) != session.stage);
         session.set_stage(stage);
-        session.quiz = None;
         // The steps have other numbers now.
         self.history.clear();
         self.set_view(View::Parse);

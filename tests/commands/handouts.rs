@@ -62,6 +62,9 @@ fn what_does_not_apply_is_refused() {
             &["check", EXPRESSIONS, "--format", "csv"][..],
             "`--format csv` applies to `table`, `sets` and `trace`",
         ),
+        (&["check", EXPRESSIONS, "-e", "id"], "reads no input"),
+        (&["parse", EXPRESSIONS, "-e", "id", "--fix", "--diff"], "only one of"),
+        (&["trace", EXPRESSIONS, "--continuations", "2", "--format", "json"], "only as text"),
         (&["table", EXPRESSIONS, "--standalone"], "--format latex"),
         (&["sets", EXPRESSIONS, "--rounds", "--format", "csv"], "does not go with"),
         (&["table", "grammars/predictive.grammar", "--format", "dot"], "no automaton"),
@@ -90,4 +93,29 @@ fn a_yacc_grammar_without_a_lexer_says_how_it_read_the_input() {
     let parse = |lexer| run(&["parse", "grammars/json.y", "-e", "[1,]", "--lexer", lexer]).out;
     assert!(parse("none").contains("give `--lexer FILE`"));
     assert!(!parse("grammars/json.l").contains("--lexer"));
+}
+
+const WORDS: &str =
+    "lrstep lesson 1\nmethod: slr\nlookahead: 2\ntoken: W=[a-z]+\n== grammar\nS -> W\n";
+
+#[test]
+fn flags_win_over_a_lesson_as_they_do_over_a_grammar() {
+    let status = |text| piped(&["parse", "-", "--token", "W=[0-9]+", "-e", text], WORDS).status;
+    assert_eq!([status("12"), status("abc")], [0, 1]);
+    assert!(piped(&["check", "-", "--method", "lr"], WORDS).out.contains("LR(2)"));
+    assert!(piped(&["check", "-", "--method", "lalr"], WORDS).out.contains("LALR(1)"));
+}
+
+#[test]
+fn a_transformed_grammar_keeps_its_tokens_and_settings() {
+    let transformed = |text| piped(&["transform", "-", "--remove-useless"], text).out;
+    let status =
+        |grammar: &str, text| piped(&["parse", "-", "-e", text], grammar.to_owned()).status;
+    let lesson = transformed(WORDS);
+    assert!(
+        lesson.contains("%method slr\n%lookahead 2") && status(&lesson, "abc") == 0,
+        "{lesson}"
+    );
+    let class = transformed("S ::= \"(\" [^#x41] \")\" | [#x100-#x2000]");
+    assert_eq!(["(B)", "(A)"].map(|it| status(&class, it)), [0, 1], "{class}");
 }

@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::engine::{Step, Timeline};
-use crate::explain::precedence::{self, Verdict};
+use crate::explain::precedence;
 use crate::grammar::{Grammar, Sets};
-use crate::table::{Action, Table};
+use crate::table::{Action, Table, Verdict};
 use crate::testing::{parser, random_grammar, seeded};
 
 fn complete(grammar: &Grammar, rule: RuleId) -> Item {

@@ -21,12 +21,14 @@ use rustc_hash::FxHashSet;
 
 use super::graph::{Graph, walk};
 use super::origin::Origins;
-use super::precedence::{self, Verdict};
+use super::precedence;
 use crate::engine::Parser;
 use crate::grammar::{Lookahead, RuleId, Sets, TerminalId, TerminalSet};
 use crate::lr;
 use crate::progress::Progress;
-use crate::table::{Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, StateId, Table};
+use crate::table::{
+    Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, StateId, Table, Verdict,
+};
 use crate::text::Diagnostic;
 use unify::Search;
 
@@ -211,7 +213,7 @@ impl<'a> Explainer<'a> {
         });
         pairs.filter(move |pair| match pair.map(Action::rule) {
             [Some(rule), None] | [None, Some(rule)] if !conflict.is_settled() => {
-                precedence::verdict(self.graph.grammar, rule, conflict.terminal) == Verdict::Both
+                Verdict::of(self.graph.grammar, rule, conflict.terminal) == Verdict::Both
             }
             _ => true,
         })

@@ -103,9 +103,9 @@ pub fn read(
     own.lexer = given.lexer.clone().filter(|_| !given.lexer_is_implied).or(own.lexer);
     own.samples.extend(given.samples.iter().cloned());
     own.transformations = given.transformations.clone().or(own.transformations);
-    // A lookahead goes with its method.
-    let has_method = given.flags.iter().any(|&(name, _)| name == "method");
-    own.inherited.retain(|&(name, _)| name != "lookahead" || !has_method);
+    let is_replaced =
+        settings::flag(given, "method").is_some_and(|it| settings::replaces_lookahead(&it));
+    own.inherited.retain(|&(name, _)| name != "lookahead" || !is_replaced);
     Ok((lesson, grammar, own))
 }
 

@@ -47,7 +47,7 @@ impl fmt::Display for Contents<'_> {
                 .iter()
                 .try_for_each(|value| setting(name, value.text()))?;
         }
-        for token in settings::flags(overrides, "token") {
+        for token in settings::token_flags(overrides) {
             // A line is read without the white space at its end.
             let guard = if token.text().ends_with(char::is_whitespace) { "(?:)" } else { "" };
             setting("token", &(token.text().replace('\n', r"\n") + guard))?;

@@ -15,7 +15,7 @@ use crate::lexer::Pattern;
 use crate::notation::directives::{DeclaredPattern, Directives};
 use crate::notation::draft::Production;
 use crate::notation::word::{Shape, Word};
-use crate::text::{Diagnostic, Source, Span};
+use crate::text::{Diagnostic, Place, Source, Span};
 
 const MAX_NESTING: usize = 250;
 /// How many alternatives one written alternative may become.
@@ -274,10 +274,11 @@ impl<'a> Expander<'a, '_, '_> {
             }
             Kind::Range(first, last) => self.characters(Pattern::Set(vec![(first, last)]), &token),
             Kind::Class => {
-                let class = read_class(token.text).ok_or_else(|| {
-                    let hint = "write it like `[a-z0-9_]`, or quote the brackets";
-                    self.context.error(token.span, "this is not a character class", hint)
-                })?;
+                let class =
+                    Pattern::from_regex(&class_as_regex(token.text), false).map_err(|_| {
+                        let hint = "write it like `[a-z0-9_]`, or quote the brackets";
+                        self.context.error(token.span, "this is not a character class", hint)
+                    })?;
                 self.characters(class, &token)
             }
             _ => vec![vec![token.word()]],
@@ -350,6 +351,9 @@ impl<'a> Expander<'a, '_, '_> {
                 "define the whole token with `%token NAME /pattern/`",
             );
             self.directives.tokens.push((word.clone(), None));
+            // `transform` writes what stands at this place as a pattern.
+            let regex = (token.kind == Kind::Class).then(|| class_as_regex(token.text));
+            let place = regex.filter(|it| it.text() != place.text()).unwrap_or(place);
             self.directives.patterns.push(DeclaredPattern {
                 token: Some(word.clone()),
                 pattern: class,
@@ -365,7 +369,7 @@ fn is_prec(token: &Token) -> bool {
 }
 
 /// W3C's classes differ from a regular expression's by `#x20`, and by having no set operations.
-fn read_class(text: &str) -> Option<Pattern> {
+fn class_as_regex(text: &str) -> Place {
     let inner = text.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(text);
     let mut regex = String::from("[");
     let mut rest = inner;
@@ -382,5 +386,5 @@ fn read_class(text: &str) -> Option<Pattern> {
         }
         regex.push(c);
     }
-    Pattern::from_regex(&Source::new("", regex + "]").whole(), false).ok()
+    Source::new("the class, as a pattern", regex + "]").whole()
 }

@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Pattern, Scope, TokenRule};
 use crate::notation::reading::{Form, Reading};
+use crate::notation::word::{IDENTIFIER_NAMES, NUMBER_NAMES};
 use crate::text::Source;
 
 /// The kinds of token that a terminal's name, in any case, is enough to define.
@@ -18,9 +19,8 @@ pub enum Common {
 impl Common {
     fn named(word: &str) -> Option<Self> {
         let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-        let identifier =
-            is_among(&["id", "idf", "ident", "identifier"]).then_some(Common::Identifier);
-        identifier.or(is_among(&["num", "number"]).then_some(Common::Number))
+        let identifier = is_among(&IDENTIFIER_NAMES).then_some(Common::Identifier);
+        identifier.or(is_among(&NUMBER_NAMES).then_some(Common::Number))
     }
 
     fn regex(self) -> &'static str {

@@ -7,7 +7,7 @@ use crate::notation::{Overrides, settings};
 use crate::text::{Diagnostic, Place, closest};
 
 pub fn read(names: &Names, overrides: &Overrides) -> Result<Vec<TokenRule>, Diagnostic> {
-    settings::flags(overrides, "token").iter().map(|value| rule(names, value)).collect()
+    settings::token_flags(overrides).iter().map(|value| rule(names, value)).collect()
 }
 
 fn rule(names: &Names, flag: &Place) -> Result<TokenRule, Diagnostic> {

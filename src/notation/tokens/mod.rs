@@ -33,6 +33,14 @@ use names::Names;
 /// Settings, each under the name of its directive.
 type Directives = Vec<(&'static str, Place)>;
 
+/// The patterns of the grammar and of `--token`, without any lexer file's.
+pub fn declared(reading: &Reading, overrides: &Overrides) -> Result<Vec<TokenRule>, Diagnostic> {
+    let (names, mut file) = (Names::new(reading), LexerFile::default());
+    file.rules = reading.patterns.iter().cloned().map(Rule::from).collect();
+    supply::supply(&mut file, flags::read(&names, overrides)?, &names)?;
+    Ok(file.rules.into_iter().map(|it| it.token).collect())
+}
+
 /// Also returns the lexer file's settings, followed by the grammar's.
 pub fn define(
     reading: &Reading,

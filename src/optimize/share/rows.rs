@@ -10,6 +10,7 @@ use super::LONGEST_CHAIN;
 use crate::grammar::NonterminalId;
 use crate::optimize::matrices::StackStateId;
 use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, Stacked};
+use crate::runs;
 
 /// A row is compared with the last so many rows that hold each of its entries.
 const CANDIDATES: usize = 4;
@@ -20,7 +21,7 @@ fn commonest(rows: &[BranchRow]) -> Vec<Entry> {
     let mut entries: Vec<Entry> = rows.iter().flat_map(|row| &row.entries).copied().collect();
     entries.sort_unstable();
     let of_column = |column: &[Entry]| {
-        let run = column.chunk_by(Entry::eq).rev().max_by_key(|run| run.len())?;
+        let run = runs::commonest(column)?;
         (run.len() > 1).then_some(run[0])
     };
     entries.chunk_by(|a, b| a.0 == b.0).filter_map(of_column).collect()

@@ -1,7 +1,7 @@
 //! The white space between tokens, and the indentation of lines.
 
 use super::Shifted;
-use super::roles::{Role, Shape};
+use super::roles::Role;
 
 const TAB: u16 = 4;
 
@@ -138,12 +138,11 @@ impl Misfit {
             Anchor::Line(anchor) => anchor,
         };
         let opens = role.bracket.is_some_and(|(_, depth)| depth > 0);
-        let aligns = role.shape == Shape::Keyword || role.bracket.is_some();
         match (indent.checked_sub(anchor), shifted.begins) {
             (None, _) => Some(Misfit::Outdented),
             (Some(0), true) if !opens => Some(Misfit::Flat),
             (Some(rise), true) if rise > unit => Some(Misfit::TooDeep),
-            (Some(1..), false) if aligns => Some(Misfit::Overhanging),
+            (Some(1..), false) if role.may_stand_alone() => Some(Misfit::Overhanging),
             _ => None,
         }
     }

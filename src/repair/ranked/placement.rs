@@ -11,7 +11,6 @@ use super::habits::{Gram, Word};
 use super::layout::{Gap, Spacing};
 use super::measures::Measure;
 use super::roles::Shape;
-use crate::grammar::TerminalId;
 
 /// A longer gap, in bytes, is a long comment, and only its two ends are tried.
 const SEARCHED: usize = 400;
@@ -114,7 +113,7 @@ impl Ranker<'_> {
                 && after.gap.spacing == Spacing::Shallower;
             if ends_block
                 && !added.gap.spacing.starts_line()
-                && self.may_stand_alone(added.terminal)
+                && self.roles()[added.terminal.index()].may_stand_alone()
             {
                 cost += TRAILING_END;
             }
@@ -133,12 +132,6 @@ impl Ranker<'_> {
         costed
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map_or_else(|| plain(smallvec![following]), |it| it.1)
-    }
-
-    /// Whether a terminal is of a kind that gets a line of its own: a keyword or a bracket.
-    fn may_stand_alone(&self, terminal: TerminalId) -> bool {
-        let role = self.roles()[terminal.index()];
-        role.shape == Shape::Keyword || role.bracket.is_some()
     }
 
     /// The ways to put a token in the gap before `next`, the token with the index `at`.
@@ -203,8 +196,8 @@ impl Ranker<'_> {
         let line_ends = text.match_indices('\n').map(|(cut, _)| cut).chain(is_last.then_some(0));
         let terminal = added.terminal(self.tokens);
         let is_keyword = self.roles()[terminal.index()].shape == Shape::Keyword;
-        let may_need_line =
-            self.may_stand_alone(terminal) && (is_keyword || fitting.is_some_and(|it| it < indent));
+        let may_need_line = self.roles()[terminal.index()].may_stand_alone()
+            && (is_keyword || fitting.is_some_and(|it| it < indent));
         if let Some(cut) = line_ends.filter(|_| at > 0 && may_need_line).find(is_outside_comments) {
             let own = fitting.unwrap_or(gap.indent);
             let spot = Spot { offset: start + cut as u32, padding: Padding::Line(own) };

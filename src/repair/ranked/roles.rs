@@ -26,6 +26,13 @@ pub struct Role {
     pub bracket: Option<(TerminalId, i32)>,
 }
 
+impl Role {
+    /// Whether it is of a kind that gets a line of its own.
+    pub fn may_stand_alone(self) -> bool {
+        self.shape == Shape::Keyword || self.bracket.is_some()
+    }
+}
+
 /// Each terminal's role.
 pub fn roles(grammar: &Grammar, spellings: &[Option<String>]) -> Vec<Role> {
     let role = |spelling: &Option<String>| {

@@ -7,10 +7,10 @@ use super::remedy::missing_precedence;
 use crate::engine::Parser;
 use crate::explain::action::{self, Source};
 use crate::explain::graph::Graph;
-use crate::explain::precedence::{self, Verdict};
+use crate::explain::precedence;
 use crate::grammar::{Associativity, RuleId, Symbol, TerminalId};
 use crate::report::{Answer, Glyphs, Names};
-use crate::table::{Action, Column, Conflict, Item, Method, Settlement, StateId};
+use crate::table::{Action, Column, Conflict, Item, Method, Settlement, StateId, Verdict};
 use crate::text::display::{count, series};
 
 /// The items or actions listed in one place, and the links of a chain.

@@ -4,10 +4,9 @@ use serde_json::{Value, json};
 
 use crate::engine::{Detour, Parser};
 use crate::explain::lost::{Cell, Lost, Membership};
-use crate::grammar::Associativity;
 use crate::report::table::code;
 use crate::report::{Names, Paragraph, Wording};
-use crate::table::{Action, Conflict, Settlement};
+use crate::table::{Action, Conflict, Settlement, Verdict};
 use crate::text::display::{count, series, thousands};
 
 /// The detours told in text.
@@ -99,14 +98,20 @@ fn comparison(names: Names, conflict: &Conflict, loser: Action) -> Option<String
     let (grammar, name) = (names.grammar, names.terminal(conflict.terminal));
     let token = grammar.terminals[conflict.terminal].precedence?;
     let level = grammar.rules[rule].precedence?.level;
-    let (shifts, text) = match token.associativity {
-        _ if token.level > level => (true, format!("{name} binds tighter than rule {rule}")),
-        _ if token.level < level => (false, format!("rule {rule} binds tighter than {name}")),
-        Associativity::Left => (false, format!("{name} is %left, at the level of rule {rule}")),
-        Associativity::Right => (true, format!("{name} is %right, at the level of rule {rule}")),
-        Associativity::Nonassoc | Associativity::Unspecified => return None,
-    };
-    (shifts == matches!(conflict.chosen, Action::Shift(_))).then_some(text)
+    match (Verdict::of(grammar, rule, conflict.terminal), conflict.chosen) {
+        (Verdict::Shift, Action::Shift(_)) | (Verdict::Reduce, Action::Reduce(_))
+            if token.level == level =>
+        {
+            Some(format!("{name} is %{}, at the level of rule {rule}", token.associativity.name()))
+        }
+        (Verdict::Shift, Action::Shift(_)) => {
+            Some(format!("{name} binds tighter than rule {rule}"))
+        }
+        (Verdict::Reduce, Action::Reduce(_)) => {
+            Some(format!("rule {rule} binds tighter than {name}"))
+        }
+        _ => None,
+    }
 }
 
 /// The value of `"membership"`.

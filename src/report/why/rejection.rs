@@ -1,6 +1,7 @@
 //! Why a token was rejected, in words.
 
 use super::lost;
+use super::page::capitalised;
 use crate::engine::{Position, SyntaxError, Timeline};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{
@@ -86,8 +87,7 @@ impl Teller<'_> {
 
     /// `text` must start with a word of ours.
     fn sentence(&mut self, text: &str) {
-        let (first, rest) = text.split_at(text.chars().next().map_or(0, char::len_utf8));
-        self.paragraphs.push(Paragraph::Text(format!("{}{rest}.", first.to_uppercase())));
+        self.paragraphs.push(Paragraph::Text(capitalised(text) + "."));
     }
 
     fn rows<const N: usize>(&mut self, rows: &[[String; N]]) {

@@ -168,6 +168,7 @@ impl App {
                 let Some(session) = &mut self.session else { return };
                 session.set_input(InputOrigin::Text, input);
                 session.is_changed = true;
+                self.keep_view_if_offered();
             }
             Action::Cancel => {
                 self.drafts.unsent = unsent;

@@ -153,13 +153,16 @@ impl App {
     pub fn act_in_dialog(&mut self, action: Action) -> bool {
         let Some(dialog) = self.dialogs.last() else { return false };
         let row = dialog.selection.row.unwrap_or(0);
+        // The list may have shrunk, and then its last row is the one that is marked.
+        let row = self.drawn.list(Pane::Dialog).map_or(row, |list| row.min(list.last_row));
+        let is_typed = |anchor, text: String| {
+            self.session.as_ref().is_some_and(|it| it.replaced_text(anchor) != text)
+        };
         match (&dialog.kind, action) {
             (_, Action::Clear) => self.edit_field(Field::clear),
             (_, Action::Undo) => self.edit_field(Field::undo),
             (Kind::Input(_), _) => self.act_in_input(action),
-            (Kind::Prompt(prompt), Action::Cancel)
-                if matches!(prompt.question, Question::Remark(_)) =>
-            {
+            (Kind::Prompt(prompt), Action::Cancel) if matches!(prompt.question, Question::Remark(anchor) if is_typed(anchor, prompt.field.text())) => {
                 self.submit_prompt()
             }
             (Kind::Examples, Action::Cancel) if self.session.is_none() => {}

@@ -379,3 +379,9 @@ fn a_top_down_conflict_loads_its_example() {
         .press("<End>")
         .shows("the input is accepted");
 }
+
+#[test]
+fn a_view_that_a_new_input_lacks_is_left() {
+    let mut driver = Driver::example("An unclosed bracket");
+    driver.press("<Shift+Tab>").shows("Strategies").press("i<Ctrl+U>id<Enter>").hides("Strategies");
+}

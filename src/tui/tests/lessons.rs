@@ -233,7 +233,7 @@ fn a_written_lesson_loses_nothing_and_says_what_cannot_show() {
         format!("lrstep lesson 1\n# Mine.\n== grammar\nS -> a\n== input\na\n== remarks\n{remarks}");
     fs::write(&path, &text).unwrap();
     let mut driver = lesson(&path);
-    driver.shows("One. Two.").shows("step 40 lies past the end");
+    driver.shows("One. Two.").shows("step 40\" lies past the end");
     assert!(driver.app.session.unwrap().lesson().contains("# Mine.\n# Later.\n"));
 
     fs::write(&path, &text["lrstep lesson 1\n".len()..]).unwrap();
@@ -249,4 +249,28 @@ fn the_menu_offers_the_next_lesson() {
 fn a_quiz_gives_the_stage_back() {
     let mut driver = Driver::example("The optimiser");
     driver.shows(", share").press("z").hides(", share").press("z").shows(", share");
+}
+
+#[test]
+fn an_untouched_remark_changes_nothing() {
+    let mut driver = Driver::example("Shift and reduce");
+    driver.press("i<Ctrl+U>id<Enter>R<Esc>").shows("not the lesson's");
+    assert!(!driver.app.session.unwrap().guide.is_unsaved);
+}
+
+#[test]
+fn an_edit_of_the_stage_is_taken_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) =
+        (folder.path().join("a.lesson"), include_str!("../../../lessons/optimiser.lesson"));
+    fs::write(&path, text).unwrap();
+    let mut driver = lesson(&path);
+    fs::write(&path, text.replace("stage: share", "stage: nest")).unwrap();
+    driver.wait(1000).shows(", nest").hides("not the lesson's");
+}
+
+#[test]
+fn a_quiz_is_not_ended_by_running_a_stage() {
+    let mut driver = Driver::example("A first parse");
+    driver.press("z<Tab><Tab><Tab><Tab><Tab><Enter>").shows("Press z to end it").shows("0 of 0");
 }

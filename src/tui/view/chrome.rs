@@ -200,7 +200,7 @@ pub fn notice(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Scen
         });
     let stray = scene.filter(|it| app.dialogs.is_empty() && it.moment == 0).and_then(|scene| {
         Some(format!(
-            "The remark on {} lies past the end of this parse.",
+            "The remark \"{}\" lies past the end of this parse.",
             scene.session.stray_remark()?.head()
         ))
     });
