@@ -8,7 +8,6 @@ use crate::files::{MAX_GRAMMAR, MAX_INPUT};
 use crate::notation::{self, Overrides};
 use crate::progress::Progress;
 use crate::report::fix::Fix;
-use crate::report::tokens::Fault;
 use crate::report::{Glyphs, Wording};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source, unix_line_ends};
@@ -94,13 +93,8 @@ impl Parser {
             Machine::new(Arc::clone(parser), language.scan(source("input", input)), settings);
         let outcome = Outcome::of(&mut machine);
         let wording = Wording::of(&machine, &Glyphs::UNICODE);
-        let lexical = wording.lexical();
-        let diagnostic = |fault| match fault {
-            Fault::Lexical(index) => lexical.diagnostic(index),
-            Fault::At(index) => wording.diagnostic(&machine.errors[index]),
-        };
         Ok(Parse {
-            errors: wording.faults(&machine.errors).map(diagnostic).map(error).collect(),
+            errors: wording.diagnostics(&machine.errors).map(|(_, it)| error(it)).collect(),
             tokens: outcome
                 .sentence
                 .iter()

@@ -12,7 +12,7 @@ use crate::engine::{Parser, Timeline};
 use crate::notation::{self, Overrides};
 use crate::progress::Progress;
 use crate::report::{Glyphs, Narrator};
-use crate::testing::seeded;
+use crate::testing::fuzzed;
 use crate::text::{self, Source};
 
 const PIECES: [&str; 40] = [
@@ -103,7 +103,7 @@ fn damaged(text: &str, edits: &[(Index, u8, Index)]) -> Option<Arc<Source>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("LRSTEP_FUZZ").map_or(1500, |it| it.parse().unwrap())))]
+    #![proptest_config(fuzzed(1500))]
 
     #[test]
     fn a_damaged_file_is_refused_in_words_or_runs(

@@ -6,8 +6,7 @@ use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::{Language, Machine, Parser, Timeline};
-use crate::files::GrammarFile;
-use crate::files::examples::PREFIX;
+use crate::files::examples::Entry;
 use crate::lexer::Token;
 use crate::notation::{self, Document, Overrides};
 use crate::progress::Progress;
@@ -18,6 +17,11 @@ use crate::text::{Diagnostic, Source};
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1980), failure_persistence: None, ..Config::default() }
+}
+
+/// The same, with as many cases as `LRSTEP_FUZZ` says, if it is set.
+pub fn fuzzed(cases: u32) -> Config {
+    seeded(std::env::var("LRSTEP_FUZZ").map_or(cases, |it| it.parse().unwrap()))
 }
 
 pub fn document(grammar: &str, flags: &[(&'static str, &str)]) -> Document {
@@ -33,9 +37,7 @@ pub fn parser(grammar: &str, flags: &[(&'static str, &str)]) -> Arc<Parser> {
 
 /// The parser of a built-in grammar, with the texts of its samples.
 pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> Arc<Parser> {
-    let mut file = GrammarFile { path: format!("{PREFIX}{name}").into(), ..GrammarFile::default() };
-    flags.iter().for_each(|&(name, value)| file.set_flag(name, value.to_owned()));
-    let mut document = file.read().unwrap();
+    let mut document = Entry::new(name, None, flags).file.read().unwrap();
     document.overrides.samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
     parser_of(document)
 }

@@ -129,7 +129,7 @@ impl Machine {
     }
 
     /// Between two tokens, a missing `;` or `)` belongs with the first, and a word with the second.
-    /// So does `}`, which often begins a line.
+    /// `}` counts as a word, since it often begins a line.
     fn insertion_spot(&self, terminal: Option<&TerminalId>, following: Position) -> Spot {
         let spelling = terminal.and_then(|&it| self.parser.language.vocabulary.spelling(it));
         let closes = matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]"));

@@ -53,7 +53,7 @@ impl Language {
 }
 
 /// The table of a method with k tokens of lookahead.
-pub fn build_table(
+fn build_table(
     grammar: &Arc<Grammar>,
     (method, k): (Method, usize),
     max_states: usize,

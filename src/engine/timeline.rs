@@ -59,6 +59,11 @@ impl Timeline {
         timeline
     }
 
+    /// Whether the user has chosen another action or candidate anywhere.
+    pub fn is_diverted(&self) -> bool {
+        !self.detours().is_empty() || !self.picks().is_empty()
+    }
+
     pub fn picks(&self) -> &[Pick] {
         &self.machine.picks
     }
@@ -141,10 +146,11 @@ impl Timeline {
             progress.poll()?;
             self.make(self.made() + 100_000);
         }
+        if self.is_complete() {
+            return Ok(());
+        }
         let message = format!("the parse is past the limit of {} steps", thousands(MAX_STEPS));
-        let refusal =
-            Diagnostic::error(message).hint("`lrstep parse` has no such limit, as text or JSON");
-        if self.is_complete() { Ok(()) } else { Err(refusal) }
+        Err(Diagnostic::error(message).hint("`lrstep parse` has no such limit, as text or JSON"))
     }
 
     /// The step that leaves `moment`, if it has been made.

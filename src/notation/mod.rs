@@ -110,17 +110,17 @@ impl Document {
 
 /// Reads a grammar or a lesson.
 pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnostic> {
-    let (lesson, source, overrides) = match lesson::recognises(file) {
+    let (lesson, written, overrides) = match lesson::recognises(file) {
         true => lesson::read(file, given)
             .map(|(lesson, source, overrides)| (Some(lesson), source, overrides))?,
         false => (None, Arc::clone(file), given.clone()),
     };
-    let (source, overrides, mut remarks) = (&source, &overrides, Remarks::default());
+    let mut remarks = Remarks::default();
     remarks.warnings.extend(doubtful_encoding(file));
-    let (notation, reading) = read_grammar(source, overrides, &mut remarks)?;
-    let (tokens, all_directives) = tokens::define(&reading, overrides, &mut remarks)?;
-    let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, overrides)?;
-    let patterns = tokens::declared(&reading, overrides)?;
+    let (notation, reading) = read_grammar(&written, &overrides, &mut remarks)?;
+    let tokens::Defined { tokens, patterns, directives: all_directives } =
+        tokens::define(&reading, &overrides, &mut remarks)?;
+    let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, &overrides)?;
     let Reading { mut grammar, terminals, directives, .. } = reading;
     let Remarks { mut warnings, mut notes } = remarks;
     if let Some(transformations) = overrides.transformations.as_ref().filter(|it| !it.is_empty()) {
@@ -130,10 +130,8 @@ pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnosti
             transformations.iter().map(|it| format!("--{}", it.name())).collect();
         notes.push(format!("the rules are transformed by {}", flags.join(" ")));
     }
-    let (grammar, file, written) = (Arc::new(grammar), Arc::clone(file), Arc::clone(source));
-    let lexer = overrides.lexer.as_ref().map(|it| it.name().to_owned());
-    let declarations = writer::Declarations { terminals, patterns, directives, lexer };
-    let overrides = overrides.clone();
+    let (grammar, file) = (Arc::new(grammar), Arc::clone(file));
+    let declarations = writer::Declarations { terminals, patterns, directives };
     Ok(Document {
         notation,
         grammar,

@@ -29,7 +29,6 @@ pub struct Declarations {
     pub terminals: Vec<WrittenTerminal>,
     pub patterns: Vec<TokenRule>,
     pub directives: Vec<(&'static str, Place)>,
-    pub lexer: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -177,11 +176,13 @@ impl<'a> Writer<'a> {
     }
 
     fn declarations(&self) -> Vec<String> {
-        let Declarations { terminals, patterns, directives, lexer } = &self.document.declarations;
-        let comment = |name: &String| {
+        let Document { declarations, overrides, settings: Settings { method, k, .. }, .. } =
+            self.document;
+        let Declarations { terminals, patterns, directives } = declarations;
+        let comment = |name: &str| {
             format!("# The tokens are those of {}: name it with --lexer.", visible(name))
         };
-        let mut lines: Vec<String> = lexer.iter().map(comment).collect();
+        let mut lines: Vec<String> = overrides.lexer.iter().map(|it| comment(it.name())).collect();
         if self.style > Style::Plain {
             lines.extend(["%notation textbook", "%symbols words"].map(str::to_owned));
             let plain =
@@ -217,7 +218,6 @@ impl<'a> Writer<'a> {
         for (associativity, names) in self.levels().values() {
             lines.push(format!("%{} {}", associativity.name(), names.join(" ")));
         }
-        let Document { overrides, settings: Settings { method, k, .. }, .. } = self.document;
         let value = |name| settings::value(name, directives, overrides);
         lines.extend(value("method").map(|_| format!("%method {}", method.name())));
         lines.extend((*k > 1).then(|| format!("%lookahead {k}")));

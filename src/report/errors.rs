@@ -257,8 +257,20 @@ impl<'a> Wording<'a> {
         LexicalWording::new(self.language, &self.tape.input, self.names.glyphs)
     }
 
+    /// Each fault with its message, in the order of the source.
+    pub fn diagnostics(
+        self,
+        errors: &'a [SyntaxError],
+    ) -> impl Iterator<Item = (Fault<usize>, Diagnostic)> {
+        let lexical = self.lexical();
+        self.faults(errors).map(move |fault| match fault {
+            Fault::Lexical(index) => (fault, lexical.diagnostic(index)),
+            Fault::At(index) => (fault, self.diagnostic(&errors[index])),
+        })
+    }
+
     /// The lexical errors and the indices of `errors`, in the order of the source.
-    pub fn faults(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = Fault<usize>> {
+    fn faults(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = Fault<usize>> {
         let offsets = errors.iter().map(move |error| self.tape.token(error.position).span.start);
         in_order(&self.tape.input, offsets.zip(0..))
     }

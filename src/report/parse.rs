@@ -49,12 +49,7 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
-    let lexical = wording.lexical();
-    for fault in wording.faults(&machine.errors) {
-        let diagnostic = match fault {
-            Fault::Lexical(index) => lexical.diagnostic(index),
-            Fault::At(index) => wording.diagnostic(&machine.errors[index]),
-        };
+    for (fault, diagnostic) in wording.diagnostics(&machine.errors) {
         writeln!(out, "{}\n", diagnostic.render(look.colour))?;
         let Fault::At(index) = fault else { continue };
         if let Some((rejection, membership)) = rejections.get(index).zip(membership.as_ref()) {

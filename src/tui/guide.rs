@@ -91,9 +91,7 @@ impl Session {
 
     /// Whether this is still the parse that the remarks speak of.
     pub fn is_as_in_lesson(&self) -> bool {
-        self.timeline.detours().is_empty()
-            && self.timeline.picks().is_empty()
-            && self.has_basis_of_lesson()
+        !self.timeline.is_diverted() && self.has_basis_of_lesson()
     }
 
     /// What a teacher should know before adding to the remarks, or saving them.
@@ -184,14 +182,11 @@ impl Session {
             method: remark.method.filter(|&it| it != own || !is_of_parser(remark.anchor)),
             ..remark.clone()
         };
-        let breakpoints = self.breakpoints.iter().filter(|&&it| it != Breakpoint::Error);
         let lesson = Lesson {
             title: self.guide.title.clone(),
             about: self.guide.about.clone(),
             input: Some(Arc::clone(&self.input().source)),
-            breakpoints: breakpoints
-                .map(|it| Source::new("", it.text(self.timeline.grammar())).whole())
-                .collect(),
+            breakpoints: self.written_breakpoints().map(|it| Source::new("", it).whole()).collect(),
             comments: document.lesson.iter().flat_map(|it| it.comments.clone()).collect(),
             is_quiz: self.quiz.is_some(),
             remarks: self.guide.remarks.iter().map(plain).collect(),

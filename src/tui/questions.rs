@@ -57,7 +57,7 @@ fn example(
 }
 
 impl App {
-    fn answer(&mut self, answer: Answer, offer: Option<Offer>) {
+    pub fn answer(&mut self, answer: Answer, offer: Option<Offer>) {
         self.open_dialog(Kind::Page(Page { answer, offer }));
     }
 

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::app::App;
 use super::bindings::Action;
-use super::dialog::{Kind, Page};
 use super::selection::{Pane, Selection, View};
 use super::session::Session;
 use crate::engine::Goal;
@@ -24,9 +23,10 @@ impl Quiz {
         self.marks.clear();
     }
 
-    /// How many were right, and of how many.
-    pub fn score(&self) -> (usize, usize) {
-        (self.marks.values().filter(|&&is_right| is_right).count(), self.marks.len())
+    /// How many were right, and of how many: `3 of 4`.
+    pub fn score(&self) -> String {
+        let right = self.marks.values().filter(|&&is_right| is_right).count();
+        format!("{right} of {}", self.marks.len())
     }
 }
 
@@ -49,8 +49,7 @@ impl App {
         let Some(session) = &mut self.session else { return };
         self.notice = None;
         if let Some(quiz) = session.quiz.take() {
-            let (right, asked) = quiz.score();
-            self.notice = Some(format!("The quiz is over: {right} of {asked} right."));
+            self.notice = Some(format!("The quiz is over: {} right.", quiz.score()));
             if quiz.stage.is_some() {
                 session.set_stage(quiz.stage);
                 self.history.clear();
@@ -81,10 +80,7 @@ impl App {
                     let title = format!("{} Not \"{}\"", glyphs.no, narrator.guess(moment, guess));
                     let paragraphs = vec![Paragraph::Text(narrator.objection(moment, guess))];
                     session.mark(false);
-                    self.open_dialog(Kind::Page(Page {
-                        answer: Answer { title, paragraphs },
-                        offer: None,
-                    }));
+                    self.answer(Answer { title, paragraphs }, None);
                     return true;
                 }
                 (true, format!("{} Right: {told}.", glyphs.yes))

@@ -195,11 +195,16 @@ impl Session {
             .collect()
     }
 
+    /// As `--break` takes them, without the one on errors, which is there from the start.
+    pub fn written_breakpoints(&self) -> impl Iterator<Item = String> {
+        let own = self.breakpoints.iter().filter(|&&it| it != Breakpoint::Error);
+        own.map(|it| it.text(self.timeline.grammar()))
+    }
+
     /// The command that opens all this again.
     pub fn command(&self) -> String {
         let mut file = self.file.clone();
-        let own = self.breakpoints.iter().filter(|&&it| it != Breakpoint::Error);
-        file.overrides.flags.extend(own.map(|it| ("break", it.text(self.timeline.grammar()))));
+        file.overrides.flags.extend(self.written_breakpoints().map(|it| ("break", it)));
         match &self.origin {
             InputOrigin::Missing | InputOrigin::Lesson => file.command(&[]),
             InputOrigin::File(path) => file.command(&[&path.to_string_lossy()]),

@@ -106,7 +106,7 @@ fn text_outputs() {
 #[test]
 fn what_does_not_apply_is_refused() {
     for (arguments, cause) in [
-        (&["tokens", MESSAGES, "--format", "dot"][..], "`lexer`"),
+        (&["tokens", MESSAGES, "--format", "dot"][..], "applies to `table`, `parse` and `lexer`"),
         (&["parse", MESSAGES, "--steps"], "applies to `tokens`"),
         (&["check", MESSAGES, "--keywords", "upper"], "`any-case` or `exact`"),
         (&["parse", MESSAGES, "grammars/greedy.scan"], "looks like a lexer"),

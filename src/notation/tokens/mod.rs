@@ -33,31 +33,31 @@ use names::Names;
 /// Settings, each under the name of its directive.
 type Directives = Vec<(&'static str, Place)>;
 
-/// The patterns of the grammar and of `--token`, without any lexer file's.
-pub fn declared(reading: &Reading, overrides: &Overrides) -> Result<Vec<TokenRule>, Diagnostic> {
-    let (names, mut file) = (Names::new(reading), LexerFile::default());
-    file.rules = reading.patterns.iter().cloned().map(Rule::from).collect();
-    supply::supply(&mut file, flags::read(&names, overrides)?, &names)?;
-    Ok(file.rules.into_iter().map(|it| it.token).collect())
+pub struct Defined {
+    pub tokens: TokenDefinitions,
+    /// The patterns of the grammar and of `--token`, without any lexer file's.
+    pub patterns: Vec<TokenRule>,
+    /// The lexer file's settings, followed by the grammar's.
+    pub directives: Directives,
 }
 
-/// Also returns the lexer file's settings, followed by the grammar's.
 pub fn define(
     reading: &Reading,
     overrides: &Overrides,
     remarks: &mut Remarks,
-) -> Result<(TokenDefinitions, Directives), Diagnostic> {
+) -> Result<Defined, Diagnostic> {
     let names = Names::new(reading);
     let flags = flags::read(&names, overrides)?;
     remarks.warnings.extend(reading.patterns.iter().chain(&flags).filter_map(empty_match));
-    let mut file = LexerFile::default();
+    let rules = reading.patterns.iter().cloned().map(Rule::from).collect();
+    let mut file = LexerFile { rules, ..LexerFile::default() };
+    supply::supply(&mut file, flags.clone(), &names)?;
+    let patterns = file.rules.iter().map(|it| it.token.clone()).collect();
     if let Some(lexer) = &overrides.lexer {
         file = read_file(lexer, overrides.lexer_is_implied, &names, remarks)?;
         supply::supply(&mut file, reading.patterns.clone(), &names)?;
-    } else {
-        file.rules = reading.patterns.iter().cloned().map(Rule::from).collect();
+        supply::supply(&mut file, flags, &names)?;
     }
-    supply::supply(&mut file, flags, &names)?;
 
     let mut missing = without_rule(&file, &names);
     let no_definitions =
@@ -82,7 +82,7 @@ pub fn define(
     if case::is_any(settings::value("keywords", &directives, overrides))? {
         case::ignore(&mut all.rules, &mut remarks.notes);
     }
-    Ok((all, directives))
+    Ok(Defined { tokens: all, patterns, directives })
 }
 
 fn read_file(

@@ -5,7 +5,7 @@ use ratatui::style::Color;
 use super::Driver;
 use crate::files::examples;
 use crate::report::{Glyphs, Look};
-use crate::testing::seeded;
+use crate::testing::fuzzed;
 use crate::text::display::is_invisible;
 use crate::tui::bindings::BINDINGS;
 
@@ -162,7 +162,7 @@ fn any_key() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("LRSTEP_FUZZ").map_or(120, |it| it.parse().unwrap())))]
+    #![proptest_config(fuzzed(120))]
 
     #[test]
     fn no_keys_break_the_screen(

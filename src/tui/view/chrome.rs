@@ -58,13 +58,9 @@ pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
     let files = Row::plain(format!(" {}", file_name(&session.file.path)), theme.strong);
     canvas.row(first, &files.with(format!(" {} {input}", canvas.glyphs.separator), theme.plain));
 
-    let score = session
-        .quiz
-        .as_ref()
-        .map(|quiz| quiz.score())
-        .map(|(right, asked)| format!("{right} of {asked}"));
+    let score = session.quiz.as_ref().map(|quiz| quiz.score());
     let (is_quiz, outcome) = (score.is_some(), score.or(scene.narrator.outcome()));
-    let is_own = timeline.detours().is_empty() && timeline.picks().is_empty();
+    let is_own = !timeline.is_diverted();
     let label = match (is_quiz, is_own) {
         (true, _) => "score: ",
         (false, true) => "outcome: ",
@@ -172,7 +168,7 @@ pub fn sentence(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Sc
                 ),
             };
             let score = scene.session.quiz.as_ref().map(|quiz| quiz.score());
-            let score = score.map(|(right, asked)| format!(" Your score is {right} of {asked}."));
+            let score = score.map(|score| format!(" Your score is {score}."));
             ("Done:", style, text + &score.unwrap_or_default())
         }
     };

@@ -36,10 +36,9 @@ pub fn remark(canvas: &mut Canvas, body: &mut Rect, scene: Scene, view: View) {
         _ => anchor == Anchor::End && scene.next.is_some(),
     };
     let is_in_token = |it: &Remark| matches!(it.anchor, Anchor::Scan { token, .. } if token > session.next_token());
-    let is_detour = !scene.timeline.detours().is_empty() || !scene.timeline.picks().is_empty();
     let (text, style) = match session.remark(session.anchor(view)).or_else(on_step) {
         Some(remark) => (remark.text.as_str(), theme.plain),
-        None if is_detour => {
+        None if scene.timeline.is_diverted() => {
             ("This is your own way. Press A to come back to the lesson's.", theme.faint)
         }
         None if !session.is_as_in_lesson() => {
