@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Compare `--repair yacc` with the parsers that Bison makes.
 
-On seeded random grammars with `error` rules, and random inputs, both must report errors at the same
-tokens, make the same reductions, and agree on whether the parse reaches its end.
+On seeded random grammars with `error` rules, `yyerrok` and `yyclearin`, and on random inputs, both must
+report errors at the same tokens, make the same reductions, and agree on whether the parse reaches its end.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from pathlib import Path
 LETTERS = "abcd"
 NONTERMINALS = ["s", "t", "u"]
 INPUTS = 25
+CODES = ["", "yyerrok;", "yyclearin;", "yyerrok; yyclearin;", "if (0) yyerrok; /* ; yyclearin; */"]
 
 # A settled conflict can make Bison's parser loop, so it gives up after many reductions.
 PROLOGUE = r"""%{
@@ -39,10 +40,12 @@ def grammar(chance: random.Random) -> str:
     symbols = [f"'{letter}'" for letter in LETTERS] * 2 + NONTERMINALS * 2 + ["error"] * 2
     precedence = chance.choice(["", "%left 'a'\n%nonassoc 'b'\n"])
     heads = [name for name in NONTERMINALS for _ in range(chance.randint(2, 3))]
-    rules = [
-        f"{head}: {' '.join(chance.choices(symbols, k=chance.randint(0, 3)))} {{ reduced({rule}); }}"
-        for rule, head in enumerate(heads, 1)
-    ]
+    codes = chance.choice([[""], CODES])
+    rules = []
+    for rule, head in enumerate(heads, 1):
+        body = " ".join(chance.choices(symbols, k=chance.randint(0, 3)))
+        code = chance.choice(codes if "error" in body else codes[:2])
+        rules.append(f"{head}: {body} {{ reduced({rule}); {code} }}")
     return PROLOGUE + precedence + "%%\n" + "\n".join(rules) + "\n" + EPILOGUE
 
 
@@ -83,7 +86,8 @@ def main() -> None:
             for _ in range(INPUTS):
                 text = "".join(chance.choices(LETTERS, k=chance.randint(0, 12)))
                 expected = bison_result(parser, text)
-                if expected is None:
+                # lrstep never reports a token twice, as that is how `yyerrok` makes Bison loop.
+                if expected is None or len(set(expected[0])) < len(expected[0]):
                     continue
                 found = lrstep_result(arguments.lrstep, source, text)
                 if found != expected:

@@ -12,6 +12,7 @@ use super::reading::{Reader, Refusal};
 use super::sight::Sight;
 use super::stack::{Move, Stack};
 use super::step::Sink;
+use super::yacc::ErrorStatus;
 use super::{Halt, Input, Parser, Pick, Position, Repair, Step, SyntaxError, Tape};
 use crate::grammar::{Lookahead, RuleId, TerminalId};
 use crate::optimize::Runner;
@@ -66,8 +67,7 @@ pub struct Machine {
     pub(super) unchanged_since_recovery: usize,
     pub(super) shortcuts: Shortcuts,
     pub(super) failures: Failures,
-    /// How many more tokens Yacc shifts before it reports an error again.
-    pub(super) quiet_tokens: u8,
+    pub(super) yacc: ErrorStatus,
 }
 
 /// Tokens read in one [`Machine::advance`]: enough to make its overhead nothing.
@@ -97,7 +97,7 @@ impl Machine {
             unchanged_since_recovery: 0,
             shortcuts: Shortcuts::default(),
             failures: Failures::default(),
-            quiet_tokens: 0,
+            yacc: ErrorStatus::default(),
         }
     }
 
@@ -161,8 +161,8 @@ impl Machine {
                     guard = LoopGuard::default();
                     action = self.detour(terminal).unwrap_or(action);
                 }
-                if by_default && action == Action::Error {
-                    action = super::yacc::default_action(table, top, terminal);
+                if by_default {
+                    action = self.choose_as_yacc(action, terminal);
                 }
                 let (made, step) = match action {
                     Action::Reduce(rule) => (Move::Reduce(rule), Step::Reduce(rule)),
@@ -183,6 +183,9 @@ impl Machine {
                 top = pair.1;
                 self.note(made);
                 sink.step(step, top, self.position);
+                if by_default && self.run_code(step, sink) {
+                    return;
+                }
                 if may_loop && let Some(length) = guard.after_move(pair, self.stack.len()) {
                     return self.detect(length, sink);
                 }
@@ -195,7 +198,7 @@ impl Machine {
             };
             self.note(Move::Shift { position: self.position, from, peeked: self.sight.peeked });
             self.position = self.tape.next(self.position);
-            self.quiet_tokens = self.quiet_tokens.saturating_sub(1);
+            self.yacc.count_shift();
             sink.step(Step::Shift, top, self.position);
         }
     }
@@ -247,7 +250,7 @@ impl Machine {
     /// Begins an error. If the parser is in a loop, that is its last `loop_length` moves.
     #[cold]
     fn detect(&mut self, loop_length: usize, sink: &mut impl Sink) {
-        let quiet = self.quiet_tokens > 0;
+        let quiet = self.is_quiet();
         self.emit(Step::Detect { quiet }, sink);
         let cycle = self.history.last(loop_length).iter();
         let mut looping: Vec<RuleId> = cycle.filter_map(|made| made.rule()).collect();

@@ -3,15 +3,34 @@
 //! States are popped until one shifts `error`, which is then shifted. Until three tokens have been
 //! shifted, further errors are not reported; and until the first has, each of them discards a token.
 //! Every error thus follows a shift or drops a token, and one at `$` that would drop it ends the parse.
+//!
+//! An action's `yyerrok` ends the quiet, and its `yyclearin` discards the lookahead. `error { yyerrok; }`
+//! makes Yacc report the same token for ever, so here a token that was reported is discarded instead.
 
 use super::stack::Stack;
 use super::step::Sink;
-use super::{Halt, Machine, Repair, Step};
+use super::{Halt, Machine, Position, Repair, Step};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::repair::Strategy;
 use crate::runs;
 use crate::table::{Action, StateId, Table};
 
 const QUIET_TOKENS: u8 = 3;
+
+#[derive(Default)]
+pub struct ErrorStatus {
+    /// How many more tokens are shifted before an error is reported again.
+    quiet_tokens: u8,
+    /// The last token that Yacc has had to fetch.
+    fetched: Option<Position>,
+}
+
+impl ErrorStatus {
+    #[inline]
+    pub fn count_shift(&mut self) {
+        self.quiet_tokens = self.quiet_tokens.saturating_sub(1);
+    }
+}
 
 /// A grammar in another notation can have `error` rules too.
 fn error_token(grammar: &Grammar) -> Option<TerminalId> {
@@ -31,7 +50,7 @@ fn shift_of_error(table: &Table, state: StateId) -> Option<StateId> {
 /// What Bison does in an empty cell: the row's commonest reduction, unless the state shifts `error`
 /// or `%nonassoc` emptied the cell. `error` rules are written to rely on it: after `list → ε`, say.
 #[cold]
-pub fn default_action(table: &Table, state: StateId, terminal: TerminalId) -> Action {
+fn default_action(table: &Table, state: StateId, terminal: TerminalId) -> Action {
     if table.conflict(state, terminal).is_some() || shift_of_error(table, state).is_some() {
         return Action::Error;
     }
@@ -44,14 +63,74 @@ pub fn default_action(table: &Table, state: StateId, terminal: TerminalId) -> Ac
     runs::commonest(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
 }
 
+/// Yacc makes a state's only action, if it is a reduction, without fetching a token.
+fn needs_lookahead(table: &Table, state: StateId, action: Action) -> bool {
+    let differs = |terminal: TerminalId| match table.action(state, terminal) {
+        Action::Error => table.conflict(state, terminal).is_some(),
+        other => other != action,
+    };
+    !matches!(action, Action::Reduce(_))
+        || shift_of_error(table, state).is_some()
+        || table.grammar.lookaheads().any(differs)
+}
+
 impl Machine {
+    /// Whether an error here goes unreported.
+    pub(super) fn is_quiet(&self) -> bool {
+        self.yacc.quiet_tokens > 0
+            || self.settings.strategy == Strategy::Yacc && self.is_on_reported_token()
+    }
+
+    fn is_on_reported_token(&self) -> bool {
+        self.errors.last().is_some_and(|error| error.position == self.position)
+    }
+
+    /// The action that Yacc takes where the table has this one.
+    #[inline(never)]
+    pub(super) fn choose_as_yacc(&mut self, mut action: Action, terminal: TerminalId) -> Action {
+        let (table, top) = (&self.parser.table, self.stack.top());
+        if action == Action::Error {
+            action = default_action(table, top, terminal);
+        }
+        let is_in_doubt = !self.errors.is_empty() && self.yacc.fetched != Some(self.position);
+        if is_in_doubt && needs_lookahead(table, top, action) {
+            self.yacc.fetched = Some(self.position);
+        }
+        action
+    }
+
+    /// Follows the action of the rule just reduced, and tells whether it discarded a token.
+    #[inline(never)]
+    pub(super) fn run_code(&mut self, step: Step, sink: &mut impl Sink) -> bool {
+        let Some(code) = step.rule().and_then(|rule| self.parser.grammar().rules[rule].code) else {
+            return false;
+        };
+        if code.yyerrok {
+            self.yacc.quiet_tokens = 0;
+        }
+        let clears = code.yyclearin
+            && self.yacc.fetched == Some(self.position)
+            && self.tape.terminal(self.position) != TerminalId::END;
+        if clears {
+            if let Some(Repair::Yacc { skipped, .. }) =
+                self.errors.last_mut().and_then(|it| it.repair.as_mut())
+            {
+                *skipped += 1;
+            }
+            self.history.clear();
+            self.sight = Default::default();
+            self.skip(sink);
+        }
+        clears
+    }
     pub(super) fn recover_as_yacc(&mut self, quiet: bool, sink: &mut impl Sink) {
         let (mut popped, mut skipped) = match self.errors.last().and_then(|it| it.repair.as_ref()) {
             Some(&Repair::Yacc { popped, skipped }) => (popped, skipped),
             _ => (0, 0),
         };
         self.set_repair(None);
-        if self.quiet_tokens == QUIET_TOKENS {
+        self.yacc.fetched = Some(self.position);
+        if quiet && self.is_on_reported_token() || self.yacc.quiet_tokens == QUIET_TOKENS {
             if self.tape.terminal(self.position) == TerminalId::END {
                 return self.end(Step::Halt(Halt::EndOfInput), sink);
             }
@@ -76,7 +155,7 @@ impl Machine {
         if !quiet {
             self.set_trial(self.judge.trials - 1);
         }
-        self.quiet_tokens = QUIET_TOKENS;
+        self.yacc.quiet_tokens = QUIET_TOKENS;
         self.set_repair(Some(Repair::Yacc { popped, skipped }));
         self.emit(Step::ShiftError, sink);
     }

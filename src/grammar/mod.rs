@@ -128,9 +128,16 @@ pub struct Rule {
     pub lhs: NonterminalId,
     pub rhs: Vec<Symbol>,
     pub precedence: Option<Precedence>,
-    /// Whether a Yacc file has code for its reduction.
-    pub has_action: bool,
+    /// What a Yacc file runs on its reduction.
+    pub code: Option<RuleCode>,
     pub span: Span,
+}
+
+/// Of an action, what steers Yacc's recovery and stands under no condition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RuleCode {
+    pub yyerrok: bool,
+    pub yyclearin: bool,
 }
 
 impl Rule {

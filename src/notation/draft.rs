@@ -42,7 +42,7 @@ impl Draft {
         let mut rules = Vec::new();
         if !has_rule_zero {
             let (lhs, rhs) = (NonterminalId(0), vec![symbols.symbol(&start)]);
-            rules.push(Rule { lhs, rhs, precedence: None, has_action: false, span: start.span });
+            rules.push(Rule { lhs, rhs, precedence: None, code: None, span: start.span });
         }
         for production in &self.productions {
             let rhs: Vec<Symbol> = production.rhs.iter().map(|word| symbols.symbol(word)).collect();
@@ -62,7 +62,7 @@ impl Draft {
                     .flatten(),
             };
             let lhs = symbols.head(&production.lhs);
-            rules.push(Rule { lhs, rhs, precedence, has_action: false, span: production.span });
+            rules.push(Rule { lhs, rhs, precedence, code: None, span: production.span });
         }
 
         let mut seen = FxHashSet::default();

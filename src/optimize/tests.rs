@@ -188,7 +188,7 @@ fn every_stage_agrees(parser: &Arc<Parser>, all: &Arc<Optimisation>, string: &[T
         let may_go = |rule: RuleId| {
             stage >= Stage::UnitRules
                 && matches!(grammar.rules[rule].rhs[..], [Symbol::Nonterminal(_)])
-                && !grammar.rules[rule].has_action
+                && grammar.rules[rule].code.is_none()
         };
         let mut made = own.1.iter().peekable();
         let is_missed = |it: &&(usize, RuleId)| made.next_if_eq(it).is_none() && !may_go(it.1);

@@ -13,7 +13,7 @@ use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 fn bypassable(matrices: &Matrices, grammar: &Grammar) -> Vec<Option<RuleId>> {
     let is_unit = |&rule: &RuleId| {
         matches!(grammar.rules[rule].rhs[..], [Symbol::Nonterminal(_)])
-            && !grammar.rules[rule].has_action
+            && grammar.rules[rule].code.is_none()
     };
     let only =
         |label: &Option<super::Label>| label.as_ref().filter(|it| it.cells.is_empty())?.default;

@@ -52,7 +52,11 @@ impl<'a> Narrator<'a> {
             Step::Shift => format!("shift {token} and go to state {next}{}", self.choice(moment)),
             Step::Reduce(rule) => {
                 let (text, choice) = (names.rule(rule), self.choice(moment));
-                format!("reduce by rule {rule}, {text}, and go to state {next}{choice}")
+                let code = timeline.grammar().rules[rule].code.unwrap_or_default();
+                let ends_quiet = code.yyerrok && timeline.settings().strategy == Strategy::Yacc;
+                let effect =
+                    if ends_quiet { "; after its yyerrok, errors are reported" } else { "" };
+                format!("reduce by rule {rule}, {text}, and go to state {next}{choice}{effect}")
             }
             Step::Predict(rule) => {
                 format!(
@@ -304,7 +308,10 @@ impl<'a> Narrator<'a> {
     fn reason_to_skip(&self, moment: usize) -> &'static str {
         let settings = self.timeline.settings();
         if settings.strategy == Strategy::Yacc {
-            "it cannot follow error"
+            match moment.checked_sub(1).and_then(|it| self.timeline.step(it)) {
+                Some(Step::Reduce(_)) => "the rule's action calls yyclearin",
+                _ => "it cannot follow error",
+            }
         } else if !settings.restarts_on(self.timeline.lookahead(moment)) {
             "it is not a key terminal"
         } else if settings.strategy == Strategy::Panic {

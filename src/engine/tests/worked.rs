@@ -208,6 +208,31 @@ fn yacc_recovery_pops_shifts_error_and_discards() {
 }
 
 #[test]
+fn yacc_recovery_follows_yyerrok_and_yyclearin() {
+    let errors = |rule: &str, input| {
+        let grammar = format!("%%\ns: %empty | s 'a' ';' | s {rule}\n");
+        repairs(&grammar, &[("repair", "yacc")], input)
+    };
+    assert_eq!(
+        errors("error ';' { f(); yyerrok; }", "a a ; ;"),
+        ["1 pop 1, discard 1", "3 pop 0, discard 0"]
+    );
+    for idle in ["{ }", "{ if (x) yyerrok; }", "{ if (x) { f(); yyerrok; } }", "{ /*;yyerrok*/ }"] {
+        assert_eq!(
+            errors(&format!("error ';' {idle}"), "a a ; ;"),
+            ["1 pop 1, discard 1"],
+            "{idle}"
+        );
+    }
+    assert_eq!(
+        errors("error { yyerrok (); yyclearin (); }", "; ; a ;"),
+        ["0 pop 0, discard 1", "1 pop 0, discard 1"]
+    );
+    // Bison's parser reports the first `;` for ever.
+    assert_eq!(errors("error { yyerrok; }", "; a ;"), ["0 pop 0, discard 1"]);
+}
+
+#[test]
 fn a_detour_gives_the_other_tree() {
     let first = timeline(&parser("%left -\nE -> E - E | n", &[]), "n - n - n - n");
     let moment = (0..).find(|&moment| first.conflict(moment).is_some()).unwrap();

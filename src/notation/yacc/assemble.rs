@@ -37,7 +37,7 @@ impl Reader<'_> {
 
         let rhs = vec![symbol(start, span)?, Symbol::Terminal(TerminalId::END)];
         let mut rules =
-            vec![Rule { lhs: NonterminalId(0), rhs, precedence: None, has_action: false, span }];
+            vec![Rule { lhs: NonterminalId(0), rhs, precedence: None, code: None, span }];
         for production in &self.productions {
             let rhs = production.rhs.iter().map(|&(id, span)| symbol(id, span));
             let rhs = rhs.collect::<Result<Vec<Symbol>, Diagnostic>>()?;
@@ -51,7 +51,7 @@ impl Reader<'_> {
                     lhs,
                     rhs,
                     precedence,
-                    has_action: production.has_action,
+                    code: production.code,
                     span: production.span,
                 });
             }

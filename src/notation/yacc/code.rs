@@ -16,25 +16,42 @@ pub enum Block {
     Epilogue,
 }
 
-/// Skips the block that `opener` starts, and returns its end. Each `$` of the code proper is
-/// reported by its offset.
-pub fn skip(
-    source: &Arc<Source>,
+/// What is worth knowing of the code proper.
+pub enum Find<'a> {
+    /// The offset of a `$`.
+    Dollar(usize),
+    /// The first word of a statement that is in no inner block.
+    Statement(&'a str),
+}
+
+/// Skips the block that `opener` starts, and returns its end.
+pub fn skip<'a>(
+    source: &'a Arc<Source>,
     block: Block,
     opener: Span,
-    mut on_dollar: impl FnMut(usize),
+    mut on_find: impl FnMut(Find<'a>),
 ) -> Result<usize, Diagnostic> {
     let bytes = source.text().as_bytes();
-    let (mut at, mut depth) = (opener.end as usize, 0isize);
+    let (mut at, mut depth, mut last) = (opener.end as usize, 0isize, b';');
     while let Some(&byte) = bytes.get(at) {
         let next = bytes.get(at + 1).copied().unwrap_or_default();
+        let starts_statement = depth == 0 && matches!(last, b';' | b'}');
+        if !byte.is_ascii_whitespace() && !matches!((byte, next), (b'/', b'*' | b'/')) {
+            last = byte;
+        }
         at = match (byte, next) {
             (b'/', b'*') => comment_end(source, at)?,
             (b'/', b'/') => spliced_line_end(bytes, at),
             (b'"', b'"') if opens_text_block(&bytes[at..]) => literal_end(source, at, b"\"\"\"")?,
             (b'"' | b'\'', _) => literal_end(source, at, &[byte])?,
             (b'0'..=b'9', _) => number_end(bytes, at),
-            (b'A'..=b'Z' | b'a'..=b'z' | b'_', _) => word_end(source, at)?,
+            (b'A'..=b'Z' | b'a'..=b'z' | b'_', _) => {
+                let end = word_end(source, at)?;
+                if starts_statement {
+                    on_find(Find::Statement(&source.text()[at..end]));
+                }
+                end
+            }
             (b'%', b'}') if block == Block::Prologue => return Ok(at + 2),
             (b'}', _) if block == Block::Braces && depth <= 0 => return Ok(at + 1),
             (b'{' | b'}', _) => {
@@ -48,7 +65,7 @@ pub fn skip(
             }
             (b'<', b'<') => at + 2,
             (b'$', _) => {
-                on_dollar(at);
+                on_find(Find::Dollar(at));
                 at + 1 + usize::from(next == b'$')
             }
             _ => at + 1,

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use super::code::{self, Block};
+use super::code::{self, Block, Find};
 use super::scanner::{self, Kind, Token};
 use super::symbols::{Class, EntryId, Spelling};
+use crate::grammar::RuleCode;
 use crate::text::display::head;
 use crate::text::{Diagnostic, Span};
 
@@ -15,7 +16,7 @@ pub struct Production {
     pub rhs: Vec<(EntryId, Span)>,
     /// The symbol after `%prec`.
     pub precedence: Option<EntryId>,
-    pub has_action: bool,
+    pub code: Option<RuleCode>,
     pub span: Span,
 }
 
@@ -114,8 +115,9 @@ impl Reader<'_> {
             Some((first, last)) => first.1.to(last.1),
             None => empty.unwrap_or(opener),
         };
-        let has_action = elements.last().is_some_and(|element| element.symbol.is_none());
-        self.productions.push(Production { lhs, rhs, precedence, has_action, span });
+        let action = elements.last().filter(|element| element.symbol.is_none());
+        let code = action.map(|action| self.code(action.token));
+        self.productions.push(Production { lhs, rhs, precedence, code, span });
         Ok(())
     }
 
@@ -174,7 +176,7 @@ impl Reader<'_> {
             _ => elements,
         };
         let has_actions = body.iter().any(|element| element.symbol.is_none());
-        let has_value = if has_actions { self.values_used(elements)? } else { Vec::new() };
+        let has_value = if has_actions { self.values_used(elements) } else { Vec::new() };
         let mut rhs = Vec::with_capacity(body.len());
         for (index, element) in body.iter().enumerate() {
             let span = element.token.span;
@@ -183,11 +185,12 @@ impl Reader<'_> {
                 let mark = if has_value[index] { "@" } else { "$@" };
                 let name = Spelling::Name(format!("{mark}{}", self.midrule_actions));
                 let lhs = self.symbols.add(name, Class::Nonterminal, span);
+                let code = Some(self.code(element.token));
                 self.productions.push(Production {
                     lhs,
                     rhs: Vec::new(),
                     precedence: None,
-                    has_action: true,
+                    code,
                     span,
                 });
                 lhs
@@ -197,8 +200,28 @@ impl Reader<'_> {
         Ok(rhs)
     }
 
+    fn look_into<'a>(&'a self, action: Token, on_find: impl FnMut(Find<'a>)) {
+        let brace = self.scanner.text(action).find('{').unwrap_or_default();
+        let opener = Span::empty(action.span.start + brace as u32 + 1);
+        // The scanner has been over this code, and has reported any fault in it.
+        let _ = code::skip(self.scanner.source, Block::Braces, opener, on_find);
+    }
+
+    fn code(&self, action: Token) -> RuleCode {
+        let mut code = RuleCode::default();
+        let text = self.scanner.text(action);
+        if text.contains("yyerrok") || text.contains("yyclearin") {
+            self.look_into(action, |find| match find {
+                Find::Statement("yyerrok") => code.yyerrok = true,
+                Find::Statement("yyclearin") => code.yyclearin = true,
+                _ => {}
+            });
+        }
+        code
+    }
+
     /// For each element, whether an action sets or reads its value. Bison's names tell that.
-    fn values_used(&self, elements: &[Element]) -> Result<Vec<bool>, Diagnostic> {
+    fn values_used(&self, elements: &[Element]) -> Vec<bool> {
         /// How far to look for the end of the type in `$<type>1`.
         const LONGEST_TAG: usize = 256;
         let source = self.scanner.source;
@@ -211,9 +234,8 @@ impl Reader<'_> {
             if element.symbol.is_some() {
                 continue;
             }
-            let brace = self.scanner.text(element.token).find('{').unwrap_or_default();
-            let opener = Span::empty(element.token.span.start + brace as u32 + 1);
-            code::skip(source, Block::Braces, opener, |dollar| {
+            self.look_into(element.token, |find| {
+                let Find::Dollar(dollar) = find else { return };
                 let mut text = &source.text()[dollar + 1..];
                 if text.starts_with('<') {
                     text = &text[scanner::tag_length(head(text, LONGEST_TAG)).unwrap_or(0)..];
@@ -226,8 +248,8 @@ impl Reader<'_> {
                     Err(_) => named.get(word).copied(),
                 };
                 target.into_iter().for_each(|target| used[target] = true);
-            })?;
+            });
         }
-        Ok(used)
+        used
     }
 }
