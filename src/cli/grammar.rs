@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::arguments::Format;
 use super::{Job, Verdict};
-use crate::engine::Language;
+use crate::engine::{Breakpoint, Language};
 use crate::explain::{self, classes};
 use crate::grammar::{Allowance, Rounds};
 use crate::lr::merging::Merging;
@@ -19,6 +19,9 @@ use crate::{notation, report};
 impl<W: Write> Job<'_, W> {
     pub(super) fn check(&mut self, grammar: &Path) -> Verdict {
         let parser = self.parser(grammar, !self.options.is_json())?;
+        if let Some(lesson) = &parser.language.document.lesson {
+            Breakpoint::parse_all(&lesson.breakpoints, &parser)?;
+        }
         let explain = || explain::examples(&parser, &Progress::default());
         let examples = self.options.explain.then(explain).transpose()?;
         let (out, examples) = (&mut self.out, examples.as_ref());

@@ -7,13 +7,46 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use super::directives;
-use crate::text::{Source, plain_forms};
+use super::reading::Remarks;
+use super::textbook::strong_arrow;
+use crate::text::{Diagnostic, Source, plain_forms};
 
 const LATEX_ARROWS: [&str; 6] =
     ["to", "rightarrow", "longrightarrow", "Rightarrow", "Longrightarrow", "mapsto"];
 
-pub fn strip(source: &Source) -> Arc<Source> {
-    Source::new(source.name(), without_markup(&without_typography(source.text())))
+pub fn strip(source: &Arc<Source>, remarks: &mut Remarks) -> Arc<Source> {
+    let text = without_typography(source.text());
+    let has_fences = text.lines().filter(|line| is_fence(line)).count() > 1;
+    if has_fences {
+        remarks.warnings.extend(unfenced_rule(source));
+    }
+    Source::new(source.name(), without_markup(&text, has_fences))
+}
+
+fn is_fence(line: &str) -> bool {
+    ["```", "~~~"].iter().any(|it| line.trim_start().starts_with(it))
+}
+
+/// Each line but the fences themselves, and whether it is inside one.
+fn by_fences(text: &str) -> impl Iterator<Item = Option<(&str, bool)>> {
+    text.lines().scan(false, |fenced, line| {
+        *fenced ^= is_fence(line);
+        Some((!is_fence(line)).then_some((line, *fenced)))
+    })
+}
+
+/// What stands outside the fences is taken for prose, but a line that starts like a rule may be one.
+fn unfenced_rule(source: &Arc<Source>) -> Option<Diagnostic> {
+    let starts_like_rule = |line: &str| {
+        let line = line.trim_start_matches(|c: char| !c.is_alphanumeric());
+        let arrow = line.char_indices().find(|&(at, _)| strong_arrow(&line[at..]).is_some());
+        arrow.is_some_and(|(at, _)| line[..at].split_whitespace().count() == 1)
+    };
+    let (line, _) = by_fences(source.text())
+        .flatten()
+        .find(|&(line, fenced)| !fenced && starts_like_rule(line))?;
+    let warning = Diagnostic::warning("this line is outside the code blocks, so it is skipped");
+    Some(warning.at(source.whole().of(line).trim()).hint("if it is a rule, move it into one"))
 }
 
 /// Patterns are left alone: they may well mean a curly quote.
@@ -28,18 +61,13 @@ fn without_typography(text: &str) -> String {
     plain
 }
 
-fn without_markup(text: &str) -> String {
-    let is_fence = |line: &str| ["```", "~~~"].iter().any(|it| line.trim_start().starts_with(it));
-    let has_fences = text.lines().filter(|line| is_fence(line)).count() > 1;
+fn without_markup(text: &str, has_fences: bool) -> String {
     let is_latex = text.split('\\').skip(1).any(|after| LATEX_ARROWS.contains(&command(after)))
         && !text.contains("->")
         && !text.contains("::=");
-    let mut fenced = false;
     let mut stripped = String::with_capacity(text.len());
-    for line in text.lines() {
-        if is_fence(line) {
-            fenced = !fenced;
-        } else if directives::split(line).is_some() {
+    for (line, fenced) in by_fences(text).map(Option::unwrap_or_default) {
+        if directives::split(line).is_some() {
             stripped += line;
         } else if (fenced || !has_fences) && !is_ruler(line) {
             let line = without_code_span(line);

@@ -174,7 +174,7 @@ fn read_grammar(
         let start = settings::flag(overrides, "start");
         return Ok((Notation::Yacc, yacc::read(source, start.as_ref(), remarks)?));
     }
-    let source = markup::strip(source);
+    let source = markup::strip(source, remarks);
     let (notation, draft) = if is(Notation::Syntax, syntax::recognises, &source) {
         (Notation::Syntax, syntax::read(&source, remarks)?)
     } else {

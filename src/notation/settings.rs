@@ -59,19 +59,17 @@ pub fn replaces_lookahead(method_name: &Place) -> bool {
 
 /// What stands before the pattern. A name may end in `=` itself, as `:=` does.
 fn token_name(value: &str) -> &str {
-    match value.split_once('=') {
-        Some((name, _)) if name.ends_with(char::is_alphanumeric) => name,
-        Some((_, rest)) => &value[..value.len() - rest.trim_start_matches('=').len()],
+    let name = match value.split_once('=') {
+        Some((name, _)) if name.trim_end().ends_with(char::is_alphanumeric) => name,
+        Some((_, rest)) => &value[..value.len() - rest.trim_start_matches('=').len() - 1],
         None => value,
-    }
+    };
+    name.trim()
 }
 
 /// The names that `--token` defines.
-pub fn token_names(overrides: &Overrides) -> impl Iterator<Item = &str> {
-    let inherited = overrides.inherited.iter().map(|(name, value)| (name, value.text()));
-    let all = inherited.chain(overrides.flags.iter().map(|(name, value)| (name, value.as_str())));
-    all.filter(|(name, _)| **name == "token")
-        .filter_map(|(_, value)| Some(value.split_once('=')?.0))
+pub fn token_names(overrides: &Overrides) -> Vec<String> {
+    token_flags(overrides).iter().map(|it| token_name(it.text()).to_owned()).collect()
 }
 
 /// The value of a setting: the flag's, or else the last directive's.

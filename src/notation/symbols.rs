@@ -146,7 +146,7 @@ impl Symbols {
                     .hint("remove its rules or this declaration, or rename one of the two"));
             }
         }
-        self.patterned.extend(settings::token_names(overrides).map(str::to_owned));
+        self.patterned.extend(settings::token_names(overrides));
         let patterns = directives.patterns.iter().filter_map(|it| it.token.as_ref());
         self.patterned.extend(patterns.map(|word| word.text.clone()));
         for (word, alias) in &directives.tokens {

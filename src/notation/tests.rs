@@ -176,7 +176,10 @@ fn flags_win_over_directives() {
 #[test]
 fn patterns_keep_their_typography() {
     let source = Source::new("", "%token q /“[^”]*”/i\nS\u{A0}→ q");
-    assert_eq!(markup::strip(&source).text(), "%token q /“[^”]*”/i\nS → q\n");
+    assert_eq!(
+        markup::strip(&source, &mut Remarks::default()).text(),
+        "%token q /“[^”]*”/i\nS → q\n"
+    );
 }
 
 #[test]

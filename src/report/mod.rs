@@ -15,6 +15,7 @@ mod json;
 pub mod lexer;
 mod names;
 mod narrator;
+mod node;
 pub mod optimize;
 pub mod parse;
 pub mod quiz;
@@ -32,6 +33,7 @@ pub use errors::Wording;
 pub use glyphs::Glyphs;
 pub use names::{Names, purpose, row_noun};
 pub use narrator::Narrator;
+pub use node::NodeMark;
 pub use trials::Listing;
 
 /// How printed text may look.

@@ -119,3 +119,19 @@ fn a_transformed_grammar_keeps_its_tokens_and_settings() {
     let class = transformed("S ::= \"(\" [^#x41] \")\" | [#x100-#x2000]");
     assert_eq!(["(B)", "(A)"].map(|it| status(&class, it)), [0, 1], "{class}");
 }
+
+#[test]
+fn check_finds_a_breakpoint_that_the_debugger_would_refuse() {
+    let check = |spot| piped(&["check", "-"], WORDS.replace("==", &format!("break: {spot}\n==")));
+    assert_eq!(check("rule 1").status, 0);
+    let refused = check("rule 7");
+    assert_eq!(refused.status, 2);
+    assert!(refused.err.contains("there is no rule `7`"), "{}", refused.err);
+}
+
+#[test]
+fn a_token_flag_declares_its_name_with_spaces_around_it_too() {
+    for flag in ["word=[a-z]+", "word =[a-z]+"] {
+        assert_eq!(piped(&["parse", "-", "--token", flag, "-e", "ab"], "<s> ::= <word>").status, 0);
+    }
+}

@@ -11,7 +11,6 @@ mod heads;
 mod helpers;
 mod layout;
 mod letters;
-
 mod names;
 mod operators;
 mod prose;
@@ -34,6 +33,7 @@ use letters::Unit;
 use operators::Style;
 use survey::Survey;
 use token::Token;
+pub use token::strong_arrow;
 
 /// A head with all its alternatives.
 struct WrittenRule<'a> {
@@ -94,9 +94,8 @@ pub fn read(
     let unit = unit.map(|it| settings::choose(&it, "kind of symbols", &units)).transpose()?;
     let declared: FxHashSet<String> = directives
         .words()
-        .map(|word| word.text.as_str())
+        .map(|word| word.text.clone())
         .chain(settings::token_names(overrides))
-        .map(str::to_owned)
         .collect();
 
     let mut layout = layout::read(text, scan.lines, context)?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{dot, latex};
 use crate::engine::{Origin, Position, TreeNode};
 use crate::grammar::{Symbol, TerminalId};
-use crate::report::Narrator;
+use crate::report::{Narrator, NodeMark};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 
@@ -29,13 +29,11 @@ impl Tree {
     pub fn new(narrator: Narrator, moment: usize) -> Self {
         let (timeline, names) = (narrator.timeline, narrator.names);
         let token = |at: Position| {
+            let tape = timeline.tape();
             let (kind, text) =
-                (narrator.input_symbol(at), names.excerpt(timeline.tape().text(at), 30));
-            match timeline.tape().origin(at) {
-                Origin::Inserted => format!("[+{}", &kind[1..]),
-                _ if text == kind || text.is_empty() => kind,
-                _ => format!("{kind} {text}"),
-            }
+                (names.terminal(tape.terminal(at)), names.excerpt(tape.text(at), 30));
+            let is_bare = text == kind || text.is_empty() || tape.origin(at) == Origin::Inserted;
+            if is_bare { kind.into_owned() } else { format!("{kind} {text}") }
         };
         let (mut nodes, mut open) = (Vec::new(), Vec::new());
         // Bison shifts the end of input, which is no part of the sentence.
@@ -44,28 +42,18 @@ impl Tree {
         while let Some((node, parent, depth)) = open.pop() {
             let (index, count) = (nodes.len(), open.len());
             let (label, is_leaf) = match node {
-                TreeNode::Deleted(at) => (format!("[-{}]", token(at)), true),
-                TreeNode::Skipped(at) => (format!("[~{}]", token(at)), true),
-                TreeNode::Predicted { symbol, .. } => (format!("{}?", names.symbol(symbol)), true),
+                TreeNode::Deleted(at) | TreeNode::Skipped(at) => (token(at), true),
+                TreeNode::Predicted { symbol, .. } => (names.symbol(symbol).into_owned(), true),
                 TreeNode::Entry(entry) => {
                     timeline.token_of(entry).map(|at| (token(at), true)).unwrap_or_else(|| {
-                        open.extend(
-                            timeline
-                                .children(entry, moment)
-                                .map(|child| (child, Some(index), depth + 1)),
-                        );
-                        let name =
-                            timeline.symbol(entry).map(|it| names.symbol(it)).unwrap_or_default();
-                        (
-                            format!(
-                                "{name}{}",
-                                if timeline.is_error_node(entry) { "!" } else { "" }
-                            ),
-                            false,
-                        )
+                        let children = timeline.children(entry, moment);
+                        open.extend(children.map(|child| (child, Some(index), depth + 1)));
+                        let name = timeline.symbol(entry).map(|it| names.symbol(it));
+                        (name.unwrap_or_default().into_owned(), false)
                     })
                 }
             };
+            let label = NodeMark::of(timeline, node).on(&label);
             nodes.push(Node { label, parent, depth, is_leaf });
             if !is_leaf && open.len() == count {
                 let label = names.glyphs.epsilon.to_owned();

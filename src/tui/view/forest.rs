@@ -3,8 +3,8 @@
 use ratatui::style::Style;
 
 use super::theme::Theme;
-use crate::engine::{NodeId, Origin, TreeNode};
-use crate::report::Narrator;
+use crate::engine::{NodeId, TreeNode};
+use crate::report::{Narrator, NodeMark};
 
 const MOST_ROOTS: usize = 500;
 const LONGEST_PATH: usize = 40;
@@ -42,24 +42,28 @@ impl<'a> Forest<'a> {
     /// A node's name, and how a repair touched it.
     pub fn label(&self, theme: &Theme, node: TreeNode) -> (String, Style) {
         let Narrator { timeline, names, wording } = self.narrator;
-        let text = |position| names.excerpt(wording.text(position), 12);
-        let node = match node {
-            TreeNode::Deleted(position) => return (format!("[-{}]", text(position)), theme.bad),
-            TreeNode::Skipped(position) => return (format!("[~{}]", text(position)), theme.bad),
+        let mark = NodeMark::of(timeline, node);
+        let (label, style) = match node {
+            TreeNode::Deleted(position) | TreeNode::Skipped(position) => {
+                (names.excerpt(wording.text(position), 12), theme.bad)
+            }
             TreeNode::Predicted { symbol, is_next } => {
                 let (sign, style) =
                     if is_next { (names.glyphs.pointer, theme.active) } else { ("", theme.faint) };
-                return (format!("{sign}{}?", names.symbol(symbol)), style);
+                (format!("{sign}{}", names.symbol(symbol)), style)
             }
-            TreeNode::Entry(node) => node,
+            TreeNode::Entry(entry) => {
+                let name = timeline.symbol(entry).map(|it| names.symbol(it)).unwrap_or_default();
+                let style = match mark {
+                    NodeMark::Added => theme.good,
+                    NodeMark::Assumed => theme.bad,
+                    _ if timeline.token_of(entry).is_some() => theme.plain,
+                    _ => theme.strong,
+                };
+                (name.into_owned(), style)
+            }
         };
-        let name = timeline.symbol(node).map(|symbol| names.symbol(symbol)).unwrap_or_default();
-        match timeline.token_of(node).map(|position| timeline.tape().origin(position)) {
-            Some(Origin::Inserted | Origin::Moved) => (format!("[+{name}]"), theme.good),
-            Some(Origin::Written) => (name.into_owned(), theme.plain),
-            None if timeline.is_error_node(node) => (format!("{name}!"), theme.bad),
-            None => (name.into_owned(), theme.strong),
-        }
+        (mark.on(&label), style)
     }
 
     /// Some of a node's children, last first: one more than `most` tells that there are more.
