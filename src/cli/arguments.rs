@@ -146,6 +146,9 @@ pub struct Options {
     /// Whether keywords may be written in upper or lower case [default: exact]
     #[arg(long, global = true, value_name = "any-case|exact", help_heading = "Reading")]
     keywords: Option<String>,
+    /// The start condition in which a flex or grmtools lexer starts
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Reading")]
+    start_condition: Option<String>,
 
     /// Remove direct, indirect and hidden left recursion
     #[arg(long, global = true, help_heading = "Transforming")]
@@ -285,6 +288,7 @@ impl Options {
             ("stage", &self.stage),
             ("symbols", &self.symbols),
             ("keywords", &self.keywords),
+            ("start-condition", &self.start_condition),
             ("scan-models", &self.scan_models),
             ("repair", &repair),
             ("models", &models),

@@ -52,9 +52,11 @@ impl<W: Write> Job<'_, W> {
             .then(|| Merging::new(&table.grammar, options.max_states, &Progress::default()));
         match (options.is_json(), options.construction) {
             (false, false) => report::table::text(out, table, glyphs)?,
-            (true, false) => report::table::json(out, table)?,
             (false, true) => report::construction::text(out, table, merging.as_ref(), glyphs)?,
-            (true, true) => report::construction::json(out, table, merging.as_ref())?,
+            (true, is_asked) => {
+                let more = is_asked.then(|| report::construction::json(table, merging.as_ref()));
+                report::table::json(out, table, more)?
+            }
         }
         Ok(true)
     }

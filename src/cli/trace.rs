@@ -32,8 +32,7 @@ impl<W: Write> Job<'_, W> {
         match (options.markup(), options.is_json(), options.derivation) {
             (Some(markup), ..) => export::trace(out, markup, narrator, &breakpoints)?,
             (None, false, true) => report::derivation::text(out, narrator)?,
-            (None, true, true) => report::derivation::json(out, &timeline)?,
-            (None, true, false) => report::trace::json(out, narrator, &breakpoints)?,
+            (None, true, derives) => report::trace::json(out, narrator, &breakpoints, derives)?,
             (None, false, false) => report::trace::text(
                 out,
                 narrator,

@@ -134,7 +134,7 @@ impl Machine {
         let spelling = terminal.and_then(|&it| self.parser.language.vocabulary.spelling(it));
         let closes = matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]"));
         let next = self.tape.token(following).span.start;
-        let previous = self.tape.written_before(next).map_or(next, |span| span.end);
+        let previous = self.tape.input.span_before(next).map_or(next, |span| span.end);
         let opens = spelling.is_some_and(|text| text.ends_with(['(', '[']));
         let padding =
             if closes || opens || previous == next { Padding::None } else { Padding::Space };

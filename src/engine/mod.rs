@@ -47,7 +47,7 @@ pub use parser::{Language, Parser};
 pub use patch::{Basis, Change, Correction};
 pub use pick::Pick;
 pub use recorder::NodeId;
-pub use scan::{Head, Input, LexicalError, ScanEvent, ScanStep};
+pub use scan::{Amendment, Head, Input, LexicalError, ScanEvent, ScanStep};
 pub use stack::Stack;
 pub use staged::{Execution, Landing};
 pub use step::{Halt, Repair, Step, SyntaxError};

@@ -10,7 +10,6 @@ use crate::grammar::{Lookahead, TerminalId};
 use crate::index::index_type;
 use crate::lexer::Token;
 use crate::repair::ranked::Padding;
-use crate::text::Span;
 
 index_type!(
     /// A token on the tape. The written ones come first, under their index in the input.
@@ -138,11 +137,5 @@ impl Tape {
                 next,
             },
         })
-    }
-
-    /// The last written token that ends at `offset` or before, `$` aside.
-    pub fn written_before(&self, offset: u32) -> Option<Span> {
-        let tokens = &self.input.tokens[..self.input.tokens.len() - 1];
-        Some(tokens[..tokens.partition_point(|it| it.span.end <= offset)].last()?.span)
     }
 }

@@ -67,7 +67,7 @@ impl Timeline {
         } else {
             (self.entries_from(node).nth(1).map_or(0, |it| start_at(it.index())), node.index())
         };
-        let last = self.tape().written_before(start_at(end));
+        let last = self.tape().input.span_before(start_at(end));
         Span::empty(start).to(last.unwrap_or_default())
     }
 

@@ -36,6 +36,8 @@ pub struct Scanner<'a> {
     carried: Option<usize>,
     /// For each start condition, the start of the skipped match that last left it.
     left_at: Vec<Option<usize>>,
+    /// Where `yyless` last cut a match, and whether all of that match ended a line. Flex goes by that.
+    cut: Option<(usize, bool)>,
     rereads: usize,
     /// Where a rule ended the input.
     stop: Option<Span>,
@@ -54,6 +56,22 @@ impl Lexer {
         if !rest.is_empty() {
             take(&rest);
         }
+    }
+
+    /// The start condition that swallows the end of `text`, as an unclosed string's does, and where
+    /// it is entered.
+    pub fn unclosed(&self, text: &str) -> Option<(ConditionId, usize)> {
+        if self.world.conditions <= 1 {
+            return None;
+        }
+        let (mut scanner, mut start) = (Scanner::new(self, text.len()), 0);
+        while start < text.len() && scanner.stop.is_none() {
+            let found = scanner.find(text, start, &mut ());
+            start = scanner.take(text, start, found, &mut ());
+        }
+        let condition = scanner.memory.condition;
+        let is_open = scanner.stop.is_none() && condition != self.first_memory.condition;
+        Some((condition, scanner.opened().filter(|_| is_open)?))
     }
 
     /// Returns the tokens that `take` was not given, or none once it has refused more.
@@ -102,6 +120,7 @@ impl<'a> Scanner<'a> {
             memory: lexer.first_memory.clone(),
             tokens: Vec::new(),
             carried: None,
+            cut: None,
             left_at: vec![None; lexer.world.conditions],
             rereads: FREE_REREADS + REREADS_PER_BYTE * text_length,
             stop: None,
@@ -134,8 +153,15 @@ impl<'a> Scanner<'a> {
     /// The state in which a match at `start` begins.
     #[inline]
     pub fn first_state(&self, text: &str, start: usize) -> DfaState {
-        let at_line_start = start == 0 || text.as_bytes()[start - 1] == b'\n';
-        self.lexer.dfa.start(self.memory.condition, at_line_start)
+        self.lexer.dfa.start(self.memory.condition, self.is_at_line_start(text, start))
+    }
+
+    #[inline]
+    fn is_at_line_start(&self, text: &str, start: usize) -> bool {
+        match self.cut {
+            Some((offset, ended_line)) if offset == start => ended_line,
+            _ => start == 0 || text.as_bytes()[start - 1] == b'\n',
+        }
     }
 
     /// A trial scanner in `state`, which the next match has reached by `prefix`.
@@ -215,6 +241,7 @@ impl<'a> Scanner<'a> {
             return self.add(TerminalId::UNKNOWN, first, boundary(text, match_end), watch);
         };
         self.rereads = rereads;
+        self.cut = (outcome.kept < matched.len()).then(|| (end, matched.ends_with(b"\n")));
         if end < match_end {
             watch.see(Event::GiveBack { end: end as u32 });
         }
@@ -259,6 +286,11 @@ impl<'a> Scanner<'a> {
         };
     }
 
+    /// Where the scanner last left a start condition, if it has given no token since.
+    fn opened(&self) -> Option<usize> {
+        self.left_at.iter().flatten().copied().filter(|&left| left >= self.last_end()).max()
+    }
+
     fn last_end(&self) -> usize {
         self.tokens.last().map_or(0, |token| token.span.end as usize)
     }
@@ -296,9 +328,7 @@ impl<'a> Scanner<'a> {
                 Effect::Emit(TerminalId::END) => return,
                 // The fault is what was opened and never closed.
                 Effect::Emit(TerminalId::UNKNOWN) => {
-                    let last_end = self.last_end();
-                    let opened = self.left_at.iter().flatten().filter(|&&left| left >= last_end);
-                    self.add(TerminalId::UNKNOWN, opened.max().copied().unwrap_or(end), end, watch);
+                    self.add(TerminalId::UNKNOWN, self.opened().unwrap_or(end), end, watch);
                     return;
                 }
                 Effect::Emit(terminal) => {

@@ -11,11 +11,12 @@ use crate::table::Method;
 use crate::text::display::series;
 use crate::text::{Diagnostic, Place, Source, closest};
 
-pub const NAMES: [&str; 15] = [
+pub const NAMES: [&str; 16] = [
     "notation",
     "start",
     "symbols",
     "keywords",
+    "start-condition",
     "method",
     "lookahead",
     "repair",

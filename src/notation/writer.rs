@@ -21,7 +21,8 @@ const COLUMNS: usize = 80;
 /// Heads are aligned up to this width.
 const WIDEST_HEAD: usize = 16;
 /// The settings that are copied as they are written.
-const KEPT: [&str; 5] = ["keywords", "repair", "models", "scan-models", "validate"];
+const KEPT: [&str; 6] =
+    ["keywords", "start-condition", "repair", "models", "scan-models", "validate"];
 
 /// What a grammar file says besides its rules.
 #[derive(Debug)]

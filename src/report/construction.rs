@@ -179,11 +179,8 @@ pub fn text(
     Ok(())
 }
 
-pub fn json(
-    out: &mut impl Write,
-    table: &Table,
-    merging: Option<&Result<Merging, Diagnostic>>,
-) -> io::Result<()> {
+/// The fields that it adds to the table's.
+pub fn json(table: &Table, merging: Option<&Result<Merging, Diagnostic>>) -> impl serde::Serialize {
     #[derive(serde::Serialize)]
     struct Report<S> {
         states: S,
@@ -191,7 +188,7 @@ pub fn json(
     }
     let (grammar, construction) = (&*table.grammar, Construction::new(table));
     let item = |item: Item| json!({"rule": item.rule.0, "dot": item.dot});
-    let state = |state: StateId| {
+    let state = move |state: StateId| {
         let (mut closure, mut transitions) = (Vec::new(), Vec::new());
         for event in construction.events(table, state) {
             match event {
@@ -211,5 +208,5 @@ pub fn json(
     let merge = |it: &Merge| json!({"lr": it.members.iter().map(|it| it.0).collect::<Vec<_>>(), "lalr": it.into.0});
     let merges =
         merging.and_then(|it| it.as_ref().ok()).map(|it| it.merges.iter().map(merge).collect());
-    json::write(out, &Report { states: json::stream(table.state_ids().map(state)), merges })
+    Report { states: json::stream(table.state_ids().map(state)), merges }
 }

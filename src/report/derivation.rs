@@ -76,11 +76,11 @@ pub fn text(out: &mut impl Write, Narrator { timeline, names, .. }: Narrator) ->
     Ok(())
 }
 
-pub fn json(out: &mut impl Write, timeline: &Timeline) -> io::Result<()> {
-    let names = |symbols: &[Symbol]| -> Vec<&str> {
+pub fn json(timeline: &Timeline) -> impl serde::Serialize {
+    let names = move |symbols: &[Symbol]| -> Vec<&str> {
         symbols.iter().map(|&it| timeline.grammar().name(it)).collect()
     };
-    let forms = forms(timeline, timeline.made(), REACH, usize::MAX).into_iter().map(|form| {
+    let forms = forms(timeline, timeline.made(), REACH, usize::MAX).into_iter().map(move |form| {
         json!({
             "step": form.rule.map(|_| form.moment + 1),
             "rule": form.rule.map(|it| it.0),
@@ -89,5 +89,5 @@ pub fn json(out: &mut impl Write, timeline: &Timeline) -> io::Result<()> {
             "after": names(&form.after),
         })
     });
-    json::write(out, &json::entries([("derivation", json::stream(forms))].into_iter()))
+    json::stream(forms)
 }

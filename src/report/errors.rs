@@ -213,6 +213,21 @@ impl<'a> Wording<'a> {
         })
     }
 
+    /// For an error at the end of input, what the lexer began and never finished.
+    pub fn unclosed(&self, error: &SyntaxError) -> Option<String> {
+        if self.tape.terminal(error.position) != TerminalId::END {
+            return None;
+        }
+        let input = &self.tape.input;
+        let (condition, offset) = self.language.lexer.unclosed(input.corrected().source.text())?;
+        let offset = input.after(input.lexical_errors.len()).source_offset(offset as u32);
+        let (line, column) = input.source.line_column(offset);
+        let name = &self.language.document.tokens.conditions[condition].name;
+        Some(format!(
+            "the lexer enters the start condition `{name}` at line {line}, column {column}, and gives no token from there to the end"
+        ))
+    }
+
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
         let (source, token) = (&self.tape.input.source, self.tape.token(error.position));
         let found = self.token(error.position);
@@ -230,6 +245,7 @@ impl<'a> Wording<'a> {
         if token.terminal == TerminalId::UNKNOWN && is_by_names {
             diagnostic = diagnostic.hint("the input is read as names of terminals; `--token` or `--lexer` gives them patterns");
         }
+        diagnostic = self.unclosed(error).into_iter().fold(diagnostic, Diagnostic::note);
         let Some((title, edit)) = self.repair(error) else { return diagnostic };
         diagnostic.repair(title, edit)
     }

@@ -6,7 +6,7 @@ use crate::engine::{Correction, Halt, Origin, Pick, Position, Step, Timeline};
 use crate::grammar::Lookahead;
 use crate::repair::Strategy;
 use crate::repair::ranked::Score;
-use crate::table::Action;
+use crate::table::{Action, Column};
 use crate::text::display::{count, series};
 
 #[derive(Clone, Copy)]
@@ -247,14 +247,21 @@ impl<'a> Narrator<'a> {
     /// If one token did not decide, what did.
     fn foresight(&self, moment: usize) -> String {
         let (timeline, first) = (self.timeline, self.timeline.lookahead(moment));
-        let (options, read) =
-            timeline.table().options(timeline.state(moment), first, timeline.further(moment));
+        let (table, state, further) =
+            (timeline.table(), timeline.state(moment), timeline.further(moment));
+        let (options, read) = table.options(state, first, further);
         let string =
-            self.names.string(Lookahead::single(first).then(timeline.further(moment)).prefix(read));
+            |length| self.names.string(Lookahead::single(first).then(further).prefix(length));
+        let is_empty = |row| table.cell(row, Column::of(first, further)) == Action::Error;
         match options[..] {
+            [Action::Error] if read > 1 => {
+                format!(" (no column starts with {}: an error lies ahead)", string(read))
+            }
+            _ if table.row(state).is_some_and(is_empty) => {
+                format!(" (the cell for {} is empty: an error lies ahead)", string(table.k))
+            }
             _ if read == 1 => String::new(),
-            [Action::Error] => format!(" (no column starts with {string}: an error lies ahead)"),
-            _ => format!(" (it takes {read} tokens to tell: {string})"),
+            _ => format!(" (it takes {read} tokens to tell: {})", string(read)),
         }
     }
 

@@ -133,9 +133,7 @@ pub fn json(
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
     let errors = wording.all_json(&machine.errors, |index, value| match rejections.get(index) {
-        Some(it) => {
-            value["explanation"] = rejection_json::json(wording, &machine.errors[index], it)
-        }
+        Some(it) => value["explanation"] = rejection_json::json(&timeline, index, it),
         None if explain => value["explanation"] = json!({"omitted": true}),
         None => {}
     });
@@ -199,6 +197,24 @@ mod tests {
             "  A shortest way to finish\n    )\n",
         ] {
             assert!(text.contains(part), "{text}");
+        }
+    }
+
+    #[test]
+    fn every_error_is_explained_whatever_the_repairs_before_it() {
+        for strategy in ["models", "ranked", "global", "panic"] {
+            let parser = parser("E -> E + T | T\nT -> a | ( E )", &[("repair", strategy)]);
+            for input in ["+ a a ) ( ( ) (", "( ( a a + ) ( + ( a", ") ( + + a ( ( ( a a"] {
+                let (mut machine, mut out) = (machine(&parser, input), Vec::new());
+                let outcome = Outcome::of(&mut machine);
+                json(&mut out, &machine, &outcome, true, None, None).unwrap();
+                let report: Value = serde_json::from_slice(&out).unwrap();
+                for error in report["errors"].as_array().unwrap() {
+                    let open = error["explanation"]["open"].as_array().unwrap();
+                    let needs_bracket = open.iter().filter(|it| it["needs"] == ")");
+                    needs_bracket.for_each(|it| assert_eq!(it["opener"]["kind"], "(", "{input}"));
+                }
+            }
         }
     }
 

@@ -1,9 +1,12 @@
 //! Writing tokens into a source in place of others, with the white space that a person would use.
+//!
+//! The work is done on the text as lexical correction left it, and then carried over to the source.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::Wording;
-use crate::engine::{Change, Correction, Origin, Position};
+use crate::engine::{Amendment, Change, Correction, Input, Origin, Position};
 use crate::grammar::Symbol;
 use crate::repair::ranked::{Padding, indentation};
 use crate::text::Span;
@@ -14,7 +17,7 @@ const NEIGHBOUR: usize = 64;
 const ABOVE: usize = 4000;
 const BLANKS: [char; 2] = [' ', '\t'];
 
-/// New text for a span of the source.
+/// New text for a span.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Splice {
     pub span: Span,
@@ -29,7 +32,47 @@ fn is_wordlike(c: char) -> bool {
     c.is_alphanumeric() || "_\"'".contains(c)
 }
 
+/// The changes to the source that come to these splices of the corrected text, which are in order,
+/// and to the lexical corrections with these indices. Changes that touch become one.
+pub fn in_source(input: &Input, splices: &[Splice], errors: Range<usize>) -> Vec<Splice> {
+    let between = |start: u32, end: u32| {
+        input.corrected().source.slice(Span::empty(start).to(Span::empty(end)))
+    };
+    let earlier = input.lexical_errors[..errors.start].last();
+    let mut last = earlier.map_or_else(Amendment::default, |it| it.amendment);
+    let mut amendments = input.lexical_errors[errors].iter().map(|it| it.amendment).peekable();
+    let (mut splices, mut all) = (splices.iter().peekable(), Vec::new());
+    loop {
+        let next = [splices.peek().map(|it| it.span), amendments.peek().map(|it| it.added)];
+        let Some(start) = next.iter().flatten().map(|span| span.start).min() else { return all };
+        let (first, mut copied, mut end) = (last.source_offset(start), start, start);
+        let mut text = String::new();
+        loop {
+            if let Some(amendment) = amendments.next_if(|it| it.added.start <= end) {
+                (last, end) = (amendment, end.max(amendment.added.end));
+            } else if let Some(splice) = splices.next_if(|it| it.span.start <= end) {
+                text.extend([between(copied, splice.span.start), &splice.text]);
+                copied = copied.max(splice.span.end);
+                end = end.max(copied);
+            } else {
+                break;
+            }
+        }
+        text += between(copied, end);
+        all.push(Splice { span: Span { start: first, end: last.source_offset(end) }, text });
+    }
+}
+
 impl<'a> Wording<'a> {
+    fn input(&self) -> &'a Input {
+        self.tape.input.corrected()
+    }
+
+    /// Where a token lies in the corrected text.
+    pub fn corrected_span(&self, position: Position) -> Span {
+        self.tape.input.corrected_span(self.tape.token(position))
+    }
+
     /// What stands for text that a repair cannot know, such as a name.
     pub fn placeholder(&self, symbol: Symbol) -> String {
         format!("<{}>", self.names.grammar.name(symbol))
@@ -38,12 +81,15 @@ impl<'a> Wording<'a> {
     /// The text of a token in a repaired source.
     pub fn written(&self, position: Position) -> Cow<'a, str> {
         let terminal = self.tape.terminal(position);
-        let spelling = self.language.document.tokens.spellings[terminal].as_deref();
-        match (self.tape.origin(position), self.tape.spelling(position).or(spelling)) {
-            (Origin::Inserted, Some(text)) => text.into(),
-            (Origin::Inserted, None) => self.placeholder(Symbol::Terminal(terminal)).into(),
-            _ => self.tape.text(position).into(),
+        if self.tape.origin(position) != Origin::Inserted {
+            return self.tape.text(position).into();
         }
+        let tokens = &self.language.document.tokens;
+        let spelling = self.tape.spelling(position).or(tokens.spellings[terminal].as_deref());
+        // Of a few signs, such as `=` and `:`, any will do. Of a few words, it matters which.
+        let is_sign = |(word, it): &&(String, _)| *it == terminal && !word.contains(is_wordlike);
+        let text = spelling.or_else(|| Some(&tokens.words.iter().find(is_sign)?.0));
+        text.map_or_else(|| self.placeholder(Symbol::Terminal(terminal)).into(), Cow::from)
     }
 
     fn must_part(&self, left: &str, right: &str) -> bool {
@@ -62,8 +108,8 @@ impl<'a> Wording<'a> {
 
     /// The tokens that touch `span`: the one that ends where it starts, and the one that starts at its end.
     fn touching(&self, span: Span) -> [Option<&'a str>; 2] {
-        let (source, tokens) = (&self.tape.input.source, &self.tape.input.tokens);
-        let left = self.tape.written_before(span.start).filter(|it| it.end == span.start);
+        let input @ Input { source, tokens, .. } = self.input();
+        let left = input.span_before(span.start).filter(|it| it.end == span.start);
         let right = tokens.get(tokens.partition_point(|it| it.span.start < span.end));
         let right = right.map(|it| it.span).filter(|it| it.start == span.end);
         [left, right].map(|span| span.map(|it| source.slice(it)).filter(|it| !it.trim().is_empty()))
@@ -77,7 +123,7 @@ impl<'a> Wording<'a> {
         offset: u32,
         padding: Padding,
     ) -> Splice {
-        let source = &self.tape.input.source;
+        let source = &self.input().source;
         let span =
             removed.first().zip(removed.last()).map_or(Span::empty(offset), |(a, b)| a.to(*b));
         let mut text = String::new();
@@ -118,7 +164,7 @@ impl<'a> Wording<'a> {
 
     /// Takes `span` out with the blanks on one side of it, or with its line if nothing else is there.
     fn removal(&self, span: Span) -> Splice {
-        let whole = self.tape.input.source.text();
+        let whole = self.input().source.text();
         let (before, after) = (&whole[..span.start as usize], &whole[span.end as usize..]);
         let (kept_before, kept_after) =
             (before.trim_end_matches(BLANKS), after.trim_start_matches(BLANKS));
@@ -139,14 +185,14 @@ impl<'a> Wording<'a> {
     }
 
     fn is_token_at(&self, offset: usize) -> bool {
-        let tokens = &self.tape.input.tokens;
+        let tokens = &self.input().tokens;
         let next = tokens.get(tokens.partition_point(|it| it.span.end as usize <= offset));
         next.is_some_and(|token| token.span.start as usize <= offset)
     }
 
     /// An indentation of so many columns, in the tabs or spaces of a line above that has it.
     fn margin(&self, offset: u32, columns: u16) -> String {
-        let above = tail(&self.tape.input.source.text()[..offset as usize], ABOVE);
+        let above = tail(&self.input().source.text()[..offset as usize], ABOVE);
         let line = above.rsplit('\n').find(|line| indentation(line) == columns);
         line.map_or_else(
             || " ".repeat(columns.into()),
@@ -155,30 +201,40 @@ impl<'a> Wording<'a> {
     }
 
     fn change_splice(&self, change: &Change) -> Splice {
-        let removed: Vec<Span> =
-            change.removed.iter().map(|&it| self.tape.token(it).span).collect();
+        let removed: Vec<Span> = change.removed.iter().map(|&it| self.corrected_span(it)).collect();
         let added: Vec<Cow<str>> = change.added.iter().map(|&it| self.written(it)).collect();
         let padding = match self.tape.padding(change.start()) {
             Padding::Line(_) => Padding::Space,
             padding => padding,
         };
-        match self.splice(&removed, &added, change.span.start, padding) {
+        let mut offset = self.tape.input.corrected_offset(change.span.start);
+        if self.tape.token(change.following).span.start == change.span.start {
+            offset = offset.min(self.corrected_span(change.following).start);
+        }
+        match (self.splice(&removed, &added, offset, padding), removed.first().zip(removed.last()))
+        {
             // An excerpt shows one line, so that line stays even if it is left blank.
-            Splice { span, text } if self.tape.input.source.slice(span).ends_with('\n') => {
-                Splice { span: change.span, text }
+            (Splice { span, text }, Some((first, last)))
+                if self.input().source.slice(span).ends_with('\n') =>
+            {
+                Splice { span: first.to(*last), text }
             }
-            splice => splice,
+            (splice, _) => splice,
         }
     }
 
-    /// All the changes of a correction as one, and within their lines, for an excerpt.
+    /// All the changes of a correction as one to the source, and within their lines, for an excerpt.
     pub fn correction_splice(&self, correction: &Correction) -> Option<Splice> {
-        correction.changes.iter().map(|change| self.change_splice(change)).reduce(
+        let all = correction.changes.iter().map(|change| self.change_splice(change)).reduce(
             |mut all, next| {
                 let between = Span::empty(all.span.end).to(Span::empty(next.span.start));
-                all.text.extend([self.tape.input.source.slice(between), &next.text]);
+                all.text.extend([self.input().source.slice(between), &next.text]);
                 Splice { span: all.span.to(Span::empty(next.span.end.max(all.span.end))), ..all }
             },
-        )
+        )?;
+        let errors = &self.tape.input.lexical_errors;
+        let first = errors.partition_point(|it| it.amendment.added.end < all.span.start);
+        let end = errors.partition_point(|it| it.amendment.added.start <= all.span.end);
+        in_source(&self.tape.input, &[all], first..end).pop()
     }
 }

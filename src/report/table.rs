@@ -149,9 +149,10 @@ pub fn key(grammar: &Grammar, column: Column) -> String {
     [grammar.name(column.symbol)].into_iter().chain(further).collect::<Vec<_>>().join(" ")
 }
 
-pub fn json(out: &mut impl Write, table: &Table) -> io::Result<()> {
+/// `more` has further fields.
+pub fn json(out: &mut impl Write, table: &Table, more: Option<impl Serialize>) -> io::Result<()> {
     #[derive(Serialize)]
-    struct Tables<A, G, C, R> {
+    struct Tables<A, G, C, R, M> {
         action: A,
         goto: G,
         conflicts: C,
@@ -159,6 +160,8 @@ pub fn json(out: &mut impl Write, table: &Table) -> io::Result<()> {
         rows: Option<R>,
         #[serde(skip_serializing_if = "Option::is_none")]
         needs: Option<Vec<Option<usize>>>,
+        #[serde(flatten)]
+        more: Option<M>,
     }
     let grammar = &*table.grammar;
     let codes = |first: Action, rest: &[Action]| -> Value {
@@ -200,6 +203,7 @@ pub fn json(out: &mut impl Write, table: &Table) -> io::Result<()> {
         conflicts: json::stream(conflicts),
         rows: table.is_top_down().then(|| json::stream(table.state_ids().map(row))),
         needs: (table.k > 1).then(|| table.state_ids().map(|it| table.needs(it)).collect()),
+        more,
     };
     json::write(out, &tables)
 }

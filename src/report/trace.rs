@@ -121,12 +121,15 @@ pub fn json(
     out: &mut impl Write,
     narrator: Narrator,
     breakpoints: &[Breakpoint],
+    with_derivation: bool,
 ) -> io::Result<()> {
     #[derive(Serialize)]
-    struct Trace<S, E> {
+    struct Trace<S, E, D> {
         accepted: bool,
         steps: S,
         errors: E,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        derivation: Option<D>,
     }
     let errors = narrator.timeline.errors();
     let trace = Trace {
@@ -135,6 +138,7 @@ pub fn json(
             narrator.steps(breakpoints).map(|(moment, step)| step_json(narrator, moment, step)),
         ),
         errors: json::stream(narrator.wording.all_json(errors, |_, _| {})),
+        derivation: with_derivation.then(|| super::derivation::json(narrator.timeline)),
     };
     json::write(out, &trace)
 }

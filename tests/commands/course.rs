@@ -79,6 +79,20 @@ fn the_derivation_is_rightmost_bottom_up_and_leftmost_top_down() {
 }
 
 #[test]
+fn showing_the_work_only_adds_to_the_json() {
+    for (command, flag) in [
+        (&["table", EXPRESSIONS][..], "--construction"),
+        (&["trace", EXPRESSIONS, "-e", "id+"], "--derivation"),
+        (&["sets", EXPRESSIONS], "--rounds"),
+    ] {
+        let (plain, more) = (json_of(command).1, json_of(&[command, &[flag]].concat()).1);
+        let fields = plain.as_object().unwrap();
+        assert!(fields.iter().all(|(name, value)| more[name] == *value), "{flag}");
+        assert!(more.as_object().unwrap().len() > fields.len(), "{flag}");
+    }
+}
+
+#[test]
 fn the_construction_tells_which_states_lalr_merges() {
     let wanted = json!({"merges": [{"lr": [5, 9], "lalr": 5}]});
     assert_json(&["table", "grammars/not-lalr.grammar", "--construction"], 0, wanted);

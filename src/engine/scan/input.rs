@@ -16,24 +16,20 @@ pub struct Input {
     pub lexical_errors: Vec<LexicalError>,
     /// Whether the text was written from the tokens, and not the other way round.
     pub is_made_up: bool,
-    /// The whole text after their correction, if there are any.
-    corrected: String,
-    /// The tokens that a correction changed, in order, each with its span in that text.
-    amended: Vec<(Token, Span)>,
+    /// The same tokens in the corrected text, if there are lexical errors.
+    corrected: Option<Box<Input>>,
 }
 
 impl Input {
     pub fn new(source: Arc<Source>, tokens: Vec<Token>) -> Self {
-        let (lexical_errors, corrected, amended) = Default::default();
-        Self { source, tokens, lexical_errors, is_made_up: false, corrected, amended }
+        Self { source, tokens, lexical_errors: Vec::new(), is_made_up: false, corrected: None }
     }
 
-    /// From the tokens of the corrected text.
-    pub(super) fn corrected(
+    /// From the text that these errors were corrected in, and its tokens.
+    pub(super) fn of_corrected(
         source: Arc<Source>,
-        mut tokens: Vec<Token>,
+        corrected: Input,
         lexical_errors: Vec<LexicalError>,
-        corrected: String,
     ) -> Self {
         let last_before = |limit: u32| {
             let count = lexical_errors.partition_point(|it| it.amendment.added.start < limit);
@@ -43,30 +39,55 @@ impl Input {
             true => last.removed.start,
             false => last.source_offset(offset),
         };
-        let mut amended = Vec::new();
-        for token in &mut tokens {
-            // What is deleted right before or after a token is no part of it.
-            let (span, last) = (token.span, last_before(token.span.end));
-            let end = back(span.end, last);
-            token.span =
-                Span { start: back(span.start, last_before(span.start + 1)).min(end), end };
-            amended.extend((last.added.end > span.start).then_some((*token, span)));
+        // What is deleted right before or after a token is no part of it.
+        let in_source = |&Token { terminal, span }: &Token| {
+            let end = back(span.end, last_before(span.end));
+            let start = back(span.start, last_before(span.start + 1)).min(end);
+            Token { terminal, span: Span { start, end } }
+        };
+        let tokens = corrected.tokens.iter().map(in_source).collect();
+        Self { lexical_errors, corrected: Some(corrected.into()), ..Self::new(source, tokens) }
+    }
+
+    /// The same tokens, in the text as lexical correction left it.
+    pub fn corrected(&self) -> &Input {
+        self.corrected.as_deref().unwrap_or(self)
+    }
+
+    /// Where an offset of the source lies in that text: after what is inserted there, and before
+    /// what is removed.
+    pub fn corrected_offset(&self, offset: u32) -> u32 {
+        let errors = &self.lexical_errors;
+        let earlier = errors.partition_point(|it| it.amendment.removed.end <= offset);
+        let last = errors[..earlier].last().map_or_else(Amendment::default, |it| it.amendment);
+        let next = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.added.start);
+        (last.added.end + (offset - last.removed.end)).min(next)
+    }
+
+    /// Where a token lies in that text. One that is not the input's takes no room.
+    pub fn corrected_span(&self, token: Token) -> Span {
+        let Some(corrected) = &self.corrected else { return token.span };
+        let first = self.tokens.partition_point(|it| it.span.start < token.span.start);
+        let there = self.tokens[first..].iter().take_while(|it| it.span.start == token.span.start);
+        match there.zip(&corrected.tokens[first..]).find(|(it, _)| **it == token) {
+            Some((_, found)) => found.span,
+            None => Span::empty(self.corrected_offset(token.span.start)),
         }
-        Self { source, tokens, lexical_errors, is_made_up: false, corrected, amended }
     }
 
     /// All that a token matched, which differs from the source if it was corrected.
     pub fn text(&self, token: Token) -> &str {
-        let first = self.amended.partition_point(|it| it.0.span.start < token.span.start);
-        let mut there =
-            self.amended[first..].iter().take_while(|it| it.0.span.start == token.span.start);
-        there
-            .find(|it| it.0 == token)
-            .map_or(self.source.slice(token.span), |it| &self.corrected[it.1.range()])
+        self.corrected().source.slice(self.corrected_span(token))
+    }
+
+    /// The last token that ends at `offset` or before, `$` aside.
+    pub fn span_before(&self, offset: u32) -> Option<Span> {
+        let tokens = &self.tokens[..self.tokens.len() - 1];
+        Some(tokens[..tokens.partition_point(|it| it.span.end <= offset)].last()?.span)
     }
 
     pub fn added(&self, error: &LexicalError) -> &str {
-        &self.corrected[error.amendment.added.range()]
+        self.corrected().source.slice(error.amendment.added)
     }
 
     /// The errors whose changes start within a span of the source, its end included.
@@ -86,7 +107,7 @@ impl Input {
     pub fn after(&self, corrections: usize) -> Version<'_> {
         let errors = &self.lexical_errors[..corrections];
         let last = errors.last().map_or_else(Amendment::default, |it| it.amendment);
-        let head = &self.corrected[..last.added.end as usize];
+        let head = &self.corrected().source.text()[..last.added.end as usize];
         Version { head, tail: &self.source.text()[last.removed.end as usize..], errors }
     }
 }

@@ -23,6 +23,7 @@ use draft::Draft;
 use log::{Log, Observer};
 
 pub use correction::LexicalError;
+pub use draft::Amendment;
 pub use input::Input;
 pub use log::{Head, ScanEvent, ScanStep};
 
@@ -34,8 +35,11 @@ impl Language {
             return Arc::new(Input::new(source, tokens));
         }
         let (tokens, errors, text) = self.run(source.text(), &mut ());
-        let text = if errors.is_empty() { String::new() } else { text.into_owned() };
-        Arc::new(Input::corrected(source, tokens, errors, text))
+        if errors.is_empty() {
+            return Arc::new(Input::new(source, tokens));
+        }
+        let corrected = Input::new(Source::new(source.name(), text), tokens);
+        Arc::new(Input::of_corrected(source, corrected, errors))
     }
 
     /// The steps that make each of these tokens of an input that was scanned.

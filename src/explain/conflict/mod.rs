@@ -143,6 +143,7 @@ impl<'a> Explainer<'a> {
         let (mut kind, actions, mut parses) = self.on_string(conflict, self.investigate(conflict)?);
         if let Some([first, second]) = &mut parses
             && first.sentence == second.sentence
+            && (further.is_empty() || first.goes_on_with(conflict.column()))
         {
             kind = if kind == Kind::Unknown { Kind::Ambiguity } else { kind };
             if kind == Kind::Ambiguity {

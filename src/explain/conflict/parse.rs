@@ -9,9 +9,9 @@ use crate::explain::derivation::{self, Move, pushes};
 use crate::explain::graph::{Graph, walk};
 use crate::explain::reach::Prefix;
 use crate::explain::replay::{apply, detours};
-use crate::grammar::{RuleId, TerminalId};
+use crate::grammar::{Lookahead, RuleId, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
-use crate::table::{Action, StateId};
+use crate::table::{Action, Column, StateId};
 
 #[derive(Clone, Debug)]
 pub struct ExampleParse {
@@ -64,6 +64,17 @@ impl ExampleParse {
     /// The token that the parser sees at the conflict.
     pub fn lookahead(&self) -> TerminalId {
         self.sentence.get(self.position).copied().unwrap_or(TerminalId::END)
+    }
+
+    /// The tokens that it sees there, at most `k`.
+    pub fn window(&self, k: usize) -> Lookahead {
+        Lookahead::of(self.sentence[self.position..].iter().copied().chain([TerminalId::END]), k)
+    }
+
+    /// Whether those are the tokens of `column`.
+    pub fn goes_on_with(&self, column: Column) -> bool {
+        let window = self.window(1 + column.further.len()).split_first();
+        window.is_some_and(|(first, further)| Column::of(first, further) == column)
     }
 
     /// Whether the parser comes to the conflict by itself.

@@ -9,8 +9,8 @@ use crate::table::{Action, Conflict, Method, StateId};
 use crate::text::Diagnostic;
 
 /// The examples that are compared when the first has a flaw, and the work that finding them may do.
-const MAX_CANDIDATES: usize = 8;
-const SECOND_THOUGHTS: usize = 10_000;
+pub(super) const MAX_CANDIDATES: usize = 8;
+pub(super) const SECOND_THOUGHTS: usize = 10_000;
 
 impl Explainer<'_> {
     /// The best example that `search` gives, and whether it proved an ambiguity at all.

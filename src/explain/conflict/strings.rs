@@ -1,13 +1,14 @@
 //! A conflict on a string of several tokens.
 //!
-//! The other searches know only its first token. An ambiguity, or a method that removes the conflict on
-//! that token, answers for the whole string too. Otherwise each action needs a sentence that goes on with it.
+//! The other searches know only its first token. A method that removes the conflict on that token removes
+//! it on the string too. For the rest, each action needs a sentence that goes on with the whole string.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{ExampleParse, Explainer, Finding, Kind};
+use super::sentences::{MAX_CANDIDATES, SECOND_THOUGHTS};
+use super::{ExampleParse, Explainer, Finding, Kind, Parses};
 use crate::explain::derivation::Move;
 use crate::explain::graph::walk;
 use crate::explain::reach::Prefix;
@@ -22,27 +23,50 @@ const MOST_STACKS: usize = 2000;
 impl Explainer<'_> {
     pub(super) fn on_string(&self, conflict: &Conflict, found: Finding) -> Finding {
         let (kind, actions, parses) = found;
-        match kind {
-            _ if self.graph.table.k == 1 => return (kind, actions, parses),
-            // LR is the only finer method that reads more than one token.
-            Kind::CoarseLookaheads(_) | Kind::MergedStates(_) => {
-                return (Kind::CoarseLookaheads(Method::Lr), actions, parses);
-            }
-            Kind::Lookahead | Kind::Unknown => {}
-            _ => return (kind, actions, parses),
+        let is_shown = parses.iter().flatten().all(|it| it.goes_on_with(conflict.column()));
+        if self.graph.table.k == 1 || kind == Kind::Ambiguity && is_shown {
+            return (kind, actions, parses);
         }
-        let both = self.prefix(conflict, &[conflict.state], &[]).and_then(|prefix| {
-            let [first, second] =
-                actions.map(|action| self.parse_on_string(conflict, &prefix, action));
+        let is_coarse = matches!(kind, Kind::CoarseLookaheads(_) | Kind::MergedStates(_));
+        let both = |prefix: Prefix| {
+            let [first, second] = actions.map(|it| self.parse_on_string(conflict, &prefix, it));
             Some([first?, second?])
-        });
-        match both {
-            Some(both) => (kind, actions, Some(both)),
-            None if self.is_gone_under_lr(conflict) => {
-                (Kind::CoarseLookaheads(Method::Lr), actions, parses)
+        };
+        let mut together = None;
+        let prefixes = self.prefixes(conflict, actions.map(Some)).take_while(|_| !is_coarse);
+        for both in prefixes.filter_map(both) {
+            if both[0].sentence == both[1].sentence {
+                return (Kind::Ambiguity, actions, Some(both));
             }
-            None => (Kind::Unknown, actions, parses),
+            together.get_or_insert(both);
         }
+        if together.is_some() {
+            return (if kind == Kind::Lookahead { kind } else { Kind::Unknown }, actions, together);
+        }
+        let [first, second] = [0, 1].map(|side| {
+            let mut prefixes = self.prefixes(conflict, [Some(actions[side]), None]);
+            let own = prefixes.find_map(|it| self.parse_on_string(conflict, &it, actions[side]));
+            own.or_else(|| Some(parses.as_ref()?[side].clone()))
+        });
+        // LR is the only finer method that reads more than one token.
+        let is_gone = is_coarse || self.is_gone_under_lr(conflict);
+        let kind = if is_gone { Kind::CoarseLookaheads(Method::Lr) } else { Kind::Unknown };
+        (kind, actions, first.zip(second).map(Parses::from))
+    }
+
+    /// The shortest way to the state, and a few on which the first token can follow `actions`.
+    fn prefixes(
+        &self,
+        conflict: &Conflict,
+        actions: [Option<Action>; 2],
+    ) -> impl Iterator<Item = Prefix> {
+        let mut origins = self.origins(conflict, actions);
+        let others = std::iter::from_fn(move || {
+            let origin = origins.next()?;
+            origins.hurry(SECOND_THOUGHTS);
+            self.prefix(conflict, &[origin.base], &origin.symbols)
+        });
+        self.prefix(conflict, &[conflict.state], &[]).into_iter().chain(others.take(MAX_CANDIDATES))
     }
 
     fn is_gone_under_lr(&self, conflict: &Conflict) -> bool {

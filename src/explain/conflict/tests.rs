@@ -84,6 +84,28 @@ fn a_conflict_that_later_tokens_decide() {
 }
 
 #[test]
+fn each_string_of_lookahead_has_its_own_example() {
+    let found = |grammar: &str, method: &str| -> Vec<(String, Kind)> {
+        let parser = parser(grammar, &[("method", method), ("lookahead", "2")]);
+        let name = |it: TerminalId| parser.grammar().terminal_name(it);
+        let row = |example: Example| {
+            check_parses(&parser, &example);
+            assert!(example.parses.iter().all(|it| it.goes_on_with(example.column())));
+            let string = example.parses[0].window(2).terminals().map(name).collect();
+            (string, example.kind)
+        };
+        all(&parser).into_iter().map(row).collect()
+    };
+    let late = "S -> A x y | B x y | A x z p | B x z q\nA -> a\nB -> a";
+    for method in ["slr", "lr"] {
+        let wanted = [("xy".to_owned(), Kind::Ambiguity), ("xz".to_owned(), Kind::Unknown)];
+        assert_eq!(found(late, method), wanted);
+        let dangling = found("S -> i S | i S e S | s", method);
+        assert!(dangling.len() >= 2 && dangling.iter().all(|it| it.1 == Kind::Ambiguity));
+    }
+}
+
+#[test]
 fn palindromes_are_not_called_ambiguous() {
     let examples = all(&parser("S -> a S a | b S b | ε", &[]));
     assert_eq!(examples.len(), 2);

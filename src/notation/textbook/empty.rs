@@ -12,6 +12,8 @@ const EPSILONS: [&str; 11] =
 const LOOKALIKES: [&str; 4] = ["λ", "Λ", "ԑ", "\\lambda"];
 /// The same, but often enough terminals to deserve a warning.
 const DOUBTFUL: [&str; 5] = ["∈", "∊", "€", "∅", "Ø"];
+/// Terminals, though some courses write them for ε. As the last alternative of a list they get a warning.
+const STAND_INS: [&str; 7] = ["e", "#", "^", "@", "null", "nil", "NULL"];
 const WORDS: [&str; 11] = [
     "eps",
     "epsilon",
@@ -71,23 +73,28 @@ pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &m
     symbols.extend(in_company.filter(|it| is_spelling(it) && !is_epsilon(it)).map(|it| it.text));
     // Beside a true ε, `empty` is more likely a keyword, but people also mix the two.
     let has_epsilon = all().flatten().any(is_epsilon);
+    let in_company = all().filter(|it| it.len() > 1).flatten().map(|it| it.text);
+    let accompanied: FxHashSet<&str> = in_company.filter(|it| STAND_INS.contains(it)).collect();
     let mut told = FxHashSet::default();
     for rule in rules.iter_mut() {
         let head = rule.head;
         let is_recursive = rule.body.iter().any(|token| token.text == head.text);
+        // In `E → E + E | id | null`, it is one leaf among others.
+        let has_other_leaf = alternatives(rule).filter(|it| it.len() == 1).count() > 1;
         if let [.., bar, last] = &rule.body[..]
             && bar.kind == Kind::Bar
-            && (last.kind, last.text) == (Kind::Name, "e")
+            && last.kind != Kind::Quoted
+            && STAND_INS.contains(&last.text)
             && is_recursive
+            && (last.text == "e" || !has_other_leaf)
             && !has_epsilon
-            && !symbols.contains("e")
-            && told.insert("e")
+            && !symbols.contains(last.text)
+            && !accompanied.contains(last.text)
+            && told.insert(last.text)
         {
-            context.warn(
-                last.span,
-                "`e` is read as a terminal",
-                "write `ε` for the empty string, or `'e'`",
-            );
+            let message = format!("`{}` is read as a terminal", last.text);
+            let hint = format!("write `ε` for the empty string, or `'{}'`", last.text);
+            context.warn(last.span, message, hint);
         }
         for alternative in rule.body.split_mut(|token| token.kind == Kind::Bar) {
             let lone = lone(alternative).map(|(token, length)| (*token, length));

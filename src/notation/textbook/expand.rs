@@ -224,7 +224,7 @@ impl<'a> Expander<'a, '_, '_> {
                 .first()
                 .is_some_and(|it| it.kind == Kind::Operator && "*+?".contains(it.text));
         if kept == 0 || !is_simple {
-            let hint = "describe what is left with rules, or with `%token NAME /pattern/`";
+            let hint = "for a terminal, write `'-'` or give `--notation textbook`; or describe what is left with rules or a `%token` pattern";
             return Err(self.context.error(
                 span,
                 "a context-free grammar cannot express this exception",

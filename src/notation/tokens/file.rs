@@ -54,6 +54,8 @@ pub enum Cause {
     Reject,
     ReadsOn,
     ReadsComment,
+    ReadsString,
+    SetsLineStart,
     PutsBack,
     Jumps,
     OtherInput,
@@ -90,9 +92,12 @@ impl Cause {
             Cause::DependsOnMacro => "depends on an `#if`",
             Cause::ComputedCondition => "computes the next start condition",
             Cause::ComputedLength => "computes how much text to keep",
-            Cause::SwitchesAtEntry => "sets the start condition before each token",
+            Cause::SwitchesAtEntry => {
+                "may set the start condition before a token; it is taken not to"
+            }
             Cause::Reject => "uses `REJECT`",
-            Cause::ReadsOn | Cause::ReadsComment => "reads on with `input`",
+            Cause::ReadsOn | Cause::ReadsComment | Cause::ReadsString => "reads on with `input`",
+            Cause::SetsLineStart => "says where `^` matches, with `yy_set_bol`",
             Cause::PutsBack => "puts text back with `unput`",
             Cause::Jumps => "uses `goto`",
             Cause::OtherInput => "switches to another input",
@@ -145,13 +150,15 @@ impl LexerFile {
         rule.scope.contains(self.first_condition, &self.conditions)
     }
 
-    /// Whether the scanner can be in one of the conditions of `scope`.
+    /// Whether the scanner can be in this condition.
+    pub fn enters(&self, condition: ConditionId) -> bool {
+        condition == self.first_condition || self.never_entered.binary_search(&condition).is_err()
+    }
+
+    /// Whether it can be in one of the conditions of `scope`.
     pub fn reaches(&self, scope: &Scope) -> bool {
-        let is_reached = |id: &ConditionId| {
-            *id == self.first_condition || self.never_entered.binary_search(id).is_err()
-        };
         match scope {
-            Scope::Only(conditions) => conditions.iter().any(is_reached),
+            Scope::Only(conditions) => conditions.iter().any(|&it| self.enters(it)),
             Scope::Inclusive | Scope::All => true,
         }
     }

@@ -4,7 +4,7 @@ use super::defaults::{Common, common_kind};
 use super::file::{Cause, LexerFile, Rule};
 use super::names::{Names, is_real};
 use crate::grammar::TerminalId;
-use crate::lexer::{Effect, Lexer, Scope};
+use crate::lexer::{ConditionId, Effect, Lexer, Scope};
 use crate::text::display::{clip, count, series};
 use crate::text::{Diagnostic, Place};
 
@@ -13,6 +13,25 @@ const FEW_RULES: usize = 3;
 /// How many things a warning lists before it only counts them.
 const LISTED_RULES: usize = 30;
 const LISTED_NAMES: usize = 6;
+
+const START_HINT: &str = "to say where scanning starts, add `--start-condition NAME`";
+
+/// Scanning starts in the condition with this name.
+pub fn set_first_condition(file: &mut LexerFile, name: &Place) -> Result<(), Diagnostic> {
+    let names = file.conditions.iter().map(|it| it.name.as_str());
+    let Some(index) = names.clone().position(|it| it == name.text()) else {
+        let all: Vec<String> = names.map(|it| format!("`{it}`")).collect();
+        let hint = match &all[..] {
+            [] => "only flex and grmtools lexers have them".to_owned(),
+            all => format!("use {}", some_of(all, "or")),
+        };
+        let error = Diagnostic::error(format!("there is no start condition `{}`", name.text()));
+        return Err(error.at(name.clone()).hint(hint));
+    };
+    file.first_condition = ConditionId::new(index);
+    file.other_doubts.retain(|(cause, _)| *cause != Cause::SwitchesAtEntry);
+    Ok(())
+}
 
 /// Some projects start their lexer from outside, in a condition that no action enters. If the initial
 /// condition gives no token, the one of those with the most rules is taken.
@@ -42,7 +61,7 @@ pub fn choose_first_condition(file: &mut LexerFile, names: &Names) -> Option<Dia
         message += &format!(" and the others give no tokens, so scanning starts in `{name}`");
         file.other_doubts.retain(|(cause, _)| *cause != Cause::SwitchesAtEntry);
     }
-    Some(Diagnostic::warning(message).at(first_rule?))
+    Some(Diagnostic::warning(message).at(first_rule?).hint(START_HINT))
 }
 
 /// A rule whose token is computed, and that matches a word or a number, stands for the grammar's
@@ -86,6 +105,10 @@ pub fn doubts(file: &LexerFile, names: &Names) -> Vec<Diagnostic> {
     if all.len() <= FEW_RULES {
         let warning = |(place, what): (Place, String)| {
             let message = format!("`{}` is not understood: it {what}", shown(&place));
+            let is_entry = |(cause, it): &(Cause, Place)| {
+                *cause == Cause::SwitchesAtEntry && it.span == place.span
+            };
+            let hint = if file.other_doubts.iter().any(is_entry) { START_HINT } else { hint };
             Diagnostic::warning(message).at(place).hint(hint)
         };
         return all.into_iter().map(warning).collect();
@@ -108,6 +131,9 @@ fn reading_of(rule: &Rule, cause: &Cause, names: &Names) -> String {
     let terminals: Vec<String> = rule.terminals(names).iter().map(name).collect();
     match rule.token.effect {
         _ if *cause == Cause::ReadsComment => "it is taken to skip a comment as in C".to_owned(),
+        _ if *cause == Cause::ReadsString => {
+            format!("it is taken to read a string as in C, as {}", some_of(&terminals, "or"))
+        }
         _ if rule.is_left_out() => "it is left out".to_owned(),
         _ if !terminals.is_empty() => format!("its text is read as {}", some_of(&terminals, "or")),
         Effect::Emit(TerminalId::END) => "its text ends the input".to_owned(),
@@ -119,6 +145,7 @@ fn reading_of(rule: &Rule, cause: &Cause, names: &Names) -> String {
 /// The warning for the terminals that the lexer never gives. `keywords` are the words that some of
 /// them are read from.
 pub fn missing(
+    file: &LexerFile,
     terminals: &[TerminalId],
     keywords: &[(String, TerminalId)],
     names: &Names,
@@ -126,7 +153,10 @@ pub fn missing(
     let (grammar, first) = (&names.reading.grammar, *terminals.first()?);
     let named: Vec<String> =
         terminals.iter().map(|&it| format!("`{}`", grammar.terminal_name(it))).collect();
-    let mut message = format!("the lexer has no rule for {}", some_of(&named, "or"));
+    let is_idle =
+        |rule: &Rule| rule.terminals(names).iter().any(|it| terminals.binary_search(it).is_ok());
+    let rule = if file.rules.iter().any(is_idle) { "rule in force" } else { "rule" };
+    let mut message = format!("the lexer has no {rule} for {}", some_of(&named, "or"));
     if !keywords.is_empty() {
         let words: Vec<String> = keywords.iter().map(|(word, _)| format!("`{word}`")).collect();
         message += &format!(", so {} are read as keywords, in any case", some_of(&words, "and"));

@@ -8,9 +8,11 @@ use rustc_hash::FxHashMap;
 use crate::grammar::TerminalId;
 use crate::notation::reading::{Form, Reading};
 
-/// A first or last part of a name is a mark if it is this short, and this many names have it.
+/// A first or last part of a name is a mark if it is this short, and this many names have it,
+/// or else a few that are half of all.
 const MAX_MARK: usize = 3;
-const MIN_MARKED: usize = 10;
+const MANY: usize = 10;
+const FEW: usize = 3;
 
 /// The word, in lower case, for each of `terminals` that has a name and no alias to spell it.
 pub fn words(reading: &Reading, terminals: &[TerminalId]) -> Vec<(String, TerminalId)> {
@@ -23,8 +25,9 @@ pub fn words(reading: &Reading, terminals: &[TerminalId]) -> Vec<(String, Termin
     for (mark, _) in named.clone().flat_map(|(name, _)| splits(name)) {
         *counts.entry(mark).or_default() += 1;
     }
+    let enough = named.clone().count().div_ceil(2).clamp(FEW, MANY);
     let word = |(name, terminal)| {
-        let unmarked = splits(name).find(|(mark, _)| counts[mark] >= MIN_MARKED);
+        let unmarked = splits(name).find(|(mark, _)| counts[mark] >= enough);
         (unmarked.map_or(name, |(_, word)| word).to_ascii_lowercase(), terminal)
     };
     named.map(word).collect()

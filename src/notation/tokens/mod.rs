@@ -55,8 +55,14 @@ pub fn define(
     let patterns = file.rules.iter().map(|it| it.token.clone()).collect();
     if let Some(lexer) = &overrides.lexer {
         file = read_file(lexer, overrides.lexer_is_implied, &names, remarks)?;
+        match settings::value("start-condition", &reading.directives, overrides) {
+            Some(name) => gaps::set_first_condition(&mut file, &name)?,
+            None => remarks.warnings.extend(gaps::choose_first_condition(&mut file, &names)),
+        }
         supply::supply(&mut file, reading.patterns.clone(), &names)?;
         supply::supply(&mut file, flags, &names)?;
+    } else if let Some(name) = settings::flag(overrides, "start-condition") {
+        gaps::set_first_condition(&mut file, &name)?;
     }
 
     let mut missing = without_rule(&file, &names);
@@ -100,7 +106,7 @@ fn read_file(
         } else {
             ("flex", flex::read(&whole, names))
         };
-    let mut file = read.map_err(|error| match is_implied {
+    let file = read.map_err(|error| match is_implied {
         true => with_way_out(error),
         false => error,
     })?;
@@ -109,7 +115,6 @@ fn read_file(
             .notes
             .push(format!("tokens come from {name}, the {format} lexer beside the grammar"));
     }
-    remarks.warnings.extend(gaps::choose_first_condition(&mut file, names));
     Ok(file)
 }
 
@@ -171,7 +176,7 @@ fn fill_gaps(
     }
     defaults.add_words(missing, false);
     remarks.warnings.extend(gaps::doubts(file, names));
-    remarks.warnings.extend(gaps::missing(missing, &keywords, names));
+    remarks.warnings.extend(gaps::missing(file, missing, &keywords, names));
 }
 
 fn assemble(file: LexerFile, defaults: Defaults, names: &Names) -> TokenDefinitions {

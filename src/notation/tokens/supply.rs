@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::file::{LexerFile, Rule};
 use super::names::Names;
-use crate::lexer::{Code, Effect, Lexer, Scope, TokenRule};
+use crate::lexer::{Code, ConditionId, Effect, Lexer, Scope, TokenRule};
 use crate::text::Diagnostic;
 
 /// Adds `supplied` to the rules. A pattern takes the place of its terminal's rules. If there are
@@ -52,10 +52,15 @@ pub fn supply(
 
 /// The conditions in which a rule that the file does not hold is in force.
 pub fn ordinary_scope(file: &LexerFile) -> Scope {
-    match Scope::Inclusive.contains(file.first_condition, &file.conditions) {
-        true => Scope::Inclusive,
-        false => Scope::Only(vec![file.first_condition]),
+    let is_inclusive = |&it: &ConditionId| Scope::Inclusive.contains(it, &file.conditions);
+    if !is_inclusive(&file.first_condition) {
+        return Scope::Only(vec![file.first_condition]);
+    } else if !file.never_entered.iter().any(is_inclusive) {
+        return Scope::Inclusive;
     }
+    // It would only seem to hide the rules of a condition that is never entered.
+    let all = (0..file.conditions.len()).map(ConditionId::new).filter(is_inclusive);
+    Scope::Only(all.filter(|&it| file.enters(it)).collect())
 }
 
 /// The index after the last rule with a few fixed texts, of which `new` matches one.

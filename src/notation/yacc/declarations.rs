@@ -83,6 +83,7 @@ const DIRECTIVES: &[(&str, Syntax)] = &[
     ("skeleton", Syntax::String),
     ("skip", Syntax::Line),
     ("start", Syntax::Start),
+    ("start-condition", Syntax::Line),
     ("term", Syntax::Declare(Class::Token)),
     ("token", Syntax::Declare(Class::Token)),
     ("token-table", Syntax::Nothing),

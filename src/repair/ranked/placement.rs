@@ -21,6 +21,8 @@ const NEW_LINE: f32 = 0.7;
 const LOOSE_BRACKET: f32 = 1.0;
 /// Likewise, that of an indented block being ended on its last line.
 const TRAILING_END: f32 = 1.5;
+/// And that of a line that starts with a `;`, a comma or an operator.
+const LEADING_SIGN: f32 = 1.5;
 
 /// Where an inserted token is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -116,6 +118,15 @@ impl Ranker<'_> {
                 && self.roles()[added.terminal.index()].may_stand_alone()
             {
                 cost += TRAILING_END;
+            }
+            let role = self.roles()[added.terminal.index()];
+            let trails = role.shape == Shape::Sign && (role.separates || role.closes);
+            if edit.removed == 0
+                && trails
+                && !role.may_stand_alone()
+                && added.gap.spacing.starts_line()
+            {
+                cost += LEADING_SIGN;
             }
             let lefts = [before].into_iter().chain(placement.words.iter().copied());
             for (left, &right) in lefts.zip(&placement.words) {

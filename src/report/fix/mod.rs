@@ -7,9 +7,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::splice::Splice;
+use super::splice::{Splice, in_source};
 use super::{Glyphs, Wording};
-use crate::engine::{Machine, Origin, Outcome, Position};
+use crate::engine::{Input, Machine, Origin, Outcome, Position};
 use crate::repair::ranked::Padding;
 use crate::text::display::visible;
 use crate::text::{Source, Span};
@@ -31,8 +31,8 @@ pub struct Fix {
     pub hunks: Vec<Hunk>,
 }
 
-/// What lies between each two tokens that are as they were written.
-fn splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
+/// What lies between each two tokens that are as they were scanned, in the corrected text.
+fn splices<'a>(wording: Wording<'a>, outcome: &Outcome) -> Vec<Splice> {
     let (tape, tokens) = (wording.tape, &wording.tape.input.tokens);
     let (mut splices, mut added, mut next) = (Vec::new(), Vec::new(), 0);
     let end = Position::new(tokens.len() - 1);
@@ -47,66 +47,69 @@ fn splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
             continue;
         };
         let count = tokens[next..].iter().take_while(|&&token| token != tape.token(kept)).count();
-        let removed: Vec<Span> =
-            tokens[next..next + count].iter().map(|token| token.span).collect();
-        let gap = Span::empty(next.checked_sub(1).map_or(0, |last| tokens[last].span.end));
-        let gap = gap.to(if kept == end {
-            tape.input.source.whole().span
-        } else {
-            Span::empty(tape.token(kept).span.start)
-        });
+        let (input, last) = (tape.input.corrected(), next + count);
+        let removed: Vec<Span> = input.tokens[next..last].iter().map(|token| token.span).collect();
+        let following = input.tokens[last].span.start;
+        let gap = Span::empty(input.tokens[..next].last().map_or(0, |token| token.span.end));
+        let gap =
+            gap.to(if kept == end { input.source.whole().span } else { Span::empty(following) });
         let spot = |position: Option<Position>| match position
             .filter(|&it| tape.origin(it) == Origin::Inserted)
         {
-            Some(it) => (tape.token(it).span.start.clamp(gap.start, gap.end), tape.padding(it)),
-            None => (tape.token(kept).span.start, Padding::Space),
+            Some(it) => {
+                let offset = tape.input.corrected_offset(tape.token(it).span.start);
+                (offset.clamp(gap.start, gap.end), tape.padding(it))
+            }
+            None => (following, Padding::Space),
         };
         // Tokens that are only inserted each go to their own spot.
-        let groups = added.chunk_by(|a, b| {
-            !removed.is_empty()
-                || spot(a.0).0 == spot(b.0).0 && !matches!(spot(b.0).1, Padding::Line(_))
-        });
-        for group in groups.chain((added.is_empty() && !removed.is_empty()).then_some(&[][..])) {
-            let texts: Vec<Cow<str>> = group.iter().map(|(_, text)| text.clone()).collect();
-            let first = group.first().filter(|_| removed.is_empty());
-            let (offset, padding) = first.map_or((0, Padding::None), |it| spot(it.0));
-            splices.push(wording.splice(&removed, &texts, offset, padding));
+        let replacing = match removed.first() {
+            Some(first) => added.iter().position(|it| spot(it.0).0 >= first.start).unwrap_or(0),
+            None => added.len(),
+        };
+        let texts = |group: &[(_, Cow<'a, str>)]| -> Vec<Cow<str>> {
+            group.iter().map(|(_, text)| text.clone()).collect()
+        };
+        for group in added[..replacing]
+            .chunk_by(|a, b| spot(a.0).0 == spot(b.0).0 && !matches!(spot(b.0).1, Padding::Line(_)))
+        {
+            let (offset, padding) = spot(group[0].0);
+            splices.push(wording.splice(&[], &texts(group), offset, padding));
+        }
+        if !removed.is_empty() {
+            splices.push(wording.splice(&removed, &texts(&added[replacing..]), 0, Padding::None));
         }
         added.clear();
-        next += count + 1;
+        next = last + 1;
     }
     splices
 }
 
-/// Adds the lexical corrections, but those of tokens that a repair has taken out.
+/// The changes to the source: the repairs, and the lexical corrections.
 fn with_corrections(wording: Wording, repairs: Vec<Splice>) -> Vec<Splice> {
     let (input, mut all) = (&wording.tape.input, repairs.clone());
-    let is_gone = |span: Span| {
-        let last = repairs[..repairs.partition_point(|it| it.span.start <= span.start)].last();
-        last.is_some_and(|it| !it.span.is_empty() && span.end <= it.span.end)
+    let Input { source, tokens, .. } = input.corrected();
+    let is_repaired = |offset: u32| {
+        let last = repairs[..repairs.partition_point(|it| it.span.start <= offset)].last();
+        last.is_some_and(|it| offset <= it.span.end)
     };
-    for error in &input.lexical_errors {
-        let (span, token) =
-            (error.amendment.removed, input.tokens[error.token.min(input.tokens.len() - 1)]);
-        let is_inside = token.span.start <= span.start && span.end <= token.span.end;
-        if is_gone(if is_inside { token.span } else { span }) {
+    // A deleted character may be all that keeps two tokens apart.
+    for errors in input.lexical_errors.chunk_by(|a, b| a.token == b.token) {
+        let Some([before, after]) = tokens.get(errors[0].token.saturating_sub(1)..=errors[0].token)
+        else {
             continue;
+        };
+        let span = Span::empty(after.span.start);
+        if before.span.end == span.start
+            && !after.span.is_empty()
+            && !is_repaired(span.start)
+            && wording.language.would_fuse(source.slice(before.span), source.slice(after.span))
+        {
+            all.push(Splice { span, text: " ".to_owned() });
         }
-        // A deleted character may be all that keeps two tokens apart.
-        let before = error.token.checked_sub(1).map(|index| input.tokens[index]);
-        let joins = before.is_some_and(|before| {
-            (before.span.end, span.end) == (span.start, token.span.start)
-                && !input.text(token).is_empty()
-                && wording.language.would_fuse(input.text(before), input.text(token))
-        });
-        let added = input.added(error);
-        all.push(Splice {
-            span,
-            text: if joins && added.is_empty() { " " } else { added }.to_owned(),
-        });
     }
     all.sort_by_key(|splice| splice.span.start);
-    all
+    in_source(input, &all, 0..input.lexical_errors.len())
 }
 
 impl Fix {

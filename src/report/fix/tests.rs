@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::Fix;
 use crate::engine::{Machine, Outcome};
+use crate::report::{Glyphs, Wording};
 use crate::testing::{builtin, machine, parser, random_grammar, seeded};
 
 fn fix(mut machine: Machine) -> (Fix, Vec<String>) {
@@ -68,6 +69,35 @@ fn what_a_repair_cannot_know_is_a_placeholder() {
     assert_eq!(pascal(&[("repair", "global")], "x := * {c} * 2;"), "x := <Place> {c} ;");
 }
 
+#[test]
+fn a_repair_and_a_lexical_correction_may_touch_the_same_text() {
+    for (strategy, broken, meant) in [
+        ("models", "let a := \"hi", "let a := \"hi\";"),
+        ("ranked", "let a := \"hi", "let a := \"hi\";"),
+        ("ranked", "l?et a := 1;", "let a := 1;"),
+    ] {
+        let mut machine = machine(&builtin("messages.bnf", &[("repair", strategy)], &[]), broken);
+        let outcome = Outcome::of(&mut machine);
+        assert_eq!(Fix::new(&machine, &outcome).text(), meant);
+        let diagnostic = Wording::of(&machine, &Glyphs::ASCII).diagnostic(&machine.errors[0]);
+        assert!(diagnostic.render(false).contains(meant), "{}", diagnostic.render(false));
+    }
+}
+
+#[test]
+fn an_insertion_keeps_its_place_beside_a_replacement() {
+    let fixed = pascal(&[("repair", "ranked")], "x := 1\nwhiel x < 1 do x := 2");
+    assert_eq!(fixed, "x := 1;\nwhile x < 1 do x := 2");
+}
+
+#[test]
+fn a_token_with_a_few_signs_is_written_as_one_of_them() {
+    let parser =
+        parser("%token IS /=|:/\n%token BOOL /yes|no/\nS -> a IS BOOL end", &[("models", "X 0 1")]);
+    assert_eq!(fix(machine(&parser, "a yes end")).0.text(), "a : yes end");
+    assert_eq!(fix(machine(&parser, "a : end")).0.text(), "a : <BOOL> end");
+}
+
 proptest! {
     #![proptest_config(seeded(600))]
 
@@ -83,5 +113,25 @@ proptest! {
         prop_assert_eq!(text.replace(['<', '>', ' ', '\n', '#'], ""), sentence.concat());
         prop_assert_eq!(text.matches('#').count(), input.matches('#').count());
         prop_assert_eq!(patched(&input, &fix.diff()), text);
+    }
+
+    #[test]
+    fn that_holds_with_lexical_correction_too(
+        strategy in prop::sample::select(&["models", "ranked", "panic"][..]),
+        input in "(let|l|et|x|:|=|:=|;|\"|\"\"|\\?| |\n){0,12}",
+    ) {
+        let grammar = "%token ID /[a-z]+/\n%token TEXT /\"[^\"\\n]*\"/\nS -> S L | L\nL -> let ID ':=' TEXT ';'";
+        let parser = parser(grammar, &[("repair", strategy), ("scan-models", "default")]);
+        let (fix, sentence) = fix(machine(&parser, &input));
+        let text = fix.text();
+        prop_assert_eq!(patched(&input, &fix.diff()), &text[..]);
+        let again = machine(&parser, &text.replace("<ID>", " x ").replace("<TEXT>", "\"\""));
+        let (grammar, tokens) = (parser.grammar(), &again.tape.input.tokens);
+        let names = tokens[..tokens.len() - 1].iter().map(|it| grammar.terminal_name(it.terminal));
+        // What a recovery leaves for a nonterminal is no token.
+        if !sentence.iter().any(|it| ["S", "L", "$unknown"].contains(&&it[..])) {
+            prop_assert_eq!(names.collect::<Vec<_>>(), sentence, "{}", text);
+            prop_assert_eq!(again.tape.input.lexical_errors.len(), 0, "{}", text);
+        }
     }
 }

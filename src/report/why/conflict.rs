@@ -10,7 +10,7 @@ use super::{remedy, tree};
 use crate::engine::Parser;
 use crate::explain::conflict::{Example, ExampleParse, Kind};
 use crate::report::{Answer, Glyphs, Names};
-use crate::table::{Action, Method, Table};
+use crate::table::{Action, Column, Method, Table};
 use crate::text::display::{count, series, thousands, wrap};
 
 pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
@@ -39,12 +39,15 @@ fn write(page: &mut Page, table: &Table, example: &Example) {
             heading += &format!(", chosen {}", page.names.settlement(conflict));
         }
         page.heading(heading);
-        if parse.lookahead() != example.terminal {
-            page.text(format!(
-                "It is never right before {}. Here it is, before {}:",
-                page.token(example.terminal),
-                page.token(parse.lookahead())
-            ));
+        if !parse.goes_on_with(example.column()) {
+            let lack = match parse.lookahead() == example.terminal {
+                true => "No sentence was found in which it is",
+                false => "It is never",
+            };
+            let (first, further) = parse.window(table.k).split_first().unwrap_or_default();
+            let [wanted, found] =
+                [example.column(), Column::of(first, further)].map(|it| page.column(it));
+            page.text(format!("{lack} right before {wanted}. Here it is, before {found}:"));
         }
         if !is_ambiguous {
             page.sentence("input: ", &parse.sentence, parse.position);
@@ -110,7 +113,7 @@ fn verdict(page: &Page, table: &Table, example: &Example) -> String {
 fn share_prefix(example: &Example) -> bool {
     let [first, second] = &example.parses[..] else { return false };
     first.sentence[..first.position] == second.sentence[..second.position]
-        && first.lookahead() == second.lookahead()
+        && example.parses.iter().all(|it| it.goes_on_with(example.column()))
 }
 
 fn notes(page: &Page, table: &Table, example: &Example) -> Vec<String> {
@@ -161,11 +164,13 @@ pub fn text(
             let label = format!("state {}: ", example.state);
             let sentences = if example.kind == Kind::Ambiguity { 1 } else { 2 };
             let [first, ..] = &example.parses[..] else { continue };
-            if first.lookahead() != example.terminal {
+            // Several tokens are hard to make out in a sentence.
+            let is_plain = parser.table.k == 1 && first.lookahead() == example.terminal;
+            if !is_plain {
                 page.line(&label, &format!("on {}", page.column(example.column())));
             }
             for (index, parse) in example.parses.iter().take(sentences).enumerate() {
-                let is_named = index == 0 && parse.lookahead() == example.terminal;
+                let is_named = index == 0 && is_plain;
                 let label = if is_named { label.clone() } else { " ".repeat(label.len()) };
                 page.sentence(&label, &parse.sentence, parse.position);
             }

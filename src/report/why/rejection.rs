@@ -150,7 +150,19 @@ impl Teller<'_> {
             if wording.tape.terminal(self.error.position) == TerminalId::UNKNOWN {
                 let text = wording.short_token(self.error.position);
                 self.heading("The lexer is the cause");
-                self.sentence(&format!("no pattern matches {text}, so no rule can take it"));
+                self.sentence(&match wording
+                    .language
+                    .lexer
+                    .matches(wording.tape.text(self.error.position))
+                {
+                    true => format!(
+                        "the rule that matches {text} gives none of the grammar's terminals"
+                    ),
+                    false => format!("no pattern matches {text}, so no rule can take it"),
+                });
+            } else if let Some(unclosed) = wording.unclosed(self.error) {
+                self.heading("The lexer may be the cause");
+                self.sentence(&unclosed);
             }
             return;
         };

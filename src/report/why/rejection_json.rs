@@ -2,15 +2,18 @@
 
 use serde_json::{Value, json};
 
-use crate::engine::{Position, SyntaxError};
+use crate::engine::{Position, Timeline};
 use crate::explain::rejection::{
     Completion, Construct, Misreading, MisreadingKind, Reach, Rejection,
 };
 use crate::grammar::{Symbol, TerminalId};
 use crate::lexer::Token;
-use crate::report::Wording;
+use crate::report::{Glyphs, Narrator, Wording};
 
-pub fn json(wording: Wording, error: &SyntaxError, rejection: &Rejection) -> Value {
+/// For the error with this index. The positions in `rejection` are those of the timeline's own tape.
+pub fn json(timeline: &Timeline, index: usize, rejection: &Rejection) -> Value {
+    let (wording, error) =
+        (Narrator::new(timeline, &Glyphs::UNICODE).wording, &timeline.errors()[index]);
     let (names, grammar) = (wording.names, wording.names.grammar);
     let open = |&Construct { item, start, opener, needs }: &Construct| {
         json!({

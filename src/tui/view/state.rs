@@ -27,7 +27,10 @@ fn in_use(scene: Scene, state: StateId) -> Option<(Column, Action)> {
         };
     let is_error = action == Action::Error && timeline.detection(moment).is_some();
     let reads = is_error || scene.next.is_some_and(Step::is_move);
-    reads.then(|| (scene.column(), action))
+    // With an error ahead, the parser goes by the next token alone.
+    let is_empty = timeline.table().cell(state, scene.column()) == Action::Error;
+    let column = if is_empty && !is_error { scene.column().symbol.into() } else { scene.column() };
+    reads.then_some((column, action))
 }
 
 pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
@@ -74,7 +77,7 @@ pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
 
 /// After a gap, as much of a set as fits in `columns`. `set` lists so many members, and counts the rest.
 pub fn fitting_set(columns: usize, set: impl Fn(usize) -> String) -> String {
-    let forms = (0..=columns / 2).rev().map(|limit| format!("  {}", set(limit)));
+    let forms = (1..=columns / 2).rev().map(|limit| format!("  {}", set(limit)));
     let counted = format!("  {}", set(0).replace(" more]", "]"));
     forms.chain([counted]).find(|text| width(text) <= columns).unwrap_or_default()
 }
@@ -106,15 +109,19 @@ struct Cells {
 /// The row's cells, one a line if they fit in `height`. If not, the one in use and the conflicts come
 /// first, and those of one action share a line.
 fn row_cells(scene: Scene, state: StateId, height: usize) -> Vec<Cells> {
-    let (table, used) = (scene.timeline.table(), in_use(scene, state).map(|(on, _)| on));
-    let mut columns = table.filled(state);
+    let (table, in_use) = (scene.timeline.table(), in_use(scene, state));
+    let (mut columns, used) = (table.filled(state), in_use.map(|(on, _)| on));
     if let Some(used) = used.filter(|it| !columns.contains(it)) {
         let place = |it: &Column| {
             it.symbol.terminal().map(|first| Lookahead::single(first).then(it.further))
         };
         columns.insert(columns.partition_point(|it| place(it) < place(&used)), used);
     }
-    let cells = |column: Column| Cells { columns: vec![column], action: table.cell(state, column) };
+    let cells = |column: Column| {
+        let shortened = in_use.filter(|&(on, _)| on == column && on != scene.column());
+        let action = shortened.map_or_else(|| table.cell(state, column), |(_, action)| action);
+        Cells { columns: vec![column], action }
+    };
     let mut lines: Vec<Cells> = columns.into_iter().map(cells).collect();
     if lines.len() > height {
         let rank = |cells: &Cells| match (cells.columns[0], cells.action) {
@@ -241,10 +248,11 @@ pub fn action_row(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId)
     } else {
         "Row".to_owned()
     };
-    let title = match (table.k, table.is_top_down()) {
-        (1, false) => "Actions".to_owned(),
-        (1, true) => name,
-        _ => format!("{name}, needs {}", needs(table, state)),
+    let full = (table.k > 1).then(|| format!("{name}, needs {}", needs(table, state)));
+    let title = match full {
+        None if !table.is_top_down() => "Actions".to_owned(),
+        Some(full) if width(&full) + 4 <= usize::from(area.width) => full,
+        _ => name,
     };
     let inner = canvas.frame(area, &title, Some(Pane::Actions));
     actions(canvas, inner, scene, state, false);

@@ -9,7 +9,7 @@ mod tests;
 
 use super::defaults::built_in_pattern;
 use super::file::{Cause, Doubt, LexerFile, Rule};
-use super::names::Names;
+use super::names::{Names, is_real};
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, ConditionId, Effect, Pattern, Scope, TokenRule, Trailing};
 use crate::text::{Diagnostic, Place};
@@ -23,12 +23,17 @@ const FLEX_NAMES: [&str; 4] = ["yytext", "yyleng", "YY_START", "YYSTATE"];
 
 /// The comments that actions are known to read with `input()`: the opener, and all of one.
 const COMMENTS: [(&str, &str); 2] = [("/*", r"/\*([^*]|\*+[^*/])*\*+/"), ("//", "//.*")];
+/// The same for strings.
+const STRINGS: [(&str, &str); 2] =
+    [("\"", r#""([^"\\]|\\(?s:.))*""#), ("'", r"'([^'\\]|\\(?s:.))*'")];
 
 pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
     let layout = layout::read(file)?;
     let (translation, entry_doubt) = translate(&layout, names);
     let mut lexer = LexerFile { variables: translation.variables, ..LexerFile::default() };
-    lexer.other_doubts.extend(entry_doubt.zip(layout.entry.first().map(|it| file.of(it).trim())));
+    lexer
+        .other_doubts
+        .extend(entry_doubt.zip(switching_line(&layout).map(|it| file.of(it).trim())));
     // An `<<EOF>>` rule that names no condition serves those that have no other.
     let mut last_resort = None;
     for rule in layout.rules {
@@ -57,6 +62,12 @@ pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
     lexer.never_entered = ids().skip(1).filter(|id| !translation.entered.contains(id)).collect();
     lexer.conditions = conditions;
     Ok(lexer)
+}
+
+/// Of the code before the first rule, the line with `BEGIN`, or else the first.
+fn switching_line<'a>(layout: &Layout<'a>) -> Option<&'a str> {
+    let mut lines = layout.entry.iter().flat_map(|code| code.lines());
+    lines.clone().find(|it| it.contains("BEGIN")).or_else(|| lines.find(|it| !it.trim().is_empty()))
 }
 
 /// The actions, and what the code before the first rule does to the scanner.
@@ -127,17 +138,38 @@ fn make_rule(expression: Expression, scope: Option<Scope>, place: Place, action:
     rule.at_line_start = expression.at_line_start;
     rule.trailing = expression.trailing.map(|pattern| Trailing { pattern, or_end: false });
 
+    // Comments and blanks are given to the parser only in special modes, but a word nearly always is.
+    let first = rule.pattern.first_ascii();
+    let is_word =
+        (0..128u8).all(|it| first >> it & 1 == 0 || it.is_ascii_alphanumeric() || it == b'_');
+    let is_open = action.doubt.as_ref().is_some_and(|it| it.cause == Cause::TokenDependsOnTest);
+    if is_open
+        && is_word
+        && first != 0
+        && rule.effect == Effect::Skip
+        && rule.scope == Scope::Inclusive
+    {
+        rule.effect = action.passed_over.map_or(Effect::Skip, Effect::Emit);
+    }
+
     let mut doubt = action.doubt.clone();
     match doubt.as_mut().map(|doubt| &mut doubt.cause) {
         // The next best rule gets all the text, as if this one were not there.
         Some(Cause::Reject) if rule.effect == Effect::Emit(TerminalId::UNKNOWN) => {
             rule.scope = Scope::Only(Vec::new());
         }
-        Some(cause) if *cause == Cause::ReadsOn && rule.effect == Effect::Skip => {
+        Some(cause @ Cause::ReadsOn) => {
             let opener = rule.pattern.fixed_text();
-            if let Some((_, regex)) = COMMENTS.iter().find(|it| opener.as_deref() == Some(it.0)) {
-                rule.pattern = built_in_pattern(regex);
-                (rule.action, *cause) = (None, Cause::ReadsComment);
+            let find = |all: &[(&str, &'static str)]| {
+                Some(built_in_pattern(all.iter().find(|it| opener.as_deref() == Some(it.0))?.1))
+            };
+            let token = last.filter(|it| matches!(it, &Effect::Emit(it) if is_real(it)));
+            let token = token.or(action.passed_over.filter(|&it| is_real(it)).map(Effect::Emit));
+            if let Some(pattern) = find(&COMMENTS).filter(|_| rule.effect == Effect::Skip) {
+                (rule.pattern, rule.action, *cause) = (pattern, None, Cause::ReadsComment);
+            } else if let Some((pattern, effect)) = find(&STRINGS).zip(token) {
+                (rule.pattern, rule.effect) = (pattern, effect);
+                (rule.action, *cause) = (None, Cause::ReadsString);
             }
         }
         _ => {}

@@ -97,7 +97,10 @@ fn doubts_are_located_and_say_what_is_done() {
             "chooses its token by a test in C; its text is read as `A`",
         ),
         ("if (is_name(yytext)) return ID; return B;", "its text is read as `ID`"),
-        ("if (verbose) return A;", "its text is skipped"),
+        ("if (!skipping) return A;", "its text is read as `A`"),
+        ("RETURN_NAME;", "returns what `RETURN_NAME` computes; its text is an unknown token"),
+        ("if (file) yy_switch_to_buffer(b); else return B;", "its text is skipped"),
+        ("yy_set_bol(1);", "says where `^` matches"),
         ("return find(yytext);", "returns what `find` computes"),
         ("TOKEN(A);", "hands a token to `TOKEN`"),
         ("return D;", "returns `D`, which is no terminal"),
@@ -127,6 +130,53 @@ fn a_comment_read_by_hand_is_skipped_with_a_warning() {
     let document = lexer("", "\"/*\" skip();\na return A;\n%%\nvoid skip() { while (input()); }");
     assert!(warnings(&document).contains("taken to skip a comment"));
     assert_eq!(cut(&document, "/* a */a"), "A:a");
+}
+
+#[test]
+fn so_is_a_string_read_by_hand() {
+    let rule = r#"\" { int c; while ((c = input())) if (c == '"') return A; }"#;
+    let document = lexer("", rule);
+    assert!(warnings(&document).contains("taken to read a string as in C, as `A`"));
+    assert_eq!(cut(&document, r#""a\" b""""#), r#"A:"a\" b" A:"""#);
+}
+
+#[test]
+fn a_comment_that_is_a_token_in_some_mode_is_skipped() {
+    let document = lexer("", "#.* if (keep_comments) return B;\na return A;");
+    assert!(warnings(&document).contains("its text is skipped"));
+    assert_eq!(cut(&document, "a # b"), "A:a");
+}
+
+#[test]
+fn a_keyword_that_an_action_only_tests_for_is_looked_up() {
+    let grammar = "%token K_module K_end K_wire ID\n%%\ns: K_module ID K_wire K_end;";
+    let text = "%%\n[a-z]+ { int k = find(yytext); if (k == K_end) n--;\n\
+                switch (k) { case K_module: n++; break; case ID: save(); } return k; }";
+    let document = open(grammar, Some(text), &[]).unwrap();
+    assert_eq!(cut(&document, "module m wire end"), "K_module:module ID:m K_wire:wire K_end:end");
+}
+
+#[test]
+fn after_yyless_a_line_starts_if_the_whole_match_ended_one() {
+    let rules =
+        "ab\\n { yyless(1); return A; }\n\\nbc yyless(1);\n^b return B;\nb return C;\nc|\\n ;";
+    check("", rules, "ab\nc\nbc", "A:a B:b C:b");
+}
+
+#[test]
+fn scanning_may_start_in_any_condition() {
+    let grammar = |line: &str| format!("{line}\n%token A B\n%%\ns: A | B;");
+    let text =
+        "%s OLD\n%%\n%{\n  if (is_old)\n    BEGIN(start);\n%}\n<OLD>B return B;\n. return A;";
+    let found = warnings(&open(&grammar(""), Some(text), &[]).unwrap());
+    assert!(found.contains("test.l:5:5: `BEGIN(start);` is not understood"), "{found}");
+    assert!(found.contains("no rule in force for `B`") && !found.contains("never win"), "{found}");
+    assert_eq!(found.matches("--start-condition").count(), 2, "{found}");
+
+    let document = open(&grammar("%start-condition OLD"), Some(text), &[]).unwrap();
+    assert_eq!((cut(&document, "xB"), warnings(&document)), ("A:x B:B".to_owned(), String::new()));
+    let error = open(&grammar("%start-condition NEW"), Some(text), &[]).unwrap_err().located();
+    assert!(error.contains("no start condition `NEW`; use `INITIAL` or `OLD`"), "{error}");
 }
 
 #[test]

@@ -91,14 +91,16 @@ impl Translator<'_> {
                 });
             }
         }
+        block.opens_input |= chosen.opens_input;
         block.steps.extend(chosen.steps);
     }
 
-    /// A name is more often an identifier than anything else, and a string or comment must end.
-    fn likelihood(&self, branch: &Block) -> (bool, bool, bool) {
+    /// A name is more often an identifier than anything else, a string or comment must end, and
+    /// an included file is there.
+    fn likelihood(&self, branch: &Block) -> [bool; 4] {
         let kind = branch.returned().and_then(|it| common_kind(self.context.names.reading, it));
         let switches = branch.steps.iter().any(Code::switches_condition);
-        (!branch.is_fault(), kind == Some(Common::Identifier), switches)
+        [!branch.is_fault(), branch.opens_input, kind == Some(Common::Identifier), switches]
     }
 
     /// A `switch` is a chain of tests, as long as each `break` stands directly in it.

@@ -23,6 +23,7 @@ pub fn hazard(name: &str) -> Option<Cause> {
         "REJECT" => Cause::Reject,
         "input" | "yyinput" => Cause::ReadsOn,
         "unput" | "yyunput" => Cause::PutsBack,
+        "yy_set_bol" => Cause::SetsLineStart,
         "goto" => Cause::Jumps,
         "yypush_buffer_state" | "yy_switch_to_buffer" | "yy_scan_string" => Cause::OtherInput,
         _ => return None,
@@ -73,10 +74,13 @@ impl<'a> Translator<'a> {
         }
         self.skim(node);
         // A macro from a header may hide a `return`.
-        let is_macro = !name.contains(char::is_lowercase) && matches!(node.kind, Kind::Call(_));
+        let is_macro = !name.contains(char::is_lowercase);
+        let known = self.findings.mentioned.len();
         let handed = node.parts.iter().filter_map(Node::name).find_map(|it| self.mention(it));
         if let Some(terminal) = handed.filter(|&it| is_macro && is_real(it)) {
             self.findings.handed = Some((name.to_owned(), terminal));
+        } else if is_macro && name.split('_').any(|it| it == "RET" || it.starts_with("RETURN")) {
+            self.guess(Cause::ComputedBy(name.to_owned()), known, block);
         }
     }
 

@@ -30,6 +30,8 @@ const MAX_WORK: usize = 5_000_000;
 pub struct Action {
     /// No path goes on after the last.
     pub steps: Vec<Code>,
+    /// The token that it returns under tests that are not followed, if there is just one.
+    pub passed_over: Option<TerminalId>,
     pub doubt: Option<Doubt>,
 }
 
@@ -86,6 +88,8 @@ struct Block {
     steps: Vec<Code>,
     /// Whether no path, chosen or not, goes on after them.
     ends: bool,
+    /// Whether they go on to another input, as after an `#include`.
+    opens_input: bool,
 }
 
 /// The action, or a function called from it.
@@ -166,8 +170,36 @@ impl<'a> Translator<'a> {
         if let Some(end) = block.steps.iter().position(is_end) {
             block.steps.truncate(end + 1);
         }
-        let Findings { cause, mentioned, .. } = std::mem::take(&mut self.findings);
-        Action { steps: block.steps, doubt: cause.map(|cause| Doubt { cause, mentioned }) }
+        let Findings { cause, mut mentioned, .. } = std::mem::take(&mut self.findings);
+        if cause.is_some() {
+            let compared = self.only_compared(node);
+            mentioned.retain(|it| !compared.contains(it));
+        }
+        let token = |end: &Code| match end {
+            Code::Return(token) => Some(token.terminal().unwrap_or(TerminalId::UNKNOWN)),
+            _ => None,
+        };
+        let mut tokens = ends.iter().filter_map(token).filter(|&it| it != TerminalId::END);
+        let passed_over = tokens.next().filter(|&first| tokens.all(|it| it == first));
+        Action {
+            steps: block.steps,
+            passed_over,
+            doubt: cause.map(|cause| Doubt { cause, mentioned }),
+        }
+    }
+
+    /// The terminals that an action only tests for, as it does with the result of a look-up.
+    fn only_compared(&self, action: &Node) -> FxHashSet<TerminalId> {
+        let terminal = |node: &Node| self.terminal_named(node.name()?);
+        let mut others: FxHashMap<TerminalId, isize> = FxHashMap::default();
+        for node in action.all() {
+            terminal(node).into_iter().for_each(|it| *others.entry(it).or_default() += 1);
+            if matches!(node.kind, Kind::Case | Kind::Binary("==" | "!=")) {
+                let compared = node.parts.iter().filter_map(terminal);
+                compared.for_each(|it| *others.entry(it).or_default() -= 1);
+            }
+        }
+        others.into_iter().filter(|&(_, uses)| uses == 0).map(|(it, _)| it).collect()
     }
 
     fn doubt(&mut self, cause: Cause) {
@@ -179,6 +211,9 @@ impl<'a> Translator<'a> {
     fn statement(&mut self, node: &Node, block: &mut Block) {
         if block.ends || !self.enter() {
             return;
+        }
+        if let Kind::Call(name) = &node.kind {
+            block.opens_input |= hazard(name) == Some(Cause::OtherInput);
         }
         match &node.kind {
             Kind::Block => node.parts.iter().for_each(|part| self.statement(part, block)),

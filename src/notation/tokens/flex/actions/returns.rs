@@ -77,7 +77,7 @@ impl Translator<'_> {
 
     /// Returns the likeliest of the terminals that the action has named: those after the first
     /// `known` if there are any, and an identifier before others.
-    fn guess(&mut self, cause: Cause, known: usize, block: &mut Block) {
+    pub(super) fn guess(&mut self, cause: Cause, known: usize, block: &mut Block) {
         let (before, since) = self.findings.mentioned.split_at(known);
         let named = if since.is_empty() { before } else { since };
         let reading = self.context.names.reading;

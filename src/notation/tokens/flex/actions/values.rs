@@ -116,7 +116,7 @@ impl Translator<'_> {
     }
 
     /// A member such as `yylval->NUM` is named after a token, but is none.
-    fn terminal_named(&self, name: &str) -> Option<TerminalId> {
+    pub(super) fn terminal_named(&self, name: &str) -> Option<TerminalId> {
         self.context.names.in_code(last_word(name)).filter(|_| !name.contains(['.', '>']))
     }
 
