@@ -14,6 +14,9 @@ use crate::table::{Method, StateId, Table};
 use crate::text::Diagnostic;
 use crate::{ll, lr};
 
+/// A table of fewer rules is built too soon for a second thread to pay for itself.
+const MANY_RULES: usize = 500;
+
 /// A grammar with its lexer: all that does not depend on the method.
 #[derive(Debug)]
 pub struct Language {
@@ -92,7 +95,7 @@ impl Parser {
         Ok(Self::of(language, table))
     }
 
-    /// Builds the lexer and the table of the document's own method, at the same time if it can.
+    /// Builds the lexer and the table of the document's own method, at the same time if that pays.
     pub fn open(
         document: Document,
         max_states: usize,
@@ -100,15 +103,17 @@ impl Parser {
     ) -> Result<Arc<Self>, Diagnostic> {
         let build_lexer = || Lexer::new(&document.tokens, progress);
         let (lexer, table) = thread::scope(|scope| {
+            let spawn =
+                || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer);
             let aside =
-                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer);
+                (document.grammar.rules.len() >= MANY_RULES).then(spawn).and_then(Result::ok);
             let table = build_table(
                 &document.grammar,
                 (document.settings.method, document.settings.k),
                 max_states,
                 progress,
             );
-            (aside.ok().and_then(|it| it.join().ok()).unwrap_or_else(build_lexer), table)
+            (aside.and_then(|it| it.join().ok()).unwrap_or_else(build_lexer), table)
         });
         Ok(Self::of(Language::of(document, lexer?), table?))
     }
