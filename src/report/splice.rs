@@ -38,8 +38,7 @@ pub fn in_source(input: &Input, splices: &[Splice], errors: Range<usize>) -> Vec
     let between = |start: u32, end: u32| {
         input.corrected().source.slice(Span::empty(start).to(Span::empty(end)))
     };
-    let earlier = input.lexical_errors[..errors.start].last();
-    let mut last = earlier.map_or_else(Amendment::default, |it| it.amendment);
+    let mut last = Amendment::last_of(&input.lexical_errors[..errors.start]);
     let mut amendments = input.lexical_errors[errors].iter().map(|it| it.amendment).peekable();
     let (mut splices, mut all) = (splices.iter().peekable(), Vec::new());
     loop {
@@ -69,7 +68,7 @@ impl<'a> Wording<'a> {
     }
 
     /// Where a token lies in the corrected text.
-    pub fn corrected_span(&self, position: Position) -> Span {
+    fn corrected_span(&self, position: Position) -> Span {
         self.tape.input.corrected_span(self.tape.token(position))
     }
 

@@ -36,6 +36,13 @@ pub struct LexicalError {
     pub token: usize,
 }
 
+impl Amendment {
+    /// That of the last of `errors`. If there is none, an empty one at the start of the text.
+    pub fn last_of(errors: &[LexicalError]) -> Self {
+        errors.last().map_or_else(Self::default, |it| it.amendment)
+    }
+}
+
 /// A character as a terminal, past the two that are reserved. Nothing is the end of the text.
 fn terminal(c: Option<char>) -> TerminalId {
     c.map_or(TerminalId::END, |c| TerminalId(u32::from(c) + 2))

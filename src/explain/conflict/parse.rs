@@ -67,14 +67,18 @@ impl ExampleParse {
     }
 
     /// The tokens that it sees there, at most `k`.
-    pub fn window(&self, k: usize) -> Lookahead {
+    pub(super) fn window(&self, k: usize) -> Lookahead {
         Lookahead::of(self.sentence[self.position..].iter().copied().chain([TerminalId::END]), k)
     }
 
-    /// Whether those are the tokens of `column`.
+    /// Their column in a table.
+    pub fn column(&self, k: usize) -> Column {
+        let (first, further) = self.window(k).split_first().unwrap_or_default();
+        Column::of(first, further)
+    }
+
     pub fn goes_on_with(&self, column: Column) -> bool {
-        let window = self.window(1 + column.further.len()).split_first();
-        window.is_some_and(|(first, further)| Column::of(first, further) == column)
+        self.column(1 + column.further.len()) == column
     }
 
     /// Whether the parser comes to the conflict by itself.

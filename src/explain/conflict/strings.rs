@@ -23,8 +23,8 @@ const MOST_STACKS: usize = 2000;
 impl Explainer<'_> {
     pub(super) fn on_string(&self, conflict: &Conflict, found: Finding) -> Finding {
         let (kind, actions, parses) = found;
-        let is_shown = parses.iter().flatten().all(|it| it.goes_on_with(conflict.column()));
-        if self.graph.table.k == 1 || kind == Kind::Ambiguity && is_shown {
+        let is_shown = || parses.iter().flatten().all(|it| it.goes_on_with(conflict.column()));
+        if self.graph.table.k == 1 || kind == Kind::Ambiguity && is_shown() {
             return (kind, actions, parses);
         }
         let is_coarse = matches!(kind, Kind::CoarseLookaheads(_) | Kind::MergedStates(_));
@@ -33,8 +33,8 @@ impl Explainer<'_> {
             Some([first?, second?])
         };
         let mut together = None;
-        let prefixes = self.prefixes(conflict, actions.map(Some)).take_while(|_| !is_coarse);
-        for both in prefixes.filter_map(both) {
+        let shared = (!is_coarse).then(|| self.prefixes(conflict, actions.map(Some)));
+        for both in shared.into_iter().flatten().filter_map(both) {
             if both[0].sentence == both[1].sentence {
                 return (Kind::Ambiguity, actions, Some(both));
             }

@@ -74,7 +74,7 @@ pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &m
     // Beside a true ε, `empty` is more likely a keyword, but people also mix the two.
     let has_epsilon = all().flatten().any(is_epsilon);
     let in_company = all().filter(|it| it.len() > 1).flatten().map(|it| it.text);
-    let accompanied: FxHashSet<&str> = in_company.filter(|it| STAND_INS.contains(it)).collect();
+    symbols.extend(in_company.filter(|it| STAND_INS.contains(it)));
     let mut told = FxHashSet::default();
     for rule in rules.iter_mut() {
         let head = rule.head;
@@ -89,7 +89,6 @@ pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &m
             && (last.text == "e" || !has_other_leaf)
             && !has_epsilon
             && !symbols.contains(last.text)
-            && !accompanied.contains(last.text)
             && told.insert(last.text)
         {
             let message = format!("`{}` is read as a terminal", last.text);

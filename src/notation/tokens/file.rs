@@ -150,6 +150,12 @@ impl LexerFile {
         rule.scope.contains(self.first_condition, &self.conditions)
     }
 
+    /// That answers the doubt about code that may choose another.
+    pub fn start_in(&mut self, condition: ConditionId) {
+        self.first_condition = condition;
+        self.other_doubts.retain(|(cause, _)| *cause != Cause::SwitchesAtEntry);
+    }
+
     /// Whether the scanner can be in this condition.
     pub fn enters(&self, condition: ConditionId) -> bool {
         condition == self.first_condition || self.never_entered.binary_search(&condition).is_err()

@@ -14,6 +14,7 @@ const FEW_RULES: usize = 3;
 const LISTED_RULES: usize = 30;
 const LISTED_NAMES: usize = 6;
 
+const TOKEN_HINT: &str = "to say what a terminal matches, add `--token NAME=REGEX`";
 const START_HINT: &str = "to say where scanning starts, add `--start-condition NAME`";
 
 /// Scanning starts in the condition with this name.
@@ -28,8 +29,7 @@ pub fn set_first_condition(file: &mut LexerFile, name: &Place) -> Result<(), Dia
         let error = Diagnostic::error(format!("there is no start condition `{}`", name.text()));
         return Err(error.at(name.clone()).hint(hint));
     };
-    file.first_condition = ConditionId::new(index);
-    file.other_doubts.retain(|(cause, _)| *cause != Cause::SwitchesAtEntry);
+    file.start_in(ConditionId::new(index));
     Ok(())
 }
 
@@ -56,10 +56,9 @@ pub fn choose_first_condition(file: &mut LexerFile, names: &Names) -> Option<Dia
     if gives_tokens {
         message += ", so the rules there give no tokens";
     } else {
-        file.first_condition = unused.rev().max_by_key(|&condition| counts[condition])?;
+        file.start_in(unused.rev().max_by_key(|&condition| counts[condition])?);
         let name = &file.conditions[file.first_condition].name;
         message += &format!(" and the others give no tokens, so scanning starts in `{name}`");
-        file.other_doubts.retain(|(cause, _)| *cause != Cause::SwitchesAtEntry);
     }
     Some(Diagnostic::warning(message).at(first_rule?).hint(START_HINT))
 }
@@ -90,38 +89,36 @@ fn computes_token_of(rule: &Rule, text: &str) -> bool {
 }
 
 /// The warnings for the rules that are not understood.
-pub fn doubts(file: &LexerFile, names: &Names) -> Vec<Diagnostic> {
-    let of_rule = |rule: &Rule| {
+pub fn doubts<'a>(file: &'a LexerFile, names: &Names) -> Vec<Diagnostic> {
+    let of_rule = |rule: &'a Rule| {
         let (cause, place) = (&rule.doubt.as_ref()?.cause, rule.token.place.clone()?);
-        Some((place, format!("{}; {}", cause.describe(), reading_of(rule, cause, names))))
+        Some((place, cause, format!("{}; {}", cause.describe(), reading_of(rule, cause, names))))
     };
     let reached = file.rules.iter().filter(|it| it.is_left_out() || file.reaches(&it.token.scope));
-    let mut all: Vec<(Place, String)> = reached.filter_map(of_rule).collect();
-    all.extend(file.other_doubts.iter().map(|(cause, place)| (place.clone(), cause.describe())));
-    all.sort_by_key(|(place, _)| place.span.start);
+    let mut all: Vec<(Place, &Cause, String)> = reached.filter_map(of_rule).collect();
+    all.extend(
+        file.other_doubts.iter().map(|(cause, place)| (place.clone(), cause, cause.describe())),
+    );
+    all.sort_by_key(|(place, ..)| place.span.start);
     let line = |place: &Place| place.source.line(place.span.start);
     let shown = |place: &Place| clip(place.text().lines().next().unwrap_or_default(), 40, "...");
-    let hint = "to say what a terminal matches, add `--token NAME=REGEX`";
     if all.len() <= FEW_RULES {
-        let warning = |(place, what): (Place, String)| {
+        let warning = |(place, cause, what): (Place, &Cause, String)| {
             let message = format!("`{}` is not understood: it {what}", shown(&place));
-            let is_entry = |(cause, it): &(Cause, Place)| {
-                *cause == Cause::SwitchesAtEntry && it.span == place.span
-            };
-            let hint = if file.other_doubts.iter().any(is_entry) { START_HINT } else { hint };
+            let hint = if *cause == Cause::SwitchesAtEntry { START_HINT } else { TOKEN_HINT };
             Diagnostic::warning(message).at(place).hint(hint)
         };
         return all.into_iter().map(warning).collect();
     }
     let listed = &all[..all.len().min(LISTED_RULES)];
-    let mut lines: Vec<String> = listed.iter().map(|(place, _)| line(place).to_string()).collect();
+    let mut lines: Vec<String> = listed.iter().map(|(place, ..)| line(place).to_string()).collect();
     lines.extend((all.len() > listed.len()).then(|| format!("{} more", all.len() - listed.len())));
     let (rules, lines) = (count(all.len(), "rule"), series(&lines, "and"));
     let warning = Diagnostic::warning(format!("{rules} are not understood, on lines {lines}"));
-    let note = |warning: Diagnostic, (place, what): &(Place, String)| {
+    let note = |warning: Diagnostic, (place, _, what): &(Place, &Cause, String)| {
         warning.note(format!("line {}: `{}` {what}", line(place), shown(place)))
     };
-    vec![listed.iter().fold(warning.at(all[0].0.clone()).hint(hint), note)]
+    vec![listed.iter().fold(warning.at(all[0].0.clone()).hint(TOKEN_HINT), note)]
 }
 
 /// What is done with a doubtful rule's text.

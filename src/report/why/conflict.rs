@@ -10,7 +10,7 @@ use super::{remedy, tree};
 use crate::engine::Parser;
 use crate::explain::conflict::{Example, ExampleParse, Kind};
 use crate::report::{Answer, Glyphs, Names};
-use crate::table::{Action, Column, Method, Table};
+use crate::table::{Action, Method, Table};
 use crate::text::display::{count, series, thousands, wrap};
 
 pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
@@ -44,9 +44,8 @@ fn write(page: &mut Page, table: &Table, example: &Example) {
                 true => "No sentence was found in which it is",
                 false => "It is never",
             };
-            let (first, further) = parse.window(table.k).split_first().unwrap_or_default();
             let [wanted, found] =
-                [example.column(), Column::of(first, further)].map(|it| page.column(it));
+                [example.column(), parse.column(table.k)].map(|it| page.column(it));
             page.text(format!("{lack} right before {wanted}. Here it is, before {found}:"));
         }
         if !is_ambiguous {

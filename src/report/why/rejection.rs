@@ -150,11 +150,8 @@ impl Teller<'_> {
             if wording.tape.terminal(self.error.position) == TerminalId::UNKNOWN {
                 let text = wording.short_token(self.error.position);
                 self.heading("The lexer is the cause");
-                self.sentence(&match wording
-                    .language
-                    .lexer
-                    .matches(wording.tape.text(self.error.position))
-                {
+                let written = wording.tape.text(self.error.position);
+                self.sentence(&match wording.language.lexer.matches(written) {
                     true => format!(
                         "the rule that matches {text} gives none of the grammar's terminals"
                     ),

@@ -119,6 +119,15 @@ fn end_code(action: &Action) -> Code {
     }
 }
 
+/// Whether a rule names no condition, and its matches start as words or numbers do.
+fn is_for_words(rule: &TokenRule) -> bool {
+    let first = rule.pattern.first_ascii();
+    let mut bytes = (0..128u8).filter(|it| first >> it & 1 == 1);
+    rule.scope == Scope::Inclusive
+        && first != 0
+        && bytes.all(|it| it.is_ascii_alphanumeric() || it == b'_')
+}
+
 fn make_rule(expression: Expression, scope: Option<Scope>, place: Place, action: &Action) -> Rule {
     let mut steps = action.steps.clone();
     let last = match steps.last() {
@@ -138,25 +147,15 @@ fn make_rule(expression: Expression, scope: Option<Scope>, place: Place, action:
     rule.at_line_start = expression.at_line_start;
     rule.trailing = expression.trailing.map(|pattern| Trailing { pattern, or_end: false });
 
-    // Comments and blanks are given to the parser only in special modes, but a word nearly always is.
-    let first = rule.pattern.first_ascii();
-    let is_word =
-        (0..128u8).all(|it| first >> it & 1 == 0 || it.is_ascii_alphanumeric() || it == b'_');
-    let is_open = action.doubt.as_ref().is_some_and(|it| it.cause == Cause::TokenDependsOnTest);
-    if is_open
-        && is_word
-        && first != 0
-        && rule.effect == Effect::Skip
-        && rule.scope == Scope::Inclusive
-    {
-        rule.effect = action.passed_over.map_or(Effect::Skip, Effect::Emit);
-    }
-
     let mut doubt = action.doubt.clone();
     match doubt.as_mut().map(|doubt| &mut doubt.cause) {
         // The next best rule gets all the text, as if this one were not there.
         Some(Cause::Reject) if rule.effect == Effect::Emit(TerminalId::UNKNOWN) => {
             rule.scope = Scope::Only(Vec::new());
+        }
+        // Comments and blanks are given to the parser only in special modes, but a word nearly always is.
+        Some(Cause::TokenDependsOnTest) if rule.effect == Effect::Skip && is_for_words(&rule) => {
+            rule.effect = action.passed_over.map_or(Effect::Skip, Effect::Emit);
         }
         Some(cause @ Cause::ReadsOn) => {
             let opener = rule.pattern.fixed_text();
