@@ -281,27 +281,36 @@ fn a_file_past_the_limit_is_refused() {
     assert!(run.status == 2 && run.err.contains("16 MiB"), "{}", run.err);
 }
 
+const CONTROL_CHARACTERS: [char; 4] = ['\x1B', '\x07', '\u{9B}', '\u{202E}'];
+
 #[test]
 fn control_characters_stay_text_in_every_output() {
-    let grammar = "S -> 'a\x1B[2J' S 'c' | 'b\u{9B}\u{202E}' | S S\nU\x07 -> u";
-    let input = ["-e", "a\x1B[2J \x1B]0;x\x07 b\u{9B}\u{202E}"];
+    let grammar = "S -> 'a\x1B[2J' S 'c' | 'b\u{9B}\u{202E}' | S S";
+    let input = "a\x1B[2J \x1B]0;x\x07 b\u{9B}\u{202E}";
     for command in [
-        &["parse"][..],
-        &["parse", "--explain"],
-        &["trace"],
-        &["tokens"],
+        &["parse", "-e", input][..],
+        &["parse", "-e", input, "--explain"],
+        &["trace", "-e", input],
+        &["tokens", "-e", input],
         &["check", "--explain"],
         &["table"],
     ] {
-        for format in ["text", "json"] {
-            let run = piped(&[command, &["-", "--format", format], &input].concat(), grammar);
+        for (format, escape_as_text) in [("text", "␛[2J"), ("json", "\\u001b[2J")] {
+            let run = piped(&[command, &["-", "--format", format]].concat(), grammar);
+            assert!(run.status < 2, "{command:?} as {format}: {}", run.err);
+            assert!(run.out.contains(escape_as_text), "{command:?} as {format}: {:?}", run.out);
             let all = run.out + &run.err;
-            assert!(
-                !all.is_empty() && !all.contains(['\x1B', '\x07', '\u{9B}', '\u{202E}']),
-                "{all:?}"
-            );
+            assert!(!all.contains(CONTROL_CHARACTERS), "{command:?} as {format}: {all:?}");
         }
     }
+}
+
+#[test]
+fn control_characters_stay_text_in_a_diagnostic() {
+    let run = piped(&["check", "-"], "S -> a\nU\x07 -> u");
+    assert_eq!((run.status, run.out.as_str()), (2, ""));
+    assert!(run.err.contains("U␇ -> u"), "{:?}", run.err);
+    assert!(!run.err.contains(CONTROL_CHARACTERS), "{:?}", run.err);
 }
 
 #[test]
