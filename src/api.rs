@@ -6,11 +6,11 @@ use std::sync::Arc;
 use crate::engine::{self, Machine, Outcome};
 use crate::files::{MAX_GRAMMAR, MAX_INPUT};
 use crate::notation::{self, Overrides};
-use crate::progress::Progress;
 use crate::report::fix::Fix;
 use crate::report::{Glyphs, Wording};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source, unix_line_ends};
+use crate::util::progress::Progress;
 
 /// A lexer and a parsing table. It is cheap to clone, and can be shared between threads.
 #[derive(Clone)]

@@ -10,10 +10,10 @@ use proptest::sample::Index;
 
 use crate::engine::{Parser, Timeline};
 use crate::notation::{self, Overrides};
-use crate::progress::Progress;
 use crate::report::{Glyphs, Narrator};
 use crate::testing::fuzzed;
 use crate::text::{self, Source};
+use crate::util::progress::Progress;
 
 const PIECES: [&str; 40] = [
     "\n",

@@ -22,22 +22,19 @@ mod files;
 #[cfg(test)]
 mod fuzz;
 mod grammar;
-mod index;
 mod lexer;
 mod ll;
 mod lr;
 mod notation;
 mod optimize;
-mod partition;
-mod progress;
 mod repair;
 mod report;
-mod runs;
 mod table;
 #[cfg(test)]
 mod testing;
 mod text;
 mod tui;
+mod util;
 
 pub use api::{Error, Parse, Parser};
 pub use cli::run;

@@ -9,10 +9,10 @@ use crate::engine::{Language, Machine, Parser, Timeline};
 use crate::files::examples::Entry;
 use crate::lexer::Token;
 use crate::notation::{self, Document, Overrides};
-use crate::progress::Progress;
 use crate::report::{Glyphs, Names};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source};
+use crate::util::progress::Progress;
 
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {

@@ -10,10 +10,10 @@ use crate::explain::{self, classes};
 use crate::grammar::{Allowance, Rounds};
 use crate::lr::merging::Merging;
 use crate::optimize::Optimisation;
-use crate::progress::Progress;
 use crate::report::sets::SetWords;
 use crate::report::{Names, export};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 use crate::{notation, report};
 
 impl<W: Write> Job<'_, W> {

@@ -20,10 +20,10 @@ use self::arguments::{Arguments, Command, Format, GrammarAlone, Options, WithInp
 use crate::engine::{Language, Parser};
 use crate::files;
 use crate::notation::Document;
-use crate::progress::Progress;
 use crate::repair::Strategy;
 use crate::report::{Glyphs, Look};
 use crate::text::{Diagnostic, Source};
+use crate::util::progress::Progress;
 
 #[derive(Debug, thiserror::Error)]
 enum Failure {

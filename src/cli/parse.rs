@@ -6,13 +6,13 @@ use std::path::Path;
 use super::{Failure, Job, Verdict, complain, wants_colour};
 use crate::engine::{Contender, Machine, Outcome, Tally, usual_strategies};
 use crate::notation::read_strategies;
-use crate::progress::Progress;
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::report::compare::Comparison;
 use crate::report::fix::Fix;
 use crate::report::{self, Look};
 use crate::text::display::{count, thousands, visible};
 use crate::text::{Diagnostic, Source};
+use crate::util::progress::Progress;
 
 /// The width of a comparison that is not printed on a terminal.
 const COLUMNS: usize = 120;

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::{Failure, Job, Verdict, complain};
 use crate::engine::{Breakpoint, Timeline};
-use crate::progress::Progress;
 use crate::report::export::{self, Markup, Tree};
 use crate::report::{self, Narrator};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 impl<W: Write> Job<'_, W> {
     fn timeline(

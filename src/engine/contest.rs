@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Input, Machine, Origin, Outcome, Parser};
-use crate::progress::Progress;
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::Table;
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// The strategies that are worth comparing on a grammar.
 pub fn usual_strategies(table: &Table) -> Vec<Strategy> {

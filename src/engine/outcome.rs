@@ -3,9 +3,9 @@
 use super::step::Sink;
 use super::{Machine, Position, Step};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
-use crate::progress::Progress;
 use crate::table::StateId;
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {

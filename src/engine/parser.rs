@@ -8,10 +8,10 @@ use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::notation::Document;
 use crate::optimize::{Optimisation, Runner};
-use crate::progress::{Progress, STACK_BYTES};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
 use crate::text::Diagnostic;
+use crate::util::progress::{Progress, STACK_BYTES};
 use crate::{ll, lr};
 
 /// A table of fewer rules is built too soon for a second thread to pay for itself.

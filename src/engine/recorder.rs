@@ -14,8 +14,8 @@ use super::marks::Skipped;
 use super::step::Sink;
 use super::{Parser, Position, Step};
 use crate::grammar::RuleId;
-use crate::index::index_type;
 use crate::table::StateId;
+use crate::util::index::index_type;
 
 index_type!(
     /// An entry of a stack and a node of the tree: the moment at which it was pushed.

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::Input;
 use crate::grammar::{Lookahead, TerminalId};
-use crate::index::index_type;
 use crate::lexer::Token;
 use crate::repair::ranked::Padding;
+use crate::util::index::index_type;
 
 index_type!(
     /// A token on the tape. The written ones come first, under their index in the input.

@@ -11,12 +11,12 @@ use super::recorder::{NodeId, Recorder, Stretch};
 use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::optimize::Runner;
-use crate::progress::Progress;
 use crate::repair::global::Restarts;
 use crate::repair::{self, Continuations, RepairSettings, Strategy};
 use crate::table::{Conflict, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::progress::Progress;
 
 /// About 800 MB of records.
 pub const MAX_STEPS: usize = 50_000_000;

@@ -12,8 +12,8 @@ use super::step::Sink;
 use super::{Halt, Machine, Position, Repair, Step};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::repair::Strategy;
-use crate::runs;
 use crate::table::{Action, StateId, Table};
+use crate::util::runs;
 
 const QUIET_TOKENS: u8 = 3;
 

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use super::conflict::{self, Example};
 use super::prediction::{Cause, Explainer};
 use crate::engine::{Language, Parser};
-use crate::progress::Progress;
 use crate::table::{Conflict, Method};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 pub const DEFAULT_MOST_K: usize = 3;
 /// Past so many states, IELR(1) answers for LR(1), since it has a conflict exactly if that has.

@@ -1,26 +1,20 @@
 //! Why this action, this error, this conflict: as data.
 
 pub mod action;
-mod agenda;
 pub mod classes;
 pub mod conflict;
-mod derivation;
-pub mod graph;
 pub mod lost;
-mod origin;
 pub mod precedence;
 pub mod prediction;
 pub mod quiz;
-mod reach;
 pub mod rejection;
-mod replay;
-pub mod shortest;
+pub mod search;
 
 use std::sync::Arc;
 
 use crate::engine::Parser;
-use crate::progress::Progress;
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// The explanation of every unsettled cell, in the order of the table.
 pub enum Examples {

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::replay::predict;
+use super::search::replay::predict;
 use crate::engine::Detour;
 use crate::grammar::{Grammar, MAX_K, RuleId, Sets, Symbol, TerminalId};
 use crate::table::{Conflict, Place, Table};

@@ -3,9 +3,9 @@
 use std::cell::Cell;
 
 use super::{Grammar, TerminalId};
-use crate::progress::Progress;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::progress::Progress;
 
 pub const MAX_K: usize = 8;
 

@@ -13,8 +13,8 @@ mod transform;
 
 use std::sync::{Arc, OnceLock};
 
-use crate::index::index_type;
 use crate::text::{Diagnostic, Place, Source, Span};
+use crate::util::index::index_type;
 
 pub use lookahead::{Allowance, Lookahead, LookaheadSet, MAX_K};
 pub use pool::{SetId, SetPool};

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Allowance, Grammar, KSets, Lookahead, LookaheadSet, RuleId};
-use crate::index::index_type;
 use crate::text::Diagnostic;
+use crate::util::index::index_type;
 
 index_type!(
     /// A set of a [`SetPool`].

@@ -6,8 +6,8 @@ use proptest::prelude::*;
 use serde_json::Value;
 
 use super::*;
-use crate::progress::Progress;
 use crate::testing::{document, random_grammar, seeded};
+use crate::util::progress::Progress;
 
 fn rounds(grammar: &Grammar, k: usize) -> Result<Rounds, Diagnostic> {
     Rounds::new(grammar, &Allowance::new(grammar, k, &Progress::default())?)

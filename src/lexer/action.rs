@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use super::{ConditionId, Effect, TokenDefinitions};
 use crate::grammar::TerminalId;
-use crate::index::index_type;
+use crate::util::index::index_type;
 
 index_type!(
     /// A whole number that actions keep between matches.

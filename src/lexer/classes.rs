@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::pattern::CharSet;
-use crate::index::index_type;
+use crate::util::index::index_type;
 
 index_type!(
     /// A character class.

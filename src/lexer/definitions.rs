@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::action::Code;
 use super::pattern::{NamedClass, Pattern};
 use crate::grammar::TerminalId;
-use crate::index::index_type;
 use crate::text::Place;
+use crate::util::index::index_type;
 
 index_type!(
     /// A start condition: a set of rules that is in force for a while.

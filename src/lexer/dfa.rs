@@ -12,10 +12,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::{ClassId, Classes};
 use super::items::{Forest, Marker, NodeId};
 use super::{ConditionId, TokenDefinitions, TokenRule, bytes};
-use crate::partition;
-use crate::progress::Progress;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::partition;
+use crate::util::progress::Progress;
 
 const MAX_STATES: usize = 100_000;
 /// A few states can be huge, so markers moved and cells filled are bounded too.

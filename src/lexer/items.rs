@@ -16,9 +16,9 @@ use rustc_hash::FxHashMap;
 
 use super::TokenRule;
 use super::pattern::{CharSet, NamedClass, Pattern};
-use crate::index::index_type;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::index::index_type;
 
 index_type!(
     /// A node of a pattern's tree. An earlier rule's nodes have lower numbers.

@@ -24,8 +24,8 @@ mod watch;
 use std::rc::Rc;
 
 use crate::grammar::TerminalId;
-use crate::progress::Progress;
 use crate::text::{Diagnostic, Span};
+use crate::util::progress::Progress;
 
 pub use action::{Code, Operator, VariableId};
 pub use bytes::raw_byte;

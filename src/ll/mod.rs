@@ -18,12 +18,12 @@ use crate::grammar::{
     Allowance, Grammar, Lookahead, LookaheadSet, NonterminalId, RuleId, SetId, SetPool, Sets,
     Symbol, TerminalId,
 };
-use crate::progress::Progress;
 use crate::table::{
     Action, Budget, Claim, ConflictCounts, Item, Method, Place, Prediction, StateId, StringRow,
     Table,
 };
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// A nonterminal in a context, with the first item that predicts it there.
 type Row = (NonterminalId, SetId, Item);

@@ -15,11 +15,11 @@ use super::closure::{Carriers, Closure};
 use crate::grammar::{
     Allowance, Grammar, Lookahead, LookaheadSet, NonterminalId, SetId, SetPool, Symbol, TerminalId,
 };
-use crate::progress::Progress;
 use crate::table::{
     Action, Budget, Claim, Item, Lookaheads, Method, State, StateId, StringRow, Table, conflict,
 };
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// An item, and the index of its set among those of its state's kernel and predicted nonterminals.
 type Carried = (Item, usize);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Grammar, TerminalId};
-use crate::progress::Progress;
 use crate::table::{Item, Method, StateId, Table};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// LR(1) states with one core, and the LALR state that they become.
 #[derive(Debug, PartialEq, Eq)]

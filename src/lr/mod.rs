@@ -19,9 +19,9 @@ use std::sync::Arc;
 
 use self::numbering::Numbered;
 use crate::grammar::Grammar;
-use crate::progress::Progress;
 use crate::table::{Budget, Method, Table};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 pub use items::ShownItem;
 

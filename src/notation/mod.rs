@@ -1,30 +1,25 @@
 //! Readers: text in; a grammar, its token definitions and its settings out.
 
-mod directives;
-mod draft;
+mod c;
+mod grammar;
 pub mod lesson;
-mod markup;
-mod reading;
+mod lexer;
+mod parsed;
 mod settings;
-mod symbols;
-mod syntax;
 #[cfg(test)]
 mod tests;
-mod textbook;
-mod tokens;
 mod word;
-mod writer;
-mod yacc;
 
 use std::sync::Arc;
 
-use crate::grammar::{self, Grammar, Transformation};
+use crate::grammar::{Grammar, Transformation};
 use crate::lexer::TokenDefinitions;
 use crate::optimize::Stage;
 use crate::repair::{Model, RepairSettings};
 use crate::table::{ConflictCounts, Method};
 use crate::text::{Diagnostic, Place, Source};
-use reading::{Reading, Remarks};
+use grammar::{directives, markup, syntax, textbook, writer, yacc};
+use parsed::{Reading, Remarks};
 
 pub use settings::{read_strategies, read_terminals};
 pub use writer::write;
@@ -118,13 +113,13 @@ pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnosti
     let mut remarks = Remarks::default();
     remarks.warnings.extend(doubtful_encoding(file));
     let (notation, reading) = read_grammar(&written, &overrides, &mut remarks)?;
-    let tokens::Defined { tokens, patterns, directives: all_directives } =
-        tokens::define(&reading, &overrides, &mut remarks)?;
+    let lexer::Defined { tokens, patterns, directives: all_directives } =
+        lexer::define(&reading, &overrides, &mut remarks)?;
     let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, &overrides)?;
     let Reading { mut grammar, terminals, directives, .. } = reading;
     let Remarks { mut warnings, mut notes } = remarks;
     if let Some(transformations) = overrides.transformations.as_ref().filter(|it| !it.is_empty()) {
-        grammar = grammar::transform(&grammar, transformations, &mut warnings)?;
+        grammar = crate::grammar::transform(&grammar, transformations, &mut warnings)?;
         settings.expected_conflicts = ConflictCounts::default();
         let flags: Vec<String> =
             transformations.iter().map(|it| format!("--{}", it.name())).collect();

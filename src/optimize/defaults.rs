@@ -6,7 +6,7 @@
 
 use super::matrices::{Act, Label, Matrices};
 use crate::grammar::RuleId;
-use crate::runs;
+use crate::util::runs;
 
 fn with_default(label: &Label) -> Label {
     let reduction =

@@ -2,7 +2,7 @@
 //! each state.
 
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
-use crate::index::index_type;
+use crate::util::index::index_type;
 
 index_type!(
     /// The part of an LR state that reads a terminal or reduces: the paper's E, from E1.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::matrices::{Act, LabelId, Matrices, StackStateId, Target};
-use crate::partition::representatives;
+use crate::util::partition::representatives;
 
 pub fn merge(matrices: &Matrices) -> Matrices {
     // The states are numbered after the labels.

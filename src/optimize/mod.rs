@@ -19,9 +19,9 @@ mod split;
 mod tests;
 mod units;
 
-use crate::progress::Progress;
 use crate::table::Table;
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 pub use listing::Listing;
 pub use matrices::{Act, Label, LabelId, Matrices, StackStateId, Target};

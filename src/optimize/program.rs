@@ -2,7 +2,7 @@
 
 use super::matrices::{LabelId, StackStateId};
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
-use crate::index::index_type;
+use crate::util::index::index_type;
 
 index_type!(
     /// A sequence of productions. That of a label has the label's number.

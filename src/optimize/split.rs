@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::matrices::{Act, Label, LabelId, Matrices, StackStateId, Target};
 use crate::grammar::{NonterminalId, TerminalId};
-use crate::progress::Progress;
 use crate::table::{Action, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::progress::Progress;
 
 const MAX_CELLS: usize = 20_000_000;
 

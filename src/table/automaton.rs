@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Action;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::index::index_type;
+use crate::util::index::index_type;
 
 index_type!(
     /// A state of an LR automaton or, top-down, a row or a place.

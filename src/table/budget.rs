@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use super::Method;
 use crate::grammar::Grammar;
-use crate::progress::Progress;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::progress::Progress;
 
 pub const DEFAULT_MAX_STATES: usize = 200_000;
 

@@ -15,11 +15,11 @@ use crate::files::examples::Entry;
 use crate::files::{self, GrammarFile};
 use crate::grammar::Transformation;
 use crate::notation::Document;
-use crate::progress::Progress;
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::Method;
 use crate::text::display::count;
 use crate::text::{Diagnostic, Place, Source};
+use crate::util::progress::Progress;
 
 /// What the debugger opens.
 pub struct Start {

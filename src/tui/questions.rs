@@ -11,10 +11,10 @@ use crate::engine::{Detour, Goal, Parser, Timeline};
 use crate::explain::lost::{self, Membership};
 use crate::explain::{classes, conflict, prediction};
 use crate::grammar::TerminalId;
-use crate::progress::Progress;
 use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
 use crate::table::{Column, Method, StateId};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// The example of a conflict, ready for stepping.
 #[derive(Default)]

@@ -6,9 +6,9 @@ use super::app::App;
 use super::selection::View;
 use super::worker::Job;
 use crate::engine::{Contender, Goal, usual_strategies};
-use crate::progress::Progress;
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::report::compare::Comparison;
+use crate::util::progress::Progress;
 
 impl App {
     /// Starts the parses of the Repairs view if it is shown without them, and tells whether it did.

@@ -10,11 +10,11 @@ use super::worker::Job;
 use crate::engine::Timeline;
 use crate::files::{self, examples};
 use crate::grammar::{Allowance, Rounds};
-use crate::progress::Progress;
 use crate::report::export::{self, Markup, Tree};
 use crate::report::sets::SetWords;
 use crate::report::{Glyphs, Narrator};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Output {

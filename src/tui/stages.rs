@@ -8,7 +8,7 @@ use super::session::Session;
 use super::worker::Job;
 use crate::engine::Timeline;
 use crate::optimize::{Optimisation, Runner, Stage};
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 impl Session {
     /// The stage that is to run, once it is made.

@@ -9,9 +9,9 @@ use crate::grammar::{Allowance, MAX_K, Rounds, SetKind};
 use crate::lr::construction::Construction;
 use crate::lr::merging::Merging;
 use crate::optimize::{Optimisation, Stage};
-use crate::progress::Progress;
 use crate::report::lexer::Atlas;
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// The merges are shown only if LR(1) has no more states than this, so that the view opens at once.
 const MOST_CANONICAL: usize = 20_000;

@@ -5,8 +5,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::app::{App, Exit, Request};
-use crate::progress::{Progress, STACK_BYTES};
 use crate::text::Diagnostic;
+use crate::util::progress::{Progress, STACK_BYTES};
 
 /// What to do with the result, back on the main thread.
 type Sequel = Box<dyn FnOnce(&mut App) + Send>;

@@ -10,10 +10,10 @@ use std::sync::Arc;
 
 use crate::engine::{Machine, Parser};
 use crate::notation::{self, Overrides};
-use crate::progress::Progress;
 use crate::repair::ranked::{Candidate, MEASURES, Measure};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::Source;
+use crate::util::progress::Progress;
 
 type Vector = [f32; MEASURES.len()];
 /// The candidates of one error: their measures, and whether each is right.

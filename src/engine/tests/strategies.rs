@@ -6,10 +6,10 @@ use proptest::prelude::*;
 
 use super::{BLOCKS, EXPRESSIONS, parse, summary};
 use crate::engine::{Contender, Machine, Outcome, Parser, Pick, Step, Tally, Timeline};
-use crate::progress::Progress;
 use crate::repair::Strategy as Repairing;
 use crate::report::fix::Fix;
 use crate::testing::{builtin, machine, parser, random_grammar, seeded, timeline};
+use crate::util::progress::Progress;
 
 const RANKED: [(&str, &str); 1] = [("repair", "ranked")];
 

@@ -7,10 +7,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::derivation::sentence;
-use super::graph::Graph;
-use super::origin::{Link, Origins};
-use super::reach::{self, Prefix};
+use super::search::derivation::sentence;
+use super::search::graph::Graph;
+use super::search::origin::{Link, Origins};
+use super::search::reach;
+use super::search::reach::Prefix;
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Item, StateId};
 

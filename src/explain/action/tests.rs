@@ -34,7 +34,8 @@ fn check_chain(grammar: &Grammar, rule: RuleId, chain: &[Item], terminal: Termin
 fn a_route_goes_round_what_precedence_forbids() {
     let parser = parser("%right a t\nS -> A t u | a t\nA -> a | b b b", &[]);
     let (grammar, graph) = (parser.grammar(), Graph::new(&parser.table));
-    let states = crate::explain::graph::walk(&parser.table, StateId::START, &grammar.rules[1].rhs);
+    let states =
+        crate::explain::search::graph::walk(&parser.table, StateId::START, &grammar.rules[1].rhs);
     let route = route(&graph, states.unwrap()[2], None).unwrap();
     let names: Vec<_> = route.input.iter().map(|&it| grammar.terminal_name(it)).collect();
     assert_eq!((names, route.follows_table), (vec!["b", "b", "b", "t"], true));

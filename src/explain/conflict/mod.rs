@@ -4,7 +4,6 @@
 //! leave one action alone? Is there one stack on which two actions are both right? Can they go on to
 //! read the same sentence?
 
-mod finish;
 mod parse;
 mod remedy;
 mod sentences;
@@ -19,17 +18,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{Graph, walk};
-use super::origin::Origins;
 use super::precedence;
+use super::search::graph::{Graph, walk};
+use super::search::origin::Origins;
 use crate::engine::Parser;
 use crate::grammar::{Lookahead, RuleId, Sets, TerminalId, TerminalSet};
 use crate::lr;
-use crate::progress::Progress;
 use crate::table::{
     Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, StateId, Table, Verdict,
 };
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 use unify::Search;
 
 pub use parse::ExampleParse;

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::finish::finish;
 use super::tree::Tree;
 use crate::engine::{Detour, Parser, Step, Timeline};
-use crate::explain::derivation::{self, Move, pushes};
-use crate::explain::graph::{Graph, walk};
-use crate::explain::reach::Prefix;
-use crate::explain::replay::{apply, detours};
+use crate::explain::search::derivation;
+use crate::explain::search::derivation::{Move, pushes};
+use crate::explain::search::finish::finish;
+use crate::explain::search::graph::{Graph, walk};
+use crate::explain::search::reach::Prefix;
+use crate::explain::search::replay::{apply, detours};
 use crate::grammar::{Lookahead, RuleId, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, Column, StateId};

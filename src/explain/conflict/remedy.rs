@@ -1,7 +1,7 @@
 //! The well-known shapes of conflict, each of which has a usual remedy.
 
 use super::Kind;
-use crate::explain::graph::Graph;
+use crate::explain::search::graph::Graph;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Action, Item, Method, StateId};
 

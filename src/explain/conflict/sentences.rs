@@ -2,8 +2,9 @@
 
 use super::unify::{Ambiguity, Search};
 use super::{ExampleParse, Explainer, Parses};
-use crate::explain::derivation::Move;
-use crate::explain::reach::{self, Prefix};
+use crate::explain::search::derivation::Move;
+use crate::explain::search::reach;
+use crate::explain::search::reach::Prefix;
 use crate::grammar::{Symbol, TerminalId};
 use crate::table::{Action, Conflict, Method, StateId};
 use crate::text::Diagnostic;

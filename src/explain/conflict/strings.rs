@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 
 use super::sentences::{MAX_CANDIDATES, SECOND_THOUGHTS};
 use super::{ExampleParse, Explainer, Finding, Kind, Parses};
-use crate::explain::derivation::Move;
-use crate::explain::graph::walk;
-use crate::explain::reach::Prefix;
-use crate::explain::replay::apply;
+use crate::explain::search::derivation::Move;
+use crate::explain::search::graph::walk;
+use crate::explain::search::reach::Prefix;
+use crate::explain::search::replay::apply;
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr;
 use crate::table::{Action, Conflict, DEFAULT_MAX_STATES, Method, StateId};

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::explain::agenda::Interner;
-use crate::explain::derivation::Move;
+use crate::explain::search::derivation::Move;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::util::best_first::Interner;
 
 #[derive(Clone, Debug)]
 pub struct Node {

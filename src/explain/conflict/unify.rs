@@ -16,13 +16,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::explain::agenda::{Agenda, Interner, Visit};
-use crate::explain::derivation::Move;
-use crate::explain::graph::{Facts, Graph, walk};
+use crate::explain::search::derivation::Move;
+use crate::explain::search::graph::{Facts, Graph, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::progress::Progress;
 use crate::table::{Action, StateId};
 use crate::text::Diagnostic;
+use crate::util::best_first::{Agenda, Interner, Visit};
+use crate::util::progress::Progress;
 
 /// The cost of a symbol, against 1 for a reduction.
 const SYMBOL: u64 = 16;

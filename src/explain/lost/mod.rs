@@ -9,7 +9,7 @@
 
 #[cfg(test)]
 pub mod brute_force;
-mod graph;
+mod gss;
 mod route;
 #[cfg(test)]
 mod tests;
@@ -19,13 +19,13 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use self::graph::{Graph, Reading};
+use self::gss::{Graph, Reading};
 use self::route::Route;
 use crate::engine::{Detour, Input, Machine, Parser, Position, Stack};
 use crate::grammar::{Lookahead, TerminalId};
-use crate::progress::Progress;
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, Method, StateId};
+use crate::util::progress::Progress;
 
 pub use route::Cell;
 

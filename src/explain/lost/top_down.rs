@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use super::{Lost, Membership, first_error};
 use crate::engine::{Input, Machine, Outcome, Parser};
-use crate::explain::replay::predict;
+use crate::explain::search::replay::predict;
 use crate::grammar::{Grammar, RuleId};
-use crate::progress::Progress;
 use crate::repair::RepairSettings;
 use crate::table::{DEFAULT_MAX_STATES, Method};
+use crate::util::progress::Progress;
 
 pub fn search(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     if parser.table.conflicts().is_empty() {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::stacks::{StackId, Stacks, Stage};
 use crate::engine::{LoopGuard, Stack};
-use crate::explain::shortest::Shortest;
+use crate::explain::search::shortest::Shortest;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::repair::Trial;
 use crate::table::{Action, StateId};

@@ -8,9 +8,9 @@ use super::after_last_shift;
 use crate::engine::{Fork, Input, Language, Position, Step, Timeline};
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Lexer, Token, TokenDefinitions};
-use crate::progress::Progress;
 use crate::repair::Trial;
 use crate::text::Span;
+use crate::util::progress::Progress;
 
 /// How many tokens before the error are suspects, and the most bytes that one may have.
 const SUSPECTS: usize = 24;

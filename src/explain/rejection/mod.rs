@@ -11,7 +11,7 @@ mod top_down;
 
 use self::lexical::Patterns;
 use self::stacks::Stacks;
-use super::shortest::Shortest;
+use super::search::shortest::Shortest;
 use crate::engine::{Fork, NodeId, Step, Timeline};
 use crate::grammar::{TerminalId, TerminalSet};
 

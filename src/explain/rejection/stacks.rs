@@ -11,10 +11,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::shortest::Shortest;
+use crate::explain::search::shortest::Shortest;
 use crate::grammar::{RuleId, Symbol};
-use crate::index::index_type;
 use crate::table::{Item, StateId, Table};
+use crate::util::index::index_type;
 
 index_type!(
     /// A whole stack. Equal stacks have the same index.

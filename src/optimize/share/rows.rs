@@ -10,7 +10,7 @@ use super::LONGEST_CHAIN;
 use crate::grammar::NonterminalId;
 use crate::optimize::matrices::StackStateId;
 use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, Stacked};
-use crate::runs;
+use crate::util::runs;
 
 /// A row is compared with the last so many rows that hold each of its entries.
 const CANDIDATES: usize = 4;

@@ -23,8 +23,8 @@ use std::ops::Range;
 
 use super::{Avoided, Vocabulary};
 use crate::grammar::TerminalId;
-use crate::index::index_type;
 use crate::lexer::{Lexer, Token};
+use crate::util::index::index_type;
 
 pub use edit::{Added, Edit, EditKind};
 pub use habits::Habits;

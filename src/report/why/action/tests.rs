@@ -2,7 +2,7 @@ use insta::assert_snapshot;
 use proptest::prelude::*;
 
 use super::*;
-use crate::explain::graph::walk;
+use crate::explain::search::graph::walk;
 use crate::testing::{parser, random_grammar, seeded};
 use crate::text::display::width;
 

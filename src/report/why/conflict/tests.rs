@@ -2,9 +2,9 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::explain::conflict::{example, examples};
-use crate::progress::Progress;
 use crate::report::why::conflict_json;
 use crate::testing::parser;
+use crate::util::progress::Progress;
 
 fn explained(grammar: &str, method: &str, glyphs: &'static Glyphs) -> String {
     let (parser, mut out) = (parser(grammar, &[("method", method)]), Vec::new());

@@ -1,0 +1,125 @@
+//! The notations of books, slides and standards: textbook rules, BNF and EBNF.
+//!
+//! There is no one syntax to parse. The same `;`, `#` or `ab` means different things in different
+//! books, so each pass settles one such question from the whole file, and says which way it went
+//! where the other reading is plausible. `docs/notations.md` lists the outcomes.
+
+mod comments;
+mod empty;
+mod expand;
+mod heads;
+mod helpers;
+mod layout;
+mod letters;
+mod names;
+mod operators;
+mod prose;
+mod punctuation;
+mod scan;
+mod survey;
+mod token;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::directives::Directives;
+use super::raw::Draft;
+use crate::notation::parsed::Remarks;
+use crate::notation::word::Word;
+use crate::notation::{Notation, Overrides, settings};
+use crate::text::{Diagnostic, Source, Span};
+use letters::Unit;
+use operators::Style;
+use survey::Survey;
+use token::Token;
+pub use token::strong_arrow;
+
+/// A head with all its alternatives.
+struct WrittenRule<'a> {
+    head: Token<'a>,
+    arrow: Span,
+    body: Vec<Token<'a>>,
+}
+
+/// What every pass needs.
+struct Context<'r> {
+    source: &'r Arc<Source>,
+    remarks: &'r mut Remarks,
+    quotes_punctuation: bool,
+    /// How often each warning has been given.
+    repeats: FxHashMap<String, usize>,
+}
+
+const MAX_REPEATS: usize = 3;
+
+impl Context<'_> {
+    fn error(&self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.source.place(span)).hint(hint)
+    }
+
+    fn warn(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+        let message = message.into();
+        let repeats = self.repeats.entry(message.clone()).or_default();
+        *repeats += 1;
+        let warning = Diagnostic::warning(message).at(self.source.place(span)).hint(hint);
+        if *repeats < MAX_REPEATS {
+            self.remarks.warnings.push(warning);
+        } else if *repeats == MAX_REPEATS {
+            self.remarks.warnings.push(warning.note("any more like this are read the same way"));
+        }
+    }
+}
+
+/// `asked` is the notation that a flag or directive names.
+pub fn read(
+    source: &Arc<Source>,
+    asked: Option<Notation>,
+    overrides: &Overrides,
+    remarks: &mut Remarks,
+) -> Result<(Notation, Draft), Diagnostic> {
+    let (file, text) = (source.whole(), source.text());
+    let repeats = FxHashMap::default();
+    let context = &mut Context { source, remarks, quotes_punctuation: false, repeats };
+    let survey = Survey::new(&scan::scan(&file, None, context)?.lines);
+    context.quotes_punctuation = survey.quotes_punctuation;
+    let scan = scan::scan(&file, Some(&survey), context)?;
+
+    let mut directives = Directives::default();
+    for line in &scan.directives {
+        directives.read(line, Word::spaced)?;
+    }
+    let units = [("words", Unit::Words), ("letters", Unit::Letters)];
+    let unit = settings::value("symbols", &directives.settings, overrides);
+    let unit = unit.map(|it| settings::choose(&it, "kind of symbols", &units)).transpose()?;
+    let declared: FxHashSet<String> = directives
+        .words()
+        .map(|word| word.text.clone())
+        .chain(settings::token_names(overrides))
+        .collect();
+
+    let mut layout = layout::read(text, scan.lines, context)?;
+    // A title's quotes say nothing about the rules.
+    let mut tokens = layout.rules.iter().flat_map(|rule| &rule.body);
+    context.quotes_punctuation = tokens.any(Token::is_freely_quoted);
+    punctuation::drop_terminators(&mut layout, context);
+    punctuation::read_slashes(&mut layout.rules, context);
+    punctuation::drop_leading_bars(&mut layout, context);
+    layout.rules.iter_mut().for_each(punctuation::read_ranges);
+
+    let style = operators::style(&layout, asked, context);
+    let has_commas = style == Style::Quoted { has_commas: true };
+    let rules = &mut layout.rules;
+    let has_operators = operators::mark(rules, text, style, context);
+    names::join_words(rules, text, has_commas, context)?;
+    names::split_hyphens(rules, &declared);
+    if unit.is_none() {
+        names::drop_subscripts(rules, &declared, context);
+    }
+    letters::split(rules, &declared, unit, context);
+    empty::mark(rules, &declared, context);
+    let productions = expand::productions(rules, has_commas, &mut directives, context)?;
+
+    let found = if has_operators { Notation::Ebnf } else { Notation::Textbook };
+    Ok((asked.unwrap_or(found), Draft { source: Arc::clone(source), productions, directives }))
+}

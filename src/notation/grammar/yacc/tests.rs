@@ -1,0 +1,280 @@
+//! Orders, numbers and the names of mid-rule actions are those of Bison 3.8.2's report.
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::grammar::{Associativity, Rule, TerminalId};
+use crate::notation::parsed::Form;
+use crate::testing::seeded;
+
+fn attempt(text: &str) -> Result<(Reading, Remarks), Diagnostic> {
+    let mut remarks = Remarks::default();
+    Ok((read(&Source::new("g.y", text), None, &mut remarks)?, remarks))
+}
+
+fn reading(text: &str) -> Reading {
+    assert!(recognises(text), "{text}");
+    attempt(text).unwrap_or_else(|error| panic!("{}", error.render(false))).0
+}
+
+/// The rules after rule 0, in the order of their numbers.
+fn rules(text: &str) -> String {
+    let grammar = reading(text).grammar;
+    let shown = |rule: &Rule| {
+        let rhs: String = rule.rhs.iter().map(|&it| format!(" {}", grammar.name(it))).collect();
+        format!("{}:{rhs}", grammar.nonterminals[rule.lhs].name)
+    };
+    grammar.rules[1..].iter().map(shown).collect::<Vec<_>>().join("; ")
+}
+
+fn terminals(text: &str) -> String {
+    let grammar = reading(text).grammar;
+    grammar.input_terminals().map(|it| grammar.terminal_name(it)).collect::<Vec<_>>().join(" ")
+}
+
+fn settings(text: &str) -> Vec<String> {
+    reading(text).directives.iter().map(|(name, it)| format!("{name}={}", it.text())).collect()
+}
+
+#[test]
+fn declarations_that_shape_code_are_skipped() {
+    let text = r#"%{ char *s = "%}"; /* %} */ %}
+        %require "3.2" %language "c++" %skeleton "lalr1.cc" %header %defines "p.h"
+        %name-prefix="x" %name_prefix "x" %file-prefix = "f" %output "o.c" %pure_parser %debug
+        %locations %no-lines %token_table %verbose %yacc %error-verbose %fixed-output-files
+        %define api.pure %define parse.error detailed %define api.value.type {struct { int i; }}
+        %code { } %code requires { } %union { int i; } %union value { int i; };;
+        %param {int a} {int b} %lex-param {int c} %parse-param {int d} %initial-action { }
+        %token <std::map<int, decltype(p->q)>> A 300 <i> B 0x200, C
+        %term D
+        #line 7 "other.y"
+        %type <i> s %nterm <i> t
+        %printer { } <*> <> <i> A s %destructor { } <i>
+        %%
+        s[result]: A[a] B [ b ] t %dprec 1 %merge <pick> { } ;
+        t /* here */ : C D
+        %%
+        int main() { return '}'; } %%"#;
+    assert_eq!(rules(text), "s: A B t; t: C D");
+}
+
+#[test]
+fn semicolons_may_be_missing_or_doubled_and_declarations_stand_among_rules() {
+    let text = "%%\ns: a b\na: X;; | ; %token X; %left '+'; b: %empty | b '+' %start s;";
+    assert_eq!(rules(text), "s: a b; a: X; a:; b:; b: b +");
+}
+
+#[test]
+fn braces_hide_in_every_kind_of_literal_and_comment() {
+    for code in [
+        r#"f("}", '}', "\"}", '\'', "\\");"#,
+        "/* } ' */ // } \"\n",
+        "// \\\n } still the comment\n",
+        "s = \"a\\\n}\";",
+        r#"R"(} " )"; u8R"x()" })x"; BAR"(";"#,
+        "1'000 + 0xFF'FF; u8'}'; L'{';",
+        "if (x) <% y(); } a <<%b; { %>",
+        "s = \"\"\"\n } \" \n\"\"\"; t = \"\";",
+        "é(“x”);",
+    ] {
+        assert_eq!(rules(&format!("%%\ns: 'a' {{ {code} }} | 'b';")), "s: a; s: b", "{code}");
+    }
+}
+
+#[test]
+fn midrule_actions_become_rules_before_their_own() {
+    assert_eq!(rules("%%\ns: {} 'a' {} {} | 'b' {};"), "$@1:; $@2:; s: $@1 a $@2; s: b");
+    assert_eq!(rules("%%\ns: %?{ ok } 'a' | 'b' %? { ok };"), "$@1:; s: $@1 a; s: b");
+    for (alternative, name) in [
+        ("{ $$ = 1; } 'a'", "@1"),
+        ("<int>{ $<int>$ = 1; } 'a'", "@1"),
+        ("<int>{ } 'a'", "$@1"),
+        ("{ } 'a' { f($1); }", "@1"),
+        ("{ } 'a' { f($<i>1); }", "@1"),
+        ("{ }[m] 'a' { f($m.x); }", "@1"),
+        ("{ }[m.n] 'a' { f($[m.n]); }", "@1"),
+        ("{ \"$$\"; } 'a' { $$ = $2; @1; /* $1 */ }", "$@1"),
+    ] {
+        let expected = format!("{name}:; s: {name} a");
+        assert_eq!(rules(&format!("%%\ns: {alternative};")), expected, "{alternative}");
+    }
+}
+
+#[test]
+fn an_alias_is_its_token() {
+    let text = r#"%token NUM "number" PLUS 300 _("+") '-' "minus"
+        %%
+        s: "number" "+" NUM "minus" "if" | s "late"; %token LATE "late";"#;
+    assert_eq!(rules(text), "s: NUM PLUS NUM - if; s: s LATE");
+    let reading = reading(text);
+    let written = |name| reading.written(reading.grammar.terminal_named(name).unwrap());
+    assert_eq!(written("PLUS").aliases, ["+"]);
+    assert_eq!(written("PLUS").form, Form::Named);
+    assert_eq!(written("-").form, Form::Literal("-".into()));
+    assert_eq!(written("if").form, Form::Literal("if".into()));
+}
+
+#[test]
+fn token_zero_is_the_end() {
+    let text = "%token EOF 0 \"end of file\" A\n%%\ns: A EOF | A A \"end of file\" | YYerror;";
+    assert_eq!(rules(text), "s: A $; s: A A $; s: error");
+    assert_eq!(terminals(text), "A");
+    assert_eq!(reading(text).written(TerminalId::END).aliases, ["EOF", "end of file"]);
+    assert_eq!(rules("%%\ns: 'a' YYEOF;"), "s: a $");
+}
+
+#[test]
+fn names_are_bare_unless_that_would_confuse() {
+    let text = r#"%%
+        s: '\n' '\12' '\x0A' ' ' '$' 's' '+' "+" '\'' '\\' '\033' "a\tb" "\303\251" "";"#;
+    assert_eq!(terminals(text), r#"\n ' ' '$' 's' + "+" ' \ \x1B a\tb é """#);
+}
+
+#[test]
+fn symbols_rank_by_their_declarations() {
+    assert_eq!(terminals("%type <x> B\n%token A B\n%%\ns: A B;"), "A B");
+    assert_eq!(terminals("%left X Q\n%token A X \"x\" Z\n%%\ns: A;"), "Q A X Z");
+    assert_eq!(terminals("%left \"x\" Q\n%token A X \"x\" Z\n%%\ns: A;"), "X Q A Z");
+    let grammar = reading("%nterm d\n%type <x> c\n%%\ns: c d e; e: {} {}; c: ; d: ;").grammar;
+    let names: Vec<&str> = grammar.nonterminals.iter().map(|it| it.name.as_str()).collect();
+    assert_eq!(names, ["$accept", "s", "e", "$@1", "c", "d"]);
+}
+
+#[test]
+fn useless_rules_come_last() {
+    let text = "%nterm none\n%%\ns: none | 'a' t; lost: 'b'; t: 'c';";
+    assert_eq!(rules(text), "s: a t; t: c; s: none; lost: b");
+}
+
+#[test]
+fn a_rule_has_the_precedence_of_its_last_token_or_of_prec() {
+    let levels = |declarations: &str| {
+        let text = format!(
+            "{declarations} %left \"+\" %binary '<' %precedence NEG %token PLUS \"+\"\n%%\n\
+             e: e PLUS e | e '<' e | '-' e %prec NEG | e PLUS 'x' e | 'n';"
+        );
+        let level = |rule: &Rule| rule.precedence.map(|it| (it.level, it.associativity));
+        reading(&text).grammar.rules[1..5].iter().map(level).collect::<Vec<_>>()
+    };
+    let (left, nonassoc) = (Some((1, Associativity::Left)), Some((2, Associativity::Nonassoc)));
+    let negation = Some((3, Associativity::Unspecified));
+    assert_eq!(levels(""), [left, nonassoc, negation, None]);
+    assert_eq!(levels("%no-default-prec"), [None, None, negation, None]);
+}
+
+#[test]
+fn settings_are_handed_on() {
+    let text = "%define lr.type canonical-lr %expect 0x10 %expect_rr 2\n\
+                %define api.token.prefix { TOK_ }\n%keys ; END // why\n%%\ns: 'a' %expect 1;";
+    assert_eq!(settings(text), ["method=lr", "expect=16", "expect-rr=2", "keys=; END"]);
+    assert_eq!(reading(text).token_prefix, "TOK_");
+    assert_eq!(settings("%define lr.type \"ielr\"\n%%\ns: ;"), ["method=ielr"]);
+    let text = "%token NUM /[0-9]+/\n%token ID /* a name */\n%skip / +/\n%%\ns: NUM ID;";
+    assert_eq!((reading(text).patterns.len(), terminals(text).as_str()), (2, "NUM ID"));
+}
+
+#[test]
+fn the_start_symbol_is_the_flags_or_the_first_declared() {
+    let source = Source::new("g.y", "%start b a\n%%\na: 'x'; b: a;");
+    let start = |flag: Option<&str>| {
+        let (flag, mut remarks) = (flag.map(|it| Source::new("", it).whole()), Remarks::default());
+        let grammar = read(&source, flag.as_ref(), &mut remarks).unwrap().grammar;
+        let is_told = remarks.warnings.iter().any(|it| it.brief().contains("--start a"));
+        (grammar.name(grammar.start()).to_owned(), is_told)
+    };
+    assert_eq!([start(None), start(Some("a"))], [("b".into(), true), ("a".into(), false)]);
+}
+
+#[test]
+fn a_glr_grammar_opens_with_a_note() {
+    let (_, remarks) = attempt("%glr-parser\n%%\ns: 'a';").unwrap();
+    assert!(matches!(&remarks.notes[..], [note] if note.contains("deterministically")));
+}
+
+#[test]
+fn typography_is_undone_only_where_it_must_be() {
+    assert_eq!(rules("%token\u{A0}A “a”\n%%\ne\u{301}: “a” ‘+’;"), "é: A +");
+    assert_eq!(terminals("%%\ns: \"“\" { f(\"”\"); };"), "“");
+}
+
+#[test]
+fn faults_are_located_and_have_a_hint() {
+    for (text, expected) in [
+        ("@PURE@\n%%\ns: ;", "1:1: `@PURE@` is a blank in a template"),
+        ("%token A /* x\n%%\ns: A;", "1:10: this comment is never closed"),
+        ("%%\ns: ;\n%%\n/* x", "4:1: this comment is never closed"),
+        ("%{ int x;\n%%\ns: ;", "1:1: this prologue is never closed"),
+        ("%%\ns: { { } ;", "2:4: this code is never closed"),
+        ("%%\ns: { \"x } ;\n", "2:6: this string is never closed"),
+        ("%%\ns: { R\"x( } ;", "2:6: this raw string is never closed"),
+        ("%token <a A\n%%\ns: ;", "1:8: this type is never closed"),
+        (
+            "%%\ns: exrp; expr: ;",
+            "2:4: `exrp` is not a token and has no rules; did you mean `expr`",
+        ),
+        ("%token A\n%%\ns: A; A: ;", "3:7: `A` is a token, so it cannot have rules"),
+        ("%%\ns: ; error: ;", "2:6: `error` is Yacc's own token"),
+        ("%%\ns: 'a' %prec s;", "2:14: `s` is a nonterminal"),
+        ("%%\ns: 'a' %prec 'a' %prec 'a';", "2:18: a second `%prec`"),
+        ("%%\ns: %empty 'a';", "2:4: `%empty` in an alternative that is not empty"),
+        ("%left A\n%right A\n%%\ns: A;", "2:8: `A` already has a precedence"),
+        ("%token A 65\n%%\ns: 'A';", "3:4: `'A'` has the same number as `A`"),
+        ("%token A 99999999999\n%%\ns: ;", "1:10: this is neither a name nor a number"),
+        ("%tokn A\n%%\ns: ;", "1:1: unknown directive `%tokn`; did you mean `%token`"),
+        ("%token\n%%\ns: ;", "2:1: expected a symbol"),
+        ("%define lr.type slr\n%%\ns: ;", "1:17: `lr.type` cannot be `slr`"),
+        ("%token A\n%start A\n%%\ns: A;", "2:8: the start symbol `A` has no rules"),
+        ("%union { }\ns: ;", "2:1: expected a declaration or `%%`, found a rule for `s`"),
+        ("%%\n%%\n", "2:1: the grammar has no rules"),
+        ("%%\ns 'a';", "2:1: expected a rule"),
+        ("%%\ns: 'ab';", "2:4: single quotes hold exactly one character"),
+        ("%%\ns: '\\0';", "2:5: this escape stands for no character"),
+        ("%%\ns: 'a'*;", "2:7: unexpected character `*`"),
+        ("%%\ns: ['a'];", "2:4: expected one name between `[` and `]`"),
+        ("%%\ns: s;", "2:1: the start symbol `s` derives no sentence"),
+    ] {
+        assert!(recognises(text), "{text}");
+        let Err(error) = attempt(text) else { panic!("{text} was read") };
+        assert!(error.located().starts_with(&format!("g.y:{expected}")), "{}", error.located());
+        assert_ne!(error.brief(), error.message, "{text}");
+    }
+}
+
+#[test]
+fn other_notations_are_not_taken_for_yacc() {
+    for text in [
+        "%token id\n%left +\nE -> E + E | id",
+        "%left %%\nE -> E %% E | n",
+        "%% expressions\nE -> n",
+        "%token n\n%%\nE -> n",
+        "%%\n<E> ::= n",
+        "%%%%%%\nE -> n",
+        "E : E '+' n | n ;",
+    ] {
+        assert!(!recognises(text), "{text}");
+    }
+}
+
+const PIECES: [&str; 44] = [
+    "%%", "%token", "%left", "%nterm", "%type", "%start", "%define", "%prec", "%empty", "%skip",
+    "%{", "%}", "%?", "{", "}", "{$$}", "{$<", "<", ">", "[", "]", "s:", "s", "A", "é", "error",
+    "YYEOF", "0", "'a'", "\"a\"", "_(", "'", "\"", "\\", "R\"(", "/*", "*/", "/a/", ";", "|", "\n",
+    " ", " ", " ",
+];
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn any_text_is_read_or_refused_at_a_place(
+        before in proptest::collection::vec(proptest::sample::select(&PIECES[..]), 0..6),
+        after in proptest::collection::vec(proptest::sample::select(&PIECES[..]), 0..6),
+        space in " ?",
+    ) {
+        let text = format!("{}\n%%\ns: {}", before.join(&space), after.join(&space));
+        recognises(&text);
+        if let Err(error) = attempt(&text) {
+            prop_assert!(error.render(false).contains("g.y:"), "{}", error.message);
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! What the terminals that have no pattern match.
+
+use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::grammar::TerminalId;
+use crate::lexer::{Effect, Pattern, Scope, TokenRule};
+use crate::notation::parsed::{Form, Reading};
+use crate::notation::word::{IDENTIFIER_NAMES, NUMBER_NAMES};
+use crate::text::Source;
+
+/// The kinds of token that a terminal's name, in any case, is enough to define.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Common {
+    Identifier,
+    Number,
+}
+
+impl Common {
+    fn named(word: &str) -> Option<Self> {
+        let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
+        let identifier = is_among(&IDENTIFIER_NAMES).then_some(Common::Identifier);
+        identifier.or(is_among(&NUMBER_NAMES).then_some(Common::Number))
+    }
+
+    fn regex(self) -> &'static str {
+        match self {
+            Common::Identifier => r"[_\p{XID_Start}]\p{XID_Continue}*",
+            Common::Number => r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?",
+        }
+    }
+}
+
+pub fn common_kind(reading: &Reading, terminal: TerminalId) -> Option<Common> {
+    let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
+    std::iter::once(reading.grammar.terminal_name(terminal)).chain(aliases).find_map(Common::named)
+}
+
+pub fn built_in_pattern(regex: &str) -> Pattern {
+    let pattern = Pattern::from_regex(&Source::new("built in", regex).whole(), false);
+    pattern.expect("the built-in patterns are sound")
+}
+
+/// One character at a time, so that a terminal such as `'\n'` is never swallowed by a longer match.
+pub fn white_space() -> TokenRule {
+    TokenRule { scope: Scope::All, ..TokenRule::new(built_in_pattern(r"\s"), Effect::Skip, None) }
+}
+
+pub struct Defaults<'a> {
+    /// The rules that win over the user's patterns, as keywords must.
+    pub first: Vec<TokenRule>,
+    /// The rules that lose to them.
+    pub last: Vec<TokenRule>,
+    pub spellings: Vec<Option<String>>,
+    pub words: Vec<(String, TerminalId)>,
+    reading: &'a Reading,
+    scope: Scope,
+    taken: FxHashSet<String>,
+}
+
+impl<'a> Defaults<'a> {
+    pub fn new(reading: &'a Reading, scope: Scope) -> Self {
+        let spellings = vec![None; reading.terminals.len()];
+        let (first, last, words, taken) = Default::default();
+        Self { first, last, spellings, words, reading, scope, taken }
+    }
+
+    /// Keeps `texts` from becoming any terminal's word.
+    pub fn reserve(&mut self, texts: impl Iterator<Item = String>) {
+        self.taken.extend(texts);
+    }
+
+    /// Lets a word in lower case match in any case, and returns whether it was still free.
+    pub fn add_keyword(&mut self, word: &str, terminal: TerminalId) -> bool {
+        let is_free = self.taken.insert(word.to_owned());
+        if is_free {
+            self.taken.insert(word.to_ascii_uppercase());
+            let mut rule = self.word_rule(word, terminal);
+            rule.ignore_case();
+            self.first.push(rule);
+            self.words.push((word.to_owned(), terminal));
+            self.spellings[terminal] = Some(word.to_owned());
+        }
+        is_free
+    }
+
+    /// Where two terminals want one word, a name wins over a literal, which can be typed in quotes,
+    /// and a literal over an alias.
+    pub fn add_words(&mut self, terminals: &[TerminalId], no_definitions: bool) {
+        let reading = self.reading;
+        let name = |terminal| reading.grammar.terminal_name(terminal);
+        for &terminal in terminals.iter().filter(|&&it| literal(reading, it).is_none()) {
+            self.add_word(name(terminal), terminal);
+        }
+        for &terminal in terminals {
+            self.add_word(literal(reading, terminal).unwrap_or_default(), terminal);
+        }
+        for &terminal in terminals {
+            if no_definitions {
+                self.add_word(name(terminal), terminal);
+            }
+            for alias in &reading.written(terminal).aliases {
+                self.add_word(alias, terminal);
+            }
+            self.spellings[terminal].get_or_insert_with(|| spelling(reading, terminal).to_owned());
+        }
+        if no_definitions {
+            self.add_quoted(terminals);
+        }
+    }
+
+    /// Beside a `.scan` file, a terminal has one spelling, and its rule has the terminal's place.
+    pub fn add_spellings(&mut self, terminals: &[TerminalId]) {
+        for &terminal in terminals {
+            let (reading, count) = (self.reading, self.first.len());
+            self.add_word(spelling(reading, terminal), terminal);
+            self.spellings[terminal] = Some(spelling(reading, terminal).to_owned());
+            let place = reading.grammar.place(reading.written(terminal).span);
+            self.first[count..].iter_mut().for_each(|rule| rule.place = Some(place.clone()));
+        }
+    }
+
+    /// `'+'` and `"number"`, as grammars write them, unless the quote starts a terminal itself.
+    fn add_quoted(&mut self, terminals: &[TerminalId]) {
+        let reading = self.reading;
+        let is_free = |quote: &char| {
+            let text = |&it: &TerminalId| {
+                literal(reading, it).unwrap_or(reading.grammar.terminal_name(it))
+            };
+            !terminals.iter().map(text).any(|text| text.starts_with(*quote))
+        };
+        let quotes: Vec<char> = ['\'', '"'].into_iter().filter(is_free).collect();
+        for &terminal in terminals {
+            let name = literal(reading, terminal).map(|_| reading.grammar.terminal_name(terminal));
+            let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
+            for text in name.into_iter().chain(aliases) {
+                for quote in &quotes {
+                    self.add_rule(&format!("{quote}{text}{quote}"), terminal);
+                }
+            }
+        }
+    }
+
+    /// Beside other definitions, a quoted `"number"` is a keyword and brings no pattern.
+    pub fn add_patterns(&mut self, terminals: &[TerminalId], no_definitions: bool) {
+        let reading = self.reading;
+        for &terminal in
+            terminals.iter().filter(|&&it| no_definitions || literal(reading, it).is_none())
+        {
+            if let Some(kind) = common_kind(reading, terminal) {
+                self.last.push(self.rule(built_in_pattern(kind.regex()), terminal));
+                self.spellings[terminal] = None;
+            }
+        }
+    }
+
+    fn add_word(&mut self, word: &str, terminal: TerminalId) {
+        if self.add_rule(word, terminal) && !word.trim().is_empty() {
+            self.words.push((word.to_owned(), terminal));
+        }
+    }
+
+    /// Returns whether the text was still free. Input is not normalised, so both forms get a rule.
+    fn add_rule(&mut self, text: &str, terminal: TerminalId) -> bool {
+        if text.is_empty() || self.taken.contains(text) {
+            return false;
+        }
+        let forms = (!text.is_ascii()).then(|| [text.nfc().collect(), text.nfd().collect()]);
+        for form in std::iter::once(text.to_owned()).chain(forms.into_iter().flatten()) {
+            let rule = self.word_rule(&form, terminal);
+            self.first.extend(self.taken.insert(form).then_some(rule));
+        }
+        true
+    }
+
+    fn word_rule(&self, text: &str, terminal: TerminalId) -> TokenRule {
+        TokenRule { scope: self.scope.clone(), ..TokenRule::of_word(text, terminal) }
+    }
+
+    fn rule(&self, pattern: Pattern, terminal: TerminalId) -> TokenRule {
+        let scope = self.scope.clone();
+        TokenRule { scope, ..TokenRule::new(pattern, Effect::Emit(terminal), None) }
+    }
+}
+
+fn literal(reading: &Reading, terminal: TerminalId) -> Option<&str> {
+    match &reading.written(terminal).form {
+        Form::Literal(text) => Some(text),
+        Form::Bare | Form::Named => None,
+    }
+}
+
+/// An alias with a space, such as "end of line", describes a token and does not spell it.
+pub fn spelling(reading: &Reading, terminal: TerminalId) -> &str {
+    let mut aliases = reading.written(terminal).aliases.iter().map(String::as_str);
+    literal(reading, terminal)
+        .or_else(|| aliases.find(|alias| !alias.is_empty() && !alias.contains(' ')))
+        .unwrap_or_else(|| reading.grammar.terminal_name(terminal))
+}

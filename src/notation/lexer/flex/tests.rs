@@ -1,0 +1,220 @@
+use crate::notation::Document;
+use crate::notation::lexer::tests::{cut, open, warnings};
+
+/// Only `A` is in a rule, so that the others get no words of their own.
+const GRAMMAR: &str = "%define api.token.prefix {T_}\n%token A B C ID END 0 '+'\n%%\ns: A;";
+
+fn lexer(definitions: &str, rules: &str) -> Document {
+    open(GRAMMAR, Some(&format!("{definitions}\n%%\n{rules}\n")), &[]).unwrap()
+}
+
+#[track_caller]
+fn check(definitions: &str, rules: &str, text: &str, expected: &str) {
+    let document = lexer(definitions, rules);
+    assert!(!warnings(&document).contains("not understood"), "{}", warnings(&document));
+    assert_eq!(cut(&document, text), expected);
+}
+
+#[test]
+fn patterns() {
+    for (pattern, text, expected) in [
+        ("{D}{2}", "ab", "A:ab"),
+        (r#""a*"+"#, "a*a*", "A:a*a*"),
+        ("[[:alpha:]]{-}[b]{+}[1]", "ab1", "A:a ?:b A:1"),
+        ("[]a-]+", "]-a", "A:]-a"),
+        (r"\141\x62", "ab", "A:ab"),
+        ("(?i:a(?-i:b))", "AbAB", "A:Ab ?:AB"),
+        ("(?x: a /* c */\n b)(?# c)", "ab", "A:ab"),
+        ("^a", "aa\na", "A:a ?:a A:a"),
+        ("a$", "aa\na", "?:a A:a ?:a"),
+        ("a+/b+c", "aabbc", "A:aa ?:bbc"),
+        (r"[a\200-\377]+", "aé名", "A:aé名"),
+        (r"\xC3[\x80-\xBF]", "é名", "A:é ?:名"),
+    ] {
+        check("D a|b", &format!("{pattern} return A;"), text, expected);
+    }
+}
+
+#[test]
+fn returns() {
+    let prologue =
+        "%{\n#define GIVE(x) do { n++; return T_##x; } while (0)\nint f(int t) { return t; }\n%}";
+    for (action, expected) in [
+        ("return (T_A);", "A:+"),
+        ("{ puts(\"}\"); /* return B; */\n return yy::parser::token::T_A; }", "A:+"),
+        ("return yy::parser::make_A(yytext, loc);", "A:+"),
+        ("return (int) yytext[0];", "+:+"),
+        ("return '+';", "+:+"),
+        ("|\nx return B;", "B:+"),
+        ("GIVE(B);", "B:+"),
+        ("return f(C);", "C:+"),
+        ("if (big(yytext)) { yyerror(\"big\"); return 0; } return A;", "A:+"),
+        ("return yyleng > 1 ? A : B;", "B:+"),
+        ("yyerror(\"no\");", "?:+"),
+        ("count();", ""),
+        ("return T_END;", ""),
+    ] {
+        check(prologue, &format!("\"+\" {action}"), "+", expected);
+    }
+}
+
+#[test]
+fn conditions_and_their_scopes() {
+    let rules = "s BEGIN S;\nx BEGIN(X);\n<X>{\n  a return B;\n  <S>b return C;\n}\n<*>i BEGIN 0;\na return A;";
+    check("%s S\n%x X", rules, "ab sab xab? ia", "A:a ?:b A:a C:b B:a C:b A:a");
+}
+
+#[test]
+fn a_string_spans_all_its_matches() {
+    let rules = "' yy_push_state(Q);\n<Q>' { yy_pop_state(); return A; }\n<Q>. ;\n<Q><<EOF>> yyerror(\"open\");";
+    check("%x Q", rules, "'a b' 'c", "A:'a b' ?:'c");
+}
+
+#[test]
+fn counters_and_saved_conditions_are_followed() {
+    let rules = r#"s BEGIN(S);
+"(" { from = YY_START; depth = 1; BEGIN(N); }
+<N>"(" depth++;
+<N>")" if (--depth == 0) BEGIN(from);
+<S>a return B;
+a return A;"#;
+    check(" int depth, from;\n%s S\n%x N", rules, "(a(a)a)a s(a)a", "A:a B:a");
+}
+
+#[test]
+fn less_more_and_the_end() {
+    let rules = "ab { yyless(1); return A; }\nb yymore();\nc return B;\nq yyterminate();\n\
+                 <<EOF>> { static int done; if (!done++) return C; }";
+    check("", rules, "abc", "A:a B:bc C:");
+    check("", rules, "cqc", "B:c");
+}
+
+#[test]
+fn doubts_are_located_and_say_what_is_done() {
+    for (action, warning) in [
+        (
+            "return is_type(yytext) ? B : A;",
+            "chooses its token by a test in C; its text is read as `A`",
+        ),
+        ("if (is_name(yytext)) return ID; return B;", "its text is read as `ID`"),
+        ("if (!skipping) return A;", "its text is read as `A`"),
+        ("RETURN_NAME;", "returns what `RETURN_NAME` computes; its text is an unknown token"),
+        ("if (file) yy_switch_to_buffer(b); else return B;", "its text is skipped"),
+        ("yy_set_bol(1);", "says where `^` matches"),
+        ("return find(yytext);", "returns what `find` computes"),
+        ("TOKEN(A);", "hands a token to `TOKEN`"),
+        ("return D;", "returns `D`, which is no terminal"),
+        ("n++; REJECT;", "uses `REJECT`; it is left out"),
+        ("while (input() != 'x');", "reads on"),
+        ("if (mode) BEGIN(0);", "steers the scanner"),
+        ("{\n#ifdef X\nreturn A;\n#endif\n}", "depends on an `#if`"),
+    ] {
+        let found = warnings(&lexer("", &format!("[a-z]+ {action}")));
+        assert!(
+            found.contains("test.l:3:1: `[a-z]+` is not") && found.contains(warning),
+            "{found}"
+        );
+    }
+}
+
+#[test]
+fn a_flag_answers_a_doubt() {
+    let text = "%%\nif return C;\n[a-z_]+ return is_type(yytext) ? B : A;";
+    let document = open(GRAMMAR, Some(text), &["B=[a-z]+_t|if"]).unwrap();
+    assert!(!warnings(&document).contains("not understood"));
+    assert_eq!(cut(&document, "if size_t size"), "C:if B:size_t A:size");
+}
+
+#[test]
+fn a_comment_read_by_hand_is_skipped_with_a_warning() {
+    let document = lexer("", "\"/*\" skip();\na return A;\n%%\nvoid skip() { while (input()); }");
+    assert!(warnings(&document).contains("taken to skip a comment"));
+    assert_eq!(cut(&document, "/* a */a"), "A:a");
+}
+
+#[test]
+fn so_is_a_string_read_by_hand() {
+    let rule = r#"\" { int c; while ((c = input())) if (c == '"') return A; }"#;
+    let document = lexer("", rule);
+    assert!(warnings(&document).contains("taken to read a string as in C, as `A`"));
+    assert_eq!(cut(&document, r#""a\" b""""#), r#"A:"a\" b" A:"""#);
+}
+
+#[test]
+fn a_comment_that_is_a_token_in_some_mode_is_skipped() {
+    let document = lexer("", "#.* if (keep_comments) return B;\na return A;");
+    assert!(warnings(&document).contains("its text is skipped"));
+    assert_eq!(cut(&document, "a # b"), "A:a");
+}
+
+#[test]
+fn a_keyword_that_an_action_only_tests_for_is_looked_up() {
+    let grammar = "%token K_module K_end K_wire ID\n%%\ns: K_module ID K_wire K_end;";
+    let text = "%%\n[a-z]+ { int k = find(yytext); if (k == K_end) n--;\n\
+                switch (k) { case K_module: n++; break; case ID: save(); } return k; }";
+    let document = open(grammar, Some(text), &[]).unwrap();
+    assert_eq!(cut(&document, "module m wire end"), "K_module:module ID:m K_wire:wire K_end:end");
+}
+
+#[test]
+fn after_yyless_a_line_starts_if_the_whole_match_ended_one() {
+    let rules =
+        "ab\\n { yyless(1); return A; }\n\\nbc yyless(1);\n^b return B;\nb return C;\nc|\\n ;";
+    check("", rules, "ab\nc\nbc", "A:a B:b C:b");
+}
+
+#[test]
+fn scanning_may_start_in_any_condition() {
+    let grammar = |line: &str| format!("{line}\n%token A B\n%%\ns: A | B;");
+    let text =
+        "%s OLD\n%%\n%{\n  if (is_old)\n    BEGIN(start);\n%}\n<OLD>B return B;\n. return A;";
+    let found = warnings(&open(&grammar(""), Some(text), &[]).unwrap());
+    assert!(found.contains("test.l:5:5: `BEGIN(start);` is not understood"), "{found}");
+    assert!(found.contains("no rule in force for `B`") && !found.contains("never win"), "{found}");
+    assert_eq!(found.matches("--start-condition").count(), 2, "{found}");
+
+    let document = open(&grammar("%start-condition OLD"), Some(text), &[]).unwrap();
+    assert_eq!((cut(&document, "xB"), warnings(&document)), ("A:x B:B".to_owned(), String::new()));
+    let error = open(&grammar("%start-condition NEW"), Some(text), &[]).unwrap_err().located();
+    assert!(error.contains("no start condition `NEW`; use `INITIAL` or `OLD`"), "{error}");
+}
+
+#[test]
+fn scanning_ends_whatever_is_given_back() {
+    assert_eq!(cut(&lexer("", "a yyless(0);"), "aa"), "?:aa");
+    assert!(cut(&lexer("", "a/a*b return A;"), &("a".repeat(20_000) + "b")).contains("?:aaa"));
+}
+
+#[test]
+fn faults_are_located() {
+    let doubling: String = (0..40).map(|n| format!("D{n} {{D{0}}}{{D{0}}}\n", n + 1)).collect();
+    for (text, expected) in [
+        ("D a\n".to_owned(), "1:1: there is no `%%`"),
+        ("%{\nint x;\n%%\n".to_owned(), "1:1: this `%{` is not closed"),
+        ("DIGIT a\n%%\n{DIGTI} ;".to_owned(), "did you mean `{DIGIT}`?"),
+        ("D a{D}\n%%\n{D} ;".to_owned(), "1:4: bad pattern: `D` is defined by itself"),
+        ("%%\n<S>a ;".to_owned(), "2:2: there is no start condition `S`"),
+        ("%%\n[z-a] ;".to_owned(), "2:2: bad pattern: this range runs backwards"),
+        ("%%\na { f();\n".to_owned(), "2:3: this code is not closed"),
+        ("%%\na |\n".to_owned(), "2:1: the last rule's action is `|`"),
+        (format!("%%\n{} ;", "(".repeat(1000)), "nested over 250"),
+        (format!("{doubling}D40 a\n%%\n{{D0}} ;"), "2,000,000 parts"),
+    ] {
+        let found = open(GRAMMAR, Some(&text), &[]).unwrap_err().located();
+        assert!(found.contains(expected), "{found}");
+    }
+}
+
+#[test]
+fn a_file_cut_anywhere_opens_or_is_refused() {
+    let text = "%top{\n#define F(a,b) a##b #a\n}\n%x X\nD [é-ü]\n%%\n<X>{\n{D}{1,2}/\"é\\\"\" { switch (*yytext) \
+                { case '\\'': return F(T_,A); } R\"(é)\"; int *p = (int) x[1]--; }\n}\n%%\nint f(int a) { do x; while (0); }";
+    let cuts = text.char_indices().flat_map(|(at, _)| [&text[..at], &text[at..]]);
+    for error in cuts.filter_map(|text| open(GRAMMAR, Some(text), &[]).err()) {
+        assert!(error.place.is_some(), "{error}");
+    }
+    for deep in ["(", "{", "if (a) ", "!", "a + "] {
+        let closers = if deep == "{" { "}".repeat(2000) } else { String::new() };
+        lexer("", &format!("a {}x;{closers}", deep.repeat(2000)));
+    }
+}

@@ -1,0 +1,7 @@
+//! General data structures and algorithms, which know nothing of grammars.
+
+pub mod best_first;
+pub mod index;
+pub mod partition;
+pub mod progress;
+pub mod runs;
