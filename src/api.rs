@@ -75,7 +75,7 @@ impl Parser {
         let overrides =
             Overrides { lexer: lexer.map(|it| source("lexer", it)), ..Overrides::default() };
         let document = notation::read(&source("grammar", grammar), &overrides).map_err(error)?;
-        engine::Parser::open(document, DEFAULT_MAX_STATES, &Progress::default())
+        engine::Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default())
             .map(Self)
             .map_err(error)
     }
@@ -88,7 +88,7 @@ impl Parser {
     pub fn parse(&self, input: &str) -> Result<Parse, Error> {
         check_size(input, MAX_INPUT)?;
         let (Self(parser), language) = (self, &self.0.language);
-        let settings = language.document.settings.repair.clone();
+        let settings = language.settings.repair.clone();
         let mut machine =
             Machine::new(Arc::clone(parser), language.scan(source("input", input)), settings);
         let outcome = Outcome::of(&mut machine);

@@ -119,11 +119,10 @@ proptest! {
         let Some(grammar) = grammar else { return Ok(()) };
         let flags = [("method", method), ("repair", repair), ("scan-models", "default")].map(|(a, b)| (a, b.to_owned())).into();
         let opened = notation::read(&grammar, &Overrides { lexer, flags, ..Overrides::default() });
-        match opened.and_then(|document| Parser::open(document, 5_000, &Progress::default())) {
+        match opened.and_then(|document| Ok((Parser::open(document.definition(), 5_000, &Progress::default())?, document))) {
             Err(error) => prop_assert!(error.render(false).starts_with("error: ")),
-            Ok(parser) => {
-                let document = &parser.language.document;
-                prop_assert!(document.warnings.iter().all(|it| it.render(false).starts_with("warning: ")));
+            Ok((parser, document)) => {
+                prop_assert!(document.all_warnings(&parser.language).iter().all(|it| it.render(false).starts_with("warning: ")));
                 let input = parser.language.scan(Source::new("", text::display::head(grammar.text(), 150)));
                 let mut timeline = Timeline::new(Arc::clone(&parser), input, document.settings.repair.clone()).on(parser.asked_stage().unwrap_or(None));
                 timeline.make(1_000_000);

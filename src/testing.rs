@@ -43,13 +43,13 @@ pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> 
 }
 
 fn parser_of(document: Document) -> Arc<Parser> {
-    Parser::open(document, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 /// A machine that has made no step yet.
 pub fn machine(parser: &Arc<Parser>, input: &str) -> Machine {
     let input = parser.language.scan(Source::new("input", input));
-    Machine::new(Arc::clone(parser), input, parser.language.document.settings.repair.clone())
+    Machine::new(Arc::clone(parser), input, parser.language.settings.repair.clone())
 }
 
 /// All the steps of a parse.
@@ -72,20 +72,26 @@ pub fn random_grammar() -> impl Strategy<Value = String> {
     prop::array::uniform3(rule).prop_map(text).prop_filter("no sentence", opens)
 }
 
-/// A grammar with the lexer of a `.scan` file, or else of a flex one.
+/// Reads a grammar with the lexer of a `.scan` file, or else of a flex one.
+pub fn document_with_lexer(
+    grammar: &str,
+    lexer: &str,
+    flags: &[(&'static str, &str)],
+) -> Result<Document, Diagnostic> {
+    let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+    let name = if lexer.contains("%%\n") { "test.l" } else { "test.scan" };
+    let overrides =
+        Overrides { flags, lexer: Some(Source::new(name, lexer)), ..Overrides::default() };
+    notation::read(&Source::new("grammar", grammar), &overrides)
+}
+
+/// The language of [`document_with_lexer`].
 pub fn language(
     grammar: &str,
     lexer: &str,
     flags: &[(&'static str, &str)],
 ) -> Result<Arc<Language>, Diagnostic> {
-    let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
-    let name = if lexer.contains("%%\n") { "test.l" } else { "test.scan" };
-    let overrides =
-        Overrides { flags, lexer: Some(Source::new(name, lexer)), ..Overrides::default() };
-    Language::new(
-        notation::read(&Source::new("grammar", grammar), &overrides)?,
-        &Progress::default(),
-    )
+    Language::new(document_with_lexer(grammar, lexer, flags)?.definition(), &Progress::default())
 }
 
 /// Each token as `kind:text`, with the text that it keeps, and `?` for an unknown one.

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::arguments::Format;
 use super::{Job, Verdict};
-use crate::engine::{Breakpoint, Language};
+use crate::engine::Language;
 use crate::explain::{self, classes};
 use crate::grammar::{Allowance, Rounds};
 use crate::lr::merging::Merging;
+use crate::notation::breakpoints;
 use crate::optimize::Optimisation;
 use crate::report::sets::SetWords;
 use crate::report::{Names, export};
@@ -18,22 +19,23 @@ use crate::{notation, report};
 
 impl<W: Write> Job<'_, W> {
     pub(super) fn check(&mut self, grammar: &Path) -> Verdict {
-        let parser = self.parser(grammar, !self.options.is_json())?;
-        if let Some(lesson) = &parser.language.document.lesson {
-            Breakpoint::parse_all(&lesson.breakpoints, &parser)?;
+        let (document, parser) = self.parser(grammar, !self.options.is_json())?;
+        if let Some(lesson) = &document.lesson {
+            breakpoints::read_all(&lesson.breakpoints, &parser)?;
         }
         let explain = || explain::examples(&parser, &Progress::default());
         let examples = self.options.explain.then(explain).transpose()?;
         let (out, examples) = (&mut self.out, examples.as_ref());
         match self.options.is_json() {
-            false => report::check::text(out, &parser, examples, self.look.glyphs)?,
-            true => report::check::json(out, &parser, examples)?,
+            false => report::check::text(out, &document, &parser, examples, self.look.glyphs)?,
+            true => report::check::json(out, &document, &parser, examples)?,
         }
         Ok(report::check::is_as_expected(&parser))
     }
 
     pub(super) fn table(&mut self, grammar: &Path) -> Verdict {
-        let (parser, options) = (self.parser(grammar, true)?, self.options);
+        let (_, parser) = self.parser(grammar, true)?;
+        let options = self.options;
         let (out, table, glyphs) = (&mut self.out, &parser.table, self.look.glyphs);
         if options.construction && table.is_top_down() {
             let error = Diagnostic::error("an LL table comes from no automaton");
@@ -84,7 +86,7 @@ impl<W: Write> Job<'_, W> {
         let (document, progress) = (self.document(grammar, true)?, Progress::default());
         let least = if self.options.lookahead.is_some() { 1 } else { classes::DEFAULT_MOST_K };
         let most_k = document.settings.k.max(least);
-        let language = Language::new(document, &progress)?;
+        let language = Language::new(document.definition(), &progress)?;
         let classes = classes::classify(&language, most_k, self.options.max_states, &progress)?;
         match self.options.is_json() {
             false => report::classes::text(
@@ -99,11 +101,10 @@ impl<W: Write> Job<'_, W> {
     }
 
     pub(super) fn optimize(&mut self, grammar: &Path) -> Verdict {
-        let parser = self.parser(grammar, true)?;
+        let (_, parser) = self.parser(grammar, true)?;
         let all = Optimisation::new(&parser.table, &Progress::default())?;
         let names = Names { grammar: parser.grammar(), glyphs: self.look.glyphs };
-        let (out, table, stage) =
-            (&mut self.out, &parser.table, parser.language.document.settings.stage);
+        let (out, table, stage) = (&mut self.out, &parser.table, parser.language.settings.stage);
         match self.options.is_json() {
             false => report::optimize::text(out, names, table, &all, stage)?,
             true => report::optimize::json(out, names, table, &all, stage)?,

@@ -15,8 +15,8 @@ const MAX_STEPPED_BYTES: usize = 1 << 20;
 
 impl<W: Write> Job<'_, W> {
     pub(super) fn tokens(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let language = self.language(grammar)?;
-        let input = language.scan(self.input(&language.document, grammar, input)?);
+        let (document, language) = self.language(grammar)?;
+        let input = language.scan(self.input(&document, grammar, input)?);
         if self.options.steps && input.source.text().len() > MAX_STEPPED_BYTES {
             let error = Diagnostic::error("the input is past the limit of 1 MiB for `--steps`");
             return Err(error.hint("the debugger has no such limit: press `x` on a token").into());
@@ -43,7 +43,8 @@ impl<W: Write> Job<'_, W> {
     }
 
     pub(super) fn lexer(&mut self, grammar: &Path) -> Verdict {
-        let atlas = Atlas::new(&self.language(grammar)?, self.look.glyphs);
+        let (_, language) = self.language(grammar)?;
+        let atlas = Atlas::new(&language, self.look.glyphs);
         match self.options.format {
             Format::Json => automaton::json(&mut self.out, &atlas)?,
             Format::Dot => automaton::dot(&mut self.out, &atlas)?,

@@ -130,20 +130,22 @@ impl<W: Write> Job<'_, W> {
         Ok(document)
     }
 
-    fn language(&self, grammar: &Path) -> Result<Arc<Language>, Diagnostic> {
-        let language = Language::new(self.document(grammar, true)?, &Progress::default())?;
-        language.lexer_warnings().iter().for_each(complain);
-        Ok(language)
+    fn language(&self, grammar: &Path) -> Result<(Document, Arc<Language>), Diagnostic> {
+        let document = self.document(grammar, true)?;
+        let language = Language::new(document.definition(), &Progress::default())?;
+        language.warnings.iter().for_each(complain);
+        Ok((document, language))
     }
 
-    fn parser(&self, grammar: &Path, warn: bool) -> Result<Arc<Parser>, Diagnostic> {
+    fn parser(&self, grammar: &Path, warn: bool) -> Result<(Document, Arc<Parser>), Diagnostic> {
         let document = self.document(grammar, warn)?;
-        let parser = Parser::open(document, self.options.max_states, &Progress::default())?;
-        parser.language.lexer_warnings().iter().filter(|_| warn).for_each(complain);
+        let parser =
+            Parser::open(document.definition(), self.options.max_states, &Progress::default())?;
+        parser.language.warnings.iter().filter(|_| warn).for_each(complain);
         parser.warnings.iter().for_each(complain);
         // The process ends with the command, and freeing a parser piece by piece would only delay that.
         std::mem::forget(Arc::clone(&parser));
-        Ok(parser)
+        Ok((document, parser))
     }
 
     /// The input that is named, or else the lesson's, or else what is piped in.

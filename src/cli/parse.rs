@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Failure, Job, Verdict, complain, wants_colour};
 use crate::engine::{Contender, Machine, Outcome, Tally, usual_strategies};
-use crate::notation::read_strategies;
+use crate::notation::{Document, read_strategies};
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::report::compare::Comparison;
 use crate::report::fix::Fix;
@@ -19,9 +19,10 @@ const COLUMNS: usize = 120;
 
 impl<W: Write> Job<'_, W> {
     pub(super) fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let (parser, options) = (self.parser(grammar, true)?, self.options);
+        let (document, parser) = self.parser(grammar, true)?;
+        let options = self.options;
         let (source, rewrites) =
-            (self.input(&parser.language.document, grammar, input)?, options.fix || options.diff);
+            (self.input(&document, grammar, input)?, options.fix || options.diff);
         let is_report = !options.is_json() && !rewrites;
         let stage = parser.asked_stage()?;
         if is_report
@@ -32,12 +33,12 @@ impl<W: Write> Job<'_, W> {
             return Ok(true);
         }
         let input = parser.language.scan(source);
-        let settings = parser.language.document.settings.repair.clone();
+        let settings = parser.language.settings.repair.clone();
         let mut machine = Machine::new(parser, input, settings);
         machine.stage = stage;
         if is_report {
             machine.finish();
-            report::parse::text(&mut self.out, &machine, options.explain, self.look)?;
+            report::parse::text(&mut self.out, &document, &machine, options.explain, self.look)?;
             return Ok(machine.error_count() == 0);
         }
         let outcome = Outcome::of(&mut machine);
@@ -55,7 +56,7 @@ impl<W: Write> Job<'_, W> {
                 diff,
             )?,
             false => {
-                self.rewrite(&machine, diff.or(fixed).unwrap_or_default())?;
+                self.rewrite(&document, &machine, diff.or(fixed).unwrap_or_default())?;
                 let Tally { skipped, popped, .. } = Tally::of(&machine, &outcome);
                 if skipped + popped > 0 {
                     let (lost, all) = (
@@ -75,7 +76,12 @@ impl<W: Write> Job<'_, W> {
     }
 
     /// Prints a repaired source or a patch, and the errors beside it on standard error.
-    fn rewrite(&mut self, machine: &Machine, text: String) -> Result<(), Failure> {
+    fn rewrite(
+        &mut self,
+        document: &Document,
+        machine: &Machine,
+        text: String,
+    ) -> Result<(), Failure> {
         let (source, is_terminal) = (&machine.tape.input.source, io::stdout().is_terminal());
         if self.options.diff
             && !is_terminal
@@ -94,7 +100,7 @@ impl<W: Write> Job<'_, W> {
             let look = Look { colour: wants_colour(&io::stderr()), ..self.look };
             let mut stderr = io::BufWriter::new(io::stderr());
             // A closed standard error must not cost the user the result.
-            let _ = report::parse::text(&mut stderr, machine, self.options.explain, look);
+            let _ = report::parse::text(&mut stderr, document, machine, self.options.explain, look);
         }
         if is_terminal {
             let text = crate::text::unix_line_ends(text.replace('\u{FEFF}', ""));
@@ -137,12 +143,10 @@ impl<W: Write> Job<'_, W> {
     }
 
     pub(super) fn compare(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let parser = self.parser(grammar, true)?;
-        let all = self.contenders(
-            &parser.language.document.settings.repair,
-            usual_strategies(&parser.table),
-        )?;
-        let input = parser.language.scan(self.input(&parser.language.document, grammar, input)?);
+        let (document, parser) = self.parser(grammar, true)?;
+        let all =
+            self.contenders(&parser.language.settings.repair, usual_strategies(&parser.table))?;
+        let input = parser.language.scan(self.input(&document, grammar, input)?);
         let run = |settings| Contender::run(&parser, &input, settings, &Progress::default());
         let contenders = all.into_iter().map(run).collect::<Result<Vec<_>, _>>()?;
         match self.options.is_json() {

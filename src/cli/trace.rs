@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::{Failure, Job, Verdict, complain};
 use crate::engine::{Breakpoint, Timeline};
+use crate::notation::breakpoints;
 use crate::report::export::{self, Markup, Tree};
 use crate::report::{self, Narrator};
 use crate::text::Diagnostic;
@@ -16,10 +17,10 @@ impl<W: Write> Job<'_, W> {
         grammar: &Path,
         input: Option<&Path>,
     ) -> Result<(Timeline, Vec<Breakpoint>), Failure> {
-        let parser = self.parser(grammar, true)?;
-        let input = parser.language.scan(self.input(&parser.language.document, grammar, input)?);
-        let settings = parser.language.document.settings.repair.clone();
-        let breakpoints = Breakpoint::parse_all(&self.options.breakpoints(), &parser)?;
+        let (document, parser) = self.parser(grammar, true)?;
+        let input = parser.language.scan(self.input(&document, grammar, input)?);
+        let settings = parser.language.settings.repair.clone();
+        let breakpoints = breakpoints::read_all(&self.options.breakpoints(), &parser)?;
         let stage = parser.asked_stage()?;
         let mut timeline = Timeline::new(parser, input, settings).on(stage);
         timeline.complete(&Progress::default())?;

@@ -3,50 +3,60 @@
 use std::sync::Arc;
 use std::thread;
 
-use super::{Fork, Input, Shortcuts};
+use super::{Fork, Input, Settings, Shortcuts};
 use crate::grammar::Grammar;
-use crate::lexer::Lexer;
-use crate::notation::Document;
+use crate::lexer::{Lexer, TokenDefinitions};
 use crate::optimize::{Optimisation, Runner};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, STACK_BYTES};
 use crate::{ll, lr};
 
 /// A table of fewer rules is built too soon for a second thread to pay for itself.
 const MANY_RULES: usize = 500;
 
+/// What a [`Language`] is built from, whichever notation it was written in.
+#[derive(Debug)]
+pub struct LanguageDefinition {
+    pub grammar: Arc<Grammar>,
+    pub tokens: Arc<TokenDefinitions>,
+    pub settings: Settings,
+    /// Valid texts from which ranked repair learns.
+    pub samples: Vec<Arc<Source>>,
+}
+
 /// A grammar with its lexer: all that does not depend on the method.
 #[derive(Debug)]
 pub struct Language {
-    pub document: Document,
+    pub grammar: Arc<Grammar>,
+    pub tokens: Arc<TokenDefinitions>,
+    pub settings: Settings,
+    samples: Vec<Arc<Source>>,
     pub lexer: Lexer,
-    /// How many of the document's warnings, at their end, could only be given once it had a lexer.
-    late_warnings: usize,
+    /// A warning for each token rule that can never win.
+    pub warnings: Vec<Diagnostic>,
     pub(super) vocabulary: Vocabulary,
 }
 
 impl Language {
-    pub fn new(document: Document, progress: &Progress) -> Result<Arc<Self>, Diagnostic> {
-        let lexer = Lexer::new(&document.tokens, progress)?;
-        Ok(Self::of(document, lexer))
+    pub fn new(
+        definition: LanguageDefinition,
+        progress: &Progress,
+    ) -> Result<Arc<Self>, Diagnostic> {
+        let lexer = Lexer::new(&definition.tokens, progress)?;
+        Ok(Self::of(definition, lexer))
     }
 
-    fn of(mut document: Document, lexer: Lexer) -> Arc<Self> {
-        let idle = lexer.idle_rules(&document.tokens);
-        let late_warnings = idle.len();
-        document.warnings.extend(idle);
-        let vocabulary = Vocabulary::new(&document.grammar, &document.tokens.spellings);
-        Arc::new(Self { document, lexer, late_warnings, vocabulary })
-    }
-
-    pub fn lexer_warnings(&self) -> &[Diagnostic] {
-        &self.document.warnings[self.document.warnings.len() - self.late_warnings..]
+    fn of(definition: LanguageDefinition, lexer: Lexer) -> Arc<Self> {
+        let LanguageDefinition { grammar, tokens, settings, samples } = definition;
+        let warnings = lexer.idle_rules(&tokens);
+        let vocabulary = Vocabulary::new(&grammar, &tokens.spellings);
+        Arc::new(Self { grammar, tokens, settings, samples, lexer, warnings, vocabulary })
     }
 
     pub fn grammar(&self) -> &Grammar {
-        &self.document.grammar
+        &self.grammar
     }
 
     /// Whether `left` and `right`, with nothing between, would no longer be cut where they meet.
@@ -91,36 +101,36 @@ impl Parser {
         max_states: usize,
         progress: &Progress,
     ) -> Result<Arc<Self>, Diagnostic> {
-        let table = build_table(&language.document.grammar, method, max_states, progress)?;
+        let table = build_table(&language.grammar, method, max_states, progress)?;
         Ok(Self::of(language, table))
     }
 
-    /// Builds the lexer and the table of the document's own method, at the same time if that pays.
+    /// Builds the lexer and the table of the definition's own method, at the same time if that pays.
     pub fn open(
-        document: Document,
+        definition: LanguageDefinition,
         max_states: usize,
         progress: &Progress,
     ) -> Result<Arc<Self>, Diagnostic> {
-        let build_lexer = || Lexer::new(&document.tokens, progress);
+        let build_lexer = || Lexer::new(&definition.tokens, progress);
         let (lexer, table) = thread::scope(|scope| {
             let spawn =
                 || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer);
             let aside =
-                (document.grammar.rules.len() >= MANY_RULES).then(spawn).and_then(Result::ok);
+                (definition.grammar.rules.len() >= MANY_RULES).then(spawn).and_then(Result::ok);
             let table = build_table(
-                &document.grammar,
-                (document.settings.method, document.settings.k),
+                &definition.grammar,
+                (definition.settings.method, definition.settings.k),
                 max_states,
                 progress,
             );
             (aside.and_then(|it| it.join().ok()).unwrap_or_else(build_lexer), table)
         });
-        Ok(Self::of(Language::of(document, lexer?), table?))
+        Ok(Self::of(Language::of(definition, lexer?), table?))
     }
 
     fn of(language: Arc<Language>, table: Table) -> Arc<Self> {
         let (mut samples, mut warnings) = (Vec::new(), Vec::new());
-        for source in &language.document.overrides.samples {
+        for source in &language.samples {
             let input =
                 Arc::new(Input::new(Arc::clone(source), language.lexer.scan(source.text())));
             let shortcuts = Shortcuts::default();
@@ -140,7 +150,7 @@ impl Parser {
 
     /// The machine that `--stage` asks for.
     pub fn asked_stage(&self) -> Result<Option<Runner>, Diagnostic> {
-        let Some(stage) = self.language.document.settings.stage else { return Ok(None) };
+        let Some(stage) = self.language.settings.stage else { return Ok(None) };
         let optimisation = Arc::new(Optimisation::new(&self.table, &Progress::default())?);
         Ok(Some(Runner { optimisation, stage }))
     }

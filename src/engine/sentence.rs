@@ -28,7 +28,7 @@ impl Language {
 
     /// A terminal's spelling, or its name if it has none that can be seen.
     pub fn written(&self, terminal: TerminalId) -> &str {
-        let spelling = self.document.tokens.spellings[terminal].as_deref();
+        let spelling = self.tokens.spellings[terminal].as_deref();
         let visible = spelling.filter(|text| !text.trim().is_empty());
         visible.unwrap_or_else(|| self.grammar().terminal_name(terminal))
     }

@@ -1,5 +1,6 @@
 //! Readers: text in; a grammar, its token definitions and its settings out.
 
+pub mod breakpoints;
 mod c;
 mod grammar;
 pub mod lesson;
@@ -12,11 +13,10 @@ mod word;
 
 use std::sync::Arc;
 
+use crate::engine::{Language, LanguageDefinition, Settings};
 use crate::grammar::{Grammar, Transformation};
 use crate::lexer::TokenDefinitions;
-use crate::optimize::Stage;
-use crate::repair::{Model, RepairSettings};
-use crate::table::{ConflictCounts, Method};
+use crate::table::ConflictCounts;
 use crate::text::{Diagnostic, Place, Source};
 use grammar::{directives, markup, syntax, textbook, writer, yacc};
 use parsed::{Reading, Remarks};
@@ -65,26 +65,12 @@ pub struct Overrides {
     pub flags: Vec<(&'static str, String)>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Settings {
-    pub method: Method,
-    /// The tokens of lookahead.
-    pub k: usize,
-    /// The stage of the optimiser to run or to print.
-    pub stage: Option<Stage>,
-    pub repair: RepairSettings,
-    /// The models of lexical correction, which is off if there are none.
-    pub scan_models: Vec<Model>,
-    /// `%expect` and `%expect-rr`.
-    pub expected_conflicts: ConflictCounts,
-}
-
 /// All that a grammar file and its lexer say.
 #[derive(Debug)]
 pub struct Document {
     pub notation: Notation,
     pub grammar: Arc<Grammar>,
-    pub tokens: TokenDefinitions,
+    pub tokens: Arc<TokenDefinitions>,
     declarations: writer::Declarations,
     pub settings: Settings,
     /// The file that was read, which may be a lesson; the grammar as it stands there; and how that was read.
@@ -98,6 +84,21 @@ pub struct Document {
 }
 
 impl Document {
+    /// What the engine needs of the document to build a lexer and a table.
+    pub fn definition(&self) -> LanguageDefinition {
+        LanguageDefinition {
+            grammar: Arc::clone(&self.grammar),
+            tokens: Arc::clone(&self.tokens),
+            settings: self.settings.clone(),
+            samples: self.overrides.samples.clone(),
+        }
+    }
+
+    /// The readers' warnings, followed by those that building the lexer of `language` gave.
+    pub fn all_warnings<'a>(&'a self, language: &'a Language) -> Vec<&'a Diagnostic> {
+        self.warnings.iter().chain(&language.warnings).collect()
+    }
+
     pub fn lesson_input(&self) -> Option<Arc<Source>> {
         self.lesson.as_ref()?.input.clone()
     }
@@ -130,7 +131,7 @@ pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnosti
     Ok(Document {
         notation,
         grammar,
-        tokens,
+        tokens: Arc::new(tokens),
         declarations,
         settings,
         file,

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::grammar::Symbol;
 use crate::repair::Strategy;
+use crate::table::Method;
 use crate::testing::{machine, parser, seeded};
 
 fn open(text: &str, flags: &[(&'static str, &str)]) -> Result<Document, Diagnostic> {

@@ -266,8 +266,12 @@ fn every_stage_agrees_on_the_grammars_named() {
             lexer: LexerChoice::None,
             ..Default::default()
         };
-        let parser =
-            Parser::open(file.read().unwrap(), DEFAULT_MAX_STATES, &Progress::default()).unwrap();
+        let parser = Parser::open(
+            file.read().unwrap().definition(),
+            DEFAULT_MAX_STATES,
+            &Progress::default(),
+        )
+        .unwrap();
         agrees_on_sentences_and_mutations(&parser, 1000);
     }
 }

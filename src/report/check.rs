@@ -8,13 +8,14 @@ use super::{Glyphs, Names, json, row_noun, why};
 use crate::engine::Parser;
 use crate::explain::Examples;
 use crate::grammar::{Lookahead, Symbol, TerminalId};
+use crate::notation::Document;
 use crate::table::{Action, Conflict, Item, Table};
 use crate::text::Diagnostic;
 use crate::text::display::{count, fill, thousands, visible};
 
 /// Whether the conflicts are just those that `%expect` and `%expect-rr` announce.
 pub fn is_as_expected(parser: &Parser) -> bool {
-    parser.table.conflict_counts() == parser.language.document.settings.expected_conflicts
+    parser.table.conflict_counts() == parser.language.settings.expected_conflicts
 }
 
 /// Whether `item` is a reason for `action` on `terminal`.
@@ -30,11 +31,12 @@ pub fn causes(table: &Table, item: Item, action: Action, terminal: TerminalId) -
 /// With `examples`, they take the place of the list of conflicts.
 pub fn text(
     out: &mut impl Write,
+    document: &Document,
     parser: &Parser,
     examples: Option<&Examples>,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
-    let (document, table, grammar) = (&parser.language.document, &parser.table, parser.grammar());
+    let (table, grammar) = (&parser.table, parser.grammar());
     let names = Names { grammar, glyphs };
     let mut field = |label: &str, words: Vec<&str>| {
         let lines = fill(words, " ", 66).join(&format!("\n{:14}", ""));
@@ -124,8 +126,13 @@ fn write_conflicts(
     Ok(())
 }
 
-pub fn json(out: &mut impl Write, parser: &Parser, examples: Option<&Examples>) -> io::Result<()> {
-    let (document, table, grammar) = (&parser.language.document, &parser.table, parser.grammar());
+pub fn json(
+    out: &mut impl Write,
+    document: &Document,
+    parser: &Parser,
+    examples: Option<&Examples>,
+) -> io::Result<()> {
+    let (table, grammar) = (&parser.table, parser.grammar());
     let counts = table.conflict_counts();
     let nonterminals = grammar.nonterminal_ids().map(|it| grammar.name(Symbol::Nonterminal(it)));
     let mut report = json!({
@@ -138,7 +145,7 @@ pub fn json(out: &mut impl Write, parser: &Parser, examples: Option<&Examples>) 
         "rules": grammar.rules.len(),
         "states": table.state_count(),
         "conflicts": {"shift_reduce": counts.shift_reduce, "reduce_reduce": counts.reduce_reduce},
-        "warnings": document.warnings.iter().map(Diagnostic::located).collect::<Vec<_>>(),
+        "warnings": document.all_warnings(&parser.language).into_iter().map(Diagnostic::located).collect::<Vec<_>>(),
         "notes": document.notes,
     });
     if let Some(examples) = examples {

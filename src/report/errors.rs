@@ -39,7 +39,7 @@ impl<'a> Wording<'a> {
     }
 
     fn spelling(&self, terminal: TerminalId) -> Option<&str> {
-        self.language.document.tokens.spellings[terminal].as_deref()
+        self.language.tokens.spellings[terminal].as_deref()
     }
 
     /// A terminal in a sentence: its spelling if it has one, or else its name.
@@ -222,7 +222,7 @@ impl<'a> Wording<'a> {
         let (condition, offset) = self.language.lexer.unclosed(input.corrected().source.text())?;
         let offset = input.after(input.lexical_errors.len()).source_offset(offset as u32);
         let (line, column) = input.source.line_column(offset);
-        let name = &self.language.document.tokens.conditions[condition].name;
+        let name = &self.language.tokens.conditions[condition].name;
         Some(format!(
             "the lexer enters the start condition `{name}` at line {line}, column {column}, and gives no token from there to the end"
         ))
@@ -241,7 +241,7 @@ impl<'a> Wording<'a> {
         };
         let label = format!("expected {}", self.expected(error, 10));
         let mut diagnostic = Diagnostic::error(message).at(source.place(token.span)).label(label);
-        let is_by_names = self.language.document.tokens.final_dollar;
+        let is_by_names = self.language.tokens.final_dollar;
         if token.terminal == TerminalId::UNKNOWN && is_by_names {
             diagnostic = diagnostic.hint("the input is read as names of terminals; `--token` or `--lexer` gives them patterns");
         }

@@ -13,7 +13,7 @@ use super::{Answer, Glyphs, Look, json};
 use crate::engine::{Machine, Outcome, Timeline};
 use crate::explain::lost::{Membership, search_around};
 use crate::explain::rejection::explain_first_errors;
-use crate::notation::Notation;
+use crate::notation::{Document, Notation};
 use crate::repair::Strategy;
 use crate::text::Source;
 use crate::text::display::{count, visible};
@@ -44,7 +44,13 @@ pub fn accepted(out: &mut impl Write, source: &Source, tokens: usize) -> io::Res
 }
 
 /// Reports on a machine that has run to its end.
-pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) -> io::Result<()> {
+pub fn text(
+    out: &mut impl Write,
+    document: &Document,
+    machine: &Machine,
+    explain: bool,
+    look: Look,
+) -> io::Result<()> {
     let (wording, input) = (Wording::of(machine, look.glyphs), &machine.tape.input);
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
@@ -78,7 +84,6 @@ pub fn text(out: &mut impl Write, machine: &Machine, explain: bool, look: Look) 
         }
         Some(None) => writeln!(out, "{name}: rejected at its first syntax error")?,
     }
-    let document = &machine.parser.language.document;
     if document.notation == Notation::Yacc && document.tokens.final_dollar {
         writeln!(
             out,
@@ -161,14 +166,21 @@ pub fn json(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{machine, parser};
+    use crate::testing::{document, machine, parser};
 
     const SUMS: &str = "%nonassoc <\n%left +\nE -> E < E | E + E | ( E ) | n";
 
     fn printed(grammar: &str, input: &str, explain: bool) -> String {
         let (mut machine, mut out) = (machine(&parser(grammar, &[]), input), Vec::new());
         machine.finish();
-        text(&mut out, &machine, explain, Look { glyphs: &Glyphs::ASCII, colour: false }).unwrap();
+        text(
+            &mut out,
+            &document(grammar, &[]),
+            &machine,
+            explain,
+            Look { glyphs: &Glyphs::ASCII, colour: false },
+        )
+        .unwrap();
         String::from_utf8(out).unwrap()
     }
 

@@ -83,7 +83,7 @@ impl<'a> Wording<'a> {
         if self.tape.origin(position) != Origin::Inserted {
             return self.tape.text(position).into();
         }
-        let tokens = &self.language.document.tokens;
+        let tokens = &self.language.tokens;
         let spelling = self.tape.spelling(position).or(tokens.spellings[terminal].as_deref());
         // Of a few signs, such as `=` and `:`, any will do. Of a few words, it matters which.
         let is_sign = |(word, it): &&(String, _)| *it == terminal && !word.contains(is_wordlike);

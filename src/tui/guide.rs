@@ -39,7 +39,7 @@ fn is_of_parser(anchor: Anchor) -> bool {
 
 impl Session {
     pub fn transformations(&self) -> &[Transformation] {
-        self.parser().language.document.overrides.transformations.as_deref().unwrap_or_default()
+        self.document.overrides.transformations.as_deref().unwrap_or_default()
     }
 
     fn method(&self) -> (Method, usize) {
@@ -50,7 +50,7 @@ impl Session {
         Basis {
             input: Arc::clone(&self.input().source),
             repair: self.timeline.settings().clone(),
-            scan_models: self.parser().language.document.settings.scan_models.clone(),
+            scan_models: self.parser().language.settings.scan_models.clone(),
             stage: self.stage,
             transformations: self.transformations().to_vec(),
         }
@@ -58,7 +58,7 @@ impl Session {
 
     /// Takes up the lesson that the grammar came in, if it came in one.
     pub fn follow_lesson(&mut self) {
-        let document = &self.parser().language.document;
+        let document = &self.document;
         let Some(Lesson { title, about, mut remarks, input, .. }) = document.lesson.clone() else {
             return;
         };
@@ -175,7 +175,7 @@ impl Session {
 
     /// The file of a lesson that opens all this again.
     pub fn lesson(&self) -> String {
-        let (document, own) = (&self.parser().language.document, self.method());
+        let (document, own) = (&self.document, self.method());
         let mut overrides = document.overrides.clone();
         overrides.flags.clone_from(&self.file.overrides.flags);
         let plain = |remark: &Remark| Remark {

@@ -15,6 +15,7 @@ use crate::files::examples::Entry;
 use crate::files::{self, GrammarFile};
 use crate::grammar::Transformation;
 use crate::notation::Document;
+use crate::notation::breakpoints;
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::Method;
 use crate::text::display::count;
@@ -60,13 +61,13 @@ impl App {
             (building(document.settings.method, document.settings.k), self.max_states);
         let watch = Watch::new(file.paths());
         let work = move |progress: &Progress| {
-            let parser = Parser::open(document, max_states, progress)?;
-            let breakpoints = Breakpoint::parse_all(&breakpoints, &parser)?;
-            Ok((parser.language.scan(source), parser, breakpoints))
+            let parser = Parser::open(document.definition(), max_states, progress)?;
+            let breakpoints = breakpoints::read_all(&breakpoints, &parser)?;
+            Ok((parser.language.scan(source), document, parser, breakpoints))
         };
         self.job = Some(Job::start(label, work, move |app, loaded| match loaded {
-            Ok((input, parser, breakpoints)) => {
-                let mut session = Session::new(file, origin, parser, input);
+            Ok((input, document, parser, breakpoints)) => {
+                let mut session = Session::new(file, Arc::new(document), origin, parser, input);
                 session.add_breakpoints(breakpoints);
                 session.follow_lesson();
                 app.files = Files { grammar: watch, ..Files::default() };
@@ -80,13 +81,13 @@ impl App {
     }
 
     fn begin(&mut self, session: Session) {
-        let warnings =
-            session.parser().language.document.warnings.len() + session.parser().warnings.len();
+        let warnings = session.document.all_warnings(&session.parser().language).len()
+            + session.parser().warnings.len();
         self.notice = (warnings > 0)
             .then(|| format!("{} about the grammar: press W.", count(warnings, "warning")))
             .or_else(|| offer_of_transformations(session.parser()));
         let asks = session.origin == InputOrigin::Missing;
-        let lesson = session.parser().language.document.lesson.as_ref();
+        let lesson = session.document.lesson.as_ref();
         let is_quiz = self.quizzes || lesson.is_some_and(|it| it.is_quiz);
         self.left.extend(self.session.replace(session).iter().flat_map(Session::keepsakes));
         self.dialogs.clear();
@@ -166,7 +167,7 @@ impl App {
         let is_wanted = |it: &Transformation| was.contains(it) != (*it == transformation);
         file.overrides.transformations =
             Some(Transformation::ALL.into_iter().filter(is_wanted).collect());
-        self.read_again(file, "Transforming", |document, _| match document.warnings.len() {
+        self.read_again(file, "Transforming", |warnings, _| match warnings {
             0 => "The Grammar view has the new rules. Your file is unchanged.".to_owned(),
             n => format!("{} about the new rules: press W.", count(n, "warning")),
         });
@@ -181,28 +182,22 @@ impl App {
     }
 
     /// Reads the same grammar and input with other flags. No file changes.
-    fn read_again(
-        &mut self,
-        file: GrammarFile,
-        label: &str,
-        news: fn(&Document, &Input) -> String,
-    ) {
+    fn read_again(&mut self, file: GrammarFile, label: &str, news: fn(usize, &Input) -> String) {
         let (Some(session), max_states) = (&self.session, self.max_states) else { return };
-        let (grammar, source) = (
-            Arc::clone(&session.parser().language.document.file),
-            Arc::clone(&session.input().source),
-        );
+        let (grammar, source) =
+            (Arc::clone(&session.document.file), Arc::clone(&session.input().source));
         let work = move |progress: &Progress| {
-            let parser = Parser::open(file.read_from(&grammar)?, max_states, progress)?;
-            Ok((parser.language.scan(source), parser, file))
+            let document = file.read_from(&grammar)?;
+            let parser = Parser::open(document.definition(), max_states, progress)?;
+            Ok((parser.language.scan(source), document, parser, file))
         };
         self.job = Some(Job::start(label.to_owned(), work, move |app, loaded| {
             match (loaded, &mut app.session) {
-                (Ok((input, parser, file)), Some(session)) => {
+                (Ok((input, document, parser, file)), Some(session)) => {
                     (session.file, session.is_changed) = (file, true);
-                    let document = &parser.language.document;
-                    let (news, settings) =
-                        (news(document, &input), document.settings.repair.clone());
+                    let news = news(document.all_warnings(&parser.language).len(), &input);
+                    let settings = document.settings.repair.clone();
+                    session.document = Arc::new(document);
                     app.adopt(parser, input, settings, news);
                 }
                 (Ok(_), None) => {}
@@ -283,33 +278,37 @@ impl App {
         let path = path.filter(|path| new_input || both && path.is_file());
         let (parser, source) = (Arc::clone(session.parser()), Arc::clone(&session.input().source));
         let (settings, max_states) = (session.timeline.settings().clone(), self.max_states);
+        let document = Arc::clone(&session.document);
         let is_lessons = session.origin == InputOrigin::Lesson;
         let work = move |progress: &Progress| {
             let source = path.map_or(Ok(source), |path| files::read_input(&path))?;
             let Some(file) = file else {
-                return Ok((parser.language.scan(source), parser, settings));
+                return Ok((parser.language.scan(source), document, parser, settings));
             };
-            let parser = Parser::open(file.read()?, max_states, progress)?;
-            let settings = parser.language.document.settings.repair.clone();
-            let source =
-                parser.language.document.lesson_input().filter(|_| is_lessons).unwrap_or(source);
-            Ok((parser.language.scan(source), parser, settings))
+            let document = Arc::new(file.read()?);
+            let parser = Parser::open(document.definition(), max_states, progress)?;
+            let settings = parser.language.settings.repair.clone();
+            let source = document.lesson_input().filter(|_| is_lessons).unwrap_or(source);
+            Ok((parser.language.scan(source), document, parser, settings))
         };
         self.job =
             Some(Job::start("Reloading".to_owned(), work, move |app, loaded| match loaded {
-                Ok((input, parser, settings)) => {
+                Ok((input, document, parser, settings)) => {
                     app.files.fault = None;
-                    let news = match (new_grammar, parser.language.document.warnings.len()) {
+                    let news = match (new_grammar, document.all_warnings(&parser.language).len()) {
                         (false, _) => "Reloaded the input.".to_owned(),
                         (true, 0) => "Reloaded the grammar.".to_owned(),
                         (true, n) => {
                             format!("Reloaded the grammar, with {}: press W.", count(n, "warning"))
                         }
                     };
+                    if let Some(session) = &mut app.session {
+                        session.document = document;
+                    }
                     if let Some(session) =
                         app.session.as_mut().filter(|it| new_grammar && it.quiz.is_none())
                     {
-                        session.stage = parser.language.document.settings.stage;
+                        session.stage = parser.language.settings.stage;
                     }
                     app.adopt(parser, input, settings, news);
                     if let Some(session) =

@@ -27,7 +27,7 @@ impl App {
             .map(|strategy| RepairSettings { strategy, ..own.clone() })
             .collect();
         // The list in use stands beside the one that the grammar was opened with, and the default one.
-        for models in [Model::defaults(), parser.language.document.settings.repair.models.clone()] {
+        for models in [Model::defaults(), parser.language.settings.repair.models.clone()] {
             if !all.iter().any(|it| it.strategy == Strategy::Models && it.models == models) {
                 all.insert(1, RepairSettings { strategy: Strategy::Models, models, ..own.clone() });
             }

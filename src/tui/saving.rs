@@ -110,9 +110,7 @@ impl Session {
             .filter(|&it| it != "-")
             .unwrap_or("grammar");
         match output {
-            Output::Lesson
-                if self.parser().language.document.lesson.is_some() && path.is_file() =>
-            {
+            Output::Lesson if self.document.lesson.is_some() && path.is_file() => {
                 path.display().to_string()
             }
             Output::Lesson => format!("{stem}.{ending}"),

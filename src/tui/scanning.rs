@@ -116,8 +116,7 @@ impl Session {
     /// Where the selected rule of the lexer is written, or else the first that is.
     pub fn token_rule_place(&self, target: Option<Target>) -> Option<Place> {
         let atlas = self.study.atlas.as_ref()?;
-        let mut written =
-            atlas.language.document.tokens.rules.iter().filter(|it| it.word.is_none());
+        let mut written = atlas.language.tokens.rules.iter().filter(|it| it.word.is_none());
         match target {
             Some(Target::TokenRule(rule)) => atlas.rule(rule).place.clone(),
             _ => written.find_map(|rule| rule.place.clone()),

@@ -9,6 +9,7 @@ use super::scanning::Scanning;
 use super::study::Study;
 use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
 use crate::files::GrammarFile;
+use crate::notation::{Document, breakpoints};
 use crate::optimize::Stage;
 use crate::repair::RepairSettings;
 use crate::report::compare::Comparison;
@@ -42,6 +43,8 @@ pub struct Run {
 pub struct Session {
     /// With the user's changes of method and repair as flags, so that a reload keeps them.
     pub file: GrammarFile,
+    /// What `file` said when it was last read.
+    pub document: Arc<Document>,
     pub origin: InputOrigin,
     pub timeline: Timeline,
     /// The step that leaves it has always been made, if there is one.
@@ -66,17 +69,19 @@ pub struct Session {
 impl Session {
     pub fn new(
         file: GrammarFile,
+        document: Arc<Document>,
         origin: InputOrigin,
         parser: Arc<Parser>,
         input: Arc<Input>,
     ) -> Self {
-        let settings = parser.language.document.settings.repair.clone();
-        let (study, stage) = (Study::new(parser.table.k), parser.language.document.settings.stage);
+        let settings = parser.language.settings.repair.clone();
+        let (study, stage) = (Study::new(parser.table.k), parser.language.settings.stage);
         let mut timeline = Timeline::new(parser, input, settings);
         timeline.make(FORESIGHT);
         let breakpoints = vec![Breakpoint::Error];
         Self {
             file,
+            document,
             origin,
             timeline,
             moment: 0,
@@ -198,7 +203,7 @@ impl Session {
     /// As `--break` takes them, without the one on errors, which is there from the start.
     pub fn written_breakpoints(&self) -> impl Iterator<Item = String> {
         let own = self.breakpoints.iter().filter(|&&it| it != Breakpoint::Error);
-        own.map(|it| it.text(self.timeline.grammar()))
+        own.map(|it| breakpoints::write(*it, self.timeline.grammar()))
     }
 
     /// The command that opens all this again.

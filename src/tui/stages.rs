@@ -25,7 +25,7 @@ impl Session {
     pub fn set_stage(&mut self, stage: Option<Stage>) {
         self.stage = stage;
         self.file.overrides.flags.retain(|&(name, _)| name != "stage");
-        let inherited = &self.parser().language.document.overrides.inherited;
+        let inherited = &self.document.overrides.inherited;
         // What a lesson says needs no flag, which would hide a later edit of it.
         let own = inherited.iter().rfind(|it| it.0 == "stage").map_or("none", |it| it.1.text());
         let name = Some(stage.map_or("none", Stage::name)).filter(|&it| it != own);

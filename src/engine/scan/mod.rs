@@ -31,7 +31,7 @@ impl Language {
     pub fn scan(&self, source: Arc<Source>) -> Arc<Input> {
         let tokens = self.lexer.scan(source.text());
         let is_unknown = |token: &Token| token.terminal == TerminalId::UNKNOWN;
-        if self.document.settings.scan_models.is_empty() || !tokens.iter().any(is_unknown) {
+        if self.settings.scan_models.is_empty() || !tokens.iter().any(is_unknown) {
             return Arc::new(Input::new(source, tokens));
         }
         let (tokens, errors, text) = self.run(source.text(), &mut ());
@@ -63,7 +63,7 @@ impl Language {
         source: &'a str,
         observer: &mut impl Observer,
     ) -> (Vec<Token>, Vec<LexicalError>, Cow<'a, str>) {
-        let (definitions, models) = (&self.document.tokens, &self.document.settings.scan_models);
+        let (definitions, models) = (&self.tokens, &self.settings.scan_models);
         let mut corrector = Corrector::new(&self.lexer, definitions, models, source.len());
         let (mut scanner, mut draft) =
             (Scanner::new(&self.lexer, source.len()), Draft::new(source));

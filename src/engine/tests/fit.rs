@@ -44,14 +44,14 @@ fn parser(language: &str, samples: Vec<Arc<Source>>) -> Arc<Parser> {
     let flags = vec![("repair", "ranked".to_owned())];
     let overrides = Overrides { lexer: Some(read("l")), samples, flags, ..Overrides::default() };
     let document = notation::read(&read("y"), &overrides).unwrap();
-    Parser::open(document, DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 /// A candidate is right if all that is read after it, up to any next error, is as in the fixed program,
 /// and no other such candidate goes farther.
 fn case(parser: &Arc<Parser>, [broken, fixed]: [Arc<Source>; 2]) -> Case {
     let (language, fixed) = (&parser.language, parser.language.scan(fixed));
-    let settings = language.document.settings.repair.clone();
+    let settings = language.settings.repair.clone();
     let mut machine = Machine::new(Arc::clone(parser), language.scan(broken), settings);
     while machine.errors.is_empty() {
         machine.advance(&mut ());

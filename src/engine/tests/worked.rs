@@ -3,6 +3,7 @@
 use super::{BLOCKS, EXPRESSIONS, parse};
 use crate::engine::{Breakpoint, Detour, Goal, Step, Timeline, TreeNode};
 use crate::grammar::{RuleId, Symbol};
+use crate::notation::breakpoints;
 use crate::testing::{machine, parser, timeline};
 use crate::text::Source;
 
@@ -254,7 +255,7 @@ fn breakpoints_hold_where_they_say() {
     let timeline = timeline(&parser, "id\n\n* id\n+ id");
     let steps = |text: &str| -> Vec<usize> {
         let goal =
-            Goal::Breakpoint(Breakpoint::parse(&Source::new("", text).whole(), &parser).unwrap());
+            Goal::Breakpoint(breakpoints::read(&Source::new("", text).whole(), &parser).unwrap());
         (0..timeline.made()).filter(|&it| goal.is_reached(&timeline, it)).map(|it| it + 1).collect()
     };
     assert_eq!(steps("rule 6"), [2, 6, 11]);
@@ -265,7 +266,7 @@ fn breakpoints_hold_where_they_say() {
     for faulty in
         ["rule 7", "rule 0", "rule X", "state 12", "line 0", "token -", "token", "error 1", ""]
     {
-        assert!(Breakpoint::parse(&Source::new("", faulty).whole(), &parser).is_err(), "{faulty}");
+        assert!(breakpoints::read(&Source::new("", faulty).whole(), &parser).is_err(), "{faulty}");
     }
 }
 

@@ -78,7 +78,7 @@ proptest! {
             }
             let arrives = |next: TerminalId| {
                 let tokens = [&route.input[..], &[next][..usize::from(next != TerminalId::END)]].concat();
-                let settings = parser.language.document.settings.repair.clone();
+                let settings = parser.language.settings.repair.clone();
                 let mut timeline = Timeline::new(parser.clone(), parser.language.input_of(&tokens), settings);
                 timeline.make(usize::MAX);
                 let last = (0..timeline.made()).find(|&it| matches!(timeline.step(it), Some(Step::Detect { .. })));

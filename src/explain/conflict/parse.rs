@@ -88,7 +88,7 @@ impl ExampleParse {
     }
 
     fn is_made_by(&self, parser: &Arc<Parser>, moves: &[Move]) -> bool {
-        let repair = parser.language.document.settings.repair.clone();
+        let repair = parser.language.settings.repair.clone();
         let settings = RepairSettings { strategy: Strategy::None, ..repair };
         let input = parser.language.input_of(&self.sentence);
         let plain = Timeline::new(Arc::clone(parser), input, settings);

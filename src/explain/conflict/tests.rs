@@ -224,9 +224,9 @@ fn check_parses(parser: &Arc<Parser>, example: &Example) {
     for parse in [first, second] {
         let sentence: Vec<_> = parse.sentence.iter().map(|&it| Symbol::Terminal(it)).collect();
         assert_eq!(derive(parser.grammar(), &parse.reductions), sentence);
-        let (input, document) =
-            (parser.language.input_of(&parse.sentence), &parser.language.document);
-        let mut machine = Machine::new(Arc::clone(parser), input, document.settings.repair.clone());
+        let input = parser.language.input_of(&parse.sentence);
+        let mut machine =
+            Machine::new(Arc::clone(parser), input, parser.language.settings.repair.clone());
         machine.detours = parse.detours.clone();
         assert_eq!(Outcome::of(&mut machine).reductions, parse.reductions);
         assert_eq!(machine.errors, []);

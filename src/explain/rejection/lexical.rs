@@ -62,10 +62,10 @@ impl<'a> Patterns<'a> {
     pub fn new(language: &'a Language) -> Self {
         let (words, fixed, lexers) = Default::default();
         let mut patterns = Self { language, words, fixed, free: Vec::new(), lexers };
-        for (word, terminal) in &language.document.tokens.words {
+        for (word, terminal) in &language.tokens.words {
             patterns.words.entry(word.to_lowercase()).or_default().push(*terminal);
         }
-        for (index, rule) in language.document.tokens.rules.iter().enumerate() {
+        for (index, rule) in language.tokens.rules.iter().enumerate() {
             match rule.pattern.fixed_text() {
                 Some(text) => patterns.fixed.entry(text.to_lowercase()).or_default().push(index),
                 None => patterns.free.push(index),
@@ -77,7 +77,7 @@ impl<'a> Patterns<'a> {
     /// The rules that may match `text`, each with its terminal.
     fn rules_for(&self, text: &str) -> Vec<(usize, TerminalId)> {
         let fixed = self.fixed.get(&text.to_lowercase()).into_iter().flatten();
-        let emitted = |&index: &usize| match self.language.document.tokens.rules[index].effect {
+        let emitted = |&index: &usize| match self.language.tokens.rules[index].effect {
             Effect::Emit(terminal) => Some((index, terminal)),
             Effect::Skip => None,
         };
@@ -85,7 +85,7 @@ impl<'a> Patterns<'a> {
     }
 
     fn matches(&mut self, rule: usize, text: &str) -> bool {
-        let all = &self.language.document.tokens;
+        let all = &*self.language.tokens;
         let lexer = self.lexers.entry(rule).or_insert_with(|| {
             let alone = TokenDefinitions { rules: vec![all.rules[rule].clone()], ..all.clone() };
             Lexer::new(&alone, &Progress::default()).ok()
@@ -221,7 +221,7 @@ impl<'a> Search<'a, '_> {
 
     /// Any name can be cut into two, and `for` into `f` and `or`; nobody means that.
     fn is_fair_cut(&self, culprit: usize, reading: &[Token]) -> bool {
-        let spellings = &self.patterns.language.document.tokens.spellings;
+        let spellings = &self.patterns.language.tokens.spellings;
         let is_spelt = |token: &Token| spellings[token.terminal.index()].is_some();
         let [head, next, ..] = reading else { return false };
         if is_spelt(&self.input.tokens[culprit]) {

@@ -64,8 +64,7 @@ fn start(timeline: &Timeline, under: NodeId, first: NodeId) -> Position {
 /// Among the tokens that an item has read itself: a bracket that it has not closed, or else the
 /// first other token that is always spelt alike.
 pub fn opener(timeline: &Timeline, own: impl Iterator<Item = NodeId>) -> Option<Position> {
-    let (tape, spellings) =
-        (timeline.tape(), &timeline.parser().language.document.tokens.spellings);
+    let (tape, spellings) = (timeline.tape(), &timeline.parser().language.tokens.spellings);
     let spelling = |position: &Position| spellings[tape.terminal(*position)].as_deref();
     let tokens: Vec<Position> = own.filter_map(|node| timeline.token_of(node)).collect();
     let is_any_bracket = |it: &&Position| {

@@ -125,7 +125,7 @@ pub fn json(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
     let keywords = atlas.keywords().iter().map(|it| {
         json!({"text": it.word.text, "kind": grammar.terminal_name(it.terminal), "rule": it.host, "any_case": it.word.in_any_case})
     });
-    let conditions = &atlas.language.document.tokens.conditions;
+    let conditions = &atlas.language.tokens.conditions;
     let start = |index: usize| {
         let state = |at_line_start| number(dfa.start(ConditionId::new(index), at_line_start));
         let name = conditions.get(index).map_or("INITIAL", |it| &it.name);

@@ -76,7 +76,7 @@ pub struct ClassNames {
 
 impl ClassNames {
     pub fn new(language: &Language, glyphs: &'static Glyphs) -> Self {
-        let (dfa, definitions) = (&language.lexer.dfa, &language.document.tokens);
+        let (dfa, definitions) = (&language.lexer.dfa, &language.tokens);
         let speller = Speller { glyphs, reads_bytes: dfa.classes.reads_bytes };
         let members = dfa.classes.members();
         let spelt = |set: &CharSet| match set

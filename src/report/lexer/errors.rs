@@ -28,7 +28,7 @@ impl<'a> LexicalWording<'a> {
     }
 
     fn model(&self, error: &LexicalError) -> &Model {
-        &self.language.document.settings.scan_models[error.model]
+        &self.language.settings.scan_models[error.model]
     }
 
     /// The character in error, which is empty at the end of the text.

@@ -44,7 +44,7 @@ pub struct Atlas {
 
 impl Atlas {
     pub fn new(language: &Arc<Language>, glyphs: &'static Glyphs) -> Self {
-        let (dfa, definitions) = (&language.lexer.dfa, &language.document.tokens);
+        let (dfa, definitions) = (&language.lexer.dfa, &language.tokens);
         let classes = ClassNames::new(language, glyphs);
         let mut arrivals = vec![None; dfa.state_count()];
         // States are numbered breadth first, after those that start a match.
@@ -107,7 +107,7 @@ impl Atlas {
 
     /// A rule of the DFA as it was defined.
     pub fn rule(&self, rule: usize) -> &TokenRule {
-        let rules = &self.language.document.tokens.rules;
+        let rules = &self.language.tokens.rules;
         &rules[rule.checked_sub(rules.len()).map_or(rule, |head| self.with_context[head])]
     }
 
@@ -119,7 +119,7 @@ impl Atlas {
 
     /// What a rule gives, in a word or two.
     pub fn rule_label(&self, rule: usize) -> String {
-        let (written, definitions) = (self.rule(rule), &self.language.document.tokens);
+        let (written, definitions) = (self.rule(rule), &self.language.tokens);
         let label = match (written.effect, self.rule_line(rule)) {
             (Effect::Skip | Effect::Emit(TerminalId::UNKNOWN), Some(line))
                 if written.action.is_some() =>
@@ -184,14 +184,14 @@ impl Atlas {
     }
 
     pub fn condition(&self, condition: ConditionId) -> Option<String> {
-        let all = &self.language.document.tokens.conditions;
+        let all = &self.language.tokens.conditions;
         Some(visible(&all.get(condition.index()).filter(|_| all.len() > 1)?.name).into_owned())
     }
 
     /// Each start state, with when it is used.
     pub fn starts(&self) -> Vec<(DfaState, String)> {
         let mut starts = Vec::new();
-        for index in 0..self.language.document.tokens.conditions.len().max(1) {
+        for index in 0..self.language.tokens.conditions.len().max(1) {
             let condition = ConditionId::new(index);
             let name =
                 self.condition(condition).map_or(String::new(), |name| format!(" in {name}"));

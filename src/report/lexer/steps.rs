@@ -253,8 +253,7 @@ impl ScanNarrator<'_> {
     }
 
     fn attempt(&self, model: usize, string: &[Option<Option<char>>], verdict: Verdict) -> Telling {
-        let (model, glyphs) =
-            (&self.atlas.language.document.settings.scan_models[model], self.atlas.glyphs);
+        let (model, glyphs) = (&self.atlas.language.settings.scan_models[model], self.atlas.glyphs);
         let letters = string.iter().map_while(|it| it.unwrap_or(Some('X')));
         let text = quoted(&letters.collect::<String>(), glyphs);
         let (brief, why) = match verdict {

@@ -164,8 +164,7 @@ impl Teller<'_> {
             return;
         };
         let (found, other) = (wording.tape.terminal(*culprit), tokens[0].terminal);
-        let is_spelt =
-            |terminal: TerminalId| wording.language.document.tokens.spellings[terminal].is_some();
+        let is_spelt = |terminal: TerminalId| wording.language.tokens.spellings[terminal].is_some();
         let text = format!("{} at {}", wording.short_token(*culprit), self.place(*culprit));
         let (found_name, other_name) = (self.names.terminal(found), wording.terminal(other));
         let cause = match kind {

@@ -81,7 +81,7 @@ impl InputEditor {
         self.stem = stem.chars().count();
         let (expected, stem) = (expected_after(session, text), stem.to_lowercase());
         let mut words: Vec<&(String, TerminalId)> =
-            session.parser().language.document.tokens.words.iter().collect();
+            session.parser().language.tokens.words.iter().collect();
         let fits =
             |terminal: &TerminalId| expected.as_ref().is_some_and(|it| it.contains(terminal));
         words.retain(|(word, terminal)| match stem.is_empty() {

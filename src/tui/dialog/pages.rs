@@ -64,7 +64,8 @@ pub fn failure(title: &str, error: &Diagnostic) -> Page {
 }
 
 pub fn warnings(session: &Session, fault: Option<&Diagnostic>) -> Page {
-    let document = &session.parser().language.document;
+    let document = &session.document;
+    let warnings = document.all_warnings(&session.parser().language);
     let mut paragraphs =
         vec![Paragraph::Text(format!("Read in the {} notation.", document.notation.name()))];
     paragraphs.extend(
@@ -73,12 +74,12 @@ pub fn warnings(session: &Session, fault: Option<&Diagnostic>) -> Page {
     paragraphs.extend(
         fault
             .into_iter()
-            .chain(&document.warnings)
+            .chain(warnings.iter().copied())
             .chain(&session.parser().warnings)
             .take(MOST_STRINGS)
             .flat_map(diagnostic),
     );
-    if fault.is_none() && document.warnings.is_empty() && session.parser().warnings.is_empty() {
+    if fault.is_none() && warnings.is_empty() && session.parser().warnings.is_empty() {
         paragraphs.push(Paragraph::Text("There are no warnings.".to_owned()));
     }
     page("Warnings", paragraphs)

@@ -1,7 +1,7 @@
 //! Asking for one line: a model, the key terminals, a breakpoint, a remark, a file's name.
 
 use super::{Field, Kind};
-use crate::engine::Breakpoint;
+use crate::notation::breakpoints;
 use crate::notation::lesson::Anchor;
 use crate::notation::read_terminals;
 use crate::repair::{MAX_VALIDATE, Model};
@@ -85,7 +85,7 @@ impl Question {
                 session.set_models(settings.models);
             }
             Question::Keys => {
-                let tokens = &session.parser().language.document.tokens;
+                let tokens = &session.parser().language.tokens;
                 settings.keys = read_terminals(session.timeline.grammar(), tokens, &place)?;
                 session.set_repair(settings, "keys", place.text().to_owned());
             }
@@ -105,7 +105,7 @@ impl Question {
             Question::File { .. } => {}
             Question::ScanModels => drop(Model::parse_scan_list(&place)?),
             Question::Breakpoint => {
-                session.add_breakpoints(Breakpoint::parse(&place, session.parser())?)
+                session.add_breakpoints(breakpoints::read(&place, session.parser())?)
             }
         }
         Ok(())

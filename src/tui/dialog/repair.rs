@@ -58,7 +58,7 @@ impl App {
                 );
             }
             (Action::Open | Action::Add, CHARACTERS, _) => {
-                let own = &session.parser().language.document.settings.scan_models;
+                let own = &session.parser().language.settings.scan_models;
                 let text =
                     Model::list(&if own.is_empty() { Model::scan_defaults() } else { own.clone() });
                 self.ask(Question::ScanModels, &text);

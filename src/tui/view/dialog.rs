@@ -102,7 +102,7 @@ fn repair(canvas: &mut Canvas, body: Rect, scene: Scene) {
         setting("Strategy", settings.strategy.name().to_owned(), about),
         setting("Keys", keys, "where a recovery may restart"),
         setting("Validate", settings.validate.to_string(), "tokens that must continue after it"),
-        match &scene.session.parser().language.document.settings.scan_models[..] {
+        match &scene.session.parser().language.settings.scan_models[..] {
             [] => setting("Lexer", "none".to_owned(), "models that correct characters"),
             models => setting("Lexer", Model::list(models), "correct characters"),
         },

@@ -97,7 +97,7 @@ fn offered_in_view(app: &App) -> Vec<(Action, Option<&'static str>)> {
         View::Parse if timeline.detection(moment).is_some() => {
             &[OverRepair, Why, Repair, Continuations, Continue, NextView, Input]
         }
-        View::Parse if session.parser().language.document.tokens.are_of_classes() => {
+        View::Parse if session.parser().language.tokens.are_of_classes() => {
             &[IntoToken, Continue, NextView, Why, Input, NextToken, Play]
         }
         View::Parse => &[

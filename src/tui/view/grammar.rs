@@ -64,7 +64,7 @@ fn rules(canvas: &mut Canvas, area: Rect, scene: Scene, current: RuleId) {
 fn terminals(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let (theme, names, grammar) = (canvas.theme, scene.names, scene.names.grammar);
     let inner = canvas.frame(area, "Terminals", Some(Pane::Terminals));
-    let tokens = &scene.session.parser().language.document.tokens;
+    let tokens = &scene.session.parser().language.tokens;
     let ids: Vec<TerminalId> = grammar.terminal_ids().collect();
     let name_width = ids.iter().map(|&it| width(&names.terminal(it))).max().unwrap_or(0);
     canvas.list(inner, &List::new(Pane::Terminals, ids.len(), 0), |index| {

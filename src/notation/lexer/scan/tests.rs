@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use regex_automata::meta::Regex;
 
-use crate::testing::{language, seeded, tokens};
+use crate::testing::{document_with_lexer, language, seeded, tokens};
 use crate::text::Diagnostic;
 
 const TWO: &str = "<S> = %x ;\n<S> = %y ;";
@@ -17,7 +17,13 @@ fn messages(grammar: &str, lexer: &str) -> String {
     match language(grammar, lexer, &[]) {
         Err(error) => error.located(),
         Ok(it) => {
-            it.document.warnings.iter().map(Diagnostic::located).collect::<Vec<_>>().join("\n")
+            let document = document_with_lexer(grammar, lexer, &[]).unwrap();
+            document
+                .all_warnings(&it)
+                .into_iter()
+                .map(Diagnostic::located)
+                .collect::<Vec<_>>()
+                .join("\n")
         }
     }
 }
