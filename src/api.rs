@@ -77,7 +77,7 @@ impl Parser {
         let document = notation::read(&source("grammar", grammar), &overrides).map_err(error)?;
         engine::Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default())
             .map(Self)
-            .map_err(error)
+            .map_err(|it| error(it.expect_refusal()))
     }
 
     /// Parses `input` to its end, repairing what errors it can.

@@ -13,7 +13,7 @@ use crate::notation::{self, Overrides};
 use crate::report::{Glyphs, Narrator};
 use crate::testing::fuzzed;
 use crate::text::{self, Source};
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 const PIECES: [&str; 40] = [
     "\n",
@@ -119,7 +119,7 @@ proptest! {
         let Some(grammar) = grammar else { return Ok(()) };
         let flags = [("method", method), ("repair", repair), ("scan-models", "default")].map(|(a, b)| (a, b.to_owned())).into();
         let opened = notation::read(&grammar, &Overrides { lexer, flags, ..Overrides::default() });
-        match opened.and_then(|document| Ok((Parser::open(document.definition(), 5_000, &Progress::default())?, document))) {
+        match opened.and_then(|document| Ok((Parser::open(document.definition(), 5_000, &Progress::default()).map_err(WorkError::expect_refusal)?, document))) {
             Err(error) => prop_assert!(error.render(false).starts_with("error: ")),
             Ok((parser, document)) => {
                 prop_assert!(document.all_warnings(&parser.language).iter().all(|it| it.render(false).starts_with("warning: ")));

@@ -12,7 +12,7 @@ use crate::notation::{self, Document, Overrides};
 use crate::report::{Glyphs, Names};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source};
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -92,6 +92,7 @@ pub fn language(
     flags: &[(&'static str, &str)],
 ) -> Result<Arc<Language>, Diagnostic> {
     Language::new(document_with_lexer(grammar, lexer, flags)?.definition(), &Progress::default())
+        .map_err(WorkError::expect_refusal)
 }
 
 /// Each token as `kind:text`, with the text that it keeps, and `?` for an unknown one.

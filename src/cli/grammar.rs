@@ -14,7 +14,7 @@ use crate::optimize::Optimisation;
 use crate::report::sets::SetWords;
 use crate::report::{Names, export};
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 use crate::{notation, report};
 
 impl<W: Write> Job<'_, W> {
@@ -50,8 +50,10 @@ impl<W: Write> Job<'_, W> {
             export::dot::automaton(out, names, table)?;
             return Ok(true);
         }
-        let merging = (options.construction && Merging::concerns(table))
-            .then(|| Merging::new(&table.grammar, options.max_states, &Progress::default()));
+        let merging = (options.construction && Merging::concerns(table)).then(|| {
+            Merging::new(&table.grammar, options.max_states, &Progress::default())
+                .map_err(WorkError::expect_refusal)
+        });
         match (options.is_json(), options.construction) {
             (false, false) => report::table::text(out, table, glyphs)?,
             (false, true) => report::construction::text(out, table, merging.as_ref(), glyphs)?,

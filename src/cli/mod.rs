@@ -23,7 +23,7 @@ use crate::notation::Document;
 use crate::repair::Strategy;
 use crate::report::{Glyphs, Look};
 use crate::text::{Diagnostic, Source};
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 #[derive(Debug, thiserror::Error)]
 enum Failure {
@@ -31,6 +31,12 @@ enum Failure {
     Refused(#[from] Diagnostic),
     #[error(transparent)]
     Output(#[from] io::Error),
+}
+
+impl From<WorkError> for Failure {
+    fn from(error: WorkError) -> Self {
+        Self::Refused(error.expect_refusal())
+    }
 }
 
 /// Whether a command found nothing wrong.
@@ -130,14 +136,14 @@ impl<W: Write> Job<'_, W> {
         Ok(document)
     }
 
-    fn language(&self, grammar: &Path) -> Result<(Document, Arc<Language>), Diagnostic> {
+    fn language(&self, grammar: &Path) -> Result<(Document, Arc<Language>), Failure> {
         let document = self.document(grammar, true)?;
         let language = Language::new(document.definition(), &Progress::default())?;
         language.warnings.iter().for_each(complain);
         Ok((document, language))
     }
 
-    fn parser(&self, grammar: &Path, warn: bool) -> Result<(Document, Arc<Parser>), Diagnostic> {
+    fn parser(&self, grammar: &Path, warn: bool) -> Result<(Document, Arc<Parser>), Failure> {
         let document = self.document(grammar, warn)?;
         let parser =
             Parser::open(document.definition(), self.options.max_states, &Progress::default())?;

@@ -12,7 +12,7 @@ use crate::report::fix::Fix;
 use crate::report::{self, Look};
 use crate::text::display::{count, thousands, visible};
 use crate::text::{Diagnostic, Source};
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// The width of a comparison that is not printed on a terminal.
 const COLUMNS: usize = 120;
@@ -148,7 +148,8 @@ impl<W: Write> Job<'_, W> {
             self.contenders(&parser.language.settings.repair, usual_strategies(&parser.table))?;
         let input = parser.language.scan(self.input(&document, grammar, input)?);
         let run = |settings| Contender::run(&parser, &input, settings, &Progress::default());
-        let contenders = all.into_iter().map(run).collect::<Result<Vec<_>, _>>()?;
+        let contenders =
+            all.into_iter().map(run).collect::<Result<Vec<_>, _>>().map_err(WorkError::from)?;
         match self.options.is_json() {
             true => report::compare::json(&mut self.out, &contenders)?,
             false => {

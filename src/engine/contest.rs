@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::{Input, Machine, Origin, Outcome, Parser};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::Table;
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Cancelled, Progress};
 
 /// The strategies that are worth comparing on a grammar.
 pub fn usual_strategies(table: &Table) -> Vec<Strategy> {
@@ -42,7 +41,7 @@ impl Contender {
         input: &Arc<Input>,
         settings: RepairSettings,
         progress: &Progress,
-    ) -> Result<Self, Diagnostic> {
+    ) -> Result<Self, Cancelled> {
         let mut machine = Machine::new(Arc::clone(parser), Arc::clone(input), settings);
         let outcome = Outcome::watched(&mut machine, progress)?;
         Ok(Self { machine, outcome })

@@ -4,8 +4,7 @@ use super::step::Sink;
 use super::{Machine, Position, Step};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::StateId;
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Cancelled, Progress};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -80,7 +79,7 @@ impl Outcome {
     }
 
     /// The same, unless it is cancelled.
-    pub fn watched(machine: &mut Machine, progress: &Progress) -> Result<Self, Diagnostic> {
+    pub fn watched(machine: &mut Machine, progress: &Progress) -> Result<Self, Cancelled> {
         let mut log = Log::of(machine);
         while !machine.is_done() {
             progress.poll()?;

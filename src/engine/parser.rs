@@ -10,7 +10,7 @@ use crate::optimize::{Optimisation, Runner};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
 use crate::text::{Diagnostic, Source};
-use crate::util::progress::{Progress, STACK_BYTES};
+use crate::util::progress::{Progress, STACK_BYTES, WorkError};
 use crate::{ll, lr};
 
 /// A table of fewer rules is built too soon for a second thread to pay for itself.
@@ -43,7 +43,7 @@ impl Language {
     pub fn new(
         definition: LanguageDefinition,
         progress: &Progress,
-    ) -> Result<Arc<Self>, Diagnostic> {
+    ) -> Result<Arc<Self>, WorkError> {
         let lexer = Lexer::new(&definition.tokens, progress)?;
         Ok(Self::of(definition, lexer))
     }
@@ -71,7 +71,7 @@ fn build_table(
     (method, k): (Method, usize),
     max_states: usize,
     progress: &Progress,
-) -> Result<Table, Diagnostic> {
+) -> Result<Table, WorkError> {
     match method {
         Method::Ll => ll::build(grammar, k, max_states, progress),
         _ if k == 1 || method.takes_k() => lr::build(grammar, (method, k), max_states, progress),
@@ -79,7 +79,8 @@ fn build_table(
             "{} has no form with {k} tokens of lookahead",
             method.title(1)
         ))
-        .hint("use `--method lr`, `--method slr` or `--method ll`")),
+        .hint("use `--method lr`, `--method slr` or `--method ll`")
+        .into()),
     }
 }
 
@@ -100,7 +101,7 @@ impl Parser {
         method: (Method, usize),
         max_states: usize,
         progress: &Progress,
-    ) -> Result<Arc<Self>, Diagnostic> {
+    ) -> Result<Arc<Self>, WorkError> {
         let table = build_table(&language.grammar, method, max_states, progress)?;
         Ok(Self::of(language, table))
     }
@@ -110,7 +111,7 @@ impl Parser {
         definition: LanguageDefinition,
         max_states: usize,
         progress: &Progress,
-    ) -> Result<Arc<Self>, Diagnostic> {
+    ) -> Result<Arc<Self>, WorkError> {
         let build_lexer = || Lexer::new(&definition.tokens, progress);
         let (lexer, table) = thread::scope(|scope| {
             let spawn =
@@ -149,7 +150,7 @@ impl Parser {
     }
 
     /// The machine that `--stage` asks for.
-    pub fn asked_stage(&self) -> Result<Option<Runner>, Diagnostic> {
+    pub fn asked_stage(&self) -> Result<Option<Runner>, WorkError> {
         let Some(stage) = self.language.settings.stage else { return Ok(None) };
         let optimisation = Arc::new(Optimisation::new(&self.table, &Progress::default())?);
         Ok(Some(Runner { optimisation, stage }))

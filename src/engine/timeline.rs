@@ -16,7 +16,7 @@ use crate::repair::{self, Continuations, RepairSettings, Strategy};
 use crate::table::{Conflict, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// About 800 MB of records.
 pub const MAX_STEPS: usize = 50_000_000;
@@ -141,7 +141,7 @@ impl Timeline {
     }
 
     /// Makes all the steps, unless that is cancelled or they are too many.
-    pub fn complete(&mut self, progress: &Progress) -> Result<(), Diagnostic> {
+    pub fn complete(&mut self, progress: &Progress) -> Result<(), WorkError> {
         while self.can_grow() {
             progress.poll()?;
             self.make(self.made() + 100_000);
@@ -150,7 +150,9 @@ impl Timeline {
             return Ok(());
         }
         let message = format!("the parse is past the limit of {} steps", thousands(MAX_STEPS));
-        Err(Diagnostic::error(message).hint("`lrstep parse` has no such limit, as text or JSON"))
+        Err(Diagnostic::error(message)
+            .hint("`lrstep parse` has no such limit, as text or JSON")
+            .into())
     }
 
     /// The step that leaves `moment`, if it has been made.

@@ -11,7 +11,7 @@ use super::prediction::{Cause, Explainer};
 use crate::engine::{Language, Parser};
 use crate::table::{Conflict, Method};
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError, keep_refusal};
 
 pub const DEFAULT_MOST_K: usize = 3;
 /// Past so many states, IELR(1) answers for LR(1), since it has a conflict exactly if that has.
@@ -53,17 +53,12 @@ struct Classifier<'a> {
 }
 
 impl Classifier<'_> {
-    fn build(
-        &self,
-        method: Method,
-        k: usize,
-        max_states: usize,
-    ) -> Result<Arc<Parser>, Diagnostic> {
+    fn build(&self, method: Method, k: usize, max_states: usize) -> Result<Arc<Parser>, WorkError> {
         Parser::new(Arc::clone(self.language), (method, k), max_states, self.progress)
     }
 
     /// Tries the next k for a class that has failed so far.
-    fn attempt(&self, class: &mut Class, k: usize) -> Result<(), Diagnostic> {
+    fn attempt(&self, class: &mut Class, k: usize) -> Result<(), WorkError> {
         if !matches!(class.verdict, Verdict::No) {
             return Ok(());
         }
@@ -72,8 +67,7 @@ impl Classifier<'_> {
                 .or_else(|_| self.build(Method::Ielr, 1, self.max_states)),
             (method, _) => self.build(method, k, self.max_states),
         };
-        self.progress.poll()?;
-        let parser = match built {
+        let parser = match keep_refusal(built)? {
             Ok(parser) => parser,
             Err(refusal) => {
                 class.verdict = Verdict::Undecided(k, refusal);
@@ -101,7 +95,7 @@ pub fn classify(
     most_k: usize,
     max_states: usize,
     progress: &Progress,
-) -> Result<Classes, Diagnostic> {
+) -> Result<Classes, WorkError> {
     let classifier = Classifier { language, max_states, progress };
     let methods = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr, Method::Ll];
     let mut all = methods.map(|method| Class { method, verdict: Verdict::No, failure: None });

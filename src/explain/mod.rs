@@ -13,8 +13,7 @@ pub mod search;
 use std::sync::Arc;
 
 use crate::engine::Parser;
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// The explanation of every unsettled cell, in the order of the table.
 pub enum Examples {
@@ -22,7 +21,7 @@ pub enum Examples {
     TopDown(Vec<prediction::Finding>),
 }
 
-pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Examples, Diagnostic> {
+pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Examples, WorkError> {
     if !parser.table.is_top_down() {
         return conflict::examples(parser, progress).map(Examples::BottomUp);
     }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::{Grammar, TerminalId};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 pub const MAX_K: usize = 8;
 
@@ -147,21 +147,22 @@ pub struct Allowance<'a> {
 }
 
 impl<'a> Allowance<'a> {
-    pub fn new(grammar: &Grammar, k: usize, progress: &'a Progress) -> Result<Self, Diagnostic> {
+    pub fn new(grammar: &Grammar, k: usize, progress: &'a Progress) -> Result<Self, WorkError> {
         if grammar.terminals.len() > usize::from(END) {
             let limit = thousands(usize::from(END) - 2);
             return Err(Diagnostic::error(format!(
                 "sets of lookahead strings are limited to grammars of {limit} terminals"
-            )));
+            ))
+            .into());
         }
         Ok(Self { k, kept: Cell::new(0), made: Cell::new(0), progress })
     }
 
-    pub fn keep(&self, strings: usize) -> Result<(), Diagnostic> {
+    pub fn keep(&self, strings: usize) -> Result<(), WorkError> {
         self.count(&self.kept, strings, MAX_KEPT, "in all")
     }
 
-    pub fn spend(&self, strings: usize) -> Result<(), Diagnostic> {
+    pub fn spend(&self, strings: usize) -> Result<(), WorkError> {
         self.count(&self.made, strings, MAX_MADE, "of work")
     }
 
@@ -171,16 +172,16 @@ impl<'a> Allowance<'a> {
         more: usize,
         limit: usize,
         what: &str,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), WorkError> {
         total.set(total.get().saturating_add(more));
         if total.get() <= limit {
-            return self.progress.poll();
+            return Ok(self.progress.poll()?);
         }
         let (k, limit) = (self.k, thousands(limit));
         let error = Diagnostic::error(format!(
             "the lookahead sets for k = {k} are past the limit of {limit} strings {what}"
         ));
-        Err(if k > 1 { error.hint("use a smaller `-k`") } else { error })
+        Err(if k > 1 { error.hint("use a smaller `-k`").into() } else { error.into() })
     }
 
     /// Each string of `left` followed by each of `right`, cut to k terminals. Those of `left` that are
@@ -189,7 +190,7 @@ impl<'a> Allowance<'a> {
         &self,
         left: &LookaheadSet,
         right: &LookaheadSet,
-    ) -> Result<LookaheadSet, Diagnostic> {
+    ) -> Result<LookaheadSet, WorkError> {
         let mut cuts: [Option<Vec<Lookahead>>; MAX_K] = Default::default();
         let mut size = left.len();
         for length in left.0.iter().filter(|it| !it.is_full(self.k)).map(|it| it.len()) {

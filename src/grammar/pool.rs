@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Allowance, Grammar, KSets, Lookahead, LookaheadSet, RuleId};
-use crate::text::Diagnostic;
 use crate::util::index::index_type;
+use crate::util::progress::WorkError;
 
 index_type!(
     /// A set of a [`SetPool`].
@@ -34,7 +34,7 @@ pub struct SetPool<'a> {
 }
 
 impl<'a> SetPool<'a> {
-    pub fn new(grammar: &'a Grammar, allowance: &'a Allowance) -> Result<Self, Diagnostic> {
+    pub fn new(grammar: &'a Grammar, allowance: &'a Allowance) -> Result<Self, WorkError> {
         let (sets, full, ids, unions, concats, endings) = Default::default();
         let known = KSets::new(grammar, allowance)?;
         let mut pool =
@@ -51,7 +51,7 @@ impl<'a> SetPool<'a> {
         self.full[id]
     }
 
-    pub fn intern(&mut self, set: LookaheadSet) -> Result<SetId, Diagnostic> {
+    pub fn intern(&mut self, set: LookaheadSet) -> Result<SetId, WorkError> {
         if let Some(&id) = self.ids.get(&set) {
             return Ok(id);
         }
@@ -63,7 +63,7 @@ impl<'a> SetPool<'a> {
         Ok(id)
     }
 
-    pub fn union(&mut self, a: SetId, b: SetId) -> Result<SetId, Diagnostic> {
+    pub fn union(&mut self, a: SetId, b: SetId) -> Result<SetId, WorkError> {
         let (a, b) = (a.min(b), a.max(b));
         if a == b || a == SetId::NONE {
             return Ok(b);
@@ -78,7 +78,7 @@ impl<'a> SetPool<'a> {
     }
 
     /// FIRST of what a rule has after its first `dot` symbols.
-    pub fn ending(&mut self, rule: RuleId, dot: u32) -> Result<SetId, Diagnostic> {
+    pub fn ending(&mut self, rule: RuleId, dot: u32) -> Result<SetId, WorkError> {
         if let Some(&id) = self.endings.get(&(rule, dot)) {
             return Ok(id);
         }
@@ -90,7 +90,7 @@ impl<'a> SetPool<'a> {
     }
 
     /// The same, followed by any of `tail`.
-    pub fn first(&mut self, rule: RuleId, dot: u32, tail: SetId) -> Result<SetId, Diagnostic> {
+    pub fn first(&mut self, rule: RuleId, dot: u32, tail: SetId) -> Result<SetId, WorkError> {
         let head = self.ending(rule, dot)?;
         if self.full[head] {
             return Ok(head);
@@ -105,7 +105,7 @@ impl<'a> SetPool<'a> {
     }
 
     /// FOLLOW of each nonterminal.
-    pub fn follow(&mut self) -> Result<Vec<SetId>, Diagnostic> {
+    pub fn follow(&mut self) -> Result<Vec<SetId>, WorkError> {
         self.known.follow.sets.clone().into_iter().map(|set| self.intern(set)).collect()
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::{
     Allowance, Grammar, Lookahead, LookaheadSet, NonterminalId, Rule, RuleId, Symbol, TerminalId,
 };
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 /// One element of one nonterminal's set. A property that holds is the set of the empty string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,8 +56,8 @@ impl FixedPoint {
         rules: impl Iterator<Item = RuleId>,
         flow: Flow,
         allowance: &Allowance,
-        apply: impl Fn(&Rule, &Self) -> Result<Offers, Diagnostic>,
-    ) -> Result<Self, Diagnostic> {
+        apply: impl Fn(&Rule, &Self) -> Result<Offers, WorkError>,
+    ) -> Result<Self, WorkError> {
         let sets = vec![LookaheadSet::default(); grammar.nonterminals.len()];
         let mut point = Self { sets, additions: Vec::new() };
         let mut due: Vec<RuleId> = rules.collect();
@@ -111,7 +111,7 @@ impl FixedPoint {
         grammar: &Grammar,
         terminals_count: bool,
         allowance: &Allowance,
-    ) -> Result<Self, Diagnostic> {
+    ) -> Result<Self, WorkError> {
         Self::solve(grammar, grammar.rule_ids(), Flow::Up, allowance, |rule, known| {
             let derives = |symbol: &Symbol| match *symbol {
                 Symbol::Terminal(_) => terminals_count,
@@ -128,7 +128,7 @@ impl FixedPoint {
         symbols: &[Symbol],
         tail: &LookaheadSet,
         allowance: &Allowance,
-    ) -> Result<LookaheadSet, Diagnostic> {
+    ) -> Result<LookaheadSet, WorkError> {
         let mut set = LookaheadSet::only(Lookahead::EMPTY);
         for &symbol in symbols {
             set = match symbol {
@@ -156,7 +156,7 @@ pub struct KSets {
 }
 
 impl KSets {
-    pub fn new(grammar: &Grammar, allowance: &Allowance) -> Result<Self, Diagnostic> {
+    pub fn new(grammar: &Grammar, allowance: &Allowance) -> Result<Self, WorkError> {
         let nothing = LookaheadSet::only(Lookahead::EMPTY);
         let first = FixedPoint::solve(
             grammar,
@@ -214,7 +214,7 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(grammar: &Grammar, allowance: &Allowance) -> Result<Self, Diagnostic> {
+    pub fn new(grammar: &Grammar, allowance: &Allowance) -> Result<Self, WorkError> {
         let nullable = FixedPoint::deriving(grammar, false, allowance)?;
         let productive = FixedPoint::deriving(grammar, true, allowance)?;
         let (rules, flow) = (productive_rules(grammar), Flow::Down(Lookahead::EMPTY));

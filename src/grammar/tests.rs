@@ -7,9 +7,9 @@ use serde_json::Value;
 
 use super::*;
 use crate::testing::{document, random_grammar, seeded};
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
-fn rounds(grammar: &Grammar, k: usize) -> Result<Rounds, Diagnostic> {
+fn rounds(grammar: &Grammar, k: usize) -> Result<Rounds, WorkError> {
     Rounds::new(grammar, &Allowance::new(grammar, k, &Progress::default())?)
 }
 
@@ -68,7 +68,7 @@ fn sets_that_explode_are_refused_with_their_limit() {
     let letters: Vec<String> = (0..60).map(|it| format!("t{it}")).collect();
     let grammar =
         document(&format!("S -> A A\nA -> L L L L\nL -> {}", letters.join(" | ")), &[]).grammar;
-    let refusal = rounds(&grammar, 8).unwrap_err().brief();
+    let refusal = rounds(&grammar, 8).unwrap_err().expect_refusal().brief();
     assert!(
         refusal.contains("for k = 8 are past the limit of") && refusal.contains("`-k`"),
         "{refusal}"

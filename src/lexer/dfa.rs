@@ -15,7 +15,7 @@ use super::{ConditionId, TokenDefinitions, TokenRule, bytes};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 use crate::util::partition;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 const MAX_STATES: usize = 100_000;
 /// A few states can be huge, so markers moved and cells filled are bounded too.
@@ -62,7 +62,7 @@ impl Dfa {
         rules: &[TokenRule],
         definitions: &TokenDefinitions,
         progress: &Progress,
-    ) -> Result<Self, Diagnostic> {
+    ) -> Result<Self, WorkError> {
         let conditions = &definitions.conditions;
         let over_bytes = bytes::rewrite(rules);
         let rules = over_bytes.as_deref().unwrap_or(rules);
@@ -223,7 +223,7 @@ impl<'a> Builder<'a> {
         row
     }
 
-    fn fill(&mut self, classes: &Classes, progress: &Progress) -> Result<Vec<u32>, Diagnostic> {
+    fn fill(&mut self, classes: &Classes, progress: &Progress) -> Result<Vec<u32>, WorkError> {
         let members: Vec<Vec<ClassId>> =
             self.forest.sets.iter().map(|set| classes.within(set)).collect();
         let mut cells = Vec::new();
@@ -260,7 +260,7 @@ impl<'a> Builder<'a> {
     fn followers(
         &mut self,
         progress: &Progress,
-    ) -> Result<FxHashMap<NodeId, Vec<Marker>>, Diagnostic> {
+    ) -> Result<FxHashMap<NodeId, Vec<Marker>>, WorkError> {
         let mut followers = FxHashMap::default();
         for rule in 0..self.rules.len() {
             if !self.forest.nodes_of(rule).any(|node| self.forest.is_dropped(node)) {
@@ -278,7 +278,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Past a limit, blames the rule with the most markers among `items`.
-    fn check(&self, items: &[Marker], progress: &Progress) -> Result<(), Diagnostic> {
+    fn check(&self, items: &[Marker], progress: &Progress) -> Result<(), WorkError> {
         progress.report(self.states.len())?;
         let mut error = Diagnostic::error(if self.states.len() > MAX_STATES {
             format!("the lexer has over {} states", thousands(MAX_STATES))
@@ -293,6 +293,6 @@ impl<'a> Builder<'a> {
         let worst = written.max_by_key(|&(_, count)| count);
         error.place = worst.and_then(|(rule, _)| rule.place.clone());
         let hint = "a count after a repetition, as in `.*a.{20}`, doubles the states at each step";
-        Err(error.hint(hint))
+        Err(error.hint(hint).into())
     }
 }

@@ -25,7 +25,7 @@ use std::rc::Rc;
 
 use crate::grammar::TerminalId;
 use crate::text::{Diagnostic, Span};
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 pub use action::{Code, Operator, VariableId};
 pub use bytes::raw_byte;
@@ -77,7 +77,7 @@ fn automaton(
     definitions: &TokenDefinitions,
     is_wanted: &[bool],
     progress: &Progress,
-) -> Result<Dfa, Diagnostic> {
+) -> Result<Dfa, WorkError> {
     if !is_wanted.contains(&false) {
         return Dfa::new(&definitions.rules, definitions, progress);
     }
@@ -91,7 +91,7 @@ fn automaton(
 }
 
 impl Lexer {
-    pub fn new(definitions: &TokenDefinitions, progress: &Progress) -> Result<Self, Diagnostic> {
+    pub fn new(definitions: &TokenDefinitions, progress: &Progress) -> Result<Self, WorkError> {
         // A word that a token's pattern matches is a keyword; any other keeps its rule.
         let is_pattern: Vec<bool> = definitions.rules.iter().map(|it| it.word.is_none()).collect();
         let mut dfa = automaton(definitions, &is_pattern, progress)?;
@@ -133,6 +133,7 @@ impl Lexer {
     pub fn of_rule(rule: &TokenRule) -> Result<Self, Diagnostic> {
         let rules = vec![TokenRule::new(rule.pattern.clone(), Effect::Skip, rule.place.clone())];
         Self::new(&TokenDefinitions { rules, ..Default::default() }, &Progress::default())
+            .map_err(WorkError::expect_refusal)
     }
 
     /// Whether one rule matches all of `text`.

@@ -15,6 +15,7 @@ fn try_lexer(patterns: &[impl AsRef<str>]) -> Result<Lexer, Diagnostic> {
         rules.push(TokenRule::new(pattern, effect, Some(place)));
     }
     Lexer::new(&TokenDefinitions { rules, ..Default::default() }, &Progress::default())
+        .map_err(WorkError::expect_refusal)
 }
 
 /// Each token's rule, or `None` if unknown, and its text.

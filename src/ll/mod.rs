@@ -22,8 +22,7 @@ use crate::table::{
     Action, Budget, Claim, ConflictCounts, Item, Method, Place, Prediction, StateId, StringRow,
     Table,
 };
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// A nonterminal in a context, with the first item that predicts it there.
 type Row = (NonterminalId, SetId, Item);
@@ -33,7 +32,7 @@ pub fn build(
     k: usize,
     max_states: usize,
     progress: &Progress,
-) -> Result<Table, Diagnostic> {
+) -> Result<Table, WorkError> {
     let (allowance, budget) = (
         &Allowance::new(grammar, k, progress)?,
         Budget::new(grammar, (Method::Ll, k), max_states, progress),
@@ -108,7 +107,7 @@ fn split_nonterminals(
     grammar: &Grammar,
     pool: &mut SetPool,
     follow: &[SetId],
-) -> Result<Vec<bool>, Diagnostic> {
+) -> Result<Vec<bool>, WorkError> {
     let mut heirs: Vec<Vec<NonterminalId>> = vec![Vec::new(); follow.len()];
     let mut due = Vec::new();
     for lhs in grammar.nonterminal_ids() {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::flow;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
 use crate::table::{Budget, Lookaheads, State, StateId};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 #[derive(Default)]
 struct SetPool {
@@ -46,11 +46,7 @@ struct Sketch {
     reductions: Box<[u32]>,
 }
 
-pub fn split(
-    grammar: &Grammar,
-    cores: &[State],
-    budget: &Budget,
-) -> Result<Vec<State>, Diagnostic> {
+pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<State>, WorkError> {
     let flows = flow::flows(grammar, cores, budget)?;
     let mut pool = SetPool::default();
     let mut keys: Vec<Key> = vec![Key::default(); cores.len()];

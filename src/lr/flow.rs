@@ -10,7 +10,7 @@ use super::closure::{Carriers, Closure};
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, RuleId, Sets, Symbol, TerminalSet};
 use crate::table::{Budget, Item, State};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 /// The lookaheads of one predicted nonterminal.
 pub struct Prediction {
@@ -73,11 +73,7 @@ impl Flow {
     }
 }
 
-pub fn flows(
-    grammar: &Grammar,
-    states: &[State],
-    budget: &Budget,
-) -> Result<Vec<Flow>, Diagnostic> {
+pub fn flows(grammar: &Grammar, states: &[State], budget: &Budget) -> Result<Vec<Flow>, WorkError> {
     let mut closure = Closure::new(grammar);
     let flow = |state: &State| {
         budget.poll()?;

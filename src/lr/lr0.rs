@@ -13,10 +13,10 @@ use rustc_hash::FxHashMap;
 use super::closure::Closure;
 use crate::grammar::{Convention, Grammar, RuleId, Symbol, TerminalId};
 use crate::table::{Budget, Item, Lookaheads, Reduction, State, StateId};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 /// Builds the states. Their reductions have no lookaheads yet, but for accepting on `$`.
-pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, Diagnostic> {
+pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, WorkError> {
     let nothing: Lookaheads = Arc::new(grammar.empty_set());
     let end: Lookaheads = Arc::new(grammar.only(TerminalId::END));
 

@@ -18,8 +18,7 @@ use crate::grammar::{
 use crate::table::{
     Action, Budget, Claim, Item, Lookaheads, Method, State, StateId, StringRow, Table, conflict,
 };
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// An item, and the index of its set among those of its state's kernel and predicted nonterminals.
 type Carried = (Item, usize);
@@ -75,7 +74,7 @@ pub fn build(
     mut states: Vec<State>,
     budget: &Budget,
     progress: &Progress,
-) -> Result<Table, Diagnostic> {
+) -> Result<Table, WorkError> {
     let allowance = &Allowance::new(grammar, k, progress)?;
     let mut builder = Builder {
         grammar,
@@ -105,7 +104,7 @@ impl Builder<'_> {
         cores: &[Core],
         lr0: &[State],
         budget: &Budget,
-    ) -> Result<(Vec<State>, Vec<StringRow>), Diagnostic> {
+    ) -> Result<(Vec<State>, Vec<StringRow>), WorkError> {
         let end = self.pool.intern(LookaheadSet::only(Lookahead::single(TerminalId::END)))?;
         let mut keys = vec![(StateId::START, vec![end])];
         let mut numbers: FxHashMap<(StateId, Vec<SetId>), StateId> = FxHashMap::default();
@@ -133,7 +132,7 @@ impl Builder<'_> {
     }
 
     /// The kernel's sets, then those of the predicted nonterminals.
-    fn close(&mut self, core: &Core, kernel: &[SetId]) -> Result<Vec<SetId>, Diagnostic> {
+    fn close(&mut self, core: &Core, kernel: &[SetId]) -> Result<Vec<SetId>, WorkError> {
         let mut sets = kernel.to_vec();
         sets.resize(core.owners.len(), SetId::NONE);
         loop {
@@ -155,7 +154,7 @@ impl Builder<'_> {
         core: &Core,
         state: &mut State,
         sets: &[SetId],
-    ) -> Result<StringRow, Diagnostic> {
+    ) -> Result<StringRow, WorkError> {
         self.allowance.keep(2 * state.transitions.len() + sets.len())?;
         let mut claims = Vec::new();
         for (items, &(symbol, to)) in core.moving.iter().zip(&state.transitions) {

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{Grammar, TerminalId};
 use crate::table::{Item, Method, StateId, Table};
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// LR(1) states with one core, and the LALR state that they become.
 #[derive(Debug, PartialEq, Eq)]
@@ -33,7 +32,7 @@ impl Merging {
         grammar: &Arc<Grammar>,
         max_states: usize,
         progress: &Progress,
-    ) -> Result<Self, Diagnostic> {
+    ) -> Result<Self, WorkError> {
         let build = |method| super::build(grammar, (method, 1), max_states, progress);
         let (canonical, lalr) = (build(Method::Lr)?, build(Method::Lalr)?);
         Ok(Self { merges: merges(&lalr, &canonical), lalr, canonical })

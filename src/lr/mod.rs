@@ -21,7 +21,7 @@ use self::numbering::Numbered;
 use crate::grammar::Grammar;
 use crate::table::{Budget, Method, Table};
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 pub use items::ShownItem;
 
@@ -31,7 +31,7 @@ pub fn build(
     (method, k): (Method, usize),
     max_states: usize,
     progress: &Progress,
-) -> Result<Table, Diagnostic> {
+) -> Result<Table, WorkError> {
     let budget = Budget::new(grammar, (method, k), max_states, progress);
     let mut states = lr0::build(grammar, &budget)?;
     match method {
@@ -43,7 +43,7 @@ pub fn build(
         Method::Lalr => lalr::add_lookaheads(grammar, &mut states, &budget)?,
         Method::Ielr => states = ielr::build(grammar, states, &budget)?,
         Method::Lr => states = canonical::split(grammar, &states, &budget)?,
-        Method::Ll => return Err(Diagnostic::error("LL is not a bottom-up method")),
+        Method::Ll => return Err(Diagnostic::error("LL is not a bottom-up method").into()),
     }
     let Numbered { states, live, conflicts } = numbering::number(grammar, states);
     budget.poll()?;

@@ -21,7 +21,7 @@ mod units;
 
 use crate::table::Table;
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 pub use listing::Listing;
 pub use matrices::{Act, Label, LabelId, Matrices, StackStateId, Target};
@@ -89,11 +89,12 @@ pub struct Optimisation {
 }
 
 impl Optimisation {
-    pub fn new(table: &Table, progress: &Progress) -> Result<Self, Diagnostic> {
+    pub fn new(table: &Table, progress: &Progress) -> Result<Self, WorkError> {
         if table.is_top_down() || table.k > 1 {
             let message = format!("the optimiser cannot work on an {} table", table.title());
             return Err(Diagnostic::error(message)
-                .hint("it needs an LR method with one token of lookahead"));
+                .hint("it needs an LR method with one token of lookahead")
+                .into());
         }
         let grammar = &*table.grammar;
         let split = split::split(table, progress)?;

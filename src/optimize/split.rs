@@ -12,7 +12,7 @@ use crate::grammar::{NonterminalId, TerminalId};
 use crate::table::{Action, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 const MAX_CELLS: usize = 20_000_000;
 
@@ -58,7 +58,7 @@ impl<T: Eq + Hash> Rows<T> {
     }
 }
 
-pub fn split(table: &Table, progress: &Progress) -> Result<Matrices, Diagnostic> {
+pub fn split(table: &Table, progress: &Progress) -> Result<Matrices, WorkError> {
     let (mut labels, mut states) = (Rows(FxHashMap::default()), Rows(FxHashMap::default()));
     let (mut images, mut cells) = (Vec::new(), 0);
     for (id, is_reachable) in table.state_ids().zip(reachable(table)) {
@@ -76,7 +76,9 @@ pub fn split(table: &Table, progress: &Progress) -> Result<Matrices, Diagnostic>
         if cells > MAX_CELLS {
             let message =
                 format!("the optimiser's matrices have over {} cells", thousands(MAX_CELLS));
-            return Err(Diagnostic::error(message).hint("`--method lalr` gives the smallest table"));
+            return Err(Diagnostic::error(message)
+                .hint("`--method lalr` gives the smallest table")
+                .into());
         }
     }
     let act = |action| match action {

@@ -6,7 +6,7 @@ use super::Method;
 use crate::grammar::Grammar;
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
-use crate::util::progress::Progress;
+use crate::util::progress::{Cancelled, Progress, WorkError};
 
 pub const DEFAULT_MAX_STATES: usize = 200_000;
 
@@ -37,29 +37,30 @@ impl<'a> Budget<'a> {
     }
 
     /// Reports the number of states so far.
-    pub fn check(&self, states: usize) -> Result<(), Diagnostic> {
+    pub fn check(&self, states: usize) -> Result<(), WorkError> {
         if states > self.max_states {
-            return Err(self.refusal(self.max_states, "states"));
+            return Err(self.refusal(self.max_states, "states").into());
         }
         if states.saturating_mul(self.symbols) > MAX_CELLS {
             let (states, symbols) = (thousands(states), thousands(self.symbols));
             let limit = thousands(MAX_CELLS);
             return Err(Diagnostic::error(format!(
                 "a table of {states} states by {symbols} symbols is past the limit of {limit} cells"
-            )));
+            ))
+            .into());
         }
-        self.progress.report(states)
+        Ok(self.progress.report(states)?)
     }
 
     /// Counts the items of one more state.
-    pub fn spend(&self, items: usize) -> Result<(), Diagnostic> {
+    pub fn spend(&self, items: usize) -> Result<(), WorkError> {
         self.items.set(self.items.get() + items);
         let limit = self.max_states.max(DEFAULT_MAX_STATES).saturating_mul(ITEMS_PER_STATE);
-        if self.items.get() > limit { Err(self.refusal(limit, "items")) } else { Ok(()) }
+        if self.items.get() > limit { Err(self.refusal(limit, "items").into()) } else { Ok(()) }
     }
 
     /// Fails if the work was cancelled.
-    pub fn poll(&self) -> Result<(), Diagnostic> {
+    pub fn poll(&self) -> Result<(), Cancelled> {
         self.progress.poll()
     }
 

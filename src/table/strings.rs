@@ -14,7 +14,7 @@ use smallvec::{SmallVec, smallvec};
 use super::grid::GridBuilder;
 use super::{Action, Conflict, ConflictCounts, Method, State, StateId, Table};
 use crate::grammar::{Allowance, Grammar, Lookahead, LookaheadSet, Symbol, TerminalId};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 /// A conflict, or a branch of a decision, takes the room of so many strings.
 const ENTRY: usize = 8;
@@ -99,7 +99,7 @@ impl Table {
         (states, rows): (Vec<State>, Vec<StringRow>),
         allowance: &Allowance,
         settle: impl Fn(TerminalId, &[Action]) -> (Action, ConflictCounts),
-    ) -> Result<Self, Diagnostic> {
+    ) -> Result<Self, WorkError> {
         let mut grid = GridBuilder::new(grammar, rows.len());
         let (mut conflicts, mut decisions) = (Vec::new(), Decisions::default());
         for (index, row) in rows.iter().enumerate() {

@@ -13,8 +13,7 @@ use crate::explain::{classes, conflict, prediction};
 use crate::grammar::TerminalId;
 use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
 use crate::table::{Column, Method, StateId};
-use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 /// The example of a conflict, ready for stepping.
 #[derive(Default)]
@@ -30,7 +29,7 @@ fn example(
     (state, column): (StateId, Column),
     glyphs: &'static Glyphs,
     progress: &Progress,
-) -> Result<(Answer, Sample), Diagnostic> {
+) -> Result<(Answer, Sample), WorkError> {
     let table = &parser.table;
     if let Some(conflict) = table.conflict_in(state, column).filter(|_| table.is_top_down()) {
         let finding = prediction::Explainer::new(table).explain(conflict);
@@ -113,10 +112,10 @@ impl App {
     fn explain_error(&mut self, error: usize) {
         let Some(session) = &self.session else { return };
         let (parser, input) = (Arc::clone(session.parser()), Arc::clone(session.input()));
-        let search = move |_: &_| lost::search(&parser, &input);
+        let search = move |_: &_| Ok(lost::search(&parser, &input));
         self.job =
             Some(Job::start("Looking for the cause".to_owned(), search, move |app, membership| {
-                let Some(session) = &app.session else { return };
+                let (Some(session), Ok(membership)) = (&app.session, membership) else { return };
                 let answer =
                     why::rejection::answer(&session.timeline, error, &membership, app.look.glyphs);
                 let first = match membership {
@@ -132,7 +131,7 @@ impl App {
         let (language, max_states) = (Arc::clone(&session.parser().language), self.max_states);
         let (most_k, glyphs) =
             (session.timeline.table().k.max(classes::DEFAULT_MOST_K), self.look.glyphs);
-        let work = move |progress: &Progress| -> Result<_, Diagnostic> {
+        let work = move |progress: &Progress| -> Result<_, WorkError> {
             let classes = classes::classify(&language, most_k, max_states, progress)?;
             let is_ll = classes.all.iter().any(|it| {
                 matches!((it.method, &it.verdict), (Method::Ll, classes::Verdict::Yes(1)))

@@ -35,7 +35,7 @@ impl App {
         let work = move |progress: &Progress| {
             let run = |settings| Contender::run(&parser, &input, settings, progress);
             let contenders: Result<Vec<_>, _> = all.into_iter().map(run).collect();
-            contenders.map(|it| Comparison::new(&input.source, &it, glyphs))
+            Ok(Comparison::new(&input.source, &contenders?, glyphs))
         };
         self.job =
             Some(Job::start("Running every strategy".to_owned(), work, |app, done| {

@@ -14,7 +14,7 @@ use crate::report::export::{self, Markup, Tree};
 use crate::report::sets::SetWords;
 use crate::report::{Glyphs, Narrator};
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Output {
@@ -69,7 +69,7 @@ impl Output {
         k: usize,
         glyphs: &'static Glyphs,
         progress: &Progress,
-    ) -> Result<Vec<u8>, Diagnostic> {
+    ) -> Result<Vec<u8>, WorkError> {
         if matches!(self, Output::Trace(_) | Output::TreeAsDot | Output::TreeAsLatex) {
             timeline.complete(progress)?;
         }
@@ -90,7 +90,7 @@ impl Output {
             Output::TreeAsLatex => tree().picture()?.latex(&mut out, true),
             Output::Lesson => Ok(()),
         };
-        written.map(|()| out).map_err(|error| Diagnostic::error(error.to_string()))
+        written.map(|()| out).map_err(|error| Diagnostic::error(error.to_string()).into())
     }
 }
 

@@ -199,10 +199,10 @@ impl App {
         }
         let (language, glyphs) = (Arc::clone(&session.parser().language), self.look.glyphs);
         if session.study.atlas.is_none() {
-            let work = move |_: &_| Atlas::new(&language, glyphs);
+            let work = move |_: &_| Ok(Atlas::new(&language, glyphs));
             self.job = Some(Job::start("Minimising the lexer".to_owned(), work, |app, atlas| {
                 if let Some(session) = &mut app.session {
-                    session.study.atlas = Some(atlas);
+                    session.study.atlas = atlas.ok();
                 }
             }));
             return true;
@@ -212,10 +212,10 @@ impl App {
             session.scan_at(session.next_token(), Spot::Entry);
         }
         let first = session.scan.as_ref().map_or(0, |it| it.token - it.token % BLOCK);
-        let work = move |_: &_| language.scan_steps(&input, first..first + BLOCK);
+        let work = move |_: &_| Ok(language.scan_steps(&input, first..first + BLOCK));
         self.job = Some(Job::start("Scanning again".to_owned(), work, move |app, steps| {
             if let Some(scan) = app.session.as_mut().and_then(|it| it.scan.as_mut()) {
-                scan.block = Some((first, steps));
+                scan.block = steps.ok().map(|steps| (first, steps));
             }
         }));
         true

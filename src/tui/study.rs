@@ -11,7 +11,7 @@ use crate::lr::merging::Merging;
 use crate::optimize::{Optimisation, Stage};
 use crate::report::lexer::Atlas;
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, keep_refusal};
 
 /// The merges are shown only if LR(1) has no more states than this, so that the view opens at once.
 const MOST_CANONICAL: usize = 20_000;
@@ -126,14 +126,14 @@ impl App {
                 let table = &parser.table;
                 let merge =
                     || Merging::new(&table.grammar, max_states.min(MOST_CANONICAL), progress);
-                Automaton {
+                Ok(Automaton {
                     construction: Construction::new(table),
-                    merging: Merging::concerns(table).then(merge),
-                }
+                    merging: Merging::concerns(table).then(merge).map(keep_refusal).transpose()?,
+                })
             };
             Job::start("Retracing the construction".to_owned(), work, |app, automaton| {
                 if let Some(session) = &mut app.session {
-                    session.study.automaton = Some(automaton);
+                    session.study.automaton = automaton.ok();
                 }
             })
         });

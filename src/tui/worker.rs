@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::app::{App, Exit, Request};
 use crate::text::Diagnostic;
-use crate::util::progress::{Progress, STACK_BYTES};
+use crate::util::progress::{Progress, STACK_BYTES, WorkError, keep_refusal};
 
 /// What to do with the result, back on the main thread.
 type Sequel = Box<dyn FnOnce(&mut App) + Send>;
@@ -20,15 +20,16 @@ pub struct Job {
 impl Job {
     pub fn start<T: Send + 'static>(
         label: String,
-        work: impl FnOnce(&Progress) -> T + Send + 'static,
-        sequel: impl FnOnce(&mut App, T) + Send + 'static,
+        work: impl FnOnce(&Progress) -> Result<T, WorkError> + Send + 'static,
+        sequel: impl FnOnce(&mut App, Result<T, Diagnostic>) + Send + 'static,
     ) -> Self {
         let (progress, (sender, result)) =
             (Arc::new(Progress::default()), mpsc::channel::<Sequel>());
         let shared = Arc::clone(&progress);
         // If the thread does not start, or nobody waits any more, the channel closes and that says it.
         let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-            let value = work(&shared);
+            // Only dropping the job cancels it, and then nobody waits for the result.
+            let Ok(value) = keep_refusal(work(&shared)) else { return };
             let _ = sender.send(Box::new(move |app| sequel(app, value)));
         });
         Self { label, progress, result }

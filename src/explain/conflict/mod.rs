@@ -28,7 +28,7 @@ use crate::table::{
     Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, StateId, Table, Verdict,
 };
 use crate::text::Diagnostic;
-use crate::util::progress::Progress;
+use crate::util::progress::{Progress, WorkError};
 use unify::Search;
 
 pub use parse::ExampleParse;
@@ -81,18 +81,20 @@ pub fn example(
     state: StateId,
     column: Column,
     progress: &Progress,
-) -> Result<Example, Diagnostic> {
+) -> Result<Example, WorkError> {
     let conflict = (parser.table.conflict_in(state, column))
         .ok_or_else(|| Diagnostic::error("this cell has no conflict"))?;
     let example = Explainer::new(parser, WORK, progress).example(conflict)?;
     match example.parses.is_empty() {
-        true => Err(Diagnostic::error("no example of this conflict is short enough to show")),
+        true => {
+            Err(Diagnostic::error("no example of this conflict is short enough to show").into())
+        }
         false => Ok(example),
     }
 }
 
 /// The examples of all the unsettled cells, in the order of the table.
-pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example>, Diagnostic> {
+pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example>, WorkError> {
     let open: Vec<_> = parser.table.conflicts().iter().filter(|it| !it.is_settled()).collect();
     let Some(share) = TOTAL_WORK.checked_div(open.len()) else { return Ok(Vec::new()) };
     let explainer = Explainer::new(parser, share.clamp(LEAST_WORK, WORK), progress);
@@ -100,7 +102,7 @@ pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example
 }
 
 /// An ambiguous sentence, if one of the first few kinds of conflict shows one, settled or not.
-pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Example>, Diagnostic> {
+pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Example>, WorkError> {
     let mut conflicts: Vec<&Conflict> = parser.table.conflicts().iter().collect();
     conflicts.sort_by_key(|it| it.is_settled());
     let mut kinds = FxHashSet::default();
@@ -125,7 +127,7 @@ struct Explainer<'a> {
     progress: &'a Progress,
     /// What the methods above LR(0) and SLR say, made on first use.
     follow: OnceCell<Vec<TerminalSet>>,
-    lalr: OnceCell<Result<Table, Diagnostic>>,
+    lalr: OnceCell<Result<Table, WorkError>>,
     /// And LR(k), above SLR(k).
     canonical: OnceCell<Option<Table>>,
 }
@@ -136,7 +138,7 @@ impl<'a> Explainer<'a> {
         Self { parser, graph: Graph::new(&parser.table), work, progress, follow, lalr, canonical }
     }
 
-    fn example(&self, conflict: &Conflict) -> Result<Example, Diagnostic> {
+    fn example(&self, conflict: &Conflict) -> Result<Example, WorkError> {
         self.progress.report(0)?;
         let &Conflict { state, terminal, further, .. } = conflict;
         let (mut kind, actions, mut parses) = self.on_string(conflict, self.investigate(conflict)?);
@@ -155,7 +157,7 @@ impl<'a> Explainer<'a> {
         Ok(Example { state, terminal, further, kind, parses, remedy })
     }
 
-    fn investigate(&self, conflict: &Conflict) -> Result<Finding, Diagnostic> {
+    fn investigate(&self, conflict: &Conflict) -> Result<Finding, WorkError> {
         let all = precedence::actions(conflict);
         let apart = |kind: Kind, actions: &[Action]| {
             let pair = self.rivals(conflict, actions).next().unwrap_or([all[0], all[1]]);
@@ -225,7 +227,7 @@ impl<'a> Explainer<'a> {
         method: Method,
         conflict: &Conflict,
         actions: &[Action],
-    ) -> Result<Vec<Action>, Diagnostic> {
+    ) -> Result<Vec<Action>, WorkError> {
         let (grammar, terminal) = (self.graph.grammar, conflict.terminal);
         let keep = |test: &dyn Fn(RuleId) -> bool| {
             Ok(actions.iter().copied().filter(|&it| it.rule().is_none_or(test)).collect())

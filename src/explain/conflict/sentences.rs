@@ -7,7 +7,7 @@ use crate::explain::search::reach;
 use crate::explain::search::reach::Prefix;
 use crate::grammar::{Symbol, TerminalId};
 use crate::table::{Action, Conflict, Method, StateId};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 /// The examples that are compared when the first has a flaw, and the work that finding them may do.
 pub(super) const MAX_CANDIDATES: usize = 8;
@@ -20,7 +20,7 @@ impl Explainer<'_> {
         conflict: &Conflict,
         actions: [Action; 2],
         search: &mut Search,
-    ) -> Result<(Option<Parses>, bool), Diagnostic> {
+    ) -> Result<(Option<Parses>, bool), WorkError> {
         let (mut best, mut is_ambiguous) = (None, false);
         for _ in 0..MAX_CANDIDATES {
             let Some(ambiguity) = search.next(self.progress)? else { break };

@@ -20,9 +20,8 @@ use crate::explain::search::derivation::Move;
 use crate::explain::search::graph::{Facts, Graph, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::table::{Action, StateId};
-use crate::text::Diagnostic;
 use crate::util::best_first::{Agenda, Interner, Visit};
-use crate::util::progress::Progress;
+use crate::util::progress::{Cancelled, Progress};
 
 /// The cost of a symbol, against 1 for a reduction.
 const SYMBOL: u64 = 16;
@@ -147,7 +146,7 @@ impl<'a> Search<'a> {
         self.agenda.hurry(work);
     }
 
-    pub fn next(&mut self, progress: &Progress) -> Result<Option<Ambiguity>, Diagnostic> {
+    pub fn next(&mut self, progress: &Progress) -> Result<Option<Ambiguity>, Cancelled> {
         while let Some(visit) = self.agenda.pop() {
             progress.report(0)?;
             let pair = visit.key;

@@ -9,6 +9,7 @@ use crate::lr::flow::Flow;
 use crate::table::{Action, Budget, Conflict, State, StateId, conflict};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
+use crate::util::progress::WorkError;
 
 /// A state can have exponentially many annotations, though no real grammar comes near this.
 const MAX_ANNOTATIONS: usize = 4_000_000;
@@ -149,7 +150,7 @@ pub fn trace(
     states: &[State],
     flows: &[Flow],
     budget: &Budget,
-) -> Result<Vec<FxHashSet<Annotation>>, Diagnostic> {
+) -> Result<Vec<FxHashSet<Annotation>>, WorkError> {
     let (starts, lookaheads) = carried_lookaheads(grammar, states, flows);
     let origin = |state: StateId| Origin {
         flow: &flows[state.index()],
@@ -175,7 +176,7 @@ pub fn trace(
             budget.poll()?;
             count += 1;
             if count > MAX_ANNOTATIONS {
-                return Err(too_many());
+                return Err(too_many().into());
             }
             for &(from, transition) in &predecessors[state] {
                 let earlier = origin(from).pull_back(transition as usize, &annotation);

@@ -15,13 +15,13 @@ mod split;
 use super::{flow, lalr};
 use crate::grammar::Grammar;
 use crate::table::{Budget, State};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 pub fn build(
     grammar: &Grammar,
     mut cores: Vec<State>,
     budget: &Budget,
-) -> Result<Vec<State>, Diagnostic> {
+) -> Result<Vec<State>, WorkError> {
     lalr::add_lookaheads(grammar, &mut cores, budget)?;
     let flows = flow::flows(grammar, &cores, budget)?;
     let annotations = annotations::trace(grammar, &cores, &flows, budget)?;

@@ -11,7 +11,7 @@ use super::annotations::Annotation;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
 use crate::lr::flow::Flow;
 use crate::table::{Budget, State, StateId};
-use crate::text::Diagnostic;
+use crate::util::progress::WorkError;
 
 struct Isocore {
     core: usize,
@@ -37,7 +37,7 @@ pub fn split(
     flows: &[Flow],
     annotations: &[FxHashSet<Annotation>],
     budget: &Budget,
-) -> Result<Vec<State>, Diagnostic> {
+) -> Result<Vec<State>, WorkError> {
     let filter = |(core, annotations): (&State, &FxHashSet<Annotation>)| {
         let items = if annotations.is_empty() { 0 } else { core.kernel.len() };
         let mut filter = vec![grammar.empty_set(); items];
@@ -75,7 +75,7 @@ impl Splitter<'_> {
         from: StateId,
         transition: usize,
         budget: &Budget,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), WorkError> {
         let mut grown: Vec<_> = self.lead(from, transition).map(|to| (to, 0)).into_iter().collect();
         while let Some((state, transition)) = grown.pop() {
             budget.check(self.states.len())?;

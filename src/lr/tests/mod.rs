@@ -194,9 +194,9 @@ fn the_state_limit_is_exact_and_points_to_ielr() {
     let grammar = grammar(EXPRESSIONS).unwrap();
     let within = |method, limit| build(&grammar, (method, 1), limit, &Progress::default());
     assert!(within(Method::Lr, 22).is_ok() && within(Method::Ielr, 12).is_ok());
-    let refusal = within(Method::Lr, 21).unwrap_err().brief();
+    let refusal = within(Method::Lr, 21).unwrap_err().expect_refusal().brief();
     assert!(refusal.contains("over 21 states") && refusal.contains("`--method ielr`"), "{refusal}");
-    let refusal = within(Method::Lalr, 11).unwrap_err().brief();
+    let refusal = within(Method::Lalr, 11).unwrap_err().expect_refusal().brief();
     assert!(refusal.contains("--max-states") && !refusal.contains("ielr"), "{refusal}");
 }
 
