@@ -7,7 +7,7 @@ use super::arguments::Format;
 use super::{Job, Verdict};
 use crate::engine::Language;
 use crate::explain::{self, classes};
-use crate::grammar::{Allowance, Rounds};
+use crate::grammar::{LookaheadBudget, Rounds};
 use crate::lr::merging::Merging;
 use crate::notation::breakpoints;
 use crate::optimize::Optimisation;
@@ -69,7 +69,7 @@ impl<W: Write> Job<'_, W> {
         let (document, progress) = (self.document(grammar, true)?, Progress::default());
         let (grammar, by_round) = (&document.grammar, self.options.rounds);
         let rounds =
-            Rounds::new(grammar, &Allowance::new(grammar, document.settings.k, &progress)?)?;
+            Rounds::new(grammar, &LookaheadBudget::new(grammar, document.settings.k, &progress)?)?;
         if let Some(markup) = self.options.markup() {
             let names = Names { grammar, glyphs: self.look.glyphs };
             export::sets(&mut self.out, markup, SetWords { names, rounds: &rounds })?;

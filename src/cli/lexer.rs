@@ -6,7 +6,7 @@ use std::path::Path;
 use super::arguments::Format;
 use super::{Job, Verdict};
 use crate::report::lexer::steps::{self, ScanNarrator};
-use crate::report::lexer::{Atlas, automaton};
+use crate::report::lexer::{LexerInfo, automaton};
 use crate::report::tokens;
 use crate::text::Diagnostic;
 
@@ -21,7 +21,7 @@ impl<W: Write> Job<'_, W> {
             let error = Diagnostic::error("the input is past the limit of 1 MiB for `--steps`");
             return Err(error.hint("the debugger has no such limit: press `x` on a token").into());
         }
-        let atlas = self.options.steps.then(|| Atlas::new(&language, self.look.glyphs));
+        let atlas = self.options.steps.then(|| LexerInfo::new(&language, self.look.glyphs));
         let made = atlas.as_ref().map(|atlas| {
             (
                 ScanNarrator { atlas, input: &input },
@@ -44,7 +44,7 @@ impl<W: Write> Job<'_, W> {
 
     pub(super) fn lexer(&mut self, grammar: &Path) -> Verdict {
         let (_, language) = self.language(grammar)?;
-        let atlas = Atlas::new(&language, self.look.glyphs);
+        let atlas = LexerInfo::new(&language, self.look.glyphs);
         match self.options.format {
             Format::Json => automaton::json(&mut self.out, &atlas)?,
             Format::Dot => automaton::dot(&mut self.out, &atlas)?,

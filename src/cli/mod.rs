@@ -21,7 +21,7 @@ use crate::engine::{Language, Parser};
 use crate::files;
 use crate::notation::Document;
 use crate::repair::Strategy;
-use crate::report::{Glyphs, Look};
+use crate::report::{Glyphs, OutputStyle};
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, WorkError};
 
@@ -75,7 +75,7 @@ fn dispatch(arguments: &Arguments) -> Verdict {
     let is_interactive = io::stdout().is_terminal() && options.format == Format::Text;
     arguments.check(is_interactive)?;
     let glyphs = if options.ascii { &Glyphs::ASCII } else { &Glyphs::UNICODE };
-    let look = Look { glyphs, colour: wants_colour(&io::stdout()) };
+    let look = OutputStyle { glyphs, colour: wants_colour(&io::stdout()) };
     let compares = matches!(command, Some(Command::Compare(_)));
     let mut job =
         Job { options, look, compares, out: BufWriter::with_capacity(1 << 16, io::stdout()) };
@@ -116,7 +116,7 @@ fn dispatch(arguments: &Arguments) -> Verdict {
 
 struct Job<'a, W> {
     options: &'a Options,
-    look: Look,
+    look: OutputStyle,
     /// Whether `--repair` and `--models` name contenders, and are not settings.
     compares: bool,
     out: W,

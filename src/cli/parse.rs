@@ -4,12 +4,12 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use super::{Failure, Job, Verdict, complain, wants_colour};
-use crate::engine::{Contender, Machine, Outcome, Tally, usual_strategies};
+use crate::engine::{EditCounts, Machine, Outcome, StrategyRun, usual_strategies};
 use crate::notation::{Document, read_strategies};
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::report::compare::Comparison;
 use crate::report::fix::Fix;
-use crate::report::{self, Look};
+use crate::report::{self, OutputStyle};
 use crate::text::display::{count, thousands, visible};
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, WorkError};
@@ -27,7 +27,7 @@ impl<W: Write> Job<'_, W> {
         let stage = parser.asked_stage()?;
         if is_report
             && stage.is_none()
-            && let Some(tokens) = parser.skim(source.text())
+            && let Some(tokens) = parser.recognize(source.text())
         {
             report::parse::accepted(&mut self.out, &source, tokens)?;
             return Ok(true);
@@ -57,7 +57,7 @@ impl<W: Write> Job<'_, W> {
             )?,
             false => {
                 self.rewrite(&document, &machine, diff.or(fixed).unwrap_or_default())?;
-                let Tally { skipped, popped, .. } = Tally::of(&machine, &outcome);
+                let EditCounts { skipped, popped, .. } = EditCounts::of(&machine, &outcome);
                 if skipped + popped > 0 {
                     let (lost, all) = (
                         thousands(skipped + popped),
@@ -97,7 +97,7 @@ impl<W: Write> Job<'_, W> {
                 .into());
         }
         if machine.error_count() > 0 {
-            let look = Look { colour: wants_colour(&io::stderr()), ..self.look };
+            let look = OutputStyle { colour: wants_colour(&io::stderr()), ..self.look };
             let mut stderr = io::BufWriter::new(io::stderr());
             // A closed standard error must not cost the user the result.
             let _ = report::parse::text(&mut stderr, document, machine, self.options.explain, look);
@@ -147,7 +147,7 @@ impl<W: Write> Job<'_, W> {
         let all =
             self.contenders(&parser.language.settings.repair, usual_strategies(&parser.table))?;
         let input = parser.language.scan(self.input(&document, grammar, input)?);
-        let run = |settings| Contender::run(&parser, &input, settings, &Progress::default());
+        let run = |settings| StrategyRun::run(&parser, &input, settings, &Progress::default());
         let contenders =
             all.into_iter().map(run).collect::<Result<Vec<_>, _>>().map_err(WorkError::from)?;
         match self.options.is_json() {

@@ -20,7 +20,7 @@ pub fn usual_strategies(table: &Table) -> Vec<Strategy> {
 
 /// Tokens, by what became of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct EditCounts {
     /// By corrections. A replacement is one of each, and a swap is neither.
     pub inserted: usize,
     pub deleted: usize,
@@ -30,12 +30,12 @@ pub struct Tally {
 }
 
 /// A parse that has run to its end.
-pub struct Contender {
+pub struct StrategyRun {
     pub machine: Machine,
     pub outcome: Outcome,
 }
 
-impl Contender {
+impl StrategyRun {
     pub fn run(
         parser: &Arc<Parser>,
         input: &Arc<Input>,
@@ -52,14 +52,14 @@ impl Contender {
         self.machine.errors.last().is_none_or(|error| error.repair.is_some())
     }
 
-    pub fn tally(&self) -> Tally {
-        Tally::of(&self.machine, &self.outcome)
+    pub fn tally(&self) -> EditCounts {
+        EditCounts::of(&self.machine, &self.outcome)
     }
 }
 
-impl Tally {
+impl EditCounts {
     pub fn of(machine: &Machine, outcome: &Outcome) -> Self {
-        let (tape, mut tally) = (&machine.tape, Tally::default());
+        let (tape, mut tally) = (&machine.tape, EditCounts::default());
         // A model may use a token twice, and a correction may take back what the last one inserted.
         let mut length = tape.input.tokens.len() - 1;
         for change in machine.errors.iter().flat_map(|error| error.changes()) {
@@ -72,6 +72,6 @@ impl Tally {
         }
         let kept = outcome.positions.iter().flatten().count();
         let skipped = outcome.skipped;
-        Tally { skipped, popped: length.saturating_sub(kept + skipped), ..tally }
+        EditCounts { skipped, popped: length.saturating_sub(kept + skipped), ..tally }
     }
 }

@@ -1,11 +1,11 @@
 //! Local correction as steps: each model's candidates, then the patch that the first match makes.
 
 use super::machine::Phase;
-use super::pick::Ruling;
+use super::pick::Decision;
 use super::step::Sink;
 use super::{Basis, Correction, Machine, Position, Step};
 use crate::grammar::TerminalId;
-use crate::repair::local::{self, Attempt, Choices, Verdict, Window};
+use crate::repair::local::{self, Attempt, AttemptResult, Choices, Window};
 use crate::repair::ranked::{Added, EditKind, Padding, Spot};
 use crate::repair::{Element, Model};
 
@@ -39,9 +39,9 @@ impl Machine {
             self.emit(Step::Try { model: index as u16, attempt }, sink);
             let found = Match { model: index, choices: attempt.choices, trial: judge.trials };
             match (judge.rule(), attempt.verdict) {
-                (Ruling::Take, _) if attempt.can_be_followed(model) => taken = Some(found),
-                (Ruling::Test, Verdict::Continues) => taken = Some(found),
-                (Ruling::Test, Verdict::Avoided) => avoided = avoided.or(Some(found)),
+                (Decision::Take, _) if attempt.can_be_followed(model) => taken = Some(found),
+                (Decision::Test, AttemptResult::Continues) => taken = Some(found),
+                (Decision::Test, AttemptResult::Avoided) => avoided = avoided.or(Some(found)),
                 _ => {}
             }
             taken.is_some()
@@ -69,15 +69,15 @@ impl Machine {
     }
 
     /// The tokens that a model numbers, and how many moves were made since the first was next.
-    fn window(&self, model: &Model) -> Result<(Vec<Position>, usize), Verdict> {
+    fn window(&self, model: &Model) -> Result<(Vec<Position>, usize), AttemptResult> {
         let here = self.errors.iter().rev().take_while(|error| error.position == self.position);
         let (first, moves) = match model.starts_earlier {
             false if model.is_forced() && here.count() > MOST_FORCED => {
-                return Err(Verdict::TooManyForced);
+                return Err(AttemptResult::TooManyForced);
             }
             false => (self.position, 0),
-            true if !self.history.has_token() => return Err(Verdict::NoEarlierToken),
-            true => self.history.tokens().next().ok_or(Verdict::TooMuchToUndo)?,
+            true if !self.history.has_token() => return Err(AttemptResult::NoEarlierToken),
+            true => self.history.tokens().next().ok_or(AttemptResult::TooMuchToUndo)?,
         };
         Ok((self.tape.from(first).take(model.reach()).collect(), moves))
     }

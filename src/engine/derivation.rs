@@ -15,7 +15,7 @@ const SEARCHED: usize = 10_000;
 
 /// A sentential form around the symbols that one step rewrites. Each side has at most the width asked for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Form {
+pub struct SententialForm {
     /// When that step is made, and its rule. The latest form may have neither.
     pub moment: usize,
     pub rule: Option<RuleId>,
@@ -27,7 +27,7 @@ pub struct Form {
 
 impl Timeline {
     /// The form at `moment`, then the earlier ones.
-    pub fn derivation(&self, moment: usize, width: usize) -> impl Iterator<Item = Form> {
+    pub fn derivation(&self, moment: usize, width: usize) -> impl Iterator<Item = SententialForm> {
         let is_shift = |it: &usize| self.step(*it) == Some(Step::Shift);
         let next = (moment..).take(SEARCHED).find(|it| !is_shift(it)).unwrap_or(moment);
         let rule = self.step(next).and_then(Step::rule);
@@ -43,7 +43,7 @@ impl Timeline {
         &self,
         latest: (usize, Option<RuleId>),
         width: usize,
-    ) -> impl Iterator<Item = Form> {
+    ) -> impl Iterator<Item = SententialForm> {
         let is_written = |symbol: &Symbol| *symbol != Symbol::Terminal(TerminalId::END);
         let input = self.tape().remaining(self.position(latest.0));
         let input = input.map(|it| Symbol::Terminal(self.tape().terminal(it)));
@@ -57,8 +57,13 @@ impl Timeline {
             let mut before: Vec<Symbol> = symbols.take(length + width).collect();
             before.reverse();
             let marked = before.split_off(before.len().saturating_sub(length));
-            let form =
-                Form { moment, rule, before, marked, after: after.iter().copied().collect() };
+            let form = SententialForm {
+                moment,
+                rule,
+                before,
+                marked,
+                after: after.iter().copied().collect(),
+            };
             next = self.stack(moment).find_map(|node| {
                 let rule = self.step_pushing(node)?.rule();
                 if let Some(symbol) =
@@ -83,7 +88,7 @@ impl Timeline {
         &self,
         latest: (usize, Option<RuleId>),
         width: usize,
-    ) -> impl Iterator<Item = Form> {
+    ) -> impl Iterator<Item = SententialForm> {
         let prediction =
             |node: NodeId| Some((node.index() - 1, Some(self.step_pushing(node)?.rule()?)));
         let steps = [latest].into_iter().chain(self.made_before(latest.0).filter_map(prediction));
@@ -98,7 +103,7 @@ impl Timeline {
             let symbols = self.predicted(moment).map(|(symbol, _)| symbol);
             let mut symbols = symbols.take_while(|&it| it != Symbol::Terminal(TerminalId::END));
             let marked = symbols.by_ref().take(usize::from(rule.is_some())).collect();
-            Form { moment, rule, before, marked, after: symbols.take(width).collect() }
+            SententialForm { moment, rule, before, marked, after: symbols.take(width).collect() }
         })
     }
 }

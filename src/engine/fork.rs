@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::loops::LoopGuard;
-use super::reading::{Reader, Refusal};
+use super::reading::{Refusal, TrialStack};
 use super::stack::Stack;
 use crate::grammar::{Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::repair::Trial;
@@ -26,11 +26,11 @@ type Departure = (usize, StateId, TerminalId, Lookahead);
 type Arrival = (usize, Pushed, Result<(), Refusal>);
 
 #[derive(Debug, Default)]
-pub struct Shortcuts {
+pub struct ReductionCache {
     bands: RefCell<Vec<FxHashMap<Departure, Arrival>>>,
 }
 
-impl Shortcuts {
+impl ReductionCache {
     /// Forgets those that rest on more than the first `unchanged` entries.
     pub fn keep(&mut self, unchanged: usize) {
         self.bands.get_mut().truncate(unchanged / BAND);
@@ -52,7 +52,7 @@ impl Shortcuts {
 #[derive(Clone)]
 pub struct Fork<'a> {
     table: &'a Table,
-    shortcuts: &'a Shortcuts,
+    shortcuts: &'a ReductionCache,
     shared: &'a [StateId],
     pushed: Pushed,
     /// The tokens that were fed and are not shifted yet: see `reading`.
@@ -60,7 +60,7 @@ pub struct Fork<'a> {
 }
 
 impl<'a> Fork<'a> {
-    pub fn new(table: &'a Table, shortcuts: &'a Shortcuts, shared: &'a [StateId]) -> Self {
+    pub fn new(table: &'a Table, shortcuts: &'a ReductionCache, shared: &'a [StateId]) -> Self {
         Self { table, shortcuts, shared, pushed: Pushed::new(), waiting: Lookahead::EMPTY }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Fork<'a> {
     /// The stacks that it may have once nothing waits.
     pub fn settled(&self) -> impl Iterator<Item = Self> + use<'a> {
         Self { waiting: Lookahead::EMPTY, ..self.clone() }
-            .ways(self.table, self.waiting)
+            .viable_branches(self.table, self.waiting)
             .map(|(fork, _)| fork)
     }
 
@@ -130,7 +130,7 @@ impl<'a> Fork<'a> {
     }
 }
 
-impl Reader for Fork<'_> {
+impl TrialStack for Fork<'_> {
     fn shift(&mut self, terminal: TerminalId, further: Lookahead) -> Result<(), Refusal> {
         let mut departures = Vec::new();
         let result = self.run(terminal, further, &mut departures);

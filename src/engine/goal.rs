@@ -4,7 +4,7 @@ use super::{Breakpoint, NodeId, Position, Step, Timeline};
 use crate::repair::Strategy;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Goal {
+pub enum StopCondition {
     End,
     Moment(usize),
     Breakpoint(Vec<Breakpoint>),
@@ -25,21 +25,21 @@ pub enum Goal {
     },
 }
 
-impl Goal {
+impl StopCondition {
     /// The step that leaves `moment` must have been made, if there is one.
     pub fn is_reached(&self, timeline: &Timeline, moment: usize) -> bool {
         let position = timeline.position(moment);
         let start = |position: Position| timeline.tape().token(position).span.start;
         let leaves = || moment == timeline.made() || timeline.position(moment + 1) != position;
         match *self {
-            Goal::End => false,
-            Goal::Moment(wanted) => moment >= wanted,
-            Goal::Breakpoint(ref breakpoints) => {
+            StopCondition::End => false,
+            StopCondition::Moment(wanted) => moment >= wanted,
+            StopCondition::Breakpoint(ref breakpoints) => {
                 breakpoints.iter().any(|it| it.holds(timeline, moment))
             }
-            Goal::Token => moment == 0 || timeline.position(moment - 1) != position,
-            Goal::Parsing => timeline.step(moment).is_none_or(Step::is_move),
-            Goal::Repaired(error) => {
+            StopCondition::Token => moment == 0 || timeline.position(moment - 1) != position,
+            StopCondition::Parsing => timeline.step(moment).is_none_or(Step::is_move),
+            StopCondition::Repaired(error) => {
                 let step = timeline.step(moment);
                 let completes = |step: Step| match step {
                     Step::Pop => timeline.settings().strategy == Strategy::Panic,
@@ -57,18 +57,18 @@ impl Goal {
                 };
                 timeline.errors_by(moment) > error && step.is_none_or(completes)
             }
-            Goal::Reduced(entry) if timeline.table().is_top_down() => {
+            StopCondition::Reduced(entry) if timeline.table().is_top_down() => {
                 let below = |entry| timeline.entries_from(entry).nth(1);
                 below(timeline.top(moment)) < below(entry)
                     || timeline.state(moment) == timeline.table().last_place()
             }
-            Goal::Reduced(entry) => {
+            StopCondition::Reduced(entry) => {
                 let mut stack = timeline.stack(moment);
                 stack.next() == Some(NodeId::new(moment))
                     && stack.next().is_some_and(|it| it < entry)
             }
-            Goal::Read(offset) => start(position) >= offset && leaves(),
-            Goal::Place { offset, steps } => {
+            StopCondition::Read(offset) => start(position) >= offset && leaves(),
+            StopCondition::Place { offset, steps } => {
                 let waited = || {
                     moment.checked_sub(steps).is_some_and(|it| timeline.position(it) == position)
                 };
@@ -81,17 +81,17 @@ impl Goal {
     /// the detection of its error, since the repair may now go otherwise.
     pub fn place_of(timeline: &Timeline, moment: usize) -> Self {
         if timeline.step(moment).is_none() {
-            return Goal::End;
+            return StopCondition::End;
         }
         let moment = timeline.detection(moment).unwrap_or(moment);
         let position = timeline.position(moment);
         let steps = (0..moment).rev().take_while(|&it| timeline.position(it) == position).count();
-        Goal::Place { offset: timeline.tape().token(position).span.start, steps }
+        StopCondition::Place { offset: timeline.tape().token(position).span.start, steps }
     }
 
     /// Moves a place in `old` to the same text in `new`, which is an edit of it.
     pub fn after_edit(self, old: &str, new: &str) -> Self {
-        let Goal::Place { offset, steps } = self else { return self };
+        let StopCondition::Place { offset, steps } = self else { return self };
         let same = |(a, b): &(u8, u8)| a == b;
         let prefix = old.bytes().zip(new.bytes()).take_while(same).count();
         let suffix = old.bytes().rev().zip(new.bytes().rev()).take_while(same).count();
@@ -100,6 +100,6 @@ impl Goal {
             offset if old.len() - offset <= suffix => new.len() - (old.len() - offset),
             _ => prefix,
         };
-        Goal::Place { offset: offset as u32, steps }
+        StopCondition::Place { offset: offset as u32, steps }
     }
 }

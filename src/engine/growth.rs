@@ -16,7 +16,7 @@ const NONE: NodeId = NodeId(0);
 /// The slot of the start symbol.
 const ROOT: u32 = 1;
 
-pub(super) struct Growth {
+pub(super) struct TopDownTree {
     /// A block is the node that opened it, then the latest node in each slot. The first is rule 0's.
     slots: Vec<NodeId>,
     /// For each entry, the slot of its symbol.
@@ -28,14 +28,14 @@ pub(super) struct Growth {
     given_up: FxHashMap<NodeId, NodeId>,
 }
 
-impl Default for Growth {
+impl Default for TopDownTree {
     fn default() -> Self {
         let (replaced, undone, given_up) = Default::default();
         Self { slots: vec![NONE; 3], cursors: vec![ROOT], replaced, undone, given_up }
     }
 }
 
-impl Growth {
+impl TopDownTree {
     pub fn undo(&mut self, node: NodeId, moment: usize) {
         self.undone.insert(node, moment);
     }

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use super::correction::Match;
-use super::fork::{Fork, Shortcuts};
+use super::fork::{Fork, ReductionCache};
 use super::history::History;
 use super::loops::LoopGuard;
-use super::pick::Judge;
+use super::pick::CandidateFilter;
 use super::ranking::Ranking;
-use super::reading::{Reader, Refusal};
-use super::sight::Sight;
+use super::reading::{Refusal, TrialStack};
+use super::sight::LookaheadWindow;
 use super::stack::{Move, Stack};
 use super::step::Sink;
 use super::yacc::ErrorStatus;
-use super::{Halt, Input, Parser, Pick, Position, Repair, Step, SyntaxError, Tape};
+use super::{Halt, Input, Parser, Position, Repair, RepairChoice, Step, SyntaxError, Tape};
 use crate::grammar::{Lookahead, RuleId, TerminalId};
-use crate::optimize::Runner;
+use crate::optimize::StageRunner;
 use crate::repair::global::Failures;
 use crate::repair::{self, RepairSettings, Strategy};
 use crate::table::{Action, StateId};
@@ -50,22 +50,22 @@ pub struct Machine {
     pub errors: Vec<SyntaxError>,
     /// In the order of their moments.
     pub detours: Vec<Detour>,
-    pub picks: Vec<Pick>,
+    pub picks: Vec<RepairChoice>,
     /// The stage of the optimiser that chooses the actions, in place of the table.
-    pub stage: Option<Runner>,
+    pub stage: Option<StageRunner>,
     /// The steps made, as long as there is no error.
     steps: usize,
     pub(super) phase: Phase,
     pub(super) stack: Vec<StateId>,
     pub(super) position: Position,
-    pub(super) sight: Sight,
+    pub(super) sight: LookaheadWindow,
     pub(super) history: History,
-    pub(super) judge: Judge,
+    pub(super) judge: CandidateFilter,
     pub(super) ranking: Ranking,
     /// How many entries have stayed on the stack since the last error, and the last recovery.
     pub(super) unchanged: usize,
     pub(super) unchanged_since_recovery: usize,
-    pub(super) shortcuts: Shortcuts,
+    pub(super) shortcuts: ReductionCache,
     pub(super) failures: Failures,
     pub(super) yacc: ErrorStatus,
 }
@@ -90,12 +90,12 @@ impl Machine {
             phase: Phase::Parsing,
             stack: vec![StateId::START],
             position: Position(0),
-            sight: Sight::default(),
-            judge: Judge::default(),
+            sight: LookaheadWindow::default(),
+            judge: CandidateFilter::default(),
             ranking: Ranking::default(),
             unchanged: 0,
             unchanged_since_recovery: 0,
-            shortcuts: Shortcuts::default(),
+            shortcuts: ReductionCache::default(),
             failures: Failures::default(),
             yacc: ErrorStatus::default(),
         }
@@ -139,7 +139,7 @@ impl Machine {
         let table = &parser.table;
         let by_default = self.settings.strategy == Strategy::Yacc && !table.is_top_down();
         // Without a conflict or a default reduction, no table can loop.
-        let (looks_far, is_staged) = (table.reach() > 1, self.stage.is_some());
+        let (looks_far, is_staged) = (table.lookahead_len() > 1, self.stage.is_some());
         let may_loop = by_default || is_staged || !table.conflicts().is_empty();
         let last_detour = self.detours.last().filter(|_| self.errors.is_empty());
         let strays_until = last_detour.map_or(0, |detour| detour.moment + 1);
@@ -196,7 +196,7 @@ impl Machine {
                     return self.detect(0, sink);
                 }
             };
-            self.note(Move::Shift { position: self.position, from, peeked: self.sight.peeked });
+            self.note(Move::Shift { position: self.position, from, peeked: self.sight.used_rest });
             self.position = self.tape.next(self.position);
             self.yacc.count_shift();
             sink.step(Step::Shift, top, self.position);
@@ -220,7 +220,7 @@ impl Machine {
             self.tape.further(self.position, table.k),
         )?;
         conflict.losers.contains(&action).then_some(())?;
-        (self.ranking.floor, self.sight.peeked) = (self.position.index() + 1, true);
+        (self.ranking.floor, self.sight.used_rest) = (self.position.index() + 1, true);
         Some(action)
     }
 
@@ -265,7 +265,7 @@ impl Machine {
         if !quiet {
             let after_last_shift = self.fork_before(self.history.on_current_token());
             let expected = repair::expected(self.parser.grammar(), &after_last_shift);
-            self.judge = Judge::new(&self.picks, self.errors.len());
+            self.judge = CandidateFilter::new(&self.picks, self.errors.len());
             self.errors.push(SyntaxError {
                 position: self.position,
                 expected,
@@ -299,7 +299,7 @@ impl Machine {
     /// The parser as it was this many moves ago, just after a shift, with nothing decided on the next token.
     pub(super) fn fork_before(&self, moves: usize) -> Fork<'_> {
         let table = &self.parser.table;
-        let (earlier, waiting) = self.history.unsettled(moves, table.reach());
+        let (earlier, waiting) = self.history.unsettled(moves, table.lookahead_len());
         let mut fork = Fork::new(table, &self.shortcuts, &self.stack);
         self.history
             .last(moves + earlier)

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::thread;
 
-use super::{Fork, Input, Settings, Shortcuts};
+use super::{Fork, Input, ReductionCache, Settings};
 use crate::grammar::Grammar;
 use crate::lexer::{Lexer, TokenDefinitions};
-use crate::optimize::{Optimisation, Runner};
+use crate::optimize::{Optimisation, StageRunner};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
 use crate::text::{Diagnostic, Source};
@@ -50,7 +50,7 @@ impl Language {
 
     fn of(definition: LanguageDefinition, lexer: Lexer) -> Arc<Self> {
         let LanguageDefinition { grammar, tokens, settings, samples } = definition;
-        let warnings = lexer.idle_rules(&tokens);
+        let warnings = lexer.shadowed_rules(&tokens);
         let vocabulary = Vocabulary::new(&grammar, &tokens.spellings);
         Arc::new(Self { grammar, tokens, settings, samples, lexer, warnings, vocabulary })
     }
@@ -134,7 +134,7 @@ impl Parser {
         for source in &language.samples {
             let input =
                 Arc::new(Input::new(Arc::clone(source), language.lexer.scan(source.text())));
-            let shortcuts = Shortcuts::default();
+            let shortcuts = ReductionCache::default();
             let mut fork = Fork::new(&table, &shortcuts, &[StateId::START]);
             match input.tokens.iter().find(|token| !fork.feed(token.terminal)) {
                 Some(token) => warnings.push(
@@ -150,10 +150,10 @@ impl Parser {
     }
 
     /// The machine that `--stage` asks for.
-    pub fn asked_stage(&self) -> Result<Option<Runner>, WorkError> {
+    pub fn asked_stage(&self) -> Result<Option<StageRunner>, WorkError> {
         let Some(stage) = self.language.settings.stage else { return Ok(None) };
         let optimisation = Arc::new(Optimisation::new(&self.table, &Progress::default())?);
-        Ok(Some(Runner { optimisation, stage }))
+        Ok(Some(StageRunner { optimisation, stage }))
     }
 
     pub fn grammar(&self) -> &Grammar {

@@ -2,17 +2,17 @@
 
 /// The trials of an error are numbered from 0 as they are made, whatever their kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pick {
+pub struct RepairChoice {
     /// The index of the error.
     pub error: usize,
     /// No trial before this one is taken.
     pub trial: usize,
     /// Whether that one is taken even if it fails its check.
-    pub insists: bool,
+    pub force: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ruling {
+pub(super) enum Decision {
     Pass,
     /// Take it if it succeeds.
     Test,
@@ -21,31 +21,31 @@ pub(super) enum Ruling {
 
 /// Numbers the trials of one error, and rules on each.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Judge {
-    pick: Option<Pick>,
+pub(super) struct CandidateFilter {
+    pick: Option<RepairChoice>,
     pub trials: usize,
 }
 
-impl Judge {
-    pub fn new(picks: &[Pick], error: usize) -> Self {
+impl CandidateFilter {
+    pub fn new(picks: &[RepairChoice], error: usize) -> Self {
         Self { pick: picks.iter().copied().find(|pick| pick.error == error), trials: 0 }
     }
 
-    pub fn rule(&mut self) -> Ruling {
+    pub fn rule(&mut self) -> Decision {
         self.trials += 1;
         match self.pick {
-            Some(pick) if self.trials <= pick.trial => Ruling::Pass,
-            Some(pick) if self.trials == pick.trial + 1 && pick.insists => Ruling::Take,
-            _ => Ruling::Test,
+            Some(pick) if self.trials <= pick.trial => Decision::Pass,
+            Some(pick) if self.trials == pick.trial + 1 && pick.force => Decision::Take,
+            _ => Decision::Test,
         }
     }
 
     /// Whether the next trial is taken.
     pub fn takes(&mut self, succeeds: bool) -> bool {
         match self.rule() {
-            Ruling::Pass => false,
-            Ruling::Test => succeeds,
-            Ruling::Take => true,
+            Decision::Pass => false,
+            Decision::Test => succeeds,
+            Decision::Take => true,
         }
     }
 }

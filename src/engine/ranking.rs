@@ -1,10 +1,12 @@
 //! Ranked repair as steps: each of the best candidates, going back to the first, and its patch.
 
-use super::pool::{PlainPool, Pool};
+use super::pool::{GeneralStacks, InternedStacks};
 use super::step::Sink;
 use super::{Basis, Correction, Machine, Position, Step};
 use crate::grammar::{Sets, Symbol, TerminalId, TerminalSet};
-use crate::repair::ranked::{Budget, Candidate, Habits, LOOKBACK, Pairs, Ranker, Score, Window};
+use crate::repair::ranked::{
+    Budget, Candidate, LOOKBACK, Pairs, Ranker, Score, UsageModel, Window,
+};
 use crate::table::{Action, Table};
 
 /// How many candidates are steps.
@@ -14,7 +16,7 @@ const LISTED: usize = 8;
 #[derive(Debug, Default)]
 pub(super) struct Ranking {
     /// Worked out at the first error.
-    known: Option<(Habits, Pairs)>,
+    known: Option<(UsageModel, Pairs)>,
     budget: Budget,
     /// The index of the first token that may be edited: one repair never reaches into another.
     pub floor: usize,
@@ -60,7 +62,7 @@ impl Machine {
             (input.source.text(), &input.tokens[..], &language.vocabulary);
         let mut ranking = std::mem::take(&mut self.ranking);
         let (habits, pairs) = ranking.known.get_or_insert_with(|| {
-            let mut habits = Habits::new(text, tokens, vocabulary.roles());
+            let mut habits = UsageModel::new(text, tokens, vocabulary.roles());
             for sample in &self.parser.samples {
                 habits.learn(sample.source.text(), &sample.tokens, vocabulary.roles());
             }
@@ -71,12 +73,12 @@ impl Machine {
         let (first, moves) =
             written.last().map_or((error, 0), |(index, (_, moves))| (index, moves));
         let (table, fork) = (&self.parser.table, self.fork_before(moves));
-        let (pool, stack) = Pool::new(table, &fork, error - first);
+        let (pool, stack) = InternedStacks::new(table, &fork, error - first);
         let avoided = &self.settings.avoided;
         let ranker =
             Ranker { text, tokens, lexer: &language.lexer, vocabulary, habits, pairs, avoided };
-        let candidates = if table.is_top_down() || table.reach() > 1 {
-            let (pool, stack) = PlainPool::new(pool, stack, fork.waiting);
+        let candidates = if table.is_top_down() || table.lookahead_len() > 1 {
+            let (pool, stack) = GeneralStacks::new(pool, stack, fork.waiting);
             ranker.rank(pool, Window { first, stack, error }, &mut ranking.budget, count)
         } else {
             ranker.rank(pool, Window { first, stack, error }, &mut ranking.budget, count)

@@ -24,7 +24,7 @@ pub enum Refusal {
 }
 
 /// A stack that can be forked, and run on.
-pub trait Reader: Stack + Clone {
+pub trait TrialStack: Stack + Clone {
     /// Moves until `terminal` is shifted or accepted, knowing only that `further` follows it.
     fn shift(&mut self, terminal: TerminalId, further: Lookahead) -> Result<(), Refusal>;
 
@@ -35,21 +35,25 @@ pub trait Reader: Stack + Clone {
         waiting: &mut Lookahead,
         terminal: TerminalId,
     ) -> Result<(), Refusal> {
-        if table.reach() == 1 {
+        if table.lookahead_len() == 1 {
             return self.shift(terminal, Lookahead::EMPTY);
         }
         *waiting = waiting.and(terminal);
         while let Some((first, further)) =
-            waiting.split_first().filter(|_| waiting.is_full(table.reach()))
+            waiting.split_first().filter(|_| waiting.is_full(table.lookahead_len()))
         {
             self.shift(first, further)?;
             *waiting = further;
         }
-        self.clone().ways(table, *waiting).next().map(drop).ok_or(Refusal::EmptyCell)
+        self.clone().viable_branches(table, *waiting).next().map(drop).ok_or(Refusal::EmptyCell)
     }
 
     /// Each stack that shifting all of `tokens` can lead to, with the choices made on the way.
-    fn ways(self, table: &Table, tokens: Lookahead) -> impl Iterator<Item = (Self, Vec<Action>)> {
+    fn viable_branches(
+        self,
+        table: &Table,
+        tokens: Lookahead,
+    ) -> impl Iterator<Item = (Self, Vec<Action>)> {
         let (mut open, mut branchings) = (VecDeque::from([(self, tokens, Vec::new())]), 0);
         std::iter::from_fn(move || {
             while let Some((mut stack, tokens, choices)) = open.pop_front() {

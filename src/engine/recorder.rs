@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::growth::Growth;
+use super::growth::TopDownTree;
 use super::marks::Skipped;
 use super::step::Sink;
 use super::{Parser, Position, Step};
@@ -64,7 +64,7 @@ pub(super) struct Recorder {
     pub stretch: Stretch,
     pub stretches: FxHashMap<NodeId, Stretch>,
     pub is_top_down: bool,
-    pub growth: Growth,
+    pub growth: TopDownTree,
 }
 
 impl Recorder {
@@ -83,7 +83,7 @@ impl Recorder {
             stretch: Stretch::default(),
             stretches: FxHashMap::default(),
             is_top_down,
-            growth: Growth::default(),
+            growth: TopDownTree::default(),
         }
     }
 

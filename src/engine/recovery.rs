@@ -8,7 +8,7 @@ use super::step::Sink;
 use super::{Halt, Machine, Repair, Step};
 use crate::grammar::{Symbol, TerminalId};
 use crate::repair::Strategy;
-use crate::repair::global::Probe;
+use crate::repair::global::RestartAttempt;
 
 impl Machine {
     pub(super) fn begin_recovery(&mut self) {
@@ -24,7 +24,7 @@ impl Machine {
             let positions = self.tape.remaining(self.position).take(self.settings.validated());
             let string: Vec<TerminalId> = positions.map(|it| self.tape.terminal(it)).collect();
             let fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
-            let takes = |probe: Probe| {
+            let takes = |probe: RestartAttempt| {
                 let state =
                     self.stack[(self.stack.len() - 1).saturating_sub(probe.popped as usize)];
                 sink.step(Step::Probe(probe, state), self.stack.top(), self.position);
@@ -51,7 +51,11 @@ impl Machine {
         self.unchanged = self.unchanged.min(self.stack.len() - 1);
     }
 
-    fn restart(&mut self, Probe { popped, nonterminal, .. }: Probe, sink: &mut impl Sink) {
+    fn restart(
+        &mut self,
+        RestartAttempt { popped, nonterminal, .. }: RestartAttempt,
+        sink: &mut impl Sink,
+    ) {
         let skipped = self.errors.last().map_or(0, |error| self.position.0 - error.position.0);
         self.set_trial(self.judge.trials - 1);
         self.history.clear();

@@ -46,9 +46,9 @@ fn dense(table: &Table) -> Vec<Cell> {
 
 impl Parser {
     /// The number of tokens of `text`, if it is long enough to pay for a skim and is a sentence.
-    pub fn skim(&self, text: &str) -> Option<usize> {
+    pub fn recognize(&self, text: &str) -> Option<usize> {
         let size = self.table.state_count() * self.grammar().symbol_count();
-        let is_plain = !self.table.is_top_down() && self.table.reach() == 1;
+        let is_plain = !self.table.is_top_down() && self.table.lookahead_len() == 1;
         let cells = (is_plain && size <= text.len()).then(|| dense(&self.table))?;
         let (mut stack, mut fuel) = (vec![0u32], MOVES_PER_BYTE * text.len());
         let (mut count, mut accepted) = (0, false);

@@ -4,7 +4,7 @@ use super::machine::Machine;
 use super::stack::{Pair, Stack};
 use super::{NodeId, Step, Timeline};
 use crate::grammar::{RuleId, Symbol};
-use crate::optimize::{Branch, Deed, Form, Goto, SequenceId, Stacked, Target};
+use crate::optimize::{Branch, Goto, Instruction, SequenceId, Stacked, StageOutput, Target};
 use crate::repair::Strategy;
 use crate::table::StateId;
 
@@ -47,11 +47,11 @@ impl Timeline {
     pub fn stacked(&self, node: NodeId) -> Option<Stacked> {
         let state = self.state(node.index());
         match self.stage()?.form() {
-            Form::Matrices(matrices) => {
+            StageOutput::Matrices(matrices) => {
                 Some(matrices.images[state]?.state.map_or(Stacked::Nothing, Stacked::State))
             }
-            Form::Program(program, _) => match program.images[state]? {
-                Deed::Push { stacked, .. } => Some(stacked),
+            StageOutput::Program(program, _) => match program.images[state]? {
+                Instruction::Push { stacked, .. } => Some(stacked),
                 _ => None,
             },
         }
@@ -69,7 +69,7 @@ impl Timeline {
     }
 
     fn landing(&self, goto: Goto, uncovered: NodeId) -> Option<Landing> {
-        let Form::Program(program, _) = self.stage()?.form() else { return None };
+        let StageOutput::Program(program, _) = self.stage()?.form() else { return None };
         let uncovered = self.stacked(uncovered)?;
         let (branch, sequence) = program.branch(goto, uncovered)?;
         Some(Landing { uncovered, branch, sequence })
@@ -77,9 +77,9 @@ impl Timeline {
 
     /// The sequence in which a program is at `moment`.
     pub fn sequence(&self, moment: usize) -> Option<SequenceId> {
-        let Form::Program(program, _) = self.stage()?.form() else { return None };
+        let StageOutput::Program(program, _) = self.stage()?.form() else { return None };
         let label = |state: StateId| match program.images[state]? {
-            Deed::Push { goto, .. } => Some(goto),
+            Instruction::Push { goto, .. } => Some(goto),
             _ => None,
         };
         // A folded reduction is made by the production that led here.
@@ -98,7 +98,7 @@ impl Timeline {
 
     /// For a step that is a move, or that detects an error.
     pub fn execution(&self, moment: usize) -> Option<Execution> {
-        let Form::Program(_, listing) = self.stage()?.form() else { return None };
+        let StageOutput::Program(_, listing) = self.stage()?.form() else { return None };
         let step =
             self.step(moment).filter(|it| it.is_move() || matches!(it, Step::Detect { .. }))?;
         let is_folded = self.stacked(self.top(moment)).is_none();
@@ -109,7 +109,7 @@ impl Timeline {
             passed.extend((!is_folded).then_some(at))
         })?;
         let after = match (step, listing.productions[production].deed) {
-            (Step::Reduce(_), Deed::Reduce { goto, .. }) => {
+            (Step::Reduce(_), Instruction::Reduce { goto, .. }) => {
                 self.landing(goto, self.uncovered(moment)?)
             }
             _ => None,

@@ -2,7 +2,7 @@
 
 use super::{Change, Correction, Position};
 use crate::grammar::{NonterminalId, RuleId, TerminalSet};
-use crate::repair::global::Probe;
+use crate::repair::global::RestartAttempt;
 use crate::repair::local::Attempt;
 use crate::table::StateId;
 
@@ -37,7 +37,7 @@ pub enum Step {
     /// Puts the candidate that won in the input.
     Correct,
     /// Tests a restart from the part of the stack that has this state on top.
-    Probe(Probe, StateId),
+    Probe(RestartAttempt, StateId),
     /// Passes over a token.
     Skip,
     /// Takes the popped entries and the skipped tokens for a nonterminal.

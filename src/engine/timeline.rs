@@ -6,11 +6,13 @@
 use std::sync::Arc;
 
 use super::LexicalError;
-use super::fork::{Fork, Shortcuts};
+use super::fork::{Fork, ReductionCache};
 use super::recorder::{NodeId, Recorder, Stretch};
-use super::{Detour, Input, Machine, Mark, Parser, Pick, Position, Step, SyntaxError, Tape};
+use super::{
+    Detour, Input, Machine, Mark, Parser, Position, RepairChoice, Step, SyntaxError, Tape,
+};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
-use crate::optimize::Runner;
+use crate::optimize::StageRunner;
 use crate::repair::global::Restarts;
 use crate::repair::{self, Continuations, RepairSettings, Strategy};
 use crate::table::{Conflict, StateId, Table};
@@ -34,12 +36,12 @@ impl Timeline {
     }
 
     /// Runs a stage of the optimiser in place of the table. No step has been made yet.
-    pub fn on(mut self, stage: Option<Runner>) -> Self {
+    pub fn on(mut self, stage: Option<StageRunner>) -> Self {
         self.machine.stage = stage;
         self
     }
 
-    pub fn stage(&self) -> Option<&Runner> {
+    pub fn stage(&self) -> Option<&StageRunner> {
         self.machine.stage.as_ref()
     }
 
@@ -53,7 +55,7 @@ impl Timeline {
     }
 
     /// The same parse, but for `picks`.
-    pub fn with_picks(&self, picks: Vec<Pick>) -> Self {
+    pub fn with_picks(&self, picks: Vec<RepairChoice>) -> Self {
         let mut timeline = self.with_detours(self.detours().to_vec());
         timeline.machine.picks = picks;
         timeline
@@ -64,7 +66,7 @@ impl Timeline {
         !self.detours().is_empty() || !self.picks().is_empty()
     }
 
-    pub fn picks(&self) -> &[Pick] {
+    pub fn picks(&self) -> &[RepairChoice] {
         &self.machine.picks
     }
 
@@ -255,13 +257,13 @@ impl Timeline {
     /// Runs a trial from the parser as it was when a token had just been shifted, at `moment`.
     pub fn trial<T>(&self, mut moment: usize, then: impl FnOnce(&Fork) -> T) -> T {
         let mut waiting = Lookahead::EMPTY;
-        for _ in 1..self.table().reach() {
+        for _ in 1..self.table().lookahead_len() {
             let top = self.top(moment);
             let Some(position) = self.token_of(top) else { break };
             waiting = Lookahead::single(self.tape().terminal(position)).then(waiting);
             moment = self.after_last_shift(top.index() - 1);
         }
-        let (states, shortcuts) = (self.states(moment), Shortcuts::default());
+        let (states, shortcuts) = (self.states(moment), ReductionCache::default());
         let mut fork = Fork::new(self.table(), &shortcuts, &states);
         fork.waiting = waiting;
         then(&fork)
@@ -281,7 +283,7 @@ impl Timeline {
         length: usize,
         limit: usize,
     ) -> Vec<(usize, NonterminalId, Continuations)> {
-        let (states, shortcuts) = (self.states(moment), Shortcuts::default());
+        let (states, shortcuts) = (self.states(moment), ReductionCache::default());
         let fork = Fork::new(self.table(), &shortcuts, &states);
         let restarts = fork.restarts(states.len().saturating_sub(depth), true).take(count);
         let listed = restarts.filter_map(|(popped, nonterminal, fork)| {

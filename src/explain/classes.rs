@@ -18,7 +18,7 @@ pub const DEFAULT_MOST_K: usize = 3;
 const MOST_CANONICAL: usize = 20_000;
 
 #[derive(Clone, Debug)]
-pub enum Verdict {
+pub enum ClassVerdict {
     /// With the least k.
     Yes(usize),
     /// For no k up to the most that was tried.
@@ -32,7 +32,7 @@ pub enum Verdict {
 #[derive(Debug)]
 pub struct Class {
     pub method: Method,
-    pub verdict: Verdict,
+    pub verdict: ClassVerdict,
     /// The last table that has a conflict, and the one that tells most.
     pub failure: Option<(Arc<Parser>, Conflict)>,
 }
@@ -59,7 +59,7 @@ impl Classifier<'_> {
 
     /// Tries the next k for a class that has failed so far.
     fn attempt(&self, class: &mut Class, k: usize) -> Result<(), WorkError> {
-        if !matches!(class.verdict, Verdict::No) {
+        if !matches!(class.verdict, ClassVerdict::No) {
             return Ok(());
         }
         let built = match (class.method, k) {
@@ -70,7 +70,7 @@ impl Classifier<'_> {
         let parser = match keep_refusal(built)? {
             Ok(parser) => parser,
             Err(refusal) => {
-                class.verdict = Verdict::Undecided(k, refusal);
+                class.verdict = ClassVerdict::Undecided(k, refusal);
                 return Ok(());
             }
         };
@@ -81,10 +81,11 @@ impl Classifier<'_> {
         });
         match recursive.or(conflicts.find(|it| !it.is_settled())).or(table.conflicts().first()) {
             Some(conflict) => {
-                class.verdict = if recursive.is_some() { Verdict::Never } else { Verdict::No };
+                class.verdict =
+                    if recursive.is_some() { ClassVerdict::Never } else { ClassVerdict::No };
                 class.failure = Some((Arc::clone(&parser), conflict.clone()));
             }
-            None => class.verdict = Verdict::Yes(k),
+            None => class.verdict = ClassVerdict::Yes(k),
         }
         Ok(())
     }
@@ -98,18 +99,18 @@ pub fn classify(
 ) -> Result<Classes, WorkError> {
     let classifier = Classifier { language, max_states, progress };
     let methods = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr, Method::Ll];
-    let mut all = methods.map(|method| Class { method, verdict: Verdict::No, failure: None });
+    let mut all = methods.map(|method| Class { method, verdict: ClassVerdict::No, failure: None });
     let [lr0, slr, lalr, _, ll] = &mut all;
     [lr0, slr, lalr, ll].into_iter().try_for_each(|class| classifier.attempt(class, 1))?;
     let [_, slr, lalr, lr, ll] = &mut all;
-    if let Verdict::Yes(_) = lalr.verdict {
-        lr.verdict = Verdict::Yes(1);
+    if let ClassVerdict::Yes(_) = lalr.verdict {
+        lr.verdict = ClassVerdict::Yes(1);
     }
     classifier.attempt(lr, 1)?;
 
     let mut ambiguity = None;
     if let Some((parser, _)) =
-        lalr.failure.as_ref().filter(|_| !matches!(lr.verdict, Verdict::Yes(_)))
+        lalr.failure.as_ref().filter(|_| !matches!(lr.verdict, ClassVerdict::Yes(_)))
     {
         ambiguity = conflict::ambiguity(parser, progress)?.map(|it| (Arc::clone(parser), it));
     }
@@ -118,17 +119,18 @@ pub fn classify(
         classifier.attempt(ll, k)?;
         if matches!(
             (&lr.verdict, &slr.verdict, &ll.verdict),
-            (Verdict::No, Verdict::Yes(_), _) | (Verdict::No, _, Verdict::Yes(_))
+            (ClassVerdict::No, ClassVerdict::Yes(_), _)
+                | (ClassVerdict::No, _, ClassVerdict::Yes(_))
         ) {
-            lr.verdict = Verdict::Yes(k);
+            lr.verdict = ClassVerdict::Yes(k);
         }
         classifier.attempt(lr, k)?;
     }
-    let is_beyond_lr = matches!(lr.verdict, Verdict::No);
+    let is_beyond_lr = matches!(lr.verdict, ClassVerdict::No);
     for class in &mut all {
         match class.verdict {
-            _ if ambiguity.is_some() => class.verdict = Verdict::Never,
-            Verdict::Undecided(..) if is_beyond_lr => class.verdict = Verdict::No,
+            _ if ambiguity.is_some() => class.verdict = ClassVerdict::Never,
+            ClassVerdict::Undecided(..) if is_beyond_lr => class.verdict = ClassVerdict::No,
             _ => {}
         }
     }

@@ -1,7 +1,7 @@
 //! The comparisons that precedence makes in a cell, one for each reduction against the shift.
 
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
-use crate::table::{Action, Conflict, Verdict};
+use crate::table::{Action, Conflict, PrecedenceVerdict};
 
 /// The actions that want a cell, the table's own first.
 pub fn actions(conflict: &Conflict) -> Vec<Action> {
@@ -10,7 +10,7 @@ pub fn actions(conflict: &Conflict) -> Vec<Action> {
 }
 
 /// The comparisons made in a cell, in the order of the rules. They stop once the shift has lost.
-pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, Verdict)> {
+pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, PrecedenceVerdict)> {
     let actions = actions(conflict);
     let mut rules: Vec<RuleId> = actions.iter().filter_map(|it| it.rule()).collect();
     if rules.len() == actions.len() {
@@ -19,9 +19,9 @@ pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, Verdi
     rules.sort_unstable();
     let mut made = Vec::new();
     for rule in rules {
-        let verdict = Verdict::of(grammar, rule, conflict.terminal);
+        let verdict = PrecedenceVerdict::of(grammar, rule, conflict.terminal);
         made.push((rule, verdict));
-        if matches!(verdict, Verdict::Reduce | Verdict::Neither) {
+        if matches!(verdict, PrecedenceVerdict::Reduce | PrecedenceVerdict::Neither) {
             break;
         }
     }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::search::replay::predict;
 use crate::engine::Detour;
 use crate::grammar::{Grammar, MAX_K, RuleId, Sets, Symbol, TerminalId};
-use crate::table::{Conflict, Place, Table};
+use crate::table::{Conflict, LlItem, Table};
 
 const LONGEST_TEXT: usize = 400;
 /// The symbols that may be gone through for all the examples of a grammar.
@@ -149,7 +149,7 @@ impl Covers {
 pub struct Explainer<'a> {
     table: &'a Table,
     /// For each row, the places that read it.
-    readers: Vec<Vec<Place>>,
+    readers: Vec<Vec<LlItem>>,
     covers: FxHashMap<Vec<TerminalId>, Covers>,
     recursions: FxHashMap<RuleId, Option<Vec<RuleId>>>,
     work: usize,

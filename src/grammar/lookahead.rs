@@ -139,14 +139,14 @@ const MAX_KEPT: usize = 10_000_000;
 const MAX_MADE: usize = 100_000_000;
 
 /// The value of k, with a count of the strings made under it.
-pub struct Allowance<'a> {
+pub struct LookaheadBudget<'a> {
     pub k: usize,
     kept: Cell<usize>,
     made: Cell<usize>,
     progress: &'a Progress,
 }
 
-impl<'a> Allowance<'a> {
+impl<'a> LookaheadBudget<'a> {
     pub fn new(grammar: &Grammar, k: usize, progress: &'a Progress) -> Result<Self, WorkError> {
         if grammar.terminals.len() > usize::from(END) {
             let limit = thousands(usize::from(END) - 2);

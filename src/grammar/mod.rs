@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 use crate::text::{Diagnostic, Place, Source, Span};
 use crate::util::index::index_type;
 
-pub use lookahead::{Allowance, Lookahead, LookaheadSet, MAX_K};
+pub use lookahead::{Lookahead, LookaheadBudget, LookaheadSet, MAX_K};
 pub use pool::{SetId, SetPool};
 pub use rounds::{Addition, KSets, Rounds, SetKind};
 pub use sets::{Sets, TerminalSet};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Allowance, Grammar, KSets, Lookahead, LookaheadSet, RuleId};
+use super::{Grammar, KSets, Lookahead, LookaheadBudget, LookaheadSet, RuleId};
 use crate::util::index::index_type;
 use crate::util::progress::WorkError;
 
@@ -22,7 +22,7 @@ impl SetId {
 
 pub struct SetPool<'a> {
     grammar: &'a Grammar,
-    allowance: &'a Allowance<'a>,
+    allowance: &'a LookaheadBudget<'a>,
     pub known: KSets,
     sets: Vec<Arc<LookaheadSet>>,
     /// Whether all the strings of each are full, so that what follows them does not matter.
@@ -34,7 +34,7 @@ pub struct SetPool<'a> {
 }
 
 impl<'a> SetPool<'a> {
-    pub fn new(grammar: &'a Grammar, allowance: &'a Allowance) -> Result<Self, WorkError> {
+    pub fn new(grammar: &'a Grammar, allowance: &'a LookaheadBudget) -> Result<Self, WorkError> {
         let (sets, full, ids, unions, concats, endings) = Default::default();
         let known = KSets::new(grammar, allowance)?;
         let mut pool =

@@ -7,7 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Allowance, Grammar, Lookahead, LookaheadSet, NonterminalId, Rule, RuleId, Symbol, TerminalId,
+    Grammar, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, Rule, RuleId, Symbol,
+    TerminalId,
 };
 use crate::util::progress::WorkError;
 
@@ -55,7 +56,7 @@ impl FixedPoint {
         grammar: &Grammar,
         rules: impl Iterator<Item = RuleId>,
         flow: Flow,
-        allowance: &Allowance,
+        allowance: &LookaheadBudget,
         apply: impl Fn(&Rule, &Self) -> Result<Offers, WorkError>,
     ) -> Result<Self, WorkError> {
         let sets = vec![LookaheadSet::default(); grammar.nonterminals.len()];
@@ -110,7 +111,7 @@ impl FixedPoint {
     fn deriving(
         grammar: &Grammar,
         terminals_count: bool,
-        allowance: &Allowance,
+        allowance: &LookaheadBudget,
     ) -> Result<Self, WorkError> {
         Self::solve(grammar, grammar.rule_ids(), Flow::Up, allowance, |rule, known| {
             let derives = |symbol: &Symbol| match *symbol {
@@ -127,7 +128,7 @@ impl FixedPoint {
         &self,
         symbols: &[Symbol],
         tail: &LookaheadSet,
-        allowance: &Allowance,
+        allowance: &LookaheadBudget,
     ) -> Result<LookaheadSet, WorkError> {
         let mut set = LookaheadSet::only(Lookahead::EMPTY);
         for &symbol in symbols {
@@ -156,7 +157,7 @@ pub struct KSets {
 }
 
 impl KSets {
-    pub fn new(grammar: &Grammar, allowance: &Allowance) -> Result<Self, WorkError> {
+    pub fn new(grammar: &Grammar, allowance: &LookaheadBudget) -> Result<Self, WorkError> {
         let nothing = LookaheadSet::only(Lookahead::EMPTY);
         let first = FixedPoint::solve(
             grammar,
@@ -214,7 +215,7 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(grammar: &Grammar, allowance: &Allowance) -> Result<Self, WorkError> {
+    pub fn new(grammar: &Grammar, allowance: &LookaheadBudget) -> Result<Self, WorkError> {
         let nullable = FixedPoint::deriving(grammar, false, allowance)?;
         let productive = FixedPoint::deriving(grammar, true, allowance)?;
         let (rules, flow) = (productive_rules(grammar), Flow::Down(Lookahead::EMPTY));

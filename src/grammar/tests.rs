@@ -10,7 +10,7 @@ use crate::testing::{document, random_grammar, seeded};
 use crate::util::progress::{Progress, WorkError};
 
 fn rounds(grammar: &Grammar, k: usize) -> Result<Rounds, WorkError> {
-    Rounds::new(grammar, &Allowance::new(grammar, k, &Progress::default())?)
+    Rounds::new(grammar, &LookaheadBudget::new(grammar, k, &Progress::default())?)
 }
 
 fn words(grammar: &Grammar, set: &LookaheadSet) -> BTreeSet<Vec<String>> {

@@ -112,21 +112,21 @@ impl Code {
 
 /// What actions keep from one match to the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Memory {
+pub struct ActionState {
     pub condition: ConditionId,
     stack: Vec<ConditionId>,
     variables: Vec<i64>,
 }
 
 /// What an action made of a match.
-pub struct Outcome {
+pub struct ActionOutcome {
     pub effect: Effect,
     /// The number of bytes of the text that it kept.
     pub kept: usize,
     pub more: bool,
 }
 
-impl Memory {
+impl ActionState {
     pub fn new(definitions: &TokenDefinitions) -> Self {
         let (condition, variables) = (definitions.first_condition, definitions.variables.clone());
         Self { condition, stack: Vec::new(), variables }
@@ -139,25 +139,31 @@ impl Memory {
     }
 
     /// Runs `code` on the matched `text`. If it returns nothing, `effect` stands.
-    pub fn run(&mut self, code: &Code, effect: Effect, text: &[u8], world: &World) -> Outcome {
+    pub fn run(
+        &mut self,
+        code: &Code,
+        effect: Effect,
+        text: &[u8],
+        world: &ActionEnv,
+    ) -> ActionOutcome {
         let mut run = Run { memory: self, world, text, more: false, complained: false };
         let effect = run.value(code).break_value().unwrap_or(effect);
         let is_silent = matches!(effect, Effect::Skip | Effect::Emit(TerminalId::END));
         let effect =
             if run.complained && is_silent { Effect::Emit(TerminalId::UNKNOWN) } else { effect };
-        Outcome { effect, kept: run.text.len(), more: run.more }
+        ActionOutcome { effect, kept: run.text.len(), more: run.more }
     }
 }
 
 /// What the numbers of an action can stand for.
 #[derive(Debug)]
-pub struct World {
+pub struct ActionEnv {
     pub conditions: usize,
     terminals: usize,
     characters: [TerminalId; 128],
 }
 
-impl World {
+impl ActionEnv {
     pub fn new(definitions: &TokenDefinitions) -> Self {
         let mut characters = [TerminalId::UNKNOWN; 128];
         for &(byte, terminal) in &definitions.characters {
@@ -183,8 +189,8 @@ impl World {
 }
 
 struct Run<'a> {
-    memory: &'a mut Memory,
-    world: &'a World,
+    memory: &'a mut ActionState,
+    world: &'a ActionEnv,
     text: &'a [u8],
     more: bool,
     complained: bool,

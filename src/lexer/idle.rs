@@ -7,7 +7,7 @@ use crate::text::Diagnostic;
 
 impl Lexer {
     /// A warning for each written rule that no state accepts after a character.
-    pub fn idle_rules(&self, definitions: &TokenDefinitions) -> Vec<Diagnostic> {
+    pub fn shadowed_rules(&self, definitions: &TokenDefinitions) -> Vec<Diagnostic> {
         let (dfa, rules) = (&self.dfa, &definitions.rules);
         // A start state has read nothing, unless a transition leads back to it.
         let mut unread: FxHashSet<DfaState> =

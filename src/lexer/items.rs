@@ -42,7 +42,7 @@ impl Marker {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Kind {
+pub enum PatternKind {
     /// An index in [`Forest::sets`].
     Set(u32),
     Dot,
@@ -57,7 +57,7 @@ pub enum Kind {
 
 #[derive(Debug)]
 struct Node {
-    kind: Kind,
+    kind: PatternKind,
     rule: u32,
     parent: Option<NodeId>,
     first_child: Option<NodeId>,
@@ -105,30 +105,31 @@ impl Forest {
         let head = self.add(&rule.pattern)?;
         let Some(trailing) = &rule.trailing else { return Some(head) };
         let tail = self.add(&trailing.pattern)?;
-        self.node(Kind::Sequence, &[head, tail])
+        self.node(PatternKind::Sequence, &[head, tail])
     }
 
     fn add(&mut self, pattern: &Pattern) -> Option<NodeId> {
         let (kind, children) = match pattern {
-            Pattern::Set(set) => (Kind::Set(self.set_number(set)), Vec::new()),
+            Pattern::Set(set) => (PatternKind::Set(self.set_number(set)), Vec::new()),
             Pattern::Class { class, is_dropped } => {
                 self.classes
                     .insert(NodeId::new(self.nodes.len()), (Arc::clone(class), *is_dropped));
-                (Kind::Set(self.set_number(&class.set)), Vec::new())
+                (PatternKind::Set(self.set_number(&class.set)), Vec::new())
             }
-            Pattern::Dot => (Kind::Dot, Vec::new()),
-            Pattern::Sequence(parts) => (Kind::Sequence, self.add_all(parts)?),
-            Pattern::Choice(parts) => (Kind::Choice, self.add_all(parts)?),
+            Pattern::Dot => (PatternKind::Dot, Vec::new()),
+            Pattern::Sequence(parts) => (PatternKind::Sequence, self.add_all(parts)?),
+            Pattern::Choice(parts) => (PatternKind::Choice, self.add_all(parts)?),
             Pattern::Repeat { inner, min, max, lazy } => {
                 let copies = max.unwrap_or((*min).max(1));
                 let mut children = Vec::new();
                 for copy in 0..copies {
                     let (optional, many) = (copy >= *min, max.is_none() && copy + 1 == copies);
                     let child = self.add(inner)?;
-                    children
-                        .push(self.node(Kind::Repeat { optional, many, lazy: *lazy }, &[child])?);
+                    children.push(
+                        self.node(PatternKind::Repeat { optional, many, lazy: *lazy }, &[child])?,
+                    );
                 }
-                (Kind::Sequence, children)
+                (PatternKind::Sequence, children)
             }
         };
         self.node(kind, &children)
@@ -138,7 +139,7 @@ impl Forest {
         parts.iter().map(|part| self.add(part)).collect()
     }
 
-    fn node(&mut self, kind: Kind, children: &[NodeId]) -> Option<NodeId> {
+    fn node(&mut self, kind: PatternKind, children: &[NodeId]) -> Option<NodeId> {
         let id = NodeId::new(self.nodes.len());
         for (index, &child) in children.iter().enumerate() {
             self.nodes[child].parent = Some(id);
@@ -162,7 +163,7 @@ impl Forest {
     /// The index in `sets` of what a marker before `node` is about to read.
     pub fn set_at(&self, node: NodeId) -> Option<usize> {
         match self.nodes[node].kind {
-            Kind::Set(set) => Some(set as usize),
+            PatternKind::Set(set) => Some(set as usize),
             _ => None,
         }
     }
@@ -171,7 +172,7 @@ impl Forest {
         self.nodes[node].rule as usize
     }
 
-    pub fn kind(&self, node: NodeId) -> Kind {
+    pub fn kind(&self, node: NodeId) -> PatternKind {
         self.nodes[node].kind
     }
 
@@ -225,7 +226,7 @@ impl Forest {
                 continue;
             }
             let rests = match marker {
-                Marker::Before(id) if hold && matches!(self.kind(id), Kind::Dot) => {
+                Marker::Before(id) if hold && matches!(self.kind(id), PatternKind::Dot) => {
                     dots.push(Marker::After(id));
                     false
                 }
@@ -259,16 +260,18 @@ impl Forest {
         let node = &self.nodes[id];
         let inside = node.first_child.map_or(Marker::After(id), Marker::Before);
         match node.kind {
-            Kind::Set(_) => return true,
-            Kind::Choice => {
+            PatternKind::Set(_) => return true,
+            PatternKind::Choice => {
                 let height = moving.len();
                 moving.extend(self.children(id).map(Marker::Before));
                 moving[height..].reverse();
             }
-            Kind::Repeat { optional: true, lazy, .. } => {
+            PatternKind::Repeat { optional: true, lazy, .. } => {
                 fork(moving, inside, Marker::After(id), lazy)
             }
-            Kind::Repeat { .. } | Kind::Sequence | Kind::Dot => moving.push(inside),
+            PatternKind::Repeat { .. } | PatternKind::Sequence | PatternKind::Dot => {
+                moving.push(inside)
+            }
         }
         false
     }
@@ -278,8 +281,8 @@ impl Forest {
         let Some(parent) = node.parent else { return true };
         let outside = Marker::After(parent);
         match self.nodes[parent].kind {
-            Kind::Sequence => moving.push(node.next_sibling.map_or(outside, Marker::Before)),
-            Kind::Repeat { many: true, lazy, .. } => {
+            PatternKind::Sequence => moving.push(node.next_sibling.map_or(outside, Marker::Before)),
+            PatternKind::Repeat { many: true, lazy, .. } => {
                 fork(moving, Marker::Before(id), outside, lazy)
             }
             _ => moving.push(outside),

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::dfa::{Dfa, DfaState, Split};
-use super::watch::{Event, Stop, Watch};
+use super::watch::{ScanObserver, ScannerEvent, Stop};
 
 /// Dead ends are recorded once in this many bytes, which bounds both memory and wasted reading.
 const STRIDE: usize = 32;
@@ -36,7 +36,7 @@ impl<'a> Matcher<'a> {
         text: &str,
         mut row: DfaState,
         start: usize,
-        watch: &mut impl Watch,
+        watch: &mut impl ScanObserver,
     ) -> Option<(usize, usize)> {
         let mut offset = start;
         let (mut best, mut best_end) = (row, start);
@@ -44,7 +44,7 @@ impl<'a> Matcher<'a> {
             let Some((class, length)) = self.dfa.classes.at(text, offset) else {
                 self.has_seen_end = true;
                 if let Some(rule) = self.rule_at_end(row) {
-                    watch.see(Event::Stop(Stop::EndOfText));
+                    watch.see(ScannerEvent::Stop(Stop::EndOfText));
                     return Some((rule, offset + 1));
                 }
                 break Stop::EndOfText;
@@ -54,7 +54,7 @@ impl<'a> Matcher<'a> {
                 break Stop::NoTransition(class);
             }
             offset += length;
-            watch.see(Event::Read { class, state: row, end: offset as u32 });
+            watch.see(ScannerEvent::Read { class, state: row, end: offset as u32 });
             if self.dfa.accepted_rule(row).is_some() {
                 (best, best_end) = (row, offset);
             } else if offset <= self.last_dead_end
@@ -64,13 +64,13 @@ impl<'a> Matcher<'a> {
                 break Stop::DeadEnd;
             }
         };
-        watch.see(Event::Stop(stop));
+        watch.see(ScannerEvent::Stop(stop));
         if offset - best_end > STRIDE {
             self.record_dead_ends(text, best, best_end, offset);
         }
         let rule = self.dfa.accepted_rule(best).filter(|_| best_end > start)?;
         if best_end < offset {
-            watch.see(Event::BackUp { state: best, end: best_end as u32 });
+            watch.see(ScannerEvent::BackUp { state: best, end: best_end as u32 });
         }
         Some((rule, best_end))
     }

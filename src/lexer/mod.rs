@@ -35,13 +35,13 @@ pub use definitions::{
     Condition, ConditionId, Effect, Scope, TokenDefinitions, TokenRule, Trailing, Word,
 };
 pub use dfa::{Dfa, DfaState};
-pub use items::{Forest, Kind, Marker, NodeId};
+pub use items::{Forest, Marker, NodeId, PatternKind};
 pub use keywords::Keyword;
 pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
-pub use probe::Probe;
+pub use probe::TrialScanner;
 pub use regex::parse_regex;
 pub use scan::Scanner;
-pub use watch::{Event, Stop, Watch};
+pub use watch::{ScanObserver, ScannerEvent, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -53,18 +53,18 @@ pub struct Token {
 pub struct Lexer {
     pub dfa: Dfa,
     pub keywords: keywords::Keywords,
-    rules: Vec<Conduct>,
+    rules: Vec<CompiledRule>,
     /// For each start condition.
     end_actions: Vec<Option<usize>>,
     end_code: Vec<Code>,
-    world: action::World,
-    first_memory: action::Memory,
+    world: action::ActionEnv,
+    first_memory: action::ActionState,
     final_dollar: bool,
 }
 
 /// What is left of a rule once its pattern is in the DFA.
 #[derive(Debug)]
-struct Conduct {
+struct CompiledRule {
     effect: Effect,
     action: Option<Code>,
     /// Whether there is nothing to do but add a token or skip the text.
@@ -104,7 +104,7 @@ impl Lexer {
         if is_wanted != is_pattern {
             dfa = automaton(definitions, &is_wanted, progress)?;
         }
-        let conduct = |(rule, has_keywords): (&TokenRule, bool)| Conduct {
+        let conduct = |(rule, has_keywords): (&TokenRule, bool)| CompiledRule {
             has_keywords,
             effect: rule.effect,
             action: rule.action.clone(),
@@ -112,7 +112,7 @@ impl Lexer {
                 && rule.trailing.is_none()
                 && !matches!(rule.effect, Effect::Emit(TerminalId::END | TerminalId::UNKNOWN)),
         };
-        let world = action::World::new(definitions);
+        let world = action::ActionEnv::new(definitions);
         let end_action = |condition| {
             let mut scopes = definitions.end_actions.iter().map(|(scope, _)| scope);
             scopes.position(|it| it.contains(ConditionId::new(condition), &definitions.conditions))
@@ -124,7 +124,7 @@ impl Lexer {
             end_actions: (0..world.conditions).map(end_action).collect(),
             end_code: definitions.end_actions.iter().map(|(_, code)| code.clone()).collect(),
             world,
-            first_memory: action::Memory::new(definitions),
+            first_memory: action::ActionState::new(definitions),
             final_dollar: definitions.final_dollar,
         })
     }
@@ -144,8 +144,8 @@ impl Lexer {
     }
 
     /// Runs a rule's action, and tells whether its text is then an unknown token.
-    fn is_fault(&self, rule: usize, text: &[u8], memory: &mut Rc<action::Memory>) -> bool {
-        let Conduct { effect, action, .. } = &self.rules[rule];
+    fn is_fault(&self, rule: usize, text: &[u8], memory: &mut Rc<action::ActionState>) -> bool {
+        let CompiledRule { effect, action, .. } = &self.rules[rule];
         let run = |code| Rc::make_mut(memory).run(code, *effect, text, &self.world).effect;
         action.as_ref().map_or(*effect, run) == Effect::Emit(TerminalId::UNKNOWN)
     }

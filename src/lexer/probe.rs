@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::action::Memory;
+use super::action::ActionState;
 use super::{DfaState, Lexer};
 use crate::text::display::tail;
 
@@ -19,20 +19,25 @@ struct Reading {
     state: DfaState,
     /// Where its match starts in the probe's text.
     start: usize,
-    memory: Rc<Memory>,
+    memory: Rc<ActionState>,
 }
 
 #[derive(Clone)]
-pub struct Probe<'a> {
+pub struct TrialScanner<'a> {
     lexer: &'a Lexer,
     text: SmallVec<[u8; 2 * PREFIX_BYTES]>,
     /// Each counts only if those before it come to nothing.
     readings: SmallVec<[Reading; 2]>,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> TrialScanner<'a> {
     /// In `state`, which the match under way has reached by `prefix`.
-    pub(super) fn new(lexer: &'a Lexer, state: DfaState, prefix: &str, memory: Memory) -> Self {
+    pub(super) fn new(
+        lexer: &'a Lexer,
+        state: DfaState,
+        prefix: &str,
+        memory: ActionState,
+    ) -> Self {
         let readings = smallvec![Reading { state, start: 0, memory: Rc::new(memory) }];
         Self { lexer, text: tail(prefix, PREFIX_BYTES).as_bytes().into(), readings }
     }

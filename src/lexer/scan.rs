@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::action::{Memory, Outcome};
+use super::action::{ActionOutcome, ActionState};
 use super::matcher::Matcher;
-use super::sprint::Track;
-use super::watch::{Event, Watch};
-use super::{ConditionId, DfaState, Effect, Lexer, Probe, Token};
+use super::sprint::FastDfa;
+use super::watch::{ScanObserver, ScannerEvent};
+use super::{ConditionId, DfaState, Effect, Lexer, Token, TrialScanner};
 use crate::grammar::TerminalId;
 use crate::text::Span;
 
@@ -30,7 +30,7 @@ pub type Match = (usize, usize);
 pub struct Scanner<'a> {
     lexer: &'a Lexer,
     matcher: Matcher<'a>,
-    memory: Memory,
+    memory: ActionState,
     tokens: Vec<Token>,
     /// The start of the text that earlier matches handed on to the next.
     carried: Option<usize>,
@@ -77,7 +77,7 @@ impl Lexer {
     /// Returns the tokens that `take` was not given, or none once it has refused more.
     fn run(&self, text: &str, enough: usize, mut take: impl FnMut(&[Token]) -> bool) -> Vec<Token> {
         let mut scanner = Scanner::new(self, text.len());
-        let track = Track::new(self, text.len());
+        let track = FastDfa::new(self, text.len());
         // A sprint never reads what an earlier one has, which keeps the whole linear.
         let (mut start, mut sprinted) = (0, 0);
         while start < text.len() && scanner.stop.is_none() {
@@ -165,22 +165,27 @@ impl<'a> Scanner<'a> {
     }
 
     /// A trial scanner in `state`, which the next match has reached by `prefix`.
-    pub fn probe(&self, state: DfaState, prefix: &str) -> Probe<'a> {
-        Probe::new(self.lexer, state, prefix, self.memory.top())
+    pub fn probe(&self, state: DfaState, prefix: &str) -> TrialScanner<'a> {
+        TrialScanner::new(self.lexer, state, prefix, self.memory.top())
     }
 
     /// The match at `start`. Nothing is done about it yet.
     #[inline]
-    pub fn find(&mut self, text: &str, start: usize, watch: &mut impl Watch) -> Option<Match> {
+    pub fn find(
+        &mut self,
+        text: &str,
+        start: usize,
+        watch: &mut impl ScanObserver,
+    ) -> Option<Match> {
         let (state, condition) = (self.first_state(text, start), self.memory.condition);
-        watch.see(Event::Start { state, offset: start as u32, condition });
+        watch.see(ScannerEvent::Start { state, offset: start as u32, condition });
         let (rule, end) = self.matcher.longest(text, state, start, watch)?;
-        watch.see(Event::Win { rule: rule as u32 });
+        watch.see(ScannerEvent::Win { rule: rule as u32 });
         if !self.lexer.rules[rule].has_keywords {
             return Some((rule, end));
         }
         let keyword = self.lexer.keywords.find(&text[start..boundary(text, end)]);
-        watch.see(Event::LookUp { is_keyword: keyword.is_some() });
+        watch.see(ScannerEvent::LookUp { is_keyword: keyword.is_some() });
         Some((keyword.map_or(rule, |keyword| keyword.rule), end))
     }
 
@@ -200,7 +205,7 @@ impl<'a> Scanner<'a> {
         text: &str,
         start: usize,
         found: Option<Match>,
-        watch: &mut impl Watch,
+        watch: &mut impl ScanObserver,
     ) -> usize {
         let Some((rule, end)) = found else {
             self.carried = None;
@@ -211,7 +216,11 @@ impl<'a> Scanner<'a> {
             return self.act(text, start, (rule, end), watch);
         }
         let span = Span::new(start, boundary(text, end));
-        watch.see(Event::Outcome { effect: conduct.effect, start: span.start, end: span.end });
+        watch.see(ScannerEvent::Outcome {
+            effect: conduct.effect,
+            start: span.start,
+            end: span.end,
+        });
         if let Effect::Emit(terminal) = conduct.effect {
             self.tokens.push(Token { terminal, span });
         }
@@ -224,7 +233,7 @@ impl<'a> Scanner<'a> {
         text: &str,
         start: usize,
         (rule, match_end): Match,
-        watch: &mut impl Watch,
+        watch: &mut impl ScanObserver,
     ) -> usize {
         let (conduct, before) = (&self.lexer.rules[rule], self.memory.condition);
         let split = self.lexer.dfa.splits[rule];
@@ -233,7 +242,7 @@ impl<'a> Scanner<'a> {
         let matched = &text.as_bytes()[first..end];
         let outcome = match &conduct.action {
             Some(code) => self.memory.run(code, conduct.effect, matched, &self.lexer.world),
-            None => Outcome { effect: conduct.effect, kept: matched.len(), more: false },
+            None => ActionOutcome { effect: conduct.effect, kept: matched.len(), more: false },
         };
         let (end, match_end) = (boundary(text, first + outcome.kept), match_end.min(text.len()));
         let cost = match_end.saturating_sub(end) + if end <= start { STANDSTILL } else { 0 };
@@ -243,14 +252,14 @@ impl<'a> Scanner<'a> {
         self.rereads = rereads;
         self.cut = (outcome.kept < matched.len()).then(|| (end, matched.ends_with(b"\n")));
         if end < match_end {
-            watch.see(Event::GiveBack { end: end as u32 });
+            watch.see(ScannerEvent::GiveBack { end: end as u32 });
         }
         self.note_switch(before, watch);
         match outcome.effect {
             Effect::Emit(terminal) => self.add_closing(text, terminal, before, first..end, watch),
             effect @ Effect::Skip => {
-                let skip = Event::Outcome { effect, start: first as u32, end: end as u32 };
-                watch.see(if outcome.more { Event::Carry } else { skip });
+                let skip = ScannerEvent::Outcome { effect, start: first as u32, end: end as u32 };
+                watch.see(if outcome.more { ScannerEvent::Carry } else { skip });
                 self.carried = outcome.more.then_some(first);
                 if self.memory.condition != before {
                     self.left_at[before] = Some(first);
@@ -260,9 +269,9 @@ impl<'a> Scanner<'a> {
         end
     }
 
-    fn note_switch(&self, before: ConditionId, watch: &mut impl Watch) {
+    fn note_switch(&self, before: ConditionId, watch: &mut impl ScanObserver) {
         if self.memory.condition != before {
-            watch.see(Event::Switch(self.memory.condition));
+            watch.see(ScannerEvent::Switch(self.memory.condition));
         }
     }
 
@@ -274,7 +283,7 @@ impl<'a> Scanner<'a> {
         terminal: TerminalId,
         before: ConditionId,
         Range { start, end }: Range<usize>,
-        watch: &mut impl Watch,
+        watch: &mut impl ScanObserver,
     ) {
         let (now, last_end) = (self.memory.condition, self.last_end());
         let closes = now != before && &text[start..end] != "\n";
@@ -300,10 +309,10 @@ impl<'a> Scanner<'a> {
         terminal: TerminalId,
         start: usize,
         end: usize,
-        watch: &mut impl Watch,
+        watch: &mut impl ScanObserver,
     ) -> usize {
         let (span, effect) = (Span::new(start, end), Effect::Emit(terminal));
-        watch.see(Event::Outcome { effect, start: span.start, end: span.end });
+        watch.see(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
         match (terminal, self.tokens.last_mut()) {
             (TerminalId::END, _) => self.stop = Some(span),
             (TerminalId::UNKNOWN, Some(last))
@@ -316,7 +325,7 @@ impl<'a> Scanner<'a> {
         end
     }
 
-    fn run_end_actions(&mut self, text: &str, watch: &mut impl Watch) {
+    fn run_end_actions(&mut self, text: &str, watch: &mut impl ScanObserver) {
         let end = text.len();
         for _ in 0..MAX_END_ACTIONS {
             let index = self.lexer.end_actions[self.memory.condition];
@@ -343,7 +352,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// All the tokens, the last of which is `$`.
-    pub fn finish(mut self, text: &str, watch: &mut impl Watch) -> Vec<Token> {
+    pub fn finish(mut self, text: &str, watch: &mut impl ScanObserver) -> Vec<Token> {
         self.run_end_actions(text, watch);
         let is_dollar = |token: &mut Token| {
             token.terminal == TerminalId::UNKNOWN && &text[token.span.range()] == "$"
@@ -352,7 +361,7 @@ impl<'a> Scanner<'a> {
         if self.stop.is_none() {
             let (effect, end) = (Effect::Emit(TerminalId::END), text.len() as u32);
             let start = written.map_or(end, |token| token.span.start);
-            watch.see(Event::Outcome { effect, start, end });
+            watch.see(ScannerEvent::Outcome { effect, start, end });
         }
         // Right after the last token is where people look for what is missing.
         let implied = Span::empty(self.last_end() as u32);

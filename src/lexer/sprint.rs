@@ -15,13 +15,13 @@ use crate::text::Span;
 const BLOCK: usize = 512;
 /// In place of a terminal: text to skip, and a match that is not simple.
 const SKIP: u32 = TerminalId::END.0;
-const HURDLE: u32 = TerminalId::UNKNOWN.0;
+const NEEDS_FULL_SCAN: u32 = TerminalId::UNKNOWN.0;
 /// Added to a terminal that has keywords.
 const LOOK_UP: u32 = 1 << 31;
 
 /// The DFA with its restarts built in, so that a character costs one look-up. Each state is there
 /// twice, and a restart leads to the second copy.
-pub(super) struct Track<'a> {
+pub(super) struct FastDfa<'a> {
     classes: &'a Classes,
     keywords: &'a Keywords,
     /// Each row: what a match that ends there gives; then a row for each class.
@@ -29,7 +29,7 @@ pub(super) struct Track<'a> {
     first: u32,
 }
 
-impl<'a> Track<'a> {
+impl<'a> FastDfa<'a> {
     /// There is none if tokens do not all start in one state, or if the text would not repay it.
     pub fn new(lexer: &'a Lexer, text_length: usize) -> Option<Self> {
         let (dfa, classes) = (&lexer.dfa, &lexer.dfa.classes);
@@ -48,7 +48,7 @@ impl<'a> Track<'a> {
                     Some((Effect::Emit(terminal), true)) => terminal.0 + LOOK_UP,
                     Some((Effect::Emit(terminal), false)) => terminal.0,
                     Some((Effect::Skip, _)) => SKIP,
-                    None => HURDLE,
+                    None => NEEDS_FULL_SCAN,
                 },
             );
             cells.extend((0..classes.count()).map(ClassId::new).map(|class| {
@@ -104,7 +104,7 @@ impl<'a> Track<'a> {
             let mut kept = 0;
             let is_all_simple = deaths[..count].iter().all(|&(row, end)| {
                 let terminal = self.cells[row as usize];
-                if terminal == HURDLE || end as usize <= start {
+                if terminal == NEEDS_FULL_SCAN || end as usize <= start {
                     return false;
                 }
                 found[kept % BLOCK] =

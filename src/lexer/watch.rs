@@ -3,7 +3,7 @@
 use super::{ClassId, ConditionId, DfaState, Effect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum ScannerEvent {
     /// A match begins.
     Start {
         state: DfaState,
@@ -54,12 +54,12 @@ pub enum Stop {
     DeadEnd,
 }
 
-pub trait Watch {
-    fn see(&mut self, event: Event);
+pub trait ScanObserver {
+    fn see(&mut self, event: ScannerEvent);
 }
 
 /// Nobody, which costs nothing.
-impl Watch for () {
+impl ScanObserver for () {
     #[inline]
-    fn see(&mut self, _: Event) {}
+    fn see(&mut self, _: ScannerEvent) {}
 }

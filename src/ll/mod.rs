@@ -15,11 +15,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{
-    Allowance, Grammar, Lookahead, LookaheadSet, NonterminalId, RuleId, SetId, SetPool, Sets,
+    Grammar, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, RuleId, SetId, SetPool, Sets,
     Symbol, TerminalId,
 };
 use crate::table::{
-    Action, Budget, Claim, ConflictCounts, Item, Method, Place, Prediction, StateId, StringRow,
+    Action, Budget, Claim, ConflictCounts, Item, LlItem, Method, Prediction, StateId, StringRow,
     Table,
 };
 use crate::util::progress::{Progress, WorkError};
@@ -34,7 +34,7 @@ pub fn build(
     progress: &Progress,
 ) -> Result<Table, WorkError> {
     let (allowance, budget) = (
-        &Allowance::new(grammar, k, progress)?,
+        &LookaheadBudget::new(grammar, k, progress)?,
         Budget::new(grammar, (Method::Ll, k), max_states, progress),
     );
     let mut pool = SetPool::new(grammar, allowance)?;
@@ -142,16 +142,16 @@ fn lay_out(
     rows: &[Row],
     reads: &[Vec<usize>],
     pool: &SetPool,
-) -> (Vec<Prediction>, Vec<Place>, Vec<usize>) {
+) -> (Vec<Prediction>, Vec<LlItem>, Vec<usize>) {
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.sort_by_key(|&index| (rows[index].0 != rows[0].0, rows[index].0));
     let mut numbers = vec![StateId::START; rows.len()];
     order.iter().enumerate().for_each(|(number, &index)| numbers[index] = StateId::new(number));
 
     let of_row =
-        |&index: &usize| Place { item: rows[index].2, row: Some(numbers[index]), owner: None };
-    let mut places: Vec<Place> = order.iter().map(of_row).collect();
-    places.push(Place { item: Item::first(RuleId::START).advanced(), row: None, owner: None });
+        |&index: &usize| LlItem { item: rows[index].2, row: Some(numbers[index]), owner: None };
+    let mut places: Vec<LlItem> = order.iter().map(of_row).collect();
+    places.push(LlItem { item: Item::first(RuleId::START).advanced(), row: None, owner: None });
     let mut predictions = Vec::new();
     for copies in order.chunk_by(|&a, &b| rows[a].0 == rows[b].0) {
         for (copy, &index) in copies.iter().enumerate() {
@@ -160,7 +160,7 @@ fn lay_out(
             for item in items(grammar, nonterminal) {
                 starts.extend((item.dot == 0).then_some((item.rule, StateId::new(places.len()))));
                 let row = item.rest(grammar)[0].nonterminal().and_then(|_| read.next());
-                places.push(Place {
+                places.push(LlItem {
                     item,
                     row: row.map(|&it| numbers[it]),
                     owner: Some(numbers[index]),

@@ -10,7 +10,7 @@ use crate::grammar::Symbol;
 use crate::table::{Item, StateId, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum ConstructionEvent {
     Kernel,
     /// The closure adds `item`, because the dot of an earlier one is before its left side.
     Closure {
@@ -46,7 +46,7 @@ impl Construction {
         Self { starts, finders }
     }
 
-    pub fn events(&self, table: &Table, state: StateId) -> Vec<Event> {
+    pub fn events(&self, table: &Table, state: StateId) -> Vec<ConstructionEvent> {
         let grammar = &*table.grammar;
         let mut closure = Closure::new(grammar);
         closure.compute(table.kernel(state));
@@ -54,15 +54,15 @@ impl Construction {
         for &item in &closure.items {
             causes.entry(item.next_symbol(grammar)).or_insert(item);
         }
-        let added = closure.items[table.kernel(state).len()..].iter().map(|&item| Event::Closure {
-            item,
-            because: causes[&Some(Symbol::Nonterminal(grammar.rules[item.rule].lhs))],
+        let added = closure.items[table.kernel(state).len()..].iter().map(|&item| {
+            ConstructionEvent::Closure {
+                item,
+                because: causes[&Some(Symbol::Nonterminal(grammar.rules[item.rule].lhs))],
+            }
         });
-        let transitions = table.transitions(state).iter().map(|&(symbol, to)| Event::Transition {
-            symbol,
-            to,
-            is_new: self.finders[to] == Some(state),
+        let transitions = table.transitions(state).iter().map(|&(symbol, to)| {
+            ConstructionEvent::Transition { symbol, to, is_new: self.finders[to] == Some(state) }
         });
-        [Event::Kernel].into_iter().chain(added).chain(transitions).collect()
+        [ConstructionEvent::Kernel].into_iter().chain(added).chain(transitions).collect()
     }
 }

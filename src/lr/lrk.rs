@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::closure::{Carriers, Closure};
 use crate::grammar::{
-    Allowance, Grammar, Lookahead, LookaheadSet, NonterminalId, SetId, SetPool, Symbol, TerminalId,
+    Grammar, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, SetId, SetPool, Symbol,
+    TerminalId,
 };
 use crate::table::{
     Action, Budget, Claim, Item, Lookaheads, Method, State, StateId, StringRow, Table, conflict,
@@ -62,7 +63,7 @@ fn cores(grammar: &Grammar, states: &[State]) -> Vec<Core> {
 
 struct Builder<'a> {
     grammar: &'a Grammar,
-    allowance: &'a Allowance<'a>,
+    allowance: &'a LookaheadBudget<'a>,
     pool: SetPool<'a>,
     /// The first terminals of sets.
     firsts: FxHashMap<SetId, Lookaheads>,
@@ -75,7 +76,7 @@ pub fn build(
     budget: &Budget,
     progress: &Progress,
 ) -> Result<Table, WorkError> {
-    let allowance = &Allowance::new(grammar, k, progress)?;
+    let allowance = &LookaheadBudget::new(grammar, k, progress)?;
     let mut builder = Builder {
         grammar,
         allowance,

@@ -19,7 +19,7 @@ use crate::lexer::TokenDefinitions;
 use crate::table::ConflictCounts;
 use crate::text::{Diagnostic, Place, Source};
 use grammar::{directives, markup, syntax, textbook, writer, yacc};
-use parsed::{Reading, Remarks};
+use parsed::{ParsedGrammar, ReaderMessages};
 
 pub use settings::{read_strategies, read_terminals};
 pub use writer::write;
@@ -111,14 +111,14 @@ pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnosti
             .map(|(lesson, source, overrides)| (Some(lesson), source, overrides))?,
         false => (None, Arc::clone(file), given.clone()),
     };
-    let mut remarks = Remarks::default();
+    let mut remarks = ReaderMessages::default();
     remarks.warnings.extend(doubtful_encoding(file));
     let (notation, reading) = read_grammar(&written, &overrides, &mut remarks)?;
     let lexer::Defined { tokens, patterns, directives: all_directives } =
         lexer::define(&reading, &overrides, &mut remarks)?;
     let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, &overrides)?;
-    let Reading { mut grammar, terminals, directives, .. } = reading;
-    let Remarks { mut warnings, mut notes } = remarks;
+    let ParsedGrammar { mut grammar, terminals, directives, .. } = reading;
+    let ReaderMessages { mut warnings, mut notes } = remarks;
     if let Some(transformations) = overrides.transformations.as_ref().filter(|it| !it.is_empty()) {
         grammar = crate::grammar::transform(&grammar, transformations, &mut warnings)?;
         settings.expected_conflicts = ConflictCounts::default();
@@ -157,8 +157,8 @@ fn doubtful_encoding(source: &Arc<Source>) -> Option<Diagnostic> {
 fn read_grammar(
     source: &Arc<Source>,
     overrides: &Overrides,
-    remarks: &mut Remarks,
-) -> Result<(Notation, Reading), Diagnostic> {
+    remarks: &mut ReaderMessages,
+) -> Result<(Notation, ParsedGrammar), Diagnostic> {
     let asked = match overrides.notation {
         Some(notation) => Some(notation),
         None => declared_notation(source)?,

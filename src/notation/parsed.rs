@@ -4,7 +4,7 @@ use crate::grammar::{Grammar, TerminalId};
 use crate::lexer::TokenRule;
 use crate::text::{Diagnostic, Place, Span};
 
-pub struct Reading {
+pub struct ParsedGrammar {
     pub grammar: Grammar,
     /// One for each terminal, `$` and the unknown token included.
     pub terminals: Vec<WrittenTerminal>,
@@ -37,7 +37,7 @@ pub enum Form {
     Named,
 }
 
-impl Reading {
+impl ParsedGrammar {
     pub fn written(&self, terminal: TerminalId) -> &WrittenTerminal {
         &self.terminals[terminal]
     }
@@ -45,7 +45,7 @@ impl Reading {
 
 /// What readers have to say about a file that opens all the same.
 #[derive(Debug, Default)]
-pub struct Remarks {
+pub struct ReaderMessages {
     pub warnings: Vec<Diagnostic>,
     /// How the file was read, where that is worth saying but nothing is wrong.
     pub notes: Vec<String>,

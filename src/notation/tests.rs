@@ -178,7 +178,7 @@ fn flags_win_over_directives() {
 fn patterns_keep_their_typography() {
     let source = Source::new("", "%token q /“[^”]*”/i\nS\u{A0}→ q");
     assert_eq!(
-        markup::strip(&source, &mut Remarks::default()).text(),
+        markup::strip(&source, &mut ReaderMessages::default()).text(),
         "%token q /“[^”]*”/i\nS → q\n"
     );
 }
@@ -197,7 +197,8 @@ fn a_grammar_that_lost_a_character_or_its_end_is_read_or_refused_with_a_place() 
             let (start, end) = (&text[..index], &text[index + c.len_utf8()..]);
             for damaged in [start.to_owned(), format!("{start}{end}")] {
                 let source = Source::new("", &damaged);
-                let read = read_grammar(&source, &Overrides::default(), &mut Remarks::default());
+                let read =
+                    read_grammar(&source, &Overrides::default(), &mut ReaderMessages::default());
                 assert!(
                     read.err().is_none_or(|error| error.located().starts_with(':')),
                     "{damaged}"

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::matrices::StackStateId;
-use super::program::{Deed, Goto, Program, Stacked};
+use super::program::{Goto, Instruction, Program, Stacked};
 
 pub fn branch_table(program: &Program) -> Program {
     let mut result = program.clone();
@@ -20,7 +20,7 @@ pub fn branch_table(program: &Program) -> Program {
     };
     result.gotos = program.gotos.iter().copied().map(direct).collect();
     for deed in result.deeds_mut() {
-        if let Deed::Reduce { goto, .. } = deed {
+        if let Instruction::Reduce { goto, .. } = deed {
             *goto = direct(*goto);
         }
     }

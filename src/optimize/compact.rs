@@ -3,22 +3,22 @@
 //! What such a production would stack is popped at once, so it stacks nothing and pops one less. An
 //! empty rule pops nothing, needs that entry, and stays.
 
-use super::program::{Deed, Name, Production, Program};
+use super::program::{Instruction, Name, Production, Program};
 
 pub fn compact(program: &Program) -> Program {
     let mut result = program.clone();
     let mut lone = vec![None; program.sequences.len()];
     for (sequence, lone) in result.sequences.iter_mut().zip(&mut lone) {
-        if let [Production { deed: Deed::Reduce { rule, pops: pops @ 1.., goto }, .. }] =
+        if let [Production { deed: Instruction::Reduce { rule, pops: pops @ 1.., goto }, .. }] =
             sequence.productions[..]
             && matches!(sequence.name, Name::Label(_))
         {
-            *lone = Some(Deed::Reduce { rule, pops: pops - 1, goto });
+            *lone = Some(Instruction::Reduce { rule, pops: pops - 1, goto });
             sequence.productions.clear();
         }
     }
     for deed in result.deeds_mut() {
-        if let Deed::Push { goto, .. } = *deed {
+        if let Instruction::Push { goto, .. } = *deed {
             *deed = lone[goto].unwrap_or(*deed);
         }
     }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::matrices::{Act, Label, LabelId, Matrices, Target};
 use super::program::{
-    BranchRow, Deed, Goto, Name, Production, Program, Sequence, SequenceId, Stacked,
+    BranchRow, Goto, Instruction, Name, Production, Program, Sequence, SequenceId, Stacked,
 };
 use crate::grammar::Grammar;
 
-fn push(Target { state, label }: Target) -> Deed {
-    Deed::Push {
+fn push(Target { state, label }: Target) -> Instruction {
+    Instruction::Push {
         stacked: state.map_or(Stacked::Nothing, Stacked::State),
         goto: SequenceId(label.0),
     }
@@ -24,10 +24,10 @@ pub fn floyd_evans(matrices: &Matrices, grammar: &Grammar) -> Program {
             Act::Shift(target) => push(target),
             Act::Reduce(rule) => {
                 let (lhs, pops) = (grammar.rules[rule].lhs, grammar.rules[rule].rhs.len() as u32);
-                Deed::Reduce { rule, pops, goto: Goto::Branch(matrices.columns[lhs]) }
+                Instruction::Reduce { rule, pops, goto: Goto::Branch(matrices.columns[lhs]) }
             }
-            Act::Accept => Deed::Stop,
-            Act::Error => Deed::Error,
+            Act::Accept => Instruction::Stop,
+            Act::Error => Instruction::Error,
         };
         Production { test, scans: matches!(act, Act::Shift(_)), deed }
     };

@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::program::{Deed, Production, Program, SequenceId};
+use super::program::{Instruction, Production, Program, SequenceId};
 use crate::grammar::TerminalId;
 
 #[derive(Debug)]
@@ -69,12 +69,12 @@ impl Listing {
             let Production { test, deed, .. } = self.productions[at];
             let next = match deed {
                 _ if test.is_some_and(|tested| tested != terminal) => at + 1,
-                Deed::Jump(to) => self.address(to)?,
-                Deed::Call(to) => {
+                Instruction::Jump(to) => self.address(to)?,
+                Instruction::Call(to) => {
                     calls.push(at + 1);
                     self.address(to)?
                 }
-                Deed::Return => calls.pop()?,
+                Instruction::Return => calls.pop()?,
                 _ => return Some(at),
             };
             passes(std::mem::replace(&mut at, next));

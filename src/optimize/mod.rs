@@ -25,8 +25,10 @@ use crate::util::progress::{Progress, WorkError};
 
 pub use listing::Listing;
 pub use matrices::{Act, Label, LabelId, Matrices, StackStateId, Target};
-pub use program::{Branch, BranchRow, Deed, Goto, Name, Production, Program, SequenceId, Stacked};
-pub use runner::Runner;
+pub use program::{
+    Branch, BranchRow, Goto, Instruction, Name, Production, Program, SequenceId, Stacked,
+};
+pub use runner::StageRunner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
@@ -76,7 +78,7 @@ impl Stage {
 
 /// What a stage gives.
 #[derive(Clone, Copy)]
-pub enum Form<'a> {
+pub enum StageOutput<'a> {
     Matrices(&'a Matrices),
     Program(&'a Program, &'a Listing),
 }
@@ -116,10 +118,10 @@ impl Optimisation {
         Ok(Self { matrices: vec![split, defaults, merged, bypassed], programs })
     }
 
-    pub fn after(&self, stage: Stage) -> Form<'_> {
+    pub fn after(&self, stage: Stage) -> StageOutput<'_> {
         match (stage as usize).checked_sub(self.matrices.len()) {
-            None => Form::Matrices(&self.matrices[stage as usize]),
-            Some(index) => Form::Program(&self.programs[index].0, &self.programs[index].1),
+            None => StageOutput::Matrices(&self.matrices[stage as usize]),
+            Some(index) => StageOutput::Program(&self.programs[index].0, &self.programs[index].1),
         }
     }
 

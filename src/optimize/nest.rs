@@ -8,7 +8,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Deed, Production, Program, SequenceId};
+use super::program::{Instruction, Production, Program, SequenceId};
 
 /// Members compared. Past that, the remaining sets become nobody's tail.
 const MAX_WORK: usize = 200_000_000;
@@ -66,7 +66,7 @@ pub fn nest(program: &Program) -> Program {
         let needs_goto =
             sets[outer].len() > sets[inner].len() && std::mem::replace(&mut is_tail[inner], true);
         if !needs_goto || sets[inner].len() > 1 {
-            let jump = Deed::Jump(SequenceId::new(inner)).into();
+            let jump = Instruction::Jump(SequenceId::new(inner)).into();
             result.sequences[outer].productions =
                 [without(sets[outer], sets[inner]), vec![jump]].concat();
         }

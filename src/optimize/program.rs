@@ -39,7 +39,7 @@ pub enum Goto {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Deed {
+pub enum Instruction {
     Push {
         stacked: Stacked,
         goto: SequenceId,
@@ -63,11 +63,11 @@ pub struct Production {
     /// The lookahead on which alone it is run.
     pub test: Option<TerminalId>,
     pub scans: bool,
-    pub deed: Deed,
+    pub deed: Instruction,
 }
 
-impl From<Deed> for Production {
-    fn from(deed: Deed) -> Self {
+impl From<Instruction> for Production {
+    fn from(deed: Instruction) -> Self {
         Self { test: None, scans: false, deed }
     }
 }
@@ -75,7 +75,7 @@ impl From<Deed> for Production {
 impl Production {
     /// Whether nothing after it in its sequence can be run.
     pub fn is_last(&self) -> bool {
-        self.test.is_none() && !matches!(self.deed, Deed::Call(_))
+        self.test.is_none() && !matches!(self.deed, Instruction::Call(_))
     }
 }
 
@@ -120,7 +120,7 @@ pub struct Program {
     /// The entries with which every row ends.
     pub common: BranchRow,
     /// For each state of the LR table, what a production does that enters it.
-    pub images: Vec<Option<Deed>>,
+    pub images: Vec<Option<Instruction>>,
 }
 
 impl BranchRow {
@@ -141,7 +141,7 @@ impl Program {
 
     /// The sequence in which the tests of this one go on.
     pub fn tail(&self, id: SequenceId) -> Option<SequenceId> {
-        if let Deed::Jump(to) = self.sequences[id].productions.last()?.deed {
+        if let Instruction::Jump(to) = self.sequences[id].productions.last()?.deed {
             Some(to)
         } else {
             None
@@ -159,7 +159,7 @@ impl Program {
         self.rows.iter().chain([&self.common]).map(BranchRow::size).sum()
     }
 
-    pub fn deeds_mut(&mut self) -> impl Iterator<Item = &mut Deed> {
+    pub fn deeds_mut(&mut self) -> impl Iterator<Item = &mut Instruction> {
         let productions = self.sequences.iter_mut().flat_map(|it| &mut it.productions);
         productions.map(|it| &mut it.deed).chain(self.images.iter_mut().flatten())
     }
@@ -167,7 +167,7 @@ impl Program {
     /// Stacks `stand_ins[s]` wherever the state s was stacked.
     pub fn restack(&mut self, stand_ins: &[Stacked]) {
         for deed in self.deeds_mut() {
-            if let Deed::Push { stacked, .. } = deed
+            if let Instruction::Push { stacked, .. } = deed
                 && let Stacked::State(state) = *stacked
             {
                 *stacked = stand_ins[state.index()];

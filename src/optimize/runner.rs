@@ -7,26 +7,26 @@
 use std::sync::Arc;
 
 use super::matrices::Act;
-use super::program::Deed;
-use super::{Form, Optimisation, Stage};
+use super::program::Instruction;
+use super::{Optimisation, Stage, StageOutput};
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::table::{Action, StateId, Table};
 
 #[derive(Clone, Debug)]
-pub struct Runner {
+pub struct StageRunner {
     pub optimisation: Arc<Optimisation>,
     pub stage: Stage,
 }
 
-impl Runner {
-    pub fn form(&self) -> Form<'_> {
+impl StageRunner {
+    pub fn form(&self) -> StageOutput<'_> {
         self.optimisation.after(self.stage)
     }
 
     pub fn action(&self, table: &Table, state: StateId, terminal: TerminalId) -> Action {
         let shift = || table.successor(state, Symbol::Terminal(terminal)).map(Action::Shift);
         let action = || match self.form() {
-            Form::Matrices(matrices) => {
+            StageOutput::Matrices(matrices) => {
                 match matrices.labels[matrices.images[state]?.label].as_ref()?.act(terminal) {
                     Act::Shift(_) => shift(),
                     Act::Reduce(rule) => Some(Action::Reduce(rule)),
@@ -34,18 +34,18 @@ impl Runner {
                     Act::Error => None,
                 }
             }
-            Form::Program(program, listing) => {
+            StageOutput::Program(program, listing) => {
                 // A production that scans and reduces is two steps.
                 let production = match program.images[state]? {
-                    Deed::Push { goto, .. } => {
+                    Instruction::Push { goto, .. } => {
                         listing.productions[listing.select(goto, terminal, drop)?]
                     }
                     folded => folded.into(),
                 };
                 match production.deed {
                     _ if production.scans => shift(),
-                    Deed::Reduce { rule, .. } => Some(Action::Reduce(rule)),
-                    Deed::Stop => Some(Action::Accept),
+                    Instruction::Reduce { rule, .. } => Some(Action::Reduce(rule)),
+                    Instruction::Stop => Some(Action::Accept),
                     _ => None,
                 }
             }

@@ -22,7 +22,7 @@ fn optimise(parser: &Parser) -> Arc<Optimisation> {
 
 fn timeline(
     parser: &Arc<Parser>,
-    stage: Option<Runner>,
+    stage: Option<StageRunner>,
     strategy: Repair,
     string: &[TerminalId],
 ) -> Timeline {
@@ -39,7 +39,7 @@ fn staged(grammar: &str, stage: Stage, text: &str) -> Timeline {
     let string: Vec<_> = tokens[..tokens.len() - 1].iter().map(|it| it.terminal).collect();
     timeline(
         &parser,
-        Some(Runner { optimisation: optimise(&parser), stage }),
+        Some(StageRunner { optimisation: optimise(&parser), stage }),
         Repair::Models,
         &string,
     )
@@ -60,10 +60,11 @@ fn the_sizes_are_the_papers() {
 #[test]
 fn the_matrix_of_section_6_7_goes_from_14_to_8() {
     let sequence = |row: &[u32]| {
-        let test = |&it: &u32| Production { test: Some(TerminalId(it)), ..Deed::Stop.into() };
+        let test =
+            |&it: &u32| Production { test: Some(TerminalId(it)), ..Instruction::Stop.into() };
         Sequence {
             name: Name::Start,
-            productions: row.iter().map(test).chain([Deed::Error.into()]).collect(),
+            productions: row.iter().map(test).chain([Instruction::Error.into()]).collect(),
         }
     };
     let sequences =
@@ -71,7 +72,7 @@ fn the_matrix_of_section_6_7_goes_from_14_to_8() {
     let (start, rows, gotos, common, images) = Default::default();
     let program = Program { sequences, start, rows, gotos, common, images };
     let size = |program: &Program| {
-        Listing::new(program).productions.iter().filter(|it| it.deed != Deed::Error).count()
+        Listing::new(program).productions.iter().filter(|it| it.deed != Instruction::Error).count()
     };
     assert_eq!((size(&program), size(&nest::nest(&program))), (14, 8));
 }
@@ -111,13 +112,13 @@ fn default_reductions_are_undone_and_others_are_final_a_token_later() {
 type Run = (Option<usize>, Vec<(usize, RuleId)>);
 
 /// Runs a stage by itself, on a stack of its own, as the paper describes it.
-fn interpret(form: Form, grammar: &Grammar, string: &[TerminalId]) -> Run {
+fn interpret(form: StageOutput, grammar: &Grammar, string: &[TerminalId]) -> Run {
     let token = |at: usize| string.get(at).copied().unwrap_or(TerminalId::END);
     let (mut read, mut reductions, mut fuel) = (0, Vec::new(), 0..50_000);
     let scanned = |read: usize| (read + 1).min(string.len());
     let (program, listing) = match form {
-        Form::Program(program, listing) => (program, listing),
-        Form::Matrices(matrices) => {
+        StageOutput::Program(program, listing) => (program, listing),
+        StageOutput::Matrices(matrices) => {
             let (mut stack, mut target) = (Vec::new(), matrices.images[0].unwrap());
             while fuel.next().is_some() {
                 stack.push(target.state);
@@ -143,16 +144,16 @@ fn interpret(form: Form, grammar: &Grammar, string: &[TerminalId]) -> Run {
         let production = listing.productions[listing.select(at, token(read), drop).unwrap()];
         read = if production.scans && at != program.start { scanned(read) } else { read };
         at = match production.deed {
-            Deed::Push { stacked, goto } => {
+            Instruction::Push { stacked, goto } => {
                 stack.push(stacked);
                 goto
             }
-            Deed::Reduce { rule, pops, goto } => {
+            Instruction::Reduce { rule, pops, goto } => {
                 reductions.push((read, rule));
                 stack.truncate(stack.len() - pops as usize);
                 program.branch(goto, *stack.last().unwrap()).unwrap().1
             }
-            Deed::Stop => return (None, reductions),
+            Instruction::Stop => return (None, reductions),
             _ => break,
         };
     }
@@ -178,7 +179,7 @@ fn every_stage_agrees(parser: &Arc<Parser>, all: &Arc<Optimisation>, string: &[T
     let (grammar, plain) =
         (parser.grammar(), settled(run_of(&timeline(parser, None, Repair::None, string))));
     for stage in Stage::ALL {
-        let runner = Runner { optimisation: Arc::clone(all), stage };
+        let runner = StageRunner { optimisation: Arc::clone(all), stage };
         let own = settled(interpret(all.after(stage), grammar, string));
         assert_eq!(
             settled(run_of(&timeline(parser, Some(runner), Repair::None, string))),
@@ -315,7 +316,7 @@ proptest! {
         stage in prop::sample::select(&Stage::ALL[..]),
         strategy in prop::sample::select(&[Repair::Models, Repair::Global, Repair::Panic, Repair::Ranked][..]),
     ) {
-        let runner = Runner { optimisation: optimise(&parser), stage };
+        let runner = StageRunner { optimisation: optimise(&parser), stage };
         let [plain, (sentence, repairs, reductions)] = [None, Some(runner.clone())].map(|stage| {
             let settings = RepairSettings { strategy, ..RepairSettings::default() };
             let mut machine = Machine::new(Arc::clone(&parser), parser.language.input_of(&string), settings);

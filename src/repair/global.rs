@@ -28,7 +28,7 @@ pub type Restart<S> = (u32, Option<NonterminalId>, S);
 
 /// One part of the stack, tried with one nonterminal or, in panic mode, as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Probe {
+pub struct RestartAttempt {
     /// How many entries the part leaves off; top-down in panic mode, how many predicted symbols.
     pub popped: u32,
     pub nonterminal: Option<NonterminalId>,
@@ -61,12 +61,12 @@ impl Failures {
         stack: &impl Restarts,
         string: &[TerminalId],
         assumes: bool,
-        mut takes: impl FnMut(Probe) -> bool,
-    ) -> Option<Probe> {
+        mut takes: impl FnMut(RestartAttempt) -> bool,
+    ) -> Option<RestartAttempt> {
         let (failed, mut all_fail) = (self.0.get(string).copied().unwrap_or(0), true);
         for (popped, nonterminal, mut trial) in stack.restarts(failed, assumes) {
             let stops_at = trial.stop_in(string).map(|index| index as u8);
-            let probe = Probe { popped, nonterminal, stops_at };
+            let probe = RestartAttempt { popped, nonterminal, stops_at };
             if takes(probe) {
                 return Some(probe);
             }

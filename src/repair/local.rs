@@ -45,7 +45,7 @@ impl Choices {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum AttemptResult {
     Continues,
     /// It continues, but inserts or deletes a terminal that is to be avoided.
     Avoided,
@@ -65,22 +65,24 @@ pub enum Verdict {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attempt {
     pub choices: Choices,
-    pub verdict: Verdict,
+    pub verdict: AttemptResult,
 }
 
 impl Attempt {
     /// Whether the parser can read at least all that the candidate changes.
     pub fn can_be_followed(&self, model: &Model) -> bool {
         match self.verdict {
-            Verdict::Continues | Verdict::Avoided => true,
-            Verdict::StopsAt(index) => usize::from(index) + model.kept().1 >= model.elements.len(),
+            AttemptResult::Continues | AttemptResult::Avoided => true,
+            AttemptResult::StopsAt(index) => {
+                usize::from(index) + model.kept().1 >= model.elements.len()
+            }
             _ => false,
         }
     }
 }
 
-impl From<Verdict> for Attempt {
-    fn from(verdict: Verdict) -> Self {
+impl From<AttemptResult> for Attempt {
+    fn from(verdict: AttemptResult) -> Self {
         Self { choices: Choices::default(), verdict }
     }
 }
@@ -107,11 +109,11 @@ pub fn search(
     }
     let wildcards = &vocabulary.wildcards;
     let refusal = if model.left_out().any(|number| window.terminals[number] == TerminalId::END) {
-        Verdict::WouldDeleteEnd
+        AttemptResult::WouldDeleteEnd
     } else if model.elements.contains(&Element::Spelling) && keywords.is_empty() {
-        Verdict::NoKeyword
+        AttemptResult::NoKeyword
     } else if model.is_forced() && !is_forced(&stack, wildcards) {
-        Verdict::NotForced
+        AttemptResult::NotForced
     } else {
         let mut search =
             Search { model, window, wildcards, keywords: &keywords, takes, offered: 0 };
@@ -157,7 +159,7 @@ impl<R: FnMut(Attempt) -> bool> Search<'_, R> {
                     !respells && self.window.avoided.applies(choices.chosen(), deleted);
                 return self.offer(
                     choices,
-                    if is_avoided { Verdict::Avoided } else { Verdict::Continues },
+                    if is_avoided { AttemptResult::Avoided } else { AttemptResult::Continues },
                 );
             }
             Some(_) if run.contains(&TerminalId::END) => return self.fail(choices, index),
@@ -178,10 +180,10 @@ impl<R: FnMut(Attempt) -> bool> Search<'_, R> {
     }
 
     fn fail(&mut self, choices: Choices, index: usize) -> ControlFlow<()> {
-        self.offer(choices, Verdict::StopsAt(index as u8))
+        self.offer(choices, AttemptResult::StopsAt(index as u8))
     }
 
-    fn offer(&mut self, choices: Choices, verdict: Verdict) -> ControlFlow<()> {
+    fn offer(&mut self, choices: Choices, verdict: AttemptResult) -> ControlFlow<()> {
         self.offered += 1;
         if (self.takes)(Attempt { choices, verdict }) {
             return ControlFlow::Break(());
@@ -189,7 +191,7 @@ impl<R: FnMut(Attempt) -> bool> Search<'_, R> {
         if self.offered < MAX_CANDIDATES {
             return ControlFlow::Continue(());
         }
-        (self.takes)(Verdict::TooManyCandidates.into());
+        (self.takes)(AttemptResult::TooManyCandidates.into());
         ControlFlow::Break(())
     }
 }

@@ -8,7 +8,7 @@ use super::table::{code, key};
 use super::why::page::Page;
 use super::why::{prediction, tree};
 use super::{Answer, Glyphs, Names, json};
-use crate::explain::classes::{Class, Classes, Verdict};
+use crate::explain::classes::{Class, ClassVerdict, Classes};
 use crate::explain::prediction::Explainer;
 use crate::grammar::Grammar;
 use crate::table::{Conflict, Method, Table};
@@ -23,13 +23,15 @@ fn name(method: Method) -> String {
 
 fn verdict(class: &Class, most_k: usize) -> String {
     match (&class.verdict, class.method.takes_k()) {
-        (Verdict::Yes(k), true) => format!("yes, from k = {k}"),
-        (Verdict::Yes(_), false) => "yes".to_owned(),
-        (Verdict::No, true) => format!("no, up to k = {most_k}"),
-        (Verdict::Never, true) => "no, for any k".to_owned(),
-        (Verdict::No | Verdict::Never, false) => "no".to_owned(),
-        (Verdict::Undecided(k @ 2.., _), _) => format!("not below k = {k}; undecided from there"),
-        (Verdict::Undecided(..), _) => "undecided".to_owned(),
+        (ClassVerdict::Yes(k), true) => format!("yes, from k = {k}"),
+        (ClassVerdict::Yes(_), false) => "yes".to_owned(),
+        (ClassVerdict::No, true) => format!("no, up to k = {most_k}"),
+        (ClassVerdict::Never, true) => "no, for any k".to_owned(),
+        (ClassVerdict::No | ClassVerdict::Never, false) => "no".to_owned(),
+        (ClassVerdict::Undecided(k @ 2.., _), _) => {
+            format!("not below k = {k}; undecided from there")
+        }
+        (ClassVerdict::Undecided(..), _) => "undecided".to_owned(),
     }
 }
 
@@ -37,9 +39,9 @@ pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> 
     let mut page = Page::new(Names { grammar, glyphs });
     for class in &classes.all {
         let sign = match class.verdict {
-            Verdict::Yes(_) => glyphs.yes,
-            Verdict::No | Verdict::Never => glyphs.no,
-            Verdict::Undecided(..) => "?",
+            ClassVerdict::Yes(_) => glyphs.yes,
+            ClassVerdict::No | ClassVerdict::Never => glyphs.no,
+            ClassVerdict::Undecided(..) => "?",
         };
         page.line(
             &format!("{sign} {}", pad(&name(class.method), 9)),
@@ -61,7 +63,7 @@ pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> 
         if let Some((parser, conflict)) = &class.failure {
             failure(&mut page, &parser.table, conflict);
         }
-        if let Verdict::Undecided(k, refusal) = &class.verdict {
+        if let ClassVerdict::Undecided(k, refusal) = &class.verdict {
             page.heading(format!("{} is undecided", class.method.title(*k)));
             page.text(format!("The table was not built: {}.", refusal.brief()));
         }
@@ -111,13 +113,15 @@ pub fn json(out: &mut impl Write, grammar: &Grammar, classes: &Classes) -> io::R
     let (mut report, mut conflicts, mut undecided) = (Map::new(), Map::new(), Map::new());
     for Class { method, verdict, failure } in &classes.all {
         let value = match (verdict, method.takes_k()) {
-            (Verdict::Yes(k), true) => json!(k),
-            (Verdict::Yes(_), false) => json!(true),
-            (Verdict::No | Verdict::Never, false) => json!(false),
-            (Verdict::No | Verdict::Never | Verdict::Undecided(..), _) => Value::Null,
+            (ClassVerdict::Yes(k), true) => json!(k),
+            (ClassVerdict::Yes(_), false) => json!(true),
+            (ClassVerdict::No | ClassVerdict::Never, false) => json!(false),
+            (ClassVerdict::No | ClassVerdict::Never | ClassVerdict::Undecided(..), _) => {
+                Value::Null
+            }
         };
         report.insert(method.name().to_owned(), value);
-        if let Verdict::Undecided(k, refusal) = verdict {
+        if let ClassVerdict::Undecided(k, refusal) = verdict {
             undecided.insert(method.name().to_owned(), json!({"k": k, "limit": refusal.brief()}));
         }
         if let Some((parser, conflict)) = failure {

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::fix::{Fix, Hunk};
-use super::{Glyphs, Look, Wording, json};
-use crate::engine::{Contender, Tally};
+use super::{Glyphs, OutputStyle, Wording, json};
+use crate::engine::{EditCounts, StrategyRun};
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::text::Source;
 use crate::text::display::{clip, count, expand_tabs, head, pad, pad_left, tail, thousands, width};
@@ -24,7 +24,7 @@ pub struct Entry {
     pub name: String,
     pub settings: RepairSettings,
     errors: usize,
-    tally: Tally,
+    tally: EditCounts,
     is_complete: bool,
 }
 
@@ -52,7 +52,7 @@ pub enum Tone {
 pub type Line = Vec<(Tone, String)>;
 
 /// The strategy's name; if there are several of it, with a number.
-fn names(contenders: &[Contender]) -> Vec<String> {
+fn names(contenders: &[StrategyRun]) -> Vec<String> {
     let strategy = |index: usize| contenders[index].machine.settings.strategy;
     let name = |index: usize| {
         let twins =
@@ -134,11 +134,11 @@ impl Place {
 }
 
 impl Comparison {
-    pub fn new(source: &Arc<Source>, contenders: &[Contender], glyphs: &Glyphs) -> Self {
+    pub fn new(source: &Arc<Source>, contenders: &[StrategyRun], glyphs: &Glyphs) -> Self {
         let fixes: Vec<Fix> =
             contenders.iter().map(|it| Fix::new(&it.machine, &it.outcome)).collect();
         let mut indices = BTreeSet::new();
-        for (Contender { machine, .. }, fix) in contenders.iter().zip(&fixes) {
+        for (StrategyRun { machine, .. }, fix) in contenders.iter().zip(&fixes) {
             let starts = machine.errors.iter().map(|it| machine.tape.token(it.position).span.start);
             indices.extend(starts.map(|offset| source.line(offset) - 1));
             for hunk in &fix.hunks {
@@ -160,7 +160,7 @@ impl Comparison {
                 [written].into_iter().chain(fixes.iter().map(|it| version(it, source, index)));
             Place::new(index + 1, versions.collect(), glyphs.ellipsis)
         };
-        let entry = |(contender, name): (&Contender, String)| Entry {
+        let entry = |(contender, name): (&StrategyRun, String)| Entry {
             name,
             settings: contender.machine.settings.clone(),
             errors: contender.machine.error_count(),
@@ -187,7 +187,7 @@ impl Comparison {
             format!("{}{}  {last}", pad(name, self.name_width()), cells.collect::<String>())
         };
         let entry = |entry: &Entry| {
-            let Tally { inserted, deleted, skipped, popped } = entry.tally;
+            let EditCounts { inserted, deleted, skipped, popped } = entry.tally;
             let mut last = match (entry.errors, entry.is_complete) {
                 (0, _) => "accepted",
                 (_, true) => "repaired",
@@ -275,7 +275,7 @@ pub fn text(
     out: &mut impl Write,
     comparison: &Comparison,
     columns: usize,
-    look: Look,
+    look: OutputStyle,
 ) -> io::Result<()> {
     let paint = |(tone, text): &(Tone, String)| match tone {
         Tone::Heading if look.colour => format!("\x1b[1m{text}\x1b[0m"),
@@ -293,9 +293,9 @@ pub fn text(
     })
 }
 
-pub fn json(out: &mut impl Write, contenders: &[Contender]) -> io::Result<()> {
-    let entry = |(contender, name): (&Contender, String)| {
-        let (Contender { machine, outcome }, tally) = (contender, contender.tally());
+pub fn json(out: &mut impl Write, contenders: &[StrategyRun]) -> io::Result<()> {
+    let entry = |(contender, name): (&StrategyRun, String)| {
+        let (StrategyRun { machine, outcome }, tally) = (contender, contender.tally());
         let (wording, grammar) = (Wording::of(machine, &Glyphs::UNICODE), machine.parser.grammar());
         let has_models = machine.settings.strategy == Strategy::Models;
         json!({

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Glyphs, Names, json};
 use crate::lr::ShownItem;
-use crate::lr::construction::{Construction, Event};
+use crate::lr::construction::{Construction, ConstructionEvent};
 use crate::lr::merging::{Merge, Merging};
 use crate::table::{Item, StateId, Table};
 use crate::text::Diagnostic;
@@ -34,11 +34,11 @@ impl Names<'_> {
     }
 
     /// An event in a few words.
-    pub fn event(&self, state: StateId, event: Event) -> String {
+    pub fn event(&self, state: StateId, event: ConstructionEvent) -> String {
         match event {
-            Event::Kernel => format!("state {state}"),
-            Event::Closure { item, .. } => format!("  add {}", self.item(item)),
-            Event::Transition { symbol, to, is_new } => {
+            ConstructionEvent::Kernel => format!("state {state}"),
+            ConstructionEvent::Closure { item, .. } => format!("  add {}", self.item(item)),
+            ConstructionEvent::Transition { symbol, to, is_new } => {
                 format!("  on {} to {to}{}", self.symbol(symbol), if is_new { ", new" } else { "" })
             }
         }
@@ -50,25 +50,27 @@ impl Names<'_> {
         table: &Table,
         construction: &Construction,
         state: StateId,
-        event: Event,
+        event: ConstructionEvent,
     ) -> String {
         match event {
-            Event::Kernel => match construction.finders[state].zip(table.accessing_symbol(state)) {
-                Some((from, symbol)) => format!(
-                    "State {state} starts from its kernel: the items of state {from} whose dot has moved over {}.",
-                    self.symbol(symbol)
-                ),
-                None => format!(
-                    "State {state} starts from rule 0, with the dot before the start symbol."
-                ),
-            },
-            Event::Closure { item, because } => format!(
+            ConstructionEvent::Kernel => {
+                match construction.finders[state].zip(table.accessing_symbol(state)) {
+                    Some((from, symbol)) => format!(
+                        "State {state} starts from its kernel: the items of state {from} whose dot has moved over {}.",
+                        self.symbol(symbol)
+                    ),
+                    None => format!(
+                        "State {state} starts from rule 0, with the dot before the start symbol."
+                    ),
+                }
+            }
+            ConstructionEvent::Closure { item, because } => format!(
                 "The closure adds {}, because the dot is before {} in {}.",
                 self.item(item),
                 self.nonterminal(self.grammar.rules[item.rule].lhs),
                 self.item(because)
             ),
-            Event::Transition { symbol, to, is_new } => format!(
+            ConstructionEvent::Transition { symbol, to, is_new } => format!(
                 "Moving the dot over {} gives {} state {to}.",
                 self.symbol(symbol),
                 if is_new {
@@ -161,7 +163,7 @@ pub fn text(
         let transitions = construction
             .events(table, state)
             .into_iter()
-            .filter(|it| matches!(it, Event::Transition { .. }));
+            .filter(|it| matches!(it, ConstructionEvent::Transition { .. }));
         transitions
             .into_iter()
             .try_for_each(|event| writeln!(out, "{}", names.event(state, event)))?;
@@ -192,11 +194,11 @@ pub fn json(table: &Table, merging: Option<&Result<Merging, Diagnostic>>) -> imp
         let (mut closure, mut transitions) = (Vec::new(), Vec::new());
         for event in construction.events(table, state) {
             match event {
-                Event::Kernel => {}
-                Event::Closure { item: added, because } => {
+                ConstructionEvent::Kernel => {}
+                ConstructionEvent::Closure { item: added, because } => {
                     closure.push(json!({"rule": added.rule.0, "because": item(because)}))
                 }
-                Event::Transition { symbol, to, is_new } => {
+                ConstructionEvent::Transition { symbol, to, is_new } => {
                     transitions
                         .push(json!({"symbol": grammar.name(symbol), "to": to.0, "new": is_new}));
                 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::json;
 
 use super::{Names, Narrator, json};
-use crate::engine::{Form, Timeline};
+use crate::engine::{SententialForm, Timeline};
 use crate::grammar::Symbol;
 use crate::text::display::{clip, clip_left, pad, width};
 
@@ -20,8 +20,8 @@ pub fn title(timeline: &Timeline) -> &'static str {
 }
 
 /// The latest `most` forms at `moment`, in the order of the derivation.
-pub fn forms(timeline: &Timeline, moment: usize, reach: usize, most: usize) -> Vec<Form> {
-    let mut forms: Vec<Form> = timeline.derivation(moment, reach).take(most).collect();
+pub fn forms(timeline: &Timeline, moment: usize, reach: usize, most: usize) -> Vec<SententialForm> {
+    let mut forms: Vec<SententialForm> = timeline.derivation(moment, reach).take(most).collect();
     if timeline.table().is_top_down() {
         forms.reverse();
     }
@@ -30,7 +30,7 @@ pub fn forms(timeline: &Timeline, moment: usize, reach: usize, most: usize) -> V
 
 impl Names<'_> {
     /// A form in three parts, with the spaces between them, cut at both ends to fit.
-    pub fn form(&self, form: &Form, columns: usize) -> [String; 3] {
+    pub fn form(&self, form: &SententialForm, columns: usize) -> [String; 3] {
         let ([open, close], ellipsis) = (self.glyphs.brackets, self.glyphs.ellipsis);
         let marked = match (form.rule, self.symbols(&form.marked)) {
             (None, _) => String::new(),
@@ -58,7 +58,7 @@ impl Names<'_> {
 
 pub fn text(out: &mut impl Write, Narrator { timeline, names, .. }: Narrator) -> io::Result<()> {
     let forms = forms(timeline, timeline.made(), REACH + 1, usize::MAX);
-    let line = |form: &Form| names.form(form, COLUMNS).concat();
+    let line = |form: &SententialForm| names.form(form, COLUMNS).concat();
     let widest = forms.iter().take(MEASURED).map(|it| width(&line(it))).max().unwrap_or(0);
     let marks = if timeline.table().is_top_down() {
         "the nonterminal that is rewritten"

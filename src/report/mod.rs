@@ -38,7 +38,7 @@ pub use trials::Listing;
 
 /// How printed text may look.
 #[derive(Clone, Copy, Debug)]
-pub struct Look {
+pub struct OutputStyle {
     pub glyphs: &'static Glyphs,
     pub colour: bool,
 }

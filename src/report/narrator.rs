@@ -2,7 +2,7 @@
 
 use super::errors::Wording;
 use super::{Glyphs, Names, purpose, ranking};
-use crate::engine::{Correction, Halt, Origin, Pick, Position, Step, Timeline};
+use crate::engine::{Correction, Halt, Origin, Position, RepairChoice, Step, Timeline};
 use crate::grammar::Lookahead;
 use crate::repair::Strategy;
 use crate::repair::ranked::Score;
@@ -307,7 +307,9 @@ impl<'a> Narrator<'a> {
                 format!("in {row}, %nonassoc forbids {token}")
             }
             (Action::Error, _) => format!("{row} has no action on {token}"),
-            _ if table.reach() > 1 => format!("no action of {row} leads to reading {token}"),
+            _ if table.lookahead_len() > 1 => {
+                format!("no action of {row} leads to reading {token}")
+            }
             _ => format!("on {token} the parser would loop for ever"),
         }
     }
@@ -343,7 +345,7 @@ impl<'a> Narrator<'a> {
     }
 
     fn picked(&self, moment: usize) -> &'static str {
-        let is_here = |pick: &Pick| pick.error + 1 == self.timeline.errors_by(moment);
+        let is_here = |pick: &RepairChoice| pick.error + 1 == self.timeline.errors_by(moment);
         if self.timeline.picks().iter().any(is_here) { ": your pick" } else { "" }
     }
 

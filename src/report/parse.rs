@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::errors::Wording;
 use super::tokens::Fault;
 use super::why::{lost, rejection, rejection_json};
-use super::{Answer, Glyphs, Look, json};
+use super::{Answer, Glyphs, OutputStyle, json};
 use crate::engine::{Machine, Outcome, Timeline};
 use crate::explain::lost::{Membership, search_around};
 use crate::explain::rejection::explain_first_errors;
@@ -31,7 +31,7 @@ fn replay(machine: &Machine) -> Timeline {
     Timeline::new(parser, input, machine.settings.clone())
 }
 
-fn write_lines(out: &mut impl Write, answer: &Answer, look: Look) -> io::Result<()> {
+fn write_lines(out: &mut impl Write, answer: &Answer, look: OutputStyle) -> io::Result<()> {
     answer.lines(COLUMNS - 2).iter().try_for_each(|(is_heading, line)| match is_heading {
         _ if line.is_empty() => writeln!(out),
         true if look.colour => writeln!(out, "  \x1b[1m{line}\x1b[0m"),
@@ -49,7 +49,7 @@ pub fn text(
     document: &Document,
     machine: &Machine,
     explain: bool,
-    look: Look,
+    look: OutputStyle,
 ) -> io::Result<()> {
     let (wording, input) = (Wording::of(machine, look.glyphs), &machine.tape.input);
     let (membership, mut timeline) = (membership(machine), replay(machine));
@@ -178,7 +178,7 @@ mod tests {
             &document(grammar, &[]),
             &machine,
             explain,
-            Look { glyphs: &Glyphs::ASCII, colour: false },
+            OutputStyle { glyphs: &Glyphs::ASCII, colour: false },
         )
         .unwrap();
         String::from_utf8(out).unwrap()

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Wording;
-use crate::engine::{Amendment, Change, Correction, Input, Origin, Position};
+use crate::engine::{Change, Correction, Input, Origin, Position, TextEdit};
 use crate::grammar::Symbol;
 use crate::repair::ranked::{Padding, indentation};
 use crate::text::Span;
@@ -38,7 +38,7 @@ pub fn in_source(input: &Input, splices: &[Splice], errors: Range<usize>) -> Vec
     let between = |start: u32, end: u32| {
         input.corrected().source.slice(Span::empty(start).to(Span::empty(end)))
     };
-    let mut last = Amendment::last_of(&input.lexical_errors[..errors.start]);
+    let mut last = TextEdit::last_of(&input.lexical_errors[..errors.start]);
     let mut amendments = input.lexical_errors[errors].iter().map(|it| it.amendment).peekable();
     let (mut splices, mut all) = (splices.iter().peekable(), Vec::new());
     loop {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::lexer::LexicalWording;
-use super::{Glyphs, Look, Names, json};
+use super::{Glyphs, Names, OutputStyle, json};
 use crate::engine::{Input, Language};
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
@@ -53,7 +53,7 @@ pub fn text(
     out: &mut impl Write,
     language: &Language,
     input: &Input,
-    look: Look,
+    look: OutputStyle,
 ) -> io::Result<()> {
     let (names, source) =
         (Names { grammar: language.grammar(), glyphs: look.glyphs }, &input.source);
@@ -79,7 +79,7 @@ pub fn errors(
     out: &mut impl Write,
     language: &Language,
     input: &Input,
-    look: Look,
+    look: OutputStyle,
 ) -> io::Result<()> {
     let names = Names { grammar: language.grammar(), glyphs: look.glyphs };
     let wording = LexicalWording::new(language, input, look.glyphs);

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{Narrator, json};
 use crate::engine::{Breakpoint, Position, Step};
 use crate::grammar::Symbol;
-use crate::repair::local::Verdict;
+use crate::repair::local::AttemptResult;
 use crate::text::display::{clip, clip_left, pad, pad_left, width};
 
 /// Columns for the stack and for the input, and entries of each in JSON. Whole stacks would make
@@ -168,7 +168,10 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
         Step::Unshift => ("unshift", Value::Null),
         Step::Try { model, attempt } => {
             let model = timeline.settings().models[usize::from(model)].to_string();
-            ("try", json!({"model": model, "continues": attempt.verdict == Verdict::Continues}))
+            (
+                "try",
+                json!({"model": model, "continues": attempt.verdict == AttemptResult::Continues}),
+            )
         }
         Step::Weigh { rank } => {
             let candidate =

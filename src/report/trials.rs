@@ -3,8 +3,8 @@
 use super::Narrator;
 use crate::engine::Position;
 use crate::grammar::TerminalId;
-use crate::repair::global::Probe;
-use crate::repair::local::{Attempt, MAX_CANDIDATES, Verdict};
+use crate::repair::global::RestartAttempt;
+use crate::repair::local::{Attempt, AttemptResult, MAX_CANDIDATES};
 use crate::repair::{Continuations, Element, Model};
 use crate::table::StateId;
 use crate::text::display::{count, thousands};
@@ -38,7 +38,10 @@ impl Narrator<'_> {
 
     /// The string tried, with what the model puts in between brackets. Empty if there is none.
     pub fn candidate(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
-        if !matches!(attempt.verdict, Verdict::Continues | Verdict::Avoided | Verdict::StopsAt(_)) {
+        if !matches!(
+            attempt.verdict,
+            AttemptResult::Continues | AttemptResult::Avoided | AttemptResult::StopsAt(_)
+        ) {
             return String::new();
         }
         let mut string = self.string(moment, model, attempt);
@@ -54,26 +57,26 @@ impl Narrator<'_> {
 
     pub fn verdict(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
         let failure = match attempt.verdict {
-            Verdict::Continues => return format!("{} continues", self.names.glyphs.yes),
-            Verdict::StopsAt(index) => {
+            AttemptResult::Continues => return format!("{} continues", self.names.glyphs.yes),
+            AttemptResult::StopsAt(index) => {
                 match self.string(moment, model, attempt)[usize::from(index)] {
                     Some(terminal) => format!("stops at {}", self.names.terminal(terminal)),
                     None => "no terminal fits".to_owned(),
                 }
             }
-            Verdict::Avoided => "fits, but is avoided".to_owned(),
-            Verdict::NotForced => "no terminal is the only one".to_owned(),
-            Verdict::TooManyForced => "too many were forced in a row".to_owned(),
-            Verdict::TooMuchToUndo => "too much would be undone".to_owned(),
-            Verdict::NoEarlierToken => "no token comes earlier".to_owned(),
-            Verdict::WouldDeleteEnd => "it would delete $".to_owned(),
-            Verdict::NoKeyword => {
+            AttemptResult::Avoided => "fits, but is avoided".to_owned(),
+            AttemptResult::NotForced => "no terminal is the only one".to_owned(),
+            AttemptResult::TooManyForced => "too many were forced in a row".to_owned(),
+            AttemptResult::TooMuchToUndo => "too much would be undone".to_owned(),
+            AttemptResult::NoEarlierToken => "no token comes earlier".to_owned(),
+            AttemptResult::WouldDeleteEnd => "it would delete $".to_owned(),
+            AttemptResult::NoKeyword => {
                 let replaced =
                     model.left_out().next().map(|number| self.window(moment, model)[number]);
                 let text = replaced.map_or_else(String::new, |it| self.wording.short_token(it));
                 format!("no keyword is like {text}")
             }
-            Verdict::TooManyCandidates => {
+            AttemptResult::TooManyCandidates => {
                 format!("given up after {} tries", thousands(MAX_CANDIDATES))
             }
         };
@@ -90,7 +93,7 @@ impl Narrator<'_> {
     }
 
     /// The part of the stack that a probe tries.
-    pub fn part(&self, probe: Probe, state: StateId) -> String {
+    pub fn part(&self, probe: RestartAttempt, state: StateId) -> String {
         let on = if probe.nonterminal.is_some() { "on " } else { "" };
         match (self.timeline.table().is_top_down(), probe.nonterminal, probe.popped as usize) {
             (true, Some(_), 0) => "as predicted".to_owned(),
@@ -102,12 +105,12 @@ impl Narrator<'_> {
     }
 
     /// What a probe tries.
-    pub(super) fn restart(&self, probe: Probe, state: StateId) -> String {
+    pub(super) fn restart(&self, probe: RestartAttempt, state: StateId) -> String {
         let name = probe.nonterminal.map(|it| format!("{} ", self.names.nonterminal(it)));
         name.unwrap_or_default() + &self.part(probe, state)
     }
 
-    pub fn probe_verdict(&self, moment: usize, probe: Probe) -> String {
+    pub fn probe_verdict(&self, moment: usize, probe: RestartAttempt) -> String {
         let Some(index) = probe.stops_at else {
             return format!("{} continues", self.names.glyphs.yes);
         };
@@ -138,7 +141,11 @@ impl Narrator<'_> {
                 .map_or(StateId::START, |it| timeline.state(it.index()));
             let part = match timeline.table().is_top_down() {
                 true => self.part(
-                    Probe { popped: popped as u32, nonterminal: Some(nonterminal), stops_at: None },
+                    RestartAttempt {
+                        popped: popped as u32,
+                        nonterminal: Some(nonterminal),
+                        stops_at: None,
+                    },
                     state,
                 ),
                 false => format!("on state {state}"),

@@ -133,7 +133,7 @@ pub fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
 
 /// What precedence says of a reduction against a shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum PrecedenceVerdict {
     Shift,
     Reduce,
     /// `%nonassoc`.
@@ -142,7 +142,7 @@ pub enum Verdict {
     Both,
 }
 
-impl Verdict {
+impl PrecedenceVerdict {
     pub fn of(grammar: &Grammar, rule: RuleId, terminal: TerminalId) -> Self {
         Self::between(grammar.rules[rule].precedence, grammar.terminals[terminal].precedence)
     }
@@ -173,10 +173,11 @@ pub fn settle(
             continue;
         };
         // Once a reduction has beaten the shift, later ones have nothing to be compared with.
-        let verdict = Verdict::between(grammar.rules[rule].precedence, shift.and(token));
-        forbidden |= verdict == Verdict::Neither;
-        shift = shift.filter(|_| matches!(verdict, Verdict::Shift | Verdict::Both));
-        if matches!(verdict, Verdict::Reduce | Verdict::Both) {
+        let verdict = PrecedenceVerdict::between(grammar.rules[rule].precedence, shift.and(token));
+        forbidden |= verdict == PrecedenceVerdict::Neither;
+        shift =
+            shift.filter(|_| matches!(verdict, PrecedenceVerdict::Shift | PrecedenceVerdict::Both));
+        if matches!(verdict, PrecedenceVerdict::Reduce | PrecedenceVerdict::Both) {
             first_reduction.get_or_insert(action);
             reductions += 1;
         }

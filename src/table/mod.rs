@@ -22,9 +22,9 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 pub use action::Action;
 pub use automaton::{Item, Lookaheads, Reduction, State, StateId};
 pub use budget::{Budget, DEFAULT_MAX_STATES};
-pub use conflict::{Conflict, ConflictCounts, Settlement, Verdict};
+pub use conflict::{Conflict, ConflictCounts, PrecedenceVerdict, Settlement};
 pub use method::Method;
-pub use places::{Place, Prediction};
+pub use places::{LlItem, Prediction};
 pub use strings::{Claim, Column, StringRow};
 
 #[derive(Debug)]
@@ -36,7 +36,7 @@ pub struct Table {
     states: Vec<State>,
     /// Top-down only: one for each row, and one for each state.
     predictions: Vec<Prediction>,
-    places: Vec<Place>,
+    places: Vec<LlItem>,
     rows: usize,
     /// The rows that count.
     live: usize,

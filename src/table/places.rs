@@ -14,7 +14,7 @@ use super::{Action, Item, StateId, Table};
 use crate::grammar::{LookaheadSet, NonterminalId, RuleId, Symbol, TerminalId};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct LlItem {
     pub item: Item,
     /// The row that it reads, if its symbol is a nonterminal.
     pub row: Option<StateId>,
@@ -35,7 +35,7 @@ pub struct Prediction {
 }
 
 impl Table {
-    pub fn with_places(self, predictions: Vec<Prediction>, places: Vec<Place>) -> Self {
+    pub fn with_places(self, predictions: Vec<Prediction>, places: Vec<LlItem>) -> Self {
         Self { predictions, places, ..self }
     }
 
@@ -54,7 +54,7 @@ impl Table {
         &self.predictions[row]
     }
 
-    pub fn place(&self, state: StateId) -> Place {
+    pub fn place(&self, state: StateId) -> LlItem {
         self.places[state]
     }
 

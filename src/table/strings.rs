@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::grid::GridBuilder;
 use super::{Action, Conflict, ConflictCounts, Method, State, StateId, Table};
-use crate::grammar::{Allowance, Grammar, Lookahead, LookaheadSet, Symbol, TerminalId};
+use crate::grammar::{Grammar, Lookahead, LookaheadBudget, LookaheadSet, Symbol, TerminalId};
 use crate::util::progress::WorkError;
 
 /// A conflict, or a branch of a decision, takes the room of so many strings.
@@ -97,7 +97,7 @@ impl Table {
         grammar: &Arc<Grammar>,
         method: Method,
         (states, rows): (Vec<State>, Vec<StringRow>),
-        allowance: &Allowance,
+        allowance: &LookaheadBudget,
         settle: impl Fn(TerminalId, &[Action]) -> (Action, ConflictCounts),
     ) -> Result<Self, WorkError> {
         let mut grid = GridBuilder::new(grammar, rows.len());
@@ -131,7 +131,7 @@ impl Table {
 
     /// The most tokens that any decision needs.
     #[inline]
-    pub fn reach(&self) -> usize {
+    pub fn lookahead_len(&self) -> usize {
         self.decisions.deepest.max(1)
     }
 
@@ -167,7 +167,7 @@ impl Table {
         terminal: TerminalId,
         further: Lookahead,
     ) -> Option<Action> {
-        if self.reach() == 1 {
+        if self.lookahead_len() == 1 {
             return Some(self.action(state, terminal));
         }
         let (options, _) = self.options(state, terminal, further);

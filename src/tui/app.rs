@@ -18,8 +18,8 @@ use super::selection::{Drawn, Selection, View};
 use super::session::Session;
 use super::view;
 use super::worker::Job;
-use crate::engine::Goal;
-use crate::report::Look;
+use crate::engine::StopCondition;
+use crate::report::OutputStyle;
 use crate::table::StateId;
 use crate::text::Diagnostic;
 
@@ -46,7 +46,7 @@ pub enum Request {
 }
 
 pub struct App {
-    pub look: Look,
+    pub look: OutputStyle,
     pub max_states: usize,
     /// Whether whatever is opened starts as a quiz.
     pub quizzes: bool,
@@ -80,7 +80,7 @@ impl App {
         self.notice = Some(notice.to_owned());
     }
 
-    pub fn new(start: Option<Start>, look: Look, max_states: usize) -> Self {
+    pub fn new(start: Option<Start>, look: OutputStyle, max_states: usize) -> Self {
         let mut app = Self {
             look,
             max_states,
@@ -271,7 +271,7 @@ impl App {
         let stops = if self.view == View::Scan {
             !session.play_scanner()
         } else {
-            session.run_to(Goal::Moment(session.moment + 1), false);
+            session.run_to(StopCondition::Moment(session.moment + 1), false);
             session.timeline.step(session.moment).is_none() || session.own_breakpoint().is_some()
         };
         self.playing = (!stops).then(|| now + Duration::from_millis(PACES[self.pace]));

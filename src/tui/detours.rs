@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::app::App;
 use super::dialog::Kind;
 use super::selection::Target;
-use crate::engine::{Detour, Goal, MAX_STEPS, Pick, Step, Timeline};
+use crate::engine::{Detour, MAX_STEPS, RepairChoice, Step, StopCondition, Timeline};
 use crate::table::Action;
 
 /// How far past a conflict two parses are run to compare them.
@@ -13,7 +13,7 @@ const COMPARED_STEPS: usize = 100_000;
 
 impl App {
     /// The parse that is left stays at hand, to be compared with the new one.
-    fn go_another_way(&mut self, timeline: Timeline, goal: Goal, notice: &str) {
+    fn go_another_way(&mut self, timeline: Timeline, goal: StopCondition, notice: &str) {
         let Some(session) = &mut self.session else { return };
         session.rival = Some(session.show(timeline, goal));
         self.follow_parse();
@@ -47,13 +47,16 @@ impl App {
             }
             _ => {}
         }
-        let pick =
-            Pick { error: index, trial: if insists { trial } else { error.trial + 1 }, insists };
+        let pick = RepairChoice {
+            error: index,
+            trial: if insists { trial } else { error.trial + 1 },
+            force: insists,
+        };
         let earlier = timeline.picks().iter().copied().filter(|it| it.error < index);
         let other = timeline.with_picks(earlier.chain([pick]).collect());
         self.go_another_way(
             other,
-            Goal::Repaired(index),
+            StopCondition::Repaired(index),
             "Your pick: step on from here. A comes back, and d compares the two trees.",
         );
     }
@@ -67,7 +70,7 @@ impl App {
         let other = session.timeline.with_picks(Vec::new());
         self.go_another_way(
             other,
-            Goal::Repaired(first),
+            StopCondition::Repaired(first),
             "Back at the strategy's own repair. Press d to compare the two trees.",
         );
         true
@@ -99,7 +102,7 @@ impl App {
         let other = timeline.with_detours(detours);
         self.go_another_way(
             other,
-            Goal::Moment(moment),
+            StopCondition::Moment(moment),
             match next {
                 Some(_) => "Step on from here. A comes back, and d compares the two trees.",
                 None => "This is the table's own action again. Press d to compare the two trees.",
@@ -118,7 +121,7 @@ impl App {
         let other = session.timeline.with_detours(Vec::new());
         self.go_another_way(
             other,
-            Goal::Moment(first),
+            StopCondition::Moment(first),
             "Back at the conflict, with the table's action. Press d to compare the two trees.",
         );
     }

@@ -32,7 +32,7 @@ use crossterm::event;
 
 use self::app::{App, Exit, Request};
 use self::terminal::Screen;
-use crate::report::Look;
+use crate::report::OutputStyle;
 use crate::text::Diagnostic;
 
 pub use loading::Start;
@@ -41,7 +41,7 @@ pub use session::InputOrigin;
 /// Runs the debugger until the user quits. With nothing to start on, it offers the lessons.
 pub fn run(
     start: Option<Start>,
-    look: Look,
+    look: OutputStyle,
     max_states: usize,
     quizzes: bool,
 ) -> Result<(), Diagnostic> {

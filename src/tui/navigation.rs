@@ -8,7 +8,7 @@ use super::app::App;
 use super::bindings::Action as Command;
 use super::selection::{Pane, Selection, Target, View};
 use super::session::{InputOrigin, Session};
-use crate::engine::{Breakpoint, Detour, Goal, Input, Pick, Step};
+use crate::engine::{Breakpoint, Detour, Input, RepairChoice, Step, StopCondition};
 use crate::grammar::{RuleId, Symbol};
 use crate::report::{Names, table};
 use crate::table::{Action, StateId};
@@ -23,7 +23,7 @@ pub struct Visit {
     origin: InputOrigin,
     input: Arc<Input>,
     detours: Vec<Detour>,
-    picks: Vec<Pick>,
+    picks: Vec<RepairChoice>,
 }
 
 impl Session {
@@ -222,10 +222,10 @@ impl App {
         if session.timeline.detours() != visit.detours || session.timeline.picks() != visit.picks {
             session.show(
                 session.timeline.with_detours(visit.detours).with_picks(visit.picks),
-                Goal::Moment(0),
+                StopCondition::Moment(0),
             );
         }
-        session.run_from_start(Goal::Moment(visit.moment));
+        session.run_from_start(StopCondition::Moment(visit.moment));
         session.study.lexer_state = visit.lexer_state;
         (self.view, self.selection, self.browsed) = (visit.view, visit.selection, visit.browsed);
     }
@@ -243,10 +243,10 @@ impl App {
                 self.session.iter_mut().for_each(|session| session.go_to_scan_step(index));
                 self.follow_parse();
             }
-            Target::Moment(moment) => self.jump(Goal::Moment(moment)),
-            Target::Node(node) => self.jump(Goal::Moment(node.index())),
+            Target::Moment(moment) => self.jump(StopCondition::Moment(moment)),
+            Target::Node(node) => self.jump(StopCondition::Moment(node.index())),
             Target::Source(position) | Target::Token(position) => {
-                self.jump(Goal::Read(session.timeline.tape().token(position).span.start));
+                self.jump(StopCondition::Read(session.timeline.tape().token(position).span.start));
             }
             Target::State(row) if table.is_top_down() => {
                 self.visit(View::Table, Some(row.index()), None)
@@ -294,7 +294,7 @@ impl App {
         (self.selection.row, self.selection.column) = (row, column);
     }
 
-    pub fn jump(&mut self, goal: Goal) {
+    pub fn jump(&mut self, goal: StopCondition) {
         self.visit(self.view, None, None);
         if let Some(session) = &mut self.session {
             session.run_from_start(goal);

@@ -7,7 +7,7 @@ use super::dialog::{Kind, Offer, Page};
 use super::selection::{Target, View};
 use super::session::InputOrigin;
 use super::worker::Job;
-use crate::engine::{Detour, Goal, Parser, Timeline};
+use crate::engine::{Detour, Parser, StopCondition, Timeline};
 use crate::explain::lost::{self, Membership};
 use crate::explain::{classes, conflict, prediction};
 use crate::grammar::TerminalId;
@@ -134,7 +134,7 @@ impl App {
         let work = move |progress: &Progress| -> Result<_, WorkError> {
             let classes = classes::classify(&language, most_k, max_states, progress)?;
             let is_ll = classes.all.iter().any(|it| {
-                matches!((it.method, &it.verdict), (Method::Ll, classes::Verdict::Yes(1)))
+                matches!((it.method, &it.verdict), (Method::Ll, classes::ClassVerdict::Yes(1)))
             });
             Ok((report::classes::answer(language.grammar(), &classes, glyphs), is_ll))
         };
@@ -186,7 +186,7 @@ impl App {
         });
         let Some(timeline) = timelines.next() else { return };
         session.origin = InputOrigin::Text;
-        session.show(timeline, Goal::Moment(sample.moment));
+        session.show(timeline, StopCondition::Moment(sample.moment));
         session.rival = timelines.next();
         self.set_view(View::Parse);
         self.say("The example, at its conflict: a takes the other action, d compares, Backspace returns.");
@@ -197,7 +197,8 @@ impl App {
         self.leave_stage();
         self.remember();
         let Some(session) = &mut self.session else { return };
-        session.show(session.timeline.with_detours(Vec::new()), Goal::Moment(detour.moment));
+        session
+            .show(session.timeline.with_detours(Vec::new()), StopCondition::Moment(detour.moment));
         let names = Names { grammar: session.timeline.grammar(), glyphs: self.look.glyphs };
         self.notice = Some(format!(
             "The sentence is lost here. Press a to {}.",

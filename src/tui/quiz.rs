@@ -6,7 +6,7 @@ use super::app::App;
 use super::bindings::Action;
 use super::selection::{Pane, Selection, View};
 use super::session::Session;
-use crate::engine::Goal;
+use crate::engine::StopCondition;
 use crate::explain::quiz::{Question, question};
 use crate::optimize::Stage;
 use crate::report::{Answer, Narrator, Paragraph};
@@ -57,7 +57,7 @@ impl App {
         } else {
             session.quiz = Some(Quiz { marks: BTreeMap::new(), stage });
             if session.timeline.step(session.moment).is_none() {
-                session.run_from_start(Goal::Moment(0));
+                session.run_from_start(StopCondition::Moment(0));
             }
         }
         self.playing = None;
@@ -95,7 +95,7 @@ impl App {
             _ => return false,
         };
         session.mark(is_right);
-        session.run_to(Goal::Moment(moment + 1), false);
+        session.run_to(StopCondition::Moment(moment + 1), false);
         (self.selection, self.notice) = (Selection::new(view.main_pane()), Some(notice));
         true
     }

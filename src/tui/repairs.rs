@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::app::App;
 use super::selection::View;
 use super::worker::Job;
-use crate::engine::{Contender, Goal, usual_strategies};
+use crate::engine::{StopCondition, StrategyRun, usual_strategies};
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::report::compare::Comparison;
 use crate::util::progress::Progress;
@@ -33,7 +33,7 @@ impl App {
             }
         }
         let work = move |progress: &Progress| {
-            let run = |settings| Contender::run(&parser, &input, settings, progress);
+            let run = |settings| StrategyRun::run(&parser, &input, settings, progress);
             let contenders: Result<Vec<_>, _> = all.into_iter().map(run).collect();
             Ok(Comparison::new(&input.source, &contenders?, glyphs))
         };
@@ -61,7 +61,7 @@ impl App {
         let value = settings.strategy.name().to_owned();
         session.set_repair(settings, "repair", value);
         let first = session.timeline.detections().first().map_or(0, |&it| it as usize);
-        session.run_from_start(Goal::Moment(first));
+        session.run_from_start(StopCondition::Moment(first));
         self.set_view(View::Parse);
         self.notice = Some(format!("Now under {name}."));
     }

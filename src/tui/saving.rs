@@ -9,7 +9,7 @@ use super::session::Session;
 use super::worker::Job;
 use crate::engine::Timeline;
 use crate::files::{self, examples};
-use crate::grammar::{Allowance, Rounds};
+use crate::grammar::{LookaheadBudget, Rounds};
 use crate::report::export::{self, Markup, Tree};
 use crate::report::sets::SetWords;
 use crate::report::{Glyphs, Narrator};
@@ -80,7 +80,7 @@ impl Output {
             Output::Table(markup) => export::table(&mut out, markup, names, table),
             Output::Sets(markup) => {
                 let rounds =
-                    Rounds::new(names.grammar, &Allowance::new(names.grammar, k, progress)?)?;
+                    Rounds::new(names.grammar, &LookaheadBudget::new(names.grammar, k, progress)?)?;
                 export::sets(&mut out, markup, SetWords { names, rounds: &rounds })
             }
             Output::Trace(markup) => export::trace(&mut out, markup, narrator, &[]),

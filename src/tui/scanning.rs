@@ -9,12 +9,12 @@ use super::selection::{Target, View};
 use super::session::Session;
 use super::study::Study;
 use super::worker::Job;
-use crate::engine::{Goal, Input, ScanEvent, ScanStep};
+use crate::engine::{Input, ScanEvent, ScanStep, StopCondition};
 use crate::grammar::TerminalId;
-use crate::lexer::{DfaState, Effect, Event};
+use crate::lexer::{DfaState, Effect, ScannerEvent};
 use crate::notation::lesson::Anchor;
 use crate::report::lexer::steps::ScanNarrator;
-use crate::report::lexer::{Atlas, automaton};
+use crate::report::lexer::{LexerInfo, automaton};
 use crate::text::Place;
 
 /// Steps are made for so many tokens at a time, since each time the scanner starts from the top.
@@ -48,7 +48,7 @@ impl Scanning {
     pub fn index(&self) -> usize {
         let steps = self.steps().unwrap_or_default();
         let is_blank = |step: &ScanStep| {
-            let ScanEvent::Scanner(Event::Outcome { effect: Effect::Skip, start, end }) =
+            let ScanEvent::Scanner(ScannerEvent::Outcome { effect: Effect::Skip, start, end }) =
                 step.event
             else {
                 return false;
@@ -56,7 +56,10 @@ impl Scanning {
             self.input.after(step.before.corrections).slice(start, end).trim().is_empty()
         };
         let is_outcome = |it: &ScanStep| {
-            matches!(it.event, ScanEvent::Scanner(Event::Outcome { .. }) | ScanEvent::Correct)
+            matches!(
+                it.event,
+                ScanEvent::Scanner(ScannerEvent::Outcome { .. }) | ScanEvent::Correct
+            )
         };
         let entry = || {
             let matches = steps.split_inclusive(is_outcome);
@@ -165,7 +168,7 @@ impl Session {
     /// Goes to another token, and takes the parse there too.
     fn scan_token(&mut self, token: usize, spot: Spot) {
         self.scan_at(token, spot);
-        self.run_from_start(Goal::Place {
+        self.run_from_start(StopCondition::Place {
             offset: self.input().tokens[token].span.start,
             steps: 0,
         });
@@ -199,7 +202,7 @@ impl App {
         }
         let (language, glyphs) = (Arc::clone(&session.parser().language), self.look.glyphs);
         if session.study.atlas.is_none() {
-            let work = move |_: &_| Ok(Atlas::new(&language, glyphs));
+            let work = move |_: &_| Ok(LexerInfo::new(&language, glyphs));
             self.job = Some(Job::start("Minimising the lexer".to_owned(), work, |app, atlas| {
                 if let Some(session) = &mut app.session {
                     session.study.atlas = atlas.ok();

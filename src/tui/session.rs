@@ -7,7 +7,7 @@ use super::guide::Guide;
 use super::quiz::Quiz;
 use super::scanning::Scanning;
 use super::study::Study;
-use crate::engine::{Breakpoint, Goal, Input, Parser, Timeline};
+use crate::engine::{Breakpoint, Input, Parser, StopCondition, Timeline};
 use crate::files::GrammarFile;
 use crate::notation::{Document, breakpoints};
 use crate::optimize::Stage;
@@ -34,7 +34,7 @@ pub enum InputOrigin {
 /// A run that is under way.
 #[derive(Clone, Debug)]
 pub struct Run {
-    pub goal: Goal,
+    pub goal: StopCondition,
     pub backwards: bool,
     /// The next moment to test.
     next: usize,
@@ -106,14 +106,15 @@ impl Session {
         &self.timeline.tape().input
     }
 
-    pub fn place(&self) -> Goal {
-        self.run
-            .as_ref()
-            .map_or_else(|| Goal::place_of(&self.timeline, self.moment), |run| run.goal.clone())
+    pub fn place(&self) -> StopCondition {
+        self.run.as_ref().map_or_else(
+            || StopCondition::place_of(&self.timeline, self.moment),
+            |run| run.goal.clone(),
+        )
     }
 
     /// Shows another parse from `goal` on, and returns the one that it replaces.
-    pub fn show(&mut self, mut timeline: Timeline, goal: Goal) -> Timeline {
+    pub fn show(&mut self, mut timeline: Timeline, goal: StopCondition) -> Timeline {
         if timeline.made() == 0 && timeline.detours().is_empty() {
             timeline = timeline.on(self.runner());
         }
@@ -128,7 +129,10 @@ impl Session {
     pub fn set_input(&mut self, origin: InputOrigin, input: Arc<Input>) {
         let settings = self.timeline.settings().clone();
         self.origin = origin;
-        self.show(Timeline::new(Arc::clone(self.parser()), input, settings), Goal::Moment(0));
+        self.show(
+            Timeline::new(Arc::clone(self.parser()), input, settings),
+            StopCondition::Moment(0),
+        );
     }
 
     /// Parses again with other settings, which the flag of this name and value would give.
@@ -139,14 +143,14 @@ impl Session {
         self.show(timeline.with_detours(self.timeline.detours().to_vec()), self.place());
     }
 
-    pub fn run_from_start(&mut self, goal: Goal) {
+    pub fn run_from_start(&mut self, goal: StopCondition) {
         self.moment = 0;
         self.run = Some(Run { goal, backwards: false, next: 0 });
         self.go_on();
     }
 
     /// Runs at least one step, if there is one that way.
-    pub fn run_to(&mut self, goal: Goal, backwards: bool) {
+    pub fn run_to(&mut self, goal: StopCondition, backwards: bool) {
         let next = if backwards { self.moment.saturating_sub(1) } else { self.moment + 1 };
         self.run = Some(Run { goal, backwards, next });
         self.go_on();
@@ -157,8 +161,8 @@ impl Session {
         let Some(run) = &mut self.run else { return };
         let timeline = &mut self.timeline;
         match run.goal {
-            Goal::End => run.next = run.next.max(timeline.made()),
-            Goal::Moment(moment) => run.next = moment.min(timeline.made()),
+            StopCondition::End => run.next = run.next.max(timeline.made()),
+            StopCondition::Moment(moment) => run.next = moment.min(timeline.made()),
             _ => {}
         }
         for _ in 0..SLICE {

@@ -7,14 +7,14 @@ use super::selection::View;
 use super::session::Session;
 use super::worker::Job;
 use crate::engine::Timeline;
-use crate::optimize::{Optimisation, Runner, Stage};
+use crate::optimize::{Optimisation, Stage, StageRunner};
 use crate::util::progress::Progress;
 
 impl Session {
     /// The stage that is to run, once it is made.
-    pub fn runner(&self) -> Option<Runner> {
+    pub fn runner(&self) -> Option<StageRunner> {
         let optimisation = Arc::clone(self.study.optimisation.as_ref()?.as_ref().ok()?);
-        Some(Runner { optimisation, stage: self.stage? })
+        Some(StageRunner { optimisation, stage: self.stage? })
     }
 
     pub fn lacks_stages(&self, view: View) -> bool {

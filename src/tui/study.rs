@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::app::App;
 use super::selection::{Drawn, Pane, Selection, View};
 use super::worker::Job;
-use crate::grammar::{Allowance, MAX_K, Rounds, SetKind};
+use crate::grammar::{LookaheadBudget, MAX_K, Rounds, SetKind};
 use crate::lr::construction::Construction;
 use crate::lr::merging::Merging;
 use crate::optimize::{Optimisation, Stage};
-use crate::report::lexer::Atlas;
+use crate::report::lexer::LexerInfo;
 use crate::text::Diagnostic;
 use crate::util::progress::{Progress, keep_refusal};
 
@@ -21,7 +21,7 @@ pub struct Study {
     pub k: usize,
     pub rounds: Option<Result<Rounds, Diagnostic>>,
     pub automaton: Option<Automaton>,
-    pub atlas: Option<Atlas>,
+    pub atlas: Option<LexerInfo>,
     pub optimisation: Option<Result<Arc<Optimisation>, Diagnostic>>,
     /// That of the Optimiser view.
     pub stage: Stage,
@@ -114,7 +114,7 @@ impl App {
             (Arc::clone(session.parser()), session.study.k, self.max_states);
         self.job = Some(if self.view == View::Sets {
             let work = move |progress: &Progress| {
-                Rounds::new(parser.grammar(), &Allowance::new(parser.grammar(), k, progress)?)
+                Rounds::new(parser.grammar(), &LookaheadBudget::new(parser.grammar(), k, progress)?)
             };
             Job::start("Finding the sets".to_owned(), work, |app, rounds| {
                 if let Some(session) = &mut app.session {

@@ -7,7 +7,7 @@ use super::bindings::Action;
 use super::dialog::{Dialog, Kind, Question, pages};
 use super::saving::Output;
 use super::selection::{Selection, View};
-use crate::engine::Goal;
+use crate::engine::StopCondition;
 use crate::files::examples::menu;
 use crate::table::Method;
 
@@ -51,16 +51,18 @@ impl App {
         let Some(session) = &mut self.session else { return };
         let moment = session.moment;
         let run = match action {
-            Action::Step => Some((Goal::Moment(moment + 1), false)),
-            Action::Back => Some((Goal::Moment(moment.saturating_sub(1)), false)),
-            Action::Start => Some((Goal::Moment(0), false)),
-            Action::End => Some((Goal::End, false)),
-            Action::NextToken => Some((Goal::Token, false)),
-            Action::PreviousToken => Some((Goal::Token, true)),
-            Action::Continue => Some((Goal::Breakpoint(session.stops()), false)),
-            Action::Reverse => Some((Goal::Breakpoint(session.stops()), true)),
-            Action::OverRepair => Some((Goal::Parsing, false)),
-            Action::UntilReduced => Some((Goal::Reduced(session.timeline.top(moment)), false)),
+            Action::Step => Some((StopCondition::Moment(moment + 1), false)),
+            Action::Back => Some((StopCondition::Moment(moment.saturating_sub(1)), false)),
+            Action::Start => Some((StopCondition::Moment(0), false)),
+            Action::End => Some((StopCondition::End, false)),
+            Action::NextToken => Some((StopCondition::Token, false)),
+            Action::PreviousToken => Some((StopCondition::Token, true)),
+            Action::Continue => Some((StopCondition::Breakpoint(session.stops()), false)),
+            Action::Reverse => Some((StopCondition::Breakpoint(session.stops()), true)),
+            Action::OverRepair => Some((StopCondition::Parsing, false)),
+            Action::UntilReduced => {
+                Some((StopCondition::Reduced(session.timeline.top(moment)), false))
+            }
             _ => None,
         };
         if let Some((goal, backwards)) = run {
@@ -72,7 +74,7 @@ impl App {
             Action::Play if self.playing.is_some() => self.playing = None,
             Action::Play => {
                 if session.timeline.step(moment).is_none() && self.view != View::Scan {
-                    session.run_from_start(Goal::Moment(0));
+                    session.run_from_start(StopCondition::Moment(0));
                 }
                 self.playing = Some(Instant::now());
             }

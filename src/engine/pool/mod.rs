@@ -19,7 +19,7 @@ use crate::repair::Trial;
 use crate::repair::ranked::{Anchor, Shifted, StackId, Stacks};
 use crate::table::{Action, StateId, Table};
 
-pub use plain::PlainPool;
+pub use plain::GeneralStacks;
 
 /// A run of reductions is remembered from each time that it enters a lower band of this many entries.
 const BAND: u32 = 32;
@@ -38,7 +38,7 @@ struct Node {
 
 /// It reads tokens bottom-up, with one of lookahead; for other tables, see [`PlainPool`].
 /// The numbers up to the depth of the parser's own stack stand for its parts of that depth.
-pub struct Pool<'a> {
+pub struct InternedStacks<'a> {
     table: &'a Table,
     bottom: Fork<'a>,
     nodes: Vec<Node>,
@@ -51,7 +51,7 @@ pub struct Pool<'a> {
     passed: Vec<Departure>,
 }
 
-impl<'a> Pool<'a> {
+impl<'a> InternedStacks<'a> {
     /// A pool, and its number for the stack of `fork`. `tokens` is how many may be edited.
     pub fn new(table: &'a Table, fork: &Fork<'a>, tokens: usize) -> (Self, StackId) {
         let recent = (2 * tokens).clamp(32, 1024);
@@ -178,7 +178,7 @@ impl<'a> Pool<'a> {
     }
 }
 
-impl Stacks for Pool<'_> {
+impl Stacks for InternedStacks<'_> {
     #[inline]
     fn feed(&mut self, stack: StackId, terminal: TerminalId, indent: u16) -> Option<Shifted> {
         if self.table.action(self.node(stack).state, terminal) == Action::Error {

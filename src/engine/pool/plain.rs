@@ -7,9 +7,9 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{BAND, Pool};
+use super::{BAND, InternedStacks};
 use crate::engine::loops::LoopGuard;
-use crate::engine::reading::{Reader, Refusal};
+use crate::engine::reading::{Refusal, TrialStack};
 use crate::engine::stack::Stack;
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::ranked::{Anchor, Shifted, StackId, Stacks};
@@ -18,16 +18,16 @@ use crate::table::{Action, StateId};
 /// Where a long run of moves ends, and how.
 type Arrival = (StackId, Result<(), Refusal>);
 
-pub struct PlainPool<'a> {
-    pool: RefCell<Pool<'a>>,
+pub struct GeneralStacks<'a> {
+    pool: RefCell<InternedStacks<'a>>,
     runs: RefCell<FxHashMap<(StackId, TerminalId, Lookahead), Arrival>>,
     /// What ranking knows as a stack is one of the pool's, with the tokens that wait.
     parsers: Vec<(StackId, Lookahead)>,
     ids: FxHashMap<(StackId, Lookahead), StackId>,
 }
 
-impl<'a> PlainPool<'a> {
-    pub fn new(pool: Pool<'a>, stack: StackId, waiting: Lookahead) -> (Self, StackId) {
+impl<'a> GeneralStacks<'a> {
+    pub fn new(pool: InternedStacks<'a>, stack: StackId, waiting: Lookahead) -> (Self, StackId) {
         let (runs, parsers, ids) = Default::default();
         let mut plain = Self { pool: RefCell::new(pool), runs, parsers, ids };
         let stack = plain.number((stack, waiting));
@@ -42,7 +42,7 @@ impl<'a> PlainPool<'a> {
     }
 }
 
-impl Stacks for PlainPool<'_> {
+impl Stacks for GeneralStacks<'_> {
     fn feed(&mut self, below: StackId, terminal: TerminalId, _: u16) -> Option<Shifted> {
         let ((stack, mut waiting), table) = (self.parsers[below], self.pool.get_mut().table);
         let mut cursor = Cursor { owner: self, stack };
@@ -59,7 +59,7 @@ impl Stacks for PlainPool<'_> {
 
 #[derive(Clone)]
 struct Cursor<'a, 'b> {
-    owner: &'a PlainPool<'b>,
+    owner: &'a GeneralStacks<'b>,
     stack: StackId,
 }
 
@@ -99,7 +99,7 @@ impl Cursor<'_, '_> {
     }
 }
 
-impl Reader for Cursor<'_, '_> {
+impl TrialStack for Cursor<'_, '_> {
     fn shift(&mut self, terminal: TerminalId, further: Lookahead) -> Result<(), Refusal> {
         let (table, mut guard, mut passed) =
             (self.owner.pool.borrow().table, LoopGuard::default(), Vec::new());

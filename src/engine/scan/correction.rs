@@ -6,11 +6,11 @@
 
 use std::cell::Cell;
 
-use super::draft::{Amendment, Draft};
+use super::draft::{CorrectedText, TextEdit};
 use super::log::{Observer, ScanEvent};
 use crate::grammar::TerminalId;
-use crate::lexer::{CharSet, DfaState, Lexer, Probe, Scanner, TokenDefinitions, sample};
-use crate::repair::local::{self, Attempt, Verdict, Window};
+use crate::lexer::{CharSet, DfaState, Lexer, Scanner, TokenDefinitions, TrialScanner, sample};
+use crate::repair::local::{self, Attempt, AttemptResult, Window};
 use crate::repair::{Avoided, Model, Trial, Vocabulary};
 
 /// Each byte of the input pays for so many characters read on trial or again. Beyond that, text that
@@ -31,12 +31,12 @@ pub struct LexicalError {
     pub model: usize,
     /// The model's string, without the end of the text.
     pub result: String,
-    pub amendment: Amendment,
+    pub amendment: TextEdit,
     /// The token that it is in, or else the next.
     pub token: usize,
 }
 
-impl Amendment {
+impl TextEdit {
     /// That of the last of `errors`. If there is none, an empty one at the start of the text.
     pub fn last_of(errors: &[LexicalError]) -> Self {
         errors.last().map_or_else(Self::default, |it| it.amendment)
@@ -54,7 +54,7 @@ fn character(terminal: TerminalId) -> Option<char> {
 
 #[derive(Clone)]
 struct Metered<'a> {
-    probe: Probe<'a>,
+    probe: TrialScanner<'a>,
     work: &'a Cell<usize>,
 }
 
@@ -135,7 +135,7 @@ impl<'a> Corrector<'a> {
     /// Tries the models on the match that failed at `start`, and tells whether one changed the text.
     pub fn correct(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut CorrectedText,
         scanner: &Scanner,
         start: usize,
         observer: &mut impl Observer,
@@ -159,7 +159,7 @@ impl<'a> Corrector<'a> {
                 observer.note(ScanEvent::Try {
                     model: index,
                     string: Vec::new(),
-                    verdict: Verdict::NoEarlierToken,
+                    verdict: AttemptResult::NoEarlierToken,
                 });
                 continue;
             };
@@ -203,7 +203,8 @@ impl<'a> Corrector<'a> {
                 let string = string.iter().map(|it| it.map(character)).collect();
                 observer.note(ScanEvent::Try { model: index, string, verdict });
             }
-            found = (verdict == Verdict::Continues).then(|| string.into_iter().flatten().collect());
+            found = (verdict == AttemptResult::Continues)
+                .then(|| string.into_iter().flatten().collect());
             found.is_some()
         });
         found
@@ -212,12 +213,12 @@ impl<'a> Corrector<'a> {
     /// Changes only what differs between the window at `from` and the model's string.
     fn apply(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut CorrectedText,
         from: usize,
         model: &Model,
         window: &[TerminalId],
         string: &[TerminalId],
-    ) -> (String, Amendment) {
+    ) -> (String, TextEdit) {
         let text =
             |part: &[TerminalId]| part.iter().filter_map(|&it| character(it)).collect::<String>();
         let ((before, after), result) = (model.kept(), text(string));

@@ -12,28 +12,28 @@ const FIRST_LOAD: usize = 512;
 
 /// A stretch of the source, and the stretch of the corrected text that stands in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Amendment {
+pub struct TextEdit {
     pub removed: Span,
     pub added: Span,
 }
 
-impl Amendment {
+impl TextEdit {
     /// The offset in the source of one in the corrected text after this, and before the next.
     pub fn source_offset(&self, offset: u32) -> u32 {
         self.removed.end + (offset - self.added.end)
     }
 }
 
-pub struct Draft<'a> {
+pub struct CorrectedText<'a> {
     source: &'a str,
     pub text: Cow<'a, str>,
     /// Past it, the text is that of the source.
-    last: Amendment,
+    last: TextEdit,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> CorrectedText<'a> {
     pub fn new(source: &'a str) -> Self {
-        Self { source, text: source.into(), last: Amendment::default() }
+        Self { source, text: source.into(), last: TextEdit::default() }
     }
 
     /// For an offset that is past the last amendment.
@@ -61,12 +61,12 @@ impl<'a> Draft<'a> {
     }
 
     /// Puts `added` in place of `length` bytes at `offset`, which is past the last amendment.
-    pub fn amend(&mut self, offset: usize, length: usize, added: &str) -> Amendment {
+    pub fn amend(&mut self, offset: usize, length: usize, added: &str) -> TextEdit {
         let start = self.source_offset(offset);
         let text = self.text.to_mut();
         text.truncate(offset);
         text.push_str(added);
-        self.last = Amendment {
+        self.last = TextEdit {
             removed: Span::new(start, start + length),
             added: Span::new(offset, text.len()),
         };

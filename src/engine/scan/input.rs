@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::correction::LexicalError;
-use super::draft::Amendment;
+use super::draft::TextEdit;
 use crate::lexer::Token;
 use crate::text::{Source, Span};
 
@@ -33,9 +33,9 @@ impl Input {
     ) -> Self {
         let last_before = |limit: u32| {
             let count = lexical_errors.partition_point(|it| it.amendment.added.start < limit);
-            Amendment::last_of(&lexical_errors[..count])
+            TextEdit::last_of(&lexical_errors[..count])
         };
-        let back = |offset: u32, last: Amendment| match offset < last.added.end {
+        let back = |offset: u32, last: TextEdit| match offset < last.added.end {
             true => last.removed.start,
             false => last.source_offset(offset),
         };
@@ -59,7 +59,7 @@ impl Input {
     pub fn corrected_offset(&self, offset: u32) -> u32 {
         let errors = &self.lexical_errors;
         let earlier = errors.partition_point(|it| it.amendment.removed.end <= offset);
-        let last = Amendment::last_of(&errors[..earlier]);
+        let last = TextEdit::last_of(&errors[..earlier]);
         let next = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.added.start);
         (last.added.end + (offset - last.removed.end)).min(next)
     }
@@ -106,7 +106,7 @@ impl Input {
     /// The text as the scanner saw it after so many corrections.
     pub fn after(&self, corrections: usize) -> Version<'_> {
         let errors = &self.lexical_errors[..corrections];
-        let last = Amendment::last_of(errors);
+        let last = TextEdit::last_of(errors);
         let head = &self.corrected().source.text()[..last.added.end as usize];
         Version { head, tail: &self.source.text()[last.removed.end as usize..], errors }
     }
@@ -147,7 +147,7 @@ impl<'a> Version<'a> {
     /// Where an offset lies in the source as it was written.
     pub fn source_offset(&self, offset: u32) -> u32 {
         let earlier = self.errors.partition_point(|it| it.amendment.added.end <= offset);
-        let last = Amendment::last_of(&self.errors[..earlier]);
+        let last = TextEdit::last_of(&self.errors[..earlier]);
         let next = self.errors.get(earlier).map_or(u32::MAX, |it| it.amendment.removed.start);
         last.source_offset(offset).min(next)
     }

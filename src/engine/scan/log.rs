@@ -4,15 +4,15 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::grammar::TerminalId;
-use crate::lexer::{ConditionId, Dfa, DfaState, Effect, Event, Watch};
-use crate::repair::local::Verdict;
+use crate::lexer::{ConditionId, Dfa, DfaState, Effect, ScanObserver, ScannerEvent};
+use crate::repair::local::AttemptResult;
 
 /// Of a token's steps, so many are kept from its start and so many from its end.
 const KEPT: usize = 5_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ScanEvent {
-    Scanner(Event),
+    Scanner(ScannerEvent),
     /// No token matches; the DFA stops in this state at this offset.
     Detect {
         state: DfaState,
@@ -22,7 +22,7 @@ pub enum ScanEvent {
     Try {
         model: usize,
         string: Vec<Option<Option<char>>>,
-        verdict: Verdict,
+        verdict: AttemptResult,
     },
     Correct,
     OutOfWork,
@@ -50,7 +50,7 @@ pub struct ScanStep {
     pub event: ScanEvent,
 }
 
-pub trait Observer: Watch {
+pub trait Observer: ScanObserver {
     fn is_watching(&self) -> bool {
         false
     }
@@ -147,27 +147,27 @@ impl<'a> Log<'a> {
     }
 }
 
-impl Watch for Log<'_> {
-    fn see(&mut self, event: Event) {
-        if let Event::Start { state, offset, condition } = event {
+impl ScanObserver for Log<'_> {
+    fn see(&mut self, event: ScannerEvent) {
+        if let ScannerEvent::Start { state, offset, condition } = event {
             self.pending.append(&mut self.current);
             self.head =
                 Head { state, condition, start: offset, offset, accepted: None, ..self.head };
         }
-        if let Event::Outcome { start, end, .. } = event {
+        if let ScannerEvent::Outcome { start, end, .. } = event {
             (self.head.start, self.head.offset) = (start, end);
         }
         self.note(ScanEvent::Scanner(event));
         let head = &mut self.head;
         match event {
-            Event::Read { state, end, .. } | Event::BackUp { state, end } => {
+            ScannerEvent::Read { state, end, .. } | ScannerEvent::BackUp { state, end } => {
                 (head.state, head.offset) = (state, end);
                 head.accepted =
                     self.dfa.accepted_rule(state).map(|_| (state, end)).or(head.accepted);
             }
-            Event::GiveBack { end } => head.offset = end,
-            Event::Switch(condition) => head.condition = condition,
-            Event::Outcome { effect: Effect::Emit(terminal), start, end } => {
+            ScannerEvent::GiveBack { end } => head.offset = end,
+            ScannerEvent::Switch(condition) => head.condition = condition,
+            ScannerEvent::Outcome { effect: Effect::Emit(terminal), start, end } => {
                 head.accepted = None;
                 self.end_token(terminal, start..end);
             }

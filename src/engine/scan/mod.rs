@@ -19,11 +19,11 @@ use crate::grammar::TerminalId;
 use crate::lexer::{Scanner, Token};
 use crate::text::Source;
 use correction::Corrector;
-use draft::Draft;
+use draft::CorrectedText;
 use log::{Log, Observer};
 
 pub use correction::LexicalError;
-pub use draft::Amendment;
+pub use draft::TextEdit;
 pub use input::Input;
 pub use log::{Head, ScanEvent, ScanStep};
 
@@ -66,7 +66,7 @@ impl Language {
         let (definitions, models) = (&self.tokens, &self.settings.scan_models);
         let mut corrector = Corrector::new(&self.lexer, definitions, models, source.len());
         let (mut scanner, mut draft) =
-            (Scanner::new(&self.lexer, source.len()), Draft::new(source));
+            (Scanner::new(&self.lexer, source.len()), CorrectedText::new(source));
         let mut start = 0;
         while !scanner.is_stopped()
             && observer.wants_more()

@@ -5,10 +5,10 @@ use proptest::prelude::*;
 use super::ScanEvent;
 use crate::engine::{Input, Language};
 use crate::grammar::TerminalId;
-use crate::lexer::{Effect, Event};
+use crate::lexer::{Effect, ScannerEvent};
 use crate::report::Glyphs;
 use crate::report::lexer::steps::ScanNarrator;
-use crate::report::lexer::{Atlas, LexicalWording};
+use crate::report::lexer::{LexerInfo, LexicalWording};
 use crate::testing::{language, seeded, tokens};
 use crate::text::Source;
 
@@ -122,14 +122,14 @@ proptest! {
         is_flex in any::<bool>(),
     ) {
         let language = if is_flex { flex(models) } else { scan(models) };
-        let (input, atlas) = (input(&language, &text), Atlas::new(&language, &Glyphs::UNICODE));
+        let (input, atlas) = (input(&language, &text), LexerInfo::new(&language, &Glyphs::UNICODE));
         prop_assert!(input.tokens.is_sorted_by(|a, b| a.span.end <= b.span.start));
         let all = language.scan_steps(&input, 0..input.tokens.len());
         prop_assert_eq!(all.len(), input.tokens.len());
         let narrator = ScanNarrator { atlas: &atlas, input: &input };
         for (index, (&token, steps)) in input.tokens.iter().zip(&all).enumerate() {
             let last = steps.last().unwrap();
-            let ScanEvent::Scanner(Event::Outcome { effect, start, end }) = last.event else { panic!("{last:?}") };
+            let ScanEvent::Scanner(ScannerEvent::Outcome { effect, start, end }) = last.event else { panic!("{last:?}") };
             prop_assert_eq!(effect, Effect::Emit(token.terminal));
             if token.terminal != TerminalId::UNKNOWN && token.terminal != TerminalId::END {
                 prop_assert_eq!(input.after(last.before.corrections).slice(start, end), input.text(token));

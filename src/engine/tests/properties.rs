@@ -74,7 +74,7 @@ proptest! {
         let (parser, input) = (parser(&grammar, &flags), input + &" ".repeat(5000));
         let mut machine = machine(&parser, &input);
         machine.finish();
-        prop_assert_eq!(parser.skim(&input), machine.errors.is_empty().then_some(machine.tape.input.tokens.len() - 1));
+        prop_assert_eq!(parser.recognize(&input), machine.errors.is_empty().then_some(machine.tape.input.tokens.len() - 1));
     }
 
     /// The steps are replayed on a plain stack, whose copies are then compared from the last to the first.

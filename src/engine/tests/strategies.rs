@@ -5,7 +5,9 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::{BLOCKS, EXPRESSIONS, parse, summary};
-use crate::engine::{Contender, Machine, Outcome, Parser, Pick, Step, Tally, Timeline};
+use crate::engine::{
+    EditCounts, Machine, Outcome, Parser, RepairChoice, Step, StrategyRun, Timeline,
+};
 use crate::repair::Strategy as Repairing;
 use crate::report::fix::Fix;
 use crate::testing::{builtin, machine, parser, random_grammar, seeded, timeline};
@@ -24,10 +26,10 @@ fn repairs(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Vec<St
     parse(grammar, flags, input).errors.into_iter().map(|(_, _, repair)| repair).collect()
 }
 
-fn picked(timeline: &Timeline, trial: usize, insists: bool) -> super::Summary {
+fn picked(timeline: &Timeline, trial: usize, force: bool) -> super::Summary {
     let (parser, input) = (Arc::clone(timeline.parser()), Arc::clone(&timeline.tape().input));
     let mut machine = Machine::new(parser, input, timeline.settings().clone());
-    machine.picks = vec![Pick { error: 0, trial, insists }];
+    machine.picks = vec![RepairChoice { error: 0, trial, force }];
     summary(machine)
 }
 
@@ -182,8 +184,8 @@ fn any_candidate_can_be_followed() {
 fn a_tally_accounts_for_every_token() {
     let tally = |flags: &[(&'static str, &str)], input: &str| {
         let Machine { parser, tape, settings, .. } = machine(&parser(BLOCKS, flags), input);
-        let Tally { inserted, deleted, skipped, popped } =
-            Contender::run(&parser, &tape.input, settings, &Progress::default()).unwrap().tally();
+        let EditCounts { inserted, deleted, skipped, popped } =
+            StrategyRun::run(&parser, &tape.input, settings, &Progress::default()).unwrap().tally();
         [inserted, deleted, skipped, popped]
     };
     assert_eq!(tally(&[], "BEGIN I , EXP END"), [1, 1, 0, 0]);

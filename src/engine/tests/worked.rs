@@ -1,7 +1,7 @@
 //! The values that the papers and `algorithms.md` work out, and the hard cases.
 
 use super::{BLOCKS, EXPRESSIONS, parse};
-use crate::engine::{Breakpoint, Detour, Goal, Step, Timeline, TreeNode};
+use crate::engine::{Breakpoint, Detour, Step, StopCondition, Timeline, TreeNode};
 use crate::grammar::{RuleId, Symbol};
 use crate::notation::breakpoints;
 use crate::testing::{machine, parser, timeline};
@@ -254,8 +254,9 @@ fn breakpoints_hold_where_they_say() {
     let parser = parser(EXPRESSIONS, &[]);
     let timeline = timeline(&parser, "id\n\n* id\n+ id");
     let steps = |text: &str| -> Vec<usize> {
-        let goal =
-            Goal::Breakpoint(breakpoints::read(&Source::new("", text).whole(), &parser).unwrap());
+        let goal = StopCondition::Breakpoint(
+            breakpoints::read(&Source::new("", text).whole(), &parser).unwrap(),
+        );
         (0..timeline.made()).filter(|&it| goal.is_reached(&timeline, it)).map(|it| it + 1).collect()
     };
     assert_eq!(steps("rule 6"), [2, 6, 11]);
@@ -287,8 +288,8 @@ fn breakpoints_follow_their_rules_through_an_edit() {
 fn a_skim_reads_across_its_blocks_and_past_bisons_end() {
     let parser = parser(include_str!("../../../grammars/calculator.y"), &[]);
     let sound = "été = (1 + 22) * x;\n".repeat(3000);
-    assert_eq!(parser.skim(&sound), Some(30_000));
+    assert_eq!(parser.recognize(&sound), Some(30_000));
     for faulty in [format!("{sound}1"), format!("{sound}@;{sound}"), format!("{sound}1 1;")] {
-        assert_eq!(parser.skim(&faulty), None);
+        assert_eq!(parser.recognize(&faulty), None);
     }
 }

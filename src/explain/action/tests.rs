@@ -4,7 +4,7 @@ use super::*;
 use crate::engine::{Step, Timeline};
 use crate::explain::precedence;
 use crate::grammar::{Grammar, Sets};
-use crate::table::{Action, Table, Verdict};
+use crate::table::{Action, PrecedenceVerdict, Table};
 use crate::testing::{parser, random_grammar, seeded};
 
 fn complete(grammar: &Grammar, rule: RuleId) -> Item {
@@ -96,8 +96,8 @@ proptest! {
         for conflict in parser.table.conflicts() {
             let comparisons = precedence::comparisons(parser.grammar(), conflict);
             let Some(&(_, last)) = comparisons.last() else { continue };
-            prop_assert_eq!(conflict.chosen == Action::Error, last == Verdict::Neither);
-            prop_assert_eq!(matches!(conflict.chosen, Action::Reduce(_)), last == Verdict::Reduce);
+            prop_assert_eq!(conflict.chosen == Action::Error, last == PrecedenceVerdict::Neither);
+            prop_assert_eq!(matches!(conflict.chosen, Action::Reduce(_)), last == PrecedenceVerdict::Reduce);
         }
     }
 }

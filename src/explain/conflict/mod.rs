@@ -25,7 +25,7 @@ use crate::engine::Parser;
 use crate::grammar::{Lookahead, RuleId, Sets, TerminalId, TerminalSet};
 use crate::lr;
 use crate::table::{
-    Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, StateId, Table, Verdict,
+    Action, Column, Conflict, DEFAULT_MAX_STATES, Item, Method, PrecedenceVerdict, StateId, Table,
 };
 use crate::text::Diagnostic;
 use crate::util::progress::{Progress, WorkError};
@@ -44,7 +44,7 @@ const MAX_PAIRS: usize = 10;
 const MAX_KINDS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ConflictKind {
     /// One sentence has two trees.
     Ambiguity,
     /// A reduction is in the cell though the lookahead cannot follow it, as this method sees.
@@ -62,7 +62,7 @@ pub struct Example {
     pub state: StateId,
     pub terminal: TerminalId,
     pub further: Lookahead,
-    pub kind: Kind,
+    pub kind: ConflictKind,
     /// One for each of two actions, the table's own first. None, if they are too long to write out.
     pub parses: Vec<ExampleParse>,
     /// A cell that precedence settles needs none.
@@ -110,7 +110,7 @@ pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Exa
     let explainer = Explainer::new(parser, WORK / 4, progress);
     for conflict in conflicts.into_iter().take(MAX_KINDS) {
         let example = explainer.example(conflict)?;
-        if example.kind == Kind::Ambiguity {
+        if example.kind == ConflictKind::Ambiguity {
             return Ok(Some(example));
         }
     }
@@ -118,7 +118,7 @@ pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Exa
 }
 
 type Parses = [ExampleParse; 2];
-type Finding = (Kind, [Action; 2], Option<Parses>);
+type Finding = (ConflictKind, [Action; 2], Option<Parses>);
 
 struct Explainer<'a> {
     parser: &'a Arc<Parser>,
@@ -146,8 +146,8 @@ impl<'a> Explainer<'a> {
             && first.sentence == second.sentence
             && (further.is_empty() || first.goes_on_with(conflict.column()))
         {
-            kind = if kind == Kind::Unknown { Kind::Ambiguity } else { kind };
-            if kind == Kind::Ambiguity {
+            kind = if kind == ConflictKind::Unknown { ConflictKind::Ambiguity } else { kind };
+            if kind == ConflictKind::Ambiguity {
                 Tree::focus_on_difference([&mut first.tree, &mut second.tree]);
             }
         }
@@ -159,7 +159,7 @@ impl<'a> Explainer<'a> {
 
     fn investigate(&self, conflict: &Conflict) -> Result<Finding, WorkError> {
         let all = precedence::actions(conflict);
-        let apart = |kind: Kind, actions: &[Action]| {
+        let apart = |kind: ConflictKind, actions: &[Action]| {
             let pair = self.rivals(conflict, actions).next().unwrap_or([all[0], all[1]]);
             Ok((kind, pair, self.parses_apart(conflict, pair)))
         };
@@ -172,7 +172,7 @@ impl<'a> Explainer<'a> {
         for &method in stronger {
             actions = self.kept_by(method, conflict, &actions)?;
             if self.rivals(conflict, &actions).next().is_none() {
-                return apart(Kind::CoarseLookaheads(method), &all);
+                return apart(ConflictKind::CoarseLookaheads(method), &all);
             }
         }
 
@@ -190,20 +190,20 @@ impl<'a> Explainer<'a> {
                 Search::new(&self.graph, (conflict.state, conflict.terminal), pair, work);
             let (parses, is_ambiguous) = self.best_ambiguity(conflict, pair, &mut search)?;
             if is_ambiguous {
-                return Ok((Kind::Ambiguity, pair, parses));
+                return Ok((ConflictKind::Ambiguity, pair, parses));
             }
             is_sure &= search.is_exhausted() && together.is_some();
         }
         match together {
             Some(pair) => {
-                let kind = if is_sure { Kind::Lookahead } else { Kind::Unknown };
+                let kind = if is_sure { ConflictKind::Lookahead } else { ConflictKind::Unknown };
                 Ok((kind, pair, self.parses_together(conflict, pair)))
             }
-            None if !is_sure => apart(Kind::Unknown, &actions),
+            None if !is_sure => apart(ConflictKind::Unknown, &actions),
             None if self.graph.table.method == Method::Ielr => {
-                apart(Kind::MergedStates(Method::Lr), &actions)
+                apart(ConflictKind::MergedStates(Method::Lr), &actions)
             }
-            None => apart(Kind::MergedStates(Method::Ielr), &actions),
+            None => apart(ConflictKind::MergedStates(Method::Ielr), &actions),
         }
     }
 
@@ -215,7 +215,8 @@ impl<'a> Explainer<'a> {
         });
         pairs.filter(move |pair| match pair.map(Action::rule) {
             [Some(rule), None] | [None, Some(rule)] if !conflict.is_settled() => {
-                Verdict::of(self.graph.grammar, rule, conflict.terminal) == Verdict::Both
+                PrecedenceVerdict::of(self.graph.grammar, rule, conflict.terminal)
+                    == PrecedenceVerdict::Both
             }
             _ => true,
         })

@@ -1,6 +1,6 @@
 //! The well-known shapes of conflict, each of which has a usual remedy.
 
-use super::Kind;
+use super::ConflictKind;
 use crate::explain::search::graph::Graph;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Action, Item, Method, StateId};
@@ -33,7 +33,7 @@ pub fn remedy(
     graph: &Graph,
     cell: (StateId, TerminalId),
     actions: [Action; 2],
-    kind: Kind,
+    kind: ConflictKind,
 ) -> Remedy {
     let grammar = graph.grammar;
     let rules: Vec<RuleId> = actions.into_iter().filter_map(Action::rule).collect();
@@ -42,8 +42,12 @@ pub fn remedy(
     let mid_rule = find(is_mid_rule_action).map(Remedy::MidRuleAction);
     let empty = find(|grammar, rule| grammar.rules[rule].rhs.is_empty()).map(Remedy::EmptyRule);
     match (kind, find(is_cycle), &rules[..]) {
-        (Kind::CoarseLookaheads(method) | Kind::MergedStates(method), ..) => Remedy::Method(method),
-        (Kind::Lookahead | Kind::Unknown, ..) => mid_rule.or(empty).unwrap_or(Remedy::Postpone),
+        (ConflictKind::CoarseLookaheads(method) | ConflictKind::MergedStates(method), ..) => {
+            Remedy::Method(method)
+        }
+        (ConflictKind::Lookahead | ConflictKind::Unknown, ..) => {
+            mid_rule.or(empty).unwrap_or(Remedy::Postpone)
+        }
         (_, Some(cycle), _) => Remedy::Cycle(cycle),
         (_, _, &[a, b]) if grammar.rules[a].rhs == grammar.rules[b].rhs => {
             Remedy::SameRightSide([a.min(b), a.max(b)])

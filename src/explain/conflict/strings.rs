@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::sentences::{MAX_CANDIDATES, SECOND_THOUGHTS};
-use super::{ExampleParse, Explainer, Finding, Kind, Parses};
+use super::{ConflictKind, ExampleParse, Explainer, Finding, Parses};
 use crate::explain::search::derivation::Move;
 use crate::explain::search::graph::walk;
 use crate::explain::search::reach::Prefix;
@@ -24,10 +24,11 @@ impl Explainer<'_> {
     pub(super) fn on_string(&self, conflict: &Conflict, found: Finding) -> Finding {
         let (kind, actions, parses) = found;
         let is_shown = || parses.iter().flatten().all(|it| it.goes_on_with(conflict.column()));
-        if self.graph.table.k == 1 || kind == Kind::Ambiguity && is_shown() {
+        if self.graph.table.k == 1 || kind == ConflictKind::Ambiguity && is_shown() {
             return (kind, actions, parses);
         }
-        let is_coarse = matches!(kind, Kind::CoarseLookaheads(_) | Kind::MergedStates(_));
+        let is_coarse =
+            matches!(kind, ConflictKind::CoarseLookaheads(_) | ConflictKind::MergedStates(_));
         let both = |prefix: Prefix| {
             let [first, second] = actions.map(|it| self.parse_on_string(conflict, &prefix, it));
             Some([first?, second?])
@@ -36,12 +37,16 @@ impl Explainer<'_> {
         let shared = (!is_coarse).then(|| self.prefixes(conflict, actions.map(Some)));
         for both in shared.into_iter().flatten().filter_map(both) {
             if both[0].sentence == both[1].sentence {
-                return (Kind::Ambiguity, actions, Some(both));
+                return (ConflictKind::Ambiguity, actions, Some(both));
             }
             together.get_or_insert(both);
         }
         if together.is_some() {
-            return (if kind == Kind::Lookahead { kind } else { Kind::Unknown }, actions, together);
+            return (
+                if kind == ConflictKind::Lookahead { kind } else { ConflictKind::Unknown },
+                actions,
+                together,
+            );
         }
         let [first, second] = [0, 1].map(|side| {
             let mut prefixes = self.prefixes(conflict, [Some(actions[side]), None]);
@@ -50,7 +55,11 @@ impl Explainer<'_> {
         });
         // LR is the only finer method that reads more than one token.
         let is_gone = is_coarse || self.is_gone_under_lr(conflict);
-        let kind = if is_gone { Kind::CoarseLookaheads(Method::Lr) } else { Kind::Unknown };
+        let kind = if is_gone {
+            ConflictKind::CoarseLookaheads(Method::Lr)
+        } else {
+            ConflictKind::Unknown
+        };
         (kind, actions, first.zip(second).map(Parses::from))
     }
 

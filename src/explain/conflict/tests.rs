@@ -18,7 +18,7 @@ fn all(parser: &Arc<Parser>) -> Vec<Example> {
 }
 
 /// The kind, the remedy and the distinct sentences of the first conflict.
-fn first(grammar: &str, method: &str) -> (Kind, Option<Remedy>, Vec<String>) {
+fn first(grammar: &str, method: &str) -> (ConflictKind, Option<Remedy>, Vec<String>) {
     let parser = parser(grammar, &[("method", method)]);
     let example = all(&parser).remove(0);
     let spell = |parse: &ExampleParse| {
@@ -33,7 +33,7 @@ fn first(grammar: &str, method: &str) -> (Kind, Option<Remedy>, Vec<String>) {
 }
 
 #[track_caller]
-fn check(grammar: &str, method: &str, kind: Kind, remedy: Remedy, sentences: &[&str]) {
+fn check(grammar: &str, method: &str, kind: ConflictKind, remedy: Remedy, sentences: &[&str]) {
     let found = first(grammar, method);
     assert_eq!((found.0, found.1), (kind, Some(remedy)));
     assert_eq!(found.2, sentences);
@@ -53,39 +53,46 @@ fn the_classic_ambiguities() {
         ("S -> a B | a b\nB -> b", Remedy::TwoWays, "a b •"),
     ] {
         for method in ["lalr", "lr"] {
-            check(grammar, method, Kind::Ambiguity, remedy, &[sentence]);
+            check(grammar, method, ConflictKind::Ambiguity, remedy, &[sentence]);
         }
     }
 }
 
 #[test]
 fn names_the_weakest_method_without_the_conflict() {
-    let stronger = |grammar, method, kind: fn(Method) -> Kind, better, sentences: &[&str]| {
-        check(grammar, method, kind(better), Remedy::Method(better), sentences);
-    };
-    stronger("S -> a | a b", "lr0", Kind::CoarseLookaheads, Method::Slr, &["a • b", "a •"]);
+    let stronger =
+        |grammar, method, kind: fn(Method) -> ConflictKind, better, sentences: &[&str]| {
+            check(grammar, method, kind(better), Remedy::Method(better), sentences);
+        };
+    stronger("S -> a | a b", "lr0", ConflictKind::CoarseLookaheads, Method::Slr, &["a • b", "a •"]);
     let assignment = "S -> L = R | R\nL -> * R | id\nR -> L";
     for method in ["lr0", "slr"] {
-        stronger(assignment, method, Kind::CoarseLookaheads, Method::Lalr, &["id • = id", "id •"]);
+        stronger(
+            assignment,
+            method,
+            ConflictKind::CoarseLookaheads,
+            Method::Lalr,
+            &["id • = id", "id •"],
+        );
     }
     let merged = "S -> A a | b A c | B c | b B a\nA -> d\nB -> d";
     for method in ["slr", "lalr"] {
-        stronger(merged, method, Kind::MergedStates, Method::Ielr, &["d • a", "b d • a"]);
+        stronger(merged, method, ConflictKind::MergedStates, Method::Ielr, &["d • a", "b d • a"]);
     }
 }
 
 #[test]
 fn a_conflict_that_later_tokens_decide() {
     let two = "S -> A x y | B x z\nA -> a\nB -> a";
-    check(two, "lalr", Kind::Lookahead, Remedy::Postpone, &["a • x y", "a • x z"]);
+    check(two, "lalr", ConflictKind::Lookahead, Remedy::Postpone, &["a • x y", "a • x z"]);
     let action = "%%\ns: 'a' { f(); } 'b' 'c' | 'a' 'b' 'd';";
     let remedy = Remedy::MidRuleAction(RuleId(1));
-    check(action, "lalr", Kind::Lookahead, remedy, &["a • b d", "a • b c"]);
+    check(action, "lalr", ConflictKind::Lookahead, remedy, &["a • b d", "a • b c"]);
 }
 
 #[test]
 fn each_string_of_lookahead_has_its_own_example() {
-    let found = |grammar: &str, method: &str| -> Vec<(String, Kind)> {
+    let found = |grammar: &str, method: &str| -> Vec<(String, ConflictKind)> {
         let parser = parser(grammar, &[("method", method), ("lookahead", "2")]);
         let name = |it: TerminalId| parser.grammar().terminal_name(it);
         let row = |example: Example| {
@@ -98,10 +105,11 @@ fn each_string_of_lookahead_has_its_own_example() {
     };
     let late = "S -> A x y | B x y | A x z p | B x z q\nA -> a\nB -> a";
     for method in ["slr", "lr"] {
-        let wanted = [("xy".to_owned(), Kind::Ambiguity), ("xz".to_owned(), Kind::Unknown)];
+        let wanted =
+            [("xy".to_owned(), ConflictKind::Ambiguity), ("xz".to_owned(), ConflictKind::Unknown)];
         assert_eq!(found(late, method), wanted);
         let dangling = found("S -> i S | i S e S | s", method);
-        assert!(dangling.len() >= 2 && dangling.iter().all(|it| it.1 == Kind::Ambiguity));
+        assert!(dangling.len() >= 2 && dangling.iter().all(|it| it.1 == ConflictKind::Ambiguity));
     }
 }
 
@@ -109,7 +117,7 @@ fn each_string_of_lookahead_has_its_own_example() {
 fn palindromes_are_not_called_ambiguous() {
     let examples = all(&parser("S -> a S a | b S b | ε", &[]));
     assert_eq!(examples.len(), 2);
-    assert!(examples.iter().all(|it| it.kind == Kind::Unknown && it.parses.len() == 2));
+    assert!(examples.iter().all(|it| it.kind == ConflictKind::Unknown && it.parses.len() == 2));
 }
 
 #[test]
@@ -126,7 +134,7 @@ fn prefers_an_input_that_precedence_lets_through() {
 #[test]
 fn follows_a_shift_into_a_state_that_is_cut_off() {
     let grammar = "%left 'a' 'b'\n%%\ns: x 'b' 'c' | 'a' 'b' 'c'; x: 'a';";
-    assert_eq!(first(grammar, "lalr"), (Kind::Ambiguity, None, vec!["a • b c".to_owned()]));
+    assert_eq!(first(grammar, "lalr"), (ConflictKind::Ambiguity, None, vec!["a • b c".to_owned()]));
 }
 
 #[test]
@@ -134,7 +142,7 @@ fn an_exponential_example_is_refused() {
     let rules: String = (0..60).map(|n| format!("N{n} -> N{0} N{0}\n", n + 1)).collect();
     let parser = parser(&format!("S -> N0 a | N0 a\n{rules}N60 -> b"), &[]);
     let [found] = &all(&parser)[..] else { panic!("one conflict") };
-    assert!(found.kind == Kind::Ambiguity && found.parses.is_empty());
+    assert!(found.kind == ConflictKind::Ambiguity && found.parses.is_empty());
     assert!(example(&parser, found.state, found.column(), &Progress::default()).is_err());
 }
 
@@ -234,16 +242,16 @@ fn check_parses(parser: &Arc<Parser>, example: &Example) {
     let start =
         |parse: &ExampleParse| (parse.sentence[..parse.position].to_vec(), parse.lookahead());
     match example.kind {
-        Kind::Ambiguity => {
+        ConflictKind::Ambiguity => {
             assert_eq!(first.sentence, second.sentence);
             assert_ne!(first.reductions, second.reductions);
             assert_eq!(first.lookahead(), example.terminal);
         }
-        Kind::Lookahead | Kind::Unknown => {
+        ConflictKind::Lookahead | ConflictKind::Unknown => {
             assert_ne!(first.sentence, second.sentence);
             assert_eq!((start(first), first.lookahead()), (start(second), example.terminal));
         }
-        Kind::CoarseLookaheads(_) | Kind::MergedStates(_) => {}
+        ConflictKind::CoarseLookaheads(_) | ConflictKind::MergedStates(_) => {}
     }
 }
 
@@ -273,11 +281,11 @@ proptest! {
                 let remains = |it: &&Arc<Parser>| has_conflict(&parser.table, &example, &it.table);
                 let weakest = parsers[index..].iter().find(|it| !remains(it));
                 let named = match example.kind {
-                    Kind::CoarseLookaheads(method) | Kind::MergedStates(method) => Some(method),
+                    ConflictKind::CoarseLookaheads(method) | ConflictKind::MergedStates(method) => Some(method),
                     _ => None,
                 };
                 prop_assert_eq!(named, weakest.map(|it| it.table.method));
-                if example.kind == Kind::Ambiguity {
+                if example.kind == ConflictKind::Ambiguity {
                     missed.remove(&(example.state, example.terminal));
                 }
             }

@@ -67,7 +67,7 @@ struct Level {
     passed: Vec<SmallVec<[(u32, NonterminalId, Route); 1]>>,
 }
 
-pub struct Graph<'a> {
+pub struct Gss<'a> {
     table: &'a Table,
     pub routes: Routes,
     nodes: Vec<Node>,
@@ -79,7 +79,7 @@ pub struct Graph<'a> {
     work_left: usize,
 }
 
-impl<'a> Graph<'a> {
+impl<'a> Gss<'a> {
     fn new(table: &'a Table, work: usize) -> Self {
         Self {
             table,

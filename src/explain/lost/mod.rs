@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use self::gss::{Graph, Reading};
+use self::gss::{Gss, Reading};
 use self::route::Route;
 use crate::engine::{Detour, Input, Machine, Parser, Position, Stack};
 use crate::grammar::{Lookahead, TerminalId};
@@ -169,7 +169,7 @@ impl Search<'_> {
         let Some(first) = self.error.checked_sub(self.bounds.near) else { return false };
         let last = (self.error + self.bounds.near).min(self.input.tokens.len() - 1);
         let table = &self.parser.table;
-        let mut graph = Graph::after(table, self.terminal(first), self.bounds.near_work);
+        let mut graph = Gss::after(table, self.terminal(first), self.bounds.near_work);
         let mut readings = (first + 1..=last).map(|index| {
             graph.read(Position::new(index), window(self.input, index, self.parser.table.k))
         });
@@ -203,7 +203,7 @@ impl Search<'_> {
 
     /// Searches among the parses that go through `start`.
     fn run(&self, start: &Start, work: usize) -> Membership {
-        let mut graph = Graph::on_stack(&self.parser.table, &start.stack, work);
+        let mut graph = Gss::on_stack(&self.parser.table, &start.stack, work);
         let mut distance = 2;
         for index in start.token..self.input.tokens.len() {
             let route = match graph
@@ -227,7 +227,7 @@ impl Search<'_> {
         Membership::Unknown
     }
 
-    fn checked(&self, graph: &Graph, route: Route, start: &Start) -> Option<Lost> {
+    fn checked(&self, graph: &Gss, route: Route, start: &Start) -> Option<Lost> {
         let (detours, cells) = graph.routes.unfold(route, start.moment)?;
         let accepts = first_error(self.parser, self.input, detours.clone()).is_none();
         accepts.then_some(Lost { detours, cells, methods: Vec::new() })

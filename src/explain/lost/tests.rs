@@ -57,7 +57,7 @@ fn fewest_detours(parser: &Parser, input: &Input) -> Option<usize> {
 
 /// Whether the best route makes so many turns of a loop that the machine stops it before its detour.
 fn goes_round_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> bool {
-    let mut graph = Graph::on_stack(&parser.table, &[StateId::START], BOUNDS.work);
+    let mut graph = Gss::on_stack(&parser.table, &[StateId::START], BOUNDS.work);
     let readings = input
         .tokens
         .iter()

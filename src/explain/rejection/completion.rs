@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::stacks::{StackId, Stacks, Stage};
+use super::stacks::{CompletionCosts, OpenItem, StackId};
 use crate::engine::{LoopGuard, Stack};
 use crate::explain::search::shortest::Shortest;
 use crate::grammar::{Grammar, Symbol, TerminalId};
@@ -32,15 +32,15 @@ pub enum Completion {
 
 /// `parser` has `stack`, and `stages` are its cheapest.
 pub fn find(
-    stacks: &mut Stacks,
+    stacks: &mut CompletionCosts,
     stack: StackId,
-    stages: &[Stage],
+    stages: &[OpenItem],
     parser: &impl Trial,
 ) -> Completion {
     let grammar = &*stacks.table.grammar;
     let rest: Vec<Symbol> = stages.iter().flat_map(|it| it.item.rest(grammar)).copied().collect();
     match shortest(stacks.shortest, grammar, &rest, parser, &mut stacks.work) {
-        Completion::Unknown if stacks.table.reach() == 1 => match search(stacks, stack) {
+        Completion::Unknown if stacks.table.lookahead_len() == 1 => match search(stacks, stack) {
             Completion::Found(string) if !accepts(grammar, parser, &string) => Completion::Unknown,
             completion => completion,
         },
@@ -68,7 +68,7 @@ pub fn shortest(
     if accepts(grammar, parser, &string) { Completion::Found(string) } else { Completion::Unknown }
 }
 
-fn search(stacks: &mut Stacks, start: StackId) -> Completion {
+fn search(stacks: &mut CompletionCosts, start: StackId) -> Completion {
     let (grammar, limit) = (&*stacks.table.grammar, stacks.work + SEARCH_WORK);
     // Each stack reached, with its last terminal and the index of the stack before it.
     let mut reached = vec![(start, TerminalId::END, 0)];
@@ -101,7 +101,7 @@ fn search(stacks: &mut Stacks, start: StackId) -> Completion {
 }
 
 /// The stack once `terminal` is shifted or accepted, if it is.
-fn feed(stacks: &mut Stacks, stack: StackId, terminal: TerminalId) -> Option<StackId> {
+fn feed(stacks: &mut CompletionCosts, stack: StackId, terminal: TerminalId) -> Option<StackId> {
     stacks.work += 1;
     let (table, mut guard) = (stacks.table, LoopGuard::default());
     let mut cursor = Cursor { stacks, stack };
@@ -118,7 +118,7 @@ fn feed(stacks: &mut Stacks, stack: StackId, terminal: TerminalId) -> Option<Sta
 }
 
 struct Cursor<'a, 'b> {
-    stacks: &'a mut Stacks<'b>,
+    stacks: &'a mut CompletionCosts<'b>,
     stack: StackId,
 }
 

@@ -10,7 +10,7 @@ mod tests;
 mod top_down;
 
 use self::lexical::Patterns;
-use self::stacks::Stacks;
+use self::stacks::CompletionCosts;
 use super::search::shortest::Shortest;
 use crate::engine::{Fork, NodeId, Step, Timeline};
 use crate::grammar::{TerminalId, TerminalSet};
@@ -83,11 +83,12 @@ impl<'a> Explainer<'a> {
         let (timeline, table) = (self.timeline, self.timeline.table());
         let mut entries: Vec<NodeId> = timeline.stack(moment).collect();
         entries.reverse();
-        let mut stacks = Stacks::new(table, &self.shortest);
+        let mut stacks = CompletionCosts::new(table, &self.shortest);
         let mut stack = stacks.of(timeline.states(moment));
         let mut stages = stacks.stages(stack);
         let (open, open_count) = open::find(timeline, &entries, &stages);
-        for fork in parser.settled().take(if table.reach() > 1 { MAX_READINGS } else { 0 }) {
+        for fork in parser.settled().take(if table.lookahead_len() > 1 { MAX_READINGS } else { 0 })
+        {
             let other = stacks.of(fork.states());
             if stacks.cost(other) < stacks.cost(stack) {
                 (stack, stages) = (other, stacks.stages(other));

@@ -3,7 +3,7 @@
 //! A stack may have several readings, since an LR parser decides late. The one told is that of the
 //! shortest way to finish.
 
-use super::stacks::Stage;
+use super::stacks::OpenItem;
 use crate::engine::{NodeId, Position, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::table::Item;
@@ -23,10 +23,14 @@ pub struct Construct {
 }
 
 /// The innermost constructs, and how many there are in all. `entries` is the stack, bottom first.
-pub fn find(timeline: &Timeline, entries: &[NodeId], stages: &[Stage]) -> (Vec<Construct>, usize) {
+pub fn find(
+    timeline: &Timeline,
+    entries: &[NodeId],
+    stages: &[OpenItem],
+) -> (Vec<Construct>, usize) {
     let grammar = timeline.grammar();
     let (mut constructs, mut count, mut inside) = (Vec::new(), 0, false);
-    for &Stage { item, top } in stages.iter().filter(|it| it.item.rule != RuleId::START) {
+    for &OpenItem { item, top } in stages.iter().filter(|it| it.item.rule != RuleId::START) {
         let needs = item.rest(grammar).iter().copied().find(|&it| !grammar.is_nullable(it));
         let under = top - item.dot as usize;
         let shown = Item { dot: item.dot - u32::from(inside), ..item };

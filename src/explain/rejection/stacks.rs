@@ -37,12 +37,12 @@ struct Exit {
 
 /// An item on the way to acceptance, and the index of the entry that its dot follows.
 #[derive(Clone, Copy, Debug)]
-pub struct Stage {
+pub struct OpenItem {
     pub item: Item,
     pub top: usize,
 }
 
-pub struct Stacks<'a> {
+pub struct CompletionCosts<'a> {
     pub table: &'a Table,
     pub shortest: &'a Shortest<'a>,
     entries: Vec<Entry>,
@@ -52,7 +52,7 @@ pub struct Stacks<'a> {
     pub work: usize,
 }
 
-impl<'a> Stacks<'a> {
+impl<'a> CompletionCosts<'a> {
     /// The start state alone. It lies on itself.
     pub const BOTTOM: StackId = StackId(0);
 
@@ -124,7 +124,7 @@ impl<'a> Stacks<'a> {
     }
 
     /// The items that the cheapest way to finish `stack` completes, innermost first.
-    pub fn stages(&mut self, stack: StackId) -> Vec<Stage> {
+    pub fn stages(&mut self, stack: StackId) -> Vec<OpenItem> {
         self.cost(stack);
         let (mut stages, mut next) = (Vec::new(), Some(stack));
         while let Some(stack) = next {
@@ -136,7 +136,7 @@ impl<'a> Stacks<'a> {
             });
             let Some((_, exit, beyond)) = priced.min_by_key(|it| it.0) else { break };
             let top = self.depth(stack) - 1;
-            stages.extend(exit.items.iter().map(|&item| Stage { item, top }));
+            stages.extend(exit.items.iter().map(|&item| OpenItem { item, top }));
             next = beyond;
         }
         stages

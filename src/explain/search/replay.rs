@@ -28,7 +28,8 @@ pub fn detours(table: &Table, moves: &[Move], next: TerminalId) -> Option<Vec<De
     let (mut stack, mut position, mut detours) = (vec![StateId::START], 0, Vec::new());
     for (moment, &made) in moves.iter().enumerate() {
         let lookahead = sentence.get(position).copied().unwrap_or(next);
-        let further = Lookahead::of(sentence.iter().skip(position + 1).copied(), table.reach() - 1);
+        let further =
+            Lookahead::of(sentence.iter().skip(position + 1).copied(), table.lookahead_len() - 1);
         let chosen = table.decide(*stack.last()?, lookahead, further);
         let action = apply(table, &mut stack, made)?;
         detours.extend(chosen.is_some_and(|it| it != action).then_some(Detour { moment, action }));

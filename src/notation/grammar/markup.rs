@@ -8,13 +8,13 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::directives;
 use super::textbook::strong_arrow;
-use crate::notation::parsed::Remarks;
+use crate::notation::parsed::ReaderMessages;
 use crate::text::{Diagnostic, Source, plain_forms};
 
 const LATEX_ARROWS: [&str; 6] =
     ["to", "rightarrow", "longrightarrow", "Rightarrow", "Longrightarrow", "mapsto"];
 
-pub fn strip(source: &Arc<Source>, remarks: &mut Remarks) -> Arc<Source> {
+pub fn strip(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Arc<Source> {
     let text = without_typography(source.text());
     let has_fences = text.lines().filter(|line| is_fence(line)).count() > 1;
     if has_fences {

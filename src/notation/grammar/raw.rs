@@ -8,7 +8,7 @@ use super::directives::Directives;
 use super::symbols::Symbols;
 use crate::grammar::{Convention, Grammar, NonterminalId, Rule, Symbol};
 use crate::lexer::{Effect, TokenRule};
-use crate::notation::parsed::{Reading, Remarks};
+use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
 use crate::notation::word::{Shape, Word};
 use crate::notation::{Overrides, settings};
 use crate::text::{Diagnostic, Source, Span};
@@ -23,18 +23,18 @@ pub struct Production {
     pub span: Span,
 }
 
-pub struct Draft {
+pub struct RawGrammar {
     pub source: Arc<Source>,
     pub productions: Vec<Production>,
     pub directives: Directives,
 }
 
-impl Draft {
+impl RawGrammar {
     pub fn finish(
         mut self,
         overrides: &Overrides,
-        remarks: &mut Remarks,
-    ) -> Result<Reading, Diagnostic> {
+        remarks: &mut ReaderMessages,
+    ) -> Result<ParsedGrammar, Diagnostic> {
         let start = self.start(overrides)?;
         let has_rule_zero = self.drop_end_marks(&start, remarks);
         let symbols = Symbols::new(&self, has_rule_zero, &start, overrides, remarks)?;
@@ -90,7 +90,7 @@ impl Draft {
             &mut remarks.warnings,
         )?;
         let (terminals, directives) = (symbols.written, self.directives.settings);
-        Ok(Reading { grammar, terminals, patterns, directives, token_prefix: String::new() })
+        Ok(ParsedGrammar { grammar, terminals, patterns, directives, token_prefix: String::new() })
     }
 
     /// The head of the start symbol's first rule.
@@ -118,7 +118,7 @@ impl Draft {
 
     /// Drops the `$` that ends the start symbol's rules, since every parse ends with one, and tells
     /// whether the first rule is `Z -> S $`, which is then rule 0 itself.
-    fn drop_end_marks(&mut self, start: &Word, remarks: &mut Remarks) -> bool {
+    fn drop_end_marks(&mut self, start: &Word, remarks: &mut ReaderMessages) -> bool {
         let is_same = |a: &Word, b: &Word| a.text == b.text && a.shape == b.shape;
         let is_end = |word: &Word| word.is_bare("$") || word.is_bare("$$");
         let first = self.productions[0].lhs.clone();

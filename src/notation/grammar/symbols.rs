@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::raw::Draft;
+use super::raw::RawGrammar;
 use crate::grammar::{Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId};
-use crate::notation::parsed::{Form, Remarks, WrittenTerminal};
+use crate::notation::parsed::{Form, ReaderMessages, WrittenTerminal};
 use crate::notation::word::{Shape, Word, is_token_class};
 use crate::notation::{Overrides, settings};
 use crate::text::{Diagnostic, closest};
@@ -48,11 +48,11 @@ fn key(shape: Shape, word: &Word) -> Key {
 
 impl Symbols {
     pub fn new(
-        draft: &Draft,
+        draft: &RawGrammar,
         has_rule_zero: bool,
         start: &Word,
         overrides: &Overrides,
-        remarks: &mut Remarks,
+        remarks: &mut ReaderMessages,
     ) -> Result<Self, Diagnostic> {
         let mut symbols = Self::default();
         if !has_rule_zero {
@@ -134,7 +134,7 @@ impl Symbols {
         self.terminal_key(word)
     }
 
-    fn declare(&mut self, draft: &Draft, overrides: &Overrides) -> Result<(), Diagnostic> {
+    fn declare(&mut self, draft: &RawGrammar, overrides: &Overrides) -> Result<(), Diagnostic> {
         let directives = &draft.directives;
         let error = |word: &Word, fault: &str| {
             Diagnostic::error(format!("`{}` {fault}", word.label()))
@@ -171,10 +171,10 @@ impl Symbols {
     /// Finds the terminals that were probably meant as nonterminals.
     fn check_uses(
         &self,
-        draft: &Draft,
+        draft: &RawGrammar,
         uses: &[&Word],
         overrides: &Overrides,
-        remarks: &mut Remarks,
+        remarks: &mut ReaderMessages,
     ) -> Result<(), Diagnostic> {
         let declared = draft.directives.words();
         let mut settled: FxHashSet<Key> = declared.map(|word| self.declared_key(word)).collect();
@@ -243,7 +243,12 @@ impl Symbols {
         Ok(())
     }
 
-    fn number_terminals(&mut self, draft: &Draft, uses: &[&Word], remarks: &mut Remarks) {
+    fn number_terminals(
+        &mut self,
+        draft: &RawGrammar,
+        uses: &[&Word],
+        remarks: &mut ReaderMessages,
+    ) {
         let directives = &draft.directives;
         let mut mentions: Vec<(Key, &Word)> =
             uses.iter().map(|&word| (self.terminal_key(word), word)).collect();

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::directives::Directives;
-use super::raw::{Draft, Production};
-use crate::notation::parsed::Remarks;
+use super::raw::{Production, RawGrammar};
+use crate::notation::parsed::ReaderMessages;
 use crate::notation::word::{Shape, Word};
 use crate::text::display::{clip, head as clipped};
 use crate::text::{Diagnostic, Place, Source, Span};
@@ -82,7 +82,7 @@ fn word(place: &Place) -> Word {
     }
 }
 
-pub fn read(source: &Arc<Source>, remarks: &mut Remarks) -> Result<Draft, Diagnostic> {
+pub fn read(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Result<RawGrammar, Diagnostic> {
     let whole = source.whole();
     let (mut productions, mut directives) = (Vec::new(), Directives::default());
     let mut open: Option<Production> = None;
@@ -136,14 +136,14 @@ pub fn read(source: &Arc<Source>, remarks: &mut Remarks) -> Result<Draft, Diagno
     }
     let productions =
         read_bars(productions, source, remarks).into_iter().map(take_precedence).collect();
-    Ok(Draft { source: Arc::clone(source), productions, directives })
+    Ok(RawGrammar { source: Arc::clone(source), productions, directives })
 }
 
 /// The notation has no alternatives, but someone who gives each nonterminal one rule means them.
 fn read_bars(
     rules: Vec<Production>,
     source: &Arc<Source>,
-    remarks: &mut Remarks,
+    remarks: &mut ReaderMessages,
 ) -> Vec<Production> {
     let Some(bar) = rules.iter().flat_map(|rule| &rule.rhs).find(|word| word.is_bare("|")) else {
         return rules;

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Pattern, Scope, TokenRule};
-use crate::notation::parsed::{Form, Reading};
+use crate::notation::parsed::{Form, ParsedGrammar};
 use crate::notation::word::{IDENTIFIER_NAMES, NUMBER_NAMES};
 use crate::text::Source;
 
@@ -31,7 +31,7 @@ impl Common {
     }
 }
 
-pub fn common_kind(reading: &Reading, terminal: TerminalId) -> Option<Common> {
+pub fn common_kind(reading: &ParsedGrammar, terminal: TerminalId) -> Option<Common> {
     let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
     std::iter::once(reading.grammar.terminal_name(terminal)).chain(aliases).find_map(Common::named)
 }
@@ -53,13 +53,13 @@ pub struct Defaults<'a> {
     pub last: Vec<TokenRule>,
     pub spellings: Vec<Option<String>>,
     pub words: Vec<(String, TerminalId)>,
-    reading: &'a Reading,
+    reading: &'a ParsedGrammar,
     scope: Scope,
     taken: FxHashSet<String>,
 }
 
 impl<'a> Defaults<'a> {
-    pub fn new(reading: &'a Reading, scope: Scope) -> Self {
+    pub fn new(reading: &'a ParsedGrammar, scope: Scope) -> Self {
         let spellings = vec![None; reading.terminals.len()];
         let (first, last, words, taken) = Default::default();
         Self { first, last, spellings, words, reading, scope, taken }
@@ -183,7 +183,7 @@ impl<'a> Defaults<'a> {
     }
 }
 
-fn literal(reading: &Reading, terminal: TerminalId) -> Option<&str> {
+fn literal(reading: &ParsedGrammar, terminal: TerminalId) -> Option<&str> {
     match &reading.written(terminal).form {
         Form::Literal(text) => Some(text),
         Form::Bare | Form::Named => None,
@@ -191,7 +191,7 @@ fn literal(reading: &Reading, terminal: TerminalId) -> Option<&str> {
 }
 
 /// An alias with a space, such as "end of line", describes a token and does not spell it.
-pub fn spelling(reading: &Reading, terminal: TerminalId) -> &str {
+pub fn spelling(reading: &ParsedGrammar, terminal: TerminalId) -> &str {
     let mut aliases = reading.written(terminal).aliases.iter().map(String::as_str);
     literal(reading, terminal)
         .or_else(|| aliases.find(|alias| !alias.is_empty() && !alias.contains(' ')))

@@ -2,7 +2,7 @@
 
 use super::names::{Names, is_real};
 use crate::lexer::{Effect, Pattern, TokenRule};
-use crate::notation::parsed::Reading;
+use crate::notation::parsed::ParsedGrammar;
 use crate::notation::{Overrides, settings};
 use crate::text::{Diagnostic, Place, closest};
 
@@ -32,7 +32,7 @@ fn rule(names: &Names, flag: &Place) -> Result<TokenRule, Diagnostic> {
     Ok(TokenRule::new(Pattern::from_regex(&place, false)?, Effect::Emit(terminal), Some(place)))
 }
 
-fn unknown_name(reading: &Reading, name: Place) -> Diagnostic {
+fn unknown_name(reading: &ParsedGrammar, name: Place) -> Diagnostic {
     let grammar = &reading.grammar;
     let names = grammar.input_terminals().map(|terminal| grammar.terminal_name(terminal));
     let hint = match closest(name.text(), names) {

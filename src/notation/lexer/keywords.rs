@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalId;
-use crate::notation::parsed::{Form, Reading};
+use crate::notation::parsed::{Form, ParsedGrammar};
 
 /// A first or last part of a name is a mark if it is this short, and this many names have it,
 /// or else a few that are half of all.
@@ -15,7 +15,7 @@ const MANY: usize = 10;
 const FEW: usize = 3;
 
 /// The word, in lower case, for each of `terminals` that has a name and no alias to spell it.
-pub fn words(reading: &Reading, terminals: &[TerminalId]) -> Vec<(String, TerminalId)> {
+pub fn words(reading: &ParsedGrammar, terminals: &[TerminalId]) -> Vec<(String, TerminalId)> {
     let is_bare = |&&terminal: &&TerminalId| {
         let written = reading.written(terminal);
         written.form == Form::Named && written.aliases.is_empty()

@@ -21,7 +21,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::parsed::{Reading, Remarks};
+use super::parsed::{ParsedGrammar, ReaderMessages};
 use super::{Overrides, settings};
 use crate::grammar::{Symbol, TerminalId};
 use crate::lexer::{TokenDefinitions, TokenRule};
@@ -42,9 +42,9 @@ pub struct Defined {
 }
 
 pub fn define(
-    reading: &Reading,
+    reading: &ParsedGrammar,
     overrides: &Overrides,
-    remarks: &mut Remarks,
+    remarks: &mut ReaderMessages,
 ) -> Result<Defined, Diagnostic> {
     let names = Names::new(reading);
     let flags = flags::read(&names, overrides)?;
@@ -95,7 +95,7 @@ fn read_file(
     source: &Arc<Source>,
     is_implied: bool,
     names: &Names,
-    remarks: &mut Remarks,
+    remarks: &mut ReaderMessages,
 ) -> Result<LexerFile, Diagnostic> {
     let (name, whole) = (source.name(), source.whole());
     let (format, read) =
@@ -151,7 +151,7 @@ fn fill_gaps(
     missing: &mut Vec<TerminalId>,
     names: &Names,
     defaults: &mut Defaults,
-    remarks: &mut Remarks,
+    remarks: &mut ReaderMessages,
 ) {
     let mut is_used = vec![false; names.reading.terminals.len()];
     for &symbol in names.reading.grammar.useful_rules().flat_map(|rule| &rule.rhs) {

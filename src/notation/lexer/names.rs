@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalId;
-use crate::notation::parsed::{Form, Reading};
+use crate::notation::parsed::{Form, ParsedGrammar};
 
 /// What Bison and flex call the end of input, and a token that is a fault.
 const BUILT_IN: [(&str, TerminalId); 6] = [
@@ -16,14 +16,14 @@ const BUILT_IN: [(&str, TerminalId); 6] = [
 ];
 
 pub struct Names<'a> {
-    pub reading: &'a Reading,
+    pub reading: &'a ParsedGrammar,
     by_name: FxHashMap<&'a str, TerminalId>,
     by_text: FxHashMap<&'a str, TerminalId>,
     pub characters: Vec<(u8, TerminalId)>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(reading: &'a Reading) -> Self {
+    pub fn new(reading: &'a ParsedGrammar) -> Self {
         let mut by_name = FxHashMap::from_iter(BUILT_IN);
         let end = reading.written(TerminalId::END).aliases.first();
         by_name.extend(end.map(|name| (name.as_str(), TerminalId::END)));

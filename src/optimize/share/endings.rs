@@ -6,7 +6,7 @@
 use super::LONGEST_CHAIN;
 use crate::grammar::TerminalId;
 use crate::optimize::nest::largest_subsets;
-use crate::optimize::program::{Deed, Production, Program, SequenceId};
+use crate::optimize::program::{Instruction, Production, Program, SequenceId};
 
 /// What decides whether a terminal reaches the end of a sequence, and what happens there.
 #[derive(PartialEq, Eq, Hash)]
@@ -35,7 +35,7 @@ pub fn share_endings(program: &mut Program) {
         let ((top, height), is_equal) = (tops[first], sieves[first].len() == sieves[id].len());
         let runs_on = height < LONGEST_CHAIN && !std::mem::replace(&mut is_taken[top], true);
         if let Some(last) = program.sequences[id].productions.last_mut().filter(|_| runs_on) {
-            *last = Deed::Jump(top).into();
+            *last = Instruction::Jump(top).into();
         }
         tops[if is_equal { first } else { id.index() }] =
             (id, if runs_on { height + 1 } else { 1 });

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::optimize::program::{Deed, Name, Production, Program, Sequence, SequenceId};
+use crate::optimize::program::{Instruction, Name, Production, Program, Sequence, SequenceId};
 
 /// Productions looked at. Past that, what is left stays unshared.
 const MAX_WORK: usize = 400_000_000;
@@ -139,7 +139,8 @@ impl Sharer {
             SequenceId::new(self.sequences.len()),
             members.iter().any(|&it| self.productions[it].is_last()),
         );
-        let link = self.number(if is_tail { Deed::Jump(id) } else { Deed::Call(id) }.into());
+        let link =
+            self.number(if is_tail { Instruction::Jump(id) } else { Instruction::Call(id) }.into());
         let cut: FxHashSet<usize> = members.iter().copied().collect();
         for &holder in &holders {
             self.work += self.sequences[holder].len();
@@ -152,7 +153,7 @@ impl Sharer {
         }
         self.holders[link] = holders;
         if !is_tail {
-            members.push(self.number(Deed::Return.into()));
+            members.push(self.number(Instruction::Return.into()));
         }
         self.add_sequence(members);
     }

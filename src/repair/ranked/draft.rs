@@ -8,7 +8,7 @@ use super::habits::{Gram, Surprise, Word};
 use super::layout::{Misfit, Spacing};
 use super::measures::{Measure, Measures};
 use super::placement::Spot;
-use super::run::{LAYOUT_HORIZON, Misfits, Runner, Walk};
+use super::run::{LAYOUT_HORIZON, Misfits, Runner, TrialState};
 use super::weigh::Passage;
 use super::{Candidate, Ranker, Stacks, Window};
 
@@ -24,15 +24,15 @@ const HOPELESS: f32 = 3.0;
 const WEIGHING: usize = 60;
 
 /// An edit that has been run, but not measured.
-pub struct Lead {
+pub struct UnscoredEdit {
     pub edit: Edit,
     /// The parse just before it.
-    pub walk: Walk,
+    pub walk: TrialState,
     pub stop: usize,
 }
 
 #[derive(Clone)]
-pub struct Draft {
+pub struct PartialCandidate {
     edits: SmallVec<[(Edit, Spot); 1]>,
     passage: Passage,
     /// Those that belong to each edit alone.
@@ -40,32 +40,32 @@ pub struct Draft {
     measures: Measures,
     /// The written token that follows the last edit, and the parse just before it.
     pub following: Word,
-    pub walk: Walk,
+    pub walk: TrialState,
     pub stop: usize,
     pub misfits: Misfits,
 }
 
-impl Draft {
+impl PartialCandidate {
     pub fn end(&self) -> usize {
         self.edits.last().map_or(0, |(edit, _)| edit.end())
     }
 }
 
-pub struct Drafts<'a> {
+pub struct PartialCandidates<'a> {
     ranker: &'a Ranker<'a>,
     error: usize,
     /// Where a parse that does not stop is left.
     limit: usize,
     /// How many lines were judged, roughly.
     lines: f32,
-    all: Vec<Draft>,
+    all: Vec<PartialCandidate>,
     /// Where the draft that goes farthest stops.
     pub farthest: usize,
     /// The surprise of tokens as the file has them.
     written: FxHashMap<usize, Surprise>,
 }
 
-impl<'a> Drafts<'a> {
+impl<'a> PartialCandidates<'a> {
     pub fn new(ranker: &'a Ranker<'a>, Window { first, error, .. }: Window, limit: usize) -> Self {
         let judged = &ranker.habits.words[first..limit.min(error + LAYOUT_HORIZON)];
         let lines =
@@ -94,12 +94,12 @@ impl<'a> Drafts<'a> {
         stop < self.limit && (distance <= SAME_FAULT || distance <= SAME_LINE && on_line())
     }
 
-    fn empty(&self, edit: &Edit, walk: Walk) -> Draft {
+    fn empty(&self, edit: &Edit, walk: TrialState) -> PartialCandidate {
         let (words, mut own_measures) = (&self.ranker.habits.words, Measures::default());
         let distance = self.error.saturating_sub(edit.at + edit.removed.saturating_sub(1));
         own_measures.add_if(Measure::Earlier, distance > 0);
         own_measures.add(Measure::Distance, (distance.max(1) as f32).ln());
-        Draft {
+        PartialCandidate {
             edits: SmallVec::new(),
             passage: Passage::at(words, edit.at),
             own_measures,
@@ -114,8 +114,8 @@ impl<'a> Drafts<'a> {
     /// Measures a lead, as a first edit or as one more of `base`.
     pub fn add(
         &mut self,
-        base: Option<&Draft>,
-        Lead { edit, walk, stop }: Lead,
+        base: Option<&PartialCandidate>,
+        UnscoredEdit { edit, walk, stop }: UnscoredEdit,
         runner: &mut Runner<impl Stacks>,
     ) {
         let (ranker, end) = (self.ranker, edit.end());
@@ -166,13 +166,13 @@ impl<'a> Drafts<'a> {
     }
 
     /// The drafts that are repairs, each with all its measures.
-    fn finished(&self) -> impl Iterator<Item = (&Draft, Measures)> {
+    fn finished(&self) -> impl Iterator<Item = (&PartialCandidate, Measures)> {
         // A file that is badly indented is so for every candidate.
         let leaders = || self.all.iter().filter(|draft| draft.stop == self.farthest);
         let fewest = Misfits(std::array::from_fn(|kind| {
             leaders().map(|it| it.misfits.0[kind]).min().unwrap_or(0)
         }));
-        let is_confirmed = |draft: &&Draft| {
+        let is_confirmed = |draft: &&PartialCandidate| {
             draft.stop >= self.limit.min(self.error.max(draft.end()) + CONFIRMING)
                 && draft.stop > draft.end()
         };
@@ -180,7 +180,7 @@ impl<'a> Drafts<'a> {
     }
 
     /// A draft's measures, with those that compare it to the others.
-    fn compared(&self, draft: &Draft, fewest: Misfits) -> Measures {
+    fn compared(&self, draft: &PartialCandidate, fewest: Misfits) -> Measures {
         use Measure::*;
         let mut measures = draft.measures.clone();
         if draft.stop < self.limit {
@@ -204,34 +204,35 @@ impl<'a> Drafts<'a> {
         measures
     }
 
-    fn best(&self) -> Option<(&Draft, f32)> {
+    fn best(&self) -> Option<(&PartialCandidate, f32)> {
         self.finished().map(|(draft, it)| (draft, it.cost())).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// The best repair so far, if it gets well past the error and costs less than `bound`.
-    pub fn convincing(&self, bound: f32) -> Option<&Draft> {
+    pub fn convincing(&self, bound: f32) -> Option<&PartialCandidate> {
         let (draft, cost) = self.best()?;
         (cost < bound && draft.stop == self.farthest && !self.is_same_fault(draft.stop))
             .then_some(draft)
     }
 
     /// Of the drafts from the index `first` on, at most `beam` that deserve a further edit.
-    pub fn promising(&self, first: usize, beam: usize) -> Vec<Draft> {
+    pub fn promising(&self, first: usize, beam: usize) -> Vec<PartialCandidate> {
         let bound =
             self.best().map_or(f32::INFINITY, |it| it.1 + HOPELESS - Measure::Further.weight());
-        let hope = |draft: &Draft| {
+        let hope = |draft: &PartialCandidate| {
             let progress = (draft.stop.saturating_sub(self.error.max(draft.end())) as f32).ln_1p();
             draft.measures.cost() - progress
         };
         let stuck = self.all[first..].iter().filter(|it| self.is_same_fault(it.stop));
         let stuck = stuck.filter(|draft| draft.measures.cost() < bound);
-        let mut stuck: Vec<(f32, &Draft)> = stuck.map(|draft| (hope(draft), draft)).collect();
+        let mut stuck: Vec<(f32, &PartialCandidate)> =
+            stuck.map(|draft| (hope(draft), draft)).collect();
         stuck.sort_by(|a, b| a.0.total_cmp(&b.0));
         stuck.into_iter().take(beam).map(|(_, draft)| draft.clone()).collect()
     }
 
     pub fn candidates(&self) -> Vec<Candidate> {
-        let candidate = |(draft, measures): (&Draft, Measures)| Candidate {
+        let candidate = |(draft, measures): (&PartialCandidate, Measures)| Candidate {
             edits: draft.edits.to_vec(),
             measures,
             stop: (draft.stop < self.limit).then_some(draft.stop),

@@ -107,7 +107,7 @@ pub struct Surprise {
 }
 
 #[derive(Debug)]
-pub struct Habits {
+pub struct UsageModel {
     /// The tokens of the file.
     pub words: Vec<Word>,
     /// Its step of indentation.
@@ -140,7 +140,7 @@ fn words(text: &str, tokens: &[Token], roles: &[Role], unit: u16) -> Vec<Word> {
     tokens.iter().map(word).collect()
 }
 
-impl Habits {
+impl UsageModel {
     pub fn new(text: &str, tokens: &[Token], roles: &[Role]) -> Self {
         let unit = layout::unit(text);
         let words = words(text, tokens, roles, unit);

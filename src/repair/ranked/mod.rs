@@ -27,7 +27,7 @@ use crate::lexer::{Lexer, Token};
 use crate::util::index::index_type;
 
 pub use edit::{Added, Edit, EditKind};
-pub use habits::Habits;
+pub use habits::UsageModel;
 pub use layout::{Anchor, indentation};
 #[cfg(test)]
 pub use measures::{MEASURES, Measure};
@@ -137,7 +137,7 @@ pub struct Ranker<'a> {
     pub tokens: &'a [Token],
     pub lexer: &'a Lexer,
     pub vocabulary: &'a Vocabulary,
-    pub habits: &'a Habits,
+    pub habits: &'a UsageModel,
     pub pairs: &'a Pairs,
     pub avoided: &'a Avoided,
 }

@@ -42,7 +42,7 @@ impl std::ops::Add for Misfits {
 
 /// A parse under way.
 #[derive(Clone, Copy, Debug)]
-pub struct Walk {
+pub struct TrialState {
     pub stack: StackId,
     /// The same stack, with the indentation of its tokens.
     indented: StackId,
@@ -51,7 +51,7 @@ pub struct Walk {
     pub misfits: Misfits,
 }
 
-impl Walk {
+impl TrialState {
     pub fn from(stack: StackId) -> Self {
         Self { stack, indented: stack, last: None, misfits: Misfits::default() }
     }
@@ -127,16 +127,16 @@ impl<'a, S: Stacks> Runner<'a, S> {
 
     pub fn read(
         &mut self,
-        Walk { stack, indented, mut misfits, .. }: Walk,
+        TrialState { stack, indented, mut misfits, .. }: TrialState,
         word: Word,
-    ) -> Option<Walk> {
+    ) -> Option<TrialState> {
         let (stack, indented) =
             (self.feed(stack, word.terminal)?, self.judge(indented, word, &mut misfits)?);
-        Some(Walk { stack, indented, last: Some(word.terminal), misfits })
+        Some(TrialState { stack, indented, last: Some(word.terminal), misfits })
     }
 
     /// The indentation of the construct that `terminal` would go on with, if it begins none.
-    pub fn fitting(&mut self, walk: Walk, terminal: TerminalId) -> Option<u16> {
+    pub fn fitting(&mut self, walk: TrialState, terminal: TerminalId) -> Option<u16> {
         match self.stacks.feed(walk.indented, terminal, 0)? {
             Shifted { anchor: Anchor::Line(indent), begins: false, .. } => Some(indent),
             _ => None,
@@ -203,7 +203,7 @@ impl<'a, S: Stacks> Runner<'a, S> {
     }
 
     /// The misfits of a walk once it has gone on from the written token `first`.
-    pub fn misfits(&mut self, walk: Walk, first: usize) -> Misfits {
+    pub fn misfits(&mut self, walk: TrialState, first: usize) -> Misfits {
         let (mut stack, mut misfits) = (walk.indented, walk.misfits);
         for index in first..self.limit.min(self.error + LAYOUT_HORIZON) {
             if self.is_kept(index) {

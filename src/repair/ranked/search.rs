@@ -7,11 +7,11 @@
 
 use std::cmp::Reverse;
 
-use super::draft::{Draft, Drafts, Lead};
+use super::draft::{PartialCandidate, PartialCandidates, UnscoredEdit};
 use super::edit::{Added, Edit, EditKind};
 use super::habits::Word;
 use super::roles::Shape;
-use super::run::{HORIZON, Runner, Walk};
+use super::run::{HORIZON, Runner, TrialState};
 use super::{Candidate, Ranker, StackId, Stacks, Window};
 use crate::grammar::TerminalId;
 
@@ -35,9 +35,9 @@ const BEGINNINGS: usize = 60;
 struct Search<'a, S> {
     ranker: &'a Ranker<'a>,
     runner: Runner<'a, S>,
-    drafts: Drafts<'a>,
+    drafts: PartialCandidates<'a>,
     /// The edits that are not measured yet.
-    leads: Vec<Lead>,
+    leads: Vec<UnscoredEdit>,
     budget: usize,
 }
 
@@ -50,17 +50,17 @@ pub fn candidates<'a>(
 ) -> (Vec<Candidate>, usize) {
     let Window { first, stack, error } = window;
     let runner = Runner::new(ranker, stacks, error, HORIZON.min(budget / 16));
-    let drafts = Drafts::new(ranker, window, runner.limit);
+    let drafts = PartialCandidates::new(ranker, window, runner.limit);
     let mut search = Search { ranker, runner, drafts, leads: Vec::new(), budget };
 
-    let walks = search.walks(Walk::from(stack), ranker.habits.words[first], first, error);
+    let walks = search.walks(TrialState::from(stack), ranker.habits.words[first], first, error);
     let near = walks.len().saturating_sub(NEAR + 1);
     search.edit_back(&walks[near..], first + near, error, true);
     search.measure(None, RUNNERS_UP);
     let mut stuck = std::mem::take(&mut search.leads);
 
     let earlier = walks[walks.len().saturating_sub(SUSPECT)].misfits;
-    let is_clear = |best: &Draft| !best.misfits.exceed(earlier);
+    let is_clear = |best: &PartialCandidate| !best.misfits.exceed(earlier);
     if !search.drafts.convincing(CONVINCING_NEAR).is_some_and(is_clear) {
         search.runner.find_stretches(stack, first);
         search.edit_far(&walks, first, near);
@@ -81,7 +81,13 @@ impl<S: Stacks> Search<'_, S> {
     }
 
     /// The parse before each token from `first`, which is `word`, up to `stop`.
-    fn walks(&mut self, mut walk: Walk, word: Word, first: usize, stop: usize) -> Vec<Walk> {
+    fn walks(
+        &mut self,
+        mut walk: TrialState,
+        word: Word,
+        first: usize,
+        stop: usize,
+    ) -> Vec<TrialState> {
         let (words, mut walks) = (&self.ranker.habits.words, vec![walk]);
         for (index, &written) in words.iter().enumerate().take(stop).skip(first) {
             let word = if index == first { word } else { written };
@@ -93,7 +99,7 @@ impl<S: Stacks> Search<'_, S> {
     }
 
     /// Measures the leads that go farthest, and `others` of the rest.
-    fn measure(&mut self, base: Option<&Draft>, others: usize) {
+    fn measure(&mut self, base: Option<&PartialCandidate>, others: usize) {
         let farthest =
             self.leads.iter().map(|lead| lead.stop).fold(self.drafts.farthest, usize::max);
         // Closing one construct gains nothing while another is open, yet is the way to go.
@@ -134,7 +140,7 @@ impl<S: Stacks> Search<'_, S> {
 
     /// Tries edits before the walk with the index `near`. A block that is closed too late or too soon
     /// shows in the indentation, so far back, a line is passed over if it and the next one fit.
-    fn edit_far(&mut self, walks: &[Walk], first: usize, near: usize) {
+    fn edit_far(&mut self, walks: &[TrialState], first: usize, near: usize) {
         let (words, error) = (&self.ranker.habits.words[first..], first + walks.len() - 1);
         let mut end = near;
         while end > 0 {
@@ -149,7 +155,7 @@ impl<S: Stacks> Search<'_, S> {
     }
 
     /// Tries edits at each token from `first` on, last first, for a parse that is `stuck` at a token.
-    fn edit_back(&mut self, walks: &[Walk], first: usize, stuck: usize, is_near: bool) {
+    fn edit_back(&mut self, walks: &[TrialState], first: usize, stuck: usize, is_near: bool) {
         for (offset, &walk) in walks.iter().enumerate().rev() {
             let site = Site { walk, at: first + offset, stuck, is_near };
             // Measuring is still to come.
@@ -187,7 +193,7 @@ impl<S: Stacks> Search<'_, S> {
             {
                 if is_tried && let Some(stop) = self.helps(site, stack, at + removed) {
                     let edit = Edit::new(kind, at, removed, [Added::New(terminal)]);
-                    self.leads.push(Lead { edit, walk: site.walk, stop });
+                    self.leads.push(UnscoredEdit { edit, walk: site.walk, stop });
                 }
             }
         }
@@ -227,7 +233,7 @@ impl<S: Stacks> Search<'_, S> {
         if let Some(stack) = edit.added.iter().try_fold(site.walk.stack, feed)
             && let Some(stop) = self.helps(site, stack, edit.end())
         {
-            self.leads.push(Lead { edit, walk: site.walk, stop });
+            self.leads.push(UnscoredEdit { edit, walk: site.walk, stop });
         }
     }
 
@@ -243,7 +249,7 @@ impl<S: Stacks> Search<'_, S> {
 /// A place to edit: the token with the index `at`, before which the parse is `walk`.
 #[derive(Clone, Copy)]
 struct Site {
-    walk: Walk,
+    walk: TrialState,
     at: usize,
     /// The token at which the parse stops without the edit.
     stuck: usize,

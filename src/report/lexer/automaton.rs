@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::Atlas;
+use super::LexerInfo;
 use crate::lexer::{ClassId, ConditionId, DfaState, Effect};
 use crate::report::export::dot::escaped;
 use crate::report::{Answer, Paragraph, json};
@@ -21,7 +21,7 @@ fn write_pairs(out: &mut impl Write, pairs: &[(String, String)], indent: &str) -
     })
 }
 
-pub fn text(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
+pub fn text(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
     let (dfa, classes, glyphs) = (atlas.dfa(), &atlas.classes, atlas.glyphs);
     writeln!(out, "{}\n\nClasses", atlas.sizes())?;
     let class = |id| match classes.characters(id) {
@@ -54,7 +54,7 @@ pub fn text(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
 }
 
 /// Why a state is as it is.
-pub fn answer(atlas: &Atlas, state: DfaState) -> Answer {
+pub fn answer(atlas: &LexerInfo, state: DfaState) -> Answer {
     let (dfa, number) = (atlas.dfa(), atlas.dfa().number(state));
     let mut text = match atlas.path(state).is_empty() {
         true => "A match starts here, with a marker at the front of each rule that is in force."
@@ -86,7 +86,7 @@ pub fn answer(atlas: &Atlas, state: DfaState) -> Answer {
 }
 
 /// A slot with its keyword, and what that is a keyword of.
-pub fn keyword(atlas: &Atlas, slot: usize) -> (String, String) {
+pub fn keyword(atlas: &LexerInfo, slot: usize) -> (String, String) {
     let (keyword, digits) =
         (&atlas.keywords()[slot], (atlas.keywords().len() - 1).to_string().len());
     let case = if keyword.word.in_any_case { ", in any case" } else { "" };
@@ -96,7 +96,7 @@ pub fn keyword(atlas: &Atlas, slot: usize) -> (String, String) {
     )
 }
 
-pub fn json(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
+pub fn json(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
     #[derive(Serialize)]
     struct Automaton<S> {
         size: usize,
@@ -158,7 +158,7 @@ pub fn json(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
     json::write(out, &automaton)
 }
 
-pub fn dot(out: &mut impl Write, atlas: &Atlas) -> io::Result<()> {
+pub fn dot(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
     let dfa = atlas.dfa();
     let short = |text: &str| escaped(&clip(text, 2 * WIDEST, atlas.glyphs.ellipsis));
     writeln!(out, "digraph lexer {{\n  rankdir=LR;\n  node [shape=circle];")?;

@@ -29,7 +29,7 @@ pub fn quoted(text: &str, glyphs: &Glyphs) -> String {
 }
 
 /// All that is worked out to show a lexer.
-pub struct Atlas {
+pub struct LexerInfo {
     pub language: Arc<Language>,
     pub glyphs: &'static Glyphs,
     pub classes: ClassNames,
@@ -42,7 +42,7 @@ pub struct Atlas {
     with_context: Vec<usize>,
 }
 
-impl Atlas {
+impl LexerInfo {
     pub fn new(language: &Arc<Language>, glyphs: &'static Glyphs) -> Self {
         let (dfa, definitions) = (&language.lexer.dfa, &language.tokens);
         let classes = ClassNames::new(language, glyphs);

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::classes::Speller;
-use crate::lexer::{Forest, Kind, Marker, NodeId};
+use crate::lexer::{Forest, Marker, NodeId, PatternKind};
 use crate::text::display::{head, tail};
 
 /// How many bytes are shown on each side of a marker, and how many markers of a rule.
@@ -73,12 +73,12 @@ impl Patterns {
     ) {
         let children: Vec<NodeId> = forest.children(node).collect();
         let (level, separator) = match (forest.kind(node), &children[..]) {
-            (Kind::Set(set), _) => {
+            (PatternKind::Set(set), _) => {
                 self.offsets.insert(node, text.len());
                 return *text += &self.leaf(forest, node, set as usize, &sets[set as usize]);
             }
-            (Kind::Dot, _) => return *text += ".",
-            (Kind::Repeat { optional, many, lazy }, &[inner]) if optional || many => {
+            (PatternKind::Dot, _) => return *text += ".",
+            (PatternKind::Repeat { optional, many, lazy }, &[inner]) if optional || many => {
                 let (prefix, suffix) = match (optional, many, self.in_classes) {
                     (true, true, true) => ("$", ""),
                     (false, true, true) => ("%", ""),
@@ -91,7 +91,7 @@ impl Patterns {
                 return text.extend([suffix, if lazy { "?" } else { "" }]);
             }
             (_, &[only]) => return self.write(forest, sets, only, least, text),
-            (Kind::Choice, _) => (Level::Choice, if self.in_classes { " | " } else { "|" }),
+            (PatternKind::Choice, _) => (Level::Choice, if self.in_classes { " | " } else { "|" }),
             _ => (Level::Sequence, if self.in_classes { " " } else { "" }),
         };
         let (open, close) = if level < least { ("(", ")") } else { ("", "") };

@@ -4,30 +4,30 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Atlas, LexicalWording, quoted};
+use super::{LexerInfo, LexicalWording, quoted};
 use crate::engine::{Head, Input, ScanEvent, ScanStep};
 use crate::grammar::TerminalId;
-use crate::lexer::{ClassId, DfaState, Effect, Event, Stop};
-use crate::repair::local::Verdict;
+use crate::lexer::{ClassId, DfaState, Effect, ScannerEvent, Stop};
+use crate::repair::local::AttemptResult;
 use crate::report::purpose;
 use crate::text::display::{count, pad, series};
 
 #[derive(Clone, Copy)]
 pub struct ScanNarrator<'a> {
-    pub atlas: &'a Atlas,
+    pub atlas: &'a LexerInfo,
     pub input: &'a Input,
 }
 
 /// The two ways to tell a step.
-pub struct Telling {
+pub struct StepText {
     /// Its kind, as JSON has it.
     pub name: &'static str,
     pub line: String,
     pub sentence: String,
 }
 
-fn tell(name: &'static str, line: impl Into<String>, sentence: impl Into<String>) -> Telling {
-    Telling { name, line: line.into(), sentence: sentence.into() }
+fn tell(name: &'static str, line: impl Into<String>, sentence: impl Into<String>) -> StepText {
+    StepText { name, line: line.into(), sentence: sentence.into() }
 }
 
 impl ScanNarrator<'_> {
@@ -61,7 +61,7 @@ impl ScanNarrator<'_> {
         self.atlas.language.lexer.keywords.slot(&text)
     }
 
-    pub fn tell(&self, step: &ScanStep) -> Telling {
+    pub fn tell(&self, step: &ScanStep) -> StepText {
         let (head, glyphs) = (step.before, self.atlas.glyphs);
         match step.event {
             ScanEvent::Scanner(event) => self.scanner(head, event),
@@ -95,16 +95,16 @@ impl ScanNarrator<'_> {
         }
     }
 
-    fn scanner(&self, head: Head, event: Event) -> Telling {
+    fn scanner(&self, head: Head, event: ScannerEvent) -> StepText {
         let (atlas, glyphs, from) = (self.atlas, self.atlas.glyphs, self.number(head.state));
         let (found, matched) = (self.ahead(head), self.quoted(head, head.start, head.offset));
         let reading =
             |class: ClassId| format!("{} {}", pad(&found, 4), pad(&atlas.classes.labels[class], 9));
         match event {
-            Event::Start { state: DfaState::DEAD, .. } => {
+            ScannerEvent::Start { state: DfaState::DEAD, .. } => {
                 tell("start", "start", "start a match, with no rule in force")
             }
-            Event::Start { condition, .. } => {
+            ScannerEvent::Start { condition, .. } => {
                 let name = atlas.condition(condition);
                 let tag = name.as_ref().map_or(String::new(), |name| format!(" <{name}>"));
                 let why = name
@@ -115,7 +115,7 @@ impl ScanNarrator<'_> {
                     format!("start a match at {found}, in state {from}{why}"),
                 )
             }
-            Event::Read { class, state, .. } => {
+            ScannerEvent::Read { class, state, .. } => {
                 let (to, label) = (self.number(state), atlas.accepted_label(state));
                 let sign =
                     label.as_ref().map_or(String::new(), |it| format!(" {} {it}", glyphs.yes));
@@ -131,7 +131,7 @@ impl ScanNarrator<'_> {
                 );
                 tell("read", format!("{} {} {to}{sign}", reading(class), glyphs.arrow), sentence)
             }
-            Event::Stop(stop) => {
+            ScannerEvent::Stop(stop) => {
                 let (line, why) = match stop {
                     Stop::NoTransition(class) if atlas.classes.is_forbidden(class) => (
                         format!("{} {} stop", reading(class), glyphs.no),
@@ -154,7 +154,7 @@ impl ScanNarrator<'_> {
                     if head.accepted.is_none() { ", and nothing has been accepted" } else { "" };
                 tell("stop", line, format!("stop reading: {why}{rest}"))
             }
-            Event::BackUp { state, end } => {
+            ScannerEvent::BackUp { state, end } => {
                 let (given, kept) =
                     (self.quoted(head, end, head.offset), self.quoted(head, head.start, end));
                 let sentence = format!(
@@ -163,8 +163,8 @@ impl ScanNarrator<'_> {
                 );
                 tell("back_up", format!("back up to {kept}"), sentence)
             }
-            Event::Win { rule } => self.win(head, rule as usize),
-            Event::LookUp { is_keyword } => {
+            ScannerEvent::Win { rule } => self.win(head, rule as usize),
+            ScannerEvent::LookUp { is_keyword } => {
                 let slot = self.slot(head);
                 let word = quoted(&atlas.keywords()[slot].word.text, glyphs);
                 let (sign, verdict) = if is_keyword {
@@ -176,7 +176,7 @@ impl ScanNarrator<'_> {
                     format!("hash {matched} to slot {slot}, and compare it with {word}: {verdict}");
                 tell("look_up", format!("slot {slot} is {word} {sign}"), sentence)
             }
-            Event::GiveBack { end } => {
+            ScannerEvent::GiveBack { end } => {
                 let given = self.quoted(head, end, head.offset);
                 tell(
                     "give_back",
@@ -184,7 +184,7 @@ impl ScanNarrator<'_> {
                     format!("give back {given}, which the rule only looks at"),
                 )
             }
-            Event::Switch(condition) => {
+            ScannerEvent::Switch(condition) => {
                 let name = atlas.condition(condition).unwrap_or_default();
                 tell(
                     "switch",
@@ -192,16 +192,16 @@ impl ScanNarrator<'_> {
                     format!("switch to the start condition {name}, as the action says"),
                 )
             }
-            Event::Carry => tell(
+            ScannerEvent::Carry => tell(
                 "carry",
                 format!("keep {matched}"),
                 format!("keep {matched}, and add the next match to it"),
             ),
-            Event::Outcome { effect, .. } => self.outcome(head, effect),
+            ScannerEvent::Outcome { effect, .. } => self.outcome(head, effect),
         }
     }
 
-    fn win(&self, head: Head, rule: usize) -> Telling {
+    fn win(&self, head: Head, rule: usize) -> StepText {
         let (atlas, matched) = (self.atlas, self.quoted(head, head.start, head.offset));
         let rivals = atlas.dfa().finished_rules(head.state).filter(|&other| other != rule);
         let rivals: Vec<String> = rivals.take(3).map(|it| atlas.rule_label(it)).collect();
@@ -217,7 +217,7 @@ impl ScanNarrator<'_> {
         tell("win", line, format!("give {matched} to {}: {why}", atlas.rule_phrase(rule)))
     }
 
-    fn outcome(&self, head: Head, effect: Effect) -> Telling {
+    fn outcome(&self, head: Head, effect: Effect) -> StepText {
         let matched = self.quoted(head, head.start, head.offset);
         match effect {
             Effect::Skip => tell(
@@ -252,15 +252,20 @@ impl ScanNarrator<'_> {
         }
     }
 
-    fn attempt(&self, model: usize, string: &[Option<Option<char>>], verdict: Verdict) -> Telling {
+    fn attempt(
+        &self,
+        model: usize,
+        string: &[Option<Option<char>>],
+        verdict: AttemptResult,
+    ) -> StepText {
         let (model, glyphs) = (&self.atlas.language.settings.scan_models[model], self.atlas.glyphs);
         let letters = string.iter().map_while(|it| it.unwrap_or(Some('X')));
         let text = quoted(&letters.collect::<String>(), glyphs);
         let (brief, why) = match verdict {
-            Verdict::Continues | Verdict::Avoided => {
+            AttemptResult::Continues | AttemptResult::Avoided => {
                 (text.clone(), format!("the scanner can read {text}"))
             }
-            Verdict::StopsAt(index) => (
+            AttemptResult::StopsAt(index) => (
                 text.clone(),
                 match string[usize::from(index)] {
                     None => format!("no character fits X in {text}"),
@@ -268,16 +273,18 @@ impl ScanNarrator<'_> {
                     Some(Some(c)) => format!("{text} stops at {}", quoted(&c.to_string(), glyphs)),
                 },
             ),
-            Verdict::NoEarlierToken => {
+            AttemptResult::NoEarlierToken => {
                 (String::new(), "there is no earlier character to change".to_owned())
             }
-            Verdict::WouldDeleteEnd => {
+            AttemptResult::WouldDeleteEnd => {
                 (String::new(), "the end of the text cannot be deleted".to_owned())
             }
-            Verdict::NotForced => (String::new(), "more characters than one can come".to_owned()),
+            AttemptResult::NotForced => {
+                (String::new(), "more characters than one can come".to_owned())
+            }
             _ => (String::new(), "it has too many candidates".to_owned()),
         };
-        let sign = if verdict == Verdict::Continues { glyphs.yes } else { glyphs.no };
+        let sign = if verdict == AttemptResult::Continues { glyphs.yes } else { glyphs.no };
         let sentence = format!("try model {model} ({}): {why}", purpose(model, "character"));
         tell("try", format!("{} {sign} {brief}", pad(&model.to_string(), 9)), sentence)
     }
@@ -309,7 +316,7 @@ pub fn json(narrator: ScanNarrator, steps: &[Vec<ScanStep>]) -> impl Iterator<It
     let all =
         steps.iter().enumerate().flat_map(|(token, steps)| steps.iter().map(move |it| (token, it)));
     all.map(move |(token, step)| {
-        let (Telling { name, sentence, .. }, head) = (narrator.tell(step), step.before);
+        let (StepText { name, sentence, .. }, head) = (narrator.tell(step), step.before);
         let (line, column) = narrator.place(head);
         let mut value = json!({
             "token": token,
@@ -320,13 +327,13 @@ pub fn json(narrator: ScanNarrator, steps: &[Vec<ScanStep>]) -> impl Iterator<It
             "description": sentence,
         });
         match step.event {
-            ScanEvent::Scanner(Event::Read { class, state, .. }) => {
+            ScanEvent::Scanner(ScannerEvent::Read { class, state, .. }) => {
                 (value["class"], value["to"]) = (class.0.into(), narrator.number(state).into());
             }
-            ScanEvent::Scanner(Event::BackUp { state, .. }) => {
+            ScanEvent::Scanner(ScannerEvent::BackUp { state, .. }) => {
                 value["to"] = narrator.number(state).into()
             }
-            ScanEvent::Scanner(Event::Win { rule }) => value["rule"] = rule.into(),
+            ScanEvent::Scanner(ScannerEvent::Win { rule }) => value["rule"] = rule.into(),
             _ => {}
         }
         value

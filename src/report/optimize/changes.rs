@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::sheet::Line;
 use super::spelling;
 use crate::optimize::{
-    Deed, Form, Goto, LabelId, Listing, Matrices, Name, Optimisation, Program, SequenceId,
-    StackStateId, Stacked, Stage,
+    Goto, Instruction, LabelId, Listing, Matrices, Name, Optimisation, Program, SequenceId,
+    StackStateId, Stacked, Stage, StageOutput,
 };
 use crate::report::Names;
 use crate::text::display::count;
@@ -28,8 +28,8 @@ fn removed(note: impl Into<String>) -> Option<Change> {
 pub struct Changes<'a> {
     names: Names<'a>,
     stage: Stage,
-    pub before: Form<'a>,
-    after: Form<'a>,
+    pub before: StageOutput<'a>,
+    after: StageOutput<'a>,
     /// What stands for each label and each state now, where that is something else.
     labels: FxHashMap<LabelId, LabelId>,
     states: FxHashMap<StackStateId, Stacked>,
@@ -43,7 +43,7 @@ impl<'a> Changes<'a> {
         let (labels, states, users) = Default::default();
         let mut changes = Self { names, stage, before, after, labels, states, users };
         match (before, after) {
-            (Form::Matrices(before), Form::Matrices(after)) => {
+            (StageOutput::Matrices(before), StageOutput::Matrices(after)) => {
                 for (old, new) in
                     before.images.iter().zip(&after.images).filter_map(|(a, b)| a.zip(*b))
                 {
@@ -51,11 +51,11 @@ impl<'a> Changes<'a> {
                     changes.states.extend(old.state.zip(new.state.map(Stacked::State)));
                 }
             }
-            (Form::Program(before, _), Form::Program(after, _)) => {
+            (StageOutput::Program(before, _), StageOutput::Program(after, _)) => {
                 for pair in before.images.iter().zip(&after.images) {
                     if let (
-                        Some(Deed::Push { stacked: Stacked::State(old), .. }),
-                        Some(Deed::Push { stacked, .. }),
+                        Some(Instruction::Push { stacked: Stacked::State(old), .. }),
+                        Some(Instruction::Push { stacked, .. }),
                     ) = pair
                     {
                         changes.states.insert(*old, *stacked);
@@ -68,7 +68,7 @@ impl<'a> Changes<'a> {
                     .ids()
                     .flat_map(|id| after.sequences[id].productions.iter().map(move |it| (id, it)));
                 for (id, production) in all {
-                    if let Deed::Jump(to) | Deed::Call(to) = production.deed
+                    if let Instruction::Jump(to) | Instruction::Call(to) = production.deed
                         && earlier(id) != Some(to)
                     {
                         *changes.users.entry(to).or_default() += 1;
@@ -82,10 +82,10 @@ impl<'a> Changes<'a> {
 
     pub fn of(&self, line: Line) -> Option<Change> {
         match (self.before, self.after) {
-            (Form::Matrices(before), Form::Matrices(after)) => {
+            (StageOutput::Matrices(before), StageOutput::Matrices(after)) => {
                 self.in_matrices(before, after, line)
             }
-            (Form::Program(before, old), Form::Program(after, new)) => {
+            (StageOutput::Program(before, old), StageOutput::Program(after, new)) => {
                 self.in_program((before, old), (after, new), line)
             }
             _ => None,
@@ -156,14 +156,14 @@ impl<'a> Changes<'a> {
                     (0..=address).rev().find_map(|at| Some((at, new.starting_at(at).next()?)))?;
                 let was = old.productions[old.address(id)? + address - first].deed;
                 match (was, new.productions[address].deed) {
-                    (Deed::Push { goto, .. }, Deed::Reduce { .. }) => {
+                    (Instruction::Push { goto, .. }, Instruction::Reduce { .. }) => {
                         changed(format!("has {} in it", spelling::sequence(before, goto)))
                     }
                     (
-                        Deed::Reduce { goto: Goto::Branch(_), .. },
-                        Deed::Reduce { goto: Goto::Direct(_), .. },
+                        Instruction::Reduce { goto: Goto::Branch(_), .. },
+                        Instruction::Reduce { goto: Goto::Direct(_), .. },
                     ) => changed("direct goto"),
-                    (Deed::Push { stacked: was, .. }, Deed::Push { stacked, .. })
+                    (Instruction::Push { stacked: was, .. }, Instruction::Push { stacked, .. })
                         if was != stacked =>
                     {
                         changed(format!("in place of {}", spelling::stacked(Some(before), was)))
@@ -183,7 +183,7 @@ impl<'a> Changes<'a> {
                 changed(format!("shared by {users}"))
             }
             (Some((_, users)), _) => changed(format!("the tail of {}", count(users, "other"))),
-            (None, Deed::Jump(to) | Deed::Call(to)) if is_new(to) => {
+            (None, Instruction::Jump(to) | Instruction::Call(to)) if is_new(to) => {
                 changed(format!("goes on in {}", spelling::sequence(after, to)))
             }
             _ => None,

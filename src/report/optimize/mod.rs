@@ -12,7 +12,8 @@ use serde_json::{Value, json};
 use super::{Names, json};
 use crate::grammar::Symbol;
 use crate::optimize::{
-    Act, BranchRow, Deed, Form, Goto, Listing, Matrices, Optimisation, Program, StackStateId, Stage,
+    Act, BranchRow, Goto, Instruction, Listing, Matrices, Optimisation, Program, StackStateId,
+    Stage, StageOutput,
 };
 use crate::table::Table;
 use crate::text::display::{count, pad, thousands};
@@ -66,10 +67,12 @@ pub fn about(stage: Stage) -> (&'static str, &'static str) {
 }
 
 /// The labels and the states, or the productions and the branch entries.
-pub fn sizes(form: Form) -> [usize; 2] {
+pub fn sizes(form: StageOutput) -> [usize; 2] {
     match form {
-        Form::Matrices(matrices) => [matrices.labels().count(), matrices.states().count()],
-        Form::Program(program, listing) => [listing.productions.len(), program.branch_count()],
+        StageOutput::Matrices(matrices) => [matrices.labels().count(), matrices.states().count()],
+        StageOutput::Program(program, listing) => {
+            [listing.productions.len(), program.branch_count()]
+        }
     }
 }
 
@@ -77,10 +80,10 @@ fn plural(number: usize, one: &str, many: &str) -> String {
     format!("{} {}", thousands(number), if number == 1 { one } else { many })
 }
 
-pub fn size(form: Form) -> String {
+pub fn size(form: StageOutput) -> String {
     let [first, second] = sizes(form);
     match form {
-        Form::Matrices(matrices) => {
+        StageOutput::Matrices(matrices) => {
             format!(
                 "{}, {}, {}",
                 count(first, "label"),
@@ -88,7 +91,7 @@ pub fn size(form: Form) -> String {
                 count(matrices.used_columns().len(), "column")
             )
         }
-        Form::Program(..) => {
+        StageOutput::Program(..) => {
             format!("{}, {}", count(first, "production"), plural(second, "branch", "branches"))
         }
     }
@@ -117,7 +120,7 @@ pub fn text(
     if let Some(stage) = stage {
         let sheet = Sheet::new(names, all, stage, COLUMNS, false);
         writeln!(out, "{}: {}\n", stage.name(), size(all.after(stage)))?;
-        let digits = if let Form::Program(_, listing) = sheet.form {
+        let digits = if let StageOutput::Program(_, listing) = sheet.form {
             listing.productions.len().to_string().len() + 2
         } else {
             0
@@ -156,10 +159,10 @@ pub fn json(
     stage: Option<Stage>,
 ) -> io::Result<()> {
     let entry = |stage: Stage| match (all.after(stage), sizes(all.after(stage))) {
-        (Form::Matrices(matrices), [labels, states]) => {
+        (StageOutput::Matrices(matrices), [labels, states]) => {
             json!({"name": stage.name(), "labels": labels, "states": states, "columns": matrices.used_columns().len()})
         }
-        (Form::Program(..), [productions, branches]) => {
+        (StageOutput::Program(..), [productions, branches]) => {
             json!({"name": stage.name(), "productions": productions, "branches": branches})
         }
     };
@@ -174,8 +177,8 @@ pub fn json(
     if let Some(stage) = stage {
         value["stage"] = stage.name().into();
         match all.after(stage) {
-            Form::Matrices(matrices) => value["matrices"] = matrices_json(names, matrices),
-            Form::Program(program, listing) => {
+            StageOutput::Matrices(matrices) => value["matrices"] = matrices_json(names, matrices),
+            StageOutput::Program(program, listing) => {
                 value["program"] = program_json(names, program, listing)
             }
         }
@@ -222,20 +225,20 @@ fn program_json(names: Names, program: &Program, listing: &Listing) -> Value {
     let name = |id| spelling::sequence(program, id);
     let production = |(address, production): (usize, &crate::optimize::Production)| {
         let mut value = match production.deed {
-            Deed::Push { stacked, goto } => {
+            Instruction::Push { stacked, goto } => {
                 json!({"do": "stack", "stack": spelling::stacked(Some(program), stacked), "goto": name(goto)})
             }
-            Deed::Reduce { rule, pops, goto: Goto::Direct(to) } => {
+            Instruction::Reduce { rule, pops, goto: Goto::Direct(to) } => {
                 json!({"do": "reduce", "rule": rule.0, "pop": pops, "goto": name(to)})
             }
-            Deed::Reduce { rule, pops, goto: Goto::Branch(on) } => {
+            Instruction::Reduce { rule, pops, goto: Goto::Branch(on) } => {
                 json!({"do": "reduce", "rule": rule.0, "pop": pops, "branch": nonterminal(names, on)})
             }
-            Deed::Stop => json!({"do": "stop"}),
-            Deed::Error => json!({"do": "error"}),
-            Deed::Jump(to) => json!({"do": "goto", "goto": name(to)}),
-            Deed::Call(to) => json!({"do": "call", "goto": name(to)}),
-            Deed::Return => json!({"do": "return"}),
+            Instruction::Stop => json!({"do": "stop"}),
+            Instruction::Error => json!({"do": "error"}),
+            Instruction::Jump(to) => json!({"do": "goto", "goto": name(to)}),
+            Instruction::Call(to) => json!({"do": "call", "goto": name(to)}),
+            Instruction::Return => json!({"do": "return"}),
         };
         value["labels"] = listing.starting_at(address).map(name).collect();
         value["test"] = production.test.map(|it| names.grammar.terminal_name(it)).into();

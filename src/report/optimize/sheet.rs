@@ -7,8 +7,8 @@ use super::changes::Changes;
 use super::spelling::{self, FIELDS};
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::optimize::{
-    Act, BranchRow, Form, Label, LabelId, Listing, Matrices, Optimisation, Program, SequenceId,
-    StackStateId, Stage,
+    Act, BranchRow, Label, LabelId, Listing, Matrices, Optimisation, Program, SequenceId,
+    StackStateId, Stage, StageOutput,
 };
 use crate::report::Names;
 use crate::text::display::{pad, width};
@@ -35,7 +35,7 @@ pub enum Line {
 
 pub struct Sheet<'a> {
     pub names: Names<'a>,
-    pub form: Form<'a>,
+    pub form: StageOutput<'a>,
     /// With it, the rows that the stage removed are kept, as they were.
     pub changes: Option<Changes<'a>>,
     pub lines: Vec<Line>,
@@ -64,18 +64,19 @@ impl<'a> Sheet<'a> {
             widths: (0, 0),
         };
         match sheet.form {
-            Form::Matrices(matrices) => sheet.list_matrices(matrices, columns),
-            Form::Program(program, listing) => sheet.list_program(program, listing, columns),
+            StageOutput::Matrices(matrices) => sheet.list_matrices(matrices, columns),
+            StageOutput::Program(program, listing) => sheet.list_program(program, listing, columns),
         }
         sheet
     }
 
-    fn earlier(&self) -> Form<'a> {
+    fn earlier(&self) -> StageOutput<'a> {
         self.changes.as_ref().map_or(self.form, |changes| changes.before)
     }
 
     fn list_matrices(&mut self, matrices: &'a Matrices, columns: usize) {
-        let rows = if let Form::Matrices(earlier) = self.earlier() { earlier } else { matrices };
+        let rows =
+            if let StageOutput::Matrices(earlier) = self.earlier() { earlier } else { matrices };
         self.lines.extend(rows.labels().map(|(id, _)| Line::Label(id)));
         self.lines.extend([Line::Blank, Line::SecondHeading]);
         self.lines.extend(rows.states().map(|(id, _)| Line::State(id)));
@@ -101,7 +102,7 @@ impl<'a> Sheet<'a> {
     fn list_program(&mut self, program: &'a Program, listing: &'a Listing, columns: usize) {
         self.lines.extend((0..listing.productions.len()).map(Line::Production));
         let earlier =
-            if let Form::Program(earlier, _) = self.earlier() { earlier } else { program };
+            if let StageOutput::Program(earlier, _) = self.earlier() { earlier } else { program };
         let is_gone = |&id: &SequenceId| {
             listing.address(id).is_none() && !earlier.sequences[id].productions.is_empty()
         };
@@ -133,12 +134,14 @@ impl<'a> Sheet<'a> {
 
     pub fn text(&self, line: Line) -> String {
         let text = match (self.form, self.earlier()) {
-            (Form::Matrices(now), Form::Matrices(earlier)) => self.matrix_line(now, earlier, line),
-            (Form::Program(now, listing), Form::Program(earlier, _)) => {
+            (StageOutput::Matrices(now), StageOutput::Matrices(earlier)) => {
+                self.matrix_line(now, earlier, line)
+            }
+            (StageOutput::Program(now, listing), StageOutput::Program(earlier, _)) => {
                 self.program_line(now, listing, earlier, line)
             }
-            (Form::Program(now, listing), _) => self.program_line(now, listing, now, line),
-            (Form::Matrices(now), _) => self.matrix_line(now, now, line),
+            (StageOutput::Program(now, listing), _) => self.program_line(now, listing, now, line),
+            (StageOutput::Matrices(now), _) => self.matrix_line(now, now, line),
         };
         text.trim_end().to_owned()
     }

@@ -1,7 +1,8 @@
 //! Labels, states, cells and productions as the paper writes them.
 
 use crate::optimize::{
-    Act, Deed, Goto, LabelId, Name, Production, Program, SequenceId, StackStateId, Stacked, Target,
+    Act, Goto, Instruction, LabelId, Name, Production, Program, SequenceId, StackStateId, Stacked,
+    Target,
 };
 use crate::report::Names;
 
@@ -52,11 +53,11 @@ pub fn fields(names: Names, program: &Program, production: Production) -> [Strin
     let name = |id| sequence(program, id);
     let (mut reduce, mut stack) = (String::new(), String::new());
     let goto = match production.deed {
-        Deed::Push { stacked: entry, goto } => {
+        Instruction::Push { stacked: entry, goto } => {
             stack = stacked(Some(program), entry);
             name(goto)
         }
-        Deed::Reduce { rule, pops, goto } => {
+        Instruction::Reduce { rule, pops, goto } => {
             reduce = rule.to_string();
             stack = if pops > 4 { format!("{pops}|") } else { "|".repeat(pops as usize) };
             match goto {
@@ -64,11 +65,11 @@ pub fn fields(names: Names, program: &Program, production: Production) -> [Strin
                 Goto::Branch(column) => format!("t({})", names.nonterminal(column)),
             }
         }
-        Deed::Stop => "stop".to_owned(),
-        Deed::Error => "error".to_owned(),
-        Deed::Jump(to) => name(to),
-        Deed::Call(to) => format!("call {}", name(to)),
-        Deed::Return => "return".to_owned(),
+        Instruction::Stop => "stop".to_owned(),
+        Instruction::Error => "error".to_owned(),
+        Instruction::Jump(to) => name(to),
+        Instruction::Call(to) => format!("call {}", name(to)),
+        Instruction::Return => "return".to_owned(),
     };
     let test = production.test.map_or_else(String::new, |it| names.terminal(it).into_owned());
     [test, if production.scans { "*" } else { "" }.to_owned(), reduce, stack, goto]

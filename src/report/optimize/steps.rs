@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 use super::spelling;
 use crate::engine::{Execution, Landing, NodeId, Step};
 use crate::grammar::RuleId;
-use crate::optimize::{Act, Branch, Deed, Form, Matrices, Program};
+use crate::optimize::{Act, Branch, Instruction, Matrices, Program, StageOutput};
 use crate::report::Narrator;
 use crate::table::Action;
 use crate::text::display::clip_left;
 
 /// A step as a sentence, and in the few words of a trace.
-pub struct Telling {
+pub struct StepText {
     pub sentence: String,
     pub action: String,
 }
@@ -24,7 +24,7 @@ pub fn rule_list(rules: &[RuleId], ellipsis: &str) -> String {
 
 impl Narrator<'_> {
     fn program(&self) -> Option<&Program> {
-        if let Form::Program(program, _) = self.timeline.stage()?.form() {
+        if let StageOutput::Program(program, _) = self.timeline.stage()?.form() {
             Some(program)
         } else {
             None
@@ -53,11 +53,11 @@ impl Narrator<'_> {
     }
 
     /// Nothing unless a stage makes this move.
-    pub fn staged(&self, moment: usize, step: Step) -> Option<Telling> {
-        let Telling { mut sentence, mut action } = match self.timeline.stage()?.form() {
+    pub fn staged(&self, moment: usize, step: Step) -> Option<StepText> {
+        let StepText { mut sentence, mut action } = match self.timeline.stage()?.form() {
             _ if !matches!(step, Step::Shift | Step::Reduce(_)) => return None,
-            Form::Matrices(matrices) => self.in_matrices(matrices, moment, step)?,
-            Form::Program(program, _) => {
+            StageOutput::Matrices(matrices) => self.in_matrices(matrices, moment, step)?,
+            StageOutput::Program(program, _) => {
                 self.in_program(program, moment, step, &self.timeline.execution(moment)?)?
             }
         };
@@ -66,7 +66,7 @@ impl Narrator<'_> {
             sentence += " (by default: the table would stop here)";
             action += " (by default)";
         }
-        Some(Telling { sentence, action })
+        Some(StepText { sentence, action })
     }
 
     /// What to add to a step that makes reductions final.
@@ -81,7 +81,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn in_matrices(&self, matrices: &Matrices, moment: usize, step: Step) -> Option<Telling> {
+    fn in_matrices(&self, matrices: &Matrices, moment: usize, step: Step) -> Option<StepText> {
         let (timeline, at) = (self.timeline, self.timeline.target(moment)?.label);
         let (target, lead) =
             match (step, matrices.labels[at].as_ref()?.act(timeline.lookahead(moment))) {
@@ -108,7 +108,7 @@ impl Narrator<'_> {
         let brief = step.rule().map_or("shift".to_owned(), |rule| {
             format!("reduce {rule}: {}  goto", self.names.rule(rule))
         });
-        Some(Telling {
+        Some(StepText {
             sentence: format!(
                 "at {}, {lead}, stack {state} and go to {label}",
                 spelling::label(at)
@@ -123,11 +123,11 @@ impl Narrator<'_> {
         moment: usize,
         step: Step,
         run: &Execution,
-    ) -> Option<Telling> {
-        let Form::Program(_, listing) = self.timeline.stage()?.form() else { return None };
+    ) -> Option<StepText> {
+        let StageOutput::Program(_, listing) = self.timeline.stage()?.form() else { return None };
         let (number, production) = (run.production + 1, listing.productions[run.production]);
-        let pushing = |deed: Deed| match deed {
-            Deed::Push { stacked, goto } => {
+        let pushing = |deed: Instruction| match deed {
+            Instruction::Push { stacked, goto } => {
                 Some((spelling::stacked(Some(program), stacked), spelling::sequence(program, goto)))
             }
             _ => None,
@@ -146,7 +146,7 @@ impl Narrator<'_> {
                     ),
                 }
             }
-            (_, Deed::Reduce { rule, pops, .. }) => {
+            (_, Instruction::Reduce { rule, pops, .. }) => {
                 let Landing { uncovered, branch, sequence } = run.after?;
                 let (to, top) = (
                     spelling::sequence(program, sequence),
@@ -170,7 +170,7 @@ impl Narrator<'_> {
             }
             _ => return None,
         };
-        Some(Telling {
+        Some(StepText {
             sentence: format!("by production {number}, {sentence}"),
             action: format!("#{number} {action}"),
         })

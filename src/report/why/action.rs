@@ -10,7 +10,9 @@ use crate::explain::precedence;
 use crate::explain::search::graph::Graph;
 use crate::grammar::{Associativity, RuleId, Symbol, TerminalId};
 use crate::report::{Answer, Glyphs, Names};
-use crate::table::{Action, Column, Conflict, Item, Method, Settlement, StateId, Verdict};
+use crate::table::{
+    Action, Column, Conflict, Item, Method, PrecedenceVerdict, Settlement, StateId,
+};
 use crate::text::display::{count, series};
 
 /// The items or actions listed in one place, and the links of a chain.
@@ -271,10 +273,10 @@ impl<'a> Why<'a> {
         }
     }
 
-    fn comparison(&self, rule: RuleId, terminal: TerminalId, verdict: Verdict) -> String {
+    fn comparison(&self, rule: RuleId, terminal: TerminalId, verdict: PrecedenceVerdict) -> String {
         let (grammar, token) = (self.graph.grammar, self.page.token(terminal));
         let both = grammar.rules[rule].precedence.zip(grammar.terminals[terminal].precedence);
-        let Some((of_rule, of_token)) = both.filter(|_| verdict != Verdict::Both) else {
+        let Some((of_rule, of_token)) = both.filter(|_| verdict != PrecedenceVerdict::Both) else {
             return missing_precedence(&self.page, rule, terminal);
         };
         let has_it = |&it: &TerminalId| grammar.terminals[it].precedence == Some(of_rule);
@@ -289,7 +291,7 @@ impl<'a> Why<'a> {
             }
         };
         let outcome = match (of_rule.level == of_token.level, of_token.associativity, verdict) {
-            (false, _, Verdict::Shift) => "The token binds tighter, so it is shifted",
+            (false, _, PrecedenceVerdict::Shift) => "The token binds tighter, so it is shifted",
             (false, ..) => "The rule binds tighter, so it is reduced",
             (true, Associativity::Left, _) => "That level is `%left`, so the rule is reduced",
             (true, Associativity::Right, _) => "That level is `%right`, so the token is shifted",

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::page::{Page, capitalised};
 use super::{remedy, tree};
 use crate::engine::Parser;
-use crate::explain::conflict::{Example, ExampleParse, Kind};
+use crate::explain::conflict::{ConflictKind, Example, ExampleParse};
 use crate::report::{Answer, Glyphs, Names};
 use crate::table::{Action, Method, Table};
 use crate::text::display::{count, series, thousands, wrap};
@@ -26,7 +26,7 @@ fn title(page: &Page, example: &Example) -> String {
 
 fn write(page: &mut Page, table: &Table, example: &Example) {
     page.text(verdict(page, table, example));
-    let is_ambiguous = example.kind == Kind::Ambiguity;
+    let is_ambiguous = example.kind == ConflictKind::Ambiguity;
     match example.parses.first() {
         None => page.text("No example is short enough to show."),
         Some(parse) if is_ambiguous => page.sentence("", &parse.sentence, parse.position),
@@ -72,9 +72,9 @@ fn verdict(page: &Page, table: &Table, example: &Example) -> String {
         format!("{k} tokens of lookahead are")
     };
     match example.kind {
-        Kind::Ambiguity if example.parses.is_empty() => "An ambiguity.".to_owned(),
-        Kind::Ambiguity => "An ambiguity: this sentence has two trees.".to_owned(),
-        Kind::CoarseLookaheads(better) => {
+        ConflictKind::Ambiguity if example.parses.is_empty() => "An ambiguity.".to_owned(),
+        ConflictKind::Ambiguity => "An ambiguity: this sentence has two trees.".to_owned(),
+        ConflictKind::CoarseLookaheads(better) => {
             let cause = match table.method {
                 Method::Lr0 => "reduces whatever token comes next",
                 _ if k > 1 => "reduces before any tokens that can follow the left side anywhere",
@@ -88,20 +88,20 @@ fn verdict(page: &Page, table: &Table, example: &Example) -> String {
                 better.title(k)
             )
         }
-        Kind::MergedStates(better) => format!(
+        ConflictKind::MergedStates(better) => format!(
             "An effect of merging states, not an ambiguity: which reduction is right before {token} \
              depends on how the parser came here, and {method} has one state for all the ways. {} \
              keeps them apart, and has no conflict here.",
             better.title(k)
         ),
-        Kind::Lookahead => format!(
+        ConflictKind::Lookahead => format!(
             "Not an ambiguity, but {tokens} too few: both actions can be right \
              before {token}, and only what comes later decides. LR({k}) has this conflict too."
         ),
-        Kind::Unknown if !share_prefix(example) => {
+        ConflictKind::Unknown if !share_prefix(example) => {
             "No ambiguity was found within the bound of the search.".to_owned()
         }
-        Kind::Unknown => format!(
+        ConflictKind::Unknown => format!(
             "No ambiguity was found within the bound of the search. Both actions can be right \
              before {token}, and in these sentences what comes later decides. LR({k}) has this \
              conflict too."
@@ -161,7 +161,7 @@ pub fn text(
         }
         for example in &group[1..] {
             let label = format!("state {}: ", example.state);
-            let sentences = if example.kind == Kind::Ambiguity { 1 } else { 2 };
+            let sentences = if example.kind == ConflictKind::Ambiguity { 1 } else { 2 };
             let [first, ..] = &example.parses[..] else { continue };
             // Several tokens are hard to make out in a sentence.
             let is_plain = parser.table.k == 1 && first.lookahead() == example.terminal;
@@ -205,15 +205,15 @@ fn groups(examples: &[Example]) -> Vec<Vec<&Example>> {
 }
 
 fn summary(examples: &[Example], k: usize) -> String {
-    let label = |kind: Kind| match kind {
-        Kind::Ambiguity => "ambiguous".to_owned(),
-        Kind::CoarseLookaheads(it) | Kind::MergedStates(it) => {
+    let label = |kind: ConflictKind| match kind {
+        ConflictKind::Ambiguity => "ambiguous".to_owned(),
+        ConflictKind::CoarseLookaheads(it) | ConflictKind::MergedStates(it) => {
             format!("gone under {}", it.title(k))
         }
-        Kind::Lookahead => "short of lookahead".to_owned(),
-        Kind::Unknown => "with no ambiguity found".to_owned(),
+        ConflictKind::Lookahead => "short of lookahead".to_owned(),
+        ConflictKind::Unknown => "with no ambiguity found".to_owned(),
     };
-    let mut kinds: Vec<(Kind, usize)> = Vec::new();
+    let mut kinds: Vec<(ConflictKind, usize)> = Vec::new();
     for example in examples {
         match kinds.iter_mut().find(|it| it.0 == example.kind) {
             Some((_, cells)) => *cells += 1,

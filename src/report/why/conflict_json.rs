@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::page::Page;
 use super::remedy;
-use crate::explain::conflict::{Example, ExampleParse, Kind};
+use crate::explain::conflict::{ConflictKind, Example, ExampleParse};
 use crate::report::table::key;
 use crate::report::{Glyphs, Names};
 use crate::table::Table;
@@ -12,7 +12,7 @@ use crate::table::Table;
 pub fn example(table: &Table, example: &Example) -> Value {
     let grammar = &*table.grammar;
     let page = Page::new(Names { grammar, glyphs: &Glyphs::ASCII });
-    let is_ambiguous = example.kind == Kind::Ambiguity;
+    let is_ambiguous = example.kind == ConflictKind::Ambiguity;
     let sentence = |parse: &ExampleParse| -> Vec<&str> {
         parse.sentence.iter().map(|&it| grammar.terminal_name(it)).collect()
     };
@@ -26,11 +26,11 @@ pub fn example(table: &Table, example: &Example) -> Value {
         })
     });
     let (kind, method) = match example.kind {
-        Kind::Ambiguity => ("ambiguity", None),
-        Kind::CoarseLookaheads(method) => ("coarse_lookaheads", Some(method.name())),
-        Kind::MergedStates(method) => ("merged_states", Some(method.name())),
-        Kind::Lookahead => ("lookahead", None),
-        Kind::Unknown => ("unknown", None),
+        ConflictKind::Ambiguity => ("ambiguity", None),
+        ConflictKind::CoarseLookaheads(method) => ("coarse_lookaheads", Some(method.name())),
+        ConflictKind::MergedStates(method) => ("merged_states", Some(method.name())),
+        ConflictKind::Lookahead => ("lookahead", None),
+        ConflictKind::Unknown => ("unknown", None),
     };
     json!({
         "state": example.state.0,

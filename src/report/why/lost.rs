@@ -6,7 +6,7 @@ use crate::engine::{Detour, Parser};
 use crate::explain::lost::{Cell, Lost, Membership};
 use crate::report::table::code;
 use crate::report::{Names, Paragraph, Wording};
-use crate::table::{Action, Conflict, Settlement, Verdict};
+use crate::table::{Action, Conflict, PrecedenceVerdict, Settlement};
 use crate::text::display::{count, series, thousands};
 
 /// The detours told in text.
@@ -98,16 +98,17 @@ fn comparison(names: Names, conflict: &Conflict, loser: Action) -> Option<String
     let (grammar, name) = (names.grammar, names.terminal(conflict.terminal));
     let token = grammar.terminals[conflict.terminal].precedence?;
     let level = grammar.rules[rule].precedence?.level;
-    match (Verdict::of(grammar, rule, conflict.terminal), conflict.chosen) {
-        (Verdict::Shift, Action::Shift(_)) | (Verdict::Reduce, Action::Reduce(_))
+    match (PrecedenceVerdict::of(grammar, rule, conflict.terminal), conflict.chosen) {
+        (PrecedenceVerdict::Shift, Action::Shift(_))
+        | (PrecedenceVerdict::Reduce, Action::Reduce(_))
             if token.level == level =>
         {
             Some(format!("{name} is %{}, at the level of rule {rule}", token.associativity.name()))
         }
-        (Verdict::Shift, Action::Shift(_)) => {
+        (PrecedenceVerdict::Shift, Action::Shift(_)) => {
             Some(format!("{name} binds tighter than rule {rule}"))
         }
-        (Verdict::Reduce, Action::Reduce(_)) => {
+        (PrecedenceVerdict::Reduce, Action::Reduce(_)) => {
             Some(format!("rule {rule} binds tighter than {name}"))
         }
         _ => None,

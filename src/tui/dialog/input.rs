@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Field, Kind};
-use crate::engine::{Goal, Timeline};
+use crate::engine::{StopCondition, Timeline};
 use crate::files::inline_input;
 use crate::grammar::TerminalId;
 use crate::repair::{RepairSettings, Strategy};
@@ -164,7 +164,7 @@ impl App {
                 self.drafts.keep(&text);
                 let input = session.parser().language.scan(inline_input(&text));
                 self.dialogs.clear();
-                self.jump(Goal::Moment(0));
+                self.jump(StopCondition::Moment(0));
                 let Some(session) = &mut self.session else { return };
                 session.set_input(InputOrigin::Text, input);
                 session.is_changed = true;

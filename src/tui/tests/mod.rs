@@ -20,11 +20,11 @@ use super::bindings::BINDINGS;
 use super::{InputOrigin, Start};
 use crate::files::examples::{Entry, menu};
 use crate::files::{self, GrammarFile};
-use crate::report::{Glyphs, Look};
+use crate::report::{Glyphs, OutputStyle};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::display::width;
 
-const COLOUR: Look = Look { glyphs: &Glyphs::UNICODE, colour: true };
+const COLOUR: OutputStyle = OutputStyle { glyphs: &Glyphs::UNICODE, colour: true };
 
 type Flags = &'static [(&'static str, &'static str)];
 

@@ -4,7 +4,7 @@ use ratatui::style::Color;
 
 use super::Driver;
 use crate::files::examples;
-use crate::report::{Glyphs, Look};
+use crate::report::{Glyphs, OutputStyle};
 use crate::testing::fuzzed;
 use crate::text::display::is_invisible;
 use crate::tui::bindings::BINDINGS;
@@ -114,7 +114,7 @@ fn ascii_and_no_color_hold_on_every_screen() {
         SCREENS.iter().chain(&[("why", "An unclosed", "cw"), ("why", "A conflict", "<Shift+Tab>w")])
     {
         let mut driver = Driver::example(example);
-        driver.app.look = Look { glyphs: &Glyphs::ASCII, colour: false };
+        driver.app.look = OutputStyle { glyphs: &Glyphs::ASCII, colour: false };
         let screen = driver.resize(130, 30).press(keys).screen();
         assert!(screen.is_ascii(), "{name}:\n{screen}");
         assert!(

@@ -6,7 +6,7 @@ use super::Scene;
 use super::canvas::{Canvas, List, Row, cut_bottom, cut_left, share};
 use super::dialog::prose;
 use super::theme::Theme;
-use crate::lr::construction::Event;
+use crate::lr::construction::ConstructionEvent;
 use crate::lr::merging::{Merge, Merging};
 use crate::report::construction::merging_summary;
 use crate::table::StateId;
@@ -68,7 +68,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
 fn log(canvas: &mut Canvas, area: Rect, scene: Scene, automaton: &Automaton) {
     let (theme, table) = (canvas.theme, scene.timeline.table());
     let inner = canvas.frame(area, "Construction", Some(Pane::Events));
-    let mut known: Option<(StateId, Vec<Event>)> = None;
+    let mut known: Option<(StateId, Vec<ConstructionEvent>)> = None;
     canvas.list(
         inner,
         &List::new(Pane::Events, automaton.steps(), scene.session.study.build_step),
@@ -90,9 +90,9 @@ fn log(canvas: &mut Canvas, area: Rect, scene: Scene, automaton: &Automaton) {
                 .get_or_insert_with(|| (state, automaton.construction.events(table, state)))
                 .1[index];
             let (target, style) = match event {
-                Event::Kernel => (Target::State(state), theme.strong),
-                Event::Closure { item, .. } => (Target::Item(state, item), theme.plain),
-                Event::Transition { to, .. } => (Target::State(to), theme.plain),
+                ConstructionEvent::Kernel => (Target::State(state), theme.strong),
+                ConstructionEvent::Closure { item, .. } => (Target::Item(state, item), theme.plain),
+                ConstructionEvent::Transition { to, .. } => (Target::State(to), theme.plain),
             };
             Row::of(target).with(format!(" {}", scene.names.event(state, event)), style)
         },
@@ -106,12 +106,14 @@ fn state_board(scene: Scene, theme: &Theme, automaton: &Automaton, step: usize) 
     let (event, mut rows, mut anchor) = (events[index], Vec::new(), 0);
     for shown in table.items(state).into_iter().take(table.kernel(state).len() + index) {
         let (sign, style) = match event {
-            Event::Kernel => (pointer, theme.active),
-            Event::Closure { item, .. } if item == shown.item => (pointer, theme.active),
-            Event::Closure { because, .. } if because == shown.item => {
+            ConstructionEvent::Kernel => (pointer, theme.active),
+            ConstructionEvent::Closure { item, .. } if item == shown.item => {
+                (pointer, theme.active)
+            }
+            ConstructionEvent::Closure { because, .. } if because == shown.item => {
                 (names.glyphs.bar, theme.strong)
             }
-            Event::Transition { symbol, .. }
+            ConstructionEvent::Transition { symbol, .. }
                 if shown.item.next_symbol(names.grammar) == Some(symbol) =>
             {
                 (names.glyphs.bar, theme.strong)
@@ -124,7 +126,7 @@ fn state_board(scene: Scene, theme: &Theme, automaton: &Automaton, step: usize) 
                 .with(format!("{sign}{}", names.built_item(table, state, &shown)), style),
         );
     }
-    if let Event::Transition { to, .. } = event {
+    if let ConstructionEvent::Transition { to, .. } = event {
         anchor = rows.len() + 1;
         rows.push(Row::plain(
             format!("{pointer}{}:", names.event(state, event).trim_start()),
@@ -135,7 +137,8 @@ fn state_board(scene: Scene, theme: &Theme, automaton: &Automaton, step: usize) 
             rows.push(Row::of(Target::Item(to, shown.item)).with(text, theme.active));
         }
     }
-    let is_new = |it: &&Event| matches!(it, Event::Transition { is_new: true, .. });
+    let is_new =
+        |it: &&ConstructionEvent| matches!(it, ConstructionEvent::Transition { is_new: true, .. });
     let earlier = automaton
         .construction
         .finders

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Scene;
 use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_left, cut_top, share};
 use crate::lexer::{ClassId, DfaState};
-use crate::report::lexer::{Atlas, automaton};
+use crate::report::lexer::{LexerInfo, automaton};
 use crate::text::display::{clip, clip_left, pad, pad_left, width, wrap};
 use crate::tui::selection::{Pane, Target};
 
@@ -34,7 +34,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     keywords(canvas, lower_right, atlas, None);
 }
 
-fn states(canvas: &mut Canvas, area: Rect, atlas: &Atlas, anchor: usize) {
+fn states(canvas: &mut Canvas, area: Rect, atlas: &LexerInfo, anchor: usize) {
     let (theme, dfa, glyphs) = (canvas.theme, atlas.dfa(), atlas.glyphs);
     let inner = canvas.frame(area, "States", Some(Pane::LexerStates));
     let digits = dfa.state_count().saturating_sub(1).to_string().len();
@@ -63,7 +63,7 @@ fn states(canvas: &mut Canvas, area: Rect, atlas: &Atlas, anchor: usize) {
 pub fn items(
     canvas: &mut Canvas,
     area: Rect,
-    atlas: &Atlas,
+    atlas: &LexerInfo,
     state: DfaState,
     winner: Option<usize>,
 ) {
@@ -117,7 +117,7 @@ pub fn items(
 pub fn transitions(
     canvas: &mut Canvas,
     area: Rect,
-    atlas: &Atlas,
+    atlas: &LexerInfo,
     state: DfaState,
     class: Option<ClassId>,
 ) {
@@ -145,7 +145,7 @@ pub fn transitions(
     });
 }
 
-fn classes(canvas: &mut Canvas, area: Rect, atlas: &Atlas) {
+fn classes(canvas: &mut Canvas, area: Rect, atlas: &LexerInfo) {
     let (theme, classes) = (canvas.theme, &atlas.classes);
     let inner = canvas.frame(area, "Classes", Some(Pane::Classes));
     canvas.list(inner, &List::new(Pane::Classes, classes.labels.len(), 0), |index| {
@@ -158,7 +158,7 @@ fn classes(canvas: &mut Canvas, area: Rect, atlas: &Atlas) {
     });
 }
 
-pub fn keywords(canvas: &mut Canvas, area: Rect, atlas: &Atlas, active: Option<usize>) {
+pub fn keywords(canvas: &mut Canvas, area: Rect, atlas: &LexerInfo, active: Option<usize>) {
     let (theme, all, pointer) = (canvas.theme, atlas.keywords(), atlas.glyphs.pointer);
     let inner = canvas.frame(area, "Keywords, by hash", Some(Pane::Keywords));
     if all.is_empty() {

@@ -6,7 +6,7 @@ use super::Scene;
 use super::canvas::{Canvas, List, Row, cut_bottom, cut_left, cut_top};
 use super::dialog::prose;
 use crate::engine::{Landing, Step};
-use crate::optimize::{Branch, Form, Optimisation, Stage};
+use crate::optimize::{Branch, Optimisation, Stage, StageOutput};
 use crate::report::optimize::{Change, Line, Sheet, about, gain, size, sizes, spelling};
 use crate::text::display::{clip, pad, width};
 use crate::tui::selection::{Pane, Target};
@@ -92,7 +92,7 @@ struct Marks {
 fn in_use(scene: Scene) -> Marks {
     let Scene { timeline, moment, .. } = scene;
     match timeline.stage().map(|stage| stage.form()) {
-        Some(Form::Program(_, listing)) => {
+        Some(StageOutput::Program(_, listing)) => {
             let (run, first) =
                 (timeline.execution(moment), |id| listing.address(id).map(Line::Production));
             Marks {
@@ -118,7 +118,7 @@ fn in_use(scene: Scene) -> Marks {
 
 fn lines(canvas: &mut Canvas, mut area: Rect, sheet: &Sheet, marks: Marks) {
     let (theme, glyphs, body) = (canvas.theme, canvas.glyphs, &sheet.lines[1..]);
-    let digits = if let Form::Program(_, listing) = sheet.form {
+    let digits = if let StageOutput::Program(_, listing) = sheet.form {
         listing.productions.len().to_string().len() + 1
     } else {
         0
@@ -188,7 +188,7 @@ fn branch(scene: Scene) -> Option<String> {
     let (lhs, arrow) = (names.grammar.rules[rule].lhs, names.glyphs.arrow);
     let (top, name) =
         (scene.narrator.stacked(timeline.uncovered(moment)?)?, names.nonterminal(lhs));
-    let Form::Program(program, _) = timeline.stage()?.form() else {
+    let StageOutput::Program(program, _) = timeline.stage()?.form() else {
         return Some(format!(
             "Reduc({top}, {name}) = {}",
             spelling::target(timeline.target(moment + 1)?)

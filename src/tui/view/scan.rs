@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, List, Row, cut_left, cut_top, share};
 use super::{Scene, lexer};
 use crate::engine::{Head, ScanEvent, ScanStep};
-use crate::lexer::{Event, Stop};
+use crate::lexer::{ScannerEvent, Stop};
 use crate::report::lexer::quoted;
 use crate::report::lexer::steps::ScanNarrator;
 use crate::text::display::{clip_left, thousands, visible, width};
@@ -31,11 +31,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
 
     let (mut class, mut winner, mut slot) = (None, None, None);
     match step.event {
-        ScanEvent::Scanner(Event::Read { class: it, .. } | Event::Stop(Stop::NoTransition(it))) => {
-            class = Some(it)
-        }
-        ScanEvent::Scanner(Event::Win { rule }) => winner = Some(rule as usize),
-        ScanEvent::Scanner(Event::LookUp { .. }) => slot = Some(narrator.slot(head)),
+        ScanEvent::Scanner(
+            ScannerEvent::Read { class: it, .. } | ScannerEvent::Stop(Stop::NoTransition(it)),
+        ) => class = Some(it),
+        ScanEvent::Scanner(ScannerEvent::Win { rule }) => winner = Some(rule as usize),
+        ScanEvent::Scanner(ScannerEvent::LookUp { .. }) => slot = Some(narrator.slot(head)),
         _ => {}
     }
     let rows = share(area.height, 50);
@@ -113,8 +113,8 @@ fn steps(canvas: &mut Canvas, area: Rect, title: &str, narrator: ScanNarrator, d
             _ if index == last => theme.active,
             ScanEvent::Detect { .. } => theme.bad,
             ScanEvent::Correct => theme.good,
-            ScanEvent::Scanner(Event::Start { .. }) => theme.faint,
-            ScanEvent::Scanner(Event::Outcome { .. }) => theme.strong,
+            ScanEvent::Scanner(ScannerEvent::Start { .. }) => theme.faint,
+            ScanEvent::Scanner(ScannerEvent::Outcome { .. }) => theme.strong,
             _ => theme.plain,
         };
         let sign = if index == last { pointer } else { " " };

@@ -7,7 +7,7 @@ use super::canvas::{Canvas, List, Row};
 use super::theme::Theme;
 use super::{Scene, ranking};
 use crate::engine::Step;
-use crate::repair::local::Verdict;
+use crate::repair::local::AttemptResult;
 use crate::repair::{Model, Strategy};
 use crate::report::optimize::steps::rule_list;
 use crate::report::purpose;
@@ -115,7 +115,7 @@ impl Columns<'_> {
                             style,
                         ),
                     };
-                (row, verdict, attempt.verdict == Verdict::Continues)
+                (row, verdict, attempt.verdict == AttemptResult::Continues)
             }
             Step::Probe(probe, state) => {
                 let (name, string) = (

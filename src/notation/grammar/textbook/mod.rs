@@ -24,8 +24,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directives::Directives;
-use super::raw::Draft;
-use crate::notation::parsed::Remarks;
+use super::raw::RawGrammar;
+use crate::notation::parsed::ReaderMessages;
 use crate::notation::word::Word;
 use crate::notation::{Notation, Overrides, settings};
 use crate::text::{Diagnostic, Source, Span};
@@ -45,7 +45,7 @@ struct WrittenRule<'a> {
 /// What every pass needs.
 struct Context<'r> {
     source: &'r Arc<Source>,
-    remarks: &'r mut Remarks,
+    remarks: &'r mut ReaderMessages,
     quotes_punctuation: bool,
     /// How often each warning has been given.
     repeats: FxHashMap<String, usize>,
@@ -76,8 +76,8 @@ pub fn read(
     source: &Arc<Source>,
     asked: Option<Notation>,
     overrides: &Overrides,
-    remarks: &mut Remarks,
-) -> Result<(Notation, Draft), Diagnostic> {
+    remarks: &mut ReaderMessages,
+) -> Result<(Notation, RawGrammar), Diagnostic> {
     let (file, text) = (source.whole(), source.text());
     let repeats = FxHashMap::default();
     let context = &mut Context { source, remarks, quotes_punctuation: false, repeats };
@@ -121,5 +121,5 @@ pub fn read(
     let productions = expand::productions(rules, has_commas, &mut directives, context)?;
 
     let found = if has_operators { Notation::Ebnf } else { Notation::Textbook };
-    Ok((asked.unwrap_or(found), Draft { source: Arc::clone(source), productions, directives }))
+    Ok((asked.unwrap_or(found), RawGrammar { source: Arc::clone(source), productions, directives }))
 }

@@ -10,7 +10,7 @@ use crate::grammar::{
     Convention, Grammar, Nonterminal, NonterminalId, Rule, Symbol, Terminal, TerminalId,
 };
 use crate::lexer::{Effect, TokenRule};
-use crate::notation::parsed::{Form, Reading, WrittenTerminal};
+use crate::notation::parsed::{Form, ParsedGrammar, WrittenTerminal};
 use crate::text::{Diagnostic, Place, Span, closest};
 
 /// The grammar's symbols, and which of them each entry is.
@@ -27,7 +27,7 @@ const UNKNOWN: &str = "$unknown";
 const ERROR: TerminalId = TerminalId(2);
 
 impl Reader<'_> {
-    pub(super) fn assemble(mut self, start: Option<&Place>) -> Result<Reading, Diagnostic> {
+    pub(super) fn assemble(mut self, start: Option<&Place>) -> Result<ParsedGrammar, Diagnostic> {
         let start = self.start(start)?;
         let span = self.symbols.entries[start].span;
         let numbering = Numbering::new(&self.symbols, span);
@@ -76,7 +76,13 @@ impl Reader<'_> {
             &mut self.remarks.warnings,
         )?;
         let (terminals, directives) = (numbering.written, self.own.settings);
-        Ok(Reading { grammar, terminals, patterns, directives, token_prefix: self.token_prefix })
+        Ok(ParsedGrammar {
+            grammar,
+            terminals,
+            patterns,
+            directives,
+            token_prefix: self.token_prefix,
+        })
     }
 
     fn start(&mut self, flag: Option<&Place>) -> Result<EntryId, Diagnostic> {

@@ -13,7 +13,7 @@ mod tests;
 use std::sync::Arc;
 
 use super::directives::Directives;
-use crate::notation::parsed::{Reading, Remarks};
+use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
 use crate::text::{Diagnostic, Place, Source, plain_forms};
 use rules::Production;
 use scanner::Scanner;
@@ -66,10 +66,10 @@ fn first_rule(text: &str) -> Option<bool> {
 pub fn read(
     source: &Arc<Source>,
     start: Option<&Place>,
-    remarks: &mut Remarks,
-) -> Result<Reading, Diagnostic> {
+    remarks: &mut ReaderMessages,
+) -> Result<ParsedGrammar, Diagnostic> {
     let mut attempt = |source: &Arc<Source>| {
-        let mut found = Remarks::default();
+        let mut found = ReaderMessages::default();
         let mut reader = Reader::new(source, &mut found);
         reader.declarations()?;
         reader.rules()?;
@@ -93,7 +93,7 @@ pub fn read(
 /// What has been read of a file so far.
 struct Reader<'a> {
     scanner: Scanner<'a>,
-    remarks: &'a mut Remarks,
+    remarks: &'a mut ReaderMessages,
     symbols: Symbols<'a>,
     productions: Vec<Production>,
     first_head: Option<EntryId>,
@@ -110,7 +110,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(source: &'a Arc<Source>, remarks: &'a mut Remarks) -> Self {
+    fn new(source: &'a Arc<Source>, remarks: &'a mut ReaderMessages) -> Self {
         Self {
             scanner: Scanner::new(source),
             remarks,

@@ -7,12 +7,12 @@ use crate::grammar::{Associativity, Rule, TerminalId};
 use crate::notation::parsed::Form;
 use crate::testing::seeded;
 
-fn attempt(text: &str) -> Result<(Reading, Remarks), Diagnostic> {
-    let mut remarks = Remarks::default();
+fn attempt(text: &str) -> Result<(ParsedGrammar, ReaderMessages), Diagnostic> {
+    let mut remarks = ReaderMessages::default();
     Ok((read(&Source::new("g.y", text), None, &mut remarks)?, remarks))
 }
 
-fn reading(text: &str) -> Reading {
+fn reading(text: &str) -> ParsedGrammar {
     assert!(recognises(text), "{text}");
     attempt(text).unwrap_or_else(|error| panic!("{}", error.render(false))).0
 }
@@ -177,7 +177,8 @@ fn settings_are_handed_on() {
 fn the_start_symbol_is_the_flags_or_the_first_declared() {
     let source = Source::new("g.y", "%start b a\n%%\na: 'x'; b: a;");
     let start = |flag: Option<&str>| {
-        let (flag, mut remarks) = (flag.map(|it| Source::new("", it).whole()), Remarks::default());
+        let (flag, mut remarks) =
+            (flag.map(|it| Source::new("", it).whole()), ReaderMessages::default());
         let grammar = read(&source, flag.as_ref(), &mut remarks).unwrap().grammar;
         let is_told = remarks.warnings.iter().any(|it| it.brief().contains("--start a"));
         (grammar.name(grammar.start()).to_owned(), is_told)

@@ -18,7 +18,7 @@ use super::file::LexerFile;
 use super::names::{Names, is_real};
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Pattern, TokenRule};
-use crate::notation::parsed::{Form, Reading};
+use crate::notation::parsed::{Form, ParsedGrammar};
 use crate::text::{Diagnostic, Place, closest};
 use classes::Alphabet;
 use patterns::{Glossary, Meaning};
@@ -139,19 +139,19 @@ fn own_characters<'a>(statements: &'a [Statement], names: &'a Names) -> impl Ite
 }
 
 /// Whether the grammar writes it `%name`, which calls for a definition.
-pub fn is_generic(reading: &Reading, terminal: TerminalId) -> bool {
+pub fn is_generic(reading: &ParsedGrammar, terminal: TerminalId) -> bool {
     let written = reading.written(terminal);
     written.form == Form::Named && reading.grammar.place(written.span).text().starts_with('%')
 }
 
-pub fn undefined(reading: &Reading, terminal: TerminalId, file: &str) -> Diagnostic {
+pub fn undefined(reading: &ParsedGrammar, terminal: TerminalId, file: &str) -> Diagnostic {
     let name = reading.grammar.terminal_name(terminal);
     Diagnostic::error(format!("`%{name}` is not defined in {file}"))
         .at(reading.grammar.place(reading.written(terminal).span))
         .hint(format!("add `%{name} = ... ;` there, under `tokens`"))
 }
 
-fn not_in_grammar(name: &Place, reading: &Reading) -> Diagnostic {
+fn not_in_grammar(name: &Place, reading: &ParsedGrammar) -> Diagnostic {
     let terminals = reading.grammar.input_terminals().map(|it| reading.grammar.terminal_name(it));
     let hint = match closest(name.text().trim_start_matches('%'), terminals) {
         Some(near) => format!("did you mean `%{near}`?"),
