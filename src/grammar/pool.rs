@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Grammar, KSets, Lookahead, LookaheadBudget, LookaheadSet, RuleId};
 use crate::util::index::index_type;
+use crate::util::interner::Interner;
 use crate::util::progress::WorkError;
 
 index_type!(
@@ -24,10 +25,9 @@ pub struct SetPool<'a> {
     grammar: &'a Grammar,
     allowance: &'a LookaheadBudget<'a>,
     pub known: KSets,
-    sets: Vec<Arc<LookaheadSet>>,
+    sets: Interner<Arc<LookaheadSet>>,
     /// Whether all the strings of each are full, so that what follows them does not matter.
     full: Vec<bool>,
-    ids: FxHashMap<Arc<LookaheadSet>, SetId>,
     unions: FxHashMap<(SetId, SetId), SetId>,
     concats: FxHashMap<(SetId, SetId), SetId>,
     endings: FxHashMap<(RuleId, u32), SetId>,
@@ -35,16 +35,15 @@ pub struct SetPool<'a> {
 
 impl<'a> SetPool<'a> {
     pub fn new(grammar: &'a Grammar, allowance: &'a LookaheadBudget) -> Result<Self, WorkError> {
-        let (sets, full, ids, unions, concats, endings) = Default::default();
+        let (sets, full, unions, concats, endings) = Default::default();
         let known = KSets::new(grammar, allowance)?;
-        let mut pool =
-            Self { grammar, allowance, known, sets, full, ids, unions, concats, endings };
+        let mut pool = Self { grammar, allowance, known, sets, full, unions, concats, endings };
         pool.intern(LookaheadSet::default())?;
         Ok(pool)
     }
 
     pub fn get(&self, id: SetId) -> &Arc<LookaheadSet> {
-        &self.sets[id]
+        self.sets.get(id.0)
     }
 
     pub fn is_full(&self, id: SetId) -> bool {
@@ -52,15 +51,12 @@ impl<'a> SetPool<'a> {
     }
 
     pub fn intern(&mut self, set: LookaheadSet) -> Result<SetId, WorkError> {
-        if let Some(&id) = self.ids.get(&set) {
-            return Ok(id);
+        if let Some(number) = self.sets.find(&set) {
+            return Ok(SetId(number));
         }
         self.allowance.keep(set.len() + OVERHEAD)?;
-        let (id, set) = (SetId::new(self.sets.len()), Arc::new(set));
         self.full.push(set.is_full(self.allowance.k));
-        self.ids.insert(Arc::clone(&set), id);
-        self.sets.push(set);
-        Ok(id)
+        Ok(SetId(self.sets.intern(Arc::new(set))))
     }
 
     pub fn union(&mut self, a: SetId, b: SetId) -> Result<SetId, WorkError> {
@@ -71,8 +67,8 @@ impl<'a> SetPool<'a> {
         if let Some(&id) = self.unions.get(&(a, b)) {
             return Ok(id);
         }
-        self.allowance.spend(self.sets[a].len() + self.sets[b].len() + OVERHEAD)?;
-        let id = self.intern(self.sets[a].union(&self.sets[b]))?;
+        self.allowance.spend(self.get(a).len() + self.get(b).len() + OVERHEAD)?;
+        let id = self.intern(self.get(a).union(self.get(b)))?;
         self.unions.insert((a, b), id);
         Ok(id)
     }
@@ -99,7 +95,7 @@ impl<'a> SetPool<'a> {
             return Ok(id);
         }
         self.allowance.spend(OVERHEAD)?;
-        let id = self.intern(self.allowance.concat(&self.sets[head], &self.sets[tail])?)?;
+        let id = self.intern(self.allowance.concat(self.get(head), self.get(tail))?)?;
         self.concats.insert((head, tail), id);
         Ok(id)
     }

@@ -10,31 +10,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::flow;
-use crate::grammar::{Grammar, TerminalId, TerminalSet};
+use crate::grammar::{Grammar, TerminalId};
 use crate::table::{Budget, Lookaheads, State, StateId};
+use crate::util::interner::Interner;
 use crate::util::progress::WorkError;
-
-#[derive(Default)]
-struct SetPool {
-    sets: Vec<Lookaheads>,
-    numbers: FxHashMap<Lookaheads, u32>,
-}
-
-impl SetPool {
-    fn intern(&mut self, set: TerminalSet) -> u32 {
-        if let Some(&number) = self.numbers.get(&set) {
-            return number;
-        }
-        let (number, set) = (self.sets.len() as u32, Arc::new(set));
-        self.numbers.insert(Arc::clone(&set), number);
-        self.sets.push(set);
-        number
-    }
-
-    fn get(&self, number: u32) -> &Lookaheads {
-        &self.sets[number as usize]
-    }
-}
 
 /// The core's number, then the numbers of its kernel items' sets.
 type Key = Arc<[u32]>;
@@ -48,9 +27,9 @@ struct Sketch {
 
 pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<State>, WorkError> {
     let flows = flow::flows(grammar, cores, budget)?;
-    let mut pool = SetPool::default();
+    let mut sets: Interner<Lookaheads> = Interner::default();
     let mut keys: Vec<Key> = vec![Key::default(); cores.len()];
-    keys[0] = Arc::new([StateId::START.0, pool.intern(grammar.only(TerminalId::END))]);
+    keys[0] = Arc::new([StateId::START.0, sets.intern(Arc::new(grammar.only(TerminalId::END)))]);
     let mut numbers: FxHashMap<Key, StateId> = FxHashMap::default();
 
     let mut sketches = Vec::new();
@@ -63,8 +42,8 @@ pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<
         carried.clear();
         carried.extend_from_slice(kernel);
         for prediction in &flow.predictions {
-            let set = prediction.lookaheads(|item| pool.get(kernel[item]));
-            carried.push(pool.intern(set));
+            let set = prediction.lookaheads(|item| sets.get(kernel[item]));
+            carried.push(sets.intern(Arc::new(set)));
         }
 
         let set = |&carrier: &u32| carried[carrier as usize];
@@ -92,9 +71,9 @@ pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<
 
     let finished = |(key, sketch): (&Key, Sketch)| {
         let mut state = cores[key[0] as usize].with_targets(&sketch.targets);
-        state.kernel_lookaheads = key[1..].iter().map(|&set| Arc::clone(pool.get(set))).collect();
+        state.kernel_lookaheads = key[1..].iter().map(|&set| Arc::clone(sets.get(set))).collect();
         for (reduction, &set) in state.reductions.iter_mut().zip(&sketch.reductions) {
-            reduction.lookaheads = Arc::clone(pool.get(set));
+            reduction.lookaheads = Arc::clone(sets.get(set));
         }
         state
     };

@@ -93,28 +93,3 @@ impl<K: Copy + Eq + Hash, L: Copy> Agenda<K, L> {
         (node.key, labels)
     }
 }
-
-/// Numbers values as they come, so that a key can hold them in four bytes.
-pub struct Interner<T> {
-    values: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T> Default for Interner<T> {
-    fn default() -> Self {
-        Self { values: Vec::new(), numbers: FxHashMap::default() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Interner<T> {
-    pub fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
-    }
-
-    pub fn get(&self, number: u32) -> &T {
-        &self.values[number as usize]
-    }
-}

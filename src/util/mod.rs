@@ -2,6 +2,7 @@
 
 pub mod best_first;
 pub mod index;
+pub mod interner;
 pub mod partition;
 pub mod progress;
 pub mod runs;

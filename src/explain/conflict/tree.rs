@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::explain::search::derivation::Move;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
-use crate::util::best_first::Interner;
+use crate::util::interner::Interner;
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -65,7 +65,7 @@ impl Tree {
             let mut numbers: Vec<u32> = Vec::new();
             for node in &tree.nodes {
                 let children: Vec<u32> = node.children.iter().map(|&it| numbers[it]).collect();
-                numbers.push(shapes.number((node.symbol, node.rule, children)));
+                numbers.push(shapes.intern((node.symbol, node.rule, children)));
             }
             numbers
         });

@@ -20,7 +20,8 @@ use crate::explain::search::derivation::Move;
 use crate::explain::search::graph::{Facts, Graph, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::table::{Action, StateId};
-use crate::util::best_first::{Agenda, Interner, Visit};
+use crate::util::best_first::{Agenda, Visit};
+use crate::util::interner::Interner;
 use crate::util::progress::{Cancelled, Progress};
 
 /// The cost of a symbol, against 1 for a reduction.
@@ -126,7 +127,7 @@ impl<'a> Search<'a> {
             swapped,
         };
         let root = Pair {
-            bases: search.sets.number(Rc::from([state])),
+            bases: search.sets.intern(Rc::from([state])),
             stacks: [search.stack(Stack::new()); 2],
             opened: 0,
             first_waits: rules[0].is_none(),
@@ -252,7 +253,7 @@ impl<'a> Search<'a> {
         }
         let floors = groups.into_iter().filter_map(|((goto, _), states)| {
             let between = Stack::from_slice(&walk(table, states[0], &rhs[..uncovered])?[1..]);
-            Some(Floor { bases: self.sets.number(states.into()), goto, between })
+            Some(Floor { bases: self.sets.intern(states.into()), goto, between })
         });
         let floors: Rc<[Floor]> = floors.collect();
         self.floors.insert((bases, rule, uncovered), Rc::clone(&floors));
@@ -276,7 +277,7 @@ impl<'a> Search<'a> {
 
     fn stack(&mut self, stack: Stack) -> u32 {
         self.agenda.spend(stack.len() / 8);
-        let number = self.stacks.number(stack);
+        let number = self.stacks.intern(stack);
         if number as usize == self.debts.len() {
             self.debts.push(self.debt(&self.stacks.get(number).clone()));
         }

@@ -10,7 +10,8 @@ use super::graph::{Graph, walk};
 use super::replay::detours;
 use crate::grammar::{Symbol, TerminalId};
 use crate::table::{Action, StateId};
-use crate::util::best_first::{Agenda, Interner, Visit};
+use crate::util::best_first::{Agenda, Visit};
+use crate::util::interner::Interner;
 
 /// The lookaheads with which the shortest path is tried before any search.
 const FIRST_TRIES: usize = 16;
@@ -138,7 +139,7 @@ impl Rewind<'_> {
 
     fn bottom(&mut self, state: StateId) -> u32 {
         let estimate = self.graph.distance(state).saturating_mul(TOKEN);
-        self.entries.number(Entry { state, below: None, estimate })
+        self.entries.intern(Entry { state, below: None, estimate })
     }
 
     fn push(&mut self, mut top: u32, symbols: &[Symbol]) -> Option<u32> {
@@ -147,7 +148,7 @@ impl Rewind<'_> {
             let state = self.graph.table.edge(below.state, symbol)?;
             let cost = self.graph.derivations.cost(&[symbol]).saturating_mul(TOKEN);
             let estimate = below.estimate.saturating_add(cost);
-            top = self.entries.number(Entry { state, below: Some(top), estimate });
+            top = self.entries.intern(Entry { state, below: Some(top), estimate });
         }
         Some(top)
     }
