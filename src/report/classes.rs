@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Map, Value, json};
 
 use super::table::{code, key};
-use super::why::page::Page;
+use super::why::builder::AnswerBuilder;
 use super::why::{prediction, tree};
 use super::{Answer, Glyphs, Names, json};
 use crate::explain::classes::{Class, ClassVerdict, Classes};
@@ -36,50 +36,50 @@ fn verdict(class: &Class, most_k: usize) -> String {
 }
 
 pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> Answer {
-    let mut page = Page::new(Names { grammar, glyphs });
+    let mut builder = AnswerBuilder::new(Names { grammar, glyphs });
     for class in &classes.all {
         let sign = match class.verdict {
             ClassVerdict::Yes(_) => glyphs.yes,
             ClassVerdict::No | ClassVerdict::Never => glyphs.no,
             ClassVerdict::Undecided(..) => "?",
         };
-        page.line(
+        builder.line(
             &format!("{sign} {}", pad(&name(class.method), 9)),
             &verdict(class, classes.most_k),
         );
     }
     if let Some((_, example)) = &classes.ambiguity {
-        page.heading("The grammar is ambiguous");
-        page.text("So it is in no class. This sentence has two trees:");
+        builder.heading("The grammar is ambiguous");
+        builder.text("So it is in no class. This sentence has two trees:");
         for (index, parse) in example.parses.iter().enumerate() {
             if index == 0 {
-                page.line("", &page.names.terminals(parse.sentence.iter().copied()));
+                builder.line("", &builder.names.terminals(parse.sentence.iter().copied()));
             }
-            page.heading(["One tree", "The other"][index.min(1)]);
-            tree::write(&mut page, &parse.tree);
+            builder.heading(["One tree", "The other"][index.min(1)]);
+            tree::write(&mut builder, &parse.tree);
         }
     }
     for class in &classes.all {
         if let Some((parser, conflict)) = &class.failure {
-            failure(&mut page, &parser.table, conflict);
+            failure(&mut builder, &parser.table, conflict);
         }
         if let ClassVerdict::Undecided(k, refusal) = &class.verdict {
-            page.heading(format!("{} is undecided", class.method.title(*k)));
-            page.text(format!("The table was not built: {}.", refusal.brief()));
+            builder.heading(format!("{} is undecided", class.method.title(*k)));
+            builder.text(format!("The table was not built: {}.", refusal.brief()));
         }
     }
-    page.answer("The classes of the grammar".to_owned())
+    builder.finish("The classes of the grammar".to_owned())
 }
 
-fn failure(page: &mut Page, table: &Table, conflict: &Conflict) {
-    let (names, on) = (page.names, page.column(conflict.column()));
-    page.heading(format!(
+fn failure(builder: &mut AnswerBuilder, table: &Table, conflict: &Conflict) {
+    let (names, on) = (builder.names, builder.column(conflict.column()));
+    builder.heading(format!(
         "Not {}: a conflict in {} on {on}",
         table.title(),
         names.state(table, conflict.state)
     ));
     if table.is_top_down() {
-        page.text(prediction::cause(page, &Explainer::new(table).explain(conflict)));
+        builder.text(prediction::cause(builder, &Explainer::new(table).explain(conflict)));
     }
     let items = if table.is_top_down() { Vec::new() } else { table.items(conflict.state) };
     for action in crate::explain::precedence::actions(conflict).into_iter().take(MAX_ACTIONS) {
@@ -88,12 +88,14 @@ fn failure(page: &mut Page, table: &Table, conflict: &Conflict) {
             .iter()
             .find(|it| super::check::causes(table, it.item, action, conflict.terminal))
         {
-            Some(shown) => page.item(&label, shown.item),
-            None => page.line(&label, &action.rule().map(|it| names.rule(it)).unwrap_or_default()),
+            Some(shown) => builder.item(&label, shown.item),
+            None => {
+                builder.line(&label, &action.rule().map(|it| names.rule(it)).unwrap_or_default())
+            }
         }
     }
     if conflict.is_settled() {
-        page.text("Precedence settles it, but a class is a matter of the rules alone.");
+        builder.text("Precedence settles it, but a class is a matter of the rules alone.");
     }
 }
 

@@ -20,7 +20,7 @@ const NARROWEST: usize = 16;
 /// The bytes of a line that are kept, around its first change.
 const KEPT: usize = 400;
 
-pub struct Entry {
+pub struct StrategySummary {
     pub name: String,
     pub settings: RepairSettings,
     errors: usize,
@@ -29,15 +29,15 @@ pub struct Entry {
 }
 
 /// A line of the source that has an error or a change.
-struct Place {
+struct ComparedLine {
     number: usize,
     /// As written, then under each strategy: what stands in its place, which may be several lines.
     versions: Vec<Vec<String>>,
 }
 
 pub struct Comparison {
-    pub entries: Vec<Entry>,
-    places: Vec<Place>,
+    pub entries: Vec<StrategySummary>,
+    places: Vec<ComparedLine>,
     left_out: usize,
 }
 
@@ -49,20 +49,20 @@ pub enum Tone {
     Same,
 }
 
-pub type Line = Vec<(Tone, String)>;
+pub type StyledLine = Vec<(Tone, String)>;
 
 /// The strategy's name; if there are several of it, with a number.
-fn names(contenders: &[StrategyRun]) -> Vec<String> {
-    let strategy = |index: usize| contenders[index].machine.settings.strategy;
+fn names(runs: &[StrategyRun]) -> Vec<String> {
+    let strategy = |index: usize| runs[index].machine.settings.strategy;
     let name = |index: usize| {
         let twins =
             |end: usize| (0..end).filter(|&other| strategy(other) == strategy(index)).count();
-        match twins(contenders.len()) {
+        match twins(runs.len()) {
             1 => strategy(index).name().to_owned(),
             _ => format!("{} {}", strategy(index).name(), twins(index + 1)),
         }
     };
-    (0..contenders.len()).map(name).collect()
+    (0..runs.len()).map(name).collect()
 }
 
 /// For each new line of a hunk, the index of the line that it stands for. Where lines were dropped, what
@@ -100,7 +100,7 @@ fn version<'a>(fix: &'a Fix, source: &'a Source, index: usize) -> Vec<&'a str> {
     lines
 }
 
-impl Place {
+impl ComparedLine {
     /// Drops the indentation, and of a long line the part before it begins to differ.
     fn new(number: usize, versions: Vec<Vec<&str>>, ellipsis: &str) -> Self {
         let written = versions[0][0].trim_start();
@@ -134,11 +134,10 @@ impl Place {
 }
 
 impl Comparison {
-    pub fn new(source: &Arc<Source>, contenders: &[StrategyRun], glyphs: &Glyphs) -> Self {
-        let fixes: Vec<Fix> =
-            contenders.iter().map(|it| Fix::new(&it.machine, &it.outcome)).collect();
+    pub fn new(source: &Arc<Source>, runs: &[StrategyRun], glyphs: &Glyphs) -> Self {
+        let fixes: Vec<Fix> = runs.iter().map(|it| Fix::new(&it.machine, &it.outcome)).collect();
         let mut indices = BTreeSet::new();
-        for (StrategyRun { machine, .. }, fix) in contenders.iter().zip(&fixes) {
+        for (StrategyRun { machine, .. }, fix) in runs.iter().zip(&fixes) {
             let starts = machine.errors.iter().map(|it| machine.tape.token(it.position).span.start);
             indices.extend(starts.map(|offset| source.line(offset) - 1));
             for hunk in &fix.hunks {
@@ -158,17 +157,17 @@ impl Comparison {
             let written = vec![source.slice(source.line_span(index + 1))];
             let versions =
                 [written].into_iter().chain(fixes.iter().map(|it| version(it, source, index)));
-            Place::new(index + 1, versions.collect(), glyphs.ellipsis)
+            ComparedLine::new(index + 1, versions.collect(), glyphs.ellipsis)
         };
-        let entry = |(contender, name): (&StrategyRun, String)| Entry {
+        let entry = |(run, name): (&StrategyRun, String)| StrategySummary {
             name,
-            settings: contender.machine.settings.clone(),
-            errors: contender.machine.error_count(),
-            tally: contender.tally(),
-            is_complete: contender.is_complete(),
+            settings: run.machine.settings.clone(),
+            errors: run.machine.error_count(),
+            tally: run.tally(),
+            is_complete: run.is_complete(),
         };
         Self {
-            entries: contenders.iter().zip(names(contenders)).map(entry).collect(),
+            entries: runs.iter().zip(names(runs)).map(entry).collect(),
             places: indices.iter().take(MOST_LINES).map(place).collect(),
             left_out: indices.len().saturating_sub(MOST_LINES),
         }
@@ -186,7 +185,7 @@ impl Comparison {
                 cells.iter().zip(TITLES).map(|(cell, title)| pad_left(cell, title.len() + 2));
             format!("{}{}  {last}", pad(name, self.name_width()), cells.collect::<String>())
         };
-        let entry = |entry: &Entry| {
+        let entry = |entry: &StrategySummary| {
             let EditCounts { inserted, deleted, skipped, popped } = entry.tally;
             let mut last = match (entry.errors, entry.is_complete) {
                 (0, _) => "accepted",
@@ -210,7 +209,7 @@ impl Comparison {
     }
 
     /// The lines that differ: in columns if they fit there, or else each version under the other.
-    pub fn lines(&self, columns: usize, glyphs: &Glyphs) -> Vec<Line> {
+    pub fn lines(&self, columns: usize, glyphs: &Glyphs) -> Vec<StyledLine> {
         let digits = self.places.last().map_or(1, |place| place.number.to_string().len()).max(4);
         let each = (columns.saturating_sub(digits) / (self.entries.len() + 1)).saturating_sub(3);
         let texts = self.places.iter().flat_map(|place| place.versions.iter().flatten());
@@ -224,11 +223,14 @@ impl Comparison {
         lines
     }
 
-    fn side_by_side(&self, digits: usize, each: usize, glyphs: &Glyphs) -> Vec<Line> {
+    fn side_by_side(&self, digits: usize, each: usize, glyphs: &Glyphs) -> Vec<StyledLine> {
         let row = |number: &str, cells: &mut dyn Iterator<Item = (Tone, &str)>| {
             let bar = (Tone::Same, format!(" {} ", glyphs.vertical));
             let cells = cells.flat_map(|(tone, text)| [bar.clone(), (tone, pad(text, each))]);
-            [(Tone::Heading, pad_left(number, digits))].into_iter().chain(cells).collect::<Line>()
+            [(Tone::Heading, pad_left(number, digits))]
+                .into_iter()
+                .chain(cells)
+                .collect::<StyledLine>()
         };
         let titles = ["as written"].into_iter().chain(self.entries.iter().map(|it| &it.name[..]));
         let mut lines = vec![row("line", &mut titles.map(|title| (Tone::Heading, title)))];
@@ -246,7 +248,7 @@ impl Comparison {
         lines
     }
 
-    fn stacked(&self, columns: usize, glyphs: &Glyphs) -> Vec<Line> {
+    fn stacked(&self, columns: usize, glyphs: &Glyphs) -> Vec<StyledLine> {
         let margin = self.name_width().max(10) + 3;
         let fit = |text: &str| clip(text, columns.saturating_sub(margin), glyphs.ellipsis);
         let mut lines = Vec::new();
@@ -275,34 +277,34 @@ pub fn text(
     out: &mut impl Write,
     comparison: &Comparison,
     columns: usize,
-    look: OutputStyle,
+    style: OutputStyle,
 ) -> io::Result<()> {
     let paint = |(tone, text): &(Tone, String)| match tone {
-        Tone::Heading if look.colour => format!("\x1b[1m{text}\x1b[0m"),
-        Tone::Changed if look.colour => format!("\x1b[32m{text}\x1b[0m"),
+        Tone::Heading if style.colour => format!("\x1b[1m{text}\x1b[0m"),
+        Tone::Changed if style.colour => format!("\x1b[32m{text}\x1b[0m"),
         _ => text.clone(),
     };
     let tones = [Tone::Heading].into_iter().chain(std::iter::repeat(Tone::Same));
-    let mut lines: Vec<Line> = tones.zip(comparison.table()).map(|row| vec![row]).collect();
+    let mut lines: Vec<StyledLine> = tones.zip(comparison.table()).map(|row| vec![row]).collect();
     if !comparison.places.is_empty() {
         lines.push(Vec::new());
-        lines.extend(comparison.lines(columns, look.glyphs));
+        lines.extend(comparison.lines(columns, style.glyphs));
     }
     lines.iter().try_for_each(|line| {
         writeln!(out, "{}", line.iter().map(paint).collect::<String>().trim_end())
     })
 }
 
-pub fn json(out: &mut impl Write, contenders: &[StrategyRun]) -> io::Result<()> {
-    let entry = |(contender, name): (&StrategyRun, String)| {
-        let (StrategyRun { machine, outcome }, tally) = (contender, contender.tally());
+pub fn json(out: &mut impl Write, runs: &[StrategyRun]) -> io::Result<()> {
+    let entry = |(run, name): (&StrategyRun, String)| {
+        let (StrategyRun { machine, outcome }, tally) = (run, run.tally());
         let (wording, grammar) = (Wording::of(machine, &Glyphs::UNICODE), machine.parser.grammar());
         let has_models = machine.settings.strategy == Strategy::Models;
         json!({
             "name": name,
             "repair": machine.settings.strategy.name(),
             "models": has_models.then(|| Model::list(&machine.settings.models)),
-            "complete": contender.is_complete(),
+            "complete": run.is_complete(),
             "errors": wording.all_json(&machine.errors, |_, _| {}).collect::<Value>(),
             "inserted": tally.inserted,
             "deleted": tally.deleted,
@@ -312,7 +314,7 @@ pub fn json(out: &mut impl Write, contenders: &[StrategyRun]) -> io::Result<()> 
             "text": Fix::new(machine, outcome).text(),
         })
     };
-    let accepted = contenders.iter().all(|it| it.machine.error_count() == 0);
-    let strategies: Value = contenders.iter().zip(names(contenders)).map(entry).collect();
+    let accepted = runs.iter().all(|it| it.machine.error_count() == 0);
+    let strategies: Value = runs.iter().zip(names(runs)).map(entry).collect();
     json::write(out, &json!({"accepted": accepted, "strategies": strategies}))
 }

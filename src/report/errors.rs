@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::lexer::LexicalWording;
 use super::splice::Splice;
-use super::tokens::{Fault, in_order};
+use super::tokens::{ErrorIndex, in_order};
 use super::{Glyphs, Names, ranking};
 use crate::engine::{
     Basis, Change, Correction, Language, Machine, Origin, Position, Repair, SyntaxError, Tape,
@@ -277,16 +277,16 @@ impl<'a> Wording<'a> {
     pub fn diagnostics(
         self,
         errors: &'a [SyntaxError],
-    ) -> impl Iterator<Item = (Fault<usize>, Diagnostic)> {
+    ) -> impl Iterator<Item = (ErrorIndex<usize>, Diagnostic)> {
         let lexical = self.lexical();
         self.faults(errors).map(move |fault| match fault {
-            Fault::Lexical(index) => (fault, lexical.diagnostic(index)),
-            Fault::At(index) => (fault, self.diagnostic(&errors[index])),
+            ErrorIndex::Lexical(index) => (fault, lexical.diagnostic(index)),
+            ErrorIndex::AtToken(index) => (fault, self.diagnostic(&errors[index])),
         })
     }
 
     /// The lexical errors and the indices of `errors`, in the order of the source.
-    fn faults(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = Fault<usize>> {
+    fn faults(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = ErrorIndex<usize>> {
         let offsets = errors.iter().map(move |error| self.tape.token(error.position).span.start);
         in_order(&self.tape.input, offsets.zip(0..))
     }
@@ -299,8 +299,8 @@ impl<'a> Wording<'a> {
     ) -> impl Iterator<Item = Value> {
         let lexical = self.lexical();
         self.faults(errors).map(move |fault| match fault {
-            Fault::Lexical(index) => lexical.json(&self.tape.input.lexical_errors[index]),
-            Fault::At(index) => {
+            ErrorIndex::Lexical(index) => lexical.json(&self.tape.input.lexical_errors[index]),
+            ErrorIndex::AtToken(index) => {
                 let mut value = self.json(&errors[index]);
                 extend(index, &mut value);
                 value

@@ -15,7 +15,7 @@ mod json;
 pub mod lexer;
 mod names;
 mod narrator;
-mod node;
+mod node_mark;
 pub mod optimize;
 pub mod parse;
 pub mod quiz;
@@ -33,10 +33,10 @@ pub use errors::Wording;
 pub use glyphs::Glyphs;
 pub use names::{Names, purpose, row_noun};
 pub use narrator::Narrator;
-pub use node::NodeMark;
+pub use node_mark::NodeMark;
 pub use trials::Listing;
 
-/// How printed text may look.
+/// How printed text may style.
 #[derive(Clone, Copy, Debug)]
 pub struct OutputStyle {
     pub glyphs: &'static Glyphs,

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::errors::Wording;
-use super::tokens::Fault;
+use super::tokens::ErrorIndex;
 use super::why::{lost, rejection, rejection_json};
 use super::{Answer, Glyphs, OutputStyle, json};
 use crate::engine::{Machine, Outcome, Timeline};
@@ -31,10 +31,10 @@ fn replay(machine: &Machine) -> Timeline {
     Timeline::new(parser, input, machine.settings.clone())
 }
 
-fn write_lines(out: &mut impl Write, answer: &Answer, look: OutputStyle) -> io::Result<()> {
+fn write_lines(out: &mut impl Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
     answer.lines(COLUMNS - 2).iter().try_for_each(|(is_heading, line)| match is_heading {
         _ if line.is_empty() => writeln!(out),
-        true if look.colour => writeln!(out, "  \x1b[1m{line}\x1b[0m"),
+        true if style.colour => writeln!(out, "  \x1b[1m{line}\x1b[0m"),
         _ => writeln!(out, "  {line}"),
     })
 }
@@ -49,19 +49,19 @@ pub fn text(
     document: &Document,
     machine: &Machine,
     explain: bool,
-    look: OutputStyle,
+    style: OutputStyle,
 ) -> io::Result<()> {
-    let (wording, input) = (Wording::of(machine, look.glyphs), &machine.tape.input);
+    let (wording, input) = (Wording::of(machine, style.glyphs), &machine.tape.input);
     let (membership, mut timeline) = (membership(machine), replay(machine));
     let wanted = if explain { machine.errors.len() } else { 0 };
     let rejections = explain_first_errors(&mut timeline, wanted);
     for (fault, diagnostic) in wording.diagnostics(&machine.errors) {
-        writeln!(out, "{}\n", diagnostic.render(look.colour))?;
-        let Fault::At(index) = fault else { continue };
+        writeln!(out, "{}\n", diagnostic.render(style.colour))?;
+        let ErrorIndex::AtToken(index) = fault else { continue };
         if let Some((rejection, membership)) = rejections.get(index).zip(membership.as_ref()) {
-            let answer = rejection::tell(&timeline, index, rejection, membership, look.glyphs);
+            let answer = rejection::tell(&timeline, index, rejection, membership, style.glyphs);
             writeln!(out, "{}", answer.title)?;
-            write_lines(out, &answer, look)?;
+            write_lines(out, &answer, style)?;
             writeln!(out)?;
         }
     }
@@ -101,7 +101,7 @@ pub fn text(
                 return Ok(());
             }
             let paragraphs = lost::paragraphs(&machine.parser, wording, found);
-            write_lines(out, &Answer { paragraphs, ..Answer::default() }, look)
+            write_lines(out, &Answer { paragraphs, ..Answer::default() }, style)
         }
         Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
         Some(Membership::NotASentence) | None => Ok(()),

@@ -15,17 +15,17 @@ use crate::text::Diagnostic;
 use crate::text::display::{pad, visible, width};
 
 /// An error of the lexer's, or one at a token.
-pub enum Fault<T> {
+pub enum ErrorIndex<T> {
     /// With this index.
     Lexical(usize),
-    At(T),
+    AtToken(T),
 }
 
 /// The lexical errors of `input` among `others`, each of which comes with its token's offset.
 pub fn in_order<T>(
     input: &Input,
     others: impl Iterator<Item = (u32, T)>,
-) -> impl Iterator<Item = Fault<T>> {
+) -> impl Iterator<Item = ErrorIndex<T>> {
     let start = |token: usize| input.tokens[token.min(input.tokens.len() - 1)].span.start;
     let mut lexical = input.lexical_errors.iter().enumerate().peekable();
     let mut others = others.peekable();
@@ -33,8 +33,8 @@ pub fn in_order<T>(
         let limit = others.peek().map_or(u32::MAX, |&(offset, _)| offset);
         let earlier = lexical.next_if(|(_, error)| start(error.token) <= limit);
         earlier
-            .map(|(index, _)| Fault::Lexical(index))
-            .or_else(|| Some(Fault::At(others.next()?.1)))
+            .map(|(index, _)| ErrorIndex::Lexical(index))
+            .or_else(|| Some(ErrorIndex::AtToken(others.next()?.1)))
     })
 }
 
@@ -43,7 +43,7 @@ fn written(input: &Input) -> &[Token] {
 }
 
 /// The corrections, and the unknown tokens by their indices.
-pub fn faults(input: &Input) -> impl Iterator<Item = Fault<usize>> {
+pub fn faults(input: &Input) -> impl Iterator<Item = ErrorIndex<usize>> {
     let unknown =
         input.tokens.iter().enumerate().filter(|(_, it)| it.terminal == TerminalId::UNKNOWN);
     in_order(input, unknown.map(|(index, token)| (token.span.start, index)))
@@ -53,10 +53,10 @@ pub fn text(
     out: &mut impl Write,
     language: &Language,
     input: &Input,
-    look: OutputStyle,
+    style: OutputStyle,
 ) -> io::Result<()> {
     let (names, source) =
-        (Names { grammar: language.grammar(), glyphs: look.glyphs }, &input.source);
+        (Names { grammar: language.grammar(), glyphs: style.glyphs }, &input.source);
     let kinds = written(input).iter().map(|token| width(&names.terminal(token.terminal)));
     let kind_width = kinds.max().unwrap_or(0).min(32);
     let place_width = source.line_count().to_string().len() + 4;
@@ -72,27 +72,27 @@ pub fn text(
         };
         writeln!(out, "{place}  {kind}  {}{note}", visible(&kept))?;
     }
-    errors(out, language, input, look)
+    errors(out, language, input, style)
 }
 
 pub fn errors(
     out: &mut impl Write,
     language: &Language,
     input: &Input,
-    look: OutputStyle,
+    style: OutputStyle,
 ) -> io::Result<()> {
-    let names = Names { grammar: language.grammar(), glyphs: look.glyphs };
-    let wording = LexicalWording::new(language, input, look.glyphs);
+    let names = Names { grammar: language.grammar(), glyphs: style.glyphs };
+    let wording = LexicalWording::new(language, input, style.glyphs);
     faults(input).try_for_each(|fault| {
         let error = match fault {
-            Fault::Lexical(index) => wording.diagnostic(index),
-            Fault::At(index) => {
+            ErrorIndex::Lexical(index) => wording.diagnostic(index),
+            ErrorIndex::AtToken(index) => {
                 let token = input.tokens[index];
                 let message = format!("no token matches {}", names.quoted(input.text(token)));
                 Diagnostic::error(message).at(input.source.place(token.span))
             }
         };
-        writeln!(out, "\n{}", error.render(look.colour))
+        writeln!(out, "\n{}", error.render(style.colour))
     })
 }
 
@@ -127,8 +127,8 @@ pub fn json(
     };
     let wording = LexicalWording::new(language, input, &Glyphs::UNICODE);
     let error = |fault| match fault {
-        Fault::Lexical(index) => wording.json(&input.lexical_errors[index]),
-        Fault::At(index) => {
+        ErrorIndex::Lexical(index) => wording.json(&input.lexical_errors[index]),
+        ErrorIndex::AtToken(index) => {
             let Entry { kind, text, line, column, .. } = entry(&input.tokens[index]);
             json!({"index": index, "line": line, "column": column, "kind": kind, "found": kind, "text": text, "expected": [], "repair": null})
         }

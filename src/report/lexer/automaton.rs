@@ -21,32 +21,31 @@ fn write_pairs(out: &mut impl Write, pairs: &[(String, String)], indent: &str) -
     })
 }
 
-pub fn text(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
-    let (dfa, classes, glyphs) = (atlas.dfa(), &atlas.classes, atlas.glyphs);
-    writeln!(out, "{}\n\nClasses", atlas.sizes())?;
+pub fn text(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
+    let (dfa, classes, glyphs) = (info.dfa(), &info.classes, info.glyphs);
+    writeln!(out, "{}\n\nClasses", info.sizes())?;
     let class = |id| match classes.characters(id) {
         characters if characters == classes.labels[id] => (characters, String::new()),
         characters => (classes.labels[id].clone(), characters),
     };
     write_pairs(out, &classes.ids().map(class).collect::<Vec<_>>(), "  ")?;
-    if !atlas.keywords().is_empty() {
+    if !info.keywords().is_empty() {
         writeln!(out, "\nKeywords, by the slot that their hash gives")?;
-        let slots = (0..atlas.keywords().len()).map(|slot| keyword(atlas, slot));
+        let slots = (0..info.keywords().len()).map(|slot| keyword(info, slot));
         write_pairs(out, &slots.collect::<Vec<_>>(), "  ")?;
     }
-    for state in atlas.states() {
-        write!(out, "\nState {}: {}", dfa.number(state), atlas.origin(state))?;
-        if let Some(label) = atlas.accepted_label(state) {
+    for state in info.states() {
+        write!(out, "\nState {}: {}", dfa.number(state), info.origin(state))?;
+        if let Some(label) = info.accepted_label(state) {
             write!(out, "; accepts {label}")?;
         }
-        match atlas.merged_with(state) {
+        match info.merged_with(state) {
             Some(lowest) => writeln!(out, "; minimisation merges it with {lowest}")?,
             None => writeln!(out)?,
         }
-        let items =
-            atlas.items(state).into_iter().map(|(rule, text)| (atlas.rule_label(rule), text));
+        let items = info.items(state).into_iter().map(|(rule, text)| (info.rule_label(rule), text));
         write_pairs(out, &items.collect::<Vec<_>>(), "  ")?;
-        for (on, next) in atlas.edges(state) {
+        for (on, next) in info.edges(state) {
             writeln!(out, "    {} {} {}", classes.union(&on), glyphs.arrow, dfa.number(next))?;
         }
     }
@@ -54,18 +53,18 @@ pub fn text(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
 }
 
 /// Why a state is as it is.
-pub fn answer(atlas: &LexerInfo, state: DfaState) -> Answer {
-    let (dfa, number) = (atlas.dfa(), atlas.dfa().number(state));
-    let mut text = match atlas.path(state).is_empty() {
+pub fn answer(info: &LexerInfo, state: DfaState) -> Answer {
+    let (dfa, number) = (info.dfa(), info.dfa().number(state));
+    let mut text = match info.path(state).is_empty() {
         true => "A match starts here, with a marker at the front of each rule that is in force."
             .to_owned(),
         false => format!(
             "A shortest text that leads here is {}. Each marker shows how far a rule has got.",
-            atlas.origin(state)
+            info.origin(state)
         ),
     };
     let finished: Vec<String> =
-        dfa.finished_rules(state).take(4).map(|it| atlas.rule_phrase(it)).collect();
+        dfa.finished_rules(state).take(4).map(|it| info.rule_phrase(it)).collect();
     text += &match &finished[..] {
         [] => " No marker is at the end of its rule, so the state accepts nothing.".to_owned(),
         [only] => format!(" It accepts for {only}, whose marker is at its end."),
@@ -76,27 +75,26 @@ pub fn answer(atlas: &LexerInfo, state: DfaState) -> Answer {
     if dfa.is_past_dot(state) {
         text += " A marker passed a priority dot on the way in, and that dropped every other item.";
     }
-    if let Some(lowest) = atlas.merged_with(state) {
+    if let Some(lowest) = info.merged_with(state) {
         text += &format!(" No text tells it from state {lowest}, so minimisation merges the two.");
     }
     let mut paragraphs = vec![Paragraph::Text(text), Paragraph::Heading("Items".to_owned())];
-    let item = |(rule, text)| Paragraph::Text(format!("{}: {text}", atlas.rule_label(rule)));
-    paragraphs.extend(atlas.items(state).into_iter().map(item));
+    let item = |(rule, text)| Paragraph::Text(format!("{}: {text}", info.rule_label(rule)));
+    paragraphs.extend(info.items(state).into_iter().map(item));
     Answer { title: format!("State {number} of the lexer"), paragraphs }
 }
 
 /// A slot with its keyword, and what that is a keyword of.
-pub fn keyword(atlas: &LexerInfo, slot: usize) -> (String, String) {
-    let (keyword, digits) =
-        (&atlas.keywords()[slot], (atlas.keywords().len() - 1).to_string().len());
+pub fn keyword(info: &LexerInfo, slot: usize) -> (String, String) {
+    let (keyword, digits) = (&info.keywords()[slot], (info.keywords().len() - 1).to_string().len());
     let case = if keyword.word.in_any_case { ", in any case" } else { "" };
     (
         format!("{slot:>digits$} {}", visible(&keyword.word.text)),
-        format!("of {}{case}", atlas.rule_label(keyword.host)),
+        format!("of {}{case}", info.rule_label(keyword.host)),
     )
 }
 
-pub fn json(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
+pub fn json(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
     #[derive(Serialize)]
     struct Automaton<S> {
         size: usize,
@@ -107,32 +105,32 @@ pub fn json(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
         starts: Value,
         states: S,
     }
-    let (dfa, classes, grammar) = (atlas.dfa(), &atlas.classes, atlas.language.grammar());
+    let (dfa, classes, grammar) = (info.dfa(), &info.classes, info.language.grammar());
     let number = |state: DfaState| (state != DfaState::DEAD).then(|| dfa.number(state));
     let class = |id: ClassId| {
         let ranges = classes.members[id].iter().map(|&(a, b)| [a as u32, b as u32]);
         json!({"name": classes.labels[id], "ranges": ranges.collect::<Vec<_>>()})
     };
     let rule = |index: usize| {
-        let kind = match atlas.rule(index).effect {
+        let kind = match info.rule(index).effect {
             Effect::Emit(terminal) => Some(grammar.terminal_name(terminal)),
             Effect::Skip => None,
         };
-        let keyword = atlas.rule(index).word.as_ref().map(|word| word.text.as_str());
-        let pattern = Some(atlas.patterns.plain(index)).filter(|it| !it.is_empty()).or(keyword);
-        json!({"kind": kind, "pattern": pattern, "line": atlas.rule_line(index)})
+        let keyword = info.rule(index).word.as_ref().map(|word| word.text.as_str());
+        let pattern = Some(info.patterns.plain(index)).filter(|it| !it.is_empty()).or(keyword);
+        json!({"kind": kind, "pattern": pattern, "line": info.rule_line(index)})
     };
-    let keywords = atlas.keywords().iter().map(|it| {
+    let keywords = info.keywords().iter().map(|it| {
         json!({"text": it.word.text, "kind": grammar.terminal_name(it.terminal), "rule": it.host, "any_case": it.word.in_any_case})
     });
-    let conditions = &atlas.language.tokens.conditions;
+    let conditions = &info.language.tokens.conditions;
     let start = |index: usize| {
         let state = |at_line_start| number(dfa.start(ConditionId::new(index), at_line_start));
         let name = conditions.get(index).map_or("INITIAL", |it| &it.name);
         json!({"condition": name, "state": state(false), "at_line_start": state(true)})
     };
     let state = |state: DfaState| {
-        let items = atlas
+        let items = info
             .items(state)
             .into_iter()
             .map(|(rule, text)| json!({"rule": rule, "pattern": text}));
@@ -143,32 +141,32 @@ pub fn json(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
             "accepts": dfa.accepted_rule(state),
             "items": items.collect::<Value>(),
             "transitions": transitions.collect::<Value>(),
-            "merged_with": atlas.merged_with(state),
+            "merged_with": info.merged_with(state),
         })
     };
     let automaton = Automaton {
         size: dfa.state_count(),
-        minimal_size: atlas.minimal_size(),
+        minimal_size: info.minimal_size(),
         classes: classes.ids().map(class).collect(),
         rules: (0..dfa.forest.roots.len()).map(rule).collect(),
         keywords: keywords.collect(),
         starts: (0..conditions.len().max(1)).map(start).collect(),
-        states: json::stream(atlas.states().map(state)),
+        states: json::stream(info.states().map(state)),
     };
     json::write(out, &automaton)
 }
 
-pub fn dot(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
-    let dfa = atlas.dfa();
-    let short = |text: &str| escaped(&clip(text, 2 * WIDEST, atlas.glyphs.ellipsis));
+pub fn dot(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
+    let dfa = info.dfa();
+    let short = |text: &str| escaped(&clip(text, 2 * WIDEST, info.glyphs.ellipsis));
     writeln!(out, "digraph lexer {{\n  rankdir=LR;\n  node [shape=circle];")?;
-    for (index, (state, when)) in atlas.starts().into_iter().enumerate() {
+    for (index, (state, when)) in info.starts().into_iter().enumerate() {
         writeln!(out, "  start{index} [shape=plaintext, label=\"{}\"];", short(&when))?;
         writeln!(out, "  start{index} -> {};", dfa.number(state))?;
     }
-    for state in atlas.states() {
+    for state in info.states() {
         let number = dfa.number(state);
-        match atlas.accepted_label(state) {
+        match info.accepted_label(state) {
             Some(label) => writeln!(
                 out,
                 "  {number} [shape=doublecircle, label=\"{number}\\n{}\"];",
@@ -176,8 +174,8 @@ pub fn dot(out: &mut impl Write, atlas: &LexerInfo) -> io::Result<()> {
             )?,
             None => writeln!(out, "  {number};")?,
         }
-        for (on, next) in atlas.edges(state) {
-            let label = short(&atlas.classes.union(&on));
+        for (on, next) in info.edges(state) {
+            let label = short(&info.classes.union(&on));
             writeln!(out, "  {number} -> {} [label=\"{label}\"];", dfa.number(next))?;
         }
     }

@@ -12,12 +12,12 @@ const FOREIGN_RANGES: usize = 3;
 const LABEL_COLUMNS: usize = 16;
 
 #[derive(Clone, Copy)]
-pub struct Speller {
+pub struct CharFormat {
     pub glyphs: &'static Glyphs,
     pub reads_bytes: bool,
 }
 
-impl Speller {
+impl CharFormat {
     /// With a backslash before it, if it is one of `special`.
     pub fn character(&self, c: char, special: &str) -> String {
         match c {
@@ -67,7 +67,7 @@ fn is_legible(c: char) -> bool {
 }
 
 pub struct ClassNames {
-    pub speller: Speller,
+    pub char_format: CharFormat,
     pub members: Vec<CharSet>,
     pub labels: Vec<String>,
     /// Whether the classes are those of a `.scan` file, which names them.
@@ -77,7 +77,7 @@ pub struct ClassNames {
 impl ClassNames {
     pub fn new(language: &Language, glyphs: &'static Glyphs) -> Self {
         let (dfa, definitions) = (&language.lexer.dfa, &language.tokens);
-        let speller = Speller { glyphs, reads_bytes: dfa.classes.reads_bytes };
+        let char_format = CharFormat { glyphs, reads_bytes: dfa.classes.reads_bytes };
         let members = dfa.classes.members();
         let spelt = |set: &CharSet| match set
             .iter()
@@ -85,7 +85,7 @@ impl ClassNames {
             .all(char::is_whitespace)
         {
             true if set.iter().any(|it| it.0 == ' ') => "space".to_owned(),
-            _ => clip(&speller.set(set, ""), LABEL_COLUMNS, glyphs.ellipsis),
+            _ => clip(&char_format.set(set, ""), LABEL_COLUMNS, glyphs.ellipsis),
         };
         let mut labels: Vec<String> = members.iter().map(spelt).collect();
         // A simple class is split where a fixed terminal's own rule names one of its characters.
@@ -102,10 +102,10 @@ impl ClassNames {
             }
         }
         let are_named = definitions.are_of_classes();
-        let rest = dfa.classes.of(if speller.reads_bytes { '\u{FF}' } else { char::MAX });
+        let rest = dfa.classes.of(if char_format.reads_bytes { '\u{FF}' } else { char::MAX });
         let is_read = dfa.rows().any(|state| dfa.next(state, rest) != crate::lexer::DfaState::DEAD);
         labels[rest] = if are_named && !is_read { "forbidden" } else { "other" }.to_owned();
-        Self { speller, members, labels, are_named }
+        Self { char_format, members, labels, are_named }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = ClassId> + use<> {
@@ -113,7 +113,7 @@ impl ClassNames {
     }
 
     pub fn characters(&self, class: ClassId) -> String {
-        self.speller.set(&self.members[class], "")
+        self.char_format.set(&self.members[class], "")
     }
 
     pub fn is_forbidden(&self, class: ClassId) -> bool {
@@ -137,7 +137,7 @@ impl ClassNames {
             };
         }
         let ranges: CharSet = classes.iter().flat_map(|&it| &self.members[it]).copied().collect();
-        self.speller.set(&ranges, "")
+        self.char_format.set(&ranges, "")
     }
 
     /// The character that best stands for a class.

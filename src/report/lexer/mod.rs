@@ -56,7 +56,7 @@ impl LexerInfo {
         let starts = dfa.starts().chain(dfa.splits.iter().flatten().map(|split| split.head));
         starts.filter(|&it| it != DfaState::DEAD).for_each(|it| arrivals[dfa.number(it)] = None);
         Self {
-            patterns: Patterns::new(&dfa.forest, classes.speller, definitions.are_of_classes()),
+            patterns: Patterns::new(&dfa.forest, classes.char_format, definitions.are_of_classes()),
             representatives: dfa.representatives(),
             with_context: (0..dfa.splits.len()).filter(|&it| dfa.splits[it].is_some()).collect(),
             language: Arc::clone(language),
@@ -177,7 +177,7 @@ impl LexerInfo {
         let arrival = |state: DfaState| self.arrivals[self.dfa().number(state)];
         let steps =
             std::iter::successors(arrival(state), |&(from, _)| arrival(from)).take(PATH + 1);
-        let spell = |(_, class)| self.classes.speller.character(self.classes.sample(class), "");
+        let spell = |(_, class)| self.classes.char_format.character(self.classes.sample(class), "");
         let mut letters: Vec<String> = steps.map(spell).collect();
         letters.reverse();
         clip_left(&letters.concat(), PATH, self.glyphs.ellipsis)

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::classes::Speller;
+use super::classes::CharFormat;
 use crate::lexer::{Forest, Marker, NodeId, PatternKind};
 use crate::text::display::{head, tail};
 
@@ -22,18 +22,19 @@ enum Level {
 }
 
 pub struct Patterns {
-    speller: Speller,
+    char_format: CharFormat,
     in_classes: bool,
     texts: Vec<String>,
     offsets: FxHashMap<NodeId, usize>,
 }
 
 impl Patterns {
-    pub fn new(forest: &Forest, speller: Speller, in_classes: bool) -> Self {
-        let special = if speller.glyphs.is_ascii { r"\|()[]*+?.@" } else { r"\|()[]*+?." };
-        let sets: Vec<String> = forest.sets.iter().map(|set| speller.set(set, special)).collect();
+    pub fn new(forest: &Forest, char_format: CharFormat, in_classes: bool) -> Self {
+        let special = if char_format.glyphs.is_ascii { r"\|()[]*+?.@" } else { r"\|()[]*+?." };
+        let sets: Vec<String> =
+            forest.sets.iter().map(|set| char_format.set(set, special)).collect();
         let mut patterns =
-            Self { speller, in_classes, texts: Vec::new(), offsets: FxHashMap::default() };
+            Self { char_format, in_classes, texts: Vec::new(), offsets: FxHashMap::default() };
         for &root in &forest.roots {
             let mut text = String::new();
             patterns.write(forest, &sets, root, Level::Choice, &mut text);
@@ -44,7 +45,7 @@ impl Patterns {
 
     pub fn marker(&self) -> &'static str {
         // The ASCII dot of the parser's items is a sign of both notations.
-        if self.speller.glyphs.is_ascii { "@" } else { self.speller.glyphs.dot }
+        if self.char_format.glyphs.is_ascii { "@" } else { self.char_format.glyphs.dot }
     }
 
     fn leaf(&self, forest: &Forest, node: NodeId, set: usize, spelt: &str) -> String {
@@ -56,7 +57,7 @@ impl Patterns {
             }
             (_, &[(c, last)]) if self.in_classes && c == last => {
                 let escape = if "$%-.()|;#@ ".contains(c) { "#" } else { "" };
-                format!("{sign}{escape}{}", self.speller.character(c, ""))
+                format!("{sign}{escape}{}", self.char_format.character(c, ""))
             }
             _ => spelt.to_owned(),
         }
@@ -109,7 +110,7 @@ impl Patterns {
 
     /// A rule's pattern with `markers`, which are all its own. What is far from them is left out.
     pub fn marked(&self, rule: usize, markers: &[Marker]) -> String {
-        let (text, ellipsis) = (&self.texts[rule], self.speller.glyphs.ellipsis);
+        let (text, ellipsis) = (&self.texts[rule], self.char_format.glyphs.ellipsis);
         let offset = |marker: &Marker| match marker {
             Marker::Before(leaf) => self.offsets[leaf],
             Marker::After(_) => text.len(),

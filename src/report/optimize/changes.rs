@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sheet::Line;
+use super::layout::Line;
 use super::spelling;
 use crate::optimize::{
     Goto, Instruction, LabelId, Listing, Matrices, Name, Optimisation, Program, SequenceId,

@@ -1,7 +1,7 @@
 //! `optimize`: the size after each stage, or one stage in full.
 
 mod changes;
-mod sheet;
+mod layout;
 pub mod spelling;
 pub mod steps;
 
@@ -19,7 +19,7 @@ use crate::table::Table;
 use crate::text::display::{count, pad, thousands};
 
 pub use changes::Change;
-pub use sheet::{Line, Sheet};
+pub use layout::{Line, Sheet};
 
 /// Wider matrices are printed as lists of cells.
 const COLUMNS: usize = 160;
@@ -118,19 +118,19 @@ pub fn text(
     stage: Option<Stage>,
 ) -> io::Result<()> {
     if let Some(stage) = stage {
-        let sheet = Sheet::new(names, all, stage, COLUMNS, false);
+        let layout = Sheet::new(names, all, stage, COLUMNS, false);
         writeln!(out, "{}: {}\n", stage.name(), size(all.after(stage)))?;
-        let digits = if let StageOutput::Program(_, listing) = sheet.form {
+        let digits = if let StageOutput::Program(_, listing) = layout.form {
             listing.productions.len().to_string().len() + 2
         } else {
             0
         };
-        return sheet.lines.iter().try_for_each(|&line| match line {
+        return layout.lines.iter().try_for_each(|&line| match line {
             Line::Production(address) => {
-                writeln!(out, "{:>1$}  {2}", address + 1, digits - 2, sheet.text(line))
+                writeln!(out, "{:>1$}  {2}", address + 1, digits - 2, layout.text(line))
             }
-            Line::Heading => writeln!(out, "{:digits$}{}", "", sheet.text(line)),
-            _ => writeln!(out, "{}", sheet.text(line)),
+            Line::Heading => writeln!(out, "{:digits$}{}", "", layout.text(line)),
+            _ => writeln!(out, "{}", layout.text(line)),
         });
     }
     writeln!(

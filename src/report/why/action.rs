@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::page::{Page, capitalised};
+use super::builder::{AnswerBuilder, capitalised};
 use super::remedy::missing_precedence;
 use crate::engine::Parser;
 use crate::explain::action::{self, Source};
@@ -35,8 +35,8 @@ pub fn cell(
         Symbol::Nonterminal(_) => why.goto_cell(column.symbol),
     }
     why.route(column.symbol.terminal());
-    let name = why.page.column(column);
-    why.page.answer(format!("State {state} on {name}"))
+    let name = why.builder.column(column);
+    why.builder.finish(format!("State {state} on {name}"))
 }
 
 pub fn item(parser: &Arc<Parser>, state: StateId, item: Item, glyphs: &'static Glyphs) -> Answer {
@@ -44,19 +44,19 @@ pub fn item(parser: &Arc<Parser>, state: StateId, item: Item, glyphs: &'static G
     why.presence(item);
     why.lookaheads(item);
     why.route(None);
-    why.page.answer(format!("An item of state {state}"))
+    why.builder.finish(format!("An item of state {state}"))
 }
 
 struct Why<'a> {
     graph: Graph<'a>,
     state: StateId,
-    page: Page<'a>,
+    builder: AnswerBuilder<'a>,
 }
 
 impl<'a> Why<'a> {
     fn new(parser: &'a Parser, state: StateId, glyphs: &'static Glyphs) -> Self {
-        let page = Page::new(Names { grammar: parser.grammar(), glyphs });
-        Self { graph: Graph::new(&parser.table), state, page }
+        let builder = AnswerBuilder::new(Names { grammar: parser.grammar(), glyphs });
+        Self { graph: Graph::new(&parser.table), state, builder }
     }
 
     fn action_cell(&mut self, terminal: TerminalId, column: Column) {
@@ -77,17 +77,18 @@ impl<'a> Why<'a> {
             self.action(action, terminal);
         }
         if actions.len() > MAX_LISTED {
-            self.page.heading(format!("And {}", count(actions.len() - MAX_LISTED, "more action")));
+            self.builder
+                .heading(format!("And {}", count(actions.len() - MAX_LISTED, "more action")));
         }
         self.settlement(conflict);
     }
 
     /// With k above 1: what the state does on each string that starts with `terminal`.
     fn strings(&mut self, terminal: TerminalId, column: Column) {
-        let (table, names) = (self.graph.table, self.page.names);
+        let (table, names) = (self.graph.table, self.builder.names);
         let (options, read) = table.options(self.state, terminal, column.further);
-        let (token, string) = (self.page.token(terminal), self.page.column(column));
-        self.page.text(match (table.cell(self.state, column), read) {
+        let (token, string) = (self.builder.token(terminal), self.builder.column(column));
+        self.builder.text(match (table.cell(self.state, column), read) {
         _ if table.action(self.state, terminal) == Action::Error => return,
         (Action::Error, _) if options[0] == Action::Error || read == 1 => format!(
             "No action is for {string}, so an error lies ahead. The parser reads on to the very token that is wrong."
@@ -98,24 +99,24 @@ impl<'a> Why<'a> {
         for claim in table.claims(self.state) {
             if let Some((_, strings)) = claim.strings.by_first().find(|it| it.0 == terminal) {
                 let label = format!("{} on: ", names.action(claim.action));
-                self.page.line(&label, &names.strings(strings, table.k, MAX_TERMINALS));
+                self.builder.line(&label, &names.strings(strings, table.k, MAX_TERMINALS));
             }
         }
     }
 
     fn action(&mut self, action: Action, terminal: TerminalId) {
-        self.page.heading(capitalised(&self.page.names.action(action)));
+        self.builder.heading(capitalised(&self.builder.names.action(action)));
         match action {
             Action::Shift(_) => self.readers(Symbol::Terminal(terminal)),
             Action::Error | Action::Predict(_) | Action::Match => self.empty(terminal),
             Action::Reduce(rule) => {
-                self.page.text("The dot is at the end of the rule:");
-                self.page.item("", self.complete(rule));
+                self.builder.text("The dot is at the end of the rule:");
+                self.builder.item("", self.complete(rule));
                 self.lookahead(self.complete(rule), terminal);
             }
             Action::Accept => {
-                self.page.text("The start rule is complete, and the input has ended:");
-                self.page.item("", self.complete(RuleId::START));
+                self.builder.text("The start rule is complete, and the input has ended:");
+                self.builder.item("", self.complete(RuleId::START));
             }
         }
     }
@@ -125,17 +126,17 @@ impl<'a> Why<'a> {
     }
 
     fn goto_cell(&mut self, symbol: Symbol) {
-        let name = self.page.names.symbol(symbol);
+        let name = self.builder.names.symbol(symbol);
         let Some(next) = self.graph.table.edge(self.state, symbol) else {
-            self.page.heading("No goto");
-            self.page.text(format!(
+            self.builder.heading("No goto");
+            self.builder.text(format!(
                 "No item has its dot before {name}, so no {name} starts in this state. The parser \
                  never reads this cell. The kernel is:"
             ));
             return self.items(self.graph.table.kernel(self.state));
         };
-        self.page.heading(format!("Goto {next}"));
-        self.page
+        self.builder.heading(format!("Goto {next}"));
+        self.builder
             .text(format!("The parser goes there when a reduction to {name} uncovers this state."));
         self.readers(symbol);
     }
@@ -146,36 +147,36 @@ impl<'a> Why<'a> {
         let items: Vec<Item> =
             all.filter(|item| item.next_symbol(self.graph.grammar) == Some(symbol)).collect();
         let name = match symbol {
-            Symbol::Terminal(terminal) => self.page.token(terminal),
-            Symbol::Nonterminal(_) => self.page.names.symbol(symbol).into_owned(),
+            Symbol::Terminal(terminal) => self.builder.token(terminal),
+            Symbol::Nonterminal(_) => self.builder.names.symbol(symbol).into_owned(),
         };
-        self.page.text(format!("The dot is before {name} in:"));
+        self.builder.text(format!("The dot is before {name} in:"));
         self.items(&items);
         let chain = items.first().map(|&item| action::prediction(&self.graph, self.state, item));
         if let Some(chain) = chain.filter(|chain| !chain.is_empty()) {
             let which = if items.len() == 1 { "That item" } else { "The first" };
-            self.page.text(format!("{which} is predicted from the kernel, through:"));
+            self.builder.text(format!("{which} is predicted from the kernel, through:"));
             self.chain(chain.into_iter().map(|item| (String::new(), item)).collect());
         }
     }
 
     fn empty(&mut self, terminal: TerminalId) {
-        let (table, token) = (self.graph.table, self.page.token(terminal));
+        let (table, token) = (self.graph.table, self.builder.token(terminal));
         let rules: Vec<RuleId> =
             self.graph.facts(self.state).reductions.iter().map(|it| it.0).collect();
         let no_reduction = match (&rules[..], table.method) {
             ([], _) | (_, Method::Lr0) => "none can be reduced".to_owned(),
             (&[rule], Method::Slr) => {
-                let lhs = self.page.names.nonterminal(self.graph.grammar.rules[rule].lhs);
+                let lhs = self.builder.names.nonterminal(self.graph.grammar.rules[rule].lhs);
                 format!(
                     "it is not in FOLLOW({lhs}), which reducing by {} needs",
-                    self.page.rule(rule)
+                    self.builder.rule(rule)
                 )
             }
-            (&[rule], _) => format!("it cannot follow {} here", self.page.rule(rule)),
+            (&[rule], _) => format!("it cannot follow {} here", self.builder.rule(rule)),
             _ => "it follows none of the complete rules here".to_owned(),
         };
-        self.page.text(format!(
+        self.builder.text(format!(
             "No item has its dot before {token}, and {no_reduction}. The kernel is:"
         ));
         self.items(table.kernel(self.state));
@@ -183,25 +184,25 @@ impl<'a> Why<'a> {
         let filled = |&it: &TerminalId| table.action(self.state, it) != Action::Error;
         row.extend(self.graph.grammar.lookaheads().filter(filled).map(TerminalId::index));
         if !row.is_clear() {
-            self.page.text("The state has actions on:");
-            self.page.line("", &self.page.names.set(&row, MAX_TERMINALS));
+            self.builder.text("The state has actions on:");
+            self.builder.line("", &self.builder.names.set(&row, MAX_TERMINALS));
         }
     }
 
     /// Why `terminal` is a lookahead of `item`.
     fn lookahead(&mut self, item: Item, terminal: TerminalId) {
-        let (graph, token) = (&self.graph, self.page.token(terminal));
+        let (graph, token) = (&self.graph, self.builder.token(terminal));
         let lhs = graph.grammar.rules[item.rule].lhs;
-        let name = self.page.names.nonterminal(lhs);
+        let name = self.builder.names.nonterminal(lhs);
         let source = action::lookahead_source(graph, self.state, item, terminal);
         let (method, is_spurious) = (graph.table.method, source == Source::Nowhere);
         let links: Vec<(String, Item)> = match (method, source) {
             (Method::Lr0, _) => {
-                self.page.text("LR(0) looks at no token, so it reduces on all of them.");
+                self.builder.text("LR(0) looks at no token, so it reduces on all of them.");
                 Vec::new()
             }
             (Method::Slr, _) => {
-                self.page.text(format!(
+                self.builder.text(format!(
                     "{} reduces on FOLLOW({name}), which gets {token} from:",
                     graph.table.title()
                 ));
@@ -209,7 +210,7 @@ impl<'a> Why<'a> {
                 chain.map(|item| (format!("rule {}", item.rule), item)).collect()
             }
             (_, Source::Chain(chain)) => {
-                self.page.text(format!("{token} can follow {name} here, through:"));
+                self.builder.text(format!("{token} can follow {name} here, through:"));
                 let place = |state: StateId| match state.index() < graph.table.state_count() {
                     true => format!("state {state}"),
                     false => "cut off".to_owned(),
@@ -217,7 +218,7 @@ impl<'a> Why<'a> {
                 chain.into_iter().map(|link| (place(link.state), link.item)).collect()
             }
             _ => {
-                self.page
+                self.builder
                     .text(format!("{token} can follow {name} here, by a chain too long to find."));
                 Vec::new()
             }
@@ -225,10 +226,10 @@ impl<'a> Why<'a> {
         if let Some(&(_, last)) = links.last() {
             let ending = self.ending(last, terminal, links.len());
             self.chain(links);
-            self.page.text(ending);
+            self.builder.text(ending);
         }
         if is_spurious {
-            self.page.text(format!(
+            self.builder.text(format!(
                 "In this state, though, {token} never follows {name}. LALR(1) would not reduce on it."
             ));
         }
@@ -236,7 +237,7 @@ impl<'a> Why<'a> {
 
     /// What the last item of a chain of `links` has to do with the lookahead.
     fn ending(&self, last: Item, terminal: TerminalId, links: usize) -> String {
-        let (names, token) = (self.page.names, self.page.token(terminal));
+        let (names, token) = (self.builder.names, self.builder.token(terminal));
         let rest = last.rest(self.graph.grammar);
         let before = names.symbol(rest[0]);
         let reason = match rest.get(1) {
@@ -254,19 +255,19 @@ impl<'a> Why<'a> {
 
     fn settlement(&mut self, conflict: &Conflict) {
         let (grammar, terminal) = (self.graph.grammar, conflict.terminal);
-        self.page.heading(match conflict.chosen {
+        self.builder.heading(match conflict.chosen {
             Action::Error => "The cell is left empty".to_owned(),
-            chosen => format!("{} wins", capitalised(&self.page.names.action(chosen))),
+            chosen => format!("{} wins", capitalised(&self.builder.names.action(chosen))),
         });
         let comparisons = precedence::comparisons(grammar, conflict);
         for &(rule, verdict) in comparisons.iter().take(MAX_LISTED) {
-            self.page.text(self.comparison(rule, terminal, verdict));
+            self.builder.text(self.comparison(rule, terminal, verdict));
         }
         match conflict.settlement() {
             _ if conflict.chosen == Action::Error => {}
             Settlement::Precedence | Settlement::ReadsFirst => {}
-            Settlement::ShiftFirst => self.page.text("So the conflict stays, and shifting comes first."),
-            Settlement::EarlierRule => self.page.text(
+            Settlement::ShiftFirst => self.builder.text("So the conflict stays, and shifting comes first."),
+            Settlement::EarlierRule => self.builder.text(
                 "Precedence does not choose between reductions. The conflict stays, and the earlier \
                  rule comes first.",
             ),
@@ -274,17 +275,17 @@ impl<'a> Why<'a> {
     }
 
     fn comparison(&self, rule: RuleId, terminal: TerminalId, verdict: PrecedenceVerdict) -> String {
-        let (grammar, token) = (self.graph.grammar, self.page.token(terminal));
+        let (grammar, token) = (self.graph.grammar, self.builder.token(terminal));
         let both = grammar.rules[rule].precedence.zip(grammar.terminals[terminal].precedence);
         let Some((of_rule, of_token)) = both.filter(|_| verdict != PrecedenceVerdict::Both) else {
-            return missing_precedence(&self.page, rule, terminal);
+            return missing_precedence(&self.builder, rule, terminal);
         };
         let has_it = |&it: &TerminalId| grammar.terminals[it].precedence == Some(of_rule);
         let source = match precedence::last_terminal(grammar, rule).filter(has_it) {
-            Some(last) => format!("its last terminal, {}", self.page.token(last)),
+            Some(last) => format!("its last terminal, {}", self.builder.token(last)),
             None => {
                 let peers = grammar.terminal_ids().filter(has_it).take(3);
-                match &peers.map(|it| self.page.token(it)).collect::<Vec<_>>()[..] {
+                match &peers.map(|it| self.builder.token(it)).collect::<Vec<_>>()[..] {
                     [] => "`%prec`".to_owned(),
                     peers => format!("`%prec`, like {}", series(peers, "and")),
                 }
@@ -305,11 +306,11 @@ impl<'a> Why<'a> {
 
     /// Why the state has `item`.
     fn presence(&mut self, item: Item) {
-        self.page.item("", item);
+        self.builder.item("", item);
         let Some(symbol) = self.graph.table.accessing_symbol(self.state).filter(|_| item.dot > 0)
         else {
             let chain = action::prediction(&self.graph, self.state, item);
-            self.page.text(match chain.is_empty() {
+            self.builder.text(match chain.is_empty() {
                 true => "Every parse begins with the start rule.",
                 false => "The closure adds it. It is predicted from the kernel, through:",
             });
@@ -327,8 +328,9 @@ impl<'a> Why<'a> {
             1 => format!("state {}", named[0]),
             _ => format!("states {}", series(&named, "and")),
         };
-        let symbol = self.page.names.symbol(symbol);
-        self.page.text(format!("It is in the kernel: the dot moved over {symbol}, from {from}."));
+        let symbol = self.builder.names.symbol(symbol);
+        self.builder
+            .text(format!("It is in the kernel: the dot moved over {symbol}, from {from}."));
     }
 
     fn lookaheads(&mut self, item: Item) {
@@ -340,14 +342,14 @@ impl<'a> Why<'a> {
         let Some((set, strings)) = shown.and_then(|shown| Some((shown.lookaheads?, shown.strings)))
         else {
             if item.next_symbol(grammar).is_none() {
-                self.page.text("LR(0) looks at no token, so it reduces on all of them.");
+                self.builder.text("LR(0) looks at no token, so it reduces on all of them.");
             }
             return;
         };
-        self.page.heading("Lookaheads");
-        let names = self.page.names;
+        self.builder.heading("Lookaheads");
+        let names = self.builder.names;
         let strings = strings.map(|it| names.strings(it.strings(), table.k, MAX_TERMINALS));
-        self.page.line("", &strings.unwrap_or_else(|| names.set(&set, MAX_TERMINALS)));
+        self.builder.line("", &strings.unwrap_or_else(|| names.set(&set, MAX_TERMINALS)));
         for terminal in grammar.members(&set).take(if set.count_ones(..) <= 3 { 3 } else { 1 }) {
             self.lookahead(item, terminal);
         }
@@ -356,20 +358,24 @@ impl<'a> Why<'a> {
     fn route(&mut self, next: Option<TerminalId>) {
         let route = action::route(&self.graph, self.state, next);
         let next = route.as_ref().and_then(|it| it.next).filter(|_| self.state != StateId::START);
-        self.page.heading(match next {
+        self.builder.heading(match next {
             Some(_) => "A shortest way to this cell".to_owned(),
             None => format!("A shortest way to state {}", self.state),
         });
         let Some(route) = route else {
-            return self.page.text("The shortest input is too long to show.");
+            return self.builder.text("The shortest input is too long to show.");
         };
         if route.stack.is_empty() {
-            return self.page.text("The parser starts there.");
+            return self.builder.text("The parser starts there.");
         }
-        self.page.sentence("input: ", &[&route.input, next.as_slice()].concat(), route.input.len());
-        self.page.line("stack: ", &self.page.dotted(&route.stack, route.stack.len()));
+        self.builder.sentence(
+            "input: ",
+            &[&route.input, next.as_slice()].concat(),
+            route.input.len(),
+        );
+        self.builder.line("stack: ", &self.builder.dotted(&route.stack, route.stack.len()));
         if !route.follows_table {
-            self.page.text(
+            self.builder.text(
                 "On this input the parser must take the losing action of a conflict to come here. \
                  No input was found without one.",
             );
@@ -377,9 +383,9 @@ impl<'a> Why<'a> {
     }
 
     fn items(&mut self, items: &[Item]) {
-        items.iter().take(MAX_LISTED).for_each(|&item| self.page.item("", item));
+        items.iter().take(MAX_LISTED).for_each(|&item| self.builder.item("", item));
         if items.len() > MAX_LISTED {
-            self.page.line("", &format!("and {} more", items.len() - MAX_LISTED));
+            self.builder.line("", &format!("and {} more", items.len() - MAX_LISTED));
         }
     }
 
@@ -390,10 +396,10 @@ impl<'a> Why<'a> {
         let hidden = MAX_LINKS / 2..links.len().saturating_sub(MAX_LINKS / 2);
         for (index, (label, item)) in links.iter().enumerate() {
             if !hidden.contains(&index) {
-                self.page.item(&format!("{label:columns$}"), *item);
+                self.builder.item(&format!("{label:columns$}"), *item);
             } else if index == hidden.start {
-                let ellipsis = self.page.names.glyphs.ellipsis;
-                self.page.line("", &format!("{ellipsis} {} more", hidden.len()));
+                let ellipsis = self.builder.names.glyphs.ellipsis;
+                self.builder.line("", &format!("{ellipsis} {} more", hidden.len()));
             }
         }
     }

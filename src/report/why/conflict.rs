@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::page::{Page, capitalised};
+use super::builder::{AnswerBuilder, capitalised};
 use super::{remedy, tree};
 use crate::engine::Parser;
 use crate::explain::conflict::{ConflictKind, Example, ExampleParse};
@@ -14,58 +14,58 @@ use crate::table::{Action, Method, Table};
 use crate::text::display::{count, series, thousands, wrap};
 
 pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
-    let mut page = Page::new(Names { grammar: parser.grammar(), glyphs });
-    write(&mut page, &parser.table, example);
-    let title = title(&page, example);
-    page.answer(title)
+    let mut builder = AnswerBuilder::new(Names { grammar: parser.grammar(), glyphs });
+    write(&mut builder, &parser.table, example);
+    let title = title(&builder, example);
+    builder.finish(title)
 }
 
-fn title(page: &Page, example: &Example) -> String {
-    format!("The conflict in state {} on {}", example.state, page.column(example.column()))
+fn title(builder: &AnswerBuilder, example: &Example) -> String {
+    format!("The conflict in state {} on {}", example.state, builder.column(example.column()))
 }
 
-fn write(page: &mut Page, table: &Table, example: &Example) {
-    page.text(verdict(page, table, example));
+fn write(builder: &mut AnswerBuilder, table: &Table, example: &Example) {
+    builder.text(verdict(builder, table, example));
     let is_ambiguous = example.kind == ConflictKind::Ambiguity;
     match example.parses.first() {
-        None => page.text("No example is short enough to show."),
-        Some(parse) if is_ambiguous => page.sentence("", &parse.sentence, parse.position),
+        None => builder.text("No example is short enough to show."),
+        Some(parse) if is_ambiguous => builder.sentence("", &parse.sentence, parse.position),
         Some(_) => {}
     }
     let conflict = table.conflict_in(example.state, example.column());
     for parse in &example.parses {
-        let mut heading = capitalised(&page.names.action(parse.action));
+        let mut heading = capitalised(&builder.names.action(parse.action));
         if let Some(conflict) = conflict.filter(|it| it.chosen == parse.action) {
-            heading += &format!(", chosen {}", page.names.settlement(conflict));
+            heading += &format!(", chosen {}", builder.names.settlement(conflict));
         }
-        page.heading(heading);
+        builder.heading(heading);
         if !parse.goes_on_with(example.column()) {
             let lack = match parse.lookahead() == example.terminal {
                 true => "No sentence was found in which it is",
                 false => "It is never",
             };
             let [wanted, found] =
-                [example.column(), parse.column(table.k)].map(|it| page.column(it));
-            page.text(format!("{lack} right before {wanted}. Here it is, before {found}:"));
+                [example.column(), parse.column(table.k)].map(|it| builder.column(it));
+            builder.text(format!("{lack} right before {wanted}. Here it is, before {found}:"));
         }
         if !is_ambiguous {
-            page.sentence("input: ", &parse.sentence, parse.position);
+            builder.sentence("input: ", &parse.sentence, parse.position);
         }
-        tree::write(page, &parse.tree);
+        tree::write(builder, &parse.tree);
     }
-    let notes = notes(page, table, example);
+    let notes = notes(builder, table, example);
     if !notes.is_empty() {
-        page.heading("Note");
-        page.text(notes.join(" "));
+        builder.heading("Note");
+        builder.text(notes.join(" "));
     }
     if let Some(found) = example.remedy {
-        page.heading("Remedy");
-        page.text(remedy::words(page, found, example.terminal));
+        builder.heading("Remedy");
+        builder.text(remedy::words(builder, found, example.terminal));
     }
 }
 
-fn verdict(page: &Page, table: &Table, example: &Example) -> String {
-    let (token, method, k) = (page.column(example.column()), table.title(), table.k);
+fn verdict(builder: &AnswerBuilder, table: &Table, example: &Example) -> String {
+    let (token, method, k) = (builder.column(example.column()), table.title(), table.k);
     let tokens = if k == 1 {
         "one token of lookahead is".to_owned()
     } else {
@@ -115,7 +115,7 @@ fn share_prefix(example: &Example) -> bool {
         && example.parses.iter().all(|it| it.goes_on_with(example.column()))
 }
 
-fn notes(page: &Page, table: &Table, example: &Example) -> Vec<String> {
+fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<String> {
     let (mut notes, parses) = (Vec::new(), &example.parses);
     let Some(conflict) = table.conflict_in(example.state, example.column()) else { return notes };
     if conflict.chosen == Action::Error {
@@ -124,7 +124,7 @@ fn notes(page: &Page, table: &Table, example: &Example) -> Vec<String> {
     let others: Vec<String> = std::iter::once(&conflict.chosen)
         .chain(&conflict.losers)
         .filter(|&&action| action != Action::Error && parses.iter().all(|it| it.action != action))
-        .map(|&action| page.names.action(action))
+        .map(|&action| builder.names.action(action))
         .collect();
     match others.len() {
         0 => {}
@@ -154,10 +154,10 @@ pub fn text(
 ) -> io::Result<()> {
     let names = Names { grammar: parser.grammar(), glyphs };
     for group in groups(examples) {
-        let mut page = Page::new(names);
-        write(&mut page, &parser.table, group[0]);
+        let mut builder = AnswerBuilder::new(names);
+        write(&mut builder, &parser.table, group[0]);
         if group.len() > 1 {
-            page.heading(format!("The same cause in {}", count(group.len() - 1, "more cell")));
+            builder.heading(format!("The same cause in {}", count(group.len() - 1, "more cell")));
         }
         for example in &group[1..] {
             let label = format!("state {}: ", example.state);
@@ -166,17 +166,17 @@ pub fn text(
             // Several tokens are hard to make out in a sentence.
             let is_plain = parser.table.k == 1 && first.lookahead() == example.terminal;
             if !is_plain {
-                page.line(&label, &format!("on {}", page.column(example.column())));
+                builder.line(&label, &format!("on {}", builder.column(example.column())));
             }
             for (index, parse) in example.parses.iter().take(sentences).enumerate() {
                 let is_named = index == 0 && is_plain;
                 let label = if is_named { label.clone() } else { " ".repeat(label.len()) };
-                page.sentence(&label, &parse.sentence, parse.position);
+                builder.sentence(&label, &parse.sentence, parse.position);
             }
         }
-        let title = title(&page, group[0]);
+        let title = title(&builder, group[0]);
         writeln!(out, "\n{} {title}", glyphs.horizontal.repeat(3))?;
-        for (_, line) in page.answer(title).lines(80) {
+        for (_, line) in builder.finish(title).lines(80) {
             writeln!(out, "{line}")?;
         }
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::page::Page;
+use super::builder::AnswerBuilder;
 use super::remedy;
 use crate::explain::conflict::{ConflictKind, Example, ExampleParse};
 use crate::report::table::key;
@@ -11,7 +11,7 @@ use crate::table::Table;
 
 pub fn example(table: &Table, example: &Example) -> Value {
     let grammar = &*table.grammar;
-    let page = Page::new(Names { grammar, glyphs: &Glyphs::ASCII });
+    let builder = AnswerBuilder::new(Names { grammar, glyphs: &Glyphs::ASCII });
     let is_ambiguous = example.kind == ConflictKind::Ambiguity;
     let sentence = |parse: &ExampleParse| -> Vec<&str> {
         parse.sentence.iter().map(|&it| grammar.terminal_name(it)).collect()
@@ -19,7 +19,7 @@ pub fn example(table: &Table, example: &Example) -> Value {
     let sentences = example.parses.iter().take(if is_ambiguous { 1 } else { 2 }).map(sentence);
     let parses = example.parses.iter().map(|parse| {
         json!({
-            "action": page.names.action(parse.action),
+            "action": builder.names.action(parse.action),
             "index": parse.position,
             "reductions": parse.reductions.iter().map(|rule| rule.0).collect::<Vec<_>>(),
             "reached": parse.is_reached(),
@@ -40,6 +40,6 @@ pub fn example(table: &Table, example: &Example) -> Value {
         "kind": kind,
         "removed_by": method,
         "parses": parses.collect::<Vec<_>>(),
-        "remedy": example.remedy.map(|it| remedy::words(&page, it, example.terminal)),
+        "remedy": example.remedy.map(|it| remedy::words(&builder, it, example.terminal)),
     })
 }

@@ -1,10 +1,10 @@
 //! The explanations as [`Answer`](super::Answer)s and as JSON.
 
 pub mod action;
+pub(super) mod builder;
 pub mod conflict;
 pub mod conflict_json;
 pub mod lost;
-pub(super) mod page;
 pub mod prediction;
 pub mod rejection;
 pub mod rejection_json;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::page::{Page, capitalised};
+use super::builder::{AnswerBuilder, capitalised};
 use crate::explain::prediction::{Cause, Finding};
 use crate::grammar::{Lookahead, RuleId, Sets, Symbol, TerminalId};
 use crate::report::table::key;
@@ -18,18 +18,20 @@ const MAX_STRINGS: usize = 24;
 /// `state` is a row, or a place.
 pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyphs) -> Answer {
     let names = Names { grammar: &table.grammar, glyphs };
-    let (mut page, terminal) = (Page::new(names), column.symbol.terminal().unwrap_or_default());
+    let (mut builder, terminal) =
+        (AnswerBuilder::new(names), column.symbol.terminal().unwrap_or_default());
     let Some(row) = table.row(state) else {
         let predicted = table.predicted(state).first().and_then(|it| it.terminal());
-        page.text(format!(
+        builder.text(format!(
             "The stack has {} on top. A terminal needs no table: the next token must be that very one. It \
              comes from:",
-            page.token(predicted.unwrap_or(TerminalId::END))
+            builder.token(predicted.unwrap_or(TerminalId::END))
         ));
-        page.item("", table.place(state).item);
-        return page.answer("A terminal is predicted".to_owned());
+        builder.item("", table.place(state).item);
+        return builder.finish("A terminal is predicted".to_owned());
     };
-    let (string, token) = (Lookahead::single(terminal).then(column.further), page.column(column));
+    let (string, token) =
+        (Lookahead::single(terminal).then(column.further), builder.column(column));
     let (prediction, claims) = (table.prediction(row), table.claims(row));
     let lhs = names.nonterminal(prediction.nonterminal);
     let mut wanting = claims
@@ -38,8 +40,8 @@ pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyp
         .filter_map(|it| it.action.rule())
         .peekable();
     if wanting.peek().is_none() {
-        page.heading("Error");
-        page.text(format!("No rule of {lhs} has {token} in its directing set."));
+        builder.heading("Error");
+        builder.text(format!("No rule of {lhs} has {token} in its directing set."));
     }
     for rule in wanting.take(MAX_RULES) {
         let rhs = &table.grammar.rules[rule].rhs;
@@ -49,62 +51,63 @@ pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyp
             false if rhs.is_empty() => format!("is empty, and {token} can follow {lhs}"),
             false => format!("can derive nothing at all, and {token} can follow {lhs}"),
         };
-        page.heading(format!("Predict {rule}"));
-        page.text(format!("The right side of {} {reason}.", page.rule(rule)));
+        builder.heading(format!("Predict {rule}"));
+        builder.text(format!("The right side of {} {reason}.", builder.rule(rule)));
     }
-    page.heading(format!("The directing sets of {}", names.row(table, row)));
+    builder.heading(format!("The directing sets of {}", names.row(table, row)));
     for claim in claims.iter().take(MAX_RULES) {
         let label = format!("rule {}: ", claim.action.rule().unwrap_or_default());
-        page.line(&label, &names.strings(claim.strings.strings(), table.k, MAX_STRINGS));
+        builder.line(&label, &names.strings(claim.strings.strings(), table.k, MAX_STRINGS));
     }
     if claims.len() > MAX_RULES {
-        page.line("", &format!("and {}", count(claims.len() - MAX_RULES, "more rule")));
+        builder.line("", &format!("and {}", count(claims.len() - MAX_RULES, "more rule")));
     }
-    page.text(match prediction.copy {
+    builder.text(match prediction.copy {
         Some(_) => {
             format!("{lhs} has a row for each of its contexts. In this one it is followed by:")
         }
         None => format!("FOLLOW({lhs}) is:"),
     });
-    page.line("", &names.strings(prediction.context.strings(), table.k, MAX_STRINGS));
-    page.answer(format!("{} on {token}", capitalised(&names.state(table, row))))
+    builder.line("", &names.strings(prediction.context.strings(), table.k, MAX_STRINGS));
+    builder.finish(format!("{} on {token}", capitalised(&names.state(table, row))))
 }
 
 pub fn answer(table: &Table, finding: &Finding, glyphs: &'static Glyphs) -> Answer {
-    let (mut page, conflict) =
-        (Page::new(Names { grammar: &table.grammar, glyphs }), &finding.conflict);
-    page.text(cause(&page, finding));
+    let (mut builder, conflict) =
+        (AnswerBuilder::new(Names { grammar: &table.grammar, glyphs }), &finding.conflict);
+    builder.text(cause(&builder, finding));
     if finding.is_ambiguous() {
-        page.text("It is also an ambiguity: one sentence has a tree with each.");
+        builder.text("It is also an ambiguity: one sentence has a tree with each.");
     }
     for (index, &rule) in finding.rules.iter().enumerate() {
         let chosen = if index == 0 {
-            format!(", chosen {}", page.names.settlement(conflict))
+            format!(", chosen {}", builder.names.settlement(conflict))
         } else {
             String::new()
         };
-        page.heading(format!("Predict {rule}{chosen}"));
-        page.line("rule:  ", &page.names.rule(rule));
+        builder.heading(format!("Predict {rule}{chosen}"));
+        builder.line("rule:  ", &builder.names.rule(rule));
         if let Some(example) = &finding.example {
-            page.sentence("input: ", &example.parses[index].sentence, example.position);
+            builder.sentence("input: ", &example.parses[index].sentence, example.position);
         }
     }
-    page.heading("Remedy");
-    page.text(remedy(&page, table, finding));
+    builder.heading("Remedy");
+    builder.text(remedy(&builder, table, finding));
     let title = format!(
         "The conflict in {} on {}",
-        page.names.state(table, conflict.state),
-        page.column(conflict.column())
+        builder.names.state(table, conflict.state),
+        builder.column(conflict.column())
     );
-    page.answer(title)
+    builder.finish(title)
 }
 
 /// The cause, as one sentence.
 pub(in crate::report) fn cause(
-    page: &Page,
+    builder: &AnswerBuilder,
     Finding { conflict, rules, cause, .. }: &Finding,
 ) -> String {
-    let (names, token, [first, second]) = (page.names, page.column(conflict.column()), *rules);
+    let (names, token, [first, second]) =
+        (builder.names, builder.column(conflict.column()), *rules);
     let rule = &names.grammar.rules[first];
     let (lhs, both) = (
         names.nonterminal(rule.lhs),
@@ -113,7 +116,7 @@ pub(in crate::report) fn cause(
     match *cause {
         Cause::LeftRecursion(ref cycle) => {
             let mut rules: Vec<String> =
-                cycle.iter().take(MAX_RULES).map(|&it| page.rule(it)).collect();
+                cycle.iter().take(MAX_RULES).map(|&it| builder.rule(it)).collect();
             rules.extend(
                 (cycle.len() > MAX_RULES).then(|| format!("{} more", cycle.len() - MAX_RULES)),
             );
@@ -147,9 +150,9 @@ pub(in crate::report) fn cause(
     }
 }
 
-fn remedy(page: &Page, table: &Table, finding: &Finding) -> String {
+fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) -> String {
     let (lhs, more) =
-        (page.names.nonterminal(table.grammar.rules[finding.rules[0]].lhs), table.k + 1);
+        (builder.names.nonterminal(table.grammar.rules[finding.rules[0]].lhs), table.k + 1);
     let lookahead =
         if more > crate::grammar::MAX_K { String::new() } else { format!(", or try `-k {more}`") };
     match finding.cause {
@@ -186,7 +189,7 @@ pub fn text(
     let rivalry = |it: &Finding| -> (StateId, [RuleId; 2]) { (it.conflict.state, it.rules) };
     sorted.sort_by_key(|it| rivalry(it));
     for group in sorted.chunk_by(|a, b| rivalry(a) == rivalry(b)) {
-        let (mut answer, mut rest) = (answer(table, group[0], glyphs), Page::new(names));
+        let (mut answer, mut rest) = (answer(table, group[0], glyphs), AnswerBuilder::new(names));
         if group.len() > 1 {
             let strings: Vec<_> =
                 group[1..].iter().map(|it| Lookahead::of(it.conflict.string(), table.k)).collect();
@@ -196,7 +199,7 @@ pub fn text(
             ));
             rest.line("on: ", &names.strings(&strings, table.k, MAX_STRINGS));
         }
-        answer.paragraphs.extend(rest.answer(String::new()).paragraphs);
+        answer.paragraphs.extend(rest.finish(String::new()).paragraphs);
         writeln!(out, "\n{} {}", glyphs.horizontal.repeat(3), answer.title)?;
         answer.lines(80).iter().try_for_each(|(_, line)| writeln!(out, "{line}"))?;
     }
@@ -205,7 +208,7 @@ pub fn text(
 
 pub fn json(table: &Table, finding: &Finding) -> Value {
     let (grammar, conflict) = (&*table.grammar, &finding.conflict);
-    let page = Page::new(Names { grammar, glyphs: &Glyphs::ASCII });
+    let builder = AnswerBuilder::new(Names { grammar, glyphs: &Glyphs::ASCII });
     let sentences = finding
         .example
         .iter()
@@ -228,6 +231,6 @@ pub fn json(table: &Table, finding: &Finding) -> Value {
             Cause::FollowFollow => "follow_follow",
         },
         "rules": finding.rules.map(|it| it.0),
-        "remedy": remedy(&page, table, finding),
+        "remedy": remedy(&builder, table, finding),
     })
 }

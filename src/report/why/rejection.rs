@@ -1,7 +1,7 @@
 //! Why a token was rejected, in words.
 
+use super::builder::capitalised;
 use super::lost;
-use super::page::capitalised;
 use crate::engine::{Position, SyntaxError, Timeline};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{

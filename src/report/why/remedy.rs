@@ -1,14 +1,14 @@
 //! The usual remedy for a conflict, in words.
 
-use super::page::Page;
+use super::builder::AnswerBuilder;
 use crate::explain::conflict::Remedy;
 use crate::explain::precedence::last_terminal;
 use crate::grammar::{RuleId, TerminalId};
 use crate::table::Method;
 
-pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
-    let (grammar, token) = (page.names.grammar, page.token(terminal));
-    let lhs = |rule: RuleId| page.names.nonterminal(grammar.rules[rule].lhs);
+pub fn words(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -> String {
+    let (grammar, token) = (builder.names.grammar, builder.token(terminal));
+    let lhs = |rule: RuleId| builder.names.nonterminal(grammar.rules[rule].lhs);
     match remedy {
         Remedy::Method(method) => {
             let setting = match (grammar.shifts_end(), method) {
@@ -21,13 +21,13 @@ pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
         Remedy::Operators(rule) => format!(
             "Say how the operators group, with `%left`, `%right` or `%nonassoc`; a later line binds \
              tighter. {}",
-            missing_precedence(page, rule, terminal)
+            missing_precedence(builder, rule, terminal)
         ),
         Remedy::Dangling(rule) => format!(
             "Like a dangling else, {token} can belong to the inner construct or to one around it. \
              Shifting gives it to the inner one, which is usually meant. To say so, give {token} a \
              higher precedence than rule {rule}. {}",
-            missing_precedence(page, rule, terminal)
+            missing_precedence(builder, rule, terminal)
         ),
         Remedy::SameRightSide([a, b]) if grammar.rules[a].lhs == grammar.rules[b].lhs => {
             format!("Rules {a} and {b} are the same. Delete one.")
@@ -66,7 +66,7 @@ pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
             "Nothing shows whether {} ends before {token}. Add a separator or a closing token, or \
              remove one of the two derivations. If the shift is meant, give {token} a higher \
              precedence than the rule.",
-            page.names.nonterminal(nonterminal)
+            builder.names.nonterminal(nonterminal)
         ),
         Remedy::TwoWays => "The grammar has two ways to derive the same text. Remove one, or \
              narrow a rule so that they no longer overlap. Precedence cannot settle this."
@@ -81,13 +81,13 @@ pub fn words(page: &Page, remedy: Remedy, terminal: TerminalId) -> String {
 }
 
 /// Why precedence does not settle a rule against a terminal.
-pub fn missing_precedence(page: &Page, rule: RuleId, terminal: TerminalId) -> String {
-    let (grammar, token) = (page.names.grammar, page.token(terminal));
+pub fn missing_precedence(builder: &AnswerBuilder, rule: RuleId, terminal: TerminalId) -> String {
+    let (grammar, token) = (builder.names.grammar, builder.token(terminal));
     let of_token = grammar.terminals[terminal].precedence;
     let last = last_terminal(grammar, rule);
     let source = match last {
         Some(last) if grammar.terminals[last].precedence.is_none() => {
-            format!("its last terminal, {}, or from `%prec`", page.token(last))
+            format!("its last terminal, {}, or from `%prec`", builder.token(last))
         }
         _ => "`%prec`".to_owned(),
     };

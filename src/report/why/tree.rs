@@ -7,7 +7,7 @@
 //! └ S → if E then S • else S
 //! ```
 
-use super::page::{COLUMNS, Page};
+use super::builder::{AnswerBuilder, COLUMNS};
 use crate::explain::conflict::Tree;
 use crate::report::Names;
 use crate::text::display::width;
@@ -25,8 +25,8 @@ enum Row {
     Subtree(usize),
 }
 
-pub fn write(page: &mut Page, tree: &Tree) {
-    let (names, glyphs) = (page.names, page.names.glyphs);
+pub fn write(builder: &mut AnswerBuilder, tree: &Tree) {
+    let (names, glyphs) = (builder.names, builder.names.glyphs);
     // Each row with what is drawn before it, and before the lines under it.
     let mut pending = vec![(Row::Subtree(tree.focus), String::new(), String::new())];
     for _ in 0..MAX_LINES {
@@ -38,7 +38,7 @@ pub fn write(page: &mut Page, tree: &Tree) {
             }
         };
         let stem = if children.is_empty() { " " } else { glyphs.vertical };
-        page.hang(&branch, &format!("{trunk}{stem} "), &text);
+        builder.hanging_line(&branch, &format!("{trunk}{stem} "), &text);
         for (from_last, row) in children.into_iter().rev().enumerate() {
             let (joint, stem) = match from_last {
                 0 => (glyphs.joints[2][0], " "),
@@ -49,7 +49,7 @@ pub fn write(page: &mut Page, tree: &Tree) {
         }
     }
     if !pending.is_empty() {
-        page.line("", glyphs.ellipsis);
+        builder.line("", glyphs.ellipsis);
     }
 }
 

@@ -55,7 +55,7 @@ impl<'a> Sheet<'a> {
     ) -> Self {
         let changes =
             stage.previous().filter(|_| with_changes).map(|_| Changes::new(names, all, stage));
-        let mut sheet = Self {
+        let mut layout = Self {
             names,
             form: all.after(stage),
             changes,
@@ -63,11 +63,13 @@ impl<'a> Sheet<'a> {
             grid: None,
             widths: (0, 0),
         };
-        match sheet.form {
-            StageOutput::Matrices(matrices) => sheet.list_matrices(matrices, columns),
-            StageOutput::Program(program, listing) => sheet.list_program(program, listing, columns),
+        match layout.form {
+            StageOutput::Matrices(matrices) => layout.list_matrices(matrices, columns),
+            StageOutput::Program(program, listing) => {
+                layout.list_program(program, listing, columns)
+            }
         }
-        sheet
+        layout
     }
 
     fn earlier(&self) -> StageOutput<'a> {

@@ -10,17 +10,17 @@ pub const COLUMNS: usize = 74;
 /// The symbols shown on each side of a dot.
 const REACH: usize = 40;
 
-pub struct Page<'a> {
+pub struct AnswerBuilder<'a> {
     pub names: Names<'a>,
     paragraphs: Vec<Paragraph>,
 }
 
-impl<'a> Page<'a> {
+impl<'a> AnswerBuilder<'a> {
     pub fn new(names: Names<'a>) -> Self {
         Self { names, paragraphs: Vec::new() }
     }
 
-    pub fn answer(self, title: String) -> Answer {
+    pub fn finish(self, title: String) -> Answer {
         Answer { title, paragraphs: self.paragraphs }
     }
 
@@ -33,7 +33,7 @@ impl<'a> Page<'a> {
     }
 
     /// Writes `words` after `label`, and what does not fit after `indent`.
-    pub fn hang(&mut self, label: &str, indent: &str, words: &str) {
+    pub fn hanging_line(&mut self, label: &str, indent: &str, words: &str) {
         let columns = COLUMNS.saturating_sub(width(label).max(width(indent))).max(COLUMNS / 3);
         for (index, line) in fill(words.split(' '), " ", columns).into_iter().enumerate() {
             let margin = if index == 0 { label } else { indent };
@@ -42,7 +42,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn line(&mut self, label: &str, words: &str) {
-        self.hang(label, &" ".repeat(width(label) + 2), words);
+        self.hanging_line(label, &" ".repeat(width(label) + 2), words);
     }
 
     pub fn item(&mut self, label: &str, item: Item) {
