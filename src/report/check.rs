@@ -30,7 +30,7 @@ pub fn causes(table: &Table, item: Item, action: Action, terminal: TerminalId) -
 
 /// With `examples`, they take the place of the list of conflicts.
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     document: &Document,
     parser: &Parser,
     examples: Option<&Examples>,
@@ -93,7 +93,7 @@ pub fn text(
 
 /// The conflicts of one state. Those between the same reductions are told together.
 fn write_conflicts(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     names: Names,
     table: &Table,
     all: &[&Conflict],
@@ -127,7 +127,7 @@ fn write_conflicts(
 }
 
 pub fn json(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     document: &Document,
     parser: &Parser,
     examples: Option<&Examples>,

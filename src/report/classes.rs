@@ -100,7 +100,7 @@ fn failure(builder: &mut AnswerBuilder, table: &Table, conflict: &Conflict) {
 }
 
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     grammar: &Grammar,
     classes: &Classes,
     glyphs: &'static Glyphs,
@@ -111,7 +111,7 @@ pub fn text(
         .try_for_each(|(_, line)| writeln!(out, "{line}"))
 }
 
-pub fn json(out: &mut impl Write, grammar: &Grammar, classes: &Classes) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, grammar: &Grammar, classes: &Classes) -> io::Result<()> {
     let (mut report, mut conflicts, mut undecided) = (Map::new(), Map::new(), Map::new());
     for Class { method, verdict, failure } in &classes.all {
         let value = match (verdict, method.takes_k()) {

@@ -274,7 +274,7 @@ impl Comparison {
 }
 
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     comparison: &Comparison,
     columns: usize,
     style: OutputStyle,
@@ -295,7 +295,7 @@ pub fn text(
     })
 }
 
-pub fn json(out: &mut impl Write, runs: &[StrategyRun]) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, runs: &[StrategyRun]) -> io::Result<()> {
     let entry = |(run, name): (&StrategyRun, String)| {
         let (StrategyRun { machine, outcome }, tally) = (run, run.tally());
         let (wording, grammar) = (Wording::of(machine, &Glyphs::UNICODE), machine.parser.grammar());

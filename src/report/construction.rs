@@ -147,7 +147,7 @@ pub fn merging_summary(merging: &Result<Merging, Diagnostic>) -> String {
 }
 
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     table: &Table,
     merging: Option<&Result<Merging, Diagnostic>>,
     glyphs: &'static Glyphs,

@@ -56,7 +56,7 @@ impl Names<'_> {
     }
 }
 
-pub fn text(out: &mut impl Write, Narrator { timeline, names, .. }: Narrator) -> io::Result<()> {
+pub fn text(out: &mut dyn Write, Narrator { timeline, names, .. }: Narrator) -> io::Result<()> {
     let forms = forms(timeline, timeline.made(), REACH + 1, usize::MAX);
     let line = |form: &SententialForm| names.form(form, COLUMNS).concat();
     let widest = forms.iter().take(MEASURED).map(|it| width(&line(it))).max().unwrap_or(0);

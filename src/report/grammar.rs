@@ -8,7 +8,7 @@ use super::json;
 use crate::grammar::{Grammar, Rule, Symbol};
 
 /// `text` is the grammar as it is printed.
-pub fn json(out: &mut impl Write, grammar: &Grammar, text: &str) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, grammar: &Grammar, text: &str) -> io::Result<()> {
     let rule = |rule: &Rule| {
         let rhs: Vec<&str> = rule.rhs.iter().map(|&it| grammar.name(it)).collect();
         json!({"lhs": grammar.name(Symbol::Nonterminal(rule.lhs)), "rhs": rhs})

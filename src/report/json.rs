@@ -1,13 +1,15 @@
-//! Writing JSON that is also safe to print on a terminal.
+//! Writes JSON that is also safe to print on a terminal, and spells the values that reports share.
 
 use std::cell::Cell;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, IntoInnerError, Write};
 
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
 use crate::grammar::{Grammar, Lookahead, LookaheadSet};
 use crate::text::display::is_invisible;
+
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Escapes the control characters that JSON lets through.
 struct Visible;
@@ -27,9 +29,14 @@ impl Formatter for Visible {
     }
 }
 
-pub fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Visible))?;
-    writeln!(out)
+/// Writes `value` on one line.
+pub fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    // The serialiser writes a few bytes at a time. This buffer saves a virtual call for each write.
+    let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, out);
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut buffer, Visible))?;
+    writeln!(buffer)?;
+    buffer.into_inner().map_err(IntoInnerError::into_error)?;
+    Ok(())
 }
 
 pub fn string(grammar: &Grammar, string: Lookahead) -> Vec<&str> {

@@ -31,7 +31,7 @@ fn replay(machine: &Machine) -> Timeline {
     Timeline::new(parser, input, machine.settings.clone())
 }
 
-fn write_lines(out: &mut impl Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
+fn write_lines(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
     answer.lines(COLUMNS - 2).iter().try_for_each(|(is_heading, line)| match is_heading {
         _ if line.is_empty() => writeln!(out),
         true if style.colour => writeln!(out, "  \x1b[1m{line}\x1b[0m"),
@@ -39,13 +39,13 @@ fn write_lines(out: &mut impl Write, answer: &Answer, style: OutputStyle) -> io:
     })
 }
 
-pub fn accepted(out: &mut impl Write, source: &Source, tokens: usize) -> io::Result<()> {
+pub fn accepted(out: &mut dyn Write, source: &Source, tokens: usize) -> io::Result<()> {
     writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
 }
 
 /// Reports on a machine that has run to its end.
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     document: &Document,
     machine: &Machine,
     explain: bool,
@@ -109,7 +109,7 @@ pub fn text(
 }
 
 pub fn json(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     machine: &Machine,
     outcome: &Outcome,
     explain: bool,

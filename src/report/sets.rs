@@ -137,7 +137,7 @@ impl SetWords<'_> {
     }
 }
 
-fn hang(out: &mut impl Write, label: &str, words: &[String]) -> io::Result<()> {
+fn hang(out: &mut dyn Write, label: &str, words: &[String]) -> io::Result<()> {
     let lines =
         fill(words.iter().map(String::as_str), " ", COLUMNS.saturating_sub(width(label)).max(40));
     let lines = lines.join(&format!("\n{}", " ".repeat(width(label))));
@@ -145,7 +145,7 @@ fn hang(out: &mut impl Write, label: &str, words: &[String]) -> io::Result<()> {
 }
 
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     grammar: &Grammar,
     rounds: &Rounds,
     by_round: bool,
@@ -168,7 +168,7 @@ pub fn text(
     Ok(())
 }
 
-fn write_rounds(out: &mut impl Write, words: SetWords, kind: SetKind) -> io::Result<()> {
+fn write_rounds(out: &mut dyn Write, words: SetWords, kind: SetKind) -> io::Result<()> {
     let names = words.names;
     for round in words.rounds.of(kind).additions.chunk_by(|a, b| a.round == b.round) {
         writeln!(out, "{}, round {}", words.title(kind), round[0].round)?;
@@ -188,7 +188,7 @@ fn write_rounds(out: &mut impl Write, words: SetWords, kind: SetKind) -> io::Res
 }
 
 pub fn json(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     grammar: &Grammar,
     rounds: &Rounds,
     by_round: bool,

@@ -49,7 +49,7 @@ pub fn ends_actions(table: &Table, column: Column) -> bool {
     column.symbol == Symbol::Terminal(TerminalId::END) && !table.is_top_down()
 }
 
-pub fn text(out: &mut impl Write, table: &Table, glyphs: &'static Glyphs) -> io::Result<()> {
+pub fn text(out: &mut dyn Write, table: &Table, glyphs: &'static Glyphs) -> io::Result<()> {
     let (grammar, names) = (&*table.grammar, Names { grammar: &table.grammar, glyphs });
     let digits = (grammar.rules.len() - 1).to_string().len();
     if table.is_top_down() {
@@ -82,7 +82,7 @@ pub fn text(out: &mut impl Write, table: &Table, glyphs: &'static Glyphs) -> io:
 }
 
 fn directing_sets(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     table: &Table,
     names: Names,
     digits: usize,
@@ -105,7 +105,7 @@ fn directing_sets(
     Ok(())
 }
 
-fn grid(out: &mut impl Write, table: &Table, names: Names) -> io::Result<()> {
+fn grid(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
     let measure = |&column: &Column| {
         let cells = table.state_ids().map(|state| cell(table, state, column).len());
         (column, cells.max().unwrap_or(0).max(width(&names.column(column))))
@@ -130,7 +130,7 @@ fn grid(out: &mut impl Write, table: &Table, names: Names) -> io::Result<()> {
     })
 }
 
-fn list(out: &mut impl Write, table: &Table, names: Names) -> io::Result<()> {
+fn list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
     for state in table.state_ids() {
         let needs =
             if table.k > 1 { format!(", needs {}", needs(table, state)) } else { String::new() };
@@ -150,7 +150,7 @@ pub fn key(grammar: &Grammar, column: Column) -> String {
 }
 
 /// `more` has further fields.
-pub fn json(out: &mut impl Write, table: &Table, more: Option<impl Serialize>) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, table: &Table, more: Option<impl Serialize>) -> io::Result<()> {
     #[derive(Serialize)]
     struct Tables<A, G, C, R, M> {
         action: A,

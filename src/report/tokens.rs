@@ -50,7 +50,7 @@ pub fn faults(input: &Input) -> impl Iterator<Item = ErrorIndex<usize>> {
 }
 
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     language: &Language,
     input: &Input,
     style: OutputStyle,
@@ -76,7 +76,7 @@ pub fn text(
 }
 
 pub fn errors(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     language: &Language,
     input: &Input,
     style: OutputStyle,
@@ -97,7 +97,7 @@ pub fn errors(
 }
 
 pub fn json(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     language: &Language,
     input: &Input,
     steps: Option<impl Iterator<Item = Value>>,

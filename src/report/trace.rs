@@ -58,7 +58,7 @@ impl Narrator<'_> {
 
 /// With `continuations`, V of that length is listed at each local correction, and W at each recovery.
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     narrator: Narrator,
     breakpoints: &[Breakpoint],
     continuations: Option<usize>,
@@ -118,7 +118,7 @@ pub fn text(
 }
 
 pub fn json(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     narrator: Narrator,
     breakpoints: &[Breakpoint],
     with_derivation: bool,

@@ -27,7 +27,7 @@ pub fn check(table: &Table) -> Result<(), Diagnostic> {
 }
 
 /// The LR automaton. A state with an open conflict has a double border.
-pub fn automaton(out: &mut impl Write, names: Names, table: &Table) -> io::Result<()> {
+pub fn automaton(out: &mut dyn Write, names: Names, table: &Table) -> io::Result<()> {
     writeln!(
         out,
         "digraph automaton {{\n  rankdir=LR;\n  node [shape=box, fontname=\"monospace\"];"

@@ -11,7 +11,7 @@ pub struct Grid<'a> {
     pub rows: Box<dyn Iterator<Item = Vec<String>> + 'a>,
 }
 
-pub fn write(out: &mut impl Write, markup: Markup, grids: Vec<Grid>) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, markup: Markup, grids: Vec<Grid>) -> io::Result<()> {
     match markup {
         Markup::Markdown => grids.into_iter().enumerate().try_for_each(|(index, grid)| {
             write!(out, "{}", if index > 0 { "\n" } else { "" })?;
@@ -24,7 +24,7 @@ pub fn write(out: &mut impl Write, markup: Markup, grids: Vec<Grid>) -> io::Resu
     }
 }
 
-fn markdown(out: &mut impl Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+fn markdown(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
     let mut write = |cells: &[String]| {
         let escape = |c: char| r"\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c]);
         let cells: Vec<String> =
@@ -53,7 +53,7 @@ pub fn inert(cell: &str) -> Cow<'_, str> {
     parts.join(";").into()
 }
 
-fn csv(out: &mut impl Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+fn csv(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
     // The writer's own error would hide that a pipe is closed.
     let plain = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,

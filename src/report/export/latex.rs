@@ -83,10 +83,10 @@ pub fn letters(text: &str) -> usize {
     if text.is_ascii() { width(text) } else { text.nfc().map(own).sum() }
 }
 
-pub fn document<W: Write>(
-    out: &mut W,
+pub fn document(
+    out: &mut dyn Write,
     standalone: bool,
-    body: impl FnOnce(&mut W) -> io::Result<()>,
+    body: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     if !standalone {
         writeln!(out, "% Needs the packages longtable and graphicx.")?;
@@ -106,7 +106,7 @@ pub fn document<W: Write>(
 
 /// In a grid of few columns, long cells are wrapped. One of many is cut into several, which each repeat
 /// the first column.
-pub fn grid(out: &mut impl Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+pub fn grid(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
     let rows: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
     let measure = |column: usize| rows.iter().map(|row| letters(&row[column])).max().unwrap_or(0);
     let natural: Vec<usize> = (0..rows[0].len()).map(measure).collect();

@@ -29,7 +29,7 @@ pub enum Markup {
 }
 
 /// A CSV file holds one grid, so there the rules are left out.
-pub fn table(out: &mut impl Write, markup: Markup, names: Names, table: &Table) -> io::Result<()> {
+pub fn table(out: &mut dyn Write, markup: Markup, names: Names, table: &Table) -> io::Result<()> {
     let rules = Grid {
         headings: ["number", "rule"].map(str::to_owned).into(),
         rows: Box::new(
@@ -51,7 +51,7 @@ pub fn table(out: &mut impl Write, markup: Markup, names: Names, table: &Table) 
     grid::write(out, markup, if markup == Markup::Csv { vec![cells] } else { vec![rules, cells] })
 }
 
-pub fn sets(out: &mut impl Write, markup: Markup, words: SetWords) -> io::Result<()> {
+pub fn sets(out: &mut dyn Write, markup: Markup, words: SetWords) -> io::Result<()> {
     let row = move |nonterminal: NonterminalId| {
         let cell = |kind: SetKind| match (kind.has_strings(), words.rounds.of(kind)) {
             (true, point) => words.members(point.sets[nonterminal].strings()).join(" "),
@@ -69,7 +69,7 @@ pub fn sets(out: &mut impl Write, markup: Markup, words: SetWords) -> io::Result
 }
 
 pub fn trace(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     markup: Markup,
     narrator: Narrator,
     breakpoints: &[Breakpoint],

@@ -63,7 +63,7 @@ impl Tree {
         Self(nodes)
     }
 
-    pub fn dot(&self, out: &mut impl Write) -> io::Result<()> {
+    pub fn dot(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(
             out,
             "digraph tree {{\n  ordering=out;\n  node [shape=plaintext];\n  edge [arrowhead=none];"
@@ -128,7 +128,7 @@ pub struct Picture<'a> {
 }
 
 impl Picture<'_> {
-    pub fn latex(&self, out: &mut impl Write, standalone: bool) -> io::Result<()> {
+    pub fn latex(&self, out: &mut dyn Write, standalone: bool) -> io::Result<()> {
         latex::document(out, standalone, |out| {
             let (width, height) = (self.width, LEVEL * self.levels);
             // A page holds about 95 letters by 130.

@@ -14,14 +14,14 @@ use crate::text::display::{clip, pad, series, visible, width};
 /// Columns are aligned up to this width.
 const WIDEST: usize = 24;
 
-fn write_pairs(out: &mut impl Write, pairs: &[(String, String)], indent: &str) -> io::Result<()> {
+fn write_pairs(out: &mut dyn Write, pairs: &[(String, String)], indent: &str) -> io::Result<()> {
     let columns = pairs.iter().map(|pair| width(&pair.0)).max().unwrap_or(0).min(WIDEST);
     pairs.iter().try_for_each(|(left, right)| {
         writeln!(out, "{}", format!("{indent}{}  {right}", pad(left, columns)).trim_end())
     })
 }
 
-pub fn text(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
+pub fn text(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
     let (dfa, classes, glyphs) = (info.dfa(), &info.classes, info.glyphs);
     writeln!(out, "{}\n\nClasses", info.sizes())?;
     let class = |id| match classes.characters(id) {
@@ -94,7 +94,7 @@ pub fn keyword(info: &LexerInfo, slot: usize) -> (String, String) {
     )
 }
 
-pub fn json(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
     #[derive(Serialize)]
     struct Automaton<S> {
         size: usize,
@@ -156,7 +156,7 @@ pub fn json(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
     json::write(out, &automaton)
 }
 
-pub fn dot(out: &mut impl Write, info: &LexerInfo) -> io::Result<()> {
+pub fn dot(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
     let dfa = info.dfa();
     let short = |text: &str| escaped(&clip(text, 2 * WIDEST, info.glyphs.ellipsis));
     writeln!(out, "digraph lexer {{\n  rankdir=LR;\n  node [shape=circle];")?;

@@ -292,7 +292,7 @@ impl ScanNarrator<'_> {
 
 /// `steps` has a list for each token.
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     narrator: ScanNarrator,
     steps: &[Vec<ScanStep>],
 ) -> io::Result<()> {

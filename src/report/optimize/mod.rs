@@ -111,7 +111,7 @@ pub fn gain(all: &Optimisation) -> String {
 }
 
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     names: Names,
     table: &Table,
     all: &Optimisation,
@@ -152,7 +152,7 @@ pub fn text(
 }
 
 pub fn json(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     names: Names,
     table: &Table,
     all: &Optimisation,

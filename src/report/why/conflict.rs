@@ -147,7 +147,7 @@ fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<Strin
 
 /// Prints every example. Of the cells that share a cause, one is told in full.
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     parser: &Parser,
     examples: &[Example],
     glyphs: &'static Glyphs,

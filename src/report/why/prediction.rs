@@ -179,7 +179,7 @@ fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) -> String {
 
 /// Prints every finding. Of the cells of a row in which the same two rules compete, one is told.
 pub fn text(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     table: &Table,
     findings: &[Finding],
     glyphs: &'static Glyphs,
