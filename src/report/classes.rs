@@ -4,12 +4,14 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
+use super::check::causes;
 use super::table::{code, key};
 use super::why::builder::AnswerBuilder;
 use super::why::{prediction, tree};
 use super::{Answer, Glyphs, Names, json};
 use crate::explain::classes::{Class, ClassVerdict, Classes};
-use crate::explain::prediction::Explainer;
+use crate::explain::precedence;
+use crate::explain::prediction::Finding;
 use crate::grammar::Grammar;
 use crate::table::{Conflict, Method, Table};
 use crate::text::display::pad;
@@ -17,7 +19,7 @@ use crate::text::display::pad;
 /// The actions told of one conflict.
 const MAX_ACTIONS: usize = 4;
 
-fn name(method: Method) -> String {
+fn class_name(method: Method) -> String {
     if method.takes_k() { format!("{}(k)", method.name().to_uppercase()) } else { method.title(1) }
 }
 
@@ -35,7 +37,19 @@ fn verdict(class: &Class, most_k: usize) -> String {
     }
 }
 
+// SHIM
 pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> Answer {
+    classes_answer(grammar, classes, crate::explain::ll_failure(classes).as_ref(), glyphs)
+}
+
+/// Lists the classes, then gives the evidence for each "no". `ll_failure` explains the conflict of
+/// the LL table, if that has one.
+pub fn classes_answer(
+    grammar: &Grammar,
+    classes: &Classes,
+    ll_failure: Option<&Finding>,
+    glyphs: &'static Glyphs,
+) -> Answer {
     let mut builder = AnswerBuilder::new(Names { grammar, glyphs });
     for class in &classes.all {
         let sign = match class.verdict {
@@ -43,10 +57,8 @@ pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> 
             ClassVerdict::No | ClassVerdict::Never => glyphs.no,
             ClassVerdict::Undecided(..) => "?",
         };
-        builder.line(
-            &format!("{sign} {}", pad(&name(class.method), 9)),
-            &verdict(class, classes.most_k),
-        );
+        let label = format!("{sign} {}", pad(&class_name(class.method), 9));
+        builder.line(&label, &verdict(class, classes.most_k));
     }
     if let Some((_, example)) = &classes.ambiguity {
         builder.heading("The grammar is ambiguous");
@@ -54,14 +66,16 @@ pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> 
         for (index, parse) in example.parses.iter().enumerate() {
             if index == 0 {
                 builder.line("", &builder.names.terminals(parse.sentence.iter().copied()));
+                builder.heading("One tree");
+            } else {
+                builder.heading("The other");
             }
-            builder.heading(["One tree", "The other"][index.min(1)]);
             tree::write(&mut builder, &parse.tree);
         }
     }
     for class in &classes.all {
         if let Some((parser, conflict)) = &class.failure {
-            failure(&mut builder, &parser.table, conflict);
+            write_failure(&mut builder, &parser.table, conflict, ll_failure);
         }
         if let ClassVerdict::Undecided(k, refusal) = &class.verdict {
             builder.heading(format!("{} is undecided", class.method.title(*k)));
@@ -71,26 +85,33 @@ pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> 
     builder.finish("The classes of the grammar".to_owned())
 }
 
-fn failure(builder: &mut AnswerBuilder, table: &Table, conflict: &Conflict) {
-    let (names, on) = (builder.names, builder.column(conflict.column()));
+/// Writes the conflict that keeps the grammar out of the class of `table`.
+fn write_failure(
+    builder: &mut AnswerBuilder,
+    table: &Table,
+    conflict: &Conflict,
+    ll_failure: Option<&Finding>,
+) {
+    let names = builder.names;
     builder.heading(format!(
-        "Not {}: a conflict in {} on {on}",
+        "Not {}: a conflict in {} on {}",
         table.title(),
-        names.state(table, conflict.state)
+        names.state(table, conflict.state),
+        builder.column(conflict.column())
     ));
-    if table.is_top_down() {
-        builder.text(prediction::cause(builder, &Explainer::new(table).explain(conflict)));
+    let mut items = Vec::new();
+    if !table.is_top_down() {
+        items = table.items(conflict.state);
+    } else if let Some(finding) = ll_failure {
+        builder.text(prediction::cause(builder, finding));
     }
-    let items = if table.is_top_down() { Vec::new() } else { table.items(conflict.state) };
-    for action in crate::explain::precedence::actions(conflict).into_iter().take(MAX_ACTIONS) {
+    for action in precedence::actions(conflict).into_iter().take(MAX_ACTIONS) {
         let label = pad(&names.action(action), 11) + " ";
-        match items
-            .iter()
-            .find(|it| super::check::causes(table, it.item, action, conflict.terminal))
-        {
+        match items.iter().find(|shown| causes(table, shown.item, action, conflict.terminal)) {
             Some(shown) => builder.item(&label, shown.item),
             None => {
-                builder.line(&label, &action.rule().map(|it| names.rule(it)).unwrap_or_default())
+                let rule = action.rule().map(|rule| names.rule(rule));
+                builder.line(&label, &rule.unwrap_or_default());
             }
         }
     }
@@ -99,6 +120,7 @@ fn failure(builder: &mut AnswerBuilder, table: &Table, conflict: &Conflict) {
     }
 }
 
+// SHIM
 pub fn text(
     out: &mut dyn Write,
     grammar: &Grammar,

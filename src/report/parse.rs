@@ -1,18 +1,18 @@
 //! `parse`: the errors of an input, with their repairs.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::errors::Wording;
 use super::tokens::ErrorIndex;
-use super::why::{lost, rejection, rejection_json};
+use super::why::rejection::rejection_answer;
+use super::why::{lost, rejection_json};
 use super::{Answer, Glyphs, OutputStyle, json};
-use crate::engine::{Machine, Outcome, Timeline};
-use crate::explain::lost::{Membership, search_around};
-use crate::explain::rejection::explain_first_errors;
+use crate::engine::{Machine, Outcome};
+use crate::explain::ParseReport;
+use crate::explain::lost::Membership;
 use crate::notation::{Document, Notation};
 use crate::repair::Strategy;
 use crate::text::Source;
@@ -20,30 +20,24 @@ use crate::text::display::{count, visible};
 
 const COLUMNS: usize = 100;
 
-/// Nothing if the input was accepted.
-fn membership(machine: &Machine) -> Option<Membership> {
-    Some(search_around(&machine.parser, &machine.tape.input, machine.errors.first()?.position))
-}
-
-/// The same parse from its start, for the stacks that the machine did not keep.
-fn replay(machine: &Machine) -> Timeline {
-    let (parser, input) = (Arc::clone(&machine.parser), Arc::clone(&machine.tape.input));
-    Timeline::new(parser, input, machine.settings.clone())
-}
-
-fn write_lines(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
-    answer.lines(COLUMNS - 2).iter().try_for_each(|(is_heading, line)| match is_heading {
-        _ if line.is_empty() => writeln!(out),
-        true if style.colour => writeln!(out, "  \x1b[1m{line}\x1b[0m"),
-        _ => writeln!(out, "  {line}"),
-    })
+fn write_indented(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
+    for (is_heading, line) in answer.lines(COLUMNS - 2) {
+        if line.is_empty() {
+            writeln!(out)?;
+        } else if is_heading && style.colour {
+            writeln!(out, "  \x1b[1m{line}\x1b[0m")?;
+        } else {
+            writeln!(out, "  {line}")?;
+        }
+    }
+    Ok(())
 }
 
 pub fn accepted(out: &mut dyn Write, source: &Source, tokens: usize) -> io::Result<()> {
     writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
 }
 
-/// Reports on a machine that has run to its end.
+// SHIM
 pub fn text(
     out: &mut dyn Write,
     document: &Document,
@@ -51,68 +45,108 @@ pub fn text(
     explain: bool,
     style: OutputStyle,
 ) -> io::Result<()> {
-    let (wording, input) = (Wording::of(machine, style.glyphs), &machine.tape.input);
-    let (membership, mut timeline) = (membership(machine), replay(machine));
-    let wanted = if explain { machine.errors.len() } else { 0 };
-    let rejections = explain_first_errors(&mut timeline, wanted);
-    for (fault, diagnostic) in wording.diagnostics(&machine.errors) {
+    write_text(out, document, &ParseReport::new(machine, explain), style)
+}
+
+/// Writes each error with its repair and its explanation, then a summary and any notes.
+pub fn write_text(
+    out: &mut dyn Write,
+    document: &Document,
+    report: &ParseReport,
+    style: OutputStyle,
+) -> io::Result<()> {
+    let machine = report.machine;
+    let input = &machine.tape.input;
+    if machine.errors.is_empty() && input.lexical_errors.is_empty() {
+        return accepted(out, &input.source, input.tokens.len() - 1);
+    }
+    for (error, diagnostic) in Wording::of(machine, style.glyphs).diagnostics(&machine.errors) {
         writeln!(out, "{}\n", diagnostic.render(style.colour))?;
-        let ErrorIndex::AtToken(index) = fault else { continue };
-        if let Some((rejection, membership)) = rejections.get(index).zip(membership.as_ref()) {
-            let answer = rejection::tell(&timeline, index, rejection, membership, style.glyphs);
+        if let ErrorIndex::AtToken(index) = error
+            && let Some(rejection) = report.rejections.get(index)
+            && let Some(membership) = &report.membership
+        {
+            let answer =
+                rejection_answer(&report.replay, index, rejection, membership, style.glyphs);
             writeln!(out, "{}", answer.title)?;
-            write_lines(out, &answer, style)?;
+            write_indented(out, &answer, style)?;
             writeln!(out)?;
         }
     }
-    let counts =
-        [(input.lexical_errors.len(), "lexical error"), (machine.errors.len(), "syntax error")];
-    let counts: Vec<String> =
-        counts.iter().filter(|it| it.0 > 0).map(|it| count(it.0, it.1)).collect();
-    let (name, errors) = (visible(input.source.name()), counts.join(" and "));
-    match machine.errors.last().map(|error| &error.repair) {
-        None if counts.is_empty() => return accepted(out, &input.source, input.tokens.len() - 1),
-        None | Some(Some(_)) => writeln!(out, "{name}: {errors}, repaired")?,
-        Some(None) if machine.settings.strategy == Strategy::Yacc => {
-            writeln!(out, "{name}: {errors}; no `error` rule recovers from the last")?;
-        }
-        Some(None) if machine.settings.strategy.makes_trials() => {
-            writeln!(
-                out,
-                "{name}: {errors}; the input ends before the parse recovers from the last"
-            )?;
-        }
-        Some(None) => writeln!(out, "{name}: rejected at its first syntax error")?,
+    writeln!(out, "{}: {}", visible(input.source.name()), summary(machine))?;
+    write_notes(out, document, report, style)
+}
+
+/// Counts the errors of a parse that has some, and says how the parse ended.
+fn summary(machine: &Machine) -> String {
+    let mut counts = Vec::new();
+    if !machine.tape.input.lexical_errors.is_empty() {
+        counts.push(count(machine.tape.input.lexical_errors.len(), "lexical error"));
     }
+    if !machine.errors.is_empty() {
+        counts.push(count(machine.errors.len(), "syntax error"));
+    }
+    let errors = counts.join(" and ");
+    if machine.errors.last().is_none_or(|error| error.repair.is_some()) {
+        format!("{errors}, repaired")
+    } else if machine.settings.strategy == Strategy::Yacc {
+        format!("{errors}; no `error` rule recovers from the last")
+    } else if machine.settings.strategy.makes_trials() {
+        format!("{errors}; the input ends before the parse recovers from the last")
+    } else {
+        "rejected at its first syntax error".to_owned()
+    }
+}
+
+fn write_notes(
+    out: &mut dyn Write,
+    document: &Document,
+    report: &ParseReport,
+    style: OutputStyle,
+) -> io::Result<()> {
     if document.notation == Notation::Yacc && document.tokens.final_dollar {
         writeln!(
             out,
             "note: the input was read as token names; to read source text, give `--lexer FILE`"
         )?;
     }
-    if rejections.len() < wanted {
-        let left = count(wanted - rejections.len(), "error");
+    if report.omitted_explanations() > 0 {
+        let left = count(report.omitted_explanations(), "error");
         writeln!(out, "note: explanations stop at their bound, which leaves out the last {left}")?;
     }
-    match &membership {
-        Some(Membership::Lost(found)) => {
-            writeln!(out, "note: {}", lost::headline(&machine.parser, wording, found))?;
-            if !rejections.is_empty() {
-                return Ok(());
+    match &report.membership {
+        Some(Membership::Lost(sentence)) => {
+            let parser = &report.machine.parser;
+            let wording = Wording::of(report.machine, style.glyphs);
+            writeln!(out, "note: {}", lost::headline(parser, wording, sentence))?;
+            // The explanation of an error already holds these paragraphs.
+            if report.rejections.is_empty() {
+                let paragraphs = lost::paragraphs(parser, wording, sentence);
+                write_indented(out, &Answer { paragraphs, ..Answer::default() }, style)?;
             }
-            let paragraphs = lost::paragraphs(&machine.parser, wording, found);
-            write_lines(out, &Answer { paragraphs, ..Answer::default() }, style)
+            Ok(())
         }
         Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
         Some(Membership::NotASentence) | None => Ok(()),
     }
 }
 
+// SHIM
 pub fn json(
     out: &mut dyn Write,
     machine: &Machine,
     outcome: &Outcome,
     explain: bool,
+    fixed: Option<String>,
+    diff: Option<String>,
+) -> io::Result<()> {
+    write_json(out, &ParseReport::new(machine, explain), outcome, fixed, diff)
+}
+
+pub fn write_json(
+    out: &mut dyn Write,
+    report: &ParseReport,
+    outcome: &Outcome,
     fixed: Option<String>,
     diff: Option<String>,
 ) -> io::Result<()> {
@@ -133,13 +167,12 @@ pub fn json(
         #[serde(skip_serializing_if = "Option::is_none")]
         diff: Option<String>,
     }
+    let ParseReport { machine, membership, rejections, replay: timeline, explains_errors } = report;
     let (grammar, wording) = (machine.parser.grammar(), Wording::of(machine, &Glyphs::UNICODE));
-    let (membership, mut timeline) = (membership(machine), replay(machine));
-    let wanted = if explain { machine.errors.len() } else { 0 };
-    let rejections = explain_first_errors(&mut timeline, wanted);
+
     let errors = wording.all_json(&machine.errors, |index, value| match rejections.get(index) {
-        Some(it) => value["explanation"] = rejection_json::json(&timeline, index, it),
-        None if explain => value["explanation"] = json!({"omitted": true}),
+        Some(it) => value["explanation"] = rejection_json::json(timeline, index, it),
+        None if *explains_errors => value["explanation"] = json!({"omitted": true}),
         None => {}
     });
     let parse = Parse {

@@ -7,16 +7,18 @@ use serde_json::{Value, json};
 
 use super::{Narrator, json};
 use crate::engine::{Breakpoint, Position, Step};
+use crate::explain::continuations::TraceContinuations;
 use crate::grammar::Symbol;
 use crate::repair::local::AttemptResult;
 use crate::text::display::{clip, clip_left, pad, pad_left, width};
 
-/// Columns for the stack and for the input, and entries of each in JSON. Whole stacks would make
-/// the trace of a long input quadratic.
-pub const WIDEST: usize = 60;
-/// The columns are as wide as this many steps need.
-const MEASURED: usize = 2000;
-const MOST_LISTED: usize = 200;
+/// The most columns for the stack and for the input, and the most entries of each in JSON. Whole
+/// stacks would make the trace of a long input quadratic.
+const MAX_WIDTH: usize = 60;
+/// A trace with more steps than this is not measured, and its columns have the greatest width.
+const MAX_MEASURED_STEPS: usize = 2000;
+
+pub const HEADINGS: [&str; 4] = ["step", "stack", "input", "action"];
 
 impl Narrator<'_> {
     /// The stack as textbooks write it, `0 E 1 + 6` or `$ E' T`, cut on the left.
@@ -56,65 +58,70 @@ impl Narrator<'_> {
     }
 }
 
-/// With `continuations`, V of that length is listed at each local correction, and W at each recovery.
+// SHIM
 pub fn text(
     out: &mut dyn Write,
     narrator: Narrator,
     breakpoints: &[Breakpoint],
     continuations: Option<usize>,
 ) -> io::Result<()> {
-    let (timeline, lexical) = (narrator.timeline, narrator.wording.lexical());
+    let sets = continuations.map(|length| TraceContinuations::new(narrator.timeline, length));
+    write_text(out, narrator, breakpoints, sets)
+}
+
+/// Writes the lexical errors, then a row for each step, with any `continuations` between the rows.
+pub fn write_text(
+    out: &mut dyn Write,
+    narrator: Narrator,
+    breakpoints: &[Breakpoint],
+    mut continuations: Option<TraceContinuations>,
+) -> io::Result<()> {
+    let timeline = narrator.timeline;
     let input = &timeline.tape().input;
+    let lexical = narrator.wording.lexical();
     for error in &input.lexical_errors {
         let (line, column) = input.source.line_column(error.offset);
         writeln!(out, "lexical error at {line}:{column}: {}", lexical.correction(error))?;
     }
-    let widest = |line: &dyn Fn(usize) -> String| {
-        let widths = (0..timeline.made().min(MEASURED)).map(|moment| width(&line(moment)));
-        if timeline.made() > MEASURED { WIDEST } else { widths.max().unwrap_or(0).max(5) }
-    };
-    let stack_width = widest(&|moment| narrator.stack_line(moment, WIDEST));
-    let input_width = widest(&|moment| narrator.input_line(moment, WIDEST));
-    let digits = timeline.made().to_string().len().max(4);
-    let row = |number: &str, stack: &str, input: &str, action: &str| {
-        format!(
-            "{number:>digits$}  {}  {}  {action}",
-            pad(stack, stack_width),
-            pad_left(input, input_width)
-        )
-    };
-    writeln!(out, "{}", row("step", "stack", "input", "action"))?;
-    let (mut v_listed, mut w_listed) = (false, false);
-    for (moment, step) in narrator.steps(breakpoints) {
-        let listings = match (step, continuations) {
-            (Step::Detect { .. }, _) => {
-                (v_listed, w_listed) = (false, false);
-                Vec::new()
-            }
-            (Step::Try { .. }, Some(length)) if !std::mem::replace(&mut v_listed, true) => {
-                vec![narrator.v(moment, length, MOST_LISTED)]
-            }
-            (Step::Probe(..), Some(_)) if !std::mem::replace(&mut w_listed, true) => {
-                narrator.w(moment, (WIDEST, usize::MAX), MOST_LISTED)
-            }
-            _ => Vec::new(),
-        };
-        for listing in listings {
-            writeln!(out, "{:digits$}  {}", "", listing.title)?;
-            listing
-                .strings
-                .iter()
-                .try_for_each(|string| writeln!(out, "{:digits$}    {string}", ""))?;
+
+    let column_width = |cell: &dyn Fn(usize) -> String| {
+        if timeline.made() > MAX_MEASURED_STEPS {
+            return MAX_WIDTH;
         }
-        let (stack, input) =
-            (narrator.stack_line(moment, WIDEST), narrator.input_line(moment, WIDEST));
-        writeln!(
-            out,
-            "{}",
-            row(&(moment + 1).to_string(), &stack, &input, &narrator.action(moment, step))
-        )?;
+        (0..timeline.made()).map(|moment| width(&cell(moment))).fold("stack".len(), usize::max)
+    };
+    let stack_width = column_width(&|moment| narrator.stack_line(moment, MAX_WIDTH));
+    let input_width = column_width(&|moment| narrator.input_line(moment, MAX_WIDTH));
+    let digits = timeline.made().to_string().len().max("step".len());
+    let row = |[number, stack, input, action]: [String; 4]| {
+        let (stack, input) = (pad(&stack, stack_width), pad_left(&input, input_width));
+        format!("{number:>digits$}  {stack}  {input}  {action}")
+    };
+
+    writeln!(out, "{}", row(HEADINGS.map(str::to_owned)))?;
+    for (moment, step) in narrator.steps(breakpoints) {
+        if let Some(continuations) = &mut continuations {
+            for set in continuations.before(moment, step) {
+                let listing = narrator.listing(&set);
+                writeln!(out, "{:digits$}  {}", "", listing.title)?;
+                for string in &listing.strings {
+                    writeln!(out, "{:digits$}    {string}", "")?;
+                }
+            }
+        }
+        writeln!(out, "{}", row(cells(narrator, moment, step)))?;
     }
     Ok(())
+}
+
+/// The row of one step, under [`HEADINGS`].
+pub fn cells(narrator: Narrator, moment: usize, step: Step) -> [String; 4] {
+    [
+        (moment + 1).to_string(),
+        narrator.stack_line(moment, MAX_WIDTH),
+        narrator.input_line(moment, MAX_WIDTH),
+        narrator.action(moment, step),
+    ]
 }
 
 pub fn json(
@@ -146,11 +153,11 @@ pub fn json(
 fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
     let (timeline, grammar, tape) =
         (narrator.timeline, narrator.names.grammar, narrator.timeline.tape());
-    let mut entries: Vec<_> = timeline.stack(moment).take(WIDEST).collect();
+    let mut entries: Vec<_> = timeline.stack(moment).take(MAX_WIDTH).collect();
     entries.reverse();
     let is_top_down = timeline.table().is_top_down();
     let symbols: Vec<Symbol> = match is_top_down {
-        true => timeline.predicted(moment).take(WIDEST).map(|(symbol, _)| symbol).collect(),
+        true => timeline.predicted(moment).take(MAX_WIDTH).map(|(symbol, _)| symbol).collect(),
         false => entries.iter().rev().filter_map(|&node| timeline.symbol(node)).collect(),
     };
     let kind = |position: Position| grammar.terminal_name(tape.terminal(position));
@@ -197,13 +204,13 @@ fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
         "action": action,
         "stack": entries.iter().map(|node| timeline.state(node.index()).0).collect::<Vec<_>>(),
         "symbols": symbols.iter().rev().map(|&it| grammar.name(it)).collect::<Vec<_>>(),
-        "input": tape.remaining(timeline.position(moment)).take(WIDEST).map(kind).collect::<Vec<_>>(),
+        "input": tape.remaining(timeline.position(moment)).take(MAX_WIDTH).map(kind).collect::<Vec<_>>(),
         "text": narrator.action(moment, step),
     });
     if let (Value::Object(fields), Value::Object(details)) = (&mut value, details) {
         fields.extend(details);
     }
-    if let Some(stage) = narrator.stage_json(moment, WIDEST) {
+    if let Some(stage) = narrator.stage_json(moment, MAX_WIDTH) {
         value["stage"] = stage;
     }
     value

@@ -2,10 +2,11 @@
 
 use super::Narrator;
 use crate::engine::Position;
+use crate::explain::continuations::{ContinuationSet, Restart};
 use crate::grammar::TerminalId;
 use crate::repair::global::RestartAttempt;
 use crate::repair::local::{Attempt, AttemptResult, MAX_CANDIDATES};
-use crate::repair::{Continuations, Element, Model};
+use crate::repair::{Element, Model};
 use crate::table::StateId;
 use crate::text::display::{count, thousands};
 
@@ -118,44 +119,45 @@ impl Narrator<'_> {
         format!("{} stops at {terminal}", self.names.glyphs.no)
     }
 
-    fn listing(&self, name: &str, length: usize, found: Continuations) -> Listing {
-        let size = count(found.strings.len(), "string");
-        let size = if found.truncated { format!("over {size}") } else { size };
-        let strings =
-            found.strings.into_iter().map(|string| self.names.terminals(string)).collect();
-        Listing { title: format!("{name}: {size} of length {length}"), strings }
-    }
-
-    /// The paper's V: the continuations of the stack at `moment`.
-    pub fn v(&self, moment: usize, length: usize, limit: usize) -> Listing {
-        self.listing("V", length, self.timeline.continuations(moment, length, limit))
-    }
-
-    /// The paper's W, for the first `most` nonterminals that the top `depth` parts of the stack can take.
-    pub fn w(&self, moment: usize, (depth, most): (usize, usize), limit: usize) -> Vec<Listing> {
-        let (timeline, length) = (self.timeline, self.timeline.settings().validate);
-        let listing = |(popped, nonterminal, found)| {
-            let state = timeline
-                .stack(moment)
-                .nth(popped)
-                .map_or(StateId::START, |it| timeline.state(it.index()));
-            let part = match timeline.table().is_top_down() {
-                true => self.part(
-                    RestartAttempt {
-                        popped: popped as u32,
-                        nonterminal: Some(nonterminal),
-                        stops_at: None,
-                    },
-                    state,
-                ),
-                false => format!("on state {state}"),
-            };
-            self.listing(
-                &format!("W for {} {part}", self.names.nonterminal(nonterminal)),
-                length,
-                found,
-            )
+    /// Puts a set of continuations into words.
+    pub fn listing(&self, set: &ContinuationSet) -> Listing {
+        let name = match set.restart {
+            None => "V".to_owned(),
+            Some(Restart { popped, state, nonterminal }) => {
+                let part = if self.timeline.table().is_top_down() {
+                    open_rules_ended(popped)
+                } else {
+                    format!("on state {state}")
+                };
+                format!("W for {} {part}", self.names.nonterminal(nonterminal))
+            }
         };
-        timeline.restarts(moment, (depth, most), length, limit).into_iter().map(listing).collect()
+        let over = if set.found.truncated { "over " } else { "" };
+        let size = count(set.found.strings.len(), "string");
+        let strings = set.found.strings.iter().map(|it| self.names.terminals(it.iter().copied()));
+        Listing {
+            title: format!("{name}: {over}{size} of length {}", set.length),
+            strings: strings.collect(),
+        }
+    }
+
+    // SHIM
+    pub fn v(&self, moment: usize, length: usize, limit: usize) -> Listing {
+        self.listing(&crate::explain::continuations::set_v(self.timeline, moment, length, limit))
+    }
+
+    // SHIM
+    pub fn w(&self, moment: usize, (depth, most): (usize, usize), limit: usize) -> Vec<Listing> {
+        let sets = crate::explain::continuations::sets_w(self.timeline, moment, depth, most, limit);
+        sets.iter().map(|set| self.listing(set)).collect()
+    }
+}
+
+/// Describes a top-down restart, for which each popped entry is a rule that was still open.
+fn open_rules_ended(popped: usize) -> String {
+    if popped == 0 {
+        "as predicted".to_owned()
+    } else {
+        format!("ending {}", count(popped, "open rule"))
     }
 }

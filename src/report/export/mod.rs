@@ -68,23 +68,15 @@ pub fn sets(out: &mut dyn Write, markup: Markup, words: SetWords) -> io::Result<
     grid::write(out, markup, vec![Grid { headings: headings.collect(), rows }])
 }
 
+/// Writes the steps at which one of `breakpoints` holds, or all steps if there are no breakpoints.
 pub fn trace(
     out: &mut dyn Write,
     markup: Markup,
     narrator: Narrator,
     breakpoints: &[Breakpoint],
 ) -> io::Result<()> {
-    let row = |(moment, step): (usize, _)| {
-        let (stack, input) = (
-            narrator.stack_line(moment, trace::WIDEST),
-            narrator.input_line(moment, trace::WIDEST),
-        );
-        vec![(moment + 1).to_string(), stack, input, narrator.action(moment, step)]
-    };
-    let headings = ["step", "stack", "input", "action"].map(str::to_owned).into();
-    grid::write(
-        out,
-        markup,
-        vec![Grid { headings, rows: Box::new(narrator.steps(breakpoints).map(row)) }],
-    )
+    let headings = trace::HEADINGS.map(str::to_owned).into();
+    let row = |(moment, step)| trace::cells(narrator, moment, step).into();
+    let rows = Box::new(narrator.steps(breakpoints).map(row));
+    grid::write(out, markup, vec![Grid { headings, rows }])
 }

@@ -1,409 +1,359 @@
-//! Why a cell holds what it does, and why a state has an item.
+//! Says why a cell of an LR table holds what it does, and why a state has an item.
 
-use std::sync::Arc;
+#[cfg(test)]
+mod tests;
 
-use super::builder::{AnswerBuilder, capitalised};
-use super::remedy::missing_precedence;
-use crate::engine::Parser;
-use crate::explain::action::{self, Source};
-use crate::explain::precedence;
-use crate::explain::search::graph::Graph;
-use crate::grammar::{Associativity, RuleId, Symbol, TerminalId};
-use crate::report::{Answer, Glyphs, Names};
-use crate::table::{
-    Action, Column, Conflict, Item, Method, PrecedenceVerdict, Settlement, StateId,
+use super::builder::AnswerBuilder;
+use super::precedence::write_settlement;
+use crate::explain::action::Route;
+use crate::explain::cell::{
+    ActionReason, AdvancingItems, CellExplanation, ItemExplanation, ItemOrigin, LookaheadOrigin,
+    LookaheadReason,
 };
+use crate::grammar::{RuleId, Symbol, TerminalId};
+use crate::report::{Answer, Glyphs, Names};
+use crate::table::{Action, Column, Item, Method, StateId, Table};
 use crate::text::display::{count, series};
 
-/// The items or actions listed in one place, and the links of a chain.
+/// The most items or states in one list.
 const MAX_LISTED: usize = 6;
+/// The most items shown of one chain.
 const MAX_LINKS: usize = 24;
-const MAX_TERMINALS: usize = 24;
+/// The most members shown of a set of lookaheads.
+const MAX_LOOKAHEADS: usize = 24;
 
+const LR0_REDUCES_ALWAYS: &str = "LR(0) looks at no token, so it reduces on all of them.";
+
+// SHIM
 pub fn cell(
-    parser: &Arc<Parser>,
+    parser: &crate::engine::Parser,
     state: StateId,
     column: Column,
     glyphs: &'static Glyphs,
 ) -> Answer {
-    if parser.table.is_top_down() {
-        return super::prediction::cell(&parser.table, state, column, glyphs);
+    let table = &parser.table;
+    if table.is_top_down() {
+        super::prediction::cell(table, state, column, glyphs)
+    } else {
+        cell_answer(table, &CellExplanation::new(table, state, column), glyphs)
     }
-    let mut why = Why::new(parser, state, glyphs);
-    match column.symbol {
-        Symbol::Terminal(terminal) => why.action_cell(terminal, column),
-        Symbol::Nonterminal(_) => why.goto_cell(column.symbol),
-    }
-    why.route(column.symbol.terminal());
-    let name = why.builder.column(column);
-    why.builder.finish(format!("State {state} on {name}"))
 }
 
-pub fn item(parser: &Arc<Parser>, state: StateId, item: Item, glyphs: &'static Glyphs) -> Answer {
-    let mut why = Why::new(parser, state, glyphs);
-    why.presence(item);
-    why.lookaheads(item);
-    why.route(None);
-    why.builder.finish(format!("An item of state {state}"))
-}
-
-struct Why<'a> {
-    graph: Graph<'a>,
+// SHIM
+pub fn item(
+    parser: &crate::engine::Parser,
     state: StateId,
+    item: Item,
+    glyphs: &'static Glyphs,
+) -> Answer {
+    item_answer(&parser.table, &ItemExplanation::new(&parser.table, state, item), glyphs)
+}
+
+/// Gives the reason for each action of a cell, how a conflict was settled, and a way to get there.
+pub fn cell_answer(table: &Table, cell: &CellExplanation, glyphs: &'static Glyphs) -> Answer {
+    let CellExplanation { state, column, .. } = *cell;
+    let mut writer = StateWriter::new(table, state, glyphs);
+    if let Symbol::Terminal(terminal) = column.symbol
+        && table.k > 1
+    {
+        writer.lookahead_strings(terminal, column);
+    }
+    for reason in &cell.reasons {
+        writer.reason(reason, column);
+    }
+    if cell.omitted_actions > 0 {
+        writer.builder.heading(format!("And {}", count(cell.omitted_actions, "more action")));
+    }
+    if let Some(conflict) = table.conflict_in(state, column) {
+        write_settlement(&mut writer.builder, conflict);
+    }
+    writer.route(cell.route.as_ref());
+    let title = format!("State {state} on {}", writer.builder.column(column));
+    writer.builder.finish(title)
+}
+
+/// Gives the origin of an item and of its lookaheads, and a way to get to its state.
+pub fn item_answer(table: &Table, item: &ItemExplanation, glyphs: &'static Glyphs) -> Answer {
+    let mut writer = StateWriter::new(table, item.state, glyphs);
+    writer.builder.item("", item.item);
+    writer.item_origin(&item.origin);
+    if item.item.rule != RuleId::START {
+        writer.item_lookaheads(item.item, &item.lookaheads);
+    }
+    writer.route(item.route.as_ref());
+    writer.builder.finish(format!("An item of state {}", item.state))
+}
+
+/// Writes the parts of an answer about one state.
+struct StateWriter<'a> {
+    table: &'a Table,
+    state: StateId,
+    names: Names<'a>,
     builder: AnswerBuilder<'a>,
 }
 
-impl<'a> Why<'a> {
-    fn new(parser: &'a Parser, state: StateId, glyphs: &'static Glyphs) -> Self {
-        let builder = AnswerBuilder::new(Names { grammar: parser.grammar(), glyphs });
-        Self { graph: Graph::new(&parser.table), state, builder }
+impl<'a> StateWriter<'a> {
+    fn new(table: &'a Table, state: StateId, glyphs: &'static Glyphs) -> Self {
+        let names = Names { grammar: &table.grammar, glyphs };
+        Self { table, state, names, builder: AnswerBuilder::new(names) }
     }
 
-    fn action_cell(&mut self, terminal: TerminalId, column: Column) {
-        let table = self.graph.table;
-        if table.k > 1 {
-            self.strings(terminal, column);
-        }
-        let Some(conflict) = table.conflict_in(self.state, column) else {
-            // An empty cell is explained by its first token only if that is what fails.
-            let action = table.cell(self.state, column);
-            if action != Action::Error || table.action(self.state, terminal) == Action::Error {
-                self.action(action, terminal);
-            }
+    /// With k > 1, says what the state does on each string that starts with `terminal`.
+    fn lookahead_strings(&mut self, terminal: TerminalId, column: Column) {
+        let (table, names) = (self.table, self.names);
+        if table.action(self.state, terminal) == Action::Error {
             return;
+        }
+        let (options, tokens_read) = table.options(self.state, terminal, column.further);
+        let token = self.builder.token(terminal);
+        let is_empty = table.cell(self.state, column) == Action::Error;
+        let summary = if is_empty && (options[0] == Action::Error || tokens_read == 1) {
+            format!(
+                "No action is for {}, so an error lies ahead. The parser reads on to the very \
+                 token that is wrong.",
+                self.builder.column(column)
+            )
+        } else if tokens_read == 1 {
+            format!("{token} alone decides here.")
+        } else {
+            format!("{token} alone does not decide here: the parser looks at {tokens_read} tokens.")
         };
-        let actions = precedence::actions(conflict);
-        for &action in actions.iter().take(MAX_LISTED) {
-            self.action(action, terminal);
-        }
-        if actions.len() > MAX_LISTED {
-            self.builder
-                .heading(format!("And {}", count(actions.len() - MAX_LISTED, "more action")));
-        }
-        self.settlement(conflict);
-    }
-
-    /// With k above 1: what the state does on each string that starts with `terminal`.
-    fn strings(&mut self, terminal: TerminalId, column: Column) {
-        let (table, names) = (self.graph.table, self.builder.names);
-        let (options, read) = table.options(self.state, terminal, column.further);
-        let (token, string) = (self.builder.token(terminal), self.builder.column(column));
-        self.builder.text(match (table.cell(self.state, column), read) {
-        _ if table.action(self.state, terminal) == Action::Error => return,
-        (Action::Error, _) if options[0] == Action::Error || read == 1 => format!(
-            "No action is for {string}, so an error lies ahead. The parser reads on to the very token that is wrong."
-        ),
-        (_, 1) => format!("{token} alone decides here."),
-        _ => format!("{token} alone does not decide here: the parser looks at {read} tokens."),
-    });
+        self.builder.text(summary);
         for claim in table.claims(self.state) {
             if let Some((_, strings)) = claim.strings.by_first().find(|it| it.0 == terminal) {
                 let label = format!("{} on: ", names.action(claim.action));
-                self.builder.line(&label, &names.strings(strings, table.k, MAX_TERMINALS));
+                self.builder.line(&label, &names.strings(strings, table.k, MAX_LOOKAHEADS));
             }
         }
     }
 
-    fn action(&mut self, action: Action, terminal: TerminalId) {
-        self.builder.heading(capitalised(&self.builder.names.action(action)));
-        match action {
-            Action::Shift(_) => self.readers(Symbol::Terminal(terminal)),
-            Action::Error | Action::Predict(_) | Action::Match => self.empty(terminal),
-            Action::Reduce(rule) => {
+    fn reason(&mut self, reason: &ActionReason, column: Column) {
+        let symbol = self.names.symbol(column.symbol);
+        match reason {
+            ActionReason::Shift { to, items } => {
+                self.builder.heading(format!("Shift {to}"));
+                self.advancing_items(items);
+            }
+            ActionReason::Reduce { item, lookahead } => {
+                self.builder.heading(format!("Reduce {}", item.rule));
                 self.builder.text("The dot is at the end of the rule:");
-                self.builder.item("", self.complete(rule));
-                self.lookahead(self.complete(rule), terminal);
+                self.builder.item("", *item);
+                self.lookahead(*item, lookahead);
             }
-            Action::Accept => {
+            ActionReason::Accept { item } => {
+                self.builder.heading("Accept");
                 self.builder.text("The start rule is complete, and the input has ended:");
-                self.builder.item("", self.complete(RuleId::START));
+                self.builder.item("", *item);
+            }
+            ActionReason::Error { terminal, complete_rules } => {
+                self.builder.heading("Error");
+                self.empty_cell(*terminal, complete_rules);
+            }
+            ActionReason::Goto { to, items } => {
+                self.builder.heading(format!("Goto {to}"));
+                self.builder.text(format!(
+                    "The parser goes there when a reduction to {symbol} uncovers this state."
+                ));
+                self.advancing_items(items);
+            }
+            ActionReason::NoGoto => {
+                self.builder.heading("No goto");
+                self.builder.text(format!(
+                    "No item has its dot before {symbol}, so no {symbol} starts in this state. The \
+                     parser never reads this cell. The kernel is:"
+                ));
+                self.item_list(self.table.kernel(self.state));
             }
         }
     }
 
-    fn complete(&self, rule: RuleId) -> Item {
-        Item { rule, dot: self.graph.grammar.rules[rule].rhs.len() as u32 }
-    }
-
-    fn goto_cell(&mut self, symbol: Symbol) {
-        let name = self.builder.names.symbol(symbol);
-        let Some(next) = self.graph.table.edge(self.state, symbol) else {
-            self.builder.heading("No goto");
-            self.builder.text(format!(
-                "No item has its dot before {name}, so no {name} starts in this state. The parser \
-                 never reads this cell. The kernel is:"
-            ));
-            return self.items(self.graph.table.kernel(self.state));
-        };
-        self.builder.heading(format!("Goto {next}"));
-        self.builder
-            .text(format!("The parser goes there when a reduction to {name} uncovers this state."));
-        self.readers(symbol);
-    }
-
-    /// The items that move on `symbol`.
-    fn readers(&mut self, symbol: Symbol) {
-        let all = self.graph.table.items(self.state).into_iter().map(|shown| shown.item);
-        let items: Vec<Item> =
-            all.filter(|item| item.next_symbol(self.graph.grammar) == Some(symbol)).collect();
-        let name = match symbol {
+    fn advancing_items(&mut self, advancing: &AdvancingItems) {
+        let name = match advancing.symbol {
             Symbol::Terminal(terminal) => self.builder.token(terminal),
-            Symbol::Nonterminal(_) => self.builder.names.symbol(symbol).into_owned(),
+            Symbol::Nonterminal(nonterminal) => self.names.nonterminal(nonterminal).into_owned(),
         };
         self.builder.text(format!("The dot is before {name} in:"));
-        self.items(&items);
-        let chain = items.first().map(|&item| action::prediction(&self.graph, self.state, item));
-        if let Some(chain) = chain.filter(|chain| !chain.is_empty()) {
-            let which = if items.len() == 1 { "That item" } else { "The first" };
+        self.item_list(&advancing.items);
+        if !advancing.closure_chain.is_empty() {
+            let which = if advancing.items.len() == 1 { "That item" } else { "The first" };
             self.builder.text(format!("{which} is predicted from the kernel, through:"));
-            self.chain(chain.into_iter().map(|item| (String::new(), item)).collect());
+            self.closure_chain(&advancing.closure_chain);
         }
     }
 
-    fn empty(&mut self, terminal: TerminalId) {
-        let (table, token) = (self.graph.table, self.builder.token(terminal));
-        let rules: Vec<RuleId> =
-            self.graph.facts(self.state).reductions.iter().map(|it| it.0).collect();
-        let no_reduction = match (&rules[..], table.method) {
+    /// Says why the state neither shifts `terminal` nor reduces on it, and what it expects.
+    fn empty_cell(&mut self, terminal: TerminalId, complete_rules: &[RuleId]) {
+        let (table, grammar) = (self.table, self.names.grammar);
+        let no_reduction = match (complete_rules, table.method) {
             ([], _) | (_, Method::Lr0) => "none can be reduced".to_owned(),
-            (&[rule], Method::Slr) => {
-                let lhs = self.builder.names.nonterminal(self.graph.grammar.rules[rule].lhs);
-                format!(
-                    "it is not in FOLLOW({lhs}), which reducing by {} needs",
-                    self.builder.rule(rule)
-                )
-            }
+            (&[rule], Method::Slr) => format!(
+                "it is not in FOLLOW({}), which reducing by {} needs",
+                self.names.nonterminal(grammar.rules[rule].lhs),
+                self.builder.rule(rule)
+            ),
             (&[rule], _) => format!("it cannot follow {} here", self.builder.rule(rule)),
             _ => "it follows none of the complete rules here".to_owned(),
         };
+        let token = self.builder.token(terminal);
         self.builder.text(format!(
             "No item has its dot before {token}, and {no_reduction}. The kernel is:"
         ));
-        self.items(table.kernel(self.state));
-        let mut row = self.graph.grammar.empty_set();
-        let filled = |&it: &TerminalId| table.action(self.state, it) != Action::Error;
-        row.extend(self.graph.grammar.lookaheads().filter(filled).map(TerminalId::index));
-        if !row.is_clear() {
+        self.item_list(table.kernel(self.state));
+
+        let mut expected = grammar.empty_set();
+        let has_action = |&other: &TerminalId| table.action(self.state, other) != Action::Error;
+        expected.extend(grammar.lookaheads().filter(has_action).map(TerminalId::index));
+        if !expected.is_clear() {
             self.builder.text("The state has actions on:");
-            self.builder.line("", &self.builder.names.set(&row, MAX_TERMINALS));
+            self.builder.line("", &self.names.set(&expected, MAX_LOOKAHEADS));
         }
     }
 
-    /// Why `terminal` is a lookahead of `item`.
-    fn lookahead(&mut self, item: Item, terminal: TerminalId) {
-        let (graph, token) = (&self.graph, self.builder.token(terminal));
-        let lhs = graph.grammar.rules[item.rule].lhs;
-        let name = self.builder.names.nonterminal(lhs);
-        let source = action::lookahead_source(graph, self.state, item, terminal);
-        let (method, is_spurious) = (graph.table.method, source == Source::Nowhere);
-        let links: Vec<(String, Item)> = match (method, source) {
-            (Method::Lr0, _) => {
-                self.builder.text("LR(0) looks at no token, so it reduces on all of them.");
-                Vec::new()
-            }
-            (Method::Slr, _) => {
-                self.builder.text(format!(
-                    "{} reduces on FOLLOW({name}), which gets {token} from:",
-                    graph.table.title()
-                ));
-                let chain = action::follow_chain(graph, lhs, terminal).into_iter();
-                chain.map(|item| (format!("rule {}", item.rule), item)).collect()
-            }
-            (_, Source::Chain(chain)) => {
-                self.builder.text(format!("{token} can follow {name} here, through:"));
-                let place = |state: StateId| match state.index() < graph.table.state_count() {
-                    true => format!("state {state}"),
-                    false => "cut off".to_owned(),
-                };
-                chain.into_iter().map(|link| (place(link.state), link.item)).collect()
-            }
-            _ => {
+    /// Says why a terminal is a lookahead of `item`.
+    fn lookahead(&mut self, item: Item, reason: &LookaheadReason) {
+        let token = self.builder.token(reason.terminal);
+        let lhs = self.names.nonterminal(self.names.grammar.rules[item.rule].lhs);
+        match &reason.origin {
+            LookaheadOrigin::AnyTerminal => self.builder.text(LR0_REDUCES_ALWAYS),
+            LookaheadOrigin::Follow(chain) => {
+                let method = self.table.title();
                 self.builder
-                    .text(format!("{token} can follow {name} here, by a chain too long to find."));
-                Vec::new()
+                    .text(format!("{method} reduces on FOLLOW({lhs}), which gets {token} from:"));
+                let links = chain.iter().map(|&link| (format!("rule {}", link.rule), link));
+                self.lookahead_chain(&links.collect::<Vec<_>>(), &token);
             }
-        };
-        if let Some(&(_, last)) = links.last() {
-            let ending = self.ending(last, terminal, links.len());
-            self.chain(links);
-            self.builder.text(ending);
+            LookaheadOrigin::Chain(chain) => {
+                self.builder.text(format!("{token} can follow {lhs} here, through:"));
+                let labelled = |&(state, link): &(StateId, Item)| {
+                    let is_cut_off = state.index() >= self.table.state_count();
+                    (if is_cut_off { "cut off".to_owned() } else { format!("state {state}") }, link)
+                };
+                self.lookahead_chain(&chain.iter().map(labelled).collect::<Vec<_>>(), &token);
+            }
+            LookaheadOrigin::NotFound => self
+                .builder
+                .text(format!("{token} can follow {lhs} here, by a chain too long to find.")),
         }
-        if is_spurious {
+        if reason.is_spurious {
             self.builder.text(format!(
-                "In this state, though, {token} never follows {name}. LALR(1) would not reduce on it."
+                "In this state, though, {token} never follows {lhs}. LALR(1) would not reduce on \
+                 it."
             ));
         }
     }
 
-    /// What the last item of a chain of `links` has to do with the lookahead.
-    fn ending(&self, last: Item, terminal: TerminalId, links: usize) -> String {
-        let (names, token) = (self.builder.names, self.builder.token(terminal));
-        let rest = last.rest(self.graph.grammar);
-        let before = names.symbol(rest[0]);
+    /// Lists a chain of items, and says how the last one gives the lookahead `token`.
+    fn lookahead_chain(&mut self, links: &[(String, Item)], token: &str) {
+        let Some((_, last)) = links.last() else { return };
+        self.labelled_chain(links);
+        let rest = last.rest(self.names.grammar);
+        let after_dot = self.names.symbol(rest[0]);
         let reason = match rest.get(1) {
-            None => format!("the input ends after {before}"),
-            Some(Symbol::Terminal(_)) => format!("{token} comes right after {before}"),
-            Some(_) => format!("what comes after {before} can start with {token}"),
+            None => format!("the input ends after {after_dot}"),
+            Some(Symbol::Terminal(_)) => format!("{token} comes right after {after_dot}"),
+            Some(_) => format!("what comes after {after_dot} can start with {token}"),
         };
-        match links {
-            1 => format!("There, {reason}."),
-            _ => {
-                format!("In the last, {reason}; the others can end with the symbol after the dot.")
-            }
-        }
-    }
-
-    fn settlement(&mut self, conflict: &Conflict) {
-        let (grammar, terminal) = (self.graph.grammar, conflict.terminal);
-        self.builder.heading(match conflict.chosen {
-            Action::Error => "The cell is left empty".to_owned(),
-            chosen => format!("{} wins", capitalised(&self.builder.names.action(chosen))),
+        self.builder.text(if links.len() == 1 {
+            format!("There, {reason}.")
+        } else {
+            format!("In the last, {reason}; the others can end with the symbol after the dot.")
         });
-        let comparisons = precedence::comparisons(grammar, conflict);
-        for &(rule, verdict) in comparisons.iter().take(MAX_LISTED) {
-            self.builder.text(self.comparison(rule, terminal, verdict));
-        }
-        match conflict.settlement() {
-            _ if conflict.chosen == Action::Error => {}
-            Settlement::Precedence | Settlement::ReadsFirst => {}
-            Settlement::ShiftFirst => self.builder.text("So the conflict stays, and shifting comes first."),
-            Settlement::EarlierRule => self.builder.text(
-                "Precedence does not choose between reductions. The conflict stays, and the earlier \
-                 rule comes first.",
-            ),
-        }
     }
 
-    fn comparison(&self, rule: RuleId, terminal: TerminalId, verdict: PrecedenceVerdict) -> String {
-        let (grammar, token) = (self.graph.grammar, self.builder.token(terminal));
-        let both = grammar.rules[rule].precedence.zip(grammar.terminals[terminal].precedence);
-        let Some((of_rule, of_token)) = both.filter(|_| verdict != PrecedenceVerdict::Both) else {
-            return missing_precedence(&self.builder, rule, terminal);
-        };
-        let has_it = |&it: &TerminalId| grammar.terminals[it].precedence == Some(of_rule);
-        let source = match precedence::last_terminal(grammar, rule).filter(has_it) {
-            Some(last) => format!("its last terminal, {}", self.builder.token(last)),
-            None => {
-                let peers = grammar.terminal_ids().filter(has_it).take(3);
-                match &peers.map(|it| self.builder.token(it)).collect::<Vec<_>>()[..] {
-                    [] => "`%prec`".to_owned(),
-                    peers => format!("`%prec`, like {}", series(peers, "and")),
+    fn item_origin(&mut self, origin: &ItemOrigin) {
+        match origin {
+            ItemOrigin::StartRule => self.builder.text("Every parse begins with the start rule."),
+            ItemOrigin::Closure(chain) => {
+                self.builder.text("The closure adds it. It is predicted from the kernel, through:");
+                self.closure_chain(chain);
+            }
+            ItemOrigin::Kernel { symbol, predecessors } => {
+                let mut listed: Vec<String> =
+                    predecessors.iter().take(MAX_LISTED).map(StateId::to_string).collect();
+                if predecessors.len() > MAX_LISTED {
+                    listed.push(format!("{} more", predecessors.len() - MAX_LISTED));
                 }
+                let from = match &listed[..] {
+                    [] => "a state that is cut off".to_owned(),
+                    [only] => format!("state {only}"),
+                    _ => format!("states {}", series(&listed, "and")),
+                };
+                let symbol = self.names.symbol(*symbol);
+                self.builder.text(format!(
+                    "It is in the kernel: the dot moved over {symbol}, from {from}."
+                ));
             }
-        };
-        let outcome = match (of_rule.level == of_token.level, of_token.associativity, verdict) {
-            (false, _, PrecedenceVerdict::Shift) => "The token binds tighter, so it is shifted",
-            (false, ..) => "The rule binds tighter, so it is reduced",
-            (true, Associativity::Left, _) => "That level is `%left`, so the rule is reduced",
-            (true, Associativity::Right, _) => "That level is `%right`, so the token is shifted",
-            (true, ..) => "That level is `%nonassoc`, so the token is an error here",
-        };
-        format!(
-            "Rule {rule} has level {} from {source}; {token} has level {}. {outcome}.",
-            of_rule.level, of_token.level
-        )
-    }
-
-    /// Why the state has `item`.
-    fn presence(&mut self, item: Item) {
-        self.builder.item("", item);
-        let Some(symbol) = self.graph.table.accessing_symbol(self.state).filter(|_| item.dot > 0)
-        else {
-            let chain = action::prediction(&self.graph, self.state, item);
-            self.builder.text(match chain.is_empty() {
-                true => "Every parse begins with the start rule.",
-                false => "The closure adds it. It is predicted from the kernel, through:",
-            });
-            return self.chain(chain.into_iter().map(|item| (String::new(), item)).collect());
-        };
-        let live = |state: &&StateId| state.index() < self.graph.table.state_count();
-        let mut from: Vec<_> = self.graph.predecessors(self.state).iter().filter(live).collect();
-        from.sort_unstable();
-        let mut named: Vec<String> =
-            from.iter().take(MAX_LISTED).map(|it| it.to_string()).collect();
-        named
-            .extend((from.len() > MAX_LISTED).then(|| format!("{} more", from.len() - MAX_LISTED)));
-        let from = match from.len() {
-            0 => "a state that is cut off".to_owned(),
-            1 => format!("state {}", named[0]),
-            _ => format!("states {}", series(&named, "and")),
-        };
-        let symbol = self.builder.names.symbol(symbol);
-        self.builder
-            .text(format!("It is in the kernel: the dot moved over {symbol}, from {from}."));
-    }
-
-    fn lookaheads(&mut self, item: Item) {
-        let (table, grammar) = (self.graph.table, self.graph.grammar);
-        if item.rule == RuleId::START {
-            return;
-        }
-        let shown = table.items(self.state).into_iter().find(|shown| shown.item == item);
-        let Some((set, strings)) = shown.and_then(|shown| Some((shown.lookaheads?, shown.strings)))
-        else {
-            if item.next_symbol(grammar).is_none() {
-                self.builder.text("LR(0) looks at no token, so it reduces on all of them.");
-            }
-            return;
-        };
-        self.builder.heading("Lookaheads");
-        let names = self.builder.names;
-        let strings = strings.map(|it| names.strings(it.strings(), table.k, MAX_TERMINALS));
-        self.builder.line("", &strings.unwrap_or_else(|| names.set(&set, MAX_TERMINALS)));
-        for terminal in grammar.members(&set).take(if set.count_ones(..) <= 3 { 3 } else { 1 }) {
-            self.lookahead(item, terminal);
         }
     }
 
-    fn route(&mut self, next: Option<TerminalId>) {
-        let route = action::route(&self.graph, self.state, next);
-        let next = route.as_ref().and_then(|it| it.next).filter(|_| self.state != StateId::START);
-        self.builder.heading(match next {
-            Some(_) => "A shortest way to this cell".to_owned(),
-            None => format!("A shortest way to state {}", self.state),
-        });
+    fn item_lookaheads(&mut self, item: Item, reasons: &[LookaheadReason]) {
+        let (table, names) = (self.table, self.names);
+        if let Some(shown) = table.items(self.state).into_iter().find(|shown| shown.item == item)
+            && let Some(set) = &shown.lookaheads
+        {
+            let members = match &shown.strings {
+                Some(strings) => names.strings(strings.strings(), table.k, MAX_LOOKAHEADS),
+                None => names.set(set, MAX_LOOKAHEADS),
+            };
+            self.builder.heading("Lookaheads");
+            self.builder.line("", &members);
+            for reason in reasons {
+                self.lookahead(item, reason);
+            }
+        } else if item.next_symbol(names.grammar).is_none() {
+            self.builder.text(LR0_REDUCES_ALWAYS);
+        }
+    }
+
+    fn route(&mut self, route: Option<&Route>) {
+        let builder = &mut self.builder;
+        if self.state != StateId::START && route.is_some_and(|route| route.next.is_some()) {
+            builder.heading("A shortest way to this cell");
+        } else {
+            builder.heading(format!("A shortest way to state {}", self.state));
+        }
         let Some(route) = route else {
-            return self.builder.text("The shortest input is too long to show.");
+            return builder.text("The shortest input is too long to show.");
         };
         if route.stack.is_empty() {
-            return self.builder.text("The parser starts there.");
+            return builder.text("The parser starts there.");
         }
-        self.builder.sentence(
-            "input: ",
-            &[&route.input, next.as_slice()].concat(),
-            route.input.len(),
-        );
-        self.builder.line("stack: ", &self.builder.dotted(&route.stack, route.stack.len()));
+        let input = [&route.input, route.next.as_slice()].concat();
+        builder.sentence("input: ", &input, route.input.len());
+        builder.line("stack: ", &builder.dotted(&route.stack, route.stack.len()));
         if !route.follows_table {
-            self.builder.text(
+            builder.text(
                 "On this input the parser must take the losing action of a conflict to come here. \
                  No input was found without one.",
             );
         }
     }
 
-    fn items(&mut self, items: &[Item]) {
-        items.iter().take(MAX_LISTED).for_each(|&item| self.builder.item("", item));
+    fn item_list(&mut self, items: &[Item]) {
+        for &item in items.iter().take(MAX_LISTED) {
+            self.builder.item("", item);
+        }
         if items.len() > MAX_LISTED {
             self.builder.line("", &format!("and {} more", items.len() - MAX_LISTED));
         }
     }
 
-    /// Items after their labels. The middle of a long chain is left out.
-    fn chain(&mut self, links: Vec<(String, Item)>) {
-        let columns = links.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-        let columns = if columns > 0 { columns + 2 } else { 0 };
+    fn closure_chain(&mut self, chain: &[Item]) {
+        self.labelled_chain(&chain.iter().map(|&item| (String::new(), item)).collect::<Vec<_>>());
+    }
+
+    /// Lists items after their labels. The middle of a long chain is left out.
+    fn labelled_chain(&mut self, links: &[(String, Item)]) {
+        let widest = links.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+        let columns = if widest > 0 { widest + 2 } else { 0 };
         let hidden = MAX_LINKS / 2..links.len().saturating_sub(MAX_LINKS / 2);
         for (index, (label, item)) in links.iter().enumerate() {
             if !hidden.contains(&index) {
                 self.builder.item(&format!("{label:columns$}"), *item);
             } else if index == hidden.start {
-                let ellipsis = self.builder.names.glyphs.ellipsis;
+                let ellipsis = self.names.glyphs.ellipsis;
                 self.builder.line("", &format!("{ellipsis} {} more", hidden.len()));
             }
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,10 +1,11 @@
-//! The explanations as [`Answer`](super::Answer)s and as JSON.
+//! Renders the data of `explain` as [`Answer`](super::Answer)s and as JSON.
 
 pub mod action;
 pub(super) mod builder;
 pub mod conflict;
 pub mod conflict_json;
 pub mod lost;
+mod precedence;
 pub mod prediction;
 pub mod rejection;
 pub mod rejection_json;

@@ -5,8 +5,8 @@ use super::lost;
 use crate::engine::{Position, SyntaxError, Timeline};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{
-    Completion, Construct, Explainer, MAX_COMPLETION, Misreading, MisreadingKind, Reach, Rejection,
-    Want, is_bracket,
+    Completion, Construct, MAX_COMPLETION, Misreading, MisreadingKind, Reach, Rejection, Want,
+    is_bracket,
 };
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lexer::Token;
@@ -24,18 +24,19 @@ const WANTS_APART: usize = 6;
 const TOKEN_COLUMNS: usize = 26;
 const ITEM_COLUMNS: usize = 64;
 
-/// The answer for the error with this index, which the timeline must have detected.
+// SHIM
 pub fn answer(
     timeline: &Timeline,
     error: usize,
     membership: &Membership,
     glyphs: &'static Glyphs,
 ) -> Answer {
-    tell(timeline, error, &Explainer::new(timeline).explain(error), membership, glyphs)
+    let rejection = crate::explain::rejection::Explainer::new(timeline).explain(error);
+    rejection_answer(timeline, error, &rejection, membership, glyphs)
 }
 
 /// Puts an explanation in words: its cause first, if there is one beyond the input itself.
-pub fn tell(
+pub fn rejection_answer(
     timeline: &Timeline,
     index: usize,
     rejection: &Rejection,

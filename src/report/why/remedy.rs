@@ -1,8 +1,8 @@
 //! The usual remedy for a conflict, in words.
 
 use super::builder::AnswerBuilder;
+use super::precedence::missing_precedence;
 use crate::explain::conflict::Remedy;
-use crate::explain::precedence::last_terminal;
 use crate::grammar::{RuleId, TerminalId};
 use crate::table::Method;
 
@@ -76,36 +76,6 @@ pub fn words(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -> S
              or merge the rules that start alike, so that nothing is reduced before the token that \
              tells them apart."
                 .to_owned()
-        }
-    }
-}
-
-/// Why precedence does not settle a rule against a terminal.
-pub fn missing_precedence(builder: &AnswerBuilder, rule: RuleId, terminal: TerminalId) -> String {
-    let (grammar, token) = (builder.names.grammar, builder.token(terminal));
-    let of_token = grammar.terminals[terminal].precedence;
-    let last = last_terminal(grammar, rule);
-    let source = match last {
-        Some(last) if grammar.terminals[last].precedence.is_none() => {
-            format!("its last terminal, {}, or from `%prec`", builder.token(last))
-        }
-        _ => "`%prec`".to_owned(),
-    };
-    match (of_token, grammar.rules[rule].precedence) {
-        (Some(_), Some(_)) => {
-            format!("Rule {rule} and {token} have the same level, and `%precedence` breaks no tie.")
-        }
-        (None, Some(_)) => format!("Rule {rule} has a precedence, but {token} has none."),
-        (None, None) if last == Some(terminal) => {
-            format!("{token} has no precedence, so neither has rule {rule}.")
-        }
-        (None, None) => {
-            format!(
-                "Neither {token} nor rule {rule} has a precedence; the rule would take one from {source}."
-            )
-        }
-        (Some(_), None) => {
-            format!("Rule {rule} has no precedence; it would take one from {source}.")
         }
     }
 }

@@ -2,6 +2,7 @@ use insta::assert_snapshot;
 use proptest::prelude::*;
 
 use super::*;
+use crate::engine::Parser;
 use crate::explain::search::graph::walk;
 use crate::testing::{parser, random_grammar, seeded};
 use crate::text::display::width;
@@ -10,13 +11,16 @@ const EXPRESSIONS: &str = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id";
 const OPERATORS: &str =
     "%nonassoc <\n%left +\n%right *\nE -> E < E | E + E | - E %prec * | E * E | n";
 
-fn symbol(parser: &Parser, name: &str) -> Symbol {
-    let grammar = parser.grammar();
-    let terminals = grammar.lookaheads().map(Symbol::Terminal);
-    let mut all = terminals.chain(grammar.nonterminal_ids().map(Symbol::Nonterminal));
-    all.find(|&symbol| grammar.name(symbol) == name).unwrap()
+fn all_symbols(parser: &Parser) -> impl Iterator<Item = Symbol> {
+    let terminals = parser.grammar().lookaheads().map(Symbol::Terminal);
+    terminals.chain(parser.grammar().nonterminal_ids().map(Symbol::Nonterminal))
 }
 
+fn symbol(parser: &Parser, name: &str) -> Symbol {
+    all_symbols(parser).find(|&symbol| parser.grammar().name(symbol) == name).unwrap()
+}
+
+/// The state on top of a stack, which is given by the names of its symbols.
 fn state(parser: &Parser, stack: &str) -> StateId {
     let symbols: Vec<_> = stack.split_whitespace().map(|name| symbol(parser, name)).collect();
     *walk(&parser.table, StateId::START, &symbols).unwrap().last().unwrap()
@@ -27,9 +31,24 @@ fn shown(answer: &Answer) -> String {
     std::iter::once(answer.title.clone()).chain(lines).collect::<Vec<_>>().join("\n")
 }
 
+fn explained_cell(
+    parser: &Parser,
+    state: StateId,
+    symbol: Symbol,
+    glyphs: &'static Glyphs,
+) -> String {
+    let cell = CellExplanation::new(&parser.table, state, symbol.into());
+    shown(&cell_answer(&parser.table, &cell, glyphs))
+}
+
+fn explained_item(parser: &Parser, state: StateId, item: Item, glyphs: &'static Glyphs) -> String {
+    shown(&item_answer(&parser.table, &ItemExplanation::new(&parser.table, state, item), glyphs))
+}
+
+/// The answer for the cell that the parser reads with `stack`, on the symbol called `name`.
 fn why(grammar: &str, method: &str, stack: &str, name: &str) -> String {
     let parser = parser(grammar, &[("method", method)]);
-    shown(&cell(&parser, state(&parser, stack), symbol(&parser, name).into(), &Glyphs::UNICODE))
+    explained_cell(&parser, state(&parser, stack), symbol(&parser, name), &Glyphs::UNICODE)
 }
 
 #[test]
@@ -53,7 +72,7 @@ fn a_reduction_shows_where_its_lookahead_comes_from() {
 }
 
 #[test]
-fn slr_owns_up_to_a_lookahead_that_cannot_come() {
+fn a_spurious_slr_lookahead_is_pointed_out() {
     assert_snapshot!(why("S -> L = R | R\nL -> * R | id\nR -> L", "slr", "L", "="), @r#"
     State 2 on "="
     Shift 6
@@ -141,8 +160,8 @@ fn precedence_is_spelled_out() {
 #[test]
 fn an_item_of_a_closure_with_its_lookaheads() {
     let parser = parser("S -> C C\nC -> c C | d", &[("method", "lr")]);
-    let answer = item(&parser, StateId::START, Item::first(RuleId(3)), &Glyphs::UNICODE);
-    assert_snapshot!(shown(&answer), @r#"
+    let answer = explained_item(&parser, StateId::START, Item::first(RuleId(3)), &Glyphs::UNICODE);
+    assert_snapshot!(answer, @r#"
     An item of state 0
       C → • d
     The closure adds it. It is predicted from the kernel, through:
@@ -170,20 +189,29 @@ proptest! {
     fn every_cell_and_item_has_an_answer_that_fits(text in random_grammar()) {
         let rules = text.replace("%token a b c\n", "").replace("->", ":").replace('ε', "");
         let yacc = format!("%left a\n%nonassoc b\n%token c\n%%\n{}", rules.replace('\n', ";\n"));
-        for (text, method) in [&text, &yacc].into_iter().flat_map(|it| Method::BOTTOM_UP.map(|m| (it, m))) {
-            let parser = parser(text, &[("method", method.name())]);
-            let (grammar, glyphs) = (parser.grammar(), &Glyphs::ASCII);
-            for state in parser.table.state_ids() {
-                let terminals = grammar.lookaheads().map(Symbol::Terminal);
-                let symbols = terminals.chain(grammar.nonterminal_ids().map(Symbol::Nonterminal));
-                let cells = symbols.map(|symbol| cell(&parser, state, symbol.into(), glyphs));
-                let items = parser.table.items(state).into_iter();
-                for answer in cells.chain(items.map(|it| item(&parser, state, it.item, glyphs))) {
-                    let text = shown(&answer);
-                    prop_assert!(text.is_ascii() && text.lines().all(|it| width(it) <= 80), "{text}");
-                    prop_assert!(!text.contains("too long"), "{text}");
+        for text in [&text, &yacc] {
+            for method in Method::BOTTOM_UP {
+                let parser = parser(text, &[("method", method.name())]);
+                for answer in all_answers(&parser) {
+                    prop_assert!(answer.is_ascii(), "{answer}");
+                    prop_assert!(answer.lines().all(|line| width(line) <= 80), "{answer}");
+                    prop_assert!(!answer.contains("too long"), "{answer}");
                 }
             }
         }
     }
+}
+
+/// The answers for every cell and every item of a table, in ASCII.
+fn all_answers(parser: &Parser) -> Vec<String> {
+    let mut answers = Vec::new();
+    for state in parser.table.state_ids() {
+        for symbol in all_symbols(parser) {
+            answers.push(explained_cell(parser, state, symbol, &Glyphs::ASCII));
+        }
+        for shown in parser.table.items(state) {
+            answers.push(explained_item(parser, state, shown.item, &Glyphs::ASCII));
+        }
+    }
+    answers
 }
