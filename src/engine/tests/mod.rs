@@ -1,4 +1,3 @@
-mod fit;
 mod lookahead;
 mod properties;
 mod reference;
