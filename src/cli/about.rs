@@ -2,49 +2,44 @@
 
 use std::io::Write;
 
-use clap::CommandFactory;
+use anyhow::Result;
 use clap_complete::Shell;
 
-use super::arguments::Arguments;
-use super::{Job, Verdict};
+use super::{Status, help};
 use crate::files::examples;
 
-impl<W: Write> Job<'_, W> {
-    /// What stands for the menu when there is no terminal to show it on.
-    pub(super) fn list_lessons(&mut self) -> Verdict {
-        for entry in examples::menu() {
-            let input: Vec<_> = entry.input.iter().map(|path| path.to_string_lossy()).collect();
-            let command = entry.file.command(&input.iter().map(AsRef::as_ref).collect::<Vec<_>>());
-            writeln!(self.out, "{}\n    {command}", entry.title)?;
-        }
-        Ok(true)
+/// Lists the built-in lessons, in place of the menu when there is no terminal to show it on.
+pub fn list_lessons(out: &mut impl Write) -> Result<Status> {
+    for entry in examples::menu() {
+        let input = entry.input.as_ref().map(|path| path.to_string_lossy());
+        let command = entry.file.command(input.as_deref().as_slice());
+        writeln!(out, "{}\n    {command}", entry.title)?;
     }
+    Ok(Status::Fine)
+}
 
-    pub(super) fn completions(&mut self, shell: Shell) -> Verdict {
-        // The generator would panic on a closed pipe.
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut Arguments::command(), "lrstep", &mut script);
-        self.out.write_all(&script)?;
-        Ok(true)
-    }
+pub fn completions(out: &mut impl Write, shell: Shell) -> Result<Status> {
+    // The script goes through a buffer, because the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut help::full_reference(), "lrstep", &mut script);
+    out.write_all(&script)?;
+    Ok(Status::Fine)
+}
 
-    pub(super) fn man(&mut self) -> Verdict {
-        let (page, out) = (clap_mangen::Man::new(Arguments::command()), &mut self.out);
-        page.render_title(out)?;
-        page.render_name_section(out)?;
-        page.render_synopsis_section(out)?;
-        // The library's own list refers to a page for each command, and there is only this one.
-        writeln!(out, ".SH COMMANDS")?;
-        for command in Arguments::command().get_subcommands() {
-            let about = command.get_about().map(ToString::to_string).unwrap_or_default();
-            writeln!(out, ".TP\n.B {}\n{}", command.get_name(), about.replace('-', "\\-"))?;
-        }
-        page.render_options_section(out)?;
-        let help =
-            Arguments::command().get_after_help().map(ToString::to_string).unwrap_or_default();
-        let examples =
-            help.trim_start_matches("Examples:\n").replace('-', "\\-").replace('\'', "\\(aq");
-        writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n.fi")?;
-        Ok(true)
+pub fn man(out: &mut impl Write) -> Result<Status> {
+    let reference = help::full_reference();
+    let page = clap_mangen::Man::new(reference.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    // The list of commands that clap_mangen writes refers to a page for each, and there is only one.
+    writeln!(out, ".SH COMMANDS")?;
+    for command in reference.get_subcommands() {
+        let about = command.get_about().expect("every command has a doc comment").to_string();
+        writeln!(out, ".TP\n.B {}\n{}", command.get_name(), about.replace('-', "\\-"))?;
     }
+    page.render_options_section(out)?;
+    let examples = help::EXAMPLES.replace('-', "\\-").replace('\'', "\\(aq");
+    writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n\n{}\n.fi", help::EXIT_STATUS)?;
+    Ok(Status::Fine)
 }

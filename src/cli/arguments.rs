@@ -1,10 +1,11 @@
-//! The command line.
+//! The commands and flags, as clap reads them. A doc comment here is the text of `--help`.
 
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::applicability::Mode;
 use crate::files::{GrammarFile, LexerChoice};
 use crate::grammar::Transformation;
 use crate::notation::{Notation, Overrides};
@@ -12,23 +13,9 @@ use crate::report::export::Markup;
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Place, Source};
 
-const AFTER_HELP: &str = "\
-Examples:
-  lrstep                                    choose a built-in lesson
-  lrstep week3.lesson --quiz                open a lesson, and guess each step
-  lrstep expr.grammar -e 'id * id + id'     step through a parse
-  lrstep parse json.y data.json             report errors and their repairs
-  lrstep parse gram.y query.sql --explain   why is this rejected?
-  lrstep compare lua.y broken.lua           see what each repair strategy does
-  lrstep check gram.y                       list symbols and conflicts
-  lrstep classify expr.grammar              is it LR(0), SLR, LALR, LR or LL?
-  lrstep table expr.grammar --format latex  the table, for a handout
-
-Exit status: 0 fine; 1 syntax errors (for check: unexpected conflicts); 2 could not run.";
-
 /// A stepping debugger for parsers, with error correction and recovery.
 #[derive(Debug, Parser)]
-#[command(name = "lrstep", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(name = "lrstep", version, max_term_width = 100)]
 #[command(
     override_usage = "lrstep [OPTIONS] [GRAMMAR] [INPUT]\n       lrstep <COMMAND> [OPTIONS] GRAMMAR [INPUT]"
 )]
@@ -46,13 +33,13 @@ pub struct Arguments {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Parse an input, and report each error with its repair
-    Parse(WithInput),
+    Parse(GrammarAndInput),
     /// Show side by side what several strategies or model lists make of an input
-    Compare(WithInput),
+    Compare(GrammarAndInput),
     /// Print every step of a parse
-    Trace(WithInput),
+    Trace(GrammarAndInput),
     /// Print the tokens of an input
-    Tokens(WithInput),
+    Tokens(GrammarAndInput),
     /// Print the lexer: its classes, keywords, states and transitions
     Lexer(GrammarAlone),
     /// Report on a grammar: its symbols, states, conflicts and faults
@@ -74,7 +61,7 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
-pub struct WithInput {
+pub struct GrammarAndInput {
     /// The grammar
     pub grammar: PathBuf,
     /// The input: a file, or - for standard input, which is the default
@@ -110,15 +97,14 @@ pub struct Options {
     /// lr0, slr, lalr, ielr, lr or ll [default: lalr]
     #[arg(long, global = true, help_heading = "Parser")]
     method: Option<String>,
-    /// Tokens of lookahead, for slr, lr, ll and sets [default: 1]; for classify, the most to try
-    /// [default: 3]
+    /// Tokens of lookahead, for slr, lr and ll [default: 1]
     #[arg(short = 'k', global = true, value_name = "K", help_heading = "Parser")]
     pub lookahead: Option<String>,
     /// The start symbol [default: the first rule's]
     #[arg(long, global = true, value_name = "NONTERMINAL", help_heading = "Parser")]
     start: Option<String>,
-    /// Run this stage of the optimiser in place of the table; for optimize, print it: split,
-    /// default-reductions, merge, unit-rules, floyd-evans, compact, branch-table, nest or share
+    /// Run this stage of the optimiser in place of the table: split, default-reductions, merge,
+    /// unit-rules, floyd-evans, compact, branch-table, nest or share
     #[arg(long, global = true, value_name = "NAME", help_heading = "Parser")]
     pub stage: Option<String>,
     /// Refuse an automaton with more states
@@ -131,7 +117,8 @@ pub struct Options {
     /// Whether aSb is three symbols (letters) or one (words) [default: told from the grammar]
     #[arg(long, global = true, value_name = "letters|words", help_heading = "Reading")]
     symbols: Option<String>,
-    /// A flex, grmtools or .scan lexer, or `none` [default: the one beside the grammar, with its stem]
+    /// A flex, grmtools or .scan lexer, or `none` [default: the one beside the grammar, with its
+    /// stem]
     #[arg(long, global = true, value_name = "FILE", help_heading = "Reading")]
     pub lexer: Option<PathBuf>,
     /// Give a terminal a pattern; may be repeated
@@ -159,7 +146,7 @@ pub struct Options {
     /// Remove unproductive and unreachable symbols
     #[arg(long, global = true, help_heading = "Transforming")]
     remove_useless: bool,
-    /// Remove empty rules, but for one at the start symbol
+    /// Remove empty rules, except one at the start symbol
     #[arg(long, global = true, help_heading = "Transforming")]
     remove_epsilon: bool,
     /// Remove the rules of the form A -> B
@@ -167,10 +154,10 @@ pub struct Options {
     remove_units: bool,
 
     /// models (local correction, then global recovery), ranked (the likeliest edit), global, panic,
-    /// yacc or none; for compare, several [default: models]
+    /// yacc or none [default: models]
     #[arg(long, global = true, value_name = "STRATEGY", help_heading = "Errors")]
     pub repair: Vec<String>,
-    /// The correction models, in order, as in 'X 0 1, X 1 2, 1 2 3'; for compare, may be repeated
+    /// The correction models, in order, as in 'X 0 1, X 1 2, 1 2 3'
     #[arg(long, global = true, value_name = "LIST", help_heading = "Errors")]
     pub models: Vec<String>,
     /// The models that correct characters, or `default`, or `none` [default: '1 2 3 4, X 1 2 3 4,
@@ -217,36 +204,38 @@ pub struct Options {
     /// With --format latex: a whole document
     #[arg(long, global = true, help_heading = "Output")]
     pub standalone: bool,
-    /// In the debugger: hide each step until it is guessed
+    /// Hide each step until it is guessed
     #[arg(long, global = true, help_heading = "Output")]
     pub quiz: bool,
-    /// For parse and check: say why
+    /// Say why an input is rejected, or why each conflict arises
     #[arg(long, global = true, help_heading = "Output")]
     pub explain: bool,
-    /// For parse: print the repaired source. The input file is not touched
+    /// Print the repaired source. The input file is not touched
     #[arg(long, global = true, help_heading = "Output")]
     pub fix: bool,
-    /// For parse: print the repairs as a patch
+    /// Print the repairs as a patch
     #[arg(long, global = true, help_heading = "Output")]
     pub diff: bool,
-    /// For tokens: show each step of the scanner
+    /// Show each step of the scanner
     #[arg(long, global = true, help_heading = "Output")]
     pub steps: bool,
-    /// For sets: show each round, with the rule that adds each element
+    /// Show each round, with the rule that adds each element
     #[arg(long, global = true, help_heading = "Output")]
     pub rounds: bool,
-    /// For table: show how the automaton is built, and which LR(1) states LALR merges
+    /// Show how the automaton is built, and which LR(1) states LALR merges
     #[arg(long, global = true, help_heading = "Output")]
     pub construction: bool,
-    /// For trace: print the derivation, rightmost for LR and leftmost for LL
-    #[arg(long, global = true, conflicts_with_all = ["breakpoints", "continuations"], help_heading = "Output")]
+    /// Print the derivation, rightmost for LR and leftmost for LL
+    #[arg(long, global = true, conflicts_with_all = ["break", "continuations"], help_heading = "Output")]
     pub derivation: bool,
-    /// In a trace, list V (the continuations of this length) and W at each error
+    /// At each error, list the strings of this length that could come next (Boullier's V), and
+    /// those that could follow each restart (W)
     #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
     pub continuations: Option<u8>,
-    /// Where `c` stops, and the only steps that a trace prints: 'rule 3', 'rule NONTERMINAL',
-    /// 'state 7', 'token NAME', 'line 12', 'step 5', conflict, precedence or error; may be repeated
-    #[arg(long = "break", global = true, value_name = "WHERE", help_heading = "Output")]
+    /// Where the debugger's `c` stops, and the only steps that a trace prints: 'rule 3',
+    /// 'rule NONTERMINAL', 'state 7', 'token NAME', 'line 12', 'step 5', conflict, precedence or
+    /// error; may be repeated
+    #[arg(id = "break", long, global = true, value_name = "WHERE", help_heading = "Output")]
     pub breakpoints: Vec<String>,
     /// Draw with ASCII characters only
     #[arg(long, global = true, help_heading = "Output")]
@@ -257,6 +246,33 @@ fn notations() -> impl TypedValueParser<Value = Notation> {
     let named =
         |name: String| Notation::ALL.into_iter().find(|it| it.name() == name).ok_or("unknown");
     PossibleValuesParser::new(Notation::ALL.map(Notation::name)).try_map(named)
+}
+
+impl Arguments {
+    /// The files that are named without a command.
+    pub fn files(&self) -> Option<GrammarAndInput> {
+        Some(GrammarAndInput { grammar: self.grammar.clone()?, input: self.input.clone() })
+    }
+}
+
+impl Command {
+    pub fn mode(&self) -> Mode {
+        match self {
+            Self::Parse(_) => Mode::Parse,
+            Self::Compare(_) => Mode::Compare,
+            Self::Trace(_) => Mode::Trace,
+            Self::Tokens(_) => Mode::Tokens,
+            Self::Lexer(_) => Mode::Lexer,
+            Self::Check(_) => Mode::Check,
+            Self::Table(_) => Mode::Table,
+            Self::Sets(_) => Mode::Sets,
+            Self::Classify(_) => Mode::Classify,
+            Self::Transform(_) => Mode::Transform,
+            Self::Optimize(_) => Mode::Optimize,
+            Self::Completions { .. } => Mode::Completions,
+            Self::Man => Mode::Man,
+        }
+    }
 }
 
 impl Options {
@@ -277,34 +293,53 @@ impl Options {
         }
     }
 
-    /// For a command that `compares`, the strategy and the models are left as the grammar has them.
-    pub fn grammar_file(&self, path: &Path, compares: bool) -> GrammarFile {
-        let [repair, models] =
-            [&self.repair, &self.models].map(|it| it.first().filter(|_| !compares).cloned());
-        let single = [
-            ("method", &self.method),
-            ("lookahead", &self.lookahead),
-            ("start", &self.start),
-            ("stage", &self.stage),
-            ("symbols", &self.symbols),
-            ("keywords", &self.keywords),
-            ("start-condition", &self.start_condition),
-            ("scan-models", &self.scan_models),
-            ("repair", &repair),
-            ("models", &models),
-            ("avoid-insert", &self.avoid_insert),
-            ("avoid-delete", &self.avoid_delete),
-            ("keys", &self.keys),
-            ("validate", &self.validate),
-        ];
-        let given = single.into_iter().filter_map(|(name, value)| Some((name, value.clone()?)));
-        let flags = given.chain(self.token.iter().map(|token| ("token", token.clone()))).collect();
+    /// The grammar at `path`, to be read as the flags say.
+    pub fn grammar_file(&self, path: &Path, mode: Mode) -> GrammarFile {
         let lexer = match &self.lexer {
             None => LexerChoice::Beside,
             Some(path) if path == Path::new("none") => LexerChoice::None,
             Some(path) => LexerChoice::File(path.clone()),
         };
-        let is_asked = |it: &Transformation| match it {
+        let overrides = Overrides {
+            notation: self.notation,
+            transformations: self.transformations(),
+            flags: self.directive_flags(mode),
+            ..Overrides::default()
+        };
+        GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides }
+    }
+
+    /// The flags that override a grammar's directives, each under the directive's name.
+    fn directive_flags(&self, mode: Mode) -> Vec<(&'static str, String)> {
+        // For `compare`, `--repair` and `--models` name the columns and override nothing.
+        let (repair, models) = if mode == Mode::Compare {
+            (None, None)
+        } else {
+            (self.repair.first(), self.models.first())
+        };
+        let values = [
+            ("method", self.method.as_ref()),
+            ("lookahead", self.lookahead.as_ref()),
+            ("start", self.start.as_ref()),
+            ("stage", self.stage.as_ref()),
+            ("symbols", self.symbols.as_ref()),
+            ("keywords", self.keywords.as_ref()),
+            ("start-condition", self.start_condition.as_ref()),
+            ("scan-models", self.scan_models.as_ref()),
+            ("repair", repair),
+            ("models", models),
+            ("avoid-insert", self.avoid_insert.as_ref()),
+            ("avoid-delete", self.avoid_delete.as_ref()),
+            ("keys", self.keys.as_ref()),
+            ("validate", self.validate.as_ref()),
+        ];
+        let given = values.into_iter().filter_map(|(name, value)| Some((name, value?.clone())));
+        given.chain(self.token.iter().map(|token| ("token", token.clone()))).collect()
+    }
+
+    /// The transformations asked for. `None` leaves a lesson its own.
+    fn transformations(&self) -> Option<Vec<Transformation>> {
+        let is_asked = |transformation: &Transformation| match transformation {
             Transformation::RemoveUseless => self.remove_useless,
             Transformation::RemoveLeftRecursion => self.remove_left_recursion,
             Transformation::RemoveEpsilon => self.remove_epsilon,
@@ -312,9 +347,6 @@ impl Options {
             Transformation::LeftFactor => self.left_factor,
         };
         let asked: Vec<_> = Transformation::ALL.into_iter().filter(is_asked).collect();
-        let transformations = (!asked.is_empty()).then_some(asked);
-        let overrides =
-            Overrides { notation: self.notation, transformations, flags, ..Overrides::default() };
-        GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides }
+        if asked.is_empty() { None } else { Some(asked) }
     }
 }

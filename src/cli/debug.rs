@@ -1,39 +1,55 @@
 //! Starting the debugger.
 
-use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Job, Verdict};
+use super::Status;
+use super::arguments::{Arguments, GrammarAndInput, Options};
+use super::loading::{Loader, STDIN};
 use crate::files;
+use crate::report::OutputStyle;
+use crate::text::Diagnostic;
 use crate::tui::{self, InputOrigin, Start};
 
-impl<W: Write> Job<'_, W> {
-    /// Files are read first, so that a fault in them is reported like any command's.
-    pub(super) fn debug(&self, grammar: Option<&Path>, input: Option<&Path>) -> Verdict {
-        let start = grammar.map(|grammar| self.start(grammar, input)).transpose()?;
-        tui::run(start, self.look, self.options.max_states, self.options.quiz)?;
-        Ok(true)
-    }
+/// Opens the debugger. Files are read before it takes the terminal over, so that a fault in them is
+/// reported as any command reports it.
+pub fn run(arguments: &Arguments, loader: Loader, style: OutputStyle) -> anyhow::Result<Status> {
+    let options = &arguments.options;
+    let start = match arguments.files() {
+        Some(files) => Some(read_files(&files, options, loader)?),
+        None => None,
+    };
+    tui::run(start, style, options.max_states, options.quiz)?;
+    Ok(Status::Fine)
+}
 
-    fn start(&self, grammar: &Path, path: Option<&Path>) -> Result<Start, super::Failure> {
-        let file = self.options.grammar_file(grammar, false);
-        let document = file.read()?;
-        let stdin = Path::new("-");
-        let is_given = path.is_some() || self.options.text.is_some();
-        let source = if is_given || grammar != stdin || document.lesson.is_some() {
-            self.given_input(&document, grammar, path)?
-        } else {
-            None
-        };
-        let is_own = !is_given && document.lesson_input().is_some();
-        let source = source.filter(|source| is_given || is_own || !source.text().is_empty());
-        let origin = match (&source, &self.options.text) {
-            (None, _) => InputOrigin::Missing,
-            _ if is_own => InputOrigin::Lesson,
-            (Some(_), Some(_)) => InputOrigin::Text,
-            (Some(_), None) => InputOrigin::File(path.unwrap_or(stdin).to_owned()),
-        };
-        let source = source.unwrap_or_else(|| files::inline_input(""));
-        Ok(Start { file, document, origin, source, breakpoints: self.options.breakpoints() })
-    }
+fn read_files(
+    files: &GrammarAndInput,
+    options: &Options,
+    loader: Loader,
+) -> Result<Start, Diagnostic> {
+    let file = loader.grammar_file(&files.grammar);
+    let document = file.read()?;
+    let named_origin = if options.text.is_some() {
+        Some(InputOrigin::Text)
+    } else if let Some(path) = &files.input {
+        Some(InputOrigin::File(path.clone()))
+    } else if document.lesson_input().is_some() {
+        Some(InputOrigin::Lesson)
+    } else {
+        None
+    };
+    let (origin, source) = if let Some(origin) = named_origin {
+        (origin, loader.input(&document, files)?)
+    } else if files.grammar == Path::new(STDIN) && document.lesson.is_none() {
+        // The grammar has used up standard input, so the debugger asks for the input.
+        (InputOrigin::Missing, files::inline_input(""))
+    } else {
+        match loader.optional_input(&document, files)? {
+            Some(piped) if !piped.text().is_empty() => {
+                (InputOrigin::File(PathBuf::from(STDIN)), piped)
+            }
+            _ => (InputOrigin::Missing, files::inline_input("")),
+        }
+    };
+    Ok(Start { file, document, origin, source, breakpoints: options.breakpoints() })
 }

@@ -1,55 +1,63 @@
-//! The commands that need no parser: `tokens` and `lexer`.
+//! The commands that need no parsing table: `tokens` and `lexer`.
 
-use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::arguments::Format;
-use super::{Job, Verdict};
+use anyhow::Result;
+
+use super::arguments::{Format, GrammarAndInput};
+use super::{Invocation, Status};
+use crate::engine::{Input, Language};
 use crate::report::lexer::steps::{self, ScanNarrator};
 use crate::report::lexer::{LexerInfo, automaton};
 use crate::report::tokens;
 use crate::text::Diagnostic;
 
-/// There are several steps for each character, and all are kept until they are printed.
+/// The limit of `tokens --steps`: each character makes several steps, and all are kept until they
+/// are printed.
 const MAX_STEPPED_BYTES: usize = 1 << 20;
 
-impl<W: Write> Job<'_, W> {
-    pub(super) fn tokens(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let (document, language) = self.language(grammar)?;
-        let input = language.scan(self.input(&document, grammar, input)?);
-        if self.options.steps && input.source.text().len() > MAX_STEPPED_BYTES {
-            let error = Diagnostic::error("the input is past the limit of 1 MiB for `--steps`");
-            return Err(error.hint("the debugger has no such limit: press `x` on a token").into());
-        }
-        let atlas = self.options.steps.then(|| LexerInfo::new(&language, self.look.glyphs));
-        let made = atlas.as_ref().map(|atlas| {
-            (
-                ScanNarrator { atlas, input: &input },
-                language.scan_steps(&input, 0..input.tokens.len()),
-            )
-        });
-        match (self.options.format, &made) {
-            (Format::Json, _) => {
-                let steps = made.as_ref().map(|(narrator, all)| steps::json(*narrator, all));
-                tokens::json(&mut self.out, &language, &input, steps)?
-            }
-            (_, Some((narrator, all))) => {
-                steps::text(&mut self.out, *narrator, all)?;
-                tokens::errors(&mut self.out, &language, &input, self.look)?
-            }
-            (_, None) => tokens::text(&mut self.out, &language, &input, self.look)?,
-        }
-        Ok(tokens::faults(&input).next().is_none())
+pub fn tokens(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (document, language) = run.loader.language(&files.grammar)?;
+    let input = language.scan(run.loader.input(&document, files)?);
+    if run.options.steps {
+        print_scanner_steps(run, &language, &input)?;
+    } else if run.options.is_json() {
+        tokens::json(&mut run.out, &language, &input, None::<std::iter::Empty<_>>)?;
+    } else {
+        tokens::text(&mut run.out, &language, &input, run.style)?;
     }
+    Ok(Status::from_error_count(tokens::faults(&input).count()))
+}
 
-    pub(super) fn lexer(&mut self, grammar: &Path) -> Verdict {
-        let (_, language) = self.language(grammar)?;
-        let atlas = LexerInfo::new(&language, self.look.glyphs);
-        match self.options.format {
-            Format::Json => automaton::json(&mut self.out, &atlas)?,
-            Format::Dot => automaton::dot(&mut self.out, &atlas)?,
-            _ => automaton::text(&mut self.out, &atlas)?,
-        }
-        Ok(true)
+fn print_scanner_steps(
+    run: &mut Invocation,
+    language: &Arc<Language>,
+    input: &Arc<Input>,
+) -> Result<()> {
+    if input.source.text().len() > MAX_STEPPED_BYTES {
+        let error = Diagnostic::error("the input is past the limit of 1 MiB for `--steps`");
+        return Err(error.hint("the debugger has no such limit: press `x` on a token").into());
     }
+    let info = LexerInfo::new(language, run.style.glyphs);
+    let narrator = ScanNarrator { atlas: &info, input };
+    let all_steps = language.scan_steps(input, 0..input.tokens.len());
+    if run.options.is_json() {
+        tokens::json(&mut run.out, language, input, Some(steps::json(narrator, &all_steps)))?;
+    } else {
+        steps::text(&mut run.out, narrator, &all_steps)?;
+        tokens::errors(&mut run.out, language, input, run.style)?;
+    }
+    Ok(())
+}
+
+pub fn lexer(run: &mut Invocation, grammar: &Path) -> Result<Status> {
+    let (_, language) = run.loader.language(grammar)?;
+    let info = LexerInfo::new(&language, run.style.glyphs);
+    match run.options.format {
+        Format::Json => automaton::json(&mut run.out, &info)?,
+        Format::Dot => automaton::dot(&mut run.out, &info)?,
+        _ => automaton::text(&mut run.out, &info)?,
+    }
+    Ok(Status::Fine)
 }

@@ -1,165 +1,133 @@
-//! The commands that report on repairs: `parse`, with `--fix` and `--diff`, and `compare`.
+//! `parse`: the errors of an input with their repairs or, under `--fix` and `--diff`, the repaired
+//! source.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 
-use super::{Failure, Job, Verdict, complain, wants_colour};
-use crate::engine::{EditCounts, Machine, Outcome, StrategyRun, usual_strategies};
-use crate::notation::{Document, read_strategies};
-use crate::repair::{Model, RepairSettings, Strategy};
-use crate::report::compare::Comparison;
+use anyhow::Result;
+
+use super::arguments::GrammarAndInput;
+use super::{Invocation, Status, print_diagnostic, wants_colour};
+use crate::engine::{EditCounts, Machine, Outcome};
+use crate::notation::Document;
 use crate::report::fix::Fix;
 use crate::report::{self, OutputStyle};
 use crate::text::display::{count, thousands, visible};
-use crate::text::{Diagnostic, Source};
-use crate::util::progress::{Progress, WorkError};
+use crate::text::{Diagnostic, Source, unix_line_ends};
 
-/// The width of a comparison that is not printed on a terminal.
-const COLUMNS: usize = 120;
+pub fn parse(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let options = run.options;
+    let (document, parser) = run.loader.parser(&files.grammar)?;
+    let source = run.loader.input(&document, files)?;
+    let stage = parser.asked_stage()?;
 
-impl<W: Write> Job<'_, W> {
-    pub(super) fn parse(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let (document, parser) = self.parser(grammar, true)?;
-        let options = self.options;
-        let (source, rewrites) =
-            (self.input(&document, grammar, input)?, options.fix || options.diff);
-        let is_report = !options.is_json() && !rewrites;
-        let stage = parser.asked_stage()?;
-        if is_report
-            && stage.is_none()
-            && let Some(tokens) = parser.recognize(source.text())
-        {
-            report::parse::accepted(&mut self.out, &source, tokens)?;
-            return Ok(true);
-        }
-        let input = parser.language.scan(source);
-        let settings = parser.language.settings.repair.clone();
-        let mut machine = Machine::new(parser, input, settings);
-        machine.stage = stage;
-        if is_report {
-            machine.finish();
-            report::parse::text(&mut self.out, &document, &machine, options.explain, self.look)?;
-            return Ok(machine.error_count() == 0);
-        }
+    // The plain report of a valid input needs only its number of tokens, which the recogniser
+    // finds faster than the machine.
+    let is_plain_report = !options.is_json() && !options.fix && !options.diff;
+    if is_plain_report
+        && stage.is_none()
+        && let Some(token_count) = parser.recognize(source.text())
+    {
+        report::parse::accepted(&mut run.out, &source, token_count)?;
+        return Ok(Status::Fine);
+    }
+
+    let input = parser.language.scan(source);
+    let mut machine = Machine::new(parser, input, document.settings.repair.clone());
+    machine.stage = stage;
+    if is_plain_report {
+        machine.finish();
+        report::parse::text(&mut run.out, &document, &machine, options.explain, run.style)?;
+    } else {
         let outcome = Outcome::of(&mut machine);
-        let fix = rewrites.then(|| Fix::new(&machine, &outcome));
-        let [fixed, diff] =
-            [(options.fix, Fix::text as fn(&Fix) -> String), (options.diff, Fix::diff)]
-                .map(|(is_asked, write)| fix.as_ref().filter(|_| is_asked).map(write));
-        match options.is_json() {
-            true => report::parse::json(
-                &mut self.out,
-                &machine,
-                &outcome,
-                options.explain,
-                fixed,
-                diff,
-            )?,
-            false => {
-                self.rewrite(&document, &machine, diff.or(fixed).unwrap_or_default())?;
-                let EditCounts { skipped, popped, .. } = EditCounts::of(&machine, &outcome);
-                if skipped + popped > 0 {
-                    let (lost, all) = (
-                        thousands(skipped + popped),
-                        count(machine.tape.input.tokens.len() - 1, "token"),
-                    );
-                    let warning = Diagnostic::warning(format!(
-                        "recovery dropped {lost} of the input's {all}, and the result lacks them"
-                    ));
-                    complain(
-                        &warning.hint("`lrstep compare` shows whether another strategy keeps more"),
-                    );
-                }
-            }
+        if options.is_json() {
+            print_json(run, &machine, &outcome)?;
+        } else {
+            print_fix(run, &document, &machine, &outcome)?;
         }
-        Ok(machine.error_count() == 0)
     }
+    Ok(Status::from_error_count(machine.error_count()))
+}
 
-    /// Prints a repaired source or a patch, and the errors beside it on standard error.
-    fn rewrite(
-        &mut self,
-        document: &Document,
-        machine: &Machine,
-        text: String,
-    ) -> Result<(), Failure> {
-        let (source, is_terminal) = (&machine.tape.input.source, io::stdout().is_terminal());
-        if self.options.diff
-            && !is_terminal
-            && !text.is_empty()
-            && !source.saved().has_plain_lines()
-        {
-            let error = Diagnostic::error(format!(
-                "no patch can apply to `{}`: it is UTF-16, or its lines end in CR",
-                source.name()
-            ));
-            return Err(error
-                .hint("`--fix` prints the whole repaired file, saved in the same way")
-                .into());
+fn print_json(run: &mut Invocation, machine: &Machine, outcome: &Outcome) -> io::Result<()> {
+    let options = run.options;
+    let mut fixed = None;
+    let mut diff = None;
+    if options.fix || options.diff {
+        let fix = Fix::new(machine, outcome);
+        if options.fix {
+            fixed = Some(fix.text());
         }
-        if machine.error_count() > 0 {
-            let look = OutputStyle { colour: wants_colour(&io::stderr()), ..self.look };
-            let mut stderr = io::BufWriter::new(io::stderr());
-            // A closed standard error must not cost the user the result.
-            let _ = report::parse::text(&mut stderr, document, machine, self.options.explain, look);
+        if options.diff {
+            diff = Some(fix.diff());
         }
-        if is_terminal {
-            let text = crate::text::unix_line_ends(text.replace('\u{FEFF}', ""));
-            let line = |line: &str| line.split('\t').map(visible).collect::<Vec<_>>().join("\t");
-            return Ok(text.lines().try_for_each(|it| writeln!(self.out, "{}", line(it)))?);
-        }
-        let bytes = source.saved().encode(&text).unwrap_or_else(|| {
-            complain(&Diagnostic::warning(
-                "the file's encoding lacks a character of the result, which is written as UTF-8",
-            ));
-            text.into_bytes()
-        });
-        Ok(self.out.write_all(&bytes)?)
     }
+    report::parse::json(&mut run.out, machine, outcome, options.explain, fixed, diff)
+}
 
-    /// A column for each strategy asked for, and under `models` one for each list.
-    fn contenders(
-        &self,
-        own: &RepairSettings,
-        usual: Vec<Strategy>,
-    ) -> Result<Vec<RepairSettings>, Diagnostic> {
-        let read = |list: &String| Model::parse_list(&Source::new("--models", list).whole());
-        let mut lists = self.options.models.iter().map(read).collect::<Result<Vec<_>, _>>()?;
-        let mut strategies = read_strategies(&self.options.repair)?;
-        if strategies.is_empty() && lists.len() < 2 {
-            strategies = usual;
-        } else if !lists.is_empty() && !strategies.contains(&Strategy::Models) {
-            strategies.insert(0, Strategy::Models);
-        }
-        lists.extend(lists.is_empty().then(|| own.models.clone()));
-        let columns = |strategy: Strategy| {
-            let count = if strategy == Strategy::Models { lists.len() } else { 1 };
-            lists[..count].iter().map(move |models| RepairSettings {
-                strategy,
-                models: models.clone(),
-                ..own.clone()
-            })
-        };
-        Ok(strategies.into_iter().flat_map(columns).collect())
+/// Prints the repaired source or a patch, and the errors beside it on standard error.
+fn print_fix(
+    run: &mut Invocation,
+    document: &Document,
+    machine: &Machine,
+    outcome: &Outcome,
+) -> Result<()> {
+    let source = &machine.tape.input.source;
+    let fix = Fix::new(machine, outcome);
+    let text = if run.options.diff { fix.diff() } else { fix.text() };
+    let is_terminal = io::stdout().is_terminal();
+    let writes_patch = run.options.diff && !is_terminal && !text.is_empty();
+    if writes_patch && !source.saved().has_plain_lines() {
+        let error = Diagnostic::error(format!(
+            "no patch can apply to `{}`: it is UTF-16, or its lines end in CR",
+            source.name()
+        ));
+        let hint = "`--fix` prints the whole repaired file, saved in the same way";
+        return Err(error.hint(hint).into());
     }
+    if machine.error_count() > 0 {
+        let style = OutputStyle { colour: wants_colour(&io::stderr()), ..run.style };
+        let mut stderr = io::BufWriter::new(io::stderr());
+        // A closed standard error must not cost the user the result.
+        let _ = report::parse::text(&mut stderr, document, machine, run.options.explain, style);
+    }
+    if is_terminal {
+        write_visibly(&mut run.out, &text)?;
+    } else {
+        write_as_saved(&mut run.out, text, source)?;
+    }
+    warn_of_dropped_tokens(machine, outcome);
+    Ok(())
+}
 
-    pub(super) fn compare(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let (document, parser) = self.parser(grammar, true)?;
-        let all =
-            self.contenders(&parser.language.settings.repair, usual_strategies(&parser.table))?;
-        let input = parser.language.scan(self.input(&document, grammar, input)?);
-        let run = |settings| StrategyRun::run(&parser, &input, settings, &Progress::default());
-        let contenders =
-            all.into_iter().map(run).collect::<Result<Vec<_>, _>>().map_err(WorkError::from)?;
-        match self.options.is_json() {
-            true => report::compare::json(&mut self.out, &contenders)?,
-            false => {
-                let size =
-                    io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
-                let columns = size.map_or(COLUMNS, |(columns, _)| usize::from(columns).max(40));
-                let comparison = Comparison::new(&input.source, &contenders, self.look.glyphs);
-                report::compare::text(&mut self.out, &comparison, columns, self.look)?;
-            }
-        }
-        Ok(contenders.iter().all(|it| it.machine.error_count() == 0))
+/// Writes a file's text for a terminal: tabs stay, and other control characters become symbols.
+fn write_visibly(out: &mut impl Write, text: &str) -> io::Result<()> {
+    for line in unix_line_ends(text.replace('\u{FEFF}', "")).lines() {
+        let fields: Vec<_> = line.split('\t').map(visible).collect();
+        writeln!(out, "{}", fields.join("\t"))?;
     }
+    Ok(())
+}
+
+/// Writes `text` in the encoding in which `source` was saved.
+fn write_as_saved(out: &mut impl Write, text: String, source: &Source) -> io::Result<()> {
+    if let Some(bytes) = source.saved().encode(&text) {
+        return out.write_all(&bytes);
+    }
+    print_diagnostic(&Diagnostic::warning(
+        "the file's encoding lacks a character of the result, which is written as UTF-8",
+    ));
+    out.write_all(text.as_bytes())
+}
+
+fn warn_of_dropped_tokens(machine: &Machine, outcome: &Outcome) {
+    let EditCounts { skipped, popped, .. } = EditCounts::of(machine, outcome);
+    if skipped + popped == 0 {
+        return;
+    }
+    let dropped = thousands(skipped + popped);
+    let all = count(machine.tape.input.tokens.len() - 1, "token");
+    let warning = Diagnostic::warning(format!(
+        "recovery dropped {dropped} of the input's {all}, and the result lacks them"
+    ));
+    print_diagnostic(&warning.hint("`lrstep compare` shows whether another strategy keeps more"));
 }

@@ -1,9 +1,9 @@
 //! The commands that need every step: `trace`, and `parse` when it prints the tree.
 
-use std::io::Write;
-use std::path::Path;
+use anyhow::Result;
 
-use super::{Failure, Job, Verdict, complain};
+use super::arguments::GrammarAndInput;
+use super::{Invocation, Status, print_diagnostic};
 use crate::engine::{Breakpoint, Timeline};
 use crate::notation::breakpoints;
 use crate::report::export::{self, Markup, Tree};
@@ -11,54 +11,52 @@ use crate::report::{self, Narrator};
 use crate::text::Diagnostic;
 use crate::util::progress::Progress;
 
-impl<W: Write> Job<'_, W> {
-    fn timeline(
-        &self,
-        grammar: &Path,
-        input: Option<&Path>,
-    ) -> Result<(Timeline, Vec<Breakpoint>), Failure> {
-        let (document, parser) = self.parser(grammar, true)?;
-        let input = parser.language.scan(self.input(&document, grammar, input)?);
-        let settings = parser.language.settings.repair.clone();
-        let breakpoints = breakpoints::read_all(&self.options.breakpoints(), &parser)?;
-        let stage = parser.asked_stage()?;
-        let mut timeline = Timeline::new(parser, input, settings).on(stage);
-        timeline.complete(&Progress::default())?;
-        Ok((timeline, breakpoints))
+pub fn trace(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (timeline, breakpoints) = complete_timeline(run, files)?;
+    let options = run.options;
+    let narrator = Narrator::new(&timeline, run.style.glyphs);
+    if let Some(markup) = options.markup() {
+        export::trace(&mut run.out, markup, narrator, &breakpoints)?;
+    } else if options.is_json() {
+        report::trace::json(&mut run.out, narrator, &breakpoints, options.derivation)?;
+    } else if options.derivation {
+        report::derivation::text(&mut run.out, narrator)?;
+    } else {
+        let continuation_length = options.continuations.map(usize::from);
+        report::trace::text(&mut run.out, narrator, &breakpoints, continuation_length)?;
     }
+    Ok(Status::from_error_count(timeline.error_count()))
+}
 
-    pub(super) fn trace(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let ((timeline, breakpoints), options) = (self.timeline(grammar, input)?, self.options);
-        let (out, narrator) = (&mut self.out, Narrator::new(&timeline, self.look.glyphs));
-        match (options.markup(), options.is_json(), options.derivation) {
-            (Some(markup), ..) => export::trace(out, markup, narrator, &breakpoints)?,
-            (None, false, true) => report::derivation::text(out, narrator)?,
-            (None, true, derives) => report::trace::json(out, narrator, &breakpoints, derives)?,
-            (None, false, false) => report::trace::text(
-                out,
-                narrator,
-                &breakpoints,
-                options.continuations.map(usize::from),
-            )?,
-        }
-        Ok(timeline.error_count() == 0)
+/// `parse --format latex` and `parse --format dot`.
+pub fn tree(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (timeline, _) = complete_timeline(run, files)?;
+    let narrator = Narrator::new(&timeline, run.style.glyphs);
+    if timeline.error_count() > 0
+        && let Some(outcome) = narrator.outcome()
+    {
+        let warning = Diagnostic::warning(format!("this is what the parse built, with {outcome}"));
+        print_diagnostic(&warning.hint("`parse` without `--format` shows the errors"));
     }
+    let tree = Tree::new(narrator, timeline.made());
+    if let Some(Markup::Latex { standalone }) = run.options.markup() {
+        tree.picture()?.latex(&mut run.out, standalone)?;
+    } else {
+        tree.dot(&mut run.out)?;
+    }
+    Ok(Status::from_error_count(timeline.error_count()))
+}
 
-    pub(super) fn tree(&mut self, grammar: &Path, input: Option<&Path>) -> Verdict {
-        let (timeline, _) = self.timeline(grammar, input)?;
-        let narrator = Narrator::new(&timeline, self.look.glyphs);
-        if let Some(outcome) = narrator.outcome().filter(|_| timeline.error_count() > 0) {
-            let warning =
-                Diagnostic::warning(format!("this is what the parse built, with {outcome}"));
-            complain(&warning.hint("`parse` without `--format` shows the errors"));
-        }
-        let tree = Tree::new(narrator, timeline.made());
-        match self.options.markup() {
-            Some(Markup::Latex { standalone }) => {
-                tree.picture()?.latex(&mut self.out, standalone)?
-            }
-            _ => tree.dot(&mut self.out)?,
-        }
-        Ok(timeline.error_count() == 0)
-    }
+/// Makes every step of the parse, and reads the values of `--break` against its table.
+fn complete_timeline(
+    run: &Invocation,
+    files: &GrammarAndInput,
+) -> Result<(Timeline, Vec<Breakpoint>)> {
+    let (document, parser) = run.loader.parser(&files.grammar)?;
+    let input = parser.language.scan(run.loader.input(&document, files)?);
+    let breakpoints = breakpoints::read_all(&run.options.breakpoints(), &parser)?;
+    let stage = parser.asked_stage()?;
+    let mut timeline = Timeline::new(parser, input, document.settings.repair.clone()).on(stage);
+    timeline.complete(&Progress::default())?;
+    Ok((timeline, breakpoints))
 }

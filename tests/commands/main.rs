@@ -2,6 +2,7 @@
 
 mod course;
 mod handouts;
+mod help;
 mod lexers;
 mod optimiser;
 mod repairs;
