@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::literals::integer_value;
 use super::tokens::{Class, Token, between_commas, tokens};
 
 /// Macros can double their text at each level, so the tokens made for one file are bounded.
@@ -104,15 +105,16 @@ impl<'a> Preprocessor<'a> {
         let words: Vec<&str> =
             tokens.iter().filter(|it| it.nesting() == 0).map(|it| &*it.text).collect();
         match (directive, &words[..]) {
-            ("else", _) | (_, ["1"]) => (true, true),
-            (_, ["0"]) => (false, true),
+            ("else", _) => (true, true),
             ("ifdef", [name]) | (_, ["defined", name]) => (self.defines(name), self.defines(name)),
             ("ifndef", [name]) | (_, ["!", "defined", name]) => {
                 (!self.defines(name), self.defines(name))
             }
-            (_, [name]) => match self.macros.get(*name).map(|found| &found.body[..]) {
-                Some([value]) if value.class == Class::Number => (!value.is("0"), true),
-                _ => (false, false),
+            (_, [word]) => match self.macros.get(*word).map(|found| &found.body[..]) {
+                Some([value]) if value.class == Class::Number => {
+                    (integer_value(&value.text) != Some(0), true)
+                }
+                _ => integer_value(word).map_or((false, false), |value| (value != 0, true)),
             },
             _ => (false, false),
         }

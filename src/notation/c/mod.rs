@@ -2,15 +2,20 @@
 //! be read is kept as the names in it.
 
 mod expressions;
+mod literals;
 mod macros;
 mod outline;
+mod pieces;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
+pub use literals::escape;
 pub use macros::Preprocessor;
 pub use outline::{Outline, assigned_names};
+pub use pieces::{Piece, PieceKind, piece_outside_code, pieces};
 pub use statements::parse;
-pub use tokens::{escape, statement_length};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -33,6 +33,10 @@ pub fn string(place: &Place) -> Result<String, Diagnostic> {
 }
 
 /// Adds what the escape stands for, and returns its length. `text` starts after the backslash.
+///
+/// This decoder follows Bison: `\x` takes any number of digits, `\u` and `\U` are known, and `\0`,
+/// a code over 255 or an unknown escape is refused. Flex differs on each of these points, so it
+/// has a decoder of its own (`c::escape`).
 fn escape(text: &str, bytes: &mut Vec<u8>) -> Option<usize> {
     let code = |skip: usize, radix: u32, most: usize| {
         let digits = text[skip..].chars().take(most).take_while(|c| c.is_digit(radix)).count();

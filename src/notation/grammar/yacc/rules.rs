@@ -200,7 +200,7 @@ impl Reader<'_> {
         Ok(rhs)
     }
 
-    fn look_into<'a>(&'a self, action: Token, on_find: impl FnMut(Find<'a>)) {
+    fn look_into(&self, action: Token, on_find: impl FnMut(Find)) {
         let brace = self.scanner.text(action).find('{').unwrap_or_default();
         let opener = Span::empty(action.span.start + brace as u32 + 1);
         // The scanner has been over this code, and has reported any fault in it.

@@ -122,9 +122,9 @@ impl<'a> Scanner<'a> {
             // Old grammars put commas between symbols, and Bison still lets them pass.
             let rest = self.rest().trim_start_matches(|c: char| c.is_whitespace() || c == ',');
             self.at = self.source.text().len() - rest.len();
-            if rest.starts_with("/*") {
-                self.at = code::comment_end(self.source, self.at)?;
-            } else if rest.starts_with("//") || rest.starts_with("#line ") {
+            if rest.starts_with("/*") || rest.starts_with("//") {
+                self.at = code::comment_or_literal_end(self.source, self.at)?;
+            } else if rest.starts_with("#line ") {
                 self.at += rest.find('\n').unwrap_or(rest.len());
             } else {
                 return Ok(());
@@ -144,9 +144,9 @@ impl<'a> Scanner<'a> {
         let (kind, end) = match first {
             ':' | ';' | '|' | '=' => (Kind::Mark(first), start + 1),
             '{' => (Kind::Code, block(Block::Braces, 1)?),
-            '"' => (Kind::String, code::literal_end(self.source, start, b"\"")?),
+            '"' => (Kind::String, code::comment_or_literal_end(self.source, start)?),
             '\'' => {
-                let end = code::literal_end(self.source, start, b"'")?;
+                let end = code::comment_or_literal_end(self.source, start)?;
                 let place = self.source.place(span(end - start));
                 (Kind::Character(literal::character(&place)?), end)
             }
@@ -218,7 +218,7 @@ impl<'a> Scanner<'a> {
 
     fn translated_string(&mut self) -> Result<Token, Diagnostic> {
         let (opener, start) = (Span::new(self.at, self.at + 2), self.at + 2);
-        let end = code::literal_end(self.source, start, b"\"")?;
+        let end = code::comment_or_literal_end(self.source, start)?;
         if !self.source.text()[end..].starts_with(')') {
             return Err(code::unclosed(self.source, opener, "translatable alias", ")"));
         }

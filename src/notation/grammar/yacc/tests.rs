@@ -76,9 +76,19 @@ fn braces_hide_in_every_kind_of_literal_and_comment() {
         "if (x) <% y(); } a <<%b; { %>",
         "s = \"\"\"\n } \" \n\"\"\"; t = \"\";",
         "é(“x”);",
+        "0b1'0 + 1'000.5; switch (c) { case 1:'}'; }",
+        r#"LR"(})"; uR"(})"; UR"-(")-"; R""(})""; FOOR"x";"#,
+        "/\\\n* } *\\\n/ /\\\n/ }\n",
+        "// \\ \n }\n",
+        "s = \"\\\\\n\"}\";",
     ] {
         assert_eq!(rules(&format!("%%\ns: 'a' {{ {code} }} | 'b';")), "s: a; s: b", "{code}");
     }
+}
+
+#[test]
+fn a_backslash_does_not_continue_a_comment_between_rules() {
+    assert_eq!(rules("%%\ns: 'a' // \\\n | 'b';"), "s: a; s: b");
 }
 
 #[test]

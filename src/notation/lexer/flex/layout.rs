@@ -2,7 +2,7 @@
 
 use super::patterns::{self, Dialect, Expression, name_length};
 use crate::lexer::{MAX_NESTING, Scope};
-use crate::notation::c::statement_length;
+use crate::notation::c::{self, PieceKind};
 use crate::notation::lexer::conditions::Conditions;
 use crate::text::{Diagnostic, Place};
 
@@ -51,6 +51,27 @@ fn without_indent(text: &str) -> &str {
     text.trim_start_matches([' ', '\t', '\x0C'])
 }
 
+/// The length of the code that `text` starts with, which runs to the first line end outside
+/// braces. Returns `None` if a brace or a comment is never closed.
+fn code_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    for piece in c::pieces(text, 0) {
+        match piece.kind {
+            // Flex counts only real braces, not the digraphs `<%` and `%>`.
+            PieceKind::Punctuation if piece.text == "{" => depth += 1,
+            PieceKind::Punctuation if piece.text == "}" => depth -= 1,
+            // Flex ends the action with its line even if C would go on, so the rule on the line
+            // after `// a backslash: \` is still a rule.
+            PieceKind::LineEnd | PieceKind::LineComment | PieceKind::TextBlock if depth <= 0 => {
+                return Some(piece.start + first_line(piece.text).len());
+            }
+            PieceKind::BlockComment if !piece.is_closed => return None,
+            _ => {}
+        }
+    }
+    (depth <= 0).then_some(text.len())
+}
+
 impl<'a> Reader<'a> {
     /// The rest of the line, which is passed.
     fn line(&mut self) -> &'a str {
@@ -63,15 +84,9 @@ impl<'a> Reader<'a> {
         Diagnostic::error(message).at(self.file.of(at)).hint(hint)
     }
 
-    /// What stands between the two characters that come next and `close`.
-    fn enclosed(&mut self, close: &str) -> Result<&'a str, Diagnostic> {
-        let (open, rest) = self.rest.split_at(2);
-        let Some((inside, after)) = rest.split_once(close) else {
-            let hint = format!("end it with `{}`", close.trim());
-            return Err(self.error(open, format!("this `{open}` is not closed"), &hint));
-        };
-        self.rest = after;
-        Ok(inside)
+    fn unclosed(&self, opener: &str, closer: &str) -> Diagnostic {
+        let hint = format!("end it with `{closer}`");
+        self.error(opener, format!("this `{opener}` is not closed"), &hint)
     }
 
     /// Code between `%{` and a `%}` that starts a line, or failing that, any.
@@ -87,7 +102,13 @@ impl<'a> Reader<'a> {
                 self.rest = &self.rest[end..];
                 code
             }
-            None => self.enclosed("%}")?,
+            None => {
+                let (opener, inside) = self.rest.split_at(2);
+                let (code, rest) =
+                    inside.split_once("%}").ok_or_else(|| self.unclosed(opener, "%}"))?;
+                self.rest = rest;
+                code
+            }
         };
         self.line();
         Ok(code)
@@ -95,7 +116,7 @@ impl<'a> Reader<'a> {
 
     /// Code up to the end of the line on which its braces are closed.
     fn code(&mut self) -> Result<&'a str, Diagnostic> {
-        let Some(length) = statement_length(self.rest) else {
+        let Some(length) = code_length(self.rest) else {
             let hint = "a `{` or a `/*` in it has no end";
             return Err(self.error(first_line(self.rest), "this code is not closed", hint));
         };
@@ -114,8 +135,11 @@ impl<'a> Reader<'a> {
                 let hint = "a lexer file has definitions, a line with `%%`, then the rules";
                 return Err(self.error(first_line(self.file.text()), "there is no `%%`", hint));
             } else if text.starts_with("/*") && (run.is_none() || text.len() == from.len()) {
-                self.rest = text;
-                self.enclosed("*/")?;
+                let comment = c::piece_outside_code(text, 0);
+                if !comment.is_closed {
+                    return Err(self.unclosed(&text[..2], "*/"));
+                }
+                self.rest = &text[comment.end()..];
             } else if text.len() < from.len() {
                 self.line();
                 let start = run.inspect(|_| _ = self.layout.prologue.pop()).unwrap_or(from);

@@ -58,6 +58,41 @@ fn returns() {
     }
 }
 
+/// A scanner built by flex and g++ returns `A` for each of these actions.
+#[test]
+fn actions_are_scanned_as_the_compiler_scans_them() {
+    for action in [
+        "{ if (yyleng > 1'000) { f(); }\n return A; }",
+        "{ return yyleng + 999 == 1'000\n ? A : B; }",
+        "{ return yyleng + 65534 == 0xFF'FF\n ? A : B; }",
+        "{ return yyleng + 1 == 0b1'0\n ? A : B; }",
+        "{ if (1'000.5) { f(); }\n return A; }",
+        "{ switch (yyleng) { case 1:'}'; return A; } return B; }",
+        "return *yytext == u8'a' && *yytext != L'x' ? A : B;",
+        "{ if (yyleng) { f(u8R\"(\")\");\n } return A; }",
+        "{ f(LR\"(\")\"); f(uR\"x()\" return B; )x\"); f(UR\"(\")\"); return A;\n}",
+        "{ f(FOOR\"(\"); return A; }",
+        "{ // \\\n return B;\n return A; }",
+        "{ ret\\\nurn A; }",
+        "{ if (yyleng > 1) <% f(); return B; %> return A; }",
+        "{\n#if ZERO\n return B;\n#elif 1'0\n return A;\n#endif\n}",
+    ] {
+        check("%{\n#define ZERO 0'0\n%}", &format!("a {action}"), "a", "A:a");
+    }
+}
+
+/// Flex itself miscounts the braces here, but the code is valid and has only one meaning.
+#[test]
+fn a_brace_counts_after_an_odd_quote_on_its_line() {
+    check("", "a { if (n > 1'000) f(); return A; }", "a", "A:a");
+    check("", "a { if (n) { f(u8R\"(\")\"); }\n return A; }", "a", "A:a");
+}
+
+#[test]
+fn a_backslash_in_a_comment_does_not_hide_the_next_rule() {
+    check("", "a return A; // \\\nb return B;", "ab", "A:a B:b");
+}
+
 #[test]
 fn conditions_and_their_scopes() {
     let rules = "s BEGIN S;\nx BEGIN(X);\n<X>{\n  a return B;\n  <S>b return C;\n}\n<*>i BEGIN 0;\na return A;";

@@ -8,7 +8,7 @@ mod classes;
 use rustc_hash::FxHashMap;
 
 use crate::lexer::{MAX_NESTING, Pattern, raw_byte};
-use crate::notation::c::escape;
+use crate::notation::c::{escape, piece_outside_code};
 use crate::text::display::thousands;
 use crate::text::{Diagnostic, Place, closest};
 
@@ -163,13 +163,13 @@ impl<'a> Reader<'a, '_> {
             if flags.free_spacing {
                 self.rest = self.rest.trim_start();
             }
-            let end = match self.rest.as_bytes() {
-                [b'(', b'?', b'#', ..] => ")",
-                [b'/', b'*', ..] if flags.free_spacing => "*/",
+            // A comment that is never closed takes the rest of the text.
+            let length = match self.rest.as_bytes() {
+                [b'(', b'?', b'#', ..] => self.rest.find(')').map_or(self.rest.len(), |at| at + 1),
+                [b'/', b'*', ..] if flags.free_spacing => piece_outside_code(self.rest, 0).end(),
                 _ => return,
             };
-            self.rest =
-                self.rest[2..].split_once(end).map_or(&self.rest[self.rest.len()..], |it| it.1);
+            self.rest = &self.rest[length..];
         }
     }
 
