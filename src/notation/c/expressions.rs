@@ -1,7 +1,7 @@
 //! Expressions, by precedence climbing.
 
-use super::tokens::{Class, Token, value};
-use super::{Kind, Node};
+use super::tokens::{CToken, CTokenKind, value};
+use super::{AstKind, AstNode};
 use crate::lexer::MAX_NESTING;
 
 /// The binary operators, loosest first.
@@ -23,17 +23,17 @@ const PREFIXES: [&str; 6] = ["!", "-", "+", "*", "&", "~"];
 const TYPES: [&str; 8] = ["int", "char", "unsigned", "signed", "long", "short", "void", "enum"];
 
 /// The expression that is all of `tokens`.
-pub fn expression(tokens: &[Token], depth: u32) -> Option<Node> {
-    let mut parser = Parser { rest: tokens };
+pub fn expression(tokens: &[CToken], depth: u32) -> Option<AstNode> {
+    let mut parser = ExpressionParser { rest: tokens };
     parser.commas(depth).filter(|_| parser.rest.is_empty())
 }
 
-struct Parser<'t, 'a> {
-    rest: &'t [Token<'a>],
+struct ExpressionParser<'t, 'a> {
+    rest: &'t [CToken<'a>],
 }
 
-impl<'t, 'a> Parser<'t, 'a> {
-    fn next(&mut self) -> Option<&'t Token<'a>> {
+impl<'t, 'a> ExpressionParser<'t, 'a> {
+    fn next(&mut self) -> Option<&'t CToken<'a>> {
         let (first, rest) = self.rest.split_first()?;
         self.rest = rest;
         Some(first)
@@ -46,20 +46,24 @@ impl<'t, 'a> Parser<'t, 'a> {
         Some(found)
     }
 
-    fn list(&mut self, depth: u32) -> Option<Vec<Node>> {
-        let mut parts = vec![self.binary(0, depth)?];
+    fn list(&mut self, depth: u32) -> Option<Vec<AstNode>> {
+        let mut children = vec![self.binary(0, depth)?];
         while self.eat(&[","]).is_some() {
-            parts.push(self.binary(0, depth)?);
+            children.push(self.binary(0, depth)?);
         }
-        Some(parts)
+        Some(children)
     }
 
-    fn commas(&mut self, depth: u32) -> Option<Node> {
-        let mut parts = self.list(depth)?;
-        if parts.len() == 1 { parts.pop() } else { Some(Node::new(Kind::Block, parts)) }
+    fn commas(&mut self, depth: u32) -> Option<AstNode> {
+        let mut children = self.list(depth)?;
+        if children.len() == 1 {
+            children.pop()
+        } else {
+            Some(AstNode::new(AstKind::Block, children))
+        }
     }
 
-    fn binary(&mut self, loosest: usize, mut depth: u32) -> Option<Node> {
+    fn binary(&mut self, loosest: usize, mut depth: u32) -> Option<AstNode> {
         let mut left = self.unary(depth + 1)?;
         while let Some((level, operator)) =
             (loosest..LEVELS.len()).find_map(|level| Some((level, self.eat(LEVELS[level])?)))
@@ -69,27 +73,29 @@ impl<'t, 'a> Parser<'t, 'a> {
                 (_, "?") => {
                     let then = self.commas(depth)?;
                     self.eat(&[":"])?;
-                    Node::new(Kind::If, [left, then, self.binary(0, depth)?])
+                    AstNode::new(AstKind::If, [left, then, self.binary(0, depth)?])
                 }
-                (0, _) => Node::new(Kind::Assign(operator), [left, self.binary(0, depth)?]),
-                _ => Node::new(Kind::Binary(operator), [left, self.binary(level + 1, depth)?]),
+                (0, _) => AstNode::new(AstKind::Assign(operator), [left, self.binary(0, depth)?]),
+                _ => {
+                    AstNode::new(AstKind::Binary(operator), [left, self.binary(level + 1, depth)?])
+                }
             };
         }
         Some(left)
     }
 
-    fn unary(&mut self, depth: u32) -> Option<Node> {
+    fn unary(&mut self, depth: u32) -> Option<AstNode> {
         if depth > MAX_NESTING {
             return None;
         }
         if let Some(operator) = self.eat(&PREFIXES) {
-            return Some(Node::new(Kind::Unary(operator), [self.unary(depth + 1)?]));
+            return Some(AstNode::new(AstKind::Unary(operator), [self.unary(depth + 1)?]));
         }
         if let Some(operator) = self.eat(&["++", "--"]) {
             return Some(step(operator, self.unary(depth + 1)?));
         }
         if self.eat(&["BEGIN"]).is_some() {
-            return Some(Node::new(Kind::Call("BEGIN".into()), [self.unary(depth + 1)?]));
+            return Some(AstNode::new(AstKind::Call("BEGIN".into()), [self.unary(depth + 1)?]));
         }
         if let Some(length) = self.cast_length() {
             self.rest = &self.rest[length..];
@@ -102,8 +108,8 @@ impl<'t, 'a> Parser<'t, 'a> {
     /// The number of tokens in `(int)` or `static_cast<int>`, if one comes next.
     fn cast_length(&self) -> Option<usize> {
         let (first, rest) = self.rest.split_first()?;
-        let inside = |rest: &[Token]| {
-            rest.iter().take_while(|it| it.is_word() || it.is("*") || it.is("::")).count()
+        let inside = |rest: &[CToken]| {
+            rest.iter().take_while(|it| it.is_name() || it.is("*") || it.is("::")).count()
         };
         if first.is("static_cast") {
             let length = inside(rest.get(1..)?);
@@ -112,31 +118,31 @@ impl<'t, 'a> Parser<'t, 'a> {
         let length = if first.is("(") { inside(rest) } else { 0 };
         let [.., last, close, following] = rest.get(..length + 2)? else { return None };
         let is_type = TYPES.contains(&&*last.text) || last.text.ends_with("_t") || last.is("*");
-        let is_cast = is_type || following.class != Class::Punctuation || following.is("(");
+        let is_cast = is_type || following.kind != CTokenKind::Punctuation || following.is("(");
         (close.is(")") && is_cast).then_some(length + 2)
     }
 
-    fn primary(&mut self, depth: u32) -> Option<Node> {
+    fn primary(&mut self, depth: u32) -> Option<AstNode> {
         self.eat(&["::"]);
         let token = self.next()?;
-        let kind = match token.class {
-            Class::Word => Kind::Name(token.text.to_string()),
-            Class::Number => value(token).map_or(Kind::Other, Kind::Number),
-            Class::Character => value(token).map_or(Kind::Other, Kind::Character),
-            Class::Text => {
+        let kind = match token.kind {
+            CTokenKind::Name => AstKind::Name(token.text.to_string()),
+            CTokenKind::Number => value(token).map_or(AstKind::Opaque, AstKind::Number),
+            CTokenKind::Character => value(token).map_or(AstKind::Opaque, AstKind::Character),
+            CTokenKind::String => {
                 let mut text = token.text.to_string();
-                while self.rest.first().is_some_and(|it| it.class == Class::Text) {
+                while self.rest.first().is_some_and(|it| it.kind == CTokenKind::String) {
                     text += &self.next()?.text;
                 }
-                Kind::Text(text)
+                AstKind::String(text)
             }
             _ if token.is("(") => return self.commas(depth).filter(|_| self.eat(&[")"]).is_some()),
             _ => return None,
         };
-        Some(Node::new(kind, []))
+        Some(AstNode::new(kind, []))
     }
 
-    fn postfix(&mut self, mut node: Node, mut depth: u32) -> Option<Node> {
+    fn postfix(&mut self, mut node: AstNode, mut depth: u32) -> Option<AstNode> {
         while let Some(operator) = self.eat(&["(", "[", ".", "->", "::", "++", "--"]) {
             depth = Some(depth + 1).filter(|&depth| depth <= MAX_NESTING)?;
             node = match operator {
@@ -144,31 +150,31 @@ impl<'t, 'a> Parser<'t, 'a> {
                 "[" => {
                     let index = self.commas(depth)?;
                     self.eat(&["]"])?;
-                    Node::new(Kind::Index, [node, index])
+                    AstNode::new(AstKind::Index, [node, index])
                 }
-                "++" | "--" => Node::new(Kind::Postfix, [step(operator, node)]),
+                "++" | "--" => AstNode::new(AstKind::Postfix, [step(operator, node)]),
                 _ => match (node.name(), &self.next()?.text) {
                     (Some(name), member) => {
-                        Node::new(Kind::Name(format!("{name}{operator}{member}")), [])
+                        AstNode::new(AstKind::Name(format!("{name}{operator}{member}")), [])
                     }
-                    _ => Node::new(Kind::Other, [node]),
+                    _ => AstNode::new(AstKind::Opaque, [node]),
                 },
             };
         }
         Some(node)
     }
 
-    fn call(&mut self, function: Node, depth: u32) -> Option<Node> {
+    fn call(&mut self, function: AstNode, depth: u32) -> Option<AstNode> {
         let arguments = if self.rest.first()?.is(")") { Vec::new() } else { self.list(depth)? };
         self.eat(&[")"])?;
         Some(match function.kind {
-            Kind::Name(name) => Node::new(Kind::Call(name), arguments),
-            _ => Node::new(Kind::Other, [vec![function], arguments].concat()),
+            AstKind::Name(name) => AstNode::new(AstKind::Call(name), arguments),
+            _ => AstNode::new(AstKind::Opaque, [vec![function], arguments].concat()),
         })
     }
 }
 
-fn step(operator: &str, target: Node) -> Node {
-    let assign = Kind::Assign(if operator == "++" { "+=" } else { "-=" });
-    Node::new(assign, [target, Node::new(Kind::Number(1), [])])
+fn step(operator: &str, target: AstNode) -> AstNode {
+    let assign = AstKind::Assign(if operator == "++" { "+=" } else { "-=" });
+    AstNode::new(assign, [target, AstNode::new(AstKind::Number(1), [])])
 }

@@ -3,14 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::literals::integer_value;
-use super::tokens::{Class, Token, between_commas, tokens};
+use super::tokens::{CToken, CTokenKind, between_commas, tokens};
 
 /// Macros can double their text at each level, so the tokens made for one file are bounded.
 const MAX_EXPANDED: usize = 2_000_000;
 
 struct Macro<'a> {
-    parameters: Option<Vec<Token<'a>>>,
-    body: Vec<Token<'a>>,
+    parameters: Option<Vec<CToken<'a>>>,
+    body: Vec<CToken<'a>>,
 }
 
 pub struct Preprocessor<'a> {
@@ -22,7 +22,7 @@ pub struct Preprocessor<'a> {
 
 #[derive(Default)]
 pub struct Expansion<'a> {
-    pub tokens: Vec<Token<'a>>,
+    pub tokens: Vec<CToken<'a>>,
     /// Whether code that steers the scanner lies under an `#if` that the file does not settle.
     pub is_unsettled: bool,
     pub is_cut_short: bool,
@@ -37,7 +37,7 @@ struct Branch {
 }
 
 enum Pending<'a> {
-    Token(Token<'a>),
+    Token(CToken<'a>),
     /// A macro is not expanded within its own expansion, which ends here.
     EndOf(String),
 }
@@ -57,8 +57,8 @@ impl<'a> Preprocessor<'a> {
         let mut branches: Vec<Branch> = Vec::new();
         let mut plain = Vec::new();
         for token in pieces.iter().flat_map(|piece| tokens(piece)) {
-            if let (Class::Directive, &std::borrow::Cow::Borrowed(line)) =
-                (token.class, &token.text)
+            if let (CTokenKind::Directive, &std::borrow::Cow::Borrowed(line)) =
+                (token.kind, &token.text)
             {
                 self.replace_macros(std::mem::take(&mut plain), &mut expansion);
                 self.obey(line, &mut branches);
@@ -75,7 +75,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn obey(&mut self, line: &'a str, branches: &mut Vec<Branch>) {
-        let words: Vec<Token> = tokens(line).collect();
+        let words: Vec<CToken> = tokens(line).collect();
         let Some((directive, rest)) = words.split_first() else { return };
         let is_on = branches.last().is_none_or(|branch| branch.is_on);
         match (&*directive.text, rest) {
@@ -101,7 +101,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// Whether a branch is taken, and whether that is certain.
-    fn test(&self, directive: &str, tokens: &[Token]) -> (bool, bool) {
+    fn test(&self, directive: &str, tokens: &[CToken]) -> (bool, bool) {
         let words: Vec<&str> =
             tokens.iter().filter(|it| it.nesting() == 0).map(|it| &*it.text).collect();
         match (directive, &words[..]) {
@@ -111,7 +111,7 @@ impl<'a> Preprocessor<'a> {
                 (!self.defines(name), self.defines(name))
             }
             (_, [word]) => match self.macros.get(*word).map(|found| &found.body[..]) {
-                Some([value]) if value.class == Class::Number => {
+                Some([value]) if value.kind == CTokenKind::Number => {
                     (integer_value(&value.text) != Some(0), true)
                 }
                 _ => integer_value(word).map_or((false, false), |value| (value != 0, true)),
@@ -120,7 +120,7 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    fn replace_macros(&mut self, tokens: Vec<Token<'a>>, expansion: &mut Expansion<'a>) {
+    fn replace_macros(&mut self, tokens: Vec<CToken<'a>>, expansion: &mut Expansion<'a>) {
         let mut pending: Vec<Pending> = tokens.into_iter().rev().map(Pending::Token).collect();
         let mut active: FxHashSet<String> = FxHashSet::default();
         while let Some(token) = next(&mut pending, &mut active) {
@@ -139,7 +139,7 @@ impl<'a> Preprocessor<'a> {
                     continue;
                 }
                 let mut depth = 1;
-                let inside = |token: &Token| {
+                let inside = |token: &CToken| {
                     depth += token.nesting();
                     depth > 0
                 };
@@ -156,7 +156,7 @@ impl<'a> Preprocessor<'a> {
     }
 }
 
-fn next<'a>(pending: &mut Vec<Pending<'a>>, active: &mut FxHashSet<String>) -> Option<Token<'a>> {
+fn next<'a>(pending: &mut Vec<Pending<'a>>, active: &mut FxHashSet<String>) -> Option<CToken<'a>> {
     loop {
         match pending.pop()? {
             Pending::Token(token) => return Some(token),
@@ -174,10 +174,10 @@ impl Branch {
 }
 
 impl<'a> Macro<'a> {
-    fn new(tokens: &[Token<'a>], takes_arguments: bool) -> Self {
+    fn new(tokens: &[CToken<'a>], takes_arguments: bool) -> Self {
         match tokens.iter().position(|token| token.is(")")).filter(|_| takes_arguments) {
             Some(end) => Self {
-                parameters: Some(tokens[..end].iter().filter(|it| it.is_word()).cloned().collect()),
+                parameters: Some(tokens[..end].iter().filter(|it| it.is_name()).cloned().collect()),
                 body: tokens[end + 1..].to_vec(),
             },
             None => Self { parameters: None, body: tokens.to_vec() },
@@ -185,10 +185,10 @@ impl<'a> Macro<'a> {
     }
 
     /// The body with its parameters replaced, cut short if `work` passes the limit.
-    fn apply(&self, arguments: &[Token<'a>], work: &mut usize) -> Vec<Token<'a>> {
+    fn apply(&self, arguments: &[CToken<'a>], work: &mut usize) -> Vec<CToken<'a>> {
         let parameters = self.parameters.as_deref().unwrap_or_default();
-        let values: Vec<&[Token]> = between_commas(arguments).collect();
-        let mut result: Vec<Token> = Vec::new();
+        let values: Vec<&[CToken]> = between_commas(arguments).collect();
+        let mut result: Vec<CToken> = Vec::new();
         *work += 1 + arguments.len();
         for (index, token) in self.body.iter().enumerate() {
             let mut value = match parameters.iter().position(|it| it.text == token.text) {
@@ -203,7 +203,7 @@ impl<'a> Macro<'a> {
             }
             match (index.checked_sub(1).map(|it| &*self.body[it].text), result.last_mut(), value) {
                 (Some("#"), ..) => {
-                    result.push(Token { class: Class::Text, text: "\"\"".into() });
+                    result.push(CToken { kind: CTokenKind::String, text: "\"\"".into() });
                     continue;
                 }
                 (Some("##"), Some(last), [first, rest @ ..]) if !last.is(",") => {

@@ -2,28 +2,28 @@
 //! be read is kept as the names in it.
 
 mod expressions;
+mod globals;
 mod literals;
 mod macros;
-mod outline;
 mod pieces;
 mod statements;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
+pub use globals::{Globals, assigned_names};
 pub use literals::escape;
 pub use macros::Preprocessor;
-pub use outline::{Outline, assigned_names};
 pub use pieces::{Piece, PieceKind, piece_outside_code, pieces};
 pub use statements::parse;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum AstKind {
     /// With its qualifiers, as in `yyextra->depth` or `token::NUM`.
     Name(String),
     Number(i64),
     Character(i64),
-    Text(String),
+    String(String),
     /// Parts: the arguments.
     Call(String),
     Index,
@@ -47,33 +47,33 @@ pub enum Kind {
     Break,
     Continue,
     /// A loop, or anything else whose parts may run any number of times.
-    Other,
+    Opaque,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Node {
-    pub kind: Kind,
-    pub parts: Vec<Node>,
+pub struct AstNode {
+    pub kind: AstKind,
+    pub children: Vec<AstNode>,
 }
 
-impl Node {
-    pub fn new(kind: Kind, parts: impl Into<Vec<Node>>) -> Self {
-        Self { kind, parts: parts.into() }
+impl AstNode {
+    pub fn new(kind: AstKind, children: impl Into<Vec<AstNode>>) -> Self {
+        Self { kind, children: children.into() }
     }
 
     pub fn name(&self) -> Option<&str> {
         match &self.kind {
-            Kind::Name(name) => Some(name),
+            AstKind::Name(name) => Some(name),
             _ => None,
         }
     }
 
     /// This node and all those inside it, in the order of the text.
-    pub fn all(&self) -> impl Iterator<Item = &Node> {
+    pub fn preorder(&self) -> impl Iterator<Item = &AstNode> {
         let mut stack = vec![self];
         std::iter::from_fn(move || {
             let node = stack.pop()?;
-            stack.extend(node.parts.iter().rev());
+            stack.extend(node.children.iter().rev());
             Some(node)
         })
     }
@@ -81,7 +81,7 @@ impl Node {
     /// The variable that this node changes, or takes the address of.
     pub fn changed_name(&self) -> Option<&str> {
         match self.kind {
-            Kind::Assign(_) | Kind::Unary("&") => self.parts[0].name(),
+            AstKind::Assign(_) | AstKind::Unary("&") => self.children[0].name(),
             _ => None,
         }
     }

@@ -1,8 +1,8 @@
 //! Statements.
 
 use super::expressions::expression;
-use super::tokens::{Token, between_commas, closing};
-use super::{Kind, Node};
+use super::tokens::{CToken, between_commas, closing};
+use super::{AstKind, AstNode};
 use crate::lexer::MAX_NESTING;
 
 /// The words before which a statement ends, even if a macro from a header hides its semicolon.
@@ -10,25 +10,25 @@ const STARTERS: [&str; 9] =
     ["return", "if", "else", "while", "for", "do", "switch", "break", "continue"];
 
 /// The statements in `tokens`, as a block.
-pub fn parse(tokens: &[Token]) -> Node {
+pub fn parse(tokens: &[CToken]) -> AstNode {
     block(tokens, 0)
 }
 
-fn block(tokens: &[Token], depth: u32) -> Node {
-    let mut parser = Parser { rest: tokens };
-    let mut parts = Vec::new();
+fn block(tokens: &[CToken], depth: u32) -> AstNode {
+    let mut parser = StatementParser { rest: tokens };
+    let mut children = Vec::new();
     while !parser.rest.is_empty() {
-        parts.push(parser.statement(depth + 1));
+        children.push(parser.statement(depth + 1));
     }
-    Node::new(Kind::Block, parts)
+    AstNode::new(AstKind::Block, children)
 }
 
-struct Parser<'t, 'a> {
-    rest: &'t [Token<'a>],
+struct StatementParser<'t, 'a> {
+    rest: &'t [CToken<'a>],
 }
 
-impl<'t, 'a> Parser<'t, 'a> {
-    fn take(&mut self, count: usize) -> &'t [Token<'a>] {
+impl<'t, 'a> StatementParser<'t, 'a> {
+    fn take(&mut self, count: usize) -> &'t [CToken<'a>] {
         let (taken, rest) = self.rest.split_at(count.min(self.rest.len()));
         self.rest = rest;
         taken
@@ -41,16 +41,16 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// What is inside the brackets that come next.
-    fn bracketed(&mut self) -> &'t [Token<'a>] {
+    fn bracketed(&mut self) -> &'t [CToken<'a>] {
         let inside = self.take(closing(self.rest));
         self.take(1);
         inside.get(1..).unwrap_or_default()
     }
 
     /// The tokens up to `end`, which is passed.
-    fn until(&mut self, end: &str) -> &'t [Token<'a>] {
+    fn until(&mut self, end: &str) -> &'t [CToken<'a>] {
         let mut depth = 0;
-        let ends = |token: &Token| {
+        let ends = |token: &CToken| {
             let is_outside = depth <= 0;
             depth += token.nesting();
             is_outside && (token.is(end) || STARTERS.contains(&&*token.text))
@@ -60,7 +60,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         taken
     }
 
-    fn statement(&mut self, depth: u32) -> Node {
+    fn statement(&mut self, depth: u32) -> AstNode {
         let all = self.rest;
         let Some(first) = all.first().filter(|_| depth < MAX_NESTING) else {
             return unreadable(self.take(all.len()));
@@ -75,32 +75,34 @@ impl<'t, 'a> Parser<'t, 'a> {
                 let (test, then) = (read(self.bracketed()), self.statement(depth + 1));
                 let otherwise =
                     if self.eat("else") { self.statement(depth + 1) } else { nothing() };
-                Node::new(Kind::If, [test, then, otherwise])
+                AstNode::new(AstKind::If, [test, then, otherwise])
             }
-            "while" | "for" | "catch" => {
-                Node::new(Kind::Other, [unreadable(self.bracketed()), self.statement(depth + 1)])
-            }
+            "while" | "for" | "catch" => AstNode::new(
+                AstKind::Opaque,
+                [unreadable(self.bracketed()), self.statement(depth + 1)],
+            ),
             "do" => self.do_while(depth),
             "switch" => {
                 let (subject, body) = (read(self.bracketed()), self.statement(depth + 1));
-                let statements = if body.kind == Kind::Block { body.parts } else { vec![body] };
-                Node::new(Kind::Switch, [vec![subject], statements].concat())
+                let statements =
+                    if body.kind == AstKind::Block { body.children } else { vec![body] };
+                AstNode::new(AstKind::Switch, [vec![subject], statements].concat())
             }
-            "case" => Node::new(Kind::Case, [read(self.until(":"))]),
-            "default" if self.eat(":") => Node::new(Kind::Case, []),
+            "case" => AstNode::new(AstKind::Case, [read(self.until(":"))]),
+            "default" if self.eat(":") => AstNode::new(AstKind::Case, []),
             "return" => match self.until(";") {
-                [] => Node::new(Kind::Return, []),
-                value => Node::new(Kind::Return, [read(value)]),
+                [] => AstNode::new(AstKind::Return, []),
+                value => AstNode::new(AstKind::Return, [read(value)]),
             },
             "break" | "continue" => {
                 self.eat(";");
-                Node::new(if first.is("break") { Kind::Break } else { Kind::Continue }, [])
+                AstNode::new(if first.is("break") { AstKind::Break } else { AstKind::Continue }, [])
             }
             "goto" | "throw" => {
-                Node::new(Kind::Call(first.text.to_string()), [unreadable(self.until(";"))])
+                AstNode::new(AstKind::Call(first.text.to_string()), [unreadable(self.until(";"))])
             }
             ";" | "else" | "try" => nothing(),
-            _ if first.is_word() && self.eat(":") => nothing(),
+            _ if first.is_name() && self.eat(":") => nothing(),
             _ => {
                 self.rest = all;
                 let tokens = self.until(";");
@@ -110,36 +112,38 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Macros wrap their statements in `do … while (0)`, which is no loop.
-    fn do_while(&mut self, depth: u32) -> Node {
+    fn do_while(&mut self, depth: u32) -> AstNode {
         let body = self.statement(depth + 1);
         let test = if self.eat("while") { self.bracketed() } else { &[] };
         self.eat(";");
         let runs_once = matches!(test, [never] if never.is("0") || never.is("false"));
-        if runs_once && !body.all().any(|it| matches!(it.kind, Kind::Break | Kind::Continue)) {
+        if runs_once
+            && !body.preorder().any(|it| matches!(it.kind, AstKind::Break | AstKind::Continue))
+        {
             return body;
         }
-        Node::new(Kind::Other, [body, unreadable(test)])
+        AstNode::new(AstKind::Opaque, [body, unreadable(test)])
     }
 }
 
-fn nothing() -> Node {
-    Node::new(Kind::Block, [])
+fn nothing() -> AstNode {
+    AstNode::new(AstKind::Block, [])
 }
 
-fn expression_or_names(tokens: &[Token], depth: u32) -> Node {
+fn expression_or_names(tokens: &[CToken], depth: u32) -> AstNode {
     expression(tokens, depth).unwrap_or_else(|| unreadable(tokens))
 }
 
 /// `int a = 1, *b`: a type and a name, with no operator between them but `*` or `&`.
-fn declaration(tokens: &[Token], depth: u32) -> Option<Node> {
-    let is_plain = |token: &&Token| token.is_word() || ["*", "&", "::"].contains(&&*token.text);
-    let head: Vec<&Token> = tokens.iter().take_while(is_plain).collect();
+fn declaration(tokens: &[CToken], depth: u32) -> Option<AstNode> {
+    let is_plain = |token: &&CToken| token.is_name() || ["*", "&", "::"].contains(&&*token.text);
+    let head: Vec<&CToken> = tokens.iter().take_while(is_plain).collect();
     let (kind, [before, name]) = (head.first()?, head.last_chunk()?);
-    if !kind.is_word() || !name.is_word() || before.is("::") || head.iter().any(|it| it.is("BEGIN"))
+    if !kind.is_name() || !name.is_name() || before.is("::") || head.iter().any(|it| it.is("BEGIN"))
     {
         return None;
     }
-    let declare = |tokens: &[Token]| {
+    let declare = |tokens: &[CToken]| {
         let (head, rest) = tokens.split_at(tokens.iter().take_while(is_plain).count());
         let name = head.last()?.text.to_string();
         Some(match rest {
@@ -147,35 +151,38 @@ fn declaration(tokens: &[Token], depth: u32) -> Option<Node> {
             [] if kind.is("static") => nothing(),
             [_, zero] if kind.is("static") && (zero.is("0") || zero.is("false")) => nothing(),
             _ if kind.is("static") => unreadable(tokens),
-            [] => Node::new(Kind::Declare(name), []),
+            [] => AstNode::new(AstKind::Declare(name), []),
             [equals, value @ ..] if equals.is("=") => {
-                Node::new(Kind::Declare(name), [expression_or_names(value, depth)])
+                AstNode::new(AstKind::Declare(name), [expression_or_names(value, depth)])
             }
-            _ => Node::new(Kind::Other, [unreadable(tokens)]),
+            _ => AstNode::new(AstKind::Opaque, [unreadable(tokens)]),
         })
     };
-    Some(Node::new(Kind::Block, between_commas(tokens).map(declare).collect::<Option<Vec<_>>>()?))
+    Some(AstNode::new(
+        AstKind::Block,
+        between_commas(tokens).map(declare).collect::<Option<Vec<_>>>()?,
+    ))
 }
 
 /// Keeps what could matter in code that was not understood: its names, calls, returns and changes.
-fn unreadable(tokens: &[Token]) -> Node {
+fn unreadable(tokens: &[CToken]) -> AstNode {
     let is_at = |index: usize, texts: &[&str]| {
         tokens.get(index).is_some_and(|token| texts.contains(&&*token.text))
     };
-    let node = |(index, token): (usize, &Token)| {
-        let name = Node::new(Kind::Name(token.text.to_string()), []);
+    let node = |(index, token): (usize, &CToken)| {
+        let name = AstNode::new(AstKind::Name(token.text.to_string()), []);
         if token.is("return") {
-            Node::new(Kind::Return, [Node::new(Kind::Other, [])])
+            AstNode::new(AstKind::Return, [AstNode::new(AstKind::Opaque, [])])
         } else if is_at(index + 1, &["("]) {
-            Node::new(Kind::Call(token.text.to_string()), [])
+            AstNode::new(AstKind::Call(token.text.to_string()), [])
         } else if is_at(index + 1, &["=", "+=", "-=", "++", "--"])
             || is_at(index.wrapping_sub(1), &["++", "--", "&"])
         {
-            Node::new(Kind::Unary("&"), [name])
+            AstNode::new(AstKind::Unary("&"), [name])
         } else {
             name
         }
     };
-    let words = tokens.iter().enumerate().filter(|(_, token)| token.is_word());
-    Node::new(Kind::Other, words.map(node).collect::<Vec<_>>())
+    let words = tokens.iter().enumerate().filter(|(_, token)| token.is_name());
+    AstNode::new(AstKind::Opaque, words.map(node).collect::<Vec<_>>())
 }

@@ -6,30 +6,30 @@ use super::literals::{character_value, integer_value};
 use super::pieces::{PieceKind, pieces};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    Word,
+pub enum CTokenKind {
+    Name,
     Number,
     Character,
-    Text,
+    String,
     Punctuation,
     /// A whole line that starts with `#`.
     Directive,
 }
 
 #[derive(Clone, Debug)]
-pub struct Token<'a> {
-    pub class: Class,
+pub struct CToken<'a> {
+    pub kind: CTokenKind,
     /// Owned when a macro pasted it together.
     pub text: Cow<'a, str>,
 }
 
-impl Token<'_> {
+impl CToken<'_> {
     pub fn is(&self, text: &str) -> bool {
         self.text == text
     }
 
-    pub fn is_word(&self) -> bool {
-        self.class == Class::Word
+    pub fn is_name(&self) -> bool {
+        self.kind == CTokenKind::Name
     }
 
     /// How the token changes the depth of brackets.
@@ -43,13 +43,13 @@ impl Token<'_> {
 }
 
 /// The tokens of `text`. A comment or literal that is never closed is not an error here.
-pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
+pub fn tokens(text: &str) -> impl Iterator<Item = CToken<'_>> {
     let mut pieces = pieces(text, 0);
     let mut at_line_start = true;
     std::iter::from_fn(move || {
         loop {
             let piece = pieces.next()?;
-            let class = match piece.kind {
+            let kind = match piece.kind {
                 PieceKind::Space | PieceKind::BlockComment | PieceKind::LineComment => continue,
                 PieceKind::LineEnd => {
                     at_line_start = true;
@@ -58,24 +58,26 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
                 PieceKind::Punctuation if at_line_start && piece.text == "#" => {
                     let line_end = pieces.find(|piece| piece.kind == PieceKind::LineEnd);
                     let line = &text[piece.end()..line_end.map_or(text.len(), |it| it.start)];
-                    return Some(Token { class: Class::Directive, text: line.into() });
+                    return Some(CToken { kind: CTokenKind::Directive, text: line.into() });
                 }
-                PieceKind::Punctuation => Class::Punctuation,
-                PieceKind::Name => Class::Word,
-                PieceKind::Number => Class::Number,
-                PieceKind::Character => Class::Character,
-                PieceKind::String | PieceKind::RawString | PieceKind::TextBlock => Class::Text,
+                PieceKind::Punctuation => CTokenKind::Punctuation,
+                PieceKind::Name => CTokenKind::Name,
+                PieceKind::Number => CTokenKind::Number,
+                PieceKind::Character => CTokenKind::Character,
+                PieceKind::String | PieceKind::RawString | PieceKind::TextBlock => {
+                    CTokenKind::String
+                }
             };
             at_line_start = false;
-            return Some(Token { class, text: piece.spelling() });
+            return Some(CToken { kind, text: piece.spelling() });
         }
     })
 }
 
 /// The index of the bracket that closes the one that `tokens` starts with, or else their number.
-pub fn closing(tokens: &[Token]) -> usize {
+pub fn closing(tokens: &[CToken]) -> usize {
     let mut depth = 0;
-    let closes = |token: &Token| {
+    let closes = |token: &CToken| {
         depth += token.nesting();
         depth <= 0
     };
@@ -83,7 +85,7 @@ pub fn closing(tokens: &[Token]) -> usize {
 }
 
 /// The stretches between the commas that are outside brackets.
-pub fn between_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>]> {
+pub fn between_commas<'t, 'a>(tokens: &'t [CToken<'a>]) -> impl Iterator<Item = &'t [CToken<'a>]> {
     let mut depth = 0;
     tokens.split(move |token| {
         depth += token.nesting();
@@ -92,10 +94,10 @@ pub fn between_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = &
 }
 
 /// The value of a whole number or of a character.
-pub fn value(token: &Token) -> Option<i64> {
-    match token.class {
-        Class::Number => integer_value(&token.text),
-        Class::Character => character_value(&token.text),
+pub fn value(token: &CToken) -> Option<i64> {
+    match token.kind {
+        CTokenKind::Number => integer_value(&token.text),
+        CTokenKind::Character => character_value(&token.text),
         _ => None,
     }
 }

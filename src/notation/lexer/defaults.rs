@@ -11,29 +11,31 @@ use crate::text::Source;
 
 /// The kinds of token that a terminal's name, in any case, is enough to define.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Common {
+pub enum CommonToken {
     Identifier,
     Number,
 }
 
-impl Common {
+impl CommonToken {
     fn named(word: &str) -> Option<Self> {
         let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-        let identifier = is_among(&IDENTIFIER_NAMES).then_some(Common::Identifier);
-        identifier.or(is_among(&NUMBER_NAMES).then_some(Common::Number))
+        let identifier = is_among(&IDENTIFIER_NAMES).then_some(CommonToken::Identifier);
+        identifier.or(is_among(&NUMBER_NAMES).then_some(CommonToken::Number))
     }
 
     fn regex(self) -> &'static str {
         match self {
-            Common::Identifier => r"[_\p{XID_Start}]\p{XID_Continue}*",
-            Common::Number => r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?",
+            CommonToken::Identifier => r"[_\p{XID_Start}]\p{XID_Continue}*",
+            CommonToken::Number => r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?",
         }
     }
 }
 
-pub fn common_kind(reading: &ParsedGrammar, terminal: TerminalId) -> Option<Common> {
-    let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
-    std::iter::once(reading.grammar.terminal_name(terminal)).chain(aliases).find_map(Common::named)
+pub fn common_token(parsed: &ParsedGrammar, terminal: TerminalId) -> Option<CommonToken> {
+    let aliases = parsed.written(terminal).aliases.iter().map(String::as_str);
+    std::iter::once(parsed.grammar.terminal_name(terminal))
+        .chain(aliases)
+        .find_map(CommonToken::named)
 }
 
 pub fn built_in_pattern(regex: &str) -> Pattern {
@@ -53,16 +55,16 @@ pub struct Defaults<'a> {
     pub last: Vec<TokenRule>,
     pub spellings: Vec<Option<String>>,
     pub words: Vec<(String, TerminalId)>,
-    reading: &'a ParsedGrammar,
+    parsed: &'a ParsedGrammar,
     scope: Scope,
     taken: FxHashSet<String>,
 }
 
 impl<'a> Defaults<'a> {
-    pub fn new(reading: &'a ParsedGrammar, scope: Scope) -> Self {
-        let spellings = vec![None; reading.terminals.len()];
+    pub fn new(parsed: &'a ParsedGrammar, scope: Scope) -> Self {
+        let spellings = vec![None; parsed.terminals.len()];
         let (first, last, words, taken) = Default::default();
-        Self { first, last, spellings, words, reading, scope, taken }
+        Self { first, last, spellings, words, parsed, scope, taken }
     }
 
     /// Keeps `texts` from becoming any terminal's word.
@@ -87,22 +89,22 @@ impl<'a> Defaults<'a> {
     /// Where two terminals want one word, a name wins over a literal, which can be typed in quotes,
     /// and a literal over an alias.
     pub fn add_words(&mut self, terminals: &[TerminalId], no_definitions: bool) {
-        let reading = self.reading;
-        let name = |terminal| reading.grammar.terminal_name(terminal);
-        for &terminal in terminals.iter().filter(|&&it| literal(reading, it).is_none()) {
+        let parsed = self.parsed;
+        let name = |terminal| parsed.grammar.terminal_name(terminal);
+        for &terminal in terminals.iter().filter(|&&it| literal(parsed, it).is_none()) {
             self.add_word(name(terminal), terminal);
         }
         for &terminal in terminals {
-            self.add_word(literal(reading, terminal).unwrap_or_default(), terminal);
+            self.add_word(literal(parsed, terminal).unwrap_or_default(), terminal);
         }
         for &terminal in terminals {
             if no_definitions {
                 self.add_word(name(terminal), terminal);
             }
-            for alias in &reading.written(terminal).aliases {
+            for alias in &parsed.written(terminal).aliases {
                 self.add_word(alias, terminal);
             }
-            self.spellings[terminal].get_or_insert_with(|| spelling(reading, terminal).to_owned());
+            self.spellings[terminal].get_or_insert_with(|| spelling(parsed, terminal).to_owned());
         }
         if no_definitions {
             self.add_quoted(terminals);
@@ -112,27 +114,26 @@ impl<'a> Defaults<'a> {
     /// Beside a `.scan` file, a terminal has one spelling, and its rule has the terminal's place.
     pub fn add_spellings(&mut self, terminals: &[TerminalId]) {
         for &terminal in terminals {
-            let (reading, count) = (self.reading, self.first.len());
-            self.add_word(spelling(reading, terminal), terminal);
-            self.spellings[terminal] = Some(spelling(reading, terminal).to_owned());
-            let place = reading.grammar.place(reading.written(terminal).span);
+            let (parsed, count) = (self.parsed, self.first.len());
+            self.add_word(spelling(parsed, terminal), terminal);
+            self.spellings[terminal] = Some(spelling(parsed, terminal).to_owned());
+            let place = parsed.grammar.place(parsed.written(terminal).span);
             self.first[count..].iter_mut().for_each(|rule| rule.place = Some(place.clone()));
         }
     }
 
     /// `'+'` and `"number"`, as grammars write them, unless the quote starts a terminal itself.
     fn add_quoted(&mut self, terminals: &[TerminalId]) {
-        let reading = self.reading;
+        let parsed = self.parsed;
         let is_free = |quote: &char| {
-            let text = |&it: &TerminalId| {
-                literal(reading, it).unwrap_or(reading.grammar.terminal_name(it))
-            };
+            let text =
+                |&it: &TerminalId| literal(parsed, it).unwrap_or(parsed.grammar.terminal_name(it));
             !terminals.iter().map(text).any(|text| text.starts_with(*quote))
         };
         let quotes: Vec<char> = ['\'', '"'].into_iter().filter(is_free).collect();
         for &terminal in terminals {
-            let name = literal(reading, terminal).map(|_| reading.grammar.terminal_name(terminal));
-            let aliases = reading.written(terminal).aliases.iter().map(String::as_str);
+            let name = literal(parsed, terminal).map(|_| parsed.grammar.terminal_name(terminal));
+            let aliases = parsed.written(terminal).aliases.iter().map(String::as_str);
             for text in name.into_iter().chain(aliases) {
                 for quote in &quotes {
                     self.add_rule(&format!("{quote}{text}{quote}"), terminal);
@@ -143,11 +144,11 @@ impl<'a> Defaults<'a> {
 
     /// Beside other definitions, a quoted `"number"` is a keyword and brings no pattern.
     pub fn add_patterns(&mut self, terminals: &[TerminalId], no_definitions: bool) {
-        let reading = self.reading;
+        let parsed = self.parsed;
         for &terminal in
-            terminals.iter().filter(|&&it| no_definitions || literal(reading, it).is_none())
+            terminals.iter().filter(|&&it| no_definitions || literal(parsed, it).is_none())
         {
-            if let Some(kind) = common_kind(reading, terminal) {
+            if let Some(kind) = common_token(parsed, terminal) {
                 self.last.push(self.rule(built_in_pattern(kind.regex()), terminal));
                 self.spellings[terminal] = None;
             }
@@ -183,17 +184,17 @@ impl<'a> Defaults<'a> {
     }
 }
 
-fn literal(reading: &ParsedGrammar, terminal: TerminalId) -> Option<&str> {
-    match &reading.written(terminal).form {
+fn literal(parsed: &ParsedGrammar, terminal: TerminalId) -> Option<&str> {
+    match &parsed.written(terminal).form {
         Form::Literal(text) => Some(text),
         Form::Bare | Form::Named => None,
     }
 }
 
 /// An alias with a space, such as "end of line", describes a token and does not spell it.
-pub fn spelling(reading: &ParsedGrammar, terminal: TerminalId) -> &str {
-    let mut aliases = reading.written(terminal).aliases.iter().map(String::as_str);
-    literal(reading, terminal)
+pub fn spelling(parsed: &ParsedGrammar, terminal: TerminalId) -> &str {
+    let mut aliases = parsed.written(terminal).aliases.iter().map(String::as_str);
+    literal(parsed, terminal)
         .or_else(|| aliases.find(|alias| !alias.is_empty() && !alias.contains(' ')))
-        .unwrap_or_else(|| reading.grammar.terminal_name(terminal))
+        .unwrap_or_else(|| parsed.grammar.terminal_name(terminal))
 }

@@ -1,8 +1,8 @@
 //! What a lexer file leaves open: how the gaps are filled, and the warnings that say so.
 
-use super::defaults::{Common, common_kind};
-use super::file::{Cause, LexerFile, Rule};
-use super::names::{Names, is_real};
+use super::defaults::{CommonToken, common_token};
+use super::file::{DoubtCause, FileRule, LexerFile};
+use super::names::{TerminalNames, is_ordinary};
 use crate::grammar::TerminalId;
 use crate::lexer::{ConditionId, Effect, Lexer, Scope};
 use crate::text::display::{clip, count, series};
@@ -35,13 +35,13 @@ pub fn set_first_condition(file: &mut LexerFile, name: &Place) -> Result<(), Dia
 
 /// Some projects start their lexer from outside, in a condition that no action enters. If the initial
 /// condition gives no token, the one of those with the most rules is taken.
-pub fn choose_first_condition(file: &mut LexerFile, names: &Names) -> Option<Diagnostic> {
+pub fn choose_first_condition(file: &mut LexerFile, names: &TerminalNames) -> Option<Diagnostic> {
     let mut counts = vec![0usize; file.conditions.len()];
     let mut first_rule = None;
     let mut gives_tokens = false;
     for rule in file.rules.iter().filter(|rule| !rule.terminals(names).is_empty()) {
         match &rule.token.scope {
-            Scope::Only(conditions) if !file.reaches(&rule.token.scope) => {
+            Scope::Only(conditions) if !file.can_reach(&rule.token.scope) => {
                 conditions.iter().for_each(|&condition| counts[condition] += 1);
                 first_rule =
                     first_rule.or(rule.token.place.clone().filter(|_| !conditions.is_empty()));
@@ -65,11 +65,15 @@ pub fn choose_first_condition(file: &mut LexerFile, names: &Names) -> Option<Dia
 
 /// A rule whose token is computed, and that matches a word or a number, stands for the grammar's
 /// identifier or number if that has no rule.
-pub fn adopt_common_terminals(file: &mut LexerFile, names: &Names, missing: &mut Vec<TerminalId>) {
-    for (kind, sample) in [(Common::Identifier, "word"), (Common::Number, "12")] {
-        let is_wanted = |&it: &TerminalId| common_kind(names.reading, it) == Some(kind);
+pub fn adopt_common_terminals(
+    file: &mut LexerFile,
+    names: &TerminalNames,
+    missing: &mut Vec<TerminalId>,
+) {
+    for (kind, sample) in [(CommonToken::Identifier, "word"), (CommonToken::Number, "12")] {
+        let is_wanted = |&it: &TerminalId| common_token(names.parsed, it) == Some(kind);
         let Some(index) = missing.iter().position(is_wanted) else { continue };
-        let is_open = |rule: &&mut Rule| rule.token.effect == Effect::Emit(TerminalId::UNKNOWN);
+        let is_open = |rule: &&mut FileRule| rule.token.effect == Effect::Emit(TerminalId::UNKNOWN);
         let mut open = file.rules.iter_mut().filter(is_open);
         if let Some(rule) = open.find(|rule| computes_token_of(rule, sample)) {
             rule.token.effect = Effect::Emit(missing.remove(index));
@@ -82,20 +86,21 @@ pub fn looks_keywords_up(file: &LexerFile) -> bool {
     file.rules.iter().any(|rule| computes_token_of(rule, "word"))
 }
 
-fn computes_token_of(rule: &Rule, text: &str) -> bool {
+fn computes_token_of(rule: &FileRule, text: &str) -> bool {
     rule.doubt.as_ref().is_some_and(|doubt| doubt.cause.is_computed_token())
         && rule.token.pattern.first_ascii() >> text.as_bytes()[0] & 1 == 1
         && Lexer::of_rule(&rule.token).is_ok_and(|lexer| lexer.matches(text))
 }
 
 /// The warnings for the rules that are not understood.
-pub fn doubts<'a>(file: &'a LexerFile, names: &Names) -> Vec<Diagnostic> {
-    let of_rule = |rule: &'a Rule| {
+pub fn doubts<'a>(file: &'a LexerFile, names: &TerminalNames) -> Vec<Diagnostic> {
+    let of_rule = |rule: &'a FileRule| {
         let (cause, place) = (&rule.doubt.as_ref()?.cause, rule.token.place.clone()?);
         Some((place, cause, format!("{}; {}", cause.describe(), reading_of(rule, cause, names))))
     };
-    let reached = file.rules.iter().filter(|it| it.is_left_out() || file.reaches(&it.token.scope));
-    let mut all: Vec<(Place, &Cause, String)> = reached.filter_map(of_rule).collect();
+    let reached =
+        file.rules.iter().filter(|it| it.is_disabled() || file.can_reach(&it.token.scope));
+    let mut all: Vec<(Place, &DoubtCause, String)> = reached.filter_map(of_rule).collect();
     all.extend(
         file.other_doubts.iter().map(|(cause, place)| (place.clone(), cause, cause.describe())),
     );
@@ -103,9 +108,9 @@ pub fn doubts<'a>(file: &'a LexerFile, names: &Names) -> Vec<Diagnostic> {
     let line = |place: &Place| place.source.line(place.span.start);
     let shown = |place: &Place| clip(place.text().lines().next().unwrap_or_default(), 40, "...");
     if all.len() <= FEW_RULES {
-        let warning = |(place, cause, what): (Place, &Cause, String)| {
+        let warning = |(place, cause, what): (Place, &DoubtCause, String)| {
             let message = format!("`{}` is not understood: it {what}", shown(&place));
-            let hint = if *cause == Cause::SwitchesAtEntry { START_HINT } else { TOKEN_HINT };
+            let hint = if *cause == DoubtCause::SwitchesAtEntry { START_HINT } else { TOKEN_HINT };
             Diagnostic::warning(message).at(place).hint(hint)
         };
         return all.into_iter().map(warning).collect();
@@ -115,26 +120,30 @@ pub fn doubts<'a>(file: &'a LexerFile, names: &Names) -> Vec<Diagnostic> {
     lines.extend((all.len() > listed.len()).then(|| format!("{} more", all.len() - listed.len())));
     let (rules, lines) = (count(all.len(), "rule"), series(&lines, "and"));
     let warning = Diagnostic::warning(format!("{rules} are not understood, on lines {lines}"));
-    let note = |warning: Diagnostic, (place, _, what): &(Place, &Cause, String)| {
+    let note = |warning: Diagnostic, (place, _, what): &(Place, &DoubtCause, String)| {
         warning.note(format!("line {}: `{}` {what}", line(place), shown(place)))
     };
     vec![listed.iter().fold(warning.at(all[0].0.clone()).hint(TOKEN_HINT), note)]
 }
 
 /// What is done with a doubtful rule's text.
-fn reading_of(rule: &Rule, cause: &Cause, names: &Names) -> String {
+fn reading_of(rule: &FileRule, cause: &DoubtCause, names: &TerminalNames) -> String {
     let name =
-        |&terminal: &TerminalId| format!("`{}`", names.reading.grammar.terminal_name(terminal));
+        |&terminal: &TerminalId| format!("`{}`", names.parsed.grammar.terminal_name(terminal));
     let terminals: Vec<String> = rule.terminals(names).iter().map(name).collect();
     match rule.token.effect {
-        _ if *cause == Cause::ReadsComment => "it is taken to skip a comment as in C".to_owned(),
-        _ if *cause == Cause::ReadsString => {
+        _ if *cause == DoubtCause::ReadsComment => {
+            "it is taken to skip a comment as in C".to_owned()
+        }
+        _ if *cause == DoubtCause::ReadsString => {
             format!("it is taken to read a string as in C, as {}", some_of(&terminals, "or"))
         }
-        _ if rule.is_left_out() => "it is left out".to_owned(),
+        _ if rule.is_disabled() => "it is left out".to_owned(),
         _ if !terminals.is_empty() => format!("its text is read as {}", some_of(&terminals, "or")),
         Effect::Emit(TerminalId::END) => "its text ends the input".to_owned(),
-        Effect::Emit(terminal) if !is_real(terminal) => "its text is an unknown token".to_owned(),
+        Effect::Emit(terminal) if !is_ordinary(terminal) => {
+            "its text is an unknown token".to_owned()
+        }
         _ => "its text is skipped".to_owned(),
     }
 }
@@ -145,13 +154,14 @@ pub fn missing(
     file: &LexerFile,
     terminals: &[TerminalId],
     keywords: &[(String, TerminalId)],
-    names: &Names,
+    names: &TerminalNames,
 ) -> Option<Diagnostic> {
-    let (grammar, first) = (&names.reading.grammar, *terminals.first()?);
+    let (grammar, first) = (&names.parsed.grammar, *terminals.first()?);
     let named: Vec<String> =
         terminals.iter().map(|&it| format!("`{}`", grammar.terminal_name(it))).collect();
-    let is_idle =
-        |rule: &Rule| rule.terminals(names).iter().any(|it| terminals.binary_search(it).is_ok());
+    let is_idle = |rule: &FileRule| {
+        rule.terminals(names).iter().any(|it| terminals.binary_search(it).is_ok())
+    };
     let rule = if file.rules.iter().any(is_idle) { "rule in force" } else { "rule" };
     let mut message = format!("the lexer has no {rule} for {}", some_of(&named, "or"));
     if !keywords.is_empty() {
@@ -160,9 +170,7 @@ pub fn missing(
     }
     let hint = "in the input, write such a terminal's name or alias, or add `--token NAME=REGEX`";
     Some(
-        Diagnostic::warning(message)
-            .at(grammar.place(names.reading.written(first).span))
-            .hint(hint),
+        Diagnostic::warning(message).at(grammar.place(names.parsed.written(first).span)).hint(hint),
     )
 }
 

@@ -8,8 +8,8 @@ use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::conditions::Conditions;
 use super::defaults::built_in_pattern;
-use super::file::{Cause, Doubt, LexerFile, Rule};
-use super::names::Names;
+use super::file::{Doubt, DoubtCause, FileRule, LexerFile};
+use super::names::TerminalNames;
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, Effect, Pattern, TokenRule, Trailing, parse_regex};
 use crate::text::{Diagnostic, Place};
@@ -59,9 +59,9 @@ fn plain_text(pattern: &str) -> Option<String> {
     Some(text).filter(|text| !text.is_empty())
 }
 
-struct Reader<'a> {
+struct GrmtoolsReader<'a> {
     file: &'a Place,
-    names: &'a Names<'a>,
+    names: &'a TerminalNames<'a>,
     conditions: Conditions,
     options: ParserBuilder,
     has_flags: bool,
@@ -69,11 +69,11 @@ struct Reader<'a> {
     comments: bool,
 }
 
-pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
+pub fn read(file: &Place, names: &TerminalNames) -> Result<LexerFile, Diagnostic> {
     let mut options = ParserBuilder::new();
     options.dot_matches_new_line(true).multi_line(true).octal(true);
     let conditions = Conditions::default();
-    let mut reader = Reader {
+    let mut reader = GrmtoolsReader {
         file,
         names,
         conditions,
@@ -98,7 +98,7 @@ pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
     Ok(LexerFile { rules, conditions: reader.conditions.list, ..LexerFile::default() })
 }
 
-impl Reader<'_> {
+impl GrmtoolsReader<'_> {
     /// Reads `%grmtools { flag, !flag, limit: 1 }`, and returns what follows.
     fn header<'t>(&mut self, text: &'t str) -> Result<&'t str, Diagnostic> {
         let Some(rest) = text.strip_prefix("%grmtools") else { return Ok(text) };
@@ -128,7 +128,7 @@ impl Reader<'_> {
         Ok(rest)
     }
 
-    fn rule(&mut self, line: &str) -> Result<Rule, Diagnostic> {
+    fn rule(&mut self, line: &str) -> Result<FileRule, Diagnostic> {
         let parts = split_rule(line).filter(|(_, _, name)| *name == ";" || quoted(name).is_some());
         let Some((mut text, change, name)) = parts else {
             let error = Diagnostic::error("this rule names no token").at(self.file.of(line));
@@ -140,11 +140,12 @@ impl Reader<'_> {
         }
         let (effect, doubt) = match quoted(name).filter(|name| !name.is_empty()) {
             None => (Effect::Skip, None),
-            Some(name) => match self.names.in_words(name) {
+            Some(name) => match self.names.by_grammar_name(name) {
                 Some(terminal) => (Effect::Emit(terminal), None),
-                None => {
-                    (Effect::Emit(TerminalId::UNKNOWN), Some(Cause::NoSuchTerminal(name.into())))
-                }
+                None => (
+                    Effect::Emit(TerminalId::UNKNOWN),
+                    Some(DoubtCause::NoSuchTerminal(name.into())),
+                ),
             },
         };
         let place = self.file.of(text);
@@ -158,7 +159,7 @@ impl Reader<'_> {
         let action = change.map(|change| self.change(change)).transpose()?;
         let rule = TokenRule::new(pattern, effect, Some(place));
         let token = TokenRule { scope, trailing, action, first_match: true, ..rule };
-        Ok(Rule { token, doubt: doubt.map(|cause| Doubt { cause, mentioned: Vec::new() }) })
+        Ok(FileRule { token, doubt: doubt.map(|cause| Doubt { cause, mentioned: Vec::new() }) })
     }
 
     /// `+A` pushes, `-A` pops, and `A` replaces the whole stack.

@@ -15,12 +15,12 @@ const MANY: usize = 10;
 const FEW: usize = 3;
 
 /// The word, in lower case, for each of `terminals` that has a name and no alias to spell it.
-pub fn words(reading: &ParsedGrammar, terminals: &[TerminalId]) -> Vec<(String, TerminalId)> {
+pub fn words(parsed: &ParsedGrammar, terminals: &[TerminalId]) -> Vec<(String, TerminalId)> {
     let is_bare = |&&terminal: &&TerminalId| {
-        let written = reading.written(terminal);
+        let written = parsed.written(terminal);
         written.form == Form::Named && written.aliases.is_empty()
     };
-    let named = terminals.iter().filter(is_bare).map(|&it| (reading.grammar.terminal_name(it), it));
+    let named = terminals.iter().filter(is_bare).map(|&it| (parsed.grammar.terminal_name(it), it));
     let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
     for (mark, _) in named.clone().flat_map(|(name, _)| splits(name)) {
         *counts.entry(mark).or_default() += 1;

@@ -13,9 +13,9 @@ mod gaps;
 mod grmtools;
 mod keywords;
 mod names;
+mod replace;
 mod scan;
 mod spellings;
-mod supply;
 #[cfg(test)]
 mod tests;
 
@@ -27,8 +27,8 @@ use crate::grammar::{Symbol, TerminalId};
 use crate::lexer::{TokenDefinitions, TokenRule};
 use crate::text::{Diagnostic, Place, Source};
 use defaults::Defaults;
-use file::{LexerFile, Rule};
-use names::Names;
+use file::{FileRule, LexerFile};
+use names::TerminalNames;
 
 /// Settings, each under the name of its directive.
 type Directives = Vec<(&'static str, Place)>;
@@ -42,51 +42,51 @@ pub struct Defined {
 }
 
 pub fn define(
-    reading: &ParsedGrammar,
+    parsed: &ParsedGrammar,
     overrides: &Overrides,
-    remarks: &mut ReaderMessages,
+    messages: &mut ReaderMessages,
 ) -> Result<Defined, Diagnostic> {
-    let names = Names::new(reading);
+    let names = TerminalNames::new(parsed);
     let flags = flags::read(&names, overrides)?;
-    remarks.warnings.extend(reading.patterns.iter().chain(&flags).filter_map(empty_match));
-    let rules = reading.patterns.iter().cloned().map(Rule::from).collect();
+    messages.warnings.extend(parsed.patterns.iter().chain(&flags).filter_map(empty_match));
+    let rules = parsed.patterns.iter().cloned().map(FileRule::from).collect();
     let mut file = LexerFile { rules, ..LexerFile::default() };
-    supply::supply(&mut file, flags.clone(), &names)?;
+    replace::replace_rules(&mut file, flags.clone(), &names)?;
     let patterns = file.rules.iter().map(|it| it.token.clone()).collect();
     if let Some(lexer) = &overrides.lexer {
-        file = read_file(lexer, overrides.lexer_is_implied, &names, remarks)?;
-        match settings::value("start-condition", &reading.directives, overrides) {
+        file = read_file(lexer, overrides.lexer_is_implied, &names, messages)?;
+        match settings::value("start-condition", &parsed.directives, overrides) {
             Some(name) => gaps::set_first_condition(&mut file, &name)?,
-            None => remarks.warnings.extend(gaps::choose_first_condition(&mut file, &names)),
+            None => messages.warnings.extend(gaps::choose_first_condition(&mut file, &names)),
         }
-        supply::supply(&mut file, reading.patterns.clone(), &names)?;
-        supply::supply(&mut file, flags, &names)?;
+        replace::replace_rules(&mut file, parsed.patterns.clone(), &names)?;
+        replace::replace_rules(&mut file, flags, &names)?;
     } else if let Some(name) = settings::flag(overrides, "start-condition") {
         gaps::set_first_condition(&mut file, &name)?;
     }
 
     let mut missing = without_rule(&file, &names);
     let no_definitions =
-        overrides.lexer.is_none() && missing.len() == reading.grammar.input_terminals().count();
-    let mut defaults = Defaults::new(reading, supply::ordinary_scope(&file));
+        overrides.lexer.is_none() && missing.len() == parsed.grammar.input_terminals().count();
+    let mut defaults = Defaults::new(parsed, replace::ordinary_scope(&file));
     match &overrides.lexer {
         Some(lexer) if !file.classes.is_empty() => {
-            if let Some(&terminal) = missing.iter().find(|&&it| scan::is_generic(reading, it)) {
-                return Err(scan::undefined(reading, terminal, lexer.name()));
+            if let Some(&terminal) = missing.iter().find(|&&it| scan::is_generic(parsed, it)) {
+                return Err(scan::undefined(parsed, terminal, lexer.name()));
             }
             defaults.add_spellings(&missing);
         }
-        Some(_) => fill_gaps(&mut file, &mut missing, &names, &mut defaults, remarks),
+        Some(_) => fill_gaps(&mut file, &mut missing, &names, &mut defaults, messages),
         None => {
             defaults.add_words(&missing, no_definitions);
             defaults.add_patterns(&missing, no_definitions);
         }
     }
-    let directives = [&file.directives[..], &reading.directives].concat();
+    let directives = [&file.directives[..], &parsed.directives].concat();
     let mut all =
         TokenDefinitions { final_dollar: no_definitions, ..assemble(file, defaults, &names) };
     if case::is_any(settings::value("keywords", &directives, overrides))? {
-        case::ignore(&mut all.rules, &mut remarks.notes);
+        case::ignore(&mut all.rules, &mut messages.notes);
     }
     Ok(Defined { tokens: all, patterns, directives })
 }
@@ -94,13 +94,13 @@ pub fn define(
 fn read_file(
     source: &Arc<Source>,
     is_implied: bool,
-    names: &Names,
-    remarks: &mut ReaderMessages,
+    names: &TerminalNames,
+    messages: &mut ReaderMessages,
 ) -> Result<LexerFile, Diagnostic> {
     let (name, whole) = (source.name(), source.whole());
     let (format, read) =
         if name.to_ascii_lowercase().ends_with(".scan") || scan::recognises(source.text()) {
-            ("SYNTAX", scan::read(&whole, names, &mut remarks.warnings))
+            ("SYNTAX", scan::read(&whole, names, &mut messages.warnings))
         } else if grmtools::recognises(source.text()) {
             ("grmtools", grmtools::read(&whole, names))
         } else {
@@ -111,7 +111,7 @@ fn read_file(
         false => error,
     })?;
     if is_implied {
-        remarks
+        messages
             .notes
             .push(format!("tokens come from {name}, the {format} lexer beside the grammar"));
     }
@@ -134,14 +134,14 @@ fn empty_match(rule: &TokenRule) -> Option<Diagnostic> {
 }
 
 /// The terminals that no rule gives.
-fn without_rule(file: &LexerFile, names: &Names) -> Vec<TerminalId> {
-    let mut is_given = vec![false; names.reading.terminals.len()];
-    let rules = file.rules.iter().filter(|rule| file.reaches(&rule.token.scope));
+fn without_rule(file: &LexerFile, names: &TerminalNames) -> Vec<TerminalId> {
+    let mut is_given = vec![false; names.parsed.terminals.len()];
+    let rules = file.rules.iter().filter(|rule| file.can_reach(&rule.token.scope));
     let at_end = file.end_actions.iter().flat_map(|(_, code)| file::returned(code, 0, names));
     for terminal in rules.flat_map(|rule| rule.terminals(names)).chain(at_end) {
         is_given[terminal] = true;
     }
-    names.reading.grammar.input_terminals().filter(|&terminal| !is_given[terminal]).collect()
+    names.parsed.grammar.input_terminals().filter(|&terminal| !is_given[terminal]).collect()
 }
 
 /// Beside a lexer file, only the terminals that a sentence can hold get words, and no word is taken
@@ -149,19 +149,19 @@ fn without_rule(file: &LexerFile, names: &Names) -> Vec<TerminalId> {
 fn fill_gaps(
     file: &mut LexerFile,
     missing: &mut Vec<TerminalId>,
-    names: &Names,
+    names: &TerminalNames,
     defaults: &mut Defaults,
-    remarks: &mut ReaderMessages,
+    messages: &mut ReaderMessages,
 ) {
-    let mut is_used = vec![false; names.reading.terminals.len()];
-    for &symbol in names.reading.grammar.useful_rules().flat_map(|rule| &rule.rhs) {
+    let mut is_used = vec![false; names.parsed.terminals.len()];
+    for &symbol in names.parsed.grammar.useful_rules().flat_map(|rule| &rule.rhs) {
         if let Symbol::Terminal(terminal) = symbol {
             is_used[terminal] = true;
         }
     }
     missing.retain(|&terminal| is_used[terminal]);
     gaps::adopt_common_terminals(file, names, missing);
-    let is_sure = |rule: &&Rule| rule.doubt.is_none() && file.is_in_force_at_first(&rule.token);
+    let is_sure = |rule: &&FileRule| rule.doubt.is_none() && file.is_active_at_start(&rule.token);
     let spelt = file.rules.iter().filter(is_sure).filter(|rule| !rule.terminals(names).is_empty());
     defaults.reserve(spelt.filter_map(|rule| rule.token.pattern.texts()).flatten());
 
@@ -171,21 +171,21 @@ fn fill_gaps(
         let doubts = file.rules.iter().filter_map(|rule| rule.doubt.as_ref());
         doubts.flat_map(|doubt| &doubt.mentioned).for_each(|&it| is_mentioned[it] = true);
         let unmentioned: Vec<_> = missing.iter().copied().filter(|&it| !is_mentioned[it]).collect();
-        keywords = keywords::words(names.reading, &unmentioned);
+        keywords = keywords::words(names.parsed, &unmentioned);
         keywords.retain(|(word, terminal)| defaults.add_keyword(word, *terminal));
     }
     defaults.add_words(missing, false);
-    remarks.warnings.extend(gaps::doubts(file, names));
-    remarks.warnings.extend(gaps::missing(file, missing, &keywords, names));
+    messages.warnings.extend(gaps::doubts(file, names));
+    messages.warnings.extend(gaps::missing(file, missing, &keywords, names));
 }
 
-fn assemble(file: LexerFile, defaults: Defaults, names: &Names) -> TokenDefinitions {
+fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> TokenDefinitions {
     let Defaults { first, last, mut spellings, mut words, .. } = defaults;
     spellings::add(&file, names, &mut spellings, &mut words);
     let written = file.rules.into_iter().map(|rule| rule.token);
     // In a `.scan` file, a space is a character like any other.
     let white_space = file.classes.is_empty().then(defaults::white_space);
-    let last = last.into_iter().chain(white_space).chain(file.last_rule);
+    let last = last.into_iter().chain(white_space).chain(file.fallback_rule);
     TokenDefinitions {
         rules: first.into_iter().chain(written).chain(last).collect(),
         spellings,

@@ -15,22 +15,22 @@ const BUILT_IN: [(&str, TerminalId); 6] = [
     ("YYERRCODE", TerminalId::UNKNOWN),
 ];
 
-pub struct Names<'a> {
-    pub reading: &'a ParsedGrammar,
+pub struct TerminalNames<'a> {
+    pub parsed: &'a ParsedGrammar,
     by_name: FxHashMap<&'a str, TerminalId>,
     by_text: FxHashMap<&'a str, TerminalId>,
     pub characters: Vec<(u8, TerminalId)>,
 }
 
-impl<'a> Names<'a> {
-    pub fn new(reading: &'a ParsedGrammar) -> Self {
+impl<'a> TerminalNames<'a> {
+    pub fn new(parsed: &'a ParsedGrammar) -> Self {
         let mut by_name = FxHashMap::from_iter(BUILT_IN);
-        let end = reading.written(TerminalId::END).aliases.first();
+        let end = parsed.written(TerminalId::END).aliases.first();
         by_name.extend(end.map(|name| (name.as_str(), TerminalId::END)));
         let mut by_text = FxHashMap::default();
-        for terminal in reading.grammar.input_terminals() {
+        for terminal in parsed.grammar.input_terminals() {
             let (written, name) =
-                (reading.written(terminal), reading.grammar.terminal_name(terminal));
+                (parsed.written(terminal), parsed.grammar.terminal_name(terminal));
             if let Form::Literal(text) = &written.form {
                 // Of `'+'` and `"+"`, the character keeps the bare name.
                 if !by_text.contains_key(text.as_str()) || name == text {
@@ -43,26 +43,26 @@ impl<'a> Names<'a> {
         let character = |byte: u8| {
             let text = char::from(byte).to_string();
             let bare =
-                by_name.get(text.as_str()).filter(|&&it| reading.written(it).form == Form::Bare);
+                by_name.get(text.as_str()).filter(|&&it| parsed.written(it).form == Form::Bare);
             Some((byte, *by_text.get(text.as_str()).or(bare)?))
         };
         let characters = (1..128).filter_map(character).collect();
-        for terminal in reading.grammar.input_terminals() {
-            for alias in &reading.written(terminal).aliases {
+        for terminal in parsed.grammar.input_terminals() {
+            for alias in &parsed.written(terminal).aliases {
                 by_text.entry(alias).or_insert(terminal);
             }
         }
-        Self { reading, by_name, by_text, characters }
+        Self { parsed, by_name, by_text, characters }
     }
 
     /// For a name in C, which may have the grammar's token prefix.
-    pub fn in_code(&self, name: &str) -> Option<TerminalId> {
-        let bare = name.strip_prefix(&self.reading.token_prefix);
+    pub fn by_c_name(&self, name: &str) -> Option<TerminalId> {
+        let bare = name.strip_prefix(&self.parsed.token_prefix);
         bare.and_then(|bare| self.by_name.get(bare)).or_else(|| self.by_name.get(name)).copied()
     }
 
     /// For a name, a literal's text or an alias.
-    pub fn in_words(&self, word: &str) -> Option<TerminalId> {
+    pub fn by_grammar_name(&self, word: &str) -> Option<TerminalId> {
         self.by_name.get(word).or_else(|| self.by_text.get(word)).copied()
     }
 
@@ -72,6 +72,6 @@ impl<'a> Names<'a> {
     }
 }
 
-pub fn is_real(terminal: TerminalId) -> bool {
+pub fn is_ordinary(terminal: TerminalId) -> bool {
     terminal != TerminalId::END && terminal != TerminalId::UNKNOWN
 }

@@ -1,19 +1,19 @@
 //! The fixed texts that the user's rules give to terminals.
 
-use super::file::{LexerFile, Rule};
-use super::names::Names;
+use super::file::{FileRule, LexerFile};
+use super::names::TerminalNames;
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, Effect};
 
 /// A terminal is spelt by its first rule that has just one text for it, unless a rule has many.
 pub fn add(
     file: &LexerFile,
-    names: &Names,
+    names: &TerminalNames,
     spellings: &mut [Option<String>],
     words: &mut Vec<(String, TerminalId)>,
 ) {
     let mut has_pattern = vec![false; spellings.len()];
-    for rule in file.rules.iter().filter(|rule| file.reaches(&rule.token.scope)) {
+    for rule in file.rules.iter().filter(|rule| file.can_reach(&rule.token.scope)) {
         for terminal in rule.terminals(names) {
             let Some(texts) = texts(rule, terminal, file, names) else {
                 has_pattern[terminal] = true;
@@ -35,10 +35,10 @@ pub fn add(
 
 /// The texts for which `rule` gives `terminal`, or `None` if they are many.
 fn texts(
-    rule: &Rule,
+    rule: &FileRule,
     terminal: TerminalId,
     file: &LexerFile,
-    names: &Names,
+    names: &TerminalNames,
 ) -> Option<Vec<String>> {
     // A terminal written as a character stands for it, whatever else a rule returns it for.
     if let Some(&(byte, _)) = names.characters.iter().find(|&&(_, it)| it == terminal)
@@ -48,7 +48,7 @@ fn texts(
     }
     let action = rule.token.action.as_ref();
     let closes =
-        !file.is_in_force_at_first(&rule.token) && action.is_some_and(Code::switches_condition);
+        !file.is_active_at_start(&rule.token) && action.is_some_and(Code::switches_condition);
     let cuts = action.is_some_and(|it| it.any(|code| matches!(code, Code::Keep(_))));
     let texts = rule.token.pattern.texts().filter(|_| !closes)?;
     Some(if cuts || rule.token.effect != Effect::Emit(terminal) { Vec::new() } else { texts })

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::symbols::{Class, EntryId, Spelling, Symbols};
-use super::{Reader, literal};
+use super::symbols::{EntryId, Spelling, SymbolClass, SymbolTable};
+use super::{YaccReader, literal};
 use crate::grammar::{
     Convention, Grammar, Nonterminal, NonterminalId, Rule, Symbol, Terminal, TerminalId,
 };
@@ -26,7 +26,7 @@ const UNKNOWN: &str = "$unknown";
 /// `error` has the first rank.
 const ERROR: TerminalId = TerminalId(2);
 
-impl Reader<'_> {
+impl YaccReader<'_> {
     pub(super) fn assemble(mut self, start: Option<&Place>) -> Result<ParsedGrammar, Diagnostic> {
         let start = self.start(start)?;
         let span = self.symbols.entries[start].span;
@@ -42,7 +42,8 @@ impl Reader<'_> {
             let rhs = production.rhs.iter().map(|&(id, span)| symbol(id, span));
             let rhs = rhs.collect::<Result<Vec<Symbol>, Diagnostic>>()?;
             let mut backwards = production.rhs.iter().rev().map(|&(id, _)| id);
-            let last_token = backwards.find(|&id| self.symbols.entries[id].class == Class::Token);
+            let last_token =
+                backwards.find(|&id| self.symbols.entries[id].class == SymbolClass::Terminal);
             let precedence = (production.precedence)
                 .or(last_token.filter(|_| self.default_precedence))
                 .and_then(|id| self.symbols.entries[self.symbols.resolve(id)].precedence);
@@ -57,7 +58,7 @@ impl Reader<'_> {
             }
         }
 
-        let patterns = self.own.patterns.into_iter().map(|declared| {
+        let patterns = self.directives.patterns.into_iter().map(|declared| {
             let token = declared.token.and_then(|word| self.symbols.named(&word.text));
             let effect = match token.and_then(|id| numbering.symbols[id]) {
                 Some(Symbol::Terminal(terminal)) => Effect::Emit(terminal),
@@ -73,9 +74,9 @@ impl Reader<'_> {
             numbering.terminals,
             numbering.nonterminals,
             rules,
-            &mut self.remarks.warnings,
+            &mut self.messages.warnings,
         )?;
-        let (terminals, directives) = (numbering.written, self.own.settings);
+        let (terminals, directives) = (numbering.written, self.directives.settings);
         Ok(ParsedGrammar {
             grammar,
             terminals,
@@ -94,7 +95,7 @@ impl Reader<'_> {
                 .at(other.clone())
                 .note("Bison builds one automaton for all of them, so its numbers differ")
                 .hint(format!("choose another with `--start {}`", other.text()));
-            self.remarks.warnings.push(warning);
+            self.messages.warnings.push(warning);
         }
         let Some(place) = flag.or(self.starts.first()) else {
             return Ok(self.first_head.unwrap_or_default());
@@ -117,7 +118,7 @@ impl Reader<'_> {
     fn undefined(&self, id: EntryId, span: Span) -> Diagnostic {
         let name = self.symbols.label(id);
         let known =
-            self.symbols.ids().filter(|&id| self.symbols.entries[id].class != Class::Unknown);
+            self.symbols.ids().filter(|&id| self.symbols.entries[id].class != SymbolClass::Unknown);
         let hint = match closest(name, known.map(|id| self.symbols.label(id))) {
             Some(near) => format!("did you mean `{near}`? If not, declare `%token {name}`"),
             None => format!("add a rule for it, or declare `%token {name}`"),
@@ -127,7 +128,7 @@ impl Reader<'_> {
 }
 
 impl Numbering {
-    fn new(symbols: &Symbols, start: Span) -> Self {
+    fn new(symbols: &SymbolTable, start: Span) -> Self {
         let built_in = |name: &str| Terminal { name: name.to_owned(), precedence: None };
         let accept = Nonterminal { name: "$accept".into(), label: "$accept".into(), span: start };
         let mut numbering = Self {
@@ -139,23 +140,23 @@ impl Numbering {
         // A token takes its own rank or its alias's, whichever is earlier.
         let mut order: Vec<EntryId> = symbols.ids().collect();
         order.sort_by_key(|&id| match symbols.label(id) {
-            _ if id == Symbols::ERROR => (0, 0),
+            _ if id == SymbolTable::ERROR => (0, 0),
             "YYUNDEF" => (1, 0),
-            _ => (2, symbols.entries[id].home.start),
+            _ => (2, symbols.entries[id].order_span.start),
         });
         let mut names = names(symbols);
         let end = symbols.end();
         for id in order.into_iter().map(|id| symbols.resolve(id)) {
             let entry = &symbols.entries[id];
-            if numbering.symbols[id].is_some() || entry.class == Class::Unknown {
+            if numbering.symbols[id].is_some() || entry.class == SymbolClass::Unknown {
                 continue;
             }
             let name = std::mem::take(&mut names[id]);
-            numbering.symbols[id] = Some(if entry.class == Class::Nonterminal {
+            numbering.symbols[id] = Some(if entry.class == SymbolClass::Nonterminal {
                 let label = name.clone();
                 numbering.nonterminals.push(Nonterminal { name, label, span: entry.span });
                 Symbol::Nonterminal(NonterminalId::new(numbering.nonterminals.len() - 1))
-            } else if end == Some(id) && id != Symbols::ERROR {
+            } else if end == Some(id) && id != SymbolTable::ERROR {
                 numbering.terminals[TerminalId::END].precedence = entry.precedence;
                 numbering.written[TerminalId::END] = written(symbols, id);
                 numbering.written[TerminalId::END].aliases.insert(0, name);
@@ -177,7 +178,7 @@ fn text(spelling: &Spelling) -> String {
     }
 }
 
-fn written(symbols: &Symbols, id: EntryId) -> WrittenTerminal {
+fn written(symbols: &SymbolTable, id: EntryId) -> WrittenTerminal {
     let entry = &symbols.entries[id];
     let form = match &entry.spelling {
         Spelling::Name(_) => Form::Named,
@@ -189,7 +190,7 @@ fn written(symbols: &Symbols, id: EntryId) -> WrittenTerminal {
 
 /// The bare names. Where two would be the same, a name keeps it before a character, and a character
 /// before a string; the other keeps its quotes, as does one that is blank.
-fn names(symbols: &Symbols) -> Vec<String> {
+fn names(symbols: &SymbolTable) -> Vec<String> {
     let mut order: Vec<EntryId> = symbols.ids().filter(|&id| symbols.resolve(id) == id).collect();
     order.sort_by_key(|&id| match symbols.entries[id].spelling {
         Spelling::Name(_) => 0,

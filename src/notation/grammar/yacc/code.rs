@@ -9,7 +9,7 @@ use crate::text::{Diagnostic, Source, Span};
 
 /// The kinds of code, which differ in what ends them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Block {
+pub enum CodeBlock {
     /// From `{` to its `}`.
     Braces,
     /// From `%{` to `%}`.
@@ -19,7 +19,7 @@ pub enum Block {
 }
 
 /// Something in the code, outside its comments and literals, that affects the grammar.
-pub enum Find<'a> {
+pub enum CodeItem<'a> {
     /// The offset of the `$` that starts a reference to a value, such as `$$` or `$1`.
     Dollar(usize),
     /// The first word of a statement that is in no inner block, such as `yyerrok`.
@@ -29,9 +29,9 @@ pub enum Find<'a> {
 /// Skips the block that `opener` starts, and returns its end.
 pub fn skip(
     source: &Arc<Source>,
-    block: Block,
+    block: CodeBlock,
     opener: Span,
-    mut on_find: impl FnMut(Find),
+    mut on_item: impl FnMut(CodeItem),
 ) -> Result<usize, Diagnostic> {
     let text = source.text();
     let mut depth = 0isize;
@@ -44,13 +44,15 @@ pub fn skip(
         }
         let starts_statement = std::mem::take(&mut is_after_statement) && depth == 0;
         match piece.kind {
-            PieceKind::Name if starts_statement => on_find(Find::Statement(&piece.spelling())),
+            PieceKind::Name if starts_statement => on_item(CodeItem::Statement(&piece.spelling())),
             PieceKind::Punctuation => match &*piece.spelling() {
-                "%" if block == Block::Prologue && text[end..].starts_with('}') => {
+                "%" if block == CodeBlock::Prologue && text[end..].starts_with('}') => {
                     return Ok(end + 1);
                 }
                 // Bison counts the digraph `%>` as a brace, but only a real `}` ends the block.
-                "}" if block == Block::Braces && depth <= 0 && piece.text == "}" => return Ok(end),
+                "}" if block == CodeBlock::Braces && depth <= 0 && piece.text == "}" => {
+                    return Ok(end);
+                }
                 "{" => depth += 1,
                 "}" => {
                     depth -= 1;
@@ -58,7 +60,7 @@ pub fn skip(
                 }
                 ";" => is_after_statement = true,
                 "$" => {
-                    on_find(Find::Dollar(piece.start));
+                    on_item(CodeItem::Dollar(piece.start));
                     // The second `$` of `$$` starts no reference of its own.
                     if text[end..].starts_with('$') {
                         pieces.next();
@@ -70,9 +72,9 @@ pub fn skip(
         }
     }
     match block {
-        Block::Braces => Err(unclosed(source, opener, "code", "}")),
-        Block::Prologue => Err(unclosed(source, opener, "prologue", "%}")),
-        Block::Epilogue => Ok(text.len()),
+        CodeBlock::Braces => Err(unclosed(source, opener, "code", "}")),
+        CodeBlock::Prologue => Err(unclosed(source, opener, "prologue", "%}")),
+        CodeBlock::Epilogue => Ok(text.len()),
     }
 }
 

@@ -1,15 +1,15 @@
 //! The `%` declarations. Most of them only shape the generated code, and are checked and skipped.
 
-use super::Reader;
-use super::scanner::{self, Kind, Token};
-use super::symbols::Class;
+use super::YaccReader;
+use super::scanner::{self, Lexeme, LexemeKind};
+use super::symbols::SymbolClass;
 use crate::grammar::{Associativity, Precedence};
 use crate::notation::word::Word;
 use crate::text::{Diagnostic, Place, Source, Span, closest};
 
 /// What follows a directive.
 #[derive(Clone, Copy)]
-enum Syntax {
+enum DirectiveSyntax {
     Nothing,
     String,
     OptionalString,
@@ -19,7 +19,7 @@ enum Syntax {
     NamedCode,
     /// `%printer { … } <type> symbol`.
     CodeForSymbols,
-    Declare(Class),
+    Declare(SymbolClass),
     Type,
     Level(Associativity),
     Start,
@@ -33,80 +33,80 @@ enum Syntax {
     InRule,
 }
 
-const DIRECTIVES: &[(&str, Syntax)] = &[
-    ("avoid-delete", Syntax::Line),
-    ("avoid-insert", Syntax::Line),
-    ("binary", Syntax::Level(Associativity::Nonassoc)),
-    ("code", Syntax::NamedCode),
-    ("debug", Syntax::Nothing),
-    ("default-prec", Syntax::DefaultPrecedence(true)),
-    ("define", Syntax::Define),
-    ("defines", Syntax::OptionalString),
-    ("destructor", Syntax::CodeForSymbols),
-    ("dprec", Syntax::InRule),
-    ("empty", Syntax::InRule),
-    ("error-verbose", Syntax::Nothing),
-    ("expect", Syntax::Expect("expect")),
-    ("expect-rr", Syntax::Expect("expect-rr")),
-    ("file-prefix", Syntax::String),
-    ("fixed-output-files", Syntax::Nothing),
-    ("glr-parser", Syntax::Glr),
-    ("header", Syntax::OptionalString),
-    ("initial-action", Syntax::Code),
-    ("keys", Syntax::Line),
-    ("keywords", Syntax::Line),
-    ("language", Syntax::String),
-    ("left", Syntax::Level(Associativity::Left)),
-    ("lex-param", Syntax::Code),
-    ("locations", Syntax::Nothing),
-    ("lookahead", Syntax::Line),
-    ("merge", Syntax::InRule),
-    ("method", Syntax::Line),
-    ("models", Syntax::Line),
-    ("name-prefix", Syntax::String),
-    ("no-default-prec", Syntax::DefaultPrecedence(false)),
-    ("no-lines", Syntax::Nothing),
-    ("nonassoc", Syntax::Level(Associativity::Nonassoc)),
-    ("nondeterministic-parser", Syntax::Glr),
-    ("nterm", Syntax::Declare(Class::Nonterminal)),
-    ("output", Syntax::String),
-    ("param", Syntax::Code),
-    ("parse-param", Syntax::Code),
-    ("prec", Syntax::InRule),
-    ("precedence", Syntax::Level(Associativity::Unspecified)),
-    ("printer", Syntax::CodeForSymbols),
-    ("pure-parser", Syntax::Nothing),
-    ("repair", Syntax::Line),
-    ("require", Syntax::String),
-    ("right", Syntax::Level(Associativity::Right)),
-    ("scan-models", Syntax::Line),
-    ("skeleton", Syntax::String),
-    ("skip", Syntax::Line),
-    ("start", Syntax::Start),
-    ("start-condition", Syntax::Line),
-    ("term", Syntax::Declare(Class::Token)),
-    ("token", Syntax::Declare(Class::Token)),
-    ("token-table", Syntax::Nothing),
-    ("type", Syntax::Type),
-    ("union", Syntax::NamedCode),
-    ("validate", Syntax::Line),
-    ("verbose", Syntax::Nothing),
-    ("yacc", Syntax::Nothing),
+const DIRECTIVES: &[(&str, DirectiveSyntax)] = &[
+    ("avoid-delete", DirectiveSyntax::Line),
+    ("avoid-insert", DirectiveSyntax::Line),
+    ("binary", DirectiveSyntax::Level(Associativity::Nonassoc)),
+    ("code", DirectiveSyntax::NamedCode),
+    ("debug", DirectiveSyntax::Nothing),
+    ("default-prec", DirectiveSyntax::DefaultPrecedence(true)),
+    ("define", DirectiveSyntax::Define),
+    ("defines", DirectiveSyntax::OptionalString),
+    ("destructor", DirectiveSyntax::CodeForSymbols),
+    ("dprec", DirectiveSyntax::InRule),
+    ("empty", DirectiveSyntax::InRule),
+    ("error-verbose", DirectiveSyntax::Nothing),
+    ("expect", DirectiveSyntax::Expect("expect")),
+    ("expect-rr", DirectiveSyntax::Expect("expect-rr")),
+    ("file-prefix", DirectiveSyntax::String),
+    ("fixed-output-files", DirectiveSyntax::Nothing),
+    ("glr-parser", DirectiveSyntax::Glr),
+    ("header", DirectiveSyntax::OptionalString),
+    ("initial-action", DirectiveSyntax::Code),
+    ("keys", DirectiveSyntax::Line),
+    ("keywords", DirectiveSyntax::Line),
+    ("language", DirectiveSyntax::String),
+    ("left", DirectiveSyntax::Level(Associativity::Left)),
+    ("lex-param", DirectiveSyntax::Code),
+    ("locations", DirectiveSyntax::Nothing),
+    ("lookahead", DirectiveSyntax::Line),
+    ("merge", DirectiveSyntax::InRule),
+    ("method", DirectiveSyntax::Line),
+    ("models", DirectiveSyntax::Line),
+    ("name-prefix", DirectiveSyntax::String),
+    ("no-default-prec", DirectiveSyntax::DefaultPrecedence(false)),
+    ("no-lines", DirectiveSyntax::Nothing),
+    ("nonassoc", DirectiveSyntax::Level(Associativity::Nonassoc)),
+    ("nondeterministic-parser", DirectiveSyntax::Glr),
+    ("nterm", DirectiveSyntax::Declare(SymbolClass::Nonterminal)),
+    ("output", DirectiveSyntax::String),
+    ("param", DirectiveSyntax::Code),
+    ("parse-param", DirectiveSyntax::Code),
+    ("prec", DirectiveSyntax::InRule),
+    ("precedence", DirectiveSyntax::Level(Associativity::Unspecified)),
+    ("printer", DirectiveSyntax::CodeForSymbols),
+    ("pure-parser", DirectiveSyntax::Nothing),
+    ("repair", DirectiveSyntax::Line),
+    ("require", DirectiveSyntax::String),
+    ("right", DirectiveSyntax::Level(Associativity::Right)),
+    ("scan-models", DirectiveSyntax::Line),
+    ("skeleton", DirectiveSyntax::String),
+    ("skip", DirectiveSyntax::Line),
+    ("start", DirectiveSyntax::Start),
+    ("start-condition", DirectiveSyntax::Line),
+    ("term", DirectiveSyntax::Declare(SymbolClass::Terminal)),
+    ("token", DirectiveSyntax::Declare(SymbolClass::Terminal)),
+    ("token-table", DirectiveSyntax::Nothing),
+    ("type", DirectiveSyntax::Type),
+    ("union", DirectiveSyntax::NamedCode),
+    ("validate", DirectiveSyntax::Line),
+    ("verbose", DirectiveSyntax::Nothing),
+    ("yacc", DirectiveSyntax::Nothing),
 ];
 
-impl Reader<'_> {
+impl YaccReader<'_> {
     /// Reads up to and including the first `%%`.
     pub(super) fn declarations(&mut self) -> Result<(), Diagnostic> {
         loop {
             let token = self.scanner.next()?;
             match token.kind {
-                Kind::Separator => return Ok(()),
-                Kind::Directive => self.declaration(token)?,
-                Kind::Prologue | Kind::Mark(';') => {}
+                LexemeKind::Separator => return Ok(()),
+                LexemeKind::Directive => self.declaration(token)?,
+                LexemeKind::Prologue | LexemeKind::Punctuation(';') => {}
                 _ => {
                     let error = self.scanner.unexpected(token, "a declaration or `%%`");
                     return Err(error.hint(match token.kind {
-                        Kind::Head | Kind::End => "the rules come after a line `%%`",
+                        LexemeKind::Head | LexemeKind::End => "the rules come after a line `%%`",
                         _ => "a declaration starts with `%`, and a comment stands in `/* … */`",
                     }));
                 }
@@ -115,11 +115,11 @@ impl Reader<'_> {
     }
 
     /// A directive's name. The old spellings have `_` for `-`.
-    pub(super) fn directive_name(&self, directive: Token) -> String {
+    pub(super) fn directive_name(&self, directive: Lexeme) -> String {
         self.scanner.text(directive)[1..].replace('_', "-")
     }
 
-    pub(super) fn declaration(&mut self, directive: Token) -> Result<(), Diagnostic> {
+    pub(super) fn declaration(&mut self, directive: Lexeme) -> Result<(), Diagnostic> {
         let name = self.directive_name(directive);
         let Some(&(_, syntax)) = DIRECTIVES.iter().find(|it| it.0 == name) else {
             let hint = match closest(&name, DIRECTIVES.iter().map(|it| it.0)) {
@@ -130,48 +130,52 @@ impl Reader<'_> {
             return Err(self.scanner.error(directive.span, message).hint(hint));
         };
         match syntax {
-            Syntax::Nothing => {}
-            Syntax::String => {
-                self.scanner.eat(Kind::Mark('='))?;
-                self.argument(directive, Kind::String)?;
+            DirectiveSyntax::Nothing => {}
+            DirectiveSyntax::String => {
+                self.scanner.eat(LexemeKind::Punctuation('='))?;
+                self.argument(directive, LexemeKind::String)?;
             }
-            Syntax::OptionalString => drop(self.scanner.eat(Kind::String)?),
-            Syntax::Code => {
-                self.argument(directive, Kind::Code)?;
-                while self.scanner.eat(Kind::Code)?.is_some() {}
+            DirectiveSyntax::OptionalString => drop(self.scanner.eat(LexemeKind::String)?),
+            DirectiveSyntax::Code => {
+                self.argument(directive, LexemeKind::Code)?;
+                while self.scanner.eat(LexemeKind::Code)?.is_some() {}
             }
-            Syntax::NamedCode => {
-                self.scanner.eat(Kind::Name)?;
-                self.argument(directive, Kind::Code)?;
+            DirectiveSyntax::NamedCode => {
+                self.scanner.eat(LexemeKind::Name)?;
+                self.argument(directive, LexemeKind::Code)?;
             }
-            Syntax::CodeForSymbols => {
-                self.argument(directive, Kind::Code)?;
+            DirectiveSyntax::CodeForSymbols => {
+                self.argument(directive, LexemeKind::Code)?;
                 while self.symbol_after_tags()?.is_some() {}
             }
-            Syntax::Declare(Class::Token) if self.pattern_follows() => self.line(directive)?,
-            Syntax::Declare(class) => self.list(directive, |it, token| it.declare(token, class))?,
-            Syntax::Type => self.list(directive, |_, _| Ok(()))?,
-            Syntax::Level(associativity) => {
+            DirectiveSyntax::Declare(SymbolClass::Terminal) if self.pattern_follows() => {
+                self.line(directive)?
+            }
+            DirectiveSyntax::Declare(class) => {
+                self.list(directive, |it, token| it.declare(token, class))?
+            }
+            DirectiveSyntax::Type => self.list(directive, |_, _| Ok(()))?,
+            DirectiveSyntax::Level(associativity) => {
                 self.levels += 1;
                 let precedence = Precedence { level: self.levels, associativity };
                 self.list(directive, |it, token| it.rank(token, precedence))?;
             }
-            Syntax::Start => self.list(directive, |it, token| {
+            DirectiveSyntax::Start => self.list(directive, |it, token| {
                 it.starts.push(it.scanner.source.place(token.span));
                 Ok(())
             })?,
-            Syntax::Expect(name) => {
+            DirectiveSyntax::Expect(name) => {
                 let count = self.count(directive)?;
                 self.set(name, &count.to_string());
             }
-            Syntax::Define => self.define(directive)?,
-            Syntax::DefaultPrecedence(on) => self.default_precedence = on,
-            Syntax::Glr => self.note(
+            DirectiveSyntax::Define => self.define(directive)?,
+            DirectiveSyntax::DefaultPrecedence(on) => self.default_precedence = on,
+            DirectiveSyntax::Glr => self.note(
                 "this is a GLR grammar, but lrstep runs it deterministically: \
                  each conflict is settled as in Yacc, so some of its sentences may be rejected",
             ),
-            Syntax::Line => self.line(directive)?,
-            Syntax::InRule => {
+            DirectiveSyntax::Line => self.line(directive)?,
+            DirectiveSyntax::InRule => {
                 let error = self.scanner.error(directive.span, format!("`%{name}` is in no rule"));
                 return Err(error.hint("put it in an alternative, before the `|` or the `;`"));
             }
@@ -179,41 +183,47 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub(super) fn missing(&self, directive: Token, found: Token, wanted: &str) -> Diagnostic {
+    pub(super) fn missing(&self, directive: Lexeme, found: Lexeme, wanted: &str) -> Diagnostic {
         let hint = format!("`{}` takes {wanted}", self.scanner.text(directive));
         self.scanner.unexpected(found, wanted).hint(hint)
     }
 
-    pub(super) fn argument(&mut self, directive: Token, kind: Kind) -> Result<Token, Diagnostic> {
+    pub(super) fn argument(
+        &mut self,
+        directive: Lexeme,
+        kind: LexemeKind,
+    ) -> Result<Lexeme, Diagnostic> {
         let token = self.scanner.next()?;
         let wanted = match kind {
             _ if token.kind == kind => return Ok(token),
-            Kind::String => "a string in double quotes",
-            Kind::Code => "code in braces",
-            Kind::Tag => "a name between `<` and `>`",
+            LexemeKind::String => "a string in double quotes",
+            LexemeKind::Code => "code in braces",
+            LexemeKind::Tag => "a name between `<` and `>`",
             _ => "a name",
         };
         Err(self.missing(directive, token, wanted))
     }
 
-    pub(super) fn count(&mut self, directive: Token) -> Result<u32, Diagnostic> {
+    pub(super) fn count(&mut self, directive: Lexeme) -> Result<u32, Diagnostic> {
         let token = self.scanner.next()?;
         match token.kind {
-            Kind::Number(count) => Ok(count),
+            LexemeKind::Number(count) => Ok(count),
             _ => Err(self.missing(directive, token, "a number")),
         }
     }
 
     /// Takes the next token if it is a symbol.
-    pub(super) fn symbol(&mut self) -> Result<Option<Token>, Diagnostic> {
+    pub(super) fn symbol(&mut self) -> Result<Option<Lexeme>, Diagnostic> {
         match self.scanner.peek()?.kind {
-            Kind::Name | Kind::Character(_) | Kind::String => self.scanner.next().map(Some),
+            LexemeKind::Name | LexemeKind::Character(_) | LexemeKind::String => {
+                self.scanner.next().map(Some)
+            }
             _ => Ok(None),
         }
     }
 
-    fn symbol_after_tags(&mut self) -> Result<Option<Token>, Diagnostic> {
-        while self.scanner.eat(Kind::Tag)?.is_some() {}
+    fn symbol_after_tags(&mut self) -> Result<Option<Lexeme>, Diagnostic> {
+        while self.scanner.eat(LexemeKind::Tag)?.is_some() {}
         let symbol = self.symbol()?;
         // Even a bare mention counts in the order of symbols.
         symbol.map(|token| self.symbols.mention(token)).transpose()?;
@@ -223,8 +233,8 @@ impl Reader<'_> {
     /// One symbol or more. `each` reads whatever may follow a symbol.
     fn list(
         &mut self,
-        directive: Token,
-        mut each: impl FnMut(&mut Self, Token) -> Result<(), Diagnostic>,
+        directive: Lexeme,
+        mut each: impl FnMut(&mut Self, Lexeme) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
         let mut is_empty = true;
         while let Some(token) = self.symbol_after_tags()? {
@@ -236,26 +246,26 @@ impl Reader<'_> {
     }
 
     /// `NAME [number] ["alias"]`.
-    fn declare(&mut self, token: Token, class: Class) -> Result<(), Diagnostic> {
+    fn declare(&mut self, token: Lexeme, class: SymbolClass) -> Result<(), Diagnostic> {
         let id = self.symbols.mention(token)?;
         self.symbols.declare(id, class, token.span)?;
-        if class == Class::Nonterminal || token.kind == Kind::String {
+        if class == SymbolClass::Nonterminal || token.kind == LexemeKind::String {
             return Ok(());
         }
         if let Some((code, span)) = self.scanner.eat_number()? {
             self.symbols.set_code(id, code, span)?;
         }
-        if let Some(alias) = self.scanner.eat(Kind::String)? {
+        if let Some(alias) = self.scanner.eat(LexemeKind::String)? {
             let string = self.symbols.mention(alias)?;
-            self.symbols.set_alias(id, string, alias.span, &mut self.remarks.warnings)?;
+            self.symbols.set_alias(id, string, alias.span, &mut self.messages.warnings)?;
         }
         Ok(())
     }
 
     /// A symbol of `%left` or its like. Here a string is a symbol of its own, not an alias.
-    fn rank(&mut self, token: Token, precedence: Precedence) -> Result<(), Diagnostic> {
+    fn rank(&mut self, token: Lexeme, precedence: Precedence) -> Result<(), Diagnostic> {
         let id = self.symbols.mention(token)?;
-        self.symbols.set_class(id, Class::Token, token.span)?;
+        self.symbols.set_class(id, SymbolClass::Terminal, token.span)?;
         self.symbols.set_precedence(id, precedence, token.span)?;
         match self.scanner.eat_number()? {
             Some((code, span)) => self.symbols.set_code(self.symbols.resolve(id), code, span),
@@ -263,12 +273,12 @@ impl Reader<'_> {
         }
     }
 
-    fn define(&mut self, directive: Token) -> Result<(), Diagnostic> {
-        let variable = self.argument(directive, Kind::Name)?;
+    fn define(&mut self, directive: Lexeme) -> Result<(), Diagnostic> {
+        let variable = self.argument(directive, LexemeKind::Name)?;
         let mut value = self.scanner.source.place(Span::empty(variable.span.end));
         match self.scanner.peek()?.kind {
-            Kind::Name | Kind::Number(_) => value.span = self.scanner.next()?.span,
-            Kind::String | Kind::Code => {
+            LexemeKind::Name | LexemeKind::Number(_) => value.span = self.scanner.next()?.span,
+            LexemeKind::String | LexemeKind::Code => {
                 value.span = self.scanner.next()?.span;
                 value = value.part(1..value.text().len() - 1).trim();
             }
@@ -302,7 +312,7 @@ impl Reader<'_> {
 
     /// Records a setting that Bison spells in its own way.
     fn set(&mut self, name: &'static str, value: &str) {
-        self.own.settings.push((name, Source::new(format!("%{name}"), value).whole()));
+        self.directives.settings.push((name, Source::new(format!("%{name}"), value).whole()));
     }
 
     /// Whether this `%token` is lrstep's `%token NAME /regex/`.
@@ -313,11 +323,11 @@ impl Reader<'_> {
             && after.strip_prefix('/').is_some_and(|it| !it.starts_with(['*', '/']))
     }
 
-    fn line(&mut self, directive: Token) -> Result<(), Diagnostic> {
-        self.own.read(&self.scanner.take_line(directive), Word::spaced)?;
-        while let Some((word, _)) = self.own.tokens.pop() {
-            let id = self.symbols.mention(Token { kind: Kind::Name, span: word.span })?;
-            self.symbols.declare(id, Class::Token, word.span)?;
+    fn line(&mut self, directive: Lexeme) -> Result<(), Diagnostic> {
+        self.directives.read(&self.scanner.take_line(directive), Word::spaced)?;
+        while let Some((word, _)) = self.directives.tokens.pop() {
+            let id = self.symbols.mention(Lexeme { kind: LexemeKind::Name, span: word.span })?;
+            self.symbols.declare(id, SymbolClass::Terminal, word.span)?;
         }
         Ok(())
     }

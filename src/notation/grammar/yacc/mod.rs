@@ -16,8 +16,8 @@ use super::directives::Directives;
 use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
 use crate::text::{Diagnostic, Place, Source, plain_forms};
 use rules::Production;
-use scanner::Scanner;
-use symbols::{EntryId, Symbols};
+use scanner::YaccScanner;
+use symbols::{EntryId, SymbolTable};
 
 /// Whether the text is meant as Yacc, even if it has faults: it has a `%%` before its rules, or a
 /// line that only Yacc has.
@@ -66,17 +66,17 @@ fn first_rule(text: &str) -> Option<bool> {
 pub fn read(
     source: &Arc<Source>,
     start: Option<&Place>,
-    remarks: &mut ReaderMessages,
+    messages: &mut ReaderMessages,
 ) -> Result<ParsedGrammar, Diagnostic> {
     let mut attempt = |source: &Arc<Source>| {
         let mut found = ReaderMessages::default();
-        let mut reader = Reader::new(source, &mut found);
+        let mut reader = YaccReader::new(source, &mut found);
         reader.declarations()?;
         reader.rules()?;
-        let reading = reader.assemble(start)?;
-        remarks.warnings.append(&mut found.warnings);
-        remarks.notes.append(&mut found.notes);
-        Ok(reading)
+        let parsed = reader.assemble(start)?;
+        messages.warnings.append(&mut found.warnings);
+        messages.notes.append(&mut found.notes);
+        Ok(parsed)
     };
     // A curly quote in a string or in code means itself, so typography is only undone in a file
     // that cannot be read as it is. Of two failures, the later one is the real fault.
@@ -91,10 +91,10 @@ pub fn read(
 }
 
 /// What has been read of a file so far.
-struct Reader<'a> {
-    scanner: Scanner<'a>,
-    remarks: &'a mut ReaderMessages,
-    symbols: Symbols<'a>,
+struct YaccReader<'a> {
+    scanner: YaccScanner<'a>,
+    messages: &'a mut ReaderMessages,
+    symbols: SymbolTable<'a>,
     productions: Vec<Production>,
     first_head: Option<EntryId>,
     starts: Vec<Place>,
@@ -106,15 +106,15 @@ struct Reader<'a> {
     keep_unreachable_states: bool,
     token_prefix: String,
     /// The settings and token patterns, which every notation has.
-    own: Directives,
+    directives: Directives,
 }
 
-impl<'a> Reader<'a> {
-    fn new(source: &'a Arc<Source>, remarks: &'a mut ReaderMessages) -> Self {
+impl<'a> YaccReader<'a> {
+    fn new(source: &'a Arc<Source>, messages: &'a mut ReaderMessages) -> Self {
         Self {
-            scanner: Scanner::new(source),
-            remarks,
-            symbols: Symbols::new(source),
+            scanner: YaccScanner::new(source),
+            messages,
+            symbols: SymbolTable::new(source),
             productions: Vec::new(),
             first_head: None,
             starts: Vec::new(),
@@ -123,14 +123,14 @@ impl<'a> Reader<'a> {
             default_precedence: true,
             keep_unreachable_states: false,
             token_prefix: String::new(),
-            own: Directives::default(),
+            directives: Directives::default(),
         }
     }
 
     /// Says something about the file, once.
     fn note(&mut self, note: &str) {
-        if !self.remarks.notes.iter().any(|it| it == note) {
-            self.remarks.notes.push(note.to_owned());
+        if !self.messages.notes.iter().any(|it| it == note) {
+            self.messages.notes.push(note.to_owned());
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Reader;
-use super::code::{self, Block, Find};
-use super::scanner::{self, Kind, Token};
-use super::symbols::{Class, EntryId, Spelling};
+use super::YaccReader;
+use super::code::{self, CodeBlock, CodeItem};
+use super::scanner::{self, Lexeme, LexemeKind};
+use super::symbols::{EntryId, Spelling, SymbolClass};
 use crate::grammar::RuleCode;
 use crate::text::display::head;
 use crate::text::{Diagnostic, Span};
@@ -22,16 +22,16 @@ pub struct Production {
 
 /// A symbol or an action of an alternative.
 struct Element {
-    token: Token,
+    token: Lexeme,
     /// `None` for an action.
     symbol: Option<EntryId>,
     /// Its `[name]`.
-    reference: Option<Token>,
+    reference: Option<Lexeme>,
 }
 
 const RULE: &str = "a rule is written `exp: exp '+' term | term;`";
 
-impl Reader<'_> {
+impl YaccReader<'_> {
     /// Reads to the end of the file.
     pub(super) fn rules(&mut self) -> Result<(), Diagnostic> {
         // After a semicolon, `|` still adds to the same nonterminal.
@@ -39,43 +39,47 @@ impl Reader<'_> {
         loop {
             let token = self.scanner.next()?;
             match (token.kind, lhs) {
-                (Kind::Head, _) => {
+                (LexemeKind::Head, _) => {
                     let id = self.symbols.mention(token)?;
                     self.symbols.define(id, token.span)?;
                     self.first_head.get_or_insert(id);
                     lhs = Some(id);
-                    self.scanner.eat(Kind::Reference)?;
-                    self.scanner.eat(Kind::Mark(':'))?;
+                    self.scanner.eat(LexemeKind::Reference)?;
+                    self.scanner.eat(LexemeKind::Punctuation(':'))?;
                     self.alternative(id, token.span)?;
                 }
-                (Kind::Mark('|'), Some(lhs)) => self.alternative(lhs, token.span)?,
-                (Kind::Mark(';'), _) => {}
-                (Kind::Directive, _) => {
+                (LexemeKind::Punctuation('|'), Some(lhs)) => self.alternative(lhs, token.span)?,
+                (LexemeKind::Punctuation(';'), _) => {}
+                (LexemeKind::Directive, _) => {
                     self.declaration(token)?;
                     lhs = None;
                 }
-                (Kind::Separator | Kind::End, _) if self.first_head.is_none() => {
+                (LexemeKind::Separator | LexemeKind::End, _) if self.first_head.is_none() => {
                     return Err(self
                         .scanner
                         .error(token.span, "the grammar has no rules")
                         .hint(RULE));
                 }
-                (Kind::Separator, _) => {
+                (LexemeKind::Separator, _) => {
                     let source = self.scanner.source;
-                    return code::skip(source, Block::Epilogue, token.span, |_| {}).map(drop);
+                    return code::skip(source, CodeBlock::Epilogue, token.span, |_| {}).map(drop);
                 }
-                (Kind::End, _) => return Ok(()),
+                (LexemeKind::End, _) => return Ok(()),
                 _ => return Err(self.misplaced(token, "a rule")),
             }
         }
     }
 
-    fn misplaced(&self, token: Token, wanted: &str) -> Diagnostic {
+    fn misplaced(&self, token: Lexeme, wanted: &str) -> Diagnostic {
         self.scanner.unexpected(token, wanted).hint(match token.kind {
-            Kind::Name => "a rule starts with its nonterminal and a colon",
-            Kind::Mark('=') => "an action needs no `=` before it; a terminal is written `'='`",
-            Kind::Number(_) => "quote a terminal, as in `'0'`, or declare a name with `%token`",
-            Kind::Prologue => "`%{ … %}` belongs before the first `%%`",
+            LexemeKind::Name => "a rule starts with its nonterminal and a colon",
+            LexemeKind::Punctuation('=') => {
+                "an action needs no `=` before it; a terminal is written `'='`"
+            }
+            LexemeKind::Number(_) => {
+                "quote a terminal, as in `'0'`, or declare a name with `%token`"
+            }
+            LexemeKind::Prologue => "`%{ … %}` belongs before the first `%%`",
             _ => RULE,
         })
     }
@@ -88,21 +92,25 @@ impl Reader<'_> {
             let token = self.scanner.peek()?;
             let mut element = Element { token, symbol: None, reference: None };
             match token.kind {
-                Kind::Name | Kind::Character(_) | Kind::String => {
+                LexemeKind::Name | LexemeKind::Character(_) | LexemeKind::String => {
                     element.symbol = Some(self.symbols.mention(token)?);
                     self.scanner.next()?;
                 }
-                Kind::Code | Kind::Predicate => drop(self.scanner.next()?),
-                Kind::Tag => {
+                LexemeKind::Code | LexemeKind::Predicate => drop(self.scanner.next()?),
+                LexemeKind::Tag => {
                     self.scanner.next()?;
-                    element.token = self.argument(token, Kind::Code)?;
+                    element.token = self.argument(token, LexemeKind::Code)?;
                 }
-                Kind::Directive if self.modifier(token, &mut precedence, &mut empty)? => continue,
-                Kind::Directive | Kind::Head | Kind::Mark('|' | ';') => break,
-                Kind::Separator | Kind::End => break,
+                LexemeKind::Directive if self.modifier(token, &mut precedence, &mut empty)? => {
+                    continue;
+                }
+                LexemeKind::Directive | LexemeKind::Head | LexemeKind::Punctuation('|' | ';') => {
+                    break;
+                }
+                LexemeKind::Separator | LexemeKind::End => break,
                 _ => return Err(self.misplaced(token, "a symbol, an action, `|` or `;`")),
             }
-            element.reference = self.scanner.eat(Kind::Reference)?;
+            element.reference = self.scanner.eat(LexemeKind::Reference)?;
             elements.push(element);
         }
 
@@ -124,7 +132,7 @@ impl Reader<'_> {
     /// Reads the directive that is next, if it is one of those that belong to an alternative.
     fn modifier(
         &mut self,
-        directive: Token,
+        directive: Lexeme,
         precedence: &mut Option<EntryId>,
         empty: &mut Option<Span>,
     ) -> Result<bool, Diagnostic> {
@@ -136,7 +144,7 @@ impl Reader<'_> {
         let is_repeated = match name.as_str() {
             "empty" => empty.replace(directive.span).is_some(),
             "prec" => precedence.replace(self.precedence_token(directive)?).is_some(),
-            "merge" => self.argument(directive, Kind::Tag).map(|_| false)?,
+            "merge" => self.argument(directive, LexemeKind::Tag).map(|_| false)?,
             "dprec" => self.count(directive).map(|_| false)?,
             _ => {
                 self.note("a count of conflicts in a rule is not checked: only the totals are");
@@ -150,21 +158,21 @@ impl Reader<'_> {
         Ok(true)
     }
 
-    fn precedence_token(&mut self, directive: Token) -> Result<EntryId, Diagnostic> {
+    fn precedence_token(&mut self, directive: Lexeme) -> Result<EntryId, Diagnostic> {
         let Some(token) = self.symbol()? else {
             let found = self.scanner.peek()?;
             return Err(self.missing(directive, found, "a token"));
         };
         let id = self.symbols.mention(token)?;
-        if self.symbols.entries[id].class == Class::Unknown {
+        if self.symbols.entries[id].class == SymbolClass::Unknown {
             let name = self.symbols.label(id);
             let warning =
                 Diagnostic::warning(format!("`{name}` is not declared before this `%prec`"))
                     .at(self.scanner.source.place(token.span))
                     .hint(format!("give it a precedence, as in `%right {name}`"));
-            self.remarks.warnings.push(warning);
+            self.messages.warnings.push(warning);
         }
-        self.symbols.set_class(id, Class::Token, token.span)?;
+        self.symbols.set_class(id, SymbolClass::Terminal, token.span)?;
         Ok(id)
     }
 
@@ -184,7 +192,7 @@ impl Reader<'_> {
                 self.midrule_actions += 1;
                 let mark = if has_value[index] { "@" } else { "$@" };
                 let name = Spelling::Name(format!("{mark}{}", self.midrule_actions));
-                let lhs = self.symbols.add(name, Class::Nonterminal, span);
+                let lhs = self.symbols.add(name, SymbolClass::Nonterminal, span);
                 let code = Some(self.code(element.token));
                 self.productions.push(Production {
                     lhs,
@@ -200,20 +208,20 @@ impl Reader<'_> {
         Ok(rhs)
     }
 
-    fn look_into(&self, action: Token, on_find: impl FnMut(Find)) {
+    fn look_into(&self, action: Lexeme, on_item: impl FnMut(CodeItem)) {
         let brace = self.scanner.text(action).find('{').unwrap_or_default();
         let opener = Span::empty(action.span.start + brace as u32 + 1);
         // The scanner has been over this code, and has reported any fault in it.
-        let _ = code::skip(self.scanner.source, Block::Braces, opener, on_find);
+        let _ = code::skip(self.scanner.source, CodeBlock::Braces, opener, on_item);
     }
 
-    fn code(&self, action: Token) -> RuleCode {
+    fn code(&self, action: Lexeme) -> RuleCode {
         let mut code = RuleCode::default();
         let text = self.scanner.text(action);
         if text.contains("yyerrok") || text.contains("yyclearin") {
             self.look_into(action, |find| match find {
-                Find::Statement("yyerrok") => code.yyerrok = true,
-                Find::Statement("yyclearin") => code.yyclearin = true,
+                CodeItem::Statement("yyerrok") => code.yyerrok = true,
+                CodeItem::Statement("yyclearin") => code.yyclearin = true,
                 _ => {}
             });
         }
@@ -235,7 +243,7 @@ impl Reader<'_> {
                 continue;
             }
             self.look_into(element.token, |find| {
-                let Find::Dollar(dollar) = find else { return };
+                let CodeItem::Dollar(dollar) = find else { return };
                 let mut text = &source.text()[dollar + 1..];
                 if text.starts_with('<') {
                     text = &text[scanner::tag_length(head(text, LONGEST_TAG)).unwrap_or(0)..];

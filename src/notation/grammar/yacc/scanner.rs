@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::code::{self, Block};
+use super::code::{self, CodeBlock};
 use super::literal;
 use crate::text::display::is_invisible;
 use crate::text::{Diagnostic, Place, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum LexemeKind {
     Name,
     /// A name that a colon follows. Semicolons are optional, so only this shows that a rule starts.
     Head,
@@ -31,21 +31,21 @@ pub enum Kind {
     /// `%%`.
     Separator,
     /// `:`, `;`, `|` or `=`.
-    Mark(char),
+    Punctuation(char),
     End,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
+pub struct Lexeme {
+    pub kind: LexemeKind,
     pub span: Span,
 }
 
-pub struct Scanner<'a> {
+pub struct YaccScanner<'a> {
     pub source: &'a Arc<Source>,
     at: usize,
     /// Only scanned on request, because some directives take the rest of their line as it is.
-    peeked: Option<Token>,
+    peeked: Option<Lexeme>,
 }
 
 pub fn starts_name(c: char) -> bool {
@@ -72,12 +72,12 @@ pub fn tag_length(text: &str) -> Option<usize> {
     (0..bytes.len()).find(closes).map(|index| index + 1)
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> YaccScanner<'a> {
     pub fn new(source: &'a Arc<Source>) -> Self {
         Self { source, at: 0, peeked: None }
     }
 
-    pub fn text(&self, token: Token) -> &'a str {
+    pub fn text(&self, token: Lexeme) -> &'a str {
         self.source.slice(token.span)
     }
 
@@ -85,29 +85,31 @@ impl<'a> Scanner<'a> {
         Diagnostic::error(message).at(self.source.place(span))
     }
 
-    pub fn peek(&mut self) -> Result<Token, Diagnostic> {
+    pub fn peek(&mut self) -> Result<Lexeme, Diagnostic> {
         let token = self.next()?;
         self.peeked = Some(token);
         Ok(token)
     }
 
-    pub fn next(&mut self) -> Result<Token, Diagnostic> {
+    pub fn next(&mut self) -> Result<Lexeme, Diagnostic> {
         self.peeked.take().map_or_else(|| self.scan(), Ok)
     }
 
     /// Takes the next token if it is of this kind.
-    pub fn eat(&mut self, kind: Kind) -> Result<Option<Token>, Diagnostic> {
+    pub fn eat(&mut self, kind: LexemeKind) -> Result<Option<Lexeme>, Diagnostic> {
         Ok(if self.peek()?.kind == kind { self.peeked.take() } else { None })
     }
 
     pub fn eat_number(&mut self) -> Result<Option<(u32, Span)>, Diagnostic> {
-        let Token { kind: Kind::Number(number), span } = self.peek()? else { return Ok(None) };
+        let Lexeme { kind: LexemeKind::Number(number), span } = self.peek()? else {
+            return Ok(None);
+        };
         self.peeked = None;
         Ok(Some((number, span)))
     }
 
     /// Takes the line from `token`, the last one taken, to its end.
-    pub fn take_line(&mut self, token: Token) -> Place {
+    pub fn take_line(&mut self, token: Lexeme) -> Place {
         self.at += self.rest().find('\n').unwrap_or(self.rest().len());
         self.source.place(Span::new(token.span.start as usize, self.at))
     }
@@ -132,52 +134,52 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn scan(&mut self) -> Result<Token, Diagnostic> {
+    fn scan(&mut self) -> Result<Lexeme, Diagnostic> {
         self.skip_blanks()?;
         let (start, rest) = (self.at, self.rest());
         let span = |length: usize| Span::new(start, start + length);
         let Some(first) = rest.chars().next() else {
             let end = self.source.text().trim_end().len();
-            return Ok(Token { kind: Kind::End, span: Span::new(end, end) });
+            return Ok(Lexeme { kind: LexemeKind::End, span: Span::new(end, end) });
         };
         let block = |block, opener| code::skip(self.source, block, span(opener), |_| {});
         let (kind, end) = match first {
-            ':' | ';' | '|' | '=' => (Kind::Mark(first), start + 1),
-            '{' => (Kind::Code, block(Block::Braces, 1)?),
-            '"' => (Kind::String, code::comment_or_literal_end(self.source, start)?),
+            ':' | ';' | '|' | '=' => (LexemeKind::Punctuation(first), start + 1),
+            '{' => (LexemeKind::Code, block(CodeBlock::Braces, 1)?),
+            '"' => (LexemeKind::String, code::comment_or_literal_end(self.source, start)?),
             '\'' => {
                 let end = code::comment_or_literal_end(self.source, start)?;
                 let place = self.source.place(span(end - start));
-                (Kind::Character(literal::character(&place)?), end)
+                (LexemeKind::Character(literal::character(&place)?), end)
             }
             '<' => {
                 let never = || code::unclosed(self.source, span(1), "type", ">");
-                (Kind::Tag, start + tag_length(rest).ok_or_else(never)?)
+                (LexemeKind::Tag, start + tag_length(rest).ok_or_else(never)?)
             }
-            '[' => (Kind::Reference, self.reference_end()?),
-            '0'..='9' => (Kind::Number(self.number(name(rest))?), start + name(rest).len()),
+            '[' => (LexemeKind::Reference, self.reference_end()?),
+            '0'..='9' => (LexemeKind::Number(self.number(name(rest))?), start + name(rest).len()),
             '_' if rest.starts_with("_(\"") => return self.translated_string(),
             '%' => match rest[1..].chars().next() {
-                Some('%') => (Kind::Separator, start + 2),
-                Some('{') => (Kind::Prologue, block(Block::Prologue, 2)?),
+                Some('%') => (LexemeKind::Separator, start + 2),
+                Some('{') => (LexemeKind::Prologue, block(CodeBlock::Prologue, 2)?),
                 Some('?') if rest[2..].trim_start().starts_with('{') => {
                     let opener = rest.len() - rest[2..].trim_start().len() + 1;
-                    (Kind::Predicate, block(Block::Braces, opener)?)
+                    (LexemeKind::Predicate, block(CodeBlock::Braces, opener)?)
                 }
                 Some(c) if c.is_alphabetic() => {
-                    (Kind::Directive, start + 1 + name(&rest[1..]).len())
+                    (LexemeKind::Directive, start + 1 + name(&rest[1..]).len())
                 }
                 _ => return Err(self.stray(first)),
             },
             _ if starts_name(first) => {
                 let end = start + name(rest).len();
                 self.at = end;
-                (if self.is_before_colon()? { Kind::Head } else { Kind::Name }, end)
+                (if self.is_before_colon()? { LexemeKind::Head } else { LexemeKind::Name }, end)
             }
             _ => return Err(self.stray(first)),
         };
         self.at = end;
-        Ok(Token { kind, span: Span::new(start, end) })
+        Ok(Lexeme { kind, span: Span::new(start, end) })
     }
 
     fn is_before_colon(&mut self) -> Result<bool, Diagnostic> {
@@ -190,7 +192,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn reference_end(&self) -> Result<usize, Diagnostic> {
-        let mut inside = Scanner { at: self.at + 1, ..Scanner::new(self.source) };
+        let mut inside = YaccScanner { at: self.at + 1, ..YaccScanner::new(self.source) };
         inside.skip_blanks()?;
         let is_named = inside.rest().starts_with(starts_name);
         inside.at += name(inside.rest()).len();
@@ -216,14 +218,14 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn translated_string(&mut self) -> Result<Token, Diagnostic> {
+    fn translated_string(&mut self) -> Result<Lexeme, Diagnostic> {
         let (opener, start) = (Span::new(self.at, self.at + 2), self.at + 2);
         let end = code::comment_or_literal_end(self.source, start)?;
         if !self.source.text()[end..].starts_with(')') {
             return Err(code::unclosed(self.source, opener, "translatable alias", ")"));
         }
         self.at = end + 1;
-        Ok(Token { kind: Kind::String, span: Span::new(start, end) })
+        Ok(Lexeme { kind: LexemeKind::String, span: Span::new(start, end) })
     }
 
     fn stray(&self, c: char) -> Diagnostic {
@@ -253,11 +255,11 @@ impl<'a> Scanner<'a> {
     }
 
     /// The error for a token that is not `wanted`.
-    pub fn unexpected(&self, token: Token, wanted: &str) -> Diagnostic {
+    pub fn unexpected(&self, token: Lexeme, wanted: &str) -> Diagnostic {
         let found = match token.kind {
-            Kind::End => "the end of the file".to_owned(),
-            Kind::Head => format!("a rule for `{}`", self.text(token)),
-            Kind::Code | Kind::Predicate | Kind::Prologue => "code".to_owned(),
+            LexemeKind::End => "the end of the file".to_owned(),
+            LexemeKind::Head => format!("a rule for `{}`", self.text(token)),
+            LexemeKind::Code | LexemeKind::Predicate | LexemeKind::Prologue => "code".to_owned(),
             _ => format!("`{}`", self.text(token)),
         };
         self.error(token.span, format!("expected {wanted}, found {found}"))

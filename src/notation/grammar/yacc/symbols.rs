@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::literal;
-use super::scanner::{Kind, Token};
+use super::scanner::{Lexeme, LexemeKind};
 use crate::grammar::Precedence;
 use crate::text::{Diagnostic, Source, Span};
 use crate::util::index::index_type;
@@ -16,10 +16,10 @@ index_type!(
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum SymbolClass {
     /// So far only used, or given a type.
     Unknown,
-    Token,
+    Terminal,
     Nonterminal,
 }
 
@@ -31,46 +31,46 @@ pub enum Spelling {
 }
 
 #[derive(Debug)]
-pub struct Entry {
+pub struct SymbolEntry {
     pub spelling: Spelling,
-    pub class: Class,
+    pub class: SymbolClass,
     /// Its first appearance.
     pub span: Span,
     /// The appearance that gives it its rank in Bison's order of symbols: its declaration or its
     /// first rule, whichever is later, or else its first appearance.
-    pub home: Span,
+    pub order_span: Span,
     is_declared: bool,
     pub has_rules: bool,
     pub precedence: Option<Precedence>,
     /// The number that the scanner returns for it, if the file fixes one.
     pub code: Option<u32>,
     /// For a string, the token that it is the alias of.
-    pub owner: Option<EntryId>,
+    pub alias_of: Option<EntryId>,
     pub alias: Option<EntryId>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Key<'a> {
+enum SymbolKey<'a> {
     /// A name, or a string with its quotes: like Bison, tell `"a"` from `"\141"`.
     Text(&'a str),
     Character(char),
 }
 
-pub struct Symbols<'a> {
+pub struct SymbolTable<'a> {
     source: &'a Arc<Source>,
-    pub entries: Vec<Entry>,
-    by_key: FxHashMap<Key<'a>, EntryId>,
+    pub entries: Vec<SymbolEntry>,
+    by_key: FxHashMap<SymbolKey<'a>, EntryId>,
     by_code: FxHashMap<u32, EntryId>,
 }
 
-impl<'a> Symbols<'a> {
+impl<'a> SymbolTable<'a> {
     pub const ERROR: EntryId = EntryId(0);
 
     pub fn new(source: &'a Arc<Source>) -> Self {
-        let by_key = ["error", "YYerror"].map(|name| (Key::Text(name), Self::ERROR));
+        let by_key = ["error", "YYerror"].map(|name| (SymbolKey::Text(name), Self::ERROR));
         let (by_key, by_code) = (by_key.into_iter().collect(), FxHashMap::default());
         let mut symbols = Self { source, entries: Vec::new(), by_key, by_code };
-        symbols.add(Spelling::Name("error".to_owned()), Class::Token, Span::default());
+        symbols.add(Spelling::Name("error".to_owned()), SymbolClass::Terminal, Span::default());
         symbols
     }
 
@@ -78,47 +78,50 @@ impl<'a> Symbols<'a> {
         (0..self.entries.len()).map(EntryId::new)
     }
 
-    pub fn add(&mut self, spelling: Spelling, class: Class, span: Span) -> EntryId {
-        self.entries.push(Entry {
+    pub fn add(&mut self, spelling: Spelling, class: SymbolClass, span: Span) -> EntryId {
+        self.entries.push(SymbolEntry {
             spelling,
             class,
             span,
-            home: span,
+            order_span: span,
             is_declared: false,
             has_rules: false,
             precedence: None,
             code: None,
-            owner: None,
+            alias_of: None,
             alias: None,
         });
         EntryId::new(self.entries.len() - 1)
     }
 
     pub fn named(&self, name: &str) -> Option<EntryId> {
-        self.by_key.get(&Key::Text(name)).copied()
+        self.by_key.get(&SymbolKey::Text(name)).copied()
     }
 
     /// The symbol that a name, a character or a string stands for.
-    pub fn mention(&mut self, token: Token) -> Result<EntryId, Diagnostic> {
+    pub fn mention(&mut self, token: Lexeme) -> Result<EntryId, Diagnostic> {
         let text = self.source.slice(token.span);
         let key = match token.kind {
-            Kind::Character(c) => Key::Character(c),
-            _ => Key::Text(text),
+            LexemeKind::Character(c) => SymbolKey::Character(c),
+            _ => SymbolKey::Text(text),
         };
         if let Some(&id) = self.by_key.get(&key) {
             return Ok(id);
         }
         let (spelling, class) = match token.kind {
-            Kind::Character(c) => (Spelling::Character(c), Class::Token),
-            Kind::String => {
-                (Spelling::String(literal::string(&self.source.place(token.span))?), Class::Token)
+            LexemeKind::Character(c) => (Spelling::Character(c), SymbolClass::Terminal),
+            LexemeKind::String => (
+                Spelling::String(literal::string(&self.source.place(token.span))?),
+                SymbolClass::Terminal,
+            ),
+            _ if matches!(text, "YYEOF" | "YYUNDEF") => {
+                (Spelling::Name(text.into()), SymbolClass::Terminal)
             }
-            _ if matches!(text, "YYEOF" | "YYUNDEF") => (Spelling::Name(text.into()), Class::Token),
-            _ => (Spelling::Name(text.to_owned()), Class::Unknown),
+            _ => (Spelling::Name(text.to_owned()), SymbolClass::Unknown),
         };
         let id = self.add(spelling, class, token.span);
         self.by_key.insert(key, id);
-        if let Kind::Character(c) = token.kind
+        if let LexemeKind::Character(c) = token.kind
             && c.is_ascii()
         {
             self.set_code(id, u32::from(c), token.span)?;
@@ -128,7 +131,7 @@ impl<'a> Symbols<'a> {
 
     /// The token itself, if `id` is its alias.
     pub fn resolve(&self, id: EntryId) -> EntryId {
-        self.entries[id].owner.unwrap_or(id)
+        self.entries[id].alias_of.unwrap_or(id)
     }
 
     /// The token that ends the input, if the file names it.
@@ -148,18 +151,23 @@ impl<'a> Symbols<'a> {
         Diagnostic::error(format!("`{}` {fault}", self.label(id))).at(self.source.place(span))
     }
 
-    pub fn set_class(&mut self, id: EntryId, class: Class, span: Span) -> Result<(), Diagnostic> {
+    pub fn set_class(
+        &mut self,
+        id: EntryId,
+        class: SymbolClass,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
         let entry = &mut self.entries[id];
-        if entry.class == Class::Unknown || entry.class == class {
+        if entry.class == SymbolClass::Unknown || entry.class == class {
             entry.class = class;
             return Ok(());
         }
-        let line = self.source.line(entry.home.start);
+        let line = self.source.line(entry.order_span.start);
         let (fault, hint) = match class {
             _ if id == Self::ERROR => {
                 ("is Yacc's own token, so it cannot have rules", "choose another name".to_owned())
             }
-            Class::Token => (
+            SymbolClass::Terminal => (
                 "is a nonterminal, so it cannot be a token",
                 format!("line {line} defines it; rename one of the two"),
             ),
@@ -172,21 +180,26 @@ impl<'a> Symbols<'a> {
     }
 
     /// `%token` or `%nterm`.
-    pub fn declare(&mut self, id: EntryId, class: Class, span: Span) -> Result<(), Diagnostic> {
+    pub fn declare(
+        &mut self,
+        id: EntryId,
+        class: SymbolClass,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
         self.set_class(id, class, span)?;
         let entry = &mut self.entries[id];
         if !std::mem::replace(&mut entry.is_declared, true) {
-            entry.home = span;
+            entry.order_span = span;
         }
         Ok(())
     }
 
     /// The head of a rule.
     pub fn define(&mut self, id: EntryId, span: Span) -> Result<(), Diagnostic> {
-        self.set_class(id, Class::Nonterminal, span)?;
+        self.set_class(id, SymbolClass::Nonterminal, span)?;
         let entry = &mut self.entries[id];
         if !std::mem::replace(&mut entry.has_rules, true) {
-            (entry.span, entry.home) = (span, span);
+            (entry.span, entry.order_span) = (span, span);
         }
         Ok(())
     }
@@ -226,18 +239,18 @@ impl<'a> Symbols<'a> {
         span: Span,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        let (taken, relation, other) = match (self.entries[string].owner, self.entries[token].alias)
-        {
-            (Some(owner), _) if owner == token => return Ok(()),
-            (Some(owner), _) => (string, "already stands for", owner),
-            (None, Some(alias)) => (token, "already has the alias", alias),
-            (None, None) => {
-                self.entries[string].owner = Some(token);
-                self.entries[token].alias = Some(string);
-                let precedence = self.entries[string].precedence.take();
-                return precedence.map_or(Ok(()), |it| self.set_precedence(token, it, span));
-            }
-        };
+        let (taken, relation, other) =
+            match (self.entries[string].alias_of, self.entries[token].alias) {
+                (Some(alias_of), _) if alias_of == token => return Ok(()),
+                (Some(alias_of), _) => (string, "already stands for", alias_of),
+                (None, Some(alias)) => (token, "already has the alias", alias),
+                (None, None) => {
+                    self.entries[string].alias_of = Some(token);
+                    self.entries[token].alias = Some(string);
+                    let precedence = self.entries[string].precedence.take();
+                    return precedence.map_or(Ok(()), |it| self.set_precedence(token, it, span));
+                }
+            };
         let message = format!("`{}` {relation} `{}`", self.label(taken), self.label(other));
         let warning = Diagnostic::warning(message).at(self.source.place(span));
         warnings.push(warning.hint("this alias is ignored; give each token one of its own"));

@@ -8,18 +8,18 @@ use crate::notation::parsed::Form;
 use crate::testing::seeded;
 
 fn attempt(text: &str) -> Result<(ParsedGrammar, ReaderMessages), Diagnostic> {
-    let mut remarks = ReaderMessages::default();
-    Ok((read(&Source::new("g.y", text), None, &mut remarks)?, remarks))
+    let mut messages = ReaderMessages::default();
+    Ok((read(&Source::new("g.y", text), None, &mut messages)?, messages))
 }
 
-fn reading(text: &str) -> ParsedGrammar {
+fn parsed(text: &str) -> ParsedGrammar {
     assert!(recognises(text), "{text}");
     attempt(text).unwrap_or_else(|error| panic!("{}", error.render(false))).0
 }
 
 /// The rules after rule 0, in the order of their numbers.
 fn rules(text: &str) -> String {
-    let grammar = reading(text).grammar;
+    let grammar = parsed(text).grammar;
     let shown = |rule: &Rule| {
         let rhs: String = rule.rhs.iter().map(|&it| format!(" {}", grammar.name(it))).collect();
         format!("{}:{rhs}", grammar.nonterminals[rule.lhs].name)
@@ -28,12 +28,12 @@ fn rules(text: &str) -> String {
 }
 
 fn terminals(text: &str) -> String {
-    let grammar = reading(text).grammar;
+    let grammar = parsed(text).grammar;
     grammar.input_terminals().map(|it| grammar.terminal_name(it)).collect::<Vec<_>>().join(" ")
 }
 
 fn settings(text: &str) -> Vec<String> {
-    reading(text).directives.iter().map(|(name, it)| format!("{name}={}", it.text())).collect()
+    parsed(text).directives.iter().map(|(name, it)| format!("{name}={}", it.text())).collect()
 }
 
 #[test]
@@ -116,8 +116,8 @@ fn an_alias_is_its_token() {
         %%
         s: "number" "+" NUM "minus" "if" | s "late"; %token LATE "late";"#;
     assert_eq!(rules(text), "s: NUM PLUS NUM - if; s: s LATE");
-    let reading = reading(text);
-    let written = |name| reading.written(reading.grammar.terminal_named(name).unwrap());
+    let parsed = parsed(text);
+    let written = |name| parsed.written(parsed.grammar.terminal_named(name).unwrap());
     assert_eq!(written("PLUS").aliases, ["+"]);
     assert_eq!(written("PLUS").form, Form::Named);
     assert_eq!(written("-").form, Form::Literal("-".into()));
@@ -129,7 +129,7 @@ fn token_zero_is_the_end() {
     let text = "%token EOF 0 \"end of file\" A\n%%\ns: A EOF | A A \"end of file\" | YYerror;";
     assert_eq!(rules(text), "s: A $; s: A A $; s: error");
     assert_eq!(terminals(text), "A");
-    assert_eq!(reading(text).written(TerminalId::END).aliases, ["EOF", "end of file"]);
+    assert_eq!(parsed(text).written(TerminalId::END).aliases, ["EOF", "end of file"]);
     assert_eq!(rules("%%\ns: 'a' YYEOF;"), "s: a $");
 }
 
@@ -145,7 +145,7 @@ fn symbols_rank_by_their_declarations() {
     assert_eq!(terminals("%type <x> B\n%token A B\n%%\ns: A B;"), "A B");
     assert_eq!(terminals("%left X Q\n%token A X \"x\" Z\n%%\ns: A;"), "Q A X Z");
     assert_eq!(terminals("%left \"x\" Q\n%token A X \"x\" Z\n%%\ns: A;"), "X Q A Z");
-    let grammar = reading("%nterm d\n%type <x> c\n%%\ns: c d e; e: {} {}; c: ; d: ;").grammar;
+    let grammar = parsed("%nterm d\n%type <x> c\n%%\ns: c d e; e: {} {}; c: ; d: ;").grammar;
     let names: Vec<&str> = grammar.nonterminals.iter().map(|it| it.name.as_str()).collect();
     assert_eq!(names, ["$accept", "s", "e", "$@1", "c", "d"]);
 }
@@ -164,7 +164,7 @@ fn a_rule_has_the_precedence_of_its_last_token_or_of_prec() {
              e: e PLUS e | e '<' e | '-' e %prec NEG | e PLUS 'x' e | 'n';"
         );
         let level = |rule: &Rule| rule.precedence.map(|it| (it.level, it.associativity));
-        reading(&text).grammar.rules[1..5].iter().map(level).collect::<Vec<_>>()
+        parsed(&text).grammar.rules[1..5].iter().map(level).collect::<Vec<_>>()
     };
     let (left, nonassoc) = (Some((1, Associativity::Left)), Some((2, Associativity::Nonassoc)));
     let negation = Some((3, Associativity::Unspecified));
@@ -177,20 +177,20 @@ fn settings_are_handed_on() {
     let text = "%define lr.type canonical-lr %expect 0x10 %expect_rr 2\n\
                 %define api.token.prefix { TOK_ }\n%keys ; END // why\n%%\ns: 'a' %expect 1;";
     assert_eq!(settings(text), ["method=lr", "expect=16", "expect-rr=2", "keys=; END"]);
-    assert_eq!(reading(text).token_prefix, "TOK_");
+    assert_eq!(parsed(text).token_prefix, "TOK_");
     assert_eq!(settings("%define lr.type \"ielr\"\n%%\ns: ;"), ["method=ielr"]);
     let text = "%token NUM /[0-9]+/\n%token ID /* a name */\n%skip / +/\n%%\ns: NUM ID;";
-    assert_eq!((reading(text).patterns.len(), terminals(text).as_str()), (2, "NUM ID"));
+    assert_eq!((parsed(text).patterns.len(), terminals(text).as_str()), (2, "NUM ID"));
 }
 
 #[test]
 fn the_start_symbol_is_the_flags_or_the_first_declared() {
     let source = Source::new("g.y", "%start b a\n%%\na: 'x'; b: a;");
     let start = |flag: Option<&str>| {
-        let (flag, mut remarks) =
+        let (flag, mut messages) =
             (flag.map(|it| Source::new("", it).whole()), ReaderMessages::default());
-        let grammar = read(&source, flag.as_ref(), &mut remarks).unwrap().grammar;
-        let is_told = remarks.warnings.iter().any(|it| it.brief().contains("--start a"));
+        let grammar = read(&source, flag.as_ref(), &mut messages).unwrap().grammar;
+        let is_told = messages.warnings.iter().any(|it| it.brief().contains("--start a"));
         (grammar.name(grammar.start()).to_owned(), is_told)
     };
     assert_eq!([start(None), start(Some("a"))], [("b".into(), true), ("a".into(), false)]);
@@ -198,8 +198,8 @@ fn the_start_symbol_is_the_flags_or_the_first_declared() {
 
 #[test]
 fn a_glr_grammar_opens_with_a_note() {
-    let (_, remarks) = attempt("%glr-parser\n%%\ns: 'a';").unwrap();
-    assert!(matches!(&remarks.notes[..], [note] if note.contains("deterministically")));
+    let (_, messages) = attempt("%glr-parser\n%%\ns: 'a';").unwrap();
+    assert!(matches!(&messages.notes[..], [note] if note.contains("deterministically")));
 }
 
 #[test]

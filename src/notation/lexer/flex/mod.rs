@@ -1,22 +1,22 @@
 //! Flex's lexer files.
 
 mod actions;
-mod layout;
 mod patterns;
+mod sections;
 #[cfg(test)]
 mod tests;
 
 use super::defaults::built_in_pattern;
-use super::file::{Cause, Doubt, LexerFile, Rule};
-use super::names::{Names, is_real};
+use super::file::{Doubt, DoubtCause, FileRule, LexerFile};
+use super::names::{TerminalNames, is_ordinary};
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, ConditionId, Effect, Pattern, Scope, TokenRule, Trailing};
 use crate::notation::c;
-use crate::notation::c::{Kind, Node, Outline, Preprocessor};
+use crate::notation::c::{AstKind, AstNode, Globals, Preprocessor};
 use crate::text::{Diagnostic, Place};
-use actions::{Action, Context, Translation};
-use layout::Layout;
-use patterns::Expression;
+use actions::{ActionContext, TranslatedAction, Translation};
+use patterns::RulePattern;
+use sections::Sections;
 
 /// Besides those with a [`hazard`](actions::hazard).
 const FLEX_NAMES: [&str; 4] = ["yytext", "yyleng", "YY_START", "YYSTATE"];
@@ -27,16 +27,16 @@ const COMMENTS: [(&str, &str); 2] = [("/*", r"/\*([^*]|\*+[^*/])*\*+/"), ("//", 
 const STRINGS: [(&str, &str); 2] =
     [("\"", r#""([^"\\]|\\(?s:.))*""#), ("'", r"'([^'\\]|\\(?s:.))*'")];
 
-pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
-    let layout = layout::read(file)?;
-    let (translation, entry_doubt) = translate(&layout, names);
+pub fn read(file: &Place, names: &TerminalNames) -> Result<LexerFile, Diagnostic> {
+    let sections = sections::read(file)?;
+    let (translation, entry_doubt) = translate(&sections, names);
     let mut lexer = LexerFile { variables: translation.variables, ..LexerFile::default() };
     lexer
         .other_doubts
-        .extend(entry_doubt.zip(switching_line(&layout).map(|it| file.of(it).trim())));
+        .extend(entry_doubt.zip(switching_line(&sections).map(|it| file.of(it).trim())));
     // An `<<EOF>>` rule that names no condition serves those that have no other.
     let mut last_resort = None;
-    for rule in layout.rules {
+    for rule in sections.rules {
         let action = &translation.actions[rule.action];
         let Some(expression) = rule.expression else {
             let doubt = action.doubt.as_ref().map(|it| it.cause.clone()).filter(matters_at_end);
@@ -51,13 +51,13 @@ pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
         lexer.rules.push(make_rule(expression, rule.scope, rule.place, action));
     }
     lexer.end_actions.extend(last_resort);
-    let conditions = layout.conditions.list;
+    let conditions = sections.conditions.list;
     let ids = || (0..conditions.len()).map(ConditionId::new);
     // Flex copies unmatched text to the output. Within a comment, lexers rely on that.
     let echoing: Vec<ConditionId> = ids().filter(|&id| conditions[id].exclusive).collect();
-    if !layout.no_default && !echoing.is_empty() {
+    if !sections.no_default && !echoing.is_empty() {
         let rule = TokenRule::new(Pattern::any_character(), Effect::Skip, None);
-        lexer.last_rule = Some(TokenRule { scope: Scope::Only(echoing), ..rule });
+        lexer.fallback_rule = Some(TokenRule { scope: Scope::Only(echoing), ..rule });
     }
     lexer.never_entered = ids().skip(1).filter(|id| !translation.entered.contains(id)).collect();
     lexer.conditions = conditions;
@@ -65,40 +65,41 @@ pub fn read(file: &Place, names: &Names) -> Result<LexerFile, Diagnostic> {
 }
 
 /// Of the code before the first rule, the line with `BEGIN`, or else the first.
-fn switching_line<'a>(layout: &Layout<'a>) -> Option<&'a str> {
-    let mut lines = layout.entry.iter().flat_map(|code| code.lines());
+fn switching_line<'a>(sections: &Sections<'a>) -> Option<&'a str> {
+    let mut lines = sections.entry.iter().flat_map(|code| code.lines());
     lines.clone().find(|it| it.contains("BEGIN")).or_else(|| lines.find(|it| !it.trim().is_empty()))
 }
 
 /// The actions, and what the code before the first rule does to the scanner.
-fn translate(layout: &Layout, names: &Names) -> (Translation, Option<Cause>) {
+fn translate(sections: &Sections, names: &TerminalNames) -> (Translation, Option<DoubtCause>) {
     let is_reserved = |name: &str| {
         FLEX_NAMES.contains(&name)
-            || actions::hazard(name).is_some()
-            || names.in_code(name).is_some()
+            || actions::doubt_if_unfollowed(name).is_some()
+            || names.by_c_name(name).is_some()
     };
     let mut preprocessor = Preprocessor::new(&is_reserved);
-    let mut outline = Outline::default();
-    outline.add(&preprocessor.expand(&layout.prologue).tokens);
-    let entry = preprocessor.expand(&layout.entry).tokens;
-    outline.add(&entry);
-    let switches = |node: &Node| node.kind == Kind::Call("BEGIN".into());
-    let entry_doubt = c::parse(&entry).all().any(switches).then_some(Cause::SwitchesAtEntry);
+    let mut globals = Globals::default();
+    globals.add(&preprocessor.expand(&sections.prologue).tokens);
+    let entry = preprocessor.expand(&sections.entry).tokens;
+    globals.add(&entry);
+    let switches = |node: &AstNode| node.kind == AstKind::Call("BEGIN".into());
+    let entry_doubt =
+        c::parse(&entry).preorder().any(switches).then_some(DoubtCause::SwitchesAtEntry);
 
     let before = if preprocessor.defines("YY_USER_ACTION") { "YY_USER_ACTION;" } else { "" };
-    let mut is_for_end = vec![true; layout.actions.len()];
-    layout.rules.iter().for_each(|rule| is_for_end[rule.action] &= rule.expression.is_none());
+    let mut is_for_end = vec![true; sections.actions.len()];
+    sections.rules.iter().for_each(|rule| is_for_end[rule.action] &= rule.expression.is_none());
     let (mut nodes, mut causes) = (Vec::new(), Vec::new());
-    for (action, is_for_end) in layout.actions.iter().zip(is_for_end) {
+    for (action, is_for_end) in sections.actions.iter().zip(is_for_end) {
         let expansion = preprocessor.expand(&[if is_for_end { "" } else { before }, action]);
         let end = Code::Return(Code::token(TerminalId::END).into());
         nodes.push((c::parse(&expansion.tokens), if is_for_end { end } else { Code::Skip }));
-        let unsettled = expansion.is_unsettled.then_some(Cause::DependsOnMacro);
-        causes.push(expansion.is_cut_short.then_some(Cause::TooLarge).or(unsettled));
+        let unsettled = expansion.is_unsettled.then_some(DoubtCause::DependsOnMacro);
+        causes.push(expansion.is_cut_short.then_some(DoubtCause::TooLarge).or(unsettled));
     }
-    outline.add(&preprocessor.expand(&[layout.epilogue]).tokens);
+    globals.add(&preprocessor.expand(&[sections.epilogue]).tokens);
 
-    let context = Context { names, conditions: &layout.conditions, outline: &outline };
+    let context = ActionContext { names, conditions: &sections.conditions, globals: &globals };
     let mut translation = actions::translate(context, &nodes);
     for (action, cause) in translation.actions.iter_mut().zip(causes) {
         let doubt = cause.map(|cause| Doubt { cause, mentioned: Vec::new() });
@@ -108,13 +109,13 @@ fn translate(layout: &Layout, names: &Names) -> (Translation, Option<Cause>) {
 }
 
 /// At the end of a text, going on to another file or giving up is just the end.
-fn matters_at_end(cause: &Cause) -> bool {
-    !matches!(cause, Cause::OtherInput | Cause::NoSuchTerminal(_))
+fn matters_at_end(cause: &DoubtCause) -> bool {
+    !matches!(cause, DoubtCause::SwitchesInput | DoubtCause::NoSuchTerminal(_))
 }
 
-fn end_code(action: &Action) -> Code {
+fn end_code(action: &TranslatedAction) -> Code {
     match action.doubt.as_ref().map(|doubt| &doubt.cause) {
-        Some(Cause::NoSuchTerminal(_)) => Code::Return(Code::token(TerminalId::END).into()),
+        Some(DoubtCause::NoSuchTerminal(_)) => Code::Return(Code::token(TerminalId::END).into()),
         _ => Code::Sequence(action.steps.clone()),
     }
 }
@@ -128,7 +129,12 @@ fn is_for_words(rule: &TokenRule) -> bool {
         && bytes.all(|it| it.is_ascii_alphanumeric() || it == b'_')
 }
 
-fn make_rule(expression: Expression, scope: Option<Scope>, place: Place, action: &Action) -> Rule {
+fn make_rule(
+    expression: RulePattern,
+    scope: Option<Scope>,
+    place: Place,
+    action: &TranslatedAction,
+) -> FileRule {
     let mut steps = action.steps.clone();
     let last = match steps.last() {
         Some(Code::Skip) => Some(Effect::Skip),
@@ -150,28 +156,31 @@ fn make_rule(expression: Expression, scope: Option<Scope>, place: Place, action:
     let mut doubt = action.doubt.clone();
     match doubt.as_mut().map(|doubt| &mut doubt.cause) {
         // The next best rule gets all the text, as if this one were not there.
-        Some(Cause::Reject) if rule.effect == Effect::Emit(TerminalId::UNKNOWN) => {
+        Some(DoubtCause::Reject) if rule.effect == Effect::Emit(TerminalId::UNKNOWN) => {
             rule.scope = Scope::Only(Vec::new());
         }
         // Comments and blanks are given to the parser only in special modes, but a word nearly always is.
-        Some(Cause::TokenDependsOnTest) if rule.effect == Effect::Skip && is_for_words(&rule) => {
-            rule.effect = action.passed_over.map_or(Effect::Skip, Effect::Emit);
+        Some(DoubtCause::TokenDependsOnTest)
+            if rule.effect == Effect::Skip && is_for_words(&rule) =>
+        {
+            rule.effect = action.conditional_token.map_or(Effect::Skip, Effect::Emit);
         }
-        Some(cause @ Cause::ReadsOn) => {
+        Some(cause @ DoubtCause::CallsInput) => {
             let opener = rule.pattern.fixed_text();
             let find = |all: &[(&str, &'static str)]| {
                 Some(built_in_pattern(all.iter().find(|it| opener.as_deref() == Some(it.0))?.1))
             };
-            let token = last.filter(|it| matches!(it, &Effect::Emit(it) if is_real(it)));
-            let token = token.or(action.passed_over.filter(|&it| is_real(it)).map(Effect::Emit));
+            let token = last.filter(|it| matches!(it, &Effect::Emit(it) if is_ordinary(it)));
+            let token =
+                token.or(action.conditional_token.filter(|&it| is_ordinary(it)).map(Effect::Emit));
             if let Some(pattern) = find(&COMMENTS).filter(|_| rule.effect == Effect::Skip) {
-                (rule.pattern, rule.action, *cause) = (pattern, None, Cause::ReadsComment);
+                (rule.pattern, rule.action, *cause) = (pattern, None, DoubtCause::ReadsComment);
             } else if let Some((pattern, effect)) = find(&STRINGS).zip(token) {
                 (rule.pattern, rule.effect) = (pattern, effect);
-                (rule.action, *cause) = (None, Cause::ReadsString);
+                (rule.action, *cause) = (None, DoubtCause::ReadsString);
             }
         }
         _ => {}
     }
-    Rule { token: rule, doubt }
+    FileRule { token: rule, doubt }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::statements::{Kind, Statement, Word};
+use super::statements::{ScanWord, Statement, WordKind};
 use crate::lexer::{CharSet, NamedClass, set_of};
 use crate::text::{Diagnostic, Place};
 
@@ -66,10 +66,10 @@ impl Alphabet {
 }
 
 /// What someone who knows regular expressions would mean otherwise.
-pub fn doubt(members: &Place) -> Option<Diagnostic> {
+pub fn misreading_warning(members: &Place) -> Option<Diagnostic> {
     let (text, bytes) = (members.text(), members.text().as_bytes());
     let kinds = [u8::is_ascii_lowercase, u8::is_ascii_uppercase, u8::is_ascii_digit];
-    let doubt = |at: usize| match bytes[at..] {
+    let misreading_warning = |at: usize| match bytes[at..] {
         [first, b'-', last, ..]
             if first + 1 < last && kinds.iter().any(|is| is(&first) && is(&last)) =>
         {
@@ -80,7 +80,8 @@ pub fn doubt(members: &Place) -> Option<Diagnostic> {
         }
         _ => None,
     };
-    let (range, what, hint) = (0..text.len()).filter(|&at| bytes[at].is_ascii()).find_map(doubt)?;
+    let (range, what, hint) =
+        (0..text.len()).filter(|&at| bytes[at].is_ascii()).find_map(misreading_warning)?;
     let place = members.part(range);
     Some(Diagnostic::warning(format!("`{}` is {what}", place.text())).at(place).hint(hint))
 }
@@ -88,9 +89,9 @@ pub fn doubt(members: &Place) -> Option<Diagnostic> {
 /// Works out `a + b - c`, from the left.
 pub fn compose(
     statement: &Statement,
-    operand: impl Fn(&Word) -> Result<Arc<NamedClass>, Diagnostic>,
+    operand: impl Fn(&ScanWord) -> Result<Arc<NamedClass>, Diagnostic>,
 ) -> Result<CharSet, Diagnostic> {
-    let fault = |word: Option<&Word>, what: &str| {
+    let fault = |word: Option<&ScanWord>, what: &str| {
         let place = word.map_or(&statement.place, |word| &word.place).clone();
         let hint =
             "a class is simple, like `/abc/`, or composed of others, like `letter + digit - zero`";
@@ -99,7 +100,9 @@ pub fn compose(
     let (mut all, mut adds, mut words) = (ClassUnicode::empty(), true, statement.body.iter());
     loop {
         let class = match words.next() {
-            Some(word @ Word { kind: Kind::Name | Kind::Character(_), .. }) => operand(word)?,
+            Some(word @ ScanWord { kind: WordKind::Name | WordKind::Character(_), .. }) => {
+                operand(word)?
+            }
             word => return Err(fault(word.or(statement.body.last()), "the name of a class")),
         };
         let other = ClassUnicode::new(class.set.iter().map(|&(a, b)| ClassUnicodeRange::new(a, b)));
@@ -109,7 +112,7 @@ pub fn compose(
             all.difference(&other)
         }
         adds = match words.next() {
-            Some(Word { kind: Kind::Operator(sign), .. }) => *sign == '+',
+            Some(ScanWord { kind: WordKind::Operator(sign), .. }) => *sign == '+',
             None => return Ok(all.iter().map(|range| (range.start(), range.end())).collect()),
             word => return Err(fault(word, "`+`, `-` or `;`")),
         };

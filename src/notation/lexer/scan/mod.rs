@@ -15,14 +15,14 @@ use rustc_hash::FxHashMap;
 
 use super::defaults::spelling;
 use super::file::LexerFile;
-use super::names::{Names, is_real};
+use super::names::{TerminalNames, is_ordinary};
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Pattern, TokenRule};
 use crate::notation::parsed::{Form, ParsedGrammar};
 use crate::text::{Diagnostic, Place, closest};
 use classes::Alphabet;
-use patterns::{Glossary, Meaning};
-use statements::{Kind, Section, Statement, Word};
+use patterns::{Definition, NameTable};
+use statements::{ScanWord, Section, Statement, WordKind};
 
 /// Whether a file with another ending starts as one of these.
 pub fn recognises(text: &str) -> bool {
@@ -36,40 +36,40 @@ pub fn recognises(text: &str) -> bool {
 
 pub fn read(
     source: &Place,
-    names: &Names,
+    names: &TerminalNames,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<LexerFile, Diagnostic> {
-    let statements::Outline { statements, directives } = statements::read(source)?;
+    let statements::ScanFile { statements, directives } = statements::read(source)?;
     check_names(&statements)?;
-    let (mut alphabet, mut glossary) = (Alphabet::new(), Glossary::default());
+    let (mut alphabet, mut name_table) = (Alphabet::new(), NameTable::default());
     for statement in &statements {
         if let Some((name, members)) = simple_class(statement) {
-            glossary.define(name, Meaning::Class(alphabet.declare(name, members)?));
-            warnings.extend(classes::doubt(members));
+            name_table.define(name, Definition::Class(alphabet.declare(name, members)?));
+            warnings.extend(classes::misreading_warning(members));
         }
     }
     let automatic = own_characters(&statements, names).filter_map(|c| alphabet.adopt(c));
-    automatic.for_each(|class| glossary.predefine(class));
-    glossary.predefine(alphabet.any());
-    glossary.predefine(Arc::clone(&alphabet.simple[0]));
+    automatic.for_each(|class| name_table.predefine(class));
+    name_table.predefine(alphabet.any());
+    name_table.predefine(Arc::clone(&alphabet.simple[0]));
 
     let mut file = LexerFile { directives, ..LexerFile::default() };
     for statement in statements.iter().filter(|it| simple_class(it).is_none()) {
         if let (Section::Classes, Some(name)) = (statement.section, &statement.head) {
-            let set = classes::compose(statement, |word| glossary.class(word))?;
-            glossary.define(name, Meaning::Class(classes::class(name.text(), set)));
+            let set = classes::compose(statement, |word| name_table.class(word))?;
+            name_table.define(name, Definition::Class(classes::class(name.text(), set)));
             continue;
         }
-        warnings.extend(patterns::doubt(statement));
-        let pattern = glossary.pattern(statement)?;
+        warnings.extend(patterns::misreading_warning(statement));
+        let pattern = name_table.pattern(statement)?;
         let effect = match (statement.section, &statement.head) {
             (Section::Abbreviations, Some(name)) => {
-                glossary.define(name, Meaning::Abbreviation(pattern));
+                name_table.define(name, Definition::Abbreviation(pattern));
                 continue;
             }
             (Section::Tokens, Some(name)) => {
                 let Some(terminal) = terminal(name, names) else {
-                    warnings.push(not_in_grammar(name, names.reading));
+                    warnings.push(not_in_grammar(name, names.parsed));
                     continue;
                 };
                 Effect::Emit(terminal)
@@ -83,14 +83,14 @@ pub fn read(
     // An editor ends every file with a line end, whether or not the language has a use for it.
     if !file.rules.iter().any(|rule| rule.token.pattern.first_ascii() >> b'\n' & 1 == 1) {
         let line_end = Pattern::Class { class: Arc::clone(&alphabet.simple[0]), is_dropped: true };
-        file.last_rule = Some(TokenRule::new(line_end, Effect::Skip, None));
+        file.fallback_rule = Some(TokenRule::new(line_end, Effect::Skip, None));
     }
     file.classes = alphabet.simple;
     Ok(file)
 }
 
 fn simple_class(statement: &Statement) -> Option<(&Place, &Place)> {
-    let [Word { kind: Kind::Members, place }] = &statement.body[..] else { return None };
+    let [ScanWord { kind: WordKind::Members, place }] = &statement.body[..] else { return None };
     Some((statement.head.as_ref()?, place))
 }
 
@@ -118,41 +118,44 @@ fn check_names(statements: &[Statement]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn terminal(name: &Place, names: &Names) -> Option<TerminalId> {
+fn terminal(name: &Place, names: &TerminalNames) -> Option<TerminalId> {
     let name = name.text();
-    names.in_words(name.strip_prefix('%').unwrap_or(name)).filter(|&it| is_real(it))
+    names.by_grammar_name(name.strip_prefix('%').unwrap_or(name)).filter(|&it| is_ordinary(it))
 }
 
 /// The characters of the grammar's fixed terminals, and those that the definitions spell out.
-fn own_characters<'a>(statements: &'a [Statement], names: &'a Names) -> impl Iterator<Item = char> {
-    let reading = names.reading;
-    let mut is_fixed = vec![true; reading.terminals.len()];
+fn own_characters<'a>(
+    statements: &'a [Statement],
+    names: &'a TerminalNames,
+) -> impl Iterator<Item = char> {
+    let parsed = names.parsed;
+    let mut is_fixed = vec![true; parsed.terminals.len()];
     let tokens = statements.iter().filter(|it| it.section == Section::Tokens);
     tokens.filter_map(|it| terminal(it.head.as_ref()?, names)).for_each(|it| is_fixed[it] = false);
-    let fixed = reading.grammar.input_terminals();
-    let fixed = fixed.filter(move |&it| is_fixed[it] && !is_generic(reading, it));
+    let fixed = parsed.grammar.input_terminals();
+    let fixed = fixed.filter(move |&it| is_fixed[it] && !is_generic(parsed, it));
     let spelt = statements.iter().flat_map(|it| &it.body).filter_map(|word| match word.kind {
-        Kind::Character(c) => Some(c),
+        WordKind::Character(c) => Some(c),
         _ => None,
     });
-    fixed.flat_map(|it| spelling(reading, it).chars()).chain(spelt)
+    fixed.flat_map(|it| spelling(parsed, it).chars()).chain(spelt)
 }
 
 /// Whether the grammar writes it `%name`, which calls for a definition.
-pub fn is_generic(reading: &ParsedGrammar, terminal: TerminalId) -> bool {
-    let written = reading.written(terminal);
-    written.form == Form::Named && reading.grammar.place(written.span).text().starts_with('%')
+pub fn is_generic(parsed: &ParsedGrammar, terminal: TerminalId) -> bool {
+    let written = parsed.written(terminal);
+    written.form == Form::Named && parsed.grammar.place(written.span).text().starts_with('%')
 }
 
-pub fn undefined(reading: &ParsedGrammar, terminal: TerminalId, file: &str) -> Diagnostic {
-    let name = reading.grammar.terminal_name(terminal);
+pub fn undefined(parsed: &ParsedGrammar, terminal: TerminalId, file: &str) -> Diagnostic {
+    let name = parsed.grammar.terminal_name(terminal);
     Diagnostic::error(format!("`%{name}` is not defined in {file}"))
-        .at(reading.grammar.place(reading.written(terminal).span))
+        .at(parsed.grammar.place(parsed.written(terminal).span))
         .hint(format!("add `%{name} = ... ;` there, under `tokens`"))
 }
 
-fn not_in_grammar(name: &Place, reading: &ParsedGrammar) -> Diagnostic {
-    let terminals = reading.grammar.input_terminals().map(|it| reading.grammar.terminal_name(it));
+fn not_in_grammar(name: &Place, parsed: &ParsedGrammar) -> Diagnostic {
+    let terminals = parsed.grammar.input_terminals().map(|it| parsed.grammar.terminal_name(it));
     let hint = match closest(name.text().trim_start_matches('%'), terminals) {
         Some(near) => format!("did you mean `%{near}`?"),
         None => "`lrstep check` lists the terminals".to_owned(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::classes::of_character;
-use super::statements::{Kind, Statement, Word};
+use super::statements::{ScanWord, Statement, WordKind};
 use crate::lexer::{MAX_NESTING, NamedClass, Pattern};
 use crate::text::display::thousands;
 use crate::text::{Diagnostic, Place, closest};
@@ -13,32 +13,32 @@ use crate::text::{Diagnostic, Place, closest};
 /// Abbreviations are written out, and a few lines can double a pattern many times.
 const MAX_PARTS: usize = 1_000_000;
 
-pub enum Meaning {
+pub enum Definition {
     Class(Arc<NamedClass>),
     Abbreviation(Pattern),
 }
 
 /// The names defined so far.
 #[derive(Default)]
-pub struct Glossary {
-    meanings: FxHashMap<String, Meaning>,
+pub struct NameTable {
+    definitions: FxHashMap<String, Definition>,
     /// The parts of all the patterns read so far.
     parts: usize,
 }
 
-impl Glossary {
+impl NameTable {
     /// For `EOL`, `ANY` and the automatic classes, which give way to the file's own names.
     pub fn predefine(&mut self, class: Arc<NamedClass>) {
-        self.meanings.entry(class.name.clone()).or_insert(Meaning::Class(class));
+        self.definitions.entry(class.name.clone()).or_insert(Definition::Class(class));
     }
 
-    pub fn define(&mut self, name: &Place, meaning: Meaning) {
-        self.meanings.insert(name.text().to_owned(), meaning);
+    pub fn define(&mut self, name: &Place, definition: Definition) {
+        self.definitions.insert(name.text().to_owned(), definition);
     }
 
-    fn meaning(&self, name: &Place) -> Result<&Meaning, Diagnostic> {
-        self.meanings.get(name.text()).ok_or_else(|| {
-            let mut known: Vec<&str> = self.meanings.keys().map(String::as_str).collect();
+    fn definition(&self, name: &Place) -> Result<&Definition, Diagnostic> {
+        self.definitions.get(name.text()).ok_or_else(|| {
+            let mut known: Vec<&str> = self.definitions.keys().map(String::as_str).collect();
             known.sort_unstable();
             let hint = match closest(name.text(), known) {
                 Some(near) => format!("did you mean `{near}`?"),
@@ -51,13 +51,13 @@ impl Glossary {
         })
     }
 
-    pub fn class(&self, word: &Word) -> Result<Arc<NamedClass>, Diagnostic> {
-        if let Kind::Character(c) = word.kind {
+    pub fn class(&self, word: &ScanWord) -> Result<Arc<NamedClass>, Diagnostic> {
+        if let WordKind::Character(c) = word.kind {
             return Ok(of_character(c));
         }
-        match self.meaning(&word.place)? {
-            Meaning::Class(class) => Ok(Arc::clone(class)),
-            Meaning::Abbreviation(_) => {
+        match self.definition(&word.place)? {
+            Definition::Class(class) => Ok(Arc::clone(class)),
+            Definition::Abbreviation(_) => {
                 let message = format!("`{}` is an abbreviation, not a class", word.place.text());
                 Err(Diagnostic::error(message)
                     .at(word.place.clone())
@@ -68,8 +68,8 @@ impl Glossary {
 
     pub fn pattern(&mut self, statement: &Statement) -> Result<Pattern, Diagnostic> {
         let mut reader =
-            Reader { glossary: self, statement, rest: &statement.body, parts: self.parts };
-        let pattern = reader.choice(Context::default())?;
+            PatternReader { name_table: self, statement, rest: &statement.body, parts: self.parts };
+        let pattern = reader.choice(PatternContext::default())?;
         if let Some(word) = reader.rest.first() {
             let error = Diagnostic::error("this `)` closes nothing").at(word.place.clone());
             return Err(error.hint("the character is written `#)`"));
@@ -80,16 +80,16 @@ impl Glossary {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Context {
+struct PatternContext {
     depth: u32,
     /// Whether a `-` stands before it.
     drops: bool,
 }
 
-struct Reader<'a> {
-    glossary: &'a Glossary,
+struct PatternReader<'a> {
+    name_table: &'a NameTable,
     statement: &'a Statement,
-    rest: &'a [Word],
+    rest: &'a [ScanWord],
     parts: usize,
 }
 
@@ -97,9 +97,9 @@ fn repeat(inner: Pattern, min: u32) -> Pattern {
     Pattern::Repeat { inner: Box::new(inner), min, max: None, lazy: false }
 }
 
-impl Reader<'_> {
+impl PatternReader<'_> {
     fn next_is(&self, operator: char) -> bool {
-        self.rest.first().is_some_and(|word| word.kind == Kind::Operator(operator))
+        self.rest.first().is_some_and(|word| word.kind == WordKind::Operator(operator))
     }
 
     fn accept(&mut self, operator: char) -> bool {
@@ -107,20 +107,20 @@ impl Reader<'_> {
     }
 
     /// Counts one more part, one level down.
-    fn descend(&mut self, context: Context) -> Result<Context, Diagnostic> {
+    fn descend(&mut self, context: PatternContext) -> Result<PatternContext, Diagnostic> {
         self.parts += 1;
         let message = if context.depth >= MAX_NESTING {
             format!("this pattern is nested over {MAX_NESTING} deep")
         } else if self.parts > MAX_PARTS {
             format!("the patterns have over {} parts", thousands(MAX_PARTS))
         } else {
-            return Ok(Context { depth: context.depth + 1, ..context });
+            return Ok(PatternContext { depth: context.depth + 1, ..context });
         };
         let error = Diagnostic::error(message).at(self.statement.place.clone());
         Err(error.hint("each use of an abbreviation counts in full"))
     }
 
-    fn choice(&mut self, context: Context) -> Result<Pattern, Diagnostic> {
+    fn choice(&mut self, context: PatternContext) -> Result<Pattern, Diagnostic> {
         let mut branches = vec![self.sequence(context)?];
         while self.accept('|') {
             branches.push(self.sequence(context)?);
@@ -128,7 +128,7 @@ impl Reader<'_> {
         Ok(if branches.len() == 1 { branches.remove(0) } else { Pattern::Choice(branches) })
     }
 
-    fn sequence(&mut self, context: Context) -> Result<Pattern, Diagnostic> {
+    fn sequence(&mut self, context: PatternContext) -> Result<Pattern, Diagnostic> {
         let mut parts = Vec::new();
         while let Some(part) = self.part(context)? {
             parts.push(part);
@@ -137,7 +137,7 @@ impl Reader<'_> {
     }
 
     /// Nothing at the end of a sequence.
-    fn part(&mut self, context: Context) -> Result<Option<Pattern>, Diagnostic> {
+    fn part(&mut self, context: PatternContext) -> Result<Option<Pattern>, Diagnostic> {
         let is_over = self.next_is('|') || self.next_is(')');
         let Some((word, rest)) = self.rest.split_first().filter(|_| !is_over) else {
             return Ok(None);
@@ -145,8 +145,8 @@ impl Reader<'_> {
         self.rest = rest;
         let inside = self.descend(context)?;
         Ok(Some(match word.kind {
-            Kind::Operator('.') => Pattern::Dot,
-            Kind::Operator('(') => {
+            WordKind::Operator('.') => Pattern::Dot,
+            WordKind::Operator('(') => {
                 let pattern = self.choice(inside)?;
                 if !self.accept(')') {
                     let error =
@@ -155,8 +155,9 @@ impl Reader<'_> {
                 }
                 pattern
             }
-            Kind::Operator(sign) => {
-                let inner = self.part(Context { drops: context.drops || sign == '-', ..inside })?;
+            WordKind::Operator(sign) => {
+                let inner =
+                    self.part(PatternContext { drops: context.drops || sign == '-', ..inside })?;
                 let inner = inner.filter(|it| *it != Pattern::Dot).ok_or_else(|| {
                     let hint = format!("it stands before its operand, as in `{sign}letter`; the character is written `#{sign}`");
                     let error = Diagnostic::error(format!("`{sign}` applies to nothing"));
@@ -164,19 +165,19 @@ impl Reader<'_> {
                 })?;
                 if sign == '-' { inner } else { repeat(inner, u32::from(sign == '%')) }
             }
-            Kind::Character(c) => {
+            WordKind::Character(c) => {
                 Pattern::Class { class: of_character(c), is_dropped: context.drops }
             }
-            Kind::Name | Kind::Members => match self.glossary.meaning(&word.place)? {
-                Meaning::Class(class) => {
+            WordKind::Name | WordKind::Members => match self.name_table.definition(&word.place)? {
+                Definition::Class(class) => {
                     Pattern::Class { class: Arc::clone(class), is_dropped: context.drops }
                 }
-                Meaning::Abbreviation(pattern) => self.copy(pattern, context)?,
+                Definition::Abbreviation(pattern) => self.copy(pattern, context)?,
             },
         }))
     }
 
-    fn copy(&mut self, pattern: &Pattern, context: Context) -> Result<Pattern, Diagnostic> {
+    fn copy(&mut self, pattern: &Pattern, context: PatternContext) -> Result<Pattern, Diagnostic> {
         let inside = self.descend(context)?;
         let mut all = |parts: &[Pattern]| -> Result<Vec<Pattern>, Diagnostic> {
             parts.iter().map(|part| self.copy(part, inside)).collect()
@@ -195,15 +196,15 @@ impl Reader<'_> {
 }
 
 /// The first sign that other notations, or the `classes` section, would read otherwise.
-pub fn doubt(statement: &Statement) -> Option<Diagnostic> {
-    let touch = |left: &Word, right: &Word| left.place.span.end == right.place.span.start;
-    let doubt = |(index, word): (usize, &Word)| {
+pub fn misreading_warning(statement: &Statement) -> Option<Diagnostic> {
+    let touch = |left: &ScanWord, right: &ScanWord| left.place.span.end == right.place.span.start;
+    let misreading_warning = |(index, word): (usize, &ScanWord)| {
         let before = statement.body[..index].last()?;
-        let after_operand = matches!(before.kind, Kind::Name | Kind::Operator(')'));
+        let after_operand = matches!(before.kind, WordKind::Name | WordKind::Operator(')'));
         let is_apart =
-            |it: &Word| it.kind == Kind::Name && !touch(before, word) && !touch(word, it);
+            |it: &ScanWord| it.kind == WordKind::Name && !touch(before, word) && !touch(word, it);
         let is_infix = statement.body.get(index + 1).is_some_and(is_apart);
-        let (reading, hint) = match word.place.text() {
+        let (meaning, hint) = match word.place.text() {
             _ if !after_operand => return None,
             "*" | "+" | "?" if touch(before, word) => (
                 "a character to match",
@@ -216,8 +217,8 @@ pub fn doubt(statement: &Statement) -> Option<Diagnostic> {
             ),
             _ => return None,
         };
-        let message = format!("this `{}` is read as {reading}", word.place.text());
+        let message = format!("this `{}` is read as {meaning}", word.place.text());
         Some(Diagnostic::warning(message).at(word.place.clone()).hint(hint))
     };
-    statement.body.iter().enumerate().find_map(doubt)
+    statement.body.iter().enumerate().find_map(misreading_warning)
 }

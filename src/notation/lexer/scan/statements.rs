@@ -23,7 +23,7 @@ const SECTIONS: [(&str, Section); 4] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum WordKind {
     Name,
     /// The characters of a simple class, without their slashes.
     Members,
@@ -33,8 +33,8 @@ pub enum Kind {
 }
 
 #[derive(Clone)]
-pub struct Word {
-    pub kind: Kind,
+pub struct ScanWord {
+    pub kind: WordKind,
     pub place: Place,
 }
 
@@ -42,13 +42,13 @@ pub struct Statement {
     pub section: Section,
     /// What stands before `=`. Only a comment needs none.
     pub head: Option<Place>,
-    pub body: Vec<Word>,
+    pub body: Vec<ScanWord>,
     /// From its first word to its last.
     pub place: Place,
 }
 
 #[derive(Default)]
-pub struct Outline {
+pub struct ScanFile {
     pub statements: Vec<Statement>,
     pub directives: Vec<(&'static str, Place)>,
 }
@@ -81,8 +81,8 @@ fn head(text: &str) -> Option<(&str, usize)> {
     name.trim_start_matches('%').starts_with(is_in_name).then(|| (name, text.len() - rest.len()))
 }
 
-pub fn read(file: &Place) -> Result<Outline, Diagnostic> {
-    let (mut cursor, mut outline) = (Cursor { file, rest: file.text() }, Outline::default());
+pub fn read(file: &Place) -> Result<ScanFile, Diagnostic> {
+    let (mut cursor, mut outline) = (Cursor { file, rest: file.text() }, ScanFile::default());
     let mut section = None;
     while cursor.skip_space().is_some() {
         let head = head(cursor.rest);
@@ -165,7 +165,7 @@ impl<'a> Cursor<'a> {
         name: Option<(&str, usize)>,
     ) -> Result<Statement, Diagnostic> {
         let mut place = self.take(name.map_or(0, |(_, length)| length));
-        let mut body: Vec<Word> = Vec::new();
+        let mut body: Vec<ScanWord> = Vec::new();
         loop {
             let starts_line = self.skip_space();
             if let Some(rest) = self.rest.strip_prefix(';') {
@@ -178,7 +178,7 @@ impl<'a> Cursor<'a> {
             };
             match (starts_line.is_none_or(|it| it && starts_next()), &body[..]) {
                 // The paper ends a simple class with its line.
-                (true, [Word { kind: Kind::Members, .. }]) => break,
+                (true, [ScanWord { kind: WordKind::Members, .. }]) => break,
                 (true, _) => {
                     let error = Diagnostic::error("this definition has no `;` at its end");
                     return Err(error.at(place).hint("end it with ` ;`"));
@@ -190,27 +190,27 @@ impl<'a> Cursor<'a> {
         Ok(Statement { section, head: name.map(|(name, _)| self.file.of(name)), body, place })
     }
 
-    fn word(&mut self, section: Section) -> Result<Word, Diagnostic> {
+    fn word(&mut self, section: Section) -> Result<ScanWord, Diagnostic> {
         let mut characters = self.rest.chars();
         let (first, second) = (characters.next().unwrap_or_default(), characters.next());
         let operators = if section == Section::Classes { "+-" } else { "$%-.()|" };
         let (kind, length) = match (first, second) {
             ('/', _) if section == Section::Classes => return self.members(),
-            (c, _) if is_in_name(c) => (Kind::Name, name_length(self.rest)),
-            (c, _) if operators.contains(c) => (Kind::Operator(c), 1),
-            ('#', Some(c)) if !c.is_whitespace() => (Kind::Character(c), 1 + c.len_utf8()),
+            (c, _) if is_in_name(c) => (WordKind::Name, name_length(self.rest)),
+            (c, _) if operators.contains(c) => (WordKind::Operator(c), 1),
+            ('#', Some(c)) if !c.is_whitespace() => (WordKind::Character(c), 1 + c.len_utf8()),
             (c @ ('#' | '"' | '\'' | '\\'), _) => {
                 let hint = format!("name a class, or write each character after `#`, as in `#{c}`");
                 let error = Diagnostic::error(format!("`{c}` has no meaning here"));
                 return Err(error.at(self.take(1)).hint(hint));
             }
-            (c, _) => (Kind::Character(c), c.len_utf8()),
+            (c, _) => (WordKind::Character(c), c.len_utf8()),
         };
-        Ok(Word { kind, place: self.take(length) })
+        Ok(ScanWord { kind, place: self.take(length) })
     }
 
     /// Nothing is escaped: the list ends at the first slash that ends the definition or the line.
-    fn members(&mut self) -> Result<Word, Diagnostic> {
+    fn members(&mut self) -> Result<ScanWord, Diagnostic> {
         let closes = |at: usize| {
             let rest = after_blanks(&self.rest[at + 1..]);
             self.rest[at..].starts_with('/') && at > 1 && (rest.starts_with(';') || ends_line(rest))
@@ -221,6 +221,6 @@ impl<'a> Cursor<'a> {
             let hint = "it has a character or more, on one line, and a definition of its own";
             return Err(error.at(self.file.of(self.line())).hint(hint));
         };
-        Ok(Word { kind: Kind::Members, place: self.take(end + 1).part(1..end) })
+        Ok(ScanWord { kind: WordKind::Members, place: self.take(end + 1).part(1..end) })
     }
 }

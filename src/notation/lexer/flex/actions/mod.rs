@@ -15,28 +15,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, ConditionId, MAX_NESTING, VariableId};
-use crate::notation::c::{Kind, Node, Outline, assigned_names, last_word};
+use crate::notation::c::{AstKind, AstNode, Globals, assigned_names, last_word};
 use crate::notation::lexer::conditions::Conditions;
-use crate::notation::lexer::file::{Cause, Doubt};
-use crate::notation::lexer::names::Names;
+use crate::notation::lexer::file::{Doubt, DoubtCause};
+use crate::notation::lexer::names::TerminalNames;
 
-pub use calls::hazard;
+pub use calls::doubt_if_unfollowed;
 
 /// After so many translations, no variable is followed.
 const MAX_ROUNDS: usize = 8;
 /// Functions are translated anew for each call, so the nodes visited in one round are bounded.
 const MAX_WORK: usize = 5_000_000;
 
-pub struct Action {
+pub struct TranslatedAction {
     /// No path goes on after the last.
     pub steps: Vec<Code>,
     /// The token that it returns under tests that are not followed, if there is just one.
-    pub passed_over: Option<TerminalId>,
+    pub conditional_token: Option<TerminalId>,
     pub doubt: Option<Doubt>,
 }
 
 pub struct Translation {
-    pub actions: Vec<Action>,
+    pub actions: Vec<TranslatedAction>,
     /// The first value of each variable.
     pub variables: Vec<i64>,
     /// The start conditions that some action names.
@@ -45,14 +45,14 @@ pub struct Translation {
 
 /// What actions can refer to.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub names: &'a Names<'a>,
+pub struct ActionContext<'a> {
+    pub names: &'a TerminalNames<'a>,
     pub conditions: &'a Conditions,
-    pub outline: &'a Outline,
+    pub globals: &'a Globals,
 }
 
 /// Translates each action. It comes with the step that follows if it does not return.
-pub fn translate(context: Context, actions: &[(Node, Code)]) -> Translation {
+pub fn translate(context: ActionContext, actions: &[(AstNode, Code)]) -> Translation {
     let mut followed = None;
     let mut set_by_grammar = None;
     let mut round = 0;
@@ -62,7 +62,7 @@ pub fn translate(context: Context, actions: &[(Node, Code)]) -> Translation {
         let actions = actions.iter().map(|(node, last)| translator.action(node, last)).collect();
         let mut sound = translator.sound_variables();
         if !sound.is_empty() {
-            let grammar = &context.names.reading.grammar.source;
+            let grammar = &context.names.parsed.grammar.source;
             let theirs = set_by_grammar.get_or_insert_with(|| assigned_names(grammar.text()));
             sound.retain(|name| round < MAX_ROUNDS && !theirs.contains(last_word(name)));
         }
@@ -84,7 +84,7 @@ struct Variable {
 
 /// Steps under construction.
 #[derive(Default)]
-struct Block {
+struct StepList {
     steps: Vec<Code>,
     /// Whether no path, chosen or not, goes on after them.
     ends: bool,
@@ -94,7 +94,7 @@ struct Block {
 
 /// The action, or a function called from it.
 #[derive(Default)]
-struct Frame {
+struct CallFrame {
     /// Tells its variables from those of every other call.
     path: String,
     /// Each parameter and local variable, with its value if that is a constant.
@@ -102,28 +102,28 @@ struct Frame {
 }
 
 struct Translator<'a> {
-    context: Context<'a>,
+    context: ActionContext<'a>,
     /// `None` in the first round, which tries them all.
     followed: Option<&'a FxHashSet<String>>,
     variables: Vec<Variable>,
     numbers: FxHashMap<String, VariableId>,
-    spoilt: FxHashSet<String>,
+    invalidated: FxHashSet<String>,
     entered: FxHashSet<ConditionId>,
     called: FxHashSet<&'a str>,
     work: usize,
     depth: u32,
-    frame: Frame,
+    frame: CallFrame,
     findings: Findings<'a>,
 }
 
 /// What has been learnt about the current action.
 #[derive(Default)]
 struct Findings<'a> {
-    cause: Option<Cause>,
+    cause: Option<DoubtCause>,
     /// The terminals that it names, in order.
     mentioned: Vec<TerminalId>,
     /// The ways in which it can end under tests that are not followed.
-    other_ends: Vec<Code>,
+    possible_exits: Vec<Code>,
     /// A macro that is not defined here, and the terminal that was handed to it.
     handed: Option<(String, TerminalId)>,
     /// The functions already searched for what they could do.
@@ -131,44 +131,44 @@ struct Findings<'a> {
 }
 
 impl<'a> Translator<'a> {
-    fn new(context: Context<'a>, followed: Option<&'a FxHashSet<String>>) -> Self {
+    fn new(context: ActionContext<'a>, followed: Option<&'a FxHashSet<String>>) -> Self {
         Self {
             context,
             followed,
             variables: Vec::new(),
             numbers: FxHashMap::default(),
-            spoilt: FxHashSet::default(),
+            invalidated: FxHashSet::default(),
             entered: FxHashSet::default(),
             called: FxHashSet::default(),
             work: 0,
             depth: 0,
-            frame: Frame::default(),
+            frame: CallFrame::default(),
             findings: Findings::default(),
         }
     }
 
-    fn action(&mut self, node: &Node, last: &Code) -> Action {
-        self.frame = Frame { path: format!("{node:p}"), ..Frame::default() };
-        let mut block = Block::default();
-        self.statement(node, &mut block);
-        if let Some((name, terminal)) = self.findings.handed.take().filter(|_| !block.ends) {
-            self.doubt(Cause::HandsOver(name));
-            self.finish(Code::token(terminal), &mut block);
+    fn action(&mut self, node: &AstNode, last: &Code) -> TranslatedAction {
+        self.frame = CallFrame { path: format!("{node:p}"), ..CallFrame::default() };
+        let mut out = StepList::default();
+        self.statement(node, &mut out);
+        if let Some((name, terminal)) = self.findings.handed.take().filter(|_| !out.ends) {
+            self.add_doubt(DoubtCause::PassedToMacro(name));
+            self.return_token(Code::token(terminal), &mut out);
         }
-        if !block.ends {
-            block.steps.push(last.clone());
+        if !out.ends {
+            out.steps.push(last.clone());
         }
-        let mut ends = std::mem::take(&mut self.findings.other_ends);
+        let mut ends = std::mem::take(&mut self.findings.possible_exits);
         if !ends.is_empty() {
-            for step in &block.steps {
-                step.walk(&mut |code| ends.extend(is_end(code).then(|| code.clone())));
+            for step in &out.steps {
+                step.walk(&mut |code| ends.extend(is_exit(code).then(|| code.clone())));
             }
             if ends.iter().any(|end| *end != ends[0]) {
-                self.doubt(Cause::TokenDependsOnTest);
+                self.add_doubt(DoubtCause::TokenDependsOnTest);
             }
         }
-        if let Some(end) = block.steps.iter().position(is_end) {
-            block.steps.truncate(end + 1);
+        if let Some(end) = out.steps.iter().position(is_exit) {
+            out.steps.truncate(end + 1);
         }
         let Findings { cause, mut mentioned, .. } = std::mem::take(&mut self.findings);
         if cause.is_some() {
@@ -180,68 +180,68 @@ impl<'a> Translator<'a> {
             _ => None,
         };
         let mut tokens = ends.iter().filter_map(token).filter(|&it| it != TerminalId::END);
-        let passed_over = tokens.next().filter(|&first| tokens.all(|it| it == first));
-        Action {
-            steps: block.steps,
-            passed_over,
+        let conditional_token = tokens.next().filter(|&first| tokens.all(|it| it == first));
+        TranslatedAction {
+            steps: out.steps,
+            conditional_token,
             doubt: cause.map(|cause| Doubt { cause, mentioned }),
         }
     }
 
     /// The terminals that an action only tests for, as it does with the result of a look-up.
-    fn only_compared(&self, action: &Node) -> FxHashSet<TerminalId> {
-        let terminal = |node: &Node| self.terminal_named(node.name()?);
+    fn only_compared(&self, action: &AstNode) -> FxHashSet<TerminalId> {
+        let terminal = |node: &AstNode| self.terminal_named(node.name()?);
         let mut others: FxHashMap<TerminalId, isize> = FxHashMap::default();
-        for node in action.all() {
+        for node in action.preorder() {
             terminal(node).into_iter().for_each(|it| *others.entry(it).or_default() += 1);
-            if matches!(node.kind, Kind::Case | Kind::Binary("==" | "!=")) {
-                let compared = node.parts.iter().filter_map(terminal);
+            if matches!(node.kind, AstKind::Case | AstKind::Binary("==" | "!=")) {
+                let compared = node.children.iter().filter_map(terminal);
                 compared.for_each(|it| *others.entry(it).or_default() -= 1);
             }
         }
         others.into_iter().filter(|&(_, uses)| uses == 0).map(|(it, _)| it).collect()
     }
 
-    fn doubt(&mut self, cause: Cause) {
-        if self.findings.cause.as_ref().is_none_or(|known| known.weight() < cause.weight()) {
+    fn add_doubt(&mut self, cause: DoubtCause) {
+        if self.findings.cause.as_ref().is_none_or(|known| known.priority() < cause.priority()) {
             self.findings.cause = Some(cause);
         }
     }
 
-    fn statement(&mut self, node: &Node, block: &mut Block) {
-        if block.ends || !self.enter() {
+    fn statement(&mut self, node: &AstNode, out: &mut StepList) {
+        if out.ends || !self.enter() {
             return;
         }
-        if let Kind::Call(name) = &node.kind {
-            block.opens_input |= hazard(name) == Some(Cause::OtherInput);
+        if let AstKind::Call(name) = &node.kind {
+            out.opens_input |= doubt_if_unfollowed(name) == Some(DoubtCause::SwitchesInput);
         }
         match &node.kind {
-            Kind::Block => node.parts.iter().for_each(|part| self.statement(part, block)),
-            Kind::If => self.if_else(&node.parts, block, Self::statement),
-            Kind::Switch => self.switch(node, block),
-            Kind::Return => match node.parts.first() {
-                Some(value) => self.return_value(value, block),
-                None => self.finish(Code::token(TerminalId::END), block),
+            AstKind::Block => node.children.iter().for_each(|part| self.statement(part, out)),
+            AstKind::If => self.if_else(&node.children, out, Self::statement),
+            AstKind::Switch => self.switch(node, out),
+            AstKind::Return => match node.children.first() {
+                Some(value) => self.return_value(value, out),
+                None => self.return_token(Code::token(TerminalId::END), out),
             },
-            Kind::Break | Kind::Continue => {
-                block.steps.push(Code::Skip);
-                block.ends = true;
+            AstKind::Break | AstKind::Continue => {
+                out.steps.push(Code::Skip);
+                out.ends = true;
             }
-            Kind::Declare(name) => {
+            AstKind::Declare(name) => {
                 self.frame.locals.insert(name.clone(), None);
-                if let Some(value) = node.parts.first() {
-                    let value = self.value_or_skim(value);
-                    block.steps.extend(self.assignment(name, "=", value));
+                if let Some(value) = node.children.first() {
+                    let value = self.value_or_inspect(value);
+                    out.steps.extend(self.assignment(name, "=", value));
                 }
             }
-            Kind::Postfix => self.statement(&node.parts[0], block),
-            Kind::Assign(operator) if node.parts[0].name().is_some() => {
-                let value = self.value_or_skim(&node.parts[1]);
-                let name = node.parts[0].name().unwrap_or_default();
+            AstKind::Postfix => self.statement(&node.children[0], out),
+            AstKind::Assign(operator) if node.children[0].name().is_some() => {
+                let value = self.value_or_inspect(&node.children[1]);
+                let name = node.children[0].name().unwrap_or_default();
                 let inner = value.clone().filter(sets_variable);
-                block.steps.extend(self.assignment(name, operator, value).or(inner));
+                out.steps.extend(self.assignment(name, operator, value).or(inner));
             }
-            _ => self.expression_statement(node, block),
+            _ => self.expression_statement(node, out),
         }
         self.depth -= 1;
     }
@@ -251,7 +251,7 @@ impl<'a> Translator<'a> {
         let may_enter = self.charge(1) && self.depth < MAX_NESTING;
         self.depth += u32::from(may_enter);
         if !may_enter {
-            self.doubt(Cause::TooLarge);
+            self.add_doubt(DoubtCause::TooLarge);
         }
         may_enter
     }
@@ -259,7 +259,7 @@ impl<'a> Translator<'a> {
     fn charge(&mut self, work: usize) -> bool {
         self.work += work;
         if self.work > MAX_WORK {
-            self.doubt(Cause::TooLarge);
+            self.add_doubt(DoubtCause::TooLarge);
         }
         self.work <= MAX_WORK
     }
@@ -267,27 +267,28 @@ impl<'a> Translator<'a> {
     /// The variables that matter and whose every change was understood.
     fn sound_variables(&mut self) -> FxHashSet<String> {
         // A function that no action calls is for the parser to call. It may well reset a variable.
-        let functions = self.context.outline.functions.iter();
+        let functions = self.context.globals.functions.iter();
         let uncalled = functions.filter(|(name, _)| !self.called.contains(name.as_str()));
-        let is_reset = |node: &Node| {
-            node.kind == Kind::Assign("=")
-                && (node.parts[1].kind == Kind::Number(0)
-                    || node.parts[1].name() == Some("INITIAL"))
+        let is_reset = |node: &AstNode| {
+            node.kind == AstKind::Assign("=")
+                && (node.children[1].kind == AstKind::Number(0)
+                    || node.children[1].name() == Some("INITIAL"))
         };
-        let changes = uncalled.flat_map(|(_, it)| it.body.all()).filter(|node| !is_reset(node));
-        self.spoilt.extend(changes.filter_map(Node::changed_name).map(String::from));
+        let changes =
+            uncalled.flat_map(|(_, it)| it.body.preorder()).filter(|node| !is_reset(node));
+        self.invalidated.extend(changes.filter_map(AstNode::changed_name).map(String::from));
         let is_sound = |variable: &&Variable| {
             let name = &variable.name;
             variable.is_read
                 && variable.is_set
-                && !self.spoilt.contains(name)
+                && !self.invalidated.contains(name)
                 && self.first_value(name).is_some()
         };
         self.variables.iter().filter(is_sound).map(|variable| variable.name.clone()).collect()
     }
 }
 
-fn is_end(code: &Code) -> bool {
+fn is_exit(code: &Code) -> bool {
     matches!(code, Code::Return(_) | Code::Skip)
 }
 

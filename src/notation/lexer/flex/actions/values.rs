@@ -3,8 +3,8 @@
 use super::{Translator, Variable};
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, Operator, VariableId};
-use crate::notation::c::{Kind, Node, last_word};
-use crate::notation::lexer::names::is_real;
+use crate::notation::c::{AstKind, AstNode, last_word};
+use crate::notation::lexer::names::is_ordinary;
 
 const OPERATORS: [(&str, Operator); 8] = [
     ("+", Operator::Add),
@@ -21,10 +21,10 @@ fn operator(text: &str) -> Option<Operator> {
     OPERATORS.iter().find(|(known, _)| *known == text).map(|&(_, operator)| operator)
 }
 
-fn is_text(node: &Node) -> bool {
+fn is_text(node: &AstNode) -> bool {
     match &node.kind {
-        Kind::Name(name) => name == "yytext",
-        Kind::Call(name) => name == "YYText" || name == "yyget_text",
+        AstKind::Name(name) => name == "yytext",
+        AstKind::Call(name) => name == "YYText" || name == "yyget_text",
         _ => false,
     }
 }
@@ -34,44 +34,46 @@ pub fn choose(test: Code, then: Code, otherwise: Code) -> Code {
 }
 
 impl Translator<'_> {
-    pub(super) fn value_or_skim(&mut self, node: &Node) -> Option<Code> {
+    pub(super) fn value_or_inspect(&mut self, node: &AstNode) -> Option<Code> {
         let value = self.value(node);
         if value.is_none() {
-            self.skim(node);
+            self.inspect(node);
         }
         value
     }
 
-    pub(super) fn value(&mut self, node: &Node) -> Option<Code> {
+    pub(super) fn value(&mut self, node: &AstNode) -> Option<Code> {
         if !self.charge(1) {
             return None;
         }
         let truth = |code| Code::binary(Operator::Unequal, code, Code::Number(0));
-        Some(match (&node.kind, &node.parts[..]) {
-            (Kind::Number(number) | Kind::Character(number), _) => Code::Number(*number),
-            (Kind::Name(name), _) => self.named_value(name)?,
-            (Kind::Index, [text, index]) if is_text(text) => Code::Byte(self.value(index)?.into()),
-            (Kind::Unary("*"), [text]) if is_text(text) => Code::Byte(Code::Number(0).into()),
-            (Kind::Unary("!"), [part]) => {
+        Some(match (&node.kind, &node.children[..]) {
+            (AstKind::Number(number) | AstKind::Character(number), _) => Code::Number(*number),
+            (AstKind::Name(name), _) => self.named_value(name)?,
+            (AstKind::Index, [text, index]) if is_text(text) => {
+                Code::Byte(self.value(index)?.into())
+            }
+            (AstKind::Unary("*"), [text]) if is_text(text) => Code::Byte(Code::Number(0).into()),
+            (AstKind::Unary("!"), [part]) => {
                 Code::binary(Operator::Equal, self.value(part)?, Code::Number(0))
             }
-            (Kind::Unary("-"), [part]) => match self.value(part)? {
+            (AstKind::Unary("-"), [part]) => match self.value(part)? {
                 Code::Number(number) => Code::Number(number.wrapping_neg()),
                 value => Code::binary(Operator::Subtract, Code::Number(0), value),
             },
-            (Kind::Binary("&&"), [left, right]) => {
+            (AstKind::Binary("&&"), [left, right]) => {
                 choose(self.value(left)?, truth(self.value(right)?), Code::Number(0))
             }
-            (Kind::Binary("||"), [left, right]) => {
+            (AstKind::Binary("||"), [left, right]) => {
                 choose(self.value(left)?, Code::Number(1), truth(self.value(right)?))
             }
-            (Kind::Binary(text), [left, right]) => {
+            (AstKind::Binary(text), [left, right]) => {
                 Code::binary(operator(text)?, self.value(left)?, self.value(right)?)
             }
-            (Kind::If, [test, then, otherwise]) => {
+            (AstKind::If, [test, then, otherwise]) => {
                 choose(self.value(test)?, self.value(then)?, self.value(otherwise)?)
             }
-            (Kind::Assign(text), [target, value]) => {
+            (AstKind::Assign(text), [target, value]) => {
                 let (name, value) = (target.name()?, self.value(value)?);
                 match self.assignment(name, text, Some(value.clone())) {
                     Some(assignment) => self.read(name).and(Some(assignment))?,
@@ -79,11 +81,11 @@ impl Translator<'_> {
                     None => return None,
                 }
             }
-            (Kind::Postfix, [step]) => {
-                let back = if step.kind == Kind::Assign("+=") { -1 } else { 1 };
+            (AstKind::Postfix, [step]) => {
+                let back = if step.kind == AstKind::Assign("+=") { -1 } else { 1 };
                 Code::binary(Operator::Add, self.value(step)?, Code::Number(back))
             }
-            (Kind::Call(name), arguments) => match (name.as_str(), arguments) {
+            (AstKind::Call(name), arguments) => match (name.as_str(), arguments) {
                 ("YYLeng" | "yyget_leng", _) => Code::Length,
                 ("strlen", [text]) if is_text(text) => Code::Length,
                 ("yy_top_state", _) => Code::Top,
@@ -117,14 +119,14 @@ impl Translator<'_> {
 
     /// A member such as `yylval->NUM` is named after a token, but is none.
     pub(super) fn terminal_named(&self, name: &str) -> Option<TerminalId> {
-        self.context.names.in_code(last_word(name)).filter(|_| !name.contains(['.', '>']))
+        self.context.names.by_c_name(last_word(name)).filter(|_| !name.contains(['.', '>']))
     }
 
     /// Notes that the action names a start condition or a terminal, and returns the terminal.
     pub(super) fn mention(&mut self, name: &str) -> Option<TerminalId> {
         self.entered.extend(self.context.conditions.get(name));
         let terminal = self.terminal_named(name)?;
-        self.findings.mentioned.extend(is_real(terminal).then_some(terminal));
+        self.findings.mentioned.extend(is_ordinary(terminal).then_some(terminal));
         Some(terminal)
     }
 
@@ -168,21 +170,21 @@ impl Translator<'_> {
         };
         self.variables[variable].is_set = true;
         if value.is_none() {
-            self.spoil(name);
+            self.invalidate(name);
         }
         Some(Code::Set(variable, value?.into()))
     }
 
-    pub(super) fn spoil(&mut self, name: &str) {
-        self.spoilt.insert(self.full_name(name));
+    pub(super) fn invalidate(&mut self, name: &str) {
+        self.invalidated.insert(self.full_name(name));
     }
 
     pub(super) fn first_value(&self, name: &str) -> Option<i64> {
-        let Some(node) = self.context.outline.first_values.get(name) else { return Some(0) };
-        match (&node.kind, &node.parts[..]) {
-            (Kind::Number(number) | Kind::Character(number), _) => Some(*number),
-            (Kind::Unary("-"), [Node { kind: Kind::Number(number), .. }]) => Some(-number),
-            (Kind::Name(name), _) => match self.constant(name)? {
+        let Some(node) = self.context.globals.initial_values.get(name) else { return Some(0) };
+        match (&node.kind, &node.children[..]) {
+            (AstKind::Number(number) | AstKind::Character(number), _) => Some(*number),
+            (AstKind::Unary("-"), [AstNode { kind: AstKind::Number(number), .. }]) => Some(-number),
+            (AstKind::Name(name), _) => match self.constant(name)? {
                 Code::Number(number) => Some(number),
                 _ => None,
             },

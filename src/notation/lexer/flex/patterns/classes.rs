@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::{Flags, Reader, name_length};
+use super::{GroupFlags, PatternReader, name_length};
 use crate::lexer::raw_byte;
 use crate::text::Diagnostic;
 
@@ -23,9 +23,9 @@ const POSIX_CLASSES: [(&str, AsciiTest); 12] = [
     ("xdigit", u8::is_ascii_hexdigit),
 ];
 
-impl Reader<'_, '_> {
+impl PatternReader<'_, '_> {
     /// A class, and those that `{-}` and `{+}` join to it.
-    pub(super) fn classes(&mut self, flags: Flags) -> Result<ClassUnicode, Diagnostic> {
+    pub(super) fn classes(&mut self, flags: GroupFlags) -> Result<ClassUnicode, Diagnostic> {
         let mut class = self.class(flags)?;
         loop {
             if self.eat("{-}") {
@@ -38,7 +38,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn class(&mut self, flags: Flags) -> Result<ClassUnicode, Diagnostic> {
+    fn class(&mut self, flags: GroupFlags) -> Result<ClassUnicode, Diagnostic> {
         let from = self.rest;
         if !self.eat("[") {
             return Err(self.error(from, "`{-}` and `{+}` stand between two classes in `[ ]`"));

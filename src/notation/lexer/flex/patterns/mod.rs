@@ -20,22 +20,22 @@ const MAX_STACKED_REPEATS: u32 = 4;
 
 /// What the first section says about patterns.
 #[derive(Default)]
-pub struct Dialect<'a> {
+pub struct PatternContext<'a> {
     pub definitions: FxHashMap<&'a str, &'a str>,
     pub ignore_case: bool,
     /// Whether `ab{2}` repeats `ab`, as in POSIX.
-    pub loose_counts: bool,
+    pub posix_counts: bool,
     parts: usize,
 }
 
-pub struct Expression {
+pub struct RulePattern {
     pub pattern: Pattern,
     pub at_line_start: bool,
     pub trailing: Option<Pattern>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Flags {
+struct GroupFlags {
     ignore_case: bool,
     dot_all: bool,
     free_spacing: bool,
@@ -43,9 +43,9 @@ struct Flags {
     in_group: bool,
 }
 
-struct Reader<'a, 'd> {
+struct PatternReader<'a, 'd> {
     file: &'d Place,
-    dialect: &'d mut Dialect<'a>,
+    context: &'d mut PatternContext<'a>,
     rest: &'a str,
     /// What follows each `{name}` that is being read.
     outer: Vec<(&'a str, &'a str)>,
@@ -58,12 +58,19 @@ struct Reader<'a, 'd> {
 pub fn read<'a>(
     file: &Place,
     text: &'a str,
-    dialect: &mut Dialect<'a>,
-) -> Result<(Expression, &'a str), Diagnostic> {
-    let flags = Flags { ignore_case: dialect.ignore_case, ..Flags::default() };
+    context: &mut PatternContext<'a>,
+) -> Result<(RulePattern, &'a str), Diagnostic> {
+    let flags = GroupFlags { ignore_case: context.ignore_case, ..GroupFlags::default() };
     let (outer, at_line_start, at_line_end) = (Vec::new(), false, false);
-    let mut reader =
-        Reader { file, dialect, rest: text, outer, is_at_start: true, at_line_start, at_line_end };
+    let mut reader = PatternReader {
+        file,
+        context,
+        rest: text,
+        outer,
+        is_at_start: true,
+        at_line_start,
+        at_line_end,
+    };
     let pattern = reader.choice(flags)?;
     let mut trailing = if reader.eat("/") { Some(reader.choice(flags)?) } else { None };
     if reader.rest.starts_with('/') || reader.at_line_end && trailing.is_some() {
@@ -74,7 +81,7 @@ pub fn read<'a>(
     if reader.at_line_end {
         trailing = Some(Pattern::literal("\n"));
     }
-    Ok((Expression { pattern, at_line_start: reader.at_line_start, trailing }, reader.rest))
+    Ok((RulePattern { pattern, at_line_start: reader.at_line_start, trailing }, reader.rest))
 }
 
 fn is_end(text: &str) -> bool {
@@ -88,7 +95,7 @@ pub fn name_length(text: &str) -> usize {
     if is_name { text.find(|c| !is_inside(c)).unwrap_or(text.len()) } else { 0 }
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> PatternReader<'a, '_> {
     fn eat(&mut self, prefix: &str) -> bool {
         self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
     }
@@ -113,7 +120,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn choice(&mut self, flags: Flags) -> Result<Pattern, Diagnostic> {
+    fn choice(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         if flags.depth > MAX_NESTING {
             let error = self.error(self.rest, &format!("it is nested over {MAX_NESTING} deep"));
             return Err(error.hint("leave out the brackets that change nothing"));
@@ -125,7 +132,7 @@ impl<'a> Reader<'a, '_> {
         Ok(if branches.len() == 1 { branches.remove(0) } else { Pattern::Choice(branches) })
     }
 
-    fn sequence(&mut self, flags: Flags) -> Result<Pattern, Diagnostic> {
+    fn sequence(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let mut parts = Vec::new();
         let mut repeats = 0;
         loop {
@@ -136,10 +143,10 @@ impl<'a> Reader<'a, '_> {
             }
             let Some((min, max)) = self.count()? else {
                 parts.push(self.atom(flags)?);
-                repeats *= u32::from(self.dialect.loose_counts);
+                repeats *= u32::from(self.context.posix_counts);
                 continue;
             };
-            let is_loose = self.dialect.loose_counts && from.starts_with('{');
+            let is_loose = self.context.posix_counts && from.starts_with('{');
             if is_loose && !parts.is_empty() {
                 parts = vec![Pattern::Sequence(parts)];
             }
@@ -158,7 +165,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn skip_comments(&mut self, flags: Flags) {
+    fn skip_comments(&mut self, flags: GroupFlags) {
         loop {
             if flags.free_spacing {
                 self.rest = self.rest.trim_start();
@@ -196,7 +203,7 @@ impl<'a> Reader<'a, '_> {
         Ok(Some(count))
     }
 
-    fn atom(&mut self, flags: Flags) -> Result<Pattern, Diagnostic> {
+    fn atom(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let from = self.rest;
         if self.eat("{") {
             return self.definition(from, flags);
@@ -218,8 +225,8 @@ impl<'a> Reader<'a, '_> {
             }
             _ => single(self.character(from, "`\\` ends the line")?, flags),
         };
-        self.dialect.parts += from.len() - self.rest.len();
-        if self.dialect.parts > MAX_PARTS {
+        self.context.parts += from.len() - self.rest.len();
+        if self.context.parts > MAX_PARTS {
             let message = format!("the patterns have over {} parts", thousands(MAX_PARTS));
             return Err(self.error(from, &message).hint("use fewer copies of large definitions"));
         }
@@ -232,14 +239,14 @@ impl<'a> Reader<'a, '_> {
         Pattern::Sequence(Vec::new())
     }
 
-    fn definition(&mut self, from: &'a str, flags: Flags) -> Result<Pattern, Diagnostic> {
+    fn definition(&mut self, from: &'a str, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let name;
         (name, self.rest) = self.rest.split_at(name_length(self.rest));
         if name.is_empty() || !self.eat("}") {
             return Err(self.error(from, "`{` starts neither a name nor a count"));
         }
-        let Some(&text) = self.dialect.definitions.get(name) else {
-            let mut names: Vec<&str> = self.dialect.definitions.keys().copied().collect();
+        let Some(&text) = self.context.definitions.get(name) else {
+            let mut names: Vec<&str> = self.context.definitions.keys().copied().collect();
             names.sort_unstable();
             return Err(self.error(from, &format!("`{name}` is not defined")).hint(match closest(
                 name, names,
@@ -252,17 +259,17 @@ impl<'a> Reader<'a, '_> {
             let error = self.error(from, &format!("`{name}` is defined by itself"));
             return Err(error.hint("use `*` or `+` to repeat"));
         }
-        self.dialect.parts += 1 + text.len() / 16;
+        self.context.parts += 1 + text.len() / 16;
         self.outer.push((name, std::mem::replace(&mut self.rest, text)));
-        let pattern = self.choice(Flags { depth: flags.depth + 1, ..flags })?;
+        let pattern = self.choice(GroupFlags { depth: flags.depth + 1, ..flags })?;
         self.expect_end()?;
         self.rest = self.outer.pop().unwrap_or_default().1;
         Ok(pattern)
     }
 
-    fn group(&mut self, outside: Flags) -> Result<Pattern, Diagnostic> {
+    fn group(&mut self, outside: GroupFlags) -> Result<Pattern, Diagnostic> {
         let from = self.rest;
-        let mut flags = Flags { depth: outside.depth + 1, in_group: true, ..outside };
+        let mut flags = GroupFlags { depth: outside.depth + 1, in_group: true, ..outside };
         self.eat("(");
         if self.eat("?") {
             let mut on = true;
@@ -286,7 +293,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn quoted(&mut self, flags: Flags) -> Result<Pattern, Diagnostic> {
+    fn quoted(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let from = self.rest;
         self.eat("\"");
         let mut parts = Vec::new();
@@ -309,7 +316,7 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-fn single(c: char, flags: Flags) -> Pattern {
+fn single(c: char, flags: GroupFlags) -> Pattern {
     match flags.ignore_case {
         true if c.is_ascii() => Pattern::Set(vec![(c, c)]).in_any_case(),
         _ => Pattern::Set(vec![(c, c)]),

@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::file::{LexerFile, Rule};
-use super::names::Names;
+use super::file::{FileRule, LexerFile};
+use super::names::TerminalNames;
 use crate::lexer::{Code, ConditionId, Effect, Lexer, Scope, TokenRule};
 use crate::text::Diagnostic;
 
 /// Adds `supplied` to the rules. A pattern takes the place of its terminal's rules. If there are
 /// none, it wins over all the rules but the keywords that it would hide.
-pub fn supply(
+pub fn replace_rules(
     file: &mut LexerFile,
     mut supplied: Vec<TokenRule>,
-    names: &Names,
+    names: &TerminalNames,
 ) -> Result<(), Diagnostic> {
     let terminal = |rule: &TokenRule| match rule.effect {
         Effect::Emit(terminal) => Some(terminal),
@@ -31,11 +31,11 @@ pub fn supply(
         match rule.terminals(names)[..] {
             [only]
                 if terminals.contains(&only)
-                    && file.is_in_force_at_first(&rule.token)
+                    && file.is_active_at_start(&rule.token)
                     && !switches =>
             {
                 let replacements = supplied.extract_if(.., |it| terminal(it) == Some(only));
-                file.rules.extend(replacements.map(Rule::from));
+                file.rules.extend(replacements.map(FileRule::from));
                 continue;
             }
             _ if is_answered => rule.doubt = None,
@@ -60,7 +60,7 @@ pub fn ordinary_scope(file: &LexerFile) -> Scope {
     }
     // It would only seem to hide the rules of a condition that is never entered.
     let all = (0..file.conditions.len()).map(ConditionId::new).filter(is_inclusive);
-    Scope::Only(all.filter(|&it| file.enters(it)).collect())
+    Scope::Only(all.filter(|&it| file.can_enter(it)).collect())
 }
 
 /// The index after the last rule with a few fixed texts, of which `new` matches one.
@@ -69,10 +69,10 @@ fn after_keywords(file: &LexerFile, new: &TokenRule) -> Result<usize, Diagnostic
         return Ok(0);
     }
     let lexer = Lexer::of_rule(new)?;
-    let is_hidden = |rule: &Rule| {
+    let is_hidden = |rule: &FileRule| {
         let texts = rule.token.pattern.texts().unwrap_or_default();
         let matches = |text: &String| lexer.matches(text) || lexer.matches(&text.to_uppercase());
-        file.is_in_force_at_first(&rule.token) && texts.iter().any(matches)
+        file.is_active_at_start(&rule.token) && texts.iter().any(matches)
     };
     Ok(file.rules.iter().rposition(is_hidden).map_or(0, |index| index + 1))
 }

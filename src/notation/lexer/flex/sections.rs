@@ -1,46 +1,46 @@
 //! The three sections of a flex file, cut into definitions, rules and pieces of C.
 
-use super::patterns::{self, Dialect, Expression, name_length};
+use super::patterns::{self, PatternContext, RulePattern, name_length};
 use crate::lexer::{MAX_NESTING, Scope};
 use crate::notation::c::{self, PieceKind};
 use crate::notation::lexer::conditions::Conditions;
 use crate::text::{Diagnostic, Place};
 
-pub struct Rule {
+pub struct FlexRule {
     pub scope: Option<Scope>,
     /// `None` for `<<EOF>>`.
-    pub expression: Option<Expression>,
+    pub expression: Option<RulePattern>,
     pub place: Place,
     /// An index in [`Layout::actions`]; rules joined by `|` share one.
     pub action: usize,
 }
 
 #[derive(Default)]
-pub struct Layout<'a> {
+pub struct Sections<'a> {
     pub conditions: Conditions,
     /// Whether text that no rule matches is a fault, and not just copied to the output.
     pub no_default: bool,
     pub prologue: Vec<&'a str>,
     /// The code before the first rule, which runs each time a token is asked for.
     pub entry: Vec<&'a str>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<FlexRule>,
     pub actions: Vec<&'a str>,
     pub epilogue: &'a str,
 }
 
-struct Reader<'a> {
+struct SectionReader<'a> {
     file: &'a Place,
     rest: &'a str,
-    dialect: Dialect<'a>,
-    layout: Layout<'a>,
+    context: PatternContext<'a>,
+    sections: Sections<'a>,
 }
 
-pub fn read(file: &Place) -> Result<Layout<'_>, Diagnostic> {
-    let (dialect, layout) = (Dialect::default(), Layout::default());
-    let mut reader = Reader { file, rest: file.text(), dialect, layout };
+pub fn read(file: &Place) -> Result<Sections<'_>, Diagnostic> {
+    let (context, sections) = (PatternContext::default(), Sections::default());
+    let mut reader = SectionReader { file, rest: file.text(), context, sections };
     reader.definitions()?;
     reader.rules()?;
-    Ok(reader.layout)
+    Ok(reader.sections)
 }
 
 fn first_line(text: &str) -> &str {
@@ -72,7 +72,7 @@ fn code_length(text: &str) -> Option<usize> {
     (depth <= 0).then_some(text.len())
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SectionReader<'a> {
     /// The rest of the line, which is passed.
     fn line(&mut self) -> &'a str {
         let line = first_line(self.rest);
@@ -142,16 +142,16 @@ impl<'a> Reader<'a> {
                 self.rest = &text[comment.end()..];
             } else if text.len() < from.len() {
                 self.line();
-                let start = run.inspect(|_| _ = self.layout.prologue.pop()).unwrap_or(from);
-                self.layout.prologue.push(&start[..start.len() - self.rest.len()]);
+                let start = run.inspect(|_| _ = self.sections.prologue.pop()).unwrap_or(from);
+                self.sections.prologue.push(&start[..start.len() - self.rest.len()]);
                 indented = Some(start);
             } else if from.starts_with("%{") {
                 let code = self.code_block()?;
-                self.layout.prologue.push(code);
+                self.sections.prologue.push(code);
             } else if let Some(top) = from.strip_prefix("%top") {
                 self.rest = top.trim_start();
                 let code = self.code()?.trim_end();
-                self.layout.prologue.push(code.trim_start_matches('{').trim_end_matches('}'));
+                self.sections.prologue.push(code.trim_start_matches('{').trim_end_matches('}'));
             } else {
                 let line = self.line().trim_end();
                 self.declaration(line)?;
@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
                     "a definition is a name and a pattern; C code goes between `%{` and `%}`";
                 return Err(self.error(line, "this is not a definition", hint));
             }
-            self.dialect.definitions.entry(name).or_insert(pattern.trim_start());
+            self.context.definitions.entry(name).or_insert(pattern.trim_start());
             return Ok(());
         }
         let mut words = line.split("/*").next().unwrap_or(line).split_whitespace();
@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
         match directive[1..].to_ascii_lowercase().as_str() {
             "option" | "options" => words.for_each(|option| self.option(option)),
             "pointer" | "array" | "a" | "e" | "k" | "n" | "o" | "p" => {}
-            _ if self.layout.conditions.declare(directive, words) => {}
+            _ if self.sections.conditions.declare(directive, words) => {}
             _ => {
                 let message = format!("flex has no `{directive}`");
                 return Err(self.error(directive, message, "it has `%option`, `%s` and `%x`"));
@@ -192,10 +192,10 @@ impl<'a> Reader<'a> {
     fn option(&mut self, option: &str) {
         let (name, on) = option.strip_prefix("no").map_or((option, true), |name| (name, false));
         match name {
-            "case-insensitive" | "caseless" => self.dialect.ignore_case = on,
-            "case-sensitive" | "caseful" => self.dialect.ignore_case = !on,
-            "lex-compat" | "posix-compat" | "posix" => self.dialect.loose_counts = on,
-            "default" => self.layout.no_default = !on,
+            "case-insensitive" | "caseless" => self.context.ignore_case = on,
+            "case-sensitive" | "caseful" => self.context.ignore_case = !on,
+            "lex-compat" | "posix-compat" | "posix" => self.context.posix_counts = on,
+            "default" => self.sections.no_default = !on,
             _ => {}
         }
     }
@@ -206,17 +206,17 @@ impl<'a> Reader<'a> {
         while !self.rest.is_empty() && !self.rest.starts_with("%%") {
             let from = self.rest;
             self.rest = without_indent(from);
-            let is_entry = self.layout.rules.is_empty() && scopes.is_empty();
+            let is_entry = self.sections.rules.is_empty() && scopes.is_empty();
             let is_indented = self.rest.len() < from.len();
             if self.rest.starts_with("%{") {
                 let code = self.code_block()?;
-                self.layout.entry.extend(is_entry.then_some(code));
+                self.sections.entry.extend(is_entry.then_some(code));
             } else if self.rest.starts_with("/*") || self.rest.starts_with("//") {
                 self.code()?;
             } else if self.rest.is_empty() || self.rest.starts_with('\n') || is_indented && is_entry
             {
                 let code = self.line();
-                self.layout.entry.extend(is_entry.then_some(code));
+                self.sections.entry.extend(is_entry.then_some(code));
             } else if self.rest.starts_with('}') && scopes.pop().is_some() {
                 self.rest = &self.rest[1..];
             } else {
@@ -227,13 +227,13 @@ impl<'a> Reader<'a> {
             return Err(self.error(open, "this scope is not closed", "end it with `}`"));
         }
         if let Some(rule) =
-            self.layout.rules.last().filter(|it| it.action == self.layout.actions.len())
+            self.sections.rules.last().filter(|it| it.action == self.sections.actions.len())
         {
             let error = Diagnostic::error("the last rule's action is `|`").at(rule.place.clone());
             return Err(error.hint("`|` means the action of the next rule, and there is none"));
         }
         self.line();
-        self.layout.epilogue = self.rest;
+        self.sections.epilogue = self.rest;
         Ok(())
     }
 
@@ -242,7 +242,7 @@ impl<'a> Reader<'a> {
         let mut scope = scopes.last().map(|(_, scope)| scope.clone());
         if from.starts_with('<') && !from.starts_with("<<EOF>>") {
             let named;
-            (named, self.rest) = self.layout.conditions.scope(self.file, from)?;
+            (named, self.rest) = self.sections.conditions.scope(self.file, from)?;
             let named = scope.map_or(named.clone(), |outer| outer.union(named));
             self.rest = self.rest.trim_start();
             if let Some(inside) = self.rest.strip_prefix('{').filter(|it| name_length(it) == 0) {
@@ -261,20 +261,20 @@ impl<'a> Reader<'a> {
         (expression, self.rest) = match start.strip_prefix("<<EOF>>") {
             Some(rest) => (None, rest),
             None => {
-                patterns::read(self.file, start, &mut self.dialect).map(|it| (Some(it.0), it.1))?
+                patterns::read(self.file, start, &mut self.context).map(|it| (Some(it.0), it.1))?
             }
         };
         let place = self.file.of(&start[..start.len() - self.rest.len()]);
-        self.layout.rules.push(Rule {
+        self.sections.rules.push(FlexRule {
             scope,
             expression,
             place,
-            action: self.layout.actions.len(),
+            action: self.sections.actions.len(),
         });
         self.rest = without_indent(self.rest);
         let action = if self.rest.starts_with("%{") { self.code_block()? } else { self.code()? };
         if !action.starts_with('|') {
-            self.layout.actions.push(action);
+            self.sections.actions.push(action);
         }
         Ok(())
     }

@@ -4,42 +4,42 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::expression;
 use super::statements::parse;
-use super::tokens::{Class, Token, between_commas, closing, tokens};
-use super::{Kind, Node};
+use super::tokens::{CToken, CTokenKind, between_commas, closing, tokens};
+use super::{AstKind, AstNode};
 
 pub struct Function {
     pub parameters: Vec<String>,
-    pub body: Node,
+    pub body: AstNode,
 }
 
 #[derive(Default)]
-pub struct Outline {
+pub struct Globals {
     pub functions: FxHashMap<String, Function>,
     /// What is known of a variable before the first match. Those that are not here start at 0.
-    pub first_values: FxHashMap<String, Node>,
+    pub initial_values: FxHashMap<String, AstNode>,
 }
 
-impl Outline {
-    pub fn add(&mut self, mut rest: &[Token]) {
+impl Globals {
+    pub fn add(&mut self, mut rest: &[CToken]) {
         let mut is_extern = false;
         while let [name, following, ..] = rest {
-            is_extern = name.is("extern") && following.is_word() || is_extern && !name.is(";");
+            is_extern = name.is("extern") && following.is_name() || is_extern && !name.is(";");
             let mut length = 1;
-            if name.is_word() && following.is("(") {
+            if name.is_name() && following.is("(") {
                 length = self.add_function(rest);
-            } else if name.is_word() && (is_extern || following.is("=")) {
+            } else if name.is_name() && (is_extern || following.is("=")) {
                 let value = rest[2..].iter().take(3).position(|it| it.is(";") || it.is(","));
                 let value =
                     value.filter(|_| !is_extern).and_then(|it| expression(&rest[2..2 + it], 0));
-                let value = value.unwrap_or(Node::new(Kind::Other, []));
-                self.first_values.insert(name.text.to_string(), value);
+                let value = value.unwrap_or(AstNode::new(AstKind::Opaque, []));
+                self.initial_values.insert(name.text.to_string(), value);
             }
             rest = rest.get(length..).unwrap_or_default();
         }
     }
 
     /// Reads `name(…)`, and the body if one follows. Returns the number of tokens read.
-    fn add_function(&mut self, tokens: &[Token]) -> usize {
+    fn add_function(&mut self, tokens: &[CToken]) -> usize {
         let close = 1 + closing(&tokens[1..]);
         let after = tokens.get(close + 1..).unwrap_or_default();
         let words = after.iter().take_while(|it| it.is("const") || it.is("noexcept")).count();
@@ -48,7 +48,7 @@ impl Outline {
             return close + 1;
         }
         let name =
-            |tokens: &[Token]| Some(tokens.iter().rfind(|it| it.is_word())?.text.to_string());
+            |tokens: &[CToken]| Some(tokens.iter().rfind(|it| it.is_name())?.text.to_string());
         let parameters = between_commas(&tokens[2..close]).filter_map(name).collect();
         let end = closing(body);
         let function = Function { parameters, body: parse(&body[1..end]) };
@@ -60,7 +60,7 @@ impl Outline {
 /// The names that some code in `text` seems to assign to.
 pub fn assigned_names(text: &str) -> FxHashSet<String> {
     let mut names = FxHashSet::default();
-    let mut last = Token { class: Class::Punctuation, text: "".into() };
+    let mut last = CToken { kind: CTokenKind::Punctuation, text: "".into() };
     for token in tokens(text) {
         match (&*last.text, &*token.text) {
             (name, "=" | "+=" | "-=" | "++" | "--") | ("++" | "--", name) => {
