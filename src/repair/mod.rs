@@ -9,13 +9,13 @@ pub mod global;
 pub mod local;
 mod model;
 pub mod ranked;
-mod spelling;
+mod vocabulary;
 
 use crate::grammar::TerminalId;
 
 pub use continuations::{Continuations, continuations, expected};
 pub use model::{Element, Model};
-pub use spelling::Vocabulary;
+pub use vocabulary::Vocabulary;
 
 /// All that local correction knows of a parser. Cloning forks its stack.
 pub trait Trial: Clone {

@@ -7,17 +7,17 @@
 //! what kind of slip it undoes, how usual its result is in the file, its spelling and its layout.
 
 mod counts;
-mod draft;
 mod edit;
-mod habits;
+mod features;
 mod layout;
-mod measures;
 mod pairs;
+mod partial;
 mod placement;
 mod roles;
-mod run;
 mod search;
-mod weigh;
+mod trial;
+mod usage;
+mod weights;
 
 use std::ops::Range;
 
@@ -27,14 +27,14 @@ use crate::lexer::{Lexer, Token};
 use crate::util::index::index_type;
 
 pub use edit::{Added, Edit, EditKind};
-pub use habits::UsageModel;
 pub use layout::{Anchor, indentation};
-#[cfg(test)]
-pub use measures::{MEASURES, Measure};
-pub use measures::{Measures, Reason};
 pub use pairs::Pairs;
 pub use placement::{Padding, Spot};
 pub use roles::{Role, roles};
+pub use usage::UsageModel;
+#[cfg(test)]
+pub use weights::{MEASURES, Measure};
+pub use weights::{Measures, Reason};
 
 /// How many tokens before the error an edit may be.
 pub const LOOKBACK: usize = 3000;

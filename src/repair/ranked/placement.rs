@@ -7,10 +7,10 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Ranker;
 use super::edit::{Added, Edit, EditKind};
-use super::habits::{Gram, Word};
 use super::layout::{Gap, Spacing};
-use super::measures::Measure;
 use super::roles::Shape;
+use super::usage::{Gram, Word};
+use super::weights::Measure;
 
 /// A longer gap, in bytes, is a long comment, and only its two ends are tried.
 const SEARCHED: usize = 400;

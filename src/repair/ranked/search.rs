@@ -7,11 +7,11 @@
 
 use std::cmp::Reverse;
 
-use super::draft::{PartialCandidate, PartialCandidates, UnscoredEdit};
 use super::edit::{Added, Edit, EditKind};
-use super::habits::Word;
+use super::partial::{PartialCandidate, PartialCandidates, UnscoredEdit};
 use super::roles::Shape;
-use super::run::{HORIZON, Runner, TrialState};
+use super::trial::{HORIZON, Runner, TrialState};
+use super::usage::Word;
 use super::{Candidate, Ranker, StackId, Stacks, Window};
 use crate::grammar::TerminalId;
 

@@ -9,8 +9,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::habits::Word;
 use super::layout::{Anchor, Misfit};
+use super::usage::Word;
 use super::{Ranker, Shifted, StackId, Stacks};
 use crate::grammar::TerminalId;
 

@@ -4,11 +4,11 @@ use smallvec::SmallVec;
 
 use super::Ranker;
 use super::edit::{Edit, EditKind};
-use super::habits::{Gram, MEMORY, Surprise, Word};
 use super::layout::Spacing;
-use super::measures::{Measure, Measures};
 use super::placement::Placement;
 use super::roles::{Role, Shape};
+use super::usage::{Gram, MEMORY, Surprise, Word};
+use super::weights::{Measure, Measures};
 use crate::grammar::TerminalId;
 
 /// How far along a line brackets are counted, each way, in tokens.

@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::edit::Edit;
-use super::habits::{Gram, Surprise, Word};
+use super::features::Passage;
 use super::layout::{Misfit, Spacing};
-use super::measures::{Measure, Measures};
 use super::placement::Spot;
-use super::run::{LAYOUT_HORIZON, Misfits, Runner, TrialState};
-use super::weigh::Passage;
+use super::trial::{LAYOUT_HORIZON, Misfits, Runner, TrialState};
+use super::usage::{Gram, Surprise, Word};
+use super::weights::{Measure, Measures};
 use super::{Candidate, Ranker, Stacks, Window};
 
 /// A repair counts only if this many written tokens are read after it and after the error.
