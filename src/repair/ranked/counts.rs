@@ -22,23 +22,23 @@ impl Context {
 
 /// An outcome, with its contexts from the vaguest to the most telling.
 #[derive(Clone, Copy)]
-pub struct Event<const N: usize> {
+pub struct Observation<const N: usize> {
     pub contexts: [Context; N],
     pub outcome: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Tally {
+struct ContextCounts {
     total: u32,
     distinct: u32,
 }
 
 /// How much a context's own counts are doubted. Counts from one file are few and come in bursts.
-const DOUBT: f32 = 2.0;
+const SMOOTHING: f32 = 2.0;
 
 #[derive(Debug, Default)]
 pub struct Counts {
-    contexts: FxHashMap<Context, Tally>,
+    contexts: FxHashMap<Context, ContextCounts>,
     events: FxHashMap<Context, u32>,
 }
 
@@ -52,7 +52,7 @@ impl Counts {
         }
     }
 
-    pub fn add<const N: usize>(&mut self, event: Event<N>) {
+    pub fn add<const N: usize>(&mut self, event: Observation<N>) {
         for context in event.contexts {
             let count = self.events.entry(context.and(event.outcome)).or_default();
             let tally = self.contexts.entry(context).or_default();
@@ -70,12 +70,13 @@ impl Counts {
     pub fn chance<const N: usize>(
         &self,
         prior: f32,
-        event: Event<N>,
-        own: Option<Event<N>>,
+        event: Observation<N>,
+        own: Option<Observation<N>>,
     ) -> f32 {
         let mut chance = prior;
         for (order, context) in event.contexts.into_iter().enumerate() {
-            let Some(&Tally { mut total, mut distinct }) = self.contexts.get(&context) else {
+            let Some(&ContextCounts { mut total, mut distinct }) = self.contexts.get(&context)
+            else {
                 continue;
             };
             let mut count = self.count(context, event.outcome);
@@ -87,7 +88,7 @@ impl Counts {
                 count -= u32::from(is_same && seen > 0);
             }
             if total > 0 {
-                let unseen = DOUBT * distinct as f32;
+                let unseen = SMOOTHING * distinct as f32;
                 chance = (count as f32 + unseen * chance) / (total as f32 + unseen);
             }
         }
@@ -99,8 +100,8 @@ impl Counts {
 mod tests {
     use super::*;
 
-    fn event(before: u32, outcome: u32) -> Event<2> {
-        Event { contexts: [Context::table(0), Context::table(1).and(before)], outcome }
+    fn event(before: u32, outcome: u32) -> Observation<2> {
+        Observation { contexts: [Context::table(0), Context::table(1).and(before)], outcome }
     }
 
     fn counts(events: &[(u32, u32)]) -> Counts {

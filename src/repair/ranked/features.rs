@@ -7,8 +7,8 @@ use super::edit::{Edit, EditKind};
 use super::layout::Spacing;
 use super::placement::Placement;
 use super::roles::{Role, Shape};
-use super::usage::{Gram, MEMORY, Surprise, Word};
-use super::weights::{Measure, Measures};
+use super::usage::{CONTEXT_LEN, Ngram, Surprisal, Word};
+use super::weights::{Feature, FeatureVector};
 use crate::grammar::TerminalId;
 
 /// How far along a line brackets are counted, each way, in tokens.
@@ -16,7 +16,7 @@ const LINE_REACH: usize = 60;
 
 /// The tokens from [`MEMORY`] before the first edit on, as the edits so far leave them.
 #[derive(Clone, Debug)]
-pub struct Passage {
+pub struct EditedWords {
     /// The last one is the written token that follows the last edit.
     pub words: SmallVec<[Word; 8]>,
     /// For each, the index of the written token whose place it takes.
@@ -25,9 +25,9 @@ pub struct Passage {
     pub lead: usize,
 }
 
-impl Passage {
+impl EditedWords {
     pub fn at(words: &[Word], index: usize) -> Self {
-        let first = index.saturating_sub(MEMORY);
+        let first = index.saturating_sub(CONTEXT_LEN);
         let places = (first..=index).collect();
         Self { words: words[first..=index].into(), places, lead: index - first }
     }
@@ -45,11 +45,11 @@ impl Ranker<'_> {
         &self,
         edit: &Edit,
         fitting: Option<u16>,
-        passage: &mut Passage,
-        measures: &mut Measures,
+        passage: &mut EditedWords,
+        measures: &mut FeatureVector,
     ) -> Placement {
         passage.extend_to(&self.habits.words, edit.at);
-        let gram = Gram::at(&passage.words, passage.words.len() - 1);
+        let gram = Ngram::at(&passage.words, passage.words.len() - 1);
         let placement = self.place(edit, gram.word(1), gram.word(0), fitting);
         passage.words.pop();
         passage.places.pop();
@@ -61,17 +61,17 @@ impl Ranker<'_> {
         placement
     }
 
-    fn weigh_edit(&self, edit: &Edit, placement: &Placement, measures: &mut Measures) {
-        use Measure::*;
+    fn weigh_edit(&self, edit: &Edit, placement: &Placement, measures: &mut FeatureVector) {
+        use Feature::*;
         let (words, roles) = (&self.habits.words, self.roles());
         let (removed, next) = (&words[edit.at..edit.end()], words[edit.end()]);
         let (old, new) = (words[edit.at], placement.words[0]);
         let (old_role, new_role) = (roles[old.terminal.index()], roles[new.terminal.index()]);
         let mut by_role = |role: Role,
-                           [keyword, sign, value, opener, closer, separator, bracket]: [Measure;
+                           [keyword, sign, value, opener, closer, separator, bracket]: [Feature;
                                7]| {
             measures.add([keyword, sign, value][role.shape as usize], 1.0);
-            let is_sign = role.shape == Shape::Sign;
+            let is_sign = role.shape == Shape::Punctuation;
             measures.add_if(opener, role.opens && role.shape != Shape::Value);
             measures.add_if(closer, role.closes && role.shape != Shape::Value);
             measures.add_if(separator, role.separates && is_sign);
@@ -83,7 +83,7 @@ impl Ranker<'_> {
                     new_role,
                     [
                         InsertKeyword,
-                        InsertSign,
+                        InsertPunctuation,
                         InsertValue,
                         InsertOpener,
                         InsertCloser,
@@ -96,7 +96,10 @@ impl Ranker<'_> {
                 measures.add_if(InsertEndsLine, ends_line && !starts_line);
                 measures.add_if(
                     CloserEndsLine,
-                    ends_line && !starts_line && new_role.closes && new_role.shape == Shape::Sign,
+                    ends_line
+                        && !starts_line
+                        && new_role.closes
+                        && new_role.shape == Shape::Punctuation,
                 );
             }
             EditKind::Delete => {
@@ -104,7 +107,7 @@ impl Ranker<'_> {
                     old_role,
                     [
                         DeleteKeyword,
-                        DeleteSign,
+                        DeletePunctuation,
                         DeleteValue,
                         DeleteOpener,
                         DeleteCloser,
@@ -121,8 +124,9 @@ impl Ranker<'_> {
                         roles[word.terminal.index()].shape == Shape::Value,
                     );
                 }
-                let previous = Gram::at(words, edit.at).word(1);
-                measures.add_if(DeleteDouble, old.text == next.text || old.text == previous.text);
+                let previous = Ngram::at(words, edit.at).word(1);
+                measures
+                    .add_if(DeleteDuplicate, old.text == next.text || old.text == previous.text);
                 let (starts, ends) =
                     (old.gap.spacing.starts_line(), next.gap.spacing.starts_line());
                 measures.add_if(DeleteLine, starts && ends);
@@ -131,16 +135,18 @@ impl Ranker<'_> {
                 measures.add_if(DeleteJoined, next.gap.spacing == self::Spacing::Joined);
             }
             EditKind::Replace => {
-                measures
-                    .add([ReplaceKeyword, ReplaceSign, ReplaceValue][old_role.shape as usize], 1.0);
-                measures.add_if(ReplaceUnlike, old_role.shape != new_role.shape);
+                measures.add(
+                    [ReplaceKeyword, ReplacePunctuation, ReplaceValue][old_role.shape as usize],
+                    1.0,
+                );
+                measures.add_if(ReplaceOtherShape, old_role.shape != new_role.shape);
                 measures.add_if(
                     ReplaceStartsLine,
                     old_role.shape != new_role.shape && old.gap.spacing.starts_line(),
                 );
                 let spelling =
                     |word: Word| self.vocabulary.spelling(word.terminal).unwrap_or_default();
-                let are_signs = [old_role.shape, new_role.shape] == [Shape::Sign; 2];
+                let are_signs = [old_role.shape, new_role.shape] == [Shape::Punctuation; 2];
                 let part = |role: Role| {
                     role.bracket
                         .map_or((role.closes || role.separates && !role.opens).then_some(0), |it| {
@@ -148,11 +154,11 @@ impl Ranker<'_> {
                         })
                 };
                 measures.add_if(
-                    ReplaceInRole,
+                    ReplaceSameRole,
                     are_signs && part(old_role).is_some() && part(old_role) == part(new_role),
                 );
                 measures.add_if(
-                    LikeSign,
+                    SimilarPunctuation,
                     are_signs && spelling(old).chars().any(|it| spelling(new).contains(it)),
                 );
             }
@@ -185,35 +191,40 @@ impl Ranker<'_> {
     /// `written` gives the surprise of a token as the file has it.
     pub(super) fn weigh_passage(
         &self,
-        mut passage: Passage,
-        mut written: impl FnMut(usize) -> Surprise,
-        measures: &mut Measures,
+        mut passage: EditedWords,
+        mut written: impl FnMut(usize) -> Surprisal,
+        measures: &mut FeatureVector,
     ) {
         let (first, following) = (passage.lead, passage.places[passage.places.len() - 1]);
         let start = passage.places[..first].last().map_or(0, |last| last + 1);
         self.weigh_brackets(&passage.words[first..], start..following + 1, measures);
-        passage.extend_to(&self.habits.words, following + MEMORY - 1);
+        passage.extend_to(&self.habits.words, following + CONTEXT_LEN - 1);
         let mut worst = [0.0f32; 2];
-        let mut add = |surprise: Surprise, sign: f32| {
+        let mut add = |surprise: Surprisal, sign: f32| {
             let worst = &mut worst[usize::from(sign > 0.0)];
             *worst = worst.max(surprise.spacing);
-            measures.add(Measure::Kinds, sign * surprise.kind);
-            measures.add(Measure::KindsAfterWords, sign * surprise.after_words);
-            measures.add(Measure::Texts, sign * surprise.text);
-            measures.add(Measure::Spacing, sign * surprise.spacing);
-            measures.add(Measure::Ragged, sign * surprise.ragged);
+            measures.add(Feature::TerminalAfterTerminals, sign * surprise.kind);
+            measures.add(Feature::TerminalAfterTexts, sign * surprise.after_words);
+            measures.add(Feature::TextAfterTexts, sign * surprise.text);
+            measures.add(Feature::Spacing, sign * surprise.spacing);
+            measures.add(Feature::SurplusSpace, sign * surprise.ragged);
         };
         for (index, &place) in passage.places.iter().enumerate().skip(first) {
-            add(self.habits.surprise(Gram::at(&passage.words, index), place, self.roles()), 1.0);
+            add(self.habits.surprise(Ngram::at(&passage.words, index), place, self.roles()), 1.0);
         }
         (start..=passage.places[passage.places.len() - 1])
             .for_each(|index| add(written(index), -1.0));
 
-        measures.add(Measure::WorstSpacing, worst[1] - worst[0]);
+        measures.add(Feature::WorstSpacing, worst[1] - worst[0]);
     }
 
     /// Compares the brackets of the lines that hold `old`, once `new` is in its place.
-    fn weigh_brackets(&self, new: &[Word], old: std::ops::Range<usize>, measures: &mut Measures) {
+    fn weigh_brackets(
+        &self,
+        new: &[Word],
+        old: std::ops::Range<usize>,
+        measures: &mut FeatureVector,
+    ) {
         let words = &self.habits.words;
         let bracket = |word: &Word| self.roles()[word.terminal.index()].bracket;
         let count = |words: &[Word]| words.iter().filter_map(bracket).count();
@@ -245,9 +256,9 @@ impl Ranker<'_> {
             }
             (unmatched + open.len()) as f32
         };
-        measures.add(Measure::Unmatched, unmatched(new) - unmatched(&words[old.clone()]));
+        measures.add(Feature::UnmatchedBrackets, unmatched(new) - unmatched(&words[old.clone()]));
         let depth = |words: &[Word]| words.iter().filter_map(bracket).map(|it| it.1).sum::<i32>();
         let is_pair = count(new).abs_diff(count(&words[old.clone()])) == 2;
-        measures.add_if(Measure::Pair, is_pair && depth(new) == depth(&words[old]));
+        measures.add_if(Feature::BracketPair, is_pair && depth(new) == depth(&words[old]));
     }
 }

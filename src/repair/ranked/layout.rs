@@ -114,35 +114,37 @@ pub enum Anchor {
 
 /// How a line's indentation can disagree with the construct that the parser puts it in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Misfit {
+pub enum IndentFault {
     /// Left of the construct's own line.
     Outdented,
     /// An item of the construct, level with it.
-    Flat,
+    NotIndented,
     /// An item, more than one step in.
-    TooDeep,
+    OverIndented,
     /// A word or a bracket that goes on with the construct or ends it, but is not level with it.
-    Overhanging,
+    Misaligned,
     /// Indented, though nothing is open.
-    Stray,
+    IndentedAtTopLevel,
 }
 
-impl Misfit {
+impl IndentFault {
     pub const COUNT: usize = 5;
 
     /// For the first token of a line.
     pub fn of(indent: u16, role: Role, shifted: Shifted, unit: u16) -> Option<Self> {
         let anchor = match shifted.anchor {
             Anchor::Unknown => return None,
-            Anchor::Margin => return (shifted.begins && indent > 0).then_some(Misfit::Stray),
+            Anchor::Margin => {
+                return (shifted.begins && indent > 0).then_some(IndentFault::IndentedAtTopLevel);
+            }
             Anchor::Line(anchor) => anchor,
         };
         let opens = role.bracket.is_some_and(|(_, depth)| depth > 0);
         match (indent.checked_sub(anchor), shifted.begins) {
-            (None, _) => Some(Misfit::Outdented),
-            (Some(0), true) if !opens => Some(Misfit::Flat),
-            (Some(rise), true) if rise > unit => Some(Misfit::TooDeep),
-            (Some(1..), false) if role.may_stand_alone() => Some(Misfit::Overhanging),
+            (None, _) => Some(IndentFault::Outdented),
+            (Some(0), true) if !opens => Some(IndentFault::NotIndented),
+            (Some(rise), true) if rise > unit => Some(IndentFault::OverIndented),
+            (Some(1..), false) if role.may_stand_alone() => Some(IndentFault::Misaligned),
             _ => None,
         }
     }

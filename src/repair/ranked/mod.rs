@@ -33,8 +33,8 @@ pub use placement::{Padding, Spot};
 pub use roles::{Role, roles};
 pub use usage::UsageModel;
 #[cfg(test)]
-pub use weights::{MEASURES, Measure};
-pub use weights::{Measures, Reason};
+pub use weights::{FEATURES as MEASURES, Feature as Measure};
+pub use weights::{FeatureVector, Reason};
 
 /// How many tokens before the error an edit may be.
 pub const LOOKBACK: usize = 3000;
@@ -81,7 +81,7 @@ pub struct Window {
 pub struct Candidate {
     /// From left to right.
     pub edits: Vec<(Edit, Spot)>,
-    pub measures: Measures,
+    pub measures: FeatureVector,
     /// The index of the token at which the parse stops again, if it was seen to.
     pub stop: Option<usize>,
     /// How many tokens were read from the error on.

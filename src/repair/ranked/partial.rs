@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::edit::Edit;
-use super::features::Passage;
-use super::layout::{Misfit, Spacing};
+use super::features::EditedWords;
+use super::layout::{IndentFault, Spacing};
 use super::placement::Spot;
-use super::trial::{LAYOUT_HORIZON, Misfits, Runner, TrialState};
-use super::usage::{Gram, Surprise, Word};
-use super::weights::{Measure, Measures};
+use super::trial::{IndentFaults, LAYOUT_HORIZON, TrialParser, TrialState};
+use super::usage::{Ngram, Surprisal, Word};
+use super::weights::{Feature, FeatureVector};
 use super::{Candidate, Ranker, Stacks, Window};
 
 /// A repair counts only if this many written tokens are read after it and after the error.
@@ -34,15 +34,15 @@ pub struct UnscoredEdit {
 #[derive(Clone)]
 pub struct PartialCandidate {
     edits: SmallVec<[(Edit, Spot); 1]>,
-    passage: Passage,
+    passage: EditedWords,
     /// Those that belong to each edit alone.
-    own_measures: Measures,
-    measures: Measures,
+    own_measures: FeatureVector,
+    measures: FeatureVector,
     /// The written token that follows the last edit, and the parse just before it.
     pub following: Word,
     pub walk: TrialState,
     pub stop: usize,
-    pub misfits: Misfits,
+    pub misfits: IndentFaults,
 }
 
 impl PartialCandidate {
@@ -62,7 +62,7 @@ pub struct PartialCandidates<'a> {
     /// Where the draft that goes farthest stops.
     pub farthest: usize,
     /// The surprise of tokens as the file has them.
-    written: FxHashMap<usize, Surprise>,
+    written: FxHashMap<usize, Surprisal>,
 }
 
 impl<'a> PartialCandidates<'a> {
@@ -95,15 +95,15 @@ impl<'a> PartialCandidates<'a> {
     }
 
     fn empty(&self, edit: &Edit, walk: TrialState) -> PartialCandidate {
-        let (words, mut own_measures) = (&self.ranker.habits.words, Measures::default());
+        let (words, mut own_measures) = (&self.ranker.habits.words, FeatureVector::default());
         let distance = self.error.saturating_sub(edit.at + edit.removed.saturating_sub(1));
-        own_measures.add_if(Measure::Earlier, distance > 0);
-        own_measures.add(Measure::Distance, (distance.max(1) as f32).ln());
+        own_measures.add_if(Feature::BeforeError, distance > 0);
+        own_measures.add(Feature::Distance, (distance.max(1) as f32).ln());
         PartialCandidate {
             edits: SmallVec::new(),
-            passage: Passage::at(words, edit.at),
+            passage: EditedWords::at(words, edit.at),
             own_measures,
-            measures: Measures::default(),
+            measures: FeatureVector::default(),
             following: words[edit.at],
             walk,
             stop: self.error,
@@ -116,21 +116,21 @@ impl<'a> PartialCandidates<'a> {
         &mut self,
         base: Option<&PartialCandidate>,
         UnscoredEdit { edit, walk, stop }: UnscoredEdit,
-        runner: &mut Runner<impl Stacks>,
+        runner: &mut TrialParser<impl Stacks>,
     ) {
         let (ranker, end) = (self.ranker, edit.end());
         runner.work += WEIGHING;
         let mut draft = base.cloned().unwrap_or_else(|| self.empty(&edit, walk));
-        draft.own_measures.add_if(Measure::Further, base.is_some());
+        draft.own_measures.add_if(Feature::FurtherEdit, base.is_some());
         if let Some(base) = base {
             let first = base.edits.first().filter(|_| base.edits.len() == 1).map(|it| &it.0);
             let removes = |it: &Edit| it.removed.saturating_sub(it.added.len()) as f32;
             let removed = first.into_iter().chain([&edit]).map(removes).sum();
-            draft.own_measures.add(Measure::FurtherRemoves, removed);
+            draft.own_measures.add(Feature::FurtherRemoves, removed);
         }
         let inserts = |it: &Edit| it.removed == 0 && it.at == edit.at;
         draft.own_measures.add_if(
-            Measure::InsertMore,
+            Feature::InsertMore,
             inserts(&edit) && draft.edits.last().is_some_and(|it| inserts(&it.0)),
         );
         let fitting =
@@ -149,7 +149,7 @@ impl<'a> PartialCandidates<'a> {
             word.gap.spacing.starts_line() && ranker.roles()[word.terminal.index()].closes
         };
         if added.last().is_some_and(ends_block) && following[0].gap.spacing == Spacing::Deeper {
-            draft.misfits.0[Misfit::TooDeep as usize] += 1;
+            draft.misfits.0[IndentFault::OverIndented as usize] += 1;
         }
         // Two tokens inserted in one gap stay in their order.
         let later =
@@ -157,7 +157,7 @@ impl<'a> PartialCandidates<'a> {
         draft.edits.push((edit, later.unwrap_or(placement.spot)));
         draft.measures = draft.own_measures.clone();
         let surprise = |index| {
-            ranker.habits.surprise(Gram::at(&ranker.habits.words, index), index, ranker.roles())
+            ranker.habits.surprise(Ngram::at(&ranker.habits.words, index), index, ranker.roles())
         };
         let written = |index| *self.written.entry(index).or_insert_with(|| surprise(index));
         ranker.weigh_passage(draft.passage.clone(), written, &mut draft.measures);
@@ -166,10 +166,10 @@ impl<'a> PartialCandidates<'a> {
     }
 
     /// The drafts that are repairs, each with all its measures.
-    fn finished(&self) -> impl Iterator<Item = (&PartialCandidate, Measures)> {
+    fn finished(&self) -> impl Iterator<Item = (&PartialCandidate, FeatureVector)> {
         // A file that is badly indented is so for every candidate.
         let leaders = || self.all.iter().filter(|draft| draft.stop == self.farthest);
-        let fewest = Misfits(std::array::from_fn(|kind| {
+        let fewest = IndentFaults(std::array::from_fn(|kind| {
             leaders().map(|it| it.misfits.0[kind]).min().unwrap_or(0)
         }));
         let is_confirmed = |draft: &&PartialCandidate| {
@@ -180,8 +180,8 @@ impl<'a> PartialCandidates<'a> {
     }
 
     /// A draft's measures, with those that compare it to the others.
-    fn compared(&self, draft: &PartialCandidate, fewest: Misfits) -> Measures {
-        use Measure::*;
+    fn compared(&self, draft: &PartialCandidate, fewest: IndentFaults) -> FeatureVector {
+        use Feature::*;
         let mut measures = draft.measures.clone();
         if draft.stop < self.limit {
             measures.add_if(StopsEarlier, draft.stop < self.farthest);
@@ -191,15 +191,16 @@ impl<'a> PartialCandidates<'a> {
             );
             measures.add_if(StopsOnLine, self.is_same_fault(draft.stop));
         }
-        let kinds: [Measure; Misfit::COUNT] = [Outdented, Flat, TooDeep, Overhanging, Stray];
+        let kinds: [Feature; IndentFault::COUNT] =
+            [Outdented, NotIndented, OverIndented, Misaligned, IndentedAtTopLevel];
         let extra = |kind: usize| f32::from(draft.misfits.0[kind].saturating_sub(fewest.0[kind]));
         for (kind, measure) in kinds.into_iter().enumerate() {
             measures.add(measure, extra(kind).ln_1p());
         }
         let sloppiness = fewest.0.into_iter().map(f32::from).sum::<f32>() / self.lines;
         measures.add(
-            Untidy,
-            (0..Misfit::COUNT).map(extra).sum::<f32>().ln_1p() / (1.0 + 20.0 * sloppiness),
+            AllIndentFaults,
+            (0..IndentFault::COUNT).map(extra).sum::<f32>().ln_1p() / (1.0 + 20.0 * sloppiness),
         );
         measures
     }
@@ -218,7 +219,7 @@ impl<'a> PartialCandidates<'a> {
     /// Of the drafts from the index `first` on, at most `beam` that deserve a further edit.
     pub fn promising(&self, first: usize, beam: usize) -> Vec<PartialCandidate> {
         let bound =
-            self.best().map_or(f32::INFINITY, |it| it.1 + HOPELESS - Measure::Further.weight());
+            self.best().map_or(f32::INFINITY, |it| it.1 + HOPELESS - Feature::FurtherEdit.weight());
         let hope = |draft: &PartialCandidate| {
             let progress = (draft.stop.saturating_sub(self.error.max(draft.end())) as f32).ln_1p();
             draft.measures.cost() - progress
@@ -232,7 +233,7 @@ impl<'a> PartialCandidates<'a> {
     }
 
     pub fn candidates(&self) -> Vec<Candidate> {
-        let candidate = |(draft, measures): (&PartialCandidate, Measures)| Candidate {
+        let candidate = |(draft, measures): (&PartialCandidate, FeatureVector)| Candidate {
             edits: draft.edits.to_vec(),
             measures,
             stop: (draft.stop < self.limit).then_some(draft.stop),

@@ -9,8 +9,8 @@ use super::Ranker;
 use super::edit::{Added, Edit, EditKind};
 use super::layout::{Gap, Spacing};
 use super::roles::Shape;
-use super::usage::{Gram, Word};
-use super::weights::Measure;
+use super::usage::{Ngram, Word};
+use super::weights::Feature;
 
 /// A longer gap, in bytes, is a long comment, and only its two ends are tried.
 const SEARCHED: usize = 400;
@@ -48,11 +48,11 @@ pub struct Placement {
     pub words: SmallVec<[Word; 3]>,
     pub spot: Spot,
     /// The white space that has to be made up.
-    pub invented: Option<Measure>,
+    pub invented: Option<Feature>,
 }
 
 /// The gaps before and after an inserted token.
-type Parting = (Gap, Gap, Spot, Option<Measure>);
+type GapSplit = (Gap, Gap, Spot, Option<Feature>);
 
 impl Ranker<'_> {
     /// `before` is the word that the edit comes after, and `next` the first that it reaches. `fitting` is
@@ -105,7 +105,7 @@ impl Ranker<'_> {
         };
         let cost = |placement: &Placement| {
             let mut cost = match placement.invented {
-                Some(Measure::NewLine) => NEW_LINE,
+                Some(Feature::NewLine) => NEW_LINE,
                 Some(_) => NEW_SPACE,
                 None => 0.0,
             };
@@ -120,7 +120,7 @@ impl Ranker<'_> {
                 cost += TRAILING_END;
             }
             let role = self.roles()[added.terminal.index()];
-            let trails = role.shape == Shape::Sign && (role.separates || role.closes);
+            let trails = role.shape == Shape::Punctuation && (role.separates || role.closes);
             if edit.removed == 0
                 && trails
                 && !role.may_stand_alone()
@@ -131,7 +131,7 @@ impl Ranker<'_> {
             let lefts = [before].into_iter().chain(placement.words.iter().copied());
             for (left, &right) in lefts.zip(&placement.words) {
                 let (spacing, ragged) =
-                    self.habits.layout_surprise(Gram::at(&[left, right], 1), edit.end());
+                    self.habits.layout_surprise(Ngram::at(&[left, right], 1), edit.end());
                 let depth = |word: Word| self.roles()[word.terminal.index()].bracket.map(|it| it.1);
                 let is_loose = right.gap.spacing == Spacing::Space
                     && (depth(left) == Some(1) || depth(right) == Some(-1));
@@ -153,7 +153,7 @@ impl Ranker<'_> {
         before: Word,
         next: Word,
         fitting: Option<u16>,
-    ) -> SmallVec<[Parting; 8]> {
+    ) -> SmallVec<[GapSplit; 8]> {
         let start = at.checked_sub(1).map_or(0, |last| self.tokens[last].span.end);
         let is_last = at + 1 == self.tokens.len();
         let end =
@@ -163,7 +163,7 @@ impl Ranker<'_> {
         let mut partings = SmallVec::new();
         for (spacing, padding, invented) in [
             (Spacing::Joined, Padding::None, None),
-            (Spacing::Space, Padding::Space, Some(Measure::NewSpace)),
+            (Spacing::Space, Padding::Space, Some(Feature::NewSpace)),
         ] {
             if at > 0 {
                 partings.push((
@@ -212,7 +212,7 @@ impl Ranker<'_> {
         if let Some(cut) = line_ends.filter(|_| at > 0 && may_need_line).find(is_outside_comments) {
             let own = fitting.unwrap_or(gap.indent);
             let spot = Spot { offset: start + cut as u32, padding: Padding::Line(own) };
-            partings.push((Gap::line(indent, own), gap.after(own), spot, Some(Measure::NewLine)));
+            partings.push((Gap::line(indent, own), gap.after(own), spot, Some(Feature::NewLine)));
         }
         partings
     }

@@ -6,7 +6,7 @@ use crate::grammar::{Grammar, Symbol, TerminalId};
 pub enum Shape {
     Keyword,
     /// Punctuation or an operator.
-    Sign,
+    Punctuation,
     /// A name, a number, a string: it has a pattern.
     Value,
 }
@@ -39,7 +39,7 @@ pub fn roles(grammar: &Grammar, spellings: &[Option<String>]) -> Vec<Role> {
         let shape = match spelling {
             None => Shape::Value,
             Some(text) if text.contains(char::is_alphanumeric) => Shape::Keyword,
-            Some(_) => Shape::Sign,
+            Some(_) => Shape::Punctuation,
         };
         Role {
             shape,
@@ -76,7 +76,7 @@ pub fn roles(grammar: &Grammar, spellings: &[Option<String>]) -> Vec<Role> {
     for open in grammar.input_terminals().filter(|&it| !uses[it].is_empty()) {
         let later = rules[uses[open][0]].rhs.iter().skip_while(|&&it| it != Symbol::Terminal(open));
         let is_free =
-            |it: TerminalId| roles[it].shape == Shape::Sign && roles[it].bracket.is_none();
+            |it: TerminalId| roles[it].shape == Shape::Punctuation && roles[it].bracket.is_none();
         let mut partners = later.filter_map(|&symbol| match symbol {
             Symbol::Terminal(close) if close != open && uses[close] == uses[open] => Some(close),
             _ => None,
@@ -100,7 +100,7 @@ mod tests {
         let of = |name| roles[document.grammar.terminal_named(name).unwrap()];
         assert_eq!(
             [of("go").shape, of(",").shape, of("id").shape],
-            [Shape::Keyword, Shape::Sign, Shape::Value]
+            [Shape::Keyword, Shape::Punctuation, Shape::Value]
         );
         assert!(of("«").opens && of(";").closes && of(",").separates && !of(",").closes);
         assert_eq!(

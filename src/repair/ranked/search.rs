@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use super::edit::{Added, Edit, EditKind};
 use super::partial::{PartialCandidate, PartialCandidates, UnscoredEdit};
 use super::roles::Shape;
-use super::trial::{HORIZON, Runner, TrialState};
+use super::trial::{HORIZON, TrialParser, TrialState};
 use super::usage::Word;
 use super::{Candidate, Ranker, StackId, Stacks, Window};
 use crate::grammar::TerminalId;
@@ -34,7 +34,7 @@ const BEGINNINGS: usize = 60;
 
 struct Search<'a, S> {
     ranker: &'a Ranker<'a>,
-    runner: Runner<'a, S>,
+    runner: TrialParser<'a, S>,
     drafts: PartialCandidates<'a>,
     /// The edits that are not measured yet.
     leads: Vec<UnscoredEdit>,
@@ -49,7 +49,7 @@ pub fn candidates<'a>(
     budget: usize,
 ) -> (Vec<Candidate>, usize) {
     let Window { first, stack, error } = window;
-    let runner = Runner::new(ranker, stacks, error, HORIZON.min(budget / 16));
+    let runner = TrialParser::new(ranker, stacks, error, HORIZON.min(budget / 16));
     let drafts = PartialCandidates::new(ranker, window, runner.limit);
     let mut search = Search { ranker, runner, drafts, leads: Vec::new(), budget };
 

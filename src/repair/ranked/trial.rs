@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{Anchor, Misfit};
+use super::layout::{Anchor, IndentFault};
 use super::usage::Word;
 use super::{Ranker, Shifted, StackId, Stacks};
 use crate::grammar::TerminalId;
@@ -22,17 +22,18 @@ const STRIDES: [usize; 2] = [4, 32];
 
 /// The number of lines that do not fit, in each way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Misfits(pub [u16; Misfit::COUNT]);
+pub struct IndentFaults(pub [u16; IndentFault::COUNT]);
 
-impl Misfits {
+impl IndentFaults {
     /// Whether there are more than `earlier`, of a kind that tells of a block in the wrong place.
     pub fn exceed(self, earlier: Self) -> bool {
-        (0..Misfit::COUNT)
-            .any(|kind| kind != Misfit::TooDeep as usize && self.0[kind] > earlier.0[kind])
+        (0..IndentFault::COUNT).any(|kind| {
+            kind != IndentFault::OverIndented as usize && self.0[kind] > earlier.0[kind]
+        })
     }
 }
 
-impl std::ops::Add for Misfits {
+impl std::ops::Add for IndentFaults {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -48,18 +49,18 @@ pub struct TrialState {
     indented: StackId,
     /// The terminal on top of it, if that is known.
     pub last: Option<TerminalId>,
-    pub misfits: Misfits,
+    pub misfits: IndentFaults,
 }
 
 impl TrialState {
     pub fn from(stack: StackId) -> Self {
-        Self { stack, indented: stack, last: None, misfits: Misfits::default() }
+        Self { stack, indented: stack, last: None, misfits: IndentFaults::default() }
     }
 }
 
 /// The tokens from one on that the parse that failed read above `base`, up to the index `end`.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Segment {
     base: StackId,
     end: usize,
     /// The stack that they led to.
@@ -70,9 +71,9 @@ struct Stretch {
 const SHORTEST_STRETCH: usize = 6;
 
 /// A stack, before the token with this index.
-type Moment = (u32, StackId);
+type Configuration = (u32, StackId);
 
-pub struct Runner<'a, S> {
+pub struct TrialParser<'a, S> {
     ranker: &'a Ranker<'a>,
     stacks: S,
     error: usize,
@@ -81,13 +82,13 @@ pub struct Runner<'a, S> {
     /// The tokens fed so far.
     pub work: usize,
     /// For each token before the error, last first.
-    stretches: Vec<Option<Stretch>>,
-    stops: FxHashMap<Moment, u32>,
-    misfits: FxHashMap<Moment, Misfits>,
-    passed: Vec<(Moment, Misfits)>,
+    stretches: Vec<Option<Segment>>,
+    stops: FxHashMap<Configuration, u32>,
+    misfits: FxHashMap<Configuration, IndentFaults>,
+    passed: Vec<(Configuration, IndentFaults)>,
 }
 
-impl<'a, S: Stacks> Runner<'a, S> {
+impl<'a, S: Stacks> TrialParser<'a, S> {
     pub fn new(ranker: &'a Ranker<'a>, stacks: S, error: usize, horizon: usize) -> Self {
         let limit = ranker.tokens.len().min(error + horizon);
         let (stops, misfits) = Default::default();
@@ -111,13 +112,13 @@ impl<'a, S: Stacks> Runner<'a, S> {
     }
 
     /// Feeds a word to a stack that keeps indentation, and counts it if it does not fit.
-    fn judge(&mut self, stack: StackId, word: Word, misfits: &mut Misfits) -> Option<StackId> {
+    fn judge(&mut self, stack: StackId, word: Word, misfits: &mut IndentFaults) -> Option<StackId> {
         self.work += 1;
         let shifted = self.stacks.feed(stack, word.terminal, word.gap.indent)?;
         if word.gap.spacing.starts_line() && word.terminal != TerminalId::END {
             let role = self.ranker.roles()[word.terminal.index()];
             if let Some(misfit) =
-                Misfit::of(word.gap.indent, role, shifted, self.ranker.habits.unit)
+                IndentFault::of(word.gap.indent, role, shifted, self.ranker.habits.unit)
             {
                 misfits.0[misfit as usize] += 1;
             }
@@ -153,7 +154,7 @@ impl<'a, S: Stacks> Runner<'a, S> {
             while let Some((start, opened)) =
                 open.pop_if(|it| shifted.is_none_or(|next| next.kept < it.1.depth))
             {
-                let stretch = Stretch { base: opened.below, end: index, stack };
+                let stretch = Segment { base: opened.below, end: index, stack };
                 self.stretches[self.error - 1 - start] =
                     (index - start >= SHORTEST_STRETCH).then_some(stretch);
             }
@@ -191,7 +192,7 @@ impl<'a, S: Stacks> Runner<'a, S> {
                     index = known as usize;
                     break;
                 }
-                self.passed.push(((index as u32, stack), Misfits::default()));
+                self.passed.push(((index as u32, stack), IndentFaults::default()));
             }
             let Some((next, end)) = self.advance(stack, index) else { break };
             (stack, index, has_skipped) = (next, end, end > index + 1);
@@ -203,7 +204,7 @@ impl<'a, S: Stacks> Runner<'a, S> {
     }
 
     /// The misfits of a walk once it has gone on from the written token `first`.
-    pub fn misfits(&mut self, walk: TrialState, first: usize) -> Misfits {
+    pub fn misfits(&mut self, walk: TrialState, first: usize) -> IndentFaults {
         let (mut stack, mut misfits) = (walk.indented, walk.misfits);
         for index in first..self.limit.min(self.error + LAYOUT_HORIZON) {
             if self.is_kept(index) {

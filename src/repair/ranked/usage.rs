@@ -7,14 +7,14 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::counts::{Context, Counts, Event};
+use super::counts::{Context, Counts, Observation};
 use super::layout::{self, Gap, Spacing};
 use super::roles::{Role, Shape};
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
 
 /// How many tokens before one have a say in its chance.
-pub const MEMORY: usize = 4;
+pub const CONTEXT_LEN: usize = 4;
 /// More than this many tokens of a file teach nothing new.
 const MOST_COUNTED: usize = 500_000;
 
@@ -42,9 +42,9 @@ impl Word {
 
 /// A word and the [`MEMORY`] before it, last first.
 #[derive(Clone, Copy)]
-pub struct Gram([Word; MEMORY + 1]);
+pub struct Ngram([Word; CONTEXT_LEN + 1]);
 
-impl Gram {
+impl Ngram {
     pub fn at(words: &[Word], index: usize) -> Self {
         let nothing = Word { terminal: TerminalId::END, text: 1, gap: Gap::default() };
         Self(std::array::from_fn(|back| index.checked_sub(back).map_or(nothing, |it| words[it])))
@@ -58,27 +58,28 @@ impl Gram {
         self.0[back].terminal.0
     }
 
-    fn kind(&self) -> Event<{ MEMORY + 1 }> {
-        let mut contexts = [KINDS; MEMORY + 1];
-        (1..=MEMORY).for_each(|back| contexts[back] = contexts[back - 1].and(self.terminal(back)));
-        Event { contexts, outcome: self.terminal(0) }
+    fn kind(&self) -> Observation<{ CONTEXT_LEN + 1 }> {
+        let mut contexts = [KINDS; CONTEXT_LEN + 1];
+        (1..=CONTEXT_LEN)
+            .for_each(|back| contexts[back] = contexts[back - 1].and(self.terminal(back)));
+        Observation { contexts, outcome: self.terminal(0) }
     }
 
-    fn kind_after_words(&self) -> Event<2> {
+    fn kind_after_words(&self) -> Observation<2> {
         let last = Context::table(1).and(self.0[1].text).and(self.terminal(2));
-        Event { contexts: [last, last.and(self.0[2].text)], outcome: self.terminal(0) }
+        Observation { contexts: [last, last.and(self.0[2].text)], outcome: self.terminal(0) }
     }
 
-    fn text_alone(&self) -> Event<1> {
-        Event { contexts: [TEXTS.and(self.terminal(0))], outcome: self.0[0].text }
+    fn text_alone(&self) -> Observation<1> {
+        Observation { contexts: [TEXTS.and(self.terminal(0))], outcome: self.0[0].text }
     }
 
-    fn text(&self) -> Event<2> {
+    fn text(&self) -> Observation<2> {
         let last = Context::table(3).and(self.terminal(0)).and(self.0[1].text);
-        Event { contexts: [last, last.and(self.0[2].text)], outcome: self.0[0].text }
+        Observation { contexts: [last, last.and(self.0[2].text)], outcome: self.0[0].text }
     }
 
-    fn spacing(&self) -> [Event<1>; 4] {
+    fn spacing(&self) -> [Observation<1>; 4] {
         let (left, right) = (self.terminal(1), self.terminal(0));
         let contexts = [
             Context::table(4),
@@ -86,7 +87,7 @@ impl Gram {
             Context::table(6).and(right),
             Context::table(7).and(left).and(right),
         ];
-        contexts.map(|it| Event { contexts: [it], outcome: self.0[0].gap.spacing as u32 })
+        contexts.map(|it| Observation { contexts: [it], outcome: self.0[0].gap.spacing as u32 })
     }
 }
 
@@ -95,7 +96,7 @@ const TEXTS: Context = Context::table(2);
 
 /// How surprising one token is where it stands, each in nats.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Surprise {
+pub struct Surprisal {
     /// Its kind, after the kinds before it.
     pub kind: f32,
     /// What the words before it add to that.
@@ -161,12 +162,12 @@ impl UsageModel {
     }
 
     /// What was counted at the token with this index.
-    fn own(&self, index: usize) -> Option<Gram> {
-        (index < MOST_COUNTED.min(self.words.len())).then(|| Gram::at(&self.words, index))
+    fn own(&self, index: usize) -> Option<Ngram> {
+        (index < MOST_COUNTED.min(self.words.len())).then(|| Ngram::at(&self.words, index))
     }
 
     /// The surprise of a gram that takes the place of the file's token with this index.
-    pub fn surprise(&self, gram: Gram, index: usize, roles: &[Role]) -> Surprise {
+    pub fn surprise(&self, gram: Ngram, index: usize, roles: &[Role]) -> Surprisal {
         let (counts, own, word) = (&self.counts, self.own(index), gram.0[0]);
         let kind = counts.chance(1.0 / self.terminals as f32, gram.kind(), own.map(|it| it.kind()));
         let own_after_words = own.map(|it| it.kind_after_words());
@@ -177,11 +178,17 @@ impl UsageModel {
             text = (alone / counts.chance(alone, gram.text(), own.map(|it| it.text()))).ln();
         }
         let (spacing, ragged) = self.layout_surprise(gram, index);
-        Surprise { kind: -kind.ln(), after_words: (kind / after_words).ln(), text, spacing, ragged }
+        Surprisal {
+            kind: -kind.ln(),
+            after_words: (kind / after_words).ln(),
+            text,
+            spacing,
+            ragged,
+        }
     }
 
     /// The surprise of the white space before a gram's word: of its spacing, and of its raggedness.
-    pub fn layout_surprise(&self, gram: Gram, index: usize) -> (f32, f32) {
+    pub fn layout_surprise(&self, gram: Ngram, index: usize) -> (f32, f32) {
         let (events, own) = (gram.spacing(), self.own(index).map(|it| it.spacing()));
         let chance =
             |prior, table: usize| self.counts.chance(prior, events[table], own.map(|it| it[table]));
@@ -196,7 +203,7 @@ impl UsageModel {
 
     /// The surprise of a terminal with nothing known of its place.
     pub fn rarity(&self, terminal: TerminalId) -> f32 {
-        let event = Event { contexts: [KINDS], outcome: terminal.0 };
+        let event = Observation { contexts: [KINDS], outcome: terminal.0 };
         -self.counts.chance(1.0 / self.terminals as f32, event, None).ln()
     }
 
@@ -208,7 +215,7 @@ impl UsageModel {
 
 fn count(counts: &mut Counts, words: &[Word], roles: &[Role]) {
     for (index, word) in words.iter().enumerate().take(MOST_COUNTED) {
-        let gram = Gram::at(words, index);
+        let gram = Ngram::at(words, index);
         counts.add(gram.kind());
         counts.add(gram.kind_after_words());
         if roles[word.terminal.index()].shape == Shape::Value {

@@ -23,10 +23,10 @@ impl Reason {
 macro_rules! measures {
     ($($reason:ident { $($(#[$meta:meta])* $name:ident = $weight:literal,)+ })+) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Measure { $($($(#[$meta])* $name,)+)+ }
+        pub enum Feature { $($($(#[$meta])* $name,)+)+ }
 
-        pub const MEASURES: &[(Measure, Reason, f32)] =
-            &[$($((Measure::$name, Reason::$reason, $weight),)+)+];
+        pub const FEATURES: &[(Feature, Reason, f32)] =
+            &[$($((Feature::$name, Reason::$reason, $weight),)+)+];
     };
 }
 
@@ -40,21 +40,21 @@ measures! {
     }
     Edit {
         InsertKeyword = -0.44,
-        InsertSign = 0.05,
+        InsertPunctuation = 0.05,
         InsertValue = 1.43,
         InsertOpener = 0.40,
         InsertCloser = -0.21,
         InsertSeparator = -0.44,
         InsertBracket = -0.40,
         DeleteKeyword = 0.91,
-        DeleteSign = 0.62,
+        DeletePunctuation = 0.62,
         DeleteValue = 1.89,
         DeleteOpener = 0.44,
         DeleteCloser = -0.24,
         DeleteSeparator = 0.15,
         DeleteBracket = -0.01,
         /// The token deleted is the same as its neighbour.
-        DeleteDouble = 0.07,
+        DeleteDuplicate = 0.07,
         /// A deletion of several tokens; each past the first; each value among those.
         DeleteRun = 1.84,
         DeleteMore = -0.38,
@@ -62,31 +62,31 @@ measures! {
         /// Each past the third. A short file makes whatever is dropped from it look unusual.
         DeleteLong = 3.00,
         ReplaceKeyword = -1.07,
-        ReplaceSign = -0.68,
+        ReplacePunctuation = -0.68,
         ReplaceValue = 0.63,
         /// By a token of another shape.
-        ReplaceUnlike = 2.75,
+        ReplaceOtherShape = 2.75,
         /// By a sign of the same role, as `;` for `,` or `)` for `]`.
-        ReplaceInRole = -0.40,
+        ReplaceSameRole = -0.40,
         Swap = 2.21,
         /// The rarity of what is deleted or replaced: a stray token is most often a common one.
         RemovedRarity = 0.76,
         /// Each edit past the first.
-        Further = 2.51,
+        FurtherEdit = 2.51,
         /// Each token that a repair of several edits removes.
         FurtherRemoves = 0.50,
         /// An insertion right after another.
         InsertMore = 0.84,
         /// The edits together add or remove a whole pair of brackets.
-        Pair = -2.14,
+        BracketPair = -2.14,
         /// The first edit is before the token in error; and the logarithm of how far.
-        Earlier = -0.40,
+        BeforeError = -0.40,
         Distance = 0.60,
     }
     Usage {
-        Kinds = 0.36,
-        KindsAfterWords = 0.13,
-        Texts = 0.23,
+        TerminalAfterTerminals = 0.36,
+        TerminalAfterTexts = 0.13,
+        TextAfterTexts = 0.23,
         AddedRarity = 0.40,
         /// A value is removed whose text is nowhere else.
         RemovesUnique = 0.31,
@@ -99,13 +99,13 @@ measures! {
         Split = -0.22,
         Close = 0.00,
         /// A sign is replaced by one that shares a character with it.
-        LikeSign = -0.70,
+        SimilarPunctuation = -0.70,
     }
     Layout {
         Spacing = 0.13,
         /// The change in the surprise of the most surprising gap.
         WorstSpacing = 0.06,
-        Ragged = 0.16,
+        SurplusSpace = 0.16,
         NewSpace = 0.85,
         NewLine = 0.43,
         /// A token is inserted at the end of a line, and it is a sign that closes something.
@@ -122,50 +122,50 @@ measures! {
         /// A swap or a deletion goes over the end of a line.
         AcrossLines = 2.03,
         /// The change in the number of unmatched brackets on the line.
-        Unmatched = 0.56,
+        UnmatchedBrackets = 0.56,
         /// The logarithms of the numbers of lines that do not fit in each way, past the fewest.
         Outdented = 0.52,
-        Flat = 0.07,
-        TooDeep = 0.00,
-        Overhanging = 0.36,
-        Stray = 0.91,
+        NotIndented = 0.07,
+        OverIndented = 0.00,
+        Misaligned = 0.36,
+        IndentedAtTopLevel = 0.91,
         /// The same of all the ways together, as far as the file is tidy otherwise.
-        Untidy = 1.74,
+        AllIndentFaults = 1.74,
     }
 }
 
-impl Measure {
+impl Feature {
     pub fn weight(self) -> f32 {
-        MEASURES[self as usize].2
+        FEATURES[self as usize].2
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Measures(pub [f32; MEASURES.len()]);
+pub struct FeatureVector(pub [f32; FEATURES.len()]);
 
-impl Default for Measures {
+impl Default for FeatureVector {
     fn default() -> Self {
-        Self([0.0; MEASURES.len()])
+        Self([0.0; FEATURES.len()])
     }
 }
 
-impl Measures {
-    pub fn add(&mut self, measure: Measure, amount: f32) {
+impl FeatureVector {
+    pub fn add(&mut self, measure: Feature, amount: f32) {
         self.0[measure as usize] += amount;
     }
 
-    pub fn add_if(&mut self, measure: Measure, holds: bool) {
+    pub fn add_if(&mut self, measure: Feature, holds: bool) {
         self.add(measure, f32::from(holds));
     }
 
     pub fn cost(&self) -> f32 {
-        self.0.iter().zip(MEASURES).map(|(amount, &(_, _, weight))| amount * weight).sum()
+        self.0.iter().zip(FEATURES).map(|(amount, &(_, _, weight))| amount * weight).sum()
     }
 
     /// The cost under each of [`Reason::ALL`], in tenths.
     pub fn tenths(&self) -> [i32; Reason::ALL.len()] {
         let mut costs = [0.0f32; Reason::ALL.len()];
-        for (amount, &(_, reason, weight)) in self.0.iter().zip(MEASURES) {
+        for (amount, &(_, reason, weight)) in self.0.iter().zip(FEATURES) {
             costs[reason as usize] += amount * weight;
         }
         costs.map(|cost| (cost * 10.0).round() as i32)
