@@ -145,7 +145,8 @@ impl Dfa {
         self.past_dots.contains(&state)
     }
 
-    /// The rules whose markers have reached their ends; the first is the one that the state accepts.
+    /// The rules whose markers have reached their ends; the first is the one that the state
+    /// accepts.
     pub fn finished_rules(&self, state: DfaState) -> impl Iterator<Item = usize> {
         let finished = self.items(state).iter().filter(|item| matches!(item, Marker::After(_)));
         finished.map(|item| self.forest.rule_of(item.node()))

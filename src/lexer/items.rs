@@ -1,14 +1,14 @@
 //! Patterns with a marker, and how the marker moves (Boullier, section 4.3).
 //!
 //! An item is a pattern whose marker stands before a set of characters or at its very end. When a
-//! character is read, the marker steps over its set, then slides through the pattern's tree to every
-//! place where it can next stand: into each branch of a choice, past what is optional, back to the
-//! start of a repetition. No NFA is built; the patterns themselves are the only structure.
+//! character is read, the marker steps over its set, then slides through the pattern's tree to
+//! every place where it can next stand: into each branch of a choice, past what is optional, back
+//! to the start of a repetition. No NFA is built; the patterns themselves are the only structure.
 //!
 //! If a marker reaches a priority dot, only the markers that slide on from a dot are kept.
 //!
-//! A rule that wants a backtracking matcher's first match keeps its items in the order in which that
-//! matcher would try them, and drops those that come after a finished one.
+//! A rule that wants a backtracking matcher's first match keeps its items in the order in which
+//! that matcher would try them, and drops those that come after a finished one.
 
 use std::sync::Arc;
 

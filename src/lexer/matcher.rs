@@ -1,9 +1,9 @@
 //! Finding the longest match at a place, in linear time over a whole text.
 //!
 //! The matcher reads until the DFA dies, then backs up to its last accepting state. Done naively
-//! that is quadratic: each of many unclosed comments would be read to the end of the text. So a long
-//! stretch that led nowhere is remembered, and a later match that falls into step with it stops
-//! (Reps, 1998).
+//! that is quadratic: each of many unclosed comments would be read to the end of the text. So a
+//! long stretch that led nowhere is remembered, and a later match that falls into step with it
+//! stops (Reps, 1998).
 
 use rustc_hash::FxHashSet;
 

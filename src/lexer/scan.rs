@@ -36,7 +36,8 @@ pub struct Scanner<'a> {
     carried: Option<usize>,
     /// For each start condition, the start of the skipped match that last left it.
     left_at: Vec<Option<usize>>,
-    /// Where `yyless` last cut a match, and whether all of that match ended a line. Flex goes by that.
+    /// Where `yyless` last cut a match, and whether all of that match ended a line. Flex goes by
+    /// that.
     cut: Option<(usize, bool)>,
     rereads: usize,
     /// Where a rule ended the input.
@@ -275,8 +276,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// A rule that returns to a start condition with a token, as a string's closing quote does, gives
-    /// it all the text skipped since that condition was left. A line end only closes a comment.
+    /// A rule that returns to a start condition with a token, as a string's closing quote does,
+    /// gives it all the text skipped since that condition was left. A line end only closes a
+    /// comment.
     fn add_closing(
         &mut self,
         text: &str,

@@ -2,8 +2,8 @@
 //!
 //! A scanner spends most of its time on mispredicted branches, one or two at each token's end. But
 //! most tokens end right where the DFA dies, and need no action. So the DFA is run over a block of
-//! text, restarting wherever it dies and noting the place. The notes are then turned into tokens, up
-//! to the first that is not so simple, which is left to the full scanner.
+//! text, restarting wherever it dies and noting the place. The notes are then turned into tokens,
+//! up to the first that is not so simple, which is left to the full scanner.
 
 use super::classes::{ClassId, Classes};
 use super::dfa::DfaState;
@@ -78,8 +78,8 @@ impl<'a> FastDfa<'a> {
         }
     }
 
-    /// Adds the simple tokens from `start` on, until there are `enough`. Returns where they end, and
-    /// how far the text was read.
+    /// Adds the simple tokens from `start` on, until there are `enough`. Returns where they end,
+    /// and how far the text was read.
     #[inline(never)]
     pub fn sprint(
         &self,

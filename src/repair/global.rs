@@ -1,79 +1,109 @@
-//! Global recovery: the smallest stretch around the error that can be taken for a nonterminal.
+//! Global recovery: taking the text around an error for one nonterminal (Boullier, section 7).
 //!
-//! At one position of the input, each part of the stack is tried, from the whole down, with each
-//! nonterminal on which its top state has a goto; the next p tokens must then be a continuation.
-//! Top-down, that nonterminal is the one predicted, or one whose rule is under way. Panic mode is the
-//! same search with no nonterminal.
+//! The engine moves along the input from the error on, and runs this search at each position. The
+//! search pops no entries off the stack, then one, and so on. Each time it assumes, in turn, every
+//! nonterminal on which the top state has a goto. It succeeds if the parser can then shift the next
+//! p tokens, where p is `--validate`. With `grammars/blocks.grammar` and p = 2:
 //!
-//! Doing so at every position costs positions × depth. But the result depends on the p terminals
-//! alone, so a string that has failed is not tried again on the parts that it failed on.
+//! ```text
+//! input   BEGIN INTEGER I ; INTEGER J ; I = EXP END     the error is at the second INTEGER
+//! stack   BEGIN INTEGER LV ;
+//!
+//! skipped     next tokens   popped   assumed   result
+//! nothing     INTEGER ID    2        LV        stops at INTEGER; so do LD, P and B, further down
+//! INTEGER     ID ;          2        LV        stops at ID; LD, P and B fail too
+//! INTEGER J   ; ID          2        LV        is shifted, so `I ; INTEGER J` becomes an LV
+//! ```
+//!
+//! In a top-down parser, the nonterminal assumed is the one predicted, or one whose rule is under
+//! way. Panic mode is the same search with no nonterminal.
+//!
+//! Searching the whole stack at every position would cost positions × depth. But the result depends
+//! only on the stack and the p terminals, so [`Failures`] remembers where each string has failed.
 
 use rustc_hash::FxHashMap;
 
 use super::Trial;
 use crate::grammar::{NonterminalId, TerminalId};
 
-/// A stack that a recovery can cut back.
+/// A trial parse whose stack a recovery can cut back.
 pub trait Restarts: Trial {
-    /// The number of entries, with the bottom state.
+    /// The number of entries on the stack, including the bottom state.
     fn depth(&self) -> usize;
 
-    /// Each way to restart that keeps more than `floor` entries, from the whole stack down. Only if it
-    /// `assumes` is a nonterminal taken for read; those of one part come in grammar order.
-    fn restarts(&self, floor: usize, assumes: bool) -> impl Iterator<Item = Restart<Self>>;
+    /// Each way to restart that keeps more than `floor` entries, those that pop least first.
+    ///
+    /// If `assumes_nonterminal` is set, a restart also takes a nonterminal as read, and those that
+    /// pop equally come in the grammar's order. Otherwise a restart only pops, as in panic mode.
+    fn restarts(
+        &self,
+        floor: usize,
+        assumes_nonterminal: bool,
+    ) -> impl Iterator<Item = Restart<Self>>;
 }
 
-/// The `popped` and the `nonterminal` of a [`Probe`], and the stack that they lead to.
+/// One way to restart: the number of entries popped, the nonterminal assumed, and the stack that
+/// results. The first two are as in [`RestartAttempt`].
 pub type Restart<S> = (u32, Option<NonterminalId>, S);
 
-/// One part of the stack, tried with one nonterminal or, in panic mode, as it is.
+/// One way to restart, and how the next p tokens fared after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RestartAttempt {
-    /// How many entries the part leaves off; top-down in panic mode, how many predicted symbols.
+    /// How many entries are popped. In top-down panic mode, how many predicted symbols are dropped.
     pub popped: u32,
+    /// The nonterminal that is taken as read. Panic mode has none.
     pub nonterminal: Option<NonterminalId>,
-    /// Which of the p tokens does not continue; `None` is success.
+    /// The index of the first of the p tokens that cannot be shifted, or `None` on success.
     pub stops_at: Option<u8>,
 }
 
-/// Each recovery tries at least this many parts afresh, so that one that is read on a screen does
-/// not lean on an earlier one.
+/// Each recovery tries at least this many entries at the top of the stack afresh, so that its steps
+/// make sense to a user who has not seen those of an earlier recovery.
 const ALWAYS_TRIED: usize = 16;
 
-/// For each string of p terminals, the depth up to which every part has failed on it.
+/// A cache of the restarts that are known to fail, which is kept from one recovery to the next.
 #[derive(Debug, Default)]
-pub struct Failures(FxHashMap<Vec<TerminalId>, usize>);
+pub struct Failures {
+    /// For a string of p terminals, a depth such that every restart that keeps at most that many
+    /// entries has failed on the string.
+    failed_depth: FxHashMap<Vec<TerminalId>, usize>,
+}
 
 impl Failures {
-    /// Begins a recovery on a stack whose first `unchanged` entries are as at the last one.
+    /// Prepares for a new recovery. Only the bottom `unchanged` entries of the stack are as they
+    /// were at the last one, so the failures above them are forgotten.
     pub fn begin(&mut self, unchanged: usize) {
         let trusted = unchanged.saturating_sub(ALWAYS_TRIED);
-        self.0.retain(|_, depth| {
+        self.failed_depth.retain(|_, depth| {
             *depth = trusted.min(*depth);
             *depth > 0
         });
     }
 
-    /// Offers each probe for `string`, up to the first that is taken. Only if the search `assumes` is
-    /// a nonterminal read before the string.
+    /// Tests `string`, the next p tokens, after each restart that is not known to fail.
+    ///
+    /// `on_attempt` is told of each result, and returns `true` to take that restart, which is then
+    /// returned. `assumes_nonterminal` is as in [`Restarts::restarts`].
     pub fn search(
         &mut self,
         stack: &impl Restarts,
         string: &[TerminalId],
-        assumes: bool,
-        mut takes: impl FnMut(RestartAttempt) -> bool,
+        assumes_nonterminal: bool,
+        mut on_attempt: impl FnMut(RestartAttempt) -> bool,
     ) -> Option<RestartAttempt> {
-        let (failed, mut all_fail) = (self.0.get(string).copied().unwrap_or(0), true);
-        for (popped, nonterminal, mut trial) in stack.restarts(failed, assumes) {
-            let stops_at = trial.stop_in(string).map(|index| index as u8);
-            let probe = RestartAttempt { popped, nonterminal, stops_at };
-            if takes(probe) {
-                return Some(probe);
+        let floor = self.failed_depth.get(string).copied().unwrap_or(0);
+        // The caller may decline a restart that works, and that must not be cached as a failure.
+        let mut all_failed = true;
+        for (popped, nonterminal, mut trial) in stack.restarts(floor, assumes_nonterminal) {
+            let stops_at = trial.feed_string(string).map(|index| index as u8);
+            let attempt = RestartAttempt { popped, nonterminal, stops_at };
+            if on_attempt(attempt) {
+                return Some(attempt);
             }
-            all_fail &= stops_at.is_some();
+            all_failed &= stops_at.is_some();
         }
-        if all_fail {
-            self.0.insert(string.to_vec(), stack.depth());
+        if all_failed {
+            self.failed_depth.insert(string.to_vec(), stack.depth());
         }
         None
     }

@@ -1,67 +1,255 @@
-//! Local correction: the first string of a model that is a continuation.
+//! Local correction: trying one correction model at a syntax error (Boullier, section 7).
 //!
-//! The paper builds the set V of all the continuations of a given length, then matches models
-//! against it, which is exponential in that length. Searching along the model forks the stack only
-//! at an `X` or an `S`, and drops a candidate at its first token that does not continue.
+//! Call the token in error a0, and the tokens after it a1, a2 and so on. A *model* is a pattern for
+//! a string to put in place of the first few of them. In a model, a number i stands for the token
+//! ai, `X` for any terminal, and `S` for a keyword that was misspelt. So `X 0 1` inserts a terminal
+//! before a0 a1, and `X 1 2` replaces a0. [`Model`] describes the whole notation.
+//!
+//! A *candidate* is the string that results from choosing a terminal for each `X` and `S`. It is
+//! right if it is a *continuation*: the parser, started from its stack as it was just after the
+//! last shift, shifts the whole string (or accepts, if the string reaches the end of input, `$`).
+//!
+//! [`search`] tries the candidates of one model. The engine calls it for each model in turn, and
+//! applies the first candidate that is a continuation. For example, with `grammars/blocks.grammar`:
+//!
+//! ```text
+//! input    BEGIN INTEGER I I = EXP END      the error is at the second I, which is an ID
+//! stack    BEGIN INTEGER ID                 in the state LV -> ID •
+//! tokens   a0 = ID, a1 = "=", a2 = EXP      only ";" and "," can come next
+//!
+//! model    candidate    result
+//! X 1 2    ; = EXP      stops at "=", which cannot follow ";"
+//!          , = EXP      stops at "=" too, so this model does not match
+//! X 0 1    ; ID =       is shifted whole, so the correction is to insert ";"
+//! ```
+//!
+//! Boullier first builds the set V of all continuations of a given length, and then matches the
+//! models against it. V grows exponentially with that length, so this search follows the model
+//! instead. It copies the stack only at an `X` or an `S`, and abandons a candidate at the first
+//! terminal that the parser cannot shift.
 
 use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::model::MAX_WILDCARDS;
+use super::model::{MAX_ELEMENTS, MAX_WILDCARDS};
 use super::{Avoided, Element, Model, Trial, Vocabulary};
 use crate::grammar::TerminalId;
 
-/// Three `X`s over hundreds of terminals have tens of millions of candidates.
+/// A model is given up after this many candidates. Without a limit, three `X`s over hundreds of
+/// terminals would have tens of millions.
 pub const MAX_CANDIDATES: usize = 1_000_000;
 
-/// The terminals chosen so far for a model's `X`s and its `S`, left to right.
+/// Tries the candidates of `model`, in order, until the caller takes one.
+///
+/// - `stack` is a copy of the parser's stack, as it was just after the token before a0 was shifted.
+/// - `window` holds the input tokens a0, a1, … to which the model's numbers refer.
+/// - `vocabulary` lists the terminals that `X` and `S` can stand for.
+/// - `on_attempt` is told of each candidate, whether it fits or not, so that the debugger can show
+///   it as a step. It returns `true` to take the candidate, which ends the search. If the model has
+///   no candidates here, `on_attempt` is called once, with the reason.
+pub fn search(
+    model: &Model,
+    stack: impl Trial,
+    window: &Window,
+    vocabulary: &Vocabulary,
+    mut on_attempt: impl FnMut(Attempt) -> bool,
+) {
+    // `X` stands for each of the `wildcards`, and `S` for each of the `keywords`.
+    let wildcards = &vocabulary.wildcards;
+    let keywords = if model.respells() {
+        vocabulary.keywords_misspelt_as(window.replaced_text)
+    } else {
+        Vec::new()
+    };
+
+    if let Some(reason) = why_inapplicable(model, &stack, window, wildcards, &keywords) {
+        on_attempt(reason.into());
+        return;
+    }
+
+    let mut search =
+        ModelSearch { model, window, wildcards, keywords: &keywords, on_attempt, reported: 0 };
+    // The caller learns through `on_attempt` how the search ended.
+    let _ = search.try_from_element(0, stack, Choices::default());
+}
+
+/// The reason why `model` has no candidates at this error, or `None` if it may have some.
+fn why_inapplicable(
+    model: &Model,
+    stack: &impl Trial,
+    window: &Window,
+    wildcards: &[TerminalId],
+    keywords: &[TerminalId],
+) -> Option<AttemptResult> {
+    if window.deleted_by(model).any(|terminal| terminal == TerminalId::END) {
+        Some(AttemptResult::WouldDeleteEnd)
+    } else if model.respells() && keywords.is_empty() {
+        Some(AttemptResult::NoKeyword)
+    } else if model.is_forced() && !only_one_can_follow(stack, wildcards) {
+        Some(AttemptResult::NotForced)
+    } else {
+        None
+    }
+}
+
+/// Whether exactly one of `terminals` can be shifted next, and the input cannot end here either.
+fn only_one_can_follow(stack: &impl Trial, terminals: &[TerminalId]) -> bool {
+    let can_follow = |terminal: TerminalId| stack.clone().feed(terminal);
+    !can_follow(TerminalId::END)
+        && terminals.iter().filter(|&&terminal| can_follow(terminal)).take(2).count() == 1
+}
+
+/// A depth-first search through the candidates of one model, which branches at each `X` and `S`.
+struct ModelSearch<'a, F> {
+    model: &'a Model,
+    window: &'a Window<'a>,
+    /// The terminals that an `X` can stand for.
+    wildcards: &'a [TerminalId],
+    /// The keywords that an `S` can stand for.
+    keywords: &'a [TerminalId],
+    on_attempt: F,
+    /// How many candidates have been passed to `on_attempt`.
+    reported: usize,
+}
+
+impl<F: FnMut(Attempt) -> bool> ModelSearch<'_, F> {
+    /// Tries every way to complete a candidate, from the model's element at index `first` on.
+    ///
+    /// `stack` has shifted the elements before `first`, with `choices` for their `X`s and `S`.
+    /// Returns `Break` when the whole search is over. The recursion is at most four calls deep
+    /// below the first: one for each of three `X`s, and one for an `S`.
+    fn try_from_element<T: Trial>(
+        &mut self,
+        first: usize,
+        mut stack: T,
+        choices: Choices,
+    ) -> ControlFlow<()> {
+        // Numbers leave nothing to choose, so shift their tokens, up to the next `X` or `S`.
+        let tokens = self.numbered_tokens_from(first);
+        if let Some(offset) = stack.feed_string(&tokens) {
+            return self.report_stop(choices, first + offset);
+        }
+
+        // If the model ends there, the whole candidate has been shifted.
+        let index = first + tokens.len();
+        let Some(&element) = self.model.elements.get(index) else {
+            return self.report_continuation(choices);
+        };
+        // No terminal can be inserted after the end of input.
+        if tokens.contains(&TerminalId::END) {
+            return self.report_stop(choices, index);
+        }
+
+        // Try each terminal that the element can stand for, on a copy of the stack.
+        let is_spelling = element == Element::Spelling;
+        let terminals = if is_spelling { self.keywords } else { self.wildcards };
+        let reported_before = self.reported;
+        for &terminal in terminals {
+            let mut fork = stack.clone();
+            if fork.feed(terminal) {
+                self.try_from_element(index + 1, fork, choices.with(terminal))?;
+            } else if is_spelling {
+                // A keyword that does not fit is worth showing. The terminals that do not fit an
+                // `X` are not, because they are most of the grammar's.
+                self.report_stop(choices.with(terminal), index)?;
+            }
+        }
+
+        // If no terminal fitted, say so once, so that the failure is still shown.
+        if self.reported == reported_before {
+            return self.report_stop(choices, index);
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The input tokens for the model's consecutive numbers, from the element at index `first` on.
+    fn numbered_tokens_from(&self, first: usize) -> SmallVec<[TerminalId; MAX_ELEMENTS]> {
+        let token = |element: &Element| Some(self.window.terminals[element.number()?]);
+        self.model.elements[first..].iter().map_while(token).collect()
+    }
+
+    /// Reports a candidate that the parser has shifted whole.
+    fn report_continuation(&mut self, choices: Choices) -> ControlFlow<()> {
+        // Correcting a keyword's spelling counts as neither an insertion nor a deletion.
+        let is_avoided = !self.model.respells()
+            && self.window.avoided.applies(choices.iter(), self.window.deleted_by(self.model));
+        let result = if is_avoided { AttemptResult::Avoided } else { AttemptResult::Continues };
+        self.report(choices, result)
+    }
+
+    /// Reports a candidate whose element at `index` the parser cannot shift.
+    fn report_stop(&mut self, choices: Choices, index: usize) -> ControlFlow<()> {
+        self.report(choices, AttemptResult::StopsAt(index as u8))
+    }
+
+    /// Passes a candidate to the caller. Breaks if the caller takes it, or if it is the last that
+    /// [`MAX_CANDIDATES`] allows.
+    fn report(&mut self, choices: Choices, result: AttemptResult) -> ControlFlow<()> {
+        self.reported += 1;
+        let is_taken = (self.on_attempt)(Attempt { choices, verdict: result });
+        if is_taken {
+            return ControlFlow::Break(());
+        }
+        if self.reported >= MAX_CANDIDATES {
+            (self.on_attempt)(AttemptResult::TooManyCandidates.into());
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The part of the input that a model replaces: the tokens a0 to am, where m is the model's largest
+/// number. For a model that starts with `<`, a0 is the token before the error.
+pub struct Window<'a> {
+    /// The terminal of each token, so that `terminals[i]` is ai. Past the end of input it is `$`.
+    pub terminals: &'a [TerminalId],
+    /// The source text of the first token that the model leaves out, which an `S` would respell.
+    pub replaced_text: &'a str,
+    /// The terminals that the user would rather not have inserted or deleted.
+    pub avoided: &'a Avoided,
+}
+
+impl Window<'_> {
+    /// The terminals of the tokens whose numbers `model` leaves out.
+    fn deleted_by(&self, model: &Model) -> impl Iterator<Item = TerminalId> {
+        model.left_out().map(|number| self.terminals[number])
+    }
+}
+
+/// The terminals chosen so far for a model's `X`s and its `S`, from left to right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Choices {
+    /// Room for every `X`, and for one `S`. Only the first `count` are in use.
     terminals: [TerminalId; MAX_WILDCARDS + 1],
     count: u8,
 }
 
 impl Choices {
-    fn and(mut self, terminal: TerminalId) -> Self {
+    /// These choices, followed by `terminal`.
+    fn with(mut self, terminal: TerminalId) -> Self {
         self.terminals[usize::from(self.count)] = terminal;
         self.count += 1;
         self
     }
 
-    fn chosen(&self) -> impl Iterator<Item = TerminalId> {
+    fn iter(&self) -> impl Iterator<Item = TerminalId> {
         self.terminals[..usize::from(self.count)].iter().copied()
     }
 
-    /// The model's string. An `X` or `S` that the search did not reach is `None`.
+    /// The candidate's string: `model`, with the terminals of `window` for its numbers and these
+    /// choices for its `X`s and `S`. An `X` or `S` that the search did not reach is `None`.
     pub fn fill(&self, model: &Model, window: &[TerminalId]) -> Vec<Option<TerminalId>> {
-        let mut chosen = self.chosen();
-        let terminal = |&element: &Element| match element {
-            Element::Token(number) => Some(window[usize::from(number)]),
-            _ => chosen.next(),
+        let mut chosen = self.iter();
+        let terminal = |element: &Element| match element.number() {
+            Some(number) => Some(window[number]),
+            None => chosen.next(),
         };
         model.elements.iter().map(terminal).collect()
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AttemptResult {
-    Continues,
-    /// It continues, but inserts or deletes a terminal that is to be avoided.
-    Avoided,
-    /// The element with this index does not continue.
-    StopsAt(u8),
-    NoEarlierToken,
-    WouldDeleteEnd,
-    NoKeyword,
-    /// More terminals than one can come next, or only `$`.
-    NotForced,
-    TooManyCandidates,
-    TooManyForced,
-    TooMuchToUndo,
-}
-
-/// One candidate of a model, or the reason why the model has none.
+/// One candidate of a model and how it fared, or the reason why the model has no candidates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attempt {
     pub choices: Choices,
@@ -69,12 +257,15 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    /// Whether the parser can read at least all that the candidate changes.
+    /// Whether the user may make the parser take this candidate, even if it is no continuation.
+    /// That needs the parser to shift everything that the candidate changes, so it may stop only in
+    /// the unchanged tokens at the model's end.
     pub fn can_be_followed(&self, model: &Model) -> bool {
         match self.verdict {
             AttemptResult::Continues | AttemptResult::Avoided => true,
             AttemptResult::StopsAt(index) => {
-                usize::from(index) + model.kept().1 >= model.elements.len()
+                let (_, unchanged_after) = model.kept();
+                usize::from(index) >= model.elements.len() - unchanged_after
             }
             _ => false,
         }
@@ -82,116 +273,35 @@ impl Attempt {
 }
 
 impl From<AttemptResult> for Attempt {
-    fn from(verdict: AttemptResult) -> Self {
-        Self { choices: Choices::default(), verdict }
+    /// An attempt with no candidate, which only carries the reason.
+    fn from(result: AttemptResult) -> Self {
+        Self { choices: Choices::default(), verdict: result }
     }
 }
 
-/// The tokens a0…am that a model would replace.
-pub struct Window<'a> {
-    pub terminals: &'a [TerminalId],
-    /// The text of the first one that the model leaves out.
-    pub replaced_text: &'a str,
-    pub avoided: &'a Avoided,
-}
-
-/// Offers each candidate of `model` in turn, tested from `stack`, until one is taken.
-pub fn search(
-    model: &Model,
-    stack: impl Trial,
-    window: &Window,
-    vocabulary: &Vocabulary,
-    mut takes: impl FnMut(Attempt) -> bool,
-) {
-    let mut keywords = Vec::new();
-    if model.elements.contains(&Element::Spelling) {
-        keywords = vocabulary.respellings(window.replaced_text);
-    }
-    let wildcards = &vocabulary.wildcards;
-    let refusal = if model.left_out().any(|number| window.terminals[number] == TerminalId::END) {
-        AttemptResult::WouldDeleteEnd
-    } else if model.elements.contains(&Element::Spelling) && keywords.is_empty() {
-        AttemptResult::NoKeyword
-    } else if model.is_forced() && !is_forced(&stack, wildcards) {
-        AttemptResult::NotForced
-    } else {
-        let mut search =
-            Search { model, window, wildcards, keywords: &keywords, takes, offered: 0 };
-        let _ = search.extend(stack, 0, Choices::default());
-        return;
-    };
-    takes(refusal.into());
-}
-
-fn is_forced(stack: &impl Trial, terminals: &[TerminalId]) -> bool {
-    let fits = |&terminal: &TerminalId| stack.clone().feed(terminal);
-    !fits(&TerminalId::END) && terminals.iter().filter(|it| fits(it)).take(2).count() == 1
-}
-
-struct Search<'a, R> {
-    model: &'a Model,
-    window: &'a Window<'a>,
-    wildcards: &'a [TerminalId],
-    keywords: &'a [TerminalId],
-    takes: R,
-    offered: usize,
-}
-
-impl<R: FnMut(Attempt) -> bool> Search<'_, R> {
-    /// Goes on from the element `from`. The depth of the recursion is that of `Choices`.
-    fn extend<T: Trial>(&mut self, mut stack: T, from: usize, choices: Choices) -> ControlFlow<()> {
-        let elements = &self.model.elements;
-        let run: SmallVec<[TerminalId; 12]> = (elements[from..].iter())
-            .map_while(|&element| match element {
-                Element::Token(number) => Some(self.window.terminals[usize::from(number)]),
-                _ => None,
-            })
-            .collect();
-        if let Some(stop) = stack.stop_in(&run) {
-            return self.fail(choices, from + stop);
-        }
-        let index = from + run.len();
-        let terminals = match elements.get(index) {
-            None => {
-                let deleted = self.model.left_out().map(|number| self.window.terminals[number]);
-                let respells = elements.contains(&Element::Spelling);
-                let is_avoided =
-                    !respells && self.window.avoided.applies(choices.chosen(), deleted);
-                return self.offer(
-                    choices,
-                    if is_avoided { AttemptResult::Avoided } else { AttemptResult::Continues },
-                );
-            }
-            Some(_) if run.contains(&TerminalId::END) => return self.fail(choices, index),
-            Some(Element::Spelling) => self.keywords,
-            Some(_) => self.wildcards,
-        };
-        let offered = self.offered;
-        for &terminal in terminals {
-            let mut fork = stack.clone();
-            if fork.feed(terminal) {
-                self.extend(fork, index + 1, choices.and(terminal))?;
-            } else if elements[index] == Element::Spelling {
-                // That a keyword does not fit is worth a step; that most terminals do not is noise.
-                self.fail(choices.and(terminal), index)?;
-            }
-        }
-        if self.offered == offered { self.fail(choices, index) } else { ControlFlow::Continue(()) }
-    }
-
-    fn fail(&mut self, choices: Choices, index: usize) -> ControlFlow<()> {
-        self.offer(choices, AttemptResult::StopsAt(index as u8))
-    }
-
-    fn offer(&mut self, choices: Choices, verdict: AttemptResult) -> ControlFlow<()> {
-        self.offered += 1;
-        if (self.takes)(Attempt { choices, verdict }) {
-            return ControlFlow::Break(());
-        }
-        if self.offered < MAX_CANDIDATES {
-            return ControlFlow::Continue(());
-        }
-        (self.takes)(AttemptResult::TooManyCandidates.into());
-        ControlFlow::Break(())
-    }
+/// The outcome of an [`Attempt`]. The first three variants describe a candidate. The others say why
+/// a model has no candidates, or no more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AttemptResult {
+    /// The candidate is a continuation.
+    Continues,
+    /// The candidate is a continuation, but it inserts or deletes an [`Avoided`] terminal.
+    Avoided,
+    /// The parser cannot shift the model's element at this index.
+    StopsAt(u8),
+    /// The model starts with `<`, but there is no token before the error to go back to.
+    NoEarlierToken,
+    /// The model leaves out a token that is the end of input.
+    WouldDeleteEnd,
+    /// The model has an `S`, but the token that it replaces resembles no keyword.
+    NoKeyword,
+    /// The model is `forced`, but several terminals can come next, or `$` can.
+    NotForced,
+    /// The search has reached [`MAX_CANDIDATES`].
+    TooManyCandidates,
+    /// The model is `forced`, and too many terminals in a row have been inserted by it.
+    TooManyForced,
+    /// The model starts with `<`, and going back one token would undo too many of the parser's
+    /// moves.
+    TooMuchToUndo,
 }

@@ -1,125 +1,52 @@
-//! Error handling: Boullier's local correction by models and his global recovery (section 7), and
-//! ranked repair.
+//! The searches that repair a syntax error.
 //!
-//! Everything here rests on one notion. A string is a *continuation* if the parser, run from the
-//! stack as it was just after the last shift, shifts all of it or accepts on its `$`.
+//! - [`local`] corrects a few tokens by a [`Model`], such as "insert one terminal" (Boullier,
+//!   section 7).
+//! - [`ranked`] gathers many small edits, and chooses the likeliest.
+//! - [`global`] is the fallback of both. It takes the text around the error for a nonterminal.
+//!
+//! All three ask the parser the same question: is this string a *continuation*? A string of
+//! terminals is a continuation if the parser shifts all of it, or accepts on its `$` (the end of
+//! input). The parser starts from its stack as it was just after the last shift, because any later
+//! reductions were made on the token in error, and may be wrong.
+//!
+//! This module only searches. The engine supplies the parser, through [`Trial`],
+//! [`global::Restarts`] and [`ranked::Stacks`], and applies the repair that is found.
 
 mod continuations;
 pub mod global;
 pub mod local;
 mod model;
 pub mod ranked;
+mod settings;
 mod vocabulary;
 
 use crate::grammar::TerminalId;
 
 pub use continuations::{Continuations, continuations, expected};
 pub use model::{Element, Model};
+pub use settings::{Avoided, MAX_VALIDATE, RepairSettings, Strategy};
 pub use vocabulary::Vocabulary;
 
-/// All that local correction knows of a parser. Cloning forks its stack.
+/// A trial parse: a copy of the parser's stack, on which terminals can be tested without affecting
+/// the real parse. Cloning it makes another independent copy, called a fork.
 pub trait Trial: Clone {
-    /// Reads one terminal, and tells whether it was shifted or, for `$`, accepted.
+    /// Makes the reductions that `terminal` calls for, and then shifts it. Returns whether it was
+    /// shifted or, for `$`, whether the input was accepted.
     fn feed(&mut self, terminal: TerminalId) -> bool;
 
-    /// The index of the first terminal of `string` that does not continue, if any.
-    fn stop_in(&mut self, string: &[TerminalId]) -> Option<usize> {
-        let mut ended = false;
-        string.iter().position(|&terminal| {
+    /// Feeds the terminals of `string` in turn. Returns the index of the first that cannot be
+    /// shifted, or `None` if the string is a continuation. Only `$` may follow `$`.
+    fn feed_string(&mut self, string: &[TerminalId]) -> Option<usize> {
+        let mut has_accepted = false;
+        for (index, &terminal) in string.iter().enumerate() {
             let is_end = terminal == TerminalId::END;
-            let fits = if ended { is_end } else { self.feed(terminal) };
-            ended = is_end;
-            !fits
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Strategy {
-    #[default]
-    Models,
-    Ranked,
-    Global,
-    /// Skip to a key terminal, and pop until it fits.
-    Panic,
-    /// The grammar's own `error` rules.
-    Yacc,
-    None,
-}
-
-impl Strategy {
-    pub const ALL: [Strategy; 6] = [
-        Strategy::Models,
-        Strategy::Ranked,
-        Strategy::Global,
-        Strategy::Panic,
-        Strategy::Yacc,
-        Strategy::None,
-    ];
-
-    /// The value of `--repair`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Strategy::Models => "models",
-            Strategy::Ranked => "ranked",
-            Strategy::Global => "global",
-            Strategy::Panic => "panic",
-            Strategy::Yacc => "yacc",
-            Strategy::None => "none",
+            let fits = if has_accepted { is_end } else { self.feed(terminal) };
+            if !fits {
+                return Some(index);
+            }
+            has_accepted = is_end;
         }
-    }
-
-    /// Whether it undoes the reductions made on the bad token, and then makes trials.
-    pub fn makes_trials(self) -> bool {
-        !matches!(self, Strategy::Yacc | Strategy::None)
-    }
-}
-
-/// `%avoid-insert` and `%avoid-delete`: terminals that a correction touches only as a last resort.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Avoided {
-    pub insert: Vec<TerminalId>,
-    pub delete: Vec<TerminalId>,
-}
-
-impl Avoided {
-    pub fn applies(
-        &self,
-        mut inserted: impl Iterator<Item = TerminalId>,
-        mut deleted: impl Iterator<Item = TerminalId>,
-    ) -> bool {
-        inserted.any(|it| self.insert.contains(&it)) || deleted.any(|it| self.delete.contains(&it))
-    }
-}
-
-pub const MAX_VALIDATE: usize = 12;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RepairSettings {
-    pub strategy: Strategy,
-    pub models: Vec<Model>,
-    pub avoided: Avoided,
-    /// If there are any, a recovery restarts only on one of them or on `$`.
-    pub keys: Vec<TerminalId>,
-    /// The paper's p: how many tokens must continue after a global recovery.
-    pub validate: usize,
-}
-
-impl RepairSettings {
-    /// How many tokens must continue after a recovery.
-    pub fn validated(&self) -> usize {
-        if self.strategy == Strategy::Panic { 1 } else { self.validate }
-    }
-
-    /// Whether a recovery tries a position that holds `terminal`.
-    pub fn restarts_on(&self, terminal: TerminalId) -> bool {
-        self.keys.is_empty() || terminal == TerminalId::END || self.keys.contains(&terminal)
-    }
-}
-
-impl Default for RepairSettings {
-    fn default() -> Self {
-        let (strategy, models) = (Strategy::default(), Model::defaults());
-        Self { strategy, models, avoided: Avoided::default(), keys: Vec::new(), validate: 2 }
+        None
     }
 }

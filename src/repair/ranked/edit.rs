@@ -1,47 +1,66 @@
-//! One edit of the tokens, and the edits that spelling suggests.
+//! A single edit of the tokens, and the edits that a token's spelling suggests.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Ranker;
 use super::roles::Shape;
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
 
-/// The longest word that is tried as two, in bytes.
-const LONGEST_SPLIT: usize = 24;
+/// The longest text that is split into two tokens or joined into one, in bytes.
+const MAX_RESCANNED_BYTES: usize = 24;
 /// The most tokens that an unclosed quote may take in.
-const LONGEST_QUOTE: usize = 60;
+const MAX_QUOTED_TOKENS: usize = 60;
+/// The most bytes that an unclosed quote may take in.
+const MAX_QUOTED_BYTES: usize = 600;
 
+/// The kind of mistake that an [`Edit`] corrects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EditKind {
     Insert,
     Delete,
     Replace,
+    /// Exchanges two adjacent tokens.
     Swap,
-    /// A misspelt keyword.
+    /// Corrects a misspelt keyword.
     Respell,
-    /// Two tokens that were meant as one: `< =`, `=<`.
+    /// Makes one token of two, such as `<=` of `< =` or of `=<`.
     Join,
-    /// One that was meant as two: `elseif`.
+    /// Makes two tokens of one, such as `else if` of `elseif`.
     Split,
-    /// Text that fits no pattern until its first character is repeated at its end: `"abc`.
+    /// Closes a quote, as in `"abc`, by repeating the first character of a text that fits no
+    /// pattern.
     Close,
 }
 
+/// A token that an [`Edit`] puts into the input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Added {
+    /// A new token, with no text from the source.
     New(TerminalId),
-    /// The token with this index.
+    /// The original token with this index.
     Moved(usize),
-    /// A token made of text that was there.
+    /// A new token with this text, which was taken from the source.
     Spelt(TerminalId, Box<str>),
 }
 
-/// Puts `added` in place of the `removed` tokens from the index `at` on.
+impl Added {
+    /// The token's terminal, given the original `tokens`.
+    pub fn terminal(&self, tokens: &[Token]) -> TerminalId {
+        match *self {
+            Added::New(terminal) | Added::Spelt(terminal, _) => terminal,
+            Added::Moved(index) => tokens[index].terminal,
+        }
+    }
+}
+
+/// The replacement of some consecutive tokens, perhaps none, by others, perhaps none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub kind: EditKind,
+    /// The index of the first token removed, or of the token before which the edit inserts.
     pub at: usize,
+    /// How many tokens are removed.
     pub removed: usize,
     pub added: SmallVec<[Added; 2]>,
 }
@@ -56,79 +75,103 @@ impl Edit {
         Self { kind, at, removed, added: added.into_iter().collect() }
     }
 
-    /// The index of the first token after it.
+    /// The index of the first original token after the edit.
     pub fn end(&self) -> usize {
         self.at + self.removed
     }
-}
 
-impl Added {
-    pub fn terminal(&self, tokens: &[Token]) -> TerminalId {
-        match *self {
-            Added::New(terminal) | Added::Spelt(terminal, _) => terminal,
-            Added::Moved(index) => tokens[index].terminal,
-        }
+    pub(super) fn added_terminals(&self, tokens: &[Token]) -> impl Iterator<Item = TerminalId> {
+        self.added.iter().map(|added| added.terminal(tokens))
     }
 }
 
 impl Ranker<'_> {
+    /// The edits that replace the token at index `at` with a keyword that it misspells.
+    pub(super) fn respelling_edits(&self, at: usize) -> impl Iterator<Item = Edit> + use<> {
+        let keywords = self.vocabulary.keywords_misspelt_as(self.text_of(at)).into_iter();
+        keywords.map(move |keyword| Edit::new(EditKind::Respell, at, 1, [Added::New(keyword)]))
+    }
+
+    /// The edits that divide the text into tokens in another way, starting with the token at index
+    /// `at`, which must not be `$`.
+    pub(super) fn rescanning_edits(&self, at: usize) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        self.push_joins(at, &mut edits);
+        self.push_splits(at, &mut edits);
+        self.push_closed_quotes(at, &mut edits);
+        edits
+    }
+
+    /// Joins the token with the next on its line. Punctuation may be joined in either order, but
+    /// anything else only in order, and only into a keyword.
+    fn push_joins(&self, at: usize, edits: &mut Vec<Edit>) {
+        let left = self.text_of(at);
+        let right = self.text_of(at + 1);
+        if self.words()[at + 1].starts_line() || left.len() + right.len() > MAX_RESCANNED_BYTES {
+            return;
+        }
+        let is_punctuation =
+            !left.contains(char::is_alphanumeric) && !right.contains(char::is_alphanumeric);
+        let mut join = |text: String| {
+            if let Some(token) = self.scan_as_one_token(&text)
+                && (is_punctuation
+                    || self.role(token.terminal(self.tokens)).shape == Shape::Keyword)
+            {
+                edits.push(Edit::new(EditKind::Join, at, 2, [token]));
+            }
+        };
+        join(format!("{left}{right}"));
+        if is_punctuation && left != right {
+            join(format!("{right}{left}"));
+        }
+    }
+
+    /// Splits the token into a keyword and one more token.
+    fn push_splits(&self, at: usize, edits: &mut Vec<Edit>) {
+        let text = self.text_of(at);
+        if text.len() > MAX_RESCANNED_BYTES {
+            return;
+        }
+        for (keyword, rest) in self.vocabulary.keyword_prefixes(text) {
+            if let Some(second) = self.scan_as_one_token(rest) {
+                edits.push(Edit::new(EditKind::Split, at, 1, [Added::New(keyword), second]));
+            }
+        }
+    }
+
+    /// If the token is an unknown one that starts with a quote, closes the quote after it, and
+    /// after each later token of its line.
+    fn push_closed_quotes(&self, at: usize, edits: &mut Vec<Edit>) {
+        if self.tokens[at].terminal != TerminalId::UNKNOWN {
+            return;
+        }
+        let Some(quote) = self.text_of(at).chars().next() else { return };
+        // A character is a quote if the lexer takes two of them around a letter for one token.
+        if self.scan_as_one_token(&format!("{quote}x{quote}")).is_none() {
+            return;
+        }
+        for last in (at..self.tokens.len()).take(MAX_QUOTED_TOKENS) {
+            if last > at && self.words()[last].starts_line() {
+                break;
+            }
+            let unclosed = &self.text[self.tokens[at].span.to(self.tokens[last].span).range()];
+            if unclosed.len() <= MAX_QUOTED_BYTES
+                && let Some(token) = self.scan_as_one_token(&format!("{unclosed}{quote}"))
+            {
+                edits.push(Edit::new(EditKind::Close, at, last + 1 - at, [token]));
+            }
+        }
+    }
+
     fn text_of(&self, index: usize) -> &str {
         &self.text[self.tokens[index].span.range()]
     }
 
-    /// The token that all of `text` is, if it is one.
-    fn spelt(&self, text: &str) -> Option<Added> {
-        match self.lexer.scan(text)[..] {
-            [token, _]
-                if token.terminal != TerminalId::UNKNOWN
-                    && token.span.range().len() == text.len() =>
-            {
-                Some(Added::Spelt(token.terminal, text.into()))
-            }
-            _ => None,
-        }
-    }
-
-    pub(super) fn respellings(&self, at: usize) -> impl Iterator<Item = Edit> + use<> {
-        let keywords = self.vocabulary.respellings(self.text_of(at)).into_iter();
-        keywords.map(move |keyword| Edit::new(EditKind::Respell, at, 1, [Added::New(keyword)]))
-    }
-
-    /// The edits at a token, which is not `$`, that cut the same text in another way.
-    pub(super) fn recuts(&self, at: usize) -> Vec<Edit> {
-        let (text, next, mut edits) = (self.text_of(at), self.text_of(at + 1), Vec::new());
-        let shape = |added: &Added| self.roles()[added.terminal(self.tokens).index()].shape;
-        let is_on_line = |&index: &usize| !self.habits.words[index].gap.spacing.starts_line();
-        if is_on_line(&(at + 1)) && text.len() + next.len() <= LONGEST_SPLIT {
-            let is_sign =
-                !text.contains(char::is_alphanumeric) && !next.contains(char::is_alphanumeric);
-            let reversed = (is_sign && text != next).then(|| format!("{next}{text}"));
-            let joined = [format!("{text}{next}")].into_iter().chain(reversed);
-            let tokens = joined.filter_map(|text| self.spelt(&text));
-            let tokens = tokens.filter(|it| is_sign || shape(it) == Shape::Keyword);
-            edits.extend(tokens.map(|token| Edit::new(EditKind::Join, at, 2, [token])));
-        }
-        for keyword in
-            self.vocabulary.keywords_starting(text).filter(|_| text.len() <= LONGEST_SPLIT)
-        {
-            let (terminal, rest) = keyword;
-            let added = self.spelt(rest).map(|rest| smallvec![Added::New(terminal), rest]);
-            edits.extend(added.map(|added| Edit { kind: EditKind::Split, at, removed: 1, added }));
-        }
-        let is_quote = |quote: &char| {
-            self.tokens[at].terminal == TerminalId::UNKNOWN
-                && self.spelt(&format!("{quote}x{quote}")).is_some()
-        };
-        if let Some(quote) = text.chars().next().filter(is_quote) {
-            let rest_of_line = (at + 1..self.tokens.len()).take_while(is_on_line);
-            for last in [at].into_iter().chain(rest_of_line).take(LONGEST_QUOTE) {
-                let inside = &self.text[self.tokens[at].span.to(self.tokens[last].span).range()];
-                let token = (inside.len() <= LONGEST_QUOTE * 10)
-                    .then(|| self.spelt(&format!("{inside}{quote}")))
-                    .flatten();
-                edits.extend(token.map(|it| Edit::new(EditKind::Close, at, last + 1 - at, [it])));
-            }
-        }
-        edits
+    /// The token that the lexer makes of `text`, if it makes exactly one, of the whole text.
+    fn scan_as_one_token(&self, text: &str) -> Option<Added> {
+        let [token, _end] = self.lexer.scan(text)[..] else { return None };
+        let is_whole = token.span.range().len() == text.len();
+        (is_whole && token.terminal != TerminalId::UNKNOWN)
+            .then(|| Added::Spelt(token.terminal, text.into()))
     }
 }

@@ -1,18 +1,25 @@
-//! The white space between tokens, and the indentation of lines.
+//! The white space between two tokens, which is called a gap.
 
-use super::Shifted;
-use super::roles::Role;
+use std::cmp::Ordering;
 
-const TAB: u16 = 4;
+use super::indent::indentation;
 
+/// The number of kinds of surplus space that [`Gap::surplus`] tells apart.
+pub const SURPLUS_KINDS: usize = 4;
+
+/// How a token is set off from the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Spacing {
+    /// The tokens touch.
     Joined,
+    /// The tokens are apart, on the same line.
     Space,
-    /// A new line, indented more than the last one, as much, or less.
+    /// The token starts a line that is indented more than the line before.
     Deeper,
+    /// The token starts a line that is indented as much as the line before.
     #[default]
     Level,
+    /// The token starts a line that is indented less than the line before.
     Shallower,
 }
 
@@ -23,129 +30,69 @@ impl Spacing {
         matches!(self, Spacing::Deeper | Spacing::Level | Spacing::Shallower)
     }
 
-    fn between_lines(before: u16, after: u16) -> Self {
-        match after.cmp(&before) {
-            std::cmp::Ordering::Less => Spacing::Shallower,
-            std::cmp::Ordering::Equal => Spacing::Level,
-            std::cmp::Ordering::Greater => Spacing::Deeper,
+    fn between_lines(previous_indent: u16, indent: u16) -> Self {
+        match indent.cmp(&previous_indent) {
+            Ordering::Less => Spacing::Shallower,
+            Ordering::Equal => Spacing::Level,
+            Ordering::Greater => Spacing::Deeper,
         }
     }
 }
 
-/// What comes before a token.
+/// A summary of the white space and comments before a token.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Gap {
     pub spacing: Spacing,
-    /// It has spaces that serve nothing, as a lost token leaves: at the end of a line, on a line of
-    /// their own, one too many in an indentation, or more than one within a line.
-    pub ragged: [bool; 4],
-    /// The indentation of the token's line.
+    /// Whether the gap has spaces that serve no purpose, such as a lost token leaves behind. The
+    /// kinds are, in order: spaces at the end of a line, a line of nothing but spaces, one space
+    /// too many in an indentation, and more than one space within a line.
+    pub surplus: [bool; SURPLUS_KINDS],
+    /// The indentation of the token's line, in columns.
     pub indent: u16,
 }
 
 impl Gap {
-    /// `indent` is that of the line on which `text` starts, and `unit` the file's step of indentation.
-    pub fn of(text: &str, indent: u16, unit: u16) -> Self {
-        let Some((first, rest)) = text.split_once('\n') else {
+    /// The gap that consists of `text`, which starts on a line with the indentation `line_indent`.
+    /// The file indents each block by `indent_step` columns.
+    pub fn of(text: &str, line_indent: u16, indent_step: u16) -> Self {
+        let Some((first_line, rest)) = text.split_once('\n') else {
             let spacing = if text.is_empty() { Spacing::Joined } else { Spacing::Space };
-            let ragged = [false, false, false, text.len() > 1 && text.trim().is_empty()];
-            return Self { spacing, ragged, indent };
+            let is_wide = text.len() > 1 && text.trim().is_empty();
+            return Self { spacing, surplus: [false, false, false, is_wide], indent: line_indent };
         };
-        let (middle, last) = rest.rsplit_once('\n').unwrap_or(("", rest));
-        let is_blank = |line: &str| !line.is_empty() && line.trim_start().is_empty();
-        let columns = indentation(last);
-        let is_off = unit > 1 && columns % unit == 1;
-        let ragged = [is_blank(first), middle.split('\n').any(is_blank), is_off, false];
-        Self { ragged, ..Self::line(indent, columns - u16::from(is_off)) }
+        let (middle_lines, last_line) = rest.rsplit_once('\n').unwrap_or(("", rest));
+        let is_only_spaces = |line: &str| !line.is_empty() && line.trim_start().is_empty();
+        let has_trailing_space = is_only_spaces(first_line);
+        let has_line_of_spaces = middle_lines.split('\n').any(is_only_spaces);
+
+        // One column past a multiple of the step is taken for a surplus space, not for indentation.
+        let columns = indentation(last_line);
+        let is_off_by_one = indent_step > 1 && columns % indent_step == 1;
+        let indent = if is_off_by_one { columns - 1 } else { columns };
+        let surplus = [has_trailing_space, has_line_of_spaces, is_off_by_one, false];
+        Self { surplus, ..Self::new_line(line_indent, indent) }
     }
 
-    pub fn is_ragged(self) -> bool {
-        self.ragged.contains(&true)
+    /// A gap with no surplus space, before a token on a line with the indentation `indent`.
+    pub fn new(spacing: Spacing, indent: u16) -> Self {
+        Self { spacing, surplus: [false; SURPLUS_KINDS], indent }
     }
 
-    pub fn inline(spacing: Spacing, indent: u16) -> Self {
-        Self { spacing, ragged: [false; 4], indent }
+    /// A gap with no surplus space, from the end of one line to the first token of the next.
+    pub fn new_line(previous_indent: u16, indent: u16) -> Self {
+        Self::new(Spacing::between_lines(previous_indent, indent), indent)
     }
 
-    pub fn line(before: u16, indent: u16) -> Self {
-        Self::inline(Spacing::between_lines(before, indent), indent)
+    pub fn has_surplus(self) -> bool {
+        self.surplus.contains(&true)
     }
 
-    /// The same, after a line of this indentation.
-    pub fn after(self, indent: u16) -> Self {
-        match self.spacing.starts_line() {
-            true => Self { ragged: self.ragged, ..Self::line(indent, self.indent) },
-            false => Self { indent, ..self },
-        }
-    }
-}
-
-/// The columns of white space that `line` starts with.
-pub fn indentation(line: &str) -> u16 {
-    let blanks = line.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).take(1000);
-    blanks.fold(
-        0,
-        |column, byte| if byte == b'\t' { column + TAB - column % TAB } else { column + 1 },
-    )
-}
-
-/// The commonest rise in indentation from a line to the next.
-pub fn unit(text: &str) -> u16 {
-    let (mut rises, mut last) = ([0u32; 9], 0);
-    for line in text.lines().filter(|line| !line.trim().is_empty()).take(10_000) {
-        let indent = indentation(line);
-        if let Some(count) = rises.get_mut(usize::from(indent.saturating_sub(last))) {
-            *count += 1;
-        }
-        last = indent;
-    }
-    (1..9).max_by_key(|&rise| (rises[usize::from(rise)], rise == TAB)).unwrap_or(TAB)
-}
-
-/// The indentation of the innermost construct that is open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Anchor {
-    /// None is.
-    Margin,
-    Line(u16),
-    /// It was opened before the tokens that are being looked at.
-    Unknown,
-}
-
-/// How a line's indentation can disagree with the construct that the parser puts it in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IndentFault {
-    /// Left of the construct's own line.
-    Outdented,
-    /// An item of the construct, level with it.
-    NotIndented,
-    /// An item, more than one step in.
-    OverIndented,
-    /// A word or a bracket that goes on with the construct or ends it, but is not level with it.
-    Misaligned,
-    /// Indented, though nothing is open.
-    IndentedAtTopLevel,
-}
-
-impl IndentFault {
-    pub const COUNT: usize = 5;
-
-    /// For the first token of a line.
-    pub fn of(indent: u16, role: Role, shifted: Shifted, unit: u16) -> Option<Self> {
-        let anchor = match shifted.anchor {
-            Anchor::Unknown => return None,
-            Anchor::Margin => {
-                return (shifted.begins && indent > 0).then_some(IndentFault::IndentedAtTopLevel);
-            }
-            Anchor::Line(anchor) => anchor,
-        };
-        let opens = role.bracket.is_some_and(|(_, depth)| depth > 0);
-        match (indent.checked_sub(anchor), shifted.begins) {
-            (None, _) => Some(IndentFault::Outdented),
-            (Some(0), true) if !opens => Some(IndentFault::NotIndented),
-            (Some(rise), true) if rise > unit => Some(IndentFault::OverIndented),
-            (Some(1..), false) if role.may_stand_alone() => Some(IndentFault::Misaligned),
-            _ => None,
+    /// What this gap becomes if the token before it is on a line with the indentation `indent`.
+    pub fn after_line(self, indent: u16) -> Self {
+        if self.spacing.starts_line() {
+            Self { surplus: self.surplus, ..Self::new_line(indent, self.indent) }
+        } else {
+            Self { indent, ..self }
         }
     }
 }
@@ -155,21 +102,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_gap_knows_the_trace_of_a_lost_token() {
-        assert_eq!(Gap::of("  ", 8, 4).ragged, [false, false, false, true]);
-        assert_eq!(Gap::of(" -- note\n\n\t  ", 2, 2), Gap::inline(Spacing::Deeper, 6));
-        assert_eq!(Gap::of(" \n", 0, 4).ragged, [true, false, false, false]);
-        assert_eq!(Gap::of("\n    \n", 4, 4).ragged, [false, true, false, false]);
-        let off = Gap::of("\n     ", 4, 4);
+    fn a_gap_records_each_kind_of_surplus_space() {
+        assert_eq!(Gap::of("  ", 8, 4).surplus, [false, false, false, true]);
+        assert_eq!(Gap::of(" -- note\n\n\t  ", 2, 2), Gap::new(Spacing::Deeper, 6));
+        assert_eq!(Gap::of(" \n", 0, 4).surplus, [true, false, false, false]);
+        assert_eq!(Gap::of("\n    \n", 4, 4).surplus, [false, true, false, false]);
+        let off_by_one = Gap::of("\n     ", 4, 4);
         assert_eq!(
-            (off.spacing, off.indent, off.ragged),
+            (off_by_one.spacing, off_by_one.indent, off_by_one.surplus),
             (Spacing::Level, 4, [false, false, true, false])
         );
-    }
-
-    #[test]
-    fn the_unit_is_the_commonest_rise() {
-        assert_eq!(unit("a\n   b\n      c\n\nd\n  e"), 3);
-        assert_eq!(unit("a b c"), TAB);
     }
 }

@@ -1,20 +1,45 @@
 //! Ranked repair: the likeliest of all the small edits that let the parse go on.
 //!
-//! The first model that matches is seldom what the author meant, and neither is the cheapest edit:
-//! dozens of edits are equally small and equally valid, and a third of all errors are noticed only
-//! after the place where they were made. So edits are gathered at the error and well before it, and
-//! each gets a cost, roughly the negative logarithm of its chance, from how far the parse then goes,
-//! what kind of slip it undoes, how usual its result is in the file, its spelling and its layout.
+//! The first model that matches is seldom what the author meant, and neither is the smallest edit.
+//! Dozens of edits are equally small and equally valid, and a third of all errors are detected only
+//! after the place where they were made. So this search gathers candidates at the error and well
+//! before it, and gives each a *cost*, which is roughly the negative logarithm of its probability.
+//! In this Lua program the error is detected at the end of input, and `end` fits in several places:
+//!
+//! ```text
+//! if x then     candidate                  edit   usage   layout   cost
+//!   f()         insert `end` before `g`    -0.4     3.6      0.1    3.3
+//! g()           insert `end` at the end    -0.7     3.6      1.7    4.6
+//!               insert `end` before `f`     0.0     3.6      2.3    5.9
+//! ```
+//!
+//! The first wins on layout, because the indentation shows that `g()` is outside the `if`.
+//!
+//! A cost is a weighted sum of *features*, which are numbers that describe the candidate.
+//!
+//! | Step | Files |
+//! | --- | --- |
+//! | Propose edits | `search`, with `edit` and `pairs` |
+//! | Parse on after each edit | `trial` |
+//! | Combine edits into candidates, and score them | `partial`, with `features` and `weights` |
+//! | Estimate how usual a run of tokens is | `usage`, with `counts` |
+//! | Judge white space, and lay an edit out in it | `layout`, `indent`, `placement` |
+//! | Classify the terminals | `roles` |
+//!
+//! Throughout, an *original* token is one of the input as it was scanned, before any edit. An index
+//! of a token is always an index among the original tokens.
 
 mod counts;
 mod edit;
 mod features;
+mod indent;
 mod layout;
 mod pairs;
 mod partial;
 mod placement;
 mod roles;
 mod search;
+mod stacks;
 mod trial;
 mod usage;
 mod weights;
@@ -24,13 +49,14 @@ use std::ops::Range;
 use super::{Avoided, Vocabulary};
 use crate::grammar::TerminalId;
 use crate::lexer::{Lexer, Token};
-use crate::util::index::index_type;
+use usage::Word;
 
 pub use edit::{Added, Edit, EditKind};
-pub use layout::{Anchor, indentation};
+pub use indent::{Anchor, indentation};
 pub use pairs::Pairs;
 pub use placement::{Padding, Spot};
 pub use roles::{Role, roles};
+pub use stacks::{Shifted, StackId, Stacks};
 pub use usage::UsageModel;
 #[cfg(test)]
 pub use weights::{FEATURES as MEASURES, Feature as Measure};
@@ -39,101 +65,109 @@ pub use weights::{FeatureVector, Reason};
 /// How many tokens before the error an edit may be.
 pub const LOOKBACK: usize = 3000;
 
-index_type!(
-    /// One of [`Stacks`].
-    StackId
-);
-
-/// All that ranking knows of a parser: stacks that are never changed, and equal only if their
-/// numbers are. Each token on one keeps the indentation of its line.
-pub trait Stacks {
-    /// Reads one terminal, if it is shifted or, for `$`, accepted.
-    fn feed(&mut self, stack: StackId, terminal: TerminalId, indent: u16) -> Option<Shifted>;
-
-    /// Puts what `stack` has above its part `base` on `other`, if that has the same state on top.
-    fn graft(&mut self, stack: StackId, base: StackId, other: StackId) -> Option<StackId>;
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Shifted {
-    pub stack: StackId,
-    /// The stack under the token, and its depth.
-    pub below: StackId,
-    pub depth: u32,
-    /// At least this many entries were left untouched.
-    pub kept: u32,
-    /// That of the nearest token under the one shifted.
-    pub anchor: Anchor,
-    /// Whether the token begins a construct, and does not go on with one.
-    pub begins: bool,
-}
-
-/// The tokens that may be edited, by their indices.
+/// The part of the input in which a repair may begin.
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
+    /// The index of the first token that may be edited.
     pub first: usize,
-    /// The stack just before the first.
+    /// The parser's stack just before that token.
     pub stack: StackId,
+    /// The index of the token in error.
     pub error: usize,
 }
 
+/// A complete repair: one or more edits after which the parse gets past the error.
 #[derive(Clone, Debug)]
 pub struct Candidate {
-    /// From left to right.
+    /// The edits from left to right, each with the place in the text for a token that it inserts.
+    /// There is at least one.
     pub edits: Vec<(Edit, Spot)>,
     pub measures: FeatureVector,
-    /// The index of the token at which the parse stops again, if it was seen to.
+    /// The index of the token at which the parse stops again, if the trial parse found one.
     pub stop: Option<usize>,
-    /// How many tokens were read from the error on.
+    /// How many tokens the trial parse read, from the error on.
     pub read: usize,
+    /// Whether the trial parse accepted the input.
     pub reaches_end: bool,
 }
 
-/// Why a candidate stands where it does.
+impl Candidate {
+    /// The indices of the tokens from the candidate's first edit to its last.
+    pub fn range(&self) -> Range<usize> {
+        let (first, _) = &self.edits[0];
+        let (last, _) = &self.edits[self.edits.len() - 1];
+        first.at..last.end()
+    }
+}
+
+/// What the user is shown of a candidate's rank, and of the reasons for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Score {
-    /// From 0.
+    /// The candidate's place in the list, where 0 is the best.
     pub rank: usize,
-    /// For each of [`Reason::ALL`], in tenths. The lowest sum is best.
+    /// The cost under each of [`Reason::ALL`], in tenths. The lowest sum is best.
     pub costs: [i32; Reason::ALL.len()],
-    /// Its chance of being the right one, if one of those listed is.
+    /// The probability that the candidate is right, given that one of those listed is.
     pub percent: u8,
+    /// The index of the token at which the parse stops again, if the trial parse found one.
     pub stop: Option<usize>,
+    /// How many tokens the trial parse read, from the error on.
     pub read: usize,
+    /// Whether the trial parse accepted the input.
     pub reaches_end: bool,
+    /// Whether the candidate inserts or deletes an [`Avoided`] terminal.
     pub is_avoided: bool,
 }
 
 impl Score {
+    /// The candidate's cost, in tenths.
     pub fn total(&self) -> i32 {
         self.costs.iter().sum()
     }
 }
 
-/// The work that ranking may do, in tokens fed. What one error leaves is kept for the next, so a few
-/// errors get a full search, and any number of them take time in line with the input.
+/// The work that ranking may still do in one parse, counted in tokens fed to trial parses.
+///
+/// What one error leaves unused is kept for the next. So a few errors each get a full search, while
+/// any number of errors take time that is linear in the length of the input.
 #[derive(Debug)]
 pub struct Budget {
     left: usize,
-    /// The index of the last error.
-    paid_to: usize,
+    /// The index of the previous error. The tokens before it have already added to the budget.
+    last_error: usize,
 }
 
 impl Budget {
-    const FIRST: usize = 10_000_000;
-    const MOST_FOR_ONE: usize = 150_000;
-    const EACH_ERROR: usize = 400;
-    const EACH_TOKEN: usize = 20;
+    const INITIAL: usize = 10_000_000;
+    const MAX_PER_ERROR: usize = 150_000;
+    const GRANT_PER_ERROR: usize = 400;
+    const GRANT_PER_TOKEN: usize = 20;
+
+    /// Adds the grants for the error at this index and for the tokens since the previous error.
+    /// Returns the work that the error may take.
+    fn allocate(&mut self, error: usize) -> usize {
+        let new_tokens = error.saturating_sub(self.last_error);
+        self.left += Self::GRANT_PER_ERROR + Self::GRANT_PER_TOKEN * new_tokens;
+        self.last_error = error;
+        self.left.min(Self::MAX_PER_ERROR)
+    }
+
+    /// Deducts the work of a search, which may have gone a little over its allocation.
+    fn spend(&mut self, work: usize) {
+        self.left = self.left.saturating_sub(work);
+    }
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { left: Self::FIRST, paid_to: 0 }
+        Self { left: Self::INITIAL, last_error: 0 }
     }
 }
 
+/// The entry point of ranked repair, with all that it needs to know of one input and its language.
 pub struct Ranker<'a> {
     pub text: &'a str,
+    /// The original tokens of `text`, ending with `$`.
     pub tokens: &'a [Token],
     pub lexer: &'a Lexer,
     pub vocabulary: &'a Vocabulary,
@@ -143,11 +177,8 @@ pub struct Ranker<'a> {
 }
 
 impl Ranker<'_> {
-    fn roles(&self) -> &[Role] {
-        self.vocabulary.roles()
-    }
-
-    /// The best `count` candidates, best first. Of those that give the same terminals, one is kept.
+    /// The best `count` candidates for the error in `window`, best first. Of several that result in
+    /// the same terminals, only the best is kept.
     pub fn rank(
         &self,
         stacks: impl Stacks,
@@ -155,70 +186,75 @@ impl Ranker<'_> {
         budget: &mut Budget,
         count: usize,
     ) -> Vec<Candidate> {
-        budget.left +=
-            Budget::EACH_ERROR + Budget::EACH_TOKEN * window.error.saturating_sub(budget.paid_to);
-        let (candidates, work) =
-            search::candidates(self, stacks, window, budget.left.min(Budget::MOST_FOR_ONE));
-        (budget.left, budget.paid_to) = (budget.left.saturating_sub(work), window.error);
-        // As shown, and then rounded, so that the last bit of a logarithm does not decide a tie.
-        let key = |it: &Candidate| {
-            (
-                self.is_avoided(it),
-                it.measures.tenths().iter().sum::<i32>(),
-                (it.measures.cost() * 1000.0).round() as i32,
-            )
-        };
-        let mut order: Vec<_> =
-            candidates.iter().enumerate().map(|(index, it)| (key(it), index)).collect();
-        order.sort_unstable();
+        let max_work = budget.allocate(window.error);
+        let (candidates, work) = search::find_candidates(self, stacks, window, max_work);
+        budget.spend(work);
+
+        let mut order: Vec<&Candidate> = candidates.iter().collect();
+        order.sort_by_cached_key(|candidate| self.sort_key(candidate));
         let mut best: Vec<Candidate> = Vec::new();
-        for candidate in order.into_iter().map(|(_, index)| &candidates[index]) {
+        for candidate in order {
             if best.len() == count {
                 break;
             }
-            if !best.iter().any(|other| self.are_alike(candidate, other)) {
+            if !best.iter().any(|better| self.have_same_result(candidate, better)) {
                 best.push(candidate.clone());
             }
         }
         best
     }
 
+    /// The order of candidates. Avoided ones come last. Then the cost decides as it is shown, in
+    /// tenths, and then in thousandths. It is rounded so that the last bit of a logarithm never
+    /// decides a tie.
+    fn sort_key(&self, candidate: &Candidate) -> (bool, i32, i32) {
+        let tenths = candidate.measures.cost_by_reason().iter().sum();
+        let thousandths = (candidate.measures.cost() * 1000.0).round() as i32;
+        (self.is_avoided(candidate), tenths, thousandths)
+    }
+
+    /// Whether the candidate inserts or deletes an [`Avoided`] terminal. A replacement does both,
+    /// and the other kinds of edit do neither.
     fn is_avoided(&self, candidate: &Candidate) -> bool {
-        let is_plain =
-            |kind| matches!(kind, EditKind::Insert | EditKind::Delete | EditKind::Replace);
-        candidate.edits.iter().filter(|(edit, _)| is_plain(edit.kind)).any(|(edit, _)| {
-            let removed = self.tokens[edit.at..edit.end()].iter().map(|token| token.terminal);
-            self.avoided.applies(edit.added.iter().map(|it| it.terminal(self.tokens)), removed)
+        candidate.edits.iter().any(|(edit, _)| {
+            matches!(edit.kind, EditKind::Insert | EditKind::Delete | EditKind::Replace)
+                && self.avoided.applies(
+                    edit.added_terminals(self.tokens),
+                    self.original_terminals(edit.at..edit.end()),
+                )
         })
     }
 
-    /// The terminals of the tokens in `range`, once the candidate's edits are made among them.
+    /// The terminals of the tokens in `range`, once the candidate's edits are made. The range must
+    /// include all the edits.
     pub fn result(
         &self,
         candidate: &Candidate,
         range: Range<usize>,
     ) -> impl Iterator<Item = TerminalId> {
-        let written = |range: Range<usize>| self.tokens[range].iter().map(|token| token.terminal);
+        let before_edits = self.original_terminals(range.start..candidate.range().start);
+        // Each edit is followed by the original tokens up to the next edit, or to the range's end.
         let edits = candidate.edits.iter().map(|(edit, _)| edit);
-        let nexts = edits.clone().skip(1).map(|edit| edit.at).chain([range.end]);
-        let edited = edits.zip(nexts).flat_map(move |(edit, next)| {
-            edit.added.iter().map(|it| it.terminal(self.tokens)).chain(written(edit.end()..next))
-        });
-        written(range.start..candidate.range().start).chain(edited)
+        let next_starts = edits.clone().skip(1).map(|edit| edit.at).chain([range.end]);
+        before_edits.chain(edits.zip(next_starts).flat_map(move |(edit, next_start)| {
+            edit.added_terminals(self.tokens).chain(self.original_terminals(edit.end()..next_start))
+        }))
     }
 
-    fn are_alike(&self, a: &Candidate, b: &Candidate) -> bool {
-        let (ours, theirs) = (a.range(), b.range());
-        let range = ours.start.min(theirs.start)..ours.end.max(theirs.end);
-        a.stop == b.stop && self.result(a, range.clone()).eq(self.result(b, range))
+    /// Whether two candidates turn the input into the same terminals, and stop at the same token.
+    fn have_same_result(&self, a: &Candidate, b: &Candidate) -> bool {
+        let both = a.range().start.min(b.range().start)..a.range().end.max(b.range().end);
+        a.stop == b.stop && self.result(a, both.clone()).eq(self.result(b, both))
     }
 
-    /// The scores of candidates that compete with each other, best first.
+    /// The score of each candidate in a list that [`rank`](Self::rank) has returned.
     pub fn scores(&self, candidates: &[Candidate]) -> Vec<Score> {
-        let competes = |it: &Candidate| self.is_avoided(it) == self.is_avoided(&candidates[0]);
-        let odds = |it: &Candidate| {
-            if competes(it) {
-                (candidates[0].measures.cost() - it.measures.cost()).exp()
+        // A candidate's probability, relative to that of the best. An avoided candidate has none,
+        // unless all of them are avoided.
+        let odds = |candidate: &Candidate| {
+            let best = &candidates[0];
+            if self.is_avoided(candidate) == self.is_avoided(best) {
+                (best.measures.cost() - candidate.measures.cost()).exp()
             } else {
                 0.0
             }
@@ -226,7 +262,7 @@ impl Ranker<'_> {
         let total: f32 = candidates.iter().map(odds).sum();
         let score = |(rank, candidate): (usize, &Candidate)| Score {
             rank,
-            costs: candidate.measures.tenths(),
+            costs: candidate.measures.cost_by_reason(),
             percent: (100.0 * odds(candidate) / total).round().min(99.0) as u8,
             stop: candidate.stop,
             read: candidate.read,
@@ -235,11 +271,19 @@ impl Ranker<'_> {
         };
         candidates.iter().enumerate().map(score).collect()
     }
-}
 
-impl Candidate {
-    /// The indices of the tokens from its first edit to its last.
-    pub fn range(&self) -> Range<usize> {
-        self.edits[0].0.at..self.edits[self.edits.len() - 1].0.end()
+    fn original_terminals(&self, range: Range<usize>) -> impl Iterator<Item = TerminalId> {
+        self.tokens[range].iter().map(|token| token.terminal)
+    }
+
+    /// The original tokens, in the form that the usage model counts.
+    #[inline]
+    fn words(&self) -> &[Word] {
+        &self.habits.words
+    }
+
+    #[inline]
+    fn role(&self, terminal: TerminalId) -> Role {
+        self.vocabulary.roles()[terminal.index()]
     }
 }

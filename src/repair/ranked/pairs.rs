@@ -1,29 +1,41 @@
-//! Which terminal can come right after which. Most edits fail this test, which needs no stack.
+//! Which terminal can come directly after which.
+//!
+//! Most edits fail this test, and it needs no stack, so the search makes it before any trial parse.
 
 use crate::grammar::{TerminalId, TerminalSet};
 
+/// The pairs of terminals that can be adjacent. It may hold pairs that no sentence has, but it
+/// lacks none that one has.
 #[derive(Debug)]
 pub struct Pairs {
-    /// What can follow each terminal.
-    sets: Vec<TerminalSet>,
-    /// The same, of the terminals that a repair may insert, in the order of trying.
-    lists: Vec<Vec<TerminalId>>,
-    wildcards: Vec<TerminalId>,
+    /// For each terminal, the terminals that can follow it.
+    followers: Vec<TerminalSet>,
+    /// For each terminal, the members of `insertable` that can follow it, in the same order.
+    insertable_followers: Vec<Vec<TerminalId>>,
+    /// The terminals that a repair may insert, in the order in which they are tried.
+    insertable: Vec<TerminalId>,
 }
 
 impl Pairs {
-    pub fn new(sets: Vec<TerminalSet>, wildcards: &[TerminalId]) -> Self {
-        let list =
-            |set: &TerminalSet| wildcards.iter().copied().filter(|it| set[it.index()]).collect();
-        Self { lists: sets.iter().map(list).collect(), sets, wildcards: wildcards.to_vec() }
+    pub fn new(followers: Vec<TerminalSet>, insertable: &[TerminalId]) -> Self {
+        let insertable_in = |set: &TerminalSet| {
+            insertable.iter().copied().filter(|terminal| set[terminal.index()]).collect()
+        };
+        let insertable_followers = followers.iter().map(insertable_in).collect();
+        Self { followers, insertable_followers, insertable: insertable.to_vec() }
     }
 
+    /// Whether `second` can come directly after `first`.
     #[inline]
-    pub fn may_follow(&self, first: TerminalId, second: TerminalId) -> bool {
-        self.sets[first][second.index()]
+    pub fn can_be_adjacent(&self, first: TerminalId, second: TerminalId) -> bool {
+        self.followers[first][second.index()]
     }
 
-    pub fn followers(&self, first: Option<TerminalId>) -> &[TerminalId] {
-        first.map_or(&self.wildcards, |first| &self.lists[first])
+    /// The terminals that a repair may insert after `previous`, or all of them if that is unknown.
+    pub fn insertable_after(&self, previous: Option<TerminalId>) -> &[TerminalId] {
+        match previous {
+            Some(previous) => &self.insertable_followers[previous],
+            None => &self.insertable,
+        }
     }
 }

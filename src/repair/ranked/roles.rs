@@ -1,91 +1,160 @@
-//! What the grammar and the lexer tell about each terminal: the only knowledge of the language.
+//! The role of each terminal, inferred from the grammar and the spellings.
+//!
+//! This is all that ranked repair knows about a language. For example:
+//!
+//! ```text
+//! S -> « L » ; | go id      « and go open a rule, and ; closes one
+//! L -> L , id | id          , separates the items of a list
+//!                           « and » are brackets, since every rule has both or neither
+//! ```
 
-use crate::grammar::{Grammar, Symbol, TerminalId};
+use crate::grammar::{Grammar, Rule, Symbol, TerminalId};
 
+/// What a terminal's text looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// A fixed spelling with a letter or a digit in it.
     Keyword,
-    /// Punctuation or an operator.
+    /// Any other fixed spelling, which includes the operators.
     Punctuation,
-    /// A name, a number, a string: it has a pattern.
+    /// No fixed spelling but a pattern, as for a name, a number or a string.
     Value,
 }
 
+/// What a terminal does in the grammar.
 #[derive(Clone, Copy, Debug)]
 pub struct Role {
     pub shape: Shape,
-    /// It ends a rule of several symbols, and begins none.
-    pub closes: bool,
-    /// It begins a rule of several symbols.
+    /// Whether the terminal begins a rule of several symbols.
     pub opens: bool,
-    /// It stands between the items of a list, or between two operands.
+    /// Whether the terminal ends a rule of several symbols, and begins none.
+    pub closes: bool,
+    /// Whether the terminal stands between the items of a list, or between two operands.
     pub separates: bool,
-    /// It has a fixed spelling, and shares a rule with another such or begins one, as `do` and `end` do.
-    pub structures: bool,
-    /// If it is a bracket: the opening one of its pair, and 1 to open or -1 to close.
-    pub bracket: Option<(TerminalId, i32)>,
+    /// Whether the terminal marks out a construct, as `do` and `end` do. It then has a fixed
+    /// spelling, and it shares a rule with another such terminal, or ends a rule of several
+    /// symbols, or is a keyword that begins one.
+    pub is_structural: bool,
+    pub bracket: Option<Bracket>,
+}
+
+/// One half of a pair of brackets.
+#[derive(Clone, Copy, Debug)]
+pub struct Bracket {
+    /// The opening bracket of the pair, which identifies the pair.
+    pub opener: TerminalId,
+    pub is_opening: bool,
 }
 
 impl Role {
-    /// Whether it is of a kind that gets a line of its own.
-    pub fn may_stand_alone(self) -> bool {
-        self.shape == Shape::Keyword || self.bracket.is_some()
-    }
-}
-
-/// Each terminal's role.
-pub fn roles(grammar: &Grammar, spellings: &[Option<String>]) -> Vec<Role> {
-    let role = |spelling: &Option<String>| {
+    /// The role of a terminal with this fixed spelling, or with none, before any rule is looked at.
+    fn from_spelling(spelling: Option<&str>) -> Self {
         let shape = match spelling {
             None => Shape::Value,
             Some(text) if text.contains(char::is_alphanumeric) => Shape::Keyword,
             Some(_) => Shape::Punctuation,
         };
-        Role {
+        Self {
             shape,
-            closes: false,
             opens: false,
+            closes: false,
             separates: false,
-            structures: false,
+            is_structural: false,
             bracket: None,
         }
-    };
-    let mut roles: Vec<Role> = spellings.iter().map(role).collect();
-    // For each terminal, the rules that hold it, once for each time that they do.
-    let mut uses: Vec<Vec<usize>> = vec![Vec::new(); roles.len()];
-    let rules: Vec<_> = grammar.useful_rules().collect();
-    for (number, rule) in rules.iter().enumerate() {
-        let is_fixed =
-            |it: &&Symbol| matches!(it, Symbol::Terminal(it) if spellings[it.index()].is_some());
-        let fixed = rule.rhs.iter().filter(is_fixed).count();
-        for (index, &symbol) in rule.rhs.iter().enumerate() {
-            let Symbol::Terminal(terminal) = symbol else { continue };
-            uses[terminal].push(number);
-            let (role, length) = (&mut roles[terminal], rule.rhs.len());
-            role.opens |= length > 1 && index == 0;
-            role.closes |= length > 1 && index == length - 1;
-            role.structures |= role.shape != Shape::Value && fixed > 1
-                || role.shape == Shape::Keyword && length > 1 && index == 0
-                || role.closes && role.shape != Shape::Value;
-            role.separates |=
-                length == 3 && index == 1 && rule.rhs[0] == Symbol::Nonterminal(rule.lhs);
+    }
+
+    /// Whether the terminal is of a kind that is often alone on its line, as `end` and `}` are.
+    pub fn may_stand_alone(self) -> bool {
+        self.shape == Shape::Keyword || self.bracket.is_some()
+    }
+
+    pub fn is_opening_bracket(self) -> bool {
+        self.bracket.is_some_and(|bracket| bracket.is_opening)
+    }
+
+    pub fn is_closing_bracket(self) -> bool {
+        self.bracket.is_some_and(|bracket| !bracket.is_opening)
+    }
+
+    /// Whether two terminals are both opening brackets, both closing brackets, or both delimiters
+    /// that come after an item, as `;` and `,` do.
+    pub fn punctuates_like(self, other: Role) -> bool {
+        let is_delimiter = |role: Role| role.closes || role.separates && !role.opens;
+        match (self.bracket, other.bracket) {
+            (Some(ours), Some(theirs)) => ours.is_opening == theirs.is_opening,
+            (None, None) => is_delimiter(self) && is_delimiter(other),
+            _ => false,
         }
     }
-    roles.iter_mut().for_each(|role| role.closes &= !role.opens);
-    // Two signs are brackets if no rule has one without the other.
-    for open in grammar.input_terminals().filter(|&it| !uses[it].is_empty()) {
-        let later = rules[uses[open][0]].rhs.iter().skip_while(|&&it| it != Symbol::Terminal(open));
-        let is_free =
-            |it: TerminalId| roles[it].shape == Shape::Punctuation && roles[it].bracket.is_none();
-        let mut partners = later.filter_map(|&symbol| match symbol {
-            Symbol::Terminal(close) if close != open && uses[close] == uses[open] => Some(close),
-            _ => None,
-        });
-        if let Some(close) = partners.find(|&it| is_free(open) && is_free(it)) {
-            (roles[open].bracket, roles[close].bracket) = (Some((open, 1)), Some((open, -1)));
-        }
+}
+
+/// The role of each terminal, given each terminal's fixed spelling.
+pub fn roles(grammar: &Grammar, spellings: &[Option<String>]) -> Vec<Role> {
+    let mut roles: Vec<Role> =
+        spellings.iter().map(|spelling| Role::from_spelling(spelling.as_deref())).collect();
+    let rules: Vec<&Rule> = grammar.useful_rules().collect();
+    for rule in &rules {
+        mark_positions(rule, &mut roles);
     }
+    for role in &mut roles {
+        role.closes &= !role.opens;
+    }
+    mark_brackets(grammar, &rules, &mut roles);
     roles
+}
+
+/// Records what the position of each terminal in `rule` says about its role.
+fn mark_positions(rule: &Rule, roles: &mut [Role]) {
+    let length = rule.rhs.len();
+    let terminals = rule.rhs.iter().filter_map(|symbol| symbol.terminal());
+    let fixed_terminals = terminals.filter(|it| roles[it.index()].shape != Shape::Value).count();
+    for (index, &symbol) in rule.rhs.iter().enumerate() {
+        let Symbol::Terminal(terminal) = symbol else { continue };
+        let role = &mut roles[terminal.index()];
+        let is_first = length > 1 && index == 0;
+        let is_last = length > 1 && index == length - 1;
+        role.opens |= is_first;
+        role.closes |= is_last;
+        role.separates |= length == 3 && index == 1 && rule.rhs[0] == Symbol::Nonterminal(rule.lhs);
+        role.is_structural |= match role.shape {
+            Shape::Keyword => fixed_terminals > 1 || is_first || is_last,
+            Shape::Punctuation => fixed_terminals > 1 || is_last,
+            Shape::Value => false,
+        };
+    }
+}
+
+/// Pairs up the brackets. Two punctuation terminals are a pair if no rule has one without the
+/// other.
+fn mark_brackets(grammar: &Grammar, rules: &[&Rule], roles: &mut [Role]) {
+    // For each terminal, the indices of the rules that hold it, once for each occurrence.
+    let mut uses: Vec<Vec<usize>> = vec![Vec::new(); roles.len()];
+    for (index, rule) in rules.iter().enumerate() {
+        for terminal in rule.rhs.iter().filter_map(|symbol| symbol.terminal()) {
+            uses[terminal].push(index);
+        }
+    }
+
+    for opener in grammar.input_terminals() {
+        let Some(&first_use) = uses[opener].first() else { continue };
+        let is_unpaired = |terminal: TerminalId| {
+            let role = roles[terminal.index()];
+            role.shape == Shape::Punctuation && role.bracket.is_none()
+        };
+        if !is_unpaired(opener) {
+            continue;
+        }
+        // The partner is in every rule that holds the opener, so one rule is enough to search.
+        let terminals = rules[first_use].rhs.iter().filter_map(|symbol| symbol.terminal());
+        let closer = terminals
+            .skip_while(|&terminal| terminal != opener)
+            .find(|&later| later != opener && uses[later] == uses[opener] && is_unpaired(later));
+        if let Some(closer) = closer {
+            roles[opener.index()].bracket = Some(Bracket { opener, is_opening: true });
+            roles[closer.index()].bracket = Some(Bracket { opener, is_opening: false });
+        }
+    }
 }
 
 #[cfg(test)]
@@ -103,9 +172,7 @@ mod tests {
             [Shape::Keyword, Shape::Punctuation, Shape::Value]
         );
         assert!(of("«").opens && of(";").closes && of(",").separates && !of(",").closes);
-        assert_eq!(
-            [of("«"), of("»"), of(";")].map(|it| it.bracket.map(|it| it.1)),
-            [Some(1), Some(-1), None]
-        );
+        let is_opening = |role: Role| role.bracket.map(|bracket| bracket.is_opening);
+        assert_eq!([of("«"), of("»"), of(";")].map(is_opening), [Some(true), Some(false), None]);
     }
 }

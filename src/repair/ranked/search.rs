@@ -1,9 +1,21 @@
-//! Gathering the candidates of one error.
+//! The search for the candidates of one error.
 //!
-//! Every single edit is tried at the error and a little before it. Unless one of them is convincing,
-//! the search widens in two ways. It goes far back, since a missing `end` is noticed only at the end
-//! of the file. And edits that leave the parse stuck close by get a further edit, the most promising
-//! first. Running the parser is cheap beside measuring an edit, so only those that it favours are.
+//! It has three phases. The second and third run only if no convincing candidate has been found.
+//!
+//! 1. Try every single edit at the error, and a little before it.
+//! 2. Try the edits that change the block structure, far back. A missing `end` is detected only at
+//!    the end of the file.
+//! 3. Take the edits after which the parse stops again close by, and add a further edit to the most
+//!    promising of them. This is a beam search.
+//!
+//! ```text
+//! Lua input       found in   edits
+//! f(a b)          phase 1    delete `a`, or insert an operator before `b`
+//! x = f(g(1       phase 3    insert `)`, after which the parse stops again; then another `)`
+//! ```
+//!
+//! A trial parse is cheap compared with scoring an edit. So every edit is parsed first, and only
+//! those after which the parse goes far are scored.
 
 use std::cmp::Reverse;
 
@@ -15,243 +27,325 @@ use super::usage::Word;
 use super::{Candidate, Ranker, StackId, Stacks, Window};
 use crate::grammar::TerminalId;
 
-/// Within so many tokens of where the parse stops, every kind of edit is tried.
+/// Every kind of edit is tried up to this many tokens before the error. A further edit is tried up
+/// to half as many before the token at which the parse stops again.
 const NEAR: usize = 12;
-const LONGEST_DELETION: usize = 8;
-/// For the second edit, the third and so on: how many drafts get one.
-const BEAMS: [usize; 4] = [8, 4, 2, 2];
-/// The search does not widen if a candidate that goes all the way costs less.
-const CONVINCING_NEAR: f32 = 1.0;
-const CONVINCING_ALONE: f32 = 1.0;
-/// Lines that do not fit, within so many tokens before the error, point to an earlier mistake.
-const SUSPECT: usize = 40;
-/// Within so many, every line is edited, however well it fits.
-const THOROUGH: usize = 60;
-/// Of the edits that go less far than another, how many are measured for the sake of the list, and
-/// how many as the first of several.
+/// The most tokens that one edit deletes.
+const MAX_DELETION: usize = 8;
+/// How many partial candidates are given a second edit, how many a third, and so on.
+const BEAM_WIDTHS: [usize; 4] = [8, 4, 2, 2];
+/// Phase 2 is skipped if a candidate gets well past the error and costs less than this.
+const SKIP_FAR_EDITS_BELOW: f32 = 1.0;
+/// Phase 3 is skipped if a candidate gets well past the error and costs less than this.
+const SKIP_FURTHER_EDITS_BELOW: f32 = 1.0;
+/// A badly indented line from this many tokens before the error on suggests an earlier mistake.
+const SUSPICIOUS_INDENT_RANGE: usize = 40;
+/// Phase 2 edits every line within this many tokens of its start, however well it is indented.
+const EXHAUSTIVE_RANGE: usize = 60;
+/// How many edits that go less far than the best are scored anyway, to fill the list of candidates.
 const RUNNERS_UP: usize = 8;
-const BEGINNINGS: usize = 60;
+/// How many edits that go less far than the best are scored as the first edit of several.
+const FIRST_EDITS: usize = 60;
+/// The work that is charged for scanning a token's text in other ways, in tokens fed.
+const RESCAN_WORK: usize = 12;
 
-struct Search<'a, S> {
-    ranker: &'a Ranker<'a>,
-    runner: TrialParser<'a, S>,
-    drafts: PartialCandidates<'a>,
-    /// The edits that are not measured yet.
-    leads: Vec<UnscoredEdit>,
-    budget: usize,
-}
-
-/// The candidates, in no order, and the work that they took.
-pub fn candidates<'a>(
+/// Returns the candidates for the error in `window`, in no order, and the work that they took.
+pub fn find_candidates<'a>(
     ranker: &'a Ranker<'a>,
     stacks: impl Stacks,
     window: Window,
-    budget: usize,
+    max_work: usize,
 ) -> (Vec<Candidate>, usize) {
     let Window { first, stack, error } = window;
-    let runner = TrialParser::new(ranker, stacks, error, HORIZON.min(budget / 16));
-    let drafts = PartialCandidates::new(ranker, window, runner.limit);
-    let mut search = Search { ranker, runner, drafts, leads: Vec::new(), budget };
+    let parser = TrialParser::new(ranker, stacks, error, HORIZON.min(max_work / 16));
+    let partials = PartialCandidates::new(ranker, window, parser.limit);
+    let mut search = Search { ranker, parser, partials, unscored: Vec::new(), max_work };
 
-    let walks = search.walks(TrialState::from(stack), ranker.habits.words[first], first, error);
-    let near = walks.len().saturating_sub(NEAR + 1);
-    search.edit_back(&walks[near..], first + near, error, true);
-    search.measure(None, RUNNERS_UP);
-    let mut stuck = std::mem::take(&mut search.leads);
+    // `states[i]` is the parse of the unedited input just before the token `first + i`.
+    let states = search.parse_states(TrialState::new(stack), ranker.words()[first], first, error);
 
-    let earlier = walks[walks.len().saturating_sub(SUSPECT)].misfits;
-    let is_clear = |best: &PartialCandidate| !best.misfits.exceed(earlier);
-    if !search.drafts.convincing(CONVINCING_NEAR).is_some_and(is_clear) {
-        search.runner.find_stretches(stack, first);
-        search.edit_far(&walks, first, near);
-        search.measure(None, 0);
+    // Phase 1: single edits near the error.
+    let near_start = states.len().saturating_sub(NEAR + 1);
+    search.try_sites(&states[near_start..], first + near_start, error, Proximity::Near);
+    search.score_edits(None, RUNNERS_UP);
+    let mut left_unscored = std::mem::take(&mut search.unscored);
+
+    // Phase 2: single edits far back. Even a cheap candidate is doubted if it leaves lines badly
+    // indented around the error.
+    let earlier_faults = states[states.len().saturating_sub(SUSPICIOUS_INDENT_RANGE)].faults;
+    let best = search.partials.convincing(SKIP_FAR_EDITS_BELOW);
+    if best.is_none_or(|best| best.faults.suggest_misplaced_block(earlier_faults)) {
+        search.parser.find_segments(stack, first);
+        search.try_far_sites(&states, first, near_start);
+        search.score_edits(None, 0);
     }
-    if search.drafts.convincing(CONVINCING_ALONE).is_none() {
-        stuck.retain(|lead| search.drafts.is_same_fault(lead.stop));
-        search.leads = stuck;
-        search.measure(None, BEGINNINGS);
-        search.edit_further();
+
+    // Phase 3: several edits, starting from those of phase 1 that stop again close by.
+    if search.partials.convincing(SKIP_FURTHER_EDITS_BELOW).is_none() {
+        left_unscored.retain(|edit| search.partials.is_same_error(edit.stop));
+        search.unscored = left_unscored;
+        search.score_edits(None, FIRST_EDITS);
+        search.add_further_edits();
     }
-    (search.drafts.candidates(), search.runner.work)
+    (search.partials.candidates(), search.parser.work)
+}
+
+struct Search<'a, S> {
+    ranker: &'a Ranker<'a>,
+    parser: TrialParser<'a, S>,
+    /// The edits and sequences of edits that have been scored.
+    partials: PartialCandidates<'a>,
+    /// The edits that help the parse, and have not been scored yet.
+    unscored: Vec<UnscoredEdit>,
+    max_work: usize,
+}
+
+/// A place at which edits are tried.
+#[derive(Clone, Copy)]
+struct Site {
+    /// The index of the token that is edited, or before which one is inserted.
+    at: usize,
+    /// The parse just before that token.
+    state: TrialState,
+    /// The index of the token at which the parse stops without the edit.
+    old_stop: usize,
+    proximity: Proximity,
+}
+
+/// How close a site is to where the parse stops. Fewer kinds of edit are tried at a far one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Proximity {
+    Near,
+    Far,
+}
+
+impl Site {
+    fn is_near(self) -> bool {
+        self.proximity == Proximity::Near
+    }
 }
 
 impl<S: Stacks> Search<'_, S> {
-    fn is_spent(&self) -> bool {
-        self.runner.work >= self.budget
+    fn is_out_of_work(&self) -> bool {
+        self.parser.work >= self.max_work
     }
 
-    /// The parse before each token from `first`, which is `word`, up to `stop`.
-    fn walks(
+    /// The state of the parse before each token from the index `first` to `last`, or as far as the
+    /// parse goes. `first_word` stands in for the first token, whose gap an edit may have changed.
+    fn parse_states(
         &mut self,
-        mut walk: TrialState,
-        word: Word,
+        mut state: TrialState,
+        first_word: Word,
         first: usize,
-        stop: usize,
+        last: usize,
     ) -> Vec<TrialState> {
-        let (words, mut walks) = (&self.ranker.habits.words, vec![walk]);
-        for (index, &written) in words.iter().enumerate().take(stop).skip(first) {
-            let word = if index == first { word } else { written };
-            let Some(next) = self.runner.read(walk, word) else { break };
-            walk = next;
-            walks.push(walk);
+        let mut states = vec![state];
+        for (index, &original) in self.ranker.words().iter().enumerate().take(last).skip(first) {
+            let word = if index == first { first_word } else { original };
+            let Some(next) = self.parser.read(state, word) else { break };
+            state = next;
+            states.push(state);
         }
-        walks
+        states
     }
 
-    /// Measures the leads that go farthest, and `others` of the rest.
-    fn measure(&mut self, base: Option<&PartialCandidate>, others: usize) {
-        let farthest =
-            self.leads.iter().map(|lead| lead.stop).fold(self.drafts.farthest, usize::max);
-        // Closing one construct gains nothing while another is open, yet is the way to go.
-        let closes = |edit: &Edit| match edit.added[..] {
-            [Added::New(terminal)] => {
-                edit.removed == 0 && self.ranker.roles()[terminal.index()].closes
-            }
+    /// Scores the unscored edits after which the parse goes farthest, and the best `extra` of the
+    /// others. Each is scored as a further edit of `base`, if there is one. The rest stay unscored.
+    fn score_edits(&mut self, base: Option<&PartialCandidate>, extra: usize) {
+        let stops = self.unscored.iter().map(|unscored| unscored.stop);
+        let farthest = stops.fold(self.partials.farthest_stop, usize::max);
+        // Closing one construct gains no ground while another is still open, but it is a step
+        // towards a repair. So among the others, such edits come first.
+        let inserts_closer = |edit: &Edit| match edit.added[..] {
+            [Added::New(terminal)] => edit.removed == 0 && self.ranker.role(terminal).closes,
             _ => false,
         };
-        self.leads
-            .sort_by_key(|lead| Reverse((lead.stop == farthest, closes(&lead.edit), lead.stop)));
-        let leaders = self.leads.partition_point(|lead| lead.stop == farthest);
-        let rest = self.leads.split_off(self.leads.len().min(leaders + others));
-        for (index, lead) in std::mem::replace(&mut self.leads, rest).into_iter().enumerate() {
-            if index < RUNNERS_UP || !self.is_spent() {
-                self.drafts.add(base, lead, &mut self.runner);
+        self.unscored.sort_by_key(|UnscoredEdit { edit, stop, .. }| {
+            Reverse((*stop == farthest, inserts_closer(edit), *stop))
+        });
+
+        let leaders = self.unscored.partition_point(|unscored| unscored.stop == farthest);
+        let rest = self.unscored.split_off(self.unscored.len().min(leaders + extra));
+        let chosen = std::mem::replace(&mut self.unscored, rest);
+        for (index, edit) in chosen.into_iter().enumerate() {
+            // A few are scored even when the work has run out, so that there is still a repair.
+            if index < RUNNERS_UP || !self.is_out_of_work() {
+                self.partials.add(base, edit, &mut self.parser);
             }
         }
     }
 
-    fn edit_further(&mut self) {
-        let mut extended = 0;
-        for beam in BEAMS {
-            let promising = self.drafts.promising(extended, beam);
-            extended = self.drafts.count();
-            for draft in promising {
-                if self.is_spent() {
+    /// The beam search of phase 3. Each round extends the most promising partial candidates of the
+    /// round before by one edit.
+    fn add_further_edits(&mut self) {
+        let mut round_start = 0;
+        for width in BEAM_WIDTHS {
+            let beam = self.partials.most_promising(round_start, width);
+            round_start = self.partials.count();
+            for partial in beam {
+                if self.is_out_of_work() {
                     return;
                 }
-                let walks = self.walks(draft.walk, draft.following, draft.end(), draft.stop);
-                let near = walks.len().saturating_sub(NEAR / 2 + 1);
-                self.leads.clear();
-                self.edit_back(&walks[near..], draft.end() + near, draft.stop, true);
-                self.measure(Some(&draft), RUNNERS_UP);
+                let first = partial.end();
+                let states = self.parse_states(partial.state, partial.next, first, partial.stop);
+                let skipped = states.len().saturating_sub(NEAR / 2 + 1);
+                self.unscored.clear();
+                self.try_sites(&states[skipped..], first + skipped, partial.stop, Proximity::Near);
+                self.score_edits(Some(&partial), RUNNERS_UP);
             }
         }
     }
 
-    /// Tries edits before the walk with the index `near`. A block that is closed too late or too soon
-    /// shows in the indentation, so far back, a line is passed over if it and the next one fit.
-    fn edit_far(&mut self, walks: &[TrialState], first: usize, near: usize) {
-        let (words, error) = (&self.ranker.habits.words[first..], first + walks.len() - 1);
-        let mut end = near;
+    /// Tries edits before `states[near_start]`, going back line by line. `states[0]` is the parse
+    /// before the token `first`.
+    ///
+    /// A block that is closed too late or too soon shows in the layout. So far back, a line is
+    /// passed over if it and the start of the next are well indented and have no surplus space.
+    fn try_far_sites(&mut self, states: &[TrialState], first: usize, near_start: usize) {
+        let words = &self.ranker.words()[first..];
+        let error = first + states.len() - 1;
+        let mut end = near_start;
         while end > 0 {
-            let start = (0..end).rfind(|&it| words[it].gap.spacing.starts_line()).unwrap_or(0);
-            let is_tidy = walks[end + 1].misfits == walks[start].misfits
-                && words[start..=end].iter().all(|it| !it.gap.is_ragged());
-            if !is_tidy || near - end < THOROUGH {
-                self.edit_back(&walks[start..end], first + start, error, false);
+            // The window may begin in the middle of a line.
+            let start = (0..end).rfind(|&index| words[index].starts_line()).unwrap_or(0);
+            let is_well_laid_out = states[end + 1].faults == states[start].faults
+                && words[start..=end].iter().all(|word| !word.gap.has_surplus());
+            if !is_well_laid_out || near_start - end < EXHAUSTIVE_RANGE {
+                self.try_sites(&states[start..end], first + start, error, Proximity::Far);
             }
             end = start;
         }
     }
 
-    /// Tries edits at each token from `first` on, last first, for a parse that is `stuck` at a token.
-    fn edit_back(&mut self, walks: &[TrialState], first: usize, stuck: usize, is_near: bool) {
-        for (offset, &walk) in walks.iter().enumerate().rev() {
-            let site = Site { walk, at: first + offset, stuck, is_near };
-            // Measuring is still to come.
-            if stuck - site.at > 1 && self.runner.work >= self.budget / 4 * 3 {
+    /// Tries edits at each of `states`, last first. `states[0]` is the parse before the token
+    /// `first`, and without an edit the parse stops at the token `old_stop`.
+    fn try_sites(
+        &mut self,
+        states: &[TrialState],
+        first: usize,
+        old_stop: usize,
+        proximity: Proximity,
+    ) {
+        for (offset, &state) in states.iter().enumerate().rev() {
+            let site = Site { at: first + offset, state, old_stop, proximity };
+            // A quarter of the work is kept for scoring, but the two nearest sites are always
+            // tried.
+            if old_stop - site.at > 1 && self.parser.work >= self.max_work / 4 * 3 {
                 break;
             }
-            self.add_terminals(site);
-            if site.at + 1 < self.ranker.tokens.len() {
-                self.rework_tokens(site);
+            self.try_new_terminals(site);
+            let is_end_of_input = site.at + 1 >= self.ranker.tokens.len();
+            if !is_end_of_input {
+                self.try_deletions(site);
+                self.try_swap(site);
+                self.try_spelling_edits(site);
             }
         }
     }
 
-    /// Insertions and replacements.
-    fn add_terminals(&mut self, site: Site) {
-        let (ranker, at) = (self.ranker, site.at);
-        let (words, roles) = (&ranker.habits.words, ranker.roles());
-        let (word, next) = (words[at], words.get(at + 1));
-        let role = roles[word.terminal.index()];
-        for &terminal in ranker.pairs.followers(site.walk.last) {
-            let new = roles[terminal.index()];
-            let may_precede = |next: TerminalId| ranker.pairs.may_follow(terminal, next);
-            // From afar, only a change of structure lasts up to the error.
-            let inserts = (may_precede(word.terminal) || at == site.stuck)
-                && (site.is_near || new.structures);
-            let replaces = next.is_some_and(|next| may_precede(next.terminal) || at == site.stuck)
-                && terminal != word.terminal
-                && (site.is_near || new.shape == role.shape && (new.structures || role.structures));
-            if !inserts && !replaces {
+    /// Tries inserting each terminal before the site's token, and putting each in its place.
+    fn try_new_terminals(&mut self, site: Site) {
+        let ranker = self.ranker;
+        let old = ranker.words()[site.at].terminal;
+        let old_role = ranker.role(old);
+        let next = ranker.words().get(site.at + 1);
+        for &new in ranker.pairs.insertable_after(site.state.last_terminal) {
+            let new_role = ranker.role(new);
+            // Where the parse stops, the edit may be the first of two, so anything can follow it.
+            let can_precede = |follower: TerminalId| {
+                ranker.pairs.can_be_adjacent(new, follower) || site.at == site.old_stop
+            };
+            // Far back, only a change of structure has an effect that lasts up to the error.
+            let tries_insertion = can_precede(old) && (site.is_near() || new_role.is_structural);
+            let tries_replacement = next.is_some_and(|next| can_precede(next.terminal))
+                && new != old
+                && (site.is_near()
+                    || new_role.shape == old_role.shape
+                        && (new_role.is_structural || old_role.is_structural));
+            if !tries_insertion && !tries_replacement {
                 continue;
             }
-            let Some(stack) = self.runner.feed(site.walk.stack, terminal) else { continue };
-            for (kind, removed, is_tried) in
-                [(EditKind::Insert, 0, inserts), (EditKind::Replace, 1, replaces)]
-            {
-                if is_tried && let Some(stop) = self.helps(site, stack, at + removed) {
-                    let edit = Edit::new(kind, at, removed, [Added::New(terminal)]);
-                    self.leads.push(UnscoredEdit { edit, walk: site.walk, stop });
+
+            // The two edits share the stack on which the new terminal has been shifted.
+            let Some(stack) = self.parser.feed(site.state.stack, new) else { continue };
+            let mut try_removing = |kind: EditKind, removed: usize| {
+                if let Some(stop) = self.stop_if_helpful(site, stack, site.at + removed) {
+                    let edit = Edit::new(kind, site.at, removed, [Added::New(new)]);
+                    self.unscored.push(UnscoredEdit { edit, state: site.state, stop });
                 }
+            };
+            if tries_insertion {
+                try_removing(EditKind::Insert, 0);
+            }
+            if tries_replacement {
+                try_removing(EditKind::Replace, 1);
             }
         }
     }
 
-    /// Deletions, swaps, and what spelling suggests.
-    fn rework_tokens(&mut self, site: Site) {
-        let (ranker, at) = (self.ranker, site.at);
-        let (words, last) = (&ranker.habits.words, ranker.tokens.len() - 1);
-        let longest = if site.is_near { LONGEST_DELETION.min(last - at) } else { 1 };
-        for count in (1..=longest).filter(|&count| count == 1 || at + count >= site.stuck) {
-            self.try_edit(site, Edit::new(EditKind::Delete, at, count, []));
-        }
-        let (word, next) = (words[at], words[at + 1]);
-        if at + 1 < last
-            && word.terminal != next.terminal
-            && ranker.pairs.may_follow(next.terminal, word.terminal)
-        {
-            self.try_edit(
-                site,
-                Edit::new(EditKind::Swap, at, 2, [Added::Moved(at + 1), Added::Moved(at)]),
-            );
-        }
-        if site.is_near && !self.is_spent() {
-            self.runner.work += NEAR;
-            ranker.recuts(at).into_iter().for_each(|edit| self.try_edit(site, edit));
-        }
-        let is_value = ranker.roles()[word.terminal.index()].shape == Shape::Value;
-        if site.is_near || is_value && !ranker.habits.recurs(word) {
-            ranker.respellings(at).for_each(|edit| self.try_edit(site, edit));
+    /// Tries deleting the site's token. Near the stop, it also tries the longer runs that reach it.
+    fn try_deletions(&mut self, site: Site) {
+        let tokens_before_end = self.ranker.tokens.len() - 1 - site.at;
+        let longest = if site.is_near() { MAX_DELETION.min(tokens_before_end) } else { 1 };
+        for count in 1..=longest {
+            if count == 1 || site.at + count >= site.old_stop {
+                self.try_edit(site, Edit::new(EditKind::Delete, site.at, count, []));
+            }
         }
     }
 
+    /// Tries swapping the site's token with the next, unless that is `$`.
+    fn try_swap(&mut self, site: Site) {
+        let ranker = self.ranker;
+        let left = ranker.words()[site.at].terminal;
+        let right = ranker.words()[site.at + 1].terminal;
+        let right_is_end = site.at + 2 >= ranker.tokens.len();
+        if !right_is_end && left != right && ranker.pairs.can_be_adjacent(right, left) {
+            let swapped = [Added::Moved(site.at + 1), Added::Moved(site.at)];
+            self.try_edit(site, Edit::new(EditKind::Swap, site.at, 2, swapped));
+        }
+    }
+
+    /// Tries the edits that the text of the site's token suggests.
+    fn try_spelling_edits(&mut self, site: Site) {
+        let ranker = self.ranker;
+        if site.is_near() && !self.is_out_of_work() {
+            self.parser.work += RESCAN_WORK;
+            for edit in ranker.rescanning_edits(site.at) {
+                self.try_edit(site, edit);
+            }
+        }
+        // Far back, only a name that is used nowhere else is likely to be a misspelt keyword.
+        let word = ranker.words()[site.at];
+        let is_value = ranker.role(word.terminal).shape == Shape::Value;
+        if site.is_near() || is_value && !ranker.habits.text_recurs(word) {
+            for edit in ranker.respelling_edits(site.at) {
+                self.try_edit(site, edit);
+            }
+        }
+    }
+
+    /// Runs the parser through `edit` and on after it, and keeps the edit for scoring if it helps.
     fn try_edit(&mut self, site: Site, edit: Edit) {
-        let tokens = self.ranker.tokens;
-        let feed = |stack, added: &Added| self.runner.feed(stack, added.terminal(tokens));
-        if let Some(stack) = edit.added.iter().try_fold(site.walk.stack, feed)
-            && let Some(stop) = self.helps(site, stack, edit.end())
-        {
-            self.leads.push(UnscoredEdit { edit, walk: site.walk, stop });
+        let mut stack = site.state.stack;
+        for terminal in edit.added_terminals(self.ranker.tokens) {
+            let Some(next) = self.parser.feed(stack, terminal) else { return };
+            stack = next;
+        }
+        if let Some(stop) = self.stop_if_helpful(site, stack, edit.end()) {
+            self.unscored.push(UnscoredEdit { edit, state: site.state, stop });
         }
     }
 
-    /// Where the parse stops after an edit that leaves `stack` before the token `end`, if that is a gain.
-    fn helps(&mut self, site: Site, stack: StackId, end: usize) -> Option<usize> {
-        let stop = self.runner.stop(stack, end);
-        // Only an edit right at the fault may leave the parse stuck where it was, as one of two.
-        let gains = stop > site.stuck || stop == site.stuck && site.at == site.stuck;
-        (gains && (site.is_near || stop >= self.drafts.farthest)).then_some(stop)
+    /// Parses on after an edit at `site`, from `stack` and the token with the index `next`. Returns
+    /// the index of the token at which the parse stops, if that makes the edit worth scoring.
+    fn stop_if_helpful(&mut self, site: Site, stack: StackId, next: usize) -> Option<usize> {
+        let stop = self.parser.find_stop(stack, next);
+        // Only an edit right at the old stop may leave the parse stopped there, as the first of
+        // two.
+        let helps = stop > site.old_stop || stop == site.old_stop && site.at == site.old_stop;
+        // A far edit must also do as well as the best so far.
+        let competes = site.is_near() || stop >= self.partials.farthest_stop;
+        (helps && competes).then_some(stop)
     }
-}
-
-/// A place to edit: the token with the index `at`, before which the parse is `walk`.
-#[derive(Clone, Copy)]
-struct Site {
-    walk: TrialState,
-    at: usize,
-    /// The token at which the parse stops without the edit.
-    stuck: usize,
-    is_near: bool,
 }
