@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::search::derivation::sentence;
 use super::search::graph::Graph;
 use super::search::origin::{Link, Origins};
-use super::search::reach;
-use super::search::reach::Prefix;
+use super::search::prefix;
+use super::search::prefix::Prefix;
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Item, StateId};
 
@@ -33,7 +33,7 @@ pub struct Route {
 /// A shortest input that reaches `state`, with `next` as the lookahead if one can be found.
 pub fn route(graph: &Graph, state: StateId, next: Option<TerminalId>) -> Option<Route> {
     let with =
-        |lookaheads: &[TerminalId]| reach::prefix(graph, &[state], &[], lookaheads, ROUTE_WORK);
+        |lookaheads: &[TerminalId]| prefix::prefix(graph, &[state], &[], lookaheads, ROUTE_WORK);
     let exact = next.and_then(|next| with(&[next])).filter(|prefix| prefix.follows_table);
     let next = next.filter(|_| exact.is_some());
     let row = || graph.grammar.members(&graph.facts(state).row).collect::<Vec<_>>();

@@ -4,10 +4,10 @@
 //! leave one action alone? Is there one stack on which two actions are both right? Can they go on to
 //! read the same sentence?
 
+mod lookahead_strings;
 mod parse;
 mod remedy;
 mod sentences;
-mod strings;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::tree::Tree;
 use crate::engine::{Detour, Parser, Step, Timeline};
+use crate::explain::search::completion_moves::finish;
 use crate::explain::search::derivation;
 use crate::explain::search::derivation::{Move, pushes};
-use crate::explain::search::finish::finish;
 use crate::explain::search::graph::{Graph, walk};
-use crate::explain::search::reach::Prefix;
+use crate::explain::search::prefix::Prefix;
 use crate::explain::search::replay::{apply, detours};
 use crate::grammar::{Lookahead, RuleId, TerminalId};
 use crate::repair::{RepairSettings, Strategy};

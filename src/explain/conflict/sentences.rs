@@ -3,8 +3,8 @@
 use super::unify::{Ambiguity, Search};
 use super::{ExampleParse, Explainer, Parses};
 use crate::explain::search::derivation::Move;
-use crate::explain::search::reach;
-use crate::explain::search::reach::Prefix;
+use crate::explain::search::prefix;
+use crate::explain::search::prefix::Prefix;
 use crate::grammar::{Symbol, TerminalId};
 use crate::table::{Action, Conflict, Method, StateId};
 use crate::util::progress::WorkError;
@@ -114,7 +114,7 @@ impl Explainer<'_> {
         symbols: &[Symbol],
     ) -> Option<Prefix> {
         let work = self.work / (2 * MAX_CANDIDATES);
-        reach::prefix(&self.graph, bases, symbols, &[conflict.terminal], work)
+        prefix::prefix(&self.graph, bases, symbols, &[conflict.terminal], work)
     }
 
     /// The shortest parse that takes `action` after `prefix`, on `lookahead` if one is given.

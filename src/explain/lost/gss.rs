@@ -13,7 +13,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::route::{Cell, Route, Routes};
+use super::segment::{Cell, Route, Routes};
 use crate::engine::Position;
 use crate::grammar::{Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::table::{Action, StateId, Table};

@@ -10,7 +10,7 @@
 #[cfg(test)]
 pub mod brute_force;
 mod gss;
-mod route;
+mod segment;
 #[cfg(test)]
 mod tests;
 mod top_down;
@@ -20,14 +20,14 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use self::gss::{Gss, Reading};
-use self::route::Route;
+use self::segment::Route;
 use crate::engine::{Detour, Input, Machine, Parser, Position, Stack};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, Method, StateId};
 use crate::util::progress::Progress;
 
-pub use route::Cell;
+pub use segment::Cell;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Membership {

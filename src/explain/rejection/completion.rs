@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::stacks::{CompletionCosts, OpenItem, StackId};
 use crate::engine::{LoopGuard, Stack};
+use crate::explain::search::completion_costs::{CompletionCosts, OpenItem, StackId};
 use crate::explain::search::shortest::Shortest;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::repair::Trial;

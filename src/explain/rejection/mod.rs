@@ -4,13 +4,12 @@ mod completion;
 mod expected;
 mod lexical;
 mod open;
-mod stacks;
 #[cfg(test)]
 mod tests;
 mod top_down;
 
 use self::lexical::Patterns;
-use self::stacks::CompletionCosts;
+use super::search::completion_costs::CompletionCosts;
 use super::search::shortest::Shortest;
 use crate::engine::{Fork, NodeId, Step, Timeline};
 use crate::grammar::{TerminalId, TerminalSet};

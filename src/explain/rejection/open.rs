@@ -3,8 +3,8 @@
 //! A stack may have several readings, since an LR parser decides late. The one told is that of the
 //! shortest way to finish.
 
-use super::stacks::OpenItem;
 use crate::engine::{NodeId, Position, Timeline};
+use crate::explain::search::completion_costs::OpenItem;
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::table::Item;
 

@@ -11,7 +11,7 @@ use super::sentences::{MAX_CANDIDATES, SECOND_THOUGHTS};
 use super::{ConflictKind, ExampleParse, Explainer, Finding, Parses};
 use crate::explain::search::derivation::Move;
 use crate::explain::search::graph::walk;
-use crate::explain::search::reach::Prefix;
+use crate::explain::search::prefix::Prefix;
 use crate::explain::search::replay::apply;
 use crate::grammar::{Symbol, TerminalId};
 use crate::lr;
