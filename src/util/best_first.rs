@@ -15,7 +15,7 @@ pub struct Visit<K> {
     cost: u64,
 }
 
-struct Node<K, L> {
+struct SearchNode<K, L> {
     key: K,
     cost: u64,
     /// The node that it came from, and how.
@@ -23,7 +23,7 @@ struct Node<K, L> {
 }
 
 pub struct Agenda<K, L> {
-    nodes: Vec<Node<K, L>>,
+    nodes: Vec<SearchNode<K, L>>,
     cheapest: FxHashMap<K, u64>,
     /// Among equals the newest comes first, so an exact estimate leads straight to the goal.
     queue: BinaryHeap<(Reverse<u64>, u32)>,
@@ -39,16 +39,16 @@ impl<K: Copy + Eq + Hash, L: Copy> Agenda<K, L> {
     }
 
     pub fn start(&mut self, key: K, cost: u64, estimate: u64) {
-        self.add(Node { key, cost, edge: None }, estimate);
+        self.add(SearchNode { key, cost, edge: None }, estimate);
     }
 
     /// Offers a step of `cost` to `key`, from where `estimate` more should reach a goal.
     pub fn offer(&mut self, from: Visit<K>, label: L, key: K, cost: u64, estimate: u64) {
         let cost = from.cost.saturating_add(cost);
-        self.add(Node { key, cost, edge: Some((from.id, label)) }, estimate);
+        self.add(SearchNode { key, cost, edge: Some((from.id, label)) }, estimate);
     }
 
-    fn add(&mut self, node: Node<K, L>, estimate: u64) {
+    fn add(&mut self, node: SearchNode<K, L>, estimate: u64) {
         self.work += 1;
         if self.cheapest.get(&node.key).is_none_or(|&known| node.cost < known) {
             self.cheapest.insert(node.key, node.cost);
@@ -58,19 +58,19 @@ impl<K: Copy + Eq + Hash, L: Copy> Agenda<K, L> {
     }
 
     /// Counts work that made no offer.
-    pub fn spend(&mut self, work: usize) {
+    pub fn count_work(&mut self, work: usize) {
         self.work += work;
     }
 
     /// Allows no more than `work` from now on.
-    pub fn hurry(&mut self, work: usize) {
+    pub fn limit_further_work(&mut self, work: usize) {
         self.limit = self.limit.min(self.work + work);
     }
 
     pub fn pop(&mut self) -> Option<Visit<K>> {
         while self.work <= self.limit {
             let (_, id) = self.queue.pop()?;
-            let Node { key, cost, .. } = self.nodes[id as usize];
+            let SearchNode { key, cost, .. } = self.nodes[id as usize];
             if self.cheapest[&key] == cost {
                 return Some(Visit { key, id, cost });
             }

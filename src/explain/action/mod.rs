@@ -32,11 +32,12 @@ pub struct Route {
 
 /// A shortest input that reaches `state`, with `next` as the lookahead if one can be found.
 pub fn route(graph: &Graph, state: StateId, next: Option<TerminalId>) -> Option<Route> {
-    let with =
-        |lookaheads: &[TerminalId]| prefix::prefix(graph, &[state], &[], lookaheads, ROUTE_WORK);
+    let with = |lookaheads: &[TerminalId]| {
+        prefix::shortest_prefix(graph, &[state], &[], lookaheads, ROUTE_WORK)
+    };
     let exact = next.and_then(|next| with(&[next])).filter(|prefix| prefix.follows_table);
     let next = next.filter(|_| exact.is_some());
-    let row = || graph.grammar.members(&graph.facts(state).row).collect::<Vec<_>>();
+    let row = || graph.grammar.members(&graph.facts(state).with_action).collect::<Vec<_>>();
     let Prefix { stack, moves, follows_table } = exact.or_else(|| with(&row()))?;
     Some(Route { input: sentence(&moves), next, stack, follows_table })
 }
@@ -50,7 +51,7 @@ pub fn prediction(graph: &Graph, state: StateId, item: Item) -> Vec<Item> {
     }
     let mut chain = climb(lhs(item), |symbol| {
         let step = move |parent: Item| (parent, (!in_kernel(parent)).then(|| lhs(parent)));
-        graph.waiting(state, symbol).map(step).collect()
+        graph.items_before(state, symbol).map(step).collect()
     });
     chain.reverse();
     chain

@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::sentences::{MAX_CANDIDATES, SECOND_THOUGHTS};
-use super::{ConflictKind, ExampleParse, Explainer, Finding, Parses};
-use crate::explain::search::derivation::Move;
+use super::sentences::{MAX_CANDIDATES, WORK_AFTER_CANDIDATE};
+use super::{ConflictKind, Diagnosis, ExampleParse, LrConflictExplainer, Parses};
+use crate::explain::search::derivation::LrMove;
 use crate::explain::search::graph::walk;
 use crate::explain::search::prefix::Prefix;
 use crate::explain::search::replay::apply;
@@ -20,8 +20,8 @@ use crate::table::{Action, Conflict, DEFAULT_MAX_STATES, Method, StateId};
 /// The stacks that are tried for one action.
 const MOST_STACKS: usize = 2000;
 
-impl Explainer<'_> {
-    pub(super) fn on_string(&self, conflict: &Conflict, found: Finding) -> Finding {
+impl LrConflictExplainer<'_> {
+    pub(super) fn on_string(&self, conflict: &Conflict, found: Diagnosis) -> Diagnosis {
         let (kind, actions, parses) = found;
         let is_shown = || parses.iter().flatten().all(|it| it.goes_on_with(conflict.column()));
         if self.graph.table.k == 1 || kind == ConflictKind::Ambiguity && is_shown() {
@@ -72,7 +72,7 @@ impl Explainer<'_> {
         let mut origins = self.origins(conflict, actions);
         let others = std::iter::from_fn(move || {
             let origin = origins.next()?;
-            origins.hurry(SECOND_THOUGHTS);
+            origins.limit_further_work(WORK_AFTER_CANDIDATE);
             self.prefix(conflict, &[origin.base], &origin.symbols)
         });
         self.prefix(conflict, &[conflict.state], &[]).into_iter().chain(others.take(MAX_CANDIDATES))
@@ -101,8 +101,8 @@ impl Explainer<'_> {
         action: Action,
     ) -> Option<ExampleParse> {
         let (graph, string) = (&self.graph, conflict.string().collect::<Vec<_>>());
-        let shift = |read: usize| Move::Push(Symbol::Terminal(string[read]));
-        let first = action.rule().map_or(shift(0), Move::Reduce);
+        let shift = |read: usize| LrMove::Push(Symbol::Terminal(string[read]));
+        let first = action.rule().map_or(shift(0), LrMove::Reduce);
         let stack = walk(graph.table, StateId::START, &prefix.stack)?;
         let (mut open, mut seen) =
             (VecDeque::from([(stack, 0, vec![first])]), FxHashSet::default());
@@ -110,7 +110,7 @@ impl Explainer<'_> {
             open.pop_front().filter(|_| seen.len() < MOST_STACKS)
         {
             let last = *moves.last()?;
-            read += usize::from(matches!(last, Move::Push(_)));
+            read += usize::from(matches!(last, LrMove::Push(_)));
             if apply(graph.table, &mut stack, last).is_none() || !seen.insert((stack.clone(), read))
             {
                 continue;
@@ -125,7 +125,7 @@ impl Explainer<'_> {
             let reductions = graph.facts(*stack.last()?).reductions.iter();
             let reductions = reductions
                 .filter(|it| it.1.contains(terminal.index()))
-                .map(|it| Move::Reduce(it.0));
+                .map(|it| LrMove::Reduce(it.0));
             let options = [shift(read)].into_iter().chain(reductions);
             open.extend(options.map(|made| (stack.clone(), read, [&moves[..], &[made]].concat())));
         }

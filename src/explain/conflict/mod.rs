@@ -29,7 +29,7 @@ use crate::table::{
 };
 use crate::text::Diagnostic;
 use crate::util::progress::{Progress, WorkError};
-use unify::Search;
+use unify::UnifyingSearch;
 
 pub use parse::ExampleParse;
 pub use remedy::Remedy;
@@ -84,7 +84,7 @@ pub fn example(
 ) -> Result<Example, WorkError> {
     let conflict = (parser.table.conflict_in(state, column))
         .ok_or_else(|| Diagnostic::error("this cell has no conflict"))?;
-    let example = Explainer::new(parser, WORK, progress).example(conflict)?;
+    let example = LrConflictExplainer::new(parser, WORK, progress).example(conflict)?;
     match example.parses.is_empty() {
         true => {
             Err(Diagnostic::error("no example of this conflict is short enough to show").into())
@@ -97,7 +97,7 @@ pub fn example(
 pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example>, WorkError> {
     let open: Vec<_> = parser.table.conflicts().iter().filter(|it| !it.is_settled()).collect();
     let Some(share) = TOTAL_WORK.checked_div(open.len()) else { return Ok(Vec::new()) };
-    let explainer = Explainer::new(parser, share.clamp(LEAST_WORK, WORK), progress);
+    let explainer = LrConflictExplainer::new(parser, share.clamp(LEAST_WORK, WORK), progress);
     open.into_iter().map(|conflict| explainer.example(conflict)).collect()
 }
 
@@ -107,7 +107,7 @@ pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Exa
     conflicts.sort_by_key(|it| it.is_settled());
     let mut kinds = FxHashSet::default();
     conflicts.retain(|it| kinds.insert((it.chosen.rule(), it.losers[0].rule())));
-    let explainer = Explainer::new(parser, WORK / 4, progress);
+    let explainer = LrConflictExplainer::new(parser, WORK / 4, progress);
     for conflict in conflicts.into_iter().take(MAX_KINDS) {
         let example = explainer.example(conflict)?;
         if example.kind == ConflictKind::Ambiguity {
@@ -118,9 +118,9 @@ pub fn ambiguity(parser: &Arc<Parser>, progress: &Progress) -> Result<Option<Exa
 }
 
 type Parses = [ExampleParse; 2];
-type Finding = (ConflictKind, [Action; 2], Option<Parses>);
+type Diagnosis = (ConflictKind, [Action; 2], Option<Parses>);
 
-struct Explainer<'a> {
+struct LrConflictExplainer<'a> {
     parser: &'a Arc<Parser>,
     graph: Graph<'a>,
     work: usize,
@@ -132,7 +132,7 @@ struct Explainer<'a> {
     canonical: OnceCell<Option<Table>>,
 }
 
-impl<'a> Explainer<'a> {
+impl<'a> LrConflictExplainer<'a> {
     fn new(parser: &'a Arc<Parser>, work: usize, progress: &'a Progress) -> Self {
         let (follow, lalr, canonical) = Default::default();
         Self { parser, graph: Graph::new(&parser.table), work, progress, follow, lalr, canonical }
@@ -157,10 +157,10 @@ impl<'a> Explainer<'a> {
         Ok(Example { state, terminal, further, kind, parses, remedy })
     }
 
-    fn investigate(&self, conflict: &Conflict) -> Result<Finding, WorkError> {
+    fn investigate(&self, conflict: &Conflict) -> Result<Diagnosis, WorkError> {
         let all = precedence::actions(conflict);
         let apart = |kind: ConflictKind, actions: &[Action]| {
-            let pair = self.rivals(conflict, actions).next().unwrap_or([all[0], all[1]]);
+            let pair = self.competing_pairs(conflict, actions).next().unwrap_or([all[0], all[1]]);
             Ok((kind, pair, self.parses_apart(conflict, pair)))
         };
         let mut actions = all.clone();
@@ -171,12 +171,12 @@ impl<'a> Explainer<'a> {
         };
         for &method in stronger {
             actions = self.kept_by(method, conflict, &actions)?;
-            if self.rivals(conflict, &actions).next().is_none() {
+            if self.competing_pairs(conflict, &actions).next().is_none() {
                 return apart(ConflictKind::CoarseLookaheads(method), &all);
             }
         }
 
-        let pairs: Vec<_> = self.rivals(conflict, &actions).take(MAX_PAIRS + 1).collect();
+        let pairs: Vec<_> = self.competing_pairs(conflict, &actions).take(MAX_PAIRS + 1).collect();
         let (mut is_sure, mut together) = (pairs.len() <= MAX_PAIRS, None);
         let work = self.work / pairs.len().max(1);
         for &pair in pairs.iter().take(MAX_PAIRS) {
@@ -187,7 +187,7 @@ impl<'a> Explainer<'a> {
                 continue;
             }
             let mut search =
-                Search::new(&self.graph, (conflict.state, conflict.terminal), pair, work);
+                UnifyingSearch::new(&self.graph, (conflict.state, conflict.terminal), pair, work);
             let (parses, is_ambiguous) = self.best_ambiguity(conflict, pair, &mut search)?;
             if is_ambiguous {
                 return Ok((ConflictKind::Ambiguity, pair, parses));
@@ -209,7 +209,11 @@ impl<'a> Explainer<'a> {
 
     /// The pairs of `actions` that make the conflict: if it is open, not those that precedence
     /// settles.
-    fn rivals(&self, conflict: &Conflict, actions: &[Action]) -> impl Iterator<Item = [Action; 2]> {
+    fn competing_pairs(
+        &self,
+        conflict: &Conflict,
+        actions: &[Action],
+    ) -> impl Iterator<Item = [Action; 2]> {
         let pairs = (0..actions.len()).flat_map(move |first| {
             actions[first + 1..].iter().map(move |&it| [actions[first], it])
         });

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::tree::Tree;
 use crate::engine::{Detour, Parser, Step, Timeline};
-use crate::explain::search::completion_moves::finish;
+use crate::explain::search::completion_moves::shortest_completion;
 use crate::explain::search::derivation;
-use crate::explain::search::derivation::{Move, pushes};
+use crate::explain::search::derivation::{LrMove, pushes};
 use crate::explain::search::graph::{Graph, walk};
 use crate::explain::search::prefix::Prefix;
 use crate::explain::search::replay::{apply, detours};
@@ -36,18 +36,18 @@ impl ExampleParse {
         parser: &Arc<Parser>,
         graph: &Graph,
         (prefix, action): (&Prefix, Action),
-        moves: &[Move],
+        moves: &[LrMove],
         next: Option<TerminalId>,
     ) -> Option<Self> {
         let table = graph.table;
         let mut stack = walk(table, StateId::START, &prefix.stack)?;
         moves.iter().try_for_each(|&made| apply(table, &mut stack, made).map(drop))?;
-        let rest = [moves, &finish(graph, &stack, next)?].concat();
+        let rest = [moves, &shortest_completion(graph, &stack, next)?].concat();
 
         let whole = [&prefix.moves[..], &graph.derivations.expand(&rest)?].concat();
-        let outline: Vec<Move> = pushes(&prefix.stack).chain(rest).collect();
+        let outline: Vec<LrMove> = pushes(&prefix.stack).chain(rest).collect();
         let reductions = whole.iter().filter_map(|&made| match made {
-            Move::Reduce(rule) if rule != RuleId::START => Some(rule),
+            LrMove::Reduce(rule) if rule != RuleId::START => Some(rule),
             _ => None,
         });
         let parse = Self {
@@ -87,17 +87,17 @@ impl ExampleParse {
         self.detours.first().is_none_or(|detour| detour.moment >= self.moment)
     }
 
-    fn is_made_by(&self, parser: &Arc<Parser>, moves: &[Move]) -> bool {
+    fn is_made_by(&self, parser: &Arc<Parser>, moves: &[LrMove]) -> bool {
         let repair = parser.language.settings.repair.clone();
         let settings = RepairSettings { strategy: Strategy::None, ..repair };
         let input = parser.language.input_of(&self.sentence);
         let plain = Timeline::new(Arc::clone(parser), input, settings);
         let mut timeline = plain.with_detours(self.detours.clone());
         timeline.make(moves.len());
-        let step = |made: Move| match made {
-            Move::Push(_) => Step::Shift,
-            Move::Reduce(RuleId::START) => Step::Accept,
-            Move::Reduce(rule) => Step::Reduce(rule),
+        let step = |made: LrMove| match made {
+            LrMove::Push(_) => Step::Shift,
+            LrMove::Reduce(RuleId::START) => Step::Accept,
+            LrMove::Reduce(rule) => Step::Reduce(rule),
         };
         moves.iter().enumerate().all(|(moment, &made)| timeline.step(moment) == Some(step(made)))
     }

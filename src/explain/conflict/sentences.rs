@@ -1,8 +1,8 @@
 //! From what the searches find to whole sentences, and the choice of the best among them.
 
-use super::unify::{Ambiguity, Search};
-use super::{ExampleParse, Explainer, Parses};
-use crate::explain::search::derivation::Move;
+use super::unify::{Ambiguity, UnifyingSearch};
+use super::{ExampleParse, LrConflictExplainer, Parses};
+use crate::explain::search::derivation::LrMove;
 use crate::explain::search::prefix;
 use crate::explain::search::prefix::Prefix;
 use crate::grammar::{Symbol, TerminalId};
@@ -11,21 +11,21 @@ use crate::util::progress::WorkError;
 
 /// The examples that are compared when the first has a flaw, and the work that finding them may do.
 pub(super) const MAX_CANDIDATES: usize = 8;
-pub(super) const SECOND_THOUGHTS: usize = 10_000;
+pub(super) const WORK_AFTER_CANDIDATE: usize = 10_000;
 
-impl Explainer<'_> {
+impl LrConflictExplainer<'_> {
     /// The best example that `search` gives, and whether it proved an ambiguity at all.
     pub(super) fn best_ambiguity(
         &self,
         conflict: &Conflict,
         actions: [Action; 2],
-        search: &mut Search,
+        search: &mut UnifyingSearch,
     ) -> Result<(Option<Parses>, bool), WorkError> {
         let (mut best, mut is_ambiguous) = (None, false);
         for _ in 0..MAX_CANDIDATES {
             let Some(ambiguity) = search.next(self.progress)? else { break };
             is_ambiguous = true;
-            search.hurry(SECOND_THOUGHTS);
+            search.limit_further_work(WORK_AFTER_CANDIDATE);
             if self.consider(&mut best, self.parses_of(conflict, actions, &ambiguity)) {
                 break;
             }
@@ -74,7 +74,7 @@ impl Explainer<'_> {
         let (mut origins, mut best) = (self.origins(conflict, actions.map(Some)), None);
         for _ in 0..MAX_CANDIDATES {
             let Some(origin) = origins.next() else { break };
-            origins.hurry(SECOND_THOUGHTS);
+            origins.limit_further_work(WORK_AFTER_CANDIDATE);
             let prefix = self.prefix(conflict, &[origin.base], &origin.symbols)?;
             let [first, second] =
                 actions.map(|it| self.parse(&prefix, it, Some(conflict.terminal)));
@@ -114,7 +114,7 @@ impl Explainer<'_> {
         symbols: &[Symbol],
     ) -> Option<Prefix> {
         let work = self.work / (2 * MAX_CANDIDATES);
-        prefix::prefix(&self.graph, bases, symbols, &[conflict.terminal], work)
+        prefix::shortest_prefix(&self.graph, bases, symbols, &[conflict.terminal], work)
     }
 
     /// The shortest parse that takes `action` after `prefix`, on `lookahead` if one is given.
@@ -125,7 +125,7 @@ impl Explainer<'_> {
         lookahead: Option<TerminalId>,
     ) -> Option<ExampleParse> {
         let (first, next) = match action {
-            Action::Reduce(rule) => (Some(Move::Reduce(rule)), lookahead),
+            Action::Reduce(rule) => (Some(LrMove::Reduce(rule)), lookahead),
             Action::Shift(_) => (self.shift(lookahead?), None),
             _ => (None, lookahead),
         };
@@ -133,8 +133,8 @@ impl Explainer<'_> {
     }
 
     /// The move that reads `terminal`. A textbook's parser does not shift `$`.
-    fn shift(&self, terminal: TerminalId) -> Option<Move> {
+    fn shift(&self, terminal: TerminalId) -> Option<LrMove> {
         let is_shifted = terminal != TerminalId::END || self.graph.grammar.shifts_end();
-        is_shifted.then_some(Move::Push(Symbol::Terminal(terminal)))
+        is_shifted.then_some(LrMove::Push(Symbol::Terminal(terminal)))
     }
 }

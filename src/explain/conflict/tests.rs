@@ -13,7 +13,7 @@ const TEST_WORK: usize = 8_000;
 
 fn all(parser: &Arc<Parser>) -> Vec<Example> {
     let progress = Progress::default();
-    let explainer = Explainer::new(parser, TEST_WORK, &progress);
+    let explainer = LrConflictExplainer::new(parser, TEST_WORK, &progress);
     parser.table.conflicts().iter().map(|it| explainer.example(it).unwrap()).collect()
 }
 

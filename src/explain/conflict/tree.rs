@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::explain::search::derivation::Move;
+use crate::explain::search::derivation::LrMove;
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::util::interner::Interner;
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct ExampleNode {
     pub symbol: Symbol,
     /// A leaf has none.
     pub rule: Option<RuleId>,
@@ -19,7 +19,7 @@ pub struct Node {
 /// One node for each move, so the root is the last.
 #[derive(Clone, Debug)]
 pub struct Tree {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<ExampleNode>,
     /// The node that the action of the conflict makes.
     pub marked: usize,
     /// The subtree worth showing.
@@ -28,30 +28,30 @@ pub struct Tree {
 
 impl Tree {
     /// The focus is the smallest subtree with the marked node and the leaf on each side of it.
-    pub fn new(grammar: &Grammar, moves: &[Move], marked: usize) -> Self {
-        let (mut nodes, mut stack) = (Vec::<Node>::new(), Vec::new());
+    pub fn new(grammar: &Grammar, moves: &[LrMove], marked: usize) -> Self {
+        let (mut nodes, mut stack) = (Vec::<ExampleNode>::new(), Vec::new());
         for (index, &made) in moves.iter().enumerate() {
             let (symbol, rule, children) = match made {
-                Move::Push(symbol) => (symbol, None, Vec::new()),
-                Move::Reduce(id) => {
+                LrMove::Push(symbol) => (symbol, None, Vec::new()),
+                LrMove::Reduce(id) => {
                     let rule = &grammar.rules[id];
                     let children = stack.split_off(stack.len() - rule.rhs.len());
                     (Symbol::Nonterminal(rule.lhs), Some(id), children)
                 }
             };
             let first = children.first().map_or(index, |&child: &usize| nodes[child].nodes.start);
-            nodes.push(Node { symbol, rule, children, nodes: first..index + 1 });
+            nodes.push(ExampleNode { symbol, rule, children, nodes: first..index + 1 });
             stack.push(index);
         }
         let is_token = |&index: &usize| match moves[index] {
-            Move::Push(symbol @ Symbol::Nonterminal(_)) => !grammar.is_nullable(symbol),
-            Move::Push(symbol) => symbol != Symbol::Terminal(TerminalId::END),
-            Move::Reduce(_) => false,
+            LrMove::Push(symbol @ Symbol::Nonterminal(_)) => !grammar.is_nullable(symbol),
+            LrMove::Push(symbol) => symbol != Symbol::Terminal(TerminalId::END),
+            LrMove::Reduce(_) => false,
         };
         let first = marked.saturating_sub(1);
         // With nothing after it, the whole sentence shows why the input may end.
         let last = (marked..moves.len()).find(is_token);
-        let covers = |node: &Node| node.nodes.start <= first && Some(node.nodes.end) > last;
+        let covers = |node: &ExampleNode| node.nodes.start <= first && Some(node.nodes.end) > last;
         let root = nodes.len() - 1;
         let start = nodes[root].children[0];
         let focus = last.and_then(|_| nodes.iter().position(covers)).unwrap_or(start);

@@ -13,7 +13,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::segment::{Cell, Route, Routes};
+use super::segment::{Cell, Segment, SegmentArena};
 use crate::engine::Position;
 use crate::grammar::{Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::table::{Action, StateId, Table};
@@ -21,32 +21,32 @@ use crate::util::index::index_type;
 
 index_type!(
     /// The stacks that have one state on top after some token.
-    NodeId
+    GssNodeId
 );
 
 /// What lies under the bottom of every stack.
-const FLOOR: NodeId = NodeId(0);
+const BOTTOM: GssNodeId = GssNodeId(0);
 
 #[derive(Default)]
-struct Node {
+struct GssNode {
     state: StateId,
     /// The best route from the start.
-    reach: Route,
-    edges: SmallVec<[(NodeId, Route); 1]>,
+    reach: Segment,
+    edges: SmallVec<[(GssNodeId, Segment); 1]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
     /// Put a state on the node.
-    Push(NodeId, StateId),
+    Push(GssNodeId, StateId),
     /// Pop this many more entries, from the node down, then read the nonterminal.
-    Pop(NodeId, u32, NonterminalId),
+    Pop(GssNodeId, u32, NonterminalId),
 }
 
 /// What reading a token came to.
-pub enum Reading {
+pub enum ReadOutcome {
     Shifted,
-    Accepted(Route),
+    Accepted(Segment),
     Rejected,
     OutOfWork,
 }
@@ -57,22 +57,22 @@ struct Level {
     position: Position,
     terminal: TerminalId,
     further: Lookahead,
-    first_node: NodeId,
-    tops: FxHashMap<StateId, NodeId>,
-    tasks: Vec<(Task, Route)>,
+    first_node: GssNodeId,
+    tops: FxHashMap<StateId, GssNodeId>,
+    tasks: Vec<(Task, Segment)>,
     /// Detours from the start, and an index in `tasks`.
     agenda: BinaryHeap<Reverse<(u32, u32)>>,
     fewest: FxHashMap<Task, u32>,
     /// For each node of this level, the reductions that have passed it, since it may gain edges.
-    passed: Vec<SmallVec<[(u32, NonterminalId, Route); 1]>>,
+    passed: Vec<SmallVec<[(u32, NonterminalId, Segment); 1]>>,
 }
 
 pub struct Gss<'a> {
     table: &'a Table,
-    pub routes: Routes,
-    nodes: Vec<Node>,
+    pub routes: SegmentArena,
+    nodes: Vec<GssNode>,
     /// The states that wait to be pushed before the next token.
-    shifted: Vec<(NodeId, StateId, Route)>,
+    shifted: Vec<(GssNodeId, StateId, Segment)>,
     level: Level,
     /// If any stack may lie under the floor: the states that each symbol can lead to.
     entered_by: FxHashMap<Symbol, Vec<StateId>>,
@@ -83,8 +83,8 @@ impl<'a> Gss<'a> {
     fn new(table: &'a Table, work: usize) -> Self {
         Self {
             table,
-            routes: Routes::default(),
-            nodes: vec![Node::default()],
+            routes: SegmentArena::default(),
+            nodes: vec![GssNode::default()],
             shifted: Vec::new(),
             level: Level::default(),
             entered_by: FxHashMap::default(),
@@ -94,12 +94,12 @@ impl<'a> Gss<'a> {
 
     /// Goes on from one stack.
     pub fn on_stack(table: &'a Table, stack: &[StateId], work: usize) -> Self {
-        let (mut graph, none) = (Self::new(table, work), Route::default());
+        let (mut graph, none) = (Self::new(table, work), Segment::default());
         for (below, &state) in stack[..stack.len() - 1].iter().enumerate() {
-            let edges = smallvec![(NodeId::new(below), none)];
-            graph.nodes.push(Node { state, reach: none, edges });
+            let edges = smallvec![(GssNodeId::new(below), none)];
+            graph.nodes.push(GssNode { state, reach: none, edges });
         }
-        graph.shifted.push((NodeId::new(stack.len() - 1), stack[stack.len() - 1], none));
+        graph.shifted.push((GssNodeId::new(stack.len() - 1), stack[stack.len() - 1], none));
         graph
     }
 
@@ -113,12 +113,12 @@ impl<'a> Gss<'a> {
             }
         }
         let states = graph.entered_by.get(&Symbol::Terminal(terminal)).into_iter().flatten();
-        graph.shifted.extend(states.map(|&state| (FLOOR, state, Route::STEP)));
+        graph.shifted.extend(states.map(|&state| (BOTTOM, state, Segment::STEP)));
         graph
     }
 
     /// The route with the fewest detours among those that have shifted the last token.
-    pub fn best_so_far(&mut self) -> Option<Route> {
+    pub fn best_so_far(&mut self) -> Option<Segment> {
         let routes = self.shifted.iter().map(|&(below, _, route)| (self.nodes[below].reach, route));
         let (reach, shift) = routes.min_by_key(|(a, b)| a.detours.saturating_add(b.detours))?;
         Some(self.routes.join(reach, shift))
@@ -128,12 +128,12 @@ impl<'a> Gss<'a> {
         &mut self,
         position: Position,
         (terminal, further): (TerminalId, Lookahead),
-    ) -> Reading {
+    ) -> ReadOutcome {
         self.begin_level(position, terminal);
         self.level.further = further;
         while let Some(Reverse((_, index))) = self.level.agenda.pop() {
             if self.work_left == 0 {
-                return Reading::OutOfWork;
+                return ReadOutcome::OutOfWork;
             }
             let (task, route) = self.level.tasks[index as usize];
             match task {
@@ -141,13 +141,13 @@ impl<'a> Gss<'a> {
                 Task::Push(below, state) => {
                     let node = self.push(below, state, route);
                     if self.table.action(state, terminal) == Action::Accept {
-                        return Reading::Accepted(self.nodes[node].reach);
+                        return ReadOutcome::Accepted(self.nodes[node].reach);
                     }
                 }
                 Task::Pop(node, count, lhs) => self.pop(node, count, lhs, route),
             }
         }
-        if self.shifted.is_empty() { Reading::Rejected } else { Reading::Shifted }
+        if self.shifted.is_empty() { ReadOutcome::Rejected } else { ReadOutcome::Shifted }
     }
 
     fn begin_level(&mut self, position: Position, terminal: TerminalId) {
@@ -157,20 +157,20 @@ impl<'a> Gss<'a> {
         }
         let level = &mut self.level;
         (level.position, level.terminal) = (position, terminal);
-        level.first_node = NodeId::new(self.nodes.len());
+        level.first_node = GssNodeId::new(self.nodes.len());
         level.tops.clear();
         level.tasks.clear();
         level.fewest.clear();
         level.passed.clear();
         for index in 0..self.shifted.len() {
             let (below, state, route) = self.shifted[index];
-            self.offer(Task::Push(below, state), route, Route::default());
+            self.offer(Task::Push(below, state), route, Segment::default());
         }
         self.shifted.clear();
     }
 
     /// Plans `task`, which the two routes in a row lead to, unless it is planned at no greater cost.
-    fn offer(&mut self, task: Task, first: Route, second: Route) {
+    fn offer(&mut self, task: Task, first: Segment, second: Segment) {
         self.work_left = self.work_left.saturating_sub(1);
         let detours = first.detours.saturating_add(second.detours);
         match self.level.fewest.entry(task) {
@@ -184,9 +184,9 @@ impl<'a> Gss<'a> {
     }
 
     /// What is left of a reduction that has `count` entries to pop at `node`.
-    fn reduction(&self, node: NodeId, count: u32, lhs: NonterminalId) -> Task {
+    fn reduction(&self, node: GssNodeId, count: u32, lhs: NonterminalId) -> Task {
         match (node, count) {
-            (FLOOR, _) => Task::Pop(FLOOR, 0, lhs),
+            (BOTTOM, _) => Task::Pop(BOTTOM, 0, lhs),
             (_, 0) => {
                 let symbol = Symbol::Nonterminal(lhs);
                 Task::Push(node, self.table.sure_successor(self.nodes[node].state, symbol))
@@ -195,12 +195,12 @@ impl<'a> Gss<'a> {
         }
     }
 
-    fn push(&mut self, below: NodeId, state: StateId, route: Route) -> NodeId {
-        let new = NodeId::new(self.nodes.len());
+    fn push(&mut self, below: GssNodeId, state: StateId, route: Segment) -> GssNodeId {
+        let new = GssNodeId::new(self.nodes.len());
         let node = *self.level.tops.entry(state).or_insert(new);
         if node == new {
             let reach = self.routes.join(self.nodes[below].reach, route);
-            self.nodes.push(Node { state, reach, edges: smallvec![(below, route)] });
+            self.nodes.push(GssNode { state, reach, edges: smallvec![(below, route)] });
             self.level.passed.push(SmallVec::new());
             self.act(node, state);
             return node;
@@ -214,11 +214,11 @@ impl<'a> Gss<'a> {
         node
     }
 
-    fn pop(&mut self, node: NodeId, count: u32, lhs: NonterminalId, rest: Route) {
-        if node == FLOOR {
+    fn pop(&mut self, node: GssNodeId, count: u32, lhs: NonterminalId, rest: Segment) {
+        if node == BOTTOM {
             let states = self.entered_by.get(&Symbol::Nonterminal(lhs)).cloned();
             for state in states.into_iter().flatten() {
-                self.offer(Task::Push(FLOOR, state), rest, Route::default());
+                self.offer(Task::Push(BOTTOM, state), rest, Segment::default());
             }
         } else if let Some(slot) = node.index().checked_sub(self.level.first_node.index()) {
             self.level.passed[slot].push((count, lhs, rest));
@@ -230,13 +230,13 @@ impl<'a> Gss<'a> {
     }
 
     /// Starts every action of a new node's cell.
-    fn act(&mut self, node: NodeId, state: StateId) {
+    fn act(&mut self, node: GssNodeId, state: StateId) {
         let (table, Level { terminal, further, .. }) = (self.table, &self.level);
         let conflict = table.conflict_at(state, *terminal, *further);
         self.start(
             node,
             table.decide(state, *terminal, *further).unwrap_or(Action::Error),
-            Route::STEP,
+            Segment::STEP,
         );
         for &loser in conflict.iter().flat_map(|it| &it.losers) {
             let route = self.routes.detour(Cell { state, position: self.level.position }, loser);
@@ -244,7 +244,7 @@ impl<'a> Gss<'a> {
         }
     }
 
-    fn start(&mut self, node: NodeId, action: Action, route: Route) {
+    fn start(&mut self, node: GssNodeId, action: Action, route: Segment) {
         let task = match action {
             // `$` stays the lookahead once it is shifted.
             Action::Shift(next) if self.level.terminal == TerminalId::END => Task::Push(node, next),
@@ -255,7 +255,7 @@ impl<'a> Gss<'a> {
             }
             _ => return,
         };
-        self.offer(task, route, Route::default());
+        self.offer(task, route, Segment::default());
     }
 }
 

@@ -19,8 +19,8 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use self::gss::{Gss, Reading};
-use self::segment::Route;
+use self::gss::{Gss, ReadOutcome};
+use self::segment::Segment;
 use crate::engine::{Detour, Input, Machine, Parser, Position, Stack};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
@@ -78,7 +78,8 @@ pub fn search_around(parser: &Arc<Parser>, input: &Arc<Input>, error: Position) 
     if parser.table.is_top_down() {
         return top_down::search(parser, input);
     }
-    let mut membership = Search { parser, input, error: error.index(), bounds: BOUNDS }.decide();
+    let mut membership =
+        MembershipSearch { parser, input, error: error.index(), bounds: BOUNDS }.decide();
     if let Membership::Lost(lost) = &mut membership {
         lost.methods = accepting_methods(parser, input);
     }
@@ -128,7 +129,7 @@ struct Start {
     moment: usize,
 }
 
-struct Search<'a> {
+struct MembershipSearch<'a> {
     parser: &'a Arc<Parser>,
     input: &'a Arc<Input>,
     /// The index of the token that the table rejects.
@@ -136,7 +137,7 @@ struct Search<'a> {
     bounds: Bounds,
 }
 
-impl Search<'_> {
+impl MembershipSearch<'_> {
     fn decide(&self) -> Membership {
         let is_unknown = |index| self.terminal(index) == TerminalId::UNKNOWN;
         if self.parser.table.conflicts().is_empty()
@@ -173,7 +174,10 @@ impl Search<'_> {
         let mut readings = (first + 1..=last).map(|index| {
             graph.read(Position::new(index), window(self.input, index, self.parser.table.k))
         });
-        matches!(readings.find(|it| !matches!(it, Reading::Shifted)), Some(Reading::Rejected))
+        matches!(
+            readings.find(|it| !matches!(it, ReadOutcome::Shifted)),
+            Some(ReadOutcome::Rejected)
+        )
     }
 
     /// Follows the table up to the error, or to a conflict on the token `first` or a later one.
@@ -209,16 +213,16 @@ impl Search<'_> {
             let route = match graph
                 .read(Position::new(index), window(self.input, index, self.parser.table.k))
             {
-                Reading::Rejected => return Membership::NotASentence,
-                Reading::OutOfWork => break,
-                Reading::Accepted(route) => Some(route),
+                ReadOutcome::Rejected => return Membership::NotASentence,
+                ReadOutcome::OutOfWork => break,
+                ReadOutcome::Accepted(route) => Some(route),
                 // Once past the error the table may well do the rest, at a fraction of the cost.
                 // No parse has fewer detours than the best so far.
-                Reading::Shifted if index == self.error + distance => {
+                ReadOutcome::Shifted if index == self.error + distance => {
                     distance *= 4;
                     graph.best_so_far()
                 }
-                Reading::Shifted => None,
+                ReadOutcome::Shifted => None,
             };
             if let Some(lost) = route.and_then(|route| self.checked(&graph, route, start)) {
                 return Membership::Lost(lost);
@@ -227,7 +231,7 @@ impl Search<'_> {
         Membership::Unknown
     }
 
-    fn checked(&self, graph: &Gss, route: Route, start: &Start) -> Option<Lost> {
+    fn checked(&self, graph: &Gss, route: Segment, start: &Start) -> Option<Lost> {
         let (detours, cells) = graph.routes.unfold(route, start.moment)?;
         let accepts = first_error(self.parser, self.input, detours.clone()).is_none();
         accepts.then_some(Lost { detours, cells, methods: Vec::new() })

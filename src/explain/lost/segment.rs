@@ -12,50 +12,50 @@ pub struct Cell {
 
 /// The counts saturate: an empty string can have a derivation of exponential size.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Route {
+pub struct Segment {
     steps: u32,
     pub detours: u32,
     /// An index in [`Routes`], unless there is no detour.
     part: u32,
 }
 
-impl Route {
+impl Segment {
     /// One action of the table.
     pub const STEP: Self = Self { steps: 1, detours: 0, part: 0 };
 }
 
 enum Part {
     Detour(Cell, Action),
-    Pair(Route, Route),
+    Pair(Segment, Segment),
 }
 
 /// Routes share their parts, so joining two copies nothing.
 #[derive(Default)]
-pub struct Routes {
+pub struct SegmentArena {
     parts: Vec<Part>,
 }
 
-impl Routes {
+impl SegmentArena {
     fn add(&mut self, part: Part) -> u32 {
         self.parts.push(part);
         self.parts.len() as u32 - 1
     }
 
-    pub fn detour(&mut self, cell: Cell, action: Action) -> Route {
-        Route { steps: 1, detours: 1, part: self.add(Part::Detour(cell, action)) }
+    pub fn detour(&mut self, cell: Cell, action: Action) -> Segment {
+        Segment { steps: 1, detours: 1, part: self.add(Part::Detour(cell, action)) }
     }
 
-    pub fn join(&mut self, first: Route, second: Route) -> Route {
+    pub fn join(&mut self, first: Segment, second: Segment) -> Segment {
         let part = match (first.detours, second.detours) {
             (_, 0) => first.part,
             _ => self.add(Part::Pair(first, second)),
         };
         let steps = first.steps.saturating_add(second.steps);
-        Route { steps, detours: first.detours.saturating_add(second.detours), part }
+        Segment { steps, detours: first.detours.saturating_add(second.detours), part }
     }
 
     /// The detours of a route that starts at `moment`, in order, unless it is too long to follow.
-    pub fn unfold(&self, route: Route, moment: usize) -> Option<(Vec<Detour>, Vec<Cell>)> {
+    pub fn unfold(&self, route: Segment, moment: usize) -> Option<(Vec<Detour>, Vec<Cell>)> {
         if route.steps as usize > MAX_STEPS {
             return None;
         }

@@ -63,7 +63,9 @@ fn goes_round_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> bool {
         .iter()
         .zip(0..)
         .map(|(it, at)| graph.read(Position(at), (it.terminal, Lookahead::EMPTY)));
-    let Some(Reading::Accepted(route)) = readings.collect::<Vec<_>>().pop() else { return false };
+    let Some(ReadOutcome::Accepted(route)) = readings.collect::<Vec<_>>().pop() else {
+        return false;
+    };
     let mut machine = machine(parser, input.source.text());
     machine.detours = graph.routes.unfold(route, 0).unwrap().0;
     machine.finish();
@@ -80,7 +82,7 @@ proptest! {
             let Some(error) = first_error(&parser, &input, Vec::new()) else { continue };
             let case = format!("{:?} {}\n{}", parser.table.method, input.source.text(), parser.grammar().source.text());
             let is_sentence = derives(parser.grammar(), &string);
-            let decide = |bounds| Search { parser: &parser, input: &input, error: error.index(), bounds }.decide();
+            let decide = |bounds| MembershipSearch { parser: &parser, input: &input, error: error.index(), bounds }.decide();
             match decide(BOUNDS) {
                 Membership::Lost(Lost { detours, .. }) => {
                     prop_assert!(is_sentence, "{}", case);

@@ -64,18 +64,18 @@ impl Finding {
 }
 
 /// The moves that read some text: each match with its terminal, and each prediction.
-type Text = Vec<Move>;
+type Text = Vec<LlMove>;
 /// For each number of the string's tokens, the shortest text that ends with that many covered.
 type Texts = [Option<Text>; MAX_K + 1];
 
 #[derive(Clone, Copy)]
-enum Move {
+enum LlMove {
     Match(TerminalId),
     Predict(RuleId),
 }
 
 /// For each nonterminal and each number of tokens covered before it, its texts.
-struct Covers {
+struct CoverTable {
     string: Vec<TerminalId>,
     texts: Vec<Vec<Texts>>,
 }
@@ -85,7 +85,7 @@ fn beginning(covered: usize) -> Texts {
 }
 
 /// Tells whether the text is shorter than the one known.
-fn offer(known: &mut Option<Text>, parts: [&[Move]; 2]) -> bool {
+fn offer(known: &mut Option<Text>, parts: [&[LlMove]; 2]) -> bool {
     let is_better = parts[0].len() + parts[1].len() < known.as_ref().map_or(LONGEST_TEXT, Vec::len);
     if is_better {
         *known = Some(parts.concat());
@@ -93,7 +93,7 @@ fn offer(known: &mut Option<Text>, parts: [&[Move]; 2]) -> bool {
     is_better
 }
 
-impl Covers {
+impl CoverTable {
     fn new(grammar: &Grammar, string: Vec<TerminalId>, work: &mut usize) -> Self {
         let texts = vec![vec![Texts::default(); string.len() + 1]; grammar.nonterminals.len()];
         let (mut covers, mut has_changed) = (Self { string, texts }, true);
@@ -110,7 +110,7 @@ impl Covers {
                 let found = covers.through(beginning(from), &rule.rhs);
                 for (known, text) in covers.texts[rule.lhs][from].iter_mut().zip(found) {
                     has_changed |=
-                        text.is_some_and(|text| offer(known, [&[Move::Predict(id)], &text]));
+                        text.is_some_and(|text| offer(known, [&[LlMove::Predict(id)], &text]));
                 }
             }
         }
@@ -129,7 +129,7 @@ impl Covers {
                     {
                         offer(
                             &mut next[self.string.len().min(from + 1)],
-                            [text, &[Move::Match(terminal)]],
+                            [text, &[LlMove::Match(terminal)]],
                         );
                     }
                     Symbol::Terminal(_) => {}
@@ -150,7 +150,7 @@ pub struct Explainer<'a> {
     table: &'a Table,
     /// For each row, the places that read it.
     readers: Vec<Vec<LlItem>>,
-    covers: FxHashMap<Vec<TerminalId>, Covers>,
+    covers: FxHashMap<Vec<TerminalId>, CoverTable>,
     recursions: FxHashMap<RuleId, Option<Vec<RuleId>>>,
     work: usize,
 }
@@ -197,7 +197,7 @@ impl<'a> Explainer<'a> {
     fn prepare(&mut self, conflict: &Conflict) -> Option<Vec<TerminalId>> {
         let string: Vec<TerminalId> = conflict.string().collect();
         if self.work < WORK && !self.covers.contains_key(&string) {
-            let covers = Covers::new(&self.table.grammar, string.clone(), &mut self.work);
+            let covers = CoverTable::new(&self.table.grammar, string.clone(), &mut self.work);
             self.covers.insert(string.clone(), covers);
         }
         (self.work < WORK).then_some(string)
@@ -246,10 +246,11 @@ impl<'a> Explainer<'a> {
                     let parse = |index: usize, text: &Text| {
                         checked(
                             self.table,
-                            &[&prefix[..], &[Move::Predict(rules[index])], text].concat(),
+                            &[&prefix[..], &[LlMove::Predict(rules[index])], text].concat(),
                         )
                     };
-                    let position = prefix.iter().filter(|it| matches!(it, Move::Match(_))).count();
+                    let position =
+                        prefix.iter().filter(|it| matches!(it, LlMove::Match(_))).count();
                     return Some(Example {
                         parses: [parse(0, first)?, parse(1, second)?],
                         position,
@@ -267,7 +268,7 @@ impl<'a> Explainer<'a> {
                 {
                     open.push_back((
                         owner,
-                        [vec![Move::Predict(place.item.rule)], read, prefix.clone()].concat(),
+                        [vec![LlMove::Predict(place.item.rule)], read, prefix.clone()].concat(),
                         texts,
                     ));
                 }
@@ -278,12 +279,12 @@ impl<'a> Explainer<'a> {
 }
 
 /// The sentence of some moves, if the table lets a parser make them.
-fn checked(table: &Table, moves: &[Move]) -> Option<ExampleParse> {
+fn checked(table: &Table, moves: &[LlMove]) -> Option<ExampleParse> {
     let (mut sentence, mut rules) = (Vec::new(), Vec::new());
     for &made in moves {
         match made {
-            Move::Match(terminal) => sentence.push(terminal),
-            Move::Predict(rule) => rules.push(rule),
+            LlMove::Match(terminal) => sentence.push(terminal),
+            LlMove::Predict(rule) => rules.push(rule),
         }
     }
     let detours =

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::{LoopGuard, Stack};
 use crate::explain::search::completion_costs::{CompletionCosts, OpenItem, StackId};
-use crate::explain::search::shortest::Shortest;
+use crate::explain::search::shortest::ShortestStrings;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::repair::Trial;
 use crate::table::{Action, StateId};
@@ -56,7 +56,7 @@ fn accepts(grammar: &Grammar, parser: &impl Trial, string: &[TerminalId]) -> boo
 
 /// The shortest string of `rest`, if the parser accepts it.
 pub fn shortest(
-    lengths: &Shortest,
+    lengths: &ShortestStrings,
     grammar: &Grammar,
     rest: &[Symbol],
     parser: &impl Trial,

@@ -47,7 +47,7 @@ pub struct Misreading {
 }
 
 /// Tells which terminals a text could be, had no other rule won.
-pub struct Patterns<'a> {
+pub struct TokenMatcher<'a> {
     language: &'a Language,
     /// The words that give each terminal, by their lower case.
     words: FxHashMap<String, Vec<TerminalId>>,
@@ -58,7 +58,7 @@ pub struct Patterns<'a> {
     lexers: FxHashMap<usize, Option<Lexer>>,
 }
 
-impl<'a> Patterns<'a> {
+impl<'a> TokenMatcher<'a> {
     pub fn new(language: &'a Language) -> Self {
         let (words, fixed, lexers) = Default::default();
         let mut patterns = Self { language, words, fixed, free: Vec::new(), lexers };
@@ -106,7 +106,7 @@ fn is_one_token(tokens: &[Token], length: usize) -> bool {
 pub fn find(
     timeline: &Timeline,
     mut moment: usize,
-    patterns: &mut Patterns,
+    patterns: &mut TokenMatcher,
     work: &mut usize,
 ) -> Option<Misreading> {
     let error = timeline.position(moment).index();
@@ -119,7 +119,7 @@ pub fn find(
         (moment, first) = (after_last_shift(timeline, moment - 1), first - 1);
     }
     let input = &timeline.tape().input;
-    let mut search = Search { patterns, input, error, best: None, work };
+    let mut search = MisreadingSearch { patterns, input, error, best: None, work };
     timeline.trial(moment, |parser| {
         let mut parser = parser.clone();
         for culprit in first..=error {
@@ -137,15 +137,15 @@ pub fn find(
     search.best
 }
 
-struct Search<'a, 'b> {
-    patterns: &'a mut Patterns<'b>,
+struct MisreadingSearch<'a, 'b> {
+    patterns: &'a mut TokenMatcher<'b>,
     input: &'a Input,
     error: usize,
     best: Option<Misreading>,
     work: &'a mut usize,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> MisreadingSearch<'a, '_> {
     fn text(&self, index: usize) -> &'a str {
         self.input.source.slice(self.input.tokens[index].span)
     }

@@ -8,9 +8,9 @@ mod open;
 mod tests;
 mod top_down;
 
-use self::lexical::Patterns;
+use self::lexical::TokenMatcher;
 use super::search::completion_costs::CompletionCosts;
-use super::search::shortest::Shortest;
+use super::search::shortest::ShortestStrings;
 use crate::engine::{Fork, NodeId, Step, Timeline};
 use crate::grammar::{TerminalId, TerminalSet};
 
@@ -53,16 +53,16 @@ pub fn explain_first_errors(timeline: &mut Timeline, count: usize) -> Vec<Reject
 /// Explains the errors of one parse.
 pub struct Explainer<'a> {
     timeline: &'a Timeline,
-    shortest: Shortest<'a>,
-    patterns: Patterns<'a>,
+    shortest: ShortestStrings<'a>,
+    patterns: TokenMatcher<'a>,
     /// Grows with the time spent, and an error costs about as much as its stack is deep.
     work: usize,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(timeline: &'a Timeline) -> Self {
-        let patterns = Patterns::new(&timeline.parser().language);
-        Self { timeline, shortest: Shortest::new(timeline.grammar()), patterns, work: 0 }
+        let patterns = TokenMatcher::new(&timeline.parser().language);
+        Self { timeline, shortest: ShortestStrings::new(timeline.grammar()), patterns, work: 0 }
     }
 
     /// Explains the error with this index, which the timeline must have detected.
@@ -84,13 +84,13 @@ impl<'a> Explainer<'a> {
         entries.reverse();
         let mut stacks = CompletionCosts::new(table, &self.shortest);
         let mut stack = stacks.of(timeline.states(moment));
-        let mut stages = stacks.stages(stack);
+        let mut stages = stacks.open_items(stack);
         let (open, open_count) = open::find(timeline, &entries, &stages);
         for fork in parser.settled().take(if table.lookahead_len() > 1 { MAX_READINGS } else { 0 })
         {
             let other = stacks.of(fork.states());
             if stacks.cost(other) < stacks.cost(stack) {
-                (stack, stages) = (other, stacks.stages(other));
+                (stack, stages) = (other, stacks.open_items(other));
             }
         }
         let completion = completion::find(&mut stacks, stack, &stages, parser);

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::search::shortest::Shortest;
+use crate::explain::search::shortest::ShortestStrings;
 use crate::grammar::{RuleId, Symbol};
 use crate::table::{Item, StateId, Table};
 use crate::util::index::index_type;
@@ -22,7 +22,7 @@ index_type!(
 );
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct StackEntry {
     state: StateId,
     below: StackId,
     depth: u32,
@@ -44,8 +44,8 @@ pub struct OpenItem {
 
 pub struct CompletionCosts<'a> {
     pub table: &'a Table,
-    pub shortest: &'a Shortest<'a>,
-    entries: Vec<Entry>,
+    pub shortest: &'a ShortestStrings<'a>,
+    entries: Vec<StackEntry>,
     known: FxHashMap<(StackId, StateId), StackId>,
     exits: FxHashMap<(StateId, StateId), Rc<[Exit]>>,
     /// Grows with the time spent.
@@ -56,8 +56,9 @@ impl<'a> CompletionCosts<'a> {
     /// The start state alone. It lies on itself.
     pub const BOTTOM: StackId = StackId(0);
 
-    pub fn new(table: &'a Table, shortest: &'a Shortest<'a>) -> Self {
-        let bottom = Entry { state: StateId::START, below: Self::BOTTOM, depth: 1, cost: None };
+    pub fn new(table: &'a Table, shortest: &'a ShortestStrings<'a>) -> Self {
+        let bottom =
+            StackEntry { state: StateId::START, below: Self::BOTTOM, depth: 1, cost: None };
         let (known, exits) = (FxHashMap::default(), FxHashMap::default());
         Self { table, shortest, entries: vec![bottom], known, exits, work: 0 }
     }
@@ -74,7 +75,7 @@ impl<'a> CompletionCosts<'a> {
         self.work += 1;
         *self.known.entry((below, state)).or_insert_with(|| {
             let depth = self.entries[below].depth + 1;
-            self.entries.push(Entry { state, below, depth, cost: None });
+            self.entries.push(StackEntry { state, below, depth, cost: None });
             StackId::new(self.entries.len() - 1)
         })
     }
@@ -124,7 +125,7 @@ impl<'a> CompletionCosts<'a> {
     }
 
     /// The items that the cheapest way to finish `stack` completes, innermost first.
-    pub fn stages(&mut self, stack: StackId) -> Vec<OpenItem> {
+    pub fn open_items(&mut self, stack: StackId) -> Vec<OpenItem> {
         self.cost(stack);
         let (mut stages, mut next) = (Vec::new(), Some(stack));
         while let Some(stack) = next {
@@ -146,7 +147,7 @@ impl<'a> CompletionCosts<'a> {
 /// The cheapest exit for each length popped and each nonterminal reduced to.
 fn find_exits(
     table: &Table,
-    shortest: &Shortest,
+    shortest: &ShortestStrings,
     (under, top): (StateId, StateId),
     work: &mut usize,
 ) -> Vec<Exit> {

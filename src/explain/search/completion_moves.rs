@@ -3,7 +3,7 @@
 //! Each step ends one rule that is open on the stack, which leaves its nonterminal at some height.
 //! Dijkstra's algorithm runs over those pairs, twice over: before and after the next token is placed.
 
-use crate::explain::search::derivation::{Move, pushes};
+use crate::explain::search::derivation::{LrMove, pushes};
 use crate::explain::search::graph::Graph;
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
 use crate::table::{Item, StateId};
@@ -19,7 +19,11 @@ type Key = Option<(usize, NonterminalId, Option<TerminalId>)>;
 type Label = (Item, Option<TerminalId>);
 
 /// The moves that end a sentence from `stack` without undoing any, with `next` as the first token.
-pub fn finish(graph: &Graph, stack: &[StateId], next: Option<TerminalId>) -> Option<Vec<Move>> {
+pub fn shortest_completion(
+    graph: &Graph,
+    stack: &[StateId],
+    next: Option<TerminalId>,
+) -> Option<Vec<LrMove>> {
     let root = graph.grammar.rules[RuleId::START].lhs;
     let mut agenda = Agenda::new(WORK);
     agenda.start(None, 0, 0);
@@ -34,7 +38,7 @@ pub fn finish(graph: &Graph, stack: &[StateId], next: Option<TerminalId>) -> Opt
                 return moves(graph, &agenda.path(visit).1);
             }
             Some((height, lhs, next)) => {
-                for item in graph.waiting(stack[height - 1], lhs) {
+                for item in graph.items_before(stack[height - 1], lhs) {
                     end(graph, &mut agenda, visit, (item.advanced(), next), height + 1);
                 }
             }
@@ -65,15 +69,15 @@ fn end(
     }
 }
 
-fn moves(graph: &Graph, last_first: &[Label]) -> Option<Vec<Move>> {
+fn moves(graph: &Graph, last_first: &[Label]) -> Option<Vec<LrMove>> {
     let mut moves = Vec::new();
     for &(item, first) in last_first.iter().rev() {
         let rest = item.rest(graph.grammar);
         match first {
-            Some(first) => moves.extend(graph.derivations.lead_moves(rest, first)?),
+            Some(first) => moves.extend(graph.derivations.moves_starting_with(rest, first)?),
             None => moves.extend(pushes(rest)),
         }
-        moves.push(Move::Reduce(item.rule));
+        moves.push(LrMove::Reduce(item.rule));
     }
     Some(moves)
 }

@@ -6,38 +6,38 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::shortest::Shortest;
+use super::shortest::ShortestStrings;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
 /// The longest derivation that is written out. The shortest can be exponentially long.
 pub const MAX_MOVES: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Move {
+pub enum LrMove {
     /// A shift, or a whole nonterminal whose own derivation does not matter.
     Push(Symbol),
     Reduce(RuleId),
 }
 
-pub fn pushes(symbols: &[Symbol]) -> impl Iterator<Item = Move> {
-    symbols.iter().map(|&symbol| Move::Push(symbol))
+pub fn pushes(symbols: &[Symbol]) -> impl Iterator<Item = LrMove> {
+    symbols.iter().map(|&symbol| LrMove::Push(symbol))
 }
 
-pub fn shifted(moves: &[Move]) -> impl Iterator<Item = TerminalId> {
+pub fn shifted(moves: &[LrMove]) -> impl Iterator<Item = TerminalId> {
     moves.iter().filter_map(|&made| match made {
-        Move::Push(Symbol::Terminal(terminal)) => Some(terminal),
+        LrMove::Push(Symbol::Terminal(terminal)) => Some(terminal),
         _ => None,
     })
 }
 
 /// The terminals that `moves` shift, without `$`.
-pub fn sentence(moves: &[Move]) -> Vec<TerminalId> {
+pub fn sentence(moves: &[LrMove]) -> Vec<TerminalId> {
     shifted(moves).filter(|&terminal| terminal != TerminalId::END).collect()
 }
 
 /// A place in a rule with only nullable symbols before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Corner {
+struct LeftCorner {
     /// Of what follows it; in [`Leads`], of the whole rule.
     cost: u64,
     rule: RuleId,
@@ -45,19 +45,19 @@ struct Corner {
 }
 
 /// For one terminal: the cheapest way for each nonterminal to start with it.
-type Leads = FxHashMap<NonterminalId, Corner>;
+type CheapestCorners = FxHashMap<NonterminalId, LeftCorner>;
 
 pub struct Derivations<'a> {
     grammar: &'a Grammar,
-    pub shortest: Shortest<'a>,
-    corners: OnceCell<FxHashMap<Symbol, Vec<Corner>>>,
-    leads: Vec<OnceCell<Leads>>,
+    pub shortest: ShortestStrings<'a>,
+    corners: OnceCell<FxHashMap<Symbol, Vec<LeftCorner>>>,
+    leads: Vec<OnceCell<CheapestCorners>>,
 }
 
 impl<'a> Derivations<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let leads = vec![OnceCell::new(); grammar.terminals.len()];
-        Self { grammar, shortest: Shortest::new(grammar), corners: OnceCell::new(), leads }
+        Self { grammar, shortest: ShortestStrings::new(grammar), corners: OnceCell::new(), leads }
     }
 
     /// The cost of the shortest string of `symbols`.
@@ -70,16 +70,16 @@ impl<'a> Derivations<'a> {
     }
 
     /// `moves` with each pushed nonterminal derived in its shortest way.
-    pub fn expand(&self, moves: &[Move]) -> Option<Vec<Move>> {
-        let mut pending: Vec<Move> = moves.iter().rev().copied().collect();
+    pub fn expand(&self, moves: &[LrMove]) -> Option<Vec<LrMove>> {
+        let mut pending: Vec<LrMove> = moves.iter().rev().copied().collect();
         let mut expanded = Vec::new();
         while let Some(made) = pending.pop() {
             match made {
-                Move::Push(symbol @ Symbol::Nonterminal(_)) => {
+                LrMove::Push(symbol @ Symbol::Nonterminal(_)) => {
                     let rule = self.shortest.rule(symbol)?;
-                    pending.push(Move::Reduce(rule));
+                    pending.push(LrMove::Reduce(rule));
                     let rhs = self.grammar.rules[rule].rhs.iter();
-                    pending.extend(rhs.rev().map(|&symbol| Move::Push(symbol)));
+                    pending.extend(rhs.rev().map(|&symbol| LrMove::Push(symbol)));
                 }
                 _ => expanded.push(made),
             }
@@ -104,9 +104,13 @@ impl<'a> Derivations<'a> {
     }
 
     /// The moves of that string, with all that it does not need left whole.
-    pub fn lead_moves(&self, symbols: &[Symbol], first: TerminalId) -> Option<Vec<Move>> {
+    pub fn moves_starting_with(
+        &self,
+        symbols: &[Symbol],
+        first: TerminalId,
+    ) -> Option<Vec<LrMove>> {
         let (_, index) = self.lead(symbols, first)?;
-        let mut moves: Vec<Move> = pushes(&symbols[..index]).collect();
+        let mut moves: Vec<LrMove> = pushes(&symbols[..index]).collect();
         let (mut symbol, mut spine) = (symbols[index], Vec::new());
         while let Symbol::Nonterminal(nonterminal) = symbol {
             let corner = self.leads(first)[&nonterminal];
@@ -115,10 +119,10 @@ impl<'a> Derivations<'a> {
             spine.push(corner);
             symbol = rhs[corner.index];
         }
-        moves.push(Move::Push(symbol));
+        moves.push(LrMove::Push(symbol));
         for corner in spine.into_iter().rev() {
             moves.extend(pushes(&self.grammar.rules[corner.rule].rhs[corner.index + 1..]));
-            moves.push(Move::Reduce(corner.rule));
+            moves.push(LrMove::Reduce(corner.rule));
         }
         moves.extend(pushes(&symbols[index + 1..]));
         Some(moves)
@@ -133,13 +137,13 @@ impl<'a> Derivations<'a> {
         (0..nullable).map(move |index| (index, whole)).chain(last)
     }
 
-    fn corners(&self) -> &FxHashMap<Symbol, Vec<Corner>> {
+    fn corners(&self) -> &FxHashMap<Symbol, Vec<LeftCorner>> {
         self.corners.get_or_init(|| {
-            let mut corners: FxHashMap<Symbol, Vec<Corner>> = FxHashMap::default();
+            let mut corners: FxHashMap<Symbol, Vec<LeftCorner>> = FxHashMap::default();
             for rule in self.grammar.rule_ids().filter(|&rule| self.grammar.is_useful(rule)) {
                 let rhs = &self.grammar.rules[rule].rhs;
                 for (index, cost) in self.corners_of(rhs) {
-                    corners.entry(rhs[index]).or_default().push(Corner { cost, rule, index });
+                    corners.entry(rhs[index]).or_default().push(LeftCorner { cost, rule, index });
                 }
             }
             corners
@@ -147,15 +151,17 @@ impl<'a> Derivations<'a> {
     }
 
     /// Dijkstra's algorithm, from the terminal up through the corners.
-    fn leads(&self, first: TerminalId) -> &Leads {
+    fn leads(&self, first: TerminalId) -> &CheapestCorners {
         self.leads[first].get_or_init(|| {
             let above = |symbol: Symbol, cost: u64| {
                 let corners = self.corners().get(&symbol).into_iter().flatten();
-                corners.map(move |&it| Reverse(Corner { cost: it.cost.saturating_add(cost), ..it }))
+                corners.map(move |&it| {
+                    Reverse(LeftCorner { cost: it.cost.saturating_add(cost), ..it })
+                })
             };
             let first = Symbol::Terminal(first);
             let mut queue: BinaryHeap<_> = above(first, self.cost(&[first])).collect();
-            let mut leads = Leads::default();
+            let mut leads = CheapestCorners::default();
             while let Some(Reverse(corner)) = queue.pop() {
                 let lhs = self.grammar.rules[corner.rule].lhs;
                 leads.entry(lhs).or_insert_with(|| {

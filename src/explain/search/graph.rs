@@ -12,7 +12,7 @@ use crate::table::{Item, StateId, Table};
 const LOST_SHIFT_COST: u64 = 1 << 10;
 
 /// What is worked out for a state when a search first comes to it.
-pub struct Facts {
+pub struct StateSummary {
     /// The items whose dot is before a nonterminal, by that nonterminal.
     waiting: Vec<(NonterminalId, Item)>,
     /// Without rule 0.
@@ -20,9 +20,9 @@ pub struct Facts {
     /// Sorted by symbol.
     pub edges: Vec<(Symbol, StateId)>,
     /// The terminals that it shifts or accepts on.
-    pub reads: TerminalSet,
+    pub readable: TerminalSet,
     /// The terminals on which it has any action.
-    pub row: TerminalSet,
+    pub with_action: TerminalSet,
 }
 
 #[derive(Clone, Default)]
@@ -37,7 +37,7 @@ pub struct Graph<'a> {
     pub grammar: &'a Grammar,
     pub derivations: Derivations<'a>,
     vertices: Vec<Vertex>,
-    facts: Vec<OnceCell<Box<Facts>>>,
+    facts: Vec<OnceCell<Box<StateSummary>>>,
 }
 
 impl<'a> Graph<'a> {
@@ -92,19 +92,23 @@ impl<'a> Graph<'a> {
         symbols
     }
 
-    pub fn facts(&self, state: StateId) -> &Facts {
-        self.facts[state].get_or_init(|| Box::new(Facts::new(self.table, state)))
+    pub fn facts(&self, state: StateId) -> &StateSummary {
+        self.facts[state].get_or_init(|| Box::new(StateSummary::new(self.table, state)))
     }
 
     /// The items of `state` whose dot is before `nonterminal`.
-    pub fn waiting(&self, state: StateId, symbol: NonterminalId) -> impl Iterator<Item = Item> {
+    pub fn items_before(
+        &self,
+        state: StateId,
+        symbol: NonterminalId,
+    ) -> impl Iterator<Item = Item> {
         let all = &self.facts(state).waiting;
         let from = all[all.partition_point(|it| it.0 < symbol)..].iter();
         from.take_while(move |it| it.0 == symbol).map(|it| it.1)
     }
 }
 
-impl Facts {
+impl StateSummary {
     fn new(table: &Table, state: StateId) -> Self {
         let grammar = &table.grammar;
         let (mut waiting, mut reductions) = (Vec::new(), Vec::new());
@@ -125,7 +129,7 @@ impl Facts {
         reductions.iter().for_each(|(_, lookaheads)| row.union_with(lookaheads));
         let mut edges: Vec<_> = edges(table, state).collect();
         edges.sort_unstable();
-        Self { waiting, reductions, edges, reads, row }
+        Self { waiting, reductions, edges, readable: reads, with_action: row }
     }
 }
 

@@ -68,8 +68,8 @@ impl<'a> Origins<'a> {
     }
 
     /// Allows no more than `work` from now on.
-    pub fn hurry(&mut self, work: usize) {
-        self.agenda.hurry(work);
+    pub fn limit_further_work(&mut self, work: usize) {
+        self.agenda.limit_further_work(work);
     }
 
     fn offer(&mut self, from: Visit<Key>, label: Label, key: Key, tokens: u64) {
@@ -79,7 +79,7 @@ impl<'a> Origins<'a> {
 
     fn climb(&mut self, visit: Visit<Key>, side: usize, nonterminal: NonterminalId) {
         let (graph, (state, mut needs)) = (self.graph, visit.key);
-        for item in graph.waiting(state, nonterminal) {
+        for item in graph.items_before(state, nonterminal) {
             let rest = item.advanced().rest(graph.grammar);
             let ends_input = item.rule == RuleId::START && self.terminal == TerminalId::END;
             let tokens;
@@ -90,7 +90,7 @@ impl<'a> Origins<'a> {
                     (Some((graph.grammar.rules[item.rule].lhs, item.dot)), 0)
                 }
                 None => {
-                    self.agenda.spend(1);
+                    self.agenda.count_work(1);
                     continue;
                 }
             };

@@ -5,7 +5,7 @@
 //! backwards, by A*. A terminal on top is unshifted and becomes the lookahead; a nonterminal is
 //! unreduced by any rule that the table would reduce on the lookahead.
 
-use super::derivation::{Move, pushes};
+use super::derivation::{LrMove, pushes};
 use super::graph::{Graph, walk};
 use super::replay::detours;
 use crate::grammar::{Symbol, TerminalId};
@@ -23,14 +23,14 @@ const TOKEN: u64 = 64;
 pub struct Prefix {
     pub stack: Vec<Symbol>,
     /// They push only terminals.
-    pub moves: Vec<Move>,
+    pub moves: Vec<LrMove>,
     /// Whether the table makes these very moves. If not, no input was found on which it does.
     pub follows_table: bool,
 }
 
 /// Finds a stack that ends with one of `bases` and then `symbols`, with one of `lookaheads` next.
 /// It gives nothing if the input is too long to write out.
-pub fn prefix(
+pub fn shortest_prefix(
     graph: &Graph,
     bases: &[StateId],
     symbols: &[Symbol],
@@ -43,14 +43,15 @@ pub fn prefix(
     let fits =
         |&next: &TerminalId| detours(graph.table, &moves, next).is_some_and(|it| it.is_empty());
     let follows_table = lookaheads.iter().take(FIRST_TRIES).any(fits);
-    let mut search = Rewind { graph, entries: Interner::default(), agenda: Agenda::new(work) };
+    let mut search =
+        BackwardSearch { graph, entries: Interner::default(), agenda: Agenda::new(work) };
     let other = if follows_table { None } else { search.run(bases, symbols, lookaheads) };
     other.or(Some(Prefix { stack, moves, follows_table }))
 }
 
 /// The top of a stack. What lies under an entry without `below` is yet to be chosen.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Entry {
+struct StackEntry {
     state: StateId,
     below: Option<u32>,
     /// The least cost of an input for the stack up to here.
@@ -61,18 +62,18 @@ type Key = (u32, TerminalId);
 
 #[derive(Clone, Copy)]
 enum Label {
-    Undo(Move),
+    Undo(LrMove),
     /// Chooses the state under the bottom entry, which has this symbol.
     Deepen(Symbol),
 }
 
-struct Rewind<'a> {
+struct BackwardSearch<'a> {
     graph: &'a Graph<'a>,
-    entries: Interner<Entry>,
+    entries: Interner<StackEntry>,
     agenda: Agenda<Key, Label>,
 }
 
-impl Rewind<'_> {
+impl BackwardSearch<'_> {
     fn run(
         &mut self,
         bases: &[StateId],
@@ -114,20 +115,20 @@ impl Rewind<'_> {
             Symbol::Terminal(terminal) => {
                 if table.successor(state, symbol).is_some() {
                     let cost = derivations.cost(&[symbol]).saturating_mul(TOKEN);
-                    self.offer(visit, Label::Undo(Move::Push(symbol)), (below, terminal), cost);
+                    self.offer(visit, Label::Undo(LrMove::Push(symbol)), (below, terminal), cost);
                 }
                 return Some(());
             }
         };
         for &rule in grammar.alternatives(nonterminal) {
             let (rhs, lookahead) = (&grammar.rules[rule].rhs, visit.key.1);
-            self.agenda.spend(rhs.len() / 8);
+            self.agenda.count_work(rhs.len() / 8);
             if table.action(*walk(table, state, rhs)?.last()?, lookahead) == Action::Reduce(rule) {
                 let top = self.push(below, rhs)?;
                 let cost = u64::from(derivations.shortest.rule(symbol) != Some(rule));
-                self.offer(visit, Label::Undo(Move::Reduce(rule)), (top, lookahead), cost);
+                self.offer(visit, Label::Undo(LrMove::Reduce(rule)), (top, lookahead), cost);
             } else {
-                self.agenda.spend(1);
+                self.agenda.count_work(1);
             }
         }
         Some(())
@@ -139,7 +140,7 @@ impl Rewind<'_> {
 
     fn bottom(&mut self, state: StateId) -> u32 {
         let estimate = self.graph.distance(state).saturating_mul(TOKEN);
-        self.entries.intern(Entry { state, below: None, estimate })
+        self.entries.intern(StackEntry { state, below: None, estimate })
     }
 
     fn push(&mut self, mut top: u32, symbols: &[Symbol]) -> Option<u32> {
@@ -148,7 +149,7 @@ impl Rewind<'_> {
             let state = self.graph.table.edge(below.state, symbol)?;
             let cost = self.graph.derivations.cost(&[symbol]).saturating_mul(TOKEN);
             let estimate = below.estimate.saturating_add(cost);
-            top = self.entries.intern(Entry { state, below: Some(top), estimate });
+            top = self.entries.intern(StackEntry { state, below: Some(top), estimate });
         }
         Some(top)
     }

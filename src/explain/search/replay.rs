@@ -1,29 +1,29 @@
 //! Making the moves of a derivation on the parser's stack, and comparing them with the table.
 
-use super::derivation::{Move, shifted};
+use super::derivation::{LrMove, shifted};
 use crate::engine::{Detour, Position, Stack};
 use crate::explain::lost::Cell;
 use crate::grammar::{Lookahead, RuleId, Symbol, TerminalId};
 use crate::table::{Action, Column, StateId, Table};
 
 /// Makes a move, and gives it as an action.
-pub fn apply(table: &Table, stack: &mut Vec<StateId>, made: Move) -> Option<Action> {
+pub fn apply(table: &Table, stack: &mut Vec<StateId>, made: LrMove) -> Option<Action> {
     let symbol = match made {
-        Move::Reduce(RuleId::START) => return Some(Action::Accept),
-        Move::Reduce(rule) => {
+        LrMove::Reduce(RuleId::START) => return Some(Action::Accept),
+        LrMove::Reduce(rule) => {
             let rule = &table.grammar.rules[rule];
             stack.truncate(stack.len().checked_sub(rule.rhs.len())?);
             Symbol::Nonterminal(rule.lhs)
         }
-        Move::Push(symbol) => symbol,
+        LrMove::Push(symbol) => symbol,
     };
     let top = table.edge(*stack.last()?, symbol)?;
     stack.push(top);
-    Some(if let Move::Reduce(rule) = made { Action::Reduce(rule) } else { Action::Shift(top) })
+    Some(if let LrMove::Reduce(rule) = made { Action::Reduce(rule) } else { Action::Shift(top) })
 }
 
 /// Where moves from the start are not the table's, if `next` follows the tokens that they shift.
-pub fn detours(table: &Table, moves: &[Move], next: TerminalId) -> Option<Vec<Detour>> {
+pub fn detours(table: &Table, moves: &[LrMove], next: TerminalId) -> Option<Vec<Detour>> {
     let sentence: Vec<TerminalId> = shifted(moves).chain([next]).collect();
     let (mut stack, mut position, mut detours) = (vec![StateId::START], 0, Vec::new());
     for (moment, &made) in moves.iter().enumerate() {
@@ -33,7 +33,7 @@ pub fn detours(table: &Table, moves: &[Move], next: TerminalId) -> Option<Vec<De
         let chosen = table.decide(*stack.last()?, lookahead, further);
         let action = apply(table, &mut stack, made)?;
         detours.extend(chosen.is_some_and(|it| it != action).then_some(Detour { moment, action }));
-        position += usize::from(matches!(made, Move::Push(_)));
+        position += usize::from(matches!(made, LrMove::Push(_)));
     }
     Some(detours)
 }

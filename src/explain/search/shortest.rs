@@ -19,12 +19,12 @@ struct Choice {
 }
 
 #[derive(Debug)]
-pub struct Shortest<'a> {
+pub struct ShortestStrings<'a> {
     grammar: &'a Grammar,
     choices: Vec<Option<Choice>>,
 }
 
-impl<'a> Shortest<'a> {
+impl<'a> ShortestStrings<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let mut shortest = Self { grammar, choices: vec![None; grammar.nonterminals.len()] };
         let mut waiting = vec![0usize; grammar.rules.len()];
@@ -118,7 +118,7 @@ mod tests {
 
     fn sentence(text: &str) -> Option<String> {
         let grammar = &document(text, &[]).grammar;
-        let string = Shortest::new(grammar).expand(&[grammar.start()], 100)?;
+        let string = ShortestStrings::new(grammar).expand(&[grammar.start()], 100)?;
         Some(string.iter().map(|&it| grammar.terminal_name(it)).collect::<Vec<_>>().join(" "))
     }
 

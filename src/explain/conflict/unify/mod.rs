@@ -16,8 +16,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::explain::search::derivation::Move;
-use crate::explain::search::graph::{Facts, Graph, walk};
+use crate::explain::search::derivation::LrMove;
+use crate::explain::search::graph::{Graph, StateSummary, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::table::{Action, StateId};
 use crate::util::best_first::{Agenda, Visit};
@@ -42,14 +42,14 @@ pub struct Ambiguity {
     /// The top of the stack at the conflict.
     pub symbols: Vec<Symbol>,
     /// From the conflict until the stacks are the same and the lookahead is read or can be.
-    pub moves: [Vec<Move>; 2],
+    pub moves: [Vec<LrMove>; 2],
     pub read_lookahead: bool,
 }
 
 type Stack = SmallVec<[StateId; 6]>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Pair {
+struct Configuration {
     /// The states that both stacks can lie on.
     bases: u32,
     stacks: [u32; 2],
@@ -72,7 +72,7 @@ enum Label {
 }
 
 /// One thing that can lie under the bases, when a reduction reaches them.
-struct Floor {
+struct BaseGroup {
     bases: u32,
     goto: StateId,
     /// The states between the new bases and the stacks.
@@ -81,29 +81,29 @@ struct Floor {
 
 /// About the least cost of ending the rules that are open on a stack.
 #[derive(Clone, Copy, Default)]
-struct Debt {
+struct RemainingCost {
     now: u64,
     /// Once its top state has had the symbol that it waits for.
     after_next: u64,
 }
 
-pub struct Search<'a> {
+pub struct UnifyingSearch<'a> {
     graph: &'a Graph<'a>,
     terminal: TerminalId,
-    agenda: Agenda<Pair, Label>,
+    agenda: Agenda<Configuration, Label>,
     /// In each, the nearest to the start comes first.
     sets: Interner<Rc<[StateId]>>,
     stacks: Interner<Stack>,
     /// By stack.
     debts: Vec<u64>,
-    floors: FxHashMap<(u32, RuleId, usize), Rc<[Floor]>>,
+    floors: FxHashMap<(u32, RuleId, usize), Rc<[BaseGroup]>>,
     /// The reductions of the conflict, each with its parser.
     opening: Vec<(usize, RuleId)>,
     /// Whether parser 1 takes the first action, because a shift must be parser 0's.
     swapped: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> UnifyingSearch<'a> {
     pub fn new(
         graph: &'a Graph,
         (state, terminal): (StateId, TerminalId),
@@ -126,7 +126,7 @@ impl<'a> Search<'a> {
             opening: (0..2).filter_map(|side| Some((side, rules[side]?))).collect(),
             swapped,
         };
-        let root = Pair {
+        let root = Configuration {
             bases: search.sets.intern(Rc::from([state])),
             stacks: [search.stack(Stack::new()); 2],
             opened: 0,
@@ -143,8 +143,8 @@ impl<'a> Search<'a> {
     }
 
     /// Allows no more than `work` from now on.
-    pub fn hurry(&mut self, work: usize) {
-        self.agenda.hurry(work);
+    pub fn limit_further_work(&mut self, work: usize) {
+        self.agenda.limit_further_work(work);
     }
 
     pub fn next(&mut self, progress: &Progress) -> Result<Option<Ambiguity>, Cancelled> {
@@ -152,12 +152,12 @@ impl<'a> Search<'a> {
             progress.report(0)?;
             let pair = visit.key;
             if let Some(&(side, rule)) = self.opening.get(usize::from(pair.opened)) {
-                self.reduce(visit, Pair { opened: pair.opened + 1, ..pair }, side, rule);
+                self.reduce(visit, Configuration { opened: pair.opened + 1, ..pair }, side, rule);
                 continue;
             }
             let tops = [0, 1].map(|side| self.top(pair, side));
             if pair.stacks[0] == pair.stacks[1]
-                && (pair.read_lookahead || tops[0].reads.contains(self.terminal.index()))
+                && (pair.read_lookahead || tops[0].readable.contains(self.terminal.index()))
             {
                 return Ok(Some(self.ambiguity(visit)));
             }
@@ -167,26 +167,28 @@ impl<'a> Search<'a> {
     }
 
     /// A stack is empty only while the state of the conflict is the one base.
-    fn top(&self, pair: Pair, side: usize) -> &'a Facts {
+    fn top(&self, pair: Configuration, side: usize) -> &'a StateSummary {
         let top = self.stacks.get(pair.stacks[side]).last();
         self.graph.facts(*top.unwrap_or_else(|| &self.sets.get(pair.bases)[0]))
     }
 
-    fn branch(&mut self, visit: Visit<Pair>, tops: [&Facts; 2]) {
+    fn branch(&mut self, visit: Visit<Configuration>, tops: [&StateSummary; 2]) {
         let (pair, terminal) = (visit.key, self.terminal);
         let agree = |a: &TerminalSet, b: &TerminalSet| match pair.read_lookahead {
             true => !a.is_disjoint(b),
             false => a.contains(terminal.index()) && b.contains(terminal.index()),
         };
         if !pair.first_waits {
-            for (rule, _) in tops[0].reductions.iter().filter(|it| agree(&it.1, &tops[1].row)) {
+            for (rule, _) in
+                tops[0].reductions.iter().filter(|it| agree(&it.1, &tops[1].with_action))
+            {
                 self.reduce(visit, pair, 0, *rule);
             }
         }
-        for (rule, _) in tops[1].reductions.iter().filter(|it| agree(&it.1, &tops[0].reads)) {
-            self.reduce(visit, Pair { first_waits: true, ..pair }, 1, *rule);
+        for (rule, _) in tops[1].reductions.iter().filter(|it| agree(&it.1, &tops[0].readable)) {
+            self.reduce(visit, Configuration { first_waits: true, ..pair }, 1, *rule);
         }
-        self.agenda.spend((tops[0].edges.len() + tops[0].reductions.len()) / 16);
+        self.agenda.count_work((tops[0].edges.len() + tops[0].reductions.len()) / 16);
         for &(symbol, first) in tops[0].edges.iter().rev() {
             if (pair.read_lookahead || symbol == Symbol::Terminal(terminal))
                 && let Ok(index) = tops[1].edges.binary_search_by_key(&symbol, |edge| edge.0)
@@ -196,18 +198,24 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn read(&mut self, visit: Visit<Pair>, symbol: Symbol, targets: [StateId; 2]) {
+    fn read(&mut self, visit: Visit<Configuration>, symbol: Symbol, targets: [StateId; 2]) {
         let stacks = [0, 1].map(|side| {
             let mut stack = self.stacks.get(visit.key.stacks[side]).clone();
             stack.push(targets[side]);
             self.stack(stack)
         });
-        let pair = Pair { stacks, first_waits: false, read_lookahead: true, ..visit.key };
+        let pair = Configuration { stacks, first_waits: false, read_lookahead: true, ..visit.key };
         self.offer(visit, Label::Read(symbol), pair, self.price(&[symbol]));
     }
 
     /// Offers `pair` with `rule` reduced by the parser `side`.
-    fn reduce(&mut self, visit: Visit<Pair>, mut pair: Pair, side: usize, rule: RuleId) {
+    fn reduce(
+        &mut self,
+        visit: Visit<Configuration>,
+        mut pair: Configuration,
+        side: usize,
+        rule: RuleId,
+    ) {
         let Rule { lhs, rhs, .. } = &self.graph.grammar.rules[rule];
         let mut own = self.stacks.get(pair.stacks[side]).clone();
         let uncovered = rhs.len().saturating_sub(own.len());
@@ -232,7 +240,7 @@ impl<'a> Search<'a> {
     }
 
     /// What can lie `uncovered` entries under `bases`, where `rule` began.
-    fn floors(&mut self, bases: u32, rule: RuleId, uncovered: usize) -> Rc<[Floor]> {
+    fn floors(&mut self, bases: u32, rule: RuleId, uncovered: usize) -> Rc<[BaseGroup]> {
         if let Some(known) = self.floors.get(&(bases, rule, uncovered)) {
             return Rc::clone(known);
         }
@@ -241,9 +249,9 @@ impl<'a> Search<'a> {
         let mut states = self.sets.get(bases).to_vec();
         for _ in 0..uncovered {
             states = states.iter().flat_map(|&it| graph.predecessors(it)).copied().collect();
-            self.agenda.spend(states.len() / 4);
+            self.agenda.count_work(states.len() / 4);
         }
-        self.agenda.spend(states.len() / 4);
+        self.agenda.count_work(states.len() / 4);
         states.sort_unstable_by_key(|&state| (graph.distance(state), state));
         let mut groups: BTreeMap<_, Vec<StateId>> = BTreeMap::new();
         for state in states {
@@ -253,14 +261,14 @@ impl<'a> Search<'a> {
         }
         let floors = groups.into_iter().filter_map(|((goto, _), states)| {
             let between = Stack::from_slice(&walk(table, states[0], &rhs[..uncovered])?[1..]);
-            Some(Floor { bases: self.sets.intern(states.into()), goto, between })
+            Some(BaseGroup { bases: self.sets.intern(states.into()), goto, between })
         });
-        let floors: Rc<[Floor]> = floors.collect();
+        let floors: Rc<[BaseGroup]> = floors.collect();
         self.floors.insert((bases, rule, uncovered), Rc::clone(&floors));
         floors
     }
 
-    fn offer(&mut self, from: Visit<Pair>, label: Label, pair: Pair, cost: u64) {
+    fn offer(&mut self, from: Visit<Configuration>, label: Label, pair: Configuration, cost: u64) {
         let [first, second] = pair.stacks.map(|stack| self.debts[stack as usize]);
         let nearest = self.sets.get(pair.bases)[0];
         let context = self.graph.distance(nearest).min(MAX_CONTEXT) * CONTEXT;
@@ -276,7 +284,7 @@ impl<'a> Search<'a> {
     }
 
     fn stack(&mut self, stack: Stack) -> u32 {
-        self.agenda.spend(stack.len() / 8);
+        self.agenda.count_work(stack.len() / 8);
         let number = self.stacks.intern(stack);
         if number as usize == self.debts.len() {
             self.debts.push(self.debt(&self.stacks.get(number).clone()));
@@ -285,9 +293,9 @@ impl<'a> Search<'a> {
     }
 
     fn debt(&self, stack: &[StateId]) -> u64 {
-        let mut debts: SmallVec<[Debt; 8]> = SmallVec::new();
+        let mut debts: SmallVec<[RemainingCost; 8]> = SmallVec::new();
         for &state in stack {
-            let mut debt = Debt { now: u64::MAX, after_next: u64::MAX };
+            let mut debt = RemainingCost { now: u64::MAX, after_next: u64::MAX };
             for item in self.graph.table.kernel(state) {
                 let began = debts.len().checked_sub(item.dot as usize);
                 let below = began.map_or(0, |index| debts[index].after_next);
@@ -302,14 +310,16 @@ impl<'a> Search<'a> {
         debts.last().map_or(0, |debt| debt.now)
     }
 
-    fn ambiguity(&self, visit: Visit<Pair>) -> Ambiguity {
+    fn ambiguity(&self, visit: Visit<Configuration>) -> Ambiguity {
         let (mut symbols, mut moves) = (Vec::new(), [Vec::new(), Vec::new()]);
         for label in self.agenda.path(visit).1 {
             match label {
-                Label::Read(symbol) => moves.iter_mut().for_each(|it| it.push(Move::Push(symbol))),
+                Label::Read(symbol) => {
+                    moves.iter_mut().for_each(|it| it.push(LrMove::Push(symbol)))
+                }
                 Label::Reduce { side, rule, uncovered } => {
                     symbols.extend(&self.graph.grammar.rules[rule].rhs[..uncovered as usize]);
-                    moves[usize::from(side)].push(Move::Reduce(rule));
+                    moves[usize::from(side)].push(LrMove::Reduce(rule));
                 }
             }
         }
@@ -317,7 +327,7 @@ impl<'a> Search<'a> {
         if self.swapped {
             moves.reverse();
         }
-        let Pair { bases, read_lookahead, .. } = visit.key;
+        let Configuration { bases, read_lookahead, .. } = visit.key;
         Ambiguity { bases: self.sets.get(bases).to_vec(), symbols, moves, read_lookahead }
     }
 }
