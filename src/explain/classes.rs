@@ -1,96 +1,83 @@
-//! The classes that a grammar is in, each with the least k, or with the conflict that keeps it out.
+//! The classes that a grammar is in, each with the least k, or with a conflict that keeps it out.
 //!
-//! A class is a property of the rules alone, so a conflict counts even if precedence settles it. Tables for
-//! a larger k are costly, and are built only where nothing cheaper answers: an ambiguous grammar is in no
-//! class, a left-recursive one is LL(k) for no k, and SLR(k) and LL(k) both lie within LR(k).
+//! A class is a property of the rules alone, so a conflict counts even if precedence settles it.
+//! Building the table of every method for every k would answer the question, but tables for a
+//! larger k are costly. They are built only where none of these facts gives the answer:
+//!
+//! - An ambiguous grammar is in no class.
+//! - A left-recursive grammar is not LL(k) for any k.
+//! - LALR(1) lies within LR(1), and both SLR(k) and LL(k) lie within LR(k).
+//!
+//! With `S → A x y | B x z`, `A → a` and `B → a`:
+//!
+//! ```text
+//! k   LR(0)   SLR   LALR   LR                        LL
+//! 1   no      no    no     no                        no     no ambiguity is found
+//! 2           yes          yes, without its table    no
+//! 3                                                  yes
+//! ```
 
 use std::sync::Arc;
 
 use super::conflict::{self, Example};
 use super::prediction::{Cause, Explainer};
 use crate::engine::{Language, Parser};
-use crate::table::{Conflict, Method};
+use crate::table::{Conflict, Method, Table};
 use crate::text::Diagnostic;
-use crate::util::progress::{Progress, WorkError, keep_refusal};
+use crate::util::progress::{Cancelled, Progress, WorkError, keep_refusal};
 
+/// The largest k that is tried, unless the user asks for another.
 pub const DEFAULT_MOST_K: usize = 3;
-/// Past so many states, IELR(1) answers for LR(1), since it has a conflict exactly if that has.
-const MOST_CANONICAL: usize = 20_000;
+/// The most states of a canonical LR(1) table that is built. Beyond that, IELR(1) answers for
+/// LR(1), since it has a conflict exactly if LR(1) has one.
+const MAX_CANONICAL_STATES: usize = 20_000;
 
+/// Whether a grammar is in a class.
 #[derive(Clone, Debug)]
 pub enum ClassVerdict {
-    /// With the least k.
+    /// The grammar is in the class, and this is the least k for which it is.
     Yes(usize),
-    /// For no k up to the most that was tried.
+    /// The grammar is not in the class for any k that was tried.
     No,
-    /// For no k at all.
+    /// The grammar is not in the class for any k at all.
     Never,
-    /// It is not in the class below this k, and the table for this one was refused.
+    /// The grammar is not in the class below this k, and the table for this k was refused.
     Undecided(usize, Diagnostic),
 }
 
+/// What is known about a grammar and the class of one method.
 #[derive(Debug)]
 pub struct Class {
     pub method: Method,
     pub verdict: ClassVerdict,
-    /// The last table that has a conflict, and the one that tells most.
+    /// The last table built that has conflicts, and the conflict that shows best why.
     pub failure: Option<(Arc<Parser>, Conflict)>,
 }
 
+impl Class {
+    fn is_yes(&self) -> bool {
+        matches!(self.verdict, ClassVerdict::Yes(_))
+    }
+
+    /// Whether every k so far has failed, and a larger one might not.
+    fn is_no(&self) -> bool {
+        matches!(self.verdict, ClassVerdict::No)
+    }
+}
+
+/// The verdicts on all the classes.
 #[derive(Debug)]
 pub struct Classes {
+    /// The largest k that the verdicts cover.
     pub most_k: usize,
-    /// LR(0), SLR, LALR(1), LR and LL.
+    /// The classes LR(0), SLR, LALR(1), LR and LL, in that order.
     pub all: [Class; 5],
-    /// With the parser whose conflict shows it.
+    /// An ambiguous sentence if one was found, with the parser whose conflict shows it.
     pub ambiguity: Option<(Arc<Parser>, Example)>,
 }
 
-struct Classifier<'a> {
-    language: &'a Arc<Language>,
-    max_states: usize,
-    progress: &'a Progress,
-}
-
-impl Classifier<'_> {
-    fn build(&self, method: Method, k: usize, max_states: usize) -> Result<Arc<Parser>, WorkError> {
-        Parser::new(Arc::clone(self.language), (method, k), max_states, self.progress)
-    }
-
-    /// Tries the next k for a class that has failed so far.
-    fn attempt(&self, class: &mut Class, k: usize) -> Result<(), WorkError> {
-        if !matches!(class.verdict, ClassVerdict::No) {
-            return Ok(());
-        }
-        let built = match (class.method, k) {
-            (Method::Lr, 1) => (self.build(Method::Lr, 1, self.max_states.min(MOST_CANONICAL)))
-                .or_else(|_| self.build(Method::Ielr, 1, self.max_states)),
-            (method, _) => self.build(method, k, self.max_states),
-        };
-        let parser = match keep_refusal(built)? {
-            Ok(parser) => parser,
-            Err(refusal) => {
-                class.verdict = ClassVerdict::Undecided(k, refusal);
-                return Ok(());
-            }
-        };
-        let (table, mut conflicts) = (&parser.table, parser.table.conflicts().iter());
-        let mut explainer = (table.is_top_down() && k == 1).then(|| Explainer::new(table));
-        let recursive = explainer.as_mut().and_then(|explainer| {
-            conflicts.clone().find(|it| matches!(explainer.cause(it), Cause::LeftRecursion(_)))
-        });
-        match recursive.or(conflicts.find(|it| !it.is_settled())).or(table.conflicts().first()) {
-            Some(conflict) => {
-                class.verdict =
-                    if recursive.is_some() { ClassVerdict::Never } else { ClassVerdict::No };
-                class.failure = Some((Arc::clone(&parser), conflict.clone()));
-            }
-            None => class.verdict = ClassVerdict::Yes(k),
-        }
-        Ok(())
-    }
-}
-
+/// Classifies the grammar of `language` for each k up to `most_k`, with tables of at most
+/// `max_states` states.
 pub fn classify(
     language: &Arc<Language>,
     most_k: usize,
@@ -100,41 +87,108 @@ pub fn classify(
     let classifier = Classifier { language, max_states, progress };
     let methods = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr, Method::Ll];
     let mut all = methods.map(|method| Class { method, verdict: ClassVerdict::No, failure: None });
-    let [lr0, slr, lalr, _, ll] = &mut all;
-    [lr0, slr, lalr, ll].into_iter().try_for_each(|class| classifier.attempt(class, 1))?;
-    let [_, slr, lalr, lr, ll] = &mut all;
-    if let ClassVerdict::Yes(_) = lalr.verdict {
+    let [lr0, slr, lalr, lr, ll] = &mut all;
+
+    // One token of lookahead.
+    classifier.try_k(lr0, 1)?;
+    classifier.try_k(slr, 1)?;
+    classifier.try_k(lalr, 1)?;
+    classifier.try_k(ll, 1)?;
+    if lalr.is_yes() {
         lr.verdict = ClassVerdict::Yes(1);
     }
-    classifier.attempt(lr, 1)?;
+    classifier.try_k(lr, 1)?;
 
-    let mut ambiguity = None;
-    if let Some((parser, _)) =
-        lalr.failure.as_ref().filter(|_| !matches!(lr.verdict, ClassVerdict::Yes(_)))
+    // An ambiguity settles every class for every k.
+    if !lr.is_yes()
+        && let Some((parser, _)) = &lalr.failure
+        && let Some(example) = conflict::find_ambiguity(parser, progress)?
     {
-        ambiguity = conflict::ambiguity(parser, progress)?.map(|it| (Arc::clone(parser), it));
+        let ambiguity = Some((Arc::clone(parser), example));
+        for class in &mut all {
+            class.verdict = ClassVerdict::Never;
+        }
+        return Ok(Classes { most_k, all, ambiguity });
     }
-    for k in (2..=most_k).filter(|_| ambiguity.is_none()) {
-        classifier.attempt(slr, k)?;
-        classifier.attempt(ll, k)?;
-        if matches!(
-            (&lr.verdict, &slr.verdict, &ll.verdict),
-            (ClassVerdict::No, ClassVerdict::Yes(_), _)
-                | (ClassVerdict::No, _, ClassVerdict::Yes(_))
-        ) {
+
+    // More lookahead, for the methods that can use it.
+    for k in 2..=most_k {
+        classifier.try_k(slr, k)?;
+        classifier.try_k(ll, k)?;
+        if lr.is_no() && (slr.is_yes() || ll.is_yes()) {
             lr.verdict = ClassVerdict::Yes(k);
         }
-        classifier.attempt(lr, k)?;
+        classifier.try_k(lr, k)?;
     }
-    let is_beyond_lr = matches!(lr.verdict, ClassVerdict::No);
-    for class in &mut all {
-        match class.verdict {
-            _ if ambiguity.is_some() => class.verdict = ClassVerdict::Never,
-            ClassVerdict::Undecided(..) if is_beyond_lr => class.verdict = ClassVerdict::No,
-            _ => {}
+
+    // A grammar that is not LR(k) is in none of the other classes, even where a table was refused.
+    if lr.is_no() {
+        for class in &mut all {
+            if matches!(class.verdict, ClassVerdict::Undecided(..)) {
+                class.verdict = ClassVerdict::No;
+            }
         }
     }
-    Ok(Classes { most_k, all, ambiguity })
+    Ok(Classes { most_k, all, ambiguity: None })
+}
+
+/// Builds the tables of one grammar.
+struct Classifier<'a> {
+    language: &'a Arc<Language>,
+    max_states: usize,
+    progress: &'a Progress,
+}
+
+impl Classifier<'_> {
+    /// Updates `class` from its table for `k`. Does nothing if the verdict is already final.
+    fn try_k(&self, class: &mut Class, k: usize) -> Result<(), Cancelled> {
+        if !class.is_no() {
+            return Ok(());
+        }
+        let parser = match keep_refusal(self.build(class.method, k))? {
+            Ok(parser) => parser,
+            Err(refusal) => {
+                class.verdict = ClassVerdict::Undecided(k, refusal);
+                return Ok(());
+            }
+        };
+        let conflicts = parser.table.conflicts();
+        if conflicts.is_empty() {
+            class.verdict = ClassVerdict::Yes(k);
+            return Ok(());
+        }
+
+        // The conflict to show is one due to left recursion, or else one that is not settled.
+        let mut shown = conflicts.iter().find(|it| !it.is_settled()).unwrap_or(&conflicts[0]);
+        if parser.table.is_top_down()
+            && k == 1
+            && let Some(conflict) = left_recursive_conflict(&parser.table)
+        {
+            class.verdict = ClassVerdict::Never;
+            shown = conflict;
+        }
+        class.failure = Some((Arc::clone(&parser), shown.clone()));
+        Ok(())
+    }
+
+    /// A parser that has a conflict exactly if the table of `method` for `k` has one.
+    fn build(&self, method: Method, k: usize) -> Result<Arc<Parser>, WorkError> {
+        let build = |method, max_states| {
+            Parser::new(Arc::clone(self.language), (method, k), max_states, self.progress)
+        };
+        if method == Method::Lr && k == 1 {
+            build(Method::Lr, self.max_states.min(MAX_CANONICAL_STATES))
+                .or_else(|_| build(Method::Ielr, self.max_states))
+        } else {
+            build(method, self.max_states)
+        }
+    }
+}
+
+/// The first conflict of a top-down table that is due to left recursion.
+fn left_recursive_conflict(table: &Table) -> Option<&Conflict> {
+    let mut explainer = Explainer::new(table);
+    table.conflicts().iter().find(|it| matches!(explainer.cause(it), Cause::LeftRecursion(_)))
 }
 
 #[cfg(test)]
@@ -146,26 +200,26 @@ mod tests {
     use crate::table::DEFAULT_MAX_STATES;
     use crate::testing::parser;
 
+    /// The JSON report on a grammar's classes, up to k = 3.
     fn classified(grammar: &str, max_states: usize) -> Value {
-        let (language, mut out) = (&parser(grammar, &[]).language, Vec::new());
+        let language = &parser(grammar, &[]).language;
         let classes = classify(language, 3, max_states, &Progress::default()).unwrap();
+        let mut out = Vec::new();
         report::classes::json(&mut out, language.grammar(), &classes).unwrap();
         serde_json::from_slice(&out).unwrap()
     }
 
     #[test]
-    fn the_known_grammars_have_their_classes_and_each_no_its_conflict() {
+    fn known_grammars_get_their_classes_and_a_conflict_for_each_failure() {
         for line in include_str!("../../tests/cases/tables.jsonl").lines() {
             let case: Value = serde_json::from_str(line).unwrap();
+            let name = &case["name"];
             let found = classified(case["grammar"].as_str().unwrap(), DEFAULT_MAX_STATES);
             for (class, expected) in case["classify_k3"].as_object().unwrap() {
-                assert_eq!(&found[class], expected, "{} {class}", case["name"]);
-                let is_no = expected.is_null() || expected == false;
-                assert!(
-                    !is_no || found["conflicts"][class].is_object(),
-                    "{} {class}",
-                    case["name"]
-                );
+                assert_eq!(&found[class], expected, "{name} {class}");
+                if expected.is_null() || expected == false {
+                    assert!(found["conflicts"][class].is_object(), "{name} {class}");
+                }
             }
         }
     }
@@ -178,9 +232,10 @@ mod tests {
     }
 
     #[test]
-    fn what_a_limit_cuts_short_is_undecided() {
+    fn a_class_whose_table_is_over_the_limit_is_undecided() {
         let found = classified("S -> a S a | b S b | a a | b b", 30);
-        assert_eq!((&found["lr"], &found["undecided"]["lr"]["k"]), (&Value::Null, &2.into()));
+        assert_eq!(found["lr"], Value::Null);
+        assert_eq!(found["undecided"]["lr"]["k"], 2);
         assert!(found["undecided"]["lr"]["limit"].as_str().unwrap().contains("over 30 states"));
     }
 }

@@ -1,37 +1,40 @@
-//! The comparisons that precedence makes in a cell, one for each reduction against the shift.
+//! Why precedence settled a conflict as it did: its comparisons of each reduction with the shift.
 
-use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::table::{Action, Conflict, PrecedenceVerdict};
 
-/// The actions that want a cell, the table's own first.
+/// The actions that compete for a cell. The one that the table chose comes first, unless
+/// `%nonassoc` left the cell empty.
 pub fn actions(conflict: &Conflict) -> Vec<Action> {
-    let chosen = Some(conflict.chosen).filter(|&action| action != Action::Error);
-    chosen.into_iter().chain(conflict.losers.iter().copied()).collect()
+    let mut actions = Vec::new();
+    if conflict.chosen != Action::Error {
+        actions.push(conflict.chosen);
+    }
+    actions.extend(&conflict.losers);
+    actions
 }
 
-/// The comparisons made in a cell, in the order of the rules. They stop once the shift has lost.
+/// The comparisons that precedence makes in a cell, in the order of the rules. They stop once the
+/// shift has lost, and a cell that holds only reductions has none.
 pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, PrecedenceVerdict)> {
-    let actions = actions(conflict);
-    let mut rules: Vec<RuleId> = actions.iter().filter_map(|it| it.rule()).collect();
-    if rules.len() == actions.len() {
+    let competing = actions(conflict);
+    let mut rules: Vec<RuleId> = competing.iter().filter_map(|it| it.rule()).collect();
+    if rules.len() == competing.len() {
         return Vec::new();
     }
     rules.sort_unstable();
-    let mut made = Vec::new();
+    let mut comparisons = Vec::new();
     for rule in rules {
         let verdict = PrecedenceVerdict::of(grammar, rule, conflict.terminal);
-        made.push((rule, verdict));
+        comparisons.push((rule, verdict));
         if matches!(verdict, PrecedenceVerdict::Reduce | PrecedenceVerdict::Neither) {
             break;
         }
     }
-    made
+    comparisons
 }
 
 /// The last terminal of a rule, whose precedence the rule has unless `%prec` gives it another.
 pub fn last_terminal(grammar: &Grammar, rule: RuleId) -> Option<TerminalId> {
-    grammar.rules[rule].rhs.iter().rev().find_map(|&symbol| match symbol {
-        Symbol::Terminal(terminal) => Some(terminal),
-        Symbol::Nonterminal(_) => None,
-    })
+    grammar.rules[rule].rhs.iter().rev().find_map(|symbol| symbol.terminal())
 }

@@ -1,125 +1,173 @@
-//! Why a state has an item, and a cell its action.
+//! Why a state has an item, and why a cell has its action.
+//!
+//! Most answers are a chain of items, in which each item's dot is before the left side of its
+//! neighbour. With `E → E + T | T` and `T → ( E ) | n`:
+//!
+//! ```text
+//! Why does the start state have T → • n?    closure_chain    E' → • E,  E → • T
+//! Why is `)` in FOLLOW(T)?                  follow_chain     E → E + • T,  T → ( • E )
+//! ```
+//!
+//! `lookahead_source` gives a chain like that of `follow_chain`, but for one state, and so along
+//! one stack. `reaching_input` gives an input that brings the parser to the state.
 
 #[cfg(test)]
 mod tests;
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
 use super::search::derivation::sentence;
 use super::search::graph::Graph;
 use super::search::origin::{Link, Origins};
-use super::search::prefix;
-use super::search::prefix::Prefix;
+use super::search::prefix::{Prefix, shortest_prefix};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Item, StateId};
 
-/// Enough to go through all of PostgreSQL's automaton.
-const WORK: usize = 1_000_000;
-const ROUTE_WORK: usize = 20_000;
+/// The bound on the search for a lookahead's origin. It is enough to go through the whole automaton
+/// of PostgreSQL's grammar.
+const MAX_ORIGIN_WORK: usize = 1_000_000;
+/// The bound on each search for an input that reaches a state.
+const MAX_PREFIX_WORK: usize = 20_000;
 
-/// An input after which the parser is in some state.
+/// An input after which the parser is in a given state.
 #[derive(Debug)]
 pub struct Route {
     pub input: Vec<TerminalId>,
     /// The lookahead that was asked for, if the parser comes to the state with it.
     pub next: Option<TerminalId>,
+    /// The symbols on the stack in that state, bottom first.
     pub stack: Vec<Symbol>,
-    /// If not, the input takes an action that lost a conflict, and none was found that does not.
+    /// Whether the table itself leads there. If not, the input needs an action that lost a
+    /// conflict, and no input was found that does without one.
     pub follows_table: bool,
 }
 
-/// A shortest input that reaches `state`, with `next` as the lookahead if one can be found.
+/// A shortest input that reaches `state`, with `next` as the lookahead if such an input is found.
+/// Returns `None` if the shortest input is too long to write out.
 pub fn route(graph: &Graph, state: StateId, next: Option<TerminalId>) -> Option<Route> {
-    let with = |lookaheads: &[TerminalId]| {
-        prefix::shortest_prefix(graph, &[state], &[], lookaheads, ROUTE_WORK)
+    let search = |lookaheads: &[TerminalId]| {
+        shortest_prefix(graph, &[state], &[], lookaheads, MAX_PREFIX_WORK)
     };
-    let exact = next.and_then(|next| with(&[next])).filter(|prefix| prefix.follows_table);
-    let next = next.filter(|_| exact.is_some());
-    let row = || graph.grammar.members(&graph.facts(state).with_action).collect::<Vec<_>>();
-    let Prefix { stack, moves, follows_table } = exact.or_else(|| with(&row()))?;
-    Some(Route { input: sentence(&moves), next, stack, follows_table })
+    let input_of = |Prefix { stack, moves, follows_table }, next| Route {
+        input: sentence(&moves),
+        next,
+        stack,
+        follows_table,
+    };
+    if let Some(terminal) = next
+        && let Some(prefix) = search(&[terminal])
+        && prefix.follows_table
+    {
+        return Some(input_of(prefix, next));
+    }
+    let lookaheads: Vec<_> = graph.grammar.members(&graph.facts(state).with_action).collect();
+    Some(input_of(search(&lookaheads)?, None))
 }
 
-/// The items that bring `item` into the closure of `state`, from one of the kernel down to its parent.
+/// The items that bring `item` into the closure of `state`, from a kernel item down to the parent
+/// of `item`. The chain is empty if `item` is itself in the kernel.
 pub fn prediction(graph: &Graph, state: StateId, item: Item) -> Vec<Item> {
     let lhs = |item: Item| graph.grammar.rules[item.rule].lhs;
-    let in_kernel = |item: Item| item.dot > 0 || item.rule == RuleId::START;
-    if in_kernel(item) {
+    let is_kernel = |item: Item| item.dot > 0 || item.rule == RuleId::START;
+    if is_kernel(item) {
         return Vec::new();
     }
-    let mut chain = climb(lhs(item), |symbol| {
-        let step = move |parent: Item| (parent, (!in_kernel(parent)).then(|| lhs(parent)));
-        graph.items_before(state, symbol).map(step).collect()
+    let as_parent = |item: Item| {
+        if is_kernel(item) { Parent::Last(item) } else { Parent::Inner(item, lhs(item)) }
+    };
+    let mut chain = shortest_chain(lhs(item), |nonterminal| {
+        graph.items_before(state, nonterminal).map(as_parent).collect()
     });
     chain.reverse();
     chain
 }
 
-/// The items that put `terminal` in FOLLOW of `nonterminal`. Each has its dot before the left side of
-/// the one before; what the last has left can start with the terminal, or ends the input.
+/// The items that put `terminal` in FOLLOW of `nonterminal`, innermost first. In the last item,
+/// what follows the nonterminal after the dot can start with the terminal, or is the end of input.
+/// In the others it is nullable. The chain is empty if the terminal is not in FOLLOW.
 pub fn follow_chain(graph: &Graph, nonterminal: NonterminalId, terminal: TerminalId) -> Vec<Item> {
     let grammar = graph.grammar;
-    let mut uses: Vec<Vec<(Item, Option<NonterminalId>)>> =
-        vec![Vec::new(); grammar.nonterminals.len()];
+    let mut parents: Vec<Vec<Parent>> = vec![Vec::new(); grammar.nonterminals.len()];
     for id in grammar.rule_ids().filter(|&rule| grammar.is_useful(rule)) {
         let rule = &grammar.rules[id];
-        // What holds for the symbols after the dot, as it moves leftwards.
-        let (mut starts, mut nullable) = (id == RuleId::START && terminal == TerminalId::END, true);
+        // The rule is read from right to left. These flags describe the symbols passed so far.
+        let mut rest_can_start = id == RuleId::START && terminal == TerminalId::END;
+        let mut rest_is_nullable = true;
         for (dot, &symbol) in rule.rhs.iter().enumerate().rev() {
-            if let Symbol::Nonterminal(used) = symbol
-                && (starts || nullable)
-            {
-                uses[used]
-                    .push((Item { rule: id, dot: dot as u32 }, (!starts).then_some(rule.lhs)));
+            if let Symbol::Nonterminal(child) = symbol {
+                let item = Item { rule: id, dot: dot as u32 };
+                if rest_can_start {
+                    parents[child].push(Parent::Last(item));
+                } else if rest_is_nullable {
+                    parents[child].push(Parent::Inner(item, rule.lhs));
+                }
             }
             let is_nullable = grammar.is_nullable(symbol);
-            starts = starts && is_nullable || graph.derivations.lead(&[symbol], terminal).is_some();
-            nullable &= is_nullable;
+            rest_can_start = (rest_can_start && is_nullable)
+                || graph.derivations.can_start_with(&[symbol], terminal);
+            rest_is_nullable &= is_nullable;
         }
     }
-    climb(nonterminal, |symbol| std::mem::take(&mut uses[symbol]))
+    shortest_chain(nonterminal, |child| std::mem::take(&mut parents[child]))
 }
 
-/// A shortest chain of items above `from`. Each item that `parents` gives either ends the chain or
-/// leads to a nonterminal. If none ends it, it is empty.
-fn climb(
+/// An item whose dot is before some nonterminal, as a possible link of a chain.
+#[derive(Clone, Copy)]
+enum Parent {
+    /// The chain ends with this item.
+    Last(Item),
+    /// The chain goes on from this item to the parents of its left side, which is given.
+    Inner(Item, NonterminalId),
+}
+
+/// Searches breadth first for a chain of parents above `from`, and returns it innermost first. The
+/// chain is empty if no parent ends it. `parents_of` is called at most once for each nonterminal.
+fn shortest_chain(
     from: NonterminalId,
-    mut parents: impl FnMut(NonterminalId) -> Vec<(Item, Option<NonterminalId>)>,
+    mut parents_of: impl FnMut(NonterminalId) -> Vec<Parent>,
 ) -> Vec<Item> {
-    let mut came_by = FxHashMap::from_iter([(from, None)]);
+    // For each nonterminal visited: the item that led to it, and the nonterminal after that dot.
+    let mut reached_by = FxHashMap::from_iter([(from, None)]);
     let mut queue = VecDeque::from([from]);
-    while let Some(symbol) = queue.pop_front() {
-        for (item, next) in parents(symbol) {
-            let Some(next) = next else {
-                let links = std::iter::successors(Some((item, symbol)), |link| came_by[&link.1]);
-                let mut chain: Vec<Item> = links.map(|link| link.0).collect();
-                chain.reverse();
-                return chain;
-            };
-            came_by.entry(next).or_insert_with(|| {
-                queue.push_back(next);
-                Some((item, symbol))
-            });
+    while let Some(child) = queue.pop_front() {
+        for parent in parents_of(child) {
+            match parent {
+                Parent::Inner(item, lhs) => {
+                    if let Entry::Vacant(slot) = reached_by.entry(lhs) {
+                        slot.insert(Some((item, child)));
+                        queue.push_back(lhs);
+                    }
+                }
+                Parent::Last(item) => {
+                    let links =
+                        std::iter::successors(Some((item, child)), |(_, inner)| reached_by[inner]);
+                    let mut chain: Vec<Item> = links.map(|(item, _)| item).collect();
+                    chain.reverse();
+                    return chain;
+                }
+            }
         }
     }
     Vec::new()
 }
 
+/// Where an item of a state gets one of its lookaheads from.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Source {
-    /// As in [`follow_chain`], along one stack.
+    /// The items that carry the lookahead, as in [`follow_chain`], all on one stack.
     Chain(Vec<Link>),
     /// The terminal follows the item on no stack.
     Nowhere,
-    /// The search met its bound.
+    /// The search reached its bound.
     Unknown,
 }
 
 /// How `terminal` comes to follow `item` in `state`.
 pub fn lookahead_source(graph: &Graph, state: StateId, item: Item, terminal: TerminalId) -> Source {
-    let mut origins = Origins::new(graph, state, [Some(item), None], terminal, WORK);
+    let mut origins = Origins::new(graph, state, [Some(item), None], terminal, MAX_ORIGIN_WORK);
     match origins.next() {
         Some(origin) => Source::Chain(origin.chain),
         None if origins.is_exhausted() => Source::Nowhere,

@@ -1,139 +1,211 @@
-//! From what the searches find to whole sentences, and the choice of the best among them.
+//! Turns what the searches find into two whole parses, and picks the best of several candidates.
+//!
+//! A search finds only the part of an example around the conflict. A whole parse puts a prefix
+//! before that part, and a shortest completion after it. With `S → i S | i S e S | x`:
+//!
+//! ```text
+//! what the search finds    i i S • e S
+//! prefix                   i i x             leaves `i i S` on the stack
+//! whole sentence           i i x • e x
+//! ```
+//!
+//! The shortest example is not always the clearest, so a few more are tried if it has [`Defects`].
 
-use super::unify::{Ambiguity, UnifyingSearch};
-use super::{ExampleParse, LrConflictExplainer, Parses};
+use super::diagnosis::{Diagnosis, LrConflictExplainer, ParsePair};
+use super::unify::{UnifyingExample, UnifyingSearch};
+use super::{ConflictKind, ExampleParse};
 use crate::explain::search::derivation::LrMove;
-use crate::explain::search::prefix;
-use crate::explain::search::prefix::Prefix;
-use crate::grammar::{Symbol, TerminalId};
+use crate::explain::search::prefix::{Prefix, shortest_prefix};
+use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::table::{Action, Conflict, Method, StateId};
-use crate::util::progress::WorkError;
+use crate::util::progress::Cancelled;
 
-/// The examples that are compared when the first has a flaw, and the work that finding them may do.
-pub(super) const MAX_CANDIDATES: usize = 8;
-pub(super) const WORK_AFTER_CANDIDATE: usize = 10_000;
+/// The most candidates that are compared for one example.
+pub const MAX_CANDIDATES: usize = 8;
+/// The work that a search may still do once it has given its first candidate.
+pub const WORK_AFTER_CANDIDATE: usize = 10_000;
+
+/// What makes an example harder to follow. The fields are ordered from the worst defect down, so
+/// the lesser value belongs to the better example.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Defects {
+    /// A parse needs a detour before it comes to the conflict.
+    needs_earlier_detour: bool,
+    /// The first sentence holds Yacc's `error` token, which no input can.
+    has_error_token: bool,
+    /// The first parse takes a detour somewhere other than at the conflict.
+    has_other_detour: bool,
+}
+
+impl Defects {
+    fn of(grammar: &Grammar, [first, second]: &ParsePair) -> Self {
+        Self {
+            needs_earlier_detour: !first.is_reached() || !second.is_reached(),
+            has_error_token: grammar.error_token().is_some_and(|it| first.sentence.contains(&it)),
+            has_other_detour: first.detours.iter().any(|detour| detour.moment != first.moment),
+        }
+    }
+}
+
+/// The best of the candidate examples seen so far. The earlier candidate wins a tie.
+#[derive(Default)]
+struct BestExample(Option<(ParsePair, Defects)>);
+
+impl BestExample {
+    fn consider(&mut self, grammar: &Grammar, candidate: ParsePair) {
+        let defects = Defects::of(grammar, &candidate);
+        if self.0.as_ref().is_none_or(|&(_, least)| defects < least) {
+            self.0 = Some((candidate, defects));
+        }
+    }
+
+    fn has_no_defect(&self) -> bool {
+        self.0.as_ref().is_some_and(|&(_, defects)| defects == Defects::default())
+    }
+
+    fn into_parses(self) -> Option<ParsePair> {
+        self.0.map(|(parses, _)| parses)
+    }
+}
 
 impl LrConflictExplainer<'_> {
-    /// The best example that `search` gives, and whether it proved an ambiguity at all.
+    /// The diagnosis of an ambiguity with the best example from `search`, if the search finds any.
     pub(super) fn best_ambiguity(
         &self,
         conflict: &Conflict,
         actions: [Action; 2],
         search: &mut UnifyingSearch,
-    ) -> Result<(Option<Parses>, bool), WorkError> {
-        let (mut best, mut is_ambiguous) = (None, false);
+    ) -> Result<Option<Diagnosis>, Cancelled> {
+        let mut best = BestExample::default();
+        let mut is_ambiguous = false;
         for _ in 0..MAX_CANDIDATES {
-            let Some(ambiguity) = search.next(self.progress)? else { break };
+            let Some(found) = search.next_example(self.progress)? else { break };
+            // The ambiguity is proved even if its sentence turns out too long to write out.
             is_ambiguous = true;
             search.limit_further_work(WORK_AFTER_CANDIDATE);
-            if self.consider(&mut best, self.parses_of(conflict, actions, &ambiguity)) {
+            if let Some(parses) = self.parses_of_unifying_example(conflict, actions, &found) {
+                best.consider(self.graph.grammar, parses);
+            }
+            if best.has_no_defect() {
                 break;
             }
         }
-        Ok((best, is_ambiguous))
+        if !is_ambiguous {
+            return Ok(None);
+        }
+        Ok(Some(Diagnosis { kind: ConflictKind::Ambiguity, actions, parses: best.into_parses() }))
     }
 
-    /// Keeps the better of two examples, and tells whether that has no flaw.
-    fn consider(&self, best: &mut Option<Parses>, candidate: Option<Parses>) -> bool {
-        let error = self.graph.grammar.error_token();
-        let flaws = |[first, second]: &Parses| {
-            let has_error = first.sentence.iter().any(|&it| Some(it) == error);
-            let strays = first.detours.iter().any(|detour| detour.moment != first.moment);
-            (!first.is_reached() || !second.is_reached(), has_error, strays)
-        };
-        *best = best.take().into_iter().chain(candidate).min_by_key(flaws);
-        best.as_ref().is_some_and(|best| flaws(best) == (false, false, false))
-    }
-
-    fn parses_of(
+    /// Extends the two derivations of `example` to two parses of one sentence.
+    fn parses_of_unifying_example(
         &self,
         conflict: &Conflict,
         actions: [Action; 2],
-        ambiguity: &Ambiguity,
-    ) -> Option<Parses> {
-        let Ambiguity { bases, symbols, moves, read_lookahead } = ambiguity;
-        let prefix = self.prefix(conflict, bases, symbols)?;
+        example: &UnifyingExample,
+    ) -> Option<ParsePair> {
+        let prefix = self.prefix(conflict, &example.bases, &example.symbols)?;
+        let shift = self.shift_move(conflict.terminal);
+        // A `$` that is not shifted stays the next token, so the completion must add no other.
+        let next = if shift.is_none() { Some(TerminalId::END) } else { None };
         let parse = |side: usize| {
-            let mut moves = moves[side].clone();
-            if !read_lookahead {
-                moves.extend(self.shift(conflict.terminal));
+            let mut moves = example.moves[side].clone();
+            if !example.has_read_lookahead {
+                moves.extend(shift);
             }
-            let next = (conflict.terminal == TerminalId::END && !self.graph.grammar.shifts_end())
-                .then_some(TerminalId::END);
-            ExampleParse::new(self.parser, &self.graph, (&prefix, actions[side]), &moves, next)
+            ExampleParse::new(self.parser, &self.graph, &prefix, actions[side], &moves, next)
         };
         Some([parse(0)?, parse(1)?])
     }
 
-    /// Two sentences that are the same up to and with the lookahead.
-    pub(super) fn parses_together(
+    /// Two parses whose sentences agree up to and including the conflict's first token.
+    pub(super) fn parses_with_common_prefix(
         &self,
         conflict: &Conflict,
         actions: [Action; 2],
-    ) -> Option<Parses> {
-        let (mut origins, mut best) = (self.origins(conflict, actions.map(Some)), None);
+    ) -> Option<ParsePair> {
+        let mut origins = self.origins(conflict, actions.map(Some));
+        let mut best = BestExample::default();
         for _ in 0..MAX_CANDIDATES {
             let Some(origin) = origins.next() else { break };
             origins.limit_further_work(WORK_AFTER_CANDIDATE);
             let prefix = self.prefix(conflict, &[origin.base], &origin.symbols)?;
-            let [first, second] =
-                actions.map(|it| self.parse(&prefix, it, Some(conflict.terminal)));
-            if self.consider(&mut best, first.zip(second).map(Parses::from)) {
+            let parse = |action| self.shortest_parse(&prefix, action, Some(conflict.terminal));
+            if let [Some(first), Some(second)] = actions.map(parse) {
+                best.consider(self.graph.grammar, [first, second]);
+            }
+            if best.has_no_defect() {
                 break;
             }
         }
-        best
+        best.into_parses()
     }
 
-    /// For each action a sentence in which it is right on the lookahead. If there is none, a sentence
-    /// that starts like the other's, with a lookahead on which it is.
-    pub(super) fn parses_apart(&self, conflict: &Conflict, actions: [Action; 2]) -> Option<Parses> {
-        let (graph, terminal) = (&self.graph, conflict.terminal);
-        let own = actions.map(|action| {
-            if matches!(graph.table.method, Method::Lr0 | Method::Slr) {
-                self.kept_by(Method::Lalr, conflict, &[action]).ok()?.first()?;
-            }
-            let origin = self.origins(conflict, [Some(action), None]).next()?;
-            self.prefix(conflict, &[origin.base], &origin.symbols)
-        });
-        let parse = |side: usize| match (&own[side], &own[1 - side]) {
-            (Some(prefix), _) => self.parse(prefix, actions[side], Some(terminal)),
-            (None, Some(prefix)) => self.parse(prefix, actions[side], None),
+    /// For each action, a parse in which that action is right on the conflict's first token. An
+    /// action that is never right on it borrows the other action's prefix, with another lookahead.
+    pub(super) fn parses_with_separate_prefixes(
+        &self,
+        conflict: &Conflict,
+        actions: [Action; 2],
+    ) -> Option<ParsePair> {
+        let prefixes = actions.map(|action| self.prefix_for_action(conflict, action));
+        let parse = |side: usize| match (&prefixes[side], &prefixes[1 - side]) {
+            (Some(own), _) => self.shortest_parse(own, actions[side], Some(conflict.terminal)),
+            (None, Some(other)) => self.shortest_parse(other, actions[side], None),
             (None, None) => {
-                let prefix = self.prefix(conflict, &[conflict.state], &[])?;
-                self.parse(&prefix, actions[side], None)
+                let any = self.prefix(conflict, &[conflict.state], &[])?;
+                self.shortest_parse(&any, actions[side], None)
             }
         };
         Some([parse(0)?, parse(1)?])
     }
 
+    /// A prefix after which `action` is right on the conflict's first token, if one is found.
+    fn prefix_for_action(&self, conflict: &Conflict, action: Action) -> Option<Prefix> {
+        // A reduction that LALR(1) leaves out has no origin, so the search for one is saved.
+        if matches!(self.graph.table.method, Method::Lr0 | Method::Slr) {
+            let mut kept = vec![action];
+            self.retain_lalr_actions(conflict, &mut kept).ok()?;
+            if kept.is_empty() {
+                return None;
+            }
+        }
+        let origin = self.origins(conflict, [Some(action), None]).next()?;
+        self.prefix(conflict, &[origin.base], &origin.symbols)
+    }
+
+    /// A shortest parse that ends with `symbols` on one of the states `bases`, with the conflict's
+    /// first token next.
     pub(super) fn prefix(
         &self,
         conflict: &Conflict,
         bases: &[StateId],
         symbols: &[Symbol],
     ) -> Option<Prefix> {
-        let work = self.work / (2 * MAX_CANDIDATES);
-        prefix::shortest_prefix(&self.graph, bases, symbols, &[conflict.terminal], work)
+        let max_work = self.max_work / (2 * MAX_CANDIDATES);
+        shortest_prefix(&self.graph, bases, symbols, &[conflict.terminal], max_work)
     }
 
     /// The shortest parse that takes `action` after `prefix`, on `lookahead` if one is given.
-    fn parse(
+    fn shortest_parse(
         &self,
         prefix: &Prefix,
         action: Action,
         lookahead: Option<TerminalId>,
     ) -> Option<ExampleParse> {
-        let (first, next) = match action {
-            Action::Reduce(rule) => (Some(LrMove::Reduce(rule)), lookahead),
-            Action::Shift(_) => (self.shift(lookahead?), None),
-            _ => (None, lookahead),
+        let parse = |first_move: Option<LrMove>, next| {
+            ExampleParse::new(self.parser, &self.graph, prefix, action, first_move.as_slice(), next)
         };
-        ExampleParse::new(self.parser, &self.graph, (prefix, action), first.as_slice(), next)
+        match action {
+            Action::Reduce(rule) => parse(Some(LrMove::Reduce(rule)), lookahead),
+            Action::Shift(_) => parse(self.shift_move(lookahead?), None),
+            // The action is to accept, which the completion does itself.
+            _ => parse(None, lookahead),
+        }
     }
 
-    /// The move that reads `terminal`. A textbook's parser does not shift `$`.
-    fn shift(&self, terminal: TerminalId) -> Option<LrMove> {
+    /// The move that reads `terminal`. There is none for `$` in a textbook's parser, which accepts
+    /// without shifting it.
+    fn shift_move(&self, terminal: TerminalId) -> Option<LrMove> {
         let is_shifted = terminal != TerminalId::END || self.graph.grammar.shifts_end();
         is_shifted.then_some(LrMove::Push(Symbol::Terminal(terminal)))
     }

@@ -1,4 +1,4 @@
-//! The tree of an example, with the nonterminals that do not matter left whole.
+//! The parse tree of an example, in which the nonterminals that do not matter are leaves.
 
 use std::ops::Range;
 
@@ -9,59 +9,58 @@ use crate::util::interner::Interner;
 #[derive(Clone, Debug)]
 pub struct ExampleNode {
     pub symbol: Symbol,
-    /// A leaf has none.
+    /// The rule that derives the children, or `None` for a leaf.
     pub rule: Option<RuleId>,
     pub children: Vec<usize>,
-    /// The nodes of its subtree, which ends with itself.
-    nodes: Range<usize>,
+    /// The indices of all the nodes in this node's subtree. The node itself is the last of them.
+    subtree: Range<usize>,
 }
 
-/// One node for each move, so the root is the last.
+/// The tree of one parse of an example.
 #[derive(Clone, Debug)]
 pub struct Tree {
+    /// One node for each move of the parse. They are thus in postorder, with the root last.
     pub nodes: Vec<ExampleNode>,
-    /// The node that the action of the conflict makes.
+    /// The index of the node that the conflict's action makes.
     pub marked: usize,
-    /// The subtree worth showing.
+    /// The index of the root of the subtree that is worth showing.
     pub focus: usize,
 }
 
 impl Tree {
-    /// The focus is the smallest subtree with the marked node and the leaf on each side of it.
+    /// Builds the tree of a whole parse, in which the move with the index `marked` is the
+    /// conflict's action.
     pub fn new(grammar: &Grammar, moves: &[LrMove], marked: usize) -> Self {
-        let (mut nodes, mut stack) = (Vec::<ExampleNode>::new(), Vec::new());
-        for (index, &made) in moves.iter().enumerate() {
-            let (symbol, rule, children) = match made {
-                LrMove::Push(symbol) => (symbol, None, Vec::new()),
+        let mut nodes: Vec<ExampleNode> = Vec::new();
+        let mut stack: Vec<usize> = Vec::new();
+        for (index, &step) in moves.iter().enumerate() {
+            let node = match step {
+                LrMove::Push(symbol) => ExampleNode {
+                    symbol,
+                    rule: None,
+                    children: Vec::new(),
+                    subtree: index..index + 1,
+                },
                 LrMove::Reduce(id) => {
                     let rule = &grammar.rules[id];
                     let children = stack.split_off(stack.len() - rule.rhs.len());
-                    (Symbol::Nonterminal(rule.lhs), Some(id), children)
+                    let first = children.first().map_or(index, |&child| nodes[child].subtree.start);
+                    let symbol = Symbol::Nonterminal(rule.lhs);
+                    ExampleNode { symbol, rule: Some(id), children, subtree: first..index + 1 }
                 }
             };
-            let first = children.first().map_or(index, |&child: &usize| nodes[child].nodes.start);
-            nodes.push(ExampleNode { symbol, rule, children, nodes: first..index + 1 });
+            nodes.push(node);
             stack.push(index);
         }
-        let is_token = |&index: &usize| match moves[index] {
-            LrMove::Push(symbol @ Symbol::Nonterminal(_)) => !grammar.is_nullable(symbol),
-            LrMove::Push(symbol) => symbol != Symbol::Terminal(TerminalId::END),
-            LrMove::Reduce(_) => false,
-        };
-        let first = marked.saturating_sub(1);
-        // With nothing after it, the whole sentence shows why the input may end.
-        let last = (marked..moves.len()).find(is_token);
-        let covers = |node: &ExampleNode| node.nodes.start <= first && Some(node.nodes.end) > last;
-        let root = nodes.len() - 1;
-        let start = nodes[root].children[0];
-        let focus = last.and_then(|_| nodes.iter().position(covers)).unwrap_or(start);
-        Self { focus: if marked > start { root } else { focus }, nodes, marked }
+        Self { focus: focus_around(grammar, &nodes, marked), nodes, marked }
     }
 
-    /// Moves the focus of two trees of one sentence to the smallest subtrees that differ.
-    pub fn focus_on_difference(mut trees: [&mut Tree; 2]) {
+    /// Moves the focus of two trees of one sentence to the smallest subtrees that hold all their
+    /// differences.
+    pub fn focus_on_difference(trees: [&mut Tree; 2]) {
+        // Number the subtrees of both trees, so that equal subtrees have equal numbers.
         let mut shapes = Interner::default();
-        let numbers = trees.each_ref().map(|tree| {
+        let [first_shapes, second_shapes] = trees.each_ref().map(|tree| {
             let mut numbers: Vec<u32> = Vec::new();
             for node in &tree.nodes {
                 let children: Vec<u32> = node.children.iter().map(|&it| numbers[it]).collect();
@@ -69,16 +68,41 @@ impl Tree {
             }
             numbers
         });
-        let mut at = trees.each_ref().map(|tree| tree.nodes.len() - 1);
-        loop {
-            let [first, second] = [0, 1].map(|side| &trees[side].nodes[at[side]]);
-            let children = first.children.iter().zip(&second.children);
-            let mut differing = children.filter(|&(&a, &b)| numbers[0][a] != numbers[1][b]);
-            match (first.rule == second.rule, differing.next(), differing.next()) {
-                (true, Some((&a, &b)), None) => at = [a, b],
-                _ => break,
-            }
+
+        // Descend from the roots for as long as the trees differ in exactly one child.
+        let [first, second] = trees;
+        first.focus = first.nodes.len() - 1;
+        second.focus = second.nodes.len() - 1;
+        while first.nodes[first.focus].rule == second.nodes[second.focus].rule {
+            let children =
+                first.nodes[first.focus].children.iter().zip(&second.nodes[second.focus].children);
+            let mut differing = children.filter(|&(&a, &b)| first_shapes[a] != second_shapes[b]);
+            let (Some((&a, &b)), None) = (differing.next(), differing.next()) else { break };
+            first.focus = a;
+            second.focus = b;
         }
-        trees.iter_mut().zip(at).for_each(|(tree, focus)| tree.focus = focus);
     }
+}
+
+/// The smallest subtree that holds the node `marked`, the node before it, and the next leaf that
+/// stands for a token.
+fn focus_around(grammar: &Grammar, nodes: &[ExampleNode], marked: usize) -> usize {
+    let root = nodes.len() - 1;
+    let start_symbol = nodes[root].children[0];
+    // To accept, or to shift `$`, is a move of rule 0, which only the root shows.
+    if marked > start_symbol {
+        return root;
+    }
+    let stands_for_token = |node: &ExampleNode| {
+        node.rule.is_none()
+            && !grammar.is_nullable(node.symbol)
+            && node.symbol != Symbol::Terminal(TerminalId::END)
+    };
+    // If no token follows, the whole sentence shows why the input may end here.
+    let Some(last) = (marked..nodes.len()).find(|&index| stands_for_token(&nodes[index])) else {
+        return start_symbol;
+    };
+    let first = marked.saturating_sub(1);
+    let covers = |node: &ExampleNode| node.subtree.start <= first && last < node.subtree.end;
+    nodes.iter().position(covers).expect("the root covers every node")
 }

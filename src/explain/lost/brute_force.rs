@@ -1,4 +1,8 @@
-//! The slow and plain answers that explanations are tested against.
+//! Test oracles: slow, plain answers that the real algorithms are compared with, and the inputs to
+//! compare them on. This module is compiled only for tests.
+//!
+//! [`derives`] says what the grammar allows, without any table. [`accepts`] says what the parser
+//! does. A test usually asks both about every one of the short [`strings`].
 
 use std::sync::Arc;
 
@@ -11,34 +15,42 @@ use crate::repair::{self, RepairSettings};
 use crate::table::Method;
 use crate::testing::{parser, random_grammar};
 
-/// A random grammar under any method: in textbook notation or Yacc's, with precedence or without.
+/// The precedence declarations of [`any_parser`]. Two cases in five have none.
+const PRECEDENCES: &[&str] =
+    &["", "", "%left a b\n%right c\n", "%nonassoc c a\n%left b\n", "%left b\n%nonassoc a\n"];
+
+/// The parser of a random grammar under any bottom-up method. The grammar is in textbook notation
+/// or in Yacc's, with or without precedence.
 pub fn any_parser() -> impl Strategy<Value = Arc<Parser>> {
-    let levels =
-        &["", "", "%left a b\n%right c\n", "%nonassoc c a\n%left b\n", "%left b\n%nonassoc a\n"];
-    let (levels, methods) =
-        (prop::sample::select(&levels[..]), prop::sample::select(&Method::BOTTOM_UP[..]));
-    (random_grammar(), levels, prop::bool::ANY, methods).prop_map(|(text, levels, yacc, method)| {
+    let precedences = prop::sample::select(PRECEDENCES);
+    let methods = prop::sample::select(&Method::BOTTOM_UP[..]);
+    let choices = (random_grammar(), precedences, prop::bool::ANY, methods);
+    choices.prop_map(|(text, precedence, is_yacc, method)| {
         let (tokens, rules) = text.split_once('\n').unwrap();
-        let rules = match yacc {
-            true => {
-                format!("%%\n{}", rules.replace(" ->", ":").replace('ε', "").replace('\n', ";\n"))
-            }
-            false => rules.to_owned(),
+        let rules = if is_yacc {
+            format!("%%\n{}", rules.replace(" ->", ":").replace('ε', "").replace('\n', ";\n"))
+        } else {
+            rules.to_owned()
         };
-        parser(&format!("{tokens}\n{levels}{rules}"), &[("method", method.name())])
+        parser(&format!("{tokens}\n{precedence}{rules}"), &[("method", method.name())])
     })
 }
 
-/// All the strings of at most `length` terminals, shortest first.
-pub fn strings(grammar: &Grammar, length: usize) -> Vec<Vec<TerminalId>> {
-    let (mut all, mut next) = (vec![Vec::new()], 0);
-    while let Some(string) = all.get(next).filter(|it| it.len() < length).cloned() {
-        all.extend(grammar.input_terminals().map(|it| [&string[..], &[it]].concat()));
-        next += 1;
+/// All the strings of at most `max_length` terminals, shortest first.
+pub fn strings(grammar: &Grammar, max_length: usize) -> Vec<Vec<TerminalId>> {
+    let mut all = vec![Vec::new()];
+    let mut first_of_longest = 0;
+    for _ in 0..max_length {
+        let longest = all[first_of_longest..].to_vec();
+        first_of_longest = all.len();
+        for string in longest {
+            all.extend(grammar.input_terminals().map(|next| [&string[..], &[next]].concat()));
+        }
     }
     all
 }
 
+/// Whether the engine accepts `string`, without repair.
 pub fn accepts(parser: &Arc<Parser>, string: &[TerminalId]) -> bool {
     let settings = RepairSettings { strategy: repair::Strategy::None, ..Default::default() };
     let mut machine = Machine::new(Arc::clone(parser), parser.language.input_of(string), settings);
@@ -46,24 +58,37 @@ pub fn accepts(parser: &Arc<Parser>, string: &[TerminalId]) -> bool {
     machine.errors.is_empty()
 }
 
-/// Whether `string` is a sentence: the least set of (symbol, from, to) that the rules close.
+/// A set of facts `(symbol, from, to)`, each saying that the symbol derives `string[from..to]`.
+type Spans = FxHashSet<(Symbol, usize, usize)>;
+
+/// Whether `string` is a sentence of the grammar. Starting from the terminals, every rule is tried
+/// at every position, until no symbol is found to derive a new part of the string.
 pub fn derives(grammar: &Grammar, string: &[TerminalId]) -> bool {
-    let mut spans: FxHashSet<(Symbol, usize, usize)> =
-        string.iter().enumerate().map(|(at, &it)| (Symbol::Terminal(it), at, at + 1)).collect();
+    let mut spans = Spans::default();
+    for (index, &terminal) in string.iter().enumerate() {
+        spans.insert((Symbol::Terminal(terminal), index, index + 1));
+    }
     loop {
-        let known = spans.len();
+        let known_count = spans.len();
         for rule in &grammar.rules[1..] {
             for from in 0..=string.len() {
-                let ends = rule.rhs.iter().fold(vec![from], |starts, &symbol| {
-                    let is_end =
-                        |&to: &usize| starts.iter().any(|&at| spans.contains(&(symbol, at, to)));
-                    (from..=string.len()).filter(is_end).collect()
-                });
-                spans.extend(ends.into_iter().map(|to| (Symbol::Nonterminal(rule.lhs), from, to)));
+                for to in possible_ends(&spans, &rule.rhs, from, string.len()) {
+                    spans.insert((Symbol::Nonterminal(rule.lhs), from, to));
+                }
             }
         }
-        if spans.len() == known {
+        if spans.len() == known_count {
             return spans.contains(&(grammar.start(), 0, string.len()));
         }
     }
+}
+
+/// The positions, up to `last`, at which `symbols` are known to end when they start at `from`.
+fn possible_ends(spans: &Spans, symbols: &[Symbol], from: usize, last: usize) -> Vec<usize> {
+    let mut ends = vec![from];
+    for &symbol in symbols {
+        let can_end_at = |&to: &usize| ends.iter().any(|&at| spans.contains(&(symbol, at, to)));
+        ends = (from..=last).filter(can_end_at).collect();
+    }
+    ends
 }

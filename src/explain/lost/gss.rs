@@ -1,10 +1,22 @@
-//! Every parse at once, on a graph-structured stack, each with its fewest detours.
+//! A generalised LR parser on a graph-structured stack, which finds the parse with fewest detours.
 //!
-//! Backtracking through the losing actions is exponential on `a + a + a + …`, and never ends on a
-//! cycle. Here the stacks that have the same state on top after the same tokens share one node, and
-//! an edge carries the best route that builds its symbol. A reduction pops one edge at a time, so
-//! the work is cubic at worst. On each token the tasks are done in the order of the detours that
-//! they need from the start, as in Dijkstra's algorithm: the first route to anything is the best.
+//! Backtracking through the losing actions takes exponential time on `a + a + a + …`, and never
+//! ends on a grammar with a cycle. Here all parses advance together, one token at a time. Stacks
+//! that have the same state on top after the same tokens share one node. An edge leads from a node
+//! to a node under it, and carries the best steps that build the symbol between them.
+//!
+//! With `%nonassoc <` and `E → E < E | n`, state 4 holds `E → E • < E` and `E → E < E •`. Both
+//! actions lose on `<`, so either is a detour. After the input `n < n <`, two stacks share state 3:
+//!
+//! ```text
+//! 0 ←─E─ 1 ←─<─ 3 ←─E─ 4 ←─<─┐        the detour shifts `<`
+//! ↑                          3
+//! └─────────E───────── 1 ←─<─┘        the detour reduces E → E < E
+//! ```
+//!
+//! A reduction pops one edge at a time, as a task of its own, so the work is cubic at worst. The
+//! tasks for one token are done in the order of the detours that they need from the start, as in
+//! Dijkstra's algorithm. So the first steps that reach a node or an edge are the best.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,255 +32,326 @@ use crate::table::{Action, StateId, Table};
 use crate::util::index::index_type;
 
 index_type!(
-    /// The stacks that have one state on top after some token.
+    /// A node of the graph-structured stack.
     GssNodeId
 );
 
-/// What lies under the bottom of every stack.
+/// The node under the lowest entry of every stack. In a graph made by [`Gss::from_any_stack`], it
+/// stands for all the entries that are not known.
 const BOTTOM: GssNodeId = GssNodeId(0);
 
+/// All the stacks that have one state on top after the same tokens.
 #[derive(Default)]
 struct GssNode {
     state: StateId,
-    /// The best route from the start.
-    reach: Segment,
-    edges: SmallVec<[(GssNodeId, Segment); 1]>,
+    /// The steps with the fewest detours that lead from the start to this node.
+    best_steps: Segment,
+    edges: SmallVec<[GssEdge; 1]>,
 }
 
+#[derive(Clone, Copy)]
+struct GssEdge {
+    below: GssNodeId,
+    /// The steps that build the symbol between the two nodes.
+    steps: Segment,
+}
+
+/// A unit of work. Each task comes with the steps that were made since its node was on top.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
-    /// Put a state on the node.
-    Push(GssNodeId, StateId),
-    /// Pop this many more entries, from the node down, then read the nonterminal.
-    Pop(GssNodeId, u32, NonterminalId),
+    /// Push `state` on `node`.
+    Push { node: GssNodeId, state: StateId },
+    /// Go on with a reduction to `lhs`, which has `count` more entries to pop, from `node` down.
+    Pop { node: GssNodeId, count: u32, lhs: NonterminalId },
 }
 
-/// What reading a token came to.
+/// A reduction that has come to a node, and goes on down each of the node's edges.
+#[derive(Clone, Copy)]
+struct PartialReduction {
+    /// The number of entries left to pop, including the node itself.
+    count: u32,
+    lhs: NonterminalId,
+    /// The steps since the node was on top, up to and including the reduction.
+    steps: Segment,
+}
+
+/// The result of reading one token.
 pub enum ReadOutcome {
+    /// At least one stack shifted the token.
     Shifted,
+    /// The input is accepted, by these steps.
     Accepted(Segment),
+    /// No stack can take the token.
     Rejected,
     OutOfWork,
 }
 
-/// The work on one token.
+/// The work on one token. The nodes that are made during it form one level of the graph.
 #[derive(Default)]
 struct Level {
     position: Position,
     terminal: TerminalId,
-    further: Lookahead,
+    /// With k > 1, the tokens that the table sees after `terminal`.
+    lookahead_rest: Lookahead,
+    /// The first node of this level. All later nodes belong to it too.
     first_node: GssNodeId,
-    tops: FxHashMap<StateId, GssNodeId>,
+    node_of_state: FxHashMap<StateId, GssNodeId>,
     tasks: Vec<(Task, Segment)>,
-    /// Detours from the start, and an index in `tasks`.
-    agenda: BinaryHeap<Reverse<(u32, u32)>>,
-    fewest: FxHashMap<Task, u32>,
-    /// For each node of this level, the reductions that have passed it, since it may gain edges.
-    passed: Vec<SmallVec<[(u32, NonterminalId, Segment); 1]>>,
+    /// For each task still to do: the detours that it needs from the start, and its index.
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+    /// The fewest detours in the steps that each task has been offered with.
+    fewest_detours: FxHashMap<Task, u32>,
+    /// For each node of this level, the reductions that have gone through it. Such a node may
+    /// still gain an edge, and those reductions must then follow that edge too.
+    reductions_through: Vec<SmallVec<[PartialReduction; 1]>>,
 }
 
+/// A graph-structured stack, with the parser that runs on it.
 pub struct Gss<'a> {
     table: &'a Table,
-    pub routes: SegmentArena,
+    pub segments: SegmentArena,
     nodes: Vec<GssNode>,
-    /// The states that wait to be pushed before the next token.
-    shifted: Vec<(GssNodeId, StateId, Segment)>,
+    /// The shifts of the last token read, each as a state and its edge. They begin the next level.
+    pending_shifts: Vec<(StateId, GssEdge)>,
     level: Level,
-    /// If any stack may lie under the floor: the states that each symbol can lead to.
-    entered_by: FxHashMap<Symbol, Vec<StateId>>,
+    /// The states that each symbol leads to from any state, which are the possible gotos of a
+    /// reduction that reaches [`BOTTOM`]. Only [`from_any_stack`](Self::from_any_stack) fills it.
+    states_by_symbol: FxHashMap<Symbol, Vec<StateId>>,
     work_left: usize,
 }
 
 impl<'a> Gss<'a> {
-    fn new(table: &'a Table, work: usize) -> Self {
+    fn new(table: &'a Table, max_work: usize) -> Self {
         Self {
             table,
-            routes: SegmentArena::default(),
+            segments: SegmentArena::default(),
             nodes: vec![GssNode::default()],
-            shifted: Vec::new(),
+            pending_shifts: Vec::new(),
             level: Level::default(),
-            entered_by: FxHashMap::default(),
-            work_left: work,
+            states_by_symbol: FxHashMap::default(),
+            work_left: max_work,
         }
     }
 
-    /// Goes on from one stack.
-    pub fn on_stack(table: &'a Table, stack: &[StateId], work: usize) -> Self {
-        let (mut graph, none) = (Self::new(table, work), Segment::default());
-        for (below, &state) in stack[..stack.len() - 1].iter().enumerate() {
-            let edges = smallvec![(GssNodeId::new(below), none)];
-            graph.nodes.push(GssNode { state, reach: none, edges });
+    /// A parser that starts from one known stack.
+    pub fn from_stack(table: &'a Table, stack: &[StateId], max_work: usize) -> Self {
+        let mut gss = Self::new(table, max_work);
+        let (&top, lower) = stack.split_last().expect("a stack holds at least the start state");
+        let mut edge = GssEdge { below: BOTTOM, steps: Segment::EMPTY };
+        for &state in lower {
+            gss.nodes.push(GssNode { state, best_steps: Segment::EMPTY, edges: smallvec![edge] });
+            edge.below = GssNodeId::new(gss.nodes.len() - 1);
         }
-        graph.shifted.push((GssNodeId::new(stack.len() - 1), stack[stack.len() - 1], none));
-        graph
+        gss.pending_shifts.push((top, edge));
+        gss
     }
 
-    /// Goes on from every stack that has `terminal` on top, and from some that cannot arise.
-    /// What it rejects, no sentence holds.
-    pub fn after(table: &'a Table, terminal: TerminalId, work: usize) -> Self {
-        let mut graph = Self::new(table, work);
+    /// A parser that starts from every stack with `terminal` on top, including some that cannot
+    /// arise. If it rejects some tokens, then no sentence has those tokens after `terminal`.
+    pub fn from_any_stack(table: &'a Table, terminal: TerminalId, max_work: usize) -> Self {
+        let mut gss = Self::new(table, max_work);
         for state in (0..state_count_with_cut_off(table)).map(StateId::new) {
             if let Some(symbol) = table.accessing_symbol(state) {
-                graph.entered_by.entry(symbol).or_default().push(state);
+                gss.states_by_symbol.entry(symbol).or_default().push(state);
             }
         }
-        let states = graph.entered_by.get(&Symbol::Terminal(terminal)).into_iter().flatten();
-        graph.shifted.extend(states.map(|&state| (BOTTOM, state, Segment::STEP)));
-        graph
+        let edge = GssEdge { below: BOTTOM, steps: Segment::TABLE_STEP };
+        let states = gss.states_by_symbol.get(&Symbol::Terminal(terminal)).into_iter().flatten();
+        gss.pending_shifts.extend(states.map(|&state| (state, edge)));
+        gss
     }
 
-    /// The route with the fewest detours among those that have shifted the last token.
-    pub fn best_so_far(&mut self) -> Option<Segment> {
-        let routes = self.shifted.iter().map(|&(below, _, route)| (self.nodes[below].reach, route));
-        let (reach, shift) = routes.min_by_key(|(a, b)| a.detours.saturating_add(b.detours))?;
-        Some(self.routes.join(reach, shift))
+    /// The steps with the fewest detours among those that have shifted the last token read.
+    pub fn best_parse_so_far(&mut self) -> Option<Segment> {
+        let shifts = self.pending_shifts.iter().map(|&(_, edge)| edge);
+        let best = shifts.min_by_key(|edge| {
+            self.nodes[edge.below].best_steps.detour_count.saturating_add(edge.steps.detour_count)
+        })?;
+        Some(self.segments.join(self.nodes[best.below].best_steps, best.steps))
     }
 
+    /// Makes every possible move on the token at `position`, up to and including its shift.
     pub fn read(
         &mut self,
         position: Position,
-        (terminal, further): (TerminalId, Lookahead),
+        terminal: TerminalId,
+        lookahead_rest: Lookahead,
     ) -> ReadOutcome {
-        self.begin_level(position, terminal);
-        self.level.further = further;
-        while let Some(Reverse((_, index))) = self.level.agenda.pop() {
+        self.begin_level(position, terminal, lookahead_rest);
+        while let Some(Reverse((_, index))) = self.level.queue.pop() {
             if self.work_left == 0 {
                 return ReadOutcome::OutOfWork;
             }
-            let (task, route) = self.level.tasks[index as usize];
+            let (task, steps) = self.level.tasks[index as usize];
+            // A task stays in the queue after it is offered again with fewer detours.
+            if steps.detour_count > 0 && self.level.fewest_detours[&task] < steps.detour_count {
+                continue;
+            }
             match task {
-                _ if route.detours > 0 && self.level.fewest[&task] < route.detours => {}
-                Task::Push(below, state) => {
-                    let node = self.push(below, state, route);
+                Task::Push { node: below, state } => {
+                    let top = self.push(state, GssEdge { below, steps });
                     if self.table.action(state, terminal) == Action::Accept {
-                        return ReadOutcome::Accepted(self.nodes[node].reach);
+                        return ReadOutcome::Accepted(self.nodes[top].best_steps);
                     }
                 }
-                Task::Pop(node, count, lhs) => self.pop(node, count, lhs, route),
+                Task::Pop { node, count, lhs } => {
+                    self.pop(node, PartialReduction { count, lhs, steps });
+                }
             }
         }
-        if self.shifted.is_empty() { ReadOutcome::Rejected } else { ReadOutcome::Shifted }
+        if self.pending_shifts.is_empty() { ReadOutcome::Rejected } else { ReadOutcome::Shifted }
     }
 
-    fn begin_level(&mut self, position: Position, terminal: TerminalId) {
-        // Clearing a map takes as long as it once was large.
-        if self.level.fewest.capacity() > 8 * self.level.fewest.len() + 256 {
+    /// Resets the level for a new token, and offers the shifts of the previous token as its tasks.
+    fn begin_level(&mut self, position: Position, terminal: TerminalId, lookahead_rest: Lookahead) {
+        // Clearing a map takes time in proportion to its capacity, so an oversized one is dropped.
+        let fewest_detours = &self.level.fewest_detours;
+        if fewest_detours.capacity() > 8 * fewest_detours.len() + 256 {
             self.level = Level::default();
         }
         let level = &mut self.level;
-        (level.position, level.terminal) = (position, terminal);
+        level.position = position;
+        level.terminal = terminal;
+        level.lookahead_rest = lookahead_rest;
         level.first_node = GssNodeId::new(self.nodes.len());
-        level.tops.clear();
+        level.node_of_state.clear();
         level.tasks.clear();
-        level.fewest.clear();
-        level.passed.clear();
-        for index in 0..self.shifted.len() {
-            let (below, state, route) = self.shifted[index];
-            self.offer(Task::Push(below, state), route, Segment::default());
+        level.fewest_detours.clear();
+        level.reductions_through.clear();
+
+        for index in 0..self.pending_shifts.len() {
+            let (state, edge) = self.pending_shifts[index];
+            self.offer(Task::Push { node: edge.below, state }, edge.steps, Segment::EMPTY);
         }
-        self.shifted.clear();
+        self.pending_shifts.clear();
     }
 
-    /// Plans `task`, which the two routes in a row lead to, unless it is planned at no greater cost.
+    /// Queues `task` with the steps `first` and then `second`, unless it has already been offered
+    /// with no more detours. The steps come in two parts so that a refused offer joins nothing.
     fn offer(&mut self, task: Task, first: Segment, second: Segment) {
+        // One task makes many offers, and the bound is only checked between tasks.
         self.work_left = self.work_left.saturating_sub(1);
-        let detours = first.detours.saturating_add(second.detours);
-        match self.level.fewest.entry(task) {
-            Entry::Occupied(known) if *known.get() <= detours => return,
-            entry => entry.insert_entry(detours),
+        let detour_count = first.detour_count.saturating_add(second.detour_count);
+        match self.level.fewest_detours.entry(task) {
+            Entry::Occupied(known) if *known.get() <= detour_count => return,
+            entry => entry.insert_entry(detour_count),
         };
-        let (Task::Push(node, _) | Task::Pop(node, ..)) = task;
-        let priority = self.nodes[node].reach.detours.saturating_add(detours);
-        self.level.agenda.push(Reverse((priority, self.level.tasks.len() as u32)));
-        self.level.tasks.push((task, self.routes.join(first, second)));
+        let (Task::Push { node, .. } | Task::Pop { node, .. }) = task;
+        let from_start = self.nodes[node].best_steps.detour_count.saturating_add(detour_count);
+        self.level.queue.push(Reverse((from_start, self.level.tasks.len() as u32)));
+        self.level.tasks.push((task, self.segments.join(first, second)));
     }
 
-    /// What is left of a reduction that has `count` entries to pop at `node`.
-    fn reduction(&self, node: GssNodeId, count: u32, lhs: NonterminalId) -> Task {
-        match (node, count) {
-            (BOTTOM, _) => Task::Pop(BOTTOM, 0, lhs),
-            (_, 0) => {
-                let symbol = Symbol::Nonterminal(lhs);
-                Task::Push(node, self.table.sure_successor(self.nodes[node].state, symbol))
+    /// Adds `edge` to this level's node for `state`, which is made if need be, and returns the node.
+    fn push(&mut self, state: StateId, edge: GssEdge) -> GssNodeId {
+        let new_node = GssNodeId::new(self.nodes.len());
+        let node = *self.level.node_of_state.entry(state).or_insert(new_node);
+        if node == new_node {
+            let best_steps = self.segments.join(self.nodes[edge.below].best_steps, edge.steps);
+            self.nodes.push(GssNode { state, best_steps, edges: smallvec![edge] });
+            self.level.reductions_through.push(SmallVec::new());
+            self.start_actions(node, state);
+        } else {
+            // The node's actions have been started already. Only its reductions see the new edge.
+            self.nodes[node].edges.push(edge);
+            let slot = node.index() - self.level.first_node.index();
+            for index in 0..self.level.reductions_through[slot].len() {
+                self.follow_edge(self.level.reductions_through[slot][index], edge);
             }
-            _ => Task::Pop(node, count, lhs),
-        }
-    }
-
-    fn push(&mut self, below: GssNodeId, state: StateId, route: Segment) -> GssNodeId {
-        let new = GssNodeId::new(self.nodes.len());
-        let node = *self.level.tops.entry(state).or_insert(new);
-        if node == new {
-            let reach = self.routes.join(self.nodes[below].reach, route);
-            self.nodes.push(GssNode { state, reach, edges: smallvec![(below, route)] });
-            self.level.passed.push(SmallVec::new());
-            self.act(node, state);
-            return node;
-        }
-        self.nodes[node].edges.push((below, route));
-        let slot = node.index() - self.level.first_node.index();
-        for index in 0..self.level.passed[slot].len() {
-            let (count, lhs, rest) = self.level.passed[slot][index];
-            self.offer(self.reduction(below, count - 1, lhs), route, rest);
         }
         node
     }
 
-    fn pop(&mut self, node: GssNodeId, count: u32, lhs: NonterminalId, rest: Segment) {
+    /// Pops `node` for `reduction`, along each of the node's edges.
+    fn pop(&mut self, node: GssNodeId, reduction: PartialReduction) {
         if node == BOTTOM {
-            let states = self.entered_by.get(&Symbol::Nonterminal(lhs)).cloned();
-            for state in states.into_iter().flatten() {
-                self.offer(Task::Push(BOTTOM, state), rest, Segment::default());
+            // The entries from here down are unknown, so any goto on the left side is possible.
+            let gotos = self.states_by_symbol.get(&Symbol::Nonterminal(reduction.lhs)).cloned();
+            for state in gotos.into_iter().flatten() {
+                self.offer(Task::Push { node: BOTTOM, state }, reduction.steps, Segment::EMPTY);
             }
-        } else if let Some(slot) = node.index().checked_sub(self.level.first_node.index()) {
-            self.level.passed[slot].push((count, lhs, rest));
+            return;
+        }
+        // Only a node of this level can gain edges.
+        if let Some(slot) = node.index().checked_sub(self.level.first_node.index()) {
+            self.level.reductions_through[slot].push(reduction);
         }
         for index in 0..self.nodes[node].edges.len() {
-            let (below, route) = self.nodes[node].edges[index];
-            self.offer(self.reduction(below, count - 1, lhs), route, rest);
+            self.follow_edge(reduction, self.nodes[node].edges[index]);
         }
     }
 
-    /// Starts every action of a new node's cell.
-    fn act(&mut self, node: GssNodeId, state: StateId) {
-        let (table, Level { terminal, further, .. }) = (self.table, &self.level);
-        let conflict = table.conflict_at(state, *terminal, *further);
-        self.start(
-            node,
-            table.decide(state, *terminal, *further).unwrap_or(Action::Error),
-            Segment::STEP,
-        );
-        for &loser in conflict.iter().flat_map(|it| &it.losers) {
-            let route = self.routes.detour(Cell { state, position: self.level.position }, loser);
-            self.start(node, loser, route);
+    /// Offers what is left of `reduction` once it has gone down `edge`.
+    fn follow_edge(&mut self, reduction: PartialReduction, edge: GssEdge) {
+        let task = self.reduction_task(edge.below, reduction.count - 1, reduction.lhs);
+        self.offer(task, edge.steps, reduction.steps);
+    }
+
+    /// The next task of a reduction to `lhs` that has `count` entries left to pop at `node`.
+    fn reduction_task(&self, node: GssNodeId, count: u32, lhs: NonterminalId) -> Task {
+        if node == BOTTOM {
+            // The count no longer matters, and leaving it out lets equal tasks merge.
+            Task::Pop { node, count: 0, lhs }
+        } else if count == 0 {
+            let goto = self.table.sure_successor(self.nodes[node].state, Symbol::Nonterminal(lhs));
+            Task::Push { node, state: goto }
+        } else {
+            Task::Pop { node, count, lhs }
         }
     }
 
-    fn start(&mut self, node: GssNodeId, action: Action, route: Segment) {
-        let task = match action {
-            // `$` stays the lookahead once it is shifted.
-            Action::Shift(next) if self.level.terminal == TerminalId::END => Task::Push(node, next),
-            Action::Shift(next) => return self.shifted.push((node, next, route)),
+    /// Starts every action in the cell of a new node: the table's own, and each loser as a detour.
+    fn start_actions(&mut self, node: GssNodeId, state: StateId) {
+        let table = self.table;
+        let Level { position, terminal, lookahead_rest, .. } = self.level;
+        if let Some(action) = table.decide(state, terminal, lookahead_rest) {
+            self.start_action(node, action, Segment::TABLE_STEP);
+        }
+        if let Some(conflict) = table.conflict_at(state, terminal, lookahead_rest) {
+            for &loser in &conflict.losers {
+                let detour = self.segments.detour(Cell { state, position }, loser);
+                self.start_action(node, loser, detour);
+            }
+        }
+    }
+
+    /// Starts a shift or a reduction on `node`. `step` is the one step that takes the action.
+    fn start_action(&mut self, node: GssNodeId, action: Action, step: Segment) {
+        match action {
+            // `$` stays the lookahead once it is shifted, so its shift belongs to this level.
+            Action::Shift(state) if self.level.terminal == TerminalId::END => {
+                self.offer(Task::Push { node, state }, step, Segment::EMPTY);
+            }
+            Action::Shift(state) => {
+                self.pending_shifts.push((state, GssEdge { below: node, steps: step }));
+            }
             Action::Reduce(rule) => {
                 let rule = &self.table.grammar.rules[rule];
-                self.reduction(node, rule.rhs.len() as u32, rule.lhs)
+                let task = self.reduction_task(node, rule.rhs.len() as u32, rule.lhs);
+                self.offer(task, step, Segment::EMPTY);
             }
-            _ => return,
-        };
-        self.offer(task, route, Segment::default());
+            // `read` notices acceptance, and on an error this stack just ends.
+            _ => {}
+        }
     }
 }
 
-/// The states that only a losing shift leads to come after the others, with no gap.
+/// The number of states, including the cut-off ones that only a losing shift leads to. Those are
+/// numbered after the others with no gap, so it is enough to find the highest.
 fn state_count_with_cut_off(table: &Table) -> usize {
-    let losers = table.conflicts().iter().flat_map(|conflict| &conflict.losers);
-    let past = |action: &Action| if let Action::Shift(to) = action { to.index() + 1 } else { 0 };
-    let mut count = losers.map(past).fold(table.state_count(), usize::max);
-    let mut next = table.state_count();
-    while next < count {
-        let targets = table.transitions(StateId::new(next)).iter();
-        count = targets.map(|(_, to)| to.index() + 1).fold(count, usize::max);
-        next += 1;
+    let mut count = table.state_count();
+    for loser in table.conflicts().iter().flat_map(|conflict| &conflict.losers) {
+        if let Action::Shift(target) = loser {
+            count = count.max(target.index() + 1);
+        }
+    }
+    // A cut-off state may lead to further ones.
+    let mut cut_off = table.state_count();
+    while cut_off < count {
+        for (_, target) in table.transitions(StateId::new(cut_off)) {
+            count = count.max(target.index() + 1);
+        }
+        cut_off += 1;
     }
     count
 }

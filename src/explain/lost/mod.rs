@@ -1,11 +1,22 @@
-//! Whether a rejected input is a sentence that the parser lost at a conflict.
+//! Whether a rejected input is really a sentence, which the parser lost at a conflict.
 //!
-//! The exact answer needs every parse of the whole input (see `graph`), which a long input does not
-//! leave the work for. So there are three bounded searches:
+//! A table keeps one action in each cell, so a table with conflicts may reject sentences of its
+//! grammar. With `S → A a | b A c | B c | b B a`, `A → d` and `B → d`, LALR(1) rejects `b d a`:
 //!
-//! 1. Most errors are local: the tokens around them fit no stack at all. That settles it.
-//! 2. Every parse, from the first conflict that the parser met. This is the exact one.
-//! 3. If that is too much work, the parses that leave the table's shortly before the error.
+//! ```text
+//! stack   lookahead   action
+//! b d     a           A → d •   wins the conflict; then S → b A • c rejects `a`
+//! b d     a           B → d •   loses the conflict, but S → b B • a would accept
+//! ```
+//!
+//! To take a losing action is a *detour*. The question is whether some detours lead to acceptance.
+//! The exact answer needs every parse of the whole input (see [`gss`]), which is too much work on a
+//! long input. So there are three bounded searches:
+//!
+//! 1. Most errors are local: the tokens around them fit no stack at all. That settles the question.
+//! 2. The exact search follows every parse from the first conflict that the parser met.
+//! 3. If that is too much work, the last search follows the parses that leave the table's own parse
+//!    shortly before the error. It can find a lost sentence, but cannot rule one out.
 
 #[cfg(test)]
 pub mod brute_force;
@@ -29,41 +40,48 @@ use crate::util::progress::Progress;
 
 pub use segment::Cell;
 
+/// Whether an input is in the grammar's language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Membership {
+    /// The input is a sentence.
     Lost(Lost),
     NotASentence,
     /// The search reached its bound.
     Unknown,
 }
 
+/// How the parser can be made to accept a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lost {
-    /// With these a machine accepts the input. There are none if the table accepts it as it is.
+    /// The detours with which the parser accepts. There are none if the table accepts by itself.
     pub detours: Vec<Detour>,
-    /// Where each detour is taken.
+    /// The cell in which each detour is taken.
     pub cells: Vec<Cell>,
     /// The stronger methods that were seen to accept the input, weakest first.
     pub methods: Vec<Method>,
 }
 
+/// The limits of the three searches. Work is counted in tasks offered to the [`Gss`].
 #[derive(Clone, Copy)]
 struct Bounds {
-    /// How many tokens on each side of the error are near it.
-    near: usize,
-    /// The most tokens before the error that the exact search starts on.
+    /// How many tokens on each side of the error count as near it.
+    near_tokens: usize,
+    /// The exact search is skipped if it would start this many tokens before the error, or more.
     exact_tokens: usize,
-    /// The tasks that the first search may plan, and those of the other two together.
+    /// The work of the first search, which is also the least that is kept back for the third.
     near_work: usize,
-    work: usize,
+    /// The work of the second and third searches together.
+    total_work: usize,
 }
 
 const BOUNDS: Bounds =
-    Bounds { near: 48, exact_tokens: 50_000, near_work: 200_000, work: 1_500_000 };
+    Bounds { near_tokens: 48, exact_tokens: 50_000, near_work: 200_000, total_work: 1_500_000 };
 
-/// Other methods are tried on tables of at most this many states, which take milliseconds to build.
-const CHEAP_STATES: usize = 2_000;
+/// Stronger methods are tried only on tables of at most this many states, which take milliseconds
+/// to build.
+const MAX_STATES_TO_REBUILD: usize = 2_000;
 
+/// Decides whether `input` is a sentence of the parser's grammar.
 pub fn search(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     match first_error(parser, input, Vec::new()) {
         Some(error) => search_around(parser, input, error),
@@ -73,19 +91,20 @@ pub fn search(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     }
 }
 
-/// The same as [`search`], for a caller who knows where the table first rejects the input.
+/// Decides whether `input` is a sentence, given that the table first rejects it at `error`.
 pub fn search_around(parser: &Arc<Parser>, input: &Arc<Input>, error: Position) -> Membership {
     if parser.table.is_top_down() {
-        return top_down::search(parser, input);
+        return top_down::decide(parser, input);
     }
-    let mut membership =
-        MembershipSearch { parser, input, error: error.index(), bounds: BOUNDS }.decide();
+    let search = MembershipSearch { parser, input, error: error.index(), bounds: BOUNDS };
+    let mut membership = search.decide();
     if let Membership::Lost(lost) = &mut membership {
         lost.methods = accepting_methods(parser, input);
     }
     membership
 }
 
+/// Where the engine first rejects `input` when it takes `detours`, or `None` if it accepts.
 fn first_error(parser: &Arc<Parser>, input: &Arc<Input>, detours: Vec<Detour>) -> Option<Position> {
     let settings = RepairSettings { strategy: Strategy::None, ..RepairSettings::default() };
     let mut machine = Machine::new(Arc::clone(parser), Arc::clone(input), settings);
@@ -94,27 +113,22 @@ fn first_error(parser: &Arc<Parser>, input: &Arc<Input>, detours: Vec<Detour>) -
     machine.errors.first().map(|error| error.position)
 }
 
-/// The token with this index, and the k - 1 after it.
-fn window(input: &Input, index: usize, k: usize) -> (TerminalId, Lookahead) {
-    let further = input.tokens[index + 1..].iter().map(|token| token.terminal);
-    (input.tokens[index].terminal, Lookahead::of(further, k - 1))
-}
-
+/// The stronger bottom-up methods whose tables accept `input`, weakest first.
 fn accepting_methods(parser: &Parser, input: &Arc<Input>) -> Vec<Method> {
     let mut methods = Vec::new();
-    if parser.table.state_count() > CHEAP_STATES {
+    if parser.table.state_count() > MAX_STATES_TO_REBUILD {
         return methods;
     }
     let k = parser.table.k;
     let stronger =
         Method::BOTTOM_UP.into_iter().skip_while(|&it| it != parser.table.method).skip(1);
     for method in stronger.filter(|it| k == 1 || it.takes_k()) {
-        // LR(1) accepts what IELR(1) does, at a far greater cost.
-        if method == Method::Lr && methods.is_empty() && k == 1 {
+        // LR(1) accepts just what IELR(1) does, so it is not worth building if IELR(1) rejected.
+        if method == Method::Lr && k == 1 && methods.is_empty() {
             break;
         }
         let language = Arc::clone(&parser.language);
-        let other = Parser::new(language, (method, k), CHEAP_STATES, &Progress::default());
+        let other = Parser::new(language, (method, k), MAX_STATES_TO_REBUILD, &Progress::default());
         if other.is_ok_and(|other| first_error(&other, input, Vec::new()).is_none()) {
             methods.push(method);
         }
@@ -122,13 +136,15 @@ fn accepting_methods(parser: &Parser, input: &Arc<Input>) -> Vec<Method> {
     methods
 }
 
-/// The table's own parse, at some moment before its error.
-struct Start {
+/// The table's own parse, stopped at some moment before its error.
+struct TableParse {
     stack: Vec<StateId>,
-    token: usize,
+    /// The index of the lookahead token.
+    position: usize,
     moment: usize,
 }
 
+/// The three searches, for one input that a bottom-up table rejects.
 struct MembershipSearch<'a> {
     parser: &'a Arc<Parser>,
     input: &'a Arc<Input>,
@@ -139,24 +155,30 @@ struct MembershipSearch<'a> {
 
 impl MembershipSearch<'_> {
     fn decide(&self) -> Membership {
-        let is_unknown = |index| self.terminal(index) == TerminalId::UNKNOWN;
+        // Search 1, between two checks that need no search.
+        let is_unknown_text = |index| self.terminal(index) == TerminalId::UNKNOWN;
         if self.parser.table.conflicts().is_empty()
-            || self.is_refuted_nearby()
-            || (self.error..self.input.tokens.len()).any(is_unknown)
+            || self.is_refuted_near_error()
+            || (self.error..self.input.tokens.len()).any(is_unknown_text)
         {
             return Membership::NotASentence;
         }
-        let Bounds { near, exact_tokens, near_work, mut work } = self.bounds;
-        let mut start = Start { stack: vec![StateId::START], token: 0, moment: 0 };
-        self.follow_to_conflict(&mut start, 0);
-        if self.error - start.token < exact_tokens {
-            match self.run(&start, work - near_work) {
-                Membership::Unknown => work = near_work,
+
+        // Search 2. All parses agree with the table's own up to its first conflict.
+        let Bounds { near_tokens, exact_tokens, near_work, total_work } = self.bounds;
+        let mut work_left = total_work;
+        let mut parse = TableParse { stack: vec![StateId::START], position: 0, moment: 0 };
+        self.advance_to_conflict(&mut parse, 0);
+        if self.error - parse.position < exact_tokens {
+            match self.search_from(&parse, total_work - near_work) {
+                Membership::Unknown => work_left = near_work,
                 decided => return decided,
             }
         }
-        self.follow_to_conflict(&mut start, self.error.saturating_sub(near));
-        match self.run(&start, work) {
+
+        // Search 3. It leaves out the earlier detours, so its failure proves nothing.
+        self.advance_to_conflict(&mut parse, self.error.saturating_sub(near_tokens));
+        match self.search_from(&parse, work_left) {
             Membership::NotASentence => Membership::Unknown,
             membership => membership,
         }
@@ -166,73 +188,95 @@ impl MembershipSearch<'_> {
         self.input.tokens[index].terminal
     }
 
-    fn is_refuted_nearby(&self) -> bool {
-        let Some(first) = self.error.checked_sub(self.bounds.near) else { return false };
-        let last = (self.error + self.bounds.near).min(self.input.tokens.len() - 1);
-        let table = &self.parser.table;
-        let mut graph = Gss::after(table, self.terminal(first), self.bounds.near_work);
-        let mut readings = (first + 1..=last).map(|index| {
-            graph.read(Position::new(index), window(self.input, index, self.parser.table.k))
-        });
-        matches!(
-            readings.find(|it| !matches!(it, ReadOutcome::Shifted)),
-            Some(ReadOutcome::Rejected)
-        )
+    /// The k - 1 tokens that the table sees after the token with this index.
+    fn lookahead_rest(&self, index: usize) -> Lookahead {
+        let later = self.input.tokens[index + 1..].iter().map(|token| token.terminal);
+        Lookahead::of(later, self.parser.table.k - 1)
     }
 
-    /// Follows the table up to the error, or to a conflict on the token `first` or a later one.
-    fn follow_to_conflict(&self, start: &mut Start, first: usize) {
+    /// Has `gss` read the token with this index.
+    fn read_token(&self, gss: &mut Gss, index: usize) -> ReadOutcome {
+        gss.read(Position::new(index), self.terminal(index), self.lookahead_rest(index))
+    }
+
+    /// Whether the tokens near the error are rejected whatever stack they start on. An error near
+    /// the start of the input is left to the exact search.
+    fn is_refuted_near_error(&self) -> bool {
+        let Bounds { near_tokens, near_work, .. } = self.bounds;
+        let Some(first) = self.error.checked_sub(near_tokens) else { return false };
+        let last = (self.error + near_tokens).min(self.input.tokens.len() - 1);
+        let mut gss = Gss::from_any_stack(&self.parser.table, self.terminal(first), near_work);
+        for index in first + 1..=last {
+            match self.read_token(&mut gss, index) {
+                ReadOutcome::Shifted => {}
+                ReadOutcome::Rejected => return true,
+                ReadOutcome::Accepted(_) | ReadOutcome::OutOfWork => return false,
+            }
+        }
+        false
+    }
+
+    /// Follows the table until it meets a conflict on the token `first` or a later one, or until it
+    /// comes to the rejected token.
+    fn advance_to_conflict(&self, parse: &mut TableParse, first: usize) {
         let table = &self.parser.table;
-        let mut contested = FixedBitSet::with_capacity(table.state_count());
-        contested.extend(table.conflicts().iter().map(|it| it.state.index()));
-        while start.token < self.error {
-            let (state, (terminal, further)) =
-                (start.stack.top(), window(self.input, start.token, table.k));
-            if start.token >= first
-                && contested.contains(state.index())
-                && table.conflict_at(state, terminal, further).is_some()
+        // This set saves most steps of a long input the search for a conflict in their cell.
+        let mut has_conflict = FixedBitSet::with_capacity(table.state_count());
+        has_conflict.extend(table.conflicts().iter().map(|conflict| conflict.state.index()));
+        while parse.position < self.error {
+            let state = parse.stack.top();
+            let terminal = self.terminal(parse.position);
+            let lookahead_rest = self.lookahead_rest(parse.position);
+            if parse.position >= first
+                && has_conflict.contains(state.index())
+                && table.conflict_at(state, terminal, lookahead_rest).is_some()
             {
                 return;
             }
+            // With k > 1, the cell can be empty before the rejected token is the current one.
             let Some(action @ (Action::Shift(_) | Action::Reduce(_))) =
-                table.decide(state, terminal, further)
+                table.decide(state, terminal, lookahead_rest)
             else {
                 return;
             };
-            start.stack.make(table, action);
-            start.token += usize::from(action.reads());
-            start.moment += 1;
+            parse.stack.make(table, action);
+            if action.reads() {
+                parse.position += 1;
+            }
+            parse.moment += 1;
         }
     }
 
-    /// Searches among the parses that go through `start`.
-    fn run(&self, start: &Start, work: usize) -> Membership {
-        let mut graph = Gss::on_stack(&self.parser.table, &start.stack, work);
-        let mut distance = 2;
-        for index in start.token..self.input.tokens.len() {
-            let route = match graph
-                .read(Position::new(index), window(self.input, index, self.parser.table.k))
-            {
+    /// Searches among all the parses that begin with `start`.
+    fn search_from(&self, start: &TableParse, max_work: usize) -> Membership {
+        let mut gss = Gss::from_stack(&self.parser.table, &start.stack, max_work);
+        // Once past the error, the table alone may well parse the rest, at a fraction of the cost.
+        // That is tried 2, 8, 32, … tokens after the error, with the best parse so far. No whole
+        // parse can have fewer detours than that one.
+        let mut next_try = 2;
+        for index in start.position..self.input.tokens.len() {
+            let candidate = match self.read_token(&mut gss, index) {
                 ReadOutcome::Rejected => return Membership::NotASentence,
                 ReadOutcome::OutOfWork => break,
-                ReadOutcome::Accepted(route) => Some(route),
-                // Once past the error the table may well do the rest, at a fraction of the cost.
-                // No parse has fewer detours than the best so far.
-                ReadOutcome::Shifted if index == self.error + distance => {
-                    distance *= 4;
-                    graph.best_so_far()
+                ReadOutcome::Accepted(steps) => Some(steps),
+                ReadOutcome::Shifted if index == self.error + next_try => {
+                    next_try *= 4;
+                    gss.best_parse_so_far()
                 }
                 ReadOutcome::Shifted => None,
             };
-            if let Some(lost) = route.and_then(|route| self.checked(&graph, route, start)) {
+            if let Some(steps) = candidate
+                && let Some(lost) = self.confirm_with_engine(&gss, start, steps)
+            {
                 return Membership::Lost(lost);
             }
         }
         Membership::Unknown
     }
 
-    fn checked(&self, graph: &Gss, route: Segment, start: &Start) -> Option<Lost> {
-        let (detours, cells) = graph.routes.unfold(route, start.moment)?;
+    /// The detours of `steps`, which follow `start`, if the engine accepts the input with them.
+    fn confirm_with_engine(&self, gss: &Gss, start: &TableParse, steps: Segment) -> Option<Lost> {
+        let (detours, cells) = gss.segments.detours_of(steps, start.moment)?;
         let accepts = first_error(self.parser, self.input, detours.clone()).is_none();
         accepts.then_some(Lost { detours, cells, methods: Vec::new() })
     }

@@ -1,4 +1,17 @@
-//! A run of steps, of which only the length and the detours are kept.
+//! Runs of consecutive parser steps, of which only the length and the detours are kept.
+//!
+//! The graph-structured stack joins two runs at nearly every task, and copying their lists of
+//! detours would take too long. So a run that has detours is a binary tree in an arena, and shares
+//! its subtrees with other runs. The steps of the table itself are only counted.
+//!
+//! ```text
+//! a = 5 steps of the table                       no node
+//! b = one detour                                 Detour
+//! c = join(a, b)       6 steps, 1 detour         Pair(a, b)
+//! d = join(c, a)       11 steps, 1 detour        the node of c, since a adds no detour
+//! ```
+//!
+//! If `d` starts at moment 0, its detour is at moment 5.
 
 use crate::engine::{Detour, MAX_STEPS, Position};
 use crate::table::{Action, StateId};
@@ -10,66 +23,84 @@ pub struct Cell {
     pub position: Position,
 }
 
-/// The counts saturate: an empty string can have a derivation of exponential size.
+/// A run of consecutive steps of a parse. Its counts saturate, because even an empty string can
+/// have a derivation of exponential size.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Segment {
-    steps: u32,
-    pub detours: u32,
-    /// An index in [`Routes`], unless there is no detour.
-    part: u32,
+    step_count: u32,
+    pub detour_count: u32,
+    /// The index of the segment's node in the [`SegmentArena`]. It is unused without a detour.
+    node: u32,
 }
 
 impl Segment {
-    /// One action of the table.
-    pub const STEP: Self = Self { steps: 1, detours: 0, part: 0 };
+    pub const EMPTY: Self = Self { step_count: 0, detour_count: 0, node: 0 };
+    /// One step that takes the table's own action.
+    pub const TABLE_STEP: Self = Self { step_count: 1, detour_count: 0, node: 0 };
 }
 
-enum Part {
+enum SegmentNode {
     Detour(Cell, Action),
+    /// One segment followed by another.
     Pair(Segment, Segment),
 }
 
-/// Routes share their parts, so joining two copies nothing.
+/// The nodes of all the segments of one search.
 #[derive(Default)]
 pub struct SegmentArena {
-    parts: Vec<Part>,
+    nodes: Vec<SegmentNode>,
 }
 
 impl SegmentArena {
-    fn add(&mut self, part: Part) -> u32 {
-        self.parts.push(part);
-        self.parts.len() as u32 - 1
+    fn add(&mut self, node: SegmentNode) -> u32 {
+        self.nodes.push(node);
+        self.nodes.len() as u32 - 1
     }
 
+    /// One step that takes the losing `action` of `cell`.
     pub fn detour(&mut self, cell: Cell, action: Action) -> Segment {
-        Segment { steps: 1, detours: 1, part: self.add(Part::Detour(cell, action)) }
+        Segment {
+            step_count: 1,
+            detour_count: 1,
+            node: self.add(SegmentNode::Detour(cell, action)),
+        }
     }
 
+    /// The steps of `first` followed by those of `second`. This takes constant time.
     pub fn join(&mut self, first: Segment, second: Segment) -> Segment {
-        let part = match (first.detours, second.detours) {
-            (_, 0) => first.part,
-            _ => self.add(Part::Pair(first, second)),
+        let node = if second.detour_count == 0 {
+            first.node
+        } else {
+            self.add(SegmentNode::Pair(first, second))
         };
-        let steps = first.steps.saturating_add(second.steps);
-        Segment { steps, detours: first.detours.saturating_add(second.detours), part }
+        Segment {
+            step_count: first.step_count.saturating_add(second.step_count),
+            detour_count: first.detour_count.saturating_add(second.detour_count),
+            node,
+        }
     }
 
-    /// The detours of a route that starts at `moment`, in order, unless it is too long to follow.
-    pub fn unfold(&self, route: Segment, moment: usize) -> Option<(Vec<Detour>, Vec<Cell>)> {
-        if route.steps as usize > MAX_STEPS {
+    /// The detours of a segment that starts at `moment`, in order, and their cells. Returns `None`
+    /// if the segment has more steps than the engine will make.
+    pub fn detours_of(&self, segment: Segment, moment: usize) -> Option<(Vec<Detour>, Vec<Cell>)> {
+        if segment.step_count as usize > MAX_STEPS {
             return None;
         }
-        let (mut detours, mut cells) = (Vec::new(), Vec::new());
-        let mut pending = vec![(route, moment)];
-        while let Some((route, moment)) = pending.pop() {
-            match (route.detours > 0).then(|| &self.parts[route.part as usize]) {
-                None => {}
-                Some(&Part::Detour(cell, action)) => {
+        let mut detours = Vec::new();
+        let mut cells = Vec::new();
+        let mut pending = vec![(segment, moment)];
+        while let Some((segment, moment)) = pending.pop() {
+            if segment.detour_count == 0 {
+                continue;
+            }
+            match self.nodes[segment.node as usize] {
+                SegmentNode::Detour(cell, action) => {
                     detours.push(Detour { moment, action });
                     cells.push(cell);
                 }
-                Some(&Part::Pair(first, second)) => {
-                    pending.extend([(second, moment + first.steps as usize), (first, moment)]);
+                SegmentNode::Pair(first, second) => {
+                    pending.push((second, moment + first.step_count as usize));
+                    pending.push((first, moment));
                 }
             }
         }

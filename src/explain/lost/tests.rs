@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::*;
 use crate::explain::lost::brute_force::{any_parser, derives, strings};
 use crate::grammar::RuleId;
-use crate::testing::{machine, parser, seeded};
+use crate::testing::{machine, parser, random_grammar, seeded};
 
 const NOT_LALR: &str = "S -> A a | b A c | B c | b B a\nA -> d\nB -> d";
 const SUMS: &str = "%nonassoc <\n%left +\nE -> E < E | E + E | ( E ) | n";
@@ -16,6 +16,7 @@ fn membership(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Mem
     search(&parser, &machine(&parser, input).tape.input)
 }
 
+/// The lost sentence that `input` must be.
 fn lost(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Lost {
     match membership(grammar, flags, input) {
         Membership::Lost(lost) => lost,
@@ -23,53 +24,87 @@ fn lost(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Lost {
     }
 }
 
-/// Breadth first over whole stacks of bounded depth.
+/// The fewest detours with which the parser accepts `input`, found by a breadth-first search over
+/// whole stacks. Deep stacks are left out, so the result may be too high or missing.
 fn fewest_detours(parser: &Parser, input: &Input) -> Option<usize> {
     let table = &parser.table;
-    let mut agenda = VecDeque::from([(0, vec![StateId::START], 0)]);
+    let mut queue = VecDeque::from([(0, vec![StateId::START], 0)]);
     let mut seen = FxHashSet::default();
-    while let Some((detours, stack, index)) = agenda.pop_front() {
-        if stack.len() > 8 || seen.len() > 5_000 || !seen.insert((stack.clone(), index)) {
+    while let Some((detours, stack, position)) = queue.pop_front() {
+        if stack.len() > 8 || seen.len() > 5_000 || !seen.insert((stack.clone(), position)) {
             continue;
         }
-        let (state, terminal) = (stack.top(), input.tokens[index].terminal);
-        let losers = table.conflict(state, terminal).into_iter().flat_map(|it| &it.losers);
-        for (cost, action) in losers.map(|&it| (1, it)).chain([(0, table.action(state, terminal))])
-        {
-            let (mut stack, mut index) = (stack.clone(), index);
+        let terminal = input.tokens[position].terminal;
+        let chosen = table.action(stack.top(), terminal);
+        let losers = table.conflict(stack.top(), terminal).into_iter().flat_map(|it| &it.losers);
+        for action in losers.copied().chain([chosen]) {
+            let mut next_stack = stack.clone();
+            let mut next_position = position;
             match action {
                 Action::Accept => return Some(detours),
                 Action::Error | Action::Predict(_) | Action::Match => continue,
-                Action::Reduce(rule) => _ = stack.reduce(table, rule),
-                Action::Shift(next) => {
-                    stack.push(next);
-                    index += usize::from(terminal != TerminalId::END);
+                Action::Reduce(rule) => {
+                    next_stack.reduce(table, rule);
+                }
+                Action::Shift(state) => {
+                    next_stack.push(state);
+                    if terminal != TerminalId::END {
+                        next_position += 1;
+                    }
                 }
             }
-            match cost {
-                0 => agenda.push_front((detours, stack, index)),
-                _ => agenda.push_back((detours + 1, stack, index)),
+            if action == chosen {
+                queue.push_front((detours, next_stack, next_position));
+            } else {
+                queue.push_back((detours + 1, next_stack, next_position));
             }
         }
     }
     None
 }
 
-/// Whether the best route makes so many turns of a loop that the machine stops it before its detour.
-fn goes_round_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> bool {
-    let mut graph = Gss::on_stack(&parser.table, &[StateId::START], BOUNDS.work);
-    let readings = input
-        .tokens
-        .iter()
-        .zip(0..)
-        .map(|(it, at)| graph.read(Position(at), (it.terminal, Lookahead::EMPTY)));
-    let Some(ReadOutcome::Accepted(route)) = readings.collect::<Vec<_>>().pop() else {
-        return false;
-    };
+/// Whether the best parse goes round a cycle of reductions so often that the engine reports a loop
+/// before it comes to the detour. The search cannot confirm such a sentence.
+fn best_parse_looks_like_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> bool {
+    let mut gss = Gss::from_stack(&parser.table, &[StateId::START], BOUNDS.total_work);
+    let mut outcome = ReadOutcome::Rejected;
+    for (index, token) in input.tokens.iter().enumerate() {
+        outcome = gss.read(Position::new(index), token.terminal, Lookahead::EMPTY);
+    }
+    let ReadOutcome::Accepted(steps) = outcome else { return false };
     let mut machine = machine(parser, input.source.text());
-    machine.detours = graph.routes.unfold(route, 0).unwrap().0;
+    machine.detours = gss.segments.detours_of(steps, 0).unwrap().0;
     machine.finish();
     machine.errors.first().is_some_and(|error| !error.looping.is_empty())
+}
+
+/// Checks the searches on one string against the oracles, if the table rejects the string.
+fn check_against_brute_force(parser: &Arc<Parser>, string: &[TerminalId]) {
+    let input = &parser.language.input_of(string);
+    let Some(error) = first_error(parser, input, Vec::new()) else { return };
+    let grammar = parser.grammar();
+    let case =
+        format!("{:?} {}\n{}", parser.table.method, input.source.text(), grammar.source.text());
+    let is_sentence = derives(grammar, string);
+    let decide = |bounds| MembershipSearch { parser, input, error: error.index(), bounds }.decide();
+
+    match decide(BOUNDS) {
+        Membership::Lost(Lost { detours, .. }) => {
+            assert!(is_sentence, "{case}");
+            assert!(fewest_detours(parser, input).is_none_or(|it| detours.len() <= it), "{case}");
+            assert_eq!(first_error(parser, input, detours), None);
+        }
+        Membership::NotASentence => assert!(!is_sentence, "{case}"),
+        Membership::Unknown => {
+            assert!(is_sentence && best_parse_looks_like_a_loop(parser, input), "{case}");
+        }
+    }
+    // Without the exact search the answer may be unknown, but it is never wrong.
+    match decide(Bounds { near_tokens: 1, exact_tokens: 0, ..BOUNDS }) {
+        Membership::Lost(_) => assert!(is_sentence, "{case}"),
+        Membership::NotASentence => assert!(!is_sentence, "{case}"),
+        Membership::Unknown => {}
+    }
 }
 
 proptest! {
@@ -78,32 +113,31 @@ proptest! {
     #[test]
     fn agrees_with_brute_force(parser in any_parser()) {
         for string in strings(parser.grammar(), 4) {
-            let input = parser.language.input_of(&string);
-            let Some(error) = first_error(&parser, &input, Vec::new()) else { continue };
-            let case = format!("{:?} {}\n{}", parser.table.method, input.source.text(), parser.grammar().source.text());
-            let is_sentence = derives(parser.grammar(), &string);
-            let decide = |bounds| MembershipSearch { parser: &parser, input: &input, error: error.index(), bounds }.decide();
-            match decide(BOUNDS) {
-                Membership::Lost(Lost { detours, .. }) => {
-                    prop_assert!(is_sentence, "{}", case);
-                    prop_assert!(fewest_detours(&parser, &input).is_none_or(|it| detours.len() <= it), "{}", case);
-                    prop_assert_eq!(first_error(&parser, &input, detours), None);
-                }
-                Membership::NotASentence => prop_assert!(!is_sentence, "{}", case),
-                Membership::Unknown => prop_assert!(is_sentence && goes_round_a_loop(&parser, &input), "{}", case),
-            }
-            // The searches near the error may not know, but are never wrong.
-            match decide(Bounds { near: 1, exact_tokens: 0, ..BOUNDS }) {
-                Membership::Lost(_) => prop_assert!(is_sentence, "{}", case),
-                Membership::NotASentence => prop_assert!(!is_sentence, "{}", case),
-                Membership::Unknown => {}
-            }
+            check_against_brute_force(&parser, &string);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn short_inputs_are_decided_top_down_and_with_more_lookahead(
+        text in random_grammar(),
+        method in "ll|lr|slr",
+        k in "[12]",
+    ) {
+        let parser = parser(&text, &[("method", &method), ("lookahead", &k)]);
+        for string in strings(parser.grammar(), 3) {
+            let found = search(&parser, &parser.language.input_of(&string));
+            prop_assert_ne!(&found, &Membership::Unknown);
+            prop_assert_eq!(found != Membership::NotASentence, derives(parser.grammar(), &string));
         }
     }
 }
 
 #[test]
-fn merged_states_lose_a_sentence_that_lr_keeps() {
+fn merged_states_lose_a_sentence_that_lr_accepts() {
     let lost = lost(NOT_LALR, &[], "b d a");
     assert_eq!(lost.detours, [Detour { moment: 2, action: Action::Reduce(RuleId(6)) }]);
     assert_eq!(lost.cells[0].position, Position(2));
@@ -112,9 +146,11 @@ fn merged_states_lose_a_sentence_that_lr_keeps() {
 }
 
 #[test]
-fn no_method_keeps_what_nonassoc_loses() {
+fn no_method_accepts_a_sentence_that_nonassoc_loses() {
     let lost = lost(SUMS, &[], "n < n < n");
-    assert_eq!((lost.detours.len(), lost.detours[0].moment, lost.methods), (1, 5, vec![]));
+    assert_eq!(lost.detours.len(), 1);
+    assert_eq!(lost.detours[0].moment, 5);
+    assert_eq!(lost.methods, []);
 }
 
 #[test]
@@ -139,13 +175,13 @@ fn a_long_ambiguous_input_is_decided() {
 }
 
 #[test]
-fn past_its_bound_the_search_does_not_know() {
+fn the_answer_is_unknown_when_the_bound_is_reached() {
     let input = format!("( n{}", " + n".repeat(2_000));
     assert_eq!(membership(SUMS, &[], &input), Membership::Unknown);
 }
 
 #[test]
-fn every_loss_gets_its_detour() {
+fn each_lost_part_of_an_input_gets_its_own_detour() {
     let grammar = format!("L -> S | L ; S\n{NOT_LALR}");
     assert_eq!(lost(&grammar, &[], &["b d a"; 1_000].join(" ; ")).detours.len(), 1_000);
 }

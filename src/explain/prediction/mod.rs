@@ -1,355 +1,196 @@
-//! Why two rules compete in a top-down table, with a sentence for each.
+//! Why two rules compete for a cell of a top-down table, with a sentence for each rule.
 //!
-//! Both must be right on the cell's string after one and the same prefix. For each nonterminal, a table
-//! holds the shortest text that covers each stretch of that string. The search then climbs from the row
-//! through the places that predict it, until what follows has covered the rest of the string for both.
+//! This file names the cause. `example` finds the sentences, with the help of the table in `cover`.
+//!
+//! ```text
+//! grammar                         cell   cause
+//! S → S a | b                     S, b   LeftRecursion
+//! S → a b c | a b d               S, a   CommonPrefix(2)
+//! S → A b | a c,  A → a           S, a   FirstFirst
+//! S → A a,  A → a | ε             A, a   FirstFollow(A → ε)
+//! S → A | B,  A → ε,  B → ε       S, $   FollowFollow
+//! ```
 
-use std::collections::VecDeque;
+mod cover;
+mod example;
+#[cfg(test)]
+mod tests;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::search::replay::predict;
+use self::cover::CoverTable;
+use self::example::ExampleSearch;
 use crate::engine::Detour;
-use crate::grammar::{Grammar, MAX_K, RuleId, Sets, Symbol, TerminalId};
+use crate::grammar::{RuleId, Sets, TerminalId};
 use crate::table::{Conflict, LlItem, Table};
 
-const LONGEST_TEXT: usize = 400;
-/// The symbols that may be gone through for all the examples of a grammar.
-const WORK: usize = 4_000_000;
+/// The bound on the work for all the conflicts of one table, counted in symbols examined.
+const MAX_WORK: usize = 4_000_000;
 
+/// Why two rules are both predicted on the lookahead string of a cell.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
     /// These rules lead back to the left side without reading a token.
     LeftRecursion(Vec<RuleId>),
-    /// The rules start with so many symbols alike.
+    /// Both right sides start with the same symbols, and this is how many.
     CommonPrefix(usize),
     /// Both right sides can start with the string.
     FirstFirst,
-    /// This rule gets the string, or its end, from what follows.
+    /// This rule gets the string, or the end of it, from what follows the nonterminal. The other
+    /// rule can start with the string.
     FirstFollow(RuleId),
-    /// Both do.
+    /// Both rules get the string, or the end of it, from what follows the nonterminal.
     FollowFollow,
 }
 
-/// A sentence that needs one of the two rules.
+/// A sentence whose parse predicts one of the two rules at the conflict.
 #[derive(Clone, Debug)]
 pub struct ExampleParse {
     pub sentence: Vec<TerminalId>,
-    /// With these a machine accepts it.
+    /// The detours with which the parser accepts the sentence.
     pub detours: Vec<Detour>,
 }
 
+/// Two parses that are the same up to the conflict.
 #[derive(Clone, Debug)]
 pub struct Example {
-    /// One for each rule. If their sentences are equal, the grammar is ambiguous.
+    /// One parse for each rule. If their sentences are equal, the grammar is ambiguous.
     pub parses: [ExampleParse; 2],
-    /// The tokens read and the steps made at the conflict.
+    /// The number of tokens read before the conflict.
     pub position: usize,
+    /// The number of steps made before the conflict.
     pub moment: usize,
 }
 
+/// The explanation of one conflict of a top-down table.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub conflict: Conflict,
-    /// The rule that wins, then the loser that is explained.
+    /// The rule that wins, and then the loser that is explained.
     pub rules: [RuleId; 2],
     pub cause: Cause,
+    /// The example, or `None` if it would be too long or the bound on the work is reached.
     pub example: Option<Example>,
 }
 
 impl Finding {
+    /// Whether the example shows one sentence with two parses.
     pub fn is_ambiguous(&self) -> bool {
-        self.example.as_ref().is_some_and(|it| it.parses[0].sentence == it.parses[1].sentence)
-    }
-}
-
-/// The moves that read some text: each match with its terminal, and each prediction.
-type Text = Vec<LlMove>;
-/// For each number of the string's tokens, the shortest text that ends with that many covered.
-type Texts = [Option<Text>; MAX_K + 1];
-
-#[derive(Clone, Copy)]
-enum LlMove {
-    Match(TerminalId),
-    Predict(RuleId),
-}
-
-/// For each nonterminal and each number of tokens covered before it, its texts.
-struct CoverTable {
-    string: Vec<TerminalId>,
-    texts: Vec<Vec<Texts>>,
-}
-
-fn beginning(covered: usize) -> Texts {
-    std::array::from_fn(|index| (index == covered).then(Vec::new))
-}
-
-/// Tells whether the text is shorter than the one known.
-fn offer(known: &mut Option<Text>, parts: [&[LlMove]; 2]) -> bool {
-    let is_better = parts[0].len() + parts[1].len() < known.as_ref().map_or(LONGEST_TEXT, Vec::len);
-    if is_better {
-        *known = Some(parts.concat());
-    }
-    is_better
-}
-
-impl CoverTable {
-    fn new(grammar: &Grammar, string: Vec<TerminalId>, work: &mut usize) -> Self {
-        let texts = vec![vec![Texts::default(); string.len() + 1]; grammar.nonterminals.len()];
-        let (mut covers, mut has_changed) = (Self { string, texts }, true);
-        // Nonterminals are mostly defined after their uses.
-        let rules: Vec<_> =
-            grammar.rule_ids().skip(1).filter(|&it| grammar.is_useful(it)).collect();
-        while std::mem::take(&mut has_changed) && *work < WORK {
-            let starts = 0..=covers.string.len();
-            for (id, from) in
-                rules.iter().rev().flat_map(|&it| starts.clone().map(move |from| (it, from)))
-            {
-                let rule = &grammar.rules[id];
-                *work += rule.rhs.len() + 1;
-                let found = covers.through(beginning(from), &rule.rhs);
-                for (known, text) in covers.texts[rule.lhs][from].iter_mut().zip(found) {
-                    has_changed |=
-                        text.is_some_and(|text| offer(known, [&[LlMove::Predict(id)], &text]));
-                }
-            }
-        }
-        covers
-    }
-
-    fn through(&self, texts: Texts, symbols: &[Symbol]) -> Texts {
-        symbols.iter().fold(texts, |texts, &symbol| {
-            let mut next = Texts::default();
-            for (from, text) in
-                texts.iter().enumerate().filter_map(|(from, it)| Some((from, it.as_ref()?)))
-            {
-                match symbol {
-                    Symbol::Terminal(terminal)
-                        if self.string.get(from).is_none_or(|&it| it == terminal) =>
-                    {
-                        offer(
-                            &mut next[self.string.len().min(from + 1)],
-                            [text, &[LlMove::Match(terminal)]],
-                        );
-                    }
-                    Symbol::Terminal(_) => {}
-                    Symbol::Nonterminal(nonterminal) => {
-                        for (known, own) in next.iter_mut().zip(&self.texts[nonterminal][from]) {
-                            own.iter().for_each(|own| _ = offer(known, [text, own]));
-                        }
-                    }
-                }
-            }
-            next
+        self.example.as_ref().is_some_and(|Example { parses: [first, second], .. }| {
+            first.sentence == second.sentence
         })
     }
 }
 
-/// Explains the conflicts of one table, within one bound on the work.
+/// Explains the conflicts of one top-down table, within one bound on the work.
 pub struct Explainer<'a> {
     table: &'a Table,
-    /// For each row, the places that read it.
-    readers: Vec<Vec<LlItem>>,
+    /// For each row of the table, the items that read it to expand the nonterminal after their dot.
+    parents: Vec<Vec<LlItem>>,
+    /// The cover table of each lookahead string that has been needed.
     covers: FxHashMap<Vec<TerminalId>, CoverTable>,
-    recursions: FxHashMap<RuleId, Option<Vec<RuleId>>>,
+    /// The cached results of [`left_recursion`](Self::left_recursion).
+    left_recursions: FxHashMap<RuleId, Option<Vec<RuleId>>>,
     work: usize,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(table: &'a Table) -> Self {
-        let mut readers = vec![Vec::new(); table.state_count()];
-        for place in table.place_ids().map(|it| table.place(it)) {
-            place.row.into_iter().for_each(|row| readers[row].push(place));
+        let mut parents = vec![Vec::new(); table.state_count()];
+        for item in table.place_ids().map(|state| table.place(state)) {
+            if let Some(row) = item.row {
+                parents[row].push(item);
+            }
         }
         Self {
             table,
-            readers,
+            parents,
             covers: FxHashMap::default(),
-            recursions: FxHashMap::default(),
+            left_recursions: FxHashMap::default(),
             work: 0,
         }
     }
 
     pub fn explain(&mut self, conflict: &Conflict) -> Finding {
-        let (rules, cause, example) =
-            (self.rivals(conflict), self.cause(conflict), self.example(conflict));
+        let rules = self.competing_rules(conflict);
+        let cause = self.cause(conflict);
+        let example = self.example(conflict, rules);
         Finding { conflict: conflict.clone(), rules, cause, example }
     }
 
-    fn recursion(&mut self, rule: RuleId) -> Option<Vec<RuleId>> {
-        self.recursions
-            .entry(rule)
-            .or_insert_with(|| self.table.grammar.left_recursion(rule))
-            .clone()
-    }
-
-    /// The rule that wins, and the loser that tells most: a left-recursive one, or one that starts alike.
-    fn rivals(&mut self, conflict: &Conflict) -> [RuleId; 2] {
-        let (rules, chosen) =
-            (&self.table.grammar.rules, conflict.chosen.rule().unwrap_or_default());
-        let losers = conflict.losers.iter().filter_map(|it| it.rule());
-        let rank = |&it: &RuleId| {
-            (self.recursion(it).is_none(), rules[it].rhs.first() != rules[chosen].rhs.first())
-        };
-        [chosen, losers.min_by_key(rank).unwrap_or(chosen)]
-    }
-
-    fn prepare(&mut self, conflict: &Conflict) -> Option<Vec<TerminalId>> {
-        let string: Vec<TerminalId> = conflict.string().collect();
-        if self.work < WORK && !self.covers.contains_key(&string) {
-            let covers = CoverTable::new(&self.table.grammar, string.clone(), &mut self.work);
-            self.covers.insert(string.clone(), covers);
-        }
-        (self.work < WORK).then_some(string)
-    }
-
+    /// The cause of `conflict`, which is cheaper to find than its example.
     pub fn cause(&mut self, conflict: &Conflict) -> Cause {
-        let (grammar, rules) = (&*self.table.grammar, self.rivals(conflict));
-        if let Some(cycle) = rules.into_iter().find_map(|rule| self.recursion(rule)) {
+        let rules = self.competing_rules(conflict);
+        if let Some(cycle) = rules.into_iter().find_map(|rule| self.left_recursion(rule)) {
             return Cause::LeftRecursion(cycle);
         }
-        let sides = rules.map(|rule| &grammar.rules[rule].rhs[..]);
-        let string = if self.table.k > 1 { self.prepare(conflict) } else { None };
-        let has_string = sides.map(|rhs| match &string {
-            Some(string) => self.covers[string].through(beginning(0), rhs)[string.len()].is_some(),
-            None => Sets::new(grammar).can_start(rhs, conflict.terminal),
+        let starts_with_lookahead = self.can_start_with_lookahead(conflict, rules);
+
+        // A common prefix is the cause only if the lookahead can come from it.
+        let grammar = &*self.table.grammar;
+        let [first, second] = rules.map(|rule| &grammar.rules[rule].rhs);
+        let common = first.iter().zip(second).take_while(|(a, b)| a == b).count();
+        if common > 0 && Sets::new(grammar).can_start(&first[..common], conflict.terminal) {
+            return Cause::CommonPrefix(common);
+        }
+        match starts_with_lookahead {
+            [true, true] => Cause::FirstFirst,
+            [true, false] => Cause::FirstFollow(rules[1]),
+            [false, true] => Cause::FirstFollow(rules[0]),
+            [false, false] => Cause::FollowFollow,
+        }
+    }
+
+    /// The rule that wins the cell, and the loser that explains the conflict best: one that is left
+    /// recursive, or else one that starts with the same symbol as the winner.
+    fn competing_rules(&mut self, conflict: &Conflict) -> [RuleId; 2] {
+        let rules = &self.table.grammar.rules;
+        let winner = conflict.chosen.rule().expect("a top-down conflict is between predictions");
+        let losers = conflict.losers.iter().filter_map(|action| action.rule());
+        let loser = losers.min_by_key(|&loser| {
+            let is_left_recursive = self.left_recursion(loser).is_some();
+            let starts_alike = rules[loser].rhs.first() == rules[winner].rhs.first();
+            (!is_left_recursive, !starts_alike)
         });
-        match (sides[0].iter().zip(sides[1]).take_while(|(a, b)| a == b).count(), has_string) {
-            (shared @ 1.., _)
-                if Sets::new(grammar).can_start(&sides[0][..shared], conflict.terminal) =>
-            {
-                Cause::CommonPrefix(shared)
-            }
-            (_, [true, true]) => Cause::FirstFirst,
-            (_, [false, false]) => Cause::FollowFollow,
-            (_, [first, _]) => Cause::FirstFollow(rules[usize::from(first)]),
+        [winner, loser.expect("a conflict has a loser")]
+    }
+
+    /// The rules that lead from `rule` back to its left side without reading a token, if any do.
+    fn left_recursion(&mut self, rule: RuleId) -> Option<Vec<RuleId>> {
+        let find = || self.table.grammar.left_recursion(rule);
+        self.left_recursions.entry(rule).or_insert_with(find).clone()
+    }
+
+    /// For each of `rules`, whether its right side can start with the conflict's lookahead string.
+    /// Once the bound on the work is reached, only the first token is tested.
+    fn can_start_with_lookahead(&mut self, conflict: &Conflict, rules: [RuleId; 2]) -> [bool; 2] {
+        let grammar = &*self.table.grammar;
+        let right_sides = rules.map(|rule| &grammar.rules[rule].rhs);
+        let string: Vec<TerminalId> = conflict.string().collect();
+        if self.table.k > 1 && self.prepare_cover_table(&string) {
+            right_sides.map(|rhs| self.covers[&string].can_start_with_string(rhs))
+        } else {
+            right_sides.map(|rhs| Sets::new(grammar).can_start(rhs, conflict.terminal))
         }
     }
 
-    /// None, if it would be too long or the work is spent.
-    fn example(&mut self, conflict: &Conflict) -> Option<Example> {
-        let (grammar, rules, string) =
-            (&*self.table.grammar, self.rivals(conflict), self.prepare(conflict)?);
-        let (covers, whole) = (&self.covers[&string], string.len());
-        let texts = rules.map(|rule| covers.through(beginning(0), &grammar.rules[rule].rhs));
-        let (mut open, mut seen) =
-            (VecDeque::from([(conflict.state, Vec::new(), texts)]), FxHashSet::default());
-        while let Some((row, prefix, texts)) = open.pop_front() {
-            for place in &self.readers[row] {
-                let Some(owner) = place.owner else {
-                    let covered = whole - usize::from(string.last() == Some(&TerminalId::END));
-                    let [Some(first), Some(second)] =
-                        texts.each_ref().map(|it| it[covered].as_ref())
-                    else {
-                        continue;
-                    };
-                    let parse = |index: usize, text: &Text| {
-                        checked(
-                            self.table,
-                            &[&prefix[..], &[LlMove::Predict(rules[index])], text].concat(),
-                        )
-                    };
-                    let position =
-                        prefix.iter().filter(|it| matches!(it, LlMove::Match(_))).count();
-                    return Some(Example {
-                        parses: [parse(0, first)?, parse(1, second)?],
-                        position,
-                        moment: prefix.len(),
-                    });
-                };
-                let (before, after) =
-                    grammar.rules[place.item.rule].rhs.split_at(place.item.dot as usize);
-                self.work += before.len() + 2 * after.len();
-                let texts = texts.clone().map(|it| covers.through(it, &after[1..]));
-                let shapes = texts.each_ref().map(|it| it.each_ref().map(Option::is_some));
-                if let Some(read) = covers.through(beginning(whole), before)[whole].take()
-                    && shapes.iter().all(|shape| shape.contains(&true))
-                    && seen.insert((owner, shapes))
-                {
-                    open.push_back((
-                        owner,
-                        [vec![LlMove::Predict(place.item.rule)], read, prefix.clone()].concat(),
-                        texts,
-                    ));
-                }
-            }
+    fn example(&mut self, conflict: &Conflict, rules: [RuleId; 2]) -> Option<Example> {
+        let string: Vec<TerminalId> = conflict.string().collect();
+        if !self.prepare_cover_table(&string) {
+            return None;
         }
-        None
-    }
-}
-
-/// The sentence of some moves, if the table lets a parser make them.
-fn checked(table: &Table, moves: &[LlMove]) -> Option<ExampleParse> {
-    let (mut sentence, mut rules) = (Vec::new(), Vec::new());
-    for &made in moves {
-        match made {
-            LlMove::Match(terminal) => sentence.push(terminal),
-            LlMove::Predict(rule) => rules.push(rule),
-        }
-    }
-    let detours =
-        predict(table, &sentence, &rules)?.into_iter().map(|(detour, _)| detour).collect();
-    Some(ExampleParse { sentence, detours })
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::engine::{Step, Timeline};
-    use crate::explain::lost::brute_force::{derives, strings};
-    use crate::explain::lost::{Membership, search};
-    use crate::testing::{parser, random_grammar, seeded};
-
-    fn cause(grammar: &str) -> Cause {
-        let parser = parser(grammar, &[("method", "ll")]);
-        Explainer::new(&parser.table).cause(&parser.table.conflicts()[0])
+        let covers = &self.covers[&string];
+        let search = ExampleSearch { table: self.table, parents: &self.parents, covers, rules };
+        search.run(conflict.state, &mut self.work)
     }
 
-    #[test]
-    fn each_kind_of_conflict_is_named() {
-        assert_eq!(
-            cause("S -> N A x | y\nA -> S z\nN -> ε"),
-            Cause::LeftRecursion(vec![RuleId(1), RuleId(3)])
-        );
-        assert_eq!(cause("S -> a b c | a b d"), Cause::CommonPrefix(2));
-        assert_eq!(cause("S -> A b | a c\nA -> a"), Cause::FirstFirst);
-        assert_eq!(cause("S -> A a\nA -> a | ε"), Cause::FirstFollow(RuleId(3)));
-        assert_eq!(cause("S -> A | B\nA -> ε\nB -> ε"), Cause::FollowFollow);
-    }
-
-    proptest! {
-        #![proptest_config(seeded(250))]
-
-        #[test]
-        fn every_conflict_has_two_sentences_that_meet_it(text in random_grammar(), k in "[123]") {
-            let parser = parser(&text, &[("method", "ll"), ("lookahead", &k)]);
-            let mut explainer = Explainer::new(&parser.table);
-            for conflict in parser.table.conflicts().iter().take(6) {
-                let Finding { rules, example, .. } = explainer.explain(conflict);
-                let example = example.unwrap();
-                for (parse, rule) in example.parses.into_iter().zip(rules) {
-                    let input = parser.language.input_of(&parse.sentence);
-                    let mut steps = Timeline::new(Arc::clone(&parser), input, Default::default()).with_detours(parse.detours);
-                    steps.make(usize::MAX);
-                    prop_assert!(steps.errors().is_empty());
-                    prop_assert_eq!(steps.step(example.moment), Some(Step::Predict(rule)));
-                    prop_assert_eq!(steps.conflict(example.moment), Some(conflict));
-                }
-            }
+    /// Makes sure that `covers` holds the table of `string`. Returns false if the bound on the work
+    /// is reached, in which case that table is missing or may be unfinished.
+    fn prepare_cover_table(&mut self, string: &[TerminalId]) -> bool {
+        if self.work < MAX_WORK && !self.covers.contains_key(string) {
+            let covers = CoverTable::new(&self.table.grammar, string.to_vec(), &mut self.work);
+            self.covers.insert(string.to_vec(), covers);
         }
-
-        #[test]
-        fn a_lost_sentence_is_told_from_a_wrong_one(text in random_grammar(), method in "ll|lr|slr", k in "[12]") {
-            let parser = parser(&text, &[("method", &method), ("lookahead", &k)]);
-            for string in strings(parser.grammar(), 3) {
-                let found = search(&parser, &parser.language.input_of(&string));
-                prop_assert_ne!(&found, &Membership::Unknown);
-                prop_assert_eq!(found != Membership::NotASentence, derives(parser.grammar(), &string));
-            }
-        }
+        self.work < MAX_WORK
     }
 }

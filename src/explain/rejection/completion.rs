@@ -1,7 +1,14 @@
-//! A shortest way to finish a sentence, as the parser reads it.
+//! A shortest string of tokens with which the parser accepts the input read so far.
 //!
-//! The grammar's shortest way nearly always does. Where a settled conflict rejects it, an A* search
-//! runs the table on every terminal, guided by the grammar's cost, which is never too high.
+//! The grammar's shortest completion nearly always serves, so it is tried first. But a conflict may
+//! be settled in such a way that the table rejects it. Then an A* search runs the table on every
+//! terminal. Its estimate is the cost of the grammar's shortest completion, which is never too
+//! high. With `S → x A a a a | x B a`, `A → d` and `B → d`, after the input `x`:
+//!
+//! ```text
+//! S → x • B a        d a        the grammar's shortest, but the table reduces d to A
+//! S → x • A a a a    d a a a    the table's shortest, which the search finds
+//! ```
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,129 +20,157 @@ use crate::explain::search::completion_costs::{CompletionCosts, OpenItem, StackI
 use crate::explain::search::shortest::ShortestStrings;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::repair::Trial;
-use crate::table::{Action, StateId};
+use crate::table::{Action, StateId, Table};
 
+/// The most tokens in a completion.
 pub const MAX_COMPLETION: usize = 4_000_000;
-const SEARCH_WORK: usize = 300_000;
+/// The bound on the work of the search through the table.
+const MAX_SEARCH_WORK: usize = 300_000;
 
+/// The result of looking for a shortest way to end the input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Completion {
-    /// Without `$`. The parser has accepted it.
+    /// The parser has accepted these tokens, which do not include `$`.
     Found(Vec<TerminalId>),
     /// The parser accepts nothing from here on.
     Impossible,
-    /// Any has over [`MAX_COMPLETION`] tokens.
+    /// Every completion has over [`MAX_COMPLETION`] tokens.
     TooLong,
-    /// The search reached its bound.
+    /// The table rejects the grammar's shortest completion, and no other was found.
     Unknown,
 }
 
-/// `parser` has `stack`, and `stages` are its cheapest.
-pub fn find(
-    stacks: &mut CompletionCosts,
+/// A shortest completion for an LR parser. `parser` has the stack `stack`, and `open_items` are the
+/// items of the grammar's shortest completion of that stack.
+pub fn bottom_up(
+    costs: &mut CompletionCosts,
     stack: StackId,
-    stages: &[OpenItem],
+    open_items: &[OpenItem],
     parser: &impl Trial,
 ) -> Completion {
-    let grammar = &*stacks.table.grammar;
-    let rest: Vec<Symbol> = stages.iter().flat_map(|it| it.item.rest(grammar)).copied().collect();
-    match shortest(stacks.shortest, grammar, &rest, parser, &mut stacks.work) {
-        Completion::Unknown if stacks.table.lookahead_len() == 1 => match search(stacks, stack) {
-            Completion::Found(string) if !accepts(grammar, parser, &string) => Completion::Unknown,
-            completion => completion,
-        },
+    let grammar = &*costs.table.grammar;
+    let symbols: Vec<Symbol> =
+        open_items.iter().flat_map(|open| open.item.rest(grammar)).copied().collect();
+    let by_grammar = from_symbols(costs.shortest, grammar, &symbols, parser, &mut costs.work);
+    // The search feeds one token at a time, so it cannot run a table that looks further ahead.
+    if by_grammar != Completion::Unknown || costs.table.lookahead_len() > 1 {
+        return by_grammar;
+    }
+    match search_table(costs, stack) {
+        Completion::Found(string) if !accepts(grammar, parser, &string) => Completion::Unknown,
         completion => completion,
     }
 }
 
-fn accepts(grammar: &Grammar, parser: &impl Trial, string: &[TerminalId]) -> bool {
-    let mut parser = parser.clone();
-    let mut ended = string.iter().chain([&TerminalId::END]);
-    ended.all(|&it| Some(it) != grammar.error_token() && parser.feed(it))
-}
-
-/// The shortest string of `rest`, if the parser accepts it.
-pub fn shortest(
-    lengths: &ShortestStrings,
+/// The shortest string of `symbols`, if `parser` accepts it as the rest of the input.
+pub fn from_symbols(
+    shortest: &ShortestStrings,
     grammar: &Grammar,
-    rest: &[Symbol],
+    symbols: &[Symbol],
     parser: &impl Trial,
     work: &mut usize,
 ) -> Completion {
-    let Some(mut string) = lengths.expand(rest, MAX_COMPLETION) else { return Completion::TooLong };
+    let Some(mut string) = shortest.expand(symbols, MAX_COMPLETION) else {
+        return Completion::TooLong;
+    };
     *work += string.len();
     string.retain(|&terminal| terminal != TerminalId::END);
     if accepts(grammar, parser, &string) { Completion::Found(string) } else { Completion::Unknown }
 }
 
-fn search(stacks: &mut CompletionCosts, start: StackId) -> Completion {
-    let (grammar, limit) = (&*stacks.table.grammar, stacks.work + SEARCH_WORK);
-    // Each stack reached, with its last terminal and the index of the stack before it.
-    let mut reached = vec![(start, TerminalId::END, 0)];
-    // Among equal estimates the longest string comes first, as it is nearest to its end.
-    let mut agenda = BinaryHeap::from([(Reverse(0), 0u64, Reverse(0))]);
+/// Whether `parser` accepts `string` as the rest of the input. No input holds the `error` token.
+fn accepts(grammar: &Grammar, parser: &impl Trial, string: &[TerminalId]) -> bool {
+    let mut parser = parser.clone();
+    let mut tokens = string.iter().copied().chain([TerminalId::END]);
+    tokens.all(|terminal| Some(terminal) != grammar.error_token() && parser.feed(terminal))
+}
+
+/// A stack that the search has reached.
+struct ReachedStack {
+    stack: StackId,
+    /// The index of the stack before this one, and the terminal that was fed to it.
+    parent: Option<(usize, TerminalId)>,
+}
+
+/// Searches by A* for the fewest tokens that take the table from `start` to acceptance.
+fn search_table(costs: &mut CompletionCosts, start: StackId) -> Completion {
+    let grammar = &*costs.table.grammar;
+    let max_work = costs.work + MAX_SEARCH_WORK;
+    let mut reached = vec![ReachedStack { stack: start, parent: None }];
+    // The queue holds an estimate of the total length, the length so far, and an index in
+    // `reached`. Among equal estimates the longest string comes first, as it is nearest to its end.
+    let mut queue = BinaryHeap::from([(Reverse(0), 0u64, Reverse(0))]);
     let mut expanded = FxHashSet::default();
-    while let Some((_, length, Reverse(index))) = agenda.pop() {
-        let stack = reached[index].0;
+    while let Some((_, length, Reverse(index))) = queue.pop() {
+        let stack = reached[index].stack;
         if !expanded.insert(stack) {
             continue;
         }
-        if feed(stacks, stack, TerminalId::END).is_some() {
-            let chain = std::iter::successors(Some(index), |&it| Some(reached[it].2));
-            let mut string: Vec<_> = chain.take(length as usize).map(|it| reached[it].1).collect();
+        if feed(costs, stack, TerminalId::END).is_some() {
+            let steps =
+                std::iter::successors(reached[index].parent, |&(parent, _)| reached[parent].parent);
+            let mut string: Vec<_> = steps.map(|(_, terminal)| terminal).collect();
             string.reverse();
             return Completion::Found(string);
         }
         for terminal in grammar.input_terminals() {
-            if stacks.work > limit {
+            if costs.work > max_work {
                 return Completion::Unknown;
             }
-            if let Some(next) = feed(stacks, stack, terminal) {
-                let estimate = stacks.cost(next).saturating_add(length + 1);
-                agenda.push((Reverse(estimate), length + 1, Reverse(reached.len())));
-                reached.push((next, terminal, index));
+            if let Some(next) = feed(costs, stack, terminal) {
+                let estimate = costs.cost(next).saturating_add(length + 1);
+                queue.push((Reverse(estimate), length + 1, Reverse(reached.len())));
+                reached.push(ReachedStack { stack: next, parent: Some((index, terminal)) });
             }
         }
     }
     Completion::Impossible
 }
 
-/// The stack once `terminal` is shifted or accepted, if it is.
-fn feed(stacks: &mut CompletionCosts, stack: StackId, terminal: TerminalId) -> Option<StackId> {
-    stacks.work += 1;
-    let (table, mut guard) = (stacks.table, LoopGuard::default());
-    let mut cursor = Cursor { stacks, stack };
+/// The stack after `terminal` is shifted or accepted, or `None` if the table rejects it.
+fn feed(costs: &mut CompletionCosts, stack: StackId, terminal: TerminalId) -> Option<StackId> {
+    costs.work += 1;
+    let table = costs.table;
+    let mut cursor = StackCursor { costs, stack };
+    reduce_until_shift(&mut cursor, table, terminal).then_some(cursor.stack)
+}
+
+/// Runs the table until it shifts or accepts `terminal`. Returns false if the table rejects the
+/// terminal, or would reduce for ever. A shifted `$` stays the lookahead, so the run goes on.
+fn reduce_until_shift(stack: &mut impl Stack, table: &Table, terminal: TerminalId) -> bool {
+    let mut guard = LoopGuard::default();
     loop {
-        let action = table.action(cursor.top(), terminal);
-        let pair = cursor.make(table, action);
-        if action == Action::Accept || action.reads() && terminal != TerminalId::END {
-            return Some(cursor.stack);
+        let action = table.action(stack.top(), terminal);
+        let top_states = stack.make(table, action);
+        if action == Action::Accept || (action.reads() && terminal != TerminalId::END) {
+            return true;
         }
-        if action == Action::Error || guard.after_move(pair, cursor.depth()).is_some() {
-            return None;
+        if action == Action::Error || guard.after_move(top_states, stack.depth()).is_some() {
+            return false;
         }
     }
 }
 
-struct Cursor<'a, 'b> {
-    stacks: &'a mut CompletionCosts<'b>,
+/// One stack of a [`CompletionCosts`], as a [`Stack`] that the table's moves can change.
+struct StackCursor<'a, 'b> {
+    costs: &'a mut CompletionCosts<'b>,
     stack: StackId,
 }
 
-impl Stack for Cursor<'_, '_> {
+impl Stack for StackCursor<'_, '_> {
     fn top(&self) -> StateId {
-        self.stacks.top(self.stack)
+        self.costs.top(self.stack)
     }
 
     fn depth(&self) -> usize {
-        self.stacks.depth(self.stack)
+        self.costs.depth(self.stack)
     }
 
     fn push(&mut self, state: StateId) {
-        self.stack = self.stacks.pushed(self.stack, state);
+        self.stack = self.costs.pushed(self.stack, state);
     }
 
     fn pop(&mut self, count: usize) {
-        self.stack = self.stacks.popped(self.stack, count);
+        self.stack = self.costs.popped(self.stack, count);
     }
 }

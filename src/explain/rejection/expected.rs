@@ -1,4 +1,16 @@
-//! The rule that wants each expected token.
+//! The item that expects each of the tokens that could have come at an error.
+//!
+//! The items of the top state are not enough, since the parser may reduce before it shifts a token.
+//! So each token is fed to a fork of the parser, and is credited to a kernel item of the state that
+//! shifts it. With `E → E + T | T` and `T → ( E ) | n`:
+//!
+//! ```text
+//! input   token   kernel item     rule that holds the token
+//! ( n     )       T → ( E • )     the same rule
+//! ( n +   n       E → E + • T     T → n
+//! ```
+
+use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,68 +19,92 @@ use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::repair::Trial;
 use crate::table::{Item, StateId, Table};
 
-/// The tokens that one item can go on with.
+/// The expected tokens with which one item can go on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Want {
-    /// An item that has begun, or rule 0's.
+    /// An item that has begun, or an item of rule 0.
     pub item: Item,
-    /// Each with the rule that holds it: the item's own, or one that starts the item's next symbol.
+    /// Each token, with the rule whose right side holds it. That is the item's own rule, or a rule
+    /// with which the symbol after the dot can begin.
     pub tokens: Vec<(TerminalId, RuleId)>,
 }
 
-pub fn find(table: &Table, parser: &Fork, expected: &TerminalSet) -> Vec<Want> {
-    let mut reasons = FxHashMap::default();
-    gather(&table.grammar, expected, |terminal| {
+/// Why one token is expected.
+pub struct Expectation {
+    /// The item that can go on with the token.
+    pub item: Item,
+    /// The depth in the stack at which the item began.
+    pub depth: usize,
+    /// The rule whose right side holds the token.
+    pub holding_rule: RuleId,
+}
+
+/// Groups the `expected` tokens of an LR parser by the item that expects them.
+pub fn bottom_up(table: &Table, parser: &Fork, expected: &TerminalSet) -> Vec<Want> {
+    let mut shifts_by_state = FxHashMap::default();
+    group_by_item(&table.grammar, expected, |terminal| {
+        // Shift the token and pop it again. That leaves the stack as the reductions left it.
         let mut fork = parser.clone();
         fork.feed(terminal);
         let mut fork = fork.settled().next()?;
         fork.pop(1);
-        let of_state = reasons.entry(fork.top()).or_insert_with(|| shifts(table, fork.top()));
-        let &(item, rule) = of_state.get(&terminal)?;
-        Some((fork.depth() - item.dot as usize, item, rule))
+
+        let state = fork.top();
+        let shifts = shifts_by_state.entry(state).or_insert_with(|| shifting_items(table, state));
+        let &(item, holding_rule) = shifts.get(&terminal)?;
+        Some(Expectation { item, depth: fork.depth() - item.dot as usize, holding_rule })
     })
 }
 
-/// `reason` gives the depth at which a terminal's item began, that item, and the rule that holds it.
-/// Outermost first, since what would close a construct says more than what would extend it.
-pub fn gather(
+/// Groups the `expected` tokens by the item that `expectation_of` gives for each. The outermost
+/// item comes first, because a token that would close a construct says more than one that would
+/// extend it.
+pub fn group_by_item(
     grammar: &Grammar,
     expected: &TerminalSet,
-    mut reason: impl FnMut(TerminalId) -> Option<(usize, Item, RuleId)>,
+    mut expectation_of: impl FnMut(TerminalId) -> Option<Expectation>,
 ) -> Vec<Want> {
-    let mut wants: Vec<(usize, Want)> = Vec::new();
-    let mut slots = FxHashMap::default();
+    // Each group has the depth that was found for its first token.
+    let mut groups: Vec<(usize, Want)> = Vec::new();
+    let mut group_of_item = FxHashMap::default();
     for terminal in grammar.members(expected) {
-        let end = (0, Item::first(RuleId::START).advanced(), RuleId::START);
-        let found = if terminal == TerminalId::END { Some(end) } else { reason(terminal) };
-        let Some((depth, item, rule)) = found else { continue };
-        let slot = *slots.entry(item).or_insert(wants.len());
-        if slot == wants.len() {
-            wants.push((depth, Want { item, tokens: Vec::new() }));
-        }
-        wants[slot].1.tokens.push((terminal, rule));
+        let expectation = if terminal == TerminalId::END {
+            let item = Item::first(RuleId::START).advanced();
+            Some(Expectation { item, depth: 0, holding_rule: RuleId::START })
+        } else {
+            expectation_of(terminal)
+        };
+        let Some(Expectation { item, depth, holding_rule }) = expectation else { continue };
+        let index = *group_of_item.entry(item).or_insert_with(|| {
+            groups.push((depth, Want { item, tokens: Vec::new() }));
+            groups.len() - 1
+        });
+        let (_, group) = &mut groups[index];
+        group.tokens.push((terminal, holding_rule));
     }
-    wants.sort_by_key(|(depth, want)| (*depth, want.item));
-    wants.into_iter().map(|(_, want)| want).collect()
+    groups.sort_by_key(|(depth, group)| (*depth, group.item));
+    groups.into_iter().map(|(_, group)| group).collect()
 }
 
-/// For each terminal that a state shifts, the nearest kernel item behind it and the rule that holds it.
-fn shifts(table: &Table, state: StateId) -> FxHashMap<TerminalId, (Item, RuleId)> {
+/// For each terminal that `state` shifts: the kernel item that predicts it in the fewest steps, and
+/// the rule that holds it. The closure is made breadth first to find them.
+fn shifting_items(table: &Table, state: StateId) -> FxHashMap<TerminalId, (Item, RuleId)> {
     let grammar = &*table.grammar;
-    let mut closure: Vec<(Item, Item)> = table.kernel(state).iter().map(|&it| (it, it)).collect();
-    let (mut reasons, mut predicted, mut next) = (FxHashMap::default(), FxHashSet::default(), 0);
-    while let Some(&(origin, item)) = closure.get(next) {
-        next += 1;
+    let mut queue: VecDeque<(Item, Item)> =
+        table.kernel(state).iter().map(|&it| (it, it)).collect();
+    let mut predicted = FxHashSet::default();
+    let mut shifts = FxHashMap::default();
+    while let Some((kernel_item, item)) = queue.pop_front() {
         match item.next_symbol(grammar) {
             Some(Symbol::Terminal(terminal)) => {
-                reasons.entry(terminal).or_insert((origin, item.rule));
+                shifts.entry(terminal).or_insert((kernel_item, item.rule));
             }
             Some(Symbol::Nonterminal(nonterminal)) if predicted.insert(nonterminal) => {
                 let rules = grammar.alternatives(nonterminal).iter();
-                closure.extend(rules.map(|&rule| (origin, Item::first(rule))));
+                queue.extend(rules.map(|&rule| (kernel_item, Item::first(rule))));
             }
             _ => {}
         }
     }
-    reasons
+    shifts
 }

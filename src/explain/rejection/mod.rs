@@ -1,4 +1,19 @@
-//! Why a token was rejected. All is told from the stack as it was just after the last shift.
+//! Why a token was rejected.
+//!
+//! The explanation starts from the stack as it was just after the last shift. SLR and LALR may
+//! reduce on a token before they reject it, and those reductions would hide what could have come.
+//!
+//! With `E → E + T | T` and `T → ( E ) | n`, the last token of `( n n` is explained in four parts:
+//!
+//! ```text
+//! module       question                     answer
+//! open         What is still open?          T → ( E • ), since the first token
+//! expected     What could have come?        `)` by T → ( E • ), and `+` by E → E • + T
+//! completion   How could the input end?     with `)`
+//! lexical      Is the lexer the cause?      no
+//! ```
+//!
+//! `top_down` answers the first three questions for an LL parser.
 
 mod completion;
 mod expected;
@@ -6,12 +21,13 @@ mod lexical;
 mod open;
 #[cfg(test)]
 mod tests;
+mod token_matcher;
 mod top_down;
 
-use self::lexical::TokenMatcher;
+use self::token_matcher::TokenMatcher;
 use super::search::completion_costs::CompletionCosts;
 use super::search::shortest::ShortestStrings;
-use crate::engine::{Fork, NodeId, Step, Timeline};
+use crate::engine::{Fork, Step, Timeline};
 use crate::grammar::{TerminalId, TerminalSet};
 
 pub use completion::{Completion, MAX_COMPLETION};
@@ -19,50 +35,66 @@ pub use expected::Want;
 pub use lexical::{Misreading, MisreadingKind, Reach};
 pub use open::{Construct, is_bracket};
 
+/// The most errors that [`explain_first_errors`] explains.
+const MAX_ERRORS: usize = 200;
+/// The work after which [`explain_first_errors`] starts on no further error.
+const MAX_WORK: usize = 10_000_000;
+/// The most stacks that are compared for one error. With k > 1, the parser may have several,
+/// because how it reads the last few tokens depends on the tokens after them.
+const MAX_STACKS: usize = 16;
+
+/// The explanation of one syntax error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rejection {
-    /// Innermost first. A deep stack has more than are listed.
+    /// The constructs that are still open, innermost first. A deep stack has more than are listed.
     pub open: Vec<Construct>,
+    /// The number of open constructs, whether they are listed or not.
     pub open_count: usize,
+    /// The tokens that could have come, grouped by item, with the outermost item first.
     pub expected: Vec<Want>,
     pub completion: Completion,
-    /// How else the lexer could have read the text, if the parse then goes on.
+    /// Another way to divide the text into tokens, with which the parse gets past the error.
     pub misreading: Option<Misreading>,
 }
 
-/// One call explains at most this many errors, and starts on no other after this much work.
-const MAX_ERRORS: usize = 200;
-const MAX_WORK: usize = 10_000_000;
-/// With several tokens of lookahead, the last ones may have been read in several ways.
-const MAX_READINGS: usize = 16;
-
-/// Explains the first `count` errors of a parse, or as many of them as the bounds allow.
+/// Explains the first `count` errors of a parse, or as many of them as the bounds allow. The
+/// timeline is extended until it holds that many errors or the parse ends.
 pub fn explain_first_errors(timeline: &mut Timeline, count: usize) -> Vec<Rejection> {
     let count = count.min(MAX_ERRORS);
-    while timeline.errors().len() < count && timeline.can_grow() {
-        timeline.make(timeline.made() + 1);
-    }
     if count == 0 {
         return Vec::new();
     }
+    while timeline.errors().len() < count && timeline.can_grow() {
+        timeline.make(timeline.made() + 1);
+    }
     let mut explainer = Explainer::new(timeline);
-    let explain = |error| (explainer.work < MAX_WORK).then(|| explainer.explain(error));
-    (0..count.min(timeline.errors().len())).map_while(explain).collect()
+    let mut rejections = Vec::new();
+    for error in 0..count.min(timeline.errors().len()) {
+        if explainer.work >= MAX_WORK {
+            break;
+        }
+        rejections.push(explainer.explain(error));
+    }
+    rejections
 }
 
 /// Explains the errors of one parse.
 pub struct Explainer<'a> {
     timeline: &'a Timeline,
     shortest: ShortestStrings<'a>,
-    patterns: TokenMatcher<'a>,
-    /// Grows with the time spent, and an error costs about as much as its stack is deep.
+    matcher: TokenMatcher<'a>,
+    /// A count of the work done so far. An error adds about as much as its stack is deep.
     work: usize,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(timeline: &'a Timeline) -> Self {
-        let patterns = TokenMatcher::new(&timeline.parser().language);
-        Self { timeline, shortest: ShortestStrings::new(timeline.grammar()), patterns, work: 0 }
+        Self {
+            timeline,
+            shortest: ShortestStrings::new(timeline.grammar()),
+            matcher: TokenMatcher::new(&timeline.parser().language),
+            work: 0,
+        }
     }
 
     /// Explains the error with this index, which the timeline must have detected.
@@ -70,37 +102,53 @@ impl<'a> Explainer<'a> {
         let timeline = self.timeline;
         let moment = after_last_shift(timeline, timeline.detections()[error] as usize);
         let expected = &timeline.errors()[error].expected;
-        let rejection = timeline.trial(moment, |parser| match timeline.table().is_top_down() {
-            true => self.top_down(moment, parser, expected),
-            false => self.bottom_up(moment, parser, expected),
+        let mut rejection = timeline.trial(moment, |parser| {
+            if timeline.table().is_top_down() {
+                self.explain_top_down(moment, parser, expected)
+            } else {
+                self.explain_bottom_up(moment, parser, expected)
+            }
         });
-        let misreading = lexical::find(timeline, moment, &mut self.patterns, &mut self.work);
-        Rejection { misreading, ..rejection }
+        rejection.misreading =
+            lexical::find_misreading(timeline, moment, &mut self.matcher, &mut self.work);
+        rejection
     }
 
-    fn bottom_up(&mut self, moment: usize, parser: &Fork, expected: &TerminalSet) -> Rejection {
-        let (timeline, table) = (self.timeline, self.timeline.table());
-        let mut entries: Vec<NodeId> = timeline.stack(moment).collect();
-        entries.reverse();
-        let mut stacks = CompletionCosts::new(table, &self.shortest);
-        let mut stack = stacks.of(timeline.states(moment));
-        let mut stages = stacks.open_items(stack);
-        let (open, open_count) = open::find(timeline, &entries, &stages);
-        for fork in parser.settled().take(if table.lookahead_len() > 1 { MAX_READINGS } else { 0 })
-        {
-            let other = stacks.of(fork.states());
-            if stacks.cost(other) < stacks.cost(stack) {
-                (stack, stages) = (other, stacks.open_items(other));
+    /// Explains an LR parser's error, apart from the lexer's share in it. `parser` is a fork of the
+    /// parser at `moment`, just after its last shift.
+    fn explain_bottom_up(
+        &mut self,
+        moment: usize,
+        parser: &Fork,
+        expected: &TerminalSet,
+    ) -> Rejection {
+        let timeline = self.timeline;
+        let table = timeline.table();
+        let mut costs = CompletionCosts::new(table, &self.shortest);
+        let mut stack = costs.intern(&timeline.states(moment));
+        let mut open_items = costs.open_items(stack);
+        let (open, open_count) = open::constructs(timeline, moment, &open_items);
+
+        // With k > 1, other tokens to come could give the parser a stack that is cheaper to finish.
+        if table.lookahead_len() > 1 {
+            for fork in parser.settled().take(MAX_STACKS) {
+                let other = costs.intern(&fork.states());
+                if costs.cost(other) < costs.cost(stack) {
+                    stack = other;
+                    open_items = costs.open_items(other);
+                }
             }
         }
-        let completion = completion::find(&mut stacks, stack, &stages, parser);
-        self.work += stacks.work;
-        let expected = expected::find(table, parser, expected);
+        let completion = completion::bottom_up(&mut costs, stack, &open_items, parser);
+        self.work += costs.work;
+
+        let expected = expected::bottom_up(table, parser, expected);
         Rejection { open, open_count, expected, completion, misreading: None }
     }
 }
 
-/// The moment at which the lookahead of `moment` came up.
+/// The moment at which the lookahead of `moment` became the lookahead. This steps back over
+/// reductions and predictions, and over shifts of `$`, which leave `$` as the lookahead.
 fn after_last_shift(timeline: &Timeline, mut moment: usize) -> usize {
     let keeps_lookahead = |moment: usize| match timeline.step(moment) {
         Some(Step::Shift) => timeline.tape().terminal(timeline.position(moment)) == TerminalId::END,

@@ -1,87 +1,114 @@
-//! The constructs that have begun and not ended.
+//! The constructs that have begun and not ended at an error.
 //!
-//! A stack may have several readings, since an LR parser decides late. The one told is that of the
-//! shortest way to finish.
+//! An LR parser decides late, so its stack does not say which rules are open: after `x`, the rule
+//! may be `S → x • = E` or `S → x • ( E )`. The rules reported are those of the shortest
+//! completion. With `E → E + T | T` and `T → ( E ) | n`, after the input `( n +`:
+//!
+//! ```text
+//! item completed   reported as     needs
+//! E → E + • T      E → E + • T     T
+//! T → ( E • )      T → ( • E )     )       the dot moves back, because this E has not ended
+//! E → T •          not reported            nothing is missing, and it has no token of its own
+//! ```
 
 use crate::engine::{NodeId, Position, Timeline};
 use crate::explain::search::completion_costs::OpenItem;
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::table::Item;
 
+/// The most open constructs that are listed for one error.
 pub const MAX_OPEN: usize = 1_000;
 
+/// A rule that has begun and not ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Construct {
-    /// Its dot stands before a nonterminal that is itself unfinished, if there is one.
+    /// The rule and how much of it is read. If the construct holds another that is unfinished, the
+    /// dot stands before that one's nonterminal.
     pub item: Item,
-    /// The token at which it began.
+    /// The first token of the construct.
     pub start: Position,
-    /// The bracket or keyword of its own that opened it, if any.
+    /// The bracket or keyword of the rule itself that opened the construct, if there is one.
     pub opener: Option<Position>,
-    /// The first symbol that it still needs, once the constructs inside it have ended.
+    /// The first symbol that the rule still needs, once the constructs inside it have ended.
     pub needs: Option<Symbol>,
 }
 
-/// The innermost constructs, and how many there are in all. `entries` is the stack, bottom first.
-pub fn find(
+/// The innermost open constructs of an LR parser at `moment`, and how many there are in all.
+/// `open_items` are the items of the shortest completion of its stack, innermost first.
+pub fn constructs(
     timeline: &Timeline,
-    entries: &[NodeId],
-    stages: &[OpenItem],
+    moment: usize,
+    open_items: &[OpenItem],
 ) -> (Vec<Construct>, usize) {
     let grammar = timeline.grammar();
-    let (mut constructs, mut count, mut inside) = (Vec::new(), 0, false);
-    for &OpenItem { item, top } in stages.iter().filter(|it| it.item.rule != RuleId::START) {
+    let mut entries: Vec<NodeId> = timeline.stack(moment).collect();
+    entries.reverse();
+
+    let mut constructs = Vec::new();
+    let mut count = 0;
+    let mut is_inner_unfinished = false;
+    for &OpenItem { item, top } in open_items.iter().filter(|it| it.item.rule != RuleId::START) {
         let needs = item.rest(grammar).iter().copied().find(|&it| !grammar.is_nullable(it));
-        let under = top - item.dot as usize;
-        let shown = Item { dot: item.dot - u32::from(inside), ..item };
-        let is_told = needs.is_some() || (inside && frames(grammar, shown));
-        if is_told && count < MAX_OPEN {
-            let start = start(timeline, entries[under], entries[under + 1]);
-            let own = entries[under + 1..=top].iter().zip(&grammar.rules[item.rule].rhs);
-            let opener =
-                opener(timeline, own.filter(|it| it.1.terminal().is_some()).map(|it| *it.0));
-            constructs.push(Construct { item: shown, start, opener, needs });
+        let shown = if is_inner_unfinished { Item { dot: item.dot - 1, ..item } } else { item };
+        if needs.is_some() || (is_inner_unfinished && is_enclosing_construct(grammar, shown)) {
+            if count < MAX_OPEN {
+                let under = top - item.dot as usize;
+                let start = first_token(timeline, entries[under], entries[under + 1]);
+                let own_tokens = entries[under + 1..=top]
+                    .iter()
+                    .zip(&grammar.rules[item.rule].rhs)
+                    .filter(|(_, symbol)| symbol.terminal().is_some())
+                    .map(|(&entry, _)| entry);
+                let opener = find_opener(timeline, own_tokens);
+                constructs.push(Construct { item: shown, start, opener, needs });
+            }
+            count += 1;
         }
-        count += usize::from(is_told);
-        inside |= needs.is_some();
+        is_inner_unfinished |= needs.is_some();
     }
     (constructs, count)
 }
 
-/// Whether an item that only waits for its last part is worth telling: `while E do • S` is, but
-/// not a link of a list or of a chain of operators.
-fn frames(grammar: &Grammar, item: Item) -> bool {
+/// Whether an item that waits only for its last part is worth reporting. `S → while E do • S` is,
+/// but a link in a list or in a chain of operators, such as `L → L ; • S`, is not.
+fn is_enclosing_construct(grammar: &Grammar, item: Item) -> bool {
     let rule = &grammar.rules[item.rule];
-    let (read, lhs) = (&rule.rhs[..item.dot as usize], Symbol::Nonterminal(rule.lhs));
-    match read {
-        [Symbol::Terminal(_), ..] => true,
-        _ if rule.rhs.first() == Some(&lhs) || rule.rhs.last() == Some(&lhs) => false,
-        _ => read.iter().any(|symbol| matches!(symbol, Symbol::Terminal(_))),
+    let before_dot = &rule.rhs[..item.dot as usize];
+    if let [Symbol::Terminal(_), ..] = before_dot {
+        return true;
     }
+    let lhs = Symbol::Nonterminal(rule.lhs);
+    let is_recursive = rule.rhs.first() == Some(&lhs) || rule.rhs.last() == Some(&lhs);
+    !is_recursive && before_dot.iter().any(|symbol| symbol.terminal().is_some())
 }
 
-/// The first token of the entry `first`: the lookahead when the one under it was pushed.
-fn start(timeline: &Timeline, under: NodeId, first: NodeId) -> Position {
-    timeline.token_of(first).unwrap_or_else(|| timeline.position(under.index()))
+/// The first token of the stack entry `entry`, which lies on `under`. For a nonterminal, that is
+/// the token that was the lookahead just after `under` was pushed.
+fn first_token(timeline: &Timeline, under: NodeId, entry: NodeId) -> Position {
+    timeline.token_of(entry).unwrap_or_else(|| timeline.position(under.index()))
 }
 
-/// Among the tokens that an item has read itself: a bracket that it has not closed, or else the
-/// first other token that is always spelt alike.
-pub fn opener(timeline: &Timeline, own: impl Iterator<Item = NodeId>) -> Option<Position> {
-    let (tape, spellings) = (timeline.tape(), &timeline.parser().language.tokens.spellings);
-    let spelling = |position: &Position| spellings[tape.terminal(*position)].as_deref();
-    let tokens: Vec<Position> = own.filter_map(|node| timeline.token_of(node)).collect();
-    let is_any_bracket = |it: &&Position| {
-        spelling(it).is_some_and(|it| is_bracket(it) || matches!(it, ")" | "]" | "}"))
+/// The token that opened a construct, given the entries that its rule has pushed, first to last.
+///
+/// That token is the rule's last bracket, if it is an opening one. Otherwise it is the first token
+/// that has a fixed spelling, like a keyword, and is not a bracket.
+pub fn find_opener(timeline: &Timeline, entries: impl Iterator<Item = NodeId>) -> Option<Position> {
+    let spellings = &timeline.parser().language.tokens.spellings;
+    let with_spelling = |entry: NodeId| {
+        let position = timeline.token_of(entry)?;
+        Some((position, spellings[timeline.tape().terminal(position)].as_deref()?))
     };
-    let last_bracket = tokens.iter().rfind(is_any_bracket);
-    let unclosed = last_bracket.filter(|it| spelling(it).is_some_and(is_bracket));
-    unclosed
-        .or_else(|| tokens.iter().find(|it| spelling(it).is_some() && !is_any_bracket(it)))
-        .copied()
+    let fixed_tokens: Vec<(Position, &str)> = entries.filter_map(with_spelling).collect();
+    let is_any_bracket = |text: &str| is_bracket(text) || matches!(text, ")" | "]" | "}");
+
+    if let Some(&(position, text)) = fixed_tokens.iter().rfind(|(_, text)| is_any_bracket(text))
+        && is_bracket(text)
+    {
+        return Some(position);
+    }
+    fixed_tokens.iter().find(|(_, text)| !is_any_bracket(text)).map(|&(position, _)| position)
 }
 
-/// Whether `text` is an opening bracket.
 pub fn is_bracket(text: &str) -> bool {
     matches!(text, "(" | "[" | "{")
 }

@@ -1,9 +1,11 @@
+use std::sync::Arc;
+
 use proptest::prelude::*;
 
 use super::*;
-use crate::engine::Position;
+use crate::engine::{Parser, Position};
 use crate::explain::lost::brute_force::{accepts, any_parser, strings};
-use crate::grammar::{RuleId, Symbol};
+use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::report::{Glyphs, Names};
 use crate::testing::{parser, seeded, timeline};
 
@@ -14,12 +16,14 @@ S -> name = E | begin L end | while E do S | name ( E ) | name --
 E -> T | E - T | E .. T
 T -> name | number | - T | ( E )";
 
+/// Parses `input`, and explains all its errors.
 fn explain(grammar: &str, input: &str) -> (Timeline, Vec<Rejection>) {
     let mut timeline = timeline(&parser(grammar, &[]), input);
     let rejections = explain_first_errors(&mut timeline, usize::MAX);
     (timeline, rejections)
 }
 
+/// The completion of the first error as terminal names, or the reason why there is none.
 fn completion(grammar: &str, input: &str) -> Result<String, Completion> {
     let (timeline, mut rejections) = explain(grammar, input);
     match rejections.remove(0).completion {
@@ -32,13 +36,45 @@ fn names(timeline: &Timeline) -> Names<'_> {
     Names { grammar: timeline.grammar(), glyphs: &Glyphs::UNICODE }
 }
 
-/// The kind, the culprit's text, the terminals of the other reading, and whether all is accepted.
+/// Describes the misreading behind the first error: its kind, the misread text, the terminals that
+/// replace it, and whether the input is then accepted.
 fn misreading(grammar: &str, input: &str) -> Option<String> {
     let (timeline, mut rejections) = explain(grammar, input);
     let Misreading { kind, culprit, tokens, reach } = rejections.remove(0).misreading?;
-    let reading = names(&timeline).terminals(tokens.iter().map(|it| it.terminal));
+    let terminals = names(&timeline).terminals(tokens.iter().map(|it| it.terminal));
     let outcome = if reach == Reach::Accepted { "accepted" } else { "goes on" };
-    Some(format!("{kind:?}: {} as {reading}, {outcome}", timeline.tape().text(culprit)))
+    Some(format!("{kind:?}: {} as {terminals}, {outcome}", timeline.tape().text(culprit)))
+}
+
+/// Checks that a completion of `prefix` is accepted and is as short as any of `endings` that is. If
+/// no completion was found, none of `endings` may be accepted.
+fn check_completion(
+    parser: &Arc<Parser>,
+    prefix: &[TerminalId],
+    endings: &[Vec<TerminalId>],
+    completion: &Completion,
+    case: &str,
+) {
+    let finishes = |ending: &[TerminalId]| accepts(parser, &[prefix, ending].concat());
+    let shortest = endings.iter().find(|ending| finishes(ending)).map(Vec::len);
+    if let Completion::Found(ending) = completion {
+        assert!(finishes(ending), "{case}");
+        assert!(shortest.is_none_or(|length| length == ending.len()), "{case}");
+    } else {
+        assert_eq!(shortest, None, "{case}");
+    }
+}
+
+/// Checks that `groups` list each `expected` token exactly once, with a rule that holds it.
+fn check_expected(grammar: &Grammar, groups: &[Want], expected: &TerminalSet, case: &str) {
+    let mut listed = grammar.empty_set();
+    for &(terminal, rule) in groups.iter().flat_map(|group| &group.tokens) {
+        assert!(!listed.contains(terminal.index()), "{case}");
+        listed.insert(terminal.index());
+        let holds_token = grammar.rules[rule].rhs.contains(&Symbol::Terminal(terminal));
+        assert!(holds_token || rule == RuleId::START, "{case}");
+    }
+    assert_eq!(&listed, expected, "{case}");
 }
 
 proptest! {
@@ -46,44 +82,33 @@ proptest! {
 
     #[test]
     fn agrees_with_brute_force(parser in any_parser()) {
-        let (grammar, endings) = (parser.grammar(), strings(parser.grammar(), 3));
-        let mut prefixes = Vec::new();
-        for string in strings(grammar, 3) {
-            let mut timeline = timeline(&parser, parser.language.input_of(&string).source.text());
+        let grammar = parser.grammar();
+        let short_strings = strings(grammar, 3);
+        let mut checked_prefixes = Vec::new();
+        for string in &short_strings {
+            let mut timeline = timeline(&parser, parser.language.input_of(string).source.text());
             let rejections = explain_first_errors(&mut timeline, 1);
             let Some((error, rejection)) = timeline.errors().first().zip(rejections.first()) else {
                 continue;
             };
-            let prefix = string[..error.position.index()].to_vec();
-            if prefixes.contains(&prefix) {
+            let prefix = &string[..error.position.index()];
+            if checked_prefixes.contains(&prefix) {
                 continue;
             }
+            checked_prefixes.push(prefix);
             let case = format!("{prefix:?} {:?}\n{}", parser.table.method, grammar.source.text());
-            let finishes = |ending: &&Vec<_>| accepts(&parser, &[&prefix[..], ending].concat());
-            let shortest = endings.iter().find(finishes).map(Vec::len);
-            match &rejection.completion {
-                Completion::Found(ending) => {
-                    prop_assert!(finishes(&ending), "{}", case);
-                    prop_assert!(shortest.is_none_or(|it| it == ending.len()), "{}", case);
-                }
-                _ => prop_assert_eq!(shortest, None, "{}", case),
-            }
-            let mut wanted = grammar.empty_set();
-            for &(terminal, rule) in rejection.expected.iter().flat_map(|want| &want.tokens) {
-                let holds = grammar.rules[rule].rhs.contains(&Symbol::Terminal(terminal));
-                prop_assert!(!wanted.put(terminal.index()) && (holds || rule == RuleId::START));
-            }
-            prop_assert_eq!(&wanted, &error.expected, "{}", case);
-            prefixes.push(prefix);
+            check_completion(&parser, prefix, &short_strings, &rejection.completion, &case);
+            check_expected(grammar, &rejection.expected, &error.expected, &case);
         }
     }
 }
 
 #[test]
-fn open_constructs_come_innermost_first_with_their_places() {
+fn open_constructs_come_innermost_first_with_their_positions() {
     let (timeline, rejections) = explain(STATEMENTS, "begin x = 1; while x do f ( ( y - 1 ; end");
-    let told =
-        |it: &Construct| (names(&timeline).item(it.item), it.start.0, it.opener.map(|it| it.0));
+    let describe = |open: &Construct| {
+        (names(&timeline).item(open.item), open.start.0, open.opener.map(|it| it.0))
+    };
     let expected = [
         ("T → ( E • )", 10, Some(10)),
         ("S → name ( • E )", 8, Some(9)),
@@ -91,23 +116,24 @@ fn open_constructs_come_innermost_first_with_their_places() {
         ("S → begin • L end", 0, Some(0)),
     ];
     let expected = expected.map(|(item, start, opener)| (item.to_owned(), start, opener));
-    assert_eq!(rejections[0].open.iter().map(told).collect::<Vec<_>>(), expected);
+    assert_eq!(rejections[0].open.iter().map(describe).collect::<Vec<_>>(), expected);
 }
 
 #[test]
-fn a_bracket_that_was_closed_opens_nothing() {
+fn a_bracket_that_was_closed_is_not_an_opener() {
     let grammar = "S -> ( N ) N end | if ( N ) N end | for ( N ; N )\nN -> n";
     for (input, opener) in [("( n ) n", None), ("if ( n ) n", Some(0)), ("for ( n ; n", Some(1))] {
-        assert_eq!(explain(grammar, input).1[0].open[0].opener, opener.map(Position), "{input}");
+        let (_, rejections) = explain(grammar, input);
+        assert_eq!(rejections[0].open[0].opener, opener.map(Position), "{input}");
     }
 }
 
 #[test]
-fn a_token_that_begins_a_nonterminal_is_wanted_by_the_item_before_it() {
+fn a_token_that_begins_a_nonterminal_is_expected_by_the_item_before_it() {
     let (timeline, rejections) = explain(STATEMENTS, "x = ;");
     let [Want { item, ref tokens }] = rejections[0].expected[..] else { panic!("one item") };
     assert_eq!(names(&timeline).item(item), "S → name = • E");
-    let rules: Vec<String> = tokens.iter().map(|it| names(&timeline).rule(it.1)).collect();
+    let rules: Vec<String> = tokens.iter().map(|&(_, rule)| names(&timeline).rule(rule)).collect();
     assert_eq!(rules.len(), 4);
     assert!(rules.contains(&"T → ( E )".to_owned()));
 }
@@ -119,14 +145,15 @@ fn every_error_is_explained_under_every_strategy() {
         let parser = parser(grammar, &[("repair", strategy)]);
         let mut timeline = timeline(&parser, "a ( n ; a n ; a n ; a ( ( n ; a n ;");
         let rejections = explain_first_errors(&mut timeline, usize::MAX);
-        let starts = |it: &Rejection| it.open.iter().map(|it| it.start.0).collect::<Vec<_>>();
+        let starts =
+            |rejection: &Rejection| rejection.open.iter().map(|it| it.start.0).collect::<Vec<_>>();
         assert_eq!(starts(&rejections[0]), [1, 0], "{strategy}");
         assert_eq!(starts(&rejections[1])[..2], [12, 11], "{strategy}");
     }
 }
 
 #[test]
-fn a_completion_goes_round_what_a_conflict_loses() {
+fn a_completion_avoids_an_action_that_lost_a_conflict() {
     let grammar = "S -> x A a a a | x B a\nA -> d\nB -> d";
     assert_eq!(completion(grammar, "x").unwrap(), "d a a a");
     let dead_end = "%nonassoc a b\nS -> x A b | x a b c | y\nA -> a";
@@ -134,7 +161,7 @@ fn a_completion_goes_round_what_a_conflict_loses() {
 }
 
 #[test]
-fn a_completion_never_holds_error() {
+fn a_completion_never_holds_the_error_token() {
     assert_eq!(completion("%%\ns: 'a' error | 'a' 'b' 'c';", "a").unwrap(), "b c");
     assert_eq!(completion("%%\ns: 'a' error | 'b';", "a"), Err(Completion::Impossible));
 }
@@ -161,7 +188,7 @@ fn many_errors_are_explained_up_to_a_bound() {
 }
 
 #[test]
-fn the_lexer_is_blamed_when_another_reading_goes_on() {
+fn the_lexer_is_blamed_when_other_tokens_let_the_parse_go_on() {
     for (input, expected) in [
         ("x = a--b", "Joined: -- as - -, accepted"),
         ("x = a--b--c", "Joined: -- as - -, goes on"),

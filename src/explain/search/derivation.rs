@@ -1,30 +1,52 @@
-//! Derivations, written as the moves of a bottom-up parser, and the shortest ones of each kind.
+//! Shortest derivations, written as the moves of a bottom-up parser.
+//!
+//! An example of a conflict often needs the shortest string of some symbols *that starts with a
+//! given terminal*, namely the conflict's lookahead. FIRST sets say only whether there is one, and
+//! the plain shortest string may start with another terminal.
+//!
+//! A *left corner* of a rule is a symbol with only nullable symbols before it. A derivation that
+//! starts with the terminal is a chain of left corners, from the terminal up to a nonterminal, in
+//! which every other symbol takes its shortest string. Dijkstra's algorithm finds the cheapest
+//! chain for all nonterminals at once. With `E → E + T | T` and `T → ( E ) | n`, and `(` first:
+//!
+//! ```text
+//! left corner     cost   string
+//! T → • ( E )     3      ( n )
+//! E → • T         3      ( n )
+//! E → • E + T     5      not taken, since E already has a cheaper chain
+//! ```
+//!
+//! The moves for `E` are then: push `(`, push `E`, push `)`, reduce to `T`, reduce to `E`.
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
 use super::shortest::ShortestStrings;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
-/// The longest derivation that is written out. The shortest can be exponentially long.
-pub const MAX_MOVES: usize = 200_000;
+/// The most moves that a derivation is expanded to. Even the shortest can be exponentially long.
+const MAX_MOVES: usize = 200_000;
 
+/// One move of a bottom-up parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LrMove {
-    /// A shift, or a whole nonterminal whose own derivation does not matter.
+    /// Shifts a terminal, or pushes a whole nonterminal whose own derivation does not matter.
     Push(Symbol),
     Reduce(RuleId),
 }
 
+/// The moves that push `symbols` without deriving them.
 pub fn pushes(symbols: &[Symbol]) -> impl Iterator<Item = LrMove> {
     symbols.iter().map(|&symbol| LrMove::Push(symbol))
 }
 
-pub fn shifted(moves: &[LrMove]) -> impl Iterator<Item = TerminalId> {
-    moves.iter().filter_map(|&made| match made {
+/// The terminals that `moves` shift, including any `$`.
+pub fn shifted_terminals(moves: &[LrMove]) -> impl Iterator<Item = TerminalId> {
+    moves.iter().filter_map(|&step| match step {
         LrMove::Push(Symbol::Terminal(terminal)) => Some(terminal),
         _ => None,
     })
@@ -32,35 +54,43 @@ pub fn shifted(moves: &[LrMove]) -> impl Iterator<Item = TerminalId> {
 
 /// The terminals that `moves` shift, without `$`.
 pub fn sentence(moves: &[LrMove]) -> Vec<TerminalId> {
-    shifted(moves).filter(|&terminal| terminal != TerminalId::END).collect()
+    shifted_terminals(moves).filter(|&terminal| terminal != TerminalId::END).collect()
 }
 
-/// A place in a rule with only nullable symbols before it.
+/// A symbol of a rule's right side that has only nullable symbols before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct LeftCorner {
-    /// Of what follows it; in [`Leads`], of the whole rule.
+    /// The cost of the symbols after the corner. In [`CheapestCorners`], the cost also includes the
+    /// corner's own string. This field comes first so that corners are ordered by it.
     cost: u64,
     rule: RuleId,
+    /// The index of the symbol in the right side.
     index: usize,
 }
 
-/// For one terminal: the cheapest way for each nonterminal to start with it.
+/// For one terminal: each nonterminal that can start with it, and the corner through which that is
+/// cheapest.
 type CheapestCorners = FxHashMap<NonterminalId, LeftCorner>;
 
+/// The shortest derivations of a grammar. The tables of left corners are made on first use.
 pub struct Derivations<'a> {
     grammar: &'a Grammar,
     pub shortest: ShortestStrings<'a>,
-    corners: OnceCell<FxHashMap<Symbol, Vec<LeftCorner>>>,
-    leads: Vec<OnceCell<CheapestCorners>>,
+    corners_by_symbol: OnceCell<FxHashMap<Symbol, Vec<LeftCorner>>>,
+    cheapest_by_terminal: Vec<OnceCell<CheapestCorners>>,
 }
 
 impl<'a> Derivations<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let leads = vec![OnceCell::new(); grammar.terminals.len()];
-        Self { grammar, shortest: ShortestStrings::new(grammar), corners: OnceCell::new(), leads }
+        Self {
+            grammar,
+            shortest: ShortestStrings::new(grammar),
+            corners_by_symbol: OnceCell::new(),
+            cheapest_by_terminal: vec![OnceCell::new(); grammar.terminals.len()],
+        }
     }
 
-    /// The cost of the shortest string of `symbols`.
+    /// The cost of the shortest string of `symbols`, or `u64::MAX` if they derive none.
     pub fn cost(&self, symbols: &[Symbol]) -> u64 {
         self.shortest.cost(symbols).unwrap_or(u64::MAX)
     }
@@ -69,19 +99,20 @@ impl<'a> Derivations<'a> {
         symbols.iter().all(|&symbol| self.grammar.is_nullable(symbol))
     }
 
-    /// `moves` with each pushed nonterminal derived in its shortest way.
+    /// Replaces each push of a nonterminal in `moves` by its shortest derivation. Returns `None` if
+    /// a nonterminal has no derivation, or the result would have over [`MAX_MOVES`] moves.
     pub fn expand(&self, moves: &[LrMove]) -> Option<Vec<LrMove>> {
         let mut pending: Vec<LrMove> = moves.iter().rev().copied().collect();
         let mut expanded = Vec::new();
-        while let Some(made) = pending.pop() {
-            match made {
+        while let Some(step) = pending.pop() {
+            match step {
                 LrMove::Push(symbol @ Symbol::Nonterminal(_)) => {
                     let rule = self.shortest.rule(symbol)?;
                     pending.push(LrMove::Reduce(rule));
                     let rhs = self.grammar.rules[rule].rhs.iter();
                     pending.extend(rhs.rev().map(|&symbol| LrMove::Push(symbol)));
                 }
-                _ => expanded.push(made),
+                _ => expanded.push(step),
             }
             if expanded.len() + pending.len() > MAX_MOVES {
                 return None;
@@ -90,37 +121,40 @@ impl<'a> Derivations<'a> {
         Some(expanded)
     }
 
-    /// If `symbols` derive a string that starts with `first`: the least cost of one, and which of
-    /// the symbols then starts it.
-    pub fn lead(&self, symbols: &[Symbol], first: TerminalId) -> Option<(u64, usize)> {
-        let cost = |symbol: Symbol| match symbol {
-            Symbol::Terminal(terminal) => (terminal == first).then(|| self.cost(&[symbol])),
-            Symbol::Nonterminal(it) => self.leads(first).get(&it).map(|corner| corner.cost),
-        };
-        let offers = self.corners_of(symbols).filter_map(|(index, after)| {
-            Some((cost(symbols[index])?.saturating_add(after), index))
-        });
-        offers.min()
+    /// Whether `symbols` derive a string that starts with `first`.
+    pub fn can_start_with(&self, symbols: &[Symbol], first: TerminalId) -> bool {
+        self.cheapest_start(symbols, first).is_some()
     }
 
-    /// The moves of that string, with all that it does not need left whole.
+    /// The cost of the shortest string of `symbols` that starts with `first`, if there is one.
+    pub fn cost_starting_with(&self, symbols: &[Symbol], first: TerminalId) -> Option<u64> {
+        self.cheapest_start(symbols, first).map(|(cost, _)| cost)
+    }
+
+    /// The moves of the shortest string of `symbols` that starts with `first`. Only the chain of
+    /// left corners is derived; every other symbol is pushed whole.
     pub fn moves_starting_with(
         &self,
         symbols: &[Symbol],
         first: TerminalId,
     ) -> Option<Vec<LrMove>> {
-        let (_, index) = self.lead(symbols, first)?;
+        let (_, index) = self.cheapest_start(symbols, first)?;
         let mut moves: Vec<LrMove> = pushes(&symbols[..index]).collect();
-        let (mut symbol, mut spine) = (symbols[index], Vec::new());
+
+        // Go down the chain to the terminal, pushing the nullable symbols before each corner.
+        let mut chain = Vec::new();
+        let mut symbol = symbols[index];
         while let Symbol::Nonterminal(nonterminal) = symbol {
-            let corner = self.leads(first)[&nonterminal];
+            let corner = self.cheapest_corners(first)[&nonterminal];
             let rhs = &self.grammar.rules[corner.rule].rhs;
             moves.extend(pushes(&rhs[..corner.index]));
-            spine.push(corner);
+            chain.push(corner);
             symbol = rhs[corner.index];
         }
         moves.push(LrMove::Push(symbol));
-        for corner in spine.into_iter().rev() {
+
+        // Come back up, completing each rule.
+        for corner in chain.into_iter().rev() {
             moves.extend(pushes(&self.grammar.rules[corner.rule].rhs[corner.index + 1..]));
             moves.push(LrMove::Reduce(corner.rule));
         }
@@ -128,48 +162,68 @@ impl<'a> Derivations<'a> {
         Some(moves)
     }
 
-    /// The places in `symbols` with only nullable ones before them, and the cost of what follows.
-    /// Those before cost nothing, so that is the same for all but the last.
-    fn corners_of(&self, symbols: &[Symbol]) -> impl Iterator<Item = (usize, u64)> {
-        let nullable = symbols.iter().take_while(|&&it| self.grammar.is_nullable(it)).count();
-        let whole = if nullable > 0 { self.cost(symbols) } else { 0 };
-        let last = symbols.get(nullable + 1..).map(|after| (nullable, self.cost(after)));
-        (0..nullable).map(move |index| (index, whole)).chain(last)
+    /// The cost of the shortest string of `symbols` that starts with `first`, and the index of the
+    /// symbol that derives that terminal.
+    fn cheapest_start(&self, symbols: &[Symbol], first: TerminalId) -> Option<(u64, usize)> {
+        let starts = self.left_corners(symbols).filter_map(|(index, cost_after)| {
+            let own_cost = match symbols[index] {
+                symbol @ Symbol::Terminal(terminal) if terminal == first => self.cost(&[symbol]),
+                Symbol::Terminal(_) => return None,
+                Symbol::Nonterminal(corner) => self.cheapest_corners(first).get(&corner)?.cost,
+            };
+            Some((own_cost.saturating_add(cost_after), index))
+        });
+        starts.min()
     }
 
-    fn corners(&self) -> &FxHashMap<Symbol, Vec<LeftCorner>> {
-        self.corners.get_or_init(|| {
-            let mut corners: FxHashMap<Symbol, Vec<LeftCorner>> = FxHashMap::default();
+    /// The index of each left corner of `symbols`, with the cost of the symbols after it.
+    fn left_corners(&self, symbols: &[Symbol]) -> impl Iterator<Item = (usize, u64)> {
+        let nullable_count = symbols.iter().take_while(|&&it| self.grammar.is_nullable(it)).count();
+        // Nullable symbols cost nothing, so what follows a nullable corner costs as much as all the
+        // symbols do. Summing once keeps a long nullable right side from taking quadratic time.
+        let total = if nullable_count > 0 { self.cost(symbols) } else { 0 };
+        let nullable_corners = (0..nullable_count).map(move |index| (index, total));
+        let last_corner =
+            symbols.get(nullable_count + 1..).map(|after| (nullable_count, self.cost(after)));
+        nullable_corners.chain(last_corner)
+    }
+
+    /// The places in useful rules at which `symbol` is a left corner.
+    fn corners_of(&self, symbol: Symbol) -> &[LeftCorner] {
+        let by_symbol = self.corners_by_symbol.get_or_init(|| {
+            let mut by_symbol: FxHashMap<Symbol, Vec<LeftCorner>> = FxHashMap::default();
             for rule in self.grammar.rule_ids().filter(|&rule| self.grammar.is_useful(rule)) {
                 let rhs = &self.grammar.rules[rule].rhs;
-                for (index, cost) in self.corners_of(rhs) {
-                    corners.entry(rhs[index]).or_default().push(LeftCorner { cost, rule, index });
+                for (index, cost) in self.left_corners(rhs) {
+                    by_symbol.entry(rhs[index]).or_default().push(LeftCorner { cost, rule, index });
                 }
             }
-            corners
-        })
+            by_symbol
+        });
+        by_symbol.get(&symbol).map_or(&[], Vec::as_slice)
     }
 
-    /// Dijkstra's algorithm, from the terminal up through the corners.
-    fn leads(&self, first: TerminalId) -> &CheapestCorners {
-        self.leads[first].get_or_init(|| {
-            let above = |symbol: Symbol, cost: u64| {
-                let corners = self.corners().get(&symbol).into_iter().flatten();
-                corners.map(move |&it| {
-                    Reverse(LeftCorner { cost: it.cost.saturating_add(cost), ..it })
-                })
-            };
-            let first = Symbol::Terminal(first);
-            let mut queue: BinaryHeap<_> = above(first, self.cost(&[first])).collect();
-            let mut leads = CheapestCorners::default();
-            while let Some(Reverse(corner)) = queue.pop() {
-                let lhs = self.grammar.rules[corner.rule].lhs;
-                leads.entry(lhs).or_insert_with(|| {
-                    queue.extend(above(Symbol::Nonterminal(lhs), corner.cost));
-                    corner
-                });
+    fn cheapest_corners(&self, first: TerminalId) -> &CheapestCorners {
+        self.cheapest_by_terminal[first].get_or_init(|| self.find_cheapest_corners(first))
+    }
+
+    /// Runs Dijkstra's algorithm from the terminal `first` up through the left corners.
+    fn find_cheapest_corners(&self, first: TerminalId) -> CheapestCorners {
+        let priced_corners = |symbol: Symbol, symbol_cost: u64| {
+            self.corners_of(symbol).iter().map(move |&corner| {
+                Reverse(LeftCorner { cost: corner.cost.saturating_add(symbol_cost), ..corner })
+            })
+        };
+        let first = Symbol::Terminal(first);
+        let mut queue: BinaryHeap<_> = priced_corners(first, self.cost(&[first])).collect();
+        let mut cheapest = CheapestCorners::default();
+        while let Some(Reverse(corner)) = queue.pop() {
+            let lhs = self.grammar.rules[corner.rule].lhs;
+            if let Entry::Vacant(slot) = cheapest.entry(lhs) {
+                slot.insert(corner);
+                queue.extend(priced_corners(Symbol::Nonterminal(lhs), corner.cost));
             }
-            leads
-        })
+        }
+        cheapest
     }
 }

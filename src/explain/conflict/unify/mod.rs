@@ -1,14 +1,35 @@
-//! The search for an ambiguity: two parsers leave a cell by different actions, read the same
-//! symbols, and come to the same stack again.
+//! The search for a unifying counterexample: one string of symbols with two derivations.
 //!
-//! Trying sentences from the start would spend all its time on what is irrelevant. As in Isradisaikul
-//! and Myers, "Finding counterexamples from parsing conflicts", the search starts at the conflict,
-//! reads nonterminals whole, and finds out what is on the stack only when a reduction pops it. Unlike
-//! theirs, it moves between states, not items, so rules with a common prefix and left recursion cause
-//! no branching; and the bottom of the stacks is a set of states, split only when their gotos differ.
+//! Two parsers leave the conflict by different actions, and then read the same symbols. If they
+//! come to have the same stack again, the grammar is ambiguous.
 //!
-//! Ambiguity is undecidable, so the search is bounded. It goes best first: by the symbols in the
-//! example so far, and those that the open rules still need.
+//! Trying sentences from the start would spend all the time on text that has nothing to do with the
+//! conflict. As in Isradisaikul and Myers, "Finding counterexamples from parsing conflicts", the
+//! search starts at the conflict, reads nonterminals whole, and chooses what is on the stack only
+//! when a reduction pops it. It differs from their search in two ways:
+//!
+//! - It moves between states, not items, so rules with a common prefix and left recursion cause no
+//!   branching.
+//! - Under the two stacks lies a set of possible states, the *bases*. The set is split only when
+//!   the gotos of its states differ.
+//!
+//! With `E → E + E | n`, the items `E → E • + E` and `E → E + E •` conflict on `+`:
+//!
+//! ```text
+//! step                          parser 0 (shifts)   parser 1 (reduces)   base
+//! start                                                                  the conflict's state
+//! parser 1 reduces E → E + E    E + E               E                    the start state
+//! both read +                   E + E +             E +
+//! both read E                   E + E + E           E + E
+//! parser 0 reduces E → E + E    E + E               E + E
+//! ```
+//!
+//! The first reduction shows that `E + E` was on the stack, so parser 0 gains those entries. After
+//! the last, the stacks are equal, and the example is `E + E • + E`.
+//!
+//! Ambiguity is undecidable, so the search is bounded. It goes best first, by the costs in [`cost`].
+
+mod cost;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -19,315 +40,344 @@ use smallvec::SmallVec;
 use crate::explain::search::derivation::LrMove;
 use crate::explain::search::graph::{Graph, StateSummary, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::table::{Action, StateId};
+use crate::table::{Action, Conflict, StateId};
 use crate::util::best_first::{Agenda, Visit};
 use crate::util::interner::Interner;
 use crate::util::progress::{Cancelled, Progress};
 
-/// The cost of a symbol, against 1 for a reduction.
-const SYMBOL: u64 = 16;
-/// A symbol that stands for a long string, or for `error`, counts as up to so many more.
-const MAX_SURCHARGE: u64 = 4;
-/// The cost of a token before the bases, and how many of them count. They only break near ties.
-const CONTEXT: u64 = 4;
-const MAX_CONTEXT: u64 = 24;
-/// How far an estimate looks into a rule.
-const HORIZON: usize = 16;
-
-/// Two derivations of one string of symbols.
+/// Two derivations of one string of symbols, which part at the conflict.
 #[derive(Debug)]
-pub struct Ambiguity {
+pub struct UnifyingExample {
     /// The states that `symbols` can lie on.
     pub bases: Vec<StateId>,
     /// The top of the stack at the conflict.
     pub symbols: Vec<Symbol>,
-    /// From the conflict until the stacks are the same and the lookahead is read or can be.
+    /// For each action, the moves from the conflict until the stacks are equal.
     pub moves: [Vec<LrMove>; 2],
-    pub read_lookahead: bool,
+    /// Whether the moves shift the conflict's lookahead. If not, it can be read right after them.
+    pub has_read_lookahead: bool,
 }
 
-type Stack = SmallVec<[StateId; 6]>;
+/// The entries of one parser's stack above the bases.
+type StackTop = SmallVec<[StateId; 6]>;
 
+/// A node of the search: the state of both parsers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Configuration {
-    /// The states that both stacks can lie on.
+    /// The number of the set of states that both stacks can lie on.
     bases: u32,
+    /// The number of each parser's [`StackTop`].
     stacks: [u32; 2],
-    /// How many reductions of the conflict itself have been made.
-    opened: u8,
-    /// Between two symbols parser 0 makes all its reductions first; this says that it has.
-    first_waits: bool,
-    read_lookahead: bool,
+    /// How many of the conflict's own reductions have been made.
+    conflict_reductions_made: u8,
+    /// Whether parser 0 must wait for the next symbol. Between two symbols, parser 0 makes all its
+    /// reductions before parser 1 makes any, so that only one interleaving is searched.
+    first_parser_waits: bool,
+    has_read_lookahead: bool,
 }
 
 #[derive(Clone, Copy)]
-enum Label {
+enum UnifyingStep {
+    /// Both parsers read the symbol.
     Read(Symbol),
-    /// With the number of the rule's symbols that were not known to be on the stack.
-    Reduce {
-        side: u8,
-        rule: RuleId,
-        uncovered: u32,
-    },
+    /// The parser `side` reduces. The first `uncovered` symbols of the rule were not yet known to
+    /// be on the stack.
+    Reduce { side: u8, rule: RuleId, uncovered: u32 },
 }
 
-/// One thing that can lie under the bases, when a reduction reaches them.
+/// One choice of new bases, for a reduction that pops down to the present bases or below them.
 struct BaseGroup {
+    /// The number of the set of new bases.
     bases: u32,
+    /// The state that all the new bases go to on the left side of the rule.
     goto: StateId,
-    /// The states between the new bases and the stacks.
-    between: Stack,
+    /// The entries that the reduction uncovers, from above the new bases up to the old ones.
+    uncovered: StackTop,
 }
 
-/// About the least cost of ending the rules that are open on a stack.
-#[derive(Clone, Copy, Default)]
-struct RemainingCost {
-    now: u64,
-    /// Once its top state has had the symbol that it waits for.
-    after_next: u64,
-}
-
+/// The search for the unifying counterexamples of two actions of one conflict.
 pub struct UnifyingSearch<'a> {
     graph: &'a Graph<'a>,
-    terminal: TerminalId,
-    agenda: Agenda<Configuration, Label>,
-    /// In each, the nearest to the start comes first.
-    sets: Interner<Rc<[StateId]>>,
-    stacks: Interner<Stack>,
-    /// By stack.
-    debts: Vec<u64>,
-    floors: FxHashMap<(u32, RuleId, usize), Rc<[BaseGroup]>>,
-    /// The reductions of the conflict, each with its parser.
-    opening: Vec<(usize, RuleId)>,
-    /// Whether parser 1 takes the first action, because a shift must be parser 0's.
-    swapped: bool,
+    /// The conflict's lookahead, which must be the first symbol that the parsers read.
+    lookahead: TerminalId,
+    agenda: Agenda<Configuration, UnifyingStep>,
+    /// The sets of bases. In each set, the state nearest to the start state comes first.
+    base_sets: Interner<Rc<[StateId]>>,
+    stacks: Interner<StackTop>,
+    /// For each stack, the estimated cost of completing its open rules.
+    stack_estimates: Vec<u64>,
+    /// The cached results of [`base_groups`](Self::base_groups), by its arguments.
+    known_base_groups: FxHashMap<(u32, RuleId, usize), Rc<[BaseGroup]>>,
+    /// The conflict's own reductions, each with the parser that makes it. They are made first.
+    conflict_reductions: Vec<(usize, RuleId)>,
+    /// Whether parser 1 takes the first of the two actions. A shift must go to parser 0.
+    is_swapped: bool,
 }
 
 impl<'a> UnifyingSearch<'a> {
     pub fn new(
         graph: &'a Graph,
-        (state, terminal): (StateId, TerminalId),
+        conflict: &Conflict,
         actions: [Action; 2],
-        work: usize,
+        max_work: usize,
     ) -> Self {
         let mut rules = actions.map(Action::rule);
-        let swapped = rules[1].is_none();
-        if swapped {
+        let is_swapped = rules[1].is_none();
+        if is_swapped {
             rules.reverse();
         }
         let mut search = Self {
             graph,
-            terminal,
-            agenda: Agenda::new(work),
-            sets: Interner::default(),
+            lookahead: conflict.terminal,
+            agenda: Agenda::new(max_work),
+            base_sets: Interner::default(),
             stacks: Interner::default(),
-            debts: Vec::new(),
-            floors: FxHashMap::default(),
-            opening: (0..2).filter_map(|side| Some((side, rules[side]?))).collect(),
-            swapped,
+            stack_estimates: Vec::new(),
+            known_base_groups: FxHashMap::default(),
+            conflict_reductions: (0..2).filter_map(|side| Some((side, rules[side]?))).collect(),
+            is_swapped,
         };
-        let root = Configuration {
-            bases: search.sets.intern(Rc::from([state])),
-            stacks: [search.stack(Stack::new()); 2],
-            opened: 0,
-            first_waits: rules[0].is_none(),
-            read_lookahead: false,
+        let start = Configuration {
+            bases: search.base_sets.intern(Rc::from([conflict.state])),
+            stacks: [search.intern_stack(StackTop::new()); 2],
+            conflict_reductions_made: 0,
+            // A parser whose action is to shift may not reduce before it has done so.
+            first_parser_waits: rules[0].is_none(),
+            has_read_lookahead: false,
         };
-        search.agenda.start(root, 0, 0);
+        search.agenda.start(start, 0, 0);
         search
     }
 
-    /// Whether there are no more ambiguities, as opposed to the search having met its bound.
+    /// Whether the search has tried everything, as opposed to having stopped at its bound.
     pub fn is_exhausted(&self) -> bool {
         self.agenda.is_exhausted()
     }
 
-    /// Allows no more than `work` from now on.
+    /// Lowers the bound, so that at most `work` more is done.
     pub fn limit_further_work(&mut self, work: usize) {
         self.agenda.limit_further_work(work);
     }
 
-    pub fn next(&mut self, progress: &Progress) -> Result<Option<Ambiguity>, Cancelled> {
+    /// Goes on until the stacks are equal, and the conflict's lookahead has been read or can be.
+    pub fn next_example(
+        &mut self,
+        progress: &Progress,
+    ) -> Result<Option<UnifyingExample>, Cancelled> {
         while let Some(visit) = self.agenda.pop() {
             progress.report(0)?;
-            let pair = visit.key;
-            if let Some(&(side, rule)) = self.opening.get(usize::from(pair.opened)) {
-                self.reduce(visit, Configuration { opened: pair.opened + 1, ..pair }, side, rule);
+            let current = visit.key;
+            let made = current.conflict_reductions_made;
+            if let Some(&(side, rule)) = self.conflict_reductions.get(usize::from(made)) {
+                let next = Configuration { conflict_reductions_made: made + 1, ..current };
+                self.offer_reduction(visit, next, side, rule);
                 continue;
             }
-            let tops = [0, 1].map(|side| self.top(pair, side));
-            if pair.stacks[0] == pair.stacks[1]
-                && (pair.read_lookahead || tops[0].readable.contains(self.terminal.index()))
+            let tops = [0, 1].map(|side| self.top_state(current, side));
+            if current.stacks[0] == current.stacks[1]
+                && (current.has_read_lookahead || tops[0].readable.contains(self.lookahead.index()))
             {
-                return Ok(Some(self.ambiguity(visit)));
+                return Ok(Some(self.example_at(visit)));
             }
-            self.branch(visit, tops);
+            self.offer_reductions(visit, tops);
+            self.offer_reads(visit, tops);
         }
         Ok(None)
     }
 
-    /// A stack is empty only while the state of the conflict is the one base.
-    fn top(&self, pair: Configuration, side: usize) -> &'a StateSummary {
-        let top = self.stacks.get(pair.stacks[side]).last();
-        self.graph.facts(*top.unwrap_or_else(|| &self.sets.get(pair.bases)[0]))
-    }
-
-    fn branch(&mut self, visit: Visit<Configuration>, tops: [&StateSummary; 2]) {
-        let (pair, terminal) = (visit.key, self.terminal);
-        let agree = |a: &TerminalSet, b: &TerminalSet| match pair.read_lookahead {
-            true => !a.is_disjoint(b),
-            false => a.contains(terminal.index()) && b.contains(terminal.index()),
+    /// The state on top of the stack of the parser `side`.
+    fn top_state(&self, configuration: Configuration, side: usize) -> &'a StateSummary {
+        let state = match self.stacks.get(configuration.stacks[side]).last() {
+            Some(&top) => top,
+            // A stack is empty only while the conflict's state is the one base.
+            None => self.base_sets.get(configuration.bases)[0],
         };
-        if !pair.first_waits {
-            for (rule, _) in
-                tops[0].reductions.iter().filter(|it| agree(&it.1, &tops[1].with_action))
-            {
-                self.reduce(visit, pair, 0, *rule);
+        self.graph.facts(state)
+    }
+
+    /// Offers each reduction of either parser, if the other can go on with one of its lookaheads.
+    fn offer_reductions(&mut self, visit: Visit<Configuration>, tops: [&StateSummary; 2]) {
+        let current = visit.key;
+        let lookahead = self.lookahead.index();
+        let share_next_token = |own: &TerminalSet, other: &TerminalSet| {
+            if current.has_read_lookahead {
+                !own.is_disjoint(other)
+            } else {
+                own.contains(lookahead) && other.contains(lookahead)
+            }
+        };
+        if !current.first_parser_waits {
+            for (rule, lookaheads) in &tops[0].reductions {
+                if share_next_token(lookaheads, &tops[1].with_action) {
+                    self.offer_reduction(visit, current, 0, *rule);
+                }
             }
         }
-        for (rule, _) in tops[1].reductions.iter().filter(|it| agree(&it.1, &tops[0].readable)) {
-            self.reduce(visit, Configuration { first_waits: true, ..pair }, 1, *rule);
+        // Once parser 1 reduces, parser 0 waits, so it must be able to read the token as it is.
+        for (rule, lookaheads) in &tops[1].reductions {
+            if share_next_token(lookaheads, &tops[0].readable) {
+                let next = Configuration { first_parser_waits: true, ..current };
+                self.offer_reduction(visit, next, 1, *rule);
+            }
         }
+    }
+
+    /// Offers each symbol that both parsers can read next.
+    fn offer_reads(&mut self, visit: Visit<Configuration>, tops: [&StateSummary; 2]) {
+        let current = visit.key;
         self.agenda.count_work((tops[0].edges.len() + tops[0].reductions.len()) / 16);
-        for &(symbol, first) in tops[0].edges.iter().rev() {
-            if (pair.read_lookahead || symbol == Symbol::Terminal(terminal))
-                && let Ok(index) = tops[1].edges.binary_search_by_key(&symbol, |edge| edge.0)
-            {
-                self.read(visit, symbol, [first, tops[1].edges[index].1]);
+        // The newest offer wins a tie, so the reverse order favours the first symbol.
+        for &(symbol, first_target) in tops[0].edges.iter().rev() {
+            if !current.has_read_lookahead && symbol != Symbol::Terminal(self.lookahead) {
+                continue;
             }
+            let Ok(index) = tops[1].edges.binary_search_by_key(&symbol, |&(label, _)| label) else {
+                continue;
+            };
+            let targets = [first_target, tops[1].edges[index].1];
+            let stacks = [0, 1].map(|side| {
+                let mut stack = self.stacks.get(current.stacks[side]).clone();
+                stack.push(targets[side]);
+                self.intern_stack(stack)
+            });
+            let next = Configuration {
+                stacks,
+                first_parser_waits: false,
+                has_read_lookahead: true,
+                ..current
+            };
+            let cost = cost::of_symbols(self.graph, &[symbol]);
+            self.offer(visit, UnifyingStep::Read(symbol), next, cost);
         }
     }
 
-    fn read(&mut self, visit: Visit<Configuration>, symbol: Symbol, targets: [StateId; 2]) {
-        let stacks = [0, 1].map(|side| {
-            let mut stack = self.stacks.get(visit.key.stacks[side]).clone();
-            stack.push(targets[side]);
-            self.stack(stack)
-        });
-        let pair = Configuration { stacks, first_waits: false, read_lookahead: true, ..visit.key };
-        self.offer(visit, Label::Read(symbol), pair, self.price(&[symbol]));
-    }
-
-    /// Offers `pair` with `rule` reduced by the parser `side`.
-    fn reduce(
+    /// Offers each configuration that `next` becomes when the parser `side` reduces by `rule`.
+    fn offer_reduction(
         &mut self,
         visit: Visit<Configuration>,
-        mut pair: Configuration,
+        mut next: Configuration,
         side: usize,
         rule: RuleId,
     ) {
         let Rule { lhs, rhs, .. } = &self.graph.grammar.rules[rule];
-        let mut own = self.stacks.get(pair.stacks[side]).clone();
-        let uncovered = rhs.len().saturating_sub(own.len());
-        let label = Label::Reduce { side: side as u8, rule, uncovered: uncovered as u32 };
-        own.truncate(own.len().saturating_sub(rhs.len()));
+        let mut own = self.stacks.get(next.stacks[side]).clone();
+        let popped = rhs.len().min(own.len());
+        let uncovered = rhs.len() - popped;
+        own.truncate(own.len() - popped);
+        let step = UnifyingStep::Reduce { side: side as u8, rule, uncovered: uncovered as u32 };
+
+        // If an entry of the parser's own stack is left, that entry determines the goto.
         if let Some(&under) = own.last() {
             own.push(self.graph.table.sure_successor(under, Symbol::Nonterminal(*lhs)));
-            pair.stacks[side] = self.stack(own);
-            return self.offer(visit, label, pair, 1);
+            next.stacks[side] = self.intern_stack(own);
+            self.offer(visit, step, next, cost::REDUCTION_COST);
+            return;
         }
-        let other = self.stacks.get(pair.stacks[1 - side]).clone();
-        let cost = self.price(&rhs[..uncovered]) + 1;
-        for floor in self.floors(pair.bases, rule, uncovered).iter() {
-            pair.bases = floor.bases;
-            pair.stacks[side] = self.stack(Stack::from_slice(&[floor.goto]));
+
+        // Otherwise the goto depends on the bases, or on the states under them. The entries that
+        // the reduction uncovers are still on the other parser's stack.
+        let other = self.stacks.get(next.stacks[1 - side]).clone();
+        let cost = cost::of_symbols(self.graph, &rhs[..uncovered]) + cost::REDUCTION_COST;
+        for group in self.base_groups(next.bases, rule, uncovered).iter() {
+            next.bases = group.bases;
+            next.stacks[side] = self.intern_stack(StackTop::from_slice(&[group.goto]));
             if uncovered > 0 {
-                let deeper = floor.between.iter().chain(&other).copied().collect();
-                pair.stacks[1 - side] = self.stack(deeper);
+                let deepened = group.uncovered.iter().chain(&other).copied().collect();
+                next.stacks[1 - side] = self.intern_stack(deepened);
             }
-            self.offer(visit, label, pair, cost);
+            self.offer(visit, step, next, cost);
         }
     }
 
-    /// What can lie `uncovered` entries under `bases`, where `rule` began.
-    fn floors(&mut self, bases: u32, rule: RuleId, uncovered: usize) -> Rc<[BaseGroup]> {
-        if let Some(known) = self.floors.get(&(bases, rule, uncovered)) {
+    /// The states in which `rule` can have begun, `uncovered` entries under `bases`. States that
+    /// give both parsers the same stacks after the reduction form one group.
+    fn base_groups(&mut self, bases: u32, rule: RuleId, uncovered: usize) -> Rc<[BaseGroup]> {
+        if let Some(known) = self.known_base_groups.get(&(bases, rule, uncovered)) {
             return Rc::clone(known);
         }
-        let (graph, table) = (self.graph, self.graph.table);
+        let graph = self.graph;
         let Rule { lhs, rhs, .. } = &graph.grammar.rules[rule];
-        let mut states = self.sets.get(bases).to_vec();
-        for _ in 0..uncovered {
+        let symbols = &rhs[..uncovered];
+
+        // Step back over the uncovered symbols.
+        let mut states = self.base_sets.get(bases).to_vec();
+        for _ in symbols {
             states = states.iter().flat_map(|&it| graph.predecessors(it)).copied().collect();
             self.agenda.count_work(states.len() / 4);
         }
         self.agenda.count_work(states.len() / 4);
         states.sort_unstable_by_key(|&state| (graph.distance(state), state));
-        let mut groups: BTreeMap<_, Vec<StateId>> = BTreeMap::new();
+
+        // The goto fixes the reducing parser's stack, and the lowest uncovered entry the other's.
+        let mut by_successors: BTreeMap<_, Vec<StateId>> = BTreeMap::new();
         for state in states {
-            let lowest = rhs[..uncovered].first().and_then(|&it| table.edge(state, it));
-            let goto = table.sure_successor(state, Symbol::Nonterminal(*lhs));
-            groups.entry((goto, lowest)).or_default().push(state);
+            let goto = graph.table.sure_successor(state, Symbol::Nonterminal(*lhs));
+            let lowest_entry = symbols.first().and_then(|&it| graph.table.edge(state, it));
+            by_successors.entry((goto, lowest_entry)).or_default().push(state);
         }
-        let floors = groups.into_iter().filter_map(|((goto, _), states)| {
-            let between = Stack::from_slice(&walk(table, states[0], &rhs[..uncovered])?[1..]);
-            Some(BaseGroup { bases: self.sets.intern(states.into()), goto, between })
-        });
-        let floors: Rc<[BaseGroup]> = floors.collect();
-        self.floors.insert((bases, rule, uncovered), Rc::clone(&floors));
-        floors
+        let mut groups = Vec::new();
+        for ((goto, _), states) in by_successors {
+            if let Some(path) = walk(graph.table, states[0], symbols) {
+                let bases = self.base_sets.intern(states.into());
+                groups.push(BaseGroup { bases, goto, uncovered: StackTop::from_slice(&path[1..]) });
+            }
+        }
+        let groups: Rc<[BaseGroup]> = groups.into();
+        self.known_base_groups.insert((bases, rule, uncovered), Rc::clone(&groups));
+        groups
     }
 
-    fn offer(&mut self, from: Visit<Configuration>, label: Label, pair: Configuration, cost: u64) {
-        let [first, second] = pair.stacks.map(|stack| self.debts[stack as usize]);
-        let nearest = self.sets.get(pair.bases)[0];
-        let context = self.graph.distance(nearest).min(MAX_CONTEXT) * CONTEXT;
-        self.agenda.offer(from, label, pair, cost, first + second + context);
+    fn offer(
+        &mut self,
+        from: Visit<Configuration>,
+        step: UnifyingStep,
+        to: Configuration,
+        cost: u64,
+    ) {
+        let [first, second] = to.stacks.map(|stack| self.stack_estimates[stack as usize]);
+        let nearest_base = self.base_sets.get(to.bases)[0];
+        let estimate = first + second + cost::of_context(self.graph, nearest_base);
+        self.agenda.offer(from, step, to, cost, estimate);
     }
 
-    fn price(&self, symbols: &[Symbol]) -> u64 {
-        let price = |&symbol: &Symbol| match self.graph.derivations.cost(&[symbol]) {
-            0 => SYMBOL / 4,
-            tokens => SYMBOL + (tokens - 1).min(MAX_SURCHARGE * SYMBOL),
-        };
-        symbols.iter().map(price).sum()
-    }
-
-    fn stack(&mut self, stack: Stack) -> u32 {
+    /// The number of `stack`. A new stack also gets its estimate.
+    fn intern_stack(&mut self, stack: StackTop) -> u32 {
         self.agenda.count_work(stack.len() / 8);
         let number = self.stacks.intern(stack);
-        if number as usize == self.debts.len() {
-            self.debts.push(self.debt(&self.stacks.get(number).clone()));
+        if number as usize == self.stack_estimates.len() {
+            self.stack_estimates.push(cost::of_open_rules(self.graph, self.stacks.get(number)));
         }
         number
     }
 
-    fn debt(&self, stack: &[StateId]) -> u64 {
-        let mut debts: SmallVec<[RemainingCost; 8]> = SmallVec::new();
-        for &state in stack {
-            let mut debt = RemainingCost { now: u64::MAX, after_next: u64::MAX };
-            for item in self.graph.table.kernel(state) {
-                let began = debts.len().checked_sub(item.dot as usize);
-                let below = began.map_or(0, |index| debts[index].after_next);
-                let rest = item.rest(self.graph.grammar);
-                let (next, later) = rest[..rest.len().min(HORIZON)].split_at(rest.len().min(1));
-                let later = below + self.price(later);
-                debt.now = debt.now.min(later + self.price(next));
-                debt.after_next = debt.after_next.min(later);
-            }
-            debts.push(debt);
-        }
-        debts.last().map_or(0, |debt| debt.now)
-    }
-
-    fn ambiguity(&self, visit: Visit<Configuration>) -> Ambiguity {
-        let (mut symbols, mut moves) = (Vec::new(), [Vec::new(), Vec::new()]);
-        for label in self.agenda.path(visit).1 {
-            match label {
-                Label::Read(symbol) => {
-                    moves.iter_mut().for_each(|it| it.push(LrMove::Push(symbol)))
+    /// Reads the example off the path to `visit`.
+    fn example_at(&self, visit: Visit<Configuration>) -> UnifyingExample {
+        let mut symbols = Vec::new();
+        let mut moves = [Vec::new(), Vec::new()];
+        // A later reduction uncovers lower entries, so this order gives the symbols bottom first.
+        for step in self.agenda.labels_back_from(visit) {
+            match step {
+                UnifyingStep::Read(symbol) => {
+                    moves[0].push(LrMove::Push(symbol));
+                    moves[1].push(LrMove::Push(symbol));
                 }
-                Label::Reduce { side, rule, uncovered } => {
+                UnifyingStep::Reduce { side, rule, uncovered } => {
                     symbols.extend(&self.graph.grammar.rules[rule].rhs[..uncovered as usize]);
                     moves[usize::from(side)].push(LrMove::Reduce(rule));
                 }
             }
         }
-        moves.iter_mut().for_each(|it| it.reverse());
-        if self.swapped {
-            moves.reverse();
+        moves[0].reverse();
+        moves[1].reverse();
+        if self.is_swapped {
+            moves.swap(0, 1);
         }
-        let Configuration { bases, read_lookahead, .. } = visit.key;
-        Ambiguity { bases: self.sets.get(bases).to_vec(), symbols, moves, read_lookahead }
+        let Configuration { bases, has_read_lookahead, .. } = visit.key;
+        UnifyingExample {
+            bases: self.base_sets.get(bases).to_vec(),
+            symbols,
+            moves,
+            has_read_lookahead,
+        }
     }
 }
