@@ -76,14 +76,14 @@ pub struct Classes {
     pub ambiguity: Option<(Arc<Parser>, Example)>,
 }
 
-/// Classifies the grammar of `language` for each k up to `most_k`, with tables of at most
+/// Classifies the grammar of `language` for each k up to `max_k`, with tables of at most
 /// `max_states` states.
 pub fn classify(
     language: &Arc<Language>,
-    most_k: usize,
+    max_k: usize,
     max_states: usize,
     progress: &Progress,
-) -> Result<Classes, WorkError> {
+) -> Result<Classes, Cancelled> {
     let classifier = Classifier { language, max_states, progress };
     let methods = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr, Method::Ll];
     let mut all = methods.map(|method| Class { method, verdict: ClassVerdict::No, failure: None });
@@ -108,11 +108,11 @@ pub fn classify(
         for class in &mut all {
             class.verdict = ClassVerdict::Never;
         }
-        return Ok(Classes { most_k, all, ambiguity });
+        return Ok(Classes { most_k: max_k, all, ambiguity });
     }
 
     // More lookahead, for the methods that can use it.
-    for k in 2..=most_k {
+    for k in 2..=max_k {
         classifier.try_k(slr, k)?;
         classifier.try_k(ll, k)?;
         if lr.is_no() && (slr.is_yes() || ll.is_yes()) {
@@ -129,7 +129,7 @@ pub fn classify(
             }
         }
     }
-    Ok(Classes { most_k, all, ambiguity: None })
+    Ok(Classes { most_k: max_k, all, ambiguity: None })
 }
 
 /// Builds the tables of one grammar.

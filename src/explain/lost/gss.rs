@@ -242,7 +242,7 @@ impl<'a> Gss<'a> {
         self.level.tasks.push((task, self.segments.join(first, second)));
     }
 
-    /// Adds `edge` to this level's node for `state`, which is made if need be, and returns the node.
+    /// Adds `edge` to this level's node for `state`, and returns that node. It is made if need be.
     fn push(&mut self, state: StateId, edge: GssEdge) -> GssNodeId {
         let new_node = GssNodeId::new(self.nodes.len());
         let node = *self.level.node_of_state.entry(state).or_insert(new_node);

@@ -244,10 +244,11 @@ impl<'a> MisreadingSearch<'a, '_> {
     /// Keeps `alternative` if the parse gets at least as far with it as with the best so far. A tie
     /// thus goes to the token that is nearer to the error.
     fn consider(&mut self, parser: &Fork, alternative: Alternative) {
-        let Some(reach) = self.parse_with(parser, &alternative) else { return };
-        if self.best.as_ref().is_none_or(|best| best.reach <= reach) {
+        let Some(extent) = self.parse_with(parser, &alternative) else { return };
+        if self.best.as_ref().is_none_or(|best| best.reach <= extent) {
             let Alternative { kind, first, tokens, .. } = alternative;
-            self.best = Some(Misreading { kind, culprit: Position::new(first), tokens, reach });
+            self.best =
+                Some(Misreading { kind, culprit: Position::new(first), tokens, reach: extent });
         }
     }
 

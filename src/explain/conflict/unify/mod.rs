@@ -27,7 +27,7 @@
 //! The first reduction shows that `E + E` was on the stack, so parser 0 gains those entries. After
 //! the last, the stacks are equal, and the example is `E + E • + E`.
 //!
-//! Ambiguity is undecidable, so the search is bounded. It goes best first, by the costs in [`cost`].
+//! Ambiguity is undecidable, so the search is bounded. It is ordered by the costs in [`cost`].
 
 mod cost;
 
