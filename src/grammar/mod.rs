@@ -2,8 +2,8 @@
 
 mod checks;
 pub mod digraph;
+mod interned_sets;
 mod lookahead;
-mod pool;
 mod recursion;
 mod rounds;
 mod sets;
@@ -16,8 +16,8 @@ use std::sync::{Arc, OnceLock};
 use crate::text::{Diagnostic, Place, Source, Span};
 use crate::util::index::index_type;
 
+pub use interned_sets::{SetId, SetPool};
 pub use lookahead::{Lookahead, LookaheadBudget, LookaheadSet, MAX_K};
-pub use pool::{SetId, SetPool};
 pub use rounds::{Addition, KSets, Rounds, SetKind};
 pub use sets::{Sets, TerminalSet};
 pub use transform::{Transformation, transform};

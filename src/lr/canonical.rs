@@ -2,14 +2,14 @@
 //!
 //! Closing sets of LR(1) items afresh for each state repeats the same work thousands of times. A
 //! state here is an LR(0) state, its *core*, with one lookahead set for each kernel item. The core's
-//! [`Flow`](super::flow::Flow) gives the successors' sets, and equal sets share one number, so a
+//! [`Flow`](super::propagation::Flow) gives the successors' sets, and equal sets share one number, so a
 //! state is a short list of integers. The first state to have a core takes the core's number.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::flow;
+use super::propagation;
 use crate::grammar::{Grammar, TerminalId};
 use crate::table::{Budget, Lookaheads, State, StateId};
 use crate::util::interner::Interner;
@@ -26,7 +26,7 @@ struct Sketch {
 }
 
 pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<State>, WorkError> {
-    let flows = flow::flows(grammar, cores, budget)?;
+    let flows = propagation::flows(grammar, cores, budget)?;
     let mut sets: Interner<Lookaheads> = Interner::default();
     let mut keys: Vec<Key> = vec![Key::default(); cores.len()];
     keys[0] = Arc::new([StateId::START.0, sets.intern(Arc::new(grammar.only(TerminalId::END)))]);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::closure::{Carriers, Closure};
-use super::flow;
+use super::propagation;
 use crate::grammar::{LookaheadSet, TerminalSet};
 use crate::table::{Item, Method, StateId, Table};
 
@@ -26,7 +26,7 @@ impl Table {
         let mut carried: Vec<TerminalSet> =
             state.kernel_lookaheads.iter().map(|set| (**set).clone()).collect();
         if !carried.is_empty() {
-            let predictions = flow::predictions(grammar, &closure, &state.kernel);
+            let predictions = propagation::predictions(grammar, &closure, &state.kernel);
             let kernel = |item: usize| &*state.kernel_lookaheads[item];
             carried.extend(predictions.iter().map(|prediction| prediction.lookaheads(kernel)));
         }

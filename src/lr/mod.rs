@@ -3,7 +3,6 @@
 mod canonical;
 mod closure;
 pub mod construction;
-mod flow;
 mod ielr;
 mod items;
 mod lalr;
@@ -11,6 +10,7 @@ mod lr0;
 mod lrk;
 pub mod merging;
 mod numbering;
+mod propagation;
 mod slr;
 #[cfg(test)]
 mod tests;

@@ -2,15 +2,15 @@
 //!
 //! A *state* is whatever the parser keeps on its stack, and a *row* is a state with cells of its own.
 //! Bottom-up, they are the same. Top-down, a state is a place in a rule, which reads the row of the
-//! nonterminal that it predicts: see `places`.
+//! nonterminal that it predicts: see `ll_items`.
 
 mod action;
 mod automaton;
 mod budget;
 pub mod conflict;
 mod grid;
+mod ll_items;
 mod method;
-mod places;
 mod strings;
 
 use std::sync::{Arc, OnceLock};
@@ -23,8 +23,8 @@ pub use action::Action;
 pub use automaton::{Item, Lookaheads, Reduction, State, StateId};
 pub use budget::{Budget, DEFAULT_MAX_STATES};
 pub use conflict::{Conflict, ConflictCounts, PrecedenceVerdict, Settlement};
+pub use ll_items::{LlItem, Prediction};
 pub use method::Method;
-pub use places::{LlItem, Prediction};
 pub use strings::{Claim, Column, StringRow};
 
 #[derive(Debug)]

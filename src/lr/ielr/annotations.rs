@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Associativity, Grammar, Precedence, RuleId, TerminalId, TerminalSet};
-use crate::lr::flow::Flow;
+use crate::lr::propagation::Flow;
 use crate::table::{Action, Budget, Conflict, State, StateId, conflict};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;

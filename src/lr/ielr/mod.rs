@@ -12,7 +12,7 @@
 mod annotations;
 mod split;
 
-use super::{flow, lalr};
+use super::{lalr, propagation};
 use crate::grammar::Grammar;
 use crate::table::{Budget, State};
 use crate::util::progress::WorkError;
@@ -23,7 +23,7 @@ pub fn build(
     budget: &Budget,
 ) -> Result<Vec<State>, WorkError> {
     lalr::add_lookaheads(grammar, &mut cores, budget)?;
-    let flows = flow::flows(grammar, &cores, budget)?;
+    let flows = propagation::flows(grammar, &cores, budget)?;
     let annotations = annotations::trace(grammar, &cores, &flows, budget)?;
     let mut states = split::split(grammar, &cores, &flows, &annotations, budget)?;
     lalr::add_lookaheads(grammar, &mut states, budget)?;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::annotations::Annotation;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
-use crate::lr::flow::Flow;
+use crate::lr::propagation::Flow;
 use crate::table::{Budget, State, StateId};
 use crate::util::progress::WorkError;
 
