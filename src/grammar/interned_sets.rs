@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Grammar, KSets, Lookahead, LookaheadBudget, LookaheadSet, RuleId};
+use super::{FirstFollowK, Grammar, Lookahead, LookaheadBudget, LookaheadSet, RuleId};
 use crate::util::index::index_type;
 use crate::util::interner::Interner;
 use crate::util::progress::WorkError;
@@ -18,13 +18,13 @@ index_type!(
 );
 
 impl SetId {
-    pub const NONE: Self = Self(0);
+    pub const EMPTY: Self = Self(0);
 }
 
-pub struct SetPool<'a> {
+pub struct InternedSets<'a> {
     grammar: &'a Grammar,
     allowance: &'a LookaheadBudget<'a>,
-    pub known: KSets,
+    pub first_follow: FirstFollowK,
     sets: Interner<Arc<LookaheadSet>>,
     /// Whether all the strings of each are full, so that what follows them does not matter.
     full: Vec<bool>,
@@ -33,11 +33,12 @@ pub struct SetPool<'a> {
     endings: FxHashMap<(RuleId, u32), SetId>,
 }
 
-impl<'a> SetPool<'a> {
+impl<'a> InternedSets<'a> {
     pub fn new(grammar: &'a Grammar, allowance: &'a LookaheadBudget) -> Result<Self, WorkError> {
         let (sets, full, unions, concats, endings) = Default::default();
-        let known = KSets::new(grammar, allowance)?;
-        let mut pool = Self { grammar, allowance, known, sets, full, unions, concats, endings };
+        let known = FirstFollowK::new(grammar, allowance)?;
+        let mut pool =
+            Self { grammar, allowance, first_follow: known, sets, full, unions, concats, endings };
         pool.intern(LookaheadSet::default())?;
         Ok(pool)
     }
@@ -54,55 +55,61 @@ impl<'a> SetPool<'a> {
         if let Some(number) = self.sets.find(&set) {
             return Ok(SetId(number));
         }
-        self.allowance.keep(set.len() + OVERHEAD)?;
+        self.allowance.count_kept(set.len() + OVERHEAD)?;
         self.full.push(set.is_full(self.allowance.k));
         Ok(SetId(self.sets.intern(Arc::new(set))))
     }
 
     pub fn union(&mut self, a: SetId, b: SetId) -> Result<SetId, WorkError> {
         let (a, b) = (a.min(b), a.max(b));
-        if a == b || a == SetId::NONE {
+        if a == b || a == SetId::EMPTY {
             return Ok(b);
         }
         if let Some(&id) = self.unions.get(&(a, b)) {
             return Ok(id);
         }
-        self.allowance.spend(self.get(a).len() + self.get(b).len() + OVERHEAD)?;
+        self.allowance.count_work(self.get(a).len() + self.get(b).len() + OVERHEAD)?;
         let id = self.intern(self.get(a).union(self.get(b)))?;
         self.unions.insert((a, b), id);
         Ok(id)
     }
 
     /// FIRST of what a rule has after its first `dot` symbols.
-    pub fn ending(&mut self, rule: RuleId, dot: u32) -> Result<SetId, WorkError> {
+    pub fn first_of_rest(&mut self, rule: RuleId, dot: u32) -> Result<SetId, WorkError> {
         if let Some(&id) = self.endings.get(&(rule, dot)) {
             return Ok(id);
         }
         let (symbols, nothing) =
             (&self.grammar.rules[rule].rhs[dot as usize..], LookaheadSet::only(Lookahead::EMPTY));
-        let id = self.intern(self.known.first.first_of(symbols, &nothing, self.allowance)?)?;
+        let id =
+            self.intern(self.first_follow.first.first_of(symbols, &nothing, self.allowance)?)?;
         self.endings.insert((rule, dot), id);
         Ok(id)
     }
 
     /// The same, followed by any of `tail`.
-    pub fn first(&mut self, rule: RuleId, dot: u32, tail: SetId) -> Result<SetId, WorkError> {
-        let head = self.ending(rule, dot)?;
+    pub fn first_of_rest_then(
+        &mut self,
+        rule: RuleId,
+        dot: u32,
+        tail: SetId,
+    ) -> Result<SetId, WorkError> {
+        let head = self.first_of_rest(rule, dot)?;
         if self.full[head] {
             return Ok(head);
         }
         if let Some(&id) = self.concats.get(&(head, tail)) {
             return Ok(id);
         }
-        self.allowance.spend(OVERHEAD)?;
+        self.allowance.count_work(OVERHEAD)?;
         let id = self.intern(self.allowance.concat(self.get(head), self.get(tail))?)?;
         self.concats.insert((head, tail), id);
         Ok(id)
     }
 
     /// FOLLOW of each nonterminal.
-    pub fn follow(&mut self) -> Result<Vec<SetId>, WorkError> {
-        self.known.follow.sets.clone().into_iter().map(|set| self.intern(set)).collect()
+    pub fn follow_sets(&mut self) -> Result<Vec<SetId>, WorkError> {
+        self.first_follow.follow.sets.clone().into_iter().map(|set| self.intern(set)).collect()
     }
 }
 

@@ -73,7 +73,7 @@ impl Lookahead {
     }
 
     /// The length of the prefix that the two share.
-    pub fn shared(self, other: Self) -> usize {
+    pub fn common_prefix_len(self, other: Self) -> usize {
         ((self.0 ^ other.0).leading_zeros() as usize / BITS).min(self.len())
     }
 }
@@ -158,11 +158,11 @@ impl<'a> LookaheadBudget<'a> {
         Ok(Self { k, kept: Cell::new(0), made: Cell::new(0), progress })
     }
 
-    pub fn keep(&self, strings: usize) -> Result<(), WorkError> {
+    pub fn count_kept(&self, strings: usize) -> Result<(), WorkError> {
         self.count(&self.kept, strings, MAX_KEPT, "in all")
     }
 
-    pub fn spend(&self, strings: usize) -> Result<(), WorkError> {
+    pub fn count_work(&self, strings: usize) -> Result<(), WorkError> {
         self.count(&self.made, strings, MAX_MADE, "of work")
     }
 
@@ -202,9 +202,9 @@ impl<'a> LookaheadBudget<'a> {
             });
             size += cut.len();
         }
-        self.spend(size)?;
+        self.count_work(size)?;
         if size > MAX_KEPT {
-            self.keep(size)?;
+            self.count_kept(size)?;
         }
         let endings = |string: Lookahead| match string.is_full(self.k) {
             true => &[Lookahead::EMPTY][..],
@@ -238,6 +238,9 @@ mod tests {
             (long.prefix(8), long.prefix(2), long.prefix(0)),
             (long, string(&[2, 3]), string(&[]))
         );
-        assert_eq!((long.shared(string(&[2, 3, 5])), long.shared(long)), (2, 8));
+        assert_eq!(
+            (long.common_prefix_len(string(&[2, 3, 5])), long.common_prefix_len(long)),
+            (2, 8)
+        );
     }
 }

@@ -16,9 +16,9 @@ use std::sync::{Arc, OnceLock};
 use crate::text::{Diagnostic, Place, Source, Span};
 use crate::util::index::index_type;
 
-pub use interned_sets::{SetId, SetPool};
+pub use interned_sets::{InternedSets, SetId};
 pub use lookahead::{Lookahead, LookaheadBudget, LookaheadSet, MAX_K};
-pub use rounds::{Addition, KSets, Rounds, SetKind};
+pub use rounds::{Addition, FirstFollowK, Rounds, SetKind};
 pub use sets::{Sets, TerminalSet};
 pub use transform::{Transformation, transform};
 

@@ -35,7 +35,7 @@ pub struct FixedPoint {
 type Offers = Vec<(Option<usize>, LookaheadSet)>;
 
 /// Which way elements flow through a rule.
-enum Flow {
+enum Direction {
     /// From the right side to the left.
     Up,
     /// From the left side to the right, with this string for the left side of rule 0.
@@ -55,7 +55,7 @@ impl FixedPoint {
     fn solve(
         grammar: &Grammar,
         rules: impl Iterator<Item = RuleId>,
-        flow: Flow,
+        flow: Direction,
         allowance: &LookaheadBudget,
         apply: impl Fn(&Rule, &Self) -> Result<Offers, WorkError>,
     ) -> Result<Self, WorkError> {
@@ -63,7 +63,7 @@ impl FixedPoint {
         let mut point = Self { sets, additions: Vec::new() };
         let mut due: Vec<RuleId> = rules.collect();
         let mut readers: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.nonterminals.len()];
-        if let Flow::Down(seed) = flow {
+        if let Direction::Down(seed) = flow {
             point.sets[grammar.rules[RuleId::START].lhs] = LookaheadSet::only(seed);
             due.iter().for_each(|&rule| readers[grammar.rules[rule].lhs].push(rule));
         } else {
@@ -77,7 +77,7 @@ impl FixedPoint {
             let mut fresh = FxHashSet::default();
             for id in due.drain(..) {
                 let rule = &grammar.rules[id];
-                allowance.spend(rule.rhs.len())?;
+                allowance.count_work(rule.rhs.len())?;
                 for (place, offer) in apply(rule, &point)? {
                     let symbol = place.map_or(Symbol::Nonterminal(rule.lhs), |it| rule.rhs[it]);
                     let Symbol::Nonterminal(nonterminal) = symbol else { continue };
@@ -89,8 +89,8 @@ impl FixedPoint {
                     let addition =
                         |&string| Addition { nonterminal, string, round, rule: id, place };
                     point.additions.extend(offer.strings().iter().filter(is_new).map(addition));
-                    allowance.spend(offer.len())?;
-                    allowance.keep(ADDITION * (point.additions.len() - count))?;
+                    allowance.count_work(offer.len())?;
+                    allowance.count_kept(ADDITION * (point.additions.len() - count))?;
                 }
             }
             let mut added: Vec<_> = point.additions[before..].iter().collect();
@@ -98,7 +98,7 @@ impl FixedPoint {
             for group in added.chunk_by(|a, b| a.nonterminal == b.nonterminal) {
                 let set = &mut point.sets[group[0].nonterminal];
                 *set = set.union(&group.iter().map(|it| it.string).collect());
-                allowance.spend(set.len())?;
+                allowance.count_work(set.len())?;
                 due.extend(&readers[group[0].nonterminal]);
             }
             due.sort_unstable();
@@ -113,7 +113,7 @@ impl FixedPoint {
         terminals_count: bool,
         allowance: &LookaheadBudget,
     ) -> Result<Self, WorkError> {
-        Self::solve(grammar, grammar.rule_ids(), Flow::Up, allowance, |rule, known| {
+        Self::solve(grammar, grammar.rule_ids(), Direction::Up, allowance, |rule, known| {
             let derives = |symbol: &Symbol| match *symbol {
                 Symbol::Terminal(_) => terminals_count,
                 Symbol::Nonterminal(nonterminal) => known.holds(nonterminal),
@@ -151,23 +151,23 @@ const ADDITION: usize = 4;
 
 /// FIRST and FOLLOW for k tokens.
 #[derive(Debug)]
-pub struct KSets {
+pub struct FirstFollowK {
     pub first: FixedPoint,
     pub follow: FixedPoint,
 }
 
-impl KSets {
+impl FirstFollowK {
     pub fn new(grammar: &Grammar, allowance: &LookaheadBudget) -> Result<Self, WorkError> {
         let nothing = LookaheadSet::only(Lookahead::EMPTY);
         let first = FixedPoint::solve(
             grammar,
             productive_rules(grammar),
-            Flow::Up,
+            Direction::Up,
             allowance,
             |rule, known| Ok(vec![(None, known.first_of(&rule.rhs, &nothing, allowance)?)]),
         )?;
         let useful = grammar.rule_ids().filter(|&rule| grammar.is_useful(rule));
-        let flow = Flow::Down(Lookahead::single(TerminalId::END));
+        let flow = Direction::Down(Lookahead::single(TerminalId::END));
         let follow = FixedPoint::solve(grammar, useful, flow, allowance, |rule, known| {
             let offer = |place: usize| {
                 let (after, tail) = (&rule.rhs[place + 1..], &known.sets[rule.lhs]);
@@ -218,13 +218,13 @@ impl Rounds {
     pub fn new(grammar: &Grammar, allowance: &LookaheadBudget) -> Result<Self, WorkError> {
         let nullable = FixedPoint::deriving(grammar, false, allowance)?;
         let productive = FixedPoint::deriving(grammar, true, allowance)?;
-        let (rules, flow) = (productive_rules(grammar), Flow::Down(Lookahead::EMPTY));
+        let (rules, flow) = (productive_rules(grammar), Direction::Down(Lookahead::EMPTY));
         let reachable = FixedPoint::solve(grammar, rules, flow, allowance, |rule, known| {
             Ok((0..rule.rhs.len())
                 .map(|place| (Some(place), known.sets[rule.lhs].clone()))
                 .collect())
         })?;
-        let KSets { first, follow } = KSets::new(grammar, allowance)?;
+        let FirstFollowK { first, follow } = FirstFollowK::new(grammar, allowance)?;
         Ok(Self { k: allowance.k, points: [nullable, productive, reachable, first, follow] })
     }
 

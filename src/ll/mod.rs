@@ -15,12 +15,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{
-    Grammar, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, RuleId, SetId, SetPool, Sets,
-    Symbol, TerminalId,
+    Grammar, InternedSets, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, RuleId, SetId,
+    Sets, Symbol, TerminalId,
 };
 use crate::table::{
-    Action, Budget, Claim, ConflictCounts, Item, LlItem, Method, Prediction, StateId, StringRow,
-    Table,
+    Action, ActionLookaheads, ConflictCounts, Item, LlItem, LlRow, Method, StateBudget, StateId,
+    StringRow, Table,
 };
 use crate::util::progress::{Progress, WorkError};
 
@@ -35,10 +35,10 @@ pub fn build(
 ) -> Result<Table, WorkError> {
     let (allowance, budget) = (
         &LookaheadBudget::new(grammar, k, progress)?,
-        Budget::new(grammar, (Method::Ll, k), max_states, progress),
+        StateBudget::new(grammar, (Method::Ll, k), max_states, progress),
     );
-    let mut pool = SetPool::new(grammar, allowance)?;
-    let follow = pool.follow()?;
+    let mut pool = InternedSets::new(grammar, allowance)?;
+    let follow = pool.follow_sets()?;
     let is_split = if k > 1 {
         split_nonterminals(grammar, &mut pool, &follow)?
     } else {
@@ -46,7 +46,7 @@ pub fn build(
     };
     let mut context =
         |(nonterminal, tail): (NonterminalId, SetId), item: Item| match is_split[nonterminal] {
-            true => pool.first(item.rule, item.dot + 1, tail),
+            true => pool.first_of_rest_then(item.rule, item.dot + 1, tail),
             false => Ok(follow[nonterminal]),
         };
 
@@ -57,10 +57,10 @@ pub fn build(
     let mut numbers = FxHashMap::from_iter([((start, rows[0].1), 0)]);
     let mut reads: Vec<Vec<usize>> = Vec::new();
     while let Some(&(lhs, tail, _)) = rows.get(reads.len()) {
-        budget.check(rows.len())?;
+        budget.check_states(rows.len())?;
         let mut read = Vec::new();
         for item in items(grammar, lhs) {
-            allowance.keep(2)?;
+            allowance.count_kept(2)?;
             if let Some(Symbol::Nonterminal(next)) = item.next_symbol(grammar) {
                 let key = (next, context((next, tail), item)?);
                 read.push(*numbers.entry(key).or_insert_with(|| {
@@ -77,22 +77,22 @@ pub fn build(
     for (lhs, tail, _) in order.into_iter().map(|index| rows[index]) {
         let mut claims = Vec::new();
         for &rule in grammar.alternatives(lhs) {
-            let strings = pool.first(rule, 0, tail)?;
-            claims.push(Claim {
+            let strings = pool.first_of_rest_then(rule, 0, tail)?;
+            claims.push(ActionLookaheads {
                 action: Action::Predict(rule),
                 strings: Arc::clone(pool.get(strings)),
             });
         }
-        claimed.push(StringRow { claims, carried: Vec::new() });
+        claimed.push(StringRow { actions: claims, slot_lookaheads: Vec::new() });
     }
-    let table = Table::of_strings(
+    let table = Table::from_string_rows(
         grammar,
         Method::Ll,
         (Vec::new(), claimed),
         allowance,
         |terminal, actions| settle(grammar, terminal, actions),
     )?;
-    Ok(table.with_places(predictions, places))
+    Ok(table.with_ll_items(predictions, places))
 }
 
 /// The items of a nonterminal's rules that have a symbol after the dot.
@@ -105,7 +105,7 @@ fn items(grammar: &Grammar, lhs: NonterminalId) -> impl Iterator<Item = Item> {
 
 fn split_nonterminals(
     grammar: &Grammar,
-    pool: &mut SetPool,
+    pool: &mut InternedSets,
     follow: &[SetId],
 ) -> Result<Vec<bool>, WorkError> {
     let mut heirs: Vec<Vec<NonterminalId>> = vec![Vec::new(); follow.len()];
@@ -113,8 +113,10 @@ fn split_nonterminals(
     for lhs in grammar.nonterminal_ids() {
         let (mut strings, mut depends) = (Vec::<Lookahead>::new(), false);
         for &rule in grammar.alternatives(lhs) {
-            let (own, directing) =
-                (pool.ending(rule, 0)?, pool.first(rule, 0, follow[lhs.index()])?);
+            let (own, directing) = (
+                pool.first_of_rest(rule, 0)?,
+                pool.first_of_rest_then(rule, 0, follow[lhs.index()])?,
+            );
             depends |= !pool.is_full(own);
             strings.extend(pool.get(directing).strings());
         }
@@ -122,7 +124,7 @@ fn split_nonterminals(
         due.extend((depends && LookaheadSet::from_iter(strings).len() < count).then_some(lhs));
         for item in items(grammar, lhs) {
             if let Some(Symbol::Nonterminal(next)) = item.next_symbol(grammar) {
-                let after = pool.ending(item.rule, item.dot + 1)?;
+                let after = pool.first_of_rest(item.rule, item.dot + 1)?;
                 heirs[next].extend((!pool.is_full(after)).then_some(lhs));
             }
         }
@@ -141,8 +143,8 @@ fn lay_out(
     grammar: &Grammar,
     rows: &[Row],
     reads: &[Vec<usize>],
-    pool: &SetPool,
-) -> (Vec<Prediction>, Vec<LlItem>, Vec<usize>) {
+    pool: &InternedSets,
+) -> (Vec<LlRow>, Vec<LlItem>, Vec<usize>) {
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.sort_by_key(|&index| (rows[index].0 != rows[0].0, rows[index].0));
     let mut numbers = vec![StateId::START; rows.len()];
@@ -168,7 +170,7 @@ fn lay_out(
             }
             let (context, copy) =
                 (Arc::clone(pool.get(context)), (copies.len() > 1).then_some(copy + 1));
-            predictions.push(Prediction { nonterminal, context, copy, starts });
+            predictions.push(LlRow { nonterminal, context, copy, first_items: starts });
         }
     }
     (predictions, places, order)

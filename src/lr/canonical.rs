@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::propagation;
 use crate::grammar::{Grammar, TerminalId};
-use crate::table::{Budget, Lookaheads, State, StateId};
+use crate::table::{Lookaheads, State, StateBudget, StateId};
 use crate::util::interner::Interner;
 use crate::util::progress::WorkError;
 
@@ -19,14 +19,18 @@ use crate::util::progress::WorkError;
 type Key = Arc<[u32]>;
 
 /// What is kept of a state until the automaton is known to fit the limit.
-struct Sketch {
+struct CompactState {
     targets: Box<[StateId]>,
     /// The number of each reduction's set.
     reductions: Box<[u32]>,
 }
 
-pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<State>, WorkError> {
-    let flows = propagation::flows(grammar, cores, budget)?;
+pub fn build(
+    grammar: &Grammar,
+    cores: &[State],
+    budget: &StateBudget,
+) -> Result<Vec<State>, WorkError> {
+    let flows = propagation::of_states(grammar, cores, budget)?;
     let mut sets: Interner<Lookaheads> = Interner::default();
     let mut keys: Vec<Key> = vec![Key::default(); cores.len()];
     keys[0] = Arc::new([StateId::START.0, sets.intern(Arc::new(grammar.only(TerminalId::END)))]);
@@ -36,9 +40,9 @@ pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<
     let (mut carried, mut successor) = (Vec::new(), Vec::new());
     // Cores are numbered breadth first, so each has its key by the time its turn comes.
     while let Some(key) = keys.get(sketches.len()).cloned() {
-        budget.check(keys.len())?;
+        budget.check_states(keys.len())?;
         let (core, flow, kernel) = (&cores[key[0] as usize], &flows[key[0] as usize], &key[1..]);
-        budget.spend(core.transitions.len())?;
+        budget.count_items(core.transitions.len())?;
         carried.clear();
         carried.extend_from_slice(kernel);
         for prediction in &flow.predictions {
@@ -63,13 +67,13 @@ pub fn split(grammar: &Grammar, cores: &[State], budget: &Budget) -> Result<Vec<
                 state
             })
         };
-        sketches.push(Sketch {
+        sketches.push(CompactState {
             targets: core.transitions.iter().enumerate().map(target).collect(),
             reductions: flow.reductions.iter().map(set).collect(),
         });
     }
 
-    let finished = |(key, sketch): (&Key, Sketch)| {
+    let finished = |(key, sketch): (&Key, CompactState)| {
         let mut state = cores[key[0] as usize].with_targets(&sketch.targets);
         state.kernel_lookaheads = key[1..].iter().map(|&set| Arc::clone(sets.get(set))).collect();
         for (reduction, &set) in state.reductions.iter_mut().zip(&sketch.reductions) {

@@ -42,19 +42,19 @@ impl<'a> Closure<'a> {
         }
     }
 
-    pub fn slot(&self, nonterminal: NonterminalId) -> Option<usize> {
+    pub fn predicted_index(&self, nonterminal: NonterminalId) -> Option<usize> {
         self.slots[nonterminal].map(|slot| slot as usize)
     }
 }
 
 /// Tells which lookahead set an item of a closure carries: a *carrier* is an index among the
 /// kernel's sets followed by those of the predicted nonterminals.
-pub struct Carriers<'a> {
+pub struct LookaheadSlots<'a> {
     closure: &'a Closure<'a>,
     kernel: FxHashMap<Item, u32>,
 }
 
-impl<'a> Carriers<'a> {
+impl<'a> LookaheadSlots<'a> {
     pub fn new(closure: &'a Closure, kernel: &[Item]) -> Self {
         Self { closure, kernel: kernel.iter().copied().zip(0..).collect() }
     }

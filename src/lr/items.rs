@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::closure::{Carriers, Closure};
+use super::closure::{Closure, LookaheadSlots};
 use super::propagation;
 use crate::grammar::{LookaheadSet, TerminalSet};
 use crate::table::{Item, Method, StateId, Table};
@@ -26,11 +26,11 @@ impl Table {
         let mut carried: Vec<TerminalSet> =
             state.kernel_lookaheads.iter().map(|set| (**set).clone()).collect();
         if !carried.is_empty() {
-            let predictions = propagation::predictions(grammar, &closure, &state.kernel);
+            let predictions = propagation::predicted_lookaheads(grammar, &closure, &state.kernel);
             let kernel = |item: usize| &*state.kernel_lookaheads[item];
             carried.extend(predictions.iter().map(|prediction| prediction.lookaheads(kernel)));
         }
-        let carriers = Carriers::new(&closure, &state.kernel);
+        let carriers = LookaheadSlots::new(&closure, &state.kernel);
         let reduction = |item: Item| {
             let is_reduced = item.next_symbol(grammar).is_none() && self.method != Method::Lr0;
             let index = state.reductions.binary_search_by_key(&item.rule, |it| it.rule).ok();
@@ -50,7 +50,11 @@ impl Table {
                     .get(carrier)
                     .or_else(|| Some(&*reduction(item)?.lookaheads))
                     .cloned(),
-                strings: self.carried(id).get(carrier).or_else(|| Some(&claim()?.strings)).cloned(),
+                strings: self
+                    .slot_lookaheads(id)
+                    .get(carrier)
+                    .or_else(|| Some(&claim()?.strings))
+                    .cloned(),
             }
         };
         closure.items.iter().enumerate().map(shown).collect()

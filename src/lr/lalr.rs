@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::table::{Budget, State, StateId};
+use crate::table::{State, StateBudget, StateId};
 use crate::util::progress::WorkError;
 
 #[derive(Clone, Copy)]
@@ -72,7 +72,7 @@ impl<'a> Paths<'a> {
 pub fn add_lookaheads(
     grammar: &Grammar,
     states: &mut [State],
-    budget: &Budget,
+    budget: &StateBudget,
 ) -> Result<(), WorkError> {
     let paths = Paths::new(grammar, states);
     let Relations { includes, lookback } = relations(&paths, budget)?;
@@ -175,7 +175,7 @@ impl Walk {
 }
 
 /// Follows each rule of each goto's nonterminal from the goto's state.
-fn relations(paths: &Paths, budget: &Budget) -> Result<Relations, WorkError> {
+fn relations(paths: &Paths, budget: &StateBudget) -> Result<Relations, WorkError> {
     let Paths { grammar, states, gotos, .. } = paths;
     let (mut reductions_before, mut count) = (Vec::new(), 0);
     for state in *states {

@@ -12,11 +12,11 @@ use rustc_hash::FxHashMap;
 
 use super::closure::Closure;
 use crate::grammar::{Convention, Grammar, RuleId, Symbol, TerminalId};
-use crate::table::{Budget, Item, Lookaheads, Reduction, State, StateId};
+use crate::table::{Item, Lookaheads, Reduction, State, StateBudget, StateId};
 use crate::util::progress::WorkError;
 
 /// Builds the states. Their reductions have no lookaheads yet, but for accepting on `$`.
-pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, WorkError> {
+pub fn build(grammar: &Grammar, budget: &StateBudget) -> Result<Vec<State>, WorkError> {
     let nothing: Lookaheads = Arc::new(grammar.empty_set());
     let end: Lookaheads = Arc::new(grammar.only(TerminalId::END));
 
@@ -26,9 +26,9 @@ pub fn build(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, WorkError
     let mut successors = Successors::new(grammar);
     let mut states = Vec::new();
     while let Some(kernel) = kernels.list.get(states.len()).cloned() {
-        budget.check(kernels.list.len())?;
+        budget.check_states(kernels.list.len())?;
         closure.compute(&kernel);
-        budget.spend(closure.items.len())?;
+        budget.count_items(closure.items.len())?;
         let mut reductions = Vec::new();
         for &item in &closure.items {
             if let Some(symbol) = item.next_symbol(grammar) {

@@ -11,13 +11,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::closure::{Carriers, Closure};
+use super::closure::{Closure, LookaheadSlots};
 use crate::grammar::{
-    Grammar, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, SetId, SetPool, Symbol,
+    Grammar, InternedSets, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, SetId, Symbol,
     TerminalId,
 };
 use crate::table::{
-    Action, Budget, Claim, Item, Lookaheads, Method, State, StateId, StringRow, Table, conflict,
+    Action, ActionLookaheads, Item, Lookaheads, Method, State, StateBudget, StateId, StringRow,
+    Table, conflict,
 };
 use crate::util::progress::{Progress, WorkError};
 
@@ -39,10 +40,10 @@ fn cores(grammar: &Grammar, states: &[State]) -> Vec<Core> {
     let mut closure = Closure::new(grammar);
     let core = |state: &State| {
         closure.compute(&state.kernel);
-        let carriers = Carriers::new(&closure, &state.kernel);
+        let carriers = LookaheadSlots::new(&closure, &state.kernel);
         let carried = |item: Item| (item, carriers.of(item) as usize);
         let predicts = |&item: &Item| {
-            let slot = closure.slot(item.next_symbol(grammar)?.nonterminal()?)?;
+            let slot = closure.predicted_index(item.next_symbol(grammar)?.nonterminal()?)?;
             Some((carried(item), state.kernel.len() + slot))
         };
         let moving = |(_, to): &(Symbol, StateId)| {
@@ -64,7 +65,7 @@ fn cores(grammar: &Grammar, states: &[State]) -> Vec<Core> {
 struct Builder<'a> {
     grammar: &'a Grammar,
     allowance: &'a LookaheadBudget<'a>,
-    pool: SetPool<'a>,
+    pool: InternedSets<'a>,
     /// The first terminals of sets.
     firsts: FxHashMap<SetId, Lookaheads>,
 }
@@ -73,19 +74,19 @@ pub fn build(
     grammar: &Arc<Grammar>,
     (method, k): (Method, usize),
     mut states: Vec<State>,
-    budget: &Budget,
+    budget: &StateBudget,
     progress: &Progress,
 ) -> Result<Table, WorkError> {
     let allowance = &LookaheadBudget::new(grammar, k, progress)?;
     let mut builder = Builder {
         grammar,
         allowance,
-        pool: SetPool::new(grammar, allowance)?,
+        pool: InternedSets::new(grammar, allowance)?,
         firsts: FxHashMap::default(),
     };
     let (cores, mut rows) = (cores(grammar, &states), Vec::new());
     if method == Method::Slr {
-        let follow = builder.pool.follow()?;
+        let follow = builder.pool.follow_sets()?;
         for (core, state) in cores.iter().zip(&mut states) {
             let sets: Vec<SetId> = core.owners.iter().map(|&it| follow[it]).collect();
             rows.push(builder.row(core, state, &sets)?);
@@ -93,7 +94,7 @@ pub fn build(
     } else {
         (states, rows) = builder.split(&cores, &states, budget)?;
     }
-    Table::of_strings(grammar, method, (states, rows), allowance, |terminal, actions| {
+    Table::from_string_rows(grammar, method, (states, rows), allowance, |terminal, actions| {
         conflict::settle(grammar, grammar.terminals[terminal].precedence, actions.iter().copied())
     })
 }
@@ -104,14 +105,14 @@ impl Builder<'_> {
         &mut self,
         cores: &[Core],
         lr0: &[State],
-        budget: &Budget,
+        budget: &StateBudget,
     ) -> Result<(Vec<State>, Vec<StringRow>), WorkError> {
         let end = self.pool.intern(LookaheadSet::only(Lookahead::single(TerminalId::END)))?;
         let mut keys = vec![(StateId::START, vec![end])];
         let mut numbers: FxHashMap<(StateId, Vec<SetId>), StateId> = FxHashMap::default();
         let (mut states, mut rows) = (Vec::new(), Vec::new());
         while let Some((id, kernel)) = keys.get_mut(states.len()).map(std::mem::take) {
-            budget.check(keys.len())?;
+            budget.check_states(keys.len())?;
             let (core, plain) = (&cores[id.index()], &lr0[id.index()]);
             let sets = self.close(core, &kernel)?;
             let target = |(items, &(_, to)): (&Vec<Carried>, &(Symbol, StateId))| {
@@ -126,7 +127,7 @@ impl Builder<'_> {
             let mut state = plain.with_targets(&targets);
             state.kernel_lookaheads = kernel.iter().map(|&set| self.firsts(set)).collect();
             let carried = sets.iter().map(|&set| Arc::clone(self.pool.get(set))).collect();
-            rows.push(StringRow { carried, ..self.row(core, &mut state, &sets)? });
+            rows.push(StringRow { slot_lookaheads: carried, ..self.row(core, &mut state, &sets)? });
             states.push(state);
         }
         Ok((states, rows))
@@ -135,12 +136,12 @@ impl Builder<'_> {
     /// The kernel's sets, then those of the predicted nonterminals.
     fn close(&mut self, core: &Core, kernel: &[SetId]) -> Result<Vec<SetId>, WorkError> {
         let mut sets = kernel.to_vec();
-        sets.resize(core.owners.len(), SetId::NONE);
+        sets.resize(core.owners.len(), SetId::EMPTY);
         loop {
             let before = sets.clone();
-            self.allowance.spend(2 * core.predicting.len())?;
+            self.allowance.count_work(2 * core.predicting.len())?;
             for &((item, from), to) in &core.predicting {
-                let strings = self.pool.first(item.rule, item.dot + 1, sets[from])?;
+                let strings = self.pool.first_of_rest_then(item.rule, item.dot + 1, sets[from])?;
                 sets[to] = self.pool.union(sets[to], strings)?;
             }
             if sets == before {
@@ -156,15 +157,15 @@ impl Builder<'_> {
         state: &mut State,
         sets: &[SetId],
     ) -> Result<StringRow, WorkError> {
-        self.allowance.keep(2 * state.transitions.len() + sets.len())?;
+        self.allowance.count_kept(2 * state.transitions.len() + sets.len())?;
         let mut claims = Vec::new();
         for (items, &(symbol, to)) in core.moving.iter().zip(&state.transitions) {
             if symbol.terminal().is_some() {
-                let strings = items.iter().try_fold(SetId::NONE, |all, &(item, set)| {
-                    let strings = self.pool.first(item.rule, item.dot, sets[set])?;
+                let strings = items.iter().try_fold(SetId::EMPTY, |all, &(item, set)| {
+                    let strings = self.pool.first_of_rest_then(item.rule, item.dot, sets[set])?;
                     self.pool.union(all, strings)
                 })?;
-                claims.push(Claim {
+                claims.push(ActionLookaheads {
                     action: Action::Shift(to),
                     strings: Arc::clone(self.pool.get(strings)),
                 });
@@ -172,12 +173,12 @@ impl Builder<'_> {
         }
         for (reduction, &set) in state.reductions.iter_mut().zip(&core.reducing) {
             reduction.lookaheads = self.firsts(sets[set]);
-            claims.push(Claim {
+            claims.push(ActionLookaheads {
                 action: reduction.action(),
                 strings: Arc::clone(self.pool.get(sets[set])),
             });
         }
-        Ok(StringRow { claims, carried: Vec::new() })
+        Ok(StringRow { actions: claims, slot_lookaheads: Vec::new() })
     }
 
     fn firsts(&mut self, set: SetId) -> Lookaheads {

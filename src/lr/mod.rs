@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use self::numbering::Numbered;
 use crate::grammar::Grammar;
-use crate::table::{Budget, Method, Table};
+use crate::table::{Method, StateBudget, Table};
 use crate::text::Diagnostic;
 use crate::util::progress::{Progress, WorkError};
 
@@ -32,7 +32,7 @@ pub fn build(
     max_states: usize,
     progress: &Progress,
 ) -> Result<Table, WorkError> {
-    let budget = Budget::new(grammar, (method, k), max_states, progress);
+    let budget = StateBudget::new(grammar, (method, k), max_states, progress);
     let mut states = lr0::build(grammar, &budget)?;
     match method {
         Method::Slr | Method::Lr if k > 1 => {
@@ -42,7 +42,7 @@ pub fn build(
         Method::Slr => slr::add_lookaheads(grammar, &mut states),
         Method::Lalr => lalr::add_lookaheads(grammar, &mut states, &budget)?,
         Method::Ielr => states = ielr::build(grammar, states, &budget)?,
-        Method::Lr => states = canonical::split(grammar, &states, &budget)?,
+        Method::Lr => states = canonical::build(grammar, &states, &budget)?,
         Method::Ll => return Err(Diagnostic::error("LL is not a bottom-up method").into()),
     }
     let Numbered { states, live, conflicts } = numbering::number(grammar, states);

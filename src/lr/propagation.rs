@@ -6,20 +6,20 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::closure::{Carriers, Closure};
+use super::closure::{Closure, LookaheadSlots};
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Grammar, RuleId, Sets, Symbol, TerminalSet};
-use crate::table::{Budget, Item, State};
+use crate::table::{Item, State, StateBudget};
 use crate::util::progress::WorkError;
 
 /// The lookaheads of one predicted nonterminal.
-pub struct Prediction {
+pub struct PredictedLookaheads {
     pub spontaneous: TerminalSet,
     /// The kernel items whose lookaheads it inherits.
     pub inherited: FixedBitSet,
 }
 
-impl Prediction {
+impl PredictedLookaheads {
     pub fn lookaheads<'a>(&self, kernel: impl Fn(usize) -> &'a TerminalSet) -> TerminalSet {
         let mut set = self.spontaneous.clone();
         self.inherited.ones().for_each(|item| set.union_with(kernel(item)));
@@ -28,7 +28,11 @@ impl Prediction {
 }
 
 /// One entry for each of `closure.predicted`.
-pub fn predictions(grammar: &Grammar, closure: &Closure, kernel: &[Item]) -> Vec<Prediction> {
+pub fn predicted_lookaheads(
+    grammar: &Grammar,
+    closure: &Closure,
+    kernel: &[Item],
+) -> Vec<PredictedLookaheads> {
     let sets = Sets::new(grammar);
     let count = closure.predicted.len();
     let mut spontaneous = vec![grammar.empty_set(); count];
@@ -36,10 +40,10 @@ pub fn predictions(grammar: &Grammar, closure: &Closure, kernel: &[Item]) -> Vec
     let mut inherits = Relation::new(count);
     for (index, &item) in closure.items.iter().enumerate() {
         if let [Symbol::Nonterminal(next), after @ ..] = item.rest(grammar)
-            && let Some(slot) = closure.slot(*next)
+            && let Some(slot) = closure.predicted_index(*next)
             && sets.add_first(after, &mut spontaneous[slot])
         {
-            match closure.slot(grammar.rules[item.rule].lhs) {
+            match closure.predicted_index(grammar.rules[item.rule].lhs) {
                 Some(parent) if index >= kernel.len() => inherits.add(slot, parent),
                 _ => inherited[slot].insert(index),
             }
@@ -48,38 +52,42 @@ pub fn predictions(grammar: &Grammar, closure: &Closure, kernel: &[Item]) -> Vec
     digraph::close(&inherits, &mut spontaneous);
     digraph::close(&inherits, &mut inherited);
     let pairs = spontaneous.into_iter().zip(inherited);
-    pairs.map(|(spontaneous, inherited)| Prediction { spontaneous, inherited }).collect()
+    pairs.map(|(spontaneous, inherited)| PredictedLookaheads { spontaneous, inherited }).collect()
 }
 
 /// Where each successor and each reduction of a state takes its lookaheads from, as [`Carriers`].
-pub struct Flow {
+pub struct Propagation {
     kernel_items: usize,
-    pub predictions: Vec<Prediction>,
+    pub predictions: Vec<PredictedLookaheads>,
     /// The carriers of all the transitions, and where those of each begin and end.
     successors: Vec<u32>,
     bounds: Vec<u32>,
     pub reductions: Vec<u32>,
 }
 
-impl Flow {
+impl Propagation {
     /// One carrier for each kernel item of the transition's target.
     pub fn successor(&self, transition: usize) -> &[u32] {
         &self.successors[self.bounds[transition] as usize..self.bounds[transition + 1] as usize]
     }
 
     /// `None` if the carrier is a kernel item.
-    pub fn prediction(&self, carrier: u32) -> Option<&Prediction> {
+    pub fn prediction(&self, carrier: u32) -> Option<&PredictedLookaheads> {
         (carrier as usize).checked_sub(self.kernel_items).map(|slot| &self.predictions[slot])
     }
 }
 
-pub fn flows(grammar: &Grammar, states: &[State], budget: &Budget) -> Result<Vec<Flow>, WorkError> {
+pub fn of_states(
+    grammar: &Grammar,
+    states: &[State],
+    budget: &StateBudget,
+) -> Result<Vec<Propagation>, WorkError> {
     let mut closure = Closure::new(grammar);
     let flow = |state: &State| {
         budget.poll()?;
         let kernel = &*state.kernel;
         closure.compute(kernel);
-        let carriers = Carriers::new(&closure, kernel);
+        let carriers = LookaheadSlots::new(&closure, kernel);
         let mut successors = Vec::with_capacity(closure.items.len());
         let mut bounds = Vec::with_capacity(state.transitions.len() + 1);
         bounds.push(0);
@@ -89,9 +97,9 @@ pub fn flows(grammar: &Grammar, states: &[State], budget: &Budget) -> Result<Vec
             bounds.push(successors.len() as u32);
         }
         let complete = |rule: RuleId| Item { rule, dot: grammar.rules[rule].rhs.len() as u32 };
-        Ok(Flow {
+        Ok(Propagation {
             kernel_items: kernel.len(),
-            predictions: predictions(grammar, &closure, kernel),
+            predictions: predicted_lookaheads(grammar, &closure, kernel),
             successors,
             bounds,
             reductions: state.reductions.iter().map(|it| carriers.of(complete(it.rule))).collect(),

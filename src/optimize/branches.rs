@@ -19,7 +19,7 @@ pub fn branch_table(program: &Program) -> Program {
         Goto::Direct(_) => goto,
     };
     result.gotos = program.gotos.iter().copied().map(direct).collect();
-    for deed in result.deeds_mut() {
+    for deed in result.instructions_mut() {
         if let Instruction::Reduce { goto, .. } = deed {
             *goto = direct(*goto);
         }
@@ -37,6 +37,6 @@ pub fn branch_table(program: &Program) -> Program {
         row.entries.retain(|_| matches!(stand_in, Stacked::State(_)));
         stand_ins.push(stand_in);
     }
-    result.restack(&stand_ins);
+    result.replace_stacked_states(&stand_ins);
     result
 }

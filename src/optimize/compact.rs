@@ -17,7 +17,7 @@ pub fn compact(program: &Program) -> Program {
             sequence.productions.clear();
         }
     }
-    for deed in result.deeds_mut() {
+    for deed in result.instructions_mut() {
         if let Instruction::Push { goto, .. } = *deed {
             *deed = lone[goto].unwrap_or(*deed);
         }

@@ -33,7 +33,7 @@ pub fn floyd_evans(matrices: &Matrices, grammar: &Grammar) -> Program {
     };
     let of_label = |label: &Label| {
         let tests = label.cells.iter().map(|&(terminal, act)| production(Some(terminal), act));
-        tests.chain([production(None, label.otherwise())]).collect()
+        tests.chain([production(None, label.default_action())]).collect()
     };
     let sequence = |(index, label): (usize, &Option<Label>)| Sequence {
         name: Name::Label(LabelId::new(index)),

@@ -19,7 +19,7 @@ pub struct Listing {
 impl Listing {
     pub fn new(program: &Program) -> Self {
         let body = |id: SequenceId| &program.sequences[id].productions[..];
-        let real = |id| program.resolved(id);
+        let real = |id| program.resolve_alias(id);
         let own = || program.ids().filter(|&id| !body(id).is_empty() && real(id) == id);
         let (mut above, mut below) =
             (vec![None; program.sequences.len()], vec![None; program.sequences.len()]);

@@ -42,12 +42,12 @@ impl Label {
         Some(self.cells[self.cells.binary_search_by_key(&terminal, |cell| cell.0).ok()?].1)
     }
 
-    pub fn otherwise(&self) -> Act {
+    pub fn default_action(&self) -> Act {
         self.default.map_or(Act::Error, Act::Reduce)
     }
 
     pub fn act(&self, terminal: TerminalId) -> Act {
-        self.cell(terminal).unwrap_or(self.otherwise())
+        self.cell(terminal).unwrap_or(self.default_action())
     }
 }
 

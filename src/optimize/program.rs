@@ -149,7 +149,7 @@ impl Program {
     }
 
     /// A sequence that is nothing but a goto is only another name for its target.
-    pub fn resolved(&self, id: SequenceId) -> SequenceId {
+    pub fn resolve_alias(&self, id: SequenceId) -> SequenceId {
         let alias =
             |&id: &SequenceId| self.tail(id).filter(|_| self.sequences[id].productions.len() == 1);
         std::iter::successors(Some(id), alias).last().unwrap_or(id)
@@ -159,14 +159,14 @@ impl Program {
         self.rows.iter().chain([&self.common]).map(BranchRow::size).sum()
     }
 
-    pub fn deeds_mut(&mut self) -> impl Iterator<Item = &mut Instruction> {
+    pub fn instructions_mut(&mut self) -> impl Iterator<Item = &mut Instruction> {
         let productions = self.sequences.iter_mut().flat_map(|it| &mut it.productions);
         productions.map(|it| &mut it.deed).chain(self.images.iter_mut().flatten())
     }
 
     /// Stacks `stand_ins[s]` wherever the state s was stacked.
-    pub fn restack(&mut self, stand_ins: &[Stacked]) {
-        for deed in self.deeds_mut() {
+    pub fn replace_stacked_states(&mut self, stand_ins: &[Stacked]) {
+        for deed in self.instructions_mut() {
             if let Instruction::Push { stacked, .. } = deed
                 && let Stacked::State(state) = *stacked
             {

@@ -16,7 +16,7 @@ const MAX_CELLS: usize = 1 << 32;
 /// items. PostgreSQL's grammar has about a hundred to a state.
 const ITEMS_PER_STATE: usize = 250;
 
-pub struct Budget<'a> {
+pub struct StateBudget<'a> {
     method: Method,
     k: usize,
     max_states: usize,
@@ -25,7 +25,7 @@ pub struct Budget<'a> {
     progress: &'a Progress,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> StateBudget<'a> {
     pub fn new(
         grammar: &Grammar,
         (method, k): (Method, usize),
@@ -37,7 +37,7 @@ impl<'a> Budget<'a> {
     }
 
     /// Reports the number of states so far.
-    pub fn check(&self, states: usize) -> Result<(), WorkError> {
+    pub fn check_states(&self, states: usize) -> Result<(), WorkError> {
         if states > self.max_states {
             return Err(self.refusal(self.max_states, "states").into());
         }
@@ -53,7 +53,7 @@ impl<'a> Budget<'a> {
     }
 
     /// Counts the items of one more state.
-    pub fn spend(&self, items: usize) -> Result<(), WorkError> {
+    pub fn count_items(&self, items: usize) -> Result<(), WorkError> {
         self.items.set(self.items.get() + items);
         let limit = self.max_states.max(DEFAULT_MAX_STATES).saturating_mul(ITEMS_PER_STATE);
         if self.items.get() > limit { Err(self.refusal(limit, "items").into()) } else { Ok(()) }

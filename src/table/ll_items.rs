@@ -24,54 +24,54 @@ pub struct LlItem {
 
 /// What a row is for.
 #[derive(Debug)]
-pub struct Prediction {
+pub struct LlRow {
     pub nonterminal: NonterminalId,
     /// The strings that can follow it.
     pub context: Arc<LookaheadSet>,
     /// If the nonterminal has several rows, which one this is, from 1.
     pub copy: Option<usize>,
     /// The first place of each rule that is not empty, by rule.
-    pub starts: Vec<(RuleId, StateId)>,
+    pub first_items: Vec<(RuleId, StateId)>,
 }
 
 impl Table {
-    pub fn with_places(self, predictions: Vec<Prediction>, places: Vec<LlItem>) -> Self {
-        Self { predictions, places, ..self }
+    pub fn with_ll_items(self, predictions: Vec<LlRow>, places: Vec<LlItem>) -> Self {
+        Self { ll_rows: predictions, ll_items: places, ..self }
     }
 
     #[inline]
     pub fn is_top_down(&self) -> bool {
-        !self.places.is_empty()
+        !self.ll_items.is_empty()
     }
 
     /// The row that `state` reads. A place before a terminal reads none.
     #[inline]
     pub fn row(&self, state: StateId) -> Option<StateId> {
-        if state.index() < self.rows { Some(state) } else { self.places[state].row }
+        if state.index() < self.row_count { Some(state) } else { self.ll_items[state].row }
     }
 
-    pub fn prediction(&self, row: StateId) -> &Prediction {
-        &self.predictions[row]
+    pub fn prediction(&self, row: StateId) -> &LlRow {
+        &self.ll_rows[row]
     }
 
     pub fn place(&self, state: StateId) -> LlItem {
-        self.places[state]
+        self.ll_items[state]
     }
 
     /// The places that can be on the stack.
     pub fn place_ids(&self) -> impl Iterator<Item = StateId> + use<> {
-        [0].into_iter().chain(self.rows..self.places.len()).map(StateId::new)
+        [0].into_iter().chain(self.row_count..self.ll_items.len()).map(StateId::new)
     }
 
     /// The symbols from the dot of a place on, without `$`.
     pub fn predicted(&self, state: StateId) -> &[Symbol] {
-        let rest = self.places[state].item.rest(&self.grammar);
+        let rest = self.ll_items[state].item.rest(&self.grammar);
         rest.strip_suffix(&[Symbol::Terminal(TerminalId::END)]).unwrap_or(rest)
     }
 
     /// The place at which the whole sentence has been read.
     pub fn last_place(&self) -> StateId {
-        StateId::new(self.rows)
+        StateId::new(self.row_count)
     }
 
     /// Whether a place has nothing after its own symbol. Once that is under way, it leaves the stack.
@@ -86,12 +86,12 @@ impl Table {
 
     /// The first place of a rule that `state` predicts, unless the rule is empty.
     pub fn expansion(&self, state: StateId, rule: RuleId) -> Option<StateId> {
-        let starts = &self.predictions[self.row(state)?].starts;
+        let starts = &self.ll_rows[self.row(state)?].first_items;
         Some(starts[starts.binary_search_by_key(&rule, |it| it.0).ok()?].1)
     }
 
-    pub(super) fn action_at_place(&self, state: StateId, terminal: TerminalId) -> Action {
-        match (self.places[state].row, self.predicted(state).first()) {
+    pub(super) fn action_at_ll_item(&self, state: StateId, terminal: TerminalId) -> Action {
+        match (self.ll_items[state].row, self.predicted(state).first()) {
             (Some(row), _) => Action::unpack(self.grid.get(row, Symbol::Terminal(terminal))),
             (None, Some(&next)) if next == Symbol::Terminal(terminal) => Action::Match,
             (None, None) if terminal == TerminalId::END => Action::Accept,

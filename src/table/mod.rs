@@ -21,11 +21,11 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 
 pub use action::Action;
 pub use automaton::{Item, Lookaheads, Reduction, State, StateId};
-pub use budget::{Budget, DEFAULT_MAX_STATES};
+pub use budget::{DEFAULT_MAX_STATES, StateBudget};
 pub use conflict::{Conflict, ConflictCounts, PrecedenceVerdict, Settlement};
-pub use ll_items::{LlItem, Prediction};
+pub use ll_items::{LlItem, LlRow};
 pub use method::Method;
-pub use strings::{Claim, Column, StringRow};
+pub use strings::{ActionLookaheads, Column, StringRow};
 
 #[derive(Debug)]
 pub struct Table {
@@ -35,15 +35,15 @@ pub struct Table {
     /// Bottom-up only.
     states: Vec<State>,
     /// Top-down only: one for each row, and one for each state.
-    predictions: Vec<Prediction>,
-    places: Vec<LlItem>,
-    rows: usize,
+    ll_rows: Vec<LlRow>,
+    ll_items: Vec<LlItem>,
+    row_count: usize,
     /// The rows that count.
-    live: usize,
+    live_rows: usize,
     /// Packed actions, by the first token. A goto is a shift of its nonterminal.
     grid: Grid,
     /// Top-down, or with k above 1: one for each row.
-    strings: Vec<StringRow>,
+    string_rows: Vec<StringRow>,
     decisions: Decisions,
     columns: OnceLock<Vec<Column>>,
     /// By row, then lookahead.
@@ -69,11 +69,11 @@ impl Table {
                 state.transitions.retain(|(_, to)| to.index() < live);
             }
         }
-        let table = Self::of_grid(grammar, method, grid, live, conflicts);
-        Self { rows: states.len(), states, ..table }
+        let table = Self::from_grid(grammar, method, grid, live, conflicts);
+        Self { row_count: states.len(), states, ..table }
     }
 
-    fn of_grid(
+    fn from_grid(
         grammar: Arc<Grammar>,
         method: Method,
         grid: GridBuilder,
@@ -90,12 +90,12 @@ impl Table {
             method,
             k: 1,
             states: Vec::new(),
-            predictions: Vec::new(),
-            places: Vec::new(),
-            rows: live,
-            live,
+            ll_rows: Vec::new(),
+            ll_items: Vec::new(),
+            row_count: live,
+            live_rows: live,
             grid: grid.finish(),
-            strings: Vec::new(),
+            string_rows: Vec::new(),
             decisions: Decisions::default(),
             columns: OnceLock::new(),
             conflicts,
@@ -110,18 +110,18 @@ impl Table {
     /// The number of rows. Bison drops the states that only a losing shift leads to, and so do this count
     /// and every list. They keep a row under the numbers that follow, so that a loser can still be tried.
     pub fn state_count(&self) -> usize {
-        self.live
+        self.live_rows
     }
 
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
-        (0..self.live).map(StateId::new)
+        (0..self.live_rows).map(StateId::new)
     }
 
     /// Where one token does not decide, it is a shift if that is among the [`options`](Self::options).
     #[inline]
     pub fn action(&self, state: StateId, terminal: TerminalId) -> Action {
-        if state.index() >= self.rows {
-            return self.action_at_place(state, terminal);
+        if state.index() >= self.row_count {
+            return self.action_at_ll_item(state, terminal);
         }
         Action::unpack(self.grid.get(state, Symbol::Terminal(terminal)))
     }
@@ -172,7 +172,7 @@ impl Table {
     /// Top-down, it is the state's one item; for a row, the first item that predicts it.
     pub fn kernel(&self, state: StateId) -> &[Item] {
         match self.is_top_down() {
-            true => std::slice::from_ref(&self.places[state].item),
+            true => std::slice::from_ref(&self.ll_items[state].item),
             false => &self.states[state].kernel,
         }
     }
@@ -184,7 +184,7 @@ impl Table {
     }
 
     pub fn conflicts(&self) -> &[Conflict] {
-        &self.conflicts[..self.conflicts.partition_point(|it| it.state.index() < self.live)]
+        &self.conflicts[..self.conflicts.partition_point(|it| it.state.index() < self.live_rows)]
     }
 
     /// Those of the row that `state` reads.

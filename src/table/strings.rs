@@ -21,7 +21,7 @@ const ENTRY: usize = 8;
 
 /// The strings on which a row wants an action. For a prediction, that is the rule's directing set.
 #[derive(Clone, Debug)]
-pub struct Claim {
+pub struct ActionLookaheads {
     pub action: Action,
     pub strings: Arc<LookaheadSet>,
 }
@@ -29,9 +29,9 @@ pub struct Claim {
 #[derive(Debug, Default)]
 pub struct StringRow {
     /// Shifts first, then by rule.
-    pub claims: Vec<Claim>,
+    pub actions: Vec<ActionLookaheads>,
     /// Under canonical LR(k), the lookaheads of the kernel's items, then of each predicted nonterminal.
-    pub carried: Vec<Arc<LookaheadSet>>,
+    pub slot_lookaheads: Vec<Arc<LookaheadSet>>,
 }
 
 /// A column of the table: a nonterminal, or a terminal with the k - 1 that follow it.
@@ -57,12 +57,12 @@ impl Column {
     }
 }
 
-pub type Options = SmallVec<[Action; 2]>;
+pub type PossibleActions = SmallVec<[Action; 2]>;
 
 #[derive(Debug, Default)]
 pub(super) struct Decisions {
     /// The actions under each prefix that has several, and under each of its extensions by one token.
-    branches: FxHashMap<(StateId, Lookahead), Options>,
+    branches: FxHashMap<(StateId, Lookahead), PossibleActions>,
     /// For each row with a branch, the most tokens that it needs.
     depths: FxHashMap<StateId, usize>,
     deepest: usize,
@@ -70,8 +70,13 @@ pub(super) struct Decisions {
 
 impl Decisions {
     /// Takes the sorted cells that share their first `length` tokens, and gives their actions.
-    fn add(&mut self, row: StateId, cells: &[(Lookahead, Action)], length: usize) -> Options {
-        let mut options = Options::new();
+    fn add(
+        &mut self,
+        row: StateId,
+        cells: &[(Lookahead, Action)],
+        length: usize,
+    ) -> PossibleActions {
+        let mut options = PossibleActions::new();
         for &(_, action) in cells {
             options.extend((!options.contains(&action)).then_some(action));
         }
@@ -79,7 +84,7 @@ impl Decisions {
         if options.len() > 1 {
             let depth = self.depths.entry(row).or_default();
             (*depth, self.deepest) = ((length + 1).max(*depth), (length + 1).max(self.deepest));
-            for branch in cells.chunk_by(|a, b| a.0.shared(b.0) > length) {
+            for branch in cells.chunk_by(|a, b| a.0.common_prefix_len(b.0) > length) {
                 self.add(row, branch, length + 1);
             }
         }
@@ -93,7 +98,7 @@ impl Decisions {
 impl Table {
     /// The table of `rows`. Bottom-up, they go with `states`. `settle` picks among the actions that want
     /// a string with this first terminal.
-    pub fn of_strings(
+    pub fn from_string_rows(
         grammar: &Arc<Grammar>,
         method: Method,
         (states, rows): (Vec<State>, Vec<StringRow>),
@@ -105,28 +110,28 @@ impl Table {
         for (index, row) in rows.iter().enumerate() {
             let (state, before) = (StateId::new(index), conflicts.len() + decisions.branches.len());
             let mut by_first: BTreeMap<TerminalId, SmallVec<[_; 1]>> = BTreeMap::new();
-            for claim in &row.claims {
+            for claim in &row.actions {
                 for (terminal, strings) in claim.strings.by_first() {
                     by_first.entry(terminal).or_default().push((claim.action, strings));
                 }
             }
-            allowance.spend(by_first.len())?;
+            allowance.count_work(by_first.len())?;
             let edges = states.get(index).into_iter().flat_map(|it| &it.transitions);
             grid.set(edges.map(|&(symbol, to)| (symbol, Action::Shift(to).pack())));
             for (terminal, claims) in by_first {
                 let mut action = claims[0].0;
                 if claims.len() > 1 {
-                    allowance.spend(2 * claims.iter().map(|it| it.1.len()).sum::<usize>())?;
+                    allowance.count_work(2 * claims.iter().map(|it| it.1.len()).sum::<usize>())?;
                     let cells = settled(state, terminal, &claims, &settle, &mut conflicts);
                     action = decisions.add(state, &cells, 1)[0];
                 }
                 grid.set([(Symbol::Terminal(terminal), action.pack())]);
             }
             grid.end_row();
-            allowance.keep(ENTRY * (conflicts.len() + decisions.branches.len() - before))?;
+            allowance.count_kept(ENTRY * (conflicts.len() + decisions.branches.len() - before))?;
         }
-        let table = Self::of_grid(Arc::clone(grammar), method, grid, rows.len(), conflicts);
-        Ok(Self { k: allowance.k, states, strings: rows, decisions, ..table })
+        let table = Self::from_grid(Arc::clone(grammar), method, grid, rows.len(), conflicts);
+        Ok(Self { k: allowance.k, states, string_rows: rows, decisions, ..table })
     }
 
     /// The most tokens that any decision needs.
@@ -142,7 +147,7 @@ impl Table {
         state: StateId,
         terminal: TerminalId,
         further: Lookahead,
-    ) -> (Options, usize) {
+    ) -> (PossibleActions, usize) {
         let (mut prefix, branches) = (Lookahead::single(terminal), &self.decisions.branches);
         let branching = self.row(state).and_then(|row| Some((row, branches.get(&(row, prefix))?)));
         let Some((row, mut options)) = branching else {
@@ -192,12 +197,12 @@ impl Table {
     }
 
     /// Empty in a bottom-up table for one token.
-    pub fn claims(&self, row: StateId) -> &[Claim] {
-        self.strings.get(row.index()).map_or(&[], |row| &row.claims)
+    pub fn claims(&self, row: StateId) -> &[ActionLookaheads] {
+        self.string_rows.get(row.index()).map_or(&[], |row| &row.actions)
     }
 
-    pub fn carried(&self, row: StateId) -> &[Arc<LookaheadSet>] {
-        self.strings.get(row.index()).map_or(&[], |row| &row.carried)
+    pub fn slot_lookaheads(&self, row: StateId) -> &[Arc<LookaheadSet>] {
+        self.string_rows.get(row.index()).map_or(&[], |row| &row.slot_lookaheads)
     }
 
     /// The terminals, or with k above 1 the strings that some row has; then, bottom-up, the nonterminals.
@@ -207,7 +212,7 @@ impl Table {
                 self.grammar.lookaheads().map(|it| Symbol::Terminal(it).into()).collect()
             } else {
                 let (mut sets, mut strings) = (FxHashSet::default(), FxHashSet::default());
-                let claims = self.strings.iter().flat_map(|row| &row.claims);
+                let claims = self.string_rows.iter().flat_map(|row| &row.actions);
                 for claim in claims.filter(|it| sets.insert(Arc::as_ptr(&it.strings))) {
                     strings.extend(claim.strings.strings());
                 }

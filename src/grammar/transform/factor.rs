@@ -4,13 +4,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rules::{Rules, TooLarge};
+use super::rules::{TooLarge, WorkingGrammar};
 use crate::grammar::{NonterminalId, Rule, Symbol};
 
-pub fn factor(rules: &mut Rules) -> Result<(), TooLarge> {
+pub fn factor(rules: &mut WorkingGrammar) -> Result<(), TooLarge> {
     let mut next = 1;
     // The helpers join the end of the list, and are factored in their turn.
-    while next < rules.count() {
+    while next < rules.nonterminal_count() {
         let lhs = NonterminalId::new(next);
         let mut written = Vec::new();
         for mut group in by_first_symbol(std::mem::take(&mut rules[lhs])) {
@@ -18,19 +18,19 @@ pub fn factor(rules: &mut Rules) -> Result<(), TooLarge> {
                 written.append(&mut group);
                 continue;
             }
-            let (first, helper) = (&group[0], rules.fresh(lhs));
+            let (first, helper) = (&group[0], rules.fresh_nonterminal(lhs));
             let is_shared =
                 |&place: &usize| group.iter().all(|it| it.rhs.get(place) == first.rhs.get(place));
             let shared = (0..first.rhs.len()).take_while(is_shared).count();
             written.push(
-                rules.derived(first, &[&first.rhs[..shared], &[Symbol::Nonterminal(helper)]])?,
+                rules.new_rule(first, &[&first.rhs[..shared], &[Symbol::Nonterminal(helper)]])?,
             );
-            let ending = |rule: &Rule| rules.derived(rule, &[&rule.rhs[shared..]]);
+            let ending = |rule: &Rule| rules.new_rule(rule, &[&rule.rhs[shared..]]);
             let mut endings = group.iter().map(ending).collect::<Result<Vec<_>, _>>()?;
             endings.sort_by_key(|rule| rule.rhs.is_empty());
-            rules.set(helper, endings);
+            rules.set_rules(helper, endings);
         }
-        rules.set(lhs, written);
+        rules.set_rules(lhs, written);
         next += 1;
     }
     Ok(())

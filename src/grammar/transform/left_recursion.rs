@@ -10,12 +10,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::{Rules, TooLarge};
+use super::rules::{TooLarge, WorkingGrammar};
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{NonterminalId, Rule, Symbol};
 
 struct Remover<'a, 'b> {
-    rules: &'a mut Rules<'b>,
+    rules: &'a mut WorkingGrammar<'b>,
     nullable: Vec<bool>,
     /// For a nullable nonterminal, the one that derives the same but for the empty string.
     non_empty: FxHashMap<NonterminalId, NonterminalId>,
@@ -23,7 +23,7 @@ struct Remover<'a, 'b> {
     unwritten: Vec<(NonterminalId, NonterminalId)>,
 }
 
-pub fn remove(rules: &mut Rules) -> Result<(), TooLarge> {
+pub fn remove(rules: &mut WorkingGrammar) -> Result<(), TooLarge> {
     let nullable = rules.nullable();
     let mut remover =
         Remover { rules, nullable, non_empty: FxHashMap::default(), unwritten: Vec::new() };
@@ -55,8 +55,8 @@ impl Remover<'_, '_> {
 
     /// The groups of nonterminals that can each start the others, each in the grammar's order.
     fn cycles(&self) -> Vec<Vec<NonterminalId>> {
-        let mut starts_with = Relation::new(self.rules.count());
-        for rule in self.rules.ids().flat_map(|id| &self.rules[id]) {
+        let mut starts_with = Relation::new(self.rules.nonterminal_count());
+        for rule in self.rules.nonterminal_ids().flat_map(|id| &self.rules[id]) {
             for corner in self.corners(&rule.rhs).iter().filter_map(|it| it.nonterminal()) {
                 starts_with.add(rule.lhs.index(), corner.index());
             }
@@ -81,7 +81,7 @@ impl Remover<'_, '_> {
 
     fn fresh(&mut self, like: NonterminalId, is_nullable: bool) -> NonterminalId {
         self.nullable.push(is_nullable);
-        self.rules.fresh(like)
+        self.rules.fresh_nonterminal(like)
     }
 
     fn non_empty(&mut self, symbol: Symbol) -> Symbol {
@@ -100,7 +100,7 @@ impl Remover<'_, '_> {
         for rule in rules {
             for place in 0..self.corners(&rule.rhs).len() {
                 let first = self.non_empty(rule.rhs[place]);
-                written.push(self.rules.derived(rule, &[&[first], &rule.rhs[place + 1..]])?);
+                written.push(self.rules.new_rule(rule, &[&[first], &rule.rhs[place + 1..]])?);
             }
         }
         Ok(written)
@@ -109,7 +109,7 @@ impl Remover<'_, '_> {
     fn write_non_empty(&mut self) -> Result<(), TooLarge> {
         while let Some((old, new)) = self.unwritten.pop() {
             let written = self.exposed(&self.rules[old].clone())?;
-            self.rules.set(new, written);
+            self.rules.set_rules(new, written);
         }
         Ok(())
     }
@@ -118,12 +118,12 @@ impl Remover<'_, '_> {
         let old = self.rules[lhs].clone();
         let written = if self.nullable[lhs] {
             let rest = self.non_empty(Symbol::Nonterminal(lhs));
-            vec![self.rules.derived(&old[0], &[&[rest]])?, self.rules.derived(&old[0], &[])?]
+            vec![self.rules.new_rule(&old[0], &[&[rest]])?, self.rules.new_rule(&old[0], &[])?]
         } else {
             self.exposed(&old)?
         };
         self.write_non_empty()?;
-        self.rules.set(lhs, written);
+        self.rules.set_rules(lhs, written);
         Ok(())
     }
 
@@ -134,11 +134,12 @@ impl Remover<'_, '_> {
             while let Some(rule) = pending.pop() {
                 match rule.rhs.first().and_then(|it| it.nonterminal()) {
                     Some(first) if first == lhs => {
-                        endings.push(self.rules.derived(&rule, &[&rule.rhs[1..]])?)
+                        endings.push(self.rules.new_rule(&rule, &[&rule.rhs[1..]])?)
                     }
                     Some(first) if cycle[..index].binary_search(&first).is_ok() => {
                         for inner in self.rules[first].clone().iter().rev() {
-                            pending.push(self.rules.derived(&rule, &[&inner.rhs, &rule.rhs[1..]])?);
+                            pending
+                                .push(self.rules.new_rule(&rule, &[&inner.rhs, &rule.rhs[1..]])?);
                         }
                     }
                     _ => others.push(rule),
@@ -165,18 +166,18 @@ impl Remover<'_, '_> {
         }
         self.write_non_empty()?;
         if solid.is_empty() {
-            self.rules.set(lhs, starts);
+            self.rules.set_rules(lhs, starts);
             return Ok(());
         }
         let helper = self.fresh(lhs, true);
-        let empty = self.rules.derived(&solid[0], &[])?;
+        let empty = self.rules.new_rule(&solid[0], &[])?;
         for (owner, rules) in [(lhs, starts), (helper, solid)] {
             let followed = |rule: &Rule| {
-                self.rules.derived(rule, &[&rule.rhs, &[Symbol::Nonterminal(helper)]])
+                self.rules.new_rule(rule, &[&rule.rhs, &[Symbol::Nonterminal(helper)]])
             };
             let mut written = rules.iter().map(followed).collect::<Result<Vec<_>, _>>()?;
             written.extend((owner == helper).then(|| empty.clone()));
-            self.rules.set(owner, written);
+            self.rules.set_rules(owner, written);
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ mod rules;
 mod tests;
 mod units;
 
-use self::rules::Rules;
+use self::rules::WorkingGrammar;
 use super::{Grammar, RuleId, Symbol};
 use crate::text::Diagnostic;
 
@@ -52,7 +52,7 @@ pub fn transform(
     wanted: &[Transformation],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Grammar, Diagnostic> {
-    let mut rules = Rules::new(grammar);
+    let mut rules = WorkingGrammar::new(grammar);
     for transformation in Transformation::ALL.into_iter().filter(|it| wanted.contains(it)) {
         let done = match transformation {
             Transformation::RemoveUseless => Ok(()),
@@ -62,7 +62,7 @@ pub fn transform(
             Transformation::LeftFactor => factor::factor(&mut rules),
         };
         done.map_err(|limit| limit.diagnostic(transformation))?;
-        rules.reduce();
+        rules.remove_useless();
     }
     let result = rules.into_grammar()?;
     warnings.extend(brought_back(&result, wanted));

@@ -24,7 +24,7 @@ impl TooLarge {
     }
 }
 
-pub struct Rules<'a> {
+pub struct WorkingGrammar<'a> {
     original: &'a Grammar,
     nonterminals: Vec<Nonterminal>,
     /// For each nonterminal, the user's own that it was made for. It is listed after that one.
@@ -37,7 +37,7 @@ pub struct Rules<'a> {
     written: usize,
 }
 
-impl Index<NonterminalId> for Rules<'_> {
+impl Index<NonterminalId> for WorkingGrammar<'_> {
     type Output = Vec<Rule>;
 
     fn index(&self, id: NonterminalId) -> &Vec<Rule> {
@@ -45,13 +45,13 @@ impl Index<NonterminalId> for Rules<'_> {
     }
 }
 
-impl IndexMut<NonterminalId> for Rules<'_> {
+impl IndexMut<NonterminalId> for WorkingGrammar<'_> {
     fn index_mut(&mut self, id: NonterminalId) -> &mut Vec<Rule> {
         &mut self.alternatives[id]
     }
 }
 
-impl<'a> Rules<'a> {
+impl<'a> WorkingGrammar<'a> {
     /// The useful rules of a grammar, without rule 0.
     pub fn new(original: &'a Grammar) -> Self {
         let mut alternatives = vec![Vec::new(); original.nonterminals.len()];
@@ -69,20 +69,20 @@ impl<'a> Rules<'a> {
             alternatives,
             written: 0,
         };
-        rules.reduce();
+        rules.remove_useless();
         rules
     }
 
-    pub fn count(&self) -> usize {
+    pub fn nonterminal_count(&self) -> usize {
         self.nonterminals.len()
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = NonterminalId> + use<> {
-        (1..self.count()).map(NonterminalId::new)
+    pub fn nonterminal_ids(&self) -> impl Iterator<Item = NonterminalId> + use<> {
+        (1..self.nonterminal_count()).map(NonterminalId::new)
     }
 
     /// A new nonterminal, named after another: `E'`, `E''`, `E_3`.
-    pub fn fresh(&mut self, like: NonterminalId) -> NonterminalId {
+    pub fn fresh_nonterminal(&mut self, like: NonterminalId) -> NonterminalId {
         let family = self.families[like];
         let Nonterminal { name: stem, label, span } = self.nonterminals[family].clone();
         let name = loop {
@@ -99,11 +99,11 @@ impl<'a> Rules<'a> {
         self.nonterminals.push(Nonterminal { name, label, span });
         self.families.push(family);
         self.alternatives.push(Vec::new());
-        NonterminalId::new(self.count() - 1)
+        NonterminalId::new(self.nonterminal_count() - 1)
     }
 
     /// A rule made of `parts`, which stands where `origin` does.
-    pub fn derived(&mut self, origin: &Rule, parts: &[&[Symbol]]) -> Result<Rule, TooLarge> {
+    pub fn new_rule(&mut self, origin: &Rule, parts: &[&[Symbol]]) -> Result<Rule, TooLarge> {
         let rhs = parts.concat();
         self.written += rhs.len() + 1;
         if self.written > MAX_SYMBOLS {
@@ -115,7 +115,7 @@ impl<'a> Rules<'a> {
     }
 
     /// Gives a nonterminal these rules, each right side once.
-    pub fn set(&mut self, lhs: NonterminalId, mut rules: Vec<Rule>) {
+    pub fn set_rules(&mut self, lhs: NonterminalId, mut rules: Vec<Rule>) {
         let mut seen = FxHashSet::default();
         rules.retain(|rule| seen.insert(rule.rhs.clone()));
         rules.iter_mut().for_each(|rule| rule.lhs = lhs);
@@ -123,13 +123,17 @@ impl<'a> Rules<'a> {
     }
 
     pub fn nullable(&self) -> Vec<bool> {
-        sets::deriving(&self.alternatives.iter().flatten().collect::<Vec<_>>(), self.count(), false)
+        sets::deriving(
+            &self.alternatives.iter().flatten().collect::<Vec<_>>(),
+            self.nonterminal_count(),
+            false,
+        )
     }
 
     /// Drops the rules that have become useless, and repeated ones.
-    pub fn reduce(&mut self) {
+    pub fn remove_useless(&mut self) {
         let all: Vec<&Rule> = self.alternatives.iter().flatten().collect();
-        let productive = sets::deriving(&all, self.count(), true);
+        let productive = sets::deriving(&all, self.nonterminal_count(), true);
         let mut old = std::mem::replace(&mut self.alternatives, vec![Vec::new(); productive.len()]);
         let mut reached = vec![self.start];
         while let Some(lhs) = reached.pop() {
@@ -137,13 +141,14 @@ impl<'a> Rules<'a> {
             rules.retain(|rule| rule.nonterminals().all(|it| productive[it]));
             reached.extend(rules.iter().flat_map(Rule::nonterminals));
             if !rules.is_empty() {
-                self.set(lhs, rules);
+                self.set_rules(lhs, rules);
             }
         }
     }
 
     pub fn into_grammar(mut self) -> Result<Grammar, Diagnostic> {
-        let mut order: Vec<NonterminalId> = self.ids().filter(|&it| !self[it].is_empty()).collect();
+        let mut order: Vec<NonterminalId> =
+            self.nonterminal_ids().filter(|&it| !self[it].is_empty()).collect();
         order.sort_by_key(|&it| {
             (it != self.start, self.families[it] != self.families[self.start], self.families[it])
         });
@@ -152,7 +157,7 @@ impl<'a> Rules<'a> {
             root.name.push('\'');
             root.label.insert(root.label.trim_end_matches('>').len(), '\'');
         }
-        let mut numbers = vec![NonterminalId(0); self.count()];
+        let mut numbers = vec![NonterminalId(0); self.nonterminal_count()];
         order.iter().zip(1..).for_each(|(&old, new)| numbers[old] = NonterminalId(new));
 
         let mut rules = vec![self.original.rules[RuleId::START].clone()];

@@ -2,19 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
-use super::rules::{Rules, TooLarge};
+use super::rules::{TooLarge, WorkingGrammar};
 use crate::grammar::{Rule, Symbol};
 
-pub fn remove(rules: &mut Rules) -> Result<(), TooLarge> {
-    let old: Vec<Vec<Rule>> =
-        [Vec::new()].into_iter().chain(rules.ids().map(|it| rules[it].clone())).collect();
+pub fn remove(rules: &mut WorkingGrammar) -> Result<(), TooLarge> {
+    let old: Vec<Vec<Rule>> = [Vec::new()]
+        .into_iter()
+        .chain(rules.nonterminal_ids().map(|it| rules[it].clone()))
+        .collect();
     // Only what is still reachable is rewritten, or a long chain would be quadratic.
     let (mut due, mut is_due) = (vec![rules.start], FxHashSet::from_iter([rules.start]));
     while let Some(lhs) = due.pop() {
         let (mut seen, mut written) = (FxHashSet::from_iter([lhs]), Vec::new());
         let mut pending: Vec<&Rule> = old[lhs].iter().rev().collect();
         while let Some(rule) = pending.pop() {
-            let copy = rules.derived(rule, &[&rule.rhs])?;
+            let copy = rules.new_rule(rule, &[&rule.rhs])?;
             match rule.rhs[..] {
                 [Symbol::Nonterminal(only)] if seen.insert(only) => {
                     pending.extend(old[only].iter().rev())
@@ -24,7 +26,7 @@ pub fn remove(rules: &mut Rules) -> Result<(), TooLarge> {
             }
         }
         due.extend(written.iter().flat_map(Rule::nonterminals).filter(|&it| is_due.insert(it)));
-        rules.set(lhs, written);
+        rules.set_rules(lhs, written);
     }
     Ok(())
 }

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 
 use crate::grammar::digraph::{self, Relation};
 use crate::grammar::{Associativity, Grammar, Precedence, RuleId, TerminalId, TerminalSet};
-use crate::lr::propagation::Flow;
-use crate::table::{Action, Budget, Conflict, State, StateId, conflict};
+use crate::lr::propagation::Propagation;
+use crate::table::{Action, Conflict, State, StateBudget, StateId, conflict};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 use crate::util::progress::WorkError;
@@ -16,7 +16,7 @@ const MAX_ANNOTATIONS: usize = 4_000_000;
 
 /// When a reduction enters the cell.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Condition {
+enum Contribution {
     Always,
     /// If one of these kernel items has the cell's terminal among its lookaheads.
     AnyOf(SmallVec<[u32; 4]>),
@@ -29,12 +29,12 @@ pub struct Annotation {
     /// Whether the cell holds a shift or the accept. Those do not depend on lookaheads.
     shifts: bool,
     /// By rule number, without those that cannot enter the cell from here.
-    reductions: SmallVec<[(RuleId, Condition); 1]>,
+    reductions: SmallVec<[(RuleId, Contribution); 1]>,
 }
 
 /// The outcome of a cell. Ways into a state that differ in it are kept apart.
 #[derive(PartialEq, Eq)]
-pub struct Winner {
+pub struct DominantContribution {
     action: Action,
     /// A tie under `%precedence` is an unsettled conflict, which the shift wins. Bison still keeps
     /// it apart from a plain shift; doing the same changes no decision, and gives its numbers.
@@ -45,14 +45,18 @@ impl Annotation {
     /// The kernel items whose lookaheads matter.
     pub fn items(&self) -> impl Iterator<Item = usize> {
         let items = self.reductions.iter().flat_map(|(_, condition)| match condition {
-            Condition::Always => &[][..],
-            Condition::AnyOf(items) => items,
+            Contribution::Always => &[][..],
+            Contribution::AnyOf(items) => items,
         });
         items.map(|&item| item as usize)
     }
 
     /// The winner if the kernel has these lookaheads, or `None` if nothing enters the cell.
-    pub fn winner(&self, grammar: &Grammar, kernel: &[TerminalSet]) -> Option<Winner> {
+    pub fn winner(
+        &self,
+        grammar: &Grammar,
+        kernel: &[TerminalSet],
+    ) -> Option<DominantContribution> {
         let holds = |&item: &u32| kernel[item as usize].contains(self.terminal.index());
         self.winner_among(grammar, |_, items| items.iter().any(holds))
     }
@@ -61,10 +65,10 @@ impl Annotation {
         &self,
         grammar: &Grammar,
         enters: impl Fn(RuleId, &[u32]) -> bool,
-    ) -> Option<Winner> {
+    ) -> Option<DominantContribution> {
         let reductions = self.reductions.iter().filter(|(rule, condition)| match condition {
-            Condition::Always => true,
-            Condition::AnyOf(items) => enters(*rule, items),
+            Contribution::Always => true,
+            Contribution::AnyOf(items) => enters(*rule, items),
         });
         let shift = self.shifts.then_some(Action::Shift(StateId::START));
         let actions = shift.into_iter().chain(reductions.map(|it| Action::Reduce(it.0)));
@@ -74,7 +78,7 @@ impl Annotation {
         let if_ties_reduced = token
             .filter(|it| it.associativity == Associativity::Unspecified)
             .map(|it| settle(Some(Precedence { associativity: Associativity::Left, ..it })));
-        Some(Winner { action: settle(token), if_ties_reduced })
+        Some(DominantContribution { action: settle(token), if_ties_reduced })
     }
 
     /// Whether lookaheads can change the winner. Two sets of actions with one winner have it
@@ -82,7 +86,7 @@ impl Annotation {
     fn matters(&self, grammar: &Grammar) -> bool {
         let least = self.winner_among(grammar, |_, _| false);
         self.reductions.iter().any(|(tried, condition)| {
-            *condition != Condition::Always
+            *condition != Contribution::Always
                 && self.winner_among(grammar, |rule, _| rule == *tried) != least
         })
     }
@@ -90,7 +94,7 @@ impl Annotation {
 
 /// One state's flow, with the lookaheads that its kernel items have under LALR.
 struct Origin<'a> {
-    flow: &'a Flow,
+    flow: &'a Propagation,
     kernel: &'a [TerminalSet],
 }
 
@@ -100,13 +104,13 @@ impl Origin<'_> {
         &self,
         terminal: TerminalId,
         carriers: impl Iterator<Item = u32>,
-    ) -> Option<Condition> {
+    ) -> Option<Contribution> {
         let mut items = SmallVec::new();
         for carrier in carriers {
             match self.flow.prediction(carrier) {
                 None => items.push(carrier),
                 Some(it) if it.spontaneous.contains(terminal.index()) => {
-                    return Some(Condition::Always);
+                    return Some(Contribution::Always);
                 }
                 Some(it) => items.extend(it.inherited.ones().map(|item| item as u32)),
             }
@@ -114,7 +118,7 @@ impl Origin<'_> {
         items.retain(|item| self.kernel[*item as usize].contains(terminal.index()));
         items.sort_unstable();
         items.dedup();
-        (!items.is_empty()).then_some(Condition::AnyOf(items))
+        (!items.is_empty()).then_some(Contribution::AnyOf(items))
     }
 
     /// The annotation of a cell in this very state.
@@ -134,8 +138,8 @@ impl Origin<'_> {
     fn pull_back(&self, transition: usize, annotation: &Annotation) -> Annotation {
         let (terminal, carriers) = (annotation.terminal, self.flow.successor(transition));
         let reductions = annotation.reductions.iter().filter_map(|(rule, condition)| {
-            let Condition::AnyOf(items) = condition else {
-                return Some((*rule, Condition::Always));
+            let Contribution::AnyOf(items) = condition else {
+                return Some((*rule, Contribution::Always));
             };
             let carriers = items.iter().map(|&item| carriers[item as usize]);
             Some((*rule, self.condition(terminal, carriers)?))
@@ -145,11 +149,11 @@ impl Origin<'_> {
 }
 
 /// The annotations that matter in each state of the LALR automaton. Their order means nothing.
-pub fn trace(
+pub fn annotate_states(
     grammar: &Grammar,
     states: &[State],
-    flows: &[Flow],
-    budget: &Budget,
+    flows: &[Propagation],
+    budget: &StateBudget,
 ) -> Result<Vec<FxHashSet<Annotation>>, WorkError> {
     let (starts, lookaheads) = carried_lookaheads(grammar, states, flows);
     let origin = |state: StateId| Origin {
@@ -198,7 +202,7 @@ fn too_many() -> Diagnostic {
 fn carried_lookaheads(
     grammar: &Grammar,
     states: &[State],
-    flows: &[Flow],
+    flows: &[Propagation],
 ) -> (Vec<usize>, Vec<TerminalSet>) {
     let (mut starts, mut sets) = (Vec::new(), Vec::new());
     for (state, flow) in states.iter().zip(flows) {

@@ -14,17 +14,17 @@ mod split;
 
 use super::{lalr, propagation};
 use crate::grammar::Grammar;
-use crate::table::{Budget, State};
+use crate::table::{State, StateBudget};
 use crate::util::progress::WorkError;
 
 pub fn build(
     grammar: &Grammar,
     mut cores: Vec<State>,
-    budget: &Budget,
+    budget: &StateBudget,
 ) -> Result<Vec<State>, WorkError> {
     lalr::add_lookaheads(grammar, &mut cores, budget)?;
-    let flows = propagation::flows(grammar, &cores, budget)?;
-    let annotations = annotations::trace(grammar, &cores, &flows, budget)?;
+    let flows = propagation::of_states(grammar, &cores, budget)?;
+    let annotations = annotations::annotate_states(grammar, &cores, &flows, budget)?;
     let mut states = split::split(grammar, &cores, &flows, &annotations, budget)?;
     lalr::add_lookaheads(grammar, &mut states, budget)?;
     Ok(states)

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::annotations::Annotation;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
-use crate::lr::propagation::Flow;
-use crate::table::{Budget, State, StateId};
+use crate::lr::propagation::Propagation;
+use crate::table::{State, StateBudget, StateId};
 use crate::util::progress::WorkError;
 
 struct Isocore {
@@ -24,7 +24,7 @@ struct Isocore {
 
 struct Splitter<'a> {
     grammar: &'a Grammar,
-    flows: &'a [Flow],
+    flows: &'a [Propagation],
     annotations: &'a [FxHashSet<Annotation>],
     /// For each core, the lookaheads that matter in each kernel item; no sets if none does.
     filters: Vec<Vec<TerminalSet>>,
@@ -34,9 +34,9 @@ struct Splitter<'a> {
 pub fn split(
     grammar: &Grammar,
     cores: &[State],
-    flows: &[Flow],
+    flows: &[Propagation],
     annotations: &[FxHashSet<Annotation>],
-    budget: &Budget,
+    budget: &StateBudget,
 ) -> Result<Vec<State>, WorkError> {
     let filter = |(core, annotations): (&State, &FxHashSet<Annotation>)| {
         let items = if annotations.is_empty() { 0 } else { core.kernel.len() };
@@ -74,11 +74,11 @@ impl Splitter<'_> {
         &mut self,
         from: StateId,
         transition: usize,
-        budget: &Budget,
+        budget: &StateBudget,
     ) -> Result<(), WorkError> {
         let mut grown: Vec<_> = self.lead(from, transition).map(|to| (to, 0)).into_iter().collect();
         while let Some((state, transition)) = grown.pop() {
-            budget.check(self.states.len())?;
+            budget.check_states(self.states.len())?;
             // A target that nothing has reached yet shows that the main loop is still to come here.
             let target = self.states[state].targets.get(transition);
             if target.is_some_and(|&target| self.states[target].lookaheads.is_some()) {
@@ -86,7 +86,7 @@ impl Splitter<'_> {
                 grown.extend(self.lead(state, transition).map(|to| (to, 0)));
             }
         }
-        budget.check(self.states.len())
+        budget.check_states(self.states.len())
     }
 
     /// Points a transition at a state that suits its lookaheads, and returns that state if it had

@@ -8,7 +8,7 @@ mod rows;
 use super::program::Program;
 
 /// How many sequences or rows may stand in one chain, since a search may have to pass through them all.
-const LONGEST_CHAIN: usize = 16;
+const MAX_CHAIN_LEN: usize = 16;
 
 pub fn share(program: &Program) -> Program {
     let mut result = program.clone();

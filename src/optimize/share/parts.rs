@@ -16,7 +16,7 @@ use crate::optimize::program::{Instruction, Name, Production, Program, Sequence,
 const MAX_WORK: usize = 400_000_000;
 
 pub fn share_parts(program: &mut Program) {
-    let mut sharer = Sharer::default();
+    let mut sharer = PartExtractor::default();
     for sequence in &program.sequences {
         let members = sequence.productions.iter().map(|&it| sharer.number(it)).collect();
         sharer.add_sequence(members);
@@ -45,7 +45,7 @@ struct Part {
 }
 
 #[derive(Default)]
-struct Sharer {
+struct PartExtractor {
     productions: Vec<Production>,
     numbers: FxHashMap<Production, usize>,
     sequences: Vec<Vec<usize>>,
@@ -56,7 +56,7 @@ struct Sharer {
     work: usize,
 }
 
-impl Sharer {
+impl PartExtractor {
     fn number(&mut self, production: Production) -> usize {
         *self.numbers.entry(production).or_insert_with(|| {
             self.productions.push(production);

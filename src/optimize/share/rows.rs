@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::LONGEST_CHAIN;
+use super::MAX_CHAIN_LEN;
 use crate::grammar::NonterminalId;
 use crate::optimize::matrices::StackStateId;
 use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, Stacked};
@@ -48,7 +48,7 @@ pub fn share_rows(program: &mut Program) {
         let on_top_of = |rest: StackStateId| {
             let entries = missed(program, &full[state], Stacked::State(rest));
             let runs_on = !is_taken[rest] || entries.is_empty();
-            (heights[rest] < LONGEST_CHAIN || entries.is_empty()).then_some(BranchRow {
+            (heights[rest] < MAX_CHAIN_LEN || entries.is_empty()).then_some(BranchRow {
                 entries,
                 rest: Some(rest),
                 runs_on,
@@ -67,7 +67,7 @@ pub fn share_rows(program: &mut Program) {
         own[state].iter().for_each(|&entry| holders.entry(entry).or_default().push(state));
         (program.rows[state], stand_ins[state]) = (row, Stacked::State(state));
     }
-    program.restack(&stand_ins);
+    program.replace_stacked_states(&stand_ins);
 }
 
 /// The entries that a search from `top` would get wrong.
