@@ -1,86 +1,104 @@
-//! Unproductive, unreachable and self-deriving nonterminals.
+//! Finds the unproductive, unreachable and self-deriving nonterminals, and warns of them.
+//!
+//! Unproductive rules must be dropped before reachability is tested, because a symbol that only
+//! those rules use is unreachable once they are gone:
+//!
+//! ```text
+//! S → A B | a       B is unproductive, so S → A B and B → B c are dropped.
+//! A → b             A is then unreachable.
+//! B → B c           The only useful rule is S → a.
+//! ```
 
 use super::digraph::{self, Relation};
 use super::{Grammar, NonterminalId, RuleId, Symbol, sets};
 use crate::text::Diagnostic;
 
-/// Each nonterminal's rules that take part in deriving some sentence.
-///
-/// Unproductive rules go first: a symbol that only they mention is unreachable once they are gone.
+const UNPRODUCTIVE_LABEL: &str =
+    "each of its rules needs itself, or another symbol that derives nothing";
+const UNPRODUCTIVE_HINT: &str = "add an alternative that ends the recursion";
+
+/// For each nonterminal, its rules that take part in deriving some sentence. A nonterminal that has
+/// none gets a warning. If that is the start symbol, it is an error.
 pub fn useful_rules(
     grammar: &Grammar,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Vec<RuleId>>, Diagnostic> {
     let productive = sets::productive(grammar);
-    let ends = |&symbol: &Symbol| !matches!(symbol, Symbol::Nonterminal(id) if !productive[id]);
-    let label = |id: NonterminalId| &grammar.nonterminals[id].label;
-    let place = |id: NonterminalId| grammar.place(grammar.nonterminals[id].span);
-    const NO_WAY_OUT: &str =
-        "each of its rules needs itself, or another symbol that derives nothing";
-    const ADD_A_WAY_OUT: &str = "add an alternative that ends the recursion";
-    if let Symbol::Nonterminal(start) = grammar.start()
-        && !productive[start]
+    if let Symbol::Nonterminal(id) = grammar.start()
+        && !productive[id]
     {
-        let message = format!("the start symbol `{}` derives no sentence", label(start));
+        let start = &grammar.nonterminals[id];
+        let message = format!("the start symbol `{}` derives no sentence", start.label);
         return Err(Diagnostic::error(message)
-            .at(place(start))
-            .label(NO_WAY_OUT)
-            .hint(ADD_A_WAY_OUT));
+            .at(grammar.place(start.span))
+            .label(UNPRODUCTIVE_LABEL)
+            .hint(UNPRODUCTIVE_HINT));
     }
 
-    let mut candidates: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.nonterminals.len()];
-    for rule in grammar.rule_ids().filter(|&rule| grammar.rules[rule].rhs.iter().all(ends)) {
-        candidates[grammar.rules[rule].lhs].push(rule);
+    let mut productive_rules: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.nonterminals.len()];
+    for id in grammar.rule_ids() {
+        let rule = &grammar.rules[id];
+        if rule.nonterminals().all(|it| productive[it]) {
+            productive_rules[rule.lhs].push(id);
+        }
     }
+
+    // Taking a nonterminal's rules leaves none for a second visit, so the search ends.
     let mut useful: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.nonterminals.len()];
-    let mut reached = vec![grammar.rules[RuleId::START].lhs];
-    while let Some(lhs) = reached.pop() {
-        for rule in std::mem::take(&mut candidates[lhs]) {
+    let mut pending = vec![grammar.rules[RuleId::START].lhs];
+    while let Some(lhs) = pending.pop() {
+        for rule in std::mem::take(&mut productive_rules[lhs]) {
             useful[lhs].push(rule);
-            reached.extend(grammar.rules[rule].rhs.iter().filter_map(|&symbol| match symbol {
-                Symbol::Nonterminal(nonterminal) => Some(nonterminal),
-                Symbol::Terminal(_) => None,
-            }));
+            pending.extend(grammar.rules[rule].nonterminals());
         }
     }
 
     for id in grammar.nonterminal_ids().filter(|&id| useful[id].is_empty()) {
-        let warning = if productive[id] {
-            let start = grammar.name(grammar.start());
-            Diagnostic::warning(format!("`{}` is unreachable from `{start}`", label(id)))
-                .label("its rules are left out of the tables")
-                .hint("use it in a rule, or choose the start symbol with `%start`")
-        } else {
-            Diagnostic::warning(format!("`{}` is unproductive: it derives no sentence", label(id)))
-                .label(NO_WAY_OUT)
-                .note("the rules that use it are left out of the tables")
-                .hint(ADD_A_WAY_OUT)
-        };
-        warnings.push(warning.at(place(id)));
+        warnings.push(useless_warning(grammar, id, productive[id]));
     }
     Ok(useful)
 }
 
-/// A ⇒⁺ A holds for the nonterminals on a cycle of "A → α B β, with α and β nullable".
-pub fn self_deriving(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
+/// The warning for a nonterminal that has no useful rule.
+fn useless_warning(grammar: &Grammar, id: NonterminalId, is_productive: bool) -> Diagnostic {
+    let nonterminal = &grammar.nonterminals[id];
+    let label = &nonterminal.label;
+    let warning = if is_productive {
+        let start = grammar.name(grammar.start());
+        Diagnostic::warning(format!("`{label}` is unreachable from `{start}`"))
+            .label("its rules are left out of the tables")
+            .hint("use it in a rule, or choose the start symbol with `%start`")
+    } else {
+        Diagnostic::warning(format!("`{label}` is unproductive: it derives no sentence"))
+            .label(UNPRODUCTIVE_LABEL)
+            .note("the rules that use it are left out of the tables")
+            .hint(UNPRODUCTIVE_HINT)
+    };
+    warning.at(grammar.place(nonterminal.span))
+}
+
+/// Warns of each nonterminal A with A ⇒⁺ A. These are the nonterminals on a cycle of the relation
+/// "A → α B β, where α and β are nullable".
+pub fn warn_of_self_derivation(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let mut derives_alone = Relation::new(grammar.nonterminals.len());
     for rule in grammar.useful_rules() {
-        let solid = rule.rhs.iter().filter(|&&symbol| !grammar.is_nullable(symbol)).count();
-        for &symbol in &rule.rhs {
-            if let Symbol::Nonterminal(nonterminal) = symbol
-                && solid == usize::from(!grammar.is_nullable(symbol))
-            {
+        let non_nullable = rule.rhs.iter().filter(|&&symbol| !grammar.is_nullable(symbol)).count();
+        for nonterminal in rule.nonterminals() {
+            let others_are_nullable =
+                non_nullable == 0 || (non_nullable == 1 && !grammar.nullable[nonterminal]);
+            if others_are_nullable {
                 derives_alone.add(rule.lhs.index(), nonterminal.index());
             }
         }
     }
     let mut cyclic = digraph::cycles(&derives_alone).concat();
     cyclic.sort_unstable();
-    warnings.extend(cyclic.into_iter().map(NonterminalId).map(|id| {
-        let nonterminal = &grammar.nonterminals[id];
-        Diagnostic::warning(format!("`{}` derives itself", nonterminal.label))
+    for id in cyclic {
+        let nonterminal = &grammar.nonterminals[NonterminalId(id)];
+        let warning = Diagnostic::warning(format!("`{}` derives itself", nonterminal.label))
             .at(grammar.place(nonterminal.span))
             .label("so some sentence has infinitely many trees")
-            .hint("break the cycle of unit rules and rules whose other symbols can be empty")
-    }));
+            .hint("break the cycle of unit rules and rules whose other symbols can be empty");
+        warnings.push(warning);
+    }
 }

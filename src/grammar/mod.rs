@@ -1,4 +1,5 @@
-//! Symbols, rules, precedence, sets and checks.
+//! A context-free grammar: its symbols, rules and precedences, and what is computed from them
+//! alone, such as FIRST, FOLLOW and the transformations.
 
 mod checks;
 pub mod digraph;
@@ -23,11 +24,13 @@ pub use sets::{Sets, TerminalSet};
 pub use transform::{Transformation, transform};
 
 index_type!(
-    /// A terminal. The user's own come after the two built in, in order of first appearance.
+    /// A terminal. `$` and the unknown token come first, then the user's terminals in order of
+    /// first appearance.
     TerminalId
 );
 index_type!(
-    /// A nonterminal. The user's own come after the added start symbol, in order of definition.
+    /// A nonterminal. The added start symbol comes first, then the user's nonterminals in order of
+    /// definition.
     NonterminalId
 );
 index_type!(
@@ -38,14 +41,16 @@ index_type!(
 impl TerminalId {
     /// `$`, the end of input.
     pub const END: Self = Self(0);
-    /// Text that fits no pattern. No rule holds it, so the parser stops on it like on any error.
+    /// The token for text that fits no pattern. No rule uses it, so it is always a syntax error.
     pub const UNKNOWN: Self = Self(1);
 }
 
 impl RuleId {
+    /// Rule 0, whose right side is the user's start symbol. Reducing by it accepts the input.
     pub const START: Self = Self(0);
 }
 
+/// A terminal or a nonterminal. Terminals sort first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
     Terminal(TerminalId),
@@ -61,34 +66,39 @@ impl Symbol {
         if let Symbol::Nonterminal(nonterminal) = self { Some(nonterminal) } else { None }
     }
 
-    /// Its place among all the symbols of a grammar with this many terminals, which come first.
+    /// The symbol's index among all the symbols of a grammar: the terminals, then the nonterminals.
     #[inline]
-    pub fn column(self, terminals: usize) -> usize {
+    pub fn column(self, terminal_count: usize) -> usize {
         match self {
             Symbol::Terminal(terminal) => terminal.index(),
-            Symbol::Nonterminal(nonterminal) => terminals + nonterminal.index(),
+            Symbol::Nonterminal(nonterminal) => terminal_count + nonterminal.index(),
         }
     }
 
-    pub fn from_column(column: usize, terminals: usize) -> Self {
-        match column.checked_sub(terminals) {
+    /// The inverse of [`Symbol::column`].
+    pub fn from_column(column: usize, terminal_count: usize) -> Self {
+        match column.checked_sub(terminal_count) {
             None => Symbol::Terminal(TerminalId::new(column)),
             Some(index) => Symbol::Nonterminal(NonterminalId::new(index)),
         }
     }
 }
 
+/// How a shift/reduce conflict is settled when the token and the rule have the same level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Associativity {
+    /// `%left`: reduce.
     Left,
+    /// `%right`: shift.
     Right,
+    /// `%nonassoc`: the cell becomes an error.
     Nonassoc,
-    /// `%precedence`: a tie settles nothing.
+    /// `%precedence`: the conflict stays unsettled.
     Unspecified,
 }
 
 impl Associativity {
-    /// That of its directive.
+    /// The name of the directive that declares this associativity, without the `%`.
     pub fn name(self) -> &'static str {
         match self {
             Associativity::Left => "left",
@@ -99,6 +109,7 @@ impl Associativity {
     }
 }
 
+/// The declared precedence of a terminal or a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Precedence {
     /// A higher level binds tighter.
@@ -106,6 +117,7 @@ pub struct Precedence {
     pub associativity: Associativity,
 }
 
+/// What the grammar declares about a terminal.
 #[derive(Clone, Debug)]
 pub struct Terminal {
     /// The bare name, as JSON gives it.
@@ -113,27 +125,30 @@ pub struct Terminal {
     pub precedence: Option<Precedence>,
 }
 
+/// The names of a nonterminal, and where it is defined.
 #[derive(Clone, Debug)]
 pub struct Nonterminal {
     /// The bare name, as JSON gives it.
     pub name: String,
     /// The name as people read it: with its `<>`, if the grammar has them.
     pub label: String,
-    /// Where it is first defined.
+    /// Where the nonterminal is first defined.
     pub span: Span,
 }
 
+/// One alternative of a nonterminal: `lhs → rhs`.
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub lhs: NonterminalId,
     pub rhs: Vec<Symbol>,
     pub precedence: Option<Precedence>,
-    /// What a Yacc file runs on its reduction.
+    /// The rule's semantic action in a Yacc file, if it has one.
     pub code: Option<RuleCode>,
     pub span: Span,
 }
 
-/// Of an action, what steers Yacc's recovery and stands under no condition.
+/// What is kept of a Yacc semantic action: the macros for error recovery that it runs
+/// unconditionally.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RuleCode {
     pub yyerrok: bool,
@@ -141,13 +156,14 @@ pub struct RuleCode {
 }
 
 impl Rule {
-    /// Those of its right side.
+    /// The nonterminals on the right side.
     pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> {
         self.rhs.iter().copied().filter_map(Symbol::nonterminal)
     }
 }
 
-/// Whose habits a grammar follows, so that its numbers can be read beside a book or a report.
+/// How the grammar is augmented and its states are numbered, so that the tables can be read beside
+/// a textbook or beside Bison's report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Convention {
     /// Rule 0 is `S' → S`, and accepting is an action on `$`.
@@ -161,6 +177,10 @@ pub enum Convention {
     },
 }
 
+/// An augmented grammar whose start symbol derives at least one sentence.
+///
+/// A rule is *useful* if it takes part in the derivation of some sentence. The other rules have
+/// numbers too, but enter no table.
 #[derive(Debug)]
 pub struct Grammar {
     pub source: Arc<Source>,
@@ -168,10 +188,11 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     pub nonterminals: Vec<Nonterminal>,
     pub rules: Vec<Rule>,
-    /// Each nonterminal's useful rules. The others keep their numbers but enter no table.
+    /// Each nonterminal's useful rules, in order.
     alternatives: Vec<Vec<RuleId>>,
+    /// Whether each nonterminal derives the empty string.
     nullable: Vec<bool>,
-    /// FIRST of each nonterminal, made on first use: LALR needs none.
+    /// FIRST of each nonterminal, computed on first use because LALR does not need it.
     first: OnceLock<Vec<TerminalSet>>,
 }
 
@@ -186,32 +207,34 @@ impl Grammar {
         rules: Vec<Rule>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let (alternatives, nullable, first) = (Vec::new(), Vec::new(), OnceLock::new());
         let mut grammar = Self {
             source,
             convention,
             terminals,
             nonterminals,
             rules,
-            alternatives,
-            nullable,
-            first,
+            alternatives: Vec::new(),
+            nullable: Vec::new(),
+            first: OnceLock::new(),
         };
         grammar.nullable = sets::nullable(&grammar);
         grammar.alternatives = checks::useful_rules(&grammar, warnings)?;
         if convention != Convention::Textbook {
             grammar.put_useless_rules_last();
         }
-        checks::self_deriving(&grammar, warnings);
+        checks::warn_of_self_derivation(&grammar, warnings);
         Ok(grammar)
     }
 
+    /// Renumbers the rules as Bison does: the useful ones first, then the rest.
     fn put_useless_rules_last(&mut self) {
         let useful: Vec<bool> = self.rule_ids().map(|rule| self.is_useful(rule)).collect();
-        self.alternatives.iter_mut().for_each(Vec::clear);
+        for alternatives in &mut self.alternatives {
+            alternatives.clear();
+        }
         let mut useless = Vec::new();
-        for (rule, useful) in std::mem::take(&mut self.rules).into_iter().zip(useful) {
-            if useful {
+        for (rule, is_useful) in std::mem::take(&mut self.rules).into_iter().zip(useful) {
+            if is_useful {
                 self.alternatives[rule.lhs].push(RuleId::new(self.rules.len()));
                 self.rules.push(rule);
             } else {
@@ -240,6 +263,7 @@ impl Grammar {
         self.terminal_ids().chain([TerminalId::END])
     }
 
+    /// Yacc's token `error`. A textbook grammar has none.
     pub fn error_token(&self) -> Option<TerminalId> {
         match self.convention {
             Convention::Textbook => None,
@@ -258,14 +282,17 @@ impl Grammar {
         (1..self.nonterminals.len()).map(NonterminalId::new)
     }
 
+    /// All the rules, including rule 0 and the useless ones.
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.rules.len()).map(RuleId::new)
     }
 
+    /// The useful rules of a nonterminal, in order.
     pub fn alternatives(&self, nonterminal: NonterminalId) -> &[RuleId] {
         &self.alternatives[nonterminal]
     }
 
+    /// The useful rules, grouped by left side. Rule 0 is the first.
     pub fn useful_rules(&self) -> impl Iterator<Item = &Rule> {
         self.alternatives.iter().flatten().map(|&rule| &self.rules[rule])
     }
@@ -278,9 +305,10 @@ impl Grammar {
         matches!(symbol, Symbol::Nonterminal(nonterminal) if self.nullable[nonterminal])
     }
 
-    /// The precedence that a right side has without `%prec`: that of its last terminal.
+    /// The precedence that a right side has without `%prec`, which is its last terminal's.
     pub fn precedence_of(&self, rhs: &[Symbol]) -> Option<Precedence> {
-        self.terminals[rhs.iter().rev().find_map(|it| it.terminal())?].precedence
+        let last_terminal = rhs.iter().rev().find_map(|it| it.terminal())?;
+        self.terminals[last_terminal].precedence
     }
 
     /// The user's start symbol.
@@ -303,6 +331,7 @@ impl Grammar {
         self.terminal_ids().find(|&terminal| self.terminal_name(terminal) == name)
     }
 
+    /// The location of `span` in the grammar's file, for a diagnostic.
     pub fn place(&self, span: Span) -> Place {
         self.source.place(span)
     }

@@ -1,32 +1,50 @@
-//! Left recursion: A ⇒⁺ A α, be it direct, indirect, or hidden behind nullable symbols.
+//! Finds left recursion: a derivation A ⇒⁺ A α.
+//!
+//! The *left corners* of a right side are the symbols that can come first in it: its first symbol,
+//! and each symbol that has only nullable ones before it. Left recursion is a cycle of left corners.
+//!
+//! ```text
+//! direct      A → A a
+//! indirect    A → B a      B → A b
+//! hidden      A → N A a    N → ε        the left corners of N A a are N and A
+//! ```
 
 use std::collections::VecDeque;
 
 use super::{Grammar, RuleId, Symbol};
 
+/// The prefix of `symbols` that ends with the first symbol that is not nullable, or all of them.
+pub fn left_corners(symbols: &[Symbol], is_nullable: impl Fn(Symbol) -> bool) -> &[Symbol] {
+    match symbols.iter().position(|&symbol| !is_nullable(symbol)) {
+        Some(last) => &symbols[..=last],
+        None => symbols,
+    }
+}
+
 impl Grammar {
-    /// Those of `symbols` that can come first, once the nullable ones before them are gone.
+    /// The left corners of `symbols`: each symbol that has only nullable ones before it.
     pub fn corners<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
-        let solid = symbols.iter().position(|&it| !self.is_nullable(it));
-        &symbols[..solid.map_or(symbols.len(), |it| it + 1)]
+        left_corners(symbols, |symbol| self.is_nullable(symbol))
     }
 
-    /// The fewest rules, from `first` on, that lead back to its left side without reading a token.
+    /// The shortest chain of rules that starts with `first` and leads back to its left side without
+    /// reading a token.
     pub fn left_recursion(&self, first: RuleId) -> Option<Vec<RuleId>> {
-        let mut came_by: Vec<Option<RuleId>> = vec![None; self.nonterminals.len()];
-        let (goal, mut queue) = (self.rules[first].lhs, VecDeque::from([first]));
+        let lhs = self.rules[first].lhs;
+        // For each nonterminal, the rule in which the search first met it as a left corner.
+        let mut reached_by: Vec<Option<RuleId>> = vec![None; self.nonterminals.len()];
+        let mut queue = VecDeque::from([first]);
         while let Some(rule) = queue.pop_front() {
-            for corner in
-                self.corners(&self.rules[rule].rhs).iter().filter_map(|it| it.nonterminal())
-            {
-                if corner == goal {
-                    let before = |&it: &RuleId| came_by[self.rules[it].lhs];
-                    let mut cycle: Vec<_> = std::iter::successors(Some(rule), before).collect();
+            let corners = self.corners(&self.rules[rule].rhs);
+            for corner in corners.iter().filter_map(|it| it.nonterminal()) {
+                if corner == lhs {
+                    let previous = |&rule: &RuleId| reached_by[self.rules[rule].lhs];
+                    let mut cycle: Vec<_> = std::iter::successors(Some(rule), previous).collect();
                     cycle.reverse();
                     return Some(cycle);
                 }
-                if came_by[corner].is_none() {
-                    came_by[corner] = Some(rule);
+                if reached_by[corner].is_none() {
+                    reached_by[corner] = Some(rule);
                     queue.extend(self.alternatives(corner));
                 }
             }

@@ -1,18 +1,34 @@
-//! Nullable, productive, FIRST and FOLLOW.
+//! The nullable and productive nonterminals, and FIRST and FOLLOW for one token of lookahead.
+//!
+//! FIRST and FOLLOW are each found in one pass over the rules, which gives every nonterminal the
+//! terminals that it gets directly and relates it to the nonterminals whose sets it includes.
+//! [`digraph::close`] does the rest. For longer lookaheads, and for display, see `rounds`.
+//!
+//! ```text
+//! S → A B c | d A       A → a       B → b | ε
+//!
+//!              directly    includes     result
+//! FIRST(S)     d           FIRST(A)     d a
+//! FOLLOW(S)    $                        $
+//! FOLLOW(A)    b c         FOLLOW(S)    b c $
+//! FOLLOW(B)    c                        c
+//! ```
 
 use fixedbitset::FixedBitSet;
 
 use super::digraph::{self, Relation};
-use super::{Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
+use super::{Grammar, Rule, RuleId, Symbol, TerminalId};
 
-/// Terminals, one bit for each [`TerminalId`].
+/// A set of terminals, with one bit for each [`TerminalId`].
 pub type TerminalSet = FixedBitSet;
 
 impl Grammar {
+    /// An empty set with room for all the grammar's terminals.
     pub fn empty_set(&self) -> TerminalSet {
         TerminalSet::with_capacity(self.terminals.len())
     }
 
+    /// The set that holds just `terminal`.
     pub fn only(&self, terminal: TerminalId) -> TerminalSet {
         let mut set = self.empty_set();
         set.insert(terminal.index());
@@ -21,38 +37,65 @@ impl Grammar {
 
     /// The members of `set` in the order of the table's columns, so with `$` last.
     pub fn members<'a>(&self, set: &'a TerminalSet) -> impl Iterator<Item = TerminalId> + use<'a> {
-        let end = set.contains(TerminalId::END.index()).then_some(TerminalId::END);
+        let end = if set.contains(TerminalId::END.index()) { Some(TerminalId::END) } else { None };
         set.ones().map(TerminalId::new).filter(|&member| member != TerminalId::END).chain(end)
     }
 }
 
+/// What a nonterminal can be asked to derive.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Derivable {
+    /// A nonterminal that derives the empty string is *nullable*.
+    EmptyString,
+    /// A nonterminal that derives any string of terminals is *productive*.
+    TerminalString,
+}
+
+/// Whether each nonterminal derives the empty string.
 pub fn nullable(grammar: &Grammar) -> Vec<bool> {
-    deriving(&grammar.rules.iter().collect::<Vec<_>>(), grammar.nonterminals.len(), false)
+    let rules: Vec<&Rule> = grammar.rules.iter().collect();
+    nonterminals_deriving(Derivable::EmptyString, &rules, grammar.nonterminals.len())
 }
 
+/// Whether each nonterminal derives some string of terminals.
 pub fn productive(grammar: &Grammar) -> Vec<bool> {
-    deriving(&grammar.rules.iter().collect::<Vec<_>>(), grammar.nonterminals.len(), true)
+    let rules: Vec<&Rule> = grammar.rules.iter().collect();
+    nonterminals_deriving(Derivable::TerminalString, &rules, grammar.nonterminals.len())
 }
 
-/// The nonterminals that derive a string of terminals or, if those do not count, the empty string.
-/// Each rule counts the symbols that it still waits for, which makes the fixed point linear.
-pub fn deriving(rules: &[&Rule], nonterminals: usize, terminals_count: bool) -> Vec<bool> {
-    let mut waiting = vec![0usize; rules.len()];
-    let mut users: Vec<Vec<usize>> = vec![Vec::new(); nonterminals];
+/// Whether each nonterminal derives a `wanted` string by `rules`.
+///
+/// Each rule counts the symbols of its right side that are not yet known to derive such a string.
+/// When the count falls to 0, the left side derives one. That takes linear time.
+pub fn nonterminals_deriving(
+    wanted: Derivable,
+    rules: &[&Rule],
+    nonterminal_count: usize,
+) -> Vec<bool> {
+    let mut unresolved = Vec::with_capacity(rules.len());
+    let mut rules_using: Vec<Vec<usize>> = vec![Vec::new(); nonterminal_count];
     for (index, rule) in rules.iter().enumerate() {
-        rule.nonterminals().for_each(|nonterminal| users[nonterminal].push(index));
-        waiting[index] = if terminals_count { rule.nonterminals().count() } else { rule.rhs.len() };
+        for nonterminal in rule.nonterminals() {
+            rules_using[nonterminal].push(index);
+        }
+        unresolved.push(match wanted {
+            // A terminal is never counted down, so a rule that has one is never ready.
+            Derivable::EmptyString => rule.rhs.len(),
+            Derivable::TerminalString => rule.nonterminals().count(),
+        });
     }
-    let mut derives = vec![false; nonterminals];
-    let mut ready: Vec<usize> = (0..rules.len()).filter(|&rule| waiting[rule] == 0).collect();
+
+    let mut derives = vec![false; nonterminal_count];
+    let mut ready: Vec<usize> = (0..rules.len()).filter(|&rule| unresolved[rule] == 0).collect();
     while let Some(rule) = ready.pop() {
         let lhs = rules[rule].lhs;
-        if std::mem::replace(&mut derives[lhs], true) {
+        if derives[lhs] {
             continue;
         }
-        for &user in &users[lhs] {
-            waiting[user] -= 1;
-            if waiting[user] == 0 {
+        derives[lhs] = true;
+        for &user in &rules_using[lhs] {
+            unresolved[user] -= 1;
+            if unresolved[user] == 0 {
                 ready.push(user);
             }
         }
@@ -60,19 +103,17 @@ pub fn deriving(rules: &[&Rule], nonterminals: usize, terminals_count: bool) -> 
     derives
 }
 
-fn first(grammar: &Grammar) -> Vec<TerminalSet> {
+/// FIRST of each nonterminal, without ε.
+fn first_sets(grammar: &Grammar) -> Vec<TerminalSet> {
     let mut first = vec![grammar.empty_set(); grammar.nonterminals.len()];
     let mut starts_with = Relation::new(grammar.nonterminals.len());
     for rule in grammar.useful_rules() {
-        for &symbol in &rule.rhs {
+        for &symbol in grammar.corners(&rule.rhs) {
             match symbol {
                 Symbol::Terminal(terminal) => first[rule.lhs].insert(terminal.index()),
                 Symbol::Nonterminal(nonterminal) => {
                     starts_with.add(rule.lhs.index(), nonterminal.index())
                 }
-            }
-            if !grammar.is_nullable(symbol) {
-                break;
             }
         }
     }
@@ -80,7 +121,8 @@ fn first(grammar: &Grammar) -> Vec<TerminalSet> {
     first
 }
 
-/// FIRST and FOLLOW for one token of lookahead, over the useful rules.
+/// FIRST and FOLLOW for one token of lookahead, over the useful rules. The grammar caches FIRST, so
+/// this is cheap to make.
 #[derive(Debug)]
 pub struct Sets<'a> {
     grammar: &'a Grammar,
@@ -89,18 +131,21 @@ pub struct Sets<'a> {
 
 impl<'a> Sets<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        Self { grammar, first: grammar.first.get_or_init(|| first(grammar)) }
+        Self { grammar, first: grammar.first.get_or_init(|| first_sets(grammar)) }
     }
 
-    /// Adds FIRST of `symbols` to `set`, and tells whether they derive the empty string.
+    /// Adds FIRST of `symbols` to `set`, and returns whether `symbols` derive the empty string.
     pub fn add_first(&self, symbols: &[Symbol], set: &mut TerminalSet) -> bool {
-        symbols.iter().all(|&symbol| {
+        for &symbol in symbols {
             match symbol {
                 Symbol::Terminal(terminal) => set.insert(terminal.index()),
                 Symbol::Nonterminal(nonterminal) => set.union_with(&self.first[nonterminal]),
             }
-            self.grammar.is_nullable(symbol)
-        })
+            if !self.grammar.is_nullable(symbol) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Whether `terminal` is in FIRST of `symbols`.
@@ -111,22 +156,24 @@ impl<'a> Sets<'a> {
         })
     }
 
+    /// Computes FOLLOW of each nonterminal.
     pub fn follow(&self) -> Vec<TerminalSet> {
         let grammar = self.grammar;
         let mut follow = vec![grammar.empty_set(); grammar.nonterminals.len()];
-        let mut ends = Relation::new(grammar.nonterminals.len());
-        let start: NonterminalId = grammar.rules[RuleId::START].lhs;
-        follow[start].insert(TerminalId::END.index());
+        follow[grammar.rules[RuleId::START].lhs].insert(TerminalId::END.index());
+        // B is related to A if A → α B β with β nullable. FOLLOW(B) then includes FOLLOW(A).
+        let mut can_end = Relation::new(grammar.nonterminals.len());
         for rule in grammar.useful_rules() {
-            for (index, &symbol) in rule.rhs.iter().enumerate() {
-                if let Symbol::Nonterminal(nonterminal) = symbol
-                    && self.add_first(&rule.rhs[index + 1..], &mut follow[nonterminal])
-                {
-                    ends.add(nonterminal.index(), rule.lhs.index());
+            for (position, &symbol) in rule.rhs.iter().enumerate() {
+                let Symbol::Nonterminal(nonterminal) = symbol else { continue };
+                let rest = &rule.rhs[position + 1..];
+                let rest_is_nullable = self.add_first(rest, &mut follow[nonterminal]);
+                if rest_is_nullable {
+                    can_end.add(nonterminal.index(), rule.lhs.index());
                 }
             }
         }
-        digraph::close(&ends, &mut follow);
+        digraph::close(&can_end, &mut follow);
         follow
     }
 }

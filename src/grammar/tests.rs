@@ -1,4 +1,4 @@
-//! The fixed points against the papers' values, and against derivations made one by one.
+//! Tests of the fixed points against published values, and against enumerated derivations.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -13,10 +13,10 @@ fn rounds(grammar: &Grammar, k: usize) -> Result<Rounds, WorkError> {
     Rounds::new(grammar, &LookaheadBudget::new(grammar, k, &Progress::default())?)
 }
 
-fn words(grammar: &Grammar, set: &LookaheadSet) -> BTreeSet<Vec<String>> {
-    let word =
-        |it: &Lookahead| it.terminals().map(|it| grammar.terminal_name(it).to_owned()).collect();
-    set.strings().iter().map(word).collect()
+/// The strings of `set`, each as the names of its terminals.
+fn spelled(grammar: &Grammar, set: &LookaheadSet) -> BTreeSet<Vec<String>> {
+    let name = |terminal| grammar.terminal_name(terminal).to_owned();
+    set.strings().iter().map(|string| string.terminals().map(name).collect()).collect()
 }
 
 #[test]
@@ -31,17 +31,17 @@ fn the_known_grammars_have_their_first_and_follow_sets() {
                 let expected: BTreeSet<_> =
                     serde_json::from_value(case[key][&grammar.nonterminals[id].name].clone())
                         .unwrap();
-                assert_eq!(words(&grammar, &found.of(kind).sets[id]), expected, "{}", case["name"]);
+                assert_eq!(spelled(&grammar, &found.of(kind).sets[id]), expected, "{}", case["name"]);
             }
         }
     }
 }
 
 #[test]
-fn first_3_is_courtins() {
+fn first_3_matches_courtins_example() {
     let grammar =
         document("S -> B C D\nB -> C E | E\nC -> c | D | D c\nD -> d\nE -> e", &[]).grammar;
-    let first = words(&grammar, &rounds(&grammar, 3).unwrap().of(SetKind::First).sets[1]);
+    let first = spelled(&grammar, &rounds(&grammar, 3).unwrap().of(SetKind::First).sets[1]);
     assert_eq!(
         first.iter().map(|it| it.concat()).collect::<Vec<_>>().join(" "),
         "cec ced dce dec ded ecd edc edd"
@@ -49,18 +49,19 @@ fn first_3_is_courtins() {
 }
 
 #[test]
-fn a_round_sees_only_what_the_last_one_left() {
+fn a_round_sees_only_the_sets_of_the_previous_round() {
     let grammar = document("S -> A B | U\nA -> B B\nB -> ε | b\nU -> U u\nV -> v", &[]).grammar;
     let found = rounds(&grammar, 1).unwrap();
-    let told = |kind| {
-        let addition = |it: &Addition| {
-            format!("{}:{}/{}", it.round, grammar.nonterminals[it.nonterminal].name, it.rule)
+    // Each addition is written as round:nonterminal/rule.
+    let additions = |kind| {
+        let describe = |&Addition { round, nonterminal, rule, .. }: &Addition| {
+            format!("{round}:{}/{rule}", grammar.nonterminals[nonterminal].name)
         };
-        found.of(kind).additions.iter().map(addition).collect::<Vec<_>>().join(" ")
+        found.of(kind).additions.iter().map(describe).collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(told(SetKind::Nullable), "1:B/4 2:A/3 3:S/1");
-    assert_eq!(told(SetKind::Productive), "1:B/4 1:V/7 2:A/3 3:S/1");
-    assert_eq!(told(SetKind::Reachable), "1:S/0 2:A/1 2:B/1");
+    assert_eq!(additions(SetKind::Nullable), "1:B/4 2:A/3 3:S/1");
+    assert_eq!(additions(SetKind::Productive), "1:B/4 1:V/7 2:A/3 3:S/1");
+    assert_eq!(additions(SetKind::Reachable), "1:S/0 2:A/1 2:B/1");
 }
 
 #[test]
@@ -75,18 +76,26 @@ fn sets_that_explode_are_refused_with_their_limit() {
     );
 }
 
-/// The first `k` terminals of all that `form` derives, if few enough leftmost derivations show them.
-fn derived(grammar: &Grammar, form: Vec<Symbol>, k: usize) -> Option<LookaheadSet> {
-    let (mut open, mut seen, mut found) = (VecDeque::from([form]), BTreeSet::new(), Vec::new());
-    while let Some(form) = open.pop_front() {
-        (form.len() < 12).then_some(())?;
-        match form.iter().take(k).position(|it| it.nonterminal().is_some()) {
-            None => found.push(Lookahead::of(form.iter().map_while(|it| it.terminal()), k)),
-            Some(at) => {
-                let rules = grammar.alternatives(form[at].nonterminal()?).iter();
-                let forms = rules
-                    .map(|&it| [&form[..at], &grammar.rules[it].rhs, &form[at + 1..]].concat());
-                open.extend(forms.filter(|it| seen.insert(it.clone())));
+/// FIRST_k of the start symbol, found by making leftmost derivations. Gives up with `None` if a
+/// sentential form reaches 12 symbols.
+fn first_by_derivation(grammar: &Grammar, k: usize) -> Option<LookaheadSet> {
+    let mut pending = VecDeque::from([vec![grammar.start()]]);
+    let mut seen = BTreeSet::new();
+    let mut found = Vec::new();
+    while let Some(form) = pending.pop_front() {
+        if form.len() >= 12 {
+            return None;
+        }
+        let mut first_k = form.iter().take(k).enumerate();
+        let leftmost = first_k.find_map(|(at, symbol)| Some((at, symbol.nonterminal()?)));
+        let Some((at, nonterminal)) = leftmost else {
+            found.push(Lookahead::of(form.iter().map_while(|it| it.terminal()), k));
+            continue;
+        };
+        for &rule in grammar.alternatives(nonterminal) {
+            let next = [&form[..at], &grammar.rules[rule].rhs, &form[at + 1..]].concat();
+            if seen.insert(next.clone()) {
+                pending.push_back(next);
             }
         }
     }
@@ -99,19 +108,26 @@ proptest! {
     #[test]
     fn first_k_is_what_derivations_start_with(text in random_grammar(), k in 1..4usize) {
         let grammar = document(&text, &[]).grammar;
-        if let Some(expected) = derived(&grammar, vec![grammar.start()], k) {
-let found = rounds(&grammar, k).unwrap();
-prop_assert_eq!(&found.of(SetKind::First).sets[1], &expected);
+        if let Some(expected) = first_by_derivation(&grammar, k) {
+            let found = rounds(&grammar, k).unwrap();
+            prop_assert_eq!(&found.of(SetKind::First).sets[1], &expected);
         }
     }
 
     #[test]
-    fn the_sets_for_a_larger_k_extend_those_for_a_smaller(text in random_grammar(), k in 1..4usize) {
+    fn the_sets_for_a_larger_k_extend_those_for_a_smaller(
+        text in random_grammar(),
+        k in 1..4usize,
+    ) {
         let grammar = document(&text, &[]).grammar;
-        let (short, long) = (rounds(&grammar, k).unwrap(), rounds(&grammar, k + 1).unwrap());
-        for (kind, id) in grammar.nonterminal_ids().flat_map(|id| [(SetKind::First, id), (SetKind::Follow, id)]) {
-            let cut: LookaheadSet = long.of(kind).sets[id].strings().iter().map(|it| it.prefix(k)).collect();
-            prop_assert_eq!(&cut, &short.of(kind).sets[id]);
+        let short = rounds(&grammar, k).unwrap();
+        let long = rounds(&grammar, k + 1).unwrap();
+        for id in grammar.nonterminal_ids() {
+            for kind in [SetKind::First, SetKind::Follow] {
+                let strings = long.of(kind).sets[id].strings();
+                let cut: LookaheadSet = strings.iter().map(|it| it.prefix(k)).collect();
+                prop_assert_eq!(&cut, &short.of(kind).sets[id]);
+            }
         }
     }
 }

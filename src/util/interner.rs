@@ -26,11 +26,18 @@ impl<T: Eq + Hash> Interner<T> {
         self.0.get_index_of(value).map(|number| number as u32)
     }
 
+    /// The value that has this number.
     pub fn get(&self, number: u32) -> &T {
         &self.0[number as usize]
     }
 
+    /// How many values there are, which is also the number that the next new value gets.
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    /// The values, in the order of their numbers.
+    pub fn into_values(self) -> impl Iterator<Item = T> {
+        self.0.into_iter()
     }
 }

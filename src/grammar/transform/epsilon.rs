@@ -1,86 +1,108 @@
-//! Removing empty rules.
+//! Removes empty rules.
 //!
-//! Each rule is written with every choice of its nullable symbols left out. That is exponential in their
-//! number, so a rule that has many is first cut in pieces. If the language has the empty sentence, one
-//! empty rule stays, for a start symbol that no right side holds.
+//! Each rule is replaced by its variants, one for each choice of nullable symbols to leave out. If
+//! the language has the empty sentence, one empty rule stays, for a start symbol that is on no
+//! right side.
+//!
+//! ```text
+//! S → A b B | ε                   S → A b B | A b | b B | b | ε
+//! A → a | ε          becomes      A → a
+//! B → c | ε                       B → c
+//! ```
+//!
+//! A rule with n nullable symbols has 2ⁿ variants, so a rule that has many is first cut into a
+//! chain of shorter rules.
 
 use super::rules::{TooLarge, WorkingGrammar};
-use crate::grammar::{NonterminalId, Rule, Symbol};
+use crate::grammar::{Rule, Symbol};
 
-const MOST_NULLABLE: usize = 6;
+/// A rule with more nullable symbols than this is cut into pieces.
+const MAX_NULLABLE: usize = 6;
+/// How many of the rule's nullable symbols each piece takes.
+const NULLABLE_PER_PIECE: usize = MAX_NULLABLE / 2;
 
-pub fn remove(rules: &mut WorkingGrammar) -> Result<(), TooLarge> {
-    cut_long_rules(rules)?;
-    let nullable = rules.nullable();
-    let origin = rules[rules.start][0].clone();
-    for lhs in rules.nonterminal_ids() {
-        let mut written = Vec::new();
-        for rule in std::mem::take(&mut rules[lhs]) {
-            let optional: Vec<usize> = nullable_places(&rule, &nullable).collect();
-            for choice in 0..1u32 << optional.len() {
-                let left_out = |place: &usize| {
-                    optional
-                        .iter()
-                        .rev()
-                        .position(|it| it == place)
-                        .is_some_and(|bit| choice >> bit & 1 == 1)
-                };
-                let rhs: Vec<Symbol> =
-                    (0..rule.rhs.len()).filter(|it| !left_out(it)).map(|it| rule.rhs[it]).collect();
+pub fn remove(grammar: &mut WorkingGrammar) -> Result<(), TooLarge> {
+    cut_long_rules(grammar)?;
+    let nullable = grammar.nullable();
+    let first_rule = grammar[grammar.start][0].clone();
+    for lhs in grammar.nonterminal_ids() {
+        let mut variants = Vec::new();
+        for rule in std::mem::take(&mut grammar[lhs]) {
+            let optional = nullable_positions(&rule, &nullable);
+            for omitted in 0..1u32 << optional.len() {
+                let rhs = variant(&rule.rhs, &optional, omitted);
+                // A → ε is what is being removed, and A → A would add nothing.
                 if !rhs.is_empty() && rhs != [Symbol::Nonterminal(lhs)] {
-                    written.push(rules.new_rule(&rule, &[&rhs])?);
+                    variants.push(grammar.new_rule(&rule, &[&rhs])?);
                 }
             }
         }
-        rules.set_rules(lhs, written);
+        grammar.set_rules(lhs, variants);
     }
-    if nullable[rules.start] {
-        keep_empty_sentence(rules, &origin)?;
+    if nullable[grammar.start] {
+        restore_empty_sentence(grammar, &first_rule)?;
     }
     Ok(())
 }
 
-fn nullable_places(rule: &Rule, nullable: &[bool]) -> impl Iterator<Item = usize> {
-    (0..rule.rhs.len())
-        .filter(|&place| rule.rhs[place].nonterminal().is_some_and(|it| nullable[it.index()]))
+/// The indices of the nullable symbols on a rule's right side.
+fn nullable_positions(rule: &Rule, nullable: &[bool]) -> Vec<usize> {
+    let is_nullable = |symbol: Symbol| symbol.nonterminal().is_some_and(|it| nullable[it.index()]);
+    (0..rule.rhs.len()).filter(|&position| is_nullable(rule.rhs[position])).collect()
 }
 
-fn cut_long_rules(rules: &mut WorkingGrammar) -> Result<(), TooLarge> {
-    let nullable = rules.nullable();
-    for lhs in rules.nonterminal_ids() {
-        for index in 0..rules[lhs].len() {
-            let places: Vec<usize> = nullable_places(&rules[lhs][index], &nullable).collect();
-            if places.len() <= MOST_NULLABLE {
+/// `rhs` without some of the symbols at the `optional` positions. Each bit of `omitted` stands for
+/// one of those positions, and bit 0 for the last.
+fn variant(rhs: &[Symbol], optional: &[usize], omitted: u32) -> Vec<Symbol> {
+    let mut symbols = rhs.to_vec();
+    for (bit, &position) in optional.iter().rev().enumerate() {
+        if omitted & (1 << bit) != 0 {
+            symbols.remove(position);
+        }
+    }
+    symbols
+}
+
+/// Replaces each rule that has too many nullable symbols, A → α β γ, by a chain such as
+/// A → α A'', A'' → β A', A' → γ.
+fn cut_long_rules(grammar: &mut WorkingGrammar) -> Result<(), TooLarge> {
+    let nullable = grammar.nullable();
+    for lhs in grammar.nonterminal_ids() {
+        for index in 0..grammar[lhs].len() {
+            let positions = nullable_positions(&grammar[lhs][index], &nullable);
+            if positions.len() <= MAX_NULLABLE {
                 continue;
             }
-            let (rule, mut tail) = (rules[lhs][index].clone(), Vec::new());
+            // The pieces are cut from the right. `tail` derives the symbols from `end` on.
+            let rule = grammar[lhs][index].clone();
             let mut end = rule.rhs.len();
-            for &cut in places.iter().step_by(MOST_NULLABLE / 2).skip(1).rev() {
-                let (helper, piece) = (
-                    rules.fresh_nonterminal(lhs),
-                    rules.new_rule(&rule, &[&rule.rhs[cut..end], &tail])?,
-                );
-                rules.set_rules(helper, vec![piece]);
-                (tail, end) = (vec![Symbol::Nonterminal(helper)], cut);
+            let mut tail = Vec::new();
+            for &start in positions.iter().step_by(NULLABLE_PER_PIECE).skip(1).rev() {
+                let helper = grammar.fresh_nonterminal(lhs);
+                let piece = grammar.new_rule(&rule, &[&rule.rhs[start..end], &tail])?;
+                grammar.set_rules(helper, vec![piece]);
+                tail = vec![Symbol::Nonterminal(helper)];
+                end = start;
             }
-            rules[lhs][index] = rules.new_rule(&rule, &[&rule.rhs[..end], &tail])?;
+            grammar[lhs][index] = grammar.new_rule(&rule, &[&rule.rhs[..end], &tail])?;
         }
     }
     Ok(())
 }
 
-fn keep_empty_sentence(rules: &mut WorkingGrammar, origin: &Rule) -> Result<(), TooLarge> {
-    rules.remove_useless();
-    let old = rules.start;
-    let uses_start =
-        |id: NonterminalId| rules[id].iter().flat_map(Rule::nonterminals).any(|it| it == old);
-    let mut written = if rules.nonterminal_ids().any(uses_start) {
-        rules.start = rules.fresh_nonterminal(old);
-        vec![rules.new_rule(origin, &[&[Symbol::Nonterminal(old)]])?]
+/// Adds S → ε. If some right side holds S, adds a new start symbol with S' → S | ε instead. The new
+/// rules take the source location of `origin`.
+fn restore_empty_sentence(grammar: &mut WorkingGrammar, origin: &Rule) -> Result<(), TooLarge> {
+    grammar.remove_useless();
+    let old_start = grammar.start;
+    let is_used = grammar.rules().flat_map(Rule::nonterminals).any(|it| it == old_start);
+    let mut start_rules = if is_used {
+        grammar.start = grammar.fresh_nonterminal(old_start);
+        vec![grammar.new_rule(origin, &[&[Symbol::Nonterminal(old_start)]])?]
     } else {
-        std::mem::take(&mut rules[old])
+        std::mem::take(&mut grammar[old_start])
     };
-    written.push(rules.new_rule(origin, &[])?);
-    rules.set_rules(rules.start, written);
+    start_rules.push(grammar.new_rule(origin, &[])?);
+    grammar.set_rules(grammar.start, start_rules);
     Ok(())
 }

@@ -1,7 +1,8 @@
-//! Transformations that keep the language, the empty sentence included.
+//! Grammar transformations that keep the language, the empty sentence included.
 //!
-//! Each works on a reduced grammar, as the textbooks' do, and leaves one. They run in an order in which
-//! none undoes an earlier one, but for left factoring, which may have to make empty and unit rules.
+//! As in the textbooks, each transformation takes and leaves a grammar without useless symbols.
+//! They run in a fixed order, in which none undoes an earlier one. The exception is left factoring,
+//! which may have to make empty rules and unit rules.
 
 mod epsilon;
 mod factor;
@@ -12,9 +13,10 @@ mod tests;
 mod units;
 
 use self::rules::WorkingGrammar;
-use super::{Grammar, RuleId, Symbol};
+use super::{Grammar, Symbol};
 use crate::text::Diagnostic;
 
+/// A transformation that the user can ask for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Transformation {
     RemoveUseless,
@@ -25,7 +27,7 @@ pub enum Transformation {
 }
 
 impl Transformation {
-    /// In the order in which they run.
+    /// The transformations, in the order in which they run.
     pub const ALL: [Transformation; 5] = [
         Self::RemoveUseless,
         Self::RemoveLeftRecursion,
@@ -34,7 +36,7 @@ impl Transformation {
         Self::LeftFactor,
     ];
 
-    /// Its flag, without the dashes.
+    /// The transformation's flag, without the leading dashes.
     pub fn name(self) -> &'static str {
         match self {
             Self::RemoveUseless => "remove-useless",
@@ -46,59 +48,63 @@ impl Transformation {
     }
 }
 
-/// The result has the same terminals, and each of its rules the place of the one that it comes from.
+/// Applies the `wanted` transformations. The result has the same terminals, and each of its rules
+/// has the source location of the rule that it comes from.
 pub fn transform(
     grammar: &Grammar,
     wanted: &[Transformation],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Grammar, Diagnostic> {
-    let mut rules = WorkingGrammar::new(grammar);
+    let mut working = WorkingGrammar::new(grammar);
     for transformation in Transformation::ALL.into_iter().filter(|it| wanted.contains(it)) {
-        let done = match transformation {
+        let outcome = match transformation {
+            // Useless symbols are removed after every transformation anyway.
             Transformation::RemoveUseless => Ok(()),
-            Transformation::RemoveLeftRecursion => left_recursion::remove(&mut rules),
-            Transformation::RemoveEpsilon => epsilon::remove(&mut rules),
-            Transformation::RemoveUnits => units::remove(&mut rules),
-            Transformation::LeftFactor => factor::factor(&mut rules),
+            Transformation::RemoveLeftRecursion => left_recursion::remove(&mut working),
+            Transformation::RemoveEpsilon => epsilon::remove(&mut working),
+            Transformation::RemoveUnits => units::remove(&mut working),
+            Transformation::LeftFactor => factor::factor(&mut working),
         };
-        done.map_err(|limit| limit.diagnostic(transformation))?;
-        rules.remove_useless();
+        outcome.map_err(|too_large| too_large.diagnostic(transformation))?;
+        working.remove_useless();
     }
-    let result = rules.into_grammar()?;
-    warnings.extend(brought_back(&result, wanted));
-    warnings.extend(lost_precedence(grammar, &result));
+    let result = working.into_grammar()?;
+
+    if let Some(kind) = reintroduced_rule_kind(&result, wanted) {
+        let warning = Diagnostic::warning(format!("left factoring has brought back {kind} rules"));
+        warnings.push(warning.hint("leave out `--left-factor` to be rid of them"));
+    }
+    // Precedence chooses among the trees of a sentence by their rules, so it does not carry over to
+    // rewritten rules.
+    if rules_with_precedence(grammar) != rules_with_precedence(&result) {
+        warnings.push(
+            Diagnostic::warning("rules that have a precedence are rewritten")
+                .note("the language is the same, but the declarations may now choose other trees"),
+        );
+    }
     Ok(result)
 }
 
-fn brought_back(result: &Grammar, wanted: &[Transformation]) -> Option<Diagnostic> {
-    let undone = result.rules[1..].iter().find_map(|rule| match rule.rhs[..] {
-        [] if Symbol::Nonterminal(rule.lhs) != result.start() => {
-            wanted.contains(&Transformation::RemoveEpsilon).then_some("empty")
-        }
-        [Symbol::Nonterminal(_)] => wanted.contains(&Transformation::RemoveUnits).then_some("unit"),
+/// "empty" or "unit", if `result` has a rule of that kind although their removal was wanted.
+fn reintroduced_rule_kind(result: &Grammar, wanted: &[Transformation]) -> Option<&'static str> {
+    let removed_empty = wanted.contains(&Transformation::RemoveEpsilon);
+    let removed_units = wanted.contains(&Transformation::RemoveUnits);
+    result.rules[1..].iter().find_map(|rule| match rule.rhs[..] {
+        [] if removed_empty && Symbol::Nonterminal(rule.lhs) != result.start() => Some("empty"),
+        [Symbol::Nonterminal(_)] if removed_units => Some("unit"),
         _ => None,
-    })?;
-    let warning = Diagnostic::warning(format!("left factoring has brought back {undone} rules"));
-    Some(warning.hint("leave out `--left-factor` to be rid of them"))
+    })
 }
 
-/// Precedence chooses among the trees of a sentence by their rules, so it does not carry over.
-fn lost_precedence(old: &Grammar, new: &Grammar) -> Option<Diagnostic> {
-    let ranked = |grammar: &Grammar| -> Vec<Vec<String>> {
-        let names = |id: RuleId| {
-            let rule = &grammar.rules[id];
-            let symbols =
-                [Symbol::Nonterminal(rule.lhs)].into_iter().chain(rule.rhs.iter().copied());
-            symbols.map(|it| grammar.name(it).to_owned()).collect()
-        };
-        let has_one =
-            |&id: &RuleId| grammar.is_useful(id) && grammar.rules[id].precedence.is_some();
-        let mut rules: Vec<_> = grammar.rule_ids().filter(has_one).map(names).collect();
-        rules.sort_unstable();
-        rules
-    };
-    (ranked(old) != ranked(new)).then(|| {
-        Diagnostic::warning("rules that have a precedence are rewritten")
-            .note("the language is the same, but the declarations may now choose other trees")
-    })
+/// The useful rules that have a precedence, sorted. Each is given as the names of its left side and
+/// its right side, because a transformation renumbers the nonterminals.
+fn rules_with_precedence(grammar: &Grammar) -> Vec<Vec<&str>> {
+    let mut rules = Vec::new();
+    for rule in grammar.useful_rules().filter(|rule| rule.precedence.is_some()) {
+        let mut names = vec![grammar.name(Symbol::Nonterminal(rule.lhs))];
+        names.extend(rule.rhs.iter().map(|&symbol| grammar.name(symbol)));
+        rules.push(names);
+    }
+    rules.sort_unstable();
+    rules
 }

@@ -1,4 +1,4 @@
-//! A grammar while it is rewritten.
+//! The mutable form of a grammar that the transformations rewrite.
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -6,35 +6,43 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Transformation;
-use crate::grammar::{Grammar, Nonterminal, NonterminalId, Rule, RuleId, Symbol, sets};
+use crate::grammar::sets::{self, Derivable};
+use crate::grammar::{Grammar, Nonterminal, NonterminalId, Rule, RuleId, Symbol};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 
-/// The symbols that may be written, in all. Removing left recursion can be exponential.
+/// The most symbols that the transformations may write in all. Removing left recursion can make a
+/// grammar exponentially larger.
 const MAX_SYMBOLS: usize = 2_000_000;
-/// Past so many primes, a new name gets a number.
-const MOST_PRIMES: usize = 2;
+/// The most primes in a new name. Later names get a number instead.
+const MAX_PRIMES: usize = 2;
 
+/// The error that the transformations have written more than [`MAX_SYMBOLS`] symbols.
 pub struct TooLarge;
 
 impl TooLarge {
     pub fn diagnostic(self, cause: Transformation) -> Diagnostic {
-        let (name, limit) = (cause.name(), thousands(MAX_SYMBOLS));
+        let name = cause.name();
+        let limit = thousands(MAX_SYMBOLS);
         Diagnostic::error(format!("`--{name}` makes a grammar past the limit of {limit} symbols"))
     }
 }
 
+/// A grammar under transformation. Indexing by a nonterminal gives its rules. Rule 0 is left out,
+/// and [`Self::into_grammar`] puts it back.
 pub struct WorkingGrammar<'a> {
     original: &'a Grammar,
     nonterminals: Vec<Nonterminal>,
-    /// For each nonterminal, the user's own that it was made for. It is listed after that one.
-    families: Vec<NonterminalId>,
+    /// For each nonterminal, the user's nonterminal that it was made for, or itself if it is the
+    /// user's. A new nonterminal is named after its ancestor, and listed after it.
+    ancestors: Vec<NonterminalId>,
     alternatives: Vec<Vec<Rule>>,
     pub start: NonterminalId,
+    /// The names of all the symbols, which a new name must avoid.
     names: FxHashSet<String>,
-    /// For each of the user's nonterminals, the last number that a new name was given.
-    numbers: Vec<usize>,
-    written: usize,
+    /// For each of the user's nonterminals, how many new names have been tried after it.
+    names_tried: Vec<usize>,
+    symbols_written: usize,
 }
 
 impl Index<NonterminalId> for WorkingGrammar<'_> {
@@ -52,43 +60,51 @@ impl IndexMut<NonterminalId> for WorkingGrammar<'_> {
 }
 
 impl<'a> WorkingGrammar<'a> {
-    /// The useful rules of a grammar, without rule 0.
+    /// Starts from the useful rules of `original`.
     pub fn new(original: &'a Grammar) -> Self {
-        let mut alternatives = vec![Vec::new(); original.nonterminals.len()];
-        original.useful_rules().skip(1).for_each(|rule| alternatives[rule.lhs].push(rule.clone()));
-        let terminals = original.terminals.iter().map(|it| it.name.clone());
-        let mut rules = Self {
+        let count = original.nonterminals.len();
+        let mut alternatives = vec![Vec::new(); count];
+        for rule in original.useful_rules().skip(1) {
+            alternatives[rule.lhs].push(rule.clone());
+        }
+        let terminal_names = original.terminals.iter().map(|it| it.name.clone());
+        let nonterminal_names = original.nonterminals[1..].iter().map(|it| it.name.clone());
+        let mut grammar = Self {
             original,
             nonterminals: original.nonterminals.clone(),
-            families: (0..alternatives.len()).map(NonterminalId::new).collect(),
-            start: original.start().nonterminal().unwrap_or_default(),
-            names: terminals
-                .chain(original.nonterminals[1..].iter().map(|it| it.name.clone()))
-                .collect(),
-            numbers: vec![0; alternatives.len()],
+            ancestors: (0..count).map(NonterminalId::new).collect(),
             alternatives,
-            written: 0,
+            start: original.start().nonterminal().expect("the start symbol is a nonterminal"),
+            names: terminal_names.chain(nonterminal_names).collect(),
+            names_tried: vec![0; count],
+            symbols_written: 0,
         };
-        rules.remove_useless();
-        rules
+        grammar.remove_useless();
+        grammar
     }
 
+    /// The number of nonterminals, including the left side of rule 0.
     pub fn nonterminal_count(&self) -> usize {
         self.nonterminals.len()
     }
 
+    /// The nonterminals that exist at the time of the call, without the left side of rule 0.
     pub fn nonterminal_ids(&self) -> impl Iterator<Item = NonterminalId> + use<> {
         (1..self.nonterminal_count()).map(NonterminalId::new)
     }
 
-    /// A new nonterminal, named after another: `E'`, `E''`, `E_3`.
-    pub fn fresh_nonterminal(&mut self, like: NonterminalId) -> NonterminalId {
-        let family = self.families[like];
-        let Nonterminal { name: stem, label, span } = self.nonterminals[family].clone();
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.alternatives.iter().flatten()
+    }
+
+    /// Adds a nonterminal without rules. The ones named after `E` are `E'`, `E''`, `E_3` and so on.
+    pub fn fresh_nonterminal(&mut self, named_after: NonterminalId) -> NonterminalId {
+        let ancestor = self.ancestors[named_after];
+        let Nonterminal { name: stem, label, span } = self.nonterminals[ancestor].clone();
         let name = loop {
-            self.numbers[family] += 1;
-            let name = match self.numbers[family] {
-                primes @ ..=MOST_PRIMES => format!("{stem}{}", "'".repeat(primes)),
+            self.names_tried[ancestor] += 1;
+            let name = match self.names_tried[ancestor] {
+                primes @ ..=MAX_PRIMES => format!("{stem}{}", "'".repeat(primes)),
                 number => format!("{}_{number}", stem.trim_end_matches('\'')),
             };
             if self.names.insert(name.clone()) {
@@ -97,91 +113,119 @@ impl<'a> WorkingGrammar<'a> {
         };
         let label = if label.starts_with('<') { format!("<{name}>") } else { name.clone() };
         self.nonterminals.push(Nonterminal { name, label, span });
-        self.families.push(family);
+        self.ancestors.push(ancestor);
         self.alternatives.push(Vec::new());
         NonterminalId::new(self.nonterminal_count() - 1)
     }
 
-    /// A rule made of `parts`, which stands where `origin` does.
+    /// Makes a copy of `origin` whose right side is the concatenation of `parts`, and counts its
+    /// symbols towards the limit. The rule joins the grammar only through [`Self::set_rules`].
     pub fn new_rule(&mut self, origin: &Rule, parts: &[&[Symbol]]) -> Result<Rule, TooLarge> {
         let rhs = parts.concat();
-        self.written += rhs.len() + 1;
-        if self.written > MAX_SYMBOLS {
+        self.symbols_written += rhs.len() + 1;
+        if self.symbols_written > MAX_SYMBOLS {
             return Err(TooLarge);
         }
+        // A `%prec` holds only for the right side that it was written on.
         let precedence =
             if rhs == origin.rhs { origin.precedence } else { self.original.precedence_of(&rhs) };
         Ok(Rule { rhs, precedence, ..*origin })
     }
 
-    /// Gives a nonterminal these rules, each right side once.
+    /// Makes `rules` the rules of `lhs`, whatever their left sides were. A repeated right side is
+    /// kept once.
     pub fn set_rules(&mut self, lhs: NonterminalId, mut rules: Vec<Rule>) {
         let mut seen = FxHashSet::default();
         rules.retain(|rule| seen.insert(rule.rhs.clone()));
-        rules.iter_mut().for_each(|rule| rule.lhs = lhs);
+        for rule in &mut rules {
+            rule.lhs = lhs;
+        }
         self.alternatives[lhs] = rules;
     }
 
+    /// Whether each nonterminal derives the empty string.
     pub fn nullable(&self) -> Vec<bool> {
-        sets::deriving(
-            &self.alternatives.iter().flatten().collect::<Vec<_>>(),
-            self.nonterminal_count(),
-            false,
-        )
+        self.nonterminals_deriving(Derivable::EmptyString)
     }
 
-    /// Drops the rules that have become useless, and repeated ones.
+    fn nonterminals_deriving(&self, wanted: Derivable) -> Vec<bool> {
+        let rules: Vec<&Rule> = self.rules().collect();
+        sets::nonterminals_deriving(wanted, &rules, self.nonterminal_count())
+    }
+
+    /// Drops the rules that are unproductive, unreachable or repeated.
     pub fn remove_useless(&mut self) {
-        let all: Vec<&Rule> = self.alternatives.iter().flatten().collect();
-        let productive = sets::deriving(&all, self.nonterminal_count(), true);
-        let mut old = std::mem::replace(&mut self.alternatives, vec![Vec::new(); productive.len()]);
-        let mut reached = vec![self.start];
-        while let Some(lhs) = reached.pop() {
-            let mut rules = std::mem::take(&mut old[lhs]);
+        let productive = self.nonterminals_deriving(Derivable::TerminalString);
+        let no_rules = vec![Vec::new(); self.nonterminal_count()];
+        let mut unvisited = std::mem::replace(&mut self.alternatives, no_rules);
+        let mut pending = vec![self.start];
+        while let Some(lhs) = pending.pop() {
+            let mut rules = std::mem::take(&mut unvisited[lhs]);
             rules.retain(|rule| rule.nonterminals().all(|it| productive[it]));
-            reached.extend(rules.iter().flat_map(Rule::nonterminals));
+            pending.extend(rules.iter().flat_map(Rule::nonterminals));
+            // A second visit finds no rules, and must not erase those of the first.
             if !rules.is_empty() {
                 self.set_rules(lhs, rules);
             }
         }
     }
 
+    /// Renumbers the nonterminals that still have rules, and adds rule 0.
     pub fn into_grammar(mut self) -> Result<Grammar, Diagnostic> {
-        let mut order: Vec<NonterminalId> =
-            self.nonterminal_ids().filter(|&it| !self[it].is_empty()).collect();
-        order.sort_by_key(|&it| {
-            (it != self.start, self.families[it] != self.families[self.start], self.families[it])
-        });
-        let mut root = self.nonterminals[0].clone();
-        while self.names.contains(&root.name) {
-            root.name.push('\'');
-            root.label.insert(root.label.trim_end_matches('>').len(), '\'');
+        let order = self.listing_order();
+        let mut new_ids = vec![NonterminalId(0); self.nonterminal_count()];
+        let mut nonterminals = vec![self.added_start_symbol()];
+        for &old_id in &order {
+            new_ids[old_id] = NonterminalId::new(nonterminals.len());
+            nonterminals.push(self.nonterminals[old_id].clone());
         }
-        let mut numbers = vec![NonterminalId(0); self.nonterminal_count()];
-        order.iter().zip(1..).for_each(|(&old, new)| numbers[old] = NonterminalId(new));
 
-        let mut rules = vec![self.original.rules[RuleId::START].clone()];
-        rules[0].rhs[0] = Symbol::Nonterminal(self.start);
-        rules.extend(order.iter().flat_map(|&it| std::mem::take(&mut self.alternatives[it])));
+        let mut start_rule = self.original.rules[RuleId::START].clone();
+        start_rule.rhs[0] = Symbol::Nonterminal(self.start);
+        let mut rules = vec![start_rule];
+        for &old_id in &order {
+            rules.append(&mut self.alternatives[old_id]);
+        }
         for rule in &mut rules {
-            rule.lhs = numbers[rule.lhs];
+            rule.lhs = new_ids[rule.lhs];
             for symbol in &mut rule.rhs {
-                *symbol =
-                    symbol.nonterminal().map_or(*symbol, |it| Symbol::Nonterminal(numbers[it]));
+                if let Symbol::Nonterminal(id) = symbol {
+                    *id = new_ids[*id];
+                }
             }
         }
-        let others = order.iter().map(|&it| self.nonterminals[it].clone());
-        let nonterminals = [root].into_iter().chain(others).collect();
+
         let Grammar { source, convention, terminals, .. } = self.original;
-        // What is wrong with the result was wrong with the original, and has been said.
-        let warnings = &mut Vec::new();
+        // Any warning about the result has been given for the original already.
+        let ignored_warnings = &mut Vec::new();
         Grammar::new(
             Arc::clone(source),
             *convention,
             terminals.clone(),
             nonterminals,
             rules,
-            warnings,
+            ignored_warnings,
         )
+    }
+
+    /// The nonterminals that have rules: the start symbol, then those with the same ancestor, then
+    /// the rest by ancestor.
+    fn listing_order(&self) -> Vec<NonterminalId> {
+        let mut order: Vec<_> = self.nonterminal_ids().filter(|&id| !self[id].is_empty()).collect();
+        order.sort_by_key(|&id| {
+            let ancestor = self.ancestors[id];
+            (id != self.start, ancestor != self.ancestors[self.start], ancestor)
+        });
+        order
+    }
+
+    /// The left side of rule 0, with more primes if a new nonterminal has taken its name.
+    fn added_start_symbol(&self) -> Nonterminal {
+        let mut symbol = self.nonterminals[0].clone();
+        while self.names.contains(&symbol.name) {
+            symbol.name.push('\'');
+            symbol.label.insert(symbol.label.trim_end_matches('>').len(), '\'');
+        }
+        symbol
     }
 }

@@ -1,4 +1,4 @@
-//! Each transformation on the textbooks' examples, and all of them against brute force.
+//! Tests of each transformation on a textbook example, and of all of them against brute force.
 
 use proptest::prelude::*;
 
@@ -15,11 +15,12 @@ fn transformed(text: &str, transformations: &[Transformation]) -> Result<Documen
     notation::read(&Source::new("grammar", text), &overrides)
 }
 
+/// Asserts that the transformed grammar is printed as `expected`, apart from alignment.
 #[track_caller]
 fn check(text: &str, transformations: &[Transformation], expected: &str) {
     let written = notation::write(&transformed(text, transformations).unwrap(), "ε").unwrap();
-    let lines: Vec<String> =
-        written.lines().map(|it| it.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    let unaligned = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    let lines: Vec<String> = written.lines().map(unaligned).collect();
     assert_eq!(lines.join("\n"), expected);
 }
 
@@ -42,22 +43,23 @@ fn a_shared_prefix_is_factored() {
 }
 
 #[test]
-fn unproductive_symbols_go_before_unreachable_ones() {
+fn unproductive_symbols_are_removed_before_unreachable_ones() {
     check("S -> A B | a\nA -> b\nB -> B c", &[RemoveUseless], "S -> a");
 }
 
 #[test]
-fn unit_rules_give_way_to_what_they_lead_to() {
+fn unit_rules_are_replaced_by_the_rules_of_their_targets() {
     check("S -> A | s\nA -> B | a\nB -> S | b", &[RemoveUnits], "S -> b | a | s");
 }
 
 #[test]
 fn a_result_that_would_explode_is_refused() {
-    let rules: String = (1..40).map(|it| format!("N{it} -> N{0} a | N{0} b\n", it - 1)).collect();
+    let rules: String = (1..40).map(|n| format!("N{n} -> N{0} a | N{0} b\n", n - 1)).collect();
     let result = transformed(&format!("N0 -> N39 c | d\n{rules}"), &[RemoveLeftRecursion]);
     assert!(result.err().is_some_and(|it| it.brief().contains("limit")));
 }
 
+/// The sentences of up to four tokens, sorted.
 fn sentences(grammar: &Grammar) -> Vec<String> {
     let text = |string: Vec<_>| string.into_iter().map(|it| grammar.terminal_name(it)).collect();
     let mut all: Vec<String> =
@@ -76,18 +78,28 @@ proptest! {
     ) {
         let written = notation::write(&transformed(&text, &wanted).unwrap(), "ε").unwrap();
         let grammar = document(&written, &[]).grammar;
-        prop_assert_eq!(sentences(&grammar), sentences(&document(&text, &[]).grammar), "{}", written);
+        let original = document(&text, &[]).grammar;
+        prop_assert_eq!(sentences(&grammar), sentences(&original), "{}", written);
         for id in grammar.rule_ids().skip(1) {
-            let (rule, is_factored) = (&grammar.rules[id], wanted.contains(&LeftFactor));
-            let is_alike = |&other: &RuleId| other != id && grammar.rules[other].rhs.first() == rule.rhs.first();
+            let rule = &grammar.rules[id];
             prop_assert!(grammar.is_useful(id));
-            prop_assert!(!wanted.contains(&RemoveLeftRecursion) || grammar.left_recursion(id).is_none(), "{}", written);
-            prop_assert!(!is_factored || !grammar.alternatives(rule.lhs).iter().any(is_alike), "{}", written);
-            match rule.rhs[..] {
-                _ if is_factored => {}
-                [] => prop_assert!(!wanted.contains(&RemoveEpsilon) || Symbol::Nonterminal(rule.lhs) == grammar.start()),
-                [Symbol::Nonterminal(_)] => prop_assert!(!wanted.contains(&RemoveUnits), "{}", written),
-                _ => {}
+            if wanted.contains(&RemoveLeftRecursion) {
+                prop_assert!(grammar.left_recursion(id).is_none(), "{}", written);
+            }
+            if wanted.contains(&LeftFactor) {
+                let starts_alike = |&other: &RuleId| {
+                    other != id && grammar.rules[other].rhs.first() == rule.rhs.first()
+                };
+                let alternatives = grammar.alternatives(rule.lhs);
+                prop_assert!(!alternatives.iter().any(starts_alike), "{}", written);
+                // Left factoring may bring back empty rules and unit rules.
+                continue;
+            }
+            if wanted.contains(&RemoveEpsilon) && rule.rhs.is_empty() {
+                prop_assert_eq!(Symbol::Nonterminal(rule.lhs), grammar.start());
+            }
+            if wanted.contains(&RemoveUnits) {
+                prop_assert!(!matches!(rule.rhs[..], [Symbol::Nonterminal(_)]), "{}", written);
             }
         }
     }

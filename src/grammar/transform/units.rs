@@ -1,32 +1,57 @@
-//! Removing unit rules: A → B gives way to the other rules of all that A derives by unit rules alone.
+//! Removes unit rules, which are the rules A → B.
+//!
+//! A unit rule is replaced by the other rules of every nonterminal that it leads to through unit
+//! rules alone.
+//!
+//! ```text
+//! S → A | s
+//! A → B | a      becomes      S → b | a | s      and A and B are no longer reachable
+//! B → S | b
+//! ```
 
 use rustc_hash::FxHashSet;
 
 use super::rules::{TooLarge, WorkingGrammar};
-use crate::grammar::{Rule, Symbol};
+use crate::grammar::{NonterminalId, Rule, Symbol};
 
-pub fn remove(rules: &mut WorkingGrammar) -> Result<(), TooLarge> {
-    let old: Vec<Vec<Rule>> = [Vec::new()]
-        .into_iter()
-        .chain(rules.nonterminal_ids().map(|it| rules[it].clone()))
-        .collect();
-    // Only what is still reachable is rewritten, or a long chain would be quadratic.
-    let (mut due, mut is_due) = (vec![rules.start], FxHashSet::from_iter([rules.start]));
-    while let Some(lhs) = due.pop() {
-        let (mut seen, mut written) = (FxHashSet::from_iter([lhs]), Vec::new());
-        let mut pending: Vec<&Rule> = old[lhs].iter().rev().collect();
-        while let Some(rule) = pending.pop() {
-            let copy = rules.new_rule(rule, &[&rule.rhs])?;
-            match rule.rhs[..] {
-                [Symbol::Nonterminal(only)] if seen.insert(only) => {
-                    pending.extend(old[only].iter().rev())
-                }
-                [Symbol::Nonterminal(_)] => {}
-                _ => written.push(copy),
+pub fn remove(grammar: &mut WorkingGrammar) -> Result<(), TooLarge> {
+    let ids = (0..grammar.nonterminal_count()).map(NonterminalId::new);
+    let original: Vec<Vec<Rule>> = ids.map(|id| grammar[id].clone()).collect();
+    // Only the nonterminals that stay reachable are rewritten. Rewriting every link of a long chain
+    // of unit rules would take quadratic time.
+    let mut pending = vec![grammar.start];
+    let mut reached = FxHashSet::from_iter([grammar.start]);
+    while let Some(lhs) = pending.pop() {
+        let rules = expand_unit_rules(grammar, &original, lhs)?;
+        for nonterminal in rules.iter().flat_map(Rule::nonterminals) {
+            if reached.insert(nonterminal) {
+                pending.push(nonterminal);
             }
         }
-        due.extend(written.iter().flat_map(Rule::nonterminals).filter(|&it| is_due.insert(it)));
-        rules.set_rules(lhs, written);
+        grammar.set_rules(lhs, rules);
     }
     Ok(())
+}
+
+/// The `original` rules of `lhs`, with each unit rule replaced, depth first, by its target's rules.
+fn expand_unit_rules(
+    grammar: &mut WorkingGrammar,
+    original: &[Vec<Rule>],
+    lhs: NonterminalId,
+) -> Result<Vec<Rule>, TooLarge> {
+    let mut rules = Vec::new();
+    let mut expanded = FxHashSet::from_iter([lhs]);
+    let mut pending: Vec<&Rule> = original[lhs.index()].iter().rev().collect();
+    while let Some(rule) = pending.pop() {
+        // A unit rule is copied too, so that following it counts towards the limit.
+        let copy = grammar.new_rule(rule, &[&rule.rhs])?;
+        if let [Symbol::Nonterminal(target)] = rule.rhs[..] {
+            if expanded.insert(target) {
+                pending.extend(original[target.index()].iter().rev());
+            }
+        } else {
+            rules.push(copy);
+        }
+    }
+    Ok(rules)
 }
