@@ -238,7 +238,8 @@ impl<'a> LookaheadBudget<'a> {
             if string.is_full(self.k) {
                 strings.push(string);
             } else {
-                let suffixes = suffixes_by_len[string.len()].as_ref().expect("cut in the first pass");
+                let suffixes =
+                    suffixes_by_len[string.len()].as_ref().expect("cut in the first pass");
                 strings.extend(suffixes.iter().map(|&suffix| string.then(suffix)));
             }
         }

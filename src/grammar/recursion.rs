@@ -1,7 +1,7 @@
 //! Finds left recursion: a derivation A ⇒⁺ A α.
 //!
-//! The *left corners* of a right side are the symbols that can come first in it: its first symbol,
-//! and each symbol that has only nullable ones before it. Left recursion is a cycle of left corners.
+//! The *left corners* of a right side are the symbols that can come first in it: those that have
+//! only nullable symbols before them. Left recursion is a cycle of left corners.
 //!
 //! ```text
 //! direct      A → A a

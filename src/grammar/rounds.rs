@@ -145,12 +145,14 @@ impl FixedPoint {
         let mut recorded = FxHashSet::default();
         for &rule in rules {
             budget.count_work(grammar.rules[rule].rhs.len())?;
-            for RuleOutput { nonterminal, position, strings } in apply(&grammar.rules[rule], self)? {
+            for RuleOutput { nonterminal, position, strings } in apply(&grammar.rules[rule], self)?
+            {
                 let count_before = self.additions.len();
                 for &string in strings.strings() {
                     let is_known = self.sets[nonterminal].contains(string);
                     if !is_known && recorded.insert((nonterminal, string)) {
-                        let addition = Addition { nonterminal, string, round, rule, place: position };
+                        let addition =
+                            Addition { nonterminal, string, round, rule, place: position };
                         self.additions.push(addition);
                     }
                 }
@@ -253,7 +255,8 @@ fn follow(
     FixedPoint::solve(grammar, useful_rules, direction, budget, |rule, known| {
         let mut outputs = Vec::new();
         for (position, nonterminal) in rhs_nonterminals(rule) {
-            let strings = first.first_of(&rule.rhs[position + 1..], &known.sets[rule.lhs], budget)?;
+            let strings =
+                first.first_of(&rule.rhs[position + 1..], &known.sets[rule.lhs], budget)?;
             outputs.push(RuleOutput::for_rhs(position, nonterminal, strings));
         }
         Ok(outputs)

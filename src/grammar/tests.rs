@@ -31,7 +31,12 @@ fn the_known_grammars_have_their_first_and_follow_sets() {
                 let expected: BTreeSet<_> =
                     serde_json::from_value(case[key][&grammar.nonterminals[id].name].clone())
                         .unwrap();
-                assert_eq!(spelled(&grammar, &found.of(kind).sets[id]), expected, "{}", case["name"]);
+                assert_eq!(
+                    spelled(&grammar, &found.of(kind).sets[id]),
+                    expected,
+                    "{}",
+                    case["name"]
+                );
             }
         }
     }

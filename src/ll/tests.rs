@@ -1,19 +1,21 @@
+//! Tests of the LL(k) table on textbook grammars.
+
 use crate::report::table::cell;
 use crate::report::{Glyphs, Names};
 use crate::testing::parser;
 
+/// Each row of the LL(k) table, as its name and its filled cells.
 fn rows(grammar: &str, k: &str) -> Vec<String> {
     let parser = parser(grammar, &[("method", "ll"), ("lookahead", k)]);
-    let (table, names) =
-        (&parser.table, Names { grammar: parser.grammar(), glyphs: &Glyphs::ASCII });
-    let row = |row| {
-        let cells = table
-            .filled(row)
-            .into_iter()
-            .map(|it| format!("{}:{}", names.column(it), cell(table, row, it)));
-        format!("{} | {}", names.row(table, row), cells.collect::<Vec<_>>().join(", "))
+    let table = &parser.table;
+    let names = Names { grammar: parser.grammar(), glyphs: &Glyphs::ASCII };
+    let describe_row = |row| {
+        let describe_cell =
+            |column| format!("{}:{}", names.column(column), cell(table, row, column));
+        let cells: Vec<String> = table.filled(row).into_iter().map(describe_cell).collect();
+        format!("{} | {}", names.row(table, row), cells.join(", "))
     };
-    table.state_ids().map(row).collect()
+    table.state_ids().map(describe_row).collect()
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! The construction of an automaton, told again event by event.
+//! Replays the construction of an automaton as a list of events, for the Build view.
 //!
-//! The builders keep no record of their work. But their order is the textbook's, so a finished table is
-//! enough to tell it: each state's kernel, the items that its closure adds, then its transitions.
+//! The builders keep no record of their work. But they follow the textbook's order, so the events
+//! can be read off the finished table: for each state its kernel, then the items that its closure
+//! adds, then its transitions.
 
 use rustc_hash::FxHashMap;
 
@@ -9,60 +10,64 @@ use super::closure::Closure;
 use crate::grammar::Symbol;
 use crate::table::{Item, StateId, Table};
 
+/// One step in the construction of a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ConstructionEvent {
+    /// The state starts as its kernel.
     Kernel,
-    /// The closure adds `item`, because the dot of an earlier one is before its left side.
-    Closure {
-        item: Item,
-        because: Item,
-    },
-    Transition {
-        symbol: Symbol,
-        to: StateId,
-        is_new: bool,
-    },
+    /// The closure adds `item`, whose left side follows the dot in the earlier item `because`.
+    Closure { item: Item, because: Item },
+    /// The state gets a transition. `is_new` tells whether that is how `to` was discovered.
+    Transition { symbol: Symbol, to: StateId, is_new: bool },
 }
 
+/// An index of the events of a whole automaton. The events themselves are made on demand.
 pub struct Construction {
-    /// The number of events before each state's, and that of all of them.
+    /// The number of each state's first event, and last the total number of events.
     pub starts: Vec<usize>,
-    /// For each state, the first that leads to it.
+    /// For each state, the first state that has a transition to it.
     pub finders: Vec<Option<StateId>>,
 }
 
 impl Construction {
     pub fn new(table: &Table) -> Self {
-        let (mut starts, mut finders) = (vec![0], vec![None; table.state_count()]);
+        let mut first_events = vec![0];
+        let mut discovered_from = vec![None; table.state_count()];
         let mut closure = Closure::new(&table.grammar);
         for state in table.state_ids() {
             closure.compute(table.kernel(state));
-            let added = closure.items.len() - table.kernel(state).len();
-            starts.push(starts[state] + 1 + added + table.transitions(state).len());
+            let added_items = closure.items.len() - table.kernel(state).len();
+            let event_count = 1 + added_items + table.transitions(state).len();
+            first_events.push(first_events[state] + event_count);
             for &(_, to) in table.transitions(state) {
-                finders[to].get_or_insert(state);
+                discovered_from[to].get_or_insert(state);
             }
         }
-        Self { starts, finders }
+        Self { starts: first_events, finders: discovered_from }
     }
 
+    /// The events of one state, in order.
     pub fn events(&self, table: &Table, state: StateId) -> Vec<ConstructionEvent> {
         let grammar = &*table.grammar;
+        let kernel = table.kernel(state);
         let mut closure = Closure::new(grammar);
-        closure.compute(table.kernel(state));
-        let mut causes = FxHashMap::default();
+        closure.compute(kernel);
+        let mut first_predicted_by = FxHashMap::default();
         for &item in &closure.items {
-            causes.entry(item.next_symbol(grammar)).or_insert(item);
-        }
-        let added = closure.items[table.kernel(state).len()..].iter().map(|&item| {
-            ConstructionEvent::Closure {
-                item,
-                because: causes[&Some(Symbol::Nonterminal(grammar.rules[item.rule].lhs))],
+            if let Some(Symbol::Nonterminal(next)) = item.next_symbol(grammar) {
+                first_predicted_by.entry(next).or_insert(item);
             }
-        });
-        let transitions = table.transitions(state).iter().map(|&(symbol, to)| {
-            ConstructionEvent::Transition { symbol, to, is_new: self.finders[to] == Some(state) }
-        });
-        [ConstructionEvent::Kernel].into_iter().chain(added).chain(transitions).collect()
+        }
+
+        let mut events = vec![ConstructionEvent::Kernel];
+        for &item in &closure.items[kernel.len()..] {
+            let because = first_predicted_by[&grammar.rules[item.rule].lhs];
+            events.push(ConstructionEvent::Closure { item, because });
+        }
+        for &(symbol, to) in table.transitions(state) {
+            let is_new = self.finders[to] == Some(state);
+            events.push(ConstructionEvent::Transition { symbol, to, is_new });
+        }
+        events
     }
 }

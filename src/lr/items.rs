@@ -1,62 +1,66 @@
-//! The items of a state, as they are shown. A table keeps only kernels, so they are closed again.
+//! The items of a state, for display. A table keeps only kernels, so the closure is computed again.
 
 use std::sync::Arc;
 
 use super::closure::{Closure, LookaheadSlots};
 use super::propagation;
-use crate::grammar::{LookaheadSet, TerminalSet};
-use crate::table::{Item, Method, StateId, Table};
+use crate::grammar::{Grammar, LookaheadSet, TerminalSet};
+use crate::table::{Item, Method, State, StateId, Table};
 
-/// An item of a state's closure, with its lookaheads where the method gives it any.
+/// An item of a state's closure, with its lookaheads if the method gives it any. Canonical LR gives
+/// lookaheads to every item, LR(0) to none, and the other methods to the complete items.
 #[derive(Debug)]
 pub struct ShownItem {
     pub item: Item,
     pub in_kernel: bool,
-    /// With k above 1, the first terminals of `strings`.
+    /// The lookahead terminals. With k above 1, these are the first terminals of `strings`.
     pub lookaheads: Option<TerminalSet>,
+    /// The lookahead strings, with k above 1.
     pub strings: Option<Arc<LookaheadSet>>,
 }
 
 impl Table {
     /// The closure of a bottom-up state, kernel first.
     pub fn items(&self, id: StateId) -> Vec<ShownItem> {
-        let (grammar, state) = (&*self.grammar, self.state(id));
+        let grammar = &*self.grammar;
+        let state = self.state(id);
         let mut closure = Closure::new(grammar);
         closure.compute(&state.kernel);
-        let mut carried: Vec<TerminalSet> =
-            state.kernel_lookaheads.iter().map(|set| (**set).clone()).collect();
-        if !carried.is_empty() {
-            let predictions = propagation::predicted_lookaheads(grammar, &closure, &state.kernel);
-            let kernel = |item: usize| &*state.kernel_lookaheads[item];
-            carried.extend(predictions.iter().map(|prediction| prediction.lookaheads(kernel)));
-        }
-        let carriers = LookaheadSlots::new(&closure, &state.kernel);
-        let reduction = |item: Item| {
-            let is_reduced = item.next_symbol(grammar).is_none() && self.method != Method::Lr0;
-            let index = state.reductions.binary_search_by_key(&item.rule, |it| it.rule).ok();
-            index.filter(|_| is_reduced).map(|index| &state.reductions[index])
-        };
-        let shown = |(index, &item): (usize, &Item)| {
-            let carrier = carriers.of(item) as usize;
-            let claim = || {
-                self.claims(id)
-                    .iter()
-                    .find(|it| Some(it.action) == reduction(item).map(|it| it.action()))
-            };
-            ShownItem {
-                item,
-                in_kernel: index < state.kernel.len(),
-                lookaheads: carried
-                    .get(carrier)
-                    .or_else(|| Some(&*reduction(item)?.lookaheads))
-                    .cloned(),
-                strings: self
-                    .slot_lookaheads(id)
-                    .get(carrier)
-                    .or_else(|| Some(&claim()?.strings))
-                    .cloned(),
+        let slots = LookaheadSlots::new(&closure, &state.kernel);
+        let slot_terminals = slot_terminals(grammar, state, &closure);
+
+        let mut items = Vec::new();
+        for (index, &item) in closure.items.iter().enumerate() {
+            let mut lookaheads = None;
+            let mut strings = None;
+            if self.method == Method::Lr {
+                let slot = slots.of(item) as usize;
+                lookaheads = Some(slot_terminals[slot].clone());
+                strings = self.slot_lookaheads(id).get(slot).cloned();
+            } else if self.method != Method::Lr0 && item.next_symbol(grammar).is_none() {
+                let found = state.reductions.binary_search_by_key(&item.rule, |it| it.rule);
+                let reduction = &state.reductions[found.expect("a complete item is reduced")];
+                lookaheads = Some(TerminalSet::clone(&reduction.lookaheads));
+                let action = self.claims(id).iter().find(|it| it.action == reduction.action());
+                strings = action.map(|it| Arc::clone(&it.strings));
             }
-        };
-        closure.items.iter().enumerate().map(shown).collect()
+            let in_kernel = index < state.kernel.len();
+            items.push(ShownItem { item, in_kernel, lookaheads, strings });
+        }
+        items
     }
+}
+
+/// The lookahead terminals in each slot of a canonical state. A state of any other method has no
+/// lookaheads on its kernel, and gets no sets.
+fn slot_terminals(grammar: &Grammar, state: &State, closure: &Closure) -> Vec<TerminalSet> {
+    if state.kernel_lookaheads.is_empty() {
+        return Vec::new();
+    }
+    let mut sets: Vec<_> =
+        state.kernel_lookaheads.iter().map(|it| TerminalSet::clone(it)).collect();
+    for predicted in propagation::predicted_lookaheads(grammar, closure, &state.kernel) {
+        sets.push(predicted.evaluate(|item| &state.kernel_lookaheads[item]));
+    }
+    sets
 }

@@ -1,4 +1,7 @@
-//! The LR(1) states that LALR merges, found by building both automata and comparing their cores.
+//! Which LR(1) states LALR merges, for display.
+//!
+//! The LALR construction never makes the LR(1) states. So both automata are built here, and their
+//! states are matched by core.
 
 use std::sync::Arc;
 
@@ -15,15 +18,16 @@ pub struct Merge {
     pub into: StateId,
 }
 
+/// The LALR(1) and the LR(1) table of one grammar, and how their states correspond.
 pub struct Merging {
     pub lalr: Table,
     pub canonical: Table,
-    /// Those of two states or more, in the order of LALR's states.
+    /// The merges of two or more states, in the order of the LALR states.
     pub merges: Vec<Merge>,
 }
 
 impl Merging {
-    /// Whether the merges belong to the story of this table.
+    /// Whether `table` is one of the two that are compared, so that the merges are shown with it.
     pub fn concerns(table: &Table) -> bool {
         matches!(table.method, Method::Lalr | Method::Lr) && table.k == 1
     }
@@ -34,29 +38,38 @@ impl Merging {
         progress: &Progress,
     ) -> Result<Self, WorkError> {
         let build = |method| super::build(grammar, (method, 1), max_states, progress);
-        let (canonical, lalr) = (build(Method::Lr)?, build(Method::Lalr)?);
-        Ok(Self { merges: merges(&lalr, &canonical), lalr, canonical })
+        let canonical = build(Method::Lr)?;
+        let lalr = build(Method::Lalr)?;
+        Ok(Self { merges: find_merges(&lalr, &canonical), lalr, canonical })
     }
 
-    /// The terminals on which a merge makes reductions compete that did not in any of its members.
+    /// The terminals on which the merged state has a conflict, although none of its members has.
     pub fn new_conflicts(&self, merge: &Merge) -> Vec<TerminalId> {
-        let is_new = |&it: &TerminalId| {
-            merge.members.iter().all(|&member| self.canonical.conflict(member, it).is_none())
+        let is_new = |&terminal: &TerminalId| {
+            merge.members.iter().all(|&member| self.canonical.conflict(member, terminal).is_none())
         };
         self.lalr.conflicts_in(merge.into).iter().map(|it| it.terminal).filter(is_new).collect()
     }
 }
 
-fn merges(lalr: &Table, canonical: &Table) -> Vec<Merge> {
+fn find_merges(lalr: &Table, canonical: &Table) -> Vec<Merge> {
     let core = |table: &Table, state: StateId| {
         let mut items = table.kernel(state).to_vec();
         items.sort_unstable();
         items
     };
-    let mut groups: FxHashMap<Vec<Item>, Vec<StateId>> = FxHashMap::default();
-    canonical
-        .state_ids()
-        .for_each(|state| groups.entry(core(canonical, state)).or_default().push(state));
-    let merge = |into: StateId| Some(Merge { members: groups.remove(&core(lalr, into))?, into });
-    lalr.state_ids().filter_map(merge).filter(|merge| merge.members.len() > 1).collect()
+    let mut states_by_core: FxHashMap<Vec<Item>, Vec<StateId>> = FxHashMap::default();
+    for state in canonical.state_ids() {
+        states_by_core.entry(core(canonical, state)).or_default().push(state);
+    }
+    let mut merges = Vec::new();
+    for into in lalr.state_ids() {
+        // Conflict resolution may cut off a core in one automaton and not in the other.
+        if let Some(members) = states_by_core.remove(&core(lalr, into))
+            && members.len() > 1
+        {
+            merges.push(Merge { members, into });
+        }
+    }
+    merges
 }

@@ -1,8 +1,21 @@
-//! What a cell tells the parser to do.
+//! The content of a table's cell, and how it is packed into a `u32`.
 
 use super::StateId;
 use crate::grammar::RuleId;
 
+/// A packed action has a tag for its variant in this many low bits, and its operand above them.
+const TAG_BITS: u32 = 3;
+const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
+
+/// The tag of an error is 0, so that a cell of the grid that was never set is an error.
+const ERROR: u32 = 0;
+const SHIFT: u32 = 1;
+const REDUCE: u32 = 2;
+const PREDICT: u32 = 3;
+const MATCH: u32 = 4;
+const ACCEPT: u32 = 5;
+
+/// What a cell tells the parser to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {
     Shift(StateId),
@@ -16,7 +29,7 @@ pub enum Action {
 }
 
 impl Action {
-    /// The rule that it reduces or predicts by.
+    /// The rule of a reduction or a prediction.
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Action::Reduce(rule) | Action::Predict(rule) => Some(rule),
@@ -24,7 +37,13 @@ impl Action {
         }
     }
 
-    /// Whether it takes the token off the input.
+    /// The state that a shift pushes.
+    #[inline]
+    pub fn shift_target(self) -> Option<StateId> {
+        if let Action::Shift(target) = self { Some(target) } else { None }
+    }
+
+    /// Whether the action takes the token off the input.
     #[inline]
     pub fn reads(self) -> bool {
         matches!(self, Action::Shift(_) | Action::Match)
@@ -32,30 +51,30 @@ impl Action {
 
     pub(super) fn pack(self) -> u32 {
         match self {
-            Action::Error => 0,
-            Action::Shift(state) => state.0 << 3 | 1,
-            Action::Reduce(rule) => rule.0 << 3 | 2,
-            Action::Predict(rule) => rule.0 << 3 | 3,
-            Action::Match => 4,
-            Action::Accept => 5,
+            Action::Error => ERROR,
+            Action::Shift(state) => (state.0 << TAG_BITS) | SHIFT,
+            Action::Reduce(rule) => (rule.0 << TAG_BITS) | REDUCE,
+            Action::Predict(rule) => (rule.0 << TAG_BITS) | PREDICT,
+            Action::Match => MATCH,
+            Action::Accept => ACCEPT,
         }
     }
 
     #[inline]
     pub(super) fn unpack(cell: u32) -> Self {
-        match cell & 7 {
-            1 => Action::Shift(Self::target(cell)),
-            2 => Action::Reduce(RuleId(cell >> 3)),
-            3 => Action::Predict(RuleId(cell >> 3)),
-            4 => Action::Match,
-            5 => Action::Accept,
+        match cell & TAG_MASK {
+            SHIFT => Action::Shift(Self::unpack_shift(cell)),
+            REDUCE => Action::Reduce(RuleId(cell >> TAG_BITS)),
+            PREDICT => Action::Predict(RuleId(cell >> TAG_BITS)),
+            MATCH => Action::Match,
+            ACCEPT => Action::Accept,
             _ => Action::Error,
         }
     }
 
-    /// The state of a packed shift.
+    /// The target of a cell that is known to hold a shift. The tag is not tested.
     #[inline]
-    pub(super) fn target(cell: u32) -> StateId {
-        StateId(cell >> 3)
+    pub(super) fn unpack_shift(cell: u32) -> StateId {
+        StateId(cell >> TAG_BITS)
     }
 }

@@ -1,33 +1,51 @@
-//! Settling a cell that several actions want, as Yacc does: by precedence, then in favour of
-//! shifting, then of the earlier rule.
+//! Finds the cells that have several actions, and settles each as Yacc does.
+//!
+//! Precedence decides where it can. What it leaves *unsettled* is counted and reported, and still
+//! gets an action: a shift wins over a reduction, and an earlier rule over a later one. The losing
+//! actions are kept, so that they can be shown and tried.
+//!
+//! ```text
+//! %left +
+//! E → E + E | E * E | n
+//!
+//! the state        token    actions          outcome
+//! E → E + E •      +        shift, reduce    reduce: the levels tie, and + is left-associative
+//! E → E • + E      *        shift, reduce    shift: * has no precedence, so this is unsettled
+//! E → E • * E      $        reduce           no conflict
+//! ```
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::automaton::State;
+use super::automaton::{Reduction, State};
 use super::{Action, Column, StateId};
-use crate::grammar::{Associativity, Grammar, Lookahead, Precedence, RuleId, TerminalId};
+use crate::grammar::{
+    Associativity, Grammar, Lookahead, Precedence, RuleId, TerminalId, TerminalSet,
+};
 
+/// A cell that has several actions, and how it was settled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
     pub state: StateId,
+    /// The first terminal of the lookahead.
     pub terminal: TerminalId,
-    /// With k above 1, the rest of the lookahead string.
+    /// The rest of the lookahead, which is empty with k = 1.
     pub further: Lookahead,
-    /// `Action::Error` where `%nonassoc` empties the cell.
+    /// The action that the parser takes. It is `Action::Error` where `%nonassoc` empties the cell.
     pub chosen: Action,
-    /// A shift among them may lead to a state that is cut off: see [`Table::state_count`].
-    ///
-    /// [`Table::state_count`]: super::Table::state_count
+    /// The other actions. A shift among them may lead to a state that is cut off: see
+    /// [`Table::state_count`](super::Table::state_count).
     pub losers: Vec<Action>,
     /// What precedence left unsettled.
     pub counts: ConflictCounts,
 }
 
+/// Unsettled conflicts, counted as Bison counts them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ConflictCounts {
+    /// One for each cell that is left with a shift and a reduction.
     pub shift_reduce: usize,
-    /// Top-down, each prediction past the first of its cell.
+    /// One for each reduction past the first of its cell. Top-down, predictions count here.
     pub reduce_reduce: usize,
 }
 
@@ -40,10 +58,13 @@ impl ConflictCounts {
 /// Why the chosen action won.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Settlement {
+    /// The precedence declarations decided.
     Precedence,
+    /// A shift won over a reduction by default.
     ShiftFirst,
+    /// The rule that comes first in the grammar won by default.
     EarlierRule,
-    /// Top-down, over an earlier rule that would leave the token to what follows.
+    /// Top-down, a rule that can read the token won over an earlier rule that cannot.
     ReadsFirst,
 }
 
@@ -54,101 +75,124 @@ impl Conflict {
 
     /// The whole lookahead string.
     pub fn string(&self) -> impl Iterator<Item = TerminalId> + use<> {
-        [self.terminal].into_iter().chain(self.further.terminals())
+        std::iter::once(self.terminal).chain(self.further.terminals())
     }
 
+    /// Whether precedence alone decided the cell.
     pub fn is_settled(&self) -> bool {
         self.counts.total() == 0
     }
 
     pub fn settlement(&self) -> Settlement {
-        let is_later = |rule| self.losers.iter().any(|it| it.rule() < Some(rule));
-        match self.counts {
-            _ if matches!(self.chosen, Action::Predict(rule) if is_later(rule)) => {
-                Settlement::ReadsFirst
-            }
-            ConflictCounts { shift_reduce: 1.., .. } => Settlement::ShiftFirst,
-            ConflictCounts { reduce_reduce: 1.., .. } => Settlement::EarlierRule,
-            _ => Settlement::Precedence,
+        if let Action::Predict(chosen) = self.chosen
+            && self.losers.iter().any(|loser| loser.rule() < Some(chosen))
+        {
+            Settlement::ReadsFirst
+        } else if self.counts.shift_reduce > 0 {
+            Settlement::ShiftFirst
+        } else if self.counts.reduce_reduce > 0 {
+            Settlement::EarlierRule
+        } else {
+            Settlement::Precedence
         }
     }
 }
 
-/// The conflicts of all the states, by state, then terminal.
+/// The conflicts of an automaton with one token of lookahead, sorted by state and then by terminal.
 pub fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
     let mut conflicts = Vec::new();
-    let (mut taken, mut contested) = (grammar.empty_set(), grammar.empty_set());
+    // The terminals on which the current state has an action, and those on which it has several.
+    let mut used = grammar.empty_set();
+    let mut conflicted = grammar.empty_set();
     for (id, state) in states.iter().enumerate() {
-        // Bison accepts as soon as it has shifted `$`, so there rule 0 competes with nothing.
-        let competing = || {
-            state.reductions.iter().filter(|it| it.rule != RuleId::START || !grammar.shifts_end())
-        };
-        if competing().count() + state.transitions.len().min(1) < 2 {
+        let reductions = competing_reductions(grammar, state);
+        if reductions.is_empty() || (reductions.len() == 1 && state.transitions.is_empty()) {
             continue;
         }
-        taken.clear();
-        contested.clear();
-        state.shifts().for_each(|(terminal, _)| taken.insert(terminal.index()));
-        for reduction in competing() {
-            if !taken.is_disjoint(&reduction.lookaheads) {
-                contested.union_with(&(&taken & &*reduction.lookaheads));
-            }
-            taken.union_with(&reduction.lookaheads);
+        used.clear();
+        conflicted.clear();
+        for (terminal, _) in state.shifts() {
+            used.insert(terminal.index());
         }
-        if contested.is_clear() {
+        for reduction in reductions {
+            if !used.is_disjoint(&reduction.lookaheads) {
+                conflicted.union_with(&(&used & &*reduction.lookaheads));
+            }
+            used.union_with(&reduction.lookaheads);
+        }
+        if conflicted.is_clear() {
             continue;
         }
 
-        let mut cells: BTreeMap<TerminalId, Vec<Action>> = BTreeMap::new();
-        for (terminal, to) in state.shifts().filter(|(it, _)| contested.contains(it.index())) {
-            cells.insert(terminal, vec![Action::Shift(to)]);
-        }
-        for reduction in competing() {
-            for terminal in contested.intersection(&reduction.lookaheads).map(TerminalId::new) {
-                cells.entry(terminal).or_default().push(reduction.action());
-            }
-        }
-        conflicts.extend(cells.into_iter().map(|(terminal, mut losers)| {
-            let token = grammar.terminals[terminal].precedence;
-            let (chosen, counts) = settle(grammar, token, losers.iter().copied());
-            losers.retain(|&action| action != chosen);
-            Conflict {
+        for (terminal, mut actions) in actions_on(&conflicted, state, reductions) {
+            let precedence = grammar.terminals[terminal].precedence;
+            let (chosen, counts) = settle(grammar, precedence, actions.iter().copied());
+            actions.retain(|&action| action != chosen);
+            conflicts.push(Conflict {
                 state: StateId::new(id),
                 terminal,
                 further: Lookahead::EMPTY,
                 chosen,
-                losers,
+                losers: actions,
                 counts,
-            }
-        }));
+            });
+        }
     }
     conflicts
 }
 
-/// Those of `conflicts`, which are in the order of their states, that lie in `state`.
-pub fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
-    let before = |state: u32| conflicts.partition_point(|it| it.state.0 < state);
-    &conflicts[before(state.0)..before(state.0 + 1)]
+/// The reductions of `state` that can be in a conflict. Bison accepts as soon as it has shifted
+/// `$`, so under its convention rule 0 competes with nothing.
+fn competing_reductions<'a>(grammar: &Grammar, state: &'a State) -> &'a [Reduction] {
+    if grammar.shifts_end() && state.accepts() { &state.reductions[1..] } else { &state.reductions }
 }
 
-/// What precedence says of a reduction against a shift.
+/// The actions on each of `terminals`: the shift of `state` if there is one, then `reductions`.
+fn actions_on(
+    terminals: &TerminalSet,
+    state: &State,
+    reductions: &[Reduction],
+) -> BTreeMap<TerminalId, Vec<Action>> {
+    let mut cells = BTreeMap::new();
+    for (terminal, to) in state.shifts() {
+        if terminals.contains(terminal.index()) {
+            cells.insert(terminal, vec![Action::Shift(to)]);
+        }
+    }
+    for reduction in reductions {
+        for terminal in terminals.intersection(&reduction.lookaheads).map(TerminalId::new) {
+            cells.entry(terminal).or_default().push(reduction.action());
+        }
+    }
+    cells
+}
+
+/// The part of `conflicts` that lies in `state`. The conflicts must be sorted by state.
+pub fn in_state(conflicts: &[Conflict], state: StateId) -> &[Conflict] {
+    let start = conflicts.partition_point(|it| it.state < state);
+    let end = conflicts.partition_point(|it| it.state <= state);
+    &conflicts[start..end]
+}
+
+/// Which of a shift and a reduction the precedence declarations leave in their cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PrecedenceVerdict {
     Shift,
     Reduce,
-    /// `%nonassoc`.
+    /// The levels tie under `%nonassoc`, so the cell becomes an error.
     Neither,
-    /// A precedence is missing, or `%precedence` ties.
+    /// A precedence is missing or the levels tie under `%precedence`, so the conflict is unsettled.
     Both,
 }
 
 impl PrecedenceVerdict {
+    /// The verdict on reducing by `rule` against shifting `terminal`.
     pub fn of(grammar: &Grammar, rule: RuleId, terminal: TerminalId) -> Self {
         Self::between(grammar.rules[rule].precedence, grammar.terminals[terminal].precedence)
     }
 
     fn between(rule: Option<Precedence>, token: Option<Precedence>) -> Self {
-        let Some((token, rule)) = token.zip(rule) else { return Self::Both };
+        let (Some(rule), Some(token)) = (rule, token) else { return Self::Both };
         match (token.level.cmp(&rule.level), token.associativity) {
             (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Self::Shift,
             (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Self::Reduce,
@@ -158,33 +202,52 @@ impl PrecedenceVerdict {
     }
 }
 
-/// The winner among `actions` on a terminal of precedence `token`, and what is left unsettled. The
-/// shift or the accept comes first if there is one, then the reductions by rule number.
+/// Chooses among the `actions` of one cell, whose terminal has the precedence `token`, and counts
+/// what precedence leaves unsettled. The shift or the accept must come first if there is one, and
+/// then the reductions in the order of their rules.
 pub fn settle(
     grammar: &Grammar,
     token: Option<Precedence>,
     actions: impl Iterator<Item = Action>,
 ) -> (Action, ConflictCounts) {
-    let (mut shift, mut first_reduction, mut reductions) = (None, None, 0usize);
-    let mut forbidden = false;
+    // These three describe the actions that precedence has left in the cell so far.
+    let mut shift = None;
+    let mut first_reduction = None;
+    let mut reduction_count = 0usize;
+    let mut is_error = false;
     for action in actions {
         let Action::Reduce(rule) = action else {
             shift = Some(action);
             continue;
         };
-        // Once a reduction has beaten the shift, later ones have nothing to be compared with.
-        let verdict = PrecedenceVerdict::between(grammar.rules[rule].precedence, shift.and(token));
-        forbidden |= verdict == PrecedenceVerdict::Neither;
-        shift =
-            shift.filter(|_| matches!(verdict, PrecedenceVerdict::Shift | PrecedenceVerdict::Both));
-        if matches!(verdict, PrecedenceVerdict::Reduce | PrecedenceVerdict::Both) {
-            first_reduction.get_or_insert(action);
-            reductions += 1;
+        // Precedence only compares a reduction with the shift. Without one, the reduction stays.
+        let verdict = if shift.is_some() {
+            PrecedenceVerdict::between(grammar.rules[rule].precedence, token)
+        } else {
+            PrecedenceVerdict::Reduce
+        };
+        match verdict {
+            PrecedenceVerdict::Shift => continue,
+            PrecedenceVerdict::Neither => {
+                shift = None;
+                is_error = true;
+                continue;
+            }
+            PrecedenceVerdict::Reduce => shift = None,
+            PrecedenceVerdict::Both => {}
         }
+        first_reduction.get_or_insert(action);
+        reduction_count += 1;
     }
+
     let counts = ConflictCounts {
-        shift_reduce: usize::from(shift.is_some() && reductions > 0),
-        reduce_reduce: reductions.saturating_sub(1),
+        shift_reduce: usize::from(shift.is_some() && reduction_count > 0),
+        // Precedence may have left no reduction at all.
+        reduce_reduce: reduction_count.saturating_sub(1),
     };
-    (shift.or(first_reduction).filter(|_| !forbidden).unwrap_or(Action::Error), counts)
+    let chosen = match shift.or(first_reduction) {
+        Some(action) if !is_error => action,
+        _ => Action::Error,
+    };
+    (chosen, counts)
 }

@@ -1,42 +1,61 @@
-//! The states of a top-down table.
+//! The states of a top-down table, which are dotted rules.
 //!
-//! The textbook's stack holds symbols, and a prediction pushes a whole right side. Here it holds *places*:
-//! one entry for each rule under way, with a dot before the symbol that it is at. The symbols after the
-//! dots, from the top down, are the textbook's stack. Every move then pushes exactly one entry, as an LR
-//! parser's does, and so the two share their forks, their undoing and their timeline.
+//! A textbook's LL parser stacks symbols, and a prediction pushes a whole right side. This parser
+//! stacks *LL items*: one entry for each rule in progress, with a dot before the symbol that is
+//! being parsed. Every move then pushes exactly one entry, as an LR parser's does, so both kinds of
+//! parser share the code for forks, undoing and the timeline.
 //!
-//! The rows come first among the states. Only row 0 is ever stacked, as the place `S' → • S`. The next
-//! state is `S' → S •`, and then come the places of each row's rules, one after the other.
+//! The textbook's stack can be read off the items. It is the symbols after the dot of the top item,
+//! then those of each lower item without the first, which is already being parsed.
+//!
+//! ```text
+//! S → ( S ) | x       0  S' → • S        2  S → • ( S )      5  S → • x
+//!                     1  S' → S •        3  S → ( • S )
+//!                                        4  S → ( S • )
+//!
+//! stack     textbook's, top first     input      action
+//! 0         S                         ( x ) $    predict S → ( S )
+//! 0 2       ( S )                     ( x ) $    match (
+//! 0 3       S )                       x ) $      predict S → x
+//! 0 3 5     x )                       x ) $      match x
+//! 0 4       )                         ) $        match )
+//! 0 1                                 $          accept
+//! ```
+//!
+//! The first state numbers belong to the rows. Of these only row 0 is ever stacked, as the item
+//! `S' → • S`. The next state is `S' → S •`. Then come the items of each row's rules, in order.
 
 use std::sync::Arc;
 
 use super::{Action, Item, StateId, Table};
 use crate::grammar::{LookaheadSet, NonterminalId, RuleId, Symbol, TerminalId};
 
+/// A state of a top-down table: a dotted rule within one row.
 #[derive(Clone, Copy, Debug)]
 pub struct LlItem {
     pub item: Item,
-    /// The row that it reads, if its symbol is a nonterminal.
+    /// The row that chooses a rule for the symbol after the dot, if that is a nonterminal.
     pub row: Option<StateId>,
-    /// The row whose rule it lies in.
+    /// The row that predicted the item's own rule. Rule 0 and the rows themselves have none.
     pub owner: Option<StateId>,
 }
 
-/// What a row is for.
+/// A row of a top-down table, which chooses a rule for one nonterminal in one context.
 #[derive(Debug)]
 pub struct LlRow {
     pub nonterminal: NonterminalId,
-    /// The strings that can follow it.
+    /// The strings that can follow the nonterminal where this row is used.
     pub context: Arc<LookaheadSet>,
-    /// If the nonterminal has several rows, which one this is, from 1.
+    /// If the nonterminal has several rows, which one this is, counted from 1.
     pub copy: Option<usize>,
-    /// The first place of each rule that is not empty, by rule.
+    /// The first item of each rule that is not empty, sorted by rule.
     pub first_items: Vec<(RuleId, StateId)>,
 }
 
 impl Table {
-    pub fn with_ll_items(self, predictions: Vec<LlRow>, places: Vec<LlItem>) -> Self {
-        Self { ll_rows: predictions, ll_items: places, ..self }
+    /// Makes this a top-down table, with one `LlRow` for each row and one item for each state.
+    pub fn with_ll_items(self, ll_rows: Vec<LlRow>, ll_items: Vec<LlItem>) -> Self {
+        Self { ll_rows, ll_items, ..self }
     }
 
     #[inline]
@@ -44,57 +63,66 @@ impl Table {
         !self.ll_items.is_empty()
     }
 
-    /// The row that `state` reads. A place before a terminal reads none.
+    /// The row that `state` reads. Bottom-up, that is the state itself. An LL item reads a row only
+    /// if its dot is before a nonterminal.
     #[inline]
     pub fn row(&self, state: StateId) -> Option<StateId> {
         if state.index() < self.row_count { Some(state) } else { self.ll_items[state].row }
     }
 
+    /// The nonterminal and the context of a top-down row.
     pub fn prediction(&self, row: StateId) -> &LlRow {
         &self.ll_rows[row]
     }
 
+    /// The dotted rule of a top-down state.
     pub fn place(&self, state: StateId) -> LlItem {
         self.ll_items[state]
     }
 
-    /// The places that can be on the stack.
+    /// The LL items that can be on the stack.
     pub fn place_ids(&self) -> impl Iterator<Item = StateId> + use<> {
-        [0].into_iter().chain(self.row_count..self.ll_items.len()).map(StateId::new)
+        let after_rows = (self.row_count..self.ll_items.len()).map(StateId::new);
+        std::iter::once(StateId::START).chain(after_rows)
     }
 
-    /// The symbols from the dot of a place on, without `$`.
+    /// The symbols after the dot of an LL item, without the `$` that may end rule 0.
     pub fn predicted(&self, state: StateId) -> &[Symbol] {
         let rest = self.ll_items[state].item.rest(&self.grammar);
         rest.strip_suffix(&[Symbol::Terminal(TerminalId::END)]).unwrap_or(rest)
     }
 
-    /// The place at which the whole sentence has been read.
+    /// The item `S' → S •`, at which the whole sentence has been read.
     pub fn last_place(&self) -> StateId {
         StateId::new(self.row_count)
     }
 
-    /// Whether a place has nothing after its own symbol. Once that is under way, it leaves the stack.
+    /// Whether an LL item is a *tail item*: its dot is before the last symbol of a user's rule. As
+    /// in a tail call, such an item is popped as soon as that symbol is predicted or matched.
     pub fn is_tail(&self, state: StateId) -> bool {
         state > self.last_place() && self.predicted(state).len() == 1
     }
 
-    /// The place one symbol on. A tail has none.
+    /// The LL item with its dot one symbol further on. `state` must not be a tail item.
     pub fn after(&self, state: StateId) -> StateId {
         if state == StateId::START { self.last_place() } else { StateId(state.0 + 1) }
     }
 
-    /// The first place of a rule that `state` predicts, unless the rule is empty.
+    /// The LL item that is pushed when `state` predicts `rule`. An empty rule has none.
     pub fn expansion(&self, state: StateId, rule: RuleId) -> Option<StateId> {
-        let starts = &self.ll_rows[self.row(state)?].first_items;
-        Some(starts[starts.binary_search_by_key(&rule, |it| it.0).ok()?].1)
+        let first_items = &self.ll_rows[self.row(state)?].first_items;
+        let index = first_items.binary_search_by_key(&rule, |&(rule, _)| rule).ok()?;
+        Some(first_items[index].1)
     }
 
+    /// The action of a top-down state that is not itself a row.
     pub(super) fn action_at_ll_item(&self, state: StateId, terminal: TerminalId) -> Action {
-        match (self.ll_items[state].row, self.predicted(state).first()) {
-            (Some(row), _) => Action::unpack(self.grid.get(row, Symbol::Terminal(terminal))),
-            (None, Some(&next)) if next == Symbol::Terminal(terminal) => Action::Match,
-            (None, None) if terminal == TerminalId::END => Action::Accept,
+        if let Some(row) = self.ll_items[state].row {
+            return Action::unpack(self.grid.get(row, Symbol::Terminal(terminal)));
+        }
+        match self.predicted(state).first() {
+            Some(&next) if next == Symbol::Terminal(terminal) => Action::Match,
+            None if terminal == TerminalId::END => Action::Accept,
             _ => Action::Error,
         }
     }

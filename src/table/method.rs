@@ -1,5 +1,6 @@
-//! The ways to make a table.
+//! The methods by which a table can be built.
 
+/// A method of building a table, as chosen with `--method`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
     Lr0,
@@ -7,6 +8,7 @@ pub enum Method {
     #[default]
     Lalr,
     Ielr,
+    /// Knuth's canonical LR(k).
     Lr,
     Ll,
 }
@@ -14,7 +16,7 @@ pub enum Method {
 impl Method {
     pub const ALL: [Method; 6] =
         [Method::Lr0, Method::Slr, Method::Lalr, Method::Ielr, Method::Lr, Method::Ll];
-    /// From the weakest.
+    /// The LR methods, from the weakest to the strongest.
     pub const BOTTOM_UP: [Method; 5] =
         [Method::Lr0, Method::Slr, Method::Lalr, Method::Ielr, Method::Lr];
 
@@ -30,16 +32,17 @@ impl Method {
         }
     }
 
-    /// Whether it has a form for more than one token of lookahead.
+    /// Whether the method can use more than one token of lookahead.
     pub fn takes_k(self) -> bool {
         matches!(self, Method::Slr | Method::Lr | Method::Ll)
     }
 
-    /// With `k`, if it takes one.
+    /// The name for people, such as `SLR(2)`. A method that does not take a k ignores `k`.
     pub fn title(self, k: usize) -> String {
         match self {
             Method::Lr0 => "LR(0)".to_owned(),
-            _ => format!("{}({})", self.name().to_uppercase(), if self.takes_k() { k } else { 1 }),
+            _ if self.takes_k() => format!("{}({k})", self.name().to_uppercase()),
+            _ => format!("{}(1)", self.name().to_uppercase()),
         }
     }
 }

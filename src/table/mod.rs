@@ -1,13 +1,18 @@
 //! The table that drives the parser, whichever method made it. It has no default reductions.
 //!
-//! A *state* is whatever the parser keeps on its stack, and a *row* is a state with cells of its own.
-//! Bottom-up, they are the same. Top-down, a state is a place in a rule, which reads the row of the
-//! nonterminal that it predicts: see `ll_items`.
+//! A *state* is whatever the parser keeps on its stack, and a *row* is a state that has cells of
+//! its own. In a bottom-up (LR) table every state is a row. In a top-down (LL) table a state is a
+//! dotted rule, which reads the row of the nonterminal after its dot: see `ll_items`.
+//!
+//! The action on one token comes from the packed `grid`. With k above 1, the few cells that one
+//! token does not decide go on in `decisions`.
 
 mod action;
 mod automaton;
 mod budget;
+mod columns;
 pub mod conflict;
+mod decisions;
 mod grid;
 mod ll_items;
 mod method;
@@ -15,76 +20,85 @@ mod strings;
 
 use std::sync::{Arc, OnceLock};
 
+use self::decisions::Decisions;
 use self::grid::{Grid, GridBuilder};
-use self::strings::Decisions;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 
 pub use action::Action;
 pub use automaton::{Item, Lookaheads, Reduction, State, StateId};
 pub use budget::{DEFAULT_MAX_STATES, StateBudget};
+pub use columns::Column;
 pub use conflict::{Conflict, ConflictCounts, PrecedenceVerdict, Settlement};
 pub use ll_items::{LlItem, LlRow};
 pub use method::Method;
-pub use strings::{ActionLookaheads, Column, StringRow};
+pub use strings::{ActionLookaheads, StringRow};
 
+/// A parse table with its conflicts settled, and the automaton that it was made from.
 #[derive(Debug)]
 pub struct Table {
     pub grammar: Arc<Grammar>,
     pub method: Method,
+    /// The length of lookahead that the table was built for.
     pub k: usize,
-    /// Bottom-up only.
+    /// The states of the LR automaton. Empty in a top-down table.
     states: Vec<State>,
-    /// Top-down only: one for each row, and one for each state.
+    /// What each row predicts. Empty in a bottom-up table.
     ll_rows: Vec<LlRow>,
+    /// The dotted rule of each state. Empty in a bottom-up table.
     ll_items: Vec<LlItem>,
+    /// The number of rows in `grid`, including those that are cut off.
     row_count: usize,
-    /// The rows that count.
+    /// The number of rows that are not cut off: see [`Table::state_count`].
     live_rows: usize,
-    /// Packed actions, by the first token. A goto is a shift of its nonterminal.
+    /// The packed action for each row and symbol. A goto is stored as a shift of its nonterminal.
     grid: Grid,
-    /// Top-down, or with k above 1: one for each row.
+    /// Each row's actions with their lookahead strings. Empty in a bottom-up table with k = 1.
     string_rows: Vec<StringRow>,
     decisions: Decisions,
+    /// The result of [`Table::columns`], computed on first use.
     columns: OnceLock<Vec<Column>>,
-    /// By row, then lookahead.
+    /// The conflicts of all the rows, sorted by row and then by lookahead.
     conflicts: Vec<Conflict>,
+    /// The unsettled conflicts of the live rows, counted.
     counts: ConflictCounts,
 }
 
 impl Table {
-    /// The table of an automaton with one token of lookahead, of whose states the first `live` count.
+    /// The table of an LR automaton with one token of lookahead. The states from number `live_rows`
+    /// on are cut off: see [`Table::state_count`].
     pub fn new(
         grammar: Arc<Grammar>,
         method: Method,
         mut states: Vec<State>,
-        live: usize,
+        live_rows: usize,
         conflicts: Vec<Conflict>,
     ) -> Self {
         let mut grid = GridBuilder::new(&grammar, states.len());
         for (id, state) in states.iter().enumerate() {
             fill_row(state, conflict::in_state(&conflicts, StateId::new(id)), &mut grid);
         }
-        if live < states.len() {
-            for state in &mut states[..live] {
-                state.transitions.retain(|(_, to)| to.index() < live);
+        if live_rows < states.len() {
+            for state in &mut states[..live_rows] {
+                state.transitions.retain(|(_, to)| to.index() < live_rows);
             }
         }
-        let table = Self::from_grid(grammar, method, grid, live, conflicts);
+        let table = Self::from_grid(grammar, method, grid, live_rows, conflicts);
         Self { row_count: states.len(), states, ..table }
     }
 
+    /// A table with k = 1 that has only its grid and its conflicts. The callers fill in the rest.
     fn from_grid(
         grammar: Arc<Grammar>,
         method: Method,
         grid: GridBuilder,
-        live: usize,
+        live_rows: usize,
         conflicts: Vec<Conflict>,
     ) -> Self {
-        let counted = conflicts.iter().filter(|it| it.state.index() < live).map(|it| it.counts);
-        let counts = ConflictCounts {
-            shift_reduce: counted.clone().map(|it| it.shift_reduce).sum(),
-            reduce_reduce: counted.map(|it| it.reduce_reduce).sum(),
-        };
+        let mut counts = ConflictCounts::default();
+        for conflict in conflicts.iter().filter(|it| it.state.index() < live_rows) {
+            counts.shift_reduce += conflict.counts.shift_reduce;
+            counts.reduce_reduce += conflict.counts.reduce_reduce;
+        }
         Self {
             grammar,
             method,
@@ -92,8 +106,8 @@ impl Table {
             states: Vec::new(),
             ll_rows: Vec::new(),
             ll_items: Vec::new(),
-            row_count: live,
-            live_rows: live,
+            row_count: live_rows,
+            live_rows,
             grid: grid.finish(),
             string_rows: Vec::new(),
             decisions: Decisions::default(),
@@ -103,21 +117,27 @@ impl Table {
         }
     }
 
+    /// The method with its k, such as `LALR(1)`.
     pub fn title(&self) -> String {
         self.method.title(self.k)
     }
 
-    /// The number of rows. Bison drops the states that only a losing shift leads to, and so do this count
-    /// and every list. They keep a row under the numbers that follow, so that a loser can still be tried.
+    /// The number of live rows.
+    ///
+    /// A state is *cut off* if it can be reached only through a shift that lost a conflict. Bison
+    /// drops such states, so for a Yacc file this count and every list leave them out. They keep
+    /// rows, numbered after the live ones, so that the losing shift can still be tried.
     pub fn state_count(&self) -> usize {
         self.live_rows
     }
 
+    /// The live rows.
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.live_rows).map(StateId::new)
     }
 
-    /// Where one token does not decide, it is a shift if that is among the [`options`](Self::options).
+    /// The action on one token of lookahead. Where one token does not decide, this is the first of
+    /// the [`Table::possible_actions`], which is the shift if there is one.
     #[inline]
     pub fn action(&self, state: StateId, terminal: TerminalId) -> Action {
         if state.index() >= self.row_count {
@@ -129,25 +149,21 @@ impl Table {
     /// The state that a shift or a goto on `symbol` pushes.
     #[inline]
     pub fn successor(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
-        match Action::unpack(self.grid.get(state, symbol)) {
-            Action::Shift(next) => Some(next),
-            _ => None,
-        }
+        Action::unpack(self.grid.get(state, symbol)).shift_target()
     }
 
-    /// The successor on a symbol that the stack is known to allow, such as a reduced nonterminal.
+    /// The successor on a symbol that is known to have one, such as a nonterminal just reduced.
     #[inline]
     pub fn sure_successor(&self, state: StateId, symbol: Symbol) -> StateId {
         debug_assert!(self.successor(state, symbol).is_some());
-        Action::target(self.grid.get(state, symbol))
+        Action::unpack_shift(self.grid.get(state, symbol))
     }
 
-    /// The successor on `symbol`, be it by a shift that lost a conflict.
+    /// The target of the automaton's transition on `symbol`, even if that shift lost a conflict.
     pub fn edge(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
         self.successor(state, symbol).or_else(|| {
-            let mut losers =
-                self.conflicts_on(state, symbol.terminal()?).iter().flat_map(|it| &it.losers);
-            losers.find_map(|&action| if let Action::Shift(to) = action { Some(to) } else { None })
+            let conflicts = self.conflicts_on(state, symbol.terminal()?);
+            conflicts.iter().flat_map(|it| &it.losers).find_map(|loser| loser.shift_target())
         })
     }
 
@@ -159,67 +175,75 @@ impl Table {
         gotos
     }
 
-    /// The automaton's edges, including shifts that lost a conflict, unless they are cut off.
+    /// The automaton's transitions from `state`. A shift that lost a conflict is among them, unless
+    /// its target is cut off. A top-down table has none.
     pub fn transitions(&self, state: StateId) -> &[(Symbol, StateId)] {
         self.states.get(state.index()).map_or(&[], |state| &state.transitions)
     }
 
-    /// Bottom-up only.
+    /// A state of the LR automaton. The table must be bottom-up.
     pub fn state(&self, state: StateId) -> &State {
         &self.states[state]
     }
 
-    /// Top-down, it is the state's one item; for a row, the first item that predicts it.
+    /// The kernel items of `state`. A top-down state has just one item, which for a row is the
+    /// first item that predicts the row.
     pub fn kernel(&self, state: StateId) -> &[Item] {
-        match self.is_top_down() {
-            true => std::slice::from_ref(&self.ll_items[state].item),
-            false => &self.states[state].kernel,
+        if self.is_top_down() {
+            std::slice::from_ref(&self.ll_items[state].item)
+        } else {
+            &self.states[state].kernel
         }
     }
 
-    /// The symbol on every edge into `state`; the start state has none.
+    /// The symbol on every transition into `state`. The start state has none.
     pub fn accessing_symbol(&self, state: StateId) -> Option<Symbol> {
         let item = self.kernel(state)[0];
         Some(self.grammar.rules[item.rule].rhs[item.dot.checked_sub(1)? as usize])
     }
 
+    /// The conflicts of the live rows, including those that precedence settles.
     pub fn conflicts(&self) -> &[Conflict] {
         &self.conflicts[..self.conflicts.partition_point(|it| it.state.index() < self.live_rows)]
     }
 
-    /// Those of the row that `state` reads.
+    /// The conflicts of the row that `state` reads.
     pub fn conflicts_in(&self, state: StateId) -> &[Conflict] {
         self.row(state).map_or(&[], |row| conflict::in_state(&self.conflicts, row))
     }
 
-    /// Those whose lookahead starts with `terminal`.
+    /// The conflicts of `state` whose lookahead starts with `terminal`.
     pub fn conflicts_on(&self, state: StateId, terminal: TerminalId) -> &[Conflict] {
-        let all = self.conflicts_in(state);
-        &all[all.partition_point(|it| it.terminal < terminal)
-            ..all.partition_point(|it| it.terminal <= terminal)]
+        let conflicts = self.conflicts_in(state);
+        let start = conflicts.partition_point(|it| it.terminal < terminal);
+        let end = conflicts.partition_point(|it| it.terminal <= terminal);
+        &conflicts[start..end]
     }
 
-    /// The first of them.
+    /// The first conflict of `state` on `terminal`. With k = 1 there is at most one.
     pub fn conflict(&self, state: StateId, terminal: TerminalId) -> Option<&Conflict> {
         self.conflicts_on(state, terminal).first()
     }
 
-    /// The conflict on `terminal` and the k - 1 tokens after it.
+    /// The conflict of `state` on `terminal` followed by `rest`, the other k - 1 tokens.
     pub fn conflict_at(
         &self,
         state: StateId,
         terminal: TerminalId,
-        further: Lookahead,
+        rest: Lookahead,
     ) -> Option<&Conflict> {
-        let all = self.conflicts_on(state, terminal);
-        all.get(all.binary_search_by_key(&further, |it| it.further).ok()?)
+        let conflicts = self.conflicts_on(state, terminal);
+        let index = conflicts.binary_search_by_key(&rest, |it| it.further).ok()?;
+        Some(&conflicts[index])
     }
 
+    /// How many conflicts of the live rows precedence leaves unsettled.
     pub fn conflict_counts(&self) -> ConflictCounts {
         self.counts
     }
 }
 
+/// Writes the row of `state`. A later write to a cell replaces an earlier one.
 fn fill_row(state: &State, conflicts: &[Conflict], grid: &mut GridBuilder) {
     let cell = |terminal, action: Action| (Symbol::Terminal(terminal), action.pack());
     grid.set(state.transitions.iter().map(|&(symbol, to)| (symbol, Action::Shift(to).pack())));
@@ -228,7 +252,7 @@ fn fill_row(state: &State, conflicts: &[Conflict], grid: &mut GridBuilder) {
         grid.set(reduction.lookaheads.ones().map(|it| cell(TerminalId::new(it), action)));
     }
     grid.set(conflicts.iter().map(|conflict| cell(conflict.terminal, conflict.chosen)));
-    if state.reductions.first().is_some_and(|it| it.action() == Action::Accept) {
+    if state.accepts() {
         grid.set([cell(TerminalId::END, Action::Accept)]);
     }
     grid.end_row();

@@ -39,8 +39,9 @@ fn factor_group(
     group: &[Rule],
 ) -> Result<Rule, TooLarge> {
     let first = &group[0];
-    let all_agree_at =
-        |&position: &usize| group.iter().all(|rule| rule.rhs.get(position) == first.rhs.get(position));
+    let all_agree_at = |&position: &usize| {
+        group.iter().all(|rule| rule.rhs.get(position) == first.rhs.get(position))
+    };
     let prefix_len = (0..first.rhs.len()).take_while(all_agree_at).count();
 
     let helper = grammar.fresh_nonterminal(lhs);

@@ -100,7 +100,11 @@ impl RecursionRemover<'_, '_> {
         })
     }
 
-    fn fresh_nonterminal(&mut self, named_after: NonterminalId, is_nullable: bool) -> NonterminalId {
+    fn fresh_nonterminal(
+        &mut self,
+        named_after: NonterminalId,
+        is_nullable: bool,
+    ) -> NonterminalId {
         self.nullable.push(is_nullable);
         self.grammar.fresh_nonterminal(named_after)
     }

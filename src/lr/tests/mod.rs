@@ -1,4 +1,4 @@
-//! Tables against the books, against Bison's figures, and against the definitions.
+//! Tests of the LR tables against textbooks and against Bison's figures.
 
 mod random;
 
@@ -18,12 +18,13 @@ fn table(text: &str, method: Method) -> Table {
     build(&grammar(text).unwrap(), (method, 1), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
+/// The numbers of states, of shift/reduce conflicts and of reduce/reduce conflicts.
 fn figures(table: &Table) -> [usize; 3] {
     let counts = table.conflict_counts();
     [table.state_count(), counts.shift_reduce, counts.reduce_reduce]
 }
 
-/// Each state's cells: terminals, `$`, then gotos.
+/// Each state's filled cells, as text: the terminals, then `$`, then the gotos.
 fn rows(table: &Table) -> Vec<String> {
     let grammar = &table.grammar;
     let row = |state| {
@@ -43,8 +44,8 @@ fn rows(table: &Table) -> Vec<String> {
     table.state_ids().map(row).collect()
 }
 
-/// The state that these symbols lead to.
-fn after(table: &Table, symbols: &str) -> StateId {
+/// The state that these symbols lead to from the start state.
+fn state_after(table: &Table, symbols: &str) -> StateId {
     symbols.split_whitespace().fold(StateId::START, |state, name| {
         let mut edges = table.transitions(state).iter();
         edges.find(|(symbol, _)| table.grammar.name(*symbol) == name).unwrap().1
@@ -57,7 +58,7 @@ fn terminal(table: &Table, name: &str) -> TerminalId {
 
 /// What the parser does after `symbols` on the terminal `next`, in a word.
 fn decision(table: &Table, symbols: &str, next: &str) -> &'static str {
-    match table.action(after(table, symbols), terminal(table, next)) {
+    match table.action(state_after(table, symbols), terminal(table, next)) {
         Action::Shift(_) => "shift",
         Action::Reduce(_) => "reduce",
         Action::Accept => "accept",
@@ -168,7 +169,8 @@ fn precedence_settles_what_it_can() {
     ] {
         assert_eq!(decision(&table, symbols, next), expected, "{symbols} on {next}");
     }
-    let conflict = |symbols, next| table.conflict(after(&table, symbols), terminal(&table, next));
+    let conflict =
+        |symbols, next| table.conflict(state_after(&table, symbols), terminal(&table, next));
     assert_eq!(conflict("E < E", "<").unwrap().losers.len(), 2);
     assert_eq!(conflict("E + E", "+").unwrap().settlement(), Settlement::Precedence);
     assert_eq!(conflict("E ? E", "?").unwrap().settlement(), Settlement::ShiftFirst);
@@ -179,12 +181,13 @@ fn precedence_settles_what_it_can() {
 fn ielr_splits_only_where_merging_changes_a_decision() {
     assert_eq!(rows(&table(EXPRESSIONS, Method::Ielr)), rows(&table(EXPRESSIONS, Method::Lalr)));
 
-    let crossed = "S -> A a | b A c | B c | b B a\nA -> d\nB -> d";
-    assert_eq!(figures(&table(crossed, Method::Ielr)), [13, 0, 0]);
+    // This grammar is LR(1), but merging gives LALR reduce/reduce conflicts.
+    let not_lalr = "S -> A a | b A c | B c | b B a\nA -> d\nB -> d";
+    assert_eq!(figures(&table(not_lalr, Method::Ielr)), [13, 0, 0]);
 
-    // No conflict shows here, yet LALR cannot parse `b a a b`.
-    let silent = "%left a\nS -> a A a | b A b\nA -> a | a a";
-    let [lalr, ielr] = [Method::Lalr, Method::Ielr].map(|method| table(silent, method));
+    // Precedence settles the only conflict here, yet LALR cannot parse `b a a b`.
+    let settled = "%left a\nS -> a A a | b A b\nA -> a | a a";
+    let [lalr, ielr] = [Method::Lalr, Method::Ielr].map(|method| table(settled, method));
     assert_eq!([decision(&lalr, "b a", "a"), decision(&ielr, "b a", "a")], ["reduce", "shift"]);
     assert_eq!(ielr.state_count(), lalr.state_count() + 1);
 }
@@ -192,11 +195,11 @@ fn ielr_splits_only_where_merging_changes_a_decision() {
 #[test]
 fn the_state_limit_is_exact_and_points_to_ielr() {
     let grammar = grammar(EXPRESSIONS).unwrap();
-    let within = |method, limit| build(&grammar, (method, 1), limit, &Progress::default());
-    assert!(within(Method::Lr, 22).is_ok() && within(Method::Ielr, 12).is_ok());
-    let refusal = within(Method::Lr, 21).unwrap_err().expect_refusal().brief();
+    let build_within = |method, limit| build(&grammar, (method, 1), limit, &Progress::default());
+    assert!(build_within(Method::Lr, 22).is_ok() && build_within(Method::Ielr, 12).is_ok());
+    let refusal = build_within(Method::Lr, 21).unwrap_err().expect_refusal().brief();
     assert!(refusal.contains("over 21 states") && refusal.contains("`--method ielr`"), "{refusal}");
-    let refusal = within(Method::Lalr, 11).unwrap_err().expect_refusal().brief();
+    let refusal = build_within(Method::Lalr, 11).unwrap_err().expect_refusal().brief();
     assert!(refusal.contains("--max-states") && !refusal.contains("ielr"), "{refusal}");
 }
 

@@ -1,4 +1,4 @@
-//! The constructions on random grammars, against a slow LR(1) written from the definition.
+//! Tests of the constructions on random grammars, against a slow LR(1) written from the definition.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,22 +9,25 @@ use super::*;
 use crate::grammar::RuleId;
 use crate::testing::seeded;
 
+/// Four nonterminals, then four terminals.
 const SYMBOLS: [&str; 8] = ["A", "B", "C", "D", "a", "b", "c", "d"];
-const LEVELS: [&str; 5] = ["%left", "%right", "%nonassoc", "%precedence", "%token"];
+const DECLARATIONS: [&str; 5] = ["%left", "%right", "%nonassoc", "%precedence", "%token"];
 
 /// A grammar with a sentence, in either convention, with precedence on most terminals.
 fn grammars() -> impl Strategy<Value = Arc<Grammar>> {
     let rules = vec(vec(vec(0..SYMBOLS.len(), 0..4), 1..4), 4);
-    (rules, vec(0..LEVELS.len(), 4), any::<bool>()).prop_filter_map(
+    (rules, vec(0..DECLARATIONS.len(), 4), any::<bool>()).prop_filter_map(
         "the start symbol derives nothing",
-        |(rules, levels, is_yacc)| {
-            let (separator, arrow, empty) =
-                if is_yacc { ("%%\n", ":", "%empty") } else { ("", "->", "ε") };
+        |(rules, declarations, is_yacc)| {
+            let arrow = if is_yacc { ":" } else { "->" };
+            let empty = if is_yacc { "%empty" } else { "ε" };
             let mut text = String::new();
-            for (level, name) in levels.into_iter().zip(&SYMBOLS[4..]) {
-                text += &format!("{} {name}\n", LEVELS[level]);
+            for (declaration, name) in declarations.into_iter().zip(&SYMBOLS[4..]) {
+                text += &format!("{} {name}\n", DECLARATIONS[declaration]);
             }
-            text += separator;
+            if is_yacc {
+                text += "%%\n";
+            }
             for (alternatives, name) in rules.iter().zip(SYMBOLS) {
                 for rhs in alternatives {
                     let rhs: Vec<&str> = rhs.iter().map(|&symbol| SYMBOLS[symbol]).collect();
@@ -37,31 +40,41 @@ fn grammars() -> impl Strategy<Value = Arc<Grammar>> {
     )
 }
 
-fn built(grammar: &Arc<Grammar>, method: Method) -> Table {
+fn table_of(grammar: &Arc<Grammar>, method: Method) -> Table {
     build(grammar, (method, 1), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
+/// A set of LR(1) items.
 type Items = BTreeSet<(Item, TerminalId)>;
 
 /// The terminals that can start `symbols` followed by `last`.
 fn first(grammar: &Grammar, symbols: &[Symbol], last: TerminalId) -> BTreeSet<TerminalId> {
     let symbols = [symbols, &[Symbol::Terminal(last)]].concat();
-    let (mut found, mut expanded) = (BTreeSet::new(), BTreeSet::new());
+    let mut found = BTreeSet::new();
+    let mut expanded = BTreeSet::new();
     let mut strings = vec![&symbols[..]];
     while let Some(string) = strings.pop() {
         match string.first() {
             None => {}
-            Some(&Symbol::Terminal(terminal)) => drop(found.insert(terminal)),
+            Some(&Symbol::Terminal(terminal)) => {
+                found.insert(terminal);
+            }
             Some(&symbol @ Symbol::Nonterminal(id)) => {
-                strings.extend(grammar.is_nullable(symbol).then_some(&string[1..]));
-                let rules = grammar.alternatives(id).iter().filter(|&&rule| expanded.insert(rule));
-                strings.extend(rules.map(|&rule| &grammar.rules[rule].rhs[..]));
+                if grammar.is_nullable(symbol) {
+                    strings.push(&string[1..]);
+                }
+                for &rule in grammar.alternatives(id) {
+                    if expanded.insert(rule) {
+                        strings.push(&grammar.rules[rule].rhs);
+                    }
+                }
             }
         }
     }
     found
 }
 
+/// The LR(1) closure of the `pending` items, as the textbooks define it.
 fn closure(grammar: &Grammar, mut pending: Vec<(Item, TerminalId)>) -> Items {
     let mut items = Items::new();
     while let Some((item, lookahead)) = pending.pop() {
@@ -77,11 +90,12 @@ fn closure(grammar: &Grammar, mut pending: Vec<(Item, TerminalId)>) -> Items {
     items
 }
 
-/// Each set of LR(1) items, with the state of `table` that the same symbols lead to.
-fn beside_the_definition(table: &Table) -> BTreeSet<(Items, StateId)> {
+/// Each canonical set of LR(1) items, with the state of `table` that the same symbols lead to.
+fn reference_states(table: &Table) -> BTreeSet<(Items, StateId)> {
     let grammar = &table.grammar;
     let start = closure(grammar, vec![(Item::first(RuleId::START), TerminalId::END)]);
-    let (mut pairs, mut pending) = (BTreeSet::new(), vec![(start, StateId::START)]);
+    let mut pairs = BTreeSet::new();
+    let mut pending = vec![(start, StateId::START)];
     while let Some((items, state)) = pending.pop() {
         if !pairs.insert((items.clone(), state)) {
             continue;
@@ -94,11 +108,8 @@ fn beside_the_definition(table: &Table) -> BTreeSet<(Items, StateId)> {
         }
         for (symbol, kernel) in kernels {
             let next = table.successor(state, symbol).or_else(|| {
-                let Symbol::Terminal(terminal) = symbol else { return None };
-                let Action::Shift(lost) = table.conflict(state, terminal)?.losers[0] else {
-                    return None;
-                };
-                Some(lost)
+                // A shift that lost a conflict is the first of the losers.
+                table.conflict(state, symbol.terminal()?)?.losers[0].shift_target()
             });
             pending.push((closure(grammar, kernel), next.expect("the table has this transition")));
         }
@@ -106,8 +117,8 @@ fn beside_the_definition(table: &Table) -> BTreeSet<(Items, StateId)> {
     pairs
 }
 
-/// The items to which the table gives lookaheads.
-fn shown(table: &Table, state: StateId) -> Items {
+/// The LR(1) items of a state, as far as the table gives its items lookaheads.
+fn items_with_lookaheads(table: &Table, state: StateId) -> Items {
     let mut items = Items::new();
     for ShownItem { item, lookaheads, .. } in table.items(state) {
         let terminals = lookaheads.iter().flat_map(|set| table.grammar.members(set));
@@ -120,26 +131,26 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn canonical_lr_is_knuths(grammar in grammars()) {
-        let table = built(&grammar, Method::Lr);
-        let pairs = beside_the_definition(&table);
+    fn canonical_lr_has_the_states_of_the_definition(grammar in grammars()) {
+        let table = table_of(&grammar, Method::Lr);
+        let pairs = reference_states(&table);
         let sets: BTreeSet<&Items> = pairs.iter().map(|(items, _)| items).collect();
         prop_assert_eq!(sets.len(), pairs.len());
         for (items, state) in &pairs {
-            prop_assert_eq!(&shown(&table, *state), items);
+            prop_assert_eq!(&items_with_lookaheads(&table, *state), items);
         }
     }
 
     #[test]
     fn lalr_is_canonical_lr_merged(grammar in grammars()) {
-        let table = built(&grammar, Method::Lalr);
+        let table = table_of(&grammar, Method::Lalr);
         let mut merged: BTreeMap<StateId, Items> = BTreeMap::new();
-        for (items, state) in beside_the_definition(&table) {
+        for (items, state) in reference_states(&table) {
             let complete = items.into_iter().filter(|(item, _)| item.rest(&grammar).is_empty());
             merged.entry(state).or_default().extend(complete);
         }
         for (state, items) in merged {
-            prop_assert_eq!(shown(&table, state), items);
+            prop_assert_eq!(items_with_lookaheads(&table, state), items);
         }
     }
 }
@@ -149,17 +160,22 @@ proptest! {
 
     #[test]
     fn ielr_decides_as_canonical_lr_does(grammar in grammars()) {
-        let (lr, ielr) = (built(&grammar, Method::Lr), built(&grammar, Method::Ielr));
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![(StateId::START, StateId::START)]);
+        let lr = table_of(&grammar, Method::Lr);
+        let ielr = table_of(&grammar, Method::Ielr);
+        // Walk both automata in step. `exact` is a state of LR(1), and `merged` one of IELR.
+        let mut seen = BTreeSet::new();
+        let mut pending = vec![(StateId::START, StateId::START)];
         while let Some((exact, merged)) = pending.pop() {
             if !seen.insert((exact, merged)) {
                 continue;
             }
             for terminal in grammar.lookaheads() {
+                let has_conflict = lr.conflict(exact, terminal).is_some();
                 match (lr.action(exact, terminal), ielr.action(merged, terminal)) {
                     (Action::Shift(exact), Action::Shift(merged)) => pending.push((exact, merged)),
-                    // A merged state may reduce before it finds the error, unless `%nonassoc` made it.
-                    (Action::Error, Action::Reduce(_)) if lr.conflict(exact, terminal).is_none() => {}
+                    // A merged state may reduce before it finds an error, but not in a cell that
+                    // `%nonassoc` emptied.
+                    (Action::Error, Action::Reduce(_)) if !has_conflict => {}
                     (expected, found) => prop_assert_eq!(found, expected),
                 }
             }
