@@ -1,25 +1,38 @@
-//! Stage 6 (section 6.5): a sequence that only reduces is folded into the productions that go to it.
+//! Stage 6 (Boullier, section 6.5): folds a sequence that only reduces into the productions that go
+//! to it.
 //!
-//! What such a production would stack is popped at once, so it stacks nothing and pops one less. An
-//! empty rule pops nothing, needs that entry, and stays.
+//! The entry that such a production stacks would be popped at once. So the production stacks
+//! nothing, reduces by itself, and pops one entry less. Each `|` is one pop:
+//!
+//! ```text
+//!        test  scan  reduce  stack  goto                     test  scan  reduce  stack  goto
+//!        )     *             S0     E10         becomes      )     *     3       ||     t(E)
+//! E10:               3       |||    t(E)
+//! ```
+//!
+//! A reduction by an empty rule pops nothing and needs that entry, so its sequence stays.
 
 use super::program::{Instruction, Name, Production, Program};
 
 pub fn compact(program: &Program) -> Program {
     let mut result = program.clone();
-    let mut lone = vec![None; program.sequences.len()];
-    for (sequence, lone) in result.sequences.iter_mut().zip(&mut lone) {
-        if let [Production { deed: Instruction::Reduce { rule, pops: pops @ 1.., goto }, .. }] =
+    // For each sequence that is folded away, the instruction that replaces a push that goes to it.
+    let mut folded = vec![None; program.sequences.len()];
+    for (index, sequence) in result.sequences.iter_mut().enumerate() {
+        if let [Production { deed: Instruction::Reduce { rule, pops, goto }, .. }] =
             sequence.productions[..]
+            && pops > 0
             && matches!(sequence.name, Name::Label(_))
         {
-            *lone = Some(Instruction::Reduce { rule, pops: pops - 1, goto });
+            folded[index] = Some(Instruction::Reduce { rule, pops: pops - 1, goto });
             sequence.productions.clear();
         }
     }
-    for deed in result.instructions_mut() {
-        if let Instruction::Push { goto, .. } = *deed {
-            *deed = lone[goto].unwrap_or(*deed);
+    for instruction in result.instructions_mut() {
+        if let Instruction::Push { goto, .. } = *instruction
+            && let Some(reduction) = folded[goto]
+        {
+            *instruction = reduction;
         }
     }
     result

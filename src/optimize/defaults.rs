@@ -1,25 +1,16 @@
-//! Stage 2 (section 6.1): a label's empty cells take its commonest reduction.
+//! Stage 2 (Boullier, section 6.1): a label's empty cells take its commonest reduction.
 //!
-//! A token that was in no cell follows none of the label's rules there, so no reduction leads to
-//! shifting it: the error is still met before it is read. That does not hold for a cell that
-//! `%nonassoc` emptied, which stays an error.
+//! ```text
+//!           +  (  )  a  $                   +  (  )  a  $
+//! E3        2  X  X  X  2      becomes      2  2  2  2  2      which is stored as one default
+//! ```
+//!
+//! A token that had no cell cannot follow any of the label's rules there, so the extra reductions
+//! never lead to shifting it. The error is still found before the token is read. That argument does
+//! not hold for a cell that `%nonassoc` emptied, so such a cell stays an error.
 
 use super::matrices::{Act, Label, Matrices};
-use crate::grammar::RuleId;
 use crate::util::runs;
-
-fn with_default(label: &Label) -> Label {
-    let reduction =
-        |&(_, act): &(_, Act)| if let Act::Reduce(rule) = act { Some(rule) } else { None };
-    let mut rules: Vec<RuleId> = label.cells.iter().filter_map(reduction).collect();
-    rules.sort_unstable();
-    let default = runs::commonest(&rules).map(|run| run[0]);
-    let otherwise = default.map_or(Act::Error, Act::Reduce);
-    Label {
-        cells: label.cells.iter().copied().filter(|cell| cell.1 != otherwise).collect(),
-        default,
-    }
-}
 
 pub fn default_reductions(matrices: &Matrices) -> Matrices {
     let Matrices { labels, states, columns, images, bypassed } = matrices;
@@ -30,4 +21,20 @@ pub fn default_reductions(matrices: &Matrices) -> Matrices {
         images: images.clone(),
         bypassed: bypassed.clone(),
     }
+}
+
+/// `label` with its commonest reduction as the default, and without the cells that the default
+/// covers. Of equally common rules, the earliest is taken.
+fn with_default(label: &Label) -> Label {
+    let mut rules = Vec::new();
+    for &(_, action) in &label.cells {
+        if let Act::Reduce(rule) = action {
+            rules.push(rule);
+        }
+    }
+    rules.sort_unstable();
+    let default = runs::commonest(&rules).map(|run| run[0]);
+    let default_action = default.map_or(Act::Error, Act::Reduce);
+    let cells = label.cells.iter().copied().filter(|&(_, action)| action != default_action);
+    Label { cells: cells.collect(), default }
 }

@@ -1,62 +1,83 @@
-//! Stage 5 (section 6.4): the sparse matrices become a program.
+//! Stage 5 (Boullier, section 6.4): writes the sparse matrices as a program.
 //!
-//! A label becomes a sequence with a test for each cell. Each distinct cell of Reduc becomes one
-//! production, to which the branch table leads.
-
-use rustc_hash::FxHashMap;
+//! A label becomes a sequence, with one test for each cell and a last production for the default.
+//! Each distinct cell of Reduc becomes a sequence T of one production, to which the branch table
+//! leads.
+//!
+//! ```text
+//! matrices                              test  scan  stack  goto
+//! E1 shifts ( to S2,E1            E1:   (     *     S2     E1
+//!    and a to S0,E5                     a     *     S0     E5
+//!                                                          error
+//! S1 leads on E to S0,E2          T1:               S0     E2        branch table: S1: (E, T1)
+//! ```
 
 use super::matrices::{Act, Label, LabelId, Matrices, Target};
 use super::program::{
     BranchRow, Goto, Instruction, Name, Production, Program, Sequence, SequenceId, Stacked,
 };
-use crate::grammar::Grammar;
-
-fn push(Target { state, label }: Target) -> Instruction {
-    Instruction::Push {
-        stacked: state.map_or(Stacked::Nothing, Stacked::State),
-        goto: SequenceId(label.0),
-    }
-}
+use crate::grammar::{Grammar, TerminalId};
+use crate::util::interner::Interner;
 
 pub fn floyd_evans(matrices: &Matrices, grammar: &Grammar) -> Program {
-    let production = |test, act| {
-        let deed = match act {
+    // The labels come first, so that each sequence has its label's number.
+    let mut sequences = Vec::new();
+    for (index, label) in matrices.labels.iter().enumerate() {
+        let productions = match label {
+            Some(label) => label_productions(label, matrices, grammar),
+            None => Vec::new(),
+        };
+        sequences.push(Sequence { name: Name::Label(LabelId::new(index)), productions });
+    }
+
+    // E0 scans the first token and enters the start state.
+    let start = SequenceId::new(sequences.len());
+    let start_target = matrices.images[0].expect("the start state is never removed");
+    let first = Production { test: None, scans: true, deed: push(start_target) };
+    sequences.push(Sequence { name: Name::Start, productions: vec![first] });
+
+    // The sequences T follow, one for each distinct target in Reduc.
+    let mut targets = Interner::default();
+    let mut rows = vec![BranchRow::default(); matrices.states.len()];
+    for (state, gotos) in matrices.states() {
+        for &(column, target) in gotos {
+            let sequence = SequenceId::new(sequences.len() + targets.intern(target) as usize);
+            rows[state].entries.push((column, sequence));
+        }
+    }
+    for (number, target) in (0..).zip(targets.into_values()) {
+        let productions = vec![Production::from(push(target))];
+        sequences.push(Sequence { name: Name::AfterReduction(number), productions });
+    }
+
+    let images = matrices.images.iter().map(|image| image.map(push)).collect();
+    let gotos = matrices.columns.iter().copied().map(Goto::Branch).collect();
+    Program { sequences, start, rows, gotos, common: BranchRow::default(), images }
+}
+
+/// A production for each cell of `label`, then one without a test for its default.
+fn label_productions(label: &Label, matrices: &Matrices, grammar: &Grammar) -> Vec<Production> {
+    let production = |test: Option<TerminalId>, action: Act| {
+        let instruction = match action {
             Act::Shift(target) => push(target),
-            Act::Reduce(rule) => {
-                let (lhs, pops) = (grammar.rules[rule].lhs, grammar.rules[rule].rhs.len() as u32);
-                Instruction::Reduce { rule, pops, goto: Goto::Branch(matrices.columns[lhs]) }
+            Act::Reduce(id) => {
+                let rule = &grammar.rules[id];
+                let goto = Goto::Branch(matrices.columns[rule.lhs]);
+                Instruction::Reduce { rule: id, pops: rule.rhs.len() as u32, goto }
             }
             Act::Accept => Instruction::Stop,
             Act::Error => Instruction::Error,
         };
-        Production { test, scans: matches!(act, Act::Shift(_)), deed }
+        Production { test, scans: matches!(action, Act::Shift(_)), deed: instruction }
     };
-    let of_label = |label: &Label| {
-        let tests = label.cells.iter().map(|&(terminal, act)| production(Some(terminal), act));
-        tests.chain([production(None, label.default_action())]).collect()
-    };
-    let sequence = |(index, label): (usize, &Option<Label>)| Sequence {
-        name: Name::Label(LabelId::new(index)),
-        productions: label.as_ref().map_or_else(Vec::new, of_label),
-    };
-    let mut sequences: Vec<Sequence> = matrices.labels.iter().enumerate().map(sequence).collect();
-    let start = SequenceId::new(sequences.len());
-    let first = matrices.images[0].map(|target| production(None, Act::Shift(target)));
-    sequences.push(Sequence { name: Name::Start, productions: first.into_iter().collect() });
+    let tests = label.cells.iter().map(|&(terminal, action)| production(Some(terminal), action));
+    tests.chain([production(None, label.default_action())]).collect()
+}
 
-    let (mut rows, mut known) =
-        (vec![BranchRow::default(); matrices.states.len()], FxHashMap::default());
-    for (state, gotos) in matrices.states() {
-        for &(column, target) in gotos {
-            let name = Name::AfterReduction(known.len() as u32);
-            let address = *known.entry(target).or_insert_with(|| {
-                sequences.push(Sequence { name, productions: vec![push(target).into()] });
-                SequenceId::new(sequences.len() - 1)
-            });
-            rows[state].entries.push((column, address));
-        }
+/// The instruction that stacks a target's state and goes to its label.
+fn push(target: Target) -> Instruction {
+    Instruction::Push {
+        stacked: target.state.map_or(Stacked::Nothing, Stacked::State),
+        goto: SequenceId(target.label.0),
     }
-    let images = matrices.images.iter().map(|image| image.map(push)).collect();
-    let gotos = matrices.columns.iter().copied().map(Goto::Branch).collect();
-    Program { sequences, start, rows, gotos, common: BranchRow::default(), images }
 }

@@ -1,83 +1,112 @@
-//! A program laid out as one list of productions, which is what is counted, shown and run.
+//! Lays a program out as one list of productions. That list is what is counted, shown and run.
 //!
-//! A sequence that ends in a goto stands right above its target if it can, and then needs no goto.
+//! A sequence that ends in a jump is put just above the jump's target if that place is free. It
+//! then *falls through*, and the jump is left out. Here E2 and E6 both end in a jump to C1:
+//!
+//! ```text
+//! E2:  $  stop
+//!         jump to C1
+//! E6:  )  reduce 3
+//! C1:  +  stack T3, goto E1
+//!         error
+//! ```
 
 use smallvec::SmallVec;
 
 use super::program::{Instruction, Production, Program, SequenceId};
 use crate::grammar::TerminalId;
 
+/// A program as one list of productions. An *address* is an index in that list.
 #[derive(Debug)]
 pub struct Listing {
     pub productions: Vec<Production>,
-    /// For each sequence, the index of its first production; a removed one has none.
+    /// The address of each sequence. An alias has its target's, and a removed sequence has none.
     addresses: Vec<Option<usize>>,
-    /// The same, by address.
-    starts: Vec<(usize, SequenceId)>,
+    /// Each sequence that has an address, with that address first, sorted.
+    by_address: Vec<(usize, SequenceId)>,
 }
 
 impl Listing {
     pub fn new(program: &Program) -> Self {
         let body = |id: SequenceId| &program.sequences[id].productions[..];
-        let real = |id| program.resolve_alias(id);
-        let own = || program.ids().filter(|&id| !body(id).is_empty() && real(id) == id);
-        let (mut above, mut below) =
-            (vec![None; program.sequences.len()], vec![None; program.sequences.len()]);
-        // The last holder stands above a common tail, as in the paper's figure 11.
-        for (id, to) in own().filter_map(|id| Some((id, real(program.tail(id)?)))) {
-            if let Some(earlier) = above[to].replace(id) {
-                below[earlier] = None;
+        let listed: Vec<SequenceId> = program
+            .ids()
+            .filter(|&id| !body(id).is_empty() && program.resolve_alias(id) == id)
+            .collect();
+
+        // Of the sequences that jump to one tail, the last falls through, as in Boullier's
+        // figure 11.
+        let mut above = vec![None; program.sequences.len()];
+        let mut below = vec![None; program.sequences.len()];
+        for &id in &listed {
+            let Some(tail) = program.tail(id) else { continue };
+            let tail = program.resolve_alias(tail);
+            if let Some(displaced) = above[tail].replace(id) {
+                below[displaced] = None;
             }
-            below[id] = Some(to);
+            below[id] = Some(tail);
         }
-        let (mut productions, mut addresses) = (Vec::new(), vec![None; program.sequences.len()]);
-        let heads =
-            [real(program.start)].into_iter().chain(own().filter(|&id| id != real(program.start)));
-        for head in heads.filter(|&id| above[id].is_none()) {
-            for id in std::iter::successors(Some(head), |&id| below[id]) {
-                addresses[id] = Some(productions.len());
-                productions.extend(&body(id)[..body(id).len() - usize::from(below[id].is_some())]);
+
+        // Write out each chain of sequences from its top, with the start of the program first.
+        let start = program.resolve_alias(program.start);
+        let order = std::iter::once(start).chain(listed.into_iter().filter(|&id| id != start));
+        let mut productions = Vec::new();
+        let mut own_addresses = vec![None; program.sequences.len()];
+        for top in order.filter(|&id| above[id].is_none()) {
+            for id in std::iter::successors(Some(top), |&id| below[id]) {
+                own_addresses[id] = Some(productions.len());
+                productions.extend(body(id));
+                if below[id].is_some() {
+                    // The sequence falls through, so its jump is dropped.
+                    productions.pop();
+                }
             }
         }
-        let addresses: Vec<Option<usize>> = program.ids().map(|id| addresses[real(id)]).collect();
-        let mut starts: Vec<_> =
+
+        let addresses: Vec<Option<usize>> =
+            program.ids().map(|id| own_addresses[program.resolve_alias(id)]).collect();
+        let mut by_address: Vec<_> =
             program.ids().filter_map(|id| Some((addresses[id]?, id))).collect();
-        starts.sort_unstable();
-        Self { productions, addresses, starts }
+        by_address.sort_unstable();
+        Self { productions, addresses, by_address }
     }
 
+    /// The address of a sequence's first production. A removed sequence has none.
     pub fn address(&self, id: SequenceId) -> Option<usize> {
         self.addresses[id]
     }
 
     /// The sequences that start at an address.
     pub fn starting_at(&self, address: usize) -> impl Iterator<Item = SequenceId> {
-        let first = self.starts.partition_point(|it| it.0 < address);
-        self.starts[first..].iter().take_while(move |it| it.0 == address).map(|it| it.1)
+        let start = self.by_address.partition_point(|&(other, _)| other < address);
+        let end = self.by_address.partition_point(|&(other, _)| other <= address);
+        self.by_address[start..end].iter().map(|&(_, id)| id)
     }
 
-    /// Runs the tests from a sequence on, and gives the address of the production that then acts.
-    /// `passes` is told each address on the way.
+    /// Runs the tests from the start of a sequence, following jumps and calls, and returns the
+    /// address of the production that acts on `terminal`. `on_pass` gets each address before it.
     pub fn select(
         &self,
         from: SequenceId,
         terminal: TerminalId,
-        mut passes: impl FnMut(usize),
+        mut on_pass: impl FnMut(usize),
     ) -> Option<usize> {
-        let (mut at, mut calls) = (self.address(from)?, SmallVec::<[usize; 8]>::new());
+        let mut address = self.address(from)?;
+        let mut return_addresses = SmallVec::<[usize; 8]>::new();
         loop {
-            let Production { test, deed, .. } = self.productions[at];
-            let next = match deed {
-                _ if test.is_some_and(|tested| tested != terminal) => at + 1,
-                Instruction::Jump(to) => self.address(to)?,
-                Instruction::Call(to) => {
-                    calls.push(at + 1);
-                    self.address(to)?
+            let production = self.productions[address];
+            let next = match production.deed {
+                _ if production.test.is_some_and(|tested| tested != terminal) => address + 1,
+                Instruction::Jump(target) => self.address(target)?,
+                Instruction::Call(target) => {
+                    return_addresses.push(address + 1);
+                    self.address(target)?
                 }
-                Instruction::Return => calls.pop()?,
-                _ => return Some(at),
+                Instruction::Return => return_addresses.pop()?,
+                _ => return Some(address),
             };
-            passes(std::mem::replace(&mut at, next));
+            on_pass(address);
+            address = next;
         }
     }
 }

@@ -1,7 +1,16 @@
-//! SYNTAX's optimiser (Boullier, section 6): from an LR table to a Floyd-Evans program.
+//! The optimiser of the SYNTAX system (Boullier, section 6), which turns an LR table into a short
+//! Floyd-Evans program.
 //!
-//! Four passes work on [`Matrices`] and five on a [`Program`]. A label, a state or a sequence keeps its
-//! number through all of them, so what a pass did can be read off its input and its output.
+//! Each stage has a file, and is a function from one plain value to the next. The first four stages
+//! give [`Matrices`], and the other five a [`Program`]. A label, a state or a sequence keeps its
+//! number through all of them, so what a stage did can be found by comparing its input and output.
+//!
+//! Unless they say otherwise, the examples in these files use Boullier's grammar G1 under canonical
+//! LR(1). `lrstep optimize grammars/g1.grammar --method lr --stage NAME` prints them in full.
+//!
+//! ```text
+//! 1  E → E + T      2  E → T      3  T → ( E )      4  T → a
+//! ```
 
 mod branches;
 mod compact;
@@ -30,6 +39,7 @@ pub use program::{
 };
 pub use runner::StageRunner;
 
+/// A stage of the optimiser. The variants are in the order in which the stages run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
     Split,
@@ -71,12 +81,14 @@ impl Stage {
         }
     }
 
+    /// The stage that runs before this one. The first has none.
     pub fn previous(self) -> Option<Stage> {
-        Some(Self::ALL[(self as usize).checked_sub(1)?])
+        let index = (self as usize).checked_sub(1)?;
+        Some(Self::ALL[index])
     }
 }
 
-/// What a stage gives.
+/// The result of one stage.
 #[derive(Clone, Copy)]
 pub enum StageOutput<'a> {
     Matrices(&'a Matrices),
@@ -86,11 +98,14 @@ pub enum StageOutput<'a> {
 /// The results of all the stages.
 #[derive(Debug)]
 pub struct Optimisation {
+    /// The results of the first four stages.
     matrices: Vec<Matrices>,
+    /// The results of the other five.
     programs: Vec<(Program, Listing)>,
 }
 
 impl Optimisation {
+    /// Runs all the stages. The table must be bottom-up, with one token of lookahead.
     pub fn new(table: &Table, progress: &Progress) -> Result<Self, WorkError> {
         if table.is_top_down() || table.k > 1 {
             let message = format!("the optimiser cannot work on an {} table", table.title());
@@ -110,22 +125,26 @@ impl Optimisation {
         let nested = nest::nest(&branches);
         progress.poll()?;
         let shared = share::share(&nested);
-        let listed = |program: Program| {
+        let with_listing = |program: Program| {
             let listing = Listing::new(&program);
             (program, listing)
         };
-        let programs = [plain, compact, branches, nested, shared].map(listed).into();
+        let programs = [plain, compact, branches, nested, shared].map(with_listing).into();
         Ok(Self { matrices: vec![split, defaults, merged, bypassed], programs })
     }
 
+    /// The result of `stage`.
     pub fn after(&self, stage: Stage) -> StageOutput<'_> {
         match (stage as usize).checked_sub(self.matrices.len()) {
             None => StageOutput::Matrices(&self.matrices[stage as usize]),
-            Some(index) => StageOutput::Program(&self.programs[index].0, &self.programs[index].1),
+            Some(index) => {
+                let (program, listing) = &self.programs[index];
+                StageOutput::Program(program, listing)
+            }
         }
     }
 
-    /// Those of `stage` or, if that gives a program, the last.
+    /// The matrices that `stage` gives. For a stage that gives a program, the last matrices made.
     pub fn matrices(&self, stage: Stage) -> &Matrices {
         &self.matrices[(stage as usize).min(self.matrices.len() - 1)]
     }

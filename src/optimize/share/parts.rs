@@ -1,150 +1,214 @@
-//! Productions that several sequences hold.
+//! Moves productions that several sequences hold into a new, common sequence.
 //!
-//! A common part that holds the last production is reached by a goto; any other is called, and returns.
-//! The best choice of parts is a hard problem, as the paper suspects, so they are taken greedily. From
-//! each production a part is grown, by adding the production that most of its holders have too. The
-//! part that saves most is cut out, and is a sequence like any other from then on.
+//! A *part* is a set of productions, and its *holders* are the sequences that have all of them. A
+//! part that includes a last production is reached by a jump. Any other is called, and returns.
+//!
+//! ```text
+//! E2:  $  stop                                E2:  $  stop
+//!      +  stack T3, goto E1                           jump to C1
+//!         error                  becomes      E6:  )  reduce 3
+//! E6:  +  stack T3, goto E1                   C1:  +  stack T3, goto E1
+//!      )  reduce 3                                    error
+//!         error
+//! ```
+//!
+//! Choosing the best parts is a hard problem, as Boullier suspects, so they are chosen greedily.
+//! Each production is the *seed* of a part, which grows by the production that most of its holders
+//! also have. The part that saves most is extracted, and is then a sequence like any other.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::optimize::program::{Instruction, Name, Production, Program, Sequence, SequenceId};
+use crate::util::interner::Interner;
 
-/// Productions looked at. Past that, what is left stays unshared.
+/// The most productions that the search may look at. Past that, what is left stays unshared.
 const MAX_WORK: usize = 400_000_000;
 
 pub fn share_parts(program: &mut Program) {
-    let mut sharer = PartExtractor::default();
+    let mut extractor = PartExtractor::default();
     for sequence in &program.sequences {
-        let members = sequence.productions.iter().map(|&it| sharer.number(it)).collect();
-        sharer.add_sequence(members);
+        let members = sequence.productions.iter().map(|&it| extractor.intern(it)).collect();
+        extractor.add_sequence(members);
     }
-    sharer.run();
+    while extractor.extract_parts() {}
+
     let first_common = program.sequences.len();
-    for (index, members) in sharer.sequences.iter().enumerate() {
-        let mut productions: Vec<Production> =
-            members.iter().map(|&it| sharer.productions[it]).collect();
-        productions.sort_by_key(|it| (it.is_last(), it.test.is_none()));
-        match program.sequences.get_mut(index) {
-            Some(sequence) => sequence.productions = productions,
-            None => program
-                .sequences
-                .push(Sequence { name: Name::Common((index - first_common) as u32), productions }),
+    for (index, members) in extractor.sequences.iter().enumerate() {
+        let mut productions: Vec<_> = members.iter().map(|&it| extractor.production(it)).collect();
+        // The tests come first, then the calls, then the last production.
+        productions.sort_by_key(|production| (production.is_last(), production.test.is_none()));
+        if index < first_common {
+            program.sequences[index].productions = productions;
+        } else {
+            let name = Name::Common((index - first_common) as u32);
+            program.sequences.push(Sequence { name, productions });
         }
     }
 }
 
-/// Productions, by number, and the sequences that all hold them.
+/// A set of productions that could become a common sequence.
 #[derive(Default)]
 struct Part {
+    /// By how many productions extracting the part would shorten the program.
     saving: usize,
+    /// The numbers of the productions.
     members: Vec<usize>,
+    /// The sequences that hold all the members, in order.
     holders: Vec<usize>,
 }
 
+/// The sequences of a program as sets of numbered productions, from which parts are extracted.
 #[derive(Default)]
 struct PartExtractor {
-    productions: Vec<Production>,
-    numbers: FxHashMap<Production, usize>,
+    productions: Interner<Production>,
+    /// The numbers of each sequence's productions.
     sequences: Vec<Vec<usize>>,
     /// For each production, the sequences that hold it, in order.
     holders: Vec<Vec<usize>>,
-    /// For each production, how many holders of the growing part have it; otherwise 0.
+    /// For each production, how many holders of the growing part have it. All 0 outside
+    /// [`Self::best_part_from`].
     counts: Vec<usize>,
+    /// How many productions have been looked at, counted against [`MAX_WORK`].
     work: usize,
 }
 
 impl PartExtractor {
-    fn number(&mut self, production: Production) -> usize {
-        *self.numbers.entry(production).or_insert_with(|| {
-            self.productions.push(production);
+    fn intern(&mut self, production: Production) -> usize {
+        let number = self.productions.intern(production) as usize;
+        if number == self.holders.len() {
             self.holders.push(Vec::new());
             self.counts.push(0);
-            self.productions.len() - 1
-        })
+        }
+        number
+    }
+
+    fn production(&self, number: usize) -> Production {
+        *self.productions.get(number as u32)
     }
 
     fn add_sequence(&mut self, members: Vec<usize>) {
-        members.iter().for_each(|&member| self.holders[member].push(self.sequences.len()));
+        for &member in &members {
+            self.holders[member].push(self.sequences.len());
+        }
         self.sequences.push(members);
     }
 
-    /// A saving is worked out again just before it is taken, since each cut changes the others.
-    fn run(&mut self) {
-        loop {
-            // Productions that have the same holders grow into the same part.
-            let mut seen = FxHashSet::default();
-            let is_seed =
-                |&it: &usize| self.holders[it].len() > 1 && seen.insert(&self.holders[it]);
-            let seeds: Vec<usize> = (0..self.productions.len()).filter(is_seed).collect();
-            let mut queue: BinaryHeap<_> =
-                seeds.into_iter().map(|it| (self.grow(it).saving, Reverse(it))).collect();
-            let count = self.sequences.len();
-            while let Some((_, seed)) = queue.pop().filter(|&(saving, _)| saving > 0) {
-                let part = self.grow(seed.0);
-                let saving = part.saving;
-                if saving > 0 && queue.peek().is_none_or(|next| next.0 <= saving) {
-                    self.cut(part);
-                }
-                queue.push((saving, seed));
+    /// Extracts parts, the largest saving first, until no seed gives a saving. Returns whether any
+    /// was extracted, in which case the new jumps and calls may be seeds for another pass.
+    fn extract_parts(&mut self) -> bool {
+        let mut queue = BinaryHeap::new();
+        for seed in self.seeds() {
+            queue.push((self.best_part_from(seed).saving, Reverse(seed)));
+        }
+        let mut extracted_any = false;
+        while let Some((queued_saving, Reverse(seed))) = queue.pop()
+            && queued_saving > 0
+        {
+            // Each extraction changes the other savings, so this one is computed again. The part is
+            // taken only if it is still the best.
+            let part = self.best_part_from(seed);
+            let saving = part.saving;
+            if saving > 0 && queue.peek().is_none_or(|&(next_best, _)| next_best <= saving) {
+                self.extract(part);
+                extracted_any = true;
             }
-            if self.sequences.len() == count {
-                return;
+            queue.push((saving, Reverse(seed)));
+        }
+        extracted_any
+    }
+
+    /// The productions that several sequences hold. Productions with the same holders would grow
+    /// into the same part, so only the first of them is a seed.
+    fn seeds(&self) -> Vec<usize> {
+        let mut seen = FxHashSet::default();
+        let mut seeds = Vec::new();
+        for (production, holders) in self.holders.iter().enumerate() {
+            if holders.len() > 1 && seen.insert(holders) {
+                seeds.push(production);
             }
+        }
+        seeds
+    }
+
+    /// Whether one of `members` is a last production, so that the part is jumped to and not called.
+    fn is_tail(&self, members: &[usize]) -> bool {
+        members.iter().any(|&it| self.production(it).is_last())
+    }
+
+    /// How many productions are saved by extracting `members` from `holder_count` sequences.
+    fn saving(&self, members: &[usize], holder_count: usize) -> usize {
+        if self.is_tail(members) {
+            // One holder falls through into the part, and each other holder needs a jump.
+            (holder_count - 1) * (members.len() - 1)
+        } else {
+            // Each holder needs a call and the part needs a return, which can outweigh the gain.
+            (holder_count * members.len()).saturating_sub(holder_count + members.len() + 1)
         }
     }
 
-    fn saving(&self, members: &[usize], holders: usize) -> usize {
-        match members.iter().any(|&it| self.productions[it].is_last()) {
-            // One holder stands right above the part, and each other needs a goto.
-            true => (holders - 1) * (members.len() - 1),
-            false => (holders * members.len()).saturating_sub(holders + members.len() + 1),
+    /// Grows a part from `seed`, with ever more members and ever fewer holders, and returns it as
+    /// it was when it saved most.
+    fn best_part_from(&mut self, seed: usize) -> Part {
+        let mut best = Part::default();
+        if self.work >= MAX_WORK {
+            return best;
         }
-    }
-
-    /// The best of the parts met on the way from one production to ever more, with ever fewer holders.
-    fn grow(&mut self, seed: usize) -> Part {
-        let (mut best, mut members, mut others) = (Part::default(), Vec::new(), Vec::new());
-        let mut holders =
-            if self.work < MAX_WORK { self.holders[seed].clone() } else { Vec::new() };
-        for &member in holders.iter().flat_map(|&it| &self.sequences[it]) {
-            others.extend((self.counts[member] == 0).then_some(member));
-            self.counts[member] += 1;
+        let mut holders = self.holders[seed].clone();
+        let mut members = Vec::new();
+        // The productions of the holders that are not members yet.
+        let mut candidates = Vec::new();
+        for &production in holders.iter().flat_map(|&it| &self.sequences[it]) {
+            if self.counts[production] == 0 {
+                candidates.push(production);
+            }
+            self.counts[production] += 1;
             self.work += 2;
         }
+
         while holders.len() > 1 {
-            members.extend(others.extract_if(.., |it| self.counts[*it] == holders.len()));
-            others.retain(|&it| self.counts[it] > 1);
-            self.work += others.len() + holders.len() + members.len();
+            // A candidate that every holder has joins the part. One that a single holder has is
+            // of no further use.
+            members.extend(candidates.extract_if(.., |it| self.counts[*it] == holders.len()));
+            candidates.retain(|&it| self.counts[it] > 1);
+            self.work += candidates.len() + holders.len() + members.len();
             let saving = self.saving(&members, holders.len());
             if saving > best.saving {
                 best = Part { saving, members: members.clone(), holders: holders.clone() };
             }
-            let Some(&next) = others.iter().rev().max_by_key(|&&it| self.counts[it]) else { break };
-            let lacking =
-                holders.extract_if(.., |it| self.holders[next].binary_search(it).is_err());
-            lacking.flat_map(|it| &self.sequences[it]).for_each(|&member| self.counts[member] -= 1);
+
+            // Drop the holders that lack the commonest candidate, which then joins in the next
+            // round. Reversing makes the first candidate win a tie.
+            let commonest = candidates.iter().rev().max_by_key(|&&it| self.counts[it]);
+            let Some(&next) = commonest else { break };
+            let lacks_next = |holder: &mut usize| self.holders[next].binary_search(holder).is_err();
+            for dropped in holders.extract_if(.., lacks_next) {
+                for &production in &self.sequences[dropped] {
+                    self.counts[production] -= 1;
+                }
+            }
         }
-        holders
-            .iter()
-            .flat_map(|&it| &self.sequences[it])
-            .for_each(|&member| self.counts[member] = 0);
+
+        for &production in holders.iter().flat_map(|&it| &self.sequences[it]) {
+            self.counts[production] = 0;
+        }
         best
     }
 
-    fn cut(&mut self, Part { mut members, holders, .. }: Part) {
-        let (id, is_tail) = (
-            SequenceId::new(self.sequences.len()),
-            members.iter().any(|&it| self.productions[it].is_last()),
-        );
-        let link =
-            self.number(if is_tail { Instruction::Jump(id) } else { Instruction::Call(id) }.into());
-        let cut: FxHashSet<usize> = members.iter().copied().collect();
+    /// Makes `part` a new sequence, and replaces it in each holder by a jump or a call.
+    fn extract(&mut self, part: Part) {
+        let Part { mut members, holders, .. } = part;
+        let id = SequenceId::new(self.sequences.len());
+        let is_tail = self.is_tail(&members);
+        let instruction = if is_tail { Instruction::Jump(id) } else { Instruction::Call(id) };
+        let link = self.intern(instruction.into());
+
+        let extracted: FxHashSet<usize> = members.iter().copied().collect();
         for &holder in &holders {
             self.work += self.sequences[holder].len();
-            self.sequences[holder].retain(|member| !cut.contains(member));
+            self.sequences[holder].retain(|member| !extracted.contains(member));
             self.sequences[holder].push(link);
         }
         for &member in &members {
@@ -152,8 +216,9 @@ impl PartExtractor {
             self.holders[member].retain(|holder| holders.binary_search(holder).is_err());
         }
         self.holders[link] = holders;
+
         if !is_tail {
-            members.push(self.number(Instruction::Return.into()));
+            members.push(self.intern(Instruction::Return.into()));
         }
         self.add_sequence(members);
     }

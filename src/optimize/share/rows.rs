@@ -1,8 +1,15 @@
-//! Entries that several rows of the branch table hold.
+//! Shares the entries that several rows of the branch table hold.
 //!
-//! An entry that a row lacks is never looked for. So every row can end in the same entries: for each
-//! nonterminal, its commonest. For the same reason a row can run on into any other, and then needs only
-//! the entries that the other would get wrong.
+//! A parse never looks for an entry that a row lacks, so a row may be given extra entries. That is
+//! used twice. First, every row ends in the same *common* entries: the commonest one of each
+//! column. Second, a row may continue in any other row, and then needs only the entries that the
+//! other would get wrong. For `grammars/expressions.grammar`, the first step gives:
+//!
+//! ```text
+//! S1: (E, T1) (T, T2)                   S1:      (E, T1)
+//! S2: (E, T3) (T, T2)      becomes      S2:      (E, T3)
+//!                                       common:  (T, T2)
+//! ```
 
 use rustc_hash::FxHashMap;
 
@@ -12,68 +19,124 @@ use crate::optimize::matrices::StackStateId;
 use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, Stacked};
 use crate::util::runs;
 
-/// A row is compared with the last so many rows that hold each of its entries.
-const CANDIDATES: usize = 4;
+/// For each of its entries, a row is compared with this many of the latest rows that hold it.
+const CANDIDATES_PER_ENTRY: usize = 4;
 
-type Entry = (NonterminalId, SequenceId);
-
-fn commonest(rows: &[BranchRow]) -> Vec<Entry> {
-    let mut entries: Vec<Entry> = rows.iter().flat_map(|row| &row.entries).copied().collect();
-    entries.sort_unstable();
-    let of_column = |column: &[Entry]| {
-        let run = runs::commonest(column)?;
-        (run.len() > 1).then_some(run[0])
-    };
-    entries.chunk_by(|a, b| a.0 == b.0).filter_map(of_column).collect()
-}
+/// A column of the branch table, and the sequence to which it leads.
+type BranchEntry = (NonterminalId, SequenceId);
 
 pub fn share_rows(program: &mut Program) {
-    program.common.entries = commonest(&program.rows);
-    let full: Vec<Vec<Entry>> =
+    program.common.entries = commonest_entries(&program.rows);
+    let required: Vec<Vec<BranchEntry>> =
         program.rows.iter_mut().map(|row| std::mem::take(&mut row.entries)).collect();
-    let own: Vec<Vec<Entry>> =
-        full.iter().map(|row| missed(program, row, Stacked::Nothing)).collect();
-    let mut order: Vec<StackStateId> = (0..full.len()).map(StackStateId::new).collect();
-    order.sort_by_key(|&state| own[state].len());
+    let uncommon: Vec<Vec<BranchEntry>> =
+        required.iter().map(|entries| missed_entries(program, entries, Stacked::Nothing)).collect();
 
-    let mut stand_ins = vec![Stacked::Nothing; full.len()];
-    let (mut heights, mut is_taken) = (vec![1; full.len()], vec![false; full.len()]);
-    let mut holders: FxHashMap<Entry, Vec<StackStateId>> = FxHashMap::default();
-    for state in order.into_iter().filter(|&state| !own[state].is_empty()) {
-        let known = own[state].iter().filter_map(|entry| holders.get(entry));
-        let mut candidates: Vec<StackStateId> =
-            known.flat_map(|it| it.iter().rev().take(CANDIDATES)).copied().collect();
-        candidates.sort_unstable();
-        candidates.dedup();
-        let on_top_of = |rest: StackStateId| {
-            let entries = missed(program, &full[state], Stacked::State(rest));
-            let runs_on = !is_taken[rest] || entries.is_empty();
-            (heights[rest] < MAX_CHAIN_LEN || entries.is_empty()).then_some(BranchRow {
-                entries,
-                rest: Some(rest),
-                runs_on,
-            })
-        };
-        let alone = BranchRow { entries: own[state].clone(), ..BranchRow::default() };
-        let linked = candidates.into_iter().filter_map(on_top_of).min_by_key(BranchRow::size);
-        let row = linked.filter(|row| row.size() < alone.size()).unwrap_or(alone);
-        if let Some(same) = row.rest.filter(|_| row.entries.is_empty()) {
-            stand_ins[state] = Stacked::State(same);
-            continue;
+    // The rows are written back from the shortest to the longest, so that each can continue in a
+    // shorter one. A state that needs only the common entries gets no row, and is stacked as S0.
+    let mut order: Vec<StackStateId> = (0..required.len()).map(StackStateId::new).collect();
+    order.retain(|&state| !uncommon[state].is_empty());
+    order.sort_by_key(|&state| uncommon[state].len());
+    let mut written = WrittenRows::new(required.len());
+    let mut replacements = vec![Stacked::Nothing; required.len()];
+    for state in order {
+        let row = written.smallest_row(program, &required[state], &uncommon[state]);
+        if let Some(other) = row.rest
+            && row.entries.is_empty()
+        {
+            // The other row gives every entry, so its state can be stacked instead.
+            replacements[state] = Stacked::State(other);
+        } else {
+            written.add(state, row.rest, &uncommon[state]);
+            program.rows[state] = row;
+            replacements[state] = Stacked::State(state);
         }
-        if let Some(rest) = row.rest {
-            (is_taken[rest], heights[state]) = (true, heights[rest] + 1);
-        }
-        own[state].iter().for_each(|&entry| holders.entry(entry).or_default().push(state));
-        (program.rows[state], stand_ins[state]) = (row, Stacked::State(state));
     }
-    program.replace_stacked_states(&stand_ins);
+    program.replace_stacked_states(&replacements);
 }
 
-/// The entries that a search from `top` would get wrong.
-fn missed(program: &Program, entries: &[Entry], top: Stacked) -> Vec<Entry> {
-    let finds = |&(column, address): &Entry| {
-        program.branch(Goto::Branch(column), top).is_some_and(|found| found.1 == address)
+/// The commonest entry of each column, if more than one row has it.
+fn commonest_entries(rows: &[BranchRow]) -> Vec<BranchEntry> {
+    let mut entries: Vec<BranchEntry> = rows.iter().flat_map(|row| &row.entries).copied().collect();
+    entries.sort_unstable();
+    let mut commonest = Vec::new();
+    for column in entries.chunk_by(|a, b| a.0 == b.0) {
+        if let Some(run) = runs::commonest(column)
+            && run.len() > 1
+        {
+            commonest.push(run[0]);
+        }
+    }
+    commonest
+}
+
+/// The `entries` that a search of the branch table from `top` would miss or get wrong.
+fn missed_entries(program: &Program, entries: &[BranchEntry], top: Stacked) -> Vec<BranchEntry> {
+    let is_found = |&(column, sequence): &BranchEntry| {
+        program.branch(Goto::Branch(column), top).is_some_and(|(_, found)| found == sequence)
     };
-    entries.iter().copied().filter(|entry| !finds(entry)).collect()
+    entries.iter().copied().filter(|entry| !is_found(entry)).collect()
+}
+
+/// The rows written so far, in which later rows can continue.
+struct WrittenRows {
+    /// For each row, how many rows a search that starts in it may pass through.
+    chain_lens: Vec<usize>,
+    /// For each row, whether another is stored just above it. Any further row needs a link.
+    has_row_above: Vec<bool>,
+    /// For each entry that is not common, the rows whose states need it, in the order written.
+    rows_with_entry: FxHashMap<BranchEntry, Vec<StackStateId>>,
+}
+
+impl WrittenRows {
+    fn new(row_count: usize) -> Self {
+        Self {
+            chain_lens: vec![1; row_count],
+            has_row_above: vec![false; row_count],
+            rows_with_entry: FxHashMap::default(),
+        }
+    }
+
+    /// Records the row of `state`, which continues in `rest` and serves the `uncommon` entries.
+    fn add(&mut self, state: StackStateId, rest: Option<StackStateId>, uncommon: &[BranchEntry]) {
+        if let Some(rest) = rest {
+            self.has_row_above[rest] = true;
+            self.chain_lens[state] = self.chain_lens[rest] + 1;
+        }
+        for &entry in uncommon {
+            self.rows_with_entry.entry(entry).or_default().push(state);
+        }
+    }
+
+    /// The smallest row from which a search finds all the `required` entries. `uncommon` are those
+    /// of them that the common entries do not give.
+    fn smallest_row(
+        &self,
+        program: &Program,
+        required: &[BranchEntry],
+        uncommon: &[BranchEntry],
+    ) -> BranchRow {
+        let mut candidates: Vec<StackStateId> = Vec::new();
+        for rows in uncommon.iter().filter_map(|entry| self.rows_with_entry.get(entry)) {
+            candidates.extend(rows.iter().rev().take(CANDIDATES_PER_ENTRY));
+        }
+        candidates.sort_unstable();
+        candidates.dedup();
+
+        let mut smallest = BranchRow { entries: uncommon.to_vec(), rest: None, runs_on: false };
+        for rest in candidates {
+            let entries = missed_entries(program, required, Stacked::State(rest));
+            // A row without entries is never stored, so it needs no link and lengthens no chain.
+            let is_stored = !entries.is_empty();
+            if is_stored && self.chain_lens[rest] >= MAX_CHAIN_LEN {
+                continue;
+            }
+            let needs_link = is_stored && self.has_row_above[rest];
+            let row = BranchRow { entries, rest: Some(rest), runs_on: !needs_link };
+            if row.size() < smallest.size() {
+                smallest = row;
+            }
+        }
+        smallest
+    }
 }
