@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::dfa::{Dfa, DfaState, Split};
-use super::watch::{ScanObserver, ScannerEvent, Stop};
+use super::observer::{ScanObserver, ScannerEvent, Stop};
 
 /// Dead ends are recorded once in this many bytes, which bounds both memory and wasted reading.
 const STRIDE: usize = 32;

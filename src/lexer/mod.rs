@@ -6,20 +6,20 @@ mod case;
 mod classes;
 mod definitions;
 mod dfa;
-mod idle;
 mod items;
-mod kept;
 mod keywords;
 mod matcher;
+mod shadowed;
+mod token_text;
 
+mod fast_path;
+mod observer;
 mod pattern;
-mod probe;
 mod regex;
-mod scan;
-mod sprint;
+mod scanner;
 #[cfg(test)]
 mod tests;
-mod watch;
+mod trial_scanner;
 
 use std::rc::Rc;
 
@@ -37,11 +37,11 @@ pub use definitions::{
 pub use dfa::{Dfa, DfaState};
 pub use items::{Forest, Marker, NodeId, PatternKind};
 pub use keywords::Keyword;
+pub use observer::{ScanObserver, ScannerEvent, Stop};
 pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
-pub use probe::TrialScanner;
 pub use regex::parse_regex;
-pub use scan::Scanner;
-pub use watch::{ScanObserver, ScannerEvent, Stop};
+pub use scanner::Scanner;
+pub use trial_scanner::TrialScanner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::action::{ActionOutcome, ActionState};
+use super::fast_path::FastDfa;
 use super::matcher::Matcher;
-use super::sprint::FastDfa;
-use super::watch::{ScanObserver, ScannerEvent};
+use super::observer::{ScanObserver, ScannerEvent};
 use super::{ConditionId, DfaState, Effect, Lexer, Token, TrialScanner};
 use crate::grammar::TerminalId;
 use crate::text::Span;
