@@ -1,7 +1,13 @@
-//! What a rule does besides giving a token: the part of its action that steers the scanner.
+//! Actions: the part of a rule's code that steers the scanner, and an interpreter for it.
 //!
-//! Real lexers switch start conditions, remember where they came from and count nested comments.
-//! That needs whole numbers and tests, but no loops and no calls, so every action ends.
+//! Real lexers switch start conditions, remember where they came from, and count nested comments.
+//! The readers translate that much of an action into [`Code`], a small language of integers and
+//! tests. It has no loops and no calls, so every action terminates. For example, in outline:
+//!
+//! ```text
+//! flex   if (depth == 0) BEGIN(INITIAL);
+//! Code   If(Binary(Equal, Get(depth), Number(0)), Begin(Number(0)), Sequence())
+//! ```
 
 use std::ops::ControlFlow;
 
@@ -10,13 +16,18 @@ use crate::grammar::TerminalId;
 use crate::util::index::index_type;
 
 index_type!(
-    /// A whole number that actions keep between matches.
+    /// An integer variable, whose value actions keep from one match to the next.
     VariableId
 );
 
-/// As in C, a token is a number. Those below this one are characters.
-const FIRST_TOKEN: i64 = 1 << 40;
+/// As in C, an action returns a token as an integer, and small integers are characters. A terminal
+/// is represented by its number plus this offset, which keeps it clear of them.
+const FIRST_TERMINAL: i64 = 1 << 40;
 
+/// How much of the stack of start conditions a trial copies. It looks only a few characters ahead.
+const TRIAL_STACK_DEPTH: usize = 16;
+
+/// A binary operator on integers. A comparison gives 1 or 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Add,
@@ -29,52 +40,77 @@ pub enum Operator {
     AtLeast,
 }
 
-/// An expression. Those that are only run for what they do have the value 0.
+impl Operator {
+    fn apply(self, left: i64, right: i64) -> i64 {
+        match self {
+            Operator::Add => left.wrapping_add(right),
+            Operator::Subtract => left.wrapping_sub(right),
+            Operator::Equal => (left == right).into(),
+            Operator::Unequal => (left != right).into(),
+            Operator::Less => (left < right).into(),
+            Operator::AtMost => (left <= right).into(),
+            Operator::Greater => (left > right).into(),
+            Operator::AtLeast => (left >= right).into(),
+        }
+    }
+}
+
+/// An expression of the action language. One that is run only for its effect has the value 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Code {
     Number(i64),
+    /// The value of a variable.
     Get(VariableId),
+    /// Assigns to a variable, and has the value assigned.
     Set(VariableId, Box<Code>),
     Binary(Operator, Box<[Code; 2]>),
-    /// A test, what follows if it is not 0, and what follows otherwise.
+    /// A test, the code to run if it is not 0, and the code to run if it is.
     If(Box<[Code; 3]>),
+    /// Runs each part in turn.
     Sequence(Vec<Code>),
-    /// The length of the matched text, in bytes.
+    /// The length of the matched text in bytes, like flex's `yyleng`.
     Length,
-    /// A byte of the matched text.
+    /// The byte of the matched text with this index, or 0 if there is none, like `yytext[i]`.
     Byte(Box<Code>),
-    /// The current start condition.
+    /// The current start condition, like `YY_START`.
     Condition,
-    /// The start condition that `Pop` would restore.
+    /// The start condition that `Pop` would restore, like `yy_top_state()`.
     Top,
+    /// Switches to a start condition, like `BEGIN`.
     Begin(Box<Code>),
+    /// Saves the current start condition on a stack and switches, like `yy_push_state`.
     Push(Box<Code>),
+    /// Restores the start condition that was saved last, or else the initial one.
     Pop,
+    /// Discards all the saved start conditions.
     ClearStack,
-    /// The next match is added to this one.
+    /// Carries this match over, so that the next is appended to it, like `yymore()`.
     More,
-    /// Keeps so many bytes and gives the rest back.
+    /// Keeps this many bytes of the match, and gives the rest back to be read again, like `yyless`.
     Keep(Box<Code>),
-    /// Reports a fault: unless a token is returned, the text is an unknown token.
+    /// Reports an error. Unless the action returns a token, the text becomes an unknown token.
     Complain,
+    /// Ends the action with a token.
     Return(Box<Code>),
     /// Ends the action without a token.
     Skip,
 }
 
 impl Code {
+    /// The constant that stands for `terminal`.
     pub fn token(terminal: TerminalId) -> Self {
-        Code::Number(FIRST_TOKEN + i64::from(terminal.0))
+        Code::Number(FIRST_TERMINAL + i64::from(terminal.0))
     }
 
+    /// The constant that stands for the start condition `condition`.
     pub fn condition(condition: ConditionId) -> Self {
         Code::Number(condition.0.into())
     }
 
-    /// The terminal, if this is a [`Code::token`].
+    /// The terminal that this expression stands for, if it is a constant made by [`Code::token`].
     pub fn terminal(&self) -> Option<TerminalId> {
         let &Code::Number(number) = self else { return None };
-        u32::try_from(number.checked_sub(FIRST_TOKEN)?).ok().map(TerminalId)
+        u32::try_from(number.checked_sub(FIRST_TERMINAL)?).ok().map(TerminalId)
     }
 
     pub fn binary(operator: Operator, left: Code, right: Code) -> Self {
@@ -96,15 +132,19 @@ impl Code {
             Code::Sequence(parts) => parts,
             _ => &[],
         };
-        parts.iter().for_each(|part| part.walk(visit));
+        for part in parts {
+            part.walk(visit);
+        }
     }
 
+    /// Whether `test` holds for this expression, or for any inside it.
     pub fn any(&self, test: impl Fn(&Code) -> bool) -> bool {
         let mut found = false;
         self.walk(&mut |code| found |= test(code));
         found
     }
 
+    /// Whether running the code may change the start condition.
     pub fn switches_condition(&self) -> bool {
         self.any(|code| matches!(code, Code::Begin(_) | Code::Push(_) | Code::Pop))
     }
@@ -113,159 +153,181 @@ impl Code {
 /// What actions keep from one match to the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ActionState {
+    /// The current start condition.
     pub condition: ConditionId,
+    /// The start conditions that [`Code::Push`] has saved.
     stack: Vec<ConditionId>,
     variables: Vec<i64>,
 }
 
-/// What an action made of a match.
+/// What an action has decided about its match.
 pub struct ActionOutcome {
     pub effect: Effect,
-    /// The number of bytes of the text that it kept.
-    pub kept: usize,
-    pub more: bool,
+    /// How many bytes of the match are kept. The rest is read again.
+    pub kept_len: usize,
+    /// Whether the match is carried over to the next.
+    pub carries: bool,
 }
 
 impl ActionState {
+    /// The state at the start of a scan.
     pub fn new(definitions: &TokenDefinitions) -> Self {
-        let (condition, variables) = (definitions.first_condition, definitions.variables.clone());
-        Self { condition, stack: Vec::new(), variables }
+        Self {
+            condition: definitions.first_condition,
+            stack: Vec::new(),
+            variables: definitions.variables.clone(),
+        }
     }
 
-    /// A copy for a look ahead, which has no use for the bottom of a deep stack.
-    pub fn top(&self) -> Self {
-        let stack = self.stack[self.stack.len().saturating_sub(16)..].to_vec();
+    /// A copy on which actions can be tried. It leaves out the bottom of a deep stack, so that
+    /// making it takes constant time.
+    pub fn copy_for_trial(&self) -> Self {
+        let stack = self.stack[self.stack.len().saturating_sub(TRIAL_STACK_DEPTH)..].to_vec();
         Self { condition: self.condition, stack, variables: self.variables.clone() }
     }
 
-    /// Runs `code` on the matched `text`. If it returns nothing, `effect` stands.
+    /// Runs `code` on the matched `text`. If it reaches its end with no `Return` or `Skip`, the
+    /// effect is `default_effect`.
     pub fn run(
         &mut self,
         code: &Code,
-        effect: Effect,
+        default_effect: Effect,
         text: &[u8],
-        world: &ActionEnv,
+        env: &ActionEnv,
     ) -> ActionOutcome {
-        let mut run = Run { memory: self, world, text, more: false, complained: false };
-        let effect = run.value(code).break_value().unwrap_or(effect);
-        let is_silent = matches!(effect, Effect::Skip | Effect::Emit(TerminalId::END));
-        let effect =
-            if run.complained && is_silent { Effect::Emit(TerminalId::UNKNOWN) } else { effect };
-        ActionOutcome { effect, kept: run.text.len(), more: run.more }
+        let mut interpreter =
+            Interpreter { state: self, env, text, carries: false, has_error: false };
+        let mut effect = interpreter.evaluate(code).break_value().unwrap_or(default_effect);
+        let gives_no_token = matches!(effect, Effect::Skip | Effect::Emit(TerminalId::END));
+        if interpreter.has_error && gives_no_token {
+            effect = Effect::Emit(TerminalId::UNKNOWN);
+        }
+        ActionOutcome { effect, kept_len: interpreter.text.len(), carries: interpreter.carries }
     }
 }
 
-/// What the numbers of an action can stand for.
+/// The terminals and start conditions that an action's integers can stand for.
 #[derive(Debug)]
 pub struct ActionEnv {
-    pub conditions: usize,
-    terminals: usize,
-    characters: [TerminalId; 128],
+    pub condition_count: usize,
+    terminal_count: usize,
+    /// The terminal for each ASCII character that an action may return.
+    character_terminals: [TerminalId; 128],
 }
 
 impl ActionEnv {
     pub fn new(definitions: &TokenDefinitions) -> Self {
-        let mut characters = [TerminalId::UNKNOWN; 128];
+        let mut character_terminals = [TerminalId::UNKNOWN; 128];
         for &(byte, terminal) in &definitions.characters {
-            characters[usize::from(byte)] = terminal;
+            character_terminals[usize::from(byte)] = terminal;
         }
-        let conditions = definitions.conditions.len().max(1);
-        Self { conditions, terminals: definitions.spellings.len(), characters }
+        Self {
+            condition_count: definitions.condition_ids().len(),
+            terminal_count: definitions.spellings.len(),
+            character_terminals,
+        }
     }
 
+    /// The terminal that an action means by returning `number`. As in Yacc, 0 or less ends the
+    /// input.
     fn terminal(&self, number: i64) -> TerminalId {
         match Code::Number(number).terminal() {
-            Some(terminal) if terminal.index() < self.terminals => terminal,
+            Some(terminal) if terminal.index() < self.terminal_count => terminal,
             _ if number <= 0 => TerminalId::END,
-            _ if number < 128 => self.characters[number as usize],
+            _ if number < 128 => self.character_terminals[number as usize],
             _ => TerminalId::UNKNOWN,
         }
     }
 
+    /// The start condition with this number, or the initial one if there is no such condition.
     fn condition(&self, number: i64) -> ConditionId {
-        let index = usize::try_from(number).ok().filter(|&index| index < self.conditions);
-        index.map_or(ConditionId::INITIAL, ConditionId::new)
+        match usize::try_from(number) {
+            Ok(index) if index < self.condition_count => ConditionId::new(index),
+            _ => ConditionId::INITIAL,
+        }
     }
 }
 
-struct Run<'a> {
-    memory: &'a mut ActionState,
-    world: &'a ActionEnv,
+/// One run of an action. Its methods return `Break`, with the effect, when the action ends early.
+struct Interpreter<'a> {
+    state: &'a mut ActionState,
+    env: &'a ActionEnv,
+    /// The part of the match that is kept so far.
     text: &'a [u8],
-    more: bool,
-    complained: bool,
+    /// Whether [`Code::More`] has been run.
+    carries: bool,
+    /// Whether the action has reported an error.
+    has_error: bool,
 }
 
-impl Run<'_> {
-    fn value(&mut self, code: &Code) -> ControlFlow<Effect, i64> {
-        ControlFlow::Continue(match code {
+impl Interpreter<'_> {
+    /// Runs any expression, and returns its value.
+    fn evaluate(&mut self, code: &Code) -> ControlFlow<Effect, i64> {
+        let value = match code {
             Code::Number(number) => *number,
-            Code::Get(variable) => self.memory.variables[*variable],
+            Code::Get(variable) => self.state.variables[*variable],
             Code::Set(variable, value) => {
-                self.memory.variables[*variable] = self.value(value)?;
-                self.memory.variables[*variable]
+                let value = self.evaluate(value)?;
+                self.state.variables[*variable] = value;
+                value
             }
-            Code::Binary(operator, parts) => {
-                operator.apply(self.value(&parts[0])?, self.value(&parts[1])?)
+            Code::Binary(operator, operands) => {
+                let [left, right] = &**operands;
+                operator.apply(self.evaluate(left)?, self.evaluate(right)?)
             }
             Code::If(parts) => {
-                let branch = if self.value(&parts[0])? != 0 { 1 } else { 2 };
-                self.value(&parts[branch])?
+                let [test, if_true, if_false] = &**parts;
+                let branch = if self.evaluate(test)? != 0 { if_true } else { if_false };
+                self.evaluate(branch)?
             }
             Code::Length => self.text.len() as i64,
             Code::Byte(index) => {
-                let index = usize::try_from(self.value(index)?).ok();
+                let index = usize::try_from(self.evaluate(index)?).ok();
                 index.and_then(|index| self.text.get(index)).map_or(0, |&byte| byte.into())
             }
-            Code::Condition => self.memory.condition.0.into(),
-            Code::Top => self.memory.stack.last().map_or(0, |top| top.0.into()),
-            _ => return self.perform(code).map_continue(|()| 0),
-        })
+            Code::Condition => self.state.condition.0.into(),
+            Code::Top => self.state.stack.last().map_or(0, |top| top.0.into()),
+            statement => {
+                self.execute(statement)?;
+                0
+            }
+        };
+        ControlFlow::Continue(value)
     }
 
-    fn perform(&mut self, code: &Code) -> ControlFlow<Effect> {
-        match code {
-            Code::Sequence(steps) => {
-                for step in steps {
-                    self.value(step)?;
+    /// Runs an expression that has an effect and no value of its own.
+    fn execute(&mut self, statement: &Code) -> ControlFlow<Effect> {
+        match statement {
+            Code::Sequence(parts) => {
+                for part in parts {
+                    self.evaluate(part)?;
                 }
             }
             Code::Begin(target) => {
-                self.memory.condition = self.world.condition(self.value(target)?)
+                self.state.condition = self.env.condition(self.evaluate(target)?)
             }
             Code::Push(target) => {
-                let target = self.world.condition(self.value(target)?);
-                self.memory.stack.push(std::mem::replace(&mut self.memory.condition, target));
+                let target = self.env.condition(self.evaluate(target)?);
+                self.state.stack.push(self.state.condition);
+                self.state.condition = target;
             }
-            Code::Pop => self.memory.condition = self.memory.stack.pop().unwrap_or_default(),
-            Code::ClearStack => self.memory.stack.clear(),
-            Code::More => self.more = true,
+            Code::Pop => {
+                self.state.condition = self.state.stack.pop().unwrap_or(ConditionId::INITIAL)
+            }
+            Code::ClearStack => self.state.stack.clear(),
+            Code::More => self.carries = true,
             Code::Keep(length) => {
-                let length = self.value(length)?.clamp(0, self.text.len() as i64);
+                let length = self.evaluate(length)?.clamp(0, self.text.len() as i64);
                 self.text = &self.text[..length as usize];
             }
-            Code::Complain => self.complained = true,
+            Code::Complain => self.has_error = true,
             Code::Return(token) => {
-                return ControlFlow::Break(Effect::Emit(self.world.terminal(self.value(token)?)));
+                let terminal = self.env.terminal(self.evaluate(token)?);
+                return ControlFlow::Break(Effect::Emit(terminal));
             }
             Code::Skip => return ControlFlow::Break(Effect::Skip),
-            _ => unreachable!("`value` handles the expressions that have one"),
+            _ => unreachable!("`evaluate` handles the expressions that have a value"),
         }
         ControlFlow::Continue(())
-    }
-}
-
-impl Operator {
-    fn apply(self, left: i64, right: i64) -> i64 {
-        match self {
-            Operator::Add => left.wrapping_add(right),
-            Operator::Subtract => left.wrapping_sub(right),
-            Operator::Equal => (left == right).into(),
-            Operator::Unequal => (left != right).into(),
-            Operator::Less => (left < right).into(),
-            Operator::AtMost => (left <= right).into(),
-            Operator::Greater => (left > right).into(),
-            Operator::AtLeast => (left >= right).into(),
-        }
     }
 }

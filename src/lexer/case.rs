@@ -1,21 +1,28 @@
-//! Upper and lower case, for the letters that have just one of each.
+//! Case folding, for the letters that have exactly one upper case and one lower case form.
+//!
+//! Other letters, such as `ß` with its upper case `SS`, are treated as having no other case.
 
-fn only(mut characters: impl Iterator<Item = char>) -> Option<char> {
-    characters.next().filter(|_| characters.next().is_none())
+/// The only item of `characters`, or `None` if there are more or none.
+fn single(mut characters: impl Iterator<Item = char>) -> Option<char> {
+    let first = characters.next()?;
+    characters.next().is_none().then_some(first)
 }
 
-/// The lower case of `c`, if `c` is the upper case of that.
+/// The lower case of `c`, if `c` is in turn the upper case of that. Otherwise `c` itself.
 #[inline]
 pub fn fold(c: char) -> char {
     if c.is_ascii() {
         return c.to_ascii_lowercase();
     }
-    only(c.to_lowercase()).filter(|lower| only(lower.to_uppercase()) == Some(c)).unwrap_or(c)
+    match single(c.to_lowercase()) {
+        Some(lower) if single(lower.to_uppercase()) == Some(c) => lower,
+        _ => c,
+    }
 }
 
-/// The characters that [`fold`] as `c` does: one, or two.
+/// The one or two characters that [`fold`] to the same character as `c` does, lower case first.
 pub fn cases(c: char) -> impl Iterator<Item = char> {
     let lower = fold(c);
-    let upper = only(lower.to_uppercase()).filter(|&upper| upper != lower && fold(upper) == lower);
+    let upper = single(lower.to_uppercase()).filter(|&it| it != lower && fold(it) == lower);
     std::iter::once(lower).chain(upper)
 }

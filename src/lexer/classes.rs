@@ -1,4 +1,15 @@
 //! Character classes: the characters that no pattern tells apart share one column of the DFA.
+//!
+//! A column for each of Unicode's million code points is out of the question. So the code points
+//! are first cut into *intervals*, wherever a range of some set begins or ends. Intervals that
+//! belong to exactly the same sets then form one class. With the sets `[a-z]` and `[0-9a-f]`:
+//!
+//! ```text
+//! interval      below 0   0-9   between   a-f   g-z   above z
+//! in [a-z]                                yes   yes
+//! in [0-9a-f]             yes             yes
+//! class         0         1     0         2     3     0
+//! ```
 
 use rustc_hash::FxHashMap;
 
@@ -10,54 +21,60 @@ index_type!(
     ClassId
 );
 
+/// A partition of all characters into classes.
 #[derive(Debug)]
 pub struct Classes {
-    /// The first code point of each interval; the intervals cover Unicode.
-    starts: Vec<u32>,
-    of_interval: Vec<ClassId>,
-    of_byte: [ClassId; 256],
-    /// Whether each byte of the text is read as a character of its own.
+    /// The first code point of each interval, in order. The intervals cover all of Unicode.
+    interval_starts: Vec<u32>,
+    /// The class of each interval.
+    interval_classes: Vec<ClassId>,
+    /// The class of each of the first 256 code points, to save searching the intervals.
+    byte_classes: [ClassId; 256],
+    /// Whether each byte of a text is read as a character of its own. See `bytes.rs`.
     pub reads_bytes: bool,
     count: usize,
 }
 
 impl Classes {
-    /// Starts with one class, and lets each set split the classes that it overlaps.
+    /// The fewest classes such that each of `sets` is a union of classes.
     pub fn new(sets: &[&CharSet], reads_bytes: bool) -> Self {
-        let bounds = sets
-            .iter()
-            .copied()
-            .flatten()
-            .flat_map(|&(first, last)| [first as u32, last as u32 + 1]);
-        let mut starts: Vec<u32> = bounds.chain([0]).collect();
-        starts.sort_unstable();
-        starts.dedup();
+        let mut interval_starts = vec![0];
+        for &(first, last) in sets.iter().copied().flatten() {
+            interval_starts.extend([first as u32, last as u32 + 1]);
+        }
+        interval_starts.sort_unstable();
+        interval_starts.dedup();
 
-        let mut labels = vec![0usize; starts.len()];
-        let mut fresh = 0;
+        // All intervals start with one label. Each set then splits every group that it overlaps, by
+        // giving the part inside the set a new label.
+        let mut labels = vec![0usize; interval_starts.len()];
+        let mut last_label = 0;
         for set in sets {
-            let mut inside: FxHashMap<usize, usize> = FxHashMap::default();
-            for interval in intervals(&starts, set) {
-                labels[interval] = *inside.entry(labels[interval]).or_insert_with(|| {
-                    fresh += 1;
-                    fresh
+            let mut new_labels: FxHashMap<usize, usize> = FxHashMap::default();
+            for interval in intervals_of(set, &interval_starts) {
+                labels[interval] = *new_labels.entry(labels[interval]).or_insert_with(|| {
+                    last_label += 1;
+                    last_label
                 });
             }
         }
-        let mut numbers: FxHashMap<usize, ClassId> = FxHashMap::default();
-        let number = |label: usize| {
-            let next = ClassId::new(numbers.len());
-            *numbers.entry(label).or_insert(next)
-        };
-        let of_interval = labels.into_iter().map(number).collect();
+
+        // The labels that are left become the classes, numbered in the order of their characters.
+        let mut class_of_label: FxHashMap<usize, ClassId> = FxHashMap::default();
+        let mut interval_classes = Vec::with_capacity(labels.len());
+        for label in labels {
+            let unused = ClassId::new(class_of_label.len());
+            interval_classes.push(*class_of_label.entry(label).or_insert(unused));
+        }
+
         let mut classes = Self {
-            starts,
-            of_interval,
-            of_byte: [ClassId(0); 256],
+            interval_starts,
+            interval_classes,
+            byte_classes: [ClassId(0); 256],
             reads_bytes,
-            count: numbers.len(),
+            count: class_of_label.len(),
         };
-        classes.of_byte = std::array::from_fn(|code| classes.of(char::from(code as u8)));
+        classes.byte_classes = std::array::from_fn(|code| classes.of(char::from(code as u8)));
         classes
     }
 
@@ -65,44 +82,49 @@ impl Classes {
         self.count
     }
 
+    /// The class of the character `c`.
     pub fn of(&self, c: char) -> ClassId {
-        self.of_interval[self.starts.partition_point(|&start| start <= c as u32) - 1]
+        self.interval_classes[self.interval_starts.partition_point(|&start| start <= c as u32) - 1]
     }
 
-    /// The class and the length of the character at `offset`, if the text goes on there.
+    /// The class of the character at `offset` and its length in bytes, or `None` at the text's end.
     #[inline]
     pub fn at(&self, text: &str, offset: usize) -> Option<(ClassId, usize)> {
-        match *text.as_bytes().get(offset)? {
-            byte if byte < 0x80 || self.reads_bytes => Some((self.of_byte[usize::from(byte)], 1)),
-            _ => text[offset..].chars().next().map(|c| (self.of(c), c.len_utf8())),
+        let byte = *text.as_bytes().get(offset)?;
+        if byte.is_ascii() || self.reads_bytes {
+            Some((self.byte_classes[usize::from(byte)], 1))
+        } else {
+            text[offset..].chars().next().map(|c| (self.of(c), c.len_utf8()))
         }
     }
 
-    /// The characters of each class. A class of surrogates alone has none.
+    /// The characters of each class. A class that holds only surrogate code points has none.
     pub fn members(&self) -> Vec<CharSet> {
         let mut members = vec![CharSet::new(); self.count];
         let limit = if self.reads_bytes { 0x100 } else { char::MAX as u32 + 1 };
-        for (index, &start) in self.starts.iter().enumerate() {
-            let end = self.starts.get(index + 1).map_or(limit, |&next| next.min(limit));
-            let mut valid = (start..end).filter_map(char::from_u32);
-            if let Some(first) = valid.next() {
-                members[self.of_interval[index]].push((first, valid.next_back().unwrap_or(first)));
+        for (interval, &start) in self.interval_starts.iter().enumerate() {
+            let end = self.interval_starts.get(interval + 1).map_or(limit, |&next| next.min(limit));
+            let mut characters = (start..end).filter_map(char::from_u32);
+            if let Some(first) = characters.next() {
+                let last = characters.next_back().unwrap_or(first);
+                members[self.interval_classes[interval]].push((first, last));
             }
         }
         members
     }
 
-    /// The classes that make up one of the sets given to [`Classes::new`].
+    /// The classes that make up `set`, which must be one of those given to [`Classes::new`].
     pub fn within(&self, set: &CharSet) -> Vec<ClassId> {
-        let mut classes: Vec<ClassId> =
-            intervals(&self.starts, set).map(|interval| self.of_interval[interval]).collect();
+        let intervals = intervals_of(set, &self.interval_starts);
+        let mut classes: Vec<ClassId> = intervals.map(|it| self.interval_classes[it]).collect();
         classes.sort_unstable();
         classes.dedup();
         classes
     }
 }
 
-fn intervals(starts: &[u32], set: &CharSet) -> impl Iterator<Item = usize> {
-    let index = |code: u32| starts.partition_point(|&start| start < code);
+/// The indices of the intervals that make up `set`.
+fn intervals_of(set: &CharSet, interval_starts: &[u32]) -> impl Iterator<Item = usize> {
+    let index = |code: u32| interval_starts.partition_point(|&start| start < code);
     set.iter().flat_map(move |&(first, last)| index(first as u32)..index(last as u32 + 1))
 }

@@ -1,33 +1,34 @@
-//! Patterns with a marker, and how the marker moves (Boullier, section 4.3).
+//! The items of the lexer's DFA, and their closure (Boullier, section 4.3).
 //!
-//! An item is a pattern whose marker stands before a set of characters or at its very end. When a
-//! character is read, the marker steps over its set, then slides through the pattern's tree to
-//! every place where it can next stand: into each branch of a choice, past what is optional, back
-//! to the start of a repetition. No NFA is built; the patterns themselves are the only structure.
+//! An LR item is a rule with a dot in it. Likewise, an item here is a pattern with a *marker*, `•`,
+//! which stands either before a set of characters or at the very end. When a character is read, the
+//! marker steps over its set. The *closure* then moves it through the pattern's tree, to every
+//! place where it can next stand: into each branch of a choice, past what is optional, and back to
+//! the start of a repetition. No NFA is built, since the pattern trees serve as one.
 //!
-//! If a marker reaches a priority dot, only the markers that slide on from a dot are kept.
+//! ```text
+//! item      read   marker after its step   closure
+//! •ab*c     a      a•(b*)c                 a(•b)*c  and  ab*•c
+//! a(•b)*c   b      a(b•)*c                 a(•b)*c  and  ab*•c
+//! ab*•c     c      ab*c•                   ab*c•, which is a finished match
+//! ```
 //!
-//! A rule that wants a backtracking matcher's first match keeps its items in the order in which
-//! that matcher would try them, and drops those that come after a finished one.
-
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
+//! Two features change the closure.
+//!
+//! - A `.scan` file can put a *priority dot*, `.`, in a pattern. If any marker reaches one, only
+//!   the markers that go on from a priority dot are kept. So the comment `/* $ANY */ .`, in which
+//!   `$ANY` matches any text, stops at the first `*/`.
+//! - A rule can ask for the match that a backtracking matcher would find first. Its items are then
+//!   kept in the order in which that matcher would try them, and those after a finished one are
+//!   dropped.
 
 use super::TokenRule;
-use super::pattern::{CharSet, NamedClass, Pattern};
-use crate::text::Diagnostic;
-use crate::text::display::thousands;
-use crate::util::index::index_type;
+use super::forest::{Forest, NodeId, PatternKind};
 
-index_type!(
-    /// A node of a pattern's tree. An earlier rule's nodes have lower numbers.
-    NodeId
-);
-
-/// Counted repetitions are written out, so a short pattern can ask for a huge tree.
-const MAX_NODES: usize = 2_000_000;
-
+/// A position in a pattern. Since a node belongs to one rule, a marker alone identifies an item.
+///
+/// In a state of the DFA, a marker is either before a leaf or after the root of its rule. It is in
+/// other places only while a closure is being computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Marker {
     Before(NodeId),
@@ -39,258 +40,165 @@ impl Marker {
         let (Marker::Before(node) | Marker::After(node)) = self;
         node
     }
+
+    /// A distinct number for each marker, below twice the number of nodes.
+    fn index(self) -> usize {
+        match self {
+            Marker::Before(node) => 2 * node.index(),
+            Marker::After(node) => 2 * node.index() + 1,
+        }
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum PatternKind {
-    /// An index in [`Forest::sets`].
-    Set(u32),
-    Dot,
-    Sequence,
-    Choice,
-    Repeat {
-        optional: bool,
-        many: bool,
-        lazy: bool,
-    },
+/// What a marker does when it comes to a priority dot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AtPriorityDot {
+    Stop,
+    Pass,
 }
 
-#[derive(Debug)]
-struct Node {
-    kind: PatternKind,
-    rule: u32,
-    parent: Option<NodeId>,
-    first_child: Option<NodeId>,
-    next_sibling: Option<NodeId>,
-}
-
-/// The trees of all the rules.
-#[derive(Debug, Default)]
-pub struct Forest {
-    nodes: Vec<Node>,
-    pub roots: Vec<NodeId>,
-    first_match: Vec<bool>,
-    /// The distinct character sets.
-    pub sets: Vec<CharSet>,
-    set_numbers: FxHashMap<CharSet, u32>,
-    /// For the leaves that were written as classes: the class, and whether it is dropped.
-    classes: FxHashMap<NodeId, (Arc<NamedClass>, bool)>,
-    /// For each marker, the last slide that passed it.
-    visited: Vec<u32>,
-    slides: u32,
-    /// A stack, with the marker to try first on top.
-    moving: Vec<Marker>,
-    /// Markers moved so far, which is what a construction costs.
+/// Computes closures, and holds the scratch space that they share.
+pub struct Closure<'a> {
+    forest: &'a Forest,
+    /// The rules from which `forest` was built.
+    rules: &'a [&'a TokenRule],
+    /// The items of the latest closure.
+    items: Vec<Marker>,
+    /// The markers that are still to be moved, with the one that has priority on top.
+    pending: Vec<Marker>,
+    /// For each marker, the number of the last traversal that came to it. Numbering the traversals
+    /// saves clearing this for each.
+    last_visit: Vec<u32>,
+    traversal: u32,
+    /// The number of markers moved so far, which measures the work done.
     pub work: usize,
 }
 
-impl Forest {
-    pub fn new(rules: &[&TokenRule]) -> Result<Self, Diagnostic> {
-        let mut forest = Self::default();
-        for rule in rules {
-            let Some(root) = forest.add_rule(rule) else {
-                let limit = thousands(MAX_NODES);
-                let mut error = Diagnostic::error(format!("the patterns have over {limit} parts"));
-                error.place.clone_from(&rule.place);
-                return Err(error.hint("use `*` or `+` in place of a large count like `{1000}`"));
-            };
-            forest.roots.push(root);
-            forest.first_match.push(rule.first_match);
-        }
-        forest.visited = vec![0; 2 * forest.nodes.len()];
-        Ok(forest)
-    }
-
-    fn add_rule(&mut self, rule: &TokenRule) -> Option<NodeId> {
-        let head = self.add(&rule.pattern)?;
-        let Some(trailing) = &rule.trailing else { return Some(head) };
-        let tail = self.add(&trailing.pattern)?;
-        self.node(PatternKind::Sequence, &[head, tail])
-    }
-
-    fn add(&mut self, pattern: &Pattern) -> Option<NodeId> {
-        let (kind, children) = match pattern {
-            Pattern::Set(set) => (PatternKind::Set(self.set_number(set)), Vec::new()),
-            Pattern::Class { class, is_dropped } => {
-                self.classes
-                    .insert(NodeId::new(self.nodes.len()), (Arc::clone(class), *is_dropped));
-                (PatternKind::Set(self.set_number(&class.set)), Vec::new())
-            }
-            Pattern::Dot => (PatternKind::Dot, Vec::new()),
-            Pattern::Sequence(parts) => (PatternKind::Sequence, self.add_all(parts)?),
-            Pattern::Choice(parts) => (PatternKind::Choice, self.add_all(parts)?),
-            Pattern::Repeat { inner, min, max, lazy } => {
-                let copies = max.unwrap_or((*min).max(1));
-                let mut children = Vec::new();
-                for copy in 0..copies {
-                    let (optional, many) = (copy >= *min, max.is_none() && copy + 1 == copies);
-                    let child = self.add(inner)?;
-                    children.push(
-                        self.node(PatternKind::Repeat { optional, many, lazy: *lazy }, &[child])?,
-                    );
-                }
-                (PatternKind::Sequence, children)
-            }
-        };
-        self.node(kind, &children)
-    }
-
-    fn add_all(&mut self, parts: &[Pattern]) -> Option<Vec<NodeId>> {
-        parts.iter().map(|part| self.add(part)).collect()
-    }
-
-    fn node(&mut self, kind: PatternKind, children: &[NodeId]) -> Option<NodeId> {
-        let id = NodeId::new(self.nodes.len());
-        for (index, &child) in children.iter().enumerate() {
-            self.nodes[child].parent = Some(id);
-            self.nodes[child].next_sibling = children.get(index + 1).copied();
-        }
-        let (rule, first_child) = (self.roots.len() as u32, children.first().copied());
-        self.nodes.push(Node { kind, rule, parent: None, first_child, next_sibling: None });
-        (self.nodes.len() <= MAX_NODES).then_some(id)
-    }
-
-    fn set_number(&mut self, set: &CharSet) -> u32 {
-        if let Some(&number) = self.set_numbers.get(set) {
-            return number;
-        }
-        let number = self.sets.len() as u32;
-        self.set_numbers.insert(set.clone(), number);
-        self.sets.push(set.clone());
-        number
-    }
-
-    /// The index in `sets` of what a marker before `node` is about to read.
-    pub fn set_at(&self, node: NodeId) -> Option<usize> {
-        match self.nodes[node].kind {
-            PatternKind::Set(set) => Some(set as usize),
-            _ => None,
+impl<'a> Closure<'a> {
+    pub fn new(forest: &'a Forest, rules: &'a [&'a TokenRule]) -> Self {
+        Self {
+            forest,
+            rules,
+            items: Vec::new(),
+            pending: Vec::new(),
+            last_visit: vec![0; 2 * forest.node_count()],
+            traversal: 0,
+            work: 0,
         }
     }
 
-    pub fn rule_of(&self, node: NodeId) -> usize {
-        self.nodes[node].rule as usize
+    /// The items of the closure that was computed last.
+    pub fn items(&self) -> &[Marker] {
+        &self.items
     }
 
-    pub fn kind(&self, node: NodeId) -> PatternKind {
-        self.nodes[node].kind
-    }
-
-    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self.nodes[node].first_child, |&it| self.nodes[it].next_sibling)
-    }
-
-    /// All the nodes of a rule, its root last.
-    pub fn nodes_of(&self, rule: usize) -> impl Iterator<Item = NodeId> + use<> {
-        let first = rule.checked_sub(1).map_or(0, |earlier| self.roots[earlier].0 + 1);
-        (first..=self.roots[rule].0).map(NodeId)
-    }
-
-    pub fn class_name(&self, leaf: NodeId) -> Option<&str> {
-        Some(&self.classes.get(&leaf)?.0.name)
-    }
-
-    pub fn is_dropped(&self, leaf: NodeId) -> bool {
-        self.classes.get(&leaf).is_some_and(|&(_, is_dropped)| is_dropped)
-    }
-
-    /// Slides `markers`, which are in the order of their rules, to the places where markers rest.
-    /// Returns whether one has passed a dot.
-    pub fn slide(&mut self, markers: &[Marker], items: &mut Vec<Marker>) -> bool {
-        let dots = self.slide_to_dots(markers, items, true);
-        if !dots.is_empty() {
-            self.slide_to_dots(&dots, items, false);
+    /// Computes the closure of `markers`, which must be in the order of their rules. Returns
+    /// whether a marker has passed a priority dot.
+    pub fn compute(&mut self, markers: &[Marker]) -> bool {
+        let after_dots = self.traverse(markers, AtPriorityDot::Stop);
+        let has_passed_dot = !after_dots.is_empty();
+        if has_passed_dot {
+            // Start again from the priority dots alone, which drops every other item.
+            self.traverse(&after_dots, AtPriorityDot::Pass);
         }
-        self.order(items);
-        !dots.is_empty()
+        self.normalise();
+        has_passed_dot
     }
 
-    /// Returns a marker after each dot that is reached, if dots are to hold markers back.
-    fn slide_to_dots(
-        &mut self,
-        markers: &[Marker],
-        items: &mut Vec<Marker>,
-        hold: bool,
-    ) -> Vec<Marker> {
-        self.slides += 1;
-        items.clear();
-        let (mut moving, mut dots) = (std::mem::take(&mut self.moving), Vec::new());
-        moving.extend(markers.iter().rev());
-        while let Some(marker) = moving.pop() {
+    /// Moves `markers` through the trees, depth first, and sets `items` to the places where they
+    /// come to rest. Returns a marker after each priority dot at which one was stopped.
+    fn traverse(&mut self, markers: &[Marker], at_dot: AtPriorityDot) -> Vec<Marker> {
+        self.traversal += 1;
+        self.items.clear();
+        self.pending.extend(markers.iter().rev());
+        let mut after_dots = Vec::new();
+        while let Some(marker) = self.pending.pop() {
             self.work += 1;
-            let slot = match marker {
-                Marker::Before(id) => 2 * id.index(),
-                Marker::After(id) => 2 * id.index() + 1,
-            };
-            if std::mem::replace(&mut self.visited[slot], self.slides) == self.slides {
+            let last_visit = &mut self.last_visit[marker.index()];
+            if *last_visit == self.traversal {
                 continue;
             }
-            let rests = match marker {
-                Marker::Before(id) if hold && matches!(self.kind(id), PatternKind::Dot) => {
-                    dots.push(Marker::After(id));
-                    false
+            *last_visit = self.traversal;
+            match marker {
+                Marker::Before(node)
+                    if at_dot == AtPriorityDot::Stop
+                        && matches!(self.forest.kind(node), PatternKind::Dot) =>
+                {
+                    after_dots.push(Marker::After(node));
                 }
-                Marker::Before(id) => self.enter(id, &mut moving),
-                Marker::After(id) => self.leave(id, &mut moving),
-            };
-            items.extend(rests.then_some(marker));
+                Marker::Before(node) => self.enter(node),
+                Marker::After(node) => self.leave(node),
+            }
         }
-        self.moving = moving;
-        dots
+        after_dots
     }
 
-    fn order(&self, items: &mut Vec<Marker>) {
-        let rule = |marker: &Marker| self.rule_of(marker.node());
-        for of_one_rule in items.chunk_by_mut(|a, b| rule(a) == rule(b)) {
-            if !self.first_match[rule(&of_one_rule[0])] {
-                of_one_rule.sort_unstable();
+    /// Moves a marker that is before `node` into it. Before a set of characters, it rests.
+    fn enter(&mut self, node: NodeId) {
+        let after = Marker::After(node);
+        // A node with no children, such as an empty sequence, is simply passed.
+        let inside = self.forest.first_child(node).map_or(after, Marker::Before);
+        match self.forest.kind(node) {
+            PatternKind::Set(_) => self.items.push(Marker::Before(node)),
+            PatternKind::Choice => {
+                // The branches are pushed last first, so that the first has priority.
+                let height = self.pending.len();
+                self.pending.extend(self.forest.children(node).map(Marker::Before));
+                self.pending[height..].reverse();
+            }
+            PatternKind::Repeat { optional: true, lazy, .. } => self.branch(inside, after, lazy),
+            PatternKind::Repeat { .. } | PatternKind::Sequence | PatternKind::Dot => {
+                self.pending.push(inside);
             }
         }
-        let mut finished = None;
-        items.retain(|item| {
-            let is_kept = finished != Some(rule(item));
-            if matches!(item, Marker::After(_)) && self.first_match[rule(item)] {
-                finished = Some(rule(item));
+    }
+
+    /// Moves a marker that is after `node` on within the parent. After a root, it rests.
+    fn leave(&mut self, node: NodeId) {
+        let Some(parent) = self.forest.parent(node) else {
+            self.items.push(Marker::After(node));
+            return;
+        };
+        let after_parent = Marker::After(parent);
+        match self.forest.kind(parent) {
+            PatternKind::Sequence => {
+                let next = self.forest.next_sibling(node).map_or(after_parent, Marker::Before);
+                self.pending.push(next);
             }
-            is_kept
+            PatternKind::Repeat { many: true, lazy, .. } => {
+                self.branch(Marker::Before(node), after_parent, lazy);
+            }
+            _ => self.pending.push(after_parent),
+        }
+    }
+
+    /// Sends a marker both into a repetition and past it. Going in has priority unless it is lazy.
+    fn branch(&mut self, into: Marker, past: Marker, is_lazy: bool) {
+        self.pending.extend(if is_lazy { [into, past] } else { [past, into] });
+    }
+
+    /// Puts `items` into a canonical form, so that equal states have equal lists.
+    fn normalise(&mut self) {
+        let rule_of = |item: &Marker| self.forest.rule_of(item.node());
+        let wants_first_match = |item: &Marker| self.rules[rule_of(item)].first_match;
+
+        // The order of a rule's items matters only if it wants its first match.
+        for rule_items in self.items.chunk_by_mut(|a, b| rule_of(a) == rule_of(b)) {
+            if !wants_first_match(&rule_items[0]) {
+                rule_items.sort_unstable();
+            }
+        }
+
+        // Once such a rule has a finished item, its items of lower priority can never win.
+        let mut finished_rule = None;
+        self.items.retain(|item| {
+            if finished_rule == Some(rule_of(item)) {
+                return false;
+            }
+            if matches!(item, Marker::After(_)) && wants_first_match(item) {
+                finished_rule = Some(rule_of(item));
+            }
+            true
         });
     }
-
-    fn enter(&self, id: NodeId, moving: &mut Vec<Marker>) -> bool {
-        let node = &self.nodes[id];
-        let inside = node.first_child.map_or(Marker::After(id), Marker::Before);
-        match node.kind {
-            PatternKind::Set(_) => return true,
-            PatternKind::Choice => {
-                let height = moving.len();
-                moving.extend(self.children(id).map(Marker::Before));
-                moving[height..].reverse();
-            }
-            PatternKind::Repeat { optional: true, lazy, .. } => {
-                fork(moving, inside, Marker::After(id), lazy)
-            }
-            PatternKind::Repeat { .. } | PatternKind::Sequence | PatternKind::Dot => {
-                moving.push(inside)
-            }
-        }
-        false
-    }
-
-    fn leave(&self, id: NodeId, moving: &mut Vec<Marker>) -> bool {
-        let node = &self.nodes[id];
-        let Some(parent) = node.parent else { return true };
-        let outside = Marker::After(parent);
-        match self.nodes[parent].kind {
-            PatternKind::Sequence => moving.push(node.next_sibling.map_or(outside, Marker::Before)),
-            PatternKind::Repeat { many: true, lazy, .. } => {
-                fork(moving, Marker::Before(id), outside, lazy)
-            }
-            _ => moving.push(outside),
-        }
-        false
-    }
-}
-
-fn fork(moving: &mut Vec<Marker>, inside: Marker, outside: Marker, lazy: bool) {
-    moving.extend(if lazy { [inside, outside] } else { [outside, inside] });
 }

@@ -1,8 +1,16 @@
 //! Keywords: the fixed terminals that a token's pattern matches too (Boullier, section 4.4).
 //!
-//! Spelling each out in the DFA would take a state for each of its letters. Instead the DFA matches
-//! the token, and its text is looked up in a table with no empty slot and no collision: one hash
-//! names the only keyword that the text can be, and one comparison tells whether it is.
+//! Spelling each keyword out in the DFA would take a state for each of its letters. Instead the DFA
+//! matches the general token, and its text is then looked up by a *minimal perfect hash*: a table
+//! with no empty slot and no collision. The hash names the only keyword that the text can be, and
+//! one comparison decides. With the rule `NAME = [a-z]+` and the terminals `if`, `in` and `while`:
+//!
+//! ```text
+//! match   a keyword with this first byte and length?   the keyword in its slot?   token
+//! idle    no                                           not looked at              NAME
+//! is      yes                                          differs                    NAME
+//! in      yes                                          is equal                   in
+//! ```
 
 use std::hash::Hasher;
 
@@ -10,156 +18,189 @@ use phf_generator::ptrhash::{HashState, generate_hash_with_hash_fn};
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::case::{cases, fold};
+use super::definitions::FixedWord;
 use super::dfa::{Dfa, DfaState};
-use super::{ConditionId, Effect, TokenDefinitions, TokenRule, Word};
+use super::{ConditionId, Effect, TokenDefinitions, TokenRule};
 use crate::grammar::TerminalId;
 
+/// A fixed word that is recognised by hashing the match of another rule.
 #[derive(Clone, Debug)]
 pub struct Keyword {
-    pub word: Word,
+    pub word: FixedWord,
     pub terminal: TerminalId,
-    /// The word's own rule, which is not in the DFA.
+    /// The index of the word's own rule, which is left out of the DFA.
     pub rule: usize,
-    /// The rule that matches it there.
+    /// The index of the rule whose pattern matches the word in the DFA.
     pub host: usize,
 }
 
+/// The keywords of a lexer, in a minimal perfect hash table.
 #[derive(Debug)]
 pub struct Keywords {
+    /// The keywords, each at the index to which it hashes.
     pub slots: Vec<Keyword>,
+    // The parameters of the hash function, as `phf_generator` has chosen them.
     seed: u64,
     pilots: Vec<u8>,
     remap: Vec<u32>,
-    /// Whether any of them may be in any case, so that the hash must not see case.
-    folds: bool,
-    /// For each first byte, a bit for each length that a keyword has.
-    lengths: Box<[u64; 256]>,
+    /// Whether the hash ignores case. It must, if any keyword may be written in any case.
+    folds_case: bool,
+    /// For each first byte, the [`length_bit`] of every keyword that can start with it.
+    lengths_by_first_byte: Box<[u64; 256]>,
 }
 
-/// What is hashed, so that a text is read once and never copied.
+impl Keywords {
+    /// The fixed words of `definitions` that `dfa` matches as tokens. The DFA must have been built
+    /// from the other rules alone.
+    pub fn new(dfa: &Dfa, definitions: &TokenDefinitions) -> Self {
+        let mut keywords = find_keywords(dfa, definitions);
+        let folds_case = keywords.iter().any(|keyword| keyword.word.in_any_case);
+        let digest_of = |keyword: &Keyword| digest(&keyword.word.text, folds_case);
+
+        // Of words that have the same digest, only the first is a keyword. The rest keep their
+        // rules.
+        let mut seen = FxHashSet::default();
+        keywords.retain(|keyword| seen.insert(digest_of(keyword)));
+
+        let digests: Vec<u64> = keywords.iter().map(digest_of).collect();
+        let HashState { seed, pilots, remap, map } =
+            generate_hash_with_hash_fn(&digests, |&digest, &seed| mix(digest, seed));
+        Self {
+            slots: map.into_iter().map(|index| keywords[index].clone()).collect(),
+            seed,
+            pilots,
+            remap,
+            folds_case,
+            lengths_by_first_byte: lengths_by_first_byte(&keywords),
+        }
+    }
+
+    /// The slot of the only keyword that `text` can be. The table must not be empty.
+    #[inline]
+    pub fn slot(&self, text: &str) -> usize {
+        let Self { seed, pilots, remap, slots, .. } = self;
+        let hash = mix(digest(text, self.folds_case), *seed);
+        phf_shared::ptrhash::get_index(*seed, hash, pilots, remap, slots.len()) as usize
+    }
+
+    /// The keyword that `text` spells, if there is one.
+    #[inline]
+    pub fn find(&self, text: &str) -> Option<&Keyword> {
+        // Most names need no hashing, since no keyword has both their first byte and their length.
+        let first_byte = *text.as_bytes().first()?;
+        if self.lengths_by_first_byte[usize::from(first_byte)] & length_bit(text) == 0 {
+            return None;
+        }
+        let keyword = &self.slots[self.slot(text)];
+        let word = &keyword.word;
+        let is_equal = word.text == text
+            || word.in_any_case && word.text.chars().map(fold).eq(text.chars().map(fold));
+        is_equal.then_some(keyword)
+    }
+}
+
+/// Reduces `text` to a number, which the perfect hash takes as its key. So a text is read once, and
+/// never copied to fold its case.
 #[inline]
-fn digest(text: &str, folds: bool) -> u64 {
+fn digest(text: &str, folds_case: bool) -> u64 {
     let mut hasher = FxHasher::default();
-    match folds {
-        true => text.chars().for_each(|c| hasher.write_u32(fold(c).into())),
-        false => hasher.write(text.as_bytes()),
+    if folds_case {
+        for c in text.chars() {
+            hasher.write_u32(fold(c).into());
+        }
+    } else {
+        hasher.write(text.as_bytes());
     }
     hasher.finish()
 }
 
-/// The library's own hash resists attacks, which a fixed table does not need, and costs more than
-/// scanning the word.
+/// Hashes a digest with a seed. The library's own hash resists attacks, which a fixed table does
+/// not need, and would cost more than scanning the word.
 #[inline]
 fn mix(digest: u64, seed: u64) -> u64 {
     let product = u128::from(digest ^ seed) * 0x9E37_79B9_7F4A_7C15;
     (product >> 64) as u64 ^ product as u64
 }
 
+/// One bit that stands for the length of `text` in bytes. Lengths from 63 on share the top bit.
 fn length_bit(text: &str) -> u64 {
     1 << text.len().min(63)
 }
 
-impl Keywords {
-    /// The words of `definitions` that `dfa`, which has only the other rules, gives to a token.
-    pub fn new(dfa: &Dfa, definitions: &TokenDefinitions) -> Self {
-        let mut found = Hosts::new(dfa, definitions).map_or_else(Vec::new, |it| it.keywords());
-        let folds = found.iter().any(|it| it.word.in_any_case);
-        // Words that the hash cannot tell apart keep their rules.
-        let mut seen = FxHashSet::default();
-        found.retain(|it| seen.insert(digest(&it.word.text, folds)));
-        let digests: Vec<u64> = found.iter().map(|it| digest(&it.word.text, folds)).collect();
-        let HashState { seed, pilots, remap, map } =
-            generate_hash_with_hash_fn(&digests, |&digest, &seed| mix(digest, seed));
-
-        let mut lengths = Box::new([0; 256]);
-        for Word { text, in_any_case } in found.iter().map(|it| &it.word) {
-            let first = text.as_bytes()[0];
-            if *in_any_case && !text.is_ascii() {
-                // The other case of a letter may have other bytes, and more of them.
-                lengths.fill(u64::MAX);
-            } else if *in_any_case {
-                lengths[usize::from(first.to_ascii_lowercase())] |= length_bit(text);
-                lengths[usize::from(first.to_ascii_uppercase())] |= length_bit(text);
-            }
+/// Computes [`Keywords::lengths_by_first_byte`].
+fn lengths_by_first_byte(keywords: &[Keyword]) -> Box<[u64; 256]> {
+    let mut lengths = Box::new([0; 256]);
+    for FixedWord { text, in_any_case } in keywords.iter().map(|keyword| &keyword.word) {
+        let first = text.as_bytes()[0];
+        if !in_any_case {
             lengths[usize::from(first)] |= length_bit(text);
+        } else if text.is_ascii() {
+            lengths[usize::from(first.to_ascii_lowercase())] |= length_bit(text);
+            lengths[usize::from(first.to_ascii_uppercase())] |= length_bit(text);
+        } else {
+            // The other case of such a letter may have other bytes, and more of them, so no text
+            // can be ruled out.
+            lengths.fill(u64::MAX);
         }
-        let slots = map.into_iter().map(|index| found[index].clone()).collect();
-        Self { slots, seed, pilots, remap, folds, lengths }
     }
-
-    /// The slot of the only keyword that `text` can be. The table is not empty.
-    #[inline]
-    pub fn slot(&self, text: &str) -> usize {
-        let Self { seed, pilots, remap, slots, .. } = self;
-        let hash = mix(digest(text, self.folds), *seed);
-        phf_shared::ptrhash::get_index(*seed, hash, pilots, remap, slots.len()) as usize
-    }
-
-    /// Most names are spared the hash, since no keyword has their first byte and their length.
-    #[inline]
-    pub fn find(&self, text: &str) -> Option<&Keyword> {
-        if self.lengths[usize::from(*text.as_bytes().first()?)] & length_bit(text) == 0 {
-            return None;
-        }
-        let keyword = &self.slots[self.slot(text)];
-        let Word { text: own, in_any_case } = &keyword.word;
-        (own == text || *in_any_case && own.chars().map(fold).eq(text.chars().map(fold)))
-            .then_some(keyword)
-    }
+    lengths
 }
 
-/// Finds the rule that stands in for a word's own wherever that is in force, and nowhere else.
-struct Hosts<'a> {
-    dfa: &'a Dfa,
-    definitions: &'a TokenDefinitions,
-    starts: Vec<DfaState>,
-    /// The conditions in which the words, which share one scope, are not in force.
-    outside: Vec<ConditionId>,
+/// The fixed words that can be keywords. For that, one pattern rule must match the word wherever
+/// the word's own rule applies, and must apply nowhere else.
+fn find_keywords(dfa: &Dfa, definitions: &TokenDefinitions) -> Vec<Keyword> {
+    let rules = &definitions.rules;
+    // The rules of all the words have the same scope.
+    let Some(first_word) = rules.iter().find(|rule| rule.word.is_some()) else {
+        return Vec::new();
+    };
+    let applies_in = |rule: &TokenRule, condition: ConditionId| {
+        rule.scope.contains(condition, &definitions.conditions)
+    };
+    let (with_words, without_words): (Vec<_>, Vec<_>) =
+        definitions.condition_ids().partition(|&condition| applies_in(first_word, condition));
+    let starts = with_words.iter().flat_map(|&it| [dfa.start(it, false), dfa.start(it, true)]);
+    let starts = distinct(starts.collect());
+
+    let may_have_keywords = |rule: &TokenRule| {
+        is_general_token(rule) && !without_words.iter().any(|&it| applies_in(rule, it))
+    };
+    let may_have_keywords: Vec<bool> = rules.iter().map(may_have_keywords).collect();
+
+    let mut keywords = Vec::new();
+    for (index, rule) in rules.iter().enumerate() {
+        if let Some(word) = &rule.word
+            && let Effect::Emit(terminal) = rule.effect
+            && let Some(winner) = sole_winner(dfa, &starts, word)
+            && may_have_keywords[winner]
+        {
+            keywords.push(Keyword { word: word.clone(), terminal, rule: index, host: winner });
+        }
+    }
+    keywords
 }
 
-impl<'a> Hosts<'a> {
-    fn new(dfa: &'a Dfa, definitions: &'a TokenDefinitions) -> Option<Self> {
-        let scope = &definitions.rules.iter().find(|rule| rule.word.is_some())?.scope;
-        let all = (0..definitions.conditions.len().max(1)).map(ConditionId::new);
-        let (inside, outside): (Vec<_>, Vec<_>) =
-            all.partition(|&it| scope.contains(it, &definitions.conditions));
-        let starts = inside.iter().flat_map(|&it| [dfa.start(it, false), dfa.start(it, true)]);
-        Some(Self { dfa, definitions, starts: distinct(starts.collect()), outside })
-    }
+/// Whether `rule` emits an ordinary token, has more than one text, and has no trailing context.
+fn is_general_token(rule: &TokenRule) -> bool {
+    !matches!(rule.effect, Effect::Skip | Effect::Emit(TerminalId::END | TerminalId::UNKNOWN))
+        && rule.word.is_none()
+        && rule.trailing.is_none()
+        && rule.pattern.fixed_text().is_none()
+}
 
-    fn keywords(&self) -> Vec<Keyword> {
-        let rules = &self.definitions.rules;
-        let can_host: Vec<bool> = rules.iter().map(|rule| self.can_host(rule)).collect();
-        let keyword = |(rule, own): (usize, &TokenRule)| {
-            let (word, Effect::Emit(terminal)) = (own.word.clone()?, own.effect) else {
-                return None;
-            };
-            let host = self.winner(&word).filter(|&host| can_host[host])?;
-            Some(Keyword { word, terminal, rule, host })
-        };
-        rules.iter().enumerate().filter_map(keyword).collect()
-    }
-
-    fn can_host(&self, rule: &TokenRule) -> bool {
-        let is_outside = |&it: &ConditionId| rule.scope.contains(it, &self.definitions.conditions);
-        !matches!(rule.effect, Effect::Skip | Effect::Emit(TerminalId::END | TerminalId::UNKNOWN))
-            && rule.word.is_none()
-            && rule.trailing.is_none()
-            && rule.pattern.fixed_text().is_none()
-            && !self.outside.iter().any(is_outside)
-    }
-
-    /// The one rule that wins on every way to write `word`, from every start.
-    fn winner(&self, word: &Word) -> Option<usize> {
-        let mut states = self.starts.clone();
-        for c in word.text.chars() {
-            let forms = || cases(c).filter(|&form| word.in_any_case || form == c);
-            let next = states.iter().flat_map(|&it| forms().map(move |c| self.dfa.read(it, c)));
-            states = distinct(next.collect());
+/// The rule that accepts `word`, if it is the same from each of `starts`, and in every mixture of
+/// upper and lower case that the word allows.
+fn sole_winner(dfa: &Dfa, starts: &[DfaState], word: &FixedWord) -> Option<usize> {
+    let mut states = starts.to_vec();
+    for c in word.text.chars() {
+        let mut next_states = Vec::new();
+        for form in cases(c).filter(|&form| word.in_any_case || form == c) {
+            next_states.extend(states.iter().map(|&state| dfa.read(state, form)));
         }
-        let winner = self.dfa.accepted_rule(*states.first()?)?;
-        states.iter().all(|&it| self.dfa.accepted_rule(it) == Some(winner)).then_some(winner)
+        states = distinct(next_states);
     }
+    let winner = dfa.accepted_rule(*states.first()?)?;
+    states.iter().all(|&state| dfa.accepted_rule(state) == Some(winner)).then_some(winner)
 }
 
 fn distinct(mut states: Vec<DfaState>) -> Vec<DfaState> {

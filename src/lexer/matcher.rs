@@ -1,119 +1,168 @@
-//! Finding the longest match at a place, in linear time over a whole text.
+//! Finding the longest match at an offset, in time that is linear over a whole text (Reps, 1998).
 //!
-//! The matcher reads until the DFA dies, then backs up to its last accepting state. Done naively
-//! that is quadratic: each of many unclosed comments would be read to the end of the text. So a
-//! long stretch that led nowhere is remembered, and a later match that falls into step with it
-//! stops (Reps, 1998).
+//! The matcher reads until the DFA has no transition, and then backs up to where it last accepted.
+//! Done naively that is quadratic: each of many unclosed comments would be read to the end of the
+//! text. So the matcher remembers *dead ends*, which are pairs of a state and an offset from which
+//! it reached no accepting state. A later match that comes to a dead end stops at once.
+//!
+//! ```text
+//! rules   a   and   a*b              text   100 times "a"
+//!
+//! match at 0   reads to offset 100 in the hope of a "b", and backs up to 1;
+//!              records the state a*•b as a dead end at the offsets 32, 64 and 96
+//! match at 1   is in that state at offset 32, so it stops there, and backs up to 2
+//! ```
 
 use rustc_hash::FxHashSet;
 
-use super::dfa::{Dfa, DfaState, Split};
+use super::dfa::{Dfa, DfaState, TrailingSplit};
 use super::observer::{ScanObserver, ScannerEvent, Stop};
 
-/// Dead ends are recorded once in this many bytes, which bounds both memory and wasted reading.
-const STRIDE: usize = 32;
+/// One dead end is recorded for every so many bytes. That bounds both memory and wasted reading.
+const DEAD_END_STRIDE: usize = 32;
 
-/// It serves one text, which each call is given.
+/// The result of a search for the longest match.
+#[derive(Clone, Copy, Debug)]
+pub struct Match {
+    /// The index of the rule that wins.
+    pub rule: usize,
+    /// The offset at which the match ends, after any trailing context. It is one past the end of
+    /// the text if that end stood in for a line end.
+    pub end: usize,
+}
+
+/// Finds the matches in one text. Every call must be given that same text.
 pub struct Matcher<'a> {
     dfa: &'a Dfa,
-    /// States, with their offsets, from which no accepting state is reached.
+    /// States, each with an offset, from which reading on reaches no accepting state.
     dead_ends: FxHashSet<(DfaState, usize)>,
-    last_dead_end: usize,
-    /// Whether a match has read to the end of the text.
+    /// No dead end lies beyond this offset, so most matches never search `dead_ends`.
+    dead_ends_end: usize,
+    /// Whether the search for a match has read to the end of the text.
     pub has_seen_end: bool,
+}
+
+/// Whether the character of `length` bytes that ends at `offset` has reached a multiple of the
+/// stride. Dead ends are recorded and looked up only there.
+#[inline]
+fn is_checkpoint(offset: usize, length: usize) -> bool {
+    offset % DEAD_END_STRIDE < length
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(dfa: &'a Dfa) -> Self {
-        Self { dfa, dead_ends: FxHashSet::default(), last_dead_end: 0, has_seen_end: false }
+        Self { dfa, dead_ends: FxHashSet::default(), dead_ends_end: 0, has_seen_end: false }
     }
 
-    /// The rule with the longest match at `start`, and where the match ends. That is one past the
-    /// end of the text if the end stood for a line end.
+    /// The longest match from the start state `state` at the offset `start`. An empty match counts
+    /// as none.
     #[inline]
-    pub fn longest(
+    pub fn longest_match(
         &mut self,
         text: &str,
-        mut row: DfaState,
+        mut state: DfaState,
         start: usize,
-        watch: &mut impl ScanObserver,
-    ) -> Option<(usize, usize)> {
+        observer: &mut impl ScanObserver,
+    ) -> Option<Match> {
+        // Read as far as the DFA goes, and note where it last accepted.
         let mut offset = start;
-        let (mut best, mut best_end) = (row, start);
+        let mut accepted_state = state;
+        let mut accepted_end = start;
         let stop = loop {
             let Some((class, length)) = self.dfa.classes.at(text, offset) else {
                 self.has_seen_end = true;
-                if let Some(rule) = self.rule_at_end(row) {
-                    watch.see(ScannerEvent::Stop(Stop::EndOfText));
-                    return Some((rule, offset + 1));
+                if let Some(rule) = self.rule_accepted_at_end(state) {
+                    observer.see(ScannerEvent::Stop(Stop::EndOfText));
+                    return Some(Match { rule, end: offset + 1 });
                 }
                 break Stop::EndOfText;
             };
-            row = self.dfa.next(row, class);
-            if row == DfaState::DEAD {
+            state = self.dfa.next(state, class);
+            if state == DfaState::DEAD {
                 break Stop::NoTransition(class);
             }
             offset += length;
-            watch.see(ScannerEvent::Read { class, state: row, end: offset as u32 });
-            if self.dfa.accepted_rule(row).is_some() {
-                (best, best_end) = (row, offset);
-            } else if offset <= self.last_dead_end
-                && offset % STRIDE < length
-                && self.dead_ends.contains(&(row, offset))
+            observer.see(ScannerEvent::Read { class, state, end: offset as u32 });
+            if self.dfa.accepted_rule(state).is_some() {
+                accepted_state = state;
+                accepted_end = offset;
+            } else if offset <= self.dead_ends_end
+                && is_checkpoint(offset, length)
+                && self.dead_ends.contains(&(state, offset))
             {
                 break Stop::DeadEnd;
             }
         };
-        watch.see(ScannerEvent::Stop(stop));
-        if offset - best_end > STRIDE {
-            self.record_dead_ends(text, best, best_end, offset);
+        observer.see(ScannerEvent::Stop(stop));
+
+        // Back up. If much was read in vain, make sure that no later match reads it in that way.
+        if offset - accepted_end > DEAD_END_STRIDE {
+            self.record_dead_ends(text, accepted_state, accepted_end, offset);
         }
-        let rule = self.dfa.accepted_rule(best).filter(|_| best_end > start)?;
-        if best_end < offset {
-            watch.see(ScannerEvent::BackUp { state: best, end: best_end as u32 });
+        if accepted_end == start {
+            return None;
         }
-        Some((rule, best_end))
+        let rule = self.dfa.accepted_rule(accepted_state)?;
+        if accepted_end < offset {
+            observer.see(ScannerEvent::BackUp { state: accepted_state, end: accepted_end as u32 });
+        }
+        Some(Match { rule, end: accepted_end })
     }
 
+    /// The rule that a line end would complete in `state`, if the end of the text may stand in for
+    /// that line end.
     #[cold]
-    fn rule_at_end(&self, row: DfaState) -> Option<usize> {
-        let rule = self.dfa.accepted_rule(self.dfa.next(row, self.dfa.classes.of('\n')))?;
+    fn rule_accepted_at_end(&self, state: DfaState) -> Option<usize> {
+        let rule = self.dfa.accepted_rule(self.dfa.next(state, self.dfa.classes.of('\n')))?;
         self.dfa.splits[rule].is_some_and(|split| split.or_end).then_some(rule)
     }
 
+    /// Reads again from `state` at `offset` up to `end`, and records the dead ends on the way.
     #[cold]
-    fn record_dead_ends(&mut self, text: &str, mut row: DfaState, mut offset: usize, end: usize) {
+    fn record_dead_ends(&mut self, text: &str, mut state: DfaState, mut offset: usize, end: usize) {
         while let Some((class, length)) = self.dfa.classes.at(text, offset)
             && offset < end
         {
-            row = self.dfa.next(row, class);
+            state = self.dfa.next(state, class);
             offset += length;
-            if offset % STRIDE < length {
-                self.dead_ends.insert((row, offset));
+            if is_checkpoint(offset, length) {
+                self.dead_ends.insert((state, offset));
             }
         }
-        self.last_dead_end = self.last_dead_end.max(end);
+        self.dead_ends_end = self.dead_ends_end.max(end);
     }
 
-    /// Where the trailing context begins in the match from `start` to `end`: after the longest head
-    /// that leaves room for it.
-    pub fn head_end(&self, text: &str, split: Split, start: usize, end: usize) -> usize {
+    /// Where the trailing context begins in the match from `start` to `end`. That is after the
+    /// longest match of the rule's head which leaves room for the shortest possible context.
+    pub fn trailing_context_start(
+        &self,
+        text: &str,
+        split: TrailingSplit,
+        start: usize,
+        end: usize,
+    ) -> usize {
+        // Step back over as many characters as the context needs.
         let mut limit = end;
-        for _ in 0..split.min_trailing {
+        for _ in 0..split.min_context_len {
             limit -= 1;
             while !self.dfa.classes.reads_bytes && !text.is_char_boundary(limit) {
                 limit -= 1;
             }
         }
-        let (mut row, mut offset, mut best_end) = (split.head, start, start);
+
+        // Match the head alone, up to there.
+        let mut state = split.head;
+        let mut offset = start;
+        let mut head_end = start;
         while let Some((class, length)) = self.dfa.classes.at(text, offset)
             && offset < limit
         {
-            (row, offset) = (self.dfa.next(row, class), offset + length);
-            if self.dfa.accepted_rule(row).is_some() {
-                best_end = offset;
+            state = self.dfa.next(state, class);
+            offset += length;
+            if self.dfa.accepted_rule(state).is_some() {
+                head_end = offset;
             }
         }
-        best_end
+        head_end
     }
 }

@@ -1,24 +1,35 @@
-//! The lexer: one DFA over character classes for every kind of token definition.
+//! The lexer: one DFA over character classes, for every notation in which tokens can be defined.
+//!
+//! | Stage | Files |
+//! | --- | --- |
+//! | The input: rules, patterns, actions | `definitions`, `pattern`, `regex`, `action` |
+//! | Preparing the patterns | `bytes`, `case`, `classes`, `forest` |
+//! | Building the DFA from items | `items`, `construction`, `dfa` |
+//! | Recognising keywords without DFA states | `keywords` |
+//! | Scanning a text | `scan`, `scanner`, `matcher`, `fast_path`, `token_text` |
+//! | Stepping, lexical correction, warnings | `observer`, `trial_scanner`, `shadowed` |
 
 mod action;
 mod bytes;
 mod case;
 mod classes;
+mod construction;
 mod definitions;
 mod dfa;
+mod fast_path;
+mod forest;
 mod items;
 mod keywords;
 mod matcher;
-mod shadowed;
-mod token_text;
-
-mod fast_path;
 mod observer;
 mod pattern;
 mod regex;
+mod scan;
 mod scanner;
+mod shadowed;
 #[cfg(test)]
 mod tests;
+mod token_text;
 mod trial_scanner;
 
 use std::rc::Rc;
@@ -26,16 +37,20 @@ use std::rc::Rc;
 use crate::grammar::TerminalId;
 use crate::text::{Diagnostic, Span};
 use crate::util::progress::{Progress, WorkError};
+use action::{ActionEnv, ActionState};
+use keywords::Keywords;
+use matcher::Matcher;
 
 pub use action::{Code, Operator, VariableId};
 pub use bytes::raw_byte;
 pub use case::{cases, fold};
 pub use classes::ClassId;
 pub use definitions::{
-    Condition, ConditionId, Effect, Scope, TokenDefinitions, TokenRule, Trailing, Word,
+    Condition, ConditionId, Effect, Scope, TokenDefinitions, TokenRule, Trailing,
 };
 pub use dfa::{Dfa, DfaState};
-pub use items::{Forest, Marker, NodeId, PatternKind};
+pub use forest::{Forest, NodeId, PatternKind};
+pub use items::Marker;
 pub use keywords::Keyword;
 pub use observer::{ScanObserver, ScannerEvent, Stop};
 pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
@@ -43,88 +58,86 @@ pub use regex::parse_regex;
 pub use scanner::Scanner;
 pub use trial_scanner::TrialScanner;
 
+/// One token of an input: its terminal, and where its text is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
     pub terminal: TerminalId,
     pub span: Span,
 }
 
+/// Token definitions in compiled form. A lexer is immutable; a [`Scanner`] runs it over one text.
 #[derive(Debug)]
 pub struct Lexer {
     pub dfa: Dfa,
-    pub keywords: keywords::Keywords,
+    pub keywords: Keywords,
+    /// The rules, with the indices that they have in the definitions.
     rules: Vec<CompiledRule>,
-    /// For each start condition.
-    end_actions: Vec<Option<usize>>,
-    end_code: Vec<Code>,
-    world: action::ActionEnv,
-    first_memory: action::ActionState,
+    /// The actions for the end of the text, such as flex's `<<EOF>>` rules.
+    end_actions: Vec<Code>,
+    /// For each start condition, the index of its action in `end_actions`, if it has one.
+    end_action_of: Vec<Option<usize>>,
+    action_env: ActionEnv,
+    /// The start condition and the variables with which every scan begins.
+    initial_action_state: ActionState,
+    /// Whether the input may end with a written `$`.
     final_dollar: bool,
 }
 
-/// What is left of a rule once its pattern is in the DFA.
+/// What the scanner needs of a rule once its pattern is in the DFA.
 #[derive(Debug)]
 struct CompiledRule {
     effect: Effect,
     action: Option<Code>,
-    /// Whether there is nothing to do but add a token or skip the text.
+    /// Whether a match only adds an ordinary token or skips its text. Such a rule has no action and
+    /// no trailing context.
     is_plain: bool,
+    /// Whether a match must be looked up among the keywords.
     has_keywords: bool,
 }
 
-/// The DFA of all the rules but the words that are not wanted. Those keep their indices.
-fn automaton(
-    definitions: &TokenDefinitions,
-    is_wanted: &[bool],
-    progress: &Progress,
-) -> Result<Dfa, WorkError> {
-    if !is_wanted.contains(&false) {
-        return Dfa::new(&definitions.rules, definitions, progress);
+impl CompiledRule {
+    fn new(rule: &TokenRule) -> Self {
+        let is_special = matches!(rule.effect, Effect::Emit(TerminalId::END | TerminalId::UNKNOWN));
+        Self {
+            effect: rule.effect,
+            action: rule.action.clone(),
+            is_plain: rule.action.is_none() && rule.trailing.is_none() && !is_special,
+            has_keywords: false,
+        }
     }
-    let absent = TokenRule {
-        scope: Scope::Only(Vec::new()),
-        ..TokenRule::new(Pattern::Sequence(Vec::new()), Effect::Skip, None)
-    };
-    let rules = definitions.rules.iter().zip(is_wanted);
-    let rules: Vec<_> = rules.map(|(rule, &it)| if it { rule } else { &absent }).cloned().collect();
-    Dfa::new(&rules, definitions, progress)
 }
 
 impl Lexer {
     pub fn new(definitions: &TokenDefinitions, progress: &Progress) -> Result<Self, WorkError> {
-        // A word that a token's pattern matches is a keyword; any other keeps its rule.
+        // Build the DFA without the rules for fixed words, to see which words it matches anyway.
         let is_pattern: Vec<bool> = definitions.rules.iter().map(|it| it.word.is_none()).collect();
-        let mut dfa = automaton(definitions, &is_pattern, progress)?;
-        let keywords = keywords::Keywords::new(&dfa, definitions);
-        let (mut is_wanted, mut is_host) =
-            (vec![true; is_pattern.len()], vec![false; is_pattern.len()]);
+        let mut dfa = dfa_of_rules(definitions, &is_pattern, progress)?;
+        let keywords = Keywords::new(&dfa, definitions);
+
+        // Those words are keywords. If there are other words, the DFA needs their rules after all.
+        let mut rules: Vec<CompiledRule> =
+            definitions.rules.iter().map(CompiledRule::new).collect();
+        let mut is_in_dfa = vec![true; rules.len()];
         for keyword in &keywords.slots {
-            (is_wanted[keyword.rule], is_host[keyword.host]) = (false, true);
+            is_in_dfa[keyword.rule] = false;
+            rules[keyword.host].has_keywords = true;
         }
-        if is_wanted != is_pattern {
-            dfa = automaton(definitions, &is_wanted, progress)?;
+        if is_in_dfa != is_pattern {
+            dfa = dfa_of_rules(definitions, &is_in_dfa, progress)?;
         }
-        let conduct = |(rule, has_keywords): (&TokenRule, bool)| CompiledRule {
-            has_keywords,
-            effect: rule.effect,
-            action: rule.action.clone(),
-            is_plain: rule.action.is_none()
-                && rule.trailing.is_none()
-                && !matches!(rule.effect, Effect::Emit(TerminalId::END | TerminalId::UNKNOWN)),
-        };
-        let world = action::ActionEnv::new(definitions);
-        let end_action = |condition| {
+
+        let end_action_in = |condition: ConditionId| {
             let mut scopes = definitions.end_actions.iter().map(|(scope, _)| scope);
-            scopes.position(|it| it.contains(ConditionId::new(condition), &definitions.conditions))
+            scopes.position(|scope| scope.contains(condition, &definitions.conditions))
         };
         Ok(Self {
             dfa,
             keywords,
-            rules: definitions.rules.iter().zip(is_host).map(conduct).collect(),
-            end_actions: (0..world.conditions).map(end_action).collect(),
-            end_code: definitions.end_actions.iter().map(|(_, code)| code.clone()).collect(),
-            world,
-            first_memory: action::ActionState::new(definitions),
+            rules,
+            end_actions: definitions.end_actions.iter().map(|(_, code)| code.clone()).collect(),
+            end_action_of: definitions.condition_ids().map(end_action_in).collect(),
+            action_env: ActionEnv::new(definitions),
+            initial_action_state: ActionState::new(definitions),
             final_dollar: definitions.final_dollar,
         })
     }
@@ -136,17 +149,42 @@ impl Lexer {
             .map_err(WorkError::expect_refusal)
     }
 
-    /// Whether one rule matches all of `text`.
+    /// Whether a single rule matches all of `text`.
     pub fn matches(&self, text: &str) -> bool {
         let start = self.dfa.start(ConditionId::INITIAL, true);
-        let found = matcher::Matcher::new(&self.dfa).longest(text, start, 0, &mut ());
-        found.is_some_and(|(_, end)| end == text.len())
+        let longest = Matcher::new(&self.dfa).longest_match(text, start, 0, &mut ());
+        longest.is_some_and(|found| found.end == text.len())
     }
 
-    /// Runs a rule's action, and tells whether its text is then an unknown token.
-    fn is_fault(&self, rule: usize, text: &[u8], memory: &mut Rc<action::ActionState>) -> bool {
-        let CompiledRule { effect, action, .. } = &self.rules[rule];
-        let run = |code| Rc::make_mut(memory).run(code, *effect, text, &self.world).effect;
-        action.as_ref().map_or(*effect, run) == Effect::Emit(TerminalId::UNKNOWN)
+    /// Runs the action of `rule` on its match `text`, and returns whether the result is an unknown
+    /// token. `state` is copied first if it is shared and there is an action to change it.
+    fn yields_unknown(&self, rule: usize, text: &[u8], state: &mut Rc<ActionState>) -> bool {
+        let rule = &self.rules[rule];
+        let effect = match &rule.action {
+            Some(code) => Rc::make_mut(state).run(code, rule.effect, text, &self.action_env).effect,
+            None => rule.effect,
+        };
+        effect == Effect::Emit(TerminalId::UNKNOWN)
     }
+}
+
+/// The DFA of the rules for which `is_included` is true. Each of the others is replaced by a rule
+/// that is in no start condition, so that every rule keeps its index.
+fn dfa_of_rules(
+    definitions: &TokenDefinitions,
+    is_included: &[bool],
+    progress: &Progress,
+) -> Result<Dfa, WorkError> {
+    if !is_included.contains(&false) {
+        return Dfa::new(&definitions.rules, definitions, progress);
+    }
+    let placeholder = TokenRule {
+        scope: Scope::Only(Vec::new()),
+        ..TokenRule::new(Pattern::Sequence(Vec::new()), Effect::Skip, None)
+    };
+    let mut rules = Vec::with_capacity(is_included.len());
+    for (rule, &is_included) in definitions.rules.iter().zip(is_included) {
+        rules.push(if is_included { rule.clone() } else { placeholder.clone() });
+    }
+    Dfa::new(&rules, definitions, progress)
 }

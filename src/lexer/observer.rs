@@ -1,64 +1,48 @@
-//! What the scanner tells of its work, to whoever steps through it.
+//! The events that the scanner reports as it works, from which the debugger makes its steps.
 
 use super::{ClassId, ConditionId, DfaState, Effect};
 
+/// One step of the scanner. Every `offset`, `start` and `end` is an offset in the text, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ScannerEvent {
-    /// A match begins.
-    Start {
-        state: DfaState,
-        offset: u32,
-        condition: ConditionId,
-    },
-    /// A character takes the DFA to `state`, and the match to `end`.
-    Read {
-        class: ClassId,
-        state: DfaState,
-        end: u32,
-    },
+    /// The search for a match begins at `offset`, in the start state `state`.
+    Start { state: DfaState, offset: u32, condition: ConditionId },
+    /// A character of `class`, which ends at `end`, takes the DFA to `state`.
+    Read { class: ClassId, state: DfaState, end: u32 },
+    /// The DFA reads no further.
     Stop(Stop),
-    /// The scanner returns to where it last accepted.
-    BackUp {
-        state: DfaState,
-        end: u32,
-    },
-    /// The rule with the longest match.
-    Win {
-        rule: u32,
-    },
+    /// The scanner returns to `end`, where it was last in an accepting state.
+    BackUp { state: DfaState, end: u32 },
+    /// The rule with this index has the longest match.
+    Win { rule: u32 },
     /// The match is looked up among the keywords.
-    LookUp {
-        is_keyword: bool,
-    },
-    /// The end of the match is to be read again: trailing context, or `yyless`.
-    GiveBack {
-        end: u32,
-    },
+    LookUp { is_keyword: bool },
+    /// The match is cut short at `end`, by trailing context or `yyless`. The rest is read again.
+    GiveBack { end: u32 },
+    /// An action switches to this start condition.
     Switch(ConditionId),
-    /// The match is handed on to the next: `yymore`.
+    /// The match is carried over to become the start of the next, by `yymore`.
     Carry,
-    /// What becomes of the text between two offsets.
-    Outcome {
-        effect: Effect,
-        start: u32,
-        end: u32,
-    },
+    /// The text from `start` to `end` becomes a token, or is skipped.
+    Outcome { effect: Effect, start: u32, end: u32 },
 }
 
 /// Why the DFA reads no further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
+    /// The state has no transition on this class, which is that of the next character.
     NoTransition(ClassId),
     EndOfText,
-    /// An earlier match was in this state at this place, and came to nothing.
+    /// An earlier match was in the same state at the same offset, and accepted nothing after it.
     DeadEnd,
 }
 
+/// A receiver of the scanner's events.
 pub trait ScanObserver {
     fn see(&mut self, event: ScannerEvent);
 }
 
-/// Nobody, which costs nothing.
+/// `()` ignores every event, so an unobserved scan pays nothing for them.
 impl ScanObserver for () {
     #[inline]
     fn see(&mut self, _: ScannerEvent) {}

@@ -1,4 +1,4 @@
-//! Patterns from regular expressions in the syntax of Rust's `regex` crate.
+//! Reading patterns that are written in the syntax of Rust's `regex` crate.
 
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -6,7 +6,8 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use super::pattern::{MAX_NESTING, Pattern};
 use crate::text::{Diagnostic, Place};
 
-/// Parses `text`, which is what stands at `place` or was made from it.
+/// Parses the regular expression `text` into the syntax tree of `regex_syntax`, which is called a
+/// `Hir`. The text is either what stands at `place`, or a translation of that.
 pub fn parse_regex(
     text: &str,
     place: &Place,
@@ -18,10 +19,13 @@ pub fn parse_regex(
             regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
             other => (other.to_string(), None),
         };
-        let span = span.filter(|_| text == place.text());
-        let part = span.map(|span| place.part(span.start.offset..span.end.offset));
+        // Offsets in a translation mean nothing to the user, who is then shown the whole pattern.
+        let at = match span {
+            Some(span) if text == place.text() => place.part(span.start.offset..span.end.offset),
+            _ => place.clone(),
+        };
         Diagnostic::error(format!("bad pattern: {cause}"))
-            .at(part.unwrap_or_else(|| place.clone()))
+            .at(at)
             .hint("to match a character such as `(`, `[` or `*` itself, put `\\` before it")
     })
 }
@@ -32,16 +36,21 @@ impl Pattern {
         let mut options = ParserBuilder::new();
         let hir = parse_regex(place.text(), place, options.case_insensitive(ignore_case))?;
         let pattern = Self::from_hir(&hir).map_err(|error| error.at(place.clone()))?;
-        if pattern.is_lazy() {
-            let hint = r#"the longest match always wins, so say what may be inside: `"[^"]*"`, or `/\*([^*]|\*+[^*/])*\*+/`"#;
+        if pattern.has_lazy_repetition() {
+            let hint = concat!(
+                "the longest match always wins, so say what may be inside: ",
+                r#"`"[^"]*"`, or `/\*([^*]|\*+[^*/])*\*+/`"#
+            );
             let error = Diagnostic::error("a token pattern cannot be lazy, like `*?`");
             return Err(error.at(place.clone()).hint(hint));
         }
         Ok(pattern)
     }
 
+    /// Converts a syntax tree from [`parse_regex`]. Assertions such as `^` and `\b` are refused.
     pub fn from_hir(hir: &Hir) -> Result<Self, Diagnostic> {
-        let all = |parts: &[Hir]| parts.iter().map(Self::from_hir).collect::<Result<_, _>>();
+        let convert_all =
+            |parts: &[Hir]| parts.iter().map(Self::from_hir).collect::<Result<_, _>>();
         Ok(match hir.kind() {
             HirKind::Empty => Pattern::Sequence(Vec::new()),
             HirKind::Literal(literal) => Self::literal(&String::from_utf8_lossy(&literal.0)),
@@ -50,8 +59,8 @@ impl Pattern {
                 Pattern::Set(class.iter().map(|it| (it.start().into(), it.end().into())).collect())
             }
             HirKind::Capture(group) => Self::from_hir(&group.sub)?,
-            HirKind::Concat(parts) => Pattern::Sequence(all(parts)?),
-            HirKind::Alternation(parts) => Pattern::Choice(all(parts)?),
+            HirKind::Concat(parts) => Pattern::Sequence(convert_all(parts)?),
+            HirKind::Alternation(parts) => Pattern::Choice(convert_all(parts)?),
             HirKind::Repetition(repeat) => Pattern::Repeat {
                 inner: Box::new(Self::from_hir(&repeat.sub)?),
                 min: repeat.min,
@@ -66,11 +75,13 @@ impl Pattern {
         })
     }
 
-    fn is_lazy(&self) -> bool {
+    fn has_lazy_repetition(&self) -> bool {
         match self {
             Pattern::Set(_) | Pattern::Class { .. } | Pattern::Dot => false,
-            Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().any(Self::is_lazy),
-            Pattern::Repeat { inner, lazy, .. } => *lazy || inner.is_lazy(),
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => {
+                parts.iter().any(Self::has_lazy_repetition)
+            }
+            Pattern::Repeat { inner, lazy, .. } => *lazy || inner.has_lazy_repetition(),
         }
     }
 }

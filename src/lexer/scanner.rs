@@ -1,112 +1,77 @@
-//! Cutting a text into tokens: the longest match wins, then the earlier rule.
+//! The full scanner, which cuts a text into tokens one match at a time.
+//!
+//! The longest match wins, and of equally long ones the earlier rule's. Each match takes two calls:
+//! one finds it, and the other applies it. Lexical correction steps in between the two.
+//!
+//! ```text
+//! rules   IF = if    NAME = [a-z]+    skip " "
+//! text    "if iffy"
+//!
+//! offset 0   IF and NAME both match "if", and IF is earlier     token IF
+//! offset 2   only the space matches                             no token
+//! offset 3   NAME matches "iffy", which is longer than "if"     token NAME
+//! ```
+//!
+//! Most of this file handles what flex adds to that: start conditions, trailing context, actions
+//! that keep less or more than their match, and actions for the end of the text.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::action::{ActionOutcome, ActionState};
-use super::fast_path::FastDfa;
-use super::matcher::Matcher;
+use super::matcher::{Match, Matcher};
 use super::observer::{ScanObserver, ScannerEvent};
 use super::{ConditionId, DfaState, Effect, Lexer, Token, TrialScanner};
 use crate::grammar::TerminalId;
 use crate::text::Span;
 
 /// Trailing context and actions give text back, so a rule could read it again and again, or never
-/// move on. Each byte of the input pays for so much of that; beyond it, such matches are unknown
-/// tokens.
+/// move on. The scanner may reread this many bytes for each byte of the input. After that, a match
+/// that gives text back is an unknown token.
 const REREADS_PER_BYTE: usize = 32;
+/// How many bytes the scanner may reread in addition, however short the input is.
 const FREE_REREADS: usize = 1 << 20;
-/// What it costs to keep nothing of a match.
-const STANDSTILL: usize = 32;
-/// The action at the end of the text is run again while it changes something, but not for ever.
+/// A match that does not move the scanner forward counts as rereading this many more bytes.
+const NO_PROGRESS_COST: usize = 32;
+/// The action for the end of the text is repeated while it changes something, up to this many
+/// times.
 const MAX_END_ACTIONS: usize = 1000;
-/// Few enough to stay in the processor's cache.
-const TOKENS_PER_BLOCK: usize = 2048;
 
-/// A rule, and where its match ends.
-pub type Match = (usize, usize);
-
-/// Each call is given the text, since a correction may change what is still to be read.
+/// The state of one scan.
+///
+/// The scanner does not hold the text. Each call is given it, because a lexical correction may
+/// change the part that is still to be read.
 pub struct Scanner<'a> {
     lexer: &'a Lexer,
     matcher: Matcher<'a>,
-    memory: ActionState,
-    tokens: Vec<Token>,
-    /// The start of the text that earlier matches handed on to the next.
-    carried: Option<usize>,
-    /// For each start condition, the start of the skipped match that last left it.
-    left_at: Vec<Option<usize>>,
-    /// Where `yyless` last cut a match, and whether all of that match ended a line. Flex goes by
-    /// that.
-    cut: Option<(usize, bool)>,
-    rereads: usize,
-    /// Where a rule ended the input.
-    stop: Option<Span>,
+    action_state: ActionState,
+    pub(super) tokens: Vec<Token>,
+    /// Where the text starts that earlier matches have carried over to the next, with `yymore`.
+    carried_from: Option<usize>,
+    /// For each start condition, the start of the skipped match that last switched away from it.
+    left_condition_at: Vec<Option<usize>>,
+    /// Set if the latest action shortened its match, with `yyless`.
+    shortened: Option<ShortenedMatch>,
+    /// How many more bytes may be read again.
+    rereads_left: usize,
+    /// The match that ended the input, if a rule has emitted `$`.
+    early_end: Option<Span>,
 }
 
-impl Lexer {
-    /// The tokens of `text`, the last of which is `$`. A stretch that fits no pattern is one
-    /// unknown token.
-    pub fn scan(&self, text: &str) -> Vec<Token> {
-        self.run(text, usize::MAX, |_| true)
-    }
-
-    /// Hands the same tokens to `take` a few thousand at a time, for as long as it wants more.
-    pub fn scan_in_blocks(&self, text: &str, mut take: impl FnMut(&[Token]) -> bool) {
-        let rest = self.run(text, TOKENS_PER_BLOCK, &mut take);
-        if !rest.is_empty() {
-            take(&rest);
-        }
-    }
-
-    /// The start condition that swallows the end of `text`, as an unclosed string's does, and where
-    /// it is entered.
-    pub fn unclosed(&self, text: &str) -> Option<(ConditionId, usize)> {
-        if self.world.conditions <= 1 {
-            return None;
-        }
-        let (mut scanner, mut start) = (Scanner::new(self, text.len()), 0);
-        while start < text.len() && scanner.stop.is_none() {
-            let found = scanner.find(text, start, &mut ());
-            start = scanner.take(text, start, found, &mut ());
-        }
-        let condition = scanner.memory.condition;
-        let is_open = scanner.stop.is_none() && condition != self.first_memory.condition;
-        Some((condition, scanner.opened().filter(|_| is_open)?))
-    }
-
-    /// Returns the tokens that `take` was not given, or none once it has refused more.
-    fn run(&self, text: &str, enough: usize, mut take: impl FnMut(&[Token]) -> bool) -> Vec<Token> {
-        let mut scanner = Scanner::new(self, text.len());
-        let track = FastDfa::new(self, text.len());
-        // A sprint never reads what an earlier one has, which keeps the whole linear.
-        let (mut start, mut sprinted) = (0, 0);
-        while start < text.len() && scanner.stop.is_none() {
-            match track.as_ref().filter(|_| start >= sprinted && scanner.is_at_rest()) {
-                Some(track) => {
-                    (start, sprinted) = track.sprint(text, start, &mut scanner.tokens, enough)
-                }
-                None => {
-                    let found = scanner.find(text, start, &mut ());
-                    start = scanner.take(text, start, found, &mut ());
-                }
-            }
-            if scanner.tokens.len() >= enough {
-                // The last token stays, since the next match may still lengthen it.
-                let done = scanner.tokens.len() - 1;
-                if !take(&scanner.tokens[..done]) {
-                    return Vec::new();
-                }
-                scanner.tokens.drain(..done);
-            }
-        }
-        scanner.finish(text, &mut ())
-    }
+/// A match that an action has shortened. To decide whether the next match is at the start of a
+/// line, flex looks at the end of the whole match, not of the part that is kept.
+#[derive(Clone, Copy)]
+struct ShortenedMatch {
+    /// The end of the part that is kept.
+    end: usize,
+    /// Whether the whole match ended with a line end.
+    ended_line: bool,
 }
 
-/// A DFA that reads bytes can stop inside a character, and then takes the rest of it.
+/// The first character boundary at or after `offset`. A DFA that reads bytes can stop inside a
+/// character, and its match then takes the rest of that character.
 #[inline]
-fn boundary(text: &str, mut offset: usize) -> usize {
+fn next_boundary(text: &str, mut offset: usize) -> usize {
     while !text.is_char_boundary(offset) {
         offset += 1;
     }
@@ -118,256 +83,336 @@ impl<'a> Scanner<'a> {
         Self {
             lexer,
             matcher: Matcher::new(&lexer.dfa),
-            memory: lexer.first_memory.clone(),
+            action_state: lexer.initial_action_state.clone(),
             tokens: Vec::new(),
-            carried: None,
-            cut: None,
-            left_at: vec![None; lexer.world.conditions],
-            rereads: FREE_REREADS + REREADS_PER_BYTE * text_length,
-            stop: None,
+            carried_from: None,
+            left_condition_at: vec![None; lexer.action_env.condition_count],
+            shortened: None,
+            rereads_left: FREE_REREADS + REREADS_PER_BYTE * text_length,
+            early_end: None,
         }
     }
 
+    /// The tokens so far.
     pub fn tokens(&self) -> &[Token] {
         &self.tokens
     }
 
     /// Whether a rule has ended the input.
     pub fn is_stopped(&self) -> bool {
-        self.stop.is_some()
+        self.early_end.is_some()
     }
 
+    /// Whether the search for a match has read to the end of the text.
     pub fn has_seen_end(&self) -> bool {
         self.matcher.has_seen_end
     }
 
-    /// To be called when the text ahead has changed or grown.
+    /// Discards what is known of the text ahead. Call this when that text has changed or grown.
     pub fn forget(&mut self) {
         self.matcher = Matcher::new(&self.lexer.dfa);
     }
 
-    /// Whether the next token starts as the first one did.
-    fn is_at_rest(&self) -> bool {
-        self.memory.condition == self.lexer.first_memory.condition && self.carried.is_none()
+    /// The current start condition.
+    #[inline]
+    pub(super) fn condition(&self) -> ConditionId {
+        self.action_state.condition
     }
 
-    /// The state in which a match at `start` begins.
+    /// Whether the scanner is in its first start condition, with no text carried over.
+    pub(super) fn can_use_fast_path(&self) -> bool {
+        self.condition() == self.lexer.initial_action_state.condition && self.carried_from.is_none()
+    }
+
+    /// The state of the DFA in which a match at the offset `start` begins.
     #[inline]
     pub fn first_state(&self, text: &str, start: usize) -> DfaState {
-        self.lexer.dfa.start(self.memory.condition, self.is_at_line_start(text, start))
+        self.lexer.dfa.start(self.condition(), self.is_at_line_start(text, start))
     }
 
     #[inline]
     fn is_at_line_start(&self, text: &str, start: usize) -> bool {
-        match self.cut {
-            Some((offset, ended_line)) if offset == start => ended_line,
+        match self.shortened {
+            Some(shortened) if shortened.end == start => shortened.ended_line,
             _ => start == 0 || text.as_bytes()[start - 1] == b'\n',
         }
     }
 
-    /// A trial scanner in `state`, which the next match has reached by `prefix`.
+    /// A trial scanner in `state`, which the next match has reached by reading `prefix`.
     pub fn probe(&self, state: DfaState, prefix: &str) -> TrialScanner<'a> {
-        TrialScanner::new(self.lexer, state, prefix, self.memory.top())
+        TrialScanner::new(self.lexer, state, prefix, self.action_state.copy_for_trial())
     }
 
-    /// The match at `start`. Nothing is done about it yet.
+    /// Finds the match at the offset `start`, without acting on it.
     #[inline]
     pub fn find(
         &mut self,
         text: &str,
         start: usize,
-        watch: &mut impl ScanObserver,
+        observer: &mut impl ScanObserver,
     ) -> Option<Match> {
-        let (state, condition) = (self.first_state(text, start), self.memory.condition);
-        watch.see(ScannerEvent::Start { state, offset: start as u32, condition });
-        let (rule, end) = self.matcher.longest(text, state, start, watch)?;
-        watch.see(ScannerEvent::Win { rule: rule as u32 });
-        if !self.lexer.rules[rule].has_keywords {
-            return Some((rule, end));
+        let state = self.first_state(text, start);
+        let condition = self.condition();
+        observer.see(ScannerEvent::Start { state, offset: start as u32, condition });
+        let mut found = self.matcher.longest_match(text, state, start, observer)?;
+        observer.see(ScannerEvent::Win { rule: found.rule as u32 });
+
+        if self.lexer.rules[found.rule].has_keywords {
+            let keyword = self.lexer.keywords.find(&text[start..next_boundary(text, found.end)]);
+            observer.see(ScannerEvent::LookUp { is_keyword: keyword.is_some() });
+            if let Some(keyword) = keyword {
+                found.rule = keyword.rule;
+            }
         }
-        let keyword = self.lexer.keywords.find(&text[start..boundary(text, end)]);
-        watch.see(ScannerEvent::LookUp { is_keyword: keyword.is_some() });
-        Some((keyword.map_or(rule, |keyword| keyword.rule), end))
+        Some(found)
     }
 
-    /// Whether taking what was found would give an unknown token.
+    /// Whether applying what was `found` at `start` would give an unknown token.
     pub fn is_fault(&self, text: &str, start: usize, found: Option<Match>) -> bool {
-        found.is_none_or(|(rule, end)| {
-            let matched = &text.as_bytes()[start..end.min(text.len())];
-            !self.lexer.rules[rule].is_plain
-                && self.lexer.is_fault(rule, matched, &mut Rc::new(self.memory.top()))
-        })
+        let Some(Match { rule, end }) = found else { return true };
+        if self.lexer.rules[rule].is_plain {
+            return false;
+        }
+        let matched = &text.as_bytes()[start..end.min(text.len())];
+        self.lexer.yields_unknown(rule, matched, &mut Rc::new(self.action_state.copy_for_trial()))
     }
 
-    /// Acts on what was found at `start`, and returns where the next match starts.
+    /// Acts on what was `found` at `start`, and returns the offset at which the next match starts.
+    /// If nothing was found, one character becomes an unknown token.
     #[inline]
     pub fn take(
         &mut self,
         text: &str,
         start: usize,
         found: Option<Match>,
-        watch: &mut impl ScanObserver,
+        observer: &mut impl ScanObserver,
     ) -> usize {
-        let Some((rule, end)) = found else {
-            self.carried = None;
-            return self.add(TerminalId::UNKNOWN, start, boundary(text, start + 1), watch);
+        let Some(found) = found else {
+            self.carried_from = None;
+            let end = next_boundary(text, start + 1);
+            self.emit(TerminalId::UNKNOWN, start..end, observer);
+            return end;
         };
-        let conduct = &self.lexer.rules[rule];
-        if !conduct.is_plain || self.carried.is_some() {
-            return self.act(text, start, (rule, end), watch);
+        let rule = &self.lexer.rules[found.rule];
+        if !rule.is_plain || self.carried_from.is_some() {
+            return self.apply_with_action(text, start, found, observer);
         }
-        let span = Span::new(start, boundary(text, end));
-        watch.see(ScannerEvent::Outcome {
-            effect: conduct.effect,
+
+        let span = Span::new(start, next_boundary(text, found.end));
+        observer.see(ScannerEvent::Outcome {
+            effect: rule.effect,
             start: span.start,
             end: span.end,
         });
-        if let Effect::Emit(terminal) = conduct.effect {
+        if let Effect::Emit(terminal) = rule.effect {
             self.tokens.push(Token { terminal, span });
         }
         span.end as usize
     }
 
+    /// Applies a match in the general case, where there may be an action, trailing context or text
+    /// that was carried over. Returns the offset at which the next match starts.
     #[inline(never)]
-    fn act(
+    fn apply_with_action(
         &mut self,
         text: &str,
         start: usize,
-        (rule, match_end): Match,
-        watch: &mut impl ScanObserver,
+        found: Match,
+        observer: &mut impl ScanObserver,
     ) -> usize {
-        let (conduct, before) = (&self.lexer.rules[rule], self.memory.condition);
-        let split = self.lexer.dfa.splits[rule];
-        let end = split.map_or(match_end, |it| self.matcher.head_end(text, it, start, match_end));
-        let first = self.carried.take().unwrap_or(start);
-        let matched = &text.as_bytes()[first..end];
-        let outcome = match &conduct.action {
-            Some(code) => self.memory.run(code, conduct.effect, matched, &self.lexer.world),
-            None => ActionOutcome { effect: conduct.effect, kept: matched.len(), more: false },
+        let rule = &self.lexer.rules[found.rule];
+        let old_condition = self.condition();
+
+        // The action sees any text that was carried over, and the match without its trailing
+        // context.
+        let token_start = self.carried_from.take().unwrap_or(start);
+        let head_end = match self.lexer.dfa.splits[found.rule] {
+            Some(split) => self.matcher.trailing_context_start(text, split, start, found.end),
+            None => found.end,
         };
-        let (end, match_end) = (boundary(text, first + outcome.kept), match_end.min(text.len()));
-        let cost = match_end.saturating_sub(end) + if end <= start { STANDSTILL } else { 0 };
-        let Some(rereads) = self.rereads.checked_sub(cost) else {
-            return self.add(TerminalId::UNKNOWN, first, boundary(text, match_end), watch);
+        let matched = &text.as_bytes()[token_start..head_end];
+        let outcome = match &rule.action {
+            Some(code) => self.action_state.run(code, rule.effect, matched, &self.lexer.action_env),
+            None => ActionOutcome { effect: rule.effect, kept_len: matched.len(), carries: false },
         };
-        self.rereads = rereads;
-        self.cut = (outcome.kept < matched.len()).then(|| (end, matched.ends_with(b"\n")));
-        if end < match_end {
-            watch.see(ScannerEvent::GiveBack { end: end as u32 });
+
+        // Whatever is not kept will be read again, and that is limited.
+        let end = next_boundary(text, token_start + outcome.kept_len);
+        let match_end = found.end.min(text.len());
+        let mut rereads = match_end.saturating_sub(end);
+        if end <= start {
+            rereads += NO_PROGRESS_COST;
         }
-        self.note_switch(before, watch);
+        if rereads > self.rereads_left {
+            let end = next_boundary(text, match_end);
+            self.emit(TerminalId::UNKNOWN, token_start..end, observer);
+            return end;
+        }
+        self.rereads_left -= rereads;
+        self.shortened = if outcome.kept_len < matched.len() {
+            Some(ShortenedMatch { end, ended_line: matched.ends_with(b"\n") })
+        } else {
+            None
+        };
+        if end < match_end {
+            observer.see(ScannerEvent::GiveBack { end: end as u32 });
+        }
+
+        self.report_switch(old_condition, observer);
+        let kept = token_start..end;
         match outcome.effect {
-            Effect::Emit(terminal) => self.add_closing(text, terminal, before, first..end, watch),
-            effect @ Effect::Skip => {
-                let skip = ScannerEvent::Outcome { effect, start: first as u32, end: end as u32 };
-                watch.see(if outcome.more { ScannerEvent::Carry } else { skip });
-                self.carried = outcome.more.then_some(first);
-                if self.memory.condition != before {
-                    self.left_at[before] = Some(first);
-                }
+            Effect::Emit(terminal) => {
+                self.emit_from_action(text, terminal, old_condition, kept, observer);
             }
+            Effect::Skip => self.skip_from_action(outcome.carries, old_condition, kept, observer),
         }
         end
     }
 
-    fn note_switch(&self, before: ConditionId, watch: &mut impl ScanObserver) {
-        if self.memory.condition != before {
-            watch.see(ScannerEvent::Switch(self.memory.condition));
+    /// Tells the observer if the start condition is no longer `old_condition`.
+    fn report_switch(&self, old_condition: ConditionId, observer: &mut impl ScanObserver) {
+        if self.condition() != old_condition {
+            observer.see(ScannerEvent::Switch(self.condition()));
         }
     }
 
-    /// A rule that returns to a start condition with a token, as a string's closing quote does,
-    /// gives it all the text skipped since that condition was left. A line end only closes a
-    /// comment.
-    fn add_closing(
+    /// Skips the text in `range` or, if the action `carries` it, keeps it for the next match.
+    fn skip_from_action(
+        &mut self,
+        carries: bool,
+        old_condition: ConditionId,
+        range: Range<usize>,
+        observer: &mut impl ScanObserver,
+    ) {
+        if carries {
+            observer.see(ScannerEvent::Carry);
+            self.carried_from = Some(range.start);
+        } else {
+            let Span { start, end } = Span::new(range.start, range.end);
+            observer.see(ScannerEvent::Outcome { effect: Effect::Skip, start, end });
+        }
+        if self.condition() != old_condition {
+            self.left_condition_at[old_condition] = Some(range.start);
+        }
+    }
+
+    /// Emits the token that an action gave for the text in `range`.
+    ///
+    /// A flex lexer often reads a string in a start condition of its own, skipping the pieces and
+    /// returning a token at the closing quote. So a token whose action returns to a start condition
+    /// gets all the text that was skipped since that condition was left. A token that is just a
+    /// line end is the exception, since what it closes is a comment.
+    fn emit_from_action(
         &mut self,
         text: &str,
         terminal: TerminalId,
-        before: ConditionId,
-        Range { start, end }: Range<usize>,
-        watch: &mut impl ScanObserver,
+        old_condition: ConditionId,
+        mut range: Range<usize>,
+        observer: &mut impl ScanObserver,
     ) {
-        let (now, last_end) = (self.memory.condition, self.last_end());
-        let closes = now != before && &text[start..end] != "\n";
-        match self.left_at[now].filter(|&left| closes && (last_end..=start).contains(&left)) {
-            Some(left) if start == end => {
-                self.add(terminal, left, left + text[left..end].trim_end().len(), watch)
+        if self.condition() != old_condition
+            && &text[range.clone()] != "\n"
+            && let Some(opening) = self.left_condition_at[self.condition()]
+            && (self.last_token_end()..=range.start).contains(&opening)
+        {
+            // With no closing text, as at the end of the input, white space is left off the end.
+            if range.is_empty() {
+                range.end = opening + text[opening..range.end].trim_end().len();
             }
-            left => self.add(terminal, left.unwrap_or(start), end, watch),
-        };
+            range.start = opening;
+        }
+        self.emit(terminal, range, observer);
     }
 
-    /// Where the scanner last left a start condition, if it has given no token since.
-    fn opened(&self) -> Option<usize> {
-        self.left_at.iter().flatten().copied().filter(|&left| left >= self.last_end()).max()
+    /// Where the scanner last left a start condition, if it has emitted no token since.
+    pub(super) fn open_construct_start(&self) -> Option<usize> {
+        let openings = self.left_condition_at.iter().flatten().copied();
+        openings.filter(|&opening| opening >= self.last_token_end()).max()
     }
 
-    fn last_end(&self) -> usize {
+    fn last_token_end(&self) -> usize {
         self.tokens.last().map_or(0, |token| token.span.end as usize)
     }
 
-    fn add(
+    /// Adds a token. `$` ends the input instead, and unknown tokens that touch are merged into one.
+    fn emit(
         &mut self,
         terminal: TerminalId,
-        start: usize,
-        end: usize,
-        watch: &mut impl ScanObserver,
-    ) -> usize {
-        let (span, effect) = (Span::new(start, end), Effect::Emit(terminal));
-        watch.see(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
-        match (terminal, self.tokens.last_mut()) {
-            (TerminalId::END, _) => self.stop = Some(span),
-            (TerminalId::UNKNOWN, Some(last))
-                if last.terminal == terminal && last.span.end == span.start =>
-            {
-                last.span.end = span.end;
-            }
-            _ => self.tokens.push(Token { terminal, span }),
+        range: Range<usize>,
+        observer: &mut impl ScanObserver,
+    ) {
+        let span = Span::new(range.start, range.end);
+        let effect = Effect::Emit(terminal);
+        observer.see(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
+        if terminal == TerminalId::END {
+            self.early_end = Some(span);
+        } else if terminal == TerminalId::UNKNOWN
+            && let Some(last) = self.tokens.last_mut()
+            && last.terminal == TerminalId::UNKNOWN
+            && last.span.end == span.start
+        {
+            last.span.end = span.end;
+        } else {
+            self.tokens.push(Token { terminal, span });
         }
-        end
     }
 
-    fn run_end_actions(&mut self, text: &str, watch: &mut impl ScanObserver) {
+    /// Runs the current start condition's action for the end of the text. As in flex, that repeats
+    /// until the action ends the input, since it may first emit tokens or switch conditions.
+    fn run_end_actions(&mut self, text: &str, observer: &mut impl ScanObserver) {
         let end = text.len();
         for _ in 0..MAX_END_ACTIONS {
-            let index = self.lexer.end_actions[self.memory.condition];
-            let Some(index) = index.filter(|_| self.stop.is_none()) else { return };
-            let (code, before) = (&self.lexer.end_code[index], self.memory.clone());
-            let effect = self.memory.run(code, Effect::Skip, &[], &self.lexer.world).effect;
-            self.note_switch(before.condition, watch);
-            match effect {
+            let Some(index) = self.lexer.end_action_of[self.condition()] else { return };
+            let code = &self.lexer.end_actions[index];
+            let old_state = self.action_state.clone();
+            let outcome = self.action_state.run(code, Effect::Skip, &[], &self.lexer.action_env);
+            self.report_switch(old_state.condition, observer);
+            match outcome.effect {
                 Effect::Emit(TerminalId::END) => return,
-                // The fault is what was opened and never closed.
                 Effect::Emit(TerminalId::UNKNOWN) => {
-                    self.add(TerminalId::UNKNOWN, self.opened().unwrap_or(end), end, watch);
+                    // The text at fault is the construct that was opened and never closed.
+                    let start = self.open_construct_start().unwrap_or(end);
+                    self.emit(TerminalId::UNKNOWN, start..end, observer);
                     return;
                 }
                 Effect::Emit(terminal) => {
-                    self.add_closing(text, terminal, before.condition, end..end, watch)
+                    self.emit_from_action(text, terminal, old_state.condition, end..end, observer);
                 }
                 Effect::Skip => {}
             }
-            if self.memory == before {
+            // With nothing changed, the action would do the same for ever.
+            if self.action_state == old_state {
                 return;
             }
         }
     }
 
-    /// All the tokens, the last of which is `$`.
-    pub fn finish(mut self, text: &str, watch: &mut impl ScanObserver) -> Vec<Token> {
-        self.run_end_actions(text, watch);
-        let is_dollar = |token: &mut Token| {
-            token.terminal == TerminalId::UNKNOWN && &text[token.span.range()] == "$"
-        };
-        let written = self.tokens.pop_if(|token| self.lexer.final_dollar && is_dollar(token));
-        if self.stop.is_none() {
-            let (effect, end) = (Effect::Emit(TerminalId::END), text.len() as u32);
-            let start = written.map_or(end, |token| token.span.start);
-            watch.see(ScannerEvent::Outcome { effect, start, end });
+    /// Ends the scan, and returns all the tokens, the last of which is `$`.
+    pub fn finish(mut self, text: &str, observer: &mut impl ScanObserver) -> Vec<Token> {
+        if !self.is_stopped() {
+            self.run_end_actions(text, observer);
         }
-        // Right after the last token is where people look for what is missing.
-        let implied = Span::empty(self.last_end() as u32);
-        let span = self.stop.or(written.map(|token| token.span)).unwrap_or(implied);
+
+        // A `$` that the user wrote at the end has been scanned as an unknown token.
+        let is_final_dollar = |token: &mut Token| {
+            self.lexer.final_dollar
+                && token.terminal == TerminalId::UNKNOWN
+                && &text[token.span.range()] == "$"
+        };
+        let written_dollar = self.tokens.pop_if(is_final_dollar).map(|token| token.span);
+        if !self.is_stopped() {
+            let end = text.len() as u32;
+            let start = written_dollar.map_or(end, |span| span.start);
+            observer.see(ScannerEvent::Outcome {
+                effect: Effect::Emit(TerminalId::END),
+                start,
+                end,
+            });
+        }
+
+        // An unwritten `$` goes right after the last token, where people look for what is missing.
+        let after_last_token = Span::empty(self.last_token_end() as u32);
+        let span = self.early_end.or(written_dollar).unwrap_or(after_last_token);
         self.tokens.push(Token { terminal: TerminalId::END, span });
         self.tokens
     }

@@ -1,71 +1,95 @@
-//! The rules that can never win.
+//! Warnings for shadowed rules, which can never win a match.
+//!
+//! A rule wins if some state of the DFA accepts it after at least one character. If `[a-z]+` comes
+//! before `if`, the only state in which `if` is finished accepts the earlier rule, so `if` is
+//! shadowed.
 
 use rustc_hash::FxHashSet;
 
-use super::{DfaState, Lexer, Scope, TokenDefinitions, TokenRule};
+use super::{Dfa, DfaState, Lexer, Scope, TokenDefinitions, TokenRule};
 use crate::text::Diagnostic;
 
 impl Lexer {
-    /// A warning for each written rule that no state accepts after a character.
+    /// A warning for each rule of the user's that can never win.
     pub fn shadowed_rules(&self, definitions: &TokenDefinitions) -> Vec<Diagnostic> {
-        let (dfa, rules) = (&self.dfa, &definitions.rules);
-        // A start state has read nothing, unless a transition leads back to it.
-        let mut unread: FxHashSet<DfaState> =
-            dfa.starts().filter(|&it| dfa.accepted_rule(it).is_some()).collect();
-        if !unread.is_empty() {
-            dfa.rows()
-                .flat_map(|it| dfa.transitions(it))
-                .for_each(|(_, next)| _ = unread.remove(&next));
+        let dfa = &self.dfa;
+        let rules = &definitions.rules;
+        let states = accepting_states_after_reading(dfa);
+
+        // A keyword's rule is not in the DFA, but it wins through the hash table.
+        let mut can_win = vec![false; dfa.forest.roots.len()];
+        let accepted_rules = states.iter().filter_map(|&state| dfa.accepted_rule(state));
+        for rule in accepted_rules.chain(self.keywords.slots.iter().map(|keyword| keyword.rule)) {
+            can_win[rule] = true;
         }
-        let entered = || dfa.rows().filter(|state| !unread.contains(state));
-        // For each rule, the one that wins where it has matched: itself, if that is ever so.
-        let mut winners = vec![None; dfa.forest.roots.len()];
-        let keywords = self.keywords.slots.iter().map(|keyword| keyword.rule);
-        entered()
-            .filter_map(|it| dfa.accepted_rule(it))
-            .chain(keywords)
-            .for_each(|it| winners[it] = Some(it));
-        if rules.iter().zip(&winners).all(|(rule, winner)| rule.place.is_none() || winner.is_some())
-        {
+        if rules.iter().zip(&can_win).all(|(rule, &can_win)| can_win || rule.place.is_none()) {
             return Vec::new();
         }
-        for state in entered() {
+
+        // For each rule, the one that wins in the first state where it is finished.
+        let mut beaten_by = vec![None; can_win.len()];
+        for &state in &states {
             for rule in dfa.finished_rules(state) {
-                winners[rule] = winners[rule].or(dfa.accepted_rule(state));
+                beaten_by[rule] = beaten_by[rule].or(dfa.accepted_rule(state));
             }
         }
-        let has_dots = dfa.rows().any(|state| dfa.is_past_dot(state));
-        let warning = |(index, rule): (usize, &TokenRule)| {
-            let place = rule.place.clone().filter(|_| rule.scope != Scope::Only(Vec::new()))?;
-            let hint = match winners[index] {
-                Some(winner) if winner == index => return None,
-                Some(winner) => format!(
-                    "all that it matches goes to earlier rules, such as {}",
-                    describe(&rules[winner], rule)
-                ),
-                None if rule.pattern.fixed_text().is_some_and(|it| it.is_empty()) || !has_dots => {
-                    "it matches no text of one character or more".to_owned()
-                }
-                None => {
-                    "another rule's `.` always stops the scanner before this one ends".to_owned()
-                }
+
+        let mut warnings = Vec::new();
+        for (index, rule) in rules.iter().enumerate() {
+            let is_in_no_condition = rule.scope == Scope::Only(Vec::new());
+            if can_win[index] || is_in_no_condition {
+                continue;
+            }
+            let Some(place) = rule.place.clone() else { continue };
+            let subject = match &rule.word {
+                Some(word) => format!("the rule made for `{}`", word.text),
+                None => "this rule".to_owned(),
             };
-            let what = rule.word.as_ref().map_or("this rule".to_owned(), |word| {
-                format!("the rule made for `{}`", word.text)
-            });
-            Some(Diagnostic::warning(format!("{what} can never win")).at(place).hint(hint))
-        };
-        rules.iter().enumerate().filter_map(warning).collect()
+            let hint = why_shadowed(dfa, rule, beaten_by[index].map(|winner| &rules[winner]));
+            warnings
+                .push(Diagnostic::warning(format!("{subject} can never win")).at(place).hint(hint));
+        }
+        warnings
     }
 }
 
-fn describe(winner: &TokenRule, loser: &TokenRule) -> String {
-    match (&winner.word, winner.place.as_ref().zip(loser.place.as_ref())) {
-        (Some(word), _) => format!("that of the terminal `{}`", word.text),
-        (None, Some((place, other))) if place.source.name() == other.source.name() => {
+/// The accepting states in which the DFA can be after reading at least one character.
+fn accepting_states_after_reading(dfa: &Dfa) -> Vec<DfaState> {
+    let is_accepting = |state: &DfaState| dfa.accepted_rule(*state).is_some();
+    // In a start state nothing has been read, unless a transition leads back to it.
+    let mut only_at_start: FxHashSet<DfaState> = dfa.starts().filter(is_accepting).collect();
+    if !only_at_start.is_empty() {
+        for (_, next) in dfa.rows().flat_map(|state| dfa.transitions(state)) {
+            only_at_start.remove(&next);
+        }
+    }
+    dfa.rows().filter(|state| is_accepting(state) && !only_at_start.contains(state)).collect()
+}
+
+/// The hint for a shadowed `rule`. `winner` is a rule that beats it, if it ever finishes a match.
+fn why_shadowed(dfa: &Dfa, rule: &TokenRule, winner: Option<&TokenRule>) -> String {
+    if let Some(winner) = winner {
+        let winner = describe_winner(winner, rule);
+        return format!("all that it matches goes to earlier rules, such as {winner}");
+    }
+    let matches_only_empty = rule.pattern.fixed_text().is_some_and(|text| text.is_empty());
+    if matches_only_empty || dfa.past_priority_dots.is_empty() {
+        "it matches no text of one character or more".to_owned()
+    } else {
+        "another rule's `.` always stops the scanner before this one ends".to_owned()
+    }
+}
+
+/// Words that identify the rule `winner` in a warning about `loser`.
+fn describe_winner(winner: &TokenRule, loser: &TokenRule) -> String {
+    if let Some(word) = &winner.word {
+        return format!("that of the terminal `{}`", word.text);
+    }
+    match (&winner.place, &loser.place) {
+        (Some(place), Some(other)) if place.source.name() == other.source.name() => {
             format!("the one on line {}", place.source.line(place.span.start))
         }
-        (None, Some((place, _))) => format!("one from {}", place.source.name()),
-        (None, None) => "a built-in one".to_owned(),
+        (Some(place), Some(_)) => format!("one from {}", place.source.name()),
+        _ => "a built-in one".to_owned(),
     }
 }

@@ -1,7 +1,17 @@
-//! The scanner as a trial parser, which lexical correction feeds one character at a time.
+//! A scanner that lexical correction can feed one character at a time, to test a candidate.
 //!
-//! The scanner backs up, and a probe cannot. So it follows at once each reading that may yet be the
-//! true one: the longest match, the match that would start where that one last accepted, and so on.
+//! The real scanner backs up when a long match fails, and a trial scanner cannot. So it follows,
+//! all at once, every match that may yet prove to be the real one: the longest match, the match
+//! that would start where that one last accepted, and so on. With the rules `ab`, `cd` and `abcde`:
+//!
+//! ```text
+//! read   open matches
+//! a      "a"
+//! b      "ab", ""             "ab" accepts, so a new match may start after it
+//! c      "abc", "c"
+//! d      "abcd", "cd", ""     "cd" accepts
+//! a      "a"                  the first two have failed, so the text is ab cd a…
+//! ```
 
 use std::rc::Rc;
 
@@ -11,61 +21,74 @@ use super::action::ActionState;
 use super::{DfaState, Lexer};
 use crate::text::display::tail;
 
-/// How much of the match before the error an action is shown.
-const PREFIX_BYTES: usize = 32;
+/// An action sees at most this many bytes of the part of its match that came before the trial.
+const MAX_PREFIX_BYTES: usize = 32;
 
+/// A match that is still being read.
 #[derive(Clone)]
-struct Reading {
+struct OpenMatch {
     state: DfaState,
-    /// Where its match starts in the probe's text.
+    /// Where the match starts in the trial scanner's text.
     start: usize,
-    memory: Rc<ActionState>,
+    /// The state of the actions when the match began.
+    action_state: Rc<ActionState>,
 }
 
+/// A copy of the scanner that only tells whether a text can be cut into tokens.
 #[derive(Clone)]
 pub struct TrialScanner<'a> {
     lexer: &'a Lexer,
-    text: SmallVec<[u8; 2 * PREFIX_BYTES]>,
-    /// Each counts only if those before it come to nothing.
-    readings: SmallVec<[Reading; 2]>,
+    /// The end of the match that was under way, and then the characters fed.
+    text: SmallVec<[u8; 2 * MAX_PREFIX_BYTES]>,
+    /// The open matches, longest first. Each is the real one only if all those before it fail.
+    open: SmallVec<[OpenMatch; 2]>,
 }
 
 impl<'a> TrialScanner<'a> {
-    /// In `state`, which the match under way has reached by `prefix`.
+    /// A trial scanner in `state`, which the match under way has reached by reading `prefix`.
     pub(super) fn new(
         lexer: &'a Lexer,
         state: DfaState,
         prefix: &str,
-        memory: ActionState,
+        action_state: ActionState,
     ) -> Self {
-        let readings = smallvec![Reading { state, start: 0, memory: Rc::new(memory) }];
-        Self { lexer, text: tail(prefix, PREFIX_BYTES).as_bytes().into(), readings }
+        let open = smallvec![OpenMatch { state, start: 0, action_state: Rc::new(action_state) }];
+        Self { lexer, text: tail(prefix, MAX_PREFIX_BYTES).as_bytes().into(), open }
     }
 
-    /// Tells whether the text can still be cut into tokens.
+    /// Feeds `c`, and returns whether the text can still be cut into tokens.
     pub fn read(&mut self, c: char) -> bool {
         let dfa = &self.lexer.dfa;
         self.text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        self.readings.retain(|reading| {
-            reading.state = dfa.read(reading.state, c);
-            reading.state != DfaState::DEAD
+        self.open.retain(|open| {
+            open.state = dfa.read(open.state, c);
+            open.state != DfaState::DEAD
         });
-        let accepted = |(index, it): (usize, &Reading)| Some((index, dfa.accepted_rule(it.state)?));
-        if let Some((index, rule)) = self.readings.iter().enumerate().find_map(accepted) {
-            self.readings.truncate(index + 1);
-            let Reading { state, start, mut memory } = self.readings[index].clone();
-            if !self.lexer.is_fault(rule, &self.text[start..], &mut memory) {
-                let state = dfa.start(memory.condition, c == '\n');
-                self.readings.push(Reading { state, start: self.text.len(), memory });
+
+        if let Some((index, rule)) = self.longest_accepting() {
+            // The scanner would never back up past this match, so the shorter ones are dropped.
+            self.open.truncate(index + 1);
+            let OpenMatch { state, start, mut action_state } = self.open[index].clone();
+            if !self.lexer.yields_unknown(rule, &self.text[start..], &mut action_state) {
+                // The next token may start here.
+                let state = dfa.start(action_state.condition, c == '\n');
+                self.open.push(OpenMatch { state, start: self.text.len(), action_state });
             } else if dfa.transitions(state).next().is_none() {
-                self.readings.pop();
+                // The match is an unknown token, and cannot grow into anything else.
+                self.open.pop();
             }
         }
-        !self.readings.is_empty()
+        !self.open.is_empty()
     }
 
-    /// Whether the text can end here.
+    /// The index of the longest open match that is in an accepting state, and the rule it accepts.
+    fn longest_accepting(&self) -> Option<(usize, usize)> {
+        let mut open = self.open.iter().enumerate();
+        open.find_map(|(index, open)| Some((index, self.lexer.dfa.accepted_rule(open.state)?)))
+    }
+
+    /// Whether the text can end here, because a token has just ended.
     pub fn is_complete(&self) -> bool {
-        self.readings.iter().any(|reading| reading.start == self.text.len())
+        self.open.iter().any(|open| open.start == self.text.len())
     }
 }

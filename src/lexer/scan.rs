@@ -1,0 +1,82 @@
+//! Scanning a whole text, by the fast path where that applies and by the full [`Scanner`]
+//! elsewhere.
+
+use super::fast_path::FastDfa;
+use super::{ConditionId, Lexer, Scanner, Token};
+
+/// How many tokens [`Lexer::scan_in_blocks`] gathers at a time. So few stay in the CPU cache.
+const TOKENS_PER_BLOCK: usize = 2048;
+
+impl Lexer {
+    /// The tokens of `text`, the last of which is `$`. A stretch of text that fits no pattern is
+    /// one unknown token.
+    pub fn scan(&self, text: &str) -> Vec<Token> {
+        self.scan_with(text, usize::MAX, |_| true)
+    }
+
+    /// Passes the tokens of `text` to `consume`, a few thousand at a time, until it returns
+    /// `false`.
+    pub fn scan_in_blocks(&self, text: &str, mut consume: impl FnMut(&[Token]) -> bool) {
+        let rest = self.scan_with(text, TOKENS_PER_BLOCK, &mut consume);
+        if !rest.is_empty() {
+            consume(&rest);
+        }
+    }
+
+    /// Scans `text`, and passes the tokens to `consume` whenever `block_len` have gathered. Returns
+    /// the tokens that are left at the end, or none if `consume` has returned `false`.
+    fn scan_with(
+        &self,
+        text: &str,
+        block_len: usize,
+        mut consume: impl FnMut(&[Token]) -> bool,
+    ) -> Vec<Token> {
+        let mut scanner = Scanner::new(self, text.len());
+        let fast_dfa = FastDfa::new(self, text.len());
+        // The offset at which the next match starts.
+        let mut start = 0;
+        // The fast path never reads what it has read before, which keeps the scan linear.
+        let mut fast_read_end = 0;
+        while start < text.len() && !scanner.is_stopped() {
+            if let Some(fast_dfa) = &fast_dfa
+                && start >= fast_read_end
+                && scanner.can_use_fast_path()
+            {
+                let progress = fast_dfa.scan(text, start, &mut scanner.tokens, block_len);
+                start = progress.next_start;
+                fast_read_end = progress.read_end;
+            } else {
+                let found = scanner.find(text, start, &mut ());
+                start = scanner.take(text, start, found, &mut ());
+            }
+
+            if scanner.tokens.len() >= block_len {
+                // The last token is held back, since the next match may still lengthen it.
+                let finished = scanner.tokens.len() - 1;
+                if !consume(&scanner.tokens[..finished]) {
+                    return Vec::new();
+                }
+                scanner.tokens.drain(..finished);
+            }
+        }
+        scanner.finish(text, &mut ())
+    }
+
+    /// The start condition that swallows the end of `text`, as that of an unclosed string does, and
+    /// the offset at which it is entered.
+    pub fn unclosed(&self, text: &str) -> Option<(ConditionId, usize)> {
+        if self.action_env.condition_count <= 1 {
+            return None;
+        }
+        let mut scanner = Scanner::new(self, text.len());
+        let mut start = 0;
+        while start < text.len() && !scanner.is_stopped() {
+            let found = scanner.find(text, start, &mut ());
+            start = scanner.take(text, start, found, &mut ());
+        }
+        if scanner.is_stopped() || scanner.condition() == self.initial_action_state.condition {
+            return None;
+        }
+        Some((scanner.condition(), scanner.open_construct_start()?))
+    }
+}
