@@ -1,8 +1,8 @@
 //! Grammar transformations that keep the language, the empty sentence included.
 //!
 //! As in the textbooks, each transformation takes and leaves a grammar without useless symbols.
-//! They run in a fixed order, in which none undoes an earlier one. The exception is left factoring,
-//! which may have to make empty rules and unit rules.
+//! The transformations run in a fixed order, in which none undoes an earlier one. The exception is
+//! left factoring, which may have to make empty rules and unit rules.
 
 mod epsilon;
 mod factor;
