@@ -1,8 +1,8 @@
 //! Actions: the part of a rule's code that steers the scanner, and an interpreter for it.
 //!
 //! Real lexers switch start conditions, remember where they came from, and count nested comments.
-//! The readers translate that much of an action into [`Code`], a small language of integers and
-//! tests. It has no loops and no calls, so every action terminates. For example, in outline:
+//! The readers translate that much of an action into [`ActionCode`], a small language of integers
+//! and tests. It has no loops and no calls, so every action terminates. For example, in outline:
 //!
 //! ```text
 //! flex   if (depth == 0) BEGIN(INITIAL);
@@ -107,7 +107,8 @@ impl Code {
         Code::Number(condition.0.into())
     }
 
-    /// The terminal that this expression stands for, if it is a constant made by [`Code::token`].
+    /// The terminal that this expression stands for, if it is a constant made by
+    /// [`ActionCode::token`].
     pub fn terminal(&self) -> Option<TerminalId> {
         let &Code::Number(number) = self else { return None };
         u32::try_from(number.checked_sub(FIRST_TERMINAL)?).ok().map(TerminalId)
@@ -155,7 +156,7 @@ impl Code {
 pub struct ActionState {
     /// The current start condition.
     pub condition: ConditionId,
-    /// The start conditions that [`Code::Push`] has saved.
+    /// The start conditions that [`ActionCode::Push`] has saved.
     stack: Vec<ConditionId>,
     variables: Vec<i64>,
 }
@@ -254,7 +255,7 @@ struct Interpreter<'a> {
     env: &'a ActionEnv,
     /// The part of the match that is kept so far.
     text: &'a [u8],
-    /// Whether [`Code::More`] has been run.
+    /// Whether [`ActionCode::More`] has been run.
     carries: bool,
     /// Whether the action has reported an error.
     has_error: bool,

@@ -32,7 +32,7 @@ const MAX_NODES: usize = 2_000_000;
 /// What a node of a pattern's tree matches.
 #[derive(Clone, Copy, Debug)]
 pub enum PatternKind {
-    /// A leaf that matches one character of the set with this index in [`Forest::sets`].
+    /// A leaf that matches one character of the set with this index in [`PatternForest::sets`].
     Set(u32),
     /// A leaf for the priority dot of a `.scan` file, which matches the empty text.
     Dot,

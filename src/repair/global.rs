@@ -19,7 +19,8 @@
 //! way. Panic mode is the same search with no nonterminal.
 //!
 //! Searching the whole stack at every position would cost positions × depth. But the result depends
-//! only on the stack and the p terminals, so [`Failures`] remembers where each string has failed.
+//! only on the stack and the p terminals, so [`FailedRestarts`] remembers where each string has
+//! failed.
 
 use rustc_hash::FxHashMap;
 

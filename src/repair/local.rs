@@ -5,11 +5,11 @@
 //! ai, `X` for any terminal, and `S` for a keyword that was misspelt. So `X 0 1` inserts a terminal
 //! before a0 a1, and `X 1 2` replaces a0. [`Model`] describes the whole notation.
 //!
-//! A *candidate* is the string that results from choosing a terminal for each `X` and `S`. It is
-//! right if it is a *continuation*: the parser, started from its stack as it was just after the
+//! A *candidate* is the string that results from choosing a terminal for each `X` and `S`. It
+//! fits if it is a *continuation*: the parser, started from its stack as it was just after the
 //! last shift, shifts the whole string (or accepts, if the string reaches the end of input, `$`).
 //!
-//! [`search`] tries the candidates of one model. The engine calls it for each model in turn, and
+//! [`try_model`] tries the candidates of one model. The engine calls it for each model in turn, and
 //! applies the first candidate that is a continuation. For example, with `grammars/blocks.grammar`:
 //!
 //! ```text
@@ -285,7 +285,7 @@ impl From<AttemptResult> for Attempt {
 pub enum AttemptResult {
     /// The candidate is a continuation.
     Continues,
-    /// The candidate is a continuation, but it inserts or deletes an [`Avoided`] terminal.
+    /// The candidate is a continuation, but it inserts or deletes one of the [`AvoidedTerminals`].
     Avoided,
     /// The parser cannot shift the model's element at this index.
     StopsAt(u8),

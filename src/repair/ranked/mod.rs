@@ -115,7 +115,7 @@ pub struct Score {
     pub read: usize,
     /// Whether the trial parse accepted the input.
     pub reaches_end: bool,
-    /// Whether the candidate inserts or deletes an [`Avoided`] terminal.
+    /// Whether the candidate inserts or deletes one of the [`AvoidedTerminals`].
     pub is_avoided: bool,
 }
 
@@ -213,8 +213,8 @@ impl Ranker<'_> {
         (self.is_avoided(candidate), tenths, thousandths)
     }
 
-    /// Whether the candidate inserts or deletes an [`Avoided`] terminal. A replacement does both,
-    /// and the other kinds of edit do neither.
+    /// Whether the candidate inserts or deletes one of the [`AvoidedTerminals`]. A replacement does
+    /// both, and the other kinds of edit do neither.
     fn is_avoided(&self, candidate: &Candidate) -> bool {
         candidate.edits.iter().any(|(edit, _)| {
             matches!(edit.kind, EditKind::Insert | EditKind::Delete | EditKind::Replace)
