@@ -4,19 +4,14 @@
 //! books, so each pass settles one such question from the whole file, and says which way it went
 //! where the other reading is plausible. `docs/notations.md` lists the outcomes.
 
-mod comments;
-mod empty;
+mod epsilon;
 mod expand;
-mod heads;
-mod helpers;
 mod layout;
 mod letters;
 mod names;
 mod operators;
-mod prose;
 mod punctuation;
 mod scan;
-mod survey;
 mod token;
 
 use std::sync::Arc;
@@ -31,7 +26,7 @@ use crate::notation::{Notation, Overrides, settings};
 use crate::text::{Diagnostic, Source, Span};
 use letters::Unit;
 use operators::Style;
-use survey::Survey;
+use scan::prescan::Survey;
 use token::Token;
 pub use token::strong_arrow;
 
@@ -117,7 +112,7 @@ pub fn read(
         names::drop_subscripts(rules, &declared, context);
     }
     letters::split(rules, &declared, unit, context);
-    empty::mark(rules, &declared, context);
+    epsilon::mark(rules, &declared, context);
     let productions = expand::productions(rules, has_commas, &mut directives, context)?;
 
     let found = if has_operators { Notation::Ebnf } else { Notation::Textbook };

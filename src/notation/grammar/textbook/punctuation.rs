@@ -4,7 +4,7 @@
 use super::layout::Layout;
 use super::scan::is_range;
 use super::token::{Gap, Kind, Token};
-use super::{Context, WrittenRule, empty};
+use super::{Context, WrittenRule, epsilon};
 
 /// Drops the `;`, `.` or `,` that ends each rule.
 pub fn drop_terminators(layout: &mut Layout, context: &mut Context) {
@@ -28,7 +28,7 @@ pub fn drop_terminators(layout: &mut Layout, context: &mut Context) {
     // No terminal follows ε, and none comes twice at a rule's end.
     let is_certain = rules.iter().any(|rule| {
         matches!(&rule.body[..], [.., before, end] if end.is_mark(&[mark])
-            && (before.is_mark(&[mark]) || empty::is_epsilon(before) || end.gap == Gap::Line))
+            && (before.is_mark(&[mark]) || epsilon::is_epsilon(before) || end.gap == Gap::Line))
     });
     let has_strong_arrow = layout.arrow.kind == Kind::Arrow;
     let ends_all = count(mark) == rules.len();
@@ -87,7 +87,7 @@ pub fn read_slashes(rules: &mut [WrittenRule], context: &mut Context) {
     let beside_empty = rules
         .iter()
         .flat_map(|rule| rule.body.windows(2))
-        .any(|pair| pair.iter().any(is_slash) && pair.iter().any(empty::is_spelling));
+        .any(|pair| pair.iter().any(is_slash) && pair.iter().any(epsilon::is_spelling));
     let has_operators = tokens().any(|token| token.is_mark(&["*", "-", "×"]));
     // If each rule of `S -> aS / b` were one alternative, S would derive nothing.
     let mut heads: Vec<&str> = rules.iter().map(|rule| rule.head.text).collect();

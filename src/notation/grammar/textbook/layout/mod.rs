@@ -1,12 +1,15 @@
 //! From lines to rules: titles, labels, continuation lines, and several rules on a line.
 
+mod heads;
+mod prose;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::heads::{self, Head};
 use super::scan::Line;
 use super::token::{Gap, Kind, Token};
-use super::{Context, WrittenRule, prose};
+use super::{Context, WrittenRule};
 use crate::text::{Diagnostic, Span};
+use heads::Head;
 
 /// A head is copied into each of its alternatives.
 const MAX_NAME: usize = 250;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::scan::Line;
-use super::token::{Kind, Token};
+use super::Line;
+use crate::notation::grammar::textbook::token::{Kind, Token};
 
 pub struct Survey<'a> {
     /// The names that seem to have rules.

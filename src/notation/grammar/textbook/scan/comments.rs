@@ -1,8 +1,8 @@
 //! Comments. `#` and `//` are also terminals in many a book, so what follows them decides.
 
-use super::Context;
-use super::survey::Survey;
-use super::token::{Gap, is_letter};
+use super::prescan::Survey;
+use crate::notation::grammar::textbook::Context;
+use crate::notation::grammar::textbook::token::{Gap, is_letter};
 use crate::notation::word::is_token_class;
 use crate::text::Span;
 use crate::text::display::head;

@@ -1,13 +1,16 @@
 //! Cuts a file into lines of tokens, without its comments and directives.
 
+mod comments;
+pub mod prescan;
+
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::survey::Survey;
+use super::Context;
 use super::token::{Gap, Kind, Token, WEAK_ARROWS, is_bar, is_letter, strong_arrow};
-use super::{Context, comments};
 use crate::notation::grammar::directives;
 use crate::text::display::{expand_tabs, head, width};
 use crate::text::{Diagnostic, Place, Span};
+use prescan::Survey;
 
 /// How far a closing quote or bracket is looked for, which keeps a long line linear.
 const REACH: usize = 250;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::token::{Gap, Kind, Token};
-use super::{Context, WrittenRule, empty};
+use super::{Context, WrittenRule, epsilon};
 use crate::notation::word::is_token_class;
 use crate::text::display::{clip, head};
 
@@ -101,7 +101,7 @@ impl<'a> Vocabulary<'a> {
             && !token.text.contains(char::is_whitespace)
             && !self.heads.contains(token.text)
             && !self.declared.contains(token.text)
-            && !empty::is_spelling(token)
+            && !epsilon::is_spelling(token)
     }
 
     /// Decides how the file is read, and says so.

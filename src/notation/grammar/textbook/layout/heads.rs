@@ -1,7 +1,7 @@
 //! Which arrow a file uses, and where on a line a rule starts.
 
-use super::scan::Line;
-use super::token::{Gap, Kind, Token};
+use crate::notation::grammar::textbook::scan::Line;
+use crate::notation::grammar::textbook::token::{Gap, Kind, Token};
 
 /// `(1) name ->`, as indices of a line's tokens. The label is all that precedes the name.
 #[derive(Clone, Copy)]
@@ -45,7 +45,10 @@ pub fn arrow<'a>(lines: &[Line<'a>]) -> Option<Token<'a>> {
         return Some(first);
     }
     let uses = |text: &&str| weak.iter().filter(|(arrow, _)| arrow.text == *text).count();
-    let commonest = super::token::WEAK_ARROWS.into_iter().rev().max_by_key(uses)?;
+    let commonest = crate::notation::grammar::textbook::token::WEAK_ARROWS
+        .into_iter()
+        .rev()
+        .max_by_key(uses)?;
     weak.iter().map(|(arrow, _)| *arrow).find(|arrow| arrow.text == commonest)
 }
 

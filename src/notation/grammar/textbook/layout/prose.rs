@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Context;
-use super::scan::Line;
-use super::token::{Kind, Token};
+use crate::notation::grammar::textbook::Context;
+use crate::notation::grammar::textbook::scan::Line;
+use crate::notation::grammar::textbook::token::{Kind, Token};
 use crate::text::display::clip;
 use crate::text::{Diagnostic, Span};
 

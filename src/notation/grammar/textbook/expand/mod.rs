@@ -5,9 +5,10 @@
 //! conflict that its writer never made. So options and groups are written out in place, and `{x}`
 //! is an optional list of one or more. Only lists, and what would multiply too far, get helpers.
 
+mod helpers;
+
 use rustc_hash::FxHashSet;
 
-use super::helpers::{Choice, Helpers, Role, key};
 use super::operators::closer_of;
 use super::token::{Kind, Token};
 use super::{Context, WrittenRule};
@@ -16,6 +17,7 @@ use crate::notation::grammar::directives::{DeclaredPattern, Directives};
 use crate::notation::grammar::raw::Production;
 use crate::notation::word::{Shape, Word};
 use crate::text::{Diagnostic, Place, Source, Span};
+use helpers::{Choice, Helpers, Role, key};
 
 const MAX_NESTING: usize = 250;
 /// How many alternatives one written alternative may become.
