@@ -111,14 +111,14 @@ pub fn read(file: &Arc<Source>, given: &Overrides) -> Result<Document, Diagnosti
             .map(|(lesson, source, overrides)| (Some(lesson), source, overrides))?,
         false => (None, Arc::clone(file), given.clone()),
     };
-    let mut remarks = ReaderMessages::default();
-    remarks.warnings.extend(doubtful_encoding(file));
-    let (notation, reading) = read_grammar(&written, &overrides, &mut remarks)?;
+    let mut messages = ReaderMessages::default();
+    messages.warnings.extend(doubtful_encoding(file));
+    let (notation, parsed) = read_grammar(&written, &overrides, &mut messages)?;
     let lexer::Defined { tokens, patterns, directives: all_directives } =
-        lexer::define(&reading, &overrides, &mut remarks)?;
-    let mut settings = settings::read(&reading.grammar, &tokens, &all_directives, &overrides)?;
-    let ParsedGrammar { mut grammar, terminals, directives, .. } = reading;
-    let ReaderMessages { mut warnings, mut notes } = remarks;
+        lexer::define(&parsed, &overrides, &mut messages)?;
+    let mut settings = settings::read(&parsed.grammar, &tokens, &all_directives, &overrides)?;
+    let ParsedGrammar { mut grammar, terminals, directives, .. } = parsed;
+    let ReaderMessages { mut warnings, mut notes } = messages;
     if let Some(transformations) = overrides.transformations.as_ref().filter(|it| !it.is_empty()) {
         grammar = crate::grammar::transform(&grammar, transformations, &mut warnings)?;
         settings.expected_conflicts = ConflictCounts::default();
@@ -157,7 +157,7 @@ fn doubtful_encoding(source: &Arc<Source>) -> Option<Diagnostic> {
 fn read_grammar(
     source: &Arc<Source>,
     overrides: &Overrides,
-    remarks: &mut ReaderMessages,
+    messages: &mut ReaderMessages,
 ) -> Result<(Notation, ParsedGrammar), Diagnostic> {
     let asked = match overrides.notation {
         Some(notation) => Some(notation),
@@ -168,21 +168,21 @@ fn read_grammar(
     };
     if is(Notation::Yacc, yacc::recognises, source) {
         let start = settings::flag(overrides, "start");
-        return Ok((Notation::Yacc, yacc::read(source, start.as_ref(), remarks)?));
+        return Ok((Notation::Yacc, yacc::read(source, start.as_ref(), messages)?));
     }
-    let source = markup::strip(source, remarks);
-    let (notation, draft) = if is(Notation::Syntax, syntax::recognises, &source) {
-        (Notation::Syntax, syntax::read(&source, remarks)?)
+    let source = markup::strip(source, messages);
+    let (notation, raw) = if is(Notation::Syntax, syntax::recognises, &source) {
+        (Notation::Syntax, syntax::read(&source, messages)?)
     } else {
-        textbook::read(&source, asked, overrides, remarks)?
+        textbook::read(&source, asked, overrides, messages)?
     };
-    Ok((notation, draft.finish(overrides, remarks)?))
+    Ok((notation, raw.resolve(overrides, messages)?))
 }
 
 /// The value of `%notation`, which must be known before the file can be read.
 fn declared_notation(source: &Arc<Source>) -> Result<Option<Notation>, Diagnostic> {
     let value = source.text().lines().filter_map(directives::split).rfind(|it| it.0 == "notation");
-    let value = value.map(|(_, value)| directives::before_comment(&source.whole().of(value)));
+    let value = value.map(|(_, value)| directives::without_comment(&source.whole().of(value)));
     let choices = [Notation::Textbook, Notation::Ebnf, Notation::Syntax].map(|it| (it.name(), it));
     value.map(|value| settings::choose(&value, "notation", &choices)).transpose()
 }

@@ -44,8 +44,8 @@ fn outcome(title: &str, text: &str) -> String {
         Ok(document) => {
             let notes = document.notes.iter().map(|note| format!("note: {note}\n"));
             let warnings = document.warnings.iter().map(|it| format!("{}\n", it.located()));
-            let remarks: String = notes.chain(warnings).collect();
-            format!("{}\n{}{remarks}", document.notation.name(), rules(&document.grammar))
+            let messages: String = notes.chain(warnings).collect();
+            format!("{}\n{}{messages}", document.notation.name(), rules(&document.grammar))
         }
     }
 }

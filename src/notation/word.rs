@@ -89,7 +89,7 @@ pub fn unescape(quoted: &str) -> String {
 }
 
 /// Splits at white space, except inside quotes.
-pub fn split_spaced(place: &Place) -> Vec<Place> {
+pub fn split_symbols(place: &Place) -> Vec<Place> {
     let mut words = Vec::new();
     let mut rest = place.text().trim_start();
     while !rest.is_empty() {

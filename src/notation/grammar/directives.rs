@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::grammar::{Associativity, Precedence};
 use crate::lexer::Pattern;
 use crate::notation::settings;
-use crate::notation::word::{Shape, Word, split_spaced};
+use crate::notation::word::{Shape, Word, split_symbols};
 use crate::text::{Diagnostic, Place, closest};
 
 const LEVELS: [(&str, Associativity); 4] = [
@@ -66,7 +66,7 @@ fn opens_comment(text: &str) -> bool {
 }
 
 /// In `%left * / //` the last word is an operator: a comment has something to say.
-pub fn before_comment(value: &Place) -> Place {
+pub fn without_comment(value: &Place) -> Place {
     let text = value.text();
     let last_letter = text.rfind(char::is_alphabetic).unwrap_or(0);
     let comment = text[..last_letter]
@@ -77,7 +77,7 @@ pub fn before_comment(value: &Place) -> Place {
 
 impl Directives {
     /// The terminals that are declared.
-    pub fn words(&self) -> impl Iterator<Item = &Word> {
+    pub fn declared_terminals(&self) -> impl Iterator<Item = &Word> {
         let tokens = self.tokens.iter().map(|(word, _)| word);
         tokens.chain(self.precedences.iter().map(|(word, _)| word))
     }
@@ -98,7 +98,7 @@ impl Directives {
         } else if let Some(&setting) =
             settings::NAMES.iter().find(|&&it| it == name.replace('_', "-"))
         {
-            self.settings.push((setting, before_comment(&rest)));
+            self.settings.push((setting, without_comment(&rest)));
         } else {
             return Err(unknown(&directive));
         }
@@ -158,7 +158,7 @@ impl Directives {
 }
 
 fn symbols(directive: &Place, rest: &Place) -> Result<Vec<Place>, Diagnostic> {
-    let mut symbols = split_spaced(&before_comment(rest));
+    let mut symbols = split_symbols(&without_comment(rest));
     // In `%left +, -` the commas only part the symbols.
     if let Some((_, others)) = symbols.split_last_mut()
         && others.iter().all(|symbol| symbol.text().len() > 1 && symbol.text().ends_with(','))

@@ -30,14 +30,14 @@ pub struct RawGrammar {
 }
 
 impl RawGrammar {
-    pub fn finish(
+    pub fn resolve(
         mut self,
         overrides: &Overrides,
-        remarks: &mut ReaderMessages,
+        messages: &mut ReaderMessages,
     ) -> Result<ParsedGrammar, Diagnostic> {
         let start = self.start(overrides)?;
-        let has_rule_zero = self.drop_end_marks(&start, remarks);
-        let symbols = Symbols::new(&self, has_rule_zero, &start, overrides, remarks)?;
+        let has_rule_zero = self.drop_end_marks(&start, messages);
+        let symbols = Symbols::new(&self, has_rule_zero, &start, overrides, messages)?;
 
         let mut rules = Vec::new();
         if !has_rule_zero {
@@ -70,7 +70,7 @@ impl RawGrammar {
             let message =
                 format!("`{}` already has this alternative", symbols.nonterminals[rule.lhs].label);
             let hint = "remove one of the two; if a `|` is a terminal, write `'|'`";
-            remarks
+            messages
                 .warnings
                 .push(Diagnostic::warning(message).at(self.source.place(rule.span)).hint(hint));
         }
@@ -87,7 +87,7 @@ impl RawGrammar {
             symbols.terminals,
             symbols.nonterminals,
             rules,
-            &mut remarks.warnings,
+            &mut messages.warnings,
         )?;
         let (terminals, directives) = (symbols.written, self.directives.settings);
         Ok(ParsedGrammar { grammar, terminals, patterns, directives, token_prefix: String::new() })
@@ -118,7 +118,7 @@ impl RawGrammar {
 
     /// Drops the `$` that ends the start symbol's rules, since every parse ends with one, and tells
     /// whether the first rule is `Z -> S $`, which is then rule 0 itself.
-    fn drop_end_marks(&mut self, start: &Word, remarks: &mut ReaderMessages) -> bool {
+    fn drop_end_marks(&mut self, start: &Word, messages: &mut ReaderMessages) -> bool {
         let is_same = |a: &Word, b: &Word| a.text == b.text && a.shape == b.shape;
         let is_end = |word: &Word| word.is_bare("$") || word.is_bare("$$");
         let first = self.productions[0].lhs.clone();
@@ -141,7 +141,7 @@ impl RawGrammar {
             word.shape = Shape::Quoted;
             if index == 0 {
                 let message = "this `$` is read as a character of the input, not as its end";
-                remarks.warnings.push(
+                messages.warnings.push(
                     Diagnostic::warning(message).at(self.source.place(word.span)).hint(
                         "write `'$'` for the character, or mark the end in a first rule `Z -> S $`",
                     ),

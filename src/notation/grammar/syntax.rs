@@ -82,7 +82,7 @@ fn word(place: &Place) -> Word {
     }
 }
 
-pub fn read(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Result<RawGrammar, Diagnostic> {
+pub fn read(source: &Arc<Source>, messages: &mut ReaderMessages) -> Result<RawGrammar, Diagnostic> {
     let whole = source.whole();
     let (mut productions, mut directives) = (Vec::new(), Directives::default());
     let mut open: Option<Production> = None;
@@ -96,7 +96,7 @@ pub fn read(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Result<RawGra
             continue;
         }
         if productions.is_empty() && open.is_none() && !line.contains(['<', '=']) {
-            remarks.notes.extend(
+            messages.notes.extend(
                 (!line.trim().is_empty())
                     .then(|| format!("skipped the title `{}`", clip(line.trim(), 40, "..."))),
             );
@@ -135,7 +135,7 @@ pub fn read(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Result<RawGra
         return Err(unended(&rule));
     }
     let productions =
-        read_bars(productions, source, remarks).into_iter().map(take_precedence).collect();
+        read_bars(productions, source, messages).into_iter().map(take_precedence).collect();
     Ok(RawGrammar { source: Arc::clone(source), productions, directives })
 }
 
@@ -143,7 +143,7 @@ pub fn read(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Result<RawGra
 fn read_bars(
     rules: Vec<Production>,
     source: &Arc<Source>,
-    remarks: &mut ReaderMessages,
+    messages: &mut ReaderMessages,
 ) -> Vec<Production> {
     let Some(bar) = rules.iter().flat_map(|rule| &rule.rhs).find(|word| word.is_bare("|")) else {
         return rules;
@@ -152,7 +152,7 @@ fn read_bars(
     let reading = if parts { "parting alternatives" } else { "a terminal" };
     let warning =
         Diagnostic::warning(format!("`|` is read as {reading}")).at(source.place(bar.span));
-    remarks.warnings.push(warning.hint(
+    messages.warnings.push(warning.hint(
         "write `#|` for a terminal, and a rule for each alternative; or use `--notation textbook`",
     ));
     let mut split = Vec::new();

@@ -1,7 +1,7 @@
 //! The values of directives and flags. A flag is a tiny source of its own, so both are read, and
 //! their faults shown, by the same code.
 
-use super::word::{Word, split_spaced};
+use super::word::{Word, split_symbols};
 use super::{Overrides, Settings};
 use crate::grammar::{Grammar, MAX_K, TerminalId};
 use crate::lexer::TokenDefinitions;
@@ -205,7 +205,7 @@ pub fn read_terminals(
     known.extend(grammar.input_terminals().map(|id| (grammar.terminal_name(id), id)));
     let mut keys = Vec::new();
     let mut seen = vec![false; grammar.terminals.len()];
-    for written in split_spaced(place) {
+    for written in split_symbols(place) {
         let (text, word) = (written.text(), Word::spaced(&written));
         let forms = [text, &word.text, text.strip_prefix(['#', '%']).unwrap_or(text)];
         let key = match forms.iter().find_map(|form| known.get(form)) {

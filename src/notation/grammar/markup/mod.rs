@@ -7,18 +7,18 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use super::directives;
-use super::textbook::strong_arrow;
+use super::textbook::strong_arrow_length;
 use crate::notation::parsed::ReaderMessages;
 use crate::text::{Diagnostic, Source, plain_forms};
 
 const LATEX_ARROWS: [&str; 6] =
     ["to", "rightarrow", "longrightarrow", "Rightarrow", "Longrightarrow", "mapsto"];
 
-pub fn strip(source: &Arc<Source>, remarks: &mut ReaderMessages) -> Arc<Source> {
+pub fn strip(source: &Arc<Source>, messages: &mut ReaderMessages) -> Arc<Source> {
     let text = without_typography(source.text());
     let has_fences = text.lines().filter(|line| is_fence(line)).count() > 1;
     if has_fences {
-        remarks.warnings.extend(unfenced_rule(source));
+        messages.warnings.extend(unfenced_rule(source));
     }
     Source::new(source.name(), without_markup(&text, has_fences))
 }
@@ -39,7 +39,7 @@ fn by_fences(text: &str) -> impl Iterator<Item = Option<(&str, bool)>> {
 fn unfenced_rule(source: &Arc<Source>) -> Option<Diagnostic> {
     let starts_like_rule = |line: &str| {
         let line = line.trim_start_matches(|c: char| !c.is_alphanumeric());
-        let arrow = line.char_indices().find(|&(at, _)| strong_arrow(&line[at..]).is_some());
+        let arrow = line.char_indices().find(|&(at, _)| strong_arrow_length(&line[at..]).is_some());
         arrow.is_some_and(|(at, _)| line[..at].split_whitespace().count() == 1)
     };
     let (line, _) = by_fences(source.text())

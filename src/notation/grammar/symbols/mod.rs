@@ -48,32 +48,32 @@ fn key(shape: Shape, word: &Word) -> Key {
 
 impl Symbols {
     pub fn new(
-        draft: &RawGrammar,
+        raw: &RawGrammar,
         has_rule_zero: bool,
         start: &Word,
         overrides: &Overrides,
-        remarks: &mut ReaderMessages,
+        messages: &mut ReaderMessages,
     ) -> Result<Self, Diagnostic> {
         let mut symbols = Self::default();
         if !has_rule_zero {
             let (name, label) = (String::new(), String::new());
             symbols.nonterminals.push(Nonterminal { name, label, span: start.span });
         }
-        for head in draft.productions.iter().map(|production| &production.lhs) {
+        for head in raw.productions.iter().map(|production| &production.lhs) {
             symbols.heads.entry(key(head.shape, head)).or_insert_with(|| {
                 let (name, label) = (head.text.clone(), head.label());
                 symbols.nonterminals.push(Nonterminal { name, label, span: head.span });
                 NonterminalId::new(symbols.nonterminals.len() - 1)
             });
         }
-        let mut uses: Vec<&Word> = draft.productions.iter().flat_map(|it| &it.rhs).collect();
+        let mut uses: Vec<&Word> = raw.productions.iter().flat_map(|it| &it.rhs).collect();
         uses.retain(|word| symbols.nonterminal(word).is_none());
         uses.sort_by_key(|word| word.span.start);
         symbols.used = uses.iter().map(|word| key(word.shape, word)).collect();
 
-        symbols.declare(draft, overrides)?;
-        symbols.check_uses(draft, &uses, overrides, remarks)?;
-        symbols.number_terminals(draft, &uses, remarks);
+        symbols.declare(raw, overrides)?;
+        symbols.check_uses(raw, &uses, overrides, messages)?;
+        symbols.number_terminals(raw, &uses, messages);
         symbols.make_names_distinct((!has_rule_zero).then_some(start));
         Ok(symbols)
     }
@@ -134,13 +134,12 @@ impl Symbols {
         self.terminal_key(word)
     }
 
-    fn declare(&mut self, draft: &RawGrammar, overrides: &Overrides) -> Result<(), Diagnostic> {
-        let directives = &draft.directives;
+    fn declare(&mut self, raw: &RawGrammar, overrides: &Overrides) -> Result<(), Diagnostic> {
+        let directives = &raw.directives;
         let error = |word: &Word, fault: &str| {
-            Diagnostic::error(format!("`{}` {fault}", word.label()))
-                .at(draft.source.place(word.span))
+            Diagnostic::error(format!("`{}` {fault}", word.label())).at(raw.source.place(word.span))
         };
-        for word in directives.words() {
+        for word in directives.declared_terminals() {
             if self.nonterminal(word).is_some() {
                 return Err(error(word, "is declared as a terminal, but it has rules")
                     .hint("remove its rules or this declaration, or rename one of the two"));
@@ -171,12 +170,12 @@ impl Symbols {
     /// Finds the terminals that were probably meant as nonterminals.
     fn check_uses(
         &self,
-        draft: &RawGrammar,
+        raw: &RawGrammar,
         uses: &[&Word],
         overrides: &Overrides,
-        remarks: &mut ReaderMessages,
+        messages: &mut ReaderMessages,
     ) -> Result<(), Diagnostic> {
-        let declared = draft.directives.words();
+        let declared = raw.directives.declared_terminals();
         let mut settled: FxHashSet<Key> = declared.map(|word| self.declared_key(word)).collect();
         let suspects = uses.iter().filter(|word| {
             matches!(word.shape, Shape::Bare | Shape::Bracketed)
@@ -185,8 +184,7 @@ impl Symbols {
                 && !self.patterned.contains(&word.text)
                 && settled.insert(self.terminal_key(word))
         });
-        let heads =
-            draft.productions.iter().map(|it| &it.lhs).filter(|it| it.shape != Shape::Helper);
+        let heads = raw.productions.iter().map(|it| &it.lhs).filter(|it| it.shape != Shape::Helper);
         let mut labels: Vec<&str> =
             heads.map(|it| self.nonterminals[self.head(it)].label.as_str()).collect();
         labels.dedup();
@@ -198,7 +196,7 @@ impl Symbols {
         let has_letter_names =
             names().all(|name| name.chars().filter(|c| c.is_alphabetic()).count() <= 1);
         for (index, word) in suspects.into_iter().enumerate() {
-            let (label, place) = (word.label(), draft.source.place(word.span));
+            let (label, place) = (word.label(), raw.source.place(word.span));
             let near = || closest(&label, names().take(MAX_CANDIDATES));
             if word.shape == Shape::Bracketed && overrides.lexer.is_none() {
                 let hint = match near() {
@@ -215,8 +213,8 @@ impl Symbols {
                 continue;
             }
             let (before, after) = (
-                &draft.source.text()[..word.span.range().start],
-                &draft.source.text()[word.span.range().end..],
+                &raw.source.text()[..word.span.range().start],
+                &raw.source.text()[word.span.range().end..],
             );
             let is_half_bracketed = (before.ends_with('<') || after.starts_with('>'))
                 && self.heads.contains_key(&key(Shape::Bracketed, word));
@@ -238,22 +236,22 @@ impl Symbols {
                 None => continue,
             };
             let message = format!("`{label}` has no rules, so it is read as a terminal");
-            remarks.warnings.push(Diagnostic::warning(message).at(place).hint(hint));
+            messages.warnings.push(Diagnostic::warning(message).at(place).hint(hint));
         }
         Ok(())
     }
 
     fn number_terminals(
         &mut self,
-        draft: &RawGrammar,
+        raw: &RawGrammar,
         uses: &[&Word],
-        remarks: &mut ReaderMessages,
+        messages: &mut ReaderMessages,
     ) {
-        let directives = &draft.directives;
+        let directives = &raw.directives;
         let mut mentions: Vec<(Key, &Word)> =
             uses.iter().map(|&word| (self.terminal_key(word), word)).collect();
         let in_rules: FxHashSet<Key> = mentions.iter().map(|(key, _)| key.clone()).collect();
-        let after_prec = draft.productions.iter().filter_map(|it| it.precedence.as_ref());
+        let after_prec = raw.productions.iter().filter_map(|it| it.precedence.as_ref());
         let mut excused: FxHashSet<Key> = after_prec.map(|it| self.declared_key(it)).collect();
         let tokens = directives.tokens.iter().map(|(word, _)| (word, true));
         for (word, is_token) in tokens.chain(directives.precedences.iter().map(|it| (&it.0, false)))
@@ -261,8 +259,8 @@ impl Symbols {
             let key = self.declared_key(word);
             if !in_rules.contains(&key) && excused.insert(key.clone()) {
                 let message = format!("`{}` is declared, but no rule uses it", word.label());
-                let warning = Diagnostic::warning(message).at(draft.source.place(word.span));
-                remarks.warnings.push(warning.hint("check its spelling, or remove it"));
+                let warning = Diagnostic::warning(message).at(raw.source.place(word.span));
+                messages.warnings.push(warning.hint("check its spelling, or remove it"));
             }
             if is_token || in_rules.contains(&key) {
                 mentions.push((key, word));

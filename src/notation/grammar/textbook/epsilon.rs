@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use super::{Context, WrittenRule};
 
 /// Empty wherever they stand.
@@ -30,14 +30,14 @@ const WORDS: [&str; 11] = [
 
 pub fn is_epsilon(token: &Token) -> bool {
     match token.kind {
-        Kind::Quoted => token.text.is_empty(),
+        TokenKind::Quoted => token.text.is_empty(),
         _ => EPSILONS.contains(&token.text),
     }
 }
 
 pub fn is_spelling(token: &Token) -> bool {
     is_epsilon(token)
-        || token.kind != Kind::Quoted
+        || token.kind != TokenKind::Quoted
             && (LOOKALIKES.contains(&token.text)
                 || DOUBTFUL.contains(&token.text)
                 || is_word(token))
@@ -48,7 +48,7 @@ fn is_word(token: &Token) -> bool {
 }
 
 fn alternatives<'r, 'a>(rule: &'r WrittenRule<'a>) -> impl Iterator<Item = &'r [Token<'a>]> {
-    rule.body.split(|token| token.kind == Kind::Bar)
+    rule.body.split(|token| token.kind == TokenKind::Bar)
 }
 
 /// The spelling that is all of an alternative: `eps`, `(empty)`, `eps %prec LOW`.
@@ -59,7 +59,7 @@ fn lone<'r, 'a>(alternative: &'r [Token<'a>]) -> Option<(&'r Token<'a>, usize)> 
         [open, word, close]
             if is_word(word) && matches!((open.text, close.text), ("(", ")") | ("<", ">")) =>
         {
-            Some((word, 3)).filter(|_| open.kind == Kind::Mark)
+            Some((word, 3)).filter(|_| open.kind == TokenKind::Punct)
         }
         _ => None,
     }
@@ -82,8 +82,8 @@ pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &m
         // In `E → E + E | id | null`, it is one leaf among others.
         let has_other_leaf = alternatives(rule).filter(|it| it.len() == 1).count() > 1;
         if let [.., bar, last] = &rule.body[..]
-            && bar.kind == Kind::Bar
-            && last.kind != Kind::Quoted
+            && bar.kind == TokenKind::Bar
+            && last.kind != TokenKind::Quoted
             && STAND_INS.contains(&last.text)
             && is_recursive
             && (last.text == "e" || !has_other_leaf)
@@ -95,10 +95,10 @@ pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &m
             let hint = format!("write `ε` for the empty string, or `'{}'`", last.text);
             context.warn(last.span, message, hint);
         }
-        for alternative in rule.body.split_mut(|token| token.kind == Kind::Bar) {
+        for alternative in rule.body.split_mut(|token| token.kind == TokenKind::Bar) {
             let lone = lone(alternative).map(|(token, length)| (*token, length));
             if let Some((token, length)) = lone.filter(|(it, _)| !symbols.contains(it.text)) {
-                alternative[..length].iter_mut().for_each(|token| token.kind = Kind::Empty);
+                alternative[..length].iter_mut().for_each(|token| token.kind = TokenKind::Epsilon);
                 let message = || format!("`{}` is read as the empty string", token.text);
                 let hint = || format!("write `'{}'` for a terminal", token.text);
                 let is_keyword_too = matches!(token.text, "empty" | "lambda") && has_epsilon;
@@ -106,13 +106,13 @@ pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &m
                 } else if DOUBTFUL.contains(&token.text) || is_keyword_too {
                     context.warn(token.span, message(), hint());
                 } else if is_word(&token) {
-                    context.remarks.notes.push(format!("{}; {}", message(), hint()));
+                    context.messages.notes.push(format!("{}; {}", message(), hint()));
                 }
             }
             for token in
                 alternative.iter_mut().filter(|it| is_epsilon(it) && !symbols.contains(it.text))
             {
-                token.kind = Kind::Empty;
+                token.kind = TokenKind::Epsilon;
             }
         }
     }

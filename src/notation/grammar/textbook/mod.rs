@@ -24,11 +24,11 @@ use crate::notation::parsed::ReaderMessages;
 use crate::notation::word::Word;
 use crate::notation::{Notation, Overrides, settings};
 use crate::text::{Diagnostic, Source, Span};
-use letters::Unit;
-use operators::Style;
-use scan::prescan::Survey;
+use letters::SymbolUnit;
+use operators::OperatorStyle;
+use scan::prescan::Prescan;
 use token::Token;
-pub use token::strong_arrow;
+pub use token::strong_arrow_length;
 
 /// A head with all its alternatives.
 struct WrittenRule<'a> {
@@ -40,7 +40,7 @@ struct WrittenRule<'a> {
 /// What every pass needs.
 struct Context<'r> {
     source: &'r Arc<Source>,
-    remarks: &'r mut ReaderMessages,
+    messages: &'r mut ReaderMessages,
     quotes_punctuation: bool,
     /// How often each warning has been given.
     repeats: FxHashMap<String, usize>,
@@ -59,9 +59,9 @@ impl Context<'_> {
         *repeats += 1;
         let warning = Diagnostic::warning(message).at(self.source.place(span)).hint(hint);
         if *repeats < MAX_REPEATS {
-            self.remarks.warnings.push(warning);
+            self.messages.warnings.push(warning);
         } else if *repeats == MAX_REPEATS {
-            self.remarks.warnings.push(warning.note("any more like this are read the same way"));
+            self.messages.warnings.push(warning.note("any more like this are read the same way"));
         }
     }
 }
@@ -71,24 +71,24 @@ pub fn read(
     source: &Arc<Source>,
     asked: Option<Notation>,
     overrides: &Overrides,
-    remarks: &mut ReaderMessages,
+    messages: &mut ReaderMessages,
 ) -> Result<(Notation, RawGrammar), Diagnostic> {
     let (file, text) = (source.whole(), source.text());
     let repeats = FxHashMap::default();
-    let context = &mut Context { source, remarks, quotes_punctuation: false, repeats };
-    let survey = Survey::new(&scan::scan(&file, None, context)?.lines);
-    context.quotes_punctuation = survey.quotes_punctuation;
-    let scan = scan::scan(&file, Some(&survey), context)?;
+    let context = &mut Context { source, messages, quotes_punctuation: false, repeats };
+    let prescan = Prescan::new(&scan::scan(&file, None, context)?.lines);
+    context.quotes_punctuation = prescan.quotes_punctuation;
+    let scan = scan::scan(&file, Some(&prescan), context)?;
 
     let mut directives = Directives::default();
     for line in &scan.directives {
         directives.read(line, Word::spaced)?;
     }
-    let units = [("words", Unit::Words), ("letters", Unit::Letters)];
+    let units = [("words", SymbolUnit::Words), ("letters", SymbolUnit::Letters)];
     let unit = settings::value("symbols", &directives.settings, overrides);
     let unit = unit.map(|it| settings::choose(&it, "kind of symbols", &units)).transpose()?;
     let declared: FxHashSet<String> = directives
-        .words()
+        .declared_terminals()
         .map(|word| word.text.clone())
         .chain(settings::token_names(overrides))
         .collect();
@@ -96,24 +96,24 @@ pub fn read(
     let mut layout = layout::read(text, scan.lines, context)?;
     // A title's quotes say nothing about the rules.
     let mut tokens = layout.rules.iter().flat_map(|rule| &rule.body);
-    context.quotes_punctuation = tokens.any(Token::is_freely_quoted);
+    context.quotes_punctuation = tokens.any(Token::is_quoted_by_choice);
     punctuation::drop_terminators(&mut layout, context);
     punctuation::read_slashes(&mut layout.rules, context);
     punctuation::drop_leading_bars(&mut layout, context);
     layout.rules.iter_mut().for_each(punctuation::read_ranges);
 
     let style = operators::style(&layout, asked, context);
-    let has_commas = style == Style::Quoted { has_commas: true };
+    let has_iso_commas = style == OperatorStyle::Quoted { has_iso_commas: true };
     let rules = &mut layout.rules;
     let has_operators = operators::mark(rules, text, style, context);
-    names::join_words(rules, text, has_commas, context)?;
+    names::join_words(rules, text, has_iso_commas, context)?;
     names::split_hyphens(rules, &declared);
     if unit.is_none() {
         names::drop_subscripts(rules, &declared, context);
     }
     letters::split(rules, &declared, unit, context);
     epsilon::mark(rules, &declared, context);
-    let productions = expand::productions(rules, has_commas, &mut directives, context)?;
+    let productions = expand::productions(rules, has_iso_commas, &mut directives, context)?;
 
     let found = if has_operators { Notation::Ebnf } else { Notation::Textbook };
     Ok((asked.unwrap_or(found), RawGrammar { source: Arc::clone(source), productions, directives }))

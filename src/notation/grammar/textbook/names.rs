@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::token::{Gap, Kind, Token};
+use super::token::{Gap, Token, TokenKind};
 use super::{Context, WrittenRule};
 use crate::notation::word::is_token_class;
 use crate::text::Diagnostic;
@@ -10,7 +10,7 @@ use crate::text::Diagnostic;
 /// Splits `expr-term` where every part is a symbol in its own right.
 pub fn split_hyphens(rules: &mut [WrittenRule], declared: &FxHashSet<String>) {
     let heads: FxHashSet<&str> =
-        rules.iter().filter(|it| it.head.kind == Kind::Name).map(|it| it.head.text).collect();
+        rules.iter().filter(|it| it.head.kind == TokenKind::Name).map(|it| it.head.text).collect();
     let has_letter_heads =
         heads.iter().any(|head| head.trim_end_matches('\'').chars().count() == 1);
     let is_known = |name: &str| heads.contains(name) || declared.contains(name);
@@ -26,22 +26,22 @@ pub fn split_hyphens(rules: &mut [WrittenRule], declared: &FxHashSet<String>) {
     for rule in rules.iter_mut() {
         let mut body = Vec::with_capacity(rule.body.len());
         for token in &rule.body {
-            let is_difference = token.kind == Kind::Name
+            let is_difference = token.kind == TokenKind::Name
                 && token.text.contains('-')
                 && !is_known(token.text)
                 && token.text.split('-').all(is_symbol);
             let mut start = 0;
             for (hyphen, _) in token.text.match_indices('-').filter(|_| is_difference) {
                 body.extend([
-                    token.part(start, hyphen, Kind::Name),
-                    token.part(hyphen, hyphen + 1, Kind::Mark),
+                    token.part(start, hyphen, TokenKind::Name),
+                    token.part(hyphen, hyphen + 1, TokenKind::Punct),
                 ]);
                 start = hyphen + 1;
             }
             body.push(if start == 0 {
                 *token
             } else {
-                token.part(start, token.text.len(), Kind::Name)
+                token.part(start, token.text.len(), TokenKind::Name)
             });
         }
         rule.body = body;
@@ -55,9 +55,9 @@ pub fn drop_subscripts(
     context: &mut Context,
 ) {
     let heads: FxHashSet<&str> =
-        rules.iter().filter(|it| it.head.kind == Kind::Name).map(|it| it.head.text).collect();
+        rules.iter().filter(|it| it.head.kind == TokenKind::Name).map(|it| it.head.text).collect();
     let is_numbered = |token: &Token| {
-        token.kind == Kind::Name
+        token.kind == TokenKind::Name
             && token.text.contains(char::is_numeric)
             && !heads.contains(token.text)
             && !declared.contains(token.text)
@@ -65,8 +65,9 @@ pub fn drop_subscripts(
     let stem = |text: &str| Some(text.strip_suffix(char::is_numeric)?.trim_end_matches('_').len());
     // `S -> S0 | S1 | ε` has no spaces, and `S -> a S1 | 0` has digits for terminals.
     let is_subscripted = |body: &[Token], index: usize| {
-        let is_apart =
-            |pair: &[Token]| pair.iter().all(|it| it.kind != Kind::Bar) && pair[1].gap != Gap::None;
+        let is_apart = |pair: &[Token]| {
+            pair.iter().all(|it| it.kind != TokenKind::Bar) && pair[1].gap != Gap::None
+        };
         let neighbours = &body[index.saturating_sub(1)..body.len().min(index + 2)];
         let text = body[index].text;
         stem(text).is_some_and(|end| heads.contains(&text[..end]))
@@ -96,21 +97,23 @@ pub fn drop_subscripts(
 pub fn join_words<'a>(
     rules: &mut [WrittenRule<'a>],
     source: &'a str,
-    has_commas: bool,
+    has_iso_commas: bool,
     context: &Context,
 ) -> Result<(), Diagnostic> {
     let is_phrase =
-        |head: &Token| head.kind == Kind::Name && head.text.contains(char::is_whitespace);
+        |head: &Token| head.kind == TokenKind::Name && head.text.contains(char::is_whitespace);
     let phrases: Vec<Token> = rules.iter().map(|rule| rule.head).filter(is_phrase).collect();
     let heads: FxHashSet<String> = phrases.iter().map(|head| head.word().text).collect();
     let longest = heads.iter().map(|head| head.split(' ').count()).max().unwrap_or(0);
-    let has_phrases = longest > 0 && has_commas;
+    let has_phrases = longest > 0 && has_iso_commas;
     let mut is_used = false;
     for rule in rules.iter_mut().filter(|_| longest > 0) {
         let (mut body, mut rest) = (Vec::new(), &rule.body[..]);
         while let Some(first) = rest.first() {
             let is_word = |(index, it): &(usize, &Token)| {
-                it.kind == Kind::Name && it.can_be_head() && (*index == 0 || it.gap != Gap::None)
+                it.kind == TokenKind::Name
+                    && it.can_be_head()
+                    && (*index == 0 || it.gap != Gap::None)
             };
             let words = rest.iter().enumerate().take(longest.max(8)).take_while(is_word).count();
             let joined = |length: usize| first.joined(&rest[length - 1], source);
@@ -125,7 +128,7 @@ pub fn join_words<'a>(
     }
     let is_lettered =
         |head: &&Token| head.text.split_whitespace().all(|it| it.chars().count() == 1);
-    let is_sound = is_used || has_commas || context.quotes_punctuation;
+    let is_sound = is_used || has_iso_commas || context.quotes_punctuation;
     match phrases.iter().find(|head| !is_sound || is_lettered(head)) {
         Some(head) => Err(context.error(
             head.span,

@@ -4,16 +4,16 @@ use crate::notation::word::{Shape, Word, unescape};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     /// Its text is what stands between the quotes.
     Quoted,
     /// A quote that nothing closes: an error in a rule, but not in a title.
-    Unclosed,
+    UnclosedQuote,
     /// Its text is what stands between the brackets.
     Bracketed,
     /// Bare punctuation.
-    Mark,
+    Punct,
     /// An arrow that can hardly be anything else, unlike `=` or `:`.
     Arrow,
     Bar,
@@ -24,7 +24,7 @@ pub enum Kind {
     /// A mark that turned out to be EBNF.
     Operator,
     /// A spelling of ε.
-    Empty,
+    Epsilon,
 }
 
 /// What stands before a token.
@@ -39,47 +39,51 @@ pub enum Gap {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub span: Span,
     pub gap: Gap,
 }
 
 impl<'a> Token<'a> {
-    pub fn is_mark(&self, marks: &[&str]) -> bool {
-        self.kind == Kind::Mark && marks.contains(&self.text)
+    pub fn is_punct(&self, marks: &[&str]) -> bool {
+        self.kind == TokenKind::Punct && marks.contains(&self.text)
     }
 
     pub fn can_be_head(&self) -> bool {
-        self.kind == Kind::Bracketed
-            || self.kind == Kind::Name
+        self.kind == TokenKind::Bracketed
+            || self.kind == TokenKind::Name
                 && self.text.starts_with(|c: char| !c.is_numeric() && c != '%')
     }
 
     pub fn is_symbol(&self) -> bool {
         matches!(
             self.kind,
-            Kind::Name | Kind::Quoted | Kind::Bracketed | Kind::Class | Kind::Range(..)
+            TokenKind::Name
+                | TokenKind::Quoted
+                | TokenKind::Bracketed
+                | TokenKind::Class
+                | TokenKind::Range(..)
         )
     }
 
     pub fn is_weak_arrow(&self) -> bool {
-        matches!(self.kind, Kind::Mark | Kind::Name) && WEAK_ARROWS.contains(&self.text)
+        matches!(self.kind, TokenKind::Punct | TokenKind::Name) && WEAK_ARROWS.contains(&self.text)
     }
 
     /// Quoted punctuation, other than what a textbook must quote since its notation uses it.
-    pub fn is_freely_quoted(&self) -> bool {
+    pub fn is_quoted_by_choice(&self) -> bool {
         const RESERVED: [&str; 14] =
             ["|", "||", "#", "//", "/*", "*/", "$", ";", ".", "...", "'", "\"", "∈", "€"];
-        self.kind == Kind::Quoted
+        self.kind == TokenKind::Quoted
             && !self.text.contains(char::is_alphanumeric)
             && !self.text.trim().is_empty()
             && !RESERVED.contains(&self.text)
-            && strong_arrow(self.text).is_none()
+            && strong_arrow_length(self.text).is_none()
     }
 
     /// The bytes from `start` to `end` of a bare token.
-    pub fn part(&self, start: usize, end: usize, kind: Kind) -> Self {
+    pub fn part(&self, start: usize, end: usize, kind: TokenKind) -> Self {
         let offset = self.span.start as usize;
         let gap = if start == 0 { self.gap } else { Gap::None };
         Self {
@@ -98,8 +102,8 @@ impl<'a> Token<'a> {
 
     pub fn word(&self) -> Word {
         match self.kind {
-            Kind::Quoted => Word::new(unescape(self.text), Shape::Quoted, self.span),
-            Kind::Bracketed => Word::bracketed(self.text, self.span),
+            TokenKind::Quoted => Word::new(unescape(self.text), Shape::Quoted, self.span),
+            TokenKind::Bracketed => Word::bracketed(self.text, self.span),
             _ => Word { shape: Shape::Bare, ..Word::bracketed(self.text, self.span) },
         }
     }
@@ -111,7 +115,7 @@ pub const WEAK_ARROWS: [&str; 13] =
     [":==", ":=", "::", ":-", "<-", "=", ":", "←", "≔", "：", "＝", "à", "®"];
 
 /// The length of the arrow that starts `text`: a tip after any shaft, or `::=`.
-pub fn strong_arrow(text: &str) -> Option<usize> {
+pub fn strong_arrow_length(text: &str) -> Option<usize> {
     const DEFINES: [&str; 7] = ["::==", "::=", ":: =", ": : =", "∷=", "⩴", "：：＝"];
     const TIPS: &str = "→⟶⇒⟹↦⟼⇾⭢➔➙➛➜➝➞⇨⮕🡒🡢🡪￫\u{F0AE}\u{F0DE}\u{F0E0}\u{F0E8}";
     if let Some(arrow) = DEFINES.iter().find(|&&arrow| text.starts_with(arrow)) {
@@ -125,7 +129,7 @@ pub fn is_bar(c: char) -> bool {
     "|∣│┃｜¦ǀ⏐❘丨".contains(c)
 }
 
-pub fn is_letter(c: char) -> bool {
+pub fn is_name_char(c: char) -> bool {
     (c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c)) && !is_bar(c)
         || matches!(c, '_' | '\u{200C}' | '\u{200D}')
 }

@@ -7,13 +7,13 @@ use crate::notation::word::{Shape, Word};
 use crate::text::Span;
 
 /// Alternatives, each a sequence of symbols.
-pub type Choice = Vec<Vec<Word>>;
+pub type Alternatives = Vec<Vec<Word>>;
 
 /// A sequence without its places.
 type Key = Vec<(Shape, String)>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum HelperKind {
     /// One of the alternatives.
     Group,
     /// One or more of them.
@@ -24,7 +24,7 @@ pub enum Role {
 pub struct Helpers {
     pub productions: Vec<Production>,
     /// Equal helpers are one: a parser could not choose between two that start alike.
-    made: FxHashMap<(Role, Vec<Key>), Word>,
+    made: FxHashMap<(HelperKind, Vec<Key>), Word>,
     taken: FxHashSet<String>,
     /// How many helpers have asked for each name.
     requests: FxHashMap<String, usize>,
@@ -42,7 +42,13 @@ impl Helpers {
     }
 
     /// The nonterminal for `choice`, which stands at `span` in a rule of `owner`.
-    pub fn symbol(&mut self, role: Role, choice: Choice, owner: &str, span: Span) -> Word {
+    pub fn symbol(
+        &mut self,
+        role: HelperKind,
+        choice: Alternatives,
+        owner: &str,
+        span: Span,
+    ) -> Word {
         let key = (role, choice.iter().map(|sequence| key(sequence)).collect());
         if let Some(helper) = self.made.get(&key) {
             return Word { span, ..helper.clone() };
@@ -50,8 +56,8 @@ impl Helpers {
         let lhs = Word::new(self.fresh(name(role, &choice, owner)), Shape::Helper, span);
         let production = |rhs| Production { lhs: lhs.clone(), rhs, precedence: None, span };
         // Left recursion keeps the stack shallow and needs no choice before the list's end.
-        let longer = choice.iter().filter(|_| role == Role::List);
-        let longer: Choice = longer.map(|item| [&[lhs.clone()][..], item].concat()).collect();
+        let longer = choice.iter().filter(|_| role == HelperKind::List);
+        let longer: Alternatives = longer.map(|item| [&[lhs.clone()][..], item].concat()).collect();
         self.productions.extend(choice.into_iter().chain(longer).map(production));
         self.made.insert(key, lhs.clone());
         lhs
@@ -70,7 +76,7 @@ impl Helpers {
 }
 
 /// `stmt_list`, `comma_item_list`, `plus_or_minus`; or after the rule, where that would be long.
-fn name(role: Role, choice: &Choice, owner: &str) -> String {
+fn name(role: HelperKind, choice: &Alternatives, owner: &str) -> String {
     let is_optional = choice.iter().any(Vec::is_empty);
     let spell = |sequence: &Vec<Word>| {
         let words: Option<Vec<&str>> = sequence.iter().take(8).map(spoken).collect();
@@ -99,14 +105,14 @@ fn name(role: Role, choice: &Choice, owner: &str) -> String {
     let is_described = whole.is_some() && (items().count() == 1 || common.is_none());
     let stem = match (whole, common.and_then(spoken)) {
         (Some(whole), _) if is_described => whole,
-        (_, Some(item)) if role == Role::List => item.to_owned(),
+        (_, Some(item)) if role == HelperKind::List => item.to_owned(),
         _ => owner.to_owned(),
     };
     let suffix = match role {
-        Role::List => "_list",
-        Role::Group if is_optional => "_opt",
-        Role::Group if is_described => "",
-        Role::Group => "_part",
+        HelperKind::List => "_list",
+        HelperKind::Group if is_optional => "_opt",
+        HelperKind::Group if is_described => "",
+        HelperKind::Group => "_part",
     };
     stem.replace(' ', "_") + suffix
 }

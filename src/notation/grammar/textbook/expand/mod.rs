@@ -10,14 +10,14 @@ mod helpers;
 use rustc_hash::FxHashSet;
 
 use super::operators::closer_of;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use super::{Context, WrittenRule};
 use crate::lexer::Pattern;
 use crate::notation::grammar::directives::{DeclaredPattern, Directives};
 use crate::notation::grammar::raw::Production;
 use crate::notation::word::{Shape, Word};
 use crate::text::{Diagnostic, Place, Source, Span};
-use helpers::{Choice, Helpers, Role, key};
+use helpers::{Alternatives, HelperKind, Helpers, key};
 
 const MAX_NESTING: usize = 250;
 /// How many alternatives one written alternative may become.
@@ -30,7 +30,7 @@ const MAX_CLASS: usize = 128;
 struct Expander<'a, 'c, 'r> {
     rest: &'a [Token<'a>],
     head: Token<'a>,
-    has_commas: bool,
+    has_iso_commas: bool,
     helpers: Helpers,
     large_classes: FxHashSet<String>,
     directives: &'c mut Directives,
@@ -39,7 +39,7 @@ struct Expander<'a, 'c, 'r> {
 
 pub fn productions(
     rules: &[WrittenRule],
-    has_commas: bool,
+    has_iso_commas: bool,
     directives: &mut Directives,
     context: &mut Context,
 ) -> Result<Vec<Production>, Diagnostic> {
@@ -51,7 +51,7 @@ pub fn productions(
     let mut expander = Expander {
         rest: &[],
         head: first.head,
-        has_commas,
+        has_iso_commas,
         helpers,
         large_classes,
         directives,
@@ -66,7 +66,7 @@ pub fn productions(
     Ok(productions)
 }
 
-fn without_repeats(mut choice: Choice) -> Choice {
+fn without_repeats(mut choice: Alternatives) -> Alternatives {
     if choice.len() > 1 {
         let mut seen = FxHashSet::default();
         choice.retain(|sequence| seen.insert(key(sequence)));
@@ -74,7 +74,7 @@ fn without_repeats(mut choice: Choice) -> Choice {
     choice
 }
 
-fn optional(choice: Choice) -> Choice {
+fn optional(choice: Alternatives) -> Alternatives {
     without_repeats([Vec::new()].into_iter().chain(choice).collect())
 }
 
@@ -86,7 +86,7 @@ impl<'a> Expander<'a, '_, '_> {
     }
 
     fn take_operator(&mut self, operators: &[&str]) -> Option<Token<'a>> {
-        self.take(|token| token.kind == Kind::Operator && operators.contains(&token.text))
+        self.take(|token| token.kind == TokenKind::Operator && operators.contains(&token.text))
     }
 
     /// The span of what has been taken since `before` was left.
@@ -112,7 +112,7 @@ impl<'a> Expander<'a, '_, '_> {
             productions.extend(choice.into_iter().map(production));
             match self.take(|_| true) {
                 None => return Ok(()),
-                Some(bar) if bar.kind == Kind::Bar => opener = bar.span,
+                Some(bar) if bar.kind == TokenKind::Bar => opener = bar.span,
                 Some(stray) => {
                     let message = format!("this `{}` closes nothing", stray.text);
                     let hint = format!("write `'{}'` for a terminal", stray.text);
@@ -124,8 +124,8 @@ impl<'a> Expander<'a, '_, '_> {
 
     fn precedence(&mut self) -> Result<Option<Word>, Diagnostic> {
         let Some(mark) = self.take(is_prec) else { return Ok(None) };
-        let symbol = self.take(|token| token.kind != Kind::Bar);
-        match symbol.filter(|_| self.rest.first().is_none_or(|next| next.kind == Kind::Bar)) {
+        let symbol = self.take(|token| token.kind != TokenKind::Bar);
+        match symbol.filter(|_| self.rest.first().is_none_or(|next| next.kind == TokenKind::Bar)) {
             Some(symbol) => Ok(Some(symbol.word())),
             None => Err(self.misplaced_prec(&mark)),
         }
@@ -136,20 +136,26 @@ impl<'a> Expander<'a, '_, '_> {
         self.context.error(mark.span, message, "write it like `E -> - E %prec NEG`")
     }
 
-    fn sequence(&mut self, depth: usize) -> Result<Choice, Diagnostic> {
-        let mut choice: Choice = vec![Vec::new()];
+    fn sequence(&mut self, depth: usize) -> Result<Alternatives, Diagnostic> {
+        let mut choice: Alternatives = vec![Vec::new()];
         loop {
             self.take_operator(&[","]);
             let before = self.rest;
             let Some(mut factor) = self.factor(depth)? else { return Ok(without_repeats(choice)) };
             let is_whole = choice.len() == 1 && choice[0].is_empty() && self.is_at_end();
-            let is_long = |choice: &Choice| choice.iter().any(|it| it.len() > MAX_COPIED);
+            let is_long = |choice: &Alternatives| choice.iter().any(|it| it.len() > MAX_COPIED);
             let is_large =
                 choice.len() * factor.len() > MAX_SPREAD || is_long(&choice) || is_long(&factor);
-            let is_set = before[0].kind == Kind::Class || matches!(before[0].kind, Kind::Range(..));
+            let is_set = before[0].kind == TokenKind::Class
+                || matches!(before[0].kind, TokenKind::Range(..));
             if factor.len() > 1 && !is_whole && (is_large || is_set && factor.len() > 2) {
                 let span = self.taken_since(before).unwrap_or_default();
-                factor = vec![vec![self.helpers.symbol(Role::Group, factor, self.head.text, span)]];
+                factor = vec![vec![self.helpers.symbol(
+                    HelperKind::Group,
+                    factor,
+                    self.head.text,
+                    span,
+                )]];
             }
             if let [only] = &factor[..] {
                 choice.iter_mut().for_each(|sequence| sequence.extend_from_slice(only));
@@ -164,13 +170,13 @@ impl<'a> Expander<'a, '_, '_> {
 
     fn is_at_end(&self) -> bool {
         self.rest.first().is_none_or(|next| {
-            next.kind == Kind::Bar
+            next.kind == TokenKind::Bar
                 || is_prec(next)
-                || next.kind == Kind::Operator && ",)]}".contains(next.text)
+                || next.kind == TokenKind::Operator && ",)]}".contains(next.text)
         })
     }
 
-    fn factor(&mut self, depth: usize) -> Result<Option<Choice>, Diagnostic> {
+    fn factor(&mut self, depth: usize) -> Result<Option<Alternatives>, Diagnostic> {
         let before = self.rest;
         let times = self.repetitions();
         let Some(mut choice) = self.primary(depth)? else { return Ok(None) };
@@ -178,7 +184,7 @@ impl<'a> Expander<'a, '_, '_> {
             let span = self.taken_since(before).unwrap_or_default();
             let item = match &choice[..] {
                 [only] if only.len() == 1 => only[0].clone(),
-                _ => self.helpers.symbol(Role::Group, choice, self.head.text, span),
+                _ => self.helpers.symbol(HelperKind::Group, choice, self.head.text, span),
             };
             choice = vec![vec![item; times]];
         }
@@ -201,7 +207,7 @@ impl<'a> Expander<'a, '_, '_> {
     /// ISO's `3 * x`.
     fn repetitions(&mut self) -> Option<usize> {
         let [count, star, ..] = self.rest else { return None };
-        let is_count = self.has_commas && count.kind == Kind::Name && star.text == "*";
+        let is_count = self.has_iso_commas && count.kind == TokenKind::Name && star.text == "*";
         let times = count.text.parse().ok().filter(|&times| is_count && times <= MAX_COPIED)?;
         self.rest = &self.rest[2..];
         Some(times)
@@ -211,7 +217,7 @@ impl<'a> Expander<'a, '_, '_> {
     fn exception(
         &mut self,
         minus: &Token,
-        choice: &mut Choice,
+        choice: &mut Alternatives,
         depth: usize,
     ) -> Result<(), Diagnostic> {
         let before = self.rest;
@@ -224,7 +230,7 @@ impl<'a> Expander<'a, '_, '_> {
             && !self
                 .rest
                 .first()
-                .is_some_and(|it| it.kind == Kind::Operator && "*+?".contains(it.text));
+                .is_some_and(|it| it.kind == TokenKind::Operator && "*+?".contains(it.text));
         if kept == 0 || !is_simple {
             let hint = "for a terminal, write `'-'` or give `--notation textbook`; or describe what is left with rules or a `%token` pattern";
             return Err(self.context.error(
@@ -243,25 +249,27 @@ impl<'a> Expander<'a, '_, '_> {
         Ok(())
     }
 
-    fn list(&mut self, mut items: Choice, span: Span) -> Choice {
+    fn list(&mut self, mut items: Alternatives, span: Span) -> Alternatives {
         let count = items.len();
         items.retain(|item| !item.is_empty());
         let mut choice = vec![Vec::new(); usize::from(items.len() < count)];
         if !items.is_empty() {
-            choice.push(vec![self.helpers.symbol(Role::List, items, self.head.text, span)]);
+            choice.push(vec![self.helpers.symbol(HelperKind::List, items, self.head.text, span)]);
         }
         choice
     }
 
-    fn primary(&mut self, depth: usize) -> Result<Option<Choice>, Diagnostic> {
+    fn primary(&mut self, depth: usize) -> Result<Option<Alternatives>, Diagnostic> {
         if self.is_at_end() {
             return Ok(None);
         }
         let Some(token) = self.take(|_| true) else { return Ok(None) };
         Ok(Some(match token.kind {
-            Kind::Empty => vec![Vec::new()],
-            Kind::Operator if !closer_of(token.text).is_empty() => self.group(&token, depth + 1)?,
-            Kind::Operator => {
+            TokenKind::Epsilon => vec![Vec::new()],
+            TokenKind::Operator if !closer_of(token.text).is_empty() => {
+                self.group(&token, depth + 1)?
+            }
+            TokenKind::Operator => {
                 let message = format!("`{}` has nothing before it to apply to", token.text);
                 return Err(self.context.error(
                     token.span,
@@ -269,13 +277,15 @@ impl<'a> Expander<'a, '_, '_> {
                     format!("write `'{}'` for a terminal", token.text),
                 ));
             }
-            Kind::Unclosed => {
+            TokenKind::UnclosedQuote => {
                 let hint =
                     "close it on the same line; a quote as a terminal is written `\"'\"` or `'\"'`";
                 return Err(self.context.error(token.span, "this quote is never closed", hint));
             }
-            Kind::Range(first, last) => self.characters(Pattern::Set(vec![(first, last)]), &token),
-            Kind::Class => {
+            TokenKind::Range(first, last) => {
+                self.characters(Pattern::Set(vec![(first, last)]), &token)
+            }
+            TokenKind::Class => {
                 let class =
                     Pattern::from_regex(&class_as_regex(token.text), false).map_err(|_| {
                         let hint = "write it like `[a-z0-9_]`, or quote the brackets";
@@ -287,7 +297,7 @@ impl<'a> Expander<'a, '_, '_> {
         }))
     }
 
-    fn group(&mut self, opener: &Token, depth: usize) -> Result<Choice, Diagnostic> {
+    fn group(&mut self, opener: &Token, depth: usize) -> Result<Alternatives, Diagnostic> {
         if depth > MAX_NESTING {
             let message = format!("brackets nest at most {MAX_NESTING} deep");
             return Err(self.context.error(
@@ -297,7 +307,7 @@ impl<'a> Expander<'a, '_, '_> {
             ));
         }
         let mut choice = self.sequence(depth)?;
-        while self.take(|token| token.kind == Kind::Bar).is_some() {
+        while self.take(|token| token.kind == TokenKind::Bar).is_some() {
             choice.extend(self.sequence(depth)?);
         }
         if let Some(mark) = self.take(is_prec) {
@@ -317,20 +327,22 @@ impl<'a> Expander<'a, '_, '_> {
         };
         let (choice, span) = (without_repeats(choice), opener.span.to(closer.span));
         // `{x}+` and `{x}*` say themselves how often.
-        let is_counted =
-            self.rest.first().is_some_and(|it| it.kind == Kind::Operator && "*+".contains(it.text));
+        let is_counted = self
+            .rest
+            .first()
+            .is_some_and(|it| it.kind == TokenKind::Operator && "*+".contains(it.text));
         Ok(match opener.text {
             "[" => optional(choice),
             "{" if !is_counted => optional(self.list(choice, span)),
             _ if choice.len() > MAX_CLASS => {
-                vec![vec![self.helpers.symbol(Role::Group, choice, self.head.text, span)]]
+                vec![vec![self.helpers.symbol(HelperKind::Group, choice, self.head.text, span)]]
             }
             _ => choice,
         })
     }
 
     /// One terminal for each character, since other rules may name some of them alone.
-    fn characters(&mut self, class: Pattern, token: &Token) -> Choice {
+    fn characters(&mut self, class: Pattern, token: &Token) -> Alternatives {
         let terminal = |text: String| vec![Word::new(text, Shape::Quoted, token.span)];
         if let Some(text) = class.fixed_text() {
             return vec![terminal(text)];
@@ -354,7 +366,7 @@ impl<'a> Expander<'a, '_, '_> {
             );
             self.directives.tokens.push((word.clone(), None));
             // `transform` writes what stands at this place as a pattern.
-            let regex = (token.kind == Kind::Class).then(|| class_as_regex(token.text));
+            let regex = (token.kind == TokenKind::Class).then(|| class_as_regex(token.text));
             let place = regex.filter(|it| it.text() != place.text()).unwrap_or(place);
             self.directives.patterns.push(DeclaredPattern {
                 token: Some(word.clone()),
@@ -367,7 +379,7 @@ impl<'a> Expander<'a, '_, '_> {
 }
 
 fn is_prec(token: &Token) -> bool {
-    token.kind == Kind::Name && token.text == "%prec"
+    token.kind == TokenKind::Name && token.text == "%prec"
 }
 
 /// W3C's classes differ from a regular expression's by `#x20`, and by having no set operations.

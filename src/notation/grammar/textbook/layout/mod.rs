@@ -6,7 +6,7 @@ mod prose;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scan::Line;
-use super::token::{Gap, Kind, Token};
+use super::token::{Gap, Token, TokenKind};
 use super::{Context, WrittenRule};
 use crate::text::{Diagnostic, Span};
 use heads::Head;
@@ -18,7 +18,7 @@ pub struct Layout<'a> {
     pub rules: Vec<WrittenRule<'a>>,
     pub arrow: Token<'a>,
     /// As in the Java and C standards: the head on a line of its own, then one alternative a line.
-    pub is_listed: bool,
+    pub is_one_per_line: bool,
 }
 
 struct Reader<'a, 'c, 'r> {
@@ -47,7 +47,7 @@ pub fn read<'a>(
     for token in lines.iter().flat_map(|line| &line.tokens) {
         *counts.entry(token.text).or_default() += 1;
     }
-    let layout = Layout { rules: Vec::new(), arrow, is_listed: false };
+    let layout = Layout { rules: Vec::new(), arrow, is_one_per_line: false };
     let (heads, symbols) = (FxHashSet::default(), FxHashSet::default());
     let mut reader = Reader {
         layout,
@@ -66,8 +66,10 @@ pub fn read<'a>(
         starts.iter().zip(ends).map(|(&(line, head), end)| (head, &lines[line..end])).collect();
     reader.is_terminated = groups.iter().all(|(_, lines)| lines.iter().any(has_terminator));
 
-    let alternatives =
-        lines.iter().filter(|line| line.tokens[0].kind == Kind::Bar).map(|line| &line.tokens[..]);
+    let alternatives = lines
+        .iter()
+        .filter(|line| line.tokens[0].kind == TokenKind::Bar)
+        .map(|line| &line.tokens[..]);
     let sure = groups.iter().map(|(head, lines)| &lines[0].tokens[head.name..]).chain(alternatives);
     reader.symbols = sure.flatten().filter(|it| it.is_symbol()).map(|it| it.text).collect();
 
@@ -75,14 +77,14 @@ pub fn read<'a>(
     for &(head, lines) in &groups {
         reader.rule(head, lines)?;
     }
-    let opens_set = |token: Option<&Token>| token.is_some_and(|token| token.is_mark(&["{"]));
+    let opens_set = |token: Option<&Token>| token.is_some_and(|token| token.is_punct(&["{"]));
     let is_set = groups.first().is_some_and(|(head, group)| {
         opens_set(group[0].tokens[..head.name].last())
             || opens_set(lines[..first].last().and_then(|title| title.tokens.last()))
     });
     if is_set && let Some(last) = reader.layout.rules.last_mut() {
-        let closer = last.body.iter().rposition(|token| !token.is_mark(&[")", ".", ";"]));
-        if let Some(closer) = closer.filter(|&closer| last.body[closer].is_mark(&["}"])) {
+        let closer = last.body.iter().rposition(|token| !token.is_punct(&[")", ".", ";"]));
+        if let Some(closer) = closer.filter(|&closer| last.body[closer].is_punct(&["}"])) {
             last.body.truncate(closer);
         }
     }
@@ -90,7 +92,7 @@ pub fn read<'a>(
 }
 
 fn has_terminator(line: &Line) -> bool {
-    line.tokens.last().is_some_and(|last| last.is_mark(&[";", "."]))
+    line.tokens.last().is_some_and(|last| last.is_punct(&[";", "."]))
 }
 
 /// Yacc's habit: the name on one line and its arrow on the next.
@@ -100,7 +102,7 @@ fn join_lone_heads(lines: Vec<Line>) -> Vec<Line> {
         let first = line.tokens[0];
         match joined.last_mut() {
             Some(last)
-                if (first.kind == Kind::Arrow || first.is_mark(&[":", "=", ":="]))
+                if (first.kind == TokenKind::Arrow || first.is_punct(&[":", "=", ":="]))
                     && matches!(&last.tokens[..], [name] if name.can_be_head())
                     && last.indent <= line.indent =>
             {
@@ -124,7 +126,7 @@ fn one_of(tokens: &[Token]) -> Option<usize> {
 impl<'a> Reader<'a, '_, '_> {
     fn is_arrow(&self, token: &Token) -> bool {
         match self.layout.arrow.kind {
-            Kind::Arrow => token.kind == Kind::Arrow,
+            TokenKind::Arrow => token.kind == TokenKind::Arrow,
             _ => token.is_weak_arrow() && token.text == self.layout.arrow.text,
         }
     }
@@ -142,7 +144,7 @@ impl<'a> Reader<'a, '_, '_> {
         };
         // `Grammar:` above the first rule is a title.
         if let [first, second, ..] = &starts[..]
-            && main.kind != Kind::Arrow
+            && main.kind != TokenKind::Arrow
             && is_alone(first)
             && second.0 == first.0 + 1
             && self.counts[lines[first.0].tokens[first.1.name].text] == 1
@@ -154,13 +156,13 @@ impl<'a> Reader<'a, '_, '_> {
         }
         let Some(&(first, first_head)) = starts.first() else { return starts };
         let has_bars =
-            lines.iter().any(|line| line.tokens.len() > 1 && line.tokens[0].kind == Kind::Bar);
-        let is_listed = main.text.starts_with(':')
-            && main.kind == Kind::Mark
+            lines.iter().any(|line| line.tokens.len() > 1 && line.tokens[0].kind == TokenKind::Bar);
+        let is_one_per_line = main.text.starts_with(':')
+            && main.kind == TokenKind::Punct
             && is_alone(&starts[0])
             && starts.iter().filter(|start| is_alone(start)).count() * 2 >= starts.len()
             && !has_bars
-            && !lines.iter().flat_map(|line| &line.tokens).any(Token::is_freely_quoted);
+            && !lines.iter().flat_map(|line| &line.tokens).any(Token::is_quoted_by_choice);
         let first_gap = lines[first].tokens[first_head.arrow].gap;
         let mut indent = lines[first].indent;
         starts.retain(|start @ &(index, head)| {
@@ -170,9 +172,9 @@ impl<'a> Reader<'a, '_, '_> {
                 && lines[index - 1]
                     .tokens
                     .last()
-                    .is_some_and(|last| last.kind == Kind::Bar || self.is_arrow(last));
-            let may_be_terminal = arrow.kind != Kind::Arrow || arrow.text != main.text;
-            let is_head = if is_listed {
+                    .is_some_and(|last| last.kind == TokenKind::Bar || self.is_arrow(last));
+            let may_be_terminal = arrow.kind != TokenKind::Arrow || arrow.text != main.text;
+            let is_head = if is_one_per_line {
                 is_alone(start)
                     && !is_deeper
                     && (arrow.gap == Gap::None) == (first_gap == Gap::None)
@@ -184,7 +186,7 @@ impl<'a> Reader<'a, '_, '_> {
             }
             is_head
         });
-        self.layout.is_listed = is_listed;
+        self.layout.is_one_per_line = is_one_per_line;
         self.is_numbered = first_head.name > 0;
         self.heads =
             starts.iter().map(|&(line, head)| lines[line].tokens[head.arrow - 1].text).collect();
@@ -198,12 +200,15 @@ impl<'a> Reader<'a, '_, '_> {
         let name = if head.arrow - head.name == 1 { first.tokens[head.name] } else { name };
         self.open(name, first.tokens[head.arrow])?;
         let body = &first.tokens[head.arrow + 1..];
-        let is_bar = |token: Option<&Token>| token.is_some_and(|token| token.kind == Kind::Bar);
+        let is_bar =
+            |token: Option<&Token>| token.is_some_and(|token| token.kind == TokenKind::Bar);
         let has_bars =
             others.iter().any(|it| is_bar(it.tokens.first()) || is_bar(it.tokens.last()));
         let is_free_form = self.is_terminated || self.context.quotes_punctuation;
         let is_indented = others.first().is_some_and(|next| next.indent > first.indent);
-        if self.layout.is_listed || body.is_empty() && is_indented && !has_bars && !is_free_form {
+        if self.layout.is_one_per_line
+            || body.is_empty() && is_indented && !has_bars && !is_free_form
+        {
             self.listed(body, others);
             return Ok(());
         }
@@ -214,8 +219,8 @@ impl<'a> Reader<'a, '_, '_> {
             let label = heads::label_of_alternative(&line.tokens, |token| self.is_arrow(token));
             let tokens = &line.tokens[label.filter(|_| self.is_numbered).unwrap_or(0)..];
             let start = Token { gap: Gap::Line, ..tokens[0] };
-            if start.kind == Kind::Bar || self.is_arrow(&start) {
-                self.body().push(Token { kind: Kind::Bar, ..start });
+            if start.kind == TokenKind::Bar || self.is_arrow(&start) {
+                self.body().push(Token { kind: TokenKind::Bar, ..start });
                 self.extend(&tokens[1..], &line.tokens[..label.unwrap_or(0)], self.layout.arrow)?;
             } else if self.continues(line, first, is_ended)? {
                 self.extend(tokens, &[], self.layout.arrow)?;
@@ -229,13 +234,15 @@ impl<'a> Reader<'a, '_, '_> {
     fn continues(&mut self, line: &Line, first: &Line, is_ended: bool) -> Result<bool, Diagnostic> {
         let is_open = self.is_terminated && !is_ended;
         let is_indented =
-            line.indent > first.indent && !(self.is_terminated && is_ended && line.after_blank);
-        let is_awaited =
-            self.body().last().is_none_or(|last| last.kind == Kind::Bar || last.is_mark(&[","]));
-        let is_closer = line.tokens.iter().all(|token| token.is_mark(&[";", ".", "}", ")", "]"]));
-        let is_plain = is_closer || is_open && self.layout.arrow.kind != Kind::Arrow;
+            line.indent > first.indent && !(self.is_terminated && is_ended && line.follows_blank);
+        let is_awaited = self
+            .body()
+            .last()
+            .is_none_or(|last| last.kind == TokenKind::Bar || last.is_punct(&[","]));
+        let is_closer = line.tokens.iter().all(|token| token.is_punct(&[";", ".", "}", ")", "]"]));
+        let is_plain = is_closer || is_open && self.layout.arrow.kind != TokenKind::Arrow;
         if !is_plain
-            && (!is_indented || line.after_blank)
+            && (!is_indented || line.follows_blank)
             && prose::skip(line, &self.symbols, self.context)
         {
             return Ok(false);
@@ -260,26 +267,26 @@ impl<'a> Reader<'a, '_, '_> {
     /// One alternative a line; a line that is indented further carries on the one above.
     fn listed(&mut self, body: &[Token<'a>], lines: &[Line<'a>]) {
         let bar = |before: &Token| Token {
-            kind: Kind::Bar,
+            kind: TokenKind::Bar,
             text: "|",
             span: Span::empty(before.span.start),
             gap: Gap::Space,
         };
         let all: Vec<Token> =
             body.iter().chain(lines.iter().flat_map(|it| &it.tokens)).copied().collect();
-        let (source, is_listed) = (self.source, self.layout.is_listed);
+        let (source, is_one_per_line) = (self.source, self.layout.is_one_per_line);
         let mut tokens: Vec<Token> = Vec::new();
         if let Some(length) = one_of(&all) {
             for symbol in all[length..].chunk_by(|_, next| next.gap == Gap::None) {
                 tokens.extend((!tokens.is_empty()).then(|| bar(&symbol[0])));
                 tokens.push(Token {
-                    kind: Kind::Name,
+                    kind: TokenKind::Name,
                     ..symbol[0].joined(&symbol[symbol.len() - 1], source)
                 });
             }
         } else {
             for line in lines {
-                if line.after_blank
+                if line.follows_blank
                     && !tokens.is_empty()
                     && prose::skip(line, &self.symbols, self.context)
                 {
@@ -291,13 +298,13 @@ impl<'a> Reader<'a, '_, '_> {
                     tokens.push(bar(&line.tokens[0]));
                 }
                 tokens.extend(line.tokens.iter().map(|&token| match token.kind {
-                    Kind::Bar if is_listed && !self.is_terminated => {
-                        Token { kind: Kind::Mark, ..token }
+                    TokenKind::Bar if is_one_per_line && !self.is_terminated => {
+                        Token { kind: TokenKind::Punct, ..token }
                     }
                     _ => token,
                 }));
             }
-            if !is_listed && let Some(second) = lines.get(1) {
+            if !is_one_per_line && let Some(second) = lines.get(1) {
                 let hint =
                     "start each further alternative with `|` to say which lines are new ones";
                 self.context.warn(second.span(), "this line is read as another alternative", hint);
@@ -336,9 +343,10 @@ impl<'a> Reader<'a, '_, '_> {
             let number = heads::repeated_label(before, label);
             let (before, number) = before.split_at(before.len() - number);
             let gap = number.first().unwrap_or(name).gap;
-            let separator = before.last().filter(|last| last.is_mark(&[",", ";", ".", "，", "；"]));
+            let separator =
+                before.last().filter(|last| last.is_punct(&[",", ";", ".", "，", "；"]));
             let starts_rule = name.can_be_head()
-                && if arrow.kind == Kind::Arrow {
+                && if arrow.kind == TokenKind::Arrow {
                     let is_apart =
                         !number.is_empty() || gap == Gap::Wide && (!before.is_empty() || start > 0);
                     is_apart || separator.is_some() || self.is_run_on(before, name, &token)
@@ -366,12 +374,12 @@ impl<'a> Reader<'a, '_, '_> {
         let is_capital = |token: &Token| token.text.starts_with(char::is_uppercase);
         let first = self.layout.rules[0].head;
         let is_new =
-            before.last().is_some_and(|last| last.kind != Kind::Bar && !last.is_mark(&["("]))
+            before.last().is_some_and(|last| last.kind != TokenKind::Bar && !last.is_punct(&["("]))
                 && name.kind == first.kind
                 && is_capital(name) == is_capital(&first)
                 && self.counts[name.text] > 1
                 && (self.heads.len() == 1 || !self.heads.contains(name.text))
-                && (is_capital(name) || name.kind == Kind::Bracketed);
+                && (is_capital(name) || name.kind == TokenKind::Bracketed);
         let message = if is_new {
             "this arrow is read as the start of another rule"
         } else {

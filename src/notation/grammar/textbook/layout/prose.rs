@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::notation::grammar::textbook::Context;
 use crate::notation::grammar::textbook::scan::Line;
-use crate::notation::grammar::textbook::token::{Kind, Token};
+use crate::notation::grammar::textbook::token::{Token, TokenKind};
 use crate::text::display::clip;
 use crate::text::{Diagnostic, Span};
 
@@ -22,7 +22,7 @@ pub fn skip_titles(
     }
     if let Some(first) = lines.first() {
         let title = clip(context.source.slice(first.span()), 40, "...");
-        context.remarks.notes.push(match lines.len() {
+        context.messages.notes.push(match lines.len() {
             1 => format!("skipped the title `{title}`"),
             count => format!("skipped {count} lines before the first rule, from `{title}`"),
         });
@@ -33,19 +33,19 @@ pub fn skip_titles(
 /// Skips a heading or a sentence among the rules or after them, with a warning.
 pub fn skip(line: &Line, known: &Symbols, context: &mut Context) -> bool {
     let tokens = &line.tokens;
-    let names = || tokens.iter().filter(|token| token.kind == Kind::Name);
+    let names = || tokens.iter().filter(|token| token.kind == TokenKind::Name);
     let words =
         names().filter(|it| it.text.chars().count() > 1 && !known.contains(it.text)).count();
     let mentions_symbol = tokens.iter().any(|token| known.contains(token.text));
     let is_heading =
-        line.after_blank && !mentions_symbol && tokens.iter().all(|it| it.kind != Kind::Bar)
-            || tokens.iter().any(|it| it.is_mark(&[":", "："]));
+        line.follows_blank && !mentions_symbol && tokens.iter().all(|it| it.kind != TokenKind::Bar)
+            || tokens.iter().any(|it| it.is_punct(&[":", "："]));
     let is_set_apart =
-        line.after_blank || tokens.last().is_some_and(|it| it.is_mark(&[".", "?", "。"]));
+        line.follows_blank || tokens.last().is_some_and(|it| it.is_punct(&[".", "?", "。"]));
     let is_sentence = is_set_apart && words >= 3 && words * 2 >= names().count();
     let is_prose = (is_heading && words > 0 || is_sentence || defines_set(tokens))
         && !resembles_rule(tokens, known)
-        && tokens.iter().all(|token| token.kind != Kind::Bracketed || is_sentence);
+        && tokens.iter().all(|token| token.kind != TokenKind::Bracketed || is_sentence);
     if is_prose {
         let hint = "start it with `#` if it is a comment, or with `|` if it is an alternative";
         context.warn(line.span(), "this line is not a rule, so it is skipped", hint);
@@ -56,9 +56,9 @@ pub fn skip(line: &Line, known: &Symbols, context: &mut Context) -> bool {
 /// `V = {S, A}`, `G = (V, T, P, S)`
 fn defines_set(tokens: &[Token]) -> bool {
     match tokens {
-        [_, equals, open, rest @ ..] if equals.is_mark(&["=", ":"]) => {
-            open.is_mark(&["{"])
-                || open.is_mark(&["(", "<"]) && rest.iter().any(|it| it.text == ",")
+        [_, equals, open, rest @ ..] if equals.is_punct(&["=", ":"]) => {
+            open.is_punct(&["{"])
+                || open.is_punct(&["(", "<"]) && rest.iter().any(|it| it.text == ",")
         }
         _ => false,
     }
@@ -66,7 +66,7 @@ fn defines_set(tokens: &[Token]) -> bool {
 
 pub fn has_faulty_arrow(tokens: &[Token]) -> bool {
     matches!(tokens, [name, arrow, ..] if name.can_be_head()
-        && (arrow.is_weak_arrow() || arrow.is_mark(&["-", ">", "–", "—", "~>", "-<", ";:=", ":;="])))
+        && (arrow.is_weak_arrow() || arrow.is_punct(&["-", ">", "–", "—", "~>", "-<", ";:=", ":;="])))
 }
 
 fn resembles_rule(tokens: &[Token], known: &Symbols) -> bool {
@@ -77,33 +77,33 @@ fn resembles_rule(tokens: &[Token], known: &Symbols) -> bool {
     let is_caption = matches!(tokens, [name, colon, ..] if colon.text == ":" && !is_known(name) && !is_short(name));
     let words = symbols().skip(1).filter(|it| !is_known(it) && !is_short(it)).count();
     let is_mostly_symbols = words * 2 <= symbols().count() && !is_caption;
-    let has_bar = tokens.iter().any(|token| token.kind == Kind::Bar);
-    let is_in_braces = tokens.iter().any(|token| token.is_mark(&["{"]));
+    let has_bar = tokens.iter().any(|token| token.kind == TokenKind::Bar);
+    let is_in_braces = tokens.iter().any(|token| token.is_punct(&["{"]));
     let mentions_symbol = tokens.iter().skip(1).any(is_known);
     !defines_set(tokens)
         && (has_bar && (!is_in_braces && is_mostly_symbols || has_faulty_arrow(tokens))
-            || tokens.iter().take(2).any(|token| token.kind == Kind::Arrow)
+            || tokens.iter().take(2).any(|token| token.kind == TokenKind::Arrow)
             || has_faulty_arrow(tokens)
                 && is_mostly_symbols
                 && (mentions_symbol || is_known(&tokens[0]))
             || mentions_symbol
-                && symbols().all(|it| is_known(it) || is_short(it) || it.kind != Kind::Name)
+                && symbols().all(|it| is_known(it) || is_short(it) || it.kind != TokenKind::Name)
                 && !is_caption)
 }
 
 pub fn not_a_rule(line: &Line, arrow: &str, context: &Context) -> Diagnostic {
     let tokens = &line.tokens;
-    let strong = tokens.iter().position(|token| token.kind == Kind::Arrow);
+    let strong = tokens.iter().position(|token| token.kind == TokenKind::Arrow);
     match (strong, &tokens[..]) {
         (Some(0), [first, ..]) => {
             context.error(first.span, "this rule has no left side", "put a nonterminal before the arrow")
         }
-        (Some(index), [first, ..]) if first.kind != Kind::Bar => context.error(
+        (Some(index), [first, ..]) if first.kind != TokenKind::Bar => context.error(
             first.span.to(tokens[index - 1].span),
             "the left side of a rule must be one nonterminal",
             "start each rule with a name, like `expr` or `<an expression>`",
         ),
-        (_, [first, ..]) if first.kind == Kind::Bar => context.error(
+        (_, [first, ..]) if first.kind == TokenKind::Bar => context.error(
             first.span,
             "this alternative belongs to no rule",
             format!("start the rule with its nonterminal and `{arrow}`"),

@@ -7,14 +7,14 @@
 use rustc_hash::FxHashSet;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::token::{Gap, Kind, Token};
+use super::token::{Gap, Token, TokenKind};
 use super::{Context, WrittenRule, epsilon};
 use crate::notation::word::is_token_class;
 use crate::text::display::{clip, head};
 
 /// The value of `--symbols`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub enum SymbolUnit {
     Words,
     Letters,
 }
@@ -37,10 +37,10 @@ struct Vocabulary<'a> {
 pub fn split(
     rules: &mut [WrittenRule],
     declared: &FxHashSet<String>,
-    unit: Option<Unit>,
+    unit: Option<SymbolUnit>,
     context: &mut Context,
 ) {
-    if unit == Some(Unit::Words) {
+    if unit == Some(SymbolUnit::Words) {
         return;
     }
     let vocabulary = Vocabulary::new(rules, declared, unit.is_some());
@@ -78,15 +78,17 @@ impl<'a> Vocabulary<'a> {
         declared: &'a FxHashSet<String>,
         is_forced: bool,
     ) -> Self {
-        let bare = rules.iter().map(|rule| rule.head).filter(|head| head.kind == Kind::Name);
+        let bare = rules.iter().map(|rule| rule.head).filter(|head| head.kind == TokenKind::Name);
         let heads: FxHashSet<&str> = bare.map(|head| head.text).collect();
-        let is_head = |token: &Token| token.kind == Kind::Bracketed || heads.contains(token.text);
+        let is_head =
+            |token: &Token| token.kind == TokenKind::Bracketed || heads.contains(token.text);
         let is_spaced = rules.iter().flat_map(|rule| rule.body.windows(2)).any(|pair| {
             pair.iter().all(Token::is_symbol)
                 && pair[1].gap != Gap::None
                 && pair.iter().any(is_head)
         });
-        let names = rules.iter().flat_map(|rule| &rule.body).filter(|it| it.kind == Kind::Name);
+        let names =
+            rules.iter().flat_map(|rule| &rule.body).filter(|it| it.kind == TokenKind::Name);
         let runs = names.flat_map(|name| name.text.split(|c: char| c.is_uppercase() || c == '\''));
         let alphabet = runs.filter(|run| run.chars().count() == 1).flat_map(str::chars).collect();
         let has_letter_heads = rules.iter().all(|rule| is_letter_name(rule.head.text));
@@ -95,7 +97,7 @@ impl<'a> Vocabulary<'a> {
 
     /// Whether a token might be several symbols.
     fn is_open(&self, token: &Token) -> bool {
-        token.kind == Kind::Name
+        token.kind == TokenKind::Name
             && token.text.trim_end_matches('\'').graphemes(true).nth(1).is_some()
             && !token.text.starts_with(['%', '\\'])
             && !token.text.contains(char::is_whitespace)
@@ -140,7 +142,7 @@ impl<'a> Vocabulary<'a> {
             if self.is_spaced {
                 context.warn(word.span, message, format!("put spaces between symbols; {hint}"));
             } else {
-                context.remarks.notes.push(format!("each letter is a symbol: {message}; {hint}"));
+                context.messages.notes.push(format!("each letter is a symbol: {message}; {hint}"));
             }
             return true;
         }
@@ -270,7 +272,7 @@ impl<'a> Vocabulary<'a> {
             let letter = || rest.graphemes(true).next().map_or(rest.len(), str::len);
             let mut end = start + word.or_else(|| self.head_at(rest)).unwrap_or_else(letter);
             end = text.len() - text[end..].trim_start_matches('\'').len();
-            let kind = if rest.starts_with('-') { Kind::Mark } else { Kind::Name };
+            let kind = if rest.starts_with('-') { TokenKind::Punct } else { TokenKind::Name };
             pieces.push(token.part(start, end, kind));
             start = end;
         }

@@ -1,8 +1,8 @@
 //! Comments. `#` and `//` are also terminals in many a book, so what follows them decides.
 
-use super::prescan::Survey;
+use super::prescan::Prescan;
 use crate::notation::grammar::textbook::Context;
-use crate::notation::grammar::textbook::token::{Gap, is_letter};
+use crate::notation::grammar::textbook::token::{Gap, is_name_char};
 use crate::notation::word::is_token_class;
 use crate::text::Span;
 use crate::text::display::head;
@@ -10,10 +10,10 @@ use crate::text::display::head;
 /// How much of a line's rest is weighed.
 const SAMPLE: usize = 200;
 
-pub fn is_comment_line(line: &str, survey: Option<&Survey>) -> bool {
+pub fn is_comment_line(line: &str, prescan: Option<&Prescan>) -> bool {
     let line = line.trim();
     if let Some((mark, operand)) = line.split_once(' ')
-        && survey.is_some_and(|it| it.is_listed && it.heads.contains(operand))
+        && prescan.is_some_and(|it| it.is_one_per_line && it.heads.contains(operand))
         && mark == "--"
     {
         return false;
@@ -38,7 +38,7 @@ pub fn ends_line(
     rest: &str,
     at: usize,
     gap: Gap,
-    survey: Option<&Survey>,
+    prescan: Option<&Prescan>,
     context: &mut Context,
 ) -> bool {
     let marks: &[&str] = match gap {
@@ -48,8 +48,10 @@ pub fn ends_line(
     };
     let Some(mark) = marks.iter().find(|&mark| rest.starts_with(mark)) else { return false };
     let remark = head(&rest[mark.len()..], SAMPLE).trim_end();
-    let words: Vec<&str> =
-        remark.split(|c| !is_letter(c) && c != '\'').filter(|it| it.contains(is_letter)).collect();
+    let words: Vec<&str> = remark
+        .split(|c| !is_name_char(c) && c != '\'')
+        .filter(|it| it.contains(is_name_char))
+        .collect();
     let is_code_point = *mark == "#" && remark.starts_with('x') && {
         u32::from_str_radix(words[0].trim_start_matches('x'), 16).is_ok()
     };
@@ -57,10 +59,10 @@ pub fn ends_line(
     if words.is_empty() || is_code_point || *mark == "(" && !is_aside {
         return false;
     }
-    let Some(survey) = survey else { return true };
-    let has_head = |word: &str| word.split_inclusive(|_| true).any(|it| survey.heads.contains(it));
+    let Some(prescan) = prescan else { return true };
+    let has_head = |word: &str| word.split_inclusive(|_| true).any(|it| prescan.heads.contains(it));
     let is_symbol = |word: &str| {
-        survey.names.contains(word)
+        prescan.names.contains(word)
             || word.chars().count() == 1
             || is_token_class(word)
             || word.chars().skip(1).any(char::is_uppercase) && has_head(word)
@@ -68,10 +70,10 @@ pub fn ends_line(
     let symbols = words.iter().filter(|word| is_symbol(word)).count();
     let is_number =
         matches!(words[..], [word] if word.trim_start_matches(['r', 'R']).parse::<u32>().is_ok());
-    let has_bar = remark.contains('|') && words.iter().any(|word| survey.heads.contains(word));
+    let has_bar = remark.contains('|') && words.iter().any(|word| prescan.heads.contains(word));
     let (is_comment, is_doubtful) = match (*mark, gap) {
         ("(", _) => (is_number || symbols == 0, !is_number && symbols == 0),
-        _ if survey.quotes_punctuation => (true, false),
+        _ if prescan.quotes_punctuation => (true, false),
         (_, Gap::Wide) => (!has_bar, has_bar || symbols == words.len() && !is_number),
         _ if symbols == words.len() => (false, !has_bar && gap == Gap::Space),
         _ if has_bar || remark.trim_start().starts_with('|') => (false, false),

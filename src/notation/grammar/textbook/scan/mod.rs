@@ -6,11 +6,11 @@ pub mod prescan;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::Context;
-use super::token::{Gap, Kind, Token, WEAK_ARROWS, is_bar, is_letter, strong_arrow};
+use super::token::{Gap, Token, TokenKind, WEAK_ARROWS, is_bar, is_name_char, strong_arrow_length};
 use crate::notation::grammar::directives;
 use crate::text::display::{expand_tabs, head, width};
 use crate::text::{Diagnostic, Place, Span};
-use prescan::Survey;
+use prescan::Prescan;
 
 /// How far a closing quote or bracket is looked for, which keeps a long line linear.
 const REACH: usize = 250;
@@ -19,7 +19,7 @@ pub struct Line<'a> {
     /// Never empty.
     pub tokens: Vec<Token<'a>>,
     pub indent: usize,
-    pub after_blank: bool,
+    pub follows_blank: bool,
 }
 
 impl Line<'_> {
@@ -38,7 +38,7 @@ struct Scanner<'a, 's, 'r> {
     file: &'a Place,
     context: &'s mut Context<'r>,
     /// What a first scan found. During that scan, whatever may be a comment is taken for one.
-    survey: Option<&'s Survey<'a>>,
+    prescan: Option<&'s Prescan<'a>>,
     brackets: Brackets,
     /// Where the last `*)` is, so that a `(*` need not search in vain.
     last_closer: Option<usize>,
@@ -56,29 +56,29 @@ enum Brackets {
 
 pub fn scan<'a>(
     file: &'a Place,
-    survey: Option<&Survey<'a>>,
+    prescan: Option<&Prescan<'a>>,
     context: &mut Context,
 ) -> Result<Scan<'a>, Diagnostic> {
     let text = file.text();
     let brackets = text.lines().find_map(bracketed_head).unwrap_or(Brackets::None);
     let last_closer = text.rfind("*)");
     let mut scanner =
-        Scanner { file, context, survey, brackets, last_closer, scan: Scan::default() };
-    let (mut start, mut after_blank) = (0, false);
+        Scanner { file, context, prescan, brackets, last_closer, scan: Scan::default() };
+    let (mut start, mut follows_blank) = (0, false);
     while start < text.len() {
         let line = line_at(text, start);
         let mut end = start + line.len();
         if directives::split(line).is_some() {
             scanner.scan.directives.push(file.of(line));
-        } else if !comments::is_comment_line(line, survey) {
+        } else if !comments::is_comment_line(line, prescan) {
             let tokens = scanner.line(start, &mut end)?;
             if !tokens.is_empty() {
                 let margin = &line[..line.len() - line.trim_start().len()];
                 let indent = width(&expand_tabs(margin, 0));
-                scanner.scan.lines.push(Line { tokens, indent, after_blank });
+                scanner.scan.lines.push(Line { tokens, indent, follows_blank });
             }
         }
-        (start, after_blank) = (end + 1, line.trim().is_empty());
+        (start, follows_blank) = (end + 1, line.trim().is_empty());
     }
     Ok(scanner.scan)
 }
@@ -91,7 +91,7 @@ fn bracketed_head(line: &str) -> Option<Brackets> {
     let (label, name) = line.split_at(line.find(|c| closing_bracket(c).is_some())?);
     let (inner, length) = bracketed(name, Brackets::Padded)?;
     let rest = name[length..].trim_start();
-    let is_head = strong_arrow(rest).is_some()
+    let is_head = strong_arrow_length(rest).is_some()
         || WEAK_ARROWS.iter().any(|arrow| rest.starts_with(arrow))
         || rest.is_empty() && label.is_empty();
     let is_label = !label.contains(['|', '=', '>', '→', '"', '#', '/']);
@@ -112,7 +112,7 @@ fn bracketed(text: &str, brackets: Brackets) -> Option<(&str, usize)> {
     let after = head(&text[open.len_utf8()..], REACH);
     let inner = &after[..after.find(|c| c == open || c == close || is_bar(c))?];
     let name = if brackets == Brackets::Padded { inner.trim_start() } else { inner };
-    (after[inner.len()..].starts_with(close) && name.starts_with(is_letter))
+    (after[inner.len()..].starts_with(close) && name.starts_with(is_name_char))
         .then_some((inner, open.len_utf8() + inner.len() + close.len_utf8()))
 }
 
@@ -139,14 +139,14 @@ impl<'a> Scanner<'a, '_, '_> {
                 continue;
             }
 
-            if rest.is_empty() || comments::ends_line(rest, at, gap, self.survey, self.context) {
+            if rest.is_empty() || comments::ends_line(rest, at, gap, self.prescan, self.context) {
                 return Ok(tokens);
             }
             let follows_head = !in_body && tokens.last().is_some_and(Token::can_be_head);
             let (kind, inner, length) = self.token(rest, gap, follows_head);
             tokens.push(Token { kind, text: inner, span: Span::new(at, at + length), gap });
-            in_body |=
-                matches!(kind, Kind::Arrow | Kind::Bar) || follows_head && kind == Kind::Mark;
+            in_body |= matches!(kind, TokenKind::Arrow | TokenKind::Bar)
+                || follows_head && kind == TokenKind::Punct;
             at += length;
         }
     }
@@ -171,7 +171,7 @@ impl<'a> Scanner<'a, '_, '_> {
             && self.last_closer.is_some_and(|closer| closer >= at + 2)
             && (gap == Gap::Line
                 || after.chars().next().is_none_or(|c| c == ' ' || c == '*')
-                || self.survey.is_some_and(|survey| survey.quotes_punctuation))
+                || self.prescan.is_some_and(|prescan| prescan.quotes_punctuation))
         {
             return Ok(until("*)"));
         }
@@ -179,42 +179,45 @@ impl<'a> Scanner<'a, '_, '_> {
     }
 
     /// The kind, the text and the length of the token that starts `rest`.
-    fn token(&self, rest: &'a str, gap: Gap, follows_head: bool) -> (Kind, &'a str, usize) {
+    fn token(&self, rest: &'a str, gap: Gap, follows_head: bool) -> (TokenKind, &'a str, usize) {
         let whole = |kind, length| (kind, &rest[..length], length);
         let stands_alone = |length: usize| {
             gap != Gap::None && rest[length..].chars().next().is_none_or(char::is_whitespace)
         };
         let first = rest.chars().next().unwrap_or_default();
         if let Some((inner, length)) = bracketed(rest, self.brackets) {
-            (Kind::Bracketed, inner, length)
+            (TokenKind::Bracketed, inner, length)
         } else if let Some(length) = self.class(rest, gap) {
-            whole(Kind::Class, length)
+            whole(TokenKind::Class, length)
         } else if "'\"`".contains(first) {
             match quoted(head(rest, REACH)) {
-                Some(inner) => (Kind::Quoted, inner, inner.len() + 2),
-                None => whole(if stands_alone(1) { Kind::Mark } else { Kind::Unclosed }, 1),
+                Some(inner) => (TokenKind::Quoted, inner, inner.len() + 2),
+                None => whole(
+                    if stands_alone(1) { TokenKind::Punct } else { TokenKind::UnclosedQuote },
+                    1,
+                ),
             }
         } else if is_bar(first) {
             let longer = ["||=", "|=", "|>", "|->", "|-"].into_iter().find(|operator| {
                 rest.starts_with(operator) && stands_alone(operator.len()) && gap != Gap::Line
             });
             match longer.or(rest.starts_with("||").then_some("||")) {
-                Some(operator) => whole(Kind::Mark, operator.len()),
-                None => whole(Kind::Bar, first.len_utf8()),
+                Some(operator) => whole(TokenKind::Punct, operator.len()),
+                None => whole(TokenKind::Bar, first.len_utf8()),
             }
         } else if first == 'λ' && rest['λ'.len_utf8()..].starts_with(|c: char| c.is_ascii()) {
-            whole(Kind::Name, first.len_utf8())
-        } else if is_letter(first) {
-            whole(Kind::Name, name_length(rest))
+            whole(TokenKind::Name, first.len_utf8())
+        } else if is_name_char(first) {
+            whole(TokenKind::Name, name_length(rest))
         } else if let Some(length) = keyword(rest) {
-            whole(Kind::Name, length)
-        } else if let Some(length) = strong_arrow(rest) {
-            whole(Kind::Arrow, length)
+            whole(TokenKind::Name, length)
+        } else if let Some(length) = strong_arrow_length(rest) {
+            whole(TokenKind::Arrow, length)
         } else {
             let run = self.mark_length(rest);
             let arrow = WEAK_ARROWS.iter().find(|&arrow| rest.starts_with(arrow));
             let arrow = arrow.filter(|_| follows_head && !stands_alone(run));
-            whole(Kind::Mark, arrow.map_or(run, |arrow| arrow.len()))
+            whole(TokenKind::Punct, arrow.map_or(run, |arrow| arrow.len()))
         }
     }
 
@@ -239,11 +242,11 @@ impl<'a> Scanner<'a, '_, '_> {
     /// The length of a character class. `[a-z]` is one, but `[else-part]` and `[E-T]` are not.
     fn class(&self, rest: &str, gap: Gap) -> Option<usize> {
         if let Some(digits) = rest.strip_prefix("#x") {
-            let length = digits.find(|c| !is_letter(c)).unwrap_or(digits.len());
+            let length = digits.find(|c| !is_name_char(c)).unwrap_or(digits.len());
             return u32::from_str_radix(&digits[..length], 16).ok().map(|_| length + 2);
         }
         let (inner, _) = head(rest.strip_prefix('[')?, REACH).split_once(']')?;
-        let is_head = |name: &str| self.survey.is_some_and(|survey| survey.heads.contains(name));
+        let is_head = |name: &str| self.prescan.is_some_and(|prescan| prescan.heads.contains(name));
         let chars: Vec<char> = inner.chars().collect();
         let (mut ranges, mut letters, mut others) = (0, 0, &chars[..]);
         while let [first, after @ ..] = others {
@@ -261,7 +264,7 @@ impl<'a> Scanner<'a, '_, '_> {
         let is_unquoted = !inner.contains(['\'', '"', '<']);
         // Among W3C's classes `[eE]` is one too, but `[1]` numbers a rule.
         let expects_classes = gap != Gap::Line
-            && self.survey.is_some_and(|it| it.has_classes && it.quotes_punctuation);
+            && self.prescan.is_some_and(|it| it.has_classes && it.quotes_punctuation);
         let is_class = is_tight && (ranges > 0 && letters == 0 || inner.contains("#x"))
             || inner.len() > 1 && inner.starts_with('^') && !inner.starts_with("^ ")
             || is_unquoted && ["\\t", "\\n", "\\d"].iter().any(|escape| inner.contains(escape))
@@ -281,7 +284,7 @@ pub fn is_range(first: char, last: char) -> bool {
 
 fn keyword(rest: &str) -> Option<usize> {
     let is_whole =
-        |word: &&str| rest.strip_prefix(word).is_some_and(|it| !it.starts_with(is_letter));
+        |word: &&str| rest.strip_prefix(word).is_some_and(|it| !it.starts_with(is_name_char));
     ["%prec", "%empty", "\\epsilon", "\\varepsilon", "\\lambda"]
         .into_iter()
         .find(is_whole)
@@ -294,14 +297,14 @@ fn name_length(rest: &str) -> usize {
     let continues = |&(index, c): &(usize, char)| {
         let after = &rest[index + c.len_utf8()..];
         match c {
-            '-' => after.starts_with(is_letter) && !rest.starts_with(char::is_numeric),
+            '-' => after.starts_with(is_name_char) && !rest.starts_with(char::is_numeric),
             '\'' => {
                 let marks =
                     after.bytes().take(4).take_while(|b| b.is_ascii_punctuation() && *b != b'\'');
                 let (marks, next) = after.split_at(marks.count());
                 marks.is_empty() || marks.contains(['|', '_']) || !next.starts_with('\'')
             }
-            c => is_letter(c),
+            c => is_name_char(c),
         }
     };
     rest.char_indices().find(|it| !continues(it)).map_or(rest.len(), |(index, _)| index)
