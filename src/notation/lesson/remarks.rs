@@ -1,60 +1,78 @@
-//! A teacher's remarks, each tied to a step or to a view: `step 3: text`.
+//! A teacher's remarks, each tied to a step or to a view.
+//!
+//! ```text
+//! step 3: The handle is on top of the stack.
+//! under LR(0), view table: This cell has a conflict.
+//!   An indented line continues the remark above it.
+//! ```
 
 use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::is_blank_or_comment;
 use crate::notation::settings;
 use crate::optimize::Stage;
 use crate::table::Method;
 use crate::text::{Diagnostic, Place};
 
-/// The views that can have a remark of their own.
+/// The names of the views that can have a remark of their own.
 pub const VIEWS: [&str; 9] =
     ["tree", "table", "states", "build", "sets", "lexer", "grammar", "conflicts", "repairs"];
 
-/// Steps and tokens count from 1, as on the screen.
+/// Where in the debugger a remark is shown. Steps and tokens count from 1, as on the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
-    /// While that step is the next.
+    /// While the parser's step of this number is the next one.
     Step(usize),
+    /// After the parser's last step.
     End,
-    /// Inside a token.
-    Scan {
-        token: usize,
-        step: usize,
-    },
+    /// At one of the scanner's steps inside a token.
+    Scan { token: usize, step: usize },
+    /// In the view of this name.
     View(&'static str),
-    /// In the Optimiser view.
+    /// At this stage of the Optimiser view.
     Stage(Stage),
 }
 
+/// A teacher's text, with the place where it is shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remark {
     pub anchor: Anchor,
-    /// The method and the k under which alone it holds. Without them, one on a step holds under the
-    /// lesson's own.
+    /// The method and the k that the remark is restricted to. Without them, a remark on a step
+    /// holds under the lesson's own method.
     pub method: Option<(Method, usize)>,
-    /// One line.
+    /// The text, joined into one line.
     pub text: String,
 }
 
 impl Remark {
+    /// Whether the remark has this anchor, and is not restricted to another method or k.
     pub fn is_on(&self, anchor: Anchor, method: (Method, usize)) -> bool {
-        self.anchor == anchor && self.method.is_none_or(|it| it == method)
+        self.anchor == anchor && self.method.is_none_or(|own| own == method)
     }
 
-    /// What stands before its colon.
+    /// The part of the remark before its colon, such as `under LR(0), step 3`.
     pub fn head(&self) -> String {
-        let method = self.method.map(|(method, k)| format!("under {}, ", method.title(k)));
-        method.unwrap_or_default()
-            + &match self.anchor {
-                Anchor::Step(step) => format!("step {step}"),
-                Anchor::End => "end".to_owned(),
-                Anchor::Scan { token, step } => format!("token {token} step {step}"),
-                Anchor::View(name) => format!("view {name}"),
-                Anchor::Stage(stage) => format!("stage {}", stage.name()),
-            }
+        let anchor = match self.anchor {
+            Anchor::Step(step) => format!("step {step}"),
+            Anchor::End => "end".to_owned(),
+            Anchor::Scan { token, step } => format!("token {token} step {step}"),
+            Anchor::View(name) => format!("view {name}"),
+            Anchor::Stage(stage) => format!("stage {}", stage.name()),
+        };
+        match self.method {
+            Some((method, k)) => format!("under {}, {anchor}", method.title(k)),
+            None => anchor,
+        }
+    }
+
+    fn append(&mut self, text: &str) {
+        let text = text.trim();
+        if !self.text.is_empty() && !text.is_empty() {
+            self.text.push(' ');
+        }
+        self.text += text;
     }
 }
 
@@ -64,64 +82,70 @@ impl fmt::Display for Remark {
     }
 }
 
-fn malformed(place: Place) -> Diagnostic {
-    Diagnostic::error("expected a remark, like `step 3: text`").at(place).hint(
-        "a remark starts with `step N`, `end`, `token N step N`, `view NAME` or `stage NAME`, perhaps after \
-         `under METHOD,`; indent the lines that continue it",
-    )
-}
-
-/// Adds to `remarks`. Two on the same thing become one.
+/// Reads the lines of a remarks section and adds them to `remarks`. Two remarks with the same
+/// anchor and method are joined into one.
 pub fn read(lines: &[Place], remarks: &mut Vec<Remark>) -> Result<(), Diagnostic> {
-    let (mut open, mut indices) = (None, FxHashMap::default());
-    indices.extend(remarks.iter().map(Remark::head).zip(0..));
-    for line in
-        lines.iter().filter(|it| !it.text().trim().is_empty() && !it.text().starts_with('#'))
-    {
-        let (index, text) = match (open, line.text().split_once(':')) {
-            (Some(index), _) if line.text().starts_with(char::is_whitespace) => {
-                (index, line.text())
-            }
-            (_, Some((head, text))) => {
-                let new = remark(&line.of(head).trim())?;
-                let index = *indices.entry(new.head()).or_insert(remarks.len());
-                remarks.extend((index == remarks.len()).then_some(new));
-                (index, text)
-            }
-            (_, None) => return Err(malformed(line.trim())),
+    let mut index_by_label: FxHashMap<String, usize> =
+        remarks.iter().map(Remark::head).zip(0..).collect();
+    // The index of the remark that an indented line continues.
+    let mut current: Option<usize> = None;
+    for line in lines.iter().filter(|line| !is_blank_or_comment(line)) {
+        if let Some(index) = current
+            && line.text().starts_with(char::is_whitespace)
+        {
+            remarks[index].append(line.text());
+            continue;
+        }
+        let Some((label, text)) = line.text().split_once(':') else {
+            return Err(malformed_remark(line.trim()));
         };
-        let (whole, text) = (&mut remarks[index].text, text.trim());
-        whole.extend([if whole.is_empty() || text.is_empty() { "" } else { " " }, text]);
-        open = Some(index);
+        let remark = read_label(&line.of(label).trim())?;
+        let index = *index_by_label.entry(remark.head()).or_insert_with(|| {
+            remarks.push(remark);
+            remarks.len() - 1
+        });
+        remarks[index].append(text);
+        current = Some(index);
     }
     Ok(())
 }
 
-fn remark(head: &Place) -> Result<Remark, Diagnostic> {
-    let (method, rest) = match head.text().strip_prefix("under ").and_then(|it| it.split_once(','))
+/// Reads the part of a remark before its colon, and returns the remark with no text yet.
+fn read_label(label: &Place) -> Result<Remark, Diagnostic> {
+    let mut method = None;
+    let mut anchor_text = label.text();
+    if let Some(after_under) = label.text().strip_prefix("under ")
+        && let Some((name, rest)) = after_under.split_once(',')
     {
-        Some((name, rest)) => (Some(settings::method(&head.of(name).trim())?), head.of(rest)),
-        None => (None, head.clone()),
-    };
-    let words: Vec<Place> = rest.words().collect();
-    let number = |index: usize| settings::number(&words[index], "the number", 1, u32::MAX as usize);
-    let anchor = match words.iter().map(Place::text).collect::<Vec<_>>()[..] {
-        ["step", _] => Anchor::Step(number(1)?),
+        let named = settings::read_method(&label.of(name).trim())?;
+        method = Some((named.method, named.k.unwrap_or(1)));
+        anchor_text = rest;
+    }
+
+    let number = |word| settings::read_number(&label.of(word), "the number", 1..=u32::MAX as usize);
+    let words: Vec<&str> = anchor_text.split_whitespace().collect();
+    let anchor = match words[..] {
+        ["step", step] => Anchor::Step(number(step)?),
         ["end"] => Anchor::End,
-        ["token", _, "step", _] => Anchor::Scan { token: number(1)?, step: number(3)? },
-        ["view", _] => {
-            Anchor::View(settings::choose(&words[1], "view", &VIEWS.map(|it| (it, it)))?)
+        ["token", token, "step", step] => {
+            Anchor::Scan { token: number(token)?, step: number(step)? }
         }
-        ["stage", _] => Anchor::Stage(settings::choose(
-            &words[1],
-            "stage",
-            &Stage::ALL.map(|it| (it.name(), it)),
-        )?),
-        _ => return Err(malformed(head.clone())),
+        ["view", name] => {
+            let views = VIEWS.map(|view| (view, view));
+            Anchor::View(settings::choose(&label.of(name), "view", &views)?)
+        }
+        ["stage", name] => {
+            let stages = Stage::ALL.map(|it| (it.name(), it));
+            Anchor::Stage(settings::choose(&label.of(name), "stage", &stages)?)
+        }
+        _ => return Err(malformed_remark(label.clone())),
     };
-    Ok(Remark {
-        anchor,
-        method: method.map(|(method, k)| (method, k.unwrap_or(1))),
-        text: String::new(),
-    })
+    Ok(Remark { anchor, method, text: String::new() })
+}
+
+fn malformed_remark(place: Place) -> Diagnostic {
+    Diagnostic::error("expected a remark, like `step 3: text`").at(place).hint(
+        "a remark starts with `step N`, `end`, `token N step N`, `view NAME` or `stage NAME`, \
+         perhaps after `under METHOD,`; indent the lines that continue it",
+    )
 }

@@ -1,74 +1,88 @@
-//! Writing a lesson.
+//! Writes a lesson's file.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
-use super::{Lesson, MAGIC, UNENDED, VERSION, is_protected};
+use super::{Lesson, MAGIC, VERSION, sections};
 use crate::notation::{Overrides, settings};
 use crate::text::Source;
 
-/// All that goes into a lesson's file.
+/// Everything that goes into a lesson's file. `Display` writes the file.
 pub struct Contents<'a> {
     pub lesson: &'a Lesson,
     pub grammar: &'a Source,
     pub overrides: &'a Overrides,
 }
 
-fn section(f: &mut fmt::Formatter<'_>, name: &str, text: &str) -> fmt::Result {
-    let is_unended =
-        !text.is_empty() && !text.ends_with('\n') && matches!(name, "input" | "sample");
-    writeln!(f, "\n== {name}{}", if is_unended { format!(" {UNENDED}") } else { String::new() })?;
-    let lines: Vec<&str> = text.lines().collect();
-    for (index, line) in lines.iter().enumerate() {
-        if is_protected(line) && (!line.is_empty() || index + 1 == lines.len()) {
-            f.write_char('\\')?;
-        }
-        writeln!(f, "{line}")?;
-    }
-    Ok(())
-}
-
 impl fmt::Display for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { lesson, grammar, overrides } = *self;
         writeln!(f, "{MAGIC} {VERSION}")?;
-        lesson.comments.iter().try_for_each(|it| writeln!(f, "{it}"))?;
-        let mut setting = |name: &str, value: &str| {
-            writeln!(f, "{}", format!("{name}: {}", value.replace('\n', " ")).trim_end())
-        };
-        for (name, value) in [("title", &lesson.title), ("about", &lesson.about)]
-            .into_iter()
-            .filter(|it| !it.1.is_empty())
-        {
-            setting(name, value)?;
+        for comment in &self.lesson.comments {
+            writeln!(f, "{comment}")?;
         }
-        overrides.notation.iter().try_for_each(|it| setting("notation", it.name()))?;
-        for name in settings::NAMES.into_iter().chain(["stage"]) {
-            settings::flag(overrides, name)
-                .iter()
-                .try_for_each(|value| setting(name, value.text()))?;
-        }
-        for token in settings::token_flags(overrides) {
-            // A line is read without the white space at its end.
-            let guard = if token.text().ends_with(char::is_whitespace) { "(?:)" } else { "" };
-            setting("token", &(token.text().replace('\n', r"\n") + guard))?;
-        }
-        overrides
-            .transformations
-            .iter()
-            .flatten()
-            .try_for_each(|it| setting("transform", it.name()))?;
-        lesson.breakpoints.iter().try_for_each(|it| setting("break", it.text()))?;
-        if lesson.is_quiz {
-            setting("quiz", "yes")?;
-        }
-        section(f, "grammar", grammar.text().trim_matches('\n'))?;
-        overrides
-            .lexer
-            .iter()
-            .try_for_each(|it| section(f, "lexer", it.text().trim_matches('\n')))?;
-        overrides.samples.iter().try_for_each(|it| section(f, "sample", it.text()))?;
-        lesson.input.iter().try_for_each(|it| section(f, "input", it.text()))?;
-        writeln!(f, "\n== remarks")?;
-        lesson.remarks.iter().try_for_each(|remark| writeln!(f, "{remark}"))
+        self.write_settings(f)?;
+        self.write_sections(f)
     }
+}
+
+impl Contents<'_> {
+    fn write_settings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { lesson, overrides, .. } = *self;
+        if !lesson.title.is_empty() {
+            write_setting(f, "title", &lesson.title)?;
+        }
+        if !lesson.about.is_empty() {
+            write_setting(f, "about", &lesson.about)?;
+        }
+        if let Some(notation) = overrides.notation {
+            write_setting(f, "notation", notation.name())?;
+        }
+        for name in settings::NAMES.into_iter().chain(["stage"]) {
+            if let Some(value) = settings::flag(overrides, name) {
+                write_setting(f, name, value.text())?;
+            }
+        }
+        for definition in settings::token_flags(overrides) {
+            let mut value = definition.text().replace('\n', r"\n");
+            // The reader trims each line, so an empty group protects a pattern's final space.
+            if definition.text().ends_with(char::is_whitespace) {
+                value += "(?:)";
+            }
+            write_setting(f, "token", &value)?;
+        }
+        for transformation in overrides.transformations.iter().flatten() {
+            write_setting(f, "transform", transformation.name())?;
+        }
+        for breakpoint in &lesson.breakpoints {
+            write_setting(f, "break", breakpoint.text())?;
+        }
+        if lesson.is_quiz {
+            write_setting(f, "quiz", "yes")?;
+        }
+        Ok(())
+    }
+
+    fn write_sections(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A grammar or a lexer that came from a lesson has blank lines in front, which must go.
+        sections::write(f, "grammar", self.grammar.text().trim_matches('\n'))?;
+        if let Some(lexer) = &self.overrides.lexer {
+            sections::write(f, "lexer", lexer.text().trim_matches('\n'))?;
+        }
+        for sample in &self.overrides.samples {
+            sections::write(f, "sample", sample.text())?;
+        }
+        if let Some(input) = &self.lesson.input {
+            sections::write(f, "input", input.text())?;
+        }
+        writeln!(f, "\n== remarks")?;
+        for remark in &self.lesson.remarks {
+            writeln!(f, "{remark}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Writes `name: value` on one line.
+fn write_setting(f: &mut fmt::Formatter<'_>, name: &str, value: &str) -> fmt::Result {
+    let line = format!("{name}: {}", value.replace('\n', " "));
+    writeln!(f, "{}", line.trim_end())
 }

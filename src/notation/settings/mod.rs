@@ -1,16 +1,27 @@
-//! The values of directives and flags. A flag is a tiny source of its own, so both are read, and
-//! their faults shown, by the same code.
+//! Reads the engine's [`Settings`] from directives and flags.
+//!
+//! A setting can be given in three places. A flag (`--method slr`) wins over a lesson's header
+//! (`method: slr`), which wins over a directive (`%method slr`). Each value is a [`Place`], and a
+//! flag's value is a tiny source of its own, so the same code reads all three and shows their
+//! errors. `lookup` finds the value that wins, and `values` parses it.
 
-use super::word::{Word, split_symbols};
-use super::{Overrides, Settings};
+mod lookup;
+mod values;
+
+use super::Overrides;
+use crate::engine::Settings;
 use crate::grammar::{Grammar, MAX_K, TerminalId};
 use crate::lexer::TokenDefinitions;
 use crate::optimize::Stage;
-use crate::repair::{Avoided, MAX_VALIDATE, Model, RepairSettings, Strategy};
-use crate::table::Method;
-use crate::text::display::series;
-use crate::text::{Diagnostic, Place, Source, closest};
+use crate::repair::{MAX_VALIDATE, Model, RepairSettings, Strategy};
+use crate::table::{ConflictCounts, Method};
+use crate::text::{Diagnostic, Place};
+use values::{read_strategy, without_shell_quotes};
 
+pub use lookup::{flag, token_flags, token_names, value};
+pub use values::{choose, read_method, read_number, read_strategies, read_terminals};
+
+/// The settings that a directive can give.
 pub const NAMES: [&str; 16] = [
     "notation",
     "start",
@@ -30,200 +41,130 @@ pub const NAMES: [&str; 16] = [
     "expect-rr",
 ];
 
-/// The values of a flag, after those that a lesson gives it.
-fn flags(overrides: &Overrides, name: &str) -> Vec<Place> {
-    let title = if name == "lookahead" { "-k".to_owned() } else { format!("--{name}") };
-    let inherited = overrides.inherited.iter().filter(|it| it.0 == name).map(|it| it.1.clone());
-    let given = overrides.flags.iter().filter(|it| it.0 == name);
-    inherited.chain(given.map(|(_, value)| Source::new(&title, value).whole())).collect()
-}
-
-/// The last of them.
-pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
-    flags(overrides, name).pop().map(|place| place.trim())
-}
-
-/// The values of `--token`, after those of a lesson that they do not replace.
-pub fn token_flags(overrides: &Overrides) -> Vec<Place> {
-    let given = overrides.flags.iter().filter(|it| it.0 == "token");
-    let names: Vec<&str> = given.map(|(_, value)| token_name(value)).collect();
-    let mut all = flags(overrides, "token");
-    let given = all.split_off(all.len() - names.len());
-    all.retain(|it| !names.contains(&token_name(it.text())));
-    [all, given].concat()
-}
-
-/// Whether a flag that chooses this method also replaces the lookahead that a file gave for its own.
-pub fn replaces_lookahead(method_name: &Place) -> bool {
-    method(method_name).is_ok_and(|(method, titled_k)| titled_k.is_some() || !method.takes_k())
-}
-
-/// What stands before the pattern. A name may end in `=` itself, as `:=` does.
-fn token_name(value: &str) -> &str {
-    let name = match value.split_once('=') {
-        Some((name, _)) if name.trim_end().ends_with(char::is_alphanumeric) => name,
-        Some((_, rest)) => &value[..value.len() - rest.trim_start_matches('=').len() - 1],
-        None => value,
-    };
-    name.trim()
-}
-
-/// The names that `--token` defines.
-pub fn token_names(overrides: &Overrides) -> Vec<String> {
-    token_flags(overrides).iter().map(|it| token_name(it.text()).to_owned()).collect()
-}
-
-/// The value of a setting: the flag's, or else the last directive's.
-pub fn value(name: &str, directives: &[(&str, Place)], overrides: &Overrides) -> Option<Place> {
-    let directive = || directives.iter().rfind(|(directive, _)| *directive == name);
-    flag(overrides, name).or_else(|| directive().map(|(_, place)| place.clone()))
-}
-
+/// Reads the settings that the engine needs. A setting that nothing gives has its default.
 pub fn read(
     grammar: &Grammar,
     tokens: &TokenDefinitions,
     directives: &[(&str, Place)],
     overrides: &Overrides,
 ) -> Result<Settings, Diagnostic> {
-    let value = |name| value(name, directives, overrides);
-    let (method, titled_k) =
-        value("method").map(|place| method(&place)).transpose()?.unwrap_or_default();
-    let is_replaced = flag(overrides, "method").is_some_and(|it| replaces_lookahead(&it));
-    let lookahead = if is_replaced { flag(overrides, "lookahead") } else { value("lookahead") };
-    let k = lookahead.map(|place| number(&place, "the lookahead", 1, MAX_K)).transpose()?;
-    let (repair, expected_conflicts) = Default::default();
-    let scan_models = match value("scan-models") {
-        Some(place) => Model::parse_scan_list(&unquoted(&place))?,
-        None if tokens.are_of_classes() => Model::scan_defaults(),
-        None => Vec::new(),
-    };
-    let k = k.or(titled_k).unwrap_or(1);
-    let stages: Vec<_> =
-        Stage::ALL.iter().map(|&it| (it.name(), Some(it))).chain([("none", None)]).collect();
-    let stage =
-        flag(overrides, "stage").map(|it| choose(&it, "stage", &stages)).transpose()?.flatten();
-    let mut settings = Settings { method, k, stage, repair, scan_models, expected_conflicts };
-    if let Some(place) = value("repair") {
-        settings.repair.strategy = strategy(&place)?;
-        if (settings.repair.strategy, method) == (Strategy::Yacc, Method::Ll) {
-            let error = Diagnostic::error("a top-down parser cannot run Yacc's `error` rules");
-            return Err(error.at(place).hint("choose another strategy, or a bottom-up method"));
-        }
-    }
-    if let Some(place) = value("models") {
-        settings.repair.models = Model::parse_list(&unquoted(&place))?;
-    }
-    let RepairSettings { keys, avoided: Avoided { insert, delete }, .. } = &mut settings.repair;
-    for (name, list) in [("keys", keys), ("avoid-insert", insert), ("avoid-delete", delete)] {
-        // The lines of a list add up, as those of `%token` do.
-        let lines =
-            directives.iter().filter(|(directive, _)| *directive == name).map(|it| it.1.clone());
-        for place in flag(overrides, name).map_or_else(|| lines.collect(), |flag| vec![flag]) {
-            let read = |place: &Place| read_terminals(grammar, tokens, place);
-            list.extend(read(&place).or_else(|error| read(&unquoted(&place)).map_err(|_| error))?);
-        }
-    }
-    if let Some(place) = value("validate") {
-        settings.repair.validate = number(&place, "the number of tokens", 1, MAX_VALIDATE)?;
-    }
-    let expected = &mut settings.expected_conflicts;
-    for (name, count) in
-        [("expect", &mut expected.shift_reduce), ("expect-rr", &mut expected.reduce_reduce)]
-    {
-        if let Some(place) = value(name) {
-            *count = number(&place, "the number of conflicts", 0, i32::MAX as usize)?;
-        }
-    }
-    Ok(settings)
-}
-
-/// A directive may keep the quotes that its flag needs in a shell.
-fn unquoted(place: &Place) -> Place {
-    let inside = |quote| place.text().strip_prefix(quote)?.strip_suffix(quote);
-    inside('\'').or_else(|| inside('"')).map_or_else(|| place.clone(), |inner| place.of(inner))
-}
-
-fn strategy(place: &Place) -> Result<Strategy, Diagnostic> {
-    choose(place, "repair strategy", &Strategy::ALL.map(|it| (it.name(), it)))
-}
-
-/// The values of `--repair` for `compare`, each of which may name several, with commas between.
-pub fn read_strategies(values: &[String]) -> Result<Vec<Strategy>, Diagnostic> {
-    let mut strategies = Vec::new();
-    for place in values.iter().map(|value| Source::new("--repair", value).whole()) {
-        for name in place.text().split(',') {
-            let strategy = strategy(&place.of(name.trim()))?;
-            strategies.extend((!strategies.contains(&strategy)).then_some(strategy));
-        }
-    }
-    Ok(strategies)
-}
-
-/// A method by its name or its title, and the k of a title such as `LL(2)`.
-pub fn method(place: &Place) -> Result<(Method, Option<usize>), Diagnostic> {
-    let plain = |text: &str| text.replace(['(', ')'], "").to_lowercase();
-    let written = plain(place.text().trim_start_matches("canonical-"));
-    let mut titles = (1..=MAX_K).flat_map(|k| Method::ALL.map(|method| (method, k)));
-    match titles.find(|&(method, k)| written == plain(&method.title(k))) {
-        Some((method, k)) => Ok((method, method.takes_k().then_some(k))),
-        None if written == "lr" => Ok((Method::Lr, None)),
-        None => Ok((choose(place, "method", &Method::ALL.map(|it| (it.name(), it)))?, None)),
-    }
-}
-
-/// One of `choices`, in any case.
-pub fn choose<T: Copy>(place: &Place, what: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
-    let written = place.text().to_lowercase();
-    if let Some(&(_, choice)) = choices.iter().find(|(name, _)| *name == written) {
-        return Ok(choice);
-    }
-    let message = match place.text() {
-        "" => format!("the {what} is missing"),
-        text => format!("unknown {what} `{text}`"),
-    };
-    let names: Vec<String> = choices.iter().map(|(name, _)| format!("`{name}`")).collect();
-    Err(Diagnostic::error(message).at(place.clone()).hint(format!("use {}", series(&names, "or"))))
-}
-
-pub fn number(place: &Place, what: &str, least: usize, most: usize) -> Result<usize, Diagnostic> {
-    place.text().parse().ok().filter(|number| (least..=most).contains(number)).ok_or_else(|| {
-        Diagnostic::error(format!("{what} cannot be `{}`", place.text()))
-            .at(place.clone())
-            .hint(format!("give a whole number from {least} to {most}"))
+    let reader = SettingsReader { grammar, tokens, directives, overrides };
+    let (method, k) = reader.method_and_lookahead()?;
+    Ok(Settings {
+        method,
+        k,
+        scan_models: reader.scan_models()?,
+        stage: reader.stage()?,
+        repair: reader.repair(method)?,
+        expected_conflicts: ConflictCounts {
+            shift_reduce: reader.conflict_count("expect")?,
+            reduce_reduce: reader.conflict_count("expect-rr")?,
+        },
     })
 }
 
-/// Reads a list of terminals: names or spellings, quoted or not, with spaces between.
-pub fn read_terminals(
-    grammar: &Grammar,
-    tokens: &TokenDefinitions,
-    place: &Place,
-) -> Result<Vec<TerminalId>, Diagnostic> {
-    let spelling = |id: TerminalId| tokens.spellings.get(id.index())?.as_deref();
-    let mut known = rustc_hash::FxHashMap::default();
-    known.extend(grammar.input_terminals().filter_map(|id| Some((spelling(id)?, id))));
-    known.extend(grammar.input_terminals().map(|id| (grammar.terminal_name(id), id)));
-    let mut keys = Vec::new();
-    let mut seen = vec![false; grammar.terminals.len()];
-    for written in split_symbols(place) {
-        let (text, word) = (written.text(), Word::spaced(&written));
-        let forms = [text, &word.text, text.strip_prefix(['#', '%']).unwrap_or(text)];
-        let key = match forms.iter().find_map(|form| known.get(form)) {
-            Some(&key) => key,
-            None if text == "$" => TerminalId::END,
-            None => {
-                let names = grammar.input_terminals().map(|id| grammar.terminal_name(id));
-                let hint = match closest(&word.text, names) {
-                    Some(name) => format!("did you mean `{name}`?"),
-                    None => "name terminals with spaces between; `lrstep check` lists them".into(),
-                };
-                let message = format!("`{text}` is not a terminal of the grammar");
-                return Err(Diagnostic::error(message).at(written.clone()).hint(hint));
-            }
+/// Whether `--method` also cancels the lookahead that a file gave for its own method. It does if
+/// it names a k itself, as `LL(2)` does, or if it names a method that takes none.
+pub fn method_flag_sets_lookahead(overrides: &Overrides) -> bool {
+    let Some(place) = flag(overrides, "method") else { return false };
+    read_method(&place).is_ok_and(|named| named.k.is_some() || !named.method.takes_k())
+}
+
+/// The sources of the settings, and the terminals that they may name.
+struct SettingsReader<'a> {
+    grammar: &'a Grammar,
+    tokens: &'a TokenDefinitions,
+    directives: &'a [(&'a str, Place)],
+    overrides: &'a Overrides,
+}
+
+impl SettingsReader<'_> {
+    fn value(&self, name: &str) -> Option<Place> {
+        value(name, self.directives, self.overrides)
+    }
+
+    /// The method and its k. An explicit lookahead wins over the k in a title such as `LL(2)`.
+    fn method_and_lookahead(&self) -> Result<(Method, usize), Diagnostic> {
+        let named = match self.value("method") {
+            Some(place) => read_method(&place)?,
+            None => values::NamedMethod::default(),
         };
-        if !std::mem::replace(&mut seen[key], true) {
-            keys.push(key);
+        let lookahead = if method_flag_sets_lookahead(self.overrides) {
+            flag(self.overrides, "lookahead")
+        } else {
+            self.value("lookahead")
+        };
+        let k = match lookahead {
+            Some(place) => read_number(&place, "the lookahead", 1..=MAX_K)?,
+            None => named.k.unwrap_or(1),
+        };
+        Ok((named.method, k))
+    }
+
+    /// The models of lexical correction. Only a lexer made of character classes has any by default.
+    fn scan_models(&self) -> Result<Vec<Model>, Diagnostic> {
+        match self.value("scan-models") {
+            Some(place) => Model::parse_scan_list(&without_shell_quotes(&place)),
+            None if self.tokens.are_of_classes() => Ok(Model::scan_defaults()),
+            None => Ok(Vec::new()),
         }
     }
-    Ok(keys)
+
+    /// The stage of the optimiser, which has a flag but no directive.
+    fn stage(&self) -> Result<Option<Stage>, Diagnostic> {
+        let Some(place) = flag(self.overrides, "stage") else { return Ok(None) };
+        let mut choices: Vec<_> = Stage::ALL.iter().map(|&it| (it.name(), Some(it))).collect();
+        choices.push(("none", None));
+        choose(&place, "stage", &choices)
+    }
+
+    fn repair(&self, method: Method) -> Result<RepairSettings, Diagnostic> {
+        let mut repair = RepairSettings::default();
+        if let Some(place) = self.value("repair") {
+            repair.strategy = read_strategy(&place)?;
+            if repair.strategy == Strategy::Yacc && method == Method::Ll {
+                let error = Diagnostic::error("a top-down parser cannot run Yacc's `error` rules");
+                return Err(error.at(place).hint("choose another strategy, or a bottom-up method"));
+            }
+        }
+        if let Some(place) = self.value("models") {
+            repair.models = Model::parse_list(&without_shell_quotes(&place))?;
+        }
+        repair.keys.extend(self.terminal_list("keys")?);
+        repair.avoided.insert.extend(self.terminal_list("avoid-insert")?);
+        repair.avoided.delete.extend(self.terminal_list("avoid-delete")?);
+        if let Some(place) = self.value("validate") {
+            repair.validate = read_number(&place, "the number of tokens", 1..=MAX_VALIDATE)?;
+        }
+        Ok(repair)
+    }
+
+    /// The terminals of a setting such as `keys`. Several directives of one name add up, as those
+    /// of `%token` do, but a flag replaces them all.
+    fn terminal_list(&self, name: &str) -> Result<Vec<TerminalId>, Diagnostic> {
+        let lists: Vec<Place> = match flag(self.overrides, name) {
+            Some(list) => vec![list],
+            None => lookup::values_named(self.directives, name).cloned().collect(),
+        };
+        let read = |list: &Place| read_terminals(self.grammar, self.tokens, list);
+        let mut terminals = Vec::new();
+        for list in lists {
+            // `'a b'` is one quoted terminal if the grammar has it, and otherwise a quoted list.
+            match read(&list) {
+                Ok(found) => terminals.extend(found),
+                Err(error) => {
+                    terminals.extend(read(&without_shell_quotes(&list)).map_err(|_| error)?);
+                }
+            }
+        }
+        Ok(terminals)
+    }
+
+    /// The number of conflicts that `%expect` or `%expect-rr` allows.
+    fn conflict_count(&self, name: &str) -> Result<usize, Diagnostic> {
+        match self.value(name) {
+            Some(place) => read_number(&place, "the number of conflicts", 0..=i32::MAX as usize),
+            None => Ok(0),
+        }
+    }
 }
