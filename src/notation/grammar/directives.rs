@@ -1,4 +1,12 @@
-//! The `%` lines of the textbook, EBNF and SYNTAX notations.
+//! Reads the `%` lines of the textbook, EBNF and SYNTAX notations.
+//!
+//! ```text
+//! %token num /[0-9]+/         a terminal with a pattern
+//! %token LE "<=" GE           terminals, each with an optional alias
+//! %skip /#.*/                 text to drop between tokens
+//! %left + -                   a precedence level; later lines bind tighter
+//! %method slr                 a setting, whose value `settings` reads later
+//! ```
 
 use std::ops::Range;
 
@@ -8,175 +16,221 @@ use crate::notation::settings;
 use crate::notation::word::{Shape, Word, split_symbols};
 use crate::text::{Diagnostic, Place, closest};
 
-const LEVELS: [(&str, Associativity); 4] = [
+const PRECEDENCE_DIRECTIVES: [(&str, Associativity); 4] = [
     ("left", Associativity::Left),
     ("right", Associativity::Right),
     ("nonassoc", Associativity::Nonassoc),
     ("precedence", Associativity::Unspecified),
 ];
 
+/// What a file's directives declare. Each list is in file order.
 #[derive(Default)]
 pub struct Directives {
-    /// Each name that `%token` declares, with its alias.
+    /// Each terminal that `%token` declares, with its alias.
     pub tokens: Vec<(Word, Option<String>)>,
     pub patterns: Vec<DeclaredPattern>,
     pub precedences: Vec<(Word, Precedence)>,
+    /// The name and the value of each directive that gives a setting.
     pub settings: Vec<(&'static str, Place)>,
 }
 
+/// The pattern of a `%token` or a `%skip`.
 pub struct DeclaredPattern {
-    /// `None` for `%skip`.
+    /// The terminal that the pattern defines, or `None` for `%skip`.
     pub token: Option<Word>,
     pub pattern: Pattern,
+    /// The pattern's text, without its slashes.
     pub place: Place,
 }
 
-/// The name of the directive that `line` starts with, known or not, and the rest of the line.
-pub fn split(line: &str) -> Option<(&str, &str)> {
-    let text =
-        line.trim_start().strip_prefix('%').filter(|it| it.starts_with(char::is_alphabetic))?;
-    let end = text.find(|c: char| !c.is_alphanumeric() && c != '-' && c != '_');
-    Some(text.split_at(end.unwrap_or(text.len())))
-        .filter(|(name, _)| !matches!(*name, "empty" | "prec"))
-}
-
-/// The part of a line that is a pattern, where every character must be kept as it is.
-pub fn pattern_range(line: &str) -> Option<Range<usize>> {
-    split(line).filter(|(name, _)| matches!(*name, "token" | "skip"))?;
-    let start = line.find('/')? + 1;
-    Some(start..start + pattern_end(&line[start..])?.0)
-}
-
-/// The closing slash, and whether `i` follows it. Slashes inside need no escape.
-fn pattern_end(text: &str) -> Option<(usize, bool)> {
-    let mut escaped = false;
-    text.char_indices().find_map(|(index, c)| {
-        let is_slash = c == '/' && !escaped;
-        escaped = c == '\\' && !escaped;
-        let after = text.get(index + 1..).filter(|_| is_slash)?;
-        let rest = after.strip_prefix('i').unwrap_or(after);
-        let comment = rest.starts_with(char::is_whitespace) && opens_comment(rest.trim_start());
-        (comment || rest.trim_start().trim_start_matches(';').trim_start().is_empty())
-            .then_some((index, rest.len() < after.len()))
-    })
-}
-
-fn opens_comment(text: &str) -> bool {
-    ["//", "/*", "(*", "# "].iter().any(|mark| text.starts_with(mark))
-}
-
-/// In `%left * / //` the last word is an operator: a comment has something to say.
-pub fn without_comment(value: &Place) -> Place {
-    let text = value.text();
-    let last_letter = text.rfind(char::is_alphabetic).unwrap_or(0);
-    let comment = text[..last_letter]
-        .match_indices(char::is_whitespace)
-        .find(|(index, space)| opens_comment(&text[index + space.len()..]));
-    value.part(0..comment.map_or(text.len(), |(index, _)| index)).trim()
-}
+/// Reads one symbol as a notation writes it.
+type WordReader = fn(&Place) -> Word;
 
 impl Directives {
-    /// The terminals that are declared.
+    /// The terminals that `%token` and the precedence directives name.
     pub fn declared_terminals(&self) -> impl Iterator<Item = &Word> {
         let tokens = self.tokens.iter().map(|(word, _)| word);
         tokens.chain(self.precedences.iter().map(|(word, _)| word))
     }
 
-    /// Reads `line` if it is a directive. `word` is how the notation writes a symbol.
-    pub fn read(&mut self, line: &Place, word: fn(&Place) -> Word) -> Result<bool, Diagnostic> {
-        let Some((name, rest)) = split(line.text()) else { return Ok(false) };
-        let (directive, rest) = (line.of(name), line.of(rest));
+    /// Reads `line` if it is a directive, and returns whether it is one.
+    pub fn read(&mut self, line: &Place, read_word: WordReader) -> Result<bool, Diagnostic> {
+        let Some((name, arguments)) = split(line.text()) else { return Ok(false) };
+        let directive = line.of(name);
+        let arguments = line.of(arguments);
         if name == "skip" {
-            self.pattern(None, &rest.trim())?;
+            self.read_pattern(None, &arguments.trim())?;
         } else if name == "token" {
-            self.token(&directive, &rest, word)?;
-        } else if let Some(&(_, associativity)) = LEVELS.iter().find(|level| level.0 == name) {
+            self.read_tokens(&directive, &arguments, read_word)?;
+        } else if let Some(associativity) = associativity_named(name) {
             let level = self.precedences.last().map_or(1, |(_, last)| last.level + 1);
-            let symbols = symbols(&directive, &rest)?;
-            let precedence = Precedence { level, associativity };
-            self.precedences.extend(symbols.iter().map(|symbol| (word(symbol), precedence)));
-        } else if let Some(&setting) =
-            settings::NAMES.iter().find(|&&it| it == name.replace('_', "-"))
-        {
-            self.settings.push((setting, without_comment(&rest)));
+            for symbol in symbol_list(&directive, &arguments)? {
+                self.precedences.push((read_word(&symbol), Precedence { level, associativity }));
+            }
+        } else if let Some(setting) = setting_named(name) {
+            self.settings.push((setting, without_comment(&arguments)));
         } else {
-            return Err(unknown(&directive));
+            return Err(unknown_directive(&directive));
         }
         Ok(true)
     }
 
-    fn token(
+    /// Reads the arguments of `%token`: one name and its pattern, or a list of terminals.
+    fn read_tokens(
         &mut self,
         directive: &Place,
-        rest: &Place,
-        word: fn(&Place) -> Word,
+        arguments: &Place,
+        read_word: WordReader,
     ) -> Result<(), Diagnostic> {
-        let symbols = symbols(directive, rest)?;
+        let symbols = symbol_list(directive, arguments)?;
         let is_name = |symbol: &Place| symbol.text().contains(char::is_alphanumeric);
-        let after_name = &rest.text()[(symbols[0].span.end - rest.span.start) as usize..];
-        let after_name = after_name.trim_start().trim_start_matches(['=', ':']).trim();
-        if after_name.starts_with('/') && symbols.len() > 1 && is_name(&symbols[0]) {
-            self.tokens.push((word(&symbols[0]), None));
-            return self.pattern(Some(word(&symbols[0])), &rest.of(after_name));
+
+        // A pattern follows a name, perhaps after `=` or `:`. In `%token * /`, `/` is a terminal.
+        let first = &symbols[0];
+        let after_first = &arguments.text()[(first.span.end - arguments.span.start) as usize..];
+        let after_first = after_first.trim_start().trim_start_matches(['=', ':']).trim();
+        if symbols.len() > 1 && is_name(first) && after_first.starts_with('/') {
+            let token = read_word(first);
+            self.tokens.push((token.clone(), None));
+            return self.read_pattern(Some(token), &arguments.of(after_first));
         }
-        let mut takes_alias = false;
+
+        // In a list, a quoted text that directly follows a name is that name's alias.
+        let mut follows_name = false;
         for symbol in &symbols {
-            let word = word(symbol);
-            if word.shape == Shape::Bare
+            let word = read_word(symbol);
+            let looks_like_pattern = word.shape == Shape::Bare
                 && is_name(symbol)
-                && word.text.contains(['[', '\\', '+', '*', '|', '/'])
-            {
-                return Err(Diagnostic::error(format!("`{}` is not a token's name", word.text))
-                    .at(symbol.clone())
-                    .hint(
-                        "a pattern stands between slashes, after the name: `%token num /[0-9]+/`",
-                    ));
+                && word.text.contains(['[', '\\', '+', '*', '|', '/']);
+            if looks_like_pattern {
+                let hint =
+                    "a pattern stands between slashes, after the name: `%token num /[0-9]+/`";
+                let error = Diagnostic::error(format!("`{}` is not a token's name", word.text));
+                return Err(error.at(symbol.clone()).hint(hint));
             }
             let is_quoted = word.shape == Shape::Quoted;
             match self.tokens.last_mut() {
-                Some((_, alias)) if takes_alias && is_quoted => *alias = Some(word.text),
+                Some((_, alias)) if follows_name && is_quoted => *alias = Some(word.text),
                 _ => self.tokens.push((word, None)),
             }
-            takes_alias = !is_quoted && is_name(symbol);
+            follows_name = !is_quoted && is_name(symbol);
         }
         Ok(())
     }
 
-    fn pattern(&mut self, token: Option<Word>, written: &Place) -> Result<(), Diagnostic> {
-        let Some((end, ignore_case)) = written.text().strip_prefix('/').and_then(pattern_end)
-        else {
+    /// Reads `/regex/` or `/regex/i` as the pattern of `token`, or of `%skip` if that is `None`.
+    fn read_pattern(&mut self, token: Option<Word>, written: &Place) -> Result<(), Diagnostic> {
+        let Some(end) = written.text().strip_prefix('/').and_then(pattern_end) else {
             let example = if token.is_some() { "%token num /[0-9]+/" } else { "%skip /#.*/" };
             return Err(Diagnostic::error("expected a pattern between slashes")
                 .at(written.clone())
                 .hint(format!("write it like `{example}`; a final `i` ignores case")));
         };
-        let place = written.part(1..1 + end);
-        let pattern = Pattern::from_regex(&place, ignore_case)?;
+        let place = written.part(1..1 + end.offset);
+        let pattern = Pattern::from_regex(&place, end.ignores_case)?;
         self.patterns.push(DeclaredPattern { token, pattern, place });
         Ok(())
     }
 }
 
-fn symbols(directive: &Place, rest: &Place) -> Result<Vec<Place>, Diagnostic> {
-    let mut symbols = split_symbols(&without_comment(rest));
-    // In `%left +, -` the commas only part the symbols.
-    if let Some((_, others)) = symbols.split_last_mut()
-        && others.iter().all(|symbol| symbol.text().len() > 1 && symbol.text().ends_with(','))
-    {
-        others.iter_mut().for_each(|symbol| symbol.span.end -= 1);
+/// Splits a directive line into the directive's name, known or not, and the rest. Returns `None`
+/// for any other line. `%empty` and `%prec` belong to rules, so they start no directive.
+pub fn split(line: &str) -> Option<(&str, &str)> {
+    let text = line.trim_start().strip_prefix('%')?;
+    if !text.starts_with(char::is_alphabetic) {
+        return None;
     }
-    if symbols.is_empty() {
+    let name_end = text.find(|c: char| !c.is_alphanumeric() && c != '-' && c != '_');
+    match text.split_at(name_end.unwrap_or(text.len())) {
+        ("empty" | "prec", _) => None,
+        parts => Some(parts),
+    }
+}
+
+fn associativity_named(name: &str) -> Option<Associativity> {
+    let found = PRECEDENCE_DIRECTIVES.into_iter().find(|&(directive, _)| directive == name);
+    found.map(|(_, associativity)| associativity)
+}
+
+/// The setting that a directive gives. As in Bison, `_` may stand for `-`.
+fn setting_named(name: &str) -> Option<&'static str> {
+    let name = name.replace('_', "-");
+    settings::NAMES.into_iter().find(|&setting| setting == name)
+}
+
+/// The bytes between the slashes of a `%token` or `%skip` line, if it has a pattern.
+pub fn pattern_range(line: &str) -> Option<Range<usize>> {
+    let ("token" | "skip", _) = split(line)? else { return None };
+    let start = line.find('/')? + 1;
+    Some(start..start + pattern_end(&line[start..])?.offset)
+}
+
+/// The closing slash of a pattern.
+struct PatternEnd {
+    offset: usize,
+    /// Whether an `i` follows the slash.
+    ignores_case: bool,
+}
+
+/// Finds the closing slash in `text`, the rest of a line after an opening slash. That is the first
+/// unescaped slash with at most an `i` and then a `;` or a comment after it, so a slash inside the
+/// pattern needs no escape.
+fn pattern_end(text: &str) -> Option<PatternEnd> {
+    let mut is_escaped = false;
+    for (offset, c) in text.char_indices() {
+        if c == '/' && !is_escaped {
+            let after_slash = &text[offset + 1..];
+            let rest = after_slash.strip_prefix('i').unwrap_or(after_slash);
+            let is_before_comment =
+                rest.starts_with(char::is_whitespace) && starts_comment(rest.trim_start());
+            let ends_line = rest.trim_start().trim_start_matches(';').trim_start().is_empty();
+            if is_before_comment || ends_line {
+                return Some(PatternEnd { offset, ignores_case: after_slash.starts_with('i') });
+            }
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    None
+}
+
+fn starts_comment(text: &str) -> bool {
+    ["//", "/*", "(*", "# "].iter().any(|marker| text.starts_with(marker))
+}
+
+/// The arguments of a directive, trimmed and without a final comment. A comment must contain a
+/// letter, so the last word of `%left * / //` is an operator.
+pub fn without_comment(arguments: &Place) -> Place {
+    let text = arguments.text();
+    let last_letter = text.rfind(char::is_alphabetic).unwrap_or(0);
+    let space_before_comment = text[..last_letter]
+        .match_indices(char::is_whitespace)
+        .find(|(offset, space)| starts_comment(&text[offset + space.len()..]));
+    let end = space_before_comment.map_or(text.len(), |(offset, _)| offset);
+    arguments.part(0..end).trim()
+}
+
+/// The symbols that a directive lists. It is an error if there are none.
+fn symbol_list(directive: &Place, arguments: &Place) -> Result<Vec<Place>, Diagnostic> {
+    let mut symbols = split_symbols(&without_comment(arguments));
+    let Some((_, all_but_last)) = symbols.split_last_mut() else {
         return Err(Diagnostic::error(format!("`%{}` names no terminal", directive.text()))
             .at(directive.clone())
             .hint("list its terminals on the same line"));
+    };
+    // In `%left +, -` the commas only separate the symbols.
+    let ends_with_comma = |symbol: &Place| symbol.text().len() > 1 && symbol.text().ends_with(',');
+    if all_but_last.iter().all(ends_with_comma) {
+        for symbol in all_but_last {
+            symbol.span.end -= 1;
+        }
     }
     Ok(symbols)
 }
 
-fn unknown(directive: &Place) -> Diagnostic {
-    let levels = LEVELS.iter().map(|level| level.0);
-    let names: Vec<&str> =
-        ["token", "skip"].into_iter().chain(levels).chain(settings::NAMES).collect();
+fn unknown_directive(directive: &Place) -> Diagnostic {
+    let mut names = vec!["token", "skip"];
+    names.extend(PRECEDENCE_DIRECTIVES.map(|(name, _)| name));
+    names.extend(settings::NAMES);
     let hint = match closest(directive.text(), names.iter().copied()) {
         Some(name) => format!("did you mean `%{name}`?"),
         None => format!(

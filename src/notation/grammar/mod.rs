@@ -1,4 +1,13 @@
 //! The readers of grammars, one for each notation, and the writer of the textbook notation.
+//!
+//! ```text
+//!          ┌─ yacc ─────────────────────────────────────────────┐
+//! text ────┤            ┌─ textbook ─┐                          ├── ParsedGrammar
+//!          └─ markup ───┤            ├── RawGrammar ── symbols ─┘
+//!                       └─ syntax ───┘
+//! ```
+//!
+//! Every reader hands the `%` lines that it does not know to `directives`.
 
 pub mod directives;
 pub mod markup;

@@ -103,8 +103,8 @@ impl<'a> Token<'a> {
     pub fn word(&self) -> Word {
         match self.kind {
             TokenKind::Quoted => Word::new(unescape(self.text), Shape::Quoted, self.span),
-            TokenKind::Bracketed => Word::bracketed(self.text, self.span),
-            _ => Word { shape: Shape::Bare, ..Word::bracketed(self.text, self.span) },
+            TokenKind::Bracketed => Word::phrase(self.text, Shape::Bracketed, self.span),
+            _ => Word::phrase(self.text, Shape::Bare, self.span),
         }
     }
 }

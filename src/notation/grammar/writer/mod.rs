@@ -1,294 +1,202 @@
-//! Writing a grammar in the textbook notation, so that it reads back as the same one.
+//! Writes a grammar in the textbook notation, so that it reads back as the same grammar.
 //!
-//! The reader takes whatever people write, so a plain text may have a reading that was not meant: `aSb`
-//! as three symbols, a bare `(` as EBNF. The writer does not repeat those rules. It tries ever more guarded
-//! styles, and keeps the first that reads back right.
+//! The textbook reader guesses, so a plain text may be read in a way that was not meant: `aSb` as
+//! three symbols, or a bare `(` as EBNF. The writer does not duplicate those heuristics. It tries
+//! ever more explicit styles, reads each text back, and keeps the first that gives the same
+//! grammar. For a grammar with the one terminal `aSb`:
+//!
+//! ```text
+//! Plain       S -> aSb                read back as S → a S b, so it is rejected
+//! Declared    %notation textbook
+//!             %symbols words
+//!             %token aSb
+//!
+//!             S -> aSb                read back rightly
+//! ```
 
-use std::collections::BTreeMap;
+mod declarations;
+mod names;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::grammar::{Associativity, Grammar, NonterminalId, Precedence, Rule, Symbol, TerminalId};
-use crate::lexer::{Effect, TokenRule};
-use crate::notation::parsed::{Form, WrittenTerminal};
-use crate::notation::word::is_token_class;
-use crate::notation::{Document, Overrides, Settings, settings};
-use crate::repair::Avoided;
-use crate::text::display::{fill, pad, visible, width};
-use crate::text::{Diagnostic, Place, Source};
+use crate::grammar::{Grammar, Precedence, Rule, Symbol};
+use crate::lexer::Effect;
+use crate::notation::{self, Document, Overrides};
+use crate::text::display::{pad, width};
+use crate::text::{Diagnostic, Source};
+use declarations::PrecedenceLevels;
 
-const COLUMNS: usize = 80;
-/// Heads are aligned up to this width.
-const WIDEST_HEAD: usize = 16;
-/// The settings that are copied as they are written.
-const KEPT: [&str; 6] =
-    ["keywords", "start-condition", "repair", "models", "scan-models", "validate"];
+const LINE_WIDTH: usize = 80;
+/// The arrows are aligned after the widest left side that is no wider than this.
+const MAX_ALIGNED_HEAD: usize = 16;
 
-/// What a grammar file says besides its rules.
-#[derive(Debug)]
-pub struct Declarations {
-    pub terminals: Vec<WrittenTerminal>,
-    pub patterns: Vec<TokenRule>,
-    pub directives: Vec<(&'static str, Place)>,
-}
-
+/// How much the text spells out. Each style adds to the one before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Style {
+enum WritingStyle {
+    /// Symbols are bare wherever the original had them so.
     Plain,
-    /// With the notation and the named terminals declared.
+    /// Directives declare the notation and the named terminals.
     Declared,
-    /// And punctuation quoted.
-    Quoted,
-    /// And words quoted, and nonterminals in brackets.
-    Guarded,
+    /// Punctuation is quoted.
+    QuotedPunctuation,
+    /// Words are quoted too, and nonterminals are in brackets.
+    FullyQuoted,
 }
 
-/// `empty` is how to write an empty alternative.
-pub fn write(document: &Document, empty: &str) -> Result<String, Diagnostic> {
-    let mut renamed = None;
-    for style in [Style::Plain, Style::Declared, Style::Quoted, Style::Guarded] {
+/// How a grammar that was written and read back compares with the original.
+enum RoundTrip {
+    Same,
+    /// The rules are the same, but some terminal has another name.
+    TerminalsRenamed,
+    Different,
+}
+
+/// Writes the document's grammar with its directives. `epsilon` is the text of an empty alternative.
+pub fn write(document: &Document, epsilon: &str) -> Result<String, Diagnostic> {
+    use WritingStyle::{Declared, FullyQuoted, Plain, QuotedPunctuation};
+
+    // A text that renames terminals is used only if no style keeps all the names.
+    let mut fallback = None;
+    for style in [Plain, Declared, QuotedPunctuation, FullyQuoted] {
         let writer = Writer::new(document, style);
-        let text = writer.text(empty);
-        let Ok(other) = crate::notation::read(&Source::new("", &text), &Overrides::default())
-        else {
+        let text = writer.text(epsilon);
+        let Ok(read_back) = notation::read(&Source::new("", &text), &Overrides::default()) else {
             continue;
         };
-        match writer.compare(&other.grammar) {
-            Some(true) if style > Style::Plain || other.warnings.is_empty() => return Ok(text),
-            Some(false) => renamed = renamed.or(Some(text)),
+        match writer.compare(&read_back.grammar) {
+            // A warning about a plain text may be a guess, which declarations would settle.
+            RoundTrip::Same if style > Plain || read_back.warnings.is_empty() => return Ok(text),
+            RoundTrip::TerminalsRenamed if fallback.is_none() => fallback = Some(text),
             _ => {}
         }
     }
-    renamed.ok_or_else(|| {
+    fallback.ok_or_else(|| {
         Diagnostic::error("the grammar has a symbol that the textbook notation cannot write")
             .hint("give it a plainer name")
     })
 }
 
+/// Writes one document in one style.
 struct Writer<'a> {
     document: &'a Document,
     grammar: &'a Grammar,
-    style: Style,
-    /// The start symbol's first, and those of one nonterminal together.
+    style: WritingStyle,
+    /// The rules without rule 0, grouped by nonterminal. The start symbol's come first.
     rules: Vec<&'a Rule>,
-    heads: Vec<String>,
+    /// The text of each nonterminal.
+    nonterminal_texts: Vec<String>,
+    /// For each terminal, whether some rule uses it.
     is_used: Vec<bool>,
+    /// For each terminal, whether `%token` or `--token` gives it a pattern.
     has_pattern: Vec<bool>,
 }
 
-fn is_word(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-}
-
-fn quoted(text: &str) -> String {
-    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
-    let escaped = text.replace('\\', r"\\").replace(quote, &format!("\\{quote}"));
-    format!(
-        "{quote}{}{quote}",
-        visible(&escaped.replace('\n', r"\n").replace('\t', r"\t").replace('\r', r"\r"))
-    )
-}
-
 impl<'a> Writer<'a> {
-    fn new(document: &'a Document, style: Style) -> Self {
+    fn new(document: &'a Document, style: WritingStyle) -> Self {
         let grammar = &*document.grammar;
         let mut rules: Vec<&Rule> = grammar.rules[1..].iter().collect();
         rules.sort_by_key(|rule| (Symbol::Nonterminal(rule.lhs) != grammar.start(), rule.lhs));
-        let [mut is_used, mut has_pattern] = [0, 1].map(|_| vec![false; grammar.terminals.len()]);
-        rules
-            .iter()
-            .flat_map(|it| &it.rhs)
-            .filter_map(|it| it.terminal())
-            .for_each(|it| is_used[it] = true);
-        for rule in &document.declarations.patterns {
-            if let Effect::Emit(terminal) = rule.effect {
+
+        let mut is_used = vec![false; grammar.terminals.len()];
+        for terminal in rules.iter().flat_map(|rule| &rule.rhs).filter_map(|it| it.terminal()) {
+            is_used[terminal] = true;
+        }
+        let mut has_pattern = vec![false; grammar.terminals.len()];
+        for pattern in &document.declarations.patterns {
+            if let Effect::Emit(terminal) = pattern.effect {
                 has_pattern[terminal] = true;
             }
         }
-
-        // Such names as Bison's `$@1` have no spelling in a textbook.
-        let names = grammar.terminals.iter().map(|it| &it.name);
-        let mut taken: FxHashSet<String> =
-            names.chain(grammar.nonterminals.iter().map(|it| &it.name)).cloned().collect();
-        let head = |id: usize| {
-            let nonterminal = &grammar.nonterminals[id];
-            let fits = |c: char| {
-                c.is_alphanumeric()
-                    || "_' ".contains(c)
-                    || c == '-'
-                    || !c.is_ascii() && style < Style::Guarded
-            };
-            let bare = nonterminal.name.trim_start_matches('<').trim_end_matches('>');
-            let mut name: String =
-                visible(bare).chars().map(|c| if fits(c) { c } else { '_' }).collect();
-            if !name.starts_with(char::is_alphabetic) {
-                name = format!("N{}", name.trim_start_matches('_'));
-            }
-            while name != bare && !taken.insert(name.clone()) {
-                name.push('\'');
-            }
-            let is_bracketed = style == Style::Guarded || nonterminal.label.starts_with('<');
-            if is_bracketed { format!("<{name}>") } else { name }
-        };
-        let heads = (0..grammar.nonterminals.len()).map(head).collect();
-        Self { document, grammar, style, rules, heads, is_used, has_pattern }
+        let nonterminal_texts = names::nonterminal_texts(grammar, style);
+        Self { document, grammar, style, rules, nonterminal_texts, is_used, has_pattern }
     }
 
-    fn terminal(&self, id: TerminalId) -> String {
-        let (name, written) =
-            (self.grammar.terminal_name(id), &self.document.declarations.terminals[id]);
-        let is_token = self.has_pattern[id] || is_token_class(name) || !written.aliases.is_empty();
-        match (&written.form, self.style) {
-            (Form::Literal(text), _) => quoted(text),
-            (_, Style::Guarded) if !is_token => quoted(name),
-            (_, Style::Quoted | Style::Guarded) if !is_word(name) => quoted(name),
-            _ => visible(name.strip_prefix('%').filter(|it| is_word(it)).unwrap_or(name))
-                .into_owned(),
+    /// The whole file: the directives, a blank line and the rules.
+    fn text(&self, epsilon: &str) -> String {
+        let levels = self.precedence_levels();
+        let mut lines = self.directive_lines(&levels);
+        if !lines.is_empty() {
+            lines.push(String::new());
         }
-    }
 
-    fn used(&self) -> impl Iterator<Item = TerminalId> {
-        self.grammar.terminal_ids().filter(|&it| self.is_used[it])
-    }
-
-    /// A rule's precedence, unless its last terminal gives it that one.
-    fn own_precedence(&self, rule: &Rule) -> Option<Precedence> {
-        rule.precedence.filter(|&it| Some(it) != self.grammar.precedence_of(&rule.rhs))
-    }
-
-    /// The names of each level of precedence.
-    fn levels(&self) -> BTreeMap<u32, (Associativity, Vec<String>)> {
-        let mut levels = BTreeMap::new();
-        for id in self.used() {
-            if let Some(Precedence { level, associativity }) = self.grammar.terminals[id].precedence
-            {
-                levels
-                    .entry(level)
-                    .or_insert((associativity, Vec::new()))
-                    .1
-                    .push(self.terminal(id));
-            }
-        }
-        for Precedence { level, associativity } in
-            self.rules.iter().filter_map(|it| self.own_precedence(it))
-        {
-            levels.entry(level).or_insert_with(|| (associativity, vec![format!("LEVEL_{level}")]));
-        }
-        levels
-    }
-
-    fn declarations(&self) -> Vec<String> {
-        let Document { declarations, overrides, settings: Settings { method, k, .. }, .. } =
-            self.document;
-        let Declarations { terminals, patterns, directives } = declarations;
-        let comment = |name: &str| {
-            format!("# The tokens are those of {}: name it with --lexer.", visible(name))
-        };
-        let mut lines: Vec<String> = overrides.lexer.iter().map(|it| comment(it.name())).collect();
-        if self.style > Style::Plain {
-            lines.extend(["%notation textbook", "%symbols words"].map(str::to_owned));
-            let plain =
-                self.used().filter(|&it| !self.has_pattern[it] && terminals[it].aliases.is_empty());
-            let names: Vec<String> =
-                plain.map(|it| self.terminal(it)).filter(|it| is_word(it)).collect();
-            let rows = fill(names.iter().map(String::as_str), " ", COLUMNS - 7);
-            lines.extend(rows.into_iter().map(|row| format!("%token {row}")));
-        }
-        for (id, name) in self.used().map(|it| (it, self.terminal(it))).filter(|it| is_word(&it.1))
-        {
-            lines.extend(
-                terminals[id]
-                    .aliases
-                    .iter()
-                    .map(|alias| format!("%token {name} {}", quoted(alias))),
-            );
-        }
-        for (rule, place) in patterns.iter().filter_map(|rule| Some((rule, rule.place.as_ref()?))) {
-            let ignores_case = place.source.text()[place.span.end as usize..].starts_with("/i");
-            let pattern = format!(
-                "/{}/{}",
-                visible(&place.text().replace('\t', r"\t")),
-                if ignores_case { "i" } else { "" }
-            );
-            lines.extend(match rule.effect {
-                Effect::Skip => Some(format!("%skip {pattern}")),
-                Effect::Emit(id) => {
-                    self.is_used[id].then(|| format!("%token {} {pattern}", self.terminal(id)))
-                }
-            });
-        }
-        for (associativity, names) in self.levels().values() {
-            lines.push(format!("%{} {}", associativity.name(), names.join(" ")));
-        }
-        let value = |name| settings::value(name, directives, overrides);
-        lines.extend(value("method").map(|_| format!("%method {}", method.name())));
-        lines.extend((*k > 1).then(|| format!("%lookahead {k}")));
-        let kept = |name| Some(format!("%{name} {}", visible(value(name)?.text())));
-        lines.extend(KEPT.into_iter().filter_map(kept));
-        let repair = &self.document.settings.repair;
-        let Avoided { insert, delete } = &repair.avoided;
-        for (name, list) in
-            [("keys", &repair.keys), ("avoid-insert", insert), ("avoid-delete", delete)]
-        {
-            let used: Vec<String> =
-                list.iter().filter(|&&it| self.is_used[it]).map(|&it| self.terminal(it)).collect();
-            lines.extend((!used.is_empty()).then(|| format!("%{name} {}", used.join(" "))));
-        }
-        lines
-    }
-
-    fn text(&self, empty: &str) -> String {
-        let (mut lines, levels) = (self.declarations(), self.levels());
-        lines.extend((!lines.is_empty()).then(String::new));
-        let alternative = |rule: &&Rule| {
-            let symbol = |symbol: &Symbol| match *symbol {
-                Symbol::Terminal(terminal) => self.terminal(terminal),
-                Symbol::Nonterminal(nonterminal) => self.heads[nonterminal].clone(),
-            };
-            let mut words: Vec<String> = rule.rhs.iter().map(symbol).collect();
-            words.extend(words.is_empty().then(|| empty.to_owned()));
-            words.extend(
-                self.own_precedence(rule).map(|it| format!("%prec {}", levels[&it.level].1[0])),
-            );
-            words.join(" ")
-        };
-        let widths = self.rules.iter().map(|rule| width(&self.heads[rule.lhs]));
-        let margin = widths.filter(|&it| it <= WIDEST_HEAD).max().unwrap_or(0);
+        let head_widths = self.rules.iter().map(|rule| width(&self.nonterminal_texts[rule.lhs]));
+        let head_width = head_widths.filter(|&it| it <= MAX_ALIGNED_HEAD).max().unwrap_or(0);
         for rules in self.rules.chunk_by(|a, b| a.lhs == b.lhs) {
-            let (head, alternatives) = (
-                pad(&self.heads[rules[0].lhs], margin),
-                Vec::from_iter(rules.iter().map(alternative)),
-            );
-            let line = format!("{head} -> {}", alternatives.join(" | "));
-            let bar = format!("\n{}  | ", " ".repeat(margin));
-            lines.push(if width(&line) <= COLUMNS {
-                line
+            let head = pad(&self.nonterminal_texts[rules[0].lhs], head_width);
+            let alternatives: Vec<String> =
+                rules.iter().map(|rule| self.alternative(rule, epsilon, &levels)).collect();
+            let one_line = format!("{head} -> {}", alternatives.join(" | "));
+            if width(&one_line) <= LINE_WIDTH {
+                lines.push(one_line);
             } else {
-                format!("{head} -> {}", alternatives.join(&bar))
-            });
+                let bar_on_new_line = format!("\n{}  | ", " ".repeat(head_width));
+                lines.push(format!("{head} -> {}", alternatives.join(&bar_on_new_line)));
+            }
         }
         lines.join("\n") + "\n"
     }
 
-    /// Whether `other` has the same names of terminals, if it has the same rules at all.
-    fn compare(&self, other: &Grammar) -> Option<bool> {
-        let (mut ours, mut theirs) = (FxHashMap::default(), FxHashMap::default());
-        let mut pair = |a: Symbol, b: Symbol| {
-            a.terminal().is_some() == b.terminal().is_some()
-                && *ours.entry(a).or_insert(b) == b
-                && *theirs.entry(b).or_insert(a) == a
+    /// The right side of a rule, with `%prec` if it needs one.
+    fn alternative(&self, rule: &Rule, epsilon: &str, levels: &PrecedenceLevels) -> String {
+        let symbol_text = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => self.terminal_text(terminal),
+            Symbol::Nonterminal(nonterminal) => self.nonterminal_texts[nonterminal].clone(),
         };
-        let head = |lhs: NonterminalId| Symbol::Nonterminal(lhs);
-        let is_same = self.rules.len() == other.rules.len() - 1
-            && pair(self.grammar.start(), other.start())
-            && self.rules.iter().zip(&other.rules[1..]).all(|(a, b)| {
-                a.rhs.len() == b.rhs.len()
-                    && pair(head(a.lhs), head(b.lhs))
-                    && a.rhs.iter().zip(&b.rhs).all(|(&a, &b)| pair(a, b))
-            });
-        is_same.then(|| {
-            ours.iter()
-                .all(|(&a, &b)| a.terminal().is_none() || self.grammar.name(a) == other.name(b))
-        })
+        let mut words: Vec<String> = rule.rhs.iter().map(symbol_text).collect();
+        if words.is_empty() {
+            words.push(epsilon.to_owned());
+        }
+        if let Some(precedence) = self.explicit_precedence(rule) {
+            words.push(format!("%prec {}", levels[&precedence.level].names[0]));
+        }
+        words.join(" ")
+    }
+
+    /// A rule's precedence, unless its last terminal already gives it that one.
+    fn explicit_precedence(&self, rule: &Rule) -> Option<Precedence> {
+        rule.precedence.filter(|&own| Some(own) != self.grammar.precedence_of(&rule.rhs))
+    }
+
+    /// Compares the grammar with `read_back`, rule by rule. The two may number their symbols
+    /// differently, and nonterminals may have been renamed.
+    fn compare(&self, read_back: &Grammar) -> RoundTrip {
+        let mut symbols = SymbolBijection::default();
+        let has_same_rules = self.rules.len() == read_back.rules.len() - 1
+            && symbols.pair(self.grammar.start(), read_back.start())
+            && self.rules.iter().zip(&read_back.rules[1..]).all(|(a, b)| symbols.pair_rules(a, b));
+        if !has_same_rules {
+            return RoundTrip::Different;
+        }
+        let is_renamed_terminal = |(&original, &copy): (&Symbol, &Symbol)| {
+            original.terminal().is_some() && self.grammar.name(original) != read_back.name(copy)
+        };
+        if symbols.forward.iter().any(is_renamed_terminal) {
+            RoundTrip::TerminalsRenamed
+        } else {
+            RoundTrip::Same
+        }
+    }
+}
+
+/// A one-to-one map between the symbols of two grammars, built up as their rules are compared.
+#[derive(Default)]
+struct SymbolBijection {
+    forward: FxHashMap<Symbol, Symbol>,
+    backward: FxHashMap<Symbol, Symbol>,
+}
+
+impl SymbolBijection {
+    /// Maps `a` to `b`. Returns false if they differ in kind, or if either has another partner.
+    fn pair(&mut self, a: Symbol, b: Symbol) -> bool {
+        a.terminal().is_some() == b.terminal().is_some()
+            && *self.forward.entry(a).or_insert(b) == b
+            && *self.backward.entry(b).or_insert(a) == a
+    }
+
+    /// Pairs the symbols of two rules position by position, and returns whether they all fit.
+    fn pair_rules(&mut self, a: &Rule, b: &Rule) -> bool {
+        a.rhs.len() == b.rhs.len()
+            && self.pair(Symbol::Nonterminal(a.lhs), Symbol::Nonterminal(b.lhs))
+            && a.rhs.iter().zip(&b.rhs).all(|(&a, &b)| self.pair(a, b))
     }
 }
