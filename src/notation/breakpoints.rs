@@ -90,7 +90,7 @@ fn read_number(value: &Place, kind: &str, valid: Range<usize>) -> Result<usize, 
 }
 
 /// The rules of the nonterminal `name`, which may be written with or without its brackets. Rule 0
-/// is never reduced, so it and its left side are left out.
+/// takes no breakpoint, so it and its left side are left out.
 fn rules_of(grammar: &Grammar, name: &Place) -> Result<Vec<RuleId>, Diagnostic> {
     let has_named_lhs = |&rule: &RuleId| {
         let lhs = &grammar.nonterminals[grammar.rules[rule].lhs];

@@ -50,7 +50,7 @@ pub fn to_plain(line: &str) -> String {
             c => plain.push(c),
         }
     }
-    // Spaces carry no meaning in LaTeX, so a run of them must not pass for the gap before a comment.
+    // Spaces carry no meaning in LaTeX, so they must not pass for the gap before a comment.
     plain.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

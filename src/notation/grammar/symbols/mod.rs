@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! %token LE "<="
-//! type -> type + x | type '+' y       `+` and `'+'` are one terminal
+//! type -> if x | 'if' y               `if` and `'if'` are one terminal
 //!       | x <= y | x LE x             so are `<=` and `LE`, by the alias
 //!       | "type"                      a terminal, which is named `'type'` to tell it apart
 //! ```
@@ -145,7 +145,7 @@ impl Symbols {
         })
     }
 
-    /// The key of a terminal in a directive, which may leave out the `%` or `<>` that the rules use.
+    /// The key of a terminal in a directive, which may leave out the rules' `%` or `<>`.
     fn declared_key(&self, word: &Word) -> WordKey {
         if word.shape == Shape::Bare
             && (self.is_used_as(word, Shape::Named) || self.is_used_as(word, Shape::Bracketed))

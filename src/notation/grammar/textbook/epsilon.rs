@@ -1,19 +1,27 @@
-//! The spellings of ε.
+//! Finds the spellings of ε, and makes those tokens `Epsilon`s.
+//!
+//! ```text
+//! S -> a S | ε            ε wherever it stands
+//! S -> a S | λ            ε, because it is a whole alternative
+//! E -> λ x . E | x        a terminal, because it stands among other symbols
+//! S -> a S | eps          ε, with a note
+//! S -> a S | e            a terminal, with a warning
+//! ```
 
 use rustc_hash::FxHashSet;
 
 use super::token::{Token, TokenKind};
-use super::{Context, WrittenRule};
+use super::{Context, WrittenRule, body_tokens, head_names, quoting_hint};
 
-/// Empty wherever they stand.
-const EPSILONS: [&str; 11] =
+/// The spellings that mean ε wherever they stand.
+const UNAMBIGUOUS: [&str; 11] =
     ["ε", "ϵ", "ɛ", "Ɛ", "ℇ", "ℰ", "є", "Є", "%empty", "\\epsilon", "\\varepsilon"];
-/// Empty only as a whole alternative: `λ x . E` is a function.
-const LOOKALIKES: [&str; 4] = ["λ", "Λ", "ԑ", "\\lambda"];
-/// The same, but often enough terminals to deserve a warning.
-const DOUBTFUL: [&str; 5] = ["∈", "∊", "€", "∅", "Ø"];
-/// Terminals, though some courses write them for ε. As the last alternative of a list they get a warning.
-const STAND_INS: [&str; 7] = ["e", "#", "^", "@", "null", "nil", "NULL"];
+/// The letters that mean ε only as a whole alternative.
+const LETTERS: [&str; 4] = ["λ", "Λ", "ԑ", "\\lambda"];
+/// The signs that mean ε only as a whole alternative. They get a warning, since they are often
+/// terminals.
+const SIGNS: [&str; 5] = ["∈", "∊", "€", "∅", "Ø"];
+/// The words that mean ε only as a whole alternative, in upper or lower case.
 const WORDS: [&str; 11] = [
     "eps",
     "epsilon",
@@ -27,93 +35,148 @@ const WORDS: [&str; 11] = [
     "пусто",
     "空",
 ];
+/// A token longer than this is none of `WORDS`, and need not be converted to lower case.
+const MAX_WORD_BYTES: usize = 15;
+/// The terminals that some courses write for ε. They stay terminals, but may get a warning.
+const SUSPECT_TERMINALS: [&str; 7] = ["e", "#", "^", "@", "null", "nil", "NULL"];
 
-pub fn is_epsilon(token: &Token) -> bool {
-    match token.kind {
-        TokenKind::Quoted => token.text.is_empty(),
-        _ => EPSILONS.contains(&token.text),
-    }
+/// Whether the token means ε wherever it stands, as `ε` and `""` do.
+pub fn is_unambiguous(token: &Token) -> bool {
+    if token.is_quoted() { token.text.is_empty() } else { UNAMBIGUOUS.contains(&token.text) }
 }
 
-pub fn is_spelling(token: &Token) -> bool {
-    is_epsilon(token)
-        || token.kind != TokenKind::Quoted
-            && (LOOKALIKES.contains(&token.text)
-                || DOUBTFUL.contains(&token.text)
-                || is_word(token))
+/// Whether the token could mean ε, at least as a whole alternative.
+pub fn is_possible(token: &Token) -> bool {
+    if token.is_quoted() {
+        return token.text.is_empty();
+    }
+    let text = &token.text;
+    UNAMBIGUOUS.contains(text) || LETTERS.contains(text) || SIGNS.contains(text) || is_word(token)
 }
 
 fn is_word(token: &Token) -> bool {
-    token.text.len() < 16 && WORDS.contains(&token.text.to_lowercase().as_str())
+    token.text.len() <= MAX_WORD_BYTES && WORDS.contains(&token.text.to_lowercase().as_str())
 }
 
-fn alternatives<'r, 'a>(rule: &'r WrittenRule<'a>) -> impl Iterator<Item = &'r [Token<'a>]> {
-    rule.body.split(|token| token.kind == TokenKind::Bar)
+/// Marks every token that means ε, and reports each ambiguous spelling once.
+pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &mut Context) {
+    let mut marker = EpsilonMarker {
+        symbols: evident_symbols(rules, declared),
+        has_unambiguous: body_tokens(rules).any(is_unambiguous),
+        reported: FxHashSet::default(),
+    };
+    for rule in rules {
+        marker.warn_of_suspect_terminal(rule, context);
+        for alternative in rule.body.split_mut(Token::is_bar) {
+            marker.mark_alternative(alternative, context);
+        }
+    }
 }
 
-/// The spelling that is all of an alternative: `eps`, `(empty)`, `eps %prec LOW`.
-fn lone<'r, 'a>(alternative: &'r [Token<'a>]) -> Option<(&'r Token<'a>, usize)> {
-    let symbols = alternative.split(|token| token.text == "%prec").next().unwrap_or_default();
-    match symbols {
-        [only] if is_spelling(only) => Some((only, 1)),
-        [open, word, close]
-            if is_word(word) && matches!((open.text, close.text), ("(", ")") | ("<", ">")) =>
+/// The texts that are symbols, however much they look like ε: the nonterminals, the declared
+/// terminals, and the ambiguous spellings that somewhere stand among other symbols.
+fn evident_symbols<'s, 'a: 's>(
+    rules: &[WrittenRule<'a>],
+    declared: &'s FxHashSet<String>,
+) -> FxHashSet<&'s str> {
+    let mut symbols: FxHashSet<&str> = head_names(rules);
+    symbols.extend(declared.iter().map(String::as_str));
+    for alternative in rules.iter().flat_map(WrittenRule::alternatives) {
+        let is_only_a_spelling = lone_spelling(alternative).is_some();
+        for token in alternative {
+            let is_ambiguous = !is_only_a_spelling && is_possible(token) && !is_unambiguous(token);
+            let is_suspect = alternative.len() > 1 && SUSPECT_TERMINALS.contains(&token.text);
+            if is_ambiguous || is_suspect {
+                symbols.insert(token.text);
+            }
+        }
+    }
+    symbols
+}
+
+/// A spelling of ε that makes up a whole alternative.
+struct LoneSpelling<'a> {
+    token: Token<'a>,
+    /// The number of tokens that the spelling takes up, with any brackets around it.
+    length: usize,
+}
+
+/// The spelling in an alternative such as `eps`, `(empty)`, `<empty>` or `eps %prec LOW`.
+fn lone_spelling<'a>(alternative: &[Token<'a>]) -> Option<LoneSpelling<'a>> {
+    let prec = alternative.iter().position(|token| token.text == "%prec");
+    match alternative[..prec.unwrap_or(alternative.len())] {
+        [token] if is_possible(&token) => Some(LoneSpelling { token, length: 1 }),
+        [opener, token, closer]
+            if opener.kind == TokenKind::Punct
+                && matches!((opener.text, closer.text), ("(", ")") | ("<", ">"))
+                && is_word(&token) =>
         {
-            Some((word, 3)).filter(|_| open.kind == TokenKind::Punct)
+            Some(LoneSpelling { token, length: 3 })
         }
         _ => None,
     }
 }
 
-pub fn mark(rules: &mut [WrittenRule], declared: &FxHashSet<String>, context: &mut Context) {
-    let all = || rules.iter().flat_map(alternatives);
-    let mut symbols: FxHashSet<&str> = rules.iter().map(|rule| rule.head.text).collect();
-    symbols.extend(declared.iter().map(String::as_str));
-    let in_company = all().filter(|it| lone(it).is_none()).flatten();
-    symbols.extend(in_company.filter(|it| is_spelling(it) && !is_epsilon(it)).map(|it| it.text));
-    // Beside a true ε, `empty` is more likely a keyword, but people also mix the two.
-    let has_epsilon = all().flatten().any(is_epsilon);
-    let in_company = all().filter(|it| it.len() > 1).flatten().map(|it| it.text);
-    symbols.extend(in_company.filter(|it| STAND_INS.contains(it)));
-    let mut told = FxHashSet::default();
-    for rule in rules.iter_mut() {
-        let head = rule.head;
-        let is_recursive = rule.body.iter().any(|token| token.text == head.text);
-        // In `E → E + E | id | null`, it is one leaf among others.
-        let has_other_leaf = alternatives(rule).filter(|it| it.len() == 1).count() > 1;
-        if let [.., bar, last] = &rule.body[..]
-            && bar.kind == TokenKind::Bar
-            && last.kind != TokenKind::Quoted
-            && STAND_INS.contains(&last.text)
-            && is_recursive
-            && (last.text == "e" || !has_other_leaf)
-            && !has_epsilon
-            && !symbols.contains(last.text)
-            && told.insert(last.text)
+struct EpsilonMarker<'s> {
+    /// The result of `evident_symbols`.
+    symbols: FxHashSet<&'s str>,
+    /// Whether the file has an unambiguous ε somewhere.
+    has_unambiguous: bool,
+    /// The spellings that have been dealt with in a message, or that needed none.
+    reported: FxHashSet<&'s str>,
+}
+
+impl<'s> EpsilonMarker<'s> {
+    fn mark_alternative<'a: 's>(&mut self, alternative: &mut [Token<'a>], context: &mut Context) {
+        if let Some(LoneSpelling { token, length }) = lone_spelling(alternative)
+            && !self.symbols.contains(token.text)
         {
+            for token in &mut alternative[..length] {
+                token.kind = TokenKind::Epsilon;
+            }
+            if self.reported.insert(token.text) {
+                self.report_spelling(&token, context);
+            }
+        }
+        for token in alternative {
+            if is_unambiguous(token) && !self.symbols.contains(token.text) {
+                token.kind = TokenKind::Epsilon;
+            }
+        }
+    }
+
+    /// Says that a sign or a word is read as ε. The Greek letters need no message.
+    fn report_spelling(&self, token: &Token, context: &mut Context) {
+        let message = format!("`{}` is read as the empty string", token.text);
+        let hint = quoting_hint(token.text);
+        // Beside a true ε, `empty` is more likely a keyword, but people also mix the two.
+        let may_be_keyword = self.has_unambiguous && matches!(token.text, "empty" | "lambda");
+        if may_be_keyword || SIGNS.contains(&token.text) {
+            context.warn(token.span, message, hint);
+        } else if is_word(token) {
+            context.note(format!("{message}; {hint}"));
+        }
+    }
+
+    /// Warns of one of `SUSPECT_TERMINALS` that stands where ε usually does: as the last
+    /// alternative of a recursive rule, in a file with no true ε.
+    fn warn_of_suspect_terminal<'a: 's>(&mut self, rule: &WrittenRule<'a>, context: &mut Context) {
+        let [.., bar, last] = &rule.body[..] else { return };
+        let is_suspect = bar.is_bar()
+            && !last.is_quoted()
+            && SUSPECT_TERMINALS.contains(&last.text)
+            && !self.symbols.contains(last.text);
+        if !is_suspect || self.has_unambiguous {
+            return;
+        }
+        let is_recursive = rule.body.iter().any(|token| token.text == rule.head.text);
+        // In `E → E + E | id | null`, `null` is one leaf among others. An `e` is suspect anyway.
+        let leaves = rule.alternatives().filter(|alternative| alternative.len() == 1).count();
+        let is_ordinary_leaf = leaves > 1 && last.text != "e";
+        if is_recursive && !is_ordinary_leaf && self.reported.insert(last.text) {
             let message = format!("`{}` is read as a terminal", last.text);
             let hint = format!("write `ε` for the empty string, or `'{}'`", last.text);
             context.warn(last.span, message, hint);
-        }
-        for alternative in rule.body.split_mut(|token| token.kind == TokenKind::Bar) {
-            let lone = lone(alternative).map(|(token, length)| (*token, length));
-            if let Some((token, length)) = lone.filter(|(it, _)| !symbols.contains(it.text)) {
-                alternative[..length].iter_mut().for_each(|token| token.kind = TokenKind::Epsilon);
-                let message = || format!("`{}` is read as the empty string", token.text);
-                let hint = || format!("write `'{}'` for a terminal", token.text);
-                let is_keyword_too = matches!(token.text, "empty" | "lambda") && has_epsilon;
-                if !told.insert(token.text) {
-                } else if DOUBTFUL.contains(&token.text) || is_keyword_too {
-                    context.warn(token.span, message(), hint());
-                } else if is_word(&token) {
-                    context.messages.notes.push(format!("{}; {}", message(), hint()));
-                }
-            }
-            for token in
-                alternative.iter_mut().filter(|it| is_epsilon(it) && !symbols.contains(it.text))
-            {
-                token.kind = TokenKind::Epsilon;
-            }
         }
     }
 }

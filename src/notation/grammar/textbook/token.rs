@@ -1,106 +1,142 @@
-//! The pieces of a rule's text, and the spellings of arrows and bars.
+//! The tokens of a grammar's text, and the spellings of arrows and bars.
+//!
+//! A *strong* arrow, such as `->` or `::=`, can hardly be anything else. A *weak* arrow, such as
+//! `=` or `:`, is just as often a terminal, so it is an arrow only in a file with no strong one.
 
 use crate::notation::word::{Shape, Word, unescape};
 use crate::text::Span;
 
+/// What a token is. The scanner sets the kind, and later passes change it as they learn more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
+    /// A bare word or number: `expr`, `E'`, `stmt-list`, `0`.
     Name,
-    /// Its text is what stands between the quotes.
+    /// `'+'` or `"if"`. The token's text is what stands between the quotes.
     Quoted,
-    /// A quote that nothing closes: an error in a rule, but not in a title.
+    /// A quote that nothing closes. This is an error in a rule, but not in a title.
     UnclosedQuote,
-    /// Its text is what stands between the brackets.
+    /// `<expr>`. The token's text is what stands between the brackets.
     Bracketed,
-    /// Bare punctuation.
+    /// Bare punctuation, such as `+`, `<=` or `(`. This is a terminal unless a pass changes it.
     Punct,
-    /// An arrow that can hardly be anything else, unlike `=` or `:`.
+    /// A strong arrow.
     Arrow,
+    /// The separator of alternatives.
     Bar,
-    /// `[a-z]` or `#x20`.
+    /// A character class: `[a-z]` or `#x20`.
     Class,
-    /// `"a".."z"`, or the dots of `0 | … | 9`.
+    /// The characters from the first to the second: `"a".."z"` or `0 | … | 9`. Set by `ranges`.
     Range(char, char),
-    /// A mark that turned out to be EBNF.
+    /// Punctuation that is an EBNF operator. Set by `operators`.
     Operator,
-    /// A spelling of ε.
+    /// A spelling of ε. Set by `epsilon`.
     Epsilon,
 }
 
-/// What stands before a token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The white space before a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gap {
+    /// The token touches the one before it.
     None,
+    /// One space.
     Space,
     /// A tab, or several spaces.
     Wide,
+    /// The token is the first of its line.
     Line,
 }
 
+/// A piece of the grammar's text. The gap is kept because many heuristics depend on spacing.
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: TokenKind,
     pub text: &'a str,
+    /// The whole token in the source, with any quotes or brackets.
     pub span: Span,
     pub gap: Gap,
 }
 
 impl<'a> Token<'a> {
-    pub fn is_punct(&self, marks: &[&str]) -> bool {
-        self.kind == TokenKind::Punct && marks.contains(&self.text)
+    /// Whether the token is bare punctuation, and one of `texts`.
+    pub fn is_punct(&self, texts: &[&str]) -> bool {
+        self.kind == TokenKind::Punct && texts.contains(&self.text)
     }
 
-    pub fn can_be_head(&self) -> bool {
-        self.kind == TokenKind::Bracketed
-            || self.kind == TokenKind::Name
-                && self.text.starts_with(|c: char| !c.is_numeric() && c != '%')
+    /// Whether the token is an EBNF operator, and one of `texts`.
+    pub fn is_operator(&self, texts: &[&str]) -> bool {
+        self.kind == TokenKind::Operator && texts.contains(&self.text)
     }
 
-    pub fn is_symbol(&self) -> bool {
-        matches!(
-            self.kind,
-            TokenKind::Name
-                | TokenKind::Quoted
-                | TokenKind::Bracketed
-                | TokenKind::Class
-                | TokenKind::Range(..)
-        )
+    pub fn is_name(&self) -> bool {
+        self.kind == TokenKind::Name
+    }
+
+    pub fn is_quoted(&self) -> bool {
+        self.kind == TokenKind::Quoted
+    }
+
+    pub fn is_bar(&self) -> bool {
+        self.kind == TokenKind::Bar
+    }
+
+    pub fn is_strong_arrow(&self) -> bool {
+        self.kind == TokenKind::Arrow
     }
 
     pub fn is_weak_arrow(&self) -> bool {
         matches!(self.kind, TokenKind::Punct | TokenKind::Name) && WEAK_ARROWS.contains(&self.text)
     }
 
-    /// Quoted punctuation, other than what a textbook must quote since its notation uses it.
+    pub fn touches_previous(&self) -> bool {
+        self.gap == Gap::None
+    }
+
+    /// Whether the token can name a nonterminal. Numbers and keywords such as `%prec` cannot.
+    pub fn can_be_head(&self) -> bool {
+        match self.kind {
+            TokenKind::Bracketed => true,
+            TokenKind::Name => self.text.starts_with(|c: char| !c.is_numeric() && c != '%'),
+            _ => false,
+        }
+    }
+
+    /// Whether the token stands for grammar symbols whatever the notation, unlike bare punctuation.
+    pub fn is_symbol(&self) -> bool {
+        use TokenKind::{Bracketed, Class, Name, Quoted, Range};
+        matches!(self.kind, Name | Quoted | Bracketed | Class | Range(..))
+    }
+
+    /// Whether the token is punctuation in quotes that it could do without, such as `'+'`. Even a
+    /// textbook has to quote `'|'` or `'->'`, so those say nothing about the writer's style.
     pub fn is_quoted_by_choice(&self) -> bool {
-        const RESERVED: [&str; 14] =
+        const NEEDS_QUOTES: [&str; 14] =
             ["|", "||", "#", "//", "/*", "*/", "$", ";", ".", "...", "'", "\"", "∈", "€"];
-        self.kind == TokenKind::Quoted
+        self.is_quoted()
             && !self.text.contains(char::is_alphanumeric)
             && !self.text.trim().is_empty()
-            && !RESERVED.contains(&self.text)
+            && !NEEDS_QUOTES.contains(&self.text)
             && strong_arrow_length(self.text).is_none()
     }
 
-    /// The bytes from `start` to `end` of a bare token.
+    /// A token of `kind` for the bytes from `start` to `end` of this one, which must be bare.
     pub fn part(&self, start: usize, end: usize, kind: TokenKind) -> Self {
         let offset = self.span.start as usize;
-        let gap = if start == 0 { self.gap } else { Gap::None };
         Self {
             kind,
             text: &self.text[start..end],
             span: Span::new(offset + start, offset + end),
-            gap,
+            gap: if start == 0 { self.gap } else { Gap::None },
         }
     }
 
-    /// One name for the words from this one to `last`.
-    pub fn joined(&self, last: &Token, source: &'a str) -> Self {
-        let span = self.span.to(last.span);
-        Self { text: &source[span.range()], span, ..*self }
+    /// One name for all the text of `source` from the first of `tokens` to the last.
+    pub fn join(tokens: &[Self], source: &'a str) -> Self {
+        let span = span_of(tokens);
+        Self { kind: TokenKind::Name, text: &source[span.range()], span, gap: tokens[0].gap }
     }
 
-    pub fn word(&self) -> Word {
+    /// The grammar symbol that the token spells.
+    pub fn to_word(self) -> Word {
         match self.kind {
             TokenKind::Quoted => Word::new(unescape(self.text), Shape::Quoted, self.span),
             TokenKind::Bracketed => Word::phrase(self.text, Shape::Bracketed, self.span),
@@ -109,27 +145,40 @@ impl<'a> Token<'a> {
     }
 }
 
-/// These are arrows only in a file that has no other. `à` and `®` are what a slide's Wingdings and
-/// Symbol arrows become when they lose their font. Longer spellings come first.
+/// The span from the first of `tokens` to the last. There must be at least one.
+pub fn span_of(tokens: &[Token]) -> Span {
+    tokens[0].span.to(tokens[tokens.len() - 1].span)
+}
+
+/// The weak arrows, each before any shorter one that it starts with. `à` and `®` are what the
+/// Wingdings and Symbol arrows of a slide become when they lose their font.
 pub const WEAK_ARROWS: [&str; 13] =
     [":==", ":=", "::", ":-", "<-", "=", ":", "←", "≔", "：", "＝", "à", "®"];
 
-/// The length of the arrow that starts `text`: a tip after any shaft, or `::=`.
+/// The length of the strong arrow that starts `text`, if there is one. That is a spelling of `::=`,
+/// an arrow character after any dashes (`→`, `−→`), or `>` after at least one dash (`->`, `==>`).
 pub fn strong_arrow_length(text: &str) -> Option<usize> {
-    const DEFINES: [&str; 7] = ["::==", "::=", ":: =", ": : =", "∷=", "⩴", "：：＝"];
-    const TIPS: &str = "→⟶⇒⟹↦⟼⇾⭢➔➙➛➜➝➞⇨⮕🡒🡢🡪￫\u{F0AE}\u{F0DE}\u{F0E0}\u{F0E8}";
-    if let Some(arrow) = DEFINES.iter().find(|&&arrow| text.starts_with(arrow)) {
+    const BNF_ARROWS: [&str; 7] = ["::==", "::=", ":: =", ": : =", "∷=", "⩴", "：：＝"];
+    const DASHES: &str = "-=‐‑–—−─－";
+    const ARROW_CHARS: &str = "→⟶⇒⟹↦⟼⇾⭢➔➙➛➜➝➞⇨⮕🡒🡢🡪￫\u{F0AE}\u{F0DE}\u{F0E0}\u{F0E8}";
+    const MAX_ARROW_CHARS: usize = 8;
+    if let Some(arrow) = BNF_ARROWS.iter().find(|&&arrow| text.starts_with(arrow)) {
         return Some(arrow.len());
     }
-    let (shaft, tip) = text.char_indices().take(8).find(|&(_, c)| !"-=‐‑–—−─－".contains(c))?;
-    (TIPS.contains(tip) || shaft > 0 && ">＞›".contains(tip)).then_some(shaft + tip.len_utf8())
+    let mut chars = text.char_indices().take(MAX_ARROW_CHARS);
+    let (dashes_length, tip) = chars.find(|&(_, c)| !DASHES.contains(c))?;
+    let is_arrow = ARROW_CHARS.contains(tip) || (dashes_length > 0 && ">＞›".contains(tip));
+    is_arrow.then_some(dashes_length + tip.len_utf8())
 }
 
-pub fn is_bar(c: char) -> bool {
+/// Whether `c` is `|` or one of the characters that look like it.
+pub fn is_bar_char(c: char) -> bool {
     "|∣│┃｜¦ǀ⏐❘丨".contains(c)
 }
 
+/// Whether `c` can stand anywhere in a name: a letter or a digit of any script, a combining mark,
+/// `_`, or a zero-width joiner or non-joiner. Unicode counts some of the bars as letters.
 pub fn is_name_char(c: char) -> bool {
-    (c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c)) && !is_bar(c)
-        || matches!(c, '_' | '\u{200C}' | '\u{200D}')
+    let is_letter = c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c);
+    (is_letter && !is_bar_char(c)) || matches!(c, '_' | '\u{200C}' | '\u{200D}')
 }

@@ -51,7 +51,7 @@ enum RoundTrip {
     Different,
 }
 
-/// Writes the document's grammar with its directives. `epsilon` is the text of an empty alternative.
+/// Writes the document's grammar with its directives. An empty alternative is written `epsilon`.
 pub fn write(document: &Document, epsilon: &str) -> Result<String, Diagnostic> {
     use WritingStyle::{Declared, FullyQuoted, Plain, QuotedPunctuation};
 

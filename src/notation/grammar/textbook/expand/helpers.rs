@@ -1,140 +1,84 @@
-//! The nonterminals that EBNF's lists and large groups need, and their names.
+//! The helper nonterminals that EBNF's lists and large groups need.
+//!
+//! ```text
+//! kind    of          rules
+//! Group   a | b       a_or_b      → a | b
+//! List    a | b       a_or_b_list → a | b | a_or_b_list a | a_or_b_list b
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::alternatives::{Alternatives, SequenceKey, sequence_key};
+use super::helper_names;
 use crate::notation::grammar::raw::Production;
 use crate::notation::word::{Shape, Word};
 use crate::text::Span;
 
-/// Alternatives, each a sequence of symbols.
-pub type Alternatives = Vec<Vec<Word>>;
-
-/// A sequence without its places.
-type Key = Vec<(Shape, String)>;
-
+/// What a helper derives from its alternatives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum HelperKind {
-    /// One of the alternatives.
+    /// Exactly one of the alternatives.
     Group,
-    /// One or more of them.
+    /// A sequence of one or more of the alternatives.
     List,
 }
 
+/// The helpers of one grammar.
 #[derive(Default)]
 pub struct Helpers {
+    /// The rules of all the helpers, in the order in which they were added.
     pub productions: Vec<Production>,
-    /// Equal helpers are one: a parser could not choose between two that start alike.
-    made: FxHashMap<(HelperKind, Vec<Key>), Word>,
-    taken: FxHashSet<String>,
-    /// How many helpers have asked for each name.
-    requests: FxHashMap<String, usize>,
-}
-
-const MAX_NAME: usize = 32;
-
-pub fn key(sequence: &[Word]) -> Key {
-    sequence.iter().map(|word| (word.shape, word.text.clone())).collect()
+    /// Each helper by what it derives. Equal helpers must be shared, because a parser could not
+    /// choose between two that start alike.
+    by_contents: FxHashMap<(HelperKind, Vec<SequenceKey>), Word>,
+    taken_names: FxHashSet<String>,
+    /// The last number that was tried after each preferred name.
+    last_numbers: FxHashMap<String, usize>,
 }
 
 impl Helpers {
-    pub fn avoiding(taken: FxHashSet<String>) -> Self {
-        Self { taken, ..Self::default() }
+    /// An empty set of helpers, none of which will have one of `taken_names`.
+    pub fn avoiding(taken_names: FxHashSet<String>) -> Self {
+        Self { taken_names, ..Self::default() }
     }
 
-    /// The nonterminal for `choice`, which stands at `span` in a rule of `owner`.
-    pub fn symbol(
+    /// The helper for `alternatives`, which stand at `span` in a rule of `rule_head`.
+    pub fn get_or_add(
         &mut self,
-        role: HelperKind,
-        choice: Alternatives,
-        owner: &str,
+        kind: HelperKind,
+        mut alternatives: Alternatives,
+        rule_head: &str,
         span: Span,
     ) -> Word {
-        let key = (role, choice.iter().map(|sequence| key(sequence)).collect());
-        if let Some(helper) = self.made.get(&key) {
+        let contents = (kind, alternatives.iter().map(|it| sequence_key(it)).collect());
+        if let Some(helper) = self.by_contents.get(&contents) {
             return Word { span, ..helper.clone() };
         }
-        let lhs = Word::new(self.fresh(name(role, &choice, owner)), Shape::Helper, span);
-        let production = |rhs| Production { lhs: lhs.clone(), rhs, precedence: None, span };
-        // Left recursion keeps the stack shallow and needs no choice before the list's end.
-        let longer = choice.iter().filter(|_| role == HelperKind::List);
-        let longer: Alternatives = longer.map(|item| [&[lhs.clone()][..], item].concat()).collect();
-        self.productions.extend(choice.into_iter().chain(longer).map(production));
-        self.made.insert(key, lhs.clone());
-        lhs
+        let name = self.claim_name(helper_names::preferred_name(kind, &alternatives, rule_head));
+        let helper = Word::new(name, Shape::Helper, span);
+        if kind == HelperKind::List {
+            // Left recursion keeps the stack shallow, and needs no decision before the list ends.
+            let after_helper = |item: &Vec<Word>| [&[helper.clone()][..], item].concat();
+            let recursive: Alternatives = alternatives.iter().map(after_helper).collect();
+            alternatives.extend(recursive);
+        }
+        for rhs in alternatives {
+            self.productions.push(Production { lhs: helper.clone(), rhs, precedence: None, span });
+        }
+        self.by_contents.insert(contents, helper.clone());
+        helper
     }
 
-    fn fresh(&mut self, stem: String) -> String {
-        let requests = self.requests.entry(stem.clone()).or_default();
+    /// Takes the first free name of `x_list`, `x_list2`, `x_list3` and so on.
+    fn claim_name(&mut self, preferred: String) -> String {
+        let number = self.last_numbers.entry(preferred.clone()).or_default();
         loop {
-            *requests += 1;
-            let name = if *requests == 1 { stem.clone() } else { format!("{stem}{requests}") };
-            if self.taken.insert(name.clone()) {
+            *number += 1;
+            let name =
+                if *number == 1 { preferred.clone() } else { format!("{preferred}{number}") };
+            if self.taken_names.insert(name.clone()) {
                 return name;
             }
         }
     }
-}
-
-/// `stmt_list`, `comma_item_list`, `plus_or_minus`; or after the rule, where that would be long.
-fn name(role: HelperKind, choice: &Alternatives, owner: &str) -> String {
-    let is_optional = choice.iter().any(Vec::is_empty);
-    let spell = |sequence: &Vec<Word>| {
-        let words: Option<Vec<&str>> = sequence.iter().take(8).map(spoken).collect();
-        words.map(|words| words.join("_"))
-    };
-    let items = || choice.iter().filter(|sequence| !sequence.is_empty());
-    let whole: Option<Vec<String>> =
-        items().map(|it| spell(it).filter(|_| choice.len() <= 4)).collect();
-    let whole =
-        whole.map(|items| items.join("_or_")).filter(|it| (1..=MAX_NAME).contains(&it.len()));
-    // `{ ("+" | "-") term }` is a list of terms.
-    let last = items().next().and_then(|sequence| sequence.last());
-    let common = last.filter(|last| {
-        items().all(|it| it.last().is_some_and(|word| word.text == last.text))
-            && last.text.len() <= MAX_NAME
-    });
-    let all_are = |is_kind: fn(char) -> bool| {
-        items().count() > 2 && items().all(|it| matches!(&it[..], [word] if word.text.chars().count() == 1 && word.text.starts_with(is_kind)))
-    };
-    let class = [("digit", char::is_numeric as fn(char) -> bool), ("letter", char::is_alphabetic)];
-    let whole = class
-        .into_iter()
-        .find(|&(_, is_kind)| all_are(is_kind))
-        .map(|it| it.0.to_owned())
-        .or(whole);
-    let is_described = whole.is_some() && (items().count() == 1 || common.is_none());
-    let stem = match (whole, common.and_then(spoken)) {
-        (Some(whole), _) if is_described => whole,
-        (_, Some(item)) if role == HelperKind::List => item.to_owned(),
-        _ => owner.to_owned(),
-    };
-    let suffix = match role {
-        HelperKind::List => "_list",
-        HelperKind::Group if is_optional => "_opt",
-        HelperKind::Group if is_described => "",
-        HelperKind::Group => "_part",
-    };
-    stem.replace(' ', "_") + suffix
-}
-
-fn spoken(word: &Word) -> Option<&str> {
-    const MARKS: [(&str, &str); 14] = [
-        (",", "comma"),
-        (";", "semicolon"),
-        (".", "dot"),
-        (":", "colon"),
-        ("|", "bar"),
-        ("+", "plus"),
-        ("-", "minus"),
-        ("*", "star"),
-        ("/", "slash"),
-        ("=", "equals"),
-        ("!", "bang"),
-        ("&&", "and"),
-        ("||", "or"),
-        ("_", "underscore"),
-    ];
-    let mark = MARKS.iter().find(|(mark, _)| *mark == word.text).map(|(_, name)| *name);
-    let is_name = word.text.chars().all(|c| c.is_alphanumeric() || " _-".contains(c));
-    mark.or((is_name && word.text.starts_with(char::is_alphanumeric)).then_some(&word.text))
 }

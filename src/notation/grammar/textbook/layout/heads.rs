@@ -1,114 +1,123 @@
-//! Which arrow a file uses, and where on a line a rule starts.
+//! Finds the head of a rule on one line, after any label.
+//!
+//! ```text
+//! label           head            arrow
+//! (1)             S               →
+//! - R6            B               →
+//! Grammar G:      S               →
+//!                 list of names   =
+//! ```
 
-use crate::notation::grammar::textbook::scan::Line;
-use crate::notation::grammar::textbook::token::{Gap, Token, TokenKind};
+use crate::notation::grammar::textbook::token::{Token, TokenKind};
 
-/// `(1) name ->`, as indices of a line's tokens. The label is all that precedes the name.
+/// How many tokens of a line are searched for an arrow: 12 for a label and 12 for a name.
+const MAX_TOKENS_TO_ARROW: usize = 24;
+/// The longest label of a further alternative, in tokens.
+const MAX_ALTERNATIVE_LABEL: usize = 4;
+
+/// Where a head is among a line's tokens. The label is `..name`, and the head is `name..arrow`.
 #[derive(Clone, Copy)]
-pub struct Head {
+pub struct HeadPosition {
     pub name: usize,
     pub arrow: usize,
 }
 
-/// The longest label or name, in tokens.
-const MAX_WORDS: usize = 12;
-
-/// The arrow of the first rule: a strong one if any line has one, or else the commonest weak one.
-pub fn arrow<'a>(lines: &[Line<'a>]) -> Option<Token<'a>> {
-    let arrow = |line: &Line<'a>, is_arrow: fn(&Token) -> bool| {
-        let head = find(&line.tokens, is_arrow)?;
-        Some((line.tokens[head.arrow], head))
-    };
-    let weak: Vec<_> =
-        lines.iter().filter_map(|line| arrow(line, |it| it.is_weak_arrow())).collect();
-    let strong = lines.iter().filter_map(|line| arrow(line, |it| it.kind == TokenKind::Arrow));
-    // In `type : type -> type`, what looks like a label is the head.
-    let is_bare = |head: Head| head.name == 0 && head.arrow == 1;
-    let strong: Vec<_> = strong.collect();
-    let labelled = strong.iter().filter(|(_, head)| !is_bare(*head)).count();
-    let bare_weak = weak.iter().filter(|(_, head)| is_bare(*head)).count();
-    let first_is_weak = weak
-        .first()
-        .zip(strong.first())
-        .is_some_and(|(weak, strong)| weak.0.span.start < strong.0.span.start && is_bare(weak.1));
-    let is_in_weak_rule = |arrow: &Token| {
-        let line = &lines[lines.partition_point(|line| line.span().end < arrow.span.end)];
-        line.tokens[1].is_punct(&[":"])
-            && !line.tokens[0].text.contains(char::is_numeric)
-            && line.tokens.iter().skip(2).any(|token| token.text == line.tokens[0].text)
-    };
-    let only_terminals = first_is_weak
-        && labelled == strong.len()
-        && bare_weak >= strong.len()
-        && strong.iter().all(|(arrow, _)| is_in_weak_rule(arrow));
-    if let Some(&(first, _)) = strong.first().filter(|_| !only_terminals) {
-        return Some(first);
+impl HeadPosition {
+    /// Whether the head is one word with no label before it.
+    pub fn is_first_token(self) -> bool {
+        self.name == 0 && self.arrow == 1
     }
-    let uses = |text: &&str| weak.iter().filter(|(arrow, _)| arrow.text == *text).count();
-    let commonest = crate::notation::grammar::textbook::token::WEAK_ARROWS
-        .into_iter()
-        .rev()
-        .max_by_key(uses)?;
-    weak.iter().map(|(arrow, _)| *arrow).find(|arrow| arrow.text == commonest)
 }
 
-/// The head at the start of a line.
-pub fn find(tokens: &[Token], is_arrow: impl Fn(&Token) -> bool) -> Option<Head> {
-    let tokens = &tokens[..tokens.len().min(2 * MAX_WORDS)];
-    let arrows = (1..tokens.len()).filter(|&arrow| is_arrow(&tokens[arrow]));
-    arrows.take(2).find_map(|arrow| {
-        let last = tokens[arrow - 1];
-        let is_word = |token: &&Token| token.kind == TokenKind::Name && token.can_be_head();
-        let words = tokens[..arrow].iter().rev().take_while(is_word).count();
-        // `R1 S -> a` is numbered, and `Exercise two: …` is no rule.
-        let numbered = words > 1 && is_number(&tokens[arrow - words]);
-        let name = arrow - (words - usize::from(numbered)).max(1);
-        let takes_words = tokens[arrow].kind == TokenKind::Arrow || tokens[arrow].text == "=";
-        let is_head = last.can_be_head() && (arrow - name == 1 || takes_words);
-        (is_head && is_label(&tokens[..name], tokens[arrow].kind == TokenKind::Arrow))
-            .then_some(Head { name, arrow })
+/// The head at the start of a line, if the line starts a rule. The first two arrows are tried,
+/// because in `1: S : a` the first belongs to the label.
+pub fn find(tokens: &[Token], is_arrow: impl Fn(&Token) -> bool) -> Option<HeadPosition> {
+    let searched = 1..tokens.len().min(MAX_TOKENS_TO_ARROW);
+    let arrows = searched.filter(|&index| is_arrow(&tokens[index]));
+    arrows.take(2).find_map(|arrow| head_before(tokens, arrow))
+}
+
+/// The head that ends at the arrow with this index, if all that comes before it is a label.
+fn head_before(tokens: &[Token], arrow: usize) -> Option<HeadPosition> {
+    if !tokens[arrow - 1].can_be_head() {
+        return None;
+    }
+    let is_word = |token: &&Token| token.is_name() && token.can_be_head();
+    let mut word_count = tokens[..arrow].iter().rev().take_while(is_word).count();
+    // In `R1 S -> a`, the first word is a label.
+    if word_count > 1 && is_rule_number(&tokens[arrow - word_count]) {
+        word_count -= 1;
+    }
+    // Several words are a head before `->` or `=`, but `Exercise two: …` is no rule.
+    let is_strong = tokens[arrow].is_strong_arrow();
+    if word_count > 1 && !is_strong && tokens[arrow].text != "=" {
+        return None;
+    }
+    // A head in angle brackets is one token, and no word.
+    let name = arrow - word_count.max(1);
+    let label = &tokens[..name];
+    let is_label = is_list_label(label, is_strong) || (is_strong && is_caption(label));
+    is_label.then_some(HeadPosition { name, arrow })
+}
+
+/// Whether the token is a number such as `1`, `R1` or `p2`.
+fn is_rule_number(token: &Token) -> bool {
+    let digits = token.text.trim_start_matches(['r', 'R', 'p', 'P']);
+    token.is_name() && digits.starts_with(char::is_numeric)
+}
+
+/// Whether `tokens` are only bullets and numbers, such as `•`, `3.`, `(r2)` or `a)`, or are none.
+///
+/// Before a weak arrow the test is stricter, since `, x = y` and `( x = y` are more likely to
+/// continue a rule than to start one.
+fn is_list_label(tokens: &[Token], before_strong_arrow: bool) -> bool {
+    if !before_strong_arrow {
+        let starts_with_separator =
+            tokens.first().is_some_and(|first| first.is_punct(&["{", ",", ";", ":", "="]));
+        let ends_with_opener = tokens.last().is_some_and(|last| last.is_punct(&["(", "[", "{"]));
+        if starts_with_separator || ends_with_opener {
+            return false;
+        }
+    }
+    tokens.iter().enumerate().all(|(index, token)| match token.kind {
+        // A `<` is what is left of a head whose `>` is missing.
+        TokenKind::Punct => token.text != "<",
+        TokenKind::Name => {
+            let next = tokens.get(index + 1);
+            let is_item_letter =
+                token.text.len() <= 3 && next.is_some_and(|it| it.is_punct(&[")", ".", "]"]));
+            is_item_letter || is_rule_number(token)
+        }
+        _ => false,
     })
 }
 
-fn is_number(token: &Token) -> bool {
-    let digits = token.text.trim_start_matches(['r', 'R', 'p', 'P']);
-    token.kind == TokenKind::Name && digits.starts_with(char::is_numeric)
+/// Whether `tokens` introduce a grammar, as `Grammar G:` and `P = {` do.
+fn is_caption(tokens: &[Token]) -> bool {
+    let belongs_to_rule =
+        |token: &Token| token.is_strong_arrow() || token.is_bar() || token.is_quoted();
+    tokens.last().is_some_and(|last| last.is_punct(&[":", "：", "{"]))
+        && !tokens.iter().any(belongs_to_rule)
 }
 
-/// Bullets and numbers; before a strong arrow, also `Grammar G:` and `P = {`.
-fn is_label(tokens: &[Token], is_strong: bool) -> bool {
-    let is_item = |(index, token): (usize, &Token)| {
-        let is_closed = tokens.get(index + 1).is_some_and(|next| next.is_punct(&[")", ".", "]"]));
-        token.kind == TokenKind::Punct
-            && token.text != "<"
-            && (is_strong || !token.is_punct(&["{", ",", ";", ":", "="]) || index > 0)
-            || is_number(token)
-            || token.kind == TokenKind::Name && is_closed && token.text.len() <= 3
+/// The number of tokens in the label of a further alternative, such as the `2` of `2 | Term`. The
+/// result is 0 if the line has no such label before a bar or an arrow.
+pub fn alternative_label_length(tokens: &[Token], is_arrow: impl Fn(&Token) -> bool) -> usize {
+    let mut searched = tokens.iter().take(MAX_ALTERNATIVE_LABEL + 1);
+    let Some(length) = searched.position(|token| token.is_bar() || is_arrow(token)) else {
+        return 0;
     };
-    let is_caption = is_strong
-        && tokens.last().is_some_and(|last| last.is_punct(&[":", "：", "{"]))
-        && tokens.iter().all(|token| {
-            !matches!(token.kind, TokenKind::Arrow | TokenKind::Bar | TokenKind::Quoted)
-        });
-    let opens = |token: &Token| token.is_punct(&["(", "[", "{"]);
-    is_caption
-        || tokens.iter().enumerate().all(is_item)
-            && (is_strong || !tokens.last().is_some_and(opens))
-}
-
-/// The length of the number before the bar or arrow that starts a further alternative.
-pub fn label_of_alternative(tokens: &[Token], is_arrow: impl Fn(&Token) -> bool) -> Option<usize> {
-    let starts = |token: &Token| token.kind == TokenKind::Bar || is_arrow(token);
-    let length = tokens.iter().take(5).position(starts)?;
     let label = &tokens[..length];
-    (label.iter().any(is_number) && is_label(label, false)).then_some(length)
+    if label.iter().any(is_rule_number) && is_list_label(label, false) { length } else { 0 }
 }
 
-/// How many tokens at the end of `before` are a number written like `label`, the line's first.
-pub fn repeated_label(before: &[Token], label: &[Token]) -> usize {
-    let alike = |(a, b): &(&Token, &Token)| is_number(a) && is_number(b) || a.text == b.text;
-    let length = before.iter().rev().zip(label.iter().rev()).take_while(alike).count();
-    let repeated = &before[before.len() - length..];
-    let is_apart = repeated.first().is_some_and(|first| first.gap != Gap::None);
-    if is_apart && repeated.iter().any(is_number) { length } else { 0 }
+/// The number of tokens at the end of `tokens` that make a label like `first_label`, the one at the
+/// start of the line. In `1- A → a D 2- A → c`, the label `2-` is like `1-`.
+pub fn repeated_label_length(tokens: &[Token], first_label: &[Token]) -> usize {
+    let are_alike =
+        |(a, b): &(&Token, &Token)| a.text == b.text || (is_rule_number(a) && is_rule_number(b));
+    let length = tokens.iter().rev().zip(first_label.iter().rev()).take_while(are_alike).count();
+    let label = &tokens[tokens.len() - length..];
+    let follows_space = label.first().is_some_and(|first| !first.touches_previous());
+    if follows_space && label.iter().any(is_rule_number) { length } else { 0 }
 }

@@ -1,306 +1,94 @@
-//! Which bare marks are EBNF operators.
+//! Decides which bare punctuation is EBNF, and makes those tokens `Operator`s.
 //!
-//! Where punctuation is quoted, all of `( ) [ ] { } * + ?` are. Books also write EBNF with bare
-//! terminals, as in `term { + term }`; there a mark is an operator only if it has work to do.
+//! `style` first chooses one style for the whole file. The style then says which tokens are
+//! operators:
+//!
+//! ```text
+//! style           example                         operators
+//! Textbook        R -> R* | ( R ) | [0-9]+        only the `+` after the class
+//! Quoted          e = t { ("+" | "-") t }         all of `{ ( ) }`
+//! Bare            f -> ( e ) | ( + | - ) f        only the brackets around a bar
+//! JavaStandard    { {Statement} }                 only the brackets that touch their contents
+//! ```
+
+mod brackets;
+mod style;
 
 use rustc_hash::FxHashSet;
 
-use super::layout::Layout;
-use super::token::{Gap, Token, TokenKind};
-use super::{Context, WrittenRule};
-use crate::notation::Notation;
+use super::token::{Token, TokenKind};
+use super::{Context, WrittenRule, body_tokens, head_names};
+use brackets::{CLOSERS, OPENERS, bracket_pairs, ends_operand, is_postfix_operator};
 
-const OPENERS: [&str; 3] = ["(", "[", "{"];
-const CLOSERS: [&str; 3] = [")", "]", "}"];
-const POSTFIX: [&str; 5] = ["*", "+", "?", "*?", "+?"];
+pub use brackets::{POSTFIX, closer_of};
+pub use style::{OperatorStyle, choose_style};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum OperatorStyle {
-    /// No operators, but for the `+` of `[0-9]+`.
-    Textbook,
-    /// Terminals are quoted. `has_iso_commas`: ISO's, between the symbols of a sequence.
-    Quoted { has_iso_commas: bool },
-    /// Punctuation is bare.
-    Bare,
-    /// The Java standard's `[Optional]`, `{Repeated}` and `Optionalopt`; its terminals are spaced.
-    Listed,
-}
+/// How many tokens are searched for the `?` that closes one of ISO's special sequences.
+const MAX_SPECIAL_SEQUENCE: usize = 32;
 
-pub fn style(layout: &Layout, asked: Option<Notation>, context: &mut Context) -> OperatorStyle {
-    let rules = &layout.rules;
-    let tokens = || rules.iter().flat_map(|rule| &rule.body);
-    let is_ebnf = asked == Some(Notation::Ebnf);
-    let is_quoted = |token: &Token| context.source.slice(token.span).starts_with(['"', '\'', '`']);
-    let has_quotes =
-        tokens().any(|it| it.is_symbol() && is_quoted(it) && !matches!(it.text, "" | "|"));
-    let has_iso_commas = (has_quotes || is_ebnf)
-        && (context.quotes_punctuation || layout.arrow.text == "=")
-        && has_iso_commas(rules);
-    if asked == Some(Notation::Textbook) {
-        return OperatorStyle::Textbook;
-    }
-    if context.quotes_punctuation || has_iso_commas {
-        return OperatorStyle::Quoted { has_iso_commas };
-    }
-    if layout.is_one_per_line {
-        return OperatorStyle::Listed;
-    }
-    let sign = rules.iter().find_map(sign_of_ebnf);
-    let heads: FxHashSet<&str> = rules.iter().map(|rule| rule.head.text).collect();
-    let is_operator =
-        |it: &Token| it.is_punct(&OPENERS) || it.is_punct(&CLOSERS) || it.is_punct(&POSTFIX);
-    let quotes_all = tokens().all(|token| match token.kind {
-        TokenKind::Name => heads.contains(token.text) || token.text.len() > 1,
-        TokenKind::Punct => is_operator(token),
-        _ => true,
-    });
-    let bracket = tokens().find(|token| token.is_punct(&["[", "{"]));
-    if is_ebnf {
-        return OperatorStyle::Bare;
-    }
-    let among_quotes = sign.or(bracket.filter(|_| quotes_all).copied()).filter(|_| has_quotes);
-    if let Some(sign) = among_quotes.or_else(|| rules.iter().find_map(repeated_group)) {
-        let is_bare = |token: &Token| token.kind == TokenKind::Name && !heads.contains(token.text);
-        if !has_quotes || tokens().any(is_bare) {
-            let message = format!("`{}` is read as an EBNF operator", sign.text);
-            let hint = "`--notation ebnf` confirms this; `--notation textbook` makes it a terminal";
-            context.warn(sign.span, message, hint);
-        }
-        return OperatorStyle::Bare;
-    }
-    if let Some(sign) = sign {
-        let message =
-            format!("`{}` is read as a terminal, since no punctuation is quoted", sign.text);
-        let hint = "if this is EBNF, use `--notation ebnf`; if not, `--notation textbook`";
-        context.warn(sign.span, message, hint);
-    }
-    OperatorStyle::Textbook
-}
-
-fn ends_operand(token: &Token) -> bool {
-    token.is_symbol() || token.is_punct(&CLOSERS) || token.is_punct(&POSTFIX)
-}
-
-fn starts_operand(token: &Token) -> bool {
-    token.is_symbol() || token.is_punct(&OPENERS) || token.is_punct(&["?"])
-}
-
-fn has_iso_commas(rules: &[WrittenRule]) -> bool {
-    let windows = |length| rules.iter().flat_map(move |rule| rule.body.windows(length));
-    let commas = rules.iter().flat_map(|rule| &rule.body).filter(|it| it.is_punct(&[","])).count();
-    let joins = |it: &&[Token]| {
-        it[1].is_punct(&[","])
-            && (ends_operand(&it[0]) || it[0].text == "-")
-            && starts_operand(&it[2])
-    };
-    let lacks_comma = |it: &&[Token]| {
-        let is_phrase =
-            it.iter().all(|token| token.kind == TokenKind::Name || token.is_punct(&["?", "*"]));
-        ends_operand(&it[0]) && starts_operand(&it[1]) && !is_phrase
-    };
-    commas > windows(2).filter(lacks_comma).count() && windows(3).filter(joins).count() == commas
-}
-
-/// The indices of each pair of brackets, and whether a bar stands directly between them.
-fn pairs(body: &[Token]) -> Vec<(usize, usize, bool)> {
-    let (mut open, mut pairs) = (Vec::<(usize, bool)>::new(), Vec::new());
-    for (index, token) in body.iter().enumerate() {
-        if token.is_punct(&OPENERS) {
-            open.push((index, false));
-        } else if let Some((start, has_bar)) = open.last_mut() {
-            *has_bar |= token.kind == TokenKind::Bar;
-            if token.kind == TokenKind::Punct && closer_of(body[*start].text) == token.text {
-                pairs.push((*start, index, *has_bar));
-                open.pop();
-            }
-        }
-    }
-    // In `bracket -> ( | )` each is an alternative.
-    pairs.retain(|&(start, end, _)| end > start + 1 && body[start + 1].kind != TokenKind::Bar);
-    pairs
-}
-
-pub fn closer_of(opener: &str) -> &'static str {
-    OPENERS.iter().position(|it| *it == opener).map_or("", |index| CLOSERS[index])
-}
-
-/// `item*` hugs its operand and nothing else, unlike the marks of `E*T` and `E * T`.
-fn is_postfix(body: &[Token], index: usize) -> bool {
-    let (mark, next) = (&body[index], body.get(index + 1));
-    let operand = index.checked_sub(1).map(|before| &body[before]);
-    let has_operand = operand.is_some_and(|it| it.is_symbol() || CLOSERS.contains(&it.text));
-    let ends_group = next.is_none_or(|it| it.kind == TokenKind::Bar || CLOSERS.contains(&it.text));
-    let is_hugging =
-        mark.gap == Gap::None && (ends_group || next.is_some_and(|it| it.gap != Gap::None));
-    let follows_group =
-        ends_group && operand.is_some_and(|it| it.text == ")" || it.kind == TokenKind::Quoted);
-    mark.is_punct(&POSTFIX) && has_operand && (is_hugging || follows_group)
-}
-
-fn has_long_name(rule: &WrittenRule) -> bool {
-    rule.head.text.chars().filter(|c| c.is_alphabetic()).count() > 1
-}
-
-/// The `*` of `(, item)*`, which is EBNF even where nothing is quoted.
-fn repeated_group<'a>(rule: &WrittenRule<'a>) -> Option<Token<'a>> {
-    let body = &rule.body;
-    let is_repeated = |&(start, end, _): &(usize, usize, bool)| {
-        body[start].text == "("
-            && end > start + 2
-            && end + 1 < body.len()
-            && body[end + 1].gap == Gap::None
-            && is_postfix(body, end + 1)
-    };
-    pairs(body)
-        .into_iter()
-        .find(is_repeated)
-        .map(|(_, end, _)| body[end + 1])
-        .filter(|_| has_long_name(rule))
-}
-
-/// A mark that makes little sense as a terminal.
-fn sign_of_ebnf<'a>(rule: &WrittenRule<'a>) -> Option<Token<'a>> {
-    let body = &rule.body;
-    let bracket = pairs(body).into_iter().find(|&(start, end, has_bar)| {
-        let first = &body[start + 1];
-        let is_separator = first.kind == TokenKind::Punct && !first.is_punct(&OPENERS)
-            || first.text.ends_with("op");
-        let is_tail = first.text == "else"
-            || is_separator
-            || start > 0
-                && body[start - 1].text == body[end - 1].text
-                && body[start].text == "{"
-                && first.text != rule.head.text;
-        has_bar || body[start].text != "(" && is_tail
-    });
-    // Grammars of regular expressions have `R -> R*` and `F -> P*`, and of sums `S -> SS+`.
-    let has_quotes = body.iter().any(|it| it.kind == TokenKind::Quoted);
-    let is_repeated = |&index: &usize| {
-        let operand = || &body[index - 1];
-        is_postfix(body, index)
-            && operand().kind != TokenKind::Class
-            && operand().text != rule.head.text
-            && (has_long_name(rule)
-                || operand().kind == TokenKind::Quoted
-                || has_quotes && operand().text == ")")
-    };
-    bracket
-        .map(|(start, ..)| start)
-        .or_else(|| (0..body.len()).find(is_repeated))
-        .map(|index| body[index])
-}
-
-/// Marks the operators, and tells whether there are any.
+/// Marks the operators in all rules, and returns whether there are any.
 pub fn mark<'a>(
     rules: &mut [WrittenRule<'a>],
     source: &'a str,
     style: OperatorStyle,
     context: &mut Context,
 ) -> bool {
-    let heads: FxHashSet<&str> = rules.iter().map(|rule| rule.head.text).collect();
-    let tokens = rules.iter().flat_map(|rule| &rule.body);
+    let heads = head_names(rules);
     let quoted: FxHashSet<&str> =
-        tokens.filter(|it| it.kind == TokenKind::Quoted).map(|it| it.text).collect();
-    for rule in rules.iter_mut() {
+        body_tokens(rules).filter(|token| token.is_quoted()).map(|token| token.text).collect();
+    for WrittenRule { body, .. } in rules.iter_mut() {
         match style {
-            OperatorStyle::Textbook => mark_repeated_classes(&mut rule.body),
+            OperatorStyle::Textbook => mark_after_classes(body),
             OperatorStyle::Quoted { has_iso_commas } => {
-                join_special_sequences(&mut rule.body, source);
-                warn_of_unquoted(rule, &quoted, context);
-                mark_quoted(&mut rule.body, has_iso_commas);
+                *body = join_special_sequences(body, source);
+                warn_of_prefix_star(body, context);
+                warn_of_forgotten_quotes(body, &quoted, context);
+                mark_in_quoted_style(body, has_iso_commas);
             }
-            OperatorStyle::Bare => mark_bare(&mut rule.body),
-            OperatorStyle::Listed => mark_listed(&mut rule.body, &heads),
+            OperatorStyle::Bare => mark_in_bare_style(body),
+            OperatorStyle::JavaStandard => {
+                mark_touching_brackets(body);
+                *body = split_opt_suffixes(body, &heads);
+            }
         }
     }
-    let has_operators =
-        rules.iter().flat_map(|rule| &rule.body).any(|it| it.kind == TokenKind::Operator);
-    if style == (OperatorStyle::Quoted { has_iso_commas: true }) && !quoted.contains(",") {
-        context
-            .messages
-            .notes
-            .push("a bare `,` only joins symbols; write `','` for a terminal".into());
-    }
-    let how = match style {
-        OperatorStyle::Bare => "`[ ]`, `{ }`, `( | )` and the marks of `x* x+ x?` are operators",
-        OperatorStyle::Listed => {
-            "`[X]`, `{X}` and `Xopt` are operators, and spaced brackets terminals"
+
+    let has_operators = body_tokens(rules).any(|token| token.kind == TokenKind::Operator);
+    let opt_out = "`--notation textbook` reads them as terminals";
+    match style {
+        OperatorStyle::Quoted { has_iso_commas: true } if !quoted.contains(",") => {
+            context.note("a bare `,` only joins symbols; write `','` for a terminal");
         }
-        _ => return has_operators,
-    };
-    if has_operators {
-        context
-            .messages
-            .notes
-            .push(format!("{how}; `--notation textbook` reads them as terminals"));
+        OperatorStyle::Bare if has_operators => context.note(format!(
+            "`[ ]`, `{{ }}`, `( | )` and the marks of `x* x+ x?` are operators; {opt_out}"
+        )),
+        OperatorStyle::JavaStandard if has_operators => context.note(format!(
+            "`[X]`, `{{X}}` and `Xopt` are operators, and spaced brackets terminals; {opt_out}"
+        )),
+        _ => {}
     }
     has_operators
 }
 
-/// ISO's `? any character ?` is a terminal described in words.
-fn join_special_sequences<'a>(body: &mut Vec<Token<'a>>, source: &'a str) {
-    let mut joined: Vec<Token> = Vec::with_capacity(body.len());
-    let mut rest = &body[..];
-    while let [first, after @ ..] = rest {
-        rest = after;
-        if first.is_punct(&["?"])
-            && !joined.last().is_some_and(ends_operand)
-            && let Some(length @ 1..) = after.iter().take(32).position(|it| it.is_punct(&["?"]))
-        {
-            joined.push(Token {
-                kind: TokenKind::Name,
-                ..after[0].joined(&after[length - 1], source)
-            });
-            rest = &after[length + 1..];
-        } else {
-            joined.push(*first);
+/// Marks a postfix operator that touches a character class, as in `[0-9]+`.
+fn mark_after_classes(body: &mut [Token]) {
+    for index in 1..body.len() {
+        let follows_class = body[index - 1].kind == TokenKind::Class;
+        let token = &mut body[index];
+        if follows_class && token.touches_previous() && token.is_punct(&POSTFIX) {
+            token.kind = TokenKind::Operator;
         }
     }
-    *body = joined;
 }
 
-/// In `E -> E '+' T | ( E )` the writer probably forgot some quotes.
-fn warn_of_unquoted(rule: &WrittenRule, quoted: &FxHashSet<&str>, context: &mut Context) {
-    let body = &rule.body;
-    let idle = pairs(body).into_iter().find(|&(start, end, _)| {
-        body[start].text == "("
-            && end == start + 2
-            && !body.get(end + 1).is_some_and(|it| it.is_punct(&POSTFIX))
-    });
-    let infix = body.windows(3).find(|it| {
-        it[1].is_punct(&["+", "*"])
-            && it[0].can_be_head()
-            && it[2].can_be_head()
-            && (it[1].gap == Gap::None) == (it[2].gap == Gap::None)
-    });
-    let is_prefix = |it: &&[Token]| {
-        it[0].is_punct(&["*"])
-            && it[0].gap != Gap::None
-            && it[1].gap == Gap::None
-            && (it[1].is_symbol() || it[1].text == "(")
-    };
-    if let Some([star, _]) = body.windows(2).find(is_prefix) {
-        let message = "this `*` does not repeat what follows it, as it would in ABNF";
-        context.warn(star.span, message, "write `x*` to repeat `x`, and `'*'` for a terminal");
-    }
-    let suspects = idle.map(|(start, ..)| body[start]).into_iter().chain(infix.map(|it| it[1]));
-    for mark in suspects.filter(|mark| !quoted.contains(mark.text)) {
-        let message = format!(
-            "`{}` is read as an EBNF operator, since other punctuation is quoted",
-            mark.text
-        );
-        let hint = format!("write `'{}'` for a terminal, or use `--notation textbook`", mark.text);
-        context.warn(mark.span, message, hint);
-    }
-}
-
-fn mark_quoted(body: &mut [Token], has_iso_commas: bool) {
+/// Marks every bracket, every postfix operator or `-` that has an operand, and ISO's commas.
+fn mark_in_quoted_style(body: &mut [Token], has_iso_commas: bool) {
     let mut follows_operand = false;
     for token in body {
         let is_operator = token.is_punct(&OPENERS)
             || token.is_punct(&CLOSERS)
-            || follows_operand && (token.is_punct(&POSTFIX) || token.is_punct(&["-"]))
-            || has_iso_commas && token.is_punct(&[","]);
+            || (follows_operand && (token.is_punct(&POSTFIX) || token.is_punct(&["-"])))
+            || (has_iso_commas && token.is_punct(&[","]));
         follows_operand = ends_operand(token);
         if is_operator {
             token.kind = TokenKind::Operator;
@@ -308,54 +96,128 @@ fn mark_quoted(body: &mut [Token], has_iso_commas: bool) {
     }
 }
 
-fn mark_repeated_classes(body: &mut [Token]) {
-    for index in 1..body.len() {
-        if body[index - 1].kind == TokenKind::Class
-            && body[index].gap == Gap::None
-            && body[index].is_punct(&POSTFIX)
-        {
-            body[index].kind = TokenKind::Operator;
-        }
-    }
-}
-
-fn mark_bare(body: &mut [Token]) {
+/// Marks the punctuation that has an effect as EBNF: postfix operators, paired `[ ]` and `{ }`, and
+/// a `( )` that holds a bar or takes a postfix operator. Any other `( )` would group for nothing.
+fn mark_in_bare_style(body: &mut [Token]) {
     let mut operators: Vec<usize> =
-        (0..body.len()).filter(|&index| is_postfix(body, index)).collect();
-    for (start, end, has_bar) in pairs(body) {
-        if body[start].text != "(" || has_bar || end + 1 < body.len() && is_postfix(body, end + 1) {
-            operators.extend([start, end]);
+        (0..body.len()).filter(|&index| is_postfix_operator(body, index)).collect();
+    for pair in bracket_pairs(body) {
+        if !pair.is_round || pair.has_bar || is_postfix_operator(body, pair.close + 1) {
+            operators.extend([pair.open, pair.close]);
         }
     }
-    operators.into_iter().for_each(|index| body[index].kind = TokenKind::Operator);
+    for index in operators {
+        body[index].kind = TokenKind::Operator;
+    }
 }
 
-fn mark_listed(body: &mut Vec<Token>, heads: &FxHashSet<&str>) {
-    for (start, end, _) in pairs(body) {
-        if body[start].text != "(" && body[start + 1].gap == Gap::None && body[end].gap == Gap::None
+/// Marks the brackets of `[X]` and `{X}`, but not those of `[ X ]` or `(X)`.
+fn mark_touching_brackets(body: &mut [Token]) {
+    for pair in bracket_pairs(body) {
+        if !pair.is_round
+            && body[pair.open + 1].touches_previous()
+            && body[pair.close].touches_previous()
         {
-            (body[start].kind, body[end].kind) = (TokenKind::Operator, TokenKind::Operator);
+            body[pair.open].kind = TokenKind::Operator;
+            body[pair.close].kind = TokenKind::Operator;
         }
     }
-    let mut marked: Vec<Token> = Vec::with_capacity(body.len());
-    for token in body.iter() {
-        let stem = token.text.strip_suffix("opt").map(|stem| stem.trim_end_matches(['_', '-']));
-        match stem.filter(|_| token.kind == TokenKind::Name && !heads.contains(token.text)) {
-            Some(stem)
-                if stem.len() > 2
-                    || heads.contains(stem)
-                    || stem.is_empty()
-                        && marked.last().is_some_and(|it| it.kind != TokenKind::Bar) =>
-            {
-                marked
-                    .extend((!stem.is_empty()).then(|| token.part(0, stem.len(), TokenKind::Name)));
-                marked.push(Token {
-                    text: "?",
-                    ..token.part(stem.len(), token.text.len(), TokenKind::Operator)
-                });
-            }
-            _ => marked.push(*token),
+}
+
+/// Rewrites `Xopt`, `X_opt` and `X opt` as `X?`. The standards print `opt` as a subscript, which
+/// becomes plain text when it is copied.
+fn split_opt_suffixes<'a>(body: &[Token<'a>], heads: &FxHashSet<&str>) -> Vec<Token<'a>> {
+    let mut split: Vec<Token> = Vec::with_capacity(body.len());
+    for token in body {
+        let follows_operand = split.last().is_some_and(|last| !last.is_bar());
+        let Some(operand) = optional_operand(token, follows_operand, heads) else {
+            split.push(*token);
+            continue;
+        };
+        if !operand.is_empty() {
+            split.push(token.part(0, operand.len(), TokenKind::Name));
+        }
+        let suffix = token.part(operand.len(), token.text.len(), TokenKind::Operator);
+        split.push(Token { text: "?", ..suffix });
+    }
+    split
+}
+
+/// The `X` of a name `Xopt` that has no rules of its own, or the empty text for an `opt` that
+/// applies to the token before it. A short `X` must be a nonterminal, so `adopt` stays a word.
+fn optional_operand<'a>(
+    token: &Token<'a>,
+    follows_operand: bool,
+    heads: &FxHashSet<&str>,
+) -> Option<&'a str> {
+    let operand = token.text.strip_suffix("opt")?.trim_end_matches(['_', '-']);
+    if !token.is_name() || heads.contains(token.text) {
+        return None;
+    }
+    let is_operand =
+        operand.len() > 2 || heads.contains(operand) || (operand.is_empty() && follows_operand);
+    is_operand.then_some(operand)
+}
+
+/// Turns each of ISO's special sequences into one name: `? any character ?` is a terminal that is
+/// described in words. A `?` that follows an operand is a postfix operator instead.
+fn join_special_sequences<'a>(body: &[Token<'a>], source: &'a str) -> Vec<Token<'a>> {
+    let is_question_mark = |token: &Token| token.is_punct(&["?"]);
+    let mut joined: Vec<Token> = Vec::with_capacity(body.len());
+    let mut rest = body;
+    while let [first, after @ ..] = rest {
+        if is_question_mark(first)
+            && !joined.last().is_some_and(ends_operand)
+            && let Some(length) = after.iter().take(MAX_SPECIAL_SEQUENCE).position(is_question_mark)
+            && length > 0
+        {
+            joined.push(Token::join(&after[..length], source));
+            rest = &after[length + 1..];
+        } else {
+            joined.push(*first);
+            rest = after;
         }
     }
-    *body = marked;
+    joined
+}
+
+/// Warns of a `*` that is spaced as ABNF's prefix operator is: `item *( "," item )`.
+fn warn_of_prefix_star(body: &[Token], context: &mut Context) {
+    let prefix_star = body.windows(2).find(|window| {
+        matches!(window, [star, operand] if star.is_punct(&["*"])
+            && !star.touches_previous()
+            && operand.touches_previous()
+            && (operand.is_symbol() || operand.text == "("))
+    });
+    if let Some([star, _]) = prefix_star {
+        let message = "this `*` does not repeat what follows it, as it would in ABNF";
+        context.warn(star.span, message, "write `x*` to repeat `x`, and `'*'` for a terminal");
+    }
+}
+
+/// Warns of operators that look like terminals, as the `+` and the brackets do in
+/// `E -> E '-' T | E + T | ( E )`. A text that the file also has in quotes needs no warning.
+fn warn_of_forgotten_quotes(body: &[Token], quoted: &FxHashSet<&str>, context: &mut Context) {
+    // `( E )` groups one symbol, for no operator.
+    let pointless_group = bracket_pairs(body).into_iter().find(|pair| {
+        let has_postfix = body.get(pair.close + 1).is_some_and(|next| next.is_punct(&POSTFIX));
+        pair.is_round && pair.inner_length() == 1 && !has_postfix
+    });
+    // `E + T` and `E+T` are spaced evenly, unlike the postfix operator of `E+ T`.
+    let infix = body.windows(3).find(|window| {
+        matches!(window, [left, operator, right] if operator.is_punct(&["+", "*"])
+            && left.can_be_head()
+            && right.can_be_head()
+            && operator.touches_previous() == right.touches_previous())
+    });
+
+    let suspects = [pointless_group.map(|pair| body[pair.open]), infix.map(|window| window[1])];
+    for Token { text, span, .. } in suspects.into_iter().flatten() {
+        if !quoted.contains(text) {
+            let message =
+                format!("`{text}` is read as an EBNF operator, since other punctuation is quoted");
+            let hint = format!("write `'{text}'` for a terminal, or use `--notation textbook`");
+            context.warn(span, message, hint);
+        }
+    }
 }
