@@ -36,7 +36,7 @@ pub struct Language {
     pub lexer: Lexer,
     /// A warning for each token rule that can never win.
     pub warnings: Vec<Diagnostic>,
-    pub(super) vocabulary: Vocabulary,
+    pub(crate) vocabulary: Vocabulary,
 }
 
 impl Language {
@@ -90,7 +90,7 @@ pub struct Parser {
     pub language: Arc<Language>,
     pub table: Table,
     /// The samples of `--learn` that are sentences.
-    pub(super) samples: Vec<Arc<Input>>,
+    pub(crate) samples: Vec<Arc<Input>>,
     /// A warning for each of the others.
     pub warnings: Vec<Diagnostic>,
 }

@@ -15,7 +15,7 @@ fn repairs(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Vec<St
 }
 
 /// The final trees, with brackets.
-pub(super) fn trees(timeline: &Timeline) -> String {
+pub(crate) fn trees(timeline: &Timeline) -> String {
     fn write(timeline: &Timeline, nodes: Vec<TreeNode>) -> String {
         let node = |&node: &TreeNode| match node {
             TreeNode::Deleted(at) => format!("-{}", timeline.tape().text(at)),

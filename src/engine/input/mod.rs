@@ -1,0 +1,6 @@
+//! The input: its tokens, and the tape that corrections patch.
+
+pub(crate) mod scan;
+pub(crate) mod scanned;
+pub(crate) mod sentence;
+pub(crate) mod tape;
