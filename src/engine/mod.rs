@@ -1,4 +1,16 @@
-//! A machine that makes one [`Step`] at a time, the timeline of its steps, and the tree.
+//! The engine: it runs a table on an input, one [`Step`] at a time, and repairs the errors.
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `parser` | [`Language`], a grammar with its lexer, and [`Parser`], which adds a table |
+//! | `settings` | What a grammar's directives and the command line choose |
+//! | `input` | Scanning into an [`Input`], and the [`Tape`] on which corrections are written |
+//! | `stack` | Making moves on a stack, and the copies of it on which repairs are tested |
+//! | `machine` | [`Machine`], the driver that makes every step |
+//! | `repair` | What the machine does at an error: correction models, ranking and recoveries |
+//! | `timeline` | [`Timeline`], which keeps every step, with the tree and the breakpoints |
+//!
+//! Other modules use only what is re-exported here.
 
 mod input;
 mod machine;
@@ -10,25 +22,16 @@ mod stack;
 mod tests;
 mod timeline;
 
-pub use input::scan::{Head, LexicalError, ScanEvent, ScanStep, TextEdit};
-pub use input::scanned::Input;
-pub use input::tape::{Origin, Position, Tape};
-pub use machine::outcome::Outcome;
-pub use machine::step::{Halt, Repair, Step, SyntaxError};
-pub use machine::{Detour, Machine};
+pub use input::{Head, Input, LexicalError, Origin, Position, ScanEvent, ScanStep, Tape, TextEdit};
+pub use machine::{Detour, Halt, Machine, Outcome, Step};
 pub use parser::{Language, LanguageDefinition, Parser};
-pub use repair::choice::RepairChoice;
-pub use repair::comparison::{EditCounts, StrategyRun, usual_strategies};
-pub use repair::patch::{Basis, Change, Correction};
+pub use repair::{
+    Basis, Change, Correction, EditCounts, Repair, RepairChoice, StrategyRun, SyntaxError,
+    usual_strategies,
+};
 pub use settings::Settings;
-pub use stack::Stack;
-pub use stack::fork::{Fork, ReductionCache};
-pub use stack::loop_guard::LoopGuard;
-pub use timeline::breakpoint::Breakpoint;
-pub use timeline::derivation::SententialForm;
-pub use timeline::marks::Mark;
-pub use timeline::optimizer_stage::{Execution, Landing};
-pub use timeline::recorder::NodeId;
-pub use timeline::stop_condition::StopCondition;
-pub use timeline::tree::TreeNode;
-pub use timeline::{MAX_STEPS, Timeline};
+pub use stack::{Fork, LoopGuard, Stack};
+pub use timeline::{
+    Breakpoint, Execution, Landing, MAX_STEPS, Mark, NodeId, SententialForm, StopCondition,
+    Timeline, TreeNode,
+};

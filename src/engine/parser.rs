@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::thread;
 
-use super::{Fork, Input, ReductionCache, Settings};
+use super::stack::ReductionCache;
+use super::{Fork, Input, Settings};
 use crate::grammar::Grammar;
 use crate::lexer::{Lexer, TokenDefinitions};
 use crate::optimize::{Optimisation, StageRunner};

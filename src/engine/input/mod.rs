@@ -4,3 +4,7 @@ pub(crate) mod scan;
 pub(crate) mod scanned;
 pub(crate) mod sentence;
 pub(crate) mod tape;
+
+pub use scan::{Head, LexicalError, ScanEvent, ScanStep, TextEdit};
+pub use scanned::Input;
+pub use tape::{Origin, Position, Tape};

@@ -125,6 +125,15 @@ impl Tape {
         self.add(Patch { token, origin: Origin::Inserted, spelling, padding, next })
     }
 
+    /// Puts copies of `tokens` in front of `next`, and returns the position of the first copy.
+    pub(crate) fn copy_unchanged(
+        &mut self,
+        tokens: impl DoubleEndedIterator<Item = Position>,
+        next: Position,
+    ) -> Position {
+        tokens.rfold(next, |next, position| self.copy(position, Origin::Written, next))
+    }
+
     /// Puts the token at `position` in front of `next` too. If it is as written, it gets this `origin`.
     pub(crate) fn copy(&mut self, position: Position, origin: Origin, next: Position) -> Position {
         self.add(match self.patch(position).filter(|patch| patch.origin != Origin::Written) {

@@ -1,26 +1,63 @@
-//! The parser's latest moves, so that a repair can take them back.
+//! The parser's latest moves, kept so that a repair can take them back.
+//!
+//! The moves *on* a token are those made while it is the current token, up to and with its shift:
+//!
+//! ```text
+//! shift id │ reduce F → id, reduce T → F, shift * │ shift id │ reduce F → id
+//! on id    │ on *                                 │ on id    │ on the current token
+//! ```
+//!
+//! Here, putting back the last `id` takes back 2 moves, and putting back `*` as well takes back 5.
 
 use crate::engine::Position;
 use crate::engine::stack::Move;
 use crate::grammar::MAX_K;
 
-/// Enough for the tokens that ranked repair looks back over.
-const KEPT: usize = 1 << 15;
-/// Going back over so many moves is always allowed.
-const FREE: usize = 256;
+/// The number of moves that are always kept: enough for the tokens that ranked repair may edit.
+const KEPT_MOVES: usize = 1 << 15;
+/// A repair may always take back this many moves, whatever is left of the budget.
+const FREE_UNDO: usize = 256;
+/// The budget for undoing is this, plus [`UNDO_BUDGET_PER_TOKEN`] for each token of the input.
+const BASE_UNDO_BUDGET: usize = 1_000_000;
+const UNDO_BUDGET_PER_TOKEN: usize = 16;
 
+/// The latest moves since the start of the parse, or since the last recovery.
 #[derive(Debug)]
 pub struct History {
     moves: Vec<Move>,
+    /// The length beyond which old moves are dropped.
     trim_at: usize,
-    /// One token can reduce the whole stack. If every error took that back, to have it done again,
-    /// time would be quadratic; so only this many more moves may be taken back in long runs.
-    allowance: usize,
+    /// How many more moves repairs may take back. One token can reduce the whole stack, and if
+    /// every error undid that only to have it redone, the parse would take quadratic time.
+    undo_budget: usize,
+}
+
+/// A shifted token that a repair can put back in the input.
+#[derive(Clone, Copy, Debug)]
+pub struct ShiftedToken {
+    pub position: Position,
+    /// The number of moves made on this token and since, all of which must be taken back.
+    pub moves_to_undo: usize,
+}
+
+/// Shifted tokens whose moves may have depended on a later token, which only happens with k > 1.
+/// If a repair changes that later token, they must be parsed again.
+#[derive(Debug)]
+pub struct ProvisionalTokens {
+    /// The tokens, in the order of the input.
+    pub positions: Vec<Position>,
+    /// The number of moves made on them.
+    pub moves: usize,
 }
 
 impl History {
-    pub fn new(tokens: usize) -> Self {
-        Self { moves: Vec::new(), trim_at: 2 * KEPT, allowance: 1_000_000 + 16 * tokens }
+    /// An empty history for an input of `token_count` tokens.
+    pub fn new(token_count: usize) -> Self {
+        Self {
+            moves: Vec::new(),
+            trim_at: 2 * KEPT_MOVES,
+            undo_budget: BASE_UNDO_BUDGET + UNDO_BUDGET_PER_TOKEN * token_count,
+        }
     }
 
     #[inline]
@@ -28,72 +65,91 @@ impl History {
         self.moves.push(made);
     }
 
-    /// Forgets old tokens, each with all its moves.
-    pub fn trim(&mut self) {
-        if self.moves.len() > self.trim_at {
-            let old = &self.moves[..self.moves.len() - KEPT];
-            let mut shifts = (0..old.len()).rev().filter(|&it| old[it].is_shift());
-            self.moves.drain(..shifts.nth(MAX_K).map_or(0, |it| it + 1));
-            self.trim_at = 2 * self.moves.len();
-        }
+    pub fn pop(&mut self) -> Option<Move> {
+        self.moves.pop()
     }
 
     pub fn clear(&mut self) {
         self.moves.clear();
     }
 
-    /// The last `count` moves.
+    /// Drops old tokens, each with all its moves, if the history has grown long. Before the last
+    /// [`KEPT_MOVES`], it keeps [`MAX_K`] more tokens, since those may be provisional.
+    pub fn trim(&mut self) {
+        if self.moves.len() <= self.trim_at {
+            return;
+        }
+        let old = &self.moves[..self.moves.len() - KEPT_MOVES];
+        let mut shifts = (0..old.len()).rev().filter(|&it| old[it].is_shift());
+        if let Some(last_dropped) = shifts.nth(MAX_K) {
+            self.moves.drain(..=last_dropped);
+        }
+        self.trim_at = 2 * self.moves.len();
+    }
+
+    /// The last `count` moves, oldest first.
     pub fn last(&self, count: usize) -> &[Move] {
         &self.moves[self.moves.len() - count..]
     }
 
-    /// The number of moves made on the current token.
-    pub fn on_current_token(&self) -> usize {
+    /// The number of moves made since the last shift.
+    pub fn moves_on_current_token(&self) -> usize {
         self.moves.iter().rev().take_while(|it| !it.is_shift()).count()
     }
 
     /// Whether any token was shifted since the start, or since the last recovery.
-    pub fn has_token(&self) -> bool {
-        self.on_current_token() < self.moves.len()
+    pub fn has_shift(&self) -> bool {
+        self.moves_on_current_token() < self.moves.len()
     }
 
-    /// Each token that can be put back, last first, with the number of moves to take back for that.
-    pub fn tokens(&self) -> impl Iterator<Item = (Position, usize)> {
-        let oldest = self.moves.len().saturating_sub(self.allowance.max(FREE));
-        let mut tokens = self.moves[oldest..].split_inclusive(|it| it.is_shift()).rev();
-        let mut count = 0;
+    /// Each token that can be put back within the budget, latest first.
+    pub fn shifted_tokens(&self) -> impl Iterator<Item = ShiftedToken> {
+        let reachable = self.last(self.undo_budget.max(FREE_UNDO).min(self.moves.len()));
+        let is_cut_off = reachable.len() < self.moves.len();
+        let mut moves_by_token = reachable.split_inclusive(|it| it.is_shift()).rev();
+        let mut moves_to_undo = 0;
         std::iter::from_fn(move || {
             loop {
-                let moves = tokens.next()?;
-                count += moves.len();
-                let is_whole = oldest == 0 || count < self.moves.len() - oldest;
+                let moves = moves_by_token.next()?;
+                moves_to_undo += moves.len();
+                // The oldest token within reach may have more moves that are out of reach.
+                if is_cut_off && moves_to_undo == reachable.len() {
+                    return None;
+                }
+                // Only the moves on the current token do not end with a shift.
                 if let Some(&Move::Shift { position, .. }) = moves.last() {
-                    return is_whole.then_some((position, count));
+                    return Some(ShiftedToken { position, moves_to_undo });
                 }
             }
         })
     }
 
-    /// Before the last `moves`, the tokens from the earliest whose moves may have seen the next one, with
-    /// `reach` tokens of lookahead; and the number of their moves.
-    pub fn unsettled(&self, moves: usize, reach: usize) -> (usize, Vec<Position>) {
-        let earlier = self.moves[..self.moves.len() - moves].split_inclusive(|it| it.is_shift());
-        let (mut tokens, mut count, mut found) = (Vec::new(), 0, (0, 0));
-        for moves in earlier.rev().take(reach - 1) {
-            let Some(&Move::Shift { position, peeked, .. }) = moves.last() else { break };
-            tokens.push(position);
-            count += moves.len();
-            found = if peeked { (count, tokens.len()) } else { found };
+    /// The tokens that were provisional `moves_ago` moves ago. Of the `lookahead_len` − 1 tokens
+    /// shifted last before then, they start at the earliest whose moves looked beyond it.
+    pub fn provisional_tokens(&self, moves_ago: usize, lookahead_len: usize) -> ProvisionalTokens {
+        let earlier = &self.moves[..self.moves.len() - moves_ago];
+        let moves_by_token = earlier.split_inclusive(|it| it.is_shift()).rev();
+        let mut positions = Vec::new();
+        let mut moves_seen = 0;
+        let mut provisional_count = 0;
+        let mut provisional_moves = 0;
+        for moves in moves_by_token.take(lookahead_len - 1) {
+            let Some(&Move::Shift { position, used_rest, .. }) = moves.last() else { break };
+            positions.push(position);
+            moves_seen += moves.len();
+            if used_rest {
+                provisional_count = positions.len();
+                provisional_moves = moves_seen;
+            }
         }
-        (found.0, tokens.drain(..found.1).rev().collect())
+        positions.truncate(provisional_count);
+        positions.reverse();
+        ProvisionalTokens { positions, moves: provisional_moves }
     }
 
-    pub fn pop(&mut self) -> Option<Move> {
-        self.moves.pop()
-    }
-
-    /// Notes that a repair takes back `count` moves made on earlier tokens.
-    pub fn charge(&mut self, count: usize) {
-        self.allowance = self.allowance.saturating_sub(count);
+    /// Charges the budget for a repair that takes back `count` moves made on earlier tokens. Up to
+    /// [`FREE_UNDO`] moves may be taken back with no budget left.
+    pub fn charge_undo(&mut self, count: usize) {
+        self.undo_budget = self.undo_budget.saturating_sub(count);
     }
 }

@@ -1,73 +1,90 @@
-//! The machine's view of the tokens ahead, for a table that looks at several.
+//! The machine's lookahead window, for a table with k > 1.
 //!
-//! A wrong token in sight must neither stop the parser early nor lead it astray. So the tokens in sight
-//! are tried first. If one cannot continue, the machine does not look at it: it goes the first way that
-//! reads those before it, and meets the error there. A correction then puts back the tokens whose moves
-//! looked ahead, since it may have changed what they saw.
+//! With k > 1, an invalid token enters the lookahead up to k − 1 tokens before it is current. The
+//! parser must still shift the valid tokens before it, and report the error at that token. So the
+//! tokens in the window are first tried on a fork. If one cannot continue, the machine ignores it,
+//! follows the first viable branch that shifts the tokens before it, and meets the error there.
+//!
+//! ```text
+//! S → C d | a G      C → A c      A → a b      G → b F      F → c e      k = 2
+//!
+//! stack    input
+//! a b      c c $     A → a b • reduces on c d, and F → • c e shifts on c e. The cell for c c is
+//!                    empty, but the first c is valid, so it is shifted.
+//! a b c    c $       The error is reported at the second c, and a model replaces that by d.
+//! a b      c d $     The first c is put back, since its shift depended on the token after it.
+//! A        c d $     This time the parser reduces.
+//! ```
 
-use super::step::Sink;
-use crate::engine::stack::fork::{Fork, ReductionCache};
-use crate::engine::stack::trial_k::TrialStack;
-use crate::engine::stack::{Move, Stack};
-use crate::engine::{Machine, Origin};
+use crate::engine::stack::{Fork, ReductionCache, TrialStack};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::Trial;
-use crate::table::Action;
+use crate::table::{Action, StateId, Table};
 
+/// What the machine knows of the tokens after the current one. It stays empty if k = 1.
 #[derive(Debug, Default)]
-pub(crate) struct LookaheadWindow {
-    /// The tokens after the current one that a decision may use.
+pub struct LookaheadWindow {
+    /// The tokens after the current one that a decision may use. They stop before an invalid one.
     rest: Lookahead,
-    /// Whether a move on the current token has needed any.
+    /// Whether any move on the current token has depended on a later token.
     pub used_rest: bool,
-    /// How many tokens come before the first that cannot continue, once it is in sight.
-    error_in: Option<usize>,
-    /// What to do at each undecided cell until then, the last first.
-    choices: Vec<Action>,
+    /// The number of tokens before the first invalid one, once that is in the window.
+    tokens_before_error: Option<usize>,
+    /// The action to take at each undecided cell before the invalid token, with the next one last.
+    planned_actions: Vec<Action>,
 }
 
-impl Machine {
-    /// Takes in the tokens ahead, when a new one has become the lookahead. A parse that is still to take a
-    /// detour cannot be tried with the table.
-    pub(crate) fn look_ahead(&mut self, will_stray: bool) {
-        let (table, sight) = (&self.parser.table, &mut self.sight);
-        let window = self.tape.window(self.position, table.lookahead_len());
-        sight.error_in = sight.error_in.map(|tokens| tokens - 1);
-        if sight.error_in.is_none() && !will_stray {
-            let shortcuts = ReductionCache::default();
-            let fork = Fork::new(table, &shortcuts, &self.stack);
-            let mut trial = fork.clone();
-            sight.error_in = window.terminals().position(|terminal| !trial.feed(terminal));
-            if let Some(count) = sight.error_in {
-                sight.choices = fork
-                    .viable_branches(table, window.prefix(count))
-                    .next()
-                    .map_or_else(Vec::new, |way| way.1);
-                sight.choices.reverse();
-            }
+impl LookaheadWindow {
+    /// Moves the window on to `tokens`, whose first has just become the current token.
+    ///
+    /// A fork follows the table, so it cannot test the tokens while a detour is ahead.
+    pub fn slide(
+        &mut self,
+        table: &Table,
+        stack: &[StateId],
+        tokens: Lookahead,
+        is_detour_ahead: bool,
+    ) {
+        if let Some(count) = &mut self.tokens_before_error {
+            *count -= 1;
+        } else if !is_detour_ahead {
+            self.look_for_error(table, stack, tokens);
         }
-        let known = window.prefix(sight.error_in.unwrap_or(table.lookahead_len()));
-        (sight.rest, sight.used_rest) = (known.split_first().unwrap_or_default().1, false);
+        let valid = tokens.prefix(self.tokens_before_error.unwrap_or(table.lookahead_len()));
+        self.rest = match valid.split_first() {
+            Some((_, rest)) => rest,
+            // The current token is itself the invalid one.
+            None => Lookahead::EMPTY,
+        };
+        self.used_rest = false;
     }
 
-    pub(crate) fn decide(&mut self, terminal: TerminalId) -> Action {
-        let (table, sight, top) = (&self.parser.table, &mut self.sight, self.stack.top());
-        let (options, read) = table.options(top, terminal, sight.rest);
-        sight.used_rest |= read > 1 || options.len() > 1;
-        let action = if let [only] = options[..] { Some(only) } else { sight.choices.pop() };
-        let is_barred = |action: &Action| sight.error_in == Some(0) && action.rule().is_none();
-        action.filter(|it| !is_barred(it)).unwrap_or(Action::Error)
+    /// Tries `tokens` on a fork of `stack`. If one is invalid, plans the moves that lead up to it.
+    fn look_for_error(&mut self, table: &Table, stack: &[StateId], tokens: Lookahead) {
+        let cache = ReductionCache::default();
+        let fork = Fork::new(table, &cache, stack);
+        let mut trial = fork.clone();
+        self.tokens_before_error = tokens.terminals().position(|terminal| !trial.feed(terminal));
+        if let Some(count) = self.tokens_before_error {
+            let first_branch = fork.viable_branches(table, tokens.prefix(count)).next();
+            self.planned_actions = first_branch.map_or_else(Vec::new, |branch| branch.choices);
+            self.planned_actions.reverse();
+        }
     }
 
-    /// After a correction, puts back the tokens whose moves may have seen what it changed.
-    pub(crate) fn reconsider(&mut self, sink: &mut impl Sink) {
-        let (moves, _) = self.history.unsettled(0, self.parser.table.lookahead_len());
-        for _ in 0..moves {
-            let Some((made, step)) = self.take_back() else { return };
-            if let Move::Shift { position, .. } = made {
-                self.position = self.tape.copy(position, Origin::Written, self.position);
-            }
-            self.emit(step, sink);
+    /// The action of state `top` on `terminal`, the current token, and the rest of the window.
+    pub fn action(&mut self, table: &Table, top: StateId, terminal: TerminalId) -> Action {
+        let (options, tokens_read) = table.options(top, terminal, self.rest);
+        self.used_rest |= tokens_read > 1 || options.len() > 1;
+        let action = match options[..] {
+            [only] => only,
+            // No action is planned for an undecided cell on the invalid token itself.
+            _ => self.planned_actions.pop().unwrap_or(Action::Error),
+        };
+        // The parser may reduce or predict on the invalid token, but must not shift or accept it.
+        if self.tokens_before_error == Some(0) && action.rule().is_none() {
+            return Action::Error;
         }
+        action
     }
 }

@@ -1,184 +1,235 @@
-//! The sentence and the reductions that a parse comes to, once what was undone is left out.
+//! The sentence and the reductions that a parse ends with.
+//!
+//! The steps of a parse do not give these directly, because a repair undoes moves and a recovery
+//! replaces symbols that were already read. So a sink logs the steps that are never undone, and the
+//! log is replayed once the parse has ended.
+//!
+//! ```text
+//! input        id + * id        global recovery assumes a T before the *
+//! sentence     id + T * id
+//! reductions   F → id, T → F, E → T, F → id, T → T * F, E → E + T
+//! ```
 
-use super::step::Sink;
-use crate::engine::{Machine, Position, Step};
+use super::{Machine, Sink, Step};
+use crate::engine::Position;
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::StateId;
 use crate::util::progress::{Cancelled, Progress};
 
-#[derive(Debug, PartialEq, Eq)]
+/// What a finished parse has read, without the moves that were undone.
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
-    /// The input after repair, without `$`. A stretch that a recovery replaced is one symbol.
+    /// The input after repair, without `$`. Whatever a recovery replaced is one symbol.
     pub sentence: Vec<Symbol>,
-    /// For each of those symbols that is a token, its place on the tape.
+    /// For each symbol of `sentence` that is a token, its position on the tape.
     pub positions: Vec<Option<Position>>,
     /// The rules in the order in which they were completed, which is the same top-down.
     pub reductions: Vec<RuleId>,
+    /// The rules in the order in which a top-down parser predicted them.
     pub predictions: Vec<RuleId>,
-    /// How many tokens recoveries passed over.
+    /// The number of tokens that recoveries skipped.
     pub skipped: usize,
 }
 
-enum Event {
-    Shift(Position),
-    /// What a recovery pushes: a nonterminal, or `error` with this state.
-    Push(Result<NonterminalId, StateId>),
-    Reduce(RuleId),
-    Predict(RuleId),
-    Pop(u32),
-    /// Top-down, the entries that a recovery pops, and the nonterminal that it takes for read.
-    Assume(u32, NonterminalId),
-}
+impl Outcome {
+    /// Runs a new machine to its end.
+    pub fn of(machine: &mut Machine) -> Self {
+        let mut log = SurvivingSteps::default();
+        while !machine.is_done() {
+            machine.advance(&mut log);
+        }
+        log.replay(machine)
+    }
 
-#[derive(Default)]
-struct Log {
-    is_top_down: bool,
-    events: Vec<Event>,
-    skipped: usize,
-    position: Position,
-}
-
-impl Log {
-    fn of(machine: &Machine) -> Self {
-        Self { is_top_down: machine.parser.table.is_top_down(), ..Self::default() }
+    /// Runs a new machine to its end, unless `progress` is cancelled first.
+    pub fn of_cancellable(machine: &mut Machine, progress: &Progress) -> Result<Self, Cancelled> {
+        let mut log = SurvivingSteps::default();
+        while !machine.is_done() {
+            progress.poll()?;
+            machine.advance(&mut log);
+        }
+        Ok(log.replay(machine))
     }
 }
 
-impl Sink for Log {
+/// A step that changes the stack, with what its replay needs.
+#[derive(Clone, Copy)]
+enum StackChange {
+    /// The shift of the token at this position.
+    Shift(Position),
+    /// The shift of `error`, to this state.
+    ShiftError(StateId),
+    Reduce(RuleId),
+    Predict(RuleId),
+    Pop,
+    Recover {
+        popped: u32,
+        nonterminal: NonterminalId,
+    },
+}
+
+/// The sink that logs the changes to the stack, and drops those that are undone.
+#[derive(Default)]
+struct SurvivingSteps {
+    changes: Vec<StackChange>,
+    skipped: usize,
+    /// The position after the last step.
+    position: Position,
+}
+
+impl Sink for SurvivingSteps {
     #[inline]
     fn step(&mut self, step: Step, top: StateId, position: Position) {
+        let changes = &mut self.changes;
         match step {
-            Step::Shift => self.events.push(Event::Shift(self.position)),
-            Step::ShiftError => self.events.push(Event::Push(Err(top))),
-            Step::Reduce(rule) => self.events.push(Event::Reduce(rule)),
-            Step::Predict(rule) => self.events.push(Event::Predict(rule)),
-            Step::Recover { popped, nonterminal } if self.is_top_down => {
-                self.events.push(Event::Assume(popped, nonterminal))
-            }
-            Step::Undo(_) | Step::Unshift => self.events.truncate(self.events.len() - 1),
-            Step::Rewind { moves } => self.events.truncate(self.events.len() - moves as usize),
-            Step::Skip => self.skipped += 1,
-            Step::Pop => self.events.push(Event::Pop(1)),
+            Step::Shift => changes.push(StackChange::Shift(self.position)),
+            Step::ShiftError => changes.push(StackChange::ShiftError(top)),
+            Step::Reduce(rule) => changes.push(StackChange::Reduce(rule)),
+            Step::Predict(rule) => changes.push(StackChange::Predict(rule)),
+            Step::Pop => changes.push(StackChange::Pop),
             Step::Recover { popped, nonterminal } => {
-                self.events.extend([Event::Pop(popped), Event::Push(Ok(nonterminal))])
+                changes.push(StackChange::Recover { popped, nonterminal });
             }
+            Step::Undo(_) | Step::Unshift => changes.truncate(changes.len() - 1),
+            Step::Rewind { moves } => changes.truncate(changes.len() - moves as usize),
+            Step::Skip => self.skipped += 1,
             _ => {}
         }
         self.position = position;
     }
 }
 
-impl Outcome {
-    /// Runs a new machine to its end.
-    pub fn of(machine: &mut Machine) -> Self {
-        let mut log = Log::of(machine);
-        while !machine.is_done() {
-            machine.advance(&mut log);
-        }
-        Self::of_log(log, machine)
-    }
-
-    /// The same, unless it is cancelled.
-    pub fn watched(machine: &mut Machine, progress: &Progress) -> Result<Self, Cancelled> {
-        let mut log = Log::of(machine);
-        while !machine.is_done() {
-            progress.poll()?;
-            machine.advance(&mut log);
-        }
-        Ok(Self::of_log(log, machine))
-    }
-
-    fn of_log(log: Log, machine: &Machine) -> Self {
-        let (sentence, reductions, predictions) = Default::default();
-        let mut replay = Replay { machine, sentence, reductions, predictions };
-        if log.is_top_down {
-            replay.top_down(log.events)
+impl SurvivingSteps {
+    /// The outcome of `machine`, all of whose steps were logged.
+    fn replay(self, machine: &Machine) -> Outcome {
+        let outcome = Outcome { skipped: self.skipped, ..Outcome::default() };
+        let mut replay = Replay { machine, outcome };
+        if machine.parser.table.is_top_down() {
+            replay.top_down(self.changes);
         } else {
-            replay.bottom_up(log.events)
+            replay.bottom_up(self.changes);
         }
-        machine.tape.remaining(log.position).for_each(|position| replay.read(position));
-        let Replay { sentence, reductions, predictions, .. } = replay;
-        let is_end = |&(symbol, _): &(Symbol, _)| symbol == Symbol::Terminal(TerminalId::END);
-        let (sentence, positions) = sentence.into_iter().filter(|it| !is_end(it)).unzip();
-        Self { sentence, positions, reductions, predictions, skipped: log.skipped }
+        // A parse that halted leaves the rest of the input as it is.
+        for position in machine.tape.remaining(self.position) {
+            replay.push_token(position);
+        }
+        replay.outcome
     }
 }
 
+/// An outcome under construction.
 struct Replay<'a> {
     machine: &'a Machine,
-    sentence: Vec<(Symbol, Option<Position>)>,
-    reductions: Vec<RuleId>,
-    predictions: Vec<RuleId>,
+    outcome: Outcome,
+}
+
+/// A rule that a top-down parser has predicted and not yet completed.
+struct OpenRule {
+    rule: RuleId,
+    /// The number of symbols of the right side that the parser has not come to.
+    symbols_left: usize,
+    /// Where the rule starts in the sentence.
+    start: usize,
 }
 
 impl Replay<'_> {
-    fn read(&mut self, position: Position) {
-        self.sentence
-            .push((Symbol::Terminal(self.machine.tape.terminal(position)), Some(position)));
+    fn sentence_len(&self) -> usize {
+        self.outcome.sentence.len()
     }
 
-    fn bottom_up(&mut self, events: Vec<Event>) {
+    fn push_symbol(&mut self, symbol: Symbol, position: Option<Position>) {
+        if symbol != Symbol::Terminal(TerminalId::END) {
+            self.outcome.sentence.push(symbol);
+            self.outcome.positions.push(position);
+        }
+    }
+
+    fn push_token(&mut self, position: Position) {
+        self.push_symbol(Symbol::Terminal(self.machine.tape.terminal(position)), Some(position));
+    }
+
+    fn truncate_sentence(&mut self, length: usize) {
+        self.outcome.sentence.truncate(length);
+        self.outcome.positions.truncate(length);
+    }
+
+    fn bottom_up(&mut self, changes: Vec<StackChange>) {
         let table = &self.machine.parser.table;
-        // Where each entry of the stack starts in the sentence.
+        // Where the symbol of each stack entry starts in the sentence.
         let mut starts: Vec<usize> = Vec::new();
-        for event in events {
-            let mut pop = |count: usize| starts.drain(starts.len() - count..).next();
-            match event {
-                Event::Shift(position) => {
-                    starts.push(self.sentence.len());
-                    self.read(position);
+        for change in changes {
+            let end = self.sentence_len();
+            // Pops entries, and returns where they start. No entries start at the end.
+            let mut pop = |count: usize| starts.drain(starts.len() - count..).next().unwrap_or(end);
+            match change {
+                StackChange::Shift(position) => {
+                    starts.push(end);
+                    self.push_token(position);
                 }
-                Event::Push(pushed) => {
-                    starts.push(self.sentence.len());
-                    let symbol = pushed.map_or_else(
-                        |it| table.accessing_symbol(it),
-                        |it| Some(Symbol::Nonterminal(it)),
-                    );
-                    self.sentence.extend(symbol.map(|symbol| (symbol, None)));
+                StackChange::ShiftError(state) => {
+                    starts.push(end);
+                    let error = table.accessing_symbol(state).expect("`error` leads to this state");
+                    self.push_symbol(error, None);
                 }
-                Event::Reduce(rule) => {
+                StackChange::Reduce(rule) => {
                     let start = pop(table.grammar.rules[rule].rhs.len());
-                    starts.push(start.unwrap_or(self.sentence.len()));
-                    self.reductions.push(rule);
+                    starts.push(start);
+                    self.outcome.reductions.push(rule);
                 }
-                Event::Pop(count) => {
-                    self.sentence.truncate(pop(count as usize).unwrap_or(usize::MAX))
+                StackChange::Pop => self.truncate_sentence(pop(1)),
+                StackChange::Recover { popped, nonterminal } => {
+                    let start = pop(popped as usize);
+                    starts.push(start);
+                    self.truncate_sentence(start);
+                    self.push_symbol(Symbol::Nonterminal(nonterminal), None);
                 }
-                Event::Predict(_) | Event::Assume(..) => {}
+                StackChange::Predict(_) => unreachable!("a bottom-up parser does not predict"),
             }
         }
     }
 
-    fn top_down(&mut self, events: Vec<Event>) {
+    fn top_down(&mut self, changes: Vec<StackChange>) {
         let grammar = self.machine.parser.grammar();
-        // Each rule under way, the symbols that it has not begun, and where it starts in the sentence.
-        let mut open: Vec<(RuleId, usize, usize)> = Vec::new();
-        for event in events {
-            match (&event, open.last_mut()) {
-                (&Event::Assume(popped @ 1.., _), _) => {
-                    // A rule that is at its last symbol has no entry.
-                    let mut entries = (0..open.len()).rev().filter(|&it| open[it].1 > 0);
-                    let first = entries.nth(popped as usize - 1);
-                    self.sentence.truncate(first.map_or(0, |it| open[it].2));
-                    open.truncate(first.unwrap_or(0));
-                }
-                (_, Some((_, left, _))) => *left -= 1,
-                (_, None) => {}
+        let mut open: Vec<OpenRule> = Vec::new();
+        for change in changes {
+            // Each change deals with the next symbol of the innermost rule, unless it pops rules.
+            if let StackChange::Recover { popped: popped @ 1.., .. } = change {
+                self.abandon_rules(&mut open, popped as usize);
+            } else if let Some(innermost) = open.last_mut() {
+                innermost.symbols_left -= 1;
             }
-            match event {
-                Event::Shift(position) => self.read(position),
-                Event::Assume(_, nonterminal) => {
-                    self.sentence.push((Symbol::Nonterminal(nonterminal), None))
+            match change {
+                StackChange::Shift(position) => self.push_token(position),
+                StackChange::Recover { nonterminal, .. } => {
+                    self.push_symbol(Symbol::Nonterminal(nonterminal), None);
                 }
-                Event::Predict(rule) => {
-                    open.push((rule, grammar.rules[rule].rhs.len(), self.sentence.len()));
-                    self.predictions.push(rule);
+                StackChange::Predict(rule) => {
+                    let symbols_left = grammar.rules[rule].rhs.len();
+                    open.push(OpenRule { rule, symbols_left, start: self.sentence_len() });
+                    self.outcome.predictions.push(rule);
                 }
-                Event::Push(_) | Event::Reduce(_) | Event::Pop(_) => {}
+                StackChange::Pop => {}
+                StackChange::ShiftError(_) | StackChange::Reduce(_) => {
+                    unreachable!("a top-down parser neither reduces nor shifts `error`")
+                }
             }
-            while let Some((rule, ..)) = open.pop_if(|it| it.1 == 0) {
-                self.reductions.push(rule);
+            while let Some(complete) = open.pop_if(|it| it.symbols_left == 0) {
+                self.outcome.reductions.push(complete.rule);
             }
+        }
+    }
+
+    /// Drops the rules of the top `popped` stack entries, and what they have read.
+    fn abandon_rules(&mut self, open: &mut Vec<OpenRule>, popped: usize) {
+        // A rule whose last symbol is under way has no entry on the stack.
+        let mut with_entry = (0..open.len()).rev().filter(|&it| open[it].symbols_left > 0);
+        if let Some(outermost) = with_entry.nth(popped - 1) {
+            self.truncate_sentence(open[outermost].start);
+            open.truncate(outermost);
+        } else {
+            // The entry of the start rule is popped too, so the whole sentence is replaced.
+            self.truncate_sentence(0);
+            open.clear();
         }
     }
 }

@@ -1,91 +1,137 @@
-//! Seeing quickly that a long input has no error, when nothing else is asked about it.
+//! A fast check that a long input has no error, for when nothing else is asked about it.
 //!
 //! The machine keeps every token, because repairs look ahead and back, and it reads a table that is
-//! packed to be small. On megabytes of sound input those two costs are most of the time. Here tokens
-//! come a block at a time, and each cell of a dense copy of the table holds all that its action needs.
-//! A skim can only say yes: at anything else it gives up, and the machine starts from the beginning.
+//! packed to be small. On megabytes of valid input, those two costs are most of the time. The
+//! recogniser takes tokens a block at a time, and reads a dense copy of the table in which each
+//! cell holds all that its action needs:
+//!
+//! ```text
+//! the table's cell        the dense cell, in a table of w columns
+//! shift 7                 Shift(7 × w)
+//! reduce T → T * F •      Reduce { length: 3, goto_column: the column of T }
+//! ```
+//!
+//! The recogniser can only accept. At anything else it gives up, and the machine parses the input
+//! from its start.
 
 use crate::engine::Parser;
 use crate::grammar::{Symbol, TerminalId};
+use crate::lexer::Token;
 use crate::table::{Action, StateId, Table};
 
-/// Moves allowed for each byte of input, so that a parser that loops gives up too.
+/// The moves that read no token are limited to this many for each byte of input, so that the
+/// recogniser also gives up on a parser that loops.
 const MOVES_PER_BYTE: usize = 64;
 
-/// A state is the offset of its row.
+/// A cell of the dense table. A state is represented by the offset of its row.
 #[derive(Clone, Copy)]
-enum Cell {
+enum DenseCell {
+    /// A shift or a goto.
     Shift(u32),
-    Reduce { length: u16, goto_column: u32 },
+    Reduce {
+        length: u16,
+        goto_column: u32,
+    },
     Accept,
     GiveUp,
 }
 
-fn dense(table: &Table) -> Vec<Cell> {
+/// The cells of `table`, row by row, with one column for each symbol.
+fn dense_cells(table: &Table) -> Vec<DenseCell> {
     let grammar = &*table.grammar;
-    let (width, terminals) = (grammar.symbol_count(), grammar.terminals.len());
+    let width = grammar.symbol_count();
+    let terminal_count = grammar.terminals.len();
     let cell = |state: StateId, column: usize| {
-        let action = match Symbol::from_column(column, terminals) {
+        let action = match Symbol::from_column(column, terminal_count) {
             Symbol::Terminal(terminal) => table.action(state, terminal),
-            goto => table.successor(state, goto).map_or(Action::Error, Action::Shift),
+            nonterminal => table.successor(state, nonterminal).map_or(Action::Error, Action::Shift),
         };
         match action {
-            Action::Shift(next) => Cell::Shift((next.index() * width) as u32),
+            Action::Shift(next) => DenseCell::Shift((next.index() * width) as u32),
             Action::Reduce(rule) => {
                 let rule = &grammar.rules[rule];
-                let goto_column = Symbol::Nonterminal(rule.lhs).column(terminals) as u32;
-                let length = u16::try_from(rule.rhs.len());
-                length.map_or(Cell::GiveUp, |length| Cell::Reduce { length, goto_column })
+                let goto_column = Symbol::Nonterminal(rule.lhs).column(terminal_count) as u32;
+                match u16::try_from(rule.rhs.len()) {
+                    Ok(length) => DenseCell::Reduce { length, goto_column },
+                    Err(_) => DenseCell::GiveUp,
+                }
             }
-            Action::Accept => Cell::Accept,
-            Action::Predict(_) | Action::Match | Action::Error => Cell::GiveUp,
+            Action::Accept => DenseCell::Accept,
+            Action::Predict(_) | Action::Match | Action::Error => DenseCell::GiveUp,
         }
     };
     table.state_ids().flat_map(|state| (0..width).map(move |column| cell(state, column))).collect()
 }
 
+/// The state of the recogniser between two blocks of tokens.
+struct Recognizer {
+    cells: Vec<DenseCell>,
+    stack: Vec<u32>,
+    moves_left: usize,
+    tokens_shifted: usize,
+    has_accepted: bool,
+}
+
+impl Recognizer {
+    /// Parses a block of tokens, and returns whether to go on with the next block.
+    fn read_block(&mut self, tokens: &[Token]) -> bool {
+        // The loop works on locals, which the compiler can keep in registers.
+        let cells = &self.cells[..];
+        let mut stack = std::mem::take(&mut self.stack);
+        let mut moves_left = self.moves_left;
+        let mut top = stack[stack.len() - 1];
+        let mut index = 0;
+        while let Some(token) = tokens.get(index) {
+            top = match cells[top as usize + token.terminal.index()] {
+                DenseCell::Shift(next) if token.terminal != TerminalId::END => {
+                    index += 1;
+                    next
+                }
+                _ if moves_left == 0 => return false,
+                // Bison's automata shift `$`, which remains the current token.
+                DenseCell::Shift(next) => {
+                    moves_left -= 1;
+                    next
+                }
+                DenseCell::Reduce { length, goto_column } => {
+                    moves_left -= 1;
+                    stack.truncate(stack.len() - usize::from(length));
+                    let goto = cells[(stack[stack.len() - 1] + goto_column) as usize];
+                    let DenseCell::Shift(next) = goto else { return false };
+                    next
+                }
+                last => {
+                    self.has_accepted = matches!(last, DenseCell::Accept);
+                    self.tokens_shifted += index;
+                    return false;
+                }
+            };
+            stack.push(top);
+        }
+        self.stack = stack;
+        self.moves_left = moves_left;
+        self.tokens_shifted += index;
+        true
+    }
+}
+
 impl Parser {
-    /// The number of tokens of `text`, if it is long enough to pay for a skim and is a sentence.
+    /// The number of tokens of `text`, if the recogniser accepts it. `None` says nothing about the
+    /// text: the recogniser runs only on LR tables with k = 1, and only if the text is long enough
+    /// to pay for the dense table.
     pub fn recognize(&self, text: &str) -> Option<usize> {
-        let size = self.table.state_count() * self.grammar().symbol_count();
-        let is_plain = !self.table.is_top_down() && self.table.lookahead_len() == 1;
-        let cells = (is_plain && size <= text.len()).then(|| dense(&self.table))?;
-        let (mut stack, mut fuel) = (vec![0u32], MOVES_PER_BYTE * text.len());
-        let (mut count, mut accepted) = (0, false);
-        self.language.lexer.scan_in_blocks(text, |tokens| {
-            let (mut own, mut left) = (std::mem::take(&mut stack), fuel);
-            let (mut top, mut index) = (own[own.len() - 1], 0);
-            while let Some(token) = tokens.get(index) {
-                top = match cells[top as usize + token.terminal.index()] {
-                    Cell::Shift(next) if token.terminal != TerminalId::END => {
-                        index += 1;
-                        next
-                    }
-                    _ if left == 0 => return false,
-                    Cell::Shift(next) => {
-                        left -= 1;
-                        next
-                    }
-                    Cell::Reduce { length, goto_column } => {
-                        left -= 1;
-                        own.truncate(own.len() - usize::from(length));
-                        let Cell::Shift(next) = cells[(own[own.len() - 1] + goto_column) as usize]
-                        else {
-                            return false;
-                        };
-                        next
-                    }
-                    last => {
-                        accepted = matches!(last, Cell::Accept);
-                        count += index;
-                        return false;
-                    }
-                };
-                own.push(top);
-            }
-            (stack, fuel, count) = (own, left, count + index);
-            true
-        });
-        accepted.then_some(count)
+        let cell_count = self.table.state_count() * self.grammar().symbol_count();
+        if self.table.is_top_down() || self.table.lookahead_len() > 1 || cell_count > text.len() {
+            return None;
+        }
+        let mut recognizer = Recognizer {
+            cells: dense_cells(&self.table),
+            stack: vec![0],
+            moves_left: MOVES_PER_BYTE * text.len(),
+            tokens_shifted: 0,
+            has_accepted: false,
+        };
+        self.language.lexer.scan_in_blocks(text, |tokens| recognizer.read_block(tokens));
+        recognizer.has_accepted.then_some(recognizer.tokens_shifted)
     }
 }

@@ -1,64 +1,74 @@
-//! What the machine can do in one step, and what it keeps of each error.
+//! The steps that the machine makes, and the sinks that receive them.
 
-use crate::engine::{Change, Correction, Position};
-use crate::grammar::{NonterminalId, RuleId, TerminalSet};
+use crate::engine::Position;
+use crate::grammar::{NonterminalId, RuleId};
 use crate::repair::global::RestartAttempt;
 use crate::repair::local::Attempt;
 use crate::table::StateId;
 
+/// The unit in which a parse is shown: one move of the parser, or one act of error handling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// Top-down, it is called a match.
+    /// Shifts the current token. Top-down, this is called a match.
     Shift,
     Reduce(RuleId),
     Predict(RuleId),
     Accept,
-    /// The parser cannot go on with this token. Yacc does not report an error that is `quiet`.
+    /// Finds that the parser cannot go on with the current token.
     Detect {
+        /// Whether the error goes unreported, because Yacc's recovery from another is under way.
         quiet: bool,
     },
     /// Takes back a reduction or a prediction.
     Undo(RuleId),
     /// Takes back a shift.
     Unshift,
-    /// Tests one candidate of the model with this index.
+    /// Tests one candidate of a correction model.
     Try {
+        /// The index of the model in the settings.
         model: u16,
         attempt: Attempt,
     },
-    /// Looks at the candidate with this rank, among those of the error.
+    /// Shows one of the best candidates of ranked repair.
     Weigh {
+        /// The index of the candidate among those of the error, best first.
         rank: u8,
     },
-    /// Takes back this many shifts and reductions at once.
+    /// Takes back many moves at once, for ranked repair.
     Rewind {
         moves: u32,
     },
-    /// Puts the candidate that won in the input.
+    /// Puts the winning candidate in the input.
     Correct,
     /// Tests a restart from the part of the stack that has this state on top.
     Probe(RestartAttempt, StateId),
-    /// Passes over a token.
+    /// Discards the current token.
     Skip,
-    /// Takes the popped entries and the skipped tokens for a nonterminal.
+    /// Ends a global recovery: the popped entries and the skipped tokens become one nonterminal.
     Recover {
         popped: u32,
         nonterminal: NonterminalId,
     },
     /// Drops an entry, or top-down a predicted symbol, in panic mode or in Yacc's recovery.
     Pop,
-    /// Shifts `error`.
+    /// Shifts Yacc's `error` token.
     ShiftError,
+    /// Ends the parse without accepting.
     Halt(Halt),
 }
 
 impl Step {
-    /// Whether the step is one of plain parsing, and not of handling an error.
+    /// Whether the step belongs to ordinary parsing, and not to the handling of an error.
     pub fn is_move(self) -> bool {
         matches!(self, Step::Shift | Step::Reduce(_) | Step::Predict(_) | Step::Accept)
     }
 
-    /// The rule that it reduces or predicts by.
+    /// Whether the step is the result of looking up a cell of the table.
+    pub fn reads_cell(self) -> bool {
+        self.is_move() || matches!(self, Step::Detect { .. })
+    }
+
+    /// The rule that the step reduces or predicts by.
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Step::Reduce(rule) | Step::Predict(rule) => Some(rule),
@@ -66,7 +76,7 @@ impl Step {
         }
     }
 
-    /// Whether it only tests a candidate, and changes neither the stack nor the input.
+    /// Whether the step only tests a candidate, and changes neither the stack nor the input.
     pub fn is_trial(self) -> bool {
         matches!(self, Step::Try { .. } | Step::Weigh { .. } | Step::Probe(..))
     }
@@ -82,62 +92,18 @@ pub enum Halt {
     EndOfInput,
 }
 
-/// Whoever wants the steps. Each comes with the top state and the position that it leaves.
+/// A receiver of the machine's steps.
 pub trait Sink {
-    /// Whether it keeps what comes to nothing: the candidates that lose, and the moves that are undone.
+    /// Whether the sink records rejected candidates and undone moves. If it does not, the machine
+    /// may save itself the work of making them.
     const KEEPS_TRIALS: bool = false;
 
+    /// Receives a step, with the top state and the input position after it.
     fn step(&mut self, step: Step, top: StateId, position: Position);
 }
 
-/// Keeps nothing, at no cost.
+/// `()` is the sink that keeps nothing, and costs nothing.
 impl Sink for () {
     #[inline]
     fn step(&mut self, _: Step, _: StateId, _: Position) {}
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
-    /// Always a written token: a correction is shifted whole before the next error.
-    pub position: Position,
-    pub expected: TerminalSet,
-    /// If the parser would have reduced for ever, the rules of that loop.
-    pub looping: Vec<RuleId>,
-    pub repair: Option<Repair>,
-    /// The number of the trial that was taken.
-    pub trial: usize,
-    /// Under ranked repair, the best candidates in order, if the sink keeps them.
-    pub candidates: Vec<Correction>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Repair {
-    Local(Box<Correction>),
-    Global {
-        nonterminal: NonterminalId,
-        popped: u32,
-        skipped: u32,
-    },
-    Panic {
-        popped: u32,
-        skipped: u32,
-    },
-    /// With the quiet errors that followed it.
-    Yacc {
-        popped: u32,
-        skipped: u32,
-    },
-}
-
-impl SyntaxError {
-    pub fn correction(&self) -> Option<&Correction> {
-        match &self.repair {
-            Some(Repair::Local(correction)) => Some(correction),
-            _ => None,
-        }
-    }
-
-    pub fn changes(&self) -> &[Change] {
-        self.correction().map_or(&[], |correction| &correction.changes)
-    }
 }

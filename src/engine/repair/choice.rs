@@ -1,51 +1,67 @@
-//! The user's choice of another candidate than the one that a repair would take.
+//! The user's choice of a candidate other than the one that a repair would take.
+//!
+//! A *trial* is the test of one candidate: a string of a correction model, a ranked edit, a
+//! restart, or a state that shifts `error`. The trials of an error are numbered from 0 as they are
+//! made. A parse is deterministic, so that number identifies the candidate when it is run again.
 
-/// The trials of an error are numbered from 0 as they are made, whatever their kind.
+/// Which candidate to take at one error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RepairChoice {
     /// The index of the error.
     pub error: usize,
-    /// No trial before this one is taken.
+    /// The number of the first trial whose candidate may be taken.
     pub trial: usize,
-    /// Whether that one is taken even if it fails its check.
+    /// Whether that candidate is taken even if it fails its test.
     pub force: bool,
 }
 
+/// What to do with the candidate of one trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Decision {
-    Pass,
-    /// Take it if it succeeds.
-    Test,
-    Take,
+pub enum Decision {
+    /// Take the candidate if it passes its test. This is the rule unless the user has chosen.
+    TakeIfValid,
+    /// Pass over the candidate, because the user has chosen a later one.
+    Skip,
+    /// Take the candidate whether or not it passes, because the user has chosen it.
+    Force,
 }
 
-/// Numbers the trials of one error, and rules on each.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct CandidateFilter {
-    pick: Option<RepairChoice>,
-    pub trials: usize,
+/// Numbers the trials of one error, and applies the user's choice to each.
+#[derive(Debug, Default)]
+pub struct CandidateFilter {
+    choice: Option<RepairChoice>,
+    trial_count: usize,
 }
 
 impl CandidateFilter {
-    pub fn new(picks: &[RepairChoice], error: usize) -> Self {
-        Self { pick: picks.iter().copied().find(|pick| pick.error == error), trials: 0 }
+    /// The filter for the error with index `error`.
+    pub fn new(choices: &[RepairChoice], error: usize) -> Self {
+        let choice = choices.iter().copied().find(|choice| choice.error == error);
+        Self { choice, trial_count: 0 }
     }
 
-    pub fn rule(&mut self) -> Decision {
-        self.trials += 1;
-        match self.pick {
-            Some(pick) if self.trials <= pick.trial => Decision::Pass,
-            Some(pick) if self.trials == pick.trial + 1 && pick.force => Decision::Take,
-            _ => Decision::Test,
+    /// Counts one more trial, and decides what to do with its candidate.
+    pub fn next_trial(&mut self) -> Decision {
+        let trial = self.trial_count;
+        self.trial_count += 1;
+        match self.choice {
+            Some(choice) if trial < choice.trial => Decision::Skip,
+            Some(choice) if trial == choice.trial && choice.force => Decision::Force,
+            _ => Decision::TakeIfValid,
         }
     }
 
-    /// Whether the next trial is taken.
-    pub fn takes(&mut self, succeeds: bool) -> bool {
-        match self.rule() {
-            Decision::Pass => false,
-            Decision::Test => succeeds,
-            Decision::Take => true,
+    /// Counts one more trial, and returns whether its candidate is taken.
+    pub fn takes_next(&mut self, is_valid: bool) -> bool {
+        match self.next_trial() {
+            Decision::TakeIfValid => is_valid,
+            Decision::Skip => false,
+            Decision::Force => true,
         }
+    }
+
+    /// The number of the trial that was counted last.
+    pub fn last_trial(&self) -> usize {
+        self.trial_count - 1
     }
 }

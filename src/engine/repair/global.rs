@@ -1,86 +1,128 @@
-//! Global recovery and panic mode as steps: the probes at each position, each token skipped, and the
-//! restart.
+//! Global recovery and panic mode.
+//!
+//! Both look for a *restart*: a bottom part of the stack from which the parser can shift the next
+//! few tokens. Global recovery first takes a goto on some nonterminal, which stands for all that
+//! was popped and skipped. Panic mode takes none. If the current token allows no restart, it is
+//! skipped and the next token is tried.
+//!
+//! ```text
+//!                   stack      input
+//! global recovery   E +        * id $      E → E + • T has a goto on T, which * id can follow
+//!                   E + T      * id $      nothing is popped or skipped
+//!
+//! panic mode        ( E +      ) * id $    ) cannot follow the whole stack
+//!                   ( E        ) * id $    it can once + is popped
+//! ```
+//!
+//! The search at one token is in `crate::repair::global`. Here each restart that it tests becomes a
+//! step, and the first that succeeds is carried out.
 
-use crate::engine::machine::Phase;
-use crate::engine::machine::step::Sink;
+use super::{Repair, RepairContext, RepairTask, Repairer};
+use crate::engine::machine::{Halt, Phase, Sink, Step};
 use crate::engine::stack::Stack;
-use crate::engine::stack::fork::Fork;
-use crate::engine::{Halt, Machine, Repair, Step};
-use crate::grammar::{Symbol, TerminalId};
+use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::repair::Strategy;
 use crate::repair::global::RestartAttempt;
 
-impl Machine {
-    pub(crate) fn begin_recovery(&mut self) {
-        self.failures.begin(self.unchanged_since_recovery);
-        self.unchanged_since_recovery = self.stack.len();
-        self.phase = Phase::Recovering;
+impl Repairer {
+    /// Starts a global recovery, or one in panic mode, at the token in error.
+    pub(super) fn begin_recovery(&mut self, context: &mut RepairContext<impl Sink>) -> Phase {
+        let unchanged_depth = context.configuration.note_recovery();
+        self.failures.begin(unchanged_depth);
+        Phase::Repairing(RepairTask::TryRestart)
     }
 
-    pub(crate) fn try_restart(&mut self, sink: &mut impl Sink) {
-        let terminal = self.tape.terminal(self.position);
-        let mut found = None;
-        if self.settings.restarts_on(terminal) {
-            let positions = self.tape.remaining(self.position).take(self.settings.validated());
-            let string: Vec<TerminalId> = positions.map(|it| self.tape.terminal(it)).collect();
-            let fork = Fork::new(&self.parser.table, &self.shortcuts, &self.stack);
-            let takes = |probe: RestartAttempt| {
-                let state =
-                    self.stack[(self.stack.len() - 1).saturating_sub(probe.popped as usize)];
-                sink.step(Step::Probe(probe, state), self.stack.top(), self.position);
-                self.judge.takes(probe.stops_at.is_none())
-            };
-            let assumes = self.settings.strategy != Strategy::Panic;
-            found = self.failures.search(&fork, &string, assumes, takes);
+    /// Restarts the parse at the current token if that is possible, and otherwise skips the token.
+    pub(super) fn try_restart(&mut self, context: &mut RepairContext<impl Sink>) -> Phase {
+        let terminal = context.current_terminal();
+        if context.settings.restarts_on(terminal)
+            && let Some(restart) = self.find_restart(context)
+        {
+            carry_out_restart(restart, self.filter.last_trial(), context);
+            return Phase::Parsing;
         }
-        match found {
-            Some(probe) => self.restart(probe, sink),
-            // In global recovery, only if a precedence has taken the accepting action out of the table.
-            None if terminal == TerminalId::END => self.end(Step::Halt(Halt::EndOfInput), sink),
-            None => self.skip(sink),
+        // In global recovery the start symbol fits at `$`, unless a precedence declaration has
+        // taken the accepting action out of the table. Panic mode has no such guarantee.
+        if terminal == TerminalId::END {
+            return context.halt(Halt::EndOfInput);
+        }
+        context.skip_token();
+        Phase::Repairing(RepairTask::TryRestart)
+    }
+
+    /// Tests the restarts at the current token, each as a step, and returns the one that is taken.
+    fn find_restart(&mut self, context: &mut RepairContext<impl Sink>) -> Option<RestartAttempt> {
+        let RepairContext { parser, settings, tape, configuration, sink, .. } = context;
+        let positions = tape.remaining(configuration.position).take(settings.validated());
+        let next_terminals: Vec<TerminalId> = positions.map(|it| tape.terminal(it)).collect();
+        let fork = configuration.fork(&parser.table);
+        let assumes_nonterminal = settings.strategy != Strategy::Panic;
+        self.failures.search(&fork, &next_terminals, assumes_nonterminal, |attempt| {
+            // Top-down panic mode counts predicted symbols, which can outnumber the entries.
+            let stack = &configuration.stack;
+            let uncovered = stack[(stack.len() - 1).saturating_sub(attempt.popped as usize)];
+            configuration.emit(Step::Probe(attempt, uncovered), *sink);
+            self.filter.takes_next(attempt.stops_at.is_none())
+        })
+    }
+}
+
+/// Records `restart`, which the trial with this number found, and changes the stack as it says.
+fn carry_out_restart(
+    restart: RestartAttempt,
+    trial: usize,
+    context: &mut RepairContext<impl Sink>,
+) {
+    let RestartAttempt { popped, nonterminal, .. } = restart;
+    let position = context.configuration.position;
+    let error = context.current_error();
+    let skipped = position.0 - error.position.0;
+    error.trial = trial;
+    match nonterminal {
+        Some(nonterminal) => {
+            error.repair = Some(Repair::Global { nonterminal, popped, skipped });
+            assume_nonterminal(nonterminal, popped, context);
+        }
+        None => {
+            error.repair = Some(Repair::Panic { popped, skipped });
+            pop_in_panic_mode(popped, context);
         }
     }
+    // A recovery cannot be undone, so no later repair may go back beyond it.
+    context.configuration.history.clear();
+}
 
-    pub(crate) fn skip(&mut self, sink: &mut impl Sink) {
-        self.position = self.tape.next(self.position);
-        self.emit(Step::Skip, sink);
+/// Pops `popped` entries and goes on as if `nonterminal` had been read, all in one step.
+fn assume_nonterminal(
+    nonterminal: NonterminalId,
+    popped: u32,
+    context: &mut RepairContext<impl Sink>,
+) {
+    let table = context.table();
+    let configuration = &mut *context.configuration;
+    configuration.pop(popped as usize);
+    if table.is_top_down() {
+        configuration.skip_predicted_symbol(table);
+    } else {
+        let goto =
+            table.sure_successor(configuration.stack.top(), Symbol::Nonterminal(nonterminal));
+        let states = configuration.stack.pop_and_push(0, goto);
+        if let Some(stage) = context.stage {
+            configuration.bypass_unit_rules(table, stage, states);
+        }
     }
+    context.emit(Step::Recover { popped, nonterminal });
+}
 
-    fn pass(&mut self) {
-        self.stack.pass(&self.parser.table);
-        self.unchanged = self.unchanged.min(self.stack.len() - 1);
-    }
-
-    fn restart(
-        &mut self,
-        RestartAttempt { popped, nonterminal, .. }: RestartAttempt,
-        sink: &mut impl Sink,
-    ) {
-        let skipped = self.errors.last().map_or(0, |error| self.position.0 - error.position.0);
-        self.set_trial(self.judge.trials - 1);
-        self.history.clear();
-        self.phase = Phase::Parsing;
-        let Some(nonterminal) = nonterminal else {
-            self.set_repair(Some(Repair::Panic { popped, skipped }));
-            for _ in 0..popped {
-                match self.parser.table.is_top_down() {
-                    true => self.pass(),
-                    false => self.pop(1),
-                }
-                self.emit(Step::Pop, sink);
-            }
-            return;
-        };
-        self.set_repair(Some(Repair::Global { nonterminal, popped, skipped }));
-        self.pop(popped as usize);
-        if self.parser.table.is_top_down() {
-            self.pass();
+/// Drops `count` entries or, top-down, `count` predicted symbols, one step each.
+fn pop_in_panic_mode(count: u32, context: &mut RepairContext<impl Sink>) {
+    let table = context.table();
+    for _ in 0..count {
+        if table.is_top_down() {
+            context.configuration.skip_predicted_symbol(table);
         } else {
-            let symbol = Symbol::Nonterminal(nonterminal);
-            let pair =
-                self.stack.replace(0, self.parser.table.sure_successor(self.stack.top(), symbol));
-            self.bypass(pair);
+            context.configuration.pop(1);
         }
-        self.emit(Step::Recover { popped, nonterminal }, sink);
+        context.emit(Step::Pop);
     }
 }

@@ -1,9 +1,143 @@
 //! Error handling, as steps of the machine.
+//!
+//! The searches for a repair are in `crate::repair`, which knows nothing of the machine. The
+//! [`Repairer`] here runs those searches on forks of the machine's stack, reports each candidate as
+//! a step, and carries out the one that wins.
+//!
+//! A *correction* edits a few tokens of the input. A *recovery* gives up on a part of the input: it
+//! skips tokens and pops the stack. A *repair* is either.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `mod` | The [`Repairer`], and what every strategy does when an error is detected |
+//! | `models` | Correction by the first correction model that matches |
+//! | `ranked` | Correction by the likeliest edit |
+//! | `global` | Global recovery, which follows when those two fail, and panic mode |
+//! | `yacc` | Recovery by the grammar's `error` rules |
+//! | `context` | The parts of the machine that a repair works on |
+//! | `syntax_error` | The record of an error and of its repair |
+//! | `patch` | The record of a correction, and writing it on the tape |
+//! | `choice` | The user's choice of another candidate |
+//! | `comparison` | Running one input under several strategies |
 
-pub(crate) mod choice;
-pub(crate) mod comparison;
-pub(crate) mod global;
-pub(crate) mod models;
-pub(crate) mod patch;
-pub(crate) mod ranked;
-pub(crate) mod yacc;
+mod choice;
+mod comparison;
+mod context;
+mod global;
+mod models;
+mod patch;
+mod ranked;
+mod syntax_error;
+mod yacc;
+
+use super::machine::{Halt, Phase, Sink, Step};
+use crate::grammar::RuleId;
+use crate::repair::Strategy;
+use crate::repair::global::Failures;
+use choice::CandidateFilter;
+use models::ModelCandidate;
+use ranked::RankingState;
+use yacc::YaccStatus;
+
+pub use choice::RepairChoice;
+pub use comparison::{EditCounts, StrategyRun, usual_strategies};
+pub use context::RepairContext;
+pub use patch::{Basis, Change, Correction};
+pub use syntax_error::{Repair, SyntaxError};
+pub use yacc::shift_on_error;
+
+/// The part of the machine that handles errors, with what it keeps from one error to the next.
+#[derive(Default)]
+pub struct Repairer {
+    /// Numbers the trials of the current error, and applies the user's choice among them.
+    filter: CandidateFilter,
+    /// The restarts that have failed, which global recovery need not test again.
+    failures: Failures,
+    pub ranking: RankingState,
+    pub yacc: YaccStatus,
+}
+
+/// The next piece of work on the current error. A repair is done in pieces so that the caller of
+/// the machine can pause or cancel it.
+#[derive(Clone, Copy, Debug)]
+pub enum RepairTask {
+    /// Try the correction model with this index.
+    TryModel {
+        index: usize,
+        /// The candidate to take if no model gives a better one: see `models`.
+        fallback: Option<ModelCandidate>,
+    },
+    /// Rank the possible edits, and take the best.
+    Rank,
+    /// Try to restart the parse at the current token.
+    TryRestart,
+}
+
+impl Repairer {
+    /// Reports an error at the current token, and starts its repair. If the parser is in a loop,
+    /// that loop is its last `loop_length` moves; otherwise `loop_length` is 0.
+    pub fn begin_error(
+        &mut self,
+        loop_length: usize,
+        context: &mut RepairContext<impl Sink>,
+    ) -> Phase {
+        let strategy = context.settings.strategy;
+        let quiet = self.yacc.is_quiet(context);
+        context.emit(Step::Detect { quiet });
+        let loop_rules = rules_of_last_moves(loop_length, context);
+
+        // The moves since the last shift were made on the wrong token, so trials start before them.
+        if strategy.makes_trials() {
+            context.undo(context.configuration.history.moves_on_current_token());
+        }
+        context.configuration.drop_stale_runs();
+        context.configuration.lookahead = Default::default();
+
+        if quiet {
+            self.filter = CandidateFilter::default();
+        } else {
+            self.filter = CandidateFilter::new(context.choices, context.errors.len());
+            report_error(loop_rules, context);
+        }
+
+        match strategy {
+            Strategy::Models => Phase::Repairing(RepairTask::TryModel { index: 0, fallback: None }),
+            Strategy::Ranked => Phase::Repairing(RepairTask::Rank),
+            Strategy::Global | Strategy::Panic => self.begin_recovery(context),
+            Strategy::Yacc => self.recover_as_yacc(quiet, context),
+            Strategy::None => context.halt(Halt::RepairIsOff),
+        }
+    }
+
+    /// Does one piece of the current repair, and returns what the machine does next.
+    pub fn perform(&mut self, task: RepairTask, context: &mut RepairContext<impl Sink>) -> Phase {
+        match task {
+            RepairTask::TryModel { index, fallback } => self.try_model(index, fallback, context),
+            RepairTask::Rank => self.rank(context),
+            RepairTask::TryRestart => self.try_restart(context),
+        }
+    }
+}
+
+/// The distinct rules that the last `count` moves reduced or predicted by, in the grammar's order.
+fn rules_of_last_moves(count: usize, context: &RepairContext<impl Sink>) -> Vec<RuleId> {
+    let moves = context.configuration.history.last(count);
+    let mut rules: Vec<RuleId> = moves.iter().filter_map(|it| it.rule()).collect();
+    rules.sort_unstable();
+    rules.dedup();
+    rules
+}
+
+/// Adds an error at the current token to the machine's list, with no repair yet.
+fn report_error(loop_rules: Vec<RuleId>, context: &mut RepairContext<impl Sink>) {
+    let moves = context.configuration.history.moves_on_current_token();
+    let expected = crate::repair::expected(context.parser.grammar(), &context.fork_before(moves));
+    context.errors.push(SyntaxError {
+        position: context.configuration.position,
+        expected,
+        looping: loop_rules,
+        repair: None,
+        trial: 0,
+        candidates: Vec::new(),
+    });
+}

@@ -1,143 +1,261 @@
-//! Local correction as steps: each model's candidates, then the patch that the first match makes.
+//! Correcting a syntax error by correction models (Boullier, section 7).
+//!
+//! A *correction model* is a pattern for rewriting the tokens at an error. In it, 0 stands for the
+//! token in error, 1 for the next token, and so on. `X` stands for any terminal, and `S` for a
+//! keyword of which a token is a misspelling. So `X 0 1` inserts a token, `X 1 2` replaces one and
+//! `1 2 3` deletes one. A leading `<` starts the numbering one token earlier.
+//!
+//! - A model's *window* is the tokens that it replaces: those from 0 to its largest number.
+//! - A *candidate* is the string that results from choosing a terminal for each `X` and `S`.
+//! - A candidate *continues* the parse if the parser can shift all of it. That is tested on a
+//!   *fork*, a throwaway copy of the stack.
+//!
+//! The models are tried in order, and the first candidate that continues replaces its window:
+//!
+//! ```text
+//! read so far   BEGIN INTEGER ID       the last item is LV → ID •, and ; or , must follow
+//! still to read ID = EXP END           these are tokens 0, 1, 2 and 3
+//!
+//! model    window       candidate
+//! X 1 2    ID = EXP     ; = EXP        the fork stops at =
+//!                       , = EXP        the fork stops at =
+//! X 0 1    ID =         ; ID =         continues, so ; is inserted
+//! ```
+//!
+//! [`Repairer::try_model`] tries one model. It leaves the listing and testing of the candidates to
+//! [`local::search`].
 
 use super::choice::Decision;
-use crate::engine::machine::Phase;
-use crate::engine::machine::step::Sink;
-use crate::engine::{Basis, Correction, Machine, Position, Step};
+use super::patch::write_change;
+use super::{Basis, Correction, RepairContext, RepairTask, Repairer};
+use crate::engine::machine::{Phase, Sink, Step};
+use crate::engine::{Position, Tape};
 use crate::grammar::TerminalId;
 use crate::repair::local::{self, Attempt, AttemptResult, Choices, Window};
 use crate::repair::ranked::{Added, EditKind, Padding, Spot};
 use crate::repair::{Element, Model};
 
-/// Forced insertions in a row. A settled conflict can force one terminal after another for ever.
-const MOST_FORCED: usize = 32;
+/// The most terminals that the model `forced` may insert before one token. That model inserts the
+/// only terminal that can come next, and a resolved conflict can make it do so for ever.
+const MAX_FORCED_INSERTIONS: usize = 32;
 
-/// A candidate of a model.
+/// One candidate of one model.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Match {
-    model: usize,
+pub struct ModelCandidate {
+    /// The index of the model in the settings.
+    model_index: usize,
+    /// The terminals chosen for the model's `X`s and its `S`.
     choices: Choices,
+    /// The candidate's number among all those tested for this error, by which a user can choose it.
     trial: usize,
 }
 
-impl Machine {
-    /// `avoided` is the first match so far that only `%avoid-insert` or `%avoid-delete` holds back.
-    pub(crate) fn try_model(
+/// The tokens that a model replaces, as positions on the tape.
+struct ModelWindow {
+    positions: Vec<Position>,
+    /// The number of moves to take back for the first of them to be the current token again.
+    moves_to_undo: usize,
+}
+
+impl Repairer {
+    /// Tries the correction model with this index on the current error, and returns what the
+    /// machine does next. If a candidate of the model continues the parse, the input is corrected
+    /// and parsing resumes. Otherwise the next model is due, and after the last, global recovery.
+    ///
+    /// A grammar can ask, by `%avoid-insert` and `%avoid-delete`, that some terminals be inserted
+    /// or deleted only as a last resort. `fallback` is the first candidate of an earlier model that
+    /// continues the parse but was passed over for that reason.
+    pub(super) fn try_model(
         &mut self,
         index: usize,
-        mut avoided: Option<Match>,
-        sink: &mut impl Sink,
-    ) {
-        let Some(model) = self.settings.models.get(index) else {
-            return match avoided {
-                Some(found) => self.apply(found, sink),
-                None => self.begin_recovery(),
+        mut fallback: Option<ModelCandidate>,
+        context: &mut RepairContext<impl Sink>,
+    ) -> Phase {
+        let Some(model) = context.settings.models.get(index) else {
+            // Every model has been tried.
+            return match fallback {
+                Some(candidate) => apply_candidate(candidate, context),
+                None => self.begin_recovery(context),
             };
         };
-        let (mut judge, mut taken) = (self.judge, None);
-        let mut report = |attempt: Attempt| {
-            self.emit(Step::Try { model: index as u16, attempt }, sink);
-            let found = Match { model: index, choices: attempt.choices, trial: judge.trials };
-            match (judge.rule(), attempt.verdict) {
-                (Decision::Take, _) if attempt.can_be_followed(model) => taken = Some(found),
-                (Decision::Test, AttemptResult::Continues) => taken = Some(found),
-                (Decision::Test, AttemptResult::Avoided) => avoided = avoided.or(Some(found)),
-                _ => {}
+
+        // Test the model's candidates in turn, until one is taken.
+        let mut taken = None;
+        test_candidates(index, context, |attempt| {
+            let decision = self.filter.next_trial();
+            let trial = self.filter.last_trial();
+            let candidate = ModelCandidate { model_index: index, choices: attempt.choices, trial };
+            match decision {
+                // The usual case: the result of the test decides.
+                Decision::TakeIfValid => match attempt.verdict {
+                    AttemptResult::Continues => taken = Some(candidate),
+                    AttemptResult::Avoided if fallback.is_none() => fallback = Some(candidate),
+                    _ => {}
+                },
+                // The user has chosen this candidate in the debugger. It need not continue, as long
+                // as the parser can shift the tokens that it changes.
+                Decision::Force if attempt.can_be_followed(model) => taken = Some(candidate),
+                Decision::Force | Decision::Skip => {}
             }
             taken.is_some()
-        };
-        match self.window(model) {
-            Err(verdict) => drop(report(verdict.into())),
-            Ok((positions, moves)) => {
-                let terminals: Vec<_> =
-                    positions.iter().map(|&it| self.tape.terminal(it)).collect();
-                let replaced = model.left_out().next().map(|it| self.tape.text(positions[it]));
-                let window = Window {
-                    terminals: &terminals,
-                    replaced_text: replaced.unwrap_or_default(),
-                    avoided: &self.settings.avoided,
-                };
-                let vocabulary = &self.parser.language.vocabulary;
-                local::search(model, self.fork_before(moves), &window, vocabulary, report);
-            }
-        }
-        self.judge = judge;
+        });
+
         match taken {
-            Some(found) => self.apply(found, sink),
-            None => self.phase = Phase::Correcting { model: index + 1, avoided },
+            Some(candidate) => apply_candidate(candidate, context),
+            None => Phase::Repairing(RepairTask::TryModel { index: index + 1, fallback }),
+        }
+    }
+}
+
+/// Tests each candidate of a model on a fork, reports the test as a step, and passes its result to
+/// `is_taken`, until that returns true. A model with no candidates makes one step that says why.
+fn test_candidates(
+    model_index: usize,
+    context: &mut RepairContext<impl Sink>,
+    mut is_taken: impl FnMut(Attempt) -> bool,
+) {
+    let model = &context.settings.models[model_index];
+    let window = find_window(model, context);
+    let RepairContext { parser, settings, tape, configuration, sink, .. } = context;
+    let mut report = |attempt: Attempt| {
+        configuration.emit(Step::Try { model: model_index as u16, attempt }, *sink);
+        is_taken(attempt)
+    };
+    let ModelWindow { positions, moves_to_undo } = match window {
+        Ok(window) => window,
+        Err(reason) => {
+            report(Attempt::from(reason));
+            return;
+        }
+    };
+
+    let terminals = terminals_at(tape, &positions);
+    // An `S` respells the first token that the model leaves out.
+    let replaced_text = match model.left_out().next() {
+        Some(number) => tape.text(positions[number]),
+        None => "",
+    };
+    let window = Window { terminals: &terminals, replaced_text, avoided: &settings.avoided };
+    let fork = configuration.fork_before(&parser.table, tape, moves_to_undo);
+    local::search(model, fork, &window, &parser.language.vocabulary, report);
+}
+
+/// The window of `model` at the current error, or the reason why the model cannot be used there.
+fn find_window(
+    model: &Model,
+    context: &RepairContext<impl Sink>,
+) -> Result<ModelWindow, AttemptResult> {
+    let window_from = |first: Position, moves_to_undo: usize| {
+        let positions = context.tape.from(first).take(model.reach()).collect();
+        ModelWindow { positions, moves_to_undo }
+    };
+    if model.starts_earlier {
+        let history = &context.configuration.history;
+        if !history.has_shift() {
+            return Err(AttemptResult::NoEarlierToken);
+        }
+        let previous = history.shifted_tokens().next().ok_or(AttemptResult::TooMuchToUndo)?;
+        return Ok(window_from(previous.position, previous.moves_to_undo));
+    }
+
+    let position = context.configuration.position;
+    // Each forced insertion that is not enough leads to one more error at the same token.
+    let errors_here = context.errors.iter().rev().take_while(|it| it.position == position);
+    if model.is_forced() && errors_here.count() > MAX_FORCED_INSERTIONS {
+        return Err(AttemptResult::TooManyForced);
+    }
+    Ok(window_from(position, 0))
+}
+
+/// Takes the parser back to the start of the candidate's window, puts the candidate in the place of
+/// that window, and resumes the parse.
+fn apply_candidate(candidate: ModelCandidate, context: &mut RepairContext<impl Sink>) -> Phase {
+    let model = &context.settings.models[candidate.model_index];
+    let window = find_window(model, context).expect("a model that has a candidate has a window");
+    let after_window = match window.positions.last() {
+        Some(&last) => context.tape.next(last),
+        // The model `forced` only inserts, and has an empty window.
+        None => context.configuration.position,
+    };
+    context.configuration.history.charge_undo(window.moves_to_undo);
+    context.undo(window.moves_to_undo);
+    let correction =
+        write_candidate(model, candidate.choices, &window.positions, after_window, context);
+    context.resume_with(correction, candidate.trial)
+}
+
+/// Writes a candidate on the tape, in the place of `window` and in front of `after_window`.
+///
+/// Only the part that differs from the window counts as the change. Under `< 0 X 2 3`, for example,
+/// token 0 is kept before the change, `X` replaces token 1, and tokens 2 and 3 are kept after it.
+/// A window may reach past the end of the input, where it holds `$`s, which are never written.
+fn write_candidate(
+    model: &Model,
+    choices: Choices,
+    window: &[Position],
+    after_window: Position,
+    context: &mut RepairContext<impl Sink>,
+) -> Correction {
+    let tape = &*context.tape;
+    let filled = choices.fill(model, &terminals_at(tape, window));
+    let mut candidate: Vec<TerminalId> = filled.into_iter().flatten().collect();
+
+    // Split the window into the tokens kept before the change, those removed, and those kept after.
+    let (kept_before, kept_after) = model.kept();
+    let removed_end = window.len() - kept_after;
+    let leading = without_end(tape, &window[..kept_before]);
+    let removed = without_end(tape, &window[kept_before..removed_end]);
+    let following = window.get(removed_end).copied().unwrap_or(after_window);
+
+    // List what takes the place of the removed tokens.
+    let mut added = Vec::new();
+    let changed = model.elements.iter().zip(&candidate).take(candidate.len() - kept_after);
+    for (&element, &terminal) in changed.skip(kept_before) {
+        match element {
+            _ if terminal == TerminalId::END => {}
+            Element::Token(number) => added.push(Added::Moved(window[usize::from(number)].index())),
+            _ => added.push(Added::New(terminal)),
         }
     }
 
-    /// The tokens that a model numbers, and how many moves were made since the first was next.
-    fn window(&self, model: &Model) -> Result<(Vec<Position>, usize), AttemptResult> {
-        let here = self.errors.iter().rev().take_while(|error| error.position == self.position);
-        let (first, moves) = match model.starts_earlier {
-            false if model.is_forced() && here.count() > MOST_FORCED => {
-                return Err(AttemptResult::TooManyForced);
-            }
-            false => (self.position, 0),
-            true if !self.history.has_token() => return Err(AttemptResult::NoEarlierToken),
-            true => self.history.tokens().next().ok_or(AttemptResult::TooMuchToUndo)?,
-        };
-        Ok((self.tape.from(first).take(model.reach()).collect(), moves))
-    }
+    // Write from right to left, because each token on the tape links to the next.
+    let spot = insertion_spot(candidate.get(kept_before).copied(), following, context);
+    let respells = model.elements.contains(&Element::Spelling);
+    let kind = if respells { EditKind::Respell } else { EditKind::Replace };
+    let change = write_change(context.tape, kind, removed, &added, following, spot);
+    let start = context.tape.copy_unchanged(leading.into_iter(), change.start());
 
-    fn apply(&mut self, found: Match, sink: &mut impl Sink) {
-        let model = self.settings.models[found.model].clone();
-        let (window, moves) = self.window(&model).unwrap_or_default();
-        let after = window.last().map_or(self.position, |&last| self.tape.next(last));
-        self.history.charge(moves);
-        self.undo(moves, sink);
-        self.set_trial(found.trial);
-        let correction = self.patch(model, found.choices, &window, after);
-        self.correct(correction, sink);
-    }
+    candidate.retain(|&terminal| terminal != TerminalId::END);
+    let basis = Basis::Model(model.clone());
+    Correction { basis, result: candidate, changes: vec![change], start }
+}
 
-    /// Writes the model's string on the tape, in place of `window` and in front of `after`.
-    fn patch(
-        &mut self,
-        model: Model,
-        choices: Choices,
-        window: &[Position],
-        after: Position,
-    ) -> Correction {
-        let terminals: Vec<TerminalId> = window.iter().map(|&it| self.tape.terminal(it)).collect();
-        let string: Vec<TerminalId> =
-            choices.fill(&model, &terminals).into_iter().flatten().collect();
-        let (kept_before, kept_after) = model.kept();
-        let is_token = |&position: &Position| self.tape.terminal(position) != TerminalId::END;
-        let (kept, rest) = window.split_at(kept_before);
-        let (removed, rest) = rest.split_at(rest.len() - kept_after);
-        let following = rest.first().copied().unwrap_or(after);
-        let kept: Vec<Position> = kept.iter().copied().filter(is_token).collect();
-        let removed = removed.iter().copied().filter(is_token).collect();
-
-        let changed = kept_before..string.len() - kept_after;
-        let added = |index: usize| match model.elements[index] {
-            Element::Token(number) => Added::Moved(window[usize::from(number)].index()),
-            _ => Added::New(string[index]),
-        };
-        let added: Vec<Added> =
-            changed.filter(|&it| string[it] != TerminalId::END).map(added).collect();
-        let spot = self.insertion_spot(string.get(kept_before), following);
-        let respells = model.elements.contains(&Element::Spelling);
-        let kind = if respells { EditKind::Respell } else { EditKind::Replace };
-        let change = self.write_change(kind, removed, &added, following, spot);
-        let start = self.write_kept(kept.into_iter(), change.start());
-        let result = string.into_iter().filter(|&terminal| terminal != TerminalId::END).collect();
-        Correction { basis: Basis::Model(model), result, changes: vec![change], start }
+/// Where in the source text to show `inserted`, a terminal that comes just before `following`.
+///
+/// Between two tokens, a missing `;` or `)` belongs with the first, and a word with the second.
+/// `}` counts as a word, since it often begins a line.
+fn insertion_spot(
+    inserted: Option<TerminalId>,
+    following: Position,
+    context: &RepairContext<impl Sink>,
+) -> Spot {
+    let spelling = inserted.and_then(|it| context.parser.language.vocabulary.spelling(it));
+    let next_start = context.tape.token(following).span.start;
+    let previous_end = context.tape.input.span_before(next_start).map_or(next_start, |it| it.end);
+    if matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]")) {
+        return Spot { offset: previous_end, padding: Padding::None };
     }
+    let opens_bracket = spelling.is_some_and(|text| text.ends_with(['(', '[']));
+    let has_gap = previous_end != next_start;
+    let padding = if has_gap && !opens_bracket { Padding::Space } else { Padding::None };
+    Spot { offset: next_start, padding }
+}
 
-    /// Between two tokens, a missing `;` or `)` belongs with the first, and a word with the second.
-    /// `}` counts as a word, since it often begins a line.
-    fn insertion_spot(&self, terminal: Option<&TerminalId>, following: Position) -> Spot {
-        let spelling = terminal.and_then(|&it| self.parser.language.vocabulary.spelling(it));
-        let closes = matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]"));
-        let next = self.tape.token(following).span.start;
-        let previous = self.tape.input.span_before(next).map_or(next, |span| span.end);
-        let opens = spelling.is_some_and(|text| text.ends_with(['(', '[']));
-        let padding =
-            if closes || opens || previous == next { Padding::None } else { Padding::Space };
-        Spot { offset: if closes { previous } else { next }, padding }
-    }
+fn terminals_at(tape: &Tape, positions: &[Position]) -> Vec<TerminalId> {
+    positions.iter().map(|&it| tape.terminal(it)).collect()
+}
+
+/// The `positions` that hold a token other than `$`.
+fn without_end(tape: &Tape, positions: &[Position]) -> Vec<Position> {
+    positions.iter().copied().filter(|&it| tape.terminal(it) != TerminalId::END).collect()
 }

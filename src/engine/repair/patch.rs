@@ -1,34 +1,33 @@
-//! A correction of the input, and writing it on the tape.
+//! The record of a correction, and the writing of its changes on the tape.
 
-use crate::engine::machine::Phase;
-use crate::engine::machine::step::Sink;
-use crate::engine::{Machine, Origin, Position, Repair, Step};
+use crate::engine::{Origin, Position, Tape};
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
 use crate::repair::Model;
 use crate::repair::ranked::{Added, EditKind, Padding, Score, Spot};
 use crate::text::Span;
 
+/// An edit of the input that lets the parse go on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Correction {
     pub basis: Basis,
-    /// The terminals that it leaves, without `$`: a model's string, or those from the first edit to
-    /// the last.
+    /// The corrected terminals, without `$`. For a model they are its whole candidate, and for
+    /// ranked repair they run from the first edit to the last.
     pub result: Vec<TerminalId>,
-    /// From left to right.
+    /// The changes, from left to right. A model makes exactly one.
     pub changes: Vec<Change>,
-    /// Where the parse goes on.
+    /// The position at which the parse resumes.
     pub start: Position,
 }
 
-/// What a correction was found by.
+/// How a correction was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Basis {
     Model(Model),
     Ranking(Score),
 }
 
-/// Some tokens in place of others.
+/// The replacement of some adjacent tokens by others. Either list may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
     pub kind: EditKind,
@@ -36,11 +35,12 @@ pub struct Change {
     pub added: Vec<Position>,
     /// The first token after those removed and added.
     pub following: Position,
-    /// The text removed; if there is none, the place where tokens are added.
+    /// The text removed or, if there is none, the empty span at which tokens are added.
     pub span: Span,
 }
 
 impl Correction {
+    /// The model that found the correction, if one did.
     pub fn model(&self) -> Option<&Model> {
         match &self.basis {
             Basis::Model(model) => Some(model),
@@ -48,6 +48,7 @@ impl Correction {
         }
     }
 
+    /// The score of the correction, if ranked repair found it.
     pub fn score(&self) -> Option<&Score> {
         match &self.basis {
             Basis::Model(_) => None,
@@ -57,56 +58,41 @@ impl Correction {
 }
 
 impl Change {
+    /// The first token that the parser reads in the place of those removed.
     pub fn start(&self) -> Position {
         self.added.first().copied().unwrap_or(self.following)
     }
 }
 
-impl Machine {
-    /// Writes `added` in front of `following`. `spot` is where they stand if nothing is removed.
-    pub(crate) fn write_change(
-        &mut self,
-        kind: EditKind,
-        removed: Vec<Position>,
-        added: &[Added],
-        following: Position,
-        spot: Spot,
-    ) -> Change {
-        let span_of = |position: &Position| self.tape.token(*position).span;
-        let (span, padding) = match removed.first().zip(removed.last()) {
-            Some((first, last)) => (span_of(first).to(span_of(last)), Padding::None),
-            None => (Span::empty(spot.offset), spot.padding),
+/// Writes `added` on the tape in front of `following`, and returns the record of that change. In
+/// the source text, the new tokens stand where `removed` stood or, if that is empty, at `spot`.
+pub fn write_change(
+    tape: &mut Tape,
+    kind: EditKind,
+    removed: Vec<Position>,
+    added: &[Added],
+    following: Position,
+    spot: Spot,
+) -> Change {
+    let (span, padding) = match removed.first().zip(removed.last()) {
+        Some((&first, &last)) => (tape.token(first).span.to(tape.token(last).span), Padding::None),
+        None => (Span::empty(spot.offset), spot.padding),
+    };
+    let new_token = |terminal| Token { terminal, span: Span::empty(span.start) };
+
+    // Write from right to left, because each token on the tape links to the next.
+    let mut positions = Vec::new();
+    let mut next = following;
+    for token in added.iter().rev() {
+        next = match token {
+            &Added::Moved(index) => tape.copy(Position::new(index), Origin::Moved, next),
+            &Added::New(terminal) => tape.insert(new_token(terminal), None, padding, next),
+            Added::Spelt(terminal, text) => {
+                tape.insert(new_token(*terminal), Some(text.clone()), padding, next)
+            }
         };
-        let (mut next, mut positions) = (following, Vec::new());
-        for added in added.iter().rev() {
-            let invented = |terminal| Token { terminal, span: Span::empty(span.start) };
-            next = match added {
-                &Added::Moved(index) => self.tape.copy(Position::new(index), Origin::Moved, next),
-                &Added::New(terminal) => self.tape.insert(invented(terminal), None, padding, next),
-                Added::Spelt(terminal, text) => {
-                    self.tape.insert(invented(*terminal), Some(text.clone()), padding, next)
-                }
-            };
-            positions.push(next);
-        }
-        positions.reverse();
-        Change { kind, removed, added: positions, following, span }
+        positions.push(next);
     }
-
-    /// Writes tokens that stay as they are in front of `next`, and returns where they start.
-    pub(crate) fn write_kept(
-        &mut self,
-        kept: impl DoubleEndedIterator<Item = Position>,
-        next: Position,
-    ) -> Position {
-        kept.rfold(next, |next, position| self.tape.copy(position, Origin::Written, next))
-    }
-
-    /// Goes on with the correction, once the stack is back where that starts.
-    pub(crate) fn correct(&mut self, correction: Correction, sink: &mut impl Sink) {
-        (self.position, self.phase) = (correction.start, Phase::Parsing);
-        self.set_repair(Some(Repair::Local(Box::new(correction))));
-        self.emit(Step::Correct, sink);
-        self.reconsider(sink);
-    }
+    positions.reverse();
+    Change { kind, removed, added: positions, following, span }
 }

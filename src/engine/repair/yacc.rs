@@ -1,162 +1,176 @@
 //! Recovery by the grammar's `error` rules, as a parser made by Yacc or Bison runs it.
 //!
-//! States are popped until one shifts `error`, which is then shifted. Until three tokens have been
-//! shifted, further errors are not reported; and until the first has, each of them discards a token.
-//! Every error thus follows a shift or drops a token, and one at `$` that would drop it ends the parse.
+//! States are popped until one can shift `error`, which is then shifted. Until three more tokens
+//! have been shifted, further errors are *quiet*: they are not reported. Until the first has been
+//! shifted, each error also discards a token.
 //!
-//! An action's `yyerrok` ends the quiet, and its `yyclearin` discards the lookahead. `error { yyerrok; }`
-//! makes Yacc report the same token for ever, so here a token that was reported is discarded instead.
+//! ```text
+//! stack           input
+//! lines sum       2 3 ;     error: pop sum, and shift `error` by line → • error ;
+//! lines error     2 3 ;     quiet error: discard 2, pop `error` and shift it again
+//! lines error     3 ;       quiet error: discard 3 likewise
+//! lines error     ;         shift
+//! ```
+//!
+//! So every error follows a shift or discards a token, and the recovery ends. An error that would
+//! discard `$` ends the parse.
+//!
+//! In a rule's code, `yyerrok` makes the next error be reported, and `yyclearin` discards the
+//! lookahead token. `error { yyerrok; }` makes Yacc report the same token for ever, so here a token
+//! that has been reported is discarded instead.
 
-use crate::engine::machine::step::Sink;
+use super::{Repair, RepairContext, Repairer};
+use crate::engine::Position;
+use crate::engine::machine::{Halt, Phase, Sink, Step, needs_lookahead};
 use crate::engine::stack::Stack;
-use crate::engine::{Halt, Machine, Position, Repair, Step};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::repair::Strategy;
 use crate::table::{Action, StateId, Table};
-use crate::util::runs;
 
+/// The number of tokens that must be shifted after `error` before an error is reported again.
 const QUIET_TOKENS: u8 = 3;
 
+/// The variables that a Yacc parser keeps for its recovery.
 #[derive(Default)]
-pub struct ErrorStatus {
-    /// How many more tokens are shifted before an error is reported again.
+pub struct YaccStatus {
+    /// How many more tokens must be shifted before an error is reported: Yacc's `yyerrstatus`.
     quiet_tokens: u8,
-    /// The last token that Yacc has had to fetch.
+    /// The last token that Yacc would have fetched from the lexer, tracked from the first error on.
+    /// `yyclearin` discards the current token only if it has been fetched.
     fetched: Option<Position>,
 }
 
-impl ErrorStatus {
+impl YaccStatus {
     #[inline]
     pub fn count_shift(&mut self) {
         self.quiet_tokens = self.quiet_tokens.saturating_sub(1);
     }
+
+    /// Notes whether Yacc would fetch the token at `position` in order to take `action` in `state`.
+    #[inline(never)]
+    pub fn note_action(
+        &mut self,
+        table: &Table,
+        state: StateId,
+        action: Action,
+        position: Position,
+    ) {
+        if self.fetched != Some(position) && needs_lookahead(table, state, action) {
+            self.fetched = Some(position);
+        }
+    }
+
+    /// Whether an error at the current token goes unreported. No other strategy has such errors.
+    pub(super) fn is_quiet(&self, context: &RepairContext<impl Sink>) -> bool {
+        context.settings.strategy == Strategy::Yacc
+            && (self.quiet_tokens > 0 || is_at_reported_token(context))
+    }
+
+    /// Follows `yyerrok` and `yyclearin` in the code of `rule`, which has just been reduced.
+    /// Returns whether the current token was discarded.
+    pub fn follow_rule_code(
+        &mut self,
+        rule: RuleId,
+        context: &mut RepairContext<impl Sink>,
+    ) -> bool {
+        let Some(code) = context.parser.grammar().rules[rule].code else { return false };
+        if code.yyerrok {
+            self.quiet_tokens = 0;
+        }
+        let discards_token = code.yyclearin
+            && self.fetched == Some(context.configuration.position)
+            && context.current_terminal() != TerminalId::END;
+        if !discards_token {
+            return false;
+        }
+        if let Some(Repair::Yacc { skipped, .. }) = &mut context.current_error().repair {
+            *skipped += 1;
+        }
+        context.configuration.history.clear();
+        context.configuration.lookahead = Default::default();
+        context.skip_token();
+        true
+    }
 }
 
-/// A grammar in another notation can have `error` rules too.
+impl Repairer {
+    /// Does the whole of Yacc's recovery from one error, up to the shift of `error`.
+    pub(super) fn recover_as_yacc(
+        &mut self,
+        quiet: bool,
+        context: &mut RepairContext<impl Sink>,
+    ) -> Phase {
+        // A quiet error adds to the counts of the error that was reported last. That error has no
+        // repair in the meantime, and so has none if the parse halts.
+        let (mut popped, mut skipped) = match context.current_error().repair.take() {
+            Some(Repair::Yacc { popped, skipped }) => (popped, skipped),
+            _ => (0, 0),
+        };
+        self.yacc.fetched = Some(context.configuration.position);
+
+        // Discard the token if the parse has not moved since the last error.
+        let is_repeated = quiet && is_at_reported_token(context);
+        if is_repeated || self.yacc.quiet_tokens == QUIET_TOKENS {
+            if context.current_terminal() == TerminalId::END {
+                return context.halt(Halt::EndOfInput);
+            }
+            context.skip_token();
+            skipped += 1;
+        }
+
+        // Find the topmost state that shifts `error`, unless the user has chosen a lower one.
+        let table = context.table();
+        let from_top = context.configuration.stack.iter().rev().enumerate();
+        let mut candidates =
+            from_top.filter_map(|(above, &state)| Some((above, shift_on_error(table, state)?)));
+        let Some((entries_above, next)) = candidates.find(|_| self.filter.takes_next(true)) else {
+            return context.halt(Halt::NoErrorRule);
+        };
+
+        // Pop down to that state. An earlier `error` is popped without being counted.
+        let error_symbol = error_token(&table.grammar).map(Symbol::Terminal);
+        for _ in 0..entries_above {
+            if table.accessing_symbol(context.configuration.stack.top()) != error_symbol {
+                popped += 1;
+            }
+            context.configuration.pop(1);
+            context.emit(Step::Pop);
+        }
+
+        // Shift `error`.
+        context.configuration.stack.push(next);
+        context.configuration.history.clear();
+        self.yacc.quiet_tokens = QUIET_TOKENS;
+        let error = context.current_error();
+        error.repair = Some(Repair::Yacc { popped, skipped });
+        if !quiet {
+            error.trial = self.filter.last_trial();
+        }
+        context.emit(Step::ShiftError);
+        Phase::Parsing
+    }
+}
+
+/// Whether the last error was reported at the current token.
+fn is_at_reported_token(context: &RepairContext<impl Sink>) -> bool {
+    context.errors.last().is_some_and(|error| error.position == context.configuration.position)
+}
+
+/// Yacc's `error` token or, in a grammar of another notation, the terminal with that name.
 fn error_token(grammar: &Grammar) -> Option<TerminalId> {
     grammar.error_token().or_else(|| grammar.terminal_named("error"))
 }
 
+/// Whether any rule that is in the table uses `error`.
 pub fn has_error_rules(grammar: &Grammar) -> bool {
-    let error = error_token(grammar).map(Symbol::Terminal);
-    error.is_some_and(|error| grammar.useful_rules().any(|rule| rule.rhs.contains(&error)))
+    let Some(error) = error_token(grammar) else { return false };
+    grammar.useful_rules().any(|rule| rule.rhs.contains(&Symbol::Terminal(error)))
 }
 
-fn shift_of_error(table: &Table, state: StateId) -> Option<StateId> {
-    let error = error_token(&table.grammar).filter(|_| !table.is_top_down())?;
-    table.successor(state, Symbol::Terminal(error))
-}
-
-/// What Bison does in an empty cell: the row's commonest reduction, unless the state shifts `error`
-/// or `%nonassoc` emptied the cell. `error` rules are written to rely on it: after `list → ε`, say.
-#[cold]
-fn default_action(table: &Table, state: StateId, terminal: TerminalId) -> Action {
-    if table.conflict(state, terminal).is_some() || shift_of_error(table, state).is_some() {
-        return Action::Error;
+/// The state to which `state` shifts `error`, if it does. A top-down table never does.
+pub fn shift_on_error(table: &Table, state: StateId) -> Option<StateId> {
+    if table.is_top_down() {
+        return None;
     }
-    let reduction = |terminal: TerminalId| match table.action(state, terminal) {
-        Action::Reduce(rule) => Some(rule),
-        _ => None,
-    };
-    let mut rules: Vec<RuleId> = table.grammar.lookaheads().filter_map(reduction).collect();
-    rules.sort_unstable();
-    runs::commonest(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
-}
-
-/// Yacc makes a state's only action, if it is a reduction, without fetching a token.
-fn needs_lookahead(table: &Table, state: StateId, action: Action) -> bool {
-    let differs = |terminal: TerminalId| match table.action(state, terminal) {
-        Action::Error => table.conflict(state, terminal).is_some(),
-        other => other != action,
-    };
-    !matches!(action, Action::Reduce(_))
-        || shift_of_error(table, state).is_some()
-        || table.grammar.lookaheads().any(differs)
-}
-
-impl Machine {
-    /// Whether an error here goes unreported.
-    pub(crate) fn is_quiet(&self) -> bool {
-        self.yacc.quiet_tokens > 0
-            || self.settings.strategy == Strategy::Yacc && self.is_on_reported_token()
-    }
-
-    fn is_on_reported_token(&self) -> bool {
-        self.errors.last().is_some_and(|error| error.position == self.position)
-    }
-
-    /// The action that Yacc takes where the table has this one.
-    #[inline(never)]
-    pub(crate) fn choose_as_yacc(&mut self, mut action: Action, terminal: TerminalId) -> Action {
-        let (table, top) = (&self.parser.table, self.stack.top());
-        if action == Action::Error {
-            action = default_action(table, top, terminal);
-        }
-        let is_in_doubt = !self.errors.is_empty() && self.yacc.fetched != Some(self.position);
-        if is_in_doubt && needs_lookahead(table, top, action) {
-            self.yacc.fetched = Some(self.position);
-        }
-        action
-    }
-
-    /// Follows the action of the rule just reduced, and tells whether it discarded a token.
-    #[inline(never)]
-    pub(crate) fn run_code(&mut self, step: Step, sink: &mut impl Sink) -> bool {
-        let Some(code) = step.rule().and_then(|rule| self.parser.grammar().rules[rule].code) else {
-            return false;
-        };
-        if code.yyerrok {
-            self.yacc.quiet_tokens = 0;
-        }
-        let clears = code.yyclearin
-            && self.yacc.fetched == Some(self.position)
-            && self.tape.terminal(self.position) != TerminalId::END;
-        if clears {
-            if let Some(Repair::Yacc { skipped, .. }) =
-                self.errors.last_mut().and_then(|it| it.repair.as_mut())
-            {
-                *skipped += 1;
-            }
-            self.history.clear();
-            self.sight = Default::default();
-            self.skip(sink);
-        }
-        clears
-    }
-    pub(crate) fn recover_as_yacc(&mut self, quiet: bool, sink: &mut impl Sink) {
-        let (mut popped, mut skipped) = match self.errors.last().and_then(|it| it.repair.as_ref()) {
-            Some(&Repair::Yacc { popped, skipped }) => (popped, skipped),
-            _ => (0, 0),
-        };
-        self.set_repair(None);
-        self.yacc.fetched = Some(self.position);
-        if quiet && self.is_on_reported_token() || self.yacc.quiet_tokens == QUIET_TOKENS {
-            if self.tape.terminal(self.position) == TerminalId::END {
-                return self.end(Step::Halt(Halt::EndOfInput), sink);
-            }
-            self.skip(sink);
-            skipped += 1;
-        }
-        let target = |(above, &state): (usize, &StateId)| {
-            Some((above, shift_of_error(&self.parser.table, state)?))
-        };
-        let mut targets = self.stack.iter().rev().enumerate().filter_map(target);
-        let Some((above, next)) = targets.find(|_| self.judge.takes(true)) else {
-            return self.end(Step::Halt(Halt::NoErrorRule), sink);
-        };
-        let error = error_token(self.parser.grammar()).map(Symbol::Terminal);
-        for _ in 0..above {
-            popped += u32::from(self.parser.table.accessing_symbol(self.stack.top()) != error);
-            self.pop(1);
-            self.emit(Step::Pop, sink);
-        }
-        self.stack.push(next);
-        self.history.clear();
-        if !quiet {
-            self.set_trial(self.judge.trials - 1);
-        }
-        self.yacc.quiet_tokens = QUIET_TOKENS;
-        self.set_repair(Some(Repair::Yacc { popped, skipped }));
-        self.emit(Step::ShiftError, sink);
-    }
+    table.successor(state, Symbol::Terminal(error_token(&table.grammar)?))
 }

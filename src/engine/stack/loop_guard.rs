@@ -1,31 +1,56 @@
-//! Detecting a parser that reduces for ever, which a settled conflict can cause.
+//! Detecting a parser that reduces for ever, which the resolution of a conflict can cause.
 //!
-//! Counting moves will not do: a sound parser may reduce a million times on one token. But while the
-//! stack keeps some entry, what happens above that entry depends on it and on the state above it
-//! alone. If the same two states come up again, no lower, they will for ever. The pair to watch for
-//! is renewed at doubling intervals, as in Brent's cycle finding.
+//! A limit on the number of moves will not do, because a correct parser may reduce a million times
+//! on one token. But as long as an entry stays on the stack, what happens above it depends only on
+//! its state and on the state above it. So if the same two states come to the top again, and the
+//! stack was never lower in between, they will keep coming for ever.
+//!
+//! ```text
+//! S → L      L → I | I L      I → x | ε          the current token is $
+//!
+//! move             stack
+//! reduce I → x     0 3        state 3 has L → I • and L → I • L, and chooses I → •
+//! reduce I → ε     0 3 3
+//! reduce I → ε     0 3 3 3    3 3 is on top again: a loop of one move
+//! ```
+//!
+//! The guard remembers only one pair of states. It replaces that checkpoint at doubling intervals,
+//! as in Brent's cycle detection, and whenever the stack drops below it.
 
-use crate::table::StateId;
+use super::TopStates;
 
+/// Watches the moves made on one token.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LoopGuard {
-    /// The two top states, the depth of the stack, and the number of moves at that time.
-    watched: Option<((StateId, StateId), usize, usize)>,
+    checkpoint: Option<Checkpoint>,
+    moves: usize,
+}
+
+/// The top of the stack after an earlier move.
+#[derive(Clone, Copy, Debug)]
+struct Checkpoint {
+    states: TopStates,
+    depth: usize,
+    /// The number of moves made up to then.
     moves: usize,
 }
 
 impl LoopGuard {
-    /// Takes the two top states and the depth after a move. Gives the loop's length, once it closes.
+    /// Notes the stack after a move. If that move closes a loop, returns the loop's length in moves.
     #[inline]
-    pub fn after_move(&mut self, pair: (StateId, StateId), depth: usize) -> Option<usize> {
+    pub fn after_move(&mut self, states: TopStates, depth: usize) -> Option<usize> {
         self.moves += 1;
-        match self.watched {
-            Some((watched, floor, since)) if depth >= floor && pair == watched => {
-                return Some(self.moves - since);
+        if let Some(checkpoint) = self.checkpoint
+            && depth >= checkpoint.depth
+        {
+            if states == checkpoint.states {
+                return Some(self.moves - checkpoint.moves);
             }
-            Some((_, floor, _)) if depth >= floor && !self.moves.is_power_of_two() => {}
-            _ => self.watched = Some((pair, depth, self.moves)),
+            if !self.moves.is_power_of_two() {
+                return None;
+            }
         }
+        self.checkpoint = Some(Checkpoint { states, depth, moves: self.moves });
         None
     }
 }

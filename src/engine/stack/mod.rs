@@ -1,37 +1,63 @@
-//! Making a move and taking it back, on the parser's stack or on a fork of it.
+//! The parser's stack, and the copies of it on which repairs are tested.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `mod` | The [`Stack`] trait, which makes a [`Move`] and takes it back |
+//! | `run` | [`run_until_shift`], the loop that every trial parse runs for one token |
+//! | `loop_guard` | Detection of a parser that reduces for ever |
+//! | `fork` | [`Fork`], a cheap copy of the parser's stack, and its cache of long runs |
+//! | `restarts` | The shortened stacks from which a recovery may restart |
+//! | `trial_k` | Trial parses with more than one token of lookahead |
+//! | `interned` | Hash-consed stacks, for the thousands of trial parses of ranked repair |
+//!
+//! LR and LL parsers share all of this. An LL stack holds one dotted rule for each rule under way,
+//! so each of its moves pushes exactly one state, as an LR move does.
 
-pub(crate) mod fork;
-pub(crate) mod interned;
-pub(crate) mod loop_guard;
-pub(crate) mod trial_k;
+mod fork;
+mod interned;
+mod loop_guard;
+mod restarts;
+mod run;
+mod trial_k;
 
 use super::Position;
 use crate::grammar::{RuleId, Symbol};
 use crate::table::{Action, StateId, Table};
 
-/// `from` is the state that was on top.
+pub use fork::{Fork, ReductionCache};
+pub use interned::{GeneralStacks, InternedStacks};
+pub use loop_guard::LoopGuard;
+pub use run::ShiftFailure;
+use run::run_until_shift;
+pub use trial_k::TrialStack;
+
+/// A move that the parser made, with enough detail to take it back. `from` is the state that was
+/// on top before the move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
-    /// A shift or a match. If it `peeked`, it or a move before it on this token rests on later tokens.
+    /// A shift or, top-down, a match of the token at `position`.
     Shift {
         position: Position,
         from: StateId,
-        peeked: bool,
+        /// Whether the shift, or an earlier move on the same token, depended on later tokens.
+        used_rest: bool,
     },
     Reduce(RuleId),
     Predict {
         rule: RuleId,
         from: StateId,
     },
-    /// Bison's automata shift `$`, which stays the lookahead.
+    /// A shift of `$`, which Bison's automata have. `$` remains the current token.
     ShiftEnd,
 }
 
 impl Move {
+    /// Whether the move took a token off the input.
     pub fn is_shift(self) -> bool {
         matches!(self, Move::Shift { .. })
     }
 
+    /// The rule that the move reduced or predicted by.
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Move::Reduce(rule) | Move::Predict { rule, .. } => Some(rule),
@@ -40,74 +66,92 @@ impl Move {
     }
 }
 
-/// The two states on top after a move, the upper one last. Every move pushes exactly one.
-pub type Pair = (StateId, StateId);
+/// The state that a move pushed, and the state under it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TopStates {
+    pub under: StateId,
+    pub top: StateId,
+}
 
+/// A stack of states that is never empty. Its four basic operations give it all the parser's moves.
 pub trait Stack {
     fn top(&self) -> StateId;
 
+    /// The number of entries, including the start state at the bottom.
     fn depth(&self) -> usize;
 
     fn push(&mut self, state: StateId);
 
     fn pop(&mut self, count: usize);
 
-    /// To accept, or to fail, changes nothing.
+    /// Carries out `action`. `Accept` and `Error` leave the stack as it is.
     #[inline]
-    fn make(&mut self, table: &Table, action: Action) -> Pair {
+    fn make(&mut self, table: &Table, action: Action) -> TopStates {
         match action {
-            Action::Shift(next) => self.replace(0, next),
+            Action::Shift(next) => self.pop_and_push(0, next),
             Action::Reduce(rule) => self.reduce(table, rule),
             Action::Predict(rule) => match table.expansion(self.top(), rule) {
-                Some(first) => self.replace(usize::from(table.is_tail(self.top())), first),
+                // An entry that is at the last symbol of its rule gives way to the new rule.
+                Some(first) => self.pop_and_push(usize::from(table.is_tail(self.top())), first),
+                // An empty rule is complete as soon as it is predicted.
                 None => self.pass(table),
             },
             Action::Match => self.pass(table),
-            Action::Accept | Action::Error => (self.top(), self.top()),
+            Action::Accept | Action::Error => TopStates { under: self.top(), top: self.top() },
         }
     }
 
+    /// Pops `count` entries and pushes `top`.
     #[inline]
-    fn replace(&mut self, count: usize, top: StateId) -> Pair {
+    fn pop_and_push(&mut self, count: usize, top: StateId) -> TopStates {
         self.pop(count);
         let under = self.top();
         self.push(top);
-        (under, top)
+        TopStates { under, top }
     }
 
+    /// Pops the right side of `rule`, and takes the goto on its left side.
     #[inline]
-    fn reduce(&mut self, table: &Table, rule: RuleId) -> Pair {
+    fn reduce(&mut self, table: &Table, rule: RuleId) -> TopStates {
         let rule = &table.grammar.rules[rule];
         self.pop(rule.rhs.len());
-        self.replace(0, table.sure_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
+        self.pop_and_push(0, table.sure_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
     }
 
-    /// Top-down: takes the predicted symbol for read. The bottom entry always stays.
-    fn pass(&mut self, table: &Table) -> Pair {
-        self.pop(usize::from(table.is_tail(self.top())));
-        let place = self.top();
-        self.replace(usize::from(place != StateId::START), table.after(place))
+    /// Moves the dot of a top-down stack past the predicted symbol. If that ends a rule, the rule's
+    /// entry is popped and the dot of the entry under it moves. The bottom entry always stays.
+    fn pass(&mut self, table: &Table) -> TopStates {
+        if table.is_tail(self.top()) {
+            self.pop(1);
+        }
+        let item = self.top();
+        self.pop_and_push(usize::from(item != StateId::START), table.after(item))
     }
 
-    /// The states that a move popped follow from its rule, so nothing more needs saving.
+    /// Undoes `last`, the latest move. The states that it popped are recomputed from the table, so
+    /// the parser need not save them.
     fn take_back(&mut self, table: &Table, last: Move) {
         let pushed = self.top();
         self.pop(1);
         match last {
             Move::Reduce(rule) => {
                 for &symbol in &table.grammar.rules[rule].rhs {
-                    self.push(table.edge(self.top(), symbol).unwrap_or(self.top()));
+                    let state = table.edge(self.top(), symbol);
+                    self.push(state.expect("a reduced right side is a path in the automaton"));
                 }
             }
             Move::Predict { from, .. } | Move::Shift { from, .. } if table.is_top_down() => {
-                let has_expanded = matches!(last, Move::Predict { rule, .. } if table.expansion(from, rule).is_some());
-                if !has_expanded && pushed != table.last_place() {
+                let began_rule = last.rule().and_then(|rule| table.expansion(from, rule)).is_some();
+                // Any other move advanced a dot. The items of a rule have consecutive numbers, and
+                // the item before the last place is the bottom entry, which was never popped.
+                if !began_rule && pushed != table.last_place() {
                     self.push(StateId(pushed.0 - 1));
                 }
                 if table.is_tail(from) {
                     self.push(from);
                 }
             }
+            // A bottom-up shift popped nothing.
             _ => {}
         }
     }

@@ -1,85 +1,123 @@
-//! Reading one token at a time with a table that looks at several.
+//! Trial parses with a table that has more than one token of lookahead.
 //!
-//! Repair asks of each token whether the input can go on with it. An LR(k) or LL(k) parser cannot shift a
-//! token until it has seen the next k - 1, so in a trial those tokens *wait*. A token is taken if, whatever
-//! is still to come, there is a *way* to shift all that wait: a choice of action at each cell that the known
-//! tokens leave undecided. That finds an error at the first token that cannot continue, for any k.
+//! Repair feeds a trial parse one token at a time, and asks each time whether the input can go on
+//! with that token. An LR(k) or LL(k) parser cannot shift a token until it has seen the next k − 1,
+//! so the latest tokens stay *pending*. A token is accepted if some *viable branch* exists: a
+//! choice of action, at each cell that the known tokens leave undecided, that shifts all the
+//! pending tokens. For any k, this finds an error at the first token that cannot continue.
+//!
+//! ```text
+//! S → C d | a G      C → A c      A → a b      G → b F      F → c e      k = 2
+//!
+//! After a b, the state has A → a b • (reduce on c d) and F → • c e (shift on c e).
+//!
+//! feed    stack    pending
+//! c       a b      c          accepted: both the shift and the reduction are viable
+//! d       A c      d          c d decides the cell, so c is shifted
+//! ```
 
 use std::collections::VecDeque;
 
 use super::Stack;
+use super::run::{ShiftFailure, ShiftResult};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::table::{Action, Table};
 
-/// The undecided cells that one search for a way may branch at. Only conflicts can lead to many.
-const MOST_BRANCHINGS: usize = 1000;
+/// The most undecided cells at which one search may branch. Only conflicts can lead to many.
+const MAX_BRANCH_POINTS: usize = 1000;
 
-/// Why a terminal is not shifted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    EmptyCell,
-    Loop,
-    /// The action of the top state depends on tokens that are not known.
-    Undecided,
-}
-
-/// A stack that can be forked, and run on.
+/// A stack on which a trial parse can run and branch.
 pub trait TrialStack: Stack + Clone {
-    /// Moves until `terminal` is shifted or accepted, knowing only that `further` follows it.
-    fn shift(&mut self, terminal: TerminalId, further: Lookahead) -> Result<(), Refusal>;
+    /// Makes moves until `terminal` is shifted or accepted, knowing only that `rest` follows it.
+    fn shift(&mut self, terminal: TerminalId, rest: Lookahead) -> ShiftResult;
 
-    /// Adds `terminal` to the tokens that wait, and shifts those for which enough is known.
-    fn read_on(
+    /// Adds `terminal` to the `pending` tokens, and shifts those whose lookahead is then complete.
+    /// Returns the tokens that are still pending, or `None` if `terminal` cannot come next.
+    #[inline]
+    fn read_token(
         &mut self,
         table: &Table,
-        waiting: &mut Lookahead,
+        pending: Lookahead,
         terminal: TerminalId,
-    ) -> Result<(), Refusal> {
+    ) -> Option<Lookahead> {
         if table.lookahead_len() == 1 {
-            return self.shift(terminal, Lookahead::EMPTY);
+            self.shift(terminal, Lookahead::EMPTY).ok()?;
+            return Some(Lookahead::EMPTY);
         }
-        *waiting = waiting.and(terminal);
-        while let Some((first, further)) =
-            waiting.split_first().filter(|_| waiting.is_full(table.lookahead_len()))
+        let mut pending = pending.and(terminal);
+        while pending.is_full(table.lookahead_len())
+            && let Some((first, rest)) = pending.split_first()
         {
-            self.shift(first, further)?;
-            *waiting = further;
+            self.shift(first, rest).ok()?;
+            pending = rest;
         }
-        self.clone().viable_branches(table, *waiting).next().map(drop).ok_or(Refusal::EmptyCell)
+        let is_viable = self.clone().viable_branches(table, pending).next().is_some();
+        is_viable.then_some(pending)
     }
 
-    /// Each stack that shifting all of `tokens` can lead to, with the choices made on the way.
+    /// Each branch that shifts all of `tokens` from this stack.
     fn viable_branches(
         self,
         table: &Table,
         tokens: Lookahead,
-    ) -> impl Iterator<Item = (Self, Vec<Action>)> {
-        let (mut open, mut branchings) = (VecDeque::from([(self, tokens, Vec::new())]), 0);
-        std::iter::from_fn(move || {
-            while let Some((mut stack, tokens, choices)) = open.pop_front() {
-                let Some((first, further)) = tokens.split_first() else {
-                    return Some((stack, choices));
-                };
-                match stack.shift(first, further) {
-                    Ok(()) => open.push_front((stack, further, choices)),
-                    Err(Refusal::Undecided) if branchings < MOST_BRANCHINGS => {
-                        branchings += 1;
-                        let (options, _) = table.options(stack.top(), first, further);
-                        for action in options.into_iter().filter(|&it| it != Action::Error) {
-                            let (mut branch, choices) =
-                                (stack.clone(), [&choices[..], &[action]].concat());
-                            branch.make(table, action);
-                            // A branch that reads nothing may go round for ever, so it waits its turn.
-                            match action.reads() {
-                                true => open.push_front((branch, further, choices)),
-                                false => open.push_back((branch, tokens, choices)),
-                            }
-                        }
-                    }
-                    Err(_) => {}
-                }
+    ) -> impl Iterator<Item = Branch<Self>> {
+        let start = Branch { stack: self, unread: tokens, choices: Vec::new() };
+        BranchSearch { table, queue: VecDeque::from([start]), branch_points: 0 }
+    }
+}
+
+/// A trial parse that has chosen an action at each undecided cell that it met.
+#[derive(Clone)]
+pub struct Branch<S> {
+    pub stack: S,
+    /// The tokens that are still to be shifted.
+    unread: Lookahead,
+    /// The actions chosen, first to last.
+    pub choices: Vec<Action>,
+}
+
+/// The search behind [`TrialStack::viable_branches`].
+struct BranchSearch<'a, S> {
+    table: &'a Table,
+    queue: VecDeque<Branch<S>>,
+    /// The number of undecided cells at which the search has branched.
+    branch_points: usize,
+}
+
+impl<S: TrialStack> BranchSearch<'_, S> {
+    /// Queues a copy of `branch` for each action that is open on `terminal` followed by `rest`.
+    fn split(&mut self, branch: &Branch<S>, terminal: TerminalId, rest: Lookahead) {
+        self.branch_points += 1;
+        let (actions, _) = self.table.options(branch.stack.top(), terminal, rest);
+        for action in actions.into_iter().filter(|&it| it != Action::Error) {
+            let mut child = branch.clone();
+            child.stack.make(self.table, action);
+            child.choices.push(action);
+            if action.reads() {
+                child.unread = rest;
+                self.queue.push_front(child);
+            } else {
+                // A branch that reads nothing may loop, so all the others go before it.
+                self.queue.push_back(child);
             }
-            None
-        })
+        }
+    }
+}
+
+impl<S: TrialStack> Iterator for BranchSearch<'_, S> {
+    type Item = Branch<S>;
+
+    fn next(&mut self) -> Option<Branch<S>> {
+        while let Some(mut branch) = self.queue.pop_front() {
+            let Some((terminal, rest)) = branch.unread.split_first() else { return Some(branch) };
+            match branch.stack.shift(terminal, rest) {
+                Ok(()) => self.queue.push_front(Branch { unread: rest, ..branch }),
+                Err(ShiftFailure::Undecided) if self.branch_points < MAX_BRANCH_POINTS => {
+                    self.split(&branch, terminal, rest);
+                }
+                Err(_) => {}
+            }
+        }
+        None
     }
 }

@@ -15,11 +15,9 @@ pub(crate) mod tree;
 use std::sync::Arc;
 
 use super::LexicalError;
-use super::stack::fork::{Fork, ReductionCache};
-use super::timeline::recorder::{NodeId, Recorder, Stretch};
-use super::{
-    Detour, Input, Machine, Mark, Parser, Position, RepairChoice, Step, SyntaxError, Tape,
-};
+use super::stack::{Fork, ReductionCache};
+use super::timeline::recorder::{Recorder, Stretch};
+use super::{Detour, Input, Machine, Parser, Position, RepairChoice, Step, SyntaxError, Tape};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::optimize::StageRunner;
 use crate::repair::global::Restarts;
@@ -28,6 +26,14 @@ use crate::table::{Conflict, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 use crate::util::progress::{Progress, WorkError};
+
+pub use breakpoint::Breakpoint;
+pub use derivation::SententialForm;
+pub use marks::Mark;
+pub use optimizer_stage::{Execution, Landing};
+pub use recorder::NodeId;
+pub use stop_condition::StopCondition;
+pub use tree::TreeNode;
 
 /// About 800 MB of records.
 pub const MAX_STEPS: usize = 50_000_000;
@@ -194,7 +200,7 @@ impl Timeline {
 
     /// The conflict in the cell that the step leaving `moment` reads, if it reads one.
     pub fn conflict(&self, moment: usize) -> Option<&Conflict> {
-        self.step(moment).filter(|step| step.is_move() || matches!(step, Step::Detect { .. }))?;
+        self.step(moment).filter(|step| step.reads_cell())?;
         self.table().conflict_at(self.state(moment), self.lookahead(moment), self.further(moment))
     }
 
@@ -274,7 +280,7 @@ impl Timeline {
         }
         let (states, shortcuts) = (self.states(moment), ReductionCache::default());
         let mut fork = Fork::new(self.table(), &shortcuts, &states);
-        fork.waiting = waiting;
+        fork.pending = waiting;
         then(&fork)
     }
 

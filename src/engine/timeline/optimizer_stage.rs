@@ -1,22 +1,10 @@
 //! A parse on a stage of the optimiser: what that machine holds and does at each moment.
 
-use crate::engine::machine::Machine;
-use crate::engine::stack::{Pair, Stack};
 use crate::engine::{NodeId, Step, Timeline};
 use crate::grammar::{RuleId, Symbol};
 use crate::optimize::{Branch, Goto, Instruction, SequenceId, Stacked, StageOutput, Target};
 use crate::repair::Strategy;
 use crate::table::StateId;
-
-impl Machine {
-    /// After a goto, takes the unit rules that the stage bypasses for reduced.
-    pub(crate) fn bypass(&mut self, mut pair: Pair) -> Pair {
-        while let Some(rule) = self.stage.as_ref().and_then(|stage| stage.bypassed(pair.1)) {
-            pair = self.stack.reduce(&self.parser.table, rule);
-        }
-        pair
-    }
-}
 
 /// How a program makes one move.
 #[derive(Clone, Debug)]

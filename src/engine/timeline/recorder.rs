@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::marks::Skipped;
 use super::top_down_tree::TopDownTree;
-use crate::engine::machine::step::Sink;
+use crate::engine::machine::Sink;
 use crate::engine::{Parser, Position, Step};
 use crate::grammar::RuleId;
 use crate::table::StateId;

@@ -1,54 +1,59 @@
-//! The stacks of a ranking for a table that is top-down, or that looks at several tokens.
+//! The stacks of a ranking for a table that is top-down, or that has k > 1.
 //!
-//! These make their moves as any stack does, on the nodes of a [`Pool`]. They keep no indentation and
-//! cannot be grafted, so ranking has less to go by, and spends its work sooner.
+//! These stacks are nodes of an [`InternedStacks`], but they move by the general `run_until_shift`.
+//! They keep no indentation and cannot be grafted, so ranking has less evidence to go by, and uses
+//! up its budget of work sooner.
 
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
 use super::{BAND, InternedStacks};
-use crate::engine::stack::Stack;
-use crate::engine::stack::loop_guard::LoopGuard;
-use crate::engine::stack::trial_k::{Refusal, TrialStack};
+use crate::engine::stack::run::{RunCache, RunKey, RunResult, ShiftResult};
+use crate::engine::stack::{Stack, TrialStack, run_until_shift};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::ranked::{Anchor, Shifted, StackId, Stacks};
-use crate::table::{Action, StateId};
+use crate::table::{StateId, Table};
+use crate::util::interner::Interner;
 
-/// Where a long run of moves ends, and how.
-type Arrival = (StackId, Result<(), Refusal>);
-
+/// The stacks of one ranking, for any kind of table.
 pub struct GeneralStacks<'a> {
-    pool: RefCell<InternedStacks<'a>>,
-    runs: RefCell<FxHashMap<(StackId, TerminalId, Lookahead), Arrival>>,
-    /// What ranking knows as a stack is one of the pool's, with the tokens that wait.
-    parsers: Vec<(StackId, Lookahead)>,
-    ids: FxHashMap<(StackId, Lookahead), StackId>,
+    table: &'a Table,
+    stacks: RefCell<InternedStacks<'a>>,
+    long_runs: RefCell<FxHashMap<RunKey<StackId>, RunResult<StackId>>>,
+    /// Every trial parse met so far. The numbers that ranking sees are numbers of these.
+    parses: Interner<TrialParse>,
+}
+
+/// An interned stack, with the tokens that are pending on it: see `trial_k`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct TrialParse {
+    stack: StackId,
+    pending: Lookahead,
 }
 
 impl<'a> GeneralStacks<'a> {
-    pub fn new(pool: InternedStacks<'a>, stack: StackId, waiting: Lookahead) -> (Self, StackId) {
-        let (runs, parsers, ids) = Default::default();
-        let mut plain = Self { pool: RefCell::new(pool), runs, parsers, ids };
-        let stack = plain.number((stack, waiting));
-        (plain, stack)
-    }
-
-    fn number(&mut self, parser: (StackId, Lookahead)) -> StackId {
-        *self.ids.entry(parser).or_insert_with(|| {
-            self.parsers.push(parser);
-            StackId::new(self.parsers.len() - 1)
-        })
+    /// Wraps `stacks`, and returns the number that stands for `stack` with its `pending` tokens.
+    pub fn new(stacks: InternedStacks<'a>, stack: StackId, pending: Lookahead) -> (Self, StackId) {
+        let mut general = Self {
+            table: stacks.table,
+            stacks: RefCell::new(stacks),
+            long_runs: RefCell::default(),
+            parses: Interner::default(),
+        };
+        let start = StackId(general.parses.intern(TrialParse { stack, pending }));
+        (general, start)
     }
 }
 
 impl Stacks for GeneralStacks<'_> {
-    fn feed(&mut self, below: StackId, terminal: TerminalId, _: u16) -> Option<Shifted> {
-        let ((stack, mut waiting), table) = (self.parsers[below], self.pool.get_mut().table);
-        let mut cursor = Cursor { owner: self, stack };
-        cursor.read_on(table, &mut waiting, terminal).ok()?;
-        let stack = cursor.stack;
-        let stack = self.number((stack, waiting));
+    fn feed(&mut self, below: StackId, terminal: TerminalId, _indent: u16) -> Option<Shifted> {
+        let before = *self.parses.get(below.0);
+        let mut cursor = Cursor { owner: self, stack: before.stack };
+        let pending = cursor.read_token(self.table, before.pending, terminal)?;
+        let after = TrialParse { stack: cursor.stack, pending };
+        let stack = StackId(self.parses.intern(after));
+        // The other fields get values that tell ranking nothing about depth or layout.
         Some(Shifted { stack, below, depth: 1, kept: 0, anchor: Anchor::Unknown, begins: true })
     }
 
@@ -57,6 +62,7 @@ impl Stacks for GeneralStacks<'_> {
     }
 }
 
+/// A mutable [`Stack`] over immutable interned ones: each push or pop moves it to another.
 #[derive(Clone)]
 struct Cursor<'a, 'b> {
     owner: &'a GeneralStacks<'b>,
@@ -65,71 +71,61 @@ struct Cursor<'a, 'b> {
 
 impl Stack for Cursor<'_, '_> {
     fn top(&self) -> StateId {
-        self.owner.pool.borrow().node(self.stack).state
+        self.owner.stacks.borrow().node(self.stack).state
     }
 
     fn depth(&self) -> usize {
-        self.owner.pool.borrow().node(self.stack).depth as usize
+        self.owner.stacks.borrow().node(self.stack).depth as usize
     }
 
     fn push(&mut self, state: StateId) {
-        self.stack = self.owner.pool.borrow_mut().push(self.stack, state, Some(Anchor::Unknown));
+        self.stack = self.owner.stacks.borrow_mut().push(self.stack, state, Some(Anchor::Unknown));
     }
 
     fn pop(&mut self, count: usize) {
-        self.stack =
-            (0..count).fold(self.stack, |stack, _| self.owner.pool.borrow().node(stack).below);
-    }
-}
-
-impl Cursor<'_, '_> {
-    /// What the rest of a run comes to, if that is known or lies in the parser's own stack.
-    fn shortcut(&self, terminal: TerminalId, further: Lookahead) -> Option<Arrival> {
-        let mut pool = self.owner.pool.borrow_mut();
-        let node = pool.node(self.stack);
-        if node.below.index() >= pool.shared().len() {
-            return self.owner.runs.borrow().get(&(self.stack, terminal, further)).copied();
-        }
-        let mut fork = pool.bottom.cut_to(node.below.index());
-        fork.push(node.state);
-        let result = fork.shift(terminal, further);
-        let (shared, pushed) = fork.parts();
-        let push = |stack, &state| pool.push(stack, state, Some(Anchor::Unknown));
-        Some((pushed.iter().fold(StackId::new(shared.len()), push), result))
+        self.stack = self.owner.stacks.borrow().pop(self.stack, count);
     }
 }
 
 impl TrialStack for Cursor<'_, '_> {
-    fn shift(&mut self, terminal: TerminalId, further: Lookahead) -> Result<(), Refusal> {
-        let (table, mut guard, mut passed) =
-            (self.owner.pool.borrow().table, LoopGuard::default(), Vec::new());
-        let mut lowest = self.depth() / BAND as usize;
-        let result = loop {
-            let (action, pair) = match table.decide(self.top(), terminal, further) {
-                None => break Err(Refusal::Undecided),
-                Some(Action::Error) => break Err(Refusal::EmptyCell),
-                Some(Action::Accept) => break Ok(()),
-                Some(action) => (action, self.make(table, action)),
-            };
-            if action.reads() && terminal != TerminalId::END {
-                break Ok(());
-            }
-            if guard.after_move(pair, self.depth()).is_some() {
-                break Err(Refusal::Loop);
-            }
-            if self.depth() / (BAND as usize) < lowest {
-                lowest = self.depth() / BAND as usize;
-                if let Some((stack, result)) = self.shortcut(terminal, further) {
-                    self.stack = stack;
-                    break result;
-                }
-                passed.push((self.stack, terminal, further));
-            }
-        };
-        self.owner
-            .runs
-            .borrow_mut()
-            .extend(passed.into_iter().map(|it| (it, (self.stack, result))));
-        result
+    fn shift(&mut self, terminal: TerminalId, rest: Lookahead) -> ShiftResult {
+        run_until_shift(self, self.owner.table, terminal, rest, self.owner)
+    }
+}
+
+impl RunCache<Cursor<'_, '_>> for GeneralStacks<'_> {
+    type StackKey = StackId;
+
+    fn band(cursor: &Cursor) -> usize {
+        cursor.depth() / BAND as usize
+    }
+
+    fn stack_key(cursor: &Cursor) -> StackId {
+        cursor.stack
+    }
+
+    fn finish_run(&self, key: &RunKey<StackId>, cursor: &mut Cursor) -> Option<ShiftResult> {
+        let mut stacks = self.stacks.borrow_mut();
+        let node = stacks.node(key.stack);
+        if node.below.index() >= stacks.base_depth() {
+            let end = *self.long_runs.borrow().get(key)?;
+            cursor.stack = end.stack;
+            return Some(end.result);
+        }
+
+        // The run has descended into the parser's own stack. A fork finishes it, because the cache
+        // of the forks outlives this ranking.
+        let mut fork = stacks.base.shared_prefix(node.below.index());
+        fork.push(node.state);
+        let result = fork.shift(key.terminal, key.rest);
+        cursor.stack = StackId::new(fork.shared().len());
+        for &state in fork.pushed() {
+            cursor.stack = stacks.push(cursor.stack, state, Some(Anchor::Unknown));
+        }
+        Some(result)
+    }
+
+    fn insert(&self, key: RunKey<StackId>, cursor: &Cursor, result: ShiftResult) {
+        self.long_runs.borrow_mut().insert(key, RunResult { stack: cursor.stack, result });
     }
 }

@@ -1,8 +1,16 @@
-//! The stacks of a ranking, each stored once.
+//! Hash-consed stacks for ranked repair.
 //!
-//! Ranking follows thousands of trial parses, most of which soon meet another. Here a stack is a
-//! node that points to the one under it, and equal stacks are one node, so a meeting is seen by
-//! comparing two numbers.
+//! Ranking follows thousands of trial parses, and most of them soon reach the same stack as
+//! another. Here a stack is a node that points to the stack under it, and equal stacks are one
+//! node. So two parses are seen to have merged by comparing two numbers.
+//!
+//! ```text
+//! id + id *          both reduce to the stack 0 E + T *,
+//! id + ( id ) *      and, on one line of input, get the same StackId
+//! ```
+//!
+//! [`InternedStacks`] is the fast form, for LR tables with one token of lookahead.
+//! [`GeneralStacks`] wraps it for every other table.
 
 mod general;
 
@@ -11,9 +19,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::Stack;
-use super::fork::Fork;
-use super::loop_guard::LoopGuard;
+use super::{Fork, LoopGuard, Stack, TopStates};
 use crate::grammar::{Symbol, TerminalId};
 use crate::repair::Trial;
 use crate::repair::ranked::{Anchor, Shifted, StackId, Stacks};
@@ -21,158 +27,204 @@ use crate::table::{Action, StateId, Table};
 
 pub use general::GeneralStacks;
 
-/// A run of reductions is remembered from each time that it enters a lower band of this many entries.
+/// The height of a band, in stack entries: see `run` for how bands are used to cache long runs.
 const BAND: u32 = 32;
 
-/// A stack, the one state above it, and the terminal fed.
-type Departure = (StackId, StateId, TerminalId);
-type Feeding = (StackId, TerminalId, u16);
-
+/// The top entry of an interned stack.
 #[derive(Clone, Copy)]
-struct Node {
+struct StackNode {
     below: StackId,
     state: StateId,
+    /// The indentation of the line of the nearest token at or under this entry.
     anchor: Anchor,
     depth: u32,
 }
 
-/// It reads tokens bottom-up, with one of lookahead; for other tables, see [`PlainPool`].
-/// The numbers up to the depth of the parser's own stack stand for its parts of that depth.
+/// A point in a run of reductions on `terminal`: the stack is `below`, with `top` above it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ReductionKey {
+    below: StackId,
+    top: StateId,
+    terminal: TerminalId,
+}
+
+/// The end of a successful run of reductions: the terminal is shifted on `below`, to state `next`.
+#[derive(Clone, Copy)]
+struct ReadyToShift {
+    below: StackId,
+    next: StateId,
+}
+
+/// The arguments of a call of [`Stacks::feed`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct FeedKey {
+    stack: StackId,
+    terminal: TerminalId,
+    indent: u16,
+}
+
+/// The stacks of one ranking.
+///
+/// The parser's own stack, here called the *base*, is not copied: a [`StackId`] of n, up to the
+/// depth of the base, stands for its first n entries. Higher numbers are those of `nodes`.
 pub struct InternedStacks<'a> {
     table: &'a Table,
-    bottom: Fork<'a>,
-    nodes: Vec<Node>,
-    /// By the stack below, the state and the anchor.
+    base: Fork<'a>,
+    nodes: Vec<StackNode>,
+    /// The number of each node, by its `below` and `state`, packed in one word, and its anchor.
     ids: FxHashMap<(u64, Anchor), StackId>,
-    /// What long runs of reductions came to.
-    reduced: FxHashMap<Departure, Option<(StackId, StateId)>>,
-    /// What was fed lately. A table that forgets stays in the processor's cache, which pays better.
-    recent: Vec<Option<(Feeding, Option<Shifted>)>>,
-    passed: Vec<Departure>,
+    /// How long runs of reductions ended. `None` is an error.
+    long_runs: FxHashMap<ReductionKey, Option<ReadyToShift>>,
+    /// The points of the current run that `long_runs` lacks. A field, to reuse its allocation.
+    uncached: Vec<ReductionKey>,
+    /// A direct-mapped cache of `feed` results, small enough to stay in the CPU cache.
+    feed_cache: Vec<Option<(FeedKey, Option<Shifted>)>>,
 }
 
 impl<'a> InternedStacks<'a> {
-    /// A pool, and its number for the stack of `fork`. `tokens` is how many may be edited.
-    pub fn new(table: &'a Table, fork: &Fork<'a>, tokens: usize) -> (Self, StackId) {
-        let recent = (2 * tokens).clamp(32, 1024);
-        let (shared, pushed) = fork.parts();
-        let mut pool = Self {
-            table,
-            bottom: fork.cut_to(shared.len()),
+    /// A set that holds the stack of `fork`, and the number of that stack. `editable_tokens`, the
+    /// number of tokens that the ranking may edit, only sizes a cache.
+    pub fn new(fork: &Fork<'a>, editable_tokens: usize) -> (Self, StackId) {
+        let cache_size = (2 * editable_tokens).clamp(32, 1024).next_power_of_two();
+        let mut stacks = Self {
+            table: fork.table,
+            base: fork.shared_prefix(fork.shared().len()),
             nodes: Vec::new(),
             ids: FxHashMap::default(),
-            reduced: FxHashMap::default(),
-            recent: vec![None; recent.next_power_of_two()],
-            passed: Vec::new(),
+            long_runs: FxHashMap::default(),
+            uncached: Vec::new(),
+            feed_cache: vec![None; cache_size],
         };
-        let stack = pool.adopt(shared.len(), pushed);
-        (pool, stack)
+        let stack = stacks.intern_fork(fork);
+        (stacks, stack)
     }
 
-    fn shared(&self) -> &[StateId] {
-        self.bottom.parts().0
+    fn base_depth(&self) -> usize {
+        self.base.shared().len()
     }
 
     #[inline]
-    fn node(&self, stack: StackId) -> Node {
-        match stack.index().checked_sub(self.shared().len() + 1) {
+    fn node(&self, stack: StackId) -> StackNode {
+        match stack.index().checked_sub(self.base_depth() + 1) {
             Some(index) => self.nodes[index],
-            None => Node {
+            None => StackNode {
                 below: StackId(stack.0 - 1),
-                state: self.shared()[stack.index() - 1],
+                state: self.base.shared()[stack.index() - 1],
                 anchor: if stack.0 == 1 { Anchor::Margin } else { Anchor::Unknown },
                 depth: stack.0,
             },
         }
     }
 
-    /// A nonterminal has no anchor of its own, and keeps the one under it.
+    /// The stack `below` with `state` on top. A nonterminal has no `anchor` of its own, and
+    /// inherits the anchor of the entry under it.
     fn push(&mut self, below: StackId, state: StateId, anchor: Option<Anchor>) -> StackId {
         let under = self.node(below);
-        let node =
-            Node { below, state, anchor: anchor.unwrap_or(under.anchor), depth: under.depth + 1 };
-        let next = StackId::new(self.shared().len() + 1 + self.nodes.len());
-        *self
-            .ids
-            .entry((u64::from(below.0) << 32 | u64::from(state.0), node.anchor))
-            .or_insert_with(|| {
-                self.nodes.push(node);
-                next
-            })
-    }
-
-    fn adopt(&mut self, shared: usize, pushed: &[StateId]) -> StackId {
-        pushed.iter().fold(StackId::new(shared), |stack, &state| {
-            let is_token = matches!(self.table.accessing_symbol(state), Some(Symbol::Terminal(_)));
-            self.push(stack, state, is_token.then_some(Anchor::Unknown))
+        let anchor = anchor.unwrap_or(under.anchor);
+        let key = (u64::from(below.0) << 32 | u64::from(state.0), anchor);
+        let new_id = StackId::new(self.base_depth() + 1 + self.nodes.len());
+        *self.ids.entry(key).or_insert_with(|| {
+            self.nodes.push(StackNode { below, state, anchor, depth: under.depth + 1 });
+            new_id
         })
     }
 
-    /// Leaves the reductions that go down into the parser's own stack to a fork, which has shortcuts.
-    fn reduce_in_bottom(
-        &mut self,
-        below: StackId,
-        top: StateId,
-        terminal: TerminalId,
-    ) -> Option<(StackId, StateId)> {
-        let mut fork = self.bottom.cut_to(below.index());
-        fork.push(top);
-        fork.feed(terminal).then_some(())?;
-        let next = fork.top();
-        fork.pop(1);
-        let (shared, pushed) = fork.parts();
-        Some((self.adopt(shared.len(), pushed), next))
+    /// `stack` without its top `count` entries.
+    #[inline]
+    fn pop(&self, stack: StackId, count: usize) -> StackId {
+        (0..count).fold(stack, |stack, _| self.node(stack).below)
     }
 
-    /// Makes the reductions on `terminal`. Returns the stack, and the state that it is then shifted to.
-    /// Lowers `kept` to a depth that they leave untouched.
+    /// The number of the stack of `fork`, which must be a fork of the base.
+    fn intern_fork(&mut self, fork: &Fork) -> StackId {
+        let mut stack = StackId::new(fork.shared().len());
+        for &state in fork.pushed() {
+            let anchor = match self.table.accessing_symbol(state) {
+                Some(Symbol::Terminal(_)) => Some(Anchor::Unknown),
+                _ => None,
+            };
+            stack = self.push(stack, state, anchor);
+        }
+        stack
+    }
+
+    /// Finishes a run that has descended into the base. A fork does that, because the cache of the
+    /// forks outlives this ranking.
+    fn reduce_in_base(&mut self, from: ReductionKey) -> Option<ReadyToShift> {
+        let mut fork = self.base.shared_prefix(from.below.index());
+        fork.push(from.top);
+        if !fork.feed(from.terminal) {
+            return None;
+        }
+        let next = fork.top();
+        fork.pop(1);
+        Some(ReadyToShift { below: self.intern_fork(&fork), next })
+    }
+
+    /// Makes the reductions on `terminal`, or returns `None` if they end in an error. Lowers `kept`
+    /// to a number of entries that they leave untouched.
+    ///
+    /// This is the loop of `run_until_shift`, except that it interns the top state only if that
+    /// state stays on the stack. Most are popped by the next reduction.
     fn reduce(
         &mut self,
-        mut below: StackId,
+        stack: StackId,
         terminal: TerminalId,
         kept: &mut u32,
-    ) -> Option<(StackId, StateId)> {
-        // The top is stored only if it stays, since most are reduced again at once.
-        let (mut top, mut guard) = (None, LoopGuard::default());
+    ) -> Option<ReadyToShift> {
+        // The stack is `below`, whose node is `under`, and then `top` once a move has been made.
+        let mut below = stack;
         let mut under = self.node(below);
+        let mut top = None;
+        let mut guard = LoopGuard::default();
         let result = loop {
             let state = top.unwrap_or(under.state);
             let (length, symbol) = match self.table.action(state, terminal) {
                 Action::Error => break None,
+                // Bison's automata shift `$` before they accept.
                 Action::Shift(_) if terminal == TerminalId::END => (0, Symbol::Terminal(terminal)),
                 Action::Reduce(rule) => {
                     let rule = &self.table.grammar.rules[rule];
                     (rule.rhs.len(), Symbol::Nonterminal(rule.lhs))
                 }
-                last => {
-                    let stack = top.map_or(below, |top| self.push(below, top, None));
-                    break Some((stack, if let Action::Shift(next) = last { next } else { state }));
+                shift_or_accept => {
+                    let below = top.map_or(below, |top| self.push(below, top, None));
+                    let next = if let Action::Shift(next) = shift_or_accept { next } else { state };
+                    break Some(ReadyToShift { below, next });
                 }
             };
+
+            // Pop `length` entries, and take the transition on `symbol`.
             let band = under.depth / BAND;
-            below = match (top, length) {
-                (Some(top), 0) => self.push(below, top, None),
-                _ => (usize::from(top.is_some())..length).fold(below, |it, _| self.node(it).below),
+            below = match top {
+                Some(top) if length == 0 => self.push(below, top, None),
+                Some(_) => self.pop(below, length - 1),
+                None => self.pop(below, length),
             };
             under = self.node(below);
             let state = self.table.sure_successor(under.state, symbol);
-            (top, *kept) = (Some(state), under.depth.min(*kept));
+            top = Some(state);
+            *kept = under.depth.min(*kept);
+
+            // In a lower band, the rest of the run may be known. How far down it goes is not.
             if under.depth / BAND < band {
                 *kept = 0;
-                if below.index() < self.shared().len() {
-                    break self.reduce_in_bottom(below, state, terminal);
+                let key = ReductionKey { below, top: state, terminal };
+                if below.index() < self.base_depth() {
+                    break self.reduce_in_base(key);
                 }
-                if let Some(&known) = self.reduced.get(&(below, state, terminal)) {
+                if let Some(&known) = self.long_runs.get(&key) {
                     break known;
                 }
-                self.passed.push((below, state, terminal));
+                self.uncached.push(key);
             }
-            if guard.after_move((under.state, state), under.depth as usize + 1).is_some() {
+            let states = TopStates { under: under.state, top: state };
+            if guard.after_move(states, under.depth as usize + 1).is_some() {
                 break None;
             }
         };
-        if !self.passed.is_empty() {
-            self.reduced.extend(self.passed.drain(..).map(|departure| (departure, result)));
+        if !self.uncached.is_empty() {
+            self.long_runs.extend(self.uncached.drain(..).map(|key| (key, result)));
         }
         result
     }
@@ -184,13 +236,16 @@ impl Stacks for InternedStacks<'_> {
         if self.table.action(self.node(stack).state, terminal) == Action::Error {
             return None;
         }
-        let feeding = (stack, terminal, indent);
-        let slot = FxBuildHasher.hash_one(feeding) as usize & (self.recent.len() - 1);
-        if let Some((_, known)) = self.recent[slot].filter(|it| it.0 == feeding) {
-            return known;
+        let key = FeedKey { stack, terminal, indent };
+        let slot = FxBuildHasher.hash_one(key) as usize & (self.feed_cache.len() - 1);
+        if let Some((cached_key, shifted)) = self.feed_cache[slot]
+            && cached_key == key
+        {
+            return shifted;
         }
         let mut kept = self.node(stack).depth;
-        let shifted = self.reduce(stack, terminal, &mut kept).map(|(below, next)| Shifted {
+        let ready = self.reduce(stack, terminal, &mut kept);
+        let shifted = ready.map(|ReadyToShift { below, next }| Shifted {
             below,
             depth: self.node(below).depth,
             kept,
@@ -198,22 +253,22 @@ impl Stacks for InternedStacks<'_> {
             anchor: self.node(below).anchor,
             begins: self.table.kernel(next).iter().all(|item| item.dot == 1),
         });
-        self.recent[slot] = Some((feeding, shifted));
+        self.feed_cache[slot] = Some((key, shifted));
         shifted
     }
 
-    fn graft(&mut self, stack: StackId, base: StackId, other: StackId) -> Option<StackId> {
-        if self.node(base).state != self.node(other).state {
+    fn graft(&mut self, stack: StackId, old_part: StackId, new_part: StackId) -> Option<StackId> {
+        if self.node(old_part).state != self.node(new_part).state {
             return None;
         }
-        let nodes =
+        let count = (self.node(stack).depth - self.node(old_part).depth) as usize;
+        let from_top =
             std::iter::successors(Some(self.node(stack)), |node| Some(self.node(node.below)));
-        let above: SmallVec<[Node; 16]> =
-            nodes.take((self.node(stack).depth - self.node(base).depth) as usize).collect();
-        Some(
-            above
-                .iter()
-                .rfold(other, |below, node| self.push(below, node.state, Some(node.anchor))),
-        )
+        let moved: SmallVec<[StackNode; 16]> = from_top.take(count).collect();
+        let mut grafted = new_part;
+        for node in moved.iter().rev() {
+            grafted = self.push(grafted, node.state, Some(node.anchor));
+        }
+        Some(grafted)
     }
 }

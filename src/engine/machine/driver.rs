@@ -1,0 +1,261 @@
+//! The parsing loop: choose an action, make the move, and report it as a step.
+//!
+//! ```text
+//! stack      current token    action
+//! 0          id               shift 5            ends the work on id
+//! 0 id5      *                reduce F → id •
+//! 0 F3       *                reduce T → F •
+//! 0 T2       *                shift 7            ends the work on *
+//! ```
+//!
+//! The same loop runs LR and LL tables. [`Machine::choose_action`] is the only place that knows
+//! where an action can come from.
+
+use std::sync::Arc;
+
+use super::{Machine, Phase, Sink, Step, default_reductions};
+use crate::engine::stack::{LoopGuard, Move, ShiftFailure, Stack, TrialStack};
+use crate::grammar::{Lookahead, RuleId, TerminalId};
+use crate::repair::Strategy;
+use crate::table::{Action, StateId, Table};
+
+/// The number of tokens read in one [`Machine::advance`]: enough to make its overhead negligible.
+const BATCH: usize = 64;
+/// After this many moves on one token, it pays to check whether they will all be undone.
+const LONG_RUN: usize = 64;
+
+/// The features of the loop that a parse uses. They are worked out once for each batch of tokens.
+#[derive(Clone, Copy)]
+struct Features {
+    /// Whether every action is simply the table's cell for the current token.
+    is_plain: bool,
+    /// Whether the table looks at more than one token.
+    has_lookahead_window: bool,
+    /// Whether an empty cell takes its row's default reduction.
+    has_default_reductions: bool,
+    /// The number of moves made once the last detour is taken, or 0 if detours do not apply.
+    detours_end: usize,
+    /// Whether `yyerrok` and `yyclearin` in the rules' code take effect.
+    follows_rule_code: bool,
+    /// Whether the parser might reduce for ever.
+    may_loop: bool,
+}
+
+impl Features {
+    fn of(machine: &Machine) -> Self {
+        let table = &machine.parser.table;
+        let has_stage = machine.stage.is_some();
+        let has_lookahead_window = table.lookahead_len() > 1;
+        let has_default_reductions = default_reductions::are_used(table, &machine.settings);
+        let detours_end = match machine.detours.last() {
+            Some(last) if machine.errors.is_empty() => last.moment + 1,
+            _ => 0,
+        };
+        let has_detours = machine.moves_made < detours_end;
+        Self {
+            is_plain: !(has_stage || has_lookahead_window || has_default_reductions || has_detours),
+            has_lookahead_window,
+            has_default_reductions,
+            detours_end,
+            follows_rule_code: machine.settings.strategy == Strategy::Yacc && !table.is_top_down(),
+            // A loop takes a conflict or a default reduction, and the optimiser adds the latter.
+            may_loop: has_default_reductions || has_stage || !table.conflicts().is_empty(),
+        }
+    }
+}
+
+/// How the moves on one token ended.
+enum TokenOutcome {
+    Shifted,
+    /// A rule's `yyclearin` discarded the token.
+    Discarded,
+    Accepted,
+    /// The parser cannot go on with the token.
+    Error,
+    /// The parser would repeat its last `length` moves for ever.
+    Loop {
+        length: usize,
+    },
+}
+
+impl Machine {
+    /// Parses up to [`BATCH`] tokens, and returns the phase that follows.
+    pub(super) fn parse_batch(&mut self, sink: &mut impl Sink) -> Phase {
+        self.configuration.history.trim();
+        let parser = Arc::clone(&self.parser);
+        let features = Features::of(self);
+        for _ in 0..BATCH {
+            match self.parse_token(&parser.table, features, sink) {
+                TokenOutcome::Shifted => {}
+                TokenOutcome::Discarded => break,
+                TokenOutcome::Accepted => {
+                    self.configuration.emit(Step::Accept, sink);
+                    return Phase::Done;
+                }
+                TokenOutcome::Error => return self.begin_error(0, sink),
+                TokenOutcome::Loop { length } => return self.begin_error(length, sink),
+            }
+        }
+        Phase::Parsing
+    }
+
+    /// Makes all the moves on the current token.
+    #[inline]
+    fn parse_token<S: Sink>(
+        &mut self,
+        table: &Table,
+        features: Features,
+        sink: &mut S,
+    ) -> TokenOutcome {
+        let terminal = self.tape.terminal(self.configuration.position);
+        let first_move = self.moves_made;
+        if features.has_lookahead_window {
+            let is_detour_ahead = first_move < features.detours_end;
+            self.configuration.slide_lookahead(table, &self.tape, is_detour_ahead);
+        }
+        let mut guard = LoopGuard::default();
+        let mut top = self.configuration.stack.top();
+        loop {
+            let action = self.choose_action(table, features, top, terminal);
+            if features.follows_rule_code && !self.errors.is_empty() {
+                self.repairer.yacc.note_action(table, top, action, self.configuration.position);
+            }
+            let (made, step) = match action {
+                Action::Reduce(rule) => (Move::Reduce(rule), Step::Reduce(rule)),
+                Action::Predict(rule) => (Move::Predict { rule, from: top }, Step::Predict(rule)),
+                Action::Shift(_) if terminal == TerminalId::END => (Move::ShiftEnd, Step::Shift),
+                Action::Shift(_) | Action::Match => {
+                    self.shift(table, action, top, sink);
+                    return TokenOutcome::Shifted;
+                }
+                Action::Accept => return TokenOutcome::Accepted,
+                Action::Error => return TokenOutcome::Error,
+            };
+
+            // Make the move, which leaves the token in the input.
+            let mut states = self.configuration.stack.make(table, action);
+            if let Some(stage) = &self.stage {
+                states = self.configuration.bypass_unit_rules(table, stage, states);
+            }
+            top = states.top;
+            self.record(made);
+            sink.step(step, top, self.configuration.position);
+
+            // Check whether the work on this token ends without a shift.
+            if features.follows_rule_code
+                && let Step::Reduce(rule) = step
+                && self.follow_rule_code(rule, sink)
+            {
+                return TokenOutcome::Discarded;
+            }
+            // A loop is not reported while a detour is still ahead: the detour may break it.
+            if features.may_loop
+                && self.moves_made >= features.detours_end
+                && let Some(length) = guard.after_move(states, self.configuration.stack.len())
+            {
+                return TokenOutcome::Loop { length };
+            }
+            if !S::KEEPS_TRIALS
+                && self.moves_made - first_move == LONG_RUN
+                && self.run_will_be_undone(terminal)
+            {
+                return TokenOutcome::Error;
+            }
+        }
+    }
+
+    /// The action to take with state `top` on the stack and `terminal` as the current token.
+    #[inline]
+    fn choose_action(
+        &mut self,
+        table: &Table,
+        features: Features,
+        top: StateId,
+        terminal: TerminalId,
+    ) -> Action {
+        if features.is_plain {
+            return table.action(top, terminal);
+        }
+        let action = if let Some(stage) = &self.stage {
+            stage.action(table, top, terminal)
+        } else if features.has_lookahead_window {
+            self.configuration.lookahead.action(table, top, terminal)
+        } else {
+            table.action(top, terminal)
+        };
+        if self.moves_made < features.detours_end
+            && let Some(losing_action) = self.take_detour(terminal)
+        {
+            return losing_action;
+        }
+        if features.has_default_reductions && action == Action::Error {
+            return default_reductions::action_in_empty_cell(table, top, terminal);
+        }
+        action
+    }
+
+    /// Carries out `action`, a shift or a match in state `from`, and goes on to the next token.
+    #[inline]
+    fn shift(&mut self, table: &Table, action: Action, from: StateId, sink: &mut impl Sink) {
+        let position = self.configuration.position;
+        let top = self.configuration.stack.make(table, action).top;
+        let used_rest = self.configuration.lookahead.used_rest;
+        self.record(Move::Shift { position, from, used_rest });
+        self.configuration.position = self.tape.next(position);
+        self.repairer.yacc.count_shift();
+        sink.step(Step::Shift, top, self.configuration.position);
+    }
+
+    #[inline]
+    fn record(&mut self, made: Move) {
+        self.configuration.record(made);
+        self.moves_made += 1;
+    }
+
+    /// The action of the detour for this moment, if there is one and it is indeed a losing action
+    /// of the current cell.
+    #[cold]
+    fn take_detour(&mut self, terminal: TerminalId) -> Option<Action> {
+        let index = self.detours.binary_search_by_key(&self.moves_made, |it| it.moment).ok()?;
+        let action = self.detours[index].action;
+        let table = &self.parser.table;
+        let position = self.configuration.position;
+        let rest = self.tape.further(position, table.k);
+        let conflict = table.conflict_at(self.configuration.stack.top(), terminal, rest)?;
+        if !conflict.losers.contains(&action) {
+            return None;
+        }
+        // Ranked repair parses again from its edits on, by the table, and would miss the detour.
+        self.repairer.ranking.first_editable = position.index() + 1;
+        // The conflict was looked up under all k tokens.
+        self.configuration.lookahead.used_rest = true;
+        Some(action)
+    }
+
+    /// Whether the reductions under way end in an error whose repair will undo them. Finding that
+    /// out from the cache keeps each of many errors from reducing a deep stack to its bottom.
+    #[cold]
+    fn run_will_be_undone(&mut self, terminal: TerminalId) -> bool {
+        if !self.settings.strategy.makes_trials() || self.errors.is_empty() {
+            return false;
+        }
+        self.configuration.drop_stale_runs();
+        let mut fork = self.configuration.fork(&self.parser.table);
+        fork.shift(terminal, Lookahead::EMPTY) == Err(ShiftFailure::EmptyCell)
+    }
+
+    /// Follows `yyerrok` and `yyclearin` in the code of `rule`, which has just been reduced.
+    /// Returns whether the current token was discarded.
+    #[inline(never)]
+    fn follow_rule_code(&mut self, rule: RuleId, sink: &mut impl Sink) -> bool {
+        let (repairer, mut context) = self.split_for_repair(sink);
+        repairer.yacc.follow_rule_code(rule, &mut context)
+    }
+
+    /// Hands an error to the repairer. `loop_length` is 0 unless the parser is in a loop.
+    #[cold]
+    fn begin_error(&mut self, loop_length: usize, sink: &mut impl Sink) -> Phase {
+        let (repairer, mut context) = self.split_for_repair(sink);
+        repairer.begin_error(loop_length, &mut context)
+    }
+}

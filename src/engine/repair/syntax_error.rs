@@ -1,0 +1,52 @@
+//! What the machine records of each syntax error and its repair.
+
+use super::{Change, Correction};
+use crate::engine::Position;
+use crate::grammar::{NonterminalId, RuleId, TerminalSet};
+
+/// A reported syntax error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// The token in error. It is always a token of the source, never one that a correction wrote,
+    /// because a correction is shifted whole before the next error.
+    pub position: Position,
+    /// The terminals that the parser could have shifted in place of that token.
+    pub expected: TerminalSet,
+    /// If the parser would have reduced for ever, the rules of that loop.
+    pub looping: Vec<RuleId>,
+    /// The repair, which is `None` while it is being sought and if the parse halted here.
+    pub repair: Option<Repair>,
+    /// The number of the trial that gave the repair: see `choice`.
+    pub trial: usize,
+    /// The best candidates of ranked repair, best first, if the sink keeps trials.
+    pub candidates: Vec<Correction>,
+}
+
+/// How the parse went on after an error. A recovery counts the stack entries that it `popped` and
+/// the tokens that it `skipped`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Repair {
+    /// A correction of the input, by a model or by ranking.
+    Local(Box<Correction>),
+    /// Global recovery, which took what it popped and skipped for `nonterminal`.
+    Global { nonterminal: NonterminalId, popped: u32, skipped: u32 },
+    /// Panic mode, which put nothing in the place of what it dropped.
+    Panic { popped: u32, skipped: u32 },
+    /// Recovery by an `error` rule. The counts include the quiet errors that followed.
+    Yacc { popped: u32, skipped: u32 },
+}
+
+impl SyntaxError {
+    /// The repair, if it is a correction.
+    pub fn correction(&self) -> Option<&Correction> {
+        match &self.repair {
+            Some(Repair::Local(correction)) => Some(correction),
+            _ => None,
+        }
+    }
+
+    /// The changes that the repair made to the input. A recovery makes none.
+    pub fn changes(&self) -> &[Change] {
+        self.correction().map_or(&[], |correction| &correction.changes)
+    }
+}
