@@ -32,6 +32,6 @@ pub use repair::{
 pub use settings::Settings;
 pub use stack::{Fork, LoopGuard, Stack};
 pub use timeline::{
-    Breakpoint, Execution, Landing, MAX_STEPS, Mark, NodeId, SententialForm, StopCondition,
-    Timeline, TreeNode,
+    Breakpoint, Execution, Landing, MAX_STEPS, NodeId, SententialForm, StopCondition, Timeline,
+    TreeNode,
 };

@@ -6,7 +6,7 @@ use std::thread;
 use super::stack::ReductionCache;
 use super::{Fork, Input, Settings};
 use crate::grammar::Grammar;
-use crate::lexer::{Lexer, TokenDefinitions};
+use crate::lexer::{Lexer, Token, TokenDefinitions};
 use crate::optimize::{Optimisation, StageRunner};
 use crate::repair::{Trial, Vocabulary};
 use crate::table::{Method, StateId, Table};
@@ -14,8 +14,8 @@ use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, STACK_BYTES, WorkError};
 use crate::{ll, lr};
 
-/// A table of fewer rules is built too soon for a second thread to pay for itself.
-const MANY_RULES: usize = 500;
+/// With fewer rules than this, the table is built too quickly for a second thread to pay.
+const MIN_RULES_FOR_THREAD: usize = 500;
 
 /// What a [`Language`] is built from, whichever notation it was written in.
 #[derive(Debug)]
@@ -27,7 +27,7 @@ pub struct LanguageDefinition {
     pub samples: Vec<Arc<Source>>,
 }
 
-/// A grammar with its lexer: all that does not depend on the method.
+/// A grammar with its lexer: everything that does not depend on the parsing method.
 #[derive(Debug)]
 pub struct Language {
     pub grammar: Arc<Grammar>,
@@ -37,19 +37,21 @@ pub struct Language {
     pub lexer: Lexer,
     /// A warning for each token rule that can never win.
     pub warnings: Vec<Diagnostic>,
-    pub(crate) vocabulary: Vocabulary,
+    /// The terminals that a correction may insert, and their spellings.
+    pub(super) vocabulary: Vocabulary,
 }
 
 impl Language {
+    /// Builds the lexer of `definition`.
     pub fn new(
         definition: LanguageDefinition,
         progress: &Progress,
     ) -> Result<Arc<Self>, WorkError> {
         let lexer = Lexer::new(&definition.tokens, progress)?;
-        Ok(Self::of(definition, lexer))
+        Ok(Self::with_lexer(definition, lexer))
     }
 
-    fn of(definition: LanguageDefinition, lexer: Lexer) -> Arc<Self> {
+    fn with_lexer(definition: LanguageDefinition, lexer: Lexer) -> Arc<Self> {
         let LanguageDefinition { grammar, tokens, settings, samples } = definition;
         let warnings = lexer.shadowed_rules(&tokens);
         let vocabulary = Vocabulary::new(&grammar, &tokens.spellings);
@@ -60,28 +62,10 @@ impl Language {
         &self.grammar
     }
 
-    /// Whether `left` and `right`, with nothing between, would no longer be cut where they meet.
+    /// Whether the token `left` would no longer end where it does if `right` followed it directly.
     pub fn would_fuse(&self, left: &str, right: &str) -> bool {
-        self.lexer.scan(&format!("{left}{right}"))[0].span.range() != (0..left.len())
-    }
-}
-
-/// The table of a method with k tokens of lookahead.
-fn build_table(
-    grammar: &Arc<Grammar>,
-    (method, k): (Method, usize),
-    max_states: usize,
-    progress: &Progress,
-) -> Result<Table, WorkError> {
-    match method {
-        Method::Ll => ll::build(grammar, k, max_states, progress),
-        _ if k == 1 || method.takes_k() => lr::build(grammar, (method, k), max_states, progress),
-        _ => Err(Diagnostic::error(format!(
-            "{} has no form with {k} tokens of lookahead",
-            method.title(1)
-        ))
-        .hint("use `--method lr`, `--method slr` or `--method ll`")
-        .into()),
+        let first_token = self.lexer.scan(&format!("{left}{right}"))[0];
+        first_token.span.range() != (0..left.len())
     }
 }
 
@@ -90,67 +74,64 @@ fn build_table(
 pub struct Parser {
     pub language: Arc<Language>,
     pub table: Table,
-    /// The samples of `--learn` that are sentences.
-    pub(crate) samples: Vec<Arc<Input>>,
-    /// A warning for each of the others.
+    /// The samples of `--learn` that the table accepts.
+    pub(super) samples: Vec<Arc<Input>>,
+    /// A warning for each sample that the table rejects.
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Parser {
+    /// Builds the table of `method`, with `k` tokens of lookahead, for an existing language.
     pub fn new(
         language: Arc<Language>,
-        method: (Method, usize),
+        (method, k): (Method, usize),
         max_states: usize,
         progress: &Progress,
     ) -> Result<Arc<Self>, WorkError> {
-        let table = build_table(&language.grammar, method, max_states, progress)?;
-        Ok(Self::of(language, table))
+        let table = build_table(&language.grammar, method, k, max_states, progress)?;
+        Ok(Self::with_table(language, table))
     }
 
-    /// Builds the lexer and the table of the definition's own method, at the same time if that pays.
+    /// Builds the lexer of `definition`, and the table of the method that its settings name. For a
+    /// large grammar, the two are built at the same time.
     pub fn open(
         definition: LanguageDefinition,
         max_states: usize,
         progress: &Progress,
     ) -> Result<Arc<Self>, WorkError> {
-        let build_lexer = || Lexer::new(&definition.tokens, progress);
+        let LanguageDefinition { grammar, tokens, settings, .. } = &definition;
+        let build_lexer = || Lexer::new(tokens, progress);
         let (lexer, table) = thread::scope(|scope| {
-            let spawn =
-                || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer);
-            let aside =
-                (definition.grammar.rules.len() >= MANY_RULES).then(spawn).and_then(Result::ok);
-            let table = build_table(
-                &definition.grammar,
-                (definition.settings.method, definition.settings.k),
-                max_states,
-                progress,
-            );
-            (aside.and_then(|it| it.join().ok()).unwrap_or_else(build_lexer), table)
+            let lexer_thread = if grammar.rules.len() >= MIN_RULES_FOR_THREAD {
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, build_lexer).ok()
+            } else {
+                None
+            };
+            let table = build_table(grammar, settings.method, settings.k, max_states, progress);
+            // If no thread was started, or it failed, the lexer is built here.
+            let lexer = lexer_thread.and_then(|it| it.join().ok()).unwrap_or_else(build_lexer);
+            (lexer, table)
         });
-        Ok(Self::of(Language::of(definition, lexer?), table?))
+        Ok(Self::with_table(Language::with_lexer(definition, lexer?), table?))
     }
 
-    fn of(language: Arc<Language>, table: Table) -> Arc<Self> {
-        let (mut samples, mut warnings) = (Vec::new(), Vec::new());
+    /// Joins `language` and `table`, and checks the language's samples against the table.
+    fn with_table(language: Arc<Language>, table: Table) -> Arc<Self> {
+        let mut samples = Vec::new();
+        let mut warnings = Vec::new();
         for source in &language.samples {
-            let input =
-                Arc::new(Input::new(Arc::clone(source), language.lexer.scan(source.text())));
-            let shortcuts = ReductionCache::default();
-            let mut fork = Fork::new(&table, &shortcuts, &[StateId::START]);
-            match input.tokens.iter().find(|token| !fork.feed(token.terminal)) {
-                Some(token) => warnings.push(
-                    Diagnostic::warning(
-                        "this sample has a syntax error, so nothing is learnt from it",
-                    )
-                    .at(source.place(token.span)),
-                ),
-                None => samples.push(input),
+            let tokens = language.lexer.scan(source.text());
+            if let Some(token) = first_rejected_token(&table, &tokens) {
+                let message = "this sample has a syntax error, so nothing is learnt from it";
+                warnings.push(Diagnostic::warning(message).at(source.place(token.span)));
+            } else {
+                samples.push(Arc::new(Input::new(Arc::clone(source), tokens)));
             }
         }
         Arc::new(Self { language, table, samples, warnings })
     }
 
-    /// The machine that `--stage` asks for.
+    /// Optimises the table, if `--stage` is set, and returns a runner for that stage.
     pub fn asked_stage(&self) -> Result<Option<StageRunner>, WorkError> {
         let Some(stage) = self.language.settings.stage else { return Ok(None) };
         let optimisation = Arc::new(Optimisation::new(&self.table, &Progress::default())?);
@@ -160,4 +141,30 @@ impl Parser {
     pub fn grammar(&self) -> &Grammar {
         &self.table.grammar
     }
+}
+
+/// The table of `method` with `k` tokens of lookahead.
+fn build_table(
+    grammar: &Arc<Grammar>,
+    method: Method,
+    k: usize,
+    max_states: usize,
+    progress: &Progress,
+) -> Result<Table, WorkError> {
+    if method == Method::Ll {
+        return ll::build(grammar, k, max_states, progress);
+    }
+    if k != 1 && !method.takes_k() {
+        let message = format!("{} has no form with {k} tokens of lookahead", method.title(1));
+        let hint = "use `--method lr`, `--method slr` or `--method ll`";
+        return Err(Diagnostic::error(message).hint(hint).into());
+    }
+    lr::build(grammar, (method, k), max_states, progress)
+}
+
+/// The token at which a parse of `tokens` meets its first error, if it meets one.
+fn first_rejected_token(table: &Table, tokens: &[Token]) -> Option<Token> {
+    let cache = ReductionCache::default();
+    let mut fork = Fork::new(table, &cache, &[StateId::START]);
+    tokens.iter().copied().find(|token| !fork.feed(token.terminal))
 }

@@ -4,16 +4,17 @@ use crate::optimize::Stage;
 use crate::repair::{Model, RepairSettings};
 use crate::table::{ConflictCounts, Method};
 
+/// How to build the table of a grammar, and how to parse with it.
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub method: Method,
-    /// The tokens of lookahead.
+    /// The number of tokens of lookahead.
     pub k: usize,
     /// The stage of the optimiser to run or to print.
     pub stage: Option<Stage>,
     pub repair: RepairSettings,
     /// The models of lexical correction, which is off if there are none.
     pub scan_models: Vec<Model>,
-    /// `%expect` and `%expect-rr`.
+    /// The numbers of conflicts that `%expect` and `%expect-rr` declare.
     pub expected_conflicts: ConflictCounts,
 }

@@ -1,9 +1,16 @@
-//! The input: its tokens, and the tape that corrections patch.
+//! The input of a parse, from text to the tokens that the machine reads.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `scan` | Scanning a text, with lexical correction, and listing the scanner's steps |
+//! | `scanned` | [`Input`], the result: a source with its tokens and its lexical errors |
+//! | `sentence` | An input made from terminals, for examples |
+//! | `tape` | [`Tape`], the input with the patches that syntax corrections add to it |
 
-pub(crate) mod scan;
-pub(crate) mod scanned;
-pub(crate) mod sentence;
-pub(crate) mod tape;
+mod scan;
+mod scanned;
+mod sentence;
+mod tape;
 
 pub use scan::{Head, LexicalError, ScanEvent, ScanStep, TextEdit};
 pub use scanned::Input;

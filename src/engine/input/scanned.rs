@@ -1,154 +1,183 @@
 //! A source with its tokens, and what lexical correction made of it.
+//!
+//! An input with lexical errors has two texts: the *source*, as it was written, and the *corrected
+//! text*, from which the tokens were made. Each error's [`TextEdit`] links the two, and most of
+//! this file converts offsets from one to the other.
+//!
+//! ```text
+//! source           a :?= b      the token := has the span 2..5
+//! corrected text   a := b       and here 2..4; the edit removed 3..4 and added 3..3
+//! ```
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::scan::corrected_text::TextEdit;
-use super::scan::correction::LexicalError;
+use super::{LexicalError, TextEdit};
 use crate::lexer::Token;
 use crate::text::{Source, Span};
 
+/// A scanned text.
 #[derive(Debug)]
 pub struct Input {
     pub source: Arc<Source>,
-    /// The last one is `$`. Spans are in the source as it was written.
+    /// The tokens, of which the last is `$`. Their spans are in the source.
     pub tokens: Vec<Token>,
+    /// The lexical errors that were corrected, in the order of the text.
     pub lexical_errors: Vec<LexicalError>,
-    /// Whether the text was written from the tokens, and not the other way round.
+    /// Whether the text was generated from the tokens, as for an example, and never scanned.
     pub is_made_up: bool,
-    /// The same tokens in the corrected text, if there are lexical errors.
+    /// The corrected text with the same tokens, if there are lexical errors.
     corrected: Option<Box<Input>>,
 }
 
 impl Input {
+    /// An input with no lexical errors.
     pub fn new(source: Arc<Source>, tokens: Vec<Token>) -> Self {
         Self { source, tokens, lexical_errors: Vec::new(), is_made_up: false, corrected: None }
     }
 
-    /// From the text that these errors were corrected in, and its tokens.
-    pub(crate) fn of_corrected(
+    /// The input of `source`, given what scanning made of it once `lexical_errors` were corrected.
+    pub(super) fn with_corrections(
         source: Arc<Source>,
         corrected: Input,
         lexical_errors: Vec<LexicalError>,
     ) -> Self {
-        let last_before = |limit: u32| {
+        // Converts an offset of the corrected text, given the edits that start before `limit`.
+        let source_offset = |offset: u32, limit: u32| {
             let count = lexical_errors.partition_point(|it| it.amendment.added.start < limit);
-            TextEdit::last_of(&lexical_errors[..count])
+            let edit = TextEdit::last_of(&lexical_errors[..count]);
+            if offset < edit.added.end { edit.removed.start } else { edit.source_offset(offset) }
         };
-        let back = |offset: u32, last: TextEdit| match offset < last.added.end {
-            true => last.removed.start,
-            false => last.source_offset(offset),
-        };
-        // What is deleted right before or after a token is no part of it.
-        let in_source = |&Token { terminal, span }: &Token| {
-            let end = back(span.end, last_before(span.end));
-            let start = back(span.start, last_before(span.start + 1)).min(end);
+        // Text that is deleted right before or after a token is no part of that token.
+        let token_in_source = |&Token { terminal, span }: &Token| {
+            let end = source_offset(span.end, span.end);
+            let start = source_offset(span.start, span.start + 1).min(end);
             Token { terminal, span: Span { start, end } }
         };
-        let tokens = corrected.tokens.iter().map(in_source).collect();
+        let tokens = corrected.tokens.iter().map(token_in_source).collect();
         Self { lexical_errors, corrected: Some(corrected.into()), ..Self::new(source, tokens) }
     }
 
-    /// The same tokens, in the text as lexical correction left it.
+    /// The input whose text is the corrected text. Without lexical errors, that is `self`.
     pub fn corrected(&self) -> &Input {
         self.corrected.as_deref().unwrap_or(self)
     }
 
-    /// Where an offset of the source lies in that text: after what is inserted there, and before
-    /// what is removed.
+    /// Converts an offset of the source to one of the corrected text. The result lies after any
+    /// text inserted there, and before the replacement of any text removed there.
     pub fn corrected_offset(&self, offset: u32) -> u32 {
         let errors = &self.lexical_errors;
         let earlier = errors.partition_point(|it| it.amendment.removed.end <= offset);
-        let last = TextEdit::last_of(&errors[..earlier]);
-        let next = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.added.start);
-        (last.added.end + (offset - last.removed.end)).min(next)
+        let last_edit = TextEdit::last_of(&errors[..earlier]);
+        let next_edit_start = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.added.start);
+        (last_edit.added.end + (offset - last_edit.removed.end)).min(next_edit_start)
     }
 
-    /// Where a token lies in that text. One that is not the input's takes no room.
+    /// The span of `token` in the corrected text. A token that is not the input's own, such as one
+    /// that a syntax correction inserted, gets an empty span.
     pub fn corrected_span(&self, token: Token) -> Span {
         let Some(corrected) = &self.corrected else { return token.span };
-        let first = self.tokens.partition_point(|it| it.span.start < token.span.start);
-        let there = self.tokens[first..].iter().take_while(|it| it.span.start == token.span.start);
-        match there.zip(&corrected.tokens[first..]).find(|(it, _)| **it == token) {
-            Some((_, found)) => found.span,
-            None => Span::empty(self.corrected_offset(token.span.start)),
+        // Several tokens start at one offset of the source if some were inserted whole.
+        let start = token.span.start;
+        let first = self.tokens.partition_point(|it| it.span.start < start);
+        let mut starting_here = self.tokens[first..].iter().take_while(|it| it.span.start == start);
+        match starting_here.position(|&it| it == token) {
+            Some(index) => corrected.tokens[first + index].span,
+            None => Span::empty(self.corrected_offset(start)),
         }
     }
 
-    /// All that a token matched, which differs from the source if it was corrected.
+    /// All the text that `token` matched, which differs from the source if it was corrected.
     pub fn text(&self, token: Token) -> &str {
         self.corrected().source.slice(self.corrected_span(token))
     }
 
-    /// The last token that ends at `offset` or before, `$` aside.
+    /// The span of the last token, other than `$`, that ends at `offset` or before.
     pub fn span_before(&self, offset: u32) -> Option<Span> {
         let tokens = &self.tokens[..self.tokens.len() - 1];
-        Some(tokens[..tokens.partition_point(|it| it.span.end <= offset)].last()?.span)
+        let count = tokens.partition_point(|it| it.span.end <= offset);
+        Some(tokens[..count].last()?.span)
     }
 
+    /// The text that the correction of `error` added.
     pub fn added(&self, error: &LexicalError) -> &str {
         self.corrected().source.slice(error.amendment.added)
     }
 
-    /// The errors whose changes start within a span of the source, its end included.
+    /// The errors whose edits start within `span` of the source, or at its end.
     pub fn lexical_errors_in(&self, span: Span) -> &[LexicalError] {
         let errors = &self.lexical_errors;
-        let from = |offset: u32| errors.partition_point(|it| it.amendment.removed.start < offset);
-        &errors[from(span.start)..from(span.end + 1)]
+        let count_before =
+            |offset: u32| errors.partition_point(|it| it.amendment.removed.start < offset);
+        &errors[count_before(span.start)..count_before(span.end + 1)]
     }
 
-    /// The errors that the scanner met on its way to a token.
+    /// The errors that the scanner met in, or on its way to, the token with this index.
     pub fn lexical_errors_of(&self, token: usize) -> &[LexicalError] {
-        let from = |token: usize| self.lexical_errors.partition_point(|it| it.token < token);
-        &self.lexical_errors[from(token)..from(token + 1)]
+        let errors = &self.lexical_errors;
+        let count_before = |token: usize| errors.partition_point(|it| it.token < token);
+        &errors[count_before(token)..count_before(token + 1)]
     }
 
-    /// The text as the scanner saw it after so many corrections.
-    pub fn after(&self, corrections: usize) -> Version<'_> {
+    /// The text as the scanner saw it once it had made this many corrections.
+    pub fn after(&self, corrections: usize) -> PartlyCorrectedText<'_> {
         let errors = &self.lexical_errors[..corrections];
-        let last = TextEdit::last_of(errors);
-        let head = &self.corrected().source.text()[..last.added.end as usize];
-        Version { head, tail: &self.source.text()[last.removed.end as usize..], errors }
+        let last_edit = TextEdit::last_of(errors);
+        let head = &self.corrected().source.text()[..last_edit.added.end as usize];
+        let tail = &self.source.text()[last_edit.removed.end as usize..];
+        PartlyCorrectedText { head, tail, errors }
     }
 }
 
+/// The text of an input with only its first few lexical errors corrected.
 #[derive(Clone, Copy)]
-pub struct Version<'a> {
+pub struct PartlyCorrectedText<'a> {
+    /// The corrected text, up to the end of the last of those corrections.
     head: &'a str,
+    /// The source from there on.
     tail: &'a str,
     errors: &'a [LexicalError],
 }
 
-impl<'a> Version<'a> {
-    /// The text between two offsets, widened to whole characters and cut off at the end.
+impl<'a> PartlyCorrectedText<'a> {
+    /// The text between two offsets, widened to whole characters and cut off at the text's end.
     pub fn slice(&self, start: u32, end: u32) -> Cow<'a, str> {
-        let part = |text: &'a str, offset: usize| {
-            let within = |at: u32| (at as usize).saturating_sub(offset).min(text.len());
-            let (mut start, mut end) = (within(start), within(end.max(start)));
-            let is_empty = start == end;
-            while !text.is_char_boundary(start) {
-                start -= 1;
-            }
-            while !text.is_char_boundary(end) {
-                end += 1;
-            }
-            if is_empty { "" } else { &text[start..end] }
-        };
-        match (part(self.head, 0), part(self.tail, self.head.len())) {
+        let (start, end) = (start as usize, end as usize);
+        let from_head = clamped_slice(self.head, start, end);
+        let in_tail = |offset: usize| offset.saturating_sub(self.head.len());
+        let from_tail = clamped_slice(self.tail, in_tail(start), in_tail(end));
+        match (from_head, from_tail) {
             (only, "") | ("", only) => only.into(),
-            (head, tail) => format!("{head}{tail}").into(),
+            _ => format!("{from_head}{from_tail}").into(),
         }
     }
 
+    /// The character at `offset`, unless the text has ended.
     pub fn character(&self, offset: u32) -> Option<char> {
         self.slice(offset, offset + 1).chars().next()
     }
 
-    /// Where an offset lies in the source as it was written.
+    /// Converts an offset of this text to one of the source.
     pub fn source_offset(&self, offset: u32) -> u32 {
-        let earlier = self.errors.partition_point(|it| it.amendment.added.end <= offset);
-        let last = TextEdit::last_of(&self.errors[..earlier]);
-        let next = self.errors.get(earlier).map_or(u32::MAX, |it| it.amendment.removed.start);
-        last.source_offset(offset).min(next)
+        let errors = self.errors;
+        let earlier = errors.partition_point(|it| it.amendment.added.end <= offset);
+        let last_edit = TextEdit::last_of(&errors[..earlier]);
+        let next_edit_start = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.removed.start);
+        last_edit.source_offset(offset).min(next_edit_start)
     }
+}
+
+/// The part of `start..end` that lies in `text`, widened to whole characters unless it is empty.
+fn clamped_slice(text: &str, mut start: usize, end: usize) -> &str {
+    let mut end = end.min(text.len());
+    if start >= end {
+        return "";
+    }
+    while !text.is_char_boundary(start) {
+        start -= 1;
+    }
+    while !text.is_char_boundary(end) {
+        end += 1;
+    }
+    &text[start..end]
 }

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Input, Language};
+use super::Input;
+use crate::engine::Language;
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
 use crate::text::{Source, Span};
 
 impl Language {
-    /// The input with exactly these tokens, then `$`. Its text only shows them: a lexer might
-    /// read it otherwise.
+    /// The input whose tokens are exactly `terminals`, and then `$`. Its text is only for display:
+    /// the lexer might read that text as other tokens.
     pub fn input_of(&self, terminals: &[TerminalId]) -> Arc<Input> {
-        let (mut text, mut tokens) = (String::new(), Vec::with_capacity(terminals.len() + 1));
+        let mut text = String::new();
+        let mut tokens = Vec::with_capacity(terminals.len() + 1);
         for &terminal in terminals {
             if !text.is_empty() {
                 text.push(' ');
@@ -26,10 +28,11 @@ impl Language {
         Arc::new(input)
     }
 
-    /// A terminal's spelling, or its name if it has none that can be seen.
+    /// The text that shows `terminal`: its spelling, or its name if it has no visible spelling.
     pub fn written(&self, terminal: TerminalId) -> &str {
-        let spelling = self.tokens.spellings[terminal].as_deref();
-        let visible = spelling.filter(|text| !text.trim().is_empty());
-        visible.unwrap_or_else(|| self.grammar().terminal_name(terminal))
+        match self.tokens.spellings[terminal].as_deref() {
+            Some(spelling) if !spelling.trim().is_empty() => spelling,
+            _ => self.grammar().terminal_name(terminal),
+        }
     }
 }

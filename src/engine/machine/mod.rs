@@ -30,6 +30,8 @@ use super::repair::{RepairContext, RepairTask, Repairer};
 use super::{Input, Parser, RepairChoice, SyntaxError, Tape};
 use crate::optimize::StageRunner;
 use crate::repair::RepairSettings;
+#[cfg(test)]
+use crate::repair::ranked::{Candidate, Ranker};
 use crate::table::Action;
 
 pub use configuration::Configuration;
@@ -121,12 +123,13 @@ impl Machine {
         };
     }
 
-    /// Calls `then` with the best `count` candidates of ranked repair for the current error.
+    /// Calls `then` with the best `count` candidates of ranked repair for the current error. The
+    /// fitting of its weights uses this.
     #[cfg(test)]
     pub fn with_candidates<T>(
         &mut self,
         count: usize,
-        then: impl FnOnce(&crate::repair::ranked::Ranker, Vec<crate::repair::ranked::Candidate>) -> T,
+        then: impl FnOnce(&Ranker, Vec<Candidate>) -> T,
     ) -> T {
         let sink = &mut ();
         let (repairer, context) = self.split_for_repair(sink);

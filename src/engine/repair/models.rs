@@ -22,8 +22,8 @@
 //! X 0 1    ID =         ; ID =         continues, so ; is inserted
 //! ```
 //!
-//! [`Repairer::try_model`] tries one model. It leaves the listing and testing of the candidates to
-//! [`local::search`].
+//! [`Repairer::try_model`] tries one model and acts on the result. The candidates themselves are
+//! listed and tested by [`crate::repair::local`], which the scanner uses too.
 
 use super::choice::Decision;
 use super::patch::write_change;

@@ -36,7 +36,7 @@ struct Checkpoint {
 }
 
 impl LoopGuard {
-    /// Notes the stack after a move. If that move closes a loop, returns the loop's length in moves.
+    /// Notes the stack after a move. If the move closes a loop, returns its length in moves.
     #[inline]
     pub fn after_move(&mut self, states: TopStates, depth: usize) -> Option<usize> {
         self.moves += 1;

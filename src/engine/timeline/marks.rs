@@ -1,42 +1,51 @@
-//! The traces that repairs leave in the source, each from the step that makes it on.
+//! The places in the source that repairs have changed, each with the step from which it shows.
 
 use std::ops::Range;
 
 use crate::text::Span;
 
-/// One change of a correction.
+/// The place of one change that a correction made.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
+    /// The number of the step that applied the correction.
     pub step: u32,
     pub span: Span,
-    /// The index of the error, and that of the change in its correction.
+    /// The index of the error.
     pub error: u32,
+    /// The index of the change in that error's correction.
     pub change: u32,
 }
 
-/// The written tokens that recoveries threw away.
+/// The tokens of the source that recoveries have discarded.
 #[derive(Debug, Default)]
-pub(crate) struct Skipped {
-    /// For each token, the first moment at which it is gone.
+pub(super) struct DiscardedTokens {
+    /// For each token, the first moment at which it is discarded, or `u32::MAX` if it never is.
     since: Vec<u32>,
-    /// The same tokens as runs. Panic mode may pop a stretch that holds all the earlier ones.
-    runs: Vec<Range<usize>>,
+    /// The discarded tokens as disjoint ranges, in order. Panic mode may pop an entry that covers
+    /// all the earlier ranges, and these save visiting their tokens again.
+    ranges: Vec<Range<usize>>,
 }
 
-impl Skipped {
+impl DiscardedTokens {
+    /// Marks those of `tokens` that are not discarded yet as discarded from `moment` on.
     pub fn add(&mut self, tokens: Range<usize>, moment: u32) {
-        self.since.resize(self.since.len().max(tokens.end), u32::MAX);
-        let (mut whole, mut unmarked) = (tokens.clone(), tokens.end);
-        while let Some(run) = self.runs.pop_if(|run| run.end >= tokens.start) {
-            self.since[run.end.min(unmarked)..unmarked].fill(moment);
-            (unmarked, whole) =
-                (unmarked.min(run.start), whole.start.min(run.start)..whole.end.max(run.end));
+        if self.since.len() < tokens.end {
+            self.since.resize(tokens.end, u32::MAX);
         }
-        self.since[tokens.start.min(unmarked)..unmarked].fill(moment);
-        self.runs.push(whole);
+        // Go from right to left through the ranges that `tokens` reaches, and fill the gaps.
+        let mut merged = tokens.clone();
+        let mut gap_end = tokens.end;
+        while let Some(range) = self.ranges.pop_if(|it| it.end >= tokens.start) {
+            self.since[range.end.min(gap_end)..gap_end].fill(moment);
+            gap_end = gap_end.min(range.start);
+            merged = merged.start.min(range.start)..merged.end.max(range.end);
+        }
+        self.since[tokens.start.min(gap_end)..gap_end].fill(moment);
+        self.ranges.push(merged);
     }
 
-    pub fn holds(&self, token: usize, moment: usize) -> bool {
+    /// Whether the token with this index has been discarded by `moment`.
+    pub fn contains(&self, token: usize, moment: usize) -> bool {
         self.since.get(token).is_some_and(|&since| since as usize <= moment)
     }
 }
@@ -46,11 +55,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_token_is_gone_from_the_first_time_that_it_is_covered() {
-        let mut skipped = Skipped::default();
+    fn a_token_is_discarded_from_the_first_time_that_it_is_covered() {
+        let mut discarded = DiscardedTokens::default();
         for (moment, tokens) in [(1, 2..3), (2, 5..6), (3, 6..7), (4, 4..5), (5, 1..4)] {
-            skipped.add(tokens, moment);
+            discarded.add(tokens, moment);
         }
-        assert_eq!(skipped.since, [u32::MAX, 5, 1, 5, 4, 2, 3]);
+        assert_eq!(discarded.since, [u32::MAX, 5, 1, 5, 4, 2, 3]);
     }
 }

@@ -1,31 +1,45 @@
-//! Every step of a parse, made on demand and reachable at once.
+//! Every step of a parse, made on demand and then reachable in constant time.
 //!
-//! A *moment* is the configuration after some number of steps; step n leads from moment n to moment
-//! n + 1. Each moment is one small record: see `recorder`.
+//! A *moment* is the parser's configuration after some number of steps: step n leads from moment n
+//! to moment n + 1. Each moment is one small record, and the stacks and the tree are read off those
+//! records. So stepping back is only looking at an earlier record.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `mod` | [`Timeline`]: making steps, and looking up a moment |
+//! | `recorder` | The records, and the sink that writes them |
+//! | `tree` | The parse tree at any moment |
+//! | `top_down_tree` | The extra links that the tree of a top-down parse needs |
+//! | `derivation` | The sentential forms of the derivation |
+//! | `marks` | The places in the source that repairs have changed |
+//! | `trials` | Trial parses from an earlier moment, and the continuations that they find |
+//! | `optimizer_stage` | What an optimised parser holds and does at each moment |
+//! | `breakpoint` | Breakpoints |
+//! | `stop_condition` | Where a run through the timeline stops |
 
-pub(crate) mod breakpoint;
-pub(crate) mod derivation;
-pub(crate) mod marks;
-pub(crate) mod optimizer_stage;
-pub(crate) mod recorder;
-pub(crate) mod stop_condition;
-pub(crate) mod top_down_tree;
-pub(crate) mod tree;
+mod breakpoint;
+mod derivation;
+mod marks;
+mod optimizer_stage;
+mod recorder;
+mod stop_condition;
+mod top_down_tree;
+mod tree;
+mod trials;
 
 use std::sync::Arc;
 
-use super::LexicalError;
-use super::stack::{Fork, ReductionCache};
-use super::timeline::recorder::{Recorder, Stretch};
-use super::{Detour, Input, Machine, Parser, Position, RepairChoice, Step, SyntaxError, Tape};
-use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
+use super::{
+    Detour, Input, LexicalError, Machine, Parser, Position, RepairChoice, Step, SyntaxError, Tape,
+};
+use crate::grammar::{Grammar, Lookahead, Symbol, TerminalId};
 use crate::optimize::StageRunner;
-use crate::repair::global::Restarts;
-use crate::repair::{self, Continuations, RepairSettings, Strategy};
+use crate::repair::RepairSettings;
 use crate::table::{Conflict, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 use crate::util::progress::{Progress, WorkError};
+use recorder::Recorder;
 
 pub use breakpoint::Breakpoint;
 pub use derivation::SententialForm;
@@ -35,48 +49,52 @@ pub use recorder::NodeId;
 pub use stop_condition::StopCondition;
 pub use tree::TreeNode;
 
-/// About 800 MB of records.
+/// The most steps that a timeline makes. Their records take about 800 MB.
 pub const MAX_STEPS: usize = 50_000_000;
+/// The number of steps made between two checks for cancellation.
+const STEPS_PER_POLL: usize = 100_000;
 
+/// A machine, with a record of every step that it has made so far.
 pub struct Timeline {
     machine: Machine,
-    pub(crate) recorder: Recorder,
+    recorder: Recorder,
+    /// The changes that corrections have made, in the order of their steps.
     marks: Vec<Mark>,
 }
 
+// Setting up a parse.
 impl Timeline {
     pub fn new(parser: Arc<Parser>, input: Arc<Input>, settings: RepairSettings) -> Self {
-        let recorder = Recorder::new(Arc::clone(&parser), settings.strategy == Strategy::Panic);
+        let recorder = Recorder::new(Arc::clone(&parser), settings.strategy);
         Self { machine: Machine::new(parser, input, settings), recorder, marks: Vec::new() }
     }
 
-    /// Runs a stage of the optimiser in place of the table. No step has been made yet.
+    /// Makes a new timeline run a stage of the optimiser in place of the table.
     pub fn on(mut self, stage: Option<StageRunner>) -> Self {
+        debug_assert_eq!(self.made(), 0, "the stage is chosen before the first step");
         self.machine.stage = stage;
         self
     }
 
-    pub fn stage(&self) -> Option<&StageRunner> {
-        self.machine.stage.as_ref()
-    }
-
-    /// The same parse, but for `detours`, and with no picks. Only the table has the losing actions.
+    /// A new timeline of this input that takes `detours`, and has no repair choices. If there are
+    /// any detours it runs on the table, because the optimiser's stages lack the losing actions.
     pub fn with_detours(&self, detours: Vec<Detour>) -> Self {
-        let (parser, input) = (Arc::clone(self.parser()), Arc::clone(&self.tape().input));
-        let stage = self.stage().filter(|_| detours.is_empty()).cloned();
+        let parser = Arc::clone(self.parser());
+        let input = Arc::clone(&self.tape().input);
+        let stage = if detours.is_empty() { self.stage().cloned() } else { None };
         let mut timeline = Self::new(parser, input, self.settings().clone()).on(stage);
         timeline.machine.detours = detours;
         timeline
     }
 
-    /// The same parse, but for `picks`.
-    pub fn with_picks(&self, picks: Vec<RepairChoice>) -> Self {
+    /// A new timeline of this input, with the same detours, that follows these repair `choices`.
+    pub fn with_picks(&self, choices: Vec<RepairChoice>) -> Self {
         let mut timeline = self.with_detours(self.detours().to_vec());
-        timeline.machine.picks = picks;
+        timeline.machine.picks = choices;
         timeline
     }
 
-    /// Whether the user has chosen another action or candidate anywhere.
+    /// Whether the user has chosen another action or another repair anywhere.
     pub fn is_diverted(&self) -> bool {
         !self.detours().is_empty() || !self.picks().is_empty()
     }
@@ -87,6 +105,10 @@ impl Timeline {
 
     pub fn detours(&self) -> &[Detour] {
         &self.machine.detours
+    }
+
+    pub fn stage(&self) -> Option<&StageRunner> {
+        self.machine.stage.as_ref()
     }
 
     pub fn parser(&self) -> &Arc<Parser> {
@@ -108,29 +130,16 @@ impl Timeline {
     pub fn tape(&self) -> &Tape {
         &self.machine.tape
     }
+}
 
-    /// The errors met by the steps made so far.
-    pub fn errors(&self) -> &[SyntaxError] {
-        &self.machine.errors
-    }
-
-    /// With the lexical errors.
-    pub fn error_count(&self) -> usize {
-        self.machine.error_count()
-    }
-
-    /// The corrections that the lexer made in the token that becomes the lookahead at `moment`.
-    pub fn lexical_errors_at(&self, moment: usize) -> &[LexicalError] {
-        let position = self.position(moment);
-        let is_new = moment == 0 || self.position(moment - 1) != position;
-        if is_new { self.tape().input.lexical_errors_of(position.index()) } else { &[] }
-    }
-
+// Making steps.
+impl Timeline {
     /// The number of steps made so far, which is also the last moment known.
     pub fn made(&self) -> usize {
         self.recorder.records.len() - 1
     }
 
+    /// Whether the parse has accepted or halted.
     pub fn is_complete(&self) -> bool {
         self.machine.is_done()
     }
@@ -140,174 +149,180 @@ impl Timeline {
         !self.is_complete() && self.made() < MAX_STEPS
     }
 
-    /// Makes steps until there are `count`, or no more.
+    /// Makes steps until there are at least `count`, or no more can be made.
     pub fn make(&mut self, count: usize) {
         while self.made() < count && self.can_grow() {
             self.machine.advance(&mut self.recorder);
         }
-        for (step, error) in std::mem::take(&mut self.recorder.corrections) {
-            let spans =
-                self.machine.errors[error as usize].changes().iter().map(|change| change.span);
-            self.marks.extend(spans.zip(0..).map(|(span, change)| Mark {
-                step,
-                span,
-                error,
-                change,
-            }));
+        // The recorder sees only steps, so the changes of each correction are looked up here.
+        for correction in self.recorder.new_corrections.drain(..) {
+            let changes = self.machine.errors[correction.error as usize].changes();
+            for (change, index) in changes.iter().zip(0..) {
+                self.marks.push(Mark {
+                    step: correction.step,
+                    span: change.span,
+                    error: correction.error,
+                    change: index,
+                });
+            }
         }
     }
 
-    /// Makes all the steps, unless that is cancelled or they are too many.
+    /// Makes all the steps. Fails if `progress` is cancelled or they are more than [`MAX_STEPS`].
     pub fn complete(&mut self, progress: &Progress) -> Result<(), WorkError> {
         while self.can_grow() {
             progress.poll()?;
-            self.make(self.made() + 100_000);
+            self.make(self.made() + STEPS_PER_POLL);
         }
         if self.is_complete() {
             return Ok(());
         }
         let message = format!("the parse is past the limit of {} steps", thousands(MAX_STEPS));
-        Err(Diagnostic::error(message)
-            .hint("`lrstep parse` has no such limit, as text or JSON")
-            .into())
+        let hint = "`lrstep parse` has no such limit, as text or JSON";
+        Err(Diagnostic::error(message).hint(hint).into())
     }
+}
 
+// Looking at a moment.
+impl Timeline {
     /// The step that leaves `moment`, if it has been made.
     pub fn step(&self, moment: usize) -> Option<Step> {
         (moment < self.made()).then(|| self.recorder.step_into(moment + 1))
     }
 
+    /// The state on top of the stack at `moment`.
     pub fn state(&self, moment: usize) -> StateId {
         self.recorder.records[moment].state
     }
 
+    /// The position of the current token at `moment`.
     pub fn position(&self, moment: usize) -> Position {
         self.recorder.records[moment].position
     }
 
-    pub fn top(&self, moment: usize) -> NodeId {
-        self.recorder.top_at(moment)
-    }
-
+    /// The terminal of the current token at `moment`.
     pub fn lookahead(&self, moment: usize) -> TerminalId {
         self.tape().terminal(self.position(moment))
     }
 
-    /// The tokens after the lookahead that the table's columns hold.
+    /// The k − 1 terminals after the current token, which with it select a column of the table.
     pub fn further(&self, moment: usize) -> Lookahead {
         self.tape().further(self.position(moment), self.table().k)
     }
 
+    /// Whether the current token at `moment` has only just become current.
+    fn is_at_new_token(&self, moment: usize) -> bool {
+        moment == 0 || self.position(moment - 1) != self.position(moment)
+    }
+
     /// The conflict in the cell that the step leaving `moment` reads, if it reads one.
     pub fn conflict(&self, moment: usize) -> Option<&Conflict> {
-        self.step(moment).filter(|step| step.reads_cell())?;
+        if !self.step(moment)?.reads_cell() {
+            return None;
+        }
         self.table().conflict_at(self.state(moment), self.lookahead(moment), self.further(moment))
     }
 
-    /// The entries of the stack, from the top down to the bottom state.
+    /// The entry on top of the stack at `moment`.
+    pub fn top(&self, moment: usize) -> NodeId {
+        self.recorder.top_at(moment)
+    }
+
+    /// The entries of the stack at `moment`, from the top down to the bottom entry.
     pub fn stack(&self, moment: usize) -> impl Iterator<Item = NodeId> {
         self.entries_from(self.top(moment))
     }
 
-    pub(crate) fn entries_from(&self, top: NodeId) -> impl Iterator<Item = NodeId> {
-        let below = |&node: &NodeId| (node.0 > 0).then(|| self.recorder.records[node].link);
-        std::iter::successors(Some(top), below)
-    }
-
-    pub(crate) fn stretch(&self, node: NodeId) -> Option<&Stretch> {
-        self.recorder.stretches.get(&node)
-    }
-
-    /// The symbol of a node, and so, bottom-up, of an entry. The bottom entry has none.
-    pub fn symbol(&self, node: NodeId) -> Option<Symbol> {
-        let (moment, table) = (node.index().checked_sub(1)?, self.table());
-        match self.step(moment)? {
-            Step::Recover { nonterminal, .. } => Some(Symbol::Nonterminal(nonterminal)),
-            // Past a bypassed unit rule, the state is that of another nonterminal.
-            Step::Reduce(rule) => Some(Symbol::Nonterminal(table.grammar.rules[rule].lhs)),
-            _ if table.is_top_down() => table.predicted(self.state(moment)).first().copied(),
-            _ => table.accessing_symbol(self.state(node.index())),
-        }
-    }
-
-    /// For each error, the moment whose step detects it.
-    pub fn detections(&self) -> &[u32] {
-        &self.recorder.detections
-    }
-
-    /// How many errors have been detected, or are about to be, at `moment`.
-    pub fn errors_by(&self, moment: usize) -> usize {
-        self.detections().partition_point(|&detection| detection as usize <= moment)
-    }
-
-    /// The error that the step leaving `moment` belongs to, or else the last one before.
-    pub fn error_at(&self, moment: usize) -> Option<&SyntaxError> {
-        self.errors().get(self.errors_by(moment).checked_sub(1)?)
-    }
-
-    /// If `moment` lies inside the handling of an error, the moment whose step detects that error.
-    pub fn detection(&self, moment: usize) -> Option<usize> {
-        self.step(moment.min(self.made().checked_sub(1)?)).filter(|step| !step.is_move())?;
-        Some(self.detections()[self.errors_by(moment).checked_sub(1)?] as usize)
-    }
-
-    /// The marks that stand at `moment`, in order.
-    pub fn marks(&self, moment: usize) -> &[Mark] {
-        &self.marks[..self.marks.partition_point(|mark| (mark.step as usize) < moment)]
-    }
-
-    /// Whether a recovery has thrown away the written token with this index by `moment`.
-    pub fn is_skipped(&self, token: usize, moment: usize) -> bool {
-        self.recorder.skipped.holds(token, moment)
-    }
-
     /// The states of the stack at `moment`, bottom first.
     pub fn states(&self, moment: usize) -> Vec<StateId> {
-        let mut states: Vec<StateId> =
-            self.stack(moment).map(|node| self.state(node.index())).collect();
+        let mut states: Vec<_> = self.stack(moment).map(|it| self.state(it.index())).collect();
         states.reverse();
         states
     }
 
-    /// Runs a trial from the parser as it was when a token had just been shifted, at `moment`.
-    pub fn trial<T>(&self, mut moment: usize, then: impl FnOnce(&Fork) -> T) -> T {
-        let mut waiting = Lookahead::EMPTY;
-        for _ in 1..self.table().lookahead_len() {
-            let top = self.top(moment);
-            let Some(position) = self.token_of(top) else { break };
-            waiting = Lookahead::single(self.tape().terminal(position)).then(waiting);
-            moment = self.after_last_shift(top.index() - 1);
+    /// The entry `top`, and then each entry under it.
+    fn entries_from(&self, top: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(top), |&entry| self.entry_below(entry))
+    }
+
+    fn entry_below(&self, entry: NodeId) -> Option<NodeId> {
+        (entry != NodeId::BOTTOM).then(|| self.recorder.records[entry].link)
+    }
+
+    /// The step that pushed `node`. No step pushed the bottom entry.
+    fn step_pushing(&self, node: NodeId) -> Option<Step> {
+        self.step(node.index().checked_sub(1)?)
+    }
+
+    /// The symbol of a node of the tree, and so, bottom-up, of a stack entry. The bottom entry has
+    /// no symbol.
+    pub fn symbol(&self, node: NodeId) -> Option<Symbol> {
+        let table = self.table();
+        match self.step_pushing(node)? {
+            Step::Recover { nonterminal, .. } => Some(Symbol::Nonterminal(nonterminal)),
+            // After a bypassed unit rule, the entry's state is that of another nonterminal.
+            Step::Reduce(rule) => Some(Symbol::Nonterminal(table.grammar.rules[rule].lhs)),
+            _ if table.is_top_down() => {
+                table.predicted(self.state(node.moment_before())).first().copied()
+            }
+            _ => table.accessing_symbol(self.state(node.index())),
         }
-        let (states, shortcuts) = (self.states(moment), ReductionCache::default());
-        let mut fork = Fork::new(self.table(), &shortcuts, &states);
-        fork.pending = waiting;
-        then(&fork)
+    }
+}
+
+// Errors and their repairs.
+impl Timeline {
+    /// The syntax errors met by the steps made so far.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.machine.errors
     }
 
-    /// The paper's V: the continuations of the stack at `moment`.
-    pub fn continuations(&self, moment: usize, length: usize, limit: usize) -> Continuations {
-        self.trial(moment, |fork| repair::continuations(self.grammar(), fork, length, limit))
+    /// The number of syntax errors met so far, plus all the lexical errors.
+    pub fn error_count(&self) -> usize {
+        self.machine.error_count()
     }
 
-    /// The paper's W: the continuations after each restart that pops fewer than `depth` entries, with how
-    /// many it pops and its nonterminal. Only the first `count` restarts are listed.
-    pub fn restarts(
-        &self,
-        moment: usize,
-        (depth, count): (usize, usize),
-        length: usize,
-        limit: usize,
-    ) -> Vec<(usize, NonterminalId, Continuations)> {
-        let (states, shortcuts) = (self.states(moment), ReductionCache::default());
-        let fork = Fork::new(self.table(), &shortcuts, &states);
-        let restarts = fork.restarts(states.len().saturating_sub(depth), true).take(count);
-        let listed = restarts.filter_map(|(popped, nonterminal, fork)| {
-            Some((
-                popped as usize,
-                nonterminal?,
-                repair::continuations(self.grammar(), &fork, length, limit),
-            ))
-        });
-        listed.collect()
+    /// The lexical errors of the token that becomes current at `moment`, if one does.
+    pub fn lexical_errors_at(&self, moment: usize) -> &[LexicalError] {
+        if !self.is_at_new_token(moment) {
+            return &[];
+        }
+        self.tape().input.lexical_errors_of(self.position(moment).index())
+    }
+
+    /// For each syntax error, the moment whose step detects it.
+    pub fn detections(&self) -> &[u32] {
+        &self.recorder.detections
+    }
+
+    /// The number of errors detected before `moment`, or by the step that leaves it.
+    pub fn errors_by(&self, moment: usize) -> usize {
+        self.detections().partition_point(|&detection| detection as usize <= moment)
+    }
+
+    /// The error that the step leaving `moment` belongs to, or else the last error before it.
+    pub fn error_at(&self, moment: usize) -> Option<&SyntaxError> {
+        self.errors().get(self.errors_by(moment).checked_sub(1)?)
+    }
+
+    /// If `moment` lies in the handling of an error, the moment whose step detects that error. The
+    /// last moment, which no step leaves, counts with the step that leads to it.
+    pub fn detection(&self, moment: usize) -> Option<usize> {
+        let last_step = self.made().checked_sub(1)?;
+        if self.step(moment.min(last_step))?.is_move() {
+            return None;
+        }
+        let error = self.errors_by(moment).checked_sub(1)?;
+        Some(self.detections()[error] as usize)
+    }
+
+    /// The marks of the corrections made before `moment`, in the order of their steps.
+    pub fn marks(&self, moment: usize) -> &[Mark] {
+        &self.marks[..self.marks.partition_point(|mark| (mark.step as usize) < moment)]
+    }
+
+    /// Whether a recovery has discarded the source's token with this index by `moment`.
+    pub fn is_skipped(&self, token: usize, moment: usize) -> bool {
+        self.recorder.discarded.contains(token, moment)
     }
 }

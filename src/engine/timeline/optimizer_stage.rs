@@ -1,6 +1,15 @@
-//! A parse on a stage of the optimiser: what that machine holds and does at each moment.
+//! What an optimised parser holds and does at each moment.
+//!
+//! When a stage of the optimiser runs, it chooses the actions, but the machine still stacks the
+//! states of the original table. The stage maps each of those states to what it would hold itself,
+//! and this file reads the timeline through that map.
+//!
+//! A stage is either a pair of *matrices* or a *program*: sequences of Floyd-Evans productions,
+//! each of which tests the current token and then scans, reduces or jumps. A reduction is *folded*
+//! if the production that reads the last symbol of the rule also makes the reduction.
 
-use crate::engine::{NodeId, Step, Timeline};
+use super::{NodeId, Timeline};
+use crate::engine::Step;
 use crate::grammar::{RuleId, Symbol};
 use crate::optimize::{Branch, Goto, Instruction, SequenceId, Stacked, StageOutput, Target};
 use crate::repair::Strategy;
@@ -9,29 +18,34 @@ use crate::table::StateId;
 /// How a program makes one move.
 #[derive(Clone, Debug)]
 pub struct Execution {
-    /// The productions whose tests fail first, and the gotos and calls between them.
+    /// The addresses of the productions run first: those whose tests fail, and the jumps and calls
+    /// between them.
     pub passed: Vec<usize>,
+    /// The address of the production that makes the move.
     pub production: usize,
+    /// Where the program goes next, if the move is a reduction.
     pub after: Option<Landing>,
 }
 
 /// Where a program goes after a reduction.
 #[derive(Clone, Copy, Debug)]
 pub struct Landing {
+    /// What is on top of the program's stack once the handle is popped.
     pub uncovered: Stacked,
+    /// How the program finds `sequence` from that.
     pub branch: Branch,
     pub sequence: SequenceId,
 }
 
-/// Reductions that a correction may still take back, first to last.
+/// The reductions that a correction may still take back. Each list is in the order of their making.
 #[derive(Debug, Default)]
-pub struct Pending {
+pub struct PendingReductions {
     pub on_previous_token: Vec<RuleId>,
     pub on_this_token: Vec<RuleId>,
 }
 
 impl Timeline {
-    /// What the stage stacks for an entry. A production that goes on to reduce stacks nothing.
+    /// What the stage stacks for the entry `node`. An entry whose reduction is folded has nothing.
     pub fn stacked(&self, node: NodeId) -> Option<Stacked> {
         let state = self.state(node.index());
         match self.stage()?.form() {
@@ -45,17 +59,19 @@ impl Timeline {
         }
     }
 
-    /// Under matrices, what stands for the top of the stack.
+    /// What stands for the top of the stack at `moment` in the stage's matrices.
     pub fn target(&self, moment: usize) -> Option<Target> {
-        let stage = self.stage()?;
-        stage.optimisation.matrices(stage.stage).images[self.state(moment)]
+        let runner = self.stage()?;
+        runner.optimisation.matrices(runner.stage).images[self.state(moment)]
     }
 
-    /// The entry that the reduction leaving `moment` uncovers.
+    /// The entry that is on top once the reduction that leaves `moment` has popped its handle.
     pub fn uncovered(&self, moment: usize) -> Option<NodeId> {
-        self.stack(moment).nth(self.grammar().rules[self.step(moment)?.rule()?].rhs.len())
+        let rule = self.step(moment)?.rule()?;
+        self.stack(moment).nth(self.grammar().rules[rule].rhs.len())
     }
 
+    /// Where `goto` takes the program after a reduction that uncovers the entry `uncovered`.
     fn landing(&self, goto: Goto, uncovered: NodeId) -> Option<Landing> {
         let StageOutput::Program(program, _) = self.stage()?.form() else { return None };
         let uncovered = self.stacked(uncovered)?;
@@ -63,38 +79,46 @@ impl Timeline {
         Some(Landing { uncovered, branch, sequence })
     }
 
-    /// The sequence in which a program is at `moment`.
+    /// The sequence of productions that the program is in at `moment`.
     pub fn sequence(&self, moment: usize) -> Option<SequenceId> {
-        let StageOutput::Program(program, _) = self.stage()?.form() else { return None };
-        let label = |state: StateId| match program.images[state]? {
+        let runner = self.stage()?;
+        let StageOutput::Program(program, _) = runner.form() else { return None };
+        let own_sequence = |state: StateId| match program.images[state]? {
             Instruction::Push { goto, .. } => Some(goto),
             _ => None,
         };
-        // A folded reduction is made by the production that led here.
-        label(self.state(moment)).or_else(|| {
-            let under = self.stack(moment).nth(1)?;
-            match self.table().accessing_symbol(self.state(moment))? {
-                Symbol::Terminal(_) => label(self.state(under.index())),
-                Symbol::Nonterminal(nonterminal) => {
-                    let stage = self.stage()?;
-                    let column = stage.optimisation.matrices(stage.stage).columns[nonterminal];
-                    Some(self.landing(program.gotos[column], under)?.sequence)
-                }
+        let state = self.state(moment);
+        if let Some(sequence) = own_sequence(state) {
+            return Some(sequence);
+        }
+
+        // A state whose reduction is folded has no sequence: the production that led here makes it.
+        let below = self.stack(moment).nth(1)?;
+        match self.table().accessing_symbol(state)? {
+            Symbol::Terminal(_) => own_sequence(self.state(below.index())),
+            Symbol::Nonterminal(nonterminal) => {
+                let column = runner.optimisation.matrices(runner.stage).columns[nonterminal];
+                Some(self.landing(program.gotos[column], below)?.sequence)
             }
-        })
+        }
     }
 
-    /// For a step that is a move, or that detects an error.
+    /// How the program makes the step that leaves `moment`, if that is a move or detects an error.
     pub fn execution(&self, moment: usize) -> Option<Execution> {
         let StageOutput::Program(_, listing) = self.stage()?.form() else { return None };
-        let step =
-            self.step(moment).filter(|it| it.is_move() || matches!(it, Step::Detect { .. }))?;
+        let step = self.step(moment).filter(|it| it.reads_cell())?;
+
+        // A reduction that is folded into a scan belongs to the production for the scanned token.
         let is_folded = self.stacked(self.top(moment)).is_none();
-        let scanned = self.table().accessing_symbol(self.state(moment)).and_then(Symbol::terminal);
-        let (terminal, mut passed) =
-            (scanned.filter(|_| is_folded).unwrap_or(self.lookahead(moment)), Vec::new());
-        let production = listing.select(self.sequence(moment)?, terminal, |at| {
-            passed.extend((!is_folded).then_some(at))
+        let terminal = match self.table().accessing_symbol(self.state(moment)) {
+            Some(Symbol::Terminal(scanned)) if is_folded => scanned,
+            _ => self.lookahead(moment),
+        };
+        let mut passed = Vec::new();
+        let production = listing.select(self.sequence(moment)?, terminal, |address| {
+            if !is_folded {
+                passed.push(address);
+            }
         })?;
         let after = match (step, listing.productions[production].deed) {
             (Step::Reduce(_), Instruction::Reduce { goto, .. }) => {
@@ -105,28 +129,38 @@ impl Timeline {
         Some(Execution { passed, production, after })
     }
 
-    /// A default reduction may be made on a bad token, and a model may start one token earlier. So a
-    /// reduction is final only when the token after its lookahead is shifted (section 7.3). That is
-    /// not told for ranked repair, which goes back further, nor for Yacc's, which never does.
-    pub fn pending(&self, moment: usize) -> Option<Pending> {
+    /// The reductions that are not yet final at `moment`, if a stage is running.
+    ///
+    /// A default reduction may be made on a wrong token, and a correction model may start one token
+    /// earlier. So a reduction is final only once the token after its lookahead is shifted
+    /// (Boullier, section 7.3). That rule does not apply to ranked repair, which goes back further,
+    /// or to Yacc's recovery, which never goes back.
+    pub fn pending(&self, moment: usize) -> Option<PendingReductions> {
         let strategy = self.settings().strategy;
-        self.stage().filter(|_| !matches!(strategy, Strategy::Ranked | Strategy::Yacc))?;
-        let (mut pending, mut undone, mut shifts, mut last) = (Pending::default(), 0, 0, 2);
+        if self.stage().is_none() || matches!(strategy, Strategy::Ranked | Strategy::Yacc) {
+            return None;
+        }
+        // Walk back over the moves that stand, as far as the second shift.
+        let mut pending = PendingReductions::default();
+        let mut undone_moves = 0;
+        let mut shifts_passed = 0;
+        let mut shift_limit = 2;
         for earlier in (0..moment).rev() {
             match self.step(earlier)? {
-                Step::Undo(_) | Step::Unshift => undone += 1,
-                step @ (Step::Shift | Step::Reduce(_)) if undone > 0 => {
-                    undone -= 1;
-                    // What that shift made final stays so.
-                    last = if step == Step::Shift { shifts + 1 } else { last };
+                Step::Undo(_) | Step::Unshift => undone_moves += 1,
+                Step::Reduce(_) if undone_moves > 0 => undone_moves -= 1,
+                Step::Shift if undone_moves > 0 => {
+                    undone_moves -= 1;
+                    // What this shift made final stays final, even though the shift is undone.
+                    shift_limit = shifts_passed + 1;
                 }
-                Step::Shift => shifts += 1,
-                Step::Reduce(rule) if shifts == 0 => pending.on_this_token.push(rule),
+                Step::Shift => shifts_passed += 1,
+                Step::Reduce(rule) if shifts_passed == 0 => pending.on_this_token.push(rule),
                 Step::Reduce(rule) => pending.on_previous_token.push(rule),
                 Step::Recover { .. } | Step::Pop | Step::Accept => break,
                 _ => {}
             }
-            if shifts >= last.min(2) {
+            if shifts_passed >= shift_limit {
                 break;
             }
         }
@@ -137,14 +171,16 @@ impl Timeline {
 
     /// The reductions that the step leaving `moment` makes final.
     pub fn made_final(&self, moment: usize) -> Vec<RuleId> {
-        let settles_all = match self.step(moment) {
+        let includes_this_token = match self.step(moment) {
             Some(Step::Shift) => false,
             Some(Step::Accept | Step::Recover { .. } | Step::Pop) => true,
             _ => return Vec::new(),
         };
-        let Pending { mut on_previous_token, on_this_token } =
-            self.pending(moment).unwrap_or_default();
-        on_previous_token.extend(on_this_token.into_iter().filter(|_| settles_all));
-        on_previous_token
+        let Some(pending) = self.pending(moment) else { return Vec::new() };
+        let mut rules = pending.on_previous_token;
+        if includes_this_token {
+            rules.extend(pending.on_this_token);
+        }
+        rules
     }
 }

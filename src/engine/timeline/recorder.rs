@@ -1,109 +1,163 @@
-//! The records of a timeline: one for each moment, which also make its stacks and its tree.
+//! The records of a timeline. There is one for each moment, and they also form the stacks and the
+//! tree.
 //!
-//! If a step pushed an entry, its record is that entry, linked to the one below, so all the stacks share
-//! their bottoms and none is ever copied. Bottom-up, the same records are the tree: a reduction's children
-//! are the top of the moment before it.
+//! If a step pushed an entry, its record is that entry, linked to the entry under it. So all the
+//! stacks share their bottoms, and none is ever copied. Bottom-up, the same records are the tree:
+//! the children of a reduction are the top entries of the moment before it.
+//!
+//! ```text
+//! moment    step that led here      link
+//! 1         shift id                0
+//! 2         reduce F → id           0
+//! 3         reduce T → F            0
+//! 4         shift *                 3
+//! 5         shift id                4
+//! 6         reduce F → id           4      the stack at moment 6 is 6, 4, 3, 0
+//! 7         reduce T → T * F        0      the children of node 7 are 6, 4 and 3
+//! ```
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::marks::Skipped;
+use super::marks::DiscardedTokens;
 use super::top_down_tree::TopDownTree;
 use crate::engine::machine::Sink;
 use crate::engine::{Parser, Position, Step};
 use crate::grammar::RuleId;
+use crate::repair::Strategy;
 use crate::table::StateId;
 use crate::util::index::index_type;
 
 index_type!(
-    /// An entry of a stack and a node of the tree: the moment at which it was pushed.
+    /// An entry of a stack and a node of the tree, numbered by the moment at which it first exists.
     NodeId
 );
 
-/// A [`Step`] in four bytes. The steps of an error are rare and large, so they are kept aside.
-#[derive(Clone, Copy)]
-struct Code(u32);
+impl NodeId {
+    /// The entry at the bottom of every stack. It is no node of the tree.
+    pub(super) const BOTTOM: Self = Self(0);
 
-impl Code {
-    const SHIFT: u32 = 0;
-    const ASIDE: u32 = 1 << 31;
+    /// The moment that the step which pushed this node leaves.
+    pub(super) fn moment_before(self) -> usize {
+        self.index() - 1
+    }
 }
 
+/// A [`Step`] in four bytes: a shift, the number of a rule, or an index in `Recorder::other_steps`.
 #[derive(Clone, Copy)]
-pub(crate) struct Record {
-    /// The step that led here.
-    code: Code,
+struct PackedStep(u32);
+
+impl PackedStep {
+    /// The code of a shift. It is free because no step reduces or predicts by rule 0.
+    const SHIFT: u32 = 0;
+    /// The bit that marks an index.
+    const INDEX_FLAG: u32 = 1 << 31;
+}
+
+/// One moment, in 16 bytes.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    /// The step that led to this moment.
+    step: PackedStep,
+    /// The state on top of the stack.
     pub state: StateId,
-    /// The entry under the one that the step pushed; if it pushed none, the top entry.
+    /// The entry under the one that the step pushed or, if it pushed none, the top entry.
     pub link: NodeId,
     pub position: Position,
 }
 
-/// What a recovery replaced.
+/// What a node made by a recovery stands in place of.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stretch {
-    /// The top of the entries popped. Top-down, the node that was given up, or else 0.
-    pub top: NodeId,
+pub(super) struct ErrorNode {
+    /// Bottom-up, the topmost of the entries that were popped. Top-down, the node that was
+    /// abandoned, or `NodeId::BOTTOM` if there is none.
+    pub replaced: NodeId,
+    /// The indices of the tokens that were skipped.
     pub skipped: Range<u32>,
 }
 
-pub(crate) struct Recorder {
+/// A step that applies a correction.
+pub(super) struct CorrectionStep {
+    pub step: u32,
+    /// The index of the error that it corrects.
+    pub error: u32,
+}
+
+/// The sink that keeps every step.
+pub(super) struct Recorder {
     pub parser: Arc<Parser>,
+    is_top_down: bool,
+    /// Whether the tokens of popped entries are lost, as in bottom-up panic mode, and not kept
+    /// under an error node.
+    discards_popped: bool,
     pub records: Vec<Record>,
-    aside: Vec<Step>,
+    /// The steps that do not fit a [`PackedStep`]. They are large, but rare outside repairs.
+    other_steps: Vec<Step>,
+    /// The top entry after the last step.
     pub top: NodeId,
-    /// The step that detects each reported error.
+    /// For each reported error, the number of the step that detects it.
     pub detections: Vec<u32>,
-    /// The steps that correct, each with the index of its error, until they are made into marks.
-    pub corrections: Vec<(u32, u32)>,
-    pub skipped: Skipped,
-    /// Whether what is popped is lost, as in panic mode, and not kept in a node.
-    loses_popped: bool,
-    pub stretch: Stretch,
-    pub stretches: FxHashMap<NodeId, Stretch>,
-    pub is_top_down: bool,
-    pub growth: TopDownTree,
+    /// The corrections that the timeline has not yet made marks for.
+    pub new_corrections: Vec<CorrectionStep>,
+    pub discarded: DiscardedTokens,
+    /// The top entry when the current error was detected, and the tokens skipped since.
+    pub current_error: ErrorNode,
+    pub error_nodes: FxHashMap<NodeId, ErrorNode>,
+    pub top_down_tree: TopDownTree,
 }
 
 impl Recorder {
-    pub fn new(parser: Arc<Parser>, loses_popped: bool) -> Self {
-        let (code, state, is_top_down) =
-            (Code(Code::SHIFT), StateId::START, parser.table.is_top_down());
+    pub fn new(parser: Arc<Parser>, strategy: Strategy) -> Self {
+        let is_top_down = parser.table.is_top_down();
+        // Moment 0 is recorded as if a shift had pushed the bottom entry.
+        let start = Record {
+            step: PackedStep(PackedStep::SHIFT),
+            state: StateId::START,
+            link: NodeId::BOTTOM,
+            position: Position(0),
+        };
         Self {
             parser,
-            records: vec![Record { code, state, link: NodeId(0), position: Position(0) }],
-            aside: Vec::new(),
-            top: NodeId(0),
-            detections: Vec::new(),
-            corrections: Vec::new(),
-            skipped: Skipped::default(),
-            loses_popped: loses_popped && !is_top_down,
-            stretch: Stretch::default(),
-            stretches: FxHashMap::default(),
             is_top_down,
-            growth: TopDownTree::default(),
+            discards_popped: strategy == Strategy::Panic && !is_top_down,
+            records: vec![start],
+            other_steps: Vec::new(),
+            top: NodeId::BOTTOM,
+            detections: Vec::new(),
+            new_corrections: Vec::new(),
+            discarded: DiscardedTokens::default(),
+            current_error: ErrorNode::default(),
+            error_nodes: FxHashMap::default(),
+            top_down_tree: TopDownTree::default(),
         }
     }
 
+    /// The step that led to `moment`.
     pub fn step_into(&self, moment: usize) -> Step {
-        match self.records[moment].code.0 {
-            Code::SHIFT => Step::Shift,
-            code if code & Code::ASIDE != 0 => self.aside[(code & !Code::ASIDE) as usize],
-            code if self.is_top_down => Step::Predict(RuleId(code)),
-            code => Step::Reduce(RuleId(code)),
+        match self.records[moment].step.0 {
+            PackedStep::SHIFT => Step::Shift,
+            code if code & PackedStep::INDEX_FLAG != 0 => {
+                self.other_steps[(code & !PackedStep::INDEX_FLAG) as usize]
+            }
+            rule if self.is_top_down => Step::Predict(RuleId(rule)),
+            rule => Step::Reduce(RuleId(rule)),
         }
     }
 
-    pub fn pushes(&self, step: Step) -> bool {
+    /// Whether `step` pushes an entry.
+    fn pushes(&self, step: Step) -> bool {
         match step {
+            Step::Shift | Step::Reduce(_) | Step::Predict(_) => true,
+            Step::Recover { .. } | Step::ShiftError => true,
+            // Dropping a predicted symbol moves a dot, and so replaces the top entry.
             Step::Pop => self.is_top_down,
-            Step::Accept => false,
-            _ => step.is_move() || matches!(step, Step::Recover { .. } | Step::ShiftError),
+            _ => false,
         }
     }
 
+    /// The entry on top of the stack at `moment`.
     pub fn top_at(&self, moment: usize) -> NodeId {
         if self.pushes(self.step_into(moment)) {
             NodeId::new(moment)
@@ -112,55 +166,69 @@ impl Recorder {
         }
     }
 
-    pub fn under(&self, count: usize) -> NodeId {
-        (0..count).fold(self.top, |node, _| self.records[node].link)
+    /// The entry that was on top of the stack just before `node` was pushed.
+    pub fn top_before(&self, node: NodeId) -> NodeId {
+        self.top_at(node.moment_before())
     }
 
-    /// The top of the stack before `node` was pushed.
-    pub fn before(&self, node: NodeId) -> NodeId {
-        self.top_at(node.index() - 1)
+    /// The entry that is on top once `count` entries are popped.
+    fn top_after_popping(&self, count: usize) -> NodeId {
+        (0..count).fold(self.top, |entry, _| self.records[entry].link)
     }
 
-    /// The top of the stack once this many moves are taken back.
+    /// Takes back this many moves, and returns the entry that is then on top.
     fn take_back(&mut self, moves: u32) -> NodeId {
-        (0..moves).fold(self.top, |top, _| {
+        let mut top = self.top;
+        for _ in 0..moves {
             if self.is_top_down {
-                self.growth.undo(top, self.records.len());
+                self.top_down_tree.mark_undone(top, self.records.len());
             }
-            self.before(top)
-        })
+            top = self.top_before(top);
+        }
+        top
     }
 
-    /// Keeps track of the current error, for its marks and its node.
-    fn follow_error(&mut self, step: Step, position: Position) {
-        let number = self.records.len() as u32 - 1;
+    /// Notes what a step of error handling adds to the marks and to the error nodes. The step is
+    /// not recorded yet, and `position` is the position after it.
+    fn track_error(&mut self, step: Step, position: Position) {
+        let moment_after = self.records.len() as u32;
+        let number = moment_after - 1;
         match step {
             Step::Detect { quiet } => {
-                self.detections.extend((!quiet).then_some(number));
-                self.stretch = Stretch { top: self.top, skipped: position.0..position.0 };
+                if !quiet {
+                    self.detections.push(number);
+                }
+                let skipped = position.0..position.0;
+                self.current_error = ErrorNode { replaced: self.top, skipped };
             }
             Step::Skip => {
-                self.skipped.add(position.index() - 1..position.index(), number + 1);
-                self.stretch.skipped.end = position.0;
+                self.discarded.add(position.index() - 1..position.index(), moment_after);
+                self.current_error.skipped.end = position.0;
             }
-            Step::Pop if self.loses_popped => {
-                let first = self.records[self.under(1)].position;
-                self.skipped.add(first.index()..position.index(), number + 1);
+            Step::Pop if self.discards_popped => {
+                // The popped entry starts at the token that was current just after the one below.
+                let first = self.records[self.top_after_popping(1)].position;
+                self.discarded.add(first.index()..position.index(), moment_after);
             }
-            Step::Correct => self.corrections.push((number, self.detections.len() as u32 - 1)),
+            Step::Correct => {
+                let error = self.detections.len() as u32 - 1;
+                self.new_corrections.push(CorrectionStep { step: number, error });
+            }
             Step::Recover { .. } if !self.is_top_down => {
-                let stretch = Stretch { top: self.top, ..self.stretch.clone() };
-                self.stretches.insert(NodeId(number + 1), stretch);
+                let skipped = self.current_error.skipped.clone();
+                let node = ErrorNode { replaced: self.top, skipped };
+                self.error_nodes.insert(NodeId(moment_after), node);
             }
             Step::ShiftError => {
+                let mut node = self.current_error.clone();
                 // An `error` that is popped only to be shifted again grows, and does not nest.
-                let mut stretch = self.stretch.clone();
-                if let Some(last) = self.stretches.get(&stretch.top)
-                    && self.records[stretch.top].link == self.top
+                if let Some(earlier) = self.error_nodes.get(&node.replaced)
+                    && self.records[node.replaced].link == self.top
                 {
-                    stretch = Stretch { top: last.top, skipped: last.skipped.start..position.0 };
+                    let skipped = earlier.skipped.start..position.0;
+                    node = ErrorNode { replaced: earlier.replaced, skipped };
                 }
-                self.stretches.insert(NodeId(number + 1), stretch);
+                self.error_nodes.insert(NodeId(moment_after), node);
             }
             _ => {}
         }
@@ -172,24 +240,26 @@ impl Sink for Recorder {
 
     fn step(&mut self, step: Step, state: StateId, position: Position) {
         let link = match step {
-            _ if self.is_top_down && self.pushes(step) => self.grow(step),
-            Step::Reduce(rule) => self.under(self.parser.grammar().rules[rule].rhs.len()),
-            Step::Recover { popped, .. } => self.under(popped as usize),
-            Step::Pop => self.under(1),
+            _ if self.is_top_down && self.pushes(step) => self.add_top_down_node(step),
+            Step::Reduce(rule) => {
+                self.top_after_popping(self.parser.grammar().rules[rule].rhs.len())
+            }
+            Step::Recover { popped, .. } => self.top_after_popping(popped as usize),
+            Step::Pop => self.top_after_popping(1),
             Step::Undo(_) | Step::Unshift => self.take_back(1),
             Step::Rewind { moves } => self.take_back(moves),
             _ => self.top,
         };
-        let code = Code(match step {
-            Step::Shift => Code::SHIFT,
+        let code = match step {
+            Step::Shift => PackedStep::SHIFT,
             Step::Reduce(rule) | Step::Predict(rule) => rule.0,
             _ => {
-                self.follow_error(step, position);
-                self.aside.push(step);
-                (self.aside.len() as u32 - 1) | Code::ASIDE
+                self.track_error(step, position);
+                self.other_steps.push(step);
+                (self.other_steps.len() as u32 - 1) | PackedStep::INDEX_FLAG
             }
-        });
+        };
         self.top = if self.pushes(step) { NodeId::new(self.records.len()) } else { link };
-        self.records.push(Record { code, state, link, position });
+        self.records.push(Record { step: PackedStep(code), state, link, position });
     }
 }

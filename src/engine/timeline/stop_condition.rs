@@ -1,105 +1,123 @@
-//! Where a run through the timeline stops.
+//! The conditions at which a run through the timeline stops.
 
-use crate::engine::{Breakpoint, NodeId, Position, Step, Timeline};
+use super::{Breakpoint, NodeId, Timeline};
+use crate::engine::Step;
 use crate::repair::Strategy;
 
+/// Where the debugger stops when it runs forwards or backwards. Offsets are in the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum StopCondition {
+    /// Never stop, and so run to the last moment.
     End,
+    /// Stop at this moment.
     Moment(usize),
+    /// Stop where any of these breakpoints holds.
     Breakpoint(Vec<Breakpoint>),
-    /// A token has just become the lookahead.
+    /// Stop where a token has just become current.
     Token,
-    /// No repair is under way.
+    /// Stop where no repair is under way.
     Parsing,
-    /// The next step carries out the repair that was chosen for the error with this index.
+    /// Stop before the step that carries out the repair of the error with this index.
     Repaired(usize),
-    /// This entry has been taken into a node or, top-down, its rule has been read to the end.
+    /// Stop once this entry has become a child of a reduction or, top-down, once its rule has been
+    /// read to the end.
     Reduced(NodeId),
-    /// The written token at this offset, or the first after it, is about to be shifted or skipped.
+    /// Stop before the token at this offset, or else the first after it, is shifted or skipped.
     Read(u32),
-    /// That token has been the lookahead for this many steps, or is about to stop being it.
-    Place {
-        offset: u32,
-        steps: usize,
-    },
+    /// Stop once the token at `offset`, or else the first after it, has been current for this many
+    /// `steps`. If it is not current for that long, stop before it is shifted or skipped.
+    Place { offset: u32, steps: usize },
 }
 
 impl StopCondition {
-    /// The step that leaves `moment` must have been made, if there is one.
+    /// Whether a run stops at `moment`. The step that leaves `moment`, if there is one, must have
+    /// been made.
     pub fn is_reached(&self, timeline: &Timeline, moment: usize) -> bool {
-        let position = timeline.position(moment);
-        let start = |position: Position| timeline.tape().token(position).span.start;
-        let leaves = || moment == timeline.made() || timeline.position(moment + 1) != position;
         match *self {
-            StopCondition::End => false,
-            StopCondition::Moment(wanted) => moment >= wanted,
-            StopCondition::Breakpoint(ref breakpoints) => {
+            Self::End => false,
+            Self::Moment(wanted) => moment >= wanted,
+            Self::Breakpoint(ref breakpoints) => {
                 breakpoints.iter().any(|it| it.holds(timeline, moment))
             }
-            StopCondition::Token => moment == 0 || timeline.position(moment - 1) != position,
-            StopCondition::Parsing => timeline.step(moment).is_none_or(Step::is_move),
-            StopCondition::Repaired(error) => {
-                let step = timeline.step(moment);
-                let completes = |step: Step| match step {
-                    Step::Pop => timeline.settings().strategy == Strategy::Panic,
-                    _ => {
-                        step.is_move()
-                            || matches!(
-                                step,
-                                Step::Rewind { .. }
-                                    | Step::Correct
-                                    | Step::Recover { .. }
-                                    | Step::ShiftError
-                                    | Step::Halt(_)
-                            )
-                    }
-                };
-                timeline.errors_by(moment) > error && step.is_none_or(completes)
+            Self::Token => timeline.is_at_new_token(moment),
+            Self::Parsing => timeline.step(moment).is_none_or(Step::is_move),
+            Self::Repaired(error) => {
+                let strategy = timeline.settings().strategy;
+                timeline.errors_by(moment) > error
+                    && timeline.step(moment).is_none_or(|it| ends_search_for_repair(it, strategy))
             }
-            StopCondition::Reduced(entry) if timeline.table().is_top_down() => {
-                let below = |entry| timeline.entries_from(entry).nth(1);
-                below(timeline.top(moment)) < below(entry)
-                    || timeline.state(moment) == timeline.table().last_place()
+            Self::Reduced(entry) => is_reduced(timeline, entry, moment),
+            Self::Read(offset) => {
+                token_offset(timeline, moment) >= offset && leaves_token(timeline, moment)
             }
-            StopCondition::Reduced(entry) => {
-                let mut stack = timeline.stack(moment);
-                stack.next() == Some(NodeId::new(moment))
-                    && stack.next().is_some_and(|it| it < entry)
-            }
-            StopCondition::Read(offset) => start(position) >= offset && leaves(),
-            StopCondition::Place { offset, steps } => {
-                let waited = || {
-                    moment.checked_sub(steps).is_some_and(|it| timeline.position(it) == position)
-                };
-                start(position) >= offset && (waited() || leaves())
+            Self::Place { offset, steps } => {
+                let has_made_steps = moment >= steps
+                    && timeline.position(moment - steps) == timeline.position(moment);
+                token_offset(timeline, moment) >= offset
+                    && (has_made_steps || leaves_token(timeline, moment))
             }
         }
     }
 
-    /// A goal that finds `moment` again in another parse of the same text. Inside a repair, that is
-    /// the detection of its error, since the repair may now go otherwise.
+    /// A condition that finds `moment` again in another parse of the same text. For a moment inside
+    /// a repair it finds the detection of the error, since the other parse may repair differently.
     pub fn place_of(timeline: &Timeline, moment: usize) -> Self {
         if timeline.step(moment).is_none() {
-            return StopCondition::End;
+            return Self::End;
         }
         let moment = timeline.detection(moment).unwrap_or(moment);
         let position = timeline.position(moment);
         let steps = (0..moment).rev().take_while(|&it| timeline.position(it) == position).count();
-        StopCondition::Place { offset: timeline.tape().token(position).span.start, steps }
+        Self::Place { offset: token_offset(timeline, moment), steps }
     }
 
-    /// Moves a place in `old` to the same text in `new`, which is an edit of it.
+    /// Moves a place in the text `old` to the same text in `new`, which is an edit of it. A place
+    /// inside the part that changed moves to the start of that part.
     pub fn after_edit(self, old: &str, new: &str) -> Self {
-        let StopCondition::Place { offset, steps } = self else { return self };
-        let same = |(a, b): &(u8, u8)| a == b;
-        let prefix = old.bytes().zip(new.bytes()).take_while(same).count();
-        let suffix = old.bytes().rev().zip(new.bytes().rev()).take_while(same).count();
+        let Self::Place { offset, steps } = self else { return self };
+        let is_same = |(a, b): &(u8, u8)| a == b;
+        let common_prefix = old.bytes().zip(new.bytes()).take_while(is_same).count();
+        let common_suffix = old.bytes().rev().zip(new.bytes().rev()).take_while(is_same).count();
         let offset = match offset as usize {
-            offset if offset < prefix => offset,
-            offset if old.len() - offset <= suffix => new.len() - (old.len() - offset),
-            _ => prefix,
+            offset if offset < common_prefix => offset,
+            offset if old.len() - offset <= common_suffix => new.len() - (old.len() - offset),
+            _ => common_prefix,
         };
-        StopCondition::Place { offset: offset as u32, steps }
+        Self::Place { offset: offset as u32, steps }
+    }
+}
+
+/// The offset of the token that is current at `moment`.
+fn token_offset(timeline: &Timeline, moment: usize) -> u32 {
+    timeline.tape().token(timeline.position(moment)).span.start
+}
+
+/// Whether `moment` is the last at which its token is current.
+fn leaves_token(timeline: &Timeline, moment: usize) -> bool {
+    moment == timeline.made() || timeline.is_at_new_token(moment + 1)
+}
+
+/// Whether `step` can only come once a repair has been chosen, or none has been found.
+fn ends_search_for_repair(step: Step, strategy: Strategy) -> bool {
+    match step {
+        Step::Rewind { .. } | Step::Correct | Step::Recover { .. } => true,
+        Step::ShiftError | Step::Halt(_) => true,
+        // Panic mode ends with its pops, but Yacc's recovery goes on to shift `error`.
+        Step::Pop => strategy == Strategy::Panic,
+        _ => step.is_move(),
+    }
+}
+
+/// Whether [`StopCondition::Reduced`] holds for `entry` at `moment`. Entries are numbered by their
+/// moments, so of two on one stack, the lower has the smaller number.
+fn is_reduced(timeline: &Timeline, entry: NodeId, moment: usize) -> bool {
+    let top = timeline.top(moment);
+    let below_top = timeline.entry_below(top);
+    if timeline.table().is_top_down() {
+        below_top < timeline.entry_below(entry)
+            || timeline.state(moment) == timeline.table().last_place()
+    } else {
+        let was_just_pushed = top.index() == moment;
+        was_just_pushed && below_top.is_some_and(|it| it < entry)
     }
 }

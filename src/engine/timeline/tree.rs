@@ -1,159 +1,196 @@
-//! The tree, read off the timeline's records. Nothing is built, so nothing is dropped recursively.
+//! The parse tree at any moment, read off the timeline's records.
+//!
+//! No tree is built, so a very deep one need not be dropped recursively. The records link from
+//! right to left, and so every list of nodes here comes last first.
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Change, Mark, NodeId, Origin, Position, Step, Timeline};
+use super::{Mark, NodeId, Timeline};
+use crate::engine::{Change, Origin, Position, Step};
 use crate::grammar::{Symbol, TerminalId};
 use crate::table::StateId;
 use crate::text::Span;
 
+/// The most steps after a conflict that are searched for the node in which two parses meet again.
+const MAX_COMPARED_STEPS: usize = 100_000;
+
+/// A node of the tree as it is shown, which includes what repairs took out of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TreeNode {
+    /// A token or a nonterminal that a step pushed.
     Entry(NodeId),
     /// A token that a correction deleted or replaced.
     Deleted(Position),
-    /// A token that a recovery passed over.
+    /// A token that a recovery skipped.
     Skipped(Position),
-    /// Top-down, a symbol that is still to be read, and whether it is on top of the stack.
+    /// Top-down, a symbol that is still to be read.
     Predicted {
         symbol: Symbol,
+        /// Whether the symbol is on top of the stack.
         is_next: bool,
     },
 }
 
+/// What two nodes of different parses share if they are the same symbol for the same text.
+#[derive(PartialEq, Eq, Hash)]
+struct NodeKey {
+    below: NodeId,
+    state: StateId,
+    end: Position,
+}
+
 impl Timeline {
-    pub(crate) fn step_pushing(&self, node: NodeId) -> Option<Step> {
-        self.step(node.index().checked_sub(1)?)
-    }
-
-    /// The token of a leaf that was shifted.
+    /// The token of `node`, if it is a leaf that was shifted.
     pub fn token_of(&self, node: NodeId) -> Option<Position> {
-        (self.step_pushing(node)? == Step::Shift).then(|| self.position(node.index() - 1))
+        (self.step_pushing(node)? == Step::Shift).then(|| self.position(node.moment_before()))
     }
 
-    /// The token on top of the stack at `moment`, where a model that starts earlier begins.
+    /// The token on top of the stack at `moment`. A correction model with `<` starts there.
     pub fn previous_token(&self, moment: usize) -> Option<Position> {
         self.token_of(self.top(moment))
     }
 
-    /// The moment of the stack from which `moment` was reached without reading a token.
+    /// The moment just after the last shift or recovery, among the moves that stand at `moment`.
     pub fn after_last_shift(&self, moment: usize) -> usize {
         let mut top = self.top(moment);
+        // A shift of `$` reads no token, and so does not count.
         while self.step_pushing(top).and_then(Step::rule).is_some()
             || self.symbol(top) == Some(Symbol::Terminal(TerminalId::END))
         {
-            top = self.top(top.index() - 1);
+            top = self.recorder.top_before(top);
         }
         top.index()
     }
 
-    /// Whether a recovery made this node.
+    /// Whether a recovery made `node`.
     pub fn is_error_node(&self, node: NodeId) -> bool {
-        self.stretch(node).is_some()
+        self.recorder.error_nodes.contains_key(&node)
     }
 
-    /// The source text that a node stands for, as far as it is read by `moment`.
+    /// The source text that `node` stands for, as far as that has been read at `moment`.
     pub fn span_of(&self, node: NodeId, moment: usize) -> Span {
         if let Some(position) = self.token_of(node) {
             return self.tape().token(position).span;
         }
-        let start_at = |moment: usize| self.tape().token(self.position(moment)).span.start;
-        let (start, end) = if self.table().is_top_down() {
+        let offset_at = |moment: usize| self.tape().token(self.position(moment)).span.start;
+        let (start, end_moment) = if self.table().is_top_down() {
             let rule = self.step_pushing(node).and_then(Step::rule);
-            let has_block = rule.is_some_and(|rule| !self.grammar().rules[rule].rhs.is_empty());
-            let end =
-                if has_block { self.closing(node, moment).unwrap_or(moment) } else { node.index() };
-            (start_at(self.opening(node)), end)
+            let end_moment = if rule.is_some_and(|it| !self.grammar().rules[it].rhs.is_empty()) {
+                self.subtree_end(node, moment).unwrap_or(moment)
+            } else {
+                node.index()
+            };
+            (offset_at(self.subtree_start(node)), end_moment)
         } else {
-            (self.entries_from(node).nth(1).map_or(0, |it| start_at(it.index())), node.index())
+            // The node starts at the token that was current just after the entry below it.
+            (self.entry_below(node).map_or(0, |it| offset_at(it.index())), node.index())
         };
-        let last = self.tape().input.span_before(start_at(end));
-        Span::empty(start).to(last.unwrap_or_default())
+        // Before the first token there is no last one, and the span is empty.
+        let last_token = self.tape().input.span_before(offset_at(end_moment));
+        Span::empty(start).to(last_token.unwrap_or_default())
     }
 
-    /// The trees at `moment`, last first: those on the stack or, top-down, the only one.
+    /// The roots of the trees at `moment`, last first. Bottom-up they are the entries of the stack,
+    /// and top-down there is only one.
     pub fn roots(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
-        let root = self.table().is_top_down().then(|| self.root(moment));
-        let entries = self.stack(moment).take_while(move |&node| node.0 > 0 && root.is_none());
-        let nodes = entries.map(TreeNode::Entry).chain(root);
-        self.deleted_before(moment).chain(self.with_deleted(nodes))
-    }
-
-    /// The children that a node has at `moment`, last first.
-    pub fn children(&self, node: NodeId, moment: usize) -> impl Iterator<Item = TreeNode> {
-        let (below, stretch) = (self.entries_from(node).nth(1), self.stretch(node));
-        let (top, block) = match (stretch, self.step_pushing(node)) {
-            (Some(stretch), _) if self.table().is_top_down() => (None, Some(stretch.top)),
-            (Some(stretch), _) => (Some(stretch.top), None),
-            (None, Some(Step::Reduce(_))) => (Some(self.top(node.index() - 1)), None),
-            (None, _) => (None, self.table().is_top_down().then_some(node)),
+        let roots: Box<dyn Iterator<Item = TreeNode>> = if self.table().is_top_down() {
+            Box::new(std::iter::once(self.top_down_root(moment)))
+        } else {
+            Box::new(self.entries_down_to(self.top(moment), NodeId::BOTTOM))
         };
-        let entries = top.into_iter().flat_map(|top| self.entries_from(top));
-        let popped = entries.take_while(move |&entry| Some(entry) != below).map(TreeNode::Entry);
-        let block =
-            block.and_then(|it| Some(self.block(it, self.step_pushing(it)?.rule()?, moment)));
-        let skipped = stretch.map_or(0..0, |stretch| stretch.skipped.clone());
-        skipped
-            .rev()
-            .map(|index| TreeNode::Skipped(Position(index)))
-            .chain(self.with_deleted(popped.chain(block.into_iter().flatten())))
+        self.deleted_before(moment).chain(self.with_deleted(roots))
     }
 
+    /// The children that `node` has at `moment`, last first. Those of an error node are what the
+    /// recovery popped, followed by the tokens that it skipped.
+    pub fn children(&self, node: NodeId, moment: usize) -> impl Iterator<Item = TreeNode> {
+        let error_node = self.recorder.error_nodes.get(&node);
+        let mut popped = None;
+        let mut predicted = None;
+        if self.table().is_top_down() {
+            let prediction = error_node.map_or(node, |it| it.replaced);
+            predicted = self.predicted_children(prediction, moment);
+        } else if let Some(below) = self.entry_below(node) {
+            if let Some(error_node) = error_node {
+                popped = Some(self.entries_down_to(error_node.replaced, below));
+            } else if let Some(Step::Reduce(_)) = self.step_pushing(node) {
+                popped = Some(self.entries_down_to(self.recorder.top_before(node), below));
+            }
+        }
+        let children = popped.into_iter().flatten().chain(predicted.into_iter().flatten());
+        let skipped = error_node.map_or(0..0, |it| it.skipped.clone());
+        skipped.rev().map(|it| TreeNode::Skipped(Position(it))).chain(self.with_deleted(children))
+    }
+
+    /// The entries from `top` down to `floor`, without `floor`.
+    fn entries_down_to(&self, top: NodeId, floor: NodeId) -> impl Iterator<Item = TreeNode> {
+        self.entries_from(top).take_while(move |&it| it != floor).map(TreeNode::Entry)
+    }
+
+    /// `nodes`, which come last first, with each token followed by those deleted just before it.
     fn with_deleted(
         &self,
         nodes: impl Iterator<Item = TreeNode>,
     ) -> impl Iterator<Item = TreeNode> {
         nodes.flat_map(|node| {
-            let moment = match node {
-                TreeNode::Entry(node) => self.token_of(node).map(|_| node.index() - 1),
+            let deleted = match node {
+                TreeNode::Entry(leaf) if self.token_of(leaf).is_some() => {
+                    Some(self.deleted_before(leaf.moment_before()))
+                }
                 _ => None,
             };
-            let deleted = moment.into_iter().flat_map(|moment| self.deleted_before(moment));
-            std::iter::once(node).chain(deleted)
+            std::iter::once(node).chain(deleted.into_iter().flatten())
         })
     }
 
-    /// Of two parses of one input that part at `moment`, the first nodes in which they meet again:
-    /// the same symbol for the same text, made in two ways.
-    pub fn reunion(&self, other: &Timeline, moment: usize) -> Option<(NodeId, NodeId)> {
-        const SEARCHED: usize = 100_000;
-        fn nodes(
-            timeline: &Timeline,
-            from: usize,
-        ) -> impl Iterator<Item = ((NodeId, StateId, Position), NodeId)> {
-            (from + 1..=timeline.made()).take(SEARCHED).map(NodeId::new).filter_map(move |node| {
-                let below = timeline.entries_from(node).nth(1).filter(|it| it.index() <= from)?;
-                let key = (below, timeline.state(node.index()), timeline.position(node.index()));
-                (timeline.top(node.index()) == node).then_some((key, node))
-            })
-        }
-        if self.table().is_top_down() {
-            return self.ancestors(moment).next().map(|parent| (parent, parent));
-        }
-        let theirs: FxHashMap<_, NodeId> = nodes(other, moment).collect();
-        nodes(self, moment).find_map(|(key, node)| Some((node, *theirs.get(&key)?)))
+    /// The tokens that the latest correction deleted just before the current token of `moment`,
+    /// last first.
+    fn deleted_before(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
+        let position = self.position(moment);
+        let marks = self.marks(moment);
+        let latest_step = marks.last().map(|mark| mark.step);
+        let latest_marks = marks.iter().rev().take_while(move |it| Some(it.step) == latest_step);
+        let changes = latest_marks.filter_map(|mark| self.change(mark));
+        changes.filter(move |it| it.start() == position).flat_map(move |change| {
+            let removed = change.removed.iter().rev().copied();
+            removed.filter(move |&it| !self.is_moved_by(change, it)).map(TreeNode::Deleted)
+        })
     }
 
-    /// The change that a mark stands for.
+    /// Whether `change` puts the token that it removed at `removed` back in another place.
+    fn is_moved_by(&self, change: &Change, removed: Position) -> bool {
+        let tape = self.tape();
+        change.added.iter().any(|&added| {
+            tape.origin(added) == Origin::Moved && tape.token(added) == tape.token(removed)
+        })
+    }
+
+    /// The change that `mark` stands for.
     pub fn change(&self, mark: &Mark) -> Option<&Change> {
         self.errors()[mark.error as usize].changes().get(mark.change as usize)
     }
 
-    /// The tokens deleted right before the lookahead of `moment`, last first.
-    fn deleted_before(&self, moment: usize) -> impl Iterator<Item = TreeNode> {
-        let (tape, position) = (self.tape(), self.position(moment));
-        let marks = self.marks(moment);
-        let last = marks.iter().rev().take_while(|mark| mark.step == marks[marks.len() - 1].step);
-        let here =
-            last.filter_map(|mark| self.change(mark)).filter(move |it| it.start() == position);
-        here.flat_map(move |change| {
-            let moved = move |&removed: &Position| {
-                let same = |&it: &Position| {
-                    tape.origin(it) == Origin::Moved && tape.token(it) == tape.token(removed)
-                };
-                change.added.iter().any(same)
-            };
-            change.removed.iter().rev().copied().filter(move |it| !moved(it)).map(TreeNode::Deleted)
+    /// For two parses of one input that diverge at `moment`, the first node of each in which they
+    /// meet again: the same symbol for the same text, derived in two ways.
+    pub fn reunion(&self, other: &Timeline, moment: usize) -> Option<(NodeId, NodeId)> {
+        // Top-down, the parent of the diverging predictions was made before they diverged.
+        if self.table().is_top_down() {
+            return self.ancestors(moment).next().map(|parent| (parent, parent));
+        }
+        let theirs: FxHashMap<NodeKey, NodeId> = other.nodes_spanning(moment).collect();
+        self.nodes_spanning(moment).find_map(|(key, ours)| Some((ours, *theirs.get(&key)?)))
+    }
+
+    /// The nodes that are pushed after `moment` onto an entry that is no later than `moment`.
+    fn nodes_spanning(&self, moment: usize) -> impl Iterator<Item = (NodeKey, NodeId)> {
+        (moment + 1..=self.made()).take(MAX_COMPARED_STEPS).filter_map(move |later| {
+            let node = NodeId::new(later);
+            let below = self.entry_below(node)?;
+            let was_pushed = self.top(later) == node;
+            if !was_pushed || below.index() > moment {
+                return None;
+            }
+            Some((NodeKey { below, state: self.state(later), end: self.position(later) }, node))
         })
     }
 }

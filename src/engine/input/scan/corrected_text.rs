@@ -1,16 +1,22 @@
-//! The text that the scanner reads, as corrections change it.
+//! The text that the scanner reads while lexical corrections change it.
 //!
-//! Changing a long text in place would move all the rest of it each time. So a change cuts the text
-//! off there, and the source is copied back behind it only as far as the scanner comes to need.
+//! Changing a long text in place would move all the rest of it at every correction. So an edit cuts
+//! the text off, and the source is copied back behind it only as far as the scanner needs:
+//!
+//! ```text
+//! source               a :?= b …
+//! deleting ? leaves    a :
+//! and then loads       a := b …      512 bytes at first, and twice as many whenever they run out
+//! ```
 
 use std::borrow::Cow;
 
 use crate::text::Span;
 
-/// Enough for the longest model, in characters of any size.
+/// The number of bytes loaded after an edit: enough for the longest model, whatever its characters.
 const FIRST_LOAD: usize = 512;
 
-/// A stretch of the source, and the stretch of the corrected text that stands in its place.
+/// A span of the source, and the span of the corrected text that stands in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TextEdit {
     pub removed: Span,
@@ -18,64 +24,73 @@ pub struct TextEdit {
 }
 
 impl TextEdit {
-    /// The offset in the source of one in the corrected text after this, and before the next.
+    /// Converts an offset of the corrected text, between this edit and the next, to the source's.
     pub fn source_offset(&self, offset: u32) -> u32 {
         self.removed.end + (offset - self.added.end)
     }
 }
 
+/// A source with the edits made so far. Edits are made from left to right, and every offset that is
+/// passed to a method must lie after the last edit.
 pub struct CorrectedText<'a> {
     source: &'a str,
-    pub text: Cow<'a, str>,
-    /// Past it, the text is that of the source.
-    last: TextEdit,
+    /// The start of the corrected text. Before the first edit, it is the whole source, borrowed.
+    loaded: Cow<'a, str>,
+    last_edit: TextEdit,
 }
 
 impl<'a> CorrectedText<'a> {
     pub fn new(source: &'a str) -> Self {
-        Self { source, text: source.into(), last: TextEdit::default() }
+        Self { source, loaded: source.into(), last_edit: TextEdit::default() }
     }
 
-    /// For an offset that is past the last amendment.
+    /// The corrected text, as far as it is loaded.
+    pub fn loaded(&self) -> &str {
+        &self.loaded
+    }
+
+    pub fn is_fully_loaded(&self) -> bool {
+        self.rest_from(self.loaded.len()).is_empty()
+    }
+
+    /// Converts an offset of the corrected text to one of the source.
     pub fn source_offset(&self, offset: usize) -> usize {
-        self.last.source_offset(offset as u32) as usize
+        self.last_edit.source_offset(offset as u32) as usize
     }
 
-    /// All that is to come from such an offset on, loaded or not.
-    pub fn ahead(&self, offset: usize) -> &'a str {
+    /// All the text from `offset` on, whether or not it is loaded.
+    pub fn rest_from(&self, offset: usize) -> &'a str {
         &self.source[self.source_offset(offset)..]
     }
 
-    pub fn is_whole(&self) -> bool {
-        self.ahead(self.text.len()).is_empty()
-    }
-
-    /// Doubles what is loaded past the last amendment, and returns how many bytes that took.
-    pub fn load(&mut self) -> usize {
-        let wanted = (self.text.len() - self.last.added.end as usize).max(FIRST_LOAD);
-        let more = crate::text::display::head(self.ahead(self.text.len()), wanted);
+    /// Doubles what is loaded after the last edit, and returns the number of bytes copied.
+    pub fn load_more(&mut self) -> usize {
+        let wanted = (self.loaded.len() - self.last_edit.added.end as usize).max(FIRST_LOAD);
+        let more = crate::text::display::head(self.rest_from(self.loaded.len()), wanted);
         if !more.is_empty() {
-            self.text.to_mut().push_str(more);
+            self.loaded.to_mut().push_str(more);
         }
         more.len()
     }
 
-    /// Puts `added` in place of `length` bytes at `offset`, which is past the last amendment.
-    pub fn amend(&mut self, offset: usize, length: usize, added: &str) -> TextEdit {
-        let start = self.source_offset(offset);
-        let text = self.text.to_mut();
-        text.truncate(offset);
-        text.push_str(added);
-        self.last = TextEdit {
-            removed: Span::new(start, start + length),
-            added: Span::new(offset, text.len()),
+    /// Puts `added` in the place of the `length` bytes at `offset`.
+    pub fn replace(&mut self, offset: usize, length: usize, added: &str) -> TextEdit {
+        while self.loaded.len() < offset && self.load_more() > 0 {}
+        let source_start = self.source_offset(offset);
+        let loaded = self.loaded.to_mut();
+        loaded.truncate(offset);
+        loaded.push_str(added);
+        self.last_edit = TextEdit {
+            removed: Span::new(source_start, source_start + length),
+            added: Span::new(offset, loaded.len()),
         };
-        self.load();
-        self.last
+        self.load_more();
+        self.last_edit
     }
 
+    /// The whole corrected text.
     pub fn finish(mut self) -> Cow<'a, str> {
-        while self.load() > 0 {}
-        self.text
+        while self.load_more() > 0 {}
+        self.loaded
     }
 }

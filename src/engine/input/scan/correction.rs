@@ -1,232 +1,296 @@
-//! Lexical correction: the parser's models and search, with characters for tokens and the scanner
-//! for the parser (Boullier, end of section 7.1).
+//! Lexical correction: the parser's correction models, applied to characters (Boullier, end of
+//! section 7.1).
 //!
 //! It runs where the scanner has no match to back up to. The character in error is the one on which
-//! the DFA stops, and trials start from the state before it.
+//! the DFA stops, and trials start from the state before that character. The search is the one that
+//! the parser uses, with characters for terminals and the scanner for the parser.
+//!
+//! ```text
+//! text: a :? b      the only token that starts with : is :=, so the DFA stops on ?
+//!
+//! model        candidate
+//! 1 2 3 4      " b"         deletes ?, but the DFA stops on the space
+//! X 1 2 3 4    "= b"        replaces ? by =, and the scanner reads all of it
+//! ```
 
 use std::cell::Cell;
 
 use super::corrected_text::{CorrectedText, TextEdit};
-use super::log::{Observer, ScanEvent};
+use super::log::{CorrectionObserver, ScanEvent};
 use crate::grammar::TerminalId;
-use crate::lexer::{CharSet, DfaState, Lexer, Scanner, TokenDefinitions, TrialScanner, sample};
+use crate::lexer::{DfaState, Lexer, Scanner, TokenDefinitions, TrialScanner, sample};
 use crate::repair::local::{self, Attempt, AttemptResult, Window};
 use crate::repair::{Avoided, Model, Trial, Vocabulary};
 
-/// Each byte of the input pays for so many characters read on trial or again. Beyond that, text that
-/// fits no pattern is left as it is, so that scanning stays linear.
+/// The budget of work is this, plus [`WORK_PER_BYTE`] for each byte of the input. A unit of work is
+/// one character read in a trial or read again. Once the budget is spent, text that fits no pattern
+/// is left as it is, so that scanning takes linear time.
+const BASE_WORK: usize = 1 << 24;
 const WORK_PER_BYTE: usize = 256;
-const FREE_WORK: usize = 1 << 24;
 
-/// An error that a model has corrected.
+/// The number of terminals that are reserved, and so cannot stand for characters.
+const RESERVED_TERMINALS: u32 = 2;
+
+/// A lexical error that a model has corrected.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LexicalError {
-    /// Where the character in error is in the source.
+    /// The offset of the character in error, in the source.
     pub offset: u32,
-    /// The state that has no way on with it.
+    /// The state of the DFA that stops on that character.
     pub state: DfaState,
-    /// Where the failed match starts in the corrected text.
+    /// The offset at which the failed match starts, in the corrected text.
     pub start: u32,
-    /// The index of the model.
+    /// The index of the model in the settings.
     pub model: usize,
-    /// The model's string, without the end of the text.
+    /// The candidate that was taken, without any end of the text.
     pub result: String,
     pub amendment: TextEdit,
-    /// The token that it is in, or else the next.
+    /// The index of the token that holds the error, or else of the next token.
     pub token: usize,
 }
 
 impl TextEdit {
-    /// That of the last of `errors`. If there is none, an empty one at the start of the text.
+    /// The edit of the last of `errors` or, if there is none, an empty edit at the text's start.
     pub fn last_of(errors: &[LexicalError]) -> Self {
         errors.last().map_or_else(Self::default, |it| it.amendment)
     }
 }
 
-/// A character as a terminal, past the two that are reserved. Nothing is the end of the text.
-fn terminal(c: Option<char>) -> TerminalId {
-    c.map_or(TerminalId::END, |c| TerminalId(u32::from(c) + 2))
+/// The terminal that stands for a character in the search. `None`, the end of the text, is `$`.
+fn terminal_of(character: Option<char>) -> TerminalId {
+    character.map_or(TerminalId::END, |it| TerminalId(u32::from(it) + RESERVED_TERMINALS))
 }
 
-fn character(terminal: TerminalId) -> Option<char> {
-    char::from_u32(terminal.0.checked_sub(2)?)
+/// The inverse of [`terminal_of`].
+fn character_of(terminal: TerminalId) -> Option<char> {
+    char::from_u32(terminal.0.checked_sub(RESERVED_TERMINALS)?)
 }
 
+fn text_of(terminals: &[TerminalId]) -> String {
+    terminals.iter().filter_map(|&it| character_of(it)).collect()
+}
+
+/// A trial scanner that pays for each character from a shared budget, and fails once that is spent.
 #[derive(Clone)]
-struct Metered<'a> {
-    probe: TrialScanner<'a>,
-    work: &'a Cell<usize>,
+struct MeteredScanner<'a> {
+    scanner: TrialScanner<'a>,
+    work_left: &'a Cell<usize>,
 }
 
-impl Trial for Metered<'_> {
+impl Trial for MeteredScanner<'_> {
     fn feed(&mut self, terminal: TerminalId) -> bool {
-        self.work.set(self.work.get().saturating_sub(1));
-        self.work.get() > 0
-            && match character(terminal) {
-                Some(c) => self.probe.read(c),
-                None => self.probe.is_complete(),
-            }
+        self.work_left.set(self.work_left.get().saturating_sub(1));
+        if self.work_left.get() == 0 {
+            return false;
+        }
+        match character_of(terminal) {
+            Some(character) => self.scanner.read(character),
+            None => self.scanner.is_complete(),
+        }
     }
 }
 
-/// One character for each class. Those that are alone in theirs come first, since they invent nothing.
-fn wildcards(lexer: &Lexer, definitions: &TokenDefinitions) -> Vec<TerminalId> {
-    let classes = &lexer.dfa.classes;
-    let sample = |set: &CharSet| {
-        let c = sample(set).filter(|c| c.is_ascii() || !classes.reads_bytes)?;
-        Some((set[..] != [(c, c)], c))
-    };
-    // An action may tell apart what the DFA does not: `. return *yytext;`.
-    let returned = definitions.characters.iter().map(|&(byte, _)| (false, char::from(byte)));
-    let mut samples: Vec<(bool, char)> = classes.members().iter().filter_map(sample).collect();
-    samples.extend(returned.filter(|_| definitions.rules.iter().any(|it| it.action.is_some())));
-    samples.sort_unstable_by_key(|&(is_invented, c)| (c, is_invented));
-    samples.dedup_by_key(|&mut (_, c)| c);
-    samples.sort_by_key(|&(is_invented, c)| (is_invented, c.is_whitespace()));
-    samples.into_iter().map(|(_, c)| terminal(Some(c))).collect()
+/// A character that `X` may stand for.
+struct Wildcard {
+    character: char,
+    /// Whether the character was picked from a class of several, and so is only a guess.
+    is_guess: bool,
 }
 
-/// A character of the failed match: the state before it, and its offset.
-type Spot = (DfaState, usize);
+/// The characters that `X` stands for, in the order of trying: one for each class of the DFA.
+fn wildcards(lexer: &Lexer, definitions: &TokenDefinitions) -> Vec<TerminalId> {
+    let classes = &lexer.dfa.classes;
+    let mut wildcards = Vec::new();
+    for class in classes.members().iter() {
+        if let Some(character) = sample(class)
+            && (character.is_ascii() || !classes.reads_bytes)
+        {
+            wildcards.push(Wildcard { character, is_guess: class[..] != [(character, character)] });
+        }
+    }
+    // An action may tell apart characters that the DFA does not, as in `. return *yytext;`.
+    if definitions.rules.iter().any(|rule| rule.action.is_some()) {
+        for &(byte, _) in definitions.characters.iter() {
+            wildcards.push(Wildcard { character: char::from(byte), is_guess: false });
+        }
+    }
 
+    // Keep each character once, as no guess if it can be. Guesses go last, and in either group so
+    // does white space.
+    wildcards.sort_unstable_by_key(|it| (it.character, it.is_guess));
+    wildcards.dedup_by_key(|it| it.character);
+    wildcards.sort_by_key(|it| (it.is_guess, it.character.is_whitespace()));
+    wildcards.iter().map(|it| terminal_of(Some(it.character))).collect()
+}
+
+/// A point in a match: an offset in the corrected text, and the state of the DFA there.
+#[derive(Clone, Copy)]
+struct MatchPoint {
+    state: DfaState,
+    offset: usize,
+}
+
+/// Where a match failed.
+struct FailedMatch {
+    /// The point before the character in error.
+    error: MatchPoint,
+    /// The point one character earlier, if the match includes that character.
+    previous: Option<MatchPoint>,
+}
+
+/// Corrects the lexical errors of one text, from left to right.
 pub struct Corrector<'a> {
     lexer: &'a Lexer,
     models: &'a [Model],
     vocabulary: Vocabulary,
-    work: Cell<usize>,
-    /// Where the last model's string ends. No correction starts before that, so each moves on.
-    settled: usize,
+    work_left: Cell<usize>,
+    /// The offset at which the last candidate taken ends. No correction starts before it, so every
+    /// correction makes progress.
+    first_editable: usize,
     pub errors: Vec<LexicalError>,
 }
 
 impl<'a> Corrector<'a> {
+    /// A corrector for a text of `length` bytes.
     pub fn new(
         lexer: &'a Lexer,
         definitions: &TokenDefinitions,
         models: &'a [Model],
         length: usize,
     ) -> Self {
-        let vocabulary = Vocabulary::of_wildcards(wildcards(lexer, definitions));
-        let work = Cell::new(FREE_WORK + WORK_PER_BYTE * length);
-        Self { lexer, models, vocabulary, work, settled: 0, errors: Vec::new() }
-    }
-
-    pub fn charge(&self, work: usize) {
-        self.work.set(self.work.get().saturating_sub(work));
-    }
-
-    /// The character in error, and the one before it if that is in the match too.
-    fn locate(&self, text: &str, first: Spot) -> (Spot, Option<Spot>) {
-        let (dfa, mut spot, mut earlier) = (&self.lexer.dfa, first, None);
-        for c in text[first.1..].chars() {
-            let next = dfa.read(spot.0, c);
-            // A rule that only reports a stray character has a state that leads nowhere.
-            let is_last =
-                dfa.accepted_rule(next).is_some() && dfa.transitions(next).next().is_none();
-            if next == DfaState::DEAD || is_last {
-                break;
-            }
-            (spot, earlier) = ((next, spot.1 + c.len_utf8()), Some(spot));
+        Self {
+            lexer,
+            models,
+            vocabulary: Vocabulary::of_wildcards(wildcards(lexer, definitions)),
+            work_left: Cell::new(BASE_WORK + WORK_PER_BYTE * length),
+            first_editable: 0,
+            errors: Vec::new(),
         }
-        self.charge(spot.1 - first.1);
-        (spot, earlier)
     }
 
-    /// Tries the models on the match that failed at `start`, and tells whether one changed the text.
+    /// Takes `work` from the budget, or all that is left of it.
+    pub fn charge(&self, work: usize) {
+        self.work_left.set(self.work_left.get().saturating_sub(work));
+    }
+
+    /// Tries the models on the match that failed at `start`. Returns whether one changed the text.
     pub fn correct(
         &mut self,
-        draft: &mut CorrectedText,
+        text: &mut CorrectedText,
         scanner: &Scanner,
         start: usize,
-        observer: &mut impl Observer,
+        observer: &mut impl CorrectionObserver,
     ) -> bool {
         if self.models.is_empty() {
             return false;
-        } else if self.work.get() == 0 {
+        }
+        if self.work_left.get() == 0 {
             observer.note(ScanEvent::OutOfWork);
             return false;
         }
-        let (spot, earlier) =
-            self.locate(&draft.text, (scanner.first_state(&draft.text, start), start));
-        if spot.1 < self.settled {
+        let first = MatchPoint { state: scanner.first_state(text.loaded(), start), offset: start };
+        let FailedMatch { error, previous } = self.locate_error(text.loaded(), first);
+        if error.offset < self.first_editable {
             return false;
         }
-        observer.note(ScanEvent::Detect { state: spot.0, offset: spot.1 as u32 });
-        let earlier = earlier.filter(|&(_, offset)| offset >= self.settled);
+        observer.note(ScanEvent::Detect { state: error.state, offset: error.offset as u32 });
+        let previous = previous.filter(|it| it.offset >= self.first_editable);
+
         for (index, model) in self.models.iter().enumerate() {
-            let Some((state, from)) = (if model.starts_earlier { earlier } else { Some(spot) })
-            else {
-                observer.note(ScanEvent::Try {
-                    model: index,
-                    string: Vec::new(),
-                    verdict: AttemptResult::NoEarlierToken,
-                });
+            let window_start = if model.starts_earlier { previous } else { Some(error) };
+            let Some(MatchPoint { state, offset }) = window_start else {
+                let verdict = AttemptResult::NoEarlierToken;
+                observer.note(ScanEvent::Try { model: index, string: Vec::new(), verdict });
                 continue;
             };
-            let ahead = draft.ahead(from).chars().map(Some).chain(std::iter::repeat(None));
-            let window: Vec<TerminalId> = ahead.take(model.reach()).map(terminal).collect();
-            let trial =
-                Metered { probe: scanner.probe(state, &draft.text[start..from]), work: &self.work };
-            if let Some(string) = self.search(index, trial, &window, observer) {
-                let offset = draft.source_offset(spot.1) as u32;
-                let (result, amendment) = self.apply(draft, from, model, &window, &string);
-                let (state, start) = (spot.0, start as u32);
-                self.errors.push(LexicalError {
-                    offset,
-                    state,
-                    start,
-                    model: index,
-                    result,
-                    amendment,
-                    token: scanner.tokens().len(),
-                });
-                observer.note(ScanEvent::Correct);
-                return true;
-            }
+            let characters =
+                text.rest_from(offset).chars().map(Some).chain(std::iter::repeat(None));
+            let window: Vec<TerminalId> = characters.take(model.reach()).map(terminal_of).collect();
+            let trial = scanner.probe(state, &text.loaded()[start..offset]);
+            let Some(candidate) = self.try_model(index, trial, &window, observer) else { continue };
+
+            let source_offset = text.source_offset(error.offset);
+            let edit = self.apply(text, offset, model, &window, &candidate);
+            self.errors.push(LexicalError {
+                offset: source_offset as u32,
+                state: error.state,
+                start: start as u32,
+                model: index,
+                result: text_of(&candidate),
+                amendment: edit,
+                token: scanner.tokens().len(),
+            });
+            observer.note(ScanEvent::Correct);
+            return true;
         }
         false
     }
 
-    /// The first string of a model that is a continuation.
-    fn search(
-        &self,
-        index: usize,
-        trial: Metered,
-        terminals: &[TerminalId],
-        observer: &mut impl Observer,
-    ) -> Option<Vec<TerminalId>> {
-        let (model, mut found) = (&self.models[index], None);
-        let window = Window { terminals, replaced_text: "", avoided: &Avoided::default() };
-        local::search(model, trial, &window, &self.vocabulary, |Attempt { choices, verdict }| {
-            let string = choices.fill(model, terminals);
-            if observer.is_watching() {
-                let string = string.iter().map(|it| it.map(character)).collect();
-                observer.note(ScanEvent::Try { model: index, string, verdict });
+    /// Runs the DFA on `text` from `first` until it stops.
+    fn locate_error(&self, text: &str, first: MatchPoint) -> FailedMatch {
+        let dfa = &self.lexer.dfa;
+        let mut point = first;
+        let mut previous = None;
+        for character in text[first.offset..].chars() {
+            let state = dfa.read(point.state, character);
+            // A rule that only reports an unexpected character has a state with no transitions.
+            let is_catch_all =
+                dfa.accepted_rule(state).is_some() && dfa.transitions(state).next().is_none();
+            if state == DfaState::DEAD || is_catch_all {
+                break;
             }
-            found = (verdict == AttemptResult::Continues)
-                .then(|| string.into_iter().flatten().collect());
+            previous = Some(point);
+            point = MatchPoint { state, offset: point.offset + character.len_utf8() };
+        }
+        self.charge(point.offset - first.offset);
+        FailedMatch { error: point, previous }
+    }
+
+    /// The first candidate of a model that `scanner` can read. `terminals` is the model's window.
+    fn try_model(
+        &self,
+        model_index: usize,
+        scanner: TrialScanner,
+        terminals: &[TerminalId],
+        observer: &mut impl CorrectionObserver,
+    ) -> Option<Vec<TerminalId>> {
+        let model = &self.models[model_index];
+        let trial = MeteredScanner { scanner, work_left: &self.work_left };
+        let window = Window { terminals, replaced_text: "", avoided: &Avoided::default() };
+        let mut found = None;
+        local::search(model, trial, &window, &self.vocabulary, |Attempt { choices, verdict }| {
+            let candidate = choices.fill(model, terminals);
+            if observer.is_recording() {
+                let string = candidate.iter().map(|it| it.map(character_of)).collect();
+                observer.note(ScanEvent::Try { model: model_index, string, verdict });
+            }
+            if verdict == AttemptResult::Continues {
+                found = Some(candidate.into_iter().flatten().collect());
+            }
             found.is_some()
         });
         found
     }
 
-    /// Changes only what differs between the window at `from` and the model's string.
+    /// Puts `candidate` in the place of `window`, which starts at `offset`. The edit covers only
+    /// the part in which the two differ.
     fn apply(
         &mut self,
-        draft: &mut CorrectedText,
-        from: usize,
+        text: &mut CorrectedText,
+        offset: usize,
         model: &Model,
         window: &[TerminalId],
-        string: &[TerminalId],
-    ) -> (String, TextEdit) {
-        let text =
-            |part: &[TerminalId]| part.iter().filter_map(|&it| character(it)).collect::<String>();
-        let ((before, after), result) = (model.kept(), text(string));
-        let removed = text(&window[before..window.len() - after]);
-        let (offset, added) =
-            (from + text(&window[..before]).len(), text(&string[before..string.len() - after]));
-        while draft.text.len() < offset && draft.load() > 0 {}
-        self.settled = from + result.len() + usize::from(string.contains(&TerminalId::END));
-        (result, draft.amend(offset, removed.len(), &added))
+        candidate: &[TerminalId],
+    ) -> TextEdit {
+        let (kept_before, kept_after) = model.kept();
+        let edit_offset = offset + text_of(&window[..kept_before]).len();
+        let removed = text_of(&window[kept_before..window.len() - kept_after]);
+        let added = text_of(&candidate[kept_before..candidate.len() - kept_after]);
+        self.first_editable = offset + text_of(candidate).len();
+        // A candidate that includes the end of the text allows no further correction there.
+        if candidate.contains(&TerminalId::END) {
+            self.first_editable += 1;
+        }
+        text.replace(edit_offset, removed.len(), &added)
     }
 }

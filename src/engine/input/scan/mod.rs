@@ -1,10 +1,17 @@
-//! Scanning an input, with lexical correction, and the scanner's steps.
+//! Scanning an input, with lexical correction, and listing the scanner's steps.
 //!
 //! The tokens are made before the parse, and no step is kept. To step through a token, the same
 //! scanner runs again with an observer.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `mod` | The scanning loop |
+//! | `correction` | Correction models, applied to characters |
+//! | `corrected_text` | The text that the scanner reads while corrections change it |
+//! | `log` | The observer that records the steps |
 
-pub(crate) mod corrected_text;
-pub(crate) mod correction;
+mod corrected_text;
+mod correction;
 mod log;
 #[cfg(test)]
 mod tests;
@@ -13,84 +20,101 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Input;
 use crate::engine::Language;
 use crate::grammar::TerminalId;
 use crate::lexer::{Scanner, Token};
 use crate::text::Source;
 use corrected_text::CorrectedText;
 use correction::Corrector;
-use log::{Log, Observer};
+use log::{CorrectionObserver, ScanLog};
 
-use super::scanned::Input;
 pub use corrected_text::TextEdit;
 pub use correction::LexicalError;
 pub use log::{Head, ScanEvent, ScanStep};
 
+/// The result of a scan with lexical correction.
+struct CorrectedScan<'a> {
+    text: Cow<'a, str>,
+    /// The tokens, with their spans in `text`.
+    tokens: Vec<Token>,
+    errors: Vec<LexicalError>,
+}
+
 impl Language {
+    /// Makes the tokens of `source`, correcting its lexical errors if the settings have models.
     pub fn scan(&self, source: Arc<Source>) -> Arc<Input> {
+        // The plain scanner is faster, so it goes first. Most inputs need nothing else.
         let tokens = self.lexer.scan(source.text());
         let is_unknown = |token: &Token| token.terminal == TerminalId::UNKNOWN;
         if self.settings.scan_models.is_empty() || !tokens.iter().any(is_unknown) {
             return Arc::new(Input::new(source, tokens));
         }
-        let (tokens, errors, text) = self.run(source.text(), &mut ());
+        let CorrectedScan { text, tokens, errors } = self.scan_correcting(source.text(), &mut ());
         if errors.is_empty() {
             return Arc::new(Input::new(source, tokens));
         }
         let corrected = Input::new(Source::new(source.name(), text), tokens);
-        Arc::new(Input::of_corrected(source, corrected, errors))
+        Arc::new(Input::with_corrections(source, corrected, errors))
     }
 
-    /// The steps that make each of these tokens of an input that was scanned.
+    /// For each token of a scanned `input` whose index is in `tokens`, the steps that make it.
     pub fn scan_steps(&self, input: &Input, tokens: Range<usize>) -> Vec<Vec<ScanStep>> {
-        let mut log = Log::new(&self.lexer.dfa, tokens.clone());
-        self.run(input.source.text(), &mut log);
+        let mut log = ScanLog::new(&self.lexer.dfa, tokens.clone());
+        self.scan_correcting(input.source.text(), &mut log);
         let mut steps = log.finish();
         steps.truncate(tokens.len());
         steps
     }
 
-    /// A token's text, less the characters that its pattern drops.
+    /// The text of `token`, without the characters that its pattern drops.
     pub fn kept<'a>(&self, input: &'a Input, token: Token) -> Cow<'a, str> {
         let text = input.text(token);
         if token.terminal == TerminalId::UNKNOWN { text.into() } else { self.lexer.kept(text) }
     }
 
-    /// The tokens of the corrected text, the errors, and that text.
-    fn run<'a>(
+    /// Scans `source` one match at a time, and tries the models wherever no token matches.
+    fn scan_correcting<'a>(
         &self,
         source: &'a str,
-        observer: &mut impl Observer,
-    ) -> (Vec<Token>, Vec<LexicalError>, Cow<'a, str>) {
-        let (definitions, models) = (&self.tokens, &self.settings.scan_models);
-        let mut corrector = Corrector::new(&self.lexer, definitions, models, source.len());
-        let (mut scanner, mut draft) =
-            (Scanner::new(&self.lexer, source.len()), CorrectedText::new(source));
+        observer: &mut impl CorrectionObserver,
+    ) -> CorrectedScan<'a> {
+        let models = &self.settings.scan_models;
+        let mut corrector = Corrector::new(&self.lexer, &self.tokens, models, source.len());
+        let mut scanner = Scanner::new(&self.lexer, source.len());
+        let mut text = CorrectedText::new(source);
         let mut start = 0;
         while !scanner.is_stopped()
             && observer.wants_more()
-            && (start < draft.text.len() || !draft.is_whole())
+            && (start < text.loaded().len() || !text.is_fully_loaded())
         {
-            let found = scanner.find(&draft.text, start, observer);
-            if scanner.has_seen_end() && !draft.is_whole() {
-                observer.retract();
-                corrector.charge(draft.load());
+            let found = scanner.find(text.loaded(), start, observer);
+
+            // A match that ran into the end of what is loaded must be made again on more text.
+            if scanner.has_seen_end() && !text.is_fully_loaded() {
+                observer.discard_match();
+                corrector.charge(text.load_more());
                 scanner.forget();
                 continue;
             }
-            // What no model corrects is one unknown token, however long.
-            let is_unknown =
-                |it: &Token| it.terminal == TerminalId::UNKNOWN && it.span.end as usize == start;
-            if !scanner.tokens().last().is_some_and(is_unknown)
-                && scanner.is_fault(&draft.text, start, found)
-                && corrector.correct(&mut draft, &scanner, start, observer)
+
+            // Text that no model corrects is one unknown token, however long. So no correction is
+            // tried in the middle of it. After a correction, the match is made again.
+            let extends_unknown_token = scanner.tokens().last().is_some_and(|last| {
+                last.terminal == TerminalId::UNKNOWN && last.span.end as usize == start
+            });
+            if !extends_unknown_token
+                && scanner.is_fault(text.loaded(), start, found)
+                && corrector.correct(&mut text, &scanner, start, observer)
             {
                 scanner.forget();
                 continue;
             }
-            start = scanner.take(&draft.text, start, found, observer);
+
+            start = scanner.take(text.loaded(), start, found, observer);
         }
-        let text = draft.finish();
-        (scanner.finish(&text, observer), corrector.errors, text)
+        let text = text.finish();
+        let tokens = scanner.finish(&text, observer);
+        CorrectedScan { text, tokens, errors: corrector.errors }
     }
 }
