@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::worked::trees;
-use super::{parse, summary};
+use super::{Summary, names, parse, summary, trees};
 use crate::engine::{Parser, Step, Timeline};
 use crate::explain::lost::brute_force::{accepts, derives, strings};
-use crate::grammar::Symbol;
 use crate::report::derivation::forms;
 use crate::report::{Glyphs, Narrator};
 use crate::testing::{machine, parser, random_grammar, seeded, timeline};
 
+/// Treinen's LL(1) grammar of expressions.
 const TREINEN: &str = "E -> T E'\nE' -> ε | + E\nT -> F T'\nT' -> ε | * T\nF -> ( E ) | i";
+/// Courtin's grammar, which is LR(2) and not LR(1).
 const COURTIN: &str = "S -> C d | a G\nC -> A c\nA -> a b\nG -> b F\nF -> c e";
+/// Each method, with its number of tokens of lookahead.
 const METHODS: [(&str, &str); 12] = [
     ("lr0", "1"),
     ("slr", "1"),
@@ -30,24 +31,25 @@ const METHODS: [(&str, &str); 12] = [
     ("ll", "3"),
 ];
 
+/// A parser of `grammar` for each of [`METHODS`] under which it has no conflict.
 fn without_conflicts(grammar: &str, flags: &[(&'static str, &str)]) -> Vec<Arc<Parser>> {
     let build =
         |(method, k)| parser(grammar, &[&[("method", method), ("lookahead", k)], flags].concat());
     METHODS.into_iter().map(build).filter(|it| it.table.conflicts().is_empty()).collect()
 }
 
-/// Half of them need more than one token.
+/// A random LR(3) grammar. Half of those generated need more than one token of lookahead.
 fn deterministic_grammar() -> impl Strategy<Value = String> {
     let is_lr = |text: &str, k| {
         parser(text, &[("method", "lr"), ("lookahead", k)]).table.conflicts().is_empty()
     };
-    let easy = random_grammar().prop_filter("not LR(1)", move |it| is_lr(it, "1"));
-    prop_oneof![
-        easy,
-        random_grammar().prop_filter("not just LR(3)", move |it| !is_lr(it, "1") && is_lr(it, "3"))
-    ]
+    let needs_one = random_grammar().prop_filter("not LR(1)", move |it| is_lr(it, "1"));
+    let needs_more =
+        random_grammar().prop_filter("not just LR(3)", move |it| !is_lr(it, "1") && is_lr(it, "3"));
+    prop_oneof![needs_one, needs_more]
 }
 
+/// The sentential forms of the whole parse, with the rewritten symbols in brackets.
 fn derivation(timeline: &Timeline) -> Vec<String> {
     let names = Narrator::new(timeline, &Glyphs::ASCII).names;
     forms(timeline, timeline.made(), 99, 99).iter().map(|it| names.form(it, 99).concat()).collect()
@@ -72,7 +74,7 @@ fn a_bottom_up_parse_is_the_rightmost_derivation_backwards() {
 }
 
 #[test]
-fn only_the_state_that_hesitates_needs_two_tokens() {
+fn only_the_state_with_a_choice_needs_two_tokens() {
     let parser = parser(COURTIN, &[("method", "lr"), ("lookahead", "2")]);
     let mut needs: Vec<_> =
         parser.table.state_ids().map(|it| parser.table.needs(it).unwrap()).collect();
@@ -81,21 +83,18 @@ fn only_the_state_that_hesitates_needs_two_tokens() {
 }
 
 #[test]
-fn an_error_in_sight_is_reported_at_its_own_token() {
+fn an_error_in_the_lookahead_is_reported_at_its_own_token() {
     let found = parse(COURTIN, &[("method", "lr"), ("lookahead", "2")], "a b c c");
-    assert_eq!(
-        (found.errors[0].0, found.errors[0].1.as_str(), found.sentence.as_str()),
-        (3, "d e", "a b c d")
-    );
+    assert_eq!(found.errors[0].token, 3);
+    assert_eq!(found.errors[0].expected, "d e");
+    assert_eq!(found.sentence, "a b c d");
 }
 
 #[test]
 fn top_down_recovery_takes_a_stretch_for_a_nonterminal_under_way() {
     let found = parse(TREINEN, &[("method", "ll"), ("repair", "global")], "( i * + + ) + i");
-    assert_eq!(
-        (found.errors[0].2.as_str(), found.sentence.as_str()),
-        ("T, skipping 2", "( i * T ) + i")
-    );
+    assert_eq!(found.errors[0].repair, "T, skipping 2");
+    assert_eq!(found.sentence, "( i * T ) + i");
 }
 
 #[test]
@@ -103,6 +102,11 @@ fn left_recursion_is_caught_and_named() {
     let mut machine = machine(&parser("E -> E + a | a", &[("method", "ll")]), "a + a");
     machine.finish();
     assert_eq!(machine.errors[0].looping.iter().map(|it| it.0).collect::<Vec<_>>(), [1]);
+}
+
+/// The token and the expected terminals of the error with this index, if there is one.
+fn detection(summary: &Summary, index: usize) -> Option<(u32, &str)> {
+    summary.errors.get(index).map(|error| (error.token, error.expected.as_str()))
 }
 
 proptest! {
@@ -114,11 +118,14 @@ proptest! {
         for string in strings(parsers[0].grammar(), 4) {
             let is_sentence = derives(parsers[0].grammar(), &string);
             for parser in &parsers {
-                prop_assert_eq!(accepts(parser, &string), is_sentence, "{} on {:?}", parser.table.title(), string);
+                let method = parser.table.title();
+                let is_accepted = accepts(parser, &string);
+                prop_assert_eq!(is_accepted, is_sentence, "{} on {:?}", method, string);
             }
         }
     }
 
+    /// A recovery depends on the stack, so the methods agree only up to the first one.
     #[test]
     fn errors_and_corrections_do_not_depend_on_the_method(
         grammar in deterministic_grammar(),
@@ -127,17 +134,18 @@ proptest! {
         let parsers = without_conflicts(&grammar, &[]);
         for input in &inputs {
             let first = summary(machine(&parsers[0], input));
-            let corrected = first.errors.iter().take_while(|it| it.2.contains(':')).count();
+            let count = first.errors.iter().take_while(|it| it.is_corrected()).count();
             for parser in &parsers[1..] {
-                let (other, title) = (summary(machine(parser, input)), parser.table.title());
-                prop_assert_eq!(&other.errors[..corrected], &first.errors[..corrected], "{} on {}", title, input);
-                let place = |errors: &[(u32, String, String)]| errors.get(corrected).map(|it| (it.0, it.1.clone()));
-                prop_assert_eq!(place(&other.errors), place(&first.errors), "{} on {}", title, input);
-                if corrected == first.errors.len() {
-                    prop_assert_eq!(&other, &first, "{} on {}", title, input);
+                let other = summary(machine(parser, input));
+                let case = format!("{} on {input}", parser.table.title());
+                prop_assert_eq!(&other.errors[..count], &first.errors[..count], "{}", case);
+                prop_assert_eq!(detection(&other, count), detection(&first, count), "{}", case);
+                if count == first.errors.len() {
+                    prop_assert_eq!(&other, &first, "{}", case);
                 }
                 if first.errors.is_empty() {
-                    prop_assert_eq!(trees(&timeline(parser, input)), trees(&timeline(&parsers[0], input)));
+                    let first_tree = trees(&timeline(&parsers[0], input));
+                    prop_assert_eq!(trees(&timeline(parser, input)), first_tree);
                 }
             }
         }
@@ -147,37 +155,52 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(1500))]
 
-    /// With conflicts too. What is undone leaves the stack that was there before it.
+    /// The grammars here may have conflicts.
     #[test]
-    fn every_strategy_ends_and_every_moment_can_be_told(
+    fn every_strategy_ends_and_every_moment_can_be_described(
         grammar in random_grammar(),
         (method, k) in prop::sample::select(&METHODS[5..]),
-        repair in prop::sample::select(&["models", "models", "ranked", "global", "panic", "none"][..]),
+        repair in prop::sample::select(
+            &["models", "models", "ranked", "global", "panic", "none"][..]
+        ),
         input in "([abc?] ){0,8}",
     ) {
         let parser = parser(&grammar, &[("method", method), ("lookahead", k), ("repair", repair)]);
-        let (steps, outcome) = (timeline(&parser, &input), summary(machine(&parser, &input)));
-        prop_assert!(steps.is_complete() && steps.errors().len() == outcome.errors.len());
-        let (narrator, mut earlier) = (Narrator::new(&steps, &Glyphs::ASCII), Vec::new());
+        let steps = timeline(&parser, &input);
+        let outcome = summary(machine(&parser, &input));
+        prop_assert!(steps.is_complete());
+        prop_assert_eq!(steps.errors().len(), outcome.errors.len());
+
+        // Undoing a move restores the stack that was there before the move.
+        let narrator = Narrator::new(&steps, &Glyphs::ASCII);
+        let mut stacks_before_moves = Vec::new();
         for moment in 0..steps.made() {
             let step = steps.step(moment).unwrap();
             match step {
-                Step::Undo(_) | Step::Unshift => prop_assert_eq!(Some(steps.states(moment + 1)), earlier.pop()),
-                Step::Rewind { moves } => earlier.truncate(earlier.len() - moves as usize),
-                _ if step.is_move() => earlier.push(steps.states(moment)),
+                Step::Undo(_) | Step::Unshift => {
+                    prop_assert_eq!(Some(steps.states(moment + 1)), stacks_before_moves.pop());
+                }
+                Step::Rewind { moves } => {
+                    stacks_before_moves.truncate(stacks_before_moves.len() - moves as usize);
+                }
+                _ if step.is_move() => stacks_before_moves.push(steps.states(moment)),
                 _ => {}
             }
-            prop_assert!(!narrator.sentence(moment, step).is_empty() && !narrator.action(moment, step).is_empty());
+            prop_assert!(!narrator.sentence(moment, step).is_empty());
+            prop_assert!(!narrator.action(moment, step).is_empty());
             prop_assert!(!forms(&steps, moment, 9, 9).is_empty());
         }
+
+        // The derivation ends in the repaired sentence, and nothing in the tree is still predicted.
         if steps.step(steps.made() - 1) == Some(Step::Accept) && repair != "panic" {
-            let ends = forms(&steps, steps.made(), 99, 9999).pop().unwrap();
-            let symbols: Vec<Symbol> = [ends.before, ends.marked, ends.after].concat();
-            let names: Vec<&str> = symbols.iter().map(|&it| steps.grammar().name(it)).collect();
-            if outcome.errors.iter().all(|it| it.2.contains(':')) {
-                prop_assert_eq!(names.join(" "), outcome.sentence);
+            let last_form = forms(&steps, steps.made(), 99, 9999).pop().unwrap();
+            let symbols = [last_form.before, last_form.marked, last_form.after].concat();
+            if outcome.errors.iter().all(|it| it.is_corrected()) {
+                prop_assert_eq!(names(steps.grammar(), symbols), outcome.sentence);
             }
-            prop_assert!(!trees(&steps).replace("~?", "").replace("-?", "").contains('?'), "{}", trees(&steps));
+            let tree = trees(&steps);
+            let without_unknown_tokens = tree.replace("~?", "").replace("-?", "");
+            prop_assert!(!without_unknown_tokens.contains('?'), "{}", tree);
         }
     }
 }

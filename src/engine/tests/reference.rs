@@ -1,43 +1,63 @@
-//! Error handling written straight from its definition, with whole copies of the stack and none of
-//! the engine's journals, patches or shortcuts. It knows `X` and `<`, but not `S`.
+//! Correction by models and global recovery, written straight from their definitions.
+//!
+//! This is the oracle for the engine. It copies whole stacks and inputs, and has no history, tape
+//! or cache. It knows `X` and `<` in models, but not `S` or `forced`.
 
-use super::Summary;
+use super::{ErrorSummary, Summary, names};
 use crate::engine::Parser;
 use crate::grammar::{Symbol, TerminalId};
-use crate::repair::{Element, RepairSettings, Strategy};
+use crate::repair::{Element, Model, RepairSettings, Strategy};
 use crate::table::{Action, StateId, Table};
 
 /// A parser that reduces this often on one token is taken to loop.
-const PATIENCE: usize = 2000;
+const MAX_REDUCTIONS: usize = 2000;
 
+#[derive(Clone, Copy)]
+struct StackEntry {
+    state: StateId,
+    /// Where the entry's symbol starts in the sentence.
+    start: usize,
+}
+
+/// A stack, with all that has been read and reduced to reach it.
 #[derive(Clone)]
-struct Configuration {
-    /// Each state, with where its symbol starts in `sentence`.
-    stack: Vec<(StateId, usize)>,
+struct NaiveParser<'a> {
+    table: &'a Table,
+    stack: Vec<StackEntry>,
     sentence: Vec<Symbol>,
     reductions: Vec<u32>,
 }
 
-impl Configuration {
-    fn push(&mut self, table: &Table, symbol: Symbol, start: usize) {
-        self.stack.push((table.successor(self.stack.last().unwrap().0, symbol).unwrap(), start));
+impl NaiveParser<'_> {
+    fn top(&self) -> StateId {
+        self.stack.last().unwrap().state
     }
 
-    fn read(mut self, table: &Table, terminal: TerminalId) -> Option<Self> {
-        for _ in 0..PATIENCE {
-            match table.action(self.stack.last().unwrap().0, terminal) {
+    /// Replaces the entries above the first `depth` by one for `symbol`, and returns where that
+    /// starts in the sentence.
+    fn replace_above(&mut self, depth: usize, symbol: Symbol) -> usize {
+        let start = self.stack.get(depth).map_or(self.sentence.len(), |entry| entry.start);
+        self.stack.truncate(depth);
+        let state = self.table.successor(self.top(), symbol).unwrap();
+        self.stack.push(StackEntry { state, start });
+        start
+    }
+
+    /// The parser once it has shifted or accepted `terminal`, if it does.
+    fn read(mut self, terminal: TerminalId) -> Option<Self> {
+        for _ in 0..MAX_REDUCTIONS {
+            match self.table.action(self.top(), terminal) {
                 Action::Error | Action::Predict(_) | Action::Match => return None,
                 Action::Accept => return Some(self),
                 Action::Shift(_) => {
-                    self.push(table, Symbol::Terminal(terminal), self.sentence.len());
+                    self.replace_above(self.stack.len(), Symbol::Terminal(terminal));
                     self.sentence.push(Symbol::Terminal(terminal));
                     return Some(self);
                 }
                 Action::Reduce(id) => {
-                    let rule = &table.grammar.rules[id];
-                    let handle = self.stack.split_off(self.stack.len() - rule.rhs.len());
-                    let start = handle.first().map_or(self.sentence.len(), |entry| entry.1);
-                    self.push(table, Symbol::Nonterminal(rule.lhs), start);
+                    let rule = &self.table.grammar.rules[id];
+                    let depth = self.stack.len() - rule.rhs.len();
+                    self.replace_above(depth, Symbol::Nonterminal(rule.lhs));
                     self.reductions.push(id.0);
                 }
             }
@@ -45,97 +65,133 @@ impl Configuration {
         None
     }
 
-    fn continues(&self, table: &Table, string: &[TerminalId]) -> bool {
-        let end =
-            string.iter().position(|&it| it == TerminalId::END).map_or(string.len(), |it| it + 1);
-        string[end..].iter().all(|&it| it == TerminalId::END)
-            && string[..end]
-                .iter()
-                .try_fold(self.clone(), |it, &next| it.read(table, next))
-                .is_some()
+    /// Whether the parser reads `string` up to its first `$`, and only `$`s follow that.
+    fn continues(&self, string: &[TerminalId]) -> bool {
+        let first_end = string.iter().position(|&it| it == TerminalId::END);
+        let (read, rest) = string.split_at(first_end.map_or(string.len(), |it| it + 1));
+        rest.iter().all(|&it| it == TerminalId::END)
+            && read.iter().try_fold(self.clone(), |parser, &next| parser.read(next)).is_some()
     }
 }
 
-/// Every string of a model, in the order of trying.
-fn strings(table: &Table, elements: &[Element], window: &[TerminalId]) -> Vec<Vec<TerminalId>> {
-    elements.iter().fold(vec![Vec::new()], |strings, element| {
-        let next: Vec<TerminalId> = match *element {
-            Element::Token(number) => vec![window[usize::from(number)]],
-            Element::Any => table.grammar.terminal_ids().collect(),
-            Element::Spelling | Element::Forced => Vec::new(),
-        };
-        strings
-            .iter()
-            .flat_map(|string| next.iter().map(move |&it| [&string[..], &[it]].concat()))
-            .collect()
-    })
+/// A parse in progress.
+struct NaiveParse<'a> {
+    settings: &'a RepairSettings,
+    parser: NaiveParser<'a>,
+    /// The parser before the last token that it read, and that token. A recovery clears this.
+    previous: Option<(NaiveParser<'a>, TerminalId)>,
+    /// What is left to read, with as many `$`s as any model may look for.
+    input: Vec<TerminalId>,
 }
 
-pub fn parse(parser: &Parser, settings: &RepairSettings, written: &[TerminalId]) -> Summary {
-    let (table, grammar) = (&parser.table, parser.grammar());
-    let names = |terminals: &[TerminalId]| {
-        terminals.iter().map(|&it| grammar.terminal_name(it)).collect::<Vec<_>>().join(" ")
-    };
-    let mut now = Configuration {
-        stack: vec![(StateId::START, 0)],
-        sentence: Vec::new(),
-        reductions: Vec::new(),
-    };
-    let (mut before, mut errors) = (None, Vec::new());
-    // What is left to read, with `$` as often as any model may look for it.
-    let mut input: Vec<TerminalId> = written.iter().copied().chain([TerminalId::END; 20]).collect();
-    let left = |input: &[TerminalId]| input.iter().filter(|&&it| it != TerminalId::END).count();
-    'parse: loop {
-        input.extend([TerminalId::END; 2]);
-        if let Some(next) = now.clone().read(table, input[0]) {
-            before = Some((std::mem::replace(&mut now, next), input[0]));
-            if input.remove(0) == TerminalId::END {
-                break;
-            }
-            continue;
+impl NaiveParse<'_> {
+    fn names(&self, terminals: &[TerminalId]) -> String {
+        names(&self.parser.table.grammar, terminals.iter().copied().map(Symbol::Terminal))
+    }
+
+    /// Applies the first candidate of `model` that continues, if any, and describes the repair.
+    fn correct(&mut self, model: &Model) -> Option<String> {
+        let (parser, window) = if model.starts_earlier {
+            let (parser, token) = self.previous.as_ref()?;
+            (parser.clone(), [&[*token], &self.input[..]].concat())
+        } else {
+            (self.parser.clone(), self.input.clone())
+        };
+        if model.left_out().any(|number| window[number] == TerminalId::END) {
+            return None;
         }
-        let index = (left(written) - left(&input)) as u32;
-        let expected: Vec<TerminalId> =
-            grammar.lookaheads().filter(|&it| now.continues(table, &[it])).collect();
-        for model in settings.models.iter().filter(|_| settings.strategy == Strategy::Models) {
-            let (from, window) = match (model.starts_earlier, &before) {
-                (false, _) => (now.clone(), input.clone()),
-                (true, Some((from, token))) => (from.clone(), [&[*token], &input[..]].concat()),
-                (true, None) => continue,
-            };
-            let mut strings = strings(table, &model.elements, &window).into_iter();
-            let deletes_end = model.left_out().any(|number| window[number] == TerminalId::END);
-            if let Some(string) = strings.find(|it| !deletes_end && from.continues(table, it)) {
-                errors.push((
-                    index,
-                    names(&expected),
-                    format!("{model}: {}", names(&string[..left(&string)])),
-                ));
-                (now, input) = (from, [&string[..], &window[model.reach()..]].concat());
-                continue 'parse;
-            }
-        }
-        for skipped in (0..).filter(|&skipped| settings.restarts_on(input[skipped])) {
-            for depth in (1..=now.stack.len()).rev() {
-                for (nonterminal, _) in table.gotos(now.stack[depth - 1].0) {
-                    let (mut trial, symbol) = (now.clone(), Symbol::Nonterminal(nonterminal));
-                    let start =
-                        trial.stack.split_off(depth).first().map_or(now.sentence.len(), |it| it.1);
-                    trial.sentence.splice(start.., [symbol]);
-                    trial.push(table, symbol, start);
-                    if trial.continues(table, &input[skipped..skipped + settings.validate]) {
-                        errors.push((
-                            index,
-                            names(&expected),
-                            format!("{}, skipping {skipped}", grammar.name(symbol)),
-                        ));
-                        (now, before, input) = (trial, None, input[skipped..].to_vec());
-                        continue 'parse;
+        let candidates = candidates(parser.table, model, &window);
+        let candidate = candidates.into_iter().find(|it| parser.continues(it))?;
+        self.parser = parser;
+        self.input = [&candidate[..], &window[model.reach()..]].concat();
+        Some(format!("{model}: {}", self.names(&candidate[..count_tokens(&candidate)])))
+    }
+
+    /// Makes a global recovery, and describes it.
+    fn recover(&mut self) -> String {
+        let table = self.parser.table;
+        for skipped in (0..).filter(|&skipped| self.settings.restarts_on(self.input[skipped])) {
+            for depth in (1..=self.parser.stack.len()).rev() {
+                for (nonterminal, _) in table.gotos(self.parser.stack[depth - 1].state) {
+                    let symbol = Symbol::Nonterminal(nonterminal);
+                    let mut trial = self.parser.clone();
+                    let start = trial.replace_above(depth, symbol);
+                    trial.sentence.truncate(start);
+                    trial.sentence.push(symbol);
+                    if trial.continues(&self.input[skipped..skipped + self.settings.validate]) {
+                        self.parser = trial;
+                        self.previous = None;
+                        self.input = self.input[skipped..].to_vec();
+                        return format!("{}, skipping {skipped}", table.grammar.name(symbol));
                     }
                 }
             }
         }
+        unreachable!("the start symbol fits at the end of the input")
     }
-    let sentence = now.sentence.iter().map(|&it| grammar.name(it)).collect::<Vec<_>>().join(" ");
-    Summary { sentence, reductions: now.reductions, errors }
+
+    /// Repairs the error at the next token, and describes the repair.
+    fn repair(&mut self) -> String {
+        if self.settings.strategy == Strategy::Models
+            && let Some(repair) = self.settings.models.iter().find_map(|it| self.correct(it))
+        {
+            return repair;
+        }
+        self.recover()
+    }
+}
+
+/// The number of `terminals` other than `$`.
+fn count_tokens(terminals: &[TerminalId]) -> usize {
+    terminals.iter().filter(|&&it| it != TerminalId::END).count()
+}
+
+/// Every candidate of `model`, in the order of trying.
+fn candidates(table: &Table, model: &Model, window: &[TerminalId]) -> Vec<Vec<TerminalId>> {
+    let mut prefixes = vec![Vec::new()];
+    for element in &model.elements {
+        let choices: Vec<TerminalId> = match *element {
+            Element::Token(number) => vec![window[usize::from(number)]],
+            Element::Any => table.grammar.terminal_ids().collect(),
+            Element::Spelling | Element::Forced => Vec::new(),
+        };
+        let mut longer = Vec::new();
+        for prefix in &prefixes {
+            longer.extend(choices.iter().map(|&it| [&prefix[..], &[it]].concat()));
+        }
+        prefixes = longer;
+    }
+    prefixes
+}
+
+/// Parses `terminals` with the table of `parser`, and repairs every error.
+pub fn parse(parser: &Parser, settings: &RepairSettings, terminals: &[TerminalId]) -> Summary {
+    let grammar = parser.grammar();
+    let start = NaiveParser {
+        table: &parser.table,
+        stack: vec![StackEntry { state: StateId::START, start: 0 }],
+        sentence: Vec::new(),
+        reductions: Vec::new(),
+    };
+    let input = [terminals, &[TerminalId::END; 20]].concat();
+    let mut parse = NaiveParse { settings, parser: start, previous: None, input };
+    let mut errors = Vec::new();
+    loop {
+        parse.input.extend([TerminalId::END; 2]);
+        if let Some(next) = parse.parser.clone().read(parse.input[0]) {
+            let terminal = parse.input.remove(0);
+            parse.previous = Some((std::mem::replace(&mut parse.parser, next), terminal));
+            if terminal == TerminalId::END {
+                break;
+            }
+        } else {
+            let token = (count_tokens(terminals) - count_tokens(&parse.input)) as u32;
+            let expected: Vec<TerminalId> =
+                grammar.lookaheads().filter(|&it| parse.parser.continues(&[it])).collect();
+            let repair = parse.repair();
+            errors.push(ErrorSummary { token, expected: parse.names(&expected), repair });
+        }
+    }
+    let NaiveParser { sentence, reductions, .. } = parse.parser;
+    Summary { sentence: names(grammar, sentence), reductions, errors }
 }
