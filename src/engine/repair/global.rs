@@ -106,7 +106,7 @@ fn assume_nonterminal(
     } else {
         let goto =
             table.sure_successor(configuration.stack.top(), Symbol::Nonterminal(nonterminal));
-        let states = configuration.stack.pop_and_push(0, goto);
+        let states = configuration.stack.enter(goto);
         if let Some(stage) = context.stage {
             configuration.bypass_unit_rules(table, stage, states);
         }

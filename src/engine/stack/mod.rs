@@ -88,11 +88,13 @@ pub trait Stack {
     #[inline]
     fn make(&mut self, table: &Table, action: Action) -> TopStates {
         match action {
-            Action::Shift(next) => self.pop_and_push(0, next),
+            Action::Shift(next) => self.enter(next),
             Action::Reduce(rule) => self.reduce(table, rule),
             Action::Predict(rule) => match table.expansion(self.top(), rule) {
-                // An entry that is at the last symbol of its rule gives way to the new rule.
-                Some(first) => self.pop_and_push(usize::from(table.is_tail(self.top())), first),
+                Some(first_item) => {
+                    self.pop_if_at_last_symbol(table);
+                    self.enter(first_item)
+                }
                 // An empty rule is complete as soon as it is predicted.
                 None => self.pass(table),
             },
@@ -101,10 +103,9 @@ pub trait Stack {
         }
     }
 
-    /// Pops `count` entries and pushes `top`.
+    /// Pushes `top`, which is how every move ends.
     #[inline]
-    fn pop_and_push(&mut self, count: usize, top: StateId) -> TopStates {
-        self.pop(count);
+    fn enter(&mut self, top: StateId) -> TopStates {
         let under = self.top();
         self.push(top);
         TopStates { under, top }
@@ -115,17 +116,27 @@ pub trait Stack {
     fn reduce(&mut self, table: &Table, rule: RuleId) -> TopStates {
         let rule = &table.grammar.rules[rule];
         self.pop(rule.rhs.len());
-        self.pop_and_push(0, table.sure_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
+        self.enter(table.sure_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
     }
 
     /// Moves the dot of a top-down stack past the predicted symbol. If that ends a rule, the rule's
     /// entry is popped and the dot of the entry under it moves. The bottom entry always stays.
     fn pass(&mut self, table: &Table) -> TopStates {
+        self.pop_if_at_last_symbol(table);
+        let item = self.top();
+        if item != StateId::START {
+            self.pop(1);
+        }
+        self.enter(table.after(item))
+    }
+
+    /// Pops the top entry of a top-down stack if its dot is before the last symbol of its rule.
+    /// Once that symbol is under way, the entry has nothing left to predict.
+    #[inline]
+    fn pop_if_at_last_symbol(&mut self, table: &Table) {
         if table.is_tail(self.top()) {
             self.pop(1);
         }
-        let item = self.top();
-        self.pop_and_push(usize::from(item != StateId::START), table.after(item))
     }
 
     /// Undoes `last`, the latest move. The states that it popped are recomputed from the table, so
@@ -143,7 +154,7 @@ pub trait Stack {
             Move::Predict { from, .. } | Move::Shift { from, .. } if table.is_top_down() => {
                 let began_rule = last.rule().and_then(|rule| table.expansion(from, rule)).is_some();
                 // Any other move advanced a dot. The items of a rule have consecutive numbers, and
-                // the item before the last place is the bottom entry, which was never popped.
+                // the item before `S' → S •` is the bottom entry, which was never popped.
                 if !began_rule && pushed != table.last_place() {
                     self.push(StateId(pushed.0 - 1));
                 }

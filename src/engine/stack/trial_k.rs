@@ -67,7 +67,6 @@ pub trait TrialStack: Stack + Clone {
 }
 
 /// A trial parse that has chosen an action at each undecided cell that it met.
-#[derive(Clone)]
 pub struct Branch<S> {
     pub stack: S,
     /// The tokens that are still to be shifted.
@@ -90,15 +89,14 @@ impl<S: TrialStack> BranchSearch<'_, S> {
         self.branch_points += 1;
         let (actions, _) = self.table.options(branch.stack.top(), terminal, rest);
         for action in actions.into_iter().filter(|&it| it != Action::Error) {
-            let mut child = branch.clone();
-            child.stack.make(self.table, action);
-            child.choices.push(action);
+            let mut stack = branch.stack.clone();
+            stack.make(self.table, action);
+            let choices = [&branch.choices[..], &[action]].concat();
             if action.reads() {
-                child.unread = rest;
-                self.queue.push_front(child);
+                self.queue.push_front(Branch { stack, unread: rest, choices });
             } else {
                 // A branch that reads nothing may loop, so all the others go before it.
-                self.queue.push_back(child);
+                self.queue.push_back(Branch { stack, unread: branch.unread, choices });
             }
         }
     }

@@ -196,10 +196,10 @@ impl<'a> InternedStacks<'a> {
 
             // Pop `length` entries, and take the transition on `symbol`.
             let band = under.depth / BAND;
-            below = match top {
-                Some(top) if length == 0 => self.push(below, top, None),
-                Some(_) => self.pop(below, length - 1),
-                None => self.pop(below, length),
+            below = match (top, length) {
+                (Some(top), 0) => self.push(below, top, None),
+                // A `top` is one of the entries popped, but it was never interned.
+                _ => self.pop(below, length - usize::from(top.is_some())),
             };
             under = self.node(below);
             let state = self.table.sure_successor(under.state, symbol);
