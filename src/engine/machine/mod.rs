@@ -39,7 +39,8 @@ pub use default_reductions::needs_lookahead;
 pub use outcome::Outcome;
 pub use step::{Halt, Sink, Step};
 
-/// One parse of one input. `detours`, `picks` and `stage` may be set before the first step.
+/// One parse of one input. The detours, the repair choices and the optimiser's stage may be set
+/// before the first step.
 pub struct Machine {
     pub parser: Arc<Parser>,
     pub settings: RepairSettings,

@@ -5,7 +5,8 @@
 //! keyword of which a token is a misspelling. So `X 0 1` inserts a token, `X 1 2` replaces one and
 //! `1 2 3` deletes one. A leading `<` starts the numbering one token earlier.
 //!
-//! - A model's *window* is the tokens that it replaces: those from 0 to its largest number.
+//! - A model's *window* is the tokens that it replaces: those from 0 to its largest number. The
+//!   numbers at the end of a model change nothing, and only check that the parse can go on.
 //! - A *candidate* is the string that results from choosing a terminal for each `X` and `S`.
 //! - A candidate *continues* the parse if the parser can shift all of it. That is tested on a
 //!   *fork*, a throwaway copy of the stack.
@@ -21,6 +22,9 @@
 //!                       , = EXP        the fork stops at =
 //! X 0 1    ID =         ; ID =         continues, so ; is inserted
 //! ```
+//!
+//! The candidate is written on the *tape*, the machine's view of the input. If no model gives one,
+//! *global recovery* gives up on a part of the input instead: see `global`.
 //!
 //! [`Repairer::try_model`] tries one model and acts on the result. The candidates themselves are
 //! listed and tested by [`crate::repair::local`], which the scanner uses too.
@@ -65,6 +69,9 @@ impl Repairer {
     /// A grammar can ask, by `%avoid-insert` and `%avoid-delete`, that some terminals be inserted
     /// or deleted only as a last resort. `fallback` is the first candidate of an earlier model that
     /// continues the parse but was passed over for that reason.
+    ///
+    /// `self.filter` numbers the candidates as they are tested. It changes the outcome only if the
+    /// user has chosen one of them, by that number, in the debugger.
     pub(super) fn try_model(
         &mut self,
         index: usize,
@@ -79,7 +86,8 @@ impl Repairer {
             };
         };
 
-        // Test the model's candidates in turn, until one is taken.
+        // Test the model's candidates in turn, until one is taken. An `attempt` is a candidate with
+        // the result of its test.
         let mut taken = None;
         test_candidates(index, context, |attempt| {
             let decision = self.filter.next_trial();
