@@ -1,10 +1,23 @@
-//! Expressions, by precedence climbing.
+//! A parser for C expressions, by precedence climbing.
+//!
+//! Casts are dropped, and a chain of members becomes one name, so that it can serve as a variable:
+//!
+//! ```text
+//! (int) extra->depth++ > 1
+//!
+//! Binary >
+//!   Postfix (Assign += (Name extra->depth, Number 1))
+//!   Number 1
+//! ```
+//!
+//! Each method returns `None` if the tokens do not fit, or if the tree would be deeper than
+//! [`MAX_NESTING`]. The caller then treats the whole expression as opaque.
 
-use super::tokens::{CToken, CTokenKind, value};
+use super::tokens::{CToken, CTokenKind};
 use super::{AstKind, AstNode};
 use crate::lexer::MAX_NESTING;
 
-/// The binary operators, loosest first.
+/// The binary operators by precedence level, lowest first.
 const LEVELS: [&[&str]; 11] = [
     &["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "<<=", ">>=", "?"],
     &["||"],
@@ -19,26 +32,31 @@ const LEVELS: [&[&str]; 11] = [
     &["*", "/", "%"],
 ];
 
-const PREFIXES: [&str; 6] = ["!", "-", "+", "*", "&", "~"];
-const TYPES: [&str; 8] = ["int", "char", "unsigned", "signed", "long", "short", "void", "enum"];
+/// The level of the assignments and `?:`, which alone group to the right.
+const ASSIGNMENT: usize = 0;
 
-/// The expression that is all of `tokens`.
+const UNARY_OPERATORS: [&str; 6] = ["!", "-", "+", "*", "&", "~"];
+const TYPE_KEYWORDS: [&str; 8] =
+    ["int", "char", "unsigned", "signed", "long", "short", "void", "enum"];
+
+/// Parses all of `tokens` as one expression, which is nested `depth` deep in its action.
 pub fn expression(tokens: &[CToken], depth: u32) -> Option<AstNode> {
     let mut parser = ExpressionParser { rest: tokens };
-    parser.commas(depth).filter(|_| parser.rest.is_empty())
+    let node = parser.comma_expression(depth)?;
+    parser.rest.is_empty().then_some(node)
 }
 
+/// The tokens of an expression that are still to be parsed.
 struct ExpressionParser<'t, 'a> {
     rest: &'t [CToken<'a>],
 }
 
 impl<'t, 'a> ExpressionParser<'t, 'a> {
     fn next(&mut self) -> Option<&'t CToken<'a>> {
-        let (first, rest) = self.rest.split_first()?;
-        self.rest = rest;
-        Some(first)
+        self.rest.split_off_first()
     }
 
+    /// Takes the next token if it is one of `texts`, and returns that text.
     fn eat(&mut self, texts: &[&'static str]) -> Option<&'static str> {
         let first = self.rest.first()?;
         let found = texts.iter().find(|text| first.is(text))?;
@@ -46,54 +64,54 @@ impl<'t, 'a> ExpressionParser<'t, 'a> {
         Some(found)
     }
 
-    fn list(&mut self, depth: u32) -> Option<Vec<AstNode>> {
-        let mut children = vec![self.binary(0, depth)?];
+    fn comma_list(&mut self, depth: u32) -> Option<Vec<AstNode>> {
+        let mut items = vec![self.binary(ASSIGNMENT, depth)?];
         while self.eat(&[","]).is_some() {
-            children.push(self.binary(0, depth)?);
+            items.push(self.binary(ASSIGNMENT, depth)?);
         }
-        Some(children)
+        Some(items)
     }
 
-    fn commas(&mut self, depth: u32) -> Option<AstNode> {
-        let mut children = self.list(depth)?;
-        if children.len() == 1 {
-            children.pop()
-        } else {
-            Some(AstNode::new(AstKind::Block, children))
-        }
+    fn comma_expression(&mut self, depth: u32) -> Option<AstNode> {
+        let mut items = self.comma_list(depth)?;
+        if items.len() == 1 { items.pop() } else { Some(AstNode::new(AstKind::Block, items)) }
     }
 
-    fn binary(&mut self, loosest: usize, mut depth: u32) -> Option<AstNode> {
+    /// Parses operands joined by the operators of `min_level` and above.
+    fn binary(&mut self, min_level: usize, mut depth: u32) -> Option<AstNode> {
         let mut left = self.unary(depth + 1)?;
-        while let Some((level, operator)) =
-            (loosest..LEVELS.len()).find_map(|level| Some((level, self.eat(LEVELS[level])?)))
-        {
+        while let Some((level, operator)) = self.eat_binary_operator(min_level) {
+            // Each operator puts `left` one level deeper in the tree.
             depth += 1;
-            left = match (level, operator) {
-                (_, "?") => {
-                    let then = self.commas(depth)?;
-                    self.eat(&[":"])?;
-                    AstNode::new(AstKind::If, [left, then, self.binary(0, depth)?])
-                }
-                (0, _) => AstNode::new(AstKind::Assign(operator), [left, self.binary(0, depth)?]),
-                _ => {
-                    AstNode::new(AstKind::Binary(operator), [left, self.binary(level + 1, depth)?])
-                }
+            left = if operator == "?" {
+                let then = self.comma_expression(depth)?;
+                self.eat(&[":"])?;
+                AstNode::new(AstKind::If, [left, then, self.binary(ASSIGNMENT, depth)?])
+            } else if level == ASSIGNMENT {
+                AstNode::new(AstKind::Assign(operator), [left, self.binary(ASSIGNMENT, depth)?])
+            } else {
+                AstNode::new(AstKind::Binary(operator), [left, self.binary(level + 1, depth)?])
             };
         }
         Some(left)
+    }
+
+    /// Takes an operator of `min_level` or above, and returns it with its level.
+    fn eat_binary_operator(&mut self, min_level: usize) -> Option<(usize, &'static str)> {
+        (min_level..LEVELS.len()).find_map(|level| Some((level, self.eat(LEVELS[level])?)))
     }
 
     fn unary(&mut self, depth: u32) -> Option<AstNode> {
         if depth > MAX_NESTING {
             return None;
         }
-        if let Some(operator) = self.eat(&PREFIXES) {
+        if let Some(operator) = self.eat(&UNARY_OPERATORS) {
             return Some(AstNode::new(AstKind::Unary(operator), [self.unary(depth + 1)?]));
         }
         if let Some(operator) = self.eat(&["++", "--"]) {
-            return Some(step(operator, self.unary(depth + 1)?));
+            return Some(increment(operator, self.unary(depth + 1)?));
         }
+        // Flex's `BEGIN` needs no brackets, so it is parsed as a prefix operator.
         if self.eat(&["BEGIN"]).is_some() {
             return Some(AstNode::new(AstKind::Call("BEGIN".into()), [self.unary(depth + 1)?]));
         }
@@ -105,21 +123,23 @@ impl<'t, 'a> ExpressionParser<'t, 'a> {
         self.postfix(primary, depth)
     }
 
-    /// The number of tokens in `(int)` or `static_cast<int>`, if one comes next.
+    /// The number of tokens in `(int)` or `static_cast<int>`, if such a cast comes next.
     fn cast_length(&self) -> Option<usize> {
         let (first, rest) = self.rest.split_first()?;
-        let inside = |rest: &[CToken]| {
-            rest.iter().take_while(|it| it.is_name() || it.is("*") || it.is("::")).count()
-        };
         if first.is("static_cast") {
-            let length = inside(rest.get(1..)?);
+            let length = type_length(rest.get(1..)?);
             return rest.get(length + 1)?.is(">").then_some(length + 3);
         }
-        let length = if first.is("(") { inside(rest) } else { 0 };
-        let [.., last, close, following] = rest.get(..length + 2)? else { return None };
-        let is_type = TYPES.contains(&&*last.text) || last.text.ends_with("_t") || last.is("*");
-        let is_cast = is_type || following.kind != CTokenKind::Punctuation || following.is("(");
-        (close.is(")") && is_cast).then_some(length + 2)
+        if !first.is("(") {
+            return None;
+        }
+        // The names of types are not known, so `(x)` is a cast if `x` looks like a type, or if an
+        // operand follows.
+        let length = type_length(rest);
+        let [.., last, closer, next] = rest.get(..length + 2)? else { return None };
+        let is_type = last.is_any(&TYPE_KEYWORDS) || last.text.ends_with("_t") || last.is("*");
+        let is_before_operand = next.kind != CTokenKind::Punctuation || next.is("(");
+        (closer.is(")") && (is_type || is_before_operand)).then_some(length + 2)
     }
 
     fn primary(&mut self, depth: u32) -> Option<AstNode> {
@@ -127,8 +147,8 @@ impl<'t, 'a> ExpressionParser<'t, 'a> {
         let token = self.next()?;
         let kind = match token.kind {
             CTokenKind::Name => AstKind::Name(token.text.to_string()),
-            CTokenKind::Number => value(token).map_or(AstKind::Opaque, AstKind::Number),
-            CTokenKind::Character => value(token).map_or(AstKind::Opaque, AstKind::Character),
+            CTokenKind::Number => token.value().map_or(AstKind::Opaque, AstKind::Number),
+            CTokenKind::Character => token.value().map_or(AstKind::Opaque, AstKind::Character),
             CTokenKind::String => {
                 let mut text = token.text.to_string();
                 while self.rest.first().is_some_and(|it| it.kind == CTokenKind::String) {
@@ -136,45 +156,65 @@ impl<'t, 'a> ExpressionParser<'t, 'a> {
                 }
                 AstKind::String(text)
             }
-            _ if token.is("(") => return self.commas(depth).filter(|_| self.eat(&[")"]).is_some()),
-            _ => return None,
+            CTokenKind::Punctuation if token.is("(") => {
+                let inside = self.comma_expression(depth)?;
+                self.eat(&[")"])?;
+                return Some(inside);
+            }
+            CTokenKind::Punctuation | CTokenKind::Directive => return None,
         };
-        Some(AstNode::new(kind, []))
+        Some(AstNode::leaf(kind))
     }
 
+    /// Applies the postfix operators that come next to `node`.
     fn postfix(&mut self, mut node: AstNode, mut depth: u32) -> Option<AstNode> {
         while let Some(operator) = self.eat(&["(", "[", ".", "->", "::", "++", "--"]) {
-            depth = Some(depth + 1).filter(|&depth| depth <= MAX_NESTING)?;
+            depth += 1;
+            if depth > MAX_NESTING {
+                return None;
+            }
             node = match operator {
                 "(" => self.call(node, depth)?,
                 "[" => {
-                    let index = self.commas(depth)?;
+                    let index = self.comma_expression(depth)?;
                     self.eat(&["]"])?;
                     AstNode::new(AstKind::Index, [node, index])
                 }
-                "++" | "--" => AstNode::new(AstKind::Postfix, [step(operator, node)]),
-                _ => match (node.name(), &self.next()?.text) {
-                    (Some(name), member) => {
-                        AstNode::new(AstKind::Name(format!("{name}{operator}{member}")), [])
+                "++" | "--" => AstNode::new(AstKind::Postfix, [increment(operator, node)]),
+                _ => {
+                    let member = &self.next()?.text;
+                    match node.name() {
+                        Some(name) => {
+                            AstNode::leaf(AstKind::Name(format!("{name}{operator}{member}")))
+                        }
+                        None => AstNode::new(AstKind::Opaque, [node]),
                     }
-                    _ => AstNode::new(AstKind::Opaque, [node]),
-                },
+                }
             };
         }
         Some(node)
     }
 
+    /// Parses the arguments of a call to `function`, after the `(`.
     fn call(&mut self, function: AstNode, depth: u32) -> Option<AstNode> {
-        let arguments = if self.rest.first()?.is(")") { Vec::new() } else { self.list(depth)? };
+        let has_arguments = !self.rest.first()?.is(")");
+        let mut arguments = if has_arguments { self.comma_list(depth)? } else { Vec::new() };
         self.eat(&[")"])?;
-        Some(match function.kind {
-            AstKind::Name(name) => AstNode::new(AstKind::Call(name), arguments),
-            _ => AstNode::new(AstKind::Opaque, [vec![function], arguments].concat()),
-        })
+        if let AstKind::Name(name) = function.kind {
+            return Some(AstNode::new(AstKind::Call(name), arguments));
+        }
+        arguments.insert(0, function);
+        Some(AstNode::new(AstKind::Opaque, arguments))
     }
 }
 
-fn step(operator: &str, target: AstNode) -> AstNode {
+/// How many of the first `tokens` could spell a type.
+fn type_length(tokens: &[CToken]) -> usize {
+    tokens.iter().take_while(|token| token.is_name() || token.is_any(&["*", "::"])).count()
+}
+
+/// `target += 1` for the operator `++`, and `target -= 1` for `--`.
+fn increment(operator: &str, target: AstNode) -> AstNode {
     let assign = AstKind::Assign(if operator == "++" { "+=" } else { "-=" });
-    AstNode::new(assign, [target, AstNode::new(AstKind::Number(1), [])])
+    AstNode::new(assign, [target, AstNode::leaf(AstKind::Number(1))])
 }

@@ -1,74 +1,97 @@
 //! The functions and variables that a lexer file defines outside its actions.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::expression;
 use super::statements::parse;
-use super::tokens::{CToken, CTokenKind, between_commas, closing, tokens};
+use super::tokens::{CToken, closing_bracket, split_at_commas, tokens};
 use super::{AstKind, AstNode};
 
+/// The most tokens in an initial value that is parsed: enough for `-1`.
+const MAX_INITIAL_VALUE: usize = 2;
+
+/// A function that the lexer file defines.
 pub struct Function {
     pub parameters: Vec<String>,
     pub body: AstNode,
 }
 
+/// What the code outside the actions defines, by name.
 #[derive(Default)]
 pub struct Globals {
     pub functions: FxHashMap<String, Function>,
-    /// What is known of a variable before the first match. Those that are not here start at 0.
+    /// The value of each variable before the first match. An unknown value is an
+    /// [`AstKind::Opaque`], and a variable that is not listed starts at 0.
     pub initial_values: FxHashMap<String, AstNode>,
 }
 
 impl Globals {
-    pub fn add(&mut self, mut rest: &[CToken]) {
-        let mut is_extern = false;
-        while let [name, following, ..] = rest {
-            is_extern = name.is("extern") && following.is_name() || is_extern && !name.is(";");
-            let mut length = 1;
-            if name.is_name() && following.is("(") {
-                length = self.add_function(rest);
-            } else if name.is_name() && (is_extern || following.is("=")) {
-                let value = rest[2..].iter().take(3).position(|it| it.is(";") || it.is(","));
-                let value =
-                    value.filter(|_| !is_extern).and_then(|it| expression(&rest[2..2 + it], 0));
-                let value = value.unwrap_or(AstNode::new(AstKind::Opaque, []));
-                self.initial_values.insert(name.text.to_string(), value);
+    /// Adds the definitions in a stretch of top-level code. They are recognised by their shapes
+    /// alone, `name(…) {`, `name =` and `extern … name`, since the types come from headers.
+    pub fn add(&mut self, tokens: &[CToken]) {
+        let mut rest = tokens;
+        let mut is_in_extern = false;
+        while let [token, next, after @ ..] = rest {
+            if token.is("extern") && next.is_name() {
+                is_in_extern = true;
+            } else if token.is(";") {
+                is_in_extern = false;
             }
+
+            let mut length = 1;
+            if token.is_name() && next.is("(") {
+                length = self.add_function(rest);
+            } else if token.is_name() && (is_in_extern || next.is("=")) {
+                // Another file sets the value of an `extern` variable.
+                let value = if is_in_extern { None } else { short_initial_value(after) };
+                let value = value.unwrap_or(AstNode::leaf(AstKind::Opaque));
+                self.initial_values.insert(token.text.to_string(), value);
+            }
+            // A bracket that is never closed takes `length` past the end.
             rest = rest.get(length..).unwrap_or_default();
         }
     }
 
-    /// Reads `name(…)`, and the body if one follows. Returns the number of tokens read.
+    /// Reads `name(…)`, and adds a function if a body follows. Returns the number of tokens read.
     fn add_function(&mut self, tokens: &[CToken]) -> usize {
-        let close = 1 + closing(&tokens[1..]);
-        let after = tokens.get(close + 1..).unwrap_or_default();
-        let words = after.iter().take_while(|it| it.is("const") || it.is("noexcept")).count();
-        let body = &after[words..];
+        let parameters_end = 1 + closing_bracket(&tokens[1..]);
+        let after = tokens.get(parameters_end + 1..).unwrap_or_default();
+        let qualifiers = after.iter().take_while(|it| it.is_any(&["const", "noexcept"])).count();
+        let body = &after[qualifiers..];
         if !body.first().is_some_and(|token| token.is("{")) {
-            return close + 1;
+            return parameters_end + 1;
         }
-        let name =
-            |tokens: &[CToken]| Some(tokens.iter().rfind(|it| it.is_name())?.text.to_string());
-        let parameters = between_commas(&tokens[2..close]).filter_map(name).collect();
-        let end = closing(body);
-        let function = Function { parameters, body: parse(&body[1..end]) };
+
+        let parameters = split_at_commas(&tokens[2..parameters_end])
+            .filter_map(|declaration| declaration.iter().rfind(|it| it.is_name()))
+            .map(|name| name.text.to_string())
+            .collect();
+        let body_end = closing_bracket(body);
+        let function = Function { parameters, body: parse(&body[1..body_end]) };
         self.functions.insert(tokens[0].text.to_string(), function);
-        close + words + end + 2
+        (parameters_end + 1) + qualifiers + (body_end + 1)
     }
 }
 
-/// The names that some code in `text` seems to assign to.
+/// The expression after the `=` of a definition, if it is short enough to be a plain constant.
+fn short_initial_value(tokens: &[CToken]) -> Option<AstNode> {
+    let end = tokens.iter().take(MAX_INITIAL_VALUE + 1).position(|it| it.is_any(&[";", ","]))?;
+    expression(&tokens[..end], 0)
+}
+
+/// The names that some code in `text` seems to assign to, judging by the operator beside each.
 pub fn assigned_names(text: &str) -> FxHashSet<String> {
     let mut names = FxHashSet::default();
-    let mut last = CToken { kind: CTokenKind::Punctuation, text: "".into() };
+    let mut previous = Cow::Borrowed("");
     for token in tokens(text) {
-        match (&*last.text, &*token.text) {
-            (name, "=" | "+=" | "-=" | "++" | "--") | ("++" | "--", name) => {
-                names.insert(name.to_owned());
-            }
-            _ => {}
+        if let (name, "=" | "+=" | "-=" | "++" | "--") | ("++" | "--", name) =
+            (&*previous, &*token.text)
+        {
+            names.insert(name.to_owned());
         }
-        last = token;
+        previous = token.text;
     }
     names
 }

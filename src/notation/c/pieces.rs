@@ -8,25 +8,26 @@
 //! ```text
 //! f(1'000,u8R"(")",'}');/* }
 //!
-//! f        Name              ,     Punctuation
-//! (        Punctuation       '}'   Character
-//! 1'000    Number            )     Punctuation
-//! ,        Punctuation       ;     Punctuation
-//! u8R"(")" RawString         /* }  BlockComment, not closed
+//! f           Name
+//! 1'000       Number
+//! u8R"(")"    RawString
+//! '}'         Character
+//! /* }        BlockComment, not closed
+//! ( , , ) ;   Punctuation, between the others
 //! ```
-//!
-//! A *splice* is a backslash at the end of a line, which joins the next line to it. A splice may
-//! stand anywhere outside a raw string, even within a name or between the `/` and `*` of a comment.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::cursor::{Cursor, leading_spaces};
+
 /// The longest delimiter that C++ allows between the `R"` and the `(` of a raw string.
 const MAX_RAW_DELIMITER: usize = 16;
 
+/// The kinds of piece that the scanner tells apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PieceKind {
-    /// White space within a line, or a splice between two pieces.
+    /// White space within a line, or a splice (a backslash and a line end) between two pieces.
     Space,
     /// A line end, with the indentation of the next line.
     LineEnd,
@@ -111,6 +112,7 @@ impl<'a> Piece<'a> {
     }
 }
 
+/// The brace that `text` stands for, if it is a digraph.
 #[inline]
 fn digraph(text: &str) -> Option<&'static str> {
     match text {
@@ -134,76 +136,9 @@ pub fn piece_outside_code(text: &str, start: usize) -> Piece<'_> {
     Cursor { text, at: start, is_code: false }.piece().expect("a piece starts at `start`")
 }
 
-#[derive(Clone, Copy)]
-struct Cursor<'a> {
-    text: &'a str,
-    at: usize,
-    /// Whether splices and text blocks are recognised.
-    is_code: bool,
-}
-
+/// The scanner proper: one method for each kind of piece.
 impl<'a> Cursor<'a> {
-    fn in_code(text: &'a str, at: usize) -> Self {
-        Self { text, at, is_code: true }
-    }
-
-    fn rest(&self) -> &'a [u8] {
-        &self.text.as_bytes()[self.at..]
-    }
-
-    /// Passes a splice if one is next. GCC and Bison allow blanks after its backslash.
-    fn eat_splice(&mut self) -> bool {
-        let [b'\\', after @ ..] = self.rest() else { return false };
-        let blanks = leading_spaces(after);
-        let is_splice = self.is_code && after.get(blanks) == Some(&b'\n');
-        if is_splice {
-            self.at += blanks + 2;
-        }
-        is_splice
-    }
-
-    /// Passes the next character, and any splices before it.
-    #[inline]
-    fn advance(&mut self) -> Option<char> {
-        let byte = *self.text.as_bytes().get(self.at)?;
-        if byte.is_ascii() && byte != b'\\' {
-            self.at += 1;
-            return Some(char::from(byte));
-        }
-        self.advance_slowly()
-    }
-
-    #[cold]
-    fn advance_slowly(&mut self) -> Option<char> {
-        while self.eat_splice() {}
-        let c = self.text[self.at..].chars().next()?;
-        self.at += c.len_utf8();
-        Some(c)
-    }
-
-    /// Passes the next character if `is_wanted` holds for it. Otherwise nothing is passed, so a
-    /// piece never ends with a splice.
-    #[inline]
-    fn eat_if(&mut self, is_wanted: impl Fn(char) -> bool) -> bool {
-        let before = self.at;
-        let is_found = self.advance().is_some_and(is_wanted);
-        if !is_found {
-            self.at = before;
-        }
-        is_found
-    }
-
-    /// Passes all of `expected`, or nothing.
-    #[inline]
-    fn eat(&mut self, expected: &str) -> bool {
-        let before = self.at;
-        let is_found = expected.bytes().all(|byte| self.advance() == Some(char::from(byte)));
-        if !is_found {
-            self.at = before;
-        }
-        is_found
-    }
-
+    /// Passes the next piece and returns it, unless the text has ended.
     #[inline]
     fn piece(&mut self) -> Option<Piece<'a>> {
         let start = self.at;
@@ -388,12 +323,6 @@ impl<'a> Cursor<'a> {
         }
         PieceKind::Punctuation
     }
-}
-
-/// The length of the white space that `bytes` starts with, up to a line end.
-#[inline]
-fn leading_spaces(bytes: &[u8]) -> usize {
-    bytes.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0C' | b'\r')).count()
 }
 
 fn is_in_name(c: char) -> bool {

@@ -1,12 +1,23 @@
-//! Statements.
+//! A parser for C statements that never fails.
+//!
+//! The statements that direct control are parsed exactly. Any other runs to its `;`, and is tried
+//! as a declaration and then as an expression. If it is neither, only its names are kept:
+//!
+//! ```text
+//! if (n) return A; p = Point{f(y)};
+//!
+//! Block
+//!   If      Name n, Return (Name A), Block
+//!   Opaque  Unary & (Name p), Name Point, Call f, Name y
+//! ```
 
 use super::expressions::expression;
-use super::tokens::{CToken, between_commas, closing};
+use super::tokens::{CToken, closing_bracket, split_at_commas};
 use super::{AstKind, AstNode};
 use crate::lexer::MAX_NESTING;
 
 /// The words before which a statement ends, even if a macro from a header hides its semicolon.
-const STARTERS: [&str; 9] =
+const STATEMENT_KEYWORDS: [&str; 9] =
     ["return", "if", "else", "while", "for", "do", "switch", "break", "continue"];
 
 /// The statements in `tokens`, as a block.
@@ -16,173 +27,206 @@ pub fn parse(tokens: &[CToken]) -> AstNode {
 
 fn block(tokens: &[CToken], depth: u32) -> AstNode {
     let mut parser = StatementParser { rest: tokens };
-    let mut children = Vec::new();
+    let mut statements = Vec::new();
     while !parser.rest.is_empty() {
-        children.push(parser.statement(depth + 1));
+        statements.push(parser.statement(depth + 1));
     }
-    AstNode::new(AstKind::Block, children)
+    AstNode::new(AstKind::Block, statements)
 }
 
+/// The tokens of a block that are still to be parsed.
 struct StatementParser<'t, 'a> {
     rest: &'t [CToken<'a>],
 }
 
 impl<'t, 'a> StatementParser<'t, 'a> {
+    /// Takes `count` tokens, or all that are left if there are fewer.
     fn take(&mut self, count: usize) -> &'t [CToken<'a>] {
         let (taken, rest) = self.rest.split_at(count.min(self.rest.len()));
         self.rest = rest;
         taken
     }
 
+    /// Takes the next token if it is `text`.
     fn eat(&mut self, text: &str) -> bool {
-        let found = self.rest.first().is_some_and(|token| token.is(text));
-        self.take(usize::from(found));
-        found
+        let is_next = self.rest.first().is_some_and(|token| token.is(text));
+        if is_next {
+            self.take(1);
+        }
+        is_next
     }
 
-    /// What is inside the brackets that come next.
-    fn bracketed(&mut self) -> &'t [CToken<'a>] {
-        let inside = self.take(closing(self.rest));
+    /// Takes the brackets that come next, and returns the tokens inside them. In faulty code,
+    /// where no bracket opens, it takes one token and returns none.
+    fn take_bracketed(&mut self) -> &'t [CToken<'a>] {
+        let opener_and_inside = self.take(closing_bracket(self.rest));
         self.take(1);
-        inside.get(1..).unwrap_or_default()
+        opener_and_inside.get(1..).unwrap_or_default()
     }
 
-    /// The tokens up to `end`, which is passed.
-    fn until(&mut self, end: &str) -> &'t [CToken<'a>] {
+    /// Takes the tokens up to a `terminator` outside brackets, and drops the terminator.
+    fn take_until(&mut self, terminator: &str) -> &'t [CToken<'a>] {
         let mut depth = 0;
-        let ends = |token: &CToken| {
+        let is_end = |token: &CToken| {
             let is_outside = depth <= 0;
             depth += token.nesting();
-            is_outside && (token.is(end) || STARTERS.contains(&&*token.text))
+            is_outside && (token.is(terminator) || token.is_any(&STATEMENT_KEYWORDS))
         };
-        let taken = self.take(self.rest.iter().position(ends).unwrap_or(self.rest.len()));
-        self.eat(end);
+        let taken = self.take(self.rest.iter().position(is_end).unwrap_or(self.rest.len()));
+        self.eat(terminator);
         taken
     }
 
     fn statement(&mut self, depth: u32) -> AstNode {
-        let all = self.rest;
-        let Some(first) = all.first().filter(|_| depth < MAX_NESTING) else {
-            return unreadable(self.take(all.len()));
-        };
+        let start = self.rest;
+        if start.is_empty() || depth >= MAX_NESTING {
+            return opaque(self.take(start.len()));
+        }
+        let first = &start[0];
         if first.is("{") {
-            return block(self.bracketed(), depth);
+            return block(self.take_bracketed(), depth);
         }
         self.take(1);
-        let read = |tokens| expression_or_names(tokens, depth);
+        let value = |tokens| expression_or_opaque(tokens, depth);
         match &*first.text {
-            "if" => {
-                let (test, then) = (read(self.bracketed()), self.statement(depth + 1));
-                let otherwise =
-                    if self.eat("else") { self.statement(depth + 1) } else { nothing() };
-                AstNode::new(AstKind::If, [test, then, otherwise])
+            "if" => self.if_statement(depth),
+            "while" | "for" | "catch" => {
+                let header = opaque(self.take_bracketed());
+                AstNode::new(AstKind::Opaque, [header, self.statement(depth + 1)])
             }
-            "while" | "for" | "catch" => AstNode::new(
-                AstKind::Opaque,
-                [unreadable(self.bracketed()), self.statement(depth + 1)],
-            ),
-            "do" => self.do_while(depth),
-            "switch" => {
-                let (subject, body) = (read(self.bracketed()), self.statement(depth + 1));
-                let statements =
-                    if body.kind == AstKind::Block { body.children } else { vec![body] };
-                AstNode::new(AstKind::Switch, [vec![subject], statements].concat())
-            }
-            "case" => AstNode::new(AstKind::Case, [read(self.until(":"))]),
-            "default" if self.eat(":") => AstNode::new(AstKind::Case, []),
-            "return" => match self.until(";") {
-                [] => AstNode::new(AstKind::Return, []),
-                value => AstNode::new(AstKind::Return, [read(value)]),
+            "do" => self.do_statement(depth),
+            "switch" => self.switch_statement(depth),
+            "case" => AstNode::new(AstKind::Case, [value(self.take_until(":"))]),
+            "default" if self.eat(":") => AstNode::leaf(AstKind::Case),
+            "return" => match self.take_until(";") {
+                [] => AstNode::leaf(AstKind::Return),
+                tokens => AstNode::new(AstKind::Return, [value(tokens)]),
             },
             "break" | "continue" => {
                 self.eat(";");
-                AstNode::new(if first.is("break") { AstKind::Break } else { AstKind::Continue }, [])
+                AstNode::leaf(if first.is("break") { AstKind::Break } else { AstKind::Continue })
             }
+            // These become calls, because the flex reader knows what code does by what it calls.
             "goto" | "throw" => {
-                AstNode::new(AstKind::Call(first.text.to_string()), [unreadable(self.until(";"))])
+                let operand = opaque(self.take_until(";"));
+                AstNode::new(AstKind::Call(first.text.to_string()), [operand])
             }
-            ";" | "else" | "try" => nothing(),
-            _ if first.is_name() && self.eat(":") => nothing(),
+            ";" | "else" | "try" => empty_statement(),
+            // A label.
+            _ if first.is_name() && self.eat(":") => empty_statement(),
             _ => {
-                self.rest = all;
-                let tokens = self.until(";");
-                declaration(tokens, depth).unwrap_or_else(|| read(tokens))
+                self.rest = start;
+                let tokens = self.take_until(";");
+                declaration(tokens, depth).unwrap_or_else(|| value(tokens))
             }
         }
     }
 
-    /// Macros wrap their statements in `do … while (0)`, which is no loop.
-    fn do_while(&mut self, depth: u32) -> AstNode {
+    /// Parses what follows `if`.
+    fn if_statement(&mut self, depth: u32) -> AstNode {
+        let test = expression_or_opaque(self.take_bracketed(), depth);
+        let then = self.statement(depth + 1);
+        let otherwise =
+            if self.eat("else") { self.statement(depth + 1) } else { empty_statement() };
+        AstNode::new(AstKind::If, [test, then, otherwise])
+    }
+
+    /// Parses what follows `switch`.
+    fn switch_statement(&mut self, depth: u32) -> AstNode {
+        let mut children = vec![expression_or_opaque(self.take_bracketed(), depth)];
         let body = self.statement(depth + 1);
-        let test = if self.eat("while") { self.bracketed() } else { &[] };
+        if body.kind == AstKind::Block {
+            children.extend(body.children);
+        } else {
+            children.push(body);
+        }
+        AstNode::new(AstKind::Switch, children)
+    }
+
+    /// Parses what follows `do`. Macros wrap their statements in `do … while (0)`, which is no
+    /// loop, so that gives just the body.
+    fn do_statement(&mut self, depth: u32) -> AstNode {
+        let body = self.statement(depth + 1);
+        let test = if self.eat("while") { self.take_bracketed() } else { &[] };
         self.eat(";");
-        let runs_once = matches!(test, [never] if never.is("0") || never.is("false"));
-        if runs_once
-            && !body.preorder().any(|it| matches!(it.kind, AstKind::Break | AstKind::Continue))
-        {
+        let runs_once = matches!(test, [constant] if constant.is_any(&["0", "false"]));
+        let is_jump = |node: &AstNode| matches!(node.kind, AstKind::Break | AstKind::Continue);
+        if runs_once && !body.preorder().any(is_jump) {
             return body;
         }
-        AstNode::new(AstKind::Opaque, [body, unreadable(test)])
+        AstNode::new(AstKind::Opaque, [body, opaque(test)])
     }
 }
 
-fn nothing() -> AstNode {
-    AstNode::new(AstKind::Block, [])
+fn empty_statement() -> AstNode {
+    AstNode::leaf(AstKind::Block)
 }
 
-fn expression_or_names(tokens: &[CToken], depth: u32) -> AstNode {
-    expression(tokens, depth).unwrap_or_else(|| unreadable(tokens))
+fn expression_or_opaque(tokens: &[CToken], depth: u32) -> AstNode {
+    expression(tokens, depth).unwrap_or_else(|| opaque(tokens))
 }
 
-/// `int a = 1, *b`: a type and a name, with no operator between them but `*` or `&`.
+/// Parses a declaration such as `int a = 1, *b`, if `tokens` are one. Types are not known, so a
+/// declaration is told by its start: two names with no operator between them but `*` or `&`.
 fn declaration(tokens: &[CToken], depth: u32) -> Option<AstNode> {
-    let is_plain = |token: &&CToken| token.is_name() || ["*", "&", "::"].contains(&&*token.text);
-    let head: Vec<&CToken> = tokens.iter().take_while(is_plain).collect();
-    let (kind, [before, name]) = (head.first()?, head.last_chunk()?);
-    if !kind.is_name() || !name.is_name() || before.is("::") || head.iter().any(|it| it.is("BEGIN"))
-    {
+    let (type_and_name, _) = split_after_declared_name(tokens);
+    let [.., before_name, name] = type_and_name else { return None };
+    let first = &type_and_name[0];
+    // `a::b` is one name, and flex's `BEGIN STATE` is a call without brackets.
+    let is_expression = before_name.is("::") || type_and_name.iter().any(|it| it.is("BEGIN"));
+    if !first.is_name() || !name.is_name() || is_expression {
         return None;
     }
-    let declare = |tokens: &[CToken]| {
-        let (head, rest) = tokens.split_at(tokens.iter().take_while(is_plain).count());
-        let name = head.last()?.text.to_string();
-        Some(match rest {
-            // It outlives the action, like a variable of the file, and those start at 0.
-            [] if kind.is("static") => nothing(),
-            [_, zero] if kind.is("static") && (zero.is("0") || zero.is("false")) => nothing(),
-            _ if kind.is("static") => unreadable(tokens),
-            [] => AstNode::new(AstKind::Declare(name), []),
-            [equals, value @ ..] if equals.is("=") => {
-                AstNode::new(AstKind::Declare(name), [expression_or_names(value, depth)])
-            }
-            _ => AstNode::new(AstKind::Opaque, [unreadable(tokens)]),
-        })
-    };
-    Some(AstNode::new(
-        AstKind::Block,
-        between_commas(tokens).map(declare).collect::<Option<Vec<_>>>()?,
-    ))
+    let declarators = split_at_commas(tokens)
+        .map(|tokens| declarator(tokens, first.is("static"), depth))
+        .collect::<Option<Vec<_>>>()?;
+    Some(AstNode::new(AstKind::Block, declarators))
 }
 
-/// Keeps what could matter in code that was not understood: its names, calls, returns and changes.
-fn unreadable(tokens: &[CToken]) -> AstNode {
-    let is_at = |index: usize, texts: &[&str]| {
-        tokens.get(index).is_some_and(|token| texts.contains(&&*token.text))
-    };
-    let node = |(index, token): (usize, &CToken)| {
-        let name = AstNode::new(AstKind::Name(token.text.to_string()), []);
-        if token.is("return") {
-            AstNode::new(AstKind::Return, [AstNode::new(AstKind::Opaque, [])])
-        } else if is_at(index + 1, &["("]) {
-            AstNode::new(AstKind::Call(token.text.to_string()), [])
-        } else if is_at(index + 1, &["=", "+=", "-=", "++", "--"])
-            || is_at(index.wrapping_sub(1), &["++", "--", "&"])
-        {
-            AstNode::new(AstKind::Unary("&"), [name])
-        } else {
-            name
+/// Splits `const char *p = q` into `const char *p` and `= q`.
+fn split_after_declared_name<'t, 'a>(
+    tokens: &'t [CToken<'a>],
+) -> (&'t [CToken<'a>], &'t [CToken<'a>]) {
+    let is_type_or_name = |token: &&CToken| token.is_name() || token.is_any(&["*", "&", "::"]);
+    tokens.split_at(tokens.iter().take_while(is_type_or_name).count())
+}
+
+/// Parses the declaration of one variable, which is a part of a declaration between commas.
+fn declarator(tokens: &[CToken], is_static: bool, depth: u32) -> Option<AstNode> {
+    let (type_and_name, initialiser) = split_after_declared_name(tokens);
+    let declare = AstKind::Declare(type_and_name.last()?.text.to_string());
+    Some(match initialiser {
+        // A static variable outlives the action, so it is treated as a global one. Those start at
+        // 0 without any declaration.
+        [] if is_static => empty_statement(),
+        [_, value] if is_static && value.is_any(&["0", "false"]) => empty_statement(),
+        _ if is_static => opaque(tokens),
+        [] => AstNode::leaf(declare),
+        [equals, value @ ..] if equals.is("=") => {
+            AstNode::new(declare, [expression_or_opaque(value, depth)])
         }
-    };
-    let words = tokens.iter().enumerate().filter(|(_, token)| token.is_name());
-    AstNode::new(AstKind::Opaque, words.map(node).collect::<Vec<_>>())
+        _ => AstNode::new(AstKind::Opaque, [opaque(tokens)]),
+    })
+}
+
+/// The node for code that is not understood. It keeps what could matter to the scanner: the
+/// names, the calls, the returns, and which variables may change.
+fn opaque(tokens: &[CToken]) -> AstNode {
+    let mut children = Vec::new();
+    for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.is_name()) {
+        let follows = |texts| tokens[..index].last().is_some_and(|it| it.is_any(texts));
+        let precedes = |texts| tokens.get(index + 1).is_some_and(|it| it.is_any(texts));
+        let name = token.text.to_string();
+        children.push(if token.is("return") {
+            AstNode::new(AstKind::Return, [AstNode::leaf(AstKind::Opaque)])
+        } else if precedes(&["("]) {
+            AstNode::leaf(AstKind::Call(name))
+        } else if precedes(&["=", "+=", "-=", "++", "--"]) || follows(&["++", "--", "&"]) {
+            // Taking the address stands for any change to an unknown value.
+            AstNode::new(AstKind::Unary("&"), [AstNode::leaf(AstKind::Name(name))])
+        } else {
+            AstNode::leaf(AstKind::Name(name))
+        });
+    }
+    AstNode::new(AstKind::Opaque, children)
 }

@@ -1,9 +1,10 @@
-//! The pieces and values expected here are those of g++ 12 with `-std=c++23`.
+//! The pieces and the values of constants are those of g++ 12 with `-std=c++23`.
 
 use proptest::prelude::*;
 
 use super::literals::{character_value, integer_value};
-use super::{PieceKind, piece_outside_code, pieces};
+use super::tokens::tokens;
+use super::{AstNode, PieceKind, Preprocessor, parse, piece_outside_code, pieces};
 use crate::testing::seeded;
 
 /// The spellings of the pieces that are not trivia, with ` · ` between them.
@@ -109,11 +110,43 @@ fn constants_have_their_values() {
     }
 }
 
+/// A tree on one line, with each node's children in brackets.
+fn outline(node: &AstNode) -> String {
+    let children: Vec<String> = node.children.iter().map(outline).collect();
+    let kind = format!("{:?}", node.kind).replace('(', " ").replace([')', '"'], "");
+    if children.is_empty() { kind } else { format!("{kind} ({})", children.join(", ")) }
+}
+
+#[test]
+fn code_is_parsed_as_far_as_it_is_understood() {
+    let tree = |text| outline(&parse(&tokens(text).collect::<Vec<_>>()));
+    assert_eq!(
+        tree("if (n) return A; p = Point{f(y)};"),
+        "Block (If (Name n, Return (Name A), Block), \
+         Opaque (Unary & (Name p), Name Point, Call f, Name y))"
+    );
+    assert_eq!(
+        tree("(int) extra->depth++ > 1"),
+        "Block (Binary > (Postfix (Assign += (Name extra->depth, Number 1)), Number 1))"
+    );
+}
+
+#[test]
+fn a_macro_has_parameters_only_if_a_bracket_touches_its_name() {
+    let text = "#define GIVE(x) return T_##x\n#define ONE (1)\nGIVE(B) + ONE + GIVE";
+    let is_reserved = |_: &str| false;
+    let expansion = Preprocessor::new(&is_reserved).expand(&[text]);
+    let texts: Vec<&str> = expansion.tokens.iter().map(|it| &*it.text).collect();
+    assert_eq!(texts.join(" "), "return T_B + ( 1 ) + GIVE");
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn the_pieces_of_any_text_make_up_the_text(text in "([\\\\\n \"'/*()<%.1aRLé]|u8|\"\"\"){0,16}") {
+    fn the_pieces_of_any_text_make_up_the_text(
+        text in "([\\\\\n \"'/*()<%.1aRLé]|u8|\"\"\"){0,16}",
+    ) {
         let mut end = 0;
         for piece in pieces(&text, 0) {
             prop_assert!(piece.start == end && !piece.text.is_empty());

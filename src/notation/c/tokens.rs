@@ -1,25 +1,28 @@
-//! The tokens of C and C++.
+//! The tokens of C and C++: the pieces that the compiler sees, and the preprocessor's lines.
 
 use std::borrow::Cow;
 
 use super::literals::{character_value, integer_value};
 use super::pieces::{PieceKind, pieces};
 
+/// The kinds of token that the preprocessor and the parser tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CTokenKind {
+    /// An identifier or a keyword.
     Name,
     Number,
     Character,
     String,
     Punctuation,
-    /// A whole line that starts with `#`.
+    /// A preprocessor line, without its `#`.
     Directive,
 }
 
+/// A token of C, as the preprocessor and the parser see it.
 #[derive(Clone, Debug)]
 pub struct CToken<'a> {
     pub kind: CTokenKind,
-    /// Owned when a macro pasted it together.
+    /// The spelling. It is a copy only if a macro pasted it together or a splice divides it.
     pub text: Cow<'a, str>,
 }
 
@@ -28,8 +31,21 @@ impl CToken<'_> {
         self.text == text
     }
 
+    pub fn is_any(&self, texts: &[&str]) -> bool {
+        texts.contains(&&*self.text)
+    }
+
     pub fn is_name(&self) -> bool {
         self.kind == CTokenKind::Name
+    }
+
+    /// The value of an integer or character constant.
+    pub fn value(&self) -> Option<i64> {
+        match self.kind {
+            CTokenKind::Number => integer_value(&self.text),
+            CTokenKind::Character => character_value(&self.text),
+            _ => None,
+        }
     }
 
     /// How the token changes the depth of brackets.
@@ -74,8 +90,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = CToken<'_>> {
     })
 }
 
-/// The index of the bracket that closes the one that `tokens` starts with, or else their number.
-pub fn closing(tokens: &[CToken]) -> usize {
+/// The index of the bracket that closes the one that `tokens` starts with, or `tokens.len()`
+/// if that one is never closed.
+pub fn closing_bracket(tokens: &[CToken]) -> usize {
     let mut depth = 0;
     let closes = |token: &CToken| {
         depth += token.nesting();
@@ -84,20 +101,11 @@ pub fn closing(tokens: &[CToken]) -> usize {
     tokens.iter().position(closes).unwrap_or(tokens.len())
 }
 
-/// The stretches between the commas that are outside brackets.
-pub fn between_commas<'t, 'a>(tokens: &'t [CToken<'a>]) -> impl Iterator<Item = &'t [CToken<'a>]> {
+/// Splits `tokens` at the commas that are outside brackets.
+pub fn split_at_commas<'t, 'a>(tokens: &'t [CToken<'a>]) -> impl Iterator<Item = &'t [CToken<'a>]> {
     let mut depth = 0;
     tokens.split(move |token| {
         depth += token.nesting();
         depth == 0 && token.is(",")
     })
-}
-
-/// The value of a whole number or of a character.
-pub fn value(token: &CToken) -> Option<i64> {
-    match token.kind {
-        CTokenKind::Number => integer_value(&token.text),
-        CTokenKind::Character => character_value(&token.text),
-        _ => None,
-    }
 }

@@ -5,29 +5,36 @@ use rustc_hash::FxHashMap;
 use crate::lexer::{Condition, ConditionId, Scope};
 use crate::text::{Diagnostic, Place, closest};
 
+/// The start conditions that a lexer file has declared, with `INITIAL` first.
 pub struct Conditions {
+    /// The conditions, indexed by [`ConditionId`].
     pub list: Vec<Condition>,
-    numbers: FxHashMap<String, ConditionId>,
+    ids: FxHashMap<String, ConditionId>,
 }
 
 impl Default for Conditions {
     fn default() -> Self {
-        let mut conditions = Self { list: Vec::new(), numbers: FxHashMap::default() };
-        conditions.declare("%s", ["INITIAL"].into_iter());
+        let mut conditions = Self { list: Vec::new(), ids: FxHashMap::default() };
+        conditions.try_declare("%s", ["INITIAL"].into_iter());
         conditions
     }
 }
 
 impl Conditions {
-    /// Declares `names` if `directive` is `%s` or `%x`, however it goes on, and says whether it is.
-    pub fn declare<'a>(&mut self, directive: &str, names: impl Iterator<Item = &'a str>) -> bool {
+    /// Declares `names` if `directive` declares conditions, and returns whether it does. As in Lex,
+    /// only its first letter counts: `%s` and `%Start` are inclusive, and `%x` is exclusive.
+    pub fn try_declare<'a>(
+        &mut self,
+        directive: &str,
+        names: impl Iterator<Item = &'a str>,
+    ) -> bool {
         let exclusive = match directive.as_bytes() {
             [b'%', b's' | b'S', ..] => false,
             [b'%', b'x' | b'X', ..] => true,
             _ => return false,
         };
         for name in names {
-            self.numbers.entry(name.to_owned()).or_insert_with(|| {
+            self.ids.entry(name.to_owned()).or_insert_with(|| {
                 self.list.push(Condition { name: name.to_owned(), exclusive });
                 ConditionId::new(self.list.len() - 1)
             });
@@ -36,10 +43,11 @@ impl Conditions {
     }
 
     pub fn get(&self, name: &str) -> Option<ConditionId> {
-        self.numbers.get(name).copied()
+        self.ids.get(name).copied()
     }
 
-    pub fn named(&self, name: Place) -> Result<ConditionId, Diagnostic> {
+    /// The condition called `name`, or an error if there is none.
+    pub fn resolve(&self, name: Place) -> Result<ConditionId, Diagnostic> {
         self.get(name.text()).ok_or_else(|| {
             let hint = match closest(name.text(), self.list.iter().map(|it| it.name.as_str())) {
                 Some(near) => format!("did you mean `{near}`?"),
@@ -50,17 +58,23 @@ impl Conditions {
         })
     }
 
-    /// Reads the `<A,B>` or `<*>` that `text`, a part of `file`, starts with, and returns the rest.
-    pub fn scope<'a>(&self, file: &Place, text: &'a str) -> Result<(Scope, &'a str), Diagnostic> {
+    /// Reads the `<A,B>` or `<*>` that `text`, a part of `file`, starts with. Also returns the text
+    /// after it.
+    pub fn read_scope<'a>(
+        &self,
+        file: &Place,
+        text: &'a str,
+    ) -> Result<(Scope, &'a str), Diagnostic> {
         let Some(end) = text.find(['>', '\n']).filter(|&end| text[end..].starts_with('>')) else {
             let error = Diagnostic::error("this `<` starts a list of conditions that has no `>`");
             return Err(error.at(file.of(&text[..1])).hint("to match `<` itself, write `\\<`"));
         };
-        let (names, rest) = (&text[1..end], &text[end + 1..]);
+        let names = &text[1..end];
+        let rest = &text[end + 1..];
         if names == "*" {
             return Ok((Scope::All, rest));
         }
-        let list = names.split(',').map(|name| self.named(file.of(name.trim())));
+        let list = names.split(',').map(|name| self.resolve(file.of(name.trim())));
         Ok((Scope::only(list.collect::<Result<_, _>>()?), rest))
     }
 }

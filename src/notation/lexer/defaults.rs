@@ -1,4 +1,13 @@
-//! What the terminals that have no pattern match.
+//! The default rules, for the terminals that the user has given no pattern.
+//!
+//! Such a terminal matches its *words*: its name, or its text if it is a literal, and its aliases.
+//! A terminal with a name such as `id` or `number` also matches a built-in pattern.
+//!
+//! ```text
+//! %token IF NUM "number"        IF      matches  IF
+//! %%                            NUM     matches  NUM, number, "number", 1.5, …
+//! s: IF NUM '+';                '+'     matches  +, '+', …
+//! ```
 
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
@@ -19,182 +28,227 @@ pub enum CommonToken {
 impl CommonToken {
     fn named(word: &str) -> Option<Self> {
         let is_among = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-        let identifier = is_among(&IDENTIFIER_NAMES).then_some(CommonToken::Identifier);
-        identifier.or(is_among(&NUMBER_NAMES).then_some(CommonToken::Number))
+        if is_among(&IDENTIFIER_NAMES) {
+            Some(Self::Identifier)
+        } else if is_among(&NUMBER_NAMES) {
+            Some(Self::Number)
+        } else {
+            None
+        }
     }
 
     fn regex(self) -> &'static str {
         match self {
-            CommonToken::Identifier => r"[_\p{XID_Start}]\p{XID_Continue}*",
-            CommonToken::Number => r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?",
+            Self::Identifier => r"[_\p{XID_Start}]\p{XID_Continue}*",
+            Self::Number => r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?",
         }
     }
 }
 
+/// Whether the name or an alias of `terminal` says that it is an identifier or a number.
 pub fn common_token(parsed: &ParsedGrammar, terminal: TerminalId) -> Option<CommonToken> {
-    let aliases = parsed.written(terminal).aliases.iter().map(String::as_str);
-    std::iter::once(parsed.grammar.terminal_name(terminal))
-        .chain(aliases)
-        .find_map(CommonToken::named)
+    let name = parsed.grammar.terminal_name(terminal);
+    std::iter::once(name).chain(aliases(parsed, terminal)).find_map(CommonToken::named)
 }
 
+/// Parses a regular expression that is a part of this program, and so is known to be valid.
 pub fn built_in_pattern(regex: &str) -> Pattern {
     let pattern = Pattern::from_regex(&Source::new("built in", regex).whole(), false);
-    pattern.expect("the built-in patterns are sound")
+    pattern.expect("the built-in patterns are valid")
 }
 
-/// One character at a time, so that a terminal such as `'\n'` is never swallowed by a longer match.
+/// The rule that skips white space. It takes one character at a time, so that its match is never
+/// longer than that of a terminal such as `'\n'`.
 pub fn white_space() -> TokenRule {
     TokenRule { scope: Scope::All, ..TokenRule::new(built_in_pattern(r"\s"), Effect::Skip, None) }
 }
 
+/// The default rules that have been made so far.
 pub struct Defaults<'a> {
-    /// The rules that win over the user's patterns, as keywords must.
-    pub first: Vec<TokenRule>,
-    /// The rules that lose to them.
-    pub last: Vec<TokenRule>,
+    /// The rules for words. They win over the user's patterns, as keywords must.
+    pub word_rules: Vec<TokenRule>,
+    /// The rules for the built-in identifier and number. They lose to the user's patterns.
+    pub pattern_rules: Vec<TokenRule>,
+    /// For each terminal, its text if it always has the same.
     pub spellings: Vec<Option<String>>,
+    /// The texts that a user can type to get each terminal.
     pub words: Vec<(String, TerminalId)>,
+    /// Whether the user has defined no terminal at all. The input is then likely to be written as
+    /// the grammar is, so more forms of each terminal are accepted.
+    pub nothing_is_defined: bool,
     parsed: &'a ParsedGrammar,
+    /// The start conditions in which the default rules are active.
     scope: Scope,
+    /// The texts that already have a rule, or that are reserved.
     taken: FxHashSet<String>,
 }
 
 impl<'a> Defaults<'a> {
-    pub fn new(parsed: &'a ParsedGrammar, scope: Scope) -> Self {
-        let spellings = vec![None; parsed.terminals.len()];
-        let (first, last, words, taken) = Default::default();
-        Self { first, last, spellings, words, parsed, scope, taken }
+    pub fn new(parsed: &'a ParsedGrammar, scope: Scope, nothing_is_defined: bool) -> Self {
+        Self {
+            word_rules: Vec::new(),
+            pattern_rules: Vec::new(),
+            spellings: vec![None; parsed.terminals.len()],
+            words: Vec::new(),
+            nothing_is_defined,
+            parsed,
+            scope,
+            taken: FxHashSet::default(),
+        }
     }
 
     /// Keeps `texts` from becoming any terminal's word.
-    pub fn reserve(&mut self, texts: impl Iterator<Item = String>) {
+    pub fn reserve(&mut self, texts: Vec<String>) {
         self.taken.extend(texts);
     }
 
-    /// Lets a word in lower case match in any case, and returns whether it was still free.
+    /// Lets `word`, which is in lower case, match `terminal` in any case. Returns false, and adds
+    /// nothing, if the word is taken.
     pub fn add_keyword(&mut self, word: &str, terminal: TerminalId) -> bool {
-        let is_free = self.taken.insert(word.to_owned());
-        if is_free {
-            self.taken.insert(word.to_ascii_uppercase());
-            let mut rule = self.word_rule(word, terminal);
-            rule.ignore_case();
-            self.first.push(rule);
-            self.words.push((word.to_owned(), terminal));
-            self.spellings[terminal] = Some(word.to_owned());
+        if !self.taken.insert(word.to_owned()) {
+            return false;
         }
-        is_free
+        self.taken.insert(word.to_ascii_uppercase());
+        let mut rule = self.word_rule(word, terminal);
+        rule.ignore_case();
+        self.word_rules.push(rule);
+        self.words.push((word.to_owned(), terminal));
+        self.spellings[terminal] = Some(word.to_owned());
+        true
     }
 
-    /// Where two terminals want one word, a name wins over a literal, which can be typed in quotes,
-    /// and a literal over an alias.
-    pub fn add_words(&mut self, terminals: &[TerminalId], no_definitions: bool) {
+    /// Lets each of `terminals` match its name or its text, and its aliases.
+    ///
+    /// The first terminal to ask for a word gets it. Names go first, since a literal can still be
+    /// typed in quotes; then literals; then aliases.
+    pub fn add_words(&mut self, terminals: &[TerminalId]) {
         let parsed = self.parsed;
         let name = |terminal| parsed.grammar.terminal_name(terminal);
-        for &terminal in terminals.iter().filter(|&&it| literal(parsed, it).is_none()) {
-            self.add_word(name(terminal), terminal);
-        }
         for &terminal in terminals {
-            self.add_word(literal(parsed, terminal).unwrap_or_default(), terminal);
-        }
-        for &terminal in terminals {
-            if no_definitions {
+            if literal_text(parsed, terminal).is_none() {
                 self.add_word(name(terminal), terminal);
             }
-            for alias in &parsed.written(terminal).aliases {
+        }
+        for &terminal in terminals {
+            if let Some(text) = literal_text(parsed, terminal) {
+                self.add_word(text, terminal);
+            }
+        }
+        for &terminal in terminals {
+            // The name of a literal can differ from its text, as `\n` does from a line end.
+            if self.nothing_is_defined {
+                self.add_word(name(terminal), terminal);
+            }
+            for alias in aliases(parsed, terminal) {
                 self.add_word(alias, terminal);
             }
             self.spellings[terminal].get_or_insert_with(|| spelling(parsed, terminal).to_owned());
         }
-        if no_definitions {
-            self.add_quoted(terminals);
+        if self.nothing_is_defined {
+            self.add_quoted_words(terminals);
         }
     }
 
-    /// Beside a `.scan` file, a terminal has one spelling, and its rule has the terminal's place.
+    /// Lets each of `terminals` match just its [`spelling`], as SYNTAX does beside a `.scan` file.
+    /// Each rule gets the place of its terminal, for the warning that it can never win.
     pub fn add_spellings(&mut self, terminals: &[TerminalId]) {
+        let parsed = self.parsed;
         for &terminal in terminals {
-            let (parsed, count) = (self.parsed, self.first.len());
+            let earlier_rules = self.word_rules.len();
             self.add_word(spelling(parsed, terminal), terminal);
             self.spellings[terminal] = Some(spelling(parsed, terminal).to_owned());
-            let place = parsed.grammar.place(parsed.written(terminal).span);
-            self.first[count..].iter_mut().for_each(|rule| rule.place = Some(place.clone()));
+            for rule in &mut self.word_rules[earlier_rules..] {
+                rule.place = Some(parsed.grammar.place(parsed.written(terminal).span));
+            }
         }
     }
 
-    /// `'+'` and `"number"`, as grammars write them, unless the quote starts a terminal itself.
-    fn add_quoted(&mut self, terminals: &[TerminalId]) {
+    /// Lets literals and aliases match in quotes, as in `'+'` and `"number"`. A kind of quote that
+    /// starts a terminal itself is left out.
+    fn add_quoted_words(&mut self, terminals: &[TerminalId]) {
         let parsed = self.parsed;
-        let is_free = |quote: &char| {
-            let text =
-                |&it: &TerminalId| literal(parsed, it).unwrap_or(parsed.grammar.terminal_name(it));
-            !terminals.iter().map(text).any(|text| text.starts_with(*quote))
-        };
-        let quotes: Vec<char> = ['\'', '"'].into_iter().filter(is_free).collect();
+        let name = |terminal| parsed.grammar.terminal_name(terminal);
+        let text = |terminal| literal_text(parsed, terminal).unwrap_or(name(terminal));
+        let mut quotes = vec!['\'', '"'];
+        quotes.retain(|&quote| !terminals.iter().any(|&it| text(it).starts_with(quote)));
         for &terminal in terminals {
-            let name = literal(parsed, terminal).map(|_| parsed.grammar.terminal_name(terminal));
-            let aliases = parsed.written(terminal).aliases.iter().map(String::as_str);
-            for text in name.into_iter().chain(aliases) {
+            let mut words: Vec<&str> = aliases(parsed, terminal).collect();
+            if literal_text(parsed, terminal).is_some() {
+                words.insert(0, name(terminal));
+            }
+            for word in words {
                 for quote in &quotes {
-                    self.add_rule(&format!("{quote}{text}{quote}"), terminal);
+                    self.add_rules_for(&format!("{quote}{word}{quote}"), terminal);
                 }
             }
         }
     }
 
-    /// Beside other definitions, a quoted `"number"` is a keyword and brings no pattern.
-    pub fn add_patterns(&mut self, terminals: &[TerminalId], no_definitions: bool) {
-        let parsed = self.parsed;
-        for &terminal in
-            terminals.iter().filter(|&&it| no_definitions || literal(parsed, it).is_none())
-        {
-            if let Some(kind) = common_token(parsed, terminal) {
-                self.last.push(self.rule(built_in_pattern(kind.regex()), terminal));
+    /// Gives the built-in pattern to each of `terminals` that is a [`CommonToken`].
+    pub fn add_common_patterns(&mut self, terminals: &[TerminalId]) {
+        for &terminal in terminals {
+            // Beside other definitions, a quoted `"number"` is a keyword and gets no pattern.
+            if !self.nothing_is_defined && literal_text(self.parsed, terminal).is_some() {
+                continue;
+            }
+            if let Some(kind) = common_token(self.parsed, terminal) {
+                let pattern = built_in_pattern(kind.regex());
+                let rule = TokenRule::new(pattern, Effect::Emit(terminal), None);
+                self.pattern_rules.push(TokenRule { scope: self.scope.clone(), ..rule });
                 self.spellings[terminal] = None;
             }
         }
     }
 
+    /// Lets `word` match `terminal` unless it is taken, and lists it unless it is blank.
     fn add_word(&mut self, word: &str, terminal: TerminalId) {
-        if self.add_rule(word, terminal) && !word.trim().is_empty() {
+        let is_added = self.add_rules_for(word, terminal);
+        if is_added && !word.trim().is_empty() {
             self.words.push((word.to_owned(), terminal));
         }
     }
 
-    /// Returns whether the text was still free. Input is not normalised, so both forms get a rule.
-    fn add_rule(&mut self, text: &str, terminal: TerminalId) -> bool {
+    /// Lets `text` match `terminal`. Returns false, and adds nothing, if it is empty or taken.
+    fn add_rules_for(&mut self, text: &str, terminal: TerminalId) -> bool {
         if text.is_empty() || self.taken.contains(text) {
             return false;
         }
-        let forms = (!text.is_ascii()).then(|| [text.nfc().collect(), text.nfd().collect()]);
-        for form in std::iter::once(text.to_owned()).chain(forms.into_iter().flatten()) {
-            let rule = self.word_rule(&form, terminal);
-            self.first.extend(self.taken.insert(form).then_some(rule));
+        self.add_rule_if_free(text.to_owned(), terminal);
+        // Input is not normalised, so accents must match whether they are composed or not.
+        if !text.is_ascii() {
+            self.add_rule_if_free(text.nfc().collect(), terminal);
+            self.add_rule_if_free(text.nfd().collect(), terminal);
         }
         true
+    }
+
+    fn add_rule_if_free(&mut self, text: String, terminal: TerminalId) {
+        let rule = self.word_rule(&text, terminal);
+        if self.taken.insert(text) {
+            self.word_rules.push(rule);
+        }
     }
 
     fn word_rule(&self, text: &str, terminal: TerminalId) -> TokenRule {
         TokenRule { scope: self.scope.clone(), ..TokenRule::of_word(text, terminal) }
     }
-
-    fn rule(&self, pattern: Pattern, terminal: TerminalId) -> TokenRule {
-        let scope = self.scope.clone();
-        TokenRule { scope, ..TokenRule::new(pattern, Effect::Emit(terminal), None) }
-    }
 }
 
-fn literal(parsed: &ParsedGrammar, terminal: TerminalId) -> Option<&str> {
+fn aliases(parsed: &ParsedGrammar, terminal: TerminalId) -> impl Iterator<Item = &str> {
+    parsed.written(terminal).aliases.iter().map(String::as_str)
+}
+
+fn literal_text(parsed: &ParsedGrammar, terminal: TerminalId) -> Option<&str> {
     match &parsed.written(terminal).form {
         Form::Literal(text) => Some(text),
         Form::Bare | Form::Named => None,
     }
 }
 
+/// The one text that best stands for `terminal`: its literal, or else an alias, or else its name.
 /// An alias with a space, such as "end of line", describes a token and does not spell it.
 pub fn spelling(parsed: &ParsedGrammar, terminal: TerminalId) -> &str {
-    let mut aliases = parsed.written(terminal).aliases.iter().map(String::as_str);
-    literal(parsed, terminal)
-        .or_else(|| aliases.find(|alias| !alias.is_empty() && !alias.contains(' ')))
+    literal_text(parsed, terminal)
+        .or_else(|| aliases(parsed, terminal).find(|it| !it.is_empty() && !it.contains(' ')))
         .unwrap_or_else(|| parsed.grammar.terminal_name(terminal))
 }

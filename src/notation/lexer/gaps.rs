@@ -1,183 +1,124 @@
-//! What a lexer file leaves open: how the gaps are filled, and the warnings that say so.
+//! Filling the gaps of a flex or grmtools file: the terminals that none of its rules gives.
+//!
+//! The usual cause of a gap is a table of keywords in C, which the reader cannot see:
+//!
+//! ```text
+//! %token ID FROM            [a-zA-Z_]+  return find(yytext);
+//! ```
+//!
+//! Here the rule is taken to give `ID`, and `from`, in any case, is taken to give `FROM`.
 
-use super::defaults::{CommonToken, common_token};
-use super::file::{DoubtCause, FileRule, LexerFile};
-use super::names::{TerminalNames, is_ordinary};
-use crate::grammar::TerminalId;
-use crate::lexer::{ConditionId, Effect, Lexer, Scope};
-use crate::text::display::{clip, count, series};
-use crate::text::{Diagnostic, Place};
+use super::defaults::{CommonToken, Defaults, common_token};
+use super::file::{FileRule, LexerFile};
+use super::names::TerminalNames;
+use super::{keywords, warnings};
+use crate::grammar::{Grammar, Symbol, TerminalId};
+use crate::lexer::{Effect, Lexer};
+use crate::text::Diagnostic;
 
-/// Up to so many doubtful rules get a warning each; more share one.
-const FEW_RULES: usize = 3;
-/// How many things a warning lists before it only counts them.
-const LISTED_RULES: usize = 30;
-const LISTED_NAMES: usize = 6;
+/// A text that any rule for identifiers should match.
+const SAMPLE_WORD: &str = "word";
+/// A text that any rule for numbers should match.
+const SAMPLE_NUMBER: &str = "12";
 
-const TOKEN_HINT: &str = "to say what a terminal matches, add `--token NAME=REGEX`";
-const START_HINT: &str = "to say where scanning starts, add `--start-condition NAME`";
+/// Adds defaults for the `missing` terminals, and warns of them and of the file's doubts.
+pub fn fill(
+    file: &mut LexerFile,
+    mut missing: Vec<TerminalId>,
+    names: &TerminalNames,
+    defaults: &mut Defaults,
+    warnings: &mut Vec<Diagnostic>,
+) {
+    // A terminal that no sentence holds, such as one that only serves `%prec`, needs no rule.
+    let is_used = used_terminals(&names.parsed.grammar, names.parsed.terminals.len());
+    missing.retain(|&terminal| is_used[terminal]);
+    assign_common_tokens(file, &mut missing, names);
 
-/// Scanning starts in the condition with this name.
-pub fn set_first_condition(file: &mut LexerFile, name: &Place) -> Result<(), Diagnostic> {
-    let names = file.conditions.iter().map(|it| it.name.as_str());
-    let Some(index) = names.clone().position(|it| it == name.text()) else {
-        let all: Vec<String> = names.map(|it| format!("`{it}`")).collect();
-        let hint = match &all[..] {
-            [] => "only flex and grmtools lexers have them".to_owned(),
-            all => format!("use {}", some_of(all, "or")),
-        };
-        let error = Diagnostic::error(format!("there is no start condition `{}`", name.text()));
-        return Err(error.at(name.clone()).hint(hint));
-    };
-    file.start_in(ConditionId::new(index));
-    Ok(())
-}
-
-/// Some projects start their lexer from outside, in a condition that no action enters. If the initial
-/// condition gives no token, the one of those with the most rules is taken.
-pub fn choose_first_condition(file: &mut LexerFile, names: &TerminalNames) -> Option<Diagnostic> {
-    let mut counts = vec![0usize; file.conditions.len()];
-    let mut first_rule = None;
-    let mut gives_tokens = false;
-    for rule in file.rules.iter().filter(|rule| !rule.terminals(names).is_empty()) {
-        match &rule.token.scope {
-            Scope::Only(conditions) if !file.can_reach(&rule.token.scope) => {
-                conditions.iter().for_each(|&condition| counts[condition] += 1);
-                first_rule =
-                    first_rule.or(rule.token.place.clone().filter(|_| !conditions.is_empty()));
-            }
-            _ => gives_tokens = true,
+    // No word is taken from a rule that spells it out. If that rule returns the wrong token, a
+    // default would hide the very fault that the user may be looking for.
+    for rule in &file.rules {
+        if rule.doubt.is_none()
+            && file.is_active_at_start(&rule.token)
+            && !rule.terminals(names).is_empty()
+            && let Some(texts) = rule.token.pattern.texts()
+        {
+            defaults.reserve(texts);
         }
     }
-    let unused = file.never_entered.iter().copied().filter(|&condition| counts[condition] > 0);
-    let named: Vec<String> =
-        unused.clone().map(|it| format!("`{}`", file.conditions[it].name)).collect();
-    let mut message = format!("no action switches to start condition {}", some_of(&named, "or"));
-    if gives_tokens {
-        message += ", so the rules there give no tokens";
-    } else {
-        file.start_in(unused.rev().max_by_key(|&condition| counts[condition])?);
-        let name = &file.conditions[file.first_condition].name;
-        message += &format!(" and the others give no tokens, so scanning starts in `{name}`");
-    }
-    Some(Diagnostic::warning(message).at(first_rule?).hint(START_HINT))
+
+    let keywords = add_keywords(file, &missing, names, defaults);
+    defaults.add_words(&missing);
+    warnings.extend(warnings::doubts(file, names));
+    warnings.extend(warnings::missing_terminals(file, &missing, &keywords, names));
 }
 
-/// A rule whose token is computed, and that matches a word or a number, stands for the grammar's
-/// identifier or number if that has no rule.
-pub fn adopt_common_terminals(
+/// For each of the `count` terminals, whether a useful rule of the grammar holds it.
+fn used_terminals(grammar: &Grammar, count: usize) -> Vec<bool> {
+    let mut is_used = vec![false; count];
+    for &symbol in grammar.useful_rules().flat_map(|rule| &rule.rhs) {
+        if let Symbol::Terminal(terminal) = symbol {
+            is_used[terminal] = true;
+        }
+    }
+    is_used
+}
+
+/// If the grammar's identifier is `missing`, gives it to the first rule that matches a word and
+/// computes a token that is not known. Then does likewise for the grammar's number.
+fn assign_common_tokens(
     file: &mut LexerFile,
-    names: &TerminalNames,
     missing: &mut Vec<TerminalId>,
+    names: &TerminalNames,
 ) {
-    for (kind, sample) in [(CommonToken::Identifier, "word"), (CommonToken::Number, "12")] {
-        let is_wanted = |&it: &TerminalId| common_token(names.parsed, it) == Some(kind);
-        let Some(index) = missing.iter().position(is_wanted) else { continue };
-        let is_open = |rule: &&mut FileRule| rule.token.effect == Effect::Emit(TerminalId::UNKNOWN);
-        let mut open = file.rules.iter_mut().filter(is_open);
-        if let Some(rule) = open.find(|rule| computes_token_of(rule, sample)) {
+    for (kind, sample) in
+        [(CommonToken::Identifier, SAMPLE_WORD), (CommonToken::Number, SAMPLE_NUMBER)]
+    {
+        let is_of_kind =
+            |&terminal: &TerminalId| common_token(names.parsed, terminal) == Some(kind);
+        let Some(index) = missing.iter().position(is_of_kind) else { continue };
+        let is_candidate = |rule: &&mut FileRule| {
+            rule.token.effect == Effect::Emit(TerminalId::UNKNOWN)
+                && computes_token_of(rule, sample)
+        };
+        if let Some(rule) = file.rules.iter_mut().find(is_candidate) {
             rule.token.effect = Effect::Emit(missing.remove(index));
         }
     }
 }
 
-/// Whether some action could be looking its text up in a table of keywords.
-pub fn looks_keywords_up(file: &LexerFile) -> bool {
-    file.rules.iter().any(|rule| computes_token_of(rule, "word"))
+/// If some action could be looking words up in a table, makes keywords of the `missing` terminals.
+/// Returns the words that were added.
+fn add_keywords(
+    file: &LexerFile,
+    missing: &[TerminalId],
+    names: &TerminalNames,
+    defaults: &mut Defaults,
+) -> Vec<String> {
+    if missing.is_empty() || !file.rules.iter().any(|rule| computes_token_of(rule, SAMPLE_WORD)) {
+        return Vec::new();
+    }
+    // A terminal that a doubtful action names comes from that action, and not from the table.
+    let mut is_mentioned = vec![false; names.parsed.terminals.len()];
+    for doubt in file.rules.iter().filter_map(|rule| rule.doubt.as_ref()) {
+        for &terminal in &doubt.mentioned {
+            is_mentioned[terminal] = true;
+        }
+    }
+    let unmentioned: Vec<_> = missing.iter().copied().filter(|&it| !is_mentioned[it]).collect();
+
+    let mut added = Vec::new();
+    for (word, terminal) in keywords::guess_words(names.parsed, &unmentioned) {
+        if defaults.add_keyword(&word, terminal) {
+            added.push(word);
+        }
+    }
+    added
 }
 
+/// Whether `rule` matches the ASCII `text`, and computes its token in code that is not followed.
 fn computes_token_of(rule: &FileRule, text: &str) -> bool {
     rule.doubt.as_ref().is_some_and(|doubt| doubt.cause.is_computed_token())
+        // Testing the first character spares building a lexer for most rules.
         && rule.token.pattern.first_ascii() >> text.as_bytes()[0] & 1 == 1
         && Lexer::of_rule(&rule.token).is_ok_and(|lexer| lexer.matches(text))
-}
-
-/// The warnings for the rules that are not understood.
-pub fn doubts<'a>(file: &'a LexerFile, names: &TerminalNames) -> Vec<Diagnostic> {
-    let of_rule = |rule: &'a FileRule| {
-        let (cause, place) = (&rule.doubt.as_ref()?.cause, rule.token.place.clone()?);
-        Some((place, cause, format!("{}; {}", cause.describe(), reading_of(rule, cause, names))))
-    };
-    let reached =
-        file.rules.iter().filter(|it| it.is_disabled() || file.can_reach(&it.token.scope));
-    let mut all: Vec<(Place, &DoubtCause, String)> = reached.filter_map(of_rule).collect();
-    all.extend(
-        file.other_doubts.iter().map(|(cause, place)| (place.clone(), cause, cause.describe())),
-    );
-    all.sort_by_key(|(place, ..)| place.span.start);
-    let line = |place: &Place| place.source.line(place.span.start);
-    let shown = |place: &Place| clip(place.text().lines().next().unwrap_or_default(), 40, "...");
-    if all.len() <= FEW_RULES {
-        let warning = |(place, cause, what): (Place, &DoubtCause, String)| {
-            let message = format!("`{}` is not understood: it {what}", shown(&place));
-            let hint = if *cause == DoubtCause::SwitchesAtEntry { START_HINT } else { TOKEN_HINT };
-            Diagnostic::warning(message).at(place).hint(hint)
-        };
-        return all.into_iter().map(warning).collect();
-    }
-    let listed = &all[..all.len().min(LISTED_RULES)];
-    let mut lines: Vec<String> = listed.iter().map(|(place, ..)| line(place).to_string()).collect();
-    lines.extend((all.len() > listed.len()).then(|| format!("{} more", all.len() - listed.len())));
-    let (rules, lines) = (count(all.len(), "rule"), series(&lines, "and"));
-    let warning = Diagnostic::warning(format!("{rules} are not understood, on lines {lines}"));
-    let note = |warning: Diagnostic, (place, _, what): &(Place, &DoubtCause, String)| {
-        warning.note(format!("line {}: `{}` {what}", line(place), shown(place)))
-    };
-    vec![listed.iter().fold(warning.at(all[0].0.clone()).hint(TOKEN_HINT), note)]
-}
-
-/// What is done with a doubtful rule's text.
-fn reading_of(rule: &FileRule, cause: &DoubtCause, names: &TerminalNames) -> String {
-    let name =
-        |&terminal: &TerminalId| format!("`{}`", names.parsed.grammar.terminal_name(terminal));
-    let terminals: Vec<String> = rule.terminals(names).iter().map(name).collect();
-    match rule.token.effect {
-        _ if *cause == DoubtCause::ReadsComment => {
-            "it is taken to skip a comment as in C".to_owned()
-        }
-        _ if *cause == DoubtCause::ReadsString => {
-            format!("it is taken to read a string as in C, as {}", some_of(&terminals, "or"))
-        }
-        _ if rule.is_disabled() => "it is left out".to_owned(),
-        _ if !terminals.is_empty() => format!("its text is read as {}", some_of(&terminals, "or")),
-        Effect::Emit(TerminalId::END) => "its text ends the input".to_owned(),
-        Effect::Emit(terminal) if !is_ordinary(terminal) => {
-            "its text is an unknown token".to_owned()
-        }
-        _ => "its text is skipped".to_owned(),
-    }
-}
-
-/// The warning for the terminals that the lexer never gives. `keywords` are the words that some of
-/// them are read from.
-pub fn missing(
-    file: &LexerFile,
-    terminals: &[TerminalId],
-    keywords: &[(String, TerminalId)],
-    names: &TerminalNames,
-) -> Option<Diagnostic> {
-    let (grammar, first) = (&names.parsed.grammar, *terminals.first()?);
-    let named: Vec<String> =
-        terminals.iter().map(|&it| format!("`{}`", grammar.terminal_name(it))).collect();
-    let is_idle = |rule: &FileRule| {
-        rule.terminals(names).iter().any(|it| terminals.binary_search(it).is_ok())
-    };
-    let rule = if file.rules.iter().any(is_idle) { "rule in force" } else { "rule" };
-    let mut message = format!("the lexer has no {rule} for {}", some_of(&named, "or"));
-    if !keywords.is_empty() {
-        let words: Vec<String> = keywords.iter().map(|(word, _)| format!("`{word}`")).collect();
-        message += &format!(", so {} are read as keywords, in any case", some_of(&words, "and"));
-    }
-    let hint = "in the input, write such a terminal's name or alias, or add `--token NAME=REGEX`";
-    Some(
-        Diagnostic::warning(message).at(grammar.place(names.parsed.written(first).span)).hint(hint),
-    )
-}
-
-fn some_of(items: &[String], conjunction: &str) -> String {
-    if items.len() <= LISTED_NAMES {
-        return series(items, conjunction);
-    }
-    let shown = &items[..LISTED_NAMES - 2];
-    format!("{} {conjunction} {}", shown.join(", "), count(items.len() - shown.len(), "other"))
 }

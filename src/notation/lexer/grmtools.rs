@@ -1,212 +1,300 @@
-//! The lexer files of grmtools: on each line a regular expression, then a token's name or `;`.
+//! The reader of grmtools' lexer files: on each line a regular expression, then a token or `;`.
 //!
-//! Its rules are matched by Rust's `regex` crate, so each offers the first match that a backtracking
-//! matcher would find, and lazy repetitions such as `/\*.*?\*/` are common.
+//! ```text
+//! %grmtools{case_insensitive}
+//! %x C
+//! %%
+//! if            "IF"
+//! <INITIAL,C>\( <+C>;       skips a bracket, and pushes the start condition C
+//! <C>\)         <-C>;       skips a bracket, and pops it
+//! ```
+//!
+//! Grmtools matches each rule with Rust's `regex` crate. So a rule offers the first match that a
+//! backtracking matcher would find, and lazy repetitions such as `/\*.*?\*/` are common.
 
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::conditions::Conditions;
 use super::defaults::built_in_pattern;
-use super::file::{Doubt, DoubtCause, FileRule, LexerFile};
+use super::doubt::{Doubt, DoubtCause};
+use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Effect, Pattern, TokenRule, Trailing, parse_regex};
+use crate::lexer::{Code, Effect, Pattern, Scope, TokenRule, Trailing, parse_regex};
 use crate::text::{Diagnostic, Place};
 
-/// Whether more rules end in a quoted name than in anything but `;`, which both formats have.
+/// The letters that mean something to the `regex` crate after a backslash.
+const ESCAPE_LETTERS: &str = "xuUafnrtvpPdDsSwWAbBz";
+
+/// Whether `text` is for grmtools and not for flex: it has a `%grmtools` header, or most of its
+/// rules end in a quoted name. Rules that end in `;` do not count, as both formats have them.
 pub fn recognises(text: &str) -> bool {
     let rules = text.lines().skip_while(|line| !line.trim_start().starts_with("%%")).skip(1);
-    let (mut named, mut others) = (0, 0);
+    let mut named_rules = 0;
+    let mut other_lines = 0;
     for line in rules.take_while(|line| !line.starts_with("%%")).map(str::trim) {
-        match split_rule(line).map(|(_, _, name)| name) {
-            Some(";") => {}
-            Some(name) if quoted(name).is_some() => named += 1,
-            _ => others += usize::from(!line.is_empty() && !line.starts_with("//")),
+        match RuleLine::split(line) {
+            Some(RuleLine { token: Some(_), .. }) => named_rules += 1,
+            Some(RuleLine { token: None, .. }) => {}
+            None if line.is_empty() || line.starts_with("//") => {}
+            None => other_lines += 1,
         }
     }
-    named > others || text.trim_start().starts_with("%grmtools")
-}
-
-/// The pattern, the change of start condition without its `<>`, and the name.
-fn split_rule(line: &str) -> Option<(&str, Option<&str>, &str)> {
-    let (pattern, last) = line.rsplit_once([' ', '\t'])?;
-    let trimmed = pattern.trim_end();
-    let is_escaped = (trimmed.len() - trimmed.trim_end_matches('\\').len()) % 2 == 1;
-    let pattern = pattern.get(..trimmed.len() + usize::from(is_escaped)).unwrap_or(trimmed);
-    Some(match last.strip_prefix('<').and_then(|rest| rest.split_once('>')) {
-        Some((change, name)) => (pattern, Some(change), name),
-        None => (pattern, None, last),
-    })
-}
-
-fn quoted(word: &str) -> Option<&str> {
-    ['"', '\''].into_iter().find_map(|quote| word.strip_prefix(quote)?.strip_suffix(quote))
-}
-
-/// The one text that a pattern matches, if that is plain to see. Most rules are keywords and signs,
-/// and a whole regex parser for each is a good part of a short run.
-fn plain_text(pattern: &str) -> Option<String> {
-    let (mut text, mut chars) = (String::new(), pattern.chars());
-    while let Some(c) = chars.next() {
-        text.push(match c {
-            '\\' => chars.next().filter(|&it| regex_syntax::is_meta_character(it))?,
-            '-' | '&' | '~' | '#' => c,
-            _ if regex_syntax::is_meta_character(c) => return None,
-            _ => c,
-        });
-    }
-    Some(text).filter(|text| !text.is_empty())
-}
-
-struct GrmtoolsReader<'a> {
-    file: &'a Place,
-    names: &'a TerminalNames<'a>,
-    conditions: Conditions,
-    options: ParserBuilder,
-    has_flags: bool,
-    posix_escapes: bool,
-    comments: bool,
+    named_rules > other_lines || text.trim_start().starts_with("%grmtools")
 }
 
 pub fn read(file: &Place, names: &TerminalNames) -> Result<LexerFile, Diagnostic> {
-    let mut options = ParserBuilder::new();
-    options.dot_matches_new_line(true).multi_line(true).octal(true);
-    let conditions = Conditions::default();
-    let mut reader = GrmtoolsReader {
-        file,
-        names,
-        conditions,
-        options,
-        has_flags: false,
-        posix_escapes: false,
-        comments: false,
-    };
-    let text = reader.header(file.text().trim_start())?;
-    let comments = reader.comments;
-    let is_read = |line: &&str| !(line.is_empty() || comments && line.starts_with("//"));
-    let mut lines = text.lines().map(str::trim).filter(is_read);
+    let mut reader = GrmtoolsReader::new(file, names);
+    let text = reader.read_header(file.text().trim_start())?;
+    let allows_comments = reader.allows_comments;
+    let is_ignored = |line: &str| line.is_empty() || (allows_comments && line.starts_with("//"));
+    let mut lines = text.lines().map(str::trim).filter(|line| !is_ignored(line));
     for line in lines.by_ref().take_while(|line| !line.starts_with("%%")) {
-        let mut words = line.split_whitespace();
-        if !reader.conditions.declare(words.next().unwrap_or(line), words) {
-            let error = Diagnostic::error("this is not a declaration").at(file.of(line));
-            return Err(error.hint("only `%s` and `%x` come before the `%%` of a grmtools lexer"));
-        }
+        reader.read_declaration(line)?;
     }
-    let rules = lines.take_while(|&line| line != "%%").map(|line| reader.rule(line));
+    let rules = lines.take_while(|&line| line != "%%").map(|line| reader.read_rule(line));
     let rules = rules.collect::<Result<_, _>>()?;
     Ok(LexerFile { rules, conditions: reader.conditions.list, ..LexerFile::default() })
 }
 
-impl GrmtoolsReader<'_> {
-    /// Reads `%grmtools { flag, !flag, limit: 1 }`, and returns what follows.
-    fn header<'t>(&mut self, text: &'t str) -> Result<&'t str, Diagnostic> {
-        let Some(rest) = text.strip_prefix("%grmtools") else { return Ok(text) };
-        let section = rest.trim_start().strip_prefix('{').and_then(|it| it.split_once('}'));
-        let (flags, rest) = section.ok_or_else(|| {
-            let place = self.file.of(&text[..text.len() - rest.len()]);
-            Diagnostic::error("`%grmtools` has no flags")
-                .at(place)
-                .hint("put them between `{` and `}`")
-        })?;
-        self.has_flags = true;
+/// The parts of a rule's line.
+struct RuleLine<'a> {
+    /// The regular expression, with any `<A,B>` before it.
+    pattern: &'a str,
+    /// The change of start condition, without its `<` and `>`.
+    transition: Option<&'a str>,
+    /// The name of the token without its quotes, or `None` for `;`.
+    token: Option<&'a str>,
+}
+
+impl<'a> RuleLine<'a> {
+    /// Splits `line` at its last blank. Returns `None` unless it ends in a quoted name or `;`.
+    fn split(line: &'a str) -> Option<Self> {
+        let (before, last_word) = line.rsplit_once([' ', '\t'])?;
+        let mut pattern = before.trim_end();
+        // After an odd number of backslashes, the first blank belongs to the pattern.
+        let backslashes = pattern.len() - pattern.trim_end_matches('\\').len();
+        if backslashes % 2 == 1
+            && let Some(with_blank) = before.get(..pattern.len() + 1)
+        {
+            pattern = with_blank;
+        }
+        let (transition, name) = match last_word.strip_prefix('<').and_then(|it| it.split_once('>'))
+        {
+            Some((transition, name)) => (Some(transition), name),
+            None => (None, last_word),
+        };
+        let token = if name == ";" { None } else { Some(unquoted(name)?) };
+        Some(Self { pattern, transition, token })
+    }
+}
+
+/// The text inside `word`, if that is in single or double quotes.
+fn unquoted(word: &str) -> Option<&str> {
+    ['"', '\''].into_iter().find_map(|quote| word.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+/// What the header and the declarations of a grmtools file have said.
+struct GrmtoolsReader<'a> {
+    file: &'a Place,
+    names: &'a TerminalNames<'a>,
+    conditions: Conditions,
+    regex_options: ParserBuilder,
+    /// Whether there is a `%grmtools` header, whose flags may change what a pattern means.
+    has_header: bool,
+    /// Whether `\b` is a backspace, and not a word boundary.
+    posix_escapes: bool,
+    /// Whether a line that starts with `//` is a comment, and not a rule.
+    allows_comments: bool,
+}
+
+impl<'a> GrmtoolsReader<'a> {
+    fn new(file: &'a Place, names: &'a TerminalNames<'a>) -> Self {
+        let mut regex_options = ParserBuilder::new();
+        regex_options.dot_matches_new_line(true).multi_line(true).octal(true);
+        Self {
+            file,
+            names,
+            conditions: Conditions::default(),
+            regex_options,
+            has_header: false,
+            posix_escapes: false,
+            allows_comments: false,
+        }
+    }
+
+    /// Reads any `%grmtools { flag, !flag, limit: 1 }`, and returns the text after it.
+    fn read_header<'t>(&mut self, text: &'t str) -> Result<&'t str, Diagnostic> {
+        const KEYWORD: &str = "%grmtools";
+        let Some(rest) = text.strip_prefix(KEYWORD) else { return Ok(text) };
+        let braced = rest.trim_start().strip_prefix('{').and_then(|it| it.split_once('}'));
+        let Some((flags, rest)) = braced else {
+            let error = Diagnostic::error("`%grmtools` has no flags");
+            let place = self.file.of(&text[..KEYWORD.len()]);
+            return Err(error.at(place).hint("put them between `{` and `}`"));
+        };
+        self.has_header = true;
         for flag in flags.split(',').map(str::trim) {
-            let (name, on) = flag.strip_prefix('!').map_or((flag, true), |name| (name, false));
-            match name.to_ascii_lowercase().as_str() {
-                "case_insensitive" => _ = self.options.case_insensitive(on),
-                "dot_matches_new_line" => _ = self.options.dot_matches_new_line(on),
-                "multi_line" => _ = self.options.multi_line(on),
-                "octal" => _ = self.options.octal(on),
-                "swap_greed" => _ = self.options.swap_greed(on),
-                "ignore_whitespace" => _ = self.options.ignore_whitespace(on),
-                "unicode" => _ = self.options.unicode(on),
-                "posix_escapes" => self.posix_escapes = on,
-                "allow_wholeline_comments" => self.comments = on,
-                _ => {}
-            }
+            self.set_flag(flag);
         }
         Ok(rest)
     }
 
-    fn rule(&mut self, line: &str) -> Result<FileRule, Diagnostic> {
-        let parts = split_rule(line).filter(|(_, _, name)| *name == ";" || quoted(name).is_some());
-        let Some((mut text, change, name)) = parts else {
+    /// Applies one flag of the header. The limits and any unknown flags have no effect.
+    fn set_flag(&mut self, flag: &str) {
+        let is_on = !flag.starts_with('!');
+        let options = &mut self.regex_options;
+        match flag.strip_prefix('!').unwrap_or(flag).to_ascii_lowercase().as_str() {
+            "case_insensitive" => _ = options.case_insensitive(is_on),
+            "dot_matches_new_line" => _ = options.dot_matches_new_line(is_on),
+            "multi_line" => _ = options.multi_line(is_on),
+            "octal" => _ = options.octal(is_on),
+            "swap_greed" => _ = options.swap_greed(is_on),
+            "ignore_whitespace" => _ = options.ignore_whitespace(is_on),
+            "unicode" => _ = options.unicode(is_on),
+            "posix_escapes" => self.posix_escapes = is_on,
+            "allow_wholeline_comments" => self.allows_comments = is_on,
+            _ => {}
+        }
+    }
+
+    /// Reads a line before the `%%`, which is trimmed and not empty.
+    fn read_declaration(&mut self, line: &str) -> Result<(), Diagnostic> {
+        let mut words = line.split_whitespace();
+        let directive = words.next().expect("the line is not blank");
+        if !self.conditions.try_declare(directive, words) {
+            let error = Diagnostic::error("this is not a declaration").at(self.file.of(line));
+            return Err(error.hint("only `%s` and `%x` come before the `%%` of a grmtools lexer"));
+        }
+        Ok(())
+    }
+
+    fn read_rule(&mut self, line: &str) -> Result<FileRule, Diagnostic> {
+        let Some(RuleLine { pattern, transition, token }) = RuleLine::split(line) else {
             let error = Diagnostic::error("this rule names no token").at(self.file.of(line));
             return Err(error.hint("end it with a space and a name in quotes, or `;` to skip"));
         };
-        let mut scope = Default::default();
-        if text.starts_with('<') {
-            (scope, text) = self.conditions.scope(self.file, text)?;
-        }
-        let (effect, doubt) = match quoted(name).filter(|name| !name.is_empty()) {
-            None => (Effect::Skip, None),
+        let (scope, regex) = if pattern.starts_with('<') {
+            self.conditions.read_scope(self.file, pattern)?
+        } else {
+            (Scope::Inclusive, pattern)
+        };
+
+        let mut doubt = None;
+        let effect = match token {
+            None | Some("") => Effect::Skip,
             Some(name) => match self.names.by_grammar_name(name) {
-                Some(terminal) => (Effect::Emit(terminal), None),
-                None => (
-                    Effect::Emit(TerminalId::UNKNOWN),
-                    Some(DoubtCause::NoSuchTerminal(name.into())),
-                ),
+                Some(terminal) => Effect::Emit(terminal),
+                None => {
+                    doubt = Some(Doubt::new(DoubtCause::NoSuchTerminal(name.into())));
+                    Effect::Emit(TerminalId::UNKNOWN)
+                }
             },
         };
-        let place = self.file.of(text);
-        let (pattern, trailing) = match plain_text(text).filter(|_| !self.has_flags) {
-            Some(text) => (Pattern::literal(&text), None),
-            None => {
-                let hir = parse_regex(&self.unescaped(text), &place, &mut self.options)?;
-                without_looks(&hir).map_err(|error| error.at(place.clone()))?
-            }
+
+        let place = self.file.of(regex);
+        let (pattern, trailing) = self.read_regex(&place)?;
+        let action = match transition {
+            Some(transition) => Some(self.transition_code(transition)?),
+            None => None,
         };
-        let action = change.map(|change| self.change(change)).transpose()?;
         let rule = TokenRule::new(pattern, effect, Some(place));
         let token = TokenRule { scope, trailing, action, first_match: true, ..rule };
-        Ok(FileRule { token, doubt: doubt.map(|cause| Doubt { cause, mentioned: Vec::new() }) })
+        Ok(FileRule { token, doubt })
     }
 
-    /// `+A` pushes, `-A` pops, and `A` replaces the whole stack.
-    fn change(&self, change: &str) -> Result<Code, Diagnostic> {
-        let name = change.strip_prefix(['+', '-']).unwrap_or(change);
-        let target = Code::condition(self.conditions.named(self.file.of(name))?).into();
-        Ok(match change.as_bytes() {
+    /// Parses the regular expression at `place` into a pattern and any trailing context.
+    fn read_regex(&mut self, place: &Place) -> Result<(Pattern, Option<Trailing>), Diagnostic> {
+        // Most rules are keywords and operators, and running the regex parser on each of them
+        // would be a good part of a short run.
+        if !self.has_header
+            && let Some(text) = literal_text(place.text())
+        {
+            return Ok((Pattern::literal(&text), None));
+        }
+        let regex = self.translate_escapes(place.text());
+        let hir = parse_regex(&regex, place, &mut self.regex_options)?;
+        split_assertions(&hir).map_err(|error| error.at(place.clone()))
+    }
+
+    /// The code for a change of start condition: `+A` pushes, `-A` pops, and `A` replaces the
+    /// whole stack.
+    fn transition_code(&self, transition: &str) -> Result<Code, Diagnostic> {
+        let name = transition.strip_prefix(['+', '-']).unwrap_or(transition);
+        let target = Code::condition(self.conditions.resolve(self.file.of(name))?).into();
+        Ok(match transition.as_bytes() {
             [b'+', ..] => Code::Push(target),
             [b'-', ..] => Code::Pop,
             _ => Code::Sequence(vec![Code::ClearStack, Code::Begin(target)]),
         })
     }
 
-    /// As in Lex, a backslash that means nothing else leaves the next character as it is.
-    fn unescaped(&self, text: &str) -> String {
+    /// Rewrites `text` for the `regex` crate, which refuses unknown escapes. As in Lex, a backslash
+    /// that means nothing else leaves the next character as it is.
+    fn translate_escapes(&self, text: &str) -> String {
+        let is_known_escape = |c: char| {
+            ESCAPE_LETTERS.contains(c)
+                || c.is_ascii_digit()
+                || regex_syntax::is_escapeable_character(c)
+        };
         let mut regex = String::new();
         let mut characters = text.chars();
         while let Some(c) = characters.next() {
-            match (c == '\\').then(|| characters.next()).flatten() {
+            if c != '\\' {
+                regex.push(c);
+                continue;
+            }
+            match characters.next() {
                 Some('b') if self.posix_escapes => regex.push_str(r"\x08"),
-                Some(c) if "xuUafnrtvpPdDsSwWAbBz".contains(c) => regex.extend(['\\', c]),
-                Some(c) if c.is_ascii_digit() || regex_syntax::is_escapeable_character(c) => {
-                    regex.extend(['\\', c]);
-                }
-                escaped => regex.push(escaped.unwrap_or(c)),
+                Some(escaped) if is_known_escape(escaped) => regex.extend(['\\', escaped]),
+                Some(escaped) => regex.push(escaped),
+                // The regex parser reports a backslash at the end.
+                None => regex.push('\\'),
             }
         }
         regex
     }
 }
 
-/// A rule sees only the text from the token on, so a `^` or `\b` in front holds anyway. At the end,
-/// `$` and `\b` are trailing context.
-fn without_looks(hir: &Hir) -> Result<(Pattern, Option<Trailing>), Diagnostic> {
+/// The one text that `regex` matches, if it holds only plain characters and escaped operators.
+fn literal_text(regex: &str) -> Option<String> {
+    let mut text = String::new();
+    let mut characters = regex.chars();
+    while let Some(c) = characters.next() {
+        text.push(match c {
+            '\\' => characters.next().filter(|&it| regex_syntax::is_meta_character(it))?,
+            // These are special only in a class, or under a flag.
+            '-' | '&' | '~' | '#' => c,
+            _ if regex_syntax::is_meta_character(c) => return None,
+            _ => c,
+        });
+    }
+    (!text.is_empty()).then_some(text)
+}
+
+/// Converts `hir` to a pattern, and an assertion at its end, `$` or `\b`, to trailing context.
+///
+/// A `^` or `\b` at the start is dropped. Grmtools shows a rule only the text from the token on, so
+/// such an assertion holds anyway.
+fn split_assertions(hir: &Hir) -> Result<(Pattern, Option<Trailing>), Diagnostic> {
     let HirKind::Concat(parts) = hir.kind() else { return Ok((Pattern::from_hir(hir)?, None)) };
-    let look = |hir: &Hir| if let HirKind::Look(look) = hir.kind() { Some(*look) } else { None };
     let mut parts = &parts[..];
-    if let Some(Look::Start | Look::StartLF | Look::WordAscii | Look::WordUnicode) = look(&parts[0])
+    if let Some(HirKind::Look(Look::Start | Look::StartLF | Look::WordAscii | Look::WordUnicode)) =
+        parts.first().map(Hir::kind)
     {
         parts = &parts[1..];
     }
-    let following = match parts.last().and_then(look) {
-        Some(Look::EndLF) => Some(r"\n"),
-        Some(Look::WordAscii | Look::WordUnicode) => Some(r"\W"),
+    let next_character = match parts.last().map(Hir::kind) {
+        Some(HirKind::Look(Look::EndLF)) => Some(r"\n"),
+        Some(HirKind::Look(Look::WordAscii | Look::WordUnicode)) => Some(r"\W"),
         _ => None,
     };
-    let parts = &parts[..parts.len() - usize::from(following.is_some())];
+    let mut trailing = None;
+    if let Some(regex) = next_character {
+        parts = &parts[..parts.len() - 1];
+        trailing = Some(Trailing { pattern: built_in_pattern(regex), or_end: true });
+    }
     let pattern = Pattern::Sequence(parts.iter().map(Pattern::from_hir).collect::<Result<_, _>>()?);
-    Ok((pattern, following.map(|it| Trailing { pattern: built_in_pattern(it), or_end: true })))
+    Ok((pattern, trailing))
 }

@@ -1,11 +1,24 @@
-//! Token definitions, from the grammar, a lexer file and `--token`, each of which wins over the last.
+//! Token definitions, gathered from a lexer file, the grammar's patterns and `--token`.
 //!
-//! Of two matches of one length the earlier rule wins, so the order is: the words of the terminals
-//! that have no pattern, the user's patterns, the built-in identifier and number, white space.
+//! Where several of these define one terminal, the later in that list wins. A terminal that none of
+//! them defines gets a default: it matches its own name, its text or its alias.
+//!
+//! Of two matches of one length the earlier rule wins, so the order of the rules is:
+//!
+//! ```text
+//! %token STRING /"[^"]*"/
+//! S -> if id STRING
+//!
+//! 1. the words of terminals without a pattern      if, id
+//! 2. the user's patterns                           "[^"]*"
+//! 3. the built-in identifier and number            an identifier, for id
+//! 4. white space, which is skipped
+//! ```
 
 mod case;
 mod conditions;
 mod defaults;
+mod doubt;
 mod file;
 mod flags;
 mod flex;
@@ -16,89 +29,103 @@ mod names;
 mod replace;
 mod scan;
 mod spellings;
+mod start_condition;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 use std::sync::Arc;
 
 use super::parsed::{ParsedGrammar, ReaderMessages};
 use super::{Overrides, settings};
-use crate::grammar::{Symbol, TerminalId};
 use crate::lexer::{TokenDefinitions, TokenRule};
 use crate::text::{Diagnostic, Place, Source};
 use defaults::Defaults;
 use file::{FileRule, LexerFile};
 use names::TerminalNames;
+use replace::replace_rules;
 
 /// Settings, each under the name of its directive.
-type Directives = Vec<(&'static str, Place)>;
+type DirectiveValues = Vec<(&'static str, Place)>;
 
+/// A grammar's token definitions, and what else was learnt in gathering them.
 pub struct Defined {
     pub tokens: TokenDefinitions,
     /// The patterns of the grammar and of `--token`, without any lexer file's.
     pub patterns: Vec<TokenRule>,
     /// The lexer file's settings, followed by the grammar's.
-    pub directives: Directives,
+    pub directives: DirectiveValues,
 }
 
+/// Works out what each terminal of the grammar matches.
 pub fn define(
     parsed: &ParsedGrammar,
     overrides: &Overrides,
     messages: &mut ReaderMessages,
 ) -> Result<Defined, Diagnostic> {
     let names = TerminalNames::new(parsed);
-    let flags = flags::read(&names, overrides)?;
-    messages.warnings.extend(parsed.patterns.iter().chain(&flags).filter_map(empty_match));
-    let rules = parsed.patterns.iter().cloned().map(FileRule::from).collect();
-    let mut file = LexerFile { rules, ..LexerFile::default() };
-    replace::replace_rules(&mut file, flags.clone(), &names)?;
-    let patterns = file.rules.iter().map(|it| it.token.clone()).collect();
+    let flag_rules = flags::read(&names, overrides)?;
+    let all_patterns = parsed.patterns.iter().chain(&flag_rules);
+    messages.warnings.extend(all_patterns.filter_map(warnings::empty_match));
+
+    let mut file = rules_without_lexer_file(flag_rules.clone(), &names)?;
+    let patterns = file.rules.iter().map(|rule| rule.token.clone()).collect();
     if let Some(lexer) = &overrides.lexer {
-        file = read_file(lexer, overrides.lexer_is_implied, &names, messages)?;
-        match settings::value("start-condition", &parsed.directives, overrides) {
-            Some(name) => gaps::set_first_condition(&mut file, &name)?,
-            None => messages.warnings.extend(gaps::choose_first_condition(&mut file, &names)),
-        }
-        replace::replace_rules(&mut file, parsed.patterns.clone(), &names)?;
-        replace::replace_rules(&mut file, flags, &names)?;
+        file = rules_with_lexer_file(lexer, flag_rules, &names, overrides, messages)?;
     } else if let Some(name) = settings::flag(overrides, "start-condition") {
-        gaps::set_first_condition(&mut file, &name)?;
+        start_condition::set(&mut file, &name)?;
     }
 
-    let mut missing = without_rule(&file, &names);
-    let no_definitions =
-        overrides.lexer.is_none() && missing.len() == parsed.grammar.input_terminals().count();
-    let mut defaults = Defaults::new(parsed, replace::ordinary_scope(&file));
-    match &overrides.lexer {
-        Some(lexer) if !file.classes.is_empty() => {
-            if let Some(&terminal) = missing.iter().find(|&&it| scan::is_generic(parsed, it)) {
-                return Err(scan::undefined(parsed, terminal, lexer.name()));
-            }
-            defaults.add_spellings(&missing);
-        }
-        Some(_) => fill_gaps(&mut file, &mut missing, &names, &mut defaults, messages),
-        None => {
-            defaults.add_words(&missing, no_definitions);
-            defaults.add_patterns(&missing, no_definitions);
-        }
-    }
+    let defaults = default_rules(&mut file, overrides.lexer.as_deref(), &names, messages)?;
     let directives = [&file.directives[..], &parsed.directives].concat();
-    let mut all =
-        TokenDefinitions { final_dollar: no_definitions, ..assemble(file, defaults, &names) };
-    if case::is_any(settings::value("keywords", &directives, overrides))? {
-        case::ignore(&mut all.rules, &mut messages.notes);
+    let mut tokens = assemble(file, defaults, &names);
+    if case::is_any_case(settings::value("keywords", &directives, overrides))? {
+        case::ignore_keyword_case(&mut tokens.rules, &mut messages.notes);
     }
-    Ok(Defined { tokens: all, patterns, directives })
+    Ok(Defined { tokens, patterns, directives })
 }
 
-fn read_file(
+/// The grammar's own patterns, overridden by those of `--token`.
+fn rules_without_lexer_file(
+    flag_rules: Vec<TokenRule>,
+    names: &TerminalNames,
+) -> Result<LexerFile, Diagnostic> {
+    let rules = names.parsed.patterns.iter().cloned().map(FileRule::from).collect();
+    let mut file = LexerFile { rules, ..LexerFile::default() };
+    replace_rules(&mut file, flag_rules, names)?;
+    Ok(file)
+}
+
+/// The rules of `lexer`, overridden by the grammar's patterns and then by those of `--token`.
+fn rules_with_lexer_file(
+    lexer: &Arc<Source>,
+    flag_rules: Vec<TokenRule>,
+    names: &TerminalNames,
+    overrides: &Overrides,
+    messages: &mut ReaderMessages,
+) -> Result<LexerFile, Diagnostic> {
+    let mut file = read_lexer_file(lexer, overrides.lexer_is_implied, names, messages)?;
+    // The first start condition decides which rules a pattern replaces, so it is settled first.
+    match settings::value("start-condition", &names.parsed.directives, overrides) {
+        Some(name) => start_condition::set(&mut file, &name)?,
+        None => messages.warnings.extend(start_condition::infer(&mut file, names)),
+    }
+    replace_rules(&mut file, names.parsed.patterns.clone(), names)?;
+    replace_rules(&mut file, flag_rules, names)?;
+    Ok(file)
+}
+
+/// Reads a lexer file in whichever format it has. `is_implied` tells that the user did not ask for
+/// the file, which was only found beside the grammar.
+fn read_lexer_file(
     source: &Arc<Source>,
     is_implied: bool,
     names: &TerminalNames,
     messages: &mut ReaderMessages,
 ) -> Result<LexerFile, Diagnostic> {
-    let (name, whole) = (source.name(), source.whole());
-    let (format, read) =
+    let name = source.name();
+    let whole = source.whole();
+    let (format, result) =
         if name.to_ascii_lowercase().ends_with(".scan") || scan::recognises(source.text()) {
             ("SYNTAX", scan::read(&whole, names, &mut messages.warnings))
         } else if grmtools::recognises(source.text()) {
@@ -106,91 +133,72 @@ fn read_file(
         } else {
             ("flex", flex::read(&whole, names))
         };
-    let file = read.map_err(|error| match is_implied {
-        true => with_way_out(error),
-        false => error,
-    })?;
-    if is_implied {
-        messages
-            .notes
-            .push(format!("tokens come from {name}, the {format} lexer beside the grammar"));
+    if !is_implied {
+        return result;
     }
+    let file = result.map_err(suggest_no_lexer)?;
+    messages.notes.push(format!("tokens come from {name}, the {format} lexer beside the grammar"));
     Ok(file)
 }
 
-fn with_way_out(error: Diagnostic) -> Diagnostic {
+/// Adds `--lexer none` to the hint of an error in a lexer file that the user did not ask for.
+fn suggest_no_lexer(error: Diagnostic) -> Diagnostic {
+    const SUGGESTION: &str = "open the grammar without this lexer: `--lexer none`";
+    // The brief form is the message, followed by `; ` and the hint if there is one.
     let brief = error.brief();
-    let hint = brief[error.message.len()..].strip_prefix("; ").map(|hint| format!("{hint}; or "));
-    error.hint(format!(
-        "{}open the grammar without this lexer: `--lexer none`",
-        hint.unwrap_or_default()
-    ))
-}
-
-fn empty_match(rule: &TokenRule) -> Option<Diagnostic> {
-    let place = rule.place.clone().filter(|_| rule.pattern.matches_empty())?;
-    let warning = Diagnostic::warning("this pattern also matches the empty text").at(place);
-    Some(warning.hint("a token is never empty; `+` in place of `*` says so"))
-}
-
-/// The terminals that no rule gives.
-fn without_rule(file: &LexerFile, names: &TerminalNames) -> Vec<TerminalId> {
-    let mut is_given = vec![false; names.parsed.terminals.len()];
-    let rules = file.rules.iter().filter(|rule| file.can_reach(&rule.token.scope));
-    let at_end = file.end_actions.iter().flat_map(|(_, code)| file::returned(code, 0, names));
-    for terminal in rules.flat_map(|rule| rule.terminals(names)).chain(at_end) {
-        is_given[terminal] = true;
+    match brief[error.message.len()..].strip_prefix("; ") {
+        Some(hint) => error.hint(format!("{hint}; or {SUGGESTION}")),
+        None => error.hint(SUGGESTION),
     }
-    names.parsed.grammar.input_terminals().filter(|&terminal| !is_given[terminal]).collect()
 }
 
-/// Beside a lexer file, only the terminals that a sentence can hold get words, and no word is taken
-/// from a rule that spells it out: that would hide the very fault that the user may be looking for.
-fn fill_gaps(
+/// Makes default rules for the terminals that no rule of `file` gives. Which defaults are safe
+/// depends on the kind of `lexer` file, if there is one.
+fn default_rules<'a>(
     file: &mut LexerFile,
-    missing: &mut Vec<TerminalId>,
-    names: &TerminalNames,
-    defaults: &mut Defaults,
+    lexer: Option<&Source>,
+    names: &TerminalNames<'a>,
     messages: &mut ReaderMessages,
-) {
-    let mut is_used = vec![false; names.parsed.terminals.len()];
-    for &symbol in names.parsed.grammar.useful_rules().flat_map(|rule| &rule.rhs) {
-        if let Symbol::Terminal(terminal) = symbol {
-            is_used[terminal] = true;
+) -> Result<Defaults<'a>, Diagnostic> {
+    let parsed = names.parsed;
+    let missing = file.terminals_without_rule(names);
+    let nothing_is_defined =
+        lexer.is_none() && missing.len() == parsed.grammar.input_terminals().count();
+    let mut defaults = Defaults::new(parsed, file.scope_for_added_rules(), nothing_is_defined);
+    match lexer {
+        None => {
+            defaults.add_words(&missing);
+            defaults.add_common_patterns(&missing);
         }
+        Some(lexer) if file.is_scan_file() => {
+            scan::check_generic_terminals(parsed, &missing, lexer.name())?;
+            defaults.add_spellings(&missing);
+        }
+        Some(_) => gaps::fill(file, missing, names, &mut defaults, &mut messages.warnings),
     }
-    missing.retain(|&terminal| is_used[terminal]);
-    gaps::adopt_common_terminals(file, names, missing);
-    let is_sure = |rule: &&FileRule| rule.doubt.is_none() && file.is_active_at_start(&rule.token);
-    let spelt = file.rules.iter().filter(is_sure).filter(|rule| !rule.terminals(names).is_empty());
-    defaults.reserve(spelt.filter_map(|rule| rule.token.pattern.texts()).flatten());
-
-    let mut keywords = Vec::new();
-    if !missing.is_empty() && gaps::looks_keywords_up(file) {
-        let mut is_mentioned = vec![false; is_used.len()];
-        let doubts = file.rules.iter().filter_map(|rule| rule.doubt.as_ref());
-        doubts.flat_map(|doubt| &doubt.mentioned).for_each(|&it| is_mentioned[it] = true);
-        let unmentioned: Vec<_> = missing.iter().copied().filter(|&it| !is_mentioned[it]).collect();
-        keywords = keywords::words(names.parsed, &unmentioned);
-        keywords.retain(|(word, terminal)| defaults.add_keyword(word, *terminal));
-    }
-    defaults.add_words(missing, false);
-    messages.warnings.extend(gaps::doubts(file, names));
-    messages.warnings.extend(gaps::missing(file, missing, &keywords, names));
+    Ok(defaults)
 }
 
+/// Puts the user's rules and the default ones in their final order.
 fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> TokenDefinitions {
-    let Defaults { first, last, mut spellings, mut words, .. } = defaults;
+    let Defaults { word_rules, pattern_rules, mut spellings, mut words, .. } = defaults;
     spellings::add(&file, names, &mut spellings, &mut words);
-    let written = file.rules.into_iter().map(|rule| rule.token);
+
     // In a `.scan` file, a space is a character like any other.
-    let white_space = file.classes.is_empty().then(defaults::white_space);
-    let last = last.into_iter().chain(white_space).chain(file.fallback_rule);
+    let skips_white_space = !file.is_scan_file();
+    let mut rules = word_rules;
+    rules.extend(file.rules.into_iter().map(|rule| rule.token));
+    rules.extend(pattern_rules);
+    if skips_white_space {
+        rules.push(defaults::white_space());
+    }
+    rules.extend(file.fallback_rule);
+
     TokenDefinitions {
-        rules: first.into_iter().chain(written).chain(last).collect(),
+        rules,
         spellings,
         words,
-        final_dollar: false,
+        final_dollar: defaults.nothing_is_defined,
         conditions: file.conditions,
         first_condition: file.first_condition,
         end_actions: file.end_actions,

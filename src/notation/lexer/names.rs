@@ -1,12 +1,12 @@
-//! The terminal that a lexer file means by a name or by a character.
+//! Finding the terminal that a lexer file means by a name or by a character.
 
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalId;
 use crate::notation::parsed::{Form, ParsedGrammar};
 
-/// What Bison and flex call the end of input, and a token that is a fault.
-const BUILT_IN: [(&str, TerminalId); 6] = [
+/// The names that Bison and flex have for the end of the input and for an invalid token.
+const BUILT_IN_NAMES: [(&str, TerminalId); 6] = [
     ("YYEOF", TerminalId::END),
     ("YY_NULL", TerminalId::END),
     ("EOF", TerminalId::END),
@@ -15,24 +15,29 @@ const BUILT_IN: [(&str, TerminalId); 6] = [
     ("YYERRCODE", TerminalId::UNKNOWN),
 ];
 
+/// An index of a grammar's terminals, by every way in which a lexer can refer to one.
 pub struct TerminalNames<'a> {
     pub parsed: &'a ParsedGrammar,
+    /// The terminals that are not literals, by name.
     by_name: FxHashMap<&'a str, TerminalId>,
+    /// The terminals by the text of their literal or of an alias.
     by_text: FxHashMap<&'a str, TerminalId>,
+    /// The terminal for each ASCII character that has one, in ascending order of the characters.
     pub characters: Vec<(u8, TerminalId)>,
 }
 
 impl<'a> TerminalNames<'a> {
     pub fn new(parsed: &'a ParsedGrammar) -> Self {
-        let mut by_name = FxHashMap::from_iter(BUILT_IN);
-        let end = parsed.written(TerminalId::END).aliases.first();
-        by_name.extend(end.map(|name| (name.as_str(), TerminalId::END)));
+        let mut by_name = FxHashMap::from_iter(BUILT_IN_NAMES);
+        // The first alias of the end is its name in the grammar, as in `%token END 0`.
+        if let Some(name) = parsed.written(TerminalId::END).aliases.first() {
+            by_name.insert(name, TerminalId::END);
+        }
         let mut by_text = FxHashMap::default();
         for terminal in parsed.grammar.input_terminals() {
-            let (written, name) =
-                (parsed.written(terminal), parsed.grammar.terminal_name(terminal));
-            if let Form::Literal(text) = &written.form {
-                // Of `'+'` and `"+"`, the character keeps the bare name.
+            let name = parsed.grammar.terminal_name(terminal);
+            if let Form::Literal(text) = &parsed.written(terminal).form {
+                // Of `'+'` and `"+"`, the character wins. It is the one whose name has no quotes.
                 if !by_text.contains_key(text.as_str()) || name == text {
                     by_text.insert(text.as_str(), terminal);
                 }
@@ -40,13 +45,19 @@ impl<'a> TerminalNames<'a> {
                 by_name.insert(name, terminal);
             }
         }
-        let character = |byte: u8| {
+
+        // The characters are found before the aliases are added, because `return '+'` does not give
+        // a token whose alias is `"+"`.
+        let mut characters = Vec::new();
+        for byte in 1..128u8 {
             let text = char::from(byte).to_string();
-            let bare =
-                by_name.get(text.as_str()).filter(|&&it| parsed.written(it).form == Form::Bare);
-            Some((byte, *by_text.get(text.as_str()).or(bare)?))
-        };
-        let characters = (1..128).filter_map(character).collect();
+            let is_bare = |terminal: &&TerminalId| parsed.written(**terminal).form == Form::Bare;
+            let bare = by_name.get(text.as_str()).filter(is_bare);
+            if let Some(&terminal) = by_text.get(text.as_str()).or(bare) {
+                characters.push((byte, terminal));
+            }
+        }
+
         for terminal in parsed.grammar.input_terminals() {
             for alias in &parsed.written(terminal).aliases {
                 by_text.entry(alias).or_insert(terminal);
@@ -55,23 +66,25 @@ impl<'a> TerminalNames<'a> {
         Self { parsed, by_name, by_text, characters }
     }
 
-    /// For a name in C, which may have the grammar's token prefix.
+    /// The terminal for a name in C code, which may have the grammar's token prefix.
     pub fn by_c_name(&self, name: &str) -> Option<TerminalId> {
-        let bare = name.strip_prefix(&self.parsed.token_prefix);
-        bare.and_then(|bare| self.by_name.get(bare)).or_else(|| self.by_name.get(name)).copied()
+        let unprefixed = name.strip_prefix(&self.parsed.token_prefix);
+        unprefixed.and_then(|it| self.by_name.get(it)).or_else(|| self.by_name.get(name)).copied()
     }
 
-    /// For a name, a literal's text or an alias.
+    /// The terminal for a name, a literal's text or an alias, as the grammar has them.
     pub fn by_grammar_name(&self, word: &str) -> Option<TerminalId> {
         self.by_name.get(word).or_else(|| self.by_text.get(word)).copied()
     }
 
-    pub fn character(&self, code: i64) -> Option<TerminalId> {
+    /// The terminal that an action gives by returning the character with this `code`.
+    pub fn by_character(&self, code: i64) -> Option<TerminalId> {
         let index = self.characters.binary_search_by_key(&code, |&(byte, _)| byte.into()).ok()?;
         Some(self.characters[index].1)
     }
 }
 
+/// Whether `terminal` is neither the end of the input nor the unknown token.
 pub fn is_ordinary(terminal: TerminalId) -> bool {
     terminal != TerminalId::END && terminal != TerminalId::UNKNOWN
 }

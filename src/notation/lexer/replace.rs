@@ -1,78 +1,110 @@
-//! Putting patterns from one source in place of the rules from another.
+//! Overriding rules with the patterns from another source, such as `--token`.
+//!
+//! The order of rules settles ties, so each new pattern must go in the right place. It takes the
+//! place of its terminal's rules. If there are none, it goes before all the rules but the keywords
+//! that it would shadow:
+//!
+//! ```text
+//! if        return C;
+//!                                                   ← --token 'B=[a-z]+_t|if' goes here
+//! [a-z_]+   return is_type(yytext) ? B : A;
+//! ```
+//!
+//! The second rule is taken to give `A`. The user has now said what `B` matches, so the doubt about
+//! that rule is settled.
 
 use rustc_hash::FxHashSet;
 
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
-use crate::lexer::{Code, ConditionId, Effect, Lexer, Scope, TokenRule};
+use crate::grammar::TerminalId;
+use crate::lexer::{Code, Effect, Lexer, TokenRule};
 use crate::text::Diagnostic;
 
-/// Adds `supplied` to the rules. A pattern takes the place of its terminal's rules. If there are
-/// none, it wins over all the rules but the keywords that it would hide.
+/// Adds `new_rules` to `file`, and removes the rules that they replace.
 pub fn replace_rules(
     file: &mut LexerFile,
-    mut supplied: Vec<TokenRule>,
+    mut new_rules: Vec<TokenRule>,
     names: &TerminalNames,
 ) -> Result<(), Diagnostic> {
-    let terminal = |rule: &TokenRule| match rule.effect {
-        Effect::Emit(terminal) => Some(terminal),
-        Effect::Skip => None,
-    };
-    let terminals: FxHashSet<_> = supplied.iter().filter_map(terminal).collect();
-    let first = supplied.iter().fold(0, |all, rule| all | rule.pattern.first_ascii());
-    supplied.iter_mut().for_each(|rule| rule.scope = ordinary_scope(file));
-
-    for mut rule in std::mem::take(&mut file.rules) {
-        let is_answered = rule.doubt.as_ref().is_some_and(|doubt| match &doubt.mentioned[..] {
-            [] => rule.token.pattern.first_ascii() & first != 0 && doubt.cause.is_computed_token(),
-            mentioned => mentioned.iter().any(|it| terminals.contains(it)),
-        });
-        let switches = rule.token.action.as_ref().is_some_and(Code::switches_condition);
-        match rule.terminals(names)[..] {
-            [only]
-                if terminals.contains(&only)
-                    && file.is_active_at_start(&rule.token)
-                    && !switches =>
-            {
-                let replacements = supplied.extract_if(.., |it| terminal(it) == Some(only));
-                file.rules.extend(replacements.map(FileRule::from));
-                continue;
-            }
-            _ if is_answered => rule.doubt = None,
-            _ => {}
-        }
-        file.rules.push(rule);
+    let new_terminals: FxHashSet<_> = new_rules.iter().filter_map(emitted_terminal).collect();
+    let mut new_first_ascii = 0;
+    for rule in &mut new_rules {
+        new_first_ascii |= rule.pattern.first_ascii();
+        rule.scope = file.scope_for_added_rules();
     }
-    for rule in supplied.into_iter().rev() {
-        let index = after_keywords(file, &rule)?;
+
+    // The new rules for a terminal take the place of its first old rule.
+    for mut old in std::mem::take(&mut file.rules) {
+        if let Some(terminal) = replaceable_terminal(&old, file, names)
+            && new_terminals.contains(&terminal)
+        {
+            let replacements =
+                new_rules.extract_if(.., |it| emitted_terminal(it) == Some(terminal));
+            file.rules.extend(replacements.map(FileRule::from));
+            continue;
+        }
+        if is_doubt_settled(&old, &new_terminals, new_first_ascii) {
+            old.doubt = None;
+        }
+        file.rules.push(old);
+    }
+
+    // The other new rules are inserted last first, so that those at one index keep their order.
+    for rule in new_rules.into_iter().rev() {
+        let index = index_after_keywords(file, &rule)?;
         file.rules.insert(index, rule.into());
     }
     Ok(())
 }
 
-/// The conditions in which a rule that the file does not hold is in force.
-pub fn ordinary_scope(file: &LexerFile) -> Scope {
-    let is_inclusive = |&it: &ConditionId| Scope::Inclusive.contains(it, &file.conditions);
-    if !is_inclusive(&file.first_condition) {
-        return Scope::Only(vec![file.first_condition]);
-    } else if !file.never_entered.iter().any(is_inclusive) {
-        return Scope::Inclusive;
+fn emitted_terminal(rule: &TokenRule) -> Option<TerminalId> {
+    match rule.effect {
+        Effect::Emit(terminal) => Some(terminal),
+        Effect::Skip => None,
     }
-    // It would only seem to hide the rules of a condition that is never entered.
-    let all = (0..file.conditions.len()).map(ConditionId::new).filter(is_inclusive);
-    Scope::Only(all.filter(|&it| file.can_enter(it)).collect())
 }
 
-/// The index after the last rule with a few fixed texts, of which `new` matches one.
-fn after_keywords(file: &LexerFile, new: &TokenRule) -> Result<usize, Diagnostic> {
-    if new.pattern.fixed_text().is_some() {
+/// The terminal of `rule`, if a pattern for it can replace the rule. A rule that gives several
+/// terminals, or that has a part in other start conditions, must stay.
+fn replaceable_terminal(
+    rule: &FileRule,
+    file: &LexerFile,
+    names: &TerminalNames,
+) -> Option<TerminalId> {
+    let [terminal] = rule.terminals(names)[..] else { return None };
+    let switches_condition = rule.token.action.as_ref().is_some_and(Code::switches_condition);
+    (file.is_active_at_start(&rule.token) && !switches_condition).then_some(terminal)
+}
+
+/// Whether the new patterns say what the doubtful action of `rule` leaves open. They do if they
+/// define a terminal that it names. If it names none and computes its token, they do if one of them
+/// can start with the same character as the rule.
+fn is_doubt_settled(
+    rule: &FileRule,
+    new_terminals: &FxHashSet<TerminalId>,
+    new_first_ascii: u128,
+) -> bool {
+    let Some(doubt) = &rule.doubt else { return false };
+    if doubt.mentioned.is_empty() {
+        doubt.cause.is_computed_token() && rule.token.pattern.first_ascii() & new_first_ascii != 0
+    } else {
+        doubt.mentioned.iter().any(|terminal| new_terminals.contains(terminal))
+    }
+}
+
+/// The index after the last keyword rule that `new_rule` would shadow: a rule with a few fixed
+/// texts, of which `new_rule` matches one. A new rule that is a keyword itself goes first.
+fn index_after_keywords(file: &LexerFile, new_rule: &TokenRule) -> Result<usize, Diagnostic> {
+    if new_rule.pattern.fixed_text().is_some() {
         return Ok(0);
     }
-    let lexer = Lexer::of_rule(new)?;
-    let is_hidden = |rule: &FileRule| {
-        let texts = rule.token.pattern.texts().unwrap_or_default();
-        let matches = |text: &String| lexer.matches(text) || lexer.matches(&text.to_uppercase());
-        file.is_active_at_start(&rule.token) && texts.iter().any(matches)
+    let lexer = Lexer::of_rule(new_rule)?;
+    // `texts` gives a keyword that ignores case only in lower case.
+    let matches = |text: &String| lexer.matches(text) || lexer.matches(&text.to_uppercase());
+    let is_shadowed = |rule: &FileRule| {
+        file.is_active_at_start(&rule.token)
+            && rule.token.pattern.texts().is_some_and(|texts| texts.iter().any(matches))
     };
-    Ok(file.rules.iter().rposition(is_hidden).map_or(0, |index| index + 1))
+    Ok(file.rules.iter().rposition(is_shadowed).map_or(0, |index| index + 1))
 }

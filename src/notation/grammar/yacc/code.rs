@@ -26,7 +26,7 @@ pub enum CodeItem<'a> {
     Statement(&'a str),
 }
 
-/// Skips the block that `opener` starts, and returns its end.
+/// Skips the block that `opener` starts, and returns its end. Calls `on_item` on each [`CodeItem`].
 pub fn skip(
     source: &Arc<Source>,
     block: CodeBlock,

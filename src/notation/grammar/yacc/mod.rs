@@ -1,9 +1,17 @@
 //! Yacc and Bison grammars, read as Bison 3.8 reads them. Code is skipped.
+//!
+//! One pass over the lexemes from `scanner` reads the `declarations` and then the `rules`. It
+//! records the symbols in a `SymbolTable`, because a name may be used before it is known to be a
+//! token. At the end, `numbering` and `assemble` put symbols and rules in Bison's order, so that
+//! rule and state numbers agree with Bison's report.
 
 mod assemble;
 mod code;
 mod declarations;
+mod directive_syntax;
 mod literal;
+mod numbering;
+mod recognition;
 mod rules;
 mod scanner;
 mod symbols;
@@ -19,91 +27,67 @@ use rules::Production;
 use scanner::YaccScanner;
 use symbols::{EntryId, SymbolTable};
 
-/// Whether the text is meant as Yacc, even if it has faults: it has a `%%` before its rules, or a
-/// line that only Yacc has.
-pub fn recognises(text: &str) -> bool {
-    const OPENERS: [&str; 4] = ["%{", "%union", "%define", "%code"];
-    let mut rest = text;
-    for line in text.split_inclusive('\n') {
-        let start = line.trim_start();
-        // The first rule tells a Yacc file from a textbook grammar with a `%%` comment or operator.
-        for (at, _) in line.match_indices("%%") {
-            let is_alone = at == line.len() - start.len() && is_blank(&line[at + 2..]);
-            match first_rule(&rest[at + 2..]) {
-                Some(has_colon) if has_colon || is_alone => return has_colon,
-                None if is_alone => return true,
-                _ => {}
-            }
-        }
-        if OPENERS.iter().any(|opener| start.starts_with(opener)) {
-            return true;
-        }
-        rest = &rest[line.len()..];
-    }
-    false
-}
+pub use recognition::recognises;
 
-fn is_blank(text: &str) -> bool {
-    let text = text.trim_start();
-    text.is_empty() || text.starts_with("/*") || text.starts_with("//")
-}
-
-/// If `text` starts with a rule, whether that has Yacc's colon and not an arrow.
-fn first_rule(text: &str) -> Option<bool> {
-    let text = text.trim_start();
-    let head = match text.strip_prefix('<') {
-        Some(inner) => scanner::name(inner).len() + 2,
-        None => scanner::name(text).len(),
-    };
-    let after = text.get(head..).filter(|_| head > 0)?.trim_start();
-    if ["->", ">", "→", "::=", ":=", "=>"].iter().any(|arrow| after.starts_with(arrow)) {
-        return Some(false);
-    }
-    after.starts_with(':').then_some(true)
-}
-
-/// `start` is the value of `--start`.
+/// Reads a Yacc file. `start` is the value of `--start`.
 pub fn read(
     source: &Arc<Source>,
     start: Option<&Place>,
     messages: &mut ReaderMessages,
 ) -> Result<ParsedGrammar, Diagnostic> {
-    let mut attempt = |source: &Arc<Source>| {
-        let mut found = ReaderMessages::default();
-        let mut reader = YaccReader::new(source, &mut found);
-        reader.declarations()?;
-        reader.rules()?;
-        let parsed = reader.assemble(start)?;
-        messages.warnings.append(&mut found.warnings);
-        messages.notes.append(&mut found.notes);
-        Ok(parsed)
+    let first_error = match read_exactly(source, start, messages) {
+        Err(error) if !source.text().is_ascii() => error,
+        result => return result,
     };
-    // A curly quote in a string or in code means itself, so typography is only undone in a file
-    // that cannot be read as it is. Of two failures, the later one is the real fault.
-    attempt(source).or_else(|error: Diagnostic| {
-        if source.text().is_ascii() {
-            return Err(error);
-        }
-        let line = |it: &Diagnostic| it.place.as_ref().map(|it| it.source.line(it.span.start));
-        attempt(&Source::new(source.name(), plain_forms(source.text())))
-            .map_err(|second| if line(&second) > line(&error) { second } else { error })
+    // A word processor may have put in curly quotes or no-break spaces. In a string or in code
+    // these mean themselves, so they are replaced only in a file that cannot be read as it is.
+    let plain = Source::new(source.name(), plain_forms(source.text()));
+    read_exactly(&plain, start, messages).map_err(|second_error| {
+        // The attempt that got further has found the real fault.
+        if line_of(&second_error) > line_of(&first_error) { second_error } else { first_error }
     })
 }
 
-/// What has been read of a file so far.
+fn line_of(error: &Diagnostic) -> Option<usize> {
+    let place = error.place.as_ref()?;
+    Some(place.source.line(place.span.start))
+}
+
+/// Reads `source` as it is written, and adds to `messages` only if that succeeds.
+fn read_exactly(
+    source: &Arc<Source>,
+    start: Option<&Place>,
+    messages: &mut ReaderMessages,
+) -> Result<ParsedGrammar, Diagnostic> {
+    let mut new_messages = ReaderMessages::default();
+    let mut reader = YaccReader::new(source, &mut new_messages);
+    reader.read_declarations()?;
+    reader.read_rules()?;
+    let parsed = reader.assemble(start)?;
+    messages.warnings.append(&mut new_messages.warnings);
+    messages.notes.append(&mut new_messages.notes);
+    Ok(parsed)
+}
+
+/// A position in a Yacc file, and what has been read up to there.
 struct YaccReader<'a> {
     scanner: YaccScanner<'a>,
     messages: &'a mut ReaderMessages,
     symbols: SymbolTable<'a>,
     productions: Vec<Production>,
-    first_head: Option<EntryId>,
-    starts: Vec<Place>,
-    /// How many lines have declared a precedence.
-    levels: u32,
+    /// The left side of the first rule, which is the start symbol unless another is named.
+    first_lhs: Option<EntryId>,
+    /// The names after `%start`.
+    start_symbols: Vec<Place>,
+    /// How many declarations such as `%left` have been read.
+    precedence_levels: u32,
+    /// How many mid-rule actions have been read, which numbers their nonterminals.
     midrule_actions: u32,
     /// Whether a rule without `%prec` has the precedence of its last token.
     default_precedence: bool,
+    /// Bison's `lr.keep-unreachable-state`.
     keep_unreachable_states: bool,
+    /// Bison's `api.token.prefix`.
     token_prefix: String,
     /// The settings and token patterns, which every notation has.
     directives: Directives,
@@ -116,9 +100,9 @@ impl<'a> YaccReader<'a> {
             messages,
             symbols: SymbolTable::new(source),
             productions: Vec::new(),
-            first_head: None,
-            starts: Vec::new(),
-            levels: 0,
+            first_lhs: None,
+            start_symbols: Vec::new(),
+            precedence_levels: 0,
             midrule_actions: 0,
             default_precedence: true,
             keep_unreachable_states: false,
@@ -127,8 +111,8 @@ impl<'a> YaccReader<'a> {
         }
     }
 
-    /// Says something about the file, once.
-    fn note(&mut self, note: &str) {
+    /// Adds a note about the file, unless it is there already.
+    fn note_once(&mut self, note: &str) {
         if !self.messages.notes.iter().any(|it| it == note) {
             self.messages.notes.push(note.to_owned());
         }

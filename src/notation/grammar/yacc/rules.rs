@@ -1,77 +1,113 @@
 //! The rules, between the first `%%` and the second.
+//!
+//! An action before the end of an alternative runs before the rule is complete. As in Bison, such a
+//! mid-rule action becomes a new nonterminal with one empty rule, which is numbered first:
+//!
+//! ```text
+//! s: { f(); } 'a' { $$ = 1; } 'b' { g(); };
+//!
+//! 1  $@1 →
+//! 2  @2  →
+//! 3  s   → $@1 a @2 b
+//! ```
+//!
+//! The name has no `$` if the value of the action is set or used.
 
 use rustc_hash::FxHashMap;
 
 use super::YaccReader;
 use super::code::{self, CodeBlock, CodeItem};
-use super::scanner::{self, Lexeme, LexemeKind};
+use super::scanner::{Lexeme, LexemeKind, leading_name, tag_length};
 use super::symbols::{EntryId, Spelling, SymbolClass};
 use crate::grammar::RuleCode;
 use crate::text::display::head;
 use crate::text::{Diagnostic, Span};
 
-/// One alternative.
+const RULE_HINT: &str = "a rule is written `exp: exp '+' term | term;`";
+
+/// The directives that can be part of an alternative.
+const RULE_DIRECTIVES: [&str; 6] = ["empty", "prec", "dprec", "merge", "expect", "expect-rr"];
+
+/// How far to look for the end of the type in `$<type>1`, so that a run of unclosed `$<` cannot
+/// take quadratic time.
+const MAX_TAG_LENGTH: usize = 256;
+
+/// One alternative, before its symbols are numbered.
 pub struct Production {
     pub lhs: EntryId,
     pub rhs: Vec<(EntryId, Span)>,
     /// The symbol after `%prec`.
     pub precedence: Option<EntryId>,
+    /// What the final action does to error recovery, if there is such an action.
     pub code: Option<RuleCode>,
     pub span: Span,
 }
 
 /// A symbol or an action of an alternative.
 struct Element {
-    token: Lexeme,
-    /// `None` for an action.
+    lexeme: Lexeme,
+    /// The symbol, or `None` for an action.
     symbol: Option<EntryId>,
-    /// Its `[name]`.
+    /// The `[name]` after the element, by which actions can refer to its value.
     reference: Option<Lexeme>,
 }
 
-const RULE: &str = "a rule is written `exp: exp '+' term | term;`";
+impl Element {
+    fn is_action(&self) -> bool {
+        self.symbol.is_none()
+    }
+}
+
+/// What the directives within one alternative say.
+#[derive(Default)]
+struct RuleDirectives {
+    /// The symbol after `%prec`.
+    precedence: Option<EntryId>,
+    /// The place of `%empty`.
+    empty: Option<Span>,
+}
 
 impl YaccReader<'_> {
-    /// Reads to the end of the file.
-    pub(super) fn rules(&mut self) -> Result<(), Diagnostic> {
-        // After a semicolon, `|` still adds to the same nonterminal.
-        let mut lhs = None;
+    /// Reads from the first `%%` to the end of the file.
+    pub(super) fn read_rules(&mut self) -> Result<(), Diagnostic> {
+        // Even after a semicolon, `|` adds an alternative to the same nonterminal.
+        let mut current_lhs = None;
         loop {
-            let token = self.scanner.next()?;
-            match (token.kind, lhs) {
-                (LexemeKind::Head, _) => {
-                    let id = self.symbols.mention(token)?;
-                    self.symbols.define(id, token.span)?;
-                    self.first_head.get_or_insert(id);
-                    lhs = Some(id);
+            let lexeme = self.scanner.next()?;
+            match (lexeme.kind, current_lhs) {
+                (LexemeKind::RuleName, _) => {
+                    let lhs = self.symbols.intern(lexeme)?;
+                    self.symbols.define(lhs, lexeme.span)?;
+                    self.first_lhs.get_or_insert(lhs);
+                    current_lhs = Some(lhs);
                     self.scanner.eat(LexemeKind::Reference)?;
                     self.scanner.eat(LexemeKind::Punctuation(':'))?;
-                    self.alternative(id, token.span)?;
+                    self.read_alternative(lhs, lexeme.span)?;
                 }
-                (LexemeKind::Punctuation('|'), Some(lhs)) => self.alternative(lhs, token.span)?,
+                (LexemeKind::Punctuation('|'), Some(lhs)) => {
+                    self.read_alternative(lhs, lexeme.span)?
+                }
                 (LexemeKind::Punctuation(';'), _) => {}
                 (LexemeKind::Directive, _) => {
-                    self.declaration(token)?;
-                    lhs = None;
+                    self.read_declaration(lexeme)?;
+                    current_lhs = None;
                 }
-                (LexemeKind::Separator | LexemeKind::End, _) if self.first_head.is_none() => {
-                    return Err(self
-                        .scanner
-                        .error(token.span, "the grammar has no rules")
-                        .hint(RULE));
+                (LexemeKind::Separator | LexemeKind::End, _) if self.first_lhs.is_none() => {
+                    let error = self.scanner.error(lexeme.span, "the grammar has no rules");
+                    return Err(error.hint(RULE_HINT));
                 }
                 (LexemeKind::Separator, _) => {
-                    let source = self.scanner.source;
-                    return code::skip(source, CodeBlock::Epilogue, token.span, |_| {}).map(drop);
+                    code::skip(self.scanner.source, CodeBlock::Epilogue, lexeme.span, |_| {})?;
+                    return Ok(());
                 }
                 (LexemeKind::End, _) => return Ok(()),
-                _ => return Err(self.misplaced(token, "a rule")),
+                _ => return Err(self.unexpected_in_rules(lexeme, "a rule")),
             }
         }
     }
 
-    fn misplaced(&self, token: Lexeme, wanted: &str) -> Diagnostic {
-        self.scanner.unexpected(token, wanted).hint(match token.kind {
+    fn unexpected_in_rules(&self, found: Lexeme, wanted: &str) -> Diagnostic {
+        let hint = match found.kind {
             LexemeKind::Name => "a rule starts with its nonterminal and a colon",
             LexemeKind::Punctuation('=') => {
                 "an action needs no `=` before it; a terminal is written `'='`"
@@ -80,77 +116,94 @@ impl YaccReader<'_> {
                 "quote a terminal, as in `'0'`, or declare a name with `%token`"
             }
             LexemeKind::Prologue => "`%{ … %}` belongs before the first `%%`",
-            _ => RULE,
-        })
+            _ => RULE_HINT,
+        };
+        self.scanner.unexpected(found, wanted).hint(hint)
     }
 
-    /// Reads what follows `:` or `|`. An empty alternative is placed at `opener`.
-    fn alternative(&mut self, lhs: EntryId, opener: Span) -> Result<(), Diagnostic> {
+    /// Reads what follows `:` or `|`. An empty alternative without `%empty` is placed at `opener`.
+    fn read_alternative(&mut self, lhs: EntryId, opener: Span) -> Result<(), Diagnostic> {
         let mut elements = Vec::new();
-        let (mut precedence, mut empty) = (None, None);
-        loop {
-            let token = self.scanner.peek()?;
-            let mut element = Element { token, symbol: None, reference: None };
-            match token.kind {
-                LexemeKind::Name | LexemeKind::Character(_) | LexemeKind::String => {
-                    element.symbol = Some(self.symbols.mention(token)?);
-                    self.scanner.next()?;
-                }
-                LexemeKind::Code | LexemeKind::Predicate => drop(self.scanner.next()?),
-                LexemeKind::Tag => {
-                    self.scanner.next()?;
-                    element.token = self.argument(token, LexemeKind::Code)?;
-                }
-                LexemeKind::Directive if self.modifier(token, &mut precedence, &mut empty)? => {
-                    continue;
-                }
-                LexemeKind::Directive | LexemeKind::Head | LexemeKind::Punctuation('|' | ';') => {
-                    break;
-                }
-                LexemeKind::Separator | LexemeKind::End => break,
-                _ => return Err(self.misplaced(token, "a symbol, an action, `|` or `;`")),
-            }
-            element.reference = self.scanner.eat(LexemeKind::Reference)?;
+        let mut directives = RuleDirectives::default();
+        while let Some(element) = self.read_element(&mut directives)? {
             elements.push(element);
         }
 
-        let rhs = self.right_side(&elements)?;
-        if let Some(span) = empty.filter(|_| !rhs.is_empty()) {
+        let rhs = self.right_side(&elements);
+        if let Some(span) = directives.empty
+            && !rhs.is_empty()
+        {
             let error = self.scanner.error(span, "`%empty` in an alternative that is not empty");
             return Err(error.hint("remove it, or put `|` between it and the rest"));
         }
-        let span = match rhs.first().zip(rhs.last()) {
-            Some((first, last)) => first.1.to(last.1),
-            None => empty.unwrap_or(opener),
+        let span = match (rhs.first(), rhs.last()) {
+            (Some(&(_, first)), Some(&(_, last))) => first.to(last),
+            _ => directives.empty.unwrap_or(opener),
         };
-        let action = elements.last().filter(|element| element.symbol.is_none());
-        let code = action.map(|action| self.code(action.token));
+        let final_action = elements.last().filter(|element| element.is_action());
+        let code = final_action.map(|action| self.rule_code(action.lexeme));
+        let precedence = directives.precedence;
         self.productions.push(Production { lhs, rhs, precedence, code, span });
         Ok(())
     }
 
-    /// Reads the directive that is next, if it is one of those that belong to an alternative.
-    fn modifier(
+    /// Reads the next symbol or action of an alternative, and any directives before it.
+    /// Returns `None` at the end of the alternative.
+    fn read_element(
         &mut self,
-        directive: Lexeme,
-        precedence: &mut Option<EntryId>,
-        empty: &mut Option<Span>,
-    ) -> Result<bool, Diagnostic> {
+        directives: &mut RuleDirectives,
+    ) -> Result<Option<Element>, Diagnostic> {
+        while self.eat_rule_directive(directives)? {}
+        let next = self.scanner.peek()?;
+        let (lexeme, symbol) = match next.kind {
+            LexemeKind::Name | LexemeKind::Character(_) | LexemeKind::String => {
+                (self.scanner.next()?, Some(self.symbols.intern(next)?))
+            }
+            LexemeKind::Code | LexemeKind::Predicate => (self.scanner.next()?, None),
+            // A mid-rule action with a type: `<int>{ … }`.
+            LexemeKind::Tag => {
+                self.scanner.next()?;
+                (self.expect_argument(next, LexemeKind::Code)?, None)
+            }
+            LexemeKind::Directive
+            | LexemeKind::RuleName
+            | LexemeKind::Punctuation('|' | ';')
+            | LexemeKind::Separator
+            | LexemeKind::End => return Ok(None),
+            _ => return Err(self.unexpected_in_rules(next, "a symbol, an action, `|` or `;`")),
+        };
+        let reference = self.scanner.eat(LexemeKind::Reference)?;
+        Ok(Some(Element { lexeme, symbol, reference }))
+    }
+
+    /// Reads one of the [`RULE_DIRECTIVES`] if one is next, and returns whether it did.
+    fn eat_rule_directive(&mut self, directives: &mut RuleDirectives) -> Result<bool, Diagnostic> {
+        let directive = self.scanner.peek()?;
+        if directive.kind != LexemeKind::Directive {
+            return Ok(false);
+        }
         let name = self.directive_name(directive);
-        if !["empty", "prec", "dprec", "merge", "expect", "expect-rr"].contains(&name.as_str()) {
+        if !RULE_DIRECTIVES.contains(&name.as_str()) {
             return Ok(false);
         }
         self.scanner.next()?;
-        let is_repeated = match name.as_str() {
-            "empty" => empty.replace(directive.span).is_some(),
-            "prec" => precedence.replace(self.precedence_token(directive)?).is_some(),
-            "merge" => self.argument(directive, LexemeKind::Tag).map(|_| false)?,
-            "dprec" => self.count(directive).map(|_| false)?,
-            _ => {
-                self.note("a count of conflicts in a rule is not checked: only the totals are");
-                self.count(directive).map(|_| false)?
+        let mut is_repeated = false;
+        match name.as_str() {
+            "empty" => is_repeated = directives.empty.replace(directive.span).is_some(),
+            "prec" => {
+                let token = self.read_precedence_token(directive)?;
+                is_repeated = directives.precedence.replace(token).is_some();
             }
-        };
+            // `%merge` and `%dprec` matter only to a GLR parser.
+            "merge" => _ = self.expect_argument(directive, LexemeKind::Tag)?,
+            "dprec" => _ = self.expect_number(directive)?,
+            _ => {
+                self.note_once(
+                    "a count of conflicts in a rule is not checked: only the totals are",
+                );
+                self.expect_number(directive)?;
+            }
+        }
         if is_repeated {
             let error = self.scanner.error(directive.span, format!("a second `%{name}`"));
             return Err(error.hint("an alternative takes only one; is a `|` missing?"));
@@ -158,14 +211,15 @@ impl YaccReader<'_> {
         Ok(true)
     }
 
-    fn precedence_token(&mut self, directive: Lexeme) -> Result<EntryId, Diagnostic> {
-        let Some(token) = self.symbol()? else {
+    /// Reads the token after `%prec`. As in Bison, an undeclared name there becomes a token.
+    fn read_precedence_token(&mut self, directive: Lexeme) -> Result<EntryId, Diagnostic> {
+        let Some(token) = self.eat_symbol()? else {
             let found = self.scanner.peek()?;
-            return Err(self.missing(directive, found, "a token"));
+            return Err(self.missing_argument(directive, found, "a token"));
         };
-        let id = self.symbols.mention(token)?;
+        let id = self.symbols.intern(token)?;
         if self.symbols.entries[id].class == SymbolClass::Unknown {
-            let name = self.symbols.label(id);
+            let name = self.symbols.written_name(id);
             let warning =
                 Diagnostic::warning(format!("`{name}` is not declared before this `%prec`"))
                     .at(self.scanner.source.place(token.span))
@@ -176,50 +230,52 @@ impl YaccReader<'_> {
         Ok(id)
     }
 
-    /// The symbols of an alternative. Each action but a final one runs before the rule is complete,
-    /// so it becomes a nonterminal with one empty rule, which comes before this one.
-    fn right_side(&mut self, elements: &[Element]) -> Result<Vec<(EntryId, Span)>, Diagnostic> {
+    /// The symbols of an alternative, with a new nonterminal for each mid-rule action.
+    fn right_side(&mut self, elements: &[Element]) -> Vec<(EntryId, Span)> {
         let body = match elements.split_last() {
-            Some((Element { symbol: None, .. }, body)) => body,
+            Some((last, body)) if last.is_action() => body,
             _ => elements,
         };
-        let has_actions = body.iter().any(|element| element.symbol.is_none());
-        let has_value = if has_actions { self.values_used(elements) } else { Vec::new() };
+        // Most rules have no mid-rule action, and their code need not be scanned again.
+        let has_midrule_action = body.iter().any(Element::is_action);
+        let has_value = if has_midrule_action { self.values_used(elements) } else { Vec::new() };
         let mut rhs = Vec::with_capacity(body.len());
         for (index, element) in body.iter().enumerate() {
-            let span = element.token.span;
-            let symbol = element.symbol.unwrap_or_else(|| {
-                self.midrule_actions += 1;
-                let mark = if has_value[index] { "@" } else { "$@" };
-                let name = Spelling::Name(format!("{mark}{}", self.midrule_actions));
-                let lhs = self.symbols.add(name, SymbolClass::Nonterminal, span);
-                let code = Some(self.code(element.token));
-                self.productions.push(Production {
-                    lhs,
-                    rhs: Vec::new(),
-                    precedence: None,
-                    code,
-                    span,
-                });
-                lhs
-            });
-            rhs.push((symbol, span));
+            let symbol = match element.symbol {
+                Some(symbol) => symbol,
+                None => self.add_midrule_action(element.lexeme, has_value[index]),
+            };
+            rhs.push((symbol, element.lexeme.span));
         }
-        Ok(rhs)
+        rhs
     }
 
-    fn look_into(&self, action: Lexeme, on_item: impl FnMut(CodeItem)) {
-        let brace = self.scanner.text(action).find('{').unwrap_or_default();
+    /// Adds the nonterminal and the empty rule that stand for a mid-rule action.
+    fn add_midrule_action(&mut self, action: Lexeme, has_value: bool) -> EntryId {
+        self.midrule_actions += 1;
+        let prefix = if has_value { "@" } else { "$@" };
+        let name = Spelling::Name(format!("{prefix}{}", self.midrule_actions));
+        let lhs = self.symbols.add(name, SymbolClass::Nonterminal, action.span);
+        let code = Some(self.rule_code(action));
+        let span = action.span;
+        self.productions.push(Production { lhs, rhs: Vec::new(), precedence: None, code, span });
+        lhs
+    }
+
+    /// Calls `on_item` on each [`CodeItem`] of an action or a predicate.
+    fn scan_action(&self, action: Lexeme, on_item: impl FnMut(CodeItem)) {
+        let brace = self.scanner.text(action).find('{').expect("an action has a brace");
         let opener = Span::empty(action.span.start + brace as u32 + 1);
-        // The scanner has been over this code, and has reported any fault in it.
-        let _ = code::skip(self.scanner.source, CodeBlock::Braces, opener, on_item);
+        code::skip(self.scanner.source, CodeBlock::Braces, opener, on_item)
+            .expect("the scanner has already skipped this code without an error");
     }
 
-    fn code(&self, action: Lexeme) -> RuleCode {
+    /// Finds the statements `yyerrok` and `yyclearin` that an action runs outside any inner block.
+    fn rule_code(&self, action: Lexeme) -> RuleCode {
         let mut code = RuleCode::default();
         let text = self.scanner.text(action);
         if text.contains("yyerrok") || text.contains("yyclearin") {
-            self.look_into(action, |find| match find {
+            self.scan_action(action, |item| match item {
                 CodeItem::Statement("yyerrok") => code.yyerrok = true,
                 CodeItem::Statement("yyclearin") => code.yyclearin = true,
                 _ => {}
@@ -228,36 +284,66 @@ impl YaccReader<'_> {
         code
     }
 
-    /// For each element, whether an action sets or reads its value. Bison's names tell that.
+    /// For each element, whether some action of the alternative sets or reads its value.
     fn values_used(&self, elements: &[Element]) -> Vec<bool> {
-        /// How far to look for the end of the type in `$<type>1`.
-        const LONGEST_TAG: usize = 256;
-        let source = self.scanner.source;
-        let mut used = vec![false; elements.len()];
-        let mut named = FxHashMap::default();
+        let text = self.scanner.source.text();
+        let mut is_used = vec![false; elements.len()];
+        let mut index_by_name = FxHashMap::default();
         for (index, element) in elements.iter().enumerate() {
             if let Some(reference) = element.reference {
-                named.insert(scanner::name(self.scanner.text(reference)[1..].trim_start()), index);
+                let name = leading_name(self.scanner.text(reference)[1..].trim_start());
+                index_by_name.insert(name, index);
             }
-            if element.symbol.is_some() {
+            if !element.is_action() {
                 continue;
             }
-            self.look_into(element.token, |find| {
-                let CodeItem::Dollar(dollar) = find else { return };
-                let mut text = &source.text()[dollar + 1..];
-                if text.starts_with('<') {
-                    text = &text[scanner::tag_length(head(text, LONGEST_TAG)).unwrap_or(0)..];
-                }
-                let word = text.split(|c: char| !c.is_alphanumeric() && c != '_').next();
-                let word = text.strip_prefix('[').map(scanner::name).or(word).unwrap_or_default();
-                let target = match word.parse::<usize>() {
-                    _ if text.starts_with('$') => Some(index),
-                    Ok(position) => position.checked_sub(1).filter(|&it| it < index),
-                    Err(_) => named.get(word).copied(),
+            self.scan_action(element.lexeme, |item| {
+                let CodeItem::Dollar(dollar) = item else { return };
+                let target = match ValueReference::parse(&text[dollar + 1..]) {
+                    ValueReference::Own => Some(index),
+                    ValueReference::Position(position) => {
+                        (1..=index).contains(&position).then(|| position - 1)
+                    }
+                    ValueReference::Name(name) => index_by_name.get(name).copied(),
                 };
-                target.into_iter().for_each(|target| used[target] = true);
+                if let Some(target) = target {
+                    is_used[target] = true;
+                }
             });
         }
-        used
+        is_used
+    }
+}
+
+/// The value that a `$` in an action refers to.
+enum ValueReference<'a> {
+    /// `$$`: the value of the action itself.
+    Own,
+    /// `$1`: the value of an element, counted from 1.
+    Position(usize),
+    /// `$name` or `$[name]`.
+    Name(&'a str),
+}
+
+impl<'a> ValueReference<'a> {
+    /// Parses the `text` after a `$`, which may start with a `<type>`.
+    fn parse(mut text: &'a str) -> Self {
+        if text.starts_with('<')
+            && let Some(length) = tag_length(head(text, MAX_TAG_LENGTH))
+        {
+            text = &text[length..];
+        }
+        if text.starts_with('$') {
+            return Self::Own;
+        }
+        let word = match text.strip_prefix('[') {
+            Some(inside) => leading_name(inside),
+            // Without brackets a dot ends the name, as in `$pair.left`.
+            None => {
+                let end = text.find(|c: char| !c.is_alphanumeric() && c != '_');
+                &text[..end.unwrap_or(text.len())]
+            }
+        };
+        word.parse().map_or(Self::Name(word), Self::Position)
     }
 }

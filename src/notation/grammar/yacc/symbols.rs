@@ -1,4 +1,7 @@
-//! What a file says about each of its symbols.
+//! The symbol table of a Yacc file: what the file has said so far about each symbol.
+//!
+//! `%token PLUS 300 "+"` makes two entries, for `PLUS` and for `"+"`, because a rule may use the
+//! string before it is declared to be an alias. [`SymbolTable::resolve`] leads to the first.
 
 use std::sync::Arc;
 
@@ -11,18 +14,20 @@ use crate::text::{Diagnostic, Source, Span};
 use crate::util::index::index_type;
 
 index_type!(
-    /// A symbol as it is written. A token and its alias have one each.
+    /// An entry of the [`SymbolTable`]. A token and its alias have one each.
     EntryId
 );
 
+/// Whether a symbol is a terminal or a nonterminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolClass {
-    /// So far only used, or given a type.
+    /// The symbol has so far only been used, or been given a type.
     Unknown,
     Terminal,
     Nonterminal,
 }
 
+/// How a symbol is written, with any escapes decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Spelling {
     Name(String),
@@ -30,46 +35,65 @@ pub enum Spelling {
     String(String),
 }
 
+impl Spelling {
+    /// The text without quotes.
+    pub fn text(&self) -> String {
+        match self {
+            Spelling::Name(text) | Spelling::String(text) => text.clone(),
+            Spelling::Character(c) => c.to_string(),
+        }
+    }
+}
+
+/// What is known of one name, character or string.
 #[derive(Debug)]
 pub struct SymbolEntry {
     pub spelling: Spelling,
     pub class: SymbolClass,
-    /// Its first appearance.
+    /// The left side of the symbol's first rule, or else its first appearance.
     pub span: Span,
-    /// The appearance that gives it its rank in Bison's order of symbols: its declaration or its
-    /// first rule, whichever is later, or else its first appearance.
+    /// The appearance by which Bison orders the symbol: its declaration or its first rule,
+    /// whichever is later, or else its first appearance.
     pub order_span: Span,
     is_declared: bool,
     pub has_rules: bool,
     pub precedence: Option<Precedence>,
-    /// The number that the scanner returns for it, if the file fixes one.
-    pub code: Option<u32>,
+    /// The number that the lexer returns for the token, if the file fixes one.
+    pub number: Option<u32>,
     /// For a string, the token that it is the alias of.
     pub alias_of: Option<EntryId>,
+    /// For a token, the string that is its alias.
     pub alias: Option<EntryId>,
 }
 
+/// What makes two appearances the same symbol.
 #[derive(PartialEq, Eq, Hash)]
 enum SymbolKey<'a> {
-    /// A name, or a string with its quotes: like Bison, tell `"a"` from `"\141"`.
+    /// A name, or a string as written with its quotes. To Bison, `"a"` and `"\141"` differ.
     Text(&'a str),
     Character(char),
 }
 
+/// The symbols of a Yacc file, in the order of their first appearances.
 pub struct SymbolTable<'a> {
     source: &'a Arc<Source>,
     pub entries: Vec<SymbolEntry>,
     by_key: FxHashMap<SymbolKey<'a>, EntryId>,
-    by_code: FxHashMap<u32, EntryId>,
+    by_number: FxHashMap<u32, EntryId>,
 }
 
 impl<'a> SymbolTable<'a> {
+    /// Yacc's built-in token `error`.
     pub const ERROR: EntryId = EntryId(0);
 
     pub fn new(source: &'a Arc<Source>) -> Self {
         let by_key = ["error", "YYerror"].map(|name| (SymbolKey::Text(name), Self::ERROR));
-        let (by_key, by_code) = (by_key.into_iter().collect(), FxHashMap::default());
-        let mut symbols = Self { source, entries: Vec::new(), by_key, by_code };
+        let mut symbols = Self {
+            source,
+            entries: Vec::new(),
+            by_key: by_key.into_iter().collect(),
+            by_number: FxHashMap::default(),
+        };
         symbols.add(Spelling::Name("error".to_owned()), SymbolClass::Terminal, Span::default());
         symbols
     }
@@ -78,6 +102,7 @@ impl<'a> SymbolTable<'a> {
         (0..self.entries.len()).map(EntryId::new)
     }
 
+    /// Adds an entry that cannot be looked up by name, as for a mid-rule action.
     pub fn add(&mut self, spelling: Spelling, class: SymbolClass, span: Span) -> EntryId {
         self.entries.push(SymbolEntry {
             spelling,
@@ -87,7 +112,7 @@ impl<'a> SymbolTable<'a> {
             is_declared: false,
             has_rules: false,
             precedence: None,
-            code: None,
+            number: None,
             alias_of: None,
             alias: None,
         });
@@ -98,20 +123,20 @@ impl<'a> SymbolTable<'a> {
         self.by_key.get(&SymbolKey::Text(name)).copied()
     }
 
-    /// The symbol that a name, a character or a string stands for.
-    pub fn mention(&mut self, token: Lexeme) -> Result<EntryId, Diagnostic> {
-        let text = self.source.slice(token.span);
-        let key = match token.kind {
+    /// The entry for a name, a character or a string. The first appearance adds it.
+    pub fn intern(&mut self, lexeme: Lexeme) -> Result<EntryId, Diagnostic> {
+        let text = self.source.slice(lexeme.span);
+        let key = match lexeme.kind {
             LexemeKind::Character(c) => SymbolKey::Character(c),
             _ => SymbolKey::Text(text),
         };
         if let Some(&id) = self.by_key.get(&key) {
             return Ok(id);
         }
-        let (spelling, class) = match token.kind {
+        let (spelling, class) = match lexeme.kind {
             LexemeKind::Character(c) => (Spelling::Character(c), SymbolClass::Terminal),
             LexemeKind::String => (
-                Spelling::String(literal::string(&self.source.place(token.span))?),
+                Spelling::String(literal::string(&self.source.place(lexeme.span))?),
                 SymbolClass::Terminal,
             ),
             _ if matches!(text, "YYEOF" | "YYUNDEF") => {
@@ -119,38 +144,42 @@ impl<'a> SymbolTable<'a> {
             }
             _ => (Spelling::Name(text.to_owned()), SymbolClass::Unknown),
         };
-        let id = self.add(spelling, class, token.span);
+        let id = self.add(spelling, class, lexeme.span);
         self.by_key.insert(key, id);
-        if let LexemeKind::Character(c) = token.kind
+        // The number of a character token is its code.
+        if let LexemeKind::Character(c) = lexeme.kind
             && c.is_ascii()
         {
-            self.set_code(id, u32::from(c), token.span)?;
+            self.set_number(id, u32::from(c), lexeme.span)?;
         }
         Ok(id)
     }
 
-    /// The token itself, if `id` is its alias.
+    /// The token of which `id` is the alias, or else `id` itself.
     pub fn resolve(&self, id: EntryId) -> EntryId {
         self.entries[id].alias_of.unwrap_or(id)
     }
 
     /// The token that ends the input, if the file names it.
-    pub fn end(&self) -> Option<EntryId> {
-        self.by_code.get(&0).copied().or_else(|| self.named("YYEOF"))
+    pub fn end_token(&self) -> Option<EntryId> {
+        self.by_number.get(&0).copied().or_else(|| self.named("YYEOF"))
     }
 
-    /// As the file writes it.
-    pub fn label(&self, id: EntryId) -> &str {
+    /// The symbol as the file writes it, with any quotes.
+    pub fn written_name(&self, id: EntryId) -> &str {
         match &self.entries[id].spelling {
             Spelling::Name(name) => name,
             _ => self.source.slice(self.entries[id].span),
         }
     }
 
+    /// An error at `span`, whose message is the name of `id` followed by `fault`.
     fn error(&self, id: EntryId, span: Span, fault: &str) -> Diagnostic {
-        Diagnostic::error(format!("`{}` {fault}", self.label(id))).at(self.source.place(span))
+        Diagnostic::error(format!("`{}` {fault}", self.written_name(id)))
+            .at(self.source.place(span))
     }
 
+    /// Makes `id` a terminal or a nonterminal, unless it is already the other.
     pub fn set_class(
         &mut self,
         id: EntryId,
@@ -179,7 +208,7 @@ impl<'a> SymbolTable<'a> {
         Err(self.error(id, span, fault).hint(hint))
     }
 
-    /// `%token` or `%nterm`.
+    /// Records that `%token` or `%nterm` declares `id`.
     pub fn declare(
         &mut self,
         id: EntryId,
@@ -188,29 +217,37 @@ impl<'a> SymbolTable<'a> {
     ) -> Result<(), Diagnostic> {
         self.set_class(id, class, span)?;
         let entry = &mut self.entries[id];
-        if !std::mem::replace(&mut entry.is_declared, true) {
+        if !entry.is_declared {
+            entry.is_declared = true;
             entry.order_span = span;
         }
         Ok(())
     }
 
-    /// The head of a rule.
+    /// Records that `id` is the left side of a rule.
     pub fn define(&mut self, id: EntryId, span: Span) -> Result<(), Diagnostic> {
         self.set_class(id, SymbolClass::Nonterminal, span)?;
         let entry = &mut self.entries[id];
-        if !std::mem::replace(&mut entry.has_rules, true) {
-            (entry.span, entry.order_span) = (span, span);
+        if !entry.has_rules {
+            entry.has_rules = true;
+            entry.span = span;
+            entry.order_span = span;
         }
         Ok(())
     }
 
-    pub fn set_code(&mut self, id: EntryId, code: u32, span: Span) -> Result<(), Diagnostic> {
-        if let Some(old) = self.entries[id].code.replace(code).filter(|&old| old != code) {
+    /// Gives a token its number. A token has one number, and a number one token.
+    pub fn set_number(&mut self, id: EntryId, number: u32, span: Span) -> Result<(), Diagnostic> {
+        if let Some(old) = self.entries[id].number.replace(number)
+            && old != number
+        {
             let fault = format!("already has the number {old}");
             return Err(self.error(id, span, &fault).hint("give a token one number, or none"));
         }
-        if let Some(other) = self.by_code.insert(code, id).filter(|&other| other != id) {
-            let fault = format!("has the same number as `{}`, {code}", self.label(other));
+        if let Some(other) = self.by_number.insert(number, id)
+            && other != id
+        {
+            let fault = format!("has the same number as `{}`, {number}", self.written_name(other));
             return Err(self.error(id, span, &fault).hint("give each token its own number"));
         }
         Ok(())
@@ -231,7 +268,8 @@ impl<'a> SymbolTable<'a> {
         Ok(())
     }
 
-    /// Makes `string` stand for `token`, unless one of them is taken: that earns a warning.
+    /// Makes `string` the alias of `token`. If either is already in another such pair, this only
+    /// adds a warning.
     pub fn set_alias(
         &mut self,
         token: EntryId,
@@ -241,17 +279,21 @@ impl<'a> SymbolTable<'a> {
     ) -> Result<(), Diagnostic> {
         let (taken, relation, other) =
             match (self.entries[string].alias_of, self.entries[token].alias) {
-                (Some(alias_of), _) if alias_of == token => return Ok(()),
-                (Some(alias_of), _) => (string, "already stands for", alias_of),
+                (Some(other), _) if other == token => return Ok(()),
+                (Some(other), _) => (string, "already stands for", other),
                 (None, Some(alias)) => (token, "already has the alias", alias),
                 (None, None) => {
                     self.entries[string].alias_of = Some(token);
                     self.entries[token].alias = Some(string);
-                    let precedence = self.entries[string].precedence.take();
-                    return precedence.map_or(Ok(()), |it| self.set_precedence(token, it, span));
+                    // A `%left "+"` before this declaration was about the token.
+                    if let Some(precedence) = self.entries[string].precedence.take() {
+                        self.set_precedence(token, precedence, span)?;
+                    }
+                    return Ok(());
                 }
             };
-        let message = format!("`{}` {relation} `{}`", self.label(taken), self.label(other));
+        let message =
+            format!("`{}` {relation} `{}`", self.written_name(taken), self.written_name(other));
         let warning = Diagnostic::warning(message).at(self.source.place(span));
         warnings.push(warning.hint("this alias is ignored; give each token one of its own"));
         Ok(())

@@ -1,4 +1,5 @@
-//! Orders, numbers and the names of mid-rule actions are those of Bison 3.8.2's report.
+//! Tests of the Yacc reader. The expected orders, numbers and names of mid-rule actions are those
+//! of Bison 3.8.2's report.
 
 use proptest::prelude::*;
 
@@ -7,19 +8,19 @@ use crate::grammar::{Associativity, Rule, TerminalId};
 use crate::notation::parsed::Form;
 use crate::testing::seeded;
 
-fn attempt(text: &str) -> Result<(ParsedGrammar, ReaderMessages), Diagnostic> {
+fn try_parse(text: &str) -> Result<(ParsedGrammar, ReaderMessages), Diagnostic> {
     let mut messages = ReaderMessages::default();
     Ok((read(&Source::new("g.y", text), None, &mut messages)?, messages))
 }
 
-fn parsed(text: &str) -> ParsedGrammar {
+fn parse(text: &str) -> ParsedGrammar {
     assert!(recognises(text), "{text}");
-    attempt(text).unwrap_or_else(|error| panic!("{}", error.render(false))).0
+    try_parse(text).unwrap_or_else(|error| panic!("{}", error.render(false))).0
 }
 
 /// The rules after rule 0, in the order of their numbers.
 fn rules(text: &str) -> String {
-    let grammar = parsed(text).grammar;
+    let grammar = parse(text).grammar;
     let shown = |rule: &Rule| {
         let rhs: String = rule.rhs.iter().map(|&it| format!(" {}", grammar.name(it))).collect();
         format!("{}:{rhs}", grammar.nonterminals[rule.lhs].name)
@@ -27,13 +28,15 @@ fn rules(text: &str) -> String {
     grammar.rules[1..].iter().map(shown).collect::<Vec<_>>().join("; ")
 }
 
+/// The terminals that input can hold, in the order of their numbers.
 fn terminals(text: &str) -> String {
-    let grammar = parsed(text).grammar;
+    let grammar = parse(text).grammar;
     grammar.input_terminals().map(|it| grammar.terminal_name(it)).collect::<Vec<_>>().join(" ")
 }
 
+/// Each setting as `name=value`.
 fn settings(text: &str) -> Vec<String> {
-    parsed(text).directives.iter().map(|(name, it)| format!("{name}={}", it.text())).collect()
+    parse(text).directives.iter().map(|(name, value)| format!("{name}={}", value.text())).collect()
 }
 
 #[test]
@@ -65,7 +68,7 @@ fn semicolons_may_be_missing_or_doubled_and_declarations_stand_among_rules() {
 }
 
 #[test]
-fn braces_hide_in_every_kind_of_literal_and_comment() {
+fn braces_in_literals_and_comments_do_not_count() {
     for code in [
         r#"f("}", '}', "\"}", '\'', "\\");"#,
         "/* } ' */ // } \"\n",
@@ -111,12 +114,12 @@ fn midrule_actions_become_rules_before_their_own() {
 }
 
 #[test]
-fn an_alias_is_its_token() {
+fn an_alias_stands_for_its_token() {
     let text = r#"%token NUM "number" PLUS 300 _("+") '-' "minus"
         %%
         s: "number" "+" NUM "minus" "if" | s "late"; %token LATE "late";"#;
     assert_eq!(rules(text), "s: NUM PLUS NUM - if; s: s LATE");
-    let parsed = parsed(text);
+    let parsed = parse(text);
     let written = |name| parsed.written(parsed.grammar.terminal_named(name).unwrap());
     assert_eq!(written("PLUS").aliases, ["+"]);
     assert_eq!(written("PLUS").form, Form::Named);
@@ -129,23 +132,23 @@ fn token_zero_is_the_end() {
     let text = "%token EOF 0 \"end of file\" A\n%%\ns: A EOF | A A \"end of file\" | YYerror;";
     assert_eq!(rules(text), "s: A $; s: A A $; s: error");
     assert_eq!(terminals(text), "A");
-    assert_eq!(parsed(text).written(TerminalId::END).aliases, ["EOF", "end of file"]);
+    assert_eq!(parse(text).written(TerminalId::END).aliases, ["EOF", "end of file"]);
     assert_eq!(rules("%%\ns: 'a' YYEOF;"), "s: a $");
 }
 
 #[test]
-fn names_are_bare_unless_that_would_confuse() {
+fn literals_keep_their_quotes_only_if_blank_or_ambiguous() {
     let text = r#"%%
         s: '\n' '\12' '\x0A' ' ' '$' 's' '+' "+" '\'' '\\' '\033' "a\tb" "\303\251" "";"#;
     assert_eq!(terminals(text), r#"\n ' ' '$' 's' + "+" ' \ \x1B a\tb é """#);
 }
 
 #[test]
-fn symbols_rank_by_their_declarations() {
+fn symbols_are_ordered_by_their_declarations() {
     assert_eq!(terminals("%type <x> B\n%token A B\n%%\ns: A B;"), "A B");
     assert_eq!(terminals("%left X Q\n%token A X \"x\" Z\n%%\ns: A;"), "Q A X Z");
     assert_eq!(terminals("%left \"x\" Q\n%token A X \"x\" Z\n%%\ns: A;"), "X Q A Z");
-    let grammar = parsed("%nterm d\n%type <x> c\n%%\ns: c d e; e: {} {}; c: ; d: ;").grammar;
+    let grammar = parse("%nterm d\n%type <x> c\n%%\ns: c d e; e: {} {}; c: ; d: ;").grammar;
     let names: Vec<&str> = grammar.nonterminals.iter().map(|it| it.name.as_str()).collect();
     assert_eq!(names, ["$accept", "s", "e", "$@1", "c", "d"]);
 }
@@ -164,46 +167,47 @@ fn a_rule_has_the_precedence_of_its_last_token_or_of_prec() {
              e: e PLUS e | e '<' e | '-' e %prec NEG | e PLUS 'x' e | 'n';"
         );
         let level = |rule: &Rule| rule.precedence.map(|it| (it.level, it.associativity));
-        parsed(&text).grammar.rules[1..5].iter().map(level).collect::<Vec<_>>()
+        parse(&text).grammar.rules[1..5].iter().map(level).collect::<Vec<_>>()
     };
-    let (left, nonassoc) = (Some((1, Associativity::Left)), Some((2, Associativity::Nonassoc)));
+    let left = Some((1, Associativity::Left));
+    let nonassoc = Some((2, Associativity::Nonassoc));
     let negation = Some((3, Associativity::Unspecified));
     assert_eq!(levels(""), [left, nonassoc, negation, None]);
     assert_eq!(levels("%no-default-prec"), [None, None, negation, None]);
 }
 
 #[test]
-fn settings_are_handed_on() {
+fn directives_become_settings_and_patterns() {
     let text = "%define lr.type canonical-lr %expect 0x10 %expect_rr 2\n\
                 %define api.token.prefix { TOK_ }\n%keys ; END // why\n%%\ns: 'a' %expect 1;";
     assert_eq!(settings(text), ["method=lr", "expect=16", "expect-rr=2", "keys=; END"]);
-    assert_eq!(parsed(text).token_prefix, "TOK_");
+    assert_eq!(parse(text).token_prefix, "TOK_");
     assert_eq!(settings("%define lr.type \"ielr\"\n%%\ns: ;"), ["method=ielr"]);
     let text = "%token NUM /[0-9]+/\n%token ID /* a name */\n%skip / +/\n%%\ns: NUM ID;";
-    assert_eq!((parsed(text).patterns.len(), terminals(text).as_str()), (2, "NUM ID"));
+    assert_eq!((parse(text).patterns.len(), terminals(text).as_str()), (2, "NUM ID"));
 }
 
 #[test]
-fn the_start_symbol_is_the_flags_or_the_first_declared() {
+fn the_start_symbol_comes_from_the_flag_or_the_first_declaration() {
     let source = Source::new("g.y", "%start b a\n%%\na: 'x'; b: a;");
     let start = |flag: Option<&str>| {
-        let (flag, mut messages) =
-            (flag.map(|it| Source::new("", it).whole()), ReaderMessages::default());
+        let flag = flag.map(|name| Source::new("", name).whole());
+        let mut messages = ReaderMessages::default();
         let grammar = read(&source, flag.as_ref(), &mut messages).unwrap().grammar;
-        let is_told = messages.warnings.iter().any(|it| it.brief().contains("--start a"));
-        (grammar.name(grammar.start()).to_owned(), is_told)
+        let has_warning = messages.warnings.iter().any(|it| it.brief().contains("--start a"));
+        (grammar.name(grammar.start()).to_owned(), has_warning)
     };
     assert_eq!([start(None), start(Some("a"))], [("b".into(), true), ("a".into(), false)]);
 }
 
 #[test]
 fn a_glr_grammar_opens_with_a_note() {
-    let (_, messages) = attempt("%glr-parser\n%%\ns: 'a';").unwrap();
+    let (_, messages) = try_parse("%glr-parser\n%%\ns: 'a';").unwrap();
     assert!(matches!(&messages.notes[..], [note] if note.contains("deterministically")));
 }
 
 #[test]
-fn typography_is_undone_only_where_it_must_be() {
+fn curly_quotes_are_replaced_only_if_the_file_is_otherwise_refused() {
     assert_eq!(rules("%token\u{A0}A “a”\n%%\ne\u{301}: “a” ‘+’;"), "é: A +");
     assert_eq!(terminals("%%\ns: \"“\" { f(\"”\"); };"), "“");
 }
@@ -245,7 +249,7 @@ fn faults_are_located_and_have_a_hint() {
         ("%%\ns: s;", "2:1: the start symbol `s` derives no sentence"),
     ] {
         assert!(recognises(text), "{text}");
-        let Err(error) = attempt(text) else { panic!("{text} was read") };
+        let Err(error) = try_parse(text) else { panic!("{text} was read") };
         assert!(error.located().starts_with(&format!("g.y:{expected}")), "{}", error.located());
         assert_ne!(error.brief(), error.message, "{text}");
     }
@@ -266,7 +270,8 @@ fn other_notations_are_not_taken_for_yacc() {
     }
 }
 
-const PIECES: [&str; 44] = [
+/// The fragments from which random files are made.
+const FRAGMENTS: [&str; 44] = [
     "%%", "%token", "%left", "%nterm", "%type", "%start", "%define", "%prec", "%empty", "%skip",
     "%{", "%}", "%?", "{", "}", "{$$}", "{$<", "<", ">", "[", "]", "s:", "s", "A", "é", "error",
     "YYEOF", "0", "'a'", "\"a\"", "_(", "'", "\"", "\\", "R\"(", "/*", "*/", "/a/", ";", "|", "\n",
@@ -278,13 +283,13 @@ proptest! {
 
     #[test]
     fn any_text_is_read_or_refused_at_a_place(
-        before in proptest::collection::vec(proptest::sample::select(&PIECES[..]), 0..6),
-        after in proptest::collection::vec(proptest::sample::select(&PIECES[..]), 0..6),
+        before in proptest::collection::vec(proptest::sample::select(&FRAGMENTS[..]), 0..6),
+        after in proptest::collection::vec(proptest::sample::select(&FRAGMENTS[..]), 0..6),
         space in " ?",
     ) {
         let text = format!("{}\n%%\ns: {}", before.join(&space), after.join(&space));
         recognises(&text);
-        if let Err(error) = attempt(&text) {
+        if let Err(error) = try_parse(&text) {
             prop_assert!(error.render(false).contains("g.y:"), "{}", error.message);
         }
     }

@@ -1,22 +1,26 @@
-use crate::notation::Document;
-use crate::notation::lexer::tests::{cut, open, warnings};
+//! Tests of the flex reader, through the tokens and the warnings that its lexers give.
 
-/// Only `A` is in a rule, so that the others get no words of their own.
+use crate::notation::Document;
+use crate::notation::lexer::tests::{open, tokens_of, warnings};
+
+/// A grammar that uses only `A`, so that the other terminals are given no default words.
 const GRAMMAR: &str = "%define api.token.prefix {T_}\n%token A B C ID END 0 '+'\n%%\ns: A;";
 
-fn lexer(definitions: &str, rules: &str) -> Document {
+/// Opens [`GRAMMAR`] with a flex file that has these two sections.
+fn open_flex(definitions: &str, rules: &str) -> Document {
     open(GRAMMAR, Some(&format!("{definitions}\n%%\n{rules}\n")), &[]).unwrap()
 }
 
+/// Checks that the flex file raises no doubt, and cuts `text` into the `expected` tokens.
 #[track_caller]
 fn check(definitions: &str, rules: &str, text: &str, expected: &str) {
-    let document = lexer(definitions, rules);
+    let document = open_flex(definitions, rules);
     assert!(!warnings(&document).contains("not understood"), "{}", warnings(&document));
-    assert_eq!(cut(&document, text), expected);
+    assert_eq!(tokens_of(&document, text), expected);
 }
 
 #[test]
-fn patterns() {
+fn patterns_match_as_in_flex() {
     for (pattern, text, expected) in [
         ("{D}{2}", "ab", "A:ab"),
         (r#""a*"+"#, "a*a*", "A:a*a*"),
@@ -36,7 +40,7 @@ fn patterns() {
 }
 
 #[test]
-fn returns() {
+fn the_returned_token_is_found_in_every_form() {
     let prologue =
         "%{\n#define GIVE(x) do { n++; return T_##x; } while (0)\nint f(int t) { return t; }\n%}";
     for (action, expected) in [
@@ -94,14 +98,16 @@ fn a_backslash_in_a_comment_does_not_hide_the_next_rule() {
 }
 
 #[test]
-fn conditions_and_their_scopes() {
-    let rules = "s BEGIN S;\nx BEGIN(X);\n<X>{\n  a return B;\n  <S>b return C;\n}\n<*>i BEGIN 0;\na return A;";
+fn rules_apply_in_the_conditions_of_their_scopes() {
+    let rules = "s BEGIN S;\nx BEGIN(X);\n<X>{\n  a return B;\n  <S>b return C;\n}\n\
+                 <*>i BEGIN 0;\na return A;";
     check("%s S\n%x X", rules, "ab sab xab? ia", "A:a ?:b A:a C:b B:a C:b A:a");
 }
 
 #[test]
 fn a_string_spans_all_its_matches() {
-    let rules = "' yy_push_state(Q);\n<Q>' { yy_pop_state(); return A; }\n<Q>. ;\n<Q><<EOF>> yyerror(\"open\");";
+    let rules = "' yy_push_state(Q);\n<Q>' { yy_pop_state(); return A; }\n<Q>. ;\n\
+                 <Q><<EOF>> yyerror(\"open\");";
     check("%x Q", rules, "'a b' 'c", "A:'a b' ?:'c");
 }
 
@@ -117,7 +123,7 @@ a return A;"#;
 }
 
 #[test]
-fn less_more_and_the_end() {
+fn yyless_yymore_and_the_end_of_input_are_followed() {
     let rules = "ab { yyless(1); return A; }\nb yymore();\nc return B;\nq yyterminate();\n\
                  <<EOF>> { static int done; if (!done++) return C; }";
     check("", rules, "abc", "A:a B:bc C:");
@@ -144,7 +150,7 @@ fn doubts_are_located_and_say_what_is_done() {
         ("if (mode) BEGIN(0);", "steers the scanner"),
         ("{\n#ifdef X\nreturn A;\n#endif\n}", "depends on an `#if`"),
     ] {
-        let found = warnings(&lexer("", &format!("[a-z]+ {action}")));
+        let found = warnings(&open_flex("", &format!("[a-z]+ {action}")));
         assert!(
             found.contains("test.l:3:1: `[a-z]+` is not") && found.contains(warning),
             "{found}"
@@ -153,33 +159,34 @@ fn doubts_are_located_and_say_what_is_done() {
 }
 
 #[test]
-fn a_flag_answers_a_doubt() {
+fn a_token_flag_settles_a_doubt() {
     let text = "%%\nif return C;\n[a-z_]+ return is_type(yytext) ? B : A;";
     let document = open(GRAMMAR, Some(text), &["B=[a-z]+_t|if"]).unwrap();
     assert!(!warnings(&document).contains("not understood"));
-    assert_eq!(cut(&document, "if size_t size"), "C:if B:size_t A:size");
+    assert_eq!(tokens_of(&document, "if size_t size"), "C:if B:size_t A:size");
 }
 
 #[test]
 fn a_comment_read_by_hand_is_skipped_with_a_warning() {
-    let document = lexer("", "\"/*\" skip();\na return A;\n%%\nvoid skip() { while (input()); }");
+    let document =
+        open_flex("", "\"/*\" skip();\na return A;\n%%\nvoid skip() { while (input()); }");
     assert!(warnings(&document).contains("taken to skip a comment"));
-    assert_eq!(cut(&document, "/* a */a"), "A:a");
+    assert_eq!(tokens_of(&document, "/* a */a"), "A:a");
 }
 
 #[test]
-fn so_is_a_string_read_by_hand() {
+fn a_string_read_by_hand_is_one_token_with_a_warning() {
     let rule = r#"\" { int c; while ((c = input())) if (c == '"') return A; }"#;
-    let document = lexer("", rule);
+    let document = open_flex("", rule);
     assert!(warnings(&document).contains("taken to read a string as in C, as `A`"));
-    assert_eq!(cut(&document, r#""a\" b""""#), r#"A:"a\" b" A:"""#);
+    assert_eq!(tokens_of(&document, r#""a\" b""""#), r#"A:"a\" b" A:"""#);
 }
 
 #[test]
 fn a_comment_that_is_a_token_in_some_mode_is_skipped() {
-    let document = lexer("", "#.* if (keep_comments) return B;\na return A;");
+    let document = open_flex("", "#.* if (keep_comments) return B;\na return A;");
     assert!(warnings(&document).contains("its text is skipped"));
-    assert_eq!(cut(&document, "a # b"), "A:a");
+    assert_eq!(tokens_of(&document, "a # b"), "A:a");
 }
 
 #[test]
@@ -188,7 +195,10 @@ fn a_keyword_that_an_action_only_tests_for_is_looked_up() {
     let text = "%%\n[a-z]+ { int k = find(yytext); if (k == K_end) n--;\n\
                 switch (k) { case K_module: n++; break; case ID: save(); } return k; }";
     let document = open(grammar, Some(text), &[]).unwrap();
-    assert_eq!(cut(&document, "module m wire end"), "K_module:module ID:m K_wire:wire K_end:end");
+    assert_eq!(
+        tokens_of(&document, "module m wire end"),
+        "K_module:module ID:m K_wire:wire K_end:end"
+    );
 }
 
 #[test]
@@ -209,15 +219,18 @@ fn scanning_may_start_in_any_condition() {
     assert_eq!(found.matches("--start-condition").count(), 2, "{found}");
 
     let document = open(&grammar("%start-condition OLD"), Some(text), &[]).unwrap();
-    assert_eq!((cut(&document, "xB"), warnings(&document)), ("A:x B:B".to_owned(), String::new()));
+    assert_eq!(tokens_of(&document, "xB"), "A:x B:B");
+    assert_eq!(warnings(&document), "");
     let error = open(&grammar("%start-condition NEW"), Some(text), &[]).unwrap_err().located();
     assert!(error.contains("no start condition `NEW`; use `INITIAL` or `OLD`"), "{error}");
 }
 
 #[test]
-fn scanning_ends_whatever_is_given_back() {
-    assert_eq!(cut(&lexer("", "a yyless(0);"), "aa"), "?:aa");
-    assert!(cut(&lexer("", "a/a*b return A;"), &("a".repeat(20_000) + "b")).contains("?:aaa"));
+fn scanning_ends_however_much_text_is_given_back() {
+    assert_eq!(tokens_of(&open_flex("", "a yyless(0);"), "aa"), "?:aa");
+    assert!(
+        tokens_of(&open_flex("", "a/a*b return A;"), &("a".repeat(20_000) + "b")).contains("?:aaa")
+    );
 }
 
 #[test]
@@ -242,14 +255,20 @@ fn faults_are_located() {
 
 #[test]
 fn a_file_cut_anywhere_opens_or_is_refused() {
-    let text = "%top{\n#define F(a,b) a##b #a\n}\n%x X\nD [é-ü]\n%%\n<X>{\n{D}{1,2}/\"é\\\"\" { switch (*yytext) \
-                { case '\\'': return F(T_,A); } R\"(é)\"; int *p = (int) x[1]--; }\n}\n%%\nint f(int a) { do x; while (0); }";
+    let text = "%top{\n#define F(a,b) a##b #a\n}\n%x X\nD [é-ü]\n%%\n\
+                <X>{\n{D}{1,2}/\"é\\\"\" { switch (*yytext) \
+                { case '\\'': return F(T_,A); } R\"(é)\"; int *p = (int) x[1]--; }\n}\n\
+                %%\nint f(int a) { do x; while (0); }";
     let cuts = text.char_indices().flat_map(|(at, _)| [&text[..at], &text[at..]]);
     for error in cuts.filter_map(|text| open(GRAMMAR, Some(text), &[]).err()) {
         assert!(error.place.is_some(), "{error}");
     }
-    for deep in ["(", "{", "if (a) ", "!", "a + "] {
-        let closers = if deep == "{" { "}".repeat(2000) } else { String::new() };
-        lexer("", &format!("a {}x;{closers}", deep.repeat(2000)));
+}
+
+#[test]
+fn deeply_nested_code_does_not_overflow_the_stack() {
+    for opener in ["(", "{", "if (a) ", "!", "a + "] {
+        let closers = if opener == "{" { "}".repeat(2000) } else { String::new() };
+        open_flex("", &format!("a {}x;{closers}", opener.repeat(2000)));
     }
 }

@@ -1,224 +1,175 @@
-//! The regular expressions of a `.scan` file, whose operators stand in front: `$x`, `%x` and `-x`.
+//! A recursive-descent parser for the regular expressions of a `.scan` file.
+//!
+//! ```text
+//! $x         x, zero times or more
+//! %x         x, once or more
+//! -x         x, which is dropped from the token's text
+//! (x | y)    x or y; either may be empty
+//! .          ends the token here, even if a longer match is possible
+//! ```
+//!
+//! So `a $ANY b` matches all of `acbcb`, and `a $ANY b .` only `acb`.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::classes::of_character;
+use super::classes::singleton_class;
+use super::name_table::{Definition, NameTable};
 use super::statements::{ScanWord, Statement, WordKind};
-use crate::lexer::{MAX_NESTING, NamedClass, Pattern};
+use crate::lexer::{MAX_NESTING, Pattern};
+use crate::text::Diagnostic;
 use crate::text::display::thousands;
-use crate::text::{Diagnostic, Place, closest};
 
-/// Abbreviations are written out, and a few lines can double a pattern many times.
+/// The bound on the size of one file's patterns. Abbreviations are written out in full, so each
+/// line can double a pattern.
 const MAX_PARTS: usize = 1_000_000;
 
-pub enum Definition {
-    Class(Arc<NamedClass>),
-    Abbreviation(Pattern),
+/// Reads the body of `statement` as a pattern, and adds its size to `total_parts`.
+pub fn read(
+    statement: &Statement,
+    table: &NameTable,
+    total_parts: &mut usize,
+) -> Result<Pattern, Diagnostic> {
+    let mut reader = ScanPatternReader { table, statement, rest: &statement.body, total_parts };
+    let pattern = reader.choice(Nesting::default())?;
+    // A choice stops only at the end, or at a `)`.
+    if let Some(word) = reader.rest.first() {
+        let error = Diagnostic::error("this `)` closes nothing").at(word.place.clone());
+        return Err(error.hint("the character is written `#)`"));
+    }
+    Ok(pattern)
 }
 
-/// The names defined so far.
-#[derive(Default)]
-pub struct NameTable {
-    definitions: FxHashMap<String, Definition>,
-    /// The parts of all the patterns read so far.
-    parts: usize,
-}
-
-impl NameTable {
-    /// For `EOL`, `ANY` and the automatic classes, which give way to the file's own names.
-    pub fn predefine(&mut self, class: Arc<NamedClass>) {
-        self.definitions.entry(class.name.clone()).or_insert(Definition::Class(class));
-    }
-
-    pub fn define(&mut self, name: &Place, definition: Definition) {
-        self.definitions.insert(name.text().to_owned(), definition);
-    }
-
-    fn definition(&self, name: &Place) -> Result<&Definition, Diagnostic> {
-        self.definitions.get(name.text()).ok_or_else(|| {
-            let mut known: Vec<&str> = self.definitions.keys().map(String::as_str).collect();
-            known.sort_unstable();
-            let hint = match closest(name.text(), known) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "define it above, as a class or an abbreviation; `#x` is the character x"
-                    .to_owned(),
-            };
-            Diagnostic::error(format!("`{}` is not defined", name.text()))
-                .at(name.clone())
-                .hint(hint)
-        })
-    }
-
-    pub fn class(&self, word: &ScanWord) -> Result<Arc<NamedClass>, Diagnostic> {
-        if let WordKind::Character(c) = word.kind {
-            return Ok(of_character(c));
-        }
-        match self.definition(&word.place)? {
-            Definition::Class(class) => Ok(Arc::clone(class)),
-            Definition::Abbreviation(_) => {
-                let message = format!("`{}` is an abbreviation, not a class", word.place.text());
-                Err(Diagnostic::error(message)
-                    .at(word.place.clone())
-                    .hint("`+` and `-` work on classes"))
-            }
-        }
-    }
-
-    pub fn pattern(&mut self, statement: &Statement) -> Result<Pattern, Diagnostic> {
-        let mut reader =
-            PatternReader { name_table: self, statement, rest: &statement.body, parts: self.parts };
-        let pattern = reader.choice(PatternContext::default())?;
-        if let Some(word) = reader.rest.first() {
-            let error = Diagnostic::error("this `)` closes nothing").at(word.place.clone());
-            return Err(error.hint("the character is written `#)`"));
-        }
-        self.parts = reader.parts;
-        Ok(pattern)
-    }
-}
-
+/// What surrounds a part of a pattern.
 #[derive(Clone, Copy, Default)]
-struct PatternContext {
+struct Nesting {
     depth: u32,
-    /// Whether a `-` stands before it.
-    drops: bool,
+    /// Whether the part is within the operand of a `-`.
+    is_dropped: bool,
 }
 
-struct PatternReader<'a> {
-    name_table: &'a NameTable,
+/// A position in the words of one definition.
+struct ScanPatternReader<'a> {
+    table: &'a NameTable,
     statement: &'a Statement,
     rest: &'a [ScanWord],
-    parts: usize,
+    total_parts: &'a mut usize,
 }
 
 fn repeat(inner: Pattern, min: u32) -> Pattern {
     Pattern::Repeat { inner: Box::new(inner), min, max: None, lazy: false }
 }
 
-impl PatternReader<'_> {
+impl ScanPatternReader<'_> {
     fn next_is(&self, operator: char) -> bool {
         self.rest.first().is_some_and(|word| word.kind == WordKind::Operator(operator))
     }
 
-    fn accept(&mut self, operator: char) -> bool {
-        self.next_is(operator) && self.rest.split_off_first().is_some()
+    /// Passes `operator` if it is next.
+    fn eat(&mut self, operator: char) -> bool {
+        let is_next = self.next_is(operator);
+        if is_next {
+            self.rest = &self.rest[1..];
+        }
+        is_next
     }
 
-    /// Counts one more part, one level down.
-    fn descend(&mut self, context: PatternContext) -> Result<PatternContext, Diagnostic> {
-        self.parts += 1;
-        let message = if context.depth >= MAX_NESTING {
+    /// Counts one more part, and returns the nesting within it. Fails past either limit.
+    fn descend(&mut self, nesting: Nesting) -> Result<Nesting, Diagnostic> {
+        *self.total_parts += 1;
+        let message = if nesting.depth >= MAX_NESTING {
             format!("this pattern is nested over {MAX_NESTING} deep")
-        } else if self.parts > MAX_PARTS {
+        } else if *self.total_parts > MAX_PARTS {
             format!("the patterns have over {} parts", thousands(MAX_PARTS))
         } else {
-            return Ok(PatternContext { depth: context.depth + 1, ..context });
+            return Ok(Nesting { depth: nesting.depth + 1, ..nesting });
         };
         let error = Diagnostic::error(message).at(self.statement.place.clone());
         Err(error.hint("each use of an abbreviation counts in full"))
     }
 
-    fn choice(&mut self, context: PatternContext) -> Result<Pattern, Diagnostic> {
-        let mut branches = vec![self.sequence(context)?];
-        while self.accept('|') {
-            branches.push(self.sequence(context)?);
+    fn choice(&mut self, nesting: Nesting) -> Result<Pattern, Diagnostic> {
+        let mut branches = vec![self.sequence(nesting)?];
+        while self.eat('|') {
+            branches.push(self.sequence(nesting)?);
         }
         Ok(if branches.len() == 1 { branches.remove(0) } else { Pattern::Choice(branches) })
     }
 
-    fn sequence(&mut self, context: PatternContext) -> Result<Pattern, Diagnostic> {
+    fn sequence(&mut self, nesting: Nesting) -> Result<Pattern, Diagnostic> {
         let mut parts = Vec::new();
-        while let Some(part) = self.part(context)? {
+        while let Some(part) = self.part(nesting)? {
             parts.push(part);
         }
         Ok(if parts.len() == 1 { parts.remove(0) } else { Pattern::Sequence(parts) })
     }
 
-    /// Nothing at the end of a sequence.
-    fn part(&mut self, context: PatternContext) -> Result<Option<Pattern>, Diagnostic> {
-        let is_over = self.next_is('|') || self.next_is(')');
-        let Some((word, rest)) = self.rest.split_first().filter(|_| !is_over) else {
+    /// Reads one part of a sequence, with its prefix operators. Returns `None` at the end of the
+    /// sequence.
+    fn part(&mut self, nesting: Nesting) -> Result<Option<Pattern>, Diagnostic> {
+        if self.next_is('|') || self.next_is(')') {
             return Ok(None);
-        };
-        self.rest = rest;
-        let inside = self.descend(context)?;
+        }
+        let Some(word) = self.rest.split_off_first() else { return Ok(None) };
+        let inside = self.descend(nesting)?;
+        let is_dropped = nesting.is_dropped;
         Ok(Some(match word.kind {
             WordKind::Operator('.') => Pattern::Dot,
-            WordKind::Operator('(') => {
-                let pattern = self.choice(inside)?;
-                if !self.accept(')') {
-                    let error =
-                        Diagnostic::error("this `(` is never closed").at(word.place.clone());
-                    return Err(error.hint("the characters are written `#(` and `#;`"));
-                }
-                pattern
+            WordKind::Operator('(') => self.group(word, inside)?,
+            WordKind::Operator('-') => {
+                self.operand(word, Nesting { is_dropped: true, ..inside })?
             }
-            WordKind::Operator(sign) => {
-                let inner =
-                    self.part(PatternContext { drops: context.drops || sign == '-', ..inside })?;
-                let inner = inner.filter(|it| *it != Pattern::Dot).ok_or_else(|| {
-                    let hint = format!("it stands before its operand, as in `{sign}letter`; the character is written `#{sign}`");
-                    let error = Diagnostic::error(format!("`{sign}` applies to nothing"));
-                    error.at(word.place.clone()).hint(hint)
-                })?;
-                if sign == '-' { inner } else { repeat(inner, u32::from(sign == '%')) }
-            }
-            WordKind::Character(c) => {
-                Pattern::Class { class: of_character(c), is_dropped: context.drops }
-            }
-            WordKind::Name | WordKind::Members => match self.name_table.definition(&word.place)? {
-                Definition::Class(class) => {
-                    Pattern::Class { class: Arc::clone(class), is_dropped: context.drops }
-                }
-                Definition::Abbreviation(pattern) => self.copy(pattern, context)?,
+            WordKind::Operator('%') => repeat(self.operand(word, inside)?, 1),
+            // The only operator left is `$`.
+            WordKind::Operator(_) => repeat(self.operand(word, inside)?, 0),
+            WordKind::Character(c) => Pattern::Class { class: singleton_class(c), is_dropped },
+            WordKind::Name | WordKind::Members => match self.table.look_up(&word.place)? {
+                Definition::Class(class) => Pattern::Class { class: Arc::clone(class), is_dropped },
+                Definition::Abbreviation(pattern) => self.expand(pattern, nesting)?,
             },
         }))
     }
 
-    fn copy(&mut self, pattern: &Pattern, context: PatternContext) -> Result<Pattern, Diagnostic> {
-        let inside = self.descend(context)?;
-        let mut all = |parts: &[Pattern]| -> Result<Vec<Pattern>, Diagnostic> {
-            parts.iter().map(|part| self.copy(part, inside)).collect()
+    /// Reads the rest of the group that the bracket `opener` starts.
+    fn group(&mut self, opener: &ScanWord, nesting: Nesting) -> Result<Pattern, Diagnostic> {
+        let pattern = self.choice(nesting)?;
+        if !self.eat(')') {
+            let error = Diagnostic::error("this `(` is never closed").at(opener.place.clone());
+            return Err(error.hint("the characters are written `#(` and `#;`"));
+        }
+        Ok(pattern)
+    }
+
+    /// Reads the operand of a prefix `operator`.
+    fn operand(&mut self, operator: &ScanWord, nesting: Nesting) -> Result<Pattern, Diagnostic> {
+        if let Some(operand) = self.part(nesting)?
+            && operand != Pattern::Dot
+        {
+            return Ok(operand);
+        }
+        let sign = operator.place.text();
+        let hint = format!(
+            "it stands before its operand, as in `{sign}letter`; the character is written `#{sign}`"
+        );
+        let error = Diagnostic::error(format!("`{sign}` applies to nothing"));
+        Err(error.at(operator.place.clone()).hint(hint))
+    }
+
+    /// Copies the `pattern` of an abbreviation for one use of it. The copy counts towards the
+    /// limits, and all its classes are dropped if the use is.
+    fn expand(&mut self, pattern: &Pattern, nesting: Nesting) -> Result<Pattern, Diagnostic> {
+        let inside = self.descend(nesting)?;
+        let mut expand_all = |parts: &[Pattern]| -> Result<Vec<Pattern>, Diagnostic> {
+            parts.iter().map(|part| self.expand(part, inside)).collect()
         };
         Ok(match pattern {
             Pattern::Class { class, is_dropped } => Pattern::Class {
                 class: Arc::clone(class),
-                is_dropped: *is_dropped || context.drops,
+                is_dropped: *is_dropped || nesting.is_dropped,
             },
-            Pattern::Sequence(parts) => Pattern::Sequence(all(parts)?),
-            Pattern::Choice(parts) => Pattern::Choice(all(parts)?),
-            Pattern::Repeat { inner, min, .. } => repeat(self.copy(inner, inside)?, *min),
+            Pattern::Sequence(parts) => Pattern::Sequence(expand_all(parts)?),
+            Pattern::Choice(parts) => Pattern::Choice(expand_all(parts)?),
+            Pattern::Repeat { inner, min, .. } => repeat(self.expand(inner, inside)?, *min),
             Pattern::Set(_) | Pattern::Dot => pattern.clone(),
         })
     }
-}
-
-/// The first sign that other notations, or the `classes` section, would read otherwise.
-pub fn misreading_warning(statement: &Statement) -> Option<Diagnostic> {
-    let touch = |left: &ScanWord, right: &ScanWord| left.place.span.end == right.place.span.start;
-    let misreading_warning = |(index, word): (usize, &ScanWord)| {
-        let before = statement.body[..index].last()?;
-        let after_operand = matches!(before.kind, WordKind::Name | WordKind::Operator(')'));
-        let is_apart =
-            |it: &ScanWord| it.kind == WordKind::Name && !touch(before, word) && !touch(word, it);
-        let is_infix = statement.body.get(index + 1).is_some_and(is_apart);
-        let (meaning, hint) = match word.place.text() {
-            _ if !after_operand => return None,
-            "*" | "+" | "?" if touch(before, word) => (
-                "a character to match",
-                "`$x` is zero or more, `%x` one or more, and `(x | )` at most one",
-            ),
-            "+" if is_infix => ("a character to match", "in a pattern, a union is written `a | b`"),
-            "-" if is_infix => (
-                "dropping what follows",
-                "a difference needs a name of its own, under `classes`; to drop, write `-x`",
-            ),
-            _ => return None,
-        };
-        let message = format!("this `{}` is read as {meaning}", word.place.text());
-        Some(Diagnostic::warning(message).at(word.place.clone()).hint(hint))
-    };
-    statement.body.iter().enumerate().find_map(misreading_warning)
 }

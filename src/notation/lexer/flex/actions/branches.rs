@@ -1,171 +1,249 @@
-//! `if`, `?:` and `switch`.
+//! Translating `if`, `?:` and `switch`.
 //!
-//! A test that the lexer can work out is kept. For any other, one branch is chosen. That is exact if
-//! both steer the scanner alike, and is taken to be so if the other only reports a fault, as a check
-//! for overflow does.
+//! A test that the lexer can work out is kept. For any other test, the likelier branch is chosen.
+//! That raises no doubt if both branches control the scanner alike, or if the other branch only
+//! reports an error, as a check for overflow does:
+//!
+//! ```text
+//! if (big(yytext)) { yyerror("big"); return 0; } return A;     gives A, with no doubt
+//! if (is_name(yytext)) return ID; return B;                    gives ID, with a doubt
+//! ```
 
-use super::values::choose;
-use super::{StepList, Translator, is_exit, sets_variable};
+use std::ops::ControlFlow;
+
+use super::{StepList, Translator, if_then_else, is_exit, sets_variable};
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, Operator};
 use crate::notation::c::{AstKind, AstNode};
 use crate::notation::lexer::defaults::{CommonToken, common_token};
-use crate::notation::lexer::file::DoubtCause;
+use crate::notation::lexer::doubt::DoubtCause;
 use crate::notation::lexer::names::is_ordinary;
 
-/// The test for a `case` label, if the lexer can make it, and the index of the label.
-type Case = (Option<Code>, usize);
+/// One of the two branches of a test.
+#[derive(Clone, Copy)]
+enum Branch {
+    Then,
+    Else,
+}
+
+/// How likely a branch is to be the one that runs. The greater value is the likelier, and an
+/// earlier field outweighs all the later ones.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likelihood {
+    /// Most input is correct.
+    reports_no_error: bool,
+    /// A file that the input includes usually exists.
+    switches_input: bool,
+    /// A word is more often an identifier than anything else.
+    returns_identifier: bool,
+    /// A string or a comment has to end at some point.
+    switches_condition: bool,
+}
+
+/// A `case` label of a `switch`.
+struct CaseLabel<'n> {
+    /// The comparison of the subject with the label, if the lexer can work it out.
+    test: Option<Code>,
+    /// The body of the `switch`, from the label on.
+    statements: &'n [AstNode],
+}
 
 impl StepList {
-    fn returned(&self) -> Option<TerminalId> {
+    /// The terminal that the first unconditional exit returns, if it returns a fixed one.
+    fn returned_terminal(&self) -> Option<TerminalId> {
         match self.steps.iter().find(|step| is_exit(step))? {
             Code::Return(token) => token.terminal(),
             _ => None,
         }
     }
 
-    fn is_fault(&self) -> bool {
-        match self.returned() {
+    /// Whether the steps report an error and give no proper token.
+    fn is_error_path(&self) -> bool {
+        match self.returned_terminal() {
             Some(terminal) if is_ordinary(terminal) => false,
             Some(TerminalId::UNKNOWN) => true,
             _ => self.steps.contains(&Code::Complain),
         }
     }
 
-    fn steering(&self) -> impl Iterator<Item = &Code> {
+    fn steps_before_exit(&self) -> impl Iterator<Item = &Code> {
         self.steps.iter().take_while(|step| !is_exit(step))
     }
 }
 
 impl Translator<'_> {
-    /// `parts` are a test and two branches, which `translate` adds to a out.
+    /// Adds the steps for `node`, an `if` or a `?:`. `translate` adds those for either branch,
+    /// which may be a statement, a returned value or the argument of `BEGIN`.
     pub(super) fn if_else(
         &mut self,
-        children: &[AstNode],
+        node: &AstNode,
         out: &mut StepList,
         translate: fn(&mut Self, &AstNode, &mut StepList),
     ) {
-        let test = self.value_or_inspect(&children[0]);
-        self.branch(test, out, |this, is_then, out| {
-            translate(this, &children[if is_then { 1 } else { 2 }], out);
+        let [test, then, otherwise] = &node.children[..] else {
+            unreachable!("an `if` has a test and two branches");
+        };
+        let test = self.value_or_inspect(test);
+        self.conditional(test, out, |this, branch, out| match branch {
+            Branch::Then => translate(this, then, out),
+            Branch::Else => translate(this, otherwise, out),
         });
     }
 
-    fn branch(
+    /// Adds the steps for a choice by `test`, which is `None` if the lexer cannot work it out.
+    fn conditional(
         &mut self,
         test: Option<Code>,
         out: &mut StepList,
-        mut translate: impl FnMut(&mut Self, bool, &mut StepList),
+        mut translate: impl FnMut(&mut Self, Branch, &mut StepList),
     ) {
-        if let Some(Code::Number(number)) = test {
-            return translate(self, number != 0, out);
+        if let Some(Code::Number(constant)) = test {
+            return translate(self, if constant != 0 { Branch::Then } else { Branch::Else }, out);
         }
-        let (mut then, mut otherwise) = (StepList::default(), StepList::default());
-        translate(self, true, &mut then);
-        translate(self, false, &mut otherwise);
-        let Some(test) = test else { return self.choose_branch(then, otherwise, out) };
-        out.ends = then.ends && otherwise.ends;
+        let mut then = StepList::default();
+        let mut otherwise = StepList::default();
+        translate(self, Branch::Then, &mut then);
+        translate(self, Branch::Else, &mut otherwise);
+
+        let Some(test) = test else { return self.take_likelier_branch(then, otherwise, out) };
+        out.has_exited = then.has_exited && otherwise.has_exited;
         if sets_variable(&test) || !then.steps.is_empty() || !otherwise.steps.is_empty() {
-            let (then, otherwise) = (Code::Sequence(then.steps), Code::Sequence(otherwise.steps));
-            out.steps.push(choose(test, then, otherwise));
+            let step =
+                if_then_else(test, Code::Sequence(then.steps), Code::Sequence(otherwise.steps));
+            out.steps.push(step);
         }
     }
 
-    fn choose_branch(&mut self, then: StepList, otherwise: StepList, out: &mut StepList) {
-        let (chosen, other) = match self.likelihood(&then) > self.likelihood(&otherwise) {
-            true => (then, otherwise),
-            false => (otherwise, then),
+    /// Adds the steps of the likelier branch to `out`. A tie goes to the `else` branch.
+    fn take_likelier_branch(&mut self, then: StepList, otherwise: StepList, out: &mut StepList) {
+        let (chosen, other) = if self.likelihood(&then) > self.likelihood(&otherwise) {
+            (then, otherwise)
+        } else {
+            (otherwise, then)
         };
-        out.ends = chosen.ends && (other.ends || other.is_fault());
-        if !other.is_fault() {
-            let steers_alike = chosen.steering().eq(other.steering());
-            for step in chosen.steps.iter().chain(&other.steps) {
-                step.walk(&mut |code| match code {
-                    _ if !self.charge(1) => {}
-                    Code::Set(variable, _) if !steers_alike => {
-                        self.invalidated.insert(self.variables[*variable].name.clone());
-                    }
-                    _ if is_exit(code) => self.findings.possible_exits.push(code.clone()),
-                    _ if !steers_alike && steers(code) => {
-                        self.add_doubt(DoubtCause::StateDependsOnTest)
-                    }
-                    _ => {}
-                });
-            }
+        out.has_exited = chosen.has_exited && (other.has_exited || other.is_error_path());
+        if !other.is_error_path() {
+            self.record_uncertain_effects(&chosen, &other);
         }
-        out.opens_input |= chosen.opens_input;
+        out.switches_input |= chosen.switches_input;
         out.steps.extend(chosen.steps);
     }
 
-    /// A name is more often an identifier than anything else, a string or comment must end, and
-    /// an included file is there.
-    fn likelihood(&self, branch: &StepList) -> [bool; 4] {
-        let kind = branch.returned().and_then(|it| common_token(self.context.names.parsed, it));
-        let switches = branch.steps.iter().any(Code::switches_condition);
-        [!branch.is_fault(), branch.opens_input, kind == Some(CommonToken::Identifier), switches]
+    /// Records what is uncertain because either branch may run: the exits, and if the branches
+    /// differ before their exits, the variables that they set and the state of the scanner.
+    fn record_uncertain_effects(&mut self, chosen: &StepList, other: &StepList) {
+        let differ = !chosen.steps_before_exit().eq(other.steps_before_exit());
+        for step in chosen.steps.iter().chain(&other.steps) {
+            step.walk(&mut |code| {
+                if !self.charge(1) {
+                    return;
+                }
+                if is_exit(code) {
+                    self.findings.possible_exits.push(code.clone());
+                } else if differ && let Code::Set(variable, _) = code {
+                    self.invalidate_id(*variable);
+                } else if differ && changes_scanner_state(code) {
+                    self.add_doubt(DoubtCause::StateDependsOnTest);
+                }
+            });
+        }
     }
 
-    /// A `switch` is a chain of tests, as long as each `break` stands directly in it.
+    fn likelihood(&self, branch: &StepList) -> Likelihood {
+        let parsed = self.context.names.parsed;
+        let returned = branch.returned_terminal().and_then(|it| common_token(parsed, it));
+        Likelihood {
+            reports_no_error: !branch.is_error_path(),
+            switches_input: branch.switches_input,
+            returns_identifier: returned == Some(CommonToken::Identifier),
+            switches_condition: branch.steps.iter().any(Code::switches_condition),
+        }
+    }
+
+    /// Adds the steps for a `switch`, as a chain of tests.
     pub(super) fn switch(&mut self, node: &AstNode, out: &mut StepList) {
-        let (subject, body) = (&node.children[0], &node.children[1..]);
+        let (subject, body) = node.children.split_first().expect("a `switch` has a subject");
         if !self.charge(node.preorder().count()) {
             return;
         }
-        if body.iter().any(breaks_early) || subject.preorder().any(|it| it.changed_name().is_some())
-        {
+        // A chain of tests has no way to leave from within an `if`, and evaluates the subject
+        // once for each label.
+        let has_side_effect = subject.preorder().any(|it| it.changed_name().is_some());
+        if has_side_effect || body.iter().any(breaks_under_test) {
             return self.inspect(node);
         }
+
         self.value_or_inspect(subject);
-        let (mut cases, mut default) = (Vec::new(), body.len());
+        let mut labels = Vec::new();
+        let mut default: &[AstNode] = &[];
         for (index, label) in body.iter().enumerate().filter(|(_, it)| it.kind == AstKind::Case) {
-            match label.children.first().map(|value| self.value_or_inspect(value)) {
-                Some(value) => {
-                    let equal = |(left, right)| Code::binary(Operator::Equal, left, right);
-                    cases.push((self.value(subject).zip(value).map(equal), index));
-                }
-                None => default = index,
-            }
+            let statements = &body[index..];
+            let Some(value) = label.children.first() else {
+                default = statements;
+                continue;
+            };
+            let value = self.value_or_inspect(value);
+            let operands = self.value(subject).zip(value);
+            let test = operands.map(|(left, right)| Code::binary(Operator::Equal, left, right));
+            labels.push(CaseLabel { test, statements });
         }
-        self.cases(&cases, default, body, out);
+        self.case_chain(&labels, default, out);
     }
 
-    fn cases(&mut self, cases: &[Case], default: usize, body: &[AstNode], out: &mut StepList) {
-        let Some(((test, start), others)) = cases.split_first() else {
-            self.until_break(&body[default..], out);
-            return;
+    /// Adds the steps that try each of `labels` in turn, and run `default` if none matches.
+    fn case_chain(&mut self, labels: &[CaseLabel], default: &[AstNode], out: &mut StepList) {
+        let Some((label, later_labels)) = labels.split_first() else {
+            return self.case_body(default, out);
         };
-        if self.enter() {
-            self.branch(test.clone(), out, |this, is_then, out| match is_then {
-                true => _ = this.until_break(&body[*start..], out),
-                false => this.cases(others, default, body, out),
+        self.nested(|this| {
+            this.conditional(label.test.clone(), out, |this, branch, out| match branch {
+                Branch::Then => this.case_body(label.statements, out),
+                Branch::Else => this.case_chain(later_labels, default, out),
             });
-            self.depth -= 1;
-        }
+        });
     }
 
-    /// Returns whether the `switch` was left.
-    fn until_break(&mut self, statements: &[AstNode], out: &mut StepList) -> bool {
-        statements.iter().any(|statement| match statement.kind {
-            _ if !self.charge(1) => true,
-            AstKind::Break => true,
-            AstKind::Case => false,
-            AstKind::Block => self.until_break(&statement.children, out),
-            _ => {
-                self.statement(statement, out);
-                out.ends
+    /// Adds the steps from a label to the next `break`, falling through any other labels.
+    fn case_body(&mut self, statements: &[AstNode], out: &mut StepList) {
+        // Reaching the end of the `switch` leaves it just as a `break` does.
+        let _ = self.statements_until_break(statements, out);
+    }
+
+    /// Adds the steps for `statements`, and breaks if one of them leaves the `switch`.
+    fn statements_until_break(
+        &mut self,
+        statements: &[AstNode],
+        out: &mut StepList,
+    ) -> ControlFlow<()> {
+        for statement in statements {
+            if !self.charge(1) {
+                return ControlFlow::Break(());
             }
-        })
+            match statement.kind {
+                AstKind::Break => return ControlFlow::Break(()),
+                AstKind::Case => {}
+                AstKind::Block => self.statements_until_break(&statement.children, out)?,
+                _ => {
+                    self.statement(statement, out);
+                    if out.has_exited {
+                        return ControlFlow::Break(());
+                    }
+                }
+            }
+        }
+        ControlFlow::Continue(())
     }
 }
 
-fn steers(code: &Code) -> bool {
+/// Whether `code` changes the start condition, or the text that the next match starts with.
+fn changes_scanner_state(code: &Code) -> bool {
     matches!(code, Code::Begin(_) | Code::Push(_) | Code::Pop | Code::More | Code::Keep(_))
 }
 
-/// Whether a statement of a `switch` leaves it under a test.
-fn breaks_early(statement: &AstNode) -> bool {
+/// Whether a statement of a `switch` holds a `break` within an `if`.
+fn breaks_under_test(statement: &AstNode) -> bool {
     match statement.kind {
-        AstKind::Block => statement.children.iter().any(breaks_early),
+        AstKind::Block => statement.children.iter().any(breaks_under_test),
         AstKind::If => statement.preorder().any(|node| node.kind == AstKind::Break),
         _ => false,
     }

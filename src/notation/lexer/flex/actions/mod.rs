@@ -1,46 +1,72 @@
-//! From the C of flex's actions to the lexer's [`Code`].
+//! Translating the C of flex's actions into the lexer's [`Code`].
 //!
-//! Most of an action builds a value, and is dropped. What is kept steers the scanner: returns, start
-//! conditions, `yyless`, `yymore`, and the tests and whole-number variables that these depend on. A
-//! variable is followed only if every change to it is understood. Giving one up can spoil others, so
-//! the actions are translated again until no more are lost. Where something that matters rests on
-//! what is not followed, one reading is chosen and the action gets a doubt, which becomes a warning.
+//! Most of an action builds a semantic value, and is dropped. What is kept is what controls the
+//! scanner: returns, start conditions, `yyless`, `yymore`, and the tests and integer variables that
+//! these depend on.
+//!
+//! ```text
+//! ")"     { note(yytext); if (--depth == 0) BEGIN(INITIAL); }
+//!         kept: if (--depth == 0) BEGIN(INITIAL);
+//!
+//! [a-z]+  { return is_type(yytext) ? B : A; }
+//!         kept: return A;     doubt: it chooses its token by a test in C
+//! ```
+//!
+//! A variable such as `depth` is *followed* only if every change to it is understood. Dropping one
+//! variable can invalidate others that are computed from it, so all the actions are translated
+//! again, in *rounds*, until no more variables are dropped. Where the scanner's behaviour depends
+//! on something that is not followed, the likeliest behaviour is chosen and the action gets a
+//! [`Doubt`], which becomes a warning.
 
 mod branches;
 mod calls;
+mod inspection;
 mod returns;
+mod statements;
 mod values;
+mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::TerminalId;
 use crate::lexer::{Code, ConditionId, MAX_NESTING, VariableId};
-use crate::notation::c::{AstKind, AstNode, Globals, assigned_names, last_word};
+use crate::notation::c::{AstNode, Globals, assigned_names, unqualified};
 use crate::notation::lexer::conditions::Conditions;
-use crate::notation::lexer::file::{Doubt, DoubtCause};
+use crate::notation::lexer::doubt::{Doubt, DoubtCause};
 use crate::notation::lexer::names::TerminalNames;
+use variables::VariableUse;
 
-pub use calls::doubt_if_unfollowed;
+pub use inspection::doubt_if_unfollowed;
 
-/// After so many translations, no variable is followed.
+/// If variables are still being dropped after this many rounds, none is followed.
 const MAX_ROUNDS: usize = 8;
-/// Functions are translated anew for each call, so the nodes visited in one round are bounded.
+/// The bound on the nodes visited in one round. A function is translated anew for each call, so
+/// the work could otherwise grow far beyond the size of the file.
 const MAX_WORK: usize = 5_000_000;
 
+/// An action to translate.
+pub struct ParsedAction {
+    pub body: AstNode,
+    /// The step that runs if the body ends without a `return`.
+    pub fall_through: Code,
+}
+
+/// What the lexer does for one action.
 pub struct TranslatedAction {
-    /// No path goes on after the last.
+    /// The steps to run. Every path through them ends in an exit: a return or a skip.
     pub steps: Vec<Code>,
-    /// The token that it returns under tests that are not followed, if there is just one.
+    /// The token that the action returns under tests that are not followed, if there is just one.
     pub conditional_token: Option<TerminalId>,
     pub doubt: Option<Doubt>,
 }
 
+/// The translated actions of one file.
 pub struct Translation {
     pub actions: Vec<TranslatedAction>,
-    /// The first value of each variable.
+    /// The initial value of each variable that is followed.
     pub variables: Vec<i64>,
     /// The start conditions that some action names.
-    pub entered: FxHashSet<ConditionId>,
+    pub named_conditions: FxHashSet<ConditionId>,
 }
 
 /// What actions can refer to.
@@ -51,83 +77,89 @@ pub struct ActionContext<'a> {
     pub globals: &'a Globals,
 }
 
-/// Translates each action. It comes with the step that follows if it does not return.
-pub fn translate(context: ActionContext, actions: &[(AstNode, Code)]) -> Translation {
+/// Translates the actions of one file together, since they share their variables.
+pub fn translate(context: ActionContext, actions: &[ParsedAction]) -> Translation {
     let mut followed = None;
-    let mut set_by_grammar = None;
+    // Finding these scans the whole grammar file, so it waits until some variable matters.
+    let mut assigned_by_parser = None;
     let mut round = 0;
     loop {
         round += 1;
         let mut translator = Translator::new(context, followed.as_ref());
-        let actions = actions.iter().map(|(node, last)| translator.action(node, last)).collect();
-        let mut sound = translator.sound_variables();
-        if !sound.is_empty() {
-            let grammar = &context.names.parsed.grammar.source;
-            let theirs = set_by_grammar.get_or_insert_with(|| assigned_names(grammar.text()));
-            sound.retain(|name| round < MAX_ROUNDS && !theirs.contains(last_word(name)));
+        let actions = actions.iter().map(|action| translator.translate_action(action)).collect();
+
+        let mut followable = translator.followable_variables();
+        if round >= MAX_ROUNDS {
+            followable.clear();
+        } else if !followable.is_empty() {
+            // The parser's actions are not run, so a variable that they set cannot be followed.
+            let grammar = context.names.parsed.grammar.source.text();
+            let assigned = assigned_by_parser.get_or_insert_with(|| assigned_names(grammar));
+            followable.retain(|name| !assigned.contains(unqualified(name)));
         }
-        if translator.variables.len() == sound.len() {
-            let first_value = |it: &Variable| translator.first_value(&it.name).unwrap_or(0);
-            let variables = translator.variables.iter().map(first_value).collect();
-            return Translation { actions, variables, entered: translator.entered };
+
+        if followable.len() == translator.variables.len() {
+            let variables = translator.initial_values();
+            let named_conditions = translator.named_conditions;
+            return Translation { actions, variables, named_conditions };
         }
-        followed = Some(sound);
+        followed = Some(followable);
     }
 }
 
-#[derive(Default)]
-struct Variable {
-    name: String,
-    is_read: bool,
-    is_set: bool,
-}
-
-/// Steps under construction.
+/// The steps translated so far for an action, or for one branch of it.
 #[derive(Default)]
 struct StepList {
     steps: Vec<Code>,
-    /// Whether no path, chosen or not, goes on after them.
-    ends: bool,
-    /// Whether they go on to another input, as after an `#include`.
-    opens_input: bool,
+    /// Whether every path has left the action, even through the branches that were not chosen.
+    has_exited: bool,
+    /// Whether the steps switch to another input, as the action for an `#include` does.
+    switches_input: bool,
 }
 
-/// The action, or a function called from it.
+/// The scope of the action, or of one call to a function from it.
 #[derive(Default)]
 struct CallFrame {
-    /// Tells its variables from those of every other call.
+    /// The addresses of the action's node and of each call's node, with `/` between them. They
+    /// tell this frame's variables from those of every other call, and are the same in each round.
     path: String,
     /// Each parameter and local variable, with its value if that is a constant.
     locals: FxHashMap<String, Option<Code>>,
 }
 
+/// The state of one round of translation.
 struct Translator<'a> {
     context: ActionContext<'a>,
-    /// `None` in the first round, which tries them all.
+    /// The variables to follow, or `None` in the first round, which tries them all.
     followed: Option<&'a FxHashSet<String>>,
-    variables: Vec<Variable>,
-    numbers: FxHashMap<String, VariableId>,
+    /// The variables met in this round, indexed by [`VariableId`].
+    variables: Vec<VariableUse>,
+    variable_ids: FxHashMap<String, VariableId>,
+    /// The variables that some code changes in a way that is not understood.
     invalidated: FxHashSet<String>,
-    entered: FxHashSet<ConditionId>,
-    called: FxHashSet<&'a str>,
+    named_conditions: FxHashSet<ConditionId>,
+    /// The file's functions that some action calls, directly or not.
+    called_functions: FxHashSet<&'a str>,
     work: usize,
+    /// How deep the translation is nested, which bounds its recursion.
     depth: u32,
     frame: CallFrame,
-    findings: Findings<'a>,
+    findings: ActionFindings<'a>,
 }
 
 /// What has been learnt about the current action.
 #[derive(Default)]
-struct Findings<'a> {
-    cause: Option<DoubtCause>,
-    /// The terminals that it names, in order.
+struct ActionFindings<'a> {
+    /// The most important reason to doubt the translation.
+    doubt: Option<DoubtCause>,
+    /// The terminals that the action names, in order.
     mentioned: Vec<TerminalId>,
-    /// The ways in which it can end under tests that are not followed.
+    /// The returns and skips that the action may reach under tests that are not followed.
     possible_exits: Vec<Code>,
-    /// A macro that is not defined here, and the terminal that was handed to it.
-    handed: Option<(String, TerminalId)>,
-    /// The functions already searched for what they could do.
-    searched: FxHashSet<&'a str>,
+    /// A macro that the file does not define, and the terminal that was passed to it.
+    passed_to_macro: Option<(String, TerminalId)>,
+    /// The functions that have already been inspected for this action.
+    inspected_functions: FxHashSet<&'a str>,
 }
 
 impl<'a> Translator<'a> {
@@ -136,162 +168,56 @@ impl<'a> Translator<'a> {
             context,
             followed,
             variables: Vec::new(),
-            numbers: FxHashMap::default(),
+            variable_ids: FxHashMap::default(),
             invalidated: FxHashSet::default(),
-            entered: FxHashSet::default(),
-            called: FxHashSet::default(),
+            named_conditions: FxHashSet::default(),
+            called_functions: FxHashSet::default(),
             work: 0,
             depth: 0,
             frame: CallFrame::default(),
-            findings: Findings::default(),
+            findings: ActionFindings::default(),
         }
     }
 
-    fn action(&mut self, node: &AstNode, last: &Code) -> TranslatedAction {
-        self.frame = CallFrame { path: format!("{node:p}"), ..CallFrame::default() };
-        let mut out = StepList::default();
-        self.statement(node, &mut out);
-        if let Some((name, terminal)) = self.findings.handed.take().filter(|_| !out.ends) {
-            self.add_doubt(DoubtCause::PassedToMacro(name));
-            self.return_token(Code::token(terminal), &mut out);
-        }
-        if !out.ends {
-            out.steps.push(last.clone());
-        }
-        let mut ends = std::mem::take(&mut self.findings.possible_exits);
-        if !ends.is_empty() {
-            for step in &out.steps {
-                step.walk(&mut |code| ends.extend(is_exit(code).then(|| code.clone())));
-            }
-            if ends.iter().any(|end| *end != ends[0]) {
-                self.add_doubt(DoubtCause::TokenDependsOnTest);
-            }
-        }
-        if let Some(end) = out.steps.iter().position(is_exit) {
-            out.steps.truncate(end + 1);
-        }
-        let Findings { cause, mut mentioned, .. } = std::mem::take(&mut self.findings);
-        if cause.is_some() {
-            let compared = self.only_compared(node);
-            mentioned.retain(|it| !compared.contains(it));
-        }
-        let token = |end: &Code| match end {
-            Code::Return(token) => Some(token.terminal().unwrap_or(TerminalId::UNKNOWN)),
-            _ => None,
-        };
-        let mut tokens = ends.iter().filter_map(token).filter(|&it| it != TerminalId::END);
-        let conditional_token = tokens.next().filter(|&first| tokens.all(|it| it == first));
-        TranslatedAction {
-            steps: out.steps,
-            conditional_token,
-            doubt: cause.map(|cause| Doubt { cause, mentioned }),
-        }
-    }
-
-    /// The terminals that an action only tests for, as it does with the result of a look-up.
-    fn only_compared(&self, action: &AstNode) -> FxHashSet<TerminalId> {
-        let terminal = |node: &AstNode| self.terminal_named(node.name()?);
-        let mut others: FxHashMap<TerminalId, isize> = FxHashMap::default();
-        for node in action.preorder() {
-            terminal(node).into_iter().for_each(|it| *others.entry(it).or_default() += 1);
-            if matches!(node.kind, AstKind::Case | AstKind::Binary("==" | "!=")) {
-                let compared = node.children.iter().filter_map(terminal);
-                compared.for_each(|it| *others.entry(it).or_default() -= 1);
-            }
-        }
-        others.into_iter().filter(|&(_, uses)| uses == 0).map(|(it, _)| it).collect()
-    }
-
+    /// Doubts the current action. Of several causes, the first with the highest priority is kept.
     fn add_doubt(&mut self, cause: DoubtCause) {
-        if self.findings.cause.as_ref().is_none_or(|known| known.priority() < cause.priority()) {
-            self.findings.cause = Some(cause);
+        if self.findings.doubt.as_ref().is_none_or(|known| known.priority() < cause.priority()) {
+            self.findings.doubt = Some(cause);
         }
     }
 
-    fn statement(&mut self, node: &AstNode, out: &mut StepList) {
-        if out.ends || !self.enter() {
+    /// Runs `translate` one level deeper. If the action is too deep or too long for that, the
+    /// action is doubted instead.
+    fn nested(&mut self, translate: impl FnOnce(&mut Self)) {
+        if !self.charge(1) || self.depth >= MAX_NESTING {
+            self.add_doubt(DoubtCause::TooLarge);
             return;
         }
-        if let AstKind::Call(name) = &node.kind {
-            out.opens_input |= doubt_if_unfollowed(name) == Some(DoubtCause::SwitchesInput);
-        }
-        match &node.kind {
-            AstKind::Block => node.children.iter().for_each(|part| self.statement(part, out)),
-            AstKind::If => self.if_else(&node.children, out, Self::statement),
-            AstKind::Switch => self.switch(node, out),
-            AstKind::Return => match node.children.first() {
-                Some(value) => self.return_value(value, out),
-                None => self.return_token(Code::token(TerminalId::END), out),
-            },
-            AstKind::Break | AstKind::Continue => {
-                out.steps.push(Code::Skip);
-                out.ends = true;
-            }
-            AstKind::Declare(name) => {
-                self.frame.locals.insert(name.clone(), None);
-                if let Some(value) = node.children.first() {
-                    let value = self.value_or_inspect(value);
-                    out.steps.extend(self.assignment(name, "=", value));
-                }
-            }
-            AstKind::Postfix => self.statement(&node.children[0], out),
-            AstKind::Assign(operator) if node.children[0].name().is_some() => {
-                let value = self.value_or_inspect(&node.children[1]);
-                let name = node.children[0].name().unwrap_or_default();
-                let inner = value.clone().filter(sets_variable);
-                out.steps.extend(self.assignment(name, operator, value).or(inner));
-            }
-            _ => self.expression_statement(node, out),
-        }
+        self.depth += 1;
+        translate(self);
         self.depth -= 1;
     }
 
-    /// Goes one level down, unless the action is too deep or too long.
-    fn enter(&mut self) -> bool {
-        let may_enter = self.charge(1) && self.depth < MAX_NESTING;
-        self.depth += u32::from(may_enter);
-        if !may_enter {
-            self.add_doubt(DoubtCause::TooLarge);
-        }
-        may_enter
-    }
-
+    /// Counts `work` against [`MAX_WORK`]. Past that, it doubts the action and returns false.
     fn charge(&mut self, work: usize) -> bool {
         self.work += work;
         if self.work > MAX_WORK {
             self.add_doubt(DoubtCause::TooLarge);
+            return false;
         }
-        self.work <= MAX_WORK
-    }
-
-    /// The variables that matter and whose every change was understood.
-    fn sound_variables(&mut self) -> FxHashSet<String> {
-        // A function that no action calls is for the parser to call. It may well reset a variable.
-        let functions = self.context.globals.functions.iter();
-        let uncalled = functions.filter(|(name, _)| !self.called.contains(name.as_str()));
-        let is_reset = |node: &AstNode| {
-            node.kind == AstKind::Assign("=")
-                && (node.children[1].kind == AstKind::Number(0)
-                    || node.children[1].name() == Some("INITIAL"))
-        };
-        let changes =
-            uncalled.flat_map(|(_, it)| it.body.preorder()).filter(|node| !is_reset(node));
-        self.invalidated.extend(changes.filter_map(AstNode::changed_name).map(String::from));
-        let is_sound = |variable: &&Variable| {
-            let name = &variable.name;
-            variable.is_read
-                && variable.is_set
-                && !self.invalidated.contains(name)
-                && self.first_value(name).is_some()
-        };
-        self.variables.iter().filter(is_sound).map(|variable| variable.name.clone()).collect()
+        true
     }
 }
 
+/// Whether `code` leaves the action, with a token or without.
 fn is_exit(code: &Code) -> bool {
     matches!(code, Code::Return(_) | Code::Skip)
 }
 
 fn sets_variable(code: &Code) -> bool {
-    code.any(|code| matches!(code, Code::Set(..)))
+    code.any(|part| matches!(part, Code::Set(..)))
+}
+
+fn if_then_else(test: Code, then: Code, otherwise: Code) -> Code {
+    Code::If(Box::new([test, then, otherwise]))
 }

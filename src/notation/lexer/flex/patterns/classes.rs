@@ -6,6 +6,7 @@ use super::{GroupFlags, PatternReader, name_length};
 use crate::lexer::raw_byte;
 use crate::text::Diagnostic;
 
+/// Whether an ASCII character is in a class.
 type AsciiTest = fn(&u8) -> bool;
 
 const POSIX_CLASSES: [(&str, AsciiTest); 12] = [
@@ -24,8 +25,11 @@ const POSIX_CLASSES: [(&str, AsciiTest); 12] = [
 ];
 
 impl PatternReader<'_, '_> {
-    /// A class, and those that `{-}` and `{+}` join to it.
-    pub(super) fn classes(&mut self, flags: GroupFlags) -> Result<ClassUnicode, Diagnostic> {
+    /// Reads a class, and any further classes that `{-}` subtracts from it or `{+}` adds to it.
+    pub(super) fn class_expression(
+        &mut self,
+        flags: GroupFlags,
+    ) -> Result<ClassUnicode, Diagnostic> {
         let mut class = self.class(flags)?;
         loop {
             if self.eat("{-}") {
@@ -38,6 +42,7 @@ impl PatternReader<'_, '_> {
         }
     }
 
+    /// Reads one `[…]`.
     fn class(&mut self, flags: GroupFlags) -> Result<ClassUnicode, Diagnostic> {
         let from = self.rest;
         if !self.eat("[") {
@@ -45,20 +50,22 @@ impl PatternReader<'_, '_> {
         }
         let is_negated = self.eat("^");
         let mut ranges = Vec::new();
+        // A `]` in the first place is a member, and does not close the class.
         while ranges.is_empty() || !self.eat("]") {
             match self.posix_class()? {
                 Some(class) => ranges.extend(class.iter()),
                 None => ranges.extend(self.class_range(from)?),
             }
         }
-        let others: Vec<_> =
-            ranges.iter().filter(|_| flags.ignore_case).filter_map(other_case).collect();
-        let mut class = ClassUnicode::new([ranges, others].concat());
-        // All the bytes above 127 make up all the characters above it.
-        if class
-            .ranges()
-            .last()
-            .is_some_and(|it| it.start() <= raw_byte(0x80) && it.end() == raw_byte(0xFF))
+        if flags.ignore_case {
+            let in_other_case: Vec<_> = ranges.iter().filter_map(other_case).collect();
+            ranges.extend(in_other_case);
+        }
+        let mut class = ClassUnicode::new(ranges);
+        // A class with every byte above 127 is meant to match every character outside ASCII.
+        if let Some(last) = class.ranges().last()
+            && last.start() <= raw_byte(0x80)
+            && last.end() == raw_byte(0xFF)
         {
             class.push(range('\u{80}', char::MAX));
         }
@@ -68,15 +75,18 @@ impl PatternReader<'_, '_> {
         Ok(class)
     }
 
-    fn class_range(&mut self, class: &str) -> Result<Vec<ClassUnicodeRange>, Diagnostic> {
-        let (from, cause) = (self.rest, "this `[` is not closed");
-        let first = self.character(class, cause)?;
+    /// Reads one character or one range of the class that starts at `class_start`.
+    fn class_range(&mut self, class_start: &str) -> Result<Vec<ClassUnicodeRange>, Diagnostic> {
+        let from = self.rest;
+        let cause = "this `[` is not closed";
+        let first = self.character(class_start, cause)?;
         let is_range = !self.rest.starts_with("-]") && self.eat("-");
-        let last = if is_range { self.character(class, cause)? } else { first };
+        let last = if is_range { self.character(class_start, cause)? } else { first };
         if first > last {
             let hint = "to match `-` itself, put it first or last in the class";
             return Err(self.error(from, "this range runs backwards").hint(hint));
         }
+        // `raw_byte` puts the bytes above 127 far from ASCII, so a range across 127 is split.
         Ok(if first.is_ascii() && last >= raw_byte(0x80) {
             vec![range(first, '\x7F'), range(raw_byte(0x80), last)]
         } else {
@@ -84,6 +94,7 @@ impl PatternReader<'_, '_> {
         })
     }
 
+    /// Reads `[:alpha:]`, `[:^alpha:]` or the like, if one is next.
     fn posix_class(&mut self) -> Result<Option<ClassUnicode>, Diagnostic> {
         let from = self.rest;
         let Some(inside) = from.strip_prefix("[:") else { return Ok(None) };
@@ -91,7 +102,8 @@ impl PatternReader<'_, '_> {
         let (name, after) = positive.split_at(name_length(positive));
         let Some(after) = after.strip_prefix(":]") else { return Ok(None) };
         self.rest = after;
-        let Some((_, test)) = POSIX_CLASSES.iter().find(|it| it.0.eq_ignore_ascii_case(name))
+        let Some((_, test)) =
+            POSIX_CLASSES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
         else {
             let names = POSIX_CLASSES.map(|(name, _)| name).join(", ");
             return Err(self
@@ -99,7 +111,7 @@ impl PatternReader<'_, '_> {
                 .hint(format!("there are: {names}")));
         };
         let mut class =
-            ClassUnicode::new((0..128).filter(test).map(|it| range(it.into(), it.into())));
+            ClassUnicode::new((0..128).filter(test).map(|byte| range(byte.into(), byte.into())));
         if inside.starts_with('^') {
             class.negate();
         }
@@ -111,7 +123,7 @@ fn range(first: char, last: char) -> ClassUnicodeRange {
     ClassUnicodeRange::new(first, last)
 }
 
-/// Flex adds the other case to a range only if both its ends are ASCII letters of one case.
+/// `range` in the other case. Flex adds that only if both ends are ASCII letters of one case.
 fn other_case(range: &ClassUnicodeRange) -> Option<ClassUnicodeRange> {
     let ends = [range.start(), range.end()];
     let is_one_case =

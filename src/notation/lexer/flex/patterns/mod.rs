@@ -1,9 +1,17 @@
-//! Flex's regular expressions.
+//! A recursive-descent parser for flex's regular expressions.
 //!
-//! They differ from the usual ones in their quotes, `{names}`, trailing context and class operators,
-//! and in being about bytes. A character outside ASCII that is written as itself means that character.
+//! Flex's expressions differ from the usual ones in their quotes, `{names}`, trailing context and
+//! class operators, and in matching bytes. A character outside ASCII that is written as itself
+//! means that character. The first blank outside quotes and classes ends the pattern.
+//!
+//! ```text
+//! D  a|b
+//! %%
+//! ^{D}{2}"*"/c      at the start of a line, (a|b)(a|b) and a star, if a c follows
+//! ```
 
 mod classes;
+mod sequences;
 
 use rustc_hash::FxHashMap;
 
@@ -12,95 +20,119 @@ use crate::notation::c::{escape, piece_outside_code};
 use crate::text::display::thousands;
 use crate::text::{Diagnostic, Place, closest};
 
-/// Definitions can double a pattern at each level, so the parts made for one file are bounded.
+/// The bound on the size of one file's patterns, roughly in characters. Each level of definitions
+/// can double a pattern.
 const MAX_PARTS: usize = 2_000_000;
 
-/// `a*?` is a repetition of a repetition, and each adds a level to the pattern's tree.
-const MAX_STACKED_REPEATS: u32 = 4;
-
-/// What the first section says about patterns.
+/// What all the patterns of one file share: its definitions and options, and their total size.
 #[derive(Default)]
 pub struct PatternContext<'a> {
+    /// The text of each `{name}`.
     pub definitions: FxHashMap<&'a str, &'a str>,
     pub ignore_case: bool,
-    /// Whether `ab{2}` repeats `ab`, as in POSIX.
+    /// Whether `ab{2}` repeats `ab`, as in POSIX, and not just `b`.
     pub posix_counts: bool,
+    /// The size of the patterns read so far, for [`MAX_PARTS`].
     parts: usize,
 }
 
+/// All that stands between a rule's start conditions and its action.
 pub struct RulePattern {
     pub pattern: Pattern,
+    /// Whether the pattern starts with `^`.
     pub at_line_start: bool,
+    /// What must follow a match: the pattern after `/`, or a line end for `$`.
     pub trailing: Option<Pattern>,
 }
 
+/// What holds within a group, from the options of `(?isx: … )` and from the groups around it.
 #[derive(Clone, Copy, Default)]
 struct GroupFlags {
+    /// The option `i`.
     ignore_case: bool,
+    /// The option `s`: `.` also matches a line end.
     dot_all: bool,
+    /// The option `x`: white space and C's comments are ignored.
     free_spacing: bool,
+    /// How many groups and definitions are open.
     depth: u32,
+    /// Whether any group is open. Within a group, `$` is an ordinary character.
     in_group: bool,
 }
 
-struct PatternReader<'a, 'd> {
-    file: &'d Place,
-    context: &'d mut PatternContext<'a>,
-    rest: &'a str,
-    /// What follows each `{name}` that is being read.
-    outer: Vec<(&'a str, &'a str)>,
-    is_at_start: bool,
-    at_line_start: bool,
-    at_line_end: bool,
+/// A `{name}` whose definition is being read.
+struct OpenDefinition<'a> {
+    name: &'a str,
+    /// The text after the `{name}`, where reading goes on when the definition ends.
+    after: &'a str,
 }
 
-/// Reads the pattern that `text`, a part of `file`, starts with, and returns what follows it too.
+/// A position in one rule's pattern, or in a definition that the pattern uses.
+struct PatternReader<'a, 'c> {
+    file: &'c Place,
+    context: &'c mut PatternContext<'a>,
+    rest: &'a str,
+    open_definitions: Vec<OpenDefinition<'a>>,
+    /// Whether no atom has been read yet, so that a `^` is an anchor.
+    is_at_start: bool,
+    has_start_anchor: bool,
+    has_end_anchor: bool,
+}
+
+/// Reads the pattern that `text`, a part of `file`, starts with. Also returns the text after it.
 pub fn read<'a>(
     file: &Place,
     text: &'a str,
     context: &mut PatternContext<'a>,
 ) -> Result<(RulePattern, &'a str), Diagnostic> {
     let flags = GroupFlags { ignore_case: context.ignore_case, ..GroupFlags::default() };
-    let (outer, at_line_start, at_line_end) = (Vec::new(), false, false);
     let mut reader = PatternReader {
         file,
         context,
         rest: text,
-        outer,
+        open_definitions: Vec::new(),
         is_at_start: true,
-        at_line_start,
-        at_line_end,
+        has_start_anchor: false,
+        has_end_anchor: false,
     };
     let pattern = reader.choice(flags)?;
     let mut trailing = if reader.eat("/") { Some(reader.choice(flags)?) } else { None };
-    if reader.rest.starts_with('/') || reader.at_line_end && trailing.is_some() {
+    if reader.rest.starts_with('/') || (reader.has_end_anchor && trailing.is_some()) {
         let hint = "to match `/` itself, write `\\/` or `\"/\"`";
         return Err(reader.error(text, "this rule has two trailing contexts").hint(hint));
     }
     reader.expect_end()?;
-    if reader.at_line_end {
+    if reader.has_end_anchor {
         trailing = Some(Pattern::literal("\n"));
     }
-    Ok((RulePattern { pattern, at_line_start: reader.at_line_start, trailing }, reader.rest))
+    Ok((RulePattern { pattern, at_line_start: reader.has_start_anchor, trailing }, reader.rest))
 }
 
-fn is_end(text: &str) -> bool {
+/// Whether a pattern ends where `text` starts.
+fn ends_pattern(text: &str) -> bool {
     text.is_empty() || text.starts_with([' ', '\t', '\n'])
 }
 
-/// The length of the name of a definition that `text` starts with.
+/// The length of the name of a definition that `text` starts with, or 0 if it starts with none.
 pub fn name_length(text: &str) -> usize {
     let is_inside = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
     let is_name = text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-    if is_name { text.find(|c| !is_inside(c)).unwrap_or(text.len()) } else { 0 }
+    if !is_name {
+        return 0;
+    }
+    text.find(|c| !is_inside(c)).unwrap_or(text.len())
 }
 
 impl<'a> PatternReader<'a, '_> {
+    /// Passes `prefix` if it is next.
     fn eat(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(prefix) else { return false };
+        self.rest = rest;
+        true
     }
 
-    /// An error about what was read since `from`, or else about the next character.
+    /// An error about the text that has been read since `self.rest` was `from`. If there is none,
+    /// the error is about the next character.
     fn error(&self, from: &str, cause: &str) -> Diagnostic {
         let next = from.chars().next().filter(|&c| c != '\n').map_or(0, char::len_utf8);
         let place = self.file.of(&from[..(from.len() - self.rest.len()).max(next)]);
@@ -108,11 +140,12 @@ impl<'a> PatternReader<'a, '_> {
         Diagnostic::error(format!("bad pattern: {cause}")).at(place).hint(hint)
     }
 
+    /// Checks that the pattern, or the definition that is being read, has been read to its end.
     fn expect_end(&self) -> Result<(), Diagnostic> {
         match self.rest.chars().next() {
             Some(')') => Err(self.error(self.rest, "this `)` closes nothing")),
             Some('/') => Err(self.error(self.rest, "trailing context cannot be in a definition")),
-            Some(_) if !self.outer.is_empty() => {
+            Some(_) if !self.open_definitions.is_empty() => {
                 let hint = "a definition runs to the end of its line; put a space in quotes";
                 Err(self.error(self.rest, "there is a space in this definition").hint(hint))
             }
@@ -120,6 +153,7 @@ impl<'a> PatternReader<'a, '_> {
         }
     }
 
+    /// Reads sequences with `|` between them.
     fn choice(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         if flags.depth > MAX_NESTING {
             let error = self.error(self.rest, &format!("it is nested over {MAX_NESTING} deep"));
@@ -132,39 +166,7 @@ impl<'a> PatternReader<'a, '_> {
         Ok(if branches.len() == 1 { branches.remove(0) } else { Pattern::Choice(branches) })
     }
 
-    fn sequence(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
-        let mut parts = Vec::new();
-        let mut repeats = 0;
-        loop {
-            self.skip_comments(flags);
-            let from = self.rest;
-            if is_end(from) || from.starts_with(['|', ')', '/']) {
-                break;
-            }
-            let Some((min, max)) = self.count()? else {
-                parts.push(self.atom(flags)?);
-                repeats *= u32::from(self.context.posix_counts);
-                continue;
-            };
-            let is_loose = self.context.posix_counts && from.starts_with('{');
-            if is_loose && !parts.is_empty() {
-                parts = vec![Pattern::Sequence(parts)];
-            }
-            let inner =
-                parts.pop().ok_or_else(|| self.error(from, "there is nothing to repeat"))?;
-            repeats += u32::from(is_loose || matches!(inner, Pattern::Repeat { .. }));
-            if repeats > MAX_STACKED_REPEATS {
-                return Err(self.error(from, "there are too many repetitions in a row"));
-            }
-            parts.push(Pattern::Repeat { inner: Box::new(inner), min, max, lazy: false });
-        }
-        match parts.len() {
-            0 => Err(self.error(self.rest, "something to match is missing here")),
-            1 => Ok(parts.remove(0)),
-            _ => Ok(Pattern::Sequence(parts)),
-        }
-    }
-
+    /// Passes `(?# … )`, and with free spacing also white space and `/* … */`.
     fn skip_comments(&mut self, flags: GroupFlags) {
         loop {
             if flags.free_spacing {
@@ -180,50 +182,33 @@ impl<'a> PatternReader<'a, '_> {
         }
     }
 
-    /// The least and the most copies that a repetition operator asks for.
-    fn count(&mut self) -> Result<Option<(u32, Option<u32>)>, Diagnostic> {
-        let from = self.rest;
-        let count = match from.as_bytes() {
-            [b'*', ..] => (0, None),
-            [b'+', ..] => (1, None),
-            [b'?', ..] => (0, Some(1)),
-            [b'{', b'0'..=b'9', ..] => {
-                let inside = from[1..].split('}').next().unwrap_or_default();
-                let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
-                self.rest = &from[inside.len() + 1..];
-                match (min.parse(), max.parse()) {
-                    (Ok(min), Ok(max)) if min <= max && !self.rest.is_empty() => (min, Some(max)),
-                    (Ok(min), _) if max.is_empty() && !self.rest.is_empty() => (min, None),
-                    _ => return Err(self.error(from, "a count is `{2}`, `{2,}` or `{2,5}`")),
-                }
-            }
-            _ => return Ok(None),
-        };
-        self.rest = &self.rest[1..];
-        Ok(Some(count))
-    }
-
+    /// Reads one operand of a sequence. An anchor is recorded, and gives an empty pattern.
     fn atom(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let from = self.rest;
-        if self.eat("{") {
-            return self.definition(from, flags);
+        // A definition leaves `is_at_start` as it is, since it may start with the anchor itself.
+        if from.starts_with('{') {
+            return self.definition(flags);
         }
         let is_at_start = std::mem::take(&mut self.is_at_start);
-        let is_at_end = |rest: &str| is_end(rest) && self.outer.iter().all(|it| is_end(it.1));
         let pattern = match from.as_bytes()[0] {
-            b'^' if is_at_start => self.anchor(|reader| &mut reader.at_line_start),
-            b'$' if !flags.in_group && is_at_end(&from[1..]) => {
-                self.anchor(|reader| &mut reader.at_line_end)
+            b'^' if is_at_start => {
+                self.eat("^");
+                self.has_start_anchor = true;
+                Pattern::Sequence(Vec::new())
+            }
+            b'$' if !flags.in_group && self.ends_whole_pattern(&from[1..]) => {
+                self.eat("$");
+                self.has_end_anchor = true;
+                Pattern::Sequence(Vec::new())
             }
             b'(' => return self.group(flags),
             b'"' => self.quoted(flags)?,
-            b'[' => Pattern::class(&self.classes(flags)?),
+            b'[' => Pattern::class(&self.class_expression(flags)?),
             b'.' => {
                 self.eat(".");
-                let but_line_end = Pattern::Set(vec![('\0', '\t'), ('\x0B', char::MAX)]);
-                if flags.dot_all { Pattern::any_character() } else { but_line_end }
+                if flags.dot_all { Pattern::any_character() } else { any_but_line_end() }
             }
-            _ => single(self.character(from, "`\\` ends the line")?, flags),
+            _ => character_pattern(self.character(from, "`\\` ends the line")?, flags),
         };
         self.context.parts += from.len() - self.rest.len();
         if self.context.parts > MAX_PARTS {
@@ -233,92 +218,115 @@ impl<'a> PatternReader<'a, '_> {
         Ok(pattern)
     }
 
-    fn anchor(&mut self, flag: fn(&mut Self) -> &mut bool) -> Pattern {
-        *flag(self) = true;
-        self.rest = &self.rest[1..];
-        Pattern::Sequence(Vec::new())
+    /// Whether nothing of the rule's pattern is left at `rest`, even after the open definitions.
+    fn ends_whole_pattern(&self, rest: &str) -> bool {
+        ends_pattern(rest) && self.open_definitions.iter().all(|open| ends_pattern(open.after))
     }
 
-    fn definition(&mut self, from: &'a str, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
-        let name;
-        (name, self.rest) = self.rest.split_at(name_length(self.rest));
+    /// Reads `{name}`, by reading the text of the definition in its place.
+    fn definition(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
+        let from = self.rest;
+        self.eat("{");
+        let (name, rest) = self.rest.split_at(name_length(self.rest));
+        self.rest = rest;
         if name.is_empty() || !self.eat("}") {
             return Err(self.error(from, "`{` starts neither a name nor a count"));
         }
         let Some(&text) = self.context.definitions.get(name) else {
-            let mut names: Vec<&str> = self.context.definitions.keys().copied().collect();
-            names.sort_unstable();
-            return Err(self.error(from, &format!("`{name}` is not defined")).hint(match closest(
-                name, names,
-            ) {
-                Some(near) => format!("did you mean `{{{near}}}`?"),
-                None => "define it before the first `%%`: its name, then its pattern".to_owned(),
-            }));
+            return Err(self.undefined_name(from, name));
         };
-        if self.outer.iter().any(|&(open, _)| open == name) {
+        if self.open_definitions.iter().any(|open| open.name == name) {
             let error = self.error(from, &format!("`{name}` is defined by itself"));
             return Err(error.hint("use `*` or `+` to repeat"));
         }
+
+        // The text is charged as well as its atoms, since it may be mostly comments.
         self.context.parts += 1 + text.len() / 16;
-        self.outer.push((name, std::mem::replace(&mut self.rest, text)));
+        let after = std::mem::replace(&mut self.rest, text);
+        self.open_definitions.push(OpenDefinition { name, after });
         let pattern = self.choice(GroupFlags { depth: flags.depth + 1, ..flags })?;
         self.expect_end()?;
-        self.rest = self.outer.pop().unwrap_or_default().1;
+        self.open_definitions.pop();
+        self.rest = after;
         Ok(pattern)
     }
 
+    fn undefined_name(&self, from: &str, name: &str) -> Diagnostic {
+        // Sorting keeps the order of the hash map from deciding between equally close names.
+        let mut known: Vec<&str> = self.context.definitions.keys().copied().collect();
+        known.sort_unstable();
+        let hint = match closest(name, known) {
+            Some(near) => format!("did you mean `{{{near}}}`?"),
+            None => "define it before the first `%%`: its name, then its pattern".to_owned(),
+        };
+        self.error(from, &format!("`{name}` is not defined")).hint(hint)
+    }
+
+    /// Reads `( … )`, or a group with options such as `(?i-s: … )`.
     fn group(&mut self, outside: GroupFlags) -> Result<Pattern, Diagnostic> {
         let from = self.rest;
         let mut flags = GroupFlags { depth: outside.depth + 1, in_group: true, ..outside };
         self.eat("(");
         if self.eat("?") {
-            let mut on = true;
+            let mut is_on = true;
             while !self.eat(":") {
                 match self.character(from, "this `(` is not closed")? {
-                    'i' => flags.ignore_case = on,
-                    's' => flags.dot_all = on,
-                    'x' => flags.free_spacing = on,
-                    '-' => on = false,
+                    'i' => flags.ignore_case = is_on,
+                    's' => flags.dot_all = is_on,
+                    'x' => flags.free_spacing = is_on,
+                    '-' => is_on = false,
                     _ => return Err(self.error(from, "the options are `i`, `s` and `x`, then `:`")),
                 }
             }
         }
         let pattern = self.choice(flags)?;
-        match self.eat(")") {
-            true => Ok(pattern),
-            false if self.rest.starts_with('/') => {
-                Err(self.error(self.rest, "trailing context cannot be in brackets"))
-            }
-            false => Err(self.error(from, "this `(` is not closed")),
+        if self.eat(")") {
+            Ok(pattern)
+        } else if self.rest.starts_with('/') {
+            Err(self.error(self.rest, "trailing context cannot be in brackets"))
+        } else {
+            Err(self.error(from, "this `(` is not closed"))
         }
     }
 
+    /// Reads `"…"`, in which only a backslash is special.
     fn quoted(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let from = self.rest;
         self.eat("\"");
         let mut parts = Vec::new();
         while !self.eat("\"") {
-            parts.push(single(self.character(from, "this quote is not closed")?, flags));
+            let c = self.character(from, "this quote is not closed")?;
+            parts.push(character_pattern(c, flags));
         }
         Ok(Pattern::Sequence(parts))
     }
 
-    /// One character or escape. If the line ends first, what began at `from` has the fault `cause`.
+    /// Reads one character or escape. If the line ends first, the error is `cause`, about the
+    /// construct that began at `from`.
     fn character(&mut self, from: &str, cause: &str) -> Result<char, Diagnostic> {
         let is_escaped = self.eat("\\");
-        let first = self.rest.chars().next().filter(|&c| c != '\n');
-        let first = first.ok_or_else(|| self.error(from, cause))?;
-        let escaped = escape(self.rest).filter(|_| is_escaped && first.is_ascii());
-        let (c, length) = escaped
-            .map_or((first, first.len_utf8()), |(code, length)| (raw_byte(code as u8), length));
-        self.rest = &self.rest[length..];
-        Ok(c)
+        let Some(first) = self.rest.chars().next().filter(|&c| c != '\n') else {
+            return Err(self.error(from, cause));
+        };
+        if is_escaped
+            && first.is_ascii()
+            && let Some((code, length)) = escape(self.rest)
+        {
+            // An escape stands for a byte, so `\777` loses its ninth bit.
+            self.rest = &self.rest[length..];
+            return Ok(raw_byte(code as u8));
+        }
+        self.rest = &self.rest[first.len_utf8()..];
+        Ok(first)
     }
 }
 
-fn single(c: char, flags: GroupFlags) -> Pattern {
-    match flags.ignore_case {
-        true if c.is_ascii() => Pattern::Set(vec![(c, c)]).in_any_case(),
-        _ => Pattern::Set(vec![(c, c)]),
-    }
+/// The pattern for `c`. Flex ignores case only for the letters of ASCII.
+fn character_pattern(c: char, flags: GroupFlags) -> Pattern {
+    let exact = Pattern::Set(vec![(c, c)]);
+    if flags.ignore_case && c.is_ascii() { exact.in_any_case() } else { exact }
+}
+
+fn any_but_line_end() -> Pattern {
+    Pattern::Set(vec![('\0', '\t'), ('\x0B', char::MAX)])
 }
