@@ -2,33 +2,38 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde::Serialize;
 
+use super::why::conflict_json::ExamplesJson;
 use super::{Glyphs, Names, json, row_noun, why};
 use crate::engine::Parser;
 use crate::explain::Examples;
-use crate::grammar::{Lookahead, Symbol, TerminalId};
+use crate::grammar::{Lookahead, RuleId, Symbol, TerminalId};
 use crate::notation::Document;
 use crate::table::{Action, Conflict, Item, Table};
 use crate::text::Diagnostic;
 use crate::text::display::{count, fill, thousands, visible};
+
+/// The columns for the label of a field, and for its value.
+const LABEL_COLUMNS: usize = 14;
+const VALUE_COLUMNS: usize = 66;
 
 /// Whether the conflicts are just those that `%expect` and `%expect-rr` announce.
 pub fn is_as_expected(parser: &Parser) -> bool {
     parser.table.conflict_counts() == parser.language.settings.expected_conflicts
 }
 
-/// Whether `item` is a reason for `action` on `terminal`.
+/// Whether `item` calls for `action` on `terminal`.
 pub fn causes(table: &Table, item: Item, action: Action, terminal: TerminalId) -> bool {
     match (action, item.next_symbol(&table.grammar)) {
         (Action::Shift(_), next) => next == Some(Symbol::Terminal(terminal)),
         (Action::Reduce(rule), None) => item.rule == rule,
-        (Action::Accept, None) => item.rule.index() == 0,
+        (Action::Accept, None) => item.rule == RuleId::START,
         _ => false,
     }
 }
 
-/// With `examples`, they take the place of the list of conflicts.
+/// Writes the facts about a grammar, then its conflicts: as a list, or as `examples` if given.
 pub fn text(
     out: &mut dyn Write,
     document: &Document,
@@ -36,11 +41,37 @@ pub fn text(
     examples: Option<&Examples>,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
+    let table = &parser.table;
+    let names = Names { grammar: parser.grammar(), glyphs };
+    write_facts(out, document, parser, names)?;
+    let unsettled: Vec<&Conflict> =
+        table.conflicts().iter().filter(|it| !it.is_settled()).collect();
+    if unsettled.is_empty() {
+        return Ok(());
+    }
+    match examples {
+        Some(Examples::BottomUp(examples)) => why::conflict::text(out, parser, examples, glyphs),
+        Some(Examples::TopDown(findings)) => why::prediction::text(out, table, findings, glyphs),
+        None => {
+            for of_state in unsettled.chunk_by(|a, b| a.state == b.state) {
+                write_conflicts(out, names, table, of_state)?;
+            }
+            writeln!(out, "\nAdd `--explain` for the cause of each conflict, with an example.")
+        }
+    }
+}
+
+fn write_facts(
+    out: &mut dyn Write,
+    document: &Document,
+    parser: &Parser,
+    names: Names,
+) -> io::Result<()> {
     let (table, grammar) = (&parser.table, parser.grammar());
-    let names = Names { grammar, glyphs };
-    let mut field = |label: &str, words: Vec<&str>| {
-        let lines = fill(words, " ", 66).join(&format!("\n{:14}", ""));
-        writeln!(out, "{}", format!("{label:14}{lines}").trim_end())
+    // A field is wrapped between its `pieces`, and never within one.
+    let mut field = |label: &str, pieces: Vec<&str>| {
+        let value = fill(pieces, " ", VALUE_COLUMNS).join(&format!("\n{:LABEL_COLUMNS$}", ""));
+        writeln!(out, "{}", format!("{label:LABEL_COLUMNS$}{value}").trim_end())
     };
     field("grammar", vec![&visible(grammar.source.name())])?;
     field("notation", vec![document.notation.name()])?;
@@ -53,54 +84,41 @@ pub fn text(
     let nonterminals: Vec<_> = grammar.nonterminal_ids().map(|it| names.nonterminal(it)).collect();
     field("nonterminals", nonterminals.iter().map(AsRef::as_ref).collect())?;
     field("rules", vec![&format!("{}, with rule 0", thousands(grammar.rules.len()))])?;
-    field(
-        &format!("{}s", row_noun(table)),
-        vec![&format!("{} under {}", thousands(table.state_count()), table.title())],
-    )?;
+    let size = format!("{} under {}", thousands(table.state_count()), table.title());
+    field(&format!("{}s", row_noun(table)), vec![&size])?;
+    field("conflicts", vec![&conflict_summary(document, parser, names)])
+}
 
+/// Counts the conflicts, compares them with `%expect`, and counts those that precedence settles.
+fn conflict_summary(document: &Document, parser: &Parser, names: Names) -> String {
+    let table = &parser.table;
     let mut summary = names.conflict_counts(table, table.conflict_counts());
     let expected = document.settings.expected_conflicts;
     if expected.total() > 0 {
-        summary += &match is_as_expected(parser) {
-            true => ", as expected".to_owned(),
-            false => {
-                format!(", but the grammar expects {}", names.conflict_counts(table, expected))
-            }
-        };
-    }
-    let (settled, open): (Vec<_>, Vec<_>) =
-        table.conflicts().iter().partition(|it| it.is_settled());
-    if !settled.is_empty() {
-        summary += &format!("; precedence settles {}", count(settled.len(), "cell"));
-    }
-    field("conflicts", vec![&summary])?;
-    if open.is_empty() {
-        return Ok(());
-    }
-    match examples {
-        Some(Examples::BottomUp(examples)) => {
-            return why::conflict::text(out, parser, examples, glyphs);
+        if is_as_expected(parser) {
+            summary += ", as expected";
+        } else {
+            summary += ", but the grammar expects ";
+            summary += &names.conflict_counts(table, expected);
         }
-        Some(Examples::TopDown(findings)) => {
-            return why::prediction::text(out, table, findings, glyphs);
-        }
-        None => open
-            .chunk_by(|a, b| a.state == b.state)
-            .try_for_each(|it| write_conflicts(out, names, table, it))?,
     }
-    writeln!(out, "\nAdd `--explain` for the cause of each conflict, with an example.")
+    let settled = table.conflicts().iter().filter(|it| it.is_settled()).count();
+    if settled > 0 {
+        summary += &format!("; precedence settles {}", count(settled, "cell"));
+    }
+    summary
 }
 
-/// The conflicts of one state. Those between the same reductions are told together.
+/// Lists the conflicts of one state. Neighbouring cells with the same actions share an entry.
 fn write_conflicts(
     out: &mut dyn Write,
     names: Names,
     table: &Table,
-    all: &[&Conflict],
+    conflicts: &[&Conflict],
 ) -> io::Result<()> {
-    let items = if table.is_top_down() { Vec::new() } else { table.items(all[0].state) };
-    let alike = |a: &&Conflict, b: &&Conflict| a.chosen == b.chosen && a.losers == b.losers;
-    for group in all.chunk_by(alike) {
+    let items = if table.is_top_down() { Vec::new() } else { table.items(conflicts[0].state) };
+    let same_actions = |a: &&Conflict, b: &&Conflict| a.chosen == b.chosen && a.losers == b.losers;
+    for group in conflicts.chunk_by(same_actions) {
         let conflict = group[0];
         let strings: Vec<_> = group.iter().map(|it| Lookahead::of(it.string(), table.k)).collect();
         let strings = names.strings(&strings, table.k, strings.len());
@@ -126,6 +144,30 @@ fn write_conflicts(
     Ok(())
 }
 
+#[derive(Serialize)]
+struct CheckJson<'a> {
+    notation: &'a str,
+    method: &'a str,
+    k: usize,
+    start: &'a str,
+    terminals: Vec<&'a str>,
+    nonterminals: Vec<&'a str>,
+    /// The number of rules, with rule 0.
+    rules: usize,
+    states: usize,
+    conflicts: ConflictCountsJson,
+    warnings: Vec<String>,
+    notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    examples: Option<ExamplesJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ConflictCountsJson {
+    shift_reduce: usize,
+    reduce_reduce: usize,
+}
+
 pub fn json(
     out: &mut dyn Write,
     document: &Document,
@@ -134,29 +176,23 @@ pub fn json(
 ) -> io::Result<()> {
     let (table, grammar) = (&parser.table, parser.grammar());
     let counts = table.conflict_counts();
-    let nonterminals = grammar.nonterminal_ids().map(|it| grammar.name(Symbol::Nonterminal(it)));
-    let mut report = json!({
-        "notation": document.notation.name(),
-        "method": table.method.name(),
-    "k": table.k,
-        "start": grammar.name(grammar.start()),
-        "terminals": grammar.terminal_ids().map(|it| grammar.terminal_name(it)).collect::<Vec<_>>(),
-        "nonterminals": nonterminals.collect::<Vec<_>>(),
-        "rules": grammar.rules.len(),
-        "states": table.state_count(),
-        "conflicts": {"shift_reduce": counts.shift_reduce, "reduce_reduce": counts.reduce_reduce},
-        "warnings": document.all_warnings(&parser.language).into_iter().map(Diagnostic::located).collect::<Vec<_>>(),
-        "notes": document.notes,
-    });
-    if let Some(examples) = examples {
-        report["examples"] = match examples {
-            Examples::BottomUp(examples) => {
-                examples.iter().map(|it| why::conflict_json::example(table, it)).collect()
-            }
-            Examples::TopDown(findings) => {
-                findings.iter().map(|it| why::prediction::json(table, it)).collect()
-            }
-        };
-    }
-    json::write(out, &report)
+    let warnings = document.all_warnings(&parser.language);
+    let check = CheckJson {
+        notation: document.notation.name(),
+        method: table.method.name(),
+        k: table.k,
+        start: grammar.name(grammar.start()),
+        terminals: grammar.terminal_ids().map(|it| grammar.terminal_name(it)).collect(),
+        nonterminals: grammar.nonterminal_ids().map(|it| json::nonterminal(grammar, it)).collect(),
+        rules: grammar.rules.len(),
+        states: table.state_count(),
+        conflicts: ConflictCountsJson {
+            shift_reduce: counts.shift_reduce,
+            reduce_reduce: counts.reduce_reduce,
+        },
+        warnings: warnings.into_iter().map(Diagnostic::located).collect(),
+        notes: &document.notes,
+        examples: examples.map(|examples| ExamplesJson::new(table, examples)),
+    };
+    json::write(out, &check)
 }

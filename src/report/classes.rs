@@ -1,11 +1,11 @@
-//! `classify`: each class with its answer, and each "no" with its conflict.
+//! `classify`: whether the grammar is in each class and, where it is not, the conflict to blame.
 
 use std::io::{self, Write};
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
 use super::check::causes;
-use super::table::{code, key};
+use super::table::{code, column_key};
 use super::why::builder::AnswerBuilder;
 use super::why::{prediction, tree};
 use super::{Answer, Glyphs, Names, json};
@@ -16,13 +16,15 @@ use crate::grammar::Grammar;
 use crate::table::{Conflict, Method, Table};
 use crate::text::display::pad;
 
-/// The actions told of one conflict.
+/// The most actions listed for one conflict.
 const MAX_ACTIONS: usize = 4;
 
+/// The name of a method's class: `LR(k)`, `LALR(1)`.
 fn class_name(method: Method) -> String {
     if method.takes_k() { format!("{}(k)", method.name().to_uppercase()) } else { method.title(1) }
 }
 
+/// Says whether the grammar is in `class`. `most_k` is the greatest k that was tried.
 fn verdict(class: &Class, most_k: usize) -> String {
     match (&class.verdict, class.method.takes_k()) {
         (ClassVerdict::Yes(k), true) => format!("yes, from k = {k}"),
@@ -127,47 +129,80 @@ pub fn text(
     classes: &Classes,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
-    answer(grammar, classes, glyphs)
-        .lines(80)
-        .iter()
-        .try_for_each(|(_, line)| writeln!(out, "{line}"))
+    answer(grammar, classes, glyphs).write_body(out)
+}
+
+/// The answer for a class is `null` if it is undecided. For `slr`, `lr` and `ll` it is the least k,
+/// or `null` if there is none up to `k`.
+#[derive(Serialize)]
+struct ClassesJson<'a, Conflicts, Undecided> {
+    lr0: Option<bool>,
+    slr: Option<usize>,
+    lalr: Option<bool>,
+    lr: Option<usize>,
+    ll: Option<usize>,
+    k: usize,
+    /// A [`FailureJson`] for each class that the grammar is not in, by the method's name.
+    conflicts: Conflicts,
+    /// An [`UndecidedJson`] for each class whose table was refused, by the method's name.
+    undecided: Undecided,
+    ambiguous_sentence: Option<Vec<&'a str>>,
+}
+
+#[derive(Serialize)]
+struct FailureJson {
+    k: usize,
+    state: u32,
+    lookahead: String,
+    actions: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct UndecidedJson {
+    k: usize,
+    limit: String,
+}
+
+fn is_member(class: &Class) -> Option<bool> {
+    match class.verdict {
+        ClassVerdict::Yes(_) => Some(true),
+        ClassVerdict::No | ClassVerdict::Never => Some(false),
+        ClassVerdict::Undecided(..) => None,
+    }
+}
+
+fn least_k(class: &Class) -> Option<usize> {
+    if let ClassVerdict::Yes(k) = class.verdict { Some(k) } else { None }
 }
 
 pub fn json(out: &mut dyn Write, grammar: &Grammar, classes: &Classes) -> io::Result<()> {
-    let (mut report, mut conflicts, mut undecided) = (Map::new(), Map::new(), Map::new());
-    for Class { method, verdict, failure } in &classes.all {
-        let value = match (verdict, method.takes_k()) {
-            (ClassVerdict::Yes(k), true) => json!(k),
-            (ClassVerdict::Yes(_), false) => json!(true),
-            (ClassVerdict::No | ClassVerdict::Never, false) => json!(false),
-            (ClassVerdict::No | ClassVerdict::Never | ClassVerdict::Undecided(..), _) => {
-                Value::Null
-            }
+    let conflicts = classes.all.iter().filter_map(|class| {
+        let (parser, conflict) = class.failure.as_ref()?;
+        let failure = FailureJson {
+            k: parser.table.k,
+            state: conflict.state.0,
+            lookahead: column_key(grammar, conflict.column()),
+            actions: precedence::actions(conflict).into_iter().map(code).collect(),
         };
-        report.insert(method.name().to_owned(), value);
-        if let ClassVerdict::Undecided(k, refusal) = verdict {
-            undecided.insert(method.name().to_owned(), json!({"k": k, "limit": refusal.brief()}));
-        }
-        if let Some((parser, conflict)) = failure {
-            let actions = crate::explain::precedence::actions(conflict).into_iter().map(code);
-            let value = json!({
-                "k": parser.table.k,
-                "state": conflict.state.0,
-                "lookahead": key(grammar, conflict.column()),
-                "actions": actions.collect::<Vec<_>>(),
-            });
-            conflicts.insert(method.name().to_owned(), value);
-        }
-    }
-    let parse = classes.ambiguity.as_ref().and_then(|(_, example)| example.parses.first());
-    let sentence =
-        parse.map(|it| it.sentence.iter().map(|&it| grammar.terminal_name(it)).collect::<Vec<_>>());
-    let more = [
-        ("k", json!(classes.most_k)),
-        ("conflicts", conflicts.into()),
-        ("undecided", undecided.into()),
-        ("ambiguous_sentence", json!(sentence)),
-    ];
-    report.extend(more.map(|(name, value)| (name.to_owned(), value)));
+        Some((class.method.name(), failure))
+    });
+    let undecided = classes.all.iter().filter_map(|class| {
+        let ClassVerdict::Undecided(k, refusal) = &class.verdict else { return None };
+        Some((class.method.name(), UndecidedJson { k: *k, limit: refusal.brief() }))
+    });
+    let ambiguous_parse =
+        classes.ambiguity.as_ref().and_then(|(_, example)| example.parses.first());
+    let [lr0, slr, lalr, lr, ll] = &classes.all;
+    let report = ClassesJson {
+        lr0: is_member(lr0),
+        slr: least_k(slr),
+        lalr: is_member(lalr),
+        lr: least_k(lr),
+        ll: least_k(ll),
+        k: classes.most_k,
+        conflicts: json::lazy_object(conflicts),
+        undecided: json::lazy_object(undecided),
+        ambiguous_sentence: ambiguous_parse.map(|parse| json::terminals(grammar, &parse.sentence)),
+    };
     json::write(out, &report)
 }

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
+use super::answer::PRINTED_COLUMNS;
 use super::{Glyphs, Names, json};
 use crate::lr::ShownItem;
 use crate::lr::construction::{Construction, ConstructionEvent};
@@ -12,28 +13,33 @@ use crate::table::{Item, StateId, Table};
 use crate::text::Diagnostic;
 use crate::text::display::{count, series, thousands, wrap};
 
+/// The most lookaheads shown for one item.
 const MAX_LOOKAHEADS: usize = 16;
+/// The most LR(1) states shown of one merge.
 const MAX_MEMBERS: usize = 8;
 
 impl Names<'_> {
-    /// An item's lookaheads in brackets, if it has any: at most `limit` of them.
+    /// Lists about `limit` lookaheads of an item in brackets, if its method gives it any.
     pub fn lookaheads(&self, table: &Table, shown: &ShownItem, limit: usize) -> Option<String> {
-        let strings = shown.strings.as_ref().map(|it| self.strings(it.strings(), table.k, limit));
-        Some(format!(
-            "[{}]",
-            strings.or_else(|| Some(self.set(shown.lookaheads.as_ref()?, limit)))?
-        ))
+        let members = match &shown.strings {
+            Some(strings) => self.strings(strings.strings(), table.k, limit),
+            None => self.set(shown.lookaheads.as_ref()?, limit),
+        };
+        Some(format!("[{members}]"))
     }
 
-    /// An item as the construction knows it. Only a canonical one carries lookaheads from the start.
+    /// An item as it is during the construction. Only a canonical item has its lookaheads by then.
     pub fn built_item(&self, table: &Table, state: StateId, shown: &ShownItem) -> String {
-        let carried = self
-            .lookaheads(table, shown, MAX_LOOKAHEADS)
-            .filter(|_| !table.state(state).kernel_lookaheads.is_empty());
-        self.item(shown.item) + &carried.map(|it| format!("  {it}")).unwrap_or_default()
+        let item = self.item(shown.item);
+        let is_canonical = !table.state(state).kernel_lookaheads.is_empty();
+        if is_canonical && let Some(lookaheads) = self.lookaheads(table, shown, MAX_LOOKAHEADS) {
+            format!("{item}  {lookaheads}")
+        } else {
+            item
+        }
     }
 
-    /// An event in a few words.
+    /// Describes an event of the construction of `state` in a few words.
     pub fn event(&self, state: StateId, event: ConstructionEvent) -> String {
         match event {
             ConstructionEvent::Kernel => format!("state {state}"),
@@ -44,7 +50,7 @@ impl Names<'_> {
         }
     }
 
-    /// The same as a sentence, with its reason.
+    /// Describes an event of the construction of `state` in a sentence, with its reason.
     pub fn event_reason(
         &self,
         table: &Table,
@@ -56,7 +62,8 @@ impl Names<'_> {
             ConstructionEvent::Kernel => {
                 match construction.finders[state].zip(table.accessing_symbol(state)) {
                     Some((from, symbol)) => format!(
-                        "State {state} starts from its kernel: the items of state {from} whose dot has moved over {}.",
+                        "State {state} starts from its kernel: the items of state {from} whose dot \
+                         has moved over {}.",
                         self.symbol(symbol)
                     ),
                     None => format!(
@@ -82,11 +89,14 @@ impl Names<'_> {
         }
     }
 
+    /// Says which LR(1) states a merge joins, and whether that makes a new conflict.
     pub fn merge_reason(&self, merging: &Merging, merge: &Merge) -> String {
         let mut members: Vec<String> =
             merge.members.iter().take(MAX_MEMBERS).map(StateId::to_string).collect();
         let more = merge.members.len() - members.len();
-        members.extend((more > 0).then(|| format!("{} more", thousands(more))));
+        if more > 0 {
+            members.push(format!("{} more", thousands(more)));
+        }
         let conflicts = match &merging.new_conflicts(merge)[..] {
             [] => String::new(),
             on => format!(
@@ -95,28 +105,31 @@ impl Names<'_> {
             ),
         };
         format!(
-            "LR(1) states {} differ only in their lookaheads, so LALR(1) merges them into its state {}.{conflicts}",
+            "LR(1) states {} differ only in their lookaheads, so LALR(1) merges them into its \
+             state {}.{conflicts}",
             series(&members, "and"),
             merge.into
         )
     }
 
-    /// The kernel of each member, then of the merged state: a heading, and its items.
+    /// The kernel of each member of a merge, then of the merged state: a heading and the items.
     pub fn merge_kernels(
         &self,
         Merging { canonical, .. }: &Merging,
         merge: &Merge,
     ) -> Vec<(String, Vec<String>)> {
-        let line = |item: Item, members: &[StateId]| {
+        // An item with the union of the lookaheads that it has in `members`.
+        let merged_item = |item: Item, members: &[StateId]| {
             let mut set = self.grammar.empty_set();
             for state in members.iter().map(|&it| canonical.state(it)) {
-                let index = state.kernel.iter().position(|&it| it == item);
-                index.into_iter().for_each(|index| set.union_with(&state.kernel_lookaheads[index]));
+                if let Some(index) = state.kernel.iter().position(|&it| it == item) {
+                    set.union_with(&state.kernel_lookaheads[index]);
+                }
             }
             format!("{}  [{}]", self.item(item), self.set(&set, MAX_LOOKAHEADS))
         };
         let kernel = |members: &[StateId]| {
-            canonical.kernel(merge.members[0]).iter().map(|&it| line(it, members)).collect()
+            canonical.kernel(merge.members[0]).iter().map(|&it| merged_item(it, members)).collect()
         };
         let members = merge
             .members
@@ -127,7 +140,7 @@ impl Names<'_> {
     }
 }
 
-/// The last word on the merges, or why they are not known.
+/// Counts the merges, or says why the LR(1) automaton that shows them was not built.
 pub fn merging_summary(merging: &Result<Merging, Diagnostic>) -> String {
     match merging {
         Err(refusal) => {
@@ -146,69 +159,119 @@ pub fn merging_summary(merging: &Result<Merging, Diagnostic>) -> String {
     }
 }
 
+/// Writes each state with its items and transitions, then the merges if `merging` is given.
 pub fn text(
     out: &mut dyn Write,
     table: &Table,
     merging: Option<&Result<Merging, Diagnostic>>,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
-    let (names, construction) =
-        (Names { grammar: &table.grammar, glyphs }, Construction::new(table));
+    let names = Names { grammar: &table.grammar, glyphs };
+    let construction = Construction::new(table);
     for state in table.state_ids() {
-        writeln!(out, "{}state {state}", if state == StateId::START { "" } else { "\n" })?;
+        if state != StateId::START {
+            writeln!(out)?;
+        }
+        writeln!(out, "state {state}")?;
         for shown in table.items(state) {
             let label = if shown.in_kernel { "kernel " } else { "closure" };
             writeln!(out, "  {label}  {}", names.built_item(table, state, &shown))?;
         }
-        let transitions = construction
-            .events(table, state)
-            .into_iter()
-            .filter(|it| matches!(it, ConstructionEvent::Transition { .. }));
-        transitions
-            .into_iter()
-            .try_for_each(|event| writeln!(out, "{}", names.event(state, event)))?;
+        for event in construction.events(table, state) {
+            if matches!(event, ConstructionEvent::Transition { .. }) {
+                writeln!(out, "{}", names.event(state, event))?;
+            }
+        }
     }
-    let Some(merging) = merging else { return Ok(()) };
-    writeln!(out, "\n{}", wrap(&merging_summary(merging), 80).join("\n"))?;
-    for (merging, merge) in
-        merging.iter().flat_map(|it| it.merges.iter().map(move |merge| (it, merge)))
-    {
-        writeln!(out, "\n{}", wrap(&names.merge_reason(merging, merge), 80).join("\n"))?;
-        for (heading, items) in names.merge_kernels(merging, merge) {
-            writeln!(out, "  {heading}\n    {}", items.join("\n    "))?;
+    if let Some(merging) = merging {
+        writeln!(out, "\n{}", wrap(&merging_summary(merging), PRINTED_COLUMNS).join("\n"))?;
+    }
+    if let Some(Ok(merging)) = merging {
+        for merge in &merging.merges {
+            let reason = names.merge_reason(merging, merge);
+            writeln!(out, "\n{}", wrap(&reason, PRINTED_COLUMNS).join("\n"))?;
+            for (heading, items) in names.merge_kernels(merging, merge) {
+                writeln!(out, "  {heading}\n    {}", items.join("\n    "))?;
+            }
         }
     }
     Ok(())
 }
 
-/// The fields that it adds to the table's.
-pub fn json(table: &Table, merging: Option<&Result<Merging, Diagnostic>>) -> impl serde::Serialize {
-    #[derive(serde::Serialize)]
-    struct Report<S> {
-        states: S,
-        merges: Option<Vec<Value>>,
-    }
-    let (grammar, construction) = (&*table.grammar, Construction::new(table));
-    let item = |item: Item| json!({"rule": item.rule.0, "dot": item.dot});
-    let state = move |state: StateId| {
-        let (mut closure, mut transitions) = (Vec::new(), Vec::new());
+#[derive(Serialize)]
+struct ConstructionJson<States> {
+    states: States,
+    /// The merges of LALR(1), or `null` if they are not known.
+    merges: Option<Vec<MergeJson>>,
+}
+
+#[derive(Serialize)]
+struct StateJson<'a> {
+    kernel: Vec<ItemJson>,
+    closure: Vec<ClosureJson>,
+    transitions: Vec<TransitionJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ItemJson {
+    rule: u32,
+    dot: u32,
+}
+
+/// A rule that the closure adds, with the item whose dot is before its left side.
+#[derive(Serialize)]
+struct ClosureJson {
+    rule: u32,
+    because: ItemJson,
+}
+
+#[derive(Serialize)]
+struct TransitionJson<'a> {
+    symbol: &'a str,
+    to: u32,
+    /// Whether this transition creates the state `to`.
+    new: bool,
+}
+
+#[derive(Serialize)]
+struct MergeJson {
+    lr: Vec<u32>,
+    lalr: u32,
+}
+
+impl<'a> StateJson<'a> {
+    fn new(table: &'a Table, construction: &Construction, state: StateId) -> Self {
+        let item_json = |item: Item| ItemJson { rule: item.rule.0, dot: item.dot };
+        let kernel = table.kernel(state).iter().copied().map(item_json).collect();
+        let mut closure = Vec::new();
+        let mut transitions = Vec::new();
         for event in construction.events(table, state) {
             match event {
                 ConstructionEvent::Kernel => {}
-                ConstructionEvent::Closure { item: added, because } => {
-                    closure.push(json!({"rule": added.rule.0, "because": item(because)}))
+                ConstructionEvent::Closure { item, because } => {
+                    closure.push(ClosureJson { rule: item.rule.0, because: item_json(because) });
                 }
                 ConstructionEvent::Transition { symbol, to, is_new } => {
-                    transitions
-                        .push(json!({"symbol": grammar.name(symbol), "to": to.0, "new": is_new}));
+                    let symbol = table.grammar.name(symbol);
+                    transitions.push(TransitionJson { symbol, to: to.0, new: is_new });
                 }
             }
         }
-        let kernel: Vec<Value> = table.kernel(state).iter().copied().map(item).collect();
-        json!({"kernel": kernel, "closure": closure, "transitions": transitions})
+        Self { kernel, closure, transitions }
+    }
+}
+
+/// The fields that `--construction` adds to the JSON of a table.
+pub fn json(table: &Table, merging: Option<&Result<Merging, Diagnostic>>) -> impl Serialize {
+    let construction = Construction::new(table);
+    let states = table.state_ids().map(move |state| StateJson::new(table, &construction, state));
+    let merge_json = |merge: &Merge| MergeJson {
+        lr: merge.members.iter().map(|state| state.0).collect(),
+        lalr: merge.into.0,
     };
-    let merge = |it: &Merge| json!({"lr": it.members.iter().map(|it| it.0).collect::<Vec<_>>(), "lalr": it.into.0});
-    let merges =
-        merging.and_then(|it| it.as_ref().ok()).map(|it| it.merges.iter().map(merge).collect());
-    Report { states: json::stream(table.state_ids().map(state)), merges }
+    let merges = match merging {
+        Some(Ok(merging)) => Some(merging.merges.iter().map(merge_json).collect()),
+        _ => None,
+    };
+    ConstructionJson { states: json::lazy_array(states), merges }
 }

@@ -2,26 +2,37 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::{Names, Narrator, json};
 use crate::engine::{SententialForm, Timeline};
-use crate::grammar::Symbol;
+
 use crate::text::display::{clip, clip_left, pad, width};
 
-/// The symbols on each side of the marked ones. Whole forms would make a long derivation quadratic.
-const REACH: usize = 60;
+/// The most symbols kept on each side of the marked ones. Whole forms would make a long derivation
+/// quadratic.
+const MAX_SYMBOLS_PER_SIDE: usize = 60;
+/// The width to which a form is cut.
 const COLUMNS: usize = 120;
-/// The column of rules is set by this many forms.
-const MEASURED: usize = 2000;
+/// The number of forms that are measured to place the column of rules.
+const MAX_MEASURED_FORMS: usize = 2000;
 
 pub fn title(timeline: &Timeline) -> &'static str {
     if timeline.table().is_top_down() { "Leftmost derivation" } else { "Rightmost derivation" }
 }
 
-/// The latest `most` forms at `moment`, in the order of the derivation.
-pub fn forms(timeline: &Timeline, moment: usize, reach: usize, most: usize) -> Vec<SententialForm> {
-    let mut forms: Vec<SententialForm> = timeline.derivation(moment, reach).take(most).collect();
+/// The `max_forms` forms found last by `moment`, in the order of the derivation. Each has at most
+/// `per_side` symbols on either side of its marked ones.
+pub fn forms(
+    timeline: &Timeline,
+    moment: usize,
+    per_side: usize,
+    max_forms: usize,
+) -> Vec<SententialForm> {
+    let mut forms: Vec<SententialForm> =
+        timeline.derivation(moment, per_side).take(max_forms).collect();
+    // The latest form comes first. A bottom-up parse finds the derivation backwards, so there that
+    // is already the right order.
     if timeline.table().is_top_down() {
         forms.reverse();
     }
@@ -29,9 +40,11 @@ pub fn forms(timeline: &Timeline, moment: usize, reach: usize, most: usize) -> V
 }
 
 impl Names<'_> {
-    /// A form in three parts, with the spaces between them, cut at both ends to fit.
+    /// Writes a form in three parts: before, in and after the brackets. The parts include the
+    /// spaces between them, and the form is cut at both ends to fit `columns`.
     pub fn form(&self, form: &SententialForm, columns: usize) -> [String; 3] {
-        let ([open, close], ellipsis) = (self.glyphs.brackets, self.glyphs.ellipsis);
+        let [open, close] = self.glyphs.brackets;
+        let ellipsis = self.glyphs.ellipsis;
         let marked = match (form.rule, self.symbols(&form.marked)) {
             (None, _) => String::new(),
             (Some(_), text) if text.is_empty() => format!("{open}{}{close}", self.glyphs.epsilon),
@@ -49,6 +62,7 @@ impl Names<'_> {
         if form.rule.is_none() && before.is_empty() && after.is_empty() {
             after = self.glyphs.epsilon.to_owned();
         }
+        // Each side may take half of the room, and whatever the other side leaves.
         let room = columns.saturating_sub(width(&marked));
         let before = clip_left(&before, room.saturating_sub(width(&after)).max(room / 2), ellipsis);
         let after = clip(&after, room.saturating_sub(width(&before)), ellipsis);
@@ -56,10 +70,12 @@ impl Names<'_> {
     }
 }
 
+/// Writes each form on a line, beside the rule that applies to its marked symbols.
 pub fn text(out: &mut dyn Write, Narrator { timeline, names, .. }: Narrator) -> io::Result<()> {
-    let forms = forms(timeline, timeline.made(), REACH + 1, usize::MAX);
+    let forms = forms(timeline, timeline.made(), MAX_SYMBOLS_PER_SIDE + 1, usize::MAX);
     let line = |form: &SententialForm| names.form(form, COLUMNS).concat();
-    let widest = forms.iter().take(MEASURED).map(|it| width(&line(it))).max().unwrap_or(0);
+    let widest =
+        forms.iter().take(MAX_MEASURED_FORMS).map(|it| width(&line(it))).max().unwrap_or(0);
     let marks = if timeline.table().is_top_down() {
         "the nonterminal that is rewritten"
     } else {
@@ -76,18 +92,25 @@ pub fn text(out: &mut dyn Write, Narrator { timeline, names, .. }: Narrator) -> 
     Ok(())
 }
 
-pub fn json(timeline: &Timeline) -> impl serde::Serialize {
-    let names = move |symbols: &[Symbol]| -> Vec<&str> {
-        symbols.iter().map(|&it| timeline.grammar().name(it)).collect()
-    };
-    let forms = forms(timeline, timeline.made(), REACH, usize::MAX).into_iter().map(move |form| {
-        json!({
-            "step": form.rule.map(|_| form.moment + 1),
-            "rule": form.rule.map(|it| it.0),
-            "before": names(&form.before),
-            "marked": names(&form.marked),
-            "after": names(&form.after),
-        })
-    });
-    json::stream(forms)
+#[derive(Serialize)]
+struct FormJson<'a> {
+    /// The step that applies `rule`. A form that no step rewrites has neither.
+    step: Option<usize>,
+    rule: Option<u32>,
+    before: Vec<&'a str>,
+    marked: Vec<&'a str>,
+    after: Vec<&'a str>,
+}
+
+/// The value of the field `derivation` in the JSON of a trace.
+pub fn json(timeline: &Timeline) -> impl Serialize {
+    let grammar = timeline.grammar();
+    let forms = forms(timeline, timeline.made(), MAX_SYMBOLS_PER_SIDE, usize::MAX);
+    json::lazy_array(forms.into_iter().map(move |form| FormJson {
+        step: form.rule.map(|_| form.moment + 1),
+        rule: form.rule.map(|rule| rule.0),
+        before: json::symbols(grammar, &form.before),
+        marked: json::symbols(grammar, &form.marked),
+        after: json::symbols(grammar, &form.after),
+    }))
 }

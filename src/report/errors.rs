@@ -1,106 +1,57 @@
-//! A syntax error and its repair, in words, as a diagnostic and as JSON.
+//! A syntax error and its repair, in words and as a diagnostic.
 
-use serde_json::{Value, json};
-
-use super::lexer::LexicalWording;
+use super::Wording;
+use super::names::shown_of;
 use super::splice::Splice;
-use super::tokens::{ErrorIndex, in_order};
-use super::{Glyphs, Names, ranking};
-use crate::engine::{
-    Basis, Change, Correction, Language, Machine, Origin, Position, Repair, SyntaxError, Tape,
-};
-use crate::grammar::{Symbol, TerminalId};
-use crate::repair::ranked::EditKind;
+use crate::engine::{Input, Position, Repair, SyntaxError};
+use crate::grammar::TerminalId;
 use crate::text::display::{count, series, thousands};
 use crate::text::{Diagnostic, Edit};
 
-/// Says things about the tokens of one parse.
+/// The most expected tokens that a diagnostic or a trace lists.
+pub const MAX_EXPECTED: usize = 10;
+
+/// Identifies one of the errors of an input.
 #[derive(Clone, Copy)]
-pub struct Wording<'a> {
-    pub names: Names<'a>,
-    pub language: &'a Language,
-    pub tape: &'a Tape,
-    pub is_top_down: bool,
+pub enum ErrorIndex {
+    /// An index into the input's lexical errors.
+    Lexical(usize),
+    /// An index into the syntax errors of a parse or, where nothing is parsed, into the tokens.
+    AtToken(usize),
+}
+
+/// Merges the lexical errors of `input` with errors at tokens, in the order of the source. Each of
+/// `at_tokens` is the offset of a token, and the index to report for it.
+pub fn in_source_order(
+    input: &Input,
+    at_tokens: impl Iterator<Item = (u32, usize)>,
+) -> impl Iterator<Item = ErrorIndex> {
+    let start = |token: usize| input.tokens[token.min(input.tokens.len() - 1)].span.start;
+    let mut lexical = input.lexical_errors.iter().enumerate().peekable();
+    let mut at_tokens = at_tokens.peekable();
+    std::iter::from_fn(move || {
+        let limit = at_tokens.peek().map_or(u32::MAX, |&(offset, _)| offset);
+        match lexical.next_if(|(_, error)| start(error.token) <= limit) {
+            Some((index, _)) => Some(ErrorIndex::Lexical(index)),
+            None => at_tokens.next().map(|(_, index)| ErrorIndex::AtToken(index)),
+        }
+    })
 }
 
 impl<'a> Wording<'a> {
-    pub fn of(machine: &'a Machine, glyphs: &'static Glyphs) -> Self {
-        let names = Names { grammar: machine.parser.grammar(), glyphs };
-        Self {
-            names,
-            language: &machine.parser.language,
-            tape: &machine.tape,
-            is_top_down: machine.parser.table.is_top_down(),
-        }
-    }
-
-    pub fn line(&self, position: Position) -> usize {
-        self.tape.input.source.line(self.tape.token(position).span.start)
-    }
-
-    fn spelling(&self, terminal: TerminalId) -> Option<&str> {
-        self.language.tokens.spellings[terminal].as_deref()
-    }
-
-    /// A terminal in a sentence: its spelling if it has one, or else its name.
-    pub fn terminal(&self, terminal: TerminalId) -> String {
-        match (terminal, self.spelling(terminal)) {
-            (TerminalId::END, _) => "the end of input".to_owned(),
-            (_, Some(spelling)) => self.names.quoted(spelling),
-            (_, None) => self.names.terminal(terminal).into_owned(),
-        }
-    }
-
-    /// The text that a token has, or would have if it were written.
-    pub fn text(&self, position: Position) -> &str {
-        let terminal = self.tape.terminal(position);
-        match self.tape.origin(position) {
-            Origin::Written | Origin::Moved => self.tape.text(position),
-            Origin::Inserted => {
-                let spelling = self.tape.spelling(position).or(self.spelling(terminal));
-                spelling.unwrap_or(self.names.grammar.terminal_name(terminal))
-            }
-        }
-    }
-
-    /// A token by its text alone.
-    pub fn short_token(&self, position: Position) -> String {
-        let terminal = self.tape.terminal(position);
-        let is_invented = self.tape.origin(position) == Origin::Inserted
-            && self.tape.spelling(position).is_none();
-        if terminal == TerminalId::END || is_invented {
-            return self.terminal(terminal);
-        }
-        self.names.quoted(self.text(position))
-    }
-
-    /// A token by its text, after its kind if the text does not tell it.
-    pub fn token(&self, position: Position) -> String {
-        let (terminal, short) = (self.tape.terminal(position), self.short_token(position));
-        let named = self.tape.text(position) == self.names.grammar.terminal_name(terminal);
-        match terminal {
-            TerminalId::END => short,
-            TerminalId::UNKNOWN => format!("the unknown text {short}"),
-            _ if self.tape.origin(position) == Origin::Inserted => format!("the inserted {short}"),
-            _ if named || self.spelling(terminal).is_some() => short,
-            _ => format!("{} {short}", self.names.terminal(terminal)),
-        }
-    }
-
-    fn tokens(&self, positions: &[Position]) -> String {
-        positions.iter().map(|&position| self.short_token(position)).collect::<Vec<_>>().join(" ")
-    }
-
-    /// The expected tokens: at most `limit` of them, then how many more there are.
+    /// Lists about `limit` of the tokens that an error expected, and counts the rest.
     pub fn expected(&self, error: &SyntaxError, limit: usize) -> String {
         let size = error.expected.count_ones(..);
-        let shown = if size > limit + 1 { limit } else { size };
+        let shown = shown_of(size, limit);
         let members = self.names.grammar.members(&error.expected).take(shown);
         let mut words: Vec<String> = members.map(|terminal| self.terminal(terminal)).collect();
-        words.extend((shown < size).then(|| format!("{} others", thousands(size - shown))));
+        if shown < size {
+            words.push(format!("{} others", thousands(size - shown)));
+        }
         if words.is_empty() { "nothing".to_owned() } else { series(&words, "or") }
     }
 
+    /// If the error is an endless loop of the table, describes it: `reduce for ever, by rule …`.
     pub fn looping(&self, error: &SyntaxError) -> Option<String> {
         let rule = |&rule| format!("{rule} ({})", self.names.rule(rule));
         let rules: Vec<String> = error.looping.iter().map(rule).collect();
@@ -109,90 +60,41 @@ impl<'a> Wording<'a> {
         (!rules.is_empty()).then(|| format!("{verb} for ever, by {noun} {}", series(&rules, "and")))
     }
 
-    fn change(&self, change: &Change) -> String {
-        let Change { kind, removed, added, following, span } = change;
-        let (old, new) = (self.tokens(removed), self.tokens(added));
-        let moved = |&position: &Position| self.tape.origin(position) == Origin::Moved;
-        match (&removed[..], &added[..], kind) {
-            ([], ..) if self.tape.terminal(*following) == TerminalId::END => {
-                format!("insert {new} at the end")
-            }
-            ([], ..) => format!("insert {new} before {}", self.short_token(*following)),
-            (_, [], _) => format!("delete {old}"),
-            (&[first, second], [_, _], _) if added.iter().all(moved) => {
-                format!("swap {} and {}", self.short_token(first), self.short_token(second))
-            }
-            ([_], [_], EditKind::Respell) => format!("respell {old} as {new}"),
-            (_, _, EditKind::Join) => format!("join {old} into {new}"),
-            (_, _, EditKind::Split) => format!("split {old} into {new}"),
-            (_, _, EditKind::Close) => {
-                format!(
-                    "close the quote in {}",
-                    self.names.quoted(self.tape.input.source.slice(*span))
-                )
-            }
-            _ => format!("replace {old} by {new}"),
-        }
-    }
-
-    /// What a correction does, as an order: `insert ";" before "I"`.
-    pub fn correction(&self, correction: &Correction) -> String {
-        let touch = |a: &Change, b: &Change| {
-            a.following == b.start() && a.removed.is_empty() && b.removed.is_empty()
-        };
-        let words = |run: &[Change]| {
-            let added = run.iter().flat_map(|change| change.added.clone()).collect();
-            self.change(&Change { added, ..run[run.len() - 1].clone() })
-        };
-        series(&correction.changes.chunk_by(touch).map(words).collect::<Vec<_>>(), "and")
-    }
-
-    /// The line of the first token that a correction's words name.
-    pub fn correction_line(&self, correction: &Correction) -> usize {
-        let first = &correction.changes[0];
-        self.line(*first.removed.first().unwrap_or(&first.following))
-    }
-
-    /// What a correction was found by.
-    pub fn basis(correction: &Correction) -> String {
-        match &correction.basis {
-            Basis::Model(model) if model.is_forced() => "as nothing else can come".to_owned(),
-            Basis::Model(model) => format!("by model {model}"),
-            Basis::Ranking(score) if score.rank == 0 => {
-                format!("ranked first ({}%)", score.percent)
-            }
-            Basis::Ranking(score) => format!("candidate {} ({}%)", score.rank + 1, score.percent),
-        }
-    }
-
-    /// What a recovery dropped, and what it took that for, if anything.
+    /// Describes what a recovery dropped. Global recovery also names the `assumed` nonterminal.
     fn recovery(
         &self,
         error: &SyntaxError,
         popped: u32,
         skipped: u32,
-        name: Option<&str>,
+        assumed: Option<&str>,
     ) -> (String, Option<Edit>) {
-        let (first, restart) = (error.position, Position(error.position.0 + skipped));
-        let noun = match (self.is_top_down, name) {
-            (false, _) => "popped symbol",
-            (true, Some(_)) => "open rule",
-            (true, None) => "predicted symbol",
+        let restart = Position(error.position.0 + skipped);
+        let mut dropped = Vec::new();
+        let mut edit = None;
+        if popped > 0 {
+            let noun = match (self.is_top_down, assumed) {
+                (false, _) => "popped symbol",
+                (true, Some(_)) => "open rule",
+                (true, None) => "predicted symbol",
+            };
+            dropped.push(count(popped as usize, noun));
+        }
+        if skipped > 0 {
+            dropped.push(count(skipped as usize, "skipped token"));
+            let first = self.tape.token(error.position);
+            let last = self.tape.token(Position(restart.0 - 1));
+            edit = Some(Edit::Skip(first.span.to(last.span)));
+        }
+        let dropped = dropped.join(" and ");
+        let repair = match assumed {
+            Some(name) if dropped.is_empty() => format!("assume a missing {name}"),
+            Some(name) => format!("take {dropped} for {name}"),
+            None => format!("drop {dropped}"),
         };
-        let popped = (popped > 0).then(|| count(popped as usize, noun));
-        let tokens = (skipped > 0).then(|| count(skipped as usize, "skipped token"));
-        let parts: Vec<String> = popped.into_iter().chain(tokens).collect();
-        let repair = match (name, parts.join(" and ")) {
-            (Some(name), parts) if parts.is_empty() => format!("assume a missing {name}"),
-            (Some(name), parts) => format!("take {parts} for {name}"),
-            (None, parts) => format!("drop {parts}"),
-        };
-        let span = |position: Position| self.tape.token(position).span;
-        let edit = (skipped > 0).then(|| Edit::Skip(span(first).to(span(Position(restart.0 - 1)))));
         (format!("{repair}; go on at {}", self.short_token(restart)), edit)
     }
 
-    /// A repair as an order, and what it does to the source.
+    /// Describes the repair of an error in the imperative, and gives its effect on the source.
     pub fn repair(&self, error: &SyntaxError) -> Option<(String, Option<Edit>)> {
         Some(match error.repair {
             None => return None,
@@ -206,15 +108,15 @@ impl<'a> Wording<'a> {
             }
             Some(Repair::Panic { popped, skipped }) => self.recovery(error, popped, skipped, None),
             Some(Repair::Yacc { popped, skipped }) => {
-                let (popped, skipped) =
-                    (count(popped as usize, "symbol"), count(skipped as usize, "token"));
+                let popped = count(popped as usize, "symbol");
+                let skipped = count(skipped as usize, "token");
                 (format!("pop {popped}, shift `error` and discard {skipped}"), None)
             }
         })
     }
 
-    /// For an error at the end of input, what the lexer began and never finished.
-    pub fn unclosed(&self, error: &SyntaxError) -> Option<String> {
+    /// For an error at the end of input, describes a start condition that the lexer never left.
+    pub fn unclosed_condition(&self, error: &SyntaxError) -> Option<String> {
         if self.tape.terminal(error.position) != TerminalId::END {
             return None;
         }
@@ -224,12 +126,15 @@ impl<'a> Wording<'a> {
         let (line, column) = input.source.line_column(offset);
         let name = &self.language.tokens.conditions[condition].name;
         Some(format!(
-            "the lexer enters the start condition `{name}` at line {line}, column {column}, and gives no token from there to the end"
+            "the lexer enters the start condition `{name}` at line {line}, column {column}, and \
+             gives no token from there to the end"
         ))
     }
 
+    /// The whole message for a syntax error, with its place, the expected tokens and the repair.
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
-        let (source, token) = (&self.tape.input.source, self.tape.token(error.position));
+        let source = &self.tape.input.source;
+        let token = self.tape.token(error.position);
         let found = self.token(error.position);
         let message = match (self.looping(error), token.terminal) {
             (Some(looping), _) => format!("on {found} the parser would {looping}"),
@@ -239,106 +144,39 @@ impl<'a> Wording<'a> {
             (None, TerminalId::END) => "unexpected end of input".to_owned(),
             (None, _) => format!("unexpected {found}"),
         };
-        let label = format!("expected {}", self.expected(error, 10));
+        let label = format!("expected {}", self.expected(error, MAX_EXPECTED));
         let mut diagnostic = Diagnostic::error(message).at(source.place(token.span)).label(label);
-        let is_by_names = self.language.tokens.final_dollar;
-        if token.terminal == TerminalId::UNKNOWN && is_by_names {
-            diagnostic = diagnostic.hint("the input is read as names of terminals; `--token` or `--lexer` gives them patterns");
+        let reads_terminal_names = self.language.tokens.final_dollar;
+        if token.terminal == TerminalId::UNKNOWN && reads_terminal_names {
+            diagnostic = diagnostic.hint(
+                "the input is read as names of terminals; `--token` or `--lexer` gives them \
+                 patterns",
+            );
         }
-        diagnostic = self.unclosed(error).into_iter().fold(diagnostic, Diagnostic::note);
-        let Some((title, edit)) = self.repair(error) else { return diagnostic };
-        diagnostic.repair(title, edit)
+        if let Some(note) = self.unclosed_condition(error) {
+            diagnostic = diagnostic.note(note);
+        }
+        if let Some((title, edit)) = self.repair(error) {
+            diagnostic = diagnostic.repair(title, edit);
+        }
+        diagnostic
     }
 
-    pub fn correction_json(&self, correction: &Correction) -> Value {
-        let (grammar, source) = (self.names.grammar, &self.tape.input.source);
-        let kinds = |positions: &[Position]| -> Value {
-            positions.iter().map(|&it| grammar.terminal_name(self.tape.terminal(it))).collect()
-        };
-        let edit = |change: &Change| {
-            let (line, column) = source.line_column(change.span.start);
-            json!({"line": line, "column": column, "removed": kinds(&change.removed), "added": kinds(&change.added)})
-        };
-        let mut value = match &correction.basis {
-            Basis::Model(model) => json!({"kind": "local", "model": model.to_string()}),
-            Basis::Ranking(score) => json!({"kind": "ranked", "score": ranking::json(score)}),
-        };
-        value["result"] = correction.result.iter().map(|&it| grammar.terminal_name(it)).collect();
-        value["description"] = self.correction(correction).into();
-        value["edits"] = correction.changes.iter().map(edit).collect();
-        value
-    }
-
-    pub fn lexical(&self) -> LexicalWording<'a> {
-        LexicalWording::new(self.language, &self.tape.input, self.names.glyphs)
-    }
-
-    /// Each fault with its message, in the order of the source.
+    /// The messages for the input's lexical errors and for `errors`, in the order of the source.
     pub fn diagnostics(
         self,
         errors: &'a [SyntaxError],
-    ) -> impl Iterator<Item = (ErrorIndex<usize>, Diagnostic)> {
+    ) -> impl Iterator<Item = (ErrorIndex, Diagnostic)> {
         let lexical = self.lexical();
-        self.faults(errors).map(move |fault| match fault {
-            ErrorIndex::Lexical(index) => (fault, lexical.diagnostic(index)),
-            ErrorIndex::AtToken(index) => (fault, self.diagnostic(&errors[index])),
+        self.error_order(errors).map(move |error| match error {
+            ErrorIndex::Lexical(index) => (error, lexical.diagnostic(index)),
+            ErrorIndex::AtToken(index) => (error, self.diagnostic(&errors[index])),
         })
     }
 
-    /// The lexical errors and the indices of `errors`, in the order of the source.
-    fn faults(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = ErrorIndex<usize>> {
+    /// The input's lexical errors and `errors`, in the order of the source.
+    pub(super) fn error_order(self, errors: &'a [SyntaxError]) -> impl Iterator<Item = ErrorIndex> {
         let offsets = errors.iter().map(move |error| self.tape.token(error.position).span.start);
-        in_order(&self.tape.input, offsets.zip(0..))
-    }
-
-    /// All those errors. `extend` may add to a syntax error, given its index.
-    pub fn all_json(
-        self,
-        errors: &'a [SyntaxError],
-        extend: impl Fn(usize, &mut Value),
-    ) -> impl Iterator<Item = Value> {
-        let lexical = self.lexical();
-        self.faults(errors).map(move |fault| match fault {
-            ErrorIndex::Lexical(index) => lexical.json(&self.tape.input.lexical_errors[index]),
-            ErrorIndex::AtToken(index) => {
-                let mut value = self.json(&errors[index]);
-                extend(index, &mut value);
-                value
-            }
-        })
-    }
-
-    pub fn json(&self, error: &SyntaxError) -> Value {
-        let (grammar, token) = (self.names.grammar, self.tape.token(error.position));
-        let (line, column) = self.tape.input.source.line_column(token.span.start);
-        let name = |terminal: TerminalId| grammar.terminal_name(terminal);
-        let repair = error.repair.as_ref().map(|repair| match *repair {
-            Repair::Local(ref correction) => self.correction_json(correction),
-            Repair::Panic { popped, skipped } => {
-                json!({"kind": "panic", "skipped": skipped, "popped": popped})
-            }
-            Repair::Global { nonterminal, popped, skipped } => json!({
-                "kind": "global",
-                "nonterminal": grammar.name(Symbol::Nonterminal(nonterminal)),
-                "skipped": skipped,
-                "popped": popped,
-            }),
-            Repair::Yacc { popped, skipped } => {
-                json!({"kind": "yacc", "skipped": skipped, "popped": popped})
-            }
-        });
-        let mut value = json!({
-            "index": error.position.0,
-            "line": line,
-            "column": column,
-            "found": name(token.terminal),
-            "text": self.tape.text(error.position),
-            "expected": grammar.members(&error.expected).map(name).collect::<Vec<_>>(),
-            "repair": repair,
-        });
-        if !error.looping.is_empty() {
-            value["loop"] = error.looping.iter().map(|rule| rule.0).collect();
-        }
-        value
+        in_source_order(&self.tape.input, offsets.zip(0..))
     }
 }

@@ -1,11 +1,12 @@
 //! Every sign that is not ASCII, with what `--ascii` puts in its place.
 
+/// The signs that text and screens are drawn with: [`Glyphs::UNICODE`] or [`Glyphs::ASCII`].
 #[derive(Debug)]
 pub struct Glyphs {
     pub is_ascii: bool,
     pub arrow: &'static str,
     pub derives: &'static str,
-    /// Around the symbols that a step of a derivation rewrites.
+    /// The brackets around the symbols that a step of a derivation rewrites.
     pub brackets: [&'static str; 2],
     pub dot: &'static str,
     pub epsilon: &'static str,
@@ -14,11 +15,11 @@ pub struct Glyphs {
     pub yes: &'static str,
     pub no: &'static str,
     pub separator: &'static str,
-    /// Beside the entries of a handle.
+    /// The bar beside the stack entries that form a handle.
     pub bar: &'static str,
     pub horizontal: &'static str,
     pub vertical: &'static str,
-    /// Corners and joints, row by row, as in `┌┬┐ ├┼┤ └┴┘`.
+    /// The corners and joints of boxes and trees, row by row, as in `┌┬┐ ├┼┤ └┴┘`.
     pub joints: [[&'static str; 3]; 3],
     /// The arrow keys: left, right, up, down.
     pub keys: [&'static str; 4],

@@ -2,20 +2,31 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::json;
-use crate::grammar::{Grammar, Rule, Symbol};
+use crate::grammar::Grammar;
 
-/// `text` is the grammar as it is printed.
+#[derive(Serialize)]
+struct GrammarJson<'a> {
+    start: &'a str,
+    /// The rules, without rule 0.
+    rules: Vec<RuleJson<'a>>,
+    grammar: &'a str,
+}
+
+#[derive(Serialize)]
+struct RuleJson<'a> {
+    lhs: &'a str,
+    rhs: Vec<&'a str>,
+}
+
+/// Writes the rules of `grammar` together with `text`, which is the grammar as it is printed.
 pub fn json(out: &mut dyn Write, grammar: &Grammar, text: &str) -> io::Result<()> {
-    let rule = |rule: &Rule| {
-        let rhs: Vec<&str> = rule.rhs.iter().map(|&it| grammar.name(it)).collect();
-        json!({"lhs": grammar.name(Symbol::Nonterminal(rule.lhs)), "rhs": rhs})
-    };
-    let rules: Vec<_> = grammar.rules[1..].iter().map(rule).collect();
-    json::write(
-        out,
-        &json!({"start": grammar.name(grammar.start()), "rules": rules, "grammar": text}),
-    )
+    let rules = grammar.rules[1..].iter().map(|rule| RuleJson {
+        lhs: json::nonterminal(grammar, rule.lhs),
+        rhs: json::symbols(grammar, &rule.rhs),
+    });
+    let start = grammar.name(grammar.start());
+    json::write(out, &GrammarJson { start, rules: rules.collect(), grammar: text })
 }

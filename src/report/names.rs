@@ -9,6 +9,7 @@ use crate::repair::{Element, Model};
 use crate::table::{Action, Column, Conflict, ConflictCounts, Item, Settlement, StateId, Table};
 use crate::text::display::{clip, head, series, thousands, visible};
 
+/// Writes the parts of one grammar for people to read. Every name has been made visible.
 #[derive(Clone, Copy)]
 pub struct Names<'a> {
     pub grammar: &'a Grammar,
@@ -40,16 +41,17 @@ impl<'a> Names<'a> {
         terminals.into_iter().map(|it| self.terminal(it)).collect::<Vec<_>>().join(" ")
     }
 
-    /// The members of a set: at most `limit` of them, then how many more there are.
+    /// Lists about `limit` members of a set, as [`shown_of`] decides, and counts the rest.
     pub fn set(&self, set: &TerminalSet, limit: usize) -> String {
         let size = set.count_ones(..);
-        if size <= limit + 1 {
+        if shown_of(size, limit) == size {
             return self.terminals(self.grammar.members(set));
         }
         let shown = self.terminals(self.grammar.members(set).take(limit));
         format!("{shown} {}{} more", self.glyphs.ellipsis, thousands(size - limit))
     }
 
+    /// A lookahead string, or ε if it is empty.
     pub fn string(&self, string: Lookahead) -> String {
         if string.is_empty() {
             self.glyphs.epsilon.to_owned()
@@ -58,28 +60,39 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// What stands after each string of a set but the last. Single terminals need only a space.
+    /// The separator after each string of a set but the last. With k = 1 a space is enough, and a
+    /// grammar that has `,` as a terminal gets a bar.
     pub fn comma(&self, k: usize) -> String {
-        match self.grammar.terminal_named(",") {
-            _ if k == 1 => String::new(),
-            Some(_) => format!(" {}", self.glyphs.vertical),
-            None => ",".to_owned(),
+        if k == 1 {
+            String::new()
+        } else if self.grammar.terminal_named(",").is_some() {
+            format!(" {}", self.glyphs.vertical)
+        } else {
+            ",".to_owned()
         }
     }
 
-    /// Like [`set`](Self::set), for strings of up to `k` terminals.
+    /// Lists about `limit` strings of up to `k` terminals, and counts the rest.
     pub fn strings(&self, strings: &[Lookahead], k: usize, limit: usize) -> String {
-        let shown = if strings.len() <= limit + 1 { strings.len() } else { limit };
+        let shown = shown_of(strings.len(), limit);
         let mut words: Vec<String> = strings[..shown].iter().map(|&it| self.string(it)).collect();
-        let more = || format!("{}{} more", self.glyphs.ellipsis, thousands(strings.len() - shown));
-        words.extend((shown < strings.len()).then(more));
+        if shown < strings.len() {
+            words.push(format!(
+                "{}{} more",
+                self.glyphs.ellipsis,
+                thousands(strings.len() - shown)
+            ));
+        }
         words.join(&(self.comma(k) + " "))
     }
 
+    /// The heading of a table column: a symbol or, with k > 1, a string of terminals.
     pub fn column(&self, column: Column) -> String {
-        match column.further.is_empty() {
-            true => self.symbol(column.symbol).into_owned(),
-            false => format!("{} {}", self.symbol(column.symbol), self.string(column.further)),
+        let first = self.symbol(column.symbol);
+        if column.further.is_empty() {
+            first.into_owned()
+        } else {
+            format!("{first} {}", self.string(column.further))
         }
     }
 
@@ -93,7 +106,7 @@ impl<'a> Names<'a> {
         format!("{}{copy}", self.nonterminal(prediction.nonterminal))
     }
 
-    /// `state 5`, `row A`.
+    /// A row with its noun: `state 5` or, top-down, `row A`.
     pub fn state(&self, table: &Table, row: StateId) -> String {
         format!("{} {}", row_noun(table), self.row(table, row))
     }
@@ -110,7 +123,8 @@ impl<'a> Names<'a> {
         format!("{lhs} {} {}", self.glyphs.arrow, self.right_side(rule))
     }
 
-    /// An item in three parts: its left side with the arrow, and the symbols before and after the dot.
+    /// An item in three parts: the left side with the arrow, the symbols before the dot, and those
+    /// after it.
     pub fn item_parts(&self, item: Item) -> [String; 3] {
         let rule = &self.grammar.rules[item.rule];
         let (before, after) = rule.rhs.split_at(item.dot as usize);
@@ -120,11 +134,10 @@ impl<'a> Names<'a> {
 
     pub fn item(&self, item: Item) -> String {
         let [head, before, after] = self.item_parts(item);
-        let parts = [&head, &before, self.glyphs.dot, &after];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+        join_non_empty(&[&head, &before, self.glyphs.dot, &after])
     }
 
-    /// `shift 5`, `reduce 2`.
+    /// An action in two words at most: `shift 5`, `reduce 2`.
     pub fn action(&self, action: Action) -> String {
         match action {
             Action::Shift(state) => format!("shift {state}"),
@@ -136,20 +149,24 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// Like [`action`](Self::action), with the rule of a reduction or a prediction.
+    /// An action, followed by its rule if it has one: `reduce 2 (E → T)`.
     pub fn action_in_full(&self, action: Action) -> String {
-        let rule = action.rule().map(|rule| format!(" ({})", self.rule(rule)));
-        self.action(action) + &rule.unwrap_or_default()
+        match action.rule() {
+            Some(rule) => format!("{} ({})", self.action(action), self.rule(rule)),
+            None => self.action(action),
+        }
     }
 
-    /// Which action won, over which, and why.
+    /// Says which action of a conflict wins, over which others, and why.
     pub fn conflict(&self, conflict: &Conflict) -> String {
         let losers: Vec<String> =
             conflict.losers.iter().map(|&it| self.action_in_full(it)).collect();
-        let (chosen, losers) = (self.action_in_full(conflict.chosen), series(&losers, "and"));
+        let losers = series(&losers, "and");
+        let chosen = self.action_in_full(conflict.chosen);
         format!("{chosen} wins over {losers}, {}", self.settlement(conflict))
     }
 
+    /// The reason why the chosen action of a conflict wins, as the end of a sentence.
     pub fn settlement(&self, conflict: &Conflict) -> &'static str {
         match (conflict.chosen, conflict.settlement()) {
             (Action::Error, _) => "by %nonassoc",
@@ -160,15 +177,20 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The conflicts by kind: `2 shift/reduce, 1 reduce/reduce`, or `none`.
     pub fn conflict_counts(&self, table: &Table, counts: ConflictCounts) -> String {
-        let between_rules = if table.is_top_down() { "predict/predict" } else { "reduce/reduce" };
-        let kinds = [(counts.shift_reduce, "shift/reduce"), (counts.reduce_reduce, between_rules)];
-        let present = kinds.iter().filter(|&&(count, _)| count > 0);
-        let parts: Vec<String> =
-            present.map(|&(n, kind)| format!("{} {kind}", thousands(n))).collect();
+        let mut parts = Vec::new();
+        if counts.shift_reduce > 0 {
+            parts.push(format!("{} shift/reduce", thousands(counts.shift_reduce)));
+        }
+        if counts.reduce_reduce > 0 {
+            let kind = if table.is_top_down() { "predict/predict" } else { "reduce/reduce" };
+            parts.push(format!("{} {kind}", thousands(counts.reduce_reduce)));
+        }
         if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
     }
 
+    /// The event at which a breakpoint stops, as a noun phrase.
     pub fn breakpoint(&self, table: &Table, breakpoint: Breakpoint) -> String {
         let [applying, reading] =
             if table.is_top_down() { ["prediction", "match"] } else { ["reduction", "shift"] };
@@ -184,8 +206,10 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// A user's text on one line of at most `columns`.
+    /// Fits a user's text on one line of at most `columns`, with each run of white space as one
+    /// space.
     pub fn excerpt(&self, text: &str, columns: usize) -> String {
+        // Only the start of a long text is examined, so that the cost is bounded.
         let start = head(text, 8 * columns + 8);
         let words: Vec<&str> = start.split([' ', '\t', '\n']).filter(|it| !it.is_empty()).collect();
         let line = if words.is_empty() { start.to_owned() } else { words.join(" ") };
@@ -193,23 +217,23 @@ impl<'a> Names<'a> {
         clip(&format!("{}{more}", visible(&line)), columns, self.glyphs.ellipsis)
     }
 
-    /// A user's text as it stands in a sentence.
+    /// A short excerpt of a user's text, in quotes, for use in a sentence.
     pub fn quoted(&self, text: &str) -> String {
-        let text = self.excerpt(text, 32);
-        if text.contains('"') { format!("'{text}'") } else { format!("\"{text}\"") }
+        in_quotes(&self.excerpt(text, 32))
     }
 }
 
+/// The word for a row of `table`.
 pub fn row_noun(table: &Table) -> &'static str {
     if table.is_top_down() { "row" } else { "state" }
 }
 
-/// What a model does to tokens or to characters, in a few words.
+/// Says in a few words what a correction model does. `unit` is `token` or `character`.
 pub fn purpose(model: &Model, unit: &str) -> String {
     let (before, after) = model.kept();
     let added = &model.elements[before..model.elements.len() - after];
     let removed = model.reach() - before - after;
-    let tokens = |count: usize| match count {
+    let units = |count: usize| match count {
         1 => format!("one {unit}"),
         2 => format!("two {unit}s"),
         _ => format!("{count} {unit}s"),
@@ -218,15 +242,31 @@ pub fn purpose(model: &Model, unit: &str) -> String {
     let purpose = match (removed, added) {
         _ if model.is_forced() => "insert what must come".to_owned(),
         (0, []) => "change nothing".to_owned(),
-        (_, []) => format!("delete {}", tokens(removed)),
-        (0, _) => format!("insert {}", tokens(added.len())),
+        (_, []) => format!("delete {}", units(removed)),
+        (0, _) => format!("insert {}", units(added.len())),
         (1, [Element::Spelling]) => "respell a keyword".to_owned(),
         (2, [Element::Token(first), Element::Token(second)]) if first > second => {
-            format!("swap {}", tokens(2))
+            format!("swap {}", units(2))
         }
         (1, [_, _]) if all_new => "replace one by two".to_owned(),
-        _ if all_new && removed == added.len() => format!("replace {}", tokens(removed)),
-        _ => format!("rewrite {}", tokens(removed)),
+        _ if all_new && removed == added.len() => format!("replace {}", units(removed)),
+        _ => format!("rewrite {}", units(removed)),
     };
     if model.starts_earlier { format!("{purpose}, earlier") } else { purpose }
+}
+
+/// Puts `text` in double quotes, or in single quotes if it holds a double one.
+pub fn in_quotes(text: &str) -> String {
+    if text.contains('"') { format!("'{text}'") } else { format!("\"{text}\"") }
+}
+
+/// Joins with single spaces the parts that are not empty.
+pub fn join_non_empty(parts: &[&str]) -> String {
+    parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// How many of `total` things a list shows under `limit`. A list never leaves out just one thing,
+/// since "1 more" would take as much room.
+pub fn shown_of(total: usize, limit: usize) -> usize {
+    if total.saturating_sub(limit) <= 1 { total } else { limit }
 }

@@ -2,15 +2,19 @@
 
 use crate::engine::{Origin, Timeline, TreeNode};
 
+/// What sets a node of the parse tree apart from one that was simply parsed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NodeMark {
     None,
-    /// Inserted or moved by a correction.
+    /// A token that a correction inserted or moved.
     Added,
+    /// A token that a correction deleted.
     Deleted,
+    /// A token that a recovery passed over.
     Skipped,
-    /// Taken for read by a recovery.
+    /// A symbol that a recovery put on the stack without parsing it.
     Assumed,
+    /// A symbol that a top-down parser has predicted but not yet reached.
     Predicted,
 }
 
@@ -30,6 +34,7 @@ impl NodeMark {
         }
     }
 
+    /// Writes `label` with the signs of this mark.
     pub fn on(self, label: &str) -> String {
         match self {
             Self::None => label.to_owned(),

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
-use super::errors::Wording;
-use super::tokens::ErrorIndex;
+use super::error_json::{self, ErrorJson};
+use super::errors::ErrorIndex;
+use super::why::lost::{self, LostJson};
 use super::why::rejection::rejection_answer;
-use super::why::{lost, rejection_json};
-use super::{Answer, Glyphs, OutputStyle, json};
+use super::why::rejection_json::RejectionJson;
+use super::{Answer, Glyphs, OutputStyle, Wording, json};
 use crate::engine::{Machine, Outcome};
 use crate::explain::ParseReport;
 use crate::explain::lost::Membership;
@@ -18,6 +18,7 @@ use crate::repair::Strategy;
 use crate::text::Source;
 use crate::text::display::{count, visible};
 
+/// The width to which explanations are wrapped, with their indentation.
 const COLUMNS: usize = 100;
 
 fn write_indented(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
@@ -33,6 +34,7 @@ fn write_indented(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> i
     Ok(())
 }
 
+/// Writes the one line for an input without errors.
 pub fn accepted(out: &mut dyn Write, source: &Source, tokens: usize) -> io::Result<()> {
     writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
 }
@@ -143,6 +145,58 @@ pub fn json(
     write_json(out, &ParseReport::new(machine, explain), outcome, fixed, diff)
 }
 
+#[derive(Serialize)]
+struct ParseJson<'a, Tokens, Reductions, Errors> {
+    /// Whether the input had no error.
+    accepted: bool,
+    /// The symbols of the input after repair, without `$`.
+    tokens: Tokens,
+    reductions: Reductions,
+    /// The predicted rules, for a top-down parse only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    predictions: Option<Vec<u32>>,
+    errors: Errors,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    membership: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lost: Option<LostJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixed: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diff: Option<String>,
+}
+
+#[derive(Serialize)]
+struct ExplainedErrorJson<'a> {
+    #[serde(flatten)]
+    error: ErrorJson<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<ExplanationJson<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum ExplanationJson<'a> {
+    Given(Box<RejectionJson<'a>>),
+    /// The error lies beyond the bound on the work for explanations.
+    Omitted {
+        omitted: bool,
+    },
+}
+
+/// The explanation of `error`, if it is a syntax error and explanations were asked for.
+fn explanation<'a>(report: &'a ParseReport, error: ErrorIndex) -> Option<ExplanationJson<'a>> {
+    let ErrorIndex::AtToken(index) = error else { return None };
+    if let Some(rejection) = report.rejections.get(index) {
+        Some(ExplanationJson::Given(Box::new(RejectionJson::new(&report.replay, index, rejection))))
+    } else if report.explains_errors {
+        Some(ExplanationJson::Omitted { omitted: true })
+    } else {
+        None
+    }
+}
+
+/// Writes the parse as JSON. `fixed` and `diff` are the results of `--fix` and `--diff`.
 pub fn write_json(
     out: &mut dyn Write,
     report: &ParseReport,
@@ -150,44 +204,21 @@ pub fn write_json(
     fixed: Option<String>,
     diff: Option<String>,
 ) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Parse<T, R, E> {
-        accepted: bool,
-        tokens: T,
-        reductions: R,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        predictions: Option<Vec<u32>>,
-        errors: E,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        membership: Option<&'static str>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        lost: Option<Value>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        fixed: Option<String>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        diff: Option<String>,
-    }
-    let ParseReport { machine, membership, rejections, replay: timeline, explains_errors } = report;
-    let (grammar, wording) = (machine.parser.grammar(), Wording::of(machine, &Glyphs::UNICODE));
-
-    let errors = wording.all_json(&machine.errors, |index, value| match rejections.get(index) {
-        Some(it) => value["explanation"] = rejection_json::json(timeline, index, it),
-        None if *explains_errors => value["explanation"] = json!({"omitted": true}),
-        None => {}
+    let machine = report.machine;
+    let wording = Wording::of(machine, &Glyphs::UNICODE);
+    let grammar = machine.parser.grammar();
+    let errors = error_json::all_errors(wording, &machine.errors).map(|(index, error)| {
+        ExplainedErrorJson { error, explanation: explanation(report, index) }
     });
-    let parse = Parse {
+    let parse = ParseJson {
         accepted: machine.error_count() == 0,
-        tokens: json::stream(outcome.sentence.iter().map(|&symbol| grammar.name(symbol))),
-        reductions: json::stream(outcome.reductions.iter().map(|rule| rule.0)),
-        predictions: machine
-            .parser
-            .table
-            .is_top_down()
-            .then(|| outcome.predictions.iter().map(|rule| rule.0).collect()),
-        errors: json::stream(errors),
-        membership: membership.as_ref().map(lost::name),
-        lost: match &membership {
-            Some(Membership::Lost(found)) => Some(lost::json(&machine.parser, wording, found)),
+        tokens: json::lazy_array(outcome.sentence.iter().map(|&symbol| grammar.name(symbol))),
+        reductions: json::lazy_array(outcome.reductions.iter().map(|rule| rule.0)),
+        predictions: wording.is_top_down.then(|| json::rule_numbers(&outcome.predictions)),
+        errors: json::lazy_array(errors),
+        membership: report.membership.as_ref().map(lost::membership_name),
+        lost: match &report.membership {
+            Some(Membership::Lost(lost)) => Some(LostJson::new(&machine.parser, wording, lost)),
             _ => None,
         },
         fixed,
@@ -198,29 +229,31 @@ pub fn write_json(
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
+    use serde_json::{Value, json};
+
     use super::*;
+    use crate::engine::Parser;
     use crate::testing::{document, machine, parser};
 
     const SUMS: &str = "%nonassoc <\n%left +\nE -> E < E | E + E | ( E ) | n";
 
     fn printed(grammar: &str, input: &str, explain: bool) -> String {
-        let (mut machine, mut out) = (machine(&parser(grammar, &[]), input), Vec::new());
+        let mut machine = machine(&parser(grammar, &[]), input);
         machine.finish();
-        text(
-            &mut out,
-            &document(grammar, &[]),
-            &machine,
-            explain,
-            OutputStyle { glyphs: &Glyphs::ASCII, colour: false },
-        )
-        .unwrap();
+        let report = ParseReport::new(&machine, explain);
+        let style = OutputStyle { glyphs: &Glyphs::ASCII, colour: false };
+        let mut out = Vec::new();
+        write_text(&mut out, &document(grammar, &[]), &report, style).unwrap();
         String::from_utf8(out).unwrap()
     }
 
-    fn value(grammar: &str, input: &str) -> Value {
-        let (mut machine, mut out) = (machine(&parser(grammar, &[]), input), Vec::new());
+    fn explained_json(parser: &Arc<Parser>, input: &str) -> Value {
+        let mut machine = machine(parser, input);
         let outcome = Outcome::of(&mut machine);
-        json(&mut out, &machine, &outcome, true, None, None).unwrap();
+        let mut out = Vec::new();
+        write_json(&mut out, &ParseReport::new(&machine, true), &outcome, None, None).unwrap();
         serde_json::from_slice(&out).unwrap()
     }
 
@@ -238,7 +271,8 @@ mod tests {
         assert!(text.is_ascii());
         for part in [
             "Why the end of input is rejected at line 2, column 8\n",
-            "  The \"(\" at line 2, column 1 is still open: it needs \")\".\n    2:1  (  E -> ( E . )\n",
+            "  The \"(\" at line 2, column 1 is still open: it needs \")\".\n    \
+             2:1  (  E -> ( E . )\n",
             "  A shortest way to finish\n    )\n",
         ] {
             assert!(text.contains(part), "{text}");
@@ -250,28 +284,27 @@ mod tests {
         for strategy in ["models", "ranked", "global", "panic"] {
             let parser = parser("E -> E + T | T\nT -> a | ( E )", &[("repair", strategy)]);
             for input in ["+ a a ) ( ( ) (", "( ( a a + ) ( + ( a", ") ( + + a ( ( ( a a"] {
-                let (mut machine, mut out) = (machine(&parser, input), Vec::new());
-                let outcome = Outcome::of(&mut machine);
-                json(&mut out, &machine, &outcome, true, None, None).unwrap();
-                let report: Value = serde_json::from_slice(&out).unwrap();
+                let report = explained_json(&parser, input);
                 for error in report["errors"].as_array().unwrap() {
                     let open = error["explanation"]["open"].as_array().unwrap();
-                    let needs_bracket = open.iter().filter(|it| it["needs"] == ")");
-                    needs_bracket.for_each(|it| assert_eq!(it["opener"]["kind"], "(", "{input}"));
+                    for construct in open.iter().filter(|it| it["needs"] == ")") {
+                        assert_eq!(construct["opener"]["kind"], "(", "{input}");
+                    }
                 }
             }
         }
     }
 
     #[test]
-    fn json_tells_the_detour_and_the_explanation() {
-        let lost = value(SUMS, "n < n < n");
+    fn json_holds_the_detour_and_the_explanation() {
+        let sums = parser(SUMS, &[]);
+        let lost = explained_json(&sums, "n < n < n");
         let detour = &lost["lost"]["detours"][0];
         assert_eq!((&lost["membership"], &detour["step"]), (&json!("lost"), &json!(6)));
         assert_eq!((&detour["settled_by"], &detour["action"]), (&json!("nonassoc"), &json!("r1")));
-        let explanation = &value(SUMS, "( n +")["errors"][0]["explanation"];
+        let explanation = &explained_json(&sums, "( n +")["errors"][0]["explanation"];
         assert_eq!(explanation["completion"], json!(["n", ")"]));
         assert_eq!(explanation["open"][1]["opener"], json!({"kind": "(", "line": 1, "column": 1}));
-        assert_eq!(value(SUMS, "n").get("membership"), None);
+        assert_eq!(explained_json(&sums, "n").get("membership"), None);
     }
 }

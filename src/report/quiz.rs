@@ -1,15 +1,16 @@
-//! A quiz in words.
+//! The words of a quiz: its question, each possible answer, and why a guess is wrong.
 
 use super::{Narrator, purpose};
 use crate::explain::quiz::{Flaw, Guess, flaw};
 use crate::grammar::{RuleId, Symbol};
-use crate::table::Item;
+use crate::table::{Column, Item};
 use crate::text::display::series;
 
-/// How many lookaheads or items a reason lists.
-const LISTED: usize = 8;
+/// The most lookaheads that an objection lists.
+const MAX_LISTED: usize = 8;
 
 impl Narrator<'_> {
+    /// The question at `moment`, whose right answer is `answer`.
     pub fn ask(&self, moment: usize, answer: Guess) -> String {
         let token = self.wording.token(self.timeline.position(moment));
         match answer {
@@ -20,8 +21,10 @@ impl Narrator<'_> {
         }
     }
 
+    /// Describes one of the answers that the user can choose.
     pub fn guess(&self, moment: usize, guess: Guess) -> String {
-        let (timeline, is_top_down) = (self.timeline, self.timeline.table().is_top_down());
+        let timeline = self.timeline;
+        let is_top_down = timeline.table().is_top_down();
         match guess {
             Guess::Read => {
                 let verb = if is_top_down { "match" } else { "shift" };
@@ -42,76 +45,133 @@ impl Narrator<'_> {
         }
     }
 
-    /// Why a guess is wrong, without giving the answer away where that can be helped.
+    /// Says why a guess is wrong, without giving the answer away where that can be avoided.
     pub fn objection(&self, moment: usize, guess: Guess) -> String {
-        let (timeline, names, table) = (self.timeline, self.names, self.timeline.table());
-        let (state, token) =
-            (timeline.state(moment), self.wording.terminal(timeline.lookahead(moment)));
-        let top =
-            table.is_top_down().then(|| timeline.predicted(moment).next()).flatten().map(|it| it.0);
-        let listed = |mut words: Vec<String>| {
-            if words.len() > LISTED {
-                words.splice(LISTED - 1.., ["others".to_owned()]);
-            }
-            series(&words, "or")
-        };
-        match (flaw(timeline, moment, guess), top) {
-            (Flaw::Loses(conflict), _) => format!(
-                "That would be possible, but the cell holds a conflict, and another action wins, {}.",
+        let Self { timeline, names, .. } = *self;
+        match flaw(timeline, moment, guess) {
+            Flaw::Loses(conflict) => format!(
+                "That would be possible, but the cell holds a conflict, and another action wins, \
+                 {}.",
                 names.settlement(conflict)
             ),
-            (Flaw::CannotRead, Some(symbol @ Symbol::Nonterminal(_))) => format!(
-                "{} is on top of the stack. Only a terminal can be matched; a nonterminal must be replaced first.",
-                names.symbol(symbol)
-            ),
-            (Flaw::CannotRead, Some(symbol)) if symbol != Symbol::Terminal(timeline.lookahead(moment)) => {
-                format!("The top of the stack is {}, which is not {token}.", names.symbol(symbol))
+            Flaw::CannotRead => self.why_not_read(moment),
+            Flaw::OtherLookaheads(rule, columns) => {
+                self.why_not_on_lookahead(moment, rule, &columns)
             }
-            (Flaw::CannotRead, Some(_)) => "The end of input is not matched like a token.".to_owned(),
-            (Flaw::CannotRead, None) => {
-                let shifted: Vec<String> = table.state(state).shifts().map(|it| self.wording.terminal(it.0)).collect();
-                let only = if shifted.is_empty() { "nothing".to_owned() } else { format!("only {}", listed(shifted)) };
-                format!("To shift {token}, an item must have it right after the dot. State {state} shifts {only}.")
-            }
-            (Flaw::OtherLookaheads(rule, columns), _) => {
-                let ahead = listed(columns.into_iter().map(|it| names.column(it)).collect());
-                let (rule, verb) = (names.rule(rule), if top.is_some() { "predicted" } else { "reduced" });
-                let when = if ahead.is_empty() { "on no lookahead".to_owned() } else { format!("only before {ahead}") };
-                let lead = if top.is_some() { "" } else { "Its right side is on the stack. But " };
-                format!("{lead}{rule} is {verb} here {when}, and {token} comes next.")
-            }
-            (Flaw::Unfinished(item), _) => format!(
-                "The stack holds only the start of that rule: {}. It is reduced once {} is there too.",
+            Flaw::Unfinished(item) => format!(
+                "The stack holds only the start of that rule: {}. It is reduced once {} is there \
+                 too.",
                 names.item(item),
                 names.symbols(item.rest(names.grammar))
             ),
-            (Flaw::NotPredicted(rule), _) => format!(
-                "A rule of {} is predicted only when that is on top of the stack, where there is now {}.",
+            Flaw::NotPredicted(rule) => format!(
+                "A rule of {} is predicted only when that is on top of the stack, where there is \
+                 now {}.",
                 names.nonterminal(names.grammar.rules[rule].lhs),
-                top.map(|it| names.symbol(it)).unwrap_or_default()
+                self.predicted_name(moment)
             ),
-            (Flaw::TooSoonToAccept, Some(_)) => {
-                "The parser accepts when the stack and the input both hold nothing but $.".to_owned()
-            }
-            (Flaw::TooSoonToAccept, None) => {
-                let last = Item { rule: RuleId::START, dot: names.grammar.rules[RuleId::START].rhs.len() as u32 };
-                format!("The parser accepts at the end of the input, in the state that has the item {}.", names.item(last))
-            }
-            (Flaw::HasAction, Some(symbol)) => {
-                format!("There is a move for {} with {token} ahead, so nothing is wrong yet.", names.symbol(symbol))
-            }
-            (Flaw::HasAction, None) => format!("State {state} has an action on {token}, so nothing is wrong yet."),
-            (Flaw::Fails { model, moment, attempt }, _) => {
+            Flaw::TooSoonToAccept => self.why_not_accept(moment),
+            Flaw::HasAction => self.why_no_error(moment),
+            Flaw::Fails { model, moment, attempt } => {
                 let model = &timeline.settings().models[model];
-                let (string, verdict) = (self.candidate(moment, model, attempt), self.verdict(moment, model, attempt));
-                format!("Model {model} is tried, and is not taken: {}.", format!("{string} {verdict}").trim_start())
+                let candidate = self.candidate(moment, model, attempt);
+                let result = format!("{candidate} {}", self.verdict(moment, model, attempt));
+                format!("Model {model} is tried, and is not taken: {}.", result.trim_start())
             }
-            (Flaw::NotReached, _) => {
-                "Models are tried in order, and one that comes earlier in the list already matches.".to_owned()
+            Flaw::NotReached => String::from(
+                "Models are tried in order, and one that comes earlier in the list already \
+                 matches.",
+            ),
+            Flaw::SomeModelMatches => String::from(
+                "Global recovery runs only if every model fails, and here one gives a string that \
+                 continues.",
+            ),
+        }
+    }
+
+    fn lookahead_name(&self, moment: usize) -> String {
+        self.wording.terminal(self.timeline.lookahead(moment))
+    }
+
+    fn why_not_read(&self, moment: usize) -> String {
+        let token = self.lookahead_name(moment);
+        let top = self.predicted_name(moment);
+        match self.predicted(moment) {
+            Some(Symbol::Nonterminal(_)) => format!(
+                "{top} is on top of the stack. Only a terminal can be matched; a nonterminal must \
+                 be replaced first."
+            ),
+            Some(Symbol::Terminal(terminal)) if terminal != self.timeline.lookahead(moment) => {
+                format!("The top of the stack is {top}, which is not {token}.")
             }
-            (Flaw::SomeModelMatches, _) => {
-                "Global recovery runs only if every model fails, and here one gives a string that continues.".to_owned()
+            Some(Symbol::Terminal(_)) => "The end of input is not matched like a token.".to_owned(),
+            None => {
+                let state = self.timeline.state(moment);
+                let shifts = self.timeline.table().state(state).shifts();
+                let terminals: Vec<String> = shifts.map(|it| self.wording.terminal(it.0)).collect();
+                let shifted = if terminals.is_empty() {
+                    "nothing".to_owned()
+                } else {
+                    format!("only {}", alternatives(terminals))
+                };
+                format!(
+                    "To shift {token}, an item must have it right after the dot. State {state} \
+                     shifts {shifted}."
+                )
             }
         }
     }
+
+    /// Says that `rule` applies here only on `columns`, none of which is the lookahead.
+    fn why_not_on_lookahead(&self, moment: usize, rule: RuleId, columns: &[Column]) -> String {
+        let ahead = alternatives(columns.iter().map(|&it| self.names.column(it)).collect());
+        let when = if ahead.is_empty() {
+            "on no lookahead".to_owned()
+        } else {
+            format!("only before {ahead}")
+        };
+        let rule = self.names.rule(rule);
+        let token = self.lookahead_name(moment);
+        if self.predicted(moment).is_some() {
+            format!("{rule} is predicted here {when}, and {token} comes next.")
+        } else {
+            format!(
+                "Its right side is on the stack. But {rule} is reduced here {when}, and {token} \
+                 comes next."
+            )
+        }
+    }
+
+    fn why_not_accept(&self, moment: usize) -> String {
+        if self.predicted(moment).is_some() {
+            return "The parser accepts when the stack and the input both hold nothing but $."
+                .to_owned();
+        }
+        let rule = RuleId::START;
+        let complete = Item { rule, dot: self.names.grammar.rules[rule].rhs.len() as u32 };
+        format!(
+            "The parser accepts at the end of the input, in the state that has the item {}.",
+            self.names.item(complete)
+        )
+    }
+
+    fn why_no_error(&self, moment: usize) -> String {
+        let token = self.lookahead_name(moment);
+        if self.predicted(moment).is_some() {
+            let top = self.predicted_name(moment);
+            format!("There is a move for {top} with {token} ahead, so nothing is wrong yet.")
+        } else {
+            let state = self.timeline.state(moment);
+            format!("State {state} has an action on {token}, so nothing is wrong yet.")
+        }
+    }
+}
+
+/// Joins `words` with "or". A long list ends in "or others".
+fn alternatives(mut words: Vec<String>) -> String {
+    if words.len() > MAX_LISTED {
+        words.truncate(MAX_LISTED - 1);
+        words.push("others".to_owned());
+    }
+    series(&words, "or")
 }

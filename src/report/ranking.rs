@@ -1,6 +1,7 @@
 //! The score of a ranked candidate, in words and as JSON.
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::{Map, Value};
 
 use super::Wording;
 use crate::engine::Position;
@@ -17,20 +18,30 @@ fn reason_name(reason: Reason) -> &'static str {
     }
 }
 
-/// A cost that is kept in tenths.
-pub fn tenths(cost: i32) -> String {
-    format!("{:.1}", f64::from(cost) / 10.0)
+/// Converts a cost from the tenths in which a [`Score`] keeps it.
+fn in_units(cost: i32) -> f64 {
+    f64::from(cost) / 10.0
 }
 
-/// `cost 1.5 (edit 1.0, usage 0.5)`, without the parts that are zero.
+/// Writes a cost, which is kept in tenths, with one decimal.
+pub fn tenths(cost: i32) -> String {
+    format!("{:.1}", in_units(cost))
+}
+
+/// A score with its parts that are not zero: `cost 1.5 (edit 1.0, usage 0.5)`.
 pub fn breakdown(score: &Score) -> String {
     let parts = Reason::ALL.into_iter().zip(score.costs).filter(|&(_, cost)| cost != 0);
     let parts: Vec<String> =
         parts.map(|(reason, cost)| format!("{} {}", reason_name(reason), tenths(cost))).collect();
-    format!("cost {} ({})", tenths(score.total()), parts.join(", ")).replace(" ()", "")
+    let total = tenths(score.total());
+    if parts.is_empty() {
+        format!("cost {total}")
+    } else {
+        format!("cost {total} ({})", parts.join(", "))
+    }
 }
 
-/// What most separates a candidate from another that it loses to.
+/// The main reason why `loser` ranks below `winner`, as the predicate of a sentence.
 fn weakness(loser: &Score, winner: &Score) -> &'static str {
     let gap = |&reason: &Reason| loser.costs[reason as usize] - winner.costs[reason as usize];
     match Reason::ALL.into_iter().max_by_key(gap) {
@@ -45,7 +56,7 @@ fn weakness(loser: &Score, winner: &Score) -> &'static str {
 }
 
 impl Wording<'_> {
-    /// How far the parse goes after a candidate.
+    /// Says how far the parse gets after a candidate.
     pub fn reach(&self, score: &Score) -> String {
         match score.stop.map(Position::new) {
             Some(stop) => format!("stops at {} (line {})", self.short_token(stop), self.line(stop)),
@@ -54,8 +65,8 @@ impl Wording<'_> {
         }
     }
 
-    /// Why a candidate stands where it does in its list.
-    pub fn standing(&self, score: &Score, list: &[&Score]) -> String {
+    /// Says why a candidate has its rank in `list`, which holds all candidates, best first.
+    pub fn rank_reason(&self, score: &Score, list: &[&Score]) -> String {
         let reach = self.reach(score);
         match list {
             [best, ..] if score.rank > 0 => {
@@ -67,14 +78,30 @@ impl Wording<'_> {
     }
 }
 
-pub fn json(score: &Score) -> Value {
-    let costs = Reason::ALL.into_iter().zip(score.costs);
-    let number = |cost: i32| json!(f64::from(cost) / 10.0);
-    json!({
-        "rank": score.rank + 1,
-        "cost": number(score.total()),
-        "reasons": costs.map(|(it, cost)| (reason_name(it).to_owned(), number(cost))).collect::<serde_json::Map<_, _>>(),
-        "percent": score.percent,
-        "stops_at": score.stop,
-    })
+#[derive(Serialize)]
+pub struct ScoreJson {
+    /// The rank, counted from 1.
+    rank: usize,
+    cost: f64,
+    /// The part of the cost for each reason, by the reason's name.
+    reasons: Map<String, Value>,
+    percent: u8,
+    /// The index of the token at which the parse stops after the candidate.
+    stops_at: Option<usize>,
+}
+
+impl ScoreJson {
+    pub fn new(score: &Score) -> Self {
+        let mut reasons = Map::new();
+        for (reason, cost) in Reason::ALL.into_iter().zip(score.costs) {
+            reasons.insert(reason_name(reason).to_owned(), in_units(cost).into());
+        }
+        Self {
+            rank: score.rank + 1,
+            cost: in_units(score.total()),
+            reasons,
+            percent: score.percent,
+            stops_at: score.stop,
+        }
+    }
 }

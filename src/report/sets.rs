@@ -1,26 +1,25 @@
-//! `sets`: the five fixed points, and the rounds that lead to them.
+//! `sets`: the nullable, productive and reachable nonterminals, FIRST and FOLLOW, and the rounds of
+//! the fixed-point computations that give them.
 
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::json;
 
 use super::{Glyphs, Names, json};
-use crate::grammar::{
-    Addition, Grammar, Lookahead, NonterminalId, Rounds, RuleId, SetKind, Sets, Symbol,
-};
+use crate::grammar::{Addition, Grammar, Lookahead, NonterminalId, Rounds, RuleId, SetKind, Sets};
 use crate::text::display::{count, fill, pad, width};
 
+/// The width to which a set is wrapped.
 const COLUMNS: usize = 100;
 
-/// The sets of a grammar, in words.
+/// Describes the sets of a grammar, and how each element came into them.
 #[derive(Clone, Copy)]
 pub struct SetWords<'a> {
     pub names: Names<'a>,
     pub rounds: &'a Rounds,
 }
 
-fn key(kind: SetKind) -> &'static str {
+fn kind_name(kind: SetKind) -> &'static str {
     match kind {
         SetKind::Nullable => "nullable",
         SetKind::Productive => "productive",
@@ -31,16 +30,16 @@ fn key(kind: SetKind) -> &'static str {
 }
 
 impl SetWords<'_> {
-    /// `nullable`, `FIRST`, `FOLLOW_2`.
+    /// The name of a kind of set: `nullable`, `FIRST`, `FOLLOW_2`.
     pub fn title(&self, kind: SetKind) -> String {
         match (kind.has_strings(), self.rounds.k) {
-            (false, _) => key(kind).to_owned(),
-            (true, 1) => key(kind).to_uppercase(),
-            (true, k) => format!("{}_{k}", key(kind).to_uppercase()),
+            (false, _) => kind_name(kind).to_owned(),
+            (true, 1) => kind_name(kind).to_uppercase(),
+            (true, k) => format!("{}_{k}", kind_name(kind).to_uppercase()),
         }
     }
 
-    /// `FIRST(E)`.
+    /// The name of one nonterminal's set: `FIRST(E)`.
     pub fn set(&self, kind: SetKind, nonterminal: NonterminalId) -> String {
         format!("{}({})", self.title(kind), self.names.nonterminal(nonterminal))
     }
@@ -54,31 +53,34 @@ impl SetWords<'_> {
         strings.iter().enumerate().map(member).collect()
     }
 
-    /// A set without strings, or else one for each nonterminal: each label with its members.
-    pub fn result(&self, kind: SetKind) -> impl Iterator<Item = (String, Vec<String>)> {
-        let (point, all) = (self.rounds.of(kind), self.names.grammar.nonterminal_ids());
-        let holding = self.names.grammar.nonterminal_ids().filter(|&it| point.holds(it));
-        let property = (!kind.has_strings()).then(|| {
-            (self.title(kind), holding.map(|it| self.names.nonterminal(it).into_owned()).collect())
-        });
-        let sets = all.filter(move |_| kind.has_strings());
-        property
-            .into_iter()
-            .chain(sets.map(move |it| (self.set(kind, it), self.members(point.sets[it].strings()))))
+    /// The complete sets of one kind, each as a label and its members. FIRST and FOLLOW have a set
+    /// for each nonterminal; the other kinds have one set, of nonterminals.
+    pub fn result(&self, kind: SetKind) -> Box<dyn Iterator<Item = (String, Vec<String>)> + '_> {
+        let fixed_point = self.rounds.of(kind);
+        let nonterminals = self.names.grammar.nonterminal_ids();
+        if kind.has_strings() {
+            Box::new(nonterminals.map(move |nonterminal| {
+                (self.set(kind, nonterminal), self.members(fixed_point.sets[nonterminal].strings()))
+            }))
+        } else {
+            let members = nonterminals.filter(|&it| fixed_point.holds(it));
+            let names = members.map(|it| self.names.nonterminal(it).into_owned());
+            Box::new(std::iter::once((self.title(kind), names.collect())))
+        }
     }
 
-    /// Why an element is added, as a sentence.
-    pub fn reason(
-        &self,
-        kind: SetKind,
-        &Addition { nonterminal, string, rule: id, place, .. }: &Addition,
-    ) -> String {
-        let (names, rule) = (self.names, &self.names.grammar.rules[id]);
-        let (name, by) = (names.nonterminal(nonterminal), format!("rule {id}, {}", names.rule(id)));
+    /// Says in one sentence why an element is added to a set.
+    pub fn reason(&self, kind: SetKind, addition: &Addition) -> String {
+        let &Addition { nonterminal, string, rule: id, place, .. } = addition;
+        let names = self.names;
+        let rule = &names.grammar.rules[id];
+        let name = names.nonterminal(nonterminal);
+        let by = format!("rule {id}, {}", names.rule(id));
         let gets = format!("{} gets {}", self.set(kind, nonterminal), names.string(string));
+        // For FOLLOW, the symbols after the nonterminal on the rule's right side.
         let after = &rule.rhs[place.map_or(0, |it| it as usize + 1)..];
         let inherited = self.set(SetKind::Follow, rule.lhs);
-        let starts = |first| Sets::new(names.grammar).can_start(after, first);
+        let starts_after = |first| Sets::new(names.grammar).can_start(after, first);
         match kind {
             SetKind::Nullable if rule.rhs.is_empty() => {
                 format!("{name} is nullable: it has the empty {by}.")
@@ -114,7 +116,7 @@ impl SetWords<'_> {
                     names.symbols(after)
                 )
             }
-            SetKind::Follow if string.terminals().any(starts) => {
+            SetKind::Follow if string.terminals().any(starts_after) => {
                 format!("{gets}: that can start what comes after {name} in {by}.")
             }
             SetKind::Follow => {
@@ -123,6 +125,7 @@ impl SetWords<'_> {
         }
     }
 
+    /// Says in which round the computation of a kind of set comes to its end.
     pub fn ending(&self, kind: SetKind) -> String {
         let rounds = self.rounds.of(kind).rounds() as usize;
         if rounds == 0 {
@@ -137,13 +140,15 @@ impl SetWords<'_> {
     }
 }
 
-fn hang(out: &mut dyn Write, label: &str, words: &[String]) -> io::Result<()> {
+/// Writes `words` after `label`, and wraps them under the first word.
+fn write_labelled(out: &mut dyn Write, label: &str, words: &[String]) -> io::Result<()> {
     let lines =
         fill(words.iter().map(String::as_str), " ", COLUMNS.saturating_sub(width(label)).max(40));
     let lines = lines.join(&format!("\n{}", " ".repeat(width(label))));
     writeln!(out, "{label}{}", if words.is_empty() { "(none)" } else { &lines })
 }
 
+/// Writes every set. With `by_round`, each kind is preceded by what its rounds add.
 pub fn text(
     out: &mut dyn Write,
     grammar: &Grammar,
@@ -155,15 +160,15 @@ pub fn text(
     let widest = grammar.nonterminal_ids().map(|it| width(&words.set(SetKind::Follow, it))).max();
     let margin = widest.unwrap_or(0).clamp(10, 32);
     for kind in SetKind::ALL {
-        if kind.has_strings() || by_round && kind != SetKind::ALL[0] {
+        if kind.has_strings() || (by_round && kind != SetKind::ALL[0]) {
             writeln!(out)?;
         }
         if by_round {
             write_rounds(out, words, kind)?;
         }
-        words
-            .result(kind)
-            .try_for_each(|(label, members)| hang(out, &(pad(&label, margin) + "  "), &members))?;
+        for (label, members) in words.result(kind) {
+            write_labelled(out, &(pad(&label, margin) + "  "), &members)?;
+        }
     }
     Ok(())
 }
@@ -175,16 +180,39 @@ fn write_rounds(out: &mut dyn Write, words: SetWords, kind: SetKind) -> io::Resu
         for group in round.chunk_by(|a, b| (a.nonterminal, a.rule) == (b.nonterminal, b.rule)) {
             let Addition { nonterminal, rule, .. } = group[0];
             let strings: Vec<Lookahead> = group.iter().map(|it| it.string).collect();
-            let mut text = if kind.has_strings() {
-                [vec!["gets".to_owned()], words.members(&strings)].concat()
-            } else {
-                Vec::new()
-            };
+            let mut text = Vec::new();
+            if kind.has_strings() {
+                text.push("gets".to_owned());
+                text.extend(words.members(&strings));
+            }
             text.push(format!(" by rule {rule}, {}", names.rule(rule)));
-            hang(out, &format!("  {} ", names.nonterminal(nonterminal)), &text)?;
+            write_labelled(out, &format!("  {} ", names.nonterminal(nonterminal)), &text)?;
         }
     }
     writeln!(out, "{}", words.ending(kind))
+}
+
+#[derive(Serialize)]
+struct SetsJson<Nonterminals, Strings, Additions> {
+    nullable: Nonterminals,
+    first: Strings,
+    follow: Strings,
+    productive: Nonterminals,
+    reachable: Nonterminals,
+    k: usize,
+    /// With `--rounds`, the additions to each kind of set, in order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rounds: Option<Additions>,
+}
+
+#[derive(Serialize)]
+struct AdditionJson<'a> {
+    round: u32,
+    nonterminal: &'a str,
+    rule: u32,
+    /// The string that is added, for FIRST and FOLLOW only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    string: Option<Vec<&'a str>>,
 }
 
 pub fn json(
@@ -193,49 +221,33 @@ pub fn json(
     rounds: &Rounds,
     by_round: bool,
 ) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Report<P, S, R> {
-        nullable: P,
-        first: S,
-        follow: S,
-        productive: P,
-        reachable: P,
-        k: usize,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        rounds: Option<R>,
-    }
-    let name = |nonterminal| grammar.name(Symbol::Nonterminal(nonterminal));
-    let property = |kind| {
-        json::stream(
-            grammar.nonterminal_ids().filter(move |&it| rounds.of(kind).holds(it)).map(name),
-        )
+    let name = |nonterminal| json::nonterminal(grammar, nonterminal);
+    let nonterminals = |kind| {
+        let members = grammar.nonterminal_ids().filter(move |&it| rounds.of(kind).holds(it));
+        json::lazy_array(members.map(name))
     };
-    let sets = |kind| {
-        json::entries(
-            grammar
-                .nonterminal_ids()
-                .map(move |it| (name(it), json::strings(grammar, &rounds.of(kind).sets[it]))),
-        )
+    let strings = |kind| {
+        let sets = &rounds.of(kind).sets;
+        let entry = move |id: NonterminalId| (name(id), json::strings(grammar, &sets[id]));
+        json::lazy_object(grammar.nonterminal_ids().map(entry))
     };
     let additions = |kind: SetKind| {
-        let addition = move |it: &Addition| {
-            let mut value =
-                json!({"round": it.round, "nonterminal": name(it.nonterminal), "rule": it.rule.0});
-            if kind.has_strings() {
-                value["string"] = json::string(grammar, it.string).into();
-            }
-            value
-        };
-        (key(kind), json::stream(rounds.of(kind).additions.iter().map(addition)))
+        let additions = rounds.of(kind).additions.iter().map(move |addition| AdditionJson {
+            round: addition.round,
+            nonterminal: name(addition.nonterminal),
+            rule: addition.rule.0,
+            string: kind.has_strings().then(|| json::string(grammar, addition.string)),
+        });
+        (kind_name(kind), json::lazy_array(additions))
     };
-    let report = Report {
-        nullable: property(SetKind::Nullable),
-        first: sets(SetKind::First),
-        follow: sets(SetKind::Follow),
-        productive: property(SetKind::Productive),
-        reachable: property(SetKind::Reachable),
+    let sets = SetsJson {
+        nullable: nonterminals(SetKind::Nullable),
+        first: strings(SetKind::First),
+        follow: strings(SetKind::Follow),
+        productive: nonterminals(SetKind::Productive),
+        reachable: nonterminals(SetKind::Reachable),
         k: rounds.k,
-        rounds: by_round.then(|| json::entries(SetKind::ALL.into_iter().map(additions))),
+        rounds: by_round.then(|| json::lazy_object(SetKind::ALL.into_iter().map(additions))),
     };
-    json::write(out, &report)
+    json::write(out, &sets)
 }

@@ -3,17 +3,19 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
 use super::{Glyphs, Names, json, row_noun};
 use crate::grammar::{Grammar, Symbol, TerminalId};
-use crate::table::{Action, Column, StateId, Table};
+use crate::table::{Action, Column, Conflict, StateId, Table};
 use crate::text::display::{pad, pad_left, width};
 
 /// Past this width a grid is mostly blanks that no screen shows, so states are listed instead.
-const WIDEST_GRID: usize = 400;
+const MAX_GRID_WIDTH: usize = 400;
+/// The column of rules beside the directing sets is aligned up to this width.
+const MAX_RULE_WIDTH: usize = 40;
 
-/// `s5`, `r2`, `p1`, `acc`.
+/// An action as a table cell abbreviates it: `s5`, `r2`, `p1`, `acc`.
 pub fn code(action: Action) -> String {
     match action {
         Action::Shift(state) => format!("s{state}"),
@@ -25,7 +27,7 @@ pub fn code(action: Action) -> String {
     }
 }
 
-/// A cell as textbooks print it. An open conflict is `s6/r2`; one settled by precedence, `s6(r2)`.
+/// A cell as textbooks print it. A conflict is `s6/r2`, or `s6(r2)` if precedence settles it.
 pub fn cell(table: &Table, state: StateId, column: Column) -> String {
     let Some(conflict) = table.conflict_in(state, column) else {
         return match (column.symbol, table.cell(state, column)) {
@@ -44,28 +46,29 @@ pub fn needs(table: &Table, row: StateId) -> String {
     table.needs(row).map_or_else(|| format!(">{}", table.k), |tokens| tokens.to_string())
 }
 
-/// Whether the gotos start after this column.
+/// Whether `column` is the last of the action table, so that the gotos start after it.
 pub fn ends_actions(table: &Table, column: Column) -> bool {
     column.symbol == Symbol::Terminal(TerminalId::END) && !table.is_top_down()
 }
 
+/// Writes the numbered rules, then the table: as a grid or, if that is too wide, as a list.
 pub fn text(out: &mut dyn Write, table: &Table, glyphs: &'static Glyphs) -> io::Result<()> {
-    let (grammar, names) = (&*table.grammar, Names { grammar: &table.grammar, glyphs });
+    let grammar = &*table.grammar;
+    let names = Names { grammar, glyphs };
     let digits = (grammar.rules.len() - 1).to_string().len();
     if table.is_top_down() {
-        directing_sets(out, table, names, digits)?;
+        write_directing_sets(out, table, names, digits)?;
     } else {
         for rule in grammar.rule_ids() {
             writeln!(out, "{:>digits$}  {}", rule.0, names.rule(rule))?;
         }
     }
     writeln!(out)?;
-    if table.columns().iter().map(|&it| width(&names.column(it)).max(3) + 2).sum::<usize>()
-        <= WIDEST_GRID
-    {
-        grid(out, table, names)?;
+    let estimated_width = |&column: &Column| width(&names.column(column)).max(3) + 2;
+    if table.columns().iter().map(estimated_width).sum::<usize>() <= MAX_GRID_WIDTH {
+        write_grid(out, table, names)?;
     } else {
-        list(out, table, names)?;
+        write_list(out, table, names)?;
     }
     if table.k > 1 {
         writeln!(
@@ -81,56 +84,60 @@ pub fn text(out: &mut dyn Write, table: &Table, glyphs: &'static Glyphs) -> io::
     Ok(())
 }
 
-fn directing_sets(
+/// Lists the rules of a top-down table, each with the lookaheads on which it is predicted.
+fn write_directing_sets(
     out: &mut dyn Write,
     table: &Table,
     names: Names,
     digits: usize,
 ) -> io::Result<()> {
-    let widest =
-        table.grammar.rule_ids().map(|it| width(&names.rule(it))).max().unwrap_or(0).min(40);
+    let rule_widths = table.grammar.rule_ids().map(|rule| width(&names.rule(rule)));
+    let widest = rule_widths.max().unwrap_or(0).min(MAX_RULE_WIDTH);
     writeln!(out, "{:digits$}  {}  directing set", "", pad("rule", widest))?;
     for row in table.state_ids() {
         let prediction = table.prediction(row);
         if prediction.copy.is_some() {
-            let context = names.strings(prediction.context.strings(), table.k, usize::MAX - 1);
+            let context = names.strings(prediction.context.strings(), table.k, usize::MAX);
             writeln!(out, "{}, before {context}:", names.row(table, row))?;
         }
         for claim in table.claims(row) {
             let Some(rule) = claim.action.rule() else { continue };
-            let strings = names.strings(claim.strings.strings(), table.k, usize::MAX - 1);
+            let strings = names.strings(claim.strings.strings(), table.k, usize::MAX);
             writeln!(out, "{:>digits$}  {}  {strings}", rule.0, pad(&names.rule(rule), widest))?;
         }
     }
     Ok(())
 }
 
-fn grid(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
+fn write_grid(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
+    // With k > 1 the headings hold spaces themselves, so the columns need a wider gap.
+    let extra_gap = if table.k > 1 { 1 } else { 0 };
     let measure = |&column: &Column| {
         let cells = table.state_ids().map(|state| cell(table, state, column).len());
-        (column, cells.max().unwrap_or(0).max(width(&names.column(column))))
+        (column, cells.fold(width(&names.column(column)), usize::max) + extra_gap)
     };
     let columns: Vec<(Column, usize)> = table.columns().iter().map(measure).collect();
-    let margin = table.state_ids().map(|it| width(&names.row(table, it))).max().unwrap_or(0).max(6);
-    let mut row = |label: &str, needs: &str, text: &dyn Fn(Column) -> String| {
+    let margin = table.state_ids().map(|row| width(&names.row(table, row))).fold(6, usize::max);
+    let mut write_row = |label: &str, needs: &str, text: &dyn Fn(Column) -> String| {
         let needs = if table.k > 1 { pad_left(needs, 6) } else { String::new() };
         let mut line = format!("{}{needs} {}", pad_left(label, margin), names.glyphs.vertical);
         for &(column, width) in &columns {
-            // Strings hold spaces themselves.
-            line += &format!(" {} ", pad(&text(column), width + usize::from(table.k > 1)));
+            line += &format!(" {} ", pad(&text(column), width));
             if ends_actions(table, column) {
                 line += names.glyphs.vertical;
             }
         }
         writeln!(out, "{}", line.trim_end())
     };
-    row(row_noun(table), "needs", &|column| names.column(column))?;
-    table.state_ids().try_for_each(|state| {
-        row(&names.row(table, state), &needs(table, state), &|it| cell(table, state, it))
-    })
+    write_row(row_noun(table), "needs", &|column| names.column(column))?;
+    for state in table.state_ids() {
+        write_row(&names.row(table, state), &needs(table, state), &|it| cell(table, state, it))?;
+    }
+    Ok(())
 }
 
-fn list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
+/// Lists the cells that are not empty, state by state.
+fn write_list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
     for state in table.state_ids() {
         let needs =
             if table.k > 1 { format!(", needs {}", needs(table, state)) } else { String::new() };
@@ -143,67 +150,114 @@ fn list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
     Ok(())
 }
 
-/// A column in JSON: the names of its symbols, with a space between.
-pub fn key(grammar: &Grammar, column: Column) -> String {
+/// A column as JSON names it: the names of its symbols, with a space between.
+pub fn column_key(grammar: &Grammar, column: Column) -> String {
     let further = column.further.terminals().map(|it| grammar.terminal_name(it));
     [grammar.name(column.symbol)].into_iter().chain(further).collect::<Vec<_>>().join(" ")
 }
 
-/// `more` has further fields.
-pub fn json(out: &mut dyn Write, table: &Table, more: Option<impl Serialize>) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Tables<A, G, C, R, M> {
-        action: A,
-        goto: G,
-        conflicts: C,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        rows: Option<R>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        needs: Option<Vec<Option<usize>>>,
-        #[serde(flatten)]
-        more: Option<M>,
-    }
-    let grammar = &*table.grammar;
-    let codes = |first: Action, rest: &[Action]| -> Value {
-        std::iter::once(first).chain(rest.iter().copied()).map(code).collect()
-    };
-    let action_row = |state: StateId| -> Map<String, Value> {
-        let cell = |column: Column| {
-            let action = Some(table.cell(state, column)).filter(|&it| it != Action::Error)?;
+#[derive(Serialize)]
+struct TableJson<Actions, Gotos, Conflicts, Rows, Construction> {
+    action: Actions,
+    goto: Gotos,
+    conflicts: Conflicts,
+    /// The rows, for a top-down table only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rows: Option<Rows>,
+    /// With k > 1, the least lookahead that each row needs, or `null` if k is too little.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    needs: Option<Vec<Option<usize>>>,
+    #[serde(flatten)]
+    construction: Option<Construction>,
+}
+
+#[derive(Serialize)]
+struct ConflictJson {
+    state: u32,
+    lookahead: String,
+    actions: Vec<String>,
+    by_precedence: bool,
+}
+
+/// A row of a top-down table.
+#[derive(Serialize)]
+struct RowJson<'a> {
+    nonterminal: &'a str,
+    follow: Vec<Vec<&'a str>>,
+    directing: Vec<DirectingSetJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct DirectingSetJson<'a> {
+    rule: Option<u32>,
+    strings: Vec<Vec<&'a str>>,
+}
+
+/// The codes of the actions of a cell, the chosen one first.
+fn codes(chosen: Action, losers: &[Action]) -> impl Iterator<Item = String> {
+    std::iter::once(chosen).chain(losers.iter().copied()).map(code)
+}
+
+/// The actions of one state, by column.
+fn action_row(table: &Table, state: StateId) -> Map<String, Value> {
+    let mut row = Map::new();
+    for column in table.filled(state) {
+        let action = table.cell(state, column);
+        if action != Action::Error {
             let losers = table.conflict_in(state, column).map_or(&[][..], |it| &it.losers);
-            Some((key(grammar, column), codes(action, losers)))
-        };
-        table.filled(state).into_iter().filter_map(cell).collect()
-    };
-    let name = |nonterminal| grammar.name(Symbol::Nonterminal(nonterminal)).to_owned();
-    let goto_row = |state: StateId| -> Map<String, Value> {
-        table.gotos(state).into_iter().map(|(on, to)| (name(on), to.0.into())).collect()
-    };
-    let conflicts = table.conflicts().iter().map(|conflict| {
-        json!({
-            "state": conflict.state.0,
-            "lookahead": key(grammar, conflict.column()),
-            "actions": codes(conflict.chosen, &conflict.losers),
-            "by_precedence": conflict.is_settled(),
-        })
-    });
-    let row = |row: StateId| {
-        let directing = table.claims(row).iter().map(|claim| {
-            json!({"rule": claim.action.rule().map(|it| it.0), "strings": json::strings(grammar, &claim.strings)})
+            row.insert(column_key(&table.grammar, column), codes(action, losers).collect());
+        }
+    }
+    row
+}
+
+/// The gotos of one state, by nonterminal.
+fn goto_row(table: &Table, state: StateId) -> Map<String, Value> {
+    let name = |nonterminal| json::nonterminal(&table.grammar, nonterminal).to_owned();
+    table.gotos(state).into_iter().map(|(on, to)| (name(on), to.0.into())).collect()
+}
+
+impl ConflictJson {
+    fn new(grammar: &Grammar, conflict: &Conflict) -> Self {
+        Self {
+            state: conflict.state.0,
+            lookahead: column_key(grammar, conflict.column()),
+            actions: codes(conflict.chosen, &conflict.losers).collect(),
+            by_precedence: conflict.is_settled(),
+        }
+    }
+}
+
+impl<'a> RowJson<'a> {
+    fn new(table: &'a Table, row: StateId) -> Self {
+        let grammar = &*table.grammar;
+        let directing = table.claims(row).iter().map(|claim| DirectingSetJson {
+            rule: claim.action.rule().map(|rule| rule.0),
+            strings: json::strings(grammar, &claim.strings),
         });
-        json!({
-            "nonterminal": name(table.prediction(row).nonterminal),
-            "follow": json::strings(grammar, &table.prediction(row).context),
-            "directing": directing.collect::<Vec<_>>(),
-        })
-    };
-    let tables = Tables {
-        action: json::stream(table.state_ids().map(action_row)),
-        goto: json::stream(table.state_ids().map(goto_row)),
-        conflicts: json::stream(conflicts),
-        rows: table.is_top_down().then(|| json::stream(table.state_ids().map(row))),
+        Self {
+            nonterminal: json::nonterminal(grammar, table.prediction(row).nonterminal),
+            follow: json::strings(grammar, &table.prediction(row).context),
+            directing: directing.collect(),
+        }
+    }
+}
+
+/// Writes the table as JSON, followed by the fields of `construction` if that is given.
+pub fn json(
+    out: &mut dyn Write,
+    table: &Table,
+    construction: Option<impl Serialize>,
+) -> io::Result<()> {
+    let conflicts = table.conflicts().iter().map(|it| ConflictJson::new(&table.grammar, it));
+    let rows = table.state_ids().map(|row| RowJson::new(table, row));
+    let tables = TableJson {
+        action: json::lazy_array(table.state_ids().map(|state| action_row(table, state))),
+        goto: json::lazy_array(table.state_ids().map(|state| goto_row(table, state))),
+        conflicts: json::lazy_array(conflicts),
+        rows: table.is_top_down().then(|| json::lazy_array(rows)),
         needs: (table.k > 1).then(|| table.state_ids().map(|it| table.needs(it)).collect()),
-        more,
+        construction,
     };
     json::write(out, &tables)
 }

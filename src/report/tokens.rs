@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
+use super::error_json::ErrorJson;
+use super::errors::{ErrorIndex, in_source_order};
 use super::lexer::LexicalWording;
+use super::lexer::steps::ScanStepJson;
 use super::{Glyphs, Names, OutputStyle, json};
 use crate::engine::{Input, Language};
 use crate::grammar::TerminalId;
@@ -14,53 +16,33 @@ use crate::lexer::Token;
 use crate::text::Diagnostic;
 use crate::text::display::{pad, visible, width};
 
-/// An error of the lexer's, or one at a token.
-pub enum ErrorIndex<T> {
-    /// With this index.
-    Lexical(usize),
-    AtToken(T),
-}
+/// The column of terminals is aligned up to this width.
+const MAX_KIND_WIDTH: usize = 32;
 
-/// The lexical errors of `input` among `others`, each of which comes with its token's offset.
-pub fn in_order<T>(
-    input: &Input,
-    others: impl Iterator<Item = (u32, T)>,
-) -> impl Iterator<Item = ErrorIndex<T>> {
-    let start = |token: usize| input.tokens[token.min(input.tokens.len() - 1)].span.start;
-    let mut lexical = input.lexical_errors.iter().enumerate().peekable();
-    let mut others = others.peekable();
-    std::iter::from_fn(move || {
-        let limit = others.peek().map_or(u32::MAX, |&(offset, _)| offset);
-        let earlier = lexical.next_if(|(_, error)| start(error.token) <= limit);
-        earlier
-            .map(|(index, _)| ErrorIndex::Lexical(index))
-            .or_else(|| Some(ErrorIndex::AtToken(others.next()?.1)))
-    })
-}
-
-fn written(input: &Input) -> &[Token] {
+fn tokens_before_end(input: &Input) -> &[Token] {
     &input.tokens[..input.tokens.len() - 1]
 }
 
-/// The corrections, and the unknown tokens by their indices.
-pub fn faults(input: &Input) -> impl Iterator<Item = ErrorIndex<usize>> {
+/// The lexical errors and the unknown tokens of `input`, in the order of the source.
+pub fn faults(input: &Input) -> impl Iterator<Item = ErrorIndex> {
     let unknown =
         input.tokens.iter().enumerate().filter(|(_, it)| it.terminal == TerminalId::UNKNOWN);
-    in_order(input, unknown.map(|(index, token)| (token.span.start, index)))
+    in_source_order(input, unknown.map(|(index, token)| (token.span.start, index)))
 }
 
+/// Writes the place, the terminal and the text of each token, then the errors.
 pub fn text(
     out: &mut dyn Write,
     language: &Language,
     input: &Input,
     style: OutputStyle,
 ) -> io::Result<()> {
-    let (names, source) =
-        (Names { grammar: language.grammar(), glyphs: style.glyphs }, &input.source);
-    let kinds = written(input).iter().map(|token| width(&names.terminal(token.terminal)));
-    let kind_width = kinds.max().unwrap_or(0).min(32);
+    let names = Names { grammar: language.grammar(), glyphs: style.glyphs };
+    let source = &input.source;
+    let kinds = tokens_before_end(input).iter().map(|token| width(&names.terminal(token.terminal)));
+    let kind_width = kinds.max().unwrap_or(0).min(MAX_KIND_WIDTH);
     let place_width = source.line_count().to_string().len() + 4;
-    for &token in written(input) {
+    for &token in tokens_before_end(input) {
         let (line, column) = source.line_column(token.span.start);
         let place = pad(&format!("{line}:{column}"), place_width);
         let kind = pad(&names.terminal(token.terminal), kind_width);
@@ -75,6 +57,7 @@ pub fn text(
     errors(out, language, input, style)
 }
 
+/// Writes a diagnostic for each lexical error and each unknown token.
 pub fn errors(
     out: &mut dyn Write,
     language: &Language,
@@ -83,8 +66,8 @@ pub fn errors(
 ) -> io::Result<()> {
     let names = Names { grammar: language.grammar(), glyphs: style.glyphs };
     let wording = LexicalWording::new(language, input, style.glyphs);
-    faults(input).try_for_each(|fault| {
-        let error = match fault {
+    for error in faults(input) {
+        let diagnostic = match error {
             ErrorIndex::Lexical(index) => wording.diagnostic(index),
             ErrorIndex::AtToken(index) => {
                 let token = input.tokens[index];
@@ -92,48 +75,61 @@ pub fn errors(
                 Diagnostic::error(message).at(input.source.place(token.span))
             }
         };
-        writeln!(out, "\n{}", error.render(style.colour))
-    })
+        writeln!(out, "\n{}", diagnostic.render(style.colour))?;
+    }
+    Ok(())
 }
 
+#[derive(Serialize)]
+struct TokensJson<Tokens, Errors, Steps> {
+    tokens: Tokens,
+    errors: Errors,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<Steps>,
+}
+
+#[derive(Serialize)]
+struct TokenJson<'a> {
+    kind: &'a str,
+    /// The text after correction, without the characters that the token's pattern drops.
+    text: Cow<'a, str>,
+    line: usize,
+    column: usize,
+    /// The text in the source, if it differs from `text`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    written: Option<&'a str>,
+}
+
+impl<'a> TokenJson<'a> {
+    fn new(language: &'a Language, input: &'a Input, token: Token) -> Self {
+        let kind = language.grammar().terminal_name(token.terminal);
+        let text = language.kept(input, token);
+        let (line, column) = input.source.line_column(token.span.start);
+        let written = Some(input.source.slice(token.span)).filter(|&written| written != text);
+        Self { kind, text, line, column, written }
+    }
+}
+
+/// Writes the tokens and the errors as JSON, followed by the scanner's `steps` if they are given.
 pub fn json(
     out: &mut dyn Write,
     language: &Language,
     input: &Input,
-    steps: Option<impl Iterator<Item = Value>>,
+    steps: Option<impl Iterator<Item = ScanStepJson>>,
 ) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Entry<'a> {
-        kind: &'a str,
-        text: Cow<'a, str>,
-        line: usize,
-        column: usize,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        written: Option<&'a str>,
-    }
-    #[derive(Serialize)]
-    struct Tokens<T, E, S> {
-        tokens: T,
-        errors: E,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        steps: Option<S>,
-    }
-    let entry = |&token: &Token| {
-        let (line, column) = input.source.line_column(token.span.start);
-        let (kind, text) =
-            (language.grammar().terminal_name(token.terminal), language.kept(input, token));
-        let written = Some(input.source.slice(token.span)).filter(|&written| written != text);
-        Entry { kind, text, line, column, written }
-    };
+    let tokens = tokens_before_end(input).iter().map(|&it| TokenJson::new(language, input, it));
     let wording = LexicalWording::new(language, input, &Glyphs::UNICODE);
-    let error = |fault| match fault {
-        ErrorIndex::Lexical(index) => wording.json(&input.lexical_errors[index]),
+    let errors = faults(input).map(|error| match error {
+        ErrorIndex::Lexical(index) => ErrorJson::lexical(&wording, &input.lexical_errors[index]),
         ErrorIndex::AtToken(index) => {
-            let Entry { kind, text, line, column, .. } = entry(&input.tokens[index]);
-            json!({"index": index, "line": line, "column": column, "kind": kind, "found": kind, "text": text, "expected": [], "repair": null})
+            let token = TokenJson::new(language, input, input.tokens[index]);
+            ErrorJson::unknown_token(index, (token.line, token.column), token.kind, token.text)
         }
+    });
+    let report = TokensJson {
+        tokens: json::lazy_array(tokens),
+        errors: json::lazy_array(errors),
+        steps: steps.map(json::lazy_array),
     };
-    let (tokens, errors) =
-        (json::stream(written(input).iter().map(entry)), json::stream(faults(input).map(error)));
-    json::write(out, &Tokens { tokens, errors, steps: steps.map(json::stream) })
+    json::write(out, &report)
 }

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Narrator, json};
-use crate::engine::{Breakpoint, Position, Step};
+use super::error_json::{self, RepairJson};
+use super::optimize::steps::StageMoveJson;
+use super::{Narrator, derivation, json};
+use crate::engine::{Breakpoint, Step};
 use crate::explain::continuations::TraceContinuations;
 use crate::grammar::Symbol;
 use crate::repair::local::AttemptResult;
@@ -21,8 +23,9 @@ const MAX_MEASURED_STEPS: usize = 2000;
 pub const HEADINGS: [&str; 4] = ["step", "stack", "input", "action"];
 
 impl Narrator<'_> {
-    /// The stack as textbooks write it, `0 E 1 + 6` or `$ E' T`, cut on the left.
+    /// The stack as textbooks write it, `0 E 1 + 6` or `$ E' T`, cut on the left to fit `columns`.
     pub fn stack_line(&self, moment: usize, columns: usize) -> String {
+        // Only as many entries are read as could fit if each word were one column wide.
         if let Some(label) = self.label(moment) {
             let stack = self.stage_stack(moment, columns / 3 + 2).join(" ");
             return clip_left(&format!("{stack}, {label}"), columns, self.names.glyphs.ellipsis);
@@ -41,7 +44,7 @@ impl Narrator<'_> {
         clip_left(&words.join(" "), columns, self.names.glyphs.ellipsis)
     }
 
-    /// The remaining input, cut on the right.
+    /// The remaining input, cut on the right to fit `columns`.
     pub fn input_line(&self, moment: usize, columns: usize) -> String {
         let remaining = self.timeline.tape().remaining(self.timeline.position(moment));
         let words: Vec<String> =
@@ -49,7 +52,8 @@ impl Narrator<'_> {
         clip(&words.join(" "), columns, self.names.glyphs.ellipsis)
     }
 
-    /// The steps at which one of `breakpoints` holds; if there are none, all of them.
+    /// Each step at which one of `breakpoints` holds, with its moment. With no breakpoints, every
+    /// step.
     pub fn steps(&self, breakpoints: &[Breakpoint]) -> impl Iterator<Item = (usize, Step)> {
         let all = (0..).map_while(|moment| Some((moment, self.timeline.step(moment)?)));
         all.filter(|&(moment, _)| {
@@ -124,94 +128,121 @@ pub fn cells(narrator: Narrator, moment: usize, step: Step) -> [String; 4] {
     ]
 }
 
+#[derive(Serialize)]
+struct TraceJson<Steps, Errors, Forms> {
+    accepted: bool,
+    steps: Steps,
+    errors: Errors,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<Forms>,
+}
+
+/// One step, with the configuration that it starts from.
+#[derive(Serialize)]
+struct StepJson<'a> {
+    /// The number of the step, from 1.
+    step: usize,
+    action: &'static str,
+    /// The states on top of the stack, bottom first.
+    stack: Vec<u32>,
+    /// The symbols on top of the stack, bottom first.
+    symbols: Vec<&'a str>,
+    input: Vec<&'a str>,
+    text: String,
+    /// The fields that only this kind of step has.
+    #[serde(flatten)]
+    details: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stage: Option<StageMoveJson>,
+}
+
 pub fn json(
     out: &mut dyn Write,
     narrator: Narrator,
     breakpoints: &[Breakpoint],
     with_derivation: bool,
 ) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Trace<S, E, D> {
-        accepted: bool,
-        steps: S,
-        errors: E,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        derivation: Option<D>,
-    }
-    let errors = narrator.timeline.errors();
-    let trace = Trace {
-        accepted: narrator.timeline.error_count() == 0,
-        steps: json::stream(
-            narrator.steps(breakpoints).map(|(moment, step)| step_json(narrator, moment, step)),
-        ),
-        errors: json::stream(narrator.wording.all_json(errors, |_, _| {})),
-        derivation: with_derivation.then(|| super::derivation::json(narrator.timeline)),
+    let timeline = narrator.timeline;
+    let steps =
+        narrator.steps(breakpoints).map(|(moment, step)| StepJson::new(narrator, moment, step));
+    let errors = error_json::all_errors(narrator.wording, timeline.errors());
+    let trace = TraceJson {
+        accepted: timeline.error_count() == 0,
+        steps: json::lazy_array(steps),
+        errors: json::lazy_array(errors.map(|(_, error)| error)),
+        derivation: with_derivation.then(|| derivation::json(timeline)),
     };
     json::write(out, &trace)
 }
 
-fn step_json(narrator: Narrator, moment: usize, step: Step) -> Value {
-    let (timeline, grammar, tape) =
-        (narrator.timeline, narrator.names.grammar, narrator.timeline.tape());
-    let mut entries: Vec<_> = timeline.stack(moment).take(MAX_WIDTH).collect();
-    entries.reverse();
-    let is_top_down = timeline.table().is_top_down();
-    let symbols: Vec<Symbol> = match is_top_down {
-        true => timeline.predicted(moment).take(MAX_WIDTH).map(|(symbol, _)| symbol).collect(),
-        false => entries.iter().rev().filter_map(|&node| timeline.symbol(node)).collect(),
-    };
-    let kind = |position: Position| grammar.terminal_name(tape.terminal(position));
-    let nonterminal = |id| grammar.name(Symbol::Nonterminal(id));
-    let (action, details) = match step {
-        Step::Shift if is_top_down => ("match", Value::Null),
-        Step::Predict(rule) => ("predict", json!({"rule": rule.0})),
-        Step::Shift => ("shift", json!({"state": timeline.state(moment + 1).0})),
-        Step::Reduce(rule) => {
-            ("reduce", json!({"rule": rule.0, "state": timeline.state(moment + 1).0}))
+impl<'a> StepJson<'a> {
+    fn new(narrator: Narrator<'a>, moment: usize, step: Step) -> Self {
+        let timeline = narrator.timeline;
+        let grammar = narrator.names.grammar;
+        // The timeline gives both kinds of stack top first.
+        let nodes: Vec<_> = timeline.stack(moment).take(MAX_WIDTH).collect();
+        let symbols: Vec<Symbol> = if timeline.table().is_top_down() {
+            timeline.predicted(moment).take(MAX_WIDTH).map(|(symbol, _)| symbol).collect()
+        } else {
+            nodes.iter().filter_map(|&node| timeline.symbol(node)).collect()
+        };
+        let tape = timeline.tape();
+        let remaining = tape.remaining(timeline.position(moment)).take(MAX_WIDTH);
+        let (action, details) = name_and_details(narrator, moment, step);
+        Self {
+            step: moment + 1,
+            action,
+            stack: nodes.iter().rev().map(|node| timeline.state(node.index()).0).collect(),
+            symbols: symbols.iter().rev().map(|&symbol| grammar.name(symbol)).collect(),
+            input: remaining.map(|it| grammar.terminal_name(tape.terminal(it))).collect(),
+            text: narrator.action(moment, step),
+            details,
+            stage: narrator.stage_json(moment, MAX_WIDTH),
         }
-        Step::Accept => ("accept", Value::Null),
+    }
+}
+
+/// The JSON name of a step's kind, and an object with the fields of that kind.
+fn name_and_details(narrator: Narrator, moment: usize, step: Step) -> (&'static str, Value) {
+    let timeline = narrator.timeline;
+    let next_state = || timeline.state(moment + 1).0;
+    let name = |nonterminal| json::nonterminal(narrator.names.grammar, nonterminal);
+    match step {
+        Step::Shift if timeline.table().is_top_down() => ("match", json!({})),
+        Step::Predict(rule) => ("predict", json!({"rule": rule.0})),
+        Step::Shift => ("shift", json!({"state": next_state()})),
+        Step::Reduce(rule) => ("reduce", json!({"rule": rule.0, "state": next_state()})),
+        Step::Accept => ("accept", json!({})),
         Step::Detect { quiet } => ("error", json!({"quiet": quiet})),
         Step::Undo(rule) => ("undo", json!({"rule": rule.0})),
-        Step::Unshift => ("unshift", Value::Null),
+        Step::Unshift => ("unshift", json!({})),
         Step::Try { model, attempt } => {
             let model = timeline.settings().models[usize::from(model)].to_string();
-            (
-                "try",
-                json!({"model": model, "continues": attempt.verdict == AttemptResult::Continues}),
-            )
+            let continues = attempt.verdict == AttemptResult::Continues;
+            ("try", json!({"model": model, "continues": continues}))
         }
         Step::Weigh { rank } => {
-            let candidate =
-                narrator.weighed(moment, rank).map(|it| narrator.wording.correction_json(it.0));
+            let candidate = narrator
+                .weighed(moment, rank)
+                .map(|(candidate, _)| RepairJson::correction(narrator.wording, candidate));
             ("weigh", json!({"candidate": candidate}))
         }
         Step::Rewind { moves } => ("rewind", json!({"moves": moves})),
-        Step::Correct => ("correct", Value::Null),
-        Step::Probe(probe, _) => {
-            let (name, continues) = (probe.nonterminal.map(nonterminal), probe.stops_at.is_none());
-            ("probe", json!({"nonterminal": name, "popped": probe.popped, "continues": continues}))
+        Step::Correct => ("correct", json!({})),
+        Step::Probe(restart, _) => {
+            let details = json!({
+                "nonterminal": restart.nonterminal.map(name),
+                "popped": restart.popped,
+                "continues": restart.stops_at.is_none(),
+            });
+            ("probe", details)
         }
-        Step::Skip => ("skip", Value::Null),
-        Step::Recover { popped, nonterminal: id } => {
-            ("recover", json!({"nonterminal": nonterminal(id), "popped": popped}))
+        Step::Skip => ("skip", json!({})),
+        Step::Recover { popped, nonterminal } => {
+            ("recover", json!({"nonterminal": name(nonterminal), "popped": popped}))
         }
-        Step::Pop => ("pop", Value::Null),
-        Step::ShiftError => ("shift_error", json!({"state": timeline.state(moment + 1).0})),
-        Step::Halt(_) => ("stop", Value::Null),
-    };
-    let mut value = json!({
-        "step": moment + 1,
-        "action": action,
-        "stack": entries.iter().map(|node| timeline.state(node.index()).0).collect::<Vec<_>>(),
-        "symbols": symbols.iter().rev().map(|&it| grammar.name(it)).collect::<Vec<_>>(),
-        "input": tape.remaining(timeline.position(moment)).take(MAX_WIDTH).map(kind).collect::<Vec<_>>(),
-        "text": narrator.action(moment, step),
-    });
-    if let (Value::Object(fields), Value::Object(details)) = (&mut value, details) {
-        fields.extend(details);
+        Step::Pop => ("pop", json!({})),
+        Step::ShiftError => ("shift_error", json!({"state": next_state()})),
+        Step::Halt(_) => ("stop", json!({})),
     }
-    if let Some(stage) = narrator.stage_json(moment, MAX_WIDTH) {
-        value["stage"] = stage;
-    }
-    value
 }

@@ -1,4 +1,5 @@
-//! The trials of a repair in words: the strings that models and restarts try, and the sets V and W.
+//! The trials of a repair in words: the strings that correction models and restarts try, their
+//! results, and the sets of continuations V and W.
 
 use super::Narrator;
 use crate::engine::Position;
@@ -10,34 +11,39 @@ use crate::repair::{Element, Model};
 use crate::table::StateId;
 use crate::text::display::{count, thousands};
 
-/// One of the paper's sets of continuations.
+/// A set of continuations in words.
 pub struct Listing {
     pub title: String,
     pub strings: Vec<String>,
 }
 
 impl Narrator<'_> {
-    /// The tokens that a model numbers.
+    /// The tokens that the numbers of `model` refer to, when it is tried at `moment`.
     pub fn window(&self, moment: usize, model: &Model) -> Vec<Position> {
-        let timeline = self.timeline;
-        let first = match model.starts_earlier {
-            true => timeline.previous_token(moment),
-            false => Some(timeline.position(moment)),
+        let first = if model.starts_earlier {
+            self.timeline.previous_token(moment)
+        } else {
+            Some(self.timeline.position(moment))
         };
-        first
-            .into_iter()
-            .flat_map(|first| timeline.tape().from(first).take(model.reach()))
-            .collect()
+        let Some(first) = first else { return Vec::new() };
+        self.timeline.tape().from(first).take(model.reach()).collect()
     }
 
-    fn string(&self, moment: usize, model: &Model, attempt: Attempt) -> Vec<Option<TerminalId>> {
+    /// The terminal that `attempt` has for each element of `model`, or `None` where it chose none.
+    fn tried_terminals(
+        &self,
+        moment: usize,
+        model: &Model,
+        attempt: Attempt,
+    ) -> Vec<Option<TerminalId>> {
         let window = self.window(moment, model).into_iter();
         let terminals: Vec<TerminalId> =
             window.map(|it| self.timeline.tape().terminal(it)).collect();
         attempt.choices.fill(model, &terminals)
     }
 
-    /// The string tried, with what the model puts in between brackets. Empty if there is none.
+    /// The string that `attempt` tries, with the terminals that the model adds in brackets. The
+    /// result is empty if the model could not be applied.
     pub fn candidate(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
         if !matches!(
             attempt.verdict,
@@ -45,7 +51,8 @@ impl Narrator<'_> {
         ) {
             return String::new();
         }
-        let mut string = self.string(moment, model, attempt);
+        let mut string = self.tried_terminals(moment, model, attempt);
+        // A window that reaches past the end of input repeats `$`.
         string.dedup_by(|next, last| *next == Some(TerminalId::END) && next == last);
         let word = |(terminal, element): (Option<TerminalId>, &Element)| match (terminal, element) {
             (Some(terminal), Element::Token(_)) => self.names.terminal(terminal).into_owned(),
@@ -56,11 +63,12 @@ impl Narrator<'_> {
         string.into_iter().zip(&model.elements).map(word).collect::<Vec<_>>().join(" ")
     }
 
+    /// The result of `attempt`: a tick, or a cross and the reason.
     pub fn verdict(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
         let failure = match attempt.verdict {
             AttemptResult::Continues => return format!("{} continues", self.names.glyphs.yes),
             AttemptResult::StopsAt(index) => {
-                match self.string(moment, model, attempt)[usize::from(index)] {
+                match self.tried_terminals(moment, model, attempt)[usize::from(index)] {
                     Some(terminal) => format!("stops at {}", self.names.terminal(terminal)),
                     None => "no terminal fits".to_owned(),
                 }
@@ -84,7 +92,8 @@ impl Narrator<'_> {
         format!("{} {failure}", self.names.glyphs.no)
     }
 
-    /// The p terminals that must continue after a restart at this moment's position.
+    /// The terminals that the parser must be able to read after a restart at `moment`. The paper
+    /// calls their number p.
     pub fn validation(&self, moment: usize) -> Vec<TerminalId> {
         let (tape, length) = (self.timeline.tape(), self.timeline.settings().validated());
         tape.remaining(self.timeline.position(moment))
@@ -93,26 +102,34 @@ impl Narrator<'_> {
             .collect()
     }
 
-    /// The part of the stack that a probe tries.
-    pub fn part(&self, probe: RestartAttempt, state: StateId) -> String {
-        let on = if probe.nonterminal.is_some() { "on " } else { "" };
-        match (self.timeline.table().is_top_down(), probe.nonterminal, probe.popped as usize) {
-            (true, Some(_), 0) => "as predicted".to_owned(),
-            (true, Some(_), popped) => format!("ending {}", count(popped, "open rule")),
-            (.., 0) => format!("{on}the whole stack"),
-            (true, None, dropped) => format!("dropping {}", count(dropped, "symbol")),
-            (false, _, popped) => format!("{on}state {state}, popping {popped}"),
+    /// Says on which part of the stack a restart is tried. `state` is on top of that part.
+    pub fn part(&self, restart: RestartAttempt, state: StateId) -> String {
+        let is_top_down = self.timeline.table().is_top_down();
+        let popped = restart.popped as usize;
+        let on = if restart.nonterminal.is_some() { "on " } else { "" };
+        if is_top_down && restart.nonterminal.is_some() {
+            open_rules_ended(popped)
+        } else if popped == 0 {
+            format!("{on}the whole stack")
+        } else if is_top_down {
+            format!("dropping {}", count(popped, "symbol"))
+        } else {
+            format!("{on}state {state}, popping {popped}")
         }
     }
 
-    /// What a probe tries.
-    pub(super) fn restart(&self, probe: RestartAttempt, state: StateId) -> String {
-        let name = probe.nonterminal.map(|it| format!("{} ", self.names.nonterminal(it)));
-        name.unwrap_or_default() + &self.part(probe, state)
+    /// Describes a restart: its nonterminal, unless in panic mode, and its part of the stack.
+    pub(super) fn restart(&self, restart: RestartAttempt, state: StateId) -> String {
+        let part = self.part(restart, state);
+        match restart.nonterminal {
+            Some(nonterminal) => format!("{} {part}", self.names.nonterminal(nonterminal)),
+            None => part,
+        }
     }
 
-    pub fn probe_verdict(&self, moment: usize, probe: RestartAttempt) -> String {
-        let Some(index) = probe.stops_at else {
+    /// The result of trying a restart: a tick, or a cross and the terminal at which it stops.
+    pub fn probe_verdict(&self, moment: usize, restart: RestartAttempt) -> String {
+        let Some(index) = restart.stops_at else {
             return format!("{} continues", self.names.glyphs.yes);
         };
         let terminal = self.names.terminal(self.validation(moment)[usize::from(index)]);

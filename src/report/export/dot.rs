@@ -1,4 +1,4 @@
-//! Graphs for Graphviz.
+//! Writes the LR automaton in DOT, the language of Graphviz.
 
 use std::io::{self, Write};
 
@@ -8,25 +8,31 @@ use crate::table::Table;
 use crate::text::Diagnostic;
 use crate::text::display::clip;
 
-/// Past so many items, a state shows only the first. Graphviz reads strings of a limited length.
-const MOST_ITEMS: usize = 24;
-const MOST_LOOKAHEADS: usize = 12;
-const WIDEST: usize = 100;
+/// The bounds on the label of a state, since Graphviz reads only strings of a limited length.
+const MAX_ITEMS: usize = 24;
+const MAX_LOOKAHEADS: usize = 12;
+const MAX_TEXT_WIDTH: usize = 100;
 
-/// For a place between quotes. Graphviz reads `&amp;` as an entity even there.
+/// Clips `text` and escapes it for a quoted string. Graphviz reads entities such as `&amp;` even
+/// there.
 pub fn escaped(text: &str) -> String {
-    clip(text, WIDEST, "...").replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
+    clip(text, MAX_TEXT_WIDTH, "...")
+        .replace('\\', r"\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
 }
 
+/// Refuses a table that has no automaton to draw.
 pub fn check(table: &Table) -> Result<(), Diagnostic> {
-    match table.is_top_down() {
-        true => Err(Diagnostic::error("an LL table comes from no automaton")
-            .hint("choose an LR method, or export the table")),
-        false => Ok(()),
+    if table.is_top_down() {
+        return Err(Diagnostic::error("an LL table comes from no automaton")
+            .hint("choose an LR method, or export the table"));
     }
+    Ok(())
 }
 
-/// The LR automaton. A state with an open conflict has a double border.
+/// Draws the LR automaton. A state with an unsettled conflict has a double border, and a shift that
+/// lost a conflict is dashed.
 pub fn automaton(out: &mut dyn Write, names: Names, table: &Table) -> io::Result<()> {
     writeln!(
         out,
@@ -34,14 +40,18 @@ pub fn automaton(out: &mut dyn Write, names: Names, table: &Table) -> io::Result
     )?;
     for state in table.state_ids() {
         let items = table.items(state);
-        let line = |it: &ShownItem| {
-            let ahead = names.lookaheads(table, it, MOST_LOOKAHEADS).map(|it| format!("  {it}"));
-            format!("{}\\l", escaped(&(names.item(it.item) + &ahead.unwrap_or_default())))
+        let line = |shown: &ShownItem| {
+            let mut text = names.item(shown.item);
+            if let Some(lookaheads) = names.lookaheads(table, shown, MAX_LOOKAHEADS) {
+                text += &format!("  {lookaheads}");
+            }
+            // `\l` ends a line that is aligned on the left.
+            format!("{}\\l", escaped(&text))
         };
-        let mut label: String = items.iter().take(MOST_ITEMS).map(line).collect();
-        label.extend(
-            (items.len() > MOST_ITEMS).then(|| format!("and {} more\\l", items.len() - MOST_ITEMS)),
-        );
+        let mut label: String = items.iter().take(MAX_ITEMS).map(line).collect();
+        if items.len() > MAX_ITEMS {
+            label += &format!("and {} more\\l", items.len() - MAX_ITEMS);
+        }
         let has_conflict = table.conflicts_in(state).iter().any(|it| !it.is_settled());
         let border = if has_conflict { ", peripheries=2" } else { "" };
         writeln!(out, "  {state} [label=\"{state}\\n{label}\"{border}];")?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::{Markup, latex};
 
-/// Its text has been made visible, so it has no line end.
+/// A table of text. The text must have been made visible, so that no cell holds a line end.
 pub struct Grid<'a> {
     pub headings: Vec<String>,
     pub rows: Box<dyn Iterator<Item = Vec<String>> + 'a>,
@@ -13,32 +13,45 @@ pub struct Grid<'a> {
 
 pub fn write(out: &mut dyn Write, markup: Markup, grids: Vec<Grid>) -> io::Result<()> {
     match markup {
-        Markup::Markdown => grids.into_iter().enumerate().try_for_each(|(index, grid)| {
-            write!(out, "{}", if index > 0 { "\n" } else { "" })?;
-            markdown(out, grid)
-        }),
-        Markup::Csv => grids.into_iter().try_for_each(|grid| csv(out, grid)),
+        Markup::Markdown => {
+            for (index, grid) in grids.into_iter().enumerate() {
+                if index > 0 {
+                    writeln!(out)?;
+                }
+                write_markdown(out, grid)?;
+            }
+            Ok(())
+        }
+        Markup::Csv => grids.into_iter().try_for_each(|grid| write_csv(out, grid)),
         Markup::Latex { standalone } => latex::document(out, standalone, |out| {
-            grids.into_iter().try_for_each(|it| latex::grid(out, it))
+            grids.into_iter().try_for_each(|grid| latex::grid(out, grid))
         }),
     }
 }
 
-fn markdown(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
-    let mut write = |cells: &[String]| {
-        let escape = |c: char| r"\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c]);
-        let cells: Vec<String> =
-            cells.iter().map(|cell| cell.chars().flat_map(escape).collect()).collect();
-        writeln!(out, "| {} |", cells.join(" | "))
-    };
-    write(&headings)?;
-    write(&vec!["---".to_owned(); headings.len()])?;
-    rows.into_iter().try_for_each(|row| write(&row))
+fn escape_markdown(cell: &str) -> String {
+    let mut escaped = String::new();
+    for c in cell.chars() {
+        if r"\`*_[]<>|&~$".contains(c) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }
 
-/// A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe comes first.
-/// Some part cells at a semicolon, so a sign after one gets an apostrophe too.
-pub fn inert(cell: &str) -> Cow<'_, str> {
+fn write_markdown(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+    let rule = vec!["---".to_owned(); headings.len()];
+    for row in [headings, rule].into_iter().chain(rows) {
+        let cells: Vec<String> = row.iter().map(|cell| escape_markdown(cell)).collect();
+        writeln!(out, "| {} |", cells.join(" | "))?;
+    }
+    Ok(())
+}
+
+/// Puts an apostrophe before a cell that a spreadsheet would run as a formula. Some spreadsheets
+/// split cells at a semicolon, so the text after each semicolon is treated as a cell too.
+pub fn escape_formula(cell: &str) -> Cow<'_, str> {
     let is_formula = |text: &str| {
         text.trim_start_matches([' ', '"'])
             .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
@@ -48,20 +61,22 @@ pub fn inert(cell: &str) -> Cow<'_, str> {
     }
     let parts: Vec<String> = cell
         .split(';')
-        .map(|it| format!("{}{it}", if is_formula(it) { "'" } else { "" }))
+        .map(|part| if is_formula(part) { format!("'{part}") } else { part.to_owned() })
         .collect();
     parts.join(";").into()
 }
 
-fn csv(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
-    // The writer's own error would hide that a pipe is closed.
-    let plain = |error: csv::Error| match error.into_kind() {
+fn write_csv(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+    // The caller must be able to see a closed pipe, which the CSV writer's error type would hide.
+    let into_io_error = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     };
     let mut writer = csv::Writer::from_writer(out);
     for row in [headings].into_iter().chain(rows) {
-        writer.write_record(row.iter().map(|cell| inert(cell).into_owned())).map_err(plain)?;
+        writer
+            .write_record(row.iter().map(|cell| escape_formula(cell).into_owned()))
+            .map_err(into_io_error)?;
     }
     writer.flush()
 }

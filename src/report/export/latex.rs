@@ -1,7 +1,7 @@
-//! LaTeX that builds with the smallest TeX Live: its own fonts, and only the packages that come with it.
+//! Writes LaTeX that builds with the smallest TeX Live: its own fonts and its own packages only.
 //!
-//! Users' text is set in the typewriter font, which alone has all of ASCII, and whose letters have one
-//! width, so that tables and trees can be measured here.
+//! Users' text is set in the typewriter font. Only that font has all of ASCII, and its letters have
+//! one width, so that tables and trees can be measured here, in letters.
 
 use std::io::{self, Write};
 
@@ -10,14 +10,15 @@ use unicode_normalization::UnicodeNormalization;
 use super::grid::Grid;
 use crate::text::display::{clip, width};
 
-/// The letters that fit in a line of A4, and those that the gap between two columns takes.
-const LINE: usize = 100;
-const GAP: usize = 3;
+/// The letters that fit in a line of A4, and the letters that the gap between two columns takes.
+const LINE_LETTERS: usize = 100;
+const GAP_LETTERS: usize = 3;
 /// The width of a letter, in ems of the text around it.
-const LETTER: f64 = 0.52;
-/// TeX reads lines of a limited length.
-const LONGEST_CELL: usize = 5_000;
+const LETTER_EMS: f64 = 0.52;
+/// The width to which a cell is clipped, since TeX reads only lines of a limited length.
+const MAX_CELL_WIDTH: usize = 5_000;
 
+/// Each combining mark, with the name of its accent command.
 const ACCENTS: [(char, &str); 10] = [
     ('\u{300}', "`"),
     ('\u{301}', "'"),
@@ -30,59 +31,74 @@ const ACCENTS: [(char, &str); 10] = [
     ('\u{30C}', "v"),
     ('\u{327}', "c"),
 ];
-/// Each sign, and then its command.
-const LETTERS: &str = "ß ss æ ae Æ AE œ oe Œ OE ø o Ø O";
-const MATHS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta ι iota κ kappa \
-    λ lambda μ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta \
-    Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega → rightarrow ← leftarrow ↔ leftrightarrow \
-    ⇒ Rightarrow ⇔ Leftrightarrow ↑ uparrow ↓ downarrow • bullet · cdot … ldots × times ✗ times ✓ surd ÷ div \
-    ± pm ≤ leq ≥ geq ≠ neq ≡ equiv ¬ neg ∧ wedge ∨ vee ∀ forall ∃ exists ∈ in ∪ cup ∩ cap ∅ emptyset \
-    ⊥ bot ⊤ top ⊢ vdash ⊣ dashv ∞ infty ′ prime ‹ langle › rangle ⟨ langle ⟩ rangle";
+/// Characters in text mode and in maths mode, each followed by the name of its command.
+const SPECIAL_LETTERS: &str = "ß ss æ ae Æ AE œ oe Œ OE ø o Ø O";
+const MATHS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta \
+    ι iota κ kappa λ lambda μ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi \
+    ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega \
+    → rightarrow ← leftarrow ↔ leftrightarrow ⇒ Rightarrow ⇔ Leftrightarrow ↑ uparrow ↓ downarrow \
+    • bullet · cdot … ldots × times ✗ times ✓ surd ÷ div ± pm ≤ leq ≥ geq ≠ neq ≡ equiv ¬ neg \
+    ∧ wedge ∨ vee ∀ forall ∃ exists ∈ in ∪ cup ∩ cap ∅ emptyset ⊥ bot ⊤ top ⊢ vdash ⊣ dashv \
+    ∞ infty ′ prime ‹ langle › rangle ⟨ langle ⟩ rangle";
 
+/// Looks `c` up in one of the lists above.
 fn command(table: &'static str, c: char) -> Option<&'static str> {
     table.split_whitespace().skip_while(|word| !word.starts_with(c)).nth(1)
 }
 
-/// A character that these fonts lack is written as its code point.
+/// The LaTeX for one character. A character that the fonts lack is written as its code point.
 fn character(c: char) -> String {
     match c {
-        '\'' => return r"\symbol{13}".to_owned(),
-        '`' => return r"\symbol{18}".to_owned(),
-        c if r#"\{}$&#^_~%""#.contains(c) => return format!(r"\symbol{{{}}}", c as u32),
-        ' '..='~' => return c.to_string(),
-        _ => {}
-    }
-    let accented = || match c.nfd().collect::<Vec<_>>()[..] {
-        [letter, mark] if letter.is_ascii_alphabetic() => {
-            let (_, accent) = ACCENTS.iter().find(|accent| accent.0 == mark)?;
-            Some(format!(r"\{accent}{{{}{letter}}}", if "ij".contains(letter) { r"\" } else { "" }))
+        '\'' => r"\symbol{13}".to_owned(),
+        '`' => r"\symbol{18}".to_owned(),
+        _ if r#"\{}$&#^_~%""#.contains(c) => format!(r"\symbol{{{}}}", c as u32),
+        ' '..='~' => c.to_string(),
+        _ => {
+            if let Some(name) = command(SPECIAL_LETTERS, c) {
+                format!(r"\{name}{{}}")
+            } else if let Some(name) = command(MATHS, c) {
+                format!(r"\ensuremath{{\{name}}}")
+            } else {
+                accented_letter(c).unwrap_or_else(|| format!("<U+{:04X}>", c as u32))
+            }
         }
-        _ => None,
-    };
-    let letter = command(LETTERS, c).map(|name| format!(r"\{name}{{}}"));
-    let sign = || command(MATHS, c).map(|name| format!(r"\ensuremath{{\{name}}}"));
-    letter.or_else(sign).or_else(accented).unwrap_or_else(|| format!("<U+{:04X}>", c as u32))
+    }
 }
 
+/// The LaTeX for `c`, if it is an ASCII letter with one of the [`ACCENTS`].
+fn accented_letter(c: char) -> Option<String> {
+    let [letter, mark] = c.nfd().collect::<Vec<_>>()[..] else { return None };
+    if !letter.is_ascii_alphabetic() {
+        return None;
+    }
+    let (_, accent) = ACCENTS.iter().find(|accent| accent.0 == mark)?;
+    // `\i` and `\j` are those letters without their dots.
+    let dotless = if "ij".contains(letter) { r"\" } else { "" };
+    Some(format!(r"\{accent}{{{dotless}{letter}}}"))
+}
+
+/// Sets a user's text in the typewriter font.
 pub fn text(text: &str) -> String {
     match text {
         "" => String::new(),
         _ => format!(
             r"\texttt{{{}}}",
-            clip(text, LONGEST_CELL, "...").nfc().map(character).collect::<String>()
+            clip(text, MAX_CELL_WIDTH, "...").nfc().map(character).collect::<String>()
         ),
     }
 }
 
-/// About how many letters wide [`text`] is.
+/// Estimates the width of [`text`]'s result, in letters.
 pub fn letters(text: &str) -> usize {
-    let own = |c: char| match character(c) {
+    let letters_of = |c: char| match character(c) {
         code if code.starts_with("<U+") => code.len(),
-        code => 1 + usize::from(code.starts_with(r"\ensuremath")),
+        code if code.starts_with(r"\ensuremath") => 2,
+        _ => 1,
     };
-    if text.is_ascii() { width(text) } else { text.nfc().map(own).sum() }
+    if text.is_ascii() { width(text) } else { text.nfc().map(letters_of).sum() }
 }
 
+/// Writes `body` as a whole document if `standalone`, or else as a fragment to be included.
 pub fn document(
     out: &mut dyn Write,
     standalone: bool,
@@ -104,51 +120,57 @@ pub fn document(
     writeln!(out, r"\end{{document}}")
 }
 
-/// In a grid of few columns, long cells are wrapped. One of many is cut into several, which each repeat
-/// the first column.
+/// Writes a grid as tables that fit the page. In a grid of few columns, long cells are wrapped. A
+/// grid of many columns is cut into several tables, each of which repeats the first column.
 pub fn grid(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
     let rows: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
     let measure = |column: usize| rows.iter().map(|row| letters(&row[column])).max().unwrap_or(0);
-    let natural: Vec<usize> = (0..rows[0].len()).map(measure).collect();
-    let total = |most: usize| natural.iter().map(|&it| it.min(most) + GAP).sum::<usize>();
-    let most = if natural.len() > 6 {
-        LINE / 3
+    let widths: Vec<usize> = (0..rows[0].len()).map(measure).collect();
+    let total = |limit: usize| widths.iter().map(|&it| it.min(limit) + GAP_LETTERS).sum::<usize>();
+    // Cells are wrapped at `limit`. With few columns, that is the greatest at which they all fit.
+    let limit = if widths.len() > 6 {
+        LINE_LETTERS / 3
     } else {
-        (1..LINE).rfind(|&it| total(it) <= LINE).unwrap_or(1)
+        (1..LINE_LETTERS).rfind(|&limit| total(limit) <= LINE_LETTERS).unwrap_or(1)
     };
-    let room = |column: usize| natural[column].min(most) + GAP;
-    let mut rest = (1..natural.len()).peekable();
-    while let Some(next) = rest.next() {
-        let (mut columns, mut used) = (vec![0, next], room(0) + room(next));
-        while let Some(column) = rest.next_if(|&it| used + room(it) <= LINE) {
+
+    // Give each table the first column, and as many of the remaining ones as fit.
+    let room = |column: usize| widths[column].min(limit) + GAP_LETTERS;
+    let mut remaining = (1..widths.len()).peekable();
+    while let Some(next) = remaining.next() {
+        let mut columns = vec![0, next];
+        let mut used = room(0) + room(next);
+        while let Some(column) = remaining.next_if(|&column| used + room(column) <= LINE_LETTERS) {
             used += room(column);
             columns.push(column);
         }
-        // With columns of their natural width, longtable would line up its headings only in a second run.
-        let kind = |&column: &usize| {
-            format!("p{{{:.1}em}}|", natural[column].min(most) as f64 * LETTER + 0.2)
-        };
-        writeln!(
-            out,
-            r"{{\small\frenchspacing\begin{{longtable}}{{|{}}}\hline",
-            columns.iter().map(kind).collect::<String>()
-        )?;
-        for (index, row) in rows.iter().enumerate() {
-            let cell = |&column: &usize| {
-                format!(
-                    "{}{}",
-                    if natural[column] > most { r"\raggedright" } else { "" },
-                    text(&row[column])
-                )
-            };
-            let end = if index == 0 { r"\hline\endhead\hline\endfoot" } else { "" };
-            writeln!(
-                out,
-                r"{} \tabularnewline{end}",
-                columns.iter().map(cell).collect::<Vec<_>>().join(" & ")
-            )?;
-        }
-        writeln!(out, r"\end{{longtable}}}}")?;
+        longtable(out, &rows, &columns, &widths, limit)?;
     }
     Ok(())
+}
+
+/// Writes some `columns` of `rows` as one table, and wraps the columns that are wider than `limit`.
+fn longtable(
+    out: &mut dyn Write,
+    rows: &[Vec<String>],
+    columns: &[usize],
+    widths: &[usize],
+    limit: usize,
+) -> io::Result<()> {
+    // Each column has a fixed width, or longtable would line up its headings only in a second run.
+    let specifier = |&column: &usize| {
+        format!("p{{{:.1}em}}|", widths[column].min(limit) as f64 * LETTER_EMS + 0.2)
+    };
+    let specifiers: String = columns.iter().map(specifier).collect();
+    writeln!(out, r"{{\small\frenchspacing\begin{{longtable}}{{|{specifiers}}}\hline")?;
+    for (index, row) in rows.iter().enumerate() {
+        let cell = |&column: &usize| {
+            let alignment = if widths[column] > limit { r"\raggedright" } else { "" };
+            format!("{alignment}{}", text(&row[column]))
+        };
+        let cells: Vec<String> = columns.iter().map(cell).collect();
+        let end = if index == 0 { r"\hline\endhead\hline\endfoot" } else { "" };
+        writeln!(out, r"{} \tabularnewline{end}", cells.join(" & "))?;
+    }
+    writeln!(out, r"\end{{longtable}}}}")
 }

@@ -1,4 +1,5 @@
-//! Handouts: the table, the sets and the trace as Markdown, LaTeX or CSV; graphs as DOT; the tree as LaTeX.
+//! Handouts: the table, the sets and the trace as Markdown, LaTeX or CSV; the automaton as DOT; and
+//! the parse tree as DOT or LaTeX.
 
 pub mod dot;
 mod grid;
@@ -18,17 +19,18 @@ use grid::Grid;
 
 pub use tree::Tree;
 
+/// A format for tables of text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Markup {
     Markdown,
-    /// If it is `standalone`, a whole document.
+    /// A whole document if `standalone`, or else a fragment to be included.
     Latex {
         standalone: bool,
     },
     Csv,
 }
 
-/// A CSV file holds one grid, so there the rules are left out.
+/// Writes the rules and the table. A CSV file holds only one grid, so it has no rules.
 pub fn table(out: &mut dyn Write, markup: Markup, names: Names, table: &Table) -> io::Result<()> {
     let rules = Grid {
         headings: ["number", "rule"].map(str::to_owned).into(),
@@ -51,11 +53,18 @@ pub fn table(out: &mut dyn Write, markup: Markup, names: Names, table: &Table) -
     grid::write(out, markup, if markup == Markup::Csv { vec![cells] } else { vec![rules, cells] })
 }
 
+/// Writes a row for each nonterminal, with a column for each kind of set.
 pub fn sets(out: &mut dyn Write, markup: Markup, words: SetWords) -> io::Result<()> {
     let row = move |nonterminal: NonterminalId| {
-        let cell = |kind: SetKind| match (kind.has_strings(), words.rounds.of(kind)) {
-            (true, point) => words.members(point.sets[nonterminal].strings()).join(" "),
-            (false, point) => if point.holds(nonterminal) { "yes" } else { "no" }.to_owned(),
+        let cell = |kind: SetKind| {
+            let fixed_point = words.rounds.of(kind);
+            if kind.has_strings() {
+                words.members(fixed_point.sets[nonterminal].strings()).join(" ")
+            } else if fixed_point.holds(nonterminal) {
+                "yes".to_owned()
+            } else {
+                "no".to_owned()
+            }
         };
         [words.names.nonterminal(nonterminal).into_owned()]
             .into_iter()

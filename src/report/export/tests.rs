@@ -3,7 +3,7 @@ use super::*;
 #[test]
 fn no_cell_is_a_formula() {
     let cells = ["=1+1", "+", "- x", " @a", "a;=b", "\"=c", "s5", "E + T"]
-        .map(|it| grid::inert(it).into_owned());
+        .map(|it| grid::escape_formula(it).into_owned());
     assert_eq!(cells, ["'=1+1", "'+", "'- x", "' @a", "a;'=b", "'\"=c", "s5", "E + T"]);
 }
 

@@ -1,4 +1,13 @@
 //! The parse tree as DOT and as a LaTeX picture.
+//!
+//! The picture is laid out here, since the smallest TeX Live has no package for trees. Each subtree
+//! gets a strip as wide as its label with a margin, or as its children's strips together if that is
+//! more. For `S → a b`, in letter widths:
+//!
+//! ```text
+//! |  S  |     S has the strip 0..6, and stands at 3
+//! |a |b |     a has 0..3 and stands at 1.5; b has 3..6 and stands at 4.5
+//! ```
 
 use std::io::{self, Write};
 
@@ -9,55 +18,56 @@ use crate::report::{Narrator, NodeMark};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 
-/// TeX has no length over 16,383 points, which is so many letters or levels.
-const MOST_LETTERS: usize = 3_000;
-const MOST_LEVELS: usize = 500;
+/// The greatest width and height of a picture. TeX has no length over 16,383 points.
+const MAX_LETTERS: usize = 3_000;
+const MAX_LEVELS: usize = 500;
 /// The height of a level, in letter widths.
-const LEVEL: usize = 5;
+const LEVEL_HEIGHT: usize = 5;
+/// The room around a label, in letter widths.
+const LABEL_MARGIN: usize = 2;
 
-struct Node {
+struct LabelledNode {
     label: String,
     parent: Option<usize>,
     depth: usize,
     is_leaf: bool,
 }
 
-/// Each node comes before its children, and those in order. A parse that stops leaves several roots.
-pub struct Tree(Vec<Node>);
+/// A parse tree as a list of nodes in preorder. A parse that stops early leaves several roots.
+pub struct Tree(Vec<LabelledNode>);
 
 impl Tree {
+    /// Collects the tree as it is at `moment`.
     pub fn new(narrator: Narrator, moment: usize) -> Self {
-        let (timeline, names) = (narrator.timeline, narrator.names);
-        let token = |at: Position| {
-            let tape = timeline.tape();
-            let (kind, text) =
-                (names.terminal(tape.terminal(at)), names.excerpt(tape.text(at), 30));
-            let is_bare = text == kind || text.is_empty() || tape.origin(at) == Origin::Inserted;
-            if is_bare { kind.into_owned() } else { format!("{kind} {text}") }
-        };
-        let (mut nodes, mut open) = (Vec::new(), Vec::new());
+        let Narrator { timeline, names, .. } = narrator;
         // Bison shifts the end of input, which is no part of the sentence.
-        let is_end = |node: &TreeNode| matches!(*node, TreeNode::Entry(it) if timeline.symbol(it) == Some(Symbol::Terminal(TerminalId::END)));
-        open.extend(timeline.roots(moment).filter(|it| !is_end(it)).map(|root| (root, None, 0)));
-        while let Some((node, parent, depth)) = open.pop() {
-            let (index, count) = (nodes.len(), open.len());
-            let (label, is_leaf) = match node {
-                TreeNode::Deleted(at) | TreeNode::Skipped(at) => (token(at), true),
-                TreeNode::Predicted { symbol, .. } => (names.symbol(symbol).into_owned(), true),
-                TreeNode::Entry(entry) => {
-                    timeline.token_of(entry).map(|at| (token(at), true)).unwrap_or_else(|| {
-                        let children = timeline.children(entry, moment);
-                        open.extend(children.map(|child| (child, Some(index), depth + 1)));
-                        let name = timeline.symbol(entry).map(|it| names.symbol(it));
-                        (name.unwrap_or_default().into_owned(), false)
-                    })
+        let is_end = |node: &TreeNode| match *node {
+            TreeNode::Entry(entry) => {
+                timeline.symbol(entry) == Some(Symbol::Terminal(TerminalId::END))
+            }
+            _ => false,
+        };
+        // The nodes still to visit, each with its parent and its depth. Roots and children come
+        // from the timeline last first, so they are popped in order.
+        let roots = timeline.roots(moment).filter(|root| !is_end(root));
+        let mut pending: Vec<_> = roots.map(|root| (root, None, 0)).collect();
+        let mut nodes = Vec::new();
+        while let Some((node, parent, depth)) = pending.pop() {
+            let index = nodes.len();
+            let label = NodeMark::of(timeline, node).on(&node_label(narrator, node));
+            if let TreeNode::Entry(entry) = node
+                && timeline.token_of(entry).is_none()
+            {
+                nodes.push(LabelledNode { label, parent, depth, is_leaf: false });
+                let (parent, depth) = (Some(index), depth + 1);
+                let mut children = timeline.children(entry, moment).peekable();
+                if children.peek().is_none() {
+                    let label = names.glyphs.epsilon.to_owned();
+                    nodes.push(LabelledNode { label, parent, depth, is_leaf: true });
                 }
-            };
-            let label = NodeMark::of(timeline, node).on(&label);
-            nodes.push(Node { label, parent, depth, is_leaf });
-            if !is_leaf && open.len() == count {
-                let label = names.glyphs.epsilon.to_owned();
-                nodes.push(Node { label, parent: Some(index), depth: depth + 1, is_leaf: true });
+                pending.extend(children.map(|child| (child, parent, depth)));
+            } else {
+                nodes.push(LabelledNode { label, parent, depth, is_leaf: true });
             }
         }
         Self(nodes)
@@ -71,7 +81,9 @@ impl Tree {
         for (index, node) in self.0.iter().enumerate() {
             let shape = if node.is_leaf { ", shape=box" } else { "" };
             writeln!(out, "  {index} [label=\"{}\"{shape}];", dot::escaped(&node.label))?;
-            node.parent.iter().try_for_each(|parent| writeln!(out, "  {parent} -> {index};"))?;
+            if let Some(parent) = node.parent {
+                writeln!(out, "  {parent} -> {index};")?;
+            }
         }
         writeln!(out, "}}")
     }
@@ -79,50 +91,85 @@ impl Tree {
     /// Lays the tree out, unless it is too large for TeX.
     pub fn picture(&self) -> Result<Picture<'_>, Diagnostic> {
         let nodes = &self.0;
-        let (mut widths, mut below) = (vec![0; nodes.len()], vec![0; nodes.len()]);
+        let label_width = |node: &LabelledNode| latex::letters(&node.label) + LABEL_MARGIN;
+
+        // From the leaves up, find the width of each node's strip.
+        let mut widths = vec![0; nodes.len()];
+        let mut children_widths = vec![0; nodes.len()];
         for (index, node) in nodes.iter().enumerate().rev() {
-            widths[index] = below[index].max(latex::letters(&node.label) + 2);
-            node.parent.iter().for_each(|&parent| below[parent] += widths[index]);
+            widths[index] = children_widths[index].max(label_width(node));
+            if let Some(parent) = node.parent {
+                children_widths[parent] += widths[index];
+            }
         }
-        // Where the next child of each node starts, and the next root.
-        let (mut next, mut width, mut centres) = (vec![0; nodes.len()], 0, Vec::new());
+
+        // From the roots down, put the strips side by side, centred within their parent's.
+        let mut width = 0;
+        let mut next_child_starts = vec![0; nodes.len()];
+        let mut centres = Vec::new();
         for (index, node) in nodes.iter().enumerate() {
-            let free = node.parent.map_or(&mut width, |parent| &mut next[parent]);
-            let start = std::mem::replace(free, *free + widths[index]);
-            next[index] = start + (widths[index] - below[index]) / 2;
+            let next_start = match node.parent {
+                Some(parent) => &mut next_child_starts[parent],
+                None => &mut width,
+            };
+            let start = *next_start;
+            *next_start += widths[index];
+            next_child_starts[index] = start + (widths[index] - children_widths[index]) / 2;
             centres.push(start as f64 + widths[index] as f64 / 2.0);
         }
-        let mut spans: Vec<Option<(f64, f64)>> = vec![None; nodes.len()];
+
+        // From the leaves up, move each node midway over its children, as far as its strip allows.
+        let mut child_spans: Vec<Option<(f64, f64)>> = vec![None; nodes.len()];
         for (index, node) in nodes.iter().enumerate().rev() {
-            // A node stands midway over its children, if its name leaves room for that.
-            let slack = (widths[index] - latex::letters(&node.label) - 2) as f64 / 2.0;
-            if let Some((first, last)) = spans[index] {
+            if let Some((first, last)) = child_spans[index] {
+                let slack = (widths[index] - label_width(node)) as f64 / 2.0;
                 centres[index] = f64::midpoint(first, last)
                     .clamp(centres[index] - slack, centres[index] + slack);
             }
             if let Some(parent) = node.parent {
-                spans[parent] =
-                    Some((centres[index], spans[parent].map_or(centres[index], |it| it.1)));
+                let last = child_spans[parent].map_or(centres[index], |(_, last)| last);
+                child_spans[parent] = Some((centres[index], last));
             }
         }
+
         let levels = nodes.iter().map(|node| node.depth + 1).max().unwrap_or(1);
-        if width > MOST_LETTERS || levels > MOST_LEVELS {
+        if width > MAX_LETTERS || levels > MAX_LEVELS {
             let message = format!(
-                "the tree is past LaTeX's limit of {} letters across or {MOST_LEVELS} levels",
-                thousands(MOST_LETTERS)
+                "the tree is past LaTeX's limit of {} letters across or {MAX_LEVELS} levels",
+                thousands(MAX_LETTERS)
             );
             return Err(Diagnostic::error(message).hint("DOT has no such limit"));
         }
-        Ok(Picture { nodes, centres, spans, width: width.max(1), levels })
+        Ok(Picture { nodes, centres, child_spans, width: width.max(1), levels })
     }
 }
 
-/// Lengths are in letter widths.
+/// The symbol of a node, followed by its text if it is a token whose text says more.
+fn node_label(narrator: Narrator, node: TreeNode) -> String {
+    let Narrator { timeline, names, .. } = narrator;
+    let token_label = |position: Position| {
+        let tape = timeline.tape();
+        let kind = names.terminal(tape.terminal(position));
+        let text = names.excerpt(tape.text(position), 30);
+        let is_bare = text == kind || text.is_empty() || tape.origin(position) == Origin::Inserted;
+        if is_bare { kind.into_owned() } else { format!("{kind} {text}") }
+    };
+    match node {
+        TreeNode::Deleted(position) | TreeNode::Skipped(position) => token_label(position),
+        TreeNode::Predicted { symbol, .. } => names.symbol(symbol).into_owned(),
+        TreeNode::Entry(entry) => match timeline.token_of(entry) {
+            Some(position) => token_label(position),
+            None => names.symbols(timeline.symbol(entry).as_slice()),
+        },
+    }
+}
+
+/// A tree that is laid out for LaTeX. Lengths are in letter widths.
 pub struct Picture<'a> {
-    nodes: &'a [Node],
+    nodes: &'a [LabelledNode],
     centres: Vec<f64>,
     /// The centres of each node's first and last child.
-    spans: Vec<Option<(f64, f64)>>,
+    child_spans: Vec<Option<(f64, f64)>>,
     width: usize,
     levels: usize,
 }
@@ -130,7 +177,7 @@ pub struct Picture<'a> {
 impl Picture<'_> {
     pub fn latex(&self, out: &mut dyn Write, standalone: bool) -> io::Result<()> {
         latex::document(out, standalone, |out| {
-            let (width, height) = (self.width, LEVEL * self.levels);
+            let (width, height) = (self.width, LEVEL_HEIGHT * self.levels);
             // A page holds about 95 letters by 130.
             let scale = (95.0 / width as f64).min(130.0 / height as f64).min(1.0);
             writeln!(
@@ -138,17 +185,22 @@ impl Picture<'_> {
                 r"\begin{{center}}\setlength{{\unitlength}}{{5.25pt}}\scalebox{{{scale:.3}}}{{%"
             )?;
             writeln!(out, r"\begin{{picture}}({width},{height})")?;
-            for ((node, &x), span) in self.nodes.iter().zip(&self.centres).zip(&self.spans) {
-                let y = (height - LEVEL * node.depth) as f64 - 2.5;
+            for ((node, &x), child_span) in
+                self.nodes.iter().zip(&self.centres).zip(&self.child_spans)
+            {
+                let y = (height - LEVEL_HEIGHT * node.depth) as f64 - 2.5;
                 write!(
                     out,
                     r"\put({x:.2},{y}){{\makebox(0,0){{\strut{}}}}}",
                     latex::text(&node.label)
                 )?;
+                // An edge is a stub up from the child, a stub down from the parent, and a bar.
                 if node.parent.is_some() {
                     write!(out, r"\put({x:.2},{}){{\line(0,1){{1.25}}}}", y + 1.25)?;
                 }
-                if let Some((first, last)) = span.map(|(first, last)| (first.min(x), last.max(x))) {
+                if let Some((first, last)) =
+                    child_span.map(|(first, last)| (first.min(x), last.max(x)))
+                {
                     write!(out, r"\put({x:.2},{}){{\line(0,1){{1.25}}}}", y - 2.5)?;
                     write!(
                         out,

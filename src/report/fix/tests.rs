@@ -5,12 +5,15 @@ use crate::engine::{Machine, Outcome};
 use crate::report::{Glyphs, Wording};
 use crate::testing::{builtin, machine, parser, random_grammar, seeded};
 
+/// Runs `machine` to its end. Returns its fix, and the names of the symbols of the repaired
+/// sentence.
 fn fix(mut machine: Machine) -> (Fix, Vec<String>) {
     let outcome = Outcome::of(&mut machine);
     let names = outcome.sentence.iter().map(|&it| machine.parser.grammar().name(it).to_owned());
     (Fix::new(&machine, &outcome), names.collect())
 }
 
+/// Repairs `statements` inside a Pascal program, and returns what they become.
 fn pascal(flags: &[(&'static str, &str)], statements: &str) -> String {
     let (start, end) = ("program p; begin\n", "\nend.");
     let text =
@@ -22,7 +25,8 @@ fn pascal(flags: &[(&'static str, &str)], statements: &str) -> String {
 
 /// Applies a unified diff, checking every line and number in it.
 fn patched(old: &str, diff: &str) -> String {
-    let (old, mut new): (Vec<&str>, Vec<&str>) = (old.split_inclusive('\n').collect(), Vec::new());
+    let old: Vec<&str> = old.split_inclusive('\n').collect();
+    let mut new: Vec<&str> = Vec::new();
     let mut next = 0;
     for hunk in diff.split("\n@@ -").skip(1) {
         let (head, body) = hunk.split_once(" @@\n").unwrap();
@@ -35,13 +39,15 @@ fn patched(old: &str, diff: &str) -> String {
         let body: &str = format!("{}\n", body.strip_suffix('\n').unwrap_or(body)).leak();
         let mut lines = body.split_inclusive('\n').peekable();
         while let Some(line) = lines.next() {
-            let is_bare = lines.next_if(|it| it.starts_with('\\')).is_some();
-            let text = &line[1..line.len() - usize::from(is_bare)];
+            let lacks_line_end = lines.next_if(|it| it.starts_with('\\')).is_some();
+            let text = &line[1..line.len() - usize::from(lacks_line_end)];
             if !line.starts_with('+') {
                 assert_eq!(old[next], text);
                 next += 1;
             }
-            new.extend((!line.starts_with('-')).then_some(text));
+            if !line.starts_with('-') {
+                new.push(text);
+            }
         }
         assert_eq!([next - first, new.len() - new_first], [numbers[1], numbers[3]]);
     }
@@ -116,11 +122,12 @@ proptest! {
     }
 
     #[test]
-    fn that_holds_with_lexical_correction_too(
+    fn the_fixed_text_scans_to_the_repaired_sentence_after_lexical_correction(
         strategy in prop::sample::select(&["models", "ranked", "panic"][..]),
         input in "(let|l|et|x|:|=|:=|;|\"|\"\"|\\?| |\n){0,12}",
     ) {
-        let grammar = "%token ID /[a-z]+/\n%token TEXT /\"[^\"\\n]*\"/\nS -> S L | L\nL -> let ID ':=' TEXT ';'";
+        let grammar = "%token ID /[a-z]+/\n%token TEXT /\"[^\"\\n]*\"/\n\
+                       S -> S L | L\nL -> let ID ':=' TEXT ';'";
         let parser = parser(grammar, &[("repair", strategy), ("scan-models", "default")]);
         let (fix, sentence) = fix(machine(&parser, &input));
         let text = fix.text();
@@ -128,7 +135,7 @@ proptest! {
         let again = machine(&parser, &text.replace("<ID>", " x ").replace("<TEXT>", "\"\""));
         let (grammar, tokens) = (parser.grammar(), &again.tape.input.tokens);
         let names = tokens[..tokens.len() - 1].iter().map(|it| grammar.terminal_name(it.terminal));
-        // What a recovery leaves for a nonterminal is no token.
+        // The placeholder for a nonterminal, or an unknown text, does not scan as a token.
         if !sentence.iter().any(|it| ["S", "L", "$unknown"].contains(&&it[..])) {
             prop_assert_eq!(names.collect::<Vec<_>>(), sentence, "{}", text);
             prop_assert_eq!(again.tape.input.lexical_errors.len(), 0, "{}", text);

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::LexerInfo;
 use crate::lexer::{ClassId, ConditionId, DfaState, Effect};
@@ -11,28 +10,33 @@ use crate::report::export::dot::escaped;
 use crate::report::{Answer, Paragraph, json};
 use crate::text::display::{clip, pad, series, visible, width};
 
-/// Columns are aligned up to this width.
-const WIDEST: usize = 24;
+/// The left column of a list is aligned up to this width.
+const MAX_ALIGNED_WIDTH: usize = 24;
 
-fn write_pairs(out: &mut dyn Write, pairs: &[(String, String)], indent: &str) -> io::Result<()> {
-    let columns = pairs.iter().map(|pair| width(&pair.0)).max().unwrap_or(0).min(WIDEST);
-    pairs.iter().try_for_each(|(left, right)| {
-        writeln!(out, "{}", format!("{indent}{}  {right}", pad(left, columns)).trim_end())
-    })
+/// Writes an indented list in two columns.
+fn write_pairs(out: &mut dyn Write, pairs: &[(String, String)]) -> io::Result<()> {
+    let columns =
+        pairs.iter().map(|(left, _)| width(left)).max().unwrap_or(0).min(MAX_ALIGNED_WIDTH);
+    for (left, right) in pairs {
+        writeln!(out, "{}", format!("  {}  {right}", pad(left, columns)).trim_end())?;
+    }
+    Ok(())
 }
 
+/// Writes the classes and the keywords, then each state with its items and transitions.
 pub fn text(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
-    let (dfa, classes, glyphs) = (info.dfa(), &info.classes, info.glyphs);
+    let LexerInfo { classes, glyphs, .. } = info;
+    let dfa = info.dfa();
     writeln!(out, "{}\n\nClasses", info.sizes())?;
     let class = |id| match classes.characters(id) {
         characters if characters == classes.labels[id] => (characters, String::new()),
         characters => (classes.labels[id].clone(), characters),
     };
-    write_pairs(out, &classes.ids().map(class).collect::<Vec<_>>(), "  ")?;
+    write_pairs(out, &classes.ids().map(class).collect::<Vec<_>>())?;
     if !info.keywords().is_empty() {
         writeln!(out, "\nKeywords, by the slot that their hash gives")?;
         let slots = (0..info.keywords().len()).map(|slot| keyword(info, slot));
-        write_pairs(out, &slots.collect::<Vec<_>>(), "  ")?;
+        write_pairs(out, &slots.collect::<Vec<_>>())?;
     }
     for state in info.states() {
         write!(out, "\nState {}: {}", dfa.number(state), info.origin(state))?;
@@ -44,7 +48,7 @@ pub fn text(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
             None => writeln!(out)?,
         }
         let items = info.items(state).into_iter().map(|(rule, text)| (info.rule_label(rule), text));
-        write_pairs(out, &items.collect::<Vec<_>>(), "  ")?;
+        write_pairs(out, &items.collect::<Vec<_>>())?;
         for (on, next) in info.edges(state) {
             writeln!(out, "    {} {} {}", classes.union(&on), glyphs.arrow, dfa.number(next))?;
         }
@@ -52,16 +56,17 @@ pub fn text(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
     Ok(())
 }
 
-/// Why a state is as it is.
+/// Explains a state: how it is reached, what it accepts, and whether minimisation keeps it.
 pub fn answer(info: &LexerInfo, state: DfaState) -> Answer {
-    let (dfa, number) = (info.dfa(), info.dfa().number(state));
-    let mut text = match info.path(state).is_empty() {
-        true => "A match starts here, with a marker at the front of each rule that is in force."
-            .to_owned(),
-        false => format!(
+    let dfa = info.dfa();
+    let number = dfa.number(state);
+    let mut text = if info.path(state).is_empty() {
+        "A match starts here, with a marker at the front of each rule that is in force.".to_owned()
+    } else {
+        format!(
             "A shortest text that leads here is {}. Each marker shows how far a rule has got.",
             info.origin(state)
-        ),
+        )
     };
     let finished: Vec<String> =
         dfa.finished_rules(state).take(4).map(|it| info.rule_phrase(it)).collect();
@@ -84,9 +89,10 @@ pub fn answer(info: &LexerInfo, state: DfaState) -> Answer {
     Answer { title: format!("State {number} of the lexer"), paragraphs }
 }
 
-/// A slot with its keyword, and what that is a keyword of.
+/// Two columns for a hash slot: its number and keyword, and the rule that matches the keyword.
 pub fn keyword(info: &LexerInfo, slot: usize) -> (String, String) {
-    let (keyword, digits) = (&info.keywords()[slot], (info.keywords().len() - 1).to_string().len());
+    let keyword = &info.keywords()[slot];
+    let digits = (info.keywords().len() - 1).to_string().len();
     let case = if keyword.word.in_any_case { ", in any case" } else { "" };
     (
         format!("{slot:>digits$} {}", visible(&keyword.word.text)),
@@ -94,71 +100,127 @@ pub fn keyword(info: &LexerInfo, slot: usize) -> (String, String) {
     )
 }
 
+#[derive(Serialize)]
+struct AutomatonJson<'a, States> {
+    size: usize,
+    minimal_size: usize,
+    classes: Vec<ClassJson<'a>>,
+    rules: Vec<RuleJson<'a>>,
+    keywords: Vec<KeywordJson<'a>>,
+    starts: Vec<StartJson<'a>>,
+    states: States,
+}
+
+#[derive(Serialize)]
+struct ClassJson<'a> {
+    name: &'a str,
+    /// The first and the last code point of each range.
+    ranges: Vec<[u32; 2]>,
+}
+
+#[derive(Serialize)]
+struct RuleJson<'a> {
+    /// The terminal that the rule gives, or `null` if its text is skipped.
+    kind: Option<&'a str>,
+    pattern: Option<&'a str>,
+    line: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct KeywordJson<'a> {
+    text: &'a str,
+    kind: &'a str,
+    rule: usize,
+    any_case: bool,
+}
+
+/// The start states of one start condition. The dead state is `null`.
+#[derive(Serialize)]
+struct StartJson<'a> {
+    condition: &'a str,
+    state: Option<usize>,
+    at_line_start: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct StateJson {
+    accepts: Option<usize>,
+    items: Vec<ItemJson>,
+    transitions: Vec<TransitionJson>,
+    merged_with: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct ItemJson {
+    rule: usize,
+    pattern: String,
+}
+
+#[derive(Serialize)]
+struct TransitionJson {
+    class: u32,
+    to: Option<usize>,
+}
+
 pub fn json(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Automaton<S> {
-        size: usize,
-        minimal_size: usize,
-        classes: Value,
-        rules: Value,
-        keywords: Value,
-        starts: Value,
-        states: S,
-    }
-    let (dfa, classes, grammar) = (info.dfa(), &info.classes, info.language.grammar());
+    let dfa = info.dfa();
+    let grammar = info.language.grammar();
+    let conditions = &info.language.tokens.conditions;
     let number = |state: DfaState| (state != DfaState::DEAD).then(|| dfa.number(state));
-    let class = |id: ClassId| {
-        let ranges = classes.members[id].iter().map(|&(a, b)| [a as u32, b as u32]);
-        json!({"name": classes.labels[id], "ranges": ranges.collect::<Vec<_>>()})
+    let class = |id: ClassId| ClassJson {
+        name: &info.classes.labels[id],
+        ranges: info.classes.members[id].iter().map(|&(a, b)| [a as u32, b as u32]).collect(),
     };
     let rule = |index: usize| {
         let kind = match info.rule(index).effect {
             Effect::Emit(terminal) => Some(grammar.terminal_name(terminal)),
             Effect::Skip => None,
         };
-        let keyword = info.rule(index).word.as_ref().map(|word| word.text.as_str());
-        let pattern = Some(info.patterns.plain(index)).filter(|it| !it.is_empty()).or(keyword);
-        json!({"kind": kind, "pattern": pattern, "line": info.rule_line(index)})
+        // The rule of a keyword is not in the DFA, so its word stands for its pattern.
+        let pattern = match info.patterns.plain(index) {
+            "" => info.rule(index).word.as_ref().map(|word| word.text.as_str()),
+            pattern => Some(pattern),
+        };
+        RuleJson { kind, pattern, line: info.rule_line(index) }
     };
-    let keywords = info.keywords().iter().map(|it| {
-        json!({"text": it.word.text, "kind": grammar.terminal_name(it.terminal), "rule": it.host, "any_case": it.word.in_any_case})
+    let keywords = info.keywords().iter().map(|keyword| KeywordJson {
+        text: &keyword.word.text,
+        kind: grammar.terminal_name(keyword.terminal),
+        rule: keyword.host,
+        any_case: keyword.word.in_any_case,
     });
-    let conditions = &info.language.tokens.conditions;
-    let start = |index: usize| {
-        let state = |at_line_start| number(dfa.start(ConditionId::new(index), at_line_start));
-        let name = conditions.get(index).map_or("INITIAL", |it| &it.name);
-        json!({"condition": name, "state": state(false), "at_line_start": state(true)})
+    let start = |index: usize| StartJson {
+        condition: conditions.get(index).map_or("INITIAL", |it| &it.name),
+        state: number(dfa.start(ConditionId::new(index), false)),
+        at_line_start: number(dfa.start(ConditionId::new(index), true)),
     };
     let state = |state: DfaState| {
-        let items = info
-            .items(state)
-            .into_iter()
-            .map(|(rule, text)| json!({"rule": rule, "pattern": text}));
-        let transitions = dfa
-            .transitions(state)
-            .map(|(class, next)| json!({"class": class.0, "to": number(next)}));
-        json!({
-            "accepts": dfa.accepted_rule(state),
-            "items": items.collect::<Value>(),
-            "transitions": transitions.collect::<Value>(),
-            "merged_with": info.merged_with(state),
-        })
+        let items = info.items(state).into_iter().map(|(rule, pattern)| ItemJson { rule, pattern });
+        let transition =
+            |(class, next): (ClassId, _)| TransitionJson { class: class.0, to: number(next) };
+        StateJson {
+            accepts: dfa.accepted_rule(state),
+            items: items.collect(),
+            transitions: dfa.transitions(state).map(transition).collect(),
+            merged_with: info.merged_with(state),
+        }
     };
-    let automaton = Automaton {
+    let automaton = AutomatonJson {
         size: dfa.state_count(),
         minimal_size: info.minimal_size(),
-        classes: classes.ids().map(class).collect(),
+        classes: info.classes.ids().map(class).collect(),
         rules: (0..dfa.forest.roots.len()).map(rule).collect(),
         keywords: keywords.collect(),
         starts: (0..conditions.len().max(1)).map(start).collect(),
-        states: json::stream(info.states().map(state)),
+        states: json::lazy_array(info.states().map(state)),
     };
     json::write(out, &automaton)
 }
 
+/// Draws the automaton in DOT. An accepting state has a double circle.
 pub fn dot(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
     let dfa = info.dfa();
-    let short = |text: &str| escaped(&clip(text, 2 * WIDEST, info.glyphs.ellipsis));
+    let short = |text: &str| escaped(&clip(text, 2 * MAX_ALIGNED_WIDTH, info.glyphs.ellipsis));
     writeln!(out, "digraph lexer {{\n  rankdir=LR;\n  node [shape=circle];")?;
     for (index, (state, when)) in info.starts().into_iter().enumerate() {
         writeln!(out, "  start{index} [shape=plaintext, label=\"{}\"];", short(&when))?;

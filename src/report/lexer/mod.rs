@@ -5,64 +5,72 @@ mod classes;
 mod errors;
 mod patterns;
 pub mod steps;
+mod steps_json;
 
 use std::sync::Arc;
 
+use super::names::in_quotes;
 use super::{Glyphs, Names};
 use crate::engine::Language;
 use crate::grammar::TerminalId;
-use crate::lexer::{ClassId, ConditionId, Dfa, DfaState, Effect, Keyword, TokenRule};
+use crate::lexer::{ClassId, ConditionId, Dfa, DfaState, Effect, Keyword, Marker, TokenRule};
 use crate::text::display::{clip, clip_left, count, head, thousands, visible};
 use classes::ClassNames;
 use patterns::Patterns;
 
 pub use errors::LexicalWording;
 
-/// How many characters of the text that reaches a state are shown.
-const PATH: usize = 24;
+/// The most columns shown of the text that reaches a state.
+const MAX_PATH_WIDTH: usize = 24;
 
-/// A piece of input between quotes. Unlike a token's excerpt, it shows each space and line end.
+/// Quotes a piece of input. Unlike a token's excerpt, the result shows each space and line end.
 pub fn quoted(text: &str, glyphs: &Glyphs) -> String {
     let escaped = head(text, 200).replace('\n', r"\n").replace('\t', r"\t");
-    let text = clip(&visible(&escaped), 32, glyphs.ellipsis);
-    if text.contains('"') { format!("'{text}'") } else { format!("\"{text}\"") }
+    in_quotes(&clip(&visible(&escaped), 32, glyphs.ellipsis))
 }
 
-/// All that is worked out to show a lexer.
+/// The names and texts that are worked out once to show a lexer's rules, classes and states.
 pub struct LexerInfo {
     pub language: Arc<Language>,
     pub glyphs: &'static Glyphs,
     pub classes: ClassNames,
     pub patterns: Patterns,
-    /// For each state, by number: the lowest that is equivalent to it.
+    /// For each state, by number, the number of the lowest state that is equivalent to it.
     pub representatives: Vec<usize>,
-    /// For each state, by number: the last transition of a shortest way to it.
-    arrivals: Vec<Option<(DfaState, ClassId)>>,
-    /// The rules that have trailing context. Their heads are the DFA's last rules.
-    with_context: Vec<usize>,
+    /// For each state, by number, the last transition of a shortest path to it. A start state has
+    /// none.
+    path_predecessors: Vec<Option<(DfaState, ClassId)>>,
+    /// The rules that have trailing context. The DFA has an extra rule for the head of each, which
+    /// is the part before the context. Those extra rules come last, in this order.
+    rules_with_context: Vec<usize>,
 }
 
 impl LexerInfo {
     pub fn new(language: &Arc<Language>, glyphs: &'static Glyphs) -> Self {
         let (dfa, definitions) = (&language.lexer.dfa, &language.tokens);
         let classes = ClassNames::new(language, glyphs);
-        let mut arrivals = vec![None; dfa.state_count()];
-        // States are numbered breadth first, after those that start a match.
+        let mut path_predecessors = vec![None; dfa.state_count()];
+        // States are numbered breadth first, after the start states. So the first transition that
+        // enters a state from a lower one ends a shortest path.
         for state in dfa.rows() {
-            for (class, next) in dfa.transitions(state).filter(|it| it.1.0 > state.0) {
-                arrivals[dfa.number(next)].get_or_insert((state, class));
+            for (class, next) in dfa.transitions(state).filter(|(_, next)| next.0 > state.0) {
+                path_predecessors[dfa.number(next)].get_or_insert((state, class));
             }
         }
         let starts = dfa.starts().chain(dfa.splits.iter().flatten().map(|split| split.head));
-        starts.filter(|&it| it != DfaState::DEAD).for_each(|it| arrivals[dfa.number(it)] = None);
+        for start in starts.filter(|&start| start != DfaState::DEAD) {
+            path_predecessors[dfa.number(start)] = None;
+        }
         Self {
             patterns: Patterns::new(&dfa.forest, classes.char_format, definitions.are_of_classes()),
             representatives: dfa.representatives(),
-            with_context: (0..dfa.splits.len()).filter(|&it| dfa.splits[it].is_some()).collect(),
+            rules_with_context: (0..dfa.splits.len())
+                .filter(|&it| dfa.splits[it].is_some())
+                .collect(),
             language: Arc::clone(language),
             glyphs,
             classes,
-            arrivals,
+            path_predecessors,
         }
     }
 
@@ -74,14 +82,17 @@ impl LexerInfo {
         Names { grammar: self.language.grammar(), glyphs: self.glyphs }
     }
 
+    /// The keywords, in the order of their hash slots.
     pub fn keywords(&self) -> &[Keyword] {
         &self.language.lexer.keywords.slots
     }
 
+    /// Every state but the dead one.
     pub fn states(&self) -> impl Iterator<Item = DfaState> + use<> {
         self.dfa().rows().skip(1)
     }
 
+    /// The number of states that minimisation would leave.
     pub fn minimal_size(&self) -> usize {
         self.representatives.iter().enumerate().filter(|(number, lowest)| number == *lowest).count()
     }
@@ -92,12 +103,14 @@ impl LexerInfo {
         Some(self.representatives[number]).filter(|&lowest| lowest != number)
     }
 
+    /// Counts the states, the classes and the keywords, in words.
     pub fn sizes(&self) -> String {
         let classes = match self.classes.members.len() {
             1 => "1 class".to_owned(),
             size => format!("{} classes", thousands(size)),
         };
-        let (states, keywords) = (count(self.dfa().state_count(), "state"), self.keywords().len());
+        let states = count(self.dfa().state_count(), "state");
+        let keywords = self.keywords().len();
         format!(
             "{states}, {} once minimised; {classes}; {}",
             thousands(self.minimal_size()),
@@ -105,24 +118,29 @@ impl LexerInfo {
         )
     }
 
-    /// A rule of the DFA as it was defined.
+    /// The definition of a rule of the DFA. For a head, that is the rule which the head belongs to.
     pub fn rule(&self, rule: usize) -> &TokenRule {
         let rules = &self.language.tokens.rules;
-        &rules[rule.checked_sub(rules.len()).map_or(rule, |head| self.with_context[head])]
+        &rules[rule.checked_sub(rules.len()).map_or(rule, |head| self.rules_with_context[head])]
     }
 
+    /// The line that defines a rule. A rule that comes from a flag or was made for a word has none.
     pub fn rule_line(&self, rule: usize) -> Option<usize> {
-        let place =
-            self.rule(rule).place.as_ref().filter(|it| !it.source.name().starts_with("--"))?;
-        self.rule(rule).word.is_none().then(|| place.source.line(place.span.start))
+        let definition = self.rule(rule);
+        let place = definition.place.as_ref()?;
+        if place.source.name().starts_with("--") || definition.word.is_some() {
+            return None;
+        }
+        Some(place.source.line(place.span.start))
     }
 
-    /// What a rule gives, in a word or two.
+    /// Names a rule in a word or two, by what it produces.
     pub fn rule_label(&self, rule: usize) -> String {
-        let (written, definitions) = (self.rule(rule), &self.language.tokens);
-        let label = match (written.effect, self.rule_line(rule)) {
+        let definition = self.rule(rule);
+        let definitions = &self.language.tokens;
+        let label = match (definition.effect, self.rule_line(rule)) {
             (Effect::Skip | Effect::Emit(TerminalId::UNKNOWN), Some(line))
-                if written.action.is_some() =>
+                if definition.action.is_some() =>
             {
                 format!("line {line}")
             }
@@ -134,10 +152,11 @@ impl LexerInfo {
         if rule < definitions.rules.len() { label } else { format!("head of {label}") }
     }
 
-    /// A rule in a sentence.
+    /// Names a rule in a sentence: `the rule for ID (line 3)`.
     pub fn rule_phrase(&self, rule: usize) -> String {
-        let (written, label) = (self.rule(rule), self.rule_label(rule));
-        match (&written.word, self.rule_line(rule), written.effect) {
+        let definition = self.rule(rule);
+        let label = self.rule_label(rule);
+        match (&definition.word, self.rule_line(rule), definition.effect) {
             (Some(word), ..) => format!("the rule made for {}", quoted(&word.text, self.glyphs)),
             (_, Some(line), _) if label.starts_with("line ") => format!("the rule on line {line}"),
             (_, Some(line), Effect::Skip) => format!("the {label} rule (line {line})"),
@@ -147,48 +166,53 @@ impl LexerInfo {
         }
     }
 
+    /// The label of the rule that `state` accepts for, if it accepts.
     pub fn accepted_label(&self, state: DfaState) -> Option<String> {
         Some(self.rule_label(self.dfa().accepted_rule(state)?))
     }
 
-    /// A state's items, rule by rule.
+    /// The items of a state: each rule that has markers there, with its marked pattern.
     pub fn items(&self, state: DfaState) -> Vec<(usize, String)> {
         let (dfa, forest) = (self.dfa(), &self.dfa().forest);
         let by_rule =
             dfa.items(state).chunk_by(|a, b| forest.rule_of(a.node()) == forest.rule_of(b.node()));
-        let marked = |markers: &[crate::lexer::Marker]| {
+        let marked = |markers: &[Marker]| {
             let rule = forest.rule_of(markers[0].node());
             (rule, self.patterns.marked(rule, markers))
         };
         by_rule.map(marked).collect()
     }
 
-    /// A state's transitions, with those to one state together.
+    /// The transitions of a state, grouped by their targets.
     pub fn edges(&self, state: DfaState) -> Vec<(Vec<ClassId>, DfaState)> {
         let mut all: Vec<_> = self.dfa().transitions(state).collect();
         all.sort_by_key(|&(_, next)| next.0);
         all.chunk_by(|a, b| a.1 == b.1)
-            .map(|it| (it.iter().map(|it| it.0).collect(), it[0].1))
+            .map(|group| (group.iter().map(|&(class, _)| class).collect(), group[0].1))
             .collect()
     }
 
     /// The end of a shortest text that reaches a state.
     pub fn path(&self, state: DfaState) -> String {
-        let arrival = |state: DfaState| self.arrivals[self.dfa().number(state)];
-        let steps =
-            std::iter::successors(arrival(state), |&(from, _)| arrival(from)).take(PATH + 1);
+        let predecessor = |state: DfaState| self.path_predecessors[self.dfa().number(state)];
+        let steps = std::iter::successors(predecessor(state), |&(from, _)| predecessor(from))
+            .take(MAX_PATH_WIDTH + 1);
         let spell = |(_, class)| self.classes.char_format.character(self.classes.sample(class), "");
         let mut letters: Vec<String> = steps.map(spell).collect();
         letters.reverse();
-        clip_left(&letters.concat(), PATH, self.glyphs.ellipsis)
+        clip_left(&letters.concat(), MAX_PATH_WIDTH, self.glyphs.ellipsis)
     }
 
+    /// The name of a start condition, unless the lexer has only one.
     pub fn condition(&self, condition: ConditionId) -> Option<String> {
-        let all = &self.language.tokens.conditions;
-        Some(visible(&all.get(condition.index()).filter(|_| all.len() > 1)?.name).into_owned())
+        let conditions = &self.language.tokens.conditions;
+        if conditions.len() <= 1 {
+            return None;
+        }
+        Some(visible(&conditions.get(condition.index())?.name).into_owned())
     }
 
-    /// Each start state, with when it is used.
+    /// Each start state, with a few words on when it is used.
     pub fn starts(&self) -> Vec<(DfaState, String)> {
         let mut starts = Vec::new();
         for index in 0..self.language.tokens.conditions.len().max(1) {
@@ -198,24 +222,23 @@ impl LexerInfo {
             let [elsewhere, at_line_start] =
                 [false, true].map(|it| self.dfa().start(condition, it));
             starts.push((elsewhere, format!("start{name}")));
-            starts.extend(
-                (at_line_start != elsewhere).then(|| (at_line_start, format!("line start{name}"))),
-            );
+            if at_line_start != elsewhere {
+                starts.push((at_line_start, format!("line start{name}")));
+            }
         }
         starts.retain(|&(state, _)| state != DfaState::DEAD);
         starts
     }
 
-    /// How a state is reached, in a few words.
+    /// Says how a state is reached: by a shortest text, in quotes, or as a start state.
     pub fn origin(&self, state: DfaState) -> String {
-        match self.path(state) {
-            path if path.contains('"') => format!("'{path}'"),
-            path if !path.is_empty() => format!("\"{path}\""),
-            _ => self
-                .starts()
-                .into_iter()
-                .find(|it| it.0 == state)
-                .map_or("start of a head".to_owned(), |it| it.1),
+        let path = self.path(state);
+        if !path.is_empty() {
+            return in_quotes(&path);
+        }
+        match self.starts().into_iter().find(|&(start, _)| start == state) {
+            Some((_, when)) => when,
+            None => "start of a head".to_owned(),
         }
     }
 }

@@ -1,50 +1,40 @@
-//! The scanner's steps: a line for a list, a sentence for the next one, and `tokens --steps`.
+//! The scanner's steps in words: for the debugger's Scan view, and for `tokens --steps`.
 
 use std::io::{self, Write};
-
-use serde_json::{Value, json};
 
 use super::{LexerInfo, LexicalWording, quoted};
 use crate::engine::{Head, Input, ScanEvent, ScanStep};
 use crate::grammar::TerminalId;
-use crate::lexer::{ClassId, DfaState, Effect, ScannerEvent, Stop};
+use crate::lexer::{ClassId, ConditionId, DfaState, Effect, ScannerEvent, Stop};
 use crate::repair::local::AttemptResult;
-use crate::report::purpose;
+use crate::report::{StepText, purpose};
 use crate::text::display::{count, pad, series};
 
+pub use super::steps_json::{ScanStepJson, json};
+
+/// Describes the steps of the scanner on one input.
 #[derive(Clone, Copy)]
 pub struct ScanNarrator<'a> {
     pub atlas: &'a LexerInfo,
     pub input: &'a Input,
 }
 
-/// The two ways to tell a step.
-pub struct StepText {
-    /// Its kind, as JSON has it.
-    pub name: &'static str,
-    pub line: String,
-    pub sentence: String,
-}
-
-fn tell(name: &'static str, line: impl Into<String>, sentence: impl Into<String>) -> StepText {
-    StepText { name, line: line.into(), sentence: sentence.into() }
-}
-
 impl ScanNarrator<'_> {
+    /// Quotes the text between two offsets, as it is after the corrections made by `head`.
     fn quoted(&self, head: Head, start: u32, end: u32) -> String {
         let text = self.input.after(head.corrections).slice(start, end.min(start + 256));
         quoted(&text, self.atlas.glyphs)
     }
 
-    /// The character that is to be read next.
-    fn ahead(&self, head: Head) -> String {
+    /// Names the character that is to be read next.
+    fn next_character(&self, head: Head) -> String {
         match self.input.after(head.corrections).character(head.offset) {
             Some(_) => self.quoted(head, head.offset, head.offset + 1),
             None => "the end".to_owned(),
         }
     }
 
-    fn number(&self, state: DfaState) -> usize {
+    pub(super) fn state_number(&self, state: DfaState) -> usize {
         self.atlas.dfa().number(state)
     }
 
@@ -55,39 +45,42 @@ impl ScanNarrator<'_> {
         self.input.source.line_column(crate::text::display::head(text, offset).len() as u32)
     }
 
-    /// Where the match would be among the keywords.
+    /// The slot of the keyword table that the match so far hashes to.
     pub fn slot(&self, head: Head) -> usize {
         let text = self.input.after(head.corrections).slice(head.start, head.offset);
         self.atlas.language.lexer.keywords.slot(&text)
     }
 
+    /// Describes one step.
     pub fn tell(&self, step: &ScanStep) -> StepText {
-        let (head, glyphs) = (step.before, self.atlas.glyphs);
+        let head = step.before;
+        let glyphs = self.atlas.glyphs;
         match step.event {
-            ScanEvent::Scanner(event) => self.scanner(head, event),
+            ScanEvent::Scanner(event) => self.scanner_event(head, event),
             ScanEvent::Detect { state, .. } => {
-                let (found, state) = (self.ahead(head), self.number(state));
+                let found = self.next_character(head);
+                let state = self.state_number(state);
                 let sentence = format!(
                     "report a lexical error at {found}, and try the models from state {state}"
                 );
-                tell("error", format!("{} error at {found}", glyphs.no), sentence)
+                StepText::new(format!("{} error at {found}", glyphs.no), sentence)
             }
             ScanEvent::Try { model, ref string, verdict } => self.attempt(model, string, verdict),
             ScanEvent::Correct => {
                 let wording = LexicalWording::new(&self.atlas.language, self.input, glyphs);
-                let order = wording.correction(&self.input.lexical_errors[head.corrections]);
-                let line = order.rsplit_once(", ").map_or(order.as_str(), |it| it.0).to_owned();
-                tell("correct", line, format!("{order}; then start the match again"))
+                let correction = wording.correction(&self.input.lexical_errors[head.corrections]);
+                // The short form leaves out the last clause, which names the model.
+                let line =
+                    correction.rsplit_once(", ").map_or(correction.as_str(), |it| it.0).to_owned();
+                StepText::new(line, format!("{correction}; then start the match again"))
             }
-            ScanEvent::OutOfWork => tell(
-                "give_up",
+            ScanEvent::OutOfWork => StepText::new(
                 "no more corrections",
                 "try no model: correction has reached its bound on work",
             ),
             ScanEvent::Omitted(steps) => {
                 let steps = count(steps, "step");
-                tell(
-                    "omitted",
+                StepText::new(
                     format!("{} {steps}", glyphs.ellipsis),
                     format!("pass over {steps} of this long token"),
                 )
@@ -95,156 +88,177 @@ impl ScanNarrator<'_> {
         }
     }
 
-    fn scanner(&self, head: Head, event: ScannerEvent) -> StepText {
-        let (atlas, glyphs, from) = (self.atlas, self.atlas.glyphs, self.number(head.state));
-        let (found, matched) = (self.ahead(head), self.quoted(head, head.start, head.offset));
-        let reading =
-            |class: ClassId| format!("{} {}", pad(&found, 4), pad(&atlas.classes.labels[class], 9));
+    fn scanner_event(&self, head: Head, event: ScannerEvent) -> StepText {
         match event {
             ScannerEvent::Start { state: DfaState::DEAD, .. } => {
-                tell("start", "start", "start a match, with no rule in force")
+                StepText::new("start", "start a match, with no rule in force")
             }
-            ScannerEvent::Start { condition, .. } => {
-                let name = atlas.condition(condition);
-                let tag = name.as_ref().map_or(String::new(), |name| format!(" <{name}>"));
-                let why = name
-                    .map_or(String::new(), |name| format!(", with the rules of condition {name}"));
-                tell(
-                    "start",
-                    format!("start in {from}{tag}"),
-                    format!("start a match at {found}, in state {from}{why}"),
-                )
-            }
-            ScannerEvent::Read { class, state, .. } => {
-                let (to, label) = (self.number(state), atlas.accepted_label(state));
-                let sign =
-                    label.as_ref().map_or(String::new(), |it| format!(" {} {it}", glyphs.yes));
-                let accepts = label.map_or(String::new(), |it| format!(", which accepts {it}"));
-                let dot = if atlas.dfa().is_past_dot(state) {
-                    "; a priority dot drops its other items"
-                } else {
-                    ""
-                };
-                let sentence = format!(
-                    "read {found}, of class {}, and go to state {to}{accepts}{dot}",
-                    atlas.classes.labels[class]
-                );
-                tell("read", format!("{} {} {to}{sign}", reading(class), glyphs.arrow), sentence)
-            }
-            ScannerEvent::Stop(stop) => {
-                let (line, why) = match stop {
-                    Stop::NoTransition(class) if atlas.classes.is_forbidden(class) => (
-                        format!("{} {} stop", reading(class), glyphs.no),
-                        format!("{found} is in no class"),
-                    ),
-                    Stop::NoTransition(class) => (
-                        format!("{} {} stop", reading(class), glyphs.no),
-                        format!(
-                            "state {from} has no transition on {found}, of class {}",
-                            atlas.classes.labels[class]
-                        ),
-                    ),
-                    Stop::EndOfText => ("end of the text".to_owned(), "the text ends".to_owned()),
-                    Stop::DeadEnd => (
-                        "known dead end".to_owned(),
-                        format!("an earlier match was in state {from} here, and came to nothing"),
-                    ),
-                };
-                let rest =
-                    if head.accepted.is_none() { ", and nothing has been accepted" } else { "" };
-                tell("stop", line, format!("stop reading: {why}{rest}"))
-            }
+            ScannerEvent::Start { condition, .. } => self.start(head, condition),
+            ScannerEvent::Read { class, state, .. } => self.read(head, class, state),
+            ScannerEvent::Stop(stop) => self.stop(head, stop),
             ScannerEvent::BackUp { state, end } => {
-                let (given, kept) =
-                    (self.quoted(head, end, head.offset), self.quoted(head, head.start, end));
+                let kept = self.quoted(head, head.start, end);
+                let rest = self.quoted(head, end, head.offset);
                 let sentence = format!(
-                    "back up to {kept}, where state {} last accepted; {given} will be read again",
-                    self.number(state)
+                    "back up to {kept}, where state {} last accepted; {rest} will be read again",
+                    self.state_number(state)
                 );
-                tell("back_up", format!("back up to {kept}"), sentence)
+                StepText::new(format!("back up to {kept}"), sentence)
             }
             ScannerEvent::Win { rule } => self.win(head, rule as usize),
-            ScannerEvent::LookUp { is_keyword } => {
-                let slot = self.slot(head);
-                let word = quoted(&atlas.keywords()[slot].word.text, glyphs);
-                let (sign, verdict) = if is_keyword {
-                    (glyphs.yes, "it is that keyword")
-                } else {
-                    (glyphs.no, "it is no keyword")
-                };
-                let sentence =
-                    format!("hash {matched} to slot {slot}, and compare it with {word}: {verdict}");
-                tell("look_up", format!("slot {slot} is {word} {sign}"), sentence)
-            }
+            ScannerEvent::LookUp { is_keyword } => self.keyword_lookup(head, is_keyword),
             ScannerEvent::GiveBack { end } => {
-                let given = self.quoted(head, end, head.offset);
-                tell(
-                    "give_back",
-                    format!("give back {given}"),
-                    format!("give back {given}, which the rule only looks at"),
-                )
+                let line = format!("give back {}", self.quoted(head, end, head.offset));
+                StepText::new(&line, format!("{line}, which the rule only looks at"))
             }
             ScannerEvent::Switch(condition) => {
-                let name = atlas.condition(condition).unwrap_or_default();
-                tell(
-                    "switch",
+                let name = self.atlas.condition(condition).unwrap_or_default();
+                StepText::new(
                     format!("switch to <{name}>"),
                     format!("switch to the start condition {name}, as the action says"),
                 )
             }
-            ScannerEvent::Carry => tell(
-                "carry",
-                format!("keep {matched}"),
-                format!("keep {matched}, and add the next match to it"),
-            ),
+            ScannerEvent::Carry => {
+                let line = format!("keep {}", self.matched(head));
+                StepText::new(&line, format!("{line}, and add the next match to it"))
+            }
             ScannerEvent::Outcome { effect, .. } => self.outcome(head, effect),
         }
     }
 
+    /// Quotes the match so far.
+    fn matched(&self, head: Head) -> String {
+        self.quoted(head, head.start, head.offset)
+    }
+
+    /// The next character and its class, padded so that the lines of a list align.
+    fn character_and_class(&self, head: Head, class: ClassId) -> String {
+        format!(
+            "{} {}",
+            pad(&self.next_character(head), 4),
+            pad(&self.atlas.classes.labels[class], 9)
+        )
+    }
+
+    fn start(&self, head: Head, condition: ConditionId) -> StepText {
+        let state = self.state_number(head.state);
+        let mut line = format!("start in {state}");
+        let mut sentence =
+            format!("start a match at {}, in state {state}", self.next_character(head));
+        if let Some(name) = self.atlas.condition(condition) {
+            line += &format!(" <{name}>");
+            sentence += &format!(", with the rules of condition {name}");
+        }
+        StepText { line, sentence }
+    }
+
+    fn read(&self, head: Head, class: ClassId, target: DfaState) -> StepText {
+        let info = self.atlas;
+        let to = self.state_number(target);
+        let mut line =
+            format!("{} {} {to}", self.character_and_class(head, class), info.glyphs.arrow);
+        let mut sentence = format!(
+            "read {}, of class {}, and go to state {to}",
+            self.next_character(head),
+            info.classes.labels[class]
+        );
+        if let Some(label) = info.accepted_label(target) {
+            line += &format!(" {} {label}", info.glyphs.yes);
+            sentence += &format!(", which accepts {label}");
+        }
+        if info.dfa().is_past_dot(target) {
+            sentence += "; a priority dot drops its other items";
+        }
+        StepText { line, sentence }
+    }
+
+    fn stop(&self, head: Head, stop: Stop) -> StepText {
+        let info = self.atlas;
+        let state = self.state_number(head.state);
+        let (line, reason) = match stop {
+            Stop::NoTransition(class) => {
+                let found = self.next_character(head);
+                let label = &info.classes.labels[class];
+                let reason = if info.classes.is_forbidden(class) {
+                    format!("{found} is in no class")
+                } else {
+                    format!("state {state} has no transition on {found}, of class {label}")
+                };
+                (
+                    format!("{} {} stop", self.character_and_class(head, class), info.glyphs.no),
+                    reason,
+                )
+            }
+            Stop::EndOfText => ("end of the text".to_owned(), "the text ends".to_owned()),
+            Stop::DeadEnd => (
+                "known dead end".to_owned(),
+                format!("an earlier match was in state {state} here, and came to nothing"),
+            ),
+        };
+        let rest = if head.accepted.is_none() { ", and nothing has been accepted" } else { "" };
+        StepText::new(line, format!("stop reading: {reason}{rest}"))
+    }
+
+    fn keyword_lookup(&self, head: Head, is_keyword: bool) -> StepText {
+        let glyphs = self.atlas.glyphs;
+        let matched = self.matched(head);
+        let slot = self.slot(head);
+        let word = quoted(&self.atlas.keywords()[slot].word.text, glyphs);
+        let (sign, result) = if is_keyword {
+            (glyphs.yes, "it is that keyword")
+        } else {
+            (glyphs.no, "it is no keyword")
+        };
+        StepText::new(
+            format!("slot {slot} is {word} {sign}"),
+            format!("hash {matched} to slot {slot}, and compare it with {word}: {result}"),
+        )
+    }
+
+    /// Says why `rule` gets the match.
     fn win(&self, head: Head, rule: usize) -> StepText {
-        let (atlas, matched) = (self.atlas, self.quoted(head, head.start, head.offset));
-        let rivals = atlas.dfa().finished_rules(head.state).filter(|&other| other != rule);
-        let rivals: Vec<String> = rivals.take(3).map(|it| atlas.rule_label(it)).collect();
-        let (brief, why) = match (rivals.is_empty(), atlas.dfa().is_past_dot(head.state)) {
+        let info = self.atlas;
+        let matched = self.matched(head);
+        let later_rules = info.dfa().finished_rules(head.state).filter(|&other| other != rule);
+        let later_rules: Vec<String> = later_rules.take(3).map(|it| info.rule_label(it)).collect();
+        let (brief, why) = match (later_rules.is_empty(), info.dfa().is_past_dot(head.state)) {
             (false, _) => (
                 "earlier",
-                format!("{} would match as much, but is a later rule", series(&rivals, "or")),
+                format!("{} would match as much, but is a later rule", series(&later_rules, "or")),
             ),
             (true, true) => ("dot", "its priority dot stopped every longer match".to_owned()),
             (true, false) => ("longest", "it is the longest match".to_owned()),
         };
-        let line = format!("{} wins: {brief}", atlas.rule_label(rule));
-        tell("win", line, format!("give {matched} to {}: {why}", atlas.rule_phrase(rule)))
+        let line = format!("{} wins: {brief}", info.rule_label(rule));
+        StepText::new(line, format!("give {matched} to {}: {why}", info.rule_phrase(rule)))
     }
 
+    /// Says what becomes of the matched text.
     fn outcome(&self, head: Head, effect: Effect) -> StepText {
-        let matched = self.quoted(head, head.start, head.offset);
+        let matched = self.matched(head);
         match effect {
-            Effect::Skip => tell(
-                "skip",
+            Effect::Skip => StepText::new(
                 format!("skip {matched}"),
                 format!("skip {matched}: the parser never sees it"),
             ),
             Effect::Emit(TerminalId::END) => {
-                tell("token", "token $", "hand the parser $, the end of input")
+                StepText::new("token $", "hand the parser $, the end of input")
             }
-            Effect::Emit(TerminalId::UNKNOWN) => tell(
-                "unknown",
+            Effect::Emit(TerminalId::UNKNOWN) => StepText::new(
                 format!("unknown {matched}"),
                 format!("put {matched} in an unknown token, which the parser will report"),
             ),
             Effect::Emit(terminal) => {
                 let text = self.input.after(head.corrections).slice(head.start, head.offset);
-                let (kind, kept) =
-                    (self.atlas.names().terminal(terminal), self.atlas.language.lexer.kept(&text));
+                let kind = self.atlas.names().terminal(terminal);
+                let kept = self.atlas.language.lexer.kept(&text);
                 let shown = quoted(&kept, self.atlas.glyphs);
                 let dropped = if kept == text {
                     String::new()
                 } else {
                     format!(", which is what its pattern keeps of {matched}")
                 };
-                tell(
-                    "token",
+                StepText::new(
                     format!("token {kind} {shown}"),
                     format!("hand the parser the token {kind}, with the text {shown}{dropped}"),
                 )
@@ -252,13 +266,16 @@ impl ScanNarrator<'_> {
         }
     }
 
+    /// Describes one trial of a lexical correction model. In `string`, `None` is an `X` that the
+    /// trial did not reach, and `Some(None)` is the end of the text.
     fn attempt(
         &self,
         model: usize,
         string: &[Option<Option<char>>],
         verdict: AttemptResult,
     ) -> StepText {
-        let (model, glyphs) = (&self.atlas.language.settings.scan_models[model], self.atlas.glyphs);
+        let model = &self.atlas.language.settings.scan_models[model];
+        let glyphs = self.atlas.glyphs;
         let letters = string.iter().map_while(|it| it.unwrap_or(Some('X')));
         let text = quoted(&letters.collect::<String>(), glyphs);
         let (brief, why) = match verdict {
@@ -286,11 +303,12 @@ impl ScanNarrator<'_> {
         };
         let sign = if verdict == AttemptResult::Continues { glyphs.yes } else { glyphs.no };
         let sentence = format!("try model {model} ({}): {why}", purpose(model, "character"));
-        tell("try", format!("{} {sign} {brief}", pad(&model.to_string(), 9)), sentence)
+        StepText::new(format!("{} {sign} {brief}", pad(&model.to_string(), 9)), sentence)
     }
 }
 
-/// `steps` has a list for each token.
+/// Writes a line for each step. `steps` has a list for each token, and a blank line parts the
+/// lists.
 pub fn text(
     out: &mut dyn Write,
     narrator: ScanNarrator,
@@ -298,7 +316,9 @@ pub fn text(
 ) -> io::Result<()> {
     let columns = narrator.input.source.line_count().to_string().len() + 4;
     for (index, of_token) in steps.iter().enumerate() {
-        write!(out, "{}", if index > 0 { "\n" } else { "" })?;
+        if index > 0 {
+            writeln!(out)?;
+        }
         for step in of_token {
             let (line, column) = narrator.place(step.before);
             writeln!(
@@ -310,32 +330,4 @@ pub fn text(
         }
     }
     Ok(())
-}
-
-pub fn json(narrator: ScanNarrator, steps: &[Vec<ScanStep>]) -> impl Iterator<Item = Value> {
-    let all =
-        steps.iter().enumerate().flat_map(|(token, steps)| steps.iter().map(move |it| (token, it)));
-    all.map(move |(token, step)| {
-        let (StepText { name, sentence, .. }, head) = (narrator.tell(step), step.before);
-        let (line, column) = narrator.place(head);
-        let mut value = json!({
-            "token": token,
-            "step": name,
-            "line": line,
-            "column": column,
-            "state": (head.state != DfaState::DEAD).then(|| narrator.number(head.state)),
-            "description": sentence,
-        });
-        match step.event {
-            ScanEvent::Scanner(ScannerEvent::Read { class, state, .. }) => {
-                (value["class"], value["to"]) = (class.0.into(), narrator.number(state).into());
-            }
-            ScanEvent::Scanner(ScannerEvent::BackUp { state, .. }) => {
-                value["to"] = narrator.number(state).into()
-            }
-            ScanEvent::Scanner(ScannerEvent::Win { rule }) => value["rule"] = rule.into(),
-            _ => {}
-        }
-        value
-    })
 }

@@ -1,4 +1,4 @@
-//! What a stage did to each line, read off the forms before and after it.
+//! Says what a stage did to each line, by comparing its output with that of the stage before.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,7 @@ use crate::optimize::{
 use crate::report::Names;
 use crate::text::display::count;
 
+/// A short note on how a stage changed or removed one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
     pub is_removal: bool,
@@ -25,61 +26,76 @@ fn removed(note: impl Into<String>) -> Option<Change> {
     Some(Change { is_removal: true, note: note.into() })
 }
 
+/// The outputs before and after a stage, with the replacements that the stage made.
 pub struct Changes<'a> {
     names: Names<'a>,
     stage: Stage,
     pub before: StageOutput<'a>,
     after: StageOutput<'a>,
-    /// What stands for each label and each state now, where that is something else.
+    /// The label that stands for each earlier label after the stage.
     labels: FxHashMap<LabelId, LabelId>,
+    /// The stack entry that stands for each earlier state after the stage.
     states: FxHashMap<StackStateId, Stacked>,
-    /// How many sequences have come to go to each, or to call it.
+    /// For each sequence, the number of jumps and calls to it that the stage added.
     users: FxHashMap<SequenceId, usize>,
 }
 
 impl<'a> Changes<'a> {
-    pub fn new(names: Names<'a>, all: &'a Optimisation, stage: Stage) -> Self {
-        let (before, after) = (all.after(stage.previous().unwrap_or(stage)), all.after(stage));
-        let (labels, states, users) = Default::default();
-        let mut changes = Self { names, stage, before, after, labels, states, users };
-        match (before, after) {
+    pub fn new(names: Names<'a>, optimisation: &'a Optimisation, stage: Stage) -> Self {
+        let mut changes = Self {
+            names,
+            stage,
+            before: optimisation.after(stage.previous().unwrap_or(stage)),
+            after: optimisation.after(stage),
+            labels: FxHashMap::default(),
+            states: FxHashMap::default(),
+            users: FxHashMap::default(),
+        };
+        match (changes.before, changes.after) {
             (StageOutput::Matrices(before), StageOutput::Matrices(after)) => {
-                for (old, new) in
-                    before.images.iter().zip(&after.images).filter_map(|(a, b)| a.zip(*b))
-                {
-                    changes.labels.insert(old.label, new.label);
-                    changes.states.extend(old.state.zip(new.state.map(Stacked::State)));
-                }
+                changes.match_matrices(before, after)
             }
             (StageOutput::Program(before, _), StageOutput::Program(after, _)) => {
-                for pair in before.images.iter().zip(&after.images) {
-                    if let (
-                        Some(Instruction::Push { stacked: Stacked::State(old), .. }),
-                        Some(Instruction::Push { stacked, .. }),
-                    ) = pair
-                    {
-                        changes.states.insert(*old, *stacked);
-                    }
-                }
-                let earlier = |id: SequenceId| {
-                    (id.index() < before.sequences.len()).then(|| before.tail(id)).flatten()
-                };
-                let all = after
-                    .ids()
-                    .flat_map(|id| after.sequences[id].productions.iter().map(move |it| (id, it)));
-                for (id, production) in all {
-                    if let Instruction::Jump(to) | Instruction::Call(to) = production.deed
-                        && earlier(id) != Some(to)
-                    {
-                        *changes.users.entry(to).or_default() += 1;
-                    }
-                }
+                changes.match_programs(before, after)
             }
             _ => {}
         }
         changes
     }
 
+    /// Pairs the labels and the states that stand for the same LR state before and after.
+    fn match_matrices(&mut self, before: &Matrices, after: &Matrices) {
+        for pair in before.images.iter().zip(&after.images) {
+            let (Some(old), Some(new)) = pair else { continue };
+            self.labels.insert(old.label, new.label);
+            if let (Some(old), Some(new)) = (old.state, new.state) {
+                self.states.insert(old, Stacked::State(new));
+            }
+        }
+    }
+
+    /// Pairs the entries that are stacked for the same LR state, and counts new jumps and calls.
+    fn match_programs(&mut self, before: &Program, after: &Program) {
+        for (old, new) in before.images.iter().zip(&after.images) {
+            if let Some(Instruction::Push { stacked: Stacked::State(state), .. }) = *old
+                && let Some(Instruction::Push { stacked, .. }) = *new
+            {
+                self.states.insert(state, stacked);
+            }
+        }
+        for id in after.ids() {
+            let old_tail = if id.index() < before.sequences.len() { before.tail(id) } else { None };
+            for production in &after.sequences[id].productions {
+                if let Instruction::Jump(to) | Instruction::Call(to) = production.deed
+                    && old_tail != Some(to)
+                {
+                    *self.users.entry(to).or_default() += 1;
+                }
+            }
+        }
+    }
+
+    /// The change to `line`, if the stage made one.
     pub fn of(&self, line: Line) -> Option<Change> {
         match (self.before, self.after) {
             (StageOutput::Matrices(before), StageOutput::Matrices(after)) => {
@@ -115,8 +131,11 @@ impl<'a> Changes<'a> {
                             old.iter().filter(|&&(on, to)| after.goto(Some(id), on) != Some(to));
                         let names: Vec<_> =
                             skips.take(3).map(|it| self.names.nonterminal(it.0)).collect();
-                        changed(format!("skips a rule on {}", names.join(", ")))
-                            .filter(|_| !names.is_empty())
+                        if names.is_empty() {
+                            None
+                        } else {
+                            changed(format!("skips a rule on {}", names.join(", ")))
+                        }
                     }
                     _ => None,
                 }
@@ -148,14 +167,14 @@ impl<'a> Changes<'a> {
                 Some(&now) => format!("{} is stacked instead", spelling::stacked(Some(after), now)),
             }),
             Line::Production(address) if self.stage >= Stage::Nest => {
-                self.linked(after, new, address)
+                self.link_change(after, new, address)
             }
             Line::Production(address) => {
-                // Until sequences are nested, a production keeps its place in its own.
+                // Until sequences are nested, a production keeps its offset in its sequence.
                 let (first, id) =
                     (0..=address).rev().find_map(|at| Some((at, new.starting_at(at).next()?)))?;
-                let was = old.productions[old.address(id)? + address - first].deed;
-                match (was, new.productions[address].deed) {
+                let earlier = old.productions[old.address(id)? + address - first].deed;
+                match (earlier, new.productions[address].deed) {
                     (Instruction::Push { goto, .. }, Instruction::Reduce { .. }) => {
                         changed(format!("has {} in it", spelling::sequence(before, goto)))
                     }
@@ -163,10 +182,11 @@ impl<'a> Changes<'a> {
                         Instruction::Reduce { goto: Goto::Branch(_), .. },
                         Instruction::Reduce { goto: Goto::Direct(_), .. },
                     ) => changed("direct goto"),
-                    (Instruction::Push { stacked: was, .. }, Instruction::Push { stacked, .. })
-                        if was != stacked =>
-                    {
-                        changed(format!("in place of {}", spelling::stacked(Some(before), was)))
+                    (
+                        Instruction::Push { stacked: earlier, .. },
+                        Instruction::Push { stacked, .. },
+                    ) if earlier != stacked => {
+                        changed(format!("in place of {}", spelling::stacked(Some(before), earlier)))
                     }
                     _ => None,
                 }
@@ -175,15 +195,16 @@ impl<'a> Changes<'a> {
         }
     }
 
-    fn linked(&self, after: &Program, listing: &Listing, address: usize) -> Option<Change> {
-        let is_new = |id: SequenceId| self.users.contains_key(&id);
+    /// After `nest` or `share`, the note for a production that starts or enters shared code.
+    fn link_change(&self, after: &Program, listing: &Listing, address: usize) -> Option<Change> {
+        let has_new_users = |id: SequenceId| self.users.contains_key(&id);
         let used = listing.starting_at(address).find_map(|id| Some((id, *self.users.get(&id)?)));
         match (used, listing.productions[address].deed) {
             (Some((id, users)), _) if matches!(after.sequences[id].name, Name::Common(_)) => {
                 changed(format!("shared by {users}"))
             }
             (Some((_, users)), _) => changed(format!("the tail of {}", count(users, "other"))),
-            (None, Instruction::Jump(to) | Instruction::Call(to)) if is_new(to) => {
+            (None, Instruction::Jump(to) | Instruction::Call(to)) if has_new_users(to) => {
                 changed(format!("goes on in {}", spelling::sequence(after, to)))
             }
             _ => None,

@@ -1,5 +1,14 @@
-//! A stage's matrices or program as lines, laid out as in the paper's figures 4 to 11, each with what
-//! the stage did to it. Lines are made only when asked for: there may be millions.
+//! Lays out a stage's matrices or program as lines, as in the paper's figures 4 to 11.
+//!
+//! The text of a line is made only when it is asked for, since there may be millions of lines.
+//!
+//! ```text
+//!      test scan reduce stack goto      Heading
+//! E1:  id   *           S0    E3        Production
+//!                                       Blank
+//! Branch table                          SecondHeading
+//! S1:  (S, T1)                          Branches
+//! ```
 
 use rustc_hash::FxHashSet;
 
@@ -13,55 +22,74 @@ use crate::optimize::{
 use crate::report::Names;
 use crate::text::display::{pad, width};
 
-/// Columns of a program are aligned up to this width.
-const WIDEST: usize = 16;
+/// The column of tests in a program is aligned up to this width.
+const MAX_TEST_WIDTH: usize = 16;
 
+/// Identifies one line of a layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Line {
     Blank,
-    /// Of Action and Goto, or of the program.
+    /// The heading of the matrices Action and Goto, or of the program.
     Heading,
-    /// Of Reduc, or of the branch table.
+    /// The heading of the matrix Reduc, or of the branch table.
     SecondHeading,
+    /// A row of Action and Goto.
     Label(LabelId),
+    /// A row of Reduc.
     State(StackStateId),
-    /// By its address.
+    /// The production at this address.
     Production(usize),
-    /// One that the stage has removed.
+    /// A sequence that the stage has removed.
     Sequence(SequenceId),
-    /// Those of a state or, for none, those that all share.
+    /// A state's row of the branch table or, for `None`, the entries that all rows share.
     Branches(Option<StackStateId>),
 }
 
+/// The output of one stage, as a list of lines.
 pub struct Sheet<'a> {
     pub names: Names<'a>,
     pub form: StageOutput<'a>,
-    /// With it, the rows that the stage removed are kept, as they were.
+    /// What the stage changed, if that was asked for. The lines that the stage removed are then
+    /// kept, as they were before.
     pub changes: Option<Changes<'a>>,
     pub lines: Vec<Line>,
-    /// The columns, if the matrices are narrow enough to be drawn as such.
-    grid: Option<(Vec<TerminalId>, Vec<NonterminalId>)>,
-    /// The width of a row's name, and of a cell of Goto or of the field `test`.
-    widths: (usize, usize),
+    /// The columns of the matrices, if they fit. Otherwise each row is a list of its cells.
+    grid: Option<MatrixColumns>,
+    /// The width of a row's name.
+    name_width: usize,
+    /// The width of a cell of Goto and Reduc, or of a program's field `test`.
+    cell_width: usize,
+}
+
+struct MatrixColumns {
+    /// The columns of Action, with `$` last.
+    terminals: Vec<TerminalId>,
+    /// The columns of Reduc.
+    nonterminals: Vec<NonterminalId>,
 }
 
 impl<'a> Sheet<'a> {
+    /// Lays out the output of `stage` for a width of `columns`.
     pub fn new(
         names: Names<'a>,
-        all: &'a Optimisation,
+        optimisation: &'a Optimisation,
         stage: Stage,
         columns: usize,
         with_changes: bool,
     ) -> Self {
-        let changes =
-            stage.previous().filter(|_| with_changes).map(|_| Changes::new(names, all, stage));
+        let changes = if with_changes && stage.previous().is_some() {
+            Some(Changes::new(names, optimisation, stage))
+        } else {
+            None
+        };
         let mut layout = Self {
             names,
-            form: all.after(stage),
+            form: optimisation.after(stage),
             changes,
             lines: vec![Line::Heading],
             grid: None,
-            widths: (0, 0),
+            name_width: 0,
+            cell_width: 0,
         };
         match layout.form {
             StageOutput::Matrices(matrices) => layout.list_matrices(matrices, columns),
@@ -72,6 +100,7 @@ impl<'a> Sheet<'a> {
         layout
     }
 
+    /// The output that removed lines are taken from. Without changes, that is the stage's own.
     fn earlier(&self) -> StageOutput<'a> {
         self.changes.as_ref().map_or(self.form, |changes| changes.before)
     }
@@ -83,8 +112,11 @@ impl<'a> Sheet<'a> {
         self.lines.extend([Line::Blank, Line::SecondHeading]);
         self.lines.extend(rows.states().map(|(id, _)| Line::State(id)));
         let digits = |count: usize| count.to_string().len();
-        self.widths =
-            ("Action".len(), digits(matrices.labels.len()) + digits(matrices.states.len()) + 3);
+        self.name_width = "Action".len();
+        self.cell_width =
+            "S,E".len() + digits(matrices.labels.len()) + digits(matrices.states.len());
+
+        // Use a grid only if both of its headings fit. The counts rule out a huge one cheaply.
         let grammar = self.names.grammar;
         let terminals: Vec<TerminalId> = grammar
             .terminal_ids()
@@ -92,11 +124,11 @@ impl<'a> Sheet<'a> {
             .chain([TerminalId::END])
             .collect();
         let is_small = terminals.len() < columns / 2 && grammar.nonterminals.len() < columns / 2;
-        self.grid = is_small.then(|| (terminals, matrices.used_columns()));
-        if [Line::Heading, Line::SecondHeading]
-            .iter()
-            .any(|&line| width(&self.text(line)) + self.widths.1 > columns)
-        {
+        if is_small {
+            self.grid = Some(MatrixColumns { terminals, nonterminals: matrices.used_columns() });
+        }
+        let is_too_wide = |line| width(&self.text(line)) + self.cell_width > columns;
+        if is_too_wide(Line::Heading) || is_too_wide(Line::SecondHeading) {
             self.grid = None;
         }
     }
@@ -110,24 +142,28 @@ impl<'a> Sheet<'a> {
         };
         self.lines.extend(earlier.ids().filter(is_gone).map(Line::Sequence));
         self.lines.extend([Line::Blank, Line::SecondHeading]);
+        // A row of the branch table that runs on into another is listed right above that row.
         let below = |&state: &StackStateId| {
-            program.rows[state].rest.filter(|_| program.rows[state].runs_on)
+            let row = &program.rows[state];
+            if row.runs_on { row.rest } else { None }
         };
         let states = || (0..program.rows.len()).map(StackStateId::new);
         let lower: FxHashSet<StackStateId> = states().filter_map(|it| below(&it)).collect();
-        let tops = states().filter(|it| {
-            program.rows[*it].size() + earlier.rows[*it].size() > 0 && !lower.contains(it)
+        let tops = states().filter(|&state| {
+            program.rows[state].size() + earlier.rows[state].size() > 0 && !lower.contains(&state)
         });
         let rows = tops.flat_map(|top| std::iter::successors(Some(top), below));
         self.lines.extend(rows.map(|state| Line::Branches(Some(state))));
-        self.lines.extend((program.common.size() > 0).then_some(Line::Branches(None)));
+        if program.common.size() > 0 {
+            self.lines.push(Line::Branches(None));
+        }
+
+        // The column of tests takes only the room that the others leave, so that the goto is seen.
         let tests = self.names.grammar.terminal_ids().map(|it| width(&self.names.terminal(it)));
-        let name_width = program.sequences.len().to_string().len() + 2;
-        // The tests give way, so that the goto stays in sight.
-        self.widths = (name_width, 0);
-        let taken = width(&self.text(Line::Heading)) + name_width + 2;
+        self.name_width = program.sequences.len().to_string().len() + 2;
+        let taken = width(&self.text(Line::Heading)) + self.name_width + 2;
         let room = columns.saturating_sub(taken - FIELDS[0].len());
-        self.widths.1 = tests.max().unwrap_or(0).min(room).clamp(4, WIDEST);
+        self.cell_width = tests.max().unwrap_or(0).min(room).clamp(4, MAX_TEST_WIDTH);
     }
 
     pub fn index_of(&self, line: Line) -> Option<usize> {
@@ -136,114 +172,121 @@ impl<'a> Sheet<'a> {
 
     pub fn text(&self, line: Line) -> String {
         let text = match (self.form, self.earlier()) {
-            (StageOutput::Matrices(now), StageOutput::Matrices(earlier)) => {
-                self.matrix_line(now, earlier, line)
+            (StageOutput::Matrices(current), StageOutput::Matrices(earlier)) => {
+                self.matrix_line(current, earlier, line)
             }
-            (StageOutput::Program(now, listing), StageOutput::Program(earlier, _)) => {
-                self.program_line(now, listing, earlier, line)
+            (StageOutput::Program(current, listing), StageOutput::Program(earlier, _)) => {
+                self.program_line(current, listing, earlier, line)
             }
-            (StageOutput::Program(now, listing), _) => self.program_line(now, listing, now, line),
-            (StageOutput::Matrices(now), _) => self.matrix_line(now, now, line),
+            (StageOutput::Program(current, listing), _) => {
+                self.program_line(current, listing, current, line)
+            }
+            (StageOutput::Matrices(current), _) => self.matrix_line(current, current, line),
         };
         text.trim_end().to_owned()
     }
 
-    fn matrix_line(&self, now: &Matrices, earlier: &Matrices, line: Line) -> String {
-        let (names, (name_width, cell_width)) = (self.names, self.widths);
-        let rule_width = (names.grammar.rules.len() - 1).to_string().len();
-        let cell =
-            |text: &str, heading: &str, least: usize| pad(text, width(heading).max(least) + 1);
-        // `$` is shifted only under Bison's convention.
-        let shifted = |terminals: &[TerminalId]| {
-            terminals.len() - usize::from(names.grammar.error_token().is_none())
-        };
-        let two_grids = |terminals: &[TerminalId],
-                         first: &str,
-                         second: &str,
-                         texts: &dyn Fn(TerminalId) -> [String; 2]| {
-            let actions =
-                terminals.iter().map(|&it| cell(&texts(it)[0], &names.terminal(it), rule_width));
-            let gotos = terminals[..shifted(terminals)]
-                .iter()
-                .map(|&it| cell(&texts(it)[1], &names.terminal(it), cell_width));
-            format!(
-                "{} {}  {} {}",
-                pad(first, name_width),
-                actions.collect::<String>(),
-                pad(second, 4),
-                gotos.collect::<String>()
-            )
-        };
-        let reduc =
-            |columns: &[NonterminalId], first: &str, text: &dyn Fn(NonterminalId) -> String| {
-                let cells =
-                    columns.iter().map(|&it| cell(&text(it), &self.column(now, it), cell_width));
-                format!("{} {}", pad(first, name_width), cells.collect::<String>())
-            };
+    /// The text of a line of the matrices. A row that `current` lacks is taken from `earlier`.
+    fn matrix_line(&self, current: &Matrices, earlier: &Matrices, line: Line) -> String {
         match (line, &self.grid) {
-            (Line::Heading, Some((terminals, _))) => {
-                two_grids(terminals, "Action", "Goto", &|it| {
-                    [(); 2].map(|()| names.terminal(it).into_owned())
-                })
+            (Line::Heading, Some(grid)) => {
+                let name = |terminal| self.names.terminal(terminal).into_owned();
+                self.action_and_goto_row(grid, ["Action", "Goto"], &|it| [name(it), name(it)])
             }
-            (Line::SecondHeading, Some((_, columns))) => {
-                reduc(columns, "Reduc", &|it| self.column(now, it))
+            (Line::SecondHeading, Some(grid)) => {
+                self.reduc_row(grid, current, "Reduc", &|it| self.column_heading(current, it))
             }
             (Line::Heading, None) => "Action and Goto".to_owned(),
             (Line::SecondHeading, None) => "Reduc".to_owned(),
-            (Line::Label(id), grid) => {
-                let Some(label) = now.labels[id].as_ref().or(earlier.labels[id].as_ref()) else {
-                    return String::new();
-                };
-                let Some((terminals, _)) = grid else {
-                    return format!(
-                        "{} {}",
-                        pad(&spelling::label(id), name_width),
-                        self.cells(label)
-                    );
-                };
-                two_grids(
-                    terminals,
-                    &spelling::label(id),
-                    "",
-                    &|terminal| match label.act(terminal) {
-                        act @ Act::Shift(target) => [spelling::act(act), spelling::target(target)],
-                        act => [spelling::act(act), "X".to_owned()],
-                    },
-                )
+            (Line::Label(id), _) => {
+                match current.labels[id].as_ref().or(earlier.labels[id].as_ref()) {
+                    Some(label) => self.label_line(&spelling::label(id), label),
+                    None => String::new(),
+                }
             }
-            (Line::State(id), grid) => {
-                let (name, own) = (
-                    spelling::state(Some(id)),
-                    if now.states[id].is_some() { now } else { earlier },
-                );
-                let Some((_, columns)) = grid else {
-                    let cells = own.states[id].iter().flatten().map(|&(on, to)| {
-                        format!("{} {}", names.nonterminal(on), spelling::target(to))
-                    });
-                    return format!(
-                        "{} {}",
-                        pad(&name, name_width),
-                        cells.collect::<Vec<_>>().join("  ")
-                    );
-                };
-                reduc(columns, &name, &|column| {
-                    own.goto(Some(id), column).map_or("X".to_owned(), spelling::target)
-                })
+            (Line::State(id), _) => {
+                let owner = if current.states[id].is_some() { current } else { earlier };
+                self.state_line(current, owner, id)
             }
             _ => String::new(),
         }
     }
 
-    /// The nonterminals that read a column.
-    fn column(&self, matrices: &Matrices, column: NonterminalId) -> String {
+    fn label_line(&self, name: &str, label: &Label) -> String {
+        let Some(grid) = &self.grid else {
+            return format!("{} {}", pad(name, self.name_width), self.listed_cells(label));
+        };
+        self.action_and_goto_row(grid, [name, ""], &|terminal| match label.act(terminal) {
+            act @ Act::Shift(target) => [spelling::act(act), spelling::target(target)],
+            act => [spelling::act(act), "X".to_owned()],
+        })
+    }
+
+    /// The row of Reduc that `owner` has for a state, in the columns of `current`.
+    fn state_line(&self, current: &Matrices, owner: &Matrices, id: StackStateId) -> String {
+        let name = spelling::state(Some(id));
+        let Some(grid) = &self.grid else {
+            let gotos = owner.states[id].iter().flatten();
+            let cells: Vec<String> = gotos
+                .map(|&(on, to)| format!("{} {}", self.names.nonterminal(on), spelling::target(to)))
+                .collect();
+            return format!("{} {}", pad(&name, self.name_width), cells.join("  "));
+        };
+        self.reduc_row(grid, current, &name, &|column| {
+            owner.goto(Some(id), column).map_or("X".to_owned(), spelling::target)
+        })
+    }
+
+    /// A row of Action beside the same row of Goto. `cells` gives a terminal's cell in each.
+    fn action_and_goto_row(
+        &self,
+        grid: &MatrixColumns,
+        [action_name, goto_name]: [&str; 2],
+        cells: &dyn Fn(TerminalId) -> [String; 2],
+    ) -> String {
+        let grammar = self.names.grammar;
+        let rule_width = (grammar.rules.len() - 1).to_string().len();
+        let mut actions = String::new();
+        let mut gotos = String::new();
+        for &terminal in &grid.terminals {
+            let [action, goto] = cells(terminal);
+            let heading = self.names.terminal(terminal);
+            actions += &padded_cell(&action, &heading, rule_width);
+            // `$` is shifted only under Bison's convention, which also provides the token `error`.
+            if terminal != TerminalId::END || grammar.error_token().is_some() {
+                gotos += &padded_cell(&goto, &heading, self.cell_width);
+            }
+        }
+        format!("{} {actions}  {} {gotos}", pad(action_name, self.name_width), pad(goto_name, 4))
+    }
+
+    fn reduc_row(
+        &self,
+        grid: &MatrixColumns,
+        matrices: &Matrices,
+        name: &str,
+        cell: &dyn Fn(NonterminalId) -> String,
+    ) -> String {
+        let mut row = pad(name, self.name_width) + " ";
+        for &column in &grid.nonterminals {
+            row += &padded_cell(
+                &cell(column),
+                &self.column_heading(matrices, column),
+                self.cell_width,
+            );
+        }
+        row
+    }
+
+    /// The heading of a column of Reduc, which names every nonterminal that uses the column.
+    fn column_heading(&self, matrices: &Matrices, column: NonterminalId) -> String {
         let readers =
             self.names.grammar.nonterminal_ids().filter(|&it| matrices.columns[it] == column);
         readers.map(|it| self.names.nonterminal(it)).collect::<Vec<_>>().join("/")
     }
 
-    /// A label's cells, for a matrix that is too wide.
-    fn cells(&self, label: &Label) -> String {
+    /// A label's cells as a list, for matrices that are too wide for a grid.
+    fn listed_cells(&self, label: &Label) -> String {
         let word = |act: Act| {
             if let Act::Shift(target) = act { spelling::target(target) } else { spelling::act(act) }
         };
@@ -254,14 +297,15 @@ impl<'a> Sheet<'a> {
         cells.chain(label.default.map(|rule| format!("else {rule}"))).collect::<Vec<_>>().join("  ")
     }
 
+    /// The text of a line of the program. A line that `current` lacks is taken from `earlier`.
     fn program_line(
         &self,
-        now: &Program,
+        current: &Program,
         listing: &Listing,
         earlier: &Program,
         line: Line,
     ) -> String {
-        let (names, (name_width, test_width)) = (self.names, self.widths);
+        let Self { names, name_width, cell_width: test_width, .. } = *self;
         let stack_width = name_width.max(6) - 1;
         let row = |name: &str, [test, scan, reduce, stack, goto]: [String; 5]| {
             let (name, test) = (pad(name, name_width), pad(&test, test_width));
@@ -274,7 +318,7 @@ impl<'a> Sheet<'a> {
         };
         let entries = |row: &BranchRow| {
             let entry = |&(on, to): &(_, _)| {
-                format!("({}, {})", names.nonterminal(on), spelling::sequence(now, to))
+                format!("({}, {})", names.nonterminal(on), spelling::sequence(current, to))
             };
             let rest = row.rest.map(|rest| {
                 if row.runs_on {
@@ -287,25 +331,33 @@ impl<'a> Sheet<'a> {
         };
         match line {
             Line::Heading => row("", FIELDS.map(str::to_owned)),
-            Line::SecondHeading if now.branch_count() == 0 => "Branch table: empty".to_owned(),
+            Line::SecondHeading if current.branch_count() == 0 => "Branch table: empty".to_owned(),
             Line::SecondHeading => "Branch table".to_owned(),
             Line::Production(address) => {
                 let starts: String = listing
                     .starting_at(address)
-                    .map(|it| spelling::sequence(now, it) + ":")
+                    .map(|it| spelling::sequence(current, it) + ":")
                     .collect();
-                row(&starts, spelling::fields(names, now, listing.productions[address]))
+                row(&starts, spelling::fields(names, current, listing.productions[address]))
             }
             Line::Sequence(id) => row(
                 &(spelling::sequence(earlier, id) + ":"),
                 spelling::fields(names, earlier, earlier.sequences[id].productions[0]),
             ),
-            Line::Branches(None) => format!("{} {}", pad("any:", name_width), entries(&now.common)),
+            Line::Branches(None) => {
+                format!("{} {}", pad("any:", name_width), entries(&current.common))
+            }
             Line::Branches(Some(id)) => {
-                let own = if now.rows[id].size() > 0 { &now.rows[id] } else { &earlier.rows[id] };
+                let own =
+                    if current.rows[id].size() > 0 { &current.rows[id] } else { &earlier.rows[id] };
                 format!("{} {}", pad(&(spelling::state(Some(id)) + ":"), name_width), entries(own))
             }
             _ => String::new(),
         }
     }
+}
+
+/// Pads a cell to the width of its column's heading, or to `min_width`, and adds a gap.
+fn padded_cell(text: &str, heading: &str, min_width: usize) -> String {
+    pad(text, width(heading).max(min_width) + 1)
 }

@@ -6,19 +6,22 @@ use crate::optimize::{
 };
 use crate::report::Names;
 
+/// A label: `E1`, `E2`, and so on.
 pub fn label(id: LabelId) -> String {
     format!("E{}", id.0 + 1)
 }
 
+/// A state: `S1`, `S2`, and so on. `None` is the empty state, `S0`.
 pub fn state(id: Option<StackStateId>) -> String {
     format!("S{}", id.map_or(0, |id| id.0 + 1))
 }
 
+/// The state to stack and the label to go to: `S1,E2`.
 pub fn target(target: Target) -> String {
     format!("{},{}", state(target.state), label(target.label))
 }
 
-/// A cell of Action.
+/// A cell of the matrix Action: `S` to shift, a rule's number, `A` to accept or `X` for an error.
 pub fn act(act: Act) -> String {
     match act {
         Act::Shift(_) => "S".to_owned(),
@@ -28,6 +31,7 @@ pub fn act(act: Act) -> String {
     }
 }
 
+/// A sequence of a program: `E` for a label, `T` after a reduction, and `C` for shared code.
 pub fn sequence(program: &Program, id: SequenceId) -> String {
     match program.sequences[id].name {
         Name::Start => "E0".to_owned(),
@@ -37,7 +41,7 @@ pub fn sequence(program: &Program, id: SequenceId) -> String {
     }
 }
 
-/// Only a program stacks addresses.
+/// An entry of the stack. Only a program stacks addresses, so matrices need not give `program`.
 pub fn stacked(program: Option<&Program>, entry: Stacked) -> String {
     match entry {
         Stacked::Nothing => state(None),
@@ -46,12 +50,14 @@ pub fn stacked(program: Option<&Program>, entry: Stacked) -> String {
     }
 }
 
+/// The headings of a production's fields.
 pub const FIELDS: [&str; 5] = ["test", "scan", "reduce", "stack", "goto"];
 
-/// The five fields. As in the paper, a bar stands for each entry popped.
+/// The [`FIELDS`] of a production. As in the paper, a bar stands for each entry popped.
 pub fn fields(names: Names, program: &Program, production: Production) -> [String; 5] {
     let name = |id| sequence(program, id);
-    let (mut reduce, mut stack) = (String::new(), String::new());
+    let mut reduce = String::new();
+    let mut stack = String::new();
     let goto = match production.deed {
         Instruction::Push { stacked: entry, goto } => {
             stack = stacked(Some(program), entry);

@@ -1,21 +1,39 @@
-//! The moves of a parse in the terms of the stage that makes them.
+//! The moves of a parse in the terms of the optimiser's stage that makes them.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::spelling;
 use crate::engine::{Execution, Landing, NodeId, Step};
 use crate::grammar::RuleId;
-use crate::optimize::{Act, Branch, Instruction, Matrices, Program, StageOutput};
-use crate::report::Narrator;
+use crate::optimize::{Act, Branch, Instruction, Listing, Matrices, Program, StageOutput};
+use crate::report::{Narrator, StepText, json};
 use crate::table::Action;
 use crate::text::display::clip_left;
 
-/// A step as a sentence, and in the few words of a trace.
-pub struct StepText {
-    pub sentence: String,
-    pub action: String,
+/// The configuration of a stage before a move, and how the stage makes the move.
+#[derive(Serialize)]
+pub struct StageMoveJson {
+    name: &'static str,
+    stack: Vec<String>,
+    label: Option<String>,
+    /// The reductions that the move makes final.
+    #[serde(rename = "final")]
+    final_reductions: Vec<u32>,
+    /// In a program, the number of the production that makes the move.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    production: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    branch: Option<BranchJson>,
 }
 
+/// How a program finds the sequence in which it goes on after a reduction.
+#[derive(Serialize)]
+struct BranchJson {
+    by: &'static str,
+    to: String,
+}
+
+/// Lists the numbers of the last of `rules`, cut on the left to a short width.
 pub fn rule_list(rules: &[RuleId], ellipsis: &str) -> String {
     let last: Vec<String> =
         rules[rules.len().saturating_sub(20)..].iter().map(RuleId::to_string).collect();
@@ -23,6 +41,7 @@ pub fn rule_list(rules: &[RuleId], ellipsis: &str) -> String {
 }
 
 impl Narrator<'_> {
+    /// The program that runs the parse, if the timeline runs on a stage that has one.
     fn program(&self) -> Option<&Program> {
         if let StageOutput::Program(program, _) = self.timeline.stage()?.form() {
             Some(program)
@@ -31,12 +50,12 @@ impl Narrator<'_> {
         }
     }
 
-    /// What the stage has on its stack for an entry.
+    /// What the stage has on its stack in place of an entry of the LR stack.
     pub fn stacked(&self, node: NodeId) -> Option<String> {
         Some(spelling::stacked(self.program(), self.timeline.stacked(node)?))
     }
 
-    /// The label or the sequence in which the stage is.
+    /// The name of the label or the sequence that the stage is in at `moment`.
     pub fn label(&self, moment: usize) -> Option<String> {
         match self.program() {
             Some(program) => Some(spelling::sequence(program, self.timeline.sequence(moment)?)),
@@ -52,149 +71,154 @@ impl Narrator<'_> {
         stack
     }
 
-    /// Nothing unless a stage makes this move.
+    /// Describes a shift or a reduction in the stage's terms. `None` for any other step, and if the
+    /// timeline runs on the plain table.
     pub fn staged(&self, moment: usize, step: Step) -> Option<StepText> {
-        let StepText { mut sentence, mut action } = match self.timeline.stage()?.form() {
-            _ if !matches!(step, Step::Shift | Step::Reduce(_)) => return None,
-            StageOutput::Matrices(matrices) => self.in_matrices(matrices, moment, step)?,
-            StageOutput::Program(program, _) => {
-                self.in_program(program, moment, step, &self.timeline.execution(moment)?)?
+        if !matches!(step, Step::Shift | Step::Reduce(_)) {
+            return None;
+        }
+        let timeline = self.timeline;
+        let mut text = match timeline.stage()?.form() {
+            StageOutput::Matrices(matrices) => self.matrix_move(matrices, moment, step)?,
+            StageOutput::Program(program, listing) => {
+                self.program_move(program, listing, moment, step)?
             }
         };
-        let (timeline, table) = (self.timeline, self.timeline.table());
-        if table.action(timeline.state(moment), timeline.lookahead(moment)) == Action::Error {
-            sentence += " (by default: the table would stop here)";
-            action += " (by default)";
+        if timeline.table().action(timeline.state(moment), timeline.lookahead(moment))
+            == Action::Error
+        {
+            text.sentence += " (by default: the table would stop here)";
+            text.line += " (by default)";
         }
-        Some(StepText { sentence, action })
+        Some(text)
     }
 
-    /// What to add to a step that makes reductions final.
-    pub fn finality(&self, moment: usize, in_full: bool) -> String {
+    /// The clause to append to a step that makes reductions final. It is empty for any other step.
+    pub fn final_reductions(&self, moment: usize) -> StepText {
         let rules = self.timeline.made_final(moment);
-        let list = rule_list(&rules, self.names.glyphs.ellipsis);
-        match (rules.len(), in_full) {
-            (0, _) => String::new(),
-            (_, false) => format!("; final: {list}"),
-            (1, true) => format!("; reduction {list} is now final"),
-            (_, true) => format!("; reductions {list} are now final"),
+        if rules.is_empty() {
+            return StepText::new("", "");
         }
-    }
-
-    fn in_matrices(&self, matrices: &Matrices, moment: usize, step: Step) -> Option<StepText> {
-        let (timeline, at) = (self.timeline, self.timeline.target(moment)?.label);
-        let (target, lead) =
-            match (step, matrices.labels[at].as_ref()?.act(timeline.lookahead(moment))) {
-                (Step::Shift, Act::Shift(target)) => {
-                    (target, format!("scan {}", self.wording.token(timeline.position(moment))))
-                }
-                (Step::Reduce(rule), _) => {
-                    let (lhs, under) =
-                        (self.names.grammar.rules[rule].lhs, timeline.uncovered(moment)?);
-                    let state = timeline.target(under.index())?.state;
-                    let cell = format!(
-                        "Reduc({}, {})",
-                        spelling::state(state),
-                        self.names.nonterminal(lhs)
-                    );
-                    (
-                        matrices.goto(state, lhs)?,
-                        format!("reduce by rule {rule}, {}; by {cell}", self.names.rule(rule)),
-                    )
-                }
-                _ => return None,
-            };
-        let (state, label) = (spelling::state(target.state), spelling::label(target.label));
-        let brief = step.rule().map_or("shift".to_owned(), |rule| {
-            format!("reduce {rule}: {}  goto", self.names.rule(rule))
-        });
-        Some(StepText {
-            sentence: format!(
-                "at {}, {lead}, stack {state} and go to {label}",
-                spelling::label(at)
-            ),
-            action: format!("{brief} {state},{label}"),
-        })
-    }
-
-    fn in_program(
-        &self,
-        program: &Program,
-        moment: usize,
-        step: Step,
-        run: &Execution,
-    ) -> Option<StepText> {
-        let StageOutput::Program(_, listing) = self.timeline.stage()?.form() else { return None };
-        let (number, production) = (run.production + 1, listing.productions[run.production]);
-        let pushing = |deed: Instruction| match deed {
-            Instruction::Push { stacked, goto } => {
-                Some((spelling::stacked(Some(program), stacked), spelling::sequence(program, goto)))
-            }
-            _ => None,
+        let list = rule_list(&rules, self.names.glyphs.ellipsis);
+        let sentence = if rules.len() == 1 {
+            format!("; reduction {list} is now final")
+        } else {
+            format!("; reductions {list} are now final")
         };
-        let (sentence, action) = match (step, production.deed) {
-            (Step::Shift, deed) => {
-                let token = self.wording.token(self.timeline.position(moment));
-                match pushing(deed) {
-                    Some((stacked, goto)) => (
-                        format!("scan {token}, stack {stacked} and go to {goto}"),
-                        format!("shift {stacked},{goto}"),
-                    ),
-                    None => (
-                        format!("scan {token}, and stack nothing, since it goes on to reduce"),
-                        "shift".to_owned(),
-                    ),
-                }
+        StepText::new(format!("; final: {list}"), sentence)
+    }
+
+    fn matrix_move(&self, matrices: &Matrices, moment: usize, step: Step) -> Option<StepText> {
+        let timeline = self.timeline;
+        let current = timeline.target(moment)?.label;
+        let act = matrices.labels[current].as_ref()?.act(timeline.lookahead(moment));
+        let (target, text) = match (step, act) {
+            (Step::Shift, Act::Shift(target)) => {
+                let token = self.wording.token(timeline.position(moment));
+                (target, StepText::new("shift", format!("scan {token}")))
             }
-            (_, Instruction::Reduce { rule, pops, .. }) => {
-                let Landing { uncovered, branch, sequence } = run.after?;
-                let (to, top) = (
-                    spelling::sequence(program, sequence),
-                    spelling::stacked(Some(program), uncovered),
+            (Step::Reduce(rule), _) => {
+                let lhs = self.names.grammar.rules[rule].lhs;
+                let state = timeline.target(timeline.uncovered(moment)?.index())?.state;
+                let cell =
+                    format!("Reduc({}, {})", spelling::state(state), self.names.nonterminal(lhs));
+                let rule_text = self.names.rule(rule);
+                let text = StepText::new(
+                    format!("reduce {rule}: {rule_text}  goto"),
+                    format!("reduce by rule {rule}, {rule_text}; by {cell}"),
                 );
-                let how = match branch {
-                    Branch::Direct => format!("go straight to {to}"),
-                    Branch::StackTop => format!("go to the stacked address {to}"),
-                    Branch::Row(_) => format!("branch from {top} to {to}"),
-                    Branch::Common => format!("take the shared branch to {to}"),
-                };
-                let next = pushing(listing.productions[listing.address(sequence)?].deed);
-                let then = next.map_or(String::new(), |(stacked, goto)| {
-                    format!(", which stacks {stacked} and goes to {goto}")
-                });
-                let text = self.names.rule(rule);
-                (
-                    format!("reduce by rule {rule}, {text}, pop {pops} and {how}{then}"),
-                    format!("reduce {rule}: {text}  goto {to}"),
-                )
+                (matrices.goto(state, lhs)?, text)
             }
             _ => return None,
         };
-        Some(StepText {
-            sentence: format!("by production {number}, {sentence}"),
-            action: format!("#{number} {action}"),
-        })
+        let (from, to) = (spelling::label(current), spelling::label(target.label));
+        let state = spelling::state(target.state);
+        Some(StepText::new(
+            format!("{} {state},{to}", text.line),
+            format!("at {from}, {}, stack {state} and go to {to}", text.sentence),
+        ))
     }
 
-    pub fn stage_json(&self, moment: usize, entries: usize) -> Option<Value> {
-        let (timeline, run) = (self.timeline, self.timeline.execution(moment));
-        let mut value = json!({
-            "name": timeline.stage()?.stage.name(),
-            "stack": self.stage_stack(moment, entries),
-            "label": self.label(moment),
-            "final": timeline.made_final(moment).iter().map(|rule| rule.0).collect::<Value>(),
-        });
-        if let Some((run, program)) = run.zip(self.program()) {
-            value["production"] = (run.production + 1).into();
-            if let Some(Landing { branch, sequence, .. }) = run.after {
-                let by = match branch {
+    fn program_move(
+        &self,
+        program: &Program,
+        listing: &Listing,
+        moment: usize,
+        step: Step,
+    ) -> Option<StepText> {
+        let Execution { production, after, .. } = self.timeline.execution(moment)?;
+        let instruction = listing.productions[production].deed;
+        let text = if step == Step::Shift {
+            let token = self.wording.token(self.timeline.position(moment));
+            match push_operands(program, instruction) {
+                Some((stacked, goto)) => StepText::new(
+                    format!("shift {stacked},{goto}"),
+                    format!("scan {token}, stack {stacked} and go to {goto}"),
+                ),
+                None => StepText::new(
+                    "shift",
+                    format!("scan {token}, and stack nothing, since it goes on to reduce"),
+                ),
+            }
+        } else {
+            let Instruction::Reduce { rule, pops, .. } = instruction else { return None };
+            let Landing { uncovered, branch, sequence } = after?;
+            let to = spelling::sequence(program, sequence);
+            let top = spelling::stacked(Some(program), uncovered);
+            let mut how = match branch {
+                Branch::Direct => format!("go straight to {to}"),
+                Branch::StackTop => format!("go to the stacked address {to}"),
+                Branch::Row(_) => format!("branch from {top} to {to}"),
+                Branch::Common => format!("take the shared branch to {to}"),
+            };
+            let next = listing.productions[listing.address(sequence)?].deed;
+            if let Some((stacked, goto)) = push_operands(program, next) {
+                how += &format!(", which stacks {stacked} and goes to {goto}");
+            }
+            let rule_text = self.names.rule(rule);
+            StepText::new(
+                format!("reduce {rule}: {rule_text}  goto {to}"),
+                format!("reduce by rule {rule}, {rule_text}, pop {pops} and {how}"),
+            )
+        };
+        let number = production + 1;
+        Some(StepText::new(
+            format!("#{number} {}", text.line),
+            format!("by production {number}, {}", text.sentence),
+        ))
+    }
+
+    /// The stage's part of a step in JSON, with the top `entries` of its stack.
+    pub fn stage_json(&self, moment: usize, entries: usize) -> Option<StageMoveJson> {
+        let name = self.timeline.stage()?.stage.name();
+        let mut production = None;
+        let mut branch = None;
+        if let Some(program) = self.program()
+            && let Some(execution) = self.timeline.execution(moment)
+        {
+            production = Some(execution.production + 1);
+            branch = execution.after.map(|landing| BranchJson {
+                by: match landing.branch {
                     Branch::Direct => "direct",
                     Branch::StackTop => "stack",
                     Branch::Row(_) | Branch::Common => "table",
-                };
-                value["branch"] = json!({"by": by, "to": spelling::sequence(program, sequence)});
-            }
+                },
+                to: spelling::sequence(program, landing.sequence),
+            });
         }
-        Some(value)
+        Some(StageMoveJson {
+            name,
+            stack: self.stage_stack(moment, entries),
+            label: self.label(moment),
+            final_reductions: json::rule_numbers(&self.timeline.made_final(moment)),
+            production,
+            branch,
+        })
     }
+}
+
+/// The names of the entry that `instruction` pushes and of the sequence it goes to, if it pushes.
+fn push_operands(program: &Program, instruction: Instruction) -> Option<(String, String)> {
+    let Instruction::Push { stacked, goto } = instruction else { return None };
+    Some((spelling::stacked(Some(program), stacked), spelling::sequence(program, goto)))
 }

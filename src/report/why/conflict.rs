@@ -1,4 +1,7 @@
-//! Why this conflict: its kind, its example and its remedy.
+//! Says why an LR table has a conflict: its kind, an example with its trees, and a remedy.
+
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -9,13 +12,18 @@ use super::builder::{AnswerBuilder, capitalised};
 use super::{remedy, tree};
 use crate::engine::Parser;
 use crate::explain::conflict::{ConflictKind, Example, ExampleParse};
+use crate::report::answer::PRINTED_COLUMNS;
 use crate::report::{Answer, Glyphs, Names};
 use crate::table::{Action, Method, Table};
 use crate::text::display::{count, series, thousands, wrap};
 
+/// The most other actions of a cell that a note names.
+const MAX_OTHER_ACTIONS: usize = 6;
+
+/// Explains the conflict of one cell by its example.
 pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
     let mut builder = AnswerBuilder::new(Names { grammar: parser.grammar(), glyphs });
-    write(&mut builder, &parser.table, example);
+    write_example(&mut builder, &parser.table, example);
     let title = title(&builder, example);
     builder.finish(title)
 }
@@ -24,48 +32,63 @@ fn title(builder: &AnswerBuilder, example: &Example) -> String {
     format!("The conflict in state {} on {}", example.state, builder.column(example.column()))
 }
 
-fn write(builder: &mut AnswerBuilder, table: &Table, example: &Example) {
-    builder.text(verdict(builder, table, example));
-    let is_ambiguous = example.kind == ConflictKind::Ambiguity;
-    match example.parses.first() {
-        None => builder.text("No example is short enough to show."),
-        Some(parse) if is_ambiguous => builder.sentence("", &parse.sentence, parse.position),
-        Some(_) => {}
+fn write_example(builder: &mut AnswerBuilder, table: &Table, example: &Example) {
+    builder.text(diagnosis(builder, table, example));
+    if example.parses.is_empty() {
+        builder.text("No example is short enough to show.");
+    } else if example.kind == ConflictKind::Ambiguity {
+        // Both parses are of one sentence, so it is shown once.
+        builder.sentence("", &example.parses[0].sentence, example.parses[0].position);
     }
-    let conflict = table.conflict_in(example.state, example.column());
     for parse in &example.parses {
-        let mut heading = capitalised(&builder.names.action(parse.action));
-        if let Some(conflict) = conflict.filter(|it| it.chosen == parse.action) {
-            heading += &format!(", chosen {}", builder.names.settlement(conflict));
-        }
-        builder.heading(heading);
-        if !parse.goes_on_with(example.column()) {
-            let lack = match parse.lookahead() == example.terminal {
-                true => "No sentence was found in which it is",
-                false => "It is never",
-            };
-            let [wanted, found] =
-                [example.column(), parse.column(table.k)].map(|it| builder.column(it));
-            builder.text(format!("{lack} right before {wanted}. Here it is, before {found}:"));
-        }
-        if !is_ambiguous {
-            builder.sentence("input: ", &parse.sentence, parse.position);
-        }
-        tree::write(builder, &parse.tree);
+        write_parse(builder, table, example, parse);
     }
     let notes = notes(builder, table, example);
     if !notes.is_empty() {
         builder.heading("Note");
         builder.text(notes.join(" "));
     }
-    if let Some(found) = example.remedy {
+    if let Some(remedy) = example.remedy {
         builder.heading("Remedy");
-        builder.text(remedy::words(builder, found, example.terminal));
+        builder.text(remedy::describe(builder, remedy, example.terminal));
     }
 }
 
-fn verdict(builder: &AnswerBuilder, table: &Table, example: &Example) -> String {
-    let (token, method, k) = (builder.column(example.column()), table.title(), table.k);
+/// Writes one of the competing actions, with an input and a tree in which it is right.
+fn write_parse(
+    builder: &mut AnswerBuilder,
+    table: &Table,
+    example: &Example,
+    parse: &ExampleParse,
+) {
+    let mut heading = capitalised(&builder.names.action(parse.action));
+    if let Some(conflict) = table.conflict_in(example.state, example.column())
+        && conflict.chosen == parse.action
+    {
+        heading += &format!(", chosen {}", builder.names.settlement(conflict));
+    }
+    builder.heading(heading);
+    if !parse.goes_on_with(example.column()) {
+        let opening = if parse.lookahead() == example.terminal {
+            "No sentence was found in which it is"
+        } else {
+            "It is never"
+        };
+        let wanted = builder.column(example.column());
+        let found = builder.column(parse.column(table.k));
+        builder.text(format!("{opening} right before {wanted}. Here it is, before {found}:"));
+    }
+    if example.kind != ConflictKind::Ambiguity {
+        builder.sentence("input: ", &parse.sentence, parse.position);
+    }
+    tree::write(builder, &parse.tree);
+}
+
+/// Says what kind of conflict the example shows, and which method removes it, if any.
+fn diagnosis(builder: &AnswerBuilder, table: &Table, example: &Example) -> String {
+    let token = builder.column(example.column());
+    let method = table.title();
+    let k = table.k;
     let tokens = if k == 1 {
         "one token of lookahead is".to_owned()
     } else {
@@ -89,16 +112,16 @@ fn verdict(builder: &AnswerBuilder, table: &Table, example: &Example) -> String 
             )
         }
         ConflictKind::MergedStates(better) => format!(
-            "An effect of merging states, not an ambiguity: which reduction is right before {token} \
-             depends on how the parser came here, and {method} has one state for all the ways. {} \
-             keeps them apart, and has no conflict here.",
+            "An effect of merging states, not an ambiguity: which reduction is right before \
+             {token} depends on how the parser came here, and {method} has one state for all the \
+             ways. {} keeps them apart, and has no conflict here.",
             better.title(k)
         ),
         ConflictKind::Lookahead => format!(
             "Not an ambiguity, but {tokens} too few: both actions can be right \
              before {token}, and only what comes later decides. LR({k}) has this conflict too."
         ),
-        ConflictKind::Unknown if !share_prefix(example) => {
+        ConflictKind::Unknown if !differ_only_after_lookahead(example) => {
             "No ambiguity was found within the bound of the search.".to_owned()
         }
         ConflictKind::Unknown => format!(
@@ -109,14 +132,17 @@ fn verdict(builder: &AnswerBuilder, table: &Table, example: &Example) -> String 
     }
 }
 
-fn share_prefix(example: &Example) -> bool {
+/// Whether the two sentences agree up to the conflict, and both go on with the cell's lookahead.
+fn differ_only_after_lookahead(example: &Example) -> bool {
     let [first, second] = &example.parses[..] else { return false };
     first.sentence[..first.position] == second.sentence[..second.position]
         && example.parses.iter().all(|it| it.goes_on_with(example.column()))
 }
 
+/// Remarks on what the example leaves out or takes for granted.
 fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<String> {
-    let (mut notes, parses) = (Vec::new(), &example.parses);
+    let mut notes = Vec::new();
+    let parses = &example.parses;
     let Some(conflict) = table.conflict_in(example.state, example.column()) else { return notes };
     if conflict.chosen == Action::Error {
         notes.push("By `%nonassoc`, the parser takes neither action, and reports an error.".into());
@@ -128,7 +154,9 @@ fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<Strin
         .collect();
     match others.len() {
         0 => {}
-        1..=6 => notes.push(format!("The cell also holds {}.", series(&others, "and"))),
+        1..=MAX_OTHER_ACTIONS => {
+            notes.push(format!("The cell also holds {}.", series(&others, "and")))
+        }
         more => notes.push(format!("The cell holds {} more actions.", thousands(more))),
     }
     if !parses.iter().all(ExampleParse::is_reached) {
@@ -138,14 +166,15 @@ fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<Strin
                 .into(),
         );
     }
-    let error = table.grammar.error_token();
-    if parses.iter().flat_map(|it| &it.sentence).any(|&it| Some(it) == error) {
+    if let Some(error) = table.grammar.error_token()
+        && parses.iter().any(|parse| parse.sentence.contains(&error))
+    {
         notes.push("No input holds `error`: it stands for a stretch that recovery skips.".into());
     }
     notes
 }
 
-/// Prints every example. Of the cells that share a cause, one is told in full.
+/// Prints every example. Of the cells that share a cause, only the first is explained in full.
 pub fn text(
     out: &mut dyn Write,
     parser: &Parser,
@@ -153,50 +182,60 @@ pub fn text(
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
     let names = Names { grammar: parser.grammar(), glyphs };
-    for group in groups(examples) {
+    for group in group_by_cause(examples) {
         let mut builder = AnswerBuilder::new(names);
-        write(&mut builder, &parser.table, group[0]);
+        write_example(&mut builder, &parser.table, group[0]);
         if group.len() > 1 {
             builder.heading(format!("The same cause in {}", count(group.len() - 1, "more cell")));
         }
         for example in &group[1..] {
-            let label = format!("state {}: ", example.state);
-            let sentences = if example.kind == ConflictKind::Ambiguity { 1 } else { 2 };
-            let [first, ..] = &example.parses[..] else { continue };
-            // Several tokens are hard to make out in a sentence.
-            let is_plain = parser.table.k == 1 && first.lookahead() == example.terminal;
-            if !is_plain {
-                builder.line(&label, &format!("on {}", builder.column(example.column())));
-            }
-            for (index, parse) in example.parses.iter().take(sentences).enumerate() {
-                let is_named = index == 0 && is_plain;
-                let label = if is_named { label.clone() } else { " ".repeat(label.len()) };
-                builder.sentence(&label, &parse.sentence, parse.position);
-            }
+            write_briefly(&mut builder, example, parser.table.k);
         }
         let title = title(&builder, group[0]);
-        writeln!(out, "\n{} {title}", glyphs.horizontal.repeat(3))?;
-        for (_, line) in builder.finish(title).lines(80) {
-            writeln!(out, "{line}")?;
-        }
+        builder.finish(title).write_section(out, glyphs)?;
     }
-    writeln!(out)?;
-    wrap(&summary(examples, parser.table.k), 80).iter().try_for_each(|line| writeln!(out, "{line}"))
+    writeln!(out, "\n{}", wrap(&summary(examples, parser.table.k), PRINTED_COLUMNS).join("\n"))
 }
 
-/// The examples with the same kind, reductions and remedy, in the order of their first cells.
-fn groups(examples: &[Example]) -> Vec<Vec<&Example>> {
+/// The parses of an example that have different sentences: both, or one for an ambiguity.
+pub fn parses_with_distinct_sentences(example: &Example) -> impl Iterator<Item = &ExampleParse> {
+    example.parses.iter().take(if example.kind == ConflictKind::Ambiguity { 1 } else { 2 })
+}
+
+/// Writes only the state and the sentences of an example.
+fn write_briefly(builder: &mut AnswerBuilder, example: &Example, k: usize) {
+    let Some(first) = example.parses.first() else { return };
+    let mut label = format!("state {}: ", example.state);
+    let indent = " ".repeat(label.len());
+    // The column is named unless it is simply the token after the dot.
+    if k != 1 || first.lookahead() != example.terminal {
+        builder.line(&label, &format!("on {}", builder.column(example.column())));
+        label.clone_from(&indent);
+    }
+    for parse in parses_with_distinct_sentences(example) {
+        builder.sentence(&label, &parse.sentence, parse.position);
+        label.clone_from(&indent);
+    }
+}
+
+/// Groups the examples that have the same kind, reductions and remedy, in the order of their first
+/// cells. An example without parses forms a group of its own.
+fn group_by_cause(examples: &[Example]) -> Vec<Vec<&Example>> {
     let mut groups: Vec<Vec<&Example>> = Vec::new();
-    let mut by_rules: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    let cause = |it: &Example| (it.kind, it.remedy, it.parses.iter().all(ExampleParse::is_reached));
+    let mut groups_by_rules: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    let cause = |example: &Example| {
+        (example.kind, example.remedy, example.parses.iter().all(ExampleParse::is_reached))
+    };
     for example in examples {
         let mut rules: Vec<_> = example.parses.iter().map(|it| it.action.rule()).collect();
         rules.sort_unstable();
-        let peers = by_rules.entry(rules).or_default();
-        match peers.iter().find(|&&peer| cause(groups[peer][0]) == cause(example)) {
-            Some(&peer) => groups[peer].push(example),
+        let candidates = groups_by_rules.entry(rules).or_default();
+        match candidates.iter().find(|&&group| cause(groups[group][0]) == cause(example)) {
+            Some(&group) => groups[group].push(example),
             None => {
-                peers.extend((!example.parses.is_empty()).then_some(groups.len()));
+                if !example.parses.is_empty() {
+                    candidates.push(groups.len());
+                }
                 groups.push(vec![example]);
             }
         }
@@ -204,26 +243,24 @@ fn groups(examples: &[Example]) -> Vec<Vec<&Example>> {
     groups
 }
 
+/// Counts the cells in conflict, by kind.
 fn summary(examples: &[Example], k: usize) -> String {
     let label = |kind: ConflictKind| match kind {
         ConflictKind::Ambiguity => "ambiguous".to_owned(),
-        ConflictKind::CoarseLookaheads(it) | ConflictKind::MergedStates(it) => {
-            format!("gone under {}", it.title(k))
+        ConflictKind::CoarseLookaheads(method) | ConflictKind::MergedStates(method) => {
+            format!("gone under {}", method.title(k))
         }
         ConflictKind::Lookahead => "short of lookahead".to_owned(),
         ConflictKind::Unknown => "with no ambiguity found".to_owned(),
     };
-    let mut kinds: Vec<(ConflictKind, usize)> = Vec::new();
+    let mut counts: Vec<(ConflictKind, usize)> = Vec::new();
     for example in examples {
-        match kinds.iter_mut().find(|it| it.0 == example.kind) {
+        match counts.iter_mut().find(|it| it.0 == example.kind) {
             Some((_, cells)) => *cells += 1,
-            None => kinds.push((example.kind, 1)),
+            None => counts.push((example.kind, 1)),
         }
     }
     let parts: Vec<_> =
-        kinds.iter().map(|&(kind, n)| format!("{} {}", thousands(n), label(kind))).collect();
+        counts.iter().map(|&(kind, n)| format!("{} {}", thousands(n), label(kind))).collect();
     format!("{} in conflict: {}.", count(examples.len(), "cell"), parts.join(", "))
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,59 +1,72 @@
-//! Why a top-down table predicts a rule, and why two rules compete.
+//! Says why a top-down table predicts a rule, and why two rules compete for a cell.
 
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
-
 use super::builder::{AnswerBuilder, capitalised};
 use crate::explain::prediction::{Cause, Finding};
-use crate::grammar::{Lookahead, RuleId, Sets, Symbol, TerminalId};
-use crate::report::table::key;
+use crate::grammar::{Lookahead, MAX_K, Sets, TerminalId};
 use crate::report::{Answer, Glyphs, Names};
 use crate::table::{Column, StateId, Table};
 use crate::text::display::{count, series};
 
+/// The most rules in one list, and the most strings shown of one set.
 const MAX_RULES: usize = 12;
 const MAX_STRINGS: usize = 24;
 
-/// `state` is a row, or a place.
+/// Explains a cell of a top-down table. `state` is a row, or a dotted rule on the parser's stack.
 pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyphs) -> Answer {
     let names = Names { grammar: &table.grammar, glyphs };
-    let (mut builder, terminal) =
-        (AnswerBuilder::new(names), column.symbol.terminal().unwrap_or_default());
+    let mut builder = AnswerBuilder::new(names);
     let Some(row) = table.row(state) else {
+        // A dotted rule has no row if a terminal comes next, or `$` once nothing is predicted.
         let predicted = table.predicted(state).first().and_then(|it| it.terminal());
         builder.text(format!(
-            "The stack has {} on top. A terminal needs no table: the next token must be that very one. It \
-             comes from:",
+            "The stack has {} on top. A terminal needs no table: the next token must be that very \
+             one. It comes from:",
             builder.token(predicted.unwrap_or(TerminalId::END))
         ));
         builder.item("", table.place(state).item);
         return builder.finish("A terminal is predicted".to_owned());
     };
-    let (string, token) =
-        (Lookahead::single(terminal).then(column.further), builder.column(column));
-    let (prediction, claims) = (table.prediction(row), table.claims(row));
-    let lhs = names.nonterminal(prediction.nonterminal);
-    let mut wanting = claims
-        .iter()
-        .filter(|it| it.strings.contains(string))
-        .filter_map(|it| it.action.rule())
-        .peekable();
-    if wanting.peek().is_none() {
+    write_predictions(&mut builder, table, row, column);
+    write_directing_sets(&mut builder, table, row);
+    let title = format!("{} on {}", capitalised(&names.state(table, row)), builder.column(column));
+    builder.finish(title)
+}
+
+/// Says, for each rule whose directing set holds the string of `column`, how the string got there.
+fn write_predictions(builder: &mut AnswerBuilder, table: &Table, row: StateId, column: Column) {
+    let terminal = column.symbol.terminal().unwrap_or_default();
+    let string = Lookahead::single(terminal).then(column.further);
+    let token = builder.column(column);
+    let lhs = builder.names.nonterminal(table.prediction(row).nonterminal);
+    let claims = table.claims(row).iter().filter(|claim| claim.strings.contains(string));
+    let rules: Vec<_> = claims.filter_map(|claim| claim.action.rule()).take(MAX_RULES).collect();
+    if rules.is_empty() {
         builder.heading("Error");
         builder.text(format!("No rule of {lhs} has {token} in its directing set."));
     }
-    for rule in wanting.take(MAX_RULES) {
+    for rule in rules {
         let rhs = &table.grammar.rules[rule].rhs;
-        let reason = match Sets::new(&table.grammar).can_start(rhs, terminal) {
-            true if table.k == 1 => format!("can start with {token}"),
-            true => format!("can start with {token}, with what can follow {lhs} if it is shorter"),
-            false if rhs.is_empty() => format!("is empty, and {token} can follow {lhs}"),
-            false => format!("can derive nothing at all, and {token} can follow {lhs}"),
+        let can_start = Sets::new(&table.grammar).can_start(rhs, terminal);
+        let reason = if can_start && table.k == 1 {
+            format!("can start with {token}")
+        } else if can_start {
+            format!("can start with {token}, with what can follow {lhs} if it is shorter")
+        } else if rhs.is_empty() {
+            format!("is empty, and {token} can follow {lhs}")
+        } else {
+            format!("can derive nothing at all, and {token} can follow {lhs}")
         };
         builder.heading(format!("Predict {rule}"));
         builder.text(format!("The right side of {} {reason}.", builder.rule(rule)));
     }
+}
+
+/// Lists the directing set of each rule of `row`, and what can follow the row's nonterminal.
+fn write_directing_sets(builder: &mut AnswerBuilder, table: &Table, row: StateId) {
+    let names = builder.names;
+    let claims = table.claims(row);
     builder.heading(format!("The directing sets of {}", names.row(table, row)));
     for claim in claims.iter().take(MAX_RULES) {
         let label = format!("rule {}: ", claim.action.rule().unwrap_or_default());
@@ -62,19 +75,20 @@ pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyp
     if claims.len() > MAX_RULES {
         builder.line("", &format!("and {}", count(claims.len() - MAX_RULES, "more rule")));
     }
-    builder.text(match prediction.copy {
-        Some(_) => {
-            format!("{lhs} has a row for each of its contexts. In this one it is followed by:")
-        }
-        None => format!("FOLLOW({lhs}) is:"),
+    let prediction = table.prediction(row);
+    let lhs = names.nonterminal(prediction.nonterminal);
+    builder.text(if prediction.copy.is_some() {
+        format!("{lhs} has a row for each of its contexts. In this one it is followed by:")
+    } else {
+        format!("FOLLOW({lhs}) is:")
     });
     builder.line("", &names.strings(prediction.context.strings(), table.k, MAX_STRINGS));
-    builder.finish(format!("{} on {token}", capitalised(&names.state(table, row))))
 }
 
+/// Explains a conflict of a top-down table: its cause, an input for each rule, and a remedy.
 pub fn answer(table: &Table, finding: &Finding, glyphs: &'static Glyphs) -> Answer {
-    let (mut builder, conflict) =
-        (AnswerBuilder::new(Names { grammar: &table.grammar, glyphs }), &finding.conflict);
+    let mut builder = AnswerBuilder::new(Names { grammar: &table.grammar, glyphs });
+    let conflict = &finding.conflict;
     builder.text(cause(&builder, finding));
     if finding.is_ambiguous() {
         builder.text("It is also an ambiguity: one sentence has a tree with each.");
@@ -101,28 +115,25 @@ pub fn answer(table: &Table, finding: &Finding, glyphs: &'static Glyphs) -> Answ
     builder.finish(title)
 }
 
-/// The cause, as one sentence.
-pub(in crate::report) fn cause(
-    builder: &AnswerBuilder,
-    Finding { conflict, rules, cause, .. }: &Finding,
-) -> String {
-    let (names, token, [first, second]) =
-        (builder.names, builder.column(conflict.column()), *rules);
+/// Gives the cause of a conflict in one sentence.
+pub(in crate::report) fn cause(builder: &AnswerBuilder, finding: &Finding) -> String {
+    let names = builder.names;
+    let conflict = &finding.conflict;
+    let token = builder.column(conflict.column());
+    let [first, second] = finding.rules;
     let rule = &names.grammar.rules[first];
-    let (lhs, both) = (
-        names.nonterminal(rule.lhs),
-        format!("rules {} and {}", first.min(second), first.max(second)),
-    );
-    match *cause {
+    let lhs = names.nonterminal(rule.lhs);
+    let both = format!("rules {} and {}", first.min(second), first.max(second));
+    match finding.cause {
         Cause::LeftRecursion(ref cycle) => {
             let mut rules: Vec<String> =
                 cycle.iter().take(MAX_RULES).map(|&it| builder.rule(it)).collect();
-            rules.extend(
-                (cycle.len() > MAX_RULES).then(|| format!("{} more", cycle.len() - MAX_RULES)),
-            );
+            if cycle.len() > MAX_RULES {
+                rules.push(format!("{} more", cycle.len() - MAX_RULES));
+            }
             format!(
-                "Left recursion: by {}, {lhs} can start with {lhs} itself, so no lookahead tells how often \
-                 to predict it.",
+                "Left recursion: by {}, {lhs} can start with {lhs} itself, so no lookahead tells \
+                 how often to predict it.",
                 series(&rules, "and")
             )
         }
@@ -134,14 +145,15 @@ pub(in crate::report) fn cause(
         }
         Cause::FirstFirst => format!("FIRST against FIRST: {both} can both start with {token}."),
         Cause::FirstFollow(short) => format!(
-            "FIRST against FOLLOW: rule {} can start with {token}, and rule {short} can leave {} to what \
-             follows {lhs}.",
+            "FIRST against FOLLOW: rule {} can start with {token}, and rule {short} can leave {} \
+             to what follows {lhs}.",
             if short == first { second } else { first },
             if conflict.further.is_empty() { "it" } else { "all or part of it" }
         ),
         Cause::FollowFollow if conflict.further.is_empty() => {
             format!(
-                "Two ways to be empty: {both} can both derive nothing, and {token} can follow {lhs}."
+                "Two ways to be empty: {both} can both derive nothing, and {token} can follow \
+                 {lhs}."
             )
         }
         Cause::FollowFollow => {
@@ -150,11 +162,11 @@ pub(in crate::report) fn cause(
     }
 }
 
-fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) -> String {
-    let (lhs, more) =
-        (builder.names.nonterminal(table.grammar.rules[finding.rules[0]].lhs), table.k + 1);
-    let lookahead =
-        if more > crate::grammar::MAX_K { String::new() } else { format!(", or try `-k {more}`") };
+/// The usual remedy for a conflict.
+pub(super) fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) -> String {
+    let lhs = builder.names.nonterminal(table.grammar.rules[finding.rules[0]].lhs);
+    let or_more_lookahead =
+        if table.k < MAX_K { format!(", or try `-k {}`", table.k + 1) } else { String::new() };
     match finding.cause {
         Cause::LeftRecursion(_) => {
             "Turn it into right recursion, with `--remove-left-recursion`.".to_owned()
@@ -163,21 +175,22 @@ fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) -> String {
             "Put off the choice until after the prefix, with `--left-factor`.".to_owned()
         }
         _ if finding.is_ambiguous() => {
-            "No lookahead helps. Remove one of the two derivations, unless the \
-                                        choice that the parser makes is the one that is meant."
+            "No lookahead helps. Remove one of the two derivations, unless the choice that the \
+             parser makes is the one that is meant."
                 .to_owned()
         }
         Cause::FirstFirst => format!(
-            "Write out the nonterminals that they start with until the common prefix shows, and factor \
-             it{lookahead}."
+            "Write out the nonterminals that they start with until the common prefix shows, and \
+             factor it{or_more_lookahead}."
         ),
         Cause::FirstFollow(_) | Cause::FollowFollow => {
-            format!("Move what follows {lhs} into its rules, and factor them{lookahead}.")
+            format!("Move what follows {lhs} into its rules, and factor them{or_more_lookahead}.")
         }
     }
 }
 
-/// Prints every finding. Of the cells of a row in which the same two rules compete, one is told.
+/// Prints every finding. Of the cells of a row in which the same two rules compete, only the first
+/// is explained in full.
 pub fn text(
     out: &mut dyn Write,
     table: &Table,
@@ -185,52 +198,21 @@ pub fn text(
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
     let names = Names { grammar: &table.grammar, glyphs };
+    let row_and_rules = |finding: &&Finding| (finding.conflict.state, finding.rules);
     let mut sorted: Vec<&Finding> = findings.iter().collect();
-    let rivalry = |it: &Finding| -> (StateId, [RuleId; 2]) { (it.conflict.state, it.rules) };
-    sorted.sort_by_key(|it| rivalry(it));
-    for group in sorted.chunk_by(|a, b| rivalry(a) == rivalry(b)) {
-        let (mut answer, mut rest) = (answer(table, group[0], glyphs), AnswerBuilder::new(names));
-        if group.len() > 1 {
-            let strings: Vec<_> =
-                group[1..].iter().map(|it| Lookahead::of(it.conflict.string(), table.k)).collect();
-            rest.heading(format!(
-                "The same rules compete in {}",
-                count(strings.len(), "more cell")
-            ));
-            rest.line("on: ", &names.strings(&strings, table.k, MAX_STRINGS));
+    sorted.sort_by_key(row_and_rules);
+    for group in sorted.chunk_by(|a, b| row_and_rules(a) == row_and_rules(b)) {
+        let Answer { title, paragraphs } = answer(table, group[0], glyphs);
+        let mut builder = AnswerBuilder::new(names);
+        builder.extend(paragraphs);
+        let others: Vec<_> =
+            group[1..].iter().map(|it| Lookahead::of(it.conflict.string(), table.k)).collect();
+        if !others.is_empty() {
+            builder
+                .heading(format!("The same rules compete in {}", count(others.len(), "more cell")));
+            builder.line("on: ", &names.strings(&others, table.k, MAX_STRINGS));
         }
-        answer.paragraphs.extend(rest.finish(String::new()).paragraphs);
-        writeln!(out, "\n{} {}", glyphs.horizontal.repeat(3), answer.title)?;
-        answer.lines(80).iter().try_for_each(|(_, line)| writeln!(out, "{line}"))?;
+        builder.finish(title).write_section(out, glyphs)?;
     }
     writeln!(out, "\n{} in conflict.", count(findings.len(), "cell"))
-}
-
-pub fn json(table: &Table, finding: &Finding) -> Value {
-    let (grammar, conflict) = (&*table.grammar, &finding.conflict);
-    let builder = AnswerBuilder::new(Names { grammar, glyphs: &Glyphs::ASCII });
-    let sentences = finding
-        .example
-        .iter()
-        .flat_map(|it| &it.parses)
-        .map(|it| &it.sentence)
-        .take(if finding.is_ambiguous() { 1 } else { 2 });
-    let sentences: Vec<Vec<&str>> =
-        sentences.map(|it| it.iter().map(|&it| grammar.terminal_name(it)).collect()).collect();
-    json!({
-        "state": conflict.state.0,
-        "nonterminal": grammar.name(Symbol::Nonterminal(table.prediction(conflict.state).nonterminal)),
-        "lookahead": key(grammar, conflict.column()),
-        "ambiguous": finding.is_ambiguous(),
-        "sentences": sentences,
-        "kind": match finding.cause {
-            Cause::LeftRecursion(_) => "left_recursion",
-            Cause::CommonPrefix(_) => "common_prefix",
-            Cause::FirstFirst => "first_first",
-            Cause::FirstFollow(_) => "first_follow",
-            Cause::FollowFollow => "follow_follow",
-        },
-        "rules": finding.rules.map(|it| it.0),
-        "remedy": remedy(&builder, table, finding),
-    })
 }

@@ -1,4 +1,4 @@
-//! The usual remedy for a conflict, in words.
+//! The usual remedy for a conflict of an LR table, in describe.
 
 use super::builder::AnswerBuilder;
 use super::precedence::missing_precedence;
@@ -6,11 +6,14 @@ use crate::explain::conflict::Remedy;
 use crate::grammar::{RuleId, TerminalId};
 use crate::table::Method;
 
-pub fn words(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -> String {
-    let (grammar, token) = (builder.names.grammar, builder.token(terminal));
+/// Describes `remedy` for a conflict on `terminal`.
+pub fn describe(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -> String {
+    let grammar = builder.names.grammar;
+    let token = builder.token(terminal);
     let lhs = |rule: RuleId| builder.names.nonterminal(grammar.rules[rule].lhs);
     match remedy {
         Remedy::Method(method) => {
+            // Only a grammar in Bison's notation shifts the end of input.
             let setting = match (grammar.shifts_end(), method) {
                 (true, Method::Ielr) => ", or `%define lr.type ielr` in the grammar".to_owned(),
                 (true, _) => String::new(),
@@ -19,8 +22,8 @@ pub fn words(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -> S
             format!("Use `--method {}`{setting}.", method.name())
         }
         Remedy::Operators(rule) => format!(
-            "Say how the operators group, with `%left`, `%right` or `%nonassoc`; a later line binds \
-             tighter. {}",
+            "Say how the operators group, with `%left`, `%right` or `%nonassoc`; a later line \
+             binds tighter. {}",
             missing_precedence(builder, rule, terminal)
         ),
         Remedy::Dangling(rule) => format!(
@@ -47,14 +50,14 @@ pub fn words(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -> S
         ),
         Remedy::MidRuleAction(rule) => format!(
             "{} is the action in the middle of a rule, on line {}. To run it, the parser must \
-             already have chosen that rule. Move the action after the token that decides, or put it \
-             in a nonterminal that all the alternatives share.",
+             already have chosen that rule. Move the action after the token that decides, or put \
+             it in a nonterminal that all the alternatives share.",
             lhs(rule),
             grammar.source.line_column(grammar.rules[rule].span.start).0
         ),
         Remedy::EmptyRule(rule) => format!(
-            "The parser must decide too early that {0} is empty. Write the rules that use {0} twice, \
-             with it and without it, and drop rule {rule}.",
+            "The parser must decide too early that {0} is empty. Write the rules that use {0} \
+             twice, with it and without it, and drop rule {rule}.",
             lhs(rule)
         ),
         Remedy::Cycle(rule) => format!(

@@ -2,18 +2,20 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::explain::conflict::{example, examples};
-use crate::report::why::conflict_json;
+use crate::report::why::conflict_json::LrExampleJson;
 use crate::testing::parser;
 use crate::util::progress::Progress;
 
+/// The conflicts of a grammar as `check --explain` prints them.
 fn explained(grammar: &str, method: &str, glyphs: &'static Glyphs) -> String {
-    let (parser, mut out) = (parser(grammar, &[("method", method)]), Vec::new());
+    let parser = parser(grammar, &[("method", method)]);
+    let mut out = Vec::new();
     text(&mut out, &parser, &examples(&parser, &Progress::default()).unwrap(), glyphs).unwrap();
     String::from_utf8(out).unwrap().trim().to_owned()
 }
 
 #[test]
-fn cells_with_one_cause_are_told_once() {
+fn cells_with_one_cause_are_explained_once() {
     assert_snapshot!(explained("E -> E + E | E ! | n", "lalr", &Glyphs::UNICODE), @r#"
     ─── The conflict in state 5 on "+"
     An ambiguity: this sentence has two trees.
@@ -103,15 +105,16 @@ fn long_rules_and_deep_trees_fit_in_80_columns() {
 fn json_has_one_sentence_for_an_ambiguity_and_else_two() {
     let json = |grammar: &str| {
         let parser = parser(grammar, &[]);
-        conflict_json::example(&parser.table, &examples(&parser, &Progress::default()).unwrap()[0])
+        let examples = examples(&parser, &Progress::default()).unwrap();
+        serde_json::to_value(LrExampleJson::new(&parser.table, &examples[0])).unwrap()
     };
     let (ambiguous, merged) =
         (json("S -> a | a"), json("S -> A a | b A c | B c | b B a\nA -> d\nB -> d"));
-    let core = |it: &serde_json::Value| {
+    let main_fields = |example: &serde_json::Value| {
         ["lookahead", "ambiguous", "sentences", "removed_by"]
-            .map(|key| it[key].to_string())
+            .map(|key| example[key].to_string())
             .join(" ")
     };
-    assert_eq!(core(&ambiguous), r#""$" true [["a"]] null"#);
-    assert_eq!(core(&merged), r#""a" false [["d","a"],["b","d","a"]] "ielr""#);
+    assert_eq!(main_fields(&ambiguous), r#""$" true [["a"]] null"#);
+    assert_eq!(main_fields(&merged), r#""a" false [["d","a"],["b","d","a"]] "ielr""#);
 }

@@ -1,0 +1,225 @@
+//! The sentence for each kind of step, which the debugger shows before the step is made.
+
+use super::{Narrator, reason_to_halt};
+use crate::engine::{Correction, Step};
+use crate::grammar::{Lookahead, NonterminalId, RuleId};
+use crate::repair::Strategy;
+use crate::repair::ranked::Score;
+use crate::report::{Wording, purpose};
+use crate::table::{Action, Column};
+use crate::text::display::{count, series};
+
+impl Narrator<'_> {
+    /// The sentence for a step that no stage of the optimiser makes.
+    pub(super) fn table_sentence(&self, moment: usize, step: Step) -> String {
+        let Self { timeline, names, wording } = *self;
+        let token = wording.token(timeline.position(moment));
+        let next = timeline.state(moment + 1);
+        match step {
+            Step::Shift if wording.is_top_down => {
+                format!("match {token} with the top of the stack, and drop both")
+            }
+            Step::Shift => {
+                format!("shift {token} and go to state {next}{}", self.choice_note(moment))
+            }
+            Step::Reduce(rule) => self.reduce_sentence(moment, rule),
+            Step::Predict(rule) => {
+                let note = self.choice_note(moment);
+                format!("predict rule {rule}, {}, on {token}{note}", names.rule(rule))
+            }
+            Step::Accept => match timeline.error_count() {
+                0 => "accept: the input is a sentence of the grammar".to_owned(),
+                errors => format!("accept the input as repaired, after {}", count(errors, "error")),
+            },
+            Step::Detect { quiet: false } => {
+                format!("report an error: {}", self.error_cause(moment))
+            }
+            Step::Detect { quiet: true } => {
+                format!("meet an error, too soon to report it: {}", self.error_cause(moment))
+            }
+            Step::Undo(rule) => {
+                let kind = if wording.is_top_down { "prediction of" } else { "reduction by" };
+                format!("undo the {kind} {}, made on {token}", names.rule(rule))
+            }
+            Step::Unshift => {
+                format!("put {} back in the input", wording.token(timeline.position(moment + 1)))
+            }
+            Step::Try { model, attempt } => {
+                let model = &timeline.settings().models[usize::from(model)];
+                let trial = format!("try model {model} ({})", purpose(model, "token"));
+                let candidate = self.candidate(moment, model, attempt);
+                if candidate.is_empty() { trial } else { format!("{trial} with {candidate}") }
+            }
+            Step::Weigh { rank } => self.weigh_sentence(moment, rank),
+            Step::Rewind { .. } => self.rewind_sentence(moment),
+            Step::Correct => self.correct_sentence(moment),
+            Step::Probe(restart, state) => {
+                let string = names.terminals(self.validation(moment));
+                format!("try {}, and see if {string} can follow", self.restart(restart, state))
+            }
+            Step::Skip => format!("skip {token}: {}", self.reason_to_skip(moment)),
+            Step::Recover { nonterminal, .. } => {
+                format!("{}, and go on at {token}", self.assumption(moment, nonterminal))
+            }
+            Step::Pop => self.pop_sentence(moment, &token),
+            Step::ShiftError => {
+                format!("shift error, go to state {next}, and stay quiet for three tokens")
+            }
+            Step::Halt(halt) => format!("stop: {}", reason_to_halt(halt)),
+        }
+    }
+
+    fn reduce_sentence(&self, moment: usize, rule: RuleId) -> String {
+        let mut sentence = format!(
+            "reduce by rule {rule}, {}, and go to state {}{}",
+            self.names.rule(rule),
+            self.timeline.state(moment + 1),
+            self.choice_note(moment)
+        );
+        let calls_yyerrok = self.names.grammar.rules[rule].code.is_some_and(|code| code.yyerrok);
+        if calls_yyerrok && self.timeline.settings().strategy == Strategy::Yacc {
+            sentence += "; after its yyerrok, errors are reported";
+        }
+        sentence
+    }
+
+    fn weigh_sentence(&self, moment: usize, rank: u8) -> String {
+        let Some((candidate, score)) = self.weighed(moment, rank) else { return String::new() };
+        let scores: Vec<&Score> =
+            self.candidates(moment).iter().filter_map(Correction::score).collect();
+        let reason = self.wording.rank_reason(score, &scores);
+        format!("weigh candidate {}: {}. {reason}", rank + 1, self.correction_with_line(candidate))
+    }
+
+    fn rewind_sentence(&self, moment: usize) -> String {
+        let (from, to) = (self.timeline.position(moment), self.timeline.position(moment + 1));
+        format!(
+            "go back {}, to {} (line {}), where the repair starts",
+            count(from.index() - to.index(), "token"),
+            self.wording.token(to),
+            self.wording.line(to)
+        )
+    }
+
+    fn correct_sentence(&self, moment: usize) -> String {
+        let Some(correction) = self.correction(moment) else { return String::new() };
+        let errors_so_far = self.timeline.errors_by(moment);
+        let is_chosen =
+            self.timeline.picks().iter().any(|choice| choice.error + 1 == errors_so_far);
+        let note = if is_chosen { ": your pick" } else { "" };
+        format!("{}, {}{note}", self.correction_with_line(correction), Wording::basis(correction))
+    }
+
+    /// Says which text the global recovery at `moment` takes for `nonterminal`.
+    fn assumption(&self, moment: usize, nonterminal: NonterminalId) -> String {
+        let name = self.names.nonterminal(nonterminal);
+        let span = self.timeline.span_of(self.timeline.top(moment + 1), moment + 1);
+        match self.timeline.tape().input.source.slice(span) {
+            "" => format!("assume a missing {name}"),
+            text => format!("take {} for {name}", self.names.quoted(text)),
+        }
+    }
+
+    fn pop_sentence(&self, moment: usize, token: &str) -> String {
+        let timeline = self.timeline;
+        if self.wording.is_top_down {
+            let name = self.predicted_name(moment);
+            format!("drop the predicted {name}, to reach a symbol that {token} fits")
+        } else if timeline.settings().strategy == Strategy::Panic {
+            let symbol = timeline.symbol(timeline.top(moment));
+            let name = symbol.map(|it| self.names.symbol(it)).unwrap_or_default();
+            format!("pop {name} and forget it, to reach a state where {token} fits")
+        } else {
+            format!("pop state {}, which cannot shift error", timeline.state(moment))
+        }
+    }
+
+    /// With k > 1, a remark in brackets if the tokens after the first one matter at `moment`.
+    fn lookahead_note(&self, moment: usize) -> String {
+        let table = self.timeline.table();
+        let state = self.timeline.state(moment);
+        let (first, further) = (self.timeline.lookahead(moment), self.timeline.further(moment));
+        let (options, tokens_read) = table.options(state, first, further);
+        let string =
+            |length| self.names.string(Lookahead::single(first).then(further).prefix(length));
+        let is_empty = |row| table.cell(row, Column::of(first, further)) == Action::Error;
+        match options[..] {
+            [Action::Error] if tokens_read > 1 => {
+                format!(" (no column starts with {}: an error lies ahead)", string(tokens_read))
+            }
+            _ if table.row(state).is_some_and(is_empty) => {
+                format!(" (the cell for {} is empty: an error lies ahead)", string(table.k))
+            }
+            _ if tokens_read == 1 => String::new(),
+            _ => format!(" (it takes {tokens_read} tokens to tell: {})", string(tokens_read)),
+        }
+    }
+
+    /// A remark in brackets on what chose the action, if its cell holds several actions or none.
+    fn choice_note(&self, moment: usize) -> String {
+        let table = self.timeline.table();
+        let state = self.timeline.state(moment);
+        match self.timeline.conflict(moment) {
+            Some(conflict) if self.timeline.detours().iter().any(|it| it.moment == moment) => {
+                format!(" (your choice: the table says {})", self.names.action(conflict.chosen))
+            }
+            Some(conflict) => {
+                let losers: Vec<String> =
+                    conflict.losers.iter().map(|&it| self.names.action(it)).collect();
+                let kind = if conflict.is_settled() { "" } else { "a conflict: " };
+                format!(
+                    " ({kind}{} loses, {})",
+                    series(&losers, "and"),
+                    self.names.settlement(conflict)
+                )
+            }
+            None if table.action(state, self.timeline.lookahead(moment)) == Action::Error => {
+                " (by default, as Yacc does in an empty cell)".to_owned()
+            }
+            None => self.lookahead_note(moment),
+        }
+    }
+
+    /// Says why the parser cannot go on, at a moment at which it detects an error.
+    fn error_cause(&self, moment: usize) -> String {
+        let Self { timeline, wording, .. } = *self;
+        let state = timeline.state(moment);
+        let position = timeline.position(moment);
+        let line = wording.line(position);
+        let token = format!("{} (line {line})", wording.token(position));
+        let table = timeline.table();
+        let row = self.label(moment).or(table.row(state).map(|row| self.names.state(table, row)));
+        // A top-down parser with a terminal on top of its stack is in no row.
+        let Some(row) = row else {
+            return format!("{} is predicted, but {token} comes", self.predicted_name(moment));
+        };
+        let looping = timeline.error_at(moment).and_then(|error| wording.looping(error));
+        match (table.action(state, timeline.lookahead(moment)), looping) {
+            (_, Some(looping)) => format!("on {token} the parser would {looping}"),
+            (Action::Error, _) if timeline.conflict(moment).is_some() => {
+                format!("in {row}, %nonassoc forbids {token}")
+            }
+            (Action::Error, _) => format!("{row} has no action on {token}"),
+            _ if table.lookahead_len() > 1 => {
+                format!("no action of {row} leads to reading {token}")
+            }
+            _ => format!("on {token} the parser would loop for ever"),
+        }
+    }
+
+    fn reason_to_skip(&self, moment: usize) -> &'static str {
+        let settings = self.timeline.settings();
+        if settings.strategy == Strategy::Yacc {
+            match moment.checked_sub(1).and_then(|it| self.timeline.step(it)) {
+                Some(Step::Reduce(_)) => "the rule's action calls yyclearin",
+                _ => "it cannot follow error",
+            }
+        } else if !settings.restarts_on(self.timeline.lookahead(moment)) {
+            "it is not a key terminal"
+        } else if settings.strategy == Strategy::Panic {
+            "it fits nowhere on the stack"
+        } else {
+            "no nonterminal lets the parse go on there"
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The tokens of one parse, and the corrections made to them, in words.
+
+use super::lexer::LexicalWording;
+use super::{Glyphs, Names};
+use crate::engine::{Basis, Change, Correction, Language, Machine, Origin, Position, Tape};
+use crate::grammar::TerminalId;
+use crate::repair::ranked::EditKind;
+use crate::text::display::series;
+
+/// Describes the tokens, errors and repairs of one parse. The methods for errors are in `errors`,
+/// and those that write tokens into the source are in `splice`.
+#[derive(Clone, Copy)]
+pub struct Wording<'a> {
+    pub names: Names<'a>,
+    pub language: &'a Language,
+    pub tape: &'a Tape,
+    pub is_top_down: bool,
+}
+
+impl<'a> Wording<'a> {
+    pub fn of(machine: &'a Machine, glyphs: &'static Glyphs) -> Self {
+        let names = Names { grammar: machine.parser.grammar(), glyphs };
+        Self {
+            names,
+            language: &machine.parser.language,
+            tape: &machine.tape,
+            is_top_down: machine.parser.table.is_top_down(),
+        }
+    }
+
+    /// The line on which a token starts.
+    pub fn line(&self, position: Position) -> usize {
+        self.tape.input.source.line(self.tape.token(position).span.start)
+    }
+
+    /// The line and the column at which a token starts.
+    pub fn line_column(&self, position: Position) -> (usize, usize) {
+        self.tape.input.source.line_column(self.tape.token(position).span.start)
+    }
+
+    /// The wording for the lexical errors of the same input.
+    pub fn lexical(&self) -> LexicalWording<'a> {
+        LexicalWording::new(self.language, &self.tape.input, self.names.glyphs)
+    }
+
+    /// The one text that a terminal can have, as a keyword or a sign does.
+    pub(super) fn fixed_spelling(&self, terminal: TerminalId) -> Option<&'a str> {
+        self.language.tokens.spellings[terminal].as_deref()
+    }
+
+    /// Names a terminal in a sentence: by its fixed spelling if it has one, or else by its name.
+    pub fn terminal(&self, terminal: TerminalId) -> String {
+        match (terminal, self.fixed_spelling(terminal)) {
+            (TerminalId::END, _) => "the end of input".to_owned(),
+            (_, Some(spelling)) => self.names.quoted(spelling),
+            (_, None) => self.names.terminal(terminal).into_owned(),
+        }
+    }
+
+    /// The text of a token. An inserted token with no known text has the name of its terminal.
+    pub fn text(&self, position: Position) -> &str {
+        let terminal = self.tape.terminal(position);
+        match self.tape.origin(position) {
+            Origin::Written | Origin::Moved => self.tape.text(position),
+            Origin::Inserted => {
+                let spelling = self.tape.spelling(position).or(self.fixed_spelling(terminal));
+                spelling.unwrap_or(self.names.grammar.terminal_name(terminal))
+            }
+        }
+    }
+
+    /// Names a token by its text alone: `"x"`.
+    pub fn short_token(&self, position: Position) -> String {
+        let terminal = self.tape.terminal(position);
+        let has_no_text = self.tape.origin(position) == Origin::Inserted
+            && self.tape.spelling(position).is_none();
+        if terminal == TerminalId::END || has_no_text {
+            return self.terminal(terminal);
+        }
+        self.names.quoted(self.text(position))
+    }
+
+    /// Names a token by its text, after its terminal unless the text shows that: `ID "x"`.
+    pub fn token(&self, position: Position) -> String {
+        let terminal = self.tape.terminal(position);
+        let short = self.short_token(position);
+        let is_own_name = self.tape.text(position) == self.names.grammar.terminal_name(terminal);
+        match terminal {
+            TerminalId::END => short,
+            TerminalId::UNKNOWN => format!("the unknown text {short}"),
+            _ if self.tape.origin(position) == Origin::Inserted => format!("the inserted {short}"),
+            _ if is_own_name || self.fixed_spelling(terminal).is_some() => short,
+            _ => format!("{} {short}", self.names.terminal(terminal)),
+        }
+    }
+
+    fn short_tokens(&self, positions: &[Position]) -> String {
+        positions.iter().map(|&position| self.short_token(position)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Describes one change of a correction, in the imperative.
+    fn change(&self, change: &Change) -> String {
+        let Change { kind, removed, added, following, span } = change;
+        let (old, new) = (self.short_tokens(removed), self.short_tokens(added));
+        let is_moved = |&position: &Position| self.tape.origin(position) == Origin::Moved;
+        match (&removed[..], &added[..], kind) {
+            ([], ..) if self.tape.terminal(*following) == TerminalId::END => {
+                format!("insert {new} at the end")
+            }
+            ([], ..) => format!("insert {new} before {}", self.short_token(*following)),
+            (_, [], _) => format!("delete {old}"),
+            (&[first, second], [_, _], _) if added.iter().all(is_moved) => {
+                format!("swap {} and {}", self.short_token(first), self.short_token(second))
+            }
+            ([_], [_], EditKind::Respell) => format!("respell {old} as {new}"),
+            (_, _, EditKind::Join) => format!("join {old} into {new}"),
+            (_, _, EditKind::Split) => format!("split {old} into {new}"),
+            (_, _, EditKind::Close) => {
+                format!(
+                    "close the quote in {}",
+                    self.names.quoted(self.tape.input.source.slice(*span))
+                )
+            }
+            _ => format!("replace {old} by {new}"),
+        }
+    }
+
+    /// Describes a correction in the imperative: `insert ";" before "I"`. Insertions that follow
+    /// each other are described as one.
+    pub fn correction(&self, correction: &Correction) -> String {
+        let are_adjacent_insertions = |first: &Change, second: &Change| {
+            first.following == second.start()
+                && first.removed.is_empty()
+                && second.removed.is_empty()
+        };
+        let mut parts = Vec::new();
+        for run in correction.changes.chunk_by(are_adjacent_insertions) {
+            let added = run.iter().flat_map(|change| change.added.clone()).collect();
+            parts.push(self.change(&Change { added, ..run[run.len() - 1].clone() }));
+        }
+        series(&parts, "and")
+    }
+
+    /// The line of the first token that the description of a correction names.
+    pub fn correction_line(&self, correction: &Correction) -> usize {
+        let first = &correction.changes[0];
+        self.line(*first.removed.first().unwrap_or(&first.following))
+    }
+
+    /// Says how a correction was found: by which model, or at which rank.
+    pub fn basis(correction: &Correction) -> String {
+        match &correction.basis {
+            Basis::Model(model) if model.is_forced() => "as nothing else can come".to_owned(),
+            Basis::Model(model) => format!("by model {model}"),
+            Basis::Ranking(score) if score.rank == 0 => {
+                format!("ranked first ({}%)", score.percent)
+            }
+            Basis::Ranking(score) => format!("candidate {} ({}%)", score.rank + 1, score.percent),
+        }
+    }
+}
