@@ -67,7 +67,8 @@ fn write_facts(
     parser: &Parser,
     names: Names,
 ) -> io::Result<()> {
-    let (table, grammar) = (&parser.table, parser.grammar());
+    let table = &parser.table;
+    let grammar = parser.grammar();
     // A field is wrapped between its `pieces`, and never within one.
     let mut field = |label: &str, pieces: Vec<&str>| {
         let value = fill(pieces, " ", VALUE_COLUMNS).join(&format!("\n{:LABEL_COLUMNS$}", ""));
@@ -174,7 +175,8 @@ pub fn json(
     parser: &Parser,
     examples: Option<&Examples>,
 ) -> io::Result<()> {
-    let (table, grammar) = (&parser.table, parser.grammar());
+    let table = &parser.table;
+    let grammar = parser.grammar();
     let counts = table.conflict_counts();
     let warnings = document.all_warnings(&parser.language);
     let check = CheckJson {

@@ -129,7 +129,18 @@ pub fn text(
     classes: &Classes,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
-    answer(grammar, classes, glyphs).write_body(out)
+    write_text(out, grammar, classes, crate::explain::ll_failure(classes).as_ref(), glyphs)
+}
+
+/// Prints the answer of [`classes_answer`].
+pub fn write_text(
+    out: &mut dyn Write,
+    grammar: &Grammar,
+    classes: &Classes,
+    ll_failure: Option<&Finding>,
+    glyphs: &'static Glyphs,
+) -> io::Result<()> {
+    classes_answer(grammar, classes, ll_failure, glyphs).write_body(out)
 }
 
 /// The answer for a class is `null` if it is undecided. For `slr`, `lr` and `ll` it is the least k,

@@ -46,7 +46,8 @@ pub fn text(
         let (line, column) = source.line_column(token.span.start);
         let place = pad(&format!("{line}:{column}"), place_width);
         let kind = pad(&names.terminal(token.terminal), kind_width);
-        let (kept, written) = (language.kept(input, token), source.slice(token.span));
+        let kept = language.kept(input, token);
+        let written = source.slice(token.span);
         let note = if kept == written {
             String::new()
         } else {

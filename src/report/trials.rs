@@ -95,7 +95,8 @@ impl Narrator<'_> {
     /// The terminals that the parser must be able to read after a restart at `moment`. The paper
     /// calls their number p.
     pub fn validation(&self, moment: usize) -> Vec<TerminalId> {
-        let (tape, length) = (self.timeline.tape(), self.timeline.settings().validated());
+        let tape = self.timeline.tape();
+        let length = self.timeline.settings().validated();
         tape.remaining(self.timeline.position(moment))
             .take(length)
             .map(|it| tape.terminal(it))

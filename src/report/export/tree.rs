@@ -59,7 +59,8 @@ impl Tree {
                 && timeline.token_of(entry).is_none()
             {
                 nodes.push(LabelledNode { label, parent, depth, is_leaf: false });
-                let (parent, depth) = (Some(index), depth + 1);
+                let parent = Some(index);
+                let depth = depth + 1;
                 let mut children = timeline.children(entry, moment).peekable();
                 if children.peek().is_none() {
                     let label = names.glyphs.epsilon.to_owned();

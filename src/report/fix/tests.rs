@@ -133,7 +133,7 @@ proptest! {
         let text = fix.text();
         prop_assert_eq!(patched(&input, &fix.diff()), &text[..]);
         let again = machine(&parser, &text.replace("<ID>", " x ").replace("<TEXT>", "\"\""));
-        let (grammar, tokens) = (parser.grammar(), &again.tape.input.tokens);
+        let grammar = parser.grammar(); let tokens =  &again.tape.input.tokens;
         let names = tokens[..tokens.len() - 1].iter().map(|it| grammar.terminal_name(it.terminal));
         // The placeholder for a nonterminal, or an unknown text, does not scan as a token.
         if !sentence.iter().any(|it| ["S", "L", "$unknown"].contains(&&it[..])) {

@@ -71,17 +71,17 @@ impl<'a> LexicalWording<'a> {
         // The token so far runs from the start of the match to the error, in the corrected text.
         let at = (edit.added.start + error.offset).saturating_sub(edit.removed.start);
         let prefix = self.input.after(index).slice(error.start, at.min(error.start + 256));
-        let (begun, found) =
-            (quoted(&prefix, self.glyphs), quoted(source.slice(span), self.glyphs));
+        let token_so_far = quoted(&prefix, self.glyphs);
+        let found = quoted(source.slice(span), self.glyphs);
         let class =
             source.slice(span).chars().next().map(|c| self.language.lexer.dfa.classes.of(c));
         let message = match class {
-            None => format!("the input ends within the token {begun}"),
+            None => format!("the input ends within the token {token_so_far}"),
             Some(class) if self.classes().is_forbidden(class) => {
                 format!("{found} is forbidden: it is in no class")
             }
             Some(_) if prefix.is_empty() => format!("no token starts with {found}"),
-            Some(_) => format!("no token goes on from {begun} with {found}"),
+            Some(_) => format!("no token goes on from {token_so_far} with {found}"),
         };
         let mut diagnostic = Diagnostic::error(message).at(source.place(span));
         if !prefix.is_empty() {

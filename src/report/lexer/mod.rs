@@ -47,7 +47,8 @@ pub struct LexerInfo {
 
 impl LexerInfo {
     pub fn new(language: &Arc<Language>, glyphs: &'static Glyphs) -> Self {
-        let (dfa, definitions) = (&language.lexer.dfa, &language.tokens);
+        let dfa = &language.lexer.dfa;
+        let definitions = &language.tokens;
         let classes = ClassNames::new(language, glyphs);
         let mut path_predecessors = vec![None; dfa.state_count()];
         // States are numbered breadth first, after the start states. So the first transition that
@@ -173,7 +174,8 @@ impl LexerInfo {
 
     /// The items of a state: each rule that has markers there, with its marked pattern.
     pub fn items(&self, state: DfaState) -> Vec<(usize, String)> {
-        let (dfa, forest) = (self.dfa(), &self.dfa().forest);
+        let dfa = self.dfa();
+        let forest = &self.dfa().forest;
         let by_rule =
             dfa.items(state).chunk_by(|a, b| forest.rule_of(a.node()) == forest.rule_of(b.node()));
         let marked = |markers: &[Marker]| {

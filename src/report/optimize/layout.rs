@@ -308,7 +308,8 @@ impl<'a> Sheet<'a> {
         let Self { names, name_width, cell_width: test_width, .. } = *self;
         let stack_width = name_width.max(6) - 1;
         let row = |name: &str, [test, scan, reduce, stack, goto]: [String; 5]| {
-            let (name, test) = (pad(name, name_width), pad(&test, test_width));
+            let name = pad(name, name_width);
+            let test = pad(&test, test_width);
             format!(
                 "{name} {test} {} {} {} {goto}",
                 pad(&scan, 4),

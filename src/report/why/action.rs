@@ -100,7 +100,8 @@ impl<'a> StateWriter<'a> {
 
     /// With k > 1, says what the state does on each string that starts with `terminal`.
     fn lookahead_strings(&mut self, terminal: TerminalId, column: Column) {
-        let (table, names) = (self.table, self.names);
+        let table = self.table;
+        let names = self.names;
         if table.action(self.state, terminal) == Action::Error {
             return;
         }
@@ -183,7 +184,8 @@ impl<'a> StateWriter<'a> {
 
     /// Says why the state neither shifts `terminal` nor reduces on it, and what it expects.
     fn empty_cell(&mut self, terminal: TerminalId, complete_rules: &[RuleId]) {
-        let (table, grammar) = (self.table, self.names.grammar);
+        let table = self.table;
+        let grammar = self.names.grammar;
         let no_reduction = match (complete_rules, table.method) {
             ([], _) | (_, Method::Lr0) => "none can be reduced".to_owned(),
             (&[rule], Method::Slr) => format!(
@@ -287,7 +289,8 @@ impl<'a> StateWriter<'a> {
     }
 
     fn item_lookaheads(&mut self, item: Item, reasons: &[LookaheadReason]) {
-        let (table, names) = (self.table, self.names);
+        let table = self.table;
+        let names = self.names;
         if let Some(shown) = table.items(self.state).into_iter().find(|shown| shown.item == item)
             && let Some(set) = &shown.lookaheads
         {

@@ -58,7 +58,8 @@ impl<'a> AnswerBuilder<'a> {
     /// Adds a line with an item.
     pub fn item(&mut self, label: &str, item: Item) {
         let rule = &self.names.grammar.rules[item.rule];
-        let (lhs, arrow) = (self.names.nonterminal(rule.lhs), self.names.glyphs.arrow);
+        let lhs = self.names.nonterminal(rule.lhs);
+        let arrow = self.names.glyphs.arrow;
         self.line(label, &format!("{lhs} {arrow} {}", self.dotted(&rule.rhs, item.dot as usize)));
     }
 

@@ -21,7 +21,8 @@ pub const UNKNOWN: &str = "it is unknown whether another choice at a conflict wo
 
 /// The conflict in the cell at which a detour is taken.
 fn conflict_of<'a>(parser: &'a Parser, wording: Wording, cell: Cell) -> Option<&'a Conflict> {
-    let (table, tape) = (&parser.table, wording.tape);
+    let table = &parser.table;
+    let tape = wording.tape;
     table.conflict_at(
         cell.state,
         tape.terminal(cell.position),

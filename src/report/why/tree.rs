@@ -41,7 +41,8 @@ struct PendingRow {
 
 /// Draws `tree` from its focus down.
 pub fn write(builder: &mut AnswerBuilder, tree: &Tree) {
-    let (names, glyphs) = (builder.names, builder.names.glyphs);
+    let names = builder.names;
+    let glyphs = builder.names.glyphs;
     let row = OutlineRow::Subtree(tree.focus);
     let mut pending = vec![PendingRow { row, prefix: String::new(), indent: String::new() }];
     for _ in 0..MAX_ROWS {

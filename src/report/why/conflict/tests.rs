@@ -108,8 +108,8 @@ fn json_has_one_sentence_for_an_ambiguity_and_else_two() {
         let examples = examples(&parser, &Progress::default()).unwrap();
         serde_json::to_value(LrExampleJson::new(&parser.table, &examples[0])).unwrap()
     };
-    let (ambiguous, merged) =
-        (json("S -> a | a"), json("S -> A a | b A c | B c | b B a\nA -> d\nB -> d"));
+    let ambiguous = json("S -> a | a");
+    let merged = json("S -> A a | b A c | B c | b B a\nA -> d\nB -> d");
     let main_fields = |example: &serde_json::Value| {
         ["lookahead", "ambiguous", "sentences", "removed_by"]
             .map(|key| example[key].to_string())
