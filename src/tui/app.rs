@@ -9,14 +9,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Position as Point;
 
 use super::bindings::{self, Action, Group};
+use super::commands::loading::{Files, Start};
+use super::commands::navigation::Visit;
+use super::commands::saving::Saving;
 use super::dialog::{Dialog, Drafts, Kind};
 use super::key::Key;
-use super::loading::{Files, Start};
-use super::navigation::Visit;
-use super::saving::Saving;
 use super::selection::{Drawn, Selection, View};
 use super::session::Session;
-use super::view;
+use super::views;
 use super::worker::Job;
 use crate::engine::StopCondition;
 use crate::report::OutputStyle;
@@ -112,7 +112,7 @@ impl App {
 
     /// Draws a frame, and returns where the caret is, if anywhere.
     pub fn draw(&mut self, buffer: &mut Buffer) -> Option<Point> {
-        self.drawn = view::draw(self, buffer);
+        self.drawn = views::draw(self, buffer);
         if let Some(session) = &mut self.session {
             session.study.follow(&self.drawn);
         }

@@ -2,27 +2,22 @@
 
 mod app;
 mod bindings;
-mod detours;
+mod commands;
 mod dialog;
 mod guide;
 mod key;
-mod loading;
-mod navigation;
-mod questions;
-mod quiz;
 mod repairs;
-mod saving;
 mod scanning;
 mod selection;
 mod session;
-mod stages;
 mod study;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod update;
-mod view;
+mod views;
 mod watch;
+mod widgets;
 mod worker;
 
 use std::io::{self, Write};
@@ -35,7 +30,7 @@ use self::terminal::Screen;
 use crate::report::OutputStyle;
 use crate::text::Diagnostic;
 
-pub use loading::Start;
+pub use commands::loading::Start;
 pub use session::InputOrigin;
 
 /// Runs the debugger until the user quits. With nothing to start on, it offers the lessons.

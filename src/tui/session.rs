@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::commands::quiz::Quiz;
 use super::guide::Guide;
-use super::quiz::Quiz;
 use super::scanning::Scanning;
 use super::study::Study;
 use crate::engine::{Breakpoint, Input, Parser, StopCondition, Timeline};

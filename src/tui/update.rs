@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use super::app::{App, Exit, PACES, Request};
 use super::bindings::Action;
+use super::commands::saving::Output;
 use super::dialog::{Dialog, Kind, Question, pages};
-use super::saving::Output;
 use super::selection::{Selection, View};
 use crate::engine::StopCondition;
 use crate::files::examples::menu;

@@ -11,9 +11,9 @@ use crossterm::event::KeyCode;
 
 use super::app::App;
 use super::bindings::{Action, Group};
+use super::commands::questions::Sample;
+use super::commands::saving::Output;
 use super::key::Key;
-use super::questions::Sample;
-use super::saving::Output;
 use super::selection::{Pane, Selection};
 use crate::engine::{Detour, NodeId};
 use crate::files::examples;

@@ -7,7 +7,7 @@ use crate::notation::read_terminals;
 use crate::repair::{MAX_VALIDATE, Model};
 use crate::text::{Diagnostic, Source};
 use crate::tui::app::App;
-use crate::tui::saving::Output;
+use crate::tui::commands::saving::Output;
 use crate::tui::session::Session;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

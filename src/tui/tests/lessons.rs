@@ -8,7 +8,7 @@ use crate::notation::lesson::{Anchor, VIEWS};
 use crate::optimize::Stage;
 use crate::report::{Glyphs, Narrator};
 use crate::testing::{builtin, timeline};
-use crate::tui::saving::Output;
+use crate::tui::commands::saving::Output;
 use crate::tui::selection::View;
 
 fn lesson(path: &std::path::Path) -> Driver {
