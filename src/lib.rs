@@ -16,6 +16,7 @@
 
 mod api;
 mod cli;
+mod debugger;
 mod engine;
 mod explain;
 mod files;

@@ -1,4 +1,5 @@
-//! The files of `lessons/`, `grammars/` and `inputs/`, built into the binary, and the menu made of them.
+//! The files of `lessons/`, `grammars/` and `inputs/`, built into the binary, and the menu that is
+//! made of them.
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -11,13 +12,14 @@ use crate::text::{Source, unix_line_ends};
 /// What a path starts with to name a built-in file.
 pub const PREFIX: &str = "builtin:";
 
+/// Includes the named files of each folder, as pairs of a name and a text.
 macro_rules! files {
     ($($folder:literal: $($name:literal)*;)*) => {
         &[$($(($name, include_str!(concat!("../../", $folder, "/", $name))),)*)*]
     };
 }
 
-/// In the order of a course.
+/// The name and the text of each lesson, in the order of a course.
 const LESSONS: &[(&str, &str)] = files! {
     "lessons":
         "shift-and-reduce.lesson" "lr0.lesson" "slr.lesson" "lalr.lesson"
@@ -26,6 +28,7 @@ const LESSONS: &[(&str, &str)] = files! {
         "ll1.lesson" "longest-match.lesson" "optimiser.lesson";
 };
 
+/// The name and the text of each grammar, lexer and input.
 const FILES: &[(&str, &str)] = files! {
     "grammars":
         "backing-up.bnf" "backing-up.scan" "greedy.scan" "messages.bnf" "messages.scan"
@@ -50,6 +53,7 @@ pub fn file(path: &Path) -> Option<&'static str> {
     LESSONS.iter().chain(FILES).find(|&&(other, _)| other == name).map(|&(_, text)| text)
 }
 
+/// A built-in grammar with an input that shows something.
 #[derive(Debug)]
 struct Example {
     title: &'static str,
@@ -70,7 +74,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Of built-in files, with flags.
+    /// An entry without a title, for the built-in files of these names.
     pub fn new(grammar: &str, input: Option<&str>, flags: &[(&'static str, &str)]) -> Self {
         let path = |name: &str| PathBuf::from(format!("{PREFIX}{name}"));
         let mut file = GrammarFile { path: path(grammar), ..GrammarFile::default() };
@@ -82,8 +86,14 @@ impl Entry {
         }
         Self { title: String::new(), about: String::new(), file, input: input.map(path) }
     }
+
+    /// Whether the entry is a lesson, which holds its own input.
+    pub fn is_lesson(&self) -> bool {
+        self.input.is_none()
+    }
 }
 
+/// The lessons, then the examples.
 pub fn menu() -> &'static [Entry] {
     static MENU: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         let lesson = |&(name, text): &(&str, &str)| {
@@ -91,10 +101,10 @@ pub fn menu() -> &'static [Entry] {
             let Lesson { title, about, .. } = lesson::read(&source, &Overrides::default()).ok()?.0;
             Some(Entry { title, about, ..Entry::new(name, None, &[]) })
         };
-        let example = |it: &Example| Entry {
-            title: it.title.to_owned(),
-            about: it.about.to_owned(),
-            ..Entry::new(it.grammar, Some(it.input), it.flags)
+        let example = |example: &Example| Entry {
+            title: example.title.to_owned(),
+            about: example.about.to_owned(),
+            ..Entry::new(example.grammar, Some(example.input), example.flags)
         };
         LESSONS.iter().filter_map(lesson).chain(EXAMPLES.iter().map(example)).collect()
     });

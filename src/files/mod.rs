@@ -1,6 +1,6 @@
-//! Reading what a command names: files, standard input, and the examples built into the binary.
+//! Reading what a command names (files, standard input, and the examples built into the binary),
+//! and writing files.
 
-mod command;
 pub mod examples;
 
 use std::fs::{self, File};
@@ -8,80 +8,55 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::notation::{self, Document, Overrides};
+use crate::debugger::LEXER_EXTENSIONS;
+use crate::notation::{self, Document};
 use crate::text::{self, Diagnostic, Source};
+
+pub use crate::debugger::{GrammarFile, LexerChoice};
 
 const MIB: u64 = 1 << 20;
 pub const MAX_GRAMMAR: u64 = 16 * MIB;
 pub const MAX_INPUT: u64 = 256 * MIB;
 
-/// The extensions of a lexer that is taken without being asked for, best first.
-const LEXER_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "scan"];
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum LexerChoice {
-    /// The one beside the grammar, with its stem, if there is one.
-    #[default]
-    Beside,
-    None,
-    File(PathBuf),
-}
-
-/// A grammar, and how to read it.
-#[derive(Clone, Debug, Default)]
-pub struct GrammarFile {
-    pub path: PathBuf,
-    pub lexer: LexerChoice,
-    /// The files of `--learn`.
-    pub samples: Vec<PathBuf>,
-    pub overrides: Overrides,
-}
-
 impl GrammarFile {
-    /// The grammar, then each file that is or could become its lexer.
-    pub fn paths(&self) -> Vec<PathBuf> {
-        let mut paths = vec![self.path.clone()];
-        match &self.lexer {
-            LexerChoice::File(path) => paths.push(path.clone()),
-            LexerChoice::None => {}
-            LexerChoice::Beside => {
-                let beside = LEXER_EXTENSIONS.iter().map(|it| self.path.with_extension(it));
-                paths.extend(beside.filter(|path| *path != self.path));
-            }
-        }
-        paths
-    }
-
+    /// Reads the grammar, its lexer and its samples.
     pub fn read(&self) -> Result<Document, Diagnostic> {
-        self.read_from(&read(&self.path, "grammar", MAX_GRAMMAR)?)
+        self.read_from(&read_source(&self.path, "grammar", MAX_GRAMMAR)?)
     }
 
-    /// The same, for a grammar whose text is at hand.
+    /// Reads the lexer and the samples, and takes the grammar's text from `source`.
     pub fn read_from(&self, source: &Arc<Source>) -> Result<Document, Diagnostic> {
-        let is_implied = self.lexer == LexerChoice::Beside;
-        let is_wanted =
-            |path: &PathBuf| !is_implied || examples::file(path).is_some() || path.is_file();
-        let lexer = self.paths().into_iter().skip(1).find(is_wanted);
-        let overrides = Overrides {
-            lexer: lexer.map(|path| read(&path, "lexer", MAX_GRAMMAR)).transpose()?,
-            lexer_is_implied: is_implied,
-            samples: self
-                .samples
-                .iter()
-                .map(|it| read(it, "sample", MAX_INPUT))
-                .collect::<Result<_, _>>()?,
-            ..self.overrides.clone()
+        let mut overrides = self.overrides.clone();
+        overrides.lexer_is_implied = self.lexer == LexerChoice::Beside;
+        overrides.lexer = match self.lexer_path() {
+            Some(path) => Some(read_source(&path, "lexer", MAX_GRAMMAR)?),
+            None => None,
         };
+        let samples = self.samples.iter().map(|path| read_source(path, "sample", MAX_INPUT));
+        overrides.samples = samples.collect::<Result<_, _>>()?;
         notation::read(source, &overrides)
     }
+
+    /// The lexer that was named, or else the best one that exists beside the grammar.
+    fn lexer_path(&self) -> Option<PathBuf> {
+        match &self.lexer {
+            LexerChoice::None => None,
+            LexerChoice::File(path) => Some(path.clone()),
+            LexerChoice::Beside => {
+                let mut beside = self.paths().into_iter().skip(1);
+                beside.find(|path| examples::file(path).is_some() || path.is_file())
+            }
+        }
+    }
 }
 
+/// Whether `path` has the extension of a lexer.
 pub fn looks_like_lexer(path: &Path) -> bool {
     path.extension().is_some_and(|extension| LEXER_EXTENSIONS.iter().any(|it| extension == *it))
 }
 
 pub fn read_input(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-    read(path, "input", MAX_INPUT)
+    read_source(path, "input", MAX_INPUT)
 }
 
 /// An input given on the command line or typed in the debugger.
@@ -89,54 +64,63 @@ pub fn inline_input(text: &str) -> Arc<Source> {
     Source::new("<text>", text::unix_line_ends(text.to_owned()))
 }
 
-fn read(path: &Path, role: &str, limit: u64) -> Result<Arc<Source>, Diagnostic> {
+/// Reads and decodes a file, a built-in file, or standard input for `-`. `role` says in a failure's
+/// message what the file is for, and `limit` is in bytes.
+fn read_source(path: &Path, role: &str, limit: u64) -> Result<Arc<Source>, Diagnostic> {
     let is_stdin = path == Path::new("-");
     let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
     if let Some(text) = examples::file(path) {
         return Ok(Source::new(name, text::unix_line_ends(text.to_owned())));
     }
-    let fail =
-        |cause: String| Diagnostic::error(format!("cannot read the {role} `{name}`: {cause}"));
-    let bytes = match is_stdin {
-        true => read_at_most(io::stdin().lock(), 0, limit),
-        false => {
-            File::open(path).and_then(|file| read_at_most(&file, file.metadata()?.len(), limit))
-        }
+    let bytes = if is_stdin {
+        read_at_most(io::stdin().lock(), 0, limit)
+    } else {
+        File::open(path).and_then(|file| read_at_most(&file, file.metadata()?.len(), limit))
     };
+    let failure =
+        |cause: &str| Diagnostic::error(format!("cannot read the {role} `{name}`: {cause}"));
     let bytes = bytes.map_err(|error| match error.kind() {
         io::ErrorKind::NotFound if role == "input" => {
-            fail("no such file".to_owned()).hint("to give the input as text, put `-e` before it")
+            failure("no such file").hint("to give the input as text, put `-e` before it")
         }
-        io::ErrorKind::NotFound => fail("no such file".to_owned()),
-        io::ErrorKind::FileTooLarge => fail(format!("it is past the limit of {} MiB", limit / MIB)),
-        _ => fail(error.to_string()),
+        io::ErrorKind::NotFound => failure("no such file"),
+        io::ErrorKind::FileTooLarge => {
+            failure(&format!("it is past the limit of {} MiB", limit / MIB))
+        }
+        _ => failure(&error.to_string()),
     })?;
-    let (text, saved) = text::decode(bytes).map_err(|error| fail(error.to_string()))?;
-    Ok(Source::of_file(name, text, saved))
+    let (text, format) = text::decode(bytes).map_err(|error| failure(&error.to_string()))?;
+    Ok(Source::of_file(name, text, format))
 }
 
-/// A pipe or a device has no size to go by, so the limit is also checked while reading.
+/// Reads to the end, or fails past `limit` bytes. A pipe or a device has no `size` to go by, so the
+/// limit is also checked while reading.
 fn read_at_most(reader: impl Read, size: u64, limit: u64) -> io::Result<Vec<u8>> {
-    if size <= limit {
-        let mut bytes = Vec::with_capacity(size as usize);
-        if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 <= limit {
-            return Ok(bytes);
-        }
+    if size > limit {
+        return Err(io::ErrorKind::FileTooLarge.into());
     }
-    Err(io::ErrorKind::FileTooLarge.into())
+    let mut bytes = Vec::with_capacity(size as usize);
+    reader.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    Ok(bytes)
 }
 
-/// Writes a new file. One that exists is kept, unless it `may_replace`, and then it is never left half written.
+/// Writes a file. A file that exists is kept, unless `may_replace` is set. It is then replaced by
+/// renaming a complete copy, so that it is never left half written.
 pub fn write(path: &Path, bytes: &[u8], may_replace: bool) -> io::Result<()> {
-    let create = |path: &Path| {
-        let written = File::create_new(path)?.write_all(bytes);
-        written.inspect_err(|_| drop(fs::remove_file(path)))
-    };
     if !may_replace {
-        return create(path);
+        return create(path, bytes);
     }
-    let mut beside = path.as_os_str().to_owned();
-    beside.push(format!(".{}.tmp", std::process::id()));
-    create(Path::new(&beside))?;
-    fs::rename(&beside, path).inspect_err(|_| drop(fs::remove_file(&beside)))
+    let mut copy = path.as_os_str().to_owned();
+    copy.push(format!(".{}.tmp", std::process::id()));
+    create(Path::new(&copy), bytes)?;
+    fs::rename(&copy, path).inspect_err(|_| drop(fs::remove_file(&copy)))
+}
+
+/// Writes a file that does not exist yet, and removes it again if the writing fails.
+fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let written = File::create_new(path)?.write_all(bytes);
+    written.inspect_err(|_| drop(fs::remove_file(path)))
 }

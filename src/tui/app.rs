@@ -1,7 +1,9 @@
-//! The debugger's state, and how events and time reach it.
+//! The whole debugger as the event loop sees it: events and time go in, and frames come out.
+//!
+//! While a job or a long run is under way, events wait in a queue, except those that cancel the
+//! work or quit.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, MouseButton, MouseEventKind};
@@ -9,287 +11,314 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Position as Point;
 
 use super::bindings::{self, Action, Group};
-use super::commands::loading::{Files, Start};
-use super::commands::navigation::Visit;
-use super::commands::saving::Saving;
-use super::dialog::{Dialog, Drafts, Kind};
+use super::commands::opening::{self, Opened, Start};
+use super::commands::saving::PendingFile;
+use super::dialog::Page;
+use super::job::JobResult;
 use super::key::Key;
-use super::selection::{Drawn, Selection, View};
-use super::session::Session;
-use super::views;
-use super::worker::Job;
-use crate::engine::StopCondition;
-use crate::report::OutputStyle;
-use crate::table::StateId;
+use super::selection::{Click, Selection};
+use super::shared::{Exit, IoRequest, Options, Shared};
+use super::start_screen::StartScreen;
+use super::widgets::canvas::Canvas;
+use super::workspace::Workspace;
 use crate::text::Diagnostic;
 
-/// How often an idle debugger looks for a signal and for changed files.
-const IDLE: Duration = Duration::from_millis(250);
+/// How often an idle debugger checks for a signal and for changed files.
+const IDLE_INTERVAL: Duration = Duration::from_millis(250);
 /// How often the progress of a job is shown.
-const PROGRESS: Duration = Duration::from_millis(50);
-/// Milliseconds for each step of play, from the slowest.
-pub const PACES: [u64; 7] = [3000, 1500, 800, 400, 200, 80, 20];
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+/// How far one notch of the mouse wheel scrolls.
+const WHEEL_ROWS: isize = 3;
 
-pub enum Exit {
-    Quit,
-    Signal(i32),
-    Failed(Diagnostic),
+enum Screen {
+    /// No session is open yet.
+    Start(StartScreen),
+    Workspace(Box<Workspace>),
 }
 
-/// What reaches beyond the debugger, and is left to its owner.
-pub enum Request {
-    Exit(Exit),
-    Edit(PathBuf, usize),
-    Save(Saving),
-    Suspend,
-    Redraw,
+/// An event that the debugger has a use for.
+enum UserInput {
+    Key(Key),
+    Paste(String),
+    Click(Point),
+    Scroll(Point, isize),
 }
 
+impl UserInput {
+    fn of(event: Event) -> Option<Self> {
+        match event {
+            Event::Key(event) => Key::of(event).map(Self::Key),
+            Event::Paste(text) => Some(Self::Paste(text)),
+            Event::Mouse(mouse) => {
+                let point = Point::new(mouse.column, mouse.row);
+                match mouse.kind {
+                    MouseEventKind::Down(MouseButton::Left) => Some(Self::Click(point)),
+                    MouseEventKind::ScrollDown => Some(Self::Scroll(point, WHEEL_ROWS)),
+                    MouseEventKind::ScrollUp => Some(Self::Scroll(point, -WHEEL_ROWS)),
+                    _ => None,
+                }
+            }
+            Event::Resize(..) | Event::FocusGained | Event::FocusLost => None,
+        }
+    }
+}
+
+/// The debugger, without the terminal that it is shown on.
 pub struct App {
-    pub look: OutputStyle,
-    pub max_states: usize,
-    /// Whether whatever is opened starts as a quiz.
-    pub quizzes: bool,
-    pub session: Option<Session>,
-    pub files: Files,
-    pub view: View,
-    pub selection: Selection,
-    /// The state that the States view shows, if not the parser's.
-    pub browsed: Option<StateId>,
-    pub history: Vec<Visit>,
-    /// The last one is on top, and has the keys.
-    pub dialogs: Vec<Dialog>,
-    pub drafts: Drafts,
-    /// A message that stays until the next key.
-    pub notice: Option<String>,
-    pub job: Option<Job>,
-    /// While playing, when the next step is due.
-    pub playing: Option<Instant>,
-    pub pace: usize,
-    pub drawn: Drawn,
-    pub request: Option<Request>,
-    /// Commands for the changed sessions that the user has left, and their remarks.
-    pub left: Vec<String>,
-    /// What was typed while the debugger was busy.
-    queue: VecDeque<Event>,
-    last_look: Instant,
+    screen: Screen,
+    shared: Shared,
+    /// What the user did while the debugger was working.
+    queued: VecDeque<UserInput>,
+    files_polled_at: Instant,
 }
 
 impl App {
-    pub fn say(&mut self, notice: &str) {
-        self.notice = Some(notice.to_owned());
-    }
-
-    pub fn new(start: Option<Start>, look: OutputStyle, max_states: usize) -> Self {
-        let mut app = Self {
-            look,
-            max_states,
-            quizzes: false,
-            session: None,
-            files: Files::default(),
-            view: View::Parse,
-            selection: Selection::new(View::Parse.main_pane()),
-            browsed: None,
-            history: Vec::new(),
-            dialogs: Vec::new(),
-            drafts: Drafts::default(),
-            notice: None,
-            job: None,
-            playing: None,
-            pace: 2,
-            drawn: Drawn::default(),
-            request: None,
-            left: Vec::new(),
-            queue: VecDeque::new(),
-            last_look: Instant::now(),
+    /// Begins to open `start` or, without one, offers the lessons.
+    pub fn new(start: Option<Start>, options: Options) -> Self {
+        let mut shared = Shared::new(options);
+        let screen = match start {
+            Some(start) => {
+                opening::open(start, &mut shared);
+                StartScreen::blank()
+            }
+            None => StartScreen::with_menu(),
         };
-        match start {
-            Some(start) => app.load(start),
-            None => app.dialogs.push(Dialog::new(Kind::Examples)),
+        Self {
+            screen: Screen::Start(screen),
+            shared,
+            queued: VecDeque::new(),
+            files_polled_at: Instant::now(),
         }
-        app
     }
 
     /// Draws a frame, and returns where the caret is, if anywhere.
     pub fn draw(&mut self, buffer: &mut Buffer) -> Option<Point> {
-        self.drawn = views::draw(self, buffer);
-        if let Some(session) = &mut self.session {
-            session.study.follow(&self.drawn);
+        let mut canvas = Canvas::new(buffer, self.shared.options.style);
+        match &mut self.screen {
+            Screen::Start(start) => start.draw(&mut canvas, &self.shared),
+            Screen::Workspace(workspace) => {
+                workspace.draw(&mut canvas, &self.shared);
+                workspace.after_draw(&canvas.drawn);
+            }
         }
-        let list = self.drawn.list(self.selected().pane).copied();
-        let selection = self.selection_mut();
-        selection.top = list.filter(|_| selection.is_made()).map(|list| list.top);
-        self.drawn.caret
-    }
-
-    pub fn selected(&self) -> Selection {
-        self.dialogs.last().map_or(self.selection, |dialog| dialog.selection)
-    }
-
-    pub fn selection_mut(&mut self) -> &mut Selection {
-        self.dialogs.last_mut().map_or(&mut self.selection, |dialog| &mut dialog.selection)
-    }
-
-    /// The groups of bindings that hold now.
-    pub fn groups(&self) -> Vec<Group> {
-        let in_view = (self.view == View::Sets && self.playing.is_none()).then_some(Group::Lengths);
-        match self.dialogs.last().map_or(in_view, |dialog| dialog.kind.group()) {
-            Some(Group::Typing) => vec![Group::Typing],
-            own => own.into_iter().chain(Group::GENERAL).collect(),
-        }
-    }
-
-    pub fn is_running(&self) -> bool {
-        self.session.as_ref().is_some_and(|session| session.run.is_some())
+        self.shared.drawn = canvas.drawn;
+        self.screen.selection_mut().keep_scroll_position(&self.shared.drawn);
+        self.shared.drawn.caret
     }
 
     fn is_working(&self) -> bool {
-        let lacks = |it: &Session| {
-            it.study.lacks(self.view)
-                || it.lacks_lexer(self.view)
-                || it.lacks_stages(self.view)
-                || self.view == View::Repairs && it.comparison.is_none()
-        };
-        self.job.is_some() || self.is_running() || self.session.as_ref().is_some_and(lacks)
+        self.shared.job.is_some() || self.workspace().is_some_and(Workspace::has_work)
     }
 
+    /// Whether work or events are waiting for [`tick`](Self::tick).
     pub fn is_busy(&self) -> bool {
-        self.is_working() || !self.queue.is_empty()
+        self.is_working() || !self.queued.is_empty()
     }
 
     /// How long the event loop may wait for an event before it calls [`tick`](Self::tick).
-    pub fn patience(&self, now: Instant) -> Duration {
-        match self.playing {
-            _ if self.is_busy() => Duration::ZERO,
-            Some(due) => due.saturating_duration_since(now).min(IDLE),
-            None => IDLE,
+    pub fn poll_timeout(&self, now: Instant) -> Duration {
+        if self.is_busy() {
+            return Duration::ZERO;
+        }
+        match self.shared.player.time_to_next_step(now) {
+            Some(time) => time.min(IDLE_INTERVAL),
+            None => IDLE_INTERVAL,
         }
     }
 
     /// Takes an event, and tells whether the screen may have changed.
     pub fn handle(&mut self, event: Event) -> bool {
-        let action = match event {
-            Event::Resize(..) => return true,
-            Event::Key(event) => match Key::of(event) {
-                Some(key) => bindings::action(&self.groups(), key),
-                None => return false,
-            },
-            Event::Paste(_) => None,
-            Event::Mouse(mouse) => match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => None,
-                MouseEventKind::ScrollDown | MouseEventKind::ScrollUp => None,
-                _ => return false,
-            },
-            Event::FocusGained | Event::FocusLost => return false,
-        };
-        // A key waits its turn, since it may be text for a dialog that is still to open.
-        let interrupts = self.is_working() && self.queue.is_empty();
-        if !self.is_busy() {
-            self.apply(event);
-        } else if action == Some(Action::Quit) && (interrupts || !is_character(&event)) {
-            self.act(Action::Quit);
-        } else if action == Some(Action::Cancel) && self.is_working() {
-            self.interrupt();
+        if let Event::Resize(..) = event {
+            return true;
+        }
+        let Some(input) = UserInput::of(event) else { return false };
+        if self.is_busy() {
+            self.handle_while_busy(input);
         } else {
-            self.queue.push_back(event);
+            self.apply(input);
         }
         true
     }
 
-    fn apply(&mut self, event: Event) {
-        self.notice = None;
-        match event {
-            Event::Key(event) => {
-                let Some(key) = Key::of(event) else { return };
-                match bindings::action(&self.groups(), key) {
-                    Some(action) => self.act(action),
-                    None => self.type_key(key),
-                }
-            }
-            Event::Paste(text) => self.paste(&text),
-            Event::Mouse(mouse) => {
-                let point = Point::new(mouse.column, mouse.row);
-                match mouse.kind {
-                    MouseEventKind::ScrollDown => self.scroll(point, 3),
-                    MouseEventKind::ScrollUp => self.scroll(point, -3),
-                    _ => self.click(point),
-                }
-            }
-            _ => {}
+    fn handle_while_busy(&mut self, input: UserInput) {
+        let UserInput::Key(key) = input else { return self.queued.push_back(input) };
+        // A `q` behind other keys waits its turn: it may be text for a dialog that they will open.
+        let may_be_text = key.modifiers.is_empty() && !self.queued.is_empty();
+        match self.action_of(key) {
+            Some(Action::Quit) if !may_be_text => self.shared.exit(Exit::Quit),
+            Some(Action::Cancel) if self.is_working() => self.interrupt(),
+            _ => self.queued.push_back(input),
         }
     }
 
+    /// Cancels the job or the run, and the events that wait for it.
     fn interrupt(&mut self) {
-        self.queue.clear();
-        self.notice =
-            Some(if self.job.take().is_some() { "Cancelled." } else { "Interrupted." }.to_owned());
-        if matches!(
-            self.view,
-            View::Repairs | View::Sets | View::Build | View::Lexer | View::Scan | View::Optimiser
-        ) {
-            self.set_view(View::Parse);
-        }
-        if self.session.as_ref().is_some_and(|it| it.lacks_stages(View::Parse)) {
-            self.leave_stage();
-        }
-        match &mut self.session {
-            Some(session) => session.run = None,
-            None if self.dialogs.is_empty() => self.act(Action::Quit),
-            None => {}
+        self.queued.clear();
+        let had_job = self.shared.job.take().is_some();
+        self.shared.notify(if had_job { "Cancelled." } else { "Interrupted." });
+        match &mut self.screen {
+            Screen::Workspace(workspace) => workspace.interrupt(&mut self.shared),
+            Screen::Start(start) if start.is_blank() => self.shared.exit(Exit::Quit),
+            Screen::Start(_) => {}
         }
     }
 
-    /// Does what is due without an event, and tells whether the screen may have changed.
-    pub fn tick(&mut self, now: Instant) -> bool {
-        if let Some(job) = &self.job {
-            if let Some(sequel) = job.wait(PROGRESS) {
-                self.job = None;
-                sequel(self);
+    fn action_of(&self, key: Key) -> Option<Action> {
+        match &self.screen {
+            Screen::Start(_) => bindings::action(&Group::GENERAL, key),
+            Screen::Workspace(workspace) => {
+                bindings::action(&workspace.key_groups(&self.shared), key)
             }
-        } else if let Some(session) = self.session.as_mut().filter(|it| it.run.is_some()) {
-            session.go_on();
-        } else if self.prepare_stages()
-            || self.compare_strategies()
-            || self.prepare_study()
-            || self.prepare_lexer()
-        {
-        } else if let Some(event) = self.queue.pop_front() {
-            self.apply(event);
-        } else if self.playing.is_some_and(|due| due <= now) {
-            self.play_step(now);
-        } else if now.saturating_duration_since(self.last_look) >= IDLE {
-            self.last_look = now;
-            return self.reload_if_changed();
+        }
+    }
+
+    fn apply(&mut self, input: UserInput) {
+        self.shared.notice = None;
+        match input {
+            UserInput::Key(key) => match self.action_of(key) {
+                Some(action) => self.perform(action),
+                None => self.in_workspace(|workspace, shared| workspace.type_key(key, shared)),
+            },
+            UserInput::Paste(text) => {
+                self.in_workspace(|workspace, shared| workspace.paste(&text, shared));
+            }
+            UserInput::Scroll(point, rows) => {
+                self.screen.selection_mut().scroll(&self.shared.drawn, point, rows);
+            }
+            UserInput::Click(point) => {
+                let selection = self.screen.selection_mut();
+                match self.shared.drawn.click(point, *selection) {
+                    Some(Click::Select(clicked)) => *selection = clicked,
+                    Some(Click::OpenSelected) => self.perform(Action::Open),
+                    Some(Click::Open(target)) => {
+                        self.in_workspace(|workspace, shared| workspace.open(target, shared));
+                    }
+                    None => {}
+                }
+            }
+        }
+    }
+
+    /// Performs the actions that mean the same on every screen, and passes the others on.
+    fn perform(&mut self, action: Action) {
+        let shared = &mut self.shared;
+        match action {
+            Action::Quit => shared.exit(Exit::Quit),
+            Action::Redraw => shared.io_request = Some(IoRequest::Redraw),
+            Action::Suspend => shared.io_request = Some(IoRequest::Suspend),
+            Action::Rows(by) => self.screen.selection_mut().move_rows(&shared.drawn, by),
+            Action::Pages(by) => self.screen.selection_mut().move_pages(&shared.drawn, by),
+            _ => match &mut self.screen {
+                Screen::Start(start) => start.perform(action, shared),
+                Screen::Workspace(workspace) => workspace.perform(action, shared),
+            },
+        }
+    }
+
+    /// Does the most urgent thing that is due without an event, and tells whether the screen may
+    /// have changed.
+    pub fn tick(&mut self, now: Instant) -> bool {
+        if self.shared.job.is_some() {
+            self.wait_for_job();
+        } else if self.is_working() {
+            self.in_workspace(Workspace::do_work);
+        } else if let Some(input) = self.queued.pop_front() {
+            self.apply(input);
+        } else if self.shared.player.time_to_next_step(now) == Some(Duration::ZERO) {
+            self.in_workspace(|workspace, shared| workspace.play_step(now, shared));
+        } else if now.saturating_duration_since(self.files_polled_at) >= IDLE_INTERVAL {
+            self.files_polled_at = now;
+            self.in_workspace(Workspace::reload_if_changed);
+            return self.shared.job.is_some();
         } else {
             return false;
         }
         true
     }
 
-    fn play_step(&mut self, now: Instant) {
-        let Some(session) = &mut self.session else { return };
-        let stops = if self.view == View::Scan {
-            !session.play_scanner()
-        } else {
-            session.run_to(StopCondition::Moment(session.moment + 1), false);
-            session.timeline.step(session.moment).is_none() || session.own_breakpoint().is_some()
-        };
-        self.playing = (!stops).then(|| now + Duration::from_millis(PACES[self.pace]));
-        self.follow_parse();
+    fn wait_for_job(&mut self) {
+        let job = self.shared.job.take().expect("a job is under way");
+        match job.wait(PROGRESS_INTERVAL) {
+            Ok(None) => self.shared.job = Some(job),
+            Ok(Some(JobResult::Opened(opened))) => self.finish_opening(opened),
+            Ok(Some(JobResult::ForSession(result))) => {
+                self.in_workspace(|workspace, shared| workspace.finish_job(result, shared));
+            }
+            Err(failure) => self.shared.exit(Exit::Failed(failure)),
+        }
+    }
+
+    fn finish_opening(&mut self, opened: Result<Box<Opened>, Diagnostic>) {
+        match (opened, &mut self.screen) {
+            (Ok(opened), screen) => {
+                if let Screen::Workspace(previous) = screen {
+                    self.shared.abandoned_commands.extend(previous.session().unsaved_commands());
+                }
+                *screen = Screen::Workspace(Box::new(Workspace::new(*opened, &mut self.shared)));
+            }
+            (Err(error), Screen::Start(_)) => self.shared.exit(Exit::Failed(error)),
+            (Err(error), Screen::Workspace(workspace)) => {
+                let page = Page::failure("Cannot open this", &error);
+                workspace.run_command(&mut self.shared, |cx| cx.open_dialog(page));
+            }
+        }
+    }
+
+    /// What the event loop is to do outside the program, if anything.
+    pub fn take_io_request(&mut self) -> Option<IoRequest> {
+        self.shared.io_request.take()
+    }
+
+    /// Carries out an [`IoRequest::Save`].
+    pub fn save(&mut self, file: PendingFile) {
+        self.in_workspace(|workspace, shared| workspace.save(file, shared));
+    }
+
+    /// Takes the outcome of an [`IoRequest::Edit`]. A change to the file is found by polling.
+    pub fn finish_editing(&mut self, outcome: anyhow::Result<()>) {
+        self.shared.notice = outcome.err().map(|error| format!("No edit: {error:#}."));
     }
 
     /// Lines to print on leaving, so that nothing typed is lost.
-    pub fn keepsakes(&self) -> Vec<String> {
-        let mut commands = self.left.clone();
-        commands.extend(self.session.iter().flat_map(Session::keepsakes));
-        if let Some((session, draft)) = self.session.as_ref().zip(self.unsent_input()) {
-            commands.push(session.file.command(&["-e", &draft]));
+    pub fn unsaved_commands(&self) -> Vec<String> {
+        let mut commands = self.shared.abandoned_commands.clone();
+        if let Some(workspace) = self.workspace() {
+            commands.extend(workspace.unsaved_commands(&self.shared));
         }
-        let heading = (!commands.is_empty()).then(|| "To come back to what you typed:".to_owned());
-        heading.into_iter().chain(commands.iter().map(|command| format!("  {command}"))).collect()
+        if commands.is_empty() {
+            return Vec::new();
+        }
+        let mut lines = vec!["To come back to what you typed:".to_owned()];
+        lines.extend(commands.iter().map(|command| format!("  {command}")));
+        lines
+    }
+
+    pub fn workspace(&self) -> Option<&Workspace> {
+        match &self.screen {
+            Screen::Start(_) => None,
+            Screen::Workspace(workspace) => Some(workspace),
+        }
+    }
+
+    /// Does something that needs a session. On the start screen it does nothing.
+    pub fn in_workspace(&mut self, work: impl FnOnce(&mut Workspace, &mut Shared)) {
+        if let Screen::Workspace(workspace) = &mut self.screen {
+            work(workspace, &mut self.shared);
+        }
+    }
+
+    #[cfg(test)]
+    pub fn shared_mut(&mut self) -> &mut Shared {
+        &mut self.shared
     }
 }
 
-fn is_character(event: &Event) -> bool {
-    matches!(event, Event::Key(key) if key.modifiers.is_empty())
+impl Screen {
+    /// The selection that the keys move: the top dialog's, or else the view's.
+    fn selection_mut(&mut self) -> &mut Selection {
+        match self {
+            Screen::Start(start) => start.selection_mut(),
+            Screen::Workspace(workspace) => workspace.selection_mut(),
+        }
+    }
 }

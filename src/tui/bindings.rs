@@ -1,4 +1,5 @@
-//! One record for each binding. The footer, the help and the manual's key list are made from them.
+//! One record for each binding. The footer, the help and the manual's list of keys are made from
+//! these records.
 
 use crossterm::event::KeyCode::{
     BackTab, Backspace, Delete, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab,
@@ -8,6 +9,7 @@ use crossterm::event::KeyCode::{
 use super::key::{Key, alt, control, key, letter, shift};
 use crate::report::Glyphs;
 
+/// What a key asks for. [`BINDINGS`] describes each action. A number says how far, and which way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Step,
@@ -84,7 +86,7 @@ pub enum Group {
 }
 
 impl Group {
-    /// Those that hold in every view, and under every dialog that is not for typing.
+    /// The groups that hold in every view, and under every dialog that is not for typing.
     pub const GENERAL: [Group; 6] = [
         Group::Stepping,
         Group::Looking,
@@ -109,10 +111,11 @@ impl Group {
     }
 }
 
+/// The keys for one action, and its description.
 pub struct Binding {
     pub keys: &'static [Key],
     pub action: Action,
-    /// For the footer.
+    /// The word or two that the footer shows.
     pub label: &'static str,
     pub help: &'static str,
 }
@@ -131,6 +134,7 @@ macro_rules! bindings {
     };
 }
 
+/// Every binding, by group, in the order of the help.
 pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
     Stepping {
         [key(Right), letter('l'), letter(' ')] Step, "step", "make the next step";
@@ -218,18 +222,20 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
     }
 };
 
-fn within(groups: &[Group]) -> impl Iterator<Item = &'static Binding> {
+/// The bindings of `groups`, in the order of `groups`.
+fn bindings_in(groups: &[Group]) -> impl Iterator<Item = &'static Binding> {
     groups
         .iter()
-        .flat_map(|&group| BINDINGS.iter().filter(move |it| it.0 == group))
-        .flat_map(|it| it.1)
+        .flat_map(|wanted| BINDINGS.iter().filter(move |(group, _)| group == wanted))
+        .flat_map(|&(_, bindings)| bindings)
 }
 
 /// What `key` does; the earlier group wins.
 pub fn action(groups: &[Group], key: Key) -> Option<Action> {
-    within(groups).find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
+    bindings_in(groups).find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
 }
 
+/// The binding that gives `action` its keys in `groups`.
 pub fn binding(groups: &[Group], action: Action) -> Option<&'static Binding> {
-    within(groups).find(|binding| binding.action == action)
+    bindings_in(groups).find(|binding| binding.action == action)
 }

@@ -4,6 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use crate::report::Glyphs;
 
+/// A key that is pressed, as the table of bindings names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {
     pub code: KeyCode,
@@ -31,17 +32,24 @@ pub const fn alt(code: KeyCode) -> Key {
 }
 
 impl Key {
-    /// A release is no key. A character already tells whether Shift or AltGr made it.
+    /// The key of an event, or `None` for a release.
     pub fn of(event: KeyEvent) -> Option<Self> {
+        if event.kind == KeyEventKind::Release {
+            return None;
+        }
         let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
         let mut modifiers = event.modifiers & (alt_gr | KeyModifiers::SHIFT);
+        // A character already tells whether Shift or AltGr made it.
         if matches!(event.code, KeyCode::Char(_) | KeyCode::BackTab) {
             modifiers -= KeyModifiers::SHIFT;
-            modifiers -= if modifiers == alt_gr { alt_gr } else { KeyModifiers::NONE };
+            if modifiers == alt_gr {
+                modifiers = KeyModifiers::NONE;
+            }
         }
-        (event.kind != KeyEventKind::Release).then_some(Self { code: event.code, modifiers })
+        Some(Self { code: event.code, modifiers })
     }
 
+    /// The key as the footer, the help and the manual write it: `Ctrl+U`, `PgDn`.
     pub fn name(self, glyphs: &Glyphs) -> String {
         let prefix = match self.modifiers {
             KeyModifiers::CONTROL => "Ctrl+",

@@ -1,83 +1,99 @@
-//! The debugger: event → key → binding → action → update → a read-only view.
+//! The debugger's screen.
+//!
+//! An event becomes a key, and the table in `bindings` turns the key into an action. The action is
+//! offered to the top dialog, then to the open view, and last to `commands`, which holds what a key
+//! does in every view. Drawing changes nothing, but records where each row went, so that the next
+//! key or click knows what is selected.
 
 mod app;
 mod bindings;
 mod commands;
+mod context;
 mod dialog;
-mod guide;
+mod editor;
+mod job;
 mod key;
-mod repairs;
-mod scanning;
+mod player;
 mod selection;
-mod session;
-mod study;
+mod shared;
+mod start_screen;
 mod terminal;
 #[cfg(test)]
 mod tests;
-mod update;
 mod views;
 mod watch;
 mod widgets;
-mod worker;
+mod workspace;
 
 use std::io::{self, Write};
 use std::time::Instant;
 
+use anyhow::{Context, bail};
 use crossterm::event;
 
-use self::app::{App, Exit, Request};
-use self::terminal::Screen;
+use self::app::App;
+use self::shared::{Exit, IoRequest, Options};
+use self::terminal::Terminal;
 use crate::report::OutputStyle;
 use crate::text::Diagnostic;
 
-pub use commands::loading::Start;
-pub use session::InputOrigin;
+pub use crate::debugger::InputOrigin;
+pub use commands::opening::Start;
 
 /// Runs the debugger until the user quits. With nothing to start on, it offers the lessons.
 pub fn run(
     start: Option<Start>,
-    look: OutputStyle,
+    style: OutputStyle,
     max_states: usize,
-    quizzes: bool,
-) -> Result<(), Diagnostic> {
-    let mut app = App::new(start, look, max_states);
-    app.quizzes = quizzes;
-    let ending = Screen::open().and_then(|mut screen| event_loop(&mut app, &mut screen));
-    for line in app.keepsakes() {
+    starts_as_quiz: bool,
+) -> anyhow::Result<()> {
+    let mut app = App::new(start, Options { style, max_states, starts_as_quiz });
+    let exit = run_in_terminal(&mut app).context("cannot use the terminal");
+    for line in app.unsaved_commands() {
         // The terminal may be gone by now.
         let _ = writeln!(io::stderr(), "{line}");
     }
-    match ending {
+    match exit {
         Ok(Exit::Quit) => Ok(()),
-        Ok(Exit::Failed(error)) => Err(error),
-        Ok(Exit::Signal(signal)) => terminal::die_of(signal),
-        Err(error) => Err(Diagnostic::error(format!("cannot use the terminal: {error}"))
-            .hint("`lrstep trace` prints the same steps without one")),
+        Ok(Exit::Failed(diagnostic)) => Err(diagnostic.into()),
+        Ok(Exit::Signal(signal)) => {
+            terminal::end_by_signal(signal);
+            bail!("ended by signal {signal}")
+        }
+        Err(error) => {
+            let hint = "`lrstep trace` prints the same steps without one";
+            Err(Diagnostic::error(format!("{error:#}")).hint(hint).into())
+        }
     }
 }
 
-fn event_loop(app: &mut App, screen: &mut Screen) -> io::Result<Exit> {
-    let mut stale = true;
+/// The event loop. The terminal is given back when it returns.
+fn run_in_terminal(app: &mut App) -> io::Result<Exit> {
+    let mut terminal = Terminal::open()?;
+    let mut needs_drawing = true;
     loop {
-        match app.request.take() {
-            Some(Request::Exit(exit)) => return Ok(exit),
-            Some(Request::Edit(path, line)) => {
-                app.edited(screen.aside(|| terminal::edit(&path, line))?)
+        match app.take_io_request() {
+            Some(IoRequest::Exit(exit)) => return Ok(exit),
+            Some(IoRequest::Edit(path, line)) => {
+                app.finish_editing(terminal.release_while(|| editor::open(&path, line))?);
             }
-            Some(Request::Save(saving)) => app.write(saving),
-            Some(Request::Suspend) => screen.aside(terminal::suspend)?,
-            Some(Request::Redraw) => screen.aside(|| ())?,
+            Some(IoRequest::Save(file)) => app.save(file),
+            Some(IoRequest::Suspend) => terminal.release_while(terminal::suspend)?,
+            Some(IoRequest::Redraw) => terminal.release_while(|| ())?,
             None => {}
         }
-        if let Some(signal) = screen.signal() {
+        if let Some(signal) = terminal.received_signal() {
             return Ok(Exit::Signal(signal));
         }
-        if stale {
-            screen.draw(app)?;
+        if needs_drawing {
+            terminal.draw(|buffer| app.draw(buffer))?;
         }
-        stale = event::poll(app.patience(Instant::now()))? && app.handle(event::read()?);
-        if !stale {
-            stale = app.tick(Instant::now());
+        needs_drawing = false;
+        if event::poll(app.poll_timeout(Instant::now()))? {
+            needs_drawing = app.handle(event::read()?);
+        }
+        if !needs_drawing {
+            needs_drawing = app.tick(Instant::now());
         }
     }
 }

@@ -1,8 +1,6 @@
 //! Taking the terminal over, and giving it back on exit, error, panic and signal.
 
 use std::io::{self, BufWriter, Stdout};
-use std::path::Path;
-use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,31 +9,87 @@ use crossterm::event::{
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
-use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-use signal_hook::consts::TERM_SIGNALS;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position as Point;
+use signal_hook::consts::{SIGINT, TERM_SIGNALS};
 
-use super::app::App;
-use crate::text::Diagnostic;
+const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
+const NO_SIGNAL: usize = 0;
 
-type Output = Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+type Output = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
-pub struct Screen {
+/// The terminal, in raw mode and on its alternate screen until this is dropped.
+pub struct Terminal {
     output: Output,
+    /// The number of the last terminating signal, written by the signal handlers.
     signal: Arc<AtomicUsize>,
+}
+
+impl Terminal {
+    pub fn open() -> io::Result<Self> {
+        let signal = Arc::new(AtomicUsize::new(NO_SIGNAL));
+        for &number in TERM_SIGNALS {
+            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
+        }
+        let report_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            restore();
+            report_panic(panic);
+        }));
+        Ok(Self { output: take_over()?, signal })
+    }
+
+    /// The signal that has asked the program to end, if any.
+    pub fn received_signal(&self) -> Option<i32> {
+        match self.signal.load(Ordering::Relaxed) {
+            NO_SIGNAL => None,
+            number => Some(number as i32),
+        }
+    }
+
+    /// Shows a frame. `draw` fills the buffer, and returns where the caret is, if anywhere.
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Buffer) -> Option<Point>) -> io::Result<()> {
+        self.output.draw(|frame| {
+            if let Some(caret) = draw(frame.buffer_mut()) {
+                frame.set_cursor_position(caret);
+            }
+        })?;
+        Ok(())
+    }
+
+    /// Gives the terminal back while `work` runs, then takes it over again with a cleared screen.
+    pub fn release_while<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<T> {
+        restore();
+        let result = work();
+        // A Ctrl+C typed meanwhile was meant for the other program.
+        let order = Ordering::Relaxed;
+        let _ = self.signal.compare_exchange(SIGINT as usize, NO_SIGNAL, order, order);
+        self.output = take_over()?;
+        Ok(result)
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        restore();
+    }
 }
 
 fn take_over() -> io::Result<Output> {
     terminal::enable_raw_mode()?;
-    let clear = terminal::Clear(terminal::ClearType::All);
-    execute!(io::stdout(), EnterAlternateScreen, clear, EnableBracketedPaste, EnableMouseCapture)
-        .and_then(|()| {
-            Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
-        })
-        .inspect_err(|_| restore())
+    enter_alternate_screen().inspect_err(|_| restore())
 }
 
-/// The one way back. Errors are dropped: there is nothing more to try.
+fn enter_alternate_screen() -> io::Result<Output> {
+    let clear = terminal::Clear(terminal::ClearType::All);
+    execute!(io::stdout(), EnterAlternateScreen, clear, EnableBracketedPaste, EnableMouseCapture)?;
+    let writer = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout());
+    Output::new(CrosstermBackend::new(writer))
+}
+
+/// Puts the terminal back as it was; every way out of the debugger calls this. Errors are dropped,
+/// because there is nothing more to try.
 fn restore() {
     if terminal::is_raw_mode_enabled().unwrap_or(true) {
         let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste);
@@ -44,90 +98,13 @@ fn restore() {
     }
 }
 
-impl Screen {
-    pub fn open() -> io::Result<Self> {
-        let signal = Arc::new(AtomicUsize::new(0));
-        for &number in TERM_SIGNALS {
-            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
-        }
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            restore();
-            report(panic);
-        }));
-        Ok(Self { output: take_over()?, signal })
-    }
-
-    /// The signal that has asked the program to end, if any.
-    pub fn signal(&self) -> Option<i32> {
-        Some(self.signal.load(Ordering::Relaxed) as i32).filter(|&number| number != 0)
-    }
-
-    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
-        self.output.draw(|frame| {
-            if let Some(position) = app.draw(frame.buffer_mut()) {
-                frame.set_cursor_position(position);
-            }
-        })?;
-        Ok(())
-    }
-
-    /// Lends the terminal to `work`, then draws afresh.
-    pub fn aside<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<T> {
-        restore();
-        let result = work();
-        // A Ctrl+C typed meanwhile was meant for the other program.
-        let interrupt = signal_hook::consts::SIGINT as usize;
-        let _ = self.signal.compare_exchange(interrupt, 0, Ordering::Relaxed, Ordering::Relaxed);
-        self.output = take_over()?;
-        Ok(result)
-    }
-}
-
-impl Drop for Screen {
-    fn drop(&mut self) {
-        restore();
-    }
-}
-
-/// Ends as the signal would have ended the process, so that the parent sees it.
-pub fn die_of(signal: i32) -> Result<(), Diagnostic> {
+/// Ends the process as the signal would have, so that the parent sees it. Returns only on failure.
+pub fn end_by_signal(signal: i32) {
     let _ = signal_hook::low_level::emulate_default_handler(signal);
-    Err(Diagnostic::error(format!("ended by signal {signal}")))
 }
 
+/// Stops the process until the shell resumes it.
 pub fn suspend() {
     #[cfg(unix)]
     let _ = signal_hook::low_level::raise(signal_hook::consts::SIGTSTP);
-}
-
-/// Opens `path` at `line` in the user's editor, and waits for it.
-pub fn edit(path: &Path, line: usize) -> Result<(), String> {
-    let set = |name: &str| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
-    let editor = set("VISUAL")
-        .or_else(|| set("EDITOR"))
-        .ok_or("set EDITOR to edit the grammar from here")?;
-    let words = if Path::new(&editor).is_file() {
-        vec![editor.clone()]
-    } else {
-        shlex::split(&editor).unwrap_or_default()
-    };
-    let (program, arguments) = words.split_first().ok_or("EDITOR has an unclosed quote")?;
-    // An absolute path cannot be taken for an option.
-    let path = std::path::absolute(path).map_err(|error| error.to_string())?;
-    let mut command = Command::new(program);
-    command.args(arguments);
-    let with_line = format!("{}:{line}", path.display());
-    match Path::new(program).file_stem().and_then(|stem| stem.to_str()) {
-        Some("code" | "codium") => command.args(["--goto", &with_line]),
-        Some("subl" | "zed" | "hx") => command.arg(with_line),
-        _ => command.arg(format!("+{line}")).arg(path),
-    };
-    // Standard input may be the pipe that the input came from.
-    command.stdin(std::fs::File::open("/dev/tty").map_or_else(|_| Stdio::inherit(), Stdio::from));
-    match command.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(format!("`{program}` ended with {status}")),
-        Err(error) => Err(format!("cannot run `{program}`: {error}")),
-    }
 }

@@ -1,209 +1,232 @@
-//! Asking why, and going to the example or the step that the answer offers.
+//! Asking why, and going to the example or the step that the answer leads to.
+//!
+//! The searches run as jobs: for a conflict's example, for a way to accept a rejected input, and
+//! for the grammar's classes. The other answers are quick, and are made on the spot.
 
 use std::sync::Arc;
 
-use crate::engine::{Detour, Parser, StopCondition, Timeline};
+use super::stages;
+use crate::debugger::InputOrigin;
+use crate::engine::{Detour, Parser, StopCondition};
+use crate::explain::classes::{self, ClassVerdict};
 use crate::explain::lost::{self, Membership};
-use crate::explain::{classes, conflict, prediction};
+use crate::explain::{conflict, prediction};
 use crate::grammar::TerminalId;
 use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
-use crate::table::{Column, Method, StateId};
-use crate::tui::app::App;
-use crate::tui::dialog::{Kind, Offer, Page};
+use crate::table::{Column, Item, Method, StateId};
+use crate::tui::context::Context;
+use crate::tui::dialog::{FollowUp, Page};
+use crate::tui::job::SessionResult;
 use crate::tui::selection::{Target, View};
-use crate::tui::session::InputOrigin;
-use crate::tui::worker::Job;
-use crate::util::progress::{Progress, WorkError};
+use crate::util::progress::{Progress, WorkError, keep_refusal};
 
 /// The example of a conflict, ready for stepping.
 #[derive(Default)]
-pub struct Sample {
-    /// For each action, a sentence with the detours that parse it so.
-    parses: Vec<(Vec<TerminalId>, Vec<Detour>)>,
-    /// When the first comes to the conflict.
+pub struct ConflictExample {
+    /// One parse for each action of the conflict. Empty if no example was found.
+    parses: Vec<ExampleParse>,
+    /// The moment at which the first parse comes to the conflict.
     moment: usize,
 }
 
-fn example(
-    parser: &Arc<Parser>,
-    (state, column): (StateId, Column),
-    glyphs: &'static Glyphs,
-    progress: &Progress,
-) -> Result<(Answer, Sample), WorkError> {
-    let table = &parser.table;
-    if let Some(conflict) = table.conflict_in(state, column).filter(|_| table.is_top_down()) {
-        let finding = prediction::Explainer::new(table).explain(conflict);
-        let sample = finding.example.as_ref().map(|it| Sample {
-            moment: it.moment,
-            parses: it
-                .parses
-                .iter()
-                .map(|parse| (parse.sentence.clone(), parse.detours.clone()))
-                .collect(),
-        });
-        return Ok((why::prediction::answer(table, &finding, glyphs), sample.unwrap_or_default()));
-    }
-    let example = conflict::example(parser, state, column, progress)?;
-    let answer = why::conflict::answer(parser, &example, glyphs);
-    let moment = example.parses.first().map_or(0, |it| it.moment);
-    Ok((
-        answer,
-        Sample {
-            moment,
-            parses: example.parses.into_iter().map(|it| (it.sentence, it.detours)).collect(),
-        },
-    ))
+/// A sentence, and the detours with which the parser takes one action of a conflict in it.
+struct ExampleParse {
+    sentence: Vec<TerminalId>,
+    detours: Vec<Detour>,
 }
 
-impl App {
-    pub fn answer(&mut self, answer: Answer, offer: Option<Offer>) {
-        self.open_dialog(Kind::Page(Page { answer, offer }));
+/// Explains `target` or, without one, the next step.
+pub fn explain(target: Option<Target>, cx: &mut Context) {
+    let table = cx.session.timeline.table();
+    match target {
+        Some(Target::Cell(state, column)) => explain_cell(state, column, cx),
+        Some(Target::Item(state, item)) if !table.is_top_down() => explain_item(state, item, cx),
+        Some(Target::State(state)) if !table.is_top_down() => {
+            explain_item(state, table.kernel(state)[0], cx);
+        }
+        Some(Target::Moment(moment)) => explain_step(moment, cx),
+        // A node is made by the step before its moment. The bottom of the stack has no such step.
+        Some(Target::Node(node)) => explain_step(node.index().saturating_sub(1), cx),
+        _ => explain_step(cx.session.moment, cx),
     }
+}
 
-    pub fn ask_why(&mut self) {
-        let target = self.target().filter(|_| self.view != View::Tree || self.selection.is_made());
-        let Some(session) = &self.session else { return };
-        let (timeline, glyphs) = (&session.timeline, self.look.glyphs);
-        let moment = match target {
-            Some(Target::Item(state, item)) if !timeline.table().is_top_down() => {
-                return self.answer(why::action::item(session.parser(), state, item, glyphs), None);
-            }
-            Some(Target::Cell(state, column))
-                if self.selection.is_made() || self.view != View::Table =>
-            {
-                return self.explain_cell(state, column);
-            }
-            Some(Target::State(state)) if !timeline.table().is_top_down() => {
-                let item = timeline.table().kernel(state)[0];
-                return self.answer(why::action::item(session.parser(), state, item, glyphs), None);
-            }
-            Some(Target::Moment(moment)) => moment,
-            Some(Target::Node(node)) => node.index().saturating_sub(1),
-            _ => session.moment,
-        };
-        let is_over = timeline.step(moment).is_none();
-        match timeline.errors_by(moment).checked_sub(1) {
-            Some(error) if timeline.detection(moment).is_some() => self.explain_error(error),
-            Some(_) if is_over => self.explain_error(0),
-            _ => self.explain_cell(
-                timeline.state(moment),
-                Column::of(timeline.lookahead(moment), timeline.further(moment)),
-            ),
+/// Explains the error that is being repaired at `moment`, or the cell that is read there. At the
+/// end of a parse with errors, explains the first.
+fn explain_step(moment: usize, cx: &mut Context) {
+    let timeline = &cx.session.timeline;
+    match timeline.errors_by(moment).checked_sub(1) {
+        Some(latest) if timeline.detection(moment).is_some() => explain_error(latest, cx),
+        Some(_) if timeline.step(moment).is_none() => explain_error(0, cx),
+        _ => {
+            let column = Column::of(timeline.lookahead(moment), timeline.further(moment));
+            explain_cell(timeline.state(moment), column, cx);
         }
     }
+}
 
-    fn explain_cell(&mut self, state: StateId, column: Column) {
-        let Some(session) = &self.session else { return };
-        let reasons = why::action::cell(session.parser(), state, column, self.look.glyphs);
-        let conflict = session.timeline.table().conflict_in(state, column);
-        let Some(is_settled) = conflict.map(|it| it.is_settled()) else {
-            return self.answer(reasons, None);
-        };
-        self.find_example(state, column, move |app, shown, sample| {
-            // What precedence decided is news before the ambiguity that it hides.
-            let (mut first, second) = if is_settled { (reasons, shown) } else { (shown, reasons) };
-            first.paragraphs.push(Paragraph::Heading(second.title));
-            first.paragraphs.extend(second.paragraphs);
-            let offer = (!sample.parses.is_empty()).then_some(Offer::Example(sample));
-            app.answer(first, offer);
+fn explain_item(state: StateId, item: Item, cx: &mut Context) {
+    cx.open_dialog(Page::new(why::action::item(cx.session.parser(), state, item, cx.glyphs())));
+}
+
+/// Says why a cell holds its action and, if it has a conflict, adds an example.
+fn explain_cell(state: StateId, column: Column, cx: &mut Context) {
+    let parser = Arc::clone(cx.session.parser());
+    let glyphs = cx.glyphs();
+    let on_cell = why::action::cell(&parser, state, column, glyphs);
+    let Some(conflict) = parser.table.conflict_in(state, column) else {
+        return cx.open_dialog(Page::new(on_cell));
+    };
+    let is_settled = conflict.is_settled();
+    let make_page = move |(on_example, example): (Answer, ConflictExample)| {
+        // What precedence decided matters more than the ambiguity that it hides.
+        let answer = if is_settled { join(on_cell, on_example) } else { join(on_example, on_cell) };
+        let page = Page::new(answer);
+        if example.parses.is_empty() { page } else { page.with(FollowUp::LoadExample(example)) }
+    };
+    cx.start_job(EXAMPLE_JOB, move |progress| {
+        let page = search_for_example(&parser, state, column, glyphs, progress).map(make_page);
+        keep_refusal(page).map(SessionResult::Page)
+    });
+}
+
+/// One answer, in which the title of `second` becomes a heading.
+fn join(mut first: Answer, second: Answer) -> Answer {
+    first.paragraphs.push(Paragraph::Heading(second.title));
+    first.paragraphs.extend(second.paragraphs);
+    first
+}
+
+// Errors.
+
+/// Starts the search for a way to accept the input, which the explanation of an error needs.
+fn explain_error(error: usize, cx: &mut Context) {
+    let parser = Arc::clone(cx.session.parser());
+    let input = Arc::clone(cx.session.input());
+    cx.start_job("Looking for the cause", move |_| {
+        Ok(SessionResult::Membership { error, membership: lost::search(&parser, &input) })
+    });
+}
+
+pub fn finish_explaining_error(error: usize, membership: &Membership, cx: &mut Context) {
+    let answer = why::rejection::answer(&cx.session.timeline, error, membership, cx.glyphs());
+    let mut page = Page::new(answer);
+    if let Membership::Lost(lost) = membership
+        && let Some(&detour) = lost.detours.first()
+    {
+        page = page.with(FollowUp::GoToConflict(detour));
+    }
+    cx.open_dialog(page);
+}
+
+/// Goes to the step where the table's own choice lost the sentence, and `detour` would keep it.
+pub fn go_to_conflict(detour: Detour, cx: &mut Context) {
+    stages::return_to_table(cx);
+    cx.remember();
+    let timeline = cx.session.timeline.with_detours(Vec::new());
+    cx.session.replace_timeline(timeline, StopCondition::Moment(detour.moment));
+    let names = Names { grammar: cx.session.timeline.grammar(), glyphs: cx.glyphs() };
+    let action = names.action_in_full(detour.action);
+    cx.notify(format!("The sentence is lost here. Press a to {action}."));
+    cx.show_view(View::Parse);
+}
+
+// Classes.
+
+/// Starts the job that finds which classes the grammar is in.
+pub fn classify(cx: &mut Context) {
+    let language = Arc::clone(&cx.session.parser().language);
+    let max_k = cx.session.timeline.table().k.max(classes::DEFAULT_MOST_K);
+    let max_states = cx.max_states();
+    let glyphs = cx.glyphs();
+    let make_page = move |progress: &Progress| {
+        let classes = classes::classify(&language, max_k, max_states, progress)?;
+        let is_ll1 = classes.all.iter().any(|class| {
+            class.method == Method::Ll && matches!(class.verdict, ClassVerdict::Yes(1))
         });
-    }
+        let page = Page::new(report::classes::answer(language.grammar(), &classes, glyphs));
+        Ok(if is_ll1 { page } else { page.with(FollowUp::Transform) })
+    };
+    cx.start_job("Classifying", move |progress| {
+        keep_refusal(make_page(progress)).map(SessionResult::Page)
+    });
+}
 
-    fn explain_error(&mut self, error: usize) {
-        let Some(session) = &self.session else { return };
-        let (parser, input) = (Arc::clone(session.parser()), Arc::clone(session.input()));
-        let search = move |_: &_| Ok(lost::search(&parser, &input));
-        self.job =
-            Some(Job::start("Looking for the cause".to_owned(), search, move |app, membership| {
-                let (Some(session), Ok(membership)) = (&app.session, membership) else { return };
-                let answer =
-                    why::rejection::answer(&session.timeline, error, &membership, app.look.glyphs);
-                let first = match membership {
-                    Membership::Lost(lost) => lost.detours.first().copied(),
-                    Membership::NotASentence | Membership::Unknown => None,
-                };
-                app.answer(answer, first.map(Offer::Conflict));
-            }));
-    }
+// Examples of conflicts.
 
-    pub fn classify(&mut self) {
-        let Some(session) = &self.session else { return };
-        let (language, max_states) = (Arc::clone(&session.parser().language), self.max_states);
-        let (most_k, glyphs) =
-            (session.timeline.table().k.max(classes::DEFAULT_MOST_K), self.look.glyphs);
-        let work = move |progress: &Progress| -> Result<_, WorkError> {
-            let classes = classes::classify(&language, most_k, max_states, progress)?;
-            let is_ll = classes.all.iter().any(|it| {
-                matches!((it.method, &it.verdict), (Method::Ll, classes::ClassVerdict::Yes(1)))
-            });
-            Ok((report::classes::answer(language.grammar(), &classes, glyphs), is_ll))
+const EXAMPLE_JOB: &str = "Looking for an example";
+
+/// Starts the search for an example of the conflict in a cell, to be loaded when it is found.
+pub fn find_example(state: StateId, column: Column, cx: &mut Context) {
+    let parser = Arc::clone(cx.session.parser());
+    let glyphs = cx.glyphs();
+    cx.start_job(EXAMPLE_JOB, move |progress| {
+        let found = search_for_example(&parser, state, column, glyphs, progress);
+        keep_refusal(found.map(|(_, example)| example)).map(SessionResult::Example)
+    });
+}
+
+/// An example of the conflict in a cell, in words and for stepping.
+fn search_for_example(
+    parser: &Arc<Parser>,
+    state: StateId,
+    column: Column,
+    glyphs: &'static Glyphs,
+    progress: &Progress,
+) -> Result<(Answer, ConflictExample), WorkError> {
+    let table = &parser.table;
+    let mut example = ConflictExample::default();
+    if table.is_top_down()
+        && let Some(conflict) = table.conflict_in(state, column)
+    {
+        let finding = prediction::Explainer::new(table).explain(conflict);
+        let answer = why::prediction::answer(table, &finding, glyphs);
+        if let Some(found) = finding.example {
+            example.moment = found.moment;
+            for parse in found.parses {
+                let parse = ExampleParse { sentence: parse.sentence, detours: parse.detours };
+                example.parses.push(parse);
+            }
+        }
+        return Ok((answer, example));
+    }
+    let found = conflict::example(parser, state, column, progress)?;
+    let answer = why::conflict::answer(parser, &found, glyphs);
+    example.moment = found.parses.first().map_or(0, |parse| parse.moment);
+    for parse in found.parses {
+        example.parses.push(ExampleParse { sentence: parse.sentence, detours: parse.detours });
+    }
+    Ok((answer, example))
+}
+
+/// Stops on the conflict in the example's first parse, with the second as its alternative.
+pub fn load_example(example: &ConflictExample, cx: &mut Context) {
+    let Some(first) = example.parses.first() else {
+        return cx.notify("No example of this conflict was found.");
+    };
+    stages::return_to_table(cx);
+    cx.remember();
+
+    let session = &mut *cx.session;
+    let language = Arc::clone(&session.parser().language);
+    let first_input = language.input_of(&first.sentence);
+    let timeline_of = |parse: &ExampleParse| {
+        // Only two parses of one `Input` can be found to meet again when they are compared.
+        let input = if parse.sentence == first.sentence {
+            Arc::clone(&first_input)
+        } else {
+            language.input_of(&parse.sentence)
         };
-        self.job = Some(Job::start("Classifying".to_owned(), work, |app, found| match found {
-            Ok((answer, is_ll)) => app.answer(answer, (!is_ll).then_some(Offer::Transformations)),
-            Err(error) => app.notice = Some(error.brief()),
-        }));
-    }
+        session.new_timeline(input).with_detours(parse.detours.clone())
+    };
+    let timeline = timeline_of(first);
+    let alternative = example.parses.get(1).map(timeline_of);
+    session.origin = InputOrigin::Text;
+    session.replace_timeline(timeline, StopCondition::Moment(example.moment));
+    session.alternative = alternative;
 
-    pub fn find_example(
-        &mut self,
-        state: StateId,
-        column: Column,
-        sequel: impl FnOnce(&mut App, Answer, Sample) + Send + 'static,
-    ) {
-        let Some(parser) = self.session.as_ref().map(|it| Arc::clone(it.parser())) else { return };
-        let glyphs = self.look.glyphs;
-        let search = move |progress: &_| example(&parser, (state, column), glyphs, progress);
-        self.job =
-            Some(Job::start(
-                "Looking for an example".to_owned(),
-                search,
-                |app, found| match found {
-                    Ok((answer, sample)) => sequel(app, answer, sample),
-                    Err(error) => app.notice = Some(error.brief()),
-                },
-            ));
-    }
-
-    /// Stops on the conflict in the example's first parse, with the second as its rival.
-    pub fn load_example(&mut self, sample: Sample) {
-        let Some((first, _)) = sample.parses.first() else {
-            return self.say("No example of this conflict was found.");
-        };
-        self.leave_stage();
-        self.remember();
-        let Some(session) = &mut self.session else { return };
-        let (parser, settings) =
-            (Arc::clone(session.parser()), session.timeline.settings().clone());
-        let input = parser.language.input_of(first);
-        let mut timelines = sample.parses.iter().map(|(sentence, detours)| {
-            let input = if sentence == first {
-                Arc::clone(&input)
-            } else {
-                parser.language.input_of(sentence)
-            };
-            Timeline::new(Arc::clone(&parser), input, settings.clone())
-                .with_detours(detours.clone())
-        });
-        let Some(timeline) = timelines.next() else { return };
-        session.origin = InputOrigin::Text;
-        session.show(timeline, StopCondition::Moment(sample.moment));
-        session.rival = timelines.next();
-        self.set_view(View::Parse);
-        self.say("The example, at its conflict: a takes the other action, d compares, Backspace returns.");
-    }
-
-    /// Goes to the step where the table's own choice lost the sentence.
-    pub fn go_to_conflict(&mut self, detour: Detour) {
-        self.leave_stage();
-        self.remember();
-        let Some(session) = &mut self.session else { return };
-        session
-            .show(session.timeline.with_detours(Vec::new()), StopCondition::Moment(detour.moment));
-        let names = Names { grammar: session.timeline.grammar(), glyphs: self.look.glyphs };
-        self.notice = Some(format!(
-            "The sentence is lost here. Press a to {}.",
-            names.action_in_full(detour.action)
-        ));
-        self.set_view(View::Parse);
-    }
+    cx.show_view(View::Parse);
+    cx.notify(
+        "The example, at its conflict: a takes the other action, d compares, Backspace returns.",
+    );
 }

@@ -1,102 +1,71 @@
-//! Quiz mode: the next step is hidden until it is guessed.
+//! Starting and ending a quiz, and guessing in it.
 
-use std::collections::BTreeMap;
-
+use super::stages;
+use crate::debugger::Quiz;
 use crate::engine::StopCondition;
-use crate::explain::quiz::{Question, question};
-use crate::optimize::Stage;
+use crate::explain::quiz::Question;
 use crate::report::{Answer, Narrator, Paragraph};
-use crate::tui::app::App;
 use crate::tui::bindings::Action;
-use crate::tui::selection::{Pane, Selection, View};
-use crate::tui::session::Session;
+use crate::tui::context::{Context, Handled, Request};
+use crate::tui::dialog::Page;
+use crate::tui::selection::View;
 
-pub struct Quiz {
-    /// For each moment that was asked about, whether the first guess was right.
-    marks: BTreeMap<usize, bool>,
-    /// What ran before: a quiz asks about the table.
-    stage: Option<Stage>,
-}
-
-impl Quiz {
-    pub fn restart(&mut self) {
-        self.marks.clear();
-    }
-
-    /// How many were right, and of how many: `3 of 4`.
-    pub fn score(&self) -> String {
-        let right = self.marks.values().filter(|&&is_right| is_right).count();
-        format!("{right} of {}", self.marks.len())
-    }
-}
-
-impl Session {
-    pub fn question(&self) -> Option<Question> {
-        self.quiz.as_ref().and_then(|_| question(&self.timeline, self.moment))
-    }
-
-    fn mark(&mut self, is_right: bool) {
-        if let Some(Quiz { marks, .. }) = &mut self.quiz {
-            marks.entry(self.moment).or_insert(is_right);
+pub fn toggle(cx: &mut Context) {
+    let stage = cx.session.stage;
+    stages::return_to_table(cx);
+    cx.shared.notice = None;
+    if let Some(quiz) = cx.session.quiz.take() {
+        cx.notify(format!("The quiz is over: {} right.", quiz.score()));
+        if quiz.suspended_stage.is_some() {
+            cx.session.set_stage(quiz.suspended_stage);
+            cx.request(Request::ClearHistory);
+        }
+    } else {
+        cx.session.quiz = Some(Quiz::new(stage));
+        if cx.session.is_at_end() {
+            cx.session.run_from_start(StopCondition::Moment(0));
         }
     }
+    cx.shared.player.pause();
+    cx.show_view(View::Parse);
 }
 
-impl App {
-    pub fn toggle_quiz(&mut self) {
-        let stage = self.session.as_ref().and_then(|it| it.stage);
-        self.leave_stage();
-        let Some(session) = &mut self.session else { return };
-        self.notice = None;
-        if let Some(quiz) = session.quiz.take() {
-            self.notice = Some(format!("The quiz is over: {} right.", quiz.score()));
-            if quiz.stage.is_some() {
-                session.set_stage(quiz.stage);
-                self.history.clear();
-            }
-        } else {
-            session.quiz = Some(Quiz { marks: BTreeMap::new(), stage });
-            if session.timeline.step(session.moment).is_none() {
-                session.run_from_start(StopCondition::Moment(0));
-            }
+/// While a question is open, takes the actions that would show its answer.
+pub fn intercept(action: Action, cx: &mut Context) -> Handled {
+    let Some(question) = cx.session.question() else { return Handled::No };
+    match action {
+        Action::Step => {
+            cx.notify(format!("The answer was: {}.", answer_in_words(&question, cx)));
+            cx.session.record_guess(false);
+            cx.session.step();
+            cx.request(Request::DropSelection);
         }
-        self.playing = None;
-        self.set_view(View::Parse);
+        Action::Why | Action::Detour | Action::Play => {
+            cx.notify("That would give the answer away. Guess first, or press z to end the quiz.");
+        }
+        _ => return Handled::No,
     }
+    Handled::Yes
+}
 
-    /// Tells whether the quiz had a use for the action.
-    pub fn act_in_quiz(&mut self, action: Action) -> bool {
-        let (view, selection, glyphs) = (self.view, self.selection, self.look.glyphs);
-        let Some(session) = self.session.as_mut().filter(|_| view != View::Scan) else {
-            return false;
-        };
-        let Some(Question { guesses, answer }) = session.question() else { return false };
-        let (moment, narrator) = (session.moment, Narrator::new(&session.timeline, glyphs));
-        let told = narrator.guess(moment, answer);
-        let (is_right, notice) = match action {
-            Action::Open if view == View::Parse && selection.pane == Pane::Steps => {
-                let guess = guesses[selection.row.unwrap_or(0).min(guesses.len() - 1)];
-                if guess != answer {
-                    let title = format!("{} Not \"{}\"", glyphs.no, narrator.guess(moment, guess));
-                    let paragraphs = vec![Paragraph::Text(narrator.objection(moment, guess))];
-                    session.mark(false);
-                    self.answer(Answer { title, paragraphs }, None);
-                    return true;
-                }
-                (true, format!("{} Right: {told}.", glyphs.yes))
-            }
-            Action::Step => (false, format!("The answer was: {told}.")),
-            Action::Why | Action::Detour | Action::Play => {
-                self.say(
-                    "That would give the answer away. Guess first, or press z to end the quiz.",
-                );
-                return true;
-            }
-            _ => return false,
-        };
-        session.mark(is_right);
-        session.run_to(StopCondition::Moment(moment + 1), false);
-        (self.selection, self.notice) = (Selection::new(view.main_pane()), Some(notice));
-        true
+/// Scores the guess in `row`. A right guess makes the step, and a wrong one is explained.
+pub fn guess(question: &Question, row: usize, cx: &mut Context) {
+    let guess = question.guesses[row.min(question.guesses.len() - 1)];
+    let glyphs = cx.glyphs();
+    cx.session.record_guess(guess == question.answer);
+    if guess == question.answer {
+        cx.notify(format!("{} Right: {}.", glyphs.yes, answer_in_words(question, cx)));
+        cx.session.step();
+        cx.request(Request::DropSelection);
+    } else {
+        let narrator = Narrator::new(&cx.session.timeline, glyphs);
+        let moment = cx.session.moment;
+        let title = format!("{} Not \"{}\"", glyphs.no, narrator.guess(moment, guess));
+        let paragraphs = vec![Paragraph::Text(narrator.objection(moment, guess))];
+        cx.open_dialog(Page::new(Answer { title, paragraphs }));
     }
+}
+
+fn answer_in_words(question: &Question, cx: &Context) -> String {
+    Narrator::new(&cx.session.timeline, cx.glyphs()).guess(cx.session.moment, question.answer)
 }

@@ -1,24 +1,28 @@
-//! Files that the debugger writes: lessons and handouts. None is replaced unless the user says so twice.
+//! The files that the debugger writes: lessons and handouts. No file is replaced unless the user
+//! says so twice.
 
 use std::io;
 use std::path::PathBuf;
 
+use anyhow::Context as _;
+
 use crate::engine::Timeline;
-use crate::files::{self, examples};
+use crate::files;
 use crate::grammar::{LookaheadBudget, Rounds};
 use crate::report::export::{self, Markup, Tree};
 use crate::report::sets::SetWords;
 use crate::report::{Glyphs, Narrator};
 use crate::text::Diagnostic;
-use crate::tui::app::{App, Request};
-use crate::tui::dialog::{Kind, Question};
-use crate::tui::session::Session;
-use crate::tui::worker::Job;
-use crate::util::progress::{Progress, WorkError};
+use crate::tui::context::{Context, Request};
+use crate::tui::job::SessionResult;
+use crate::tui::shared::IoRequest;
+use crate::util::progress::{Progress, keep_refusal};
 
+const LATEX: Markup = Markup::Latex { standalone: true };
+
+/// Something to export, in one format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Output {
-    Lesson,
+pub enum Handout {
     Table(Markup),
     Sets(Markup),
     Trace(Markup),
@@ -27,152 +31,183 @@ pub enum Output {
     TreeAsLatex,
 }
 
-const LATEX: Markup = Markup::Latex { standalone: true };
+/// A file format, as the dialogs name it.
+pub struct FileFormat {
+    pub name: &'static str,
+    pub extension: &'static str,
+}
 
-impl Output {
-    pub const HANDOUTS: [Output; 12] = [
-        Output::Table(Markup::Markdown),
-        Output::Table(LATEX),
-        Output::Table(Markup::Csv),
-        Output::Sets(Markup::Markdown),
-        Output::Sets(LATEX),
-        Output::Sets(Markup::Csv),
-        Output::Trace(Markup::Markdown),
-        Output::Trace(LATEX),
-        Output::Trace(Markup::Csv),
-        Output::Automaton,
-        Output::TreeAsDot,
-        Output::TreeAsLatex,
+impl Handout {
+    pub const ALL: [Handout; 12] = [
+        Handout::Table(Markup::Markdown),
+        Handout::Table(LATEX),
+        Handout::Table(Markup::Csv),
+        Handout::Sets(Markup::Markdown),
+        Handout::Sets(LATEX),
+        Handout::Sets(Markup::Csv),
+        Handout::Trace(Markup::Markdown),
+        Handout::Trace(LATEX),
+        Handout::Trace(Markup::Csv),
+        Handout::Automaton,
+        Handout::TreeAsDot,
+        Handout::TreeAsLatex,
     ];
 
-    /// What it holds, its format, and the ending of its file.
-    pub fn words(self) -> (&'static str, &'static str, &'static str) {
-        let (subject, markup) = match self {
-            Output::Lesson => return ("lesson", "text", "lesson"),
-            Output::Automaton => return ("automaton", "DOT", "dot"),
-            Output::TreeAsDot => return ("tree", "DOT", "dot"),
-            Output::TreeAsLatex => ("tree", LATEX),
-            Output::Table(markup) => ("table", markup),
-            Output::Sets(markup) => ("sets", markup),
-            Output::Trace(markup) => ("trace", markup),
-        };
-        match markup {
-            Markup::Markdown => (subject, "Markdown", "md"),
-            Markup::Latex { .. } => (subject, "a LaTeX document", "tex"),
-            Markup::Csv => (subject, "CSV", "csv"),
+    /// What the handout holds, in one word.
+    pub fn subject(self) -> &'static str {
+        match self {
+            Handout::Table(_) => "table",
+            Handout::Sets(_) => "sets",
+            Handout::Trace(_) => "trace",
+            Handout::Automaton => "automaton",
+            Handout::TreeAsDot | Handout::TreeAsLatex => "tree",
         }
     }
 
-    fn handout(
+    pub fn format(self) -> FileFormat {
+        let markup = match self {
+            Handout::Table(markup) | Handout::Sets(markup) | Handout::Trace(markup) => markup,
+            Handout::TreeAsLatex => LATEX,
+            Handout::Automaton | Handout::TreeAsDot => {
+                return FileFormat { name: "DOT", extension: "dot" };
+            }
+        };
+        match markup {
+            Markup::Markdown => FileFormat { name: "Markdown", extension: "md" },
+            Markup::Latex { .. } => FileFormat { name: "a LaTeX document", extension: "tex" },
+            Markup::Csv => FileFormat { name: "CSV", extension: "csv" },
+        }
+    }
+
+    /// The contents of the handout's file. `k` is the length of the strings in the sets. A refusal
+    /// is a [`Diagnostic`] inside the error.
+    fn render(
         self,
         mut timeline: Timeline,
         k: usize,
         glyphs: &'static Glyphs,
         progress: &Progress,
-    ) -> Result<Vec<u8>, WorkError> {
-        if matches!(self, Output::Trace(_) | Output::TreeAsDot | Output::TreeAsLatex) {
-            timeline.complete(progress)?;
+    ) -> anyhow::Result<Vec<u8>> {
+        if matches!(self, Handout::Trace(_) | Handout::TreeAsDot | Handout::TreeAsLatex) {
+            keep_refusal(timeline.complete(progress))??;
         }
-        let (mut out, narrator, table) =
-            (Vec::new(), Narrator::new(&timeline, glyphs), timeline.table());
-        let (names, tree) = (narrator.names, || Tree::new(narrator, timeline.made()));
-        let written = match self {
-            Output::Table(markup) => export::table(&mut out, markup, names, table),
-            Output::Sets(markup) => {
-                let rounds =
-                    Rounds::new(names.grammar, &LookaheadBudget::new(names.grammar, k, progress)?)?;
-                export::sets(&mut out, markup, SetWords { names, rounds: &rounds })
+        let narrator = Narrator::new(&timeline, glyphs);
+        let names = narrator.names;
+        let table = timeline.table();
+        let mut out = Vec::new();
+        match self {
+            Handout::Table(markup) => export::table(&mut out, markup, names, table)?,
+            Handout::Sets(markup) => {
+                let find_sets = || {
+                    Rounds::new(names.grammar, &LookaheadBudget::new(names.grammar, k, progress)?)
+                };
+                let rounds = keep_refusal(find_sets())??;
+                export::sets(&mut out, markup, SetWords { names, rounds: &rounds })?;
             }
-            Output::Trace(markup) => export::trace(&mut out, markup, narrator, &[]),
-            Output::Automaton => export::dot::check(table)
-                .map(|()| export::dot::automaton(&mut out, names, table))?,
-            Output::TreeAsDot => tree().dot(&mut out),
-            Output::TreeAsLatex => tree().picture()?.latex(&mut out, true),
-            Output::Lesson => Ok(()),
-        };
-        written.map(|()| out).map_err(|error| Diagnostic::error(error.to_string()).into())
+            Handout::Trace(markup) => export::trace(&mut out, markup, narrator, &[])?,
+            Handout::Automaton => {
+                export::dot::check(table)?;
+                export::dot::automaton(&mut out, names, table)?;
+            }
+            Handout::TreeAsDot => Tree::new(narrator, timeline.made()).dot(&mut out)?,
+            Handout::TreeAsLatex => {
+                Tree::new(narrator, timeline.made()).picture()?.latex(&mut out, true)?;
+            }
+        }
+        Ok(out)
     }
+}
+
+/// What a file is to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Lesson,
+    Handout(Handout),
+}
+
+/// Where a file is to go.
+pub struct Destination {
+    pub path: PathBuf,
+    /// Whether the user has agreed to replace a file that is there.
+    pub may_replace: bool,
+}
+
+/// A handout that is still to be made.
+pub struct Export {
+    handout: Handout,
+    destination: Destination,
 }
 
 /// A file that is ready to be written.
-pub struct Saving {
-    output: Output,
-    path: PathBuf,
+pub struct PendingFile {
+    kind: FileKind,
+    destination: Destination,
     bytes: Vec<u8>,
-    may_replace: bool,
 }
 
-impl Session {
-    fn file_name(&self, output: Output) -> String {
-        let (path, (subject, _, ending)) = (&self.file.path, output.words());
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let stem = Some(stem.trim_start_matches(examples::PREFIX))
-            .filter(|&it| it != "-")
-            .unwrap_or("grammar");
-        match output {
-            Output::Lesson if self.document.lesson.is_some() && path.is_file() => {
-                path.display().to_string()
-            }
-            Output::Lesson => format!("{stem}.{ending}"),
-            _ => format!("{stem}-{subject}.{ending}"),
+/// Why a file was not written.
+pub enum SaveFailure {
+    /// A file of that name exists, and the user has not agreed to replace it.
+    Exists,
+    Other(String),
+}
+
+/// Makes the contents of a file, and then asks the event loop to write it.
+pub fn save(kind: FileKind, destination: Destination, cx: &mut Context) {
+    match kind {
+        FileKind::Lesson => {
+            let bytes = cx.session.lesson_text().into_bytes();
+            cx.shared.io_request = Some(IoRequest::Save(PendingFile { kind, destination, bytes }));
+        }
+        FileKind::Handout(handout) => cx.request(Request::Export(Export { handout, destination })),
+    }
+}
+
+/// Starts the job that makes a handout. `k` is the length of the strings in the sets.
+pub fn start_export(export: Export, k: usize, cx: &mut Context) {
+    let Export { handout, destination } = export;
+    // The job makes the same parse again for itself, since it may have to run it to the end.
+    let timeline = cx.session.timeline.with_picks(cx.session.timeline.picks().to_vec());
+    let glyphs = cx.glyphs();
+    cx.start_job("Exporting", move |progress| {
+        let bytes = handout.render(timeline, k, glyphs, progress);
+        let kind = FileKind::Handout(handout);
+        Ok(SessionResult::Exported(bytes.map(|bytes| PendingFile { kind, destination, bytes })))
+    });
+}
+
+pub fn finish_export(file: anyhow::Result<PendingFile>, cx: &mut Context) {
+    match file {
+        Ok(file) => cx.shared.io_request = Some(IoRequest::Save(file)),
+        Err(error) => {
+            let message = match error.downcast_ref::<Diagnostic>() {
+                Some(refusal) => refusal.brief(),
+                None => format!("{error:#}"),
+            };
+            cx.request(Request::ReportSaveFailure(SaveFailure::Other(message)));
         }
     }
 }
 
-impl App {
-    pub fn ask_for_file(&mut self, output: Output) {
-        if let Some(name) = self.session.as_ref().map(|session| session.file_name(output)) {
-            self.dialogs.clear();
-            self.ask(Question::File { output, may_replace: false }, &name);
-        }
+/// Writes a file. The dialog that asked for its name stays open unless that succeeds.
+pub fn write(file: PendingFile, cx: &mut Context) {
+    let Destination { path, may_replace } = &file.destination;
+    let written = files::write(path, &file.bytes, *may_replace).context("Cannot write that file");
+    if let Err(error) = written {
+        let failure = match error.downcast_ref::<io::Error>().map(io::Error::kind) {
+            Some(io::ErrorKind::AlreadyExists) => SaveFailure::Exists,
+            _ => SaveFailure::Other(format!("{error:#}.")),
+        };
+        return cx.request(Request::ReportSaveFailure(failure));
     }
-
-    /// The prompt stays until the file is written.
-    pub fn save(&mut self, output: Output, name: &str, may_replace: bool) {
-        let (Some(session), glyphs) = (&self.session, self.look.glyphs) else { return };
-        let home =
-            name.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-        let path = home.unwrap_or_else(|| name.into());
-        let request = move |bytes| Some(Request::Save(Saving { output, path, bytes, may_replace }));
-        if output == Output::Lesson {
-            self.request = request(session.lesson().into_bytes());
-            return;
+    let subject = match file.kind {
+        FileKind::Lesson => {
+            cx.session.is_changed = false;
+            cx.session.lesson.is_unsaved = false;
+            "lesson"
         }
-        let (timeline, k) =
-            (session.timeline.with_picks(session.timeline.picks().to_vec()), session.study.k);
-        let work = move |progress: &Progress| output.handout(timeline, k, glyphs, progress);
-        self.job = Some(Job::start("Exporting".to_owned(), work, |app, made| match made {
-            Ok(bytes) => app.request = request(bytes),
-            Err(error) => app.refuse_file(error.brief(), false),
-        }));
-    }
-
-    fn refuse_file(&mut self, fault: String, exists: bool) {
-        if let Some(Kind::Prompt(prompt)) = self.dialogs.last_mut().map(|it| &mut it.kind)
-            && let Question::File { may_replace, .. } = &mut prompt.question
-        {
-            (*may_replace, prompt.fault) = (exists, Some(fault));
-        }
-    }
-
-    pub fn write(&mut self, Saving { output, path, bytes, may_replace }: Saving) {
-        match files::write(&path, &bytes, may_replace) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                self.refuse_file(
-                    "That file exists. Press Enter again to replace it, or change the name."
-                        .to_owned(),
-                    true,
-                );
-            }
-            Err(error) => self.refuse_file(format!("Cannot write that file: {error}."), false),
-            Ok(()) => {
-                self.dialogs.clear();
-                self.notice =
-                    Some(format!("Saved the {} in {}.", output.words().0, path.display()));
-                if let Some(session) = self.session.as_mut().filter(|_| output == Output::Lesson) {
-                    (session.is_changed, session.guide.is_unsaved) = (false, false);
-                }
-            }
-        }
-    }
+        FileKind::Handout(handout) => handout.subject(),
+    };
+    cx.request(Request::CloseAllDialogs);
+    cx.notify(format!("Saved the {subject} in {}.", path.display()));
 }

@@ -1,232 +1,139 @@
-//! What opens over a view: pages to read, lists to choose from, and fields to type in.
+//! What opens over a view: pages to read, lists to choose from, and fields to type in. Each dialog
+//! has its own state, keys and drawing, behind [`Dialog`].
 
+mod breakpoints;
+mod comparison;
+mod continuations;
+pub mod examples;
+mod exports;
 mod field;
+mod file;
+pub mod help;
 mod input;
-pub mod pages;
+mod methods;
+mod page;
 mod prompt;
-pub mod repair;
+mod repair;
 mod search;
+mod transformations;
 
-use crossterm::event::KeyCode;
+use std::any::Any;
 
-use super::app::App;
+use ratatui::layout::Rect;
+
 use super::bindings::{Action, Group};
-use super::commands::questions::Sample;
-use super::commands::saving::Output;
+use super::context::{Context, Handled};
 use super::key::Key;
-use super::selection::{Pane, Selection};
-use crate::engine::{Detour, NodeId};
-use crate::files::examples;
-use crate::grammar::{MAX_K, Transformation};
-use crate::report::Answer;
-use crate::table::Method;
+use super::selection::Selection;
+use super::widgets::Scene;
+use super::widgets::canvas::Canvas;
+use super::widgets::footer::Hint;
 
-pub use field::Field;
-pub use input::{Drafts, InputEditor};
-pub use prompt::{Prompt, Question};
-pub use search::Search;
+pub use breakpoints::BreakpointsDialog;
+pub use comparison::ComparisonDialog;
+pub use continuations::ContinuationsDialog;
+pub use examples::ExamplesDialog;
+pub use exports::ExportsDialog;
+pub use field::TextField;
+pub use file::FileDialog;
+pub use help::HelpDialog;
+pub use input::{InputDialog, InputHistory};
+pub use methods::MethodsDialog;
+pub use page::{FollowUp, Page};
+pub use prompt::Prompt;
+pub use repair::RepairDialog;
+pub use search::SearchDialog;
+pub use transformations::TransformationsDialog;
 
-pub struct Dialog {
-    pub kind: Kind,
+/// A window over the view, which has the keys while it is on top.
+pub trait Dialog: Any {
+    /// Draws the dialog over `body`, where the view is.
+    fn draw(&self, canvas: &mut Canvas, body: Rect, scene: Scene);
+
+    /// The keys for the footer, the most useful first.
+    fn hints(&self) -> Vec<Hint>;
+
+    /// The bindings that hold in this dialog only.
+    fn own_keys(&self) -> Option<Group> {
+        None
+    }
+
+    /// Takes an action. If it is not handled, Enter and Esc close this dialog; the actions of the
+    /// views close every dialog, and are then performed.
+    fn handle(&mut self, _action: Action, _cx: &mut Context) -> Handled {
+        Handled::No
+    }
+
+    /// Takes a key that has no binding. If it is not handled, it goes to the field.
+    fn handle_key(&mut self, _key: Key, _cx: &mut Context) -> Handled {
+        Handled::No
+    }
+
+    /// The field that typing and pasting go to.
+    fn field_mut(&mut self) -> Option<&mut TextField> {
+        None
+    }
+
+    /// Works out again what the dialog shows, after a change to its field or to the parser.
+    fn refresh(&mut self, _cx: &mut Context) {}
+
+    /// Whether the dialog shows something that a new parser or input would make false.
+    fn is_tied_to_parser(&self) -> bool {
+        false
+    }
+}
+
+/// A dialog, and the user's place in it.
+pub struct OpenDialog {
+    pub dialog: Box<dyn Dialog>,
     pub selection: Selection,
 }
 
-pub enum Kind {
-    Page(Page),
-    Examples,
-    Exports,
-    /// With the k that is to be used.
-    Methods {
-        k: usize,
-    },
-    Transformations,
-    Repair,
-    Breakpoints,
-    /// The session's two parses, which part at this moment and meet again in these nodes.
-    Comparison {
-        parting: usize,
-        nodes: Option<(NodeId, NodeId)>,
-    },
-    Input(Box<InputEditor>),
-    Prompt(Box<Prompt>),
-    Search(Box<Search>),
-}
+/// The dialogs that are open, from the bottom to the top.
+#[derive(Default)]
+pub struct DialogStack(Vec<OpenDialog>);
 
-pub struct Page {
-    pub answer: Answer,
-    pub offer: Option<Offer>,
-}
-
-/// What more a page can do.
-pub enum Offer {
-    /// Enter loads it.
-    Example(Sample),
-    /// Enter goes to where it would be taken.
-    Conflict(Detour),
-    /// The grammar is not LL(1), and may become so.
-    Transformations,
-    /// The page lists V of this length, which can be changed.
-    Length(usize),
-}
-
-impl Dialog {
-    pub fn new(kind: Kind) -> Self {
-        Self { kind, selection: Selection::at(Pane::Dialog, 0) }
-    }
-}
-
-impl Kind {
-    /// The bindings of its own.
-    pub fn group(&self) -> Option<Group> {
-        match self {
-            Kind::Input(_) | Kind::Prompt(_) | Kind::Search(_) => Some(Group::Typing),
-            Kind::Repair | Kind::Breakpoints => Some(Group::Lists),
-            Kind::Page(Page { offer: Some(Offer::Length(_)), .. }) | Kind::Methods { .. } => {
-                Some(Group::Lengths)
-            }
-            _ => None,
-        }
+impl DialogStack {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
-    pub fn outlives_parser(&self) -> bool {
-        !matches!(self, Kind::Page(_) | Kind::Comparison { .. })
+    pub fn iter(&self) -> impl Iterator<Item = &OpenDialog> {
+        self.0.iter()
     }
 
-    fn field(&mut self) -> Option<&mut Field> {
-        match self {
-            Kind::Input(editor) => Some(&mut editor.field),
-            Kind::Prompt(prompt) => Some(&mut prompt.field),
-            Kind::Search(search) => Some(&mut search.field),
-            _ => None,
-        }
-    }
-}
-
-impl App {
-    fn edit_field(&mut self, edit: impl FnOnce(&mut Field)) {
-        if let Some(field) = self.dialogs.last_mut().and_then(|dialog| dialog.kind.field()) {
-            edit(field);
-            self.refresh_dialog();
-        }
+    pub fn top(&self) -> Option<&OpenDialog> {
+        self.0.last()
     }
 
-    pub fn type_key(&mut self, key: Key) {
-        let in_search = matches!(self.dialogs.last(), Some(Dialog { kind: Kind::Search(_), .. }));
-        match key.code {
-            KeyCode::Down if in_search => self.move_rows(1),
-            KeyCode::Up if in_search => self.move_rows(-1),
-            _ => self.edit_field(|field| field.press(key)),
-        }
+    pub fn top_mut(&mut self) -> Option<&mut OpenDialog> {
+        self.0.last_mut()
     }
 
-    /// Pasted text is never keys. Outside a field it is taken for a new input, to be confirmed.
-    pub fn paste(&mut self, text: &str) {
-        if self.dialogs.is_empty() {
-            self.open_input();
-        }
-        self.edit_field(|field| field.insert(text));
+    /// The top dialog, if it is a `D`.
+    pub fn top_as<D: Dialog>(&mut self) -> Option<&mut D> {
+        let top: &mut dyn Any = &mut *self.top_mut()?.dialog;
+        top.downcast_mut()
     }
 
-    /// Works out again what the top dialog shows about its text.
-    pub fn refresh_dialog(&mut self) {
-        let Some((session, dialog)) = self.session.as_ref().zip(self.dialogs.last_mut()) else {
-            return;
-        };
-        match &mut dialog.kind {
-            Kind::Input(editor) => editor.refresh(session, self.look.glyphs),
-            Kind::Prompt(prompt) => {
-                prompt.fault = None;
-                // Leave to replace a file is for one name only.
-                if let Question::File { may_replace, .. } = &mut prompt.question {
-                    *may_replace = false;
-                }
-            }
-            Kind::Search(search) => {
-                search.refresh(session, self.look.glyphs);
-                dialog.selection = Selection::at(Pane::Dialog, 0);
-            }
-            _ => {}
-        }
+    /// The lowest dialog that is a `D`.
+    pub fn find<D: Dialog>(&self) -> Option<&D> {
+        self.iter().find_map(|open| (&*open.dialog as &dyn Any).downcast_ref())
     }
 
-    /// Tells whether the top dialog had a use for the action.
-    pub fn act_in_dialog(&mut self, action: Action) -> bool {
-        let Some(dialog) = self.dialogs.last() else { return false };
-        let row = dialog.selection.row.unwrap_or(0);
-        // The list may have shrunk, and then its last row is the one that is marked.
-        let row = self.drawn.list(Pane::Dialog).map_or(row, |list| row.min(list.last_row));
-        let is_typed = |anchor, text: String| {
-            self.session.as_ref().is_some_and(|it| it.replaced_text(anchor) != text)
-        };
-        match (&dialog.kind, action) {
-            (_, Action::Clear) => self.edit_field(Field::clear),
-            (_, Action::Undo) => self.edit_field(Field::undo),
-            (Kind::Input(_), _) => self.act_in_input(action),
-            (Kind::Prompt(prompt), Action::Cancel) if matches!(prompt.question, Question::Remark(anchor) if is_typed(anchor, prompt.field.text())) => {
-                self.submit_prompt()
-            }
-            (Kind::Examples, Action::Cancel) if self.session.is_none() => {}
-            (_, Action::Cancel) => drop(self.dialogs.pop()),
-            (Kind::Prompt(_), Action::Open) => self.submit_prompt(),
-            (Kind::Search(search), Action::Open) => {
-                if let Some(&(_, target)) = search.results.get(row) {
-                    self.dialogs.clear();
-                    self.open(target);
-                }
-            }
-            (Kind::Search(_), Action::Recall(by)) => self.move_pages(by),
-            (Kind::Prompt(_) | Kind::Search(_), _) => {}
-            (
-                Kind::Repair,
-                Action::Open | Action::Add | Action::Remove | Action::Move(_) | Action::Reset,
-            ) => {
-                self.act_in_repair(action, row);
-            }
-            (Kind::Breakpoints, Action::Add | Action::Open) => self.ask(Question::Breakpoint, ""),
-            (Kind::Breakpoints, Action::Remove) => {
-                if let Some(session) = self.session.as_mut().filter(|it| !it.breakpoints.is_empty())
-                {
-                    session.breakpoints.remove(row.min(session.breakpoints.len() - 1));
-                }
-            }
-            (Kind::Breakpoints, Action::Move(_) | Action::Reset) => {}
-            (Kind::Examples, Action::Open) => self.open_entry(&examples::menu()[row]),
-            (Kind::Exports, Action::Open) => self.ask_for_file(Output::HANDOUTS[row]),
-            (&Kind::Methods { k }, Action::Open) => {
-                self.dialogs.clear();
-                self.switch_method(Method::ALL[row], k);
-            }
-            (&Kind::Methods { k }, Action::Lengthen(by)) => {
-                let kind = Kind::Methods { k: k.saturating_add_signed(by).clamp(1, MAX_K) };
-                self.dialogs = vec![Dialog { kind, selection: dialog.selection }];
-            }
-            (Kind::Transformations, Action::Open) => match Transformation::ALL.get(row) {
-                Some(&transformation) => self.toggle_transformation(transformation),
-                None => self.switch_method(Method::Ll, 1),
-            },
-            (
-                &Kind::Page(Page { offer: Some(Offer::Length(length)), .. }),
-                Action::Lengthen(by),
-            ) => {
-                let Some(session) = &self.session else { return true };
-                let page = pages::continuations(
-                    session,
-                    Some(length.saturating_add_signed(by)),
-                    self.look.glyphs,
-                );
-                self.dialogs = vec![Dialog::new(Kind::Page(page))];
-            }
-            (_, Action::Open) => match self.dialogs.pop().map(|dialog| dialog.kind) {
-                Some(Kind::Page(Page { offer: Some(Offer::Example(example)), .. })) => {
-                    self.load_example(example)
-                }
-                Some(Kind::Page(Page { offer: Some(Offer::Conflict(detour)), .. })) => {
-                    self.go_to_conflict(detour)
-                }
-                _ => {}
-            },
-            _ => return false,
-        }
-        true
+    pub fn push(&mut self, dialog: Box<dyn Dialog>) {
+        self.0.push(OpenDialog { dialog, selection: Selection::in_dialog() });
+    }
+
+    pub fn pop(&mut self) {
+        self.0.pop();
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn close_those_tied_to_parser(&mut self) {
+        self.0.retain(|open| !open.dialog.is_tied_to_parser());
     }
 }

@@ -1,149 +1,206 @@
-//! Asking for one line: a model, the key terminals, a breakpoint, a remark, a file's name.
+//! Asking for one line: a model, the key terminals, a breakpoint or a remark.
 
-use super::{Field, Kind};
-use crate::notation::breakpoints;
+use ratatui::layout::Rect;
+
+use super::{Dialog, TextField, repair};
+use crate::debugger::Session;
 use crate::notation::lesson::Anchor;
-use crate::notation::read_terminals;
+use crate::notation::{breakpoints, read_terminals};
 use crate::repair::{MAX_VALIDATE, Model};
 use crate::text::{Diagnostic, Source};
-use crate::tui::app::App;
-use crate::tui::commands::saving::Output;
-use crate::tui::session::Session;
+use crate::tui::bindings::{Action, Group};
+use crate::tui::commands::reloading;
+use crate::tui::context::{Context, Handled, Request};
+use crate::tui::widgets::Scene;
+use crate::tui::widgets::canvas::Canvas;
+use crate::tui::widgets::footer::{Hint, hints};
+use crate::tui::widgets::layout::cut_top;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Question {
-    /// Models to put at this index, in place of this many.
+/// What a prompt asks for.
+#[derive(Clone, Copy, Debug)]
+pub enum PromptKind {
+    /// Models to put at `index` in the list, in place of `replaced` others.
     Models {
         index: usize,
         replaced: usize,
     },
-    Keys,
+    KeyTerminals,
     Validate,
     ScanModels,
     Breakpoint,
     Remark(Anchor),
-    File {
-        output: Output,
-        may_replace: bool,
-    },
 }
 
-pub struct Prompt {
-    pub question: Question,
-    pub field: Field,
-    /// Why the last answer was refused, or a warning before the first.
-    pub fault: Option<String>,
-}
-
-impl Question {
-    /// The title, and a line on what to write.
-    pub fn wording(self) -> (&'static str, &'static str) {
+impl PromptKind {
+    fn title(self) -> &'static str {
         match self {
-            Question::Models { .. } => (
-                "Model",
-                "0 is the token in error, 1 the next; X is any terminal, S a respelt keyword; \
-                 a leading < starts one token earlier. X 0 1 inserts, 1 2 deletes, and \
-                 forced inserts a terminal that is the only one to fit.",
-            ),
-            Question::Keys => (
-                "Key terminals",
-                "A recovery restarts only on these. Put spaces between them; none means any.",
-            ),
-            Question::Validate => {
-                ("Validation", "How many tokens must continue after a global recovery.")
-            }
-            Question::ScanModels => (
-                "Lexical correction",
-                "Models for characters, with commas between: 0 is the character in error, and X is any. \
-                 With none, text that fits no pattern is an unknown token.",
-            ),
-            Question::Remark(_) => (
-                "Remark",
-                "It is shown whenever a student is here. An empty one is removed. Press S afterwards, to save \
-                 the lesson.",
-            ),
-            Question::File { output: Output::Lesson, .. } => (
-                "Save as a lesson",
-                "One text file, with the grammar, the lexer, the input, the settings and the remarks. \
-                 lrstep FILE opens it.",
-            ),
-            Question::File { .. } => ("Export", "The name of the file to write."),
-            Question::Breakpoint => (
-                "Breakpoint",
-                "rule 3, rule NONTERMINAL, state 7, token NAME, line 12, step 5, conflict, precedence or error",
-            ),
+            PromptKind::Models { .. } => "Model",
+            PromptKind::KeyTerminals => "Key terminals",
+            PromptKind::Validate => "Validation",
+            PromptKind::ScanModels => "Lexical correction",
+            PromptKind::Breakpoint => "Breakpoint",
+            PromptKind::Remark(_) => "Remark",
         }
     }
 
-    fn answer(self, text: &str, session: &mut Session) -> Result<(), Diagnostic> {
-        let place = Source::new("", text).whole().trim();
+    fn instructions(self) -> &'static str {
+        match self {
+            PromptKind::Models { .. } => {
+                "0 is the token in error, 1 the next; X is any terminal, S a respelt keyword; \
+                 a leading < starts one token earlier. X 0 1 inserts, 1 2 deletes, and \
+                 forced inserts a terminal that is the only one to fit."
+            }
+            PromptKind::KeyTerminals => {
+                "A recovery restarts only on these. Put spaces between them; none means any."
+            }
+            PromptKind::Validate => "How many tokens must continue after a global recovery.",
+            PromptKind::ScanModels => {
+                "Models for characters, with commas between: 0 is the character in error, and X is \
+                 any. With none, text that fits no pattern is an unknown token."
+            }
+            PromptKind::Breakpoint => {
+                "rule 3, rule NONTERMINAL, state 7, token NAME, line 12, step 5, conflict, \
+                 precedence or error"
+            }
+            PromptKind::Remark(_) => {
+                "It is shown whenever a student is here. An empty one is removed. Press S \
+                 afterwards, to save the lesson."
+            }
+        }
+    }
+
+    /// Reads the user's text and applies it, unless it has a fault.
+    fn apply(self, text: &str, cx: &mut Context) -> Result<(), Diagnostic> {
+        let answer = Source::new("", text).whole().trim();
+        let session = &mut *cx.session;
         let mut settings = session.timeline.settings().clone();
         match self {
-            Question::Models { index, replaced } => {
+            PromptKind::Models { index, replaced } => {
+                // A reload may have shortened the list since the prompt was opened.
                 let end = (index + replaced).min(settings.models.len());
-                settings.models.splice(index.min(end)..end, Model::parse_list(&place)?);
+                settings.models.splice(index.min(end)..end, Model::parse_list(&answer)?);
                 session.set_models(settings.models);
             }
-            Question::Keys => {
+            PromptKind::KeyTerminals => {
                 let tokens = &session.parser().language.tokens;
-                settings.keys = read_terminals(session.timeline.grammar(), tokens, &place)?;
-                session.set_repair(settings, "keys", place.text().to_owned());
+                settings.keys = read_terminals(session.timeline.grammar(), tokens, &answer)?;
+                session.set_repair(settings, "keys", answer.text().to_owned());
             }
-            Question::Validate => {
-                let number = place.text().parse().ok().filter(|it| (1..=MAX_VALIDATE).contains(it));
-                let refusal =
-                    || Diagnostic::error(format!("give a number from 1 to {MAX_VALIDATE}"));
-                settings.validate = number.ok_or_else(refusal)?;
-                session.set_repair(settings, "validate", place.text().to_owned());
+            PromptKind::Validate => {
+                let Ok(tokens @ 1..=MAX_VALIDATE) = answer.text().parse() else {
+                    let message = format!("give a number from 1 to {MAX_VALIDATE}");
+                    return Err(Diagnostic::error(message));
+                };
+                settings.validate = tokens;
+                session.set_repair(settings, "validate", answer.text().to_owned());
             }
-            Question::Remark(anchor) => {
-                session.set_remark(anchor, &place.text().replace('\n', " "))
+            PromptKind::ScanModels => {
+                // The list is checked here, because the job that uses it outlasts the prompt.
+                Model::parse_scan_list(&answer)?;
+                reloading::set_scan_models(text.to_owned(), cx);
             }
-            Question::File { .. } if place.span.is_empty() => {
-                return Err(Diagnostic::error("give the file a name"));
+            PromptKind::Breakpoint => {
+                session.add_breakpoints(breakpoints::read(&answer, session.parser())?);
             }
-            Question::File { .. } => {}
-            Question::ScanModels => drop(Model::parse_scan_list(&place)?),
-            Question::Breakpoint => {
-                session.add_breakpoints(breakpoints::read(&place, session.parser())?)
+            PromptKind::Remark(anchor) => {
+                session.set_remark(anchor, &answer.text().replace('\n', " "));
             }
         }
         Ok(())
     }
 }
 
-impl App {
-    pub fn ask(&mut self, question: Question, text: &str) {
-        let is_of_lesson =
-            matches!(question, Question::Remark(_) | Question::File { output: Output::Lesson, .. });
-        let fault =
-            self.session.as_ref().filter(|_| is_of_lesson).and_then(Session::doubt_about_remarks);
-        let prompt = Prompt { question, field: Field::new(text, false), fault };
-        self.open_dialog(Kind::Prompt(Box::new(prompt)));
+/// A field for one line, with instructions or a fault under it.
+pub struct Prompt {
+    kind: PromptKind,
+    field: TextField,
+    /// Why the last answer was refused, or a warning before the first.
+    fault: Option<String>,
+}
+
+impl Prompt {
+    /// Opens a prompt whose field starts with `text`.
+    pub fn open(kind: PromptKind, text: &str, cx: &mut Context) {
+        cx.open_dialog(Self { kind, field: TextField::single_line(text), fault: None });
     }
 
-    /// A faulty answer stays in its field, to be mended.
-    pub(super) fn submit_prompt(&mut self) {
-        let Some((session, dialog)) = self.session.as_mut().zip(self.dialogs.last_mut()) else {
+    /// Opens a prompt on the remark at `anchor`.
+    pub fn open_for_remark(anchor: Anchor, cx: &mut Context) {
+        cx.open_dialog(Self {
+            kind: PromptKind::Remark(anchor),
+            field: TextField::single_line(&cx.session.remark_text(anchor)),
+            fault: cx.session.hidden_remarks_warning(),
+        });
+    }
+
+    fn has_changed_remark(&self, session: &Session) -> bool {
+        match self.kind {
+            PromptKind::Remark(anchor) => session.remark_text(anchor) != self.field.text(),
+            _ => false,
+        }
+    }
+
+    /// Applies the text and closes. A text with a fault stays in the field, to be corrected.
+    fn submit(&mut self, cx: &mut Context) {
+        if let Err(error) = self.kind.apply(&self.field.text(), cx) {
+            self.fault = Some(error.brief());
             return;
-        };
-        let Kind::Prompt(prompt) = &mut dialog.kind else { return };
-        let (question, text) = (prompt.question, prompt.field.text());
-        if let Err(error) = question.answer(&text, session) {
-            prompt.fault = Some(error.brief());
-            return;
         }
-        if let Question::File { output, may_replace } = question {
-            return self.save(output, text.trim(), may_replace);
+        cx.request(Request::CloseDialog);
+        if let PromptKind::Models { index, .. } = self.kind {
+            cx.select_row(Some(repair::row_of_model(index)));
         }
-        self.dialogs.pop();
-        match question {
-            Question::Models { index, .. } => {
-                self.selection_mut().row = Some(super::repair::FIRST_MODEL + index)
-            }
-            // The input must be scanned again, which may take a while.
-            Question::ScanModels => self.set_scan_models(text),
-            _ => {}
+    }
+}
+
+impl Dialog for Prompt {
+    fn draw(&self, canvas: &mut Canvas, body: Rect, _scene: Scene) {
+        let Self { kind, field, fault } = self;
+        draw_window(canvas, body, kind.title(), field, kind.instructions(), fault.as_deref());
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints![Open => "apply", Cancel]
+    }
+
+    fn own_keys(&self) -> Option<Group> {
+        Some(Group::Typing)
+    }
+
+    fn handle(&mut self, action: Action, cx: &mut Context) -> Handled {
+        match action {
+            Action::Open => self.submit(cx),
+            // Esc keeps a remark that was typed, so that one wrong key does not lose it.
+            Action::Cancel if self.has_changed_remark(cx.session) => self.submit(cx),
+            _ => return Handled::No,
         }
+        Handled::Yes
+    }
+
+    fn field_mut(&mut self) -> Option<&mut TextField> {
+        Some(&mut self.field)
+    }
+
+    fn refresh(&mut self, _cx: &mut Context) {
+        self.fault = None;
+    }
+}
+
+/// Draws a window with a one-line field, and under it the fault, or else the instructions.
+pub fn draw_window(
+    canvas: &mut Canvas,
+    body: Rect,
+    title: &str,
+    field: &TextField,
+    instructions: &str,
+    fault: Option<&str>,
+) {
+    let Canvas { theme, glyphs, .. } = *canvas;
+    let mut inner = canvas.window(body, title, 72, 5);
+    field.draw(canvas, cut_top(&mut inner, 1));
+    cut_top(&mut inner, 1);
+    match fault {
+        Some(fault) => canvas.prose(inner, &format!("{} {fault}", glyphs.no), theme.bad),
+        None => canvas.prose(inner, instructions, theme.plain),
     }
 }

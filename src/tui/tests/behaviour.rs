@@ -1,10 +1,12 @@
+//! Stepping, selecting, typing, changing the parse and reloading.
+
 use std::fs;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
 
 use super::Driver;
 use crate::tui::InputOrigin;
-use crate::tui::app::{Exit, Request};
+use crate::tui::shared::{Exit, IoRequest};
 
 const EXPRESSIONS: &str = "builtin:expressions.grammar";
 
@@ -30,7 +32,10 @@ fn the_stepping_keys_mean_the_same_in_every_view() {
             .shows("step 4 of")
             .press("<Home><Left>")
             .shows("step 1 of");
-        assert!(matches!(driver.press("?q").app.request, Some(Request::Exit(Exit::Quit))));
+        assert!(matches!(
+            driver.press("?q").app.take_io_request(),
+            Some(IoRequest::Exit(Exit::Quit))
+        ));
     }
 }
 
@@ -60,7 +65,7 @@ fn play_steps_in_time_and_stops() {
         .wait(2000)
         .shows("step 3 of");
     driver.press("++++p").wait(2000).shows("Done:");
-    assert!(driver.app.playing.is_none());
+    assert!(!driver.shared().player.is_playing());
 }
 
 #[test]
@@ -79,11 +84,11 @@ fn a_typed_input_is_judged_completed_and_kept() {
         .hides("then")
         .press("i")
         .shows("begin then");
-    assert!(driver.app.keepsakes()[1].ends_with("-e 'program p; begin then'"));
+    assert!(driver.app.unsaved_commands()[1].ends_with("-e 'program p; begin then'"));
     driver.press("<Backspace><Backspace><Backspace><Backspace>end.").shows("This is a sentence");
     driver.press("<Enter>").shows("  accepted").press("iq<Enter>").shows("1 error");
     driver.press("i<PgUp>").shows("program p; begin end.");
-    assert!(driver.app.request.is_none());
+    assert!(driver.app.take_io_request().is_none());
 }
 
 #[test]
@@ -94,7 +99,7 @@ fn pasted_text_is_never_keys_and_stays_text() {
         .shows("␛[2J")
         .press("<Enter>")
         .shows("␛[2J    c");
-    assert!(driver.app.request.is_none());
+    assert!(driver.app.take_io_request().is_none());
 }
 
 #[test]
@@ -114,7 +119,7 @@ fn switching_the_method_keeps_the_place() {
     let mut driver = Driver::example("LR(1) but not");
     driver.press("ll").shows("1 error, stopped").press("m<Down><Down><Enter>");
     driver.shows("LR(1), 13 states").shows("outcome: accepted").shows("step 3 of");
-    driver.app.max_states = 5;
+    driver.shared().options.max_states = 5;
     driver
         .press("m<Up><Enter>")
         .shows("over 5 states")
@@ -131,7 +136,7 @@ fn models_and_keys_change_the_outcome_at_once() {
     driver.press("dd").shows("for LV").press("<PgUp><Down><Enter>ENF<Enter>").shows("ENF");
     driver.press("<Backspace>D<Enter>").shows("go on at \"END\"");
     driver.press("<Up><Enter><Enter><Enter><Enter><Enter>").shows("not repaired");
-    let command = &driver.app.keepsakes()[1];
+    let command = &driver.app.unsaved_commands()[1];
     assert!(command.ends_with("--models 'X 1 2, 1 2 3' --keys END --repair none"), "{command}");
 }
 
@@ -254,13 +259,16 @@ fn a_long_run_can_be_interrupted_and_keys_wait_for_it() {
 #[test]
 fn edits_reload_and_keep_the_place_and_the_breakpoints() {
     let folder = tempfile::tempdir().unwrap();
-    let (grammar, input) = (folder.path().join("g.txt"), folder.path().join("in.txt"));
+    let grammar = folder.path().join("g.txt");
+    let input = folder.path().join("in.txt");
     fs::write(&grammar, "S -> S a\n   | b\n").unwrap();
     fs::write(&input, "b a c a").unwrap();
     let mut driver =
         Driver::new(Some(Driver::start(&grammar, InputOrigin::File(input.clone()), "b a c a")));
     driver.press("lbe");
-    assert!(matches!(driver.app.request.take(), Some(Request::Edit(path, 2)) if path == grammar));
+    assert!(
+        matches!(driver.app.take_io_request(), Some(IoRequest::Edit(path, 2)) if path == grammar)
+    );
     driver.press("l").shows("1 error");
 
     fs::write(&grammar, "S -> S c | S a\n   | b\n").unwrap();
@@ -326,7 +334,7 @@ fn the_repairs_view_follows_the_settings_and_leads_into_a_parse() {
     driver.press("<Shift+Tab>").shows("repaired: X 1 2, 1 2 3").shows("INTEGER <LV> ;");
     driver.press("ra2 3 4<Enter><Esc>").shows("models 1       1         0        2");
     driver.press("jjjjj<Enter>").shows("Now under panic.").shows("Next: report an error");
-    assert!(driver.app.keepsakes().concat().contains("--repair panic"));
+    assert!(driver.app.unsaved_commands().concat().contains("--repair panic"));
     Driver::example("A first parse").hides("Repairs");
 }
 
@@ -339,7 +347,7 @@ fn a_grammar_that_is_not_ll1_offers_what_makes_it_so() {
         .shows("no conflict under LL(1)")
         .press("<Esc><End>")
         .shows("the input is accepted");
-    assert!(driver.app.keepsakes()[1].ends_with("--method ll --remove-left-recursion"));
+    assert!(driver.app.unsaved_commands()[1].ends_with("--method ll --remove-left-recursion"));
     driver.press("tj<Enter>").shows("4 conflicts under LL(1)");
 }
 

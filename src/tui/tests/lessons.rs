@@ -1,3 +1,5 @@
+//! Lessons, remarks, quizzes, and the files that the debugger writes.
+
 use std::fs;
 
 use super::Driver;
@@ -8,26 +10,26 @@ use crate::notation::lesson::{Anchor, VIEWS};
 use crate::optimize::Stage;
 use crate::report::{Glyphs, Narrator};
 use crate::testing::{builtin, timeline};
-use crate::tui::commands::saving::Output;
+use crate::tui::commands::reloading::switch_method;
+use crate::tui::commands::saving::Handout;
 use crate::tui::selection::View;
 
 fn lesson(path: &std::path::Path) -> Driver {
-    let (mut driver, file) =
-        (Driver::new(None), GrammarFile { path: path.to_owned(), ..Default::default() });
-    driver.app.open_entry(&Entry { file, ..Entry::new("", None, &[]) });
-    driver.settle();
-    driver
+    let file = GrammarFile { path: path.to_owned(), ..GrammarFile::default() };
+    Driver::entry(&Entry { file, ..Entry::new("", None, &[]) })
 }
 
 #[test]
 fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
-    let lessons: Vec<&Entry> = menu().iter().filter(|it| it.input.is_none()).collect();
+    let lessons: Vec<&Entry> = menu().iter().filter(|it| it.is_lesson()).collect();
     assert_eq!(lessons.len(), fs::read_dir("lessons").unwrap().count());
     for entry in lessons {
-        for remark in Driver::example(&entry.title).app.session.unwrap().guide.remarks {
+        for remark in Driver::example(&entry.title).session().lesson.remarks.clone() {
             let mut driver = Driver::example(&entry.title);
             if let Some((method, k)) = remark.method {
-                driver.app.switch_method(method, k);
+                driver.app.in_workspace(|workspace, shared| {
+                    workspace.run_command(shared, |cx| switch_method(method, k, cx));
+                });
                 driver.settle();
             }
             let keys = match remark.anchor {
@@ -41,12 +43,9 @@ fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
                     "<Tab>".repeat(5) + &"H".repeat(Stage::Share as usize - stage as usize)
                 }
                 Anchor::View(name) => {
-                    let views = driver.app.session.as_ref().unwrap().views(View::Parse);
+                    let views = driver.workspace().tabs();
                     "<Tab>".repeat(
-                        views
-                            .iter()
-                            .position(|it| format!("{it:?}").eq_ignore_ascii_case(name))
-                            .unwrap(),
+                        views.iter().position(|it| it.title().eq_ignore_ascii_case(name)).unwrap(),
                     )
                 }
             };
@@ -57,9 +56,7 @@ fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
         }
     }
     assert!(
-        VIEWS
-            .iter()
-            .all(|name| View::ALL.iter().any(|it| format!("{it:?}").eq_ignore_ascii_case(name)))
+        VIEWS.iter().all(|name| View::ALL.iter().any(|it| it.title().eq_ignore_ascii_case(name)))
     );
 }
 
@@ -77,9 +74,9 @@ fn what_was_typed_is_saved_and_opens_again() {
     let path = folder.path().join("mine.lesson");
     let mut driver = Driver::example("JSON");
     driver.press("i<Ctrl+U>[1 2]<Enter>mkk<Enter>ra1 2<Enter><Esc>Bastep 3<Enter><Esc><Home>lRNow a number.<Enter>");
-    assert!(driver.app.keepsakes().concat().contains("step 2: Now a number."));
+    assert!(driver.app.unsaved_commands().concat().contains("step 2: Now a number."));
     driver.press(&format!("S<Ctrl+U>{}<Enter>", path.display())).save().shows("Saved the lesson");
-    assert!(driver.app.keepsakes().is_empty());
+    assert!(driver.app.unsaved_commands().is_empty());
 
     let mut again = lesson(&path);
     let body = |driver: &mut Driver| {
@@ -87,7 +84,7 @@ fn what_was_typed_is_saved_and_opens_again() {
     };
     assert_eq!(body(&mut again), body(&mut driver));
     again.shows("LR(0)").shows("Now a number.").press("c").shows("Breakpoint: step 3");
-    assert_eq!(again.app.session.unwrap().lesson(), fs::read_to_string(&path).unwrap());
+    assert_eq!(again.session().lesson_text(), fs::read_to_string(&path).unwrap());
 }
 
 #[test]
@@ -111,14 +108,14 @@ fn a_file_is_replaced_only_when_asked_twice() {
 #[test]
 fn every_handout_is_written() {
     let folder = tempfile::tempdir().unwrap();
-    for (row, output) in Output::HANDOUTS.into_iter().enumerate() {
-        let (mut driver, path) =
-            (Driver::example("Global recovery"), folder.path().join(row.to_string()));
+    for (row, handout) in Handout::ALL.into_iter().enumerate() {
+        let mut driver = Driver::example("Global recovery");
+        let path = folder.path().join(row.to_string());
         driver
             .press(&format!("E{}<Enter>", "j".repeat(row)))
-            .shows(&format!("blocks-{}.", output.words().0));
+            .shows(&format!("blocks-{}.", handout.subject()));
         driver.press(&format!("<Ctrl+U>{}<Enter>", path.display())).save();
-        assert!(fs::read_to_string(path).unwrap().contains("INTEGER"), "{output:?}");
+        assert!(fs::read_to_string(path).unwrap().contains("INTEGER"), "{handout:?}");
     }
     Driver::example("LL(1): a").press("Ejjjjjjjjj<Enter><Enter>").shows("no automaton");
 }
@@ -234,7 +231,7 @@ fn a_written_lesson_loses_nothing_and_says_what_cannot_show() {
     fs::write(&path, &text).unwrap();
     let mut driver = lesson(&path);
     driver.shows("One. Two.").shows("step 40\" lies past the end");
-    assert!(driver.app.session.unwrap().lesson().contains("# Mine.\n# Later.\n"));
+    assert!(driver.session().lesson_text().contains("# Mine.\n# Later.\n"));
 
     fs::write(&path, &text["lrstep lesson 1\n".len()..]).unwrap();
     lesson(&path).shows("a lesson starts with the line");
@@ -255,14 +252,14 @@ fn a_quiz_gives_the_stage_back() {
 fn an_untouched_remark_changes_nothing() {
     let mut driver = Driver::example("Shift and reduce");
     driver.press("i<Ctrl+U>id<Enter>R<Esc>").shows("not the lesson's");
-    assert!(!driver.app.session.unwrap().guide.is_unsaved);
+    assert!(!driver.session().lesson.is_unsaved);
 }
 
 #[test]
 fn an_edit_of_the_stage_is_taken_up() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, text) =
-        (folder.path().join("a.lesson"), include_str!("../../../lessons/optimiser.lesson"));
+    let path = folder.path().join("a.lesson");
+    let text = include_str!("../../../lessons/optimiser.lesson");
     fs::write(&path, text).unwrap();
     let mut driver = lesson(&path);
     fs::write(&path, text.replace("stage: share", "stage: nest")).unwrap();

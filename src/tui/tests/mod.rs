@@ -15,9 +15,13 @@ use crossterm::event::{
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::app::{App, Request};
+use super::app::App;
 use super::bindings::BINDINGS;
+use super::commands::opening;
+use super::shared::{IoRequest, Options, Shared};
+use super::workspace::Workspace;
 use super::{InputOrigin, Start};
+use crate::debugger::Session;
 use crate::files::examples::{Entry, menu};
 use crate::files::{self, GrammarFile};
 use crate::report::{Glyphs, OutputStyle};
@@ -56,6 +60,7 @@ const PARSES: &[(&str, &str, &str, Flags)] = &[
     ("The optimiser", "g1.grammar", "g1/sum.txt", &[("method", "lr"), ("stage", "share")]),
 ];
 
+/// A debugger with a screen in memory and a clock of its own.
 struct Driver {
     app: App,
     buffer: Buffer,
@@ -64,7 +69,10 @@ struct Driver {
 
 impl Driver {
     fn new(start: Option<Start>) -> Self {
-        let app = App::new(start, COLOUR, DEFAULT_MAX_STATES);
+        let app = App::new(
+            start,
+            Options { style: COLOUR, max_states: DEFAULT_MAX_STATES, starts_as_quiz: false },
+        );
         let mut driver =
             Self { app, buffer: Buffer::empty(Rect::new(0, 0, 80, 24)), now: Instant::now() };
         driver.settle();
@@ -73,32 +81,47 @@ impl Driver {
 
     /// The parse of [`PARSES`], or else the entry of the menu, whose title starts so.
     fn example(title: &str) -> Self {
-        let mut driver = Self::new(None);
-        match PARSES.iter().find(|it| it.0.starts_with(title)) {
+        match PARSES.iter().find(|(other, ..)| other.starts_with(title)) {
             Some(&(_, grammar, input, flags)) => {
-                driver.app.open_entry(&Entry::new(grammar, Some(input), flags))
+                Self::entry(&Entry::new(grammar, Some(input), flags))
             }
-            None => {
-                driver.app.open_entry(menu().iter().find(|it| it.title.starts_with(title)).unwrap())
-            }
+            None => Self::entry(menu().iter().find(|it| it.title.starts_with(title)).unwrap()),
         }
+    }
+
+    fn entry(entry: &Entry) -> Self {
+        let mut driver = Self::new(None);
+        opening::open_entry(entry, driver.shared());
         driver.settle();
         driver
     }
 
+    fn shared(&mut self) -> &mut Shared {
+        self.app.shared_mut()
+    }
+
+    fn workspace(&self) -> &Workspace {
+        self.app.workspace().expect("a session is open")
+    }
+
+    fn session(&self) -> &Session {
+        self.workspace().session()
+    }
+
     /// Carries out a request to write a file, which no test does by chance.
     fn save(&mut self) -> &mut Self {
-        let Some(Request::Save(saving)) = self.app.request.take() else {
+        let Some(IoRequest::Save(file)) = self.app.take_io_request() else {
             panic!("{}", self.screen())
         };
-        self.app.write(saving);
+        self.app.save(file);
         self.draw();
         self
     }
 
     fn start(grammar: impl AsRef<Path>, origin: InputOrigin, text: &str) -> Start {
         let file = GrammarFile { path: grammar.as_ref().to_owned(), ..GrammarFile::default() };
-        let (document, source) = (file.read().unwrap(), files::inline_input(text));
+        let document = file.read().unwrap();
+        let source = files::inline_input(text);
         Start { file, document, origin, source, breakpoints: Vec::new() }
     }
 
@@ -111,6 +134,7 @@ impl Driver {
         self.app.draw(&mut self.buffer);
     }
 
+    /// Lets the debugger finish its jobs, runs and queued keys.
     fn settle(&mut self) {
         self.draw();
         while self.app.is_busy() {
@@ -135,7 +159,10 @@ impl Driver {
     fn press(&mut self, keys: &str) -> &mut Self {
         let mut rest = keys;
         while let Some(c) = rest.chars().next() {
-            let all = BINDINGS.iter().flat_map(|group| group.1).flat_map(|binding| binding.keys);
+            let all = BINDINGS
+                .iter()
+                .flat_map(|&(_, bindings)| bindings)
+                .flat_map(|binding| binding.keys);
             let mut named = all.map(|key| (format!("<{}>", key.name(&Glyphs::ASCII)), key));
             let (length, event) = match named.find(|(name, _)| rest.starts_with(name)) {
                 Some((name, key)) => (name.len(), KeyEvent::new(key.code, key.modifiers)),
@@ -166,6 +193,7 @@ impl Driver {
         self.mouse(MouseEventKind::Down(MouseButton::Left), text)
     }
 
+    /// Lets time pass, for play and for the polling of files.
     fn wait(&mut self, milliseconds: u64) -> &mut Self {
         for _ in 0..milliseconds / 100 {
             self.now = self.now.max(Instant::now()) + Duration::from_millis(100);
@@ -177,7 +205,8 @@ impl Driver {
 
     fn screen(&self) -> String {
         let line = |y: u16| {
-            let (mut line, mut x) = (String::new(), 0);
+            let mut line = String::new();
+            let mut x = 0;
             while x < self.buffer.area.width {
                 line += self.buffer[(x, y)].symbol();
                 x += width(self.buffer[(x, y)].symbol()).max(1) as u16;

@@ -1,3 +1,5 @@
+//! The Scan and Lexer views.
+
 use super::Driver;
 
 #[test]
@@ -53,7 +55,7 @@ fn the_models_for_characters_can_be_changed() {
     driver.press("rjjjd").shows("makes 0 corrections");
     driver.press("<Enter><Ctrl+U>S 1<Enter>").shows("these models are for characters");
     driver.press("<Ctrl+U>1 2, X 1<Enter>").shows("makes 2 corrections");
-    assert!(driver.app.keepsakes()[1].contains("--scan-models '1 2, X 1'"));
+    assert!(driver.app.unsaved_commands()[1].contains("--scan-models '1 2, X 1'"));
 }
 
 #[test]

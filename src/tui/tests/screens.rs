@@ -1,3 +1,5 @@
+//! Snapshots of every screen, and what must hold on all of them.
+
 use insta::assert_snapshot;
 use proptest::prelude::*;
 use ratatui::style::Color;
@@ -114,7 +116,7 @@ fn ascii_and_no_color_hold_on_every_screen() {
         SCREENS.iter().chain(&[("why", "An unclosed", "cw"), ("why", "A conflict", "<Shift+Tab>w")])
     {
         let mut driver = Driver::example(example);
-        driver.app.look = OutputStyle { glyphs: &Glyphs::ASCII, colour: false };
+        driver.shared().options.style = OutputStyle { glyphs: &Glyphs::ASCII, colour: false };
         let screen = driver.resize(130, 30).press(keys).screen();
         assert!(screen.is_ascii(), "{name}:\n{screen}");
         assert!(
@@ -128,7 +130,7 @@ fn ascii_and_no_color_hold_on_every_screen() {
 fn stepping_back_restores_each_screen() {
     for example in examples::menu() {
         let mut driver = Driver::example(&example.title);
-        let steps = driver.resize(140, 30).app.session.as_ref().unwrap().timeline.made().min(300);
+        let steps = driver.resize(140, 30).session().timeline.made().min(300);
         let mut screens = vec![driver.press("<Home>").screen()];
         screens.extend((0..steps).map(|_| driver.press("<Right>").screen()));
         while let Some(screen) = screens.pop() {
@@ -156,7 +158,7 @@ fn the_manual_lists_the_bindings() {
 }
 
 fn any_key() -> impl Strategy<Value = String> {
-    let keys = BINDINGS.iter().flat_map(|group| group.1).flat_map(|binding| binding.keys);
+    let keys = BINDINGS.iter().flat_map(|&(_, bindings)| bindings).flat_map(|binding| binding.keys);
     let names: Vec<String> = keys.map(|key| format!("<{}>", key.name(&Glyphs::ASCII))).collect();
     prop_oneof![8 => prop::sample::select(names), 4 => Just("<Right>".to_owned()), 1 => "[X0-3;(名\u{202E}]"]
 }

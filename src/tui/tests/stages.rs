@@ -1,3 +1,5 @@
+//! Running the stages of the optimiser.
+
 use super::Driver;
 
 #[test]
@@ -5,7 +7,7 @@ fn a_stage_is_run_from_its_view_and_keeps_the_place() {
     let mut driver = Driver::example("A first parse");
     driver.press("nnn").shows("reduce by rule 6").click("Optimiser").shows("split: ");
     driver.press("LLLL<Enter>").shows("Now running floyd-evans").shows("by production");
-    assert_eq!(driver.app.session.as_ref().map(|it| it.timeline.position(it.moment).0), Some(3));
+    assert_eq!(driver.session().timeline.position(driver.session().moment).0, 3);
     driver.click("Optimiser").shows("Enter run the table").press("<Enter>").shows("Items of state");
 }
 
@@ -14,7 +16,7 @@ fn a_stage_outlives_a_new_input_and_another_method() {
     let mut driver = Driver::example("The optimiser");
     driver.shows("LR(1), share").press("i<Ctrl+U>a<Enter>").shows("by production 3");
     driver.press("mk<Enter>").shows("IELR(1), share");
-    assert!(driver.app.keepsakes()[1].contains("--stage share"));
+    assert!(driver.app.unsaved_commands()[1].contains("--stage share"));
     driver.press("mjj<Enter>").shows("Back on the table").hides("Optimiser");
 }
 

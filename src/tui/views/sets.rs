@@ -1,178 +1,326 @@
-//! The Sets view: each addition to a fixed point, the sets as it leaves them, and its reason.
+//! The Sets view: each addition to a fixed point such as FIRST, the sets as the addition leaves
+//! them, and its reason.
+
+use std::sync::Arc;
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
-use super::Scene;
-use super::dialog::prose;
-use crate::grammar::{Addition, Lookahead, SetKind};
+use super::{ViewComponent, ViewData, ViewInfo, common_hints, next_stop};
+use crate::debugger::Session;
+use crate::grammar::{Addition, Lookahead, LookaheadBudget, MAX_K, Rounds, SetKind};
 use crate::report::sets::SetWords;
+use crate::text::Diagnostic;
 use crate::text::display::{clip, pad, thousands, width};
-use crate::tui::selection::{Pane, Target};
-use crate::tui::study::{set_step, set_steps};
-use crate::tui::widgets::canvas::{Canvas, List, Row, cut_bottom, cut_left, share};
+use crate::tui::bindings::{Action, Group};
+use crate::tui::context::{Context, Handled};
+use crate::tui::job::SessionResult;
+use crate::tui::selection::{Drawn, Pane, Selection, Target, View};
+use crate::tui::widgets::Scene;
+use crate::tui::widgets::canvas::Canvas;
+use crate::tui::widgets::footer::{Hint, hints};
+use crate::tui::widgets::layout::{cut_bottom, cut_left, percent_of};
+use crate::tui::widgets::list::{List, Row};
 use crate::tui::widgets::theme::Theme;
+use crate::util::progress::{Progress, keep_refusal};
 
-/// Of a larger set, the latest members are shown.
-const MOST_MEMBERS: usize = 48;
+/// Of a larger set, only the latest members are shown.
+const MAX_MEMBERS: usize = 48;
+const MIN_LABEL_WIDTH: usize = 10;
 
-pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
-    let (theme, study) = (canvas.theme, &scene.session.study);
-    let rounds = match &study.rounds {
-        Some(Ok(rounds)) => rounds,
-        unknown => {
-            let inner = canvas.frame(area, &format!("The sets for k = {}", study.k), None);
-            if let Some(Err(refusal)) = unknown {
-                prose(
-                    canvas,
-                    inner,
-                    &format!("Not found: {}. Press - for a smaller k.", refusal.message),
-                    theme.bad,
-                );
+const INTRODUCTION: &str = "Each set starts empty. A round applies every rule to what the last one \
+    left. Press Down to see one element added, or L for a whole round.";
+
+/// A step of the view. The result comes first, then each fixed point's additions and its end.
+#[derive(Clone, Copy)]
+enum SetStep {
+    Result,
+    /// The addition with this index.
+    Addition(SetKind, usize),
+    /// The round that adds nothing.
+    End(SetKind),
+}
+
+impl SetStep {
+    fn count(rounds: &Rounds) -> usize {
+        1 + SetKind::ALL.iter().map(|&kind| rounds.of(kind).additions.len() + 1).sum::<usize>()
+    }
+
+    fn numbered(step: usize, rounds: &Rounds) -> Self {
+        let mut first = 1;
+        for kind in SetKind::ALL {
+            let end = first + rounds.of(kind).additions.len();
+            if (first..end).contains(&step) {
+                return SetStep::Addition(kind, step - first);
+            } else if step == end {
+                return SetStep::End(kind);
+            }
+            first = end + 1;
+        }
+        SetStep::Result
+    }
+
+    fn ends_round(self, rounds: &Rounds) -> bool {
+        let SetStep::Addition(kind, index) = self else { return true };
+        let additions = &rounds.of(kind).additions;
+        additions.get(index + 1).is_none_or(|next| next.round != additions[index].round)
+    }
+}
+
+/// The Sets view.
+pub struct SetsView {
+    /// The length of the strings in the sets, which need not be the table's.
+    k: usize,
+    rounds: Option<Result<Box<Rounds>, Diagnostic>>,
+    /// The step on show, which stays when the selection leaves the list of steps.
+    step: usize,
+}
+
+impl SetsView {
+    pub fn new(session: &Session) -> Self {
+        Self::with_k(session.timeline.table().k)
+    }
+
+    fn with_k(k: usize) -> Self {
+        Self { k, rounds: None, step: 0 }
+    }
+
+    pub fn k(&self) -> usize {
+        self.k
+    }
+}
+
+impl ViewComponent for SetsView {
+    fn info(&self) -> ViewInfo {
+        ViewInfo {
+            own_keys: Some(Group::Lengths),
+            is_made_by_job: true,
+            ..ViewInfo::new(View::Sets, Pane::Rounds)
+        }
+    }
+
+    fn draw(&self, canvas: &mut Canvas, mut area: Rect, scene: Scene) {
+        let theme = canvas.theme;
+        let Some(Ok(rounds)) = &self.rounds else {
+            let inner = canvas.frame(area, &format!("The sets for k = {}", self.k), None);
+            if let Some(Err(refusal)) = &self.rounds {
+                let text = format!("Not found: {}. Press - for a smaller k.", refusal.message);
+                canvas.prose(inner, &text, theme.bad);
             }
             return;
-        }
-    };
-    let words = SetWords { names: scene.names, rounds };
-    let (below, columns) = (cut_bottom(&mut area, 4), share(area.width, 38).min(48));
-    let step = canvas.selected_row(Pane::Rounds).unwrap_or(study.set_step);
-    log(canvas, cut_left(&mut area, columns), words, study.set_step);
+        };
+        let words = SetWords { names: scene.names, rounds };
+        let below = cut_bottom(&mut area, 4);
+        let columns = percent_of(area.width, 38).min(48);
+        draw_steps(canvas, cut_left(&mut area, columns), words, self.step);
 
-    let current = set_step(rounds, step);
-    let (title, reason) = match current.map(|(kind, index)| (kind, rounds.of(kind).additions.get(index))) {
-        None => (
-            format!("All the sets, for k = {}", rounds.k),
-            "Each set starts empty. A round applies every rule to what the last one left. Press Down to see \
-             one element added, or L for a whole round."
-                .to_owned(),
-        ),
-        Some((kind, Some(addition))) => (format!("{} in round {}", words.title(kind), addition.round), words.reason(kind, addition)),
-        Some((kind, None)) => (format!("{}, complete", words.title(kind)), words.ending(kind)),
-    };
-    let inner = canvas.frame(area, &title, Some(Pane::Sets));
-    let mut sheet =
-        Sheet { words, theme, columns: usize::from(inner.width), rows: Vec::new(), anchor: 0 };
-    match current {
-        Some((kind, index)) => sheet.add(kind, index),
-        None => SetKind::ALL.into_iter().for_each(|kind| sheet.add(kind, usize::MAX)),
+        let step =
+            SetStep::numbered(canvas.selected_row(Pane::Rounds).unwrap_or(self.step), rounds);
+        let (title, reason) = match step {
+            SetStep::Result => {
+                (format!("All the sets, for k = {}", self.k), INTRODUCTION.to_owned())
+            }
+            SetStep::Addition(kind, index) => {
+                let addition = &rounds.of(kind).additions[index];
+                let title = format!("{} in round {}", words.title(kind), addition.round);
+                (title, words.reason(kind, addition))
+            }
+            SetStep::End(kind) => (format!("{}, complete", words.title(kind)), words.ending(kind)),
+        };
+        let inner = canvas.frame(area, &title, Some(Pane::Sets));
+        let listing = SetListing::after(step, words, theme, usize::from(inner.width));
+        canvas.rows(inner, Pane::Sets, listing.rows, listing.anchor);
+        canvas.prose_pane(below, "Why", &reason, theme.strong);
     }
-    canvas.list(inner, &List::new(Pane::Sets, sheet.rows.len(), sheet.anchor), |index| {
-        std::mem::take(&mut sheet.rows[index])
-    });
-    let inner = canvas.frame(below, "Why", None);
-    prose(canvas, inner, &reason, theme.strong);
+
+    fn hints(&self, scene: Scene, _selection: Selection) -> Vec<Hint> {
+        let own = hints![
+            Rows(1) => "step", Columns(1) => "round", Lengthen(1) => "k", NextView, Classify,
+            NextPane, Open => "rule",
+        ];
+        common_hints::without_stepping(scene, own)
+    }
+
+    fn after_draw(&mut self, drawn: &Drawn) {
+        if let Some(list) = drawn.list(Pane::Rounds) {
+            self.step = list.row;
+        }
+    }
+
+    fn handle(&mut self, action: Action, cx: &mut Context) -> Handled {
+        match action {
+            Action::Lengthen(by) => {
+                *self = Self::with_k(self.k.saturating_add_signed(by).clamp(1, MAX_K));
+                cx.follow_parse();
+            }
+            Action::Columns(by) => {
+                if let Some(Ok(rounds)) = &self.rounds {
+                    let ends_round = |step| SetStep::numbered(step, rounds).ends_round(rounds);
+                    let step = next_stop(self.step, by, SetStep::count(rounds), ends_round);
+                    *cx.selection = Selection::at(Pane::Rounds, step);
+                }
+            }
+            _ => return Handled::No,
+        }
+        Handled::Yes
+    }
+
+    fn needs_data(&self, _session: &Session) -> bool {
+        self.rounds.is_none()
+    }
+
+    fn request_data(&mut self, cx: &mut Context) {
+        let parser = Arc::clone(cx.session.parser());
+        let k = self.k;
+        let find_sets = move |progress: &Progress| {
+            let budget = LookaheadBudget::new(parser.grammar(), k, progress)?;
+            Rounds::new(parser.grammar(), &budget).map(Box::new)
+        };
+        cx.start_job("Finding the sets", move |progress| {
+            Ok(SessionResult::ViewData(ViewData::Sets(keep_refusal(find_sets(progress))?)))
+        });
+    }
+
+    fn receive_data(&mut self, data: ViewData, _cx: &mut Context) {
+        if let ViewData::Sets(rounds) = data {
+            self.rounds = Some(rounds);
+        }
+    }
+
+    fn reset(&mut self, session: &Session) {
+        *self = Self::new(session);
+    }
 }
 
-fn log(canvas: &mut Canvas, area: Rect, words: SetWords, anchor: usize) {
-    let (theme, names) = (canvas.theme, words.names);
+fn draw_steps(canvas: &mut Canvas, area: Rect, words: SetWords, anchor: usize) {
+    let theme = canvas.theme;
+    let SetWords { names, rounds } = words;
     let inner = canvas.frame(area, "Set, round, element", Some(Pane::Rounds));
-    canvas.list(inner, &List::new(Pane::Rounds, set_steps(words.rounds), anchor), |step| {
-        let Some((kind, index)) = set_step(words.rounds, step) else {
-            return Row::plain(" the result", theme.strong);
-        };
-        let (point, title) = (words.rounds.of(kind), pad(&words.title(kind), 10));
-        let Some(&Addition { nonterminal, string, round, rule, .. }) = point.additions.get(index)
-        else {
-            return Row::plain(format!(" {title} {} nothing new", point.rounds() + 1), theme.faint);
-        };
-        let element = if kind.has_strings() {
-            format!(" gets {}", names.string(string))
-        } else {
-            String::new()
-        };
-        let row = Row::of(Target::Rule(rule)).with(format!(" {title} {round} "), theme.faint);
-        row.with(format!("{}{element}", names.nonterminal(nonterminal)), theme.plain)
+    let label = |kind, round| format!(" {} {round} ", pad(&words.title(kind), MIN_LABEL_WIDTH));
+    canvas.list(inner, &List::new(Pane::Rounds, SetStep::count(rounds), anchor), |step| {
+        match SetStep::numbered(step, rounds) {
+            SetStep::Result => Row::plain(" the result", theme.strong),
+            SetStep::End(kind) => {
+                Row::plain(label(kind, rounds.of(kind).rounds() + 1) + "nothing new", theme.faint)
+            }
+            SetStep::Addition(kind, index) => {
+                let addition = &rounds.of(kind).additions[index];
+                let mut text = names.nonterminal(addition.nonterminal).into_owned();
+                if kind.has_strings() {
+                    text += &format!(" gets {}", names.string(addition.string));
+                }
+                Row::of(Target::Rule(addition.rule))
+                    .with(label(kind, addition.round), theme.faint)
+                    .with(text, theme.plain)
+            }
+        }
     });
 }
 
-/// The sets as rows, each member in the order in which it came.
-struct Sheet<'a> {
+/// The latest additions to one set, and the size of the whole set.
+#[derive(Clone, Default)]
+struct ShownSet {
+    latest: Vec<Addition>,
+    size: usize,
+}
+
+/// The sets as rows. Members are in the order in which they came, or sorted in the result.
+struct SetListing<'a> {
     words: SetWords<'a>,
     theme: Theme,
     columns: usize,
+    is_sorted: bool,
+    /// The addition that the step on show makes.
+    newest: Option<&'a Addition>,
     rows: Vec<Row>,
     /// The row of the newest member.
     anchor: usize,
 }
 
-impl Sheet<'_> {
-    /// Adds a fixed point as it is after the addition with this index.
-    fn add(&mut self, kind: SetKind, index: usize) {
-        let (words, grammar) = (self.words, self.words.names.grammar);
-        let all = &words.rounds.of(kind).additions;
-        let (made, newest) = (&all[..all.len().min(index.saturating_add(1))], all.get(index));
-        if !kind.has_strings() {
-            let latest = &made[made.len().saturating_sub(8 * MOST_MEMBERS)..];
-            let names = latest
-                .iter()
-                .map(|it| words.names.nonterminal(it.nonterminal).into_owned())
-                .collect();
-            return self.set(&words.title(kind), 10, (names, latest), made.len(), newest);
-        }
-        let mut sets: Vec<(Vec<Addition>, usize)> =
-            vec![Default::default(); grammar.nonterminals.len()];
-        for addition in made.iter().rev() {
-            let (latest, size) = &mut sets[addition.nonterminal];
-            latest.extend((*size < MOST_MEMBERS).then_some(addition));
-            *size += 1;
-        }
-        let widest = grammar
-            .nonterminal_ids()
-            .map(|it| width(&words.set(SetKind::Follow, it)))
-            .max()
-            .unwrap_or(0);
-        for nonterminal in grammar.nonterminal_ids() {
-            let (latest, size) = &mut sets[nonterminal];
-            latest.reverse();
-            if index == usize::MAX {
-                latest.sort_by_key(|it| it.string);
+impl<'a> SetListing<'a> {
+    fn after(step: SetStep, words: SetWords<'a>, theme: Theme, columns: usize) -> Self {
+        let additions = |kind| &words.rounds.of(kind).additions[..];
+        let is_sorted = matches!(step, SetStep::Result);
+        let mut listing =
+            Self { words, theme, columns, is_sorted, newest: None, rows: Vec::new(), anchor: 0 };
+        match step {
+            SetStep::Result => {
+                for kind in SetKind::ALL {
+                    listing.add_fixed_point(kind, additions(kind));
+                }
             }
-            let strings: Vec<Lookahead> = latest.iter().map(|it| it.string).collect();
-            self.set(
-                &words.set(kind, nonterminal),
-                widest.max(10),
-                (words.members(&strings), latest),
-                *size,
-                newest,
-            );
+            SetStep::Addition(kind, index) => {
+                listing.newest = Some(&additions(kind)[index]);
+                listing.add_fixed_point(kind, &additions(kind)[..=index]);
+            }
+            SetStep::End(kind) => listing.add_fixed_point(kind, additions(kind)),
+        }
+        listing
+    }
+
+    /// Adds the sets of one kind, as they are after the additions `made`.
+    fn add_fixed_point(&mut self, kind: SetKind, made: &[Addition]) {
+        let words = self.words;
+        let grammar = words.names.grammar;
+        if !kind.has_strings() {
+            // This fixed point is one set, of nonterminals.
+            let latest = made[made.len().saturating_sub(8 * MAX_MEMBERS)..].to_vec();
+            let names =
+                latest.iter().map(|it| words.names.nonterminal(it.nonterminal).into_owned());
+            let names = names.collect();
+            let set = ShownSet { latest, size: made.len() };
+            return self.add_set(&words.title(kind), MIN_LABEL_WIDTH, &set, names);
+        }
+        let mut sets = vec![ShownSet::default(); grammar.nonterminals.len()];
+        for addition in made.iter().rev() {
+            let set = &mut sets[addition.nonterminal];
+            if set.size < MAX_MEMBERS {
+                set.latest.push(*addition);
+            }
+            set.size += 1;
+        }
+        let labels = grammar.nonterminal_ids().map(|it| width(&words.set(SetKind::Follow, it)));
+        let label_width = labels.fold(MIN_LABEL_WIDTH, usize::max);
+        for nonterminal in grammar.nonterminal_ids() {
+            let set = &mut sets[nonterminal];
+            set.latest.reverse();
+            if self.is_sorted {
+                set.latest.sort_by_key(|it| it.string);
+            }
+            let strings: Vec<Lookahead> = set.latest.iter().map(|it| it.string).collect();
+            self.add_set(&words.set(kind, nonterminal), label_width, set, words.members(&strings));
         }
     }
 
-    fn set(
-        &mut self,
-        label: &str,
-        margin: usize,
-        (members, additions): (Vec<String>, &[Addition]),
-        size: usize,
-        newest: Option<&Addition>,
-    ) {
-        let (theme, glyphs, margin) =
-            (self.theme, self.words.names.glyphs, margin.min(self.columns / 2));
-        let styled = |(text, addition): (String, &Addition)| -> (String, Style) {
-            match newest {
+    /// Adds one set, wrapped to the pane. `members` holds the text of each of its latest additions.
+    fn add_set(&mut self, label: &str, label_width: usize, set: &ShownSet, members: Vec<String>) {
+        let theme = self.theme;
+        let glyphs = self.words.names.glyphs;
+        let mut pieces = Vec::new();
+        if set.size > members.len() {
+            pieces.push((format!("({} more)", thousands(set.size - members.len())), theme.faint));
+        }
+        for (text, addition) in members.into_iter().zip(&set.latest) {
+            pieces.push(match self.newest {
                 Some(newest) if newest == addition => (glyphs.brackets.join(&text), theme.active),
                 Some(newest) if newest.round == addition.round => (text, theme.good),
                 _ => (text, theme.plain),
+            });
+        }
+
+        let label_width = label_width.min(self.columns / 2);
+        let indent = label_width + 2;
+        let label = pad(&clip(label, label_width, glyphs.ellipsis), label_width);
+        let mut row = Row::plain(format!(" {label} "), theme.strong);
+        for (text, style) in pieces {
+            if row.width() > indent && row.width() + 1 + width(&text) > self.columns {
+                self.rows.push(row);
+                row = Row::plain(" ".repeat(indent), theme.plain);
             }
-        };
-        let more = (size > members.len())
-            .then(|| (format!("({} more)", thousands(size - members.len())), theme.faint));
-        let mut row = Row::plain(
-            format!(" {} ", pad(&clip(label, margin, glyphs.ellipsis), margin)),
-            theme.strong,
-        );
-        for (text, style) in more.into_iter().chain(members.into_iter().zip(additions).map(styled))
-        {
-            if row.width() > margin + 2 && row.width() + 1 + width(&text) > self.columns {
-                self.rows.push(std::mem::replace(
-                    &mut row,
-                    Row::plain(" ".repeat(margin + 2), theme.plain),
-                ));
-            }
-            if style == theme.active && newest.is_some_and(|it| additions.last() == Some(it)) {
-                self.anchor = self.rows.len();
-            }
-            row = row.with(format!(" {text}"), style);
+            row.push(format!(" {text}"), style);
+        }
+        // The newest member is the last of its set, and so on the set's last row.
+        if self.newest.is_some() && self.newest == set.latest.last() {
+            self.anchor = self.rows.len();
         }
         self.rows.push(row);
     }

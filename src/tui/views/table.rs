@@ -1,165 +1,228 @@
-//! The Table view, and the list of its conflicts.
+//! The Table view: the parse table, scrolled to the cell that the next step reads.
 
 use std::ops::Range;
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
-use super::Scene;
-use super::dialog::prose;
+use super::{ViewComponent, ViewInfo, common_hints};
 use crate::engine::Breakpoint;
 use crate::report::row_noun;
 use crate::report::table::{cell, ends_actions, needs};
-use crate::table::{Column, Conflict, StateId};
-use crate::text::display::{clip, count, pad, pad_left, width};
-use crate::tui::selection::{Pane, Target};
-use crate::tui::widgets::canvas::{Canvas, List, Row, cut_bottom, cut_top};
+use crate::table::{Conflict, StateId};
+use crate::text::display::{clip, pad, pad_left, width};
+use crate::tui::bindings::Action;
+use crate::tui::commands::questions;
+use crate::tui::context::{Context, Handled};
+use crate::tui::selection::{DrawnColumns, Pane, Selection, Target, View};
+use crate::tui::widgets::Scene;
+use crate::tui::widgets::canvas::Canvas;
+use crate::tui::widgets::footer::{Hint, hints};
+use crate::tui::widgets::layout::{cut_top, digits};
+use crate::tui::widgets::list::{List, Row};
+use crate::tui::widgets::theme::Theme;
 
-const WIDEST_NAME: usize = 14;
+const MAX_NAME_WIDTH: usize = 14;
 
-/// The columns that fit in `room`: the first ones, or else those around `selected`.
-fn in_sight(widths: &[usize], selected: usize, room: usize) -> Range<usize> {
-    let fitting = |widths: &mut dyn Iterator<Item = &usize>, room: usize| {
-        widths
-            .scan(0, |sum, width| Some(std::mem::replace(sum, *sum + width) + width))
-            .take_while(|&sum| sum <= room)
-            .count()
-    };
-    let last_start = widths.len() - fitting(&mut widths.iter().rev(), room);
-    let start = match fitting(&mut widths.iter(), room) {
-        shown if selected < shown => 0,
-        _ => (selected - fitting(&mut widths[..selected].iter().rev(), room / 2)).min(last_start),
-    };
-    start..(start + fitting(&mut widths[start..].iter(), room)).max(selected + 1)
+/// The Table view, which has no state of its own.
+pub struct TableView;
+
+impl ViewComponent for TableView {
+    fn info(&self) -> ViewInfo {
+        ViewInfo::new(View::Table, Pane::Table)
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, scene: Scene) {
+        let table = scene.timeline.table();
+        let state = scene.timeline.state(scene.moment);
+        // While a top-down parser matches a token it reads no row, and the rule's row is shown.
+        let anchor =
+            table.row(state).or_else(|| table.place(state).owner).map_or(0, StateId::index);
+        let lookahead = table.columns().iter().position(|&it| it == scene.column());
+        let last = table.columns().len() - 1;
+        let selected = canvas.selection.column.or(lookahead).unwrap_or(0).min(last);
+        canvas.drawn.columns = Some(DrawnColumns { selected, last });
+
+        let mut grid = Grid::new(scene, canvas.theme, lookahead);
+        grid.measure(area, canvas.selected_row(Pane::Table).unwrap_or(anchor), selected);
+        let mut title = format!("{} table", table.title());
+        if grid.shown.len() <= last {
+            let Range { start, end } = grid.shown;
+            title += &format!(", columns {} to {end} of {}", start + 1, last + 1);
+        }
+        let mut inner = canvas.frame(area, &title, Some(Pane::Table));
+        canvas.row(cut_top(&mut inner, 1), &grid.heading());
+        let list = List::new(Pane::Table, table.state_count(), anchor).with_column(selected);
+        canvas.list(inner, &list, |index| grid.row(StateId::new(index)));
+    }
+
+    fn hints(&self, scene: Scene, _selection: Selection) -> Vec<Hint> {
+        let own = hints![NextView, Rows(1), Columns(1), Why, Open, Search, Method];
+        common_hints::with_stepping(scene, own)
+    }
+
+    fn handle(&mut self, action: Action, cx: &mut Context) -> Handled {
+        // Until the user selects a cell, "why?" asks about the next step, which may be an error.
+        if action == Action::Why && !cx.selection.is_made() {
+            questions::explain(None, cx);
+            return Handled::Yes;
+        }
+        Handled::No
+    }
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
-    let (theme, glyphs, Scene { timeline, moment, names, .. }) =
-        (canvas.theme, canvas.glyphs, scene);
-    let (table, columns) = (timeline.table(), timeline.table().columns());
-    let current = table.row(timeline.state(moment));
-    let anchor =
-        current.or_else(|| table.place(timeline.state(moment)).owner).map_or(0, StateId::index);
-    let lookahead = columns.iter().position(|&it| it == scene.column());
-    let selected = canvas.selection.column.or(lookahead).unwrap_or(0).min(columns.len() - 1);
-    canvas.drawn.columns = Some((selected, columns.len() - 1));
+/// The part of the table that is on the screen.
+struct Grid<'a> {
+    scene: Scene<'a>,
+    theme: Theme,
+    /// The index of the column of the tokens ahead, if the table has one.
+    lookahead: Option<usize>,
+    /// The width of each column, with its gap.
+    widths: Vec<usize>,
+    /// The width of the names of the rows.
+    label_width: usize,
+    shown: Range<usize>,
+}
 
-    let digits = table.state_count().max(table.grammar.rules.len()).to_string().len();
-    let narrowest = (digits + 1).max(3);
-    let name =
-        |column: Column| clip(&names.column(column), WIDEST_NAME * table.k.min(2), glyphs.ellipsis);
-    // Only the columns and the conflicts near enough to be on the screen are measured.
-    let mut widths = vec![narrowest + 1; columns.len()];
-    let row = canvas.selected_row(Pane::Table).unwrap_or(anchor);
-    let near = row.saturating_sub(usize::from(area.height))
-        ..table.state_count().min(row + usize::from(area.height));
-    let reach = usize::from(area.width);
-    for index in selected.saturating_sub(reach)..columns.len().min(selected + reach) {
-        let conflicts =
-            near.clone().filter_map(|it| table.conflict_in(StateId::new(it), columns[index]));
-        let size =
-            |it: &Conflict| (narrowest + 1) * (it.losers.len() + 1) + usize::from(it.is_settled());
-        let named = width(&name(columns[index])).max(narrowest) + table.k.min(2);
-        widths[index] = named.max(conflicts.map(size).max().unwrap_or(0).min(3 * WIDEST_NAME));
+impl<'a> Grid<'a> {
+    fn new(scene: Scene<'a>, theme: Theme, lookahead: Option<usize>) -> Self {
+        Self { scene, theme, lookahead, widths: Vec::new(), label_width: 0, shown: 0..0 }
     }
-    let label = |state: StateId| clip(&names.row(table, state), WIDEST_NAME, glyphs.ellipsis);
-    let labels = near
-        .clone()
-        .map(|it| width(&label(StateId::new(it))))
-        .max()
-        .unwrap_or(0)
-        .max(digits)
-        .max(5);
-    let margin = labels + 3 + if table.k > 1 { 6 } else { 0 };
-    let shown = in_sight(&widths, selected, usize::from(area.width).saturating_sub(margin + 5));
-    let mut title = format!("{} table", table.title());
-    if shown.len() < columns.len() {
-        title += &format!(", columns {} to {} of {}", shown.start + 1, shown.end, columns.len());
-    }
-    let mut inner = canvas.frame(area, &title, Some(Pane::Table));
-    let rule = |row: Row, column: usize| match ends_actions(table, columns[column]) {
-        true => row.with(format!("{} ", glyphs.vertical), theme.faint),
-        false => row,
-    };
-    let lead = |row: Row, sign: &str, text: &str, needs: &str, style| {
-        let needs = if table.k > 1 { format!("{needs:>5} ") } else { String::new() };
-        let row =
-            row.with(format!("{sign}{} ", pad_left(text, labels)), style).with(needs, theme.faint);
-        row.with(format!("{} ", glyphs.vertical), theme.faint)
-    };
 
-    let mut head = lead(Row::default(), " ", row_noun(table), "needs", theme.strong);
-    for column in shown.clone() {
-        let style = if Some(column) == lookahead { theme.active } else { theme.strong };
-        head = rule(head.with(pad(&name(columns[column]), widths[column]), style), column);
-    }
-    canvas.row(cut_top(&mut inner, 1), &head);
-    let list =
-        List { column: Some(selected), ..List::new(Pane::Table, table.state_count(), anchor) };
-    canvas.list(inner, &list, |index| {
-        let state = StateId::new(index);
-        let (sign, style) = match (
-            Some(state) == current,
-            scene.session.breakpoints.contains(&Breakpoint::State(state)),
-        ) {
-            (true, _) => (glyphs.pointer, theme.active),
-            (false, true) => ("*", theme.conflict),
-            (false, false) => (" ", theme.plain),
+    /// Chooses the widths and the columns to show. Only the columns and the conflicts near enough
+    /// to the selected cell to be on the screen are measured.
+    fn measure(&mut self, area: Rect, selected_row: usize, selected_column: usize) {
+        let table = self.scene.timeline.table();
+        let columns = table.columns();
+        let near_rows = within(selected_row, area.height, table.state_count()).map(StateId::new);
+        let digits = digits(table.state_count().max(table.grammar.rules.len()));
+        let action_width = (digits + 1).max(3);
+        let conflict_width = |conflict: &Conflict| {
+            (action_width + 1) * (conflict.losers.len() + 1) + usize::from(conflict.is_settled())
         };
-        let mut row =
-            lead(Row::of(Target::State(state)), sign, &label(state), &needs(table, state), style);
-        for column in shown.clone() {
-            let text = cell(table, state, columns[column]);
-            let style = match Some(state) == current && Some(column) == lookahead {
-                true if text.is_empty() => theme.bad,
-                true => theme.active,
-                false if text.contains('/') && !text.contains('(') => theme.conflict,
-                false => theme.plain,
-            };
-            let text = pad(&clip(&text, widths[column] - 1, glyphs.ellipsis), widths[column] - 1);
-            row = rule(
-                row.with_cell(text, style, column, Target::Cell(state, columns[column]))
-                    .with(" ", theme.plain),
-                column,
-            );
+
+        self.widths = vec![action_width + 1; columns.len()];
+        for index in within(selected_column, area.width, columns.len()) {
+            let conflicts =
+                near_rows.clone().filter_map(|it| table.conflict_in(it, columns[index]));
+            let for_conflicts = conflicts.map(conflict_width).max().unwrap_or(0);
+            let for_name = width(&self.column_name(index)).max(action_width) + table.k.min(2);
+            self.widths[index] = for_name.max(for_conflicts.min(3 * MAX_NAME_WIDTH));
+        }
+        let labels = near_rows.map(|state| width(&self.row_name(state)));
+        self.label_width = labels.fold(digits.max(5), usize::max);
+
+        let margin = self.label_width + 3 + if table.k > 1 { 6 } else { 0 };
+        let room = usize::from(area.width).saturating_sub(margin + 5);
+        self.shown = columns_in_sight(&self.widths, selected_column, room);
+    }
+
+    fn column_name(&self, index: usize) -> String {
+        let Scene { timeline, names, .. } = self.scene;
+        let max_width = MAX_NAME_WIDTH * timeline.table().k.min(2);
+        clip(&names.column(timeline.table().columns()[index]), max_width, names.glyphs.ellipsis)
+    }
+
+    fn row_name(&self, state: StateId) -> String {
+        let Scene { timeline, names, .. } = self.scene;
+        clip(&names.row(timeline.table(), state), MAX_NAME_WIDTH, names.glyphs.ellipsis)
+    }
+
+    /// Adds what stands left of the cells: the row's name and, with k > 1, the lookahead it needs.
+    fn push_margin(&self, row: &mut Row, sign: &str, name: &str, needs: &str, style: Style) {
+        row.push(format!("{sign}{} ", pad_left(name, self.label_width)), style);
+        if self.scene.timeline.table().k > 1 {
+            row.push(format!("{needs:>5} "), self.theme.faint);
+        }
+        row.push(format!("{} ", self.scene.names.glyphs.vertical), self.theme.faint);
+    }
+
+    /// Adds the line between the actions and the gotos, if it comes after this column.
+    fn push_divider(&self, row: &mut Row, index: usize) {
+        let table = self.scene.timeline.table();
+        if ends_actions(table, table.columns()[index]) {
+            row.push(format!("{} ", self.scene.names.glyphs.vertical), self.theme.faint);
+        }
+    }
+
+    fn heading(&self) -> Row {
+        let theme = self.theme;
+        let mut row = Row::default();
+        self.push_margin(
+            &mut row,
+            " ",
+            row_noun(self.scene.timeline.table()),
+            "needs",
+            theme.strong,
+        );
+        for index in self.shown.clone() {
+            let style = if Some(index) == self.lookahead { theme.active } else { theme.strong };
+            row.push(pad(&self.column_name(index), self.widths[index]), style);
+            self.push_divider(&mut row, index);
         }
         row
-    });
+    }
+
+    fn row(&self, state: StateId) -> Row {
+        let theme = self.theme;
+        let Scene { session, timeline, moment, names, .. } = self.scene;
+        let table = timeline.table();
+        let is_current = table.row(timeline.state(moment)) == Some(state);
+        let (sign, style) = if is_current {
+            (names.glyphs.pointer, theme.active)
+        } else if session.breakpoints.contains(&Breakpoint::State(state)) {
+            ("*", theme.conflict)
+        } else {
+            (" ", theme.plain)
+        };
+        let mut row = Row::of(Target::State(state));
+        self.push_margin(&mut row, sign, &self.row_name(state), &needs(table, state), style);
+        for index in self.shown.clone() {
+            let column = table.columns()[index];
+            let text = cell(table, state, column);
+            // A conflict that precedence settles has its losers in brackets.
+            let is_open_conflict = text.contains('/') && !text.contains('(');
+            let style = if is_current && Some(index) == self.lookahead {
+                if text.is_empty() { theme.bad } else { theme.active }
+            } else if is_open_conflict {
+                theme.conflict
+            } else {
+                theme.plain
+            };
+            let room = self.widths[index] - 1;
+            let text = pad(&clip(&text, room, names.glyphs.ellipsis), room);
+            row.push_cell(text, style, index, Target::Cell(state, column));
+            row.push(" ", theme.plain);
+            self.push_divider(&mut row, index);
+        }
+        row
+    }
 }
 
-/// Those that precedence leaves open come first.
-pub fn conflicts(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
-    let (theme, glyphs, names, table) =
-        (canvas.theme, canvas.glyphs, scene.names, scene.timeline.table());
-    let (mut all, settled): (Vec<&Conflict>, Vec<&Conflict>) =
-        table.conflicts().iter().partition(|it| !it.is_settled());
-    let mut title = format!("{} in conflict", count(all.len(), "cell"));
-    if !table.is_top_down() {
-        title += &format!(", and {} settled by precedence", settled.len());
+/// The indices below `count` that lie within `distance` of `centre`.
+fn within(centre: usize, distance: u16, count: usize) -> Range<usize> {
+    centre.saturating_sub(usize::from(distance))..count.min(centre + usize::from(distance))
+}
+
+/// The columns that fit in `room`: the first ones, or else those around `selected`.
+fn columns_in_sight(widths: &[usize], selected: usize, room: usize) -> Range<usize> {
+    let mut start = 0;
+    if selected >= count_fitting(widths.iter(), room) {
+        let centred = selected - count_fitting(widths[..selected].iter().rev(), room / 2);
+        start = centred.min(widths.len() - count_fitting(widths.iter().rev(), room));
     }
-    all.extend(settled);
-    let below = cut_bottom(&mut area, 4);
-    let inner = canvas.frame(area, &title, Some(Pane::Conflicts));
-    let current = scene.timeline.conflict(scene.moment);
-    let anchor = current.and_then(|current| all.iter().position(|&it| std::ptr::eq(it, current)));
-    let digits = table.state_count().to_string().len();
-    canvas.list(inner, &List::new(Pane::Conflicts, all.len(), anchor.unwrap_or(0)), |index| {
-        let conflict = all[index];
-        let (sign, style) = match (anchor == Some(index), conflict.is_settled()) {
-            (true, _) => (glyphs.pointer, theme.active),
-            (false, false) => ("!", theme.conflict),
-            (false, true) => (" ", theme.plain),
-        };
-        let state =
-            format!("{} {}", row_noun(table), pad_left(&names.row(table, conflict.state), digits));
-        let place = format!("{sign}{state} on {} ", pad(&names.column(conflict.column()), 6));
-        let row = Row::of(Target::Cell(conflict.state, conflict.column()));
-        let actions = std::iter::once(&conflict.chosen).chain(&conflict.losers);
-        let actions: Vec<String> = actions.map(|&action| names.action_in_full(action)).collect();
-        row.with(place, style).with(actions.join(" or "), theme.plain)
-    });
-    let selected = canvas.selected_row(Pane::Conflicts).or(anchor).unwrap_or(0);
-    let inner = canvas.frame(below, "How it is settled", None);
-    if let Some(conflict) = all.get(selected) {
-        prose(canvas, inner, &format!("{}.", names.conflict(conflict)), theme.plain);
+    start..(start + count_fitting(widths[start..].iter(), room)).max(selected + 1)
+}
+
+/// How many of the first `widths` fit in `room`.
+fn count_fitting<'a>(widths: impl Iterator<Item = &'a usize>, mut room: usize) -> usize {
+    let mut count = 0;
+    for &width in widths {
+        if width > room {
+            break;
+        }
+        room -= width;
+        count += 1;
     }
+    count
 }

@@ -1,300 +1,303 @@
-//! One state: its items, its action row, and the States view that browses from one to another.
+//! One row of the parse table, as a list of its cells.
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
-use super::canvas::{Canvas, List, Row, cells, cut_bottom, cut_right, share};
+use super::Scene;
+use super::canvas::Canvas;
+use super::layout::digits;
+use super::list::{List, Row};
 use super::theme::Theme;
-use crate::engine::{Breakpoint, Step};
-use crate::grammar::{Lookahead, Symbol};
-use crate::lr::ShownItem;
-use crate::report::check::causes;
+use crate::engine::Step;
+use crate::grammar::{Lookahead, RuleId, Symbol};
+use crate::report;
 use crate::report::table::{code, needs};
-use crate::table::{Action, Column, Item, StateId};
-use crate::text::display::{clip, clip_left, count, pad, width};
+use crate::table::{Action, Column, Conflict, StateId};
+use crate::text::display::{clip, pad, width};
 use crate::tui::selection::{Pane, Target};
-use crate::tui::views::Scene;
 
-/// If the next step reads a cell of `state`: its column, and the action taken.
-fn in_use(scene: Scene, state: StateId) -> Option<(Column, Action)> {
+/// The cell that the next step reads, and the action that the parser takes there. On a detour, that
+/// is not the table's action.
+#[derive(Clone, Copy)]
+pub struct CellInUse {
+    pub column: Column,
+    pub action: Action,
+}
+
+/// The cell of `state` that the next step reads, if it reads one.
+pub fn cell_in_use(scene: Scene, state: StateId) -> Option<CellInUse> {
     let Scene { timeline, moment, .. } = scene;
-    let action =
-        match scene.next.filter(|_| timeline.table().row(timeline.state(moment)) == Some(state))? {
-            Step::Shift => Action::Shift(timeline.state(moment + 1)),
-            Step::Reduce(rule) => Action::Reduce(rule),
-            Step::Predict(rule) => Action::Predict(rule),
-            Step::Accept => Action::Accept,
-            _ => timeline.table().cell(state, scene.column()),
-        };
-    let is_error = action == Action::Error && timeline.detection(moment).is_some();
-    let reads = is_error || scene.next.is_some_and(Step::is_move);
-    // With an error ahead, the parser goes by the next token alone.
-    let is_empty = timeline.table().cell(state, scene.column()) == Action::Error;
-    let column = if is_empty && !is_error { scene.column().symbol.into() } else { scene.column() };
-    reads.then_some((column, action))
-}
-
-pub fn items(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
-    let (theme, table) = (canvas.theme, scene.timeline.table());
-    let star =
-        if scene.session.breakpoints.contains(&Breakpoint::State(state)) { " *" } else { "" };
-    let inner = canvas.frame(area, &format!("Items of state {state}{star}"), Some(Pane::Items));
-    let (used, on) = (in_use(scene, state), scene.timeline.lookahead(scene.moment));
-    let is_used =
-        |it: &ShownItem| used.is_some_and(|(_, action)| causes(table, it.item, action, on));
-    let is_rival = |it: &ShownItem| {
-        let conflict = used.and_then(|(column, _)| table.conflict_in(state, column));
-        conflict.is_some_and(|conflict| {
-            let mut actions = conflict.losers.iter().chain([&conflict.chosen]);
-            actions.any(|&action| causes(table, it.item, action, conflict.terminal))
-        })
+    let table = timeline.table();
+    let step = scene.next?;
+    if table.row(timeline.state(moment)) != Some(state) {
+        return None;
+    }
+    let column = scene.column();
+    let in_table = table.cell(state, column);
+    let action = match step {
+        Step::Shift => Action::Shift(timeline.state(moment + 1)),
+        Step::Reduce(rule) => Action::Reduce(rule),
+        Step::Predict(rule) => Action::Predict(rule),
+        Step::Accept => Action::Accept,
+        _ => in_table,
     };
-    let mut items = table.items(state);
-    if items.len() > 2 * usize::from(inner.height) {
-        // What matters must not lie hundreds of rows below the kernel.
-        items.sort_by_cached_key(|it| {
-            (!it.in_kernel, !it.in_kernel && !is_used(it) && !is_rival(it))
-        });
+    if action == Action::Error && timeline.detection(moment).is_some() {
+        Some(CellInUse { column, action })
+    } else if !step.is_move() {
+        None
+    } else if in_table == Action::Error {
+        // With an error further ahead, the parser goes by the next token alone.
+        Some(CellInUse { column: column.symbol.into(), action })
+    } else {
+        Some(CellInUse { column, action })
     }
-    let anchor = items.iter().position(is_used).unwrap_or(0);
-    let pointer = canvas.glyphs.pointer;
-    canvas.list(inner, &List::new(Pane::Items, items.len(), anchor), |index| {
-        let shown = &items[index];
-        let (sign, style) = match (is_used(shown), is_rival(shown), shown.in_kernel) {
-            (true, ..) => (pointer, theme.active),
-            (false, true, _) => ("!", theme.conflict),
-            (false, false, true) => (" ", theme.plain),
-            (false, false, false) => (" ", theme.faint),
-        };
-        let columns = usize::from(inner.width).saturating_sub(1);
-        let text = around_the_dot(scene, shown.item, columns);
-        let set = |limit| scene.names.lookaheads(table, shown, limit).unwrap_or_default();
-        let set = fitting_set(columns.saturating_sub(width(&text)), set);
-        Row::of(Target::Item(state, shown.item))
-            .with(format!("{sign}{text}"), style)
-            .with(set, theme.faint)
-    });
 }
 
-/// After a gap, as much of a set as fits in `columns`. `set` lists so many members, and counts the rest.
-pub fn fitting_set(columns: usize, set: impl Fn(usize) -> String) -> String {
-    let forms = (1..=columns / 2).rev().map(|limit| format!("  {}", set(limit)));
-    let counted = format!("  {}", set(0).replace(" more]", "]"));
-    forms.chain([counted]).find(|text| width(text) <= columns).unwrap_or_default()
-}
-
-/// An item cut to fit, on both sides if need be, so that the dot stays in sight.
-pub fn around_the_dot(scene: Scene, item: Item, columns: usize) -> String {
-    let (whole, glyphs) = (scene.names.item(item), scene.names.glyphs);
-    if width(&whole) <= columns {
-        return whole;
-    }
-    let [head, before, after] = scene.names.item_parts(item);
-    let name = head.trim_end_matches(glyphs.arrow).trim_end();
-    let rest = columns.saturating_sub(width(&before) + width(&after) + width(glyphs.arrow) + 5);
-    let head = format!("{} {}", clip(name, rest.max(columns / 3), glyphs.ellipsis), glyphs.arrow);
-    let room = columns.saturating_sub(width(&head) + 4);
-    let before =
-        clip_left(&before, room.saturating_sub(width(&after)).max(room / 2), glyphs.ellipsis);
-    let parts = [head.as_str(), &before, glyphs.dot, &after];
-    let line = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
-    clip(&line, columns, glyphs.ellipsis)
-}
-
-/// Cells of a row that are shown on one line.
-struct Cells {
+/// Cells that have the same action, and are shown on one line.
+struct CellGroup {
     columns: Vec<Column>,
     action: Action,
 }
 
-/// The row's cells, one a line if they fit in `height`. If not, the one in use and the conflicts come
-/// first, and those of one action share a line.
-fn row_cells(scene: Scene, state: StateId, height: usize) -> Vec<Cells> {
-    let (table, in_use) = (scene.timeline.table(), in_use(scene, state));
-    let (mut columns, used) = (table.filled(state), in_use.map(|(on, _)| on));
-    if let Some(used) = used.filter(|it| !columns.contains(it)) {
-        let place = |it: &Column| {
-            it.symbol.terminal().map(|first| Lookahead::single(first).then(it.further))
-        };
-        columns.insert(columns.partition_point(|it| place(it) < place(&used)), used);
-    }
-    let cells = |column: Column| {
-        let shortened = in_use.filter(|&(on, _)| on == column && on != scene.column());
-        let action = shortened.map_or_else(|| table.cell(state, column), |(_, action)| action);
-        Cells { columns: vec![column], action }
-    };
-    let mut lines: Vec<Cells> = columns.into_iter().map(cells).collect();
-    if lines.len() > height {
-        let rank = |cells: &Cells| match (cells.columns[0], cells.action) {
-            (on, _) if used == Some(on) => (0, 0),
-            (on, _) if table.conflict_in(state, on).is_some_and(|it| !it.is_settled()) => (1, 0),
-            (_, action) => action.rule().map_or((3, 0), |rule| (2, rule.0)),
-        };
-        lines.sort_by_cached_key(rank);
-        lines.dedup_by(|next, last| {
-            let joins =
-                next.action == last.action && next.action != Action::Error && rank(last).0 >= 2;
-            last.columns.extend(joins.then_some(next.columns[0]));
-            joins
-        });
-    }
-    lines.extend(
-        table.gotos(state).into_iter().map(|(on, _)| cells(Symbol::Nonterminal(on).into())),
-    );
-    lines
+/// The order of the lines when a row does not fit.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Priority {
+    InUse,
+    OpenConflict,
+    ByRule(RuleId),
+    Other,
 }
 
-/// With `explained`, each line also says where its action leads.
-fn actions(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, explained: bool) {
-    let (theme, glyphs, names, table) =
-        (canvas.theme, canvas.glyphs, scene.names, scene.timeline.table());
-    let (lines, used) = (row_cells(scene, state, usize::from(inner.height)), in_use(scene, state));
-    let is_used = |cells: &Cells| used.is_some_and(|(on, _)| cells.columns == [on]);
-    let listed = |cells: &Cells, most: usize| {
+/// How much a line says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    /// `s12`
+    Code,
+    /// `shift 12`
+    Words,
+    /// `shift 12`, and where that leads.
+    Explained,
+}
+
+/// How the width of the pane is shared between the labels and the actions.
+struct Widths {
+    detail: Detail,
+    action: usize,
+    max_label: usize,
+    /// The widest label, to which the others are padded.
+    label: usize,
+    pane: usize,
+}
+
+/// The row of one state, ready to be listed.
+struct TableRow<'a> {
+    scene: Scene<'a>,
+    state: StateId,
+    in_use: Option<CellInUse>,
+}
+
+impl<'a> TableRow<'a> {
+    /// The row's actions, then its gotos. There is one cell a line if the actions fit in `height`.
+    /// If not, the one in use and the conflicts come first, and cells of one action share a line.
+    fn groups(&self, height: usize) -> Vec<CellGroup> {
+        let table = self.scene.timeline.table();
+        let mut columns = table.filled(self.state);
+        if let Some(CellInUse { column, .. }) = self.in_use
+            && !columns.contains(&column)
+        {
+            let string = |column: &Column| {
+                column.symbol.terminal().map(|first| Lookahead::single(first).then(column.further))
+            };
+            columns.insert(columns.partition_point(|it| string(it) < string(&column)), column);
+        }
+        let mut groups: Vec<CellGroup> = columns.into_iter().map(|it| self.single(it)).collect();
+        if groups.len() > height {
+            groups.sort_by_cached_key(|group| self.priority(group));
+            groups.dedup_by(|next, previous| {
+                let joins = next.action == previous.action
+                    && next.action != Action::Error
+                    && self.priority(previous) > Priority::OpenConflict;
+                if joins {
+                    previous.columns.push(next.columns[0]);
+                }
+                joins
+            });
+        }
+        for (nonterminal, _) in table.gotos(self.state) {
+            groups.push(self.single(Symbol::Nonterminal(nonterminal).into()));
+        }
+        groups
+    }
+
+    fn single(&self, column: Column) -> CellGroup {
+        let action = match self.in_use {
+            // The table has no cell for a column that was cut to its first token.
+            Some(cell) if cell.column == column && column != self.scene.column() => cell.action,
+            _ => self.scene.timeline.table().cell(self.state, column),
+        };
+        CellGroup { columns: vec![column], action }
+    }
+
+    fn priority(&self, group: &CellGroup) -> Priority {
+        let column = group.columns[0];
+        let conflict = self.scene.timeline.table().conflict_in(self.state, column);
+        if self.in_use.is_some_and(|cell| cell.column == column) {
+            Priority::InUse
+        } else if conflict.is_some_and(|it| !it.is_settled()) {
+            Priority::OpenConflict
+        } else {
+            group.action.rule().map_or(Priority::Other, Priority::ByRule)
+        }
+    }
+
+    fn is_in_use(&self, group: &CellGroup) -> bool {
+        self.in_use.is_some_and(|cell| group.columns == [cell.column])
+    }
+
+    fn conflict(&self, group: &CellGroup) -> Option<&'a Conflict> {
+        match group.columns[..] {
+            [column] => self.scene.timeline.table().conflict_in(self.state, column),
+            _ => None,
+        }
+    }
+
+    /// The names of the group's first `limit` columns.
+    fn list_columns(&self, group: &CellGroup, limit: usize) -> String {
+        let names = self.scene.names;
         let first: Vec<String> =
-            cells.columns.iter().take(most).map(|&it| names.column(it)).collect();
-        first.join(&(names.comma(table.k) + " "))
-    };
-    let label = |cells: &Cells, columns: usize| match cells.columns.len() {
-        1 => clip(&names.column(cells.columns[0]), columns, glyphs.ellipsis),
-        size => {
-            let (all, noun) =
-                (listed(cells, columns), if table.k == 1 { "tokens" } else { "strings" });
-            let forms = [all, format!("{size} {noun}"), format!("{size} more")];
-            forms.into_iter().find(|it| width(it) <= columns).unwrap_or_else(|| format!("+{size}"))
-        }
-    };
-    let digits = table.grammar.rules.len().max(table.state_count()).to_string().len();
-    let room_beside = |words: usize| {
-        usize::from(inner.width).saturating_sub(words + 2).min(if explained { 18 } else { 30 })
-    };
-    let in_words = digits + if table.is_top_down() { 8 } else { 7 };
-    // Where `shift 1234` would leave only stubs of the names, `s1234` says as much.
-    let is_cut = |it: &Cells| {
-        it.columns.len() == 1 && width(&names.column(it.columns[0])) > room_beside(in_words)
-    };
-    let is_terse = !explained && room_beside(in_words) < 8 && lines.iter().any(is_cut);
-    let words = if is_terse { 1 + digits } else { in_words };
-    let room = room_beside(words);
-    let name_width =
-        lines.iter().map(|it| width(&label(it, room))).max().unwrap_or(0).max(3).min(room);
-    let anchor = lines.iter().position(is_used).unwrap_or(0);
-    canvas.list(inner, &List::new(Pane::Actions, lines.len(), anchor), |index| {
-        let (cells, column) = (&lines[index], lines[index].columns[0]);
-        let conflict = table.conflict_in(state, column).filter(|_| cells.columns.len() == 1);
-        let is_open = conflict.is_some_and(|it| !it.is_settled());
-        let (sign, style) = line_style(&theme, glyphs.pointer, is_used(cells), is_open, cells);
-        let text = match (column.symbol, cells.action, conflict) {
-            (Symbol::Nonterminal(_), Action::Shift(next), _) if is_terse => next.to_string(),
-            (Symbol::Nonterminal(_), Action::Shift(next), _) => format!("goto {next}"),
-            (.., Some(_)) if !explained => crate::report::table::cell(table, state, column),
-            (_, action, _) if is_terse && action != Action::Error => code(action),
-            (_, action, _) => names.action(action),
-        };
-        let left = usize::from(inner.width).saturating_sub(2 + width(&text)).max(3);
-        let row = Row::of(Target::Cell(state, column));
-        let row = row.with(
-            format!(
-                "{sign}{} {}",
-                pad(&label(cells, room.min(left)), name_width.min(left)),
-                pad(&text, words * usize::from(explained))
-            ),
-            style,
-        );
-        match (explained, conflict, cells.action) {
-            (false, ..) => row,
-            (true, Some(conflict), _) => {
-                let losers: Vec<String> = conflict.losers.iter().copied().map(code).collect();
-                row.with(
-                    format!(" over {}, {}", losers.join(" "), names.settlement(conflict)),
-                    theme.conflict,
-                )
-            }
-            (true, None, Action::Shift(next)) => {
-                row.with(format!(" {}", names.item(table.kernel(next)[0])), theme.faint)
-            }
-            (true, None, Action::Reduce(rule)) if cells.columns.len() > 1 => {
-                let first = listed(cells, 40);
-                row.with(format!(" {}, on {first}", names.rule(rule)), theme.faint)
-            }
-            (true, None, Action::Reduce(rule)) => {
-                row.with(format!(" {}", names.rule(rule)), theme.faint)
-            }
-            (true, None, _) => row,
-        }
-    });
-}
+            group.columns.iter().take(limit).map(|&it| names.column(it)).collect();
+        first.join(&(names.comma(self.scene.timeline.table().k) + " "))
+    }
 
-fn line_style(
-    theme: &Theme,
-    pointer: &'static str,
-    is_used: bool,
-    is_conflict: bool,
-    cells: &Cells,
-) -> (&'static str, ratatui::style::Style) {
-    match (is_used, is_conflict, cells.columns[0].symbol) {
-        (true, ..) if cells.action == Action::Error => (pointer, theme.bad),
-        (true, true, _) => (pointer, theme.conflict),
-        (true, false, _) => (pointer, theme.active),
-        (false, true, _) => ("!", theme.conflict),
-        (false, false, Symbol::Terminal(_)) => (" ", theme.plain),
-        (false, false, Symbol::Nonterminal(_)) => (" ", theme.faint),
+    /// The group's columns in at most `room` characters: by name if they fit, or else counted.
+    fn label(&self, group: &CellGroup, room: usize) -> String {
+        let names = self.scene.names;
+        if let [column] = group.columns[..] {
+            return clip(&names.column(column), room, names.glyphs.ellipsis);
+        }
+        let size = group.columns.len();
+        let noun = if self.scene.timeline.table().k == 1 { "tokens" } else { "strings" };
+        [self.list_columns(group, room), format!("{size} {noun}"), format!("{size} more")]
+            .into_iter()
+            .find(|text| width(text) <= room)
+            .unwrap_or_else(|| format!("+{size}"))
+    }
+
+    fn widths(&self, groups: &[CellGroup], pane: usize, mut detail: Detail) -> Widths {
+        let table = self.scene.timeline.table();
+        let digits = digits(table.grammar.rules.len().max(table.state_count()));
+        let longest_label = if detail == Detail::Explained { 18 } else { 30 };
+        let room_beside = |action: usize| pane.saturating_sub(action + 2).min(longest_label);
+
+        let verb = if table.is_top_down() { "predict " } else { "reduce " };
+        let mut action = verb.len() + digits;
+        // Where `shift 1234` would leave only stubs of the names, `s1234` says as much.
+        let room = room_beside(action);
+        let is_cut = |group: &CellGroup| match group.columns[..] {
+            [column] => width(&self.scene.names.column(column)) > room,
+            _ => false,
+        };
+        if detail == Detail::Words && room < 8 && groups.iter().any(is_cut) {
+            detail = Detail::Code;
+            action = 1 + digits;
+        }
+        let max_label = room_beside(action);
+        let widest = groups.iter().map(|it| width(&self.label(it, max_label))).fold(3, usize::max);
+        Widths { detail, action, max_label, label: widest.min(max_label), pane }
+    }
+
+    fn sign_and_style(&self, group: &CellGroup, theme: &Theme) -> (&'static str, Style) {
+        let pointer = self.scene.names.glyphs.pointer;
+        let is_open_conflict = self.conflict(group).is_some_and(|it| !it.is_settled());
+        match (self.is_in_use(group), is_open_conflict, group.columns[0].symbol) {
+            (true, ..) if group.action == Action::Error => (pointer, theme.bad),
+            (true, true, _) => (pointer, theme.conflict),
+            (true, false, _) => (pointer, theme.active),
+            (false, true, _) => ("!", theme.conflict),
+            (false, false, Symbol::Terminal(_)) => (" ", theme.plain),
+            (false, false, Symbol::Nonterminal(_)) => (" ", theme.faint),
+        }
+    }
+
+    fn action_text(&self, group: &CellGroup, detail: Detail) -> String {
+        let column = group.columns[0];
+        match (column.symbol, group.action) {
+            (Symbol::Nonterminal(_), Action::Shift(next)) if detail == Detail::Code => {
+                next.to_string()
+            }
+            (Symbol::Nonterminal(_), Action::Shift(next)) => format!("goto {next}"),
+            _ if detail != Detail::Explained && self.conflict(group).is_some() => {
+                report::table::cell(self.scene.timeline.table(), self.state, column)
+            }
+            (_, action) if detail == Detail::Code && action != Action::Error => code(action),
+            (_, action) => self.scene.names.action(action),
+        }
+    }
+
+    fn line(&self, group: &CellGroup, widths: &Widths, theme: &Theme) -> Row {
+        let (sign, style) = self.sign_and_style(group, theme);
+        let action = self.action_text(group, widths.detail);
+        // A conflict's long text takes room from the label of its own line.
+        let room = widths.pane.saturating_sub(2 + width(&action)).max(3);
+        let label = pad(&self.label(group, widths.max_label.min(room)), widths.label.min(room));
+        let row = Row::of(Target::Cell(self.state, group.columns[0]));
+        if widths.detail != Detail::Explained {
+            return row.with(format!("{sign}{label} {action}"), style);
+        }
+        let row = row.with(format!("{sign}{label} {}", pad(&action, widths.action)), style);
+        self.add_explanation(row, group, theme)
+    }
+
+    /// Adds how the cell's conflict was settled, or else the item or the rule of its action.
+    fn add_explanation(&self, row: Row, group: &CellGroup, theme: &Theme) -> Row {
+        let names = self.scene.names;
+        if let Some(conflict) = self.conflict(group) {
+            let losers: Vec<String> = conflict.losers.iter().copied().map(code).collect();
+            let text = format!(" over {}, {}", losers.join(" "), names.settlement(conflict));
+            return row.with(text, theme.conflict);
+        }
+        let text = match group.action {
+            Action::Shift(next) => names.item(self.scene.timeline.table().kernel(next)[0]),
+            Action::Reduce(rule) if group.columns.len() > 1 => {
+                format!("{}, on {}", names.rule(rule), self.list_columns(group, 40))
+            }
+            Action::Reduce(rule) => names.rule(rule),
+            _ => return row,
+        };
+        row.with(format!(" {text}"), theme.faint)
     }
 }
 
-pub fn action_row(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
-    let table = scene.timeline.table();
-    let name = if table.is_top_down() {
-        format!("Row {}", scene.names.row(table, state))
-    } else {
-        "Row".to_owned()
-    };
-    let full = (table.k > 1).then(|| format!("{name}, needs {}", needs(table, state)));
-    let title = match full {
-        None if !table.is_top_down() => "Actions".to_owned(),
-        Some(full) if width(&full) + 4 <= usize::from(area.width) => full,
-        _ => name,
-    };
-    let inner = canvas.frame(area, &title, Some(Pane::Actions));
-    actions(canvas, inner, scene, state, false);
+fn draw_list(canvas: &mut Canvas, inner: Rect, scene: Scene, state: StateId, detail: Detail) {
+    let theme = canvas.theme;
+    let row = TableRow { scene, state, in_use: cell_in_use(scene, state) };
+    let groups = row.groups(usize::from(inner.height));
+    let widths = row.widths(&groups, usize::from(inner.width), detail);
+    let anchor = groups.iter().position(|group| row.is_in_use(group)).unwrap_or(0);
+    let list = List::new(Pane::Actions, groups.len(), anchor);
+    canvas.list(inner, &list, |index| row.line(&groups[index], &widths, &theme));
 }
 
-pub fn view(canvas: &mut Canvas, mut area: Rect, scene: Scene, browsed: Option<StateId>) {
-    let (table, current) = (scene.timeline.table(), scene.timeline.state(scene.moment));
-    let state = browsed.unwrap_or(current);
-    let leads_here = |&from: &StateId| {
-        table.accessing_symbol(state).is_some_and(|symbol| table.edge(from, symbol) == Some(state))
+/// Draws the row of `state` in a narrow pane.
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
+    let table = scene.timeline.table();
+    let mut title = match table.k {
+        _ if table.is_top_down() => format!("Row {}", scene.names.row(table, state)),
+        1 => "Actions".to_owned(),
+        _ => "Row".to_owned(),
     };
-    let predecessors: Vec<StateId> = table.state_ids().filter(leads_here).collect();
-    let (half, third) = (share(area.width, 54), share(area.height, 33));
-    let right = cut_right(&mut area, half);
-    let below = cut_bottom(&mut area, (cells(predecessors.len()).max(1) + 2).min(third));
-    items(canvas, area, scene, state);
+    if table.k > 1 {
+        let longer = format!("{title}, needs {}", needs(table, state));
+        if width(&longer) + 4 <= usize::from(area.width) {
+            title = longer;
+        }
+    }
+    let inner = canvas.frame(area, &title, Some(Pane::Actions));
+    draw_list(canvas, inner, scene, state, Detail::Words);
+}
 
-    let whose = if state == current {
-        "the parser is here".to_owned()
-    } else {
-        format!("the parser is in {current}")
-    };
-    let title = match table.k {
-        1 => format!("Actions of state {state} ({whose})"),
-        _ => format!("State {state} needs {} ({whose})", needs(table, state)),
-    };
-    let inner = canvas.frame(right, &title, Some(Pane::Actions));
-    actions(canvas, inner, scene, state, true);
-
-    let title = match table.accessing_symbol(state) {
-        Some(symbol) => format!(
-            "Reached on {} from {}",
-            scene.names.symbol(symbol),
-            count(predecessors.len(), "state")
-        ),
-        None => "The start state".to_owned(),
-    };
-    let (inner, theme) = (canvas.frame(below, &title, Some(Pane::Predecessors)), canvas.theme);
-    let digits = table.state_count().to_string().len();
-    canvas.list(inner, &List::new(Pane::Predecessors, predecessors.len(), 0), |index| {
-        let from = predecessors[index];
-        let row = Row::of(Target::State(from)).with(format!(" {:>digits$}  ", from.0), theme.plain);
-        row.with(scene.names.item(table.kernel(from)[0]), theme.faint)
-    });
+/// Draws the row of `state` in a wide pane, where each line also says where its action leads.
+pub fn draw_explained(canvas: &mut Canvas, area: Rect, title: &str, scene: Scene, state: StateId) {
+    let inner = canvas.frame(area, title, Some(Pane::Actions));
+    draw_list(canvas, inner, scene, state, Detail::Explained);
 }

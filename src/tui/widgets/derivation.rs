@@ -3,36 +3,41 @@
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
-use super::canvas::{Canvas, List, Row};
+use super::Scene;
+use super::canvas::{Canvas, pointer_if};
+use super::list::{List, Row};
 use crate::report::derivation::{forms, title};
 use crate::text::display::{pad, width};
 use crate::tui::selection::{Pane, Target};
-use crate::tui::views::Scene;
 
-const MOST_FORMS: usize = 200;
+const MAX_FORMS: usize = 200;
 
-/// The current form is the first of a rightmost derivation, which is found backwards, and the last of a
-/// leftmost one.
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
-    let (theme, glyphs, timeline) = (canvas.theme, canvas.glyphs, scene.timeline);
+    let Canvas { theme, glyphs, .. } = *canvas;
+    let timeline = scene.timeline;
     let inner = canvas.frame(area, title(timeline), Some(Pane::Derivation));
     if scene.question.is_some() {
-        // The form would mark the next handle.
+        // The form would mark the next handle, which is the quiz's answer.
         return;
     }
-    let columns = usize::from(inner.width).saturating_sub(width(glyphs.derives) + 2);
-    let forms = forms(timeline, scene.moment, columns / 2 + 1, MOST_FORMS);
+    let arrow_width = width(glyphs.derives) + 1;
+    let columns = usize::from(inner.width).saturating_sub(arrow_width + 1);
+    let forms = forms(timeline, scene.moment, columns / 2 + 1, MAX_FORMS);
+    // A leftmost derivation grows at its end. A rightmost one is found backwards.
     let current = if timeline.table().is_top_down() { forms.len().saturating_sub(1) } else { 0 };
     canvas.list(inner, &List::new(Pane::Derivation, forms.len(), current), |index| {
-        let [before, marked, after] = scene.names.form(&forms[index], columns);
-        let (sign, style, mark) = match index == current {
-            true => (glyphs.pointer, theme.strong, theme.active.add_modifier(Modifier::UNDERLINED)),
-            false => (" ", theme.plain, theme.plain),
+        let [before, handle, after] = scene.names.form(&forms[index], columns);
+        let (style, handle_style) = if index == current {
+            (theme.strong, theme.active.add_modifier(Modifier::UNDERLINED))
+        } else {
+            (theme.plain, theme.plain)
         };
-        let arrow = pad(if index == 0 { "" } else { glyphs.derives }, width(glyphs.derives) + 1);
-        let row = Row::of(Target::Moment(forms[index].moment))
-            .with(sign, theme.active)
-            .with(arrow, theme.faint);
-        row.with(before, style).with(marked, mark).with(after, style)
+        let arrow = if index == 0 { "" } else { glyphs.derives };
+        Row::of(Target::Moment(forms[index].moment))
+            .with(pointer_if(index == current, glyphs), theme.active)
+            .with(pad(arrow, arrow_width), theme.faint)
+            .with(before, style)
+            .with(handle, handle_style)
+            .with(after, style)
     });
 }

@@ -6,51 +6,59 @@ use super::theme::Theme;
 use crate::engine::{NodeId, TreeNode};
 use crate::report::{Narrator, NodeMark};
 
-const MOST_ROOTS: usize = 500;
-const LONGEST_PATH: usize = 40;
+const MAX_ROOTS: usize = 500;
+const MAX_PATH: usize = 40;
 
+/// The trees that the parser has built by one moment: one for each entry of a bottom-up stack, or
+/// the single tree of a top-down parse.
 pub struct Forest<'a> {
     pub narrator: Narrator<'a>,
     pub moment: usize,
-    /// Last first.
+    /// The roots, from the last in the input to the first.
     pub roots: Vec<TreeNode>,
-    /// Top-down, the nodes above the place where the tree grows, innermost first. They are never folded.
+    /// Top-down, the nodes above the place where the tree grows, innermost first. They are never
+    /// folded. Bottom-up, the path is empty.
     pub path: Vec<NodeId>,
 }
 
 impl<'a> Forest<'a> {
     pub fn new(narrator: Narrator<'a>, moment: usize) -> Self {
         let timeline = narrator.timeline;
-        let path =
-            timeline.table().is_top_down().then(|| timeline.ancestors(moment).take(LONGEST_PATH));
-        let roots = timeline.roots(moment).take(MOST_ROOTS).collect();
-        Self { narrator, moment, roots, path: path.into_iter().flatten().collect() }
+        let roots = timeline.roots(moment).take(MAX_ROOTS).collect();
+        let mut path = Vec::new();
+        if timeline.table().is_top_down() {
+            path.extend(timeline.ancestors(moment).take(MAX_PATH));
+        }
+        Self { narrator, moment, roots, path }
     }
 
     pub fn is_on_path(&self, node: TreeNode) -> bool {
         matches!(node, TreeNode::Entry(node) if self.path.contains(&node))
     }
 
-    /// The roots or, if the path is longer than `depth`, its node at that height.
-    pub fn tops(&self, depth: usize) -> Vec<TreeNode> {
-        match self.path.len() > depth.min(LONGEST_PATH - 1) {
-            true => vec![TreeNode::Entry(self.path[depth.clamp(1, LONGEST_PATH) - 1])],
-            false => self.roots.clone(),
+    /// The nodes to start drawing from if there is room for only `depth` nodes of the path: the
+    /// roots or, if the path is longer, its node at that height.
+    pub fn roots_within(&self, depth: usize) -> Vec<TreeNode> {
+        if self.path.len() > depth.min(MAX_PATH - 1) {
+            vec![TreeNode::Entry(self.path[depth.clamp(1, MAX_PATH) - 1])]
+        } else {
+            self.roots.clone()
         }
     }
 
-    /// A node's name, and how a repair touched it.
+    /// A node's name, with the mark and the style that say how a repair touched it.
     pub fn label(&self, theme: &Theme, node: TreeNode) -> (String, Style) {
         let Narrator { timeline, names, wording } = self.narrator;
         let mark = NodeMark::of(timeline, node);
-        let (label, style) = match node {
+        let (name, style) = match node {
             TreeNode::Deleted(position) | TreeNode::Skipped(position) => {
                 (names.excerpt(wording.text(position), 12), theme.bad)
             }
-            TreeNode::Predicted { symbol, is_next } => {
-                let (sign, style) =
-                    if is_next { (names.glyphs.pointer, theme.active) } else { ("", theme.faint) };
-                (format!("{sign}{}", names.symbol(symbol)), style)
+            TreeNode::Predicted { symbol, is_next: true } => {
+                (format!("{}{}", names.glyphs.pointer, names.symbol(symbol)), theme.active)
+            }
+            TreeNode::Predicted { symbol, is_next: false } => {
+                (names.symbol(symbol).into_owned(), theme.faint)
             }
             TreeNode::Entry(entry) => {
                 let name = timeline.symbol(entry).map(|it| names.symbol(it)).unwrap_or_default();
@@ -63,14 +71,15 @@ impl<'a> Forest<'a> {
                 (name.into_owned(), style)
             }
         };
-        (mark.on(&label), style)
+        (mark.on(&name), style)
     }
 
-    /// Some of a node's children, last first: one more than `most` tells that there are more.
-    pub fn children(&self, node: TreeNode, most: usize) -> Vec<TreeNode> {
+    /// A node's children, last first. Of more than `limit`, only `limit + 1` are returned, which
+    /// tells the caller that there are too many.
+    pub fn children(&self, node: TreeNode, limit: usize) -> Vec<TreeNode> {
         match node {
             TreeNode::Entry(node) => {
-                self.narrator.timeline.children(node, self.moment).take(most + 1).collect()
+                self.narrator.timeline.children(node, self.moment).take(limit + 1).collect()
             }
             _ => Vec::new(),
         }

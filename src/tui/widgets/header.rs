@@ -1,209 +1,182 @@
-//! What stands around every view: the header, the sentence and a notice.
+//! The two lines above every view: the files, the method and the step; the tabs and the outcome.
 
 use std::path::Path;
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, Row, cells, cut_left, cut_right, cut_top};
-use crate::engine::{MAX_STEPS, ScanEvent, Step};
+use super::Scene;
+use super::canvas::Canvas;
+use super::layout::{cut_left, cut_right, cut_top, screen_length};
+use super::list::Row;
+use super::theme::Theme;
+use crate::debugger::InputOrigin;
+use crate::engine::Timeline;
+use crate::files::examples;
 use crate::report::row_noun;
-use crate::text::display::{count, thousands, width, wrap};
-use crate::tui::app::App;
-use crate::tui::scanning::Scanning;
+use crate::text::display::{count, thousands, width};
 use crate::tui::selection::{Target, View};
-use crate::tui::session::InputOrigin;
-use crate::tui::views::Scene;
 
-pub fn banner(canvas: &mut Canvas, area: Rect) {
+/// The tabs that give way to an ellipsis when the line is short, in the order in which they do.
+const MINOR_TABS: [View; 5] = [View::Build, View::Optimiser, View::Sets, View::Lexer, View::States];
+
+/// The views that have a tab, and the one that is open.
+pub struct Tabs {
+    pub views: Vec<View>,
+    pub open: View,
+}
+
+/// The header while no session is open.
+pub fn draw_banner(canvas: &mut Canvas, area: Rect) {
     let row = Row::plain(" lrstep", canvas.theme.strong);
     canvas.row(area, &row.with("  a stepping debugger for parsers", canvas.theme.faint));
 }
 
+/// `has_load_error` says that the files, as they are on disk, do not load.
+pub fn draw(canvas: &mut Canvas, mut area: Rect, scene: Scene, tabs: Tabs, has_load_error: bool) {
+    let theme = canvas.theme;
+    let mut first_line = cut_top(&mut area, 1);
+    let facts = Row::plain(format!("  {}", method(scene.timeline)), theme.plain)
+        .with(format!("   {}", step_number(scene)), theme.strong);
+    draw_right_aligned(canvas, &mut first_line, &facts);
+    let files = Row::plain(format!(" {}", file_name(&scene.session.file.path)), theme.strong)
+        .with(format!(" {} {}", canvas.glyphs.separator, input_name(scene)), theme.plain);
+    canvas.row(first_line, &files);
+
+    let outcome = Outcome::of(scene);
+    draw_tabs(canvas, &mut area, tabs, outcome.as_ref());
+    if has_load_error {
+        let warning = Row::plain(format!("{} broken edit: press W", canvas.glyphs.no), theme.bad);
+        draw_right_aligned(canvas, &mut area, &warning);
+    } else if let Some(outcome) = outcome {
+        let row = outcome.row(usize::from(area.width), &theme);
+        draw_right_aligned(canvas, &mut area, &row);
+    }
+}
+
+/// Draws a row at the right of `area`, and takes its room off `area`.
+fn draw_right_aligned(canvas: &mut Canvas, area: &mut Rect, row: &Row) {
+    canvas.row(cut_right(area, screen_length(row.width() + 1)), row);
+}
+
 fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-    name.trim_start_matches(crate::files::examples::PREFIX).to_owned()
+    name.trim_start_matches(examples::PREFIX).to_owned()
 }
 
-fn right_aligned(canvas: &mut Canvas, area: &mut Rect, row: &Row) {
-    canvas.row(cut_right(area, cells(row.width() + 1)), row);
-}
-
-pub fn header(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Scene) {
-    let (theme, Scene { session, timeline, moment, .. }) = (canvas.theme, scene);
-    let (mut first, table) = (cut_top(&mut area, 1), timeline.table());
-    let total =
-        format!("{}{}", thousands(timeline.made()), if timeline.is_complete() { "" } else { "+" });
-    let place = match timeline.step(moment) {
-        Some(_) => format!("step {} of {total}", thousands(moment + 1)),
-        None => format!("after step {total}"),
-    };
-    let mut method = match timeline.stage() {
-        Some(runner) => format!("  {}, {}", table.title(), runner.stage.name()),
-        None => format!("  {}, {}", table.title(), count(table.state_count(), row_noun(table))),
-    };
-    if table.conflict_counts().total() > 0 {
-        method += &format!(", {}", count(table.conflict_counts().total(), "conflict"));
-    }
-    let facts = Row::plain(method, theme.plain).with(format!("   {place}"), theme.strong);
-    right_aligned(canvas, &mut first, &facts);
-    let input = match &session.origin {
+fn input_name(scene: Scene) -> String {
+    let session = scene.session;
+    match &session.origin {
         InputOrigin::Missing => "no input".to_owned(),
         InputOrigin::File(path) if path == Path::new("-") => "piped input".to_owned(),
         InputOrigin::File(path) => file_name(path),
-        InputOrigin::Lesson if !session.guide.title.is_empty() => session.guide.title.clone(),
+        InputOrigin::Lesson if !session.lesson.title.is_empty() => session.lesson.title.clone(),
         InputOrigin::Lesson | InputOrigin::Text => {
             scene.names.quoted(session.input().source.text())
         }
-    };
-    let files = Row::plain(format!(" {}", file_name(&session.file.path)), theme.strong);
-    canvas.row(first, &files.with(format!(" {} {input}", canvas.glyphs.separator), theme.plain));
-
-    let score = session.quiz.as_ref().map(|quiz| quiz.score());
-    let (is_quiz, outcome) = (score.is_some(), score.or(scene.narrator.outcome()));
-    let is_own = !timeline.is_diverted();
-    let label = match (is_quiz, is_own) {
-        (true, _) => "score: ",
-        (false, true) => "outcome: ",
-        (false, false) => "your way: ",
-    };
-    let wanted = outcome.as_deref().map_or(0, |words| width(label) + width(words) + 2);
-    let least = wanted.saturating_sub(if is_own { width(label) } else { 0 });
-    tabs(canvas, &mut area, session.views(app.view), app.view, (wanted, least));
-    let status = match (&app.files.fault, outcome) {
-        (Some(_), _) => Row::plain(format!("{} broken edit: press W", canvas.glyphs.no), theme.bad),
-        (None, None) => return,
-        (None, Some(outcome)) => {
-            let label =
-                if usize::from(area.width) > width(label) + width(&outcome) { label } else { "" };
-            let fits = width(label) + width(&outcome) < usize::from(area.width);
-            let words = if fits { &outcome } else { outcome.split(',').next().unwrap_or_default() };
-            Row::plain(label, theme.faint).with(
-                words,
-                if is_quiz || timeline.error_count() == 0 { theme.good } else { theme.bad },
-            )
-        }
-    };
-    right_aligned(canvas, &mut area, &status);
+    }
 }
 
-/// To leave `wanted` columns, tabs give up their margins. To leave the `least`, those about the grammar
-/// alone give way to an ellipsis.
-fn tabs(
-    canvas: &mut Canvas,
-    area: &mut Rect,
-    views: Vec<View>,
-    open: View,
-    (wanted, least): (usize, usize),
-) {
-    let (theme, ellipsis) = (canvas.theme, canvas.glyphs.ellipsis);
-    let room = usize::from(area.width).saturating_sub(least);
-    let mut tabs: Vec<(View, String)> =
-        views.into_iter().map(|it| (it, format!("{it:?}"))).collect();
-    let size = |tabs: &[(View, String)], margin: usize| -> usize {
-        tabs.iter().map(|it| width(&it.1) + margin).sum()
+/// The method, with its stage or its size, and its conflicts: `SLR(1), 12 states, 1 conflict`.
+fn method(timeline: &Timeline) -> String {
+    let table = timeline.table();
+    let mut text = match timeline.stage() {
+        Some(runner) => format!("{}, {}", table.title(), runner.stage.name()),
+        None => format!("{}, {}", table.title(), count(table.state_count(), row_noun(table))),
     };
-    let is_tight = size(&tabs, 2) + wanted > usize::from(area.width);
-    for minor in [View::Build, View::Optimiser, View::Sets, View::Lexer, View::States] {
-        if let Some(index) = tabs.iter().position(|it| it.0 == minor && minor != open)
-            && size(&tabs, 1) > room
+    let conflicts = table.conflict_counts().total();
+    if conflicts > 0 {
+        text += &format!(", {}", count(conflicts, "conflict"));
+    }
+    text
+}
+
+/// `step 3 of 14`. A `+` after the total says that more steps are still to be made.
+fn step_number(scene: Scene) -> String {
+    let more = if scene.timeline.is_complete() { "" } else { "+" };
+    let total = format!("{}{more}", thousands(scene.timeline.made()));
+    if scene.session.is_at_end() {
+        format!("after step {total}")
+    } else {
+        format!("step {} of {total}", thousands(scene.moment + 1))
+    }
+}
+
+/// How the parse ends or, in a quiz, the score.
+struct Outcome {
+    label: &'static str,
+    text: String,
+    is_good: bool,
+    /// Whether tabs give way to the label too, which they do when the user has left the table.
+    needs_label: bool,
+}
+
+impl Outcome {
+    /// `None` while the end of a long parse is not known.
+    fn of(scene: Scene) -> Option<Self> {
+        let needs_label = scene.timeline.is_diverted();
+        if let Some(quiz) = &scene.session.quiz {
+            return Some(Self { label: "score: ", text: quiz.score(), is_good: true, needs_label });
+        }
+        Some(Self {
+            label: if needs_label { "your way: " } else { "outcome: " },
+            text: scene.narrator.outcome()?,
+            is_good: scene.timeline.error_count() == 0,
+            needs_label,
+        })
+    }
+
+    fn full_width(&self) -> usize {
+        width(self.label) + width(&self.text) + 2
+    }
+
+    fn min_width(&self) -> usize {
+        if self.needs_label { self.full_width() } else { width(&self.text) + 2 }
+    }
+
+    /// To fit in `columns`, the label goes first, and then all after the first comma.
+    fn row(&self, columns: usize, theme: &Theme) -> Row {
+        let style = if self.is_good { theme.good } else { theme.bad };
+        if width(self.label) + width(&self.text) < columns {
+            return Row::plain(self.label, theme.faint).with(&self.text, style);
+        }
+        match self.text.split_once(',') {
+            Some((first, _)) if width(&self.text) >= columns => Row::plain(first, style),
+            _ => Row::plain(&self.text, style),
+        }
+    }
+}
+
+/// Draws the tabs at the left of `area`, and takes their room off it. To leave room for the whole
+/// outcome, tabs give up their margins. To leave room for its short form, the minor ones give way.
+fn draw_tabs(canvas: &mut Canvas, area: &mut Rect, tabs: Tabs, outcome: Option<&Outcome>) {
+    let theme = canvas.theme;
+    let columns = usize::from(area.width);
+    let mut titles: Vec<(View, String)> = tabs.views.iter().map(|&it| (it, it.title())).collect();
+    let total_width = |titles: &[(View, String)], margin: usize| -> usize {
+        titles.iter().map(|(_, title)| width(title) + margin).sum()
+    };
+    let is_tight = total_width(&titles, 2) + outcome.map_or(0, Outcome::full_width) > columns;
+
+    let room = columns.saturating_sub(outcome.map_or(0, Outcome::min_width));
+    for minor in MINOR_TABS {
+        if minor != tabs.open
+            && total_width(&titles, 1) > room
+            && let Some(index) = titles.iter().position(|&(view, _)| view == minor)
         {
-            tabs[index].1 = ellipsis.to_owned();
-            tabs.dedup_by(|a, b| a.1 == b.1);
+            titles[index].1 = canvas.glyphs.ellipsis.to_owned();
+            titles.dedup_by(|(_, next), (_, previous)| next == previous);
         }
     }
-    for (view, name) in tabs {
-        let style = if view == open { theme.strong.patch(theme.selected) } else { theme.plain };
-        cut_left(area, u16::from(is_tight));
-        let tab = canvas.text(*area, &if is_tight { name } else { format!(" {name} ") }, style);
+
+    let gap = if is_tight { 1 } else { 0 };
+    for (view, title) in titles {
+        let style =
+            if view == tabs.open { theme.strong.patch(theme.selected) } else { theme.plain };
+        let text = if is_tight { title } else { format!(" {title} ") };
+        cut_left(area, gap);
+        let tab = canvas.text(*area, &text, style);
         cut_left(area, tab.width);
-        canvas.spot(tab, Target::View(view));
+        canvas.link(tab, Target::View(view));
     }
-    cut_left(area, u16::from(is_tight));
-}
-
-/// One plain sentence on what comes next.
-pub fn sentence(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Scene>) {
-    let (theme, ellipsis) = (canvas.theme, canvas.glyphs.ellipsis);
-    let (lead, style, text) = match (&app.job, scene) {
-        (Some(job), _) => {
-            let states = Some(job.progress.states()).filter(|&states| states > 0);
-            let so_far = states
-                .map_or_else(String::new, |states| format!(" {} so far.", count(states, "state")));
-            ("Wait:", theme.active, format!("{}{ellipsis}{so_far} Esc cancels.", job.label))
-        }
-        (None, None) => return,
-        (None, Some(_)) if app.is_running() => {
-            ("Wait:", theme.active, format!("running{ellipsis} Esc interrupts."))
-        }
-        (None, Some(Scene { session, .. })) if app.view == View::Scan => {
-            let step = session.scanning().and_then(Scanning::next);
-            let Some((step, narrator)) = step.zip(session.scan_narrator()) else { return };
-            let style =
-                if matches!(step.event, ScanEvent::Scanner(_)) { theme.active } else { theme.bad };
-            ("Next:", style, format!("{}.", narrator.tell(step).sentence))
-        }
-        (None, Some(Scene { question: Some(question), narrator, moment, .. })) => {
-            ("Quiz:", theme.active, narrator.ask(moment, question.answer))
-        }
-        (None, Some(Scene { next: Some(step), narrator, moment, .. })) => {
-            let style = if step.is_move() { theme.active } else { theme.bad };
-            ("Next:", style, format!("{}.", narrator.sentence(moment, step)))
-        }
-        (None, Some(scene)) => {
-            let (errors, last) =
-                (scene.timeline.error_count(), scene.timeline.step(scene.moment.saturating_sub(1)));
-            let (style, text) = match last {
-                Some(Step::Accept) if errors == 0 => {
-                    (theme.good, "the input is accepted.".to_owned())
-                }
-                Some(Step::Accept) => {
-                    (theme.bad, format!("accepted after the repair of {}.", count(errors, "error")))
-                }
-                Some(Step::Halt(_)) => {
-                    (theme.bad, "the input is rejected. Press w to ask why.".to_owned())
-                }
-                _ => (
-                    theme.bad,
-                    format!("the debugger's limit of {} steps is reached.", thousands(MAX_STEPS)),
-                ),
-            };
-            let score = scene.session.quiz.as_ref().map(|quiz| quiz.score());
-            let score = score.map(|score| format!(" Your score is {score}."));
-            ("Done:", style, text + &score.unwrap_or_default())
-        }
-    };
-    canvas.text(cut_left(&mut area, 7), &format!(" {lead}"), style);
-    let mut lines = wrap(&text, usize::from(area.width.saturating_sub(1))).into_iter();
-    canvas.text(cut_top(&mut area, 1), &lines.next().unwrap_or_default(), theme.strong);
-    canvas.text(area, &lines.collect::<Vec<_>>().join(" "), theme.strong);
-}
-
-/// A message on the last line of the body, which is a border.
-pub fn notice(canvas: &mut Canvas, mut area: Rect, app: &App, scene: Option<Scene>) {
-    let breakpoint = scene.filter(|_| app.dialogs.is_empty()).and_then(|scene| {
-        Some(format!(
-            "Breakpoint: {}.",
-            scene.names.breakpoint(scene.timeline.table(), scene.session.own_breakpoint()?)
-        ))
-    });
-    let correction =
-        scene.filter(|_| app.dialogs.is_empty() && app.view == View::Parse).and_then(|scene| {
-            let error = scene.timeline.lexical_errors_at(scene.moment).first()?;
-            Some(format!(
-                "Lexical error: {}. x shows how.",
-                scene.narrator.wording.lexical().correction(error)
-            ))
-        });
-    let stray = scene.filter(|it| app.dialogs.is_empty() && it.moment == 0).and_then(|scene| {
-        Some(format!(
-            "The remark \"{}\" lies past the end of this parse.",
-            scene.session.stray_remark()?.head()
-        ))
-    });
-    if let Some(notice) = &app.notice.clone().or(breakpoint).or(correction).or(stray) {
-        cut_left(&mut area, 1);
-        cut_right(&mut area, 1);
-        let style = canvas.theme.active.patch(canvas.theme.selected);
-        canvas.text(area, &format!(" {notice} "), style);
-    }
+    cut_left(area, gap);
 }

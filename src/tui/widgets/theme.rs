@@ -1,8 +1,9 @@
-//! Styles from the terminal's own palette, so that light themes work. No meaning rests on a colour:
-//! each has a sign or a weight too.
+//! Styles from the terminal's own palette, so that light themes work. No meaning rests on a colour
+//! alone: each has a sign or a weight too.
 
 use ratatui::style::{Color, Modifier, Style};
 
+/// The style for each meaning that the screen shows.
 #[derive(Clone, Copy)]
 pub struct Theme {
     pub plain: Style,
@@ -14,25 +15,30 @@ pub struct Theme {
     pub bad: Style,
     pub conflict: Style,
     pub selected: Style,
-    /// Laid over what a dialog covers.
-    pub receded: Style,
+    /// Laid over the view while a dialog covers it.
+    pub behind_dialog: Style,
 }
 
 impl Theme {
-    pub fn new(colour: bool) -> Self {
+    pub fn new(has_colour: bool) -> Self {
         let plain = Style::new();
         let strong = plain.add_modifier(Modifier::BOLD);
-        let tinted = |tint: Color| if colour { strong.fg(tint) } else { strong };
+        let coloured = |colour: Color| if has_colour { strong.fg(colour) } else { strong };
         Self {
             plain,
             faint: plain.add_modifier(Modifier::DIM),
             strong,
-            receded: Style::reset().add_modifier(Modifier::DIM),
-            active: tinted(Color::Cyan),
-            good: tinted(Color::Green),
-            bad: tinted(Color::Red),
-            conflict: tinted(Color::Magenta),
+            active: coloured(Color::Cyan),
+            good: coloured(Color::Green),
+            bad: coloured(Color::Red),
+            conflict: coloured(Color::Magenta),
             selected: plain.add_modifier(Modifier::REVERSED).remove_modifier(Modifier::DIM),
+            behind_dialog: Style::reset().add_modifier(Modifier::DIM),
         }
+    }
+
+    /// The style of a row that is, or is not, the one that the next step uses.
+    pub fn active_if(&self, is_active: bool) -> Style {
+        if is_active { self.active } else { self.plain }
     }
 }

@@ -1,0 +1,52 @@
+//! The alternative parse: the one that the user left by taking a losing action at a conflict, or
+//! another candidate in a repair. It is kept so that the two trees can be compared.
+
+use std::sync::Arc;
+
+use super::Session;
+use crate::engine::{MAX_STEPS, NodeId, StopCondition, Timeline};
+
+/// How far two parses are run past the moment at which they part, to find where they meet again.
+const COMPARED_STEPS: usize = 100_000;
+
+/// Where the parse on show and its alternative differ.
+#[derive(Clone, Copy, Debug)]
+pub struct Divergence {
+    /// The first moment at which they take different steps.
+    pub moment: usize,
+    /// The nodes in which they meet again, if they do: the shown parse's, then the alternative's.
+    pub reunion: Option<(NodeId, NodeId)>,
+}
+
+impl Session {
+    /// Shows another parse, run as far as `stop`. The parse that was shown becomes the alternative.
+    pub fn branch_to(&mut self, timeline: Timeline, stop: StopCondition) {
+        self.alternative = Some(self.replace_timeline(timeline, stop));
+    }
+
+    /// Runs both parses on, to find where they differ. `None` if there is no alternative.
+    pub fn find_divergence(&mut self) -> Option<Divergence> {
+        let alternative = self.alternative.as_mut()?;
+        let moment = first_difference(&self.timeline, alternative);
+        let steps = (moment + COMPARED_STEPS).min(MAX_STEPS);
+        self.timeline.make(steps);
+        alternative.make(steps);
+        let is_same_input = Arc::ptr_eq(&alternative.tape().input, &self.timeline.tape().input);
+        let reunion = if is_same_input { self.timeline.reunion(alternative, moment) } else { None };
+        Some(Divergence { moment, reunion })
+    }
+}
+
+/// The first moment at which only one of two parses takes a detour or a chosen repair. It is 0 if
+/// there is none, as when the two parse different sentences.
+fn first_difference(shown: &Timeline, alternative: &Timeline) -> usize {
+    let detours = in_only_one(shown.detours(), alternative.detours()).map(|detour| detour.moment);
+    let repairs = in_only_one(shown.picks(), alternative.picks())
+        .filter_map(|choice| alternative.detections().get(choice.error))
+        .map(|&detection| detection as usize);
+    detours.chain(repairs).min().unwrap_or(0)
+}
+
+fn in_only_one<'a, T: PartialEq>(left: &'a [T], right: &'a [T]) -> impl Iterator<Item = &'a T> {
+    left.iter().chain(right).filter(|value| !(left.contains(value) && right.contains(value)))
+}

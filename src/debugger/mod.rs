@@ -1,0 +1,16 @@
+//! The state of a debugging session, apart from how it is shown.
+//!
+//! Nothing here touches a terminal, a file, a thread or the clock. `tui` draws a [`Session`] and
+//! changes it in answer to keys; `files` reads what a [`GrammarFile`] names.
+
+mod alternative;
+mod grammar_file;
+mod lesson;
+mod quiz;
+mod run;
+mod session;
+
+pub use alternative::Divergence;
+pub use grammar_file::{GrammarFile, LEXER_EXTENSIONS, LexerChoice};
+pub use quiz::Quiz;
+pub use session::{Bookmark, InputOrigin, Session};
