@@ -114,21 +114,24 @@ pub fn menu() -> &'static [Entry] {
 const EXAMPLES: &[Example] = &[
     Example {
         title: "An unclosed bracket",
-        about: "The parser reduces before it sees the error. Watch it undo that, then try its models.",
+        about: "The parser reduces before it sees the error. Watch it undo that, then try its \
+                models.",
         grammar: "expressions.grammar",
         input: "expressions/unclosed.txt",
         flags: &[],
     },
     Example {
         title: "Pascal: a correct program",
-        about: "Real source text, cut by token patterns. Press p to play, and Tab to see the tree.",
+        about: "Real source text, cut by token patterns. Press p to play, and Tab to see the \
+                tree.",
         grammar: "pascal.grammar",
         input: "pascal/gcd.pas",
         flags: &[],
     },
     Example {
         title: "Pascal: five slips",
-        about: "An insertion, a respelling, a replacement, a deletion and a swap. Press c to reach each.",
+        about: "An insertion, a respelling, a replacement, a deletion and a swap. Press c to \
+                reach each.",
         grammar: "pascal.grammar",
         input: "pascal/slips.pas",
         flags: &[],
@@ -156,52 +159,56 @@ const EXAMPLES: &[Example] = &[
     },
     Example {
         title: "LR(2): two tokens of lookahead",
-        about: "One state must see past a name to know if a new rule starts. Press g for the grammar's classes.",
+        about: "One state must see past a name to know if a new rule starts. Press g for the \
+                grammar's classes.",
         grammar: "two-tokens.grammar",
         input: "two-tokens/rules.txt",
         flags: &[],
     },
     Example {
         title: "Not LL(1): left recursion",
-        about: "A top-down parser predicts E for ever. Press w to ask why, then t to transform the grammar.",
+        about: "A top-down parser predicts E for ever. Press w to ask why, then t to transform \
+                the grammar.",
         grammar: "expressions.grammar",
         input: "expressions/product-and-sum.txt",
         flags: &[("method", "ll"), ("repair", "none")],
     },
     Example {
         title: "Scanning: backing up",
-        about: "Press x to step into the first token. The scanner reads abcd in the hope of abcde, then \
-                backs up to ab.",
+        about: "Press x to step into the first token. The scanner reads abcd in the hope of \
+                abcde, then backs up to ab.",
         grammar: "backing-up.bnf",
         input: "backing-up/abcdab.txt",
         flags: &[],
     },
     Example {
         title: "Scanning: keywords and dropped quotes",
-        about: "Press x, and step: let is found by its hash. Press n to reach the strings, which lose \
-                their quotes.",
+        about: "Press x, and step: let is found by its hash. Press n to reach the strings, which \
+                lose their quotes.",
         grammar: "messages.bnf",
         input: "messages/strings.txt",
         flags: &[],
     },
     Example {
         title: "Scanning: a comment with the priority dot",
-        about: "/* $ANY */ . ends at the first closing mark. Press x, and watch the dot drop the other items.",
+        about: "/* $ANY */ . ends at the first closing mark. Press x, and watch the dot drop the \
+                other items.",
         grammar: "messages.bnf",
         input: "messages/comments.txt",
         flags: &[],
     },
     Example {
         title: "Scanning: the same without the dot",
-        about: "/* $ANY */ takes the longest match, and swallows the statement between two comments. Press x.",
+        about: "/* $ANY */ takes the longest match, and swallows the statement between two \
+                comments. Press x.",
         grammar: "messages.bnf",
         input: "messages/comments.txt",
         flags: &[("lexer", "greedy.scan")],
     },
     Example {
         title: "Scanning: lexical correction",
-        about: "The parser's models, applied to characters. Press x to enter the scanner, then c to reach \
-                each error.",
+        about: "The parser's models, applied to characters. Press x to enter the scanner, then c \
+                to reach each error.",
         grammar: "messages.bnf",
         input: "messages/slips.txt",
         flags: &[],
@@ -222,22 +229,24 @@ const EXAMPLES: &[Example] = &[
     },
     Example {
         title: "Lua: slips in a real language",
-        about: "The same models on a whole language. Press c to reach an error, and s to step over it.",
+        about: "The same models on a whole language. Press c to reach an error, and s to step \
+                over it.",
         grammar: "lua.y",
         input: "lua/slips.lua",
         flags: &[],
     },
     Example {
         title: "Ranked repair: a missing end",
-        about: "The error shows ten lines late. Press c, step through the candidates, then Shift+Tab to \
-                compare the strategies.",
+        about: "The error shows ten lines late. Press c, step through the candidates, then \
+                Shift+Tab to compare the strategies.",
         grammar: "lua.y",
         input: "lua/missing-end.lua",
         flags: &[("repair", "ranked")],
     },
     Example {
         title: "C: slips in a real language",
-        about: "Hundreds of states. Press / to search for a rule, and b to put a breakpoint on it.",
+        about: "Hundreds of states. Press / to search for a rule, and b to put a breakpoint on \
+                it.",
         grammar: "c.y",
         input: "c/slips.c",
         flags: &[],

@@ -73,7 +73,8 @@ fn what_was_typed_is_saved_and_opens_again() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.lesson");
     let mut driver = Driver::example("JSON");
-    driver.press("i<Ctrl+U>[1 2]<Enter>mkk<Enter>ra1 2<Enter><Esc>Bastep 3<Enter><Esc><Home>lRNow a number.<Enter>");
+    driver.press("i<Ctrl+U>[1 2]<Enter>mkk<Enter>ra1 2<Enter><Esc>");
+    driver.press("Bastep 3<Enter><Esc><Home>lRNow a number.<Enter>");
     assert!(driver.app.unsaved_commands().concat().contains("step 2: Now a number."));
     driver.press(&format!("S<Ctrl+U>{}<Enter>", path.display())).save().shows("Saved the lesson");
     assert!(driver.app.unsaved_commands().is_empty());
@@ -126,7 +127,8 @@ fn an_edited_lesson_is_taken_up_again() {
     let path = folder.path().join("a.lesson");
     let text = |input, remark| {
         format!(
-            "lrstep lesson 1\n== grammar\nS -> a | b\n== input\n{input}\n== remarks\nstep 1: {remark}\n"
+            "lrstep lesson 1\n== grammar\nS -> a | b\n\
+             == input\n{input}\n== remarks\nstep 1: {remark}\n"
         )
     };
     fs::write(&path, text("a", "First.")).unwrap();

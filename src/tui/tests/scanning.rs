@@ -32,7 +32,8 @@ fn a_selected_token_is_the_one_stepped_into() {
 #[test]
 fn start_conditions_are_shown() {
     let folder = tempfile::tempdir().unwrap();
-    let lexer = "%x NOTE\n%%\n\"{\" BEGIN NOTE;\n<NOTE>\"}\" BEGIN 0;\n<NOTE>. ;\n[a-z]+/\"!\" return LOUD;\n\"!\" ;";
+    let lexer = "%x NOTE\n%%\n\"{\" BEGIN NOTE;\n<NOTE>\"}\" BEGIN 0;\n<NOTE>. ;\n\
+                 [a-z]+/\"!\" return LOUD;\n\"!\" ;";
     std::fs::write(folder.path().join("a.l"), lexer).unwrap();
     std::fs::write(folder.path().join("a.y"), "%token LOUD\n%%\ns: LOUD;").unwrap();
     let mut driver = Driver::on(folder.path().join("a.y"), "{a}hi!");

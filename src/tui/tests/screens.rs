@@ -160,7 +160,11 @@ fn the_manual_lists_the_bindings() {
 fn any_key() -> impl Strategy<Value = String> {
     let keys = BINDINGS.iter().flat_map(|&(_, bindings)| bindings).flat_map(|binding| binding.keys);
     let names: Vec<String> = keys.map(|key| format!("<{}>", key.name(&Glyphs::ASCII))).collect();
-    prop_oneof![8 => prop::sample::select(names), 4 => Just("<Right>".to_owned()), 1 => "[X0-3;(名\u{202E}]"]
+    prop_oneof![
+        8 => prop::sample::select(names),
+        4 => Just("<Right>".to_owned()),
+        1 => "[X0-3;(名\u{202E}]",
+    ]
 }
 
 proptest! {

@@ -31,9 +31,9 @@ pub struct LexerView {
 
 impl LexerView {
     fn explain_state(&self, cx: &mut Context) {
-        if let Some(lexer) = &cx.session.lexer_info
-            && let Some(state) = { lexer.states().nth(self.state_number) }
-        {
+        let Some(lexer) = &cx.session.lexer_info else { return };
+        let state = lexer.states().nth(self.state_number);
+        if let Some(state) = state {
             cx.open_dialog(Page::new(automaton::answer(lexer, state)));
         }
     }

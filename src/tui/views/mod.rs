@@ -77,7 +77,7 @@ pub enum ViewData {
     Sets(Result<Box<Rounds>, Diagnostic>),
     Build(Box<build::BuildSteps>),
     Scan(scan::StepBlock),
-    Repairs(Result<Box<Comparison>, Diagnostic>),
+    Repairs(Box<Comparison>),
 }
 
 /// A view. Only the first three methods must be written; the others have the common behaviour.

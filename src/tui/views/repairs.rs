@@ -17,7 +17,6 @@ use crate::tui::widgets::canvas::{Canvas, pointer_if};
 use crate::tui::widgets::footer::{Hint, hints};
 use crate::tui::widgets::layout::{cut_top, screen_length};
 use crate::tui::widgets::list::{List, Row};
-use crate::util::progress::{Progress, keep_refusal};
 
 /// The Repairs view.
 #[derive(Default)]
@@ -134,25 +133,20 @@ impl ViewComponent for RepairsView {
         let input = Arc::clone(cx.session.input());
         let all_settings = settings_to_compare(cx.session);
         let glyphs = cx.glyphs();
-        let compare = move |progress: &Progress| {
+        cx.start_job("Running every strategy", move |progress| {
             let mut runs = Vec::new();
             for settings in all_settings {
                 runs.push(StrategyRun::run(&parser, &input, settings, progress)?);
             }
-            Ok(Box::new(Comparison::new(&input.source, &runs, glyphs)))
-        };
-        cx.start_job("Running every strategy", move |progress| {
-            Ok(SessionResult::ViewData(ViewData::Repairs(keep_refusal(compare(progress))?)))
+            let comparison = Comparison::new(&input.source, &runs, glyphs);
+            Ok(SessionResult::ViewData(ViewData::Repairs(Box::new(comparison))))
         });
     }
 
     fn receive_data(&mut self, data: ViewData, cx: &mut Context) {
-        match data {
-            ViewData::Repairs(Ok(comparison)) => {
-                *self = Self { comparison: Some(comparison), revision: cx.session.revision() };
-            }
-            // A parse was past the limit of steps. Staying would start the job again.
-            _ => cx.show_view(View::HOME),
+        if let ViewData::Repairs(comparison) = data {
+            self.comparison = Some(comparison);
+            self.revision = cx.session.revision();
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The Tree view: the outline and the derivation, beside a diagram of the tree or the selected node.
+//! The Tree view: the outline and the derivation, beside a diagram of the tree or of the selected
+//! node.
 
 use ratatui::layout::Rect;
 

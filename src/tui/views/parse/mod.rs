@@ -60,7 +60,8 @@ impl ViewComponent for ParseView {
     fn hints(&self, scene: Scene, selection: Selection) -> Vec<Hint> {
         if scene.question.is_some() {
             return hints![
-                Rows(1) => "choose", Open => "guess", Step => "give up", NextView, Quiz => "end quiz",
+                Rows(1) => "choose", Open => "guess", Step => "give up", NextView,
+                Quiz => "end quiz",
             ];
         }
         let own = if selection.is_made() {

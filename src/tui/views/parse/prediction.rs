@@ -67,7 +67,6 @@ pub fn draw_rules(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let columns = usize::from(inner.width).saturating_sub(1);
     canvas.list(inner, &List::new(Pane::Items, claims.len(), anchor), |index| {
         let claim = &claims[index];
-        // Only accepting has no rule, and it belongs to rule 0.
         let rule = claim.action.rule().unwrap_or_default();
         let (sign, style) = if chosen == Some(rule) {
             (glyphs.pointer, theme.active)

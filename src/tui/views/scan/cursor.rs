@@ -181,7 +181,7 @@ impl<'a> TokenSteps<'a> {
         remark.map_or(error, |(token, step)| ScanPlace::at(token, step))
     }
 
-    /// Where running back stops, by the rule of [`next_error_or_remark`](Self::next_error_or_remark).
+    /// Where running back stops, on the pattern of [`Self::next_error_or_remark`].
     pub fn previous_error_or_remark(self, remarks: Vec<(usize, usize)>) -> ScanPlace {
         let error = match self.steps[..self.index].iter().rposition(is_detection) {
             Some(index) => ScanPlace::at(self.token, index),

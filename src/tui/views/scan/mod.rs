@@ -255,7 +255,10 @@ impl ViewComponent for ScanView {
 
     fn directions_to_remark(&self, scene: Scene) -> Option<&'static str> {
         let TokenSteps { token: here, index, .. } = self.token(scene.session)?;
-        let is_ahead = |anchor: Anchor| matches!(anchor, Anchor::Scan { token, step } if (token, step) > (here + 1, index + 1));
+        let is_ahead = |anchor: Anchor| match anchor {
+            Anchor::Scan { token, step } => (token, step) > (here + 1, index + 1),
+            _ => false,
+        };
         scene.session.visible_remarks().any(|it| is_ahead(it.anchor)).then_some(remark::STEP_ON)
     }
 }
