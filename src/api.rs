@@ -41,7 +41,7 @@ pub struct Error {
     rendered: String,
 }
 
-fn error(diagnostic: Diagnostic) -> Error {
+fn public_error(diagnostic: Diagnostic) -> Error {
     let place = diagnostic.place.as_ref().map(|it| it.source.line_column(it.span.start));
     Error { rendered: diagnostic.render(false), message: diagnostic.message, place }
 }
@@ -61,7 +61,7 @@ impl Parser {
         Self::open(grammar, None)
     }
 
-    /// The same, with the text of a flex, grmtools or `.scan` lexer.
+    /// Reads a grammar as [`new`](Self::new) does, with the text of a flex, grmtools or `.scan` lexer.
     ///
     /// # Errors
     ///
@@ -71,13 +71,17 @@ impl Parser {
     }
 
     fn open(grammar: &str, lexer: Option<&str>) -> Result<Self, Error> {
-        lexer.iter().chain([&grammar]).try_for_each(|it| check_size(it, MAX_GRAMMAR))?;
+        check_size(grammar, MAX_GRAMMAR)?;
+        if let Some(lexer) = lexer {
+            check_size(lexer, MAX_GRAMMAR)?;
+        }
         let overrides =
             Overrides { lexer: lexer.map(|it| source("lexer", it)), ..Overrides::default() };
-        let document = notation::read(&source("grammar", grammar), &overrides).map_err(error)?;
+        let document =
+            notation::read(&source("grammar", grammar), &overrides).map_err(public_error)?;
         engine::Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default())
             .map(Self)
-            .map_err(|it| error(it.expect_refusal()))
+            .map_err(|it| public_error(it.expect_refusal()))
     }
 
     /// Parses `input` to its end, repairing what errors it can.
@@ -87,14 +91,15 @@ impl Parser {
     /// Only if the input is past the limit of 256 MiB. Syntax errors are part of the result.
     pub fn parse(&self, input: &str) -> Result<Parse, Error> {
         check_size(input, MAX_INPUT)?;
-        let (Self(parser), language) = (self, &self.0.language);
+        let Self(parser) = self;
+        let language = &parser.language;
         let settings = language.settings.repair.clone();
         let mut machine =
             Machine::new(Arc::clone(parser), language.scan(source("input", input)), settings);
         let outcome = Outcome::of(&mut machine);
         let wording = Wording::of(&machine, &Glyphs::UNICODE);
         Ok(Parse {
-            errors: wording.diagnostics(&machine.errors).map(|(_, it)| error(it)).collect(),
+            errors: wording.diagnostics(&machine.errors).map(|(_, it)| public_error(it)).collect(),
             tokens: outcome
                 .sentence
                 .iter()
@@ -107,9 +112,11 @@ impl Parser {
 }
 
 fn check_size(text: &str, limit: u64) -> Result<(), Error> {
-    let refusal =
-        || error(Diagnostic::error(format!("the text is past the limit of {} MiB", limit >> 20)));
-    if text.len() as u64 <= limit { Ok(()) } else { Err(refusal()) }
+    if text.len() as u64 > limit {
+        let message = format!("the text is past the limit of {} MiB", limit >> 20);
+        return Err(public_error(Diagnostic::error(message)));
+    }
+    Ok(())
 }
 
 impl fmt::Debug for Parser {

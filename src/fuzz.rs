@@ -15,6 +15,7 @@ use crate::testing::fuzzed;
 use crate::text::{self, Source};
 use crate::util::progress::{Progress, WorkError};
 
+/// Texts to insert, chosen because some reader gives them a meaning.
 const PIECES: [&str; 40] = [
     "\n",
     " ",
@@ -58,7 +59,7 @@ const PIECES: [&str; 40] = [
     "<<EOF>>",
 ];
 
-/// Each is a grammar or a lesson, and perhaps a lexer.
+/// The texts to damage: a grammar or a lesson, some with a lexer.
 fn samples() -> Vec<(String, Option<String>)> {
     let read = |path: &str| fs::read_to_string(path).unwrap();
     let cases = read("tests/cases/notations.jsonl");
@@ -85,7 +86,8 @@ fn samples() -> Vec<(String, Option<String>)> {
     alone.chain(paired.cycle().take(45)).collect()
 }
 
-/// Inserts a piece, deletes some bytes, repeats some, or cuts the text off.
+/// `text` after `edits`, each of which inserts a piece, deletes some bytes, repeats some, or cuts
+/// the text off. `None` if the result no longer decodes.
 fn damaged(text: &str, edits: &[(Index, u8, Index)]) -> Option<Arc<Source>> {
     let mut bytes = text.as_bytes().to_vec();
     for &(place, kind, choice) in edits {

@@ -19,11 +19,12 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1980), failure_persistence: None, ..Config::default() }
 }
 
-/// The same, with as many cases as `LRSTEP_FUZZ` says, if it is set.
+/// Like [`seeded`], but with as many cases as `LRSTEP_FUZZ` says, if it is set.
 pub fn fuzzed(cases: u32) -> Config {
     seeded(std::env::var("LRSTEP_FUZZ").map_or(cases, |it| it.parse().unwrap()))
 }
 
+/// Reads a grammar with flags such as `("method", "slr")`.
 pub fn document(grammar: &str, flags: &[(&'static str, &str)]) -> Document {
     let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
     let overrides = Overrides { flags, ..Overrides::default() };

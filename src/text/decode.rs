@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Saved;
 
+/// Why a file cannot be read as text. The message completes "cannot read the grammar: …".
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DecodeError {
     #[error("it is {encoding}, but line {line} holds bytes that are not")]
@@ -18,25 +19,30 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Saved), DecodeError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(DecodeError::Utf32);
     }
-    let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
-    let (text, encoding) = match marked {
-        Some((encoding, mark)) => (strictly(encoding, &bytes[mark..])?, encoding),
-        None => match String::from_utf8(bytes) {
+    let bom = Encoding::for_bom(&bytes);
+    let (text, encoding) = if let Some((encoding, bom_length)) = bom {
+        (decode_strictly(encoding, &bytes[bom_length..])?, encoding)
+    } else if let Some(encoding) = detect_utf16(&bytes) {
+        (decode_strictly(encoding, &bytes)?, encoding)
+    } else {
+        match String::from_utf8(bytes) {
             Ok(text) => (text, UTF_8),
             Err(error) => {
-                let encoding = if mostly_utf8(error.as_bytes()) { UTF_8 } else { WINDOWS_1252 };
-                (strictly(encoding, error.as_bytes())?, encoding)
+                let encoding = if is_mostly_utf8(error.as_bytes()) { UTF_8 } else { WINDOWS_1252 };
+                (decode_strictly(encoding, error.as_bytes())?, encoding)
             }
-        },
+        }
     };
-    let saved = Saved::new(encoding, marked.is_some_and(|(_, mark)| mark > 0), &text);
+    let saved = Saved::new(encoding, bom.is_some(), &text);
     Ok((unix_line_ends(text), saved))
 }
 
-fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
+/// Decodes `bytes`, and fails at the first that `encoding` does not allow.
+fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
-    let mut text = String::with_capacity(room.unwrap_or_default());
+    let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text =
+        String::with_capacity(capacity.expect("a file within the limits fits in memory"));
     match decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 {
         DecoderResult::InputEmpty => Ok(text),
         _ => Err(DecodeError::Malformed {
@@ -46,18 +52,23 @@ fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeE
     }
 }
 
-/// Damaged UTF-8 must not be read as Windows-1252: every arrow would turn into three letters.
-fn mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut sound, mut damaged) = (0, 0);
+/// Whether `bytes` are UTF-8 with some damage. Such a file must not be read as Windows-1252, where
+/// every arrow would turn into three letters.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let mut valid = 0;
+    let mut damaged = 0;
     for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        damaged += usize::from(!chunk.invalid().is_empty());
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        if !chunk.invalid().is_empty() {
+            damaged += 1;
+        }
     }
-    sound >= damaged
+    valid >= damaged
 }
 
-/// Spaces, line ends and punctuation leave zero bytes on one side of UTF-16's pairs in any script.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+/// Recognises UTF-16 that has no byte-order mark. In any script, spaces, line ends and punctuation
+/// leave zero bytes on one side of the pairs.
+fn detect_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     if !bytes.len().is_multiple_of(2) {
         return None;
     }
@@ -71,6 +82,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// Turns each CRLF and each lone CR into LF.
 pub fn unix_line_ends(text: String) -> String {
     if memchr::memchr(b'\r', text.as_bytes()).is_none() {
         return text;
@@ -78,7 +90,8 @@ pub fn unix_line_ends(text: String) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// Undoes what word processors and slides do to a grammar.
+/// Undoes what word processors and slides do to a grammar: curly quotes, special spaces, invisible
+/// marks and decomposed accents become their plain forms.
 pub fn plain_forms(text: &str) -> String {
     if text.is_ascii() {
         return text.to_owned();

@@ -14,13 +14,14 @@ pub enum Severity {
     Warning,
 }
 
+/// An error or a warning, with its place in a file and what the user can do about it.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
     pub place: Option<Place>,
-    /// Boxed to keep `Result<_, Diagnostic>` small.
+    /// The rarely used parts, boxed to keep `Result<_, Diagnostic>` small.
     details: Box<Details>,
 }
 
@@ -29,11 +30,12 @@ struct Details {
     label: Option<String>,
     notes: Vec<String>,
     hint: Option<String>,
-    repair: Option<Repair>,
+    repair: Option<ShownRepair>,
 }
 
+/// The repair of a syntax error, shown under the error as a second excerpt.
 #[derive(Clone, Debug)]
-struct Repair {
+struct ShownRepair {
     title: String,
     edit: Option<Edit>,
 }
@@ -47,8 +49,12 @@ pub enum Edit {
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        let (severity, message) = (Severity::Error, message.into());
-        Self { severity, message, place: None, details: Box::default() }
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            place: None,
+            details: Box::default(),
+        }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -60,7 +66,7 @@ impl Diagnostic {
         self
     }
 
-    /// Words to stand beside the underlined text.
+    /// Sets the words that stand beside the underlined text.
     pub fn label(mut self, label: impl Into<String>) -> Self {
         self.details.label = Some(label.into());
         self
@@ -77,7 +83,7 @@ impl Diagnostic {
     }
 
     pub fn repair(mut self, title: String, edit: Option<Edit>) -> Self {
-        self.details.repair = Some(Repair { title, edit });
+        self.details.repair = Some(ShownRepair { title, edit });
         self
     }
 
@@ -89,13 +95,14 @@ impl Diagnostic {
         }
     }
 
-    /// [`brief`](Self::brief), after `file:line:column:`.
+    /// One line for other programs: `file:line:column:`, then the [`brief`](Self::brief) message.
     pub fn located(&self) -> String {
         let Some(place) = &self.place else { return self.brief() };
         let (line, column) = place.source.line_column(place.span.start);
         format!("{}:{line}:{column}: {}", place.source.name(), self.brief())
     }
 
+    /// The whole message with its excerpt, as a compiler prints it.
     pub fn render(&self, colour: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
@@ -117,7 +124,8 @@ impl Diagnostic {
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let text = renderer.render(&groups);
         let Some(place) = &self.place else { return text };
-        // The renderer counts the column in the excerpt, where tabs and long lines have changed it.
+        // The renderer counts the column in the excerpt, which has its tabs expanded and may be
+        // clipped. Put the true column in the location line.
         let column = place.source.line_column(place.span.start).1;
         let mut lines: Vec<Cow<str>> = text.lines().map(Cow::from).collect();
         if let Some((location, _)) = text.lines().nth(1).and_then(|line| line.rsplit_once(':')) {
@@ -127,9 +135,10 @@ impl Diagnostic {
     }
 }
 
-impl Repair {
-    fn group(&self, beside: &Place) -> Group<'_> {
-        let source = &beside.source;
+impl ShownRepair {
+    /// The title of the repair, with an excerpt if its edit fits on one line.
+    fn group(&self, error: &Place) -> Group<'_> {
+        let source = &error.source;
         let title =
             Group::with_title(Level::HELP.with_name("repair").primary_title(visible(&self.title)));
         match &self.edit {
@@ -138,7 +147,7 @@ impl Repair {
                 let (text, range) = excerpt(&source.place(*span));
                 let patch = Patch::new(range, visible(replacement));
                 let line = source.line(span.start);
-                if span.end > source.line_span(line).end || span.range().len() > CONTEXT {
+                if span.end > source.line_span(line).end || span.range().len() > CONTEXT_BYTES {
                     return title;
                 }
                 title.element(Snippet::source(text).line_start(line).patch(patch))
@@ -155,6 +164,7 @@ impl Repair {
     }
 }
 
+/// The excerpt of `place`, with the place underlined.
 fn underlined<'a>(
     place: &Place,
     kind: AnnotationKind,
@@ -165,30 +175,31 @@ fn underlined<'a>(
     snippet.fold(false).annotation(kind.span(range).label(label))
 }
 
-/// Bytes of a line shown on each side of a span. Without a bound, many errors on one long line
-/// would take quadratic time.
-const CONTEXT: usize = 100;
+/// The most bytes of a line that are shown on each side of a span. Without a bound, many errors on
+/// one long line would take quadratic time.
+const CONTEXT_BYTES: usize = 100;
 
 /// The first line of a place, made visible, and where the place lies in it.
 fn excerpt(place: &Place) -> (String, Range<usize>) {
-    let (source, span) = (&place.source, place.span);
+    let source = &place.source;
+    let span = place.span;
     let line = source.line_span(source.line(span.start));
     let before = source.slice(Span { start: line.start, end: span.start });
     let rest = source.slice(Span { start: span.start, end: line.end });
-    let inside = head(rest, span.range().len().min(CONTEXT));
+    let inside = head(rest, span.range().len().min(CONTEXT_BYTES));
     let after = &rest[inside.len()..];
 
-    let cut = |text: &str| if text.len() > CONTEXT { "..." } else { "" };
-    let mut text = format!("{}{}", cut(before), expand_tabs(tail(before, CONTEXT), 0));
+    let ellipsis = |text: &str| if text.len() > CONTEXT_BYTES { "..." } else { "" };
+    let mut text = format!("{}{}", ellipsis(before), expand_tabs(tail(before, CONTEXT_BYTES), 0));
     let start = text.len();
     text += &expand_tabs(inside, width(&text));
     let end = text.len();
-    text += &expand_tabs(head(after, CONTEXT), width(&text));
-    text += cut(after);
+    text += &expand_tabs(head(after, CONTEXT_BYTES), width(&text));
+    text += ellipsis(after);
     (text, start..end)
 }
 
-/// The candidate that `word` most likely misspells.
+/// The candidate that `word` most likely misspells, within one edit for every three characters.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = head(word, 64).to_lowercase();
     let tolerance = word.chars().count() / 3;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-/// Control characters, and the marks that reorder or hide the text around them.
+/// Whether `c` is a control character, or a mark that reorders or hides the text around it.
 pub fn is_invisible(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61C}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{FEFF}')
@@ -20,6 +20,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     let mut shown = String::with_capacity(text.len() + 8);
     for c in text.chars() {
         match c {
+            // Unicode has a picture for each C0 control, from U+2400 on.
             '\0'..='\x1F' => shown.extend(char::from_u32(0x2400 + c as u32)),
             '\x7F' => shown.push('␡'),
             c if is_invisible(c) => shown.push_str(&format!("<U+{:04X}>", c as u32)),
@@ -31,7 +32,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 
 const TAB_STOP: usize = 4;
 
-/// Like [`visible`] for a piece of a line that starts at `column`, but tabs become spaces.
+/// Makes [`visible`] a piece of a line that starts at `column`, with spaces for its tabs.
 pub fn expand_tabs(text: &str, column: usize) -> String {
     let mut shown = String::with_capacity(text.len());
     let mut column = column;
@@ -48,25 +49,26 @@ pub fn expand_tabs(text: &str, column: usize) -> String {
     shown
 }
 
+/// The number of terminal columns that `text` takes.
 pub fn width(text: &str) -> usize {
     text.width()
 }
 
-/// At most `bytes` bytes from the start, so that a huge token costs no more than a short one.
+/// The first `bytes` bytes of `text` at most, so that a huge token costs no more than a short one.
 pub fn head(text: &str, bytes: usize) -> &str {
     let end = (0..=bytes.min(text.len())).rev().find(|&end| text.is_char_boundary(end));
-    &text[..end.unwrap_or(0)]
+    &text[..end.expect("offset 0 is a boundary")]
 }
 
-/// At most `bytes` bytes from the end.
+/// The last `bytes` bytes of `text` at most.
 pub fn tail(text: &str, bytes: usize) -> &str {
     let from = text.len().saturating_sub(bytes);
-    let start = (from..text.len()).find(|&start| text.is_char_boundary(start));
-    &text[start.unwrap_or(text.len())..]
+    let start = (from..=text.len()).find(|&start| text.is_char_boundary(start));
+    &text[start.expect("the end is a boundary")..]
 }
 
 /// The length in bytes of the longest run of `graphemes` that fits in `columns`.
-fn fitting<'a>(graphemes: impl Iterator<Item = &'a str>, columns: usize) -> usize {
+fn fitting_length<'a>(graphemes: impl Iterator<Item = &'a str>, columns: usize) -> usize {
     let mut used = 0;
     let fits = |grapheme: &&str| {
         used += width(grapheme);
@@ -81,7 +83,7 @@ pub fn clip(text: &str, columns: usize, ellipsis: &str) -> String {
         return text.to_owned();
     }
     let ellipsis = if width(ellipsis) < columns { ellipsis } else { "" };
-    let kept = fitting(text.graphemes(true), columns - width(ellipsis));
+    let kept = fitting_length(text.graphemes(true), columns - width(ellipsis));
     format!("{}{ellipsis}", &text[..kept])
 }
 
@@ -91,19 +93,21 @@ pub fn clip_left(text: &str, columns: usize, ellipsis: &str) -> String {
         return text.to_owned();
     }
     let ellipsis = if width(ellipsis) < columns { ellipsis } else { "" };
-    let kept = fitting(text.graphemes(true).rev(), columns - width(ellipsis));
+    let kept = fitting_length(text.graphemes(true).rev(), columns - width(ellipsis));
     format!("{ellipsis}{}", &text[text.len() - kept..])
 }
 
+/// Adds spaces after `text` until it takes `columns`.
 pub fn pad(text: &str, columns: usize) -> String {
     format!("{text}{}", " ".repeat(columns.saturating_sub(width(text))))
 }
 
+/// Adds spaces before `text` until it takes `columns`.
 pub fn pad_left(text: &str, columns: usize) -> String {
     format!("{}{text}", " ".repeat(columns.saturating_sub(width(text))))
 }
 
-/// Fills lines of at most `columns` with `pieces`, which are never split.
+/// Fills lines of at most `columns` with `pieces`, which are joined by `gap` and never split.
 pub fn fill<'a>(
     pieces: impl IntoIterator<Item = &'a str>,
     gap: &str,
@@ -122,11 +126,12 @@ pub fn fill<'a>(
     lines
 }
 
+/// Breaks `text` at spaces into lines of at most `columns`.
 pub fn wrap(text: &str, columns: usize) -> Vec<String> {
     fill(text.split(' '), " ", columns)
 }
 
-/// `1234567` as `1,234,567`.
+/// A number with separators: `1,234,567`.
 pub fn thousands(number: usize) -> String {
     match number {
         0..1000 => number.to_string(),
@@ -134,12 +139,12 @@ pub fn thousands(number: usize) -> String {
     }
 }
 
-/// `1 state`, `2 states`.
+/// A number with its noun: `1 state`, `2 states`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
 }
 
-/// `a`, `a or b`, `a, b or c`.
+/// A list in words: `a`, `a or b`, `a, b or c`.
 pub fn series(items: &[impl AsRef<str>], conjunction: &str) -> String {
     let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
     match items.split_last() {

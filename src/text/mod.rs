@@ -1,4 +1,4 @@
-//! Decoding, spans, lines and columns, diagnostics.
+//! Users' text: decoding a file, places in it, diagnostics, and showing it safely.
 
 mod decode;
 mod diagnostic;

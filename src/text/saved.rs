@@ -9,11 +9,12 @@ enum LineEnd {
     Cr,
 }
 
+/// The encoding, the byte-order mark and the line ends of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Saved {
     encoding: &'static Encoding,
     pub has_mark: bool,
-    /// That of each line, unless they are all LF.
+    /// The line end of each line. The list is empty if they are all LF.
     line_ends: Vec<LineEnd>,
 }
 
@@ -24,22 +25,25 @@ impl Default for Saved {
 }
 
 impl Saved {
-    /// `text` still has the line ends of the file.
+    /// Records the format of a decoded `text` that still has the line ends of its file.
     pub(super) fn new(encoding: &'static Encoding, has_mark: bool, text: &str) -> Self {
-        let (bytes, mut line_ends) = (text.as_bytes(), Vec::new());
+        let bytes = text.as_bytes();
+        let mut line_ends = Vec::new();
         if memchr::memchr(b'\r', bytes).is_some() {
-            line_ends.extend(memchr::memchr2_iter(b'\r', b'\n', bytes).filter_map(
-                |at| match bytes[at] {
-                    b'\r' if bytes.get(at + 1) == Some(&b'\n') => Some(LineEnd::CrLf),
-                    b'\r' => Some(LineEnd::Cr),
-                    _ => (at == 0 || bytes[at - 1] != b'\r').then_some(LineEnd::Lf),
-                },
-            ));
+            for at in memchr::memchr2_iter(b'\r', b'\n', bytes) {
+                if bytes[at..].starts_with(b"\r\n") {
+                    line_ends.push(LineEnd::CrLf);
+                } else if bytes[at] == b'\r' {
+                    line_ends.push(LineEnd::Cr);
+                } else if !bytes[..at].ends_with(b"\r") {
+                    line_ends.push(LineEnd::Lf);
+                }
+            }
         }
         Self { encoding, has_mark, line_ends }
     }
 
-    /// What ends the line with this index, or would if the line were there.
+    /// The line end of the line with this index. Lines past the last end as the last does.
     pub fn line_end(&self, line: usize) -> &'static str {
         match self.line_ends.get(line).or(self.line_ends.last()) {
             None | Some(LineEnd::Lf) => "\n",
@@ -64,7 +68,7 @@ impl Saved {
             let bytes = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
             return Some(text.encode_utf16().flat_map(bytes).collect());
         }
-        let (bytes, _, lacks) = self.encoding.encode(text);
-        (!lacks).then(|| bytes.into_owned())
+        let (bytes, _, has_unmappable) = self.encoding.encode(text);
+        if has_unmappable { None } else { Some(bytes.into_owned()) }
     }
 }

@@ -30,30 +30,34 @@ impl Span {
         self.start == self.end
     }
 
-    /// From the start of this span to the end of `last`.
+    /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end.max(self.start) }
     }
 }
 
+/// A text whose lines end in LF, with the name under which messages cite it.
 #[derive(Debug)]
 pub struct Source {
     name: String,
     text: String,
     saved: Saved,
-    /// Built on first use: a parse without errors never asks for a line.
+    /// The index of lines, built on first use: a parse without errors never asks for a line.
     lines: OnceLock<LineIndex>,
 }
 
 #[derive(Debug)]
 struct LineIndex {
+    /// The offset at which each line starts.
     starts: Vec<u32>,
-    /// Characters before each block, so that a column is cheap on a line of megabytes.
+    /// The number of characters before each block of bytes, so that finding a column is cheap even
+    /// on a line of megabytes.
     chars_before: Vec<u32>,
 }
 
-const BLOCK: usize = 512;
+const BLOCK_BYTES: usize = 512;
 
+/// Counts the bytes that begin a character, which are all but UTF-8's continuation bytes.
 fn count_chars(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
@@ -97,7 +101,7 @@ impl Source {
             let ends = memchr::memchr_iter(b'\n', bytes).map(|end| end as u32 + 1);
             let mut chars_before = vec![0];
             let mut total = 0;
-            for block in bytes.chunks(BLOCK) {
+            for block in bytes.chunks(BLOCK_BYTES) {
                 total += count_chars(block) as u32;
                 chars_before.push(total);
             }
@@ -110,23 +114,23 @@ impl Source {
         self.lines().starts.len() - usize::from(self.text.ends_with('\n'))
     }
 
-    /// The line that holds `offset`, from 1.
+    /// The number of the line that holds `offset`, from 1.
     pub fn line(&self, offset: u32) -> usize {
         self.lines().starts.partition_point(|&start| start <= offset)
     }
 
-    /// The text of a line, without its line end.
+    /// The span of a line, counted from 1, without its line end.
     pub fn line_span(&self, line: usize) -> Span {
         let starts = &self.lines().starts;
         let end = starts.get(line).map_or(self.text.len() as u32, |next| next - 1);
         Span { start: starts[line - 1], end }
     }
 
-    /// Line and column, both from 1. Columns count characters.
+    /// The line and the column of `offset`, both from 1. Columns count characters.
     pub fn line_column(&self, offset: u32) -> (usize, usize) {
         let chars_before = |offset: u32| {
-            let block = offset as usize / BLOCK;
-            let rest = &self.text.as_bytes()[block * BLOCK..offset as usize];
+            let block = offset as usize / BLOCK_BYTES;
+            let rest = &self.text.as_bytes()[block * BLOCK_BYTES..offset as usize];
             self.lines().chars_before[block] as usize + count_chars(rest)
         };
         let line = self.line(offset);
@@ -162,6 +166,7 @@ impl Place {
         self.of(self.text().trim())
     }
 
+    /// The place of each word, as white space separates them.
     pub fn words(&self) -> impl Iterator<Item = Place> {
         self.text().split_whitespace().map(|word| self.of(word))
     }

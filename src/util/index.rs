@@ -8,7 +8,7 @@ macro_rules! index_type {
         pub struct $name(pub u32);
 
         impl $name {
-            /// The limits on files and tables keep every count below 2³².
+            /// Narrows `index`, which the limits on files and tables keep below 2³².
             #[inline]
             pub const fn new(index: usize) -> Self {
                 Self(index as u32)

@@ -1,6 +1,7 @@
-//! Runs of equal values.
+//! Helpers for slices.
 
-/// The longest run in a sorted slice and, of several, the first, as Bison chooses.
+/// The longest run of equal values in a sorted slice. Of several the first wins, as it does when
+/// Bison chooses a default reduction.
 pub fn commonest<T: Eq>(sorted: &[T]) -> Option<&[T]> {
     sorted.chunk_by(T::eq).rev().max_by_key(|run| run.len())
 }
