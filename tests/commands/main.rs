@@ -1,5 +1,6 @@
 //! The command line and its JSON, which are a contract.
 
+mod accuracy;
 mod course;
 mod handouts;
 mod help;
