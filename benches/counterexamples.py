@@ -62,7 +62,7 @@ def bison_ambiguities(report: str) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("lrstep", help="a release build")
+    parser.add_argument("lrstep", help="a binary built with --profile dist")
     parser.add_argument("directory", type=Path, help="where the grammars are")
     arguments = parser.parse_args()
 

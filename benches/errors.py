@@ -33,7 +33,7 @@ def seconds(command: list[str]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("lrstep", help="a release build")
+    parser.add_argument("lrstep", help="a binary built with --profile dist")
     binary = parser.parse_args().lrstep
     print("| Input |", " | ".join(STRATEGIES), "|")
     print("| --- " * (len(STRATEGIES) + 1) + "|")

@@ -37,7 +37,7 @@ def row(lrstep: Path, grammar: Path) -> tuple[int, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("lrstep", type=Path, help="a release binary")
+    parser.add_argument("lrstep", type=Path, help="a binary built with --profile dist")
     parser.add_argument("directory", type=Path, help="where the grammars are")
     options = parser.parse_args()
 

@@ -62,7 +62,7 @@ def read_pairs(path: Path) -> list[dict[str, str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("lrstep", help="a release build")
+    parser.add_argument("lrstep", help="a binary built with --profile dist")
     parser.add_argument("nimbleparse")
     parser.add_argument("language", choices=["c", "lua"])
     parser.add_argument("pairs", type=Path)

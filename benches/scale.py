@@ -76,7 +76,7 @@ def cost(lrstep: Path, job: Job, size: int) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("lrstep", type=Path, help="a release binary")
+    parser.add_argument("lrstep", type=Path, help="a binary built with --profile dist")
     lrstep = parser.parse_args().lrstep
 
     print("| Job | Size | Time | At ten times the size | Memory | At ten times the size |")

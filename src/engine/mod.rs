@@ -30,7 +30,7 @@ pub use repair::{
     usual_strategies,
 };
 pub use settings::Settings;
-pub use stack::{Fork, LoopGuard, Stack};
+pub use stack::{Fork, Stack, run_until_shift};
 pub use timeline::{
     Breakpoint, Execution, Landing, MAX_STEPS, NodeId, SententialForm, StopCondition, Timeline,
     TreeNode,

@@ -27,8 +27,7 @@ use crate::table::{Action, StateId, Table};
 pub use fork::{Fork, ReductionCache};
 pub use interned::{GeneralStacks, InternedStacks};
 pub use loop_guard::LoopGuard;
-pub use run::ShiftFailure;
-use run::run_until_shift;
+pub use run::{ShiftFailure, run_until_shift};
 pub use trial_k::TrialStack;
 
 /// A move that the parser made, with enough detail to take it back. `from` is the state that was

@@ -15,12 +15,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{LoopGuard, Stack};
+use crate::engine::{Stack, run_until_shift};
 use crate::explain::search::completion_costs::{CompletionCosts, OpenItem, StackId};
 use crate::explain::search::shortest::ShortestStrings;
-use crate::grammar::{Grammar, Symbol, TerminalId};
+use crate::grammar::{Grammar, Lookahead, Symbol, TerminalId};
 use crate::repair::Trial;
-use crate::table::{Action, StateId, Table};
+use crate::table::StateId;
 
 /// The most tokens in a completion.
 pub const MAX_COMPLETION: usize = 4_000_000;
@@ -132,23 +132,8 @@ fn feed(costs: &mut CompletionCosts, stack: StackId, terminal: TerminalId) -> Op
     costs.work += 1;
     let table = costs.table;
     let mut cursor = StackCursor { costs, stack };
-    reduce_until_shift(&mut cursor, table, terminal).then_some(cursor.stack)
-}
-
-/// Runs the table until it shifts or accepts `terminal`. Returns false if the table rejects the
-/// terminal, or would reduce for ever. A shifted `$` stays the lookahead, so the run goes on.
-fn reduce_until_shift(stack: &mut impl Stack, table: &Table, terminal: TerminalId) -> bool {
-    let mut guard = LoopGuard::default();
-    loop {
-        let action = table.action(stack.top(), terminal);
-        let top_states = stack.make(table, action);
-        if action == Action::Accept || (action.reads() && terminal != TerminalId::END) {
-            return true;
-        }
-        if action == Action::Error || guard.after_move(top_states, stack.depth()).is_some() {
-            return false;
-        }
-    }
+    run_until_shift(&mut cursor, table, terminal, Lookahead::EMPTY, &()).ok()?;
+    Some(cursor.stack)
 }
 
 /// One stack of a [`CompletionCosts`], as a [`Stack`] that the table's moves can change.
