@@ -34,6 +34,9 @@ mod table;
 #[cfg(test)]
 mod testing;
 mod text;
+#[cfg(feature = "fit")]
+#[doc(hidden)]
+pub mod training;
 mod tui;
 mod util;
 

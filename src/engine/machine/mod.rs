@@ -30,7 +30,7 @@ use super::repair::{RepairContext, RepairTask, Repairer};
 use super::{Input, Parser, RepairChoice, SyntaxError, Tape};
 use crate::optimize::StageRunner;
 use crate::repair::RepairSettings;
-#[cfg(test)]
+#[cfg(feature = "fit")]
 use crate::repair::ranked::{Candidate, Ranker};
 use crate::table::Action;
 
@@ -126,7 +126,7 @@ impl Machine {
 
     /// Calls `then` with the best `count` candidates of ranked repair for the current error. The
     /// fitting of its weights uses this.
-    #[cfg(test)]
+    #[cfg(feature = "fit")]
     pub fn with_candidates<T>(
         &mut self,
         count: usize,

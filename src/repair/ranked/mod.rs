@@ -58,8 +58,8 @@ pub use placement::{Padding, Spot};
 pub use roles::{Role, roles};
 pub use stacks::{Shifted, StackId, Stacks};
 pub use usage::UsageModel;
-#[cfg(test)]
-pub use weights::{FEATURES as MEASURES, Feature as Measure};
+#[cfg(feature = "fit")]
+pub use weights::{FEATURES, Feature};
 pub use weights::{FeatureVector, Reason};
 
 /// How many tokens before the error an edit may be.
