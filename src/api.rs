@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::engine::{self, Machine, Outcome};
-use crate::files::{MAX_GRAMMAR, MAX_INPUT};
 use crate::notation::{self, Overrides};
 use crate::report::fix::Fix;
 use crate::report::{Glyphs, Wording};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source, unix_line_ends};
+use crate::util::limits::{MAX_GRAMMAR, MAX_INPUT, MIB};
 use crate::util::progress::Progress;
 
 /// A lexer and a parsing table. It is cheap to clone, and can be shared between threads.
@@ -113,7 +113,7 @@ impl Parser {
 
 fn check_size(text: &str, limit: u64) -> Result<(), Error> {
     if text.len() as u64 > limit {
-        let message = format!("the text is past the limit of {} MiB", limit >> 20);
+        let message = format!("the text is past the limit of {} MiB", limit / MIB);
         return Err(public_error(Diagnostic::error(message)));
     }
     Ok(())

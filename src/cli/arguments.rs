@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::applicability::Mode;
-use crate::files::{GrammarFile, LexerChoice};
+use crate::debugger::{GrammarFile, LexerChoice};
 use crate::grammar::Transformation;
 use crate::notation::{Notation, Overrides};
 use crate::report::export::Markup;

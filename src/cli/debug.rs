@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use super::Status;
 use super::arguments::{Arguments, GrammarAndInput, Options};
 use super::loading::{Loader, STDIN};
+use crate::debugger::InputOrigin;
 use crate::files;
 use crate::report::OutputStyle;
 use crate::text::Diagnostic;
-use crate::tui::{self, InputOrigin, Start};
+use crate::tui::{self, Start};
 
 /// Opens the debugger. Files are read before it takes the terminal over, so that a fault in them is
 /// reported as any command reports it.

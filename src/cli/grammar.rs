@@ -111,7 +111,14 @@ pub fn classify(run: &mut Invocation, grammar: &Path) -> Result<Status> {
     if run.options.is_json() {
         report::classes::json(&mut run.out, language.grammar(), &classes)?;
     } else {
-        report::classes::text(&mut run.out, language.grammar(), &classes, run.style.glyphs)?;
+        let ll_failure = explain::ll_failure(&classes);
+        report::classes::text(
+            &mut run.out,
+            language.grammar(),
+            &classes,
+            ll_failure.as_ref(),
+            run.style.glyphs,
+        )?;
     }
     Ok(Status::Fine)
 }

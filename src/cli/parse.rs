@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::arguments::GrammarAndInput;
 use super::{Invocation, Status, print_diagnostic, wants_colour};
 use crate::engine::{EditCounts, Machine, Outcome};
+use crate::explain::ParseReport;
 use crate::notation::Document;
 use crate::report::fix::Fix;
 use crate::report::{self, OutputStyle};
@@ -36,7 +37,8 @@ pub fn parse(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     machine.stage = stage;
     if is_plain_report {
         machine.finish();
-        report::parse::text(&mut run.out, &document, &machine, options.explain, run.style)?;
+        let report = ParseReport::new(&machine, options.explain);
+        report::parse::text(&mut run.out, &document, &report, run.style)?;
     } else {
         let outcome = Outcome::of(&mut machine);
         if options.is_json() {
@@ -61,7 +63,8 @@ fn print_json(run: &mut Invocation, machine: &Machine, outcome: &Outcome) -> io:
             diff = Some(fix.diff());
         }
     }
-    report::parse::json(&mut run.out, machine, outcome, options.explain, fixed, diff)
+    let report = ParseReport::new(machine, options.explain);
+    report::parse::json(&mut run.out, &report, outcome, fixed, diff)
 }
 
 /// Prints the repaired source or a patch, and the errors beside it on standard error.
@@ -87,8 +90,9 @@ fn print_fix(
     if machine.error_count() > 0 {
         let style = OutputStyle { colour: wants_colour(&io::stderr()), ..run.style };
         let mut stderr = io::BufWriter::new(io::stderr());
+        let report = ParseReport::new(machine, run.options.explain);
         // A closed standard error must not cost the user the result.
-        let _ = report::parse::text(&mut stderr, document, machine, run.options.explain, style);
+        let _ = report::parse::text(&mut stderr, document, &report, style);
     }
     if is_terminal {
         write_visibly(&mut run.out, &text)?;

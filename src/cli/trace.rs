@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::arguments::GrammarAndInput;
 use super::{Invocation, Status, print_diagnostic};
 use crate::engine::{Breakpoint, Timeline};
+use crate::explain::continuations::TraceContinuations;
 use crate::notation::breakpoints;
 use crate::report::export::{self, Markup, Tree};
 use crate::report::{self, Narrator};
@@ -22,8 +23,10 @@ pub fn trace(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     } else if options.derivation {
         report::derivation::text(&mut run.out, narrator)?;
     } else {
-        let continuation_length = options.continuations.map(usize::from);
-        report::trace::text(&mut run.out, narrator, &breakpoints, continuation_length)?;
+        let continuations = options
+            .continuations
+            .map(|length| TraceContinuations::new(&timeline, usize::from(length)));
+        report::trace::text(&mut run.out, narrator, &breakpoints, continuations)?;
     }
     Ok(Status::from_error_count(timeline.error_count()))
 }

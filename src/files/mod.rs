@@ -8,15 +8,10 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::debugger::LEXER_EXTENSIONS;
+use crate::debugger::{GrammarFile, LEXER_EXTENSIONS, LexerChoice};
 use crate::notation::{self, Document};
 use crate::text::{self, Diagnostic, Source};
-
-pub use crate::debugger::{GrammarFile, LexerChoice};
-
-const MIB: u64 = 1 << 20;
-pub const MAX_GRAMMAR: u64 = 16 * MIB;
-pub const MAX_INPUT: u64 = 256 * MIB;
+use crate::util::limits::{MAX_GRAMMAR, MAX_INPUT, MIB};
 
 impl GrammarFile {
     /// Reads the grammar, its lexer and its samples.

@@ -39,14 +39,9 @@ fn verdict(class: &Class, most_k: usize) -> String {
     }
 }
 
-// SHIM
-pub fn answer(grammar: &Grammar, classes: &Classes, glyphs: &'static Glyphs) -> Answer {
-    classes_answer(grammar, classes, crate::explain::ll_failure(classes).as_ref(), glyphs)
-}
-
 /// Lists the classes, then gives the evidence for each "no". `ll_failure` explains the conflict of
 /// the LL table, if that has one.
-pub fn classes_answer(
+pub fn answer(
     grammar: &Grammar,
     classes: &Classes,
     ll_failure: Option<&Finding>,
@@ -122,25 +117,15 @@ fn write_failure(
     }
 }
 
-// SHIM
+/// Prints the answer of [`answer`].
 pub fn text(
-    out: &mut dyn Write,
-    grammar: &Grammar,
-    classes: &Classes,
-    glyphs: &'static Glyphs,
-) -> io::Result<()> {
-    write_text(out, grammar, classes, crate::explain::ll_failure(classes).as_ref(), glyphs)
-}
-
-/// Prints the answer of [`classes_answer`].
-pub fn write_text(
     out: &mut dyn Write,
     grammar: &Grammar,
     classes: &Classes,
     ll_failure: Option<&Finding>,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
-    classes_answer(grammar, classes, ll_failure, glyphs).write_body(out)
+    answer(grammar, classes, ll_failure, glyphs).write_body(out)
 }
 
 /// The answer for a class is `null` if it is undecided. For `slr`, `lr` and `ll` it is the least k,

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::error_json::{self, ErrorJson};
 use super::errors::ErrorIndex;
 use super::why::lost::{self, LostJson};
-use super::why::rejection::rejection_answer;
+use super::why::rejection;
 use super::why::rejection_json::RejectionJson;
 use super::{Answer, Glyphs, OutputStyle, Wording, json};
 use crate::engine::{Machine, Outcome};
@@ -39,19 +39,8 @@ pub fn accepted(out: &mut dyn Write, source: &Source, tokens: usize) -> io::Resu
     writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
 }
 
-// SHIM
-pub fn text(
-    out: &mut dyn Write,
-    document: &Document,
-    machine: &Machine,
-    explain: bool,
-    style: OutputStyle,
-) -> io::Result<()> {
-    write_text(out, document, &ParseReport::new(machine, explain), style)
-}
-
 /// Writes each error with its repair and its explanation, then a summary and any notes.
-pub fn write_text(
+pub fn text(
     out: &mut dyn Write,
     document: &Document,
     report: &ParseReport,
@@ -69,7 +58,7 @@ pub fn write_text(
             && let Some(membership) = &report.membership
         {
             let answer =
-                rejection_answer(&report.replay, index, rejection, membership, style.glyphs);
+                rejection::answer(&report.replay, index, rejection, membership, style.glyphs);
             writeln!(out, "{}", answer.title)?;
             write_indented(out, &answer, style)?;
             writeln!(out)?;
@@ -133,18 +122,6 @@ fn write_notes(
     }
 }
 
-// SHIM
-pub fn json(
-    out: &mut dyn Write,
-    machine: &Machine,
-    outcome: &Outcome,
-    explain: bool,
-    fixed: Option<String>,
-    diff: Option<String>,
-) -> io::Result<()> {
-    write_json(out, &ParseReport::new(machine, explain), outcome, fixed, diff)
-}
-
 #[derive(Serialize)]
 struct ParseJson<'a, Tokens, Reductions, Errors> {
     /// Whether the input had no error.
@@ -197,7 +174,7 @@ fn explanation<'a>(report: &'a ParseReport, error: ErrorIndex) -> Option<Explana
 }
 
 /// Writes the parse as JSON. `fixed` and `diff` are the results of `--fix` and `--diff`.
-pub fn write_json(
+pub fn json(
     out: &mut dyn Write,
     report: &ParseReport,
     outcome: &Outcome,
@@ -245,7 +222,7 @@ mod tests {
         let report = ParseReport::new(&machine, explain);
         let style = OutputStyle { glyphs: &Glyphs::ASCII, colour: false };
         let mut out = Vec::new();
-        write_text(&mut out, &document(grammar, &[]), &report, style).unwrap();
+        text(&mut out, &document(grammar, &[]), &report, style).unwrap();
         String::from_utf8(out).unwrap()
     }
 
@@ -253,7 +230,7 @@ mod tests {
         let mut machine = machine(parser, input);
         let outcome = Outcome::of(&mut machine);
         let mut out = Vec::new();
-        write_json(&mut out, &ParseReport::new(&machine, true), &outcome, None, None).unwrap();
+        json(&mut out, &ParseReport::new(&machine, true), &outcome, None, None).unwrap();
         serde_json::from_slice(&out).unwrap()
     }
 

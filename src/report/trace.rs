@@ -62,19 +62,8 @@ impl Narrator<'_> {
     }
 }
 
-// SHIM
-pub fn text(
-    out: &mut dyn Write,
-    narrator: Narrator,
-    breakpoints: &[Breakpoint],
-    continuations: Option<usize>,
-) -> io::Result<()> {
-    let sets = continuations.map(|length| TraceContinuations::new(narrator.timeline, length));
-    write_text(out, narrator, breakpoints, sets)
-}
-
 /// Writes the lexical errors, then a row for each step, with any `continuations` between the rows.
-pub fn write_text(
+pub fn text(
     out: &mut dyn Write,
     narrator: Narrator,
     breakpoints: &[Breakpoint],

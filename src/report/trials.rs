@@ -158,17 +158,6 @@ impl Narrator<'_> {
             strings: strings.collect(),
         }
     }
-
-    // SHIM
-    pub fn v(&self, moment: usize, length: usize, limit: usize) -> Listing {
-        self.listing(&crate::explain::continuations::set_v(self.timeline, moment, length, limit))
-    }
-
-    // SHIM
-    pub fn w(&self, moment: usize, (depth, most): (usize, usize), limit: usize) -> Vec<Listing> {
-        let sets = crate::explain::continuations::sets_w(self.timeline, moment, depth, most, limit);
-        sets.iter().map(|set| self.listing(set)).collect()
-    }
 }
 
 /// Describes a top-down restart, for which each popped entry is a rule that was still open.

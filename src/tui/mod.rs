@@ -37,7 +37,6 @@ use self::terminal::Terminal;
 use crate::report::OutputStyle;
 use crate::text::Diagnostic;
 
-pub use crate::debugger::InputOrigin;
 pub use commands::opening::Start;
 
 /// Runs the debugger until the user quits. With nothing to start on, it offers the lessons.

@@ -3,6 +3,7 @@
 pub mod best_first;
 pub mod index;
 pub mod interner;
+pub mod limits;
 pub mod partition;
 pub mod progress;
 pub mod runs;

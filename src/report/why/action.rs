@@ -24,31 +24,6 @@ const MAX_LOOKAHEADS: usize = 24;
 
 const LR0_REDUCES_ALWAYS: &str = "LR(0) looks at no token, so it reduces on all of them.";
 
-// SHIM
-pub fn cell(
-    parser: &crate::engine::Parser,
-    state: StateId,
-    column: Column,
-    glyphs: &'static Glyphs,
-) -> Answer {
-    let table = &parser.table;
-    if table.is_top_down() {
-        super::prediction::cell(table, state, column, glyphs)
-    } else {
-        cell_answer(table, &CellExplanation::new(table, state, column), glyphs)
-    }
-}
-
-// SHIM
-pub fn item(
-    parser: &crate::engine::Parser,
-    state: StateId,
-    item: Item,
-    glyphs: &'static Glyphs,
-) -> Answer {
-    item_answer(&parser.table, &ItemExplanation::new(&parser.table, state, item), glyphs)
-}
-
 /// Gives the reason for each action of a cell, how a conflict was settled, and a way to get there.
 pub fn cell_answer(table: &Table, cell: &CellExplanation, glyphs: &'static Glyphs) -> Answer {
     let CellExplanation { state, column, .. } = *cell;

@@ -27,20 +27,9 @@ const MAX_UNGROUPED_ITEMS: usize = 6;
 const TOKEN_COLUMNS: usize = 26;
 const ITEM_COLUMNS: usize = 64;
 
-// SHIM
-pub fn answer(
-    timeline: &Timeline,
-    error: usize,
-    membership: &Membership,
-    glyphs: &'static Glyphs,
-) -> Answer {
-    let rejection = crate::explain::rejection::Explainer::new(timeline).explain(error);
-    rejection_answer(timeline, error, &rejection, membership, glyphs)
-}
-
 /// Explains the error of `timeline` with this `index`. A cause that lies outside the input, in the
 /// table or in the lexer, comes first.
-pub fn rejection_answer(
+pub fn answer(
     timeline: &Timeline,
     index: usize,
     rejection: &Rejection,

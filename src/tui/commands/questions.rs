@@ -8,9 +8,10 @@ use std::sync::Arc;
 use super::stages;
 use crate::debugger::InputOrigin;
 use crate::engine::{Detour, Parser, StopCondition};
+use crate::explain::cell::{CellExplanation, ItemExplanation};
 use crate::explain::classes::{self, ClassVerdict};
 use crate::explain::lost::{self, Membership};
-use crate::explain::{conflict, prediction};
+use crate::explain::{self, conflict, prediction, rejection};
 use crate::grammar::TerminalId;
 use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
 use crate::table::{Column, Item, Method, StateId};
@@ -66,14 +67,21 @@ fn explain_step(moment: usize, cx: &mut Context) {
 }
 
 fn explain_item(state: StateId, item: Item, cx: &mut Context) {
-    cx.open_dialog(Page::new(why::action::item(cx.session.parser(), state, item, cx.glyphs())));
+    let table = cx.session.timeline.table();
+    let explanation = ItemExplanation::new(table, state, item);
+    cx.open_dialog(Page::new(why::action::item_answer(table, &explanation, cx.glyphs())));
 }
 
 /// Says why a cell holds its action and, if it has a conflict, adds an example.
 fn explain_cell(state: StateId, column: Column, cx: &mut Context) {
     let parser = Arc::clone(cx.session.parser());
     let glyphs = cx.glyphs();
-    let on_cell = why::action::cell(&parser, state, column, glyphs);
+    let table = &parser.table;
+    let on_cell = if table.is_top_down() {
+        why::prediction::cell(table, state, column, glyphs)
+    } else {
+        why::action::cell_answer(table, &CellExplanation::new(table, state, column), glyphs)
+    };
     let Some(conflict) = parser.table.conflict_in(state, column) else {
         return cx.open_dialog(Page::new(on_cell));
     };
@@ -109,7 +117,9 @@ fn explain_error(error: usize, cx: &mut Context) {
 }
 
 pub fn finish_explaining_error(error: usize, membership: &Membership, cx: &mut Context) {
-    let answer = why::rejection::answer(&cx.session.timeline, error, membership, cx.glyphs());
+    let timeline = &cx.session.timeline;
+    let rejection = rejection::Explainer::new(timeline).explain(error);
+    let answer = why::rejection::answer(timeline, error, &rejection, membership, cx.glyphs());
     let mut page = Page::new(answer);
     if let Membership::Lost(lost) = membership
         && let Some(&detour) = lost.detours.first()
@@ -144,7 +154,10 @@ pub fn classify(cx: &mut Context) {
         let is_ll1 = classes.all.iter().any(|class| {
             class.method == Method::Ll && matches!(class.verdict, ClassVerdict::Yes(1))
         });
-        let page = Page::new(report::classes::answer(language.grammar(), &classes, glyphs));
+        let ll_failure = explain::ll_failure(&classes);
+        let answer =
+            report::classes::answer(language.grammar(), &classes, ll_failure.as_ref(), glyphs);
+        let page = Page::new(answer);
         Ok(if is_ll1 { page } else { page.with(FollowUp::Transform) })
     };
     cx.start_job("Classifying", move |progress| {

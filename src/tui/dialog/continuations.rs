@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 use super::Dialog;
 use crate::debugger::Session;
 use crate::engine::Step;
+use crate::explain::continuations::{set_v, sets_w};
 use crate::report::{Answer, Glyphs, Listing, Narrator, Paragraph};
 use crate::text::display::fill;
 use crate::tui::bindings::{Action, Group};
@@ -53,8 +54,9 @@ impl ContinuationsDialog {
         let timeline = &session.timeline;
         let narrator = Narrator::new(timeline, glyphs);
         let moment = timeline.after_last_shift(session.moment);
-        let mut listings: Vec<Listing> = narrator.w(moment, (MAX_PARTS, MAX_SETS), MAX_STRINGS);
-        let v = narrator.v(moment, length, MAX_STRINGS);
+        let w = sets_w(timeline, moment, MAX_PARTS, MAX_SETS, MAX_STRINGS);
+        let mut listings: Vec<Listing> = w.iter().map(|set| narrator.listing(set)).collect();
+        let v = narrator.listing(&set_v(timeline, moment, length, MAX_STRINGS));
         match timeline.step(session.moment) {
             // During a global recovery, W matters more than V.
             Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }) => listings.push(v),

@@ -5,7 +5,7 @@ use std::fs;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
 
 use super::Driver;
-use crate::tui::InputOrigin;
+use crate::debugger::InputOrigin;
 use crate::tui::shared::{Exit, IoRequest};
 
 const EXPRESSIONS: &str = "builtin:expressions.grammar";

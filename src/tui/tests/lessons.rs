@@ -3,8 +3,8 @@
 use std::fs;
 
 use super::Driver;
+use crate::debugger::GrammarFile;
 use crate::explain::quiz::question;
-use crate::files::GrammarFile;
 use crate::files::examples::{Entry, menu};
 use crate::notation::lesson::{Anchor, VIEWS};
 use crate::optimize::Stage;

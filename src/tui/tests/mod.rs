@@ -15,15 +15,15 @@ use crossterm::event::{
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::Start;
 use super::app::App;
 use super::bindings::BINDINGS;
 use super::commands::opening;
 use super::shared::{IoRequest, Options, Shared};
 use super::workspace::Workspace;
-use super::{InputOrigin, Start};
-use crate::debugger::Session;
+use crate::debugger::{GrammarFile, InputOrigin, Session};
+use crate::files;
 use crate::files::examples::{Entry, menu};
-use crate::files::{self, GrammarFile};
 use crate::report::{Glyphs, OutputStyle};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::display::width;
