@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::engine::{self, Machine, Outcome};
 use crate::notation::{self, Overrides};
 use crate::report::fix::Fix;
-use crate::report::{Glyphs, Wording};
+use crate::report::{Glyphs, ParseWording};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source, unix_line_ends};
 use crate::util::limits::{MAX_GRAMMAR, MAX_INPUT, MIB};
@@ -79,7 +79,7 @@ impl Parser {
             Overrides { lexer: lexer.map(|it| source("lexer", it)), ..Overrides::default() };
         let document =
             notation::read(&source("grammar", grammar), &overrides).map_err(public_error)?;
-        engine::Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default())
+        engine::Parser::build(document.definition(), DEFAULT_MAX_STATES, &Progress::default())
             .map(Self)
             .map_err(|it| public_error(it.expect_refusal()))
     }
@@ -97,7 +97,7 @@ impl Parser {
         let mut machine =
             Machine::new(Arc::clone(parser), language.scan(source("input", input)), settings);
         let outcome = Outcome::of(&mut machine);
-        let wording = Wording::of(&machine, &Glyphs::UNICODE);
+        let wording = ParseWording::of(&machine, &Glyphs::UNICODE);
         Ok(Parse {
             errors: wording.diagnostics(&machine.errors).map(|(_, it)| public_error(it)).collect(),
             tokens: outcome

@@ -121,13 +121,13 @@ proptest! {
         let Some(grammar) = grammar else { return Ok(()) };
         let flags = [("method", method), ("repair", repair), ("scan-models", "default")].map(|(a, b)| (a, b.to_owned())).into();
         let opened = notation::read(&grammar, &Overrides { lexer, flags, ..Overrides::default() });
-        match opened.and_then(|document| Ok((Parser::open(document.definition(), 5_000, &Progress::default()).map_err(WorkError::expect_refusal)?, document))) {
+        match opened.and_then(|document| Ok((Parser::build(document.definition(), 5_000, &Progress::default()).map_err(WorkError::expect_refusal)?, document))) {
             Err(error) => prop_assert!(error.render(false).starts_with("error: ")),
             Ok((parser, document)) => {
                 prop_assert!(document.all_warnings(&parser.language).iter().all(|it| it.render(false).starts_with("warning: ")));
                 let input = parser.language.scan(Source::new("", text::display::head(grammar.text(), 150)));
-                let mut timeline = Timeline::new(Arc::clone(&parser), input, document.settings.repair.clone()).on(parser.asked_stage().unwrap_or(None));
-                timeline.make(1_000_000);
+                let mut timeline = Timeline::new(Arc::clone(&parser), input, document.settings.repair.clone()).with_stage(parser.requested_stage().unwrap_or(None));
+                timeline.extend_to(1_000_000);
                 prop_assert!(timeline.is_complete());
                 let narrator = Narrator::new(&timeline, &Glyphs::UNICODE);
                 for (moment, step) in narrator.steps(&[]).take(200) {

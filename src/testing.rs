@@ -6,7 +6,7 @@ use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::{Language, Machine, Parser, Timeline};
-use crate::files::examples::Entry;
+use crate::files::examples::MenuEntry;
 use crate::lexer::Token;
 use crate::notation::{self, Document, Overrides};
 use crate::report::{Glyphs, Names};
@@ -38,13 +38,13 @@ pub fn parser(grammar: &str, flags: &[(&'static str, &str)]) -> Arc<Parser> {
 
 /// The parser of a built-in grammar, with the texts of its samples.
 pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> Arc<Parser> {
-    let mut document = Entry::new(name, None, flags).file.read().unwrap();
+    let mut document = MenuEntry::new(name, None, flags).file.read().unwrap();
     document.overrides.samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
     parser_of(document)
 }
 
 fn parser_of(document: Document) -> Arc<Parser> {
-    Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
+    Parser::build(document.definition(), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
 /// A machine that has made no step yet.
@@ -57,7 +57,7 @@ pub fn machine(parser: &Arc<Parser>, input: &str) -> Machine {
 pub fn timeline(parser: &Arc<Parser>, input: &str) -> Timeline {
     let Machine { parser, tape, settings, .. } = machine(parser, input);
     let mut timeline = Timeline::new(parser, tape.input, settings);
-    timeline.make(usize::MAX);
+    timeline.extend_to(usize::MAX);
     timeline
 }
 
@@ -101,7 +101,7 @@ pub fn tokens(language: &Language, text: &str) -> String {
     let input = language.scan(Source::new("input", text));
     let names = Names { grammar: language.grammar(), glyphs: &Glyphs::ASCII };
     let shown = |&token: &Token| {
-        format!("{}:{}", names.terminal(token.terminal), language.kept(&input, token))
+        format!("{}:{}", names.terminal(token.terminal), language.kept_text(&input, token))
     };
     input.tokens[..input.tokens.len() - 1].iter().map(shown).collect::<Vec<_>>().join(" ")
 }

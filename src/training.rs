@@ -72,7 +72,7 @@ impl Labeller {
             ..Overrides::default()
         };
         let document = notation::read(&source("grammar", grammar), &overrides)?;
-        Ok(Self(Parser::open(document.definition(), DEFAULT_MAX_STATES, &Progress::default())?))
+        Ok(Self(Parser::build(document.definition(), DEFAULT_MAX_STATES, &Progress::default())?))
     }
 
     /// The candidates at the first error of `broken`. There are none if it has no error.
@@ -95,7 +95,7 @@ impl Labeller {
         machine.with_candidates(CANDIDATES, |ranker, candidates| {
             let agrees = |candidate: &Candidate| {
                 let end = candidate.stop.unwrap_or(ranker.tokens.len());
-                let terminals = ranker.result(candidate, 0..end);
+                let terminals = ranker.edited_terminals(candidate, 0..end);
                 terminals.zip(&fixed.tokens).all(|(terminal, token)| terminal == token.terminal)
             };
             let farthest = candidates.iter().filter(|it| agrees(it)).map(|it| it.read).max();
@@ -103,7 +103,7 @@ impl Labeller {
                 let goes_far_enough = candidate.stop.is_none()
                     || Some(candidate.read) == farthest && candidate.read >= MIN_TOKENS_READ;
                 LabelledCandidate {
-                    features: candidate.measures.0,
+                    features: candidate.features.0,
                     is_right: goes_far_enough && agrees(candidate),
                 }
             };

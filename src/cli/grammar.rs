@@ -14,7 +14,7 @@ use crate::grammar::{LookaheadBudget, Rounds};
 use crate::lr::merging::Merging;
 use crate::notation::{self, breakpoints};
 use crate::optimize::Optimisation;
-use crate::report::sets::SetWords;
+use crate::report::sets::SetWording;
 use crate::report::{self, Names, export};
 use crate::table::Table;
 use crate::text::Diagnostic;
@@ -48,7 +48,7 @@ pub fn table(run: &mut Invocation, grammar: &Path) -> Result<Status> {
     } else if let Some(markup) = run.options.markup() {
         export::table(&mut run.out, markup, names, table)?;
     } else if run.options.format == Format::Dot {
-        export::dot::check(table)?;
+        export::dot::require_automaton(table)?;
         export::dot::automaton(&mut run.out, names, table)?;
     } else if run.options.is_json() {
         report::table::json(&mut run.out, table, None::<()>)?;
@@ -64,7 +64,7 @@ fn print_construction(run: &mut Invocation, table: &Table) -> Result<()> {
         let error = Diagnostic::error("an LL table comes from no automaton");
         return Err(error.hint("`lrstep sets --rounds` shows how its sets are found").into());
     }
-    let merging = if Merging::concerns(table) {
+    let merging = if Merging::applies_to(table) {
         let max_states = run.options.max_states;
         Some(keep_refusal(Merging::new(&table.grammar, max_states, &Progress::default()))?)
     } else {
@@ -88,7 +88,7 @@ pub fn sets(run: &mut Invocation, grammar: &Path) -> Result<Status> {
     let rounds = Rounds::new(grammar, &budget)?;
     if let Some(markup) = run.options.markup() {
         let names = Names { grammar, glyphs };
-        export::sets(&mut run.out, markup, SetWords { names, rounds: &rounds })?;
+        export::sets(&mut run.out, markup, SetWording { names, rounds: &rounds })?;
     } else if run.options.is_json() {
         report::sets::json(&mut run.out, grammar, &rounds, run.options.rounds)?;
     } else {
@@ -103,7 +103,7 @@ pub fn classify(run: &mut Invocation, grammar: &Path) -> Result<Status> {
     let max_k = if run.options.lookahead.is_some() {
         document.settings.k
     } else {
-        document.settings.k.max(classes::DEFAULT_MOST_K)
+        document.settings.k.max(classes::DEFAULT_MAX_K)
     };
     let progress = Progress::default();
     let language = Language::new(document.definition(), &progress)?;

@@ -27,7 +27,7 @@ pub fn tokens(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     } else {
         tokens::text(&mut run.out, &language, &input, run.style)?;
     }
-    Ok(Status::from_error_count(tokens::faults(&input).count()))
+    Ok(Status::from_error_count(tokens::error_indices(&input).count()))
 }
 
 fn print_scanner_steps(
@@ -40,13 +40,13 @@ fn print_scanner_steps(
         return Err(error.hint("the debugger has no such limit: press `x` on a token").into());
     }
     let info = LexerInfo::new(language, run.style.glyphs);
-    let narrator = ScanNarrator { atlas: &info, input };
+    let narrator = ScanNarrator { info: &info, input };
     let all_steps = language.scan_steps(input, 0..input.tokens.len());
     if run.options.is_json() {
         tokens::json(&mut run.out, language, input, Some(steps::json(narrator, &all_steps)))?;
     } else {
         steps::text(&mut run.out, narrator, &all_steps)?;
-        tokens::errors(&mut run.out, language, input, run.style)?;
+        tokens::write_errors(&mut run.out, language, input, run.style)?;
     }
     Ok(())
 }

@@ -59,7 +59,7 @@ impl<'a> Loader<'a> {
     pub fn parser(self, grammar: &Path) -> Result<(Arc<Document>, Arc<Parser>), WorkError> {
         let document = Arc::new(self.document(grammar)?);
         let max_states = self.options.max_states;
-        let parser = Parser::open(document.definition(), max_states, &Progress::default())?;
+        let parser = Parser::build(document.definition(), max_states, &Progress::default())?;
         self.print_warnings(&parser.language.warnings);
         for warning in &parser.warnings {
             print_diagnostic(warning);

@@ -19,7 +19,7 @@ pub fn parse(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     let options = run.options;
     let (document, parser) = run.loader.parser(&files.grammar)?;
     let source = run.loader.input(&document, files)?;
-    let stage = parser.asked_stage()?;
+    let stage = parser.requested_stage()?;
 
     // The plain report of a valid input needs only its number of tokens, which the recogniser
     // finds faster than the machine.
@@ -79,7 +79,7 @@ fn print_fix(
     let text = if run.options.diff { fix.diff() } else { fix.text() };
     let is_terminal = io::stdout().is_terminal();
     let writes_patch = run.options.diff && !is_terminal && !text.is_empty();
-    if writes_patch && !source.saved().has_plain_lines() {
+    if writes_patch && !source.file_format().has_plain_lines() {
         let error = Diagnostic::error(format!(
             "no patch can apply to `{}`: it is UTF-16, or its lines end in CR",
             source.name()
@@ -114,7 +114,7 @@ fn write_visibly(out: &mut impl Write, text: &str) -> io::Result<()> {
 
 /// Writes `text` in the encoding in which `source` was saved.
 fn write_as_saved(out: &mut impl Write, text: String, source: &Source) -> io::Result<()> {
-    if let Some(bytes) = source.saved().encode(&text) {
+    if let Some(bytes) = source.file_format().encode(&text) {
         return out.write_all(&bytes);
     }
     print_diagnostic(&Diagnostic::warning(

@@ -7,7 +7,7 @@ use super::{Invocation, Status, print_diagnostic};
 use crate::engine::{Breakpoint, Timeline};
 use crate::explain::continuations::TraceContinuations;
 use crate::notation::breakpoints;
-use crate::report::export::{self, Markup, Tree};
+use crate::report::export::{self, ExportTree, Markup};
 use crate::report::{self, Narrator};
 use crate::text::Diagnostic;
 use crate::util::progress::Progress;
@@ -41,7 +41,7 @@ pub fn tree(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
         let warning = Diagnostic::warning(format!("this is what the parse built, with {outcome}"));
         print_diagnostic(&warning.hint("`parse` without `--format` shows the errors"));
     }
-    let tree = Tree::new(narrator, timeline.made());
+    let tree = ExportTree::new(narrator, timeline.step_count());
     if let Some(Markup::Latex { standalone }) = run.options.markup() {
         tree.picture()?.latex(&mut run.out, standalone)?;
     } else {
@@ -58,8 +58,9 @@ fn complete_timeline(
     let (document, parser) = run.loader.parser(&files.grammar)?;
     let input = parser.language.scan(run.loader.input(&document, files)?);
     let breakpoints = breakpoints::read_all(&run.options.breakpoints(), &parser)?;
-    let stage = parser.asked_stage()?;
-    let mut timeline = Timeline::new(parser, input, document.settings.repair.clone()).on(stage);
-    timeline.complete(&Progress::default())?;
+    let stage = parser.requested_stage()?;
+    let mut timeline =
+        Timeline::new(parser, input, document.settings.repair.clone()).with_stage(stage);
+    timeline.run_to_end(&Progress::default())?;
     Ok((timeline, breakpoints))
 }

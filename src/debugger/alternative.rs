@@ -29,10 +29,14 @@ impl Session {
         let alternative = self.alternative.as_mut()?;
         let moment = first_difference(&self.timeline, alternative);
         let steps = (moment + COMPARED_STEPS).min(MAX_STEPS);
-        self.timeline.make(steps);
-        alternative.make(steps);
+        self.timeline.extend_to(steps);
+        alternative.extend_to(steps);
         let is_same_input = Arc::ptr_eq(&alternative.tape().input, &self.timeline.tape().input);
-        let reunion = if is_same_input { self.timeline.reunion(alternative, moment) } else { None };
+        let reunion = if is_same_input {
+            self.timeline.first_common_nodes(alternative, moment)
+        } else {
+            None
+        };
         Some(Divergence { moment, reunion })
     }
 }
@@ -41,7 +45,7 @@ impl Session {
 /// there is none, as when the two parse different sentences.
 fn first_difference(shown: &Timeline, alternative: &Timeline) -> usize {
     let detours = in_only_one(shown.detours(), alternative.detours()).map(|detour| detour.moment);
-    let repairs = in_only_one(shown.picks(), alternative.picks())
+    let repairs = in_only_one(shown.repair_choices(), alternative.repair_choices())
         .filter_map(|choice| alternative.detections().get(choice.error))
         .map(|&detection| detection as usize);
     detours.chain(repairs).min().unwrap_or(0)

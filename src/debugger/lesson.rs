@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Session;
 use crate::engine::Breakpoint;
 use crate::grammar::Transformation;
-use crate::notation::lesson::{Anchor, Contents, Lesson, Remark};
+use crate::notation::lesson::{Lesson, LessonFile, Remark, RemarkAnchor};
 use crate::notation::{self, Document, Overrides};
 use crate::optimize::Stage;
 use crate::repair::{Model, RepairSettings};
@@ -50,8 +50,8 @@ pub struct LessonState {
     pub is_unsaved: bool,
 }
 
-fn is_on_parser_step(anchor: Anchor) -> bool {
-    matches!(anchor, Anchor::Step(_) | Anchor::End)
+fn is_on_parser_step(anchor: RemarkAnchor) -> bool {
+    matches!(anchor, RemarkAnchor::Step(_) | RemarkAnchor::End)
 }
 
 impl Session {
@@ -101,7 +101,7 @@ impl Session {
 
     /// Whether the parse on show is still the one that the remarks were written for.
     pub fn is_parse_of_lesson(&self) -> bool {
-        !self.timeline.is_diverted() && self.has_setup_of_lesson()
+        !self.timeline.has_user_choices() && self.has_setup_of_lesson()
     }
 
     /// The remarks that hold for the parse on show.
@@ -109,29 +109,32 @@ impl Session {
         let is_parse_of_lesson = self.is_parse_of_lesson();
         let method = self.method_and_k();
         self.lesson.remarks.iter().filter(move |remark| {
-            let holds_in_any_parse = matches!(remark.anchor, Anchor::View(_) | Anchor::Stage(_));
+            let holds_in_any_parse =
+                matches!(remark.anchor, RemarkAnchor::View(_) | RemarkAnchor::Stage(_));
             remark.method.is_none_or(|it| it == method)
                 && (is_parse_of_lesson || holds_in_any_parse)
         })
     }
 
     /// The remark to show at `anchor`. One for the method in use is preferred to a general one.
-    pub fn remark_at(&self, anchor: Anchor) -> Option<&Remark> {
+    pub fn remark_at(&self, anchor: RemarkAnchor) -> Option<&Remark> {
         self.visible_remarks()
             .filter(|remark| remark.anchor == anchor)
             .max_by_key(|remark| remark.method.is_some())
     }
 
     /// The anchor of a remark on the moment on show.
-    pub fn step_anchor(&self) -> Anchor {
-        if self.is_at_end() { Anchor::End } else { Anchor::Step(self.moment + 1) }
+    pub fn step_anchor(&self) -> RemarkAnchor {
+        if self.is_at_end() { RemarkAnchor::End } else { RemarkAnchor::Step(self.moment + 1) }
     }
 
     /// A remark that lies past the last step or token, so that no student can reach it.
     pub fn unreachable_remark(&self) -> Option<&Remark> {
         self.visible_remarks().find(|remark| match remark.anchor {
-            Anchor::Step(step) => self.timeline.is_complete() && step > self.timeline.made(),
-            Anchor::Scan { token, .. } => token > self.input().tokens.len(),
+            RemarkAnchor::Step(step) => {
+                self.timeline.is_complete() && step > self.timeline.step_count()
+            }
+            RemarkAnchor::Scan { token, .. } => token > self.input().tokens.len(),
             _ => false,
         })
     }
@@ -140,7 +143,7 @@ impl Session {
     pub fn continue_stops(&self) -> Vec<Breakpoint> {
         let mut stops = self.breakpoints.clone();
         for remark in self.visible_remarks() {
-            if let Anchor::Step(step) = remark.anchor {
+            if let RemarkAnchor::Step(step) = remark.anchor {
                 stops.push(Breakpoint::Step(step));
             }
         }
@@ -163,17 +166,17 @@ impl Session {
     }
 
     /// The text that a remark typed at `anchor` would replace, even if that text is hidden.
-    pub fn remark_text(&self, anchor: Anchor) -> String {
+    pub fn remark_text(&self, anchor: RemarkAnchor) -> String {
         let method = self.method_and_k();
-        let remarks = self.lesson.remarks.iter().filter(|remark| remark.is_on(anchor, method));
+        let remarks = self.lesson.remarks.iter().filter(|remark| remark.applies_to(anchor, method));
         remarks.map(|remark| remark.text.as_str()).collect::<Vec<_>>().join(" ")
     }
 
     /// Replaces the remark at `anchor`, or removes it if `text` is empty. The parse on show becomes
     /// the lesson's.
-    pub fn set_remark(&mut self, anchor: Anchor, text: &str) {
+    pub fn set_remark(&mut self, anchor: RemarkAnchor, text: &str) {
         let method = self.method_and_k();
-        self.lesson.remarks.retain(|remark| !remark.is_on(anchor, method));
+        self.lesson.remarks.retain(|remark| !remark.applies_to(anchor, method));
         if !text.is_empty() {
             let method = if is_on_parser_step(anchor) { Some(method) } else { None };
             self.lesson.remarks.push(Remark { anchor, method, text: text.to_owned() });
@@ -204,6 +207,7 @@ impl Session {
             is_quiz: self.quiz.is_some(),
             remarks,
         };
-        Contents { lesson: &lesson, grammar: &document.written, overrides: &overrides }.to_string()
+        LessonFile { lesson: &lesson, grammar: &document.grammar_source, overrides: &overrides }
+            .to_string()
     }
 }

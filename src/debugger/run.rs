@@ -41,16 +41,16 @@ impl Run {
     pub fn advance(&mut self, timeline: &mut Timeline) -> SliceEnd {
         // These two conditions need no test of the steps that are already made.
         match self.stop {
-            StopCondition::End => self.next = self.next.max(timeline.made()),
-            StopCondition::Moment(moment) => self.next = moment.min(timeline.made()),
+            StopCondition::End => self.next = self.next.max(timeline.step_count()),
+            StopCondition::Moment(moment) => self.next = moment.min(timeline.step_count()),
             _ => {}
         }
         let mut moment = self.next;
         for _ in 0..STEPS_PER_SLICE {
-            timeline.make(self.next + 1);
-            moment = self.next.min(timeline.made());
+            timeline.extend_to(self.next + 1);
+            moment = self.next.min(timeline.step_count());
             let limit = match self.direction {
-                Direction::Forwards => timeline.made(),
+                Direction::Forwards => timeline.step_count(),
                 Direction::Backwards => 0,
             };
             if moment == limit || self.stop.is_reached(timeline, moment) {

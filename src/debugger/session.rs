@@ -78,7 +78,7 @@ impl Session {
         let settings = parser.language.settings.repair.clone();
         let stage = parser.language.settings.stage;
         let mut timeline = Timeline::new(parser, input, settings);
-        timeline.make(STEPS_MADE_AHEAD);
+        timeline.extend_to(STEPS_MADE_AHEAD);
         Self {
             file,
             document,
@@ -193,10 +193,10 @@ impl Session {
     /// Shows another parse, run as far as `stop`, and returns the one that it replaces.
     pub fn replace_timeline(&mut self, mut timeline: Timeline, stop: StopCondition) -> Timeline {
         // A stage has no losing actions, so a parse with detours stays on the table.
-        if timeline.made() == 0 && timeline.detours().is_empty() {
-            timeline = timeline.on(self.stage_runner());
+        if timeline.step_count() == 0 && timeline.detours().is_empty() {
+            timeline = timeline.with_stage(self.stage_runner());
         }
-        timeline.make(STEPS_MADE_AHEAD);
+        timeline.extend_to(STEPS_MADE_AHEAD);
         self.revision += 1;
         self.alternative = None;
         if let Some(quiz) = &mut self.quiz {
@@ -228,7 +228,7 @@ impl Session {
     }
 
     pub fn set_models(&mut self, models: Vec<Model>) {
-        let list = Model::list(&models);
+        let list = Model::format_list(&models);
         let settings = RepairSettings { models, ..self.timeline.settings().clone() };
         self.set_repair(settings, "models", list);
     }
@@ -243,7 +243,7 @@ impl Session {
     ) -> usize {
         let mut dropped = 0;
         for breakpoint in std::mem::take(&mut self.breakpoints) {
-            match breakpoint.carried(self.parser(), &parser) {
+            match breakpoint.translated(self.parser(), &parser) {
                 Some(carried) => self.add_breakpoints([carried]),
                 None => dropped += 1,
             }
@@ -264,7 +264,7 @@ impl Session {
             origin: self.origin.clone(),
             input: Arc::clone(self.input()),
             detours: self.timeline.detours().to_vec(),
-            repair_choices: self.timeline.picks().to_vec(),
+            repair_choices: self.timeline.repair_choices().to_vec(),
         }
     }
 
@@ -274,8 +274,8 @@ impl Session {
         if !Arc::ptr_eq(self.input(), &input) {
             self.set_input(origin, input);
         }
-        if self.timeline.detours() != detours || self.timeline.picks() != repair_choices {
-            let timeline = self.timeline.with_detours(detours).with_picks(repair_choices);
+        if self.timeline.detours() != detours || self.timeline.repair_choices() != repair_choices {
+            let timeline = self.timeline.with_detours(detours).with_repair_choices(repair_choices);
             self.replace_timeline(timeline, StopCondition::Moment(0));
         }
         self.run_from_start(StopCondition::Moment(moment));
@@ -302,7 +302,7 @@ impl Session {
         self.stage = stage;
 
         // The stage that a lesson names needs no flag, which would hide a later edit of the lesson.
-        let inherited = &self.document.overrides.inherited;
+        let inherited = &self.document.overrides.lesson_settings;
         let in_lesson = inherited.iter().rfind(|(flag, _)| *flag == "stage");
         let name = stage.map_or("none", Stage::name);
         if name == in_lesson.map_or("none", |(_, value)| value.text()) {

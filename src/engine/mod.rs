@@ -22,16 +22,18 @@ mod stack;
 mod tests;
 mod timeline;
 
-pub use input::{Head, Input, LexicalError, Origin, Position, ScanEvent, ScanStep, Tape, TextEdit};
+pub use input::{
+    Input, LexicalError, Origin, Position, ScanConfiguration, ScanEvent, ScanStep, Tape, TextEdit,
+};
 pub use machine::{Detour, Halt, Machine, Outcome, Step};
 pub use parser::{Language, LanguageDefinition, Parser};
 pub use repair::{
-    Basis, Change, Correction, EditCounts, Repair, RepairChoice, StrategyRun, SyntaxError,
+    Change, Correction, EditCounts, FoundBy, Repair, RepairChoice, StrategyRun, SyntaxError,
     usual_strategies,
 };
 pub use settings::Settings;
 pub use stack::{Fork, Stack, run_until_shift};
 pub use timeline::{
-    Breakpoint, Execution, Landing, MAX_STEPS, NodeId, SententialForm, StopCondition, Timeline,
+    Breakpoint, Execution, GotoTarget, MAX_STEPS, NodeId, SententialForm, StopCondition, Timeline,
     TreeNode,
 };

@@ -63,7 +63,7 @@ impl Language {
     }
 
     /// Whether the token `left` would no longer end where it does if `right` followed it directly.
-    pub fn would_fuse(&self, left: &str, right: &str) -> bool {
+    pub fn would_merge(&self, left: &str, right: &str) -> bool {
         let first_token = self.lexer.scan(&format!("{left}{right}"))[0];
         first_token.span.range() != (0..left.len())
     }
@@ -94,7 +94,7 @@ impl Parser {
 
     /// Builds the lexer of `definition`, and the table of the method that its settings name. For a
     /// large grammar, the two are built at the same time.
-    pub fn open(
+    pub fn build(
         definition: LanguageDefinition,
         max_states: usize,
         progress: &Progress,
@@ -132,7 +132,7 @@ impl Parser {
     }
 
     /// Optimises the table, if `--stage` is set, and returns a runner for that stage.
-    pub fn asked_stage(&self) -> Result<Option<StageRunner>, WorkError> {
+    pub fn requested_stage(&self) -> Result<Option<StageRunner>, WorkError> {
         let Some(stage) = self.language.settings.stage else { return Ok(None) };
         let optimisation = Arc::new(Optimisation::new(&self.table, &Progress::default())?);
         Ok(Some(StageRunner { optimisation, stage }))

@@ -9,9 +9,9 @@
 //! route    the input `id`, with `)` ahead
 //! ```
 
-use super::action::{self, Route, Source};
+use super::action::{self, LookaheadSource, ReachingInput};
 use super::precedence;
-use super::search::graph::Graph;
+use super::search::graph::StateGraph;
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::table::{Action, Column, Item, Method, StateId, Table};
 
@@ -30,7 +30,7 @@ pub struct CellExplanation {
     /// The number of competing actions beyond those in `reasons`.
     pub omitted_actions: usize,
     /// A shortest input that reaches the cell, or `None` if it is too long.
-    pub route: Option<Route>,
+    pub route: Option<ReachingInput>,
 }
 
 /// An action or a goto, with the items that call for it.
@@ -95,7 +95,7 @@ pub struct ItemExplanation {
     /// The reasons for the item's first lookaheads.
     pub lookaheads: Vec<LookaheadReason>,
     /// A shortest input that reaches the state, or `None` if it is too long.
-    pub route: Option<Route>,
+    pub route: Option<ReachingInput>,
 }
 
 /// How an item came into its state.
@@ -113,7 +113,7 @@ pub enum ItemOrigin {
 impl CellExplanation {
     /// Explains a cell of `table`, which must be bottom-up.
     pub fn new(table: &Table, state: StateId, column: Column) -> Self {
-        let graph = Graph::new(table);
+        let graph = StateGraph::new(table);
         let mut reasons = Vec::new();
         let mut omitted_actions = 0;
         if let Symbol::Terminal(terminal) = column.symbol {
@@ -122,13 +122,13 @@ impl CellExplanation {
                 reasons.push(ActionReason::new(&graph, state, action, terminal));
             }
             omitted_actions = actions.len() - reasons.len();
-        } else if let Some(to) = table.edge(state, column.symbol) {
+        } else if let Some(to) = table.transition_target(state, column.symbol) {
             let items = AdvancingItems::new(&graph, state, column.symbol);
             reasons.push(ActionReason::Goto { to, items });
         } else {
             reasons.push(ActionReason::NoGoto);
         }
-        let route = action::route(&graph, state, column.symbol.terminal());
+        let route = action::reaching_input(&graph, state, column.symbol.terminal());
         Self { state, column, reasons, omitted_actions, route }
     }
 }
@@ -140,8 +140,8 @@ fn actions_to_explain(
     column: Column,
     terminal: TerminalId,
 ) -> Vec<Action> {
-    if let Some(conflict) = table.conflict_in(state, column) {
-        return precedence::actions(conflict);
+    if let Some(conflict) = table.conflict_in_cell(state, column) {
+        return precedence::competing_actions(conflict);
     }
     let action = table.cell(state, column);
     let fails_on_later_token =
@@ -150,7 +150,7 @@ fn actions_to_explain(
 }
 
 impl ActionReason {
-    fn new(graph: &Graph, state: StateId, action: Action, terminal: TerminalId) -> Self {
+    fn new(graph: &StateGraph, state: StateId, action: Action, terminal: TerminalId) -> Self {
         let complete =
             |rule: RuleId| Item { rule, dot: graph.grammar.rules[rule].rhs.len() as u32 };
         match action {
@@ -164,7 +164,7 @@ impl ActionReason {
             }
             Action::Accept => Self::Accept { item: complete(RuleId::START) },
             Action::Error => {
-                let reductions = &graph.facts(state).reductions;
+                let reductions = &graph.summary(state).reductions;
                 let complete_rules = reductions.iter().map(|&(rule, _)| rule).collect();
                 Self::Error { terminal, complete_rules }
             }
@@ -174,12 +174,12 @@ impl ActionReason {
 }
 
 impl AdvancingItems {
-    fn new(graph: &Graph, state: StateId, symbol: Symbol) -> Self {
+    fn new(graph: &StateGraph, state: StateId, symbol: Symbol) -> Self {
         let closure = graph.table.items(state).into_iter().map(|shown| shown.item);
         let items: Vec<Item> =
             closure.filter(|item| item.next_symbol(graph.grammar) == Some(symbol)).collect();
         let closure_chain = match items.first() {
-            Some(&first) => action::prediction(graph, state, first),
+            Some(&first) => action::closure_chain(graph, state, first),
             None => Vec::new(),
         };
         Self { symbol, items, closure_chain }
@@ -187,16 +187,16 @@ impl AdvancingItems {
 }
 
 impl LookaheadReason {
-    fn new(graph: &Graph, state: StateId, item: Item, terminal: TerminalId) -> Self {
+    fn new(graph: &StateGraph, state: StateId, item: Item, terminal: TerminalId) -> Self {
         let source = action::lookahead_source(graph, state, item, terminal);
-        let is_spurious = source == Source::Nowhere;
+        let is_spurious = source == LookaheadSource::Nowhere;
         let origin = match (graph.table.method, source) {
             (Method::Lr0, _) => LookaheadOrigin::AnyTerminal,
             (Method::Slr, _) => {
                 let lhs = graph.grammar.rules[item.rule].lhs;
                 LookaheadOrigin::Follow(action::follow_chain(graph, lhs, terminal))
             }
-            (_, Source::Chain(links)) => {
+            (_, LookaheadSource::Chain(links)) => {
                 LookaheadOrigin::Chain(links.iter().map(|link| (link.state, link.item)).collect())
             }
             _ => LookaheadOrigin::NotFound,
@@ -208,7 +208,7 @@ impl LookaheadReason {
 impl ItemExplanation {
     /// Explains an item of a state of `table`, which must be bottom-up.
     pub fn new(table: &Table, state: StateId, item: Item) -> Self {
-        let graph = Graph::new(table);
+        let graph = StateGraph::new(table);
         let origin = ItemOrigin::new(&graph, state, item);
         let mut lookaheads = Vec::new();
         if item.rule != RuleId::START
@@ -220,12 +220,12 @@ impl ItemExplanation {
                 lookaheads.push(LookaheadReason::new(&graph, state, item, terminal));
             }
         }
-        Self { state, item, origin, lookaheads, route: action::route(&graph, state, None) }
+        Self { state, item, origin, lookaheads, route: action::reaching_input(&graph, state, None) }
     }
 }
 
 impl ItemOrigin {
-    fn new(graph: &Graph, state: StateId, item: Item) -> Self {
+    fn new(graph: &StateGraph, state: StateId, item: Item) -> Self {
         if item.dot > 0
             && let Some(symbol) = graph.table.accessing_symbol(state)
         {
@@ -234,7 +234,7 @@ impl ItemOrigin {
             predecessors.sort_unstable();
             return Self::Kernel { symbol, predecessors };
         }
-        let chain = action::prediction(graph, state, item);
+        let chain = action::closure_chain(graph, state, item);
         if chain.is_empty() { Self::StartRule } else { Self::Closure(chain) }
     }
 }

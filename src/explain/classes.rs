@@ -19,15 +19,15 @@
 
 use std::sync::Arc;
 
-use super::conflict::{self, Example};
-use super::prediction::{Cause, Explainer};
+use super::conflict::{self, LrConflictExplanation};
+use super::prediction::{LlConflictCause, LlConflictExplainer};
 use crate::engine::{Language, Parser};
 use crate::table::{Conflict, Method, Table};
 use crate::text::Diagnostic;
 use crate::util::progress::{Cancelled, Progress, WorkError, keep_refusal};
 
 /// The largest k that is tried, unless the user asks for another.
-pub const DEFAULT_MOST_K: usize = 3;
+pub const DEFAULT_MAX_K: usize = 3;
 /// The most states of a canonical LR(1) table that is built. Beyond that, IELR(1) answers for
 /// LR(1), since it has a conflict exactly if LR(1) has one.
 const MAX_CANONICAL_STATES: usize = 20_000;
@@ -47,14 +47,14 @@ pub enum ClassVerdict {
 
 /// What is known about a grammar and the class of one method.
 #[derive(Debug)]
-pub struct Class {
+pub struct GrammarClass {
     pub method: Method,
     pub verdict: ClassVerdict,
     /// The last table built that has conflicts, and the conflict that shows best why.
     pub failure: Option<(Arc<Parser>, Conflict)>,
 }
 
-impl Class {
+impl GrammarClass {
     fn is_yes(&self) -> bool {
         matches!(self.verdict, ClassVerdict::Yes(_))
     }
@@ -67,13 +67,13 @@ impl Class {
 
 /// The verdicts on all the classes.
 #[derive(Debug)]
-pub struct Classes {
+pub struct Classification {
     /// The largest k that the verdicts cover.
-    pub most_k: usize,
+    pub max_k: usize,
     /// The classes LR(0), SLR, LALR(1), LR and LL, in that order.
-    pub all: [Class; 5],
+    pub all: [GrammarClass; 5],
     /// An ambiguous sentence if one was found, with the parser whose conflict shows it.
-    pub ambiguity: Option<(Arc<Parser>, Example)>,
+    pub ambiguity: Option<(Arc<Parser>, LrConflictExplanation)>,
 }
 
 /// Classifies the grammar of `language` for each k up to `max_k`, with tables of at most
@@ -83,10 +83,11 @@ pub fn classify(
     max_k: usize,
     max_states: usize,
     progress: &Progress,
-) -> Result<Classes, Cancelled> {
+) -> Result<Classification, Cancelled> {
     let classifier = Classifier { language, max_states, progress };
     let methods = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr, Method::Ll];
-    let mut all = methods.map(|method| Class { method, verdict: ClassVerdict::No, failure: None });
+    let mut all =
+        methods.map(|method| GrammarClass { method, verdict: ClassVerdict::No, failure: None });
     let [lr0, slr, lalr, lr, ll] = &mut all;
 
     // One token of lookahead.
@@ -108,7 +109,7 @@ pub fn classify(
         for class in &mut all {
             class.verdict = ClassVerdict::Never;
         }
-        return Ok(Classes { most_k: max_k, all, ambiguity });
+        return Ok(Classification { max_k, all, ambiguity });
     }
 
     // More lookahead, for the methods that can use it.
@@ -129,7 +130,7 @@ pub fn classify(
             }
         }
     }
-    Ok(Classes { most_k: max_k, all, ambiguity: None })
+    Ok(Classification { max_k, all, ambiguity: None })
 }
 
 /// Builds the tables of one grammar.
@@ -141,7 +142,7 @@ struct Classifier<'a> {
 
 impl Classifier<'_> {
     /// Updates `class` from its table for `k`. Does nothing if the verdict is already final.
-    fn try_k(&self, class: &mut Class, k: usize) -> Result<(), Cancelled> {
+    fn try_k(&self, class: &mut GrammarClass, k: usize) -> Result<(), Cancelled> {
         if !class.is_no() {
             return Ok(());
         }
@@ -187,8 +188,11 @@ impl Classifier<'_> {
 
 /// The first conflict of a top-down table that is due to left recursion.
 fn left_recursive_conflict(table: &Table) -> Option<&Conflict> {
-    let mut explainer = Explainer::new(table);
-    table.conflicts().iter().find(|it| matches!(explainer.cause(it), Cause::LeftRecursion(_)))
+    let mut explainer = LlConflictExplainer::new(table);
+    table
+        .conflicts()
+        .iter()
+        .find(|it| matches!(explainer.cause(it), LlConflictCause::LeftRecursion(_)))
 }
 
 #[cfg(test)]

@@ -82,11 +82,11 @@ impl<'a> TraceContinuations<'a> {
                 self.has_given_w = false;
                 Vec::new()
             }
-            Step::Try { .. } if !self.has_given_v => {
+            Step::TryModel { .. } if !self.has_given_v => {
                 self.has_given_v = true;
                 vec![set_v(self.timeline, moment, self.v_length, TRACE_MAX_STRINGS)]
             }
-            Step::Probe(..) if !self.has_given_w => {
+            Step::TryRestart(..) if !self.has_given_w => {
                 self.has_given_w = true;
                 sets_w(self.timeline, moment, TRACE_MAX_DEPTH, usize::MAX, TRACE_MAX_STRINGS)
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lost::{Membership, search_around};
+use super::lost::{Membership, decide_membership_with_error};
 use super::rejection::{Rejection, explain_first_errors};
 use crate::engine::{Machine, Timeline};
 
@@ -24,8 +24,10 @@ impl<'a> ParseReport<'a> {
     /// Builds the report for a machine that has run to its end.
     pub fn new(machine: &'a Machine, explains_errors: bool) -> Self {
         let (parser, input) = (&machine.parser, &machine.tape.input);
-        let membership =
-            machine.errors.first().map(|error| search_around(parser, input, error.position));
+        let membership = machine
+            .errors
+            .first()
+            .map(|error| decide_membership_with_error(parser, input, error.position));
         let mut replay =
             Timeline::new(Arc::clone(parser), Arc::clone(input), machine.settings.clone());
         let wanted = if explains_errors { machine.errors.len() } else { 0 };

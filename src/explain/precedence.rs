@@ -5,7 +5,7 @@ use crate::table::{Action, Conflict, PrecedenceVerdict};
 
 /// The actions that compete for a cell. The one that the table chose comes first, unless
 /// `%nonassoc` left the cell empty.
-pub fn actions(conflict: &Conflict) -> Vec<Action> {
+pub fn competing_actions(conflict: &Conflict) -> Vec<Action> {
     let mut actions = Vec::new();
     if conflict.chosen != Action::Error {
         actions.push(conflict.chosen);
@@ -17,7 +17,7 @@ pub fn actions(conflict: &Conflict) -> Vec<Action> {
 /// The comparisons that precedence makes in a cell, in the order of the rules. They stop once the
 /// shift has lost, and a cell that holds only reductions has none.
 pub fn comparisons(grammar: &Grammar, conflict: &Conflict) -> Vec<(RuleId, PrecedenceVerdict)> {
-    let competing = actions(conflict);
+    let competing = competing_actions(conflict);
     let mut rules: Vec<RuleId> = competing.iter().filter_map(|it| it.rule()).collect();
     if rules.len() == competing.len() {
         return Vec::new();

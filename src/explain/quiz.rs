@@ -37,7 +37,7 @@ pub struct Question {
 
 /// Why a guess is wrong.
 #[derive(Clone, Debug)]
-pub enum Flaw<'a> {
+pub enum WhyWrong<'a> {
     /// The guessed action is in the cell, but loses this conflict.
     Loses(&'a Conflict),
     /// No item has its dot before the lookahead or, top-down, another symbol is predicted.
@@ -72,7 +72,7 @@ pub fn question(timeline: &Timeline, moment: usize) -> Option<Question> {
         Step::Reduce(rule) | Step::Predict(rule) => Guess::Rule(rule),
         Step::Accept => Guess::Accept,
         Step::Detect { .. } => Guess::Error,
-        Step::Try { .. }
+        Step::TryModel { .. }
             if timeline.settings().strategy == Strategy::Models
                 && !timeline.step(moment - 1)?.is_trial() =>
         {
@@ -123,19 +123,19 @@ fn model_question(timeline: &Timeline, moment: usize) -> Option<Question> {
 }
 
 /// Why `guess` is wrong at `moment`. It must not be the answer to that moment's question.
-pub fn flaw(timeline: &Timeline, moment: usize, guess: Guess) -> Flaw<'_> {
+pub fn why_wrong(timeline: &Timeline, moment: usize, guess: Guess) -> WhyWrong<'_> {
     if let Some(conflict) = timeline.conflict(moment)
         && conflict.losers.iter().chain([&conflict.chosen]).any(|&it| guess_of(it) == guess)
     {
-        return Flaw::Loses(conflict);
+        return WhyWrong::Loses(conflict);
     }
     match guess {
-        Guess::Read => Flaw::CannotRead,
+        Guess::Read => WhyWrong::CannotRead,
         Guess::Rule(rule) => why_not_rule(timeline, moment, rule),
-        Guess::Accept => Flaw::TooSoonToAccept,
-        Guess::Error => Flaw::HasAction,
+        Guess::Accept => WhyWrong::TooSoonToAccept,
+        Guess::Error => WhyWrong::HasAction,
         Guess::Model(model) => why_not_model(timeline, moment, model),
-        Guess::NoModel => Flaw::SomeModelMatches,
+        Guess::NoModel => WhyWrong::SomeModelMatches,
     }
 }
 
@@ -150,7 +150,7 @@ fn guess_of(action: Action) -> Guess {
 }
 
 /// Why the parser does not reduce by `rule`, or predict it, when the cell does not hold that rule.
-fn why_not_rule(timeline: &Timeline, moment: usize, rule: RuleId) -> Flaw<'_> {
+fn why_not_rule(timeline: &Timeline, moment: usize, rule: RuleId) -> WhyWrong<'_> {
     let table = timeline.table();
     let grammar = timeline.grammar();
     let state = timeline.state(moment);
@@ -158,33 +158,33 @@ fn why_not_rule(timeline: &Timeline, moment: usize, rule: RuleId) -> Flaw<'_> {
     // The stack may not be ready for the rule.
     if table.is_top_down() {
         let lhs = Symbol::Nonterminal(grammar.rules[rule].lhs);
-        if table.predicted(state).first() != Some(&lhs) {
-            return Flaw::NotPredicted(rule);
+        if table.predicted_symbols(state).first() != Some(&lhs) {
+            return WhyWrong::NotPredicted(rule);
         }
     } else {
         let items = table.items(state).into_iter().map(|it| it.item);
         if let Some(furthest) = items.filter(|item| item.rule == rule).max()
             && furthest.next_symbol(grammar).is_some()
         {
-            return Flaw::Unfinished(furthest);
+            return WhyWrong::Unfinished(furthest);
         }
     }
 
     // Otherwise only the lookahead is against it.
     let row = table.row(state).expect("only a state that predicts no nonterminal has no row");
-    let mut columns = table.filled(row);
+    let mut columns = table.filled_columns(row);
     columns.retain(|&column| table.cell(row, column).rule() == Some(rule));
-    Flaw::OtherLookaheads(rule, columns)
+    WhyWrong::OtherLookaheads(rule, columns)
 }
 
 /// Why the model with the index `guessed` does not repair the error whose first trial is the step
 /// at `first_trial`.
-fn why_not_model(timeline: &Timeline, first_trial: usize, guessed: usize) -> Flaw<'_> {
-    let mut reason = Flaw::NotReached;
+fn why_not_model(timeline: &Timeline, first_trial: usize, guessed: usize) -> WhyWrong<'_> {
+    let mut reason = WhyWrong::NotReached;
     let mut moment = first_trial;
-    while let Some(Step::Try { model, attempt }) = timeline.step(moment) {
+    while let Some(Step::TryModel { model, attempt }) = timeline.step(moment) {
         if usize::from(model) == guessed {
-            reason = Flaw::Fails { model: guessed, moment, attempt };
+            reason = WhyWrong::Fails { model: guessed, moment, attempt };
         }
         moment += 1;
     }

@@ -66,14 +66,14 @@ struct Example {
 
 /// A line of the menu: a lesson, or else an example with its input.
 #[derive(Debug)]
-pub struct Entry {
+pub struct MenuEntry {
     pub title: String,
     pub about: String,
     pub file: GrammarFile,
     pub input: Option<PathBuf>,
 }
 
-impl Entry {
+impl MenuEntry {
     /// An entry without a title, for the built-in files of these names.
     pub fn new(grammar: &str, input: Option<&str>, flags: &[(&'static str, &str)]) -> Self {
         let path = |name: &str| PathBuf::from(format!("{PREFIX}{name}"));
@@ -94,17 +94,17 @@ impl Entry {
 }
 
 /// The lessons, then the examples.
-pub fn menu() -> &'static [Entry] {
-    static MENU: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+pub fn menu() -> &'static [MenuEntry] {
+    static MENU: LazyLock<Vec<MenuEntry>> = LazyLock::new(|| {
         let lesson = |&(name, text): &(&str, &str)| {
             let source = Source::new(name, unix_line_ends(text.to_owned()));
             let Lesson { title, about, .. } = lesson::read(&source, &Overrides::default()).ok()?.0;
-            Some(Entry { title, about, ..Entry::new(name, None, &[]) })
+            Some(MenuEntry { title, about, ..MenuEntry::new(name, None, &[]) })
         };
-        let example = |example: &Example| Entry {
+        let example = |example: &Example| MenuEntry {
             title: example.title.to_owned(),
             about: example.about.to_owned(),
-            ..Entry::new(example.grammar, Some(example.input), example.flags)
+            ..MenuEntry::new(example.grammar, Some(example.input), example.flags)
         };
         LESSONS.iter().filter_map(lesson).chain(EXAMPLES.iter().map(example)).collect()
     });

@@ -33,7 +33,7 @@ impl Lookahead {
 
     /// The string of the first `k` of `terminals`. A `$` ends it early.
     pub fn of(terminals: impl IntoIterator<Item = TerminalId>, k: usize) -> Self {
-        terminals.into_iter().take(k).fold(Self::EMPTY, Self::and)
+        terminals.into_iter().take(k).fold(Self::EMPTY, Self::followed_by)
     }
 
     pub fn single(terminal: TerminalId) -> Self {
@@ -42,12 +42,12 @@ impl Lookahead {
     }
 
     /// This string with `terminal` appended, if there is room.
-    pub fn and(self, terminal: TerminalId) -> Self {
-        self.then(Self::single(terminal))
+    pub fn followed_by(self, terminal: TerminalId) -> Self {
+        self.concat(Self::single(terminal))
     }
 
     /// This string followed by `other`, cut to [`MAX_K`] terminals.
-    pub fn then(self, other: Self) -> Self {
+    pub fn concat(self, other: Self) -> Self {
         if self.is_full(MAX_K) { self } else { Self(self.0 | (other.0 >> (BITS * self.len()))) }
     }
 
@@ -240,7 +240,7 @@ impl<'a> LookaheadBudget<'a> {
             } else {
                 let suffixes =
                     suffixes_by_len[string.len()].as_ref().expect("cut in the first pass");
-                strings.extend(suffixes.iter().map(|&suffix| string.then(suffix)));
+                strings.extend(suffixes.iter().map(|&suffix| string.concat(suffix)));
             }
         }
         Ok(LookaheadSet::from_iter(strings))
@@ -265,7 +265,7 @@ mod tests {
     #[test]
     fn a_string_ends_at_the_end_of_input_and_at_eight_terminals() {
         assert_eq!(string(&[2, 0, 3]), string(&[2, 0]));
-        let long = string(&[2, 3, 4, 5, 6, 7, 8]).then(string(&[9, 10]));
+        let long = string(&[2, 3, 4, 5, 6, 7, 8]).concat(string(&[9, 10]));
         assert!(long.terminals().map(|it| it.0).eq(2..10));
         assert_eq!(
             (long.prefix(8), long.prefix(2), long.prefix(0)),

@@ -20,7 +20,7 @@ use crate::util::index::index_type;
 pub use interned_sets::{InternedSets, SetId};
 pub use lookahead::{Lookahead, LookaheadBudget, LookaheadSet, MAX_K};
 pub use rounds::{Addition, FirstFollowK, Rounds, SetKind};
-pub use sets::{Sets, TerminalSet};
+pub use sets::{FirstFollow, TerminalSet};
 pub use transform::{Transformation, transform};
 
 index_type!(

@@ -23,7 +23,7 @@ pub fn left_corners(symbols: &[Symbol], is_nullable: impl Fn(Symbol) -> bool) ->
 
 impl Grammar {
     /// The left corners of `symbols`: each symbol that has only nullable ones before it.
-    pub fn corners<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
+    pub fn left_corners<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
         left_corners(symbols, |symbol| self.is_nullable(symbol))
     }
 
@@ -35,7 +35,7 @@ impl Grammar {
         let mut reached_by: Vec<Option<RuleId>> = vec![None; self.nonterminals.len()];
         let mut queue = VecDeque::from([first]);
         while let Some(rule) = queue.pop_front() {
-            let corners = self.corners(&self.rules[rule].rhs);
+            let corners = self.left_corners(&self.rules[rule].rhs);
             for corner in corners.iter().filter_map(|it| it.nonterminal()) {
                 if corner == lhs {
                     let previous = |&rule: &RuleId| reached_by[self.rules[rule].lhs];

@@ -37,7 +37,7 @@ pub struct Addition {
     /// The rule that added the string.
     pub rule: RuleId,
     /// The nonterminal's index on the rule's right side, or `None` if it is the left side.
-    pub place: Option<u32>,
+    pub position: Option<u32>,
 }
 
 /// A set of strings for each nonterminal, with the history of how the sets grew.
@@ -84,7 +84,7 @@ impl FixedPoint {
     }
 
     /// The number of rounds that added something.
-    pub fn rounds(&self) -> u32 {
+    pub fn round_count(&self) -> u32 {
         self.additions.last().map_or(0, |last| last.round)
     }
 
@@ -141,7 +141,7 @@ impl FixedPoint {
         budget: &LookaheadBudget,
         apply: impl Fn(&Rule, &Self) -> Result<Vec<RuleOutput>, WorkError>,
     ) -> Result<(), WorkError> {
-        let round = self.rounds() + 1;
+        let round = self.round_count() + 1;
         let mut recorded = FxHashSet::default();
         for &rule in rules {
             budget.count_work(grammar.rules[rule].rhs.len())?;
@@ -151,8 +151,7 @@ impl FixedPoint {
                 for &string in strings.strings() {
                     let is_known = self.sets[nonterminal].contains(string);
                     if !is_known && recorded.insert((nonterminal, string)) {
-                        let addition =
-                            Addition { nonterminal, string, round, rule, place: position };
+                        let addition = Addition { nonterminal, string, round, rule, position };
                         self.additions.push(addition);
                     }
                 }

@@ -29,7 +29,7 @@ impl Grammar {
     }
 
     /// The set that holds just `terminal`.
-    pub fn only(&self, terminal: TerminalId) -> TerminalSet {
+    pub fn singleton_set(&self, terminal: TerminalId) -> TerminalSet {
         let mut set = self.empty_set();
         set.insert(terminal.index());
         set
@@ -108,7 +108,7 @@ fn first_sets(grammar: &Grammar) -> Vec<TerminalSet> {
     let mut first = vec![grammar.empty_set(); grammar.nonterminals.len()];
     let mut starts_with = Relation::new(grammar.nonterminals.len());
     for rule in grammar.useful_rules() {
-        for &symbol in grammar.corners(&rule.rhs) {
+        for &symbol in grammar.left_corners(&rule.rhs) {
             match symbol {
                 Symbol::Terminal(terminal) => first[rule.lhs].insert(terminal.index()),
                 Symbol::Nonterminal(nonterminal) => {
@@ -124,12 +124,12 @@ fn first_sets(grammar: &Grammar) -> Vec<TerminalSet> {
 /// FIRST and FOLLOW for one token of lookahead, over the useful rules. The grammar caches FIRST, so
 /// this is cheap to make.
 #[derive(Debug)]
-pub struct Sets<'a> {
+pub struct FirstFollow<'a> {
     grammar: &'a Grammar,
     first: &'a Vec<TerminalSet>,
 }
 
-impl<'a> Sets<'a> {
+impl<'a> FirstFollow<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         Self { grammar, first: grammar.first.get_or_init(|| first_sets(grammar)) }
     }
@@ -150,7 +150,7 @@ impl<'a> Sets<'a> {
 
     /// Whether `terminal` is in FIRST of `symbols`.
     pub fn can_start(&self, symbols: &[Symbol], terminal: TerminalId) -> bool {
-        self.grammar.corners(symbols).iter().any(|&symbol| match symbol {
+        self.grammar.left_corners(symbols).iter().any(|&symbol| match symbol {
             Symbol::Terminal(other) => other == terminal,
             Symbol::Nonterminal(nonterminal) => self.first[nonterminal].contains(terminal.index()),
         })

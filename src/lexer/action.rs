@@ -57,29 +57,29 @@ impl Operator {
 
 /// An expression of the action language. One that is run only for its effect has the value 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Code {
+pub enum ActionCode {
     Number(i64),
     /// The value of a variable.
     Get(VariableId),
     /// Assigns to a variable, and has the value assigned.
-    Set(VariableId, Box<Code>),
-    Binary(Operator, Box<[Code; 2]>),
+    Set(VariableId, Box<ActionCode>),
+    Binary(Operator, Box<[ActionCode; 2]>),
     /// A test, the code to run if it is not 0, and the code to run if it is.
-    If(Box<[Code; 3]>),
+    If(Box<[ActionCode; 3]>),
     /// Runs each part in turn.
-    Sequence(Vec<Code>),
+    Sequence(Vec<ActionCode>),
     /// The length of the matched text in bytes, like flex's `yyleng`.
     Length,
     /// The byte of the matched text with this index, or 0 if there is none, like `yytext[i]`.
-    Byte(Box<Code>),
+    Byte(Box<ActionCode>),
     /// The current start condition, like `YY_START`.
     Condition,
     /// The start condition that `Pop` would restore, like `yy_top_state()`.
-    Top,
+    TopCondition,
     /// Switches to a start condition, like `BEGIN`.
-    Begin(Box<Code>),
+    Begin(Box<ActionCode>),
     /// Saves the current start condition on a stack and switches, like `yy_push_state`.
-    Push(Box<Code>),
+    Push(Box<ActionCode>),
     /// Restores the start condition that was saved last, or else the initial one.
     Pop,
     /// Discards all the saved start conditions.
@@ -87,50 +87,50 @@ pub enum Code {
     /// Carries this match over, so that the next is appended to it, like `yymore()`.
     More,
     /// Keeps this many bytes of the match, and gives the rest back to be read again, like `yyless`.
-    Keep(Box<Code>),
+    Keep(Box<ActionCode>),
     /// Reports an error. Unless the action returns a token, the text becomes an unknown token.
-    Complain,
+    ReportError,
     /// Ends the action with a token.
-    Return(Box<Code>),
+    Return(Box<ActionCode>),
     /// Ends the action without a token.
     Skip,
 }
 
-impl Code {
+impl ActionCode {
     /// The constant that stands for `terminal`.
     pub fn token(terminal: TerminalId) -> Self {
-        Code::Number(FIRST_TERMINAL + i64::from(terminal.0))
+        ActionCode::Number(FIRST_TERMINAL + i64::from(terminal.0))
     }
 
     /// The constant that stands for the start condition `condition`.
     pub fn condition(condition: ConditionId) -> Self {
-        Code::Number(condition.0.into())
+        ActionCode::Number(condition.0.into())
     }
 
     /// The terminal that this expression stands for, if it is a constant made by
     /// [`ActionCode::token`].
     pub fn terminal(&self) -> Option<TerminalId> {
-        let &Code::Number(number) = self else { return None };
+        let &ActionCode::Number(number) = self else { return None };
         u32::try_from(number.checked_sub(FIRST_TERMINAL)?).ok().map(TerminalId)
     }
 
-    pub fn binary(operator: Operator, left: Code, right: Code) -> Self {
-        Code::Binary(operator, Box::new([left, right]))
+    pub fn binary(operator: Operator, left: ActionCode, right: ActionCode) -> Self {
+        ActionCode::Binary(operator, Box::new([left, right]))
     }
 
     /// Calls `visit` on this expression and on all those inside it.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Code)) {
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a ActionCode)) {
         visit(self);
-        let parts: &[Code] = match self {
-            Code::Set(_, part)
-            | Code::Byte(part)
-            | Code::Begin(part)
-            | Code::Push(part)
-            | Code::Keep(part)
-            | Code::Return(part) => std::slice::from_ref(part),
-            Code::Binary(_, parts) => &parts[..],
-            Code::If(parts) => &parts[..],
-            Code::Sequence(parts) => parts,
+        let parts: &[ActionCode] = match self {
+            ActionCode::Set(_, part)
+            | ActionCode::Byte(part)
+            | ActionCode::Begin(part)
+            | ActionCode::Push(part)
+            | ActionCode::Keep(part)
+            | ActionCode::Return(part) => std::slice::from_ref(part),
+            ActionCode::Binary(_, parts) => &parts[..],
+            ActionCode::If(parts) => &parts[..],
+            ActionCode::Sequence(parts) => parts,
             _ => &[],
         };
         for part in parts {
@@ -139,7 +139,7 @@ impl Code {
     }
 
     /// Whether `test` holds for this expression, or for any inside it.
-    pub fn any(&self, test: impl Fn(&Code) -> bool) -> bool {
+    pub fn any(&self, test: impl Fn(&ActionCode) -> bool) -> bool {
         let mut found = false;
         self.walk(&mut |code| found |= test(code));
         found
@@ -147,7 +147,9 @@ impl Code {
 
     /// Whether running the code may change the start condition.
     pub fn switches_condition(&self) -> bool {
-        self.any(|code| matches!(code, Code::Begin(_) | Code::Push(_) | Code::Pop))
+        self.any(|code| {
+            matches!(code, ActionCode::Begin(_) | ActionCode::Push(_) | ActionCode::Pop)
+        })
     }
 }
 
@@ -191,7 +193,7 @@ impl ActionState {
     /// effect is `default_effect`.
     pub fn run(
         &mut self,
-        code: &Code,
+        code: &ActionCode,
         default_effect: Effect,
         text: &[u8],
         env: &ActionEnv,
@@ -232,7 +234,7 @@ impl ActionEnv {
     /// The terminal that an action means by returning `number`. As in Yacc, 0 or less ends the
     /// input.
     fn terminal(&self, number: i64) -> TerminalId {
-        match Code::Number(number).terminal() {
+        match ActionCode::Number(number).terminal() {
             Some(terminal) if terminal.index() < self.terminal_count => terminal,
             _ if number <= 0 => TerminalId::END,
             _ if number < 128 => self.character_terminals[number as usize],
@@ -263,31 +265,31 @@ struct Interpreter<'a> {
 
 impl Interpreter<'_> {
     /// Runs any expression, and returns its value.
-    fn evaluate(&mut self, code: &Code) -> ControlFlow<Effect, i64> {
+    fn evaluate(&mut self, code: &ActionCode) -> ControlFlow<Effect, i64> {
         let value = match code {
-            Code::Number(number) => *number,
-            Code::Get(variable) => self.state.variables[*variable],
-            Code::Set(variable, value) => {
+            ActionCode::Number(number) => *number,
+            ActionCode::Get(variable) => self.state.variables[*variable],
+            ActionCode::Set(variable, value) => {
                 let value = self.evaluate(value)?;
                 self.state.variables[*variable] = value;
                 value
             }
-            Code::Binary(operator, operands) => {
+            ActionCode::Binary(operator, operands) => {
                 let [left, right] = &**operands;
                 operator.apply(self.evaluate(left)?, self.evaluate(right)?)
             }
-            Code::If(parts) => {
+            ActionCode::If(parts) => {
                 let [test, if_true, if_false] = &**parts;
                 let branch = if self.evaluate(test)? != 0 { if_true } else { if_false };
                 self.evaluate(branch)?
             }
-            Code::Length => self.text.len() as i64,
-            Code::Byte(index) => {
+            ActionCode::Length => self.text.len() as i64,
+            ActionCode::Byte(index) => {
                 let index = usize::try_from(self.evaluate(index)?).ok();
                 index.and_then(|index| self.text.get(index)).map_or(0, |&byte| byte.into())
             }
-            Code::Condition => self.state.condition.0.into(),
-            Code::Top => self.state.stack.last().map_or(0, |top| top.0.into()),
+            ActionCode::Condition => self.state.condition.0.into(),
+            ActionCode::TopCondition => self.state.stack.last().map_or(0, |top| top.0.into()),
             statement => {
                 self.execute(statement)?;
                 0
@@ -297,36 +299,36 @@ impl Interpreter<'_> {
     }
 
     /// Runs an expression that has an effect and no value of its own.
-    fn execute(&mut self, statement: &Code) -> ControlFlow<Effect> {
+    fn execute(&mut self, statement: &ActionCode) -> ControlFlow<Effect> {
         match statement {
-            Code::Sequence(parts) => {
+            ActionCode::Sequence(parts) => {
                 for part in parts {
                     self.evaluate(part)?;
                 }
             }
-            Code::Begin(target) => {
+            ActionCode::Begin(target) => {
                 self.state.condition = self.env.condition(self.evaluate(target)?)
             }
-            Code::Push(target) => {
+            ActionCode::Push(target) => {
                 let target = self.env.condition(self.evaluate(target)?);
                 self.state.stack.push(self.state.condition);
                 self.state.condition = target;
             }
-            Code::Pop => {
+            ActionCode::Pop => {
                 self.state.condition = self.state.stack.pop().unwrap_or(ConditionId::INITIAL)
             }
-            Code::ClearStack => self.state.stack.clear(),
-            Code::More => self.carries = true,
-            Code::Keep(length) => {
+            ActionCode::ClearStack => self.state.stack.clear(),
+            ActionCode::More => self.carries = true,
+            ActionCode::Keep(length) => {
                 let length = self.evaluate(length)?.clamp(0, self.text.len() as i64);
                 self.text = &self.text[..length as usize];
             }
-            Code::Complain => self.has_error = true,
-            Code::Return(token) => {
+            ActionCode::ReportError => self.has_error = true,
+            ActionCode::Return(token) => {
                 let terminal = self.env.terminal(self.evaluate(token)?);
                 return ControlFlow::Break(Effect::Emit(terminal));
             }
-            Code::Skip => return ControlFlow::Break(Effect::Skip),
+            ActionCode::Skip => return ControlFlow::Break(Effect::Skip),
             _ => unreachable!("`evaluate` handles the expressions that have a value"),
         }
         ControlFlow::Continue(())

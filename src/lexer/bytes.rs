@@ -58,7 +58,7 @@ fn tells_bytes_apart(pattern: &Pattern) -> bool {
         }),
         Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().any(tells_bytes_apart),
         Pattern::Repeat { inner, .. } => tells_bytes_apart(inner),
-        Pattern::Class { .. } | Pattern::Dot => false,
+        Pattern::Class { .. } | Pattern::PriorityDot => false,
     }
 }
 
@@ -72,7 +72,7 @@ fn rewrite_over_bytes(pattern: &mut Pattern) {
             }
         }
         Pattern::Repeat { inner, .. } => rewrite_over_bytes(inner),
-        Pattern::Dot => {}
+        Pattern::PriorityDot => {}
     }
 }
 

@@ -25,7 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{ClassId, Classes};
 use super::dfa::{Dfa, DfaState, TrailingSplit};
-use super::forest::{Forest, NodeId};
+use super::forest::{PatternForest, PatternNodeId};
 use super::items::{Closure, Marker};
 use super::{TokenDefinitions, TokenRule, bytes};
 use crate::text::Diagnostic;
@@ -57,7 +57,7 @@ impl Dfa {
             .collect();
         let rules_and_heads: Vec<&TokenRule> = rules.iter().chain(&heads).collect();
 
-        let forest = Forest::new(&rules_and_heads)?;
+        let forest = PatternForest::new(&rules_and_heads)?;
         let named_sets = definitions.classes.iter().map(|class| &class.set);
         let sets: Vec<_> = forest.sets.iter().chain(named_sets).collect();
         let classes = Classes::new(&sets, byte_rules.is_some());
@@ -72,7 +72,7 @@ impl Dfa {
             classes,
             cells,
             starts,
-            splits,
+            trailing_splits: splits,
             forest,
             state_items,
             past_priority_dots,
@@ -85,7 +85,7 @@ impl Dfa {
 struct DfaBuilder<'a> {
     /// The real rules, and then the heads of those that have trailing context.
     rules: &'a [&'a TokenRule],
-    forest: &'a Forest,
+    forest: &'a PatternForest,
     classes: &'a Classes,
     progress: &'a Progress,
     closure: Closure<'a>,
@@ -101,7 +101,7 @@ struct DfaBuilder<'a> {
 impl<'a> DfaBuilder<'a> {
     fn new(
         rules: &'a [&'a TokenRule],
-        forest: &'a Forest,
+        forest: &'a PatternForest,
         classes: &'a Classes,
         progress: &'a Progress,
     ) -> Self {
@@ -243,7 +243,7 @@ impl<'a> DfaBuilder<'a> {
     }
 
     /// Computes [`Dfa::leaf_closures`].
-    fn leaf_closures(&mut self) -> Result<FxHashMap<NodeId, Vec<Marker>>, WorkError> {
+    fn leaf_closures(&mut self) -> Result<FxHashMap<PatternNodeId, Vec<Marker>>, WorkError> {
         let forest = self.forest;
         let mut closures = FxHashMap::default();
         for rule in 0..self.rules.len() {

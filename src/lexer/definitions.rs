@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::action::Code;
+use super::action::ActionCode;
 use super::pattern::{NamedClass, Pattern};
 use crate::grammar::TerminalId;
 use crate::text::Place;
@@ -20,12 +20,12 @@ pub struct TokenDefinitions {
     /// Whether the input may end with a written `$`, as it does in textbooks.
     pub final_dollar: bool,
     /// The start conditions. The list may be empty if there is only the initial one.
-    pub conditions: Vec<Condition>,
+    pub conditions: Vec<StartCondition>,
     /// The start condition in which a scan begins.
     pub first_condition: ConditionId,
     /// The actions for the end of the text. The first whose scope holds the current start condition
     /// is run.
-    pub end_actions: Vec<(Scope, Code)>,
+    pub end_actions: Vec<(Scope, ActionCode)>,
     /// The initial value of each variable that the actions use.
     pub variables: Vec<i64>,
     /// The terminal for each ASCII character that an action can return, as in `return '+';`.
@@ -37,7 +37,7 @@ pub struct TokenDefinitions {
 
 impl TokenDefinitions {
     /// Whether the definitions come from a `.scan` file.
-    pub fn are_of_classes(&self) -> bool {
+    pub fn is_from_scan_file(&self) -> bool {
         !self.classes.is_empty()
     }
 
@@ -57,12 +57,12 @@ pub struct TokenRule {
     pub scope: Scope,
     /// Whether the rule matches only at the start of a line, as with flex's `^`.
     pub at_line_start: bool,
-    pub trailing: Option<Trailing>,
+    pub trailing: Option<TrailingContext>,
     /// Whether the pattern offers the match that a backtracking matcher would find first, rather
     /// than its longest. Only then can a repetition be lazy.
     pub first_match: bool,
     /// The code that is run on each match. If it returns a token, that overrides `effect`.
-    pub action: Option<Code>,
+    pub action: Option<ActionCode>,
     /// The one word that the pattern spells, if the rule was made for a terminal with no
     /// definition. Such a word may become a keyword of another rule.
     pub word: Option<FixedWord>,
@@ -111,7 +111,7 @@ pub enum Effect {
 /// Trailing context: text that must follow a match, as `b` must in flex's `a/b`. It counts towards
 /// the longest match, and is then read again.
 #[derive(Clone, Debug)]
-pub struct Trailing {
+pub struct TrailingContext {
     pub pattern: Pattern,
     /// Whether the end of the text may stand in for a line end in `pattern`.
     pub or_end: bool,
@@ -135,7 +135,7 @@ impl ConditionId {
 
 /// A start condition, as in flex: a mode of the scanner, which decides the rules that apply.
 #[derive(Clone, Debug)]
-pub struct Condition {
+pub struct StartCondition {
     pub name: String,
     /// Whether the rules that name no condition are switched off in this one, as with flex's `%x`.
     pub exclusive: bool,
@@ -170,7 +170,7 @@ impl Scope {
     }
 
     /// Whether the scope holds `condition`, given the lexer's list of `conditions`.
-    pub fn contains(&self, condition: ConditionId, conditions: &[Condition]) -> bool {
+    pub fn contains(&self, condition: ConditionId, conditions: &[StartCondition]) -> bool {
         match self {
             Scope::Inclusive => !conditions.get(condition.index()).is_some_and(|it| it.exclusive),
             Scope::All => true,

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ConditionId;
 use super::classes::{ClassId, Classes};
-use super::forest::{Forest, NodeId};
+use super::forest::{PatternForest, PatternNodeId};
 use super::items::Marker;
 use crate::util::partition;
 
@@ -41,16 +41,16 @@ pub struct Dfa {
     /// For each start condition: its start state within a line, and that at the start of a line.
     pub(super) starts: Vec<[DfaState; 2]>,
     /// For each rule, how to split off its trailing context, if it has one.
-    pub splits: Vec<Option<TrailingSplit>>,
+    pub trailing_splits: Vec<Option<TrailingSplit>>,
     /// The patterns into which the items point.
-    pub forest: Forest,
+    pub forest: PatternForest,
     /// The items of each state, in the order of the rows.
     pub(super) state_items: Vec<Arc<[Marker]>>,
     /// The states that markers enter by passing a priority dot.
     pub(super) past_priority_dots: FxHashSet<DfaState>,
     /// For each leaf of a rule that drops characters, the closure of a marker that has just stepped
     /// over it. `token_text.rs` follows these backwards.
-    pub(super) leaf_closures: FxHashMap<NodeId, Vec<Marker>>,
+    pub(super) leaf_closures: FxHashMap<PatternNodeId, Vec<Marker>>,
 }
 
 impl Dfa {
@@ -95,7 +95,7 @@ impl Dfa {
     }
 
     /// Every state in the order of the table's rows, starting with the dead state.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = DfaState> + use<> {
+    pub fn all_states(&self) -> impl ExactSizeIterator<Item = DfaState> + use<> {
         (0..self.cells.len() as u32).step_by(self.row_len()).map(DfaState)
     }
 
@@ -121,7 +121,7 @@ impl Dfa {
     }
 
     /// Whether markers enter `state` by passing a priority dot.
-    pub fn is_past_dot(&self, state: DfaState) -> bool {
+    pub fn is_past_priority_dot(&self, state: DfaState) -> bool {
         self.past_priority_dots.contains(&state)
     }
 
@@ -148,7 +148,7 @@ impl Dfa {
     /// The result is only shown to the user. The scanner runs the DFA as it was built, so that each
     /// state keeps its own items.
     pub fn representatives(&self) -> Vec<usize> {
-        let live_states = || self.rows().skip(1);
+        let live_states = || self.all_states().skip(1);
         // The states start out grouped by the first cell of their rows, the rule that they accept.
         let groups: Vec<usize> =
             live_states().map(|state| self.cells[state.0 as usize] as usize).collect();

@@ -82,13 +82,13 @@ impl<'a> FastDfa<'a> {
         let classes = &dfa.classes;
         let condition = lexer.initial_action_state.condition;
         let start = dfa.start(condition, false);
-        let copy_len = dfa.rows().len() * (classes.count() + 1);
+        let copy_len = dfa.all_states().len() * (classes.count() + 1);
         if start != dfa.start(condition, true) || classes.reads_bytes || copy_len > text_length {
             return None;
         }
 
         let mut cells = Vec::with_capacity(2 * copy_len);
-        for state in dfa.rows() {
+        for state in dfa.all_states() {
             cells.push(result_of(lexer, state));
             cells.extend((0..classes.count()).map(ClassId::new).map(|class| {
                 match dfa.next(state, class) {

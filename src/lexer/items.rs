@@ -23,7 +23,7 @@
 //!   dropped.
 
 use super::TokenRule;
-use super::forest::{Forest, NodeId, PatternKind};
+use super::forest::{PatternForest, PatternKind, PatternNodeId};
 
 /// A position in a pattern. Since a node belongs to one rule, a marker alone identifies an item.
 ///
@@ -31,12 +31,12 @@ use super::forest::{Forest, NodeId, PatternKind};
 /// other places only while a closure is being computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Marker {
-    Before(NodeId),
-    After(NodeId),
+    Before(PatternNodeId),
+    After(PatternNodeId),
 }
 
 impl Marker {
-    pub fn node(self) -> NodeId {
+    pub fn node(self) -> PatternNodeId {
         let (Marker::Before(node) | Marker::After(node)) = self;
         node
     }
@@ -59,7 +59,7 @@ enum AtPriorityDot {
 
 /// Computes closures, and holds the scratch space that they share.
 pub struct Closure<'a> {
-    forest: &'a Forest,
+    forest: &'a PatternForest,
     /// The rules from which `forest` was built.
     rules: &'a [&'a TokenRule],
     /// The items of the latest closure.
@@ -75,7 +75,7 @@ pub struct Closure<'a> {
 }
 
 impl<'a> Closure<'a> {
-    pub fn new(forest: &'a Forest, rules: &'a [&'a TokenRule]) -> Self {
+    pub fn new(forest: &'a PatternForest, rules: &'a [&'a TokenRule]) -> Self {
         Self {
             forest,
             rules,
@@ -122,7 +122,7 @@ impl<'a> Closure<'a> {
             match marker {
                 Marker::Before(node)
                     if at_dot == AtPriorityDot::Stop
-                        && matches!(self.forest.kind(node), PatternKind::Dot) =>
+                        && matches!(self.forest.kind(node), PatternKind::PriorityDot) =>
                 {
                     after_dots.push(Marker::After(node));
                 }
@@ -134,7 +134,7 @@ impl<'a> Closure<'a> {
     }
 
     /// Moves a marker that is before `node` into it. Before a set of characters, it rests.
-    fn enter(&mut self, node: NodeId) {
+    fn enter(&mut self, node: PatternNodeId) {
         let after = Marker::After(node);
         // A node with no children, such as an empty sequence, is simply passed.
         let inside = self.forest.first_child(node).map_or(after, Marker::Before);
@@ -147,14 +147,14 @@ impl<'a> Closure<'a> {
                 self.pending[height..].reverse();
             }
             PatternKind::Repeat { optional: true, lazy, .. } => self.branch(inside, after, lazy),
-            PatternKind::Repeat { .. } | PatternKind::Sequence | PatternKind::Dot => {
+            PatternKind::Repeat { .. } | PatternKind::Sequence | PatternKind::PriorityDot => {
                 self.pending.push(inside);
             }
         }
     }
 
     /// Moves a marker that is after `node` on within the parent. After a root, it rests.
-    fn leave(&mut self, node: NodeId) {
+    fn leave(&mut self, node: PatternNodeId) {
         let Some(parent) = self.forest.parent(node) else {
             self.items.push(Marker::After(node));
             return;
@@ -165,7 +165,7 @@ impl<'a> Closure<'a> {
                 let next = self.forest.next_sibling(node).map_or(after_parent, Marker::Before);
                 self.pending.push(next);
             }
-            PatternKind::Repeat { many: true, lazy, .. } => {
+            PatternKind::Repeat { repeats: true, lazy, .. } => {
                 self.branch(Marker::Before(node), after_parent, lazy);
             }
             _ => self.pending.push(after_parent),

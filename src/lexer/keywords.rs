@@ -31,7 +31,7 @@ pub struct Keyword {
     /// The index of the word's own rule, which is left out of the DFA.
     pub rule: usize,
     /// The index of the rule whose pattern matches the word in the DFA.
-    pub host: usize,
+    pub pattern_rule: usize,
 }
 
 /// The keywords of a lexer, in a minimal perfect hash table.
@@ -174,7 +174,12 @@ fn find_keywords(dfa: &Dfa, definitions: &TokenDefinitions) -> Vec<Keyword> {
             && let Some(winner) = sole_winner(dfa, &starts, word)
             && may_have_keywords[winner]
         {
-            keywords.push(Keyword { word: word.clone(), terminal, rule: index, host: winner });
+            keywords.push(Keyword {
+                word: word.clone(),
+                terminal,
+                rule: index,
+                pattern_rule: winner,
+            });
         }
     }
     keywords

@@ -16,7 +16,7 @@
 use rustc_hash::FxHashSet;
 
 use super::dfa::{Dfa, DfaState, TrailingSplit};
-use super::observer::{ScanObserver, ScannerEvent, Stop};
+use super::observer::{ScanObserver, ScannerEvent, StopReason};
 
 /// One dead end is recorded for every so many bytes. That bounds both memory and wasted reading.
 const DEAD_END_STRIDE: usize = 32;
@@ -72,17 +72,17 @@ impl<'a> Matcher<'a> {
             let Some((class, length)) = self.dfa.classes.at(text, offset) else {
                 self.has_seen_end = true;
                 if let Some(rule) = self.rule_accepted_at_end(state) {
-                    observer.see(ScannerEvent::Stop(Stop::EndOfText));
+                    observer.observe(ScannerEvent::Stop(StopReason::EndOfText));
                     return Some(Match { rule, end: offset + 1 });
                 }
-                break Stop::EndOfText;
+                break StopReason::EndOfText;
             };
             state = self.dfa.next(state, class);
             if state == DfaState::DEAD {
-                break Stop::NoTransition(class);
+                break StopReason::NoTransition(class);
             }
             offset += length;
-            observer.see(ScannerEvent::Read { class, state, end: offset as u32 });
+            observer.observe(ScannerEvent::Read { class, state, end: offset as u32 });
             if self.dfa.accepted_rule(state).is_some() {
                 accepted_state = state;
                 accepted_end = offset;
@@ -90,10 +90,10 @@ impl<'a> Matcher<'a> {
                 && is_checkpoint(offset, length)
                 && self.dead_ends.contains(&(state, offset))
             {
-                break Stop::DeadEnd;
+                break StopReason::DeadEnd;
             }
         };
-        observer.see(ScannerEvent::Stop(stop));
+        observer.observe(ScannerEvent::Stop(stop));
 
         // Back up. If much was read in vain, make sure that no later match reads it in that way.
         if offset - accepted_end > DEAD_END_STRIDE {
@@ -104,7 +104,8 @@ impl<'a> Matcher<'a> {
         }
         let rule = self.dfa.accepted_rule(accepted_state)?;
         if accepted_end < offset {
-            observer.see(ScannerEvent::BackUp { state: accepted_state, end: accepted_end as u32 });
+            observer
+                .observe(ScannerEvent::BackUp { state: accepted_state, end: accepted_end as u32 });
         }
         Some(Match { rule, end: accepted_end })
     }
@@ -114,7 +115,7 @@ impl<'a> Matcher<'a> {
     #[cold]
     fn rule_accepted_at_end(&self, state: DfaState) -> Option<usize> {
         let rule = self.dfa.accepted_rule(self.dfa.next(state, self.dfa.classes.of('\n')))?;
-        self.dfa.splits[rule].is_some_and(|split| split.or_end).then_some(rule)
+        self.dfa.trailing_splits[rule].is_some_and(|split| split.or_end).then_some(rule)
     }
 
     /// Reads again from `state` at `offset` up to `end`, and records the dead ends on the way.

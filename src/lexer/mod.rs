@@ -41,18 +41,18 @@ use action::{ActionEnv, ActionState};
 use keywords::Keywords;
 use matcher::Matcher;
 
-pub use action::{Code, Operator, VariableId};
+pub use action::{ActionCode, Operator, VariableId};
 pub use bytes::raw_byte;
 pub use case::{cases, fold};
 pub use classes::ClassId;
 pub use definitions::{
-    Condition, ConditionId, Effect, Scope, TokenDefinitions, TokenRule, Trailing,
+    ConditionId, Effect, Scope, StartCondition, TokenDefinitions, TokenRule, TrailingContext,
 };
 pub use dfa::{Dfa, DfaState};
-pub use forest::{Forest, NodeId, PatternKind};
+pub use forest::{PatternForest, PatternKind, PatternNodeId};
 pub use items::Marker;
 pub use keywords::Keyword;
-pub use observer::{ScanObserver, ScannerEvent, Stop};
+pub use observer::{ScanObserver, ScannerEvent, StopReason};
 pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
 pub use regex::parse_regex;
 pub use scanner::Scanner;
@@ -73,7 +73,7 @@ pub struct Lexer {
     /// The rules, with the indices that they have in the definitions.
     rules: Vec<CompiledRule>,
     /// The actions for the end of the text, such as flex's `<<EOF>>` rules.
-    end_actions: Vec<Code>,
+    end_actions: Vec<ActionCode>,
     /// For each start condition, the index of its action in `end_actions`, if it has one.
     end_action_of: Vec<Option<usize>>,
     action_env: ActionEnv,
@@ -87,7 +87,7 @@ pub struct Lexer {
 #[derive(Debug)]
 struct CompiledRule {
     effect: Effect,
-    action: Option<Code>,
+    action: Option<ActionCode>,
     /// Whether a match only adds an ordinary token or skips its text. Such a rule has no action and
     /// no trailing context.
     is_plain: bool,
@@ -120,7 +120,7 @@ impl Lexer {
         let mut is_in_dfa = vec![true; rules.len()];
         for keyword in &keywords.slots {
             is_in_dfa[keyword.rule] = false;
-            rules[keyword.host].has_keywords = true;
+            rules[keyword.pattern_rule].has_keywords = true;
         }
         if is_in_dfa != is_pattern {
             dfa = dfa_of_rules(definitions, &is_in_dfa, progress)?;
@@ -143,7 +143,7 @@ impl Lexer {
     }
 
     /// A lexer that only serves to ask whether `rule`'s pattern [`matches`](Self::matches) a text.
-    pub fn of_rule(rule: &TokenRule) -> Result<Self, Diagnostic> {
+    pub fn for_single_rule(rule: &TokenRule) -> Result<Self, Diagnostic> {
         let rules = vec![TokenRule::new(rule.pattern.clone(), Effect::Skip, rule.place.clone())];
         Self::new(&TokenDefinitions { rules, ..Default::default() }, &Progress::default())
             .map_err(WorkError::expect_refusal)

@@ -10,7 +10,7 @@ pub enum ScannerEvent {
     /// A character of `class`, which ends at `end`, takes the DFA to `state`.
     Read { class: ClassId, state: DfaState, end: u32 },
     /// The DFA reads no further.
-    Stop(Stop),
+    Stop(StopReason),
     /// The scanner returns to `end`, where it was last in an accepting state.
     BackUp { state: DfaState, end: u32 },
     /// The rule with this index has the longest match.
@@ -29,7 +29,7 @@ pub enum ScannerEvent {
 
 /// Why the DFA reads no further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum StopReason {
     /// The state has no transition on this class, which is that of the next character.
     NoTransition(ClassId),
     EndOfText,
@@ -39,11 +39,11 @@ pub enum Stop {
 
 /// A receiver of the scanner's events.
 pub trait ScanObserver {
-    fn see(&mut self, event: ScannerEvent);
+    fn observe(&mut self, event: ScannerEvent);
 }
 
 /// `()` ignores every event, so an unobserved scan pays nothing for them.
 impl ScanObserver for () {
     #[inline]
-    fn see(&mut self, _: ScannerEvent) {}
+    fn observe(&mut self, _: ScannerEvent) {}
 }

@@ -34,7 +34,7 @@ pub enum Pattern {
     Class { class: Arc<NamedClass>, is_dropped: bool },
     /// The priority dot of a `.scan` file. It matches the empty text, and a marker that reaches it
     /// drops the other items of its state.
-    Dot,
+    PriorityDot,
     /// Each of the parts in turn. With no parts, it matches the empty text.
     Sequence(Vec<Pattern>),
     /// Any one of the parts.
@@ -71,7 +71,7 @@ impl Pattern {
                 let class = Arc::new(NamedClass { name: class.name.clone(), set });
                 Pattern::Class { class, is_dropped: *is_dropped }
             }
-            Pattern::Dot => Pattern::Dot,
+            Pattern::PriorityDot => Pattern::PriorityDot,
             Pattern::Sequence(parts) => Pattern::Sequence(convert_all(parts)),
             Pattern::Choice(parts) => Pattern::Choice(convert_all(parts)),
             &Pattern::Repeat { ref inner, min, max, lazy } => {
@@ -88,7 +88,7 @@ impl Pattern {
         match self {
             Pattern::Set(set) => of_set(set),
             Pattern::Class { class, .. } => of_set(&class.set),
-            Pattern::Dot => Some(vec![String::new()]),
+            Pattern::PriorityDot => Some(vec![String::new()]),
             Pattern::Sequence(parts) => {
                 let mut texts = vec![String::new()];
                 for part in parts {
@@ -120,7 +120,7 @@ impl Pattern {
     pub fn min_length(&self) -> usize {
         match self {
             Pattern::Set(_) | Pattern::Class { .. } => 1,
-            Pattern::Dot => 0,
+            Pattern::PriorityDot => 0,
             Pattern::Sequence(parts) => {
                 parts.iter().map(Self::min_length).fold(0, usize::saturating_add)
             }
@@ -142,7 +142,7 @@ impl Pattern {
         match self {
             Pattern::Set(set) => FirstSet::of(set),
             Pattern::Class { class, .. } => FirstSet::of(&class.set),
-            Pattern::Dot => FirstSet { ascii: 0, is_nullable: true },
+            Pattern::PriorityDot => FirstSet { ascii: 0, is_nullable: true },
             Pattern::Sequence(parts) => {
                 let mut ascii = 0;
                 for part in parts.iter().map(Self::first_set) {

@@ -77,7 +77,7 @@ impl Pattern {
 
     fn has_lazy_repetition(&self) -> bool {
         match self {
-            Pattern::Set(_) | Pattern::Class { .. } | Pattern::Dot => false,
+            Pattern::Set(_) | Pattern::Class { .. } | Pattern::PriorityDot => false,
             Pattern::Sequence(parts) | Pattern::Choice(parts) => {
                 parts.iter().any(Self::has_lazy_repetition)
             }

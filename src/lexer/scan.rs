@@ -46,8 +46,8 @@ impl Lexer {
                 start = progress.next_start;
                 fast_read_end = progress.read_end;
             } else {
-                let found = scanner.find(text, start, &mut ());
-                start = scanner.take(text, start, found, &mut ());
+                let found = scanner.find_match(text, start, &mut ());
+                start = scanner.apply_match(text, start, found, &mut ());
             }
 
             if scanner.tokens.len() >= block_len {
@@ -64,15 +64,15 @@ impl Lexer {
 
     /// The start condition that swallows the end of `text`, as that of an unclosed string does, and
     /// the offset at which it is entered.
-    pub fn unclosed(&self, text: &str) -> Option<(ConditionId, usize)> {
+    pub fn unclosed_condition(&self, text: &str) -> Option<(ConditionId, usize)> {
         if self.action_env.condition_count <= 1 {
             return None;
         }
         let mut scanner = Scanner::new(self, text.len());
         let mut start = 0;
         while start < text.len() && !scanner.is_stopped() {
-            let found = scanner.find(text, start, &mut ());
-            start = scanner.take(text, start, found, &mut ());
+            let found = scanner.find_match(text, start, &mut ());
+            start = scanner.apply_match(text, start, found, &mut ());
         }
         if scanner.is_stopped() || scanner.condition() == self.initial_action_state.condition {
             return None;

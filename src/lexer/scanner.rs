@@ -109,7 +109,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Discards what is known of the text ahead. Call this when that text has changed or grown.
-    pub fn forget(&mut self) {
+    pub fn reset_matcher(&mut self) {
         self.matcher = Matcher::new(&self.lexer.dfa);
     }
 
@@ -139,13 +139,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// A trial scanner in `state`, which the next match has reached by reading `prefix`.
-    pub fn probe(&self, state: DfaState, prefix: &str) -> TrialScanner<'a> {
+    pub fn trial_scanner(&self, state: DfaState, prefix: &str) -> TrialScanner<'a> {
         TrialScanner::new(self.lexer, state, prefix, self.action_state.copy_for_trial())
     }
 
     /// Finds the match at the offset `start`, without acting on it.
     #[inline]
-    pub fn find(
+    pub fn find_match(
         &mut self,
         text: &str,
         start: usize,
@@ -153,13 +153,13 @@ impl<'a> Scanner<'a> {
     ) -> Option<Match> {
         let state = self.first_state(text, start);
         let condition = self.condition();
-        observer.see(ScannerEvent::Start { state, offset: start as u32, condition });
+        observer.observe(ScannerEvent::Start { state, offset: start as u32, condition });
         let mut found = self.matcher.longest_match(text, state, start, observer)?;
-        observer.see(ScannerEvent::Win { rule: found.rule as u32 });
+        observer.observe(ScannerEvent::Win { rule: found.rule as u32 });
 
         if self.lexer.rules[found.rule].has_keywords {
             let keyword = self.lexer.keywords.find(&text[start..next_boundary(text, found.end)]);
-            observer.see(ScannerEvent::LookUp { is_keyword: keyword.is_some() });
+            observer.observe(ScannerEvent::LookUp { is_keyword: keyword.is_some() });
             if let Some(keyword) = keyword {
                 found.rule = keyword.rule;
             }
@@ -168,7 +168,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Whether applying what was `found` at `start` would give an unknown token.
-    pub fn is_fault(&self, text: &str, start: usize, found: Option<Match>) -> bool {
+    pub fn would_yield_unknown(&self, text: &str, start: usize, found: Option<Match>) -> bool {
         let Some(Match { rule, end }) = found else { return true };
         if self.lexer.rules[rule].is_plain {
             return false;
@@ -180,7 +180,7 @@ impl<'a> Scanner<'a> {
     /// Acts on what was `found` at `start`, and returns the offset at which the next match starts.
     /// If nothing was found, one character becomes an unknown token.
     #[inline]
-    pub fn take(
+    pub fn apply_match(
         &mut self,
         text: &str,
         start: usize,
@@ -199,7 +199,7 @@ impl<'a> Scanner<'a> {
         }
 
         let span = Span::new(start, next_boundary(text, found.end));
-        observer.see(ScannerEvent::Outcome {
+        observer.observe(ScannerEvent::Outcome {
             effect: rule.effect,
             start: span.start,
             end: span.end,
@@ -226,7 +226,7 @@ impl<'a> Scanner<'a> {
         // The action sees any text that was carried over, and the match without its trailing
         // context.
         let token_start = self.carried_from.take().unwrap_or(start);
-        let head_end = match self.lexer.dfa.splits[found.rule] {
+        let head_end = match self.lexer.dfa.trailing_splits[found.rule] {
             Some(split) => self.matcher.trailing_context_start(text, split, start, found.end),
             None => found.end,
         };
@@ -255,7 +255,7 @@ impl<'a> Scanner<'a> {
             None
         };
         if end < match_end {
-            observer.see(ScannerEvent::GiveBack { end: end as u32 });
+            observer.observe(ScannerEvent::GiveBack { end: end as u32 });
         }
 
         self.report_switch(old_condition, observer);
@@ -272,7 +272,7 @@ impl<'a> Scanner<'a> {
     /// Tells the observer if the start condition is no longer `old_condition`.
     fn report_switch(&self, old_condition: ConditionId, observer: &mut impl ScanObserver) {
         if self.condition() != old_condition {
-            observer.see(ScannerEvent::Switch(self.condition()));
+            observer.observe(ScannerEvent::Switch(self.condition()));
         }
     }
 
@@ -285,11 +285,11 @@ impl<'a> Scanner<'a> {
         observer: &mut impl ScanObserver,
     ) {
         if carries {
-            observer.see(ScannerEvent::Carry);
+            observer.observe(ScannerEvent::Carry);
             self.carried_from = Some(range.start);
         } else {
             let Span { start, end } = Span::new(range.start, range.end);
-            observer.see(ScannerEvent::Outcome { effect: Effect::Skip, start, end });
+            observer.observe(ScannerEvent::Outcome { effect: Effect::Skip, start, end });
         }
         if self.condition() != old_condition {
             self.left_condition_at[old_condition] = Some(range.start);
@@ -343,7 +343,7 @@ impl<'a> Scanner<'a> {
     ) {
         let span = Span::new(range.start, range.end);
         let effect = Effect::Emit(terminal);
-        observer.see(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
+        observer.observe(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
         if terminal == TerminalId::END {
             self.early_end = Some(span);
         } else if terminal == TerminalId::UNKNOWN
@@ -403,7 +403,7 @@ impl<'a> Scanner<'a> {
         if !self.is_stopped() {
             let end = text.len() as u32;
             let start = written_dollar.map_or(end, |span| span.start);
-            observer.see(ScannerEvent::Outcome {
+            observer.observe(ScannerEvent::Outcome {
                 effect: Effect::Emit(TerminalId::END),
                 start,
                 end,

@@ -59,11 +59,11 @@ fn accepting_states_after_reading(dfa: &Dfa) -> Vec<DfaState> {
     // In a start state nothing has been read, unless a transition leads back to it.
     let mut only_at_start: FxHashSet<DfaState> = dfa.starts().filter(is_accepting).collect();
     if !only_at_start.is_empty() {
-        for (_, next) in dfa.rows().flat_map(|state| dfa.transitions(state)) {
+        for (_, next) in dfa.all_states().flat_map(|state| dfa.transitions(state)) {
             only_at_start.remove(&next);
         }
     }
-    dfa.rows().filter(|state| is_accepting(state) && !only_at_start.contains(state)).collect()
+    dfa.all_states().filter(|state| is_accepting(state) && !only_at_start.contains(state)).collect()
 }
 
 /// The hint for a shadowed `rule`. `winner` is a rule that beats it, if it ever finishes a match.

@@ -163,7 +163,7 @@ fn random_pattern() -> impl Strategy<Value = String> {
 /// The oracle for [`Dfa::representatives`]: the textbook algorithm that compares all pairs of
 /// states.
 fn representatives_by_comparing_pairs(dfa: &Dfa) -> Vec<usize> {
-    let states: Vec<DfaState> = dfa.rows().collect();
+    let states: Vec<DfaState> = dfa.all_states().collect();
     let pairs = || states.iter().flat_map(|&a| states.iter().map(move |&b| (a, b)));
 
     // Two states are distinct if they accept different rules, or a class leads to distinct states.
@@ -249,7 +249,7 @@ proptest! {
         patterns in prop::collection::vec(random_pattern(), 1..3),
     ) {
         let dfa = try_lexer(&patterns).unwrap().dfa;
-        prop_assume!(dfa.rows().len() < 60);
+        prop_assume!(dfa.all_states().len() < 60);
         prop_assert_eq!(dfa.representatives(), representatives_by_comparing_pairs(&dfa));
     }
 

@@ -16,13 +16,13 @@
 
 use std::borrow::Cow;
 
-use super::forest::NodeId;
+use super::forest::PatternNodeId;
 use super::items::Marker;
 use super::{ConditionId, Dfa, DfaState, Lexer};
 
 impl Lexer {
     /// The text of the token whose whole match is `matched`, without the dropped characters.
-    pub fn kept<'a>(&self, matched: &'a str) -> Cow<'a, str> {
+    pub fn token_text<'a>(&self, matched: &'a str) -> Cow<'a, str> {
         let drops_nothing = self.dfa.leaf_closures.is_empty();
         if drops_nothing {
             return matched.into();
@@ -61,13 +61,13 @@ fn trace_back(dfa: &Dfa, matched: &str) -> Option<String> {
 }
 
 /// Whether `c` is in the set of `leaf`.
-fn leaf_matches(dfa: &Dfa, leaf: NodeId, c: char) -> bool {
+fn leaf_matches(dfa: &Dfa, leaf: PatternNodeId, c: char) -> bool {
     let set = &dfa.forest.sets[dfa.forest.set_at(leaf).expect("a marker rests before a set")];
     let range = set.get(set.partition_point(|&(_, last)| last < c));
     range.is_some_and(|&(first, _)| first <= c)
 }
 
 /// Whether `item` is in the closure of a marker that has stepped over `leaf`.
-fn leads_to(dfa: &Dfa, leaf: NodeId, item: Marker) -> bool {
+fn leads_to(dfa: &Dfa, leaf: PatternNodeId, item: Marker) -> bool {
     dfa.leaf_closures.get(&leaf).is_some_and(|closure| closure.binary_search(&item).is_ok())
 }

@@ -25,8 +25,8 @@ mod tests;
 use std::sync::Arc;
 
 use crate::grammar::{
-    Grammar, InternedSets, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId, RuleId, SetId,
-    Sets, Symbol, TerminalId,
+    FirstFollow, Grammar, InternedSets, Lookahead, LookaheadBudget, LookaheadSet, NonterminalId,
+    RuleId, SetId, Symbol, TerminalId,
 };
 use crate::table::{
     Action, ActionLookaheads, ConflictCounts, Item, LlItem, LlRow, Method, StateBudget, StateId,
@@ -236,7 +236,7 @@ fn number_items(grammar: &Grammar, rows: &[Row], sets: &InternedSets) -> (Vec<Ll
             ll_rows.push(LlRow {
                 nonterminal: row.nonterminal,
                 context: Arc::clone(sets.get(row.context)),
-                copy: if siblings.len() > 1 { Some(index + 1) } else { None },
+                context_number: if siblings.len() > 1 { Some(index + 1) } else { None },
                 first_items,
             });
         }
@@ -248,7 +248,7 @@ fn number_items(grammar: &Grammar, rows: &[Row], sets: &InternedSets) -> (Vec<Ll
 /// leaves it to what follows, just as a shift wins over a reduction. That gives an `else` to the
 /// nearest `if`. Otherwise the earlier rule wins.
 fn settle(grammar: &Grammar, terminal: TerminalId, actions: &[Action]) -> (Action, ConflictCounts) {
-    let sets = Sets::new(grammar);
+    let sets = FirstFollow::new(grammar);
     let reads_token = |action: &Action| {
         action.rule().is_some_and(|rule| sets.can_start(&grammar.rules[rule].rhs, terminal))
     };

@@ -12,7 +12,7 @@ fn rows(grammar: &str, k: &str) -> Vec<String> {
     let describe_row = |row| {
         let describe_cell =
             |column| format!("{}:{}", names.column(column), cell(table, row, column));
-        let cells: Vec<String> = table.filled(row).into_iter().map(describe_cell).collect();
+        let cells: Vec<String> = table.filled_columns(row).into_iter().map(describe_cell).collect();
         format!("{} | {}", names.row(table, row), cells.join(", "))
     };
     table.state_ids().map(describe_row).collect()

@@ -77,7 +77,8 @@ pub fn build(
     let mut sets: Interner<Lookaheads> = Interner::default();
     let mut found =
         StateKeys { keys: vec![StateKey::default(); cores.len()], numbers: FxHashMap::default() };
-    found.intern(&[StateId::START.0, intern_set(&mut sets, grammar.only(TerminalId::END))]);
+    found
+        .intern(&[StateId::START.0, intern_set(&mut sets, grammar.singleton_set(TerminalId::END))]);
 
     let mut compact_states = Vec::new();
     let mut slot_sets = Vec::new();

@@ -24,9 +24,9 @@ pub enum ConstructionEvent {
 /// An index of the events of a whole automaton. The events themselves are made on demand.
 pub struct Construction {
     /// The number of each state's first event, and last the total number of events.
-    pub starts: Vec<usize>,
+    pub first_events: Vec<usize>,
     /// For each state, the first state that has a transition to it.
-    pub finders: Vec<Option<StateId>>,
+    pub discovered_from: Vec<Option<StateId>>,
 }
 
 impl Construction {
@@ -43,7 +43,7 @@ impl Construction {
                 discovered_from[to].get_or_insert(state);
             }
         }
-        Self { starts: first_events, finders: discovered_from }
+        Self { first_events, discovered_from }
     }
 
     /// The events of one state, in order.
@@ -65,7 +65,7 @@ impl Construction {
             events.push(ConstructionEvent::Closure { item, because });
         }
         for &(symbol, to) in table.transitions(state) {
-            let is_new = self.finders[to] == Some(state);
+            let is_new = self.discovered_from[to] == Some(state);
             events.push(ConstructionEvent::Transition { symbol, to, is_new });
         }
         events

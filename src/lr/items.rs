@@ -10,7 +10,7 @@ use crate::table::{Item, Method, State, StateId, Table};
 /// An item of a state's closure, with its lookaheads if the method gives it any. Canonical LR gives
 /// lookaheads to every item, LR(0) to none, and the other methods to the complete items.
 #[derive(Debug)]
-pub struct ShownItem {
+pub struct ClosureItem {
     pub item: Item,
     pub in_kernel: bool,
     /// The lookahead terminals. With k above 1, these are the first terminals of `strings`.
@@ -21,7 +21,7 @@ pub struct ShownItem {
 
 impl Table {
     /// The closure of a bottom-up state, kernel first.
-    pub fn items(&self, id: StateId) -> Vec<ShownItem> {
+    pub fn items(&self, id: StateId) -> Vec<ClosureItem> {
         let grammar = &*self.grammar;
         let state = self.state(id);
         let mut closure = Closure::new(grammar);
@@ -41,11 +41,12 @@ impl Table {
                 let found = state.reductions.binary_search_by_key(&item.rule, |it| it.rule);
                 let reduction = &state.reductions[found.expect("a complete item is reduced")];
                 lookaheads = Some(TerminalSet::clone(&reduction.lookaheads));
-                let action = self.claims(id).iter().find(|it| it.action == reduction.action());
+                let action =
+                    self.action_lookaheads(id).iter().find(|it| it.action == reduction.action());
                 strings = action.map(|it| Arc::clone(&it.strings));
             }
             let in_kernel = index < state.kernel.len();
-            items.push(ShownItem { item, in_kernel, lookaheads, strings });
+            items.push(ClosureItem { item, in_kernel, lookaheads, strings });
         }
         items
     }

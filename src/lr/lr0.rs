@@ -34,7 +34,7 @@ use crate::util::progress::WorkError;
 /// Builds the states. Rule 0 gets the lookahead `$`, and the other reductions have none yet.
 pub fn build(grammar: &Grammar, budget: &StateBudget) -> Result<Vec<State>, WorkError> {
     let no_lookaheads: Lookaheads = Arc::new(grammar.empty_set());
-    let end_of_input: Lookaheads = Arc::new(grammar.only(TerminalId::END));
+    let end_of_input: Lookaheads = Arc::new(grammar.singleton_set(TerminalId::END));
 
     let mut kernels = Kernels::new(grammar);
     kernels.intern(&[Item::first(RuleId::START)]);
@@ -64,7 +64,7 @@ pub fn build(grammar: &Grammar, budget: &StateBudget) -> Result<Vec<State>, Work
 /// Gives the reductions the lookaheads of the LR(0) method, which reduces whatever comes next: `$`
 /// and every terminal of a useful rule.
 pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
-    let mut all = grammar.only(TerminalId::END);
+    let mut all = grammar.singleton_set(TerminalId::END);
     for &symbol in grammar.useful_rules().flat_map(|rule| &rule.rhs) {
         if let Symbol::Terminal(terminal) = symbol {
             all.insert(terminal.index());

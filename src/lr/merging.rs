@@ -28,7 +28,7 @@ pub struct Merging {
 
 impl Merging {
     /// Whether `table` is one of the two that are compared, so that the merges are shown with it.
-    pub fn concerns(table: &Table) -> bool {
+    pub fn applies_to(table: &Table) -> bool {
         matches!(table.method, Method::Lalr | Method::Lr) && table.k == 1
     }
 

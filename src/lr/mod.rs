@@ -27,7 +27,7 @@ use crate::table::{Method, StateBudget, Table};
 use crate::text::Diagnostic;
 use crate::util::progress::{Progress, WorkError};
 
-pub use items::ShownItem;
+pub use items::ClosureItem;
 
 /// Builds the table of a bottom-up method. A method that does not take a k ignores `k`.
 pub fn build(

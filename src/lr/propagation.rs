@@ -21,7 +21,7 @@ use fixedbitset::FixedBitSet;
 
 use super::closure::{Closure, LookaheadSlots};
 use crate::grammar::digraph::{self, Relation};
-use crate::grammar::{Grammar, RuleId, Sets, Symbol, TerminalSet};
+use crate::grammar::{FirstFollow, Grammar, RuleId, Symbol, TerminalSet};
 use crate::table::{Item, State, StateBudget};
 use crate::util::progress::Cancelled;
 
@@ -49,7 +49,7 @@ pub fn predicted_lookaheads(
     closure: &Closure,
     kernel: &[Item],
 ) -> Vec<PredictedLookaheads> {
-    let sets = Sets::new(grammar);
+    let sets = FirstFollow::new(grammar);
     let count = closure.predicted.len();
     let mut spontaneous = vec![grammar.empty_set(); count];
     let mut propagated_from = vec![FixedBitSet::with_capacity(kernel.len()); count];

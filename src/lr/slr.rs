@@ -11,12 +11,13 @@
 
 use std::sync::Arc;
 
-use crate::grammar::{Grammar, Sets};
+use crate::grammar::{FirstFollow, Grammar};
 use crate::table::{Lookaheads, State};
 
 /// Gives each reduction of an LR(0) automaton FOLLOW of its left side.
 pub fn add_lookaheads(grammar: &Grammar, states: &mut [State]) {
-    let follow: Vec<Lookaheads> = Sets::new(grammar).follow().into_iter().map(Arc::new).collect();
+    let follow: Vec<Lookaheads> =
+        FirstFollow::new(grammar).follow().into_iter().map(Arc::new).collect();
     for reduction in states.iter_mut().flat_map(|state| &mut state.reductions) {
         reduction.lookaheads = Arc::clone(&follow[grammar.rules[reduction.rule].lhs]);
     }

@@ -6,7 +6,7 @@ use super::read_terminals;
 use crate::engine::{Breakpoint, Parser};
 use crate::grammar::{Grammar, RuleId};
 use crate::table::StateId;
-use crate::text::{Diagnostic, Place, closest};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 const SYNTAX_HINT: &str = "write `rule 3`, `rule NONTERMINAL`, `state 7`, `token NAME`, \
                            `line 12`, `step 5`, `conflict`, `precedence` or `error`";
@@ -101,7 +101,7 @@ fn rules_of(grammar: &Grammar, name: &Place) -> Result<Vec<RuleId>, Diagnostic> 
         return Ok(rules);
     }
     let names = grammar.nonterminals.iter().skip(1).map(|it| it.name.as_str());
-    let hint = match closest(name.text(), names) {
+    let hint = match closest_spelling(name.text(), names) {
         Some(similar) => format!("did you mean `{similar}`?"),
         None => SYNTAX_HINT.to_owned(),
     };

@@ -50,7 +50,7 @@ pub struct Overrides {
     /// The transformations to apply to the rules. With `None`, a lesson's own still apply.
     pub transformations: Option<Vec<Transformation>>,
     /// The settings in a lesson's header. They count as flags given before those in `flags`.
-    pub inherited: Vec<(&'static str, Place)>,
+    pub lesson_settings: Vec<(&'static str, Place)>,
     /// Each flag's name, without dashes, and its value. The name is `token`, `stage` or the name
     /// of a directive.
     pub flags: Vec<(&'static str, String)>,
@@ -68,7 +68,7 @@ pub struct Document {
     /// The file that was read, which may be a lesson.
     pub file: Arc<Source>,
     /// The grammar's text as the user wrote it: all of `file`, or a lesson's grammar section.
-    pub written: Arc<Source>,
+    pub grammar_source: Arc<Source>,
     /// The options that the grammar was read with, a lesson's included.
     pub overrides: Overrides,
     pub lesson: Option<Lesson>,

@@ -20,7 +20,7 @@ pub struct ParsedGrammar {
 
 impl ParsedGrammar {
     /// How the grammar writes `terminal`.
-    pub fn written(&self, terminal: TerminalId) -> &WrittenTerminal {
+    pub fn written_terminal(&self, terminal: TerminalId) -> &WrittenTerminal {
         &self.terminals[terminal]
     }
 }
@@ -28,7 +28,7 @@ impl ParsedGrammar {
 /// How the grammar writes a terminal, which decides what text it matches by default.
 #[derive(Clone, Debug, Default)]
 pub struct WrittenTerminal {
-    pub form: Form,
+    pub form: TerminalForm,
     /// Other texts that stand for the terminal, such as `"number"` in `%token NUM "number"`.
     pub aliases: Vec<String>,
     /// The terminal's first appearance in the file.
@@ -37,7 +37,7 @@ pub struct WrittenTerminal {
 
 /// Whether a terminal is written as a bare word, as a literal or as the name of a token.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Form {
+pub enum TerminalForm {
     /// A bare word or operator of a textbook, which matches itself unless it is given a pattern.
     #[default]
     Bare,

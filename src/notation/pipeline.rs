@@ -24,7 +24,7 @@ pub fn read(file: &Arc<Source>, command_line: &Overrides) -> Result<Document, Di
     let mut messages = ReaderMessages::default();
     messages.warnings.extend(encoding_warning(file));
     let (notation, parsed) = read_grammar(&grammar_source, &overrides, &mut messages)?;
-    let defined = lexer::define(&parsed, &overrides, &mut messages)?;
+    let defined = lexer::define_tokens(&parsed, &overrides, &mut messages)?;
     let mut settings =
         settings::read(&parsed.grammar, &defined.tokens, &defined.directives, &overrides)?;
 
@@ -47,7 +47,7 @@ pub fn read(file: &Arc<Source>, command_line: &Overrides) -> Result<Document, Di
         declarations: Declarations { terminals, patterns: defined.patterns, directives },
         settings,
         file: Arc::clone(file),
-        written: grammar_source,
+        grammar_source,
         overrides,
         lesson,
         warnings: messages.warnings,
@@ -60,7 +60,7 @@ pub fn read(file: &Arc<Source>, command_line: &Overrides) -> Result<Document, Di
 /// The sign is two non-ASCII characters in a row. Western text seldom has them, whereas text in
 /// another script always does when it is read as Windows-1252.
 fn encoding_warning(source: &Arc<Source>) -> Option<Diagnostic> {
-    if !source.saved().is_assumed() {
+    if !source.file_format().is_encoding_assumed() {
         return None;
     }
     let mut non_ascii_runs = source.text().split(|c: char| c.is_ascii() || c.is_whitespace());
@@ -87,7 +87,7 @@ pub fn read_grammar(
         None => yacc::recognises(source.text()),
     };
     if is_yacc {
-        let start = settings::flag(overrides, "start");
+        let start = settings::flag_value(overrides, "start");
         return Ok((Notation::Yacc, yacc::read(source, start.as_ref(), messages)?));
     }
 
@@ -107,11 +107,11 @@ pub fn read_grammar(
 
 /// The value of the last `%notation`. The other directives are left to the reader that it selects.
 fn declared_notation(source: &Arc<Source>) -> Result<Option<Notation>, Diagnostic> {
-    let mut directives = source.text().lines().filter_map(directives::split);
+    let mut directives = source.text().lines().filter_map(directives::split_name);
     let Some((_, value)) = directives.rfind(|&(name, _)| name == "notation") else {
         return Ok(None);
     };
     let value = directives::without_comment(&source.whole().of(value));
     let choices = [Notation::Textbook, Notation::Ebnf, Notation::Syntax].map(|it| (it.name(), it));
-    Ok(Some(settings::choose(&value, "notation", &choices)?))
+    Ok(Some(settings::read_choice(&value, "notation", &choices)?))
 }

@@ -40,7 +40,7 @@ impl Word {
 
     /// Reads all of `place` as one symbol: `'+'`, `"if"`, `<expr>` or a bare word. Directives and
     /// flags write symbols in this way, with white space between them.
-    pub fn spaced(place: &Place) -> Self {
+    pub fn parse(place: &Place) -> Self {
         let text = place.text();
         let between = |open, close| {
             text.strip_prefix(open)?.strip_suffix(close).filter(|inner: &&str| !inner.is_empty())

@@ -13,7 +13,7 @@
 use rustc_hash::FxHashMap;
 
 use super::matrices::StackStateId;
-use super::program::{Goto, Instruction, Program, SequenceId, Stacked};
+use super::program::{Goto, Instruction, Program, SequenceId, StackSymbol};
 use crate::grammar::NonterminalId;
 
 pub fn branch_table(program: &Program) -> Program {
@@ -42,12 +42,12 @@ pub fn branch_table(program: &Program) -> Program {
     for (index, row) in result.rows.iter_mut().enumerate() {
         row.entries.retain(|(column, _)| !constant_columns.contains_key(column));
         let replacement = match row.entries.first() {
-            None => Stacked::Nothing,
+            None => StackSymbol::Nothing,
             Some(&(_, first)) if row.entries.iter().all(|&(_, sequence)| sequence == first) => {
                 row.entries.clear();
-                Stacked::Address(first)
+                StackSymbol::Address(first)
             }
-            Some(_) => Stacked::State(StackStateId::new(index)),
+            Some(_) => StackSymbol::State(StackStateId::new(index)),
         };
         replacements.push(replacement);
     }

@@ -12,17 +12,17 @@
 //!
 //! A reduction by an empty rule pops nothing and needs that entry, so its sequence stays.
 
-use super::program::{Instruction, Name, Production, Program};
+use super::program::{Instruction, Production, Program, SequenceName};
 
 pub fn compact(program: &Program) -> Program {
     let mut result = program.clone();
     // For each sequence that is folded away, the instruction that replaces a push that goes to it.
     let mut folded = vec![None; program.sequences.len()];
     for (index, sequence) in result.sequences.iter_mut().enumerate() {
-        if let [Production { deed: Instruction::Reduce { rule, pops, goto }, .. }] =
+        if let [Production { instruction: Instruction::Reduce { rule, pops, goto }, .. }] =
             sequence.productions[..]
             && pops > 0
-            && matches!(sequence.name, Name::Label(_))
+            && matches!(sequence.name, SequenceName::Label(_))
         {
             folded[index] = Some(Instruction::Reduce { rule, pops: pops - 1, goto });
             sequence.productions.clear();

@@ -9,7 +9,7 @@
 //! never lead to shifting it. The error is still found before the token is read. That argument does
 //! not hold for a cell that `%nonassoc` emptied, so such a cell stays an error.
 
-use super::matrices::{Act, Label, Matrices};
+use super::matrices::{Label, LabelAction, Matrices};
 use crate::util::runs;
 
 pub fn default_reductions(matrices: &Matrices) -> Matrices {
@@ -28,13 +28,13 @@ pub fn default_reductions(matrices: &Matrices) -> Matrices {
 fn with_default(label: &Label) -> Label {
     let mut rules = Vec::new();
     for &(_, action) in &label.cells {
-        if let Act::Reduce(rule) = action {
+        if let LabelAction::Reduce(rule) = action {
             rules.push(rule);
         }
     }
     rules.sort_unstable();
-    let default = runs::commonest(&rules).map(|run| run[0]);
-    let default_action = default.map_or(Act::Error, Act::Reduce);
+    let default = runs::longest_run(&rules).map(|run| run[0]);
+    let default_action = default.map_or(LabelAction::Error, LabelAction::Reduce);
     let cells = label.cells.iter().copied().filter(|&(_, action)| action != default_action);
     Label { cells: cells.collect(), default }
 }

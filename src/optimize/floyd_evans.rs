@@ -12,9 +12,10 @@
 //! S1 leads on E to S0,E2          T1:               S0     E2        branch table: S1: (E, T1)
 //! ```
 
-use super::matrices::{Act, Label, LabelId, Matrices, Target};
+use super::matrices::{Label, LabelAction, LabelId, LabelTarget, Matrices};
 use super::program::{
-    BranchRow, Goto, Instruction, Name, Production, Program, Sequence, SequenceId, Stacked,
+    BranchRow, Goto, Instruction, Production, Program, Sequence, SequenceId, SequenceName,
+    StackSymbol,
 };
 use crate::grammar::{Grammar, TerminalId};
 use crate::util::interner::Interner;
@@ -27,14 +28,14 @@ pub fn floyd_evans(matrices: &Matrices, grammar: &Grammar) -> Program {
             Some(label) => label_productions(label, matrices, grammar),
             None => Vec::new(),
         };
-        sequences.push(Sequence { name: Name::Label(LabelId::new(index)), productions });
+        sequences.push(Sequence { name: SequenceName::Label(LabelId::new(index)), productions });
     }
 
     // E0 scans the first token and enters the start state.
     let start = SequenceId::new(sequences.len());
     let start_target = matrices.images[0].expect("the start state is never removed");
-    let first = Production { test: None, scans: true, deed: push(start_target) };
-    sequences.push(Sequence { name: Name::Start, productions: vec![first] });
+    let first = Production { test: None, scans: true, instruction: push(start_target) };
+    sequences.push(Sequence { name: SequenceName::Start, productions: vec![first] });
 
     // The sequences T follow, one for each distinct target in Reduc.
     let mut targets = Interner::default();
@@ -47,7 +48,7 @@ pub fn floyd_evans(matrices: &Matrices, grammar: &Grammar) -> Program {
     }
     for (number, target) in (0..).zip(targets.into_values()) {
         let productions = vec![Production::from(push(target))];
-        sequences.push(Sequence { name: Name::AfterReduction(number), productions });
+        sequences.push(Sequence { name: SequenceName::AfterReduction(number), productions });
     }
 
     let images = matrices.images.iter().map(|image| image.map(push)).collect();
@@ -57,27 +58,27 @@ pub fn floyd_evans(matrices: &Matrices, grammar: &Grammar) -> Program {
 
 /// A production for each cell of `label`, then one without a test for its default.
 fn label_productions(label: &Label, matrices: &Matrices, grammar: &Grammar) -> Vec<Production> {
-    let production = |test: Option<TerminalId>, action: Act| {
+    let production = |test: Option<TerminalId>, action: LabelAction| {
         let instruction = match action {
-            Act::Shift(target) => push(target),
-            Act::Reduce(id) => {
+            LabelAction::Shift(target) => push(target),
+            LabelAction::Reduce(id) => {
                 let rule = &grammar.rules[id];
                 let goto = Goto::Branch(matrices.columns[rule.lhs]);
                 Instruction::Reduce { rule: id, pops: rule.rhs.len() as u32, goto }
             }
-            Act::Accept => Instruction::Stop,
-            Act::Error => Instruction::Error,
+            LabelAction::Accept => Instruction::Stop,
+            LabelAction::Error => Instruction::Error,
         };
-        Production { test, scans: matches!(action, Act::Shift(_)), deed: instruction }
+        Production { test, scans: matches!(action, LabelAction::Shift(_)), instruction }
     };
     let tests = label.cells.iter().map(|&(terminal, action)| production(Some(terminal), action));
     tests.chain([production(None, label.default_action())]).collect()
 }
 
 /// The instruction that stacks a target's state and goes to its label.
-fn push(target: Target) -> Instruction {
+fn push(target: LabelTarget) -> Instruction {
     Instruction::Push {
-        stacked: target.state.map_or(Stacked::Nothing, Stacked::State),
+        stacked: target.state.map_or(StackSymbol::Nothing, StackSymbol::State),
         goto: SequenceId(target.label.0),
     }
 }

@@ -95,7 +95,7 @@ impl Listing {
         let mut return_addresses = SmallVec::<[usize; 8]>::new();
         loop {
             let production = self.productions[address];
-            let next = match production.deed {
+            let next = match production.instruction {
                 _ if production.test.is_some_and(|tested| tested != terminal) => address + 1,
                 Instruction::Jump(target) => self.address(target)?,
                 Instruction::Call(target) => {

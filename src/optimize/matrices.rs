@@ -19,7 +19,7 @@ index_type!(
 
 /// Where a transition leads: a state to stack, and a label to go to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Target {
+pub struct LabelTarget {
     /// `None` is S0, the state that has no gotos.
     pub state: Option<StackStateId>,
     pub label: LabelId,
@@ -27,8 +27,8 @@ pub struct Target {
 
 /// What a label does on one terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Act {
-    Shift(Target),
+pub enum LabelAction {
+    Shift(LabelTarget),
     Reduce(RuleId),
     Accept,
     /// An error is stored as a cell only where `%nonassoc` made it. No default may replace it.
@@ -39,31 +39,31 @@ pub enum Act {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     /// The cells that are stored, sorted by terminal.
-    pub cells: Vec<(TerminalId, Act)>,
+    pub cells: Vec<(TerminalId, LabelAction)>,
     /// The reduction to make on any other terminal. Without one, any other terminal is an error.
     pub default: Option<RuleId>,
 }
 
 impl Label {
     /// The stored cell for `terminal`, if there is one.
-    pub fn cell(&self, terminal: TerminalId) -> Option<Act> {
+    pub fn cell(&self, terminal: TerminalId) -> Option<LabelAction> {
         let index = self.cells.binary_search_by_key(&terminal, |&(on, _)| on).ok()?;
         Some(self.cells[index].1)
     }
 
     /// The action on a terminal that has no cell.
-    pub fn default_action(&self) -> Act {
-        self.default.map_or(Act::Error, Act::Reduce)
+    pub fn default_action(&self) -> LabelAction {
+        self.default.map_or(LabelAction::Error, LabelAction::Reduce)
     }
 
     /// The action on `terminal`: its cell, or else the default.
-    pub fn act(&self, terminal: TerminalId) -> Act {
+    pub fn action(&self, terminal: TerminalId) -> LabelAction {
         self.cell(terminal).unwrap_or(self.default_action())
     }
 }
 
 /// A row of Reduc, sorted by column. A parse never reads an empty cell of it.
-pub type Gotos = Vec<(NonterminalId, Target)>;
+pub type Gotos = Vec<(NonterminalId, LabelTarget)>;
 
 /// The matrices, and how they correspond to the LR table that they came from.
 #[derive(Clone, Debug)]
@@ -78,7 +78,7 @@ pub struct Matrices {
     pub columns: Vec<NonterminalId>,
     /// For each state of the LR table, its *image*: what stands for it in these matrices. A state
     /// that is unreachable or bypassed has none. A parse starts at the image of state 0.
-    pub images: Vec<Option<Target>>,
+    pub images: Vec<Option<LabelTarget>>,
     /// For each state of the LR table, the unit rule whose bypassing removed it.
     pub bypassed: Vec<Option<RuleId>>,
 }
@@ -108,17 +108,21 @@ impl Matrices {
     }
 
     /// Where a reduction to `nonterminal` leads if it uncovers `state`.
-    pub fn goto(&self, state: Option<StackStateId>, nonterminal: NonterminalId) -> Option<Target> {
+    pub fn goto(
+        &self,
+        state: Option<StackStateId>,
+        nonterminal: NonterminalId,
+    ) -> Option<LabelTarget> {
         let gotos = self.states[state?].as_ref()?;
         let index = gotos.binary_search_by_key(&self.columns[nonterminal], |it| it.0).ok()?;
         Some(gotos[index].1)
     }
 
     /// Every target: those of the shifts, of the gotos and of the images.
-    pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut Target> {
+    pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut LabelTarget> {
         let cells = self.labels.iter_mut().flatten().flat_map(|label| &mut label.cells);
         let shifts = cells.filter_map(|(_, action)| match action {
-            Act::Shift(target) => Some(target),
+            LabelAction::Shift(target) => Some(target),
             _ => None,
         });
         let gotos = self.states.iter_mut().flatten().flatten().map(|(_, target)| target);

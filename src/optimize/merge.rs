@@ -11,7 +11,7 @@
 //! Such a chain of reasons can be circular. So, as in minimising a DFA, all the rows that differ
 //! only in their targets start in one class, and a class is split only where that is necessary.
 
-use super::matrices::{Act, LabelId, Matrices, StackStateId, Target};
+use super::matrices::{LabelAction, LabelId, LabelTarget, Matrices, StackStateId};
 use crate::util::interner::Interner;
 use crate::util::partition::representatives;
 
@@ -23,7 +23,7 @@ pub fn merge(matrices: &Matrices) -> Matrices {
     // to the target's label, on an even symbol, and an edge to its state, on an odd one.
     let first_state = matrices.labels.len();
     let mut edges = Vec::new();
-    let mut add_edges = |node: usize, column: u32, target: Target| {
+    let mut add_edges = |node: usize, column: u32, target: LabelTarget| {
         edges.push((node, 2 * column, target.label.index()));
         if let Some(state) = target.state {
             edges.push((node, 2 * column + 1, first_state + state.index()));
@@ -38,7 +38,7 @@ pub fn merge(matrices: &Matrices) -> Matrices {
         let mut other_cells = Vec::new();
         for &(terminal, action) in &label.cells {
             match action {
-                Act::Shift(target) => add_edges(id.index(), terminal.0, target),
+                LabelAction::Shift(target) => add_edges(id.index(), terminal.0, target),
                 _ => other_cells.push((terminal, action)),
             }
         }
@@ -54,7 +54,7 @@ pub fn merge(matrices: &Matrices) -> Matrices {
     // Point every target at the lowest equivalent rows, which leaves the other rows unused.
     let lowest = representatives(&classes, edges.into_iter());
     let mut merged = matrices.clone();
-    for Target { state, label } in merged.targets_mut() {
+    for LabelTarget { state, label } in merged.targets_mut() {
         *label = LabelId::new(lowest[label.index()]);
         if let Some(state) = state {
             *state = StackStateId::new(lowest[first_state + state.index()] - first_state);

@@ -33,9 +33,10 @@ use crate::text::Diagnostic;
 use crate::util::progress::{Progress, WorkError};
 
 pub use listing::Listing;
-pub use matrices::{Act, Label, LabelId, Matrices, StackStateId, Target};
+pub use matrices::{Label, LabelAction, LabelId, LabelTarget, Matrices, StackStateId};
 pub use program::{
-    Branch, BranchRow, Goto, Instruction, Name, Production, Program, SequenceId, Stacked,
+    BranchRow, BranchSource, Goto, Instruction, Production, Program, SequenceId, SequenceName,
+    StackSymbol,
 };
 pub use runner::StageRunner;
 

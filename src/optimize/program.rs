@@ -16,7 +16,7 @@ index_type!(
 
 /// The name under which a sequence is shown. Each kind is numbered from 0, and shown from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Name {
+pub enum SequenceName {
     /// E0, where a parse starts.
     Start,
     /// E1 and so on: the sequence made from a label.
@@ -29,7 +29,7 @@ pub enum Name {
 
 /// An entry of the program's stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stacked {
+pub enum StackSymbol {
     /// S0, which has no row in the branch table.
     Nothing,
     /// A state, whose row of the branch table is searched when a reduction uncovers it.
@@ -51,7 +51,7 @@ pub enum Goto {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Instruction {
     /// Pushes an entry, and goes to a sequence.
-    Push { stacked: Stacked, goto: SequenceId },
+    Push { stacked: StackSymbol, goto: SequenceId },
     /// Reduces by `rule`, pops `pops` entries, and goes on as `goto` says.
     Reduce { rule: RuleId, pops: u32, goto: Goto },
     /// Accepts the input.
@@ -73,27 +73,27 @@ pub struct Production {
     pub test: Option<TerminalId>,
     /// Whether the next token is read before the instruction is run.
     pub scans: bool,
-    pub deed: Instruction,
+    pub instruction: Instruction,
 }
 
 impl From<Instruction> for Production {
     /// The production that neither tests nor scans.
     fn from(instruction: Instruction) -> Self {
-        Self { test: None, scans: false, deed: instruction }
+        Self { test: None, scans: false, instruction }
     }
 }
 
 impl Production {
     /// Whether control never passes from this production to the next, so that it ends a sequence.
     pub fn is_last(&self) -> bool {
-        self.test.is_none() && !matches!(self.deed, Instruction::Call(_))
+        self.test.is_none() && !matches!(self.instruction, Instruction::Call(_))
     }
 }
 
 /// A named list of productions, which ends with one that has no test.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sequence {
-    pub name: Name,
+    pub name: SequenceName,
     /// No two productions test the same terminal, so all but the last may be in any order. The list
     /// is empty if a stage has removed the sequence.
     pub productions: Vec<Production>,
@@ -112,7 +112,7 @@ pub struct BranchRow {
 
 /// Where the sequence to go to after a reduction was found. The sources are tried in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Branch {
+pub enum BranchSource {
     /// In the reducing production itself.
     Direct,
     /// On top of the stack.
@@ -159,7 +159,7 @@ impl Program {
 
     /// The *tail* of a sequence that ends in a jump: the sequence in which its tests go on.
     pub fn tail(&self, id: SequenceId) -> Option<SequenceId> {
-        match self.sequences[id].productions.last()?.deed {
+        match self.sequences[id].productions.last()?.instruction {
             Instruction::Jump(target) => Some(target),
             _ => None,
         }
@@ -168,7 +168,7 @@ impl Program {
     /// The sequence that `id` stands for. A sequence that is nothing but a jump is an *alias* of
     /// its target, and any other stands for itself.
     pub fn resolve_alias(&self, mut id: SequenceId) -> SequenceId {
-        while let [Production { deed: Instruction::Jump(target), .. }] =
+        while let [Production { instruction: Instruction::Jump(target), .. }] =
             self.sequences[id].productions[..]
         {
             id = target;
@@ -184,14 +184,14 @@ impl Program {
     /// Every instruction: those of the productions and those of the images.
     pub fn instructions_mut(&mut self) -> impl Iterator<Item = &mut Instruction> {
         let productions = self.sequences.iter_mut().flat_map(|it| &mut it.productions);
-        productions.map(|it| &mut it.deed).chain(self.images.iter_mut().flatten())
+        productions.map(|it| &mut it.instruction).chain(self.images.iter_mut().flatten())
     }
 
     /// Makes every instruction that pushes the state s push `replacements[s]` instead.
-    pub fn replace_stacked_states(&mut self, replacements: &[Stacked]) {
+    pub fn replace_stacked_states(&mut self, replacements: &[StackSymbol]) {
         for instruction in self.instructions_mut() {
             if let Instruction::Push { stacked, .. } = instruction
-                && let Stacked::State(state) = *stacked
+                && let StackSymbol::State(state) = *stacked
             {
                 *stacked = replacements[state.index()];
             }
@@ -199,22 +199,22 @@ impl Program {
     }
 
     /// The sequence to go to after a reduction that uncovers `top`, and where it was found.
-    pub fn branch(&self, goto: Goto, top: Stacked) -> Option<(Branch, SequenceId)> {
+    pub fn branch(&self, goto: Goto, top: StackSymbol) -> Option<(BranchSource, SequenceId)> {
         let column = match goto {
-            Goto::Direct(sequence) => return Some((Branch::Direct, sequence)),
+            Goto::Direct(sequence) => return Some((BranchSource::Direct, sequence)),
             Goto::Branch(column) => column,
         };
         let mut row = match top {
-            Stacked::Address(sequence) => return Some((Branch::StackTop, sequence)),
-            Stacked::State(state) => Some(state),
-            Stacked::Nothing => None,
+            StackSymbol::Address(sequence) => return Some((BranchSource::StackTop, sequence)),
+            StackSymbol::State(state) => Some(state),
+            StackSymbol::Nothing => None,
         };
         while let Some(state) = row {
             if let Some(sequence) = self.rows[state].get(column) {
-                return Some((Branch::Row(state), sequence));
+                return Some((BranchSource::Row(state), sequence));
             }
             row = self.rows[state].rest;
         }
-        Some((Branch::Common, self.common.get(column)?))
+        Some((BranchSource::Common, self.common.get(column)?))
     }
 }

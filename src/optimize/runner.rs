@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::matrices::{Act, Matrices};
+use super::matrices::{LabelAction, Matrices};
 use super::program::{Instruction, Production, Program};
 use super::{Listing, Optimisation, Stage, StageOutput};
 use crate::grammar::{RuleId, Symbol, TerminalId};
@@ -22,14 +22,14 @@ pub struct StageRunner {
 
 impl StageRunner {
     /// The matrices or the program that the stage gives.
-    pub fn form(&self) -> StageOutput<'_> {
+    pub fn output(&self) -> StageOutput<'_> {
         self.optimisation.after(self.stage)
     }
 
     /// What the stage does on `terminal`, when the LR state `state` of `table` is on top. A state
     /// that has no image gives an error.
     pub fn action(&self, table: &Table, state: StateId, terminal: TerminalId) -> Action {
-        let action = match self.form() {
+        let action = match self.output() {
             StageOutput::Matrices(matrices) => matrix_action(matrices, table, state, terminal),
             StageOutput::Program(program, listing) => {
                 program_action(program, listing, table, state, terminal)
@@ -51,11 +51,11 @@ fn matrix_action(
     terminal: TerminalId,
 ) -> Option<Action> {
     let image = matrices.images[state]?;
-    match matrices.labels[image.label].as_ref()?.act(terminal) {
-        Act::Shift(_) => table_shift(table, state, terminal),
-        Act::Reduce(rule) => Some(Action::Reduce(rule)),
-        Act::Accept => Some(Action::Accept),
-        Act::Error => None,
+    match matrices.labels[image.label].as_ref()?.action(terminal) {
+        LabelAction::Shift(_) => table_shift(table, state, terminal),
+        LabelAction::Reduce(rule) => Some(Action::Reduce(rule)),
+        LabelAction::Accept => Some(Action::Accept),
+        LabelAction::Error => None,
     }
 }
 
@@ -77,7 +77,7 @@ fn program_action(
     if production.scans {
         return table_shift(table, state, terminal);
     }
-    match production.deed {
+    match production.instruction {
         Instruction::Reduce { rule, .. } => Some(Action::Reduce(rule)),
         Instruction::Stop => Some(Action::Accept),
         _ => None,

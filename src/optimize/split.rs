@@ -14,7 +14,7 @@
 //! Boullier compares the parts by their items. Here their rows are compared: equal items give equal
 //! rows, and the rows also hold what precedence decided.
 
-use super::matrices::{Act, Gotos, Label, LabelId, Matrices, StackStateId, Target};
+use super::matrices::{Gotos, Label, LabelAction, LabelId, LabelTarget, Matrices, StackStateId};
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::table::{Action, StateId, Table};
 use crate::text::Diagnostic;
@@ -49,7 +49,7 @@ pub fn split(table: &Table, progress: &Progress) -> Result<Matrices, WorkError> 
         }
         let state =
             if gotos.is_empty() { None } else { Some(StackStateId(goto_rows.intern(gotos))) };
-        images.push(Some(Target { state, label: LabelId(label) }));
+        images.push(Some(LabelTarget { state, label: LabelId(label) }));
     }
 
     // Every LR state has its image, so the targets can be translated.
@@ -80,7 +80,7 @@ fn reachable_states(table: &Table) -> Vec<bool> {
 /// The action cells of `state` that are filled, or that `%nonassoc` emptied, sorted by terminal.
 fn action_row(table: &Table, state: StateId) -> Vec<(TerminalId, Action)> {
     // Only these terminals can have a cell. Trying every terminal would be slow on a large grammar.
-    let mut candidates = table.grammar.only(TerminalId::END);
+    let mut candidates = table.grammar.singleton_set(TerminalId::END);
     candidates.extend(table.state(state).shifts().map(|(terminal, _)| terminal.index()));
     candidates.extend(table.conflicts_in(state).iter().map(|conflict| conflict.terminal.index()));
     for reduction in &table.state(state).reductions {
@@ -97,23 +97,23 @@ fn action_row(table: &Table, state: StateId) -> Vec<(TerminalId, Action)> {
     row
 }
 
-fn to_label(row: Vec<(TerminalId, Action)>, images: &[Option<Target>]) -> Label {
+fn to_label(row: Vec<(TerminalId, Action)>, images: &[Option<LabelTarget>]) -> Label {
     let translate = |action| match action {
-        Action::Shift(next) => Act::Shift(image_of(next, images)),
-        Action::Reduce(rule) => Act::Reduce(rule),
-        Action::Accept => Act::Accept,
-        Action::Error => Act::Error,
+        Action::Shift(next) => LabelAction::Shift(image_of(next, images)),
+        Action::Reduce(rule) => LabelAction::Reduce(rule),
+        Action::Accept => LabelAction::Accept,
+        Action::Error => LabelAction::Error,
         Action::Predict(_) | Action::Match => unreachable!("the table is bottom-up"),
     };
     let cells = row.into_iter().map(|(terminal, action)| (terminal, translate(action)));
     Label { cells: cells.collect(), default: None }
 }
 
-fn to_gotos(row: Vec<(NonterminalId, StateId)>, images: &[Option<Target>]) -> Gotos {
+fn to_gotos(row: Vec<(NonterminalId, StateId)>, images: &[Option<LabelTarget>]) -> Gotos {
     row.into_iter().map(|(nonterminal, next)| (nonterminal, image_of(next, images))).collect()
 }
 
-fn image_of(successor: StateId, images: &[Option<Target>]) -> Target {
+fn image_of(successor: StateId, images: &[Option<LabelTarget>]) -> LabelTarget {
     images[successor.index()].expect("a successor of a reachable state is reachable")
 }
 

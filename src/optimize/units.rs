@@ -17,7 +17,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::matrices::{Gotos, Label, Matrices, StackStateId, Target};
+use super::matrices::{Gotos, Label, LabelTarget, Matrices, StackStateId};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 
 pub fn unit_rules(matrices: &Matrices, grammar: &Grammar) -> Matrices {
@@ -100,7 +100,7 @@ fn merge_columns(
     matrices: &mut Matrices,
     pairs: impl Iterator<Item = (NonterminalId, NonterminalId)>,
 ) {
-    let mut cells_by_column: Vec<FxHashMap<StackStateId, Target>> =
+    let mut cells_by_column: Vec<FxHashMap<StackStateId, LabelTarget>> =
         vec![FxHashMap::default(); matrices.columns.len()];
     for (state, gotos) in matrices.states() {
         for &(column, target) in gotos {
@@ -115,7 +115,7 @@ fn merge_columns(
         let b = find_root(&mut parents, b);
         let kept = a.min(b);
         let removed = a.max(b);
-        let agrees = |(state, target): (&StackStateId, &Target)| {
+        let agrees = |(state, target): (&StackStateId, &LabelTarget)| {
             cells_by_column[kept].get(state).is_none_or(|other| other == target)
         };
         if kept != removed && cells_by_column[removed].iter().all(agrees) {

@@ -64,16 +64,16 @@ const ALWAYS_TRIED: usize = 16;
 
 /// A cache of the restarts that are known to fail, which is kept from one recovery to the next.
 #[derive(Debug, Default)]
-pub struct Failures {
+pub struct FailedRestarts {
     /// For a string of p terminals, a depth such that every restart that keeps at most that many
     /// entries has failed on the string.
     failed_depth: FxHashMap<Vec<TerminalId>, usize>,
 }
 
-impl Failures {
+impl FailedRestarts {
     /// Prepares for a new recovery. Only the bottom `unchanged` entries of the stack are as they
     /// were at the last one, so the failures above them are forgotten.
-    pub fn begin(&mut self, unchanged: usize) {
+    pub fn begin_recovery(&mut self, unchanged: usize) {
         let trusted = unchanged.saturating_sub(ALWAYS_TRIED);
         self.failed_depth.retain(|_, depth| {
             *depth = trusted.min(*depth);

@@ -33,7 +33,7 @@ use std::ops::ControlFlow;
 use smallvec::SmallVec;
 
 use super::model::{MAX_ELEMENTS, MAX_WILDCARDS};
-use super::{Avoided, Element, Model, Trial, Vocabulary};
+use super::{AvoidedTerminals, Element, Model, Trial, Vocabulary};
 use crate::grammar::TerminalId;
 
 /// A model is given up after this many candidates. Without a limit, three `X`s over hundreds of
@@ -48,7 +48,7 @@ pub const MAX_CANDIDATES: usize = 1_000_000;
 /// - `on_attempt` is told of each candidate, whether it fits or not, so that the debugger can show
 ///   it as a step. It returns `true` to take the candidate, which ends the search. If the model has
 ///   no candidates here, `on_attempt` is called once, with the reason.
-pub fn search(
+pub fn try_model(
     model: &Model,
     stack: impl Trial,
     window: &Window,
@@ -187,7 +187,7 @@ impl<F: FnMut(Attempt) -> bool> ModelSearch<'_, F> {
     /// [`MAX_CANDIDATES`] allows.
     fn report(&mut self, choices: Choices, result: AttemptResult) -> ControlFlow<()> {
         self.reported += 1;
-        let is_taken = (self.on_attempt)(Attempt { choices, verdict: result });
+        let is_taken = (self.on_attempt)(Attempt { choices, result });
         if is_taken {
             return ControlFlow::Break(());
         }
@@ -207,7 +207,7 @@ pub struct Window<'a> {
     /// The source text of the first token that the model leaves out, which an `S` would respell.
     pub replaced_text: &'a str,
     /// The terminals that the user would rather not have inserted or deleted.
-    pub avoided: &'a Avoided,
+    pub avoided: &'a AvoidedTerminals,
 }
 
 impl Window<'_> {
@@ -253,7 +253,7 @@ impl Choices {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attempt {
     pub choices: Choices,
-    pub verdict: AttemptResult,
+    pub result: AttemptResult,
 }
 
 impl Attempt {
@@ -261,10 +261,10 @@ impl Attempt {
     /// That needs the parser to shift everything that the candidate changes, so it may stop only in
     /// the unchanged tokens at the model's end.
     pub fn can_be_followed(&self, model: &Model) -> bool {
-        match self.verdict {
+        match self.result {
             AttemptResult::Continues | AttemptResult::Avoided => true,
             AttemptResult::StopsAt(index) => {
-                let (_, unchanged_after) = model.kept();
+                let (_, unchanged_after) = model.unchanged_ends();
                 usize::from(index) >= model.elements.len() - unchanged_after
             }
             _ => false,
@@ -275,7 +275,7 @@ impl Attempt {
 impl From<AttemptResult> for Attempt {
     /// An attempt with no candidate, which only carries the reason.
     fn from(result: AttemptResult) -> Self {
-        Self { choices: Choices::default(), verdict: result }
+        Self { choices: Choices::default(), result }
     }
 }
 

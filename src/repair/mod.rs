@@ -25,7 +25,7 @@ use crate::grammar::TerminalId;
 
 pub use continuations::{Continuations, continuations, expected};
 pub use model::{Element, Model};
-pub use settings::{Avoided, MAX_VALIDATE, RepairSettings, Strategy};
+pub use settings::{AvoidedTerminals, MAX_VALIDATE, RepairSettings, Strategy};
 pub use vocabulary::Vocabulary;
 
 /// A trial parse: a copy of the parser's stack, on which terminals can be tested without affecting

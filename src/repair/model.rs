@@ -90,29 +90,30 @@ impl Model {
 
     /// How many input tokens the model's string replaces: its largest number plus one. The model
     /// `forced` has no numbers, and replaces none.
-    pub fn reach(&self) -> usize {
+    pub fn window_len(&self) -> usize {
         self.numbers().max().map_or(0, |largest| largest + 1)
     }
 
     /// How many tokens the model leaves unchanged before its edit, and how many after it. That is
     /// (0, 2) for `X 1 2`, and (1, 1) for `0 X 2`.
-    pub fn kept(&self) -> (usize, usize) {
+    pub fn unchanged_ends(&self) -> (usize, usize) {
         let is_unchanged =
             |&(element, number): &(&Element, usize)| element.number() == Some(number);
 
         // Compare the elements with the replaced tokens from the right, then the rest from the
         // left.
-        let from_right = self.elements.iter().rev().zip((0..self.reach()).rev());
+        let from_right = self.elements.iter().rev().zip((0..self.window_len()).rev());
         let after = from_right.take_while(is_unchanged).count();
         let rest = &self.elements[..self.elements.len() - after];
-        let from_left = rest.iter().zip(0..self.reach() - after);
+        let from_left = rest.iter().zip(0..self.window_len() - after);
         let before = from_left.take_while(is_unchanged).count();
         (before, after)
     }
 
     /// The numbers of the tokens that the model deletes or replaces, lowest first.
     pub fn left_out(&self) -> impl Iterator<Item = usize> {
-        (0..self.reach()).filter(|&number| !self.elements.contains(&Element::Token(number as u8)))
+        (0..self.window_len())
+            .filter(|&number| !self.elements.contains(&Element::Token(number as u8)))
     }
 
     fn numbers(&self) -> impl Iterator<Item = usize> {
@@ -138,7 +139,7 @@ impl Model {
     }
 
     /// Prints models in the form that [`parse_list`](Self::parse_list) reads.
-    pub fn list(models: &[Model]) -> String {
+    pub fn format_list(models: &[Model]) -> String {
         models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ")
     }
 
@@ -258,7 +259,7 @@ mod tests {
 
     fn parse(text: &str) -> Result<String, String> {
         let models = Model::parse_list(&Source::new("", text).whole()).map_err(|it| it.message)?;
-        Ok(Model::list(&models))
+        Ok(Model::format_list(&models))
     }
 
     #[test]
@@ -271,7 +272,7 @@ mod tests {
 
     #[test]
     fn a_model_knows_which_tokens_it_leaves_unchanged() {
-        let unchanged = |text| Model::parse_built_in(text)[0].kept();
+        let unchanged = |text| Model::parse_built_in(text)[0].unchanged_ends();
         assert_eq!(unchanged("X 1 2"), (0, 2));
         assert_eq!(unchanged("0 X 2"), (1, 1));
         assert_eq!(unchanged("1 0 2"), (0, 1));

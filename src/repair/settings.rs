@@ -12,7 +12,7 @@ pub struct RepairSettings {
     pub strategy: Strategy,
     /// The correction models, in the order in which they are tried.
     pub models: Vec<Model>,
-    pub avoided: Avoided,
+    pub avoided: AvoidedTerminals,
     /// The key terminals. If there are any, a recovery restarts only on one of them or on `$`.
     pub keys: Vec<TerminalId>,
     /// How many tokens the parser must shift after a global recovery. Boullier calls this p.
@@ -21,7 +21,7 @@ pub struct RepairSettings {
 
 impl RepairSettings {
     /// How many tokens the parser must shift after a recovery. Panic mode asks for only one.
-    pub fn validated(&self) -> usize {
+    pub fn validation_len(&self) -> usize {
         if self.strategy == Strategy::Panic { 1 } else { self.validate }
     }
 
@@ -36,7 +36,7 @@ impl Default for RepairSettings {
         Self {
             strategy: Strategy::default(),
             models: Model::defaults(),
-            avoided: Avoided::default(),
+            avoided: AvoidedTerminals::default(),
             keys: Vec::new(),
             validate: 2,
         }
@@ -93,12 +93,12 @@ impl Strategy {
 /// The terminals that a correction inserts or deletes only as a last resort, from `%avoid-insert`
 /// and `%avoid-delete`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Avoided {
+pub struct AvoidedTerminals {
     pub insert: Vec<TerminalId>,
     pub delete: Vec<TerminalId>,
 }
 
-impl Avoided {
+impl AvoidedTerminals {
     /// Whether a correction that inserts and deletes these terminals is to be avoided.
     pub fn applies(
         &self,

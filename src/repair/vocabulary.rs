@@ -35,7 +35,7 @@ impl Vocabulary {
     }
 
     /// A vocabulary that only says what `X` stands for. Lexical correction needs no more.
-    pub fn of_wildcards(wildcards: Vec<TerminalId>) -> Self {
+    pub fn with_only_wildcards(wildcards: Vec<TerminalId>) -> Self {
         Self { wildcards, keywords: Vec::new(), spellings: Vec::new(), roles: Vec::new() }
     }
 

@@ -24,7 +24,7 @@ pub fn is_as_expected(parser: &Parser) -> bool {
 }
 
 /// Whether `item` calls for `action` on `terminal`.
-pub fn causes(table: &Table, item: Item, action: Action, terminal: TerminalId) -> bool {
+pub fn item_calls_for(table: &Table, item: Item, action: Action, terminal: TerminalId) -> bool {
     match (action, item.next_symbol(&table.grammar)) {
         (Action::Shift(_), next) => next == Some(Symbol::Terminal(terminal)),
         (Action::Reduce(rule), None) => item.rule == rule,
@@ -129,7 +129,7 @@ fn write_conflicts(
                 writeln!(out, "  {:12}{}", names.action(action), names.rule(rule))?;
             }
             let reasons =
-                items.iter().filter(|it| causes(table, it.item, action, conflict.terminal));
+                items.iter().filter(|it| item_calls_for(table, it.item, action, conflict.terminal));
             for (index, shown) in reasons.enumerate() {
                 let label = if index == 0 { names.action(action) } else { String::new() };
                 writeln!(out, "  {label:12}{}", names.item(shown.item))?;

@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::check::causes;
-use super::table::{code, column_key};
+use super::check::item_calls_for;
+use super::table::{action_code, column_key};
 use super::why::builder::AnswerBuilder;
 use super::why::{prediction, tree};
 use super::{Answer, Glyphs, Names, json};
-use crate::explain::classes::{Class, ClassVerdict, Classes};
+use crate::explain::classes::{ClassVerdict, Classification, GrammarClass};
 use crate::explain::precedence;
-use crate::explain::prediction::Finding;
+use crate::explain::prediction::LlConflictExplanation;
 use crate::grammar::Grammar;
 use crate::table::{Conflict, Method, Table};
 use crate::text::display::pad;
@@ -25,7 +25,7 @@ fn class_name(method: Method) -> String {
 }
 
 /// Says whether the grammar is in `class`. `most_k` is the greatest k that was tried.
-fn verdict(class: &Class, most_k: usize) -> String {
+fn verdict(class: &GrammarClass, most_k: usize) -> String {
     match (&class.verdict, class.method.takes_k()) {
         (ClassVerdict::Yes(k), true) => format!("yes, from k = {k}"),
         (ClassVerdict::Yes(_), false) => "yes".to_owned(),
@@ -43,8 +43,8 @@ fn verdict(class: &Class, most_k: usize) -> String {
 /// the LL table, if that has one.
 pub fn answer(
     grammar: &Grammar,
-    classes: &Classes,
-    ll_failure: Option<&Finding>,
+    classes: &Classification,
+    ll_failure: Option<&LlConflictExplanation>,
     glyphs: &'static Glyphs,
 ) -> Answer {
     let mut builder = AnswerBuilder::new(Names { grammar, glyphs });
@@ -55,7 +55,7 @@ pub fn answer(
             ClassVerdict::Undecided(..) => "?",
         };
         let label = format!("{sign} {}", pad(&class_name(class.method), 9));
-        builder.line(&label, &verdict(class, classes.most_k));
+        builder.line(&label, &verdict(class, classes.max_k));
     }
     if let Some((_, example)) = &classes.ambiguity {
         builder.heading("The grammar is ambiguous");
@@ -87,7 +87,7 @@ fn write_failure(
     builder: &mut AnswerBuilder,
     table: &Table,
     conflict: &Conflict,
-    ll_failure: Option<&Finding>,
+    ll_failure: Option<&LlConflictExplanation>,
 ) {
     let names = builder.names;
     builder.heading(format!(
@@ -102,9 +102,12 @@ fn write_failure(
     } else if let Some(finding) = ll_failure {
         builder.text(prediction::cause(builder, finding));
     }
-    for action in precedence::actions(conflict).into_iter().take(MAX_ACTIONS) {
+    for action in precedence::competing_actions(conflict).into_iter().take(MAX_ACTIONS) {
         let label = pad(&names.action(action), 11) + " ";
-        match items.iter().find(|shown| causes(table, shown.item, action, conflict.terminal)) {
+        match items
+            .iter()
+            .find(|shown| item_calls_for(table, shown.item, action, conflict.terminal))
+        {
             Some(shown) => builder.item(&label, shown.item),
             None => {
                 let rule = action.rule().map(|rule| names.rule(rule));
@@ -121,8 +124,8 @@ fn write_failure(
 pub fn text(
     out: &mut dyn Write,
     grammar: &Grammar,
-    classes: &Classes,
-    ll_failure: Option<&Finding>,
+    classes: &Classification,
+    ll_failure: Option<&LlConflictExplanation>,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
     answer(grammar, classes, ll_failure, glyphs).write_body(out)
@@ -159,7 +162,7 @@ struct UndecidedJson {
     limit: String,
 }
 
-fn is_member(class: &Class) -> Option<bool> {
+fn is_member(class: &GrammarClass) -> Option<bool> {
     match class.verdict {
         ClassVerdict::Yes(_) => Some(true),
         ClassVerdict::No | ClassVerdict::Never => Some(false),
@@ -167,18 +170,18 @@ fn is_member(class: &Class) -> Option<bool> {
     }
 }
 
-fn least_k(class: &Class) -> Option<usize> {
+fn least_k(class: &GrammarClass) -> Option<usize> {
     if let ClassVerdict::Yes(k) = class.verdict { Some(k) } else { None }
 }
 
-pub fn json(out: &mut dyn Write, grammar: &Grammar, classes: &Classes) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, grammar: &Grammar, classes: &Classification) -> io::Result<()> {
     let conflicts = classes.all.iter().filter_map(|class| {
         let (parser, conflict) = class.failure.as_ref()?;
         let failure = FailureJson {
             k: parser.table.k,
             state: conflict.state.0,
             lookahead: column_key(grammar, conflict.column()),
-            actions: precedence::actions(conflict).into_iter().map(code).collect(),
+            actions: precedence::competing_actions(conflict).into_iter().map(action_code).collect(),
         };
         Some((class.method.name(), failure))
     });
@@ -195,7 +198,7 @@ pub fn json(out: &mut dyn Write, grammar: &Grammar, classes: &Classes) -> io::Re
         lalr: is_member(lalr),
         lr: least_k(lr),
         ll: least_k(ll),
-        k: classes.most_k,
+        k: classes.max_k,
         conflicts: json::lazy_object(conflicts),
         undecided: json::lazy_object(undecided),
         ambiguous_sentence: ambiguous_parse.map(|parse| json::terminals(grammar, &parse.sentence)),

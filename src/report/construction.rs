@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::answer::PRINTED_COLUMNS;
 use super::{Glyphs, Names, json};
-use crate::lr::ShownItem;
+use crate::lr::ClosureItem;
 use crate::lr::construction::{Construction, ConstructionEvent};
 use crate::lr::merging::{Merge, Merging};
 use crate::table::{Item, StateId, Table};
@@ -20,7 +20,7 @@ const MAX_MEMBERS: usize = 8;
 
 impl Names<'_> {
     /// Lists about `limit` lookaheads of an item in brackets, if its method gives it any.
-    pub fn lookaheads(&self, table: &Table, shown: &ShownItem, limit: usize) -> Option<String> {
+    pub fn lookaheads(&self, table: &Table, shown: &ClosureItem, limit: usize) -> Option<String> {
         let members = match &shown.strings {
             Some(strings) => self.strings(strings.strings(), table.k, limit),
             None => self.set(shown.lookaheads.as_ref()?, limit),
@@ -29,7 +29,7 @@ impl Names<'_> {
     }
 
     /// An item as it is during the construction. Only a canonical item has its lookaheads by then.
-    pub fn built_item(&self, table: &Table, state: StateId, shown: &ShownItem) -> String {
+    pub fn built_item(&self, table: &Table, state: StateId, shown: &ClosureItem) -> String {
         let item = self.item(shown.item);
         let is_canonical = !table.state(state).kernel_lookaheads.is_empty();
         if is_canonical && let Some(lookaheads) = self.lookaheads(table, shown, MAX_LOOKAHEADS) {
@@ -60,7 +60,7 @@ impl Names<'_> {
     ) -> String {
         match event {
             ConstructionEvent::Kernel => {
-                match construction.finders[state].zip(table.accessing_symbol(state)) {
+                match construction.discovered_from[state].zip(table.accessing_symbol(state)) {
                     Some((from, symbol)) => format!(
                         "State {state} starts from its kernel: the items of state {from} whose dot \
                          has moved over {}.",

@@ -72,7 +72,7 @@ impl Names<'_> {
 
 /// Writes each form on a line, beside the rule that applies to its marked symbols.
 pub fn text(out: &mut dyn Write, Narrator { timeline, names, .. }: Narrator) -> io::Result<()> {
-    let forms = forms(timeline, timeline.made(), MAX_SYMBOLS_PER_SIDE + 1, usize::MAX);
+    let forms = forms(timeline, timeline.step_count(), MAX_SYMBOLS_PER_SIDE + 1, usize::MAX);
     let line = |form: &SententialForm| names.form(form, COLUMNS).concat();
     let widest =
         forms.iter().take(MAX_MEASURED_FORMS).map(|it| width(&line(it))).max().unwrap_or(0);
@@ -105,7 +105,7 @@ struct FormJson<'a> {
 /// The value of the field `derivation` in the JSON of a trace.
 pub fn json(timeline: &Timeline) -> impl Serialize {
     let grammar = timeline.grammar();
-    let forms = forms(timeline, timeline.made(), MAX_SYMBOLS_PER_SIDE, usize::MAX);
+    let forms = forms(timeline, timeline.step_count(), MAX_SYMBOLS_PER_SIDE, usize::MAX);
     json::lazy_array(forms.into_iter().map(move |form| FormJson {
         step: form.rule.map(|_| form.moment + 1),
         rule: form.rule.map(|rule| rule.0),

@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::errors::ErrorIndex;
 use super::lexer::LexicalWording;
 use super::ranking::ScoreJson;
-use super::{Wording, json};
-use crate::engine::{Basis, Change, Correction, LexicalError, Position, Repair, SyntaxError};
+use super::{ParseWording, json};
+use crate::engine::{Change, Correction, FoundBy, LexicalError, Position, Repair, SyntaxError};
 
 /// A syntax error, a lexical error or an unknown token.
 #[derive(Serialize)]
@@ -77,7 +77,7 @@ pub struct EditJson<'a> {
 
 /// The input's lexical errors and `errors`, in the order of the source.
 pub fn all_errors<'a>(
-    wording: Wording<'a>,
+    wording: ParseWording<'a>,
     errors: &'a [SyntaxError],
 ) -> impl Iterator<Item = (ErrorIndex, ErrorJson<'a>)> {
     let lexical = wording.lexical();
@@ -93,7 +93,7 @@ pub fn all_errors<'a>(
 }
 
 impl<'a> ErrorJson<'a> {
-    fn syntax(wording: Wording<'a>, error: &SyntaxError) -> Self {
+    fn syntax(wording: ParseWording<'a>, error: &SyntaxError) -> Self {
         let grammar = wording.names.grammar;
         let (line, column) = wording.line_column(error.position);
         let expected = grammar.members(&error.expected).map(|it| grammar.terminal_name(it).into());
@@ -106,7 +106,7 @@ impl<'a> ErrorJson<'a> {
             text: wording.tape.text(error.position).into(),
             expected: expected.collect(),
             repair: error.repair.as_ref().map(|repair| RepairJson::new(wording, repair)),
-            looping: json::rule_numbers(&error.looping),
+            looping: json::rule_numbers(&error.loop_rules),
         }
     }
 
@@ -118,8 +118,8 @@ impl<'a> ErrorJson<'a> {
         let repair = RepairJson::Lexical {
             model: wording.model(error).to_string(),
             result: error.result.chars().collect(),
-            removed: input.source.slice(error.amendment.removed),
-            added: input.added(error),
+            removed: input.source.slice(error.edit.removed),
+            added: input.added_text(error),
             description: wording.correction(error),
         };
         Self {
@@ -157,7 +157,7 @@ impl<'a> ErrorJson<'a> {
 }
 
 impl<'a> RepairJson<'a> {
-    fn new(wording: Wording<'a>, repair: &Repair) -> Self {
+    fn new(wording: ParseWording<'a>, repair: &Repair) -> Self {
         match *repair {
             Repair::Local(ref correction) => Self::correction(wording, correction),
             Repair::Global { nonterminal, popped, skipped } => {
@@ -169,7 +169,7 @@ impl<'a> RepairJson<'a> {
         }
     }
 
-    pub fn correction(wording: Wording<'a>, correction: &Correction) -> Self {
+    pub fn correction(wording: ParseWording<'a>, correction: &Correction) -> Self {
         let grammar = wording.names.grammar;
         let terminals = |positions: &[Position]| {
             positions.iter().map(|&it| grammar.terminal_name(wording.tape.terminal(it))).collect()
@@ -186,11 +186,11 @@ impl<'a> RepairJson<'a> {
         let result = json::terminals(grammar, &correction.result);
         let description = wording.correction(correction);
         let edits = correction.changes.iter().map(edit).collect();
-        match &correction.basis {
-            Basis::Model(model) => {
+        match &correction.found_by {
+            FoundBy::Model(model) => {
                 Self::Local { model: model.to_string(), result, description, edits }
             }
-            Basis::Ranking(score) => {
+            FoundBy::Ranking(score) => {
                 Self::Ranked { score: ScoreJson::new(score), result, description, edits }
             }
         }

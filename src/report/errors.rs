@@ -1,12 +1,12 @@
 //! A syntax error and its repair, in words and as a diagnostic.
 
-use super::Wording;
+use super::ParseWording;
 use super::names::shown_of;
 use super::splice::Splice;
 use crate::engine::{Input, Position, Repair, SyntaxError};
 use crate::grammar::TerminalId;
 use crate::text::display::{count, series, thousands};
-use crate::text::{Diagnostic, Edit};
+use crate::text::{Diagnostic, ShownEdit};
 
 /// The most expected tokens that a diagnostic or a trace lists.
 pub const MAX_EXPECTED: usize = 10;
@@ -38,7 +38,7 @@ pub fn in_source_order(
     })
 }
 
-impl<'a> Wording<'a> {
+impl<'a> ParseWording<'a> {
     /// Lists about `limit` of the tokens that an error expected, and counts the rest.
     pub fn expected(&self, error: &SyntaxError, limit: usize) -> String {
         let size = error.expected.count_ones(..);
@@ -54,7 +54,7 @@ impl<'a> Wording<'a> {
     /// If the error is an endless loop of the table, describes it: `reduce for ever, by rule …`.
     pub fn looping(&self, error: &SyntaxError) -> Option<String> {
         let rule = |&rule| format!("{rule} ({})", self.names.rule(rule));
-        let rules: Vec<String> = error.looping.iter().map(rule).collect();
+        let rules: Vec<String> = error.loop_rules.iter().map(rule).collect();
         let noun = if rules.len() == 1 { "rule" } else { "rules" };
         let verb = if self.is_top_down { "predict" } else { "reduce" };
         (!rules.is_empty()).then(|| format!("{verb} for ever, by {noun} {}", series(&rules, "and")))
@@ -67,7 +67,7 @@ impl<'a> Wording<'a> {
         popped: u32,
         skipped: u32,
         assumed: Option<&str>,
-    ) -> (String, Option<Edit>) {
+    ) -> (String, Option<ShownEdit>) {
         let restart = Position(error.position.0 + skipped);
         let mut dropped = Vec::new();
         let mut edit = None;
@@ -83,7 +83,7 @@ impl<'a> Wording<'a> {
             dropped.push(count(skipped as usize, "skipped token"));
             let first = self.tape.token(error.position);
             let last = self.tape.token(Position(restart.0 - 1));
-            edit = Some(Edit::Skip(first.span.to(last.span)));
+            edit = Some(ShownEdit::Skip(first.span.to(last.span)));
         }
         let dropped = dropped.join(" and ");
         let repair = match assumed {
@@ -95,13 +95,13 @@ impl<'a> Wording<'a> {
     }
 
     /// Describes the repair of an error in the imperative, and gives its effect on the source.
-    pub fn repair(&self, error: &SyntaxError) -> Option<(String, Option<Edit>)> {
+    pub fn repair(&self, error: &SyntaxError) -> Option<(String, Option<ShownEdit>)> {
         Some(match error.repair {
             None => return None,
             Some(Repair::Local(ref correction)) => (
                 format!("{}, {}", self.correction(correction), Self::basis(correction)),
                 self.correction_splice(correction)
-                    .map(|Splice { span, text }| Edit::Replace(span, text)),
+                    .map(|Splice { span, text }| ShownEdit::Replace(span, text)),
             ),
             Some(Repair::Global { nonterminal, popped, skipped }) => {
                 self.recovery(error, popped, skipped, Some(&self.names.nonterminal(nonterminal)))
@@ -121,8 +121,10 @@ impl<'a> Wording<'a> {
             return None;
         }
         let input = &self.tape.input;
-        let (condition, offset) = self.language.lexer.unclosed(input.corrected().source.text())?;
-        let offset = input.after(input.lexical_errors.len()).source_offset(offset as u32);
+        let (condition, offset) =
+            self.language.lexer.unclosed_condition(input.corrected().source.text())?;
+        let offset =
+            input.text_after_corrections(input.lexical_errors.len()).source_offset(offset as u32);
         let (line, column) = input.source.line_column(offset);
         let name = &self.language.tokens.conditions[condition].name;
         Some(format!(

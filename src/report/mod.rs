@@ -42,11 +42,11 @@ mod wording;
 
 pub use answer::{Answer, Paragraph};
 pub use glyphs::Glyphs;
-pub use names::{Names, purpose, row_noun};
+pub use names::{Names, model_purpose, row_noun};
 pub use narrator::Narrator;
 pub use node_mark::NodeMark;
-pub use trials::Listing;
-pub use wording::Wording;
+pub use trials::ContinuationListing;
+pub use wording::ParseWording;
 
 /// Which characters printed text may use, and whether it may be coloured.
 #[derive(Clone, Copy, Debug)]
@@ -58,13 +58,13 @@ pub struct OutputStyle {
 /// A step of the parser or of the scanner, described at two lengths.
 pub struct StepText {
     /// A few words, for a trace or a list of steps.
-    pub line: String,
+    pub brief: String,
     /// A sentence in the imperative, without a capital or a full stop.
     pub sentence: String,
 }
 
 impl StepText {
     fn new(line: impl Into<String>, sentence: impl Into<String>) -> Self {
-        Self { line: line.into(), sentence: sentence.into() }
+        Self { brief: line.into(), sentence: sentence.into() }
     }
 }

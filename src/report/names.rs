@@ -62,7 +62,7 @@ impl<'a> Names<'a> {
 
     /// The separator after each string of a set but the last. With k = 1 a space is enough, and a
     /// grammar that has `,` as a terminal gets a bar.
-    pub fn comma(&self, k: usize) -> String {
+    pub fn string_separator(&self, k: usize) -> String {
         if k == 1 {
             String::new()
         } else if self.grammar.terminal_named(",").is_some() {
@@ -83,16 +83,16 @@ impl<'a> Names<'a> {
                 thousands(strings.len() - shown)
             ));
         }
-        words.join(&(self.comma(k) + " "))
+        words.join(&(self.string_separator(k) + " "))
     }
 
     /// The heading of a table column: a symbol or, with k > 1, a string of terminals.
     pub fn column(&self, column: Column) -> String {
         let first = self.symbol(column.symbol);
-        if column.further.is_empty() {
+        if column.rest.is_empty() {
             first.into_owned()
         } else {
-            format!("{first} {}", self.string(column.further))
+            format!("{first} {}", self.string(column.rest))
         }
     }
 
@@ -101,8 +101,8 @@ impl<'a> Names<'a> {
         if !table.is_top_down() {
             return row.to_string();
         }
-        let prediction = table.prediction(row);
-        let copy = prediction.copy.map(|copy| format!("#{copy}")).unwrap_or_default();
+        let prediction = table.ll_row(row);
+        let copy = prediction.context_number.map(|copy| format!("#{copy}")).unwrap_or_default();
         format!("{}{copy}", self.nonterminal(prediction.nonterminal))
     }
 
@@ -229,10 +229,10 @@ pub fn row_noun(table: &Table) -> &'static str {
 }
 
 /// Says in a few words what a correction model does. `unit` is `token` or `character`.
-pub fn purpose(model: &Model, unit: &str) -> String {
-    let (before, after) = model.kept();
+pub fn model_purpose(model: &Model, unit: &str) -> String {
+    let (before, after) = model.unchanged_ends();
     let added = &model.elements[before..model.elements.len() - after];
-    let removed = model.reach() - before - after;
+    let removed = model.window_len() - before - after;
     let units = |count: usize| match count {
         1 => format!("one {unit}"),
         2 => format!("two {unit}s"),

@@ -35,7 +35,7 @@ impl NodeMark {
     }
 
     /// Writes `label` with the signs of this mark.
-    pub fn on(self, label: &str) -> String {
+    pub fn apply_to(self, label: &str) -> String {
         match self {
             Self::None => label.to_owned(),
             Self::Added => format!("[+{label}]"),

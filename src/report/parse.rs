@@ -9,7 +9,7 @@ use super::errors::ErrorIndex;
 use super::why::lost::{self, LostJson};
 use super::why::rejection;
 use super::why::rejection_json::RejectionJson;
-use super::{Answer, Glyphs, OutputStyle, Wording, json};
+use super::{Answer, Glyphs, OutputStyle, ParseWording, json};
 use crate::engine::{Machine, Outcome};
 use crate::explain::ParseReport;
 use crate::explain::lost::Membership;
@@ -51,7 +51,8 @@ pub fn text(
     if machine.errors.is_empty() && input.lexical_errors.is_empty() {
         return accepted(out, &input.source, input.tokens.len() - 1);
     }
-    for (error, diagnostic) in Wording::of(machine, style.glyphs).diagnostics(&machine.errors) {
+    for (error, diagnostic) in ParseWording::of(machine, style.glyphs).diagnostics(&machine.errors)
+    {
         writeln!(out, "{}\n", diagnostic.render(style.colour))?;
         if let ErrorIndex::AtToken(index) = error
             && let Some(rejection) = report.rejections.get(index)
@@ -108,7 +109,7 @@ fn write_notes(
     match &report.membership {
         Some(Membership::Lost(sentence)) => {
             let parser = &report.machine.parser;
-            let wording = Wording::of(report.machine, style.glyphs);
+            let wording = ParseWording::of(report.machine, style.glyphs);
             writeln!(out, "note: {}", lost::headline(parser, wording, sentence))?;
             // The explanation of an error already holds these paragraphs.
             if report.rejections.is_empty() {
@@ -182,7 +183,7 @@ pub fn json(
     diff: Option<String>,
 ) -> io::Result<()> {
     let machine = report.machine;
-    let wording = Wording::of(machine, &Glyphs::UNICODE);
+    let wording = ParseWording::of(machine, &Glyphs::UNICODE);
     let grammar = machine.parser.grammar();
     let errors = error_json::all_errors(wording, &machine.errors).map(|(index, error)| {
         ExplainedErrorJson { error, explanation: explanation(report, index) }

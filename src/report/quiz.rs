@@ -1,7 +1,7 @@
 //! The words of a quiz: its question, each possible answer, and why a guess is wrong.
 
-use super::{Narrator, purpose};
-use crate::explain::quiz::{Flaw, Guess, flaw};
+use super::{Narrator, model_purpose};
+use crate::explain::quiz::{Guess, WhyWrong, why_wrong};
 use crate::grammar::{RuleId, Symbol};
 use crate::table::{Column, Item};
 use crate::text::display::series;
@@ -11,7 +11,7 @@ const MAX_LISTED: usize = 8;
 
 impl Narrator<'_> {
     /// The question at `moment`, whose right answer is `answer`.
-    pub fn ask(&self, moment: usize, answer: Guess) -> String {
+    pub fn question(&self, moment: usize, answer: Guess) -> String {
         let token = self.wording.token(self.timeline.position(moment));
         match answer {
             Guess::Model(_) | Guess::NoModel => {
@@ -39,7 +39,7 @@ impl Narrator<'_> {
             Guess::Error => "report an error".to_owned(),
             Guess::Model(index) => {
                 let model = &timeline.settings().models[index];
-                format!("{model}: {}", purpose(model, "token"))
+                format!("{model}: {}", model_purpose(model, "token"))
             }
             Guess::NoModel => "none of them: global recovery runs".to_owned(),
         }
@@ -48,41 +48,41 @@ impl Narrator<'_> {
     /// Says why a guess is wrong, without giving the answer away where that can be avoided.
     pub fn objection(&self, moment: usize, guess: Guess) -> String {
         let Self { timeline, names, .. } = *self;
-        match flaw(timeline, moment, guess) {
-            Flaw::Loses(conflict) => format!(
+        match why_wrong(timeline, moment, guess) {
+            WhyWrong::Loses(conflict) => format!(
                 "That would be possible, but the cell holds a conflict, and another action wins, \
                  {}.",
                 names.settlement(conflict)
             ),
-            Flaw::CannotRead => self.why_not_read(moment),
-            Flaw::OtherLookaheads(rule, columns) => {
+            WhyWrong::CannotRead => self.why_not_read(moment),
+            WhyWrong::OtherLookaheads(rule, columns) => {
                 self.why_not_on_lookahead(moment, rule, &columns)
             }
-            Flaw::Unfinished(item) => format!(
+            WhyWrong::Unfinished(item) => format!(
                 "The stack holds only the start of that rule: {}. It is reduced once {} is there \
                  too.",
                 names.item(item),
                 names.symbols(item.rest(names.grammar))
             ),
-            Flaw::NotPredicted(rule) => format!(
+            WhyWrong::NotPredicted(rule) => format!(
                 "A rule of {} is predicted only when that is on top of the stack, where there is \
                  now {}.",
                 names.nonterminal(names.grammar.rules[rule].lhs),
                 self.predicted_name(moment)
             ),
-            Flaw::TooSoonToAccept => self.why_not_accept(moment),
-            Flaw::HasAction => self.why_no_error(moment),
-            Flaw::Fails { model, moment, attempt } => {
+            WhyWrong::TooSoonToAccept => self.why_not_accept(moment),
+            WhyWrong::HasAction => self.why_no_error(moment),
+            WhyWrong::Fails { model, moment, attempt } => {
                 let model = &timeline.settings().models[model];
-                let candidate = self.candidate(moment, model, attempt);
-                let result = format!("{candidate} {}", self.verdict(moment, model, attempt));
+                let candidate = self.tried_string(moment, model, attempt);
+                let result = format!("{candidate} {}", self.attempt_result(moment, model, attempt));
                 format!("Model {model} is tried, and is not taken: {}.", result.trim_start())
             }
-            Flaw::NotReached => String::from(
+            WhyWrong::NotReached => String::from(
                 "Models are tried in order, and one that comes earlier in the list already \
                  matches.",
             ),
-            Flaw::SomeModelMatches => String::from(
+            WhyWrong::SomeModelMatches => String::from(
                 "Global recovery runs only if every model fails, and here one gives a string that \
                  continues.",
             ),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::Wording;
+use super::ParseWording;
 use crate::engine::Position;
 use crate::repair::ranked::{Reason, Score};
 use crate::text::display::count;
@@ -24,16 +24,17 @@ fn in_units(cost: i32) -> f64 {
 }
 
 /// Writes a cost, which is kept in tenths, with one decimal.
-pub fn tenths(cost: i32) -> String {
+pub fn format_cost(cost: i32) -> String {
     format!("{:.1}", in_units(cost))
 }
 
 /// A score with its parts that are not zero: `cost 1.5 (edit 1.0, usage 0.5)`.
 pub fn breakdown(score: &Score) -> String {
     let parts = Reason::ALL.into_iter().zip(score.costs).filter(|&(_, cost)| cost != 0);
-    let parts: Vec<String> =
-        parts.map(|(reason, cost)| format!("{} {}", reason_name(reason), tenths(cost))).collect();
-    let total = tenths(score.total());
+    let parts: Vec<String> = parts
+        .map(|(reason, cost)| format!("{} {}", reason_name(reason), format_cost(cost)))
+        .collect();
+    let total = format_cost(score.total());
     if parts.is_empty() {
         format!("cost {total}")
     } else {
@@ -55,9 +56,9 @@ fn weakness(loser: &Score, winner: &Score) -> &'static str {
     }
 }
 
-impl Wording<'_> {
+impl ParseWording<'_> {
     /// Says how far the parse gets after a candidate.
-    pub fn reach(&self, score: &Score) -> String {
+    pub fn parse_reach(&self, score: &Score) -> String {
         match score.stop.map(Position::new) {
             Some(stop) => format!("stops at {} (line {})", self.short_token(stop), self.line(stop)),
             None if score.reaches_end => "parses to the end".to_owned(),
@@ -67,7 +68,7 @@ impl Wording<'_> {
 
     /// Says why a candidate has its rank in `list`, which holds all candidates, best first.
     pub fn rank_reason(&self, score: &Score, list: &[&Score]) -> String {
-        let reach = self.reach(score);
+        let reach = self.parse_reach(score);
         match list {
             [best, ..] if score.rank > 0 => {
                 format!("It {reach}; beside the first, it {}", weakness(score, best))

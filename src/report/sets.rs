@@ -6,7 +6,9 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::{Glyphs, Names, json};
-use crate::grammar::{Addition, Grammar, Lookahead, NonterminalId, Rounds, RuleId, SetKind, Sets};
+use crate::grammar::{
+    Addition, FirstFollow, Grammar, Lookahead, NonterminalId, Rounds, RuleId, SetKind,
+};
 use crate::text::display::{count, fill, pad, width};
 
 /// The width to which a set is wrapped.
@@ -14,7 +16,7 @@ const COLUMNS: usize = 100;
 
 /// Describes the sets of a grammar, and how each element came into them.
 #[derive(Clone, Copy)]
-pub struct SetWords<'a> {
+pub struct SetWording<'a> {
     pub names: Names<'a>,
     pub rounds: &'a Rounds,
 }
@@ -29,7 +31,7 @@ fn kind_name(kind: SetKind) -> &'static str {
     }
 }
 
-impl SetWords<'_> {
+impl SetWording<'_> {
     /// The name of a kind of set: `nullable`, `FIRST`, `FOLLOW_2`.
     pub fn title(&self, kind: SetKind) -> String {
         match (kind.has_strings(), self.rounds.k) {
@@ -46,7 +48,7 @@ impl SetWords<'_> {
 
     /// The members of a set, each with the separator that it needs.
     pub fn members(&self, strings: &[Lookahead]) -> Vec<String> {
-        let comma = self.names.comma(self.rounds.k);
+        let comma = self.names.string_separator(self.rounds.k);
         let member = |(index, &string)| {
             self.names.string(string) + if index + 1 < strings.len() { &comma } else { "" }
         };
@@ -55,7 +57,10 @@ impl SetWords<'_> {
 
     /// The complete sets of one kind, each as a label and its members. FIRST and FOLLOW have a set
     /// for each nonterminal; the other kinds have one set, of nonterminals.
-    pub fn result(&self, kind: SetKind) -> Box<dyn Iterator<Item = (String, Vec<String>)> + '_> {
+    pub fn complete_sets(
+        &self,
+        kind: SetKind,
+    ) -> Box<dyn Iterator<Item = (String, Vec<String>)> + '_> {
         let fixed_point = self.rounds.of(kind);
         let nonterminals = self.names.grammar.nonterminal_ids();
         if kind.has_strings() {
@@ -71,7 +76,7 @@ impl SetWords<'_> {
 
     /// Says in one sentence why an element is added to a set.
     pub fn reason(&self, kind: SetKind, addition: &Addition) -> String {
-        let &Addition { nonterminal, string, rule: id, place, .. } = addition;
+        let &Addition { nonterminal, string, rule: id, position: place, .. } = addition;
         let names = self.names;
         let rule = &names.grammar.rules[id];
         let name = names.nonterminal(nonterminal);
@@ -80,7 +85,7 @@ impl SetWords<'_> {
         // For FOLLOW, the symbols after the nonterminal on the rule's right side.
         let after = &rule.rhs[place.map_or(0, |it| it as usize + 1)..];
         let inherited = self.set(SetKind::Follow, rule.lhs);
-        let starts_after = |first| Sets::new(names.grammar).can_start(after, first);
+        let starts_after = |first| FirstFollow::new(names.grammar).can_start(after, first);
         match kind {
             SetKind::Nullable if rule.rhs.is_empty() => {
                 format!("{name} is nullable: it has the empty {by}.")
@@ -126,8 +131,8 @@ impl SetWords<'_> {
     }
 
     /// Says in which round the computation of a kind of set comes to its end.
-    pub fn ending(&self, kind: SetKind) -> String {
-        let rounds = self.rounds.of(kind).rounds() as usize;
+    pub fn last_round_note(&self, kind: SetKind) -> String {
+        let rounds = self.rounds.of(kind).round_count() as usize;
         if rounds == 0 {
             return format!("Round 1 adds nothing, so {} is empty.", self.title(kind));
         }
@@ -156,7 +161,7 @@ pub fn text(
     by_round: bool,
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
-    let words = SetWords { names: Names { grammar, glyphs }, rounds };
+    let words = SetWording { names: Names { grammar, glyphs }, rounds };
     let widest = grammar.nonterminal_ids().map(|it| width(&words.set(SetKind::Follow, it))).max();
     let margin = widest.unwrap_or(0).clamp(10, 32);
     for kind in SetKind::ALL {
@@ -166,14 +171,14 @@ pub fn text(
         if by_round {
             write_rounds(out, words, kind)?;
         }
-        for (label, members) in words.result(kind) {
+        for (label, members) in words.complete_sets(kind) {
             write_labelled(out, &(pad(&label, margin) + "  "), &members)?;
         }
     }
     Ok(())
 }
 
-fn write_rounds(out: &mut dyn Write, words: SetWords, kind: SetKind) -> io::Result<()> {
+fn write_rounds(out: &mut dyn Write, words: SetWording, kind: SetKind) -> io::Result<()> {
     let names = words.names;
     for round in words.rounds.of(kind).additions.chunk_by(|a, b| a.round == b.round) {
         writeln!(out, "{}, round {}", words.title(kind), round[0].round)?;
@@ -189,7 +194,7 @@ fn write_rounds(out: &mut dyn Write, words: SetWords, kind: SetKind) -> io::Resu
             write_labelled(out, &format!("  {} ", names.nonterminal(nonterminal)), &text)?;
         }
     }
-    writeln!(out, "{}", words.ending(kind))
+    writeln!(out, "{}", words.last_round_note(kind))
 }
 
 #[derive(Serialize)]

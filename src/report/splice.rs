@@ -16,7 +16,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Wording;
+use super::ParseWording;
 use crate::engine::{Change, Correction, Input, Origin, Position, TextEdit};
 use crate::grammar::Symbol;
 use crate::repair::ranked::{Padding, indentation};
@@ -61,7 +61,7 @@ pub fn in_source(input: &Input, splices: &[Splice], errors: Range<usize>) -> Vec
     let corrected = &input.corrected().source;
     // The latest lexical edit maps the offsets after it back to the source.
     let mut last_edit = TextEdit::last_of(&input.lexical_errors[..errors.start]);
-    let mut edits = input.lexical_errors[errors].iter().map(|error| error.amendment).peekable();
+    let mut edits = input.lexical_errors[errors].iter().map(|error| error.edit).peekable();
     let mut splices = splices.iter().peekable();
     let mut result = Vec::new();
     loop {
@@ -92,7 +92,7 @@ pub fn in_source(input: &Input, splices: &[Splice], errors: Range<usize>) -> Vec
     }
 }
 
-impl<'a> Wording<'a> {
+impl<'a> ParseWording<'a> {
     fn corrected(&self) -> &'a Input {
         self.tape.input.corrected()
     }
@@ -136,7 +136,7 @@ impl<'a> Wording<'a> {
             return false;
         }
         left.len() <= MAX_NEIGHBOUR_BYTES
-            && self.language.would_fuse(left, head(right, MAX_NEIGHBOUR_BYTES))
+            && self.language.would_merge(left, head(right, MAX_NEIGHBOUR_BYTES))
     }
 
     /// The texts of the tokens that touch `span` on its left and on its right, unless they are
@@ -287,8 +287,8 @@ impl<'a> Wording<'a> {
         }
         // The lexical corrections that touch the splice become part of it.
         let errors = &self.tape.input.lexical_errors;
-        let first = errors.partition_point(|error| error.amendment.added.end < whole.span.start);
-        let end = errors.partition_point(|error| error.amendment.added.start <= whole.span.end);
+        let first = errors.partition_point(|error| error.edit.added.end < whole.span.start);
+        let end = errors.partition_point(|error| error.edit.added.start <= whole.span.end);
         in_source(&self.tape.input, &[whole], first..end).pop()
     }
 }

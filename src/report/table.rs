@@ -16,7 +16,7 @@ const MAX_GRID_WIDTH: usize = 400;
 const MAX_RULE_WIDTH: usize = 40;
 
 /// An action as a table cell abbreviates it: `s5`, `r2`, `p1`, `acc`.
-pub fn code(action: Action) -> String {
+pub fn action_code(action: Action) -> String {
     match action {
         Action::Shift(state) => format!("s{state}"),
         Action::Reduce(rule) => format!("r{rule}"),
@@ -29,21 +29,21 @@ pub fn code(action: Action) -> String {
 
 /// A cell as textbooks print it. A conflict is `s6/r2`, or `s6(r2)` if precedence settles it.
 pub fn cell(table: &Table, state: StateId, column: Column) -> String {
-    let Some(conflict) = table.conflict_in(state, column) else {
+    let Some(conflict) = table.conflict_in_cell(state, column) else {
         return match (column.symbol, table.cell(state, column)) {
             (_, Action::Error) => String::new(),
             (Symbol::Nonterminal(_), Action::Shift(next)) => next.to_string(),
-            (_, action) => code(action),
+            (_, action) => action_code(action),
         };
     };
-    let losers = conflict.losers.iter().copied().map(code).collect::<Vec<_>>().join("/");
-    let chosen = code(conflict.chosen);
+    let losers = conflict.losers.iter().copied().map(action_code).collect::<Vec<_>>().join("/");
+    let chosen = action_code(conflict.chosen);
     if conflict.is_settled() { format!("{chosen}({losers})") } else { format!("{chosen}/{losers}") }
 }
 
 /// The least lookahead that a row needs: `2`, or `>2` if k is too little.
-pub fn needs(table: &Table, row: StateId) -> String {
-    table.needs(row).map_or_else(|| format!(">{}", table.k), |tokens| tokens.to_string())
+pub fn needed_lookahead(table: &Table, row: StateId) -> String {
+    table.least_lookahead(row).map_or_else(|| format!(">{}", table.k), |tokens| tokens.to_string())
 }
 
 /// Whether `column` is the last of the action table, so that the gotos start after it.
@@ -95,12 +95,12 @@ fn write_directing_sets(
     let widest = rule_widths.max().unwrap_or(0).min(MAX_RULE_WIDTH);
     writeln!(out, "{:digits$}  {}  directing set", "", pad("rule", widest))?;
     for row in table.state_ids() {
-        let prediction = table.prediction(row);
-        if prediction.copy.is_some() {
+        let prediction = table.ll_row(row);
+        if prediction.context_number.is_some() {
             let context = names.strings(prediction.context.strings(), table.k, usize::MAX);
             writeln!(out, "{}, before {context}:", names.row(table, row))?;
         }
-        for claim in table.claims(row) {
+        for claim in table.action_lookaheads(row) {
             let Some(rule) = claim.action.rule() else { continue };
             let strings = names.strings(claim.strings.strings(), table.k, usize::MAX);
             writeln!(out, "{:>digits$}  {}  {strings}", rule.0, pad(&names.rule(rule), widest))?;
@@ -131,7 +131,9 @@ fn write_grid(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()
     };
     write_row(row_noun(table), "needs", &|column| names.column(column))?;
     for state in table.state_ids() {
-        write_row(&names.row(table, state), &needs(table, state), &|it| cell(table, state, it))?;
+        write_row(&names.row(table, state), &needed_lookahead(table, state), &|it| {
+            cell(table, state, it)
+        })?;
     }
     Ok(())
 }
@@ -139,11 +141,14 @@ fn write_grid(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()
 /// Lists the cells that are not empty, state by state.
 fn write_list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()> {
     for state in table.state_ids() {
-        let needs =
-            if table.k > 1 { format!(", needs {}", needs(table, state)) } else { String::new() };
+        let needs = if table.k > 1 {
+            format!(", needs {}", needed_lookahead(table, state))
+        } else {
+            String::new()
+        };
         writeln!(out, "{}{needs}", names.state(table, state))?;
         let gotos = table.gotos(state).into_iter().map(|(on, _)| Symbol::Nonterminal(on).into());
-        for column in table.filled(state).into_iter().chain(gotos) {
+        for column in table.filled_columns(state).into_iter().chain(gotos) {
             writeln!(out, "  {} {}", pad(&names.column(column), 24), cell(table, state, column))?;
         }
     }
@@ -152,7 +157,7 @@ fn write_list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()
 
 /// A column as JSON names it: the names of its symbols, with a space between.
 pub fn column_key(grammar: &Grammar, column: Column) -> String {
-    let further = column.further.terminals().map(|it| grammar.terminal_name(it));
+    let further = column.rest.terminals().map(|it| grammar.terminal_name(it));
     [grammar.name(column.symbol)].into_iter().chain(further).collect::<Vec<_>>().join(" ")
 }
 
@@ -195,16 +200,16 @@ struct DirectingSetJson<'a> {
 
 /// The codes of the actions of a cell, the chosen one first.
 fn codes(chosen: Action, losers: &[Action]) -> impl Iterator<Item = String> {
-    std::iter::once(chosen).chain(losers.iter().copied()).map(code)
+    std::iter::once(chosen).chain(losers.iter().copied()).map(action_code)
 }
 
 /// The actions of one state, by column.
 fn action_row(table: &Table, state: StateId) -> Map<String, Value> {
     let mut row = Map::new();
-    for column in table.filled(state) {
+    for column in table.filled_columns(state) {
         let action = table.cell(state, column);
         if action != Action::Error {
-            let losers = table.conflict_in(state, column).map_or(&[][..], |it| &it.losers);
+            let losers = table.conflict_in_cell(state, column).map_or(&[][..], |it| &it.losers);
             row.insert(column_key(&table.grammar, column), codes(action, losers).collect());
         }
     }
@@ -231,13 +236,13 @@ impl ConflictJson {
 impl<'a> RowJson<'a> {
     fn new(table: &'a Table, row: StateId) -> Self {
         let grammar = &*table.grammar;
-        let directing = table.claims(row).iter().map(|claim| DirectingSetJson {
+        let directing = table.action_lookaheads(row).iter().map(|claim| DirectingSetJson {
             rule: claim.action.rule().map(|rule| rule.0),
             strings: json::strings(grammar, &claim.strings),
         });
         Self {
-            nonterminal: json::nonterminal(grammar, table.prediction(row).nonterminal),
-            follow: json::strings(grammar, &table.prediction(row).context),
+            nonterminal: json::nonterminal(grammar, table.ll_row(row).nonterminal),
+            follow: json::strings(grammar, &table.ll_row(row).context),
             directing: directing.collect(),
         }
     }
@@ -256,7 +261,8 @@ pub fn json(
         goto: json::lazy_array(table.state_ids().map(|state| goto_row(table, state))),
         conflicts: json::lazy_array(conflicts),
         rows: table.is_top_down().then(|| json::lazy_array(rows)),
-        needs: (table.k > 1).then(|| table.state_ids().map(|it| table.needs(it)).collect()),
+        needs: (table.k > 1)
+            .then(|| table.state_ids().map(|it| table.least_lookahead(it)).collect()),
         construction,
     };
     json::write(out, &tables)

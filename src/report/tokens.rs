@@ -24,7 +24,7 @@ fn tokens_before_end(input: &Input) -> &[Token] {
 }
 
 /// The lexical errors and the unknown tokens of `input`, in the order of the source.
-pub fn faults(input: &Input) -> impl Iterator<Item = ErrorIndex> {
+pub fn error_indices(input: &Input) -> impl Iterator<Item = ErrorIndex> {
     let unknown =
         input.tokens.iter().enumerate().filter(|(_, it)| it.terminal == TerminalId::UNKNOWN);
     in_source_order(input, unknown.map(|(index, token)| (token.span.start, index)))
@@ -46,7 +46,7 @@ pub fn text(
         let (line, column) = source.line_column(token.span.start);
         let place = pad(&format!("{line}:{column}"), place_width);
         let kind = pad(&names.terminal(token.terminal), kind_width);
-        let kept = language.kept(input, token);
+        let kept = language.kept_text(input, token);
         let written = source.slice(token.span);
         let note = if kept == written {
             String::new()
@@ -55,11 +55,11 @@ pub fn text(
         };
         writeln!(out, "{place}  {kind}  {}{note}", visible(&kept))?;
     }
-    errors(out, language, input, style)
+    write_errors(out, language, input, style)
 }
 
 /// Writes a diagnostic for each lexical error and each unknown token.
-pub fn errors(
+pub fn write_errors(
     out: &mut dyn Write,
     language: &Language,
     input: &Input,
@@ -67,7 +67,7 @@ pub fn errors(
 ) -> io::Result<()> {
     let names = Names { grammar: language.grammar(), glyphs: style.glyphs };
     let wording = LexicalWording::new(language, input, style.glyphs);
-    for error in faults(input) {
+    for error in error_indices(input) {
         let diagnostic = match error {
             ErrorIndex::Lexical(index) => wording.diagnostic(index),
             ErrorIndex::AtToken(index) => {
@@ -104,7 +104,7 @@ struct TokenJson<'a> {
 impl<'a> TokenJson<'a> {
     fn new(language: &'a Language, input: &'a Input, token: Token) -> Self {
         let kind = language.grammar().terminal_name(token.terminal);
-        let text = language.kept(input, token);
+        let text = language.kept_text(input, token);
         let (line, column) = input.source.line_column(token.span.start);
         let written = Some(input.source.slice(token.span)).filter(|&written| written != text);
         Self { kind, text, line, column, written }
@@ -120,7 +120,7 @@ pub fn json(
 ) -> io::Result<()> {
     let tokens = tokens_before_end(input).iter().map(|&it| TokenJson::new(language, input, it));
     let wording = LexicalWording::new(language, input, &Glyphs::UNICODE);
-    let errors = faults(input).map(|error| match error {
+    let errors = error_indices(input).map(|error| match error {
         ErrorIndex::Lexical(index) => ErrorJson::lexical(&wording, &input.lexical_errors[index]),
         ErrorIndex::AtToken(index) => {
             let token = TokenJson::new(language, input, input.tokens[index]);

@@ -26,7 +26,7 @@ impl Narrator<'_> {
     /// The stack as textbooks write it, `0 E 1 + 6` or `$ E' T`, cut on the left to fit `columns`.
     pub fn stack_line(&self, moment: usize, columns: usize) -> String {
         // Only as many entries are read as could fit if each word were one column wide.
-        if let Some(label) = self.label(moment) {
+        if let Some(label) = self.stage_label(moment) {
             let stack = self.stage_stack(moment, columns / 3 + 2).join(" ");
             return clip_left(&format!("{stack}, {label}"), columns, self.names.glyphs.ellipsis);
         }
@@ -78,14 +78,16 @@ pub fn text(
     }
 
     let column_width = |cell: &dyn Fn(usize) -> String| {
-        if timeline.made() > MAX_MEASURED_STEPS {
+        if timeline.step_count() > MAX_MEASURED_STEPS {
             return MAX_WIDTH;
         }
-        (0..timeline.made()).map(|moment| width(&cell(moment))).fold("stack".len(), usize::max)
+        (0..timeline.step_count())
+            .map(|moment| width(&cell(moment)))
+            .fold("stack".len(), usize::max)
     };
     let stack_width = column_width(&|moment| narrator.stack_line(moment, MAX_WIDTH));
     let input_width = column_width(&|moment| narrator.input_line(moment, MAX_WIDTH));
-    let digits = timeline.made().to_string().len().max("step".len());
+    let digits = timeline.step_count().to_string().len().max("step".len());
     let row = |[number, stack, input, action]: [String; 4]| {
         let (stack, input) = (pad(&stack, stack_width), pad_left(&input, input_width));
         format!("{number:>digits$}  {stack}  {input}  {action}")
@@ -205,20 +207,20 @@ fn name_and_details(narrator: Narrator, moment: usize, step: Step) -> (&'static 
         Step::Detect { quiet } => ("error", json!({"quiet": quiet})),
         Step::Undo(rule) => ("undo", json!({"rule": rule.0})),
         Step::Unshift => ("unshift", json!({})),
-        Step::Try { model, attempt } => {
+        Step::TryModel { model, attempt } => {
             let model = timeline.settings().models[usize::from(model)].to_string();
-            let continues = attempt.verdict == AttemptResult::Continues;
+            let continues = attempt.result == AttemptResult::Continues;
             ("try", json!({"model": model, "continues": continues}))
         }
-        Step::Weigh { rank } => {
+        Step::ShowRanked { rank } => {
             let candidate = narrator
-                .weighed(moment, rank)
+                .ranked_candidate(moment, rank)
                 .map(|(candidate, _)| RepairJson::correction(narrator.wording, candidate));
             ("weigh", json!({"candidate": candidate}))
         }
         Step::Rewind { moves } => ("rewind", json!({"moves": moves})),
         Step::Correct => ("correct", json!({})),
-        Step::Probe(restart, _) => {
+        Step::TryRestart(restart, _) => {
             let details = json!({
                 "nonterminal": restart.nonterminal.map(name),
                 "popped": restart.popped,

@@ -12,7 +12,7 @@ use crate::table::StateId;
 use crate::text::display::{count, thousands};
 
 /// A set of continuations in words.
-pub struct Listing {
+pub struct ContinuationListing {
     pub title: String,
     pub strings: Vec<String>,
 }
@@ -26,7 +26,7 @@ impl Narrator<'_> {
             Some(self.timeline.position(moment))
         };
         let Some(first) = first else { return Vec::new() };
-        self.timeline.tape().from(first).take(model.reach()).collect()
+        self.timeline.tape().positions_from(first).take(model.window_len()).collect()
     }
 
     /// The terminal that `attempt` has for each element of `model`, or `None` where it chose none.
@@ -44,9 +44,9 @@ impl Narrator<'_> {
 
     /// The string that `attempt` tries, with the terminals that the model adds in brackets. The
     /// result is empty if the model could not be applied.
-    pub fn candidate(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
+    pub fn tried_string(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
         if !matches!(
-            attempt.verdict,
+            attempt.result,
             AttemptResult::Continues | AttemptResult::Avoided | AttemptResult::StopsAt(_)
         ) {
             return String::new();
@@ -64,8 +64,8 @@ impl Narrator<'_> {
     }
 
     /// The result of `attempt`: a tick, or a cross and the reason.
-    pub fn verdict(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
-        let failure = match attempt.verdict {
+    pub fn attempt_result(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
+        let failure = match attempt.result {
             AttemptResult::Continues => return format!("{} continues", self.names.glyphs.yes),
             AttemptResult::StopsAt(index) => {
                 match self.tried_terminals(moment, model, attempt)[usize::from(index)] {
@@ -94,9 +94,9 @@ impl Narrator<'_> {
 
     /// The terminals that the parser must be able to read after a restart at `moment`. The paper
     /// calls their number p.
-    pub fn validation(&self, moment: usize) -> Vec<TerminalId> {
+    pub fn validation_terminals(&self, moment: usize) -> Vec<TerminalId> {
         let tape = self.timeline.tape();
-        let length = self.timeline.settings().validated();
+        let length = self.timeline.settings().validation_len();
         tape.remaining(self.timeline.position(moment))
             .take(length)
             .map(|it| tape.terminal(it))
@@ -104,7 +104,7 @@ impl Narrator<'_> {
     }
 
     /// Says on which part of the stack a restart is tried. `state` is on top of that part.
-    pub fn part(&self, restart: RestartAttempt, state: StateId) -> String {
+    pub fn stack_part(&self, restart: RestartAttempt, state: StateId) -> String {
         let is_top_down = self.timeline.table().is_top_down();
         let popped = restart.popped as usize;
         let on = if restart.nonterminal.is_some() { "on " } else { "" };
@@ -121,7 +121,7 @@ impl Narrator<'_> {
 
     /// Describes a restart: its nonterminal, unless in panic mode, and its part of the stack.
     pub(super) fn restart(&self, restart: RestartAttempt, state: StateId) -> String {
-        let part = self.part(restart, state);
+        let part = self.stack_part(restart, state);
         match restart.nonterminal {
             Some(nonterminal) => format!("{} {part}", self.names.nonterminal(nonterminal)),
             None => part,
@@ -129,16 +129,16 @@ impl Narrator<'_> {
     }
 
     /// The result of trying a restart: a tick, or a cross and the terminal at which it stops.
-    pub fn probe_verdict(&self, moment: usize, restart: RestartAttempt) -> String {
+    pub fn restart_result(&self, moment: usize, restart: RestartAttempt) -> String {
         let Some(index) = restart.stops_at else {
             return format!("{} continues", self.names.glyphs.yes);
         };
-        let terminal = self.names.terminal(self.validation(moment)[usize::from(index)]);
+        let terminal = self.names.terminal(self.validation_terminals(moment)[usize::from(index)]);
         format!("{} stops at {terminal}", self.names.glyphs.no)
     }
 
     /// Puts a set of continuations into words.
-    pub fn listing(&self, set: &ContinuationSet) -> Listing {
+    pub fn listing(&self, set: &ContinuationSet) -> ContinuationListing {
         let name = match set.restart {
             None => "V".to_owned(),
             Some(Restart { popped, state, nonterminal }) => {
@@ -153,7 +153,7 @@ impl Narrator<'_> {
         let over = if set.found.truncated { "over " } else { "" };
         let size = count(set.found.strings.len(), "string");
         let strings = set.found.strings.iter().map(|it| self.names.terminals(it.iter().copied()));
-        Listing {
+        ContinuationListing {
             title: format!("{name}: {over}{size} of length {}", set.length),
             strings: strings.collect(),
         }

@@ -2,7 +2,7 @@
 
 use super::lexer::LexicalWording;
 use super::{Glyphs, Names};
-use crate::engine::{Basis, Change, Correction, Language, Machine, Origin, Position, Tape};
+use crate::engine::{Change, Correction, FoundBy, Language, Machine, Origin, Position, Tape};
 use crate::grammar::TerminalId;
 use crate::repair::ranked::EditKind;
 use crate::text::display::series;
@@ -10,14 +10,14 @@ use crate::text::display::series;
 /// Describes the tokens, errors and repairs of one parse. The methods for errors are in `errors`,
 /// and those that write tokens into the source are in `splice`.
 #[derive(Clone, Copy)]
-pub struct Wording<'a> {
+pub struct ParseWording<'a> {
     pub names: Names<'a>,
     pub language: &'a Language,
     pub tape: &'a Tape,
     pub is_top_down: bool,
 }
 
-impl<'a> Wording<'a> {
+impl<'a> ParseWording<'a> {
     pub fn of(machine: &'a Machine, glyphs: &'static Glyphs) -> Self {
         let names = Names { grammar: machine.parser.grammar(), glyphs };
         Self {
@@ -115,7 +115,7 @@ impl<'a> Wording<'a> {
             ([_], [_], EditKind::Respell) => format!("respell {old} as {new}"),
             (_, _, EditKind::Join) => format!("join {old} into {new}"),
             (_, _, EditKind::Split) => format!("split {old} into {new}"),
-            (_, _, EditKind::Close) => {
+            (_, _, EditKind::CloseQuote) => {
                 format!(
                     "close the quote in {}",
                     self.names.quoted(self.tape.input.source.slice(*span))
@@ -149,13 +149,13 @@ impl<'a> Wording<'a> {
 
     /// Says how a correction was found: by which model, or at which rank.
     pub fn basis(correction: &Correction) -> String {
-        match &correction.basis {
-            Basis::Model(model) if model.is_forced() => "as nothing else can come".to_owned(),
-            Basis::Model(model) => format!("by model {model}"),
-            Basis::Ranking(score) if score.rank == 0 => {
+        match &correction.found_by {
+            FoundBy::Model(model) if model.is_forced() => "as nothing else can come".to_owned(),
+            FoundBy::Model(model) => format!("by model {model}"),
+            FoundBy::Ranking(score) if score.rank == 0 => {
                 format!("ranked first ({}%)", score.percent)
             }
-            Basis::Ranking(score) => format!("candidate {} ({}%)", score.rank + 1, score.percent),
+            FoundBy::Ranking(score) => format!("candidate {} ({}%)", score.rank + 1, score.percent),
         }
     }
 }

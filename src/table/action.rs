@@ -45,7 +45,7 @@ impl Action {
 
     /// Whether the action takes the token off the input.
     #[inline]
-    pub fn reads(self) -> bool {
+    pub fn consumes_token(self) -> bool {
         matches!(self, Action::Shift(_) | Action::Match)
     }
 

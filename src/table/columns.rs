@@ -15,18 +15,18 @@ use crate::grammar::{Lookahead, LookaheadSet, Symbol, TerminalId};
 pub struct Column {
     pub symbol: Symbol,
     /// The terminals after `symbol`. Empty for a nonterminal, and with k = 1.
-    pub further: Lookahead,
+    pub rest: Lookahead,
 }
 
 impl From<Symbol> for Column {
     fn from(symbol: Symbol) -> Self {
-        Self { symbol, further: Lookahead::EMPTY }
+        Self { symbol, rest: Lookahead::EMPTY }
     }
 }
 
 impl Column {
     pub fn of(terminal: TerminalId, rest: Lookahead) -> Self {
-        Self { symbol: Symbol::Terminal(terminal), further: rest }
+        Self { symbol: Symbol::Terminal(terminal), rest }
     }
 
     fn of_terminal(terminal: TerminalId) -> Self {
@@ -71,9 +71,9 @@ impl Table {
     }
 
     /// The columns in which a row has an action or a conflict, in order and without the gotos.
-    pub fn filled(&self, row: StateId) -> Vec<Column> {
+    pub fn filled_columns(&self, row: StateId) -> Vec<Column> {
         if self.k > 1 {
-            let strings = self.claims(row).iter().flat_map(|it| it.strings.strings());
+            let strings = self.action_lookaheads(row).iter().flat_map(|it| it.strings.strings());
             return string_columns(strings.copied());
         }
         let is_filled = |&terminal: &TerminalId| {
@@ -90,16 +90,16 @@ impl Table {
         if self.k == 1 {
             return self.action(row, terminal);
         }
-        if let Some(conflict) = self.conflict_in(row, column) {
+        if let Some(conflict) = self.conflict_in_cell(row, column) {
             return conflict.chosen;
         }
-        let string = Lookahead::single(terminal).then(column.further);
-        let applicable = self.claims(row).iter().find(|it| it.strings.contains(string));
+        let string = Lookahead::single(terminal).concat(column.rest);
+        let applicable = self.action_lookaheads(row).iter().find(|it| it.strings.contains(string));
         applicable.map_or(Action::Error, |it| it.action)
     }
 
     /// The conflict in a cell, if it has one.
-    pub fn conflict_in(&self, row: StateId, column: Column) -> Option<&Conflict> {
-        self.conflict_at(row, column.symbol.terminal()?, column.further)
+    pub fn conflict_in_cell(&self, row: StateId, column: Column) -> Option<&Conflict> {
+        self.conflict_at(row, column.symbol.terminal()?, column.rest)
     }
 }

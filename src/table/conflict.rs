@@ -30,7 +30,7 @@ pub struct Conflict {
     /// The first terminal of the lookahead.
     pub terminal: TerminalId,
     /// The rest of the lookahead, which is empty with k = 1.
-    pub further: Lookahead,
+    pub rest: Lookahead,
     /// The action that the parser takes. It is `Action::Error` where `%nonassoc` empties the cell.
     pub chosen: Action,
     /// The other actions. A shift among them may lead to a state that is cut off: see
@@ -70,12 +70,12 @@ pub enum Settlement {
 
 impl Conflict {
     pub fn column(&self) -> Column {
-        Column::of(self.terminal, self.further)
+        Column::of(self.terminal, self.rest)
     }
 
     /// The whole lookahead string.
     pub fn string(&self) -> impl Iterator<Item = TerminalId> + use<> {
-        std::iter::once(self.terminal).chain(self.further.terminals())
+        std::iter::once(self.terminal).chain(self.rest.terminals())
     }
 
     /// Whether precedence alone decided the cell.
@@ -131,7 +131,7 @@ pub fn find(grammar: &Grammar, states: &[State]) -> Vec<Conflict> {
             conflicts.push(Conflict {
                 state: StateId::new(id),
                 terminal,
-                further: Lookahead::EMPTY,
+                rest: Lookahead::EMPTY,
                 chosen,
                 losers: actions,
                 counts,

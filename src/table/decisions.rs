@@ -71,7 +71,9 @@ impl Decisions {
                 actions.push(cell.action);
             }
         }
-        actions.sort_by_key(|&action| (!action.reads(), action == Action::Error, action.rule()));
+        actions.sort_by_key(|&action| {
+            (!action.consumes_token(), action == Action::Error, action.rule())
+        });
 
         let is_undecided = actions.len() > 1;
         if is_undecided {
@@ -99,7 +101,7 @@ impl Table {
 
     /// The actions that are possible on `terminal` followed by `rest`, and how many tokens were
     /// examined to tell. Given [`Table::lookahead_len`] tokens, or a `$`, there is just one action.
-    pub fn options(
+    pub fn possible_actions(
         &self,
         state: StateId,
         terminal: TerminalId,
@@ -111,7 +113,7 @@ impl Table {
             return (smallvec![self.action(state, terminal)], 1);
         };
         for next in rest.terminals() {
-            prefix = prefix.and(next);
+            prefix = prefix.followed_by(next);
             let Some(narrower) = node(prefix) else {
                 return (smallvec![Action::Error], prefix.len());
             };
@@ -129,13 +131,13 @@ impl Table {
         if self.lookahead_len() == 1 {
             return Some(self.action(state, terminal));
         }
-        let (actions, _) = self.options(state, terminal, rest);
+        let (actions, _) = self.possible_actions(state, terminal, rest);
         if let [only] = actions[..] { Some(only) } else { None }
     }
 
     /// The least lookahead that tells a row's actions apart, which is 0 if the row has no choice to
     /// make. `None` if the row has a conflict even with k tokens.
-    pub fn needs(&self, row: StateId) -> Option<usize> {
+    pub fn least_lookahead(&self, row: StateId) -> Option<usize> {
         if !self.conflicts_in(row).is_empty() {
             return None;
         }
@@ -149,7 +151,7 @@ impl Table {
     /// The number of moves that a row chooses among. All its shifts and its accept count as one.
     fn choice_count(&self, row: StateId) -> usize {
         if self.is_top_down() {
-            return self.claims(row).len();
+            return self.action_lookaheads(row).len();
         }
         let state = self.state(row);
         let reductions = state.reductions.iter().filter(|it| it.action() != Action::Accept).count();

@@ -47,7 +47,7 @@ pub struct LlRow {
     /// The strings that can follow the nonterminal where this row is used.
     pub context: Arc<LookaheadSet>,
     /// If the nonterminal has several rows, which one this is, counted from 1.
-    pub copy: Option<usize>,
+    pub context_number: Option<usize>,
     /// The first item of each rule that is not empty, sorted by rule.
     pub first_items: Vec<(RuleId, StateId)>,
 }
@@ -71,45 +71,45 @@ impl Table {
     }
 
     /// The nonterminal and the context of a top-down row.
-    pub fn prediction(&self, row: StateId) -> &LlRow {
+    pub fn ll_row(&self, row: StateId) -> &LlRow {
         &self.ll_rows[row]
     }
 
     /// The dotted rule of a top-down state.
-    pub fn place(&self, state: StateId) -> LlItem {
+    pub fn ll_item(&self, state: StateId) -> LlItem {
         self.ll_items[state]
     }
 
     /// The LL items that can be on the stack.
-    pub fn place_ids(&self) -> impl Iterator<Item = StateId> + use<> {
+    pub fn ll_item_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         let after_rows = (self.row_count..self.ll_items.len()).map(StateId::new);
         std::iter::once(StateId::START).chain(after_rows)
     }
 
     /// The symbols after the dot of an LL item, without the `$` that may end rule 0.
-    pub fn predicted(&self, state: StateId) -> &[Symbol] {
+    pub fn predicted_symbols(&self, state: StateId) -> &[Symbol] {
         let rest = self.ll_items[state].item.rest(&self.grammar);
         rest.strip_suffix(&[Symbol::Terminal(TerminalId::END)]).unwrap_or(rest)
     }
 
     /// The item `S' → S •`, at which the whole sentence has been read.
-    pub fn last_place(&self) -> StateId {
+    pub fn final_ll_item(&self) -> StateId {
         StateId::new(self.row_count)
     }
 
     /// Whether an LL item is a *tail item*: its dot is before the last symbol of a user's rule. As
     /// in a tail call, such an item is popped as soon as that symbol is predicted or matched.
-    pub fn is_tail(&self, state: StateId) -> bool {
-        state > self.last_place() && self.predicted(state).len() == 1
+    pub fn is_tail_item(&self, state: StateId) -> bool {
+        state > self.final_ll_item() && self.predicted_symbols(state).len() == 1
     }
 
     /// The LL item with its dot one symbol further on. `state` must not be a tail item.
-    pub fn after(&self, state: StateId) -> StateId {
-        if state == StateId::START { self.last_place() } else { StateId(state.0 + 1) }
+    pub fn next_ll_item(&self, state: StateId) -> StateId {
+        if state == StateId::START { self.final_ll_item() } else { StateId(state.0 + 1) }
     }
 
     /// The LL item that is pushed when `state` predicts `rule`. An empty rule has none.
-    pub fn expansion(&self, state: StateId, rule: RuleId) -> Option<StateId> {
+    pub fn first_ll_item(&self, state: StateId, rule: RuleId) -> Option<StateId> {
         let first_items = &self.ll_rows[self.row(state)?].first_items;
         let index = first_items.binary_search_by_key(&rule, |&(rule, _)| rule).ok()?;
         Some(first_items[index].1)
@@ -120,7 +120,7 @@ impl Table {
         if let Some(row) = self.ll_items[state].row {
             return Action::unpack(self.grid.get(row, Symbol::Terminal(terminal)));
         }
-        match self.predicted(state).first() {
+        match self.predicted_symbols(state).first() {
             Some(&next) if next == Symbol::Terminal(terminal) => Action::Match,
             None if terminal == TerminalId::END => Action::Accept,
             _ => Action::Error,

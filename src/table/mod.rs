@@ -154,13 +154,13 @@ impl Table {
 
     /// The successor on a symbol that is known to have one, such as a nonterminal just reduced.
     #[inline]
-    pub fn sure_successor(&self, state: StateId, symbol: Symbol) -> StateId {
+    pub fn known_successor(&self, state: StateId, symbol: Symbol) -> StateId {
         debug_assert!(self.successor(state, symbol).is_some());
         Action::unpack_shift(self.grid.get(state, symbol))
     }
 
     /// The target of the automaton's transition on `symbol`, even if that shift lost a conflict.
-    pub fn edge(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+    pub fn transition_target(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
         self.successor(state, symbol).or_else(|| {
             let conflicts = self.conflicts_on(state, symbol.terminal()?);
             conflicts.iter().flat_map(|it| &it.losers).find_map(|loser| loser.shift_target())
@@ -233,7 +233,7 @@ impl Table {
         rest: Lookahead,
     ) -> Option<&Conflict> {
         let conflicts = self.conflicts_on(state, terminal);
-        let index = conflicts.binary_search_by_key(&rest, |it| it.further).ok()?;
+        let index = conflicts.binary_search_by_key(&rest, |it| it.rest).ok()?;
         Some(&conflicts[index])
     }
 

@@ -94,7 +94,7 @@ impl Table {
     }
 
     /// The actions of a row, each with its strings. Empty in a bottom-up table with k = 1.
-    pub fn claims(&self, row: StateId) -> &[ActionLookaheads] {
+    pub fn action_lookaheads(&self, row: StateId) -> &[ActionLookaheads] {
         self.string_rows.get(row.index()).map_or(&[], |row| &row.actions)
     }
 
@@ -130,14 +130,7 @@ fn settle_strings(
         let mut actions: Vec<Action> = competing.iter().map(|cell| cell.action).collect();
         let (chosen, counts) = settle(terminal, &actions);
         actions.retain(|&action| action != chosen);
-        conflicts.push(Conflict {
-            state,
-            terminal,
-            further: rest,
-            chosen,
-            losers: actions,
-            counts,
-        });
+        conflicts.push(Conflict { state, terminal, rest, chosen, losers: actions, counts });
         cells.push(StringCell { string, action: chosen });
     }
     cells

@@ -3,7 +3,7 @@
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use super::Saved;
+use super::FileFormat;
 
 /// Why a file cannot be read as text. The message completes "cannot read the grammar: …".
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,7 +15,7 @@ pub enum DecodeError {
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
-pub fn decode(bytes: Vec<u8>) -> Result<(String, Saved), DecodeError> {
+pub fn decode(bytes: Vec<u8>) -> Result<(String, FileFormat), DecodeError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(DecodeError::Utf32);
     }
@@ -33,7 +33,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Saved), DecodeError> {
             }
         }
     };
-    let saved = Saved::new(encoding, bom.is_some(), &text);
+    let saved = FileFormat::new(encoding, bom.is_some(), &text);
     Ok((unix_line_ends(text), saved))
 }
 
@@ -92,7 +92,7 @@ pub fn unix_line_ends(text: String) -> String {
 
 /// Undoes what word processors and slides do to a grammar: curly quotes, special spaces, invisible
 /// marks and decomposed accents become their plain forms.
-pub fn plain_forms(text: &str) -> String {
+pub fn normalise_typography(text: &str) -> String {
     if text.is_ascii() {
         return text.to_owned();
     }
@@ -158,6 +158,6 @@ mod tests {
 
     #[test]
     fn typography_reads_as_plain() {
-        assert_eq!(plain_forms("E’\u{A0}→ “e\u{301}”"), "E' → \"é\"");
+        assert_eq!(normalise_typography("E’\u{A0}→ “e\u{301}”"), "E' → \"é\"");
     }
 }

@@ -37,12 +37,12 @@ struct Details {
 #[derive(Clone, Debug)]
 struct ShownRepair {
     title: String,
-    edit: Option<Edit>,
+    edit: Option<ShownEdit>,
 }
 
 /// What a repair does to a part of the diagnostic's source, to be shown in its line.
 #[derive(Clone, Debug)]
-pub enum Edit {
+pub enum ShownEdit {
     Replace(Span, String),
     Skip(Span),
 }
@@ -82,7 +82,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn repair(mut self, title: String, edit: Option<Edit>) -> Self {
+    pub fn repair(mut self, title: String, edit: Option<ShownEdit>) -> Self {
         self.details.repair = Some(ShownRepair { title, edit });
         self
     }
@@ -143,7 +143,7 @@ impl ShownRepair {
             Group::with_title(Level::HELP.with_name("repair").primary_title(visible(&self.title)));
         match &self.edit {
             None => title,
-            Some(Edit::Replace(span, replacement)) => {
+            Some(ShownEdit::Replace(span, replacement)) => {
                 let (text, range) = excerpt(&source.place(*span));
                 let patch = Patch::new(range, visible(replacement));
                 let line = source.line(span.start);
@@ -152,7 +152,7 @@ impl ShownRepair {
                 }
                 title.element(Snippet::source(text).line_start(line).patch(patch))
             }
-            Some(Edit::Skip(span)) => {
+            Some(ShownEdit::Skip(span)) => {
                 let label = match source.line(span.end) {
                     last if last > source.line(span.start) => format!("skipped, up to line {last}"),
                     _ => "skipped".to_owned(),
@@ -200,7 +200,10 @@ fn excerpt(place: &Place) -> (String, Range<usize>) {
 }
 
 /// The candidate that `word` most likely misspells, within one edit for every three characters.
-pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn closest_spelling<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let word = head(word, 64).to_lowercase();
     let tolerance = word.chars().count() / 3;
     candidates

@@ -6,7 +6,7 @@ pub mod display;
 mod saved;
 mod source;
 
-pub use decode::{decode, plain_forms, unix_line_ends};
-pub use diagnostic::{Diagnostic, Edit, closest};
-pub use saved::Saved;
+pub use decode::{decode, normalise_typography, unix_line_ends};
+pub use diagnostic::{Diagnostic, ShownEdit, closest_spelling};
+pub use saved::FileFormat;
 pub use source::{Place, Source, Span};

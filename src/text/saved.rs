@@ -11,20 +11,20 @@ enum LineEnd {
 
 /// The encoding, the byte-order mark and the line ends of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Saved {
+pub struct FileFormat {
     encoding: &'static Encoding,
-    pub has_mark: bool,
+    pub has_bom: bool,
     /// The line end of each line. The list is empty if they are all LF.
     line_ends: Vec<LineEnd>,
 }
 
-impl Default for Saved {
+impl Default for FileFormat {
     fn default() -> Self {
-        Self { encoding: UTF_8, has_mark: false, line_ends: Vec::new() }
+        Self { encoding: UTF_8, has_bom: false, line_ends: Vec::new() }
     }
 }
 
-impl Saved {
+impl FileFormat {
     /// Records the format of a decoded `text` that still has the line ends of its file.
     pub(super) fn new(encoding: &'static Encoding, has_mark: bool, text: &str) -> Self {
         let bytes = text.as_bytes();
@@ -40,7 +40,7 @@ impl Saved {
                 }
             }
         }
-        Self { encoding, has_mark, line_ends }
+        Self { encoding, has_bom: has_mark, line_ends }
     }
 
     /// The line end of the line with this index. Lines past the last end as the last does.
@@ -53,7 +53,7 @@ impl Saved {
     }
 
     /// Whether the encoding was only assumed, because the bytes are not Unicode.
-    pub fn is_assumed(&self) -> bool {
+    pub fn is_encoding_assumed(&self) -> bool {
         self.encoding == WINDOWS_1252
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::Saved;
+use super::FileFormat;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl Span {
 pub struct Source {
     name: String,
     text: String,
-    saved: Saved,
+    file_format: FileFormat,
     /// The index of lines, built on first use: a parse without errors never asks for a line.
     lines: OnceLock<LineIndex>,
 }
@@ -64,15 +64,15 @@ fn count_chars(bytes: &[u8]) -> usize {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Self::of_file(name.into(), text.into(), Saved::default())
+        Self::of_file(name.into(), text.into(), FileFormat::default())
     }
 
-    pub fn of_file(name: String, text: String, saved: Saved) -> Arc<Self> {
-        Arc::new(Self { name, text, saved, lines: OnceLock::new() })
+    pub fn of_file(name: String, text: String, saved: FileFormat) -> Arc<Self> {
+        Arc::new(Self { name, text, file_format: saved, lines: OnceLock::new() })
     }
 
-    pub fn saved(&self) -> &Saved {
-        &self.saved
+    pub fn file_format(&self) -> &FileFormat {
+        &self.file_format
     }
 
     pub fn name(&self) -> &str {

@@ -12,6 +12,6 @@ mod scanned;
 mod sentence;
 mod tape;
 
-pub use scan::{Head, LexicalError, ScanEvent, ScanStep, TextEdit};
+pub use scan::{LexicalError, ScanConfiguration, ScanEvent, ScanStep, TextEdit};
 pub use scanned::Input;
 pub use tape::{Origin, Position, Tape};

@@ -25,7 +25,7 @@ pub struct Input {
     /// The lexical errors that were corrected, in the order of the text.
     pub lexical_errors: Vec<LexicalError>,
     /// Whether the text was generated from the tokens, as for an example, and never scanned.
-    pub is_made_up: bool,
+    pub is_generated: bool,
     /// The corrected text with the same tokens, if there are lexical errors.
     corrected: Option<Box<Input>>,
 }
@@ -33,7 +33,7 @@ pub struct Input {
 impl Input {
     /// An input with no lexical errors.
     pub fn new(source: Arc<Source>, tokens: Vec<Token>) -> Self {
-        Self { source, tokens, lexical_errors: Vec::new(), is_made_up: false, corrected: None }
+        Self { source, tokens, lexical_errors: Vec::new(), is_generated: false, corrected: None }
     }
 
     /// The input of `source`, given what scanning made of it once `lexical_errors` were corrected.
@@ -44,7 +44,7 @@ impl Input {
     ) -> Self {
         // Converts an offset of the corrected text, given the edits that start before `limit`.
         let source_offset = |offset: u32, limit: u32| {
-            let count = lexical_errors.partition_point(|it| it.amendment.added.start < limit);
+            let count = lexical_errors.partition_point(|it| it.edit.added.start < limit);
             let edit = TextEdit::last_of(&lexical_errors[..count]);
             if offset < edit.added.end { edit.removed.start } else { edit.source_offset(offset) }
         };
@@ -67,9 +67,9 @@ impl Input {
     /// text inserted there, and before the replacement of any text removed there.
     pub fn corrected_offset(&self, offset: u32) -> u32 {
         let errors = &self.lexical_errors;
-        let earlier = errors.partition_point(|it| it.amendment.removed.end <= offset);
+        let earlier = errors.partition_point(|it| it.edit.removed.end <= offset);
         let last_edit = TextEdit::last_of(&errors[..earlier]);
-        let next_edit_start = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.added.start);
+        let next_edit_start = errors.get(earlier).map_or(u32::MAX, |it| it.edit.added.start);
         (last_edit.added.end + (offset - last_edit.removed.end)).min(next_edit_start)
     }
 
@@ -100,15 +100,15 @@ impl Input {
     }
 
     /// The text that the correction of `error` added.
-    pub fn added(&self, error: &LexicalError) -> &str {
-        self.corrected().source.slice(error.amendment.added)
+    pub fn added_text(&self, error: &LexicalError) -> &str {
+        self.corrected().source.slice(error.edit.added)
     }
 
     /// The errors whose edits start within `span` of the source, or at its end.
     pub fn lexical_errors_in(&self, span: Span) -> &[LexicalError] {
         let errors = &self.lexical_errors;
         let count_before =
-            |offset: u32| errors.partition_point(|it| it.amendment.removed.start < offset);
+            |offset: u32| errors.partition_point(|it| it.edit.removed.start < offset);
         &errors[count_before(span.start)..count_before(span.end + 1)]
     }
 
@@ -120,7 +120,7 @@ impl Input {
     }
 
     /// The text as the scanner saw it once it had made this many corrections.
-    pub fn after(&self, corrections: usize) -> PartlyCorrectedText<'_> {
+    pub fn text_after_corrections(&self, corrections: usize) -> PartlyCorrectedText<'_> {
         let errors = &self.lexical_errors[..corrections];
         let last_edit = TextEdit::last_of(errors);
         let head = &self.corrected().source.text()[..last_edit.added.end as usize];
@@ -160,9 +160,9 @@ impl<'a> PartlyCorrectedText<'a> {
     /// Converts an offset of this text to one of the source.
     pub fn source_offset(&self, offset: u32) -> u32 {
         let errors = self.errors;
-        let earlier = errors.partition_point(|it| it.amendment.added.end <= offset);
+        let earlier = errors.partition_point(|it| it.edit.added.end <= offset);
         let last_edit = TextEdit::last_of(&errors[..earlier]);
-        let next_edit_start = errors.get(earlier).map_or(u32::MAX, |it| it.amendment.removed.start);
+        let next_edit_start = errors.get(earlier).map_or(u32::MAX, |it| it.edit.removed.start);
         last_edit.source_offset(offset).min(next_edit_start)
     }
 }

@@ -19,17 +19,17 @@ impl Language {
                 text.push(' ');
             }
             let start = text.len();
-            text += self.written(terminal);
+            text += self.display_text(terminal);
             tokens.push(Token { terminal, span: Span::new(start, text.len()) });
         }
         tokens.push(Token { terminal: TerminalId::END, span: Span::new(text.len(), text.len()) });
         let mut input = Input::new(Source::new("<example>", text), tokens);
-        input.is_made_up = true;
+        input.is_generated = true;
         Arc::new(input)
     }
 
     /// The text that shows `terminal`: its spelling, or its name if it has no visible spelling.
-    pub fn written(&self, terminal: TerminalId) -> &str {
+    pub fn display_text(&self, terminal: TerminalId) -> &str {
         match self.tokens.spellings[terminal].as_deref() {
             Some(spelling) if !spelling.trim().is_empty() => spelling,
             _ => self.grammar().terminal_name(terminal),

@@ -111,7 +111,7 @@ impl Tape {
     }
 
     /// The positions from `first` on. The iterator never ends: it repeats the position of `$`.
-    pub fn from(&self, first: Position) -> impl Iterator<Item = Position> {
+    pub fn positions_from(&self, first: Position) -> impl Iterator<Item = Position> {
         std::iter::successors(Some(first), |&position| Some(self.next(position)))
     }
 
@@ -124,11 +124,11 @@ impl Tape {
 
     /// The `k` terminals from `first` on, or as many as there are up to `$`.
     pub fn window(&self, first: Position, k: usize) -> Lookahead {
-        Lookahead::of(self.from(first).map(|position| self.terminal(position)), k)
+        Lookahead::of(self.positions_from(first).map(|position| self.terminal(position)), k)
     }
 
     /// The window of `k` terminals from `first` on, without its first terminal.
-    pub fn further(&self, first: Position, k: usize) -> Lookahead {
+    pub fn lookahead_rest(&self, first: Position, k: usize) -> Lookahead {
         let (_, rest) = self.window(first, k).split_first().expect("k is at least 1");
         rest
     }

@@ -88,7 +88,7 @@ impl Configuration {
 
     /// Moves the dot past the predicted symbol, for a top-down recovery.
     pub fn skip_predicted_symbol(&mut self, table: &Table) {
-        self.stack.pass(table);
+        self.stack.advance_dot(table);
         self.note_top_changed();
     }
 

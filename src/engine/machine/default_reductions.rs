@@ -35,7 +35,7 @@ pub fn action_in_empty_cell(table: &Table, state: StateId, terminal: TerminalId)
     };
     let mut rules: Vec<RuleId> = table.grammar.lookaheads().filter_map(reduction_on).collect();
     rules.sort_unstable();
-    runs::commonest(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
+    runs::longest_run(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
 }
 
 /// Whether Bison's parser fetches a token before it takes `action` in `state`. It does not if that

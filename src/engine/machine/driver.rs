@@ -133,7 +133,7 @@ impl Machine {
             };
 
             // Make the move, which leaves the token in the input.
-            let mut states = self.configuration.stack.make(table, action);
+            let mut states = self.configuration.stack.apply(table, action);
             if let Some(stage) = &self.stage {
                 states = self.configuration.bypass_unit_rules(table, stage, states);
             }
@@ -198,7 +198,7 @@ impl Machine {
     #[inline]
     fn shift(&mut self, table: &Table, action: Action, from: StateId, sink: &mut impl Sink) {
         let position = self.configuration.position;
-        let top = self.configuration.stack.make(table, action).top;
+        let top = self.configuration.stack.apply(table, action).top;
         let used_rest = self.configuration.lookahead.used_rest;
         self.record(Move::Shift { position, from, used_rest });
         self.configuration.position = self.tape.next(position);
@@ -220,7 +220,7 @@ impl Machine {
         let action = self.detours[index].action;
         let table = &self.parser.table;
         let position = self.configuration.position;
-        let rest = self.tape.further(position, table.k);
+        let rest = self.tape.lookahead_rest(position, table.k);
         let conflict = table.conflict_at(self.configuration.stack.top(), terminal, rest)?;
         if !conflict.losers.contains(&action) {
             return None;

@@ -74,7 +74,7 @@ impl LookaheadWindow {
 
     /// The action of state `top` on `terminal`, the current token, and the rest of the window.
     pub fn action(&mut self, table: &Table, top: StateId, terminal: TerminalId) -> Action {
-        let (options, tokens_read) = table.options(top, terminal, self.rest);
+        let (options, tokens_read) = table.possible_actions(top, terminal, self.rest);
         self.used_rest |= tokens_read > 1 || options.len() > 1;
         let action = match options[..] {
             [only] => only,

@@ -50,7 +50,7 @@ pub struct Machine {
     /// The conflicts at which to take a losing action, in the order of their moments.
     pub detours: Vec<Detour>,
     /// The errors at which the user has chosen which repair to take.
-    pub picks: Vec<RepairChoice>,
+    pub repair_choices: Vec<RepairChoice>,
     /// The stage of the optimiser that chooses the actions, in place of the table.
     pub stage: Option<StageRunner>,
     phase: Phase,
@@ -86,7 +86,7 @@ impl Machine {
             tape: Tape::new(input),
             errors: Vec::new(),
             detours: Vec::new(),
-            picks: Vec::new(),
+            repair_choices: Vec::new(),
             stage: None,
             phase: Phase::Parsing,
             moves_made: 0,
@@ -145,7 +145,7 @@ impl Machine {
         let context = RepairContext {
             parser: &self.parser,
             settings: &self.settings,
-            choices: &self.picks,
+            choices: &self.repair_choices,
             stage: self.stage.as_ref(),
             tape: &mut self.tape,
             errors: &mut self.errors,

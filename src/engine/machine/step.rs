@@ -24,13 +24,13 @@ pub enum Step {
     /// Takes back a shift.
     Unshift,
     /// Tests one candidate of a correction model.
-    Try {
+    TryModel {
         /// The index of the model in the settings.
         model: u16,
         attempt: Attempt,
     },
     /// Shows one of the best candidates of ranked repair.
-    Weigh {
+    ShowRanked {
         /// The index of the candidate among those of the error, best first.
         rank: u8,
     },
@@ -41,7 +41,7 @@ pub enum Step {
     /// Puts the winning candidate in the input.
     Correct,
     /// Tests a restart from the part of the stack that has this state on top.
-    Probe(RestartAttempt, StateId),
+    TryRestart(RestartAttempt, StateId),
     /// Discards the current token.
     Skip,
     /// Ends a global recovery: the popped entries and the skipped tokens become one nonterminal.
@@ -78,7 +78,7 @@ impl Step {
 
     /// Whether the step only tests a candidate, and changes neither the stack nor the input.
     pub fn is_trial(self) -> bool {
-        matches!(self, Step::Try { .. } | Step::Weigh { .. } | Step::Probe(..))
+        matches!(self, Step::TryModel { .. } | Step::ShowRanked { .. } | Step::TryRestart(..))
     }
 }
 

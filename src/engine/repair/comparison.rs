@@ -41,7 +41,7 @@ impl StrategyRun {
         self.machine.errors.last().is_none_or(|error| error.repair.is_some())
     }
 
-    pub fn tally(&self) -> EditCounts {
+    pub fn edit_counts(&self) -> EditCounts {
         EditCounts::of(&self.machine, &self.outcome)
     }
 }

@@ -28,7 +28,7 @@ impl Repairer {
     /// Starts a global recovery, or one in panic mode, at the token in error.
     pub(super) fn begin_recovery(&mut self, context: &mut RepairContext<impl Sink>) -> Phase {
         let unchanged_depth = context.configuration.note_recovery();
-        self.failures.begin(unchanged_depth);
+        self.failures.begin_recovery(unchanged_depth);
         Phase::Repairing(RepairTask::TryRestart)
     }
 
@@ -53,7 +53,7 @@ impl Repairer {
     /// Tests the restarts at the current token, each as a step, and returns the one that is taken.
     fn find_restart(&mut self, context: &mut RepairContext<impl Sink>) -> Option<RestartAttempt> {
         let RepairContext { parser, settings, tape, configuration, sink, .. } = context;
-        let positions = tape.remaining(configuration.position).take(settings.validated());
+        let positions = tape.remaining(configuration.position).take(settings.validation_len());
         let next_terminals: Vec<TerminalId> = positions.map(|it| tape.terminal(it)).collect();
         let fork = configuration.fork(&parser.table);
         let assumes_nonterminal = settings.strategy != Strategy::Panic;
@@ -61,7 +61,7 @@ impl Repairer {
             // Top-down panic mode counts predicted symbols, which can outnumber the entries.
             let stack = &configuration.stack;
             let uncovered = stack[(stack.len() - 1).saturating_sub(attempt.popped as usize)];
-            configuration.emit(Step::Probe(attempt, uncovered), *sink);
+            configuration.emit(Step::TryRestart(attempt, uncovered), *sink);
             self.filter.takes_next(attempt.stops_at.is_none())
         })
     }
@@ -105,7 +105,7 @@ fn assume_nonterminal(
         configuration.skip_predicted_symbol(table);
     } else {
         let goto =
-            table.sure_successor(configuration.stack.top(), Symbol::Nonterminal(nonterminal));
+            table.known_successor(configuration.stack.top(), Symbol::Nonterminal(nonterminal));
         let states = configuration.stack.enter(goto);
         if let Some(stage) = context.stage {
             configuration.bypass_unit_rules(table, stage, states);

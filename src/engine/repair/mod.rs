@@ -33,7 +33,7 @@ mod yacc;
 use super::machine::{Halt, Phase, Sink, Step};
 use crate::grammar::RuleId;
 use crate::repair::Strategy;
-use crate::repair::global::Failures;
+use crate::repair::global::FailedRestarts;
 use choice::CandidateFilter;
 use models::ModelCandidate;
 use ranked::RankingState;
@@ -42,7 +42,7 @@ use yacc::YaccStatus;
 pub use choice::RepairChoice;
 pub use comparison::{EditCounts, StrategyRun, usual_strategies};
 pub use context::RepairContext;
-pub use patch::{Basis, Change, Correction};
+pub use patch::{Change, Correction, FoundBy};
 pub use syntax_error::{Repair, SyntaxError};
 pub use yacc::shift_on_error;
 
@@ -52,7 +52,7 @@ pub struct Repairer {
     /// Numbers the trials of the current error, and applies the user's choice among them.
     filter: CandidateFilter,
     /// The restarts that have failed, which global recovery need not test again.
-    failures: Failures,
+    failures: FailedRestarts,
     pub ranking: RankingState,
     pub yacc: YaccStatus,
 }
@@ -135,7 +135,7 @@ fn report_error(loop_rules: Vec<RuleId>, context: &mut RepairContext<impl Sink>)
     context.errors.push(SyntaxError {
         position: context.configuration.position,
         expected,
-        looping: loop_rules,
+        loop_rules,
         repair: None,
         trial: 0,
         candidates: Vec::new(),

@@ -31,12 +31,12 @@
 
 use super::choice::Decision;
 use super::patch::write_change;
-use super::{Basis, Correction, RepairContext, RepairTask, Repairer};
+use super::{Correction, FoundBy, RepairContext, RepairTask, Repairer};
 use crate::engine::machine::{Phase, Sink, Step};
 use crate::engine::{Position, Tape};
 use crate::grammar::TerminalId;
 use crate::repair::local::{self, Attempt, AttemptResult, Choices, Window};
-use crate::repair::ranked::{Added, EditKind, Padding, Spot};
+use crate::repair::ranked::{Added, EditKind, InsertionPoint, Padding};
 use crate::repair::{Element, Model};
 
 /// The most terminals that the model `forced` may insert before one token. That model inserts the
@@ -95,7 +95,7 @@ impl Repairer {
             let candidate = ModelCandidate { model_index: index, choices: attempt.choices, trial };
             match decision {
                 // The usual case: the result of the test decides.
-                Decision::TakeIfValid => match attempt.verdict {
+                Decision::TakeIfValid => match attempt.result {
                     AttemptResult::Continues => taken = Some(candidate),
                     AttemptResult::Avoided if fallback.is_none() => fallback = Some(candidate),
                     _ => {}
@@ -126,7 +126,7 @@ fn test_candidates(
     let window = find_window(model, context);
     let RepairContext { parser, settings, tape, configuration, sink, .. } = context;
     let mut report = |attempt: Attempt| {
-        configuration.emit(Step::Try { model: model_index as u16, attempt }, *sink);
+        configuration.emit(Step::TryModel { model: model_index as u16, attempt }, *sink);
         is_taken(attempt)
     };
     let ModelWindow { positions, moves_to_undo } = match window {
@@ -145,7 +145,7 @@ fn test_candidates(
     };
     let window = Window { terminals: &terminals, replaced_text, avoided: &settings.avoided };
     let fork = configuration.fork_before(&parser.table, tape, moves_to_undo);
-    local::search(model, fork, &window, &parser.language.vocabulary, report);
+    local::try_model(model, fork, &window, &parser.language.vocabulary, report);
 }
 
 /// The window of `model` at the current error, or the reason why the model cannot be used there.
@@ -154,7 +154,7 @@ fn find_window(
     context: &RepairContext<impl Sink>,
 ) -> Result<ModelWindow, AttemptResult> {
     let window_from = |first: Position, moves_to_undo: usize| {
-        let positions = context.tape.from(first).take(model.reach()).collect();
+        let positions = context.tape.positions_from(first).take(model.window_len()).collect();
         ModelWindow { positions, moves_to_undo }
     };
     if model.starts_earlier {
@@ -209,7 +209,7 @@ fn write_candidate(
     let mut candidate: Vec<TerminalId> = filled.into_iter().flatten().collect();
 
     // Split the window into the tokens kept before the change, those removed, and those kept after.
-    let (kept_before, kept_after) = model.kept();
+    let (kept_before, kept_after) = model.unchanged_ends();
     let removed_end = window.len() - kept_after;
     let leading = without_end(tape, &window[..kept_before]);
     let removed = without_end(tape, &window[kept_before..removed_end]);
@@ -234,8 +234,8 @@ fn write_candidate(
     let start = context.tape.copy_unchanged(leading.into_iter(), change.start());
 
     candidate.retain(|&terminal| terminal != TerminalId::END);
-    let basis = Basis::Model(model.clone());
-    Correction { basis, result: candidate, changes: vec![change], start }
+    let basis = FoundBy::Model(model.clone());
+    Correction { found_by: basis, result: candidate, changes: vec![change], start }
 }
 
 /// Where in the source text to show `inserted`, a terminal that comes just before `following`.
@@ -246,17 +246,17 @@ fn insertion_spot(
     inserted: Option<TerminalId>,
     following: Position,
     context: &RepairContext<impl Sink>,
-) -> Spot {
+) -> InsertionPoint {
     let spelling = inserted.and_then(|it| context.parser.language.vocabulary.spelling(it));
     let next_start = context.tape.token(following).span.start;
     let previous_end = context.tape.input.span_before(next_start).map_or(next_start, |it| it.end);
     if matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]")) {
-        return Spot { offset: previous_end, padding: Padding::None };
+        return InsertionPoint { offset: previous_end, padding: Padding::None };
     }
     let opens_bracket = spelling.is_some_and(|text| text.ends_with(['(', '[']));
     let has_gap = previous_end != next_start;
     let padding = if has_gap && !opens_bracket { Padding::Space } else { Padding::None };
-    Spot { offset: next_start, padding }
+    InsertionPoint { offset: next_start, padding }
 }
 
 fn terminals_at(tape: &Tape, positions: &[Position]) -> Vec<TerminalId> {

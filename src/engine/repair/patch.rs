@@ -4,13 +4,13 @@ use crate::engine::{Origin, Position, Tape};
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
 use crate::repair::Model;
-use crate::repair::ranked::{Added, EditKind, Padding, Score, Spot};
+use crate::repair::ranked::{Added, EditKind, InsertionPoint, Padding, Score};
 use crate::text::Span;
 
 /// An edit of the input that lets the parse go on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Correction {
-    pub basis: Basis,
+    pub found_by: FoundBy,
     /// The corrected terminals, without `$`. For a model they are its whole candidate, and for
     /// ranked repair they run from the first edit to the last.
     pub result: Vec<TerminalId>,
@@ -22,7 +22,7 @@ pub struct Correction {
 
 /// How a correction was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Basis {
+pub enum FoundBy {
     Model(Model),
     Ranking(Score),
 }
@@ -42,17 +42,17 @@ pub struct Change {
 impl Correction {
     /// The model that found the correction, if one did.
     pub fn model(&self) -> Option<&Model> {
-        match &self.basis {
-            Basis::Model(model) => Some(model),
-            Basis::Ranking(_) => None,
+        match &self.found_by {
+            FoundBy::Model(model) => Some(model),
+            FoundBy::Ranking(_) => None,
         }
     }
 
     /// The score of the correction, if ranked repair found it.
     pub fn score(&self) -> Option<&Score> {
-        match &self.basis {
-            Basis::Model(_) => None,
-            Basis::Ranking(score) => Some(score),
+        match &self.found_by {
+            FoundBy::Model(_) => None,
+            FoundBy::Ranking(score) => Some(score),
         }
     }
 }
@@ -72,7 +72,7 @@ pub fn write_change(
     removed: Vec<Position>,
     added: &[Added],
     following: Position,
-    spot: Spot,
+    spot: InsertionPoint,
 ) -> Change {
     let (span, padding) = match removed.first().zip(removed.last()) {
         Some((&first, &last)) => (tape.token(first).span.to(tape.token(last).span), Padding::None),
@@ -87,7 +87,7 @@ pub fn write_change(
         next = match token {
             &Added::Moved(index) => tape.copy(Position::new(index), Origin::Moved, next),
             &Added::New(terminal) => tape.insert(new_token(terminal), None, padding, next),
-            Added::Spelt(terminal, text) => {
+            Added::FromText(terminal, text) => {
                 tape.insert(new_token(*terminal), Some(text.clone()), padding, next)
             }
         };

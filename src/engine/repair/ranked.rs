@@ -14,13 +14,13 @@
 //! ```
 
 use super::patch::write_change;
-use super::{Basis, Correction, RepairContext, Repairer};
+use super::{Correction, FoundBy, RepairContext, Repairer};
 use crate::engine::machine::{Phase, Sink, Step};
 use crate::engine::stack::{GeneralStacks, InternedStacks};
 use crate::engine::{Input, Parser, Position, Tape};
-use crate::grammar::{Grammar, Sets, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{FirstFollow, Grammar, Symbol, TerminalId, TerminalSet};
 use crate::repair::ranked::{
-    Budget, Candidate, LOOKBACK, Pairs, Ranker, Score, UsageModel, Window,
+    AdjacentPairs, Candidate, EditWindow, LOOKBACK, Ranker, RankingBudget, Score, UsageModel,
 };
 use crate::table::{Action, Table};
 
@@ -32,7 +32,7 @@ const LISTED_CANDIDATES: usize = 8;
 pub struct RankingState {
     /// Computed at the first error, so that a valid input does not pay for it.
     statistics: Option<TokenStatistics>,
-    budget: Budget,
+    budget: RankingBudget,
     /// The index of the first token that may be edited. One repair never reaches into another.
     pub first_editable: usize,
 }
@@ -43,7 +43,7 @@ struct TokenStatistics {
     /// Which sequences are usual in the input and in the samples.
     usage: UsageModel,
     /// Which terminals the grammar allows next to each other.
-    pairs: Pairs,
+    pairs: AdjacentPairs,
 }
 
 /// A candidate, with what a [`Correction`] says about it.
@@ -65,7 +65,7 @@ impl Repairer {
         let mut taken = None;
         let mut corrections = Vec::new();
         for (rank, scored) in listed.into_iter().enumerate() {
-            context.emit(Step::Weigh { rank: rank as u8 });
+            context.emit(Step::ShowRanked { rank: rank as u8 });
             let is_taken = self.filter.takes_next(true) && taken.is_none();
             if !is_taken && !S::KEEPS_TRIALS {
                 continue;
@@ -110,7 +110,7 @@ impl RankingState {
             tokens: &input.tokens,
             lexer: &language.lexer,
             vocabulary: &language.vocabulary,
-            habits: &statistics.usage,
+            usage: &statistics.usage,
             pairs: &statistics.pairs,
             avoided: &context.settings.avoided,
         };
@@ -133,9 +133,9 @@ impl RankingState {
         let (stacks, stack) = InternedStacks::new(&fork, error - first);
         let candidates = if table.is_top_down() || table.lookahead_len() > 1 {
             let (stacks, stack) = GeneralStacks::new(stacks, stack, fork.pending);
-            ranker.rank(stacks, Window { first, stack, error }, &mut self.budget, count)
+            ranker.rank(stacks, EditWindow { first, stack, error }, &mut self.budget, count)
         } else {
-            ranker.rank(stacks, Window { first, stack, error }, &mut self.budget, count)
+            ranker.rank(stacks, EditWindow { first, stack, error }, &mut self.budget, count)
         };
         then(&ranker, candidates)
     }
@@ -144,7 +144,7 @@ impl RankingState {
 fn score_candidates(ranker: &Ranker, candidates: Vec<Candidate>) -> Vec<ScoredCandidate> {
     let scores = ranker.scores(&candidates);
     let with_score = |(candidate, score): (Candidate, Score)| {
-        let result = ranker.result(&candidate, candidate.range()).collect();
+        let result = ranker.edited_terminals(&candidate, candidate.range()).collect();
         ScoredCandidate { candidate, score, result }
     };
     candidates.into_iter().zip(scores).map(with_score).collect()
@@ -176,7 +176,7 @@ fn write_candidate(tape: &mut Tape, scored: ScoredCandidate) -> Correction {
         changes.push(change);
     }
     changes.reverse();
-    Correction { basis: Basis::Ranking(score), result, changes, start }
+    Correction { found_by: FoundBy::Ranking(score), result, changes, start }
 }
 
 impl TokenStatistics {
@@ -191,14 +191,14 @@ impl TokenStatistics {
         } else {
             followers_in_table(&parser.table)
         };
-        Self { usage, pairs: Pairs::new(followers, &vocabulary.wildcards) }
+        Self { usage, pairs: AdjacentPairs::new(followers, &vocabulary.wildcards) }
     }
 }
 
 /// For each terminal, a superset of the terminals that can come right after it: its FOLLOW set.
 fn followers_in_grammar(grammar: &Grammar) -> Vec<TerminalSet> {
     let mut followers = vec![grammar.empty_set(); grammar.terminals.len()];
-    let sets = Sets::new(grammar);
+    let sets = FirstFollow::new(grammar);
     let follow = sets.follow();
     for rule in grammar.useful_rules() {
         for (index, symbol) in rule.rhs.iter().enumerate() {

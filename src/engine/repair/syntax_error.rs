@@ -13,7 +13,7 @@ pub struct SyntaxError {
     /// The terminals that the parser could have shifted in place of that token.
     pub expected: TerminalSet,
     /// If the parser would have reduced for ever, the rules of that loop.
-    pub looping: Vec<RuleId>,
+    pub loop_rules: Vec<RuleId>,
     /// The repair, which is `None` while it is being sought and if the parse halted here.
     pub repair: Option<Repair>,
     /// The number of the trial that gave the repair: see `choice`.

@@ -65,7 +65,7 @@ impl<'a> Fork<'a> {
     }
 
     /// Each stack that the fork may have once its pending tokens are shifted.
-    pub fn settled(&self) -> impl Iterator<Item = Self> + use<'a> {
+    pub fn after_pending_tokens(&self) -> impl Iterator<Item = Self> + use<'a> {
         let start = Self { pending: Lookahead::EMPTY, ..self.clone() };
         start.viable_branches(self.table, self.pending).map(|branch| branch.stack)
     }

@@ -85,19 +85,19 @@ pub trait Stack {
 
     /// Carries out `action`. `Accept` and `Error` leave the stack as it is.
     #[inline]
-    fn make(&mut self, table: &Table, action: Action) -> TopStates {
+    fn apply(&mut self, table: &Table, action: Action) -> TopStates {
         match action {
             Action::Shift(next) => self.enter(next),
             Action::Reduce(rule) => self.reduce(table, rule),
-            Action::Predict(rule) => match table.expansion(self.top(), rule) {
+            Action::Predict(rule) => match table.first_ll_item(self.top(), rule) {
                 Some(first_item) => {
                     self.pop_if_at_last_symbol(table);
                     self.enter(first_item)
                 }
                 // An empty rule is complete as soon as it is predicted.
-                None => self.pass(table),
+                None => self.advance_dot(table),
             },
-            Action::Match => self.pass(table),
+            Action::Match => self.advance_dot(table),
             Action::Accept | Action::Error => TopStates { under: self.top(), top: self.top() },
         }
     }
@@ -115,25 +115,25 @@ pub trait Stack {
     fn reduce(&mut self, table: &Table, rule: RuleId) -> TopStates {
         let rule = &table.grammar.rules[rule];
         self.pop(rule.rhs.len());
-        self.enter(table.sure_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
+        self.enter(table.known_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
     }
 
     /// Moves the dot of a top-down stack past the predicted symbol. If that ends a rule, the rule's
     /// entry is popped and the dot of the entry under it moves. The bottom entry always stays.
-    fn pass(&mut self, table: &Table) -> TopStates {
+    fn advance_dot(&mut self, table: &Table) -> TopStates {
         self.pop_if_at_last_symbol(table);
         let item = self.top();
         if item != StateId::START {
             self.pop(1);
         }
-        self.enter(table.after(item))
+        self.enter(table.next_ll_item(item))
     }
 
     /// Pops the top entry of a top-down stack if its dot is before the last symbol of its rule.
     /// Once that symbol is under way, the entry has nothing left to predict.
     #[inline]
     fn pop_if_at_last_symbol(&mut self, table: &Table) {
-        if table.is_tail(self.top()) {
+        if table.is_tail_item(self.top()) {
             self.pop(1);
         }
     }
@@ -146,18 +146,19 @@ pub trait Stack {
         match last {
             Move::Reduce(rule) => {
                 for &symbol in &table.grammar.rules[rule].rhs {
-                    let state = table.edge(self.top(), symbol);
+                    let state = table.transition_target(self.top(), symbol);
                     self.push(state.expect("a reduced right side is a path in the automaton"));
                 }
             }
             Move::Predict { from, .. } | Move::Shift { from, .. } if table.is_top_down() => {
-                let began_rule = last.rule().and_then(|rule| table.expansion(from, rule)).is_some();
+                let began_rule =
+                    last.rule().and_then(|rule| table.first_ll_item(from, rule)).is_some();
                 // Any other move advanced a dot. The items of a rule have consecutive numbers, and
                 // the item before `S' → S •` is the bottom entry, which was never popped.
-                if !began_rule && pushed != table.last_place() {
+                if !began_rule && pushed != table.final_ll_item() {
                     self.push(StateId(pushed.0 - 1));
                 }
-                if table.is_tail(from) {
+                if table.is_tail_item(from) {
                     self.push(from);
                 }
             }

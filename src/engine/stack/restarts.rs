@@ -40,7 +40,7 @@ impl Fork<'_> {
     /// of the stack may hold several of those.
     fn restarts_dropping_symbols(&self, floor: usize) -> impl Iterator<Item = Restart<Self>> {
         let drop_symbol = |fork: &Self| {
-            (fork.top() != fork.table.last_place()).then(|| fork.past_predicted_symbol())
+            (fork.top() != fork.table.final_ll_item()).then(|| fork.past_predicted_symbol())
         };
         std::iter::successors(Some(self.clone()), drop_symbol)
             .take_while(move |fork| Stack::depth(fork) > floor)
@@ -74,12 +74,12 @@ impl Fork<'_> {
     fn awaited_nonterminal(&self, depth: usize) -> Option<NonterminalId> {
         let table = self.table;
         if depth < Stack::depth(self) {
-            let rule = table.place(self.prefix(depth + 1).top()).item.rule;
+            let rule = table.ll_item(self.prefix(depth + 1).top()).item.rule;
             if rule != RuleId::START {
                 return Some(table.grammar.rules[rule].lhs);
             }
         }
-        table.predicted(self.prefix(depth).top()).first()?.nonterminal()
+        table.predicted_symbols(self.prefix(depth).top()).first()?.nonterminal()
     }
 
     /// A copy with only the first `depth` entries.
@@ -92,7 +92,7 @@ impl Fork<'_> {
     /// A copy of a top-down stack, with the dot moved past the predicted symbol.
     fn past_predicted_symbol(&self) -> Self {
         let mut fork = self.clone();
-        fork.pass(self.table);
+        fork.advance_dot(self.table);
         fork
     }
 }

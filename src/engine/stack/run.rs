@@ -103,9 +103,9 @@ pub fn run_until_shift<S: Stack, C: RunCache<S>>(
             Some(Action::Accept) => break Ok(()),
             Some(action) => action,
         };
-        let states = stack.make(table, action);
+        let states = stack.apply(table, action);
         // Bison's automata shift `$` before they accept, so a shift of `$` does not end the run.
-        if action.reads() && terminal != TerminalId::END {
+        if action.consumes_token() && terminal != TerminalId::END {
             break Ok(());
         }
         if guard.after_move(states, stack.depth()).is_some() {

@@ -44,7 +44,7 @@ pub trait TrialStack: Stack + Clone {
             self.shift(terminal, Lookahead::EMPTY).ok()?;
             return Some(Lookahead::EMPTY);
         }
-        let mut pending = pending.and(terminal);
+        let mut pending = pending.followed_by(terminal);
         while pending.is_full(table.lookahead_len())
             && let Some((first, rest)) = pending.split_first()
         {
@@ -87,12 +87,12 @@ impl<S: TrialStack> BranchSearch<'_, S> {
     /// Queues a copy of `branch` for each action that is open on `terminal` followed by `rest`.
     fn split(&mut self, branch: &Branch<S>, terminal: TerminalId, rest: Lookahead) {
         self.branch_points += 1;
-        let (actions, _) = self.table.options(branch.stack.top(), terminal, rest);
+        let (actions, _) = self.table.possible_actions(branch.stack.top(), terminal, rest);
         for action in actions.into_iter().filter(|&it| it != Action::Error) {
             let mut stack = branch.stack.clone();
-            stack.make(self.table, action);
+            stack.apply(self.table, action);
             let choices = [&branch.choices[..], &[action]].concat();
-            if action.reads() {
+            if action.consumes_token() {
                 self.queue.push_front(Branch { stack, unread: rest, choices });
             } else {
                 // A branch that reads nothing may loop, so all the others go before it.

@@ -13,12 +13,12 @@ fn a_detour_gives_the_other_tree() {
     let moment = (0..).find(|&moment| first.conflict(moment).is_some()).unwrap();
     let action = first.conflict(moment).unwrap().losers[0];
     let mut second = first.with_detours(vec![Detour { moment, action }]);
-    second.make(usize::MAX);
+    second.extend_to(usize::MAX);
     assert_eq!(trees(&first), "E[E[E[E[n] - E[n]] - E[n]] - E[n]]");
     assert_eq!(trees(&second), "E[E[E[n] - E[E[n] - E[n]]] - E[n]]");
-    let (ours, theirs) = first.reunion(&second, moment).unwrap();
-    assert_eq!(first.span_of(ours, first.made()).range(), 0..9);
-    assert_eq!(second.span_of(theirs, second.made()).range(), 0..9);
+    let (ours, theirs) = first.first_common_nodes(&second, moment).unwrap();
+    assert_eq!(first.span_of(ours, first.step_count()).range(), 0..9);
+    assert_eq!(second.span_of(theirs, second.step_count()).range(), 0..9);
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn breakpoints_hold_where_they_say() {
     // The numbers, from 1, of the steps before which a breakpoint stops.
     let steps = |text: &str| -> Vec<usize> {
         let condition = StopCondition::Breakpoint(read(text).unwrap());
-        let moments = (0..timeline.made()).filter(|&it| condition.is_reached(&timeline, it));
+        let moments = (0..timeline.step_count()).filter(|&it| condition.is_reached(&timeline, it));
         moments.map(|moment| moment + 1).collect()
     };
     assert_eq!(steps("rule 6"), [2, 6, 11]);
@@ -50,12 +50,12 @@ fn breakpoints_follow_their_rules_through_an_edit() {
     let old = parser("S -> a | b c | d", &[]);
 
     let renumbered = parser("S -> z | a | b c\nS -> d d", &[]);
-    assert_eq!(on_rule(1).carried(&old, &renumbered), Some(on_rule(2)));
-    assert_eq!(on_rule(2).carried(&old, &renumbered), Some(on_rule(3)));
+    assert_eq!(on_rule(1).translated(&old, &renumbered), Some(on_rule(2)));
+    assert_eq!(on_rule(2).translated(&old, &renumbered), Some(on_rule(3)));
 
     let edited = parser("S -> a | b b c | d", &[]);
-    assert_eq!(on_rule(2).carried(&old, &edited), Some(on_rule(2)));
+    assert_eq!(on_rule(2).translated(&old, &edited), Some(on_rule(2)));
 
     let deleted = parser("S -> a | d", &[]);
-    assert_eq!(on_rule(2).carried(&old, &deleted), None);
+    assert_eq!(on_rule(2).translated(&old, &deleted), None);
 }

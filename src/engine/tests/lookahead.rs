@@ -52,14 +52,17 @@ fn deterministic_grammar() -> impl Strategy<Value = String> {
 /// The sentential forms of the whole parse, with the rewritten symbols in brackets.
 fn derivation(timeline: &Timeline) -> Vec<String> {
     let names = Narrator::new(timeline, &Glyphs::ASCII).names;
-    forms(timeline, timeline.made(), 99, 99).iter().map(|it| names.form(it, 99).concat()).collect()
+    forms(timeline, timeline.step_count(), 99, 99)
+        .iter()
+        .map(|it| names.form(it, 99).concat())
+        .collect()
 }
 
 #[test]
 fn a_top_down_parse_is_the_leftmost_derivation() {
     let steps = timeline(&parser(TREINEN, &[("method", "ll")]), "i + i");
     let predictions: Vec<u32> =
-        (0..steps.made()).filter_map(|it| Some(steps.step(it)?.rule()?.0)).collect();
+        (0..steps.step_count()).filter_map(|it| Some(steps.step(it)?.rule()?.0)).collect();
     assert_eq!(predictions, [1, 4, 8, 5, 3, 1, 4, 8, 5, 2]);
     assert_eq!(derivation(&steps)[..4], ["[E]", "[T] E'", "[F] T' E'", "i [T'] E'"]);
     assert_eq!(derivation(&steps)[10], "i + i");
@@ -77,7 +80,7 @@ fn a_bottom_up_parse_is_the_rightmost_derivation_backwards() {
 fn only_the_state_with_a_choice_needs_two_tokens() {
     let parser = parser(COURTIN, &[("method", "lr"), ("lookahead", "2")]);
     let mut needs: Vec<_> =
-        parser.table.state_ids().map(|it| parser.table.needs(it).unwrap()).collect();
+        parser.table.state_ids().map(|it| parser.table.least_lookahead(it).unwrap()).collect();
     needs.sort_unstable();
     assert_eq!(needs, [&[0; 11][..], &[2]].concat());
 }
@@ -101,7 +104,7 @@ fn top_down_recovery_takes_a_stretch_for_a_nonterminal_under_way() {
 fn left_recursion_is_caught_and_named() {
     let mut machine = machine(&parser("E -> E + a | a", &[("method", "ll")]), "a + a");
     machine.finish();
-    assert_eq!(machine.errors[0].looping.iter().map(|it| it.0).collect::<Vec<_>>(), [1]);
+    assert_eq!(machine.errors[0].loop_rules.iter().map(|it| it.0).collect::<Vec<_>>(), [1]);
 }
 
 /// The token and the expected terminals of the error with this index, if there is one.
@@ -174,7 +177,7 @@ proptest! {
         // Undoing a move restores the stack that was there before the move.
         let narrator = Narrator::new(&steps, &Glyphs::ASCII);
         let mut stacks_before_moves = Vec::new();
-        for moment in 0..steps.made() {
+        for moment in 0..steps.step_count() {
             let step = steps.step(moment).unwrap();
             match step {
                 Step::Undo(_) | Step::Unshift => {
@@ -192,8 +195,8 @@ proptest! {
         }
 
         // The derivation ends in the repaired sentence, and nothing in the tree is still predicted.
-        if steps.step(steps.made() - 1) == Some(Step::Accept) && repair != "panic" {
-            let last_form = forms(&steps, steps.made(), 99, 9999).pop().unwrap();
+        if steps.step(steps.step_count() - 1) == Some(Step::Accept) && repair != "panic" {
+            let last_form = forms(&steps, steps.step_count(), 99, 9999).pop().unwrap();
             let symbols = [last_form.before, last_form.marked, last_form.after].concat();
             if outcome.errors.iter().all(|it| it.is_corrected()) {
                 prop_assert_eq!(names(steps.grammar(), symbols), outcome.sentence);

@@ -105,7 +105,7 @@ fn located_repairs(grammar: &str, flags: &[(&'static str, &str)], input: &str) -
 /// The trees at the last moment, as in `E[T[F[id]]]`. A deleted token is written `-x`, a skipped
 /// token `~x`, and a symbol that is still predicted `X?`.
 fn trees(timeline: &Timeline) -> String {
-    write_nodes(timeline, timeline.roots(timeline.made()).collect())
+    write_nodes(timeline, timeline.roots(timeline.step_count()).collect())
 }
 
 fn write_nodes(timeline: &Timeline, last_first: Vec<TreeNode>) -> String {
@@ -118,7 +118,7 @@ fn write_nodes(timeline: &Timeline, last_first: Vec<TreeNode>) -> String {
             if timeline.token_of(node).is_some() {
                 return name.to_owned();
             }
-            let children = timeline.children(node, timeline.made()).collect();
+            let children = timeline.children(node, timeline.step_count()).collect();
             format!("{name}[{}]", write_nodes(timeline, children))
         }
     };

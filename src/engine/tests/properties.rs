@@ -47,7 +47,7 @@ fn agrees_with_reference(
 fn replayed_stacks(timeline: &Timeline) -> Vec<Vec<StateId>> {
     let mut stacks = vec![vec![StateId::START]];
     let mut before_reductions: Vec<Vec<StateId>> = Vec::new();
-    for moment in 0..timeline.made() {
+    for moment in 0..timeline.step_count() {
         let mut stack = stacks[moment].clone();
         let new_top = timeline.state(moment + 1);
         match timeline.step(moment).unwrap() {
@@ -136,7 +136,7 @@ proptest! {
         input in "([abc] ){0,8}",
     ) {
         let timeline = timeline(&parser(&grammar, &flags), &input);
-        prop_assert_eq!(timeline.step(timeline.made() - 1), Some(Step::Accept));
+        prop_assert_eq!(timeline.step(timeline.step_count() - 1), Some(Step::Accept));
         for (moment, stack) in replayed_stacks(&timeline).iter().enumerate().rev() {
             prop_assert_eq!(&timeline.states(moment), stack);
             prop_assert_eq!(timeline.state(moment), *stack.last().unwrap());

@@ -103,7 +103,7 @@ impl NaiveParse<'_> {
         let candidates = candidates(parser.table, model, &window);
         let candidate = candidates.into_iter().find(|it| parser.continues(it))?;
         self.parser = parser;
-        self.input = [&candidate[..], &window[model.reach()..]].concat();
+        self.input = [&candidate[..], &window[model.window_len()..]].concat();
         Some(format!("{model}: {}", self.names(&candidate[..count_tokens(&candidate)])))
     }
 

@@ -32,7 +32,7 @@ fn with_choice(timeline: &Timeline, trial: usize, force: bool) -> Summary {
     let parser = Arc::clone(timeline.parser());
     let input = Arc::clone(&timeline.tape().input);
     let mut machine = Machine::new(parser, input, timeline.settings().clone());
-    machine.picks = vec![RepairChoice { error: 0, trial, force }];
+    machine.repair_choices = vec![RepairChoice { error: 0, trial, force }];
     summary(machine)
 }
 
@@ -119,7 +119,7 @@ fn panic_mode_skips_to_a_key_and_pops_until_it_fits() {
     assert_eq!(parse(BLOCKS, &flags, input).sentence, "BEGIN ; ID = EXP END");
     let steps = timeline(&parser(BLOCKS, &flags), input);
     let discarded: Vec<usize> =
-        (0..10).filter(|&token| steps.is_skipped(token, steps.made())).collect();
+        (0..10).filter(|&token| steps.is_discarded(token, steps.step_count())).collect();
     assert_eq!(discarded, [1, 2, 3, 4]);
     // With no keys, every terminal is one.
     assert_eq!(parse(EXPRESSIONS, &flags[..1], "( id + ) * id").sentence, "( id ) * id");
@@ -237,7 +237,9 @@ fn the_edit_counts_account_for_every_token() {
     let counts = |flags: &[(&'static str, &str)], input: &str| {
         let Machine { parser, tape, settings, .. } = machine(&parser(BLOCKS, flags), input);
         let EditCounts { inserted, deleted, skipped, popped } =
-            StrategyRun::run(&parser, &tape.input, settings, &Progress::default()).unwrap().tally();
+            StrategyRun::run(&parser, &tape.input, settings, &Progress::default())
+                .unwrap()
+                .edit_counts();
         [inserted, deleted, skipped, popped]
     };
     assert_eq!(counts(&[], "BEGIN I , EXP END"), [1, 1, 0, 0]);
@@ -286,13 +288,13 @@ fn single_edits(input: &[String]) -> Vec<Vec<String>> {
 /// The symbols of the tokens and the error nodes of the final trees, from left to right.
 fn leaves(timeline: &Timeline) -> Vec<Symbol> {
     let mut leaves = Vec::new();
-    let mut unvisited: Vec<TreeNode> = timeline.roots(timeline.made()).collect();
+    let mut unvisited: Vec<TreeNode> = timeline.roots(timeline.step_count()).collect();
     while let Some(node) = unvisited.pop() {
         let TreeNode::Entry(node) = node else { continue };
         if timeline.token_of(node).is_some() || timeline.is_error_node(node) {
             leaves.extend(timeline.symbol(node));
         } else {
-            unvisited.extend(timeline.children(node, timeline.made()));
+            unvisited.extend(timeline.children(node, timeline.step_count()));
         }
     }
     leaves
@@ -308,7 +310,7 @@ proptest! {
         input in "([abc?][ \n]){0,9}",
     ) {
         let steps = timeline(&parser(&grammar, &RANKED), &input);
-        prop_assert_eq!(steps.step(steps.made() - 1), Some(Step::Accept));
+        prop_assert_eq!(steps.step(steps.step_count() - 1), Some(Step::Accept));
         let candidates = steps.errors().iter().take(1).flat_map(|error| &error.candidates);
         let mut previous_total = i32::MIN;
         for score in candidates.filter_map(|it| it.score()) {

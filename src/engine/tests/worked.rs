@@ -12,7 +12,7 @@ const TWO_DECLARATIONS: &str = "BEGIN INTEGER I ; INTEGER J ; I = EXP END";
 fn the_textbook_parse_has_fourteen_steps() {
     assert_eq!(parse(EXPRESSIONS, &[], "id * id + id").reductions, [6, 4, 6, 3, 2, 6, 4, 1]);
     let timeline = timeline(&parser(EXPRESSIONS, &[]), "id * id + id");
-    assert_eq!(timeline.made(), 14);
+    assert_eq!(timeline.step_count(), 14);
     assert_eq!(trees(&timeline), "E[E[T[T[F[id]] * F[id]]] + T[F[id]]]");
 }
 
@@ -79,7 +79,7 @@ fn a_second_declaration_is_recovered_as_a_list_of_variables() {
 #[test]
 fn each_restart_has_as_many_continuations_as_in_boulliers_sets_w() {
     let timeline = timeline(&parser(BLOCKS, &[("models", "X 1 2")]), TWO_DECLARATIONS);
-    let moment = (0..).find(|&it| matches!(timeline.step(it), Some(Step::Probe(..)))).unwrap();
+    let moment = (0..).find(|&it| matches!(timeline.step(it), Some(Step::TryRestart(..)))).unwrap();
     let mut sizes = Vec::new();
     for (_, nonterminal, continuations) in timeline.restarts(moment, (9, 9), 2, 100) {
         let name = timeline.grammar().name(Symbol::Nonterminal(nonterminal));
@@ -125,7 +125,7 @@ fn a_parser_that_would_reduce_for_ever_names_its_loop() {
     let timeline = timeline(&parser, "x");
     assert!(timeline.is_complete());
     assert_eq!(timeline.errors()[0].position.0, 1);
-    assert_eq!(timeline.errors()[0].looping, [RuleId(3)]);
+    assert_eq!(timeline.errors()[0].loop_rules, [RuleId(3)]);
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn a_million_brackets_parse_and_drop() {
     let input = format!("{}id{}", "(".repeat(1_000_000), ")".repeat(999_999));
     let timeline = timeline(&parser(EXPRESSIONS, &[]), &input);
     assert_eq!(timeline.errors().len(), 1);
-    assert_eq!(timeline.step(timeline.made() - 1), Some(Step::Accept));
+    assert_eq!(timeline.step(timeline.step_count() - 1), Some(Step::Accept));
 }
 
 /// Each of these inputs would take hours if every error walked the whole stack.

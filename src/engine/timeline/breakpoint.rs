@@ -50,7 +50,7 @@ impl Breakpoint {
 
     /// The breakpoint of `new` that corresponds to this breakpoint of `old`, if there is one. A
     /// change of method, or an edit of the grammar, renumbers the states, rules and terminals.
-    pub fn carried(self, old: &Parser, new: &Parser) -> Option<Self> {
+    pub fn translated(self, old: &Parser, new: &Parser) -> Option<Self> {
         match self {
             Self::Rule(rule) => matching_rule(rule, old.grammar(), new.grammar()).map(Self::Rule),
             Self::Token(terminal) => {
@@ -85,7 +85,7 @@ fn reaches_line(timeline: &Timeline, moment: usize, line: usize) -> bool {
 /// The first row of `new` whose nonterminal has the same name as that of `row` in `old`.
 fn matching_ll_row(row: StateId, old: &Parser, new: &Parser) -> Option<StateId> {
     fn nonterminal_name(parser: &Parser, row: StateId) -> &str {
-        &parser.grammar().nonterminals[parser.table.prediction(row).nonterminal].name
+        &parser.grammar().nonterminals[parser.table.ll_row(row).nonterminal].name
     }
     let name = nonterminal_name(old, row);
     new.table.state_ids().find(|&it| nonterminal_name(new, it) == name)

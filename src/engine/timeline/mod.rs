@@ -44,7 +44,7 @@ use recorder::Recorder;
 pub use breakpoint::Breakpoint;
 pub use derivation::SententialForm;
 pub use marks::Mark;
-pub use optimizer_stage::{Execution, Landing};
+pub use optimizer_stage::{Execution, GotoTarget};
 pub use recorder::NodeId;
 pub use stop_condition::StopCondition;
 pub use tree::TreeNode;
@@ -70,8 +70,8 @@ impl Timeline {
     }
 
     /// Makes a new timeline run a stage of the optimiser in place of the table.
-    pub fn on(mut self, stage: Option<StageRunner>) -> Self {
-        debug_assert_eq!(self.made(), 0, "the stage is chosen before the first step");
+    pub fn with_stage(mut self, stage: Option<StageRunner>) -> Self {
+        debug_assert_eq!(self.step_count(), 0, "the stage is chosen before the first step");
         self.machine.stage = stage;
         self
     }
@@ -82,25 +82,25 @@ impl Timeline {
         let parser = Arc::clone(self.parser());
         let input = Arc::clone(&self.tape().input);
         let stage = if detours.is_empty() { self.stage().cloned() } else { None };
-        let mut timeline = Self::new(parser, input, self.settings().clone()).on(stage);
+        let mut timeline = Self::new(parser, input, self.settings().clone()).with_stage(stage);
         timeline.machine.detours = detours;
         timeline
     }
 
     /// A new timeline of this input, with the same detours, that follows these repair `choices`.
-    pub fn with_picks(&self, choices: Vec<RepairChoice>) -> Self {
+    pub fn with_repair_choices(&self, choices: Vec<RepairChoice>) -> Self {
         let mut timeline = self.with_detours(self.detours().to_vec());
-        timeline.machine.picks = choices;
+        timeline.machine.repair_choices = choices;
         timeline
     }
 
     /// Whether the user has chosen another action or another repair anywhere.
-    pub fn is_diverted(&self) -> bool {
-        !self.detours().is_empty() || !self.picks().is_empty()
+    pub fn has_user_choices(&self) -> bool {
+        !self.detours().is_empty() || !self.repair_choices().is_empty()
     }
 
-    pub fn picks(&self) -> &[RepairChoice] {
-        &self.machine.picks
+    pub fn repair_choices(&self) -> &[RepairChoice] {
+        &self.machine.repair_choices
     }
 
     pub fn detours(&self) -> &[Detour] {
@@ -135,7 +135,7 @@ impl Timeline {
 // Making steps.
 impl Timeline {
     /// The number of steps made so far, which is also the last moment known.
-    pub fn made(&self) -> usize {
+    pub fn step_count(&self) -> usize {
         self.recorder.records.len() - 1
     }
 
@@ -146,12 +146,12 @@ impl Timeline {
 
     /// Whether more steps can be made.
     pub fn can_grow(&self) -> bool {
-        !self.is_complete() && self.made() < MAX_STEPS
+        !self.is_complete() && self.step_count() < MAX_STEPS
     }
 
     /// Makes steps until there are at least `count`, or no more can be made.
-    pub fn make(&mut self, count: usize) {
-        while self.made() < count && self.can_grow() {
+    pub fn extend_to(&mut self, count: usize) {
+        while self.step_count() < count && self.can_grow() {
             self.machine.advance(&mut self.recorder);
         }
         // The recorder sees only steps, so the changes of each correction are looked up here.
@@ -169,10 +169,10 @@ impl Timeline {
     }
 
     /// Makes all the steps. Fails if `progress` is cancelled or they are more than [`MAX_STEPS`].
-    pub fn complete(&mut self, progress: &Progress) -> Result<(), WorkError> {
+    pub fn run_to_end(&mut self, progress: &Progress) -> Result<(), WorkError> {
         while self.can_grow() {
             progress.poll()?;
-            self.make(self.made() + STEPS_PER_POLL);
+            self.extend_to(self.step_count() + STEPS_PER_POLL);
         }
         if self.is_complete() {
             return Ok(());
@@ -187,7 +187,7 @@ impl Timeline {
 impl Timeline {
     /// The step that leaves `moment`, if it has been made.
     pub fn step(&self, moment: usize) -> Option<Step> {
-        (moment < self.made()).then(|| self.recorder.step_into(moment + 1))
+        (moment < self.step_count()).then(|| self.recorder.step_into(moment + 1))
     }
 
     /// The state on top of the stack at `moment`.
@@ -206,8 +206,8 @@ impl Timeline {
     }
 
     /// The k − 1 terminals after the current token, which with it select a column of the table.
-    pub fn further(&self, moment: usize) -> Lookahead {
-        self.tape().further(self.position(moment), self.table().k)
+    pub fn lookahead_rest(&self, moment: usize) -> Lookahead {
+        self.tape().lookahead_rest(self.position(moment), self.table().k)
     }
 
     /// Whether the current token at `moment` has only just become current.
@@ -220,7 +220,11 @@ impl Timeline {
         if !self.step(moment)?.reads_cell() {
             return None;
         }
-        self.table().conflict_at(self.state(moment), self.lookahead(moment), self.further(moment))
+        self.table().conflict_at(
+            self.state(moment),
+            self.lookahead(moment),
+            self.lookahead_rest(moment),
+        )
     }
 
     /// The entry on top of the stack at `moment`.
@@ -263,7 +267,7 @@ impl Timeline {
             // After a bypassed unit rule, the entry's state is that of another nonterminal.
             Step::Reduce(rule) => Some(Symbol::Nonterminal(table.grammar.rules[rule].lhs)),
             _ if table.is_top_down() => {
-                table.predicted(self.state(node.moment_before())).first().copied()
+                table.predicted_symbols(self.state(node.moment_before())).first().copied()
             }
             _ => table.accessing_symbol(self.state(node.index())),
         }
@@ -296,23 +300,23 @@ impl Timeline {
     }
 
     /// The number of errors detected before `moment`, or by the step that leaves it.
-    pub fn errors_by(&self, moment: usize) -> usize {
+    pub fn errors_detected_by(&self, moment: usize) -> usize {
         self.detections().partition_point(|&detection| detection as usize <= moment)
     }
 
     /// The error that the step leaving `moment` belongs to, or else the last error before it.
     pub fn error_at(&self, moment: usize) -> Option<&SyntaxError> {
-        self.errors().get(self.errors_by(moment).checked_sub(1)?)
+        self.errors().get(self.errors_detected_by(moment).checked_sub(1)?)
     }
 
     /// If `moment` lies in the handling of an error, the moment whose step detects that error. The
     /// last moment, which no step leaves, counts with the step that leads to it.
     pub fn detection(&self, moment: usize) -> Option<usize> {
-        let last_step = self.made().checked_sub(1)?;
+        let last_step = self.step_count().checked_sub(1)?;
         if self.step(moment.min(last_step))?.is_move() {
             return None;
         }
-        let error = self.errors_by(moment).checked_sub(1)?;
+        let error = self.errors_detected_by(moment).checked_sub(1)?;
         Some(self.detections()[error] as usize)
     }
 
@@ -322,7 +326,7 @@ impl Timeline {
     }
 
     /// Whether a recovery has discarded the source's token with this index by `moment`.
-    pub fn is_skipped(&self, token: usize, moment: usize) -> bool {
+    pub fn is_discarded(&self, token: usize, moment: usize) -> bool {
         self.recorder.discarded.contains(token, moment)
     }
 }

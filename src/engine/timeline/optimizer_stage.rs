@@ -11,7 +11,9 @@
 use super::{NodeId, Timeline};
 use crate::engine::Step;
 use crate::grammar::{RuleId, Symbol};
-use crate::optimize::{Branch, Goto, Instruction, SequenceId, Stacked, StageOutput, Target};
+use crate::optimize::{
+    BranchSource, Goto, Instruction, LabelTarget, SequenceId, StackSymbol, StageOutput,
+};
 use crate::repair::Strategy;
 use crate::table::StateId;
 
@@ -20,20 +22,20 @@ use crate::table::StateId;
 pub struct Execution {
     /// The addresses of the productions run first: those whose tests fail, and the jumps and calls
     /// between them.
-    pub passed: Vec<usize>,
+    pub preceding: Vec<usize>,
     /// The address of the production that makes the move.
     pub production: usize,
     /// Where the program goes next, if the move is a reduction.
-    pub after: Option<Landing>,
+    pub goto: Option<GotoTarget>,
 }
 
 /// Where a program goes after a reduction.
 #[derive(Clone, Copy, Debug)]
-pub struct Landing {
+pub struct GotoTarget {
     /// What is on top of the program's stack once the handle is popped.
-    pub uncovered: Stacked,
+    pub uncovered: StackSymbol,
     /// How the program finds `sequence` from that.
-    pub branch: Branch,
+    pub branch: BranchSource,
     pub sequence: SequenceId,
 }
 
@@ -46,11 +48,11 @@ pub struct PendingReductions {
 
 impl Timeline {
     /// What the stage stacks for the entry `node`. An entry whose reduction is folded has nothing.
-    pub fn stacked(&self, node: NodeId) -> Option<Stacked> {
+    pub fn stacked(&self, node: NodeId) -> Option<StackSymbol> {
         let state = self.state(node.index());
-        match self.stage()?.form() {
+        match self.stage()?.output() {
             StageOutput::Matrices(matrices) => {
-                Some(matrices.images[state]?.state.map_or(Stacked::Nothing, Stacked::State))
+                Some(matrices.images[state]?.state.map_or(StackSymbol::Nothing, StackSymbol::State))
             }
             StageOutput::Program(program, _) => match program.images[state]? {
                 Instruction::Push { stacked, .. } => Some(stacked),
@@ -60,7 +62,7 @@ impl Timeline {
     }
 
     /// What stands for the top of the stack at `moment` in the stage's matrices.
-    pub fn target(&self, moment: usize) -> Option<Target> {
+    pub fn target(&self, moment: usize) -> Option<LabelTarget> {
         let runner = self.stage()?;
         runner.optimisation.matrices(runner.stage).images[self.state(moment)]
     }
@@ -72,17 +74,17 @@ impl Timeline {
     }
 
     /// Where `goto` takes the program after a reduction that uncovers the entry `uncovered`.
-    fn landing(&self, goto: Goto, uncovered: NodeId) -> Option<Landing> {
-        let StageOutput::Program(program, _) = self.stage()?.form() else { return None };
+    fn goto_target(&self, goto: Goto, uncovered: NodeId) -> Option<GotoTarget> {
+        let StageOutput::Program(program, _) = self.stage()?.output() else { return None };
         let uncovered = self.stacked(uncovered)?;
         let (branch, sequence) = program.branch(goto, uncovered)?;
-        Some(Landing { uncovered, branch, sequence })
+        Some(GotoTarget { uncovered, branch, sequence })
     }
 
     /// The sequence of productions that the program is in at `moment`.
     pub fn sequence(&self, moment: usize) -> Option<SequenceId> {
         let runner = self.stage()?;
-        let StageOutput::Program(program, _) = runner.form() else { return None };
+        let StageOutput::Program(program, _) = runner.output() else { return None };
         let own_sequence = |state: StateId| match program.images[state]? {
             Instruction::Push { goto, .. } => Some(goto),
             _ => None,
@@ -98,14 +100,14 @@ impl Timeline {
             Symbol::Terminal(_) => own_sequence(self.state(below.index())),
             Symbol::Nonterminal(nonterminal) => {
                 let column = runner.optimisation.matrices(runner.stage).columns[nonterminal];
-                Some(self.landing(program.gotos[column], below)?.sequence)
+                Some(self.goto_target(program.gotos[column], below)?.sequence)
             }
         }
     }
 
     /// How the program makes the step that leaves `moment`, if that is a move or detects an error.
     pub fn execution(&self, moment: usize) -> Option<Execution> {
-        let StageOutput::Program(_, listing) = self.stage()?.form() else { return None };
+        let StageOutput::Program(_, listing) = self.stage()?.output() else { return None };
         let step = self.step(moment).filter(|it| it.reads_cell())?;
 
         // A reduction that is folded into a scan belongs to the production for the scanned token.
@@ -120,13 +122,13 @@ impl Timeline {
                 passed.push(address);
             }
         })?;
-        let after = match (step, listing.productions[production].deed) {
+        let after = match (step, listing.productions[production].instruction) {
             (Step::Reduce(_), Instruction::Reduce { goto, .. }) => {
-                self.landing(goto, self.uncovered(moment)?)
+                self.goto_target(goto, self.uncovered(moment)?)
             }
             _ => None,
         };
-        Some(Execution { passed, production, after })
+        Some(Execution { preceding: passed, production, goto: after })
     }
 
     /// The reductions that are not yet final at `moment`, if a stage is running.
@@ -135,7 +137,7 @@ impl Timeline {
     /// earlier. So a reduction is final only once the token after its lookahead is shifted
     /// (Boullier, section 7.3). That rule does not apply to ranked repair, which goes back further,
     /// or to Yacc's recovery, which never goes back.
-    pub fn pending(&self, moment: usize) -> Option<PendingReductions> {
+    pub fn pending_reductions(&self, moment: usize) -> Option<PendingReductions> {
         let strategy = self.settings().strategy;
         if self.stage().is_none() || matches!(strategy, Strategy::Ranked | Strategy::Yacc) {
             return None;
@@ -170,13 +172,13 @@ impl Timeline {
     }
 
     /// The reductions that the step leaving `moment` makes final.
-    pub fn made_final(&self, moment: usize) -> Vec<RuleId> {
+    pub fn reductions_made_final(&self, moment: usize) -> Vec<RuleId> {
         let includes_this_token = match self.step(moment) {
             Some(Step::Shift) => false,
             Some(Step::Accept | Step::Recover { .. } | Step::Pop) => true,
             _ => return Vec::new(),
         };
-        let Some(pending) = self.pending(moment) else { return Vec::new() };
+        let Some(pending) = self.pending_reductions(moment) else { return Vec::new() };
         let mut rules = pending.on_previous_token;
         if includes_this_token {
             rules.extend(pending.on_this_token);

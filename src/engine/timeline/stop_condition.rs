@@ -43,7 +43,7 @@ impl StopCondition {
             Self::Parsing => timeline.step(moment).is_none_or(Step::is_move),
             Self::Repaired(error) => {
                 let strategy = timeline.settings().strategy;
-                timeline.errors_by(moment) > error
+                timeline.errors_detected_by(moment) > error
                     && timeline.step(moment).is_none_or(|it| ends_search_for_repair(it, strategy))
             }
             Self::Reduced(entry) => is_reduced(timeline, entry, moment),
@@ -94,7 +94,7 @@ fn token_offset(timeline: &Timeline, moment: usize) -> u32 {
 
 /// Whether `moment` is the last at which its token is current.
 fn leaves_token(timeline: &Timeline, moment: usize) -> bool {
-    moment == timeline.made() || timeline.is_at_new_token(moment + 1)
+    moment == timeline.step_count() || timeline.is_at_new_token(moment + 1)
 }
 
 /// Whether `step` can only come once a repair has been chosen, or none has been found.
@@ -115,7 +115,7 @@ fn is_reduced(timeline: &Timeline, entry: NodeId, moment: usize) -> bool {
     let below_top = timeline.entry_below(top);
     if timeline.table().is_top_down() {
         below_top < timeline.entry_below(entry)
-            || timeline.state(moment) == timeline.table().last_place()
+            || timeline.state(moment) == timeline.table().final_ll_item()
     } else {
         let was_just_pushed = top.index() == moment;
         was_just_pushed && below_top.is_some_and(|it| it < entry)

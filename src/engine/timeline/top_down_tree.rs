@@ -104,7 +104,7 @@ impl Recorder {
     /// The prediction whose rule `entry` is an item of, unless that is rule 0.
     fn prediction_of(&self, entry: NodeId) -> Option<NodeId> {
         let tree = &self.top_down_tree;
-        let dot = self.parser.table.place(self.records[entry].state).item.dot;
+        let dot = self.parser.table.ll_item(self.records[entry].state).item.dot;
         let prediction = tree.slots[(tree.dot_slots[entry] - dot - 1) as usize];
         (prediction != NO_NODE).then_some(prediction)
     }
@@ -134,7 +134,7 @@ impl Recorder {
                 None => ROOT_SLOT,
             };
             replaced = self.top_down_tree.node_in(slot, node.index()).unwrap_or(NO_NODE);
-        } else if table.is_tail(self.records[parent].state) {
+        } else if table.is_tail_item(self.records[parent].state) {
             // An entry that is at the last symbol of its rule leaves the stack.
             parent = self.records[parent].link;
         }
@@ -166,7 +166,7 @@ impl Timeline {
     pub fn predicted(&self, moment: usize) -> impl Iterator<Item = (Symbol, NodeId)> {
         let top = self.top(moment);
         let symbols = self.stack(moment).flat_map(move |entry| {
-            let after_dot = self.table().predicted(self.state(entry.index()));
+            let after_dot = self.table().predicted_symbols(self.state(entry.index()));
             // Below the top, an entry's first symbol has been expanded into the entries above it.
             let expanded = usize::from(entry != top);
             after_dot.iter().skip(expanded).map(move |&symbol| (symbol, entry))
@@ -175,14 +175,14 @@ impl Timeline {
     }
 
     /// The prediction whose rule `entry` is an item of, unless that is rule 0.
-    pub fn opener(&self, entry: NodeId) -> Option<NodeId> {
+    pub fn prediction_of(&self, entry: NodeId) -> Option<NodeId> {
         self.recorder.prediction_of(entry)
     }
 
     /// The ancestors of the symbol that is predicted at `moment`, innermost first.
     pub fn ancestors(&self, moment: usize) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self.opener(self.top(moment)), |&node| {
-            self.opener(self.recorder.top_before(node))
+        std::iter::successors(self.prediction_of(self.top(moment)), |&node| {
+            self.prediction_of(self.recorder.top_before(node))
         })
     }
 
@@ -198,7 +198,7 @@ impl Timeline {
     }
 
     pub(super) fn top_down_root(&self, moment: usize) -> TreeNode {
-        let start_symbol = self.table().predicted(StateId::START)[0];
+        let start_symbol = self.table().predicted_symbols(StateId::START)[0];
         self.slot_content(ROOT_SLOT, start_symbol, moment)
     }
 
@@ -237,7 +237,7 @@ impl Timeline {
         if let Some(next) = tree.node_in(tree.dot_slots[parent] + 1, moment) {
             return Some(self.subtree_start(next));
         }
-        let recovery = tree.abandoning_recovery(self.opener(parent)?, moment)?;
+        let recovery = tree.abandoning_recovery(self.prediction_of(parent)?, moment)?;
         Some(self.recorder.top_before(recovery).index())
     }
 }

@@ -172,7 +172,7 @@ impl Timeline {
 
     /// For two parses of one input that diverge at `moment`, the first node of each in which they
     /// meet again: the same symbol for the same text, derived in two ways.
-    pub fn reunion(&self, other: &Timeline, moment: usize) -> Option<(NodeId, NodeId)> {
+    pub fn first_common_nodes(&self, other: &Timeline, moment: usize) -> Option<(NodeId, NodeId)> {
         // Top-down, the parent of the diverging predictions was made before they diverged.
         if self.table().is_top_down() {
             return self.ancestors(moment).next().map(|parent| (parent, parent));
@@ -183,7 +183,7 @@ impl Timeline {
 
     /// The nodes that are pushed after `moment` onto an entry that is no later than `moment`.
     fn nodes_spanning(&self, moment: usize) -> impl Iterator<Item = (NodeKey, NodeId)> {
-        (moment + 1..=self.made()).take(MAX_COMPARED_STEPS).filter_map(move |later| {
+        (moment + 1..=self.step_count()).take(MAX_COMPARED_STEPS).filter_map(move |later| {
             let node = NodeId::new(later);
             let below = self.entry_below(node)?;
             let was_pushed = self.top(later) == node;

@@ -10,14 +10,14 @@ use crate::repair::{self, Continuations};
 
 impl Timeline {
     /// Calls `then` with a fork of the parser at `moment`, at which a token has just been shifted.
-    pub fn trial<T>(&self, mut moment: usize, then: impl FnOnce(&Fork) -> T) -> T {
+    pub fn with_fork<T>(&self, mut moment: usize, then: impl FnOnce(&Fork) -> T) -> T {
         // With k > 1, the moves on the last k − 1 tokens may have depended on what came next. So
         // the fork starts before those tokens, and has them pending.
         let mut pending = Lookahead::EMPTY;
         for _ in 1..self.table().lookahead_len() {
             let top = self.top(moment);
             let Some(position) = self.token_of(top) else { break };
-            pending = Lookahead::single(self.tape().terminal(position)).then(pending);
+            pending = Lookahead::single(self.tape().terminal(position)).concat(pending);
             moment = self.after_last_shift(top.moment_before());
         }
         let states = self.states(moment);
@@ -29,7 +29,7 @@ impl Timeline {
 
     /// Boullier's set V: up to `limit` continuations of `length` tokens for the stack at `moment`.
     pub fn continuations(&self, moment: usize, length: usize, limit: usize) -> Continuations {
-        self.trial(moment, |fork| repair::continuations(self.grammar(), fork, length, limit))
+        self.with_fork(moment, |fork| repair::continuations(self.grammar(), fork, length, limit))
     }
 
     /// Boullier's sets W: the continuations after each restart of a global recovery at `moment`.

@@ -20,8 +20,8 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::search::derivation::sentence;
-use super::search::graph::Graph;
-use super::search::origin::{Link, Origins};
+use super::search::graph::StateGraph;
+use super::search::origin::{ChainLink, Origins};
 use super::search::prefix::{Prefix, shortest_prefix};
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Item, StateId};
@@ -34,7 +34,7 @@ const MAX_PREFIX_WORK: usize = 20_000;
 
 /// An input after which the parser is in a given state.
 #[derive(Debug)]
-pub struct Route {
+pub struct ReachingInput {
     pub input: Vec<TerminalId>,
     /// The lookahead that was asked for, if the parser comes to the state with it.
     pub next: Option<TerminalId>,
@@ -47,11 +47,15 @@ pub struct Route {
 
 /// A shortest input that reaches `state`, with `next` as the lookahead if such an input is found.
 /// Returns `None` if the shortest input is too long to write out.
-pub fn route(graph: &Graph, state: StateId, next: Option<TerminalId>) -> Option<Route> {
+pub fn reaching_input(
+    graph: &StateGraph,
+    state: StateId,
+    next: Option<TerminalId>,
+) -> Option<ReachingInput> {
     let search = |lookaheads: &[TerminalId]| {
         shortest_prefix(graph, &[state], &[], lookaheads, MAX_PREFIX_WORK)
     };
-    let input_of = |Prefix { stack, moves, follows_table }, next| Route {
+    let input_of = |Prefix { stack, moves, follows_table }, next| ReachingInput {
         input: sentence(&moves),
         next,
         stack,
@@ -63,13 +67,13 @@ pub fn route(graph: &Graph, state: StateId, next: Option<TerminalId>) -> Option<
     {
         return Some(input_of(prefix, next));
     }
-    let lookaheads: Vec<_> = graph.grammar.members(&graph.facts(state).with_action).collect();
+    let lookaheads: Vec<_> = graph.grammar.members(&graph.summary(state).with_action).collect();
     Some(input_of(search(&lookaheads)?, None))
 }
 
 /// The items that bring `item` into the closure of `state`, from a kernel item down to the parent
 /// of `item`. The chain is empty if `item` is itself in the kernel.
-pub fn prediction(graph: &Graph, state: StateId, item: Item) -> Vec<Item> {
+pub fn closure_chain(graph: &StateGraph, state: StateId, item: Item) -> Vec<Item> {
     let lhs = |item: Item| graph.grammar.rules[item.rule].lhs;
     let is_kernel = |item: Item| item.dot > 0 || item.rule == RuleId::START;
     if is_kernel(item) {
@@ -88,7 +92,11 @@ pub fn prediction(graph: &Graph, state: StateId, item: Item) -> Vec<Item> {
 /// The items that put `terminal` in FOLLOW of `nonterminal`, innermost first. In the last item,
 /// what follows the nonterminal after the dot can start with the terminal, or is the end of input.
 /// In the others it is nullable. The chain is empty if the terminal is not in FOLLOW.
-pub fn follow_chain(graph: &Graph, nonterminal: NonterminalId, terminal: TerminalId) -> Vec<Item> {
+pub fn follow_chain(
+    graph: &StateGraph,
+    nonterminal: NonterminalId,
+    terminal: TerminalId,
+) -> Vec<Item> {
     let grammar = graph.grammar;
     let mut parents: Vec<Vec<Parent>> = vec![Vec::new(); grammar.nonterminals.len()];
     for id in grammar.rule_ids().filter(|&rule| grammar.is_useful(rule)) {
@@ -156,9 +164,9 @@ fn shortest_chain(
 
 /// Where an item of a state gets one of its lookaheads from.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum LookaheadSource {
     /// The items that carry the lookahead, as in [`follow_chain`], all on one stack.
-    Chain(Vec<Link>),
+    Chain(Vec<ChainLink>),
     /// The terminal follows the item on no stack.
     Nowhere,
     /// The search reached its bound.
@@ -166,11 +174,16 @@ pub enum Source {
 }
 
 /// How `terminal` comes to follow `item` in `state`.
-pub fn lookahead_source(graph: &Graph, state: StateId, item: Item, terminal: TerminalId) -> Source {
+pub fn lookahead_source(
+    graph: &StateGraph,
+    state: StateId,
+    item: Item,
+    terminal: TerminalId,
+) -> LookaheadSource {
     let mut origins = Origins::new(graph, state, [Some(item), None], terminal, MAX_ORIGIN_WORK);
     match origins.next() {
-        Some(origin) => Source::Chain(origin.chain),
-        None if origins.is_exhausted() => Source::Nowhere,
-        None => Source::Unknown,
+        Some(origin) => LookaheadSource::Chain(origin.chain),
+        None if origins.is_exhausted() => LookaheadSource::Nowhere,
+        None => LookaheadSource::Unknown,
     }
 }

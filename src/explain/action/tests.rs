@@ -6,7 +6,7 @@ use super::*;
 use crate::engine::{Parser, Step, Timeline};
 use crate::explain::precedence;
 use crate::explain::search::graph::walk;
-use crate::grammar::{Grammar, Sets};
+use crate::grammar::{FirstFollow, Grammar};
 use crate::table::{Action, Method, PrecedenceVerdict, Table};
 use crate::testing::{parser, random_grammar, seeded};
 
@@ -17,15 +17,20 @@ fn has_reduction(table: &Table, state: StateId, terminal: TerminalId, rule: Rule
 }
 
 /// The chain that explains a reduction by `rule` on `terminal`. It is empty if none is found.
-fn lookahead_chain(graph: &Graph, state: StateId, rule: RuleId, terminal: TerminalId) -> Vec<Item> {
+fn lookahead_chain(
+    graph: &StateGraph,
+    state: StateId,
+    rule: RuleId,
+    terminal: TerminalId,
+) -> Vec<Item> {
     let definition = &graph.grammar.rules[rule];
     if graph.table.method == Method::Slr {
         return follow_chain(graph, definition.lhs, terminal);
     }
     let complete = Item { rule, dot: definition.rhs.len() as u32 };
     match lookahead_source(graph, state, complete, terminal) {
-        Source::Chain(links) => links.iter().map(|link| link.item).collect(),
-        Source::Nowhere | Source::Unknown => Vec::new(),
+        LookaheadSource::Chain(links) => links.iter().map(|link| link.item).collect(),
+        LookaheadSource::Nowhere | LookaheadSource::Unknown => Vec::new(),
     }
 }
 
@@ -35,7 +40,8 @@ fn check_chain(grammar: &Grammar, rule: RuleId, chain: &[Item], terminal: Termin
     for (index, item) in chain.iter().enumerate() {
         assert_eq!(item.next_symbol(grammar), Some(Symbol::Nonterminal(lhs)));
         let mut first = grammar.empty_set();
-        let is_nullable = Sets::new(grammar).add_first(item.advanced().rest(grammar), &mut first);
+        let is_nullable =
+            FirstFollow::new(grammar).add_first(item.advanced().rest(grammar), &mut first);
         if index + 1 == chain.len() {
             let ends_input = item.rule == RuleId::START && terminal == TerminalId::END;
             assert!(ends_input || first.contains(terminal.index()));
@@ -55,10 +61,10 @@ fn reaches(parser: &Arc<Parser>, input: &[TerminalId], next: TerminalId, state: 
     }
     let settings = parser.language.settings.repair.clone();
     let mut timeline = Timeline::new(parser.clone(), parser.language.input_of(&tokens), settings);
-    timeline.make(usize::MAX);
-    let first_error = (0..timeline.made())
+    timeline.extend_to(usize::MAX);
+    let first_error = (0..timeline.step_count())
         .find(|&moment| matches!(timeline.step(moment), Some(Step::Detect { .. })));
-    (0..=first_error.unwrap_or(timeline.made())).any(|moment| {
+    (0..=first_error.unwrap_or(timeline.step_count())).any(|moment| {
         timeline.state(moment) == state && timeline.position(moment).index() == input.len()
     })
 }
@@ -68,7 +74,7 @@ fn a_reaching_input_avoids_a_reduction_that_precedence_removed() {
     let parser = parser("%right a t\nS -> A t u | a t\nA -> a | b b b", &[]);
     let grammar = parser.grammar();
     let states = walk(&parser.table, StateId::START, &grammar.rules[1].rhs).unwrap();
-    let found = route(&Graph::new(&parser.table), states[2], None).unwrap();
+    let found = reaching_input(&StateGraph::new(&parser.table), states[2], None).unwrap();
     let names: Vec<_> = found.input.iter().map(|&it| grammar.terminal_name(it)).collect();
     assert_eq!((names, found.follows_table), (vec!["b", "b", "b", "t"], true));
 }
@@ -76,9 +82,9 @@ fn a_reaching_input_avoids_a_reduction_that_precedence_removed() {
 #[test]
 fn the_chains_of_the_worked_example() {
     let parser = parser("E -> E + T | T\nT -> ( E ) | n", &[]);
-    let graph = Graph::new(&parser.table);
+    let graph = StateGraph::new(&parser.table);
     let item = |rule, dot| Item { rule: RuleId(rule), dot };
-    assert_eq!(prediction(&graph, StateId::START, item(4, 0)), [item(0, 0), item(2, 0)]);
+    assert_eq!(closure_chain(&graph, StateId::START, item(4, 0)), [item(0, 0), item(2, 0)]);
 
     let brackets = &parser.grammar().rules[RuleId(3)];
     let closing = brackets.rhs[2].terminal().unwrap();
@@ -93,9 +99,9 @@ proptest! {
         for method in ["slr", "lalr", "ielr", "lr"] {
             let parser = parser(&text, &[("method", method)]);
             let table = &parser.table;
-            let graph = Graph::new(table);
+            let graph = StateGraph::new(table);
             for state in table.state_ids() {
-                for &(rule, _) in &graph.facts(state).reductions {
+                for &(rule, _) in &graph.summary(state).reductions {
                     for terminal in graph.grammar.lookaheads() {
                         let chain = lookahead_chain(&graph, state, rule, terminal);
                         let reduces = has_reduction(table, state, terminal, rule);
@@ -110,9 +116,9 @@ proptest! {
     #[test]
     fn a_reaching_input_brings_the_parser_to_its_state(text in random_grammar()) {
         let parser = parser(&text, &[("repair", "none")]);
-        let graph = Graph::new(&parser.table);
+        let graph = StateGraph::new(&parser.table);
         for state in parser.table.state_ids() {
-            let found = route(&graph, state, None).unwrap();
+            let found = reaching_input(&graph, state, None).unwrap();
             if parser.table.conflicts().is_empty() {
                 prop_assert!(found.follows_table);
                 prop_assert_eq!(found.input.len() as u64, graph.distance(state));

@@ -22,12 +22,12 @@ use std::sync::Arc;
 
 use super::remedy::choose_remedy;
 use super::unify::UnifyingSearch;
-use super::{ConflictKind, Example, ExampleParse, Tree};
+use super::{ConflictKind, ExampleTree, LrConflictExplanation, LrExampleParse};
 use crate::engine::Parser;
 use crate::explain::precedence;
-use crate::explain::search::graph::{Graph, walk};
+use crate::explain::search::graph::{StateGraph, walk};
 use crate::explain::search::origin::Origins;
-use crate::grammar::{RuleId, Sets, TerminalSet};
+use crate::grammar::{FirstFollow, RuleId, TerminalSet};
 use crate::lr;
 use crate::table::{
     Action, Conflict, DEFAULT_MAX_STATES, Item, Method, PrecedenceVerdict, StateId, Table,
@@ -38,7 +38,7 @@ use crate::util::progress::{Cancelled, Progress, WorkError};
 const MAX_PAIRS: usize = 10;
 
 /// One parse for each of two actions.
-pub type ParsePair = [ExampleParse; 2];
+pub type ParsePair = [LrExampleParse; 2];
 
 /// The cause of a conflict, with the evidence for it.
 pub struct Diagnosis {
@@ -53,7 +53,7 @@ pub struct Diagnosis {
 /// hold the methods that build its examples.
 pub struct LrConflictExplainer<'a> {
     pub(super) parser: &'a Arc<Parser>,
-    pub(super) graph: Graph<'a>,
+    pub(super) graph: StateGraph<'a>,
     /// The bound on the work of each search.
     pub(super) max_work: usize,
     pub(super) progress: &'a Progress,
@@ -70,7 +70,7 @@ impl<'a> LrConflictExplainer<'a> {
     pub fn new(parser: &'a Arc<Parser>, max_work: usize, progress: &'a Progress) -> Self {
         Self {
             parser,
-            graph: Graph::new(&parser.table),
+            graph: StateGraph::new(&parser.table),
             max_work,
             progress,
             follow: OnceCell::new(),
@@ -81,7 +81,7 @@ impl<'a> LrConflictExplainer<'a> {
 
     /// Finds the cause of `conflict`, an example and a remedy. It is refused only if an LR(0) or
     /// SLR table must be compared with an LALR(1) table that is past a limit.
-    pub fn explain(&self, conflict: &Conflict) -> Result<Example, WorkError> {
+    pub fn explain(&self, conflict: &Conflict) -> Result<LrConflictExplanation, WorkError> {
         self.progress.report(0)?;
         let mut diagnosis = self.diagnose(conflict)?;
         if self.graph.table.k > 1 {
@@ -92,11 +92,11 @@ impl<'a> LrConflictExplainer<'a> {
         // Two sentences that were built separately may turn out equal, which proves an ambiguity.
         if let Some([first, second]) = &mut parses
             && first.sentence == second.sentence
-            && (conflict.further.is_empty() || first.goes_on_with(conflict.column()))
+            && (conflict.rest.is_empty() || first.has_lookahead(conflict.column()))
             && matches!(kind, ConflictKind::Ambiguity | ConflictKind::Unknown)
         {
             kind = ConflictKind::Ambiguity;
-            Tree::focus_on_difference([&mut first.tree, &mut second.tree]);
+            ExampleTree::focus_on_difference([&mut first.tree, &mut second.tree]);
         }
 
         let remedy = if conflict.is_settled() {
@@ -104,10 +104,10 @@ impl<'a> LrConflictExplainer<'a> {
         } else {
             Some(choose_remedy(&self.graph, conflict, actions, kind))
         };
-        Ok(Example {
+        Ok(LrConflictExplanation {
             state: conflict.state,
             terminal: conflict.terminal,
-            lookahead_rest: conflict.further,
+            lookahead_rest: conflict.rest,
             kind,
             parses: parses.map_or(Vec::new(), Vec::from),
             remedy,
@@ -121,7 +121,7 @@ impl<'a> LrConflictExplainer<'a> {
             Method::Slr => &[Method::Lalr],
             _ => &[],
         };
-        let all_actions = precedence::actions(conflict);
+        let all_actions = precedence::competing_actions(conflict);
         let mut actions = all_actions.clone();
         for &method in stronger_methods {
             if method == Method::Slr {
@@ -186,7 +186,7 @@ impl<'a> LrConflictExplainer<'a> {
         actions: &[Action],
     ) -> Diagnosis {
         let pair = self.competing_pairs(conflict, actions).next().unwrap_or_else(|| {
-            let all_actions = precedence::actions(conflict);
+            let all_actions = precedence::competing_actions(conflict);
             [all_actions[0], all_actions[1]]
         });
         Diagnosis {
@@ -218,7 +218,7 @@ impl<'a> LrConflictExplainer<'a> {
     /// Removes from `actions` the reductions that SLR(1) would not put in the conflict's cell.
     fn retain_slr_actions(&self, conflict: &Conflict, actions: &mut Vec<Action>) {
         let grammar = self.graph.grammar;
-        let follow = self.follow.get_or_init(|| Sets::new(grammar).follow());
+        let follow = self.follow.get_or_init(|| FirstFollow::new(grammar).follow());
         let reduces =
             |rule: RuleId| follow[grammar.rules[rule].lhs].contains(conflict.terminal.index());
         actions.retain(|action| action.rule().is_none_or(reduces));

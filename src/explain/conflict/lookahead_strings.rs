@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 
 use super::diagnosis::{Diagnosis, LrConflictExplainer, ParsePair};
 use super::sentences::{MAX_CANDIDATES, WORK_AFTER_CANDIDATE};
-use super::{ConflictKind, ExampleParse};
+use super::{ConflictKind, LrExampleParse};
 use crate::explain::search::derivation::LrMove;
 use crate::explain::search::graph::walk;
 use crate::explain::search::prefix::Prefix;
@@ -49,7 +49,7 @@ impl LrConflictExplainer<'_> {
     ) -> Diagnosis {
         let mut parses = found.parses.iter().flatten();
         if found.kind == ConflictKind::Ambiguity
-            && parses.all(|parse| parse.goes_on_with(conflict.column()))
+            && parses.all(|parse| parse.has_lookahead(conflict.column()))
         {
             return found;
         }
@@ -144,7 +144,7 @@ impl LrConflictExplainer<'_> {
         conflict: &Conflict,
         prefix: &Prefix,
         action: Action,
-    ) -> Option<ExampleParse> {
+    ) -> Option<LrExampleParse> {
         let graph = &self.graph;
         let string: Vec<TerminalId> = conflict.string().collect();
         let shift = |terminal| LrMove::Push(Symbol::Terminal(terminal));
@@ -172,7 +172,8 @@ impl LrConflictExplainer<'_> {
             match string.get(tokens_read).copied() {
                 // The string is read, apart from any `$`. A shortest completion ends the parse.
                 end @ (None | Some(TerminalId::END)) => {
-                    let parse = ExampleParse::new(self.parser, graph, prefix, action, &moves, end);
+                    let parse =
+                        LrExampleParse::new(self.parser, graph, prefix, action, &moves, end);
                     if parse.is_some() {
                         return parse;
                     }
@@ -189,7 +190,7 @@ impl LrConflictExplainer<'_> {
                         });
                     };
                     enqueue(shift(terminal));
-                    for (rule, lookaheads) in &graph.facts(*stack.last()?).reductions {
+                    for (rule, lookaheads) in &graph.summary(*stack.last()?).reductions {
                         if lookaheads.contains(terminal.index()) {
                             enqueue(LrMove::Reduce(*rule));
                         }

@@ -30,9 +30,9 @@ use crate::table::{Column, Conflict, Method, StateId};
 use crate::text::Diagnostic;
 use crate::util::progress::{Cancelled, Progress, WorkError, keep_refusal};
 
-pub use parse::ExampleParse;
+pub use parse::LrExampleParse;
 pub use remedy::Remedy;
-pub use tree::Tree;
+pub use tree::ExampleTree;
 
 /// The bound on the work of one search.
 const MAX_WORK: usize = 400_000;
@@ -61,7 +61,7 @@ pub enum ConflictKind {
 
 /// The explanation of one cell's conflict.
 #[derive(Clone, Debug)]
-pub struct Example {
+pub struct LrConflictExplanation {
     pub state: StateId,
     pub terminal: TerminalId,
     /// With k > 1, the tokens of the cell's lookahead string after `terminal`.
@@ -69,12 +69,12 @@ pub struct Example {
     pub kind: ConflictKind,
     /// One parse for each of two actions, with the table's own action first. The list is empty if
     /// the parses are too long to write out.
-    pub parses: Vec<ExampleParse>,
+    pub parses: Vec<LrExampleParse>,
     /// The usual cure, or `None` for a cell that precedence settles.
     pub remedy: Option<Remedy>,
 }
 
-impl Example {
+impl LrConflictExplanation {
     pub fn column(&self) -> Column {
         Column::of(self.terminal, self.lookahead_rest)
     }
@@ -82,13 +82,13 @@ impl Example {
 
 /// Explains one cell, whether or not precedence settles it. The result always has two parses: a
 /// cell without a conflict, or with an example that is too long, is refused.
-pub fn example(
+pub fn explain_conflict(
     parser: &Arc<Parser>,
     state: StateId,
     column: Column,
     progress: &Progress,
-) -> Result<Example, WorkError> {
-    let Some(conflict) = parser.table.conflict_in(state, column) else {
+) -> Result<LrConflictExplanation, WorkError> {
+    let Some(conflict) = parser.table.conflict_in_cell(state, column) else {
         return Err(Diagnostic::error("this cell has no conflict").into());
     };
     let example = LrConflictExplainer::new(parser, MAX_WORK, progress).explain(conflict)?;
@@ -99,7 +99,10 @@ pub fn example(
 }
 
 /// Explains all the cells that precedence does not settle, in the order of the table.
-pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example>, WorkError> {
+pub fn explain_unsettled(
+    parser: &Arc<Parser>,
+    progress: &Progress,
+) -> Result<Vec<LrConflictExplanation>, WorkError> {
     let unsettled: Vec<_> = parser.table.conflicts().iter().filter(|it| !it.is_settled()).collect();
     if unsettled.is_empty() {
         return Ok(Vec::new());
@@ -114,7 +117,7 @@ pub fn examples(parser: &Arc<Parser>, progress: &Progress) -> Result<Vec<Example
 pub fn find_ambiguity(
     parser: &Arc<Parser>,
     progress: &Progress,
-) -> Result<Option<Example>, Cancelled> {
+) -> Result<Option<LrConflictExplanation>, Cancelled> {
     // Unsettled conflicts come first, and one conflict stands for all those between the same rules.
     let mut conflicts: Vec<&Conflict> = parser.table.conflicts().iter().collect();
     conflicts.sort_by_key(|conflict| conflict.is_settled());

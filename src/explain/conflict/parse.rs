@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::tree::Tree;
+use super::tree::ExampleTree;
 use crate::engine::{Detour, Parser, Step, Timeline};
 use crate::explain::search::completion_moves::shortest_completion;
 use crate::explain::search::derivation::{self, LrMove, pushes};
-use crate::explain::search::graph::{Graph, walk};
+use crate::explain::search::graph::{StateGraph, walk};
 use crate::explain::search::prefix::Prefix;
 use crate::explain::search::replay::{apply, bottom_up_detours};
 use crate::grammar::{Lookahead, RuleId, TerminalId};
@@ -15,7 +15,7 @@ use crate::table::{Action, Column, StateId};
 
 /// A parse of a whole sentence that comes to a conflict and takes one of its actions.
 #[derive(Clone, Debug)]
-pub struct ExampleParse {
+pub struct LrExampleParse {
     /// The tokens of the sentence, without `$`.
     pub sentence: Vec<TerminalId>,
     /// Every losing action that the parse takes, including the one at the conflict itself.
@@ -27,10 +27,10 @@ pub struct ExampleParse {
     pub action: Action,
     /// The rules in the order in which they are reduced, without rule 0.
     pub reductions: Vec<RuleId>,
-    pub tree: Tree,
+    pub tree: ExampleTree,
 }
 
-impl ExampleParse {
+impl LrExampleParse {
     /// Builds the parse that begins with `prefix`, makes `moves`, and ends by a shortest completion
     /// whose first token is `next`, if that is given. The first move after the prefix is `action`.
     ///
@@ -38,7 +38,7 @@ impl ExampleParse {
     /// confirm it.
     pub(super) fn new(
         parser: &Arc<Parser>,
-        graph: &Graph,
+        graph: &StateGraph,
         prefix: &Prefix,
         action: Action,
         moves: &[LrMove],
@@ -66,7 +66,7 @@ impl ExampleParse {
             position: derivation::sentence(&prefix.moves).len(),
             action,
             reductions: reductions.collect(),
-            tree: Tree::new(graph.grammar, &tree_moves, prefix.stack.len()),
+            tree: ExampleTree::new(graph.grammar, &tree_moves, prefix.stack.len()),
         };
         parse.engine_makes(parser, &all_moves).then_some(parse)
     }
@@ -89,8 +89,8 @@ impl ExampleParse {
     }
 
     /// Whether the tokens after the conflict are the lookahead string of `column`.
-    pub fn goes_on_with(&self, column: Column) -> bool {
-        self.column(1 + column.further.len()) == column
+    pub fn has_lookahead(&self, column: Column) -> bool {
+        self.column(1 + column.rest.len()) == column
     }
 
     /// Whether the parser comes to the conflict by itself, without an earlier detour.
@@ -105,7 +105,7 @@ impl ExampleParse {
         let input = parser.language.input_of(&self.sentence);
         let mut timeline =
             Timeline::new(Arc::clone(parser), input, settings).with_detours(self.detours.clone());
-        timeline.make(moves.len());
+        timeline.extend_to(moves.len());
         let expected_steps = moves.iter().map(|&step| match step {
             LrMove::Push(_) => Step::Shift,
             LrMove::Reduce(RuleId::START) => Step::Accept,

@@ -1,7 +1,7 @@
 //! The well-known shapes of conflict, each of which has a usual remedy.
 
 use super::ConflictKind;
-use crate::explain::search::graph::Graph;
+use crate::explain::search::graph::StateGraph;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::table::{Action, Conflict, Item, Method};
 
@@ -25,14 +25,14 @@ pub enum Remedy {
     /// Nothing shows where this nonterminal ends and what follows it begins.
     OpenEnded(NonterminalId),
     /// The grammar derives the same text in two ways, in none of the shapes above.
-    TwoWays,
+    TwoDerivations,
     /// The token that decides comes later, so the grammar should put off the reduction.
     Postpone,
 }
 
 /// The remedy for a conflict of `kind` between two `actions`.
 pub fn choose_remedy(
-    graph: &Graph,
+    graph: &StateGraph,
     conflict: &Conflict,
     actions: [Action; 2],
     kind: ConflictKind,
@@ -64,7 +64,7 @@ pub fn choose_remedy(
                 [rule] if !actions.contains(&Action::Accept) => {
                     shift_reduce_remedy(graph, conflict, rule)
                 }
-                _ => Remedy::TwoWays,
+                _ => Remedy::TwoDerivations,
             }
         }
     }
@@ -79,7 +79,7 @@ pub fn choose_remedy(
 /// S → i S •       S → i S • e S     Dangling
 /// O → •           S → i S • O       Dangling
 /// ```
-fn shift_reduce_remedy(graph: &Graph, conflict: &Conflict, reduced: RuleId) -> Remedy {
+fn shift_reduce_remedy(graph: &StateGraph, conflict: &Conflict, reduced: RuleId) -> Remedy {
     let grammar = graph.grammar;
     let rule = &grammar.rules[reduced];
     let mut shifted = graph

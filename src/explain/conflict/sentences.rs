@@ -13,7 +13,7 @@
 
 use super::diagnosis::{Diagnosis, LrConflictExplainer, ParsePair};
 use super::unify::{UnifyingExample, UnifyingSearch};
-use super::{ConflictKind, ExampleParse};
+use super::{ConflictKind, LrExampleParse};
 use crate::explain::search::derivation::LrMove;
 use crate::explain::search::prefix::{Prefix, shortest_prefix};
 use crate::grammar::{Grammar, Symbol, TerminalId};
@@ -112,7 +112,7 @@ impl LrConflictExplainer<'_> {
             if !example.has_read_lookahead {
                 moves.extend(shift);
             }
-            ExampleParse::new(self.parser, &self.graph, &prefix, actions[side], &moves, next)
+            LrExampleParse::new(self.parser, &self.graph, &prefix, actions[side], &moves, next)
         };
         Some([parse(0)?, parse(1)?])
     }
@@ -191,9 +191,16 @@ impl LrConflictExplainer<'_> {
         prefix: &Prefix,
         action: Action,
         lookahead: Option<TerminalId>,
-    ) -> Option<ExampleParse> {
+    ) -> Option<LrExampleParse> {
         let parse = |first_move: Option<LrMove>, next| {
-            ExampleParse::new(self.parser, &self.graph, prefix, action, first_move.as_slice(), next)
+            LrExampleParse::new(
+                self.parser,
+                &self.graph,
+                prefix,
+                action,
+                first_move.as_slice(),
+                next,
+            )
         };
         match action {
             Action::Reduce(rule) => parse(Some(LrMove::Reduce(rule)), lookahead),

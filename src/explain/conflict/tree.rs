@@ -18,7 +18,7 @@ pub struct ExampleNode {
 
 /// The tree of one parse of an example.
 #[derive(Clone, Debug)]
-pub struct Tree {
+pub struct ExampleTree {
     /// One node for each move of the parse. They are thus in postorder, with the root last.
     pub nodes: Vec<ExampleNode>,
     /// The index of the node that the conflict's action makes.
@@ -27,7 +27,7 @@ pub struct Tree {
     pub focus: usize,
 }
 
-impl Tree {
+impl ExampleTree {
     /// Builds the tree of a whole parse, in which the move with the index `marked` is the
     /// conflict's action.
     pub fn new(grammar: &Grammar, moves: &[LrMove], marked: usize) -> Self {
@@ -57,7 +57,7 @@ impl Tree {
 
     /// Moves the focus of two trees of one sentence to the smallest subtrees that hold all their
     /// differences.
-    pub fn focus_on_difference(trees: [&mut Tree; 2]) {
+    pub fn focus_on_difference(trees: [&mut ExampleTree; 2]) {
         // Number the subtrees of both trees, so that equal subtrees have equal numbers.
         let mut shapes = Interner::default();
         let [first_shapes, second_shapes] = trees.each_ref().map(|tree| {

@@ -25,7 +25,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::segment::{Cell, Segment, SegmentArena};
+use super::segment::{DetourCell, Segment, SegmentArena};
 use crate::engine::Position;
 use crate::grammar::{Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::table::{Action, StateId, Table};
@@ -293,7 +293,7 @@ impl<'a> Gss<'a> {
             // The count no longer matters, and leaving it out lets equal tasks merge.
             Task::Pop { node, count: 0, lhs }
         } else if count == 0 {
-            let goto = self.table.sure_successor(self.nodes[node].state, Symbol::Nonterminal(lhs));
+            let goto = self.table.known_successor(self.nodes[node].state, Symbol::Nonterminal(lhs));
             Task::Push { node, state: goto }
         } else {
             Task::Pop { node, count, lhs }
@@ -309,7 +309,7 @@ impl<'a> Gss<'a> {
         }
         if let Some(conflict) = table.conflict_at(state, terminal, lookahead_rest) {
             for &loser in &conflict.losers {
-                let detour = self.segments.detour(Cell { state, position }, loser);
+                let detour = self.segments.detour(DetourCell { state, position }, loser);
                 self.start_action(node, loser, detour);
             }
         }

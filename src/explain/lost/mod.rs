@@ -38,13 +38,13 @@ use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, Method, StateId};
 use crate::util::progress::Progress;
 
-pub use segment::Cell;
+pub use segment::DetourCell;
 
 /// Whether an input is in the grammar's language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Membership {
     /// The input is a sentence.
-    Lost(Lost),
+    Lost(LostSentence),
     NotASentence,
     /// The search reached its bound.
     Unknown,
@@ -52,11 +52,11 @@ pub enum Membership {
 
 /// How the parser can be made to accept a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Lost {
+pub struct LostSentence {
     /// The detours with which the parser accepts. There are none if the table accepts by itself.
     pub detours: Vec<Detour>,
     /// The cell in which each detour is taken.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<DetourCell>,
     /// The stronger methods that were seen to accept the input, weakest first.
     pub methods: Vec<Method>,
 }
@@ -82,17 +82,23 @@ const BOUNDS: Bounds =
 const MAX_STATES_TO_REBUILD: usize = 2_000;
 
 /// Decides whether `input` is a sentence of the parser's grammar.
-pub fn search(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
+pub fn decide_membership(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     match first_error(parser, input, Vec::new()) {
-        Some(error) => search_around(parser, input, error),
-        None => {
-            Membership::Lost(Lost { detours: Vec::new(), cells: Vec::new(), methods: Vec::new() })
-        }
+        Some(error) => decide_membership_with_error(parser, input, error),
+        None => Membership::Lost(LostSentence {
+            detours: Vec::new(),
+            cells: Vec::new(),
+            methods: Vec::new(),
+        }),
     }
 }
 
 /// Decides whether `input` is a sentence, given that the table first rejects it at `error`.
-pub fn search_around(parser: &Arc<Parser>, input: &Arc<Input>, error: Position) -> Membership {
+pub fn decide_membership_with_error(
+    parser: &Arc<Parser>,
+    input: &Arc<Input>,
+    error: Position,
+) -> Membership {
     if parser.table.is_top_down() {
         return top_down::decide(parser, input);
     }
@@ -239,8 +245,8 @@ impl MembershipSearch<'_> {
             else {
                 return;
             };
-            parse.stack.make(table, action);
-            if action.reads() {
+            parse.stack.apply(table, action);
+            if action.consumes_token() {
                 parse.position += 1;
             }
             parse.moment += 1;
@@ -275,9 +281,14 @@ impl MembershipSearch<'_> {
     }
 
     /// The detours of `steps`, which follow `start`, if the engine accepts the input with them.
-    fn confirm_with_engine(&self, gss: &Gss, start: &TableParse, steps: Segment) -> Option<Lost> {
+    fn confirm_with_engine(
+        &self,
+        gss: &Gss,
+        start: &TableParse,
+        steps: Segment,
+    ) -> Option<LostSentence> {
         let (detours, cells) = gss.segments.detours_of(steps, start.moment)?;
         let accepts = first_error(self.parser, self.input, detours.clone()).is_none();
-        accepts.then_some(Lost { detours, cells, methods: Vec::new() })
+        accepts.then_some(LostSentence { detours, cells, methods: Vec::new() })
     }
 }

@@ -18,7 +18,7 @@ use crate::table::{Action, StateId};
 
 /// The cell in which a detour is taken: its state, and the token that is the lookahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
+pub struct DetourCell {
     pub state: StateId,
     pub position: Position,
 }
@@ -40,7 +40,7 @@ impl Segment {
 }
 
 enum SegmentNode {
-    Detour(Cell, Action),
+    Detour(DetourCell, Action),
     /// One segment followed by another.
     Pair(Segment, Segment),
 }
@@ -58,7 +58,7 @@ impl SegmentArena {
     }
 
     /// One step that takes the losing `action` of `cell`.
-    pub fn detour(&mut self, cell: Cell, action: Action) -> Segment {
+    pub fn detour(&mut self, cell: DetourCell, action: Action) -> Segment {
         Segment {
             step_count: 1,
             detour_count: 1,
@@ -82,7 +82,11 @@ impl SegmentArena {
 
     /// The detours of a segment that starts at `moment`, in order, and their cells. Returns `None`
     /// if the segment has more steps than the engine will make.
-    pub fn detours_of(&self, segment: Segment, moment: usize) -> Option<(Vec<Detour>, Vec<Cell>)> {
+    pub fn detours_of(
+        &self,
+        segment: Segment,
+        moment: usize,
+    ) -> Option<(Vec<Detour>, Vec<DetourCell>)> {
         if segment.step_count as usize > MAX_STEPS {
             return None;
         }

@@ -13,11 +13,11 @@ const SUMS: &str = "%nonassoc <\n%left +\nE -> E < E | E + E | ( E ) | n";
 
 fn membership(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Membership {
     let parser = parser(grammar, flags);
-    search(&parser, &machine(&parser, input).tape.input)
+    decide_membership(&parser, &machine(&parser, input).tape.input)
 }
 
 /// The lost sentence that `input` must be.
-fn lost(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> Lost {
+fn lost(grammar: &str, flags: &[(&'static str, &str)], input: &str) -> LostSentence {
     match membership(grammar, flags, input) {
         Membership::Lost(lost) => lost,
         other => panic!("{other:?}"),
@@ -75,7 +75,7 @@ fn best_parse_looks_like_a_loop(parser: &Arc<Parser>, input: &Arc<Input>) -> boo
     let mut machine = machine(parser, input.source.text());
     machine.detours = gss.segments.detours_of(steps, 0).unwrap().0;
     machine.finish();
-    machine.errors.first().is_some_and(|error| !error.looping.is_empty())
+    machine.errors.first().is_some_and(|error| !error.loop_rules.is_empty())
 }
 
 /// Checks the searches on one string against the oracles, if the table rejects the string.
@@ -89,7 +89,7 @@ fn check_against_brute_force(parser: &Arc<Parser>, string: &[TerminalId]) {
     let decide = |bounds| MembershipSearch { parser, input, error: error.index(), bounds }.decide();
 
     match decide(BOUNDS) {
-        Membership::Lost(Lost { detours, .. }) => {
+        Membership::Lost(LostSentence { detours, .. }) => {
             assert!(is_sentence, "{case}");
             assert!(fewest_detours(parser, input).is_none_or(|it| detours.len() <= it), "{case}");
             assert_eq!(first_error(parser, input, detours), None);
@@ -129,7 +129,7 @@ proptest! {
     ) {
         let parser = parser(&text, &[("method", &method), ("lookahead", &k)]);
         for string in strings(parser.grammar(), 3) {
-            let found = search(&parser, &parser.language.input_of(&string));
+            let found = decide_membership(&parser, &parser.language.input_of(&string));
             prop_assert_ne!(&found, &Membership::Unknown);
             prop_assert_eq!(found != Membership::NotASentence, derives(parser.grammar(), &string));
         }

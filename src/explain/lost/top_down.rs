@@ -12,7 +12,7 @@
 
 use std::sync::Arc;
 
-use super::{Lost, Membership, first_error};
+use super::{LostSentence, Membership, first_error};
 use crate::engine::{Input, Machine, Outcome, Parser};
 use crate::explain::search::replay::top_down_detours;
 use crate::grammar::{Grammar, RuleId};
@@ -33,7 +33,7 @@ pub fn decide(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     else {
         return Membership::Unknown;
     };
-    let lalr_detours = match super::search(&lalr, input) {
+    let lalr_detours = match super::decide_membership(&lalr, input) {
         Membership::Lost(lost) => lost.detours,
         other => return other,
     };
@@ -49,7 +49,7 @@ pub fn decide(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
         return Membership::Unknown;
     };
     let (detours, cells) = found.into_iter().unzip();
-    let lost = Lost { detours, cells, methods };
+    let lost = LostSentence { detours, cells, methods };
     match first_error(parser, input, lost.detours.clone()) {
         None => Membership::Lost(lost),
         Some(_) => Membership::Unknown,

@@ -25,7 +25,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::cover::{ByCovered, CoverTable, LlMove};
-use super::{Example, ExampleParse};
+use super::{LlExample, LlExampleParse};
 use crate::explain::search::replay::top_down_detours;
 use crate::grammar::{RuleId, TerminalId};
 use crate::table::{LlItem, StateId, Table};
@@ -52,7 +52,7 @@ struct PartialExample {
 impl ExampleSearch<'_> {
     /// Searches upwards from the conflict's `row`, and adds to `work`. Returns `None` if the
     /// example would be too long.
-    pub fn run(&self, row: StateId, work: &mut usize) -> Option<Example> {
+    pub fn run(&self, row: StateId, work: &mut usize) -> Option<LlExample> {
         let grammar = &*self.table.grammar;
         let suffixes = self.rules.map(|rule| self.covers.derive(0, &grammar.rules[rule].rhs));
         let mut queue = VecDeque::from([PartialExample { row, prefix: Vec::new(), suffixes }]);
@@ -101,11 +101,11 @@ impl ExampleSearch<'_> {
         Some([first[covered].as_deref()?, second[covered].as_deref()?])
     }
 
-    fn example(&self, prefix: &[LlMove], suffixes: [&[LlMove]; 2]) -> Option<Example> {
+    fn example(&self, prefix: &[LlMove], suffixes: [&[LlMove]; 2]) -> Option<LlExample> {
         let parse = |side: usize| {
             self.replay(&[prefix, &[LlMove::Predict(self.rules[side])], suffixes[side]].concat())
         };
-        Some(Example {
+        Some(LlExample {
             parses: [parse(0)?, parse(1)?],
             position: prefix.iter().filter(|step| matches!(step, LlMove::Match(_))).count(),
             moment: prefix.len(),
@@ -113,7 +113,7 @@ impl ExampleSearch<'_> {
     }
 
     /// The sentence and the detours of a whole parse, if the table lets a parser make its `moves`.
-    fn replay(&self, moves: &[LlMove]) -> Option<ExampleParse> {
+    fn replay(&self, moves: &[LlMove]) -> Option<LlExampleParse> {
         let mut sentence = Vec::new();
         let mut predictions = Vec::new();
         for &step in moves {
@@ -124,6 +124,6 @@ impl ExampleSearch<'_> {
         }
         let with_cells = top_down_detours(self.table, &sentence, &predictions)?;
         let detours = with_cells.into_iter().map(|(detour, _)| detour).collect();
-        Some(ExampleParse { sentence, detours })
+        Some(LlExampleParse { sentence, detours })
     }
 }

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use self::cover::CoverTable;
 use self::example::ExampleSearch;
 use crate::engine::Detour;
-use crate::grammar::{RuleId, Sets, TerminalId};
+use crate::grammar::{FirstFollow, RuleId, TerminalId};
 use crate::table::{Conflict, LlItem, Table};
 
 /// The bound on the work for all the conflicts of one table, counted in symbols examined.
@@ -29,7 +29,7 @@ const MAX_WORK: usize = 4_000_000;
 
 /// Why two rules are both predicted on the lookahead string of a cell.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum LlConflictCause {
     /// These rules lead back to the left side without reading a token.
     LeftRecursion(Vec<RuleId>),
     /// Both right sides start with the same symbols, and this is how many.
@@ -45,7 +45,7 @@ pub enum Cause {
 
 /// A sentence whose parse predicts one of the two rules at the conflict.
 #[derive(Clone, Debug)]
-pub struct ExampleParse {
+pub struct LlExampleParse {
     pub sentence: Vec<TerminalId>,
     /// The detours with which the parser accepts the sentence.
     pub detours: Vec<Detour>,
@@ -53,9 +53,9 @@ pub struct ExampleParse {
 
 /// Two parses that are the same up to the conflict.
 #[derive(Clone, Debug)]
-pub struct Example {
+pub struct LlExample {
     /// One parse for each rule. If their sentences are equal, the grammar is ambiguous.
-    pub parses: [ExampleParse; 2],
+    pub parses: [LlExampleParse; 2],
     /// The number of tokens read before the conflict.
     pub position: usize,
     /// The number of steps made before the conflict.
@@ -64,26 +64,26 @@ pub struct Example {
 
 /// The explanation of one conflict of a top-down table.
 #[derive(Clone, Debug)]
-pub struct Finding {
+pub struct LlConflictExplanation {
     pub conflict: Conflict,
     /// The rule that wins, and then the loser that is explained.
     pub rules: [RuleId; 2],
-    pub cause: Cause,
+    pub cause: LlConflictCause,
     /// The example, or `None` if it would be too long or the bound on the work is reached.
-    pub example: Option<Example>,
+    pub example: Option<LlExample>,
 }
 
-impl Finding {
+impl LlConflictExplanation {
     /// Whether the example shows one sentence with two parses.
     pub fn is_ambiguous(&self) -> bool {
-        self.example.as_ref().is_some_and(|Example { parses: [first, second], .. }| {
+        self.example.as_ref().is_some_and(|LlExample { parses: [first, second], .. }| {
             first.sentence == second.sentence
         })
     }
 }
 
 /// Explains the conflicts of one top-down table, within one bound on the work.
-pub struct Explainer<'a> {
+pub struct LlConflictExplainer<'a> {
     table: &'a Table,
     /// For each row of the table, the items that read it to expand the nonterminal after their dot.
     parents: Vec<Vec<LlItem>>,
@@ -94,10 +94,10 @@ pub struct Explainer<'a> {
     work: usize,
 }
 
-impl<'a> Explainer<'a> {
+impl<'a> LlConflictExplainer<'a> {
     pub fn new(table: &'a Table) -> Self {
         let mut parents = vec![Vec::new(); table.state_count()];
-        for item in table.place_ids().map(|state| table.place(state)) {
+        for item in table.ll_item_ids().map(|state| table.ll_item(state)) {
             if let Some(row) = item.row {
                 parents[row].push(item);
             }
@@ -111,18 +111,18 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    pub fn explain(&mut self, conflict: &Conflict) -> Finding {
+    pub fn explain(&mut self, conflict: &Conflict) -> LlConflictExplanation {
         let rules = self.competing_rules(conflict);
         let cause = self.cause(conflict);
         let example = self.example(conflict, rules);
-        Finding { conflict: conflict.clone(), rules, cause, example }
+        LlConflictExplanation { conflict: conflict.clone(), rules, cause, example }
     }
 
     /// The cause of `conflict`, which is cheaper to find than its example.
-    pub fn cause(&mut self, conflict: &Conflict) -> Cause {
+    pub fn cause(&mut self, conflict: &Conflict) -> LlConflictCause {
         let rules = self.competing_rules(conflict);
         if let Some(cycle) = rules.into_iter().find_map(|rule| self.left_recursion(rule)) {
-            return Cause::LeftRecursion(cycle);
+            return LlConflictCause::LeftRecursion(cycle);
         }
         let starts_with_lookahead = self.can_start_with_lookahead(conflict, rules);
 
@@ -130,14 +130,14 @@ impl<'a> Explainer<'a> {
         let grammar = &*self.table.grammar;
         let [first, second] = rules.map(|rule| &grammar.rules[rule].rhs);
         let common = first.iter().zip(second).take_while(|(a, b)| a == b).count();
-        if common > 0 && Sets::new(grammar).can_start(&first[..common], conflict.terminal) {
-            return Cause::CommonPrefix(common);
+        if common > 0 && FirstFollow::new(grammar).can_start(&first[..common], conflict.terminal) {
+            return LlConflictCause::CommonPrefix(common);
         }
         match starts_with_lookahead {
-            [true, true] => Cause::FirstFirst,
-            [true, false] => Cause::FirstFollow(rules[1]),
-            [false, true] => Cause::FirstFollow(rules[0]),
-            [false, false] => Cause::FollowFollow,
+            [true, true] => LlConflictCause::FirstFirst,
+            [true, false] => LlConflictCause::FirstFollow(rules[1]),
+            [false, true] => LlConflictCause::FirstFollow(rules[0]),
+            [false, false] => LlConflictCause::FollowFollow,
         }
     }
 
@@ -170,11 +170,11 @@ impl<'a> Explainer<'a> {
         if self.table.k > 1 && self.prepare_cover_table(&string) {
             right_sides.map(|rhs| self.covers[&string].can_start_with_string(rhs))
         } else {
-            right_sides.map(|rhs| Sets::new(grammar).can_start(rhs, conflict.terminal))
+            right_sides.map(|rhs| FirstFollow::new(grammar).can_start(rhs, conflict.terminal))
         }
     }
 
-    fn example(&mut self, conflict: &Conflict, rules: [RuleId; 2]) -> Option<Example> {
+    fn example(&mut self, conflict: &Conflict, rules: [RuleId; 2]) -> Option<LlExample> {
         let string: Vec<TerminalId> = conflict.string().collect();
         if !self.prepare_cover_table(&string) {
             return None;

@@ -23,7 +23,7 @@ use crate::repair::Trial;
 use crate::table::StateId;
 
 /// The most tokens in a completion.
-pub const MAX_COMPLETION: usize = 4_000_000;
+pub const MAX_COMPLETION_TOKENS: usize = 4_000_000;
 /// The bound on the work of the search through the table.
 const MAX_SEARCH_WORK: usize = 300_000;
 
@@ -70,7 +70,7 @@ pub fn from_symbols(
     parser: &impl Trial,
     work: &mut usize,
 ) -> Completion {
-    let Some(mut string) = shortest.expand(symbols, MAX_COMPLETION) else {
+    let Some(mut string) = shortest.expand(symbols, MAX_COMPLETION_TOKENS) else {
         return Completion::TooLong;
     };
     *work += string.len();

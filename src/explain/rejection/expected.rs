@@ -21,7 +21,7 @@ use crate::table::{Item, StateId, Table};
 
 /// The expected tokens with which one item can go on.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Want {
+pub struct ExpectedTokens {
     /// An item that has begun, or an item of rule 0.
     pub item: Item,
     /// Each token, with the rule whose right side holds it. That is the item's own rule, or a rule
@@ -40,13 +40,13 @@ pub struct Expectation {
 }
 
 /// Groups the `expected` tokens of an LR parser by the item that expects them.
-pub fn bottom_up(table: &Table, parser: &Fork, expected: &TerminalSet) -> Vec<Want> {
+pub fn bottom_up(table: &Table, parser: &Fork, expected: &TerminalSet) -> Vec<ExpectedTokens> {
     let mut shifts_by_state = FxHashMap::default();
     group_by_item(&table.grammar, expected, |terminal| {
         // Shift the token and pop it again. That leaves the stack as the reductions left it.
         let mut fork = parser.clone();
         fork.feed(terminal);
-        let mut fork = fork.settled().next()?;
+        let mut fork = fork.after_pending_tokens().next()?;
         fork.pop(1);
 
         let state = fork.top();
@@ -63,9 +63,9 @@ pub fn group_by_item(
     grammar: &Grammar,
     expected: &TerminalSet,
     mut expectation_of: impl FnMut(TerminalId) -> Option<Expectation>,
-) -> Vec<Want> {
+) -> Vec<ExpectedTokens> {
     // Each group has the depth that was found for its first token.
-    let mut groups: Vec<(usize, Want)> = Vec::new();
+    let mut groups: Vec<(usize, ExpectedTokens)> = Vec::new();
     let mut group_of_item = FxHashMap::default();
     for terminal in grammar.members(expected) {
         let expectation = if terminal == TerminalId::END {
@@ -76,7 +76,7 @@ pub fn group_by_item(
         };
         let Some(Expectation { item, depth, holding_rule }) = expectation else { continue };
         let index = *group_of_item.entry(item).or_insert_with(|| {
-            groups.push((depth, Want { item, tokens: Vec::new() }));
+            groups.push((depth, ExpectedTokens { item, tokens: Vec::new() }));
             groups.len() - 1
         });
         let (_, group) = &mut groups[index];

@@ -46,9 +46,9 @@ pub enum MisreadingKind {
 
 /// How far a trial parse gets. A greater value is further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
+pub enum ParseExtent {
     /// The parse gets at least up to this token.
-    Token(Position),
+    UpTo(Position),
     Accepted,
 }
 
@@ -57,11 +57,11 @@ pub enum Reach {
 pub struct Misreading {
     pub kind: MisreadingKind,
     /// The position of the misread token.
-    pub culprit: Position,
+    pub position: Position,
     /// The tokens that take the place of the misread one, and of any adjacent tokens that change.
     pub tokens: Vec<Token>,
     /// How far the parse gets with those tokens.
-    pub reach: Reach,
+    pub extent: ParseExtent,
 }
 
 /// Finds the best misreading for an error. `moment` is just after the last shift before the error.
@@ -86,7 +86,7 @@ pub fn find_misreading(
     // Parse forwards again, and try the alternatives of each token before feeding it.
     let input = &timeline.tape().input;
     let mut search = MisreadingSearch { matcher, input, error, best: None, work };
-    timeline.trial(moment, |parser| {
+    timeline.with_fork(moment, |parser| {
         let mut parser = parser.clone();
         for index in first..=error {
             let Token { terminal, span } = input.tokens[index];
@@ -245,16 +245,15 @@ impl<'a> MisreadingSearch<'a, '_> {
     /// thus goes to the token that is nearer to the error.
     fn consider(&mut self, parser: &Fork, alternative: Alternative) {
         let Some(extent) = self.parse_with(parser, &alternative) else { return };
-        if self.best.as_ref().is_none_or(|best| best.reach <= extent) {
+        if self.best.as_ref().is_none_or(|best| best.extent <= extent) {
             let Alternative { kind, first, tokens, .. } = alternative;
-            self.best =
-                Some(Misreading { kind, culprit: Position::new(first), tokens, reach: extent });
+            self.best = Some(Misreading { kind, position: Position::new(first), tokens, extent });
         }
     }
 
     /// Parses the tokens of `alternative`, and then the input after them. Returns how far the parse
     /// gets, or `None` if that is not far enough to blame the lexer.
-    fn parse_with(&mut self, parser: &Fork, alternative: &Alternative) -> Option<Reach> {
+    fn parse_with(&mut self, parser: &Fork, alternative: &Alternative) -> Option<ParseExtent> {
         let mut parser = parser.clone();
         for token in &alternative.tokens {
             if token.terminal == TerminalId::END || !parser.feed(token.terminal) {
@@ -267,14 +266,16 @@ impl<'a> MisreadingSearch<'a, '_> {
         *self.work += shifted;
 
         let stop = alternative.end + shifted;
-        let Some(stop_token) = self.input.tokens.get(stop) else { return Some(Reach::Accepted) };
+        let Some(stop_token) = self.input.tokens.get(stop) else {
+            return Some(ParseExtent::Accepted);
+        };
         // Failing only at `$` proves nothing: a `begin` read as a name fits until the very end.
         if stop_token.terminal == TerminalId::END || stop <= self.error {
             return None;
         }
         let goes_on = stop >= alternative.end.max(self.error + 1) + MIN_TOKENS_AFTER;
         (goes_on || self.has_same_fault(alternative, stop))
-            .then(|| Reach::Token(Position::new(stop)))
+            .then(|| ParseExtent::UpTo(Position::new(stop)))
     }
 
     /// Whether the token `index` is misread in the way that `alternative` corrects, like the second

@@ -30,10 +30,10 @@ use super::search::shortest::ShortestStrings;
 use crate::engine::{Fork, Step, Timeline};
 use crate::grammar::{TerminalId, TerminalSet};
 
-pub use completion::{Completion, MAX_COMPLETION};
-pub use expected::Want;
-pub use lexical::{Misreading, MisreadingKind, Reach};
-pub use open::{Construct, is_bracket};
+pub use completion::{Completion, MAX_COMPLETION_TOKENS};
+pub use expected::ExpectedTokens;
+pub use lexical::{Misreading, MisreadingKind, ParseExtent};
+pub use open::{OpenConstruct, is_opening_bracket};
 
 /// The most errors that [`explain_first_errors`] explains.
 const MAX_ERRORS: usize = 200;
@@ -47,11 +47,11 @@ const MAX_STACKS: usize = 16;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rejection {
     /// The constructs that are still open, innermost first. A deep stack has more than are listed.
-    pub open: Vec<Construct>,
+    pub open: Vec<OpenConstruct>,
     /// The number of open constructs, whether they are listed or not.
     pub open_count: usize,
     /// The tokens that could have come, grouped by item, with the outermost item first.
-    pub expected: Vec<Want>,
+    pub expected: Vec<ExpectedTokens>,
     pub completion: Completion,
     /// Another way to divide the text into tokens, with which the parse gets past the error.
     pub misreading: Option<Misreading>,
@@ -65,9 +65,9 @@ pub fn explain_first_errors(timeline: &mut Timeline, count: usize) -> Vec<Reject
         return Vec::new();
     }
     while timeline.errors().len() < count && timeline.can_grow() {
-        timeline.make(timeline.made() + 1);
+        timeline.extend_to(timeline.step_count() + 1);
     }
-    let mut explainer = Explainer::new(timeline);
+    let mut explainer = RejectionExplainer::new(timeline);
     let mut rejections = Vec::new();
     for error in 0..count.min(timeline.errors().len()) {
         if explainer.work >= MAX_WORK {
@@ -79,7 +79,7 @@ pub fn explain_first_errors(timeline: &mut Timeline, count: usize) -> Vec<Reject
 }
 
 /// Explains the errors of one parse.
-pub struct Explainer<'a> {
+pub struct RejectionExplainer<'a> {
     timeline: &'a Timeline,
     shortest: ShortestStrings<'a>,
     matcher: TokenMatcher<'a>,
@@ -87,7 +87,7 @@ pub struct Explainer<'a> {
     work: usize,
 }
 
-impl<'a> Explainer<'a> {
+impl<'a> RejectionExplainer<'a> {
     pub fn new(timeline: &'a Timeline) -> Self {
         Self {
             timeline,
@@ -102,7 +102,7 @@ impl<'a> Explainer<'a> {
         let timeline = self.timeline;
         let moment = after_last_shift(timeline, timeline.detections()[error] as usize);
         let expected = &timeline.errors()[error].expected;
-        let mut rejection = timeline.trial(moment, |parser| {
+        let mut rejection = timeline.with_fork(moment, |parser| {
             if timeline.table().is_top_down() {
                 self.explain_top_down(moment, parser, expected)
             } else {
@@ -131,7 +131,7 @@ impl<'a> Explainer<'a> {
 
         // With k > 1, other tokens to come could give the parser a stack that is cheaper to finish.
         if table.lookahead_len() > 1 {
-            for fork in parser.settled().take(MAX_STACKS) {
+            for fork in parser.after_pending_tokens().take(MAX_STACKS) {
                 let other = costs.intern(&fork.states());
                 if costs.cost(other) < costs.cost(stack) {
                     stack = other;

@@ -21,7 +21,7 @@ pub const MAX_OPEN: usize = 1_000;
 
 /// A rule that has begun and not ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Construct {
+pub struct OpenConstruct {
     /// The rule and how much of it is read. If the construct holds another that is unfinished, the
     /// dot stands before that one's nonterminal.
     pub item: Item,
@@ -39,7 +39,7 @@ pub fn constructs(
     timeline: &Timeline,
     moment: usize,
     open_items: &[OpenItem],
-) -> (Vec<Construct>, usize) {
+) -> (Vec<OpenConstruct>, usize) {
     let grammar = timeline.grammar();
     let mut entries: Vec<NodeId> = timeline.stack(moment).collect();
     entries.reverse();
@@ -60,7 +60,7 @@ pub fn constructs(
                     .filter(|(_, symbol)| symbol.terminal().is_some())
                     .map(|(&entry, _)| entry);
                 let opener = find_opener(timeline, own_tokens);
-                constructs.push(Construct { item: shown, start, opener, needs });
+                constructs.push(OpenConstruct { item: shown, start, opener, needs });
             }
             count += 1;
         }
@@ -99,16 +99,16 @@ pub fn find_opener(timeline: &Timeline, entries: impl Iterator<Item = NodeId>) -
         Some((position, spellings[timeline.tape().terminal(position)].as_deref()?))
     };
     let fixed_tokens: Vec<(Position, &str)> = entries.filter_map(with_spelling).collect();
-    let is_any_bracket = |text: &str| is_bracket(text) || matches!(text, ")" | "]" | "}");
+    let is_any_bracket = |text: &str| is_opening_bracket(text) || matches!(text, ")" | "]" | "}");
 
     if let Some(&(position, text)) = fixed_tokens.iter().rfind(|(_, text)| is_any_bracket(text))
-        && is_bracket(text)
+        && is_opening_bracket(text)
     {
         return Some(position);
     }
     fixed_tokens.iter().find(|(_, text)| !is_any_bracket(text)).map(|&(position, _)| position)
 }
 
-pub fn is_bracket(text: &str) -> bool {
+pub fn is_opening_bracket(text: &str) -> bool {
     matches!(text, "(" | "[" | "{")
 }

@@ -40,9 +40,10 @@ fn names(timeline: &Timeline) -> Names<'_> {
 /// replace it, and whether the input is then accepted.
 fn misreading(grammar: &str, input: &str) -> Option<String> {
     let (timeline, mut rejections) = explain(grammar, input);
-    let Misreading { kind, culprit, tokens, reach } = rejections.remove(0).misreading?;
+    let Misreading { kind, position: culprit, tokens, extent: reach } =
+        rejections.remove(0).misreading?;
     let terminals = names(&timeline).terminals(tokens.iter().map(|it| it.terminal));
-    let outcome = if reach == Reach::Accepted { "accepted" } else { "goes on" };
+    let outcome = if reach == ParseExtent::Accepted { "accepted" } else { "goes on" };
     Some(format!("{kind:?}: {} as {terminals}, {outcome}", timeline.tape().text(culprit)))
 }
 
@@ -66,7 +67,12 @@ fn check_completion(
 }
 
 /// Checks that `groups` list each `expected` token exactly once, with a rule that holds it.
-fn check_expected(grammar: &Grammar, groups: &[Want], expected: &TerminalSet, case: &str) {
+fn check_expected(
+    grammar: &Grammar,
+    groups: &[ExpectedTokens],
+    expected: &TerminalSet,
+    case: &str,
+) {
     let mut listed = grammar.empty_set();
     for &(terminal, rule) in groups.iter().flat_map(|group| &group.tokens) {
         assert!(!listed.contains(terminal.index()), "{case}");
@@ -106,7 +112,7 @@ proptest! {
 #[test]
 fn open_constructs_come_innermost_first_with_their_positions() {
     let (timeline, rejections) = explain(STATEMENTS, "begin x = 1; while x do f ( ( y - 1 ; end");
-    let describe = |open: &Construct| {
+    let describe = |open: &OpenConstruct| {
         (names(&timeline).item(open.item), open.start.0, open.opener.map(|it| it.0))
     };
     let expected = [
@@ -131,7 +137,9 @@ fn a_bracket_that_was_closed_is_not_an_opener() {
 #[test]
 fn a_token_that_begins_a_nonterminal_is_expected_by_the_item_before_it() {
     let (timeline, rejections) = explain(STATEMENTS, "x = ;");
-    let [Want { item, ref tokens }] = rejections[0].expected[..] else { panic!("one item") };
+    let [ExpectedTokens { item, ref tokens }] = rejections[0].expected[..] else {
+        panic!("one item")
+    };
     assert_eq!(names(&timeline).item(item), "S → name = • E");
     let rules: Vec<String> = tokens.iter().map(|&(_, rule)| names(&timeline).rule(rule)).collect();
     assert_eq!(rules.len(), 4);

@@ -18,9 +18,9 @@ use rustc_hash::FxHashSet;
 
 use super::expected::{Expectation, group_by_item};
 use super::open::{MAX_OPEN, find_opener};
-use super::{Construct, Explainer, MAX_STACKS, Rejection, Want, completion};
+use super::{ExpectedTokens, MAX_STACKS, OpenConstruct, Rejection, RejectionExplainer, completion};
 use crate::engine::{Fork, NodeId, Timeline, TreeNode};
-use crate::grammar::{Grammar, RuleId, Sets, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{FirstFollow, Grammar, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::table::{Item, Table};
 
 /// The textbook's view of an LL parser's stack: the symbols that must come, from the top down.
@@ -35,10 +35,12 @@ impl PredictedSymbols {
         let states = parser.states();
         let mut predicted = Self { symbols: Vec::new(), items: Vec::new() };
         for (depth, &state) in states.iter().enumerate().rev() {
-            let item = table.place(state).item;
+            let item = table.ll_item(state).item;
             // Under the top, the symbol after an entry's dot is being read by the entries above.
             let in_progress = if depth + 1 < states.len() { 1 } else { 0 };
-            for (offset, &symbol) in table.predicted(state).iter().enumerate().skip(in_progress) {
+            for (offset, &symbol) in
+                table.predicted_symbols(state).iter().enumerate().skip(in_progress)
+            {
                 predicted.symbols.push(symbol);
                 predicted.items.push((Item { dot: item.dot + offset as u32, ..item }, depth));
             }
@@ -47,7 +49,7 @@ impl PredictedSymbols {
     }
 }
 
-impl Explainer<'_> {
+impl RejectionExplainer<'_> {
     /// Explains an LL parser's error, apart from the lexer's share in it. `parser` is a fork of the
     /// parser at `moment`, just after its last match.
     pub(super) fn explain_top_down(
@@ -59,7 +61,7 @@ impl Explainer<'_> {
         let table = self.timeline.table();
         let grammar = self.timeline.grammar();
         let stacks: Vec<PredictedSymbols> = parser
-            .settled()
+            .after_pending_tokens()
             .take(MAX_STACKS)
             .map(|fork| PredictedSymbols::of(table, &fork))
             .collect();
@@ -80,12 +82,12 @@ fn expected_by_item(
     grammar: &Grammar,
     stacks: &[PredictedSymbols],
     expected: &TerminalSet,
-) -> Vec<Want> {
+) -> Vec<ExpectedTokens> {
     // A symbol can read the next token only if all the symbols above it are nullable.
     let mut seen = FxHashSet::default();
     let mut candidates = Vec::new();
     for stack in stacks {
-        for &(item, depth) in &stack.items[..grammar.corners(&stack.symbols).len()] {
+        for &(item, depth) in &stack.items[..grammar.left_corners(&stack.symbols).len()] {
             if seen.insert(item) {
                 candidates.push((item, depth));
             }
@@ -101,7 +103,7 @@ fn expected_by_item(
 /// If the symbol after the dot of `item` can start with `terminal`: the nearest rule on the way
 /// down whose right side holds that terminal.
 fn holding_rule(grammar: &Grammar, item: Item, terminal: TerminalId) -> Option<RuleId> {
-    let sets = Sets::new(grammar);
+    let sets = FirstFollow::new(grammar);
     let mut seen = FxHashSet::default();
     let mut queue = VecDeque::from([(item.rule, item.next_symbol(grammar)?)]);
     while let Some((rule, symbol)) = queue.pop_front() {
@@ -110,7 +112,7 @@ fn holding_rule(grammar: &Grammar, item: Item, terminal: TerminalId) -> Option<R
         }
         let Symbol::Nonterminal(nonterminal) = symbol else { return Some(rule) };
         for &alternative in grammar.alternatives(nonterminal) {
-            let corners = grammar.corners(&grammar.rules[alternative].rhs);
+            let corners = grammar.left_corners(&grammar.rules[alternative].rhs);
             queue.extend(corners.iter().map(|&corner| (alternative, corner)));
         }
     }
@@ -118,22 +120,22 @@ fn holding_rule(grammar: &Grammar, item: Item, terminal: TerminalId) -> Option<R
 }
 
 /// The innermost rules that still need a token at `moment`, and how many there are in all.
-fn open_constructs(timeline: &Timeline, moment: usize) -> (Vec<Construct>, usize) {
+fn open_constructs(timeline: &Timeline, moment: usize) -> (Vec<OpenConstruct>, usize) {
     let grammar = timeline.grammar();
     let top = timeline.top(moment);
     let mut constructs = Vec::new();
     let mut count = 0;
     for entry in timeline.stack(moment) {
         // Rule 0 was never predicted, and is not reported.
-        let Some(prediction) = timeline.opener(entry) else { continue };
-        let item = timeline.table().place(timeline.state(entry.index())).item;
+        let Some(prediction) = timeline.prediction_of(entry) else { continue };
+        let item = timeline.table().ll_item(timeline.state(entry.index())).item;
         let in_progress = if entry == top { 0 } else { 1 };
         let mut to_come = item.rest(grammar).iter().copied().skip(in_progress);
         let Some(needs) = to_come.find(|&symbol| !grammar.is_nullable(symbol)) else { continue };
         if count < MAX_OPEN {
             let start = timeline.position(prediction.index());
             let opener = find_opener(timeline, children_so_far(timeline, prediction, moment));
-            constructs.push(Construct { item, start, opener, needs: Some(needs) });
+            constructs.push(OpenConstruct { item, start, opener, needs: Some(needs) });
         }
         count += 1;
     }

@@ -195,7 +195,7 @@ impl<'a> CompletionCosts<'a> {
         }
         let below = self.popped(stack, item.dot as usize);
         let lhs = Symbol::Nonterminal(self.table.grammar.rules[item.rule].lhs);
-        Some(self.pushed(below, self.table.sure_successor(self.top(below), lhs)))
+        Some(self.pushed(below, self.table.known_successor(self.top(below), lhs)))
     }
 }
 
@@ -239,7 +239,7 @@ fn find_exits(
         }
         if item.dot == 1 && item.rule != RuleId::START {
             // The reduction only replaces the top entry, so the search goes on from the new state.
-            let state = table.sure_successor(under, Symbol::Nonterminal(lhs));
+            let state = table.known_successor(under, Symbol::Nonterminal(lhs));
             enqueue_kernel(&mut queued, &mut queue, state, cost, Some(index));
         } else {
             let chain = std::iter::successors(Some(index), |&index| queued[index].previous);

@@ -24,7 +24,7 @@
 //! token, and keeps nothing from one call to the next.
 
 use super::derivation::{LrMove, pushes};
-use super::graph::Graph;
+use super::graph::StateGraph;
 use crate::grammar::{NonterminalId, RuleId, TerminalId};
 use crate::table::{Item, StateId};
 use crate::util::best_first::{Agenda, Visit};
@@ -54,7 +54,7 @@ struct CompletedItem {
 /// The moves that take `stack` to acceptance with the fewest tokens, of which `next` is the first
 /// if it is given. Returns `None` if there are no such moves, or the search reaches its bound.
 pub fn shortest_completion(
-    graph: &Graph,
+    graph: &StateGraph,
     stack: &[StateId],
     next: Option<TerminalId>,
 ) -> Option<Vec<LrMove>> {
@@ -87,7 +87,7 @@ pub fn shortest_completion(
 
 /// Offers the ways to complete `item`, which is in the top state of a stack of `height` entries.
 fn offer_completions(
-    graph: &Graph,
+    graph: &StateGraph,
     agenda: &mut Agenda<Remainder, CompletedItem>,
     from: Visit<Remainder>,
     item: Item,
@@ -115,7 +115,7 @@ fn offer_completions(
 }
 
 /// Writes out the steps of the search as moves.
-fn moves_of(graph: &Graph, steps_last_first: &[CompletedItem]) -> Option<Vec<LrMove>> {
+fn moves_of(graph: &StateGraph, steps_last_first: &[CompletedItem]) -> Option<Vec<LrMove>> {
     let mut moves = Vec::new();
     for &CompletedItem { item, first } in steps_last_first.iter().rev() {
         let rest = item.rest(graph.grammar);

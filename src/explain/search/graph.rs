@@ -17,7 +17,7 @@ use crate::table::{Item, StateId, Table};
 const LOST_SHIFT_COST: u64 = 1 << 10;
 
 /// A bottom-up table's automaton, with its grammar's shortest derivations.
-pub struct Graph<'a> {
+pub struct StateGraph<'a> {
     pub table: &'a Table,
     pub grammar: &'a Grammar,
     pub derivations: Derivations<'a>,
@@ -55,7 +55,7 @@ pub struct StateSummary {
     pub with_action: TerminalSet,
 }
 
-impl<'a> Graph<'a> {
+impl<'a> StateGraph<'a> {
     pub fn new(table: &'a Table) -> Self {
         let derivations = Derivations::new(&table.grammar);
         let vertices = find_shortest_paths(table, &derivations);
@@ -86,7 +86,7 @@ impl<'a> Graph<'a> {
         symbols
     }
 
-    pub fn facts(&self, state: StateId) -> &StateSummary {
+    pub fn summary(&self, state: StateId) -> &StateSummary {
         self.summaries[state].get_or_init(|| Box::new(StateSummary::new(self.table, state)))
     }
 
@@ -96,7 +96,7 @@ impl<'a> Graph<'a> {
         state: StateId,
         nonterminal: NonterminalId,
     ) -> impl Iterator<Item = Item> {
-        let items = &self.facts(state).items_by_nonterminal;
+        let items = &self.summary(state).items_by_nonterminal;
         let first = items.partition_point(|&(next, _)| next < nonterminal);
         items[first..]
             .iter()
@@ -175,7 +175,7 @@ fn edges(table: &Table, state: StateId) -> impl Iterator<Item = (Symbol, StateId
     let is_cut_off = move |state: StateId| state.index() >= state_count;
     let left_out = table.conflicts_in(state).iter().filter_map(move |conflict| {
         let symbol = Symbol::Terminal(conflict.terminal);
-        let target = table.edge(state, symbol)?;
+        let target = table.transition_target(state, symbol)?;
         // A state that is itself cut off keeps all its transitions.
         (!is_cut_off(state) && is_cut_off(target)).then_some((symbol, target))
     });
@@ -188,7 +188,7 @@ pub fn walk(table: &Table, from: StateId, symbols: &[Symbol]) -> Option<Vec<Stat
     let mut states = vec![from];
     let mut state = from;
     for &symbol in symbols {
-        state = table.edge(state, symbol)?;
+        state = table.transition_target(state, symbol)?;
         states.push(state);
     }
     Some(states)

@@ -21,7 +21,7 @@
 //!
 //! Each item alone has an origin, but the two together have none. So LR(1) has no such conflict.
 
-use super::graph::Graph;
+use super::graph::StateGraph;
 use crate::grammar::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Item, StateId};
 use crate::util::best_first::{Agenda, Visit};
@@ -32,7 +32,7 @@ const TOKEN_COST: u64 = 16;
 /// One link of the chain that carries a lookahead to an item: a parent item, and the state that
 /// holds it. The dot of the parent is before the left side of the previous item in the chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Link {
+pub struct ChainLink {
     pub state: StateId,
     pub item: Item,
 }
@@ -43,7 +43,7 @@ pub struct Origin {
     pub base: StateId,
     pub symbols: Vec<Symbol>,
     /// The parent items, innermost first. If two items are followed, their chains are interleaved.
-    pub chain: Vec<Link>,
+    pub chain: Vec<ChainLink>,
 }
 
 /// What is left to show for one item: that the terminal can follow `nonterminal`, which began
@@ -56,7 +56,7 @@ struct Obligation {
 
 impl Obligation {
     /// The obligation to show that the terminal can follow the rule of `item`.
-    fn of(graph: &Graph, item: Item) -> Self {
+    fn of(graph: &StateGraph, item: Item) -> Self {
         Self { nonterminal: graph.grammar.rules[item.rule].lhs, depth: item.dot }
     }
 }
@@ -74,12 +74,12 @@ struct OriginKey {
 enum OriginStep {
     /// A step back to a predecessor state, over this symbol.
     Back(Symbol),
-    Climb(Link),
+    Climb(ChainLink),
 }
 
 /// An iterator over the origins of a lookahead. The origin with the shortest input comes first.
 pub struct Origins<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a StateGraph<'a>,
     terminal: TerminalId,
     agenda: Agenda<OriginKey, OriginStep>,
 }
@@ -88,7 +88,7 @@ impl<'a> Origins<'a> {
     /// Searches for the stacks that end in `state`, and on which `terminal` can follow the rules of
     /// all the given `items`.
     pub fn new(
-        graph: &'a Graph,
+        graph: &'a StateGraph,
         state: StateId,
         items: [Option<Item>; 2],
         terminal: TerminalId,
@@ -130,7 +130,7 @@ impl<'a> Origins<'a> {
                 self.agenda.count_work(1);
                 continue;
             }
-            self.offer(visit, OriginStep::Climb(Link { state, item: parent }), key, tokens);
+            self.offer(visit, OriginStep::Climb(ChainLink { state, item: parent }), key, tokens);
         }
     }
 

@@ -17,7 +17,7 @@
 //! ```
 
 use super::derivation::{LrMove, pushes};
-use super::graph::{Graph, walk};
+use super::graph::{StateGraph, walk};
 use super::replay::bottom_up_detours;
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::table::{Action, StateId};
@@ -44,7 +44,7 @@ pub struct Prefix {
 /// Finds a parse whose stack ends with one of the states `bases` and then `symbols`, with one of
 /// `lookaheads` next. Returns `None` if the shortest input is too long to write out.
 pub fn shortest_prefix(
-    graph: &Graph,
+    graph: &StateGraph,
     bases: &[StateId],
     symbols: &[Symbol],
     lookaheads: &[TerminalId],
@@ -93,7 +93,7 @@ enum BackwardStep {
 
 /// The search that runs the parser backwards.
 struct BackwardSearch<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a StateGraph<'a>,
     entries: Interner<StackEntry>,
     agenda: Agenda<Configuration, BackwardStep>,
 }
@@ -162,7 +162,7 @@ impl BackwardSearch<'_> {
         lhs: NonterminalId,
         below: u32,
     ) -> Option<()> {
-        let Graph { table, grammar, derivations, .. } = self.graph;
+        let StateGraph { table, grammar, derivations, .. } = self.graph;
         let state = self.entries.get(below).state;
         for &rule in grammar.alternatives(lhs) {
             let rhs = &grammar.rules[rule].rhs;
@@ -200,7 +200,7 @@ impl BackwardSearch<'_> {
     fn push(&mut self, mut top: u32, symbols: &[Symbol]) -> Option<u32> {
         for &symbol in symbols {
             let below = *self.entries.get(top);
-            let state = self.graph.table.edge(below.state, symbol)?;
+            let state = self.graph.table.transition_target(below.state, symbol)?;
             let cost = self.graph.derivations.cost(&[symbol]).saturating_mul(TOKEN_COST);
             let estimate = below.estimate.saturating_add(cost);
             top = self.entries.intern(StackEntry { state, below: Some(top), estimate });

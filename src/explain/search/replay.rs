@@ -5,7 +5,7 @@
 
 use super::derivation::{LrMove, shifted_terminals};
 use crate::engine::{Detour, Position, Stack};
-use crate::explain::lost::Cell;
+use crate::explain::lost::DetourCell;
 use crate::grammar::{Lookahead, RuleId, Symbol, TerminalId};
 use crate::table::{Action, Column, StateId, Table};
 
@@ -17,12 +17,12 @@ pub fn apply(table: &Table, stack: &mut Vec<StateId>, step: LrMove) -> Option<Ac
         LrMove::Reduce(id) => {
             let rule = &table.grammar.rules[id];
             stack.truncate(stack.len().checked_sub(rule.rhs.len())?);
-            let top = table.edge(*stack.last()?, Symbol::Nonterminal(rule.lhs))?;
+            let top = table.transition_target(*stack.last()?, Symbol::Nonterminal(rule.lhs))?;
             stack.push(top);
             Some(Action::Reduce(id))
         }
         LrMove::Push(symbol) => {
-            let top = table.edge(*stack.last()?, symbol)?;
+            let top = table.transition_target(*stack.last()?, symbol)?;
             stack.push(top);
             Some(Action::Shift(top))
         }
@@ -59,7 +59,7 @@ pub fn top_down_detours(
     table: &Table,
     sentence: &[TerminalId],
     rules: &[RuleId],
-) -> Option<Vec<(Detour, Cell)>> {
+) -> Option<Vec<(Detour, DetourCell)>> {
     let mut stack = vec![StateId::START];
     let mut position = 0;
     let mut rules = rules.iter();
@@ -72,7 +72,7 @@ pub fn top_down_detours(
         let Some(row) = table.row(stack.top()) else {
             match table.action(stack.top(), terminal) {
                 Action::Match => {
-                    stack.make(table, Action::Match);
+                    stack.apply(table, Action::Match);
                     position += 1;
                     continue;
                 }
@@ -84,13 +84,13 @@ pub fn top_down_detours(
         let action = Action::Predict(*rules.next()?);
         let column = Column::of(terminal, lookahead_rest);
         if table.cell(row, column) != action {
-            if !table.conflict_in(row, column)?.losers.contains(&action) {
+            if !table.conflict_in_cell(row, column)?.losers.contains(&action) {
                 return None;
             }
-            let cell = Cell { state: row, position: Position::new(position) };
+            let cell = DetourCell { state: row, position: Position::new(position) };
             detours.push((Detour { moment, action }, cell));
         }
-        stack.make(table, action);
+        stack.apply(table, action);
     }
     Some(detours)
 }

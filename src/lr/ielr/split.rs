@@ -62,7 +62,7 @@ pub fn split_states(
         let targets = state.transitions.iter().map(|&(_, to)| to).collect();
         states.push(Isocore { core, next: StateId::new(core), lookaheads: None, targets });
     }
-    states[StateId::START].lookaheads = Some(vec![grammar.only(TerminalId::END)]);
+    states[StateId::START].lookaheads = Some(vec![grammar.singleton_set(TerminalId::END)]);
     let mut splitter = Splitter { grammar, propagations, annotations, filters, states };
 
     // New isocores join the end of the list, and are visited in their turn.

@@ -120,7 +120,7 @@ fn reference_states(table: &Table) -> BTreeSet<(Items, StateId)> {
 /// The LR(1) items of a state, as far as the table gives its items lookaheads.
 fn items_with_lookaheads(table: &Table, state: StateId) -> Items {
     let mut items = Items::new();
-    for ShownItem { item, lookaheads, .. } in table.items(state) {
+    for ClosureItem { item, lookaheads, .. } in table.items(state) {
         let terminals = lookaheads.iter().flat_map(|set| table.grammar.members(set));
         items.extend(terminals.map(|terminal| (item, terminal)));
     }

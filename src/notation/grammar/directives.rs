@@ -14,7 +14,7 @@ use crate::grammar::{Associativity, Precedence};
 use crate::lexer::Pattern;
 use crate::notation::settings;
 use crate::notation::word::{Shape, Word, split_symbols};
-use crate::text::{Diagnostic, Place, closest};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 const PRECEDENCE_DIRECTIVES: [(&str, Associativity); 4] = [
     ("left", Associativity::Left),
@@ -55,7 +55,7 @@ impl Directives {
 
     /// Reads `line` if it is a directive, and returns whether it is one.
     pub fn read(&mut self, line: &Place, read_word: WordReader) -> Result<bool, Diagnostic> {
-        let Some((name, arguments)) = split(line.text()) else { return Ok(false) };
+        let Some((name, arguments)) = split_name(line.text()) else { return Ok(false) };
         let directive = line.of(name);
         let arguments = line.of(arguments);
         if name == "skip" {
@@ -135,7 +135,7 @@ impl Directives {
 
 /// Splits a directive line into the directive's name, known or not, and the rest. Returns `None`
 /// for any other line. `%empty` and `%prec` belong to rules, so they start no directive.
-pub fn split(line: &str) -> Option<(&str, &str)> {
+pub fn split_name(line: &str) -> Option<(&str, &str)> {
     let text = line.trim_start().strip_prefix('%')?;
     if !text.starts_with(char::is_alphabetic) {
         return None;
@@ -160,7 +160,7 @@ fn setting_named(name: &str) -> Option<&'static str> {
 
 /// The bytes between the slashes of a `%token` or `%skip` line, if it has a pattern.
 pub fn pattern_range(line: &str) -> Option<Range<usize>> {
-    let ("token" | "skip", _) = split(line)? else { return None };
+    let ("token" | "skip", _) = split_name(line)? else { return None };
     let start = line.find('/')? + 1;
     Some(start..start + pattern_end(&line[start..])?.offset)
 }
@@ -231,7 +231,7 @@ fn unknown_directive(directive: &Place) -> Diagnostic {
     let mut names = vec!["token", "skip"];
     names.extend(PRECEDENCE_DIRECTIVES.map(|(name, _)| name));
     names.extend(settings::NAMES);
-    let hint = match closest(directive.text(), names.iter().copied()) {
+    let hint = match closest_spelling(directive.text(), names.iter().copied()) {
         Some(name) => format!("did you mean `%{name}`?"),
         None => format!(
             "the directives are %{}; a Yacc file needs `%%` before its rules",

@@ -21,7 +21,7 @@ use crate::lexer::{Effect, TokenRule};
 use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
 use crate::notation::word::{Shape, Word};
 use crate::notation::{Overrides, settings};
-use crate::text::{Diagnostic, Source, Span, closest};
+use crate::text::{Diagnostic, Source, Span, closest_spelling};
 
 /// One alternative of a nonterminal, with its symbols still as words.
 #[derive(Clone, Debug)]
@@ -106,11 +106,11 @@ impl RawGrammar {
         let Some(place) = settings::value("start", &self.directives.settings, overrides) else {
             return Ok(first.clone());
         };
-        let name = Word::spaced(&place).text;
+        let name = Word::parse(&place).text;
         if let Some(head) = heads().find(|head| head.text == name) {
             return Ok(head.clone());
         }
-        let hint = match closest(&name, heads().map(|head| head.text.as_str())) {
+        let hint = match closest_spelling(&name, heads().map(|head| head.text.as_str())) {
             Some(similar) => format!("did you mean `{similar}`?"),
             None => format!("name a nonterminal, such as `{}`", first.text),
         };

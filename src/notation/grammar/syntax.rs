@@ -190,7 +190,7 @@ fn split_prefix(symbol: &str) -> (Shape, &str) {
 
 fn read_word(place: &Place) -> Word {
     match split_prefix(place.text()) {
-        (Shape::Bare, _) => Word::spaced(place),
+        (Shape::Bare, _) => Word::parse(place),
         (shape, text) => Word::new(text, shape, place.span),
     }
 }

@@ -27,8 +27,8 @@ use std::sync::Arc;
 use crate::text::{Place, Source};
 
 pub use reader::{read, recognises};
-pub use remarks::{Anchor, Remark, VIEWS};
-pub use writer::Contents;
+pub use remarks::{Remark, RemarkAnchor, VIEW_NAMES};
+pub use writer::LessonFile;
 
 /// The words that start a lesson's first line. The version of the format follows them.
 const MAGIC: &str = "lrstep lesson";

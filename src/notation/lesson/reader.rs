@@ -92,7 +92,7 @@ fn apply_command_line(overrides: &mut Overrides, command_line: &Overrides) {
         overrides.transformations.clone_from(&command_line.transformations);
     }
     if settings::method_flag_sets_lookahead(command_line) {
-        overrides.inherited.retain(|&(name, _)| name != "lookahead");
+        overrides.lesson_settings.retain(|&(name, _)| name != "lookahead");
     }
 }
 
@@ -117,7 +117,7 @@ impl LessonReader {
                 let error = Diagnostic::error("expected a setting, like `method: slr`").at(line);
                 return Err(error.hint("the rules come after a line `== grammar`"));
             };
-            let name = settings::choose(&line.of(name).trim(), "setting", &names)?;
+            let name = settings::read_choice(&line.of(name).trim(), "setting", &names)?;
             self.read_setting(name, line.of(value).trim())?;
         }
         Ok(())
@@ -129,29 +129,30 @@ impl LessonReader {
             "about" => self.lesson.about = value.text().to_owned(),
             "quiz" => {
                 let answers = [("yes", true), ("no", false)];
-                self.lesson.is_quiz = settings::choose(&value, "answer", &answers)?;
+                self.lesson.is_quiz = settings::read_choice(&value, "answer", &answers)?;
             }
             "break" => self.lesson.breakpoints.push(value),
             "notation" => {
                 let notations = Notation::ALL.map(|it| (it.name(), it));
-                self.overrides.notation = Some(settings::choose(&value, "notation", &notations)?);
+                self.overrides.notation =
+                    Some(settings::read_choice(&value, "notation", &notations)?);
             }
             "transform" => {
                 let choices = Transformation::ALL.map(|it| (it.name(), it));
-                let added = settings::choose(&value, "transformation", &choices)?;
+                let added = settings::read_choice(&value, "transformation", &choices)?;
                 // Transformations run in the order of `ALL`, whatever the order of the lines.
                 let earlier = self.overrides.transformations.take().unwrap_or_default();
                 let mut wanted = Transformation::ALL.to_vec();
                 wanted.retain(|each| *each == added || earlier.contains(each));
                 self.overrides.transformations = Some(wanted);
             }
-            _ => self.overrides.inherited.push((name, value)),
+            _ => self.overrides.lesson_settings.push((name, value)),
         }
         Ok(())
     }
 
     fn read_section(&mut self, section: &Section) -> Result<(), Diagnostic> {
-        match settings::choose(&section.name, "section", &SECTION_KINDS)? {
+        match settings::read_choice(&section.name, "section", &SECTION_KINDS)? {
             SectionKind::Grammar => set_once(&mut self.grammar, aligned_source(section), section)?,
             SectionKind::Lexer => {
                 set_once(&mut self.overrides.lexer, aligned_source(section), section)?;

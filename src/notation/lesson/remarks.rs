@@ -17,12 +17,12 @@ use crate::table::Method;
 use crate::text::{Diagnostic, Place};
 
 /// The names of the views that can have a remark of their own.
-pub const VIEWS: [&str; 9] =
+pub const VIEW_NAMES: [&str; 9] =
     ["tree", "table", "states", "build", "sets", "lexer", "grammar", "conflicts", "repairs"];
 
 /// Where in the debugger a remark is shown. Steps and tokens count from 1, as on the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Anchor {
+pub enum RemarkAnchor {
     /// While the parser's step of this number is the next one.
     Step(usize),
     /// After the parser's last step.
@@ -38,7 +38,7 @@ pub enum Anchor {
 /// A teacher's text, with the place where it is shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remark {
-    pub anchor: Anchor,
+    pub anchor: RemarkAnchor,
     /// The method and the k that the remark is restricted to. Without them, a remark on a step
     /// holds under the lesson's own method.
     pub method: Option<(Method, usize)>,
@@ -48,18 +48,18 @@ pub struct Remark {
 
 impl Remark {
     /// Whether the remark has this anchor, and is not restricted to another method or k.
-    pub fn is_on(&self, anchor: Anchor, method: (Method, usize)) -> bool {
+    pub fn applies_to(&self, anchor: RemarkAnchor, method: (Method, usize)) -> bool {
         self.anchor == anchor && self.method.is_none_or(|own| own == method)
     }
 
     /// The part of the remark before its colon, such as `under LR(0), step 3`.
-    pub fn head(&self) -> String {
+    pub fn label(&self) -> String {
         let anchor = match self.anchor {
-            Anchor::Step(step) => format!("step {step}"),
-            Anchor::End => "end".to_owned(),
-            Anchor::Scan { token, step } => format!("token {token} step {step}"),
-            Anchor::View(name) => format!("view {name}"),
-            Anchor::Stage(stage) => format!("stage {}", stage.name()),
+            RemarkAnchor::Step(step) => format!("step {step}"),
+            RemarkAnchor::End => "end".to_owned(),
+            RemarkAnchor::Scan { token, step } => format!("token {token} step {step}"),
+            RemarkAnchor::View(name) => format!("view {name}"),
+            RemarkAnchor::Stage(stage) => format!("stage {}", stage.name()),
         };
         match self.method {
             Some((method, k)) => format!("under {}, {anchor}", method.title(k)),
@@ -78,7 +78,7 @@ impl Remark {
 
 impl fmt::Display for Remark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.head(), self.text)
+        write!(f, "{}: {}", self.label(), self.text)
     }
 }
 
@@ -86,7 +86,7 @@ impl fmt::Display for Remark {
 /// anchor and method are joined into one.
 pub fn read(lines: &[Place], remarks: &mut Vec<Remark>) -> Result<(), Diagnostic> {
     let mut index_by_label: FxHashMap<String, usize> =
-        remarks.iter().map(Remark::head).zip(0..).collect();
+        remarks.iter().map(Remark::label).zip(0..).collect();
     // The index of the remark that an indented line continues.
     let mut current: Option<usize> = None;
     for line in lines.iter().filter(|line| !is_blank_or_comment(line)) {
@@ -100,7 +100,7 @@ pub fn read(lines: &[Place], remarks: &mut Vec<Remark>) -> Result<(), Diagnostic
             return Err(malformed_remark(line.trim()));
         };
         let remark = read_label(&line.of(label).trim())?;
-        let index = *index_by_label.entry(remark.head()).or_insert_with(|| {
+        let index = *index_by_label.entry(remark.label()).or_insert_with(|| {
             remarks.push(remark);
             remarks.len() - 1
         });
@@ -125,18 +125,18 @@ fn read_label(label: &Place) -> Result<Remark, Diagnostic> {
     let number = |word| settings::read_number(&label.of(word), "the number", 1..=u32::MAX as usize);
     let words: Vec<&str> = anchor_text.split_whitespace().collect();
     let anchor = match words[..] {
-        ["step", step] => Anchor::Step(number(step)?),
-        ["end"] => Anchor::End,
+        ["step", step] => RemarkAnchor::Step(number(step)?),
+        ["end"] => RemarkAnchor::End,
         ["token", token, "step", step] => {
-            Anchor::Scan { token: number(token)?, step: number(step)? }
+            RemarkAnchor::Scan { token: number(token)?, step: number(step)? }
         }
         ["view", name] => {
-            let views = VIEWS.map(|view| (view, view));
-            Anchor::View(settings::choose(&label.of(name), "view", &views)?)
+            let views = VIEW_NAMES.map(|view| (view, view));
+            RemarkAnchor::View(settings::read_choice(&label.of(name), "view", &views)?)
         }
         ["stage", name] => {
             let stages = Stage::ALL.map(|it| (it.name(), it));
-            Anchor::Stage(settings::choose(&label.of(name), "stage", &stages)?)
+            RemarkAnchor::Stage(settings::read_choice(&label.of(name), "stage", &stages)?)
         }
         _ => return Err(malformed_remark(label.clone())),
     };

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::Contents;
+use super::LessonFile;
 use crate::notation::{self, Document, Overrides};
 use crate::table::Method;
 use crate::testing::seeded;
@@ -17,7 +17,8 @@ fn open(text: &str, flags: &[(&'static str, &str)]) -> Result<Document, Diagnost
 /// The file that saving the document's lesson would write.
 fn saved_text(document: &Document) -> String {
     let lesson = document.lesson.as_ref().unwrap();
-    Contents { lesson, grammar: &document.written, overrides: &document.overrides }.to_string()
+    LessonFile { lesson, grammar: &document.grammar_source, overrides: &document.overrides }
+        .to_string()
 }
 
 /// A lesson that uses every part of format 1. Every later release must open it unchanged.
@@ -31,7 +32,7 @@ fn version_1_opens_whole_and_is_written_back_as_it_was() {
     assert!(lesson.is_quiz);
     assert_eq!(lesson.input.as_ref().unwrap().text(), "ab + 12\n== input\n\\\n\nba");
     assert_eq!(lesson.remarks[1].to_string(), "under LALR(1), end: Two lines: one remark.");
-    assert!(document.tokens.are_of_classes());
+    assert!(document.tokens.is_from_scan_file());
     assert_eq!(document.overrides.samples.len(), 1);
     // The one difference is that a remark is written on a single line.
     assert_eq!(saved_text(&document), VERSION_1.replace("lines:\n  one", "lines: one"));

@@ -7,13 +7,13 @@ use crate::notation::{Overrides, settings};
 use crate::text::Source;
 
 /// Everything that goes into a lesson's file. `Display` writes the file.
-pub struct Contents<'a> {
+pub struct LessonFile<'a> {
     pub lesson: &'a Lesson,
     pub grammar: &'a Source,
     pub overrides: &'a Overrides,
 }
 
-impl fmt::Display for Contents<'_> {
+impl fmt::Display for LessonFile<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{MAGIC} {VERSION}")?;
         for comment in &self.lesson.comments {
@@ -24,7 +24,7 @@ impl fmt::Display for Contents<'_> {
     }
 }
 
-impl Contents<'_> {
+impl LessonFile<'_> {
     fn write_settings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { lesson, overrides, .. } = *self;
         if !lesson.title.is_empty() {
@@ -37,11 +37,11 @@ impl Contents<'_> {
             write_setting(f, "notation", notation.name())?;
         }
         for name in settings::NAMES.into_iter().chain(["stage"]) {
-            if let Some(value) = settings::flag(overrides, name) {
+            if let Some(value) = settings::flag_value(overrides, name) {
                 write_setting(f, name, value.text())?;
             }
         }
-        for definition in settings::token_flags(overrides) {
+        for definition in settings::token_definitions(overrides) {
             let mut value = definition.text().replace('\n', r"\n");
             // The reader trims each line, so an empty group protects a pattern's final space.
             if definition.text().ends_with(char::is_whitespace) {

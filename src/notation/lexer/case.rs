@@ -10,7 +10,7 @@ use crate::text::{Diagnostic, Place};
 /// Whether the `value` of the setting `keywords` asks for any case. The default is exact case.
 pub fn is_any_case(value: Option<Place>) -> Result<bool, Diagnostic> {
     let Some(value) = value else { return Ok(false) };
-    settings::choose(&value, "case for keywords", &[("any-case", true), ("exact", false)])
+    settings::read_choice(&value, "case for keywords", &[("any-case", true), ("exact", false)])
 }
 
 /// The keywords that one rule spells out.

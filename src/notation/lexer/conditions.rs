@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lexer::{Condition, ConditionId, Scope};
-use crate::text::{Diagnostic, Place, closest};
+use crate::lexer::{ConditionId, Scope, StartCondition};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 /// The start conditions that a lexer file has declared, with `INITIAL` first.
 pub struct Conditions {
     /// The conditions, indexed by [`ConditionId`].
-    pub list: Vec<Condition>,
+    pub list: Vec<StartCondition>,
     ids: FxHashMap<String, ConditionId>,
 }
 
@@ -35,7 +35,7 @@ impl Conditions {
         };
         for name in names {
             self.ids.entry(name.to_owned()).or_insert_with(|| {
-                self.list.push(Condition { name: name.to_owned(), exclusive });
+                self.list.push(StartCondition { name: name.to_owned(), exclusive });
                 ConditionId::new(self.list.len() - 1)
             });
         }
@@ -49,10 +49,13 @@ impl Conditions {
     /// The condition called `name`, or an error if there is none.
     pub fn resolve(&self, name: Place) -> Result<ConditionId, Diagnostic> {
         self.get(name.text()).ok_or_else(|| {
-            let hint = match closest(name.text(), self.list.iter().map(|it| it.name.as_str())) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "declare it with `%s` or `%x`; to match `<` itself, write `\\<`".to_owned(),
-            };
+            let hint =
+                match closest_spelling(name.text(), self.list.iter().map(|it| it.name.as_str())) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => {
+                        "declare it with `%s` or `%x`; to match `<` itself, write `\\<`".to_owned()
+                    }
+                };
             let message = format!("there is no start condition `{}`", name.text());
             Diagnostic::error(message).at(name).hint(hint)
         })

@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Pattern, Scope, TokenRule};
-use crate::notation::parsed::{Form, ParsedGrammar};
+use crate::notation::parsed::{ParsedGrammar, TerminalForm};
 use crate::notation::word::{IDENTIFIER_NAMES, NUMBER_NAMES};
 use crate::text::Source;
 
@@ -158,7 +158,7 @@ impl<'a> Defaults<'a> {
             self.add_word(spelling(parsed, terminal), terminal);
             self.spellings[terminal] = Some(spelling(parsed, terminal).to_owned());
             for rule in &mut self.word_rules[earlier_rules..] {
-                rule.place = Some(parsed.grammar.place(parsed.written(terminal).span));
+                rule.place = Some(parsed.grammar.place(parsed.written_terminal(terminal).span));
             }
         }
     }
@@ -235,13 +235,13 @@ impl<'a> Defaults<'a> {
 }
 
 fn aliases(parsed: &ParsedGrammar, terminal: TerminalId) -> impl Iterator<Item = &str> {
-    parsed.written(terminal).aliases.iter().map(String::as_str)
+    parsed.written_terminal(terminal).aliases.iter().map(String::as_str)
 }
 
 fn literal_text(parsed: &ParsedGrammar, terminal: TerminalId) -> Option<&str> {
-    match &parsed.written(terminal).form {
-        Form::Literal(text) => Some(text),
-        Form::Bare | Form::Named => None,
+    match &parsed.written_terminal(terminal).form {
+        TerminalForm::Literal(text) => Some(text),
+        TerminalForm::Bare | TerminalForm::Named => None,
     }
 }
 

@@ -6,7 +6,7 @@ use super::DirectiveValues;
 use super::doubt::{Doubt, DoubtCause};
 use super::names::{TerminalNames, is_ordinary};
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Condition, ConditionId, Effect, NamedClass, Scope, TokenRule};
+use crate::lexer::{ActionCode, ConditionId, Effect, NamedClass, Scope, StartCondition, TokenRule};
 use crate::text::Place;
 
 /// The user's rules, before any defaults are added. Without a lexer file, this holds just the
@@ -17,10 +17,10 @@ pub struct LexerFile {
     /// A rule that loses to all others, built-in ones included.
     pub fallback_rule: Option<TokenRule>,
     /// The actions for the end of the input. The first whose scope holds the condition is run.
-    pub end_actions: Vec<(Scope, Code)>,
+    pub end_actions: Vec<(Scope, ActionCode)>,
     /// Doubts about code that belongs to none of `rules`.
     pub other_doubts: Vec<(DoubtCause, Place)>,
-    pub conditions: Vec<Condition>,
+    pub conditions: Vec<StartCondition>,
     /// The start condition in which scanning starts.
     pub first_condition: ConditionId,
     /// The start conditions that no action switches to, in ascending order.
@@ -70,14 +70,14 @@ impl FileRule {
 /// The terminals that `action` may return. `first_ascii` has a bit for each character that the
 /// matched text can start with.
 fn returnable_terminals(
-    action: &Code,
+    action: &ActionCode,
     first_ascii: u128,
     names: &TerminalNames,
 ) -> Vec<TerminalId> {
     let mut terminals = Vec::new();
     action.walk(&mut |code| terminals.extend(code.terminal()));
     // A token that is computed, as in `return *yytext`, is taken to be the first character.
-    if action.any(|code| matches!(code, Code::Return(token) if token.terminal().is_none())) {
+    if action.any(|code| matches!(code, ActionCode::Return(token) if token.terminal().is_none())) {
         let characters = names.characters.iter().filter(|(byte, _)| first_ascii >> byte & 1 == 1);
         terminals.extend(characters.map(|&(_, terminal)| terminal));
     }

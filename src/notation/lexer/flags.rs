@@ -4,13 +4,13 @@ use super::names::{TerminalNames, is_ordinary};
 use crate::lexer::{Effect, Pattern, TokenRule};
 use crate::notation::parsed::ParsedGrammar;
 use crate::notation::{Overrides, settings};
-use crate::text::{Diagnostic, Place, closest};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 const EXAMPLE_HINT: &str = "for example: --token 'NUM=[0-9]+'";
 
 /// One rule for each `--token`, in order.
 pub fn read(names: &TerminalNames, overrides: &Overrides) -> Result<Vec<TokenRule>, Diagnostic> {
-    settings::token_flags(overrides).iter().map(|value| read_rule(names, value)).collect()
+    settings::token_definitions(overrides).iter().map(|value| read_rule(names, value)).collect()
 }
 
 fn read_rule(names: &TerminalNames, flag: &Place) -> Result<TokenRule, Diagnostic> {
@@ -43,7 +43,7 @@ fn read_rule(names: &TerminalNames, flag: &Place) -> Result<TokenRule, Diagnosti
 fn unknown_terminal(parsed: &ParsedGrammar, name: Place) -> Diagnostic {
     let grammar = &parsed.grammar;
     let known = grammar.input_terminals().map(|terminal| grammar.terminal_name(terminal));
-    let hint = match closest(name.text(), known) {
+    let hint = match closest_spelling(name.text(), known) {
         Some(near) => format!("did you mean `{near}`?"),
         None => "`lrstep check` lists the terminals".to_owned(),
     };

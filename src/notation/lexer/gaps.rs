@@ -120,5 +120,5 @@ fn computes_token_of(rule: &FileRule, text: &str) -> bool {
     rule.doubt.as_ref().is_some_and(|doubt| doubt.cause.is_computed_token())
         // Testing the first character spares building a lexer for most rules.
         && rule.token.pattern.first_ascii() >> text.as_bytes()[0] & 1 == 1
-        && Lexer::of_rule(&rule.token).is_ok_and(|lexer| lexer.matches(text))
+        && Lexer::for_single_rule(&rule.token).is_ok_and(|lexer| lexer.matches(text))
 }

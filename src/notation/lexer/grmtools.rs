@@ -21,7 +21,7 @@ use super::doubt::{Doubt, DoubtCause};
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Effect, Pattern, Scope, TokenRule, Trailing, parse_regex};
+use crate::lexer::{ActionCode, Effect, Pattern, Scope, TokenRule, TrailingContext, parse_regex};
 use crate::text::{Diagnostic, Place};
 
 /// The letters that mean something to the `regex` crate after a backslash.
@@ -205,7 +205,10 @@ impl<'a> GrmtoolsReader<'a> {
     }
 
     /// Parses the regular expression at `place` into a pattern and any trailing context.
-    fn read_regex(&mut self, place: &Place) -> Result<(Pattern, Option<Trailing>), Diagnostic> {
+    fn read_regex(
+        &mut self,
+        place: &Place,
+    ) -> Result<(Pattern, Option<TrailingContext>), Diagnostic> {
         // Most rules are keywords and operators, and running the regex parser on each of them
         // would be a good part of a short run.
         if !self.has_header
@@ -220,13 +223,13 @@ impl<'a> GrmtoolsReader<'a> {
 
     /// The code for a change of start condition: `+A` pushes, `-A` pops, and `A` replaces the
     /// whole stack.
-    fn transition_code(&self, transition: &str) -> Result<Code, Diagnostic> {
+    fn transition_code(&self, transition: &str) -> Result<ActionCode, Diagnostic> {
         let name = transition.strip_prefix(['+', '-']).unwrap_or(transition);
-        let target = Code::condition(self.conditions.resolve(self.file.of(name))?).into();
+        let target = ActionCode::condition(self.conditions.resolve(self.file.of(name))?).into();
         Ok(match transition.as_bytes() {
-            [b'+', ..] => Code::Push(target),
-            [b'-', ..] => Code::Pop,
-            _ => Code::Sequence(vec![Code::ClearStack, Code::Begin(target)]),
+            [b'+', ..] => ActionCode::Push(target),
+            [b'-', ..] => ActionCode::Pop,
+            _ => ActionCode::Sequence(vec![ActionCode::ClearStack, ActionCode::Begin(target)]),
         })
     }
 
@@ -277,7 +280,7 @@ fn literal_text(regex: &str) -> Option<String> {
 ///
 /// A `^` or `\b` at the start is dropped. Grmtools shows a rule only the text from the token on, so
 /// such an assertion holds anyway.
-fn split_assertions(hir: &Hir) -> Result<(Pattern, Option<Trailing>), Diagnostic> {
+fn split_assertions(hir: &Hir) -> Result<(Pattern, Option<TrailingContext>), Diagnostic> {
     let HirKind::Concat(parts) = hir.kind() else { return Ok((Pattern::from_hir(hir)?, None)) };
     let mut parts = &parts[..];
     if let Some(HirKind::Look(Look::Start | Look::StartLF | Look::WordAscii | Look::WordUnicode)) =
@@ -293,7 +296,7 @@ fn split_assertions(hir: &Hir) -> Result<(Pattern, Option<Trailing>), Diagnostic
     let mut trailing = None;
     if let Some(regex) = next_character {
         parts = &parts[..parts.len() - 1];
-        trailing = Some(Trailing { pattern: built_in_pattern(regex), or_end: true });
+        trailing = Some(TrailingContext { pattern: built_in_pattern(regex), or_end: true });
     }
     let pattern = Pattern::Sequence(parts.iter().map(Pattern::from_hir).collect::<Result<_, _>>()?);
     Ok((pattern, trailing))

@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalId;
-use crate::notation::parsed::{Form, ParsedGrammar};
+use crate::notation::parsed::{ParsedGrammar, TerminalForm};
 
 /// The length of the longest affix, with its underscore.
 const MAX_AFFIX_LENGTH: usize = 4;
@@ -25,8 +25,8 @@ const ENOUGH_NAMES_WITH_AFFIX: usize = 10;
 pub fn guess_words(parsed: &ParsedGrammar, terminals: &[TerminalId]) -> Vec<(String, TerminalId)> {
     let mut named = Vec::new();
     for &terminal in terminals {
-        let written = parsed.written(terminal);
-        if written.form == Form::Named && written.aliases.is_empty() {
+        let written = parsed.written_terminal(terminal);
+        if written.form == TerminalForm::Named && written.aliases.is_empty() {
             named.push((parsed.grammar.terminal_name(terminal), terminal));
         }
     }

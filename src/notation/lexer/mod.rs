@@ -49,7 +49,7 @@ use replace::replace_rules;
 type DirectiveValues = Vec<(&'static str, Place)>;
 
 /// A grammar's token definitions, and what else was learnt in gathering them.
-pub struct Defined {
+pub struct GatheredTokens {
     pub tokens: TokenDefinitions,
     /// The patterns of the grammar and of `--token`, without any lexer file's.
     pub patterns: Vec<TokenRule>,
@@ -58,11 +58,11 @@ pub struct Defined {
 }
 
 /// Works out what each terminal of the grammar matches.
-pub fn define(
+pub fn define_tokens(
     parsed: &ParsedGrammar,
     overrides: &Overrides,
     messages: &mut ReaderMessages,
-) -> Result<Defined, Diagnostic> {
+) -> Result<GatheredTokens, Diagnostic> {
     let names = TerminalNames::new(parsed);
     let flag_rules = flags::read(&names, overrides)?;
     let all_patterns = parsed.patterns.iter().chain(&flag_rules);
@@ -72,7 +72,7 @@ pub fn define(
     let patterns = file.rules.iter().map(|rule| rule.token.clone()).collect();
     if let Some(lexer) = &overrides.lexer {
         file = rules_with_lexer_file(lexer, flag_rules, &names, overrides, messages)?;
-    } else if let Some(name) = settings::flag(overrides, "start-condition") {
+    } else if let Some(name) = settings::flag_value(overrides, "start-condition") {
         start_condition::set(&mut file, &name)?;
     }
 
@@ -82,7 +82,7 @@ pub fn define(
     if case::is_any_case(settings::value("keywords", &directives, overrides))? {
         case::ignore_keyword_case(&mut tokens.rules, &mut messages.notes);
     }
-    Ok(Defined { tokens, patterns, directives })
+    Ok(GatheredTokens { tokens, patterns, directives })
 }
 
 /// The grammar's own patterns, overridden by those of `--token`.

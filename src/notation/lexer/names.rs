@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalId;
-use crate::notation::parsed::{Form, ParsedGrammar};
+use crate::notation::parsed::{ParsedGrammar, TerminalForm};
 
 /// The names that Bison and flex have for the end of the input and for an invalid token.
 const BUILT_IN_NAMES: [(&str, TerminalId); 6] = [
@@ -30,13 +30,13 @@ impl<'a> TerminalNames<'a> {
     pub fn new(parsed: &'a ParsedGrammar) -> Self {
         let mut by_name = FxHashMap::from_iter(BUILT_IN_NAMES);
         // The first alias of the end is its name in the grammar, as in `%token END 0`.
-        if let Some(name) = parsed.written(TerminalId::END).aliases.first() {
+        if let Some(name) = parsed.written_terminal(TerminalId::END).aliases.first() {
             by_name.insert(name, TerminalId::END);
         }
         let mut by_text = FxHashMap::default();
         for terminal in parsed.grammar.input_terminals() {
             let name = parsed.grammar.terminal_name(terminal);
-            if let Form::Literal(text) = &parsed.written(terminal).form {
+            if let TerminalForm::Literal(text) = &parsed.written_terminal(terminal).form {
                 // Of `'+'` and `"+"`, the character wins. It is the one whose name has no quotes.
                 if !by_text.contains_key(text.as_str()) || name == text {
                     by_text.insert(text.as_str(), terminal);
@@ -51,7 +51,9 @@ impl<'a> TerminalNames<'a> {
         let mut characters = Vec::new();
         for byte in 1..128u8 {
             let text = char::from(byte).to_string();
-            let is_bare = |terminal: &&TerminalId| parsed.written(**terminal).form == Form::Bare;
+            let is_bare = |terminal: &&TerminalId| {
+                parsed.written_terminal(**terminal).form == TerminalForm::Bare
+            };
             let bare = by_name.get(text.as_str()).filter(is_bare);
             if let Some(&terminal) = by_text.get(text.as_str()).or(bare) {
                 characters.push((byte, terminal));
@@ -59,7 +61,7 @@ impl<'a> TerminalNames<'a> {
         }
 
         for terminal in parsed.grammar.input_terminals() {
-            for alias in &parsed.written(terminal).aliases {
+            for alias in &parsed.written_terminal(terminal).aliases {
                 by_text.entry(alias).or_insert(terminal);
             }
         }

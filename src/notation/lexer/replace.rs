@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Effect, Lexer, TokenRule};
+use crate::lexer::{ActionCode, Effect, Lexer, TokenRule};
 use crate::text::Diagnostic;
 
 /// Adds `new_rules` to `file`, and removes the rules that they replace.
@@ -73,7 +73,7 @@ fn replaceable_terminal(
     names: &TerminalNames,
 ) -> Option<TerminalId> {
     let [terminal] = rule.terminals(names)[..] else { return None };
-    let switches_condition = rule.token.action.as_ref().is_some_and(Code::switches_condition);
+    let switches_condition = rule.token.action.as_ref().is_some_and(ActionCode::switches_condition);
     (file.is_active_at_start(&rule.token) && !switches_condition).then_some(terminal)
 }
 
@@ -99,7 +99,7 @@ fn index_after_keywords(file: &LexerFile, new_rule: &TokenRule) -> Result<usize,
     if new_rule.pattern.fixed_text().is_some() {
         return Ok(0);
     }
-    let lexer = Lexer::of_rule(new_rule)?;
+    let lexer = Lexer::for_single_rule(new_rule)?;
     // `texts` gives a keyword that ignores case only in lower case.
     let matches = |text: &String| lexer.matches(text) || lexer.matches(&text.to_uppercase());
     let is_shadowed = |rule: &FileRule| {

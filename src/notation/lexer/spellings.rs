@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Effect};
+use crate::lexer::{ActionCode, Effect};
 
 /// Adds the texts of the rules in `file` to `spellings` and `words`.
 ///
@@ -61,12 +61,12 @@ fn fixed_texts(
     // A rule that leaves a start condition matches only the end of its token, such as the closing
     // quote of a string.
     let action = rule.token.action.as_ref();
-    if !file.is_active_at_start(&rule.token) && action.is_some_and(Code::switches_condition) {
+    if !file.is_active_at_start(&rule.token) && action.is_some_and(ActionCode::switches_condition) {
         return None;
     }
 
     let texts = rule.token.pattern.texts()?;
-    let calls_yyless = action.is_some_and(|it| it.any(|code| matches!(code, Code::Keep(_))));
+    let calls_yyless = action.is_some_and(|it| it.any(|code| matches!(code, ActionCode::Keep(_))));
     let is_conditional = rule.token.effect != Effect::Emit(terminal);
     Some(if calls_yyless || is_conditional { Vec::new() } else { texts })
 }

@@ -135,7 +135,7 @@ pub fn missing_terminals(
         let words = list_names(keywords.iter().map(String::as_str), "and");
         message += &format!(", so {words} are read as keywords, in any case");
     }
-    let place = names.parsed.grammar.place(names.parsed.written(first).span);
+    let place = names.parsed.grammar.place(names.parsed.written_terminal(first).span);
     let hint = "in the input, write such a terminal's name or alias, or add `--token NAME=REGEX`";
     Some(Diagnostic::warning(message).at(place).hint(hint))
 }

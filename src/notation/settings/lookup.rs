@@ -5,22 +5,22 @@ use crate::text::{Place, Source};
 
 /// The value of a setting: that of its last flag, or else that of its last directive.
 pub fn value(name: &str, directives: &[(&str, Place)], overrides: &Overrides) -> Option<Place> {
-    flag(overrides, name).or_else(|| values_named(directives, name).last().cloned())
+    flag_value(overrides, name).or_else(|| values_named(directives, name).last().cloned())
 }
 
 /// The last value that the command line gives a setting, or else the last that a lesson gives it.
-pub fn flag(overrides: &Overrides, name: &str) -> Option<Place> {
+pub fn flag_value(overrides: &Overrides, name: &str) -> Option<Place> {
     let last = command_line_values(overrides, name).pop();
-    let place = last.or_else(|| values_named(&overrides.inherited, name).last().cloned())?;
+    let place = last.or_else(|| values_named(&overrides.lesson_settings, name).last().cloned())?;
     Some(place.trim())
 }
 
 /// All the definitions of the form `NAME=PATTERN`: a lesson's, followed by those of `--token`. A
 /// flag replaces the lesson's definitions of the same name.
-pub fn token_flags(overrides: &Overrides) -> Vec<Place> {
+pub fn token_definitions(overrides: &Overrides) -> Vec<Place> {
     let flags = command_line_values(overrides, "token");
     let redefined: Vec<&str> = flags.iter().map(|flag| token_name(flag.text())).collect();
-    let mut definitions: Vec<Place> = values_named(&overrides.inherited, "token")
+    let mut definitions: Vec<Place> = values_named(&overrides.lesson_settings, "token")
         .filter(|definition| !redefined.contains(&token_name(definition.text())))
         .cloned()
         .collect();
@@ -30,7 +30,7 @@ pub fn token_flags(overrides: &Overrides) -> Vec<Place> {
 
 /// The names of the tokens that `--token` and a lesson's header define.
 pub fn token_names(overrides: &Overrides) -> Vec<String> {
-    let definitions = token_flags(overrides);
+    let definitions = token_definitions(overrides);
     definitions.iter().map(|definition| token_name(definition.text()).to_owned()).collect()
 }
 

@@ -18,8 +18,8 @@ use crate::table::{ConflictCounts, Method};
 use crate::text::{Diagnostic, Place};
 use values::{read_strategy, without_shell_quotes};
 
-pub use lookup::{flag, token_flags, token_names, value};
-pub use values::{choose, read_method, read_number, read_strategies, read_terminals};
+pub use lookup::{flag_value, token_definitions, token_names, value};
+pub use values::{read_choice, read_method, read_number, read_strategies, read_terminals};
 
 /// The settings that a directive can give.
 pub const NAMES: [&str; 16] = [
@@ -66,7 +66,7 @@ pub fn read(
 /// Whether `--method` also cancels the lookahead that a file gave for its own method. It does if
 /// it names a k itself, as `LL(2)` does, or if it names a method that takes none.
 pub fn method_flag_sets_lookahead(overrides: &Overrides) -> bool {
-    let Some(place) = flag(overrides, "method") else { return false };
+    let Some(place) = flag_value(overrides, "method") else { return false };
     read_method(&place).is_ok_and(|named| named.k.is_some() || !named.method.takes_k())
 }
 
@@ -90,7 +90,7 @@ impl SettingsReader<'_> {
             None => values::NamedMethod::default(),
         };
         let lookahead = if method_flag_sets_lookahead(self.overrides) {
-            flag(self.overrides, "lookahead")
+            flag_value(self.overrides, "lookahead")
         } else {
             self.value("lookahead")
         };
@@ -105,17 +105,17 @@ impl SettingsReader<'_> {
     fn scan_models(&self) -> Result<Vec<Model>, Diagnostic> {
         match self.value("scan-models") {
             Some(place) => Model::parse_scan_list(&without_shell_quotes(&place)),
-            None if self.tokens.are_of_classes() => Ok(Model::scan_defaults()),
+            None if self.tokens.is_from_scan_file() => Ok(Model::scan_defaults()),
             None => Ok(Vec::new()),
         }
     }
 
     /// The stage of the optimiser, which has a flag but no directive.
     fn stage(&self) -> Result<Option<Stage>, Diagnostic> {
-        let Some(place) = flag(self.overrides, "stage") else { return Ok(None) };
+        let Some(place) = flag_value(self.overrides, "stage") else { return Ok(None) };
         let mut choices: Vec<_> = Stage::ALL.iter().map(|&it| (it.name(), Some(it))).collect();
         choices.push(("none", None));
-        choose(&place, "stage", &choices)
+        read_choice(&place, "stage", &choices)
     }
 
     fn repair(&self, method: Method) -> Result<RepairSettings, Diagnostic> {
@@ -142,7 +142,7 @@ impl SettingsReader<'_> {
     /// The terminals of a setting such as `keys`. Several directives of one name add up, as those
     /// of `%token` do, but a flag replaces them all.
     fn terminal_list(&self, name: &str) -> Result<Vec<TerminalId>, Diagnostic> {
-        let lists: Vec<Place> = match flag(self.overrides, name) {
+        let lists: Vec<Place> = match flag_value(self.overrides, name) {
             Some(list) => vec![list],
             None => lookup::values_named(self.directives, name).cloned().collect(),
         };

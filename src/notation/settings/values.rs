@@ -10,10 +10,14 @@ use crate::notation::word::{Word, split_symbols};
 use crate::repair::Strategy;
 use crate::table::Method;
 use crate::text::display::series;
-use crate::text::{Diagnostic, Place, Source, closest};
+use crate::text::{Diagnostic, Place, Source, closest_spelling};
 
 /// Reads the name of one of `choices`, in upper or lower case. `what` names the setting in errors.
-pub fn choose<T: Copy>(place: &Place, what: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
+pub fn read_choice<T: Copy>(
+    place: &Place,
+    what: &str,
+    choices: &[(&str, T)],
+) -> Result<T, Diagnostic> {
     let written = place.text().to_lowercase();
     if let Some(&(_, choice)) = choices.iter().find(|(name, _)| *name == written) {
         return Ok(choice);
@@ -65,13 +69,13 @@ pub fn read_method(place: &Place) -> Result<NamedMethod, Diagnostic> {
         // `canonical-lr` is neither a title nor one of the names.
         Method::Lr
     } else {
-        choose(place, "method", &Method::ALL.map(|it| (it.name(), it)))?
+        read_choice(place, "method", &Method::ALL.map(|it| (it.name(), it)))?
     };
     Ok(NamedMethod { method, k: None })
 }
 
 pub fn read_strategy(place: &Place) -> Result<Strategy, Diagnostic> {
-    choose(place, "repair strategy", &Strategy::ALL.map(|it| (it.name(), it)))
+    read_choice(place, "repair strategy", &Strategy::ALL.map(|it| (it.name(), it)))
 }
 
 /// Reads the values of `--repair` for `compare`, without duplicates. Each value may name several
@@ -107,7 +111,7 @@ pub fn read_terminals(
     let mut is_listed = vec![false; grammar.terminals.len()];
     for written in split_symbols(place) {
         let text = written.text();
-        let unquoted = Word::spaced(&written).text;
+        let unquoted = Word::parse(&written).text;
         let unprefixed = text.strip_prefix(['#', '%']).unwrap_or(text);
         let terminal = match [text, &unquoted, unprefixed].iter().find_map(|it| by_text.get(it)) {
             Some(&terminal) => terminal,
@@ -124,7 +128,7 @@ pub fn read_terminals(
 
 fn unknown_terminal(grammar: &Grammar, written: &Place, unquoted: &str) -> Diagnostic {
     let names = grammar.input_terminals().map(|id| grammar.terminal_name(id));
-    let hint = match closest(unquoted, names) {
+    let hint = match closest_spelling(unquoted, names) {
         Some(name) => format!("did you mean `{name}`?"),
         None => "name terminals with spaces between; `lrstep check` lists them".into(),
     };

@@ -21,7 +21,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use crate::optimize::program::{Instruction, Name, Production, Program, Sequence, SequenceId};
+use crate::optimize::program::{
+    Instruction, Production, Program, Sequence, SequenceId, SequenceName,
+};
 use crate::util::interner::Interner;
 
 /// The most productions that the search may look at. Past that, what is left stays unshared.
@@ -43,7 +45,7 @@ pub fn share_parts(program: &mut Program) {
         if index < first_common {
             program.sequences[index].productions = productions;
         } else {
-            let name = Name::Common((index - first_common) as u32);
+            let name = SequenceName::Common((index - first_common) as u32);
             program.sequences.push(Sequence { name, productions });
         }
     }

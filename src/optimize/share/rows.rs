@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::MAX_CHAIN_LEN;
 use crate::grammar::NonterminalId;
 use crate::optimize::matrices::StackStateId;
-use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, Stacked};
+use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, StackSymbol};
 use crate::util::runs;
 
 /// For each of its entries, a row is compared with this many of the latest rows that hold it.
@@ -29,8 +29,10 @@ pub fn share_rows(program: &mut Program) {
     program.common.entries = commonest_entries(&program.rows);
     let required: Vec<Vec<BranchEntry>> =
         program.rows.iter_mut().map(|row| std::mem::take(&mut row.entries)).collect();
-    let uncommon: Vec<Vec<BranchEntry>> =
-        required.iter().map(|entries| missed_entries(program, entries, Stacked::Nothing)).collect();
+    let uncommon: Vec<Vec<BranchEntry>> = required
+        .iter()
+        .map(|entries| missed_entries(program, entries, StackSymbol::Nothing))
+        .collect();
 
     // The rows are written back from the shortest to the longest, so that each can continue in a
     // shorter one. A state that needs only the common entries gets no row, and is stacked as S0.
@@ -38,18 +40,18 @@ pub fn share_rows(program: &mut Program) {
     order.retain(|&state| !uncommon[state].is_empty());
     order.sort_by_key(|&state| uncommon[state].len());
     let mut written = WrittenRows::new(required.len());
-    let mut replacements = vec![Stacked::Nothing; required.len()];
+    let mut replacements = vec![StackSymbol::Nothing; required.len()];
     for state in order {
         let row = written.smallest_row(program, &required[state], &uncommon[state]);
         if let Some(other) = row.rest
             && row.entries.is_empty()
         {
             // The other row gives every entry, so its state can be stacked instead.
-            replacements[state] = Stacked::State(other);
+            replacements[state] = StackSymbol::State(other);
         } else {
             written.add(state, row.rest, &uncommon[state]);
             program.rows[state] = row;
-            replacements[state] = Stacked::State(state);
+            replacements[state] = StackSymbol::State(state);
         }
     }
     program.replace_stacked_states(&replacements);
@@ -61,7 +63,7 @@ fn commonest_entries(rows: &[BranchRow]) -> Vec<BranchEntry> {
     entries.sort_unstable();
     let mut commonest = Vec::new();
     for column in entries.chunk_by(|a, b| a.0 == b.0) {
-        if let Some(run) = runs::commonest(column)
+        if let Some(run) = runs::longest_run(column)
             && run.len() > 1
         {
             commonest.push(run[0]);
@@ -71,7 +73,11 @@ fn commonest_entries(rows: &[BranchRow]) -> Vec<BranchEntry> {
 }
 
 /// The `entries` that a search of the branch table from `top` would miss or get wrong.
-fn missed_entries(program: &Program, entries: &[BranchEntry], top: Stacked) -> Vec<BranchEntry> {
+fn missed_entries(
+    program: &Program,
+    entries: &[BranchEntry],
+    top: StackSymbol,
+) -> Vec<BranchEntry> {
     let is_found = |&(column, sequence): &BranchEntry| {
         program.branch(Goto::Branch(column), top).is_some_and(|(_, found)| found == sequence)
     };
@@ -125,7 +131,7 @@ impl WrittenRows {
 
         let mut smallest = BranchRow { entries: uncommon.to_vec(), rest: None, runs_on: false };
         for rest in candidates {
-            let entries = missed_entries(program, required, Stacked::State(rest));
+            let entries = missed_entries(program, required, StackSymbol::State(rest));
             // A row without entries is never stored, so it needs no link and lengthens no chain.
             let is_stored = !entries.is_empty();
             if is_stored && self.chain_lens[rest] >= MAX_CHAIN_LEN {

@@ -2,7 +2,7 @@
 //! the engine, so they serve as a reference for it.
 
 use crate::grammar::{Grammar, RuleId, TerminalId};
-use crate::optimize::{Act, Instruction, Listing, Matrices, Program};
+use crate::optimize::{Instruction, LabelAction, Listing, Matrices, Program};
 
 /// A parse up to its first error.
 #[derive(Debug, PartialEq)]
@@ -28,19 +28,19 @@ pub fn interpret_matrices(matrices: &Matrices, grammar: &Grammar, string: &[Term
     for _ in 0..MAX_MOVES {
         stack.push(target.state);
         let label = matrices.labels[target.label].as_ref().unwrap();
-        target = match label.act(token_at(string, shifted)) {
-            Act::Shift(target) => {
+        target = match label.action(token_at(string, shifted)) {
+            LabelAction::Shift(target) => {
                 // Shifting `$` does not move on.
                 shifted = (shifted + 1).min(string.len());
                 target
             }
-            Act::Reduce(rule) => {
+            LabelAction::Reduce(rule) => {
                 reductions.push((shifted, rule));
                 stack.truncate(stack.len() - grammar.rules[rule].rhs.len());
                 matrices.goto(*stack.last().unwrap(), grammar.rules[rule].lhs).unwrap()
             }
-            Act::Accept => return Run { error_at: None, reductions },
-            Act::Error => break,
+            LabelAction::Accept => return Run { error_at: None, reductions },
+            LabelAction::Error => break,
         };
     }
     Run { error_at: Some(shifted), reductions }
@@ -58,7 +58,7 @@ pub fn interpret_program(program: &Program, listing: &Listing, string: &[Termina
         if production.scans && sequence != program.start {
             shifted = (shifted + 1).min(string.len());
         }
-        sequence = match production.deed {
+        sequence = match production.instruction {
             Instruction::Push { stacked, goto } => {
                 stack.push(stacked);
                 goto

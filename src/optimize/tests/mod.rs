@@ -15,7 +15,7 @@ use crate::debugger::{GrammarFile, LexerChoice};
 use crate::engine::{Machine, Outcome, Parser, Step, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
 use crate::repair::{RepairSettings, Strategy as Repair};
-use crate::report::optimize::{Sheet, sizes};
+use crate::report::optimize::{StageLayout, sizes};
 use crate::report::{Glyphs, Names, Narrator};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::testing::{builtin, parser, random_grammar, seeded};
@@ -34,8 +34,9 @@ fn timeline(
 ) -> Timeline {
     let settings = RepairSettings { strategy, ..RepairSettings::default() };
     let mut timeline =
-        Timeline::new(Arc::clone(parser), parser.language.input_of(string), settings).on(stage);
-    timeline.make(usize::MAX);
+        Timeline::new(Arc::clone(parser), parser.language.input_of(string), settings)
+            .with_stage(stage);
+    timeline.extend_to(usize::MAX);
     timeline
 }
 
@@ -69,7 +70,7 @@ fn nesting_takes_boulliers_matrix_of_section_6_7_from_14_tests_to_8() {
             ..Instruction::Stop.into()
         };
         Sequence {
-            name: Name::Start,
+            name: SequenceName::Start,
             productions: row.iter().map(test).chain([Instruction::Error.into()]).collect(),
         }
     };
@@ -84,7 +85,11 @@ fn nesting_takes_boulliers_matrix_of_section_6_7_from_14_tests_to_8() {
         images: Vec::new(),
     };
     let size = |program: &Program| {
-        Listing::new(program).productions.iter().filter(|it| it.deed != Instruction::Error).count()
+        Listing::new(program)
+            .productions
+            .iter()
+            .filter(|it| it.instruction != Instruction::Error)
+            .count()
     };
     assert_eq!((size(&program), size(&nest::nest(&program))), (14, 8));
 }
@@ -261,7 +266,7 @@ fn every_stage_agrees_on_the_grammars_named() {
             lexer: LexerChoice::None,
             ..Default::default()
         };
-        let parser = Parser::open(
+        let parser = Parser::build(
             file.read().unwrap().definition(),
             DEFAULT_MAX_STATES,
             &Progress::default(),
@@ -309,7 +314,7 @@ proptest! {
         let names = Names { grammar: parser.grammar(), glyphs: &Glyphs::ASCII };
         for stage in Stage::ALL {
             for columns in [10, 200] {
-                let sheet = Sheet::new(names, &optimisation, stage, columns, true);
+                let sheet = StageLayout::new(names, &optimisation, stage, columns, true);
                 for &line in &sheet.lines {
                     prop_assert!(sheet.text(line).is_ascii());
                     let change = sheet.changes.as_ref().and_then(|it| it.of(line));
@@ -346,9 +351,9 @@ proptest! {
 
         // Each reduction that is not undone is made final exactly once.
         let timeline = timeline(&parser, Some(runner), strategy, &string);
-        let is_accepted = timeline.step(timeline.made() - 1) == Some(Step::Accept);
+        let is_accepted = timeline.step(timeline.step_count() - 1) == Some(Step::Accept);
         let made_final: Vec<RuleId> =
-            steps(&timeline).flat_map(|(moment, _)| timeline.made_final(moment)).collect();
+            steps(&timeline).flat_map(|(moment, _)| timeline.reductions_made_final(moment)).collect();
         if is_accepted && strategy != Repair::Ranked {
             prop_assert_eq!(made_final, outcome.reductions);
         }
@@ -356,9 +361,9 @@ proptest! {
         // Each shift and each reduction, and no other step, is described in the stage's terms.
         let narrator = Narrator::new(&timeline, &Glyphs::ASCII);
         for (moment, step) in steps(&timeline) {
-            prop_assert!(narrator.label(moment).is_some());
+            prop_assert!(narrator.stage_label(moment).is_some());
             let is_move = matches!(step, Step::Shift | Step::Reduce(_));
-            prop_assert_eq!(narrator.staged(moment, step).is_some(), is_move);
+            prop_assert_eq!(narrator.stage_move(moment, step).is_some(), is_move);
         }
     }
 }

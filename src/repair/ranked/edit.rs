@@ -30,7 +30,7 @@ pub enum EditKind {
     Split,
     /// Closes a quote, as in `"abc`, by repeating the first character of a text that fits no
     /// pattern.
-    Close,
+    CloseQuote,
 }
 
 /// A token that an [`Edit`] puts into the input.
@@ -41,14 +41,14 @@ pub enum Added {
     /// The original token with this index.
     Moved(usize),
     /// A new token with this text, which was taken from the source.
-    Spelt(TerminalId, Box<str>),
+    FromText(TerminalId, Box<str>),
 }
 
 impl Added {
     /// The token's terminal, given the original `tokens`.
     pub fn terminal(&self, tokens: &[Token]) -> TerminalId {
         match *self {
-            Added::New(terminal) | Added::Spelt(terminal, _) => terminal,
+            Added::New(terminal) | Added::FromText(terminal, _) => terminal,
             Added::Moved(index) => tokens[index].terminal,
         }
     }
@@ -158,7 +158,7 @@ impl Ranker<'_> {
             if unclosed.len() <= MAX_QUOTED_BYTES
                 && let Some(token) = self.scan_as_one_token(&format!("{unclosed}{quote}"))
             {
-                edits.push(Edit::new(EditKind::Close, at, last + 1 - at, [token]));
+                edits.push(Edit::new(EditKind::CloseQuote, at, last + 1 - at, [token]));
             }
         }
     }
@@ -172,6 +172,6 @@ impl Ranker<'_> {
         let [token, _end] = self.lexer.scan(text)[..] else { return None };
         let is_whole = token.span.range().len() == text.len();
         (is_whole && token.terminal != TerminalId::UNKNOWN)
-            .then(|| Added::Spelt(token.terminal, text.into()))
+            .then(|| Added::FromText(token.terminal, text.into()))
     }
 }

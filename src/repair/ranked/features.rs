@@ -152,21 +152,21 @@ impl Ranker<'_> {
             EditKind::Respell => features.add(Feature::Respell, 1.0),
             EditKind::Join => features.add(Feature::Join, 1.0),
             EditKind::Split => features.add(Feature::Split, 1.0),
-            EditKind::Close => features.add(Feature::CloseQuote, 1.0),
+            EditKind::CloseQuote => features.add(Feature::CloseQuote, 1.0),
         }
 
         // These features are shared by several kinds of edit.
         if matches!(edit.kind, EditKind::Respell | EditKind::Split) {
-            let looks_intended = !self.is_value(old) || self.habits.text_recurs(old);
+            let looks_intended = !self.is_value(old) || self.usage.text_recurs(old);
             features.add_if(Feature::RespellsName, looks_intended);
         }
         if matches!(edit.kind, EditKind::Insert | EditKind::Replace) {
-            features.add(Feature::AddedRarity, self.habits.rarity(new.terminal));
+            features.add(Feature::AddedRarity, self.usage.rarity(new.terminal));
         }
         if matches!(edit.kind, EditKind::Delete | EditKind::Replace) {
             for &word in removed.iter().filter(|word| word.terminal != TerminalId::UNKNOWN) {
-                features.add(Feature::RemovedRarity, self.habits.rarity(word.terminal));
-                let is_unique = self.is_value(word) && !self.habits.text_recurs(word);
+                features.add(Feature::RemovedRarity, self.usage.rarity(word.terminal));
+                let is_unique = self.is_value(word) && !self.usage.text_recurs(word);
                 features.add_if(Feature::RemovesUnique, is_unique);
             }
         }
@@ -278,7 +278,7 @@ impl Ranker<'_> {
 
     /// The surprisal of the last word of `ngram`, in place of the original token at `index`.
     pub(super) fn surprisal(&self, ngram: Ngram, index: usize) -> Surprisal {
-        self.habits.surprisal(ngram, index, self.vocabulary.roles())
+        self.usage.surprisal(ngram, index, self.vocabulary.roles())
     }
 
     /// Adds the features that say how the brackets change when `new` takes the place of the

@@ -96,7 +96,7 @@ impl IndentFault {
     pub fn of(indent: u16, role: Role, shifted: Shifted, indent_step: u16) -> Option<Self> {
         let anchor = match shifted.anchor {
             Anchor::Unknown => return None,
-            Anchor::Margin if shifted.begins && indent > 0 => {
+            Anchor::Margin if shifted.begins_construct && indent > 0 => {
                 return Some(Self::IndentedAtTopLevel);
             }
             Anchor::Margin => return None,
@@ -104,7 +104,7 @@ impl IndentFault {
         };
         if indent < anchor {
             Some(Self::Outdented)
-        } else if !shifted.begins {
+        } else if !shifted.begins_construct {
             (indent > anchor && role.may_stand_alone()).then_some(Self::Misaligned)
         } else if indent == anchor && !role.is_opening_bracket() {
             // An opening bracket is exempt, because many styles put `{` level with its `if`.

@@ -46,15 +46,15 @@ mod weights;
 
 use std::ops::Range;
 
-use super::{Avoided, Vocabulary};
+use super::{AvoidedTerminals, Vocabulary};
 use crate::grammar::TerminalId;
 use crate::lexer::{Lexer, Token};
 use usage::Word;
 
 pub use edit::{Added, Edit, EditKind};
 pub use indent::{Anchor, indentation};
-pub use pairs::Pairs;
-pub use placement::{Padding, Spot};
+pub use pairs::AdjacentPairs;
+pub use placement::{InsertionPoint, Padding};
 pub use roles::{Role, roles};
 pub use stacks::{Shifted, StackId, Stacks};
 pub use usage::UsageModel;
@@ -67,7 +67,7 @@ pub const LOOKBACK: usize = 3000;
 
 /// The part of the input in which a repair may begin.
 #[derive(Clone, Copy, Debug)]
-pub struct Window {
+pub struct EditWindow {
     /// The index of the first token that may be edited.
     pub first: usize,
     /// The parser's stack just before that token.
@@ -81,8 +81,8 @@ pub struct Window {
 pub struct Candidate {
     /// The edits from left to right, each with the place in the text for a token that it inserts.
     /// There is at least one.
-    pub edits: Vec<(Edit, Spot)>,
-    pub measures: FeatureVector,
+    pub edits: Vec<(Edit, InsertionPoint)>,
+    pub features: FeatureVector,
     /// The index of the token at which the parse stops again, if the trial parse found one.
     pub stop: Option<usize>,
     /// How many tokens the trial parse read, from the error on.
@@ -131,13 +131,13 @@ impl Score {
 /// What one error leaves unused is kept for the next. So a few errors each get a full search, while
 /// any number of errors take time that is linear in the length of the input.
 #[derive(Debug)]
-pub struct Budget {
+pub struct RankingBudget {
     left: usize,
     /// The index of the previous error. The tokens before it have already added to the budget.
     last_error: usize,
 }
 
-impl Budget {
+impl RankingBudget {
     const INITIAL: usize = 10_000_000;
     const MAX_PER_ERROR: usize = 150_000;
     const GRANT_PER_ERROR: usize = 400;
@@ -158,7 +158,7 @@ impl Budget {
     }
 }
 
-impl Default for Budget {
+impl Default for RankingBudget {
     fn default() -> Self {
         Self { left: Self::INITIAL, last_error: 0 }
     }
@@ -171,9 +171,9 @@ pub struct Ranker<'a> {
     pub tokens: &'a [Token],
     pub lexer: &'a Lexer,
     pub vocabulary: &'a Vocabulary,
-    pub habits: &'a UsageModel,
-    pub pairs: &'a Pairs,
-    pub avoided: &'a Avoided,
+    pub usage: &'a UsageModel,
+    pub pairs: &'a AdjacentPairs,
+    pub avoided: &'a AvoidedTerminals,
 }
 
 impl Ranker<'_> {
@@ -182,8 +182,8 @@ impl Ranker<'_> {
     pub fn rank(
         &self,
         stacks: impl Stacks,
-        window: Window,
-        budget: &mut Budget,
+        window: EditWindow,
+        budget: &mut RankingBudget,
         count: usize,
     ) -> Vec<Candidate> {
         let max_work = budget.allocate(window.error);
@@ -208,8 +208,8 @@ impl Ranker<'_> {
     /// tenths, and then in thousandths. It is rounded so that the last bit of a logarithm never
     /// decides a tie.
     fn sort_key(&self, candidate: &Candidate) -> (bool, i32, i32) {
-        let tenths = candidate.measures.cost_by_reason().iter().sum();
-        let thousandths = (candidate.measures.cost() * 1000.0).round() as i32;
+        let tenths = candidate.features.cost_by_reason().iter().sum();
+        let thousandths = (candidate.features.cost() * 1000.0).round() as i32;
         (self.is_avoided(candidate), tenths, thousandths)
     }
 
@@ -227,7 +227,7 @@ impl Ranker<'_> {
 
     /// The terminals of the tokens in `range`, once the candidate's edits are made. The range must
     /// include all the edits.
-    pub fn result(
+    pub fn edited_terminals(
         &self,
         candidate: &Candidate,
         range: Range<usize>,
@@ -244,7 +244,8 @@ impl Ranker<'_> {
     /// Whether two candidates turn the input into the same terminals, and stop at the same token.
     fn have_same_result(&self, a: &Candidate, b: &Candidate) -> bool {
         let both = a.range().start.min(b.range().start)..a.range().end.max(b.range().end);
-        a.stop == b.stop && self.result(a, both.clone()).eq(self.result(b, both))
+        a.stop == b.stop
+            && self.edited_terminals(a, both.clone()).eq(self.edited_terminals(b, both))
     }
 
     /// The score of each candidate in a list that [`rank`](Self::rank) has returned.
@@ -254,7 +255,7 @@ impl Ranker<'_> {
         let odds = |candidate: &Candidate| {
             let best = &candidates[0];
             if self.is_avoided(candidate) == self.is_avoided(best) {
-                (best.measures.cost() - candidate.measures.cost()).exp()
+                (best.features.cost() - candidate.features.cost()).exp()
             } else {
                 0.0
             }
@@ -262,7 +263,7 @@ impl Ranker<'_> {
         let total: f32 = candidates.iter().map(odds).sum();
         let score = |(rank, candidate): (usize, &Candidate)| Score {
             rank,
-            costs: candidate.measures.cost_by_reason(),
+            costs: candidate.features.cost_by_reason(),
             percent: (100.0 * odds(candidate) / total).round().min(99.0) as u8,
             stop: candidate.stop,
             read: candidate.read,
@@ -279,7 +280,7 @@ impl Ranker<'_> {
     /// The original tokens, in the form that the usage model counts.
     #[inline]
     fn words(&self) -> &[Word] {
-        &self.habits.words
+        &self.usage.words
     }
 
     #[inline]

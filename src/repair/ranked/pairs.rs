@@ -7,7 +7,7 @@ use crate::grammar::{TerminalId, TerminalSet};
 /// The pairs of terminals that can be adjacent. It may hold pairs that no sentence has, but it
 /// lacks none that one has.
 #[derive(Debug)]
-pub struct Pairs {
+pub struct AdjacentPairs {
     /// For each terminal, the terminals that can follow it.
     followers: Vec<TerminalSet>,
     /// For each terminal, the members of `insertable` that can follow it, in the same order.
@@ -16,7 +16,7 @@ pub struct Pairs {
     insertable: Vec<TerminalId>,
 }
 
-impl Pairs {
+impl AdjacentPairs {
     pub fn new(followers: Vec<TerminalSet>, insertable: &[TerminalId]) -> Self {
         let insertable_in = |set: &TerminalSet| {
             insertable.iter().copied().filter(|terminal| set[terminal.index()]).collect()

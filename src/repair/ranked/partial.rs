@@ -17,11 +17,11 @@ use super::edit::Edit;
 use super::features::EditedWords;
 use super::indent::{IndentFault, IndentFaults};
 use super::layout::Spacing;
-use super::placement::Spot;
+use super::placement::InsertionPoint;
 use super::trial::{LAYOUT_HORIZON, TrialParser, TrialState};
 use super::usage::{Ngram, Surprisal, Word};
 use super::weights::{Feature, FeatureVector};
-use super::{Candidate, Ranker, Stacks, Window};
+use super::{Candidate, EditWindow, Ranker, Stacks};
 
 /// A candidate is complete only if this many original tokens are shifted after its last edit and
 /// after the error. Asking for more would leave only long deletions where two errors are close.
@@ -47,7 +47,7 @@ pub struct UnscoredEdit {
 /// A sequence of edits that has been scored, and may or may not repair the error yet.
 #[derive(Clone)]
 pub struct PartialCandidate {
-    edits: SmallVec<[(Edit, Spot); 1]>,
+    edits: SmallVec<[(Edit, InsertionPoint); 1]>,
     /// The tokens around the edits, with the edits made.
     edited: EditedWords,
     /// The sum of the features of each edit by itself.
@@ -90,7 +90,7 @@ impl PartialCandidate {
 
     /// Appends `edit`. Its token is never written before that of the previous edit, so that two
     /// tokens inserted in one gap stay in their order.
-    fn push_edit(&mut self, edit: Edit, mut point: Spot) {
+    fn push_edit(&mut self, edit: Edit, mut point: InsertionPoint) {
         if let Some(&(_, previous)) = self.edits.last()
             && previous.offset > point.offset
         {
@@ -117,7 +117,7 @@ pub struct PartialCandidates<'a> {
 }
 
 impl<'a> PartialCandidates<'a> {
-    pub fn new(ranker: &'a Ranker<'a>, window: Window, limit: usize) -> Self {
+    pub fn new(ranker: &'a Ranker<'a>, window: EditWindow, limit: usize) -> Self {
         let checked = &ranker.words()[window.first..limit.min(window.error + LAYOUT_HORIZON)];
         Self {
             ranker,
@@ -311,7 +311,7 @@ impl<'a> PartialCandidates<'a> {
         let token_count = self.ranker.tokens.len();
         let candidate = |(partial, features): (&PartialCandidate, FeatureVector)| Candidate {
             edits: partial.edits.to_vec(),
-            measures: features,
+            features,
             stop: (partial.stop < self.limit).then_some(partial.stop),
             reaches_end: partial.stop == token_count,
             read: partial.stop.min(token_count - 1) - self.error,

@@ -40,7 +40,7 @@ const LEADING_PUNCTUATION_PENALTY: f32 = 1.5;
 
 /// Where in the source text an inserted token is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Spot {
+pub struct InsertionPoint {
     /// The offset in bytes.
     pub offset: u32,
     pub padding: Padding,
@@ -63,13 +63,13 @@ pub struct Placement {
     /// The tokens that the edit adds, and then the one that follows, each with the gap before it.
     pub words: SmallVec<[Word; 3]>,
     /// Where the token is written, if the edit is an insertion.
-    pub point: Spot,
+    pub point: InsertionPoint,
 }
 
 impl Placement {
     /// A layout for an edit that is not an insertion.
     fn in_place(words: SmallVec<[Word; 3]>) -> Self {
-        Self { words, point: Spot::default() }
+        Self { words, point: InsertionPoint::default() }
     }
 }
 
@@ -92,7 +92,7 @@ struct TargetGap<'a> {
 struct GapSplit {
     before: Gap,
     after: Gap,
-    point: Spot,
+    point: InsertionPoint,
 }
 
 type GapSplits = SmallVec<[GapSplit; 8]>;
@@ -147,7 +147,7 @@ impl Ranker<'_> {
     ) -> SmallVec<[Placement; 2]> {
         let mut splits = target.splits_at_ends();
         if target.text.len() <= MAX_SEARCHED_GAP {
-            target.push_inner_splits(construct_indent, self.habits.indent_step, &mut splits);
+            target.push_inner_splits(construct_indent, self.usage.indent_step, &mut splits);
 
             // A keyword may get a new line, and so may a bracket that closes an indented block.
             let role = self.role(added.terminal(self.tokens));
@@ -185,7 +185,7 @@ impl Ranker<'_> {
         match *added {
             Added::Moved(index) => Word { gap, ..self.words()[index] },
             Added::New(terminal) => Word::new(terminal, self.role(terminal), None, gap),
-            Added::Spelt(terminal, ref text) => {
+            Added::FromText(terminal, ref text) => {
                 Word::new(terminal, self.role(terminal), Some(text), gap)
             }
         }
@@ -226,7 +226,7 @@ impl Ranker<'_> {
         // Add the cost of each gap in the layout.
         let mut left = previous;
         for &right in &layout.words {
-            let surprisal = self.habits.gap_surprisal(Ngram::at(&[left, right], 1), edit.end());
+            let surprisal = self.usage.gap_surprisal(Ngram::at(&[left, right], 1), edit.end());
             let is_space_in_bracket = right.gap.spacing == Spacing::Space
                 && (self.role(left.terminal).is_opening_bracket()
                     || self.role(right.terminal).is_closing_bracket());
@@ -255,8 +255,8 @@ fn deletion_layouts(previous: Word, first_deleted: Word, next: Word) -> SmallVec
 
 impl TargetGap<'_> {
     /// The point that is `offset` bytes into the gap.
-    fn point(&self, offset: usize, padding: Padding) -> Spot {
-        Spot { offset: self.start + offset as u32, padding }
+    fn point(&self, offset: usize, padding: Padding) -> InsertionPoint {
+        InsertionPoint { offset: self.start + offset as u32, padding }
     }
 
     /// Whether only white space lies between `offset` and one end of the gap.

@@ -24,7 +24,7 @@ use super::partial::{PartialCandidate, PartialCandidates, UnscoredEdit};
 use super::roles::Shape;
 use super::trial::{HORIZON, TrialParser, TrialState};
 use super::usage::Word;
-use super::{Candidate, Ranker, StackId, Stacks, Window};
+use super::{Candidate, EditWindow, Ranker, StackId, Stacks};
 use crate::grammar::TerminalId;
 
 /// Every kind of edit is tried up to this many tokens before the error. A further edit is tried up
@@ -53,10 +53,10 @@ const RESCAN_WORK: usize = 12;
 pub fn find_candidates<'a>(
     ranker: &'a Ranker<'a>,
     stacks: impl Stacks,
-    window: Window,
+    window: EditWindow,
     max_work: usize,
 ) -> (Vec<Candidate>, usize) {
-    let Window { first, stack, error } = window;
+    let EditWindow { first, stack, error } = window;
     let parser = TrialParser::new(ranker, stacks, error, HORIZON.min(max_work / 16));
     let partials = PartialCandidates::new(ranker, window, parser.limit);
     let mut search = Search { ranker, parser, partials, unscored: Vec::new(), max_work };
@@ -318,7 +318,7 @@ impl<S: Stacks> Search<'_, S> {
         // Far back, only a name that is used nowhere else is likely to be a misspelt keyword.
         let word = ranker.words()[site.at];
         let is_value = ranker.role(word.terminal).shape == Shape::Value;
-        if site.is_near() || is_value && !ranker.habits.text_recurs(word) {
+        if site.is_near() || is_value && !ranker.usage.text_recurs(word) {
             for edit in ranker.respelling_edits(site.at) {
                 self.try_edit(site, edit);
             }

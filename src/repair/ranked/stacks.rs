@@ -18,7 +18,7 @@ pub trait Stacks {
 
     /// Copies the entries that `stack` has above `base`, which is a lower part of it, on to
     /// `new_base`. Returns `None` unless the two bases have the same state on top.
-    fn graft(&mut self, stack: StackId, base: StackId, new_base: StackId) -> Option<StackId>;
+    fn rebase(&mut self, stack: StackId, base: StackId, new_base: StackId) -> Option<StackId>;
 }
 
 /// The result of feeding a terminal to a stack.
@@ -31,10 +31,10 @@ pub struct Shifted {
     /// The number of entries in `below`.
     pub depth: u32,
     /// The reductions left at least this many entries at the bottom of the stack untouched.
-    pub kept: u32,
+    pub untouched_depth: u32,
     /// The indentation anchor of the nearest token below the shifted one.
     pub anchor: Anchor,
     /// Whether the token begins a construct, as `if` does, rather than continuing one, as `else`
     /// does. In LR terms, every kernel item of the new state has its dot after the first symbol.
-    pub begins: bool,
+    pub begins_construct: bool,
 }

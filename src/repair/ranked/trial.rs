@@ -134,7 +134,7 @@ impl<'a, S: Stacks> TrialParser<'a, S> {
         let shifted = self.stacks.feed(stack, word.terminal, word.gap.indent)?;
         if word.starts_line() && word.terminal != TerminalId::END {
             let role = self.ranker.role(word.terminal);
-            let indent_step = self.ranker.habits.indent_step;
+            let indent_step = self.ranker.usage.indent_step;
             if let Some(fault) = IndentFault::of(word.gap.indent, role, shifted, indent_step) {
                 faults.record(fault);
             }
@@ -154,7 +154,7 @@ impl<'a, S: Stacks> TrialParser<'a, S> {
     /// that of its `if`. Returns `None` if the terminal begins a construct, or if that is unknown.
     pub fn construct_indent(&mut self, state: TrialState, terminal: TerminalId) -> Option<u16> {
         match self.stacks.feed(state.indented_stack, terminal, 0)? {
-            Shifted { anchor: Anchor::Line(indent), begins: false, .. } => Some(indent),
+            Shifted { anchor: Anchor::Line(indent), begins_construct: false, .. } => Some(indent),
             _ => None,
         }
     }
@@ -175,7 +175,7 @@ impl<'a, S: Stacks> TrialParser<'a, S> {
 
             // A segment ends where a reduction pops part of its base, and all end at the error.
             let ends_here = |(_, opening): &mut (usize, Shifted)| {
-                shifted.is_none_or(|shifted| shifted.kept < opening.depth)
+                shifted.is_none_or(|shifted| shifted.untouched_depth < opening.depth)
             };
             while let Some((start, opening)) = open.pop_if(ends_here) {
                 if index - start >= MIN_SEGMENT_LEN {
@@ -198,7 +198,7 @@ impl<'a, S: Stacks> TrialParser<'a, S> {
         let shifted = self.stacks.feed(stack, self.ranker.tokens[index].terminal, 0)?;
         if let Some(before_error) = self.error.checked_sub(index + 1)
             && let Some(&Some(segment)) = self.segments.get(before_error)
-            && let Some(stack) = self.stacks.graft(segment.stack, segment.base, shifted.below)
+            && let Some(stack) = self.stacks.rebase(segment.stack, segment.base, shifted.below)
         {
             self.work += MIN_SEGMENT_LEN + (segment.end - index) / 16;
             return Some((stack, segment.end));

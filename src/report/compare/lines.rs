@@ -11,7 +11,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Tone;
+use super::TextRole;
 use crate::engine::StrategyRun;
 use crate::report::fix::{Fix, Hunk};
 use crate::text::Source;
@@ -136,10 +136,11 @@ impl ComparedLine {
     }
 
     /// The lines of one strategy's version, each marked as changed or as written.
-    pub fn cell(&self, strategy: usize) -> Vec<(Tone, &str)> {
-        let tone = |line: &str| if line == self.written { Tone::Same } else { Tone::Changed };
+    pub fn cell(&self, strategy: usize) -> Vec<(TextRole, &str)> {
+        let tone =
+            |line: &str| if line == self.written { TextRole::Same } else { TextRole::Changed };
         match &self.versions[strategy][..] {
-            [] => vec![(Tone::Changed, "(dropped)")],
+            [] => vec![(TextRole::Changed, "(dropped)")],
             lines => lines.iter().map(|line| (tone(line), line.as_str())).collect(),
         }
     }

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::error_json::{self, ErrorJson};
 use super::fix::Fix;
-use super::{Glyphs, OutputStyle, Wording, json};
+use super::{Glyphs, OutputStyle, ParseWording, json};
 use crate::engine::{EditCounts, StrategyRun};
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::text::Source;
@@ -31,7 +31,7 @@ pub struct StrategySummary {
 
 /// The results of several strategies, ready to be laid out at any width.
 pub struct Comparison {
-    pub entries: Vec<StrategySummary>,
+    pub strategies: Vec<StrategySummary>,
     compared_lines: Vec<ComparedLine>,
     /// The number of affected lines beyond those in `compared_lines`.
     omitted_lines: usize,
@@ -39,13 +39,13 @@ pub struct Comparison {
 
 /// The role of a piece of text, from which the terminal or the debugger chooses its style.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
+pub enum TextRole {
     Heading,
     Changed,
     Same,
 }
 
-pub type StyledLine = Vec<(Tone, String)>;
+pub type StyledLine = Vec<(TextRole, String)>;
 
 /// The name of each run: that of its strategy, with a number if several runs use the strategy.
 fn run_names(runs: &[StrategyRun]) -> Vec<String> {
@@ -75,7 +75,7 @@ impl StrategySummary {
             "stopped"
         };
         if self.settings.strategy == Strategy::Models && self.settings.models != Model::defaults() {
-            format!("{outcome}: {}", Model::list(&self.settings.models))
+            format!("{outcome}: {}", Model::format_list(&self.settings.models))
         } else {
             outcome.to_owned()
         }
@@ -91,18 +91,21 @@ impl Comparison {
             name,
             settings: run.machine.settings.clone(),
             errors: run.machine.error_count(),
-            edits: run.tally(),
+            edits: run.edit_counts(),
             is_complete: run.is_complete(),
         });
         Self {
-            entries: summaries.collect(),
+            strategies: summaries.collect(),
             compared_lines: indices.iter().take(MAX_LINES).map(compare).collect(),
             omitted_lines: indices.len().saturating_sub(MAX_LINES),
         }
     }
 
     fn name_width(&self) -> usize {
-        self.entries.iter().map(|summary| width(&summary.name)).fold("strategy".len(), usize::max)
+        self.strategies
+            .iter()
+            .map(|summary| width(&summary.name))
+            .fold("strategy".len(), usize::max)
     }
 
     /// The table of counts: a heading, then a row for each strategy.
@@ -114,7 +117,7 @@ impl Comparison {
             format!("{}{}  {outcome}", pad(name, self.name_width()), cells.collect::<String>())
         };
         let mut rows = vec![row("strategy", TITLES.map(str::to_owned), "outcome")];
-        for summary in &self.entries {
+        for summary in &self.strategies {
             let EditCounts { inserted, deleted, skipped, popped } = summary.edits;
             let counts = [summary.errors, inserted, deleted, skipped, popped].map(thousands);
             rows.push(row(&summary.name, counts, &summary.outcome()));
@@ -127,7 +130,7 @@ impl Comparison {
         let last_number = self.compared_lines.last().map_or(0, |line| line.number);
         let digits = last_number.to_string().len().max("line".len());
         // Each column, including that of the line as written, has a bar and two spaces before it.
-        let room = (columns.saturating_sub(digits) / (self.entries.len() + 1)).saturating_sub(3);
+        let room = (columns.saturating_sub(digits) / (self.strategies.len() + 1)).saturating_sub(3);
         let texts = self
             .compared_lines
             .iter()
@@ -140,30 +143,31 @@ impl Comparison {
         };
         if self.omitted_lines > 0 {
             let more = format!("and {} more", count(self.omitted_lines, "line"));
-            lines.push(vec![(Tone::Heading, more)]);
+            lines.push(vec![(TextRole::Heading, more)]);
         }
         lines
     }
 
     fn side_by_side(&self, digits: usize, column_width: usize, glyphs: &Glyphs) -> Vec<StyledLine> {
-        let row = |number: &str, cells: Vec<(Tone, &str)>| {
-            let mut row = vec![(Tone::Heading, pad_left(number, digits))];
+        let row = |number: &str, cells: Vec<(TextRole, &str)>| {
+            let mut row = vec![(TextRole::Heading, pad_left(number, digits))];
             for (tone, text) in cells {
-                row.push((Tone::Same, format!(" {} ", glyphs.vertical)));
+                row.push((TextRole::Same, format!(" {} ", glyphs.vertical)));
                 row.push((tone, pad(text, column_width)));
             }
             row
         };
-        let titles = ["as written"].into_iter().chain(self.entries.iter().map(|it| &it.name[..]));
-        let mut rows = vec![row("line", titles.map(|title| (Tone::Heading, title)).collect())];
+        let titles =
+            ["as written"].into_iter().chain(self.strategies.iter().map(|it| &it.name[..]));
+        let mut rows = vec![row("line", titles.map(|title| (TextRole::Heading, title)).collect())];
         for line in &self.compared_lines {
-            let mut columns = vec![vec![(Tone::Same, line.written.as_str())]];
-            columns.extend((0..self.entries.len()).map(|strategy| line.cell(strategy)));
+            let mut columns = vec![vec![(TextRole::Same, line.written.as_str())]];
+            columns.extend((0..self.strategies.len()).map(|strategy| line.cell(strategy)));
             let height = columns.iter().map(Vec::len).fold(0, usize::max);
             for index in 0..height {
                 let number = if index == 0 { line.number.to_string() } else { String::new() };
                 let cells =
-                    columns.iter().map(|it| it.get(index).copied().unwrap_or((Tone::Same, "")));
+                    columns.iter().map(|it| it.get(index).copied().unwrap_or((TextRole::Same, "")));
                 rows.push(row(&number, cells.collect()));
             }
         }
@@ -176,16 +180,16 @@ impl Comparison {
         let mut rows = Vec::new();
         for line in &self.compared_lines {
             let heading = pad(&format!("line {}", line.number), margin) + &fit(&line.written);
-            rows.push(vec![(Tone::Heading, heading)]);
-            for (strategy, summary) in self.entries.iter().enumerate() {
+            rows.push(vec![(TextRole::Heading, heading)]);
+            for (strategy, summary) in self.strategies.iter().enumerate() {
                 let mut cell = line.cell(strategy);
-                if let [(Tone::Same, text)] = &mut cell[..] {
+                if let [(TextRole::Same, text)] = &mut cell[..] {
                     *text = "(as written)";
                 }
                 for (index, (tone, text)) in cell.into_iter().enumerate() {
                     let name =
                         if index == 0 { format!("  {}", summary.name) } else { String::new() };
-                    rows.push(vec![(Tone::Same, pad(&name, margin)), (tone, fit(text))]);
+                    rows.push(vec![(TextRole::Same, pad(&name, margin)), (tone, fit(text))]);
                 }
             }
         }
@@ -202,15 +206,15 @@ pub fn text(
 ) -> io::Result<()> {
     let mut lines: Vec<StyledLine> = Vec::new();
     for (index, row) in comparison.table().into_iter().enumerate() {
-        lines.push(vec![(if index == 0 { Tone::Heading } else { Tone::Same }, row)]);
+        lines.push(vec![(if index == 0 { TextRole::Heading } else { TextRole::Same }, row)]);
     }
     if !comparison.compared_lines.is_empty() {
         lines.push(Vec::new());
         lines.extend(comparison.lines(columns, style.glyphs));
     }
-    let paint = |(tone, text): (Tone, String)| match tone {
-        Tone::Heading if style.colour => format!("\x1b[1m{text}\x1b[0m"),
-        Tone::Changed if style.colour => format!("\x1b[32m{text}\x1b[0m"),
+    let paint = |(tone, text): (TextRole, String)| match tone {
+        TextRole::Heading if style.colour => format!("\x1b[1m{text}\x1b[0m"),
+        TextRole::Changed if style.colour => format!("\x1b[32m{text}\x1b[0m"),
         _ => text,
     };
     for line in lines {
@@ -248,12 +252,13 @@ impl<'a> StrategyJson<'a> {
         let StrategyRun { machine, outcome } = run;
         let settings = &machine.settings;
         let errors =
-            error_json::all_errors(Wording::of(machine, &Glyphs::UNICODE), &machine.errors);
-        let EditCounts { inserted, deleted, skipped, popped } = run.tally();
+            error_json::all_errors(ParseWording::of(machine, &Glyphs::UNICODE), &machine.errors);
+        let EditCounts { inserted, deleted, skipped, popped } = run.edit_counts();
         Self {
             name,
             repair: settings.strategy.name(),
-            models: (settings.strategy == Strategy::Models).then(|| Model::list(&settings.models)),
+            models: (settings.strategy == Strategy::Models)
+                .then(|| Model::format_list(&settings.models)),
             complete: run.is_complete(),
             errors: errors.map(|(_, error)| error).collect(),
             inserted,

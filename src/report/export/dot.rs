@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::lr::ShownItem;
+use crate::lr::ClosureItem;
 use crate::report::Names;
 use crate::table::Table;
 use crate::text::Diagnostic;
@@ -23,7 +23,7 @@ pub fn escaped(text: &str) -> String {
 }
 
 /// Refuses a table that has no automaton to draw.
-pub fn check(table: &Table) -> Result<(), Diagnostic> {
+pub fn require_automaton(table: &Table) -> Result<(), Diagnostic> {
     if table.is_top_down() {
         return Err(Diagnostic::error("an LL table comes from no automaton")
             .hint("choose an LR method, or export the table"));
@@ -40,7 +40,7 @@ pub fn automaton(out: &mut dyn Write, names: Names, table: &Table) -> io::Result
     )?;
     for state in table.state_ids() {
         let items = table.items(state);
-        let line = |shown: &ShownItem| {
+        let line = |shown: &ClosureItem| {
             let mut text = names.item(shown.item);
             if let Some(lookaheads) = names.lookaheads(table, shown, MAX_LOOKAHEADS) {
                 text += &format!("  {lookaheads}");

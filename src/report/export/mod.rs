@@ -10,14 +10,14 @@ mod tree;
 
 use std::io::{self, Write};
 
-use super::sets::SetWords;
+use super::sets::SetWording;
 use super::{Names, Narrator, row_noun, table, trace};
 use crate::engine::Breakpoint;
 use crate::grammar::{NonterminalId, SetKind};
 use crate::table::Table;
 use grid::Grid;
 
-pub use tree::Tree;
+pub use tree::ExportTree;
 
 /// A format for tables of text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ pub fn table(out: &mut dyn Write, markup: Markup, names: Names, table: &Table) -
 }
 
 /// Writes a row for each nonterminal, with a column for each kind of set.
-pub fn sets(out: &mut dyn Write, markup: Markup, words: SetWords) -> io::Result<()> {
+pub fn sets(out: &mut dyn Write, markup: Markup, words: SetWording) -> io::Result<()> {
     let row = move |nonterminal: NonterminalId| {
         let cell = |kind: SetKind| {
             let fixed_point = words.rounds.of(kind);

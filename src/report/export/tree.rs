@@ -34,9 +34,9 @@ struct LabelledNode {
 }
 
 /// A parse tree as a list of nodes in preorder. A parse that stops early leaves several roots.
-pub struct Tree(Vec<LabelledNode>);
+pub struct ExportTree(Vec<LabelledNode>);
 
-impl Tree {
+impl ExportTree {
     /// Collects the tree as it is at `moment`.
     pub fn new(narrator: Narrator, moment: usize) -> Self {
         let Narrator { timeline, names, .. } = narrator;
@@ -54,7 +54,7 @@ impl Tree {
         let mut nodes = Vec::new();
         while let Some((node, parent, depth)) = pending.pop() {
             let index = nodes.len();
-            let label = NodeMark::of(timeline, node).on(&node_label(narrator, node));
+            let label = NodeMark::of(timeline, node).apply_to(&node_label(narrator, node));
             if let TreeNode::Entry(entry) = node
                 && timeline.token_of(entry).is_none()
             {

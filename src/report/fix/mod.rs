@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::splice::{Splice, text_between};
-use super::{Glyphs, Wording};
+use super::{Glyphs, ParseWording};
 use crate::engine::{Machine, Outcome};
 use crate::text::Source;
 use crate::text::display::visible;
@@ -46,7 +46,7 @@ impl Fix {
     /// Collects the changes of a machine that has run to its end with `outcome`.
     pub fn new(machine: &Machine, outcome: &Outcome) -> Self {
         let source = Arc::clone(&machine.tape.input.source);
-        let splices = splices::source_splices(Wording::of(machine, &Glyphs::UNICODE), outcome);
+        let splices = splices::source_splices(ParseWording::of(machine, &Glyphs::UNICODE), outcome);
         let share_line =
             |a: &Splice, b: &Splice| source.line(a.span.end) >= source.line(b.span.start);
         let groups = splices.chunk_by(share_line);
@@ -61,8 +61,8 @@ impl Fix {
     /// Gives `line` the line end that the file has at `index`. A line that `starts_file` also gets
     /// the file's byte-order mark.
     fn as_saved(&self, line: &str, index: usize, starts_file: bool) -> String {
-        let saved = self.source.saved();
-        let mark = if starts_file && saved.has_mark { "\u{FEFF}" } else { "" };
+        let saved = self.source.file_format();
+        let mark = if starts_file && saved.has_bom { "\u{FEFF}" } else { "" };
         match line.strip_suffix('\n') {
             Some(line) => format!("{mark}{line}{}", saved.line_end(index)),
             None => format!("{mark}{line}"),

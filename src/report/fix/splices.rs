@@ -15,7 +15,7 @@ use std::borrow::Cow;
 
 use crate::engine::{Input, Origin, Outcome, Position};
 use crate::repair::ranked::Padding;
-use crate::report::Wording;
+use crate::report::ParseWording;
 use crate::report::splice::{Splice, in_source};
 use crate::text::Span;
 
@@ -27,7 +27,7 @@ struct AddedSymbol<'a> {
 }
 
 /// The splices of the source for all repairs and all lexical corrections, in order.
-pub fn source_splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
+pub fn source_splices(wording: ParseWording, outcome: &Outcome) -> Vec<Splice> {
     let input = &wording.tape.input;
     let mut splices = repair_splices(wording, outcome);
     splices.extend(separating_spaces(wording, &splices));
@@ -36,7 +36,7 @@ pub fn source_splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
 }
 
 /// The splices of the corrected text for the parser's repairs, in order.
-fn repair_splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
+fn repair_splices(wording: ParseWording, outcome: &Outcome) -> Vec<Splice> {
     let tape = wording.tape;
     let tokens = &tape.input.tokens;
     let mut splices = Vec::new();
@@ -67,7 +67,7 @@ fn repair_splices(wording: Wording, outcome: &Outcome) -> Vec<Splice> {
 
 /// Appends the splices that put `added` in place of the scanned tokens `first..kept`.
 fn splice_gap(
-    wording: Wording,
+    wording: ParseWording,
     first: usize,
     kept: usize,
     added: &[AddedSymbol],
@@ -115,7 +115,7 @@ fn texts<'a>(symbols: &[AddedSymbol<'a>]) -> Vec<Cow<'a, str>> {
 
 /// Spaces for the places where lexical correction deleted all that kept two tokens apart, unless
 /// one of `repairs` rewrites that place anyway.
-fn separating_spaces(wording: Wording, repairs: &[Splice]) -> Vec<Splice> {
+fn separating_spaces(wording: ParseWording, repairs: &[Splice]) -> Vec<Splice> {
     let input = &wording.tape.input;
     let Input { source, tokens, .. } = input.corrected();
     let is_repaired = |offset: u32| {
@@ -130,7 +130,7 @@ fn separating_spaces(wording: Wording, repairs: &[Splice]) -> Vec<Splice> {
             && before.span.end == after.span.start
             && !after.span.is_empty()
             && !is_repaired(after.span.start)
-            && wording.language.would_fuse(source.slice(before.span), source.slice(after.span))
+            && wording.language.would_merge(source.slice(before.span), source.slice(after.span))
         {
             spaces.push(Splice { span: Span::empty(after.span.start), text: " ".to_owned() });
         }

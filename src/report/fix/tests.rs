@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::Fix;
 use crate::engine::{Machine, Outcome};
-use crate::report::{Glyphs, Wording};
+use crate::report::{Glyphs, ParseWording};
 use crate::testing::{builtin, machine, parser, random_grammar, seeded};
 
 /// Runs `machine` to its end. Returns its fix, and the names of the symbols of the repaired
@@ -85,7 +85,7 @@ fn a_repair_and_a_lexical_correction_may_touch_the_same_text() {
         let mut machine = machine(&builtin("messages.bnf", &[("repair", strategy)], &[]), broken);
         let outcome = Outcome::of(&mut machine);
         assert_eq!(Fix::new(&machine, &outcome).text(), meant);
-        let diagnostic = Wording::of(&machine, &Glyphs::ASCII).diagnostic(&machine.errors[0]);
+        let diagnostic = ParseWording::of(&machine, &Glyphs::ASCII).diagnostic(&machine.errors[0]);
         assert!(diagnostic.render(false).contains(meant), "{}", diagnostic.render(false));
     }
 }

@@ -60,7 +60,7 @@ pub fn text(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
 pub fn answer(info: &LexerInfo, state: DfaState) -> Answer {
     let dfa = info.dfa();
     let number = dfa.number(state);
-    let mut text = if info.path(state).is_empty() {
+    let mut text = if info.shortest_text(state).is_empty() {
         "A match starts here, with a marker at the front of each rule that is in force.".to_owned()
     } else {
         format!(
@@ -77,7 +77,7 @@ pub fn answer(info: &LexerInfo, state: DfaState) -> Answer {
             format!(" It accepts for {first}, which comes before {}.", series(others, "and"))
         }
     };
-    if dfa.is_past_dot(state) {
+    if dfa.is_past_priority_dot(state) {
         text += " A marker passed a priority dot on the way in, and that dropped every other item.";
     }
     if let Some(lowest) = info.merged_with(state) {
@@ -96,7 +96,7 @@ pub fn keyword(info: &LexerInfo, slot: usize) -> (String, String) {
     let case = if keyword.word.in_any_case { ", in any case" } else { "" };
     (
         format!("{slot:>digits$} {}", visible(&keyword.word.text)),
-        format!("of {}{case}", info.rule_label(keyword.host)),
+        format!("of {}{case}", info.rule_label(keyword.pattern_rule)),
     )
 }
 
@@ -186,7 +186,7 @@ pub fn json(out: &mut dyn Write, info: &LexerInfo) -> io::Result<()> {
     let keywords = info.keywords().iter().map(|keyword| KeywordJson {
         text: &keyword.word.text,
         kind: grammar.terminal_name(keyword.terminal),
-        rule: keyword.host,
+        rule: keyword.pattern_rule,
         any_case: keyword.word.in_any_case,
     });
     let start = |index: usize| StartJson {

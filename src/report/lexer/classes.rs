@@ -127,9 +127,9 @@ impl ClassNames {
         }
 
         // The class of the greatest character holds all those that no pattern names.
-        let are_named = language.tokens.are_of_classes();
+        let are_named = language.tokens.is_from_scan_file();
         let rest = dfa.classes.of(char_format.max_char());
-        let is_read = dfa.rows().any(|state| dfa.next(state, rest) != DfaState::DEAD);
+        let is_read = dfa.all_states().any(|state| dfa.next(state, rest) != DfaState::DEAD);
         labels[rest] = if are_named && !is_read { "forbidden" } else { "other" }.to_owned();
         Self { char_format, members, labels, are_named }
     }

@@ -9,7 +9,7 @@ use crate::lexer::ClassId;
 use crate::repair::Model;
 use crate::report::Glyphs;
 use crate::text::display::{clip, series};
-use crate::text::{Diagnostic, Edit, Span};
+use crate::text::{Diagnostic, ShownEdit, Span};
 
 /// Describes the lexical errors of one input.
 pub struct LexicalWording<'a> {
@@ -48,7 +48,7 @@ impl<'a> LexicalWording<'a> {
     /// Describes a correction in the imperative, with its model: `delete "?", by model …`.
     pub fn correction(&self, error: &LexicalError) -> String {
         let (removed, added) =
-            (self.input.source.slice(error.amendment.removed), self.input.added(error));
+            (self.input.source.slice(error.edit.removed), self.input.added_text(error));
         let (old, new) = (quoted(removed, self.glyphs), quoted(added, self.glyphs));
         let action = match (removed, added) {
             ("", "") => "change nothing".to_owned(),
@@ -67,10 +67,11 @@ impl<'a> LexicalWording<'a> {
         let error = &self.input.lexical_errors[index];
         let source = &self.input.source;
         let span = self.span(error);
-        let edit = error.amendment;
+        let edit = error.edit;
         // The token so far runs from the start of the match to the error, in the corrected text.
         let at = (edit.added.start + error.offset).saturating_sub(edit.removed.start);
-        let prefix = self.input.after(index).slice(error.start, at.min(error.start + 256));
+        let prefix =
+            self.input.text_after_corrections(index).slice(error.start, at.min(error.start + 256));
         let token_so_far = quoted(&prefix, self.glyphs);
         let found = quoted(source.slice(span), self.glyphs);
         let class =
@@ -96,7 +97,7 @@ impl<'a> LexicalWording<'a> {
                     .label(format!("expected {}", clip(&expected, 60, self.glyphs.ellipsis)));
             }
         }
-        let edit = Edit::Replace(edit.removed, self.input.added(error).to_owned());
+        let edit = ShownEdit::Replace(edit.removed, self.input.added_text(error).to_owned());
         diagnostic.repair(self.correction(error), Some(edit))
     }
 

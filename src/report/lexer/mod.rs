@@ -53,20 +53,25 @@ impl LexerInfo {
         let mut path_predecessors = vec![None; dfa.state_count()];
         // States are numbered breadth first, after the start states. So the first transition that
         // enters a state from a lower one ends a shortest path.
-        for state in dfa.rows() {
+        for state in dfa.all_states() {
             for (class, next) in dfa.transitions(state).filter(|(_, next)| next.0 > state.0) {
                 path_predecessors[dfa.number(next)].get_or_insert((state, class));
             }
         }
-        let starts = dfa.starts().chain(dfa.splits.iter().flatten().map(|split| split.head));
+        let starts =
+            dfa.starts().chain(dfa.trailing_splits.iter().flatten().map(|split| split.head));
         for start in starts.filter(|&start| start != DfaState::DEAD) {
             path_predecessors[dfa.number(start)] = None;
         }
         Self {
-            patterns: Patterns::new(&dfa.forest, classes.char_format, definitions.are_of_classes()),
+            patterns: Patterns::new(
+                &dfa.forest,
+                classes.char_format,
+                definitions.is_from_scan_file(),
+            ),
             representatives: dfa.representatives(),
-            rules_with_context: (0..dfa.splits.len())
-                .filter(|&it| dfa.splits[it].is_some())
+            rules_with_context: (0..dfa.trailing_splits.len())
+                .filter(|&it| dfa.trailing_splits[it].is_some())
                 .collect(),
             language: Arc::clone(language),
             glyphs,
@@ -90,7 +95,7 @@ impl LexerInfo {
 
     /// Every state but the dead one.
     pub fn states(&self) -> impl Iterator<Item = DfaState> + use<> {
-        self.dfa().rows().skip(1)
+        self.dfa().all_states().skip(1)
     }
 
     /// The number of states that minimisation would leave.
@@ -147,7 +152,7 @@ impl LexerInfo {
             }
             (Effect::Emit(TerminalId::UNKNOWN), _) => "unknown".to_owned(),
             (Effect::Emit(terminal), _) => self.names().terminal(terminal).into_owned(),
-            (Effect::Skip, Some(_)) if definitions.are_of_classes() => "comment".to_owned(),
+            (Effect::Skip, Some(_)) if definitions.is_from_scan_file() => "comment".to_owned(),
             (Effect::Skip, _) => "skip".to_owned(),
         };
         if rule < definitions.rules.len() { label } else { format!("head of {label}") }
@@ -195,7 +200,7 @@ impl LexerInfo {
     }
 
     /// The end of a shortest text that reaches a state.
-    pub fn path(&self, state: DfaState) -> String {
+    pub fn shortest_text(&self, state: DfaState) -> String {
         let predecessor = |state: DfaState| self.path_predecessors[self.dfa().number(state)];
         let steps = std::iter::successors(predecessor(state), |&(from, _)| predecessor(from))
             .take(MAX_PATH_WIDTH + 1);
@@ -234,7 +239,7 @@ impl LexerInfo {
 
     /// Says how a state is reached: by a shortest text, in quotes, or as a start state.
     pub fn origin(&self, state: DfaState) -> String {
-        let path = self.path(state);
+        let path = self.shortest_text(state);
         if !path.is_empty() {
             return in_quotes(&path);
         }

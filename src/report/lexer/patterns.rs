@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::classes::CharFormat;
-use crate::lexer::{Forest, Marker, NodeId, PatternKind};
+use crate::lexer::{Marker, PatternForest, PatternKind, PatternNodeId};
 use crate::text::display::{head, tail};
 
 /// The bytes kept on each side of a marker, where a long stretch of a pattern is cut.
@@ -34,11 +34,11 @@ pub struct Patterns {
     is_scan_notation: bool,
     texts: Vec<String>,
     /// The offset of each leaf in the text of its rule.
-    offsets: FxHashMap<NodeId, usize>,
+    offsets: FxHashMap<PatternNodeId, usize>,
 }
 
 impl Patterns {
-    pub fn new(forest: &Forest, char_format: CharFormat, is_scan_notation: bool) -> Self {
+    pub fn new(forest: &PatternForest, char_format: CharFormat, is_scan_notation: bool) -> Self {
         let special = if char_format.glyphs.is_ascii { r"\|()[]*+?.@" } else { r"\|()[]*+?." };
         let set_texts: Vec<String> =
             forest.sets.iter().map(|set| char_format.set(set, special)).collect();
@@ -64,7 +64,13 @@ impl Patterns {
 
     /// Writes a leaf: by the name of its class, as a character of a `.scan` file, or else
     /// `as_regex`.
-    fn leaf(&self, forest: &Forest, node: NodeId, set: usize, as_regex: &str) -> String {
+    fn leaf(
+        &self,
+        forest: &PatternForest,
+        node: PatternNodeId,
+        set: usize,
+        as_regex: &str,
+    ) -> String {
         let sign = if forest.is_dropped(node) { "-" } else { "" };
         match (forest.class_name(node), &forest.sets[set][..]) {
             (Some(name), _) if name.chars().count() > 1 => format!("{sign}{name}"),
@@ -83,21 +89,23 @@ impl Patterns {
     /// `required`. The recursion is bounded by the nesting limit of patterns.
     fn write(
         &mut self,
-        forest: &Forest,
+        forest: &PatternForest,
         set_texts: &[String],
-        node: NodeId,
+        node: PatternNodeId,
         required: Binding,
         text: &mut String,
     ) {
-        let children: Vec<NodeId> = forest.children(node).collect();
+        let children: Vec<PatternNodeId> = forest.children(node).collect();
         let (binding, separator) = match (forest.kind(node), &children[..]) {
             (PatternKind::Set(set), _) => {
                 self.offsets.insert(node, text.len());
                 *text += &self.leaf(forest, node, set as usize, &set_texts[set as usize]);
                 return;
             }
-            (PatternKind::Dot, _) => return text.push('.'),
-            (PatternKind::Repeat { optional, many, lazy }, &[inner]) if optional || many => {
+            (PatternKind::PriorityDot, _) => return text.push('.'),
+            (PatternKind::Repeat { optional, repeats: many, lazy }, &[inner])
+                if optional || many =>
+            {
                 let (prefix, suffix) = match (optional, many, self.is_scan_notation) {
                     (true, true, true) => ("$", ""),
                     (false, true, true) => ("%", ""),

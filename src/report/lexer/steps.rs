@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use super::{LexerInfo, LexicalWording, quoted};
-use crate::engine::{Head, Input, ScanEvent, ScanStep};
+use crate::engine::{Input, ScanConfiguration, ScanEvent, ScanStep};
 use crate::grammar::TerminalId;
-use crate::lexer::{ClassId, ConditionId, DfaState, Effect, ScannerEvent, Stop};
+use crate::lexer::{ClassId, ConditionId, DfaState, Effect, ScannerEvent, StopReason};
 use crate::repair::local::AttemptResult;
-use crate::report::{StepText, purpose};
+use crate::report::{StepText, model_purpose};
 use crate::text::display::{count, pad, series};
 
 pub use super::steps_json::{ScanStepJson, json};
@@ -15,46 +15,49 @@ pub use super::steps_json::{ScanStepJson, json};
 /// Describes the steps of the scanner on one input.
 #[derive(Clone, Copy)]
 pub struct ScanNarrator<'a> {
-    pub atlas: &'a LexerInfo,
+    pub info: &'a LexerInfo,
     pub input: &'a Input,
 }
 
 impl ScanNarrator<'_> {
     /// Quotes the text between two offsets, as it is after the corrections made by `head`.
-    fn quoted(&self, head: Head, start: u32, end: u32) -> String {
-        let text = self.input.after(head.corrections).slice(start, end.min(start + 256));
-        quoted(&text, self.atlas.glyphs)
+    fn quoted(&self, head: ScanConfiguration, start: u32, end: u32) -> String {
+        let text =
+            self.input.text_after_corrections(head.corrections).slice(start, end.min(start + 256));
+        quoted(&text, self.info.glyphs)
     }
 
     /// Names the character that is to be read next.
-    fn next_character(&self, head: Head) -> String {
-        match self.input.after(head.corrections).character(head.offset) {
+    fn next_character(&self, head: ScanConfiguration) -> String {
+        match self.input.text_after_corrections(head.corrections).character(head.offset) {
             Some(_) => self.quoted(head, head.offset, head.offset + 1),
             None => "the end".to_owned(),
         }
     }
 
     pub(super) fn state_number(&self, state: DfaState) -> usize {
-        self.atlas.dfa().number(state)
+        self.info.dfa().number(state)
     }
 
     /// The line and the column, in the source, of the next character.
-    pub fn place(&self, head: Head) -> (usize, usize) {
+    pub fn place(&self, head: ScanConfiguration) -> (usize, usize) {
         let text = self.input.source.text();
-        let offset = self.input.after(head.corrections).source_offset(head.offset) as usize;
+        let offset =
+            self.input.text_after_corrections(head.corrections).source_offset(head.offset) as usize;
         self.input.source.line_column(crate::text::display::head(text, offset).len() as u32)
     }
 
     /// The slot of the keyword table that the match so far hashes to.
-    pub fn slot(&self, head: Head) -> usize {
-        let text = self.input.after(head.corrections).slice(head.start, head.offset);
-        self.atlas.language.lexer.keywords.slot(&text)
+    pub fn slot(&self, head: ScanConfiguration) -> usize {
+        let text =
+            self.input.text_after_corrections(head.corrections).slice(head.start, head.offset);
+        self.info.language.lexer.keywords.slot(&text)
     }
 
     /// Describes one step.
-    pub fn tell(&self, step: &ScanStep) -> StepText {
+    pub fn describe(&self, step: &ScanStep) -> StepText {
         let head = step.before;
-        let glyphs = self.atlas.glyphs;
+        let glyphs = self.info.glyphs;
         match step.event {
             ScanEvent::Scanner(event) => self.scanner_event(head, event),
             ScanEvent::Detect { state, .. } => {
@@ -65,9 +68,11 @@ impl ScanNarrator<'_> {
                 );
                 StepText::new(format!("{} error at {found}", glyphs.no), sentence)
             }
-            ScanEvent::Try { model, ref string, verdict } => self.attempt(model, string, verdict),
+            ScanEvent::Try { model, candidate: ref string, result: verdict } => {
+                self.attempt(model, string, verdict)
+            }
             ScanEvent::Correct => {
-                let wording = LexicalWording::new(&self.atlas.language, self.input, glyphs);
+                let wording = LexicalWording::new(&self.info.language, self.input, glyphs);
                 let correction = wording.correction(&self.input.lexical_errors[head.corrections]);
                 // The short form leaves out the last clause, which names the model.
                 let line =
@@ -88,7 +93,7 @@ impl ScanNarrator<'_> {
         }
     }
 
-    fn scanner_event(&self, head: Head, event: ScannerEvent) -> StepText {
+    fn scanner_event(&self, head: ScanConfiguration, event: ScannerEvent) -> StepText {
         match event {
             ScannerEvent::Start { state: DfaState::DEAD, .. } => {
                 StepText::new("start", "start a match, with no rule in force")
@@ -112,7 +117,7 @@ impl ScanNarrator<'_> {
                 StepText::new(&line, format!("{line}, which the rule only looks at"))
             }
             ScannerEvent::Switch(condition) => {
-                let name = self.atlas.condition(condition).unwrap_or_default();
+                let name = self.info.condition(condition).unwrap_or_default();
                 StepText::new(
                     format!("switch to <{name}>"),
                     format!("switch to the start condition {name}, as the action says"),
@@ -127,33 +132,33 @@ impl ScanNarrator<'_> {
     }
 
     /// Quotes the match so far.
-    fn matched(&self, head: Head) -> String {
+    fn matched(&self, head: ScanConfiguration) -> String {
         self.quoted(head, head.start, head.offset)
     }
 
     /// The next character and its class, padded so that the lines of a list align.
-    fn character_and_class(&self, head: Head, class: ClassId) -> String {
+    fn character_and_class(&self, head: ScanConfiguration, class: ClassId) -> String {
         format!(
             "{} {}",
             pad(&self.next_character(head), 4),
-            pad(&self.atlas.classes.labels[class], 9)
+            pad(&self.info.classes.labels[class], 9)
         )
     }
 
-    fn start(&self, head: Head, condition: ConditionId) -> StepText {
+    fn start(&self, head: ScanConfiguration, condition: ConditionId) -> StepText {
         let state = self.state_number(head.state);
         let mut line = format!("start in {state}");
         let mut sentence =
             format!("start a match at {}, in state {state}", self.next_character(head));
-        if let Some(name) = self.atlas.condition(condition) {
+        if let Some(name) = self.info.condition(condition) {
             line += &format!(" <{name}>");
             sentence += &format!(", with the rules of condition {name}");
         }
-        StepText { line, sentence }
+        StepText { brief: line, sentence }
     }
 
-    fn read(&self, head: Head, class: ClassId, target: DfaState) -> StepText {
-        let info = self.atlas;
+    fn read(&self, head: ScanConfiguration, class: ClassId, target: DfaState) -> StepText {
+        let info = self.info;
         let to = self.state_number(target);
         let mut line =
             format!("{} {} {to}", self.character_and_class(head, class), info.glyphs.arrow);
@@ -166,17 +171,17 @@ impl ScanNarrator<'_> {
             line += &format!(" {} {label}", info.glyphs.yes);
             sentence += &format!(", which accepts {label}");
         }
-        if info.dfa().is_past_dot(target) {
+        if info.dfa().is_past_priority_dot(target) {
             sentence += "; a priority dot drops its other items";
         }
-        StepText { line, sentence }
+        StepText { brief: line, sentence }
     }
 
-    fn stop(&self, head: Head, stop: Stop) -> StepText {
-        let info = self.atlas;
+    fn stop(&self, head: ScanConfiguration, stop: StopReason) -> StepText {
+        let info = self.info;
         let state = self.state_number(head.state);
         let (line, reason) = match stop {
-            Stop::NoTransition(class) => {
+            StopReason::NoTransition(class) => {
                 let found = self.next_character(head);
                 let label = &info.classes.labels[class];
                 let reason = if info.classes.is_forbidden(class) {
@@ -189,8 +194,8 @@ impl ScanNarrator<'_> {
                     reason,
                 )
             }
-            Stop::EndOfText => ("end of the text".to_owned(), "the text ends".to_owned()),
-            Stop::DeadEnd => (
+            StopReason::EndOfText => ("end of the text".to_owned(), "the text ends".to_owned()),
+            StopReason::DeadEnd => (
                 "known dead end".to_owned(),
                 format!("an earlier match was in state {state} here, and came to nothing"),
             ),
@@ -199,11 +204,11 @@ impl ScanNarrator<'_> {
         StepText::new(line, format!("stop reading: {reason}{rest}"))
     }
 
-    fn keyword_lookup(&self, head: Head, is_keyword: bool) -> StepText {
-        let glyphs = self.atlas.glyphs;
+    fn keyword_lookup(&self, head: ScanConfiguration, is_keyword: bool) -> StepText {
+        let glyphs = self.info.glyphs;
         let matched = self.matched(head);
         let slot = self.slot(head);
-        let word = quoted(&self.atlas.keywords()[slot].word.text, glyphs);
+        let word = quoted(&self.info.keywords()[slot].word.text, glyphs);
         let (sign, result) = if is_keyword {
             (glyphs.yes, "it is that keyword")
         } else {
@@ -216,25 +221,29 @@ impl ScanNarrator<'_> {
     }
 
     /// Says why `rule` gets the match.
-    fn win(&self, head: Head, rule: usize) -> StepText {
-        let info = self.atlas;
+    fn win(&self, head: ScanConfiguration, rule: usize) -> StepText {
+        let info = self.info;
         let matched = self.matched(head);
         let later_rules = info.dfa().finished_rules(head.state).filter(|&other| other != rule);
         let later_rules: Vec<String> = later_rules.take(3).map(|it| info.rule_label(it)).collect();
-        let (brief, why) = match (later_rules.is_empty(), info.dfa().is_past_dot(head.state)) {
-            (false, _) => (
-                "earlier",
-                format!("{} would match as much, but is a later rule", series(&later_rules, "or")),
-            ),
-            (true, true) => ("dot", "its priority dot stopped every longer match".to_owned()),
-            (true, false) => ("longest", "it is the longest match".to_owned()),
-        };
+        let (brief, why) =
+            match (later_rules.is_empty(), info.dfa().is_past_priority_dot(head.state)) {
+                (false, _) => (
+                    "earlier",
+                    format!(
+                        "{} would match as much, but is a later rule",
+                        series(&later_rules, "or")
+                    ),
+                ),
+                (true, true) => ("dot", "its priority dot stopped every longer match".to_owned()),
+                (true, false) => ("longest", "it is the longest match".to_owned()),
+            };
         let line = format!("{} wins: {brief}", info.rule_label(rule));
         StepText::new(line, format!("give {matched} to {}: {why}", info.rule_phrase(rule)))
     }
 
     /// Says what becomes of the matched text.
-    fn outcome(&self, head: Head, effect: Effect) -> StepText {
+    fn outcome(&self, head: ScanConfiguration, effect: Effect) -> StepText {
         let matched = self.matched(head);
         match effect {
             Effect::Skip => StepText::new(
@@ -249,10 +258,13 @@ impl ScanNarrator<'_> {
                 format!("put {matched} in an unknown token, which the parser will report"),
             ),
             Effect::Emit(terminal) => {
-                let text = self.input.after(head.corrections).slice(head.start, head.offset);
-                let kind = self.atlas.names().terminal(terminal);
-                let kept = self.atlas.language.lexer.kept(&text);
-                let shown = quoted(&kept, self.atlas.glyphs);
+                let text = self
+                    .input
+                    .text_after_corrections(head.corrections)
+                    .slice(head.start, head.offset);
+                let kind = self.info.names().terminal(terminal);
+                let kept = self.info.language.lexer.token_text(&text);
+                let shown = quoted(&kept, self.info.glyphs);
                 let dropped = if kept == text {
                     String::new()
                 } else {
@@ -274,8 +286,8 @@ impl ScanNarrator<'_> {
         string: &[Option<Option<char>>],
         verdict: AttemptResult,
     ) -> StepText {
-        let model = &self.atlas.language.settings.scan_models[model];
-        let glyphs = self.atlas.glyphs;
+        let model = &self.info.language.settings.scan_models[model];
+        let glyphs = self.info.glyphs;
         let letters = string.iter().map_while(|it| it.unwrap_or(Some('X')));
         let text = quoted(&letters.collect::<String>(), glyphs);
         let (brief, why) = match verdict {
@@ -302,7 +314,7 @@ impl ScanNarrator<'_> {
             _ => (String::new(), "it has too many candidates".to_owned()),
         };
         let sign = if verdict == AttemptResult::Continues { glyphs.yes } else { glyphs.no };
-        let sentence = format!("try model {model} ({}): {why}", purpose(model, "character"));
+        let sentence = format!("try model {model} ({}): {why}", model_purpose(model, "character"));
         StepText::new(format!("{} {sign} {brief}", pad(&model.to_string(), 9)), sentence)
     }
 }
@@ -325,7 +337,7 @@ pub fn text(
                 out,
                 "{}  {}",
                 pad(&format!("{line}:{column}"), columns),
-                narrator.tell(step).sentence
+                narrator.describe(step).sentence
             )?;
         }
     }

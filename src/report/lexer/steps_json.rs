@@ -46,7 +46,7 @@ impl ScanStepJson {
             line,
             column,
             state: (head.state != DfaState::DEAD).then(|| narrator.state_number(head.state)),
-            description: narrator.tell(step).sentence,
+            description: narrator.describe(step).sentence,
             class,
             to: to.map(|state| narrator.state_number(state)),
             rule,

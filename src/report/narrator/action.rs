@@ -22,22 +22,23 @@ impl Narrator<'_> {
             Step::Detect { quiet: false } => self.error_action(moment),
             Step::Undo(rule) => format!("undo {rule}: {}", names.rule(rule)),
             Step::Unshift => format!("put back {}", names.terminal(timeline.lookahead(moment + 1))),
-            Step::Try { model, attempt } => {
+            Step::TryModel { model, attempt } => {
                 let model = &timeline.settings().models[usize::from(model)];
-                let candidate = self.candidate(moment, model, attempt);
-                let result = format!("{candidate}  {}", self.verdict(moment, model, attempt));
+                let candidate = self.tried_string(moment, model, attempt);
+                let result =
+                    format!("{candidate}  {}", self.attempt_result(moment, model, attempt));
                 format!("try {model}: {}", result.trim_start())
             }
             Step::Correct => {
                 self.correction(moment).map_or_else(String::new, |it| wording.correction(it))
             }
-            Step::Probe(restart, state) => format!(
+            Step::TryRestart(restart, state) => format!(
                 "try {}: {}  {}",
                 self.restart(restart, state),
-                names.terminals(self.validation(moment)),
-                self.probe_verdict(moment, restart)
+                names.terminals(self.validation_terminals(moment)),
+                self.restart_result(moment, restart)
             ),
-            Step::Weigh { rank } => self.weigh_action(moment, rank),
+            Step::ShowRanked { rank } => self.weigh_action(moment, rank),
             Step::Rewind { .. } => {
                 format!("go back to {}", wording.short_token(timeline.position(moment + 1)))
             }
@@ -66,12 +67,14 @@ impl Narrator<'_> {
     }
 
     fn weigh_action(&self, moment: usize, rank: u8) -> String {
-        let Some((candidate, score)) = self.weighed(moment, rank) else { return String::new() };
+        let Some((candidate, score)) = self.ranked_candidate(moment, rank) else {
+            return String::new();
+        };
         format!(
             "candidate {}: {}; {}; {}",
             rank + 1,
             self.correction_with_line(candidate),
-            self.wording.reach(score),
+            self.wording.parse_reach(score),
             ranking::breakdown(score)
         )
     }

@@ -11,7 +11,7 @@
 mod action;
 mod sentence;
 
-use super::{Glyphs, Names, Wording};
+use super::{Glyphs, Names, ParseWording};
 use crate::engine::{Correction, Halt, Origin, Position, Step, Timeline};
 use crate::grammar::Symbol;
 use crate::repair::ranked::Score;
@@ -23,13 +23,13 @@ use crate::text::display::count;
 pub struct Narrator<'a> {
     pub timeline: &'a Timeline,
     pub names: Names<'a>,
-    pub wording: Wording<'a>,
+    pub wording: ParseWording<'a>,
 }
 
 impl<'a> Narrator<'a> {
     pub fn new(timeline: &'a Timeline, glyphs: &'static Glyphs) -> Self {
         let names = Names { grammar: timeline.grammar(), glyphs };
-        let wording = Wording {
+        let wording = ParseWording {
             names,
             language: &timeline.parser().language,
             tape: timeline.tape(),
@@ -40,7 +40,7 @@ impl<'a> Narrator<'a> {
 
     /// Describes the step that leaves `moment`, as a sentence in the imperative.
     pub fn sentence(&self, moment: usize, step: Step) -> String {
-        let sentence = match self.staged(moment, step) {
+        let sentence = match self.stage_move(moment, step) {
             Some(text) => text.sentence,
             None => self.table_sentence(moment, step),
         };
@@ -49,18 +49,18 @@ impl<'a> Narrator<'a> {
 
     /// Describes the step that leaves `moment` as a textbook's trace would, with a trial's result.
     pub fn action(&self, moment: usize, step: Step) -> String {
-        let action = match self.staged(moment, step) {
-            Some(text) => text.line,
+        let action = match self.stage_move(moment, step) {
+            Some(text) => text.brief,
             None => self.table_action(moment, step),
         };
-        action + &self.final_reductions(moment).line
+        action + &self.final_reductions(moment).brief
     }
 
     /// Says how the parse ended, or returns `None` if the timeline has not got that far.
     pub fn outcome(&self) -> Option<String> {
         let timeline = self.timeline;
         let errors = count(timeline.error_count(), "error");
-        Some(match timeline.step(timeline.made().checked_sub(1)?)? {
+        Some(match timeline.step(timeline.step_count().checked_sub(1)?)? {
             Step::Accept if timeline.error_count() == 0 => "accepted".to_owned(),
             Step::Accept => format!("{errors}, repaired"),
             Step::Halt(_) => format!("{errors}, stopped"),
@@ -96,7 +96,7 @@ impl<'a> Narrator<'a> {
     }
 
     /// The candidate that a [`Step::Weigh`] examines, with its score.
-    pub fn weighed(&self, moment: usize, rank: u8) -> Option<(&'a Correction, &'a Score)> {
+    pub fn ranked_candidate(&self, moment: usize, rank: u8) -> Option<(&'a Correction, &'a Score)> {
         let candidate = self.candidates(moment).get(usize::from(rank))?;
         Some((candidate, candidate.score()?))
     }

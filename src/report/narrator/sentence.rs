@@ -5,7 +5,7 @@ use crate::engine::{Correction, Step};
 use crate::grammar::{Lookahead, NonterminalId, RuleId};
 use crate::repair::Strategy;
 use crate::repair::ranked::Score;
-use crate::report::{Wording, purpose};
+use crate::report::{ParseWording, model_purpose};
 use crate::table::{Action, Column};
 use crate::text::display::{count, series};
 
@@ -44,17 +44,17 @@ impl Narrator<'_> {
             Step::Unshift => {
                 format!("put {} back in the input", wording.token(timeline.position(moment + 1)))
             }
-            Step::Try { model, attempt } => {
+            Step::TryModel { model, attempt } => {
                 let model = &timeline.settings().models[usize::from(model)];
-                let trial = format!("try model {model} ({})", purpose(model, "token"));
-                let candidate = self.candidate(moment, model, attempt);
+                let trial = format!("try model {model} ({})", model_purpose(model, "token"));
+                let candidate = self.tried_string(moment, model, attempt);
                 if candidate.is_empty() { trial } else { format!("{trial} with {candidate}") }
             }
-            Step::Weigh { rank } => self.weigh_sentence(moment, rank),
+            Step::ShowRanked { rank } => self.weigh_sentence(moment, rank),
             Step::Rewind { .. } => self.rewind_sentence(moment),
             Step::Correct => self.correct_sentence(moment),
-            Step::Probe(restart, state) => {
-                let string = names.terminals(self.validation(moment));
+            Step::TryRestart(restart, state) => {
+                let string = names.terminals(self.validation_terminals(moment));
                 format!("try {}, and see if {string} can follow", self.restart(restart, state))
             }
             Step::Skip => format!("skip {token}: {}", self.reason_to_skip(moment)),
@@ -84,7 +84,9 @@ impl Narrator<'_> {
     }
 
     fn weigh_sentence(&self, moment: usize, rank: u8) -> String {
-        let Some((candidate, score)) = self.weighed(moment, rank) else { return String::new() };
+        let Some((candidate, score)) = self.ranked_candidate(moment, rank) else {
+            return String::new();
+        };
         let scores: Vec<&Score> =
             self.candidates(moment).iter().filter_map(Correction::score).collect();
         let reason = self.wording.rank_reason(score, &scores);
@@ -103,11 +105,15 @@ impl Narrator<'_> {
 
     fn correct_sentence(&self, moment: usize) -> String {
         let Some(correction) = self.correction(moment) else { return String::new() };
-        let errors_so_far = self.timeline.errors_by(moment);
+        let errors_so_far = self.timeline.errors_detected_by(moment);
         let is_chosen =
-            self.timeline.picks().iter().any(|choice| choice.error + 1 == errors_so_far);
+            self.timeline.repair_choices().iter().any(|choice| choice.error + 1 == errors_so_far);
         let note = if is_chosen { ": your pick" } else { "" };
-        format!("{}, {}{note}", self.correction_with_line(correction), Wording::basis(correction))
+        format!(
+            "{}, {}{note}",
+            self.correction_with_line(correction),
+            ParseWording::basis(correction)
+        )
     }
 
     /// Says which text the global recovery at `moment` takes for `nonterminal`.
@@ -138,10 +144,11 @@ impl Narrator<'_> {
     fn lookahead_note(&self, moment: usize) -> String {
         let table = self.timeline.table();
         let state = self.timeline.state(moment);
-        let (first, further) = (self.timeline.lookahead(moment), self.timeline.further(moment));
-        let (options, tokens_read) = table.options(state, first, further);
+        let (first, further) =
+            (self.timeline.lookahead(moment), self.timeline.lookahead_rest(moment));
+        let (options, tokens_read) = table.possible_actions(state, first, further);
         let string =
-            |length| self.names.string(Lookahead::single(first).then(further).prefix(length));
+            |length| self.names.string(Lookahead::single(first).concat(further).prefix(length));
         let is_empty = |row| table.cell(row, Column::of(first, further)) == Action::Error;
         match options[..] {
             [Action::Error] if tokens_read > 1 => {
@@ -188,7 +195,8 @@ impl Narrator<'_> {
         let line = wording.line(position);
         let token = format!("{} (line {line})", wording.token(position));
         let table = timeline.table();
-        let row = self.label(moment).or(table.row(state).map(|row| self.names.state(table, row)));
+        let row =
+            self.stage_label(moment).or(table.row(state).map(|row| self.names.state(table, row)));
         // A top-down parser with a terminal on top of its stack is in no row.
         let Some(row) = row else {
             return format!("{} is predicted, but {token} comes", self.predicted_name(moment));

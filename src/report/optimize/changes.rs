@@ -2,28 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::Line;
+use super::layout::LayoutLine;
 use super::spelling;
 use crate::optimize::{
-    Goto, Instruction, LabelId, Listing, Matrices, Name, Optimisation, Program, SequenceId,
-    StackStateId, Stacked, Stage, StageOutput,
+    Goto, Instruction, LabelId, Listing, Matrices, Optimisation, Program, SequenceId, SequenceName,
+    StackStateId, StackSymbol, Stage, StageOutput,
 };
 use crate::report::Names;
 use crate::text::display::count;
 
 /// A short note on how a stage changed or removed one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Change {
+pub struct LineChange {
     pub is_removal: bool,
     pub note: String,
 }
 
-fn changed(note: impl Into<String>) -> Option<Change> {
-    Some(Change { is_removal: false, note: note.into() })
+fn changed(note: impl Into<String>) -> Option<LineChange> {
+    Some(LineChange { is_removal: false, note: note.into() })
 }
 
-fn removed(note: impl Into<String>) -> Option<Change> {
-    Some(Change { is_removal: true, note: note.into() })
+fn removed(note: impl Into<String>) -> Option<LineChange> {
+    Some(LineChange { is_removal: true, note: note.into() })
 }
 
 /// The outputs before and after a stage, with the replacements that the stage made.
@@ -35,7 +35,7 @@ pub struct Changes<'a> {
     /// The label that stands for each earlier label after the stage.
     labels: FxHashMap<LabelId, LabelId>,
     /// The stack entry that stands for each earlier state after the stage.
-    states: FxHashMap<StackStateId, Stacked>,
+    states: FxHashMap<StackStateId, StackSymbol>,
     /// For each sequence, the number of jumps and calls to it that the stage added.
     users: FxHashMap<SequenceId, usize>,
 }
@@ -69,7 +69,7 @@ impl<'a> Changes<'a> {
             let (Some(old), Some(new)) = pair else { continue };
             self.labels.insert(old.label, new.label);
             if let (Some(old), Some(new)) = (old.state, new.state) {
-                self.states.insert(old, Stacked::State(new));
+                self.states.insert(old, StackSymbol::State(new));
             }
         }
     }
@@ -77,7 +77,7 @@ impl<'a> Changes<'a> {
     /// Pairs the entries that are stacked for the same LR state, and counts new jumps and calls.
     fn match_programs(&mut self, before: &Program, after: &Program) {
         for (old, new) in before.images.iter().zip(&after.images) {
-            if let Some(Instruction::Push { stacked: Stacked::State(state), .. }) = *old
+            if let Some(Instruction::Push { stacked: StackSymbol::State(state), .. }) = *old
                 && let Some(Instruction::Push { stacked, .. }) = *new
             {
                 self.states.insert(state, stacked);
@@ -86,7 +86,7 @@ impl<'a> Changes<'a> {
         for id in after.ids() {
             let old_tail = if id.index() < before.sequences.len() { before.tail(id) } else { None };
             for production in &after.sequences[id].productions {
-                if let Instruction::Jump(to) | Instruction::Call(to) = production.deed
+                if let Instruction::Jump(to) | Instruction::Call(to) = production.instruction
                     && old_tail != Some(to)
                 {
                     *self.users.entry(to).or_default() += 1;
@@ -96,7 +96,7 @@ impl<'a> Changes<'a> {
     }
 
     /// The change to `line`, if the stage made one.
-    pub fn of(&self, line: Line) -> Option<Change> {
+    pub fn of(&self, line: LayoutLine) -> Option<LineChange> {
         match (self.before, self.after) {
             (StageOutput::Matrices(before), StageOutput::Matrices(after)) => {
                 self.in_matrices(before, after, line)
@@ -108,9 +108,14 @@ impl<'a> Changes<'a> {
         }
     }
 
-    fn in_matrices(&self, before: &Matrices, after: &Matrices, line: Line) -> Option<Change> {
+    fn in_matrices(
+        &self,
+        before: &Matrices,
+        after: &Matrices,
+        line: LayoutLine,
+    ) -> Option<LineChange> {
         match line {
-            Line::Label(id) => match (before.labels[id].as_ref()?, &after.labels[id]) {
+            LayoutLine::Label(id) => match (before.labels[id].as_ref()?, &after.labels[id]) {
                 (_, None) if self.stage == Stage::Merge => {
                     removed(format!("merged into {}", spelling::label(*self.labels.get(&id)?)))
                 }
@@ -120,7 +125,7 @@ impl<'a> Changes<'a> {
                 }
                 _ => None,
             },
-            Line::State(id) => {
+            LayoutLine::State(id) => {
                 match (before.states[id].as_ref()?, &after.states[id], self.states.get(&id)) {
                     (_, None, Some(&now)) => {
                         removed(format!("merged into {}", spelling::stacked(None, now)))
@@ -140,7 +145,9 @@ impl<'a> Changes<'a> {
                     _ => None,
                 }
             }
-            Line::SecondHeading if before.columns != after.columns => changed("columns merged"),
+            LayoutLine::SecondHeading if before.columns != after.columns => {
+                changed("columns merged")
+            }
             _ => None,
         }
     }
@@ -149,32 +156,32 @@ impl<'a> Changes<'a> {
         &self,
         (before, old): (&Program, &Listing),
         (after, new): (&Program, &Listing),
-        line: Line,
-    ) -> Option<Change> {
+        line: LayoutLine,
+    ) -> Option<LineChange> {
         match line {
-            Line::Sequence(_) => removed("folded into its callers"),
-            Line::Branches(None) => changed("shared by all"),
-            Line::Branches(Some(id)) if before.rows[id] == after.rows[id] => None,
-            Line::Branches(Some(id)) if after.rows[id].size() > 0 => changed(format!(
+            LayoutLine::Sequence(_) => removed("folded into its callers"),
+            LayoutLine::Branches(None) => changed("shared by all"),
+            LayoutLine::Branches(Some(id)) if before.rows[id] == after.rows[id] => None,
+            LayoutLine::Branches(Some(id)) if after.rows[id].size() > 0 => changed(format!(
                 "{} fewer",
                 before.rows[id].size().saturating_sub(after.rows[id].size())
             )),
-            Line::Branches(Some(id)) => removed(match self.states.get(&id) {
-                Some(&Stacked::Nothing) | None if self.stage == Stage::Share => {
+            LayoutLine::Branches(Some(id)) => removed(match self.states.get(&id) {
+                Some(&StackSymbol::Nothing) | None if self.stage == Stage::Share => {
                     "all are shared".to_owned()
                 }
-                Some(&Stacked::Nothing) | None => "all are direct".to_owned(),
+                Some(&StackSymbol::Nothing) | None => "all are direct".to_owned(),
                 Some(&now) => format!("{} is stacked instead", spelling::stacked(Some(after), now)),
             }),
-            Line::Production(address) if self.stage >= Stage::Nest => {
+            LayoutLine::Production(address) if self.stage >= Stage::Nest => {
                 self.link_change(after, new, address)
             }
-            Line::Production(address) => {
+            LayoutLine::Production(address) => {
                 // Until sequences are nested, a production keeps its offset in its sequence.
                 let (first, id) =
                     (0..=address).rev().find_map(|at| Some((at, new.starting_at(at).next()?)))?;
-                let earlier = old.productions[old.address(id)? + address - first].deed;
-                match (earlier, new.productions[address].deed) {
+                let earlier = old.productions[old.address(id)? + address - first].instruction;
+                match (earlier, new.productions[address].instruction) {
                     (Instruction::Push { goto, .. }, Instruction::Reduce { .. }) => {
                         changed(format!("has {} in it", spelling::sequence(before, goto)))
                     }
@@ -196,11 +203,18 @@ impl<'a> Changes<'a> {
     }
 
     /// After `nest` or `share`, the note for a production that starts or enters shared code.
-    fn link_change(&self, after: &Program, listing: &Listing, address: usize) -> Option<Change> {
+    fn link_change(
+        &self,
+        after: &Program,
+        listing: &Listing,
+        address: usize,
+    ) -> Option<LineChange> {
         let has_new_users = |id: SequenceId| self.users.contains_key(&id);
         let used = listing.starting_at(address).find_map(|id| Some((id, *self.users.get(&id)?)));
-        match (used, listing.productions[address].deed) {
-            (Some((id, users)), _) if matches!(after.sequences[id].name, Name::Common(_)) => {
+        match (used, listing.productions[address].instruction) {
+            (Some((id, users)), _)
+                if matches!(after.sequences[id].name, SequenceName::Common(_)) =>
+            {
                 changed(format!("shared by {users}"))
             }
             (Some((_, users)), _) => changed(format!("the tail of {}", count(users, "other"))),

@@ -7,8 +7,8 @@ use serde_json::{Map, Value};
 
 use super::{gains, sizes, spelling};
 use crate::optimize::{
-    Act, BranchRow, Goto, Instruction, Listing, Matrices, Optimisation, Program, StackStateId,
-    Stage, StageOutput,
+    BranchRow, Goto, Instruction, LabelAction, Listing, Matrices, Optimisation, Program,
+    StackStateId, Stage, StageOutput,
 };
 use crate::report::Names;
 use crate::report::json::{nonterminal, write};
@@ -152,11 +152,11 @@ impl StageSizeJson {
 impl MatricesJson {
     fn new(names: Names, matrices: &Matrices) -> Self {
         let name = |id| nonterminal(names.grammar, id).to_owned();
-        let code = |act: Act| match act {
-            Act::Shift(target) => spelling::target(target),
-            Act::Reduce(rule) => format!("r{rule}"),
-            Act::Accept => "acc".to_owned(),
-            Act::Error => "err".to_owned(),
+        let code = |act: LabelAction| match act {
+            LabelAction::Shift(target) => spelling::target(target),
+            LabelAction::Reduce(rule) => format!("r{rule}"),
+            LabelAction::Accept => "acc".to_owned(),
+            LabelAction::Error => "err".to_owned(),
         };
         let labels = matrices.labels().map(|(id, label)| {
             let cells =
@@ -185,7 +185,7 @@ impl<'a> ProgramJson<'a> {
         let name = |id| spelling::sequence(program, id);
         let productions =
             listing.productions.iter().enumerate().map(|(address, production)| ProductionJson {
-                instruction: InstructionJson::new(names, program, production.deed),
+                instruction: InstructionJson::new(names, program, production.instruction),
                 labels: listing.starting_at(address).map(name).collect(),
                 test: production.test.map(|it| names.grammar.terminal_name(it)),
                 scan: production.scans,

@@ -16,7 +16,7 @@ use super::changes::Changes;
 use super::spelling::{self, FIELDS};
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::optimize::{
-    Act, BranchRow, Label, LabelId, Listing, Matrices, Optimisation, Program, SequenceId,
+    BranchRow, Label, LabelAction, LabelId, Listing, Matrices, Optimisation, Program, SequenceId,
     StackStateId, Stage, StageOutput,
 };
 use crate::report::Names;
@@ -27,7 +27,7 @@ const MAX_TEST_WIDTH: usize = 16;
 
 /// Identifies one line of a layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Line {
+pub enum LayoutLine {
     Blank,
     /// The heading of the matrices Action and Goto, or of the program.
     Heading,
@@ -46,13 +46,13 @@ pub enum Line {
 }
 
 /// The output of one stage, as a list of lines.
-pub struct Sheet<'a> {
+pub struct StageLayout<'a> {
     pub names: Names<'a>,
-    pub form: StageOutput<'a>,
+    pub output: StageOutput<'a>,
     /// What the stage changed, if that was asked for. The lines that the stage removed are then
     /// kept, as they were before.
     pub changes: Option<Changes<'a>>,
-    pub lines: Vec<Line>,
+    pub lines: Vec<LayoutLine>,
     /// The columns of the matrices, if they fit. Otherwise each row is a list of its cells.
     grid: Option<MatrixColumns>,
     /// The width of a row's name.
@@ -68,7 +68,7 @@ struct MatrixColumns {
     nonterminals: Vec<NonterminalId>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> StageLayout<'a> {
     /// Lays out the output of `stage` for a width of `columns`.
     pub fn new(
         names: Names<'a>,
@@ -84,14 +84,14 @@ impl<'a> Sheet<'a> {
         };
         let mut layout = Self {
             names,
-            form: optimisation.after(stage),
+            output: optimisation.after(stage),
             changes,
-            lines: vec![Line::Heading],
+            lines: vec![LayoutLine::Heading],
             grid: None,
             name_width: 0,
             cell_width: 0,
         };
-        match layout.form {
+        match layout.output {
             StageOutput::Matrices(matrices) => layout.list_matrices(matrices, columns),
             StageOutput::Program(program, listing) => {
                 layout.list_program(program, listing, columns)
@@ -102,15 +102,15 @@ impl<'a> Sheet<'a> {
 
     /// The output that removed lines are taken from. Without changes, that is the stage's own.
     fn earlier(&self) -> StageOutput<'a> {
-        self.changes.as_ref().map_or(self.form, |changes| changes.before)
+        self.changes.as_ref().map_or(self.output, |changes| changes.before)
     }
 
     fn list_matrices(&mut self, matrices: &'a Matrices, columns: usize) {
         let rows =
             if let StageOutput::Matrices(earlier) = self.earlier() { earlier } else { matrices };
-        self.lines.extend(rows.labels().map(|(id, _)| Line::Label(id)));
-        self.lines.extend([Line::Blank, Line::SecondHeading]);
-        self.lines.extend(rows.states().map(|(id, _)| Line::State(id)));
+        self.lines.extend(rows.labels().map(|(id, _)| LayoutLine::Label(id)));
+        self.lines.extend([LayoutLine::Blank, LayoutLine::SecondHeading]);
+        self.lines.extend(rows.states().map(|(id, _)| LayoutLine::State(id)));
         let digits = |count: usize| count.to_string().len();
         self.name_width = "Action".len();
         self.cell_width =
@@ -128,20 +128,20 @@ impl<'a> Sheet<'a> {
             self.grid = Some(MatrixColumns { terminals, nonterminals: matrices.used_columns() });
         }
         let is_too_wide = |line| width(&self.text(line)) + self.cell_width > columns;
-        if is_too_wide(Line::Heading) || is_too_wide(Line::SecondHeading) {
+        if is_too_wide(LayoutLine::Heading) || is_too_wide(LayoutLine::SecondHeading) {
             self.grid = None;
         }
     }
 
     fn list_program(&mut self, program: &'a Program, listing: &'a Listing, columns: usize) {
-        self.lines.extend((0..listing.productions.len()).map(Line::Production));
+        self.lines.extend((0..listing.productions.len()).map(LayoutLine::Production));
         let earlier =
             if let StageOutput::Program(earlier, _) = self.earlier() { earlier } else { program };
         let is_gone = |&id: &SequenceId| {
             listing.address(id).is_none() && !earlier.sequences[id].productions.is_empty()
         };
-        self.lines.extend(earlier.ids().filter(is_gone).map(Line::Sequence));
-        self.lines.extend([Line::Blank, Line::SecondHeading]);
+        self.lines.extend(earlier.ids().filter(is_gone).map(LayoutLine::Sequence));
+        self.lines.extend([LayoutLine::Blank, LayoutLine::SecondHeading]);
         // A row of the branch table that runs on into another is listed right above that row.
         let below = |&state: &StackStateId| {
             let row = &program.rows[state];
@@ -153,25 +153,25 @@ impl<'a> Sheet<'a> {
             program.rows[state].size() + earlier.rows[state].size() > 0 && !lower.contains(&state)
         });
         let rows = tops.flat_map(|top| std::iter::successors(Some(top), below));
-        self.lines.extend(rows.map(|state| Line::Branches(Some(state))));
+        self.lines.extend(rows.map(|state| LayoutLine::Branches(Some(state))));
         if program.common.size() > 0 {
-            self.lines.push(Line::Branches(None));
+            self.lines.push(LayoutLine::Branches(None));
         }
 
         // The column of tests takes only the room that the others leave, so that the goto is seen.
         let tests = self.names.grammar.terminal_ids().map(|it| width(&self.names.terminal(it)));
         self.name_width = program.sequences.len().to_string().len() + 2;
-        let taken = width(&self.text(Line::Heading)) + self.name_width + 2;
+        let taken = width(&self.text(LayoutLine::Heading)) + self.name_width + 2;
         let room = columns.saturating_sub(taken - FIELDS[0].len());
         self.cell_width = tests.max().unwrap_or(0).min(room).clamp(4, MAX_TEST_WIDTH);
     }
 
-    pub fn index_of(&self, line: Line) -> Option<usize> {
+    pub fn index_of(&self, line: LayoutLine) -> Option<usize> {
         self.lines.iter().position(|&it| it == line)
     }
 
-    pub fn text(&self, line: Line) -> String {
-        let text = match (self.form, self.earlier()) {
+    pub fn text(&self, line: LayoutLine) -> String {
+        let text = match (self.output, self.earlier()) {
             (StageOutput::Matrices(current), StageOutput::Matrices(earlier)) => {
                 self.matrix_line(current, earlier, line)
             }
@@ -187,24 +187,24 @@ impl<'a> Sheet<'a> {
     }
 
     /// The text of a line of the matrices. A row that `current` lacks is taken from `earlier`.
-    fn matrix_line(&self, current: &Matrices, earlier: &Matrices, line: Line) -> String {
+    fn matrix_line(&self, current: &Matrices, earlier: &Matrices, line: LayoutLine) -> String {
         match (line, &self.grid) {
-            (Line::Heading, Some(grid)) => {
+            (LayoutLine::Heading, Some(grid)) => {
                 let name = |terminal| self.names.terminal(terminal).into_owned();
                 self.action_and_goto_row(grid, ["Action", "Goto"], &|it| [name(it), name(it)])
             }
-            (Line::SecondHeading, Some(grid)) => {
+            (LayoutLine::SecondHeading, Some(grid)) => {
                 self.reduc_row(grid, current, "Reduc", &|it| self.column_heading(current, it))
             }
-            (Line::Heading, None) => "Action and Goto".to_owned(),
-            (Line::SecondHeading, None) => "Reduc".to_owned(),
-            (Line::Label(id), _) => {
+            (LayoutLine::Heading, None) => "Action and Goto".to_owned(),
+            (LayoutLine::SecondHeading, None) => "Reduc".to_owned(),
+            (LayoutLine::Label(id), _) => {
                 match current.labels[id].as_ref().or(earlier.labels[id].as_ref()) {
                     Some(label) => self.label_line(&spelling::label(id), label),
                     None => String::new(),
                 }
             }
-            (Line::State(id), _) => {
+            (LayoutLine::State(id), _) => {
                 let owner = if current.states[id].is_some() { current } else { earlier };
                 self.state_line(current, owner, id)
             }
@@ -216,8 +216,8 @@ impl<'a> Sheet<'a> {
         let Some(grid) = &self.grid else {
             return format!("{} {}", pad(name, self.name_width), self.listed_cells(label));
         };
-        self.action_and_goto_row(grid, [name, ""], &|terminal| match label.act(terminal) {
-            act @ Act::Shift(target) => [spelling::act(act), spelling::target(target)],
+        self.action_and_goto_row(grid, [name, ""], &|terminal| match label.action(terminal) {
+            act @ LabelAction::Shift(target) => [spelling::act(act), spelling::target(target)],
             act => [spelling::act(act), "X".to_owned()],
         })
     }
@@ -287,8 +287,12 @@ impl<'a> Sheet<'a> {
 
     /// A label's cells as a list, for matrices that are too wide for a grid.
     fn listed_cells(&self, label: &Label) -> String {
-        let word = |act: Act| {
-            if let Act::Shift(target) = act { spelling::target(target) } else { spelling::act(act) }
+        let word = |act: LabelAction| {
+            if let LabelAction::Shift(target) = act {
+                spelling::target(target)
+            } else {
+                spelling::act(act)
+            }
         };
         let cells = label
             .cells
@@ -303,7 +307,7 @@ impl<'a> Sheet<'a> {
         current: &Program,
         listing: &Listing,
         earlier: &Program,
-        line: Line,
+        line: LayoutLine,
     ) -> String {
         let Self { names, name_width, cell_width: test_width, .. } = *self;
         let stack_width = name_width.max(6) - 1;
@@ -331,24 +335,26 @@ impl<'a> Sheet<'a> {
             row.entries.iter().map(entry).chain(rest).collect::<Vec<_>>().join(" ")
         };
         match line {
-            Line::Heading => row("", FIELDS.map(str::to_owned)),
-            Line::SecondHeading if current.branch_count() == 0 => "Branch table: empty".to_owned(),
-            Line::SecondHeading => "Branch table".to_owned(),
-            Line::Production(address) => {
+            LayoutLine::Heading => row("", FIELDS.map(str::to_owned)),
+            LayoutLine::SecondHeading if current.branch_count() == 0 => {
+                "Branch table: empty".to_owned()
+            }
+            LayoutLine::SecondHeading => "Branch table".to_owned(),
+            LayoutLine::Production(address) => {
                 let starts: String = listing
                     .starting_at(address)
                     .map(|it| spelling::sequence(current, it) + ":")
                     .collect();
                 row(&starts, spelling::fields(names, current, listing.productions[address]))
             }
-            Line::Sequence(id) => row(
+            LayoutLine::Sequence(id) => row(
                 &(spelling::sequence(earlier, id) + ":"),
                 spelling::fields(names, earlier, earlier.sequences[id].productions[0]),
             ),
-            Line::Branches(None) => {
+            LayoutLine::Branches(None) => {
                 format!("{} {}", pad("any:", name_width), entries(&current.common))
             }
-            Line::Branches(Some(id)) => {
+            LayoutLine::Branches(Some(id)) => {
                 let own =
                     if current.rows[id].size() > 0 { &current.rows[id] } else { &earlier.rows[id] };
                 format!("{} {}", pad(&(spelling::state(Some(id)) + ":"), name_width), entries(own))

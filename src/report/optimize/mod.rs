@@ -13,15 +13,15 @@ use crate::optimize::{Optimisation, Stage, StageOutput};
 use crate::table::Table;
 use crate::text::display::{count, pad, thousands};
 
-pub use changes::Change;
+pub use changes::LineChange;
 pub use json::json;
-pub use layout::{Line, Sheet};
+pub use layout::{LayoutLine, StageLayout};
 
 /// Matrices that are wider than this are printed as lists of cells.
 const COLUMNS: usize = 160;
 
 /// The section of the paper that describes a stage, and a summary of what the stage does.
-pub fn about(stage: Stage) -> (&'static str, &'static str) {
+pub fn section_and_summary(stage: Stage) -> (&'static str, &'static str) {
     match stage {
         Stage::Split => (
             "6",
@@ -81,7 +81,7 @@ pub fn sizes(output: StageOutput) -> [usize; 2] {
 }
 
 /// The size of a stage's output, in words.
-pub fn size(output: StageOutput) -> String {
+pub fn size_in_words(output: StageOutput) -> String {
     let [first, second] = sizes(output);
     match output {
         StageOutput::Matrices(matrices) => {
@@ -111,7 +111,7 @@ fn gains(optimisation: &Optimisation) -> [f64; 2] {
 }
 
 /// The savings from the first program to the last, in words.
-pub fn gain(optimisation: &Optimisation) -> String {
+pub fn gain_in_words(optimisation: &Optimisation) -> String {
     let [productions, branches] = gains(optimisation).map(f64::floor);
     format!("{productions}% of the productions and {branches}% of the branches")
 }
@@ -136,20 +136,20 @@ fn write_stage(
     optimisation: &Optimisation,
     stage: Stage,
 ) -> io::Result<()> {
-    let layout = Sheet::new(names, optimisation, stage, COLUMNS, false);
-    writeln!(out, "{}: {}\n", stage.name(), size(layout.form))?;
+    let layout = StageLayout::new(names, optimisation, stage, COLUMNS, false);
+    writeln!(out, "{}: {}\n", stage.name(), size_in_words(layout.output))?;
     // A program has a margin for the numbers of its productions.
-    let margin = match layout.form {
+    let margin = match layout.output {
         StageOutput::Program(_, listing) => listing.productions.len().to_string().len() + 2,
         StageOutput::Matrices(_) => 0,
     };
     for &line in &layout.lines {
         let text = layout.text(line);
         match line {
-            Line::Production(address) => {
+            LayoutLine::Production(address) => {
                 writeln!(out, "{:>margin$}{text}", format!("{}  ", address + 1))?
             }
-            Line::Heading => writeln!(out, "{:margin$}{text}", "")?,
+            LayoutLine::Heading => writeln!(out, "{:margin$}{text}", "")?,
             _ => writeln!(out, "{text}")?,
         }
     }
@@ -160,9 +160,9 @@ fn write_sizes(out: &mut dyn Write, table: &Table, optimisation: &Optimisation) 
     let title = format!("{} table", table.title());
     writeln!(out, "{}{}", pad(&title, 25), count(table.state_count(), "state"))?;
     for stage in Stage::ALL {
-        let (section, _) = about(stage);
-        let size = size(optimisation.after(stage));
+        let (section, _) = section_and_summary(stage);
+        let size = size_in_words(optimisation.after(stage));
         writeln!(out, "{}{}{size}", pad(stage.name(), 20), pad(section, 5))?;
     }
-    writeln!(out, "\nFrom floyd-evans to share, the gain is {}.", gain(optimisation))
+    writeln!(out, "\nFrom floyd-evans to share, the gain is {}.", gain_in_words(optimisation))
 }

@@ -1,8 +1,8 @@
 //! Labels, states, cells and productions as the paper writes them.
 
 use crate::optimize::{
-    Act, Goto, Instruction, LabelId, Name, Production, Program, SequenceId, StackStateId, Stacked,
-    Target,
+    Goto, Instruction, LabelAction, LabelId, LabelTarget, Production, Program, SequenceId,
+    SequenceName, StackStateId, StackSymbol,
 };
 use crate::report::Names;
 
@@ -17,36 +17,38 @@ pub fn state(id: Option<StackStateId>) -> String {
 }
 
 /// The state to stack and the label to go to: `S1,E2`.
-pub fn target(target: Target) -> String {
+pub fn target(target: LabelTarget) -> String {
     format!("{},{}", state(target.state), label(target.label))
 }
 
 /// A cell of the matrix Action: `S` to shift, a rule's number, `A` to accept or `X` for an error.
-pub fn act(act: Act) -> String {
+pub fn act(act: LabelAction) -> String {
     match act {
-        Act::Shift(_) => "S".to_owned(),
-        Act::Reduce(rule) => rule.to_string(),
-        Act::Accept => "A".to_owned(),
-        Act::Error => "X".to_owned(),
+        LabelAction::Shift(_) => "S".to_owned(),
+        LabelAction::Reduce(rule) => rule.to_string(),
+        LabelAction::Accept => "A".to_owned(),
+        LabelAction::Error => "X".to_owned(),
     }
 }
 
 /// A sequence of a program: `E` for a label, `T` after a reduction, and `C` for shared code.
 pub fn sequence(program: &Program, id: SequenceId) -> String {
     match program.sequences[id].name {
-        Name::Start => "E0".to_owned(),
-        Name::Label(id) => label(id),
-        Name::AfterReduction(index) => format!("T{}", index + 1),
-        Name::Common(index) => format!("C{}", index + 1),
+        SequenceName::Start => "E0".to_owned(),
+        SequenceName::Label(id) => label(id),
+        SequenceName::AfterReduction(index) => format!("T{}", index + 1),
+        SequenceName::Common(index) => format!("C{}", index + 1),
     }
 }
 
 /// An entry of the stack. Only a program stacks addresses, so matrices need not give `program`.
-pub fn stacked(program: Option<&Program>, entry: Stacked) -> String {
+pub fn stacked(program: Option<&Program>, entry: StackSymbol) -> String {
     match entry {
-        Stacked::Nothing => state(None),
-        Stacked::State(id) => state(Some(id)),
-        Stacked::Address(id) => program.map_or_else(String::new, |program| sequence(program, id)),
+        StackSymbol::Nothing => state(None),
+        StackSymbol::State(id) => state(Some(id)),
+        StackSymbol::Address(id) => {
+            program.map_or_else(String::new, |program| sequence(program, id))
+        }
     }
 }
 
@@ -58,7 +60,7 @@ pub fn fields(names: Names, program: &Program, production: Production) -> [Strin
     let name = |id| sequence(program, id);
     let mut reduce = String::new();
     let mut stack = String::new();
-    let goto = match production.deed {
+    let goto = match production.instruction {
         Instruction::Push { stacked: entry, goto } => {
             stack = stacked(Some(program), entry);
             name(goto)

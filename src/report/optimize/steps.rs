@@ -3,9 +3,11 @@
 use serde::Serialize;
 
 use super::spelling;
-use crate::engine::{Execution, Landing, NodeId, Step};
+use crate::engine::{Execution, GotoTarget, NodeId, Step};
 use crate::grammar::RuleId;
-use crate::optimize::{Act, Branch, Instruction, Listing, Matrices, Program, StageOutput};
+use crate::optimize::{
+    BranchSource, Instruction, LabelAction, Listing, Matrices, Program, StageOutput,
+};
 use crate::report::{Narrator, StepText, json};
 use crate::table::Action;
 use crate::text::display::clip_left;
@@ -43,7 +45,7 @@ pub fn rule_list(rules: &[RuleId], ellipsis: &str) -> String {
 impl Narrator<'_> {
     /// The program that runs the parse, if the timeline runs on a stage that has one.
     fn program(&self) -> Option<&Program> {
-        if let StageOutput::Program(program, _) = self.timeline.stage()?.form() {
+        if let StageOutput::Program(program, _) = self.timeline.stage()?.output() {
             Some(program)
         } else {
             None
@@ -51,12 +53,12 @@ impl Narrator<'_> {
     }
 
     /// What the stage has on its stack in place of an entry of the LR stack.
-    pub fn stacked(&self, node: NodeId) -> Option<String> {
+    pub fn stage_entry(&self, node: NodeId) -> Option<String> {
         Some(spelling::stacked(self.program(), self.timeline.stacked(node)?))
     }
 
     /// The name of the label or the sequence that the stage is in at `moment`.
-    pub fn label(&self, moment: usize) -> Option<String> {
+    pub fn stage_label(&self, moment: usize) -> Option<String> {
         match self.program() {
             Some(program) => Some(spelling::sequence(program, self.timeline.sequence(moment)?)),
             None => Some(spelling::label(self.timeline.target(moment)?.label)),
@@ -65,20 +67,24 @@ impl Narrator<'_> {
 
     /// The top of the stage's stack, bottom first.
     pub fn stage_stack(&self, moment: usize, entries: usize) -> Vec<String> {
-        let mut stack: Vec<String> =
-            self.timeline.stack(moment).take(entries).filter_map(|it| self.stacked(it)).collect();
+        let mut stack: Vec<String> = self
+            .timeline
+            .stack(moment)
+            .take(entries)
+            .filter_map(|it| self.stage_entry(it))
+            .collect();
         stack.reverse();
         stack
     }
 
     /// Describes a shift or a reduction in the stage's terms. `None` for any other step, and if the
     /// timeline runs on the plain table.
-    pub fn staged(&self, moment: usize, step: Step) -> Option<StepText> {
+    pub fn stage_move(&self, moment: usize, step: Step) -> Option<StepText> {
         if !matches!(step, Step::Shift | Step::Reduce(_)) {
             return None;
         }
         let timeline = self.timeline;
-        let mut text = match timeline.stage()?.form() {
+        let mut text = match timeline.stage()?.output() {
             StageOutput::Matrices(matrices) => self.matrix_move(matrices, moment, step)?,
             StageOutput::Program(program, listing) => {
                 self.program_move(program, listing, moment, step)?
@@ -88,14 +94,14 @@ impl Narrator<'_> {
             == Action::Error
         {
             text.sentence += " (by default: the table would stop here)";
-            text.line += " (by default)";
+            text.brief += " (by default)";
         }
         Some(text)
     }
 
     /// The clause to append to a step that makes reductions final. It is empty for any other step.
     pub fn final_reductions(&self, moment: usize) -> StepText {
-        let rules = self.timeline.made_final(moment);
+        let rules = self.timeline.reductions_made_final(moment);
         if rules.is_empty() {
             return StepText::new("", "");
         }
@@ -111,9 +117,9 @@ impl Narrator<'_> {
     fn matrix_move(&self, matrices: &Matrices, moment: usize, step: Step) -> Option<StepText> {
         let timeline = self.timeline;
         let current = timeline.target(moment)?.label;
-        let act = matrices.labels[current].as_ref()?.act(timeline.lookahead(moment));
+        let act = matrices.labels[current].as_ref()?.action(timeline.lookahead(moment));
         let (target, text) = match (step, act) {
-            (Step::Shift, Act::Shift(target)) => {
+            (Step::Shift, LabelAction::Shift(target)) => {
                 let token = self.wording.token(timeline.position(moment));
                 (target, StepText::new("shift", format!("scan {token}")))
             }
@@ -134,7 +140,7 @@ impl Narrator<'_> {
         let (from, to) = (spelling::label(current), spelling::label(target.label));
         let state = spelling::state(target.state);
         Some(StepText::new(
-            format!("{} {state},{to}", text.line),
+            format!("{} {state},{to}", text.brief),
             format!("at {from}, {}, stack {state} and go to {to}", text.sentence),
         ))
     }
@@ -146,8 +152,8 @@ impl Narrator<'_> {
         moment: usize,
         step: Step,
     ) -> Option<StepText> {
-        let Execution { production, after, .. } = self.timeline.execution(moment)?;
-        let instruction = listing.productions[production].deed;
+        let Execution { production, goto: after, .. } = self.timeline.execution(moment)?;
+        let instruction = listing.productions[production].instruction;
         let text = if step == Step::Shift {
             let token = self.wording.token(self.timeline.position(moment));
             match push_operands(program, instruction) {
@@ -162,16 +168,16 @@ impl Narrator<'_> {
             }
         } else {
             let Instruction::Reduce { rule, pops, .. } = instruction else { return None };
-            let Landing { uncovered, branch, sequence } = after?;
+            let GotoTarget { uncovered, branch, sequence } = after?;
             let to = spelling::sequence(program, sequence);
             let top = spelling::stacked(Some(program), uncovered);
             let mut how = match branch {
-                Branch::Direct => format!("go straight to {to}"),
-                Branch::StackTop => format!("go to the stacked address {to}"),
-                Branch::Row(_) => format!("branch from {top} to {to}"),
-                Branch::Common => format!("take the shared branch to {to}"),
+                BranchSource::Direct => format!("go straight to {to}"),
+                BranchSource::StackTop => format!("go to the stacked address {to}"),
+                BranchSource::Row(_) => format!("branch from {top} to {to}"),
+                BranchSource::Common => format!("take the shared branch to {to}"),
             };
-            let next = listing.productions[listing.address(sequence)?].deed;
+            let next = listing.productions[listing.address(sequence)?].instruction;
             if let Some((stacked, goto)) = push_operands(program, next) {
                 how += &format!(", which stacks {stacked} and goes to {goto}");
             }
@@ -183,7 +189,7 @@ impl Narrator<'_> {
         };
         let number = production + 1;
         Some(StepText::new(
-            format!("#{number} {}", text.line),
+            format!("#{number} {}", text.brief),
             format!("by production {number}, {}", text.sentence),
         ))
     }
@@ -197,11 +203,11 @@ impl Narrator<'_> {
             && let Some(execution) = self.timeline.execution(moment)
         {
             production = Some(execution.production + 1);
-            branch = execution.after.map(|landing| BranchJson {
+            branch = execution.goto.map(|landing| BranchJson {
                 by: match landing.branch {
-                    Branch::Direct => "direct",
-                    Branch::StackTop => "stack",
-                    Branch::Row(_) | Branch::Common => "table",
+                    BranchSource::Direct => "direct",
+                    BranchSource::StackTop => "stack",
+                    BranchSource::Row(_) | BranchSource::Common => "table",
                 },
                 to: spelling::sequence(program, landing.sequence),
             });
@@ -209,8 +215,8 @@ impl Narrator<'_> {
         Some(StageMoveJson {
             name,
             stack: self.stage_stack(moment, entries),
-            label: self.label(moment),
-            final_reductions: json::rule_numbers(&self.timeline.made_final(moment)),
+            label: self.stage_label(moment),
+            final_reductions: json::rule_numbers(&self.timeline.reductions_made_final(moment)),
             production,
             branch,
         })

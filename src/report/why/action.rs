@@ -5,7 +5,7 @@ mod tests;
 
 use super::builder::AnswerBuilder;
 use super::precedence::write_settlement;
-use crate::explain::action::Route;
+use crate::explain::action::ReachingInput;
 use crate::explain::cell::{
     ActionReason, AdvancingItems, CellExplanation, ItemExplanation, ItemOrigin, LookaheadOrigin,
     LookaheadReason,
@@ -39,7 +39,7 @@ pub fn cell_answer(table: &Table, cell: &CellExplanation, glyphs: &'static Glyph
     if cell.omitted_actions > 0 {
         writer.builder.heading(format!("And {}", count(cell.omitted_actions, "more action")));
     }
-    if let Some(conflict) = table.conflict_in(state, column) {
+    if let Some(conflict) = table.conflict_in_cell(state, column) {
         write_settlement(&mut writer.builder, conflict);
     }
     writer.route(cell.route.as_ref());
@@ -80,7 +80,7 @@ impl<'a> StateWriter<'a> {
         if table.action(self.state, terminal) == Action::Error {
             return;
         }
-        let (options, tokens_read) = table.options(self.state, terminal, column.further);
+        let (options, tokens_read) = table.possible_actions(self.state, terminal, column.rest);
         let token = self.builder.token(terminal);
         let is_empty = table.cell(self.state, column) == Action::Error;
         let summary = if is_empty && (options[0] == Action::Error || tokens_read == 1) {
@@ -95,7 +95,7 @@ impl<'a> StateWriter<'a> {
             format!("{token} alone does not decide here: the parser looks at {tokens_read} tokens.")
         };
         self.builder.text(summary);
-        for claim in table.claims(self.state) {
+        for claim in table.action_lookaheads(self.state) {
             if let Some((_, strings)) = claim.strings.by_first().find(|it| it.0 == terminal) {
                 let label = format!("{} on: ", names.action(claim.action));
                 self.builder.line(&label, &names.strings(strings, table.k, MAX_LOOKAHEADS));
@@ -283,7 +283,7 @@ impl<'a> StateWriter<'a> {
         }
     }
 
-    fn route(&mut self, route: Option<&Route>) {
+    fn route(&mut self, route: Option<&ReachingInput>) {
         let builder = &mut self.builder;
         if self.state != StateId::START && route.is_some_and(|route| route.next.is_some()) {
             builder.heading("A shortest way to this cell");

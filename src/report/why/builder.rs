@@ -87,7 +87,7 @@ impl<'a> AnswerBuilder<'a> {
     /// Names a table column in prose. A string of terminals is quoted as a whole.
     pub fn column(&self, column: Column) -> String {
         match column.symbol {
-            Symbol::Terminal(terminal) if column.further.is_empty() => self.token(terminal),
+            Symbol::Terminal(terminal) if column.rest.is_empty() => self.token(terminal),
             Symbol::Terminal(_) => self.names.quoted(&self.names.column(column)),
             Symbol::Nonterminal(_) => self.names.column(column),
         }

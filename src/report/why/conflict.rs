@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::builder::{AnswerBuilder, capitalised};
 use super::{remedy, tree};
 use crate::engine::Parser;
-use crate::explain::conflict::{ConflictKind, Example, ExampleParse};
+use crate::explain::conflict::{ConflictKind, LrConflictExplanation, LrExampleParse};
 use crate::report::answer::PRINTED_COLUMNS;
 use crate::report::{Answer, Glyphs, Names};
 use crate::table::{Action, Method, Table};
@@ -21,18 +21,22 @@ use crate::text::display::{count, series, thousands, wrap};
 const MAX_OTHER_ACTIONS: usize = 6;
 
 /// Explains the conflict of one cell by its example.
-pub fn answer(parser: &Arc<Parser>, example: &Example, glyphs: &'static Glyphs) -> Answer {
+pub fn answer(
+    parser: &Arc<Parser>,
+    example: &LrConflictExplanation,
+    glyphs: &'static Glyphs,
+) -> Answer {
     let mut builder = AnswerBuilder::new(Names { grammar: parser.grammar(), glyphs });
     write_example(&mut builder, &parser.table, example);
     let title = title(&builder, example);
     builder.finish(title)
 }
 
-fn title(builder: &AnswerBuilder, example: &Example) -> String {
+fn title(builder: &AnswerBuilder, example: &LrConflictExplanation) -> String {
     format!("The conflict in state {} on {}", example.state, builder.column(example.column()))
 }
 
-fn write_example(builder: &mut AnswerBuilder, table: &Table, example: &Example) {
+fn write_example(builder: &mut AnswerBuilder, table: &Table, example: &LrConflictExplanation) {
     builder.text(diagnosis(builder, table, example));
     if example.parses.is_empty() {
         builder.text("No example is short enough to show.");
@@ -58,17 +62,17 @@ fn write_example(builder: &mut AnswerBuilder, table: &Table, example: &Example) 
 fn write_parse(
     builder: &mut AnswerBuilder,
     table: &Table,
-    example: &Example,
-    parse: &ExampleParse,
+    example: &LrConflictExplanation,
+    parse: &LrExampleParse,
 ) {
     let mut heading = capitalised(&builder.names.action(parse.action));
-    if let Some(conflict) = table.conflict_in(example.state, example.column())
+    if let Some(conflict) = table.conflict_in_cell(example.state, example.column())
         && conflict.chosen == parse.action
     {
         heading += &format!(", chosen {}", builder.names.settlement(conflict));
     }
     builder.heading(heading);
-    if !parse.goes_on_with(example.column()) {
+    if !parse.has_lookahead(example.column()) {
         let opening = if parse.lookahead() == example.terminal {
             "No sentence was found in which it is"
         } else {
@@ -85,7 +89,7 @@ fn write_parse(
 }
 
 /// Says what kind of conflict the example shows, and which method removes it, if any.
-fn diagnosis(builder: &AnswerBuilder, table: &Table, example: &Example) -> String {
+fn diagnosis(builder: &AnswerBuilder, table: &Table, example: &LrConflictExplanation) -> String {
     let token = builder.column(example.column());
     let method = table.title();
     let k = table.k;
@@ -133,17 +137,19 @@ fn diagnosis(builder: &AnswerBuilder, table: &Table, example: &Example) -> Strin
 }
 
 /// Whether the two sentences agree up to the conflict, and both go on with the cell's lookahead.
-fn differ_only_after_lookahead(example: &Example) -> bool {
+fn differ_only_after_lookahead(example: &LrConflictExplanation) -> bool {
     let [first, second] = &example.parses[..] else { return false };
     first.sentence[..first.position] == second.sentence[..second.position]
-        && example.parses.iter().all(|it| it.goes_on_with(example.column()))
+        && example.parses.iter().all(|it| it.has_lookahead(example.column()))
 }
 
 /// Remarks on what the example leaves out or takes for granted.
-fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<String> {
+fn notes(builder: &AnswerBuilder, table: &Table, example: &LrConflictExplanation) -> Vec<String> {
     let mut notes = Vec::new();
     let parses = &example.parses;
-    let Some(conflict) = table.conflict_in(example.state, example.column()) else { return notes };
+    let Some(conflict) = table.conflict_in_cell(example.state, example.column()) else {
+        return notes;
+    };
     if conflict.chosen == Action::Error {
         notes.push("By `%nonassoc`, the parser takes neither action, and reports an error.".into());
     }
@@ -159,7 +165,7 @@ fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<Strin
         }
         more => notes.push(format!("The cell holds {} more actions.", thousands(more))),
     }
-    if !parses.iter().all(ExampleParse::is_reached) {
+    if !parses.iter().all(LrExampleParse::is_reached) {
         notes.push(
             "To come here on this input, the parser must take the losing action of an earlier \
              conflict. No example was found without one."
@@ -178,7 +184,7 @@ fn notes(builder: &AnswerBuilder, table: &Table, example: &Example) -> Vec<Strin
 pub fn text(
     out: &mut dyn Write,
     parser: &Parser,
-    examples: &[Example],
+    examples: &[LrConflictExplanation],
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
     let names = Names { grammar: parser.grammar(), glyphs };
@@ -198,12 +204,14 @@ pub fn text(
 }
 
 /// The parses of an example that have different sentences: both, or one for an ambiguity.
-pub fn parses_with_distinct_sentences(example: &Example) -> impl Iterator<Item = &ExampleParse> {
+pub fn parses_with_distinct_sentences(
+    example: &LrConflictExplanation,
+) -> impl Iterator<Item = &LrExampleParse> {
     example.parses.iter().take(if example.kind == ConflictKind::Ambiguity { 1 } else { 2 })
 }
 
 /// Writes only the state and the sentences of an example.
-fn write_briefly(builder: &mut AnswerBuilder, example: &Example, k: usize) {
+fn write_briefly(builder: &mut AnswerBuilder, example: &LrConflictExplanation, k: usize) {
     let Some(first) = example.parses.first() else { return };
     let mut label = format!("state {}: ", example.state);
     let indent = " ".repeat(label.len());
@@ -220,11 +228,11 @@ fn write_briefly(builder: &mut AnswerBuilder, example: &Example, k: usize) {
 
 /// Groups the examples that have the same kind, reductions and remedy, in the order of their first
 /// cells. An example without parses forms a group of its own.
-fn group_by_cause(examples: &[Example]) -> Vec<Vec<&Example>> {
-    let mut groups: Vec<Vec<&Example>> = Vec::new();
+fn group_by_cause(examples: &[LrConflictExplanation]) -> Vec<Vec<&LrConflictExplanation>> {
+    let mut groups: Vec<Vec<&LrConflictExplanation>> = Vec::new();
     let mut groups_by_rules: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    let cause = |example: &Example| {
-        (example.kind, example.remedy, example.parses.iter().all(ExampleParse::is_reached))
+    let cause = |example: &LrConflictExplanation| {
+        (example.kind, example.remedy, example.parses.iter().all(LrExampleParse::is_reached))
     };
     for example in examples {
         let mut rules: Vec<_> = example.parses.iter().map(|it| it.action.rule()).collect();
@@ -244,7 +252,7 @@ fn group_by_cause(examples: &[Example]) -> Vec<Vec<&Example>> {
 }
 
 /// Counts the cells in conflict, by kind.
-fn summary(examples: &[Example], k: usize) -> String {
+fn summary(examples: &[LrConflictExplanation], k: usize) -> String {
     let label = |kind: ConflictKind| match kind {
         ConflictKind::Ambiguity => "ambiguous".to_owned(),
         ConflictKind::CoarseLookaheads(method) | ConflictKind::MergedStates(method) => {

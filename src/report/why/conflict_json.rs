@@ -6,8 +6,8 @@ use super::builder::AnswerBuilder;
 use super::conflict::parses_with_distinct_sentences;
 use super::{prediction, remedy};
 use crate::explain::Examples;
-use crate::explain::conflict::{ConflictKind, Example};
-use crate::explain::prediction::{Cause, Finding};
+use crate::explain::conflict::{ConflictKind, LrConflictExplanation};
+use crate::explain::prediction::{LlConflictCause, LlConflictExplanation};
 use crate::report::table::column_key;
 use crate::report::{Glyphs, Names, json};
 use crate::table::Table;
@@ -73,7 +73,7 @@ impl<'a> ExamplesJson<'a> {
 }
 
 impl<'a> LrExampleJson<'a> {
-    pub fn new(table: &'a Table, example: &Example) -> Self {
+    pub fn new(table: &'a Table, example: &LrConflictExplanation) -> Self {
         let grammar = &*table.grammar;
         let builder = AnswerBuilder::new(Names { grammar, glyphs: &Glyphs::ASCII });
         let sentences = parses_with_distinct_sentences(example)
@@ -105,7 +105,7 @@ impl<'a> LrExampleJson<'a> {
 }
 
 impl<'a> LlExampleJson<'a> {
-    fn new(table: &'a Table, finding: &Finding) -> Self {
+    fn new(table: &'a Table, finding: &LlConflictExplanation) -> Self {
         let grammar = &*table.grammar;
         let builder = AnswerBuilder::new(Names { grammar, glyphs: &Glyphs::ASCII });
         let conflict = &finding.conflict;
@@ -118,16 +118,16 @@ impl<'a> LlExampleJson<'a> {
         }
         Self {
             state: conflict.state.0,
-            nonterminal: json::nonterminal(grammar, table.prediction(conflict.state).nonterminal),
+            nonterminal: json::nonterminal(grammar, table.ll_row(conflict.state).nonterminal),
             lookahead: column_key(grammar, conflict.column()),
             ambiguous: finding.is_ambiguous(),
             sentences,
             kind: match finding.cause {
-                Cause::LeftRecursion(_) => "left_recursion",
-                Cause::CommonPrefix(_) => "common_prefix",
-                Cause::FirstFirst => "first_first",
-                Cause::FirstFollow(_) => "first_follow",
-                Cause::FollowFollow => "follow_follow",
+                LlConflictCause::LeftRecursion(_) => "left_recursion",
+                LlConflictCause::CommonPrefix(_) => "common_prefix",
+                LlConflictCause::FirstFirst => "first_first",
+                LlConflictCause::FirstFollow(_) => "first_follow",
+                LlConflictCause::FollowFollow => "follow_follow",
             },
             rules: finding.rules.map(|rule| rule.0),
             remedy: prediction::remedy(&builder, table, finding),

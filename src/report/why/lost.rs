@@ -6,9 +6,9 @@
 use serde::Serialize;
 
 use crate::engine::{Detour, Parser};
-use crate::explain::lost::{Cell, Lost, Membership};
-use crate::report::table::code;
-use crate::report::{Names, Paragraph, Wording};
+use crate::explain::lost::{DetourCell, LostSentence, Membership};
+use crate::report::table::action_code;
+use crate::report::{Names, Paragraph, ParseWording};
 use crate::table::{Action, Conflict, PrecedenceVerdict, Settlement};
 use crate::text::display::{count, series, thousands};
 
@@ -20,18 +20,22 @@ pub const UNKNOWN: &str = "it is unknown whether another choice at a conflict wo
                            input: the search reached its bound";
 
 /// The conflict in the cell at which a detour is taken.
-fn conflict_of<'a>(parser: &'a Parser, wording: Wording, cell: Cell) -> Option<&'a Conflict> {
+fn conflict_of<'a>(
+    parser: &'a Parser,
+    wording: ParseWording,
+    cell: DetourCell,
+) -> Option<&'a Conflict> {
     let table = &parser.table;
     let tape = wording.tape;
     table.conflict_at(
         cell.state,
         tape.terminal(cell.position),
-        tape.further(cell.position, table.k),
+        tape.lookahead_rest(cell.position, table.k),
     )
 }
 
 /// Says in one clause that the input is a sentence, and what the parser loses it to.
-pub fn headline(parser: &Parser, wording: Wording, lost: &Lost) -> String {
+pub fn headline(parser: &Parser, wording: ParseWording, lost: &LostSentence) -> String {
     let cause = match lost.cells.first().and_then(|&cell| conflict_of(parser, wording, cell)) {
         None => "a detour",
         Some(conflict) => match settled_by(wording.names, conflict, lost.detours[0].action) {
@@ -45,7 +49,7 @@ pub fn headline(parser: &Parser, wording: Wording, lost: &Lost) -> String {
 }
 
 /// Says where the sentence is lost, and which actions or methods would keep it.
-pub fn paragraphs(parser: &Parser, wording: Wording, lost: &Lost) -> Vec<Paragraph> {
+pub fn paragraphs(parser: &Parser, wording: ParseWording, lost: &LostSentence) -> Vec<Paragraph> {
     let names = wording.names;
     let total = lost.detours.len();
     let mut paragraphs = Vec::new();
@@ -160,7 +164,7 @@ struct DetourJson<'a> {
 }
 
 impl<'a> LostJson<'a> {
-    pub fn new(parser: &'a Parser, wording: Wording, lost: &Lost) -> Self {
+    pub fn new(parser: &'a Parser, wording: ParseWording, lost: &LostSentence) -> Self {
         let detours = lost.detours.iter().zip(&lost.cells);
         let detours =
             detours.filter_map(|(detour, &cell)| DetourJson::new(parser, wording, detour, cell));
@@ -170,12 +174,17 @@ impl<'a> LostJson<'a> {
 }
 
 impl<'a> DetourJson<'a> {
-    fn new(parser: &'a Parser, wording: Wording, detour: &Detour, cell: Cell) -> Option<Self> {
+    fn new(
+        parser: &'a Parser,
+        wording: ParseWording,
+        detour: &Detour,
+        cell: DetourCell,
+    ) -> Option<Self> {
         let conflict = conflict_of(parser, wording, cell)?;
         let (line, column) = wording.line_column(cell.position);
         let action_name = |action: Action| match action {
             Action::Error => "error".to_owned(),
-            action => code(action),
+            action => action_code(action),
         };
         Some(Self {
             step: detour.moment + 1,

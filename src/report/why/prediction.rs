@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::builder::{AnswerBuilder, capitalised};
-use crate::explain::prediction::{Cause, Finding};
-use crate::grammar::{Lookahead, MAX_K, Sets, TerminalId};
+use crate::explain::prediction::{LlConflictCause, LlConflictExplanation};
+use crate::grammar::{FirstFollow, Lookahead, MAX_K, TerminalId};
 use crate::report::{Answer, Glyphs, Names};
 use crate::table::{Column, StateId, Table};
 use crate::text::display::{count, series};
@@ -19,13 +19,13 @@ pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyp
     let mut builder = AnswerBuilder::new(names);
     let Some(row) = table.row(state) else {
         // A dotted rule has no row if a terminal comes next, or `$` once nothing is predicted.
-        let predicted = table.predicted(state).first().and_then(|it| it.terminal());
+        let predicted = table.predicted_symbols(state).first().and_then(|it| it.terminal());
         builder.text(format!(
             "The stack has {} on top. A terminal needs no table: the next token must be that very \
              one. It comes from:",
             builder.token(predicted.unwrap_or(TerminalId::END))
         ));
-        builder.item("", table.place(state).item);
+        builder.item("", table.ll_item(state).item);
         return builder.finish("A terminal is predicted".to_owned());
     };
     write_predictions(&mut builder, table, row, column);
@@ -37,10 +37,10 @@ pub fn cell(table: &Table, state: StateId, column: Column, glyphs: &'static Glyp
 /// Says, for each rule whose directing set holds the string of `column`, how the string got there.
 fn write_predictions(builder: &mut AnswerBuilder, table: &Table, row: StateId, column: Column) {
     let terminal = column.symbol.terminal().unwrap_or_default();
-    let string = Lookahead::single(terminal).then(column.further);
+    let string = Lookahead::single(terminal).concat(column.rest);
     let token = builder.column(column);
-    let lhs = builder.names.nonterminal(table.prediction(row).nonterminal);
-    let claims = table.claims(row).iter().filter(|claim| claim.strings.contains(string));
+    let lhs = builder.names.nonterminal(table.ll_row(row).nonterminal);
+    let claims = table.action_lookaheads(row).iter().filter(|claim| claim.strings.contains(string));
     let rules: Vec<_> = claims.filter_map(|claim| claim.action.rule()).take(MAX_RULES).collect();
     if rules.is_empty() {
         builder.heading("Error");
@@ -48,7 +48,7 @@ fn write_predictions(builder: &mut AnswerBuilder, table: &Table, row: StateId, c
     }
     for rule in rules {
         let rhs = &table.grammar.rules[rule].rhs;
-        let can_start = Sets::new(&table.grammar).can_start(rhs, terminal);
+        let can_start = FirstFollow::new(&table.grammar).can_start(rhs, terminal);
         let reason = if can_start && table.k == 1 {
             format!("can start with {token}")
         } else if can_start {
@@ -66,7 +66,7 @@ fn write_predictions(builder: &mut AnswerBuilder, table: &Table, row: StateId, c
 /// Lists the directing set of each rule of `row`, and what can follow the row's nonterminal.
 fn write_directing_sets(builder: &mut AnswerBuilder, table: &Table, row: StateId) {
     let names = builder.names;
-    let claims = table.claims(row);
+    let claims = table.action_lookaheads(row);
     builder.heading(format!("The directing sets of {}", names.row(table, row)));
     for claim in claims.iter().take(MAX_RULES) {
         let label = format!("rule {}: ", claim.action.rule().unwrap_or_default());
@@ -75,9 +75,9 @@ fn write_directing_sets(builder: &mut AnswerBuilder, table: &Table, row: StateId
     if claims.len() > MAX_RULES {
         builder.line("", &format!("and {}", count(claims.len() - MAX_RULES, "more rule")));
     }
-    let prediction = table.prediction(row);
+    let prediction = table.ll_row(row);
     let lhs = names.nonterminal(prediction.nonterminal);
-    builder.text(if prediction.copy.is_some() {
+    builder.text(if prediction.context_number.is_some() {
         format!("{lhs} has a row for each of its contexts. In this one it is followed by:")
     } else {
         format!("FOLLOW({lhs}) is:")
@@ -86,7 +86,7 @@ fn write_directing_sets(builder: &mut AnswerBuilder, table: &Table, row: StateId
 }
 
 /// Explains a conflict of a top-down table: its cause, an input for each rule, and a remedy.
-pub fn answer(table: &Table, finding: &Finding, glyphs: &'static Glyphs) -> Answer {
+pub fn answer(table: &Table, finding: &LlConflictExplanation, glyphs: &'static Glyphs) -> Answer {
     let mut builder = AnswerBuilder::new(Names { grammar: &table.grammar, glyphs });
     let conflict = &finding.conflict;
     builder.text(cause(&builder, finding));
@@ -116,7 +116,7 @@ pub fn answer(table: &Table, finding: &Finding, glyphs: &'static Glyphs) -> Answ
 }
 
 /// Gives the cause of a conflict in one sentence.
-pub(in crate::report) fn cause(builder: &AnswerBuilder, finding: &Finding) -> String {
+pub(in crate::report) fn cause(builder: &AnswerBuilder, finding: &LlConflictExplanation) -> String {
     let names = builder.names;
     let conflict = &finding.conflict;
     let token = builder.column(conflict.column());
@@ -125,7 +125,7 @@ pub(in crate::report) fn cause(builder: &AnswerBuilder, finding: &Finding) -> St
     let lhs = names.nonterminal(rule.lhs);
     let both = format!("rules {} and {}", first.min(second), first.max(second));
     match finding.cause {
-        Cause::LeftRecursion(ref cycle) => {
+        LlConflictCause::LeftRecursion(ref cycle) => {
             let mut rules: Vec<String> =
                 cycle.iter().take(MAX_RULES).map(|&it| builder.rule(it)).collect();
             if cycle.len() > MAX_RULES {
@@ -137,41 +137,47 @@ pub(in crate::report) fn cause(builder: &AnswerBuilder, finding: &Finding) -> St
                 series(&rules, "and")
             )
         }
-        Cause::CommonPrefix(length) => {
+        LlConflictCause::CommonPrefix(length) => {
             format!(
                 "A common prefix: {both} both start with {}.",
                 names.symbols(&rule.rhs[..length])
             )
         }
-        Cause::FirstFirst => format!("FIRST against FIRST: {both} can both start with {token}."),
-        Cause::FirstFollow(short) => format!(
+        LlConflictCause::FirstFirst => {
+            format!("FIRST against FIRST: {both} can both start with {token}.")
+        }
+        LlConflictCause::FirstFollow(short) => format!(
             "FIRST against FOLLOW: rule {} can start with {token}, and rule {short} can leave {} \
              to what follows {lhs}.",
             if short == first { second } else { first },
-            if conflict.further.is_empty() { "it" } else { "all or part of it" }
+            if conflict.rest.is_empty() { "it" } else { "all or part of it" }
         ),
-        Cause::FollowFollow if conflict.further.is_empty() => {
+        LlConflictCause::FollowFollow if conflict.rest.is_empty() => {
             format!(
                 "Two ways to be empty: {both} can both derive nothing, and {token} can follow \
                  {lhs}."
             )
         }
-        Cause::FollowFollow => {
+        LlConflictCause::FollowFollow => {
             format!("FOLLOW against FOLLOW: {both} both give {token} with what follows {lhs}.")
         }
     }
 }
 
 /// The usual remedy for a conflict.
-pub(super) fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) -> String {
+pub(super) fn remedy(
+    builder: &AnswerBuilder,
+    table: &Table,
+    finding: &LlConflictExplanation,
+) -> String {
     let lhs = builder.names.nonterminal(table.grammar.rules[finding.rules[0]].lhs);
     let or_more_lookahead =
         if table.k < MAX_K { format!(", or try `-k {}`", table.k + 1) } else { String::new() };
     match finding.cause {
-        Cause::LeftRecursion(_) => {
+        LlConflictCause::LeftRecursion(_) => {
             "Turn it into right recursion, with `--remove-left-recursion`.".to_owned()
         }
-        Cause::CommonPrefix(_) => {
+        LlConflictCause::CommonPrefix(_) => {
             "Put off the choice until after the prefix, with `--left-factor`.".to_owned()
         }
         _ if finding.is_ambiguous() => {
@@ -179,11 +185,11 @@ pub(super) fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) 
              parser makes is the one that is meant."
                 .to_owned()
         }
-        Cause::FirstFirst => format!(
+        LlConflictCause::FirstFirst => format!(
             "Write out the nonterminals that they start with until the common prefix shows, and \
              factor it{or_more_lookahead}."
         ),
-        Cause::FirstFollow(_) | Cause::FollowFollow => {
+        LlConflictCause::FirstFollow(_) | LlConflictCause::FollowFollow => {
             format!("Move what follows {lhs} into its rules, and factor them{or_more_lookahead}.")
         }
     }
@@ -194,12 +200,12 @@ pub(super) fn remedy(builder: &AnswerBuilder, table: &Table, finding: &Finding) 
 pub fn text(
     out: &mut dyn Write,
     table: &Table,
-    findings: &[Finding],
+    findings: &[LlConflictExplanation],
     glyphs: &'static Glyphs,
 ) -> io::Result<()> {
     let names = Names { grammar: &table.grammar, glyphs };
-    let row_and_rules = |finding: &&Finding| (finding.conflict.state, finding.rules);
-    let mut sorted: Vec<&Finding> = findings.iter().collect();
+    let row_and_rules = |finding: &&LlConflictExplanation| (finding.conflict.state, finding.rules);
+    let mut sorted: Vec<&LlConflictExplanation> = findings.iter().collect();
     sorted.sort_by_key(row_and_rules);
     for group in sorted.chunk_by(|a, b| row_and_rules(a) == row_and_rules(b)) {
         let Answer { title, paragraphs } = answer(table, group[0], glyphs);

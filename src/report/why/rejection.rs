@@ -5,13 +5,13 @@ use super::lost;
 use crate::engine::{Position, SyntaxError, Timeline};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{
-    Completion, Construct, MAX_COMPLETION, Misreading, MisreadingKind, Reach, Rejection, Want,
-    is_bracket,
+    Completion, ExpectedTokens, MAX_COMPLETION_TOKENS, Misreading, MisreadingKind, OpenConstruct,
+    ParseExtent, Rejection, is_opening_bracket,
 };
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lexer::Token;
 use crate::report::names::{join_non_empty, shown_of};
-use crate::report::{Answer, Glyphs, Names, Narrator, Paragraph, Wording};
+use crate::report::{Answer, Glyphs, Names, Narrator, Paragraph, ParseWording};
 use crate::table::Item;
 use crate::text::display::{count, fill, pad, thousands, visible, width};
 
@@ -78,7 +78,7 @@ pub fn answer(
 
 /// Writes the parts of the answer for one error.
 struct RejectionWriter<'a> {
-    wording: Wording<'a>,
+    wording: ParseWording<'a>,
     names: Names<'a>,
     error: &'a SyntaxError,
     builder: AnswerBuilder<'a>,
@@ -138,7 +138,7 @@ impl RejectionWriter<'_> {
     fn as_written(&self, terminal: TerminalId) -> String {
         match terminal {
             TerminalId::END => "end of input".to_owned(),
-            _ => visible(self.wording.language.written(terminal)).into_owned(),
+            _ => visible(self.wording.language.display_text(terminal)).into_owned(),
         }
     }
 
@@ -161,7 +161,7 @@ impl RejectionWriter<'_> {
 
     /// Says how else the lexer could have read a token, and how far the parse then gets.
     fn misreading(&mut self, misreading: &Misreading) {
-        let Misreading { kind, culprit, tokens, reach } = misreading;
+        let Misreading { kind, position: culprit, tokens, extent: reach } = misreading;
         let wording = self.wording;
         let (found, other) = (wording.tape.terminal(*culprit), tokens[0].terminal);
         let (found_name, other_name) = (self.names.terminal(found), wording.terminal(other));
@@ -191,8 +191,8 @@ impl RejectionWriter<'_> {
             MisreadingKind::Case | MisreadingKind::Shadowed => other_name,
         };
         let outcome = match *reach {
-            Reach::Accepted => "the rest of the input is accepted".to_owned(),
-            Reach::Token(position) => format!("the parse goes on to {}", self.place(position)),
+            ParseExtent::Accepted => "the rest of the input is accepted".to_owned(),
+            ParseExtent::UpTo(position) => format!("the parse goes on to {}", self.place(position)),
         };
         // A real keyword with something missing after it would often parse as a name, too.
         let is_doubtful = *kind == MisreadingKind::Shadowed && is_fixed(found);
@@ -202,7 +202,7 @@ impl RejectionWriter<'_> {
     }
 
     /// Lists the constructs that are still open. `open` holds the innermost of `total` constructs.
-    fn open_constructs(&mut self, open: &[Construct], total: usize) {
+    fn open_constructs(&mut self, open: &[OpenConstruct], total: usize) {
         if open.is_empty() {
             return;
         }
@@ -213,7 +213,7 @@ impl RejectionWriter<'_> {
         if let Some(index) = index
             && let Some(Symbol::Terminal(needs)) = open[index].needs
             && let Some(opener) = open[index].opener
-            && (index == 0 || is_bracket(self.wording.text(opener)))
+            && (index == 0 || is_opening_bracket(self.wording.text(opener)))
         {
             let token = self.wording.short_token(opener);
             let place = self.place(opener);
@@ -221,7 +221,7 @@ impl RejectionWriter<'_> {
             self.sentence(&format!("the {token} at {place} is still open: it needs {needs}"));
         }
         let shown = shown_of(total, MAX_OPEN);
-        let row = |construct: &Construct| {
+        let row = |construct: &OpenConstruct| {
             let (line, column) = self.wording.line_column(construct.start);
             let first_token = self.names.excerpt(self.wording.text(construct.start), 12);
             [format!("{line}:{column}"), first_token, self.fitted_item(construct.item, false)]
@@ -249,7 +249,7 @@ impl RejectionWriter<'_> {
     }
 
     /// Sorts the expected tokens into rows. Returns the rows, and the tokens that fit in none.
-    fn expected_rows(&self, wants: &[Want]) -> (Vec<ExpectedRow>, Vec<TerminalId>) {
+    fn expected_rows(&self, wants: &[ExpectedTokens]) -> (Vec<ExpectedRow>, Vec<TerminalId>) {
         let rules = &self.names.grammar.rules;
         let up_to_dot = |Item { rule, dot }| (rules[rule].lhs, &rules[rule].rhs[..dot as usize]);
         let mut rows: Vec<ExpectedRow> = Vec::new();
@@ -276,7 +276,7 @@ impl RejectionWriter<'_> {
     }
 
     /// Lists the expected tokens, each beside the item that expects it.
-    fn expected(&mut self, wants: &[Want]) {
+    fn expected(&mut self, wants: &[ExpectedTokens]) {
         let total = self.error.expected.count_ones(..);
         if total == 0 {
             return self.section("Expected", "no token can come here");
@@ -314,8 +314,10 @@ impl RejectionWriter<'_> {
                 return self.sentence("there is none: from here on the table accepts nothing");
             }
             Completion::TooLong => {
-                return self
-                    .sentence(&format!("any takes over {} tokens", thousands(MAX_COMPLETION)));
+                return self.sentence(&format!(
+                    "any takes over {} tokens",
+                    thousands(MAX_COMPLETION_TOKENS)
+                ));
             }
             Completion::Unknown => {
                 return self

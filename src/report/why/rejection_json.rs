@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use crate::engine::{Position, Timeline};
 use crate::explain::rejection::{
-    Completion, Construct, Misreading, MisreadingKind, Reach, Rejection,
+    Completion, Misreading, MisreadingKind, OpenConstruct, ParseExtent, Rejection,
 };
 use crate::grammar::TerminalId;
-use crate::report::{Glyphs, Narrator, Wording, json};
+use crate::report::{Glyphs, Narrator, ParseWording, json};
 
 #[derive(Serialize)]
 pub struct RejectionJson<'a> {
@@ -115,7 +115,7 @@ impl<'a> RejectionJson<'a> {
 }
 
 impl<'a> ConstructJson<'a> {
-    fn new(wording: Wording<'a>, construct: &Construct) -> Self {
+    fn new(wording: ParseWording<'a>, construct: &OpenConstruct) -> Self {
         let grammar = wording.names.grammar;
         let item = construct.item;
         Self {
@@ -131,7 +131,7 @@ impl<'a> ConstructJson<'a> {
 }
 
 impl<'a> LexicalCauseJson<'a> {
-    fn misreading(wording: Wording<'a>, misreading: &Misreading) -> Self {
+    fn misreading(wording: ParseWording<'a>, misreading: &Misreading) -> Self {
         let reading = misreading.tokens.iter().map(|token| TokenTextJson {
             kind: wording.names.grammar.terminal_name(token.terminal),
             text: wording.tape.input.source.slice(token.span),
@@ -142,15 +142,15 @@ impl<'a> LexicalCauseJson<'a> {
                 MisreadingKind::Case => "case",
                 MisreadingKind::Joined => "joined",
             },
-            token: TokenPlaceJson::new(wording, misreading.culprit),
+            token: TokenPlaceJson::new(wording, misreading.position),
             reading: reading.collect(),
-            accepted: misreading.reach == Reach::Accepted,
+            accepted: misreading.extent == ParseExtent::Accepted,
         }
     }
 }
 
 impl<'a> TokenPlaceJson<'a> {
-    fn new(wording: Wording<'a>, position: Position) -> Self {
+    fn new(wording: ParseWording<'a>, position: Position) -> Self {
         let kind = wording.names.grammar.terminal_name(wording.tape.token(position).terminal);
         let (line, column) = wording.line_column(position);
         Self { kind, line, column }

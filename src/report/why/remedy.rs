@@ -71,9 +71,11 @@ pub fn describe(builder: &AnswerBuilder, remedy: Remedy, terminal: TerminalId) -
              precedence than the rule.",
             builder.names.nonterminal(nonterminal)
         ),
-        Remedy::TwoWays => "The grammar has two ways to derive the same text. Remove one, or \
+        Remedy::TwoDerivations => {
+            "The grammar has two ways to derive the same text. Remove one, or \
              narrow a rule so that they no longer overlap. Precedence cannot settle this."
-            .to_owned(),
+                .to_owned()
+        }
         Remedy::Postpone => {
             "Let the parser decide later: write the short rule out where it is used, \
              or merge the rules that start alike, so that nothing is reduced before the token that \

@@ -10,7 +10,7 @@
 //! ```
 
 use super::builder::{AnswerBuilder, COLUMNS};
-use crate::explain::conflict::Tree;
+use crate::explain::conflict::ExampleTree;
 use crate::report::Names;
 use crate::text::display::width;
 
@@ -40,7 +40,7 @@ struct PendingRow {
 }
 
 /// Draws `tree` from its focus down.
-pub fn write(builder: &mut AnswerBuilder, tree: &Tree) {
+pub fn write(builder: &mut AnswerBuilder, tree: &ExampleTree) {
     let names = builder.names;
     let glyphs = builder.names.glyphs;
     let row = OutlineRow::Subtree(tree.focus);
@@ -73,7 +73,7 @@ pub fn write(builder: &mut AnswerBuilder, tree: &Tree) {
 /// The line of `node`, which should fit in `columns`, and the rows under it.
 fn subtree(
     names: Names,
-    tree: &Tree,
+    tree: &ExampleTree,
     mut node: usize,
     columns: usize,
 ) -> (String, Vec<OutlineRow>) {
@@ -110,7 +110,7 @@ fn subtree(
 
 /// The rows for the children of `node`. The dot comes last in the node that is reduced, or before
 /// the token that is shifted.
-fn child_rows(names: Names, tree: &Tree, node: usize) -> Vec<OutlineRow> {
+fn child_rows(names: Names, tree: &ExampleTree, node: usize) -> Vec<OutlineRow> {
     let glyphs = names.glyphs;
     let children = &tree.nodes[node].children;
     let is_leaf = |child: usize| tree.nodes[child].rule.is_none();

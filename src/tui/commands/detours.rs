@@ -58,7 +58,7 @@ fn choose_candidate(detection: usize, cx: &mut Context) {
         Some(Target::Moment(moment)) if timeline.detection(moment) == Some(detection) => moment,
         _ => cx.session.moment,
     };
-    if let Some(Step::Try { model, attempt }) = timeline.step(moment)
+    if let Some(Step::TryModel { model, attempt }) = timeline.step(moment)
         && !attempt.can_be_followed(&timeline.settings().models[usize::from(model)])
     {
         return cx.notify(
@@ -67,7 +67,7 @@ fn choose_candidate(detection: usize, cx: &mut Context) {
     }
 
     // Trials are counted from the detection of their error.
-    let error_index = timeline.errors_by(detection) - 1;
+    let error_index = timeline.errors_detected_by(detection) - 1;
     let error = &timeline.errors()[error_index];
     let is_trial = |moment: usize| timeline.step(moment).is_some_and(Step::is_trial);
     let trial = (detection..moment).filter(|&it| is_trial(it)).count();
@@ -80,8 +80,8 @@ fn choose_candidate(detection: usize, cx: &mut Context) {
         return cx.notify("This error has no candidate left.");
     };
 
-    let earlier = timeline.picks().iter().copied().filter(|it| it.error < error_index);
-    let other = timeline.with_picks(earlier.chain([choice]).collect());
+    let earlier = timeline.repair_choices().iter().copied().filter(|it| it.error < error_index);
+    let other = timeline.with_repair_choices(earlier.chain([choice]).collect());
     let notice = "Your pick: step on from here. A comes back, and d compares the two trees.";
     branch(other, StopCondition::Repaired(error_index), notice, cx);
 }
@@ -90,9 +90,14 @@ fn choose_candidate(detection: usize, cx: &mut Context) {
 /// first.
 pub fn return_to_own_choice(cx: &mut Context) {
     let timeline = &cx.session.timeline;
-    if let Some(first) = timeline.picks().first() {
+    if let Some(first) = timeline.repair_choices().first() {
         let notice = "Back at the strategy's own repair. Press d to compare the two trees.";
-        branch(timeline.with_picks(Vec::new()), StopCondition::Repaired(first.error), notice, cx);
+        branch(
+            timeline.with_repair_choices(Vec::new()),
+            StopCondition::Repaired(first.error),
+            notice,
+            cx,
+        );
     } else if let Some(first) = timeline.detours().first() {
         let notice =
             "Back at the conflict, with the table's action. Press d to compare the two trees.";

@@ -46,7 +46,9 @@ pub fn open(target: Target, cx: &mut Context) {
             visit(View::States, None, None, cx);
             cx.request(Request::SetSubject(View::States, target));
         }
-        Target::Cell(state, column) if timeline.table().conflict_in(state, column).is_some() => {
+        Target::Cell(state, column)
+            if timeline.table().conflict_in_cell(state, column).is_some() =>
+        {
             questions::find_example(state, column, cx);
         }
         Target::Cell(state, column) => follow_cell(state, column, cx),
@@ -65,7 +67,7 @@ pub fn follow_cell(state: StateId, column: Column, cx: &mut Context) {
     let table = cx.session.timeline.table();
     let transition = table.transitions(state).iter().find(|&&(symbol, _)| symbol == column.symbol);
     // With k > 1, a state may shift a token in one column and reduce before it in another.
-    let takes_transition = table.k == 1 || table.cell(state, column).reads();
+    let takes_transition = table.k == 1 || table.cell(state, column).consumes_token();
     let target = match transition {
         Some(&(_, next)) if takes_transition => Target::State(next),
         _ if report::table::cell(table, state, column).is_empty() => Target::State(state),
@@ -79,7 +81,7 @@ fn follow_item(state: StateId, item: Item, cx: &mut Context) {
     let table = cx.session.timeline.table();
     let successor = match item.next_symbol(&table.grammar) {
         Some(symbol) if !table.is_top_down() && table.successor(state, symbol).is_some() => {
-            Some(table.sure_successor(state, symbol))
+            Some(table.known_successor(state, symbol))
         }
         _ => None,
     };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{quiz, reloading};
 use crate::debugger::{GrammarFile, InputOrigin, Session};
 use crate::engine::{Breakpoint, Input, Parser};
-use crate::files::{self, examples::Entry};
+use crate::files::{self, examples::MenuEntry};
 use crate::notation::{Document, breakpoints};
 use crate::text::display::count;
 use crate::text::{Diagnostic, Place, Source};
@@ -49,7 +49,7 @@ impl Opened {
         if let Some(lesson) = &document.lesson {
             written.extend(lesson.breakpoints.iter().cloned());
         }
-        let parser = Parser::open(document.definition(), max_states, progress)?;
+        let parser = Parser::build(document.definition(), max_states, progress)?;
         let breakpoints = breakpoints::read_all(&written, &parser)?;
         let input = parser.language.scan(source);
         Ok(Box::new(Self { file, document, origin, parser, input, breakpoints, grammar_watch }))
@@ -83,14 +83,14 @@ pub fn open(start: Start, shared: &mut Shared) {
 }
 
 /// Opens a lesson or an example of the menu.
-pub fn open_entry(entry: &Entry, shared: &mut Shared) {
+pub fn open_entry(entry: &MenuEntry, shared: &mut Shared) {
     match read_entry(entry) {
         Ok(start) => open(start, shared),
         Err(error) => shared.notify(error.brief()),
     }
 }
 
-fn read_entry(entry: &Entry) -> Result<Start, Diagnostic> {
+fn read_entry(entry: &MenuEntry) -> Result<Start, Diagnostic> {
     let document = entry.file.read()?;
     let (origin, source) = match &entry.input {
         Some(path) => (InputOrigin::File(path.clone()), files::read_input(path)?),

@@ -56,11 +56,11 @@ pub fn explain(target: Option<Target>, cx: &mut Context) {
 /// end of a parse with errors, explains the first.
 fn explain_step(moment: usize, cx: &mut Context) {
     let timeline = &cx.session.timeline;
-    match timeline.errors_by(moment).checked_sub(1) {
+    match timeline.errors_detected_by(moment).checked_sub(1) {
         Some(latest) if timeline.detection(moment).is_some() => explain_error(latest, cx),
         Some(_) if timeline.step(moment).is_none() => explain_error(0, cx),
         _ => {
-            let column = Column::of(timeline.lookahead(moment), timeline.further(moment));
+            let column = Column::of(timeline.lookahead(moment), timeline.lookahead_rest(moment));
             explain_cell(timeline.state(moment), column, cx);
         }
     }
@@ -82,7 +82,7 @@ fn explain_cell(state: StateId, column: Column, cx: &mut Context) {
     } else {
         why::action::cell_answer(table, &CellExplanation::new(table, state, column), glyphs)
     };
-    let Some(conflict) = parser.table.conflict_in(state, column) else {
+    let Some(conflict) = parser.table.conflict_in_cell(state, column) else {
         return cx.open_dialog(Page::new(on_cell));
     };
     let is_settled = conflict.is_settled();
@@ -112,13 +112,16 @@ fn explain_error(error: usize, cx: &mut Context) {
     let parser = Arc::clone(cx.session.parser());
     let input = Arc::clone(cx.session.input());
     cx.start_job("Looking for the cause", move |_| {
-        Ok(SessionResult::Membership { error, membership: lost::search(&parser, &input) })
+        Ok(SessionResult::Membership {
+            error,
+            membership: lost::decide_membership(&parser, &input),
+        })
     });
 }
 
 pub fn finish_explaining_error(error: usize, membership: &Membership, cx: &mut Context) {
     let timeline = &cx.session.timeline;
-    let rejection = rejection::Explainer::new(timeline).explain(error);
+    let rejection = rejection::RejectionExplainer::new(timeline).explain(error);
     let answer = why::rejection::answer(timeline, error, &rejection, membership, cx.glyphs());
     let mut page = Page::new(answer);
     if let Membership::Lost(lost) = membership
@@ -146,7 +149,7 @@ pub fn go_to_conflict(detour: Detour, cx: &mut Context) {
 /// Starts the job that finds which classes the grammar is in.
 pub fn classify(cx: &mut Context) {
     let language = Arc::clone(&cx.session.parser().language);
-    let max_k = cx.session.timeline.table().k.max(classes::DEFAULT_MOST_K);
+    let max_k = cx.session.timeline.table().k.max(classes::DEFAULT_MAX_K);
     let max_states = cx.max_states();
     let glyphs = cx.glyphs();
     let make_page = move |progress: &Progress| {
@@ -190,9 +193,9 @@ fn search_for_example(
     let table = &parser.table;
     let mut example = ConflictExample::default();
     if table.is_top_down()
-        && let Some(conflict) = table.conflict_in(state, column)
+        && let Some(conflict) = table.conflict_in_cell(state, column)
     {
-        let finding = prediction::Explainer::new(table).explain(conflict);
+        let finding = prediction::LlConflictExplainer::new(table).explain(conflict);
         let answer = why::prediction::answer(table, &finding, glyphs);
         if let Some(found) = finding.example {
             example.moment = found.moment;
@@ -203,7 +206,7 @@ fn search_for_example(
         }
         return Ok((answer, example));
     }
-    let found = conflict::example(parser, state, column, progress)?;
+    let found = conflict::explain_conflict(parser, state, column, progress)?;
     let answer = why::conflict::answer(parser, &found, glyphs);
     example.moment = found.parses.first().map_or(0, |parse| parse.moment);
     for parse in found.parses {

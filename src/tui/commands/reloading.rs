@@ -131,7 +131,7 @@ fn reread(file: GrammarFile, changed: ChangedFlag, cx: &mut Context) {
     let max_states = cx.max_states();
     let read = move |progress: &Progress| {
         let document = file.read_from(&grammar)?;
-        let parser = Parser::open(document.definition(), max_states, progress)?;
+        let parser = Parser::build(document.definition(), max_states, progress)?;
         let input = parser.language.scan(source);
         Ok(Box::new(Reread { changed, file, document, parser, input }))
     };
@@ -198,7 +198,7 @@ impl Reload {
         }
         if let Some(file) = &self.grammar_file {
             document = Arc::new(file.read()?);
-            parser = Parser::open(document.definition(), max_states, progress)?;
+            parser = Parser::build(document.definition(), max_states, progress)?;
             settings = parser.language.settings.repair.clone();
             if self.is_input_in_lesson
                 && let Some(in_lesson) = document.lesson_input()

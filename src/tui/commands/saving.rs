@@ -9,8 +9,8 @@ use anyhow::Context as _;
 use crate::engine::Timeline;
 use crate::files;
 use crate::grammar::{LookaheadBudget, Rounds};
-use crate::report::export::{self, Markup, Tree};
-use crate::report::sets::SetWords;
+use crate::report::export::{self, ExportTree, Markup};
+use crate::report::sets::SetWording;
 use crate::report::{Glyphs, Narrator};
 use crate::text::Diagnostic;
 use crate::tui::context::{Context, Request};
@@ -89,7 +89,7 @@ impl Handout {
         progress: &Progress,
     ) -> anyhow::Result<Vec<u8>> {
         if matches!(self, Handout::Trace(_) | Handout::TreeAsDot | Handout::TreeAsLatex) {
-            keep_refusal(timeline.complete(progress))??;
+            keep_refusal(timeline.run_to_end(progress))??;
         }
         let narrator = Narrator::new(&timeline, glyphs);
         let names = narrator.names;
@@ -102,16 +102,18 @@ impl Handout {
                     Rounds::new(names.grammar, &LookaheadBudget::new(names.grammar, k, progress)?)
                 };
                 let rounds = keep_refusal(find_sets())??;
-                export::sets(&mut out, markup, SetWords { names, rounds: &rounds })?;
+                export::sets(&mut out, markup, SetWording { names, rounds: &rounds })?;
             }
             Handout::Trace(markup) => export::trace(&mut out, markup, narrator, &[])?,
             Handout::Automaton => {
-                export::dot::check(table)?;
+                export::dot::require_automaton(table)?;
                 export::dot::automaton(&mut out, names, table)?;
             }
-            Handout::TreeAsDot => Tree::new(narrator, timeline.made()).dot(&mut out)?,
+            Handout::TreeAsDot => ExportTree::new(narrator, timeline.step_count()).dot(&mut out)?,
             Handout::TreeAsLatex => {
-                Tree::new(narrator, timeline.made()).picture()?.latex(&mut out, true)?;
+                ExportTree::new(narrator, timeline.step_count())
+                    .picture()?
+                    .latex(&mut out, true)?;
             }
         }
         Ok(out)
@@ -167,7 +169,8 @@ pub fn save(kind: FileKind, destination: Destination, cx: &mut Context) {
 pub fn start_export(export: Export, k: usize, cx: &mut Context) {
     let Export { handout, destination } = export;
     // The job makes the same parse again for itself, since it may have to run it to the end.
-    let timeline = cx.session.timeline.with_picks(cx.session.timeline.picks().to_vec());
+    let timeline =
+        cx.session.timeline.with_repair_choices(cx.session.timeline.repair_choices().to_vec());
     let glyphs = cx.glyphs();
     cx.start_job("Exporting", move |progress| {
         let bytes = handout.render(timeline, k, glyphs, progress);

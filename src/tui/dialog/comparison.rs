@@ -34,7 +34,7 @@ impl ComparisonDialog {
         let style = if timeline.errors().is_empty() { canvas.theme.good } else { canvas.theme.bad };
         let outcome = format!(" {}", narrator.outcome().unwrap_or_default());
         canvas.text(cut_top(&mut inner, 1), &outcome, style);
-        let mut forest = Forest::new(narrator, timeline.made());
+        let mut forest = Forest::new(narrator, timeline.step_count());
         if let Some(root) = root {
             forest.roots = vec![TreeNode::Entry(root)];
         }
@@ -49,7 +49,7 @@ fn choice_at(narrator: Narrator, moment: usize) -> Option<String> {
         && let Some(error) = timeline.error_at(moment)
         && let Some((repair, _)) = narrator.wording.repair(error)
     {
-        let whose = if timeline.picks().is_empty() { "its own" } else { "yours" };
+        let whose = if timeline.repair_choices().is_empty() { "its own" } else { "yours" };
         return Some(format!("{whose}: {repair}"));
     }
     Some(narrator.action(moment, timeline.step(moment)?))

@@ -7,7 +7,7 @@ use super::Dialog;
 use crate::debugger::Session;
 use crate::engine::Step;
 use crate::explain::continuations::{set_v, sets_w};
-use crate::report::{Answer, Glyphs, Listing, Narrator, Paragraph};
+use crate::report::{Answer, ContinuationListing, Glyphs, Narrator, Paragraph};
 use crate::text::display::fill;
 use crate::tui::bindings::{Action, Group};
 use crate::tui::context::{Context, Handled};
@@ -41,7 +41,7 @@ impl ContinuationsDialog {
     pub fn open(cx: &mut Context) {
         let timeline = &cx.session.timeline;
         let length = match timeline.step(cx.session.moment) {
-            Some(Step::Try { model, .. }) => {
+            Some(Step::TryModel { model, .. }) => {
                 timeline.settings().models[usize::from(model)].elements.len()
             }
             _ => DEFAULT_LENGTH,
@@ -55,11 +55,12 @@ impl ContinuationsDialog {
         let narrator = Narrator::new(timeline, glyphs);
         let moment = timeline.after_last_shift(session.moment);
         let w = sets_w(timeline, moment, MAX_PARTS, MAX_SETS, MAX_STRINGS);
-        let mut listings: Vec<Listing> = w.iter().map(|set| narrator.listing(set)).collect();
+        let mut listings: Vec<ContinuationListing> =
+            w.iter().map(|set| narrator.listing(set)).collect();
         let v = narrator.listing(&set_v(timeline, moment, length, MAX_STRINGS));
         match timeline.step(session.moment) {
             // During a global recovery, W matters more than V.
-            Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }) => listings.push(v),
+            Some(Step::TryRestart(..) | Step::Skip | Step::Recover { .. }) => listings.push(v),
             _ => listings.insert(0, v),
         }
 

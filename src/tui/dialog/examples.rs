@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::Dialog;
-use crate::files::examples::{self, Entry, menu};
+use crate::files::examples::{self, MenuEntry, menu};
 use crate::text::display::pad;
 use crate::tui::bindings::Action;
 use crate::tui::commands::opening;
@@ -21,7 +21,8 @@ pub struct ExamplesDialog;
 impl ExamplesDialog {
     /// Opens the menu. If a built-in lesson is open, the entry after it is selected.
     pub fn open(cx: &mut Context) {
-        let is_open = |entry: &Entry| entry.is_lesson() && entry.file.path == cx.session.file.path;
+        let is_open =
+            |entry: &MenuEntry| entry.is_lesson() && entry.file.path == cx.session.file.path;
         let next = menu().iter().position(is_open).map(|index| index + 1);
         cx.open_dialog(Self);
         cx.select_row(next);

@@ -127,7 +127,7 @@ fn parse_to_first_error(text: &str, session: &Session) -> Timeline {
     let settings = RepairSettings { strategy: Strategy::None, ..RepairSettings::default() };
     let input = session.parser().language.scan(inline_input(text));
     let mut timeline = Timeline::new(Arc::clone(session.parser()), input, settings);
-    timeline.make(usize::MAX);
+    timeline.extend_to(usize::MAX);
     timeline
 }
 
@@ -135,7 +135,7 @@ fn parse_to_first_error(text: &str, session: &Session) -> Timeline {
 fn expected_after(text: &str, session: &Session) -> Vec<TerminalId> {
     let timeline = parse_to_first_error(text, session);
     let terminals = timeline.grammar().terminals.len();
-    match (0..timeline.made()).find(|&moment| timeline.lookahead(moment) == TerminalId::END) {
+    match (0..timeline.step_count()).find(|&moment| timeline.lookahead(moment) == TerminalId::END) {
         Some(end) => timeline.continuations(end, 1, terminals).strings.concat(),
         None => Vec::new(),
     }

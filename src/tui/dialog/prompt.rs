@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{Dialog, TextField, repair};
 use crate::debugger::Session;
-use crate::notation::lesson::Anchor;
+use crate::notation::lesson::RemarkAnchor;
 use crate::notation::{breakpoints, read_terminals};
 use crate::repair::{MAX_VALIDATE, Model};
 use crate::text::{Diagnostic, Source};
@@ -28,7 +28,7 @@ pub enum PromptKind {
     Validate,
     ScanModels,
     Breakpoint,
-    Remark(Anchor),
+    Remark(RemarkAnchor),
 }
 
 impl PromptKind {
@@ -125,7 +125,7 @@ impl Prompt {
     }
 
     /// Opens a prompt on the remark at `anchor`.
-    pub fn open_for_remark(anchor: Anchor, cx: &mut Context) {
+    pub fn open_for_remark(anchor: RemarkAnchor, cx: &mut Context) {
         cx.open_dialog(Self {
             kind: PromptKind::Remark(anchor),
             field: TextField::single_line(&cx.session.remark_text(anchor)),

@@ -6,7 +6,7 @@ use super::Dialog;
 use super::prompt::{Prompt, PromptKind};
 use crate::engine::Correction;
 use crate::repair::{Model, RepairSettings, Strategy};
-use crate::report::purpose;
+use crate::report::model_purpose;
 use crate::text::display::{count, pad};
 use crate::tui::bindings::{Action, Group};
 use crate::tui::commands::reloading;
@@ -75,12 +75,12 @@ impl Setting {
             Setting::ScanModels => {
                 match &scene.session.parser().language.settings.scan_models[..] {
                     [] => row("Lexer", "none", "models that correct characters"),
-                    models => row("Lexer", &Model::list(models), "correct characters"),
+                    models => row("Lexer", &Model::format_list(models), "correct characters"),
                 }
             }
             Setting::Model(index) => {
                 let model = &settings.models[index];
-                let about = pad(&purpose(model, "token"), 30);
+                let about = pad(&model_purpose(model, "token"), 30);
                 let row = row(&format!("Model {}", index + 1), &model.to_string(), &about);
                 let errors = scene.timeline.errors().iter();
                 let used =
@@ -178,7 +178,11 @@ fn draw_outcome(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     let Scene { timeline, narrator, .. } = scene;
     let errors = timeline.errors();
     let outcome = narrator.outcome().unwrap_or_else(|| {
-        format!("{} in the first {}", count(errors.len(), "error"), count(timeline.made(), "step"))
+        format!(
+            "{} in the first {}",
+            count(errors.len(), "error"),
+            count(timeline.step_count(), "step")
+        )
     });
     canvas.text(cut_top(&mut area, 1), &format!(" Outcome: {outcome}"), canvas.theme.active);
     for error in errors.iter().take(MAX_ERRORS) {
@@ -217,8 +221,8 @@ fn ask_for_key_terminals(cx: &mut Context) {
 
 fn ask_for_scan_models(cx: &mut Context) {
     let text = match &cx.session.parser().language.settings.scan_models[..] {
-        [] => Model::list(&Model::scan_defaults()),
-        models => Model::list(models),
+        [] => Model::format_list(&Model::scan_defaults()),
+        models => Model::format_list(models),
     };
     Prompt::open(PromptKind::ScanModels, &text, cx);
 }

@@ -77,7 +77,7 @@ impl Search<'_> {
         if number < timeline.grammar().rules.len() {
             self.add_rule(RuleId::new(number));
         }
-        if number > 0 && (number <= timeline.made() || timeline.can_grow()) {
+        if number > 0 && (number <= timeline.step_count() || timeline.can_grow()) {
             self.add(format!("step {number}"), Target::Moment(number - 1));
         }
     }

@@ -5,8 +5,8 @@ use std::fs;
 use super::Driver;
 use crate::debugger::GrammarFile;
 use crate::explain::quiz::question;
-use crate::files::examples::{Entry, menu};
-use crate::notation::lesson::{Anchor, VIEWS};
+use crate::files::examples::{MenuEntry, menu};
+use crate::notation::lesson::{RemarkAnchor, VIEW_NAMES};
 use crate::optimize::Stage;
 use crate::report::{Glyphs, Narrator};
 use crate::testing::{builtin, timeline};
@@ -16,12 +16,12 @@ use crate::tui::selection::View;
 
 fn lesson(path: &std::path::Path) -> Driver {
     let file = GrammarFile { path: path.to_owned(), ..GrammarFile::default() };
-    Driver::entry(&Entry { file, ..Entry::new("", None, &[]) })
+    Driver::entry(&MenuEntry { file, ..MenuEntry::new("", None, &[]) })
 }
 
 #[test]
 fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
-    let lessons: Vec<&Entry> = menu().iter().filter(|it| it.is_lesson()).collect();
+    let lessons: Vec<&MenuEntry> = menu().iter().filter(|it| it.is_lesson()).collect();
     assert_eq!(lessons.len(), fs::read_dir("lessons").unwrap().count());
     for entry in lessons {
         for remark in Driver::example(&entry.title).session().lesson.remarks.clone() {
@@ -33,16 +33,16 @@ fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
                 driver.settle();
             }
             let keys = match remark.anchor {
-                Anchor::Step(step) => "l".repeat(step - 1),
-                Anchor::End => "<End>".to_owned(),
-                Anchor::Scan { token, step } => {
+                RemarkAnchor::Step(step) => "l".repeat(step - 1),
+                RemarkAnchor::End => "<End>".to_owned(),
+                RemarkAnchor::Scan { token, step } => {
                     format!("x{}", "n".repeat(token - 1))
                         + &"l".repeat(step - if token > 1 { 6 } else { 1 })
                 }
-                Anchor::Stage(stage) => {
+                RemarkAnchor::Stage(stage) => {
                     "<Tab>".repeat(5) + &"H".repeat(Stage::Share as usize - stage as usize)
                 }
-                Anchor::View(name) => {
+                RemarkAnchor::View(name) => {
                     let views = driver.workspace().tabs();
                     "<Tab>".repeat(
                         views.iter().position(|it| it.title().eq_ignore_ascii_case(name)).unwrap(),
@@ -56,7 +56,9 @@ fn every_remark_of_every_lesson_is_shown_whole_at_80_by_24() {
         }
     }
     assert!(
-        VIEWS.iter().all(|name| View::ALL.iter().any(|it| it.title().eq_ignore_ascii_case(name)))
+        VIEW_NAMES
+            .iter()
+            .all(|name| View::ALL.iter().any(|it| it.title().eq_ignore_ascii_case(name)))
     );
 }
 
@@ -195,7 +197,7 @@ fn every_question_offers_its_answer_and_objects_to_the_others() {
         let timeline = timeline(&builtin(name, &[("method", method)], &[]), text);
         let narrator = Narrator::new(&timeline, &Glyphs::ASCII);
         for (moment, asked) in
-            (0..timeline.made()).filter_map(|it| Some((it, question(&timeline, it)?)))
+            (0..timeline.step_count()).filter_map(|it| Some((it, question(&timeline, it)?)))
         {
             assert!(asked.guesses.contains(&asked.answer));
             for guess in asked.guesses.into_iter().filter(|&it| it != asked.answer) {

@@ -23,7 +23,7 @@ use super::shared::{IoRequest, Options, Shared};
 use super::workspace::Workspace;
 use crate::debugger::{GrammarFile, InputOrigin, Session};
 use crate::files;
-use crate::files::examples::{Entry, menu};
+use crate::files::examples::{MenuEntry, menu};
 use crate::report::{Glyphs, OutputStyle};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::display::width;
@@ -83,13 +83,13 @@ impl Driver {
     fn example(title: &str) -> Self {
         match PARSES.iter().find(|(other, ..)| other.starts_with(title)) {
             Some(&(_, grammar, input, flags)) => {
-                Self::entry(&Entry::new(grammar, Some(input), flags))
+                Self::entry(&MenuEntry::new(grammar, Some(input), flags))
             }
             None => Self::entry(menu().iter().find(|it| it.title.starts_with(title)).unwrap()),
         }
     }
 
-    fn entry(entry: &Entry) -> Self {
+    fn entry(entry: &MenuEntry) -> Self {
         let mut driver = Self::new(None);
         opening::open_entry(entry, driver.shared());
         driver.settle();

@@ -130,7 +130,7 @@ fn ascii_and_no_color_hold_on_every_screen() {
 fn stepping_back_restores_each_screen() {
     for example in examples::menu() {
         let mut driver = Driver::example(&example.title);
-        let steps = driver.resize(140, 30).session().timeline.made().min(300);
+        let steps = driver.resize(140, 30).session().timeline.step_count().min(300);
         let mut screens = vec![driver.press("<Home>").screen()];
         screens.extend((0..steps).map(|_| driver.press("<Right>").screen()));
         while let Some(screen) = screens.pop() {

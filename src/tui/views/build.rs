@@ -45,7 +45,7 @@ enum BuildStep<'a> {
 
 impl BuildSteps {
     fn event_count(&self) -> usize {
-        self.construction.starts.last().copied().unwrap_or(0)
+        self.construction.first_events.last().copied().unwrap_or(0)
     }
 
     fn count(&self) -> usize {
@@ -63,7 +63,7 @@ impl BuildSteps {
             }
             (Some(_), Some(merging)) => BuildStep::MergingSummary(merging),
             _ => {
-                let starts = &self.construction.starts;
+                let starts = &self.construction.first_events;
                 let state = starts.partition_point(|&start| start <= step) - 1;
                 BuildStep::Event(StateId::new(state), step - starts[state])
             }
@@ -72,7 +72,7 @@ impl BuildSteps {
 
     /// Whether a step is the first about its state, as every merge is.
     fn starts_a_state(&self, step: usize) -> bool {
-        step >= self.event_count() || self.construction.starts.binary_search(&step).is_ok()
+        step >= self.event_count() || self.construction.first_events.binary_search(&step).is_ok()
     }
 }
 
@@ -146,7 +146,7 @@ impl ViewComponent for BuildView {
         cx.start_job("Retracing the construction", move |progress| {
             let table = &parser.table;
             let mut steps = BuildSteps { construction: Construction::new(table), merging: None };
-            if Merging::concerns(table) {
+            if Merging::applies_to(table) {
                 let merging = Merging::new(&table.grammar, max_states, progress);
                 steps.merging = Some(keep_refusal(merging)?);
             }
@@ -255,7 +255,8 @@ impl Detail {
         }
 
         // The states found so far are the start, those found from earlier states, and this one's.
-        let earlier = construction.finders.iter().filter(|it| it.is_none_or(|from| from < state));
+        let earlier =
+            construction.discovered_from.iter().filter(|it| it.is_none_or(|from| from < state));
         let finds_state = |event: &&ConstructionEvent| {
             matches!(event, ConstructionEvent::Transition { is_new: true, .. })
         };

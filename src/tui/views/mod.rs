@@ -29,7 +29,7 @@ use super::widgets::footer::Hint;
 use super::widgets::status::Status;
 use crate::debugger::Session;
 use crate::grammar::Rounds;
-use crate::notation::lesson::{self, Anchor};
+use crate::notation::lesson::{self, RemarkAnchor};
 use crate::report::compare::Comparison;
 use crate::text::{Diagnostic, Place};
 
@@ -160,10 +160,10 @@ pub trait ViewComponent {
     }
 
     /// What a remark shown or typed here is tied to: the view, if lessons can name it, or the step.
-    fn remark_anchor(&self, session: &Session) -> Anchor {
+    fn remark_anchor(&self, session: &Session) -> RemarkAnchor {
         let title = self.info().view.title();
-        match lesson::VIEWS.into_iter().find(|name| name.eq_ignore_ascii_case(&title)) {
-            Some(name) => Anchor::View(name),
+        match lesson::VIEW_NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(&title)) {
+            Some(name) => RemarkAnchor::View(name),
             None => session.step_anchor(),
         }
     }

@@ -4,9 +4,11 @@ use ratatui::layout::Rect;
 
 use super::{IdleSelection, ViewComponent, ViewInfo, common_hints};
 use crate::debugger::Session;
-use crate::notation::lesson::Anchor;
+use crate::notation::lesson::RemarkAnchor;
 use crate::optimize::{Optimisation, Stage};
-use crate::report::optimize::{Sheet, about, gain, size, sizes};
+use crate::report::optimize::{
+    StageLayout, gain_in_words, section_and_summary, size_in_words, sizes,
+};
 use crate::text::display::pad;
 use crate::tui::bindings::Action;
 use crate::tui::commands::stages;
@@ -79,17 +81,22 @@ impl OptimiserView {
             let style = theme.active_if(stage == self.stage);
             let name =
                 format!("{}{}", pointer_if(stage == self.stage, glyphs), pad(stage.name(), 19));
-            canvas.row(line, &Row::plain(name, style).with(size(optimisation.after(stage)), style));
+            canvas.row(
+                line,
+                &Row::plain(name, style).with(size_in_words(optimisation.after(stage)), style),
+            );
             canvas.link(line, Target::Stage(stage));
         }
         cut_top(&mut inner, 1);
-        let summary = format!("From floyd-evans to share, the gain is {}.", gain(optimisation));
+        let summary =
+            format!("From floyd-evans to share, the gain is {}.", gain_in_words(optimisation));
         canvas.prose(inner, &summary, theme.strong);
     }
 
     /// The stage's name and size, and the size before it.
     fn title(&self, optimisation: &Optimisation) -> String {
-        let mut title = format!("{}: {}", self.stage.name(), size(optimisation.after(self.stage)));
+        let mut title =
+            format!("{}: {}", self.stage.name(), size_in_words(optimisation.after(self.stage)));
         // The sizes of the first program cannot be compared with those of the last matrices.
         if let Some(previous) = self.stage.previous()
             && previous != Stage::UnitRules
@@ -124,7 +131,7 @@ impl ViewComponent for OptimiserView {
             }
             None => return canvas.prose_pane(area, "Optimiser", "", theme.plain),
         };
-        let (section, text) = about(self.stage);
+        let (section, text) = section_and_summary(self.stage);
         canvas.prose_pane(
             cut_bottom(&mut area, 4),
             &format!("Section {section}"),
@@ -138,7 +145,7 @@ impl ViewComponent for OptimiserView {
         }
         let inner = canvas.frame(area, &self.title(optimisation), Some(Pane::Sheet));
         let columns = usize::from(inner.width).saturating_sub(NOTES_WIDTH);
-        let sheet = Sheet::new(scene.names, optimisation, self.stage, columns, true);
+        let sheet = StageLayout::new(scene.names, optimisation, self.stage, columns, true);
         let is_running = scene.timeline.stage().is_some_and(|it| it.stage == self.stage);
         let in_use = if is_running { LinesInUse::of(scene) } else { LinesInUse::default() };
         stage_sheet::draw(canvas, inner, &sheet, &in_use);
@@ -190,7 +197,7 @@ impl ViewComponent for OptimiserView {
         }
     }
 
-    fn remark_anchor(&self, _session: &Session) -> Anchor {
-        Anchor::Stage(self.stage)
+    fn remark_anchor(&self, _session: &Session) -> RemarkAnchor {
+        RemarkAnchor::Stage(self.stage)
     }
 }

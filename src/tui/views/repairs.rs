@@ -8,7 +8,7 @@ use super::{ViewComponent, ViewData, ViewInfo, common_hints};
 use crate::debugger::Session;
 use crate::engine::{StopCondition, StrategyRun, usual_strategies};
 use crate::repair::{Model, RepairSettings, Strategy};
-use crate::report::compare::{Comparison, Tone};
+use crate::report::compare::{Comparison, TextRole};
 use crate::tui::context::{Context, Handled};
 use crate::tui::job::SessionResult;
 use crate::tui::selection::{Pane, Selection, Target, View};
@@ -69,7 +69,7 @@ impl ViewComponent for RepairsView {
         };
         // The table has a heading, and then a line for each entry.
         let table = comparison.table();
-        let entries = &comparison.entries;
+        let entries = &comparison.strategies;
         let top = cut_top(&mut area, screen_length(table.len() + 2));
         let mut inner = canvas.frame(top, "Strategies", Some(Pane::Strategies));
         canvas.text(cut_top(&mut inner, 1), &format!(" {}", table[0]), theme.faint);
@@ -87,9 +87,9 @@ impl ViewComponent for RepairsView {
             let mut row = Row::plain(" ", theme.plain);
             for (tone, text) in &lines[index] {
                 let style = match tone {
-                    Tone::Heading => theme.strong,
-                    Tone::Changed => theme.good,
-                    Tone::Same => theme.faint,
+                    TextRole::Heading => theme.strong,
+                    TextRole::Changed => theme.good,
+                    TextRole::Same => theme.faint,
                 };
                 row.push(text, style);
             }
@@ -107,7 +107,8 @@ impl ViewComponent for RepairsView {
     /// Goes to the first error, under the settings of the selected entry.
     fn open(&mut self, target: Target, cx: &mut Context) -> Handled {
         let Target::Strategy(index) = target else { return Handled::No };
-        let Some(entry) = self.comparison(cx.session).and_then(|it| it.entries.get(index)) else {
+        let Some(entry) = self.comparison(cx.session).and_then(|it| it.strategies.get(index))
+        else {
             return Handled::No;
         };
         let settings = entry.settings.clone();

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::{ViewComponent, ViewData, ViewInfo, common_hints, next_stop};
 use crate::debugger::Session;
 use crate::grammar::{Addition, Lookahead, LookaheadBudget, MAX_K, Rounds, SetKind};
-use crate::report::sets::SetWords;
+use crate::report::sets::SetWording;
 use crate::text::Diagnostic;
 use crate::text::display::{clip, pad, thousands, width};
 use crate::tui::bindings::{Action, Group};
@@ -108,7 +108,7 @@ impl ViewComponent for SetsView {
             }
             return;
         };
-        let words = SetWords { names: scene.names, rounds };
+        let words = SetWording { names: scene.names, rounds };
         let below = cut_bottom(&mut area, 4);
         let columns = percent_of(area.width, 38).min(48);
         draw_steps(canvas, cut_left(&mut area, columns), words, self.step);
@@ -124,7 +124,9 @@ impl ViewComponent for SetsView {
                 let title = format!("{} in round {}", words.title(kind), addition.round);
                 (title, words.reason(kind, addition))
             }
-            SetStep::End(kind) => (format!("{}, complete", words.title(kind)), words.ending(kind)),
+            SetStep::End(kind) => {
+                (format!("{}, complete", words.title(kind)), words.last_round_note(kind))
+            }
         };
         let inner = canvas.frame(area, &title, Some(Pane::Sets));
         let listing = SetListing::after(step, words, theme, usize::from(inner.width));
@@ -191,17 +193,18 @@ impl ViewComponent for SetsView {
     }
 }
 
-fn draw_steps(canvas: &mut Canvas, area: Rect, words: SetWords, anchor: usize) {
+fn draw_steps(canvas: &mut Canvas, area: Rect, words: SetWording, anchor: usize) {
     let theme = canvas.theme;
-    let SetWords { names, rounds } = words;
+    let SetWording { names, rounds } = words;
     let inner = canvas.frame(area, "Set, round, element", Some(Pane::Rounds));
     let label = |kind, round| format!(" {} {round} ", pad(&words.title(kind), MIN_LABEL_WIDTH));
     canvas.list(inner, &List::new(Pane::Rounds, SetStep::count(rounds), anchor), |step| {
         match SetStep::numbered(step, rounds) {
             SetStep::Result => Row::plain(" the result", theme.strong),
-            SetStep::End(kind) => {
-                Row::plain(label(kind, rounds.of(kind).rounds() + 1) + "nothing new", theme.faint)
-            }
+            SetStep::End(kind) => Row::plain(
+                label(kind, rounds.of(kind).round_count() + 1) + "nothing new",
+                theme.faint,
+            ),
             SetStep::Addition(kind, index) => {
                 let addition = &rounds.of(kind).additions[index];
                 let mut text = names.nonterminal(addition.nonterminal).into_owned();
@@ -225,7 +228,7 @@ struct ShownSet {
 
 /// The sets as rows. Members are in the order in which they came, or sorted in the result.
 struct SetListing<'a> {
-    words: SetWords<'a>,
+    words: SetWording<'a>,
     theme: Theme,
     columns: usize,
     is_sorted: bool,
@@ -237,7 +240,7 @@ struct SetListing<'a> {
 }
 
 impl<'a> SetListing<'a> {
-    fn after(step: SetStep, words: SetWords<'a>, theme: Theme, columns: usize) -> Self {
+    fn after(step: SetStep, words: SetWording<'a>, theme: Theme, columns: usize) -> Self {
         let additions = |kind| &words.rounds.of(kind).additions[..];
         let is_sorted = matches!(step, SetStep::Result);
         let mut listing =

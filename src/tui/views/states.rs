@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{ViewComponent, ViewInfo, common_hints};
 use crate::debugger::Session;
-use crate::report::table::needs;
+use crate::report::table::needed_lookahead;
 use crate::table::StateId;
 use crate::text::display::count;
 use crate::tui::bindings::Action;
@@ -43,7 +43,9 @@ impl ViewComponent for StatesView {
         let table = scene.timeline.table();
         let state = self.state(scene.session);
         let leads_here = |&from: &StateId| {
-            table.accessing_symbol(state).is_some_and(|it| table.edge(from, it) == Some(state))
+            table
+                .accessing_symbol(state)
+                .is_some_and(|it| table.transition_target(from, it) == Some(state))
         };
         let predecessors: Vec<StateId> = table.state_ids().filter(leads_here).collect();
 
@@ -59,7 +61,7 @@ impl ViewComponent for StatesView {
         };
         let title = match table.k {
             1 => format!("Actions of state {state} ({parser})"),
-            _ => format!("State {state} needs {} ({parser})", needs(table, state)),
+            _ => format!("State {state} needs {} ({parser})", needed_lookahead(table, state)),
         };
         actions::draw_explained(canvas, right, &title, scene, state);
         draw_predecessors(canvas, below, scene, state, &predecessors);

@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use super::{ViewComponent, ViewInfo, common_hints};
 use crate::engine::Breakpoint;
 use crate::report::row_noun;
-use crate::report::table::{cell, ends_actions, needs};
+use crate::report::table::{cell, ends_actions, needed_lookahead};
 use crate::table::{Conflict, StateId};
 use crate::text::display::{clip, pad, pad_left, width};
 use crate::tui::bindings::Action;
@@ -37,7 +37,7 @@ impl ViewComponent for TableView {
         let state = scene.timeline.state(scene.moment);
         // While a top-down parser matches a token it reads no row, and the rule's row is shown.
         let anchor =
-            table.row(state).or_else(|| table.place(state).owner).map_or(0, StateId::index);
+            table.row(state).or_else(|| table.ll_item(state).owner).map_or(0, StateId::index);
         let lookahead = table.columns().iter().position(|&it| it == scene.column());
         let last = table.columns().len() - 1;
         let selected = canvas.selection.column.or(lookahead).unwrap_or(0).min(last);
@@ -104,7 +104,7 @@ impl<'a> Grid<'a> {
         self.widths = vec![action_width + 1; columns.len()];
         for index in within(selected_column, area.width, columns.len()) {
             let conflicts =
-                near_rows.clone().filter_map(|it| table.conflict_in(it, columns[index]));
+                near_rows.clone().filter_map(|it| table.conflict_in_cell(it, columns[index]));
             let for_conflicts = conflicts.map(conflict_width).max().unwrap_or(0);
             let for_name = width(&self.column_name(index)).max(action_width) + table.k.min(2);
             self.widths[index] = for_name.max(for_conflicts.min(3 * MAX_NAME_WIDTH));
@@ -176,7 +176,13 @@ impl<'a> Grid<'a> {
             (" ", theme.plain)
         };
         let mut row = Row::of(Target::State(state));
-        self.push_margin(&mut row, sign, &self.row_name(state), &needs(table, state), style);
+        self.push_margin(
+            &mut row,
+            sign,
+            &self.row_name(state),
+            &needed_lookahead(table, state),
+            style,
+        );
         for index in self.shown.clone() {
             let column = table.columns()[index];
             let text = cell(table, state, column);

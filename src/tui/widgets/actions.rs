@@ -11,7 +11,7 @@ use super::theme::Theme;
 use crate::engine::Step;
 use crate::grammar::{Lookahead, RuleId, Symbol};
 use crate::report;
-use crate::report::table::{code, needs};
+use crate::report::table::{action_code, needed_lookahead};
 use crate::table::{Action, Column, Conflict, StateId};
 use crate::text::display::{clip, pad, width};
 use crate::tui::selection::{Pane, Target};
@@ -101,12 +101,12 @@ impl<'a> TableRow<'a> {
     /// If not, the one in use and the conflicts come first, and cells of one action share a line.
     fn groups(&self, height: usize) -> Vec<CellGroup> {
         let table = self.scene.timeline.table();
-        let mut columns = table.filled(self.state);
+        let mut columns = table.filled_columns(self.state);
         if let Some(CellInUse { column, .. }) = self.in_use
             && !columns.contains(&column)
         {
             let string = |column: &Column| {
-                column.symbol.terminal().map(|first| Lookahead::single(first).then(column.further))
+                column.symbol.terminal().map(|first| Lookahead::single(first).concat(column.rest))
             };
             columns.insert(columns.partition_point(|it| string(it) < string(&column)), column);
         }
@@ -140,7 +140,7 @@ impl<'a> TableRow<'a> {
 
     fn priority(&self, group: &CellGroup) -> Priority {
         let column = group.columns[0];
-        let conflict = self.scene.timeline.table().conflict_in(self.state, column);
+        let conflict = self.scene.timeline.table().conflict_in_cell(self.state, column);
         if self.in_use.is_some_and(|cell| cell.column == column) {
             Priority::InUse
         } else if conflict.is_some_and(|it| !it.is_settled()) {
@@ -156,7 +156,7 @@ impl<'a> TableRow<'a> {
 
     fn conflict(&self, group: &CellGroup) -> Option<&'a Conflict> {
         match group.columns[..] {
-            [column] => self.scene.timeline.table().conflict_in(self.state, column),
+            [column] => self.scene.timeline.table().conflict_in_cell(self.state, column),
             _ => None,
         }
     }
@@ -166,7 +166,7 @@ impl<'a> TableRow<'a> {
         let names = self.scene.names;
         let first: Vec<String> =
             group.columns.iter().take(limit).map(|&it| names.column(it)).collect();
-        first.join(&(names.comma(self.scene.timeline.table().k) + " "))
+        first.join(&(names.string_separator(self.scene.timeline.table().k) + " "))
     }
 
     /// The group's columns in at most `room` characters: by name if they fit, or else counted.
@@ -229,7 +229,7 @@ impl<'a> TableRow<'a> {
             _ if detail != Detail::Explained && self.conflict(group).is_some() => {
                 report::table::cell(self.scene.timeline.table(), self.state, column)
             }
-            (_, action) if detail == Detail::Code && action != Action::Error => code(action),
+            (_, action) if detail == Detail::Code && action != Action::Error => action_code(action),
             (_, action) => self.scene.names.action(action),
         }
     }
@@ -252,7 +252,7 @@ impl<'a> TableRow<'a> {
     fn add_explanation(&self, row: Row, group: &CellGroup, theme: &Theme) -> Row {
         let names = self.scene.names;
         if let Some(conflict) = self.conflict(group) {
-            let losers: Vec<String> = conflict.losers.iter().copied().map(code).collect();
+            let losers: Vec<String> = conflict.losers.iter().copied().map(action_code).collect();
             let text = format!(" over {}, {}", losers.join(" "), names.settlement(conflict));
             return row.with(text, theme.conflict);
         }
@@ -287,7 +287,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
         _ => "Row".to_owned(),
     };
     if table.k > 1 {
-        let longer = format!("{title}, needs {}", needs(table, state));
+        let longer = format!("{title}, needs {}", needed_lookahead(table, state));
         if width(&longer) + 4 <= usize::from(area.width) {
             title = longer;
         }

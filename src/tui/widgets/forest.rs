@@ -71,7 +71,7 @@ impl<'a> Forest<'a> {
                 (name.into_owned(), style)
             }
         };
-        (mark.on(&name), style)
+        (mark.apply_to(&name), style)
     }
 
     /// A node's children, last first. Of more than `limit`, only `limit + 1` are returned, which

@@ -93,7 +93,7 @@ fn method(timeline: &Timeline) -> String {
 /// `step 3 of 14`. A `+` after the total says that more steps are still to be made.
 fn step_number(scene: Scene) -> String {
     let more = if scene.timeline.is_complete() { "" } else { "+" };
-    let total = format!("{}{more}", thousands(scene.timeline.made()));
+    let total = format!("{}{more}", thousands(scene.timeline.step_count()));
     if scene.session.is_at_end() {
         format!("after step {total}")
     } else {
@@ -113,7 +113,7 @@ struct Outcome {
 impl Outcome {
     /// `None` while the end of a long parse is not known.
     fn of(scene: Scene) -> Option<Self> {
-        let needs_label = scene.timeline.is_diverted();
+        let needs_label = scene.timeline.has_user_choices();
         if let Some(quiz) = &scene.session.quiz {
             return Some(Self { label: "score: ", text: quiz.score(), is_good: true, needs_label });
         }

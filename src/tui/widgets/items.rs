@@ -7,9 +7,9 @@ use super::actions::{CellInUse, cell_in_use};
 use super::canvas::Canvas;
 use super::list::{List, Row};
 use crate::engine::Breakpoint;
-use crate::lr::ShownItem;
+use crate::lr::ClosureItem;
 use crate::report::Names;
-use crate::report::check::causes;
+use crate::report::check::item_calls_for;
 use crate::table::{Item, StateId};
 use crate::text::display::{clip, clip_left, width};
 use crate::tui::selection::{Pane, Target};
@@ -25,14 +25,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, state: StateId) {
 
     let in_use = cell_in_use(scene, state);
     let lookahead = scene.timeline.lookahead(scene.moment);
-    let conflict = in_use.and_then(|cell| table.conflict_in(state, cell.column));
-    let is_used = |shown: &ShownItem| {
-        in_use.is_some_and(|CellInUse { action, .. }| causes(table, shown.item, action, lookahead))
+    let conflict = in_use.and_then(|cell| table.conflict_in_cell(state, cell.column));
+    let is_used = |shown: &ClosureItem| {
+        in_use.is_some_and(|CellInUse { action, .. }| {
+            item_calls_for(table, shown.item, action, lookahead)
+        })
     };
-    let is_in_conflict = |shown: &ShownItem| {
+    let is_in_conflict = |shown: &ClosureItem| {
         let Some(conflict) = conflict else { return false };
         let mut actions = conflict.losers.iter().chain([&conflict.chosen]);
-        actions.any(|&action| causes(table, shown.item, action, conflict.terminal))
+        actions.any(|&action| item_calls_for(table, shown.item, action, conflict.terminal))
     };
 
     let mut items = table.items(state);

@@ -56,6 +56,6 @@ impl<'a> Scene<'a> {
 
     /// The table's column for the tokens ahead.
     pub fn column(&self) -> Column {
-        Column::of(self.timeline.lookahead(self.moment), self.timeline.further(self.moment))
+        Column::of(self.timeline.lookahead(self.moment), self.timeline.lookahead_rest(self.moment))
     }
 }

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Scene;
 use super::canvas::Canvas;
 use super::layout::{MAX_PROSE_WIDTH, cut_left, cut_top, percent_of, screen_length};
-use crate::notation::lesson::Anchor;
+use crate::notation::lesson::RemarkAnchor;
 use crate::text::display::wrap;
 
 /// Says that there is a remark further on, where continuing stops.
@@ -17,7 +17,7 @@ pub fn draw(
     canvas: &mut Canvas,
     body: &mut Rect,
     scene: Scene,
-    anchor: Anchor,
+    anchor: RemarkAnchor,
     directions: Option<&str>,
 ) {
     let theme = canvas.theme;
@@ -33,12 +33,12 @@ pub fn draw(
 
     // A view that has no remark of its own shows the one on the step.
     let mut remark = session.remark_at(anchor);
-    if remark.is_none() && matches!(anchor, Anchor::View(_)) {
+    if remark.is_none() && matches!(anchor, RemarkAnchor::View(_)) {
         remark = session.remark_at(session.step_anchor());
     }
     let text = match remark {
         Some(remark) => &remark.text,
-        None if scene.timeline.is_diverted() => {
+        None if scene.timeline.has_user_choices() => {
             "This is your own way. Press A to come back to the lesson's."
         }
         None if !session.is_parse_of_lesson() => {

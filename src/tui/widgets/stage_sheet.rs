@@ -7,7 +7,7 @@ use super::canvas::Canvas;
 use super::layout::{cut_top, digits};
 use super::list::{List, Row};
 use crate::optimize::StageOutput;
-use crate::report::optimize::{Change, Line, Sheet};
+use crate::report::optimize::{LayoutLine, LineChange, StageLayout};
 use crate::text::display::{clip, pad, width};
 use crate::tui::selection::Pane;
 
@@ -15,13 +15,13 @@ use crate::tui::selection::Pane;
 #[derive(Default)]
 pub struct LinesInUse {
     /// The line that chooses the step.
-    acting: Option<Line>,
+    acting: Option<LayoutLine>,
     /// The line that is read after a reduction.
-    read_next: Option<Line>,
+    read_next: Option<LayoutLine>,
     /// The addresses of the productions that are tried first, and do not match.
     passed_over: Vec<usize>,
     /// The line that the parser is at, which is kept in sight if no line acts.
-    current: Option<Line>,
+    current: Option<LayoutLine>,
 }
 
 impl LinesInUse {
@@ -29,35 +29,35 @@ impl LinesInUse {
     pub fn of(scene: Scene) -> Self {
         let Scene { timeline, moment, .. } = scene;
         let mut lines = Self::default();
-        if let Some(StageOutput::Program(_, listing)) = timeline.stage().map(|it| it.form()) {
-            let first_line_of = |sequence| listing.address(sequence).map(Line::Production);
+        if let Some(StageOutput::Program(_, listing)) = timeline.stage().map(|it| it.output()) {
+            let first_line_of = |sequence| listing.address(sequence).map(LayoutLine::Production);
             lines.current = timeline.sequence(moment).and_then(first_line_of);
             if let Some(execution) = timeline.execution(moment) {
-                lines.acting = Some(Line::Production(execution.production));
-                lines.read_next = execution.after.and_then(|it| first_line_of(it.sequence));
-                lines.passed_over = execution.passed;
+                lines.acting = Some(LayoutLine::Production(execution.production));
+                lines.read_next = execution.goto.and_then(|it| first_line_of(it.sequence));
+                lines.passed_over = execution.preceding;
             }
         } else {
-            lines.current = timeline.target(moment).map(|target| Line::Label(target.label));
+            lines.current = timeline.target(moment).map(|target| LayoutLine::Label(target.label));
             if scene.next.is_some_and(|step| !step.is_trial()) {
                 lines.acting = lines.current;
             }
             let uncovered = timeline.uncovered(moment).and_then(|it| timeline.target(it.index()));
-            lines.read_next = uncovered.and_then(|target| target.state).map(Line::State);
+            lines.read_next = uncovered.and_then(|target| target.state).map(LayoutLine::State);
         }
         lines
     }
 }
 
 /// Draws a sheet inside a frame. Its heading stays in place while the other lines scroll.
-pub fn draw(canvas: &mut Canvas, mut area: Rect, sheet: &Sheet, in_use: &LinesInUse) {
+pub fn draw(canvas: &mut Canvas, mut area: Rect, sheet: &StageLayout, in_use: &LinesInUse) {
     let Canvas { theme, glyphs, .. } = *canvas;
     // The productions of a program are numbered in the margin.
-    let margin = match sheet.form {
+    let margin = match sheet.output {
         StageOutput::Program(_, listing) => digits(listing.productions.len()) + 1,
         _ => 0,
     };
-    let heading = sheet.text(Line::Heading);
+    let heading = sheet.text(LayoutLine::Heading);
     canvas.text(cut_top(&mut area, 1), &format!(" {:margin$}{heading}", ""), theme.faint);
 
     let body = &sheet.lines[1..];
@@ -69,17 +69,17 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, sheet: &Sheet, in_use: &LinesIn
         let (sign, style) = match (line, &change) {
             _ if in_use.acting == Some(line) => (glyphs.pointer, theme.active),
             _ if in_use.read_next == Some(line) => (glyphs.bar, theme.strong),
-            (Line::Production(address), _) if in_use.passed_over.contains(&address) => {
+            (LayoutLine::Production(address), _) if in_use.passed_over.contains(&address) => {
                 (glyphs.separator, theme.plain)
             }
-            (Line::SecondHeading, _) => (" ", theme.faint),
-            (_, Some(Change { is_removal: true, .. })) => ("-", theme.bad),
+            (LayoutLine::SecondHeading, _) => (" ", theme.faint),
+            (_, Some(LineChange { is_removal: true, .. })) => ("-", theme.bad),
             (_, Some(_)) => ("+", theme.good),
             (_, None) => (" ", theme.plain),
         };
         let number = match line {
-            Line::Production(address) => format!("{:>1$} ", address + 1, margin - 1),
-            Line::Sequence(_) => " ".repeat(margin),
+            LayoutLine::Production(address) => format!("{:>1$} ", address + 1, margin - 1),
+            LayoutLine::Sequence(_) => " ".repeat(margin),
             _ => String::new(),
         };
         // A long line is clipped to leave room for its note.

@@ -54,7 +54,7 @@ impl Status {
     pub fn of_parser(scene: Scene) -> Self {
         let Scene { narrator, moment, .. } = scene;
         if let Some(question) = scene.question {
-            let text = narrator.ask(moment, question.answer);
+            let text = narrator.question(moment, question.answer);
             Self { label: "Quiz:", colour: LabelColour::Active, text }
         } else if let Some(step) = scene.next {
             Self::of_next_step(&narrator.sentence(moment, step), step.is_move())

@@ -76,7 +76,7 @@ impl Workspace {
         if scene.moment == 0
             && let Some(remark) = self.session.unreachable_remark()
         {
-            let head = remark.head();
+            let head = remark.label();
             return Some(format!("The remark \"{head}\" lies past the end of this parse."));
         }
         None

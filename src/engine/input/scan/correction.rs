@@ -20,7 +20,7 @@ use super::log::{CorrectionObserver, ScanEvent};
 use crate::grammar::TerminalId;
 use crate::lexer::{DfaState, Lexer, Scanner, TokenDefinitions, TrialScanner, sample};
 use crate::repair::local::{self, Attempt, AttemptResult, Window};
-use crate::repair::{Avoided, Model, Trial, Vocabulary};
+use crate::repair::{AvoidedTerminals, Model, Trial, Vocabulary};
 
 /// The budget of work is this, plus [`WORK_PER_BYTE`] for each byte of the input. A unit of work is
 /// one character read in a trial or read again. Once the budget is spent, text that fits no pattern
@@ -44,7 +44,7 @@ pub struct LexicalError {
     pub model: usize,
     /// The candidate that was taken, without any end of the text.
     pub result: String,
-    pub amendment: TextEdit,
+    pub edit: TextEdit,
     /// The index of the token that holds the error, or else of the next token.
     pub token: usize,
 }
@@ -52,7 +52,7 @@ pub struct LexicalError {
 impl TextEdit {
     /// The edit of the last of `errors` or, if there is none, an empty edit at the text's start.
     pub fn last_of(errors: &[LexicalError]) -> Self {
-        errors.last().map_or_else(Self::default, |it| it.amendment)
+        errors.last().map_or_else(Self::default, |it| it.edit)
     }
 }
 
@@ -161,7 +161,7 @@ impl<'a> Corrector<'a> {
         Self {
             lexer,
             models,
-            vocabulary: Vocabulary::of_wildcards(wildcards(lexer, definitions)),
+            vocabulary: Vocabulary::with_only_wildcards(wildcards(lexer, definitions)),
             work_left: Cell::new(BASE_WORK + WORK_PER_BYTE * length),
             first_editable: 0,
             errors: Vec::new(),
@@ -200,13 +200,18 @@ impl<'a> Corrector<'a> {
             let window_start = if model.starts_earlier { previous } else { Some(error) };
             let Some(MatchPoint { state, offset }) = window_start else {
                 let verdict = AttemptResult::NoEarlierToken;
-                observer.note(ScanEvent::Try { model: index, string: Vec::new(), verdict });
+                observer.note(ScanEvent::Try {
+                    model: index,
+                    candidate: Vec::new(),
+                    result: verdict,
+                });
                 continue;
             };
             let characters =
                 text.rest_from(offset).chars().map(Some).chain(std::iter::repeat(None));
-            let window: Vec<TerminalId> = characters.take(model.reach()).map(terminal_of).collect();
-            let trial = scanner.probe(state, &text.loaded()[start..offset]);
+            let window: Vec<TerminalId> =
+                characters.take(model.window_len()).map(terminal_of).collect();
+            let trial = scanner.trial_scanner(state, &text.loaded()[start..offset]);
             let Some(candidate) = self.try_model(index, trial, &window, observer) else { continue };
 
             let source_offset = text.source_offset(error.offset);
@@ -217,7 +222,7 @@ impl<'a> Corrector<'a> {
                 start: start as u32,
                 model: index,
                 result: text_of(&candidate),
-                amendment: edit,
+                edit,
                 token: scanner.tokens().len(),
             });
             observer.note(ScanEvent::Correct);
@@ -256,19 +261,29 @@ impl<'a> Corrector<'a> {
     ) -> Option<Vec<TerminalId>> {
         let model = &self.models[model_index];
         let trial = MeteredScanner { scanner, work_left: &self.work_left };
-        let window = Window { terminals, replaced_text: "", avoided: &Avoided::default() };
+        let window = Window { terminals, replaced_text: "", avoided: &AvoidedTerminals::default() };
         let mut found = None;
-        local::search(model, trial, &window, &self.vocabulary, |Attempt { choices, verdict }| {
-            let candidate = choices.fill(model, terminals);
-            if observer.is_recording() {
-                let string = candidate.iter().map(|it| it.map(character_of)).collect();
-                observer.note(ScanEvent::Try { model: model_index, string, verdict });
-            }
-            if verdict == AttemptResult::Continues {
-                found = Some(candidate.into_iter().flatten().collect());
-            }
-            found.is_some()
-        });
+        local::try_model(
+            model,
+            trial,
+            &window,
+            &self.vocabulary,
+            |Attempt { choices, result: verdict }| {
+                let candidate = choices.fill(model, terminals);
+                if observer.is_recording() {
+                    let string = candidate.iter().map(|it| it.map(character_of)).collect();
+                    observer.note(ScanEvent::Try {
+                        model: model_index,
+                        candidate: string,
+                        result: verdict,
+                    });
+                }
+                if verdict == AttemptResult::Continues {
+                    found = Some(candidate.into_iter().flatten().collect());
+                }
+                found.is_some()
+            },
+        );
         found
     }
 
@@ -282,7 +297,7 @@ impl<'a> Corrector<'a> {
         window: &[TerminalId],
         candidate: &[TerminalId],
     ) -> TextEdit {
-        let (kept_before, kept_after) = model.kept();
+        let (kept_before, kept_after) = model.unchanged_ends();
         let edit_offset = offset + text_of(&window[..kept_before]).len();
         let removed = text_of(&window[kept_before..window.len() - kept_after]);
         let added = text_of(&candidate[kept_before..candidate.len() - kept_after]);

@@ -27,8 +27,8 @@ pub enum ScanEvent {
         model: usize,
         /// The candidate. An `X` that the test did not reach is `None`, and the end of the text is
         /// `Some(None)`.
-        string: Vec<Option<Option<char>>>,
-        verdict: AttemptResult,
+        candidate: Vec<Option<Option<char>>>,
+        result: AttemptResult,
     },
     /// The last candidate tested is put in the text.
     Correct,
@@ -41,7 +41,7 @@ pub enum ScanEvent {
 /// The scanner's configuration between two steps. Its offsets are in the text as it is at that
 /// time, with the first `corrections` made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Head {
+pub struct ScanConfiguration {
     pub state: DfaState,
     pub condition: ConditionId,
     /// The offset at which the current match starts.
@@ -57,7 +57,7 @@ pub struct Head {
 /// One step of a scan, and the configuration that it starts from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ScanStep {
-    pub before: Head,
+    pub before: ScanConfiguration,
     pub event: ScanEvent,
 }
 
@@ -137,7 +137,7 @@ pub struct ScanLog<'a> {
     /// The indices of the tokens to record.
     wanted: Range<usize>,
     /// The scanner's configuration, rebuilt from its events.
-    head: Head,
+    head: ScanConfiguration,
     /// The number of tokens that the scanner has made.
     token_count: usize,
     /// The span of the last token, if that is an unknown token and so may still grow.
@@ -151,7 +151,7 @@ pub struct ScanLog<'a> {
 
 impl<'a> ScanLog<'a> {
     pub fn new(dfa: &'a Dfa, wanted: Range<usize>) -> Self {
-        let head = Head {
+        let head = ScanConfiguration {
             state: DfaState::DEAD,
             condition: ConditionId::INITIAL,
             start: 0,
@@ -204,13 +204,19 @@ impl<'a> ScanLog<'a> {
 }
 
 impl ScanObserver for ScanLog<'_> {
-    fn see(&mut self, event: ScannerEvent) {
+    fn observe(&mut self, event: ScannerEvent) {
         // Two events say where the scanner already is, so they update the head before their step.
         match event {
             ScannerEvent::Start { state, offset, condition } => {
                 self.earlier_matches.append(&mut self.current_match);
-                self.head =
-                    Head { state, condition, start: offset, offset, accepted: None, ..self.head };
+                self.head = ScanConfiguration {
+                    state,
+                    condition,
+                    start: offset,
+                    offset,
+                    accepted: None,
+                    ..self.head
+                };
             }
             ScannerEvent::Outcome { start, end, .. } => {
                 self.head.start = start;
@@ -245,7 +251,7 @@ impl CorrectionObserver for ScanLog<'_> {
 
     fn note(&mut self, event: ScanEvent) {
         if let ScanEvent::Detect { state, offset } = event {
-            self.head = Head { state, offset, accepted: None, ..self.head };
+            self.head = ScanConfiguration { state, offset, accepted: None, ..self.head };
         }
         let before = self.head;
         if event == ScanEvent::Correct {

@@ -31,7 +31,7 @@ use log::{CorrectionObserver, ScanLog};
 
 pub use corrected_text::TextEdit;
 pub use correction::LexicalError;
-pub use log::{Head, ScanEvent, ScanStep};
+pub use log::{ScanConfiguration, ScanEvent, ScanStep};
 
 /// The result of a scan with lexical correction.
 struct CorrectedScan<'a> {
@@ -68,9 +68,13 @@ impl Language {
     }
 
     /// The text of `token`, without the characters that its pattern drops.
-    pub fn kept<'a>(&self, input: &'a Input, token: Token) -> Cow<'a, str> {
+    pub fn kept_text<'a>(&self, input: &'a Input, token: Token) -> Cow<'a, str> {
         let text = input.text(token);
-        if token.terminal == TerminalId::UNKNOWN { text.into() } else { self.lexer.kept(text) }
+        if token.terminal == TerminalId::UNKNOWN {
+            text.into()
+        } else {
+            self.lexer.token_text(text)
+        }
     }
 
     /// Scans `source` one match at a time, and tries the models wherever no token matches.
@@ -88,13 +92,13 @@ impl Language {
             && observer.wants_more()
             && (start < text.loaded().len() || !text.is_fully_loaded())
         {
-            let found = scanner.find(text.loaded(), start, observer);
+            let found = scanner.find_match(text.loaded(), start, observer);
 
             // A match that ran into the end of what is loaded must be made again on more text.
             if scanner.has_seen_end() && !text.is_fully_loaded() {
                 observer.discard_match();
                 corrector.charge(text.load_more());
-                scanner.forget();
+                scanner.reset_matcher();
                 continue;
             }
 
@@ -104,14 +108,14 @@ impl Language {
                 last.terminal == TerminalId::UNKNOWN && last.span.end as usize == start
             });
             if !extends_unknown_token
-                && scanner.is_fault(text.loaded(), start, found)
+                && scanner.would_yield_unknown(text.loaded(), start, found)
                 && corrector.correct(&mut text, &scanner, start, observer)
             {
-                scanner.forget();
+                scanner.reset_matcher();
                 continue;
             }
 
-            start = scanner.take(text.loaded(), start, found, observer);
+            start = scanner.apply_match(text.loaded(), start, found, observer);
         }
         let text = text.finish();
         let tokens = scanner.finish(&text, observer);

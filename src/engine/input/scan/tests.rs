@@ -155,7 +155,7 @@ proptest! {
         prop_assert_eq!(steps_by_token.len(), input.tokens.len());
 
         let lexer_info = LexerInfo::new(&language, &Glyphs::UNICODE);
-        let narrator = ScanNarrator { atlas: &lexer_info, input: &input };
+        let narrator = ScanNarrator { info: &lexer_info, input: &input };
         for (index, (&token, steps)) in input.tokens.iter().zip(&steps_by_token).enumerate() {
             // The last step emits the token, whose corrected text scans as the same terminal.
             let last = steps.last().unwrap();
@@ -164,7 +164,7 @@ proptest! {
             };
             prop_assert_eq!(effect, Effect::Emit(token.terminal));
             if token.terminal != TerminalId::UNKNOWN && token.terminal != TerminalId::END {
-                let matched = input.after(last.before.corrections).slice(start, end);
+                let matched = input.text_after_corrections(last.before.corrections).slice(start, end);
                 prop_assert_eq!(matched, input.text(token));
                 prop_assert_eq!(language.lexer.scan(input.text(token))[0].terminal, token.terminal);
             }
@@ -174,7 +174,7 @@ proptest! {
             // The steps are the same when only this token's are asked for.
             prop_assert_eq!(&language.scan_steps(&input, index..index + 1)[0], steps);
             for step in steps {
-                prop_assert!(!narrator.tell(step).sentence.is_empty());
+                prop_assert!(!narrator.describe(step).sentence.is_empty());
                 prop_assert!(narrator.place(step.before).0 > 0);
             }
         }

@@ -54,10 +54,17 @@ impl Stacks for GeneralStacks<'_> {
         let after = TrialParse { stack: cursor.stack, pending };
         let stack = StackId(self.parses.intern(after));
         // The other fields get values that tell ranking nothing about depth or layout.
-        Some(Shifted { stack, below, depth: 1, kept: 0, anchor: Anchor::Unknown, begins: true })
+        Some(Shifted {
+            stack,
+            below,
+            depth: 1,
+            untouched_depth: 0,
+            anchor: Anchor::Unknown,
+            begins_construct: true,
+        })
     }
 
-    fn graft(&mut self, _: StackId, _: StackId, _: StackId) -> Option<StackId> {
+    fn rebase(&mut self, _: StackId, _: StackId, _: StackId) -> Option<StackId> {
         None
     }
 }

@@ -202,7 +202,7 @@ impl<'a> InternedStacks<'a> {
                 _ => self.pop(below, length - usize::from(top.is_some())),
             };
             under = self.node(below);
-            let state = self.table.sure_successor(under.state, symbol);
+            let state = self.table.known_successor(under.state, symbol);
             top = Some(state);
             *kept = under.depth.min(*kept);
 
@@ -248,16 +248,16 @@ impl Stacks for InternedStacks<'_> {
         let shifted = ready.map(|ReadyToShift { below, next }| Shifted {
             below,
             depth: self.node(below).depth,
-            kept,
+            untouched_depth: kept,
             stack: self.push(below, next, Some(Anchor::Line(indent))),
             anchor: self.node(below).anchor,
-            begins: self.table.kernel(next).iter().all(|item| item.dot == 1),
+            begins_construct: self.table.kernel(next).iter().all(|item| item.dot == 1),
         });
         self.feed_cache[slot] = Some((key, shifted));
         shifted
     }
 
-    fn graft(&mut self, stack: StackId, old_part: StackId, new_part: StackId) -> Option<StackId> {
+    fn rebase(&mut self, stack: StackId, old_part: StackId, new_part: StackId) -> Option<StackId> {
         if self.node(old_part).state != self.node(new_part).state {
             return None;
         }

@@ -12,7 +12,7 @@ use crate::testing::parser;
 const TEST_WORK: usize = 8_000;
 
 /// The explanation of every conflict, including those that precedence settles.
-fn explain_all(parser: &Arc<Parser>) -> Vec<Example> {
+fn explain_all(parser: &Arc<Parser>) -> Vec<LrConflictExplanation> {
     let progress = Progress::default();
     let explainer = LrConflictExplainer::new(parser, TEST_WORK, &progress);
     parser.table.conflicts().iter().map(|it| explainer.explain(it).unwrap()).collect()
@@ -29,7 +29,7 @@ fn check(
 ) {
     let parser = parser(grammar, &[("method", method)]);
     let example = explain_all(&parser).remove(0);
-    let dotted_sentence = |parse: &ExampleParse| {
+    let dotted_sentence = |parse: &LrExampleParse| {
         let mut words: Vec<_> =
             parse.sentence.iter().map(|&it| parser.grammar().terminal_name(it)).collect();
         words.insert(parse.position, "•");
@@ -53,7 +53,7 @@ fn derive(grammar: &Grammar, reductions: &[RuleId]) -> Vec<Symbol> {
 }
 
 /// Checks that both parses of `example` are real, and that they show what its kind claims.
-fn check_parses(parser: &Arc<Parser>, example: &Example) {
+fn check_parses(parser: &Arc<Parser>, example: &LrConflictExplanation) {
     let [first, second] = &example.parses[..] else { panic!("no example: {example:?}") };
     for parse in [first, second] {
         let sentence: Vec<_> = parse.sentence.iter().map(|&it| Symbol::Terminal(it)).collect();
@@ -91,7 +91,7 @@ fn each_classic_ambiguity_gets_its_sentence_and_remedy() {
         ("S -> a | a", Remedy::SameRightSide([RuleId(1), RuleId(2)]), "a •"),
         ("S -> A | B\nA -> ε\nB -> ε", Remedy::SameRightSide([RuleId(3), RuleId(4)]), "•"),
         ("S -> S | a", Remedy::Cycle(RuleId(1)), "a •"),
-        ("S -> a B | a b\nB -> b", Remedy::TwoWays, "a b •"),
+        ("S -> a B | a b\nB -> b", Remedy::TwoDerivations, "a b •"),
     ] {
         for method in ["lalr", "lr"] {
             check(grammar, method, ConflictKind::Ambiguity, remedy, &[sentence]);
@@ -134,7 +134,7 @@ fn kinds_with_two_tokens(grammar: &str, method: &str) -> Vec<(String, ConflictKi
     let mut kinds = Vec::new();
     for example in explain_all(&parser) {
         check_parses(&parser, &example);
-        assert!(example.parses.iter().all(|it| it.goes_on_with(example.column())));
+        assert!(example.parses.iter().all(|it| it.has_lookahead(example.column())));
         let terminals = example.parses[0].lookahead_string(2).terminals();
         let string = terminals.map(|it| parser.grammar().terminal_name(it)).collect();
         kinds.push((string, example.kind));
@@ -168,7 +168,7 @@ fn prefers_an_input_that_needs_no_earlier_detour() {
     // After `a`, precedence shifts `t`, so the short rule of `A` is never reduced before `t`.
     let grammar = "%right a t\nS -> A E | a t\nA -> a | b b b\nE -> F | G\nF -> t\nG -> t";
     let parser = parser(grammar, &[]);
-    let example = examples(&parser, &Progress::default()).unwrap().remove(0);
+    let example = explain_unsettled(&parser, &Progress::default()).unwrap().remove(0);
     assert_eq!(example.parses[0].sentence.len(), 4);
     assert_eq!(example.parses[0].detours, []);
     assert_eq!(example.parses[1].detours.len(), 1);
@@ -186,12 +186,12 @@ fn an_exponential_example_is_refused() {
     let parser = parser(&format!("S -> N0 a | N0 a\n{rules}N60 -> b"), &[]);
     let [found] = &explain_all(&parser)[..] else { panic!("one conflict") };
     assert!(found.kind == ConflictKind::Ambiguity && found.parses.is_empty());
-    assert!(example(&parser, found.state, found.column(), &Progress::default()).is_err());
+    assert!(explain_conflict(&parser, found.state, found.column(), &Progress::default()).is_err());
 }
 
 #[test]
 fn the_search_can_be_cancelled() {
     let progress = Progress::default();
     progress.cancel();
-    assert!(examples(&parser("S -> S S | a", &[]), &progress).is_err());
+    assert!(explain_unsettled(&parser("S -> S S | a", &[]), &progress).is_err());
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::{check_parses, explain_all};
 use crate::engine::Parser;
-use crate::explain::conflict::{ConflictKind, Example};
+use crate::explain::conflict::{ConflictKind, LrConflictExplanation};
 use crate::explain::search::graph::walk;
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::table::{Action, Method, StateId, Table};
@@ -83,7 +83,7 @@ fn steps_of(table: &Table, sentence: &[Symbol], handles: Vec<Handle>) -> Vec<Cel
         steps.push(step(states[stack.len()], position, Action::Reduce(rule)));
         height = stack.len() - table.grammar.rules[rule].rhs.len() + 1;
     }
-    let accepting = table.edge(StateId::START, table.grammar.start()).unwrap();
+    let accepting = table.transition_target(StateId::START, table.grammar.start()).unwrap();
     steps.push(step(accepting, sentence.len(), Action::Accept));
     steps
 }
@@ -108,12 +108,12 @@ fn ambiguous_cells(table: &Table) -> BTreeSet<(StateId, TerminalId)> {
 
 /// Whether the table `other` has a conflict on the example's terminal, in a state to which some
 /// stack leads that leads to the example's state in `table`.
-fn has_same_conflict(table: &Table, example: &Example, other: &Table) -> bool {
+fn has_same_conflict(table: &Table, example: &LrConflictExplanation, other: &Table) -> bool {
     let mut state_pairs = BTreeSet::from([(StateId::START, StateId::START)]);
     let mut pending = vec![(StateId::START, StateId::START)];
     while let Some((state, other_state)) = pending.pop() {
         for &(symbol, target) in table.transitions(state) {
-            let pair = (target, other.edge(other_state, symbol).unwrap());
+            let pair = (target, other.transition_target(other_state, symbol).unwrap());
             if state_pairs.insert(pair) {
                 pending.push(pair);
             }
@@ -128,13 +128,13 @@ fn has_same_conflict(table: &Table, example: &Example, other: &Table) -> bool {
 fn first_method_without(
     parsers: &[Arc<Parser>],
     table: &Table,
-    example: &Example,
+    example: &LrConflictExplanation,
 ) -> Option<Method> {
     let mut tables = parsers.iter().map(|parser| &parser.table);
     Some(tables.find(|other| !has_same_conflict(table, example, other))?.method)
 }
 
-fn recommended_method(example: &Example) -> Option<Method> {
+fn recommended_method(example: &LrConflictExplanation) -> Option<Method> {
     match example.kind {
         ConflictKind::CoarseLookaheads(method) | ConflictKind::MergedStates(method) => Some(method),
         _ => None,

@@ -7,7 +7,7 @@
 
 use smallvec::SmallVec;
 
-use crate::explain::search::graph::Graph;
+use crate::explain::search::graph::StateGraph;
 use crate::grammar::Symbol;
 use crate::table::StateId;
 
@@ -25,7 +25,7 @@ const MAX_CONTEXT_TOKENS: u64 = 24;
 const MAX_SYMBOLS_ESTIMATED: usize = 16;
 
 /// The cost of having `symbols` in an example.
-pub fn of_symbols(graph: &Graph, symbols: &[Symbol]) -> u64 {
+pub fn of_symbols(graph: &StateGraph, symbols: &[Symbol]) -> u64 {
     let cost = |&symbol: &Symbol| match graph.derivations.cost(&[symbol]) {
         0 => NULLABLE_SYMBOL_COST,
         tokens => SYMBOL_COST + (tokens - 1).min(MAX_SURCHARGE),
@@ -34,7 +34,7 @@ pub fn of_symbols(graph: &Graph, symbols: &[Symbol]) -> u64 {
 }
 
 /// The cost of the input that leads from the start state to `base`.
-pub fn of_context(graph: &Graph, base: StateId) -> u64 {
+pub fn of_context(graph: &StateGraph, base: StateId) -> u64 {
     graph.distance(base).min(MAX_CONTEXT_TOKENS) * CONTEXT_TOKEN_COST
 }
 
@@ -49,7 +49,7 @@ struct RemainingCost {
 
 /// Estimates the least cost of completing the rules that are open on `stack`. Nothing is counted
 /// for the rules that are open under the stack, which are not known yet.
-pub fn of_open_rules(graph: &Graph, stack: &[StateId]) -> u64 {
+pub fn of_open_rules(graph: &StateGraph, stack: &[StateId]) -> u64 {
     let mut by_entry: SmallVec<[RemainingCost; 8]> = SmallVec::new();
     for &state in stack {
         let mut least = RemainingCost { total: u64::MAX, after_next_symbol: u64::MAX };

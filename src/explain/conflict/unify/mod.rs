@@ -38,7 +38,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::explain::search::derivation::LrMove;
-use crate::explain::search::graph::{Graph, StateSummary, walk};
+use crate::explain::search::graph::{StateGraph, StateSummary, walk};
 use crate::grammar::{Rule, RuleId, Symbol, TerminalId, TerminalSet};
 use crate::table::{Action, Conflict, StateId};
 use crate::util::best_first::{Agenda, Visit};
@@ -97,7 +97,7 @@ struct BaseGroup {
 
 /// The search for the unifying counterexamples of two actions of one conflict.
 pub struct UnifyingSearch<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a StateGraph<'a>,
     /// The conflict's lookahead, which must be the first symbol that the parsers read.
     lookahead: TerminalId,
     agenda: Agenda<Configuration, UnifyingStep>,
@@ -116,7 +116,7 @@ pub struct UnifyingSearch<'a> {
 
 impl<'a> UnifyingSearch<'a> {
     pub fn new(
-        graph: &'a Graph,
+        graph: &'a StateGraph,
         conflict: &Conflict,
         actions: [Action; 2],
         max_work: usize,
@@ -192,7 +192,7 @@ impl<'a> UnifyingSearch<'a> {
             // A stack is empty only while the conflict's state is the one base.
             None => self.base_sets.get(configuration.bases)[0],
         };
-        self.graph.facts(state)
+        self.graph.summary(state)
     }
 
     /// Offers each reduction of either parser, if the other can go on with one of its lookaheads.
@@ -268,7 +268,7 @@ impl<'a> UnifyingSearch<'a> {
 
         // If an entry of the parser's own stack is left, that entry determines the goto.
         if let Some(&under) = own.last() {
-            own.push(self.graph.table.sure_successor(under, Symbol::Nonterminal(*lhs)));
+            own.push(self.graph.table.known_successor(under, Symbol::Nonterminal(*lhs)));
             next.stacks[side] = self.intern_stack(own);
             self.offer(visit, step, next, cost::REDUCTION_COST);
             return;
@@ -311,8 +311,9 @@ impl<'a> UnifyingSearch<'a> {
         // The goto fixes the reducing parser's stack, and the lowest uncovered entry the other's.
         let mut by_successors: BTreeMap<_, Vec<StateId>> = BTreeMap::new();
         for state in states {
-            let goto = graph.table.sure_successor(state, Symbol::Nonterminal(*lhs));
-            let lowest_entry = symbols.first().and_then(|&it| graph.table.edge(state, it));
+            let goto = graph.table.known_successor(state, Symbol::Nonterminal(*lhs));
+            let lowest_entry =
+                symbols.first().and_then(|&it| graph.table.transition_target(state, it));
             by_successors.entry((goto, lowest_entry)).or_default().push(state);
         }
         let mut groups = Vec::new();

@@ -17,7 +17,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::directives;
 use crate::notation::parsed::ReaderMessages;
-use crate::text::{Source, plain_forms};
+use crate::text::{Source, normalise_typography};
 use markdown::LineKind;
 
 /// Returns a source of the same name that holds only plain text.
@@ -36,11 +36,11 @@ fn without_typography(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
         if let Some(pattern) = directives::pattern_range(line) {
-            plain += &plain_forms(&line[..pattern.start]);
+            plain += &normalise_typography(&line[..pattern.start]);
             plain += &line[pattern.clone()];
-            plain += &plain_forms(&line[pattern.end..]);
+            plain += &normalise_typography(&line[pattern.end..]);
         } else {
-            plain += &plain_forms(line);
+            plain += &normalise_typography(line);
         }
     }
     plain
@@ -57,7 +57,7 @@ fn without_markup(text: &str, has_code_blocks: bool) -> String {
             LineKind::InsideBlock => true,
             LineKind::OutsideBlock => !has_code_blocks,
         };
-        if directives::split(line).is_some() {
+        if directives::split_name(line).is_some() {
             stripped += line;
         } else if may_hold_rules && !markdown::is_horizontal_rule(line) {
             let mut line = markdown::without_code_span(line);

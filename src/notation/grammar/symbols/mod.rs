@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::raw::RawGrammar;
 use crate::grammar::{Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId};
-use crate::notation::parsed::{Form, ReaderMessages, WrittenTerminal};
+use crate::notation::parsed::{ReaderMessages, TerminalForm, WrittenTerminal};
 use crate::notation::word::{Shape, Word, WordKey, is_token_class};
 use crate::notation::{Overrides, settings};
 use crate::text::Diagnostic;
@@ -258,7 +258,7 @@ impl Symbols {
         for name in BUILT_IN_TERMINALS {
             self.terminals.push(Terminal { name: name.to_owned(), precedence: None });
             self.written_terminals
-                .push(WrittenTerminal { form: Form::Named, ..Default::default() });
+                .push(WrittenTerminal { form: TerminalForm::Named, ..Default::default() });
         }
         for (key, word) in appearances {
             let id = match self.terminal_ids.get(&key) {
@@ -270,7 +270,7 @@ impl Symbols {
             let has_pattern =
                 key.shape == Shape::Bare && self.names_with_pattern.contains(&key.text);
             if word.shape == Shape::Quoted && word.text == key.text && !has_pattern {
-                self.written_terminals[id].form = Form::Literal(key.text);
+                self.written_terminals[id].form = TerminalForm::Literal(key.text);
             }
         }
     }
@@ -280,7 +280,7 @@ impl Symbols {
         let precedence = self.precedences.get(key).copied();
         self.terminals.push(Terminal { name: key.text.clone(), precedence });
         self.written_terminals.push(WrittenTerminal {
-            form: if key.shape == Shape::Named { Form::Named } else { Form::Bare },
+            form: if key.shape == Shape::Named { TerminalForm::Named } else { TerminalForm::Bare },
             aliases: Vec::new(),
             span: first_appearance.span,
         });
@@ -304,7 +304,7 @@ impl Symbols {
             if let Some(id) = bare_terminal(typeset)
                 && bare_terminal(typed).is_none()
             {
-                self.written_terminals[id].form = Form::Literal(typeset.to_owned());
+                self.written_terminals[id].form = TerminalForm::Literal(typeset.to_owned());
                 self.written_terminals[id].aliases.push(typed.to_owned());
             }
         }

@@ -17,7 +17,7 @@ use crate::notation::Overrides;
 use crate::notation::grammar::raw::RawGrammar;
 use crate::notation::parsed::ReaderMessages;
 use crate::notation::word::{Shape, Word, WordKey, is_token_class};
-use crate::text::{Diagnostic, closest};
+use crate::text::{Diagnostic, closest_spelling};
 
 /// How many terminals are checked for a warning. Each is compared with every nonterminal, so both
 /// numbers are limited.
@@ -98,7 +98,7 @@ impl<'a> Checker<'a> {
     }
 
     fn similar_nonterminal(&self, label: &str) -> Option<&'a str> {
-        closest(label, self.nonterminals.iter().copied().take(MAX_COMPARED_NONTERMINALS))
+        closest_spelling(label, self.nonterminals.iter().copied().take(MAX_COMPARED_NONTERMINALS))
     }
 
     fn no_rules_error(&self, word: &Word) -> Diagnostic {

@@ -72,10 +72,10 @@ pub fn read(
 
     let mut directives = Directives::default();
     for line in &scanned.directives {
-        directives.read(line, Word::spaced)?;
+        directives.read(line, Word::parse)?;
     }
     let unit = match settings::value("symbols", &directives.settings, overrides) {
-        Some(value) => Some(settings::choose(&value, "kind of symbols", &SymbolUnit::NAMES)?),
+        Some(value) => Some(settings::read_choice(&value, "kind of symbols", &SymbolUnit::NAMES)?),
         None => None,
     };
     // No pass splits a declared terminal, or takes it for ε.

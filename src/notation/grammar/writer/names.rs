@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Writer, WritingStyle};
 use crate::grammar::{Grammar, TerminalId};
-use crate::notation::parsed::Form;
+use crate::notation::parsed::TerminalForm;
 use crate::notation::word::is_token_class;
 use crate::text::display::visible;
 
@@ -12,7 +12,7 @@ impl Writer<'_> {
     pub(super) fn terminal_text(&self, terminal: TerminalId) -> String {
         let name = self.grammar.terminal_name(terminal);
         let written = &self.document.declarations.terminals[terminal];
-        if let Form::Literal(text) = &written.form {
+        if let TerminalForm::Literal(text) = &written.form {
             return quote(text);
         }
         // In quotes, a token's name would match only itself.

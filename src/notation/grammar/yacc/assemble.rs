@@ -9,7 +9,7 @@ use super::symbols::{EntryId, SymbolClass};
 use crate::grammar::{Convention, Grammar, NonterminalId, Precedence, Rule, Symbol, TerminalId};
 use crate::lexer::{Effect, TokenRule};
 use crate::notation::parsed::ParsedGrammar;
-use crate::text::{Diagnostic, Place, Span, closest};
+use crate::text::{Diagnostic, Place, Span, closest_spelling};
 
 impl YaccReader<'_> {
     /// Builds the grammar, once the whole file is read. `start_flag` is the value of `--start`.
@@ -67,12 +67,17 @@ impl YaccReader<'_> {
             return Ok(start);
         }
         let candidates = self.symbols.ids().filter(has_rules);
-        let hint = match closest(name.text(), candidates.map(|id| self.symbols.written_name(id))) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => {
-                format!("name a nonterminal, such as `{}`", self.symbols.written_name(first_lhs))
-            }
-        };
+        let hint =
+            match closest_spelling(name.text(), candidates.map(|id| self.symbols.written_name(id)))
+            {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => {
+                    format!(
+                        "name a nonterminal, such as `{}`",
+                        self.symbols.written_name(first_lhs)
+                    )
+                }
+            };
         let message = format!("the start symbol `{}` has no rules", name.text());
         Err(Diagnostic::error(message).at(name.clone()).hint(hint))
     }
@@ -141,7 +146,7 @@ impl YaccReader<'_> {
         let name = self.symbols.written_name(id);
         let is_known = |&id: &EntryId| self.symbols.entries[id].class != SymbolClass::Unknown;
         let known = self.symbols.ids().filter(is_known).map(|id| self.symbols.written_name(id));
-        let hint = match closest(name, known) {
+        let hint = match closest_spelling(name, known) {
             Some(near) => format!("did you mean `{near}`? If not, declare `%token {name}`"),
             None => format!("add a rule for it, or declare `%token {name}`"),
         };

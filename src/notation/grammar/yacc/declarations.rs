@@ -6,7 +6,7 @@ use super::scanner::{Lexeme, LexemeKind, leading_name, starts_name};
 use super::symbols::SymbolClass;
 use crate::grammar::Precedence;
 use crate::notation::word::Word;
-use crate::text::{Diagnostic, Place, Source, Span, closest};
+use crate::text::{Diagnostic, Place, Source, Span, closest_spelling};
 
 const GLR_NOTE: &str = "this is a GLR grammar, but lrstep runs it deterministically: \
     each conflict is settled as in Yacc, so some of its sentences may be rejected";
@@ -99,7 +99,7 @@ impl YaccReader<'_> {
         if let Some(&(_, syntax)) = DIRECTIVES.iter().find(|&&(known, _)| known == name) {
             return Ok(syntax);
         }
-        let hint = match closest(&name, DIRECTIVES.iter().map(|&(known, _)| known)) {
+        let hint = match closest_spelling(&name, DIRECTIVES.iter().map(|&(known, _)| known)) {
             Some(near) => format!("did you mean `%{near}`?"),
             None => "Bison has no such directive; remove it".to_owned(),
         };
@@ -272,7 +272,7 @@ impl YaccReader<'_> {
     /// Hands the rest of the line to the reader of directives that all notations share, and
     /// declares the token if the line gives one a pattern.
     fn read_shared_directive(&mut self, directive: Lexeme) -> Result<(), Diagnostic> {
-        self.directives.read(&self.scanner.take_line(directive), Word::spaced)?;
+        self.directives.read(&self.scanner.take_line(directive), Word::parse)?;
         while let Some((word, _)) = self.directives.tokens.pop() {
             let id = self.symbols.intern(Lexeme { kind: LexemeKind::Name, span: word.span })?;
             self.symbols.declare(id, SymbolClass::Terminal, word.span)?;

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use super::directives::Directives;
 use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
-use crate::text::{Diagnostic, Place, Source, plain_forms};
+use crate::text::{Diagnostic, Place, Source, normalise_typography};
 use rules::Production;
 use scanner::YaccScanner;
 use symbols::{EntryId, SymbolTable};
@@ -41,7 +41,7 @@ pub fn read(
     };
     // A word processor may have put in curly quotes or no-break spaces. In a string or in code
     // these mean themselves, so they are replaced only in a file that cannot be read as it is.
-    let plain = Source::new(source.name(), plain_forms(source.text()));
+    let plain = Source::new(source.name(), normalise_typography(source.text()));
     read_exactly(&plain, start, messages).map_err(|second_error| {
         // The attempt that got further has found the real fault.
         if line_of(&second_error) > line_of(&first_error) { second_error } else { first_error }

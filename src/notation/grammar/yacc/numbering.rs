@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use super::literal;
 use super::symbols::{EntryId, Spelling, SymbolClass, SymbolTable};
 use crate::grammar::{Nonterminal, NonterminalId, Symbol, Terminal, TerminalId};
-use crate::notation::parsed::{Form, WrittenTerminal};
+use crate::notation::parsed::{TerminalForm, WrittenTerminal};
 use crate::text::Span;
 
 const END_NAME: &str = "$";
@@ -76,7 +76,13 @@ impl SymbolNumbering {
         Self {
             symbols: vec![None; entry_count],
             terminals: vec![terminal(END_NAME), terminal(UNKNOWN_NAME)],
-            written_terminals: vec![WrittenTerminal { form: Form::Named, ..Default::default() }; 2],
+            written_terminals: vec![
+                WrittenTerminal {
+                    form: TerminalForm::Named,
+                    ..Default::default()
+                };
+                2
+            ],
             nonterminals: vec![accept],
         }
     }
@@ -96,8 +102,8 @@ fn bison_order(table: &SymbolTable) -> Vec<EntryId> {
 fn written_terminal(table: &SymbolTable, id: EntryId) -> WrittenTerminal {
     let entry = &table.entries[id];
     let form = match &entry.spelling {
-        Spelling::Name(_) => Form::Named,
-        literal => Form::Literal(literal.text()),
+        Spelling::Name(_) => TerminalForm::Named,
+        literal => TerminalForm::Literal(literal.text()),
     };
     let alias = entry.alias.map(|alias| table.entries[alias].spelling.text());
     WrittenTerminal { form, aliases: Vec::from_iter(alias), span: entry.span }

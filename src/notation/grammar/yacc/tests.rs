@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::grammar::{Associativity, Rule, TerminalId};
-use crate::notation::parsed::Form;
+use crate::notation::parsed::TerminalForm;
 use crate::testing::seeded;
 
 fn try_parse(text: &str) -> Result<(ParsedGrammar, ReaderMessages), Diagnostic> {
@@ -120,11 +120,11 @@ fn an_alias_stands_for_its_token() {
         s: "number" "+" NUM "minus" "if" | s "late"; %token LATE "late";"#;
     assert_eq!(rules(text), "s: NUM PLUS NUM - if; s: s LATE");
     let parsed = parse(text);
-    let written = |name| parsed.written(parsed.grammar.terminal_named(name).unwrap());
+    let written = |name| parsed.written_terminal(parsed.grammar.terminal_named(name).unwrap());
     assert_eq!(written("PLUS").aliases, ["+"]);
-    assert_eq!(written("PLUS").form, Form::Named);
-    assert_eq!(written("-").form, Form::Literal("-".into()));
-    assert_eq!(written("if").form, Form::Literal("if".into()));
+    assert_eq!(written("PLUS").form, TerminalForm::Named);
+    assert_eq!(written("-").form, TerminalForm::Literal("-".into()));
+    assert_eq!(written("if").form, TerminalForm::Literal("if".into()));
 }
 
 #[test]
@@ -132,7 +132,7 @@ fn token_zero_is_the_end() {
     let text = "%token EOF 0 \"end of file\" A\n%%\ns: A EOF | A A \"end of file\" | YYerror;";
     assert_eq!(rules(text), "s: A $; s: A A $; s: error");
     assert_eq!(terminals(text), "A");
-    assert_eq!(parse(text).written(TerminalId::END).aliases, ["EOF", "end of file"]);
+    assert_eq!(parse(text).written_terminal(TerminalId::END).aliases, ["EOF", "end of file"]);
     assert_eq!(rules("%%\ns: 'a' YYEOF;"), "s: a $");
 }
 

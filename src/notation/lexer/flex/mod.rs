@@ -15,7 +15,7 @@ use super::doubt::{Doubt, DoubtCause};
 use super::file::LexerFile;
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Condition, ConditionId, Effect, Pattern, Scope, TokenRule};
+use crate::lexer::{ActionCode, ConditionId, Effect, Pattern, Scope, StartCondition, TokenRule};
 use crate::notation::c::{self, AstKind, AstNode, Globals, Preprocessor};
 use crate::text::{Diagnostic, Place};
 use actions::{ActionContext, ParsedAction, TranslatedAction, Translation};
@@ -97,7 +97,7 @@ fn parse_actions<'a>(
     for (&code, has_pattern) in sections.actions.iter().zip(has_pattern) {
         let prefix = if has_pattern { user_action } else { "" };
         let expansion = preprocessor.expand(&[prefix, code]);
-        let fall_through = if has_pattern { Code::Skip } else { return_end_of_input() };
+        let fall_through = if has_pattern { ActionCode::Skip } else { return_end_of_input() };
         actions.push(ParsedAction { body: c::parse(&expansion.tokens), fall_through });
         doubts.push(if expansion.is_truncated {
             Some(DoubtCause::TooLarge)
@@ -128,7 +128,7 @@ fn add_rules(lexer: &mut LexerFile, rules: Vec<FlexRule>, actions: &[TranslatedA
             continue;
         }
         // At the end of the text, going on to another file or giving up is just the end.
-        let mut code = Code::Sequence(action.steps.clone());
+        let mut code = ActionCode::Sequence(action.steps.clone());
         match action.doubt.as_ref().map(|doubt| &doubt.cause) {
             None | Some(DoubtCause::SwitchesInput) => {}
             Some(DoubtCause::NoSuchTerminal(_)) => code = return_end_of_input(),
@@ -143,13 +143,13 @@ fn add_rules(lexer: &mut LexerFile, rules: Vec<FlexRule>, actions: &[TranslatedA
     lexer.end_actions.extend(default_end_action);
 }
 
-fn return_end_of_input() -> Code {
-    Code::Return(Code::token(TerminalId::END).into())
+fn return_end_of_input() -> ActionCode {
+    ActionCode::Return(ActionCode::token(TerminalId::END).into())
 }
 
 /// The stand-in for flex's default rule, which copies unmatched text to the output. Lexers rely on
 /// that within a comment, so such text is skipped in the exclusive conditions, and only there.
-fn default_rule(conditions: &[Condition]) -> Option<TokenRule> {
+fn default_rule(conditions: &[StartCondition]) -> Option<TokenRule> {
     let ids = (0..conditions.len()).map(ConditionId::new);
     let exclusive: Vec<ConditionId> = ids.filter(|&id| conditions[id.index()].exclusive).collect();
     if exclusive.is_empty() {

@@ -7,7 +7,7 @@
 use super::actions::TranslatedAction;
 use super::patterns::RulePattern;
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Effect, Pattern, Scope, TokenRule, Trailing};
+use crate::lexer::{ActionCode, Effect, Pattern, Scope, TokenRule, TrailingContext};
 use crate::notation::lexer::defaults::built_in_pattern;
 use crate::notation::lexer::doubt::DoubtCause;
 use crate::notation::lexer::file::FileRule;
@@ -40,16 +40,16 @@ pub fn file_rule(
         final_effect,
         Some(Effect::Skip | Effect::Emit(TerminalId::END | TerminalId::UNKNOWN))
     );
-    if gives_no_token && steps == [Code::Complain] {
+    if gives_no_token && steps == [ActionCode::ReportError] {
         effect = Effect::Emit(TerminalId::UNKNOWN);
         steps.clear();
     }
 
     let mut token = TokenRule {
-        action: if steps.is_empty() { None } else { Some(Code::Sequence(steps)) },
+        action: if steps.is_empty() { None } else { Some(ActionCode::Sequence(steps)) },
         scope: scope.unwrap_or(Scope::Inclusive),
         at_line_start: pattern.at_line_start,
-        trailing: pattern.trailing.map(|pattern| Trailing { pattern, or_end: false }),
+        trailing: pattern.trailing.map(|pattern| TrailingContext { pattern, or_end: false }),
         ..TokenRule::new(pattern.pattern, effect, Some(place))
     };
     let mut doubt = action.doubt.clone();
@@ -60,10 +60,10 @@ pub fn file_rule(
 }
 
 /// The effect that does what `step` does, if the step is a skip or returns a fixed terminal.
-fn effect_of(step: &Code) -> Option<Effect> {
+fn effect_of(step: &ActionCode) -> Option<Effect> {
     match step {
-        Code::Skip => Some(Effect::Skip),
-        Code::Return(token) => token.terminal().map(Effect::Emit),
+        ActionCode::Skip => Some(Effect::Skip),
+        ActionCode::Return(token) => token.terminal().map(Effect::Emit),
         _ => None,
     }
 }

@@ -32,8 +32,8 @@ use super::names::{TerminalNames, is_ordinary};
 use super::warnings::empty_match;
 use crate::grammar::TerminalId;
 use crate::lexer::{Effect, Pattern, TokenRule};
-use crate::notation::parsed::{Form, ParsedGrammar};
-use crate::text::{Diagnostic, Place, closest};
+use crate::notation::parsed::{ParsedGrammar, TerminalForm};
+use crate::text::{Diagnostic, Place, closest_spelling};
 use classes::Alphabet;
 use name_table::{Definition, NameTable};
 use statements::{ScanFile, Section, Statement, WordKind};
@@ -165,8 +165,9 @@ fn spelt_characters(statements: &[Statement], names: &TerminalNames) -> Vec<char
 /// Whether `terminal` is what SYNTAX calls generic: the grammar writes it `%name`, and it stands
 /// for many texts.
 fn is_generic(parsed: &ParsedGrammar, terminal: TerminalId) -> bool {
-    let written = parsed.written(terminal);
-    written.form == Form::Named && parsed.grammar.place(written.span).text().starts_with('%')
+    let written = parsed.written_terminal(terminal);
+    written.form == TerminalForm::Named
+        && parsed.grammar.place(written.span).text().starts_with('%')
 }
 
 /// Fails if one of the `undefined` terminals is generic, and so needs a definition in `file_name`.
@@ -180,14 +181,14 @@ pub fn check_generic_terminals(
     };
     let name = parsed.grammar.terminal_name(terminal);
     Err(Diagnostic::error(format!("`%{name}` is not defined in {file_name}"))
-        .at(parsed.grammar.place(parsed.written(terminal).span))
+        .at(parsed.grammar.place(parsed.written_terminal(terminal).span))
         .hint(format!("add `%{name} = ... ;` there, under `tokens`")))
 }
 
 /// The warning for a token that the file defines and the grammar does not have.
 fn not_in_grammar(name: &Place, parsed: &ParsedGrammar) -> Diagnostic {
     let terminals = parsed.grammar.input_terminals().map(|it| parsed.grammar.terminal_name(it));
-    let hint = match closest(name.text().trim_start_matches('%'), terminals) {
+    let hint = match closest_spelling(name.text().trim_start_matches('%'), terminals) {
         Some(near) => format!("did you mean `%{near}`?"),
         None => "`lrstep check` lists the terminals".to_owned(),
     };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::statements::{Section, Statement};
 use crate::lexer::{NamedClass, Pattern};
-use crate::text::{Diagnostic, Place, closest};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 /// What a name stands for.
 pub enum Definition {
@@ -49,7 +49,7 @@ impl NameTable {
         // Sorting keeps the order of the hash map from deciding between equally close names.
         let mut known: Vec<&str> = self.definitions.keys().map(String::as_str).collect();
         known.sort_unstable();
-        let hint = match closest(name.text(), known) {
+        let hint = match closest_spelling(name.text(), known) {
             Some(near) => format!("did you mean `{near}`?"),
             None => {
                 "define it above, as a class or an abbreviation; `#x` is the character x".to_owned()

@@ -113,7 +113,7 @@ impl ScanPatternReader<'_> {
         let inside = self.descend(nesting)?;
         let is_dropped = nesting.is_dropped;
         Ok(Some(match word.kind {
-            WordKind::Operator('.') => Pattern::Dot,
+            WordKind::Operator('.') => Pattern::PriorityDot,
             WordKind::Operator('(') => self.group(word, inside)?,
             WordKind::Operator('-') => {
                 self.operand(word, Nesting { is_dropped: true, ..inside })?
@@ -142,7 +142,7 @@ impl ScanPatternReader<'_> {
     /// Reads the operand of a prefix `operator`.
     fn operand(&mut self, operator: &ScanWord, nesting: Nesting) -> Result<Pattern, Diagnostic> {
         if let Some(operand) = self.part(nesting)?
-            && operand != Pattern::Dot
+            && operand != Pattern::PriorityDot
         {
             return Ok(operand);
         }
@@ -169,7 +169,7 @@ impl ScanPatternReader<'_> {
             Pattern::Sequence(parts) => Pattern::Sequence(expand_all(parts)?),
             Pattern::Choice(parts) => Pattern::Choice(expand_all(parts)?),
             Pattern::Repeat { inner, min, .. } => repeat(self.expand(inner, inside)?, *min),
-            Pattern::Set(_) | Pattern::Dot => pattern.clone(),
+            Pattern::Set(_) | Pattern::PriorityDot => pattern.clone(),
         })
     }
 }

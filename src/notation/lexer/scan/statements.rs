@@ -3,7 +3,7 @@
 use crate::notation::grammar::directives;
 use crate::notation::lexer::DirectiveValues;
 use crate::text::display::series;
-use crate::text::{Diagnostic, Place, closest};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 /// The settings that a `.scan` file may hold.
 const DIRECTIVES: [&str; 2] = ["keywords", "scan-models"];
@@ -197,7 +197,7 @@ impl<'a> StatementReader<'a> {
 
     /// Takes a line such as `%keywords any-case ;` if one is next, and returns its name and value.
     fn eat_directive(&mut self) -> Option<(&'static str, Place)> {
-        let (name, _) = directives::split(self.rest)?;
+        let (name, _) = directives::split_name(self.rest)?;
         let name = DIRECTIVES.into_iter().find(|&known| known == name)?;
         self.take("%".len() + name.len());
         let value = self.take(self.rest_of_line().len());
@@ -221,7 +221,7 @@ impl<'a> StatementReader<'a> {
     /// The error for a line that starts neither a definition nor a section.
     fn not_a_definition(&self) -> Diagnostic {
         let line = self.file.of(self.rest_of_line()).trim();
-        let (message, hint) = match closest(line.text(), SECTIONS.map(|(name, _)| name)) {
+        let (message, hint) = match closest_spelling(line.text(), SECTIONS.map(|(name, _)| name)) {
             Some(near) => ("unknown section", format!("did you mean `{near}`?")),
             None => (
                 "expected a definition, like `name = ... ;`",

@@ -230,7 +230,7 @@ proptest! {
         let matching = (0..1 << text.len()).map(marked).filter(|it| oracle.is_match(it));
         let texts: Vec<String> = matching.map(|it| it.replace(['A', 'B'], "")).collect();
         prop_assert_eq!(language.lexer.matches(&text), !texts.is_empty());
-        prop_assert!(texts.is_empty() || texts.contains(&language.lexer.kept(&text).into_owned()));
+        prop_assert!(texts.is_empty() || texts.contains(&language.lexer.token_text(&text).into_owned()));
     }
 
     #[test]

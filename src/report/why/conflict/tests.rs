@@ -1,7 +1,7 @@
 use insta::assert_snapshot;
 
 use super::*;
-use crate::explain::conflict::{example, examples};
+use crate::explain::conflict::{explain_conflict, explain_unsettled};
 use crate::report::why::conflict_json::LrExampleJson;
 use crate::testing::parser;
 use crate::util::progress::Progress;
@@ -10,7 +10,8 @@ use crate::util::progress::Progress;
 fn explained(grammar: &str, method: &str, glyphs: &'static Glyphs) -> String {
     let parser = parser(grammar, &[("method", method)]);
     let mut out = Vec::new();
-    text(&mut out, &parser, &examples(&parser, &Progress::default()).unwrap(), glyphs).unwrap();
+    text(&mut out, &parser, &explain_unsettled(&parser, &Progress::default()).unwrap(), glyphs)
+        .unwrap();
     String::from_utf8(out).unwrap().trim().to_owned()
 }
 
@@ -70,7 +71,8 @@ fn a_reduction_that_is_never_right_on_the_lookahead() {
 fn a_cell_that_nonassoc_empties() {
     let parser = parser("%nonassoc <\nE -> E < E | n", &[]);
     let cell = &parser.table.conflicts()[0];
-    let example = example(&parser, cell.state, cell.column(), &Progress::default()).unwrap();
+    let example =
+        explain_conflict(&parser, cell.state, cell.column(), &Progress::default()).unwrap();
     let lines = answer(&parser, &example, &Glyphs::UNICODE).lines(80);
     assert_snapshot!(lines.into_iter().map(|it| it.1).collect::<Vec<_>>().join("\n"), @r#"
     An ambiguity: this sentence has two trees.
@@ -105,7 +107,7 @@ fn long_rules_and_deep_trees_fit_in_80_columns() {
 fn json_has_one_sentence_for_an_ambiguity_and_else_two() {
     let json = |grammar: &str| {
         let parser = parser(grammar, &[]);
-        let examples = examples(&parser, &Progress::default()).unwrap();
+        let examples = explain_unsettled(&parser, &Progress::default()).unwrap();
         serde_json::to_value(LrExampleJson::new(&parser.table, &examples[0])).unwrap()
     };
     let ambiguous = json("S -> a | a");

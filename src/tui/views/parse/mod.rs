@@ -13,7 +13,7 @@ mod trials;
 use ratatui::layout::Rect;
 
 use super::{IdleSelection, ViewComponent, ViewInfo, common_hints};
-use crate::notation::lesson::Anchor;
+use crate::notation::lesson::RemarkAnchor;
 use crate::tui::bindings::Action;
 use crate::tui::commands::quiz;
 use crate::tui::context::{Context, Handled};
@@ -68,7 +68,7 @@ impl ViewComponent for ParseView {
             hints![Open, Why, ToggleBreakpoint, NextPane, Cancel => "unselect"]
         } else if scene.timeline.detection(scene.moment).is_some() {
             hints![OverRepair, Why, Repair, Continuations, Continue, NextView, Input]
-        } else if scene.session.parser().language.tokens.are_of_classes() {
+        } else if scene.session.parser().language.tokens.is_from_scan_file() {
             hints![IntoToken, Continue, NextView, Why, Input, NextToken, Play]
         } else {
             hints![
@@ -109,11 +109,13 @@ impl ViewComponent for ParseView {
         let mut directions = None;
         for remark in scene.session.visible_remarks() {
             match remark.anchor {
-                Anchor::Scan { token, .. } if token > scene.session.next_written_token() => {
+                RemarkAnchor::Scan { token, .. } if token > scene.session.next_written_token() => {
                     return Some("There are remarks inside the tokens: press x, and then c.");
                 }
-                Anchor::Step(step) if step > scene.moment + 1 => directions = Some(remark::STEP_ON),
-                Anchor::End if scene.next.is_some() => directions = Some(remark::STEP_ON),
+                RemarkAnchor::Step(step) if step > scene.moment + 1 => {
+                    directions = Some(remark::STEP_ON)
+                }
+                RemarkAnchor::End if scene.next.is_some() => directions = Some(remark::STEP_ON),
                 _ => {}
             }
         }

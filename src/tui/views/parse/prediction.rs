@@ -26,10 +26,10 @@ pub fn draw_stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
     };
     let (popped, popped_style) = match scene.next {
         Some(Step::Predict(_) | Step::Shift) => (1, theme.active),
-        Some(Step::Probe(probe, _)) if probe.nonterminal.is_none() => {
+        Some(Step::TryRestart(probe, _)) if probe.nonterminal.is_none() => {
             (probe.popped as usize, theme.bad)
         }
-        Some(Step::Probe(probe, _)) => (symbols_given_up(probe.popped), theme.bad),
+        Some(Step::TryRestart(probe, _)) => (symbols_given_up(probe.popped), theme.bad),
         Some(Step::Recover { popped, .. }) => (symbols_given_up(popped), theme.bad),
         Some(Step::Undo(rule)) => (names.grammar.rules[rule].rhs.len(), theme.bad),
         Some(Step::Pop) => (1, theme.bad),
@@ -40,7 +40,7 @@ pub fn draw_stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
         let (sign, style) =
             if index < popped { (glyphs.bar, popped_style) } else { (" ", theme.plain) };
         // A symbol leads to the step that predicted it. The start symbol has none.
-        let target = timeline.opener(entry).map_or(Target::Moment(0), Target::Node);
+        let target = timeline.prediction_of(entry).map_or(Target::Moment(0), Target::Node);
         Row::of(target).with(format!("{sign}{}", names.symbol(symbol)), style)
     });
 }
@@ -54,15 +54,16 @@ pub fn draw_rules(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let state = timeline.state(moment);
     let Some(row) = table.row(state) else {
         let inner = canvas.frame(area, "The rule under way", Some(Pane::Items));
-        let item = table.place(state).item;
+        let item = table.ll_item(state).item;
         let text = items::clip_item(names, item, usize::from(inner.width).saturating_sub(1));
         let row = Row::of(Target::Rule(item.rule)).with(glyphs.pointer, theme.active);
         return canvas.rows(inner, Pane::Items, vec![row.with(text, theme.active)], 0);
     };
     let inner = canvas.frame(area, "Rules [directing sets]", Some(Pane::Items));
-    let claims = table.claims(row);
+    let claims = table.action_lookaheads(row);
     let chosen = scene.next.filter(|step| step.is_move()).and_then(Step::rule);
-    let ahead = Lookahead::single(timeline.lookahead(moment)).then(timeline.further(moment));
+    let ahead =
+        Lookahead::single(timeline.lookahead(moment)).concat(timeline.lookahead_rest(moment));
     let anchor = claims.iter().position(|claim| claim.action.rule() == chosen).unwrap_or(0);
     let columns = usize::from(inner.width).saturating_sub(1);
     canvas.list(inner, &List::new(Pane::Items, claims.len(), anchor), |index| {

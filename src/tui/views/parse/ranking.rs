@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::engine::{Correction, Step};
 use crate::repair::ranked::Reason;
-use crate::report::ranking::tenths;
+use crate::report::ranking::format_cost;
 use crate::text::display::{clip, pad, pad_left};
 use crate::tui::selection::{Pane, Target};
 use crate::tui::widgets::Scene;
@@ -32,9 +32,9 @@ impl<'a> Ranking<'a> {
         let Scene { timeline, moment, .. } = scene;
         let candidates = &timeline.error_at(moment)?.candidates;
         let first_moment = match scene.next? {
-            Step::Weigh { rank } => moment - usize::from(rank),
+            Step::ShowRanked { rank } => moment - usize::from(rank),
             Step::Rewind { .. } | Step::Correct if !candidates.is_empty() => {
-                (0..moment).rfind(|&it| timeline.step(it) == Some(Step::Weigh { rank: 0 }))?
+                (0..moment).rfind(|&it| timeline.step(it) == Some(Step::ShowRanked { rank: 0 }))?
             }
             _ => return None,
         };
@@ -69,14 +69,14 @@ impl<'a> Ranking<'a> {
             let edit = clip(&wording.correction(candidate), edit_width, glyphs.ellipsis);
             let line = wording.correction_line(candidate);
             let cost =
-                |cost: i32| if cost == 0 { glyphs.separator.to_owned() } else { tenths(cost) };
+                |cost: i32| if cost == 0 { glyphs.separator.to_owned() } else { format_cost(cost) };
             let mut row = Row::of(Target::Moment(self.first_moment + rank))
                 .with(format!("{sign}{} {}{line:>5}", rank + 1, pad(&edit, edit_width)), style)
-                .with(pad_left(&tenths(score.total()), 5), style.patch(theme.strong))
+                .with(pad_left(&format_cost(score.total()), 5), style.patch(theme.strong))
                 .with(cost_columns(score.costs.map(cost)), style)
                 .with(format!("{:>3}%", score.percent), style);
             if row.width() + MIN_REACH_WIDTH <= columns {
-                row.push(format!("  {}", wording.reach(score)), theme.faint);
+                row.push(format!("  {}", wording.parse_reach(score)), theme.faint);
             }
             row
         });

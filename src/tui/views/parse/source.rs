@@ -78,8 +78,11 @@ fn selected_token(canvas: &Canvas, input: &Input, lookahead: u32) -> usize {
 
 /// The changes of the ranked candidate that the next step weighs, which are shown as if made.
 fn previewed_changes(scene: Scene<'_>) -> &[Change] {
-    let Some(Step::Weigh { rank }) = scene.next else { return &[] };
-    scene.narrator.weighed(scene.moment, rank).map_or(&[], |(candidate, _)| &candidate.changes)
+    let Some(Step::ShowRanked { rank }) = scene.next else { return &[] };
+    scene
+        .narrator
+        .ranked_candidate(scene.moment, rank)
+        .map_or(&[], |(candidate, _)| &candidate.changes)
 }
 
 /// Writes one line of the source into a row, from left to right.
@@ -186,13 +189,12 @@ impl<'a> LineWriter<'a> {
                 self.push(" ", theme.plain, None);
                 self.push("$", self.highlight_if(is_lookahead, theme.plain), Some(index));
             }
-        } else if is_deleted || timeline.is_skipped(index, moment) {
+        } else if is_deleted || timeline.is_discarded(index, moment) {
             let sign = if is_deleted { '-' } else { '~' };
             let style = self.highlight_if(is_lookahead, theme.bad);
             self.push(&format!("[{sign}{text}]"), style, Some(index));
             // The corrections inside a token that is dropped are not marked.
-            let inside =
-                self.corrections.partition_point(|it| it.amendment.removed.start < span.end);
+            let inside = self.corrections.partition_point(|it| it.edit.removed.start < span.end);
             self.corrections = &self.corrections[inside..];
         } else {
             let style = if token.terminal == TerminalId::UNKNOWN { theme.bad } else { theme.plain };
@@ -222,7 +224,7 @@ impl<'a> LineWriter<'a> {
     fn write_text(&mut self, mut span: Span, style: Style, token: Option<usize>) {
         let source = &self.scene.session.input().source;
         while let Some((correction, later)) = self.corrections.split_first() {
-            let removed = correction.amendment.removed;
+            let removed = correction.edit.removed;
             // An insertion between two tokens belongs to the one that it was made for.
             let is_appended =
                 removed.start == span.end && removed.is_empty() && token == Some(correction.token);
@@ -240,11 +242,11 @@ impl<'a> LineWriter<'a> {
 
     fn write_correction(&mut self, correction: &LexicalError, token: Option<usize>) {
         let input = self.scene.session.input();
-        let removed = input.source.slice(correction.amendment.removed);
+        let removed = input.source.slice(correction.edit.removed);
         if !removed.is_empty() {
             self.push(&format!("[-{removed}]"), self.theme.bad, token);
         }
-        let added = input.added(correction);
+        let added = input.added_text(correction);
         if !added.is_empty() {
             self.push(&format!("[+{added}]"), self.theme.good, token);
         }

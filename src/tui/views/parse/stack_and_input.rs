@@ -30,7 +30,7 @@ pub fn draw_stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let inner = canvas.frame(area, "Stack", Some(Pane::Stack));
     let (popped, popped_style) = match scene.next {
         Some(Step::Reduce(rule)) => (names.grammar.rules[rule].rhs.len(), theme.active),
-        Some(Step::Probe(probe, _)) => (probe.popped as usize, theme.bad),
+        Some(Step::TryRestart(probe, _)) => (probe.popped as usize, theme.bad),
         Some(Step::Recover { popped, .. }) => (popped as usize, theme.bad),
         Some(Step::Undo(_) | Step::Unshift | Step::Pop) => (1, theme.bad),
         _ => (0, theme.plain),
@@ -43,7 +43,7 @@ pub fn draw_stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
         let (sign, style) =
             if index < popped { (glyphs.bar, popped_style) } else { (" ", theme.plain) };
         let state = match timeline.stage() {
-            Some(_) => pad(&scene.narrator.stacked(node).unwrap_or_default(), digits + 1),
+            Some(_) => pad(&scene.narrator.stage_entry(node).unwrap_or_default(), digits + 1),
             None => format!("{:>digits$}", timeline.state(node.index()).0),
         };
         let row = Row::of(Target::Node(node)).with(format!("{sign}{state} "), style);
@@ -63,13 +63,15 @@ pub fn draw_stack(canvas: &mut Canvas, area: Rect, scene: Scene) {
 fn model_window(scene: Scene) -> Vec<Position> {
     let Scene { timeline, moment, narrator, .. } = scene;
     match scene.next {
-        Some(Step::Try { model, .. }) => {
+        Some(Step::TryModel { model, .. }) => {
             narrator.window(moment, &timeline.settings().models[usize::from(model)])
         }
         Some(Step::Correct) => match narrator.correction(moment).and_then(|it| it.model()) {
-            Some(model) => {
-                timeline.tape().from(timeline.position(moment)).take(model.reach()).collect()
-            }
+            Some(model) => timeline
+                .tape()
+                .positions_from(timeline.position(moment))
+                .take(model.window_len())
+                .collect(),
             None => Vec::new(),
         },
         _ => Vec::new(),
@@ -85,8 +87,11 @@ pub fn draw_input(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let tape = timeline.tape();
     let title = if table.k > 1 { format!("Input, k={}", table.k) } else { "Input".to_owned() };
     let inner = canvas.frame(area, &title, Some(Pane::Input));
-    let (_, deciding) =
-        table.options(timeline.state(moment), timeline.lookahead(moment), timeline.further(moment));
+    let (_, deciding) = table.possible_actions(
+        timeline.state(moment),
+        timeline.lookahead(moment),
+        timeline.lookahead_rest(moment),
+    );
 
     let current = timeline.position(moment);
     let window = model_window(scene);

@@ -2,9 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use crate::engine::{Landing, Step};
-use crate::optimize::{Branch, StageOutput, StageRunner};
-use crate::report::optimize::{Sheet, spelling};
+use crate::engine::{GotoTarget, Step};
+use crate::optimize::{BranchSource, StageOutput, StageRunner};
+use crate::report::optimize::{StageLayout, spelling};
 use crate::tui::selection::Pane;
 use crate::tui::widgets::Scene;
 use crate::tui::widgets::canvas::Canvas;
@@ -13,14 +13,14 @@ use crate::tui::widgets::stage_sheet::{self, LinesInUse};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, runner: &StageRunner) {
     let Canvas { theme, glyphs, .. } = *canvas;
-    let label = scene.narrator.label(scene.moment).unwrap_or_default();
+    let label = scene.narrator.stage_label(scene.moment).unwrap_or_default();
     let title = format!("{}, at {label}", runner.stage.name());
     let mut inner = canvas.frame(area, &title, Some(Pane::Sheet));
     if let Some(goto) = describe_goto(scene, runner) {
         canvas.text(cut_bottom(&mut inner, 1), &format!("{}{goto}", glyphs.bar), theme.strong);
     }
     let columns = usize::from(inner.width);
-    let sheet = Sheet::new(scene.names, &runner.optimisation, runner.stage, columns, false);
+    let sheet = StageLayout::new(scene.names, &runner.optimisation, runner.stage, columns, false);
     stage_sheet::draw(canvas, inner, &sheet, &LinesInUse::of(scene));
 }
 
@@ -28,18 +28,20 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, runner: &StageRunner)
 fn describe_goto(scene: Scene, runner: &StageRunner) -> Option<String> {
     let Scene { timeline, moment, names, .. } = scene;
     let Some(Step::Reduce(rule)) = scene.next else { return None };
-    let uncovered = scene.narrator.stacked(timeline.uncovered(moment)?)?;
+    let uncovered = scene.narrator.stage_entry(timeline.uncovered(moment)?)?;
     let lhs = names.nonterminal(names.grammar.rules[rule].lhs);
-    let StageOutput::Program(program, _) = runner.form() else {
+    let StageOutput::Program(program, _) = runner.output() else {
         let target = spelling::target(timeline.target(moment + 1)?);
         return Some(format!("Reduc({uncovered}, {lhs}) = {target}"));
     };
-    let Landing { branch, sequence, .. } = timeline.execution(moment)?.after?;
+    let GotoTarget { branch, sequence, .. } = timeline.execution(moment)?.goto?;
     let how = match branch {
-        Branch::Direct => "direct".to_owned(),
-        Branch::StackTop => "the stack top".to_owned(),
-        Branch::Row(row) => format!("({uncovered}, {lhs}), in row {}", spelling::state(Some(row))),
-        Branch::Common => format!("(any, {lhs})"),
+        BranchSource::Direct => "direct".to_owned(),
+        BranchSource::StackTop => "the stack top".to_owned(),
+        BranchSource::Row(row) => {
+            format!("({uncovered}, {lhs}), in row {}", spelling::state(Some(row)))
+        }
+        BranchSource::Common => format!("(any, {lhs})"),
     };
     Some(format!("branch: {how} {} {}", names.glyphs.arrow, spelling::sequence(program, sequence)))
 }

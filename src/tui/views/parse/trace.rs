@@ -17,7 +17,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let Canvas { theme, glyphs, .. } = *canvas;
     let Scene { timeline, narrator, .. } = scene;
     let inner = canvas.frame(area, &title(scene), Some(Pane::Steps));
-    let length = timeline.made().min(scene.moment + 1);
+    let length = timeline.step_count().min(scene.moment + 1);
     let digits = digits(length).max(2);
 
     // The stack and the input are as wide as the steps near the selection need, within limits.
@@ -53,7 +53,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
 /// The title names the reductions that an error could still undo, if there are any.
 fn title(scene: Scene) -> String {
     let glyphs = scene.names.glyphs;
-    let rules = match scene.timeline.pending(scene.moment) {
+    let rules = match scene.timeline.pending_reductions(scene.moment) {
         Some(pending) => [pending.on_previous_token, pending.on_this_token].concat(),
         None => Vec::new(),
     };

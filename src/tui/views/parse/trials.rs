@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use crate::engine::Step;
 use crate::repair::local::AttemptResult;
 use crate::repair::{Model, Strategy};
-use crate::report::purpose;
+use crate::report::model_purpose;
 use crate::text::display::{clip, pad, width};
 use crate::tui::selection::{Pane, Target};
 use crate::tui::widgets::Scene;
@@ -20,15 +20,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, detection: usize) {
     let Scene { timeline, moment, .. } = scene;
     let settings = timeline.settings();
     let title = match scene.next {
-        Some(Step::Try { .. } | Step::Correct | Step::Unshift) => "Local correction",
-        Some(Step::Probe(..) | Step::Skip | Step::Pop) if settings.strategy == Strategy::Panic => {
+        Some(Step::TryModel { .. } | Step::Correct | Step::Unshift) => "Local correction",
+        Some(Step::TryRestart(..) | Step::Skip | Step::Pop)
+            if settings.strategy == Strategy::Panic =>
+        {
             "Panic mode"
         }
-        Some(Step::Probe(..) | Step::Skip | Step::Recover { .. }) => "Global recovery",
+        Some(Step::TryRestart(..) | Step::Skip | Step::Recover { .. }) => "Global recovery",
         _ => "Error",
     };
     let untried = match scene.next {
-        Some(Step::Try { model, .. }) => &settings.models[usize::from(model) + 1..],
+        Some(Step::TryModel { model, .. }) => &settings.models[usize::from(model) + 1..],
         _ => &[],
     };
     let inner = canvas.frame(area, title, Some(Pane::Steps));
@@ -36,7 +38,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene, detection: usize) {
 
     // The steps made matter more than the models to come, so the next step stays near the bottom.
     let height = usize::from(inner.height);
-    let made = (moment + 1).min(timeline.made()) - detection;
+    let made = (moment + 1).min(timeline.step_count()) - detection;
     let length = made + untried.len().min((height / 4).max(height.saturating_sub(made)));
     canvas.list(
         inner,
@@ -71,7 +73,7 @@ impl<'a> TrialTable<'a> {
             models.iter().map(|it| width(&it.to_string())).fold(room / 10, usize::max);
         let name_width = widest_name.min(room / 4);
         let purpose_width =
-            models.iter().map(|it| width(&purpose(it, "token"))).fold(21, usize::max);
+            models.iter().map(|it| width(&model_purpose(it, "token"))).fold(21, usize::max);
         let string_width = room.saturating_sub(name_width + purpose_width + 24).min(36);
         Self { scene, theme, name_width, purpose_width, string_width }
     }
@@ -86,7 +88,7 @@ impl<'a> TrialTable<'a> {
     }
 
     fn push_model(&self, row: &mut Row, model: &Model, style: Style) {
-        self.push_name_and_purpose(row, &model.to_string(), &purpose(model, "token"), style);
+        self.push_name_and_purpose(row, &model.to_string(), &model_purpose(model, "token"), style);
     }
 
     fn push_string(&self, row: &mut Row, string: &str, style: Style) {
@@ -102,23 +104,29 @@ impl<'a> TrialTable<'a> {
         let mut row =
             Row::of(Target::Moment(moment)).with(pointer_if(is_next, names.glyphs), style);
         let (result, succeeds) = match step {
-            Step::Try { model, attempt } => {
+            Step::TryModel { model, attempt } => {
                 let model = &timeline.settings().models[usize::from(model)];
                 self.push_model(&mut row, model, style);
                 // A model that gives no string leaves that column to its result.
-                match narrator.candidate(moment, model, attempt).as_str() {
+                match narrator.tried_string(moment, model, attempt).as_str() {
                     "" => row.push(" ", style),
                     candidate => self.push_string(&mut row, candidate, style),
                 }
-                let succeeds = attempt.verdict == AttemptResult::Continues;
-                (narrator.verdict(moment, model, attempt), succeeds)
+                let succeeds = attempt.result == AttemptResult::Continues;
+                (narrator.attempt_result(moment, model, attempt), succeeds)
             }
-            Step::Probe(probe, state) => {
+            Step::TryRestart(probe, state) => {
                 let name = probe.nonterminal.map_or("try".into(), |it| names.nonterminal(it));
-                self.push_name_and_purpose(&mut row, &name, &narrator.part(probe, state), style);
-                let string = format!("then {}", names.terminals(narrator.validation(moment)));
+                self.push_name_and_purpose(
+                    &mut row,
+                    &name,
+                    &narrator.stack_part(probe, state),
+                    style,
+                );
+                let string =
+                    format!("then {}", names.terminals(narrator.validation_terminals(moment)));
                 self.push_string(&mut row, &string, style);
-                (narrator.probe_verdict(moment, probe), probe.stops_at.is_none())
+                (narrator.restart_result(moment, probe), probe.stops_at.is_none())
             }
             Step::Detect { .. } => return row.with(narrator.action(moment, step), theme.bad),
             _ => return row.with(narrator.action(moment, step), style),

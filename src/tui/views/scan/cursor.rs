@@ -90,7 +90,7 @@ impl ScanCursor {
         for (index, step) in steps.iter().enumerate() {
             match step.event {
                 ScanEvent::Scanner(ScannerEvent::Outcome { effect: Effect::Skip, start, end }) => {
-                    let text = self.input.after(step.before.corrections);
+                    let text = self.input.text_after_corrections(step.before.corrections);
                     if !text.slice(start, end).trim().is_empty() {
                         break;
                     }

@@ -13,7 +13,7 @@ use super::{IdleSelection, ViewComponent, ViewData, ViewInfo, lexer};
 use crate::debugger::Session;
 use crate::engine::{ScanEvent, StopCondition};
 use crate::lexer::DfaState;
-use crate::notation::lesson::Anchor;
+use crate::notation::lesson::RemarkAnchor;
 use crate::report::lexer::steps::ScanNarrator;
 use crate::text::Place;
 use crate::tui::bindings::Action;
@@ -122,15 +122,15 @@ impl ScanView {
 /// The token and the step, both counted from 0, of each remark inside a token.
 fn remark_places(session: &Session) -> Vec<(usize, usize)> {
     let tokens = session.input().tokens.len();
-    let place = |anchor: Anchor| match anchor {
-        Anchor::Scan { token, step } if token <= tokens => Some((token - 1, step - 1)),
+    let place = |anchor: RemarkAnchor| match anchor {
+        RemarkAnchor::Scan { token, step } if token <= tokens => Some((token - 1, step - 1)),
         _ => None,
     };
     session.visible_remarks().filter_map(|remark| place(remark.anchor)).collect()
 }
 
 fn narrator(session: &Session) -> Option<ScanNarrator<'_>> {
-    Some(ScanNarrator { atlas: session.lexer_info.as_ref()?, input: session.input() })
+    Some(ScanNarrator { info: session.lexer_info.as_ref()?, input: session.input() })
 }
 
 impl ViewComponent for ScanView {
@@ -163,7 +163,7 @@ impl ViewComponent for ScanView {
     fn status(&self, scene: Scene) -> Option<Status> {
         let step = self.token(scene.session)?.current()?;
         let is_move = matches!(step.event, ScanEvent::Scanner(_));
-        Some(Status::of_next_step(&narrator(scene.session)?.tell(step).sentence, is_move))
+        Some(Status::of_next_step(&narrator(scene.session)?.describe(step).sentence, is_move))
     }
 
     fn handle(&mut self, action: Action, cx: &mut Context) -> Handled {
@@ -208,7 +208,7 @@ impl ViewComponent for ScanView {
 
     fn request_data(&mut self, cx: &mut Context) {
         let input = Arc::clone(cx.session.input());
-        if input.is_made_up {
+        if input.is_generated {
             cx.show_view(View::HOME);
             return cx.notify("This example is made of tokens, and was never scanned.");
         }
@@ -244,10 +244,10 @@ impl ViewComponent for ScanView {
         Some((View::Lexer, Target::LexerState(number)))
     }
 
-    fn remark_anchor(&self, session: &Session) -> Anchor {
+    fn remark_anchor(&self, session: &Session) -> RemarkAnchor {
         match self.token(session) {
             Some(TokenSteps { token, index, .. }) => {
-                Anchor::Scan { token: token + 1, step: index + 1 }
+                RemarkAnchor::Scan { token: token + 1, step: index + 1 }
             }
             None => session.step_anchor(),
         }
@@ -255,8 +255,8 @@ impl ViewComponent for ScanView {
 
     fn directions_to_remark(&self, scene: Scene) -> Option<&'static str> {
         let TokenSteps { token: here, index, .. } = self.token(scene.session)?;
-        let is_ahead = |anchor: Anchor| match anchor {
-            Anchor::Scan { token, step } => (token, step) > (here + 1, index + 1),
+        let is_ahead = |anchor: RemarkAnchor| match anchor {
+            RemarkAnchor::Scan { token, step } => (token, step) > (here + 1, index + 1),
             _ => false,
         };
         scene.session.visible_remarks().any(|it| is_ahead(it.anchor)).then_some(remark::STEP_ON)

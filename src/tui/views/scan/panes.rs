@@ -4,8 +4,8 @@
 use ratatui::layout::Rect;
 
 use super::cursor::TokenSteps;
-use crate::engine::{Head, ScanEvent, ScanStep};
-use crate::lexer::{ScannerEvent, Stop};
+use crate::engine::{ScanConfiguration, ScanEvent, ScanStep};
+use crate::lexer::{ScannerEvent, StopReason};
 use crate::report::lexer::quoted;
 use crate::report::lexer::steps::ScanNarrator;
 use crate::text::display::{clip_left, thousands, visible, width};
@@ -23,7 +23,7 @@ pub fn draw(
     token: TokenSteps,
     step: &ScanStep,
 ) {
-    let lexer = narrator.atlas;
+    let lexer = narrator.info;
     let head = step.before;
     let title = if head.corrections > 0 { "Source, as corrected" } else { "Source" };
     let mut inner = canvas.frame(cut_top(&mut area, 5), title, None);
@@ -43,7 +43,7 @@ pub fn draw(
             dfa::draw_keywords(canvas, area, lexer, Some(narrator.slot(head)));
         }
         ScanEvent::Scanner(
-            ScannerEvent::Read { class, .. } | ScannerEvent::Stop(Stop::NoTransition(class)),
+            ScannerEvent::Read { class, .. } | ScannerEvent::Stop(StopReason::NoTransition(class)),
         ) => dfa::draw_transitions(canvas, area, lexer, head.state, Some(class)),
         _ => dfa::draw_transitions(canvas, area, lexer, head.state, None),
     }
@@ -56,9 +56,9 @@ fn bytes_in_sight(area: Rect) -> u32 {
 
 /// Draws the line that is being read, and under it a ruler: the part of the match that is accepted,
 /// the part that is read beyond it, and the head.
-fn draw_line(canvas: &mut Canvas, mut area: Rect, narrator: ScanNarrator, head: Head) {
+fn draw_line(canvas: &mut Canvas, mut area: Rect, narrator: ScanNarrator, head: ScanConfiguration) {
     let Canvas { theme, glyphs, .. } = *canvas;
-    let text = narrator.input.after(head.corrections);
+    let text = narrator.input.text_after_corrections(head.corrections);
 
     // Find where the line starts. A line end that has just been read stays in sight.
     let behind = text.slice(head.offset.saturating_sub(bytes_in_sight(area)), head.offset);
@@ -105,19 +105,24 @@ fn draw_line(canvas: &mut Canvas, mut area: Rect, narrator: ScanNarrator, head: 
 }
 
 /// Draws what the scanner remembers: the match that it would back up to, and its start condition.
-fn draw_last_accepted(canvas: &mut Canvas, area: Rect, narrator: ScanNarrator, head: Head) {
+fn draw_last_accepted(
+    canvas: &mut Canvas,
+    area: Rect,
+    narrator: ScanNarrator,
+    head: ScanConfiguration,
+) {
     let Canvas { theme, glyphs, .. } = *canvas;
     let mut row = Row::plain(" last accepted: ", theme.faint);
     if let Some((state, end)) = head.accepted
-        && let Some(label) = narrator.atlas.accepted_label(state)
+        && let Some(label) = narrator.info.accepted_label(state)
     {
-        let text = narrator.input.after(head.corrections);
+        let text = narrator.input.text_after_corrections(head.corrections);
         let matched = text.slice(head.start, end.min(head.start + bytes_in_sight(area)));
         row.push(format!("{} as {label}", quoted(&matched, glyphs)), theme.plain);
     } else {
         row.push("nothing", theme.plain);
     }
-    if let Some(name) = narrator.atlas.condition(head.condition) {
+    if let Some(name) = narrator.info.condition(head.condition) {
         row.push("   condition: ", theme.faint);
         row.push(name, theme.plain);
     }
@@ -141,6 +146,7 @@ fn draw_steps(canvas: &mut Canvas, area: Rect, narrator: ScanNarrator, token: To
             _ => theme.plain,
         };
         let sign = pointer_if(index == token.index, glyphs);
-        Row::of(Target::ScanStep(index)).with(format!("{sign}{}", narrator.tell(step).line), style)
+        Row::of(Target::ScanStep(index))
+            .with(format!("{sign}{}", narrator.describe(step).brief), style)
     });
 }

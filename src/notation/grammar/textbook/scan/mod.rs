@@ -93,7 +93,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
         while start < text.len() {
             let mut end = line_end(text, start);
             let line = &text[start..end];
-            if directives::split(line).is_some() {
+            if directives::split_name(line).is_some() {
                 scanned.directives.push(self.file.of(line));
             } else if !comments::is_comment_line(line, self.prescan) {
                 let tokens = self.scan_line(start, &mut end, context)?;

@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 
 use super::{StepList, Translator, if_then_else, is_exit, sets_variable};
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Operator};
+use crate::lexer::{ActionCode, Operator};
 use crate::notation::c::{AstKind, AstNode};
 use crate::notation::lexer::defaults::{CommonToken, common_token};
 use crate::notation::lexer::doubt::DoubtCause;
@@ -43,7 +43,7 @@ struct Likelihood {
 /// A `case` label of a `switch`.
 struct CaseLabel<'n> {
     /// The comparison of the subject with the label, if the lexer can work it out.
-    test: Option<Code>,
+    test: Option<ActionCode>,
     /// The body of the `switch`, from the label on.
     statements: &'n [AstNode],
 }
@@ -52,7 +52,7 @@ impl StepList {
     /// The terminal that the first unconditional exit returns, if it returns a fixed one.
     fn returned_terminal(&self) -> Option<TerminalId> {
         match self.steps.iter().find(|step| is_exit(step))? {
-            Code::Return(token) => token.terminal(),
+            ActionCode::Return(token) => token.terminal(),
             _ => None,
         }
     }
@@ -62,11 +62,11 @@ impl StepList {
         match self.returned_terminal() {
             Some(terminal) if is_ordinary(terminal) => false,
             Some(TerminalId::UNKNOWN) => true,
-            _ => self.steps.contains(&Code::Complain),
+            _ => self.steps.contains(&ActionCode::ReportError),
         }
     }
 
-    fn steps_before_exit(&self) -> impl Iterator<Item = &Code> {
+    fn steps_before_exit(&self) -> impl Iterator<Item = &ActionCode> {
         self.steps.iter().take_while(|step| !is_exit(step))
     }
 }
@@ -93,11 +93,11 @@ impl Translator<'_> {
     /// Adds the steps for a choice by `test`, which is `None` if the lexer cannot work it out.
     fn conditional(
         &mut self,
-        test: Option<Code>,
+        test: Option<ActionCode>,
         out: &mut StepList,
         mut translate: impl FnMut(&mut Self, Branch, &mut StepList),
     ) {
-        if let Some(Code::Number(constant)) = test {
+        if let Some(ActionCode::Number(constant)) = test {
             return translate(self, if constant != 0 { Branch::Then } else { Branch::Else }, out);
         }
         let mut then = StepList::default();
@@ -108,8 +108,11 @@ impl Translator<'_> {
         let Some(test) = test else { return self.take_likelier_branch(then, otherwise, out) };
         out.has_exited = then.has_exited && otherwise.has_exited;
         if sets_variable(&test) || !then.steps.is_empty() || !otherwise.steps.is_empty() {
-            let step =
-                if_then_else(test, Code::Sequence(then.steps), Code::Sequence(otherwise.steps));
+            let step = if_then_else(
+                test,
+                ActionCode::Sequence(then.steps),
+                ActionCode::Sequence(otherwise.steps),
+            );
             out.steps.push(step);
         }
     }
@@ -140,7 +143,7 @@ impl Translator<'_> {
                 }
                 if is_exit(code) {
                     self.findings.possible_exits.push(code.clone());
-                } else if differ && let Code::Set(variable, _) = code {
+                } else if differ && let ActionCode::Set(variable, _) = code {
                     self.invalidate_id(*variable);
                 } else if differ && changes_scanner_state(code) {
                     self.add_doubt(DoubtCause::StateDependsOnTest);
@@ -156,7 +159,7 @@ impl Translator<'_> {
             reports_no_error: !branch.is_error_path(),
             switches_input: branch.switches_input,
             returns_identifier: returned == Some(CommonToken::Identifier),
-            switches_condition: branch.steps.iter().any(Code::switches_condition),
+            switches_condition: branch.steps.iter().any(ActionCode::switches_condition),
         }
     }
 
@@ -184,7 +187,8 @@ impl Translator<'_> {
             };
             let value = self.value_or_inspect(value);
             let operands = self.value(subject).zip(value);
-            let test = operands.map(|(left, right)| Code::binary(Operator::Equal, left, right));
+            let test =
+                operands.map(|(left, right)| ActionCode::binary(Operator::Equal, left, right));
             labels.push(CaseLabel { test, statements });
         }
         self.case_chain(&labels, default, out);
@@ -236,8 +240,15 @@ impl Translator<'_> {
 }
 
 /// Whether `code` changes the start condition, or the text that the next match starts with.
-fn changes_scanner_state(code: &Code) -> bool {
-    matches!(code, Code::Begin(_) | Code::Push(_) | Code::Pop | Code::More | Code::Keep(_))
+fn changes_scanner_state(code: &ActionCode) -> bool {
+    matches!(
+        code,
+        ActionCode::Begin(_)
+            | ActionCode::Push(_)
+            | ActionCode::Pop
+            | ActionCode::More
+            | ActionCode::Keep(_)
+    )
 }
 
 /// Whether a statement of a `switch` holds a `break` within an `if`.

@@ -2,7 +2,7 @@
 
 use super::{CallFrame, StepList, Translator, if_then_else};
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, ConditionId, Operator};
+use crate::lexer::{ActionCode, ConditionId, Operator};
 use crate::notation::c::{AstKind, AstNode, Function, unqualified};
 use crate::notation::lexer::doubt::DoubtCause;
 use crate::notation::lexer::names::is_ordinary;
@@ -49,10 +49,12 @@ impl Translator<'_> {
 
         // Flex's own macros.
         match (name, &node.children[..]) {
-            ("yyterminate", _) => return self.return_token(Code::token(TerminalId::END), out),
+            ("yyterminate", _) => {
+                return self.return_token(ActionCode::token(TerminalId::END), out);
+            }
             ("REJECT", _) => {
                 self.add_doubt(DoubtCause::Reject);
-                return self.return_token(Code::token(TerminalId::UNKNOWN), out);
+                return self.return_token(ActionCode::token(TerminalId::UNKNOWN), out);
             }
             ("BEGIN", [target]) => return self.begin(target, out),
             _ => {}
@@ -63,9 +65,9 @@ impl Translator<'_> {
 
         // An error that is reported under a test, as within a loop, may never arise.
         let has_test = node.preorder().any(|it| it.kind == AstKind::If);
-        let is_reported = out.steps.last() == Some(&Code::Complain);
+        let is_reported = out.steps.last() == Some(&ActionCode::ReportError);
         if !has_test && !is_reported && node.preorder().any(reports_error) {
-            out.steps.push(Code::Complain);
+            out.steps.push(ActionCode::ReportError);
         }
 
         if !self.try_inline(node, CallUse::Discarded, out) {
@@ -92,7 +94,7 @@ impl Translator<'_> {
     }
 
     /// Adds a step that changes the state of the scanner.
-    fn push_control_step(&mut self, step: Code, out: &mut StepList) {
+    fn push_control_step(&mut self, step: ActionCode, out: &mut StepList) {
         // If the action may already have exited, it is not known whether the step runs.
         if !self.findings.possible_exits.is_empty() {
             self.add_doubt(DoubtCause::StateDependsOnTest);
@@ -109,29 +111,33 @@ impl Translator<'_> {
         // and that is most likely the initial one.
         let condition = self.value_or_inspect(target).unwrap_or_else(|| {
             self.add_doubt(DoubtCause::ComputedCondition);
-            Code::condition(ConditionId::INITIAL)
+            ActionCode::condition(ConditionId::INITIAL)
         });
-        self.push_control_step(Code::Begin(condition.into()), out);
+        self.push_control_step(ActionCode::Begin(condition.into()), out);
     }
 
     /// The step for a call to one of flex's macros, if its argument can be worked out.
-    fn control_step(&mut self, name: &str, argument: Option<&AstNode>) -> Option<Code> {
+    fn control_step(&mut self, name: &str, argument: Option<&AstNode>) -> Option<ActionCode> {
         Some(match name {
-            "yy_push_state" => Code::Push(self.value(argument?)?.into()),
-            "yy_pop_state" => Code::Pop,
-            "yymore" => Code::More,
-            "yyless" => Code::Keep(self.value(argument?)?.into()),
+            "yy_push_state" => ActionCode::Push(self.value(argument?)?.into()),
+            "yy_pop_state" => ActionCode::Pop,
+            "yymore" => ActionCode::More,
+            "yyless" => ActionCode::Keep(self.value(argument?)?.into()),
             // Putting back the last character of the match is the same as `yyless(yyleng - 1)`.
             // The lexer cannot put back any other character, and then does nothing.
             "unput" => {
                 let character = self.value(argument?)?;
-                if !matches!(character, Code::Byte(_)) {
+                if !matches!(character, ActionCode::Byte(_)) {
                     self.add_doubt(DoubtCause::CallsUnput);
                 }
-                let last_index = Code::binary(Operator::Subtract, Code::Length, Code::Number(1));
-                let last = Code::Byte(last_index.clone().into());
-                let is_last = Code::binary(Operator::Equal, last, character);
-                if_then_else(is_last, Code::Keep(last_index.into()), Code::Number(0))
+                let last_index = ActionCode::binary(
+                    Operator::Subtract,
+                    ActionCode::Length,
+                    ActionCode::Number(1),
+                );
+                let last = ActionCode::Byte(last_index.clone().into());
+                let is_last = ActionCode::binary(Operator::Equal, last, character);
+                if_then_else(is_last, ActionCode::Keep(last_index.into()), ActionCode::Number(0))
             }
             _ => return None,
         })
@@ -160,7 +166,7 @@ impl Translator<'_> {
         let caller = std::mem::replace(&mut self.frame, CallFrame { path, ..CallFrame::default() });
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             let changes_it = |node: &AstNode| node.changed_name() == Some(parameter);
-            if matches!(argument, Some(Code::Number(_)))
+            if matches!(argument, Some(ActionCode::Number(_)))
                 && !function.body.preorder().any(changes_it)
             {
                 self.frame.locals.insert(parameter.clone(), argument);

@@ -5,7 +5,7 @@
 
 use super::Translator;
 use crate::grammar::TerminalId;
-use crate::lexer::Code;
+use crate::lexer::ActionCode;
 use crate::notation::c::{AstKind, AstNode};
 use crate::notation::lexer::doubt::DoubtCause;
 
@@ -90,12 +90,12 @@ impl<'a> Translator<'a> {
     fn inspect_return(&mut self, node: &AstNode) {
         let token = match node.children.first() {
             Some(value) => self.value(value),
-            None => Some(Code::token(TerminalId::END)),
+            None => Some(ActionCode::token(TerminalId::END)),
         };
         match token {
             // An exit that only reports an error is assumed not to be taken.
             Some(token) if token.terminal() == Some(TerminalId::UNKNOWN) => {}
-            Some(token) => self.findings.possible_exits.push(Code::Return(token.into())),
+            Some(token) => self.findings.possible_exits.push(ActionCode::Return(token.into())),
             None => self.add_doubt(DoubtCause::Computed),
         }
     }

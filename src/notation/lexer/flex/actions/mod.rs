@@ -29,7 +29,7 @@ mod variables;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, ConditionId, MAX_NESTING, VariableId};
+use crate::lexer::{ActionCode, ConditionId, MAX_NESTING, VariableId};
 use crate::notation::c::{AstNode, Globals, assigned_names, unqualified};
 use crate::notation::lexer::conditions::Conditions;
 use crate::notation::lexer::doubt::{Doubt, DoubtCause};
@@ -48,13 +48,13 @@ const MAX_WORK: usize = 5_000_000;
 pub struct ParsedAction {
     pub body: AstNode,
     /// The step that runs if the body ends without a `return`.
-    pub fall_through: Code,
+    pub fall_through: ActionCode,
 }
 
 /// What the lexer does for one action.
 pub struct TranslatedAction {
     /// The steps to run. Every path through them ends in an exit: a return or a skip.
-    pub steps: Vec<Code>,
+    pub steps: Vec<ActionCode>,
     /// The token that the action returns under tests that are not followed, if there is just one.
     pub conditional_token: Option<TerminalId>,
     pub doubt: Option<Doubt>,
@@ -110,7 +110,7 @@ pub fn translate(context: ActionContext, actions: &[ParsedAction]) -> Translatio
 /// The steps translated so far for an action, or for one branch of it.
 #[derive(Default)]
 struct StepList {
-    steps: Vec<Code>,
+    steps: Vec<ActionCode>,
     /// Whether every path has left the action, even through the branches that were not chosen.
     has_exited: bool,
     /// Whether the steps switch to another input, as the action for an `#include` does.
@@ -124,7 +124,7 @@ struct CallFrame {
     /// tell this frame's variables from those of every other call, and are the same in each round.
     path: String,
     /// Each parameter and local variable, with its value if that is a constant.
-    locals: FxHashMap<String, Option<Code>>,
+    locals: FxHashMap<String, Option<ActionCode>>,
 }
 
 /// The state of one round of translation.
@@ -155,7 +155,7 @@ struct ActionFindings<'a> {
     /// The terminals that the action names, in order.
     mentioned: Vec<TerminalId>,
     /// The returns and skips that the action may reach under tests that are not followed.
-    possible_exits: Vec<Code>,
+    possible_exits: Vec<ActionCode>,
     /// A macro that the file does not define, and the terminal that was passed to it.
     passed_to_macro: Option<(String, TerminalId)>,
     /// The functions that have already been inspected for this action.
@@ -210,14 +210,14 @@ impl<'a> Translator<'a> {
 }
 
 /// Whether `code` leaves the action, with a token or without.
-fn is_exit(code: &Code) -> bool {
-    matches!(code, Code::Return(_) | Code::Skip)
+fn is_exit(code: &ActionCode) -> bool {
+    matches!(code, ActionCode::Return(_) | ActionCode::Skip)
 }
 
-fn sets_variable(code: &Code) -> bool {
-    code.any(|part| matches!(part, Code::Set(..)))
+fn sets_variable(code: &ActionCode) -> bool {
+    code.any(|part| matches!(part, ActionCode::Set(..)))
 }
 
-fn if_then_else(test: Code, then: Code, otherwise: Code) -> Code {
-    Code::If(Box::new([test, then, otherwise]))
+fn if_then_else(test: ActionCode, then: ActionCode, otherwise: ActionCode) -> ActionCode {
+    ActionCode::If(Box::new([test, then, otherwise]))
 }

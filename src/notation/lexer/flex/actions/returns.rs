@@ -3,7 +3,7 @@
 use super::calls::CallUse;
 use super::{StepList, Translator};
 use crate::grammar::TerminalId;
-use crate::lexer::Code;
+use crate::lexer::ActionCode;
 use crate::notation::c::{AstKind, AstNode, unqualified};
 use crate::notation::lexer::defaults::{CommonToken, common_token};
 use crate::notation::lexer::doubt::DoubtCause;
@@ -42,7 +42,7 @@ impl Translator<'_> {
             for argument in &call.children {
                 self.inspect(argument);
             }
-            return self.return_token(Code::token(terminal), out);
+            return self.return_token(ActionCode::token(terminal), out);
         }
 
         if TOKEN_TYPES.contains(&name)
@@ -83,7 +83,7 @@ impl Translator<'_> {
             (Some(token), _) => self.return_token(token, out),
             // These are `YYerror` and `YYUNDEF`, with Bison's `api.prefix` in place of the `YY`.
             (None, AstKind::Name(name)) if name.ends_with("error") || name.ends_with("UNDEF") => {
-                self.return_token(Code::token(TerminalId::UNKNOWN), out);
+                self.return_token(ActionCode::token(TerminalId::UNKNOWN), out);
             }
             // A name with a capital is more likely a token than a variable.
             (None, AstKind::Name(name)) if unqualified(name).starts_with(char::is_uppercase) => {
@@ -96,7 +96,7 @@ impl Translator<'_> {
     /// Returns an unknown token in place of `token`, which the grammar does not have.
     fn return_undeclared(&mut self, token: String, out: &mut StepList) {
         self.add_doubt(DoubtCause::NoSuchTerminal(token));
-        self.return_token(Code::token(TerminalId::UNKNOWN), out);
+        self.return_token(ActionCode::token(TerminalId::UNKNOWN), out);
     }
 
     /// Doubts the action, and returns the likeliest of the terminals that it has named.
@@ -119,27 +119,27 @@ impl Translator<'_> {
         let terminal = likeliest.copied().unwrap_or(TerminalId::UNKNOWN);
         self.charge(candidates.len());
         self.add_doubt(cause);
-        self.return_token(Code::token(terminal), out);
+        self.return_token(ActionCode::token(terminal), out);
     }
 
     /// Ends `out` by returning `token`. As in Yacc, a number up to 0 is the end of the input, and
     /// any other plain number is the code of a character.
-    pub(super) fn return_token(&mut self, token: Code, out: &mut StepList) {
+    pub(super) fn return_token(&mut self, token: ActionCode, out: &mut StepList) {
         let token = match token {
-            Code::Number(..=0) => Code::token(TerminalId::END),
-            Code::Number(code) if token.terminal().is_none() => {
+            ActionCode::Number(..=0) => ActionCode::token(TerminalId::END),
+            ActionCode::Number(code) if token.terminal().is_none() => {
                 let terminal = self.context.names.by_character(code);
                 self.findings.mentioned.extend(terminal);
-                Code::token(terminal.unwrap_or(TerminalId::UNKNOWN))
+                ActionCode::token(terminal.unwrap_or(TerminalId::UNKNOWN))
             }
             token => token,
         };
         // The parser gets a proper token, so an error that the action reported does not stop it.
         if token.terminal().is_some_and(is_ordinary) {
             self.charge(out.steps.len());
-            out.steps.retain(|step| *step != Code::Complain);
+            out.steps.retain(|step| *step != ActionCode::ReportError);
         }
-        out.steps.push(Code::Return(token.into()));
+        out.steps.push(ActionCode::Return(token.into()));
         out.has_exited = true;
     }
 }

@@ -7,7 +7,7 @@ use super::{
     sets_variable,
 };
 use crate::grammar::TerminalId;
-use crate::lexer::Code;
+use crate::lexer::ActionCode;
 use crate::notation::c::{AstKind, AstNode};
 use crate::notation::lexer::doubt::{Doubt, DoubtCause};
 
@@ -22,7 +22,7 @@ impl Translator<'_> {
         if !out.has_exited {
             if let Some((name, terminal)) = self.findings.passed_to_macro.take() {
                 self.add_doubt(DoubtCause::PassedToMacro(name));
-                self.return_token(Code::token(terminal), &mut out);
+                self.return_token(ActionCode::token(terminal), &mut out);
             } else {
                 out.steps.push(action.fall_through.clone());
             }
@@ -100,11 +100,11 @@ impl Translator<'_> {
             }
             (AstKind::If, _) => self.if_else(node, out, Self::statement),
             (AstKind::Switch, _) => self.switch(node, out),
-            (AstKind::Return, []) => self.return_token(Code::token(TerminalId::END), out),
+            (AstKind::Return, []) => self.return_token(ActionCode::token(TerminalId::END), out),
             (AstKind::Return, [value]) => self.return_value(value, out),
             // Flex puts each action in a `switch` in a loop, so these go on to the next match.
             (AstKind::Break | AstKind::Continue, _) => {
-                out.steps.push(Code::Skip);
+                out.steps.push(ActionCode::Skip);
                 out.has_exited = true;
             }
             (AstKind::Declare(name), initialiser) => {
@@ -127,10 +127,10 @@ impl Translator<'_> {
 }
 
 /// The token that `exits` return, if there is just one apart from the end of the input.
-fn only_token(exits: &[Code]) -> Option<TerminalId> {
+fn only_token(exits: &[ActionCode]) -> Option<TerminalId> {
     let returned = exits.iter().filter_map(|exit| match exit {
         // A token that is computed while scanning has no fixed terminal.
-        Code::Return(token) => Some(token.terminal().unwrap_or(TerminalId::UNKNOWN)),
+        ActionCode::Return(token) => Some(token.terminal().unwrap_or(TerminalId::UNKNOWN)),
         _ => None,
     });
     let mut tokens = returned.filter(|&token| token != TerminalId::END);

@@ -2,7 +2,7 @@
 
 use super::{Translator, if_then_else};
 use crate::grammar::TerminalId;
-use crate::lexer::{Code, Operator};
+use crate::lexer::{ActionCode, Operator};
 use crate::notation::c::{AstKind, AstNode, unqualified};
 use crate::notation::lexer::names::is_ordinary;
 
@@ -33,7 +33,7 @@ fn is_matched_text(node: &AstNode) -> bool {
 
 impl Translator<'_> {
     /// Translates the expression `node`, or failing that inspects it for its effects.
-    pub(super) fn value_or_inspect(&mut self, node: &AstNode) -> Option<Code> {
+    pub(super) fn value_or_inspect(&mut self, node: &AstNode) -> Option<ActionCode> {
         let value = self.value(node);
         if value.is_none() {
             self.inspect(node);
@@ -42,35 +42,41 @@ impl Translator<'_> {
     }
 
     /// Translates the expression `node`. Returns `None` if the lexer cannot work out its value.
-    pub(super) fn value(&mut self, node: &AstNode) -> Option<Code> {
+    pub(super) fn value(&mut self, node: &AstNode) -> Option<ActionCode> {
         if !self.charge(1) {
             return None;
         }
-        let as_boolean = |code| Code::binary(Operator::Unequal, code, Code::Number(0));
+        let as_boolean = |code| ActionCode::binary(Operator::Unequal, code, ActionCode::Number(0));
         Some(match (&node.kind, &node.children[..]) {
-            (AstKind::Number(number) | AstKind::Character(number), _) => Code::Number(*number),
+            (AstKind::Number(number) | AstKind::Character(number), _) => {
+                ActionCode::Number(*number)
+            }
             (AstKind::Name(name), _) => self.named_value(name)?,
             (AstKind::Index, [text, index]) if is_matched_text(text) => {
-                Code::Byte(self.value(index)?.into())
+                ActionCode::Byte(self.value(index)?.into())
             }
             (AstKind::Unary("*"), [text]) if is_matched_text(text) => {
-                Code::Byte(Code::Number(0).into())
+                ActionCode::Byte(ActionCode::Number(0).into())
             }
             (AstKind::Unary("!"), [operand]) => {
-                Code::binary(Operator::Equal, self.value(operand)?, Code::Number(0))
+                ActionCode::binary(Operator::Equal, self.value(operand)?, ActionCode::Number(0))
             }
             (AstKind::Unary("-"), [operand]) => match self.value(operand)? {
-                Code::Number(number) => Code::Number(number.wrapping_neg()),
-                value => Code::binary(Operator::Subtract, Code::Number(0), value),
+                ActionCode::Number(number) => ActionCode::Number(number.wrapping_neg()),
+                value => ActionCode::binary(Operator::Subtract, ActionCode::Number(0), value),
             },
-            (AstKind::Binary("&&"), [left, right]) => {
-                if_then_else(self.value(left)?, as_boolean(self.value(right)?), Code::Number(0))
-            }
-            (AstKind::Binary("||"), [left, right]) => {
-                if_then_else(self.value(left)?, Code::Number(1), as_boolean(self.value(right)?))
-            }
+            (AstKind::Binary("&&"), [left, right]) => if_then_else(
+                self.value(left)?,
+                as_boolean(self.value(right)?),
+                ActionCode::Number(0),
+            ),
+            (AstKind::Binary("||"), [left, right]) => if_then_else(
+                self.value(left)?,
+                ActionCode::Number(1),
+                as_boolean(self.value(right)?),
+            ),
             (AstKind::Binary(operator), [left, right]) => {
-                Code::binary(operator_named(operator)?, self.value(left)?, self.value(right)?)
+                ActionCode::binary(operator_named(operator)?, self.value(left)?, self.value(right)?)
             }
             (AstKind::If, [test, then, otherwise]) => {
                 if_then_else(self.value(test)?, self.value(then)?, self.value(otherwise)?)
@@ -81,12 +87,16 @@ impl Translator<'_> {
             // `x++` is translated as `(x += 1) - 1`.
             (AstKind::Postfix, [assignment]) => {
                 let correction = if assignment.kind == AstKind::Assign("+=") { -1 } else { 1 };
-                Code::binary(Operator::Add, self.value(assignment)?, Code::Number(correction))
+                ActionCode::binary(
+                    Operator::Add,
+                    self.value(assignment)?,
+                    ActionCode::Number(correction),
+                )
             }
             (AstKind::Call(name), arguments) => match (name.as_str(), arguments) {
-                ("YYLeng" | "yyget_leng", _) => Code::Length,
-                ("strlen", [text]) if is_matched_text(text) => Code::Length,
-                ("yy_top_state", _) => Code::Top,
+                ("YYLeng" | "yyget_leng", _) => ActionCode::Length,
+                ("strlen", [text]) if is_matched_text(text) => ActionCode::Length,
+                ("yy_top_state", _) => ActionCode::TopCondition,
                 _ => return None,
             },
             _ => return None,
@@ -94,7 +104,12 @@ impl Translator<'_> {
     }
 
     /// Translates an assignment to `name` whose own value is used.
-    fn assignment_value(&mut self, name: &str, operator: &str, value: &AstNode) -> Option<Code> {
+    fn assignment_value(
+        &mut self,
+        name: &str,
+        operator: &str,
+        value: &AstNode,
+    ) -> Option<ActionCode> {
         let value = self.value(value)?;
         match self.assignment(name, operator, Some(value.clone())) {
             Some(assignment) => {
@@ -109,29 +124,29 @@ impl Translator<'_> {
     }
 
     /// Translates a name: a local variable, one of flex's, a constant or a global variable.
-    fn named_value(&mut self, name: &str) -> Option<Code> {
+    fn named_value(&mut self, name: &str) -> Option<ActionCode> {
         if let Some(constant) = self.frame.locals.get(name).cloned() {
             return constant.or_else(|| self.read_variable(name));
         }
         self.record_mention(name);
         match name {
-            "yyleng" => Some(Code::Length),
-            "YY_START" | "YYSTATE" => Some(Code::Condition),
+            "yyleng" => Some(ActionCode::Length),
+            "YY_START" | "YYSTATE" => Some(ActionCode::Condition),
             _ => self.constant(name).or_else(|| self.read_variable(name)),
         }
     }
 
     /// The value of a start condition, a token or a truth value.
-    pub(super) fn constant(&self, name: &str) -> Option<Code> {
+    pub(super) fn constant(&self, name: &str) -> Option<ActionCode> {
         if let Some(condition) = self.context.conditions.get(name) {
-            return Some(Code::condition(condition));
+            return Some(ActionCode::condition(condition));
         }
         if let Some(terminal) = self.terminal_named(name) {
-            return Some(Code::token(terminal));
+            return Some(ActionCode::token(terminal));
         }
         match name {
-            "false" | "FALSE" | "NULL" => Some(Code::Number(0)),
-            "true" | "TRUE" => Some(Code::Number(1)),
+            "false" | "FALSE" | "NULL" => Some(ActionCode::Number(0)),
+            "true" | "TRUE" => Some(ActionCode::Number(1)),
             _ => None,
         }
     }

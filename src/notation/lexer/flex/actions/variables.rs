@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Translator;
 use super::values::operator_named;
-use crate::lexer::{Code, VariableId};
+use crate::lexer::{ActionCode, VariableId};
 use crate::notation::c::{AstKind, AstNode};
 
 /// How the translated code of one round uses a variable.
@@ -39,10 +39,10 @@ impl Translator<'_> {
     }
 
     /// The code that reads `name`, if that variable is followed.
-    pub(super) fn read_variable(&mut self, name: &str) -> Option<Code> {
+    pub(super) fn read_variable(&mut self, name: &str) -> Option<ActionCode> {
         let variable = self.variable_id(name)?;
         self.variables[variable].is_read = true;
-        Some(Code::Get(variable))
+        Some(ActionCode::Get(variable))
     }
 
     /// The step for `name = value`, `name += value` or `name -= value`, if `name` is followed.
@@ -51,20 +51,22 @@ impl Translator<'_> {
         &mut self,
         name: &str,
         operator: &str,
-        value: Option<Code>,
-    ) -> Option<Code> {
+        value: Option<ActionCode>,
+    ) -> Option<ActionCode> {
         let variable = self.variable_id(name)?;
         self.variables[variable].is_set = true;
         let arithmetic = operator_named(operator.trim_end_matches('='));
         let new_value = match (value, arithmetic) {
             (Some(value), _) if operator == "=" => value,
-            (Some(value), Some(arithmetic)) => Code::binary(arithmetic, Code::Get(variable), value),
+            (Some(value), Some(arithmetic)) => {
+                ActionCode::binary(arithmetic, ActionCode::Get(variable), value)
+            }
             _ => {
                 self.invalidate(name);
                 return None;
             }
         };
-        Some(Code::Set(variable, new_value.into()))
+        Some(ActionCode::Set(variable, new_value.into()))
     }
 
     /// Records that `name` changes in a way that is not understood, so the next round drops it.
@@ -110,7 +112,7 @@ impl Translator<'_> {
             (AstKind::Number(number) | AstKind::Character(number), _) => Some(*number),
             (AstKind::Unary("-"), [AstNode { kind: AstKind::Number(number), .. }]) => Some(-number),
             (AstKind::Name(name), _) => match self.constant(name)? {
-                Code::Number(number) => Some(number),
+                ActionCode::Number(number) => Some(number),
                 _ => None,
             },
             _ => None,

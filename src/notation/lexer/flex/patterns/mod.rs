@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::lexer::{MAX_NESTING, Pattern, raw_byte};
 use crate::notation::c::{escape, piece_outside_code};
 use crate::text::display::thousands;
-use crate::text::{Diagnostic, Place, closest};
+use crate::text::{Diagnostic, Place, closest_spelling};
 
 /// The bound on the size of one file's patterns, roughly in characters. Each level of definitions
 /// can double a pattern.
@@ -255,7 +255,7 @@ impl<'a> PatternReader<'a, '_> {
         // Sorting keeps the order of the hash map from deciding between equally close names.
         let mut known: Vec<&str> = self.context.definitions.keys().copied().collect();
         known.sort_unstable();
-        let hint = match closest(name, known) {
+        let hint = match closest_spelling(name, known) {
             Some(near) => format!("did you mean `{{{near}}}`?"),
             None => "define it before the first `%%`: its name, then its pattern".to_owned(),
         };
