@@ -10,7 +10,7 @@
 //! not hold for a cell that `%nonassoc` emptied, so such a cell stays an error.
 
 use super::matrices::{Label, LabelAction, Matrices};
-use crate::util::runs;
+use crate::util::slices;
 
 pub fn default_reductions(matrices: &Matrices) -> Matrices {
     let Matrices { labels, states, columns, images, bypassed } = matrices;
@@ -33,7 +33,7 @@ fn with_default(label: &Label) -> Label {
         }
     }
     rules.sort_unstable();
-    let default = runs::longest_run(&rules).map(|run| run[0]);
+    let default = slices::longest_run(&rules).map(|run| run[0]);
     let default_action = default.map_or(LabelAction::Error, LabelAction::Reduce);
     let cells = label.cells.iter().copied().filter(|&(_, action)| action != default_action);
     Label { cells: cells.collect(), default }

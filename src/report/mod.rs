@@ -6,7 +6,7 @@
 //! | Type | Puts into words |
 //! | --- | --- |
 //! | [`Names`] | The symbols, rules, items and actions of a grammar |
-//! | [`Wording`] | The tokens, errors and repairs of one parse |
+//! | [`ParseWording`] | The tokens, errors and repairs of one parse |
 //! | [`Narrator`] | The steps of a timeline |
 //! | [`Answer`] | An explanation, as paragraphs that are not yet wrapped |
 

@@ -3,10 +3,10 @@
 mod decode;
 mod diagnostic;
 pub mod display;
-mod saved;
+mod file_format;
 mod source;
 
 pub use decode::{decode, normalise_typography, unix_line_ends};
 pub use diagnostic::{Diagnostic, ShownEdit, closest_spelling};
-pub use saved::FileFormat;
+pub use file_format::FileFormat;
 pub use source::{Place, Source, Span};

@@ -6,4 +6,4 @@ pub mod interner;
 pub mod limits;
 pub mod partition;
 pub mod progress;
-pub mod runs;
+pub mod slices;

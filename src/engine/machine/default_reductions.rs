@@ -15,7 +15,7 @@ use crate::engine::repair::shift_on_error;
 use crate::grammar::{RuleId, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, StateId, Table};
-use crate::util::runs;
+use crate::util::slices;
 
 /// Whether a parse reads `table` as having default reductions. Only Yacc's recovery needs them.
 pub fn are_used(table: &Table, settings: &RepairSettings) -> bool {
@@ -35,7 +35,7 @@ pub fn action_in_empty_cell(table: &Table, state: StateId, terminal: TerminalId)
     };
     let mut rules: Vec<RuleId> = table.grammar.lookaheads().filter_map(reduction_on).collect();
     rules.sort_unstable();
-    runs::longest_run(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
+    slices::longest_run(&rules).map_or(Action::Error, |run| Action::Reduce(run[0]))
 }
 
 /// Whether Bison's parser fetches a token before it takes `action` in `state`. It does not if that

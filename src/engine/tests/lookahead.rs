@@ -6,9 +6,9 @@ use proptest::prelude::*;
 
 use super::{Summary, names, parse, summary, trees};
 use crate::engine::{Parser, Step, Timeline};
-use crate::explain::lost::brute_force::{accepts, derives, strings};
 use crate::report::derivation::forms;
 use crate::report::{Glyphs, Narrator};
+use crate::testing::oracle::{accepts, derives, strings};
 use crate::testing::{machine, parser, random_grammar, seeded, timeline};
 
 /// Treinen's LL(1) grammar of expressions.

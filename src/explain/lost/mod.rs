@@ -18,8 +18,6 @@
 //! 3. If that is too much work, the last search follows the parses that leave the table's own parse
 //!    shortly before the error. It can find a lost sentence, but cannot rule one out.
 
-#[cfg(test)]
-pub mod brute_force;
 mod gss;
 mod segment;
 #[cfg(test)]

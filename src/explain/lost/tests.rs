@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::explain::lost::brute_force::{any_parser, derives, strings};
 use crate::grammar::RuleId;
+use crate::testing::oracle::{any_parser, derives, strings};
 use crate::testing::{machine, parser, random_grammar, seeded};
 
 const NOT_LALR: &str = "S -> A a | b A c | B c | b B a\nA -> d\nB -> d";

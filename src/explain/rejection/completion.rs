@@ -34,7 +34,7 @@ pub enum Completion {
     Found(Vec<TerminalId>),
     /// The parser accepts nothing from here on.
     Impossible,
-    /// Every completion has over [`MAX_COMPLETION`] tokens.
+    /// Every completion has over [`MAX_COMPLETION_TOKENS`] tokens.
     TooLong,
     /// The table rejects the grammar's shortest completion, and no other was found.
     Unknown,

@@ -4,9 +4,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::engine::{Parser, Position};
-use crate::explain::lost::brute_force::{accepts, any_parser, strings};
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::report::{Glyphs, Names};
+use crate::testing::oracle::{accepts, any_parser, strings};
 use crate::testing::{parser, seeded, timeline};
 
 const STATEMENTS: &str = r"%token name /[A-Za-z]+/

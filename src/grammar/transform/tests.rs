@@ -3,9 +3,9 @@
 use proptest::prelude::*;
 
 use super::Transformation::{self, *};
-use crate::explain::lost::brute_force::{derives, strings};
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::notation::{self, Document, Overrides};
+use crate::testing::oracle::{derives, strings};
 use crate::testing::{document, random_grammar, seeded};
 use crate::text::{Diagnostic, Source};
 

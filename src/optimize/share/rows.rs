@@ -17,7 +17,7 @@ use super::MAX_CHAIN_LEN;
 use crate::grammar::NonterminalId;
 use crate::optimize::matrices::StackStateId;
 use crate::optimize::program::{BranchRow, Goto, Program, SequenceId, StackSymbol};
-use crate::util::runs;
+use crate::util::slices;
 
 /// For each of its entries, a row is compared with this many of the latest rows that hold it.
 const CANDIDATES_PER_ENTRY: usize = 4;
@@ -63,7 +63,7 @@ fn commonest_entries(rows: &[BranchRow]) -> Vec<BranchEntry> {
     entries.sort_unstable();
     let mut commonest = Vec::new();
     for column in entries.chunk_by(|a, b| a.0 == b.0) {
-        if let Some(run) = runs::longest_run(column)
+        if let Some(run) = slices::longest_run(column)
             && run.len() > 1
         {
             commonest.push(run[0]);

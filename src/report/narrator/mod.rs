@@ -95,7 +95,7 @@ impl<'a> Narrator<'a> {
         self.timeline.error_at(moment).map_or(&[], |error| &error.candidates)
     }
 
-    /// The candidate that a [`Step::Weigh`] examines, with its score.
+    /// The candidate that a [`Step::ShowRanked`] examines, with its score.
     pub fn ranked_candidate(&self, moment: usize, rank: u8) -> Option<(&'a Correction, &'a Score)> {
         let candidate = self.candidates(moment).get(usize::from(rank))?;
         Some((candidate, candidate.score()?))

@@ -1,4 +1,4 @@
-//! Translating the C of flex's actions into the lexer's [`Code`].
+//! Translating the C of flex's actions into the lexer's [`ActionCode`].
 //!
 //! Most of an action builds a semantic value, and is dropped. What is kept is what controls the
 //! scanner: returns, start conditions, `yyless`, `yymore`, and the tests and integer variables that

@@ -1,5 +1,7 @@
 //! What the tests of several modules share.
 
+pub mod oracle;
+
 use std::sync::Arc;
 
 use proptest::prelude::{Strategy, prop};
