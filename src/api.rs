@@ -22,7 +22,8 @@ pub struct Parser(Arc<engine::Parser>);
 pub struct Parse {
     /// The errors, in the order of the input. There are none if it is a sentence.
     pub errors: Vec<Error>,
-    /// The kinds of the tokens, after repair. A stretch that a recovery replaced is its nonterminal.
+    /// The kinds of the tokens, after repair. A stretch that a recovery replaced is its
+    /// nonterminal.
     pub tokens: Vec<String>,
     /// The rules in the order in which they were completed. The grammar's first is 1.
     pub reductions: Vec<usize>,
@@ -61,7 +62,8 @@ impl Parser {
         Self::open(grammar, None)
     }
 
-    /// Reads a grammar as [`new`](Self::new) does, with the text of a flex, grmtools or `.scan` lexer.
+    /// Reads a grammar as [`new`](Self::new) does, with the text of a flex, grmtools or `.scan`
+    /// lexer.
     ///
     /// # Errors
     ///

@@ -9,10 +9,10 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use crate::engine::{Parser, Timeline};
-use crate::notation::{self, Overrides};
+use crate::notation::{self, Document, Overrides};
 use crate::report::{Glyphs, Narrator};
-use crate::testing::fuzzed;
-use crate::text::{self, Source};
+use crate::testing::{flags, fuzzed};
+use crate::text::{self, Diagnostic, Source};
 use crate::util::progress::{Progress, WorkError};
 
 /// Texts to insert, chosen because some reader gives them a meaning.
@@ -75,8 +75,19 @@ fn samples() -> Vec<(String, Option<String>)> {
         "tests/cases/version-1.lesson",
     ];
     let alone = cases.lines().filter_map(grammar).chain(files.map(read)).map(|text| (text, None));
-    let flex = "%x S\nD [0-9]\n%%\n{D}+/x { if (yyleng > 2) yyless(1); return NUMBER; }\n\\\" { yy_push_state(S); yymore(); }\n\
-                <S>{\n\\\" { yy_pop_state(); return STRING; }\n[^\"]+ ;\n<<EOF>> yyterminate();\n}\n^(?i:true)$ return TRUE;\n. return *yytext;\n";
+    let flex = r#"%x S
+D [0-9]
+%%
+{D}+/x { if (yyleng > 2) yyless(1); return NUMBER; }
+\" { yy_push_state(S); yymore(); }
+<S>{
+\" { yy_pop_state(); return STRING; }
+[^"]+ ;
+<<EOF>> yyterminate();
+}
+^(?i:true)$ return TRUE;
+. return *yytext;
+"#;
     let json = [read("grammars/json.l"), flex.to_owned()]
         .map(|lexer| (read("grammars/json.y"), Some(lexer)));
     let paired = json
@@ -104,6 +115,40 @@ fn damaged(text: &str, edits: &[(Index, u8, Index)]) -> Option<Arc<Source>> {
     Some(Source::of_file("damaged".to_owned(), text, saved))
 }
 
+fn open(
+    grammar: &Arc<Source>,
+    overrides: &Overrides,
+) -> Result<(Document, Arc<Parser>), Diagnostic> {
+    let document = notation::read(grammar, overrides)?;
+    let parser = Parser::build(document.definition(), 5_000, &Progress::default());
+    Ok((document, parser.map_err(WorkError::expect_refusal)?))
+}
+
+/// Parses the start of the grammar's own text, which is full of errors, and words every result.
+fn check_parse(
+    document: &Document,
+    parser: &Arc<Parser>,
+    grammar: &Source,
+) -> Result<(), TestCaseError> {
+    for warning in document.all_warnings(&parser.language) {
+        prop_assert!(warning.render(false).starts_with("warning: "));
+    }
+    let input = parser.language.scan(Source::new("", text::display::head(grammar.text(), 150)));
+    let stage = parser.requested_stage().unwrap_or(None);
+    let settings = document.settings.repair.clone();
+    let mut timeline = Timeline::new(Arc::clone(parser), input, settings).with_stage(stage);
+    timeline.extend_to(1_000_000);
+    prop_assert!(timeline.is_complete());
+    let narrator = Narrator::new(&timeline, &Glyphs::UNICODE);
+    for (moment, step) in narrator.steps(&[]).take(200) {
+        prop_assert!(!narrator.sentence(moment, step).contains(text::display::is_invisible));
+    }
+    for error in timeline.errors() {
+        prop_assert!(!narrator.wording.diagnostic(error).render(false).is_empty());
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(fuzzed(1500))]
 
@@ -119,22 +164,10 @@ proptest! {
             None => (damaged(&grammar, &edits), None),
         };
         let Some(grammar) = grammar else { return Ok(()) };
-        let flags = [("method", method), ("repair", repair), ("scan-models", "default")].map(|(a, b)| (a, b.to_owned())).into();
-        let opened = notation::read(&grammar, &Overrides { lexer, flags, ..Overrides::default() });
-        match opened.and_then(|document| Ok((Parser::build(document.definition(), 5_000, &Progress::default()).map_err(WorkError::expect_refusal)?, document))) {
+        let flags = flags(&[("method", method), ("repair", repair), ("scan-models", "default")]);
+        match open(&grammar, &Overrides { lexer, flags, ..Overrides::default() }) {
             Err(error) => prop_assert!(error.render(false).starts_with("error: ")),
-            Ok((parser, document)) => {
-                prop_assert!(document.all_warnings(&parser.language).iter().all(|it| it.render(false).starts_with("warning: ")));
-                let input = parser.language.scan(Source::new("", text::display::head(grammar.text(), 150)));
-                let mut timeline = Timeline::new(Arc::clone(&parser), input, document.settings.repair.clone()).with_stage(parser.requested_stage().unwrap_or(None));
-                timeline.extend_to(1_000_000);
-                prop_assert!(timeline.is_complete());
-                let narrator = Narrator::new(&timeline, &Glyphs::UNICODE);
-                for (moment, step) in narrator.steps(&[]).take(200) {
-                    prop_assert!(!narrator.sentence(moment, step).contains(text::display::is_invisible));
-                }
-                prop_assert!(timeline.errors().iter().all(|it| !narrator.wording.diagnostic(it).render(false).is_empty()));
-            }
+            Ok((document, parser)) => check_parse(&document, &parser, &grammar)?,
         }
     }
 }

@@ -24,7 +24,8 @@ pub type Vector = [f32; FEATURE_COUNT];
 const NOT_FITTED: [Feature; 3] = [Feature::StopsSoon, Feature::DeleteLong, Feature::FurtherRemoves];
 /// How many of the best candidates at an error are used.
 const CANDIDATES: usize = 60;
-/// A candidate that stops within fewer tokens of the error may agree with the fixed program by luck.
+/// A candidate that stops within fewer tokens of the error may agree with the fixed program by
+/// luck.
 const MIN_TOKENS_READ: usize = 6;
 
 /// The name of each feature, as the table of weights spells it.

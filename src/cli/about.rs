@@ -32,7 +32,7 @@ pub fn man(out: &mut impl Write) -> Result<Status> {
     page.render_title(out)?;
     page.render_name_section(out)?;
     page.render_synopsis_section(out)?;
-    // The list of commands that clap_mangen writes refers to a page for each, and there is only one.
+    // clap_mangen's own list of commands refers to a page for each, and there is only this page.
     writeln!(out, ".SH COMMANDS")?;
     for command in reference.get_subcommands() {
         let about = command.get_about().expect("every command has a doc comment").to_string();

@@ -108,7 +108,8 @@ pub struct Options {
     #[arg(long, global = true, value_name = "NAME", help_heading = "Parser")]
     pub stage: Option<String>,
     /// Refuse an automaton with more states
-    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STATES, help_heading = "Parser")]
+    #[arg(long, global = true, value_name = "N", help_heading = "Parser")]
+    #[arg(default_value_t = DEFAULT_MAX_STATES)]
     pub max_states: usize,
 
     /// How the grammar is written [default: told from its content]
@@ -226,11 +227,13 @@ pub struct Options {
     #[arg(long, global = true, help_heading = "Output")]
     pub construction: bool,
     /// Print the derivation, rightmost for LR and leftmost for LL
-    #[arg(long, global = true, conflicts_with_all = ["break", "continuations"], help_heading = "Output")]
+    #[arg(long, global = true, help_heading = "Output")]
+    #[arg(conflicts_with_all = ["break", "continuations"])]
     pub derivation: bool,
     /// At each error, list the strings of this length that could come next (Boullier's V), and
     /// those that could follow each restart (W)
-    #[arg(long, global = true, value_name = "LENGTH", value_parser = clap::value_parser!(u8).range(1..=12), help_heading = "Output")]
+    #[arg(long, global = true, value_name = "LENGTH", help_heading = "Output")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=12))]
     pub continuations: Option<u8>,
     /// Where the debugger's `c` stops, and the only steps that a trace prints: 'rule 3',
     /// 'rule NONTERMINAL', 'state 7', 'token NAME', 'line 12', 'step 5', conflict, precedence or

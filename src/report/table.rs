@@ -157,8 +157,8 @@ fn write_list(out: &mut dyn Write, table: &Table, names: Names) -> io::Result<()
 
 /// A column as JSON names it: the names of its symbols, with a space between.
 pub fn column_key(grammar: &Grammar, column: Column) -> String {
-    let further = column.rest.terminals().map(|it| grammar.terminal_name(it));
-    [grammar.name(column.symbol)].into_iter().chain(further).collect::<Vec<_>>().join(" ")
+    let rest = column.rest.terminals().map(|it| grammar.terminal_name(it));
+    [grammar.name(column.symbol)].into_iter().chain(rest).collect::<Vec<_>>().join(" ")
 }
 
 #[derive(Serialize)]

@@ -2,18 +2,19 @@
 
 pub mod oracle;
 
+use std::fs;
+use std::path::Path;
 use std::sync::Arc;
 
 use proptest::prelude::{Strategy, prop};
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::{Language, Machine, Parser, Timeline};
-use crate::files::examples::MenuEntry;
 use crate::lexer::Token;
 use crate::notation::{self, Document, Overrides};
 use crate::report::{Glyphs, Names};
 use crate::table::DEFAULT_MAX_STATES;
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Source, decode};
 use crate::util::progress::{Progress, WorkError};
 
 /// Property tests draw the same cases on every run.
@@ -26,9 +27,14 @@ pub fn fuzzed(cases: u32) -> Config {
     seeded(std::env::var("LRSTEP_FUZZ").map_or(cases, |it| it.parse().unwrap()))
 }
 
+/// Flags as [`Overrides`] holds them.
+pub fn flags(flags: &[(&'static str, &str)]) -> Vec<(&'static str, String)> {
+    flags.iter().map(|&(name, value)| (name, value.to_owned())).collect()
+}
+
 /// Reads a grammar with flags such as `("method", "slr")`.
 pub fn document(grammar: &str, flags: &[(&'static str, &str)]) -> Document {
-    let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+    let flags = self::flags(flags);
     let overrides = Overrides { flags, ..Overrides::default() };
     notation::read(&Source::new("grammar", grammar), &overrides).unwrap()
 }
@@ -38,14 +44,25 @@ pub fn parser(grammar: &str, flags: &[(&'static str, &str)]) -> Arc<Parser> {
     parser_of(document(grammar, flags))
 }
 
-/// The parser of a built-in grammar, with the texts of its samples.
-pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> Arc<Parser> {
-    let mut document = MenuEntry::new(name, None, flags).file.read().unwrap();
-    document.overrides.samples = samples.iter().map(|&text| Source::new("sample", text)).collect();
-    parser_of(document)
+/// The text of a file, if there is one at `path`.
+pub fn read_file(path: &Path) -> Option<Arc<Source>> {
+    let (text, _) = decode(fs::read(path).ok()?).unwrap();
+    Some(Source::new(path.display().to_string(), text))
 }
 
-fn parser_of(document: Document) -> Arc<Parser> {
+/// The parser of a grammar in `grammars/`, with the lexer beside it and the texts of its samples.
+pub fn builtin(name: &str, flags: &[(&'static str, &str)], samples: &[&str]) -> Arc<Parser> {
+    let path = Path::new("grammars").join(name);
+    let overrides = Overrides {
+        lexer: ["l", "scan"].iter().find_map(|it| read_file(&path.with_extension(it))),
+        samples: samples.iter().map(|&text| Source::new("sample", text)).collect(),
+        flags: self::flags(flags),
+        ..Overrides::default()
+    };
+    parser_of(notation::read(&read_file(&path).unwrap(), &overrides).unwrap())
+}
+
+pub fn parser_of(document: Document) -> Arc<Parser> {
     Parser::build(document.definition(), DEFAULT_MAX_STATES, &Progress::default()).unwrap()
 }
 
@@ -81,7 +98,7 @@ pub fn document_with_lexer(
     lexer: &str,
     flags: &[(&'static str, &str)],
 ) -> Result<Document, Diagnostic> {
-    let flags = flags.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+    let flags = self::flags(flags);
     let name = if lexer.contains("%%\n") { "test.l" } else { "test.scan" };
     let overrides =
         Overrides { flags, lexer: Some(Source::new(name, lexer)), ..Overrides::default() };

@@ -30,7 +30,7 @@ pub enum JobResult {
 pub enum SessionResult {
     /// The parser for another method.
     Rebuilt(Result<Arc<Parser>, Diagnostic>),
-    /// The same texts, read with other flags.
+    /// The session's grammar and input, read again with other flags.
     Reread(Result<Box<Reread>, Diagnostic>),
     /// The files, read again after a change on disk.
     Reloaded(Result<Box<Reloaded>, Diagnostic>),

@@ -112,7 +112,7 @@ pub struct Selection {
     /// The selected row. With `None` the pane follows the parse.
     pub row: Option<usize>,
     pub column: Option<usize>,
-    /// The first row in sight, so that moving the selection scrolls no more than it must.
+    /// The first visible row, so that moving the selection scrolls no more than it must.
     pub top: Option<usize>,
 }
 
@@ -196,7 +196,7 @@ pub struct DrawnList {
     /// The row that is selected, or would be.
     pub row: usize,
     pub last_row: usize,
-    /// The first row in sight.
+    /// The first visible row.
     pub top: usize,
     /// What `row`, or its selected cell, stands for.
     pub target: Option<Target>,

@@ -24,9 +24,9 @@ const BATCH: usize = 64;
 /// After this many moves on one token, it pays to check whether they will all be undone.
 const LONG_RUN: usize = 64;
 
-/// The features of the loop that a parse uses. They are worked out once for each batch of tokens.
+/// The optional parts of the loop that a parse uses. They are worked out once for each batch of tokens.
 #[derive(Clone, Copy)]
-struct Features {
+struct LoopOptions {
     /// Whether every action is simply the table's cell for the current token.
     is_plain: bool,
     /// Whether the table looks at more than one token.
@@ -41,7 +41,7 @@ struct Features {
     may_loop: bool,
 }
 
-impl Features {
+impl LoopOptions {
     fn of(machine: &Machine) -> Self {
         let table = &machine.parser.table;
         let has_stage = machine.stage.is_some();
@@ -83,9 +83,9 @@ impl Machine {
     pub(super) fn parse_batch(&mut self, sink: &mut impl Sink) -> Phase {
         self.configuration.history.trim();
         let parser = Arc::clone(&self.parser);
-        let features = Features::of(self);
+        let options = LoopOptions::of(self);
         for _ in 0..BATCH {
-            match self.parse_token(&parser.table, features, sink) {
+            match self.parse_token(&parser.table, options, sink) {
                 TokenOutcome::Shifted => {}
                 TokenOutcome::Discarded => break,
                 TokenOutcome::Accepted => {
@@ -104,20 +104,20 @@ impl Machine {
     fn parse_token<S: Sink>(
         &mut self,
         table: &Table,
-        features: Features,
+        options: LoopOptions,
         sink: &mut S,
     ) -> TokenOutcome {
         let terminal = self.tape.terminal(self.configuration.position);
         let first_move = self.moves_made;
-        if features.has_lookahead_window {
-            let is_detour_ahead = first_move < features.detours_end;
+        if options.has_lookahead_window {
+            let is_detour_ahead = first_move < options.detours_end;
             self.configuration.slide_lookahead(table, &self.tape, is_detour_ahead);
         }
         let mut guard = LoopGuard::default();
         let mut top = self.configuration.stack.top();
         loop {
-            let action = self.choose_action(table, features, top, terminal);
-            if features.follows_rule_code && !self.errors.is_empty() {
+            let action = self.choose_action(table, options, top, terminal);
+            if options.follows_rule_code && !self.errors.is_empty() {
                 self.repairer.yacc.note_action(table, top, action, self.configuration.position);
             }
             let (made, step) = match action {
@@ -142,15 +142,15 @@ impl Machine {
             sink.step(step, top, self.configuration.position);
 
             // Check whether the work on this token ends without a shift.
-            if features.follows_rule_code
+            if options.follows_rule_code
                 && let Step::Reduce(rule) = step
                 && self.follow_rule_code(rule, sink)
             {
                 return TokenOutcome::Discarded;
             }
             // A loop is not reported while a detour is still ahead: the detour may break it.
-            if features.may_loop
-                && self.moves_made >= features.detours_end
+            if options.may_loop
+                && self.moves_made >= options.detours_end
                 && let Some(length) = guard.after_move(states, self.configuration.stack.len())
             {
                 return TokenOutcome::Loop { length };
@@ -169,26 +169,26 @@ impl Machine {
     fn choose_action(
         &mut self,
         table: &Table,
-        features: Features,
+        options: LoopOptions,
         top: StateId,
         terminal: TerminalId,
     ) -> Action {
-        if features.is_plain {
+        if options.is_plain {
             return table.action(top, terminal);
         }
         let action = if let Some(stage) = &self.stage {
             stage.action(table, top, terminal)
-        } else if features.has_lookahead_window {
+        } else if options.has_lookahead_window {
             self.configuration.lookahead.action(table, top, terminal)
         } else {
             table.action(top, terminal)
         };
-        if self.moves_made < features.detours_end
+        if self.moves_made < options.detours_end
             && let Some(losing_action) = self.take_detour(terminal)
         {
             return losing_action;
         }
-        if features.has_default_reductions && action == Action::Error {
+        if options.has_default_reductions && action == Action::Error {
             return default_reductions::action_in_empty_cell(table, top, terminal);
         }
         action

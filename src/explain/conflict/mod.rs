@@ -36,7 +36,8 @@ pub use tree::ExampleTree;
 
 /// The bound on the work of one search.
 const MAX_WORK: usize = 400_000;
-/// The work that [`explain_unsettled`] divides among all the cells, and the least that each cell gets.
+/// The work that [`explain_unsettled`] divides among all the cells, and the least that each cell
+/// gets.
 const SHARED_WORK: usize = 40_000_000;
 const MIN_WORK: usize = 2_000;
 /// The most conflicts that [`find_ambiguity`] examines.

@@ -48,7 +48,7 @@ struct StackEntry {
 }
 
 /// A way to shorten a stack, or to accept.
-struct Exit {
+struct StackExit {
     /// The items to complete in turn. The last has more than one symbol before its dot, or belongs
     /// to rule 0.
     items: Vec<Item>,
@@ -72,7 +72,7 @@ pub struct CompletionCosts<'a> {
     /// The stack that results from pushing a state on a stack.
     successors: FxHashMap<(StackId, StateId), StackId>,
     /// The exits for each pair of top states, with the upper state last.
-    exits: FxHashMap<(StateId, StateId), Rc<[Exit]>>,
+    exits: FxHashMap<(StateId, StateId), Rc<[StackExit]>>,
     /// A count of the work done so far, which grows with the time spent.
     pub work: usize,
 }
@@ -180,7 +180,7 @@ impl<'a> CompletionCosts<'a> {
         self.entries[stack].cost.expect("`cost` settles a stack and all that its exits lead to")
     }
 
-    fn exits(&mut self, stack: StackId) -> Rc<[Exit]> {
+    fn exits(&mut self, stack: StackId) -> Rc<[StackExit]> {
         let under = self.top(self.popped(stack, 1));
         let top = self.top(stack);
         let find = || find_exits(self.table, self.shortest, under, top, &mut self.work).into();
@@ -188,7 +188,7 @@ impl<'a> CompletionCosts<'a> {
     }
 
     /// The stack that `exit` leads to from `stack`, or `None` if the exit accepts.
-    fn after_exit(&mut self, stack: StackId, exit: &Exit) -> Option<StackId> {
+    fn after_exit(&mut self, stack: StackId, exit: &StackExit) -> Option<StackId> {
         let item = exit.items.last().expect("an exit has at least one item");
         if item.rule == RuleId::START {
             return None;
@@ -214,7 +214,7 @@ fn find_exits(
     under: StateId,
     top: StateId,
     work: &mut usize,
-) -> Vec<Exit> {
+) -> Vec<StackExit> {
     let grammar = &*table.grammar;
     let mut queued: Vec<QueuedItem> = Vec::new();
     let mut queue = BinaryHeap::new();
@@ -245,7 +245,7 @@ fn find_exits(
             let chain = std::iter::successors(Some(index), |&index| queued[index].previous);
             let mut items: Vec<Item> = chain.map(|index| queued[index].item).collect();
             items.reverse();
-            exits.push(Exit { items, cost });
+            exits.push(StackExit { items, cost });
         }
     }
     *work += queued.len();

@@ -2,7 +2,6 @@
 
 mod interpreter;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use proptest::prelude::*;
@@ -11,14 +10,13 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use self::interpreter::{Run, interpret_matrices, interpret_program};
 use super::program::Sequence;
 use super::*;
-use crate::debugger::{GrammarFile, LexerChoice};
 use crate::engine::{Machine, Outcome, Parser, Step, Timeline};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::notation::{self, Overrides};
 use crate::repair::{RepairSettings, Strategy as Repair};
 use crate::report::optimize::{StageLayout, sizes};
 use crate::report::{Glyphs, Names, Narrator};
-use crate::table::DEFAULT_MAX_STATES;
-use crate::testing::{builtin, parser, random_grammar, seeded};
+use crate::testing::{builtin, parser, parser_of, random_grammar, read_file, seeded};
 use crate::text::Source;
 
 fn optimise(parser: &Parser) -> Arc<Optimisation> {
@@ -261,17 +259,8 @@ fn every_stage_agrees_on_real_languages() {
 #[ignore = "LRSTEP_GRAMMARS must list some grammar files, as PATH lists folders"]
 fn every_stage_agrees_on_the_grammars_named() {
     for path in std::env::split_paths(&std::env::var_os("LRSTEP_GRAMMARS").unwrap()) {
-        let file = GrammarFile {
-            path: Path::new(&path).to_owned(),
-            lexer: LexerChoice::None,
-            ..Default::default()
-        };
-        let parser = Parser::build(
-            file.read().unwrap().definition(),
-            DEFAULT_MAX_STATES,
-            &Progress::default(),
-        )
-        .unwrap();
+        let document = notation::read(&read_file(&path).unwrap(), &Overrides::default());
+        let parser = parser_of(document.unwrap());
         assert_stages_agree_on_sentences(&parser, 1000);
     }
 }

@@ -6,12 +6,12 @@ use std::io::{self, Write};
 use super::{Markup, latex};
 
 /// A table of text. The text must have been made visible, so that no cell holds a line end.
-pub struct Grid<'a> {
+pub struct ExportGrid<'a> {
     pub headings: Vec<String>,
     pub rows: Box<dyn Iterator<Item = Vec<String>> + 'a>,
 }
 
-pub fn write(out: &mut dyn Write, markup: Markup, grids: Vec<Grid>) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, markup: Markup, grids: Vec<ExportGrid>) -> io::Result<()> {
     match markup {
         Markup::Markdown => {
             for (index, grid) in grids.into_iter().enumerate() {
@@ -40,7 +40,10 @@ fn escape_markdown(cell: &str) -> String {
     escaped
 }
 
-fn write_markdown(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+fn write_markdown(
+    out: &mut dyn Write,
+    ExportGrid { headings, rows }: ExportGrid,
+) -> io::Result<()> {
     let rule = vec!["---".to_owned(); headings.len()];
     for row in [headings, rule].into_iter().chain(rows) {
         let cells: Vec<String> = row.iter().map(|cell| escape_markdown(cell)).collect();
@@ -66,7 +69,7 @@ pub fn escape_formula(cell: &str) -> Cow<'_, str> {
     parts.join(";").into()
 }
 
-fn write_csv(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+fn write_csv(out: &mut dyn Write, ExportGrid { headings, rows }: ExportGrid) -> io::Result<()> {
     // The caller must be able to see a closed pipe, which the CSV writer's error type would hide.
     let into_io_error = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::grid::Grid;
+use super::grid::ExportGrid;
 use crate::text::display::{clip, width};
 
 /// The letters that fit in a line of A4, and the letters that the gap between two columns takes.
@@ -122,7 +122,7 @@ pub fn document(
 
 /// Writes a grid as tables that fit the page. In a grid of few columns, long cells are wrapped. A
 /// grid of many columns is cut into several tables, each of which repeats the first column.
-pub fn grid(out: &mut dyn Write, Grid { headings, rows }: Grid) -> io::Result<()> {
+pub fn grid(out: &mut dyn Write, ExportGrid { headings, rows }: ExportGrid) -> io::Result<()> {
     let rows: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
     let measure = |column: usize| rows.iter().map(|row| letters(&row[column])).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows[0].len()).map(measure).collect();

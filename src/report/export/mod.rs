@@ -15,7 +15,7 @@ use super::{Names, Narrator, row_noun, table, trace};
 use crate::engine::Breakpoint;
 use crate::grammar::{NonterminalId, SetKind};
 use crate::table::Table;
-use grid::Grid;
+use grid::ExportGrid;
 
 pub use tree::ExportTree;
 
@@ -32,7 +32,7 @@ pub enum Markup {
 
 /// Writes the rules and the table. A CSV file holds only one grid, so it has no rules.
 pub fn table(out: &mut dyn Write, markup: Markup, names: Names, table: &Table) -> io::Result<()> {
-    let rules = Grid {
+    let rules = ExportGrid {
         headings: ["number", "rule"].map(str::to_owned).into(),
         rows: Box::new(
             names.grammar.rule_ids().map(|rule| vec![rule.to_string(), names.rule(rule)]),
@@ -43,7 +43,7 @@ pub fn table(out: &mut dyn Write, markup: Markup, names: Names, table: &Table) -
         let cells = columns().map(|column| table::cell(table, state, column));
         [names.row(table, state)].into_iter().chain(cells).collect()
     };
-    let cells = Grid {
+    let cells = ExportGrid {
         headings: [row_noun(table).to_owned()]
             .into_iter()
             .chain(columns().map(|it| names.column(it)))
@@ -74,7 +74,7 @@ pub fn sets(out: &mut dyn Write, markup: Markup, words: SetWording) -> io::Resul
     let headings =
         ["nonterminal".to_owned()].into_iter().chain(SetKind::ALL.map(|it| words.title(it)));
     let rows = Box::new(words.names.grammar.nonterminal_ids().map(row));
-    grid::write(out, markup, vec![Grid { headings: headings.collect(), rows }])
+    grid::write(out, markup, vec![ExportGrid { headings: headings.collect(), rows }])
 }
 
 /// Writes the steps at which one of `breakpoints` holds, or all steps if there are no breakpoints.
@@ -87,5 +87,5 @@ pub fn trace(
     let headings = trace::HEADINGS.map(str::to_owned).into();
     let row = |(moment, step)| trace::cells(narrator, moment, step).into();
     let rows = Box::new(narrator.steps(breakpoints).map(row));
-    grid::write(out, markup, vec![Grid { headings, rows }])
+    grid::write(out, markup, vec![ExportGrid { headings, rows }])
 }

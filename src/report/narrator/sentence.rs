@@ -144,12 +144,11 @@ impl Narrator<'_> {
     fn lookahead_note(&self, moment: usize) -> String {
         let table = self.timeline.table();
         let state = self.timeline.state(moment);
-        let (first, further) =
-            (self.timeline.lookahead(moment), self.timeline.lookahead_rest(moment));
-        let (options, tokens_read) = table.possible_actions(state, first, further);
+        let (first, rest) = (self.timeline.lookahead(moment), self.timeline.lookahead_rest(moment));
+        let (options, tokens_read) = table.possible_actions(state, first, rest);
         let string =
-            |length| self.names.string(Lookahead::single(first).concat(further).prefix(length));
-        let is_empty = |row| table.cell(row, Column::of(first, further)) == Action::Error;
+            |length| self.names.string(Lookahead::single(first).concat(rest).prefix(length));
+        let is_empty = |row| table.cell(row, Column::of(first, rest)) == Action::Error;
         match options[..] {
             [Action::Error] if tokens_read > 1 => {
                 format!(" (no column starts with {}: an error lies ahead)", string(tokens_read))

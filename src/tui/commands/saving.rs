@@ -32,7 +32,7 @@ pub enum Handout {
 }
 
 /// A file format, as the dialogs name it.
-pub struct FileFormat {
+pub struct FileType {
     pub name: &'static str,
     pub extension: &'static str,
 }
@@ -64,18 +64,18 @@ impl Handout {
         }
     }
 
-    pub fn format(self) -> FileFormat {
+    pub fn format(self) -> FileType {
         let markup = match self {
             Handout::Table(markup) | Handout::Sets(markup) | Handout::Trace(markup) => markup,
             Handout::TreeAsLatex => LATEX,
             Handout::Automaton | Handout::TreeAsDot => {
-                return FileFormat { name: "DOT", extension: "dot" };
+                return FileType { name: "DOT", extension: "dot" };
             }
         };
         match markup {
-            Markup::Markdown => FileFormat { name: "Markdown", extension: "md" },
-            Markup::Latex { .. } => FileFormat { name: "a LaTeX document", extension: "tex" },
-            Markup::Csv => FileFormat { name: "CSV", extension: "csv" },
+            Markup::Markdown => FileType { name: "Markdown", extension: "md" },
+            Markup::Latex { .. } => FileType { name: "a LaTeX document", extension: "tex" },
+            Markup::Csv => FileType { name: "CSV", extension: "csv" },
         }
     }
 

@@ -201,7 +201,7 @@ fn draw_steps(canvas: &mut Canvas, area: Rect, scene: Scene, steps: &BuildSteps,
 struct Detail {
     title: String,
     rows: Vec<Row>,
-    /// The row to keep in sight.
+    /// The row to keep visible.
     anchor: usize,
     reason: String,
 }

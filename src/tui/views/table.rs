@@ -43,7 +43,7 @@ impl ViewComponent for TableView {
         let selected = canvas.selection.column.or(lookahead).unwrap_or(0).min(last);
         canvas.drawn.columns = Some(DrawnColumns { selected, last });
 
-        let mut grid = Grid::new(scene, canvas.theme, lookahead);
+        let mut grid = TableGrid::new(scene, canvas.theme, lookahead);
         grid.measure(area, canvas.selected_row(Pane::Table).unwrap_or(anchor), selected);
         let mut title = format!("{} table", table.title());
         if grid.shown.len() <= last {
@@ -72,7 +72,7 @@ impl ViewComponent for TableView {
 }
 
 /// The part of the table that is on the screen.
-struct Grid<'a> {
+struct TableGrid<'a> {
     scene: Scene<'a>,
     theme: Theme,
     /// The index of the column of the tokens ahead, if the table has one.
@@ -84,7 +84,7 @@ struct Grid<'a> {
     shown: Range<usize>,
 }
 
-impl<'a> Grid<'a> {
+impl<'a> TableGrid<'a> {
     fn new(scene: Scene<'a>, theme: Theme, lookahead: Option<usize>) -> Self {
         Self { scene, theme, lookahead, widths: Vec::new(), label_width: 0, shown: 0..0 }
     }

@@ -81,7 +81,7 @@ pub fn draw_items(
 
 /// A marked pattern in at most `max_lines` lines. The last line holds all that is left over.
 fn fit_pattern(lexer: &LexerInfo, pattern: &str, columns: usize, max_lines: usize) -> Vec<String> {
-    // A long pattern gives up its start, so that its first marker stays in sight. Each line break
+    // A long pattern gives up its start, so that its first marker stays visible. Each line break
     // is reckoned to waste eight columns.
     let (before, after) = pattern.split_at(pattern.find(lexer.patterns.marker()).unwrap_or(0));
     let spare = (max_lines * columns).saturating_sub(width(after) + 8 * (max_lines - 1));

@@ -76,7 +76,7 @@ pub fn fit_set(columns: usize, write_set: impl Fn(usize) -> String) -> String {
     with_members.chain([only_counted]).find(|text| width(text) <= columns).unwrap_or_default()
 }
 
-/// An item cut to fit, on both sides if need be, so that the dot stays in sight.
+/// An item cut to fit, on both sides if need be, so that the dot stays visible.
 pub fn clip_item(names: Names, item: Item, columns: usize) -> String {
     let glyphs = names.glyphs;
     let whole = names.item(item);

@@ -1,4 +1,4 @@
-//! Rows of styled text, and scrolling lists of them. A list makes only the rows that are in sight.
+//! Rows of styled text, and scrolling lists of them. A list makes only the rows that are visible.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -63,7 +63,7 @@ impl Row {
 pub struct List {
     pane: Pane,
     length: usize,
-    /// The row to keep in sight while nothing is selected.
+    /// The row to keep visible while nothing is selected.
     anchor: usize,
     /// In a list whose rows have cells, the column to mark as selected.
     column: Option<usize>,
@@ -72,7 +72,7 @@ pub struct List {
 }
 
 impl List {
-    /// A list that keeps the row `anchor` in sight while nothing is selected.
+    /// A list that keeps the row `anchor` visible while nothing is selected.
     pub fn new(pane: Pane, length: usize, anchor: usize) -> Self {
         Self { pane, length, anchor, column: None, is_text: false }
     }
@@ -103,7 +103,7 @@ impl Canvas<'_> {
         self.list(area, &list, |index| std::mem::take(&mut rows[index]));
     }
 
-    /// Draws the rows in sight in `area`, which is the inside of a frame.
+    /// Draws the visible rows in `area`, which is the inside of a frame.
     pub fn list(&mut self, area: Rect, list: &List, mut make_row: impl FnMut(usize) -> Row) {
         if area.is_empty() || list.length == 0 {
             return;
@@ -139,7 +139,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// How far to scroll a list of this height, so that `row` is in sight.
+    /// How far to scroll a list of this height, so that `row` is visible.
     fn first_row_in_sight(&self, list: &List, row: usize, height: usize) -> usize {
         if list.is_text {
             return row;

@@ -135,7 +135,7 @@ impl Outline {
         }
     }
 
-    /// The row to keep in sight: the symbol that is predicted next, or else the latest root.
+    /// The row to keep visible: the symbol that is predicted next, or else the latest root.
     fn anchor(&self) -> usize {
         let is_next = |row: &OutlineRow| {
             let last = self.chains[row.chain].nodes.last();

@@ -20,7 +20,7 @@ pub struct LinesInUse {
     read_next: Option<LayoutLine>,
     /// The addresses of the productions that are tried first, and do not match.
     passed_over: Vec<usize>,
-    /// The line that the parser is at, which is kept in sight if no line acts.
+    /// The line that the parser is at, which is kept visible if no line acts.
     current: Option<LayoutLine>,
 }
 

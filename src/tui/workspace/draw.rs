@@ -13,7 +13,7 @@ use crate::tui::widgets::status::{self, Status};
 use crate::tui::widgets::{Scene, remark};
 
 impl Workspace {
-    /// Draws a frame. Only what is in sight is worked out.
+    /// Draws a frame. Only what is visible is worked out.
     pub fn draw(&self, canvas: &mut Canvas, shared: &Shared) {
         let layout = FrameLayout::of(canvas.buffer.area);
         let question = self.session.question();

@@ -178,7 +178,7 @@ fn draw_tree(canvas: &mut Canvas, mut area: Rect, scene: Scene) {
     derivation::draw(canvas, below, scene);
 }
 
-/// How many rows to make of a list whose end is not known: those in sight, and a page more.
+/// How many rows to make of a list whose end is not known: the visible ones, and a page more.
 fn rows_to_make(canvas: &Canvas, pane: Pane, area: Rect) -> usize {
     canvas.selected_row(pane).unwrap_or(0) + 2 * usize::from(area.height) + 1
 }

@@ -94,7 +94,7 @@ struct LineWriter<'a> {
     margin: usize,
     /// Whether the user is selecting here. The lookahead is then not reversed, as the selection is.
     has_focus: bool,
-    /// The lexical corrections in sight that are still to be marked.
+    /// The visible lexical corrections that are still to be marked.
     corrections: &'a [LexicalError],
 }
 
@@ -173,7 +173,7 @@ impl<'a> LineWriter<'a> {
         made.chain(previewed).take_while(|change| change.span.start <= span.end).collect()
     }
 
-    /// Writes `span`, the part in sight of the token with this index.
+    /// Writes `span`, the visible part of the token with this index.
     fn write_token(&mut self, index: usize, span: Span, is_deleted: bool) {
         let theme = self.theme;
         let Scene { timeline, moment, session, .. } = self.scene;

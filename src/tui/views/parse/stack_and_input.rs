@@ -78,7 +78,7 @@ fn model_window(scene: Scene) -> Vec<Position> {
     }
 }
 
-/// Draws the tokens ahead. With k > 1 a bar marks the k in sight, and those that decide the next
+/// Draws the tokens ahead. With k > 1 a bar marks the k of the lookahead, and those that decide the next
 /// step stand out.
 pub fn draw_input(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let Canvas { theme, glyphs, .. } = *canvas;

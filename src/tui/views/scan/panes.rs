@@ -60,7 +60,7 @@ fn draw_line(canvas: &mut Canvas, mut area: Rect, narrator: ScanNarrator, head: 
     let Canvas { theme, glyphs, .. } = *canvas;
     let text = narrator.input.text_after_corrections(head.corrections);
 
-    // Find where the line starts. A line end that has just been read stays in sight.
+    // Find where the line starts. A line end that has just been read stays visible.
     let behind = text.slice(head.offset.saturating_sub(bytes_in_sight(area)), head.offset);
     let has_read_line_end = head.start < head.offset && behind.ends_with('\n');
     let searched = if has_read_line_end { &behind[..behind.len() - 1] } else { &behind[..] };
