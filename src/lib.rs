@@ -11,14 +11,22 @@
 //! ```
 //!
 //! Tables, traces and explanations come from the command line, as JSON.
+//!
+//! The default feature `terminal` adds the `lrstep` program. With `default-features = false`, the
+//! library is built without clap, ratatui and crossterm.
 
 #![warn(missing_docs)]
+// Much of the core serves only the program. The default build still finds code that nothing uses.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
 mod api;
+#[cfg(feature = "terminal")]
 mod cli;
+#[cfg(feature = "terminal")]
 mod debugger;
 mod engine;
 mod explain;
+#[cfg(feature = "terminal")]
 mod files;
 #[cfg(test)]
 mod fuzz;
@@ -37,8 +45,10 @@ mod text;
 #[cfg(feature = "fit")]
 #[doc(hidden)]
 pub mod training;
+#[cfg(feature = "terminal")]
 mod tui;
 mod util;
 
 pub use api::{Error, Parse, Parser};
+#[cfg(feature = "terminal")]
 pub use cli::run;
