@@ -1,4 +1,4 @@
-//! The sets of continuations that the paper calls V and W.
+//! The sets of continuations that Boullier calls V and W.
 //!
 //! V holds the strings of a given length that the parser can read next from its stack. A correction
 //! model matches if its string is in V. W holds the same strings for a restart of global recovery,

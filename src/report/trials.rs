@@ -92,7 +92,7 @@ impl Narrator<'_> {
         format!("{} {failure}", self.names.glyphs.no)
     }
 
-    /// The terminals that the parser must be able to read after a restart at `moment`. The paper
+    /// The terminals that the parser must be able to read after a restart at `moment`. Boullier
     /// calls their number p.
     pub fn validation_terminals(&self, moment: usize) -> Vec<TerminalId> {
         let tape = self.timeline.tape();

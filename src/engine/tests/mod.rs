@@ -2,7 +2,7 @@
 //!
 //! | File | Checks |
 //! | --- | --- |
-//! | `worked` | The values that the papers work out, and hard cases of plain parsing |
+//! | `worked` | The values that the sources work out, and hard cases of plain parsing |
 //! | `strategies` | Ranked repair, panic mode, Yacc's recovery, and the options of repair |
 //! | `lookahead` | LR(k), SLR(k) and LL(k), against brute force and against each other |
 //! | `debugging` | Detours and breakpoints |

@@ -1,4 +1,4 @@
-//! The values that the papers work out, and hard cases of plain parsing.
+//! The values that the sources work out, and hard cases of plain parsing.
 
 use super::{BLOCKS, CALCULATOR, EXPRESSIONS, located_repairs, parse, trees};
 use crate::engine::Step;
@@ -94,7 +94,7 @@ fn other_models_correct_the_second_declaration() {
         located_repairs(BLOCKS, &[("models", "X 1 2, 1 2 3, 2 3 4")], TWO_DECLARATIONS),
         ["4 2 3 4: ; ID ="]
     );
-    // The paper says that no model matches here, but the first one does.
+    // Boullier says that no model matches here, but the first one does.
     let erratum = located_repairs(BLOCKS, &[("models", "X 0 1, X 1 2, 1 2 3")], TWO_DECLARATIONS);
     assert_eq!(erratum, ["4 X 0 1: BEGIN INTEGER ID", "11 X 0 1: END"]);
 }

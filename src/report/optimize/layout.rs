@@ -1,4 +1,4 @@
-//! Lays out a stage's matrices or program as lines, as in the paper's figures 4 to 11.
+//! Lays out a stage's matrices or program as lines, as in Boullier's figures 4 to 11.
 //!
 //! The text of a line is made only when it is asked for, since there may be millions of lines.
 //!

@@ -20,7 +20,7 @@ pub use layout::{LayoutLine, StageLayout};
 /// Matrices that are wider than this are printed as lists of cells.
 const COLUMNS: usize = 160;
 
-/// The section of the paper that describes a stage, and a summary of what the stage does.
+/// The section of Boullier's paper that describes a stage, and a summary of what the stage does.
 pub fn section_and_summary(stage: Stage) -> (&'static str, &'static str) {
     match stage {
         Stage::Split => (

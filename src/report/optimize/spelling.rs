@@ -1,4 +1,4 @@
-//! Labels, states, cells and productions as the paper writes them.
+//! Labels, states, cells and productions as Boullier writes them.
 
 use crate::optimize::{
     Goto, Instruction, LabelAction, LabelId, LabelTarget, Production, Program, SequenceId,
@@ -55,7 +55,7 @@ pub fn stacked(program: Option<&Program>, entry: StackSymbol) -> String {
 /// The headings of a production's fields.
 pub const FIELDS: [&str; 5] = ["test", "scan", "reduce", "stack", "goto"];
 
-/// The [`FIELDS`] of a production. As in the paper, a bar stands for each entry popped.
+/// The [`FIELDS`] of a production. As in Boullier, a bar stands for each entry popped.
 pub fn fields(names: Names, program: &Program, production: Production) -> [String; 5] {
     let name = |id| sequence(program, id);
     let mut reduce = String::new();

@@ -249,7 +249,7 @@ impl<'a> StatementReader<'a> {
             if next == Next::EndOfFile
                 || (next == Next::WordOnNewLine && self.is_at_new_statement())
             {
-                // The paper ends a simple class with its line, so that alone needs no `;`.
+                // Boullier ends a simple class with its line, so that alone needs no `;`.
                 if let [ScanWord { kind: WordKind::Members, .. }] = body[..] {
                     break;
                 }
