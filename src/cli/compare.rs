@@ -17,19 +17,19 @@ use crate::util::progress::Progress;
 const DEFAULT_WIDTH: usize = 120;
 const MIN_WIDTH: usize = 40;
 
-pub fn compare(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
-    let (document, parser) = run.loader.parser(&files.grammar)?;
-    let columns = settings_to_compare(run.options, &parser)?;
-    let input = parser.language.scan(run.loader.input(&document, files)?);
+pub fn compare(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (document, parser) = invocation.loader.parser(&files.grammar)?;
+    let columns = settings_to_compare(invocation.options, &parser)?;
+    let input = parser.language.scan(invocation.loader.input(&document, files)?);
     let mut runs = Vec::new();
     for settings in columns {
         runs.push(StrategyRun::run(&parser, &input, settings, &Progress::default())?);
     }
-    if run.options.is_json() {
-        compare::json(&mut run.out, &runs)?;
+    if invocation.options.is_json() {
+        compare::json(&mut invocation.out, &runs)?;
     } else {
-        let comparison = Comparison::new(&input.source, &runs, run.style.glyphs);
-        compare::text(&mut run.out, &comparison, output_width(), run.style)?;
+        let comparison = Comparison::new(&input.source, &runs, invocation.style.glyphs);
+        compare::text(&mut invocation.out, &comparison, output_width(), invocation.style)?;
     }
     Ok(Status::from_error_count(runs.iter().map(|it| it.machine.error_count()).sum()))
 }

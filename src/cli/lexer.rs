@@ -17,21 +17,21 @@ use crate::text::Diagnostic;
 /// are printed.
 const MAX_STEPPED_BYTES: usize = 1 << 20;
 
-pub fn tokens(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
-    let (document, language) = run.loader.language(&files.grammar)?;
-    let input = language.scan(run.loader.input(&document, files)?);
-    if run.options.steps {
-        print_scanner_steps(run, &language, &input)?;
-    } else if run.options.is_json() {
-        tokens::json(&mut run.out, &language, &input, None::<std::iter::Empty<_>>)?;
+pub fn tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (document, language) = invocation.loader.language(&files.grammar)?;
+    let input = language.scan(invocation.loader.input(&document, files)?);
+    if invocation.options.steps {
+        print_scanner_steps(invocation, &language, &input)?;
+    } else if invocation.options.is_json() {
+        tokens::json(&mut invocation.out, &language, &input, None::<std::iter::Empty<_>>)?;
     } else {
-        tokens::text(&mut run.out, &language, &input, run.style)?;
+        tokens::text(&mut invocation.out, &language, &input, invocation.style)?;
     }
     Ok(Status::from_error_count(tokens::error_indices(&input).count()))
 }
 
 fn print_scanner_steps(
-    run: &mut Invocation,
+    invocation: &mut Invocation,
     language: &Arc<Language>,
     input: &Arc<Input>,
 ) -> Result<()> {
@@ -39,25 +39,30 @@ fn print_scanner_steps(
         let error = Diagnostic::error("the input is past the limit of 1 MiB for `--steps`");
         return Err(error.hint("the debugger has no such limit: press `x` on a token").into());
     }
-    let info = LexerInfo::new(language, run.style.glyphs);
+    let info = LexerInfo::new(language, invocation.style.glyphs);
     let narrator = ScanNarrator { info: &info, input };
     let all_steps = language.scan_steps(input, 0..input.tokens.len());
-    if run.options.is_json() {
-        tokens::json(&mut run.out, language, input, Some(steps::json(narrator, &all_steps)))?;
+    if invocation.options.is_json() {
+        tokens::json(
+            &mut invocation.out,
+            language,
+            input,
+            Some(steps::json(narrator, &all_steps)),
+        )?;
     } else {
-        steps::text(&mut run.out, narrator, &all_steps)?;
-        tokens::write_errors(&mut run.out, language, input, run.style)?;
+        steps::text(&mut invocation.out, narrator, &all_steps)?;
+        tokens::write_errors(&mut invocation.out, language, input, invocation.style)?;
     }
     Ok(())
 }
 
-pub fn lexer(run: &mut Invocation, grammar: &Path) -> Result<Status> {
-    let (_, language) = run.loader.language(grammar)?;
-    let info = LexerInfo::new(&language, run.style.glyphs);
-    match run.options.format {
-        Format::Json => automaton::json(&mut run.out, &info)?,
-        Format::Dot => automaton::dot(&mut run.out, &info)?,
-        _ => automaton::text(&mut run.out, &info)?,
+pub fn lexer(invocation: &mut Invocation, grammar: &Path) -> Result<Status> {
+    let (_, language) = invocation.loader.language(grammar)?;
+    let info = LexerInfo::new(&language, invocation.style.glyphs);
+    match invocation.options.format {
+        Format::Json => automaton::json(&mut invocation.out, &info)?,
+        Format::Dot => automaton::dot(&mut invocation.out, &info)?,
+        _ => automaton::text(&mut invocation.out, &info)?,
     }
     Ok(Status::Fine)
 }

@@ -78,7 +78,7 @@ fn run_arguments() -> anyhow::Result<Status> {
     }
 
     let out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout());
-    let result = print_command(&arguments, Invocation { options, loader, style, out });
+    let result = print_command(&arguments, &mut Invocation { options, loader, style, out });
     // A file that cannot be read gives a `Diagnostic`, so an I/O error here is one of writing.
     result.or_else(|error| match error.downcast_ref::<io::Error>().map(io::Error::kind) {
         Some(io::ErrorKind::BrokenPipe) => Ok(Status::Fine),
@@ -88,28 +88,27 @@ fn run_arguments() -> anyhow::Result<Status> {
 }
 
 /// Runs any command but the debugger.
-fn print_command(arguments: &Arguments, mut invocation: Invocation) -> anyhow::Result<Status> {
-    let run = &mut invocation;
+fn print_command(arguments: &Arguments, invocation: &mut Invocation) -> anyhow::Result<Status> {
     let status = match &arguments.command {
         Some(Command::Parse(files)) => match arguments.options.format {
-            Format::Latex | Format::Dot => trace::tree(run, files),
-            _ => parse::parse(run, files),
+            Format::Latex | Format::Dot => trace::tree(invocation, files),
+            _ => parse::parse(invocation, files),
         },
-        Some(Command::Compare(files)) => compare::compare(run, files),
-        Some(Command::Trace(files)) => trace::trace(run, files),
-        Some(Command::Tokens(files)) => lexer::tokens(run, files),
-        Some(Command::Lexer(file)) => lexer::lexer(run, &file.grammar),
-        Some(Command::Check(file)) => grammar::check(run, &file.grammar),
-        Some(Command::Table(file)) => grammar::table(run, &file.grammar),
-        Some(Command::Sets(file)) => grammar::sets(run, &file.grammar),
-        Some(Command::Classify(file)) => grammar::classify(run, &file.grammar),
-        Some(Command::Transform(file)) => grammar::transform(run, &file.grammar),
-        Some(Command::Optimize(file)) => grammar::optimize(run, &file.grammar),
-        Some(Command::Completions { shell }) => about::completions(&mut run.out, *shell),
-        Some(Command::Man) => about::man(&mut run.out),
+        Some(Command::Compare(files)) => compare::compare(invocation, files),
+        Some(Command::Trace(files)) => trace::trace(invocation, files),
+        Some(Command::Tokens(files)) => lexer::tokens(invocation, files),
+        Some(Command::Lexer(file)) => lexer::lexer(invocation, &file.grammar),
+        Some(Command::Check(file)) => grammar::check(invocation, &file.grammar),
+        Some(Command::Table(file)) => grammar::table(invocation, &file.grammar),
+        Some(Command::Sets(file)) => grammar::sets(invocation, &file.grammar),
+        Some(Command::Classify(file)) => grammar::classify(invocation, &file.grammar),
+        Some(Command::Transform(file)) => grammar::transform(invocation, &file.grammar),
+        Some(Command::Optimize(file)) => grammar::optimize(invocation, &file.grammar),
+        Some(Command::Completions { shell }) => about::completions(&mut invocation.out, *shell),
+        Some(Command::Man) => about::man(&mut invocation.out),
         None => match arguments.files() {
-            Some(files) => trace::trace(run, &files),
-            None => about::list_lessons(&mut run.out),
+            Some(files) => trace::trace(invocation, &files),
+            None => about::list_lessons(&mut invocation.out),
         },
     }?;
     invocation.out.flush()?;

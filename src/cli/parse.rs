@@ -15,10 +15,10 @@ use crate::report::{self, OutputStyle};
 use crate::text::display::{count, thousands, visible};
 use crate::text::{Diagnostic, Source, unix_line_ends};
 
-pub fn parse(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
-    let options = run.options;
-    let (document, parser) = run.loader.parser(&files.grammar)?;
-    let source = run.loader.input(&document, files)?;
+pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let options = invocation.options;
+    let (document, parser) = invocation.loader.parser(&files.grammar)?;
+    let source = invocation.loader.input(&document, files)?;
     let stage = parser.requested_stage()?;
 
     // The plain report of a valid input needs only its number of tokens, which the recogniser
@@ -28,7 +28,7 @@ pub fn parse(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
         && stage.is_none()
         && let Some(token_count) = parser.recognize(source.text())
     {
-        report::parse::accepted(&mut run.out, &source, token_count)?;
+        report::parse::accepted(&mut invocation.out, &source, token_count)?;
         return Ok(Status::Fine);
     }
 
@@ -38,20 +38,20 @@ pub fn parse(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     if is_plain_report {
         machine.finish();
         let report = ParseReport::new(&machine, options.explain);
-        report::parse::text(&mut run.out, &document, &report, run.style)?;
+        report::parse::text(&mut invocation.out, &document, &report, invocation.style)?;
     } else {
         let outcome = Outcome::of(&mut machine);
         if options.is_json() {
-            print_json(run, &machine, &outcome)?;
+            print_json(invocation, &machine, &outcome)?;
         } else {
-            print_fix(run, &document, &machine, &outcome)?;
+            print_fix(invocation, &document, &machine, &outcome)?;
         }
     }
     Ok(Status::from_error_count(machine.error_count()))
 }
 
-fn print_json(run: &mut Invocation, machine: &Machine, outcome: &Outcome) -> io::Result<()> {
-    let options = run.options;
+fn print_json(invocation: &mut Invocation, machine: &Machine, outcome: &Outcome) -> io::Result<()> {
+    let options = invocation.options;
     let mut fixed = None;
     let mut diff = None;
     if options.fix || options.diff {
@@ -64,21 +64,21 @@ fn print_json(run: &mut Invocation, machine: &Machine, outcome: &Outcome) -> io:
         }
     }
     let report = ParseReport::new(machine, options.explain);
-    report::parse::json(&mut run.out, &report, outcome, fixed, diff)
+    report::parse::json(&mut invocation.out, &report, outcome, fixed, diff)
 }
 
 /// Prints the repaired source or a patch, and the errors beside it on standard error.
 fn print_fix(
-    run: &mut Invocation,
+    invocation: &mut Invocation,
     document: &Document,
     machine: &Machine,
     outcome: &Outcome,
 ) -> Result<()> {
     let source = &machine.tape.input.source;
     let fix = Fix::new(machine, outcome);
-    let text = if run.options.diff { fix.diff() } else { fix.text() };
+    let text = if invocation.options.diff { fix.diff() } else { fix.text() };
     let is_terminal = io::stdout().is_terminal();
-    let writes_patch = run.options.diff && !is_terminal && !text.is_empty();
+    let writes_patch = invocation.options.diff && !is_terminal && !text.is_empty();
     if writes_patch && !source.file_format().has_plain_lines() {
         let error = Diagnostic::error(format!(
             "no patch can apply to `{}`: it is UTF-16, or its lines end in CR",
@@ -88,16 +88,16 @@ fn print_fix(
         return Err(error.hint(hint).into());
     }
     if machine.error_count() > 0 {
-        let style = OutputStyle { colour: wants_colour(&io::stderr()), ..run.style };
+        let style = OutputStyle { colour: wants_colour(&io::stderr()), ..invocation.style };
         let mut stderr = io::BufWriter::new(io::stderr());
-        let report = ParseReport::new(machine, run.options.explain);
+        let report = ParseReport::new(machine, invocation.options.explain);
         // A closed standard error must not cost the user the result.
         let _ = report::parse::text(&mut stderr, document, &report, style);
     }
     if is_terminal {
-        write_visibly(&mut run.out, &text)?;
+        write_visibly(&mut invocation.out, &text)?;
     } else {
-        write_as_saved(&mut run.out, text, source)?;
+        write_as_saved(&mut invocation.out, text, source)?;
     }
     warn_of_dropped_tokens(machine, outcome);
     Ok(())

@@ -12,29 +12,29 @@ use crate::report::{self, Narrator};
 use crate::text::Diagnostic;
 use crate::util::progress::Progress;
 
-pub fn trace(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
-    let (timeline, breakpoints) = complete_timeline(run, files)?;
-    let options = run.options;
-    let narrator = Narrator::new(&timeline, run.style.glyphs);
+pub fn trace(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (timeline, breakpoints) = complete_timeline(invocation, files)?;
+    let options = invocation.options;
+    let narrator = Narrator::new(&timeline, invocation.style.glyphs);
     if let Some(markup) = options.markup() {
-        export::trace(&mut run.out, markup, narrator, &breakpoints)?;
+        export::trace(&mut invocation.out, markup, narrator, &breakpoints)?;
     } else if options.is_json() {
-        report::trace::json(&mut run.out, narrator, &breakpoints, options.derivation)?;
+        report::trace::json(&mut invocation.out, narrator, &breakpoints, options.derivation)?;
     } else if options.derivation {
-        report::derivation::text(&mut run.out, narrator)?;
+        report::derivation::text(&mut invocation.out, narrator)?;
     } else {
         let continuations = options
             .continuations
             .map(|length| TraceContinuations::new(&timeline, usize::from(length)));
-        report::trace::text(&mut run.out, narrator, &breakpoints, continuations)?;
+        report::trace::text(&mut invocation.out, narrator, &breakpoints, continuations)?;
     }
     Ok(Status::from_error_count(timeline.error_count()))
 }
 
 /// `parse --format latex` and `parse --format dot`.
-pub fn tree(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
-    let (timeline, _) = complete_timeline(run, files)?;
-    let narrator = Narrator::new(&timeline, run.style.glyphs);
+pub fn tree(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (timeline, _) = complete_timeline(invocation, files)?;
+    let narrator = Narrator::new(&timeline, invocation.style.glyphs);
     if timeline.error_count() > 0
         && let Some(outcome) = narrator.outcome()
     {
@@ -42,22 +42,22 @@ pub fn tree(run: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
         print_diagnostic(&warning.hint("`parse` without `--format` shows the errors"));
     }
     let tree = ExportTree::new(narrator, timeline.step_count());
-    if let Some(Markup::Latex { standalone }) = run.options.markup() {
-        tree.picture()?.latex(&mut run.out, standalone)?;
+    if let Some(Markup::Latex { standalone }) = invocation.options.markup() {
+        tree.picture()?.latex(&mut invocation.out, standalone)?;
     } else {
-        tree.dot(&mut run.out)?;
+        tree.dot(&mut invocation.out)?;
     }
     Ok(Status::from_error_count(timeline.error_count()))
 }
 
 /// Makes every step of the parse, and reads the values of `--break` against its table.
 fn complete_timeline(
-    run: &Invocation,
+    invocation: &Invocation,
     files: &GrammarAndInput,
 ) -> Result<(Timeline, Vec<Breakpoint>)> {
-    let (document, parser) = run.loader.parser(&files.grammar)?;
-    let input = parser.language.scan(run.loader.input(&document, files)?);
-    let breakpoints = breakpoints::read_all(&run.options.breakpoints(), &parser)?;
+    let (document, parser) = invocation.loader.parser(&files.grammar)?;
+    let input = parser.language.scan(invocation.loader.input(&document, files)?);
+    let breakpoints = breakpoints::read_all(&invocation.options.breakpoints(), &parser)?;
     let stage = parser.requested_stage()?;
     let mut timeline =
         Timeline::new(parser, input, document.settings.repair.clone()).with_stage(stage);

@@ -62,7 +62,7 @@ pub struct Session {
     pub lesson: LessonState,
     pub quiz: Option<Quiz>,
     /// Whether the user has typed an input or a setting that no file holds.
-    pub is_changed: bool,
+    pub has_unsaved_changes: bool,
     run: Option<Run>,
     revision: u64,
 }
@@ -92,7 +92,7 @@ impl Session {
             lexer_info: None,
             lesson: LessonState::default(),
             quiz: None,
-            is_changed: false,
+            has_unsaved_changes: false,
             run: None,
             revision: 0,
         }
@@ -221,7 +221,7 @@ impl Session {
     /// Parses again with other settings, which are those that the flag `--{flag} {value}` gives.
     pub fn set_repair(&mut self, settings: RepairSettings, flag: &'static str, value: String) {
         self.file.set_flag(flag, value);
-        self.is_changed = true;
+        self.has_unsaved_changes = true;
         let timeline = Timeline::new(Arc::clone(self.parser()), Arc::clone(self.input()), settings)
             .with_detours(self.timeline.detours().to_vec());
         self.replace_timeline(timeline, self.current_place());
@@ -366,7 +366,7 @@ impl Session {
     /// session again, then each remark as a comment.
     pub fn unsaved_commands(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        if self.is_changed || self.lesson.is_unsaved {
+        if self.has_unsaved_changes || self.lesson.is_unsaved {
             lines.push(self.command());
         }
         if self.lesson.is_unsaved {

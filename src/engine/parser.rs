@@ -8,7 +8,7 @@ use super::{Fork, Input, Settings};
 use crate::grammar::Grammar;
 use crate::lexer::{Lexer, Token, TokenDefinitions};
 use crate::optimize::{Optimisation, StageRunner};
-use crate::repair::{Trial, Vocabulary};
+use crate::repair::{TrialParse, Vocabulary};
 use crate::table::{Method, StateId, Table};
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, STACK_BYTES, WorkError};

@@ -10,7 +10,7 @@
 //! length 2    "; BEGIN"   "; END"   "; ;"   "; ID"   ", ID"
 //! ```
 
-use super::Trial;
+use super::TrialParse;
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
 
 /// Every terminal that an input can hold, and then `$`.
@@ -20,7 +20,7 @@ fn terminals_and_end(grammar: &Grammar) -> impl Iterator<Item = TerminalId> + us
 
 /// Exactly the terminals that can come next. The table's row may hold more, because SLR and LALR
 /// reduce on terminals that then turn out not to fit.
-pub fn expected(grammar: &Grammar, stack: &impl Trial) -> TerminalSet {
+pub fn expected(grammar: &Grammar, stack: &impl TrialParse) -> TerminalSet {
     let mut set = grammar.empty_set();
     for terminal in terminals_and_end(grammar) {
         if stack.clone().feed(terminal) {
@@ -42,7 +42,7 @@ pub struct Continuations {
 /// Lists the first `limit` continuations of `length` terminals, by a depth-first search.
 pub fn continuations(
     grammar: &Grammar,
-    stack: &impl Trial,
+    stack: &impl TrialParse,
     length: usize,
     limit: usize,
 ) -> Continuations {

@@ -19,16 +19,16 @@
 //! way. Panic mode is the same search with no nonterminal.
 //!
 //! Searching the whole stack at every position would cost positions × depth. But the result depends
-//! only on the stack and the p terminals, so [`FailedRestarts`] remembers where each string has
+//! only on the stack and the p terminals, so [`RestartSearch`] remembers where each string has
 //! failed.
 
 use rustc_hash::FxHashMap;
 
-use super::Trial;
+use super::TrialParse;
 use crate::grammar::{NonterminalId, TerminalId};
 
 /// A trial parse whose stack a recovery can cut back.
-pub trait Restarts: Trial {
+pub trait Restarts: TrialParse {
     /// The number of entries on the stack, including the bottom state.
     fn depth(&self) -> usize;
 
@@ -64,13 +64,13 @@ const ALWAYS_TRIED: usize = 16;
 
 /// A cache of the restarts that are known to fail, which is kept from one recovery to the next.
 #[derive(Debug, Default)]
-pub struct FailedRestarts {
+pub struct RestartSearch {
     /// For a string of p terminals, a depth such that every restart that keeps at most that many
     /// entries has failed on the string.
     failed_depth: FxHashMap<Vec<TerminalId>, usize>,
 }
 
-impl FailedRestarts {
+impl RestartSearch {
     /// Prepares for a new recovery. Only the bottom `unchanged` entries of the stack are as they
     /// were at the last one, so the failures above them are forgotten.
     pub fn begin_recovery(&mut self, unchanged: usize) {
@@ -85,7 +85,7 @@ impl FailedRestarts {
     ///
     /// `on_attempt` is told of each result, and returns `true` to take that restart, which is then
     /// returned. `assumes_nonterminal` is as in [`Restarts::restarts`].
-    pub fn search(
+    pub fn find(
         &mut self,
         stack: &impl Restarts,
         string: &[TerminalId],

@@ -33,7 +33,7 @@ use std::ops::ControlFlow;
 use smallvec::SmallVec;
 
 use super::model::{MAX_ELEMENTS, MAX_WILDCARDS};
-use super::{AvoidedTerminals, Element, Model, Trial, Vocabulary};
+use super::{AvoidedTerminals, Element, Model, TrialParse, Vocabulary};
 use crate::grammar::TerminalId;
 
 /// A model is given up after this many candidates. Without a limit, three `X`s over hundreds of
@@ -50,7 +50,7 @@ pub const MAX_CANDIDATES: usize = 1_000_000;
 ///   no candidates here, `on_attempt` is called once, with the reason.
 pub fn try_model(
     model: &Model,
-    stack: impl Trial,
+    stack: impl TrialParse,
     window: &Window,
     vocabulary: &Vocabulary,
     mut on_attempt: impl FnMut(Attempt) -> bool,
@@ -77,7 +77,7 @@ pub fn try_model(
 /// The reason why `model` has no candidates at this error, or `None` if it may have some.
 fn why_inapplicable(
     model: &Model,
-    stack: &impl Trial,
+    stack: &impl TrialParse,
     window: &Window,
     wildcards: &[TerminalId],
     keywords: &[TerminalId],
@@ -94,7 +94,7 @@ fn why_inapplicable(
 }
 
 /// Whether exactly one of `terminals` can be shifted next, and the input cannot end here either.
-fn only_one_can_follow(stack: &impl Trial, terminals: &[TerminalId]) -> bool {
+fn only_one_can_follow(stack: &impl TrialParse, terminals: &[TerminalId]) -> bool {
     let can_follow = |terminal: TerminalId| stack.clone().feed(terminal);
     !can_follow(TerminalId::END)
         && terminals.iter().filter(|&&terminal| can_follow(terminal)).take(2).count() == 1
@@ -119,7 +119,7 @@ impl<F: FnMut(Attempt) -> bool> ModelSearch<'_, F> {
     /// `stack` has shifted the elements before `first`, with `choices` for their `X`s and `S`.
     /// Returns `Break` when the whole search is over. The recursion is at most four calls deep
     /// below the first: one for each of three `X`s, and one for an `S`.
-    fn try_from_element<T: Trial>(
+    fn try_from_element<T: TrialParse>(
         &mut self,
         first: usize,
         mut stack: T,
@@ -142,7 +142,7 @@ impl<F: FnMut(Attempt) -> bool> ModelSearch<'_, F> {
         }
 
         // Try each terminal that the element can stand for, on a copy of the stack.
-        let is_spelling = element == Element::Spelling;
+        let is_spelling = element == Element::Respelling;
         let terminals = if is_spelling { self.keywords } else { self.wildcards };
         let reported_before = self.reported;
         for &terminal in terminals {
@@ -260,7 +260,7 @@ impl Attempt {
     /// Whether the user may make the parser take this candidate, even if it is no continuation.
     /// That needs the parser to shift everything that the candidate changes, so it may stop only in
     /// the unchanged tokens at the model's end.
-    pub fn can_be_followed(&self, model: &Model) -> bool {
+    pub fn can_be_chosen_by_user(&self, model: &Model) -> bool {
         match self.result {
             AttemptResult::Continues | AttemptResult::Avoided => true,
             AttemptResult::StopsAt(index) => {

@@ -10,7 +10,7 @@
 //! input). The parser starts from its stack as it was just after the last shift, because any later
 //! reductions were made on the token in error, and may be wrong.
 //!
-//! This module only searches. The engine supplies the parser, through [`Trial`],
+//! This module only searches. The engine supplies the parser, through [`TrialParse`],
 //! [`global::Restarts`] and [`ranked::Stacks`], and applies the repair that is found.
 
 mod continuations;
@@ -30,7 +30,7 @@ pub use vocabulary::Vocabulary;
 
 /// A trial parse: a copy of the parser's stack, on which terminals can be tested without affecting
 /// the real parse. Cloning it makes another independent copy, called a fork.
-pub trait Trial: Clone {
+pub trait TrialParse: Clone {
     /// Makes the reductions that `terminal` calls for, and then shifts it. Returns whether it was
     /// shifted or, for `$`, whether the input was accepted.
     fn feed(&mut self, terminal: TerminalId) -> bool;

@@ -60,7 +60,7 @@ pub enum Element {
     Any,
     /// `S` stands for a keyword, of which the first token that the model leaves out is a
     /// misspelling.
-    Spelling,
+    Respelling,
     /// `forced` is a whole model by itself. It inserts a terminal if no other can come next.
     Forced,
 }
@@ -71,7 +71,7 @@ impl Element {
     pub(super) fn number(self) -> Option<usize> {
         match self {
             Element::Token(number) => Some(usize::from(number)),
-            Element::Any | Element::Spelling | Element::Forced => None,
+            Element::Any | Element::Respelling | Element::Forced => None,
         }
     }
 }
@@ -85,7 +85,7 @@ impl Model {
 
     /// Whether the model has an `S`.
     pub(super) fn respells(&self) -> bool {
-        self.elements.contains(&Element::Spelling)
+        self.elements.contains(&Element::Respelling)
     }
 
     /// How many input tokens the model's string replaces: its largest number plus one. The model
@@ -209,7 +209,7 @@ impl Model {
 
         // An `S` respells the first token that is left out, so there can be only one.
         let allowed_spellings = self.left_out().count().min(1);
-        if count(Element::Spelling) > allowed_spellings {
+        if count(Element::Respelling) > allowed_spellings {
             return Err(Diagnostic::error("`S` needs a token of its own to replace")
                 .hint("use one `S`, and leave out the number of the misspelt token: `S 1`"));
         }
@@ -221,7 +221,7 @@ fn parse_element(word: &Place) -> Result<Element, Diagnostic> {
     let text = word.text();
     match (text, text.parse()) {
         ("X" | "x", _) => Ok(Element::Any),
-        ("S" | "s", _) => Ok(Element::Spelling),
+        ("S" | "s", _) => Ok(Element::Respelling),
         ("forced", _) => Err(Diagnostic::error("`forced` is a model by itself")
             .at(word.clone())
             .hint("separate models with commas: `X 0 1, forced`")),
@@ -246,7 +246,7 @@ impl fmt::Display for Model {
         words.extend(self.elements.iter().map(|element| match element {
             Element::Token(number) => number.to_string(),
             Element::Any => "X".to_owned(),
-            Element::Spelling => "S".to_owned(),
+            Element::Respelling => "S".to_owned(),
             Element::Forced => "forced".to_owned(),
         }));
         f.write_str(&words.join(" "))

@@ -244,7 +244,7 @@ pub fn model_purpose(model: &Model, unit: &str) -> String {
         (0, []) => "change nothing".to_owned(),
         (_, []) => format!("delete {}", units(removed)),
         (0, _) => format!("insert {}", units(added.len())),
-        (1, [Element::Spelling]) => "respell a keyword".to_owned(),
+        (1, [Element::Respelling]) => "respell a keyword".to_owned(),
         (2, [Element::Token(first), Element::Token(second)]) if first > second => {
             format!("swap {}", units(2))
         }

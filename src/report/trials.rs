@@ -57,7 +57,7 @@ impl Narrator<'_> {
         let word = |(terminal, element): (Option<TerminalId>, &Element)| match (terminal, element) {
             (Some(terminal), Element::Token(_)) => self.names.terminal(terminal).into_owned(),
             (Some(terminal), _) => format!("[{}]", self.names.terminal(terminal)),
-            (None, Element::Spelling) => "[S]".to_owned(),
+            (None, Element::Respelling) => "[S]".to_owned(),
             (None, _) => "[X]".to_owned(),
         };
         string.into_iter().zip(&model.elements).map(word).collect::<Vec<_>>().join(" ")

@@ -134,7 +134,7 @@ impl Context<'_> {
 
     /// Keeps the command for the session as it is, before settings that were typed are replaced.
     pub fn keep_typed_settings(&mut self) {
-        if self.session.is_changed {
+        if self.session.has_unsaved_changes {
             self.shared.abandoned_commands.push(self.session.command());
         }
     }

@@ -131,7 +131,7 @@ impl Configuration {
 
     /// Drops the cached runs of reductions that depend on stack entries popped since the last call.
     /// This must come before a fork is made, if the parser has moved.
-    pub fn drop_stale_runs(&mut self) {
+    pub fn drop_stale_cached_reductions(&mut self) {
         self.reduction_cache.truncate(self.unchanged_depth);
         self.unchanged_depth_since_recovery =
             self.unchanged_depth_since_recovery.min(self.unchanged_depth);

@@ -199,8 +199,8 @@ impl Machine {
     fn shift(&mut self, table: &Table, action: Action, from: StateId, sink: &mut impl Sink) {
         let position = self.configuration.position;
         let top = self.configuration.stack.apply(table, action).top;
-        let used_rest = self.configuration.lookahead.used_rest;
-        self.record(Move::Shift { position, from, used_rest });
+        let used_later_tokens = self.configuration.lookahead.used_later_tokens;
+        self.record(Move::Shift { position, from, used_later_tokens });
         self.configuration.position = self.tape.next(position);
         self.repairer.yacc.count_shift();
         sink.step(Step::Shift, top, self.configuration.position);
@@ -228,7 +228,7 @@ impl Machine {
         // Ranked repair parses again from its edits on, by the table, and would miss the detour.
         self.repairer.ranking.first_editable = position.index() + 1;
         // The conflict was looked up under all k tokens.
-        self.configuration.lookahead.used_rest = true;
+        self.configuration.lookahead.used_later_tokens = true;
         Some(action)
     }
 
@@ -239,7 +239,7 @@ impl Machine {
         if !self.settings.strategy.makes_trials() || self.errors.is_empty() {
             return false;
         }
-        self.configuration.drop_stale_runs();
+        self.configuration.drop_stale_cached_reductions();
         let mut fork = self.configuration.fork(&self.parser.table);
         fork.shift(terminal, Lookahead::EMPTY) == Err(ShiftFailure::EmptyCell)
     }

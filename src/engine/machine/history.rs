@@ -134,10 +134,12 @@ impl History {
         let mut provisional_count = 0;
         let mut provisional_moves = 0;
         for moves in moves_by_token.take(lookahead_len - 1) {
-            let Some(&Move::Shift { position, used_rest, .. }) = moves.last() else { break };
+            let Some(&Move::Shift { position, used_later_tokens, .. }) = moves.last() else {
+                break;
+            };
             positions.push(position);
             moves_seen += moves.len();
-            if used_rest {
+            if used_later_tokens {
                 provisional_count = positions.len();
                 provisional_moves = moves_seen;
             }

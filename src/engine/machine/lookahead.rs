@@ -18,7 +18,7 @@
 
 use crate::engine::stack::{Fork, ReductionCache, TrialStack};
 use crate::grammar::{Lookahead, TerminalId};
-use crate::repair::Trial;
+use crate::repair::TrialParse;
 use crate::table::{Action, StateId, Table};
 
 /// What the machine knows of the tokens after the current one. It stays empty if k = 1.
@@ -27,7 +27,7 @@ pub struct LookaheadWindow {
     /// The tokens after the current one that a decision may use. They stop before an invalid one.
     rest: Lookahead,
     /// Whether any move on the current token has depended on a later token.
-    pub used_rest: bool,
+    pub used_later_tokens: bool,
     /// The number of tokens before the first invalid one, once that is in the window.
     tokens_before_error: Option<usize>,
     /// The action to take at each undecided cell before the invalid token, with the next one last.
@@ -56,7 +56,7 @@ impl LookaheadWindow {
             // The current token is itself the invalid one.
             None => Lookahead::EMPTY,
         };
-        self.used_rest = false;
+        self.used_later_tokens = false;
     }
 
     /// Tries `tokens` on a fork of `stack`. If one is invalid, plans the moves that lead up to it.
@@ -75,7 +75,7 @@ impl LookaheadWindow {
     /// The action of state `top` on `terminal`, the current token, and the rest of the window.
     pub fn action(&mut self, table: &Table, top: StateId, terminal: TerminalId) -> Action {
         let (options, tokens_read) = table.possible_actions(top, terminal, self.rest);
-        self.used_rest |= tokens_read > 1 || options.len() > 1;
+        self.used_later_tokens |= tokens_read > 1 || options.len() > 1;
         let action = match options[..] {
             [only] => only,
             // No action is planned for an undecided cell on the invalid token itself.

@@ -145,7 +145,7 @@ impl Machine {
         let context = RepairContext {
             parser: &self.parser,
             settings: &self.settings,
-            choices: &self.repair_choices,
+            user_choices: &self.repair_choices,
             stage: self.stage.as_ref(),
             tape: &mut self.tape,
             errors: &mut self.errors,

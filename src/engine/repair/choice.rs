@@ -23,7 +23,7 @@ pub enum Decision {
     /// Pass over the candidate, because the user has chosen a later one.
     Skip,
     /// Take the candidate whether or not it passes, because the user has chosen it.
-    Force,
+    TakeAnyway,
 }
 
 /// Numbers the trials of one error, and applies the user's choice to each.
@@ -41,22 +41,22 @@ impl CandidateFilter {
     }
 
     /// Counts one more trial, and decides what to do with its candidate.
-    pub fn next_trial(&mut self) -> Decision {
+    pub fn decide_next(&mut self) -> Decision {
         let trial = self.trial_count;
         self.trial_count += 1;
         match self.choice {
             Some(choice) if trial < choice.trial => Decision::Skip,
-            Some(choice) if trial == choice.trial && choice.force => Decision::Force,
+            Some(choice) if trial == choice.trial && choice.force => Decision::TakeAnyway,
             _ => Decision::TakeIfValid,
         }
     }
 
     /// Counts one more trial, and returns whether its candidate is taken.
     pub fn takes_next(&mut self, is_valid: bool) -> bool {
-        match self.next_trial() {
+        match self.decide_next() {
             Decision::TakeIfValid => is_valid,
             Decision::Skip => false,
-            Decision::Force => true,
+            Decision::TakeAnyway => true,
         }
     }
 

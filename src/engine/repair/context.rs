@@ -12,7 +12,7 @@ use crate::table::Table;
 pub struct RepairContext<'a, S> {
     pub parser: &'a Parser,
     pub settings: &'a RepairSettings,
-    pub choices: &'a [RepairChoice],
+    pub user_choices: &'a [RepairChoice],
     pub stage: Option<&'a StageRunner>,
     pub tape: &'a mut Tape,
     pub errors: &'a mut Vec<SyntaxError>,

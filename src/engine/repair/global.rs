@@ -14,8 +14,9 @@
 //!                   ( E        ) * id $    it can once + is popped
 //! ```
 //!
-//! The search at one token is in `crate::repair::global`. Here each restart that it tests becomes a
-//! step, and the first that succeeds is carried out.
+//! The search at one token is in `crate::repair::global`, and `engine::stack::restarts` lists the
+//! restarts of a stack for it, in order. Here each restart that it tests becomes a step, and the
+//! first that succeeds is carried out.
 
 use super::{Repair, RepairContext, RepairTask, Repairer};
 use crate::engine::machine::{Halt, Phase, Sink, Step};
@@ -28,7 +29,7 @@ impl Repairer {
     /// Starts a global recovery, or one in panic mode, at the token in error.
     pub(super) fn begin_recovery(&mut self, context: &mut RepairContext<impl Sink>) -> Phase {
         let unchanged_depth = context.configuration.note_recovery();
-        self.failures.begin_recovery(unchanged_depth);
+        self.restart_search.begin_recovery(unchanged_depth);
         Phase::Repairing(RepairTask::TryRestart)
     }
 
@@ -57,11 +58,11 @@ impl Repairer {
         let next_terminals: Vec<TerminalId> = positions.map(|it| tape.terminal(it)).collect();
         let fork = configuration.fork(&parser.table);
         let assumes_nonterminal = settings.strategy != Strategy::Panic;
-        self.failures.search(&fork, &next_terminals, assumes_nonterminal, |attempt| {
+        self.restart_search.find(&fork, &next_terminals, assumes_nonterminal, |attempt| {
             // Top-down panic mode counts predicted symbols, which can outnumber the entries.
             let stack = &configuration.stack;
-            let uncovered = stack[(stack.len() - 1).saturating_sub(attempt.popped as usize)];
-            configuration.emit(Step::TryRestart(attempt, uncovered), *sink);
+            let top_after_pop = stack[(stack.len() - 1).saturating_sub(attempt.popped as usize)];
+            configuration.emit(Step::TryRestart(attempt, top_after_pop), *sink);
             self.filter.takes_next(attempt.stops_at.is_none())
         })
     }

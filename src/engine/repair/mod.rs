@@ -33,7 +33,7 @@ mod yacc;
 use super::machine::{Halt, Phase, Sink, Step};
 use crate::grammar::RuleId;
 use crate::repair::Strategy;
-use crate::repair::global::FailedRestarts;
+use crate::repair::global::RestartSearch;
 use choice::CandidateFilter;
 use models::ModelCandidate;
 use ranked::RankingState;
@@ -52,7 +52,7 @@ pub struct Repairer {
     /// Numbers the trials of the current error, and applies the user's choice among them.
     filter: CandidateFilter,
     /// The restarts that have failed, which global recovery need not test again.
-    failures: FailedRestarts,
+    restart_search: RestartSearch,
     pub ranking: RankingState,
     pub yacc: YaccStatus,
 }
@@ -90,13 +90,13 @@ impl Repairer {
         if strategy.makes_trials() {
             context.undo(context.configuration.history.moves_on_current_token());
         }
-        context.configuration.drop_stale_runs();
+        context.configuration.drop_stale_cached_reductions();
         context.configuration.lookahead = Default::default();
 
         if quiet {
             self.filter = CandidateFilter::default();
         } else {
-            self.filter = CandidateFilter::new(context.choices, context.errors.len());
+            self.filter = CandidateFilter::new(context.user_choices, context.errors.len());
             report_error(loop_rules, context);
         }
 

@@ -90,7 +90,7 @@ impl Repairer {
         // the result of its test.
         let mut taken = None;
         test_candidates(index, context, |attempt| {
-            let decision = self.filter.next_trial();
+            let decision = self.filter.decide_next();
             let trial = self.filter.last_trial();
             let candidate = ModelCandidate { model_index: index, choices: attempt.choices, trial };
             match decision {
@@ -102,8 +102,10 @@ impl Repairer {
                 },
                 // The user has chosen this candidate in the debugger. It need not continue, as long
                 // as the parser can shift the tokens that it changes.
-                Decision::Force if attempt.can_be_followed(model) => taken = Some(candidate),
-                Decision::Force | Decision::Skip => {}
+                Decision::TakeAnyway if attempt.can_be_chosen_by_user(model) => {
+                    taken = Some(candidate)
+                }
+                Decision::TakeAnyway | Decision::Skip => {}
             }
             taken.is_some()
         });
@@ -227,22 +229,22 @@ fn write_candidate(
     }
 
     // Write from right to left, because each token on the tape links to the next.
-    let spot = insertion_spot(candidate.get(kept_before).copied(), following, context);
-    let respells = model.elements.contains(&Element::Spelling);
+    let point = insertion_point(candidate.get(kept_before).copied(), following, context);
+    let respells = model.elements.contains(&Element::Respelling);
     let kind = if respells { EditKind::Respell } else { EditKind::Replace };
-    let change = write_change(context.tape, kind, removed, &added, following, spot);
+    let change = write_change(context.tape, kind, removed, &added, following, point);
     let start = context.tape.copy_unchanged(leading.into_iter(), change.start());
 
     candidate.retain(|&terminal| terminal != TerminalId::END);
-    let basis = FoundBy::Model(model.clone());
-    Correction { found_by: basis, result: candidate, changes: vec![change], start }
+    let found_by = FoundBy::Model(model.clone());
+    Correction { found_by, result: candidate, changes: vec![change], start }
 }
 
 /// Where in the source text to show `inserted`, a terminal that comes just before `following`.
 ///
 /// Between two tokens, a missing `;` or `)` belongs with the first, and a word with the second.
 /// `}` counts as a word, since it often begins a line.
-fn insertion_spot(
+fn insertion_point(
     inserted: Option<TerminalId>,
     following: Position,
     context: &RepairContext<impl Sink>,

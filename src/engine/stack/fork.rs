@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 use super::run::{RunCache, RunKey, RunResult, ShiftResult};
 use super::{Stack, TrialStack, run_until_shift};
 use crate::grammar::{Lookahead, TerminalId};
-use crate::repair::Trial;
+use crate::repair::TrialParse;
 use crate::table::{StateId, Table};
 
 /// The height of a band of [`ReductionCache`], in stack entries.
@@ -100,7 +100,7 @@ impl TrialStack for Fork<'_> {
     }
 }
 
-impl Trial for Fork<'_> {
+impl TrialParse for Fork<'_> {
     fn feed(&mut self, terminal: TerminalId) -> bool {
         let Some(pending) = self.read_token(self.table, self.pending, terminal) else {
             return false;

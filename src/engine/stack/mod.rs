@@ -39,7 +39,7 @@ pub enum Move {
         position: Position,
         from: StateId,
         /// Whether the shift, or an earlier move on the same token, depended on later tokens.
-        used_rest: bool,
+        used_later_tokens: bool,
     },
     Reduce(RuleId),
     Predict {

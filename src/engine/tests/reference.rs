@@ -153,7 +153,7 @@ fn candidates(table: &Table, model: &Model, window: &[TerminalId]) -> Vec<Vec<Te
         let choices: Vec<TerminalId> = match *element {
             Element::Token(number) => vec![window[usize::from(number)]],
             Element::Any => table.grammar.terminal_ids().collect(),
-            Element::Spelling | Element::Forced => Vec::new(),
+            Element::Respelling | Element::Forced => Vec::new(),
         };
         let mut longer = Vec::new();
         for prefix in &prefixes {

@@ -103,7 +103,7 @@ pub(super) struct Recorder {
     pub new_corrections: Vec<CorrectionStep>,
     pub discarded: DiscardedTokens,
     /// The top entry when the current error was detected, and the tokens skipped since.
-    pub current_error: ErrorNode,
+    pub pending_error_node: ErrorNode,
     pub error_nodes: FxHashMap<NodeId, ErrorNode>,
     pub top_down_tree: TopDownTree,
 }
@@ -128,7 +128,7 @@ impl Recorder {
             detections: Vec::new(),
             new_corrections: Vec::new(),
             discarded: DiscardedTokens::default(),
-            current_error: ErrorNode::default(),
+            pending_error_node: ErrorNode::default(),
             error_nodes: FxHashMap::default(),
             top_down_tree: TopDownTree::default(),
         }
@@ -199,11 +199,11 @@ impl Recorder {
                     self.detections.push(number);
                 }
                 let skipped = position.0..position.0;
-                self.current_error = ErrorNode { replaced: self.top, skipped };
+                self.pending_error_node = ErrorNode { replaced: self.top, skipped };
             }
             Step::Skip => {
                 self.discarded.add(position.index() - 1..position.index(), moment_after);
-                self.current_error.skipped.end = position.0;
+                self.pending_error_node.skipped.end = position.0;
             }
             Step::Pop if self.discards_popped => {
                 // The popped entry starts at the token that was current just after the one below.
@@ -215,12 +215,12 @@ impl Recorder {
                 self.new_corrections.push(CorrectionStep { step: number, error });
             }
             Step::Recover { .. } if !self.is_top_down => {
-                let skipped = self.current_error.skipped.clone();
+                let skipped = self.pending_error_node.skipped.clone();
                 let node = ErrorNode { replaced: self.top, skipped };
                 self.error_nodes.insert(NodeId(moment_after), node);
             }
             Step::ShiftError => {
-                let mut node = self.current_error.clone();
+                let mut node = self.pending_error_node.clone();
                 // An `error` that is popped only to be shifted again grows, and does not nest.
                 if let Some(earlier) = self.error_nodes.get(&node.replaced)
                     && self.records[node.replaced].link == self.top

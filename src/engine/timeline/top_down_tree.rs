@@ -150,8 +150,8 @@ impl Recorder {
         // Any other node is complete at once, and its entry is `parent` with the dot moved on.
         if !step.is_move() {
             // Of the symbols that panic mode drops, only the first gets the skipped tokens.
-            let skipped = self.current_error.skipped.clone();
-            self.current_error.skipped.start = skipped.end;
+            let skipped = self.pending_error_node.skipped.clone();
+            self.pending_error_node.skipped.start = skipped.end;
             self.error_nodes.insert(node, ErrorNode { replaced, skipped });
         }
         let next_slot = self.top_down_tree.dot_slots[parent] + 1;

@@ -150,7 +150,7 @@ impl<'a> Gss<'a> {
     /// arise. If it rejects some tokens, then no sentence has those tokens after `terminal`.
     pub fn from_any_stack(table: &'a Table, terminal: TerminalId, max_work: usize) -> Self {
         let mut gss = Self::new(table, max_work);
-        for state in (0..state_count_with_cut_off(table)).map(StateId::new) {
+        for state in (0..state_count_including_cut_off(table)).map(StateId::new) {
             if let Some(symbol) = table.accessing_symbol(state) {
                 gss.states_by_symbol.entry(symbol).or_default().push(state);
             }
@@ -338,7 +338,7 @@ impl<'a> Gss<'a> {
 
 /// The number of states, including the cut-off ones that only a losing shift leads to. Those are
 /// numbered after the others with no gap, so it is enough to find the highest.
-fn state_count_with_cut_off(table: &Table) -> usize {
+fn state_count_including_cut_off(table: &Table) -> usize {
     let mut count = table.state_count();
     for loser in table.conflicts().iter().flat_map(|conflict| &conflict.losers) {
         if let Action::Shift(target) = loser {

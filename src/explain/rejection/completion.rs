@@ -19,7 +19,7 @@ use crate::engine::{Stack, run_until_shift};
 use crate::explain::search::completion_costs::{CompletionCosts, OpenItem, StackId};
 use crate::explain::search::shortest::ShortestStrings;
 use crate::grammar::{Grammar, Lookahead, Symbol, TerminalId};
-use crate::repair::Trial;
+use crate::repair::TrialParse;
 use crate::table::StateId;
 
 /// The most tokens in a completion.
@@ -46,7 +46,7 @@ pub fn bottom_up(
     costs: &mut CompletionCosts,
     stack: StackId,
     open_items: &[OpenItem],
-    parser: &impl Trial,
+    parser: &impl TrialParse,
 ) -> Completion {
     let grammar = &*costs.table.grammar;
     let symbols: Vec<Symbol> =
@@ -67,7 +67,7 @@ pub fn from_symbols(
     shortest: &ShortestStrings,
     grammar: &Grammar,
     symbols: &[Symbol],
-    parser: &impl Trial,
+    parser: &impl TrialParse,
     work: &mut usize,
 ) -> Completion {
     let Some(mut string) = shortest.expand(symbols, MAX_COMPLETION_TOKENS) else {
@@ -79,7 +79,7 @@ pub fn from_symbols(
 }
 
 /// Whether `parser` accepts `string` as the rest of the input. No input holds the `error` token.
-fn accepts(grammar: &Grammar, parser: &impl Trial, string: &[TerminalId]) -> bool {
+fn accepts(grammar: &Grammar, parser: &impl TrialParse, string: &[TerminalId]) -> bool {
     let mut parser = parser.clone();
     let mut tokens = string.iter().copied().chain([TerminalId::END]);
     tokens.all(|terminal| Some(terminal) != grammar.error_token() && parser.feed(terminal))

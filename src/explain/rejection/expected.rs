@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Fork, Stack};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId, TerminalSet};
-use crate::repair::Trial;
+use crate::repair::TrialParse;
 use crate::table::{Item, StateId, Table};
 
 /// The expected tokens with which one item can go on.

@@ -19,7 +19,7 @@ use super::token_matcher::TokenMatcher;
 use crate::engine::{Fork, Input, Position, Step, Timeline};
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
-use crate::repair::Trial;
+use crate::repair::TrialParse;
 use crate::text::Span;
 
 /// How many tokens before the rejected one are examined too.

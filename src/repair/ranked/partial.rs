@@ -55,13 +55,13 @@ pub struct PartialCandidate {
     /// `edit_features`, plus the features of the text that the edits produce together.
     features: FeatureVector,
     /// The original token that follows the last edit, with the gap that the edit leaves before it.
-    pub next: Word,
+    pub next_word: Word,
     /// The parse just before `next`.
     pub state: TrialState,
     /// The index of the token at which the parse stops.
     pub stop: usize,
     /// The badly indented lines, from the start of the window to a little after the error.
-    pub faults: IndentFaults,
+    pub indent_faults: IndentFaults,
 }
 
 impl PartialCandidate {
@@ -178,17 +178,17 @@ impl<'a> PartialCandidates<'a> {
             let Some(after) = parser.read(state, word) else { return };
             state = after;
         }
-        partial.next = next;
+        partial.next_word = next;
         partial.state = state;
         partial.stop = stop;
-        partial.faults = match parser.read(state, next) {
+        partial.indent_faults = match parser.read(state, next) {
             Some(after) => parser.count_faults(after, edit.end() + 1),
             None => state.faults,
         };
         // After a line that ends a block, nothing calls for deeper indentation.
         let ends_block = |word: &Word| word.starts_line() && ranker.role(word.terminal).closes;
         if added.last().is_some_and(ends_block) && next.gap.spacing == Spacing::Deeper {
-            partial.faults.record(IndentFault::OverIndented);
+            partial.indent_faults.record(IndentFault::OverIndented);
         }
         partial.push_edit(edit, placement.point);
 
@@ -217,10 +217,10 @@ impl<'a> PartialCandidates<'a> {
             edited: EditedWords::new(self.ranker.words(), edit.at),
             edit_features,
             features: FeatureVector::default(),
-            next: self.ranker.words()[edit.at],
+            next_word: self.ranker.words()[edit.at],
             state,
             stop: self.error,
-            faults: state.faults,
+            indent_faults: state.faults,
         }
     }
 
@@ -241,7 +241,7 @@ impl<'a> PartialCandidates<'a> {
         // count against none of them.
         let leaders = self.all.iter().filter(|partial| partial.stop == self.farthest_stop);
         let baseline = leaders
-            .map(|partial| partial.faults)
+            .map(|partial| partial.indent_faults)
             .reduce(IndentFaults::min_each)
             .unwrap_or_default();
         let complete = self.all.iter().filter(|partial| self.is_complete(partial));
@@ -261,7 +261,7 @@ impl<'a> PartialCandidates<'a> {
         let mut total_excess = 0.0;
         let mut total_baseline = 0.0;
         for fault in IndentFault::ALL {
-            let excess = f32::from(partial.faults[fault].saturating_sub(baseline[fault]));
+            let excess = f32::from(partial.indent_faults[fault].saturating_sub(baseline[fault]));
             features.add(fault.feature(), excess.ln_1p());
             total_excess += excess;
             total_baseline += f32::from(baseline[fault]);

@@ -74,7 +74,7 @@ pub fn find_candidates<'a>(
     // indented around the error.
     let earlier_faults = states[states.len().saturating_sub(SUSPICIOUS_INDENT_RANGE)].faults;
     let best = search.partials.convincing(SKIP_FAR_EDITS_BELOW);
-    if best.is_none_or(|best| best.faults.suggest_misplaced_block(earlier_faults)) {
+    if best.is_none_or(|best| best.indent_faults.suggest_misplaced_block(earlier_faults)) {
         search.parser.find_segments(stack, first);
         search.try_far_sites(&states, first, near_start);
         search.score_edits(None, 0);
@@ -187,7 +187,8 @@ impl<S: Stacks> Search<'_, S> {
                     return;
                 }
                 let first = partial.end();
-                let states = self.parse_states(partial.state, partial.next, first, partial.stop);
+                let states =
+                    self.parse_states(partial.state, partial.next_word, first, partial.stop);
                 let skipped = states.len().saturating_sub(NEAR / 2 + 1);
                 self.unscored.clear();
                 self.try_sites(&states[skipped..], first + skipped, partial.stop, Proximity::Near);

@@ -59,7 +59,7 @@ fn choose_candidate(detection: usize, cx: &mut Context) {
         _ => cx.session.moment,
     };
     if let Some(Step::TryModel { model, attempt }) = timeline.step(moment)
-        && !attempt.can_be_followed(&timeline.settings().models[usize::from(model)])
+        && !attempt.can_be_chosen_by_user(&timeline.settings().models[usize::from(model)])
     {
         return cx.notify(
             "There is nothing to follow here: the parser cannot read what this would put in.",

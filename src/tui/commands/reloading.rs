@@ -159,7 +159,7 @@ pub fn finish_rereading(reread: Result<Box<Reread>, Diagnostic>, cx: &mut Contex
     let settings = document.settings.repair.clone();
     cx.session.file = file;
     cx.session.document = Arc::new(document);
-    cx.session.is_changed = true;
+    cx.session.has_unsaved_changes = true;
     switch_session(parser, input, settings, notice, cx);
 }
 

@@ -205,7 +205,7 @@ pub fn write(file: PendingFile, cx: &mut Context) {
     }
     let subject = match file.kind {
         FileKind::Lesson => {
-            cx.session.is_changed = false;
+            cx.session.has_unsaved_changes = false;
             cx.session.lesson.is_unsaved = false;
             "lesson"
         }

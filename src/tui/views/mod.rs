@@ -155,7 +155,7 @@ pub trait ViewComponent {
     fn follow_parse(&mut self) {}
 
     /// The subject that another view is turned to when this one is left.
-    fn hand_over(&self, _session: &Session) -> Option<(View, Target)> {
+    fn subject_for_other_view(&self, _session: &Session) -> Option<(View, Target)> {
         None
     }
 

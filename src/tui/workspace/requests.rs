@@ -47,7 +47,7 @@ impl Workspace {
                 // The view is left as for any jump, while it can still read the old input.
                 self.show_view(self.open_view);
                 self.session.set_input(InputOrigin::Text, input);
-                self.session.is_changed = true;
+                self.session.has_unsaved_changes = true;
                 self.leave_view_if_unavailable();
             }
             Request::Export(export) => {
@@ -80,7 +80,7 @@ impl Workspace {
     }
 
     pub(super) fn show_view(&mut self, view: View) {
-        if let Some((other, subject)) = self.view().hand_over(&self.session) {
+        if let Some((other, subject)) = self.view().subject_for_other_view(&self.session) {
             self.views[other].set_subject(subject, &self.session);
         }
         self.open_view = view;

@@ -20,7 +20,7 @@ use super::log::{CorrectionObserver, ScanEvent};
 use crate::grammar::TerminalId;
 use crate::lexer::{DfaState, Lexer, Scanner, TokenDefinitions, TrialScanner, sample};
 use crate::repair::local::{self, Attempt, AttemptResult, Window};
-use crate::repair::{AvoidedTerminals, Model, Trial, Vocabulary};
+use crate::repair::{AvoidedTerminals, Model, TrialParse, Vocabulary};
 
 /// The budget of work is this, plus [`WORK_PER_BYTE`] for each byte of the input. A unit of work is
 /// one character read in a trial or read again. Once the budget is spent, text that fits no pattern
@@ -77,7 +77,7 @@ struct MeteredScanner<'a> {
     work_left: &'a Cell<usize>,
 }
 
-impl Trial for MeteredScanner<'_> {
+impl TrialParse for MeteredScanner<'_> {
     fn feed(&mut self, terminal: TerminalId) -> bool {
         self.work_left.set(self.work_left.get().saturating_sub(1));
         if self.work_left.get() == 0 {

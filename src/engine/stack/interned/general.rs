@@ -22,12 +22,12 @@ pub struct GeneralStacks<'a> {
     stacks: RefCell<InternedStacks<'a>>,
     long_runs: RefCell<FxHashMap<RunKey<StackId>, RunResult<StackId>>>,
     /// Every trial parse met so far. The numbers that ranking sees are numbers of these.
-    parses: Interner<TrialParse>,
+    parses: Interner<TrialPosition>,
 }
 
 /// An interned stack, with the tokens that are pending on it: see `trial_k`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct TrialParse {
+struct TrialPosition {
     stack: StackId,
     pending: Lookahead,
 }
@@ -41,7 +41,7 @@ impl<'a> GeneralStacks<'a> {
             long_runs: RefCell::default(),
             parses: Interner::default(),
         };
-        let start = StackId(general.parses.intern(TrialParse { stack, pending }));
+        let start = StackId(general.parses.intern(TrialPosition { stack, pending }));
         (general, start)
     }
 }
@@ -51,7 +51,7 @@ impl Stacks for GeneralStacks<'_> {
         let before = *self.parses.get(below.0);
         let mut cursor = Cursor { owner: self, stack: before.stack };
         let pending = cursor.read_token(self.table, before.pending, terminal)?;
-        let after = TrialParse { stack: cursor.stack, pending };
+        let after = TrialPosition { stack: cursor.stack, pending };
         let stack = StackId(self.parses.intern(after));
         // The other fields get values that tell ranking nothing about depth or layout.
         Some(Shifted {

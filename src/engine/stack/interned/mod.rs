@@ -21,7 +21,7 @@ use smallvec::SmallVec;
 
 use super::{Fork, LoopGuard, Stack, TopStates};
 use crate::grammar::{Symbol, TerminalId};
-use crate::repair::Trial;
+use crate::repair::TrialParse;
 use crate::repair::ranked::{Anchor, Shifted, StackId, Stacks};
 use crate::table::{Action, StateId, Table};
 

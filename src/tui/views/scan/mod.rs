@@ -83,7 +83,7 @@ impl ScanView {
 
     /// Has the Lexer view explain the state that the scanner is in.
     fn explain_state(&self, cx: &mut Context) {
-        if let Some((view, state)) = self.hand_over(cx.session) {
+        if let Some((view, state)) = self.subject_for_other_view(cx.session) {
             cx.request(Request::SetSubject(view, state));
         }
         cx.request(Request::Forward(View::Lexer, Action::Why));
@@ -235,7 +235,7 @@ impl ViewComponent for ScanView {
     }
 
     /// The Lexer view opens on the state that the scanner is in.
-    fn hand_over(&self, session: &Session) -> Option<(View, Target)> {
+    fn subject_for_other_view(&self, session: &Session) -> Option<(View, Target)> {
         let state = self.token(session)?.current()?.before.state;
         if state == DfaState::DEAD {
             return None;

@@ -11,7 +11,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{StepList, Translator, if_then_else, is_exit, sets_variable};
+use super::{CodeList, Translator, if_then_else, is_exit, sets_variable};
 use crate::grammar::TerminalId;
 use crate::lexer::{ActionCode, Operator};
 use crate::notation::c::{AstKind, AstNode};
@@ -48,7 +48,7 @@ struct CaseLabel<'n> {
     statements: &'n [AstNode],
 }
 
-impl StepList {
+impl CodeList {
     /// The terminal that the first unconditional exit returns, if it returns a fixed one.
     fn returned_terminal(&self) -> Option<TerminalId> {
         match self.steps.iter().find(|step| is_exit(step))? {
@@ -77,8 +77,8 @@ impl Translator<'_> {
     pub(super) fn if_else(
         &mut self,
         node: &AstNode,
-        out: &mut StepList,
-        translate: fn(&mut Self, &AstNode, &mut StepList),
+        out: &mut CodeList,
+        translate: fn(&mut Self, &AstNode, &mut CodeList),
     ) {
         let [test, then, otherwise] = &node.children[..] else {
             unreachable!("an `if` has a test and two branches");
@@ -94,14 +94,14 @@ impl Translator<'_> {
     fn conditional(
         &mut self,
         test: Option<ActionCode>,
-        out: &mut StepList,
-        mut translate: impl FnMut(&mut Self, Branch, &mut StepList),
+        out: &mut CodeList,
+        mut translate: impl FnMut(&mut Self, Branch, &mut CodeList),
     ) {
         if let Some(ActionCode::Number(constant)) = test {
             return translate(self, if constant != 0 { Branch::Then } else { Branch::Else }, out);
         }
-        let mut then = StepList::default();
-        let mut otherwise = StepList::default();
+        let mut then = CodeList::default();
+        let mut otherwise = CodeList::default();
         translate(self, Branch::Then, &mut then);
         translate(self, Branch::Else, &mut otherwise);
 
@@ -118,7 +118,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps of the likelier branch to `out`. A tie goes to the `else` branch.
-    fn take_likelier_branch(&mut self, then: StepList, otherwise: StepList, out: &mut StepList) {
+    fn take_likelier_branch(&mut self, then: CodeList, otherwise: CodeList, out: &mut CodeList) {
         let (chosen, other) = if self.likelihood(&then) > self.likelihood(&otherwise) {
             (then, otherwise)
         } else {
@@ -134,7 +134,7 @@ impl Translator<'_> {
 
     /// Records what is uncertain because either branch may run: the exits, and if the branches
     /// differ before their exits, the variables that they set and the state of the scanner.
-    fn record_uncertain_effects(&mut self, chosen: &StepList, other: &StepList) {
+    fn record_uncertain_effects(&mut self, chosen: &CodeList, other: &CodeList) {
         let differ = !chosen.steps_before_exit().eq(other.steps_before_exit());
         for step in chosen.steps.iter().chain(&other.steps) {
             step.walk(&mut |code| {
@@ -152,7 +152,7 @@ impl Translator<'_> {
         }
     }
 
-    fn likelihood(&self, branch: &StepList) -> Likelihood {
+    fn likelihood(&self, branch: &CodeList) -> Likelihood {
         let parsed = self.context.names.parsed;
         let returned = branch.returned_terminal().and_then(|it| common_token(parsed, it));
         Likelihood {
@@ -164,7 +164,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps for a `switch`, as a chain of tests.
-    pub(super) fn switch(&mut self, node: &AstNode, out: &mut StepList) {
+    pub(super) fn switch(&mut self, node: &AstNode, out: &mut CodeList) {
         let (subject, body) = node.children.split_first().expect("a `switch` has a subject");
         if !self.charge(node.preorder().count()) {
             return;
@@ -195,7 +195,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps that try each of `labels` in turn, and run `default` if none matches.
-    fn case_chain(&mut self, labels: &[CaseLabel], default: &[AstNode], out: &mut StepList) {
+    fn case_chain(&mut self, labels: &[CaseLabel], default: &[AstNode], out: &mut CodeList) {
         let Some((label, later_labels)) = labels.split_first() else {
             return self.case_body(default, out);
         };
@@ -208,7 +208,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps from a label to the next `break`, falling through any other labels.
-    fn case_body(&mut self, statements: &[AstNode], out: &mut StepList) {
+    fn case_body(&mut self, statements: &[AstNode], out: &mut CodeList) {
         // Reaching the end of the `switch` leaves it just as a `break` does.
         let _ = self.statements_until_break(statements, out);
     }
@@ -217,7 +217,7 @@ impl Translator<'_> {
     fn statements_until_break(
         &mut self,
         statements: &[AstNode],
-        out: &mut StepList,
+        out: &mut CodeList,
     ) -> ControlFlow<()> {
         for statement in statements {
             if !self.charge(1) {

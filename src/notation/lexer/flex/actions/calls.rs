@@ -1,6 +1,6 @@
 //! Translating calls: to flex's own macros, to the file's functions, and to report an error.
 
-use super::{CallFrame, StepList, Translator, if_then_else};
+use super::{CallFrame, CodeList, Translator, if_then_else};
 use crate::grammar::TerminalId;
 use crate::lexer::{ActionCode, ConditionId, Operator};
 use crate::notation::c::{AstKind, AstNode, Function, unqualified};
@@ -41,7 +41,7 @@ fn reports_error(node: &AstNode) -> bool {
 
 impl Translator<'_> {
     /// Adds the steps for a call, or for any other statement that has no translation of its own.
-    pub(super) fn expression_statement(&mut self, node: &AstNode, out: &mut StepList) {
+    pub(super) fn expression_statement(&mut self, node: &AstNode, out: &mut CodeList) {
         let name = match &node.kind {
             AstKind::Call(name) | AstKind::Name(name) => name.as_str(),
             _ => "",
@@ -78,7 +78,7 @@ impl Translator<'_> {
 
     /// A macro from a header may hide a `return`. That is assumed if the macro is passed a
     /// terminal, as in `TOKEN(A)`, or if its name says so, as in `RETURN_NAME`.
-    fn guess_hidden_return(&mut self, node: &AstNode, name: &str, out: &mut StepList) {
+    fn guess_hidden_return(&mut self, node: &AstNode, name: &str, out: &mut CodeList) {
         let earlier_mentions = self.findings.mentioned.len();
         let mut arguments = node.children.iter().filter_map(AstNode::name);
         let passed = arguments.find_map(|argument| self.record_mention(argument));
@@ -94,7 +94,7 @@ impl Translator<'_> {
     }
 
     /// Adds a step that changes the state of the scanner.
-    fn push_control_step(&mut self, step: ActionCode, out: &mut StepList) {
+    fn push_control_step(&mut self, step: ActionCode, out: &mut CodeList) {
         // If the action may already have exited, it is not known whether the step runs.
         if !self.findings.possible_exits.is_empty() {
             self.add_doubt(DoubtCause::StateDependsOnTest);
@@ -103,7 +103,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps for `BEGIN(target)`.
-    fn begin(&mut self, target: &AstNode, out: &mut StepList) {
+    fn begin(&mut self, target: &AstNode, out: &mut CodeList) {
         if target.kind == AstKind::If {
             return self.if_else(target, out, Self::begin);
         }
@@ -149,7 +149,7 @@ impl Translator<'_> {
         &mut self,
         call: &AstNode,
         call_use: CallUse,
-        out: &mut StepList,
+        out: &mut CodeList,
     ) -> bool {
         let AstKind::Call(name) = &call.kind else { return false };
         let Some((name, function)) = self.context.globals.functions.get_key_value(name) else {

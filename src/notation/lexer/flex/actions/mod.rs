@@ -109,7 +109,7 @@ pub fn translate(context: ActionContext, actions: &[ParsedAction]) -> Translatio
 
 /// The steps translated so far for an action, or for one branch of it.
 #[derive(Default)]
-struct StepList {
+struct CodeList {
     steps: Vec<ActionCode>,
     /// Whether every path has left the action, even through the branches that were not chosen.
     has_exited: bool,

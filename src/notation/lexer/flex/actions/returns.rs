@@ -1,7 +1,7 @@
 //! Working out which token a `return` gives.
 
 use super::calls::CallUse;
-use super::{StepList, Translator};
+use super::{CodeList, Translator};
 use crate::grammar::TerminalId;
 use crate::lexer::ActionCode;
 use crate::notation::c::{AstKind, AstNode, unqualified};
@@ -15,7 +15,7 @@ const TOKEN_TYPES: [&str; 6] =
 
 impl Translator<'_> {
     /// Adds the steps for `return node;` to `out`.
-    pub(super) fn return_value(&mut self, node: &AstNode, out: &mut StepList) {
+    pub(super) fn return_value(&mut self, node: &AstNode, out: &mut CodeList) {
         self.nested(|this| match (&node.kind, &node.children[..]) {
             (AstKind::If, _) => this.if_else(node, out, Self::return_value),
             // `return a, b;`
@@ -31,7 +31,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps for returning `call`, which is a call to `name`.
-    fn return_call(&mut self, call: &AstNode, name: &str, out: &mut StepList) {
+    fn return_call(&mut self, call: &AstNode, name: &str, out: &mut CodeList) {
         let cause = DoubtCause::ComputedBy(name.to_owned());
         let earlier_mentions = self.findings.mentioned.len();
 
@@ -74,7 +74,7 @@ impl Translator<'_> {
     }
 
     /// Adds the steps for returning an expression that is not a call or a choice.
-    fn return_expression(&mut self, node: &AstNode, out: &mut StepList) {
+    fn return_expression(&mut self, node: &AstNode, out: &mut CodeList) {
         let names = self.context.names;
         match (self.value_or_inspect(node), &node.kind) {
             (_, &AstKind::Number(number @ 1..)) if names.by_character(number).is_none() => {
@@ -94,7 +94,7 @@ impl Translator<'_> {
     }
 
     /// Returns an unknown token in place of `token`, which the grammar does not have.
-    fn return_undeclared(&mut self, token: String, out: &mut StepList) {
+    fn return_undeclared(&mut self, token: String, out: &mut CodeList) {
         self.add_doubt(DoubtCause::NoSuchTerminal(token));
         self.return_token(ActionCode::token(TerminalId::UNKNOWN), out);
     }
@@ -107,7 +107,7 @@ impl Translator<'_> {
         &mut self,
         cause: DoubtCause,
         earlier_mentions: usize,
-        out: &mut StepList,
+        out: &mut CodeList,
     ) {
         let (earlier, later) = self.findings.mentioned.split_at(earlier_mentions);
         let candidates = if later.is_empty() { earlier } else { later };
@@ -124,7 +124,7 @@ impl Translator<'_> {
 
     /// Ends `out` by returning `token`. As in Yacc, a number up to 0 is the end of the input, and
     /// any other plain number is the code of a character.
-    pub(super) fn return_token(&mut self, token: ActionCode, out: &mut StepList) {
+    pub(super) fn return_token(&mut self, token: ActionCode, out: &mut CodeList) {
         let token = match token {
             ActionCode::Number(..=0) => ActionCode::token(TerminalId::END),
             ActionCode::Number(code) if token.terminal().is_none() => {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    CallFrame, ParsedAction, StepList, TranslatedAction, Translator, doubt_if_unfollowed, is_exit,
+    CallFrame, CodeList, ParsedAction, TranslatedAction, Translator, doubt_if_unfollowed, is_exit,
     sets_variable,
 };
 use crate::grammar::TerminalId;
@@ -15,7 +15,7 @@ impl Translator<'_> {
     pub(super) fn translate_action(&mut self, action: &ParsedAction) -> TranslatedAction {
         let body = &action.body;
         self.frame = CallFrame { path: format!("{body:p}"), ..CallFrame::default() };
-        let mut out = StepList::default();
+        let mut out = CodeList::default();
         self.statement(body, &mut out);
 
         // Give the action an exit. One that only says `TOKEN(A);` most likely returns `A`.
@@ -80,13 +80,13 @@ impl Translator<'_> {
     }
 
     /// Adds the steps for the statement `node` to `out`, unless the statement cannot be reached.
-    pub(super) fn statement(&mut self, node: &AstNode, out: &mut StepList) {
+    pub(super) fn statement(&mut self, node: &AstNode, out: &mut CodeList) {
         if !out.has_exited {
             self.nested(|this| this.reachable_statement(node, out));
         }
     }
 
-    fn reachable_statement(&mut self, node: &AstNode, out: &mut StepList) {
+    fn reachable_statement(&mut self, node: &AstNode, out: &mut CodeList) {
         if let AstKind::Call(name) = &node.kind
             && doubt_if_unfollowed(name) == Some(DoubtCause::SwitchesInput)
         {
