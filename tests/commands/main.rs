@@ -283,6 +283,21 @@ fn a_file_past_the_limit_is_refused() {
     assert!(run.status == 2 && run.err.contains("16 MiB"), "{}", run.err);
 }
 
+#[test]
+fn a_terminal_numbered_past_sixteen_bits_can_be_traced() {
+    let names: Vec<String> = (0..65_540).map(|number| format!("T{number}")).collect();
+    let sentence = names[65_530..].join(" ");
+    let grammar = format!("%token {}\n%%\ns: {sentence};", names.join(" "));
+    let lexer: String = (0..10).map(|digit| format!("{digit} \"T6553{digit}\"\n")).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("many.y");
+    fs::write(&path, grammar).unwrap();
+    fs::write(path.with_extension("l"), format!("%%\n{lexer}")).unwrap();
+    let (status, trace) = json_of(&["trace", path.to_str().unwrap(), "-e", "0123456789"]);
+    assert_eq!((status, &trace["accepted"]), (0, &json!(true)));
+    assert_eq!(run(&["trace", path.to_str().unwrap(), "-e", "0123456789"]).status, 0);
+}
+
 const CONTROL_CHARACTERS: [char; 4] = ['\x1B', '\x07', '\u{9B}', '\u{202E}'];
 
 #[test]

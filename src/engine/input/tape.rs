@@ -129,7 +129,11 @@ impl Tape {
 
     /// The window of `k` terminals from `first` on, without its first terminal.
     pub fn lookahead_rest(&self, first: Position, k: usize) -> Lookahead {
-        let (_, rest) = self.window(first, k).split_first().expect("k is at least 1");
+        // Only tables with k > 1 limit the number of terminals to what a `Lookahead` can hold.
+        if k == 1 {
+            return Lookahead::EMPTY;
+        }
+        let (_, rest) = self.window(first, k).split_first().expect("a window has a terminal");
         rest
     }
 
