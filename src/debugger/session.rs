@@ -63,7 +63,9 @@ pub struct Session {
     pub quiz: Option<Quiz>,
     /// Whether the user has typed an input or a setting that no file holds.
     pub has_unsaved_changes: bool,
+    /// The run through the timeline that is under way, such as one to the next breakpoint.
     run: Option<Run>,
+    /// See [`revision`](Self::revision).
     revision: u64,
 }
 

@@ -1,4 +1,16 @@
 //! The reasons for an action, an error or a conflict, as data. `report` puts them into words.
+//!
+//! | Module | Answers |
+//! | --- | --- |
+//! | `rejection` | Why was this token rejected, and what could finish the sentence? |
+//! | `lost` | Is the rejected input a sentence that a conflict made the table lose? |
+//! | `parse_report` | Both of those, for every error of a parse |
+//! | `continuations` | Which strings could come next: Boullier's sets V and W? |
+//! | `conflict`, `prediction` | Why does this cell of an LR or an LL table have a conflict? |
+//! | `action`, `precedence`, `cell` | Why does this cell hold its action, or this state its item? |
+//! | `classes` | Is the grammar LR(0), SLR(k), LALR(1), LR(k) or LL(k)? |
+//! | `quiz` | What may a student guess, and why is a guess wrong? |
+//! | `search` | Nothing itself: it holds the searches that the others share |
 
 pub mod action;
 pub mod cell;

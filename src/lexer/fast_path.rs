@@ -36,7 +36,7 @@ use crate::text::Span;
 const BLOCK: usize = 512;
 
 // A state's *result* says what a match that ends in it gives. It is a terminal's number, or one of
-// the next two values, which no plain rule emits.
+// the next two values, which no plain rule (see `CompiledRule::is_plain`) emits.
 /// The result of a state whose match is skipped.
 const SKIP: u32 = TerminalId::END.0;
 /// The result of a state that does not accept, or whose rule is not plain.
@@ -136,7 +136,8 @@ impl<'a> FastDfa<'a> {
             for token_end in &ends[..end_count] {
                 let result = self.cells[token_end.state as usize];
                 let end = token_end.offset as usize;
-                if result == NEEDS_FULL_SCAN || end <= start {
+                let is_empty_match = end <= start;
+                if result == NEEDS_FULL_SCAN || is_empty_match {
                     needs_full_scan = true;
                     break;
                 }

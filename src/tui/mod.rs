@@ -4,6 +4,18 @@
 //! offered to the top dialog, then to the open view, and last to `commands`, which holds what a key
 //! does in every view. Drawing changes nothing, but records where each row went, so that the next
 //! key or click knows what is selected.
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `app` | The top of the debugger: it shows the `start_screen` or a `workspace` |
+//! | `workspace` | A session with its views, its dialogs and the history of Backspace |
+//! | `views`, `dialog` | One type for each view and each dialog |
+//! | `commands` | What a key does when the view leaves it alone |
+//! | `context` | What a view, a dialog or a command may read, change and ask for |
+//! | `widgets` | Drawing that several views share |
+//! | `key`, `bindings`, `selection` | Keys, their actions, and what they act on |
+//! | `shared`, `job`, `player`, `watch` | What outlasts a session; the worker; play; polling files |
+//! | `terminal`, `editor` | Taking over the terminal, and running the user's editor |
 
 mod app;
 mod bindings;

@@ -144,9 +144,11 @@ impl Machine {
             // Check whether the work on this token ends without a shift.
             if options.follows_rule_code
                 && let Step::Reduce(rule) = step
-                && self.follow_rule_code(rule, sink)
             {
-                return TokenOutcome::Discarded;
+                let is_token_discarded = self.follow_rule_code(rule, sink);
+                if is_token_discarded {
+                    return TokenOutcome::Discarded;
+                }
             }
             // A loop is not reported while a detour is still ahead: the detour may break it.
             if options.may_loop
@@ -155,10 +157,9 @@ impl Machine {
             {
                 return TokenOutcome::Loop { length };
             }
-            if !S::KEEPS_TRIALS
-                && self.moves_made - first_move == LONG_RUN
-                && self.run_will_be_undone(terminal)
-            {
+            // A sink that drops undone moves does not need the rest of a run that ends in an error.
+            let may_skip_to_error = !S::KEEPS_TRIALS && self.moves_made - first_move == LONG_RUN;
+            if may_skip_to_error && self.run_will_be_undone(terminal) {
                 return TokenOutcome::Error;
             }
         }
@@ -212,8 +213,8 @@ impl Machine {
         self.moves_made += 1;
     }
 
-    /// The action of the detour for this moment, if there is one and it is indeed a losing action
-    /// of the current cell.
+    /// Takes the detour for this moment and returns its action, if there is one and it is indeed a
+    /// losing action of the current cell.
     #[cold]
     fn take_detour(&mut self, terminal: TerminalId) -> Option<Action> {
         let index = self.detours.binary_search_by_key(&self.moves_made, |it| it.moment).ok()?;

@@ -3,7 +3,8 @@
 //! A *correction model* is a pattern for rewriting the tokens at an error. In it, 0 stands for the
 //! token in error, 1 for the next token, and so on. `X` stands for any terminal, and `S` for a
 //! keyword of which a token is a misspelling. So `X 0 1` inserts a token, `X 1 2` replaces one and
-//! `1 2 3` deletes one. A leading `<` starts the numbering one token earlier.
+//! `1 2 3` deletes one. A leading `<` starts the numbering one token earlier. One model is a word:
+//! `forced` inserts a terminal if it is the only one that can come next.
 //!
 //! - A model's *window* is the tokens that it replaces: those from 0 to its largest number. The
 //!   numbers at the end of a model change nothing, and only check that the parse can go on.
@@ -39,8 +40,8 @@ use crate::repair::local::{self, Attempt, AttemptResult, Choices, Window};
 use crate::repair::ranked::{Added, EditKind, InsertionPoint, Padding};
 use crate::repair::{Element, Model};
 
-/// The most terminals that the model `forced` may insert before one token. That model inserts the
-/// only terminal that can come next, and a resolved conflict can make it do so for ever.
+/// The most terminals that the model `forced` may insert before one token. A resolved conflict can
+/// otherwise make it insert for ever.
 const MAX_FORCED_INSERTIONS: usize = 32;
 
 /// One candidate of one model.
@@ -70,8 +71,8 @@ impl Repairer {
     /// or deleted only as a last resort. `fallback` is the first candidate of an earlier model that
     /// continues the parse but was passed over for that reason.
     ///
-    /// `self.filter` numbers the candidates as they are tested. It changes the outcome only if the
-    /// user has chosen one of them, by that number, in the debugger.
+    /// In the debugger, the user may choose a candidate by its number. `self.filter` counts the
+    /// candidates as they are tested, and says what that choice, if any, means for each.
     pub(super) fn try_model(
         &mut self,
         index: usize,
@@ -86,8 +87,8 @@ impl Repairer {
             };
         };
 
-        // Test the model's candidates in turn, until one is taken. An `attempt` is a candidate with
-        // the result of its test.
+        // Test the model's candidates in turn. The closure is called with each candidate and the
+        // result of its test, which together are an `attempt`. It ends the search by taking one.
         let mut taken = None;
         test_candidates(index, context, |attempt| {
             let decision = self.filter.decide_next();
@@ -187,6 +188,7 @@ fn apply_candidate(candidate: ModelCandidate, context: &mut RepairContext<impl S
         // The model `forced` only inserts, and has an empty window.
         None => context.configuration.position,
     };
+    // Undoing is limited over the whole parse, so that many errors cannot take quadratic time.
     context.configuration.history.charge_undo(window.moves_to_undo);
     context.undo(window.moves_to_undo);
     let correction =

@@ -90,6 +90,7 @@ impl<'a> LrConflictExplainer<'a> {
         let Diagnosis { mut kind, actions, mut parses } = diagnosis;
 
         // Two sentences that were built separately may turn out equal, which proves an ambiguity.
+        // With k > 1, the sentence must also go on with the whole lookahead of the cell.
         if let Some([first, second]) = &mut parses
             && first.sentence == second.sentence
             && (conflict.rest.is_empty() || first.has_lookahead(conflict.column()))

@@ -1,7 +1,8 @@
 //! Moves productions that several sequences hold into a new, common sequence.
 //!
 //! A *part* is a set of productions, and its *holders* are the sequences that have all of them. A
-//! part that includes a last production is reached by a jump. Any other is called, and returns.
+//! part that includes a last production is reached by a jump or, as from E6 below, by falling
+//! through. Any other part is called, and returns.
 //!
 //! ```text
 //! E2:  $  stop                                E2:  $  stop

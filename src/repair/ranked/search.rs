@@ -40,12 +40,17 @@ const SKIP_FAR_EDITS_BELOW: f32 = 1.0;
 const SKIP_FURTHER_EDITS_BELOW: f32 = 1.0;
 /// A badly indented line from this many tokens before the error on suggests an earlier mistake.
 const SUSPICIOUS_INDENT_RANGE: usize = 40;
-/// Phase 2 edits every line within this many tokens of its start, however well it is indented.
+/// Phase 2 edits every line within this many tokens of where that phase begins, however well the
+/// line is indented.
 const EXHAUSTIVE_RANGE: usize = 60;
 /// How many edits that go less far than the best are scored anyway, to fill the list of candidates.
 const RUNNERS_UP: usize = 8;
 /// How many edits that go less far than the best are scored as the first edit of several.
 const FIRST_EDITS: usize = 60;
+/// How many edits are scored even when the work has run out.
+const MIN_SCORED: usize = 8;
+/// Trial parses are shortened until the work allows at least this many.
+const MIN_TRIAL_PARSES: usize = 16;
 /// The work that is charged for scanning a token's text in other ways, in tokens fed.
 const RESCAN_WORK: usize = 12;
 
@@ -57,7 +62,7 @@ pub fn find_candidates<'a>(
     max_work: usize,
 ) -> (Vec<Candidate>, usize) {
     let EditWindow { first, stack, error } = window;
-    let parser = TrialParser::new(ranker, stacks, error, HORIZON.min(max_work / 16));
+    let parser = TrialParser::new(ranker, stacks, error, HORIZON.min(max_work / MIN_TRIAL_PARSES));
     let partials = PartialCandidates::new(ranker, window, parser.limit);
     let mut search = Search { ranker, parser, partials, unscored: Vec::new(), max_work };
 
@@ -169,7 +174,7 @@ impl<S: Stacks> Search<'_, S> {
         let chosen = std::mem::replace(&mut self.unscored, rest);
         for (index, edit) in chosen.into_iter().enumerate() {
             // A few are scored even when the work has run out, so that there is still a repair.
-            if index < RUNNERS_UP || !self.is_out_of_work() {
+            if index < MIN_SCORED || !self.is_out_of_work() {
                 self.partials.add(base, edit, &mut self.parser);
             }
         }

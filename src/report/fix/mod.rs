@@ -74,6 +74,7 @@ impl Fix {
         let lines = self.old_lines();
         let mut text = String::new();
         let mut next = 0;
+        // An empty last hunk makes the loop copy the remaining lines.
         for hunk in self.hunks.iter().chain([&Hunk::empty_at(lines.len())]) {
             for (index, line) in (next..).zip(&lines[next..hunk.old.start]) {
                 text += &self.as_saved(line, index, text.is_empty());
@@ -121,6 +122,7 @@ impl Fix {
         let mut body = String::new();
         let mut next = old.start;
         let mut new_index = new_start;
+        // An empty last hunk makes the loop write the trailing context.
         for hunk in hunks.iter().chain([&Hunk::empty_at(old.end)]) {
             for (index, line) in (next..).zip(&lines[next..hunk.old.start]) {
                 // An unchanged line is still rewritten if it gains or loses the byte-order mark.

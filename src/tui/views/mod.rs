@@ -1,5 +1,9 @@
 //! The views. Each has its own type, with its own state, drawing and use of the keys, behind
-//! [`ViewComponent`]. A new view needs a variant of [`View`], a field of [`Views`], and its file.
+//! [`ViewComponent`].
+//!
+//! To add a view, write its file, add a variant to [`View`] and to [`View::ALL`], which gives it a
+//! tab, and add a field to [`Views`]. If a job makes its data, add a variant to [`ViewData`]. If
+//! lessons may remark on it, add its name to [`lesson::VIEW_NAMES`].
 
 mod build;
 mod common_hints;
@@ -82,7 +86,7 @@ pub enum ViewData {
 
 /// A view. Only the first three methods must be written; the others have the common behaviour.
 ///
-/// A view's *subject* is the state, stage or token that it has been turned to, if it has one.
+/// A view's *subject* is the state, stage or token that the user has chosen for it to show.
 pub trait ViewComponent {
     fn info(&self) -> ViewInfo;
 
@@ -109,7 +113,7 @@ pub trait ViewComponent {
     /// Reads what the frame put where, to keep a row on show when the selection leaves its list.
     fn after_draw(&mut self, _drawn: &Drawn) {}
 
-    /// Takes an action. If it is not handled, it does what it does in every view.
+    /// Takes an action. An action that is not handled goes on to `commands`.
     fn handle(&mut self, _action: Action, _cx: &mut Context) -> Handled {
         Handled::No
     }
@@ -151,10 +155,10 @@ pub trait ViewComponent {
         None
     }
 
-    /// Drops a subject that gives way to the parser's place after each step.
+    /// Forgets the chosen subject after a step, so that the view follows the parser again.
     fn follow_parse(&mut self) {}
 
-    /// The subject that another view is turned to when this one is left.
+    /// The subject that another view should show once this one is left.
     fn subject_for_other_view(&self, _session: &Session) -> Option<(View, Target)> {
         None
     }

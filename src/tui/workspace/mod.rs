@@ -25,7 +25,7 @@ struct HistoryEntry {
     bookmark: Bookmark,
     view: View,
     selection: Selection,
-    /// The state that each view had been turned to.
+    /// The subject of each view that had one.
     subjects: Vec<(View, Target)>,
 }
 
@@ -91,7 +91,7 @@ impl Workspace {
         }
     }
 
-    /// The groups of bindings that hold, the one that wins first.
+    /// The active groups of key bindings, highest priority first.
     pub fn key_groups(&self, shared: &Shared) -> Vec<Group> {
         let own = match self.dialogs.top() {
             Some(top) => top.dialog.own_keys(),

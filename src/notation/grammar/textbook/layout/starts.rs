@@ -1,6 +1,6 @@
 //! Decides which lines start a rule.
 //!
-//! A line that has a head and an arrow usually does, but a weak arrow leaves room for doubt:
+//! A line that has a head and an arrow usually does, but a weak arrow (`:`, `=`) leaves doubt:
 //!
 //! ```text
 //! Grammar:                    a title
@@ -137,7 +137,8 @@ fn remove_alternatives(
             let calls_for_alternative = |last: &Token| last.is_bar() || is_arrow(last, file_arrow);
             let is_alternative_due = start.index > first.index
                 && calls_for_alternative(lines[start.index - 1].last_token());
-            !(may_be_terminal && is_indented && is_alternative_due)
+            let is_alternative = may_be_terminal && is_indented && is_alternative_due;
+            !is_alternative
         };
         if starts_rule {
             head_indent = start.line.indent;

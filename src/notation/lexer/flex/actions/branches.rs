@@ -124,6 +124,7 @@ impl Translator<'_> {
         } else {
             (otherwise, then)
         };
+        // A branch that only reports an error is assumed never to run, so it need not exit.
         out.has_exited = chosen.has_exited && (other.has_exited || other.is_error_path());
         if !other.is_error_path() {
             self.record_uncertain_effects(&chosen, &other);
