@@ -14,7 +14,8 @@
 //! | `context` | What a view, a dialog or a command may read, change and ask for |
 //! | `widgets` | Drawing that several views share |
 //! | `key`, `bindings`, `selection` | Keys, their actions, and what they act on |
-//! | `shared`, `job`, `player`, `watch` | What outlasts a session; the worker; play; polling files |
+//! | `shared` | The state that outlasts a session |
+//! | `job`, `player`, `watch` | The worker thread, playing steps, and polling files for changes |
 //! | `terminal`, `editor` | Taking over the terminal, and running the user's editor |
 
 mod app;

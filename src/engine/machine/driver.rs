@@ -24,7 +24,8 @@ const BATCH: usize = 64;
 /// After this many moves on one token, it pays to check whether they will all be undone.
 const LONG_RUN: usize = 64;
 
-/// The optional parts of the loop that a parse uses. They are worked out once for each batch of tokens.
+/// The optional parts of the loop that a parse uses. They are worked out once for each batch of
+/// tokens.
 #[derive(Clone, Copy)]
 struct LoopOptions {
     /// Whether every action is simply the table's cell for the current token.

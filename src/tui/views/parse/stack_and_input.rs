@@ -78,8 +78,8 @@ fn model_window(scene: Scene) -> Vec<Position> {
     }
 }
 
-/// Draws the tokens ahead. With k > 1 a bar marks the k of the lookahead, and those that decide the next
-/// step stand out.
+/// Draws the tokens ahead. With k > 1 a bar marks the k tokens of lookahead, and those that decide
+/// the next step stand out.
 pub fn draw_input(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let Canvas { theme, glyphs, .. } = *canvas;
     let Scene { timeline, moment, .. } = scene;
