@@ -16,10 +16,11 @@ const MAX_TEXT_WIDTH: usize = 100;
 /// Clips `text` and escapes it for a quoted string. Graphviz reads entities such as `&amp;` even
 /// there.
 pub fn escaped(text: &str) -> String {
-    clip(text, MAX_TEXT_WIDTH, "...")
-        .replace('\\', r"\\")
-        .replace('"', "\\\"")
-        .replace('&', "&amp;")
+    let clipped = clip(text, MAX_TEXT_WIDTH, "...");
+    if !clipped.contains(['\\', '"', '&']) {
+        return clipped;
+    }
+    clipped.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
 /// Refuses a table that has no automaton to draw.

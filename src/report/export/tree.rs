@@ -61,12 +61,14 @@ impl ExportTree {
                 nodes.push(LabelledNode { label, parent, depth, is_leaf: false });
                 let parent = Some(index);
                 let depth = depth + 1;
-                let mut children = timeline.children(entry, moment).peekable();
-                if children.peek().is_none() {
+                let pending_before = pending.len();
+                pending
+                    .extend(timeline.children(entry, moment).map(|child| (child, parent, depth)));
+                let has_children = pending.len() > pending_before;
+                if !has_children {
                     let label = names.glyphs.epsilon.to_owned();
                     nodes.push(LabelledNode { label, parent, depth, is_leaf: true });
                 }
-                pending.extend(children.map(|child| (child, parent, depth)));
             } else {
                 nodes.push(LabelledNode { label, parent, depth, is_leaf: true });
             }
