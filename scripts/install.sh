@@ -5,7 +5,7 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_OPT_LEVEL=0
+export CARGO_TARGET_DIR=$scratch/target
 
 git clone --quiet "$checkout" "$scratch/clone"
 (cd "$scratch/clone" && cargo package --quiet --locked --no-verify)

@@ -151,7 +151,7 @@ def save(binary: Path, shot: Shot, folder: Path) -> None:
 
 
 def main() -> None:
-    subprocess.run(["cargo", "build", "--quiet"], cwd=ROOT, check=True)
+    subprocess.run(["cargo", "build", "--quiet", "--profile", "test"], cwd=ROOT, check=True)
     folder = ROOT / "screenshots"
     folder.mkdir(exist_ok=True)
     for shot in SHOTS:
