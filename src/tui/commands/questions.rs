@@ -15,7 +15,8 @@ use crate::explain::{self, conflict, prediction, rejection};
 use crate::grammar::TerminalId;
 use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
 use crate::table::{Column, Item, Method, StateId};
-use crate::tui::context::Context;
+use crate::tui::bindings::Action;
+use crate::tui::context::{Context, Handled};
 use crate::tui::dialog::{FollowUp, Page};
 use crate::tui::job::SessionResult;
 use crate::tui::selection::{Target, View};
@@ -50,6 +51,16 @@ pub fn explain(target: Option<Target>, cx: &mut Context) {
         Some(Target::Node(node)) => explain_step(node.index().saturating_sub(1), cx),
         _ => explain_step(cx.session.moment, cx),
     }
+}
+
+/// Handles "why?" for a view whose selection follows the parse. Until the user selects something,
+/// the question is about the next step, which may be an error.
+pub fn explain_step_if_unselected(action: Action, cx: &mut Context) -> Handled {
+    if action != Action::Why || cx.selection.is_made() {
+        return Handled::No;
+    }
+    explain_step(cx.session.moment, cx);
+    Handled::Yes
 }
 
 /// Explains the error that is being repaired at `moment`, or the cell that is read there. At the

@@ -62,12 +62,7 @@ impl ViewComponent for TableView {
     }
 
     fn handle(&mut self, action: Action, cx: &mut Context) -> Handled {
-        // Until the user selects a cell, "why?" asks about the next step, which may be an error.
-        if action == Action::Why && !cx.selection.is_made() {
-            questions::explain(None, cx);
-            return Handled::Yes;
-        }
-        Handled::No
+        questions::explain_step_if_unselected(action, cx)
     }
 }
 

@@ -53,11 +53,6 @@ impl ViewComponent for TreeView {
     }
 
     fn handle(&mut self, action: Action, cx: &mut Context) -> Handled {
-        // Until the user selects a node, "why?" asks about the next step.
-        if action == Action::Why && !cx.selection.is_made() {
-            questions::explain(None, cx);
-            return Handled::Yes;
-        }
-        Handled::No
+        questions::explain_step_if_unselected(action, cx)
     }
 }
