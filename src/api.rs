@@ -47,7 +47,8 @@ fn public_error(diagnostic: Diagnostic) -> Error {
     Error { rendered: diagnostic.render(false), message: diagnostic.message, place }
 }
 
-fn source(name: &str, text: &str) -> Arc<Source> {
+/// A caller's text as a source, with LF for each line end and no byte-order mark.
+pub(crate) fn source(name: &str, text: &str) -> Arc<Source> {
     Source::new(name, unix_line_ends(text.trim_start_matches('\u{FEFF}').to_owned()))
 }
 

@@ -6,11 +6,11 @@
 use std::error::Error;
 use std::sync::Arc;
 
+use crate::api::source;
 use crate::engine::{Machine, Parser};
 use crate::notation::{self, Overrides};
 use crate::repair::ranked::{Candidate, FEATURES, Feature};
 use crate::table::DEFAULT_MAX_STATES;
-use crate::text::{Source, unix_line_ends};
 use crate::util::progress::Progress;
 
 /// The number of features that describe a candidate.
@@ -54,10 +54,6 @@ pub struct LabelledCandidate {
 
 /// A parser that labels the candidates of ranked repair, by comparison with a fixed program.
 pub struct Labeller(Arc<Parser>);
-
-fn source(name: &str, text: &str) -> Arc<Source> {
-    Source::new(name, unix_line_ends(text.to_owned()))
-}
 
 impl Labeller {
     /// Builds the parser of a grammar and a lexer. Its usage model also learns from `samples`.
