@@ -129,12 +129,8 @@ impl Tape {
 
     /// The window of `k` terminals from `first` on, without its first terminal.
     pub fn lookahead_rest(&self, first: Position, k: usize) -> Lookahead {
-        // Only tables with k > 1 limit the number of terminals to what a `Lookahead` can hold.
-        if k == 1 {
-            return Lookahead::EMPTY;
-        }
-        let (_, rest) = self.window(first, k).split_first().expect("a window has a terminal");
-        rest
+        let rest = self.remaining(first).skip(1).map(|position| self.terminal(position));
+        Lookahead::of(rest, k - 1)
     }
 
     /// Writes a new token in front of `next`, and returns its position.
