@@ -98,7 +98,7 @@ impl Parser {
         let language = &parser.language;
         let settings = language.settings.repair.clone();
         let mut machine =
-            Machine::new(Arc::clone(parser), language.scan(source("input", input)), settings);
+            Machine::new(Arc::clone(parser), parser.read(source("input", input)), settings);
         let outcome = Outcome::of(&mut machine);
         let wording = ParseWording::of(&machine, &Glyphs::UNICODE);
         Ok(Parse {

@@ -133,7 +133,7 @@ fn check_parse(
     for warning in document.all_warnings(&parser.language) {
         prop_assert!(warning.render(false).starts_with("warning: "));
     }
-    let input = parser.language.scan(Source::new("", text::display::head(grammar.text(), 150)));
+    let input = parser.read(Source::new("", text::display::head(grammar.text(), 150)));
     let stage = parser.requested_stage().unwrap_or(None);
     let settings = document.settings.repair.clone();
     let mut timeline = Timeline::new(Arc::clone(parser), input, settings).with_stage(stage);

@@ -97,7 +97,7 @@ const SCOPES: &[FlagScope] = &[
         &[Debugger, Parse, Compare, Trace, Transform],
     ),
     settings(&["scan_models"], &[Debugger, Parse, Compare, Trace, Tokens, Transform]),
-    settings(&["learn"], &[Debugger, Parse, Compare, Trace]),
+    settings(&["learn", "glr", "strict"], &[Debugger, Parse, Compare, Trace]),
     settings(&["standalone"], &[Table, Sets, Trace, Parse]),
     report(&["continuations"], &[Trace], "press `v`"),
     report(&["fix", "diff"], &[Parse], "open the Repairs view"),

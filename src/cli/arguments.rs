@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::applicability::Mode;
 use crate::debugger::{GrammarFile, LexerChoice};
 use crate::grammar::Transformation;
-use crate::notation::{Notation, Overrides};
+use crate::notation::{Notation, Overrides, SWITCHED_ON};
 use crate::report::export::Markup;
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Place, Source};
@@ -107,6 +107,12 @@ pub struct Options {
     /// unit-rules, floyd-evans, compact, branch-table, nest or share
     #[arg(long, global = true, value_name = "NAME", help_heading = "Parser")]
     pub stage: Option<String>,
+    /// Accept every sentence of the grammar, whatever the conflicts, as %glr-parser does
+    #[arg(long, global = true, help_heading = "Parser")]
+    glr: bool,
+    /// Suppose nothing where C code is not followed, and fail if the verdict rests on such code
+    #[arg(long, global = true, help_heading = "Parser")]
+    strict: bool,
     /// Refuse an automaton with more states
     #[arg(long, global = true, value_name = "N", help_heading = "Parser")]
     #[arg(default_value_t = DEFAULT_MAX_STATES)]
@@ -320,10 +326,13 @@ impl Options {
         } else {
             (self.repair.first(), self.models.first())
         };
+        let on = SWITCHED_ON.to_owned();
         let values = [
             ("method", self.method.as_ref()),
             ("lookahead", self.lookahead.as_ref()),
             ("start", self.start.as_ref()),
+            ("glr", self.glr.then_some(&on)),
+            ("strict", self.strict.then_some(&on)),
             ("stage", self.stage.as_ref()),
             ("symbols", self.symbols.as_ref()),
             ("keywords", self.keywords.as_ref()),

@@ -20,7 +20,7 @@ const MIN_WIDTH: usize = 40;
 pub fn compare(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     let (document, parser) = invocation.loader.parser(&files.grammar)?;
     let columns = settings_to_compare(invocation.options, &parser)?;
-    let input = parser.language.scan(invocation.loader.input(&document, files)?);
+    let input = parser.read(invocation.loader.input(&document, files)?);
     let mut runs = Vec::new();
     for settings in columns {
         runs.push(StrategyRun::run(&parser, &input, settings, &Progress::default())?);

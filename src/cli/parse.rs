@@ -32,7 +32,7 @@ pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
         return Ok(Status::Fine);
     }
 
-    let input = parser.language.scan(source);
+    let input = parser.read(source);
     let mut machine = Machine::new(parser, input, document.settings.repair.clone());
     machine.stage = stage;
     if is_plain_report {

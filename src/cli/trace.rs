@@ -56,7 +56,7 @@ fn complete_timeline(
     files: &GrammarAndInput,
 ) -> Result<(Timeline, Vec<Breakpoint>)> {
     let (document, parser) = invocation.loader.parser(&files.grammar)?;
-    let input = parser.language.scan(invocation.loader.input(&document, files)?);
+    let input = parser.read(invocation.loader.input(&document, files)?);
     let breakpoints = breakpoints::read_all(&invocation.options.breakpoints(), &parser)?;
     let stage = parser.requested_stage()?;
     let mut timeline =

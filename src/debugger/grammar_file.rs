@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::notation::Overrides;
+use crate::notation::{Overrides, SWITCHES};
 use crate::text::display::is_invisible;
 
 /// The extensions of a lexer that is taken without being asked for, best first.
@@ -69,6 +69,7 @@ impl GrammarFile {
         for (name, value) in &self.overrides.flags {
             words.push(match *name {
                 "lookahead" => format!("-k {}", quote(value)),
+                _ if SWITCHES.contains(name) => format!("--{name}"),
                 _ => format!("--{name} {}", quote(value)),
             });
         }

@@ -10,6 +10,10 @@ pub struct Settings {
     pub method: Method,
     /// The number of tokens of lookahead.
     pub k: usize,
+    /// Whether every sentence of the grammar is accepted, whatever the conflicts.
+    pub is_glr: bool,
+    /// Whether no supposition is made, and any doubt fails the input.
+    pub is_strict: bool,
     /// The stage of the optimiser to run or to print.
     pub stage: Option<Stage>,
     pub repair: RepairSettings,

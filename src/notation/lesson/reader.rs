@@ -9,8 +9,8 @@ use crate::notation::{Notation, Overrides, settings};
 use crate::text::{Diagnostic, Place, Source};
 
 /// The settings that a lesson's header can give but a directive cannot give in the same form.
-const HEADER_SETTINGS: [&str; 7] =
-    ["title", "about", "quiz", "break", "transform", "token", "stage"];
+const HEADER_SETTINGS: [&str; 9] =
+    ["title", "about", "quiz", "break", "transform", "token", "stage", "glr", "strict"];
 
 #[derive(Clone, Copy)]
 enum SectionKind {

@@ -36,7 +36,7 @@ impl LessonFile<'_> {
         if let Some(notation) = overrides.notation {
             write_setting(f, "notation", notation.name())?;
         }
-        for name in settings::NAMES.into_iter().chain(["stage"]) {
+        for name in settings::NAMES.into_iter().chain(settings::SWITCHES).chain(["stage"]) {
             if let Some(value) = settings::flag_value(overrides, name) {
                 write_setting(f, name, value.text())?;
             }

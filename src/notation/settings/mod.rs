@@ -41,6 +41,10 @@ pub const NAMES: [&str; 16] = [
     "expect-rr",
 ];
 
+/// The settings whose flags take no value. Giving the flag sets them to [`SWITCHED_ON`].
+pub const SWITCHES: [&str; 2] = ["glr", "strict"];
+pub const SWITCHED_ON: &str = "yes";
+
 /// Reads the settings that the engine needs. A setting that nothing gives has its default.
 pub fn read(
     grammar: &Grammar,
@@ -53,6 +57,8 @@ pub fn read(
     Ok(Settings {
         method,
         k,
+        is_glr: reader.is_on("glr")?,
+        is_strict: reader.is_on("strict")?,
         scan_models: reader.scan_models()?,
         stage: reader.stage()?,
         repair: reader.repair(method)?,
@@ -99,6 +105,14 @@ impl SettingsReader<'_> {
             None => named.k.unwrap_or(1),
         };
         Ok((named.method, k))
+    }
+
+    /// Whether a setting from [`SWITCHES`] is on.
+    fn is_on(&self, name: &str) -> Result<bool, Diagnostic> {
+        match self.value(name) {
+            Some(place) => read_choice(&place, name, &[(SWITCHED_ON, true), ("no", false)]),
+            None => Ok(false),
+        }
     }
 
     /// The models of lexical correction. Only a lexer made of character classes has any by default.

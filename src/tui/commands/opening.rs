@@ -51,7 +51,7 @@ impl Opened {
         }
         let parser = Parser::build(document.definition(), max_states, progress)?;
         let breakpoints = breakpoints::read_all(&written, &parser)?;
-        let input = parser.language.scan(source);
+        let input = parser.read(source);
         Ok(Box::new(Self { file, document, origin, parser, input, breakpoints, grammar_watch }))
     }
 

@@ -132,7 +132,7 @@ fn reread(file: GrammarFile, changed: ChangedFlag, cx: &mut Context) {
     let read = move |progress: &Progress| {
         let document = file.read_from(&grammar)?;
         let parser = Parser::build(document.definition(), max_states, progress)?;
-        let input = parser.language.scan(source);
+        let input = parser.read(source);
         Ok(Box::new(Reread { changed, file, document, parser, input }))
     };
     let label = match changed {
@@ -206,7 +206,7 @@ impl Reload {
                 source = in_lesson;
             }
         }
-        let input = parser.language.scan(source);
+        let input = parser.read(source);
         Ok(Box::new(Reloaded { has_grammar_changed, document, parser, input, settings }))
     }
 }

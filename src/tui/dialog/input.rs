@@ -125,7 +125,7 @@ impl Completions {
 
 fn parse_to_first_error(text: &str, session: &Session) -> Timeline {
     let settings = RepairSettings { strategy: Strategy::None, ..RepairSettings::default() };
-    let input = session.parser().language.scan(inline_input(text));
+    let input = session.parser().read(inline_input(text));
     let mut timeline = Timeline::new(Arc::clone(session.parser()), input, settings);
     timeline.extend_to(usize::MAX);
     timeline
@@ -188,7 +188,7 @@ impl InputDialog {
             cx.shared.input_history.add(cx.session.input().source.text());
         }
         cx.shared.input_history.add(&text);
-        let input = cx.session.parser().language.scan(inline_input(&text));
+        let input = cx.session.parser().read(inline_input(&text));
         cx.request(Request::CloseAllDialogs);
         cx.request(Request::ParseTypedInput(input));
     }
