@@ -147,10 +147,12 @@ pub struct Rule {
     pub span: Span,
 }
 
-/// What is kept of a Yacc semantic action: the macros for error recovery that it runs
-/// unconditionally.
+/// What is kept of a Yacc semantic action: its place, and the macros for error recovery that it
+/// runs unconditionally.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RuleCode {
+    /// The code between the braces.
+    pub span: Span,
     pub yyerrok: bool,
     pub yyclearin: bool,
 }

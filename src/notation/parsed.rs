@@ -1,6 +1,6 @@
 //! What every grammar reader produces, before the tokens and the settings are worked out.
 
-use crate::grammar::{Grammar, TerminalId};
+use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::lexer::TokenRule;
 use crate::text::{Diagnostic, Place, Span};
 
@@ -16,12 +16,30 @@ pub struct ParsedGrammar {
     pub directives: Vec<(&'static str, Place)>,
     /// Bison's `api.token.prefix`, which a lexer's actions put before token names.
     pub token_prefix: String,
+    /// Bison's `api.prefix`, which in capitals replaces the `YY` of `YYEOF`, `YYUNDEF` and
+    /// `YYerror`. It is empty if the file sets none.
+    pub api_prefix: String,
+    pub code: GrammarCode,
+}
+
+/// The code of a Yacc file outside its rules, without the braces or `%{ %}` around it.
+#[derive(Default)]
+pub struct GrammarCode {
+    /// The prologues, the `%code` blocks and the epilogue, in file order.
+    pub definitions: Vec<Place>,
+    /// The code of each `%initial-action`.
+    pub initial_actions: Vec<Place>,
 }
 
 impl ParsedGrammar {
     /// How the grammar writes `terminal`.
     pub fn written_terminal(&self, terminal: TerminalId) -> &WrittenTerminal {
         &self.terminals[terminal]
+    }
+
+    /// The code between the braces of the action of `rule`. A mid-rule action has its own rule.
+    pub fn action(&self, rule: RuleId) -> Option<Place> {
+        self.grammar.rules[rule].code.as_ref().map(|code| self.grammar.place(code.span))
     }
 }
 
@@ -33,6 +51,10 @@ pub struct WrittenTerminal {
     pub aliases: Vec<String>,
     /// The terminal's first appearance in the file.
     pub span: Span,
+    /// In a Yacc file, the number by which the lexer returns the token.
+    pub number: Option<u32>,
+    /// In a Yacc file, the type of the token's value: `text` for `%token <text> NAME`.
+    pub tag: Option<String>,
 }
 
 /// Whether a terminal is written as a bare word, as a literal or as the name of a token.

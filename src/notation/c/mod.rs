@@ -17,6 +17,7 @@ mod globals;
 mod literals;
 mod macros;
 mod pieces;
+mod reports;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -27,4 +28,5 @@ pub use globals::{Function, Globals, assigned_names};
 pub use literals::escape;
 pub use macros::Preprocessor;
 pub use pieces::{Piece, PieceKind, piece_outside_code, pieces};
+pub use reports::{Certainty, ErrorReport, error_report};
 pub use statements::parse;

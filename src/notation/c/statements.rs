@@ -108,7 +108,7 @@ impl<'t, 'a> StatementParser<'t, 'a> {
             }
             // These become calls, because the flex reader knows what code does by what it calls.
             "goto" | "throw" => {
-                let operand = opaque(self.take_until(";"));
+                let operand = value(self.take_until(";"));
                 AstNode::new(AstKind::Call(first.text.to_string()), [operand])
             }
             ";" | "else" | "try" => empty_statement(),

@@ -91,6 +91,8 @@ impl RawGrammar {
             patterns,
             directives: self.directives.settings,
             token_prefix: String::new(),
+            api_prefix: String::new(),
+            code: Default::default(),
         })
     }
 

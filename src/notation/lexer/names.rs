@@ -1,8 +1,8 @@
-//! Finding the terminal that a lexer file means by a name or by a character.
+//! Finding the terminal that a lexer file means by a name, a character or a number.
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::TerminalId;
+use crate::grammar::{Convention, TerminalId};
 use crate::notation::parsed::{ParsedGrammar, TerminalForm};
 
 /// The names that Bison and flex have for the end of the input and for an invalid token.
@@ -24,6 +24,8 @@ pub struct TerminalNames<'a> {
     by_text: FxHashMap<&'a str, TerminalId>,
     /// The terminal for each ASCII character that has one, in ascending order of the characters.
     pub characters: Vec<(u8, TerminalId)>,
+    /// The terminal for each number that a lexer may return, in ascending order of the numbers.
+    pub numbers: Vec<(i64, TerminalId)>,
 }
 
 impl<'a> TerminalNames<'a> {
@@ -41,37 +43,55 @@ impl<'a> TerminalNames<'a> {
                 if !by_text.contains_key(text.as_str()) || name == text {
                     by_text.insert(text.as_str(), terminal);
                 }
-            } else if name != "YYUNDEF" {
+            } else {
                 by_name.insert(name, terminal);
             }
         }
 
-        // The characters are found before the aliases are added, because `return '+'` does not give
-        // a token whose alias is `"+"`.
-        let mut characters = Vec::new();
-        for byte in 1..128u8 {
-            let text = char::from(byte).to_string();
-            let is_bare = |terminal: &&TerminalId| {
-                parsed.written_terminal(**terminal).form == TerminalForm::Bare
-            };
-            let bare = by_name.get(text.as_str()).filter(is_bare);
-            if let Some(&terminal) = by_text.get(text.as_str()).or(bare) {
-                characters.push((byte, terminal));
-            }
-        }
+        let numbers = match parsed.grammar.convention {
+            Convention::Bison { .. } => declared_numbers(parsed),
+            // The aliases are not yet added: `return '+'` gives no token whose alias is `"+"`.
+            Convention::Textbook => character_numbers(parsed, &by_name, &by_text),
+        };
+        let ascii = numbers.iter().filter(|(number, _)| (1..128).contains(number));
+        let characters = ascii.map(|&(number, terminal)| (number as u8, terminal)).collect();
 
         for terminal in parsed.grammar.input_terminals() {
             for alias in &parsed.written_terminal(terminal).aliases {
                 by_text.entry(alias).or_insert(terminal);
             }
         }
-        Self { parsed, by_name, by_text, characters }
+        Self { parsed, by_name, by_text, characters, numbers }
     }
 
-    /// The terminal for a name in C code, which may have the grammar's token prefix.
+    /// The terminal for a name in C code, which may have the grammar's prefixes.
     pub fn by_c_name(&self, name: &str) -> Option<TerminalId> {
         let unprefixed = name.strip_prefix(&self.parsed.token_prefix);
-        unprefixed.and_then(|it| self.by_name.get(it)).or_else(|| self.by_name.get(name)).copied()
+        let find = |name: &str| self.by_name.get(name).copied().or_else(|| self.renamed(name));
+        unprefixed.and_then(find).or_else(|| find(name))
+    }
+
+    /// The built-in token that is called `name` because of `api.prefix`, as `YYEOF` is `CALCEOF`.
+    fn renamed(&self, name: &str) -> Option<TerminalId> {
+        let (prefix, rest) = name.split_at_checked(self.parsed.api_prefix.len())?;
+        let is_built_in = ["EOF", "UNDEF", "error"].contains(&rest);
+        if !is_built_in || prefix.is_empty() || prefix != self.parsed.api_prefix.to_uppercase() {
+            return None;
+        }
+        self.by_name.get(format!("YY{rest}").as_str()).copied()
+    }
+
+    /// The terminal that an action gives by returning `number`, if the grammar has one. As in Yacc,
+    /// a number up to 0 is the end of the input.
+    pub fn by_number(&self, number: i64) -> Option<TerminalId> {
+        let index = self.numbers.binary_search_by_key(&number.max(0), |&(known, _)| known).ok()?;
+        Some(self.numbers[index].1)
+    }
+
+    /// The terminal for a number that no token has: `YYUNDEF` if the grammar names it, and otherwise
+    /// the unknown token.
+    pub fn undefined(&self) -> TerminalId {
+        self.by_name["YYUNDEF"]
     }
 
     /// The terminal for a name, a literal's text or an alias, as the grammar has them.
@@ -86,7 +106,85 @@ impl<'a> TerminalNames<'a> {
     }
 }
 
+/// The numbers of a Yacc grammar's tokens. A lexer that returns `error` gives the unknown token.
+fn declared_numbers(parsed: &ParsedGrammar) -> Vec<(i64, TerminalId)> {
+    let mut numbers = Vec::new();
+    for (index, written) in parsed.terminals.iter().enumerate() {
+        let mut terminal = TerminalId::new(index);
+        if parsed.grammar.error_token() == Some(terminal) {
+            terminal = TerminalId::UNKNOWN;
+        }
+        numbers.extend(written.number.map(|number| (i64::from(number), terminal)));
+    }
+    numbers.sort_unstable();
+    numbers
+}
+
+/// The numbers for a grammar that declares none: 0 for the end, and its code for each terminal that
+/// is one ASCII character.
+fn character_numbers(
+    parsed: &ParsedGrammar,
+    by_name: &FxHashMap<&str, TerminalId>,
+    by_text: &FxHashMap<&str, TerminalId>,
+) -> Vec<(i64, TerminalId)> {
+    let is_bare =
+        |terminal: &&TerminalId| parsed.written_terminal(**terminal).form == TerminalForm::Bare;
+    let mut numbers = vec![(0, TerminalId::END)];
+    for byte in 1..128u8 {
+        let text = char::from(byte).to_string();
+        let bare = by_name.get(text.as_str()).filter(is_bare);
+        if let Some(&terminal) = by_text.get(text.as_str()).or(bare) {
+            numbers.push((byte.into(), terminal));
+        }
+    }
+    numbers
+}
+
 /// Whether `terminal` is neither the end of the input nor the unknown token.
 pub fn is_ordinary(terminal: TerminalId) -> bool {
     terminal != TerminalId::END && terminal != TerminalId::UNKNOWN
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::notation::grammar::yacc;
+    use crate::text::Source;
+
+    fn read(text: &str) -> ParsedGrammar {
+        yacc::read(&Source::new("g.y", text), None, &mut Default::default()).unwrap()
+    }
+
+    fn numbers(text: &str) -> String {
+        let parsed = read(text);
+        let pair =
+            |&(number, terminal)| format!("{number}:{}", parsed.grammar.terminal_name(terminal));
+        TerminalNames::new(&parsed).numbers.iter().map(pair).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The numbers are those in the header that Bison 3.8.2 writes.
+    #[test]
+    fn tokens_are_numbered_as_bison_numbers_them() {
+        assert_eq!(
+            numbers(r#"%token A B %% s: A "+" '\351' B;"#),
+            "0:$ 233:é 256:$unknown 257:$unknown 258:A 259:B 260:+"
+        );
+        assert_eq!(
+            numbers("%token A B 300 C 43 %% s: A YYUNDEF;"),
+            "0:$ 43:C 256:$unknown 300:B 301:YYUNDEF 302:A"
+        );
+        assert_eq!(
+            numbers("%define api.token.raw %token A B %% s: A;"),
+            "0:$ 1:$unknown 2:$unknown 3:A 4:B"
+        );
+    }
+
+    #[test]
+    fn a_prefix_renames_the_built_in_tokens() {
+        let parsed = read("%define api.prefix {calc} %define api.token.prefix {T_} %% s: YYUNDEF;");
+        let names = TerminalNames::new(&parsed);
+        assert_eq!(names.by_c_name("T_CALCEOF"), Some(TerminalId::END));
+        assert_eq!(names.by_c_name("T_CALCerror"), Some(TerminalId::UNKNOWN));
+        assert_eq!(names.by_c_name("T_CALCUNDEF"), parsed.grammar.terminal_named("YYUNDEF"));
+    }
 }

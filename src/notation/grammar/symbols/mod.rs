@@ -281,8 +281,8 @@ impl Symbols {
         self.terminals.push(Terminal { name: key.text.clone(), precedence });
         self.written_terminals.push(WrittenTerminal {
             form: if key.shape == Shape::Named { TerminalForm::Named } else { TerminalForm::Bare },
-            aliases: Vec::new(),
             span: first_appearance.span,
+            ..Default::default()
         });
         self.terminal_ids.insert(key.clone(), id);
         id

@@ -21,7 +21,8 @@ impl YaccReader<'_> {
             self.warn_of_several_start_symbols();
         }
         let start = self.start_symbol(start_flag)?;
-        let numbering = SymbolNumbering::new(&self.symbols, self.symbols.entries[start].span);
+        let mut numbering = SymbolNumbering::new(&self.symbols, self.symbols.entries[start].span);
+        numbering.complete_token_numbers(self.has_raw_numbers);
         let rules = self.numbered_rules(start, &numbering)?;
         let patterns = self.take_token_patterns(&numbering);
         let convention = Convention::Bison {
@@ -42,6 +43,8 @@ impl YaccReader<'_> {
             patterns,
             directives: self.directives.settings,
             token_prefix: self.token_prefix,
+            api_prefix: self.api_prefix,
+            code: self.code,
         })
     }
 

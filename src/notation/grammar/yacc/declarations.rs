@@ -19,7 +19,8 @@ impl YaccReader<'_> {
             match lexeme.kind {
                 LexemeKind::Separator => return Ok(()),
                 LexemeKind::Directive => self.read_declaration(lexeme)?,
-                LexemeKind::Prologue | LexemeKind::Punctuation(';') => {}
+                LexemeKind::Prologue => self.code.definitions.push(self.code_inside(lexeme)),
+                LexemeKind::Punctuation(';') => {}
                 _ => {
                     let error = self.scanner.unexpected(lexeme, "a declaration or `%%`");
                     return Err(error.hint(match lexeme.kind {
@@ -31,6 +32,14 @@ impl YaccReader<'_> {
                 }
             }
         }
+    }
+
+    /// The code of a block, a predicate or a prologue, without what opens and closes it.
+    pub(super) fn code_inside(&self, code: Lexeme) -> Place {
+        let text = self.scanner.text(code);
+        let start = text.find('{').expect("code starts with a brace") + 1;
+        let closer = if code.kind == LexemeKind::Prologue { "%}" } else { "}" };
+        self.scanner.source.place(code.span).part(start..text.len() - closer.len())
     }
 
     /// A directive's name, without its `%`, and with `-` where an old spelling has `_`.
@@ -53,13 +62,22 @@ impl YaccReader<'_> {
                 self.expect_argument(directive, LexemeKind::Code)?;
                 while self.scanner.eat(LexemeKind::Code)?.is_some() {}
             }
-            DirectiveSyntax::NamedCode => {
+            DirectiveSyntax::Code => {
+                self.scanner.eat(LexemeKind::Name)?;
+                let code = self.expect_argument(directive, LexemeKind::Code)?;
+                self.code.definitions.push(self.code_inside(code));
+            }
+            DirectiveSyntax::InitialAction => {
+                let code = self.expect_argument(directive, LexemeKind::Code)?;
+                self.code.initial_actions.push(self.code_inside(code));
+            }
+            DirectiveSyntax::Union => {
                 self.scanner.eat(LexemeKind::Name)?;
                 self.expect_argument(directive, LexemeKind::Code)?;
             }
             DirectiveSyntax::CodeForSymbols => {
                 self.expect_argument(directive, LexemeKind::Code)?;
-                while self.eat_symbol_after_tags()?.is_some() {}
+                while self.eat_symbol_after_tags(&mut None)?.is_some() {}
             }
             DirectiveSyntax::Declare(SymbolClass::Terminal) if self.is_before_pattern() => {
                 self.read_shared_directive(directive)?;
@@ -156,9 +174,15 @@ impl YaccReader<'_> {
         }
     }
 
-    /// Passes any `<type>` tags, and takes the next lexeme if it is a symbol.
-    fn eat_symbol_after_tags(&mut self) -> Result<Option<Lexeme>, Diagnostic> {
-        while self.scanner.eat(LexemeKind::Tag)?.is_some() {}
+    /// Passes any `<type>` tags, of which `tag` keeps the last, and takes the next lexeme if it is
+    /// a symbol.
+    fn eat_symbol_after_tags(
+        &mut self,
+        tag: &mut Option<Span>,
+    ) -> Result<Option<Lexeme>, Diagnostic> {
+        while let Some(lexeme) = self.scanner.eat(LexemeKind::Tag)? {
+            *tag = Some(lexeme.span);
+        }
         let Some(symbol) = self.eat_symbol()? else { return Ok(None) };
         // Even a symbol that is only listed takes its place in Bison's order of symbols.
         self.symbols.intern(symbol)?;
@@ -172,7 +196,12 @@ impl YaccReader<'_> {
         mut on_symbol: impl FnMut(&mut Self, Lexeme) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
         let mut is_empty = true;
-        while let Some(symbol) = self.eat_symbol_after_tags()? {
+        let mut tag = None;
+        while let Some(symbol) = self.eat_symbol_after_tags(&mut tag)? {
+            if tag.is_some() {
+                let id = self.symbols.intern(symbol)?;
+                self.symbols.entries[id].tag = tag;
+            }
             on_symbol(self, symbol)?;
             is_empty = false;
         }
@@ -238,6 +267,8 @@ impl YaccReader<'_> {
                 }
             }
             "api.token.prefix" | "api.tokens.prefix" => self.token_prefix = value.text().into(),
+            "api.prefix" => self.api_prefix = value.text().into(),
+            "api.token.raw" => self.has_raw_numbers = value.text() != "false",
             _ => {}
         }
         Ok(())

@@ -15,7 +15,11 @@ pub enum DirectiveSyntax {
     /// `%param { … } { … }`, with one block of code or more.
     CodeBlocks,
     /// `%code requires { … }`, where the name is optional.
-    NamedCode,
+    Code,
+    /// `%union name { … }`, where the name is optional.
+    Union,
+    /// `%initial-action { … }`.
+    InitialAction,
     /// `%printer { … } <type> symbol`.
     CodeForSymbols,
     /// `%token <type> NAME 300 "alias"`, or `%nterm <type> name`.
@@ -45,7 +49,7 @@ pub const DIRECTIVES: &[(&str, DirectiveSyntax)] = &[
     ("avoid-delete", DirectiveSyntax::Shared),
     ("avoid-insert", DirectiveSyntax::Shared),
     ("binary", DirectiveSyntax::Precedence(Associativity::Nonassoc)),
-    ("code", DirectiveSyntax::NamedCode),
+    ("code", DirectiveSyntax::Code),
     ("debug", DirectiveSyntax::Nothing),
     ("default-prec", DirectiveSyntax::DefaultPrecedence(true)),
     ("define", DirectiveSyntax::Define),
@@ -60,7 +64,7 @@ pub const DIRECTIVES: &[(&str, DirectiveSyntax)] = &[
     ("fixed-output-files", DirectiveSyntax::Nothing),
     ("glr-parser", DirectiveSyntax::Glr),
     ("header", DirectiveSyntax::OptionalString),
-    ("initial-action", DirectiveSyntax::CodeBlocks),
+    ("initial-action", DirectiveSyntax::InitialAction),
     ("keys", DirectiveSyntax::Shared),
     ("keywords", DirectiveSyntax::Shared),
     ("language", DirectiveSyntax::RequiredString),
@@ -96,7 +100,7 @@ pub const DIRECTIVES: &[(&str, DirectiveSyntax)] = &[
     ("token", DirectiveSyntax::Declare(SymbolClass::Terminal)),
     ("token-table", DirectiveSyntax::Nothing),
     ("type", DirectiveSyntax::Type),
-    ("union", DirectiveSyntax::NamedCode),
+    ("union", DirectiveSyntax::Union),
     ("validate", DirectiveSyntax::Shared),
     ("verbose", DirectiveSyntax::Nothing),
     ("yacc", DirectiveSyntax::Nothing),

@@ -21,7 +21,7 @@ mod tests;
 use std::sync::Arc;
 
 use super::directives::Directives;
-use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
+use crate::notation::parsed::{GrammarCode, ParsedGrammar, ReaderMessages};
 use crate::text::{Diagnostic, Place, Source, normalise_typography};
 use rules::Production;
 use scanner::YaccScanner;
@@ -89,6 +89,11 @@ struct YaccReader<'a> {
     keep_unreachable_states: bool,
     /// Bison's `api.token.prefix`.
     token_prefix: String,
+    /// Bison's `api.prefix`.
+    api_prefix: String,
+    /// Bison's `api.token.raw`: whether the lexer returns the numbers that the tables use.
+    has_raw_numbers: bool,
+    code: GrammarCode,
     /// The settings and token patterns, which every notation has.
     directives: Directives,
 }
@@ -107,6 +112,9 @@ impl<'a> YaccReader<'a> {
             default_precedence: true,
             keep_unreachable_states: false,
             token_prefix: String::new(),
+            api_prefix: String::new(),
+            has_raw_numbers: false,
+            code: GrammarCode::default(),
             directives: Directives::default(),
         }
     }

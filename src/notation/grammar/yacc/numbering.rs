@@ -25,6 +25,9 @@ const ACCEPT_NAME: &str = "$accept";
 /// The token `error`, which comes directly after the end and the unknown token.
 pub const ERROR_TERMINAL: TerminalId = TerminalId(2);
 
+/// The number that POSIX gives to the token `error`.
+const ERROR_NUMBER: u32 = 256;
+
 /// The symbols of the grammar, in Bison's order.
 pub struct SymbolNumbering {
     /// For each entry of the symbol table, its symbol. An alias and an undefined name have none.
@@ -69,6 +72,32 @@ impl SymbolNumbering {
         numbering
     }
 
+    /// Gives a number to each token that the file leaves without, as Bison does: 256 to `error` if
+    /// that is free, and the numbers after the highest to `YYUNDEF` and then to the others. With
+    /// `are_raw`, the numbers count the tokens from 0 instead.
+    pub fn complete_token_numbers(&mut self, are_raw: bool) {
+        // `YYUNDEF` is a terminal of its own if the file names it.
+        let named_undefined = self.terminals.iter().position(|it| it.name == "YYUNDEF");
+        let undefined = named_undefined.unwrap_or(TerminalId::UNKNOWN.index());
+        let written = &mut self.written_terminals;
+        let others = (ERROR_TERMINAL.index() + 1..written.len()).filter(|&it| it != undefined);
+        let order = [ERROR_TERMINAL.index(), undefined].into_iter().chain(others);
+
+        written[TerminalId::END].number = Some(0);
+        if !written.iter().any(|it| it.number == Some(ERROR_NUMBER)) {
+            written[ERROR_TERMINAL].number.get_or_insert(ERROR_NUMBER);
+        }
+        let mut highest = written.iter().filter_map(|it| it.number).fold(ERROR_NUMBER, u32::max);
+        for (raw_number, terminal) in (1..).zip(order) {
+            if are_raw {
+                written[terminal].number = Some(raw_number);
+            } else if written[terminal].number.is_none() {
+                highest += 1;
+                written[terminal].number = Some(highest);
+            }
+        }
+    }
+
     fn of_built_in_symbols(entry_count: usize, start_span: Span) -> Self {
         let terminal = |name: &str| Terminal { name: name.to_owned(), precedence: None };
         let accept =
@@ -106,7 +135,13 @@ fn written_terminal(table: &SymbolTable, id: EntryId) -> WrittenTerminal {
         literal => TerminalForm::Literal(literal.text()),
     };
     let alias = entry.alias.map(|alias| table.entries[alias].spelling.text());
-    WrittenTerminal { form, aliases: Vec::from_iter(alias), span: entry.span }
+    WrittenTerminal {
+        form,
+        aliases: Vec::from_iter(alias),
+        span: entry.span,
+        number: entry.number,
+        tag: table.tag(id).map(String::from),
+    }
 }
 
 /// The name to show for each entry that is not an alias.

@@ -97,7 +97,10 @@ impl YaccReader<'_> {
                     return Err(error.hint(RULE_HINT));
                 }
                 (LexemeKind::Separator, _) => {
-                    code::skip(self.scanner.source, CodeBlock::Epilogue, lexeme.span, |_| {})?;
+                    let source = self.scanner.source;
+                    let end = code::skip(source, CodeBlock::Epilogue, lexeme.span, |_| {})?;
+                    let epilogue = Span::new(lexeme.span.end as usize, end);
+                    self.code.definitions.push(source.place(epilogue));
                     return Ok(());
                 }
                 (LexemeKind::End, _) => return Ok(()),
@@ -272,7 +275,7 @@ impl YaccReader<'_> {
 
     /// Finds the statements `yyerrok` and `yyclearin` that an action runs outside any inner block.
     fn rule_code(&self, action: Lexeme) -> RuleCode {
-        let mut code = RuleCode::default();
+        let mut code = RuleCode { span: self.code_inside(action).span, ..RuleCode::default() };
         let text = self.scanner.text(action);
         if text.contains("yyerrok") || text.contains("yyclearin") {
             self.scan_action(action, |item| match item {

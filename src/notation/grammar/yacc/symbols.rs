@@ -60,6 +60,8 @@ pub struct SymbolEntry {
     pub precedence: Option<Precedence>,
     /// The number that the lexer returns for the token, if the file fixes one.
     pub number: Option<u32>,
+    /// The `<type>` of the symbol's value, with its brackets.
+    pub tag: Option<Span>,
     /// For a string, the token that it is the alias of.
     pub alias_of: Option<EntryId>,
     /// For a token, the string that is its alias.
@@ -113,6 +115,7 @@ impl<'a> SymbolTable<'a> {
             has_rules: false,
             precedence: None,
             number: None,
+            tag: None,
             alias_of: None,
             alias: None,
         });
@@ -148,7 +151,7 @@ impl<'a> SymbolTable<'a> {
         self.by_key.insert(key, id);
         // The number of a character token is its code.
         if let LexemeKind::Character(c) = lexeme.kind
-            && c.is_ascii()
+            && u8::try_from(c).is_ok()
         {
             self.set_number(id, u32::from(c), lexeme.span)?;
         }
@@ -171,6 +174,13 @@ impl<'a> SymbolTable<'a> {
             Spelling::Name(name) => name,
             _ => self.source.slice(self.entries[id].span),
         }
+    }
+
+    /// The type of the value of `id`, which may have been given to its alias.
+    pub fn tag(&self, id: EntryId) -> Option<&str> {
+        let entry = &self.entries[id];
+        let tag = self.source.slice(entry.tag.or_else(|| self.entries[entry.alias?].tag)?);
+        Some(tag[1..tag.len() - 1].trim())
     }
 
     /// An error at `span`, whose message is the name of `id` followed by `fault`.
