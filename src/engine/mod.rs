@@ -6,12 +6,14 @@
 //! | `settings` | What a grammar's directives and the command line choose |
 //! | `input` | Scanning into an [`Input`], and the [`Tape`] on which corrections are written |
 //! | `stack` | Making moves on a stack, and the copies of it on which repairs are tested |
+//! | `gss` | [`Gss`], the search that follows every parse at once |
 //! | `machine` | [`Machine`], the driver that makes every step |
 //! | `repair` | What the machine does at an error: correction models, ranking and recoveries |
 //! | `timeline` | [`Timeline`], which keeps every step, with the tree and the breakpoints |
 //!
 //! Other modules use only what is re-exported here.
 
+mod gss;
 mod input;
 mod machine;
 mod parser;
@@ -22,6 +24,7 @@ mod stack;
 mod tests;
 mod timeline;
 
+pub use gss::{DetourCell, Gss, ReadOutcome, Segment};
 pub use input::{
     Input, LexicalError, Origin, Position, ScanConfiguration, ScanEvent, ScanStep, Tape, TextEdit,
 };

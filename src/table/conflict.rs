@@ -17,6 +17,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use smallvec::SmallVec;
+
 use super::automaton::{Reduction, State};
 use super::{Action, Column, StateId};
 use crate::grammar::{
@@ -202,6 +204,50 @@ impl PrecedenceVerdict {
     }
 }
 
+/// The actions that precedence leaves in one cell.
+#[derive(Default)]
+struct Survivors {
+    shift: Option<Action>,
+    reductions: SmallVec<[Action; 4]>,
+    /// Whether `%nonassoc` has made the cell an error.
+    is_error: bool,
+}
+
+impl Survivors {
+    /// Applies precedence to `actions`, which are as [`settle`] takes them.
+    fn of(
+        grammar: &Grammar,
+        token: Option<Precedence>,
+        actions: impl Iterator<Item = Action>,
+    ) -> Self {
+        let mut left = Self::default();
+        for action in actions {
+            let Action::Reduce(rule) = action else {
+                left.shift = Some(action);
+                continue;
+            };
+            // Precedence only compares a reduction with the shift. Without one, it stays.
+            let verdict = if left.shift.is_some() {
+                PrecedenceVerdict::between(grammar.rules[rule].precedence, token)
+            } else {
+                PrecedenceVerdict::Reduce
+            };
+            match verdict {
+                PrecedenceVerdict::Shift => continue,
+                PrecedenceVerdict::Neither => {
+                    left.shift = None;
+                    left.is_error = true;
+                    continue;
+                }
+                PrecedenceVerdict::Reduce => left.shift = None,
+                PrecedenceVerdict::Both => {}
+            }
+            left.reductions.push(action);
+        }
+        left
+    }
+}
+
 /// Chooses among the `actions` of one cell, whose terminal has the precedence `token`, and counts
 /// what precedence leaves unsettled. The shift or the accept must come first if there is one, and
 /// then the reductions in the order of their rules.
@@ -210,44 +256,45 @@ pub fn settle(
     token: Option<Precedence>,
     actions: impl Iterator<Item = Action>,
 ) -> (Action, ConflictCounts) {
-    // These three describe the actions that precedence has left in the cell so far.
-    let mut shift = None;
-    let mut first_reduction = None;
-    let mut reduction_count = 0usize;
-    let mut is_error = false;
-    for action in actions {
-        let Action::Reduce(rule) = action else {
-            shift = Some(action);
-            continue;
-        };
-        // Precedence only compares a reduction with the shift. Without one, the reduction stays.
-        let verdict = if shift.is_some() {
-            PrecedenceVerdict::between(grammar.rules[rule].precedence, token)
-        } else {
-            PrecedenceVerdict::Reduce
-        };
-        match verdict {
-            PrecedenceVerdict::Shift => continue,
-            PrecedenceVerdict::Neither => {
-                shift = None;
-                is_error = true;
-                continue;
-            }
-            PrecedenceVerdict::Reduce => shift = None,
-            PrecedenceVerdict::Both => {}
-        }
-        first_reduction.get_or_insert(action);
-        reduction_count += 1;
-    }
-
+    let Survivors { shift, reductions, is_error } = Survivors::of(grammar, token, actions);
     let counts = ConflictCounts {
-        shift_reduce: usize::from(shift.is_some() && reduction_count > 0),
+        shift_reduce: usize::from(shift.is_some() && !reductions.is_empty()),
         // Precedence may have left no reduction at all.
-        reduce_reduce: reduction_count.saturating_sub(1),
+        reduce_reduce: reductions.len().saturating_sub(1),
     };
-    let chosen = match shift.or(first_reduction) {
+    let chosen = match shift.or(reductions.first().copied()) {
         Some(action) if !is_error => action,
         _ => Action::Error,
     };
     (chosen, counts)
+}
+
+/// Which losing actions a generalised parser follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Losers {
+    All,
+    /// Those that lost by default and not by precedence, as in Bison's GLR parsers.
+    Unsettled,
+}
+
+impl Losers {
+    /// The losers of a bottom-up `conflict` that are followed.
+    pub fn of(self, conflict: &Conflict, grammar: &Grammar) -> SmallVec<[Action; 4]> {
+        if self == Self::All {
+            return SmallVec::from_slice(&conflict.losers);
+        }
+        if conflict.is_settled() {
+            return SmallVec::new();
+        }
+        let mut actions: SmallVec<[Action; 4]> = SmallVec::from_slice(&conflict.losers);
+        if conflict.chosen != Action::Error {
+            actions.push(conflict.chosen);
+        }
+        actions.sort_unstable_by_key(|action| action.rule());
+        let token = grammar.terminals[conflict.terminal].precedence;
+        // A shift that survives is the chosen action.
+        let mut losers = Survivors::of(grammar, token, actions.into_iter()).reductions;
+        losers.retain(|action| *action != conflict.chosen);
+        losers
+    }
 }

@@ -28,7 +28,7 @@ pub use action::Action;
 pub use automaton::{Item, Lookaheads, Reduction, State, StateId};
 pub use budget::{DEFAULT_MAX_STATES, StateBudget};
 pub use columns::Column;
-pub use conflict::{Conflict, ConflictCounts, PrecedenceVerdict, Settlement};
+pub use conflict::{Conflict, ConflictCounts, Losers, PrecedenceVerdict, Settlement};
 pub use ll_items::{LlItem, LlRow};
 pub use method::Method;
 pub use strings::{ActionLookaheads, StringRow};
@@ -134,6 +134,11 @@ impl Table {
     /// The live rows.
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.live_rows).map(StateId::new)
+    }
+
+    /// The live rows, and then those that are cut off.
+    pub fn state_ids_with_cut_off(&self) -> impl Iterator<Item = StateId> + use<> {
+        (0..self.row_count).map(StateId::new)
     }
 
     /// The action on one token of lookahead. Where one token does not decide, this is the first of

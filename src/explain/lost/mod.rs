@@ -10,7 +10,7 @@
 //! ```
 //!
 //! To take a losing action is a *detour*. The question is whether some detours lead to acceptance.
-//! The exact answer needs every parse of the whole input (see [`gss`]), which is too much work on a
+//! The exact answer needs every parse of the whole input (see [`Gss`]), which is too much work on a
 //! long input. So there are three bounded searches:
 //!
 //! 1. Most errors are local: the tokens around them fit no stack at all. That settles the question.
@@ -18,8 +18,6 @@
 //! 3. If that is too much work, the last search follows the parses that leave the table's own parse
 //!    shortly before the error. It can find a lost sentence, but cannot rule one out.
 
-mod gss;
-mod segment;
 #[cfg(test)]
 mod tests;
 mod top_down;
@@ -28,15 +26,13 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use self::gss::{Gss, ReadOutcome};
-use self::segment::Segment;
-use crate::engine::{Detour, Input, Machine, Parser, Position, Stack};
+use crate::engine::{Detour, Gss, Input, Machine, Parser, Position, ReadOutcome, Segment, Stack};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, Method, StateId};
 use crate::util::progress::Progress;
 
-pub use segment::DetourCell;
+pub use crate::engine::DetourCell;
 
 /// Whether an input is in the grammar's language.
 #[derive(Clone, Debug, PartialEq, Eq)]

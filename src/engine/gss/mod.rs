@@ -16,53 +16,35 @@
 //!
 //! A reduction pops one edge at a time, as a task of its own, so the work is cubic at worst. The
 //! tasks for one token are done in the order of the detours that they need from the start, as in
-//! Dijkstra's algorithm. So the first steps that reach a node or an edge are the best.
+//! Dijkstra's algorithm. So the first steps that reach a node or an edge are the best. Other steps
+//! that lead to the same task are kept as their alternatives: see `segment`.
+
+mod graph;
+mod segment;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::segment::{DetourCell, Segment, SegmentArena};
-use crate::engine::Position;
-use crate::grammar::{Lookahead, NonterminalId, Symbol, TerminalId};
-use crate::table::{Action, StateId, Table};
-use crate::util::index::index_type;
+use super::Position;
+use crate::grammar::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::table::{Action, Losers, StateId, Table};
+use graph::{BOTTOM, Graph, GssEdge, GssNodeId};
 
-index_type!(
-    /// A node of the graph-structured stack.
-    GssNodeId
-);
-
-/// The node under the lowest entry of every stack. In a graph made by [`Gss::from_any_stack`], it
-/// stands for all the entries that are not known.
-const BOTTOM: GssNodeId = GssNodeId(0);
-
-/// All the stacks that have one state on top after the same tokens.
-#[derive(Default)]
-struct GssNode {
-    state: StateId,
-    /// The steps with the fewest detours that lead from the start to this node.
-    best_steps: Segment,
-    edges: SmallVec<[GssEdge; 1]>,
-}
-
-#[derive(Clone, Copy)]
-struct GssEdge {
-    below: GssNodeId,
-    /// The steps that build the symbol between the two nodes.
-    steps: Segment,
-}
+pub use segment::{DetourCell, Segment, SegmentArena};
 
 /// A unit of work. Each task comes with the steps that were made since its node was on top.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
     /// Push `state` on `node`.
     Push { node: GssNodeId, state: StateId },
-    /// Go on with a reduction to `lhs`, which has `count` more entries to pop, from `node` down.
-    Pop { node: GssNodeId, count: u32, lhs: NonterminalId },
+    /// Go on with a reduction by `rule`, which has `count` more entries to pop, from `node` down.
+    Pop { node: GssNodeId, count: u32, rule: RuleId },
+    /// End a reduction to `lhs` that has reached [`BOTTOM`], where any goto is possible.
+    AnyGoto { lhs: NonterminalId },
 }
 
 /// A reduction that has come to a node, and goes on down each of the node's edges.
@@ -70,7 +52,7 @@ enum Task {
 struct PartialReduction {
     /// The number of entries left to pop, including the node itself.
     count: u32,
-    lhs: NonterminalId,
+    rule: RuleId,
     /// The steps since the node was on top, up to and including the reduction.
     steps: Segment,
 }
@@ -99,75 +81,99 @@ struct Level {
     tasks: Vec<(Task, Segment)>,
     /// For each task still to do: the detours that it needs from the start, and its index.
     queue: BinaryHeap<Reverse<(u32, u32)>>,
-    /// The fewest detours in the steps that each task has been offered with.
-    fewest_detours: FxHashMap<Task, u32>,
+    /// The steps with the fewest detours that each task has been offered with.
+    best_offers: FxHashMap<Task, Segment>,
     /// For each node of this level, the reductions that have gone through it. Such a node may
     /// still gain an edge, and those reductions must then follow that edge too.
     reductions_through: Vec<SmallVec<[PartialReduction; 1]>>,
 }
 
+/// The stacks that have shifted the last token read, each as its top state and the edge under it.
+/// Reading changes no earlier node, so a search can go back to a frontier and read something else.
+pub type Frontier = Vec<(StateId, GssEdge)>;
+
 /// A graph-structured stack, with the parser that runs on it.
 pub struct Gss<'a> {
     table: &'a Table,
+    /// The losing actions that are followed. At first they are all.
+    pub losers: Losers,
     pub segments: SegmentArena,
-    nodes: Vec<GssNode>,
-    /// The shifts of the last token read, each as a state and its edge. They begin the next level.
-    pending_shifts: Vec<(StateId, GssEdge)>,
+    graph: Graph<'a>,
+    pub frontier: Frontier,
     level: Level,
     /// The states that each symbol leads to from any state, which are the possible gotos of a
     /// reduction that reaches [`BOTTOM`]. Only [`from_any_stack`](Self::from_any_stack) fills it.
     states_by_symbol: FxHashMap<Symbol, Vec<StateId>>,
-    work_left: usize,
+    /// How many more tasks may be offered. At 0, some alternatives may be missing.
+    pub work_left: usize,
 }
 
 impl<'a> Gss<'a> {
-    fn new(table: &'a Table, max_work: usize) -> Self {
+    fn new(table: &'a Table, graph: Graph<'a>, max_work: usize) -> Self {
         Self {
             table,
+            losers: Losers::All,
             segments: SegmentArena::default(),
-            nodes: vec![GssNode::default()],
-            pending_shifts: Vec::new(),
+            graph,
+            frontier: Frontier::new(),
             level: Level::default(),
             states_by_symbol: FxHashMap::default(),
             work_left: max_work,
         }
     }
 
-    /// A parser that starts from one known stack.
-    pub fn from_stack(table: &'a Table, stack: &[StateId], max_work: usize) -> Self {
-        let mut gss = Self::new(table, max_work);
-        let (&top, lower) = stack.split_last().expect("a stack holds at least the start state");
-        let mut edge = GssEdge { below: BOTTOM, steps: Segment::EMPTY };
-        for &state in lower {
-            gss.nodes.push(GssNode { state, best_steps: Segment::EMPTY, edges: smallvec![edge] });
-            edge.below = GssNodeId::new(gss.nodes.len() - 1);
+    /// A parser that starts from one known stack. This takes constant time.
+    pub fn from_stack(table: &'a Table, stack: &'a [StateId], max_work: usize) -> Self {
+        let (lower, top) = stack.split_at(stack.len() - 1);
+        Self::from_parts(table, lower, top, max_work)
+    }
+
+    /// A parser that starts from the stack that has `upper` on `lower`. Only `upper` is copied.
+    pub fn from_parts(
+        table: &'a Table,
+        lower: &'a [StateId],
+        upper: &[StateId],
+        max_work: usize,
+    ) -> Self {
+        let Some((&top, middle)) = upper.split_last() else {
+            return Self::from_stack(table, lower, max_work);
+        };
+        let mut gss = Self::new(table, Graph::new(lower), max_work);
+        let mut edge = GssEdge { below: GssNodeId::new(lower.len()), steps: Segment::EMPTY };
+        for &state in middle {
+            edge.below = gss.graph.add_node(state, edge, Segment::EMPTY);
         }
-        gss.pending_shifts.push((top, edge));
+        gss.frontier.push((top, edge));
         gss
     }
 
     /// A parser that starts from every stack with `terminal` on top, including some that cannot
     /// arise. If it rejects some tokens, then no sentence has those tokens after `terminal`.
     pub fn from_any_stack(table: &'a Table, terminal: TerminalId, max_work: usize) -> Self {
-        let mut gss = Self::new(table, max_work);
-        for state in (0..state_count_including_cut_off(table)).map(StateId::new) {
+        let mut gss = Self::new(table, Graph::new(&[]), max_work);
+        for state in table.state_ids_with_cut_off() {
             if let Some(symbol) = table.accessing_symbol(state) {
                 gss.states_by_symbol.entry(symbol).or_default().push(state);
             }
         }
         let edge = GssEdge { below: BOTTOM, steps: Segment::TABLE_STEP };
         let states = gss.states_by_symbol.get(&Symbol::Terminal(terminal)).into_iter().flatten();
-        gss.pending_shifts.extend(states.map(|&state| (state, edge)));
+        gss.frontier.extend(states.map(|&state| (state, edge)));
         gss
+    }
+
+    /// Whether just one stack has shifted the last token read.
+    pub fn has_one_stack(&self) -> bool {
+        matches!(self.frontier[..], [(_, edge)] if !self.graph.has_several_paths(edge.below))
     }
 
     /// The steps with the fewest detours among those that have shifted the last token read.
     pub fn best_parse_so_far(&mut self) -> Option<Segment> {
-        let shifts = self.pending_shifts.iter().map(|&(_, edge)| edge);
+        let shifts = self.frontier.iter().map(|&(_, edge)| edge);
         let best = shifts.min_by_key(|edge| {
-            self.nodes[edge.below].best_steps.detour_count.saturating_add(edge.steps.detour_count)
+            self.graph.best_steps(edge.below).detour_count.saturating_add(edge.steps.detour_count)
         })?;
-        Some(self.segments.join(self.nodes[best.below].best_steps, best.steps))
+        Some(self.segments.join(self.graph.best_steps(best.below), best.steps, None))
     }
 
     /// Makes every possible move on the token at `position`, up to and including its shift.
@@ -178,82 +184,98 @@ impl<'a> Gss<'a> {
         lookahead_rest: Lookahead,
     ) -> ReadOutcome {
         self.begin_level(position, terminal, lookahead_rest);
+        // The work goes on after acceptance, to find the alternatives of the accepting steps.
+        let mut accepted = None;
         while let Some(Reverse((_, index))) = self.level.queue.pop() {
             if self.work_left == 0 {
-                return ReadOutcome::OutOfWork;
+                return accepted.map_or(ReadOutcome::OutOfWork, ReadOutcome::Accepted);
             }
             let (task, steps) = self.level.tasks[index as usize];
             // A task stays in the queue after it is offered again with fewer detours.
-            if steps.detour_count > 0 && self.level.fewest_detours[&task] < steps.detour_count {
+            if steps.detour_count > 0 && self.level.best_offers[&task].id != steps.id {
                 continue;
             }
             match task {
                 Task::Push { node: below, state } => {
                     let top = self.push(state, GssEdge { below, steps });
                     if self.table.action(state, terminal) == Action::Accept {
-                        return ReadOutcome::Accepted(self.nodes[top].best_steps);
+                        accepted.get_or_insert(self.graph.best_steps(top));
                     }
                 }
-                Task::Pop { node, count, lhs } => {
-                    self.pop(node, PartialReduction { count, lhs, steps });
+                Task::Pop { node, count, rule } => {
+                    self.pop(node, PartialReduction { count, rule, steps });
                 }
+                Task::AnyGoto { lhs } => self.take_every_goto(lhs, steps),
             }
         }
-        if self.pending_shifts.is_empty() { ReadOutcome::Rejected } else { ReadOutcome::Shifted }
+        self.graph.close_level(self.level.first_node);
+        match accepted {
+            Some(steps) => ReadOutcome::Accepted(steps),
+            None if self.frontier.is_empty() => ReadOutcome::Rejected,
+            None => ReadOutcome::Shifted,
+        }
     }
 
     /// Resets the level for a new token, and offers the shifts of the previous token as its tasks.
     fn begin_level(&mut self, position: Position, terminal: TerminalId, lookahead_rest: Lookahead) {
         // Clearing a map takes time in proportion to its capacity, so an oversized one is dropped.
-        let fewest_detours = &self.level.fewest_detours;
-        if fewest_detours.capacity() > 8 * fewest_detours.len() + 256 {
+        let best_offers = &self.level.best_offers;
+        if best_offers.capacity() > 8 * best_offers.len() + 256 {
             self.level = Level::default();
         }
         let level = &mut self.level;
         level.position = position;
         level.terminal = terminal;
         level.lookahead_rest = lookahead_rest;
-        level.first_node = GssNodeId::new(self.nodes.len());
+        level.first_node = self.graph.next_id();
         level.node_of_state.clear();
         level.tasks.clear();
-        level.fewest_detours.clear();
+        level.queue.clear();
+        level.best_offers.clear();
         level.reductions_through.clear();
 
-        for index in 0..self.pending_shifts.len() {
-            let (state, edge) = self.pending_shifts[index];
-            self.offer(Task::Push { node: edge.below, state }, edge.steps, Segment::EMPTY);
+        for index in 0..self.frontier.len() {
+            let (state, edge) = self.frontier[index];
+            let steps = self.segments.join(edge.steps, Segment::EMPTY, None);
+            self.offer(Task::Push { node: edge.below, state }, steps);
         }
-        self.pending_shifts.clear();
+        self.frontier.clear();
     }
 
-    /// Queues `task` with the steps `first` and then `second`, unless it has already been offered
-    /// with no more detours. The steps come in two parts so that a refused offer joins nothing.
-    fn offer(&mut self, task: Task, first: Segment, second: Segment) {
+    /// Queues `task` with `steps`, which have just been joined. If the task has been offered
+    /// before, the steps with more detours become an alternative of the others.
+    fn offer(&mut self, task: Task, steps: Segment) {
         // One task makes many offers, and the bound is only checked between tasks.
         self.work_left = self.work_left.saturating_sub(1);
-        let detour_count = first.detour_count.saturating_add(second.detour_count);
-        match self.level.fewest_detours.entry(task) {
-            Entry::Occupied(known) if *known.get() <= detour_count => return,
-            entry => entry.insert_entry(detour_count),
+        match self.level.best_offers.entry(task) {
+            Entry::Occupied(best) if best.get().detour_count <= steps.detour_count => {
+                return self.segments.add_alternative(*best.get(), steps);
+            }
+            Entry::Occupied(mut best) => self.segments.add_alternative(steps, best.insert(steps)),
+            Entry::Vacant(entry) => _ = entry.insert(steps),
+        }
+        let node = match task {
+            Task::Push { node, .. } | Task::Pop { node, .. } => node,
+            Task::AnyGoto { .. } => BOTTOM,
         };
-        let (Task::Push { node, .. } | Task::Pop { node, .. }) = task;
-        let from_start = self.nodes[node].best_steps.detour_count.saturating_add(detour_count);
+        let earlier = self.graph.best_steps(node).detour_count;
+        let from_start = earlier.saturating_add(steps.detour_count);
         self.level.queue.push(Reverse((from_start, self.level.tasks.len() as u32)));
-        self.level.tasks.push((task, self.segments.join(first, second)));
+        self.level.tasks.push((task, steps));
     }
 
     /// Adds `edge` to this level's node for `state`, and returns that node. It is made if need be.
     fn push(&mut self, state: StateId, edge: GssEdge) -> GssNodeId {
-        let new_node = GssNodeId::new(self.nodes.len());
+        let new_node = self.graph.next_id();
         let node = *self.level.node_of_state.entry(state).or_insert(new_node);
         if node == new_node {
-            let best_steps = self.segments.join(self.nodes[edge.below].best_steps, edge.steps);
-            self.nodes.push(GssNode { state, best_steps, edges: smallvec![edge] });
+            let steps = self.segments.join(self.graph.best_steps(edge.below), edge.steps, None);
+            self.graph.add_node(state, edge, steps);
             self.level.reductions_through.push(SmallVec::new());
             self.start_actions(node, state);
         } else {
             // The node's actions have been started already. Only its reductions see the new edge.
-            self.nodes[node].edges.push(edge);
+            self.graph.add_edge(node, edge);
             let slot = node.index() - self.level.first_node.index();
             for index in 0..self.level.reductions_through[slot].len() {
                 self.follow_edge(self.level.reductions_through[slot][index], edge);
@@ -264,39 +286,40 @@ impl<'a> Gss<'a> {
 
     /// Pops `node` for `reduction`, along each of the node's edges.
     fn pop(&mut self, node: GssNodeId, reduction: PartialReduction) {
-        if node == BOTTOM {
-            // The entries from here down are unknown, so any goto on the left side is possible.
-            let gotos = self.states_by_symbol.get(&Symbol::Nonterminal(reduction.lhs)).cloned();
-            for state in gotos.into_iter().flatten() {
-                self.offer(Task::Push { node: BOTTOM, state }, reduction.steps, Segment::EMPTY);
-            }
-            return;
-        }
         // Only a node of this level can gain edges.
         if let Some(slot) = node.index().checked_sub(self.level.first_node.index()) {
             self.level.reductions_through[slot].push(reduction);
         }
-        for index in 0..self.nodes[node].edges.len() {
-            self.follow_edge(reduction, self.nodes[node].edges[index]);
+        for index in 0..self.graph.edge_count(node) {
+            self.follow_edge(reduction, self.graph.edge(node, index));
+        }
+    }
+
+    fn take_every_goto(&mut self, lhs: NonterminalId, steps: Segment) {
+        let gotos = self.states_by_symbol.get(&Symbol::Nonterminal(lhs)).cloned();
+        for state in gotos.into_iter().flatten() {
+            let steps = self.segments.join(steps, Segment::EMPTY, None);
+            self.offer(Task::Push { node: BOTTOM, state }, steps);
         }
     }
 
     /// Offers what is left of `reduction` once it has gone down `edge`.
     fn follow_edge(&mut self, reduction: PartialReduction, edge: GssEdge) {
-        let task = self.reduction_task(edge.below, reduction.count - 1, reduction.lhs);
-        self.offer(task, edge.steps, reduction.steps);
+        let task = self.reduction_task(edge.below, reduction.count - 1, reduction.rule);
+        let steps = self.segments.join(edge.steps, reduction.steps, Some(reduction.rule));
+        self.offer(task, steps);
     }
 
-    /// The next task of a reduction to `lhs` that has `count` entries left to pop at `node`.
-    fn reduction_task(&self, node: GssNodeId, count: u32, lhs: NonterminalId) -> Task {
+    /// The next task of a reduction by `rule` that has `count` entries left to pop at `node`.
+    fn reduction_task(&self, node: GssNodeId, count: u32, rule: RuleId) -> Task {
+        let lhs = self.table.grammar.rules[rule].lhs;
         if node == BOTTOM {
-            // The count no longer matters, and leaving it out lets equal tasks merge.
-            Task::Pop { node, count: 0, lhs }
+            Task::AnyGoto { lhs }
         } else if count == 0 {
-            let goto = self.table.known_successor(self.nodes[node].state, Symbol::Nonterminal(lhs));
+            let goto = self.table.known_successor(self.graph.state(node), Symbol::Nonterminal(lhs));
             Task::Push { node, state: goto }
         } else {
-            Task::Pop { node, count, lhs }
+            Task::Pop { node, count, rule }
         }
     }
 
@@ -308,7 +331,7 @@ impl<'a> Gss<'a> {
             self.start_action(node, action, Segment::TABLE_STEP);
         }
         if let Some(conflict) = table.conflict_at(state, terminal, lookahead_rest) {
-            for &loser in &conflict.losers {
+            for loser in self.losers.of(conflict, &table.grammar) {
                 let detour = self.segments.detour(DetourCell { state, position }, loser);
                 self.start_action(node, loser, detour);
             }
@@ -320,38 +343,19 @@ impl<'a> Gss<'a> {
         match action {
             // `$` stays the lookahead once it is shifted, so its shift belongs to this level.
             Action::Shift(state) if self.level.terminal == TerminalId::END => {
-                self.offer(Task::Push { node, state }, step, Segment::EMPTY);
+                let steps = self.segments.join(step, Segment::EMPTY, None);
+                self.offer(Task::Push { node, state }, steps);
             }
             Action::Shift(state) => {
-                self.pending_shifts.push((state, GssEdge { below: node, steps: step }));
+                self.frontier.push((state, GssEdge { below: node, steps: step }));
             }
             Action::Reduce(rule) => {
-                let rule = &self.table.grammar.rules[rule];
-                let task = self.reduction_task(node, rule.rhs.len() as u32, rule.lhs);
-                self.offer(task, step, Segment::EMPTY);
+                let length = self.table.grammar.rules[rule].rhs.len() as u32;
+                let steps = self.segments.join(step, Segment::EMPTY, Some(rule));
+                self.offer(self.reduction_task(node, length, rule), steps);
             }
             // `read` notices acceptance, and on an error this stack just ends.
             _ => {}
         }
     }
-}
-
-/// The number of states, including the cut-off ones that only a losing shift leads to. Those are
-/// numbered after the others with no gap, so it is enough to find the highest.
-fn state_count_including_cut_off(table: &Table) -> usize {
-    let mut count = table.state_count();
-    for loser in table.conflicts().iter().flat_map(|conflict| &conflict.losers) {
-        if let Action::Shift(target) = loser {
-            count = count.max(target.index() + 1);
-        }
-    }
-    // A cut-off state may lead to further ones.
-    let mut cut_off = table.state_count();
-    while cut_off < count {
-        for (_, target) in table.transitions(StateId::new(cut_off)) {
-            count = count.max(target.index() + 1);
-        }
-        cut_off += 1;
-    }
-    count
 }
