@@ -33,7 +33,13 @@ pub enum AstKind {
     Return,
     Break,
     Continue,
-    /// A loop, or code that was not understood. The children may run any number of times.
+    /// `while` or `for`. The children are the test, the body, and the step after each round.
+    Loop,
+    /// `do … while`. The children are those of a [`Loop`](Self::Loop), but the body runs first.
+    DoLoop,
+    Label(String),
+    Goto(String),
+    /// Code that was not understood. The children may or may not run.
     Opaque,
 }
 

@@ -17,9 +17,18 @@ use super::tokens::{CToken, CTokenKind};
 use super::{AstKind, AstNode};
 use crate::lexer::MAX_NESTING;
 
+/// The operators that assign, and `?`, which has their precedence.
+const ASSIGNMENT_LEVEL: [&str; 12] =
+    ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "?"];
+
+/// Whether `token` changes the variable before it.
+pub fn is_assignment(token: &CToken) -> bool {
+    token.is_any(&["++", "--"]) || token.is_any(&ASSIGNMENT_LEVEL) && !token.is("?")
+}
+
 /// The binary operators by precedence level, lowest first.
 const LEVELS: [&[&str]; 11] = [
-    &["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "<<=", ">>=", "?"],
+    &ASSIGNMENT_LEVEL,
     &["||"],
     &["&&"],
     &["|"],

@@ -1,7 +1,5 @@
 //! The functions and variables that a lexer file defines outside its actions.
 
-use std::borrow::Cow;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::expression;
@@ -12,10 +10,15 @@ use super::{AstKind, AstNode};
 /// The most tokens in an initial value that is parsed: enough for `-1`.
 const MAX_INITIAL_VALUE: usize = 2;
 
+/// The most tokens that are read for an array's size and the start of its initial value.
+const MAX_ARRAY_HEAD: usize = 16;
+
 /// A function that the lexer file defines.
 pub struct Function {
     pub parameters: Vec<String>,
     pub body: AstNode,
+    /// Whether the function is `static`, so that no other file can call it.
+    pub is_private: bool,
 }
 
 /// What the code outside the actions defines, by name.
@@ -25,6 +28,8 @@ pub struct Globals {
     /// The value of each variable before the first match. An unknown value is an
     /// [`AstKind::Opaque`], and a variable that is not listed starts at 0.
     pub initial_values: FxHashMap<String, AstNode>,
+    /// The variables with an initial value that no other file can change: `static` or `const`.
+    pub private_variables: FxHashSet<String>,
 }
 
 impl Globals {
@@ -33,21 +38,32 @@ impl Globals {
     pub fn add(&mut self, tokens: &[CToken]) {
         let mut rest = tokens;
         let mut is_in_extern = false;
+        let mut is_private = false;
         while let [token, next, after @ ..] = rest {
             if token.is("extern") && next.is_name() {
                 is_in_extern = true;
+            } else if token.is_any(&["static", "const", "constexpr", "enum"]) {
+                is_private = true;
             } else if token.is(";") {
                 is_in_extern = false;
+                is_private = false;
             }
 
             let mut length = 1;
             if token.is_name() && next.is("(") {
-                length = self.add_function(rest);
+                length = self.add_function(rest, is_private);
+                is_private = false;
             } else if token.is_name() && (is_in_extern || next.is("=")) {
                 // Another file sets the value of an `extern` variable.
                 let value = if is_in_extern { None } else { short_initial_value(after) };
                 let value = value.unwrap_or(AstNode::leaf(AstKind::Opaque));
                 self.initial_values.insert(token.text.to_string(), value);
+                if is_private {
+                    self.private_variables.insert(token.text.to_string());
+                }
+            } else if token.is_name() && next.is("[") && has_initial_value(after) {
+                self.initial_values
+                    .insert(element_name(&token.text), AstNode::leaf(AstKind::Opaque));
             }
             // A bracket that is never closed takes `length` past the end.
             rest = rest.get(length..).unwrap_or_default();
@@ -55,7 +71,7 @@ impl Globals {
     }
 
     /// Reads `name(…)`, and adds a function if a body follows. Returns the number of tokens read.
-    fn add_function(&mut self, tokens: &[CToken]) -> usize {
+    fn add_function(&mut self, tokens: &[CToken], is_private: bool) -> usize {
         let parameters_end = 1 + closing_bracket(&tokens[1..]);
         let after = tokens.get(parameters_end + 1..).unwrap_or_default();
         let qualifiers = after.iter().take_while(|it| it.is_any(&["const", "noexcept"])).count();
@@ -69,10 +85,22 @@ impl Globals {
             .map(|name| name.text.to_string())
             .collect();
         let body_end = closing_bracket(body);
-        let function = Function { parameters, body: parse(&body[1..body_end]) };
+        let function = Function { parameters, body: parse(&body[1..body_end]), is_private };
         self.functions.insert(tokens[0].text.to_string(), function);
         (parameters_end + 1) + qualifiers + (body_end + 1)
     }
+}
+
+/// The name under which all the elements of `array` are known.
+pub fn element_name(array: &str) -> String {
+    format!("{array}[]")
+}
+
+/// Whether the array whose size starts `tokens` is given elements other than zeros.
+fn has_initial_value(tokens: &[CToken]) -> bool {
+    let mut rest = tokens.iter().take(MAX_ARRAY_HEAD).skip_while(|it| !it.is("]")).skip(1);
+    let is_zeros = rest.clone().take(4).map(|it| &*it.text).eq(["=", "{", "0", "}"]);
+    rest.next().is_some_and(|it| it.is("=")) && !is_zeros
 }
 
 /// The expression after the `=` of a definition, if it is short enough to be a plain constant.
@@ -83,15 +111,15 @@ fn short_initial_value(tokens: &[CToken]) -> Option<AstNode> {
 
 /// The names that some code in `text` seems to assign to, judging by the operator beside each.
 pub fn assigned_names(text: &str) -> FxHashSet<String> {
+    let tokens: Vec<CToken> = tokens(text).collect();
     let mut names = FxHashSet::default();
-    let mut previous = Cow::Borrowed("");
-    for token in tokens(text) {
-        if let (name, "=" | "+=" | "-=" | "++" | "--") | ("++" | "--", name) =
-            (&*previous, &*token.text)
-        {
-            names.insert(name.to_owned());
+    for pair in tokens.windows(2) {
+        if super::expressions::is_assignment(&pair[1]) {
+            names.insert(pair[0].text.to_string());
         }
-        previous = token.text;
+        if pair[0].is_any(&["++", "--"]) {
+            names.insert(pair[1].text.to_string());
+        }
     }
     names
 }

@@ -33,6 +33,28 @@ pub fn character_value(text: &str) -> Option<i64> {
     }
 }
 
+/// The text of one or more string literals in a row.
+pub fn string_value(literals: &str) -> String {
+    let mut bytes = Vec::new();
+    let mut is_inside = false;
+    let mut rest = literals;
+    while let Some(c) = rest.chars().next() {
+        let (written, after) = rest.split_at(c.len_utf8());
+        rest = after;
+        if c == '"' {
+            is_inside = !is_inside;
+        } else if c == '\\'
+            && let Some((code, length)) = escape(rest)
+        {
+            bytes.push(code as u8);
+            rest = &rest[length..];
+        } else if is_inside {
+            bytes.extend(written.bytes());
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
 /// Decodes the escape that `text` starts with, after its backslash, into a code and a length.
 ///
 /// This decoder follows flex, for its patterns and its actions: `\x` takes at most two digits,

@@ -31,6 +31,7 @@ pub struct Preprocessor<'a> {
     macros: FxHashMap<String, Macro<'a>>,
     /// Picks the names whose meaning is known, and would be lost if they were expanded.
     is_reserved: &'a dyn Fn(&str) -> bool,
+    inverts_assumptions: bool,
     work: usize,
 }
 
@@ -46,11 +47,20 @@ pub struct Expansion<'a> {
 
 impl<'a> Preprocessor<'a> {
     pub fn new(is_reserved: &'a dyn Fn(&str) -> bool) -> Self {
-        Self { macros: FxHashMap::default(), is_reserved, work: 0 }
+        Self { macros: FxHashMap::default(), is_reserved, inverts_assumptions: false, work: 0 }
     }
 
     pub fn defines(&self, name: &str) -> bool {
         self.macros.contains_key(name)
+    }
+
+    /// Expands `fragments` as [`Self::expand`] does, but takes the other branch at each `#if` whose
+    /// value the file does not settle.
+    pub fn expand_otherwise(&mut self, fragments: &[&'a str]) -> Expansion<'a> {
+        self.inverts_assumptions = true;
+        let expansion = self.expand(fragments);
+        self.inverts_assumptions = false;
+        expansion
     }
 
     /// Expands `fragments` as one text. A name that the file does not define counts as undefined.
@@ -93,12 +103,12 @@ impl<'a> Preprocessor<'a> {
             ("if" | "ifdef" | "ifndef", _) => {
                 let is_certain = open_ifs.last().is_none_or(|it| it.is_certain);
                 let mut open_if = OpenIf { is_active: false, is_done: !is_active, is_certain };
-                open_if.enter_branch(self.evaluate(&directive.text, operands));
+                open_if.enter_branch(self.decide(&directive.text, operands));
                 open_ifs.push(open_if);
             }
             ("elif" | "else", _) => {
                 if let Some(open_if) = open_ifs.last_mut() {
-                    open_if.enter_branch(self.evaluate(&directive.text, operands));
+                    open_if.enter_branch(self.decide(&directive.text, operands));
                 }
             }
             ("endif", _) => {
@@ -106,6 +116,15 @@ impl<'a> Preprocessor<'a> {
             }
             _ => {}
         }
+    }
+
+    /// Decides whether the branch after an `#if` or its like is compiled.
+    fn decide(&self, directive: &str, operands: &[CToken]) -> TestResult {
+        let mut result = self.evaluate(directive, operands);
+        if self.inverts_assumptions && !result.is_certain {
+            result.holds = !result.holds;
+        }
+        result
     }
 
     /// Evaluates the test of an `#if` or its like. Only a number, a macro that is a number, and a

@@ -24,9 +24,10 @@ mod tests;
 mod tokens;
 
 pub use ast::{AstKind, AstNode, unqualified};
-pub use globals::{Function, Globals, assigned_names};
-pub use literals::escape;
+pub use globals::{Function, Globals, assigned_names, element_name};
+pub use literals::{escape, string_value};
 pub use macros::Preprocessor;
 pub use pieces::{Piece, PieceKind, piece_outside_code, pieces};
 pub use reports::{Certainty, ErrorReport, error_report};
 pub use statements::parse;
+pub use tokens::{CToken, CTokenKind, tokens};

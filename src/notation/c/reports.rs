@@ -10,7 +10,7 @@
 //! clear_error();                            no error
 //! ```
 
-use super::literals::escape;
+use super::literals::string_value;
 use super::{AstKind, AstNode, unqualified};
 
 /// The last words of the names of functions that report an error.
@@ -190,31 +190,9 @@ fn message_of(statement: &AstNode) -> Option<String> {
 
 fn strings_in(node: &AstNode) -> impl Iterator<Item = String> {
     node.preorder().filter_map(|node| match &node.kind {
-        AstKind::String(literals) => Some(unescaped(literals)),
+        AstKind::String(literals) => Some(string_value(literals)),
         _ => None,
     })
-}
-
-/// The text of one or more string literals in a row.
-fn unescaped(literals: &str) -> String {
-    let mut bytes = Vec::new();
-    let mut is_inside = false;
-    let mut rest = literals;
-    while let Some(c) = rest.chars().next() {
-        let (written, after) = rest.split_at(c.len_utf8());
-        rest = after;
-        if c == '"' {
-            is_inside = !is_inside;
-        } else if c == '\\'
-            && let Some((code, length)) = escape(rest)
-        {
-            bytes.push(code as u8);
-            rest = &rest[length..];
-        } else if is_inside {
-            bytes.extend(written.bytes());
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 #[cfg(test)]

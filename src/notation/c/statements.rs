@@ -11,7 +11,7 @@
 //!   Opaque  Unary & (Name p), Name Point, Call f, Name y
 //! ```
 
-use super::expressions::expression;
+use super::expressions::{expression, is_assignment};
 use super::tokens::{CToken, closing_bracket, split_at_commas};
 use super::{AstKind, AstNode};
 use crate::lexer::MAX_NESTING;
@@ -90,7 +90,12 @@ impl<'t, 'a> StatementParser<'t, 'a> {
         let value = |tokens| expression_or_opaque(tokens, depth);
         match &*first.text {
             "if" => self.if_statement(depth),
-            "while" | "for" | "catch" => {
+            "while" => {
+                let test = value(self.take_bracketed());
+                AstNode::new(AstKind::Loop, [test, self.statement(depth + 1), empty_statement()])
+            }
+            "for" => self.for_statement(depth),
+            "catch" => {
                 let header = opaque(self.take_bracketed());
                 AstNode::new(AstKind::Opaque, [header, self.statement(depth + 1)])
             }
@@ -106,14 +111,19 @@ impl<'t, 'a> StatementParser<'t, 'a> {
                 self.eat(";");
                 AstNode::leaf(if first.is("break") { AstKind::Break } else { AstKind::Continue })
             }
-            // These become calls, because the flex reader knows what code does by what it calls.
-            "goto" | "throw" => {
+            "goto" => {
+                let label = self.take_until(";").iter().map(|it| &*it.text).collect();
+                AstNode::leaf(AstKind::Goto(label))
+            }
+            // `throw` becomes a call, because what code does is told by what it calls.
+            "throw" => {
                 let operand = value(self.take_until(";"));
                 AstNode::new(AstKind::Call(first.text.to_string()), [operand])
             }
             ";" | "else" | "try" => empty_statement(),
-            // A label.
-            _ if first.is_name() && self.eat(":") => empty_statement(),
+            _ if first.is_name() && self.eat(":") => {
+                AstNode::leaf(AstKind::Label(first.text.to_string()))
+            }
             _ => {
                 self.rest = start;
                 let tokens = self.take_until(";");
@@ -129,6 +139,23 @@ impl<'t, 'a> StatementParser<'t, 'a> {
         let otherwise =
             if self.eat("else") { self.statement(depth + 1) } else { empty_statement() };
         AstNode::new(AstKind::If, [test, then, otherwise])
+    }
+
+    /// Parses what follows `for`. The test of a loop over a range is not understood.
+    fn for_statement(&mut self, depth: u32) -> AstNode {
+        let header = self.take_bracketed();
+        let body = self.statement(depth + 1);
+        let parts: Vec<_> = header.split(|token| token.is(";")).collect();
+        let [start, test, step] = parts[..] else {
+            return AstNode::new(AstKind::Loop, [opaque(header), body, empty_statement()]);
+        };
+        let test = if test.is_empty() {
+            AstNode::leaf(AstKind::Number(1))
+        } else {
+            expression_or_opaque(test, depth)
+        };
+        let rounds = AstNode::new(AstKind::Loop, [test, body, block(step, depth)]);
+        AstNode::new(AstKind::Block, [block(start, depth), rounds])
     }
 
     /// Parses what follows `switch`.
@@ -154,7 +181,7 @@ impl<'t, 'a> StatementParser<'t, 'a> {
         if runs_once && !body.preorder().any(is_jump) {
             return body;
         }
-        AstNode::new(AstKind::Opaque, [body, opaque(test)])
+        AstNode::new(AstKind::DoLoop, [expression_or_opaque(test, depth), body, empty_statement()])
     }
 }
 
@@ -215,13 +242,12 @@ fn opaque(tokens: &[CToken]) -> AstNode {
     let mut children = Vec::new();
     for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.is_name()) {
         let follows = |texts| tokens[..index].last().is_some_and(|it| it.is_any(texts));
-        let precedes = |texts| tokens.get(index + 1).is_some_and(|it| it.is_any(texts));
         let name = token.text.to_string();
         children.push(if token.is("return") {
             AstNode::new(AstKind::Return, [AstNode::leaf(AstKind::Opaque)])
-        } else if precedes(&["("]) {
+        } else if tokens.get(index + 1).is_some_and(|next| next.is("(")) {
             AstNode::leaf(AstKind::Call(name))
-        } else if precedes(&["=", "+=", "-=", "++", "--"]) || follows(&["++", "--", "&"]) {
+        } else if tokens.get(index + 1).is_some_and(is_assignment) || follows(&["++", "--", "&"]) {
             // Taking the address stands for any change to an unknown value.
             AstNode::new(AstKind::Unary("&"), [AstNode::leaf(AstKind::Name(name))])
         } else {
