@@ -144,7 +144,19 @@ pub struct Rule {
     pub precedence: Option<Precedence>,
     /// The rule's semantic action in a Yacc file, if it has one.
     pub code: Option<RuleCode>,
+    pub glr: GlrMarks,
     pub span: Span,
+}
+
+/// What a Bison rule says about the choice between two trees for one text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct GlrMarks {
+    /// The number after `%dprec`, or 0. Of two rules that have one, the higher wins.
+    pub dprec: u32,
+    /// The function after `%merge`.
+    pub merge: Option<Box<str>>,
+    /// Whether the rule holds a predicate, `%?{…}`, which the compiled parser tests.
+    pub has_predicate: bool,
 }
 
 /// What is kept of a Yacc semantic action: its place, and the macros for error recovery that it

@@ -129,7 +129,7 @@ impl<'a> WorkingGrammar<'a> {
         // A `%prec` holds only for the right side that it was written on.
         let precedence =
             if rhs == origin.rhs { origin.precedence } else { self.original.precedence_of(&rhs) };
-        Ok(Rule { rhs, precedence, ..*origin })
+        Ok(Rule { rhs, precedence, glr: origin.glr.clone(), ..*origin })
     }
 
     /// Makes `rules` the rules of `lhs`, whatever their left sides were. A repeated right side is

@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 use super::directives::Directives;
 use super::symbols::Symbols;
-use crate::grammar::{Convention, Grammar, NonterminalId, Rule, Symbol};
+use crate::grammar::{Convention, GlrMarks, Grammar, NonterminalId, Rule, Symbol};
 use crate::lexer::{Effect, TokenRule};
 use crate::notation::parsed::{ParsedGrammar, ReaderMessages};
 use crate::notation::word::{Shape, Word};
@@ -57,6 +57,7 @@ impl RawGrammar {
         let mut rules = Vec::new();
         if !has_rule_zero {
             rules.push(Rule {
+                glr: GlrMarks::default(),
                 lhs: NonterminalId(0),
                 rhs: vec![symbols.symbol(&start)],
                 precedence: None,
@@ -185,7 +186,14 @@ impl RawGrammar {
             last_terminal.and_then(|terminal| symbols.terminals[terminal].precedence)
         };
         let lhs = symbols.left_side(&production.lhs);
-        Ok(Rule { lhs, rhs, precedence, code: None, span: production.span })
+        Ok(Rule {
+            lhs,
+            rhs,
+            precedence,
+            code: None,
+            glr: GlrMarks::default(),
+            span: production.span,
+        })
     }
 
     /// A warning at the first rule that repeats an earlier one.

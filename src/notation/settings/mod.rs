@@ -57,7 +57,7 @@ pub fn read(
     Ok(Settings {
         method,
         k,
-        is_glr: reader.is_on("glr")?,
+        is_glr: reader.is_glr(method, k)?,
         is_strict: reader.is_on("strict")?,
         scan_models: reader.scan_models()?,
         stage: reader.stage()?,
@@ -113,6 +113,26 @@ impl SettingsReader<'_> {
             Some(place) => read_choice(&place, name, &[(SWITCHED_ON, true), ("no", false)]),
             None => Ok(false),
         }
+    }
+
+    /// Whether `--glr` or `%glr-parser` is given. The directive gives way to a flag that asks for
+    /// another kind of parser, but two flags that disagree are an error.
+    fn is_glr(&self, method: Method, k: usize) -> Result<bool, Diagnostic> {
+        let is_on = self.is_on("glr")?;
+        if !is_on || flag_value(self.overrides, "glr").is_none() {
+            return Ok(is_on);
+        }
+        if method == Method::Ll || k > 1 {
+            let message = format!("`--glr` cannot run on an {} table", method.title(k));
+            let hint = "it needs an LR table with k = 1, and looks as far ahead as it must: \
+                        use `--method lalr`";
+            return Err(Diagnostic::error(message).hint(hint));
+        }
+        if self.stage()?.is_some() {
+            let error = Diagnostic::error("`--glr` cannot run on a stage of the optimiser");
+            return Err(error.hint("a stage has no losing actions; leave out `--stage`"));
+        }
+        Ok(true)
     }
 
     /// The models of lexical correction. Only a lexer made of character classes has any by default.

@@ -6,7 +6,9 @@ use super::YaccReader;
 use super::numbering::{ERROR_TERMINAL, SymbolNumbering};
 use super::rules::Production;
 use super::symbols::{EntryId, SymbolClass};
-use crate::grammar::{Convention, Grammar, NonterminalId, Precedence, Rule, Symbol, TerminalId};
+use crate::grammar::{
+    Convention, GlrMarks, Grammar, NonterminalId, Precedence, Rule, Symbol, TerminalId,
+};
 use crate::lexer::{Effect, TokenRule};
 use crate::notation::parsed::ParsedGrammar;
 use crate::text::{Diagnostic, Place, Span, closest_spelling};
@@ -97,8 +99,9 @@ impl YaccReader<'_> {
         };
         let span = self.symbols.entries[start].span;
         let rhs = vec![symbol(start, span)?, Symbol::Terminal(TerminalId::END)];
+        let glr = GlrMarks::default();
         let mut rules =
-            vec![Rule { lhs: NonterminalId(0), rhs, precedence: None, code: None, span }];
+            vec![Rule { lhs: NonterminalId(0), rhs, precedence: None, code: None, glr, span }];
         for production in &self.productions {
             let Some(Symbol::Nonterminal(lhs)) = numbering.symbols[production.lhs] else {
                 unreachable!("a symbol with a production is a nonterminal");
@@ -109,6 +112,7 @@ impl YaccReader<'_> {
                 rhs: rhs.collect::<Result<_, _>>()?,
                 precedence: self.precedence_of(production),
                 code: production.code,
+                glr: production.glr.clone(),
                 span: production.span,
             });
         }

@@ -5,11 +5,9 @@ use super::directive_syntax::{DIRECTIVES, DirectiveSyntax};
 use super::scanner::{Lexeme, LexemeKind, leading_name, starts_name};
 use super::symbols::SymbolClass;
 use crate::grammar::Precedence;
+use crate::notation::settings::SWITCHED_ON;
 use crate::notation::word::Word;
 use crate::text::{Diagnostic, Place, Source, Span, closest_spelling};
-
-const GLR_NOTE: &str = "this is a GLR grammar, but lrstep runs it deterministically: \
-    each conflict is settled as in Yacc, so some of its sentences may be rejected";
 
 impl YaccReader<'_> {
     /// Reads up to and including the first `%%`.
@@ -101,7 +99,7 @@ impl YaccReader<'_> {
             }
             DirectiveSyntax::Define => self.read_define(directive)?,
             DirectiveSyntax::DefaultPrecedence(is_on) => self.default_precedence = is_on,
-            DirectiveSyntax::Glr => self.note_once(GLR_NOTE),
+            DirectiveSyntax::Glr => self.add_setting("glr", SWITCHED_ON),
             DirectiveSyntax::Shared => self.read_shared_directive(directive)?,
             DirectiveSyntax::InRule => {
                 let message = format!("`%{}` is in no rule", self.directive_name(directive));

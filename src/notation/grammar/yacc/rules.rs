@@ -19,7 +19,7 @@ use super::YaccReader;
 use super::code::{self, CodeBlock, CodeItem};
 use super::scanner::{Lexeme, LexemeKind, leading_name, tag_length};
 use super::symbols::{EntryId, Spelling, SymbolClass};
-use crate::grammar::RuleCode;
+use crate::grammar::{GlrMarks, RuleCode};
 use crate::text::display::head;
 use crate::text::{Diagnostic, Span};
 
@@ -40,6 +40,7 @@ pub struct Production {
     pub precedence: Option<EntryId>,
     /// What the final action does to error recovery, if there is such an action.
     pub code: Option<RuleCode>,
+    pub glr: GlrMarks,
     pub span: Span,
 }
 
@@ -65,6 +66,7 @@ struct RuleDirectives {
     precedence: Option<EntryId>,
     /// The place of `%empty`.
     empty: Option<Span>,
+    glr: GlrMarks,
 }
 
 impl YaccReader<'_> {
@@ -145,8 +147,9 @@ impl YaccReader<'_> {
         };
         let final_action = elements.last().filter(|element| element.is_action());
         let code = final_action.map(|action| self.rule_code(action.lexeme));
-        let precedence = directives.precedence;
-        self.productions.push(Production { lhs, rhs, precedence, code, span });
+        let RuleDirectives { precedence, mut glr, .. } = directives;
+        glr.has_predicate = elements.iter().any(|it| it.lexeme.kind == LexemeKind::Predicate);
+        self.productions.push(Production { lhs, rhs, precedence, code, glr, span });
         Ok(())
     }
 
@@ -197,9 +200,11 @@ impl YaccReader<'_> {
                 let token = self.read_precedence_token(directive)?;
                 is_repeated = directives.precedence.replace(token).is_some();
             }
-            // `%merge` and `%dprec` matter only to a GLR parser.
-            "merge" => _ = self.expect_argument(directive, LexemeKind::Tag)?,
-            "dprec" => _ = self.expect_number(directive)?,
+            "merge" => {
+                let tag = self.expect_argument(directive, LexemeKind::Tag)?;
+                directives.glr.merge = Some(self.scanner.text(tag).trim_matches(['<', '>']).into());
+            }
+            "dprec" => directives.glr.dprec = self.expect_number(directive)?,
             _ => {
                 self.note_once(
                     "a count of conflicts in a rule is not checked: only the totals are",
@@ -261,7 +266,14 @@ impl YaccReader<'_> {
         let lhs = self.symbols.add(name, SymbolClass::Nonterminal, action.span);
         let code = Some(self.rule_code(action));
         let span = action.span;
-        self.productions.push(Production { lhs, rhs: Vec::new(), precedence: None, code, span });
+        self.productions.push(Production {
+            lhs,
+            rhs: Vec::new(),
+            precedence: None,
+            code,
+            glr: GlrMarks::default(),
+            span,
+        });
         lhs
     }
 

@@ -201,9 +201,13 @@ fn the_start_symbol_comes_from_the_flag_or_the_first_declaration() {
 }
 
 #[test]
-fn a_glr_grammar_opens_with_a_note() {
-    let (_, messages) = try_parse("%glr-parser\n%%\ns: 'a';").unwrap();
-    assert!(matches!(&messages.notes[..], [note] if note.contains("deterministically")));
+fn a_glr_grammar_keeps_what_chooses_between_trees() {
+    let text = "%glr-parser\n%%\ns: 'a' %dprec 2 %merge <pick> | %?{ p } 'a';";
+    let (parsed, _) = try_parse(text).unwrap();
+    assert!(matches!(parsed.directives[..], [("glr", _)]));
+    let [_, first, _, second] = &parsed.grammar.rules[..] else { panic!("four rules") };
+    assert_eq!((first.glr.dprec, first.glr.merge.as_deref()), (2, Some("pick")));
+    assert!(second.glr.has_predicate && !first.glr.has_predicate);
 }
 
 #[test]
