@@ -8,7 +8,7 @@ use crate::notation::{self, Overrides};
 use crate::report::fix::Fix;
 use crate::report::{Glyphs, ParseWording};
 use crate::table::DEFAULT_MAX_STATES;
-use crate::text::{Diagnostic, Source, unix_line_ends};
+use crate::text::{Diagnostic, Source};
 use crate::util::limits::{MAX_GRAMMAR, MAX_INPUT, MIB};
 use crate::util::progress::Progress;
 
@@ -49,7 +49,7 @@ fn public_error(diagnostic: Diagnostic) -> Error {
 
 /// A caller's text as a source, with LF for each line end and no byte-order mark.
 pub(crate) fn source(name: &str, text: &str) -> Arc<Source> {
-    Source::new(name, unix_line_ends(text.trim_start_matches('\u{FEFF}').to_owned()))
+    Source::of_text(name, text)
 }
 
 impl Parser {

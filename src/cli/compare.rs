@@ -21,6 +21,7 @@ pub fn compare(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<S
     let (document, parser) = invocation.loader.parser(&files.grammar)?;
     let columns = settings_to_compare(invocation.options, &parser)?;
     let input = parser.read(invocation.loader.input(&document, files)?);
+    invocation.loader.print_warnings(&input.warnings);
     let mut runs = Vec::new();
     for settings in columns {
         runs.push(StrategyRun::run(&parser, &input, settings, &Progress::default())?);

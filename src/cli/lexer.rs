@@ -20,6 +20,7 @@ const MAX_STEPPED_BYTES: usize = 1 << 20;
 pub fn tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     let (document, language) = invocation.loader.language(&files.grammar)?;
     let input = language.scan(invocation.loader.input(&document, files)?);
+    invocation.loader.print_warnings(&input.warnings);
     if invocation.options.steps {
         print_scanner_steps(invocation, &language, &input)?;
     } else if invocation.options.is_json() {

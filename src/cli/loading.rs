@@ -69,7 +69,7 @@ impl<'a> Loader<'a> {
         Ok((document, parser))
     }
 
-    fn print_warnings(self, warnings: &[Diagnostic]) {
+    pub fn print_warnings(self, warnings: &[Diagnostic]) {
         // The JSON of `check` has a field for the warnings.
         if self.mode == Mode::Check && self.options.is_json() {
             return;

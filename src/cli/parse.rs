@@ -26,6 +26,7 @@ pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
     let is_plain_report = !options.is_json() && !options.fix && !options.diff;
     if is_plain_report
         && stage.is_none()
+        && parser.language.reads_plainly(&source)
         && let Some(token_count) = parser.recognize(source.text())
     {
         report::parse::accepted(&mut invocation.out, &source, token_count)?;
@@ -33,6 +34,7 @@ pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
     }
 
     let input = parser.read(source);
+    invocation.loader.print_warnings(&input.warnings);
     let mut machine = Machine::new(parser, input, document.settings.repair.clone());
     machine.stage = stage;
     if is_plain_report {

@@ -57,6 +57,7 @@ fn complete_timeline(
 ) -> Result<(Timeline, Vec<Breakpoint>)> {
     let (document, parser) = invocation.loader.parser(&files.grammar)?;
     let input = parser.read(invocation.loader.input(&document, files)?);
+    invocation.loader.print_warnings(&input.warnings);
     let breakpoints = breakpoints::read_all(&invocation.options.breakpoints(), &parser)?;
     let stage = parser.requested_stage()?;
     let mut timeline =

@@ -1,6 +1,6 @@
 //! What a machine runs on: a grammar with its lexer, and the table of one method.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::thread;
 
 use super::stack::ReductionCache;
@@ -39,6 +39,8 @@ pub struct Language {
     pub warnings: Vec<Diagnostic>,
     /// The terminals that a correction may insert, and their spellings.
     pub(super) vocabulary: Vocabulary,
+    /// The same language for inputs in a legacy encoding. It is built when one is first met.
+    for_single_bytes: OnceLock<Arc<Language>>,
 }
 
 impl Language {
@@ -55,7 +57,37 @@ impl Language {
         let LanguageDefinition { grammar, tokens, settings, samples } = definition;
         let warnings = lexer.shadowed_rules(&tokens);
         let vocabulary = Vocabulary::new(&grammar, &tokens.spellings);
-        Arc::new(Self { grammar, tokens, settings, samples, lexer, warnings, vocabulary })
+        let for_single_bytes = OnceLock::new();
+        Arc::new(Self {
+            grammar,
+            tokens,
+            settings,
+            samples,
+            lexer,
+            warnings,
+            vocabulary,
+            for_single_bytes,
+        })
+    }
+
+    /// This language or, for an input that `has_single_bytes`, one whose lexer has the same states
+    /// but gets one byte for each character.
+    pub fn for_bytes(&self, has_single_bytes: bool) -> &Self {
+        if !has_single_bytes {
+            return self;
+        }
+        self.for_single_bytes.get_or_init(|| {
+            let lexer = Lexer::new(&self.tokens, &Progress::default());
+            let mut lexer = lexer.expect("the same definitions have been built before");
+            lexer.dfa.classes.has_single_bytes = true;
+            let definition = LanguageDefinition {
+                grammar: Arc::clone(&self.grammar),
+                tokens: Arc::clone(&self.tokens),
+                settings: self.settings.clone(),
+                samples: Vec::new(),
+            };
+            Self::with_lexer(definition, lexer)
+        })
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -120,7 +152,9 @@ impl Parser {
         let mut samples = Vec::new();
         let mut warnings = Vec::new();
         for source in &language.samples {
-            let tokens = language.lexer.scan(source.text());
+            let reading = language.reading_of(source);
+            let source = &reading.source;
+            let tokens = language.for_bytes(reading.has_single_bytes).lexer.scan(source.text());
             if let Some(token) = first_rejected_token(&table, &tokens) {
                 let message = "this sample has a syntax error, so nothing is learnt from it";
                 warnings.push(Diagnostic::warning(message).at(source.place(token.span)));

@@ -56,7 +56,7 @@ pub fn read_input(path: &Path) -> Result<Arc<Source>, Diagnostic> {
 
 /// An input given on the command line or typed in the debugger.
 pub fn inline_input(text: &str) -> Arc<Source> {
-    Source::new("<text>", text::unix_line_ends(text.to_owned()))
+    Source::of_text("<text>", text)
 }
 
 /// Reads and decodes a file, a built-in file, or standard input for `-`. `role` says in a failure's

@@ -1,9 +1,8 @@
 //! Support for patterns that are written over bytes, as flex's are, rather than over characters.
 //!
-//! Most such patterns only say "any byte above 127", which is read as "any character outside
-//! ASCII". But a lexer that tells those bytes apart is spelling out UTF-8 itself, and its DFA must
-//! read bytes. All its patterns are then rewritten, with the characters U+0080 to U+00FF standing
-//! for the bytes 128 to 255:
+//! If any pattern holds a byte above 127, the DFA reads bytes. All the patterns are then rewritten,
+//! with the characters U+0080 to U+00FF standing for the bytes 128 to 255. A pattern that is written
+//! over characters, such as that of `--token`, still matches whole characters:
 //!
 //! ```text
 //! as written           as read                rewritten
@@ -14,13 +13,11 @@
 use regex_syntax::utf8::Utf8Sequences;
 
 use super::TokenRule;
-use super::pattern::{CharSet, Pattern};
+use super::pattern::{CharSet, Pattern, set_of};
 
 /// In a pattern as it is read, the last 128 code points stand for the bytes 128 to 255. This is the
 /// first of them.
 pub const FIRST_RAW_BYTE: char = '\u{10FF80}';
-/// The last code point that stands for itself.
-const LAST_CHARACTER: char = '\u{10FF7F}';
 
 /// The code point that stands for `byte` in a pattern.
 pub fn raw_byte(byte: u8) -> char {
@@ -30,11 +27,18 @@ pub fn raw_byte(byte: u8) -> char {
     char::from_u32(0x10_FF00 + u32::from(byte)).expect("U+10FF80 to U+10FFFF are characters")
 }
 
-/// The rules rewritten over bytes, or `None` if none of them tells bytes above 127 apart.
+impl Pattern {
+    /// The pattern that matches any one of `bytes`.
+    pub fn of_bytes(bytes: impl IntoIterator<Item = u8>) -> Self {
+        Pattern::Set(set_of(bytes.into_iter().map(raw_byte)))
+    }
+}
+
+/// The rules rewritten over bytes, or `None` if none of them holds a byte above 127.
 pub fn rules_over_bytes(rules: &[TokenRule]) -> Option<Vec<TokenRule>> {
     let needs_bytes = |rule: &TokenRule| {
-        tells_bytes_apart(&rule.pattern)
-            || rule.trailing.as_ref().is_some_and(|trailing| tells_bytes_apart(&trailing.pattern))
+        has_raw_byte(&rule.pattern)
+            || rule.trailing.as_ref().is_some_and(|trailing| has_raw_byte(&trailing.pattern))
     };
     if !rules.iter().any(needs_bytes) {
         return None;
@@ -49,15 +53,17 @@ pub fn rules_over_bytes(rules: &[TokenRule]) -> Option<Vec<TokenRule>> {
     Some(rules)
 }
 
-/// Whether `pattern` has a set that holds some of the bytes above 127, but not all of them.
-fn tells_bytes_apart(pattern: &Pattern) -> bool {
+/// Whether `set` is one of bytes, and holds some above 127. A set of characters can reach the last
+/// code points too, as `[^a]` does, but it then starts below them.
+fn is_of_raw_bytes(set: &CharSet) -> bool {
+    set.last().is_some_and(|&(first, _)| first >= FIRST_RAW_BYTE)
+}
+
+fn has_raw_byte(pattern: &Pattern) -> bool {
     match pattern {
-        // The ranges are sorted, so if the set has all those bytes, its last range does.
-        Pattern::Set(set) => set.last().is_some_and(|&(first, last)| {
-            last >= FIRST_RAW_BYTE && (first > FIRST_RAW_BYTE || last < char::MAX)
-        }),
-        Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().any(tells_bytes_apart),
-        Pattern::Repeat { inner, .. } => tells_bytes_apart(inner),
+        Pattern::Set(set) => is_of_raw_bytes(set),
+        Pattern::Sequence(parts) | Pattern::Choice(parts) => parts.iter().any(has_raw_byte),
+        Pattern::Repeat { inner, .. } => has_raw_byte(inner),
         Pattern::Class { .. } | Pattern::PriorityDot => false,
     }
 }
@@ -84,23 +90,26 @@ fn set_over_bytes(set: &CharSet) -> Pattern {
     };
 
     // An ASCII character is one byte, and so is a raw byte, which is the low byte of its code
-    // point.
-    let low_byte = |c: char| char::from(c as u8);
-    let raw_bytes = ranges_within(FIRST_RAW_BYTE, char::MAX);
-    let raw_bytes = raw_bytes.map(|(first, last)| (low_byte(first), low_byte(last)));
-    let mut choices = vec![Pattern::Set(ranges_within('\0', '\x7F').chain(raw_bytes).collect())];
+    // point. The rule that takes whatever is left takes one byte too.
+    let mut single_bytes: CharSet = ranges_within('\0', '\x7F').collect();
+    if is_of_raw_bytes(set) || set[..] == [('\0', char::MAX)] {
+        let low_byte = |c: char| char::from(c as u8);
+        let raw_bytes = ranges_within(FIRST_RAW_BYTE, char::MAX);
+        single_bytes.extend(raw_bytes.map(|(first, last)| (low_byte(first), low_byte(last))));
+        return Pattern::Set(single_bytes);
+    }
 
-    // Any other character is a sequence of bytes. But a set that holds all of them got them by
-    // negation, as `[^a]` does, and means single bytes.
-    let is_negated = ranges_within('\u{80}', LAST_CHARACTER).eq([('\u{80}', LAST_CHARACTER)]);
-    if !is_negated {
-        for (first, last) in ranges_within('\u{80}', LAST_CHARACTER) {
-            for sequence in Utf8Sequences::new(first, last) {
-                let ranges = sequence.as_slice().iter().map(|it| (it.start.into(), it.end.into()));
-                let bytes = ranges.map(|range| Pattern::Set(vec![range]));
-                choices.push(Pattern::Sequence(bytes.collect()));
-            }
+    // Any other character is a sequence of bytes.
+    let mut choices = Vec::new();
+    if !single_bytes.is_empty() || set.is_empty() {
+        choices.push(Pattern::Set(single_bytes));
+    }
+    for (first, last) in ranges_within('\u{80}', char::MAX) {
+        for sequence in Utf8Sequences::new(first, last) {
+            let ranges = sequence.as_slice().iter().map(|it| (it.start.into(), it.end.into()));
+            choices
+                .push(Pattern::Sequence(ranges.map(|range| Pattern::Set(vec![range])).collect()));
         }
     }
-    Pattern::Choice(choices)
+    if choices.len() == 1 { choices.remove(0) } else { Pattern::Choice(choices) }
 }

@@ -14,6 +14,7 @@
 use rustc_hash::FxHashMap;
 
 use super::pattern::CharSet;
+use crate::text::legacy_byte;
 use crate::util::index::index_type;
 
 index_type!(
@@ -32,6 +33,8 @@ pub struct Classes {
     byte_classes: [ClassId; 256],
     /// Whether each byte of a text is read as a character of its own. See `bytes.rs`.
     pub reads_bytes: bool,
+    /// Whether those bytes are the text's in a legacy encoding, one for each character.
+    pub has_single_bytes: bool,
     count: usize,
 }
 
@@ -72,6 +75,7 @@ impl Classes {
             interval_classes,
             byte_classes: [ClassId(0); 256],
             reads_bytes,
+            has_single_bytes: false,
             count: class_of_label.len(),
         };
         classes.byte_classes = std::array::from_fn(|code| classes.of(char::from(code as u8)));
@@ -91,10 +95,25 @@ impl Classes {
     #[inline]
     pub fn at(&self, text: &str, offset: usize) -> Option<(ClassId, usize)> {
         let byte = *text.as_bytes().get(offset)?;
-        if byte.is_ascii() || self.reads_bytes {
+        if byte.is_ascii() || self.splits_characters() {
             Some((self.byte_classes[usize::from(byte)], 1))
         } else {
-            text[offset..].chars().next().map(|c| (self.of(c), c.len_utf8()))
+            text[offset..].chars().next().map(|c| (self.of_whole(c), c.len_utf8()))
+        }
+    }
+
+    /// Whether a character outside ASCII takes several steps of the DFA.
+    #[inline]
+    pub fn splits_characters(&self) -> bool {
+        self.reads_bytes && !self.has_single_bytes
+    }
+
+    /// The class of a character of a text, if the DFA does not split it.
+    pub fn of_whole(&self, c: char) -> ClassId {
+        if self.has_single_bytes {
+            self.byte_classes[usize::from(legacy_byte(c))]
+        } else {
+            self.of(c)
         }
     }
 

@@ -73,8 +73,8 @@ impl Dfa {
 
     /// The state after the whole character `c`, which takes several steps if the DFA reads bytes.
     pub fn read(&self, state: DfaState, c: char) -> DfaState {
-        if !self.classes.reads_bytes {
-            return self.next(state, self.classes.of(c));
+        if !self.classes.splits_characters() {
+            return self.next(state, self.classes.of_whole(c));
         }
         let step = |state, byte: u8| self.next(state, self.classes.of(byte.into()));
         c.encode_utf8(&mut [0; 4]).bytes().fold(state, step)

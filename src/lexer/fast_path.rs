@@ -75,15 +75,14 @@ struct TokenEnd {
 
 impl<'a> FastDfa<'a> {
     /// The fast DFA for the lexer's first start condition. There is none if the start of a line has
-    /// its own start state, if the DFA reads bytes, or if the text is too short to repay building
-    /// it.
+    /// its own start state, or if the text is too short to repay building it.
     pub fn new(lexer: &'a Lexer, text_length: usize) -> Option<Self> {
         let dfa = &lexer.dfa;
         let classes = &dfa.classes;
         let condition = lexer.initial_action_state.condition;
         let start = dfa.start(condition, false);
         let copy_len = dfa.all_states().len() * (classes.count() + 1);
-        if start != dfa.start(condition, true) || classes.reads_bytes || copy_len > text_length {
+        if start != dfa.start(condition, true) || copy_len > text_length {
             return None;
         }
 
@@ -111,6 +110,9 @@ impl<'a> FastDfa<'a> {
         tokens: &mut Vec<Token>,
         enough: usize,
     ) -> FastProgress {
+        if !text.is_char_boundary(start) {
+            return FastProgress { next_start: start, read_end: start + 1 };
+        }
         let second_copy = (self.cells.len() / 2) as u32;
         let mut state = self.start_state;
         let mut offset = start;
@@ -119,6 +121,8 @@ impl<'a> FastDfa<'a> {
         while offset < text.len() && tokens.len() < enough {
             // First pass: run the DFA over the block, and note each restart.
             let block_end = text.len().min(offset + BLOCK);
+            let may_end_in_character =
+                self.classes.splits_characters() && !text.as_bytes()[offset..block_end].is_ascii();
             let mut end_count = 0;
             while offset < block_end
                 && let Some((class, length)) = self.classes.at(text, offset)
@@ -130,9 +134,18 @@ impl<'a> FastDfa<'a> {
                 offset += length;
             }
 
+            // A token that ends inside a character is not simple.
+            let mut needs_full_scan = false;
+            let is_in_character = |end: &TokenEnd| !text.is_char_boundary(end.offset as usize);
+            if may_end_in_character
+                && let Some(index) = ends[..end_count].iter().position(is_in_character)
+            {
+                end_count = index;
+                needs_full_scan = true;
+            }
+
             // Second pass: make a token for each end, up to the first that is not simple.
             let mut token_count = 0;
-            let mut needs_full_scan = false;
             for token_end in &ends[..end_count] {
                 let result = self.cells[token_end.state as usize];
                 let end = token_end.offset as usize;

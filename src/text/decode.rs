@@ -37,6 +37,13 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, FileFormat), DecodeError> {
     Ok((unix_line_ends(text), saved))
 }
 
+/// Takes any byte-order mark and CRs out of a text that was not read from a file.
+pub fn clean_text(text: &str) -> (String, FileFormat) {
+    let without_mark = text.trim_start_matches('\u{FEFF}');
+    let saved = FileFormat::new(UTF_8, without_mark.len() < text.len(), without_mark);
+    (unix_line_ends(without_mark.to_owned()), saved)
+}
+
 /// Decodes `bytes`, and fails at the first that `encoding` does not allow.
 fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
     let mut decoder = encoding.new_decoder_without_bom_handling();

@@ -1,4 +1,5 @@
-//! How a file was saved, so that a repaired copy or a patch can be written in the same way.
+//! How a file was saved, so that a repaired copy or a patch can be written in the same way, and so
+//! that a scanner can be given what the file holds.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -16,6 +17,17 @@ pub struct FileFormat {
     pub has_bom: bool,
     /// The line end of each line. The list is empty if they are all LF.
     line_ends: Vec<LineEnd>,
+}
+
+/// The byte of `c` in the legacy encoding, Windows-1252, or 255 if that has no such character.
+pub fn legacy_byte(c: char) -> u8 {
+    if let Ok(byte @ (..0x80 | 0xA0..)) = u8::try_from(c) {
+        return byte;
+    }
+    match WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])) {
+        (bytes, _, false) => bytes[0],
+        _ => u8::MAX,
+    }
 }
 
 impl Default for FileFormat {
@@ -52,6 +64,25 @@ impl FileFormat {
         }
     }
 
+    /// Whether any line ends in CR or CRLF.
+    pub fn has_cr(&self) -> bool {
+        !self.line_ends.is_empty()
+    }
+
+    /// The format of the same file, for a text that keeps its CRs as characters.
+    pub(super) fn with_lf(&self) -> Self {
+        Self { line_ends: Vec::new(), ..*self }
+    }
+
+    pub fn is_utf16(&self) -> bool {
+        self.encoding == UTF_16LE || self.encoding == UTF_16BE
+    }
+
+    /// Whether the legacy encoding has every character of `text`.
+    pub fn fits_legacy(text: &str) -> bool {
+        !WINDOWS_1252.encode(text).2
+    }
+
     /// Whether the encoding was only assumed, because the bytes are not Unicode.
     pub fn is_encoding_assumed(&self) -> bool {
         self.encoding == WINDOWS_1252
@@ -64,7 +95,7 @@ impl FileFormat {
 
     /// `text` in the file's encoding, if that has all its characters.
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
-        if self.encoding == UTF_16LE || self.encoding == UTF_16BE {
+        if self.is_utf16() {
             let bytes = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
             return Some(text.encode_utf16().flat_map(bytes).collect());
         }

@@ -8,5 +8,5 @@ mod source;
 
 pub use decode::{decode, normalise_typography, unix_line_ends};
 pub use diagnostic::{Diagnostic, ShownEdit, closest_spelling};
-pub use file_format::FileFormat;
+pub use file_format::{FileFormat, legacy_byte};
 pub use source::{Place, Source, Span};

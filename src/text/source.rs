@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::FileFormat;
+use super::decode::clean_text;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +43,8 @@ pub struct Source {
     name: String,
     text: String,
     file_format: FileFormat,
+    /// The source without CRs from which this one was made, if it has had them put back.
+    clean: Option<Arc<Source>>,
     /// The index of lines, built on first use: a parse without errors never asks for a line.
     lines: OnceLock<LineIndex>,
 }
@@ -67,8 +70,37 @@ impl Source {
         Self::of_file(name.into(), text.into(), FileFormat::default())
     }
 
+    /// The source of a text that may have CRs and a byte-order mark, as a file may.
+    pub fn of_text(name: &str, text: &str) -> Arc<Self> {
+        let (text, saved) = clean_text(text);
+        Self::of_file(name.to_owned(), text, saved)
+    }
+
     pub fn of_file(name: String, text: String, saved: FileFormat) -> Arc<Self> {
-        Arc::new(Self { name, text, file_format: saved, lines: OnceLock::new() })
+        Arc::new(Self { name, text, file_format: saved, clean: None, lines: OnceLock::new() })
+    }
+
+    /// The source with the CRs of its file put back, as ordinary characters.
+    pub fn with_saved_line_ends(self: &Arc<Self>) -> Arc<Self> {
+        let mut text = String::with_capacity(self.text.len());
+        for (index, line) in self.text.split_inclusive('\n').enumerate() {
+            match line.strip_suffix('\n') {
+                Some(line) => text.extend([line, self.file_format.line_end(index)]),
+                None => text += line,
+            }
+        }
+        Arc::new(Self {
+            name: self.name.clone(),
+            text,
+            file_format: self.file_format.with_lf(),
+            clean: Some(Arc::clone(self)),
+            lines: OnceLock::new(),
+        })
+    }
+
+    /// Undoes [`with_saved_line_ends`](Self::with_saved_line_ends), if that made this source.
+    pub fn clean(self: &Arc<Self>) -> Arc<Self> {
+        Arc::clone(self.clean.as_ref().unwrap_or(self))
     }
 
     pub fn file_format(&self) -> &FileFormat {

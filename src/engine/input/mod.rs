@@ -2,11 +2,13 @@
 //!
 //! | File | Holds |
 //! | --- | --- |
+//! | `saved` | Whether the scanner gets a file's own line ends and bytes, or the clean text |
 //! | `scan` | Scanning a text, with lexical correction, and listing the scanner's steps |
 //! | `scanned` | [`Input`], the result: a source with its tokens and its lexical errors |
 //! | `sentence` | An input made from terminals, for examples |
 //! | `tape` | [`Tape`], the input with the patches that syntax corrections add to it |
 
+mod saved;
 mod scan;
 mod scanned;
 mod sentence;

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use super::{LexicalError, TextEdit};
 use crate::lexer::Token;
-use crate::text::{Source, Span};
+use crate::text::{Diagnostic, Source, Span};
 
 /// A scanned text.
 #[derive(Debug)]
@@ -26,6 +26,10 @@ pub struct Input {
     pub lexical_errors: Vec<LexicalError>,
     /// Whether the text was generated from the tokens, as for an example, and never scanned.
     pub is_generated: bool,
+    /// Whether the scanner was given one byte for each character, as in Latin-1.
+    pub has_single_bytes: bool,
+    /// Where the way in which the file was saved would give the compiled scanner other tokens.
+    pub warnings: Vec<Diagnostic>,
     /// The corrected text with the same tokens, if there are lexical errors.
     corrected: Option<Box<Input>>,
 }
@@ -33,7 +37,15 @@ pub struct Input {
 impl Input {
     /// An input with no lexical errors.
     pub fn new(source: Arc<Source>, tokens: Vec<Token>) -> Self {
-        Self { source, tokens, lexical_errors: Vec::new(), is_generated: false, corrected: None }
+        Self {
+            source,
+            tokens,
+            lexical_errors: Vec::new(),
+            is_generated: false,
+            has_single_bytes: false,
+            warnings: Vec::new(),
+            corrected: None,
+        }
     }
 
     /// The input of `source`, given what scanning made of it once `lexical_errors` were corrected.

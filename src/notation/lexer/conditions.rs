@@ -68,7 +68,13 @@ impl Conditions {
         file: &Place,
         text: &'a str,
     ) -> Result<(Scope, &'a str), Diagnostic> {
-        let Some(end) = text.find(['>', '\n']).filter(|&end| text[end..].starts_with('>')) else {
+        // The list may go on in the next line, before or after a comma.
+        let is_continued = |end: usize| {
+            text[..end].trim_end().ends_with([',', '<'])
+                || text[end..].trim_start().starts_with([',', '>'])
+        };
+        let mut ends = text.match_indices(['>', '\n']);
+        let Some((end, ">")) = ends.find(|&(end, found)| found == ">" || !is_continued(end)) else {
             let error = Diagnostic::error("this `<` starts a list of conditions that has no `>`");
             return Err(error.at(file.of(&text[..1])).hint("to match `<` itself, write `\\<`"));
         };

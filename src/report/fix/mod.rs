@@ -64,7 +64,11 @@ impl Fix {
         let saved = self.source.file_format();
         let mark = if starts_file && saved.has_bom { "\u{FEFF}" } else { "" };
         match line.strip_suffix('\n') {
-            Some(line) => format!("{mark}{line}{}", saved.line_end(index)),
+            // An inserted token may be spelt with the CR that the line end brings anyway.
+            Some(line) if saved.has_cr() => {
+                format!("{mark}{}{}", line.trim_end_matches('\r'), saved.line_end(index))
+            }
+            Some(line) => format!("{mark}{line}\n"),
             None => format!("{mark}{line}"),
         }
     }

@@ -18,6 +18,9 @@ use crate::tui::dialog::Page;
 use crate::tui::job::SessionResult;
 use crate::util::progress::{Progress, WorkError, keep_refusal};
 
+/// The notice for an input that has warnings.
+pub const SAVED_NOTICE: &str = "The compiled scanner would read this file otherwise: press W.";
+
 pub fn building_label(method: Method, k: usize) -> String {
     format!("Building the {} table", method.title(k))
 }
@@ -262,6 +265,7 @@ pub fn finish_reloading(reloaded: Result<Box<Reloaded>, Diagnostic>, cx: &mut Co
         }
     };
     let notice = match document.all_warnings(&parser.language).len() {
+        _ if !input.warnings.is_empty() => format!("Reloaded. {SAVED_NOTICE}"),
         _ if !has_grammar_changed => "Reloaded the input.".to_owned(),
         0 => "Reloaded the grammar.".to_owned(),
         warnings => format!("Reloaded the grammar, with {}: press W.", count(warnings, "warning")),

@@ -46,7 +46,8 @@ impl Page {
         Self::new(Answer { title: title.to_owned(), paragraphs: paragraphs_of(error) })
     }
 
-    /// The notes and warnings about the grammar, after the error that keeps an edit from loading.
+    /// The notes and warnings about the input and the grammar, after the error that keeps an edit
+    /// from loading.
     pub fn warnings(session: &Session, load_error: Option<&Diagnostic>) -> Self {
         let document = &session.document;
         let notation = format!("Read in the {} notation.", document.notation.name());
@@ -55,6 +56,7 @@ impl Page {
             paragraphs.push(Paragraph::Text(format!("Note: {}", visible(note))));
         }
         let mut diagnostics: Vec<&Diagnostic> = load_error.into_iter().collect();
+        diagnostics.extend(&session.input().warnings);
         diagnostics.extend(document.all_warnings(&session.parser().language));
         diagnostics.extend(&session.parser().warnings);
         if diagnostics.is_empty() {

@@ -21,6 +21,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Input;
+use super::saved::Reading;
 use crate::engine::Language;
 use crate::grammar::TerminalId;
 use crate::lexer::{Scanner, Token};
@@ -44,24 +45,32 @@ struct CorrectedScan<'a> {
 impl Language {
     /// Makes the tokens of `source`, correcting its lexical errors if the settings have models.
     pub fn scan(&self, source: Arc<Source>) -> Arc<Input> {
+        let Reading { source, has_single_bytes, warnings } = self.reading_of(&source);
+        let mut input = self.for_bytes(has_single_bytes).scan_as_it_is(source);
+        input.has_single_bytes = has_single_bytes;
+        input.warnings = warnings;
+        Arc::new(input)
+    }
+
+    fn scan_as_it_is(&self, source: Arc<Source>) -> Input {
         // The plain scanner is faster, so it goes first. Most inputs need nothing else.
         let tokens = self.lexer.scan(source.text());
         let is_unknown = |token: &Token| token.terminal == TerminalId::UNKNOWN;
         if self.settings.scan_models.is_empty() || !tokens.iter().any(is_unknown) {
-            return Arc::new(Input::new(source, tokens));
+            return Input::new(source, tokens);
         }
         let CorrectedScan { text, tokens, errors } = self.scan_correcting(source.text(), &mut ());
         if errors.is_empty() {
-            return Arc::new(Input::new(source, tokens));
+            return Input::new(source, tokens);
         }
         let corrected = Input::new(Source::new(source.name(), text), tokens);
-        Arc::new(Input::with_corrections(source, corrected, errors))
+        Input::with_corrections(source, corrected, errors)
     }
 
     /// For each token of a scanned `input` whose index is in `tokens`, the steps that make it.
     pub fn scan_steps(&self, input: &Input, tokens: Range<usize>) -> Vec<Vec<ScanStep>> {
         let mut log = ScanLog::new(&self.lexer.dfa, tokens.clone());
-        self.scan_correcting(input.source.text(), &mut log);
+        self.for_bytes(input.has_single_bytes).scan_correcting(input.source.text(), &mut log);
         let mut steps = log.finish();
         steps.truncate(tokens.len());
         steps

@@ -1,9 +1,9 @@
 //! Character classes: `[a-z]`, `[[:alpha:]]`, `[a-z]{-}[aeiou]`.
+//!
+//! A class is a set of bytes. In a UTF-8 file `[à-ü]` is therefore `[\xC3\xA0-\xC3\xBC]`.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
-use super::{GroupFlags, PatternReader, name_length};
-use crate::lexer::raw_byte;
+use super::{GroupFlags, PatternReader, bytes_of, name_length};
+use crate::lexer::Pattern;
 use crate::text::Diagnostic;
 
 /// Whether an ASCII character is in a class.
@@ -24,85 +24,128 @@ const POSIX_CLASSES: [(&str, AsciiTest); 12] = [
     ("xdigit", u8::is_ascii_hexdigit),
 ];
 
+/// A class as it is written.
+struct Class {
+    /// For each byte, whether it stands between the brackets.
+    lists: [bool; 256],
+    is_negated: bool,
+}
+
+impl Class {
+    fn contains(&self, byte: u8) -> bool {
+        self.lists[usize::from(byte)] != self.is_negated
+    }
+
+    /// Lists the bytes from `first` to `last`. Where case is ignored, flex adds the other case only
+    /// if both ends are letters of one case.
+    fn add(&mut self, first: u8, last: u8, flags: GroupFlags) {
+        let is_one_case = [first, last].iter().all(u8::is_ascii_lowercase)
+            || [first, last].iter().all(u8::is_ascii_uppercase);
+        for byte in first..=last {
+            self.lists[usize::from(byte)] = true;
+            if flags.ignore_case && is_one_case {
+                self.lists[usize::from(byte ^ 0x20)] = true;
+            }
+        }
+    }
+}
+
 impl PatternReader<'_, '_> {
     /// Reads a class, and any further classes that `{-}` subtracts from it or `{+}` adds to it.
-    pub(super) fn class_expression(
-        &mut self,
-        flags: GroupFlags,
-    ) -> Result<ClassUnicode, Diagnostic> {
+    pub(super) fn class_expression(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let mut class = self.class(flags)?;
         loop {
-            if self.eat("{-}") {
-                class.difference(&self.class(flags)?);
-            } else if self.eat("{+}") {
-                class.union(&self.class(flags)?);
-            } else {
+            self.skip_to_next(flags)?;
+            let operator = self.rest;
+            let is_union = self.eat("{+}");
+            if !is_union && !self.eat("{-}") {
+                return Ok(Pattern::of_bytes((0..=u8::MAX).filter(|&byte| class.contains(byte))));
+            }
+            self.skip_to_next(flags)?;
+            let other = self.class(flags)?;
+            if is_union && (class.is_negated || other.is_negated) {
+                self.warn(&operator[..3], "flex drops the `^` of a class beside `{+}`");
+            }
+            let lists = std::array::from_fn(|byte| {
+                if is_union {
+                    class.lists[byte] || other.lists[byte]
+                } else {
+                    class.contains(byte as u8) && !other.contains(byte as u8)
+                }
+            });
+            class = Class { lists, is_negated: false };
+        }
+    }
+
+    /// Warns about `text`, once however often its definition is used.
+    fn warn(&mut self, text: &str, message: &str) {
+        let place = self.file.of(text);
+        if self.context.warned_offsets.insert(place.span.start) {
+            self.context.warnings.push(Diagnostic::warning(message).at(place));
+        }
+    }
+
+    /// Reads one `[…]`.
+    fn class(&mut self, flags: GroupFlags) -> Result<Class, Diagnostic> {
+        let from = self.rest;
+        if !self.eat("[") {
+            return Err(self.error(from, "`{-}` and `{+}` stand between two classes in `[ ]`"));
+        }
+        let mut class = Class { lists: [false; 256], is_negated: self.eat("^") };
+        // A `]` in the first place is a member, and does not close the class.
+        loop {
+            if !self.add_posix_class(&mut class, flags)? {
+                self.add_range(&mut class, from, flags)?;
+            }
+            if self.eat("]") {
+                self.charge(from, from.len() - self.rest.len())?;
                 return Ok(class);
             }
         }
     }
 
-    /// Reads one `[…]`.
-    fn class(&mut self, flags: GroupFlags) -> Result<ClassUnicode, Diagnostic> {
-        let from = self.rest;
-        if !self.eat("[") {
-            return Err(self.error(from, "`{-}` and `{+}` stand between two classes in `[ ]`"));
-        }
-        let is_negated = self.eat("^");
-        let mut ranges = Vec::new();
-        // A `]` in the first place is a member, and does not close the class.
-        while ranges.is_empty() || !self.eat("]") {
-            match self.posix_class()? {
-                Some(class) => ranges.extend(class.iter()),
-                None => ranges.extend(self.class_range(from)?),
-            }
-        }
-        if flags.ignore_case {
-            let in_other_case: Vec<_> = ranges.iter().filter_map(other_case).collect();
-            ranges.extend(in_other_case);
-        }
-        let mut class = ClassUnicode::new(ranges);
-        // A class with every byte above 127 is meant to match every character outside ASCII.
-        if let Some(last) = class.ranges().last()
-            && last.start() <= raw_byte(0x80)
-            && last.end() == raw_byte(0xFF)
-        {
-            class.push(range('\u{80}', char::MAX));
-        }
-        if is_negated {
-            class.negate();
-        }
-        Ok(class)
-    }
-
     /// Reads one character or one range of the class that starts at `class_start`.
-    fn class_range(&mut self, class_start: &str) -> Result<Vec<ClassUnicodeRange>, Diagnostic> {
+    fn add_range(
+        &mut self,
+        class: &mut Class,
+        class_start: &str,
+        flags: GroupFlags,
+    ) -> Result<(), Diagnostic> {
         let from = self.rest;
         let cause = "this `[` is not closed";
-        let first = self.character(class_start, cause)?;
-        let is_range = !self.rest.starts_with("-]") && self.eat("-");
-        let last = if is_range { self.character(class_start, cause)? } else { first };
-        if first > last {
-            let hint = "to match `-` itself, put it first or last in the class";
-            return Err(self.error(from, "this range runs backwards").hint(hint));
+        let mut bytes = bytes_of(self.character(class_start, cause)?);
+        if !self.rest.starts_with("-]") && self.eat("-") {
+            // The range is between the two bytes that touch the `-`.
+            let upper = bytes_of(self.character(class_start, cause)?);
+            let first = bytes[bytes.len() - 1];
+            if first > upper[0] {
+                let hint = "to match `-` itself, put it first or last in the class";
+                return Err(self.error(from, "this range runs backwards").hint(hint));
+            }
+            class.add(first, upper[0], flags);
+            bytes.pop();
+            bytes.extend(&upper[1..]);
         }
-        // `raw_byte` puts the bytes above 127 far from ASCII, so a range across 127 is split.
-        Ok(if first.is_ascii() && last >= raw_byte(0x80) {
-            vec![range(first, '\x7F'), range(raw_byte(0x80), last)]
-        } else {
-            vec![range(first, last)]
-        })
+        for byte in bytes {
+            class.add(byte, byte, flags);
+        }
+        Ok(())
     }
 
-    /// Reads `[:alpha:]`, `[:^alpha:]` or the like, if one is next.
-    fn posix_class(&mut self) -> Result<Option<ClassUnicode>, Diagnostic> {
+    /// Reads `[:alpha:]`, `[:^alpha:]` or the like if one is next, and returns whether it did.
+    fn add_posix_class(
+        &mut self,
+        class: &mut Class,
+        flags: GroupFlags,
+    ) -> Result<bool, Diagnostic> {
         let from = self.rest;
-        let Some(inside) = from.strip_prefix("[:") else { return Ok(None) };
+        let Some(inside) = from.strip_prefix("[:") else { return Ok(false) };
+        let is_negated = inside.starts_with('^');
         let positive = inside.strip_prefix('^').unwrap_or(inside);
         let (name, after) = positive.split_at(name_length(positive));
-        let Some(after) = after.strip_prefix(":]") else { return Ok(None) };
+        let Some(after) = after.strip_prefix(":]") else { return Ok(false) };
         self.rest = after;
-        let Some((_, test)) =
+        let Some(&(name, test)) =
             POSIX_CLASSES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
         else {
             let names = POSIX_CLASSES.map(|(name, _)| name).join(", ");
@@ -110,24 +153,14 @@ impl PatternReader<'_, '_> {
                 .error(from, "there is no such class")
                 .hint(format!("there are: {names}")));
         };
-        let mut class =
-            ClassUnicode::new((0..128).filter(test).map(|byte| range(byte.into(), byte.into())));
-        if inside.starts_with('^') {
-            class.negate();
+        if is_negated && flags.ignore_case && matches!(name, "lower" | "upper") {
+            let text = &from[..from.len() - after.len()];
+            self.warn(text, "where case is ignored, flex takes this class to be empty");
+            return Ok(true);
         }
-        Ok(Some(class))
+        for byte in (0..=u8::MAX).filter(|byte| test(byte) != is_negated) {
+            class.add(byte, byte, flags);
+        }
+        Ok(true)
     }
-}
-
-fn range(first: char, last: char) -> ClassUnicodeRange {
-    ClassUnicodeRange::new(first, last)
-}
-
-/// `range` in the other case. Flex adds that only if both ends are ASCII letters of one case.
-fn other_case(range: &ClassUnicodeRange) -> Option<ClassUnicodeRange> {
-    let ends = [range.start(), range.end()];
-    let is_one_case =
-        ends.iter().all(char::is_ascii_lowercase) || ends.iter().all(char::is_ascii_uppercase);
-    let [first, last] = ends.map(|c| char::from(c as u8 ^ 0x20));
-    is_one_case.then(|| ClassUnicodeRange::new(first, last))
 }

@@ -1,8 +1,8 @@
 //! A recursive-descent parser for flex's regular expressions.
 //!
 //! Flex's expressions differ from the usual ones in their quotes, `{names}`, trailing context and
-//! class operators, and in matching bytes. A character outside ASCII that is written as itself
-//! means that character. The first blank outside quotes and classes ends the pattern.
+//! class operators, and in matching bytes: `.` is one byte, and `é` is those that the file has for
+//! it. The first blank outside quotes and classes ends the pattern.
 //!
 //! ```text
 //! D  a|b
@@ -11,14 +11,18 @@
 //! ```
 
 mod classes;
+mod definitions;
 mod sequences;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexer::{MAX_NESTING, Pattern, raw_byte};
 use crate::notation::c::{escape, piece_outside_code};
 use crate::text::display::thousands;
-use crate::text::{Diagnostic, Place, closest_spelling};
+use crate::text::{Diagnostic, Place, legacy_byte};
+use definitions::OpenDefinition;
+
+pub use definitions::{leading_name, name_length};
 
 /// The bound on the size of one file's patterns, roughly in characters. Each level of definitions
 /// can double a pattern.
@@ -32,6 +36,11 @@ pub struct PatternContext<'a> {
     pub ignore_case: bool,
     /// Whether `ab{2}` repeats `ab`, as in POSIX, and not just `b`.
     pub posix_counts: bool,
+    /// Whether no definition gets brackets round it, as in Lex.
+    pub has_bare_definitions: bool,
+    pub warnings: Vec<Diagnostic>,
+    /// The offset of each warning in the file.
+    warned_offsets: FxHashSet<u32>,
     /// The size of the patterns read so far, for [`MAX_PARTS`].
     parts: usize,
 }
@@ -56,15 +65,8 @@ struct GroupFlags {
     free_spacing: bool,
     /// How many groups and definitions are open.
     depth: u32,
-    /// Whether any group is open. Within a group, `$` is an ordinary character.
+    /// Whether any brackets are open. Within them, `$` is an ordinary character.
     in_group: bool,
-}
-
-/// A `{name}` whose definition is being read.
-struct OpenDefinition<'a> {
-    name: &'a str,
-    /// The text after the `{name}`, where reading goes on when the definition ends.
-    after: &'a str,
 }
 
 /// A position in one rule's pattern, or in a definition that the pattern uses.
@@ -77,6 +79,8 @@ struct PatternReader<'a, 'c> {
     is_at_start: bool,
     has_start_anchor: bool,
     has_end_anchor: bool,
+    /// Whether the `/` of a trailing context has been read.
+    is_in_context: bool,
 }
 
 /// Reads the pattern that `text`, a part of `file`, starts with. Also returns the text after it.
@@ -94,9 +98,11 @@ pub fn read<'a>(
         is_at_start: true,
         has_start_anchor: false,
         has_end_anchor: false,
+        is_in_context: false,
     };
     let pattern = reader.choice(flags)?;
-    let mut trailing = if reader.eat("/") { Some(reader.choice(flags)?) } else { None };
+    reader.is_in_context = reader.eat("/");
+    let mut trailing = if reader.is_in_context { Some(reader.choice(flags)?) } else { None };
     if reader.rest.starts_with('/') || (reader.has_end_anchor && trailing.is_some()) {
         let hint = "to match `/` itself, write `\\/` or `\"/\"`";
         return Err(reader.error(text, "this rule has two trailing contexts").hint(hint));
@@ -113,14 +119,9 @@ fn ends_pattern(text: &str) -> bool {
     text.is_empty() || text.starts_with([' ', '\t', '\n'])
 }
 
-/// The length of the name of a definition that `text` starts with, or 0 if it starts with none.
-pub fn name_length(text: &str) -> usize {
-    let is_inside = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
-    let is_name = text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-    if !is_name {
-        return 0;
-    }
-    text.find(|c| !is_inside(c)).unwrap_or(text.len())
+/// The bytes of `c`, which is a raw byte or a character of a UTF-8 file.
+fn bytes_of(c: char) -> Vec<u8> {
+    if c >= raw_byte(0x80) { vec![c as u8] } else { c.to_string().into_bytes() }
 }
 
 impl<'a> PatternReader<'a, '_> {
@@ -135,7 +136,11 @@ impl<'a> PatternReader<'a, '_> {
     /// the error is about the next character.
     fn error(&self, from: &str, cause: &str) -> Diagnostic {
         let next = from.chars().next().filter(|&c| c != '\n').map_or(0, char::len_utf8);
-        let place = self.file.of(&from[..(from.len() - self.rest.len()).max(next)]);
+        // A definition may have begun or ended since, and then `self.rest` is no part of `from`.
+        let has_same_end =
+            from.as_bytes().as_ptr_range().end == self.rest.as_bytes().as_ptr_range().end;
+        let read = if has_same_end { from.len().saturating_sub(self.rest.len()) } else { 0 };
+        let place = self.file.of(&from[..read.max(next)]);
         let hint = "to match a character such as `(`, `[`, `{` or `/` itself, put it in quotes";
         Diagnostic::error(format!("bad pattern: {cause}")).at(place).hint(hint)
     }
@@ -156,8 +161,7 @@ impl<'a> PatternReader<'a, '_> {
     /// Reads sequences with `|` between them.
     fn choice(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         if flags.depth > MAX_NESTING {
-            let error = self.error(self.rest, &format!("it is nested over {MAX_NESTING} deep"));
-            return Err(error.hint("leave out the brackets that change nothing"));
+            return Err(self.too_deep(self.rest));
         }
         let mut branches = vec![self.sequence(flags)?];
         while self.eat("|") {
@@ -166,17 +170,21 @@ impl<'a> PatternReader<'a, '_> {
         Ok(if branches.len() == 1 { branches.remove(0) } else { Pattern::Choice(branches) })
     }
 
-    /// Passes `(?# … )`, and with free spacing also white space and `/* … */`.
-    fn skip_comments(&mut self, flags: GroupFlags) {
+    /// Moves to the next operand or operator. That passes `(?# … )`, and with free spacing also
+    /// white space and `/* … */`. It also goes into and out of definitions that get no brackets.
+    fn skip_to_next(&mut self, flags: GroupFlags) -> Result<(), Diagnostic> {
         loop {
             if flags.free_spacing {
                 self.rest = self.rest.trim_start();
+            }
+            if self.leave_bare_definition() || self.enter_bare_definition(flags)? {
+                continue;
             }
             // A comment that is never closed takes the rest of the text.
             let length = match self.rest.as_bytes() {
                 [b'(', b'?', b'#', ..] => self.rest.find(')').map_or(self.rest.len(), |at| at + 1),
                 [b'/', b'*', ..] if flags.free_spacing => piece_outside_code(self.rest, 0).end(),
-                _ => return,
+                _ => return Ok(()),
             };
             self.rest = &self.rest[length..];
         }
@@ -187,7 +195,7 @@ impl<'a> PatternReader<'a, '_> {
         let from = self.rest;
         // A definition leaves `is_at_start` as it is, since it may start with the anchor itself.
         if from.starts_with('{') {
-            return self.definition(flags);
+            return self.bracketed_definition(flags);
         }
         let is_at_start = std::mem::take(&mut self.is_at_start);
         let pattern = match from.as_bytes()[0] {
@@ -196,70 +204,37 @@ impl<'a> PatternReader<'a, '_> {
                 self.has_start_anchor = true;
                 Pattern::Sequence(Vec::new())
             }
-            b'$' if !flags.in_group && self.ends_whole_pattern(&from[1..]) => {
+            b'$' if !flags.in_group && ends_pattern(self.text_or_next(&from[1..])) => {
                 self.eat("$");
                 self.has_end_anchor = true;
                 Pattern::Sequence(Vec::new())
             }
             b'(' => return self.group(flags),
             b'"' => self.quoted(flags)?,
-            b'[' => Pattern::class(&self.class_expression(flags)?),
+            b'[' => return self.class_expression(flags),
             b'.' => {
                 self.eat(".");
-                if flags.dot_all { Pattern::any_character() } else { any_but_line_end() }
+                Pattern::of_bytes((0..=u8::MAX).filter(|&byte| flags.dot_all || byte != b'\n'))
             }
-            _ => character_pattern(self.character(from, "`\\` ends the line")?, flags),
+            _ => self.single_character(from, "`\\` ends the line", flags)?,
         };
-        self.context.parts += from.len() - self.rest.len();
+        self.charge(from, from.len() - self.rest.len())?;
+        Ok(pattern)
+    }
+
+    /// Counts `parts`, read since `from`, towards [`MAX_PARTS`].
+    fn charge(&mut self, from: &str, parts: usize) -> Result<(), Diagnostic> {
+        self.context.parts += parts;
         if self.context.parts > MAX_PARTS {
             let message = format!("the patterns have over {} parts", thousands(MAX_PARTS));
             return Err(self.error(from, &message).hint("use fewer copies of large definitions"));
         }
-        Ok(pattern)
+        Ok(())
     }
 
-    /// Whether nothing of the rule's pattern is left at `rest`, even after the open definitions.
-    fn ends_whole_pattern(&self, rest: &str) -> bool {
-        ends_pattern(rest) && self.open_definitions.iter().all(|open| ends_pattern(open.after))
-    }
-
-    /// Reads `{name}`, by reading the text of the definition in its place.
-    fn definition(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
-        let from = self.rest;
-        self.eat("{");
-        let (name, rest) = self.rest.split_at(name_length(self.rest));
-        self.rest = rest;
-        if name.is_empty() || !self.eat("}") {
-            return Err(self.error(from, "`{` starts neither a name nor a count"));
-        }
-        let Some(&text) = self.context.definitions.get(name) else {
-            return Err(self.undefined_name(from, name));
-        };
-        if self.open_definitions.iter().any(|open| open.name == name) {
-            let error = self.error(from, &format!("`{name}` is defined by itself"));
-            return Err(error.hint("use `*` or `+` to repeat"));
-        }
-
-        // The text is charged as well as its atoms, since it may be mostly comments.
-        self.context.parts += 1 + text.len() / 16;
-        let after = std::mem::replace(&mut self.rest, text);
-        self.open_definitions.push(OpenDefinition { name, after });
-        let pattern = self.choice(GroupFlags { depth: flags.depth + 1, ..flags })?;
-        self.expect_end()?;
-        self.open_definitions.pop();
-        self.rest = after;
-        Ok(pattern)
-    }
-
-    fn undefined_name(&self, from: &str, name: &str) -> Diagnostic {
-        // Sorting keeps the order of the hash map from deciding between equally close names.
-        let mut known: Vec<&str> = self.context.definitions.keys().copied().collect();
-        known.sort_unstable();
-        let hint = match closest_spelling(name, known) {
-            Some(near) => format!("did you mean `{{{near}}}`?"),
-            None => "define it before the first `%%`: its name, then its pattern".to_owned(),
-        };
-        self.error(from, &format!("`{name}` is not defined")).hint(hint)
+    fn too_deep(&self, from: &str) -> Diagnostic {
+        let error = self.error(from, &format!("it is nested over {MAX_NESTING} deep"));
+        error.hint("leave out the brackets that change nothing")
     }
 
     /// Reads `( … )`, or a group with options such as `(?i-s: … )`.
@@ -270,7 +245,7 @@ impl<'a> PatternReader<'a, '_> {
         if self.eat("?") {
             let mut is_on = true;
             while !self.eat(":") {
-                match self.character(from, "this `(` is not closed")? {
+                match self.character(from, "this `(` is not closed")?.to_ascii_lowercase() {
                     'i' => flags.ignore_case = is_on,
                     's' => flags.dot_all = is_on,
                     'x' => flags.free_spacing = is_on,
@@ -295,8 +270,7 @@ impl<'a> PatternReader<'a, '_> {
         self.eat("\"");
         let mut parts = Vec::new();
         while !self.eat("\"") {
-            let c = self.character(from, "this quote is not closed")?;
-            parts.push(character_pattern(c, flags));
+            parts.push(self.single_character(from, "this quote is not closed", flags)?);
         }
         Ok(Pattern::Sequence(parts))
     }
@@ -317,16 +291,22 @@ impl<'a> PatternReader<'a, '_> {
             return Ok(raw_byte(code as u8));
         }
         self.rest = &self.rest[first.len_utf8()..];
+        if self.file.source.file_format().is_encoding_assumed() {
+            return Ok(raw_byte(legacy_byte(first)));
+        }
+        // A character of a UTF-8 file is not cut into bytes yet, so that its token has a spelling.
         Ok(first)
     }
-}
 
-/// The pattern for `c`. Flex ignores case only for the letters of ASCII.
-fn character_pattern(c: char, flags: GroupFlags) -> Pattern {
-    let exact = Pattern::Set(vec![(c, c)]);
-    if flags.ignore_case && c.is_ascii() { exact.in_any_case() } else { exact }
-}
-
-fn any_but_line_end() -> Pattern {
-    Pattern::Set(vec![('\0', '\t'), ('\x0B', char::MAX)])
+    /// Reads one [`character`](Self::character), as a pattern. Flex ignores case only in ASCII.
+    fn single_character(
+        &mut self,
+        from: &str,
+        cause: &str,
+        flags: GroupFlags,
+    ) -> Result<Pattern, Diagnostic> {
+        let c = self.character(from, cause)?;
+        let exact = Pattern::Set(vec![(c, c)]);
+        Ok(if flags.ignore_case && c.is_ascii() { exact.in_any_case() } else { exact })
+    }
 }

@@ -1,6 +1,6 @@
 //! Sequences of atoms, and the repetition operators in them.
 
-use super::{GroupFlags, PatternReader, ends_pattern};
+use super::{GroupFlags, PatternReader, bytes_of, ends_pattern};
 use crate::lexer::Pattern;
 use crate::text::Diagnostic;
 
@@ -14,19 +14,34 @@ struct RepeatCount {
     max: Option<u32>,
 }
 
+/// If the last of `parts` is one character, puts its bytes in its place. A repetition then takes
+/// only the last byte, as it does in flex.
+fn split_last_character(parts: &mut Vec<Pattern>) {
+    if let Some(Pattern::Set(set)) = parts.last()
+        && let [(first, last)] = set[..]
+        && first == last
+    {
+        parts.pop();
+        parts.extend(bytes_of(first).into_iter().map(|byte| Pattern::of_bytes([byte])));
+    }
+}
+
 impl PatternReader<'_, '_> {
     /// Reads atoms and their repetition operators, up to a `|`, a `)`, a `/` or the end.
     pub(super) fn sequence(&mut self, flags: GroupFlags) -> Result<Pattern, Diagnostic> {
         let mut parts = Vec::new();
         let mut stacked_repeats = 0;
+        // Whether the last part is a character with no brackets or quotes round it.
+        let mut ends_with_character = false;
         loop {
-            self.skip_comments(flags);
+            self.skip_to_next(flags)?;
             let from = self.rest;
             if ends_pattern(from) || from.starts_with(['|', ')', '/']) {
                 break;
             }
             let Some(RepeatCount { min, max }) = self.repeat_count()? else {
                 parts.push(self.atom(flags)?);
+                ends_with_character = !from.starts_with(['(', '{', '[', '"']);
                 // A POSIX count wraps all that is before it, so those stack up across atoms.
                 if !self.context.posix_counts {
                     stacked_repeats = 0;
@@ -38,6 +53,8 @@ impl PatternReader<'_, '_> {
             let is_posix_count = self.context.posix_counts && from.starts_with('{');
             if is_posix_count && !parts.is_empty() {
                 parts = vec![Pattern::Sequence(parts)];
+            } else if ends_with_character {
+                split_last_character(&mut parts);
             }
             let Some(inner) = parts.pop() else {
                 return Err(self.error(from, "there is nothing to repeat"));
