@@ -28,11 +28,11 @@ pub use gss::{DetourCell, Gss, ReadOutcome, Segment};
 pub use input::{
     Input, LexicalError, Origin, Position, ScanConfiguration, ScanEvent, ScanStep, Tape, TextEdit,
 };
-pub use machine::{Detour, Halt, Machine, Outcome, Step};
+pub use machine::{AcceptingAction, Detour, DoubtfulReduction, Halt, Machine, Outcome, Step};
 pub use parser::{Language, LanguageDefinition, Parser};
 pub use repair::{
-    Change, Correction, EditCounts, FoundBy, Repair, RepairChoice, StrategyRun, SyntaxError,
-    usual_strategies,
+    Change, Correction, EditCounts, FoundBy, RaisedError, Repair, RepairChoice, StrategyRun,
+    SyntaxError, usual_strategies,
 };
 pub use settings::Settings;
 pub use stack::{Fork, Stack, run_until_shift};

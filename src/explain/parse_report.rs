@@ -24,10 +24,8 @@ impl<'a> ParseReport<'a> {
     /// Builds the report for a machine that has run to its end.
     pub fn new(machine: &'a Machine, explains_errors: bool) -> Self {
         let (parser, input) = (&machine.parser, &machine.tape.input);
-        let membership = machine
-            .errors
-            .first()
-            .map(|error| decide_membership_with_error(parser, input, error.position));
+        let membership =
+            machine.errors.first().map(|error| decide_membership_with_error(parser, input, error));
         let mut replay =
             Timeline::new(Arc::clone(parser), Arc::clone(input), machine.settings.clone());
         let wanted = if explains_errors { machine.errors.len() } else { 0 };

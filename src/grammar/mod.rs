@@ -2,6 +2,7 @@
 //! alone, such as FIRST, FOLLOW and the transformations.
 
 mod checks;
+mod code;
 pub mod digraph;
 mod interned_sets;
 mod lookahead;
@@ -17,6 +18,7 @@ use std::sync::{Arc, OnceLock};
 use crate::text::{Diagnostic, Place, Source, Span};
 use crate::util::index::index_type;
 
+pub use code::{CodeDoubt, CodeEffects, CodeExit, CodeStatement, RuleCode};
 pub use interned_sets::{InternedSets, SetId};
 pub use lookahead::{Lookahead, LookaheadBudget, LookaheadSet, MAX_K};
 pub use rounds::{Addition, FirstFollowK, Rounds, SetKind};
@@ -159,20 +161,27 @@ pub struct GlrMarks {
     pub has_predicate: bool,
 }
 
-/// What is kept of a Yacc semantic action: its place, and the macros for error recovery that it
-/// runs unconditionally.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct RuleCode {
-    /// The code between the braces.
-    pub span: Span,
-    pub yyerrok: bool,
-    pub yyclearin: bool,
-}
-
 impl Rule {
     /// The nonterminals on the right side.
     pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> {
         self.rhs.iter().copied().filter_map(Symbol::nonterminal)
+    }
+
+    /// Whether the rule's action rejects the input whenever it runs.
+    #[inline]
+    pub fn rejects(&self) -> bool {
+        self.code.as_ref().is_some_and(|code| code.effects.rejects())
+    }
+
+    /// Whether the rule's action decides the verdict, or may do so.
+    #[inline]
+    pub fn bears_on_verdict(&self) -> bool {
+        self.code.as_ref().is_some_and(RuleCode::bears_on_verdict)
+    }
+
+    /// For the rule of a mid-rule action, the number of symbols before that action. Otherwise 0.
+    pub fn symbols_before(&self) -> usize {
+        self.code.as_ref().map_or(0, |code| code.symbols_before as usize)
     }
 }
 
@@ -188,7 +197,22 @@ pub enum Convention {
         error: TerminalId,
         /// Whether the states that conflict resolution cuts off still count.
         keep_unreachable_states: bool,
+        /// The value of `lr.default-reduction`, if the file sets it.
+        default_reductions: Option<DefaultReductions>,
+        /// Whether `parse.lac` is `full`: see [`Grammar::checks_lookahead`].
+        checks_lookahead: bool,
     },
+}
+
+/// The states in which Bison's parser has a default reduction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefaultReductions {
+    /// Every state that has a reduction and does not shift `error`.
+    Most,
+    /// The states that have one reduction and no shift.
+    Consistent,
+    /// Only the state that accepts.
+    Accepting,
 }
 
 /// An augmented grammar whose start symbol derives at least one sentence.
@@ -208,6 +232,8 @@ pub struct Grammar {
     nullable: Vec<bool>,
     /// FIRST of each nonterminal, computed on first use because LALR does not need it.
     first: OnceLock<Vec<TerminalSet>>,
+    /// Whether the action of any useful rule decides the verdict, or may do so.
+    pub has_deciding_code: bool,
 }
 
 impl Grammar {
@@ -230,6 +256,7 @@ impl Grammar {
             alternatives: Vec::new(),
             nullable: Vec::new(),
             first: OnceLock::new(),
+            has_deciding_code: false,
         };
         grammar.nullable = sets::nullable(&grammar);
         grammar.alternatives = checks::useful_rules(&grammar, warnings)?;
@@ -237,6 +264,8 @@ impl Grammar {
             grammar.put_useless_rules_last();
         }
         checks::warn_of_self_derivation(&grammar, warnings);
+        let has_deciding_code = grammar.useful_rules().any(Rule::bears_on_verdict);
+        grammar.has_deciding_code = has_deciding_code;
         Ok(grammar)
     }
 
@@ -283,6 +312,18 @@ impl Grammar {
             Convention::Textbook => None,
             Convention::Bison { error, .. } => Some(error),
         }
+    }
+
+    /// The token that Yacc's recovery shifts: `error` or, in a grammar of another notation, the
+    /// terminal with that name.
+    pub fn recovery_token(&self) -> Option<TerminalId> {
+        self.error_token().or_else(|| self.terminal_named("error"))
+    }
+
+    /// Whether the compiled parser, once it has read a token, makes sure that it can shift the token
+    /// before it reduces on it. Bison calls this lookahead correction.
+    pub fn checks_lookahead(&self) -> bool {
+        matches!(self.convention, Convention::Bison { checks_lookahead: true, .. })
     }
 
     /// The terminals that an input can hold: the user's, without `error`.

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::errors::ErrorIndex;
 use super::lexer::LexicalWording;
 use super::ranking::ScoreJson;
+use super::rule_code::ActionJson;
 use super::{ParseWording, json};
 use crate::engine::{Change, Correction, FoundBy, LexicalError, Position, Repair, SyntaxError};
 
@@ -17,7 +18,7 @@ pub struct ErrorJson<'a> {
     index: usize,
     line: usize,
     column: usize,
-    /// `lexical`, or the terminal of an unknown token. A syntax error has no kind.
+    /// `lexical`, `action`, or the terminal of an unknown token. A syntax error has no kind.
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<&'a str>,
     found: &'a str,
@@ -27,6 +28,12 @@ pub struct ErrorJson<'a> {
     /// The rules by which the parser would reduce for ever.
     #[serde(rename = "loop", skip_serializing_if = "Vec::is_empty")]
     looping: Vec<u32>,
+    /// The rule whose action raises the error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    raised_by: Option<ActionJson<'a>>,
+    /// The rule by which the compiled parser answers the error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    answered_by: Option<ActionJson<'a>>,
 }
 
 #[derive(Serialize)]
@@ -95,18 +102,21 @@ pub fn all_errors<'a>(
 impl<'a> ErrorJson<'a> {
     fn syntax(wording: ParseWording<'a>, error: &SyntaxError) -> Self {
         let grammar = wording.names.grammar;
-        let (line, column) = wording.line_column(error.position);
+        let position = error.first_token();
+        let (line, column) = wording.line_column(position);
         let expected = grammar.members(&error.expected).map(|it| grammar.terminal_name(it).into());
         Self {
-            index: error.position.index(),
+            index: position.index(),
             line,
             column,
-            kind: None,
-            found: grammar.terminal_name(wording.tape.token(error.position).terminal),
-            text: wording.tape.text(error.position).into(),
+            kind: error.raised.map(|_| "action"),
+            found: grammar.terminal_name(wording.tape.token(position).terminal),
+            text: wording.tape.text(position).into(),
             expected: expected.collect(),
             repair: error.repair.as_ref().map(|repair| RepairJson::new(wording, repair)),
             looping: json::rule_numbers(&error.loop_rules),
+            raised_by: error.raised.map(|raised| ActionJson::new(grammar, raised.rule)),
+            answered_by: error.answering_rule.map(|rule| ActionJson::new(grammar, rule)),
         }
     }
 
@@ -132,6 +142,8 @@ impl<'a> ErrorJson<'a> {
             expected: wording.expected_labels(error).into_iter().map(Cow::from).collect(),
             repair: Some(repair),
             looping: Vec::new(),
+            raised_by: None,
+            answered_by: None,
         }
     }
 
@@ -152,6 +164,8 @@ impl<'a> ErrorJson<'a> {
             expected: Vec::new(),
             repair: None,
             looping: Vec::new(),
+            raised_by: None,
+            answered_by: None,
         }
     }
 }

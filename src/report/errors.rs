@@ -133,8 +133,23 @@ impl<'a> ParseWording<'a> {
         ))
     }
 
-    /// The whole message for a syntax error, with its place, the expected tokens and the repair.
+    /// The whole message for an error, with its place, its cause and its repair.
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
+        let mut diagnostic = match error.raised {
+            Some(raised) => self.raised_diagnostic(raised),
+            None => self.syntax_diagnostic(error),
+        };
+        if let Some(note) = self.names.answer_to(error) {
+            diagnostic = diagnostic.note(note);
+        }
+        if let Some((title, edit)) = self.repair(error) {
+            diagnostic = diagnostic.repair(title, edit);
+        }
+        diagnostic
+    }
+
+    /// The message for a token that the parser cannot go on with.
+    fn syntax_diagnostic(&self, error: &SyntaxError) -> Diagnostic {
         let source = &self.tape.input.source;
         let token = self.tape.token(error.position);
         let found = self.token(error.position);
@@ -157,9 +172,6 @@ impl<'a> ParseWording<'a> {
         }
         if let Some(note) = self.unclosed_condition(error) {
             diagnostic = diagnostic.note(note);
-        }
-        if let Some((title, edit)) = self.repair(error) {
-            diagnostic = diagnostic.repair(title, edit);
         }
         diagnostic
     }

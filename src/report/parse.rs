@@ -6,17 +6,18 @@ use serde::Serialize;
 
 use super::error_json::{self, ErrorJson};
 use super::errors::ErrorIndex;
+use super::rule_code::AcceptingActionJson;
 use super::why::lost::{self, LostJson};
 use super::why::rejection;
 use super::why::rejection_json::RejectionJson;
 use super::{Answer, Glyphs, OutputStyle, ParseWording, json};
-use crate::engine::{Machine, Outcome};
+use crate::engine::{Halt, Machine, Outcome};
 use crate::explain::ParseReport;
 use crate::explain::lost::Membership;
 use crate::notation::{Document, Notation};
 use crate::repair::Strategy;
 use crate::text::Source;
-use crate::text::display::{count, visible};
+use crate::text::display::{count, series, visible};
 
 /// The width to which explanations are wrapped, with their indentation.
 const COLUMNS: usize = 100;
@@ -48,11 +49,15 @@ pub fn text(
 ) -> io::Result<()> {
     let machine = report.machine;
     let input = &machine.tape.input;
+    let wording = ParseWording::of(machine, style.glyphs);
     if machine.errors.is_empty() && input.lexical_errors.is_empty() {
+        if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
+            let name = visible(input.source.name());
+            return writeln!(out, "{name}: accepted, but {}", visible(&unread));
+        }
         return accepted(out, &input.source, input.tokens.len() - 1);
     }
-    for (error, diagnostic) in ParseWording::of(machine, style.glyphs).diagnostics(&machine.errors)
-    {
+    for (error, diagnostic) in wording.diagnostics(&machine.errors) {
         writeln!(out, "{}\n", diagnostic.render(style.colour))?;
         if let ErrorIndex::AtToken(index) = error
             && let Some(rejection) = report.rejections.get(index)
@@ -66,6 +71,9 @@ pub fn text(
         }
     }
     writeln!(out, "{}: {}", visible(input.source.name()), summary(machine))?;
+    if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
+        writeln!(out, "note: {}", visible(&unread))?;
+    }
     write_notes(out, document, report, style)
 }
 
@@ -75,18 +83,26 @@ fn summary(machine: &Machine) -> String {
     if !machine.tape.input.lexical_errors.is_empty() {
         counts.push(count(machine.tape.input.lexical_errors.len(), "lexical error"));
     }
-    if !machine.errors.is_empty() {
-        counts.push(count(machine.errors.len(), "syntax error"));
+    let raised = machine.errors.iter().filter(|error| error.raised.is_some()).count();
+    let syntax_errors = machine.errors.len() - raised;
+    if syntax_errors > 0 {
+        counts.push(count(syntax_errors, "syntax error"));
     }
-    let errors = counts.join(" and ");
-    if machine.errors.last().is_none_or(|error| error.repair.is_some()) {
-        format!("{errors}, repaired")
-    } else if machine.settings.strategy == Strategy::Yacc {
-        format!("{errors}; no `error` rule recovers from the last")
-    } else if machine.settings.strategy.makes_trials() {
-        format!("{errors}; the input ends before the parse recovers from the last")
-    } else {
-        "rejected at its first syntax error".to_owned()
+    if raised > 0 {
+        counts.push(format!("{} raised by the grammar's actions", count(raised, "error")));
+    }
+    let errors = series(&counts, "and");
+    match machine.halt() {
+        None if machine.is_repaired() => format!("{errors}, repaired"),
+        None => format!("rejected, with {errors}"),
+        Some(Halt::Aborted) => format!("{errors}; an action stops the parse"),
+        Some(Halt::ActionsLoop) => format!("{errors}; the actions would raise more for ever"),
+        Some(Halt::RepairIsOff) if raised > 0 => "rejected by an action".to_owned(),
+        Some(Halt::RepairIsOff) => "rejected at its first syntax error".to_owned(),
+        Some(_) if machine.settings.strategy == Strategy::Yacc => {
+            format!("{errors}; no `error` rule recovers from the last")
+        }
+        Some(_) => format!("{errors}; the input ends before the parse recovers from the last"),
     }
 }
 
@@ -119,7 +135,7 @@ fn write_notes(
             Ok(())
         }
         Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
-        Some(Membership::NotASentence) | None => Ok(()),
+        Some(Membership::NotASentence | Membership::RejectedByAction) | None => Ok(()),
     }
 }
 
@@ -134,6 +150,9 @@ struct ParseJson<'a, Tokens, Reductions, Errors> {
     #[serde(skip_serializing_if = "Option::is_none")]
     predictions: Option<Vec<u32>>,
     errors: Errors,
+    /// The action that ended the parse, as by `YYACCEPT`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accepted_by: Option<AcceptingActionJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     membership: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -165,7 +184,9 @@ enum ExplanationJson<'a> {
 /// The explanation of `error`, if it is a syntax error and explanations were asked for.
 fn explanation<'a>(report: &'a ParseReport, error: ErrorIndex) -> Option<ExplanationJson<'a>> {
     let ErrorIndex::AtToken(index) = error else { return None };
-    if let Some(rejection) = report.rejections.get(index) {
+    if report.machine.errors[index].raised.is_some() {
+        None
+    } else if let Some(rejection) = report.rejections.get(index) {
         Some(ExplanationJson::Given(Box::new(RejectionJson::new(&report.replay, index, rejection))))
     } else if report.explains_errors {
         Some(ExplanationJson::Omitted { omitted: true })
@@ -194,6 +215,7 @@ pub fn json(
         reductions: json::lazy_array(outcome.reductions.iter().map(|rule| rule.0)),
         predictions: wording.is_top_down.then(|| json::rule_numbers(&outcome.predictions)),
         errors: json::lazy_array(errors),
+        accepted_by: machine.accepting_action().map(|it| AcceptingActionJson::new(wording, it)),
         membership: report.membership.as_ref().map(lost::membership_name),
         lost: match &report.membership {
             Some(Membership::Lost(lost)) => Some(LostJson::new(&machine.parser, wording, lost)),

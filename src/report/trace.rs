@@ -205,6 +205,7 @@ fn name_and_details(narrator: Narrator, moment: usize, step: Step) -> (&'static 
         Step::Reduce(rule) => ("reduce", json!({"rule": rule.0, "state": next_state()})),
         Step::Accept => ("accept", json!({})),
         Step::Detect { quiet } => ("error", json!({"quiet": quiet})),
+        Step::Raise { rule, quiet } => ("error", json!({"quiet": quiet, "rule": rule.0})),
         Step::Undo(rule) => ("undo", json!({"rule": rule.0})),
         Step::Unshift => ("unshift", json!({})),
         Step::TryModel { model, attempt } => {

@@ -1,4 +1,5 @@
-//! The table that drives the parser, whichever method made it. It has no default reductions.
+//! The table that drives the parser, whichever method made it. Its cells have no default
+//! reductions; `default_reductions` says which ones Bison's parser would make.
 //!
 //! A *state* is whatever the parser keeps on its stack, and a *row* is a state that has cells of
 //! its own. In a bottom-up (LR) table every state is a row. In a top-down (LL) table a state is a
@@ -13,6 +14,7 @@ mod budget;
 mod columns;
 pub mod conflict;
 mod decisions;
+mod default_reductions;
 mod grid;
 mod ll_items;
 mod method;
@@ -21,6 +23,7 @@ mod strings;
 use std::sync::{Arc, OnceLock};
 
 use self::decisions::Decisions;
+use self::default_reductions::RowDefaults;
 use self::grid::{Grid, GridBuilder};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 
@@ -57,6 +60,7 @@ pub struct Table {
     decisions: Decisions,
     /// The result of [`Table::columns`], computed on first use.
     columns: OnceLock<Vec<Column>>,
+    row_defaults: RowDefaults,
     /// The conflicts of all the rows, sorted by row and then by lookahead.
     conflicts: Vec<Conflict>,
     /// The unsettled conflicts of the live rows, counted.
@@ -112,6 +116,7 @@ impl Table {
             string_rows: Vec::new(),
             decisions: Decisions::default(),
             columns: OnceLock::new(),
+            row_defaults: OnceLock::new(),
             conflicts,
             counts,
         }

@@ -3,10 +3,10 @@
 
 use super::history::History;
 use super::lookahead::LookaheadWindow;
-use super::{Sink, Step};
+use super::{DoubtfulReduction, Sink, Step};
 use crate::engine::stack::{Fork, Move, ReductionCache, Stack, TopStates};
 use crate::engine::{Origin, Position, Tape};
-use crate::grammar::Lookahead;
+use crate::grammar::{Lookahead, RuleId};
 use crate::optimize::StageRunner;
 use crate::table::{StateId, Table};
 
@@ -21,6 +21,8 @@ pub struct Configuration {
     pub position: Position,
     pub history: History,
     pub lookahead: LookaheadWindow,
+    /// The reductions made, and not taken back, whose actions may change the verdict.
+    pub doubtful_reductions: Vec<DoubtfulReduction>,
     reduction_cache: ReductionCache,
     /// How many entries have stayed on the stack since the last call of `drop_stale_runs`.
     unchanged_depth: usize,
@@ -36,6 +38,7 @@ impl Configuration {
             position: Position(0),
             history: History::new(token_count),
             lookahead: LookaheadWindow::default(),
+            doubtful_reductions: Vec::new(),
             reduction_cache: ReductionCache::default(),
             unchanged_depth: 0,
             unchanged_depth_since_recovery: 0,
@@ -126,7 +129,21 @@ impl Configuration {
         let made = self.history.pop().expect("only moves in the history are undone");
         self.note_top_changed();
         self.stack.take_back(table, made);
+        if let Some(rule) = made.rule() {
+            self.forget_doubt(table, rule);
+        }
         made
+    }
+
+    /// Forgets the latest reduction by `rule` if it is doubtful, now that it is taken back. If its
+    /// action may hide an error, the doubt stays: the compiled parser has run that action.
+    fn forget_doubt(&mut self, table: &Table, rule: RuleId) {
+        let doubt = table.grammar.rules[rule].code.as_ref().and_then(|code| code.doubt.as_ref());
+        if doubt.is_some_and(|doubt| !doubt.may_hide_error)
+            && let Some(index) = self.doubtful_reductions.iter().rposition(|it| it.rule == rule)
+        {
+            self.doubtful_reductions.remove(index);
+        }
     }
 
     /// Drops the cached runs of reductions that depend on stack entries popped since the last call.

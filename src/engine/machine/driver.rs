@@ -13,9 +13,9 @@
 
 use std::sync::Arc;
 
-use super::{Machine, Phase, Sink, Step, default_reductions};
-use crate::engine::stack::{LoopGuard, Move, ShiftFailure, Stack, TrialStack};
-use crate::grammar::{Lookahead, RuleId, TerminalId};
+use super::{Machine, Phase, Sink, Step};
+use crate::engine::stack::{LoopGuard, Move, Stack};
+use crate::grammar::TerminalId;
 use crate::repair::Strategy;
 use crate::table::{Action, StateId, Table};
 
@@ -32,12 +32,15 @@ struct LoopOptions {
     is_plain: bool,
     /// Whether the table looks at more than one token.
     has_lookahead_window: bool,
-    /// Whether an empty cell takes its row's default reduction.
-    has_default_reductions: bool,
+    /// Whether the parser is Yacc's: an empty cell takes its row's default reduction, and each
+    /// reduction bears on the recovery.
+    is_yacc: bool,
+    /// Whether each token is tried before a reduction is made on it, as under `parse.lac`.
+    checks_lookahead: bool,
     /// The number of moves made once the last detour is taken, or 0 if detours do not apply.
     detours_end: usize,
-    /// Whether `yyerrok` and `yyclearin` in the rules' code take effect.
-    follows_rule_code: bool,
+    /// Whether any rule has an action that bears on the verdict.
+    has_deciding_code: bool,
     /// Whether the parser might reduce for ever.
     may_loop: bool,
 }
@@ -47,20 +50,23 @@ impl LoopOptions {
         let table = &machine.parser.table;
         let has_stage = machine.stage.is_some();
         let has_lookahead_window = table.lookahead_len() > 1;
-        let has_default_reductions = default_reductions::are_used(table, &machine.settings);
+        let is_yacc = machine.settings.strategy == Strategy::Yacc && !table.is_top_down();
+        let has_deciding_code = table.grammar.has_deciding_code;
         let detours_end = match machine.detours.last() {
             Some(last) if machine.errors.is_empty() => last.moment + 1,
             _ => 0,
         };
         let has_detours = machine.moves_made < detours_end;
         Self {
-            is_plain: !(has_stage || has_lookahead_window || has_default_reductions || has_detours),
+            is_plain: !(has_stage || has_lookahead_window || is_yacc || has_detours),
             has_lookahead_window,
-            has_default_reductions,
+            is_yacc,
+            // A fork follows the table, and would miss a detour.
+            checks_lookahead: is_yacc && table.grammar.checks_lookahead() && !has_detours,
             detours_end,
-            follows_rule_code: machine.settings.strategy == Strategy::Yacc && !table.is_top_down(),
+            has_deciding_code,
             // A loop takes a conflict or a default reduction, and the optimiser adds the latter.
-            may_loop: has_default_reductions || has_stage || !table.conflicts().is_empty(),
+            may_loop: is_yacc || has_deciding_code || has_stage || !table.conflicts().is_empty(),
         }
     }
 }
@@ -68,8 +74,8 @@ impl LoopOptions {
 /// How the moves on one token ended.
 enum TokenOutcome {
     Shifted,
-    /// A rule's `yyclearin` discarded the token.
-    Discarded,
+    /// A rule's action has ended the work on the token, and this phase follows.
+    Interrupted(Phase),
     Accepted,
     /// The parser cannot go on with the token.
     Error,
@@ -88,10 +94,10 @@ impl Machine {
         for _ in 0..BATCH {
             match self.parse_token(&parser.table, options, sink) {
                 TokenOutcome::Shifted => {}
-                TokenOutcome::Discarded => break,
+                TokenOutcome::Interrupted(phase) => return phase,
                 TokenOutcome::Accepted => {
                     self.configuration.emit(Step::Accept, sink);
-                    return Phase::Done;
+                    return Phase::Accepted;
                 }
                 TokenOutcome::Error => return self.begin_error(0, sink),
                 TokenOutcome::Loop { length } => return self.begin_error(length, sink),
@@ -118,9 +124,6 @@ impl Machine {
         let mut top = self.configuration.stack.top();
         loop {
             let action = self.choose_action(table, options, top, terminal);
-            if options.follows_rule_code && !self.errors.is_empty() {
-                self.repairer.yacc.note_action(table, top, action, self.configuration.position);
-            }
             let (made, step) = match action {
                 Action::Reduce(rule) => (Move::Reduce(rule), Step::Reduce(rule)),
                 Action::Predict(rule) => (Move::Predict { rule, from: top }, Step::Predict(rule)),
@@ -143,13 +146,12 @@ impl Machine {
             sink.step(step, top, self.configuration.position);
 
             // Check whether the work on this token ends without a shift.
-            if options.follows_rule_code
-                && let Step::Reduce(rule) = step
+            if (options.is_yacc || options.has_deciding_code)
+                && let Some(rule) = step.rule()
+                && (options.is_yacc || table.grammar.rules[rule].bears_on_verdict())
+                && let Some(phase) = self.follow_rule_code(rule, sink)
             {
-                let is_token_discarded = self.follow_rule_code(rule, sink);
-                if is_token_discarded {
-                    return TokenOutcome::Discarded;
-                }
+                return TokenOutcome::Interrupted(phase);
             }
             // A loop is not reported while a detour is still ahead: the detour may break it.
             if options.may_loop
@@ -160,7 +162,7 @@ impl Machine {
             }
             // A sink that drops undone moves does not need the rest of a run that ends in an error.
             let may_skip_to_error = !S::KEEPS_TRIALS && self.moves_made - first_move == LONG_RUN;
-            if may_skip_to_error && self.run_will_be_undone(terminal) {
+            if may_skip_to_error && self.run_will_be_undone() {
                 return TokenOutcome::Error;
             }
         }
@@ -176,9 +178,12 @@ impl Machine {
         terminal: TerminalId,
     ) -> Action {
         if options.is_plain {
-            return table.action(top, terminal);
+            let action = table.action(top, terminal);
+            if action != Action::Error {
+                return action;
+            }
         }
-        let action = if let Some(stage) = &self.stage {
+        let mut action = if let Some(stage) = &self.stage {
             stage.action(table, top, terminal)
         } else if options.has_lookahead_window {
             self.configuration.lookahead.action(table, top, terminal)
@@ -190,8 +195,15 @@ impl Machine {
         {
             return losing_action;
         }
-        if options.has_default_reductions && action == Action::Error {
-            return default_reductions::action_in_empty_cell(table, top, terminal);
+        if action == Action::Error
+            && (options.is_yacc
+                || options.has_deciding_code && self.defaults_reach_code(table, terminal))
+        {
+            action = table.action_in_empty_cell(top, terminal);
+        }
+        let is_reduction = matches!(action, Action::Reduce(_));
+        if options.checks_lookahead && is_reduction && self.fails_lookahead_check(table, top) {
+            return Action::Error;
         }
         action
     }
@@ -237,27 +249,15 @@ impl Machine {
     /// Whether the reductions under way end in an error whose repair will undo them. Finding that
     /// out from the cache keeps each of many errors from reducing a deep stack to its bottom.
     #[cold]
-    fn run_will_be_undone(&mut self, terminal: TerminalId) -> bool {
-        if !self.settings.strategy.makes_trials() || self.errors.is_empty() {
-            return false;
-        }
-        self.configuration.drop_stale_cached_reductions();
-        let mut fork = self.configuration.fork(&self.parser.table);
-        fork.shift(terminal, Lookahead::EMPTY) == Err(ShiftFailure::EmptyCell)
-    }
-
-    /// Follows `yyerrok` and `yyclearin` in the code of `rule`, which has just been reduced.
-    /// Returns whether the current token was discarded.
-    #[inline(never)]
-    fn follow_rule_code(&mut self, rule: RuleId, sink: &mut impl Sink) -> bool {
-        let (repairer, mut context) = self.split_for_repair(sink);
-        repairer.yacc.follow_rule_code(rule, &mut context)
+    fn run_will_be_undone(&mut self) -> bool {
+        self.settings.strategy.makes_trials() && !self.errors.is_empty() && self.is_token_wrong()
     }
 
     /// Hands an error to the repairer. `loop_length` is 0 unless the parser is in a loop.
     #[cold]
     fn begin_error(&mut self, loop_length: usize, sink: &mut impl Sink) -> Phase {
+        let passed_over = self.note_syntax_error();
         let (repairer, mut context) = self.split_for_repair(sink);
-        repairer.begin_error(loop_length, &mut context)
+        repairer.begin_error(loop_length, passed_over, &mut context)
     }
 }

@@ -92,6 +92,10 @@ impl History {
         &self.moves[self.moves.len() - count..]
     }
 
+    pub fn latest_first(&self) -> impl Iterator<Item = Move> {
+        self.moves.iter().rev().copied()
+    }
+
     /// The number of moves made since the last shift.
     pub fn moves_on_current_token(&self) -> usize {
         self.moves.iter().rev().take_while(|it| !it.is_shift()).count()

@@ -10,18 +10,18 @@
 //! | `configuration` | The stack and the input position, with moves made and taken back |
 //! | `history` | The latest moves, for a repair to undo |
 //! | `lookahead` | The window of tokens that a table with k > 1 looks at |
-//! | `default_reductions` | The reductions that Bison's tables make in empty cells |
+//! | `rule_code` | What the rules' actions do to the parse, such as `YYERROR` and `YYACCEPT` |
 //! | `step` | [`Step`] and [`Sink`] |
 //! | `outcome` | The repaired sentence and its reductions, once a parse has ended |
 //! | `recognizer` | A separate, faster loop that can only accept |
 
 mod configuration;
-mod default_reductions;
 mod driver;
 mod history;
 mod lookahead;
 mod outcome;
 mod recognizer;
+mod rule_code;
 mod step;
 
 use std::sync::Arc;
@@ -33,10 +33,11 @@ use crate::repair::RepairSettings;
 #[cfg(feature = "fit")]
 use crate::repair::ranked::{Candidate, Ranker};
 use crate::table::Action;
+use rule_code::CodeStatus;
 
 pub use configuration::Configuration;
-pub use default_reductions::needs_lookahead;
 pub use outcome::Outcome;
+pub use rule_code::{AcceptingAction, DoubtfulReduction};
 pub use step::{Halt, Sink, Step};
 
 /// One parse of one input. The detours, the repair choices and the optimiser's stage may be set
@@ -58,6 +59,7 @@ pub struct Machine {
     moves_made: usize,
     configuration: Configuration,
     repairer: Repairer,
+    code: CodeStatus,
 }
 
 /// What the next call of [`Machine::advance`] does.
@@ -65,7 +67,8 @@ pub struct Machine {
 pub enum Phase {
     Parsing,
     Repairing(RepairTask),
-    Done,
+    Accepted,
+    Halted(Halt),
 }
 
 /// A losing action of a conflict, taken in place of the table's action. Repairs are tested against
@@ -91,12 +94,23 @@ impl Machine {
             phase: Phase::Parsing,
             moves_made: 0,
             repairer: Repairer::default(),
+            code: CodeStatus::default(),
         }
     }
 
     /// Whether the parse has accepted or halted.
     pub fn is_done(&self) -> bool {
-        matches!(self.phase, Phase::Done)
+        matches!(self.phase, Phase::Accepted | Phase::Halted(_))
+    }
+
+    /// Why the parse has ended without accepting, if it has.
+    pub fn halt(&self) -> Option<Halt> {
+        if let Phase::Halted(reason) = self.phase { Some(reason) } else { None }
+    }
+
+    /// Whether the parse has accepted with a repair for each of its errors.
+    pub fn is_repaired(&self) -> bool {
+        matches!(self.phase, Phase::Accepted) && self.errors.iter().all(|it| it.repair.is_some())
     }
 
     /// The number of syntax errors met so far, plus all the lexical errors.
@@ -120,7 +134,7 @@ impl Machine {
                 let (repairer, mut context) = self.split_for_repair(sink);
                 repairer.perform(task, &mut context)
             }
-            Phase::Done => Phase::Done,
+            ended @ (Phase::Accepted | Phase::Halted(_)) => ended,
         };
     }
 

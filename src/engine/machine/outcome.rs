@@ -59,6 +59,9 @@ enum StackChange {
     Shift(Position),
     /// The shift of `error`, to this state.
     ShiftError(StateId),
+    /// The discarding of this token by `yyclearin` where it is no repair, so that the token stays
+    /// in the sentence.
+    Clear(Position),
     Reduce(RuleId),
     Predict(RuleId),
     Pop,
@@ -75,6 +78,8 @@ struct SurvivingSteps {
     skipped: usize,
     /// The position after the last step.
     position: Position,
+    /// Whether an error has been detected since the last shift of a token.
+    is_recovering: bool,
 }
 
 impl Sink for SurvivingSteps {
@@ -92,7 +97,13 @@ impl Sink for SurvivingSteps {
             }
             Step::Undo(_) | Step::Unshift => changes.truncate(changes.len() - 1),
             Step::Rewind { moves } => changes.truncate(changes.len() - moves as usize),
-            Step::Skip => self.skipped += 1,
+            Step::Skip if self.is_recovering => self.skipped += 1,
+            Step::Skip => changes.push(StackChange::Clear(self.position)),
+            _ => {}
+        }
+        match step {
+            Step::Detect { .. } | Step::ShiftError => self.is_recovering = true,
+            Step::Shift => self.is_recovering = false,
             _ => {}
         }
         self.position = position;
@@ -166,6 +177,7 @@ impl Replay<'_> {
                     starts.push(end);
                     self.push_token(position);
                 }
+                StackChange::Clear(position) => self.push_token(position),
                 StackChange::ShiftError(state) => {
                     starts.push(end);
                     let error = table.accessing_symbol(state).expect("`error` leads to this state");
@@ -192,6 +204,10 @@ impl Replay<'_> {
         let grammar = self.machine.parser.grammar();
         let mut open: Vec<OpenRule> = Vec::new();
         for change in changes {
+            if let StackChange::Clear(position) = change {
+                self.push_token(position);
+                continue;
+            }
             // Each change deals with the next symbol of the innermost rule, unless it pops rules.
             if let StackChange::Recover { popped: popped @ 1.., .. } = change {
                 self.abandon_rules(&mut open, popped as usize);
@@ -208,7 +224,7 @@ impl Replay<'_> {
                     open.push(OpenRule { rule, symbols_left, start: self.sentence_len() });
                     self.outcome.predictions.push(rule);
                 }
-                StackChange::Pop => {}
+                StackChange::Pop | StackChange::Clear(_) => {}
                 StackChange::ShiftError(_) | StackChange::Reduce(_) => {
                     unreachable!("a top-down parser neither reduces nor shifts `error`")
                 }

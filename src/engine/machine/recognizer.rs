@@ -11,8 +11,8 @@
 //! reduce T → T * F •      Reduce { length: 3, goto_column: the column of T }
 //! ```
 //!
-//! The recogniser can only accept. At anything else it gives up, and the machine parses the input
-//! from its start.
+//! The recogniser can only accept. At anything else, such as an action that bears on the verdict,
+//! it gives up, and the machine parses the input from its start.
 
 use crate::engine::Parser;
 use crate::grammar::{Symbol, TerminalId};
@@ -48,6 +48,7 @@ fn dense_cells(table: &Table) -> Vec<DenseCell> {
         };
         match action {
             Action::Shift(next) => DenseCell::Shift((next.index() * width) as u32),
+            Action::Reduce(rule) if grammar.rules[rule].bears_on_verdict() => DenseCell::GiveUp,
             Action::Reduce(rule) => {
                 let rule = &grammar.rules[rule];
                 let goto_column = Symbol::Nonterminal(rule.lhs).column(terminal_count) as u32;

@@ -19,6 +19,12 @@ pub enum Step {
         /// Whether the error goes unreported, because Yacc's recovery from another is under way.
         quiet: bool,
     },
+    /// Finds that the action of the rule just reduced raises an error.
+    Raise {
+        rule: RuleId,
+        /// Whether the error counts as a part of the one from which Yacc's recovery is under way.
+        quiet: bool,
+    },
     /// Takes back a reduction or a prediction.
     Undo(RuleId),
     /// Takes back a shift.
@@ -90,6 +96,10 @@ pub enum Halt {
     NoErrorRule,
     /// The input ended during a recovery.
     EndOfInput,
+    /// An action has ended the parse with a failure, as `YYABORT` does.
+    Aborted,
+    /// The actions would raise errors at one token for ever.
+    ActionsLoop,
 }
 
 /// A receiver of the machine's steps.

@@ -38,7 +38,7 @@ impl StrategyRun {
 
     /// Whether every error was repaired, so that the parse reached the end of the input.
     pub fn is_complete(&self) -> bool {
-        self.machine.errors.last().is_none_or(|error| error.repair.is_some())
+        self.machine.is_repaired()
     }
 
     pub fn edit_counts(&self) -> EditCounts {

@@ -68,8 +68,8 @@ impl<'a, S: Sink> RepairContext<'a, S> {
     }
 
     /// Ends the parse without accepting.
-    pub(super) fn halt(&mut self, reason: Halt) -> Phase {
+    pub fn halt(&mut self, reason: Halt) -> Phase {
         self.emit(Step::Halt(reason));
-        Phase::Done
+        Phase::Halted(reason)
     }
 }

@@ -14,6 +14,7 @@
 //! | `ranked` | Correction by the likeliest edit |
 //! | `global` | Global recovery, which follows when those two fail, and panic mode |
 //! | `yacc` | Recovery by the grammar's `error` rules |
+//! | `raised` | The errors that the rules' actions raise |
 //! | `context` | The parts of the machine that a repair works on |
 //! | `syntax_error` | The record of an error and of its repair |
 //! | `patch` | The record of a correction, and writing it on the tape |
@@ -26,6 +27,7 @@ mod context;
 mod global;
 mod models;
 mod patch;
+mod raised;
 mod ranked;
 mod syntax_error;
 mod yacc;
@@ -43,8 +45,8 @@ pub use choice::RepairChoice;
 pub use comparison::{EditCounts, StrategyRun, usual_strategies};
 pub use context::RepairContext;
 pub use patch::{Change, Correction, FoundBy};
+pub use raised::RaisedError;
 pub use syntax_error::{Repair, SyntaxError};
-pub use yacc::shift_on_error;
 
 /// The part of the machine that handles errors, with what it keeps from one error to the next.
 #[derive(Default)]
@@ -75,10 +77,12 @@ pub enum RepairTask {
 
 impl Repairer {
     /// Reports an error at the current token, and starts its repair. If the parser is in a loop,
-    /// that loop is its last `loop_length` moves; otherwise `loop_length` is 0.
+    /// that loop is its last `loop_length` moves; otherwise `loop_length` is 0. `answering_rule`
+    /// goes into the error's record.
     pub fn begin_error(
         &mut self,
         loop_length: usize,
+        answering_rule: Option<RuleId>,
         context: &mut RepairContext<impl Sink>,
     ) -> Phase {
         let strategy = context.settings.strategy;
@@ -97,7 +101,8 @@ impl Repairer {
             self.filter = CandidateFilter::default();
         } else {
             self.filter = CandidateFilter::new(context.user_choices, context.errors.len());
-            report_error(loop_rules, context);
+            let error = error_at_current_token(context);
+            context.errors.push(SyntaxError { loop_rules, answering_rule, ..error });
         }
 
         match strategy {
@@ -128,16 +133,8 @@ fn rules_of_last_moves(count: usize, context: &RepairContext<impl Sink>) -> Vec<
     rules
 }
 
-/// Adds an error at the current token to the machine's list, with no repair yet.
-fn report_error(loop_rules: Vec<RuleId>, context: &mut RepairContext<impl Sink>) {
+fn error_at_current_token(context: &RepairContext<impl Sink>) -> SyntaxError {
     let moves = context.configuration.history.moves_on_current_token();
     let expected = crate::repair::expected(context.parser.grammar(), &context.fork_before(moves));
-    context.errors.push(SyntaxError {
-        position: context.configuration.position,
-        expected,
-        loop_rules,
-        repair: None,
-        trial: 0,
-        candidates: Vec::new(),
-    });
+    SyntaxError::new(context.configuration.position, expected)
 }

@@ -1,10 +1,10 @@
 //! What the machine records of each syntax error and its repair.
 
-use super::{Change, Correction};
+use super::{Change, Correction, RaisedError};
 use crate::engine::Position;
 use crate::grammar::{NonterminalId, RuleId, TerminalSet};
 
-/// A reported syntax error.
+/// A reported syntax error, or an error that a rule's action has raised.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     /// The token in error. It is always a token of the source, never one that a correction wrote,
@@ -14,6 +14,12 @@ pub struct SyntaxError {
     pub expected: TerminalSet,
     /// If the parser would have reduced for ever, the rules of that loop.
     pub loop_rules: Vec<RuleId>,
+    /// What raised the error, if an action did. `position` is then the token after the rule's text,
+    /// and nothing is expected. Only Yacc's recovery repairs such an error.
+    pub raised: Option<RaisedError>,
+    /// The rule by which the compiled parser answers the error: the `error` rule by which it
+    /// recovers, or a rule that rejects, which it reduces by before it judges the token.
+    pub answering_rule: Option<RuleId>,
     /// The repair, which is `None` while it is being sought and if the parse halted here.
     pub repair: Option<Repair>,
     /// The number of the trial that gave the repair: see `choice`.
@@ -37,6 +43,25 @@ pub enum Repair {
 }
 
 impl SyntaxError {
+    /// An error at `position`, with no repair yet.
+    pub(super) fn new(position: Position, expected: TerminalSet) -> Self {
+        Self {
+            position,
+            expected,
+            loop_rules: Vec::new(),
+            raised: None,
+            answering_rule: None,
+            repair: None,
+            trial: 0,
+            candidates: Vec::new(),
+        }
+    }
+
+    /// The token that a report points at: the one in error, or the first that an action rejects.
+    pub fn first_token(&self) -> Position {
+        self.raised.map_or(self.position, |raised| raised.first)
+    }
+
     /// The repair, if it is a correction.
     pub fn correction(&self) -> Option<&Correction> {
         match &self.repair {

@@ -56,6 +56,11 @@ impl Move {
         matches!(self, Move::Shift { .. })
     }
 
+    /// The token that the move took off the input.
+    pub fn position(self) -> Option<Position> {
+        if let Move::Shift { position, .. } = self { Some(position) } else { None }
+    }
+
     /// The rule that the move reduced or predicted by.
     pub fn rule(self) -> Option<RuleId> {
         match self {

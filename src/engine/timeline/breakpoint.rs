@@ -42,7 +42,7 @@ impl Breakpoint {
             Self::Conflict => timeline.conflict(moment).is_some_and(|it| !it.is_settled()),
             Self::Precedence => timeline.conflict(moment).is_some_and(|it| it.is_settled()),
             Self::Error => {
-                step == Step::Detect { quiet: false }
+                matches!(step, Step::Detect { quiet: false } | Step::Raise { quiet: false, .. })
                     || !timeline.lexical_errors_at(moment).is_empty()
             }
         }

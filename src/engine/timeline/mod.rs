@@ -30,7 +30,8 @@ mod trials;
 use std::sync::Arc;
 
 use super::{
-    Detour, Input, LexicalError, Machine, Parser, Position, RepairChoice, Step, SyntaxError, Tape,
+    AcceptingAction, Detour, DoubtfulReduction, Input, LexicalError, Machine, Parser, Position,
+    RepairChoice, Step, SyntaxError, Tape,
 };
 use crate::grammar::{Grammar, Lookahead, Symbol, TerminalId};
 use crate::optimize::StageRunner;
@@ -286,6 +287,21 @@ impl Timeline {
         self.machine.error_count()
     }
 
+    /// Whether the parse has accepted with a repair for each of its errors.
+    pub fn is_repaired(&self) -> bool {
+        self.machine.is_repaired()
+    }
+
+    /// The reductions of the steps made so far whose actions may change the verdict, in order.
+    pub fn doubtful_reductions(&self) -> &[DoubtfulReduction] {
+        self.machine.doubtful_reductions()
+    }
+
+    /// The action that ended the parse by accepting, if one did.
+    pub fn accepting_action(&self) -> Option<AcceptingAction> {
+        self.machine.accepting_action()
+    }
+
     /// The lexical errors of the token that becomes current at `moment`, if one does.
     pub fn lexical_errors_at(&self, moment: usize) -> &[LexicalError] {
         if !self.is_at_new_token(moment) {
@@ -313,7 +329,10 @@ impl Timeline {
     /// last moment, which no step leaves, counts with the step that leads to it.
     pub fn detection(&self, moment: usize) -> Option<usize> {
         let last_step = self.step_count().checked_sub(1)?;
-        if self.step(moment.min(last_step))?.is_move() {
+        // A token that is skipped just after a move is discarded by `yyclearin`, not by a repair.
+        let is_move = |moment| self.step(moment).is_some_and(Step::is_move);
+        let moment = moment.min(last_step);
+        if is_move(moment) || self.step(moment) == Some(Step::Skip) && is_move(moment - 1) {
             return None;
         }
         let error = self.errors_detected_by(moment).checked_sub(1)?;

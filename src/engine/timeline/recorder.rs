@@ -194,7 +194,7 @@ impl Recorder {
         let moment_after = self.records.len() as u32;
         let number = moment_after - 1;
         match step {
-            Step::Detect { quiet } => {
+            Step::Detect { quiet } | Step::Raise { quiet, .. } => {
                 if !quiet {
                     self.detections.push(number);
                 }

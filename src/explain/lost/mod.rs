@@ -26,7 +26,9 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use crate::engine::{Detour, Gss, Input, Machine, Parser, Position, ReadOutcome, Segment, Stack};
+use crate::engine::{
+    Detour, Gss, Input, Machine, Parser, Position, ReadOutcome, Segment, Stack, SyntaxError,
+};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{Action, Method, StateId};
@@ -40,6 +42,8 @@ pub enum Membership {
     /// The input is a sentence.
     Lost(LostSentence),
     NotASentence,
+    /// The first error is one that an action raises, so the grammar's rules do not decide.
+    RejectedByAction,
     /// The search reached its bound.
     Unknown,
 }
@@ -78,7 +82,7 @@ const MAX_STATES_TO_REBUILD: usize = 2_000;
 /// Decides whether `input` is a sentence of the parser's grammar.
 pub fn decide_membership(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     match first_error(parser, input, Vec::new()) {
-        Some(error) => decide_membership_with_error(parser, input, error),
+        Some(error) => decide_membership_with_error(parser, input, &error),
         None => Membership::Lost(LostSentence {
             detours: Vec::new(),
             cells: Vec::new(),
@@ -87,16 +91,19 @@ pub fn decide_membership(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership
     }
 }
 
-/// Decides whether `input` is a sentence, given that the table first rejects it at `error`.
+/// Decides whether `input` is a sentence, given the first `error` that the table meets in it.
 pub fn decide_membership_with_error(
     parser: &Arc<Parser>,
     input: &Arc<Input>,
-    error: Position,
+    error: &SyntaxError,
 ) -> Membership {
+    if error.raised.is_some() {
+        return Membership::RejectedByAction;
+    }
     if parser.table.is_top_down() {
         return top_down::decide(parser, input);
     }
-    let search = MembershipSearch { parser, input, error: error.index(), bounds: BOUNDS };
+    let search = MembershipSearch { parser, input, error: error.position.index(), bounds: BOUNDS };
     let mut membership = search.decide();
     if let Membership::Lost(lost) = &mut membership {
         lost.methods = accepting_methods(parser, input);
@@ -104,13 +111,17 @@ pub fn decide_membership_with_error(
     membership
 }
 
-/// Where the engine first rejects `input` when it takes `detours`, or `None` if it accepts.
-fn first_error(parser: &Arc<Parser>, input: &Arc<Input>, detours: Vec<Detour>) -> Option<Position> {
+/// The first error in `input` when the engine takes `detours`, or `None` if it accepts.
+fn first_error(
+    parser: &Arc<Parser>,
+    input: &Arc<Input>,
+    detours: Vec<Detour>,
+) -> Option<SyntaxError> {
     let settings = RepairSettings { strategy: Strategy::None, ..RepairSettings::default() };
     let mut machine = Machine::new(Arc::clone(parser), Arc::clone(input), settings);
     machine.detours = detours;
     machine.finish();
-    machine.errors.first().map(|error| error.position)
+    machine.errors.into_iter().next()
 }
 
 /// The stronger bottom-up methods whose tables accept `input`, weakest first.

@@ -86,9 +86,11 @@ fn check_against_brute_force(parser: &Arc<Parser>, string: &[TerminalId]) {
     let case =
         format!("{:?} {}\n{}", parser.table.method, input.source.text(), grammar.source.text());
     let is_sentence = derives(grammar, string);
-    let decide = |bounds| MembershipSearch { parser, input, error: error.index(), bounds }.decide();
+    let decide =
+        |bounds| MembershipSearch { parser, input, error: error.position.index(), bounds }.decide();
 
     match decide(BOUNDS) {
+        Membership::RejectedByAction => unreachable!("these grammars have no actions"),
         Membership::Lost(LostSentence { detours, .. }) => {
             assert!(is_sentence, "{case}");
             assert!(fewest_detours(parser, input).is_none_or(|it| detours.len() <= it), "{case}");
@@ -103,7 +105,7 @@ fn check_against_brute_force(parser: &Arc<Parser>, string: &[TerminalId]) {
     match decide(Bounds { near_tokens: 1, exact_tokens: 0, ..BOUNDS }) {
         Membership::Lost(_) => assert!(is_sentence, "{case}"),
         Membership::NotASentence => assert!(!is_sentence, "{case}"),
-        Membership::Unknown => {}
+        Membership::Unknown | Membership::RejectedByAction => {}
     }
 }
 

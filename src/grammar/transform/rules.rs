@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Transformation;
 use crate::grammar::sets::{self, Derivable};
-use crate::grammar::{Grammar, Nonterminal, NonterminalId, Rule, RuleId, Symbol};
+use crate::grammar::{Grammar, Nonterminal, NonterminalId, Rule, RuleCode, RuleId, Symbol};
 use crate::text::Diagnostic;
 use crate::text::display::thousands;
 
@@ -129,7 +129,9 @@ impl<'a> WorkingGrammar<'a> {
         // A `%prec` holds only for the right side that it was written on.
         let precedence =
             if rhs == origin.rhs { origin.precedence } else { self.original.precedence_of(&rhs) };
-        Ok(Rule { rhs, precedence, glr: origin.glr.clone(), ..*origin })
+        // An action no longer runs on the text that it was written for, so its effects are dropped.
+        let code = origin.code.as_ref().map(|it| RuleCode { span: it.span, ..RuleCode::default() });
+        Ok(Rule { rhs, precedence, code, glr: origin.glr.clone(), ..*origin })
     }
 
     /// Makes `rules` the rules of `lhs`, whatever their left sides were. A repeated right side is

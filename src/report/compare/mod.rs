@@ -27,6 +27,8 @@ pub struct StrategySummary {
     edits: EditCounts,
     /// Whether the parse got to the end of the input.
     is_complete: bool,
+    /// Whether the parse got to its end, even if an action raised an error that has no repair.
+    reaches_end: bool,
 }
 
 /// The results of several strategies, ready to be laid out at any width.
@@ -71,6 +73,8 @@ impl StrategySummary {
             "accepted"
         } else if self.is_complete {
             "repaired"
+        } else if self.reaches_end {
+            "rejected"
         } else {
             "stopped"
         };
@@ -93,6 +97,7 @@ impl Comparison {
             errors: run.machine.error_count(),
             edits: run.edit_counts(),
             is_complete: run.is_complete(),
+            reaches_end: run.machine.halt().is_none(),
         });
         Self {
             strategies: summaries.collect(),

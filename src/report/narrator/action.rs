@@ -17,7 +17,13 @@ impl Narrator<'_> {
             Step::Shift => format!("shift {next}{flag}"),
             Step::Predict(rule) => format!("predict {rule}: {}{flag}", names.rule(rule)),
             Step::Reduce(rule) => format!("reduce {rule}: {}{flag}", names.rule(rule)),
-            Step::Accept => "accept".to_owned(),
+            Step::Accept => match timeline.accepting_action() {
+                Some(action) => format!("accept, by {}", names.deciding_statement(action.rule)),
+                None => "accept".to_owned(),
+            },
+            Step::Raise { rule, .. } => {
+                format!("error: {} {}", names.deciding_statement(rule), names.complaint(rule))
+            }
             Step::Detect { quiet: true } => "error, not reported".to_owned(),
             Step::Detect { quiet: false } => self.error_action(moment),
             Step::Undo(rule) => format!("undo {rule}: {}", names.rule(rule)),

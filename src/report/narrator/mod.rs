@@ -62,7 +62,8 @@ impl<'a> Narrator<'a> {
         let errors = count(timeline.error_count(), "error");
         Some(match timeline.step(timeline.step_count().checked_sub(1)?)? {
             Step::Accept if timeline.error_count() == 0 => "accepted".to_owned(),
-            Step::Accept => format!("{errors}, repaired"),
+            Step::Accept if timeline.is_repaired() => format!("{errors}, repaired"),
+            Step::Accept => format!("{errors}, rejected"),
             Step::Halt(_) => format!("{errors}, stopped"),
             _ => return None,
         })
@@ -116,5 +117,7 @@ fn reason_to_halt(halt: Halt) -> &'static str {
         Halt::RepairIsOff => "repair is off",
         Halt::NoErrorRule => "no state on the stack can shift error",
         Halt::EndOfInput => "the input ends before the parse recovers",
+        Halt::Aborted => "the action ends the parse",
+        Halt::ActionsLoop => "the actions would raise errors here for ever",
     }
 }

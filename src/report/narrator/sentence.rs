@@ -27,10 +27,11 @@ impl Narrator<'_> {
                 let note = self.choice_note(moment);
                 format!("predict rule {rule}, {}, on {token}{note}", names.rule(rule))
             }
-            Step::Accept => match timeline.error_count() {
-                0 => "accept: the input is a sentence of the grammar".to_owned(),
-                errors => format!("accept the input as repaired, after {}", count(errors, "error")),
-            },
+            Step::Accept => self.accept_sentence(),
+            Step::Raise { rule, quiet } => {
+                let verb = if quiet { "go on with the same error" } else { "report an error" };
+                format!("{verb}: {} {}", names.deciding_statement(rule), names.complaint(rule))
+            }
             Step::Detect { quiet: false } => {
                 format!("report an error: {}", self.error_cause(moment))
             }
@@ -69,6 +70,23 @@ impl Narrator<'_> {
         }
     }
 
+    fn accept_sentence(&self) -> String {
+        let timeline = self.timeline;
+        let action = timeline.accepting_action();
+        let errors = count(timeline.error_count(), "error");
+        if let Some(unread) = self.wording.unread_rest(action) {
+            format!("accept: {unread}")
+        } else if !timeline.is_repaired() {
+            format!("end the parse, after {errors}: an action has rejected the input")
+        } else if timeline.error_count() > 0 {
+            format!("accept the input as repaired, after {errors}")
+        } else if let Some(action) = action {
+            format!("accept, by {}", self.names.deciding_statement(action.rule))
+        } else {
+            "accept: the input is a sentence of the grammar".to_owned()
+        }
+    }
+
     fn reduce_sentence(&self, moment: usize, rule: RuleId) -> String {
         let mut sentence = format!(
             "reduce by rule {rule}, {}, and go to state {}{}",
@@ -76,7 +94,8 @@ impl Narrator<'_> {
             self.timeline.state(moment + 1),
             self.choice_note(moment)
         );
-        let calls_yyerrok = self.names.grammar.rules[rule].code.is_some_and(|code| code.yyerrok);
+        let code = self.names.grammar.rules[rule].code.as_ref();
+        let calls_yyerrok = code.is_some_and(|code| code.effects.yyerrok);
         if calls_yyerrok && self.timeline.settings().strategy == Strategy::Yacc {
             sentence += "; after its yyerrok, errors are reported";
         }
@@ -135,6 +154,8 @@ impl Narrator<'_> {
             let symbol = timeline.symbol(timeline.top(moment));
             let name = symbol.map(|it| self.names.symbol(it)).unwrap_or_default();
             format!("pop {name} and forget it, to reach a state where {token} fits")
+        } else if matches!(timeline.step(moment - 1), Some(Step::Raise { .. })) {
+            format!("pop state {}, since YYERROR gives up its rule", timeline.state(moment))
         } else {
             format!("pop state {}, which cannot shift error", timeline.state(moment))
         }
@@ -207,6 +228,9 @@ impl Narrator<'_> {
                 format!("in {row}, %nonassoc forbids {token}")
             }
             (Action::Error, _) => format!("{row} has no action on {token}"),
+            _ if table.grammar.checks_lookahead() => {
+                format!("parse.lac finds that no reduction in {row} leads to shifting {token}")
+            }
             _ if table.lookahead_len() > 1 => {
                 format!("no action of {row} leads to reading {token}")
             }
@@ -216,11 +240,11 @@ impl Narrator<'_> {
 
     fn reason_to_skip(&self, moment: usize) -> &'static str {
         let settings = self.timeline.settings();
-        if settings.strategy == Strategy::Yacc {
-            match moment.checked_sub(1).and_then(|it| self.timeline.step(it)) {
-                Some(Step::Reduce(_)) => "the rule's action calls yyclearin",
-                _ => "it cannot follow error",
-            }
+        let previous = moment.checked_sub(1).and_then(|it| self.timeline.step(it));
+        if matches!(previous, Some(Step::Reduce(_) | Step::Predict(_) | Step::Raise { .. })) {
+            "the rule's action calls yyclearin"
+        } else if settings.strategy == Strategy::Yacc {
+            "it cannot follow error"
         } else if !settings.restarts_on(self.timeline.lookahead(moment)) {
             "it is not a key terminal"
         } else if settings.strategy == Strategy::Panic {

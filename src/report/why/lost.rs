@@ -137,6 +137,7 @@ pub fn membership_name(membership: &Membership) -> &'static str {
     match membership {
         Membership::Lost(_) => "lost",
         Membership::NotASentence => "not_a_sentence",
+        Membership::RejectedByAction => "rejected_by_action",
         Membership::Unknown => "unknown",
     }
 }

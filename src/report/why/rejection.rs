@@ -2,7 +2,7 @@
 
 use super::builder::{AnswerBuilder, capitalised, dotted_range};
 use super::lost;
-use crate::engine::{Position, SyntaxError, Timeline};
+use crate::engine::{Position, RaisedError, SyntaxError, Timeline};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{
     Completion, ExpectedTokens, MAX_COMPLETION_TOKENS, Misreading, MisreadingKind, OpenConstruct,
@@ -39,6 +39,9 @@ pub fn answer(
     let Narrator { wording, names, .. } = Narrator::new(timeline, glyphs);
     let error = &timeline.errors()[index];
     let mut writer = RejectionWriter { wording, names, error, builder: AnswerBuilder::new(names) };
+    if let Some(raised) = error.raised {
+        return writer.raised_answer(raised);
+    }
     if let Membership::Lost(lost) = membership {
         writer.section(
             "The input is not at fault",
@@ -52,6 +55,9 @@ pub fn answer(
             &format!("a conflict is settled so that the parser would {looping}"),
         );
     }
+    if let Some(answer) = names.answer_to(error) {
+        writer.section("The grammar's own answer", &answer);
+    }
     match &rejection.misreading {
         Some(misreading) => writer.misreading(misreading),
         None => writer.other_lexical_cause(),
@@ -64,7 +70,7 @@ pub fn answer(
     if index == 0 && !timeline.table().conflicts().is_empty() {
         let heading = "Is a conflict to blame?";
         match membership {
-            Membership::Lost(_) => {}
+            Membership::Lost(_) | Membership::RejectedByAction => {}
             Membership::NotASentence => {
                 writer.section(heading, "no other choice at a conflict accepts these tokens")
             }
@@ -101,6 +107,24 @@ impl RejectionWriter<'_> {
     fn section(&mut self, heading: &str, clause: &str) {
         self.builder.heading(heading);
         self.sentence(clause);
+    }
+
+    /// The whole answer for an error that an action raises.
+    fn raised_answer(mut self, raised: RaisedError) -> Answer {
+        let RaisedError { rule, first, .. } = raised;
+        let names = self.names;
+        let cause = format!(
+            "the text fits rule {rule}, {}, but that rule is there to reject it: {} always {}",
+            names.rule(rule),
+            names.deciding_statement(rule),
+            names.complaint(rule)
+        );
+        self.section("An action is the cause", &cause);
+        if let Some(answer) = names.answer_to(self.error) {
+            self.sentence(&answer);
+        }
+        let title = format!("Why the text at {} is rejected", self.place(first));
+        self.builder.finish(title)
     }
 
     /// Adds `rows` in aligned columns. A column that is empty in every row takes no room.

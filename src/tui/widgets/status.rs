@@ -67,8 +67,15 @@ impl Status {
         let errors = scene.timeline.error_count();
         let last_step = scene.timeline.step(scene.moment.saturating_sub(1));
         let is_accepted = last_step == Some(Step::Accept) && errors == 0;
+        let accepting_action = scene.timeline.accepting_action();
         let mut text = match last_step {
-            _ if is_accepted => "the input is accepted.".to_owned(),
+            _ if is_accepted => match scene.narrator.wording.unread_rest(accepting_action) {
+                Some(unread) => format!("the input is accepted, but {unread}."),
+                None => "the input is accepted.".to_owned(),
+            },
+            Some(Step::Accept) if !scene.timeline.is_repaired() => {
+                "an action has rejected the input. Press w to ask why.".to_owned()
+            }
             Some(Step::Accept) => {
                 format!("accepted after the repair of {}.", count(errors, "error"))
             }

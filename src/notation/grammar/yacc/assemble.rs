@@ -30,6 +30,8 @@ impl YaccReader<'_> {
         let convention = Convention::Bison {
             error: ERROR_TERMINAL,
             keep_unreachable_states: self.keep_unreachable_states,
+            default_reductions: self.default_reductions,
+            checks_lookahead: self.checks_lookahead,
         };
         let grammar = Grammar::new(
             Arc::clone(self.scanner.source),
@@ -111,7 +113,7 @@ impl YaccReader<'_> {
                 lhs,
                 rhs: rhs.collect::<Result<_, _>>()?,
                 precedence: self.precedence_of(production),
-                code: production.code,
+                code: production.code.clone(),
                 glr: production.glr.clone(),
                 span: production.span,
             });

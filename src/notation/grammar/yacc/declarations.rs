@@ -4,7 +4,7 @@ use super::YaccReader;
 use super::directive_syntax::{DIRECTIVES, DirectiveSyntax};
 use super::scanner::{Lexeme, LexemeKind, leading_name, starts_name};
 use super::symbols::SymbolClass;
-use crate::grammar::Precedence;
+use crate::grammar::{DefaultReductions, Precedence};
 use crate::notation::settings::SWITCHED_ON;
 use crate::notation::word::Word;
 use crate::text::{Diagnostic, Place, Source, Span, closest_spelling};
@@ -265,6 +265,15 @@ impl YaccReader<'_> {
                 }
             }
             "api.token.prefix" | "api.tokens.prefix" => self.token_prefix = value.text().into(),
+            "lr.default-reduction" | "lr.default-reductions" => {
+                self.default_reductions = Some(match value.text() {
+                    "most" => DefaultReductions::Most,
+                    "consistent" => DefaultReductions::Consistent,
+                    "accepting" => DefaultReductions::Accepting,
+                    _ => return Err(invalid("`most`, `consistent` or `accepting`")),
+                })
+            }
+            "parse.lac" => self.checks_lookahead = value.text() == "full",
             "api.prefix" => self.api_prefix = value.text().into(),
             "api.token.raw" => self.has_raw_numbers = value.text() != "false",
             _ => {}

@@ -21,6 +21,7 @@ mod tests;
 use std::sync::Arc;
 
 use super::directives::Directives;
+use crate::grammar::DefaultReductions;
 use crate::notation::parsed::{GrammarCode, ParsedGrammar, ReaderMessages};
 use crate::text::{Diagnostic, Place, Source, normalise_typography};
 use rules::Production;
@@ -87,6 +88,10 @@ struct YaccReader<'a> {
     default_precedence: bool,
     /// Bison's `lr.keep-unreachable-state`.
     keep_unreachable_states: bool,
+    /// Bison's `lr.default-reduction`.
+    default_reductions: Option<DefaultReductions>,
+    /// Bison's `parse.lac`.
+    checks_lookahead: bool,
     /// Bison's `api.token.prefix`.
     token_prefix: String,
     /// Bison's `api.prefix`.
@@ -111,6 +116,8 @@ impl<'a> YaccReader<'a> {
             midrule_actions: 0,
             default_precedence: true,
             keep_unreachable_states: false,
+            default_reductions: None,
+            checks_lookahead: false,
             token_prefix: String::new(),
             api_prefix: String::new(),
             has_raw_numbers: false,

@@ -291,8 +291,8 @@ impl YaccReader<'_> {
         let text = self.scanner.text(action);
         if text.contains("yyerrok") || text.contains("yyclearin") {
             self.scan_action(action, |item| match item {
-                CodeItem::Statement("yyerrok") => code.yyerrok = true,
-                CodeItem::Statement("yyclearin") => code.yyclearin = true,
+                CodeItem::Statement("yyerrok") => code.effects.yyerrok = true,
+                CodeItem::Statement("yyclearin") => code.effects.yyclearin = true,
                 _ => {}
             });
         }

@@ -128,7 +128,9 @@ impl<'a> TrialTable<'a> {
                 self.push_string(&mut row, &string, style);
                 (narrator.restart_result(moment, probe), probe.stops_at.is_none())
             }
-            Step::Detect { .. } => return row.with(narrator.action(moment, step), theme.bad),
+            Step::Detect { .. } | Step::Raise { .. } => {
+                return row.with(narrator.action(moment, step), theme.bad);
+            }
             _ => return row.with(narrator.action(moment, step), style),
         };
         // The result shows only once the step is made, so that a class can guess it first.
