@@ -9,7 +9,7 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, ValueEnum};
 
 use self::Mode::*;
-use super::arguments::{Arguments, Format};
+use super::arguments::{Arguments, Format, Options};
 use crate::text::Diagnostic;
 use crate::text::display::series;
 
@@ -56,6 +56,7 @@ const READS_GRAMMAR: &[Mode] = &[
     Optimize,
 ];
 const READS_INPUT: &[Mode] = &[Debugger, Parse, Compare, Trace, Tokens];
+const READS_LOG: &[Mode] = &[Debugger, Parse, Trace, Tokens];
 const USES_RULES: &[Mode] =
     &[Debugger, Parse, Compare, Trace, Check, Table, Sets, Classify, Transform, Optimize];
 
@@ -108,6 +109,8 @@ const SCOPES: &[FlagScope] = &[
     report(&["explain"], &[Parse, Check], "press `w`"),
     stepping(&["break"], &[Debugger, Trace], "press `B`"),
     stepping(&["stage"], &[Debugger, Parse, Trace, Optimize], "open the Optimiser view"),
+    stepping(&["replay"], READS_LOG, "give the same arguments without the command"),
+    settings(&["replay_parse"], READS_LOG),
     stepping(&["quiz"], &[Debugger], "which needs a terminal, press `z`"),
 ];
 
@@ -191,6 +194,13 @@ fn check_combinations(arguments: &Arguments, mode: Mode) -> Result<(), Diagnosti
         refuse("the command comes before the grammar", "as in `lrstep check GRAMMAR`")
     } else if command.is_none() && grammar.is_none() && options.text.is_some() {
         refuse("there is no grammar", "as in `lrstep GRAMMAR -e TEXT`")
+    } else if command.is_none() && grammar.is_none() && options.replay.is_some() {
+        refuse("there is no grammar", "as in `lrstep GRAMMAR --replay LOG`")
+    } else if options.replay.is_none() && options.replay_parse.is_some() {
+        refuse("`--replay-parse` chooses a parse of a log", "add `--replay LOG`")
+    } else if let Some(flag) = flag_against_replay(options) {
+        let message = format!("`--{flag}` does not go with `--replay`");
+        refuse(&message, "a replay shows only what the compiled parser did")
     } else if mode != Compare && (options.repair.len() > 1 || options.models.len() > 1) {
         refuse(
             "only `compare` takes several strategies or model lists",
@@ -207,4 +217,17 @@ fn check_combinations(arguments: &Arguments, mode: Mode) -> Result<(), Diagnosti
     } else {
         Ok(())
     }
+}
+
+/// In a replay, the first flag that asks for a parse or a scan of lrstep's own.
+fn flag_against_replay(options: &Options) -> Option<&'static str> {
+    options.replay.as_ref()?;
+    let flags = [
+        ("repair", options.repair.iter().any(|it| it != "yacc")),
+        ("stage", options.stage.is_some()),
+        ("fix", options.fix),
+        ("diff", options.diff),
+        ("steps", options.steps),
+    ];
+    flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
 }

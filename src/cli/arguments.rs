@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::applicability::Mode;
-use crate::debugger::{GrammarFile, LexerChoice};
+use crate::debugger::{GrammarFile, KeptFile, LexerChoice, ReplayFiles, ReplayedInput};
 use crate::grammar::Transformation;
 use crate::notation::{Notation, Overrides, SWITCHED_ON};
 use crate::report::export::Markup;
@@ -143,6 +143,13 @@ pub struct Options {
     /// The start condition in which a flex or grmtools lexer starts
     #[arg(long, global = true, value_name = "NAME", help_heading = "Reading")]
     start_condition: Option<String>,
+    /// Step through the trace of a compiled Bison parser, or - for a pipe. No lexer is needed, and
+    /// INPUT only supplies the text
+    #[arg(long, global = true, value_name = "LOG", help_heading = "Reading")]
+    pub replay: Option<PathBuf>,
+    /// Which parse of the log [default: the first that disagrees with the grammar, or fails]
+    #[arg(long, global = true, value_name = "N", help_heading = "Reading")]
+    pub replay_parse: Option<usize>,
 
     /// Remove direct, indirect and hidden left recursion
     #[arg(long, global = true, help_heading = "Transforming")]
@@ -315,7 +322,18 @@ impl Options {
             flags: self.directive_flags(mode),
             ..Overrides::default()
         };
-        GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides }
+        let replay = self.replay_files(None);
+        GrammarFile { path: path.to_owned(), lexer, samples: self.learn.clone(), overrides, replay }
+    }
+
+    /// What `--replay` asks for, with the file `input` if the arguments name one.
+    pub fn replay_files(&self, input: Option<&PathBuf>) -> Option<ReplayFiles> {
+        let file = input.map(|path| ReplayedInput::File(KeptFile::new(path.clone())));
+        Some(ReplayFiles {
+            log: KeptFile::new(self.replay.clone()?),
+            parse: self.replay_parse,
+            input: file.or(self.text.clone().map(ReplayedInput::Text)),
+        })
     }
 
     /// The flags that override a grammar's directives, each under the directive's name.

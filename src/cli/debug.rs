@@ -28,8 +28,16 @@ fn read_files(
     options: &Options,
     loader: Loader,
 ) -> Result<Start, Diagnostic> {
-    let file = loader.grammar_file(&files.grammar);
+    let mut file = loader.grammar_file(&files.grammar);
+    file.replay = loader.replay_files(files)?;
     let document = file.read()?;
+    let breakpoints = options.breakpoints();
+    if let Some(replay) = &file.replay {
+        // The program that writes to a pipe may need the terminal until it ends.
+        replay.read()?;
+        let source = files::inline_input("");
+        return Ok(Start { file, document, origin: InputOrigin::Replay, source, breakpoints });
+    }
     let named_origin = if options.text.is_some() {
         Some(InputOrigin::Text)
     } else if let Some(path) = &files.input {
@@ -52,5 +60,5 @@ fn read_files(
             _ => (InputOrigin::Missing, files::inline_input("")),
         }
     };
-    Ok(Start { file, document, origin, source, breakpoints: options.breakpoints() })
+    Ok(Start { file, document, origin, source, breakpoints })
 }

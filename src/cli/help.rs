@@ -13,6 +13,7 @@ pub const EXAMPLES: &str = "  \
   lrstep expr.grammar -e 'id * id + id'     step through a parse
   lrstep parse json.y data.json             report errors and their repairs
   lrstep parse gram.y query.sql --explain   why is this rejected?
+  lrstep gram.y --replay trace.log          step through what the compiled parser did
   lrstep compare lua.y broken.lua           see what each repair strategy does
   lrstep check gram.y                       list symbols and conflicts
   lrstep classify expr.grammar              is it LR(0), SLR, LALR, LR or LL?

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::arguments::{Format, GrammarAndInput};
-use super::{Invocation, Status};
-use crate::engine::{Input, Language};
+use super::{Invocation, Status, print_replay_notes};
+use crate::engine::{Input, Language, Timeline};
 use crate::report::lexer::steps::{self, ScanNarrator};
 use crate::report::lexer::{LexerInfo, automaton};
-use crate::report::tokens;
+use crate::report::{Narrator, tokens};
 use crate::text::Diagnostic;
 
 /// The limit of `tokens --steps`: each character makes several steps, and all are kept until they
@@ -18,17 +18,39 @@ use crate::text::Diagnostic;
 const MAX_STEPPED_BYTES: usize = 1 << 20;
 
 pub fn tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    if invocation.options.replay.is_some() {
+        return replayed_tokens(invocation, files);
+    }
     let (document, language) = invocation.loader.language(&files.grammar)?;
     let input = language.scan(invocation.loader.input(&document, files)?);
     invocation.loader.print_warnings(&input.warnings);
     if invocation.options.steps {
         print_scanner_steps(invocation, &language, &input)?;
     } else if invocation.options.is_json() {
-        tokens::json(&mut invocation.out, &language, &input, None::<std::iter::Empty<_>>)?;
+        tokens::json(&mut invocation.out, &language, &input, None::<std::iter::Empty<_>>, None)?;
     } else {
         tokens::text(&mut invocation.out, &language, &input, invocation.style)?;
     }
     Ok(Status::from_error_count(tokens::error_indices(&input).count()))
+}
+
+/// `tokens --replay`, which needs the table in order to choose a parse and to check it.
+fn replayed_tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
+    let (document, parser) = invocation.loader.parser(&files.grammar)?;
+    let input = invocation.loader.tokens(&document, &parser, files)?;
+    let timeline = Timeline::new(parser, Arc::clone(&input), document.settings.repair.clone());
+    let narrator = Narrator::new(&timeline, invocation.style.glyphs);
+    let language = &timeline.parser().language;
+    let replay = narrator.replay();
+    if invocation.options.is_json() {
+        let replay = replay.map(|it| it.json());
+        tokens::json(&mut invocation.out, language, &input, None::<std::iter::Empty<_>>, replay)?;
+    } else {
+        tokens::text(&mut invocation.out, language, &input, invocation.style)?;
+        print_replay_notes(invocation, narrator)?;
+    }
+    let disagrees = replay.is_some_and(|it| it.replay.disagreement.is_some());
+    Ok(Status::from_error_count(tokens::error_indices(&input).count() + usize::from(disagrees)))
 }
 
 fn print_scanner_steps(
@@ -49,6 +71,7 @@ fn print_scanner_steps(
             language,
             input,
             Some(steps::json(narrator, &all_steps)),
+            None,
         )?;
     } else {
         steps::text(&mut invocation.out, narrator, &all_steps)?;

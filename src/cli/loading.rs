@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::applicability::Mode;
 use super::arguments::{GrammarAndInput, Options};
 use super::print_diagnostic;
-use crate::debugger::GrammarFile;
-use crate::engine::{Language, Parser};
+use crate::debugger::{GrammarFile, ReplayFiles};
+use crate::engine::{Input, Language, Parser};
 use crate::files;
 use crate::notation::Document;
 use crate::repair::Strategy;
@@ -79,6 +79,37 @@ impl<'a> Loader<'a> {
         }
     }
 
+    /// The tokens to parse: those of the log under `--replay`, and else those of the input.
+    pub fn tokens(
+        self,
+        document: &Document,
+        parser: &Arc<Parser>,
+        files: &GrammarAndInput,
+    ) -> Result<Arc<Input>, Diagnostic> {
+        let input = match self.replay_files(files)? {
+            Some(replay) => {
+                self.grammar_file(&files.grammar).read_replay(&replay, document, parser)?
+            }
+            None => parser.read(self.input(document, files)?),
+        };
+        self.print_warnings(&input.warnings);
+        Ok(input)
+    }
+
+    /// The log and the input that the arguments name, if they ask for a replay.
+    pub fn replay_files(self, files: &GrammarAndInput) -> Result<Option<ReplayFiles>, Diagnostic> {
+        let Some(replay) = self.options.replay_files(files.input.as_ref()) else { return Ok(None) };
+        if files.input.is_some() && self.options.text.is_some() {
+            return Err(input_given_twice());
+        }
+        let paths = [Some(&files.grammar), Some(&replay.log.path), files.input.as_ref()];
+        if paths.into_iter().flatten().filter(|&path| path == Path::new(STDIN)).count() > 1 {
+            let message = "only one of the grammar, the log and the input can be standard input";
+            return Err(Diagnostic::error(message).hint("name a file for the others"));
+        }
+        Ok(Some(replay))
+    }
+
     /// The input, for a command that cannot run without one.
     pub fn input(
         self,
@@ -101,8 +132,7 @@ impl<'a> Loader<'a> {
         let path = files.input.as_deref();
         if let Some(text) = &self.options.text {
             if path.is_some() {
-                return Err(Diagnostic::error("the input is given twice")
-                    .hint("name a file or use `-e`; if the text has spaces, put it in quotes"));
+                return Err(input_given_twice());
             }
             return Ok(Some(files::inline_input(text)));
         }
@@ -126,4 +156,9 @@ impl<'a> Loader<'a> {
             None => files::read_input(stdin).map(Some),
         }
     }
+}
+
+fn input_given_twice() -> Diagnostic {
+    Diagnostic::error("the input is given twice")
+        .hint("name a file or use `-e`; if the text has spaces, put it in quotes")
 }

@@ -21,7 +21,7 @@ use clap::FromArgMatches;
 use self::applicability::Mode;
 use self::arguments::{Arguments, Command, Format, Options};
 use self::loading::Loader;
-use crate::report::{Glyphs, OutputStyle};
+use crate::report::{Glyphs, Narrator, OutputStyle};
 use crate::text::Diagnostic;
 use crate::util::progress::WorkError;
 
@@ -38,7 +38,11 @@ enum Status {
 
 impl Status {
     fn from_error_count(count: usize) -> Self {
-        if count == 0 { Self::Fine } else { Self::FoundErrors }
+        Self::from_verdict(count == 0)
+    }
+
+    fn from_verdict(is_fine: bool) -> Self {
+        if is_fine { Self::Fine } else { Self::FoundErrors }
     }
 }
 
@@ -130,6 +134,15 @@ fn print_diagnostic(diagnostic: &Diagnostic) {
     let text = diagnostic.render(wants_colour(&stderr));
     // If standard error is closed too, there is nowhere left to say so.
     let _ = writeln!(stderr, "{text}\n");
+}
+
+/// After a listing of a replay, says on standard error how it ends and where it disagrees.
+fn print_replay_notes(invocation: &mut Invocation, narrator: Narrator) -> io::Result<()> {
+    let Some(replay) = narrator.replay() else { return Ok(()) };
+    invocation.out.flush()?;
+    // A closed standard error must not change the result.
+    let _ = replay.write_summary(&mut io::stderr(), wants_colour(&io::stderr()));
+    Ok(())
 }
 
 fn wants_colour(stream: &impl IsTerminal) -> bool {

@@ -18,22 +18,24 @@ use crate::text::{Diagnostic, Source, unix_line_ends};
 pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Status> {
     let options = invocation.options;
     let (document, parser) = invocation.loader.parser(&files.grammar)?;
-    let source = invocation.loader.input(&document, files)?;
     let stage = parser.requested_stage()?;
-
-    // The plain report of a valid input needs only its number of tokens, which the recogniser
-    // finds faster than the machine.
     let is_plain_report = !options.is_json() && !options.fix && !options.diff;
-    if is_plain_report
-        && stage.is_none()
-        && parser.language.reads_plainly(&source)
-        && let Some(token_count) = parser.recognize(source.text())
-    {
-        report::parse::accepted(&mut invocation.out, &source, token_count)?;
-        return Ok(Status::Fine);
-    }
-
-    let input = parser.read(source);
+    let input = if options.replay.is_some() {
+        invocation.loader.tokens(&document, &parser, files)?
+    } else {
+        // The plain report of a valid input needs only its number of tokens, which the recogniser
+        // finds faster than the machine.
+        let source = invocation.loader.input(&document, files)?;
+        if is_plain_report
+            && stage.is_none()
+            && parser.language.reads_plainly(&source)
+            && let Some(token_count) = parser.recognize(source.text())
+        {
+            report::parse::accepted(&mut invocation.out, &source, token_count)?;
+            return Ok(Status::Fine);
+        }
+        parser.read(source)
+    };
     invocation.loader.print_warnings(&input.warnings);
     let mut machine = Machine::new(parser, input, document.settings.repair.clone());
     machine.stage = stage;
@@ -49,7 +51,7 @@ pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
             print_fix(invocation, &document, &machine, &outcome)?;
         }
     }
-    Ok(Status::from_error_count(machine.error_count()))
+    Ok(Status::from_verdict(machine.is_fine()))
 }
 
 fn print_json(invocation: &mut Invocation, machine: &Machine, outcome: &Outcome) -> io::Result<()> {

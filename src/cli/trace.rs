@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::arguments::GrammarAndInput;
-use super::{Invocation, Status, print_diagnostic};
+use super::{Invocation, Status, print_diagnostic, print_replay_notes};
 use crate::engine::{Breakpoint, Timeline};
 use crate::explain::continuations::TraceContinuations;
 use crate::notation::breakpoints;
@@ -28,7 +28,10 @@ pub fn trace(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
             .map(|length| TraceContinuations::new(&timeline, usize::from(length)));
         report::trace::text(&mut invocation.out, narrator, &breakpoints, continuations)?;
     }
-    Ok(Status::from_error_count(timeline.error_count()))
+    if !invocation.options.is_json() {
+        print_replay_notes(invocation, narrator)?;
+    }
+    Ok(Status::from_verdict(timeline.is_fine()))
 }
 
 /// `parse --format latex` and `parse --format dot`.
@@ -47,7 +50,10 @@ pub fn tree(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Stat
     } else {
         tree.dot(&mut invocation.out)?;
     }
-    Ok(Status::from_error_count(timeline.error_count()))
+    if !invocation.options.is_json() {
+        print_replay_notes(invocation, narrator)?;
+    }
+    Ok(Status::from_verdict(timeline.is_fine()))
 }
 
 /// Makes every step of the parse, and reads the values of `--break` against its table.
@@ -56,8 +62,7 @@ fn complete_timeline(
     files: &GrammarAndInput,
 ) -> Result<(Timeline, Vec<Breakpoint>)> {
     let (document, parser) = invocation.loader.parser(&files.grammar)?;
-    let input = parser.read(invocation.loader.input(&document, files)?);
-    invocation.loader.print_warnings(&input.warnings);
+    let input = invocation.loader.tokens(&document, &parser, files)?;
     let breakpoints = breakpoints::read_all(&invocation.options.breakpoints(), &parser)?;
     let stage = parser.requested_stage()?;
     let mut timeline =

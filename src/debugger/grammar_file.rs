@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::ReplayFiles;
 use crate::notation::{Overrides, SWITCHES};
 use crate::text::display::is_invisible;
 
@@ -26,6 +27,8 @@ pub struct GrammarFile {
     /// The files of `--learn`.
     pub samples: Vec<PathBuf>,
     pub overrides: Overrides,
+    /// The log to replay. With one, the grammar is read without its lexer.
+    pub replay: Option<ReplayFiles>,
 }
 
 impl GrammarFile {

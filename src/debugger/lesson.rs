@@ -142,6 +142,9 @@ impl Session {
     /// Where continuing stops: at the breakpoints, and at the steps that have a remark.
     pub fn continue_stops(&self) -> Vec<Breakpoint> {
         let mut stops = self.breakpoints.clone();
+        if let Some(disagreement) = self.timeline.replay().and_then(|it| it.disagreement) {
+            stops.push(Breakpoint::Step(disagreement.moment + 1));
+        }
         for remark in self.visible_remarks() {
             if let RemarkAnchor::Step(step) = remark.anchor {
                 stops.push(Breakpoint::Step(step));

@@ -7,10 +7,12 @@ mod alternative;
 mod grammar_file;
 mod lesson;
 mod quiz;
+mod replay_files;
 mod run;
 mod session;
 
 pub use alternative::Divergence;
 pub use grammar_file::{GrammarFile, LEXER_EXTENSIONS, LexerChoice};
 pub use quiz::Quiz;
+pub use replay_files::{KeptFile, ReplayFiles, ReplayedInput};
 pub use session::{Bookmark, InputOrigin, Session};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::lesson::LessonState;
 use super::run::Run;
-use super::{GrammarFile, Quiz};
+use super::{GrammarFile, Quiz, ReplayFiles};
 use crate::engine::{Breakpoint, Detour, Input, Parser, RepairChoice, StopCondition, Timeline};
 use crate::grammar::Transformation;
 use crate::notation::{Document, breakpoints};
@@ -28,6 +28,8 @@ pub enum InputOrigin {
     Lesson,
     /// Given with `-e`, typed, or made up as an example.
     Text,
+    /// The log that the grammar's file names.
+    Replay,
 }
 
 /// A moment of a parse, with all that is needed to make that parse again on the same parser.
@@ -361,6 +363,13 @@ impl Session {
             InputOrigin::Missing | InputOrigin::Lesson => file.command(&[]),
             InputOrigin::File(path) => file.command(&[&path.to_string_lossy()]),
             InputOrigin::Text => file.command(&["-e", self.input().source.text()]),
+            InputOrigin::Replay => {
+                // These flags do not go with `--replay`.
+                file.remove_flag("repair");
+                file.remove_flag("stage");
+                let words = file.replay.iter().flat_map(ReplayFiles::arguments).collect::<Vec<_>>();
+                file.command(&words.iter().map(String::as_str).collect::<Vec<_>>())
+            }
         }
     }
 

@@ -9,6 +9,7 @@
 //! | `gss` | [`Gss`], the search that follows every parse at once |
 //! | `machine` | [`Machine`], the driver that makes every step |
 //! | `repair` | What the machine does at an error: correction models, ranking and recoveries |
+//! | `replay` | The moves of a compiled parser, for the machine to follow, and how they compare |
 //! | `timeline` | [`Timeline`], which keeps every step, with the tree and the breakpoints |
 //!
 //! Other modules use only what is re-exported here.
@@ -18,6 +19,7 @@ mod input;
 mod machine;
 mod parser;
 mod repair;
+mod replay;
 mod settings;
 mod stack;
 #[cfg(test)]
@@ -33,6 +35,10 @@ pub use parser::{Language, LanguageDefinition, Parser};
 pub use repair::{
     Change, Correction, EditCounts, FoundBy, RaisedError, Repair, RepairChoice, StrategyRun,
     SyntaxError, usual_strategies,
+};
+pub use replay::{
+    Difference, Disagreement, Ending, Replay, ReplayText, TracedAction, TracedMove, TracedParse,
+    TracedState,
 };
 pub use settings::Settings;
 pub use stack::{Fork, Stack, run_until_shift};

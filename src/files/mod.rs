@@ -2,6 +2,7 @@
 //! and writing files.
 
 pub mod examples;
+mod replay;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -22,6 +23,9 @@ impl GrammarFile {
     /// Reads the lexer and the samples, and takes the grammar's text from `source`.
     pub fn read_from(&self, source: &Arc<Source>) -> Result<Document, Diagnostic> {
         let mut overrides = self.overrides.clone();
+        if self.replay.is_some() {
+            return notation::replay::read_grammar(source, overrides);
+        }
         overrides.lexer_is_implied = self.lexer == LexerChoice::Beside;
         overrides.lexer = match self.lexer_path() {
             Some(path) => Some(read_source(&path, "lexer", MAX_GRAMMAR)?),
@@ -62,19 +66,31 @@ pub fn inline_input(text: &str) -> Arc<Source> {
 /// Reads and decodes a file, a built-in file, or standard input for `-`. `role` says in a failure's
 /// message what the file is for, and `limit` is in bytes.
 fn read_source(path: &Path, role: &str, limit: u64) -> Result<Arc<Source>, Diagnostic> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+    let name = source_name(path);
     if let Some(text) = examples::file(path) {
         return Ok(Source::new(name, text::unix_line_ends(text.to_owned())));
     }
-    let bytes = if is_stdin {
+    let decoded = text::decode(read_bytes(path, role, limit)?);
+    let (text, format) = decoded.map_err(|error| read_failure(path, role, &error.to_string()))?;
+    Ok(Source::of_file(name, text, format))
+}
+
+fn source_name(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+fn read_failure(path: &Path, role: &str, cause: &str) -> Diagnostic {
+    Diagnostic::error(format!("cannot read the {role} `{}`: {cause}", source_name(path)))
+}
+
+fn read_bytes(path: &Path, role: &str, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+    let bytes = if path == Path::new("-") {
         read_at_most(io::stdin().lock(), 0, limit)
     } else {
         File::open(path).and_then(|file| read_at_most(&file, file.metadata()?.len(), limit))
     };
-    let failure =
-        |cause: &str| Diagnostic::error(format!("cannot read the {role} `{name}`: {cause}"));
-    let bytes = bytes.map_err(|error| match error.kind() {
+    let failure = |cause: &str| read_failure(path, role, cause);
+    bytes.map_err(|error| match error.kind() {
         io::ErrorKind::NotFound if role == "input" => {
             failure("no such file").hint("to give the input as text, put `-e` before it")
         }
@@ -83,9 +99,7 @@ fn read_source(path: &Path, role: &str, limit: u64) -> Result<Arc<Source>, Diagn
             failure(&format!("it is past the limit of {} MiB", limit / MIB))
         }
         _ => failure(&error.to_string()),
-    })?;
-    let (text, format) = text::decode(bytes).map_err(|error| failure(&error.to_string()))?;
-    Ok(Source::of_file(name, text, format))
+    })
 }
 
 /// Reads to the end, or fails past `limit` bytes. A pipe or a device has no `size` to go by, so the

@@ -10,6 +10,7 @@
 //! | `c` | Reads the C code in Yacc and flex files |
 //! | `settings` | Reads the values of directives and flags |
 //! | `breakpoints` | Reads and writes breakpoints |
+//! | `replay` | Reads the trace of a compiled Bison parser |
 
 pub mod breakpoints;
 mod c;
@@ -19,6 +20,7 @@ pub mod lesson;
 mod lexer;
 mod parsed;
 mod pipeline;
+pub mod replay;
 mod settings;
 #[cfg(test)]
 mod tests;

@@ -38,6 +38,15 @@ pub fn in_source_order(
     })
 }
 
+/// The message for a token of `input` that is none of the grammar's, and whose `text` is quoted.
+pub(super) fn unknown_token_message(input: &Input, text: &str) -> String {
+    if input.replay.is_some() {
+        format!("the lexer returns {text}, which is no token of the grammar")
+    } else {
+        format!("no token matches {text}")
+    }
+}
+
 impl<'a> ParseWording<'a> {
     /// Lists about `limit` of the tokens that an error expected, and counts the rest.
     pub fn expected(&self, error: &SyntaxError, limit: usize) -> String {
@@ -156,14 +165,15 @@ impl<'a> ParseWording<'a> {
         let message = match (self.looping(error), token.terminal) {
             (Some(looping), _) => format!("on {found} the parser would {looping}"),
             (None, TerminalId::UNKNOWN) => {
-                format!("no token matches {}", self.short_token(error.position))
+                unknown_token_message(&self.tape.input, &self.short_token(error.position))
             }
             (None, TerminalId::END) => "unexpected end of input".to_owned(),
             (None, _) => format!("unexpected {found}"),
         };
         let label = format!("expected {}", self.expected(error, MAX_EXPECTED));
         let mut diagnostic = Diagnostic::error(message).at(source.place(token.span)).label(label);
-        let reads_terminal_names = self.language.tokens.final_dollar;
+        let reads_terminal_names =
+            self.language.tokens.final_dollar && self.tape.input.replay.is_none();
         if token.terminal == TerminalId::UNKNOWN && reads_terminal_names {
             diagnostic = diagnostic.hint(
                 "the input is read as names of terminals; `--token` or `--lexer` gives them \

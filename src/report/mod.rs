@@ -31,6 +31,7 @@ pub mod optimize;
 pub mod parse;
 pub mod quiz;
 pub mod ranking;
+mod replay;
 mod rule_code;
 pub mod sets;
 mod splice;

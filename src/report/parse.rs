@@ -6,12 +6,13 @@ use serde::Serialize;
 
 use super::error_json::{self, ErrorJson};
 use super::errors::ErrorIndex;
+use super::replay::{ReplayJson, ReplayWording};
 use super::rule_code::AcceptingActionJson;
 use super::why::lost::{self, LostJson};
 use super::why::rejection;
 use super::why::rejection_json::RejectionJson;
 use super::{Answer, Glyphs, OutputStyle, ParseWording, json};
-use crate::engine::{Halt, Machine, Outcome};
+use crate::engine::{Halt, Machine, Outcome, Replay};
 use crate::explain::ParseReport;
 use crate::explain::lost::Membership;
 use crate::notation::{Document, Notation};
@@ -50,14 +51,18 @@ pub fn text(
     let machine = report.machine;
     let input = &machine.tape.input;
     let wording = ParseWording::of(machine, style.glyphs);
-    if machine.errors.is_empty() && input.lexical_errors.is_empty() {
+    let replay = ReplayWording::of(machine, style.glyphs);
+    if machine.errors.is_empty() && input.lexical_errors.is_empty() && replay.is_none() {
         if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
             let name = visible(input.source.name());
             return writeln!(out, "{name}: accepted, but {}", visible(&unread));
         }
         return accepted(out, &input.source, input.tokens.len() - 1);
     }
-    for (error, diagnostic) in wording.diagnostics(&machine.errors) {
+    for (error, mut diagnostic) in wording.diagnostics(&machine.errors) {
+        if let (Some(replay), ErrorIndex::AtToken(index)) = (replay, error) {
+            diagnostic = diagnostic.note(replay.error_in_log(index));
+        }
         writeln!(out, "{}\n", diagnostic.render(style.colour))?;
         if let ErrorIndex::AtToken(index) = error
             && let Some(rejection) = report.rejections.get(index)
@@ -70,7 +75,10 @@ pub fn text(
             writeln!(out)?;
         }
     }
-    writeln!(out, "{}: {}", visible(input.source.name()), summary(machine))?;
+    match replay {
+        Some(replay) => replay.write_summary(out, style.colour)?,
+        None => writeln!(out, "{}: {}", visible(input.source.name()), summary(machine))?,
+    }
     if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
         writeln!(out, "note: {}", visible(&unread))?;
     }
@@ -112,7 +120,8 @@ fn write_notes(
     report: &ParseReport,
     style: OutputStyle,
 ) -> io::Result<()> {
-    if document.notation == Notation::Yacc && document.tokens.final_dollar {
+    let is_scanned = report.machine.replay().is_none();
+    if is_scanned && document.notation == Notation::Yacc && document.tokens.final_dollar {
         writeln!(
             out,
             "note: the input was read as token names; to read source text, give `--lexer FILE`"
@@ -135,7 +144,8 @@ fn write_notes(
             Ok(())
         }
         Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
-        Some(Membership::NotASentence | Membership::RejectedByAction) | None => Ok(()),
+        Some(Membership::NotASentence | Membership::NotSought | Membership::RejectedByAction)
+        | None => Ok(()),
     }
 }
 
@@ -157,6 +167,8 @@ struct ParseJson<'a, Tokens, Reductions, Errors> {
     membership: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lost: Option<LostJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replay: Option<ReplayJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fixed: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -210,13 +222,20 @@ pub fn json(
         ExplainedErrorJson { error, explanation: explanation(report, index) }
     });
     let parse = ParseJson {
-        accepted: machine.error_count() == 0,
+        accepted: machine.replay().map_or(machine.error_count() == 0, Replay::is_accepted),
         tokens: json::lazy_array(outcome.sentence.iter().map(|&symbol| grammar.name(symbol))),
         reductions: json::lazy_array(outcome.reductions.iter().map(|rule| rule.0)),
         predictions: wording.is_top_down.then(|| json::rule_numbers(&outcome.predictions)),
         errors: json::lazy_array(errors),
         accepted_by: machine.accepting_action().map(|it| AcceptingActionJson::new(wording, it)),
-        membership: report.membership.as_ref().map(lost::membership_name),
+        membership: match &report.membership {
+            _ if machine.replay().is_some_and(|it| it.traced.verdict().is_none()) => {
+                Some("unknown")
+            }
+            Some(Membership::NotSought) => None,
+            membership => membership.as_ref().map(lost::membership_name),
+        },
+        replay: ReplayWording::of(machine, &Glyphs::UNICODE).map(|it| it.json()),
         lost: match &report.membership {
             Some(Membership::Lost(lost)) => Some(LostJson::new(&machine.parser, wording, lost)),
             _ => None,

@@ -111,8 +111,9 @@ impl ParseWording<'_> {
             .at(self.tape.input.source.place(span))
             .label(format!("rejected by {}", names.deciding_statement(rule)))
             .note(format!(
-                "the action of rule {rule}, {}, always raises an error",
-                names.rule(rule)
+                "the action of rule {rule}, {}, {}raises an error",
+                names.rule(rule),
+                if names.grammar.rules[rule].rejects() { "always " } else { "" }
             ))
     }
 

@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::error_json::ErrorJson;
-use super::errors::{ErrorIndex, in_source_order};
+use super::errors::{ErrorIndex, in_source_order, unknown_token_message};
 use super::lexer::LexicalWording;
 use super::lexer::steps::ScanStepJson;
+use super::replay::ReplayJson;
 use super::{Glyphs, Names, OutputStyle, json};
 use crate::engine::{Input, Language};
 use crate::grammar::TerminalId;
@@ -21,6 +22,11 @@ const MAX_KIND_WIDTH: usize = 32;
 
 fn tokens_before_end(input: &Input) -> &[Token] {
     &input.tokens[..input.tokens.len() - 1]
+}
+
+fn line_column(input: &Input, token: usize) -> (usize, usize) {
+    let in_source = || input.source.line_column(input.tokens[token].span.start);
+    input.traced_location(token).unwrap_or_else(in_source)
 }
 
 /// The lexical errors and the unknown tokens of `input`, in the order of the source.
@@ -42,8 +48,8 @@ pub fn text(
     let kinds = tokens_before_end(input).iter().map(|token| width(&names.terminal(token.terminal)));
     let kind_width = kinds.max().unwrap_or(0).min(MAX_KIND_WIDTH);
     let place_width = source.line_count().to_string().len() + 4;
-    for &token in tokens_before_end(input) {
-        let (line, column) = source.line_column(token.span.start);
+    for (index, &token) in tokens_before_end(input).iter().enumerate() {
+        let (line, column) = line_column(input, index);
         let place = pad(&format!("{line}:{column}"), place_width);
         let kind = pad(&names.terminal(token.terminal), kind_width);
         let kept = language.kept_text(input, token);
@@ -72,7 +78,7 @@ pub fn write_errors(
             ErrorIndex::Lexical(index) => wording.diagnostic(index),
             ErrorIndex::AtToken(index) => {
                 let token = input.tokens[index];
-                let message = format!("no token matches {}", names.quoted(input.text(token)));
+                let message = unknown_token_message(input, &names.quoted(input.text(token)));
                 Diagnostic::error(message).at(input.source.place(token.span))
             }
         };
@@ -82,11 +88,13 @@ pub fn write_errors(
 }
 
 #[derive(Serialize)]
-struct TokensJson<Tokens, Errors, Steps> {
+struct TokensJson<'a, Tokens, Errors, Steps> {
     tokens: Tokens,
     errors: Errors,
     #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<Steps>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replay: Option<ReplayJson<'a>>,
 }
 
 #[derive(Serialize)]
@@ -102,10 +110,11 @@ struct TokenJson<'a> {
 }
 
 impl<'a> TokenJson<'a> {
-    fn new(language: &'a Language, input: &'a Input, token: Token) -> Self {
+    fn new(language: &'a Language, input: &'a Input, index: usize) -> Self {
+        let token = input.tokens[index];
         let kind = language.grammar().terminal_name(token.terminal);
         let text = language.kept_text(input, token);
-        let (line, column) = input.source.line_column(token.span.start);
+        let (line, column) = line_column(input, index);
         let written = Some(input.source.slice(token.span)).filter(|&written| written != text);
         Self { kind, text, line, column, written }
     }
@@ -117,13 +126,14 @@ pub fn json(
     language: &Language,
     input: &Input,
     steps: Option<impl Iterator<Item = ScanStepJson>>,
+    replay: Option<ReplayJson>,
 ) -> io::Result<()> {
-    let tokens = tokens_before_end(input).iter().map(|&it| TokenJson::new(language, input, it));
+    let tokens = (0..input.tokens.len() - 1).map(|it| TokenJson::new(language, input, it));
     let wording = LexicalWording::new(language, input, &Glyphs::UNICODE);
     let errors = error_indices(input).map(|error| match error {
         ErrorIndex::Lexical(index) => ErrorJson::lexical(&wording, &input.lexical_errors[index]),
         ErrorIndex::AtToken(index) => {
-            let token = TokenJson::new(language, input, input.tokens[index]);
+            let token = TokenJson::new(language, input, index);
             ErrorJson::unknown_token(index, (token.line, token.column), token.kind, token.text)
         }
     });
@@ -131,6 +141,7 @@ pub fn json(
         tokens: json::lazy_array(tokens),
         errors: json::lazy_array(errors),
         steps: steps.map(json::lazy_array),
+        replay,
     };
     json::write(out, &report)
 }

@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 
 use super::error_json::{self, RepairJson};
 use super::optimize::steps::StageMoveJson;
+use super::replay::ReplayJson;
 use super::{Narrator, derivation, json};
-use crate::engine::{Breakpoint, Step};
+use crate::engine::{Breakpoint, Replay, Step};
 use crate::explain::continuations::TraceContinuations;
 use crate::grammar::Symbol;
 use crate::repair::local::AttemptResult;
@@ -120,12 +121,14 @@ pub fn cells(narrator: Narrator, moment: usize, step: Step) -> [String; 4] {
 }
 
 #[derive(Serialize)]
-struct TraceJson<Steps, Errors, Forms> {
+struct TraceJson<'a, Steps, Errors, Forms> {
     accepted: bool,
     steps: Steps,
     errors: Errors,
     #[serde(skip_serializing_if = "Option::is_none")]
     derivation: Option<Forms>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replay: Option<ReplayJson<'a>>,
 }
 
 /// One step, with the configuration that it starts from.
@@ -158,10 +161,11 @@ pub fn json(
         narrator.steps(breakpoints).map(|(moment, step)| StepJson::new(narrator, moment, step));
     let errors = error_json::all_errors(narrator.wording, timeline.errors());
     let trace = TraceJson {
-        accepted: timeline.error_count() == 0,
+        accepted: timeline.replay().map_or(timeline.error_count() == 0, Replay::is_accepted),
         steps: json::lazy_array(steps),
         errors: json::lazy_array(errors.map(|(_, error)| error)),
         derivation: with_derivation.then(|| derivation::json(timeline)),
+        replay: narrator.replay().map(|it| it.json()),
     };
     json::write(out, &trace)
 }

@@ -30,12 +30,14 @@ impl<'a> ParseWording<'a> {
 
     /// The line on which a token starts.
     pub fn line(&self, position: Position) -> usize {
-        self.tape.input.source.line(self.tape.token(position).span.start)
+        self.line_column(position).0
     }
 
     /// The line and the column at which a token starts.
     pub fn line_column(&self, position: Position) -> (usize, usize) {
-        self.tape.input.source.line_column(self.tape.token(position).span.start)
+        let input = &self.tape.input;
+        let in_source = || input.source.line_column(self.tape.token(position).span.start);
+        input.traced_location(position.index()).unwrap_or_else(in_source)
     }
 
     /// The wording for the lexical errors of the same input.
@@ -85,11 +87,15 @@ impl<'a> ParseWording<'a> {
         let terminal = self.tape.terminal(position);
         let short = self.short_token(position);
         let is_own_name = self.tape.text(position) == self.names.grammar.terminal_name(terminal);
+        // A replay has no lexer, so there every terminal is spelt, but its tokens have other texts.
+        let is_spelt = self.fixed_spelling(terminal).is_some_and(|spelling| {
+            self.tape.input.replay.is_none() || spelling == self.tape.text(position)
+        });
         match terminal {
             TerminalId::END => short,
             TerminalId::UNKNOWN => format!("the unknown text {short}"),
             _ if self.tape.origin(position) == Origin::Inserted => format!("the inserted {short}"),
-            _ if is_own_name || self.fixed_spelling(terminal).is_some() => short,
+            _ if is_own_name || is_spelt => short,
             _ => format!("{} {short}", self.names.terminal(terminal)),
         }
     }

@@ -13,6 +13,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{LexicalError, TextEdit};
+use crate::engine::{Replay, ReplayText};
 use crate::lexer::Token;
 use crate::text::{Diagnostic, Source, Span};
 
@@ -30,6 +31,8 @@ pub struct Input {
     pub has_single_bytes: bool,
     /// Where the way in which the file was saved would give the compiled scanner other tokens.
     pub warnings: Vec<Diagnostic>,
+    /// The trace from which the tokens come, if they were not scanned.
+    pub replay: Option<Replay>,
     /// The corrected text with the same tokens, if there are lexical errors.
     corrected: Option<Box<Input>>,
 }
@@ -44,6 +47,7 @@ impl Input {
             is_generated: false,
             has_single_bytes: false,
             warnings: Vec::new(),
+            replay: None,
             corrected: None,
         }
     }
@@ -68,6 +72,20 @@ impl Input {
         };
         let tokens = corrected.tokens.iter().map(token_in_source).collect();
         Self { lexical_errors, corrected: Some(corrected.into()), ..Self::new(source, tokens) }
+    }
+
+    /// Whether the tokens are those of a trace that stops before the end of the input.
+    pub fn is_partial(&self) -> bool {
+        self.replay.as_ref().is_some_and(|replay| !replay.traced.has_read_end)
+    }
+
+    /// The line and the column of the token with this index, if a trace gives them. In the text
+    /// that is made for a trace, the token may stand further right.
+    pub fn traced_location(&self, token: usize) -> Option<(usize, usize)> {
+        let ReplayText::Printed { locations, .. } = &self.replay.as_ref()?.text else {
+            return None;
+        };
+        locations.get(token)?.map(|(line, column)| (line as usize, column as usize))
     }
 
     /// The input whose text is the corrected text. Without lexical errors, that is `self`.

@@ -210,7 +210,13 @@ impl Machine {
 
     /// Carries out `action`, a shift or a match in state `from`, and goes on to the next token.
     #[inline]
-    fn shift(&mut self, table: &Table, action: Action, from: StateId, sink: &mut impl Sink) {
+    pub(super) fn shift(
+        &mut self,
+        table: &Table,
+        action: Action,
+        from: StateId,
+        sink: &mut impl Sink,
+    ) {
         let position = self.configuration.position;
         let top = self.configuration.stack.apply(table, action).top;
         let used_later_tokens = self.configuration.lookahead.used_later_tokens;
@@ -221,7 +227,7 @@ impl Machine {
     }
 
     #[inline]
-    fn record(&mut self, made: Move) {
+    pub(super) fn record(&mut self, made: Move) {
         self.configuration.record(made);
         self.moves_made += 1;
     }

@@ -11,6 +11,7 @@
 //! | `history` | The latest moves, for a repair to undo |
 //! | `lookahead` | The window of tokens that a table with k > 1 looks at |
 //! | `rule_code` | What the rules' actions do to the parse, such as `YYERROR` and `YYACCEPT` |
+//! | `replay` | Making the moves of a compiled parser's trace |
 //! | `step` | [`Step`] and [`Sink`] |
 //! | `outcome` | The repaired sentence and its reductions, once a parse has ended |
 //! | `recognizer` | A separate, faster loop that can only accept |
@@ -21,6 +22,7 @@ mod history;
 mod lookahead;
 mod outcome;
 mod recognizer;
+mod replay;
 mod rule_code;
 mod step;
 
@@ -57,6 +59,8 @@ pub struct Machine {
     phase: Phase,
     /// The number of moves made. Until the first error, this is also the number of steps.
     moves_made: usize,
+    /// In a replay, the number of the trace's moves that have been made.
+    moves_replayed: usize,
     configuration: Configuration,
     repairer: Repairer,
     code: CodeStatus,
@@ -93,6 +97,7 @@ impl Machine {
             stage: None,
             phase: Phase::Parsing,
             moves_made: 0,
+            moves_replayed: 0,
             repairer: Repairer::default(),
             code: CodeStatus::default(),
         }
@@ -129,7 +134,7 @@ impl Machine {
     /// correction model, one ranking, or one input position of a recovery.
     pub fn advance(&mut self, sink: &mut impl Sink) {
         self.phase = match self.phase {
-            Phase::Parsing => self.parse_batch(sink),
+            Phase::Parsing => self.replay_batch(sink).unwrap_or_else(|| self.parse_batch(sink)),
             Phase::Repairing(task) => {
                 let (repairer, mut context) = self.split_for_repair(sink);
                 repairer.perform(task, &mut context)

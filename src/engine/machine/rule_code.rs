@@ -65,7 +65,7 @@ pub(super) struct CodeStatus {
     viable: Option<Position>,
     /// The errors that actions have raised at one token.
     repeats: Option<RepeatedErrors>,
-    accepted: Option<AcceptingAction>,
+    pub accepted: Option<AcceptingAction>,
 }
 
 #[derive(Clone, Copy)]
@@ -289,7 +289,7 @@ impl Machine {
     }
 
     /// The record of the error that the action of `rule` raises now, before the token `next`.
-    fn raised_error(&self, rule: RuleId, next: Position) -> RaisedError {
+    pub(super) fn raised_error(&self, rule: RuleId, next: Position) -> RaisedError {
         let (first, last) = self.tokens_of(rule, usize::MAX).unwrap_or((next, next));
         RaisedError { rule, first, last }
     }

@@ -1,6 +1,6 @@
 //! The steps that the machine makes, and the sinks that receive them.
 
-use crate::engine::Position;
+use crate::engine::{Ending, Position};
 use crate::grammar::{NonterminalId, RuleId};
 use crate::repair::global::RestartAttempt;
 use crate::repair::local::Attempt;
@@ -100,6 +100,10 @@ pub enum Halt {
     Aborted,
     /// The actions would raise errors at one token for ever.
     ActionsLoop,
+    /// The trace that is being replayed ends in this way.
+    Traced(Ending),
+    /// The automaton cannot make the next move of that trace.
+    CannotFollow,
 }
 
 /// A receiver of the machine's steps.

@@ -15,6 +15,7 @@
 //! | `global` | Global recovery, which follows when those two fail, and panic mode |
 //! | `yacc` | Recovery by the grammar's `error` rules |
 //! | `raised` | The errors that the rules' actions raise |
+//! | `traced` | That recovery's steps one by one, for a replay |
 //! | `context` | The parts of the machine that a repair works on |
 //! | `syntax_error` | The record of an error and of its repair |
 //! | `patch` | The record of a correction, and writing it on the tape |
@@ -30,6 +31,7 @@ mod patch;
 mod raised;
 mod ranked;
 mod syntax_error;
+mod traced;
 mod yacc;
 
 use super::machine::{Halt, Phase, Sink, Step};

@@ -125,7 +125,7 @@ impl Repairer {
 
     /// Pops at least `min_popped` entries, down to a state that shifts `error`, and shifts it. The
     /// recovery has just discarded `newly_skipped` tokens.
-    fn shift_error(
+    pub fn shift_error(
         &mut self,
         min_popped: usize,
         newly_skipped: u32,

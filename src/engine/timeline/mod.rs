@@ -31,7 +31,7 @@ use std::sync::Arc;
 
 use super::{
     AcceptingAction, Detour, DoubtfulReduction, Input, LexicalError, Machine, Parser, Position,
-    RepairChoice, Step, SyntaxError, Tape,
+    RepairChoice, Replay, Step, SyntaxError, Tape,
 };
 use crate::grammar::{Grammar, Lookahead, Symbol, TerminalId};
 use crate::optimize::StageRunner;
@@ -106,6 +106,16 @@ impl Timeline {
 
     pub fn detours(&self) -> &[Detour] {
         &self.machine.detours
+    }
+
+    /// The trace that the steps follow, if they do.
+    pub fn replay(&self) -> Option<&Replay> {
+        self.machine.replay()
+    }
+
+    /// See [`Machine::is_fine`].
+    pub fn is_fine(&self) -> bool {
+        self.machine.is_fine()
     }
 
     pub fn stage(&self) -> Option<&StageRunner> {

@@ -27,7 +27,7 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use crate::engine::{
-    Detour, Gss, Input, Machine, Parser, Position, ReadOutcome, Segment, Stack, SyntaxError,
+    Detour, Gss, Input, Machine, Parser, Position, ReadOutcome, Replay, Segment, Stack, SyntaxError,
 };
 use crate::grammar::{Lookahead, TerminalId};
 use crate::repair::{RepairSettings, Strategy};
@@ -44,6 +44,9 @@ pub enum Membership {
     NotASentence,
     /// The first error is one that an action raises, so the grammar's rules do not decide.
     RejectedByAction,
+    /// The tokens are a replay's, and a search on them would not be about the real input: the
+    /// trace stops early, or the table does not account for it.
+    NotSought,
     /// The search reached its bound.
     Unknown,
 }
@@ -81,6 +84,9 @@ const MAX_STATES_TO_REBUILD: usize = 2_000;
 
 /// Decides whether `input` is a sentence of the parser's grammar.
 pub fn decide_membership(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
+    if !can_be_searched(input) {
+        return Membership::NotSought;
+    }
     match first_error(parser, input, Vec::new()) {
         Some(error) => decide_membership_with_error(parser, input, &error),
         None => Membership::Lost(LostSentence {
@@ -100,6 +106,9 @@ pub fn decide_membership_with_error(
     if error.raised.is_some() {
         return Membership::RejectedByAction;
     }
+    if !can_be_searched(input) {
+        return Membership::NotSought;
+    }
     if parser.table.is_top_down() {
         return top_down::decide(parser, input);
     }
@@ -109,6 +118,10 @@ pub fn decide_membership_with_error(
         lost.methods = accepting_methods(parser, input);
     }
     membership
+}
+
+fn can_be_searched(input: &Input) -> bool {
+    input.replay.as_ref().is_none_or(Replay::is_explained_by_table)
 }
 
 /// The first error in `input` when the engine takes `detours`, or `None` if it accepts.

@@ -91,6 +91,7 @@ fn check_against_brute_force(parser: &Arc<Parser>, string: &[TerminalId]) {
 
     match decide(BOUNDS) {
         Membership::RejectedByAction => unreachable!("these grammars have no actions"),
+        Membership::NotSought => unreachable!("these inputs are no replays"),
         Membership::Lost(LostSentence { detours, .. }) => {
             assert!(is_sentence, "{case}");
             assert!(fewest_detours(parser, input).is_none_or(|it| detours.len() <= it), "{case}");
@@ -105,7 +106,7 @@ fn check_against_brute_force(parser: &Arc<Parser>, string: &[TerminalId]) {
     match decide(Bounds { near_tokens: 1, exact_tokens: 0, ..BOUNDS }) {
         Membership::Lost(_) => assert!(is_sentence, "{case}"),
         Membership::NotASentence => assert!(!is_sentence, "{case}"),
-        Membership::Unknown | Membership::RejectedByAction => {}
+        Membership::Unknown | Membership::RejectedByAction | Membership::NotSought => {}
     }
 }
 

@@ -71,6 +71,10 @@ pub fn find_misreading(
     matcher: &mut TokenMatcher,
     work: &mut usize,
 ) -> Option<Misreading> {
+    // The lexer at hand is not the one that made the tokens of a trace.
+    if timeline.tape().input.replay.is_some() {
+        return None;
+    }
     // Go back over the tokens that were shifted one after another, with no repair between them.
     let error = timeline.position(moment).index();
     let mut first = error;

@@ -59,6 +59,9 @@ impl<'a> Narrator<'a> {
     /// Says how the parse ended, or returns `None` if the timeline has not got that far.
     pub fn outcome(&self) -> Option<String> {
         let timeline = self.timeline;
+        if let Some(replay) = self.replay() {
+            return Some(replay.outcome());
+        }
         let errors = count(timeline.error_count(), "error");
         Some(match timeline.step(timeline.step_count().checked_sub(1)?)? {
             Step::Accept if timeline.error_count() == 0 => "accepted".to_owned(),
@@ -104,6 +107,10 @@ impl<'a> Narrator<'a> {
 
     /// The terminal at `position`, in brackets if a correction put it there.
     pub fn input_symbol(&self, position: Position) -> String {
+        let input = &self.timeline.tape().input;
+        if input.is_partial() && position.index() + 1 == input.tokens.len() {
+            return self.names.glyphs.ellipsis.to_owned();
+        }
         let name = self.names.terminal(self.timeline.tape().terminal(position));
         match self.timeline.tape().origin(position) {
             Origin::Inserted => format!("[{name}]"),
@@ -119,5 +126,7 @@ fn reason_to_halt(halt: Halt) -> &'static str {
         Halt::EndOfInput => "the input ends before the parse recovers",
         Halt::Aborted => "the action ends the parse",
         Halt::ActionsLoop => "the actions would raise errors here for ever",
+        Halt::Traced(ending) => super::replay::reason_to_stop(ending),
+        Halt::CannotFollow => "this grammar cannot do what the program does next",
     }
 }

@@ -186,6 +186,9 @@ impl Narrator<'_> {
     fn choice_note(&self, moment: usize) -> String {
         let table = self.timeline.table();
         let state = self.timeline.state(moment);
+        if let Some(note) = self.replay_note(moment) {
+            return note;
+        }
         match self.timeline.conflict(moment) {
             Some(conflict) if self.timeline.detours().iter().any(|it| it.moment == moment) => {
                 format!(" (your choice: the table says {})", self.names.action(conflict.chosen))

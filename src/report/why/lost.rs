@@ -138,7 +138,7 @@ pub fn membership_name(membership: &Membership) -> &'static str {
         Membership::Lost(_) => "lost",
         Membership::NotASentence => "not_a_sentence",
         Membership::RejectedByAction => "rejected_by_action",
-        Membership::Unknown => "unknown",
+        Membership::NotSought | Membership::Unknown => "unknown",
     }
 }
 

@@ -10,6 +10,7 @@ use crate::explain::rejection::{
 };
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lexer::Token;
+use crate::report::errors::unknown_token_message;
 use crate::report::names::{join_non_empty, shown_of};
 use crate::report::{Answer, Glyphs, Names, Narrator, Paragraph, ParseWording};
 use crate::table::Item;
@@ -39,6 +40,9 @@ pub fn answer(
     let Narrator { wording, names, .. } = Narrator::new(timeline, glyphs);
     let error = &timeline.errors()[index];
     let mut writer = RejectionWriter { wording, names, error, builder: AnswerBuilder::new(names) };
+    if let Some(replay) = Narrator::new(timeline, glyphs).replay() {
+        writer.section("In the trace", &replay.error_in_log(index));
+    }
     if let Some(raised) = error.raised {
         return writer.raised_answer(raised);
     }
@@ -70,7 +74,7 @@ pub fn answer(
     if index == 0 && !timeline.table().conflicts().is_empty() {
         let heading = "Is a conflict to blame?";
         match membership {
-            Membership::Lost(_) | Membership::RejectedByAction => {}
+            Membership::Lost(_) | Membership::RejectedByAction | Membership::NotSought => {}
             Membership::NotASentence => {
                 writer.section(heading, "no other choice at a conflict accepts these tokens")
             }
@@ -113,12 +117,13 @@ impl RejectionWriter<'_> {
     fn raised_answer(mut self, raised: RaisedError) -> Answer {
         let RaisedError { rule, first, .. } = raised;
         let names = self.names;
-        let cause = format!(
-            "the text fits rule {rule}, {}, but that rule is there to reject it: {} always {}",
-            names.rule(rule),
-            names.deciding_statement(rule),
-            names.complaint(rule)
-        );
+        let (statement, complaint) = (names.deciding_statement(rule), names.complaint(rule));
+        let verdict = if names.grammar.rules[rule].rejects() {
+            format!("that rule is there to reject it: {statement} always {complaint}")
+        } else {
+            format!("this time {statement} {complaint}")
+        };
+        let cause = format!("the text fits rule {rule}, {}, but {verdict}", names.rule(rule));
         self.section("An action is the cause", &cause);
         if let Some(answer) = names.answer_to(self.error) {
             self.sentence(&answer);
@@ -172,7 +177,9 @@ impl RejectionWriter<'_> {
         let position = self.error.position;
         if wording.tape.terminal(position) == TerminalId::UNKNOWN {
             let text = wording.short_token(position);
-            let cause = if wording.language.lexer.matches(wording.tape.text(position)) {
+            let cause = if wording.tape.input.replay.is_some() {
+                unknown_token_message(&wording.tape.input, &text)
+            } else if wording.language.lexer.matches(wording.tape.text(position)) {
                 format!("the rule that matches {text} gives none of the grammar's terminals")
             } else {
                 format!("no pattern matches {text}, so no rule can take it")

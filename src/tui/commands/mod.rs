@@ -8,6 +8,7 @@ pub mod opening;
 pub mod questions;
 pub mod quiz;
 pub mod reloading;
+pub mod replaying;
 pub mod saving;
 pub mod stages;
 
@@ -57,6 +58,12 @@ pub fn perform(action: Action, view: &dyn ViewComponent, cx: &mut Context) {
         Action::Cancel => {
             cx.shared.player.pause();
             cx.request(Request::DropSelection);
+        }
+
+        // What a replay withholds.
+        Action::Detour | Action::Repair if !replaying::may_leave_trace(cx) => {}
+        Action::Save if cx.session.input().replay.is_some() => {
+            cx.notify("A lesson cannot hold a replay. Press E to export its trace.");
         }
 
         // Asking.

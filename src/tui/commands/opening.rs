@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{quiz, reloading};
+use super::{quiz, reloading, replaying};
 use crate::debugger::{GrammarFile, InputOrigin, Session};
 use crate::engine::{Breakpoint, Input, Parser};
 use crate::files::{self, examples::MenuEntry};
@@ -21,7 +21,7 @@ pub struct Start {
     pub file: GrammarFile,
     pub document: Document,
     pub origin: InputOrigin,
-    /// The text of the input.
+    /// The text of the input, which is empty for a replay.
     pub source: Arc<Source>,
     /// The values of `--break`.
     pub breakpoints: Vec<Place>,
@@ -51,7 +51,10 @@ impl Opened {
         }
         let parser = Parser::build(document.definition(), max_states, progress)?;
         let breakpoints = breakpoints::read_all(&written, &parser)?;
-        let input = parser.read(source);
+        let input = match &file.replay {
+            Some(replay) => file.read_replay(replay, &document, &parser)?,
+            None => parser.read(source),
+        };
         Ok(Box::new(Self { file, document, origin, parser, input, breakpoints, grammar_watch }))
     }
 
@@ -61,6 +64,11 @@ impl Opened {
         if let InputOrigin::File(path) = &self.origin {
             files.input = Watch::new(vec![path.clone()]);
             files.input_path = Some(path.clone());
+        }
+        if let Some(replay) = &self.file.replay {
+            files.input_path = replay.input_path().cloned();
+            let paths = [replay.log.path.clone()].into_iter().chain(files.input_path.clone());
+            files.input = Watch::new(paths.collect());
         }
         let document = Arc::new(self.document);
         let mut session = Session::new(self.file, document, self.origin, self.parser, self.input);
@@ -111,6 +119,9 @@ pub fn begin_session(cx: &mut Context) {
         0 => reloading::suggest_transforming(parser),
         _ => Some(format!("{} about the grammar: press W.", count(warnings, "warning"))),
     };
+    if let Some(notice) = replaying::notice(cx) {
+        cx.notify(notice);
+    }
     let is_quiz_lesson = cx.session.document.lesson.as_ref().is_some_and(|lesson| lesson.is_quiz);
     if cx.shared.options.starts_as_quiz || is_quiz_lesson {
         quiz::toggle(cx);

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::stages;
+use super::{replaying, stages};
 use crate::debugger::InputOrigin;
 use crate::engine::{Detour, Parser, StopCondition};
 use crate::explain::cell::{CellExplanation, ItemExplanation};
@@ -66,6 +66,9 @@ pub fn explain_step_if_unselected(action: Action, cx: &mut Context) -> Handled {
 /// Explains the error that is being repaired at `moment`, or the cell that is read there. At the
 /// end of a parse with errors, explains the first.
 fn explain_step(moment: usize, cx: &mut Context) {
+    if let Some(page) = replaying::page(moment, cx) {
+        return cx.open_dialog(page);
+    }
     let timeline = &cx.session.timeline;
     match timeline.errors_detected_by(moment).checked_sub(1) {
         Some(latest) if timeline.detection(moment).is_some() => explain_error(latest, cx),

@@ -4,7 +4,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::debugger::{GrammarFile, InputOrigin};
+use super::replaying;
+use crate::debugger::{GrammarFile, InputOrigin, ReplayFiles, Session};
 use crate::engine::{Input, Parser};
 use crate::files;
 use crate::grammar::Transformation;
@@ -32,6 +33,30 @@ pub fn suggest_transforming(parser: &Parser) -> Option<String> {
         .then(|| format!("The grammar is not {}: press t to transform it.", table.title()))
 }
 
+/// What the session's input is made from, for another parser.
+enum InputReader {
+    Text(Arc<Source>),
+    Replay(Box<GrammarFile>, ReplayFiles),
+}
+
+impl InputReader {
+    fn of(session: &Session) -> Self {
+        match &session.file.replay {
+            Some(replay) if session.origin == InputOrigin::Replay => {
+                Self::Replay(Box::new(session.file.clone()), replay.clone())
+            }
+            _ => Self::Text(Arc::clone(&session.input().source)),
+        }
+    }
+
+    fn read(self, document: &Document, parser: &Arc<Parser>) -> Result<Arc<Input>, Diagnostic> {
+        match self {
+            Self::Text(source) => Ok(parser.read(source)),
+            Self::Replay(file, replay) => file.read_replay(&replay, document, parser),
+        }
+    }
+}
+
 /// Goes on with another parser or input, at the same place and with the same breakpoints.
 fn switch_session(
     parser: Arc<Parser>,
@@ -50,6 +75,11 @@ fn switch_session(
             cx.notify(format!("{notice} Dropped {dropped} on what is gone."));
         }
     }
+    if cx.session.timeline.replay().is_some_and(|it| it.disagreement.is_some())
+        && let Some(notice) = replaying::notice(cx)
+    {
+        cx.notify(notice);
+    }
     cx.request(Request::SessionRebuilt);
 }
 
@@ -61,6 +91,9 @@ pub fn switch_method(method: Method, k: usize, cx: &mut Context) {
         return cx.notify("Yacc's recovery works only bottom-up: press r, and choose another.");
     }
     let k = if method.takes_k() { k } else { 1 };
+    if cx.session.origin == InputOrigin::Replay && (method == Method::Ll || k > 1) {
+        return cx.notify("A replay needs an LR table with one token of lookahead.");
+    }
     let language = Arc::clone(&cx.session.parser().language);
     let max_states = cx.max_states();
     cx.start_job(&building_label(method, k), move |progress| {
@@ -70,8 +103,16 @@ pub fn switch_method(method: Method, k: usize, cx: &mut Context) {
 }
 
 pub fn finish_switching_method(parser: Result<Arc<Parser>, Diagnostic>, cx: &mut Context) {
-    let parser = match parser {
-        Ok(parser) => parser,
+    // A replay is read again, to be held against the new table.
+    let with_input = |parser: Arc<Parser>| {
+        let input = match InputReader::of(cx.session) {
+            InputReader::Text(_) => Arc::clone(cx.session.input()),
+            replay => replay.read(&cx.session.document, &parser)?,
+        };
+        Ok((parser, input))
+    };
+    let (parser, input) = match parser.and_then(with_input) {
+        Ok(switched) => switched,
         Err(error) => return cx.open_dialog(Page::failure("The method is unchanged", &error)),
     };
     let table = &parser.table;
@@ -84,7 +125,6 @@ pub fn finish_switching_method(parser: Result<Arc<Parser>, Diagnostic>, cx: &mut
         Some(suggestion) if !cx.has_dialog => suggestion,
         _ => format!("Now under {}.", table.method.title(table.k)),
     };
-    let input = Arc::clone(cx.session.input());
     let settings = cx.session.timeline.settings().clone();
     switch_session(parser, input, settings, notice, cx);
 }
@@ -130,12 +170,12 @@ pub fn set_scan_models(list: String, cx: &mut Context) {
 /// Reads the texts of the session's grammar and input with the flags of `file`. No file changes.
 fn reread(file: GrammarFile, changed: ChangedFlag, cx: &mut Context) {
     let grammar = Arc::clone(&cx.session.document.file);
-    let source = Arc::clone(&cx.session.input().source);
+    let reader = InputReader::of(cx.session);
     let max_states = cx.max_states();
     let read = move |progress: &Progress| {
         let document = file.read_from(&grammar)?;
         let parser = Parser::build(document.definition(), max_states, progress)?;
-        let input = parser.read(source);
+        let input = reader.read(&document, &parser)?;
         Ok(Box::new(Reread { changed, file, document, parser, input }))
     };
     let label = match changed {
@@ -178,7 +218,7 @@ struct Reload {
     is_input_in_lesson: bool,
     document: Arc<Document>,
     parser: Arc<Parser>,
-    source: Arc<Source>,
+    reader: InputReader,
     settings: RepairSettings,
 }
 
@@ -194,10 +234,10 @@ pub struct Reloaded {
 impl Reload {
     fn run(self, max_states: usize, progress: &Progress) -> Result<Box<Reloaded>, WorkError> {
         let Self {
-            has_grammar_changed, mut document, mut parser, mut source, mut settings, ..
+            has_grammar_changed, mut document, mut parser, mut reader, mut settings, ..
         } = self;
         if let Some(path) = &self.input_path {
-            source = files::read_input(path)?;
+            reader = InputReader::Text(files::read_input(path)?);
         }
         if let Some(file) = &self.grammar_file {
             document = Arc::new(file.read()?);
@@ -206,10 +246,10 @@ impl Reload {
             if self.is_input_in_lesson
                 && let Some(in_lesson) = document.lesson_input()
             {
-                source = in_lesson;
+                reader = InputReader::Text(in_lesson);
             }
         }
-        let input = parser.read(source);
+        let input = reader.read(&document, &parser)?;
         Ok(Box::new(Reloaded { has_grammar_changed, document, parser, input, settings }))
     }
 }
@@ -223,7 +263,8 @@ pub fn reload_if_changed(cx: &mut Context) {
         _ => None,
     };
     let has_grammar_changed = cx.files.grammar.poll();
-    let has_input_changed = input_path.is_some() && cx.files.input.poll();
+    let is_replay = session.origin == InputOrigin::Replay;
+    let has_input_changed = (input_path.is_some() || is_replay) && cx.files.input.poll();
     if !has_grammar_changed && !has_input_changed {
         return;
     }
@@ -235,9 +276,13 @@ pub fn reload_if_changed(cx: &mut Context) {
         is_input_in_lesson: session.origin == InputOrigin::Lesson,
         document: Arc::clone(&session.document),
         parser: Arc::clone(session.parser()),
-        source: Arc::clone(&session.input().source),
+        reader: InputReader::of(session),
         settings: session.timeline.settings().clone(),
     };
+    // A new log is shown as the program parsed it, whatever the user has tried on the old one.
+    if is_replay {
+        reload.settings = session.document.settings.repair.clone();
+    }
     // After a failed reload, either file may have changed since it was last loaded.
     let has_failed = cx.files.load_error.is_some();
     if has_grammar_changed || (has_failed && session.file.path.is_file()) {
@@ -266,13 +311,14 @@ pub fn finish_reloading(reloaded: Result<Box<Reloaded>, Diagnostic>, cx: &mut Co
     };
     let notice = match document.all_warnings(&parser.language).len() {
         _ if !input.warnings.is_empty() => format!("Reloaded. {SAVED_NOTICE}"),
+        _ if !has_grammar_changed && input.replay.is_some() => "Reloaded the log.".to_owned(),
         _ if !has_grammar_changed => "Reloaded the input.".to_owned(),
         0 => "Reloaded the grammar.".to_owned(),
         warnings => format!("Reloaded the grammar, with {}: press W.", count(warnings, "warning")),
     };
     cx.files.load_error = None;
     cx.session.document = document;
-    if has_grammar_changed && cx.session.quiz.is_none() {
+    if (has_grammar_changed && cx.session.quiz.is_none()) || input.replay.is_some() {
         cx.session.stage = parser.language.settings.stage;
     }
     switch_session(parser, input, settings, notice, cx);

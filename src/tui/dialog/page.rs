@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Dialog;
 use crate::debugger::Session;
 use crate::engine::Detour;
-use crate::report::{Answer, Paragraph};
+use crate::report::{Answer, Glyphs, Narrator, Paragraph};
 use crate::text::Diagnostic;
 use crate::text::display::visible;
 use crate::tui::bindings::Action;
@@ -54,6 +54,10 @@ impl Page {
         let mut paragraphs = vec![Paragraph::Text(notation)];
         for note in &document.notes {
             paragraphs.push(Paragraph::Text(format!("Note: {}", visible(note))));
+        }
+        if let Some(replay) = Narrator::new(&session.timeline, &Glyphs::ASCII).replay() {
+            paragraphs
+                .extend(replay.notes().iter().map(|it| Paragraph::Text(format!("Note: {it}"))));
         }
         let mut diagnostics: Vec<&Diagnostic> = load_error.into_iter().collect();
         diagnostics.extend(&session.input().warnings);

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod lessons;
+mod replaying;
 mod scanning;
 mod screens;
 mod stages;

@@ -11,6 +11,7 @@ use crate::report::optimize::{
 };
 use crate::text::display::pad;
 use crate::tui::bindings::Action;
+use crate::tui::commands::replaying;
 use crate::tui::commands::stages;
 use crate::tui::context::{Context, Handled, Request};
 use crate::tui::selection::{Pane, Selection, Target, View};
@@ -44,7 +45,7 @@ impl OptimiserView {
         if cx.session.quiz.is_some() {
             return cx.notify("A quiz asks about the table. Press z to end it first.");
         }
-        if !matches!(cx.session.optimisation, Some(Ok(_))) {
+        if !matches!(cx.session.optimisation, Some(Ok(_))) || !replaying::may_leave_trace(cx) {
             return;
         }
         if cx.session.stage == Some(self.stage) {

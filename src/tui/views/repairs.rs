@@ -58,7 +58,7 @@ impl ViewComponent for RepairsView {
     }
 
     fn is_available(&self, session: &Session) -> bool {
-        !session.timeline.errors().is_empty()
+        !session.timeline.errors().is_empty() && !session.input().is_partial()
     }
 
     fn draw(&self, canvas: &mut Canvas, mut area: Rect, scene: Scene) {

@@ -69,10 +69,22 @@ fn input_name(scene: Scene) -> String {
         InputOrigin::Missing => "no input".to_owned(),
         InputOrigin::File(path) if path == Path::new("-") => "piped input".to_owned(),
         InputOrigin::File(path) => file_name(path),
+        InputOrigin::Replay => replay_name(scene),
         InputOrigin::Lesson if !session.lesson.title.is_empty() => session.lesson.title.clone(),
         InputOrigin::Lesson | InputOrigin::Text => {
             scene.names.quoted(session.input().source.text())
         }
+    }
+}
+
+/// `replay of log, parse 2 of 3`, or `tokens of log` once the user has left the trace.
+fn replay_name(scene: Scene) -> String {
+    let Some(replay) = &scene.session.input().replay else { return String::new() };
+    let kind = if scene.timeline.replay().is_some() { "replay" } else { "tokens" };
+    let name = format!("{kind} of {}", file_name(Path::new(replay.log.name())));
+    match replay.verdicts.len() {
+        1 => name,
+        parses => format!("{name}, parse {} of {parses}", replay.number),
     }
 }
 
@@ -120,7 +132,7 @@ impl Outcome {
         Some(Self {
             label: if needs_label { "your way: " } else { "outcome: " },
             text: scene.narrator.outcome()?,
-            is_good: scene.timeline.error_count() == 0,
+            is_good: scene.timeline.is_fine(),
             needs_label,
         })
     }

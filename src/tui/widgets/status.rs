@@ -66,7 +66,7 @@ impl Status {
     fn of_end(scene: Scene) -> Self {
         let errors = scene.timeline.error_count();
         let last_step = scene.timeline.step(scene.moment.saturating_sub(1));
-        let is_accepted = last_step == Some(Step::Accept) && errors == 0;
+        let is_accepted = last_step == Some(Step::Accept) && scene.timeline.is_fine();
         let accepting_action = scene.timeline.accepting_action();
         let mut text = match last_step {
             _ if is_accepted => match scene.narrator.wording.unread_rest(accepting_action) {
@@ -82,6 +82,9 @@ impl Status {
             Some(Step::Halt(_)) => "the input is rejected. Press w to ask why.".to_owned(),
             _ => format!("the debugger's limit of {} steps is reached.", thousands(MAX_STEPS)),
         };
+        if let Some(replay) = scene.narrator.replay() {
+            text = replay.last_words();
+        }
         if let Some(quiz) = &scene.session.quiz {
             text += &format!(" Your score is {}.", quiz.score());
         }

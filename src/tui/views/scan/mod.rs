@@ -208,6 +208,10 @@ impl ViewComponent for ScanView {
 
     fn request_data(&mut self, cx: &mut Context) {
         let input = Arc::clone(cx.session.input());
+        if input.replay.is_some() {
+            cx.show_view(View::HOME);
+            return cx.notify("These tokens come from the trace, and were not scanned here.");
+        }
         if input.is_generated {
             cx.show_view(View::HOME);
             return cx.notify("This example is made of tokens, and was never scanned.");
