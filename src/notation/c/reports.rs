@@ -21,12 +21,15 @@ const REPORTER_WORDS: [&str; 7] =
 const FATAL_WORDS: [&str; 5] = ["fatal", "fatalf", "panic", "die", "croak"];
 
 /// The words in the names of functions that may well report an error.
-const SUSPECT_WORDS: [&str; 9] = [
+const SUSPECT_WORDS: [&str; 12] = [
     "complain",
     "fail",
     "failure",
     "illegal",
     "invalid",
+    "sorry",
+    "sorrymsg",
+    "throw",
     "unexpected",
     "unrecognized",
     "unsupported",
@@ -39,11 +42,16 @@ const BOOKKEEPING_WORDS: &str = "allow any callback cancel clear count disable e
     save setup suppress warn warning";
 
 /// The words which show that a function reports an error only if some test fails.
-const CONDITIONAL_WORDS: [&str; 7] = ["assert", "check", "cond", "if", "maybe", "on", "unless"];
+const CONDITIONAL_WORDS: [&str; 8] =
+    ["assert", "check", "cond", "if", "maybe", "on", "or", "unless"];
 
 /// The functions of the C library whose names end as a reporter's does.
 const LIBRARY_QUERIES: [&str; 6] =
     ["strerror", "ferror", "clearerr", "dlerror", "gai_strerror", "hstrerror"];
+
+/// The words that can show a report, but name no function that reports or prints.
+const REPORTING_WORDS: [&str; 9] =
+    ["abort", "exit", "_exit", "_Exit", "quick_exit", "throw", "cerr", "clog", "cout"];
 
 /// The levels of `ereport` and its like that end the parse.
 const FATAL_LEVELS: [&str; 3] = ["ERROR", "FATAL", "PANIC"];
@@ -71,6 +79,13 @@ pub struct ErrorReport {
     pub message: Option<String>,
 }
 
+impl ErrorReport {
+    /// Whether a statement with this word in it could be a report, whatever its arguments.
+    pub fn may_involve(word: &str) -> bool {
+        REPORTING_WORDS.contains(&word) || judge_name(word, true).is_some() || prints(word)
+    }
+}
+
 /// The error that `statement` reports, if it is a call, a `throw` or output to a stream.
 ///
 /// Whether the statement runs is for the caller to find out: a block, a test or a loop gives
@@ -81,10 +96,10 @@ pub fn error_report(statement: &AstNode) -> Option<ErrorReport> {
         AstKind::Binary("<<") => "",
         _ => return None,
     };
-    let message = message_of(statement);
-    if is_warning(statement, message.as_deref()) {
+    if statement.is_warning() {
         return None;
     }
+    let message = statement.message();
     let (certainty, never_returns) = match (name, &statement.children[..]) {
         ("exit" | "_exit" | "_Exit" | "quick_exit", [status]) => (exit_certainty(status)?, true),
         ("throw", _) | ("abort", []) => (Certainty::Known, true),
@@ -93,9 +108,22 @@ pub fn error_report(statement: &AstNode) -> Option<ErrorReport> {
             Some(level) if !level.contains(char::is_lowercase) => return None,
             _ => (Certainty::Suspected, false),
         },
-        _ => judge_name(name, message.is_some()).or_else(|| judge_output(name, statement))?,
+        _ => judge_name(name, is_plain_report(statement, message.as_deref()))
+            .or_else(|| judge_output(name, statement))?,
     };
     Some(ErrorReport { certainty, never_returns, message })
+}
+
+/// Whether the arguments of `call` are those of a reporter that has one level of severity: there is
+/// a `message`, and no constant such as `E_STRICT` that could be a lower level.
+fn is_plain_report(call: &AstNode, message: Option<&str>) -> bool {
+    let is_level = |name: &str| {
+        let name = unqualified(name);
+        !name.contains(char::is_lowercase) && !FATAL_LEVELS.iter().any(|it| name.ends_with(it))
+    };
+    let before_message = call.children.iter().take_while(|it| it.message().is_none());
+    let mut names = before_message.filter_map(AstNode::name);
+    message.is_some() && !names.any(|name| name != "NULL" && is_level(name))
 }
 
 /// How sure it is that `exit(status)` is a failure.
@@ -110,7 +138,8 @@ fn exit_certainty(status: &AstNode) -> Option<Certainty> {
 }
 
 /// What the name of a function says: how sure the error is, and whether the call never returns.
-fn judge_name(name: &str, has_message: bool) -> Option<(Certainty, bool)> {
+/// `is_plain` is the result of [`is_plain_report`].
+fn judge_name(name: &str, is_plain: bool) -> Option<(Certainty, bool)> {
     let words = words_of(name);
     let has = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
     let is_bookkeeping = BOOKKEEPING_WORDS.split(' ').any(|word| has(&[word]));
@@ -130,7 +159,7 @@ fn judge_name(name: &str, has_message: bool) -> Option<(Certainty, bool)> {
         (names_error || is_fatal).then_some((Certainty::Suspected, false))
     } else if is_fatal {
         Some((Certainty::Known, true))
-    } else if is_yyerror || says_syntax_error || ends_as_reporter && has_message {
+    } else if is_yyerror || says_syntax_error || ends_as_reporter && is_plain {
         Some((Certainty::Known, false))
     } else {
         (names_error || has(&SUSPECT_WORDS)).then_some((Certainty::Suspected, false))
@@ -139,27 +168,20 @@ fn judge_name(name: &str, has_message: bool) -> Option<(Certainty, bool)> {
 
 /// Suspects a statement that prints a message with one of [`MESSAGE_WORDS`].
 fn judge_output(name: &str, statement: &AstNode) -> Option<(Certainty, bool)> {
-    let name = name.to_ascii_lowercase();
-    let is_into_string = name.contains("sprintf") || name.contains("snprintf");
-    let output_words = ["print", "puts", "write", "log", "report", "message", "msg", "diag"];
-    let prints = name.is_empty() || output_words.iter().any(|word| name.contains(word));
+    let is_output = name.is_empty() || prints(name);
     let has_word = strings_in(statement).any(|text| {
         let text = text.to_ascii_lowercase();
         MESSAGE_WORDS.split(' ').any(|word| text.contains(word))
     });
-    (prints && !is_into_string && has_word).then_some((Certainty::Suspected, false))
+    (is_output && has_word).then_some((Certainty::Suspected, false))
 }
 
-/// Whether the message starts as a warning does, or an argument such as `ET_WARNING` says so.
-fn is_warning(statement: &AstNode, message: Option<&str>) -> bool {
-    let is_mild = |word: &str| ["warn", "warning", "note", "notice"].contains(&word);
-    let is_mild_level = |name: &str| words_of(unqualified(name)).iter().any(|word| is_mild(word));
-    // A place such as `%s:%d:` may come first.
-    let message = message.unwrap_or_default().to_ascii_lowercase();
-    let mut words = message.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 2);
-    words.next().is_some_and(is_mild)
-        || message.contains("warning:")
-        || statement.children.iter().filter_map(AstNode::name).any(is_mild_level)
+/// Whether the function called `name` seems to print something.
+fn prints(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    let is_into_string = name.contains("sprintf") || name.contains("snprintf");
+    let output_words = ["print", "puts", "write", "log", "report", "message", "msg", "diag"];
+    !is_into_string && output_words.iter().any(|word| name.contains(word))
 }
 
 /// The words of a name in lower case: `parser`, `yyerror` for `parser_yyerror`, and `report`,
@@ -177,15 +199,39 @@ fn words_of(name: &str) -> Vec<String> {
     spaced.split('_').filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
-/// The message of `statement`: the argument of PostgreSQL's `errmsg`, or else the first string
-/// that has a word in it.
-fn message_of(statement: &AstNode) -> Option<String> {
-    let is_errmsg =
-        |node: &&AstNode| matches!(&node.kind, AstKind::Call(name) if name.starts_with("errmsg"));
-    let holder = statement.preorder().find(is_errmsg).unwrap_or(statement);
-    let has_word =
-        |text: &String| text.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1);
-    strings_in(holder).find(has_word).map(|text| text.trim().to_owned())
+impl AstNode {
+    /// The message of this statement: the argument of `errmsg`, which goes with `ereport`, or else
+    /// the first string that has a word in it.
+    pub fn message(&self) -> Option<String> {
+        let is_errmsg = |node: &&AstNode| matches!(&node.kind, AstKind::Call(name) if name.starts_with("errmsg"));
+        let holder = self.preorder().find(is_errmsg).unwrap_or(self);
+        let has_word =
+            |text: &String| text.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1);
+        strings_in(holder).find(has_word).map(|text| text.trim().to_owned())
+    }
+
+    /// The message of this statement, if it prints one.
+    pub fn printed_message(&self) -> Option<String> {
+        match &self.kind {
+            AstKind::Call(name) if prints(unqualified(name)) => self.message(),
+            AstKind::Binary("<<") => self.message(),
+            _ => None,
+        }
+    }
+
+    /// Whether this statement only warns, to judge by its message, by the name of the function that
+    /// it calls, or by an argument such as `ET_WARNING`.
+    pub fn is_warning(&self) -> bool {
+        let is_mild = |word: &str| ["warn", "warning", "note", "notice"].contains(&word);
+        let is_mild_name = |name: &str| words_of(unqualified(name)).iter().any(|it| is_mild(it));
+        // A place such as `%s:%d:` may come first.
+        let message = self.message().unwrap_or_default().to_ascii_lowercase();
+        let mut words = message.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 2);
+        words.next().is_some_and(is_mild)
+            || message.contains("warning:")
+            || matches!(&self.kind, AstKind::Call(name) if name.to_ascii_lowercase().contains("warn"))
+            || self.children.iter().filter_map(AstNode::name).any(is_mild_name)
+    }
 }
 
 fn strings_in(node: &AstNode) -> impl Iterator<Item = String> {
@@ -232,7 +278,7 @@ mod tests {
     fn a_word_alone_is_only_suspected() {
         check(
             r#"printf("illegal character"); std::cerr << at << "Unknown token"; make_error(node);
-            check_error(node, "too long"); unexpected_token(text); ereport(level, errmsg("x"));"#,
+            find_or_die(name); php_error(E_STRICT, "too old"); check_error(node, "too long"); unexpected_token(text); ereport(level, errmsg("x"));"#,
             Some((Certainty::Suspected, false)),
         );
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::YaccReader;
+use super::actions::ActionReader;
 use super::numbering::{ERROR_TERMINAL, SymbolNumbering};
 use super::rules::Production;
 use super::symbols::{EntryId, SymbolClass};
@@ -25,7 +26,14 @@ impl YaccReader<'_> {
         let start = self.start_symbol(start_flag)?;
         let mut numbering = SymbolNumbering::new(&self.symbols, self.symbols.entries[start].span);
         numbering.complete_token_numbers(self.has_raw_numbers);
-        let rules = self.numbered_rules(start, &numbering)?;
+        let mut rules = self.numbered_rules(start, &numbering)?;
+        let mut actions = ActionReader::new(self.scanner.source, &self.code.definitions);
+        for code in rules.iter_mut().filter_map(|rule| rule.code.as_mut()) {
+            // A predicate has its doubt already.
+            if code.doubt.is_none() {
+                actions.read(code);
+            }
+        }
         let patterns = self.take_token_patterns(&numbering);
         let convention = Convention::Bison {
             error: ERROR_TERMINAL,

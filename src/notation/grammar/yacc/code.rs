@@ -18,56 +18,37 @@ pub enum CodeBlock {
     Epilogue,
 }
 
-/// Something in the code, outside its comments and literals, that affects the grammar.
-pub enum CodeItem<'a> {
-    /// The offset of the `$` that starts a reference to a value, such as `$$` or `$1`.
-    Dollar(usize),
-    /// The first word of a statement that is in no inner block, such as `yyerrok`.
-    Statement(&'a str),
-}
-
-/// Skips the block that `opener` starts, and returns its end. Calls `on_item` on each [`CodeItem`].
+/// Skips the block that `opener` starts, and returns its end. Calls `on_dollar` with the offset of
+/// each `$` that starts a reference to a value, such as `$$` or `$1`.
 pub fn skip(
     source: &Arc<Source>,
     block: CodeBlock,
     opener: Span,
-    mut on_item: impl FnMut(CodeItem),
+    mut on_dollar: impl FnMut(usize),
 ) -> Result<usize, Diagnostic> {
     let text = source.text();
     let mut depth = 0isize;
-    let mut is_after_statement = true;
     let mut pieces = c::pieces(text, opener.end as usize);
     while let Some(piece) = pieces.next() {
         let end = closed_end(source, piece)?;
-        if piece.is_trivia() {
+        if piece.kind != PieceKind::Punctuation {
             continue;
         }
-        let starts_statement = std::mem::take(&mut is_after_statement) && depth == 0;
-        match piece.kind {
-            PieceKind::Name if starts_statement => on_item(CodeItem::Statement(&piece.spelling())),
-            PieceKind::Punctuation => match &*piece.spelling() {
-                "%" if block == CodeBlock::Prologue && text[end..].starts_with('}') => {
-                    return Ok(end + 1);
+        match &*piece.spelling() {
+            "%" if block == CodeBlock::Prologue && text[end..].starts_with('}') => {
+                return Ok(end + 1);
+            }
+            // Bison counts the digraph `%>` as a brace, but only a real `}` ends the block.
+            "}" if block == CodeBlock::Braces && depth <= 0 && piece.text == "}" => return Ok(end),
+            "{" => depth += 1,
+            "}" => depth -= 1,
+            "$" => {
+                on_dollar(piece.start);
+                // The second `$` of `$$` starts no reference of its own.
+                if text[end..].starts_with('$') {
+                    pieces.next();
                 }
-                // Bison counts the digraph `%>` as a brace, but only a real `}` ends the block.
-                "}" if block == CodeBlock::Braces && depth <= 0 && piece.text == "}" => {
-                    return Ok(end);
-                }
-                "{" => depth += 1,
-                "}" => {
-                    depth -= 1;
-                    is_after_statement = true;
-                }
-                ";" => is_after_statement = true,
-                "$" => {
-                    on_item(CodeItem::Dollar(piece.start));
-                    // The second `$` of `$$` starts no reference of its own.
-                    if text[end..].starts_with('$') {
-                        pieces.next();
-                    }
-                }
-                _ => {}
-            },
+            }
             _ => {}
         }
     }

@@ -1,10 +1,12 @@
-//! Yacc and Bison grammars, read as Bison 3.8 reads them. Code is skipped.
+//! Yacc and Bison grammars, read as Bison 3.8 reads them.
 //!
 //! One pass over the lexemes from `scanner` reads the `declarations` and then the `rules`. It
 //! records the symbols in a `SymbolTable`, because a name may be used before it is known to be a
 //! token. At the end, `numbering` and `assemble` put symbols and rules in Bison's order, so that
-//! rule and state numbers agree with Bison's report.
+//! rule and state numbers agree with Bison's report, and `actions` finds what each action does to
+//! the parse.
 
+mod actions;
 mod assemble;
 mod code;
 mod declarations;

@@ -16,7 +16,8 @@
 use rustc_hash::FxHashMap;
 
 use super::YaccReader;
-use super::code::{self, CodeBlock, CodeItem};
+use super::actions::predicate_doubt;
+use super::code::{self, CodeBlock};
 use super::scanner::{Lexeme, LexemeKind, leading_name, tag_length};
 use super::symbols::{EntryId, Spelling, SymbolClass};
 use crate::grammar::{GlrMarks, RuleCode};
@@ -251,20 +252,21 @@ impl YaccReader<'_> {
         for (index, element) in body.iter().enumerate() {
             let symbol = match element.symbol {
                 Some(symbol) => symbol,
-                None => self.add_midrule_action(element.lexeme, has_value[index]),
+                None => self.add_midrule_action(element.lexeme, index, has_value[index]),
             };
             rhs.push((symbol, element.lexeme.span));
         }
         rhs
     }
 
-    /// Adds the nonterminal and the empty rule that stand for a mid-rule action.
-    fn add_midrule_action(&mut self, action: Lexeme, has_value: bool) -> EntryId {
+    /// Adds the nonterminal and the empty rule that stand for a mid-rule action, which is the
+    /// element with this `index`.
+    fn add_midrule_action(&mut self, action: Lexeme, index: usize, has_value: bool) -> EntryId {
         self.midrule_actions += 1;
         let prefix = if has_value { "@" } else { "$@" };
         let name = Spelling::Name(format!("{prefix}{}", self.midrule_actions));
         let lhs = self.symbols.add(name, SymbolClass::Nonterminal, action.span);
-        let code = Some(self.rule_code(action));
+        let code = Some(RuleCode { symbols_before: index as u32, ..self.rule_code(action) });
         let span = action.span;
         self.productions.push(Production {
             lhs,
@@ -277,24 +279,20 @@ impl YaccReader<'_> {
         lhs
     }
 
-    /// Calls `on_item` on each [`CodeItem`] of an action or a predicate.
-    fn scan_action(&self, action: Lexeme, on_item: impl FnMut(CodeItem)) {
+    /// Calls `on_dollar` with the offset of each reference to a value in an action or a predicate.
+    fn scan_action(&self, action: Lexeme, on_dollar: impl FnMut(usize)) {
         let brace = self.scanner.text(action).find('{').expect("an action has a brace");
         let opener = Span::empty(action.span.start + brace as u32 + 1);
-        code::skip(self.scanner.source, CodeBlock::Braces, opener, on_item)
+        code::skip(self.scanner.source, CodeBlock::Braces, opener, on_dollar)
             .expect("the scanner has already skipped this code without an error");
     }
 
-    /// Finds the statements `yyerrok` and `yyclearin` that an action runs outside any inner block.
+    /// The record of an action or a predicate. What an action does is found once all is read.
     fn rule_code(&self, action: Lexeme) -> RuleCode {
         let mut code = RuleCode { span: self.code_inside(action).span, ..RuleCode::default() };
-        let text = self.scanner.text(action);
-        if text.contains("yyerrok") || text.contains("yyclearin") {
-            self.scan_action(action, |item| match item {
-                CodeItem::Statement("yyerrok") => code.effects.yyerrok = true,
-                CodeItem::Statement("yyclearin") => code.effects.yyclearin = true,
-                _ => {}
-            });
+        if action.kind == LexemeKind::Predicate {
+            let start = action.span.start as usize;
+            code.doubt = Some(Box::new(predicate_doubt(Span::new(start, start + "%?".len()))));
         }
         code
     }
@@ -312,8 +310,7 @@ impl YaccReader<'_> {
             if !element.is_action() {
                 continue;
             }
-            self.scan_action(element.lexeme, |item| {
-                let CodeItem::Dollar(dollar) = item else { return };
+            self.scan_action(element.lexeme, |dollar| {
                 let target = match ValueReference::parse(&text[dollar + 1..]) {
                     ValueReference::Own => Some(index),
                     ValueReference::Position(position) => {
