@@ -54,8 +54,17 @@ pub struct RestartAttempt {
     pub popped: u32,
     /// The nonterminal that is taken as read. Panic mode has none.
     pub nonterminal: Option<NonterminalId>,
-    /// The index of the first of the p tokens that cannot be shifted, or `None` on success.
+    /// The index of the first of the p tokens that cannot be shifted, or `None` if all can.
     pub stops_at: Option<u8>,
+    /// Whether the tokens can be shifted, but lead into a rule whose action rejects.
+    pub is_rejected: bool,
+}
+
+impl RestartAttempt {
+    /// Whether the parse can go on from this restart.
+    pub fn continues(self) -> bool {
+        self.stops_at.is_none() && !self.is_rejected
+    }
 }
 
 /// Each recovery tries at least this many entries at the top of the stack afresh, so that its steps
@@ -84,24 +93,27 @@ impl RestartSearch {
     /// Tests `string`, the next p tokens, after each restart that is not known to fail.
     ///
     /// `on_attempt` is told of each result, and returns `true` to take that restart, which is then
-    /// returned. `assumes_nonterminal` is as in [`Restarts::restarts`].
-    pub fn find(
+    /// returned. `assumes_nonterminal` is as in [`Restarts::restarts`]. A restart also fails if
+    /// its stack `leads_to_rejection`.
+    pub fn find<S: Restarts>(
         &mut self,
-        stack: &impl Restarts,
+        stack: &S,
         string: &[TerminalId],
         assumes_nonterminal: bool,
+        leads_to_rejection: impl Fn(&S) -> bool,
         mut on_attempt: impl FnMut(RestartAttempt) -> bool,
     ) -> Option<RestartAttempt> {
         let floor = self.failed_depth.get(string).copied().unwrap_or(0);
         // The caller may decline a restart that works, and that must not be cached as a failure.
         let mut all_failed = true;
-        for (popped, nonterminal, mut trial) in stack.restarts(floor, assumes_nonterminal) {
-            let stops_at = trial.feed_string(string).map(|index| index as u8);
-            let attempt = RestartAttempt { popped, nonterminal, stops_at };
+        for (popped, nonterminal, restarted) in stack.restarts(floor, assumes_nonterminal) {
+            let stops_at = restarted.clone().feed_string(string).map(|index| index as u8);
+            let is_rejected = stops_at.is_none() && leads_to_rejection(&restarted);
+            let attempt = RestartAttempt { popped, nonterminal, stops_at, is_rejected };
             if on_attempt(attempt) {
                 return Some(attempt);
             }
-            all_failed &= stops_at.is_some();
+            all_failed &= !attempt.continues();
         }
         if all_failed {
             self.failed_depth.insert(string.to_vec(), stack.depth());

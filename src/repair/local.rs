@@ -279,7 +279,7 @@ impl From<AttemptResult> for Attempt {
     }
 }
 
-/// The outcome of an [`Attempt`]. The first three variants describe a candidate. The others say why
+/// The outcome of an [`Attempt`]. The first four variants describe a candidate. The others say why
 /// a model has no candidates, or no more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AttemptResult {
@@ -287,6 +287,9 @@ pub enum AttemptResult {
     Continues,
     /// The candidate is a continuation, but it inserts or deletes one of the [`AvoidedTerminals`].
     Avoided,
+    /// The candidate is a continuation, but it leads into a rule whose action rejects. Only the
+    /// engine can tell that.
+    Rejected,
     /// The parser cannot shift the model's element at this index.
     StopsAt(u8),
     /// The model starts with `<`, but there is no token before the error to go back to.

@@ -229,7 +229,7 @@ fn name_and_details(narrator: Narrator, moment: usize, step: Step) -> (&'static 
             let details = json!({
                 "nonterminal": restart.nonterminal.map(name),
                 "popped": restart.popped,
-                "continues": restart.stops_at.is_none(),
+                "continues": restart.continues(),
             });
             ("probe", details)
         }

@@ -11,6 +11,9 @@ use crate::repair::{Element, Model};
 use crate::table::StateId;
 use crate::text::display::{count, thousands};
 
+/// The result of a trial that leads into a rule whose action rejects.
+const REJECTED: &str = "an action rejects it";
+
 /// A set of continuations in words.
 pub struct ContinuationListing {
     pub title: String,
@@ -47,7 +50,10 @@ impl Narrator<'_> {
     pub fn tried_string(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
         if !matches!(
             attempt.result,
-            AttemptResult::Continues | AttemptResult::Avoided | AttemptResult::StopsAt(_)
+            AttemptResult::Continues
+                | AttemptResult::Avoided
+                | AttemptResult::Rejected
+                | AttemptResult::StopsAt(_)
         ) {
             return String::new();
         }
@@ -74,6 +80,7 @@ impl Narrator<'_> {
                 }
             }
             AttemptResult::Avoided => "fits, but is avoided".to_owned(),
+            AttemptResult::Rejected => REJECTED.to_owned(),
             AttemptResult::NotForced => "no terminal is the only one".to_owned(),
             AttemptResult::TooManyForced => "too many were forced in a row".to_owned(),
             AttemptResult::TooMuchToUndo => "too much would be undone".to_owned(),
@@ -130,6 +137,9 @@ impl Narrator<'_> {
 
     /// The result of trying a restart: a tick, or a cross and the terminal at which it stops.
     pub fn restart_result(&self, moment: usize, restart: RestartAttempt) -> String {
+        if restart.is_rejected {
+            return format!("{} {REJECTED}", self.names.glyphs.no);
+        }
         let Some(index) = restart.stops_at else {
             return format!("{} continues", self.names.glyphs.yes);
         };

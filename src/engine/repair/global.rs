@@ -20,7 +20,7 @@
 
 use super::{Repair, RepairContext, RepairTask, Repairer};
 use crate::engine::machine::{Halt, Phase, Sink, Step};
-use crate::engine::stack::Stack;
+use crate::engine::stack::{Fork, Stack};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::repair::Strategy;
 use crate::repair::global::RestartAttempt;
@@ -58,13 +58,24 @@ impl Repairer {
         let next_terminals: Vec<TerminalId> = positions.map(|it| tape.terminal(it)).collect();
         let fork = configuration.fork(&parser.table);
         let assumes_nonterminal = settings.strategy != Strategy::Panic;
-        self.restart_search.find(&fork, &next_terminals, assumes_nonterminal, |attempt| {
-            // Top-down panic mode counts predicted symbols, which can outnumber the entries.
-            let stack = &configuration.stack;
-            let top_after_pop = stack[(stack.len() - 1).saturating_sub(attempt.popped as usize)];
-            configuration.emit(Step::TryRestart(attempt, top_after_pop), *sink);
-            self.filter.takes_next(attempt.stops_at.is_none())
-        })
+        let is_refused = |restarted: &Fork| {
+            let following = tape.remaining(configuration.position).map(|it| tape.terminal(it));
+            restarted.leads_to_rejection([], following)
+        };
+        self.restart_search.find(
+            &fork,
+            &next_terminals,
+            assumes_nonterminal,
+            is_refused,
+            |attempt| {
+                // Top-down panic mode counts predicted symbols, which can outnumber the entries.
+                let stack = &configuration.stack;
+                let top_after_pop =
+                    stack[(stack.len() - 1).saturating_sub(attempt.popped as usize)];
+                configuration.emit(Step::TryRestart(attempt, top_after_pop), *sink);
+                self.filter.takes_next(attempt.continues())
+            },
+        )
     }
 }
 

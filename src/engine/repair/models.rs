@@ -148,7 +148,20 @@ fn test_candidates(
     };
     let window = Window { terminals: &terminals, replaced_text, avoided: &settings.avoided };
     let fork = configuration.fork_before(&parser.table, tape, moves_to_undo);
-    local::try_model(model, fork, &window, &parser.language.vocabulary, report);
+    local::try_model(model, fork.clone(), &window, &parser.language.vocabulary, |mut attempt| {
+        if matches!(attempt.result, AttemptResult::Continues | AttemptResult::Avoided) {
+            let (_, kept_after) = model.unchanged_ends();
+            let mut changed = attempt.choices.fill(model, &terminals);
+            changed.truncate(changed.len() - kept_after);
+            let start = positions.first().copied().unwrap_or(configuration.position);
+            let following = tape.positions_from(start).skip(positions.len() - kept_after);
+            let following = following.map(|it| tape.terminal(it));
+            if fork.leads_to_rejection(changed.into_iter().flatten(), following) {
+                attempt.result = AttemptResult::Rejected;
+            }
+        }
+        report(attempt)
+    });
 }
 
 /// The window of `model` at the current error, or the reason why the model cannot be used there.

@@ -131,11 +131,17 @@ impl RankingState {
         let table = context.table();
         let fork = context.fork_before(moves_to_undo);
         let (stacks, stack) = InternedStacks::new(&fork, error - first);
+        let is_refused = |candidate: &Candidate| {
+            let end = candidate.range().end;
+            let following = input.tokens[end..].iter().map(|token| token.terminal);
+            fork.leads_to_rejection(ranker.edited_terminals(candidate, first..end), following)
+        };
+        let budget = &mut self.budget;
         let candidates = if table.is_top_down() || table.lookahead_len() > 1 {
             let (stacks, stack) = GeneralStacks::new(stacks, stack, fork.pending);
-            ranker.rank(stacks, EditWindow { first, stack, error }, &mut self.budget, count)
+            ranker.rank(stacks, EditWindow { first, stack, error }, budget, count, is_refused)
         } else {
-            ranker.rank(stacks, EditWindow { first, stack, error }, &mut self.budget, count)
+            ranker.rank(stacks, EditWindow { first, stack, error }, budget, count, is_refused)
         };
         then(&ranker, candidates)
     }

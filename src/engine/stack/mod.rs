@@ -6,6 +6,7 @@
 //! | `run` | [`run_until_shift`], the loop that every trial parse runs for one token |
 //! | `loop_guard` | Detection of a parser that reduces for ever |
 //! | `fork` | [`Fork`], a cheap copy of the parser's stack, and its cache of long runs |
+//! | `rejecting` | Whether a repair leads into a rule whose action rejects |
 //! | `restarts` | The shortened stacks from which a recovery may restart |
 //! | `trial_k` | Trial parses with more than one token of lookahead |
 //! | `interned` | Hash-consed stacks, for the thousands of trial parses of ranked repair |
@@ -16,12 +17,13 @@
 mod fork;
 mod interned;
 mod loop_guard;
+mod rejecting;
 mod restarts;
 mod run;
 mod trial_k;
 
 use super::Position;
-use crate::grammar::{RuleId, Symbol};
+use crate::grammar::{Rule, RuleId, Symbol};
 use crate::table::{Action, StateId, Table};
 
 pub use fork::{Fork, ReductionCache};
@@ -88,6 +90,10 @@ pub trait Stack {
 
     fn pop(&mut self, count: usize);
 
+    /// Is told of each reduction, before it is made.
+    #[inline]
+    fn note_reduction(&mut self, _: &Rule) {}
+
     /// Carries out `action`. `Accept` and `Error` leave the stack as it is.
     #[inline]
     fn apply(&mut self, table: &Table, action: Action) -> TopStates {
@@ -119,6 +125,7 @@ pub trait Stack {
     #[inline]
     fn reduce(&mut self, table: &Table, rule: RuleId) -> TopStates {
         let rule = &table.grammar.rules[rule];
+        self.note_reduction(rule);
         self.pop(rule.rhs.len());
         self.enter(table.known_successor(self.top(), Symbol::Nonterminal(rule.lhs)))
     }

@@ -15,10 +15,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Stack, run_until_shift};
+use crate::engine::{Fork, Stack, run_until_shift};
 use crate::explain::search::completion_costs::{CompletionCosts, OpenItem, StackId};
 use crate::explain::search::shortest::ShortestStrings;
-use crate::grammar::{Grammar, Lookahead, Symbol, TerminalId};
+use crate::grammar::{Grammar, Lookahead, Rule, Symbol, TerminalId};
 use crate::repair::TrialParse;
 use crate::table::StateId;
 
@@ -46,7 +46,7 @@ pub fn bottom_up(
     costs: &mut CompletionCosts,
     stack: StackId,
     open_items: &[OpenItem],
-    parser: &impl TrialParse,
+    parser: &Fork,
 ) -> Completion {
     let grammar = &*costs.table.grammar;
     let symbols: Vec<Symbol> =
@@ -67,7 +67,7 @@ pub fn from_symbols(
     shortest: &ShortestStrings,
     grammar: &Grammar,
     symbols: &[Symbol],
-    parser: &impl TrialParse,
+    parser: &Fork,
     work: &mut usize,
 ) -> Completion {
     let Some(mut string) = shortest.expand(symbols, MAX_COMPLETION_TOKENS) else {
@@ -78,11 +78,13 @@ pub fn from_symbols(
     if accepts(grammar, parser, &string) { Completion::Found(string) } else { Completion::Unknown }
 }
 
-/// Whether `parser` accepts `string` as the rest of the input. No input holds the `error` token.
-fn accepts(grammar: &Grammar, parser: &impl TrialParse, string: &[TerminalId]) -> bool {
-    let mut parser = parser.clone();
-    let mut tokens = string.iter().copied().chain([TerminalId::END]);
-    tokens.all(|terminal| Some(terminal) != grammar.error_token() && parser.feed(terminal))
+/// Whether `parser` accepts `string` as the rest of the input. No input holds the `error` token,
+/// and no action may reject the string.
+fn accepts(grammar: &Grammar, parser: &Fork, string: &[TerminalId]) -> bool {
+    let mut trial = parser.clone();
+    let tokens = || string.iter().copied().chain([TerminalId::END]);
+    tokens().all(|terminal| Some(terminal) != grammar.error_token() && trial.feed(terminal))
+        && !parser.leads_to_rejection(tokens(), [])
 }
 
 /// A stack that the search has reached.
@@ -127,22 +129,29 @@ fn search_table(costs: &mut CompletionCosts, start: StackId) -> Completion {
     Completion::Impossible
 }
 
-/// The stack after `terminal` is shifted or accepted, or `None` if the table rejects it.
+/// The stack after `terminal` is shifted or accepted, or `None` if the table or an action
+/// rejects it.
 fn feed(costs: &mut CompletionCosts, stack: StackId, terminal: TerminalId) -> Option<StackId> {
     costs.work += 1;
     let table = costs.table;
-    let mut cursor = StackCursor { costs, stack };
+    let mut cursor = StackCursor { costs, stack, is_rejected: false };
     run_until_shift(&mut cursor, table, terminal, Lookahead::EMPTY, &()).ok()?;
-    Some(cursor.stack)
+    (!cursor.is_rejected).then_some(cursor.stack)
 }
 
 /// One stack of a [`CompletionCosts`], as a [`Stack`] that the table's moves can change.
 struct StackCursor<'a, 'b> {
     costs: &'a mut CompletionCosts<'b>,
     stack: StackId,
+    /// Whether a rule whose action rejects has been reduced.
+    is_rejected: bool,
 }
 
 impl Stack for StackCursor<'_, '_> {
+    fn note_reduction(&mut self, rule: &Rule) {
+        self.is_rejected |= rule.rejects();
+    }
+
     fn top(&self) -> StateId {
         self.costs.top(self.stack)
     }

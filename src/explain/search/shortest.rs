@@ -80,7 +80,9 @@ impl<'a> ShortestStrings<'a> {
     /// Queues `rule` with its cost, if its right side derives a string.
     fn enqueue(&self, rule: RuleId, queue: &mut BinaryHeap<Reverse<(u64, RuleId)>>) {
         if let Some(cost) = self.cost(&self.grammar.rules[rule].rhs) {
-            queue.push(Reverse((cost, rule)));
+            // A rule whose action rejects is as little use as `error`.
+            let penalty = if self.grammar.rules[rule].rejects() { ERROR_COST } else { 0 };
+            queue.push(Reverse((cost.saturating_add(penalty), rule)));
         }
     }
 

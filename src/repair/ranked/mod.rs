@@ -64,6 +64,8 @@ pub use weights::{FeatureVector, Reason};
 
 /// How many tokens before the error an edit may be.
 pub const LOOKBACK: usize = 3000;
+/// A ranking ends its list once this many candidates have been refused.
+const MAX_REFUSALS: usize = 64;
 
 /// The part of the input in which a repair may begin.
 #[derive(Clone, Copy, Debug)]
@@ -178,13 +180,14 @@ pub struct Ranker<'a> {
 
 impl Ranker<'_> {
     /// The best `count` candidates for the error in `window`, best first. Of several that result in
-    /// the same terminals, only the best is kept.
+    /// the same terminals, only the best is kept. One that `is_refused` is left out.
     pub fn rank(
         &self,
         stacks: impl Stacks,
         window: EditWindow,
         budget: &mut RankingBudget,
         count: usize,
+        is_refused: impl Fn(&Candidate) -> bool,
     ) -> Vec<Candidate> {
         let max_work = budget.allocate(window.error);
         let (candidates, work) = search::find_candidates(self, stacks, window, max_work);
@@ -193,11 +196,17 @@ impl Ranker<'_> {
         let mut order: Vec<&Candidate> = candidates.iter().collect();
         order.sort_by_cached_key(|candidate| self.sort_key(candidate));
         let mut best: Vec<Candidate> = Vec::new();
+        let mut refusals = 0;
         for candidate in order {
-            if best.len() == count {
+            if best.len() == count || refusals == MAX_REFUSALS {
                 break;
             }
-            if !best.iter().any(|better| self.have_same_result(candidate, better)) {
+            if best.iter().any(|better| self.have_same_result(candidate, better)) {
+                continue;
+            }
+            if is_refused(candidate) {
+                refusals += 1;
+            } else {
                 best.push(candidate.clone());
             }
         }

@@ -185,6 +185,10 @@ impl<'a> InternedStacks<'a> {
                 Action::Shift(_) if terminal == TerminalId::END => (0, Symbol::Terminal(terminal)),
                 Action::Reduce(rule) => {
                     let rule = &self.table.grammar.rules[rule];
+                    // A parse that an action rejects must not merge with one that goes through.
+                    if rule.rejects() {
+                        break None;
+                    }
                     (rule.rhs.len(), Symbol::Nonterminal(rule.lhs))
                 }
                 shift_or_accept => {

@@ -126,7 +126,7 @@ impl<'a> TrialTable<'a> {
                 let string =
                     format!("then {}", names.terminals(narrator.validation_terminals(moment)));
                 self.push_string(&mut row, &string, style);
-                (narrator.restart_result(moment, probe), probe.stops_at.is_none())
+                (narrator.restart_result(moment, probe), probe.continues())
             }
             Step::Detect { .. } | Step::Raise { .. } => {
                 return row.with(narrator.action(moment, step), theme.bad);
