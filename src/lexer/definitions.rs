@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::action::ActionCode;
+use super::action::{ActionCode, ActionEnv};
 use super::pattern::{NamedClass, Pattern};
 use crate::grammar::TerminalId;
 use crate::text::Place;
@@ -23,11 +23,7 @@ pub struct TokenDefinitions {
     pub conditions: Vec<StartCondition>,
     /// The start condition in which a scan begins.
     pub first_condition: ConditionId,
-    /// The actions for the end of the text. The first whose scope holds the current start condition
-    /// is run.
-    pub end_actions: Vec<(Scope, ActionCode)>,
-    /// The initial value of each variable that the actions use.
-    pub variables: Vec<i64>,
+    pub actions: ActionEnv,
     /// The terminal for each ASCII character that an action can return, as in `return '+';`.
     pub characters: Vec<(u8, TerminalId)>,
     /// The simple classes of a `.scan` file, which always has at least `EOL`. Other notations have
@@ -61,7 +57,7 @@ pub struct TokenRule {
     /// Whether the pattern offers the match that a backtracking matcher would find first, rather
     /// than its longest. Only then can a repetition be lazy.
     pub first_match: bool,
-    /// The code that is run on each match. If it returns a token, that overrides `effect`.
+    /// The code that is run on each match. It decides, and `effect` is only its likeliest result.
     pub action: Option<ActionCode>,
     /// The one word that the pattern spells, if the rule was made for a terminal with no
     /// definition. Such a word may become a keyword of another rule.

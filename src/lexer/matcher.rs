@@ -13,6 +13,8 @@
 //! match at 1   is in that state at offset 32, so it stops there, and backs up to 2
 //! ```
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
 
 use super::dfa::{Dfa, DfaState, TrailingSplit};
@@ -108,6 +110,24 @@ impl<'a> Matcher<'a> {
                 .observe(ScannerEvent::BackUp { state: accepted_state, end: accepted_end as u32 });
         }
         Some(Match { rule, end: accepted_end })
+    }
+
+    /// Every match from `state` at the offset `start`, in the order in which `REJECT` goes through
+    /// them: the longest first, and of equally long ones the earlier rule's.
+    pub fn all_matches(&self, text: &str, mut state: DfaState, start: usize) -> Vec<Match> {
+        let mut matches = Vec::new();
+        let mut end = start;
+        while let Some((class, length)) = self.dfa.classes.at(text, end)
+            && state != DfaState::DEAD
+        {
+            state = self.dfa.next(state, class);
+            end += length;
+            if self.dfa.accepted_rule(state).is_some() {
+                matches.extend(self.dfa.finished_rules(state).map(|rule| Match { rule, end }));
+            }
+        }
+        matches.sort_by_key(|found| (Reverse(found.end), found.rule));
+        matches
     }
 
     /// The rule that a line end would complete in `state`, if the end of the text may stand in for

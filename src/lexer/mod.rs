@@ -7,6 +7,7 @@
 //! | Building the DFA from items | `items`, `construction`, `dfa` |
 //! | Recognising keywords without DFA states | `keywords` |
 //! | Scanning a text | `scan`, `scanner`, `matcher`, `fast_path`, `token_text` |
+//! | What is not followed | `lookup`, `notes` |
 //! | Stepping, lexical correction, warnings | `observer`, `trial_scanner`, `shadowed` |
 
 mod action;
@@ -20,7 +21,9 @@ mod fast_path;
 mod forest;
 mod items;
 mod keywords;
+mod lookup;
 mod matcher;
+mod notes;
 mod observer;
 mod pattern;
 mod regex;
@@ -35,13 +38,16 @@ mod trial_scanner;
 use std::rc::Rc;
 
 use crate::grammar::TerminalId;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Place, Span};
 use crate::util::progress::{Progress, WorkError};
-use action::{ActionEnv, ActionState};
+use action::{ActionState, Exit, Interpreter, Outcome};
 use keywords::Keywords;
 use matcher::Matcher;
 
-pub use action::{ActionCode, Operator, VariableId};
+pub use action::{
+    ActionCode, ActionEnv, ActionStep, ErrorMessage, Expression, Instruction, Label,
+    LibraryFunction, LiteralId, Operator, PlacedCode, Value, VariableId,
+};
 pub use bytes::raw_byte;
 pub use case::{cases, fold};
 pub use classes::ClassId;
@@ -52,14 +58,19 @@ pub use dfa::{Dfa, DfaState};
 pub use forest::{PatternForest, PatternKind, PatternNodeId};
 pub use items::Marker;
 pub use keywords::Keyword;
+pub use lookup::{Filtering, TokenLookup};
+pub use notes::{Doubt, DoubtCause, LexerReport, Reading, ScanNotes, UnreadText};
 pub use observer::{ScanObserver, ScannerEvent, StopReason};
 pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
 pub use regex::parse_regex;
-pub use scanner::Scanner;
+pub use scanner::{Clock, Interruption, Scan, ScanState, Scanner, Script, ScriptEntry, Successor};
 pub use trial_scanner::TrialScanner;
 
+/// The most steps that an action runs when it is only tried.
+const TRIAL_STEPS: usize = 1_000;
+
 /// One token of an input: its terminal, and where its text is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Token {
     pub terminal: TerminalId,
     pub span: Span,
@@ -72,11 +83,10 @@ pub struct Lexer {
     pub keywords: Keywords,
     /// The rules, with the indices that they have in the definitions.
     rules: Vec<CompiledRule>,
-    /// The actions for the end of the text, such as flex's `<<EOF>>` rules.
-    end_actions: Vec<ActionCode>,
-    /// For each start condition, the index of its action in `end_actions`, if it has one.
+    pub actions: ActionEnv,
+    condition_count: usize,
+    /// For each start condition, the index of its action for the end of the text, if it has one.
     end_action_of: Vec<Option<usize>>,
-    action_env: ActionEnv,
     /// The start condition and the variables with which every scan begins.
     initial_action_state: ActionState,
     /// Whether the input may end with a written `$`.
@@ -88,19 +98,25 @@ pub struct Lexer {
 struct CompiledRule {
     effect: Effect,
     action: Option<ActionCode>,
+    place: Option<Place>,
     /// Whether a match only adds an ordinary token or skips its text. Such a rule has no action and
-    /// no trailing context.
+    /// no trailing context, and no filter may change its token.
     is_plain: bool,
     /// Whether a match must be looked up among the keywords.
     has_keywords: bool,
 }
 
 impl CompiledRule {
-    fn new(rule: &TokenRule) -> Self {
-        let is_special = matches!(rule.effect, Effect::Emit(TerminalId::END | TerminalId::UNKNOWN));
+    fn new(rule: &TokenRule, lookup: &TokenLookup) -> Self {
+        let is_special = match rule.effect {
+            Effect::Emit(TerminalId::END | TerminalId::UNKNOWN) => true,
+            Effect::Emit(terminal) => lookup.filterings_of(terminal).next().is_some(),
+            Effect::Skip => false,
+        };
         Self {
             effect: rule.effect,
             action: rule.action.clone(),
+            place: rule.place.clone(),
             is_plain: rule.action.is_none() && rule.trailing.is_none() && !is_special,
             has_keywords: false,
         }
@@ -115,8 +131,11 @@ impl Lexer {
         let keywords = Keywords::new(&dfa, definitions);
 
         // Those words are keywords. If there are other words, the DFA needs their rules after all.
-        let mut rules: Vec<CompiledRule> =
-            definitions.rules.iter().map(CompiledRule::new).collect();
+        let mut rules: Vec<CompiledRule> = definitions
+            .rules
+            .iter()
+            .map(|rule| CompiledRule::new(rule, &definitions.actions.lookup))
+            .collect();
         let mut is_in_dfa = vec![true; rules.len()];
         for keyword in &keywords.slots {
             is_in_dfa[keyword.rule] = false;
@@ -127,16 +146,16 @@ impl Lexer {
         }
 
         let end_action_in = |condition: ConditionId| {
-            let mut scopes = definitions.end_actions.iter().map(|(scope, _)| scope);
+            let mut scopes = definitions.actions.end_actions.iter().map(|(scope, _)| scope);
             scopes.position(|scope| scope.contains(condition, &definitions.conditions))
         };
         Ok(Self {
             dfa,
             keywords,
             rules,
-            end_actions: definitions.end_actions.iter().map(|(_, code)| code.clone()).collect(),
+            actions: definitions.actions.clone(),
+            condition_count: definitions.condition_ids().len(),
             end_action_of: definitions.condition_ids().map(end_action_in).collect(),
-            action_env: ActionEnv::new(definitions),
             initial_action_state: ActionState::new(definitions),
             final_dollar: definitions.final_dollar,
         })
@@ -156,15 +175,27 @@ impl Lexer {
         longest.is_some_and(|found| found.end == text.len())
     }
 
-    /// Runs the action of `rule` on its match `text`, and returns whether the result is an unknown
-    /// token. `state` is copied first if it is shared and there is an action to change it.
+    /// Runs the action of `rule` on its match `text`, and returns whether the text is no token of
+    /// the language. `state` is copied first if it is shared and there is an action to change it.
     fn yields_unknown(&self, rule: usize, text: &[u8], state: &mut Rc<ActionState>) -> bool {
         let rule = &self.rules[rule];
-        let effect = match &rule.action {
-            Some(code) => Rc::make_mut(state).run(code, rule.effect, text, &self.action_env).effect,
-            None => rule.effect,
+        let Some(code) = &rule.action else {
+            return rule.effect == Effect::Emit(TerminalId::UNKNOWN);
         };
-        effect == Effect::Emit(TerminalId::UNKNOWN)
+        let is_unknown = |outcome: &Outcome| {
+            outcome.exit == Exit::Emit(TerminalId::UNKNOWN)
+                || outcome.echoes
+                || outcome.report.is_some()
+        };
+        let state = Rc::make_mut(state);
+        let before = Outcome::new(std::mem::take(state), 0, text.len(), false);
+        let mut steps_left = TRIAL_STEPS;
+        let interpreter =
+            Interpreter::new(&self.actions, text, self.condition_count, &mut steps_left);
+        let mut outcomes = interpreter.run(code, Label(0), before);
+        let first_valid = outcomes.iter().position(|outcome| !is_unknown(outcome));
+        *state = outcomes.swap_remove(first_valid.unwrap_or(0)).state;
+        first_valid.is_none()
     }
 }
 

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Dfa, DfaState, Lexer, Scope, TokenDefinitions, TokenRule};
+use super::{ActionCode, Dfa, DfaState, Instruction, Lexer, Scope, TokenDefinitions, TokenRule};
 use crate::text::Diagnostic;
 
 impl Lexer {
@@ -15,6 +15,12 @@ impl Lexer {
         let dfa = &self.dfa;
         let rules = &definitions.rules;
         let states = accepting_states_after_reading(dfa);
+
+        // After `REJECT`, a rule that has lost may win after all.
+        let actions = rules.iter().filter(|rule| rule.word.is_none()).flat_map(|rule| &rule.action);
+        if actions.flat_map(ActionCode::instructions).any(|it| *it == Instruction::Reject) {
+            return Vec::new();
+        }
 
         // A keyword's rule is not in the DFA, but it wins through the hash table.
         let mut can_win = vec![false; dfa.forest.roots.len()];

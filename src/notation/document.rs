@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::lesson::Lesson;
-use super::parsed::WrittenTerminal;
+use super::parsed::{LexerGaps, WrittenTerminal};
 use crate::engine::{Language, LanguageDefinition, Settings};
 use crate::grammar::{Grammar, Transformation};
 use crate::lexer::{TokenDefinitions, TokenRule};
@@ -75,6 +75,7 @@ pub struct Document {
     pub warnings: Vec<Diagnostic>,
     /// Notes on how the file was read, where that is worth saying but nothing is wrong.
     pub notes: Vec<String>,
+    pub lexer_gaps: Option<LexerGaps>,
 }
 
 /// What a grammar file declares besides its rules, kept so that the writer can repeat it.

@@ -75,4 +75,13 @@ pub struct ReaderMessages {
     pub warnings: Vec<Diagnostic>,
     /// Notes on how the file was read, where that is worth saying but nothing is wrong.
     pub notes: Vec<String>,
+    pub lexer_gaps: Option<LexerGaps>,
+}
+
+/// What a compiled lexer does that is not followed, for commands that have an input to say more of.
+#[derive(Debug)]
+pub struct LexerGaps {
+    /// The gist of the warnings about it, in one clause.
+    pub summary: String,
+    pub warning_count: usize,
 }

@@ -24,7 +24,7 @@ pub fn read(file: &Arc<Source>, command_line: &Overrides) -> Result<Document, Di
     let mut messages = ReaderMessages::default();
     messages.warnings.extend(encoding_warning(file));
     let (notation, parsed) = read_grammar(&grammar_source, &overrides, &mut messages)?;
-    let defined = lexer::define_tokens(&parsed, &overrides, &mut messages)?;
+    let mut defined = lexer::define_tokens(&parsed, &overrides, &mut messages)?;
     let mut settings =
         settings::read(&parsed.grammar, &defined.tokens, &defined.directives, &overrides)?;
 
@@ -33,6 +33,8 @@ pub fn read(file: &Arc<Source>, command_line: &Overrides) -> Result<Document, Di
         && !transformations.is_empty()
     {
         grammar = transform(&grammar, transformations, &mut messages.warnings)?;
+        // The rules get new numbers and lose their actions.
+        defined.tokens.actions.parser_actions.clear();
         // `%expect` counts the conflicts of the rules as they were written.
         settings.expected_conflicts = ConflictCounts::default();
         let flags: Vec<String> =
@@ -52,6 +54,7 @@ pub fn read(file: &Arc<Source>, command_line: &Overrides) -> Result<Document, Di
         lesson,
         warnings: messages.warnings,
         notes: messages.notes,
+        lexer_gaps: messages.lexer_gaps,
     })
 }
 

@@ -1,10 +1,10 @@
 //! The functions and variables that a lexer file defines outside its actions.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::expressions::expression;
 use super::statements::parse;
-use super::tokens::{CToken, closing_bracket, split_at_commas, tokens};
+use super::tokens::{CToken, closing_bracket, split_at_commas};
 use super::{AstKind, AstNode};
 
 /// The most tokens in an initial value that is parsed: enough for `-1`.
@@ -12,6 +12,9 @@ const MAX_INITIAL_VALUE: usize = 2;
 
 /// The most tokens that are read for an array's size and the start of its initial value.
 const MAX_ARRAY_HEAD: usize = 16;
+
+/// How many tokens at the start of a declaration are searched for words such as `static`.
+const MAX_SPECIFIERS: usize = 4;
 
 /// A function that the lexer file defines.
 pub struct Function {
@@ -21,52 +24,79 @@ pub struct Function {
     pub is_private: bool,
 }
 
+/// A variable that the file declares outside its functions.
+pub struct Variable {
+    /// The initial value, if one is written. One that is not short is an [`AstKind::Opaque`].
+    pub value: Option<AstNode>,
+    /// Whether another file defines the variable.
+    pub is_extern: bool,
+    /// Whether the variable is `static` or `const`, so that no other file can change it.
+    pub is_private: bool,
+}
+
 /// What the code outside the actions defines, by name.
 #[derive(Default)]
 pub struct Globals {
     pub functions: FxHashMap<String, Function>,
-    /// The value of each variable before the first match. An unknown value is an
-    /// [`AstKind::Opaque`], and a variable that is not listed starts at 0.
-    pub initial_values: FxHashMap<String, AstNode>,
-    /// The variables with an initial value that no other file can change: `static` or `const`.
-    pub private_variables: FxHashSet<String>,
+    /// The variables. An array is listed under its [`element_name`].
+    pub variables: FxHashMap<String, Variable>,
 }
 
 impl Globals {
     /// Adds the definitions in a stretch of top-level code. They are recognised by their shapes
-    /// alone, `name(…) {`, `name =` and `extern … name`, since the types come from headers.
+    /// alone, such as `name(…) {` and `name =`, since the types come from headers.
     pub fn add(&mut self, tokens: &[CToken]) {
         let mut rest = tokens;
-        let mut is_in_extern = false;
-        let mut is_private = false;
+        // The tokens from the start of the current declaration on.
+        let mut declaration = tokens;
         while let [token, next, after @ ..] = rest {
-            if token.is("extern") && next.is_name() {
-                is_in_extern = true;
-            } else if token.is_any(&["static", "const", "constexpr", "enum"]) {
-                is_private = true;
-            } else if token.is(";") {
-                is_in_extern = false;
-                is_private = false;
-            }
-
+            let start = &declaration[..(declaration.len() - rest.len()).min(MAX_SPECIFIERS)];
+            let has = |words: &[&str]| start.iter().any(|it| it.is_any(words));
+            let is_private = has(&["static", "const", "constexpr"]);
             let mut length = 1;
+            let mut ends_declaration = token.is_any(&[";", "}"]);
             if token.is_name() && next.is("(") {
-                length = self.add_function(rest, is_private);
-                is_private = false;
-            } else if token.is_name() && (is_in_extern || next.is("=")) {
-                // Another file sets the value of an `extern` variable.
-                let value = if is_in_extern { None } else { short_initial_value(after) };
-                let value = value.unwrap_or(AstNode::leaf(AstKind::Opaque));
-                self.initial_values.insert(token.text.to_string(), value);
-                if is_private {
-                    self.private_variables.insert(token.text.to_string());
+                length = self.add_function(rest, has(&["static"]));
+                ends_declaration = rest.get(length - 1).is_some_and(|it| it.is("}"));
+            } else if token.is("{") {
+                // The members of a type and the elements of an array are no variables.
+                ends_declaration = has(&["namespace", "extern"]);
+                if !ends_declaration {
+                    length = closing_bracket(rest) + 1;
                 }
-            } else if token.is_name() && next.is("[") && has_initial_value(after) {
-                self.initial_values
-                    .insert(element_name(&token.text), AstNode::leaf(AstKind::Opaque));
+            } else if token.is("=") && next.is_name() {
+                // In `a = b;`, the name `b` is not being declared.
+                length = 2;
+            } else if token.is_name() && next.is_any(&["=", ";", ",", "["]) && !has(&["typedef"]) {
+                self.add_variable(token, next, after, has(&["extern"]), is_private);
             }
             // A bracket that is never closed takes `length` past the end.
             rest = rest.get(length..).unwrap_or_default();
+            if ends_declaration {
+                declaration = rest;
+            }
+        }
+    }
+
+    /// Adds the variable `name`, which is followed by the token `next` and then by `after`.
+    fn add_variable(
+        &mut self,
+        name: &CToken,
+        next: &CToken,
+        after: &[CToken],
+        is_extern: bool,
+        is_private: bool,
+    ) {
+        let unknown = AstNode::leaf(AstKind::Opaque);
+        let (name, value) = if next.is("[") {
+            (element_name(&name.text), has_initial_value(after).then_some(unknown))
+        } else if next.is("=") {
+            (name.text.to_string(), Some(short_initial_value(after).unwrap_or(unknown)))
+        } else {
+            (name.text.to_string(), None)
+        };
+        if !is_extern || !self.variables.contains_key(&name) {
+            self.variables.insert(name, Variable { value, is_extern, is_private });
         }
     }
 
@@ -107,19 +137,4 @@ fn has_initial_value(tokens: &[CToken]) -> bool {
 fn short_initial_value(tokens: &[CToken]) -> Option<AstNode> {
     let end = tokens.iter().take(MAX_INITIAL_VALUE + 1).position(|it| it.is_any(&[";", ","]))?;
     expression(&tokens[..end], 0)
-}
-
-/// The names that some code in `text` seems to assign to, judging by the operator beside each.
-pub fn assigned_names(text: &str) -> FxHashSet<String> {
-    let tokens: Vec<CToken> = tokens(text).collect();
-    let mut names = FxHashSet::default();
-    for pair in tokens.windows(2) {
-        if super::expressions::is_assignment(&pair[1]) {
-            names.insert(pair[0].text.to_string());
-        }
-        if pair[0].is_any(&["++", "--"]) {
-            names.insert(pair[1].text.to_string());
-        }
-    }
-    names
 }

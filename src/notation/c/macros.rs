@@ -54,6 +54,12 @@ impl<'a> Preprocessor<'a> {
         self.macros.contains_key(name)
     }
 
+    /// The macros whose bodies have a name for which `is_wanted` holds.
+    pub fn macros_that_use(&self, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = &str> {
+        let uses_one = move |body: &[CToken]| body.iter().any(|token| is_wanted(&token.text));
+        self.macros.iter().filter(move |(_, it)| uses_one(&it.body)).map(|(name, _)| &**name)
+    }
+
     /// Expands `fragments` as [`Self::expand`] does, but takes the other branch at each `#if` whose
     /// value the file does not settle.
     pub fn expand_otherwise(&mut self, fragments: &[&'a str]) -> Expansion<'a> {

@@ -24,7 +24,7 @@ mod tests;
 mod tokens;
 
 pub use ast::{AstKind, AstNode, unqualified};
-pub use globals::{Function, Globals, assigned_names, element_name};
+pub use globals::{Function, Globals, element_name};
 pub use literals::{escape, string_value};
 pub use macros::Preprocessor;
 pub use pieces::{Piece, PieceKind, piece_outside_code, pieces};

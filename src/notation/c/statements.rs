@@ -221,13 +221,9 @@ fn split_after_declared_name<'t, 'a>(
 /// Parses the declaration of one variable, which is a part of a declaration between commas.
 fn declarator(tokens: &[CToken], is_static: bool, depth: u32) -> Option<AstNode> {
     let (type_and_name, initialiser) = split_after_declared_name(tokens);
-    let declare = AstKind::Declare(type_and_name.last()?.text.to_string());
+    let name = type_and_name.last()?.text.to_string();
+    let declare = if is_static { AstKind::DeclareStatic(name) } else { AstKind::Declare(name) };
     Some(match initialiser {
-        // A static variable outlives the action, so it is treated as a global one. Those start at
-        // 0 without any declaration.
-        [] if is_static => empty_statement(),
-        [_, value] if is_static && value.is_any(&["0", "false"]) => empty_statement(),
-        _ if is_static => opaque(tokens),
         [] => AstNode::leaf(declare),
         [equals, value @ ..] if equals.is("=") => {
             AstNode::new(declare, [expression_or_opaque(value, depth)])

@@ -102,19 +102,16 @@ impl<'a> Defaults<'a> {
         self.taken.extend(texts);
     }
 
-    /// Lets `word`, which is in lower case, match `terminal` in any case. Returns false, and adds
-    /// nothing, if the word is taken.
-    pub fn add_keyword(&mut self, word: &str, terminal: TerminalId) -> bool {
-        if !self.taken.insert(word.to_owned()) {
-            return false;
+    /// Lets `terminal` match its name, and returns the rule for that. A literal has no name, and a
+    /// name that is taken gets no rule.
+    pub fn add_name(&mut self, terminal: TerminalId) -> Option<&mut TokenRule> {
+        let parsed = self.parsed;
+        self.spellings[terminal].get_or_insert_with(|| spelling(parsed, terminal).to_owned());
+        let earlier_rules = self.word_rules.len();
+        if literal_text(parsed, terminal).is_none() {
+            self.add_word(parsed.grammar.terminal_name(terminal), terminal);
         }
-        self.taken.insert(word.to_ascii_uppercase());
-        let mut rule = self.word_rule(word, terminal);
-        rule.ignore_case();
-        self.word_rules.push(rule);
-        self.words.push((word.to_owned(), terminal));
-        self.spellings[terminal] = Some(word.to_owned());
-        true
+        self.word_rules.get_mut(earlier_rules)
     }
 
     /// Lets each of `terminals` match its name or its text, and its aliases.

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::DirectiveValues;
-use super::doubt::{Doubt, DoubtCause};
 use super::names::{TerminalNames, is_ordinary};
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, ConditionId, Effect, NamedClass, Scope, StartCondition, TokenRule};
+use crate::lexer::{
+    ActionCode, ActionEnv, ConditionId, DoubtCause, Effect, Expression, Instruction, NamedClass,
+    Scope, StartCondition, TokenRule, Value,
+};
 use crate::text::Place;
 
 /// The user's rules, before any defaults are added. Without a lexer file, this holds just the
@@ -14,10 +16,19 @@ use crate::text::Place;
 #[derive(Default)]
 pub struct LexerFile {
     pub rules: Vec<FileRule>,
-    /// A rule that loses to all others, built-in ones included.
-    pub fallback_rule: Option<TokenRule>,
-    /// The actions for the end of the input. The first whose scope holds the condition is run.
-    pub end_actions: Vec<(Scope, ActionCode)>,
+    /// The rules that lose to all others, built-in ones included.
+    pub fallback_rules: Vec<TokenRule>,
+    pub actions: ActionEnv,
+    /// Whether the file is compiled with its grammar, so that only its own rules may give tokens.
+    pub is_compiled: bool,
+    /// Whether even white space is an error if no rule matches it.
+    pub jams: bool,
+    /// Whether the two files hold all the code between the input and the parser.
+    pub is_whole_program: bool,
+    /// If another file seems to filter the tokens, the place that shows it.
+    pub hidden_filter: Option<Place>,
+    /// The words that a table in the code lists, each with its terminal.
+    pub listed_words: Vec<(String, TerminalId)>,
     /// Doubts about code that belongs to none of `rules`.
     pub other_doubts: Vec<(DoubtCause, Place)>,
     pub conditions: Vec<StartCondition>,
@@ -25,8 +36,8 @@ pub struct LexerFile {
     pub first_condition: ConditionId,
     /// The start conditions that no action switches to, in ascending order.
     pub never_entered: Vec<ConditionId>,
-    /// The initial value of each of the actions' variables.
-    pub variables: Vec<i64>,
+    /// The start conditions that only code outside the actions switches to, in ascending order.
+    pub entered_from_outside: Vec<ConditionId>,
     /// The simple classes of a `.scan` file, which has at least `EOL`.
     pub classes: Vec<Arc<NamedClass>>,
     pub directives: DirectiveValues,
@@ -35,8 +46,8 @@ pub struct LexerFile {
 /// A rule that the user wrote.
 pub struct FileRule {
     pub token: TokenRule,
-    /// Set if `token` is only the likeliest interpretation of what the file says.
-    pub doubt: Option<Doubt>,
+    /// Why the rule's action may have several outcomes, if it may.
+    pub doubt: Option<DoubtCause>,
 }
 
 impl From<TokenRule> for FileRule {
@@ -46,11 +57,6 @@ impl From<TokenRule> for FileRule {
 }
 
 impl FileRule {
-    /// Whether the rule is active in no start condition, as one that uses `REJECT` is made to be.
-    pub fn is_disabled(&self) -> bool {
-        self.token.scope == Scope::Only(Vec::new())
-    }
-
     /// The ordinary terminals that the rule can give, in ascending order.
     pub fn terminals(&self, names: &TerminalNames) -> Vec<TerminalId> {
         let mut terminals = Vec::new();
@@ -75,9 +81,21 @@ fn returnable_terminals(
     names: &TerminalNames,
 ) -> Vec<TerminalId> {
     let mut terminals = Vec::new();
-    action.walk(&mut |code| terminals.extend(code.terminal()));
-    // A token that is computed, as in `return *yytext`, is taken to be the first character.
-    if action.any(|code| matches!(code, ActionCode::Return(token) if token.terminal().is_none())) {
+    let mut computes_token = false;
+    for instruction in action.instructions() {
+        let is_exit = matches!(instruction, Instruction::Return(_));
+        if is_exit || instruction.target().is_some() {
+            for operand in instruction.operands() {
+                match *operand {
+                    Expression::Token(terminal) => terminals.push(terminal),
+                    _ => computes_token |= is_exit,
+                }
+            }
+        }
+    }
+
+    // A token that is computed, as in `return *yytext`, may be the first character.
+    if computes_token {
         let characters = names.characters.iter().filter(|(byte, _)| first_ascii >> byte & 1 == 1);
         terminals.extend(characters.map(|&(_, terminal)| terminal));
     }
@@ -94,11 +112,24 @@ impl LexerFile {
         rule.scope.contains(self.first_condition, &self.conditions)
     }
 
-    /// Makes scanning start in `condition`. This settles any doubt about entry code that may
-    /// choose another.
+    /// Makes scanning start in `condition`, whichever the code before the first match may choose.
     pub fn start_in(&mut self, condition: ConditionId) {
         self.first_condition = condition;
-        self.other_doubts.retain(|(cause, _)| *cause != DoubtCause::SwitchesAtEntry);
+        for step in self.actions.start_action.iter_mut().flat_map(|it| &mut it.code.steps) {
+            if let Instruction::Begin(_) = step.instruction {
+                step.instruction = Instruction::Jump;
+            }
+        }
+        // In the driver, a condition that is only guessed is most likely the one to start in.
+        let Some(driver) = &mut self.actions.driver else { return };
+        for step in &mut driver.code.steps {
+            if let Instruction::Begin(Expression::Variable(variable)) = step.instruction
+                && let Some(Value::Guess(_)) = self.actions.globals.get(variable.index())
+            {
+                step.instruction = Instruction::Jump;
+                self.other_doubts.clear();
+            }
+        }
     }
 
     /// Whether the scanner can ever be in `condition`.
@@ -134,10 +165,11 @@ impl LexerFile {
     pub fn terminals_without_rule(&self, names: &TerminalNames) -> Vec<TerminalId> {
         let reachable = self.rules.iter().filter(|rule| self.can_reach(&rule.token.scope));
         let by_rules = reachable.flat_map(|rule| rule.terminals(names));
-        let at_end =
-            self.end_actions.iter().flat_map(|(_, code)| returnable_terminals(code, 0, names));
+        let other_code =
+            self.actions.end_actions.iter().map(|(_, it)| it).chain(&self.actions.driver);
+        let by_other_code = other_code.flat_map(|it| returnable_terminals(&it.code, 0, names));
         let mut is_given = vec![false; names.parsed.terminals.len()];
-        for terminal in by_rules.chain(at_end) {
+        for terminal in by_rules.chain(by_other_code) {
             is_given[terminal] = true;
         }
         names.parsed.grammar.input_terminals().filter(|&terminal| !is_given[terminal]).collect()

@@ -17,11 +17,13 @@ use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::conditions::Conditions;
 use super::defaults::built_in_pattern;
-use super::doubt::{Doubt, DoubtCause};
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, Effect, Pattern, Scope, TokenRule, TrailingContext, parse_regex};
+use crate::lexer::{
+    ActionCode, DoubtCause, Effect, Expression, Instruction, Pattern, Scope, TokenRule,
+    TrailingContext, parse_regex,
+};
 use crate::text::{Diagnostic, Place};
 
 /// The letters that mean something to the `regex` crate after a backslash.
@@ -187,7 +189,7 @@ impl<'a> GrmtoolsReader<'a> {
             Some(name) => match self.names.by_grammar_name(name) {
                 Some(terminal) => Effect::Emit(terminal),
                 None => {
-                    doubt = Some(Doubt::new(DoubtCause::NoSuchTerminal(name.into())));
+                    doubt = Some(DoubtCause::NoSuchTerminal(name.into()));
                     Effect::Emit(TerminalId::UNKNOWN)
                 }
             },
@@ -196,7 +198,15 @@ impl<'a> GrmtoolsReader<'a> {
         let place = self.file.of(regex);
         let (pattern, trailing) = self.read_regex(&place)?;
         let action = match transition {
-            Some(transition) => Some(self.transition_code(transition)?),
+            Some(transition) => {
+                let exit = match effect {
+                    Effect::Emit(terminal) => Instruction::Return(Expression::Token(terminal)),
+                    Effect::Skip => Instruction::Skip,
+                };
+                Some(ActionCode::straight(
+                    self.transition_code(transition)?.into_iter().chain([exit]),
+                ))
+            }
             None => None,
         };
         let rule = TokenRule::new(pattern, effect, Some(place));
@@ -223,13 +233,13 @@ impl<'a> GrmtoolsReader<'a> {
 
     /// The code for a change of start condition: `+A` pushes, `-A` pops, and `A` replaces the
     /// whole stack.
-    fn transition_code(&self, transition: &str) -> Result<ActionCode, Diagnostic> {
+    fn transition_code(&self, transition: &str) -> Result<Vec<Instruction>, Diagnostic> {
         let name = transition.strip_prefix(['+', '-']).unwrap_or(transition);
-        let target = ActionCode::condition(self.conditions.resolve(self.file.of(name))?).into();
+        let target = Expression::condition(self.conditions.resolve(self.file.of(name))?);
         Ok(match transition.as_bytes() {
-            [b'+', ..] => ActionCode::Push(target),
-            [b'-', ..] => ActionCode::Pop,
-            _ => ActionCode::Sequence(vec![ActionCode::ClearStack, ActionCode::Begin(target)]),
+            [b'+', ..] => vec![Instruction::Push(target)],
+            [b'-', ..] => vec![Instruction::Pop],
+            _ => vec![Instruction::ClearStack, Instruction::Begin(target)],
         })
     }
 

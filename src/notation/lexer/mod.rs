@@ -18,7 +18,6 @@
 mod case;
 mod conditions;
 mod defaults;
-mod doubt;
 mod file;
 mod flags;
 mod flex;
@@ -38,7 +37,8 @@ use std::sync::Arc;
 
 use super::parsed::{ParsedGrammar, ReaderMessages};
 use super::{Overrides, settings};
-use crate::lexer::{TokenDefinitions, TokenRule};
+use crate::grammar::TerminalId;
+use crate::lexer::{ActionEnv, TokenDefinitions, TokenRule};
 use crate::text::{Diagnostic, Place, Source};
 use defaults::Defaults;
 use file::{FileRule, LexerFile};
@@ -174,7 +174,7 @@ fn default_rules<'a>(
             scan::check_generic_terminals(parsed, &missing, lexer.name())?;
             defaults.add_spellings(&missing);
         }
-        Some(_) => gaps::fill(file, missing, names, &mut defaults, &mut messages.warnings),
+        Some(_) => gaps::fill(file, missing, names, &mut defaults, messages),
     }
     Ok(defaults)
 }
@@ -185,14 +185,15 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> Token
     spellings::add(&file, names, &mut spellings, &mut words);
 
     // In a `.scan` file, a space is a character like any other.
-    let skips_white_space = !file.is_scan_file();
+    let skips_white_space = !file.is_scan_file() && !file.jams;
+    let terminal_count = names.parsed.terminals.len();
     let mut rules = word_rules;
     rules.extend(file.rules.into_iter().map(|rule| rule.token));
     rules.extend(pattern_rules);
     if skips_white_space {
         rules.push(defaults::white_space());
     }
-    rules.extend(file.fallback_rule);
+    rules.extend(file.fallback_rules);
 
     TokenDefinitions {
         rules,
@@ -201,9 +202,15 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> Token
         final_dollar: defaults.nothing_is_defined,
         conditions: file.conditions,
         first_condition: file.first_condition,
-        end_actions: file.end_actions,
-        variables: file.variables,
         characters: names.characters.clone(),
+        actions: ActionEnv {
+            token_numbers: (0..terminal_count)
+                .map(|it| names.number(TerminalId::new(it)))
+                .collect(),
+            terminals_by_number: names.numbers.clone(),
+            undefined: Some(names.undefined()),
+            ..file.actions
+        },
         classes: file.classes,
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Convention, TerminalId};
+use crate::grammar::{Convention, Grammar, TerminalId};
 use crate::notation::parsed::{ParsedGrammar, TerminalForm};
 
 /// The names that Bison and flex have for the end of the input and for an invalid token.
@@ -26,6 +26,7 @@ pub struct TerminalNames<'a> {
     pub characters: Vec<(u8, TerminalId)>,
     /// The terminal for each number that a lexer may return, in ascending order of the numbers.
     pub numbers: Vec<(i64, TerminalId)>,
+    number_of: Vec<i64>,
 }
 
 impl<'a> TerminalNames<'a> {
@@ -48,11 +49,12 @@ impl<'a> TerminalNames<'a> {
             }
         }
 
-        let numbers = match parsed.grammar.convention {
+        let mut numbers = match parsed.grammar.convention {
             Convention::Bison { .. } => declared_numbers(parsed),
             // The aliases are not yet added: `return '+'` gives no token whose alias is `"+"`.
             Convention::Textbook => character_numbers(parsed, &by_name, &by_text),
         };
+        let number_of = number_every_terminal(&mut numbers, &parsed.grammar);
         let ascii = numbers.iter().filter(|(number, _)| (1..128).contains(number));
         let characters = ascii.map(|&(number, terminal)| (number as u8, terminal)).collect();
 
@@ -61,7 +63,7 @@ impl<'a> TerminalNames<'a> {
                 by_text.entry(alias).or_insert(terminal);
             }
         }
-        Self { parsed, by_name, by_text, characters, numbers }
+        Self { parsed, by_name, by_text, characters, numbers, number_of }
     }
 
     /// The terminal for a name in C code, which may have the grammar's prefixes.
@@ -88,6 +90,11 @@ impl<'a> TerminalNames<'a> {
         Some(self.numbers[index].1)
     }
 
+    /// The number by which an action returns `terminal`.
+    pub fn number(&self, terminal: TerminalId) -> i64 {
+        self.number_of[terminal]
+    }
+
     /// The terminal for a number that no token has: `YYUNDEF` if the grammar names it, and otherwise
     /// the unknown token.
     pub fn undefined(&self) -> TerminalId {
@@ -98,12 +105,23 @@ impl<'a> TerminalNames<'a> {
     pub fn by_grammar_name(&self, word: &str) -> Option<TerminalId> {
         self.by_name.get(word).or_else(|| self.by_text.get(word)).copied()
     }
+}
 
-    /// The terminal that an action gives by returning the character with this `code`.
-    pub fn by_character(&self, code: i64) -> Option<TerminalId> {
-        let index = self.characters.binary_search_by_key(&code, |&(byte, _)| byte.into()).ok()?;
-        Some(self.characters[index].1)
+/// Adds to `numbers` one for each terminal that has none, and returns the number of
+/// each terminal. The new numbers are past any that a lexer could write out.
+fn number_every_terminal(numbers: &mut Vec<(i64, TerminalId)>, grammar: &Grammar) -> Vec<i64> {
+    const FIRST_UNWRITTEN: i64 = 1 << 40;
+    let count = grammar.terminals.len();
+    let mut number_of: Vec<i64> = (FIRST_UNWRITTEN..).take(count).collect();
+    for &(number, terminal) in numbers.iter() {
+        number_of[terminal] = number;
     }
+    let all = number_of.iter().copied().zip((0..count).map(TerminalId::new));
+    let is_new = |&(number, terminal): &_| {
+        number >= FIRST_UNWRITTEN && grammar.error_token() != Some(terminal)
+    };
+    numbers.extend(all.filter(is_new));
+    number_of
 }
 
 /// The numbers of a Yacc grammar's tokens. A lexer that returns `error` gives the unknown token.

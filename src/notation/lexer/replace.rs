@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, Effect, Lexer, TokenRule};
+use crate::lexer::{ActionCode, DoubtCause, Effect, Lexer, TokenRule};
 use crate::text::Diagnostic;
 
 /// Adds `new_rules` to `file`, and removes the rules that they replace.
@@ -34,6 +34,8 @@ pub fn replace_rules(
         rule.scope = file.scope_for_added_rules();
     }
 
+    file.actions.lookup.settled.extend(new_rules.iter().filter_map(emitted_terminal));
+
     // The new rules for a terminal take the place of its first old rule.
     for mut old in std::mem::take(&mut file.rules) {
         if let Some(terminal) = replaceable_terminal(&old, file, names)
@@ -44,7 +46,7 @@ pub fn replace_rules(
             file.rules.extend(replacements.map(FileRule::from));
             continue;
         }
-        if is_doubt_settled(&old, &new_terminals, new_first_ascii) {
+        if is_doubt_settled(&old, &new_terminals, new_first_ascii, names) {
             old.doubt = None;
         }
         file.rules.push(old);
@@ -84,12 +86,14 @@ fn is_doubt_settled(
     rule: &FileRule,
     new_terminals: &FxHashSet<TerminalId>,
     new_first_ascii: u128,
+    names: &TerminalNames,
 ) -> bool {
     let Some(doubt) = &rule.doubt else { return false };
-    if doubt.mentioned.is_empty() {
-        doubt.cause.is_computed_token() && rule.token.pattern.first_ascii() & new_first_ascii != 0
+    let named = rule.terminals(names);
+    if named.is_empty() {
+        *doubt == DoubtCause::LookUp && rule.token.pattern.first_ascii() & new_first_ascii != 0
     } else {
-        doubt.mentioned.iter().any(|terminal| new_terminals.contains(terminal))
+        named.iter().any(|terminal| new_terminals.contains(terminal))
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::file::{FileRule, LexerFile};
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, Effect};
+use crate::lexer::{ActionCode, Effect, Instruction};
 
 /// Adds the texts of the rules in `file` to `spellings` and `words`.
 ///
@@ -65,8 +65,14 @@ fn fixed_texts(
         return None;
     }
 
+    // A rule that reads on with `input()` matches only the start of its token.
+    if action.is_some_and(|it| it.instructions().any(|step| matches!(step, Instruction::Input(_))))
+    {
+        return None;
+    }
     let texts = rule.token.pattern.texts()?;
-    let calls_yyless = action.is_some_and(|it| it.any(|code| matches!(code, ActionCode::Keep(_))));
+    let calls_yyless =
+        action.is_some_and(|it| it.instructions().any(|step| matches!(step, Instruction::Keep(_))));
     let is_conditional = rule.token.effect != Effect::Emit(terminal);
     Some(if calls_yyless || is_conditional { Vec::new() } else { texts })
 }

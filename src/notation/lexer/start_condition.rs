@@ -27,6 +27,11 @@ pub fn set(file: &mut LexerFile, name: &Place) -> Result<(), Diagnostic> {
 /// Some projects set such a condition from outside the lexer. So if no other rule gives a token,
 /// scanning starts in the first of those conditions that has the most rules.
 pub fn infer(file: &mut LexerFile, names: &TerminalNames) -> Option<Diagnostic> {
+    // For this purpose, a condition that only other files enter counts as never entered.
+    let never_entered = file.never_entered.clone();
+    file.never_entered.extend(&file.entered_from_outside);
+    file.never_entered.sort_unstable();
+
     // Count the unreachable rules that give tokens, by condition.
     let mut rule_counts = vec![0usize; file.conditions.len()];
     let mut first_place = None;
@@ -37,7 +42,7 @@ pub fn infer(file: &mut LexerFile, names: &TerminalNames) -> Option<Diagnostic> 
                 for &condition in conditions {
                     rule_counts[condition] += 1;
                 }
-                if first_place.is_none() && !rule.is_disabled() {
+                if first_place.is_none() {
                     first_place = rule.token.place.clone();
                 }
             }
@@ -45,8 +50,14 @@ pub fn infer(file: &mut LexerFile, names: &TerminalNames) -> Option<Diagnostic> 
         }
     }
 
-    let mut unentered = file.never_entered.clone();
+    let mut unentered = std::mem::replace(&mut file.never_entered, never_entered);
+    if has_reachable_token {
+        unentered.retain(|condition| !file.entered_from_outside.contains(condition));
+    }
     unentered.retain(|&condition| rule_counts[condition] > 0);
+    if unentered.is_empty() {
+        return None;
+    }
     let listed = list_names(unentered.iter().map(|&id| file.conditions[id].name.as_str()), "or");
     let mut message = format!("no action switches to start condition {listed}");
     if has_reachable_token {

@@ -1,10 +1,10 @@
 //! The warnings about token definitions: doubtful rules, terminals without a rule, empty matches.
 
-use super::doubt::DoubtCause;
-use super::file::{FileRule, LexerFile};
+use super::file::LexerFile;
 use super::names::TerminalNames;
 use crate::grammar::TerminalId;
-use crate::lexer::{Effect, TokenRule};
+use crate::lexer::TokenRule;
+use crate::notation::parsed::{LexerGaps, ReaderMessages};
 use crate::text::display::{clip, count, series};
 use crate::text::{Diagnostic, Place};
 
@@ -17,7 +17,8 @@ const MAX_LISTED_NAMES: usize = 6;
 /// How many columns of a rule's pattern a warning quotes.
 const MAX_EXCERPT_WIDTH: usize = 40;
 
-const TOKEN_HINT: &str = "to say what a terminal matches, add `--token NAME=REGEX`";
+const DOUBT_HINT: &str =
+    "`parse` says where this bears on an input; `--token NAME=REGEX` says what a terminal matches";
 pub const START_HINT: &str = "to say where scanning starts, add `--start-condition NAME`";
 
 /// The warning for a rule of the user's whose pattern matches the empty text.
@@ -31,11 +32,17 @@ pub fn empty_match(rule: &TokenRule) -> Option<Diagnostic> {
     )
 }
 
+/// The terminals that the lexer file never gives, in ascending order, and the words that have been
+/// guessed for some of them.
+pub struct Gaps<'a> {
+    pub missing: &'a [TerminalId],
+    pub keywords: &'a [String],
+}
+
 /// A doubt, ready to be put into a warning.
 struct DescribedDoubt<'a> {
     place: &'a Place,
-    cause: &'a DoubtCause,
-    /// What the code does and what is done instead, as a phrase to follow "it".
+    /// What the code does and what may come of it, as a phrase to follow "it".
     description: String,
 }
 
@@ -51,36 +58,57 @@ impl DescribedDoubt<'_> {
     }
 
     fn warning(&self) -> Diagnostic {
-        let message = format!("`{}` is not understood: it {}", self.excerpt(), self.description);
-        let hint = if *self.cause == DoubtCause::SwitchesAtEntry { START_HINT } else { TOKEN_HINT };
-        Diagnostic::warning(message).at(self.place.clone()).hint(hint)
+        let message = format!("`{}` is not followed: it {}", self.excerpt(), self.description);
+        Diagnostic::warning(message).at(self.place.clone()).hint(DOUBT_HINT)
     }
 }
 
-/// The warnings for the code of `file` that is not understood, in the order of the file.
-pub fn doubts(file: &LexerFile, names: &TerminalNames) -> Vec<Diagnostic> {
-    let mut doubts = Vec::new();
-    for rule in &file.rules {
-        // A rule that the scanner never reaches cannot be wrong, unless it was disabled by a guess.
-        if let (Some(doubt), Some(place)) = (&rule.doubt, &rule.token.place)
-            && (rule.is_disabled() || file.can_reach(&rule.token.scope))
-        {
-            let cause = &doubt.cause;
-            let description =
-                format!("{}; {}", cause.describe(), describe_guess(rule, cause, names));
-            doubts.push(DescribedDoubt { place, cause, description });
-        }
+/// Adds the warnings about the code of `file` that is not followed, and about its `gaps`.
+pub fn add_unfollowed(
+    file: &LexerFile,
+    gaps: Gaps,
+    names: &TerminalNames,
+    messages: &mut ReaderMessages,
+) {
+    let doubts = described_doubts(file, names);
+    let mut facts = Vec::new();
+    if !doubts.is_empty() {
+        facts.push(format!("C code that is not followed in {}", count(doubts.len(), "place")));
     }
-    for (cause, place) in &file.other_doubts {
-        doubts.push(DescribedDoubt { place, cause, description: cause.describe() });
+    if !gaps.missing.is_empty() {
+        facts.push(format!("no rule for {}", list_terminals(gaps.missing, names)));
     }
-    doubts.sort_by_key(|doubt| doubt.place.span.start);
-
-    if doubts.len() <= MAX_SEPARATE_WARNINGS {
+    let mut warnings = if doubts.len() <= MAX_SEPARATE_WARNINGS {
         doubts.iter().map(DescribedDoubt::warning).collect()
     } else {
         vec![combined_warning(&doubts)]
+    };
+    warnings.extend(missing_terminals(file, gaps, names));
+    if file.is_compiled && !facts.is_empty() {
+        let summary = format!("the lexer has {}", facts.join(", and "));
+        messages.lexer_gaps = Some(LexerGaps { summary, warning_count: warnings.len() });
     }
+    messages.warnings.extend(warnings);
+}
+
+/// The doubts about the code of `file`, in the order of the file.
+fn described_doubts<'a>(file: &'a LexerFile, names: &TerminalNames) -> Vec<DescribedDoubt<'a>> {
+    let mut doubts = Vec::new();
+    for rule in file.rules.iter().filter(|rule| file.can_reach(&rule.token.scope)) {
+        if let (Some(cause), Some(place)) = (&rule.doubt, &rule.token.place) {
+            let mut description = cause.describe();
+            let terminals = rule.terminals(names);
+            if !terminals.is_empty() {
+                description += &format!("; its text may be {}", list_terminals(&terminals, names));
+            }
+            doubts.push(DescribedDoubt { place, description });
+        }
+    }
+    for (cause, place) in &file.other_doubts {
+        doubts.push(DescribedDoubt { place, description: cause.describe() });
+    }
+    doubts.sort_by_key(|doubt| doubt.place.span.start);
+    doubts
 }
 
 /// One warning for many `doubts`, with a note for each that it lists.
@@ -91,8 +119,8 @@ fn combined_warning(doubts: &[DescribedDoubt]) -> Diagnostic {
         lines.push(format!("{} more", unlisted.len()));
     }
     let rules = count(doubts.len(), "rule");
-    let message = format!("{rules} are not understood, on lines {}", series(&lines, "and"));
-    let mut warning = Diagnostic::warning(message).at(doubts[0].place.clone()).hint(TOKEN_HINT);
+    let message = format!("{rules} are not followed, on lines {}", series(&lines, "and"));
+    let mut warning = Diagnostic::warning(message).at(doubts[0].place.clone()).hint(DOUBT_HINT);
     for doubt in listed {
         let note = format!("line {}: `{}` {}", doubt.line(), doubt.excerpt(), doubt.description);
         warning = warning.note(note);
@@ -100,29 +128,10 @@ fn combined_warning(doubts: &[DescribedDoubt]) -> Diagnostic {
     warning
 }
 
-/// Says what the lexer does with the text that a doubtful rule matches.
-fn describe_guess(rule: &FileRule, cause: &DoubtCause, names: &TerminalNames) -> String {
-    let terminals = rule.terminals(names);
-    let listed = list_terminals(&terminals, names);
-    match (cause, rule.token.effect) {
-        (DoubtCause::ReadsComment, _) => "it is taken to skip a comment as in C".to_owned(),
-        (DoubtCause::ReadsString, _) => {
-            format!("it is taken to read a string as in C, as {listed}")
-        }
-        _ if rule.is_disabled() => "it is left out".to_owned(),
-        _ if !terminals.is_empty() => format!("its text is read as {listed}"),
-        (_, Effect::Emit(TerminalId::END)) => "its text ends the input".to_owned(),
-        (_, Effect::Emit(_)) => "its text is an unknown token".to_owned(),
-        (_, Effect::Skip) => "its text is skipped".to_owned(),
-    }
-}
-
-/// The warning for the `missing` terminals, in ascending order, which the lexer file never gives.
-/// `keywords` are the words that have been guessed for some of them.
-pub fn missing_terminals(
+/// The warning for the terminals that the lexer file never gives.
+fn missing_terminals(
     file: &LexerFile,
-    missing: &[TerminalId],
-    keywords: &[String],
+    Gaps { missing, keywords }: Gaps,
     names: &TerminalNames,
 ) -> Option<Diagnostic> {
     let first = *missing.first()?;
@@ -136,7 +145,7 @@ pub fn missing_terminals(
         message += &format!(", so {words} are read as keywords, in any case");
     }
     let place = names.parsed.grammar.place(names.parsed.written_terminal(first).span);
-    let hint = "in the input, write such a terminal's name or alias, or add `--token NAME=REGEX`";
+    let hint = "in the input, write such a terminal's name, or add `--token NAME=REGEX`";
     Some(Diagnostic::warning(message).at(place).hint(hint))
 }
 

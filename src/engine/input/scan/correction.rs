@@ -110,8 +110,8 @@ fn wildcards(lexer: &Lexer, definitions: &TokenDefinitions) -> Vec<TerminalId> {
     }
     // An action may tell apart characters that the DFA does not, as in `. return *yytext;`.
     if definitions.rules.iter().any(|rule| rule.action.is_some()) {
-        for &(byte, _) in definitions.characters.iter() {
-            wildcards.push(Wildcard { character: char::from(byte), is_guess: false });
+        for character in definitions.actions.characters() {
+            wildcards.push(Wildcard { character, is_guess: false });
         }
     }
 
@@ -188,7 +188,7 @@ impl<'a> Corrector<'a> {
             observer.note(ScanEvent::OutOfWork);
             return false;
         }
-        let first = MatchPoint { state: scanner.first_state(text.loaded(), start), offset: start };
+        let first = MatchPoint { state: scanner.first_state(text.loaded()), offset: start };
         let FailedMatch { error, previous } = self.locate_error(text.loaded(), first);
         if error.offset < self.first_editable {
             return false;

@@ -94,14 +94,16 @@ impl Language {
     ) -> CorrectedScan<'a> {
         let models = &self.settings.scan_models;
         let mut corrector = Corrector::new(&self.lexer, &self.tokens, models, source.len());
-        let mut scanner = Scanner::new(&self.lexer, source.len());
+        let mut scanner = Scanner::new(&self.lexer, source.len(), &[]);
         let mut text = CorrectedText::new(source);
-        let mut start = 0;
-        while !scanner.is_stopped()
-            && observer.wants_more()
-            && (start < text.loaded().len() || !text.is_fully_loaded())
-        {
-            let found = scanner.find_match(text.loaded(), start, observer);
+        while !scanner.is_finished() && observer.wants_more() {
+            let start = scanner.offset();
+            if !scanner.is_before_match() || start >= text.loaded().len() && text.is_fully_loaded()
+            {
+                scanner.advance(text.loaded(), observer);
+                continue;
+            }
+            let found = scanner.find_match(text.loaded(), observer);
 
             // A match that ran into the end of what is loaded must be made again on more text.
             if scanner.has_seen_end() && !text.is_fully_loaded() {
@@ -117,17 +119,19 @@ impl Language {
                 last.terminal == TerminalId::UNKNOWN && last.span.end as usize == start
             });
             if !extends_unknown_token
-                && scanner.would_yield_unknown(text.loaded(), start, found)
+                && scanner.would_yield_unknown(text.loaded(), found)
                 && corrector.correct(&mut text, &scanner, start, observer)
             {
                 scanner.reset_matcher();
                 continue;
             }
 
-            start = scanner.apply_match(text.loaded(), start, found, observer);
+            scanner.apply_match(text.loaded(), found, observer);
         }
-        let text = text.finish();
-        let tokens = scanner.finish(&text, observer);
-        CorrectedScan { text, tokens, errors: corrector.errors }
+        CorrectedScan {
+            text: text.finish(),
+            tokens: scanner.into_scan().tokens,
+            errors: corrector.errors,
+        }
     }
 }

@@ -1,128 +1,88 @@
-//! Joining a flex pattern and its translated action into one rule of the lexer.
-//!
-//! Some doubts are better answered with the pattern in view. An action that calls `input()` is not
-//! followed, but after the pattern `"/*"` it almost surely reads a comment, so the rule is given a
-//! pattern for the whole comment.
+//! Joining flex's patterns and their translated actions into the rules of the lexer.
 
 use super::actions::TranslatedAction;
 use super::patterns::RulePattern;
+use super::sections::FlexRule;
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, Effect, Pattern, Scope, TokenRule, TrailingContext};
-use crate::notation::lexer::defaults::built_in_pattern;
-use crate::notation::lexer::doubt::DoubtCause;
-use crate::notation::lexer::file::FileRule;
-use crate::notation::lexer::names::is_ordinary;
+use crate::lexer::{
+    ActionCode, ConditionId, Effect, Instruction, Label, Pattern, PlacedCode, Scope, TokenRule,
+    TrailingContext,
+};
+use crate::notation::lexer::file::{FileRule, LexerFile};
+use crate::notation::lexer::names::TerminalNames;
 use crate::text::Place;
 
-/// The comments that actions are known to read with `input()`: each opener, and a regular
-/// expression for the whole comment.
-const COMMENTS: [(&str, &str); 2] = [("/*", r"/\*([^*]|\*+[^*/])*\*+/"), ("//", "//.*")];
-/// The strings that actions are known to read with `input()`, in the form of [`COMMENTS`].
-const STRINGS: [(&str, &str); 2] =
-    [("\"", r#""([^"\\]|\\(?s:.))*""#), ("'", r"'([^'\\]|\\(?s:.))*'")];
+/// Adds the rules that have a pattern to `lexer.rules`, and the others to its end actions.
+pub fn add_rules(lexer: &mut LexerFile, rules: Vec<FlexRule>, actions: &[TranslatedAction]) {
+    for FlexRule { scope, pattern, place, action } in rules {
+        let action = &actions[action];
+        if let Some(pattern) = pattern {
+            lexer.rules.push(file_rule(pattern, scope, place, action));
+            continue;
+        }
+        // A rule that names no condition takes all those that have no such rule yet.
+        let code = PlacedCode { code: action.code.clone(), place };
+        lexer.actions.end_actions.push((scope.unwrap_or(Scope::All), code));
+    }
+}
 
-pub fn file_rule(
+fn file_rule(
     pattern: RulePattern,
     scope: Option<Scope>,
     place: Place,
     action: &TranslatedAction,
 ) -> FileRule {
-    // A plain exit at the end becomes the rule's effect, so most rules have no code to run.
-    let mut steps = action.steps.clone();
-    let final_effect = steps.last().and_then(effect_of);
-    if final_effect.is_some() {
-        steps.pop();
-    }
-    let mut effect = final_effect.unwrap_or(Effect::Skip);
-
-    // A rule that only reports an error matches text that is no token of the language.
-    let gives_no_token = matches!(
-        final_effect,
-        Some(Effect::Skip | Effect::Emit(TerminalId::END | TerminalId::UNKNOWN))
-    );
-    if gives_no_token && steps == [ActionCode::ReportError] {
-        effect = Effect::Emit(TerminalId::UNKNOWN);
-        steps.clear();
-    }
-
-    let mut token = TokenRule {
-        action: if steps.is_empty() { None } else { Some(ActionCode::Sequence(steps)) },
+    // A plain exit becomes the rule's effect, so most rules have no code to run.
+    let code = &action.code;
+    let token = TokenRule {
+        action: if code.plain_effect().is_some() { None } else { Some(code.clone()) },
         scope: scope.unwrap_or(Scope::Inclusive),
         at_line_start: pattern.at_line_start,
         trailing: pattern.trailing.map(|pattern| TrailingContext { pattern, or_end: false }),
-        ..TokenRule::new(pattern.pattern, effect, Some(place))
+        ..TokenRule::new(pattern.pattern, usual_effect(code), Some(place))
     };
-    let mut doubt = action.doubt.clone();
-    if let Some(doubt) = &mut doubt {
-        guess_from_pattern(&mut token, &mut doubt.cause, action.conditional_token);
+    FileRule { token, doubt: action.doubt.clone() }
+}
+
+/// The effect of `code` if each of its tests fails, unless that leads straight to an error. A token
+/// that is computed counts as unknown.
+fn usual_effect(code: &ActionCode) -> Effect {
+    let reports = |label: Label| matches!(code.steps[label].instruction, Instruction::Report(_));
+    let mut label = Label(0);
+    for _ in &code.steps {
+        let step = &code.steps[label];
+        label = match step.instruction {
+            Instruction::Report(_) | Instruction::Reject => break,
+            ref exit if exit.is_exit() => return exit.effect().unwrap_or(UNKNOWN),
+            Instruction::Branch { otherwise, .. } if !reports(otherwise) => otherwise,
+            _ => step.next,
+        };
     }
-    FileRule { token, doubt }
+    UNKNOWN
 }
 
-/// The effect that does what `step` does, if the step is a skip or returns a fixed terminal.
-fn effect_of(step: &ActionCode) -> Option<Effect> {
-    match step {
-        ActionCode::Skip => Some(Effect::Skip),
-        ActionCode::Return(token) => token.terminal().map(Effect::Emit),
-        _ => None,
+const UNKNOWN: Effect = Effect::Emit(TerminalId::UNKNOWN);
+
+/// Adds flex's default rule, which copies a byte that no other rule matches to the output and goes
+/// on. With `nodefault`, the scanner stops at such a byte instead.
+///
+/// Lexers rely on the rule within a comment, so in the exclusive conditions it passes unremarked.
+/// For a grammar that is not Yacc's there is no compiled parser to agree with, and the rule holds
+/// only there.
+pub fn add_default_rule(lexer: &mut LexerFile, is_off: bool, names: &TerminalNames) {
+    lexer.is_compiled = names.parsed.grammar.error_token().is_some();
+    if is_off {
+        lexer.jams = lexer.is_compiled;
+        return;
     }
-}
-
-/// Changes a rule that is doubted for `cause` to what it most likely does. `conditional_token` is
-/// the token that its action returns under a test that is not followed.
-fn guess_from_pattern(
-    rule: &mut TokenRule,
-    cause: &mut DoubtCause,
-    conditional_token: Option<TerminalId>,
-) {
-    match cause {
-        // `REJECT` gives the text to the next best rule, as if this one were not there.
-        DoubtCause::Reject if rule.effect == Effect::Emit(TerminalId::UNKNOWN) => {
-            rule.scope = Scope::Only(Vec::new());
-        }
-        // A lexer passes on comments and blanks only in special modes, but words nearly always.
-        DoubtCause::TokenDependsOnTest if rule.effect == Effect::Skip && matches_words(rule) => {
-            if let Some(terminal) = conditional_token {
-                rule.effect = Effect::Emit(terminal);
-            }
-        }
-        DoubtCause::CallsInput => {
-            let token = match rule.effect {
-                Effect::Emit(terminal) if is_ordinary(terminal) => Some(terminal),
-                _ => conditional_token.filter(|&it| is_ordinary(it)),
-            };
-            if rule.effect == Effect::Skip
-                && let Some(comment) = pattern_opened_by(rule, &COMMENTS)
-            {
-                rule.pattern = comment;
-                rule.action = None;
-                *cause = DoubtCause::ReadsComment;
-            } else if let Some(token) = token
-                && let Some(string) = pattern_opened_by(rule, &STRINGS)
-            {
-                rule.pattern = string;
-                rule.effect = Effect::Emit(token);
-                rule.action = None;
-                *cause = DoubtCause::ReadsString;
-            }
-        }
-        _ => {}
+    let rule = TokenRule::new(Pattern::any_character(), Effect::Skip, None);
+    let ids = (0..lexer.conditions.len()).map(ConditionId::new);
+    let exclusive: Vec<ConditionId> = ids.filter(|&id| lexer.conditions[id].exclusive).collect();
+    if !exclusive.is_empty() {
+        lexer.fallback_rules.push(TokenRule { scope: Scope::Only(exclusive), ..rule.clone() });
     }
-}
-
-/// If `rule` matches just the opener of one of the `known` comments or strings, the pattern for
-/// the whole of that comment or string.
-fn pattern_opened_by(rule: &TokenRule, known: &[(&str, &str)]) -> Option<Pattern> {
-    let text = rule.pattern.fixed_text()?;
-    let (_, regex) = known.iter().find(|(opener, _)| *opener == text)?;
-    Some(built_in_pattern(regex))
-}
-
-/// Whether a rule names no condition, and its matches start as words or numbers do.
-fn matches_words(rule: &TokenRule) -> bool {
-    let first_ascii = rule.pattern.first_ascii();
-    let mut first_bytes = (0..128u8).filter(|byte| first_ascii >> byte & 1 == 1);
-    rule.scope == Scope::Inclusive
-        && first_ascii != 0
-        && first_bytes.all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    if lexer.is_compiled {
+        let action = Some(ActionCode::straight([Instruction::Echo, Instruction::Skip]));
+        lexer.fallback_rules.push(TokenRule { action, ..rule });
+    }
 }

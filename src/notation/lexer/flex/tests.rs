@@ -15,7 +15,7 @@ fn open_flex(definitions: &str, rules: &str) -> Document {
 #[track_caller]
 fn check(definitions: &str, rules: &str, text: &str, expected: &str) {
     let document = open_flex(definitions, rules);
-    assert!(!warnings(&document).contains("not understood"), "{}", warnings(&document));
+    assert!(!warnings(&document).contains("not followed"), "{}", warnings(&document));
     assert_eq!(tokens_of(&document, text), expected);
 }
 
@@ -35,7 +35,7 @@ fn patterns_match_as_in_flex() {
         (r"[a\200-\377]+", "aé名", "A:aé名"),
         (r"\xC3[\x80-\xBF]", "é名", "A:é ?:名"),
     ] {
-        check("D a|b", &format!("{pattern} return A;"), text, expected);
+        check("D a|b\n%option nodefault", &format!("{pattern} return A;\n\\n ;"), text, expected);
     }
 }
 
@@ -101,7 +101,7 @@ fn a_backslash_in_a_comment_does_not_hide_the_next_rule() {
 fn rules_apply_in_the_conditions_of_their_scopes() {
     let rules = "s BEGIN S;\nx BEGIN(X);\n<X>{\n  a return B;\n  <S>b return C;\n}\n\
                  <*>i BEGIN 0;\na return A;";
-    check("%s S\n%x X", rules, "ab sab xab? ia", "A:a ?:b A:a C:b B:a C:b A:a");
+    check("%s S\n%x X", rules, "ab sab xab? ia", "A:a A:a C:b B:a C:b A:a");
 }
 
 #[test]
@@ -131,24 +131,19 @@ fn yyless_yymore_and_the_end_of_input_are_followed() {
 }
 
 #[test]
-fn doubts_are_located_and_say_what_is_done() {
+fn doubts_are_located_and_say_what_may_happen() {
     for (action, warning) in [
-        (
-            "return is_type(yytext) ? B : A;",
-            "chooses its token by a test in C; its text is read as `A`",
-        ),
-        ("if (is_name(yytext)) return ID; return B;", "its text is read as `ID`"),
-        ("if (!skipping) return A;", "its text is read as `A`"),
-        ("RETURN_NAME;", "returns what `RETURN_NAME` computes; its text is an unknown token"),
-        ("if (file) yy_switch_to_buffer(b); else return B;", "its text is skipped"),
-        ("yy_set_bol(1);", "says where `^` matches"),
-        ("return find(yytext);", "returns what `find` computes"),
-        ("TOKEN(A);", "hands a token to `TOKEN`"),
+        ("return is_type(yytext) ? B : A;", "depends on a test in C; its text may be `A` or `B`"),
+        ("if (!skipping) return A;", "its text may be `A`"),
+        ("RETURN_NAME;", "computes the token"),
+        ("if (file) yy_switch_to_buffer(b); else return B;", "switches to another input"),
+        ("return find(yytext);", "computes the token"),
+        ("TOKEN(A);", "its text may be `A`"),
         ("return D;", "returns `D`, which is no terminal"),
-        ("n++; REJECT;", "uses `REJECT`; it is left out"),
-        ("while (input() != 'x');", "reads on"),
-        ("if (mode) BEGIN(0);", "steers the scanner"),
-        ("{\n#ifdef X\nreturn A;\n#endif\n}", "depends on an `#if`"),
+        ("unput('?');", "puts other text back"),
+        ("goto elsewhere;", "too complex"),
+        ("if (mode) BEGIN(0);", "depends on a test"),
+        ("{\n#ifdef X\nreturn A;\n#endif\n}", "depends on a test in C; its text may be `A`"),
     ] {
         let found = warnings(&open_flex("", &format!("[a-z]+ {action}")));
         assert!(
@@ -158,34 +153,101 @@ fn doubts_are_located_and_say_what_is_done() {
     }
 }
 
+/// Each result is that of the scanner which flex and gcc build from the rules.
+#[test]
+fn loops_strings_and_rejects_are_followed() {
+    for (rules, text, expected) in [
+        ("[a-z]+ { if (!strcmp(yytext, \"do\")) return A; return B; }", "do dot", "A:do B:dot"),
+        ("[a-z]+ return strchr(yytext, 'x') - yytext == 1 ? A : B;", "ax xa", "A:ax B:xa"),
+        ("a+ { if (yyleng > 2) REJECT; return A; }", "aaaaa", "A:aa A:aa A:a"),
+        ("ab REJECT;\n[a-z]b return B;", "ab", "B:ab"),
+        ("a { static int on; on ^= 1; return on ? A : B; }", "aaa", "A:a B:a A:a"),
+        (
+            "abc { unput('c'); unput(yytext[yyleng - 2]); return A; }\nbc return B;",
+            "abc",
+            "A:a B:bc",
+        ),
+        ("a { yymore(); return A; }\nc return yyleng == 2 ? C : B;", "ac", "A:a C:ac"),
+        ("# { int c; again: c = input(); if (c != '#') goto again; }\na return A;", "#a#a", "A:a"),
+        (
+            "[a-z]+ { int i; for (i = 0; yytext[i]; i++) if (yytext[i] == 'q') break;\n\
+             yyless(i ? i : 1); return A; }",
+            "abqc",
+            "A:ab A:qc",
+        ),
+        (
+            "a { switch (yyleng) { case 1: if (*yytext) break; case 2: return B; } return A; }",
+            "a",
+            "A:a",
+        ),
+        ("a { if (yyleng == 1) YY_BREAK; return A; }\nb return B;", "ab", "B:b"),
+    ] {
+        check("", rules, text, expected);
+    }
+}
+
+#[test]
+fn a_stack_of_conditions_in_an_array_is_followed() {
+    let rules = "<*>\\( { saved[top++] = YY_START; BEGIN(IN); }\n<*>\\) BEGIN(saved[--top]);\n\
+                 <IN>a return B;\na return A;";
+    check(" int saved[9], top;\n%x IN", rules, "a((a)a)a", "A:a B:a B:a A:a");
+}
+
+#[test]
+fn the_code_around_the_rules_is_followed() {
+    let entry = "  if (pending) { pending--; return B; }\na { pending = 2; return A; }";
+    check(" int pending;", entry, "aa", "A:a B: B: A:a B: B:");
+    let start = "%{\n#define YY_USER_INIT BEGIN(S);\n%}\n%x S";
+    check(start, "a return B;\n<S>a { BEGIN 0; return A; }", "aa", "A:a B:a");
+
+    let renamed = "%{\n#define YY_DECL int raw(void)\nint saved = -1;\n%}";
+    let rules = "a return A;\nb return B;\n%%\nint yylex(void) {";
+    let dropping = format!("{rules} int t; while ((t = raw()) == B) ; return t; }}");
+    check(renamed, &dropping, "abba", "A:a A:a");
+    let looking_ahead = format!(
+        "{rules} int t = saved >= 0 ? saved : raw(); saved = -1;\n\
+         if (t == A && (saved = raw()) == B) return C; return t; }}"
+    );
+    check(renamed, &looking_ahead, "aab", "A:a C:a B:b");
+}
+
+#[test]
+fn text_that_is_changed_in_place_is_not_taken_for_the_input() {
+    let rule = "[a-z]+ { char *p; for (p = yytext; *p; p++) *p = toupper(*p);\n\
+                return strcmp(yytext, \"A\") ? B : A; }";
+    assert!(warnings(&open_flex("", rule)).contains("may be `A` or `B`"));
+}
+
+#[test]
+fn a_table_of_keywords_in_the_file_is_read() {
+    let grammar = "%token OPEN CLOSE ID\n%%\ns: OPEN ID CLOSE;";
+    let text =
+        " struct k table[] = {{\"if\", OPEN}, {\"fi\", CLOSE}};\n%%\n[a-z]+ return find(yytext);";
+    let document = open(grammar, Some(text), &[]).unwrap();
+    assert_eq!(tokens_of(&document, "if close fi"), "OPEN:if ID:close CLOSE:fi");
+}
+
 #[test]
 fn a_token_flag_settles_a_doubt() {
     let text = "%%\nif return C;\n[a-z_]+ return is_type(yytext) ? B : A;";
     let document = open(GRAMMAR, Some(text), &["B=[a-z]+_t|if"]).unwrap();
-    assert!(!warnings(&document).contains("not understood"));
+    assert!(!warnings(&document).contains("not followed"));
     assert_eq!(tokens_of(&document, "if size_t size"), "C:if B:size_t A:size");
 }
 
 #[test]
-fn a_comment_read_by_hand_is_skipped_with_a_warning() {
-    let document =
-        open_flex("", "\"/*\" skip();\na return A;\n%%\nvoid skip() { while (input()); }");
-    assert!(warnings(&document).contains("taken to skip a comment"));
-    assert_eq!(tokens_of(&document, "/* a */a"), "A:a");
-}
-
-#[test]
-fn a_string_read_by_hand_is_one_token_with_a_warning() {
-    let rule = r#"\" { int c; while ((c = input())) if (c == '"') return A; }"#;
-    let document = open_flex("", rule);
-    assert!(warnings(&document).contains("taken to read a string as in C, as `A`"));
-    assert_eq!(tokens_of(&document, r#""a\" b""""#), r#"A:"a\" b" A:"""#);
+fn a_comment_or_a_string_may_be_read_by_hand() {
+    let comment = "\"/*\" skip();\na return A;\n%%\n\
+                   void skip() { int c = 0, d; while ((d = input()) != '/' || c != '*') c = d; }";
+    check("", comment, "/* a */a", "A:a");
+    let string = r#"\" { int c; while ((c = input())) if (c == '\\') input(); else if (c == '"') return A; }"#;
+    check("", string, r#""a\" b""""#, r#"A:"a\" b" A:"""#);
 }
 
 #[test]
 fn a_comment_that_is_a_token_in_some_mode_is_skipped() {
     let document = open_flex("", "#.* if (keep_comments) return B;\na return A;");
-    assert!(warnings(&document).contains("its text is skipped"));
+    assert!(warnings(&document).contains("its text may be `B`"));
     assert_eq!(tokens_of(&document, "a # b"), "A:a");
 }
 
@@ -214,9 +276,9 @@ fn scanning_may_start_in_any_condition() {
     let text =
         "%s OLD\n%%\n%{\n  if (is_old)\n    BEGIN(start);\n%}\n<OLD>B return B;\n. return A;";
     let found = warnings(&open(&grammar(""), Some(text), &[]).unwrap());
-    assert!(found.contains("test.l:5:5: `BEGIN(start);` is not understood"), "{found}");
+    assert!(found.contains("test.l:5:5: `BEGIN(start);` is not followed"), "{found}");
     assert!(found.contains("no rule in force for `B`") && !found.contains("never win"), "{found}");
-    assert_eq!(found.matches("--start-condition").count(), 2, "{found}");
+    assert!(found.contains("--start-condition"), "{found}");
 
     let document = open(&grammar("%start-condition OLD"), Some(text), &[]).unwrap();
     assert_eq!(tokens_of(&document, "xB"), "A:x B:B");

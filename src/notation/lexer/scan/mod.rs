@@ -59,13 +59,13 @@ pub fn read(
     let rules = read_rules(&statements, names, &mut table, warnings)?;
 
     // An editor ends every file with a line end, whether or not the language has a use for it.
-    let mut fallback_rule = None;
+    let mut fallback_rules = Vec::new();
     if !rules.iter().any(|rule| rule.token.pattern.first_ascii() >> b'\n' & 1 == 1) {
         let line_end = Pattern::Class { class: alphabet.line_end(), is_dropped: true };
-        fallback_rule = Some(TokenRule::new(line_end, Effect::Skip, None));
+        fallback_rules.push(TokenRule::new(line_end, Effect::Skip, None));
     }
     let classes = alphabet.classes;
-    Ok(LexerFile { rules, fallback_rule, classes, directives, ..LexerFile::default() })
+    Ok(LexerFile { rules, fallback_rules, classes, directives, ..LexerFile::default() })
 }
 
 /// Gathers the simple and the automatic classes, and adds them to `table` with `ANY` and `EOL`.

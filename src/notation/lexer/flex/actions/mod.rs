@@ -1,72 +1,64 @@
-//! Translating the C of flex's actions into the lexer's [`ActionCode`].
+//! Translating the C of a lexer into its [`ActionCode`].
 //!
-//! Most of an action builds a semantic value, and is dropped. What is kept is what controls the
-//! scanner: returns, start conditions, `yyless`, `yymore`, and the tests and integer variables that
-//! these depend on.
+//! Every statement is translated, and whatever comes from outside the file becomes a guess. Most of
+//! an action only builds a semantic value, so `slice` then drops all that cannot steer the scanner:
 //!
 //! ```text
-//! ")"     { note(yytext); if (--depth == 0) BEGIN(INITIAL); }
+//! ")"     { note(yytext); line++; if (--depth == 0) BEGIN(INITIAL); }
 //!         kept: if (--depth == 0) BEGIN(INITIAL);
 //!
-//! [a-z]+  { return is_type(yytext) ? B : A; }
-//!         kept: return A;     doubt: it chooses its token by a test in C
+//! [a-z]+  { yylval = strdup(yytext); return is_type(yytext) ? B : A; }
+//!         kept: if (a guess) return B; else return A;
 //! ```
 //!
-//! A variable such as `depth` is *followed* only if every change to it is understood. Dropping one
-//! variable can invalidate others that are computed from it, so all the actions are translated
-//! again, in *rounds*, until no more variables are dropped. Where the scanner's behaviour depends
-//! on something that is not followed, the likeliest behaviour is chosen and the action gets a
-//! [`Doubt`], which becomes a warning.
+//! | File | Translates |
+//! | --- | --- |
+//! | `statements` | Tests, loops, jumps and returns |
+//! | `values` | Expressions and assignments |
+//! | `calls` | Calls: to flex's macros, to C's library, to the file's functions, to report an error |
+//! | `variables` | Names, and the values that variables start with |
+//! | `slice` | Nothing more: it drops the steps that do not matter |
+//! | `finish` | Nothing more: it numbers what is left, and says which actions are doubtful |
 
-mod branches;
 mod calls;
-mod inspection;
-mod returns;
+mod finish;
+mod slice;
 mod statements;
 mod values;
 mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, ConditionId, MAX_NESTING, VariableId};
-use crate::notation::c::{AstNode, Globals, assigned_names, unqualified};
+use crate::lexer::{
+    ActionCode, ActionStep, ConditionId, DoubtCause, Expression, Instruction, Label, MAX_NESTING,
+    VariableId,
+};
+use crate::notation::c::{AstNode, Function, Globals};
 use crate::notation::lexer::conditions::Conditions;
-use crate::notation::lexer::doubt::{Doubt, DoubtCause};
 use crate::notation::lexer::names::TerminalNames;
-use variables::VariableUse;
+use crate::util::interner::Interner;
+use variables::Variables;
 
-pub use inspection::doubt_if_unfollowed;
+pub use calls::steers_scanner;
+pub use finish::{TranslatedAction, Translation};
 
-/// If variables are still being dropped after this many rounds, none is followed.
-const MAX_ROUNDS: usize = 8;
-/// The bound on the nodes visited in one round. A function is translated anew for each call, so
+/// The bound on the nodes visited for one file. A function is translated anew for each call, so
 /// the work could otherwise grow far beyond the size of the file.
-const MAX_WORK: usize = 5_000_000;
+const MAX_WORK: usize = 2_000_000;
 
-/// An action to translate.
-pub struct ParsedAction {
-    pub body: AstNode,
-    /// The step that runs if the body ends without a `return`.
-    pub fall_through: ActionCode,
-}
-
-/// What the lexer does for one action.
-pub struct TranslatedAction {
-    /// The steps to run. Every path through them ends in an exit: a return or a skip.
-    pub steps: Vec<ActionCode>,
-    /// The token that the action returns under tests that are not followed, if there is just one.
-    pub conditional_token: Option<TerminalId>,
-    pub doubt: Option<Doubt>,
-}
-
-/// The translated actions of one file.
-pub struct Translation {
-    pub actions: Vec<TranslatedAction>,
-    /// The initial value of each variable that is followed.
-    pub variables: Vec<i64>,
-    /// The start conditions that some action names.
-    pub named_conditions: FxHashSet<ConditionId>,
+/// When a piece of code runs, which decides what it can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// On a match.
+    Rule,
+    /// At the end of the text.
+    End,
+    /// Each time the parser asks for a token.
+    Driver,
+    /// At a reduction.
+    Parser,
+    /// Before the first match, or whenever another file calls it.
+    Outside,
 }
 
 /// What actions can refer to.
@@ -74,150 +66,170 @@ pub struct Translation {
 pub struct ActionContext<'a> {
     pub names: &'a TerminalNames<'a>,
     pub conditions: &'a Conditions,
-    pub globals: &'a Globals,
+    /// The definitions of the lexer file, and then those of the grammar if they are needed.
+    pub files: [&'a Globals; 2],
+    /// The name of the function that flex makes.
+    pub scanner_name: &'a str,
+    /// The code before the first rule, which that function runs first.
+    pub entry_code: &'a AstNode,
 }
 
-/// Translates the actions of one file together, since they share their variables.
-pub fn translate(context: ActionContext, actions: &[ParsedAction]) -> Translation {
-    let mut followed = None;
-    // Finding these scans the whole grammar file, so it waits until some variable matters.
-    let mut assigned_by_parser = None;
-    let mut round = 0;
-    loop {
-        round += 1;
-        let mut translator = Translator::new(context, followed.as_ref());
-        let actions = actions.iter().map(|action| translator.translate_action(action)).collect();
-
-        let mut followable = translator.followable_variables();
-        if round >= MAX_ROUNDS {
-            followable.clear();
-        } else if !followable.is_empty() {
-            // The parser's actions are not run, so a variable that they set cannot be followed.
-            let grammar = context.names.parsed.grammar.source.text();
-            let assigned = assigned_by_parser.get_or_insert_with(|| assigned_names(grammar));
-            followable.retain(|name| !assigned.contains(unqualified(name)));
-        }
-
-        if followable.len() == translator.variables.len() {
-            let variables = translator.initial_values();
-            let named_conditions = translator.named_conditions;
-            return Translation { actions, variables, named_conditions };
-        }
-        followed = Some(followable);
+impl<'a> ActionContext<'a> {
+    /// The function called `name`, with its name, if one of the files defines it.
+    pub fn function(&self, name: &str) -> Option<(&'a String, &'a Function)> {
+        self.files.iter().find_map(|file| file.functions.get_key_value(name))
     }
 }
 
-/// The steps translated so far for an action, or for one branch of it.
-#[derive(Default)]
-struct CodeList {
-    steps: Vec<ActionCode>,
-    /// Whether every path has left the action, even through the branches that were not chosen.
-    has_exited: bool,
-    /// Whether the steps switch to another input, as the action for an `#include` does.
-    switches_input: bool,
+/// Where `return` leads.
+#[derive(Clone, Copy, Default)]
+enum ReturnTarget {
+    /// Out of the action.
+    #[default]
+    Exit,
+    /// To the code after a call, with the value in a variable.
+    Caller(Label, VariableId),
 }
 
-/// The scope of the action, or of one call to a function from it.
+/// The scope of an action, or of one call to a function from it.
 #[derive(Default)]
 struct CallFrame {
-    /// The addresses of the action's node and of each call's node, with `/` between them. They
-    /// tell this frame's variables from those of every other call, and are the same in each round.
-    path: String,
-    /// Each parameter and local variable, with its value if that is a constant.
-    locals: FxHashMap<String, Option<ActionCode>>,
+    /// Each parameter and local variable. A parameter that never changes may be a constant.
+    locals: FxHashMap<String, Expression>,
+    /// The local variables that may point into the matched text.
+    text_pointers: FxHashSet<String>,
+    labels: FxHashMap<String, Label>,
+    break_to: Option<Label>,
+    continue_to: Option<Label>,
+    return_to: ReturnTarget,
+    /// Whether the frame is the entry code's, whose variables the actions can see.
+    declares_globals: bool,
+    /// Whether the errors that the code reports under a test are left to the caller to note.
+    omits_reports: bool,
 }
 
-/// The state of one round of translation.
-struct Translator<'a> {
+/// Translates the actions of one file, which share their variables.
+pub struct Translator<'a> {
     context: ActionContext<'a>,
-    /// The variables to follow, or `None` in the first round, which tries them all.
-    followed: Option<&'a FxHashSet<String>>,
-    /// The variables met in this round, indexed by [`VariableId`].
-    variables: Vec<VariableUse>,
-    variable_ids: FxHashMap<String, VariableId>,
-    /// The variables that some code changes in a way that is not understood.
-    invalidated: FxHashSet<String>,
-    named_conditions: FxHashSet<ConditionId>,
-    /// The file's functions that some action calls, directly or not.
-    called_functions: FxHashSet<&'a str>,
+    /// The actions that have been translated, before slicing.
+    actions: Vec<ActionCode>,
+    variables: Variables,
+    literals: Interner<Box<[u8]>>,
+    /// The start conditions that the code names, and whether any but outside code does.
+    named_conditions: FxHashMap<ConditionId, bool>,
+    /// The files' functions that the code calls, directly or not, apart from outside code.
+    called: FxHashSet<&'a str>,
     work: usize,
+
+    role: Role,
+    steps: Vec<ActionStep>,
+    /// The step after which the next is added.
+    last: Label,
+    frame: CallFrame,
+    /// The functions that are being inlined, outermost first.
+    callers: Vec<&'a str>,
+    /// The variables that stand for `yytext` and `yyleng`, which an action may change.
+    text: VariableId,
+    length: VariableId,
     /// How deep the translation is nested, which bounds its recursion.
     depth: u32,
-    frame: CallFrame,
-    findings: ActionFindings<'a>,
-}
-
-/// What has been learnt about the current action.
-#[derive(Default)]
-struct ActionFindings<'a> {
-    /// The most important reason to doubt the translation.
-    doubt: Option<DoubtCause>,
-    /// The terminals that the action names, in order.
-    mentioned: Vec<TerminalId>,
-    /// The returns and skips that the action may reach under tests that are not followed.
-    possible_exits: Vec<ActionCode>,
-    /// A macro that the file does not define, and the terminal that was passed to it.
-    passed_to_macro: Option<(String, TerminalId)>,
-    /// The functions that have already been inspected for this action.
-    inspected_functions: FxHashSet<&'a str>,
 }
 
 impl<'a> Translator<'a> {
-    fn new(context: ActionContext<'a>, followed: Option<&'a FxHashSet<String>>) -> Self {
+    pub fn new(context: ActionContext<'a>) -> Self {
         Self {
             context,
-            followed,
-            variables: Vec::new(),
-            variable_ids: FxHashMap::default(),
-            invalidated: FxHashSet::default(),
-            named_conditions: FxHashSet::default(),
-            called_functions: FxHashSet::default(),
+            actions: Vec::new(),
+            variables: Variables::default(),
+            literals: Interner::default(),
+            named_conditions: FxHashMap::default(),
+            called: FxHashSet::default(),
             work: 0,
-            depth: 0,
+            role: Role::Rule,
+            steps: Vec::new(),
+            last: Label(0),
             frame: CallFrame::default(),
-            findings: ActionFindings::default(),
+            callers: Vec::new(),
+            text: VariableId(0),
+            length: VariableId(0),
+            depth: 0,
         }
     }
 
-    /// Doubts the current action. Of several causes, the first with the highest priority is kept.
-    fn add_doubt(&mut self, cause: DoubtCause) {
-        if self.findings.doubt.as_ref().is_none_or(|known| known.priority() < cause.priority()) {
-            self.findings.doubt = Some(cause);
+    /// Translates `body`, and returns its index among the actions.
+    pub fn add(&mut self, role: Role, body: &AstNode) -> usize {
+        self.role = role;
+        self.frame = CallFrame::default();
+        self.last = self.label();
+        self.text = self.temporary();
+        self.length = self.temporary();
+        self.bind_text();
+        self.statement(body);
+        self.end_frame();
+        self.emit(Instruction::Skip);
+        self.actions.push(ActionCode { steps: std::mem::take(&mut self.steps) });
+        self.actions.len() - 1
+    }
+
+    /// Whether the code that has been translated calls `function`, other than from outside code.
+    pub fn calls(&self, function: &str) -> bool {
+        self.called.contains(function)
+    }
+
+    /// Lets `yytext` and `yyleng` stand for the match as it is at this point.
+    fn bind_text(&mut self) {
+        if matches!(self.role, Role::Rule | Role::End) {
+            self.emit(Instruction::Set(self.text, Expression::Text));
+            self.emit(Instruction::Set(self.length, Expression::Length));
+        } else {
+            self.emit(Instruction::Set(self.text, Expression::UNKNOWN));
+            self.emit(Instruction::Set(self.length, Expression::UNKNOWN));
+        }
+    }
+
+    /// Adds a step that nothing leads to yet.
+    fn add_step(&mut self, instruction: Instruction) -> Label {
+        let label = Label::new(self.steps.len());
+        self.steps.push(ActionStep { instruction, next: label });
+        label
+    }
+
+    /// A new place to jump to. It must be given its position with [`Self::place`].
+    fn label(&mut self) -> Label {
+        self.add_step(Instruction::Jump)
+    }
+
+    /// Goes on at `label`, from the last step and from wherever jumps to it.
+    fn place(&mut self, label: Label) {
+        self.steps[self.last].next = label;
+        self.last = label;
+    }
+
+    fn jump(&mut self, target: Label) {
+        self.steps[self.last].next = target;
+        self.last = self.label();
+    }
+
+    fn emit(&mut self, instruction: Instruction) {
+        let is_exit = instruction.is_exit();
+        let step = self.add_step(instruction);
+        self.place(step);
+        if is_exit {
+            self.last = self.label();
         }
     }
 
     /// Runs `translate` one level deeper. If the action is too deep or too long for that, the
     /// action is doubted instead.
-    fn nested(&mut self, translate: impl FnOnce(&mut Self)) {
-        if !self.charge(1) || self.depth >= MAX_NESTING {
-            self.add_doubt(DoubtCause::TooLarge);
-            return;
+    fn nested<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.work += 1;
+        if self.work > MAX_WORK || self.depth >= MAX_NESTING {
+            self.emit(Instruction::Doubt(DoubtCause::TooComplex));
+            return None;
         }
         self.depth += 1;
-        translate(self);
+        let result = translate(self);
         self.depth -= 1;
+        Some(result)
     }
-
-    /// Counts `work` against [`MAX_WORK`]. Past that, it doubts the action and returns false.
-    fn charge(&mut self, work: usize) -> bool {
-        self.work += work;
-        if self.work > MAX_WORK {
-            self.add_doubt(DoubtCause::TooLarge);
-            return false;
-        }
-        true
-    }
-}
-
-/// Whether `code` leaves the action, with a token or without.
-fn is_exit(code: &ActionCode) -> bool {
-    matches!(code, ActionCode::Return(_) | ActionCode::Skip)
-}
-
-fn sets_variable(code: &ActionCode) -> bool {
-    code.any(|part| matches!(part, ActionCode::Set(..)))
-}
-
-fn if_then_else(test: ActionCode, then: ActionCode, otherwise: ActionCode) -> ActionCode {
-    ActionCode::If(Box::new([test, then, otherwise]))
 }

@@ -1,139 +1,230 @@
-//! Translating a whole action, and each statement in it.
+//! Translating statements: tests, loops, jumps and returns.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::{
-    CallFrame, CodeList, ParsedAction, TranslatedAction, Translator, doubt_if_unfollowed, is_exit,
-    sets_variable,
-};
+use super::{ReturnTarget, Role, Translator};
 use crate::grammar::TerminalId;
-use crate::lexer::ActionCode;
-use crate::notation::c::{AstKind, AstNode};
-use crate::notation::lexer::doubt::{Doubt, DoubtCause};
+use crate::lexer::{DoubtCause, Expression, Instruction, Label, Operator, Value};
+use crate::notation::c::{AstKind, AstNode, unqualified};
 
 impl Translator<'_> {
-    pub(super) fn translate_action(&mut self, action: &ParsedAction) -> TranslatedAction {
-        let body = &action.body;
-        self.frame = CallFrame { path: format!("{body:p}"), ..CallFrame::default() };
-        let mut out = CodeList::default();
-        self.statement(body, &mut out);
-
-        // Give the action an exit. One that only says `TOKEN(A);` most likely returns `A`.
-        if !out.has_exited {
-            if let Some((name, terminal)) = self.findings.passed_to_macro.take() {
-                self.add_doubt(DoubtCause::PassedToMacro(name));
-                self.return_token(ActionCode::token(terminal), &mut out);
-            } else {
-                out.steps.push(action.fall_through.clone());
-            }
-        }
-        let mut steps = out.steps;
-
-        // A test that is not followed matters only if the exits differ.
-        let mut exits = std::mem::take(&mut self.findings.possible_exits);
-        if !exits.is_empty() {
-            for step in &steps {
-                step.walk(&mut |code| {
-                    if is_exit(code) {
-                        exits.push(code.clone());
-                    }
-                });
-            }
-            if exits.iter().any(|exit| *exit != exits[0]) {
-                self.add_doubt(DoubtCause::TokenDependsOnTest);
-            }
-        }
-
-        // The steps after an exit are there only for the branches that were not chosen.
-        if let Some(exit) = steps.iter().position(is_exit) {
-            steps.truncate(exit + 1);
-        }
-
-        let findings = std::mem::take(&mut self.findings);
-        let doubt = findings.doubt.map(|cause| {
-            let only_compared = self.terminals_only_compared(body);
-            let mut mentioned = findings.mentioned;
-            mentioned.retain(|terminal| !only_compared.contains(terminal));
-            Doubt { cause, mentioned }
-        });
-        TranslatedAction { steps, conditional_token: only_token(&exits), doubt }
-    }
-
-    /// The terminals that an action names only in `case` labels, `==` and `!=`, as it does to
-    /// examine the result of a keyword look-up.
-    fn terminals_only_compared(&self, body: &AstNode) -> FxHashSet<TerminalId> {
-        let terminal_of = |node: &AstNode| self.terminal_named(node.name()?);
-        // For each terminal, the number of its uses less the number of those in comparisons.
-        let mut other_uses: FxHashMap<TerminalId, isize> = FxHashMap::default();
-        for node in body.preorder() {
-            if let Some(terminal) = terminal_of(node) {
-                *other_uses.entry(terminal).or_default() += 1;
-            }
-            if matches!(node.kind, AstKind::Case | AstKind::Binary("==" | "!=")) {
-                for terminal in node.children.iter().filter_map(terminal_of) {
-                    *other_uses.entry(terminal).or_default() -= 1;
-                }
-            }
-        }
-        other_uses.retain(|_, uses| *uses == 0);
-        other_uses.into_keys().collect()
-    }
-
-    /// Adds the steps for the statement `node` to `out`, unless the statement cannot be reached.
-    pub(super) fn statement(&mut self, node: &AstNode, out: &mut CodeList) {
-        if !out.has_exited {
-            self.nested(|this| this.reachable_statement(node, out));
-        }
-    }
-
-    fn reachable_statement(&mut self, node: &AstNode, out: &mut CodeList) {
-        if let AstKind::Call(name) = &node.kind
-            && doubt_if_unfollowed(name) == Some(DoubtCause::SwitchesInput)
-        {
-            out.switches_input = true;
-        }
-        match (&node.kind, &node.children[..]) {
+    pub(super) fn statement(&mut self, node: &AstNode) {
+        self.nested(|this| match (&node.kind, &node.children[..]) {
             (AstKind::Block, statements) => {
                 for statement in statements {
-                    self.statement(statement, out);
+                    this.statement(statement);
                 }
             }
-            (AstKind::If, _) => self.if_else(node, out, Self::statement),
-            (AstKind::Switch, _) => self.switch(node, out),
-            (AstKind::Return, []) => self.return_token(ActionCode::token(TerminalId::END), out),
-            (AstKind::Return, [value]) => self.return_value(value, out),
-            // Flex puts each action in a `switch` in a loop, so these go on to the next match.
-            (AstKind::Break | AstKind::Continue, _) => {
-                out.steps.push(ActionCode::Skip);
-                out.has_exited = true;
+            (AstKind::If, _) => this.if_else(node, &mut Self::statement),
+            (AstKind::Loop | AstKind::DoLoop, _) => this.repeat(node),
+            (AstKind::Switch, _) => this.switch(node),
+            (AstKind::Return, []) => this.return_value(Expression::number(0)),
+            (AstKind::Return, [value]) => this.return_expression(value),
+            (AstKind::Break, _) => this.leave(this.frame.break_to),
+            (AstKind::Continue, _) => this.leave(this.frame.continue_to),
+            (AstKind::Label(name), _) => {
+                let label = this.named_label(name);
+                this.place(label);
             }
-            (AstKind::Declare(name), initialiser) => {
-                self.frame.locals.insert(name.clone(), None);
-                if let [value] = initialiser {
-                    let value = self.value_or_inspect(value);
-                    out.steps.extend(self.assignment(name, "=", value));
-                }
+            (AstKind::Goto(name), _) => {
+                let label = this.named_label(name);
+                this.jump(label);
             }
-            (AstKind::Postfix, [assignment]) => self.statement(assignment, out),
-            (AstKind::Assign(operator), [AstNode { kind: AstKind::Name(name), .. }, value]) => {
-                let value = self.value_or_inspect(value);
-                // In `x = depth++`, `depth` must change even if `x` is not followed.
-                let side_effect = value.clone().filter(sets_variable);
-                out.steps.extend(self.assignment(name, operator, value).or(side_effect));
+            (AstKind::Declare(name), initial_value) => this.declare(name, initial_value.first()),
+            (AstKind::DeclareStatic(name), value) => this.declare_static(name, value.first()),
+            _ => this.expression_statement(node),
+        });
+    }
+
+    /// Translates `node`, an `if` or a `?:`. `translate` translates either branch.
+    pub(super) fn if_else(
+        &mut self,
+        node: &AstNode,
+        translate: &mut dyn FnMut(&mut Self, &AstNode),
+    ) {
+        let [test, then, otherwise] = &node.children[..] else {
+            unreachable!("an `if` has a test and two branches");
+        };
+        let else_label = self.label();
+        let end = self.label();
+        self.test(test, else_label, false);
+        translate(self, then);
+        self.jump(end);
+        self.place(else_label);
+        translate(self, otherwise);
+        self.place(end);
+    }
+
+    /// Goes on if the expression `test` holds, and jumps to `otherwise` if it does not.
+    pub(super) fn test(&mut self, test: &AstNode, otherwise: Label, is_loop_test: bool) {
+        self.nested(|this| match (&test.kind, &test.children[..]) {
+            (AstKind::Binary("&&"), [left, right]) => {
+                this.test(left, otherwise, is_loop_test);
+                this.test(right, otherwise, is_loop_test);
             }
-            _ => self.expression_statement(node, out),
+            (AstKind::Binary("||"), [left, right]) => {
+                let second = this.label();
+                let holds = this.label();
+                this.test(left, second, is_loop_test);
+                this.jump(holds);
+                this.place(second);
+                this.test(right, otherwise, is_loop_test);
+                this.place(holds);
+            }
+            _ => {
+                let test = this.value(test);
+                this.branch(test, otherwise, is_loop_test);
+            }
+        });
+    }
+
+    pub(super) fn branch(&mut self, test: Expression, otherwise: Label, is_loop_test: bool) {
+        match test {
+            Expression::Constant(Value::Number(0)) => self.jump(otherwise),
+            Expression::Constant(Value::Number(_)) => {}
+            test => self.emit(Instruction::Branch { test, otherwise, is_loop_test }),
         }
     }
-}
 
-/// The token that `exits` return, if there is just one apart from the end of the input.
-fn only_token(exits: &[ActionCode]) -> Option<TerminalId> {
-    let returned = exits.iter().filter_map(|exit| match exit {
-        // A token that is computed while scanning has no fixed terminal.
-        ActionCode::Return(token) => Some(token.terminal().unwrap_or(TerminalId::UNKNOWN)),
-        _ => None,
-    });
-    let mut tokens = returned.filter(|&token| token != TerminalId::END);
-    let first = tokens.next()?;
-    tokens.all(|token| token == first).then_some(first)
+    /// Translates code that may or may not run. `is_likely` tells which to try first.
+    pub(super) fn perhaps(&mut self, is_likely: bool, translate: impl FnOnce(&mut Self)) {
+        let end = self.label();
+        self.branch(Expression::Constant(Value::Guess(is_likely.into())), end, false);
+        translate(self);
+        self.place(end);
+    }
+
+    fn repeat(&mut self, node: &AstNode) {
+        let [test, body, step] = &node.children[..] else {
+            unreachable!("a loop has a test, a body and a step");
+        };
+        let [top, round, round_end, end] = [(); 4].map(|()| self.label());
+        if node.kind == AstKind::DoLoop {
+            self.jump(round);
+        }
+        self.place(top);
+        self.test(test, end, true);
+        self.place(round);
+        let outer_break = self.frame.break_to.replace(end);
+        let outer_continue = self.frame.continue_to.replace(round_end);
+        self.statement(body);
+        self.frame.break_to = outer_break;
+        self.frame.continue_to = outer_continue;
+        self.place(round_end);
+        self.statement(step);
+        self.jump(top);
+        self.place(end);
+    }
+
+    /// Translates a `switch`, as a chain of tests that jump into its body.
+    fn switch(&mut self, node: &AstNode) {
+        let (subject, body) = node.children.split_first().expect("a `switch` has a subject");
+        let subject = self.value(subject);
+        let end = self.label();
+        let mut default = end;
+        let mut labels = Vec::new();
+        for case in body.iter().filter(|it| it.kind == AstKind::Case) {
+            let label = self.label();
+            labels.push(label);
+            match case.children.first() {
+                Some(value) => {
+                    let value = self.value(value);
+                    let differs = Expression::binary(Operator::Unequal, subject.clone(), value);
+                    self.branch(differs, label, false);
+                }
+                None => default = label,
+            }
+        }
+        self.jump(default);
+
+        let outer_break = self.frame.break_to.replace(end);
+        let mut labels = labels.into_iter();
+        for statement in body {
+            if statement.kind == AstKind::Case {
+                self.place(labels.next().expect("each case has a label"));
+            } else {
+                self.statement(statement);
+            }
+        }
+        self.frame.break_to = outer_break;
+        self.place(end);
+    }
+
+    /// Translates `break` or `continue`. Flex puts each action in a `switch` in a loop, so without
+    /// a `target` they go on to the next match.
+    fn leave(&mut self, target: Option<Label>) {
+        match target {
+            Some(target) => self.jump(target),
+            None => self.emit(Instruction::Skip),
+        }
+    }
+
+    fn named_label(&mut self, name: &str) -> Label {
+        if let Some(&label) = self.frame.labels.get(name) {
+            return label;
+        }
+        let label = self.label();
+        self.frame.labels.insert(name.to_owned(), label);
+        label
+    }
+
+    /// Ends the current frame. A `goto` to a label in another action is not followed.
+    pub(super) fn end_frame(&mut self) {
+        let end = self.label();
+        self.jump(end);
+        let mut labels: Vec<Label> = self.frame.labels.values().copied().collect();
+        labels.sort_unstable();
+        for label in labels {
+            if self.steps[label].next == label {
+                self.last = label;
+                self.emit(Instruction::Doubt(DoubtCause::TooComplex));
+                self.jump(end);
+            }
+        }
+        self.place(end);
+    }
+
+    /// Translates `return node;`. A choice or a call returns from within, so that each of its
+    /// tokens stays a constant.
+    pub(super) fn return_expression(&mut self, node: &AstNode) {
+        self.nested(|this| {
+            if node.kind == AstKind::If {
+                return this.if_else(node, &mut Self::return_expression);
+            }
+            if this.return_inlined(node) {
+                return;
+            }
+            let value = this.value(node);
+            if let (Expression::Constant(Value::Named(_)), Some(name)) = (&value, node.name())
+                && let ReturnTarget::Exit = this.frame.return_to
+            {
+                this.emit(Instruction::Doubt(DoubtCause::NoSuchTerminal(unqualified(name).into())));
+                return this.return_value(Expression::Token(TerminalId::UNKNOWN));
+            }
+            this.return_value(value);
+        });
+    }
+
+    pub(super) fn return_value(&mut self, value: Expression) {
+        match self.frame.return_to {
+            ReturnTarget::Caller(label, variable) => {
+                self.emit(Instruction::Set(variable, value));
+                self.jump(label);
+            }
+            ReturnTarget::Exit => self.exit_with(value),
+        }
+    }
+
+    /// Ends the whole action with the token `value`, if it is one that gives tokens.
+    pub(super) fn exit_with(&mut self, value: Expression) {
+        if matches!(self.role, Role::Parser | Role::Outside) {
+            return self.emit(Instruction::Skip);
+        }
+        let names = self.context.names;
+        let token = match value {
+            Expression::Constant(Value::Number(number)) => {
+                Expression::Token(names.by_number(number).unwrap_or(names.undefined()))
+            }
+            value => value,
+        };
+        self.emit(Instruction::Return(token));
+    }
 }

@@ -1,15 +1,20 @@
-//! Translating the expressions whose value the lexer can work out while it scans.
+//! Translating expressions. Their side effects become steps, and what is left changes nothing.
 
-use super::{Translator, if_then_else};
-use crate::grammar::TerminalId;
-use crate::lexer::{ActionCode, Operator};
-use crate::notation::c::{AstKind, AstNode, unqualified};
-use crate::notation::lexer::names::is_ordinary;
+use super::Translator;
+use crate::lexer::{Expression, Instruction, LiteralId, Operator, Value};
+use crate::notation::c::{AstKind, AstNode, string_value};
 
-/// The operators of C that the lexer can evaluate.
-const OPERATORS: [(&str, Operator); 8] = [
+const OPERATORS: [(&str, Operator); 16] = [
     ("+", Operator::Add),
     ("-", Operator::Subtract),
+    ("*", Operator::Multiply),
+    ("/", Operator::Divide),
+    ("%", Operator::Remainder),
+    ("&", Operator::And),
+    ("|", Operator::Or),
+    ("^", Operator::Xor),
+    ("<<", Operator::ShiftLeft),
+    (">>", Operator::ShiftRight),
     ("==", Operator::Equal),
     ("!=", Operator::Unequal),
     ("<", Operator::Less),
@@ -18,157 +23,180 @@ const OPERATORS: [(&str, Operator); 8] = [
     (">=", Operator::AtLeast),
 ];
 
-pub(super) fn operator_named(text: &str) -> Option<Operator> {
-    OPERATORS.iter().find(|(known, _)| *known == text).map(|&(_, operator)| operator)
-}
-
-/// Whether `node` is `yytext`, or the call that gives it in a C++ or a reentrant scanner.
-fn is_matched_text(node: &AstNode) -> bool {
-    match &node.kind {
-        AstKind::Name(name) => name == "yytext",
-        AstKind::Call(name) => name == "YYText" || name == "yyget_text",
-        _ => false,
-    }
+fn operator_named(text: &str) -> Operator {
+    let found = OPERATORS.iter().find(|(known, _)| *known == text);
+    found.expect("the parser of C knows no other binary operator").1
 }
 
 impl Translator<'_> {
-    /// Translates the expression `node`, or failing that inspects it for its effects.
-    pub(super) fn value_or_inspect(&mut self, node: &AstNode) -> Option<ActionCode> {
-        let value = self.value(node);
-        if value.is_none() {
-            self.inspect(node);
-        }
-        value
+    /// Adds the steps for the side effects of `node`, and returns its value.
+    pub(super) fn value(&mut self, node: &AstNode) -> Expression {
+        self.nested(|this| this.nested_value(node)).unwrap_or(Expression::UNKNOWN)
     }
 
-    /// Translates the expression `node`. Returns `None` if the lexer cannot work out its value.
-    pub(super) fn value(&mut self, node: &AstNode) -> Option<ActionCode> {
-        if !self.charge(1) {
-            return None;
-        }
-        let as_boolean = |code| ActionCode::binary(Operator::Unequal, code, ActionCode::Number(0));
-        Some(match (&node.kind, &node.children[..]) {
+    fn nested_value(&mut self, node: &AstNode) -> Expression {
+        match (&node.kind, &node.children[..]) {
             (AstKind::Number(number) | AstKind::Character(number), _) => {
-                ActionCode::Number(*number)
+                Expression::number(*number)
             }
-            (AstKind::Name(name), _) => self.named_value(name)?,
-            (AstKind::Index, [text, index]) if is_matched_text(text) => {
-                ActionCode::Byte(self.value(index)?.into())
+            (AstKind::String(literals), _) => {
+                let literal = self.literals.intern(string_value(literals).into_bytes().into());
+                Expression::Constant(Value::literal(LiteralId(literal)))
             }
-            (AstKind::Unary("*"), [text]) if is_matched_text(text) => {
-                ActionCode::Byte(ActionCode::Number(0).into())
+            (AstKind::Name(name), _) => self.named_value(name),
+            (AstKind::Call(name), _) => self.call(name, node),
+            (AstKind::Index, [array, index]) => self.element(array, index),
+            (AstKind::Unary(operator), [operand]) => self.unary(operator, operand),
+            (AstKind::Binary("&&" | "||"), _) => {
+                let result = self.temporary();
+                let end = self.label();
+                self.emit(Instruction::Set(result, Expression::number(0)));
+                self.test(node, end, false);
+                self.emit(Instruction::Set(result, Expression::number(1)));
+                self.place(end);
+                Expression::Variable(result)
             }
-            (AstKind::Unary("!"), [operand]) => {
-                ActionCode::binary(Operator::Equal, self.value(operand)?, ActionCode::Number(0))
-            }
-            (AstKind::Unary("-"), [operand]) => match self.value(operand)? {
-                ActionCode::Number(number) => ActionCode::Number(number.wrapping_neg()),
-                value => ActionCode::binary(Operator::Subtract, ActionCode::Number(0), value),
-            },
-            (AstKind::Binary("&&"), [left, right]) => if_then_else(
-                self.value(left)?,
-                as_boolean(self.value(right)?),
-                ActionCode::Number(0),
-            ),
-            (AstKind::Binary("||"), [left, right]) => if_then_else(
-                self.value(left)?,
-                ActionCode::Number(1),
-                as_boolean(self.value(right)?),
-            ),
             (AstKind::Binary(operator), [left, right]) => {
-                ActionCode::binary(operator_named(operator)?, self.value(left)?, self.value(right)?)
+                Expression::binary(operator_named(operator), self.value(left), self.value(right))
             }
-            (AstKind::If, [test, then, otherwise]) => {
-                if_then_else(self.value(test)?, self.value(then)?, self.value(otherwise)?)
+            (AstKind::If, _) => {
+                let result = self.temporary();
+                self.if_else(node, &mut |this, branch| {
+                    let value = this.value(branch);
+                    this.emit(Instruction::Set(result, value));
+                });
+                Expression::Variable(result)
             }
             (AstKind::Assign(operator), [target, value]) => {
-                self.assignment_value(target.name()?, operator, value)?
+                self.assignment(target, operator, value)
             }
             // `x++` is translated as `(x += 1) - 1`.
             (AstKind::Postfix, [assignment]) => {
                 let correction = if assignment.kind == AstKind::Assign("+=") { -1 } else { 1 };
-                ActionCode::binary(
+                Expression::binary(
                     Operator::Add,
-                    self.value(assignment)?,
-                    ActionCode::Number(correction),
+                    self.value(assignment),
+                    Expression::number(correction),
                 )
             }
-            (AstKind::Call(name), arguments) => match (name.as_str(), arguments) {
-                ("YYLeng" | "yyget_leng", _) => ActionCode::Length,
-                ("strlen", [text]) if is_matched_text(text) => ActionCode::Length,
-                ("yy_top_state", _) => ActionCode::TopCondition,
-                _ => return None,
-            },
-            _ => return None,
-        })
-    }
-
-    /// Translates an assignment to `name` whose own value is used.
-    fn assignment_value(
-        &mut self,
-        name: &str,
-        operator: &str,
-        value: &AstNode,
-    ) -> Option<ActionCode> {
-        let value = self.value(value)?;
-        match self.assignment(name, operator, Some(value.clone())) {
-            Some(assignment) => {
-                // Using the value of the assignment counts as reading the variable.
-                self.read_variable(name)?;
-                Some(assignment)
+            (AstKind::Block, [earlier @ .., last]) => {
+                for expression in earlier {
+                    self.statement(expression);
+                }
+                self.value(last)
             }
-            // `x = value` has a known value even if `x` is not followed.
-            None if operator == "=" => Some(value),
-            None => None,
+            _ => self.opaque(node),
         }
     }
 
-    /// Translates a name: a local variable, one of flex's, a constant or a global variable.
-    fn named_value(&mut self, name: &str) -> Option<ActionCode> {
-        if let Some(constant) = self.frame.locals.get(name).cloned() {
-            return constant.or_else(|| self.read_variable(name));
+    fn unary(&mut self, operator: &str, operand: &AstNode) -> Expression {
+        if operator == "&" {
+            return self.address(operand);
         }
-        self.record_mention(name);
-        match name {
-            "yyleng" => Some(ActionCode::Length),
-            "YY_START" | "YYSTATE" => Some(ActionCode::Condition),
-            _ => self.constant(name).or_else(|| self.read_variable(name)),
+        let value = self.value(operand);
+        match operator {
+            "*" => Expression::Byte(value.into()),
+            "!" => Expression::binary(Operator::Equal, value, Expression::number(0)),
+            "-" => Expression::binary(Operator::Subtract, Expression::number(0), value),
+            "~" => Expression::binary(Operator::Xor, value, Expression::number(-1)),
+            _ => value,
         }
     }
 
-    /// The value of a start condition, a token or a truth value.
-    pub(super) fn constant(&self, name: &str) -> Option<ActionCode> {
-        if let Some(condition) = self.context.conditions.get(name) {
-            return Some(ActionCode::condition(condition));
+    /// Translates `&operand`. Whoever gets the address of a variable may change it.
+    fn address(&mut self, operand: &AstNode) -> Expression {
+        match (&operand.kind, &operand.children[..]) {
+            (AstKind::Index, [array, index]) if self.array(array).is_none() => {
+                return Expression::binary(Operator::Add, self.value(array), self.value(index));
+            }
+            (AstKind::Name(name), _) => self.assign(name, Expression::UNKNOWN),
+            _ => _ = self.value(operand),
         }
-        if let Some(terminal) = self.terminal_named(name) {
-            return Some(ActionCode::token(terminal));
+        Expression::UNKNOWN
+    }
+
+    /// Translates `array[index]`, which is a byte unless `array` is a global array.
+    fn element(&mut self, array: &AstNode, index: &AstNode) -> Expression {
+        if let Some(array) = self.array(array) {
+            return Expression::Element(array, self.value(index).into());
         }
-        match name {
-            "false" | "FALSE" | "NULL" => Some(ActionCode::Number(0)),
-            "true" | "TRUE" => Some(ActionCode::Number(1)),
+        let pointer = Expression::binary(Operator::Add, self.value(array), self.value(index));
+        Expression::Byte(pointer.into())
+    }
+
+    /// Translates `target = value` or its like, and returns the value that is assigned.
+    fn assignment(&mut self, target: &AstNode, operator: &str, value: &AstNode) -> Expression {
+        let mut new_value = self.value(value);
+        let array = match (&target.kind, &target.children[..]) {
+            (AstKind::Index, [array, index]) => self.array(array).map(|it| (it, self.value(index))),
             _ => None,
+        };
+        if operator != "=" {
+            let old_value = match &array {
+                Some((array, index)) => Expression::Element(*array, index.clone().into()),
+                None if target.name().is_some() => self.value(target),
+                None => Expression::UNKNOWN,
+            };
+            let operator = operator_named(operator.trim_end_matches('='));
+            new_value = Expression::binary(operator, old_value, new_value);
+        }
+
+        // The value is kept apart, because the variable may not be one that holds it.
+        let result = self.temporary();
+        self.emit(Instruction::Set(result, new_value));
+        if let Some((array, index)) = array {
+            self.variables.note_assignment(array, self.role, true);
+            self.emit(Instruction::SetElement(array, [index, Expression::Variable(result)]));
+        } else if let Some(name) = target.name() {
+            self.note_text_pointer(name, value);
+            self.assign(name, Expression::Variable(result));
+            if operator != "=" {
+                self.note_counter(name);
+            }
+        } else {
+            self.store_through_pointer(target);
+        }
+        Expression::Variable(result)
+    }
+
+    /// Translates an assignment to `*p` or `p[i]`. The string that `p` points into is then unknown.
+    fn store_through_pointer(&mut self, target: &AstNode) {
+        self.value(target);
+        let is_byte = matches!(target.kind, AstKind::Index | AstKind::Unary("*"));
+        if is_byte && let Some(pointer) = target.preorder().find_map(AstNode::name) {
+            self.overwrite_string(pointer);
         }
     }
 
-    /// The terminal that a name such as `NUM` or `token::NUM` stands for.
-    pub(super) fn terminal_named(&self, name: &str) -> Option<TerminalId> {
-        // A member such as `yylval->NUM` is named after a token, but is not that token.
-        if name.contains(['.', '>']) {
-            return None;
+    /// Translates code that is not understood. What it names may be the token that it gives.
+    fn opaque(&mut self, node: &AstNode) -> Expression {
+        let mut named_tokens = Vec::new();
+        for child in &node.children {
+            match child.kind {
+                AstKind::Name(ref name) if name == "BEGIN" => {
+                    self.emit(Instruction::Begin(Expression::UNKNOWN));
+                }
+                AstKind::Name(ref name) if name == "REJECT" => {
+                    self.perhaps(false, |this| this.statement(child));
+                }
+                AstKind::Block | AstKind::Return => {
+                    self.perhaps(false, |this| this.statement(child))
+                }
+                _ if node.kind != AstKind::Opaque => self.statement(child),
+                _ => {
+                    if let token @ Expression::Token(_) = self.value(child) {
+                        named_tokens.push(token);
+                    }
+                }
+            }
         }
-        self.context.names.by_c_name(unqualified(name))
+        self.unknown_result(named_tokens)
     }
 
-    /// Records that the action names a start condition or a terminal, and returns the terminal.
-    pub(super) fn record_mention(&mut self, name: &str) -> Option<TerminalId> {
-        if let Some(condition) = self.context.conditions.get(name) {
-            self.named_conditions.insert(condition);
-        }
-        let terminal = self.terminal_named(name)?;
-        if is_ordinary(terminal) {
-            self.findings.mentioned.push(terminal);
-        }
-        Some(terminal)
+    /// The result of code that is not followed, which may turn out to be returned as a token.
+    pub(super) fn unknown_result(&mut self, arguments: Vec<Expression>) -> Expression {
+        let result = self.temporary();
+        self.emit(Instruction::LookUp(result, arguments));
+        Expression::Variable(result)
     }
 }

@@ -1,127 +1,269 @@
-//! The integer variables of actions, and which of them can be followed.
+//! What names stand for, and the values that variables start with.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::Translator;
-use super::values::operator_named;
-use crate::lexer::{ActionCode, VariableId};
-use crate::notation::c::{AstKind, AstNode};
+use super::{Role, Translator};
+use crate::grammar::TerminalId;
+use crate::lexer::{Expression, Instruction, Operator, Value, VariableId};
+use crate::notation::c::{AstKind, AstNode, element_name, unqualified};
+use crate::util::interner::Interner;
 
-/// How the translated code of one round uses a variable.
-pub(super) struct VariableUse {
-    /// The name that [`Translator::full_name`] gives the variable.
-    name: String,
-    is_read: bool,
-    is_set: bool,
+/// What is known of one variable.
+#[derive(Default)]
+pub(super) struct VariableInfo {
+    /// The name of a global variable. A local or a temporary one has none.
+    pub name: Option<String>,
+    /// Whether the value lasts beyond one run of the code.
+    pub is_lasting: bool,
+    /// Whether code other than outside code assigns to the variable.
+    is_assigned: bool,
+    /// Whether such code adds to the variable, or it is an array.
+    is_counter: bool,
+    /// The initial value that a declaration within an action gives.
+    declared_value: Option<Value>,
+}
+
+/// The variables of one file.
+#[derive(Default)]
+pub(super) struct Variables {
+    pub all: Vec<VariableInfo>,
+    by_name: FxHashMap<String, VariableId>,
+    /// For each name of a member, the first variable that the lexer's own code has for it.
+    by_member: FxHashMap<String, VariableId>,
+    /// The constants from headers.
+    constants: Interner<String>,
+}
+
+impl Variables {
+    fn add(&mut self, info: VariableInfo) -> VariableId {
+        self.all.push(info);
+        VariableId::new(self.all.len() - 1)
+    }
+
+    fn global(&mut self, name: &str) -> VariableId {
+        if let Some(&known) = self.by_name.get(name) {
+            return known;
+        }
+        let info = VariableInfo { name: Some(name.into()), is_lasting: true, ..Default::default() };
+        let variable = self.add(info);
+        self.by_name.insert(name.to_owned(), variable);
+        variable
+    }
+
+    pub fn note_assignment(&mut self, variable: VariableId, role: Role, is_counter: bool) {
+        if role != Role::Outside {
+            self.all[variable].is_assigned = true;
+            self.all[variable].is_counter |= is_counter;
+        }
+    }
+}
+
+/// The variable that `name` starts with, if it is a member: `extra` for `extra->depth`.
+fn owner_of(name: &str) -> Option<&str> {
+    Some(&name[..name.find(['.', '-'])?])
 }
 
 impl Translator<'_> {
-    /// The name by which a variable is known in every round. For a local variable, it includes
-    /// the path of the call.
-    fn full_name(&self, name: &str) -> String {
-        if self.frame.locals.contains_key(name) {
-            format!("{name} {}", self.frame.path)
-        } else {
-            name.to_owned()
+    /// A new variable with no name. The driver's must last, since it stops at each fetch.
+    pub(super) fn temporary(&mut self) -> VariableId {
+        self.variables
+            .add(VariableInfo { is_lasting: self.role == Role::Driver, ..Default::default() })
+    }
+
+    pub(super) fn named_value(&mut self, name: &str) -> Expression {
+        if let Some(local) = self.frame.locals.get(name) {
+            return local.clone();
+        }
+        if let Some(condition) = self.context.conditions.get(name) {
+            *self.named_conditions.entry(condition).or_default() |= self.role != Role::Outside;
+        }
+        match name {
+            "yytext" => Expression::Variable(self.text),
+            "yyleng" => Expression::Variable(self.length),
+            "YY_START" | "YYSTATE" => Expression::Condition,
+            // Flex keeps the start condition in this form.
+            "yy_start" => {
+                let doubled =
+                    Expression::binary(Operator::Add, Expression::Condition, Expression::Condition);
+                Expression::binary(Operator::Add, doubled, Expression::number(1))
+            }
+            "YY_CURRENT_BUFFER" if self.role == Role::End => Expression::IsIncluded,
+            _ => match self.constant(name) {
+                Some(constant) => constant,
+                None => Expression::Variable(self.global(name)),
+            },
         }
     }
 
-    /// The number of the variable `name`, if this round follows it.
-    fn variable_id(&mut self, name: &str) -> Option<VariableId> {
-        let name = self.full_name(name);
-        if self.followed.is_some_and(|followed| !followed.contains(&name)) {
+    /// The value of a start condition, a token, a truth value or a constant from a header.
+    fn constant(&mut self, name: &str) -> Option<Expression> {
+        if let Some(condition) = self.context.conditions.get(name) {
+            return Some(Expression::condition(condition));
+        }
+        match (name, self.terminal_named(name)) {
+            ("EOF", Some(TerminalId::END)) => return Some(Expression::number(-1)),
+            (_, Some(terminal)) => return Some(Expression::Token(terminal)),
+            ("false" | "FALSE" | "NULL" | "nullptr", _) => return Some(Expression::number(0)),
+            ("true" | "TRUE", _) => return Some(Expression::number(1)),
+            _ => {}
+        }
+        let is_capitalised = !name.contains(char::is_lowercase)
+            && name.contains(char::is_uppercase)
+            || name.contains("::") && unqualified(name).starts_with(char::is_uppercase);
+        if !is_capitalised || owner_of(name).is_some() || self.is_declared(name) {
             return None;
         }
-        Some(*self.variable_ids.entry(name).or_insert_with_key(|name| {
-            self.variables.push(VariableUse { name: name.clone(), is_read: false, is_set: false });
-            VariableId::new(self.variables.len() - 1)
-        }))
+        let constant = self.variables.constants.intern(unqualified(name).to_owned());
+        Some(Expression::Constant(Value::Named(constant)))
     }
 
-    /// The code that reads `name`, if that variable is followed.
-    pub(super) fn read_variable(&mut self, name: &str) -> Option<ActionCode> {
-        let variable = self.variable_id(name)?;
-        self.variables[variable].is_read = true;
-        Some(ActionCode::Get(variable))
+    fn is_declared(&self, name: &str) -> bool {
+        self.variables.by_name.contains_key(name)
+            || self.context.files.iter().any(|file| file.variables.contains_key(name))
     }
 
-    /// The step for `name = value`, `name += value` or `name -= value`, if `name` is followed.
-    /// Any other `operator`, or a `value` that is not known, invalidates the variable.
-    pub(super) fn assignment(
-        &mut self,
-        name: &str,
-        operator: &str,
-        value: Option<ActionCode>,
-    ) -> Option<ActionCode> {
-        let variable = self.variable_id(name)?;
-        self.variables[variable].is_set = true;
-        let arithmetic = operator_named(operator.trim_end_matches('='));
-        let new_value = match (value, arithmetic) {
-            (Some(value), _) if operator == "=" => value,
-            (Some(value), Some(arithmetic)) => {
-                ActionCode::binary(arithmetic, ActionCode::Get(variable), value)
-            }
-            _ => {
-                self.invalidate(name);
-                return None;
-            }
-        };
-        Some(ActionCode::Set(variable, new_value.into()))
-    }
-
-    /// Records that `name` changes in a way that is not understood, so the next round drops it.
-    pub(super) fn invalidate(&mut self, name: &str) {
-        self.invalidated.insert(self.full_name(name));
-    }
-
-    /// Does what [`Self::invalidate`] does, for a variable in code that is already translated.
-    pub(super) fn invalidate_id(&mut self, variable: VariableId) {
-        self.invalidated.insert(self.variables[variable].name.clone());
-    }
-
-    /// At the end of a round, the variables that are both read and set, and whose initial value
-    /// and every change are understood.
-    pub(super) fn followable_variables(&mut self) -> FxHashSet<String> {
-        // A function that no action calls is there for the parser to call, at times that are not
-        // known. It is harmless only if it merely resets a variable, as before a new input.
-        for (name, function) in &self.context.globals.functions {
-            if !self.called_functions.contains(name.as_str()) {
-                let others = function.body.preorder().filter(|node| !is_reset(node));
-                self.invalidated.extend(others.filter_map(AstNode::changed_name).map(String::from));
-            }
+    /// The terminal that a name such as `NUM` or `token::NUM` stands for.
+    pub(super) fn terminal_named(&self, name: &str) -> Option<TerminalId> {
+        // A member such as `yylval->NUM` is named after a token, but is not that token.
+        if owner_of(name).is_some() {
+            return None;
         }
-        let is_followable = |variable: &&VariableUse| {
-            variable.is_read
-                && variable.is_set
-                && !self.invalidated.contains(&variable.name)
-                && self.initial_value(&variable.name).is_some()
-        };
-        self.variables.iter().filter(is_followable).map(|it| it.name.clone()).collect()
+        self.context.names.by_c_name(unqualified(name))
     }
 
-    /// The initial value of each variable, after a round in which all of them were followable.
-    pub(super) fn initial_values(&self) -> Vec<i64> {
-        let values = self.variables.iter().map(|variable| self.initial_value(&variable.name));
-        values.map(|value| value.expect("a followable variable has an initial value")).collect()
+    /// The variable for `name`, which is no local one.
+    ///
+    /// The lexer's `yyextra->depth` is the parser's `state->depth`, so other code shares the
+    /// variable that the lexer's own has for a member of that name.
+    fn global(&mut self, name: &str) -> VariableId {
+        let member = unqualified(name);
+        let is_own_code = !matches!(self.role, Role::Parser | Role::Outside);
+        // The names that start with `_` stand for Bison's `$1` and `@1`.
+        let is_shared =
+            owner_of(name).is_some_and(|it| !it.starts_with(['_']) && !it.starts_with("yyl"));
+        if is_shared
+            && !is_own_code
+            && let Some(&shared) = self.variables.by_member.get(member)
+        {
+            return shared;
+        }
+        let variable = self.variables.global(name);
+        if is_own_code
+            && (is_shared || name == member && !self.context.files[0].variables.contains_key(name))
+        {
+            self.variables.by_member.entry(member.to_owned()).or_insert(variable);
+        }
+        variable
     }
 
-    /// The value of a variable before the first match, if that is known.
-    fn initial_value(&self, name: &str) -> Option<i64> {
-        let Some(node) = self.context.globals.initial_values.get(name) else { return Some(0) };
-        match (&node.kind, &node.children[..]) {
-            (AstKind::Number(number) | AstKind::Character(number), _) => Some(*number),
-            (AstKind::Unary("-"), [AstNode { kind: AstKind::Number(number), .. }]) => Some(-number),
-            (AstKind::Name(name), _) => match self.constant(name)? {
-                ActionCode::Number(number) => Some(number),
-                _ => None,
-            },
+    /// The variable for the elements of `node`, if that names a global array.
+    pub(super) fn array(&mut self, node: &AstNode) -> Option<VariableId> {
+        let name = element_name(node.name()?);
+        let is_array = owner_of(&name).is_some() || self.is_declared(&name);
+        is_array.then(|| self.global(&name))
+    }
+
+    pub(super) fn assign(&mut self, name: &str, mut value: Expression) {
+        if name == "yy_start" {
+            let condition = Expression::binary(Operator::Divide, value, Expression::number(2));
+            return self.emit(Instruction::Begin(condition));
+        }
+        // What a local pointer of the parser's points to may not be the lexer's own structure.
+        let has_local_owner = owner_of(name).is_some_and(|it| self.frame.locals.contains_key(it));
+        if self.role == Role::Parser && has_local_owner && self.callers.is_empty() {
+            value = Expression::UNKNOWN;
+        }
+        if let Expression::Variable(variable) = self.named_value(name) {
+            self.variables.note_assignment(variable, self.role, false);
+            self.emit(Instruction::Set(variable, value));
+        }
+    }
+
+    pub(super) fn note_counter(&mut self, name: &str) {
+        if let Expression::Variable(variable) = self.named_value(name) {
+            self.variables.note_assignment(variable, self.role, true);
+        }
+    }
+
+    pub(super) fn declare(&mut self, name: &str, initial_value: Option<&AstNode>) {
+        let value = initial_value.map(|node| self.value(node));
+        if self.frame.declares_globals {
+            self.declare_static(name, None);
+        } else {
+            let variable = self.temporary();
+            self.frame.locals.insert(name.to_owned(), Expression::Variable(variable));
+        }
+        if let (Some(value), Some(node)) = (value, initial_value) {
+            self.note_text_pointer(name, node);
+            self.assign(name, value);
+        }
+    }
+
+    /// A static variable outlives the action, so it is treated as a global one.
+    pub(super) fn declare_static(&mut self, name: &str, initial_value: Option<&AstNode>) {
+        let variable = self.variables.global(name);
+        let value = initial_value.map_or(Value::Number(0), |node| self.constant_value(node));
+        self.variables.all[variable].declared_value = Some(value);
+    }
+
+    /// Notes that `name` may point into the matched text, if its new `value` may.
+    pub(super) fn note_text_pointer(&mut self, name: &str, value: &AstNode) {
+        if self.points_into_text(value) {
+            self.frame.text_pointers.insert(name.to_owned());
+        }
+    }
+
+    pub(super) fn points_into_text(&self, node: &AstNode) -> bool {
+        let is_pointer = |name: &str| name == "yytext" || self.frame.text_pointers.contains(name);
+        let is_copy = matches!(&node.kind, AstKind::Call(name) if name.contains("dup"));
+        !is_copy && node.preorder().filter_map(AstNode::name).any(is_pointer)
+    }
+
+    /// Notes that the string which `pointer` points into has changed in a way that is not followed.
+    pub(super) fn overwrite_string(&mut self, pointer: &str) {
+        if self.frame.text_pointers.contains(pointer) {
+            self.assign("yytext", Expression::UNKNOWN);
+        }
+        self.assign(pointer, Expression::UNKNOWN);
+    }
+
+    /// The value of an initialiser, if it is a plain constant.
+    fn constant_value(&mut self, node: &AstNode) -> Value {
+        let constant = match (&node.kind, &node.children[..]) {
+            (AstKind::Number(number) | AstKind::Character(number), _) => {
+                return Value::Number(*number);
+            }
+            (AstKind::Unary("-"), [AstNode { kind: AstKind::Number(number), .. }]) => {
+                return Value::Number(-number);
+            }
+            (AstKind::Name(name), _) => self.constant(name),
             _ => None,
+        };
+        match constant {
+            Some(Expression::Constant(value)) => value,
+            Some(Expression::Token(terminal)) => Value::Number(self.context.names.number(terminal)),
+            _ => Value::Guess(0),
         }
     }
-}
 
-/// Whether `node` is `x = 0` or `x = INITIAL`.
-fn is_reset(node: &AstNode) -> bool {
-    let (AstKind::Assign("="), [_, value]) = (&node.kind, &node.children[..]) else { return false };
-    value.kind == AstKind::Number(0) || value.name() == Some("INITIAL")
+    /// The value of `variable` before the first match.
+    ///
+    /// A variable that the code never assigns to is an option, which another file may set. One that
+    /// is defined elsewhere is taken to start at 0 if it counts something, and is otherwise a guess.
+    pub(super) fn initial_value(&mut self, variable: VariableId) -> Value {
+        let VariableInfo { ref name, is_assigned, is_counter, declared_value, .. } =
+            self.variables.all[variable];
+        let Some(name) = name.clone() else { return Value::Guess(0) };
+        if let Some(value) = declared_value {
+            return value;
+        }
+        let mut declarations = self.context.files.iter().filter_map(|it| it.variables.get(&name));
+        let Some(definition) = declarations.find(|it| !it.is_extern) else {
+            return if is_counter { Value::Number(0) } else { Value::Guess(0) };
+        };
+        let value =
+            definition.value.as_ref().map_or(Value::Number(0), |it| self.constant_value(it));
+        let is_constant = definition.is_private && definition.value.is_some();
+        if is_assigned || is_constant { value } else { Value::Guess(value.likely()) }
+    }
 }

@@ -1,0 +1,520 @@
+//! Running an action along each of its paths.
+//!
+//! An action runs as C would until it needs a value that is only a guess. There the *path* is
+//! copied, once for each other value, and the copies are run afterwards. So the first outcome is
+//! the one in which every guess holds, and those that differ from it least come next:
+//!
+//! ```text
+//! if (is_type(yytext)) return TYPE;  if (in_table) BEGIN(ROW);  return NAME;
+//!
+//! outcome 0   NAME               both tests fail, as guessed
+//! outcome 1   TYPE               the first holds
+//! outcome 2   NAME, in ROW       the second holds
+//! ```
+//!
+//! A loop whose test is a guess runs at most once, and any other test on a guess goes the same way
+//! in every round. That keeps the paths few, and a loop that reads the input meanwhile is doubted.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::value::{Memory, StringKind};
+use super::{
+    ActionCode, ActionEnv, ActionState, ErrorMessage, Expression, Instruction, Label,
+    LibraryFunction, Operator, Value, VariableId,
+};
+use crate::grammar::TerminalId;
+use crate::lexer::{ConditionId, DoubtCause};
+
+/// The most paths that are run for one action.
+const MAX_PATHS: usize = 512;
+
+/// A path is taken to loop for ever after this many steps, plus [`STEPS_PER_BYTE`] for each byte
+/// that it has read.
+const FREE_STEPS: usize = 10_000;
+const STEPS_PER_BYTE: usize = 256;
+
+/// What a look-up returns for a word that it does not know, by one habit or the other.
+const NOT_FOUND: [i64; 2] = [0, -1];
+
+/// How a path leaves its action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Emit(TerminalId),
+    Skip,
+    Reject,
+    /// The driver waits for a token. It will go on at `resume`, with the token in `variable`.
+    Fetch {
+        variable: VariableId,
+        resume: Label,
+    },
+}
+
+/// What a look-up has made of the matched text. The greater value is the likelier to be right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum KeywordMatch {
+    /// Nothing was looked up, or the text was taken for no keyword.
+    None,
+    /// The text is taken for the keyword that it spells.
+    Likely,
+    /// The text spells a keyword that can be nothing else.
+    Reserved,
+}
+
+/// What one path through an action does.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub state: ActionState,
+    pub exit: Exit,
+    /// The offset at which the text that the action sees starts.
+    pub start: usize,
+    /// The offset at which the next match starts.
+    pub end: usize,
+    /// Whether the next match counts as starting a line.
+    pub starts_line: bool,
+    /// Whether the text is carried over to the next match.
+    pub carries: bool,
+    /// Whether the scanner is in an included file.
+    pub is_included: bool,
+    pub echoes: bool,
+    /// For an action at the end of the text, whether running it again could give anything else.
+    pub has_changed_state: bool,
+    pub report: Option<Arc<ErrorMessage>>,
+    pub keyword: KeywordMatch,
+    /// The gravest doubt that the path has met, apart from its tests.
+    pub doubt: Option<DoubtCause>,
+}
+
+impl Outcome {
+    /// The outcome of an action that does nothing with the text from `start` to `end`.
+    pub fn new(state: ActionState, start: usize, end: usize, starts_line: bool) -> Self {
+        Self {
+            state,
+            exit: Exit::Skip,
+            start,
+            end,
+            starts_line,
+            carries: false,
+            is_included: false,
+            echoes: false,
+            has_changed_state: false,
+            report: None,
+            keyword: KeywordMatch::None,
+            doubt: None,
+        }
+    }
+
+    pub fn add_doubt(&mut self, cause: DoubtCause) {
+        if !self.doubt.as_ref().is_some_and(DoubtCause::hides_tokens) {
+            self.doubt = Some(cause);
+        }
+    }
+}
+
+/// A test on a guess that a path has made.
+#[derive(Clone, Copy)]
+struct GuessedTest {
+    at: Label,
+    holds: bool,
+    /// How far the path had read at the time.
+    end: usize,
+}
+
+/// One run of an action, under way.
+#[derive(Clone)]
+struct Path {
+    outcome: Outcome,
+    at: Label,
+    /// The end of the matched text. `input()` and `unput` do not move it.
+    text_end: usize,
+    locals: SmallVec<[Value; 4]>,
+    tests: SmallVec<[GuessedTest; 2]>,
+    /// Which option to take at the step `at`, if the path was copied there.
+    option: Option<usize>,
+    steps: usize,
+    /// Whether `input()` has met the end of the text.
+    has_read_end: bool,
+    /// Whether a look-up has given one of [`NOT_FOUND`], which is then no token to return.
+    has_found_nothing: bool,
+}
+
+impl Path {
+    fn get(&self, variable: VariableId) -> Value {
+        let globals = &self.outcome.state.globals;
+        match variable.index().checked_sub(globals.len()) {
+            Some(local) => self.locals.get(local).copied().unwrap_or(Value::Guess(0)),
+            None => globals[variable],
+        }
+    }
+
+    fn set(&mut self, variable: VariableId, value: Value) {
+        let globals = &mut self.outcome.state.globals;
+        let Some(local) = variable.index().checked_sub(globals.len()) else {
+            globals[variable] = value;
+            return;
+        };
+        if self.locals.len() <= local {
+            self.locals.resize(local + 1, Value::Guess(0));
+        }
+        self.locals[local] = value;
+    }
+}
+
+/// Runs actions on one text.
+pub struct Interpreter<'a> {
+    env: &'a ActionEnv,
+    memory: Memory<'a>,
+    condition_count: usize,
+    /// The budget of the whole scan, in steps. Once it is spent, no path loops or is copied.
+    work_left: &'a mut usize,
+    /// Where the action returns a guess, the kinds that it may be. By default, those of the text.
+    pub guessed_kinds: Option<Vec<TerminalId>>,
+    /// The copies that are still to be run.
+    waiting: VecDeque<Path>,
+    path_count: usize,
+    is_cut_short: bool,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(
+        env: &'a ActionEnv,
+        input: &'a [u8],
+        condition_count: usize,
+        work_left: &'a mut usize,
+    ) -> Self {
+        Self {
+            env,
+            memory: Memory { input, literals: &env.literals },
+            condition_count,
+            work_left,
+            guessed_kinds: None,
+            waiting: VecDeque::new(),
+            path_count: 1,
+            is_cut_short: false,
+        }
+    }
+
+    /// Runs `code` from the step `at`, and returns the outcome of each path. There is at least one.
+    pub fn run(mut self, code: &ActionCode, at: Label, before: Outcome) -> SmallVec<[Outcome; 1]> {
+        let mut next = Some(Path {
+            text_end: before.end,
+            outcome: before,
+            at,
+            locals: SmallVec::new(),
+            tests: SmallVec::new(),
+            option: None,
+            steps: 0,
+            has_read_end: false,
+            has_found_nothing: false,
+        });
+        let mut outcomes: SmallVec<[Outcome; 1]> = SmallVec::new();
+        let mut first_lost = None;
+        while let Some(mut path) = next {
+            let exit = self.follow(code, &mut path);
+            *self.work_left = self.work_left.saturating_sub(path.steps);
+            if let Some(exit) = exit {
+                outcomes.push(Outcome { exit, ..path.outcome });
+            } else if first_lost.is_none() {
+                first_lost = Some(Outcome { end: path.text_end, ..path.outcome });
+            }
+            next = self.waiting.pop_front();
+        }
+
+        // If no path has ended, or some were left out, what the action does is not known.
+        if outcomes.is_empty() {
+            let lost = first_lost.expect("a path that gives no outcome is lost");
+            outcomes.push(Outcome { exit: Exit::Emit(TerminalId::UNKNOWN), ..lost });
+            self.is_cut_short = true;
+        }
+        if self.is_cut_short {
+            for outcome in &mut outcomes {
+                outcome.add_doubt(DoubtCause::TooComplex);
+            }
+        }
+        outcomes
+    }
+
+    /// Runs `path` to its exit. Returns `None` if it loops for ever, or returns no possible token.
+    fn follow(&mut self, code: &ActionCode, path: &mut Path) -> Option<Exit> {
+        loop {
+            path.steps += 1;
+            if path.steps > code.steps.len() && !self.may_loop(path) {
+                return None;
+            }
+            let step = &code.steps[path.at.index()];
+            let mut next = step.next;
+            match &step.instruction {
+                Instruction::Branch { test, otherwise, is_loop_test } => {
+                    if !self.test(test, *is_loop_test, path) {
+                        next = *otherwise;
+                    }
+                }
+                Instruction::LookUp(variable, arguments) => {
+                    let token = self.look_up(arguments, path);
+                    path.set(*variable, Value::Number(token));
+                }
+                Instruction::Return(token) => return self.returned(token, path).map(Exit::Emit),
+                Instruction::Skip => return Some(Exit::Skip),
+                Instruction::Reject => return Some(Exit::Reject),
+                &Instruction::Fetch(variable) => {
+                    return Some(Exit::Fetch { variable, resume: next });
+                }
+                instruction => self.execute(instruction, path),
+            }
+            path.at = next;
+        }
+    }
+
+    fn may_loop(&self, path: &Path) -> bool {
+        let read = path.outcome.end.max(path.text_end) - path.outcome.start;
+        path.steps < (FREE_STEPS + STEPS_PER_BYTE * read).min(*self.work_left)
+    }
+
+    /// Carries out an instruction after which the next step always follows.
+    fn execute(&mut self, instruction: &Instruction, path: &mut Path) {
+        match instruction {
+            Instruction::Set(variable, value) => {
+                let value = self.evaluate(value, path);
+                path.set(*variable, value);
+            }
+            Instruction::SetElement(array, [index, value]) => {
+                let index = self.evaluate(index, path);
+                let value = self.evaluate(value, path);
+                path.outcome.state.set_element(*array, index, value);
+            }
+            Instruction::Begin(target) => {
+                path.outcome.state.condition = self.condition(target, path);
+            }
+            Instruction::Push(target) => {
+                let target = self.condition(target, path);
+                let state = &mut path.outcome.state;
+                state.stack.push(std::mem::replace(&mut state.condition, target));
+            }
+            Instruction::Pop => {
+                let state = &mut path.outcome.state;
+                state.condition = state.stack.pop().unwrap_or(ConditionId::INITIAL);
+            }
+            Instruction::ClearStack => path.outcome.state.stack.clear(),
+            Instruction::More => path.outcome.carries = true,
+            Instruction::Keep(length) => self.keep(length, path),
+            Instruction::Input(variable) => {
+                let byte = self.input(path);
+                path.set(*variable, Value::Number(byte));
+            }
+            Instruction::Unput(byte) => self.unput(byte, path),
+            Instruction::SetLineStart(flag) => {
+                path.outcome.starts_line = self.test(flag, false, path);
+            }
+            Instruction::Include => {
+                path.outcome.is_included = true;
+                path.outcome.add_doubt(DoubtCause::Include);
+            }
+            Instruction::Echo => path.outcome.echoes = true,
+            Instruction::Report(message) => {
+                // `exit(1)` often follows the call that has the words.
+                if path.outcome.report.as_ref().is_none_or(|earlier| earlier.text.is_none()) {
+                    path.outcome.report = Some(Arc::clone(message));
+                }
+            }
+            Instruction::Doubt(cause) => path.outcome.add_doubt(cause.clone()),
+            Instruction::Jump => {}
+            _ => unreachable!("`follow` handles the instructions that choose the next step"),
+        }
+    }
+
+    fn evaluate(&self, expression: &Expression, path: &mut Path) -> Value {
+        let state = &path.outcome.state;
+        match expression {
+            Expression::Constant(value) => *value,
+            Expression::Token(terminal) => Value::Number(self.env.token_numbers[*terminal]),
+            Expression::Variable(variable) => path.get(*variable),
+            Expression::Element(array, index) => {
+                let index = self.evaluate(index, path);
+                path.outcome.state.element(*array, index)
+            }
+            Expression::Text => Value::input(path.outcome.start, path.text_end),
+            Expression::Length => Value::Number((path.text_end - path.outcome.start) as i64),
+            Expression::Condition => Value::Number(state.condition.0.into()),
+            Expression::TopCondition => {
+                Value::Number(state.stack.last().map_or(0, |it| it.0.into()))
+            }
+            Expression::IsIncluded => Value::Number(path.outcome.is_included.into()),
+            Expression::Byte(pointer) => self.memory.byte(self.evaluate(pointer, path)),
+            Expression::Binary(operator, operands) => {
+                let left = self.evaluate(&operands[0], path);
+                let right = self.evaluate(&operands[1], path);
+                self.apply(*operator, left, right)
+            }
+            Expression::Call(function, arguments) => {
+                let values: SmallVec<[Value; 3]> =
+                    arguments.iter().map(|argument| self.evaluate(argument, path)).collect();
+                // Searching a long token in a loop must use up the path's steps.
+                if *function == LibraryFunction::Find {
+                    path.steps += values
+                        .first()
+                        .and_then(|&it| self.memory.string(it))
+                        .map_or(0, |it| it.len() / 64);
+                }
+                self.memory.call(*function, &values)
+            }
+        }
+    }
+
+    /// Applies `operator`. Only C++ compares a string with a literal by `==`, and it means the text.
+    fn apply(&self, operator: Operator, left: Value, right: Value) -> Value {
+        if let (Value::Pointer { .. }, Value::Pointer { string: StringKind::Literal(_), .. }) =
+            (left, right)
+            && matches!(operator, Operator::Equal | Operator::Unequal)
+        {
+            let order = self.memory.call(LibraryFunction::Compare, &[left, right]);
+            return operator.apply(order, Value::Number(0));
+        }
+        operator.apply(left, right)
+    }
+
+    /// Picks one of `count` options, and has a copy of `path` take each of the others later. The
+    /// step must not have changed the path yet, since a copy runs it again.
+    fn choose(&mut self, count: usize, path: &mut Path) -> usize {
+        if let Some(option) = path.option.take() {
+            return option;
+        }
+        for option in 1..count {
+            if self.path_count == MAX_PATHS || *self.work_left == 0 {
+                self.is_cut_short = true;
+                break;
+            }
+            self.path_count += 1;
+            *self.work_left = self.work_left.saturating_sub(path.outcome.state.size());
+            self.waiting.push_back(Path { option: Some(option), ..path.clone() });
+        }
+        0
+    }
+
+    fn test(&mut self, test: &Expression, is_loop_test: bool, path: &mut Path) -> bool {
+        let value = self.evaluate(test, path);
+        if let Some(holds) = value.truth() {
+            return holds;
+        }
+        if let Some(&earlier) = path.tests.iter().find(|earlier| earlier.at == path.at) {
+            if earlier.end != path.outcome.end {
+                path.outcome.add_doubt(DoubtCause::ReadsOn);
+            }
+            return earlier.holds && !is_loop_test;
+        }
+        let holds = (value.likely() != 0) == (self.choose(2, path) == 0);
+        path.tests.push(GuessedTest { at: path.at, holds, end: path.outcome.end });
+        holds
+    }
+
+    /// The start condition that `target` stands for. A guess may be any of them.
+    fn condition(&mut self, target: &Expression, path: &mut Path) -> ConditionId {
+        let count = self.condition_count;
+        let value = self.evaluate(target, path);
+        let likely = usize::try_from(value.likely()).ok().filter(|&index| index < count);
+        let option = if let Value::Number(_) = value { 0 } else { self.choose(count, path) };
+        ConditionId::new((likely.unwrap_or(0) + option) % count)
+    }
+
+    /// Carries out `yyless(length)`. A guess may be any length, and most likely is all of the text.
+    fn keep(&mut self, length: &Expression, path: &mut Path) {
+        let whole = path.text_end - path.outcome.start;
+        let kept = match self.evaluate(length, path) {
+            Value::Number(length) => length.clamp(0, whole as i64) as usize,
+            _ => whole - self.choose(whole, path),
+        };
+        path.text_end = path.outcome.start + kept;
+        path.outcome.end = path.text_end;
+    }
+
+    /// Carries out `input()`. At the end of the text, flex gives 0 since version 2.6.1 and gave
+    /// `EOF` before. Giving one and then the other ends a loop that tests for either.
+    fn input(&self, path: &mut Path) -> i64 {
+        let Some(&byte) = self.memory.input.get(path.outcome.end) else {
+            return if std::mem::replace(&mut path.has_read_end, true) { -1 } else { 0 };
+        };
+        path.outcome.end += 1;
+        path.outcome.starts_line = byte == b'\n';
+        byte.into()
+    }
+
+    /// Carries out `unput(byte)`. The input cannot be changed, so only the byte that was there can
+    /// be given back.
+    fn unput(&self, byte: &Expression, path: &mut Path) {
+        let value = self.evaluate(byte, path);
+        if path.has_read_end && matches!(value, Value::Number(..=0)) {
+            return;
+        }
+        let before = self.memory.input[..path.outcome.end].last();
+        if before.is_some_and(|&byte| value == Value::Number(byte.into())) {
+            path.outcome.end -= 1;
+        } else {
+            path.outcome.add_doubt(DoubtCause::Unput);
+        }
+    }
+
+    /// The number that a function which is not followed returns: a token, or one of [`NOT_FOUND`].
+    fn look_up(&mut self, arguments: &[Expression], path: &mut Path) -> i64 {
+        let values: Vec<Value> = arguments.iter().map(|it| self.evaluate(it, path)).collect();
+        let kinds = self.kinds(&values, path);
+        let option = self.choose(kinds.len() + NOT_FOUND.len(), path);
+        match kinds.get(option) {
+            Some(&kind) => self.env.token_numbers[self.take_kind(kind, path)],
+            None => {
+                path.has_found_nothing = true;
+                NOT_FOUND[option - kinds.len()]
+            }
+        }
+    }
+
+    /// The terminal that `return token;` gives.
+    fn returned(&mut self, token: &Expression, path: &mut Path) -> Option<TerminalId> {
+        if let Expression::Token(terminal) = *token {
+            return Some(terminal);
+        }
+        let value = self.evaluate(token, path);
+        if let Value::Number(number) = value {
+            return (number > 0 || !path.has_found_nothing).then(|| self.env.terminal(number));
+        }
+        let kinds = match &self.guessed_kinds {
+            Some(kinds) => kinds.iter().map(|&kind| (kind, KeywordMatch::None)).collect(),
+            None => self.kinds(&[], path),
+        };
+        let kind = *kinds.get(self.choose(kinds.len(), path))?;
+        Some(self.take_kind(kind, path))
+    }
+
+    /// The kinds that code which is not followed may give the match, when it is passed `arguments`.
+    fn kinds(&self, arguments: &[Value], path: &Path) -> Vec<(TerminalId, KeywordMatch)> {
+        let mut named = Vec::new();
+        let mut word = None;
+        for &argument in arguments {
+            if let Value::Number(number @ 1..) = argument {
+                named.extend(self.env.declared_terminal(number));
+            }
+            word = word.or(self.memory.string(argument));
+        }
+        // A function that is passed a token and no text most likely just returns that token.
+        if word.is_none() && !named.is_empty() {
+            return named.into_iter().map(|kind| (kind, KeywordMatch::None)).collect();
+        }
+        let text = word.unwrap_or(&self.memory.input[path.outcome.start..path.text_end]);
+        let character = match *text {
+            [byte] if !byte.is_ascii_alphanumeric() => self.env.declared_terminal(byte.into()),
+            _ => None,
+        };
+        named.extend(character);
+        self.env.lookup.kinds(text, named)
+    }
+
+    fn take_kind(
+        &self,
+        (kind, keyword): (TerminalId, KeywordMatch),
+        path: &mut Path,
+    ) -> TerminalId {
+        path.outcome.keyword = keyword;
+        path.outcome.add_doubt(DoubtCause::LookUp);
+        kind
+    }
+}
