@@ -23,7 +23,7 @@ SKELETONS = ["yacc.c", "glr.c", "yacc.c", "glr.c", "lalr1.cc"]
 NONTERMINALS = ["s", "t", "u"]
 # The terminal of each character of an input. The lexer has no token for `?`.
 TERMINALS = {"a": "a", "(": "(", "n": "NUM", "q": "QUOTE", "?": "$unknown"}
-WRITTEN = ["'a'", "'('", "NUM", "QUOTE"]
+WRITTEN = {"'a'": "a", "'('": "(", "NUM": "n", "QUOTE": "q"}
 MACROS = ['{ mark("e"); YYERROR; }', "YYABORT;", "YYACCEPT;", "yyerrok;", "yyclearin;"]
 INPUTS = 12
 # A settled conflict can make a parser loop. The limit then ends it, and cuts its log off.
@@ -71,6 +71,9 @@ IN_CPP = """%code top {
 EPILOGUE = "%%\nint main(int count, char **words) { text = words[1]; return PARSE(); }\n"
 
 
+Rules = list[tuple[str, list[str]]]
+
+
 @dataclass
 class Run:
     """What a compiled parser did with one input."""
@@ -101,12 +104,32 @@ def options_for(skeleton: str, chance: random.Random, is_recent: bool) -> str:
     return "\n".join([*lines, IN_CPP if skeleton == "lalr1.cc" else IN_C])
 
 
-def grammar(skeleton: str, chance: random.Random, is_recent: bool) -> str:
-    symbols = WRITTEN * 2 + NONTERMINALS * 2 + ["error"] * 2
+def random_rules(chance: random.Random) -> Rules:
+    symbols = [*WRITTEN, *NONTERMINALS, "error"]
     heads = [name for name in NONTERMINALS for _ in range(chance.randint(2, 4))]
+    return [(head, chance.choices(symbols, k=chance.randint(0, 3))) for head in heads]
+
+
+def random_input(rules: Rules, chance: random.Random) -> str:
+    """The start of a sentence, with some characters for each `error`, and often one slip."""
+    text, pending = "", ["s"]
+    for _ in range(40):
+        symbol = pending.pop() if pending else ""
+        if symbol in NONTERMINALS:
+            pending += chance.choice([body for head, body in rules if head == symbol])[::-1]
+        elif symbol == "error":
+            text += "".join(chance.choices(list(TERMINALS), k=chance.randint(0, 2)))
+        else:
+            text += WRITTEN.get(symbol, "")
+    at = chance.randint(0, len(text))
+    slip = chance.choice(list(TERMINALS)) if chance.random() < 0.3 else ""
+    return (text[:at] + slip + text[at:])[:12]
+
+
+def grammar(skeleton: str, bodies: Rules, chance: random.Random, is_recent: bool) -> str:
     rules = []
-    for rule, head in enumerate(heads, 1):
-        body = " ".join(chance.choices(symbols, k=chance.randint(0, 3)))
+    for rule, (head, symbols) in enumerate(bodies, 1):
+        body = " ".join(symbols)
         code = f"if (sometimes()) {chance.choice(MACROS)}" if chance.random() < 0.3 else ""
         preference = f"%dprec {chance.randint(1, 20)}" if skeleton == "glr.c" else ""
         rules.append(f'{head}: {body} {preference} {{ mark("r{rule}"); {code} }}')
@@ -210,10 +233,10 @@ def main() -> None:
         comparison = Comparison(arguments.lrstep, arguments.bison, Path(folder))
         for index in range(arguments.grammars):
             skeleton = SKELETONS[index % len(SKELETONS)]
-            while not comparison.build(skeleton, grammar(skeleton, chance, is_recent)):
-                pass
-            texts = ["".join(chance.choices("aa((nnqq?", k=chance.randint(0, 7))) for _ in range(INPUTS)]
-            runs = [comparison.run(text) for text in texts]
+            rules = random_rules(chance)
+            while not comparison.build(skeleton, grammar(skeleton, rules, chance, is_recent)):
+                rules = random_rules(chance)
+            runs = [comparison.run(random_input(rules, chance)) for _ in range(INPUTS)]
             for run in runs:
                 comparison.compare(run)
             for run in runs[:4]:

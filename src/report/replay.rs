@@ -129,8 +129,12 @@ impl<'a> ReplayWording<'a> {
         }
     }
 
-    /// The compiled parser's verdict, in two or three words.
+    /// Whether the replay agrees and, if so, its verdict, in two or three words.
     pub fn outcome(&self) -> String {
+        if self.replay.disagreement.is_some() { "disagrees".to_owned() } else { self.verdict() }
+    }
+
+    fn verdict(&self) -> String {
         let traced = &self.replay.traced;
         let errors = count(traced.errors.len(), "error");
         match (traced.verdict(), traced.ending) {
@@ -160,6 +164,10 @@ impl<'a> ReplayWording<'a> {
                 "{} ends the parse, and a trace is the same for YYACCEPT and YYABORT",
                 action(rule)
             ),
+            // The program may have ended in `yyerror`, and Java gives up without a message.
+            Ending::CutOff if traced.ends_in_error() => {
+                "the log ends before any recovery from the last".to_owned()
+            }
             Ending::CutOff => format!(
                 "the log is cut off at line {}, after {tokens}, before the parser returns",
                 self.replay.log.line(traced.end)
@@ -179,7 +187,7 @@ impl<'a> ReplayWording<'a> {
         match self.replay.disagreement {
             Some(Disagreement { moment, .. }) => format!(
                 "the program's outcome is \"{}\", but the grammar disagrees at step {}. Press w.",
-                self.outcome(),
+                self.verdict(),
                 moment + 1
             ),
             None => format!("{}.", visible(&self.summary())),
@@ -188,9 +196,17 @@ impl<'a> ReplayWording<'a> {
 
     /// What else a reader must know: which parse this is, and why the input is not shown.
     pub fn notes(&self) -> Vec<String> {
-        let refusal =
-            self.refusal().map(|it| format!("the tokens are shown as the trace has them: {it}"));
-        self.choice_note().into_iter().chain(refusal).map(|it| visible(&it).into_owned()).collect()
+        let mut notes = Vec::new();
+        if self.replay.traced.stops_at_wrong_token {
+            let note =
+                "the grammar rejects the last token, so `yyerror` may have ended the program";
+            notes.push(note.to_owned());
+        }
+        notes.extend(self.choice_note());
+        if let Some(refusal) = self.refusal() {
+            notes.push(format!("the tokens are shown as the trace has them: {}", visible(refusal)));
+        }
+        notes
     }
 
     fn choice_note(&self) -> Option<String> {
@@ -296,7 +312,7 @@ impl<'a> ReplayWording<'a> {
                 let name = names.excerpt(self.replay.log.slice(name), 64);
                 [format!("reads the token {name}"), "has no token of that name".to_owned()]
             }
-            Difference::Move(TracedAction::UnknownRule(_)) => {
+            Difference::Move(TracedAction::UnknownRule) => {
                 ["reduces by a rule".to_owned(), "has no rule with those symbols".to_owned()]
             }
             Difference::Move(TracedAction::ShiftError) => {

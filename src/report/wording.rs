@@ -47,7 +47,13 @@ impl<'a> ParseWording<'a> {
 
     /// The one text that a terminal can have, as a keyword or a sign does.
     pub(super) fn fixed_spelling(&self, terminal: TerminalId) -> Option<&'a str> {
-        self.language.tokens.spellings[terminal].as_deref()
+        let spelling = self.language.tokens.spellings[terminal].as_deref()?;
+        // A replay has no lexer, and there a terminal without an alias is spelt as its name.
+        let is_name = self.tape.input.replay.is_some()
+            && spelling.len() > 1
+            && spelling.starts_with(char::is_alphabetic)
+            && spelling == self.names.grammar.terminal_name(terminal);
+        if is_name { None } else { Some(spelling) }
     }
 
     /// Names a terminal in a sentence: by its fixed spelling if it has one, or else by its name.
@@ -87,7 +93,7 @@ impl<'a> ParseWording<'a> {
         let terminal = self.tape.terminal(position);
         let short = self.short_token(position);
         let is_own_name = self.tape.text(position) == self.names.grammar.terminal_name(terminal);
-        // A replay has no lexer, so there every terminal is spelt, but its tokens have other texts.
+        // In a replay, an alias counts as a spelling though its tokens may have other texts.
         let is_spelt = self.fixed_spelling(terminal).is_some_and(|spelling| {
             self.tape.input.replay.is_none() || spelling == self.tape.text(position)
         });

@@ -36,9 +36,9 @@ impl Repairer {
         if pops_rule {
             context.current_error().repair = Some(Repair::Yacc { popped: 1, skipped: 0 });
             context.configuration.pop(1);
-            context.configuration.history.clear();
             context.emit(Step::Pop);
         }
+        context.configuration.history.clear();
     }
 
     /// Notes that the parse ends before the recovery under way does.

@@ -59,6 +59,8 @@ pub struct TracedParse {
     /// Whether the parser read the end of input. If not, the last `$` of the tokens only stands
     /// for what it never read.
     pub has_read_end: bool,
+    /// Whether the log is cut off just after a token for which the table has no action.
+    pub stops_at_wrong_token: bool,
     /// Whether the trace is that of Bison 3.5 or older, which may number the states differently.
     pub is_old_wording: bool,
     /// For each reported error, the index of its move.
@@ -114,8 +116,8 @@ pub enum TracedAction {
     ShiftError,
     /// Reads a token of this name, which the grammar lacks.
     UnknownToken(Span),
-    /// Reduces by a rule that the grammar lacks, and whose messages are this part of the log.
-    UnknownRule(Span),
+    /// Reduces by a rule that the grammar lacks.
+    UnknownRule,
 }
 
 /// How a traced parse ends.

@@ -6,9 +6,11 @@
 //! | `messages`, `symbols` | Find Bison's messages among other output, and the symbols they name |
 //! | `parse` | Turns the messages of one parse into tokens, moves and an ending |
 //! | `reduction`, `split` | Recognise the rule of a reduction, and the route of a GLR parser |
+//! | `actions` | Tells from an action's code how it has ended the parse |
 //! | `details` | Reads the locations and the values of tokens |
 //! | `placing`, `layout` | Find the tokens in the real input, or else make a text for them |
 
+mod actions;
 mod details;
 mod layout;
 mod messages;
@@ -23,9 +25,10 @@ use std::sync::Arc;
 use super::{Document, Notation, Overrides};
 use crate::engine::{Disagreement, Input, Parser, Replay, ReplayText, TracedParse};
 use crate::repair::Strategy;
-use crate::table::Method;
+use crate::table::{Method, Table};
 use crate::text::display::{count, thousands};
 use crate::text::{Diagnostic, Source};
+use actions::Actions;
 use details::PrintedToken;
 use messages::{Message, Messages};
 use parse::{ParseReader, TracedToken};
@@ -87,7 +90,7 @@ pub fn read(
     request: ReplayRequest,
 ) -> Result<Arc<Input>, Diagnostic> {
     let log = &request.log;
-    let parses = read_parses(document, log)?;
+    let parses = read_parses(document, &parser.table, log)?;
     let (index, disagreement) = choose(&parses, parser, &request)?;
     let chosen = &parses[index];
     let printed = details::read(log.text(), &chosen.tokens);
@@ -153,9 +156,14 @@ fn refusal(
 }
 
 /// The parses of a log, in the order in which they start. One may run inside another's action.
-fn read_parses(document: &Document, log: &Source) -> Result<Vec<LoggedParse>, Diagnostic> {
+fn read_parses(
+    document: &Document,
+    table: &Table,
+    log: &Source,
+) -> Result<Vec<LoggedParse>, Diagnostic> {
     let grammar = &document.grammar;
     let names = PrintedNames::new(document);
+    let actions = Actions::new(grammar);
     let mut parses = Vec::new();
     let mut finish = |reader: ParseReader| {
         let (tokens, traced) = reader.finish();
@@ -177,7 +185,7 @@ fn read_parses(document: &Document, log: &Source) -> Result<Vec<LoggedParse>, Di
             if let Some(reader) = open.pop_if(|it| !it.is_in_user_code()) {
                 finish(reader);
             }
-            open.push(ParseReader::new(grammar, log.text(), offset));
+            open.push(ParseReader::new(table, &actions, log.text(), offset));
         }
         match open.last_mut() {
             Some(reader) => reader.read(offset, message),

@@ -131,16 +131,16 @@ fn route_by(
     route: &[TracedMove],
     grammar: &Grammar,
 ) -> Option<Vec<TracedMove>> {
-    // The top of the stack, with `None` for a token, and how many older entries were reduced.
+    // The top of the stack, with `None` for a token, and the older entries that were reduced, top first.
     let mut symbols: Vec<Option<Symbol>> = Vec::new();
-    let mut older_entries = 0;
+    let mut older_entries = Vec::new();
     for made in route {
         if made.action == TracedAction::Shift {
             symbols.push(None);
             continue;
         }
         let rule = &grammar.rules[made.action.rule()?];
-        older_entries += rule.rhs.len().saturating_sub(symbols.len());
+        older_entries.extend(rule.rhs.iter().rev().skip(symbols.len()).copied().map(Some));
         symbols.truncate(symbols.len().saturating_sub(rule.rhs.len()));
         symbols.push(Some(Symbol::Nonterminal(rule.lhs)));
     }
@@ -164,5 +164,6 @@ fn route_by(
         backwards.push(TracedMove { state: None, is_split: true, ..made });
     }
     backwards.reverse();
-    (symbols.len() == older_entries).then_some(backwards)
+    older_entries.reverse();
+    (symbols == older_entries).then_some(backwards)
 }

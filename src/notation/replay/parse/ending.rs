@@ -6,7 +6,7 @@ use super::{Activity, ParseReader, TracedToken};
 use crate::engine::{Ending, TracedAction, TracedParse};
 use crate::grammar::{CodeExit, RuleId, Symbol, TerminalId};
 use crate::notation::replay::messages::Message;
-use crate::notation::replay::reduction::{action_mentions, ending_by_action};
+use crate::table::{Action, StateId};
 
 impl ParseReader<'_> {
     /// Whether the parser has returned, so that `next` belongs to another parse.
@@ -58,6 +58,7 @@ impl ParseReader<'_> {
             Activity::Moving if self.is_cleaning() => Ending::OutOfMemory,
             _ => Ending::CutOff,
         };
+        let stops_at_wrong_token = self.is_at_wrong_token();
         self.join_stacks();
 
         let has_read_end = self.tokens.last().is_some_and(|it| it.terminal == TerminalId::END);
@@ -73,6 +74,7 @@ impl ParseReader<'_> {
             start: self.start,
             end: self.offset,
             has_read_end,
+            stops_at_wrong_token,
             is_old_wording: self.is_old_wording,
         };
         (self.tokens, traced)
@@ -96,10 +98,25 @@ impl ParseReader<'_> {
             return self.give_up();
         }
         // Many a `yyerror` never returns. Java lists its stack as it pops, and has no cleanup.
-        if self.recovery.is_reporting || self.listings.count > 0 || self.ending.is_some() {
+        let has_reported = self.recovery.is_reporting
+            || (self.recovery.output.is_some() && self.is_at_wrong_token());
+        if has_reported || self.listings.count > 0 || self.ending.is_some() {
             self.meet_error(ErrorSign::End);
         }
         Ending::CutOff
+    }
+
+    /// Whether the parser is looking at a token for which its state has no action in the table.
+    fn is_at_wrong_token(&self) -> bool {
+        let state = self.moves.last().map_or(Some(0), |made| Some(made.state?.number));
+        let Some((state, terminal)) = state.map(StateId).zip(self.current_terminal()) else {
+            return false;
+        };
+        matches!(self.activity, Activity::Examining)
+            && self.split.is_none()
+            && state.index() < self.table.state_count()
+            && self.table.action(state, terminal) == Action::Error
+            && self.table.action_in_empty_cell(state, terminal) == Action::Error
     }
 
     /// Bison 2.3 accepts as soon as it sees `$` with the start symbol alone on its stack.
@@ -128,7 +145,7 @@ impl ParseReader<'_> {
                 let may_be_error = count == 0
                     && (self.current_terminal() == Some(TerminalId::END)
                         || self.listings.cleaned_entries == Some(0));
-                ending_by_action(self.grammar, rule, may_be_error)
+                self.actions.ending(rule, may_be_error)
             }
             (0, Some(rule)) if is_whole => self.silent_ending(rule),
             _ => Ending::CutOff,
@@ -145,7 +162,7 @@ impl ParseReader<'_> {
     /// as by `return` or `exit`, may do so without another message.
     fn silent_ending(&self, rule: RuleId) -> Ending {
         let exit = self.grammar.rules[rule].code.as_ref().and_then(|code| code.effects.exit);
-        let is_printed = |name| self.lists_stack && action_mentions(self.grammar, rule, name);
+        let is_printed = |name| self.lists_stack && self.actions.mentions(rule, name);
         match exit {
             Some(CodeExit::Accept) if !is_printed("YYACCEPT") => Ending::ActionAccepted(rule),
             Some(CodeExit::Abort) if !is_printed("YYABORT") => Ending::ActionAborted(rule),

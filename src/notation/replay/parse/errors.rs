@@ -39,7 +39,7 @@ pub struct Recovery {
     /// Whether the parser has begun to report an error since its last activity began.
     pub is_reporting: bool,
     /// The line that the program has printed since then, or the likeliest of them to be a report.
-    output: Option<Span>,
+    pub output: Option<Span>,
 }
 
 impl Recovery {
@@ -113,7 +113,7 @@ impl ParseReader<'_> {
     pub(super) fn raise_error(&mut self, exit: CodeExit) {
         let Activity::Reducing(open) = &self.activity else { return };
         let action = open.action(self.grammar);
-        let offset = open.span.start;
+        let offset = open.offset;
         let is_deferred = self.split.is_some() && open.stack.is_none();
         self.add_reduction(action);
         self.join_stacks();

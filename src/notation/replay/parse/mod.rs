@@ -18,11 +18,13 @@
 mod ending;
 mod errors;
 
+use super::actions::Actions;
 use super::messages::{Message, PrintedSymbol, SplitMessage};
-use super::reduction::{OpenReduction, action_mentions, numbered_rule};
+use super::reduction::{OpenReduction, numbered_rule};
 use super::split::SplitStacks;
 use crate::engine::{Ending, TracedAction, TracedMove, TracedState};
 use crate::grammar::{CodeExit, Grammar, Symbol, TerminalId};
+use crate::table::Table;
 use crate::text::Span;
 use errors::{ErrorSign, Recovery};
 
@@ -61,7 +63,9 @@ struct Listings {
 
 /// One parse, as far as the log has been read.
 pub struct ParseReader<'a> {
+    table: &'a Table,
     grammar: &'a Grammar,
+    actions: &'a Actions<'a>,
     log: &'a str,
     tokens: Vec<TracedToken>,
     moves: Vec<TracedMove>,
@@ -86,9 +90,11 @@ pub struct ParseReader<'a> {
 }
 
 impl<'a> ParseReader<'a> {
-    pub fn new(grammar: &'a Grammar, log: &'a str, start: u32) -> Self {
+    pub fn new(table: &'a Table, actions: &'a Actions, log: &'a str, start: u32) -> Self {
         Self {
-            grammar,
+            table,
+            grammar: &table.grammar,
+            actions,
             log,
             tokens: Vec::new(),
             moves: Vec::new(),
@@ -138,7 +144,7 @@ impl<'a> ParseReader<'a> {
                 self.begin(Activity::Reducing(OpenReduction::new(Some(rule), stack, offset)));
             }
             Message::RightSide(index, printed) => {
-                self.open_reduction().add(index, printed.symbol, printed.name.end);
+                self.open_reduction().add(index, printed.symbol);
             }
             Message::LeftSide(printed) => self.complete_reduction(printed),
             Message::Pop => self.meet_error(ErrorSign::Pop),
@@ -229,7 +235,7 @@ impl<'a> ParseReader<'a> {
     fn discard_silently(&mut self) {
         let since = &self.moves[self.moves_before_examining..];
         let clears = |made: &TracedMove| {
-            made.action.rule().is_some_and(|it| action_mentions(self.grammar, it, "yyclearin"))
+            made.action.rule().is_some_and(|it| self.actions.mentions(it, "yyclearin"))
         };
         let is_quiet_error =
             |made: &TracedMove| matches!(made.action, TracedAction::Detect { quiet: true, .. });
@@ -281,7 +287,6 @@ impl<'a> ParseReader<'a> {
     fn complete_reduction(&mut self, left_side: PrintedSymbol) {
         let grammar = self.grammar;
         let open = self.open_reduction();
-        open.span.end = left_side.name.end;
         let action = open.completed_action(grammar, left_side.symbol);
         self.end_reduction(action);
     }
@@ -298,7 +303,7 @@ impl<'a> ParseReader<'a> {
 
     fn add_reduction(&mut self, action: TracedAction) {
         let Activity::Reducing(open) = &self.activity else { return };
-        let made = TracedMove { offset: open.span.start, ..self.new_move(action) };
+        let made = TracedMove { offset: open.offset, ..self.new_move(action) };
         match (&mut self.split, open.stack) {
             (None, _) => self.moves.push(made),
             (Some(split), Some(stack)) => split.push(stack, made),
@@ -317,7 +322,7 @@ impl<'a> ParseReader<'a> {
             SplitMessage::Reduce { stack, rule: number, state } => {
                 let action = match numbered_rule(self.grammar, number) {
                     Some(rule) => TracedAction::Reduce { rule, number },
-                    None => TracedAction::UnknownRule(Span::empty(offset)),
+                    None => TracedAction::UnknownRule,
                 };
                 let made = TracedMove { state: state.map(entered), ..self.new_move(action) };
                 self.stacks().push(stack, made);
