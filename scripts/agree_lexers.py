@@ -1,8 +1,14 @@
 #!/usr/bin/env python3
 """Compare `lrstep tokens` with the scanners that flex makes.
 
-The lexers are seeded and random, with definitions, start conditions, anchors, trailing context and
-`yyless`. On random inputs, both must give the same kinds of token.
+The lexers are seeded and random, in families that each stress one thing:
+
+    patterns   definitions, start conditions, anchors, trailing context and `yyless`
+    syntax     options, directives, scopes, and definitions that get no brackets
+    bytes      CR, a byte-order mark, and lexers and inputs in UTF-8 and Latin-1
+
+On random inputs, both must give the same kinds of token. Where lrstep warns of how the input was
+saved, its tokens must be those that the scanner gives for the input saved in another way.
 """
 
 import argparse
@@ -11,9 +17,14 @@ import random
 import subprocess
 import sys
 import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 KINDS = ["T1", "T2", "T3", "T4", "T5"]
+NAMES = ["OTHER", *KINDS]
+FIRST_NUMBER = 300
 INPUTS = 20
 ATOMS = ["a", "b", "c", "A", '"ab"', '" "', r"\n", r"\x61", ".", "[ab]", "[^a]", r"[^b\n]", "[[:upper:]]"]
 ATOMS += ["{PAIR}", "[a-c]{-}[b]", "(?i:b)", "(?s:.)"]
@@ -22,66 +33,141 @@ CONTEXTS = ["", "", "", "", "", "$", "/a", "/[bc]", '/"ab"', r"/.\n"]
 SCOPES = ["", "", "", "<IN>", "<EX>", "<*>", "<INITIAL,EX>"]
 MOVES = ["", "", "", "BEGIN(IN);", "BEGIN EX;", "BEGIN(INITIAL);", "if (yyleng > 1) yyless(1);"]
 
-PROLOGUE = f"""%{{
-enum {{ OTHER = 1, {", ".join(KINDS)} }};
-%}}
-%option noyywrap
-%s IN
-%x EX
-PAIR a|bc
+NUMBERED = [(name, FIRST_NUMBER + index) for index, name in enumerate(NAMES)]
+GRAMMAR = f"%token {' '.join(f'{name} {n}' for name, n in NUMBERED)}\n%%\ns: {' '.join(NAMES)};\n"
+HEADER = f"enum {{ {', '.join(f'{name} = {n}' for name, n in NUMBERED)} }};\n"
+PROLOGUE = '%{\n#include "tokens.h"\n%}\n%option noyywrap\n%s IN\n%x EX\nPAIR a|bc\n'
+CATCH_ALL = "<*>.|\\n return OTHER;\n"
+MAIN = """#include <stdio.h>
+int yylex(void);
+int main(void) { for (int kind; (kind = yylex()) > 0;) fprintf(stderr, "%d ", kind); }
 """
-EPILOGUE = """<*>.|\\n return OTHER;
-%%
-int main(void) { for (int kind; (kind = yylex());) printf("%d ", kind - 1); }
-"""
-GRAMMAR = f"%token OTHER {' '.join(KINDS)}\n%%\ns: OTHER {' '.join(KINDS)};\n"
 
 
-def pattern(chance: random.Random, depth: int) -> str:
+@dataclass
+class Lexer:
+    """A flex file, and the pieces of which its inputs are made."""
+
+    definitions: str
+    rules: str
+    pieces: list[str]
+    encoding: str = "utf-8"
+    varies_saving: bool = False
+
+    def text(self) -> str:
+        return f"{PROLOGUE}{self.definitions}%%\n{self.rules}"
+
+
+def pattern(chance: random.Random, atoms: list[str], depth: int = 2) -> str:
     """One that never matches the empty text, on which flex's scanner would loop."""
     if depth == 0 or chance.random() < 0.3:
-        return chance.choice(ATOMS)
+        return chance.choice(atoms)
     form = chance.choice(["{0}{1}", "({0}|{1})", "({0})+", "{0}({1})*", "({0})?{1}", "({0}){{1,3}}"])
-    return form.format(pattern(chance, depth - 1), pattern(chance, depth - 1))
+    return form.format(pattern(chance, atoms, depth - 1), pattern(chance, atoms, depth - 1))
 
 
-def rule(chance: random.Random, kind: str) -> str:
-    head = chance.choice(SCOPES) + chance.choice(["", "", "", "^"]) + pattern(chance, 2)
+def rule(chance: random.Random, atoms: list[str], kind: str, moves: list[str]) -> str:
+    head = chance.choice(SCOPES) + chance.choice(["", "", "", "^"]) + pattern(chance, atoms)
     result = chance.choice([f"return {kind};"] * 4 + [""])
-    return f"{head}{chance.choice(CONTEXTS)} {{ {chance.choice(MOVES)} {result} }}\n"
+    return f"{head}{chance.choice(CONTEXTS)} {{ {chance.choice(moves)} {result} }}\n"
 
 
-def lexer(chance: random.Random) -> str:
-    options = chance.choice(["", "", "%option caseless\n"])
-    return PROLOGUE + options + "%%\n" + "".join(rule(chance, kind) for kind in KINDS) + EPILOGUE
+def patterns_lexer(chance: random.Random) -> Lexer:
+    rules = "".join(rule(chance, ATOMS, kind, MOVES) for kind in KINDS)
+    return Lexer(chance.choice(["", "", "%option caseless\n"]), rules + CATCH_ALL, list("aaabbbccAB \n"))
 
 
-def output(*command: str | Path, text: str = "") -> str:
-    return subprocess.run(command, input=text, capture_output=True, text=True, check=True).stdout
+def syntax_lexer(chance: random.Random) -> Lexer:
+    directives = ["%OPTION Case-Insensitive", "%option nocaseful", "%option nonocaseless", "%option caseful"]
+    directives += ["%option lex-compat", "%Option Lex-Compat", "%option posix-compat", "%option 8bit"]
+    directives += ['%option extra-type = "struct caseless *"', "%e1000", "%C", "%r", "%p 20", "%Array"]
+    directives += ["%Start MORE", "# line 1", "/* a\n%% */", "%TOP{\n/* { } */\n}", "%{\n// %}\n%}"]
+    definitions = [*chance.sample(directives, 3), "INNER c|A", r"CASH b|\$", "LAST a|b$", "FIRST ^a|c"]
+    definitions += ["SET [a-c]", "OUTER b{INNER}", "SHUT {LAST}"]
+    atoms = ["a", "b", "c", "{PAIR}", "{CASH}c", "{SET}", "{OUTER}", "a{PAIR}+", "ab{2}", "b{SHUT}c", "$a"]
+    atoms += ["[^a]{+}[b]", "[^a]{-}[^b]", "[[:^lower:]b]", "[]-b]", "[Z-a]"]
+    forms = ["{0}", "{0}", "{0}", "{{FIRST}}{0}", "c{{LAST}}", "{0}/a{{INNER}}"]
+    layouts = ["{0} {1}", "{0} %{{ {1} %}}", "<IN,\n INITIAL>{0} {1}", "<*>{{\n  {0} {1}\n}}", "{{\n{0} {1}\n}}"]
+    layouts += ["{0} | /* {{ */\ncc {1}", "{0} {1}\n  /* b ;\n  */", "{0} {1}\n%{{\n%}}"]
+    rules = []
+    for kind in KINDS:
+        form = chance.choice(forms)
+        # A head of one length keeps flex's trailing context exact.
+        head = "b" if "/" in form else pattern(chance, atoms, 1)
+        rules.append(chance.choice(layouts).format(form.format(head), f"return {kind};") + "\n")
+    return Lexer("\n".join(definitions) + "\n", "".join(rules) + CATCH_ALL, list("aaabbbccAB$^\n"))
+
+
+def bytes_lexer(chance: random.Random) -> Lexer:
+    atoms = ["a", "a", r"\n", ".", "[^a]", r"[^\n]", "[[:^alpha:]]", "[[:space:]]"]
+    atoms += chance.sample([r"\r", r"\r\n", r"[ \r]", r"[^\r]", r"\xEF\xBB\xBF"], 1)
+    atoms += chance.sample(["é", '"é"', "é+", "[aé]", "[à-ü]", "[^é]", r"[\300-\377]", r"[\x80-\xBF]"], 3)
+    moves = ["", "", "", "if (yyleng > 1) yyless(1);", "if (yyleng == 2) return T1;"]
+    moves += ["if ((unsigned char) yytext[0] == 0xE9) return T2;"]
+    rules = "".join(rule(chance, atoms, kind, moves) for kind in KINDS)
+    return Lexer("", rules + CATCH_ALL, list("aaaééàÿ \n\n"), chance.choice(["utf-8"] * 3 + ["latin-1"]), True)
+
+
+FAMILIES: dict[str, Callable[[random.Random], Lexer]] = {
+    "patterns": patterns_lexer,
+    "syntax": syntax_lexer,
+    "bytes": bytes_lexer,
+}
+
+
+def savings(text: str) -> Iterator[bytes]:
+    """The ways to save `text`."""
+    for line_end in ["\n", "\r\n", "\r"]:
+        for encoding in ["utf-8", "utf-8-sig", "latin-1"]:
+            yield text.replace("\n", line_end).encode(encoding)
+
+
+def run(*command: str | Path, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+    return subprocess.run(command, input=stdin, capture_output=True, check=False, timeout=60)
+
+
+def compiled_tokens(folder: Path, saved: bytes) -> list[str]:
+    return [NAMES[int(it) - FIRST_NUMBER] for it in run(folder / "g", stdin=saved).stderr.split()]
+
+
+def compare(lrstep: Path, folder: Path, lexer: Lexer, chance: random.Random) -> str:
+    """Tries one input. Returns how it came out, or exits if the two disagree."""
+    text = "".join(chance.choices(lexer.pieces, k=chance.randint(1, 30)))
+    saved = chance.choice(list(savings(text))) if lexer.varies_saving else text.encode()
+    expected = compiled_tokens(folder, saved)
+    done = run(lrstep, "tokens", folder / "g.y", "--format", "json", stdin=saved)
+    found = [token["kind"] for token in json.loads(done.stdout or '{"tokens": []}')["tokens"]]
+    if found == expected:
+        return "agree"
+    is_warned = b"the compiled scanner would give other tokens" in done.stderr
+    if is_warned and any(found == compiled_tokens(folder, other) for other in savings(text)):
+        return "are warned of"
+    sys.exit(f"{lexer.text()}\nin {lexer.encoding}, on {saved!r}\nflex   {expected}\nlrstep {found}\n{done.stderr.decode()}")
 
 
 def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__)
+    options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     options.add_argument("lrstep", type=Path)
-    options.add_argument("--lexers", type=int, default=30)
+    options.add_argument("--lexers", type=int, default=30, help="how many of each family")
+    options.add_argument("--family", choices=FAMILIES, action="append")
+    options.add_argument("--seed", type=int, default=1987)
     arguments = options.parse_args()
-    chance, tokens = random.Random(1987), 0
-    with tempfile.TemporaryDirectory() as folder:
-        grammar, source, code, scanner = (Path(folder, it) for it in ("g.y", "g.l", "g.c", "g"))
-        grammar.write_text(GRAMMAR)
-        for _ in range(arguments.lexers):
-            source.write_text(lexer(chance))
-            output("flex", "-o", code, source)
-            output("cc", "-w", "-o", scanner, code)
-            for _ in range(INPUTS):
-                text = "".join(chance.choices("aaabbbccAB \n", k=chance.randint(1, 30)))
-                expected = [["OTHER", *KINDS][int(it)] for it in output(scanner, text=text).split()]
-                report = output(arguments.lrstep, "tokens", grammar, "--format", "json", text=text)
-                found = [token["kind"] for token in json.loads(report)["tokens"]]
-                if found != expected:
-                    sys.exit(f"{source.read_text()}\non {text!r}\nflex   {expected}\nlrstep {found}")
-                tokens += len(found)
-    print(f"{arguments.lexers} lexers agree with flex on {tokens} tokens")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for file, text in {"g.y": GRAMMAR, "tokens.h": HEADER, "main.c": MAIN}.items():
+            (folder / file).write_text(text)
+        for family in arguments.family or FAMILIES:
+            chance = random.Random(arguments.seed)
+            results: Counter[str] = Counter()
+            for _ in range(arguments.lexers):
+                lexer = FAMILIES[family](chance)
+                (folder / "g.l").write_text(lexer.text(), lexer.encoding)
+                built = run("sh", "-c", 'cd "$0" && flex -o g.c g.l && cc -w -o g g.c main.c', folder)
+                if built.returncode != 0:
+                    sys.exit(f"{lexer.text()}\n{built.stderr.decode(errors='replace')}")
+                results.update(compare(arguments.lrstep, folder, lexer, chance) for _ in range(INPUTS))
+            counts = ", ".join(f"{count} {result}" for result, count in sorted(results.items()))
+            print(f"{family}: of the inputs to {arguments.lexers} lexers, {counts}")
 
 
 if __name__ == "__main__":

@@ -125,7 +125,7 @@ pub struct Options {
     #[arg(long, global = true, value_name = "letters|words", help_heading = "Reading")]
     symbols: Option<String>,
     /// A flex, grmtools or .scan lexer, or `none` [default: the one beside the grammar, with its
-    /// stem]
+    /// stem, or the only one there]
     #[arg(long, global = true, value_name = "FILE", help_heading = "Reading")]
     pub lexer: Option<PathBuf>,
     /// Give a terminal a pattern; may be repeated

@@ -1,17 +1,18 @@
 //! Loading the grammar and the input that a command names, and printing the grammar's warnings.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::Arc;
 
 use super::applicability::Mode;
 use super::arguments::{GrammarAndInput, Options};
 use super::print_diagnostic;
-use crate::debugger::{GrammarFile, ReplayFiles};
+use crate::debugger::{GrammarFile, ReplayFiles, found_lexer};
 use crate::engine::{Input, Language, Parser};
 use crate::files;
 use crate::notation::Document;
 use crate::repair::Strategy;
+use crate::text::display::visible;
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, WorkError};
 
@@ -42,6 +43,16 @@ impl<'a> Loader<'a> {
         if !self.options.learn.is_empty() && !may_rank {
             return Err(Diagnostic::error("only ranked repair learns from samples")
                 .hint("add `--repair ranked`"));
+        }
+        // The report of `check` says where the tokens come from.
+        if let Some(path) = found_lexer(&document)
+            && self.mode != Mode::Check
+        {
+            let name = path.display().to_string();
+            let note =
+                format!("tokens come from {}, the only lexer beside the grammar", visible(&name));
+            // If standard error is closed, there is nowhere to say so.
+            let _ = writeln!(io::stderr(), "note: {note}");
         }
         self.print_warnings(&document.warnings);
         Ok(document)

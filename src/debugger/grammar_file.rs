@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::ReplayFiles;
-use crate::notation::{Overrides, SWITCHES};
+use crate::notation::{Document, Overrides, SWITCHES};
 use crate::text::display::is_invisible;
 
 /// The extensions of a lexer that is taken without being asked for, best first.
@@ -12,7 +12,7 @@ pub const LEXER_EXTENSIONS: [&str; 5] = ["l", "ll", "lex", "flex", "scan"];
 /// The value of `--lexer`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum LexerChoice {
-    /// The lexer beside the grammar that has the grammar's stem, if there is one.
+    /// The lexer beside the grammar that has the grammar's stem, or else the only one there.
     #[default]
     Beside,
     None,
@@ -32,7 +32,7 @@ pub struct GrammarFile {
 }
 
 impl GrammarFile {
-    /// The grammar, then each file that is or could become its lexer.
+    /// The grammar, then the lexer that is named or else each that would have its stem.
     pub fn paths(&self) -> Vec<PathBuf> {
         let mut paths = vec![self.path.clone()];
         match &self.lexer {
@@ -44,6 +44,14 @@ impl GrammarFile {
             }
         }
         paths
+    }
+
+    /// Names the lexer that was found for `document`, if one was. An edit that breaks it is then
+    /// reported, where a new search would pass it over.
+    pub fn keep_lexer_of(&mut self, document: &Document) {
+        if let Some(path) = found_lexer(document) {
+            self.lexer = LexerChoice::File(path.to_owned());
+        }
     }
 
     /// Gives a flag a value, in place of any that it had.
@@ -85,6 +93,15 @@ impl GrammarFile {
         }
         words.join(" ")
     }
+}
+
+/// The lexer of `document`, if it was taken as the only one beside the grammar and not for its
+/// stem.
+pub fn found_lexer(document: &Document) -> Option<&Path> {
+    let lexer = Path::new(document.overrides.lexer.as_ref()?.name());
+    let has_other_stem = lexer.file_stem() != Path::new(document.file.name()).file_stem();
+    let is_found = document.overrides.lexer_is_implied && document.lesson.is_none();
+    if is_found && has_other_stem { Some(lexer) } else { None }
 }
 
 fn quote_path(path: &Path) -> String {

@@ -12,7 +12,7 @@ mod run;
 mod session;
 
 pub use alternative::Divergence;
-pub use grammar_file::{GrammarFile, LEXER_EXTENSIONS, LexerChoice};
+pub use grammar_file::{GrammarFile, LEXER_EXTENSIONS, LexerChoice, found_lexer};
 pub use quiz::Quiz;
 pub use replay_files::{KeptFile, ReplayFiles, ReplayedInput};
 pub use session::{Bookmark, InputOrigin, Session};

@@ -2,6 +2,7 @@
 //! and writing files.
 
 pub mod examples;
+mod neighbours;
 mod replay;
 
 use std::fs::{self, File};
@@ -28,15 +29,33 @@ impl GrammarFile {
         }
         overrides.lexer_is_implied = self.lexer == LexerChoice::Beside;
         overrides.lexer = match self.lexer_path() {
-            Some(path) => Some(read_source(&path, "lexer", MAX_GRAMMAR)?),
+            Some(path) => Some(read_lexer(&path)?),
             None => None,
         };
         let samples = self.samples.iter().map(|path| read_source(path, "sample", MAX_INPUT));
         overrides.samples = samples.collect::<Result<_, _>>()?;
+        if self.looks_in_folder() {
+            return neighbours::read_with_only_lexer(&self.path, source, overrides);
+        }
         notation::read(source, &overrides)
     }
 
-    /// The lexer that was named, or else the best one that exists beside the grammar.
+    /// Whether the lexer is to be sought among all those in the grammar's folder.
+    fn looks_in_folder(&self) -> bool {
+        let is_open = self.lexer == LexerChoice::Beside && self.replay.is_none();
+        is_open && self.lexer_path().is_none() && self.path.is_file()
+    }
+
+    /// Every file that is or could become the grammar or its lexer, as the folder is now.
+    pub fn paths_to_watch(&self) -> Vec<PathBuf> {
+        let mut paths = self.paths();
+        if self.looks_in_folder() {
+            paths.extend(neighbours::lexers_beside(&self.path));
+        }
+        paths
+    }
+
+    /// The lexer that was named, or else the best one beside the grammar that has its stem.
     fn lexer_path(&self) -> Option<PathBuf> {
         match &self.lexer {
             LexerChoice::None => None,
@@ -52,6 +71,12 @@ impl GrammarFile {
 /// Whether `path` has the extension of a lexer.
 pub fn looks_like_lexer(path: &Path) -> bool {
     path.extension().is_some_and(|extension| LEXER_EXTENSIONS.iter().any(|it| extension == *it))
+}
+
+/// Reads a lexer. Among lines that end in LF, a lone CR is a character of a pattern, as in `[ ␍]`.
+fn read_lexer(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+    let source = read_source(path, "lexer", MAX_GRAMMAR)?;
+    Ok(if source.file_format().has_stray_cr() { source.with_saved_line_ends() } else { source })
 }
 
 pub fn read_input(path: &Path) -> Result<Arc<Source>, Diagnostic> {

@@ -69,6 +69,12 @@ impl FileFormat {
         !self.line_ends.is_empty()
     }
 
+    /// Whether the lines end in LF, but for some lone CRs.
+    pub fn has_stray_cr(&self) -> bool {
+        let has = |end| self.line_ends.contains(&end);
+        has(LineEnd::Cr) && has(LineEnd::Lf) && !has(LineEnd::CrLf)
+    }
+
     /// The format of the same file, for a text that keeps its CRs as characters.
     pub(super) fn with_lf(&self) -> Self {
         Self { line_ends: Vec::new(), ..*self }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use crate::debugger::GrammarFile;
 use crate::text::Diagnostic;
 
 /// What is compared to tell whether a file has changed.
@@ -24,6 +25,8 @@ impl Stamp {
 #[derive(Debug, Default)]
 pub struct Watch {
     paths: Vec<PathBuf>,
+    /// The grammar whose files these are, if any. A lexer may appear beside it under any name.
+    grammar: Option<GrammarFile>,
     at_last_read: Vec<Option<Stamp>>,
     at_last_poll: Vec<Option<Stamp>>,
 }
@@ -37,14 +40,25 @@ impl Watch {
     pub fn new(paths: Vec<PathBuf>) -> Self {
         let stamps = stamps(&paths);
         match stamps.first() {
-            Some(Some(_)) => Self { paths, at_last_read: stamps.clone(), at_last_poll: stamps },
+            Some(Some(_)) => {
+                Self { paths, grammar: None, at_last_read: stamps.clone(), at_last_poll: stamps }
+            }
             _ => Self::default(),
         }
+    }
+
+    /// Watches a grammar, and the files that are or could become its lexer.
+    pub fn of_grammar(file: &GrammarFile) -> Self {
+        let watch = Self::new(file.paths_to_watch());
+        if watch.paths.is_empty() { watch } else { Self { grammar: Some(file.clone()), ..watch } }
     }
 
     /// Whether the files have changed and then stayed the same for two polls, so that a file that
     /// is half written is not read. Each change is reported once.
     pub fn poll(&mut self) -> bool {
+        if let Some(file) = &self.grammar {
+            self.paths = file.paths_to_watch();
+        }
         let current = stamps(&self.paths);
         let has_changed = current != self.at_last_read && current == self.at_last_poll;
         if has_changed {

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod course;
+mod flex_files;
 mod handouts;
 mod help;
 mod lexers;

@@ -45,10 +45,11 @@ impl Opened {
         max_states: usize,
         progress: &Progress,
     ) -> Result<Box<Self>, WorkError> {
-        let Start { file, document, origin, source, breakpoints: mut written } = start;
+        let Start { mut file, document, origin, source, breakpoints: mut written } = start;
         if let Some(lesson) = &document.lesson {
             written.extend(lesson.breakpoints.iter().cloned());
         }
+        file.keep_lexer_of(&document);
         let parser = Parser::build(document.definition(), max_states, progress)?;
         let breakpoints = breakpoints::read_all(&written, &parser)?;
         let input = match &file.replay {
@@ -84,7 +85,7 @@ pub fn open(start: Start, shared: &mut Shared) {
     let label = reloading::building_label(settings.method, settings.k);
     let max_states = shared.options.max_states;
     // The watch starts here, so that an edit made during a long build is not missed.
-    let watch = Watch::new(start.file.paths());
+    let watch = Watch::of_grammar(&start.file);
     shared.job = Some(Job::start(&label, move |progress| {
         keep_refusal(Opened::build(start, watch, max_states, progress)).map(JobResult::Opened)
     }));
@@ -119,6 +120,10 @@ pub fn begin_session(cx: &mut Context) {
         0 => reloading::suggest_transforming(parser),
         _ => Some(format!("{} about the grammar: press W.", count(warnings, "warning"))),
     };
+    if let Some(found) = reloading::found_lexer_notice(&cx.session.document) {
+        let others = cx.shared.notice.take().unwrap_or_default();
+        cx.notify(format!("{found} {others}").trim_end().to_owned());
+    }
     if let Some(notice) = replaying::notice(cx) {
         cx.notify(notice);
     }

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::replaying;
-use crate::debugger::{GrammarFile, InputOrigin, ReplayFiles, Session};
+use crate::debugger::{GrammarFile, InputOrigin, ReplayFiles, Session, found_lexer};
 use crate::engine::{Input, Parser};
 use crate::files;
 use crate::grammar::Transformation;
 use crate::notation::Document;
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::Method;
-use crate::text::display::count;
+use crate::text::display::{count, visible};
 use crate::text::{Diagnostic, Source};
 use crate::tui::context::{Context, Request};
 use crate::tui::dialog::Page;
@@ -21,6 +21,12 @@ use crate::util::progress::{Progress, WorkError, keep_refusal};
 
 /// The notice for an input that has warnings.
 pub const SAVED_NOTICE: &str = "The compiled scanner would read this file otherwise: press W.";
+
+/// A notice that names the lexer, if it was taken as the only one beside the grammar.
+pub fn found_lexer_notice(document: &Document) -> Option<String> {
+    let name = found_lexer(document)?.file_name()?.to_string_lossy();
+    Some(format!("Tokens come from {}.", visible(&name)))
+}
 
 pub fn building_label(method: Method, k: usize) -> String {
     format!("Building the {} table", method.title(k))
@@ -316,7 +322,12 @@ pub fn finish_reloading(reloaded: Result<Box<Reloaded>, Diagnostic>, cx: &mut Co
         0 => "Reloaded the grammar.".to_owned(),
         warnings => format!("Reloaded the grammar, with {}: press W.", count(warnings, "warning")),
     };
+    let notice = match found_lexer_notice(&document) {
+        Some(found) if has_grammar_changed => format!("{found} {notice}"),
+        _ => notice,
+    };
     cx.files.load_error = None;
+    cx.session.file.keep_lexer_of(&document);
     cx.session.document = document;
     if (has_grammar_changed && cx.session.quiz.is_none()) || input.replay.is_some() {
         cx.session.stage = parser.language.settings.stage;
