@@ -35,6 +35,24 @@ impl Grammar {
         set
     }
 
+    /// For each terminal, the terminals that can come right after it: its FOLLOW set.
+    pub fn terminal_followers(&self) -> Vec<TerminalSet> {
+        let mut followers = vec![self.empty_set(); self.terminals.len()];
+        let sets = FirstFollow::new(self);
+        let follow = sets.follow();
+        for rule in self.useful_rules() {
+            for (index, symbol) in rule.rhs.iter().enumerate() {
+                let Some(terminal) = symbol.terminal() else { continue };
+                let is_rest_nullable =
+                    sets.add_first(&rule.rhs[index + 1..], &mut followers[terminal]);
+                if is_rest_nullable {
+                    followers[terminal].union_with(&follow[rule.lhs]);
+                }
+            }
+        }
+        followers
+    }
+
     /// The members of `set` in the order of the table's columns, so with `$` last.
     pub fn members<'a>(&self, set: &'a TerminalSet) -> impl Iterator<Item = TerminalId> + use<'a> {
         let end = if set.contains(TerminalId::END.index()) { Some(TerminalId::END) } else { None };

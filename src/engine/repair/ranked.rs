@@ -18,7 +18,7 @@ use super::{Correction, FoundBy, RepairContext, Repairer};
 use crate::engine::machine::{Phase, Sink, Step};
 use crate::engine::stack::{GeneralStacks, InternedStacks};
 use crate::engine::{Input, Parser, Position, Tape};
-use crate::grammar::{FirstFollow, Grammar, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{Symbol, TerminalId, TerminalSet};
 use crate::repair::ranked::{
     AdjacentPairs, Candidate, EditWindow, LOOKBACK, Ranker, RankingBudget, Score, UsageModel,
 };
@@ -193,29 +193,12 @@ impl TokenStatistics {
             usage.learn(sample.source.text(), &sample.tokens, vocabulary.roles());
         }
         let followers = if parser.table.is_top_down() {
-            followers_in_grammar(parser.grammar())
+            parser.grammar().terminal_followers()
         } else {
             followers_in_table(&parser.table)
         };
         Self { usage, pairs: AdjacentPairs::new(followers, &vocabulary.wildcards) }
     }
-}
-
-/// For each terminal, a superset of the terminals that can come right after it: its FOLLOW set.
-fn followers_in_grammar(grammar: &Grammar) -> Vec<TerminalSet> {
-    let mut followers = vec![grammar.empty_set(); grammar.terminals.len()];
-    let sets = FirstFollow::new(grammar);
-    let follow = sets.follow();
-    for rule in grammar.useful_rules() {
-        for (index, symbol) in rule.rhs.iter().enumerate() {
-            let Some(terminal) = symbol.terminal() else { continue };
-            let is_rest_nullable = sets.add_first(&rule.rhs[index + 1..], &mut followers[terminal]);
-            if is_rest_nullable {
-                followers[terminal].union_with(&follow[rule.lhs]);
-            }
-        }
-    }
-    followers
 }
 
 /// For each terminal, a superset of the terminals that can come right after it: those that have an

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `worked` | The values that the sources work out, and hard cases of plain parsing |
 //! | `strategies` | Ranked repair, panic mode, Yacc's recovery, and the options of repair |
+//! | `rule_code` | Actions that decide, and Bison's settings for default reductions |
 //! | `lookahead` | LR(k), SLR(k) and LL(k), against brute force and against each other |
 //! | `debugging` | Detours and breakpoints |
 //! | `properties` | Repair and stepping back, on random grammars |
@@ -13,6 +14,7 @@ mod debugging;
 mod lookahead;
 mod properties;
 mod reference;
+mod rule_code;
 mod strategies;
 mod worked;
 

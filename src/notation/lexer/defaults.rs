@@ -9,6 +9,8 @@
 //! s: IF NUM '+';                '+'     matches  +, '+', …
 //! ```
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
@@ -160,22 +162,33 @@ impl<'a> Defaults<'a> {
         }
     }
 
-    /// Lets literals and aliases match in quotes, as in `'+'` and `"number"`. A kind of quote that
-    /// starts a terminal itself is left out.
+    /// Lets literals and aliases match in quotes, as in `'+'` and `"number"`.
+    ///
+    /// A quote may be a terminal itself. A word then does not match in such quotes if the grammar
+    /// lets its terminal stand between two of them.
     fn add_quoted_words(&mut self, terminals: &[TerminalId]) {
         let parsed = self.parsed;
         let name = |terminal| parsed.grammar.terminal_name(terminal);
         let text = |terminal| literal_text(parsed, terminal).unwrap_or(name(terminal));
-        let mut quotes = vec!['\'', '"'];
-        quotes.retain(|&quote| !terminals.iter().any(|&it| text(it).starts_with(quote)));
-        for &terminal in terminals {
-            let mut words: Vec<&str> = aliases(parsed, terminal).collect();
-            if literal_text(parsed, terminal).is_some() {
-                words.insert(0, name(terminal));
+        let followers = LazyCell::new(|| parsed.grammar.terminal_followers());
+        let is_next = |left: TerminalId, right: TerminalId| followers[left].contains(right.index());
+        for quote in ['\'', '"'] {
+            let mut rivals = terminals.to_vec();
+            rivals.retain(|&it| text(it).starts_with(quote));
+            // A longer terminal that starts with the quote could be a part of any quoted word.
+            if rivals.iter().any(|&it| text(it).len() > 1) {
+                continue;
             }
-            for word in words {
-                for quote in &quotes {
+            for &terminal in terminals {
+                if rivals.iter().any(|&it| is_next(it, terminal) && is_next(terminal, it)) {
+                    continue;
+                }
+                let literal = literal_text(parsed, terminal).map(|_| name(terminal));
+                for word in literal.into_iter().chain(aliases(parsed, terminal)) {
                     self.add_rules_for(&format!("{quote}{word}{quote}"), terminal);
+                    if word == "\\" || word == quote.to_string() {
+                        self.add_rules_for(&format!("{quote}\\{word}{quote}"), terminal);
+                    }
                 }
             }
         }
@@ -248,4 +261,16 @@ pub fn spelling(parsed: &ParsedGrammar, terminal: TerminalId) -> &str {
     literal_text(parsed, terminal)
         .or_else(|| aliases(parsed, terminal).find(|it| !it.is_empty() && !it.contains(' ')))
         .unwrap_or_else(|| parsed.grammar.terminal_name(terminal))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::notation::lexer::tests::{open, tokens_of};
+
+    #[test]
+    fn a_terminal_can_be_quoted_unless_the_quotes_could_be_tokens() {
+        let document = open(r"%% s: ';' '\'' | '\'' 'a' '\'';", None, &[]).unwrap();
+        assert_eq!(tokens_of(&document, r"';' '\'' '"), r";:';' ':'\'' ':'");
+        assert_eq!(tokens_of(&document, "'a'"), "':' a:a ':'");
+    }
 }

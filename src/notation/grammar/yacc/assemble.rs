@@ -21,11 +21,15 @@ impl YaccReader<'_> {
         start_flag: Option<&Place>,
     ) -> Result<ParsedGrammar, Diagnostic> {
         if start_flag.is_none() {
+            // Bison requires rules of every start symbol, and not only of the one that is used here.
+            for name in &self.start_symbols {
+                self.start_symbol(Some(name))?;
+            }
             self.warn_of_several_start_symbols();
         }
         let start = self.start_symbol(start_flag)?;
         let mut numbering = SymbolNumbering::new(&self.symbols, self.symbols.entries[start].span);
-        numbering.complete_token_numbers(self.has_raw_numbers);
+        numbering.complete_token_numbers(self.is_defined_true("api.token.raw"));
         let mut rules = self.numbered_rules(start, &numbering)?;
         let mut actions = ActionReader::new(self.scanner.source, &self.code.definitions);
         for code in rules.iter_mut().filter_map(|rule| rule.code.as_mut()) {
@@ -37,9 +41,9 @@ impl YaccReader<'_> {
         let patterns = self.take_token_patterns(&numbering);
         let convention = Convention::Bison {
             error: ERROR_TERMINAL,
-            keep_unreachable_states: self.keep_unreachable_states,
-            default_reductions: self.default_reductions,
-            checks_lookahead: self.checks_lookahead,
+            keep_unreachable_states: self.is_defined_true("lr.keep-unreachable-state"),
+            default_reductions: self.default_reductions(),
+            checks_lookahead: self.defined("parse.lac") == Some("full"),
         };
         let grammar = Grammar::new(
             Arc::clone(self.scanner.source),
@@ -53,9 +57,9 @@ impl YaccReader<'_> {
             grammar,
             terminals: numbering.written_terminals,
             patterns,
+            token_prefix: self.defined("api.token.prefix").unwrap_or_default().to_owned(),
+            api_prefix: self.defined("api.prefix").unwrap_or_default().to_owned(),
             directives: self.directives.settings,
-            token_prefix: self.token_prefix,
-            api_prefix: self.api_prefix,
             code: self.code,
         })
     }

@@ -4,7 +4,7 @@ use super::YaccReader;
 use super::directive_syntax::{DIRECTIVES, DirectiveSyntax};
 use super::scanner::{Lexeme, LexemeKind, leading_name, starts_name};
 use super::symbols::SymbolClass;
-use crate::grammar::{DefaultReductions, Precedence};
+use crate::grammar::Precedence;
 use crate::notation::settings::SWITCHED_ON;
 use crate::notation::word::Word;
 use crate::text::{Diagnostic, Place, Source, Span, closest_spelling};
@@ -96,6 +96,9 @@ impl YaccReader<'_> {
             DirectiveSyntax::Expect(name) => {
                 let count = self.expect_number(directive)?;
                 self.add_setting(name, &count.to_string());
+                if name == "expect-rr" {
+                    self.expect_rr = Some(directive.span);
+                }
             }
             DirectiveSyntax::Define => self.read_define(directive)?,
             DirectiveSyntax::DefaultPrecedence(is_on) => self.default_precedence = is_on,
@@ -196,9 +199,8 @@ impl YaccReader<'_> {
         let mut is_empty = true;
         let mut tag = None;
         while let Some(symbol) = self.eat_symbol_after_tags(&mut tag)? {
-            if tag.is_some() {
-                let id = self.symbols.intern(symbol)?;
-                self.symbols.entries[id].tag = tag;
+            if let Some(tag) = tag {
+                self.set_tag(symbol, tag)?;
             }
             on_symbol(self, symbol)?;
             is_empty = false;
@@ -206,6 +208,15 @@ impl YaccReader<'_> {
         if is_empty {
             let found = self.scanner.peek()?;
             return Err(self.missing_argument(directive, found, "a symbol"));
+        }
+        Ok(())
+    }
+
+    fn set_tag(&mut self, symbol: Lexeme, tag: Span) -> Result<(), Diagnostic> {
+        let id = self.symbols.intern(symbol)?;
+        if self.symbols.entries[id].tag.replace(tag).is_some() {
+            let message = format!("`{}` already has a type", self.symbols.written_name(id));
+            self.warn_of_refusal(message, symbol.span, "give a symbol its `<type>` only once");
         }
         Ok(())
     }
@@ -239,63 +250,8 @@ impl YaccReader<'_> {
         Ok(())
     }
 
-    /// Reads `%define variable value`. Only the variables that change the tables or the names of
-    /// tokens have an effect.
-    fn read_define(&mut self, directive: Lexeme) -> Result<(), Diagnostic> {
-        let variable = self.expect_argument(directive, LexemeKind::Name)?;
-        let value = self.read_define_value(variable)?;
-        let name = self.scanner.text(variable).replace('_', "-");
-        let invalid = |choices: &str| {
-            Diagnostic::error(format!("`{name}` cannot be `{}`", value.text()))
-                .at(value.clone())
-                .hint(format!("use {choices}"))
-        };
-        match name.as_str() {
-            "lr.type" => match value.text() {
-                "lalr" | "ielr" => self.add_setting("method", value.text()),
-                "canonical-lr" => self.add_setting("method", "lr"),
-                "lr(0)" => self.add_setting("method", "lr0"),
-                _ => return Err(invalid("`lalr`, `ielr` or `canonical-lr`")),
-            },
-            "lr.keep-unreachable-state" | "lr.keep-unreachable-states" => {
-                self.keep_unreachable_states = match value.text() {
-                    "" | "true" => true,
-                    "false" => false,
-                    _ => return Err(invalid("`true` or `false`")),
-                }
-            }
-            "api.token.prefix" | "api.tokens.prefix" => self.token_prefix = value.text().into(),
-            "lr.default-reduction" | "lr.default-reductions" => {
-                self.default_reductions = Some(match value.text() {
-                    "most" => DefaultReductions::Most,
-                    "consistent" => DefaultReductions::Consistent,
-                    "accepting" => DefaultReductions::Accepting,
-                    _ => return Err(invalid("`most`, `consistent` or `accepting`")),
-                })
-            }
-            "parse.lac" => self.checks_lookahead = value.text() == "full",
-            "api.prefix" => self.api_prefix = value.text().into(),
-            "api.token.raw" => self.has_raw_numbers = value.text() != "false",
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Reads the value after `variable`, without any quotes or braces. A missing value is empty.
-    fn read_define_value(&mut self, variable: Lexeme) -> Result<Place, Diagnostic> {
-        let source = self.scanner.source;
-        Ok(match self.scanner.peek()?.kind {
-            LexemeKind::Name | LexemeKind::Number(_) => source.place(self.scanner.next()?.span),
-            LexemeKind::String | LexemeKind::Code => {
-                let enclosed = source.place(self.scanner.next()?.span);
-                enclosed.part(1..enclosed.text().len() - 1).trim()
-            }
-            _ => source.place(Span::empty(variable.span.end)),
-        })
-    }
-
     /// Records one of lrstep's settings, for a directive that Bison spells in its own way.
-    fn add_setting(&mut self, name: &'static str, value: &str) {
+    pub(super) fn add_setting(&mut self, name: &'static str, value: &str) {
         self.directives.settings.push((name, Source::new(format!("%{name}"), value).whole()));
     }
 

@@ -10,10 +10,12 @@ mod actions;
 mod assemble;
 mod code;
 mod declarations;
+mod defines;
 mod directive_syntax;
 mod literal;
 mod numbering;
 mod recognition;
+mod refusals;
 mod rules;
 mod scanner;
 mod symbols;
@@ -22,10 +24,11 @@ mod tests;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::directives::Directives;
-use crate::grammar::DefaultReductions;
 use crate::notation::parsed::{GrammarCode, ParsedGrammar, ReaderMessages};
-use crate::text::{Diagnostic, Place, Source, normalise_typography};
+use crate::text::{Diagnostic, Place, Source, Span, normalise_typography};
 use rules::Production;
 use scanner::YaccScanner;
 use symbols::{EntryId, SymbolTable};
@@ -66,6 +69,7 @@ fn read_exactly(
     let mut reader = YaccReader::new(source, &mut new_messages);
     reader.read_declarations()?;
     reader.read_rules()?;
+    reader.check_declarations();
     let parsed = reader.assemble(start)?;
     messages.warnings.append(&mut new_messages.warnings);
     messages.notes.append(&mut new_messages.notes);
@@ -88,18 +92,10 @@ struct YaccReader<'a> {
     midrule_actions: u32,
     /// Whether a rule without `%prec` has the precedence of its last token.
     default_precedence: bool,
-    /// Bison's `lr.keep-unreachable-state`.
-    keep_unreachable_states: bool,
-    /// Bison's `lr.default-reduction`.
-    default_reductions: Option<DefaultReductions>,
-    /// Bison's `parse.lac`.
-    checks_lookahead: bool,
-    /// Bison's `api.token.prefix`.
-    token_prefix: String,
-    /// Bison's `api.prefix`.
-    api_prefix: String,
-    /// Bison's `api.token.raw`: whether the lexer returns the numbers that the tables use.
-    has_raw_numbers: bool,
+    /// The value of each `%define`, by the present name of its variable.
+    defines: FxHashMap<&'static str, Place>,
+    /// The place of `%expect-rr`.
+    expect_rr: Option<Span>,
     code: GrammarCode,
     /// The settings and token patterns, which every notation has.
     directives: Directives,
@@ -117,12 +113,8 @@ impl<'a> YaccReader<'a> {
             precedence_levels: 0,
             midrule_actions: 0,
             default_precedence: true,
-            keep_unreachable_states: false,
-            default_reductions: None,
-            checks_lookahead: false,
-            token_prefix: String::new(),
-            api_prefix: String::new(),
-            has_raw_numbers: false,
+            defines: FxHashMap::default(),
+            expect_rr: None,
             code: GrammarCode::default(),
             directives: Directives::default(),
         }

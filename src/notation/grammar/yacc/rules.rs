@@ -21,7 +21,7 @@ use super::code::{self, CodeBlock};
 use super::scanner::{Lexeme, LexemeKind, leading_name, tag_length};
 use super::symbols::{EntryId, Spelling, SymbolClass};
 use crate::grammar::{GlrMarks, RuleCode};
-use crate::text::display::head;
+use crate::text::display::{count, head};
 use crate::text::{Diagnostic, Span};
 
 const RULE_HINT: &str = "a rule is written `exp: exp '+' term | term;`";
@@ -135,6 +135,7 @@ impl YaccReader<'_> {
             elements.push(element);
         }
 
+        self.check_positions(&elements);
         let rhs = self.right_side(&elements);
         if let Some(span) = directives.empty
             && !rhs.is_empty()
@@ -203,9 +204,17 @@ impl YaccReader<'_> {
             }
             "merge" => {
                 let tag = self.expect_argument(directive, LexemeKind::Tag)?;
-                directives.glr.merge = Some(self.scanner.text(tag).trim_matches(['<', '>']).into());
+                let function = self.scanner.text(tag).trim_matches(['<', '>']);
+                is_repeated = directives.glr.merge.replace(function.into()).is_some();
             }
-            "dprec" => directives.glr.dprec = self.expect_number(directive)?,
+            "dprec" => {
+                is_repeated = directives.glr.dprec > 0;
+                directives.glr.dprec = self.expect_number(directive)?;
+                if directives.glr.dprec == 0 {
+                    let error = self.scanner.error(directive.span, "`%dprec` cannot be 0");
+                    return Err(error.hint("use a number from 1; the higher wins"));
+                }
+            }
             _ => {
                 self.note_once(
                     "a count of conflicts in a rule is not checked: only the totals are",
@@ -295,6 +304,29 @@ impl YaccReader<'_> {
             code.doubt = Some(Box::new(predicate_doubt(Span::new(start, start + "%?".len()))));
         }
         code
+    }
+
+    /// Warns of each action that has a `$n` for which too few elements come before it.
+    fn check_positions(&mut self, elements: &[Element]) {
+        let text = self.scanner.source.text();
+        for (index, element) in elements.iter().enumerate().filter(|(_, it)| it.is_action()) {
+            let is_too_far = |after_dollar: &str| matches!(ValueReference::parse(after_dollar), ValueReference::Position(n) if n > index);
+            // The text is searched first, because that is faster than scanning it as C.
+            if !self.scanner.text(element.lexeme).split('$').skip(1).any(is_too_far) {
+                continue;
+            }
+            let mut first = None;
+            self.scan_action(element.lexeme, |dollar| {
+                if is_too_far(&text[dollar + 1..]) {
+                    first.get_or_insert(dollar);
+                }
+            });
+            if let Some(dollar) = first {
+                let message = format!("this action has only {} before it", count(index, "value"));
+                let hint = "count the symbols from 1, and each mid-rule action as one";
+                self.warn_of_refusal(message, Span::new(dollar, dollar + 1), hint);
+            }
+        }
     }
 
     /// For each element, whether some action of the alternative sets or reads its value.

@@ -142,7 +142,8 @@ impl<'a> SymbolTable<'a> {
                 Spelling::String(literal::string(&self.source.place(lexeme.span))?),
                 SymbolClass::Terminal,
             ),
-            _ if matches!(text, "YYEOF" | "YYUNDEF") => {
+            // A token with the number 0 takes the place of `YYEOF`.
+            _ if text == "YYUNDEF" || text == "YYEOF" && !self.by_number.contains_key(&0) => {
                 (Spelling::Name(text.into()), SymbolClass::Terminal)
             }
             _ => (Spelling::Name(text.to_owned()), SymbolClass::Unknown),

@@ -180,7 +180,7 @@ fn a_rule_has_the_precedence_of_its_last_token_or_of_prec() {
 fn directives_become_settings_and_patterns() {
     let text = "%define lr.type canonical-lr %expect 0x10 %expect_rr 2\n\
                 %define api.token.prefix { TOK_ }\n%keys ; END // why\n%%\ns: 'a' %expect 1;";
-    assert_eq!(settings(text), ["method=lr", "expect=16", "expect-rr=2", "keys=; END"]);
+    assert_eq!(settings(text), ["method=lr", "expect=16", "keys=; END"]);
     assert_eq!(parse(text).token_prefix, "TOK_");
     assert_eq!(settings("%define lr.type \"ielr\"\n%%\ns: ;"), ["method=ielr"]);
     let text = "%token NUM /[0-9]+/\n%token ID /* a name */\n%skip / +/\n%%\ns: NUM ID;";
@@ -198,6 +198,23 @@ fn the_start_symbol_comes_from_the_flag_or_the_first_declaration() {
         (grammar.name(grammar.start()).to_owned(), has_warning)
     };
     assert_eq!([start(None), start(Some("a"))], [("b".into(), true), ("a".into(), false)]);
+}
+
+#[test]
+fn what_bison_refuses_or_ignores_gets_a_warning() {
+    for (text, expected) in [
+        ("%expect-rr 1 %% s: ;", "`%expect-rr` applies only to GLR parsers"),
+        ("%define api.prefx {a} %% s: ;", "Bison has no variable `api.prefx`"),
+        ("%define parse.error loud %% s: ;", "`parse.error` cannot be `loud`"),
+        ("%glr-parser %define parse.lac full %% s: ;", "a GLR parser has no `parse.lac`"),
+        ("%define api.token.raw %% s: 'a';", "with `api.token.raw`, no token can be a character"),
+        ("%token <a> T %type <b> T %% s: T;", "`T` already has a type"),
+        ("%% s: 'a' { f($2); } 'b';", "this action has only 1 value before it"),
+        ("%glr-parser %expect-rr 1 %% s: 'a' { f(\"$2\", $1); };", ""),
+    ] {
+        let warnings = try_parse(text).unwrap().1.warnings;
+        assert_eq!(warnings.iter().map(|it| &*it.message).collect::<String>(), expected);
+    }
 }
 
 #[test]
@@ -241,6 +258,16 @@ fn faults_are_located_and_have_a_hint() {
         ("%token A 99999999999\n%%\ns: ;", "1:10: this is neither a name nor a number"),
         ("%tokn A\n%%\ns: ;", "1:1: unknown directive `%tokn`; did you mean `%token`"),
         ("%token\n%%\ns: ;", "2:1: expected a symbol"),
+        ("%define lr.typ ielr\n%%\ns: ;", "1:9: Bison has no variable `lr.typ`"),
+        ("%define parse.lac yes\n%%\ns: ;", "1:19: `parse.lac` cannot be `yes`"),
+        (
+            "%define lr.type ielr %define lr.type lalr\n%%\ns: ;",
+            "1:30: `lr.type` is already defined as `ielr`",
+        ),
+        ("%start s z\n%%\ns: ;", "1:10: the start symbol `z` has no rules"),
+        ("%token END 0\n%%\ns: YYEOF;", "3:4: `YYEOF` is not a token and has no rules"),
+        ("%%\ns: %dprec 0;", "2:4: `%dprec` cannot be 0"),
+        ("%%\ns: %dprec 1 %dprec 2;", "2:13: a second `%dprec`"),
         ("%define lr.type slr\n%%\ns: ;", "1:17: `lr.type` cannot be `slr`"),
         ("%token A\n%start A\n%%\ns: A;", "2:8: the start symbol `A` has no rules"),
         ("%union { }\ns: ;", "2:1: expected a declaration or `%%`, found a rule for `s`"),
