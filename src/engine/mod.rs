@@ -14,6 +14,7 @@
 //!
 //! Other modules use only what is re-exported here.
 
+mod doubts;
 mod gss;
 mod input;
 mod machine;
@@ -26,6 +27,7 @@ mod stack;
 mod tests;
 mod timeline;
 
+pub use doubts::{RemoteChange, RemoteReading, Uncertainty, UncertaintyCause};
 pub use gss::{DetourCell, Gss, ReadOutcome, Segment};
 pub use input::{
     Input, LexicalError, Origin, Position, ScanConfiguration, ScanEvent, ScanStep, Tape, TextEdit,

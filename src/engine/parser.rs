@@ -165,11 +165,6 @@ impl Parser {
         Arc::new(Self { language, table, samples, warnings })
     }
 
-    /// The input that this parser makes of `source`. Every parse of a user's text starts here.
-    pub fn read(&self, source: Arc<Source>) -> Arc<Input> {
-        self.language.scan(source)
-    }
-
     /// Optimises the table, if `--stage` is set, and returns a runner for that stage.
     pub fn requested_stage(&self) -> Result<Option<StageRunner>, WorkError> {
         let Some(stage) = self.language.settings.stage else { return Ok(None) };

@@ -25,14 +25,6 @@ impl ScanNotes {
             && self.echoed.is_empty()
             && self.unread.is_none()
     }
-
-    /// Every span of the input that the notes hold, for converting them to another text.
-    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
-        let doubts = self.doubts.iter_mut().map(|doubt| &mut doubt.span);
-        let reports = self.reports.iter_mut().map(|report| &mut report.span);
-        let unread = self.unread.iter_mut().map(|unread| &mut unread.span);
-        doubts.chain(reports).chain(&mut self.echoed).chain(unread)
-    }
 }
 
 /// An error that an action reports. The text at `span` is an unknown token.

@@ -272,6 +272,7 @@ pub fn settle(
 /// Which losing actions a generalised parser follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Losers {
+    None,
     All,
     /// Those that lost by default and not by precedence, as in Bison's GLR parsers.
     Unsettled,
@@ -283,7 +284,7 @@ impl Losers {
         if self == Self::All {
             return SmallVec::from_slice(&conflict.losers);
         }
-        if conflict.is_settled() {
+        if self == Self::None || conflict.is_settled() {
             return SmallVec::new();
         }
         let mut actions: SmallVec<[Action; 4]> = SmallVec::from_slice(&conflict.losers);

@@ -19,6 +19,7 @@
 //! Dijkstra's algorithm. So the first steps that reach a node or an edge are the best. Other steps
 //! that lead to the same task are kept as their alternatives: see `segment`.
 
+mod branching;
 mod graph;
 mod segment;
 
@@ -26,6 +27,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -72,7 +74,8 @@ pub enum ReadOutcome {
 #[derive(Default)]
 struct Level {
     position: Position,
-    terminal: TerminalId,
+    /// The token, unless the level only has the reductions that need none.
+    terminal: Option<TerminalId>,
     /// With k > 1, the tokens that the table sees after `terminal`.
     lookahead_rest: Lookahead,
     /// The first node of this level. All later nodes belong to it too.
@@ -102,8 +105,11 @@ pub struct Gss<'a> {
     pub frontier: Frontier,
     level: Level,
     /// The states that each symbol leads to from any state, which are the possible gotos of a
-    /// reduction that reaches [`BOTTOM`]. Only [`from_any_stack`](Self::from_any_stack) fills it.
+    /// reduction that reaches [`BOTTOM`]. It is filled when a search needs it.
     states_by_symbol: FxHashMap<Symbol, Vec<StateId>>,
+    /// The rules after whose reductions a stack waits in `paused`: see `branching`.
+    pausing_rules: FixedBitSet,
+    paused: Vec<(RuleId, StateId, GssEdge)>,
     /// How many more tasks may be offered. At 0, some alternatives may be missing.
     pub work_left: usize,
 }
@@ -118,6 +124,8 @@ impl<'a> Gss<'a> {
             frontier: Frontier::new(),
             level: Level::default(),
             states_by_symbol: FxHashMap::default(),
+            pausing_rules: FixedBitSet::new(),
+            paused: Vec::new(),
             work_left: max_work,
         }
     }
@@ -151,14 +159,7 @@ impl<'a> Gss<'a> {
     /// arise. If it rejects some tokens, then no sentence has those tokens after `terminal`.
     pub fn from_any_stack(table: &'a Table, terminal: TerminalId, max_work: usize) -> Self {
         let mut gss = Self::new(table, Graph::new(&[]), max_work);
-        for state in table.state_ids_with_cut_off() {
-            if let Some(symbol) = table.accessing_symbol(state) {
-                gss.states_by_symbol.entry(symbol).or_default().push(state);
-            }
-        }
-        let edge = GssEdge { below: BOTTOM, steps: Segment::TABLE_STEP };
-        let states = gss.states_by_symbol.get(&Symbol::Terminal(terminal)).into_iter().flatten();
-        gss.frontier.extend(states.map(|&state| (state, edge)));
+        gss.frontier = gss.states_after(terminal, Segment::TABLE_STEP);
         gss
     }
 
@@ -169,11 +170,8 @@ impl<'a> Gss<'a> {
 
     /// The steps with the fewest detours among those that have shifted the last token read.
     pub fn best_parse_so_far(&mut self) -> Option<Segment> {
-        let shifts = self.frontier.iter().map(|&(_, edge)| edge);
-        let best = shifts.min_by_key(|edge| {
-            self.graph.best_steps(edge.below).detour_count.saturating_add(edge.steps.detour_count)
-        })?;
-        Some(self.segments.join(self.graph.best_steps(best.below), best.steps, None))
+        let best = self.cheapest_edge(&self.frontier)?;
+        Some(self.steps_through(best))
     }
 
     /// Makes every possible move on the token at `position`, up to and including its shift.
@@ -181,6 +179,15 @@ impl<'a> Gss<'a> {
         &mut self,
         position: Position,
         terminal: TerminalId,
+        lookahead_rest: Lookahead,
+    ) -> ReadOutcome {
+        self.make_level(position, Some(terminal), lookahead_rest)
+    }
+
+    fn make_level(
+        &mut self,
+        position: Position,
+        terminal: Option<TerminalId>,
         lookahead_rest: Lookahead,
     ) -> ReadOutcome {
         self.begin_level(position, terminal, lookahead_rest);
@@ -192,13 +199,19 @@ impl<'a> Gss<'a> {
             }
             let (task, steps) = self.level.tasks[index as usize];
             // A task stays in the queue after it is offered again with fewer detours.
-            if steps.detour_count > 0 && self.level.best_offers[&task].id != steps.id {
+            if steps.cost > 0 && self.level.best_offers[&task].id != steps.id {
                 continue;
             }
             match task {
+                Task::Push { node: below, state }
+                    if terminal.is_none()
+                        && self.table.reduction_without_lookahead(state).is_none() =>
+                {
+                    self.frontier.push((state, GssEdge { below, steps }));
+                }
                 Task::Push { node: below, state } => {
                     let top = self.push(state, GssEdge { below, steps });
-                    if self.table.action(state, terminal) == Action::Accept {
+                    if terminal.is_some_and(|it| self.table.action(state, it) == Action::Accept) {
                         accepted.get_or_insert(self.graph.best_steps(top));
                     }
                 }
@@ -217,7 +230,12 @@ impl<'a> Gss<'a> {
     }
 
     /// Resets the level for a new token, and offers the shifts of the previous token as its tasks.
-    fn begin_level(&mut self, position: Position, terminal: TerminalId, lookahead_rest: Lookahead) {
+    fn begin_level(
+        &mut self,
+        position: Position,
+        terminal: Option<TerminalId>,
+        lookahead_rest: Lookahead,
+    ) {
         // Clearing a map takes time in proportion to its capacity, so an oversized one is dropped.
         let best_offers = &self.level.best_offers;
         if best_offers.capacity() > 8 * best_offers.len() + 256 {
@@ -248,7 +266,7 @@ impl<'a> Gss<'a> {
         // One task makes many offers, and the bound is only checked between tasks.
         self.work_left = self.work_left.saturating_sub(1);
         match self.level.best_offers.entry(task) {
-            Entry::Occupied(best) if best.get().detour_count <= steps.detour_count => {
+            Entry::Occupied(best) if best.get().cost <= steps.cost => {
                 return self.segments.add_alternative(*best.get(), steps);
             }
             Entry::Occupied(mut best) => self.segments.add_alternative(steps, best.insert(steps)),
@@ -258,8 +276,8 @@ impl<'a> Gss<'a> {
             Task::Push { node, .. } | Task::Pop { node, .. } => node,
             Task::AnyGoto { .. } => BOTTOM,
         };
-        let earlier = self.graph.best_steps(node).detour_count;
-        let from_start = earlier.saturating_add(steps.detour_count);
+        let earlier = self.graph.best_steps(node).cost;
+        let from_start = earlier.saturating_add(steps.cost);
         self.level.queue.push(Reverse((from_start, self.level.tasks.len() as u32)));
         self.level.tasks.push((task, steps));
     }
@@ -305,21 +323,25 @@ impl<'a> Gss<'a> {
 
     /// Offers what is left of `reduction` once it has gone down `edge`.
     fn follow_edge(&mut self, reduction: PartialReduction, edge: GssEdge) {
-        let task = self.reduction_task(edge.below, reduction.count - 1, reduction.rule);
         let steps = self.segments.join(edge.steps, reduction.steps, Some(reduction.rule));
-        self.offer(task, steps);
+        self.offer_reduction(edge.below, reduction.count - 1, reduction.rule, steps);
     }
 
-    /// The next task of a reduction by `rule` that has `count` entries left to pop at `node`.
-    fn reduction_task(&self, node: GssNodeId, count: u32, rule: RuleId) -> Task {
+    /// Offers the next task of a reduction by `rule` that has `count` entries left to pop at `node`.
+    fn offer_reduction(&mut self, node: GssNodeId, count: u32, rule: RuleId, steps: Segment) {
         let lhs = self.table.grammar.rules[rule].lhs;
-        if node == BOTTOM {
+        let task = if node == BOTTOM {
             Task::AnyGoto { lhs }
         } else if count == 0 {
             let goto = self.table.known_successor(self.graph.state(node), Symbol::Nonterminal(lhs));
             Task::Push { node, state: goto }
         } else {
-            Task::Pop { node, count, rule }
+            return self.offer(Task::Pop { node, count, rule }, steps);
+        };
+        if self.pausing_rules.contains(rule.index()) {
+            self.pause(rule, task, steps);
+        } else {
+            self.offer(task, steps);
         }
     }
 
@@ -327,6 +349,10 @@ impl<'a> Gss<'a> {
     fn start_actions(&mut self, node: GssNodeId, state: StateId) {
         let table = self.table;
         let Level { position, terminal, lookahead_rest, .. } = self.level;
+        let Some(terminal) = terminal else {
+            let rule = table.reduction_without_lookahead(state).expect("any other state waits");
+            return self.start_action(node, Action::Reduce(rule), Segment::TABLE_STEP);
+        };
         if let Some(action) = table.decide(state, terminal, lookahead_rest) {
             self.start_action(node, action, Segment::TABLE_STEP);
         }
@@ -342,7 +368,7 @@ impl<'a> Gss<'a> {
     fn start_action(&mut self, node: GssNodeId, action: Action, step: Segment) {
         match action {
             // `$` stays the lookahead once it is shifted, so its shift belongs to this level.
-            Action::Shift(state) if self.level.terminal == TerminalId::END => {
+            Action::Shift(state) if self.level.terminal == Some(TerminalId::END) => {
                 let steps = self.segments.join(step, Segment::EMPTY, None);
                 self.offer(Task::Push { node, state }, steps);
             }
@@ -352,7 +378,7 @@ impl<'a> Gss<'a> {
             Action::Reduce(rule) => {
                 let length = self.table.grammar.rules[rule].rhs.len() as u32;
                 let steps = self.segments.join(step, Segment::EMPTY, Some(rule));
-                self.offer(self.reduction_task(node, length, rule), steps);
+                self.offer_reduction(node, length, rule, steps);
             }
             // `read` notices acceptance, and on an error this stack just ends.
             _ => {}

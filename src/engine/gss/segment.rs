@@ -17,6 +17,8 @@
 //! as its *alternatives*. That makes the arena a shared packed parse forest. The first of a chain
 //! has the fewest detours. The others may lead back to the pair itself, if the grammar has a cycle.
 
+use fixedbitset::FixedBitSet;
+
 use crate::engine::{Detour, MAX_STEPS, Position};
 use crate::grammar::RuleId;
 use crate::table::{Action, StateId};
@@ -39,14 +41,15 @@ pub struct DetourCell {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Segment {
     step_count: u32,
-    pub detour_count: u32,
+    /// The number of detours, plus the costs of the marks.
+    pub cost: u32,
     pub id: SegmentId,
 }
 
 impl Segment {
-    pub const EMPTY: Self = Self { step_count: 0, detour_count: 0, id: SegmentId(0) };
+    pub const EMPTY: Self = Self { step_count: 0, cost: 0, id: SegmentId(0) };
     /// One step that takes the table's own action.
-    pub const TABLE_STEP: Self = Self { step_count: 1, detour_count: 0, id: SegmentId(1) };
+    pub const TABLE_STEP: Self = Self { step_count: 1, cost: 0, id: SegmentId(1) };
 
     /// Whether the segment has more steps than the engine will make.
     pub fn is_too_long(self) -> bool {
@@ -68,6 +71,8 @@ pub enum SegmentNode {
     Empty,
     TableStep,
     Detour(DetourCell, Action),
+    /// No step, but a number by which the caller knows what else has happened at this point.
+    Mark(u32),
     /// A pair, and the node of its next alternative. After the last comes the empty segment.
     Pair(Pair, SegmentId),
 }
@@ -95,7 +100,29 @@ impl SegmentArena {
 
     /// One step that takes the losing `action` of `cell`.
     pub fn detour(&mut self, cell: DetourCell, action: Action) -> Segment {
-        Segment { step_count: 1, detour_count: 1, id: self.add(SegmentNode::Detour(cell, action)) }
+        Segment { step_count: 1, cost: 1, id: self.add(SegmentNode::Detour(cell, action)) }
+    }
+
+    pub fn mark(&mut self, mark: u32, cost: u32) -> Segment {
+        Segment { step_count: 0, cost, id: self.add(SegmentNode::Mark(mark)) }
+    }
+
+    /// The marks of `segment`, in order.
+    pub fn marks_of(&self, segment: Segment) -> Vec<u32> {
+        let mut marks = Vec::new();
+        // A subtree is in a route twice only if it covers no token, and then it has no mark.
+        let mut is_seen = FixedBitSet::with_capacity(self.nodes.len());
+        let mut pending = vec![segment.id];
+        while let Some(id) = pending.pop() {
+            match self.nodes[id] {
+                SegmentNode::Mark(mark) => marks.push(mark),
+                SegmentNode::Pair(pair, _) if !is_seen.put(id.index()) => {
+                    pending.extend([pair.second, pair.first]);
+                }
+                _ => {}
+            }
+        }
+        marks
     }
 
     /// The steps of `first` followed by those of `second`. This takes constant time.
@@ -103,7 +130,7 @@ impl SegmentArena {
         let pair = Pair { first: first.id, second: second.id, rule };
         Segment {
             step_count: first.step_count.saturating_add(second.step_count),
-            detour_count: first.detour_count.saturating_add(second.detour_count),
+            cost: first.cost.saturating_add(second.cost),
             id: self.add(SegmentNode::Pair(pair, Segment::EMPTY.id)),
         }
     }
@@ -144,7 +171,7 @@ impl SegmentArena {
         let mut pending = vec![segment.id];
         while let Some(id) = pending.pop() {
             match self.nodes[id] {
-                SegmentNode::Empty => {}
+                SegmentNode::Empty | SegmentNode::Mark(_) => {}
                 SegmentNode::TableStep => moment += 1,
                 SegmentNode::Detour(cell, action) => {
                     detours.push(Detour { moment, action });

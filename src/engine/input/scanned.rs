@@ -13,8 +13,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{LexicalError, TextEdit};
+use crate::engine::Uncertainty;
 use crate::engine::{Replay, ReplayText};
-use crate::lexer::Token;
+use crate::lexer::{Doubt, ScanNotes, Script, Token};
 use crate::text::{Diagnostic, Source, Span};
 
 /// A scanned text.
@@ -31,6 +32,14 @@ pub struct Input {
     pub has_single_bytes: bool,
     /// Where the way in which the file was saved would give the compiled scanner other tokens.
     pub warnings: Vec<Diagnostic>,
+    /// The doubts of the scan, and what else it has to say.
+    pub notes: ScanNotes,
+    /// What the scanner did otherwise than it would by itself.
+    pub script: Script,
+    /// The readings that the user has chosen.
+    pub choices: Script,
+    /// Set if some syntax errors may be due to code that was not followed.
+    pub uncertainty: Option<Uncertainty>,
     /// The trace from which the tokens come, if they were not scanned.
     pub replay: Option<Replay>,
     /// The corrected text with the same tokens, if there are lexical errors.
@@ -47,6 +56,10 @@ impl Input {
             is_generated: false,
             has_single_bytes: false,
             warnings: Vec::new(),
+            notes: ScanNotes::default(),
+            script: Script::new(),
+            choices: Script::new(),
+            uncertainty: None,
             replay: None,
             corrected: None,
         }
@@ -127,6 +140,22 @@ impl Input {
         let tokens = &self.tokens[..self.tokens.len() - 1];
         let count = tokens.partition_point(|it| it.span.end <= offset);
         Some(tokens[..count].last()?.span)
+    }
+
+    /// The index of the first token that starts at `offset` or later, or else of the last token.
+    pub fn first_token_from(&self, offset: u32) -> usize {
+        self.tokens.partition_point(|token| token.span.start < offset).min(self.tokens.len() - 1)
+    }
+
+    /// The doubt about the match that has made `token`, if there is one.
+    pub fn doubt_about(&self, token: Token) -> Option<&Doubt> {
+        let doubts = &self.notes.doubts;
+        let later = &doubts[doubts.partition_point(|doubt| doubt.span.end < token.span.end)..];
+        later.iter().take_while(|it| it.span.end == token.span.end).find(|it| it.span == token.span)
+    }
+
+    pub fn is_users_choice(&self, doubt: &Doubt) -> bool {
+        self.choices.iter().any(|choice| choice.clock == doubt.clock)
     }
 
     /// The text that the correction of `error` added.

@@ -24,7 +24,7 @@ use super::Input;
 use super::saved::Reading;
 use crate::engine::Language;
 use crate::grammar::TerminalId;
-use crate::lexer::{Scanner, Token};
+use crate::lexer::{Scan, Scanner, Script, ScriptEntry, Token};
 use crate::text::Source;
 use corrected_text::CorrectedText;
 use correction::Corrector;
@@ -44,33 +44,49 @@ struct CorrectedScan<'a> {
 
 impl Language {
     /// Makes the tokens of `source`, correcting its lexical errors if the settings have models.
+    /// Each doubt gets its likeliest reading.
     pub fn scan(&self, source: Arc<Source>) -> Arc<Input> {
-        let Reading { source, has_single_bytes, warnings } = self.reading_of(&source);
-        let mut input = self.for_bytes(has_single_bytes).scan_as_it_is(source);
-        input.has_single_bytes = has_single_bytes;
-        input.warnings = warnings;
-        Arc::new(input)
+        Arc::new(self.scan_with_script(source, Script::new()))
     }
 
-    fn scan_as_it_is(&self, source: Arc<Source>) -> Input {
+    /// Makes the tokens of `source`, with the readings that `script` chooses.
+    pub(in crate::engine) fn scan_with_script(&self, source: Arc<Source>, script: Script) -> Input {
+        let Reading { source, has_single_bytes, warnings } = self.reading_of(&source);
+        let mut input = self.for_bytes(has_single_bytes).scan_as_it_is(source, &script);
+        input.has_single_bytes = has_single_bytes;
+        input.warnings = warnings;
+        input.script = script;
+        input
+    }
+
+    fn scan_as_it_is(&self, source: Arc<Source>, script: &[ScriptEntry]) -> Input {
         // The plain scanner is faster, so it goes first. Most inputs need nothing else.
-        let tokens = self.lexer.scan(source.text());
+        let Scan { tokens, mut notes } = self.lexer.scan_with_script(source.text(), script);
         let is_unknown = |token: &Token| token.terminal == TerminalId::UNKNOWN;
-        if self.settings.scan_models.is_empty() || !tokens.iter().any(is_unknown) {
-            return Input::new(source, tokens);
+        let needs_correction = !self.settings.scan_models.is_empty()
+            && (!notes.echoed.is_empty() || tokens.iter().any(is_unknown));
+        let mut input = Input::new(Arc::clone(&source), tokens);
+        if needs_correction {
+            let CorrectedScan { text, tokens, errors } =
+                self.scan_correcting(source.text(), script, &mut ());
+            if !errors.is_empty() {
+                let corrected = Input::new(Source::new(source.name(), text), tokens);
+                input = Input::with_corrections(source, corrected, errors);
+                notes.echoed.clear();
+            }
         }
-        let CorrectedScan { text, tokens, errors } = self.scan_correcting(source.text(), &mut ());
-        if errors.is_empty() {
-            return Input::new(source, tokens);
-        }
-        let corrected = Input::new(Source::new(source.name(), text), tokens);
-        Input::with_corrections(source, corrected, errors)
+        input.notes = notes;
+        input
     }
 
     /// For each token of a scanned `input` whose index is in `tokens`, the steps that make it.
     pub fn scan_steps(&self, input: &Input, tokens: Range<usize>) -> Vec<Vec<ScanStep>> {
         let mut log = ScanLog::new(&self.lexer.dfa, tokens.clone());
-        self.for_bytes(input.has_single_bytes).scan_correcting(input.source.text(), &mut log);
+        self.for_bytes(input.has_single_bytes).scan_correcting(
+            input.source.text(),
+            &input.script,
+            &mut log,
+        );
         let mut steps = log.finish();
         steps.truncate(tokens.len());
         steps
@@ -90,11 +106,12 @@ impl Language {
     fn scan_correcting<'a>(
         &self,
         source: &'a str,
+        script: &[ScriptEntry],
         observer: &mut impl CorrectionObserver,
     ) -> CorrectedScan<'a> {
         let models = &self.settings.scan_models;
         let mut corrector = Corrector::new(&self.lexer, &self.tokens, models, source.len());
-        let mut scanner = Scanner::new(&self.lexer, source.len(), &[]);
+        let mut scanner = Scanner::new(&self.lexer, source.len(), script);
         let mut text = CorrectedText::new(source);
         while !scanner.is_finished() && observer.wants_more() {
             let start = scanner.offset();

@@ -1,0 +1,427 @@
+//! The search for the fewest suppositions with which an input parses.
+//!
+//! The scanner and the parser run together, as they do in the compiled program. A *branch* is one
+//! state of the scanner, with all the parser's stacks that have come to it. A doubt splits a branch,
+//! and branches that come to the same state join again, so the work stays near that of one parse:
+//!
+//! ```text
+//! input      size                n                 ;
+//!            NAME         ✗                                      no stack takes NAME here
+//!            TYPE_NAME +1 ──┬──  NAME         ───  ;  ──  accept, with 1 supposition
+//!                           └──  TYPE_NAME +1 ✗
+//! ```
+//!
+//! The stacks are one [`Gss`], in which a supposition is a step with a cost. The parser stops at
+//! each reduction whose action steers the scanner, so that the action runs before the next match.
+
+use std::collections::BTreeMap;
+
+use super::remote::{RemoteChange, RemoteReading};
+use crate::engine::Position;
+use crate::engine::gss::{Frontier, Gss, ReadOutcome, Segment};
+use crate::grammar::{CodeExit, Lookahead, RuleId, TerminalId};
+use crate::lexer::{Clock, Interruption, Lexer, ScanState, Scanner, Script, ScriptEntry, Token};
+use crate::table::{Losers, StateId, Table};
+
+/// The cost of a supposition. A detour, which only a generalised parse takes, costs 1.
+const SUPPOSITION: u32 = 1 << 8;
+
+/// The cost of a remote reading.
+const REMOTE_READING: u32 = 4 * SUPPOSITION;
+
+/// How much of a supposition's cost each further token that it lets the parser read is worth, when
+/// no route is accepted. So one supposition is made to get one token further, but two are not.
+const TOKEN_GAIN: i64 = 3 * SUPPOSITION as i64 / 2;
+
+/// The most remote readings that are made between two moves of the scanner.
+const MAX_REMOTE_IN_A_ROW: u8 = 3;
+
+/// The work of one move of the scanner, in the tasks of the parser that would take as long.
+const MOVE_WORK: usize = 2;
+
+/// What one search may do that another may not.
+#[derive(Clone, Copy, Default)]
+pub struct Liberties<'a> {
+    pub makes_suppositions: bool,
+    /// The moves whose outcomes are settled beforehand.
+    pub pinned: &'a [ScriptEntry],
+    pub remote: &'a [RemoteReading],
+    /// A move after which any stack is possible, because it hides tokens.
+    pub gap: Option<Clock>,
+    /// The number of tokens after which the search has gone far enough.
+    pub enough_tokens: Option<usize>,
+}
+
+/// How a search ended.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Accepted,
+    DeadEnd(DeadEnd),
+    OutOfWork,
+}
+
+/// The place at which the best route of a search that is not accepted stops.
+#[derive(Clone, Debug)]
+pub struct DeadEnd {
+    /// The number of tokens that the route has shifted.
+    pub tokens: usize,
+    /// The state of the scanner once it has given the token that cannot be shifted.
+    pub state: ScanState,
+}
+
+/// The best route of one search.
+pub struct Route {
+    pub ending: Ending,
+    pub script: Script,
+    /// The index of the first remote reading that the route makes, if any.
+    pub remote: Option<usize>,
+}
+
+/// What a branch does next. The order is that in which these follow each other at one time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    /// Makes the moves on a token.
+    Read(TerminalId),
+    /// Makes the reductions for which the compiled parser reads no token.
+    Reduce,
+    /// Has the scanner make a move.
+    Scan,
+    /// Has the scanner make a move, and takes any stack that its token can be on top of.
+    ScanForAnyStack,
+}
+
+/// The key by which the branches are taken in turn. Each leads only to later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    clock: Clock,
+    offset: usize,
+    remote_in_a_row: u8,
+    stage: Stage,
+}
+
+#[derive(Clone)]
+struct Branch {
+    state: ScanState,
+    stacks: Frontier,
+    /// The number of tokens shifted.
+    tokens: usize,
+}
+
+/// What a marked step of the parser stands for.
+#[derive(Clone, Copy)]
+enum Mark {
+    Entry(ScriptEntry),
+    Remote(usize),
+}
+
+/// What every search of one input has in common.
+#[derive(Clone, Copy)]
+pub struct Searcher<'a> {
+    pub table: &'a Table,
+    pub losers: Losers,
+    pub lexer: &'a Lexer,
+    pub text: &'a str,
+}
+
+impl Searcher<'_> {
+    /// Searches from the start of the input or, if a state is given, from there on any stack.
+    pub fn search(
+        self,
+        from: Option<ScanState>,
+        liberties: Liberties,
+        work_left: &mut usize,
+    ) -> Route {
+        let mut gss = Gss::from_stack(self.table, &[StateId::START], *work_left);
+        gss.losers = self.losers;
+        let grammar = &self.table.grammar;
+        let mut acts_before_scanning = false;
+        for rule in grammar.rule_ids() {
+            let effects =
+                grammar.rules[rule].code.as_ref().map(|code| code.effects).unwrap_or_default();
+            let acts = self.lexer.actions.parser_action(rule).is_some()
+                || effects.decides() && !effects.rejects();
+            if acts || effects.rejects() {
+                gss.pause_at(rule);
+            }
+            acts_before_scanning |= acts;
+        }
+        let stacks = std::mem::take(&mut gss.frontier);
+        let mut search = Search {
+            searcher: self,
+            liberties,
+            scanner: Scanner::new(self.lexer, self.text.len(), &[]),
+            gss,
+            after_shift: if acts_before_scanning { Stage::Reduce } else { Stage::Scan },
+            branches: BTreeMap::new(),
+            marks: Vec::new(),
+            accepted: None,
+            furthest: None,
+        };
+        let stage = if from.is_some() { Stage::ScanForAnyStack } else { search.after_shift };
+        let state = from.unwrap_or_else(|| ScanState::new(self.lexer));
+        search.add(Branch { state, stacks, tokens: 0 }, stage, 0);
+        let route = search.run();
+        *work_left = search.gss.work_left;
+        route
+    }
+}
+
+struct Search<'a> {
+    searcher: Searcher<'a>,
+    liberties: Liberties<'a>,
+    scanner: Scanner<'a>,
+    gss: Gss<'a>,
+    after_shift: Stage,
+    branches: BTreeMap<Turn, Vec<Branch>>,
+    marks: Vec<Mark>,
+    /// The cheapest steps that are accepted.
+    accepted: Option<Segment>,
+    /// The dead end with the best score, and the steps that lead there.
+    furthest: Option<(i64, Segment, DeadEnd)>,
+}
+
+impl Search<'_> {
+    fn run(&mut self) -> Route {
+        while let Some((turn, branches)) = self.branches.pop_first() {
+            for branch in branches {
+                if self.gss.work_left == 0 {
+                    let steps = self.gss.best_of(&branch.stacks);
+                    return self.route(Ending::OutOfWork, steps);
+                }
+                match turn.stage {
+                    Stage::Read(terminal) => self.parse(branch, Some(terminal), turn),
+                    Stage::Reduce => self.parse(branch, None, turn),
+                    Stage::Scan | Stage::ScanForAnyStack => self.scan(branch, turn),
+                }
+            }
+        }
+        match (self.accepted, self.furthest.take()) {
+            (Some(steps), _) => self.route(Ending::Accepted, steps),
+            (None, Some((_, steps, dead_end))) if self.gss.work_left > 0 => {
+                self.route(Ending::DeadEnd(dead_end), steps)
+            }
+            (None, furthest) => {
+                self.route(Ending::OutOfWork, furthest.map_or(Segment::EMPTY, |it| it.1))
+            }
+        }
+    }
+
+    fn route(&self, ending: Ending, steps: Segment) -> Route {
+        let mut route = Route { ending, script: Script::new(), remote: None };
+        for mark in self.gss.segments.marks_of(steps) {
+            match self.marks[mark as usize] {
+                Mark::Entry(entry) => route.script.push(entry),
+                Mark::Remote(index) => _ = route.remote.get_or_insert(index),
+            }
+        }
+        route.script.sort_by_key(|entry| entry.clock);
+        route
+    }
+
+    /// Queues `branch`, or joins it to one that has come to the same state.
+    fn add(&mut self, branch: Branch, stage: Stage, remote_in_a_row: u8) {
+        if branch.stacks.is_empty() {
+            return;
+        }
+        let turn =
+            Turn { clock: branch.state.now(), offset: branch.state.offset, remote_in_a_row, stage };
+        let others = self.branches.entry(turn).or_default();
+        self.gss.charge((1 + others.len()) * (1 + branch.state.size() / 16));
+        match others.iter_mut().find(|other| other.state == branch.state) {
+            Some(other) => {
+                other.tokens = other.tokens.max(branch.tokens);
+                self.gss.merge(&mut other.stacks, branch.stacks);
+            }
+            None => others.push(branch),
+        }
+    }
+
+    /// A copy of `stacks` whose routes have `mark` next, at `cost`.
+    fn marked(&mut self, stacks: &Frontier, mark: Mark, cost: u32) -> Frontier {
+        self.marks.push(mark);
+        self.gss.marked(stacks, self.marks.len() as u32 - 1, cost)
+    }
+
+    /// The branches that follow `branch` if the scanner makes one move, each with its token.
+    fn moves(
+        &mut self,
+        branch: Branch,
+        interruption: Option<Interruption>,
+    ) -> Vec<(Branch, Option<Token>)> {
+        let Branch { state, stacks, tokens } = branch;
+        let pins = self.liberties.pinned;
+        let pin = pins
+            .binary_search_by_key(&state.now(), |pin| pin.clock)
+            .ok()
+            .map(|index| pins[index].choice);
+        let successors = self.scanner.successors(self.searcher.text, state, interruption);
+        self.gss.charge(MOVE_WORK * successors.len());
+
+        let only = match pin {
+            Some(choice) => Some(choice.min(successors.len() - 1)),
+            None if self.liberties.makes_suppositions => None,
+            None => Some(0),
+        };
+        let mut branches = Vec::new();
+        for (choice, successor) in successors.into_iter().enumerate() {
+            if only.is_some_and(|only| only != choice) {
+                continue;
+            }
+            let cost = if only.is_none() && choice > 0 { SUPPOSITION } else { 0 };
+            let stacks = match successor.entry {
+                Some(entry) => self.marked(&stacks, Mark::Entry(entry), cost),
+                None => stacks.clone(),
+            };
+            branches.push((Branch { state: successor.state, stacks, tokens }, successor.token));
+        }
+        branches
+    }
+
+    fn scan(&mut self, branch: Branch, turn: Turn) {
+        if branch.state.is_finished() {
+            // Either `$` has been discarded, and comes again, or any stack would have to take it.
+            if turn.stage == Stage::ScanForAnyStack {
+                return self.accept(&branch.stacks);
+            }
+            return self.add(branch, Stage::Read(TerminalId::END), turn.remote_in_a_row);
+        }
+        if turn.remote_in_a_row < MAX_REMOTE_IN_A_ROW {
+            self.scan_remotely(&branch, turn);
+        }
+        let is_gap = self.liberties.gap == Some(turn.clock);
+        for (mut branch, token) in self.moves(branch, None) {
+            match token {
+                _ if is_gap => self.add(branch, Stage::ScanForAnyStack, 0),
+                Some(token) if turn.stage == Stage::Scan => {
+                    self.read_remotely(&branch, token);
+                    self.add(branch, Stage::Read(token.terminal), 0);
+                }
+                Some(token) if !matches!(token.terminal, TerminalId::END | TerminalId::UNKNOWN) => {
+                    let any_stack = self.gss.any_stack_after(token.terminal, &branch.stacks);
+                    if any_stack.is_empty() {
+                        self.note_dead_end(&branch);
+                    }
+                    branch.stacks = any_stack;
+                    branch.tokens += 1;
+                    self.add(branch, self.after_shift, 0);
+                }
+                Some(Token { terminal: TerminalId::UNKNOWN, .. }) => self.note_dead_end(&branch),
+                _ => self.add(branch, turn.stage, 0),
+            }
+        }
+    }
+
+    /// Adds the branches in which a remote reading comes before the scanner's next move.
+    fn scan_remotely(&mut self, branch: &Branch, turn: Turn) {
+        for (index, reading) in self.liberties.remote.iter().enumerate() {
+            if turn.offset < reading.span.start as usize || reading.is_about_token() {
+                continue;
+            }
+            let stacks = self.marked(&branch.stacks, Mark::Remote(index), REMOTE_READING);
+            let branch = Branch { stacks, state: branch.state.clone(), tokens: branch.tokens };
+            match reading.change {
+                RemoteChange::Insert(terminal) => {
+                    // An inserted token is no progress, but will be counted as it is shifted.
+                    let branch = Branch { tokens: branch.tokens.saturating_sub(1), ..branch };
+                    self.add(branch, Stage::Read(terminal), turn.remote_in_a_row + 1);
+                }
+                RemoteChange::Outside(action) => {
+                    for (branch, _) in self.moves(branch, Some(Interruption::Outside(action))) {
+                        self.add(branch, Stage::Scan, MAX_REMOTE_IN_A_ROW);
+                    }
+                }
+                RemoteChange::Replace(_) | RemoteChange::Drop => {}
+            }
+        }
+    }
+
+    /// Adds the branches in which a remote reading changes `token`, which has just been scanned.
+    fn read_remotely(&mut self, branch: &Branch, token: Token) {
+        for (index, reading) in self.liberties.remote.iter().enumerate() {
+            let stage = match reading.change {
+                RemoteChange::Replace(terminal) => Stage::Read(terminal),
+                RemoteChange::Drop => Stage::Scan,
+                RemoteChange::Insert(_) | RemoteChange::Outside(_) => continue,
+            };
+            if reading.covers(token, self.searcher.text) {
+                let stacks = self.marked(&branch.stacks, Mark::Remote(index), REMOTE_READING);
+                self.add(
+                    Branch { stacks, state: branch.state.clone(), tokens: branch.tokens },
+                    stage,
+                    0,
+                );
+            }
+        }
+    }
+
+    /// Makes the parser's moves on `lookahead` or, without one, those that need none.
+    fn parse(&mut self, branch: Branch, lookahead: Option<TerminalId>, turn: Turn) {
+        self.gss.frontier.clone_from(&branch.stacks);
+        let outcome = match lookahead {
+            Some(terminal) => self.gss.read(Position(0), terminal, Lookahead::EMPTY),
+            None => self.gss.reduce_without_lookahead(),
+        };
+        let stacks = std::mem::take(&mut self.gss.frontier);
+        for (rule, stacks) in self.gss.take_paused() {
+            let paused = Branch { stacks, state: branch.state.clone(), tokens: branch.tokens };
+            self.run_action(rule, paused, turn);
+        }
+        match outcome {
+            ReadOutcome::Accepted(steps) => self.accept_steps(steps),
+            ReadOutcome::Shifted if lookahead.is_none() => {
+                self.add(Branch { stacks, ..branch }, Stage::Scan, turn.remote_in_a_row);
+            }
+            ReadOutcome::Shifted
+                if self.liberties.enough_tokens.is_some_and(|it| branch.tokens >= it) =>
+            {
+                self.accept(&stacks);
+            }
+            ReadOutcome::Shifted => {
+                let branch = Branch { stacks, tokens: branch.tokens + 1, ..branch };
+                self.add(branch, self.after_shift, turn.remote_in_a_row);
+            }
+            ReadOutcome::Rejected | ReadOutcome::OutOfWork => self.note_dead_end(&branch),
+        }
+    }
+
+    /// Runs the action of `rule`, by which the stacks of `branch` have just reduced.
+    fn run_action(&mut self, rule: RuleId, branch: Branch, turn: Turn) {
+        let code = self.searcher.table.grammar.rules[rule].code.as_ref();
+        let effects = code.map(|code| code.effects).unwrap_or_default();
+        if effects.rejects() {
+            return self.note_dead_end(&branch);
+        }
+        if effects.exit == Some(CodeExit::Accept) {
+            return self.accept(&branch.stacks);
+        }
+        let stage = if effects.yyclearin { Stage::Reduce } else { turn.stage };
+        if self.searcher.lexer.actions.parser_action(rule).is_none() {
+            return self.add(branch, stage, turn.remote_in_a_row);
+        }
+        for (branch, _) in self.moves(branch, Some(Interruption::Parser(rule))) {
+            self.add(branch, stage, turn.remote_in_a_row);
+        }
+    }
+
+    fn accept(&mut self, stacks: &Frontier) {
+        let steps = self.gss.best_of(stacks);
+        self.accept_steps(steps);
+    }
+
+    fn accept_steps(&mut self, steps: Segment) {
+        if self.accepted.is_none_or(|best| steps.cost < best.cost) {
+            self.accepted = Some(steps);
+        }
+    }
+
+    fn note_dead_end(&mut self, branch: &Branch) {
+        let steps = self.gss.best_of(&branch.stacks);
+        let score =
+            TOKEN_GAIN * branch.tokens as i64 - i64::from(steps.cost / SUPPOSITION * SUPPOSITION);
+        // Of equal scores the later is taken, since more of the parser's actions have run for it.
+        if self.furthest.as_ref().is_none_or(|&(best, ..)| score >= best) {
+            let dead_end = DeadEnd { tokens: branch.tokens, state: branch.state.clone() };
+            self.furthest = Some((score, steps, dead_end));
+        }
+    }
+}
