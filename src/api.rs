@@ -29,6 +29,8 @@ pub struct Parse {
     pub reductions: Vec<usize>,
     /// The input with its repairs made, and with LF for each line end.
     pub repaired: String,
+    /// The number of tokens that were left unread because an action accepted, as by `YYACCEPT`.
+    pub unread: usize,
 }
 
 /// A fault in a grammar, in a lexer or in an input. It is displayed with the text that it is about.
@@ -109,6 +111,7 @@ impl Parser {
                 .map(|&it| parser.grammar().name(it).to_owned())
                 .collect(),
             reductions: outcome.reductions.iter().map(|rule| rule.index()).collect(),
+            unread: machine.accepting_action().map_or(0, |it| wording.unread_tokens(it)),
             repaired: Fix::new(&machine, &outcome).text(),
         })
     }

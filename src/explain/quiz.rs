@@ -70,7 +70,7 @@ pub fn question(timeline: &Timeline, moment: usize) -> Option<Question> {
     let answer = match step {
         Step::Shift => Guess::Read,
         Step::Reduce(rule) | Step::Predict(rule) => Guess::Rule(rule),
-        Step::Accept => Guess::Accept,
+        Step::Accept if timeline.accepting_action().is_none() => Guess::Accept,
         Step::Detect { .. } => Guess::Error,
         Step::TryModel { .. }
             if timeline.settings().strategy == Strategy::Models

@@ -11,7 +11,8 @@ pub struct RuleCode {
     pub symbols_before: u32,
     /// What the code does whichever way its tests go.
     pub effects: CodeEffects,
-    /// The statement behind `effects`, if they reject or accept the input.
+    /// The statement behind `effects`, if they reject or accept the input. Otherwise, a statement
+    /// that always prints a message, which in an `error` rule is the author's word on the error.
     pub decision: Option<Box<CodeStatement>>,
     /// What the code does only if some test holds, if that could change the verdict.
     pub doubt: Option<Box<CodeDoubt>>,
@@ -79,7 +80,7 @@ impl RuleCode {
         self.effects.decides() || self.doubt.is_some()
     }
 
-    /// The author's own words for the error that the code always reports.
+    /// The author's own words for the error that the code always reports or prints.
     pub fn message(&self) -> Option<&str> {
         self.decision.as_ref()?.message.as_deref()
     }

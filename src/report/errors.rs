@@ -180,6 +180,14 @@ impl<'a> ParseWording<'a> {
                  patterns",
             );
         }
+        if let Some((position, rule)) = error.cleared_token {
+            diagnostic = diagnostic.note(format!(
+                "yyclearin at {} has discarded {} (line {})",
+                self.names.action_place(rule),
+                self.short_token(position),
+                self.line(position)
+            ));
+        }
         if let Some(note) = self.unclosed_condition(error) {
             diagnostic = diagnostic.note(note);
         }

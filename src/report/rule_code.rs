@@ -93,7 +93,7 @@ impl Names<'_> {
             if is_recovery { "the parser recovers" } else { "the compiled parser first reduces" };
         let mut answer =
             format!("{verb} by rule {id}, {} ({})", self.rule(id), self.action_place(id));
-        if rule.rejects() {
+        if rule.rejects() || message_of(self.grammar, id).is_some() {
             answer += &format!(", whose action {}", self.complaint(id));
         }
         Some(answer)
@@ -106,6 +106,7 @@ impl ParseWording<'_> {
         let RaisedError { rule, first, last } = raised;
         let names = self.names;
         let message = message_of(names.grammar, rule).unwrap_or("an action rejects this");
+        let message = message.strip_prefix("error: ").unwrap_or(message);
         let span = self.tape.token(first).span.to(self.tape.token(last).span);
         Diagnostic::error(message)
             .at(self.tape.input.source.place(span))

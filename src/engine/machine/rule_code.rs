@@ -155,6 +155,9 @@ impl Machine {
             repairer.raise_error(raised, next, effects, &mut context);
         }
         if discards_token {
+            if !is_recovering {
+                repairer.yacc.cleared_token = Some((position, rule));
+            }
             repairer.yacc.clear_lookahead(is_recovering, &mut context);
         }
         context.configuration.history.clear();

@@ -104,7 +104,8 @@ impl Repairer {
         } else {
             self.filter = CandidateFilter::new(context.user_choices, context.errors.len());
             let error = error_at_current_token(context);
-            context.errors.push(SyntaxError { loop_rules, answering_rule, ..error });
+            let cleared_token = self.yacc.cleared_token.take();
+            context.errors.push(SyntaxError { loop_rules, answering_rule, cleared_token, ..error });
         }
 
         match strategy {

@@ -20,6 +20,8 @@ pub struct SyntaxError {
     /// The rule by which the compiled parser answers the error: the `error` rule by which it
     /// recovers, or a rule that rejects, which it reduces by before it judges the token.
     pub answering_rule: Option<RuleId>,
+    /// The last token that `yyclearin` has discarded since the error before, and the rule that did.
+    pub cleared_token: Option<(Position, RuleId)>,
     /// The repair, which is `None` while it is being sought and if the parse halted here.
     pub repair: Option<Repair>,
     /// The number of the trial that gave the repair: see `choice`.
@@ -51,6 +53,7 @@ impl SyntaxError {
             loop_rules: Vec::new(),
             raised: None,
             answering_rule: None,
+            cleared_token: None,
             repair: None,
             trial: 0,
             candidates: Vec::new(),

@@ -24,7 +24,7 @@ use super::{Repair, RepairContext, Repairer};
 use crate::engine::Position;
 use crate::engine::machine::{Halt, Phase, Sink, Step};
 use crate::engine::stack::Stack;
-use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
+use crate::grammar::{Grammar, RuleCode, RuleId, Symbol, TerminalId};
 use crate::repair::Strategy;
 
 /// The number of tokens that must be shifted after `error` before an error is reported again.
@@ -39,6 +39,8 @@ pub struct YaccStatus {
     reported: Option<Position>,
     /// The index of the error that the latest recovery started from.
     pub(super) error_index: usize,
+    /// The last token that `yyclearin` discarded outside a recovery, and the rule that did.
+    pub cleared_token: Option<(Position, RuleId)>,
 }
 
 impl YaccStatus {
@@ -71,10 +73,12 @@ impl YaccStatus {
         }
         let rules = &context.parser.grammar().rules;
         let is_midrule = rules[rule].symbols_before() > 0;
+        let has_message =
+            |rule: RuleId| rules[rule].code.as_ref().and_then(RuleCode::message).is_some();
         let answering = &mut context.errors[self.error_index].answering_rule;
         let is_better = match *answering {
-            None => !is_midrule || rules[rule].rejects(),
-            Some(earlier) => !rules[earlier].rejects() && rules[rule].rejects(),
+            None => !is_midrule || has_message(rule),
+            Some(earlier) => !has_message(earlier) && has_message(rule),
         };
         if is_better {
             *answering = Some(rule);

@@ -58,6 +58,8 @@ fn yyclearin_discards_only_a_token_that_has_been_read() {
     let grammar = "%%\ns: t 'c'; t: 'a' { yyclearin; } | 'a' 'x' | 'b' { yyclearin; };";
     assert_verdict(grammar, &["abc", "acc", "bc"], true);
     assert_verdict(grammar, &["ac", "bbc"], false);
+    let cleared = finished(grammar, "none", "ac").errors[0].cleared_token;
+    assert_eq!(cleared.map(|(position, rule)| (position.0, rule.0)), Some((1, 2)));
     assert_eq!(parse(grammar, &[], "abc").sentence, "a b c");
 }
 

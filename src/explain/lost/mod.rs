@@ -42,7 +42,8 @@ pub enum Membership {
     /// The input is a sentence.
     Lost(LostSentence),
     NotASentence,
-    /// The first error is one that an action raises, so the grammar's rules do not decide.
+    /// An action raises the first error, or discards a token before it. So the grammar's rules do
+    /// not decide.
     RejectedByAction,
     /// The tokens are a replay's, and a search on them would not be about the real input: the
     /// trace stops early, or the table does not account for it.
@@ -103,7 +104,7 @@ pub fn decide_membership_with_error(
     input: &Arc<Input>,
     error: &SyntaxError,
 ) -> Membership {
-    if error.raised.is_some() {
+    if error.raised.is_some() || error.cleared_token.is_some() {
         return Membership::RejectedByAction;
     }
     if !can_be_searched(input) {

@@ -9,6 +9,7 @@
 //! configuration that the step leads to.
 
 mod action;
+mod code;
 mod sentence;
 
 use super::{Glyphs, Names, ParseWording};

@@ -88,18 +88,13 @@ impl Narrator<'_> {
     }
 
     fn reduce_sentence(&self, moment: usize, rule: RuleId) -> String {
-        let mut sentence = format!(
-            "reduce by rule {rule}, {}, and go to state {}{}",
+        format!(
+            "reduce by rule {rule}, {}, and go to state {}{}{}",
             self.names.rule(rule),
             self.timeline.state(moment + 1),
-            self.choice_note(moment)
-        );
-        let code = self.names.grammar.rules[rule].code.as_ref();
-        let calls_yyerrok = code.is_some_and(|code| code.effects.yyerrok);
-        if calls_yyerrok && self.timeline.settings().strategy == Strategy::Yacc {
-            sentence += "; after its yyerrok, errors are reported";
-        }
-        sentence
+            self.choice_note(moment),
+            self.code_remark(moment, rule)
+        )
     }
 
     fn weigh_sentence(&self, moment: usize, rank: u8) -> String {

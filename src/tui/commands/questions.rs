@@ -13,7 +13,7 @@ use crate::explain::classes::{self, ClassVerdict};
 use crate::explain::lost::{self, Membership};
 use crate::explain::{self, conflict, prediction, rejection};
 use crate::grammar::TerminalId;
-use crate::report::{self, Answer, Glyphs, Names, Paragraph, why};
+use crate::report::{self, Answer, Glyphs, Names, Narrator, Paragraph, why};
 use crate::table::{Column, Item, Method, StateId};
 use crate::tui::bindings::Action;
 use crate::tui::context::{Context, Handled};
@@ -74,6 +74,9 @@ fn explain_step(moment: usize, cx: &mut Context) {
         Some(latest) if timeline.detection(moment).is_some() => explain_error(latest, cx),
         Some(_) if timeline.step(moment).is_none() => explain_error(0, cx),
         _ => {
+            if let Some(answer) = Narrator::new(timeline, cx.glyphs()).code_answer(moment) {
+                return cx.open_dialog(Page::new(answer));
+            }
             let column = Column::of(timeline.lookahead(moment), timeline.lookahead_rest(moment));
             explain_cell(timeline.state(moment), column, cx);
         }

@@ -38,6 +38,8 @@ pub fn cell_in_use(scene: Scene, state: StateId) -> Option<CellInUse> {
         Step::Shift => Action::Shift(timeline.state(moment + 1)),
         Step::Reduce(rule) => Action::Reduce(rule),
         Step::Predict(rule) => Action::Predict(rule),
+        // An action that accepts reads no cell.
+        Step::Accept if timeline.accepting_action().is_some() => return None,
         Step::Accept => Action::Accept,
         _ => in_table,
     };

@@ -143,6 +143,8 @@ impl<'a> ActionReader<'a> {
         if code.effects.exit.is_some() {
             let statement = Statement { message: None, ..last_statement(&paths[0]) };
             code.decision = Some(Box::new(self.locate(statement, code.span)));
+        } else if let Some(statement) = common_message(&paths) {
+            code.decision = Some(Box::new(self.locate(statement, code.span)));
         }
         code.doubt = self.doubt(&paths, code).map(Box::new);
     }
@@ -227,8 +229,7 @@ fn common_effects(paths: &[Path]) -> CodeEffects {
 /// The statement to quote for `paths`, which all reject. If they share no message, it has
 /// those of the branches.
 fn deciding_statement(paths: &[Path]) -> Statement {
-    let mut all = paths[0].clone();
-    paths[1..].iter().for_each(|path| all.merge(path));
+    let all = merged(paths);
     if let Some(statement) = all.common.iter().find(|it| it.message.is_some()) {
         return statement.clone();
     }
@@ -238,6 +239,19 @@ fn deciding_statement(paths: &[Path]) -> Statement {
         statement.message = Some(messages[..messages.len().min(MAX_MESSAGES)].join(" / "));
     }
     statement
+}
+
+/// The statement with a message that is on all of `paths`, even if it only prints.
+fn common_message(paths: &[Path]) -> Option<Statement> {
+    let Path { common, printed, .. } = merged(paths);
+    let report = common.into_iter().find(|it| it.message.is_some());
+    report.or_else(|| Some(Statement { name: String::new(), message: Some(printed?) }))
+}
+
+fn merged(paths: &[Path]) -> Path {
+    let mut all = paths[0].clone();
+    paths[1..].iter().for_each(|path| all.merge(path));
+    all
 }
 
 /// The last statement of `path`, which has some effect, with what was printed before it.

@@ -126,12 +126,13 @@ fn an_action_is_a_doubt_if_only_some_paths_decide() {
 fn words_that_only_look_decisive_do_nothing() {
     check(
         r#"
-        /* YYERROR; */ puts("YYABORT");             =>
+        /* YYERROR; */ name = "YYABORT";            =>
         if (0) YYERROR;                             =>
         ¶#if 0¶ YYERROR; ¶#endif¶                   =>
         clear_error(); assert($1); errors = 0;      =>
-        ereport(LOG, (code(), errmsg("invalid")));  =>
+        ereport(LOG, (code(), errmsg("invalid")));  => by ereport (invalid)
         yyerror("warning: old syntax");             =>
+        puts("skipping a line");                    => by puts (skipping a line)
         if (ok) yyerrok;                            =>
         "#,
     );
