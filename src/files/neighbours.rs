@@ -61,7 +61,7 @@ fn common_prefix_length(a: &Path, b: &Path) -> usize {
 pub fn read_with_only_lexer(
     path: &Path,
     grammar: &Arc<Source>,
-    overrides: Overrides,
+    mut overrides: Overrides,
 ) -> Result<Document, Diagnostic> {
     let lexers = lexers_beside(path);
     if let [only] = &lexers[..]
@@ -75,6 +75,7 @@ pub fn read_with_only_lexer(
             return Ok(document);
         }
     }
+    overrides.unused_lexers = lexers.iter().map(|path| path.display().to_string()).collect();
     notation::read(grammar, &overrides)
 }
 

@@ -90,9 +90,9 @@ fn set_over_bytes(set: &CharSet) -> Pattern {
     };
 
     // An ASCII character is one byte, and so is a raw byte, which is the low byte of its code
-    // point. The rule that takes whatever is left takes one byte too.
+    // point.
     let mut single_bytes: CharSet = ranges_within('\0', '\x7F').collect();
-    if is_of_raw_bytes(set) || set[..] == [('\0', char::MAX)] {
+    if is_of_raw_bytes(set) {
         let low_byte = |c: char| char::from(c as u8);
         let raw_bytes = ranges_within(FIRST_RAW_BYTE, char::MAX);
         single_bytes.extend(raw_bytes.map(|(first, last)| (low_byte(first), low_byte(last))));

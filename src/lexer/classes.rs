@@ -11,6 +11,8 @@
 //! class         0         1     0         2     3     0
 //! ```
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::pattern::CharSet;
@@ -47,6 +49,9 @@ impl Classes {
         }
         interval_starts.sort_unstable();
         interval_starts.dedup();
+        if reads_bytes {
+            interval_starts.retain(|&start| start <= u32::from(u8::MAX));
+        }
 
         // All intervals start with one label. Each set then splits every group that it overlaps, by
         // giving the part inside the set a new label.
@@ -106,6 +111,15 @@ impl Classes {
     #[inline]
     pub fn splits_characters(&self) -> bool {
         self.reads_bytes && !self.has_single_bytes
+    }
+
+    /// The bytes that actions see of `text`.
+    pub fn bytes_of<'a>(&self, text: &'a str) -> Cow<'a, [u8]> {
+        if self.has_single_bytes {
+            text.chars().map(legacy_byte).collect()
+        } else {
+            text.as_bytes().into()
+        }
     }
 
     /// The class of a character of a text, if the DFA does not split it.

@@ -19,6 +19,10 @@ pub struct TokenDefinitions {
     pub words: Vec<(String, TerminalId)>,
     /// Whether the input may end with a written `$`, as it does in textbooks.
     pub final_dollar: bool,
+    /// Whether these are the rules of a flex file that is compiled with the grammar.
+    pub is_compiled: bool,
+    /// Whether the compiled scanner has no column for the bytes above 127.
+    pub is_seven_bit: bool,
     /// The start conditions. The list may be empty if there is only the initial one.
     pub conditions: Vec<StartCondition>,
     /// The start condition in which a scan begins.

@@ -166,7 +166,7 @@ impl<'a> Matcher<'a> {
         let mut limit = end;
         for _ in 0..split.min_context_len {
             limit -= 1;
-            while !self.dfa.classes.reads_bytes && !text.is_char_boundary(limit) {
+            while !self.dfa.classes.splits_characters() && !text.is_char_boundary(limit) {
                 limit -= 1;
             }
         }

@@ -54,10 +54,6 @@ impl Pattern {
         Pattern::Set(ranges_of(class))
     }
 
-    pub fn any_character() -> Self {
-        Pattern::Set(vec![('\0', char::MAX)])
-    }
-
     /// A copy of the pattern in which the letters of each small set match in either case.
     pub fn in_any_case(&self) -> Self {
         let convert_all = |parts: &[Pattern]| parts.iter().map(Self::in_any_case).collect();

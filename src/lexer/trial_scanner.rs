@@ -18,7 +18,7 @@ use std::rc::Rc;
 use smallvec::{SmallVec, smallvec};
 
 use super::action::ActionState;
-use super::{DfaState, Lexer};
+use super::{ClassId, DfaState, Lexer};
 use crate::text::display::tail;
 
 /// An action sees at most this many bytes of the part of its match that came before the trial.
@@ -53,15 +53,28 @@ impl<'a> TrialScanner<'a> {
         action_state: ActionState,
     ) -> Self {
         let open = smallvec![OpenMatch { state, start: 0, action_state: Rc::new(action_state) }];
-        Self { lexer, text: tail(prefix, MAX_PREFIX_BYTES).as_bytes().into(), open }
+        let text = lexer.dfa.classes.bytes_of(tail(prefix, MAX_PREFIX_BYTES))[..].into();
+        Self { lexer, text, open }
     }
 
     /// Feeds `c`, and returns whether the text can still be cut into tokens.
     pub fn read(&mut self, c: char) -> bool {
+        let classes = &self.lexer.dfa.classes;
+        let mut buffer = [0; 4];
+        let bytes = classes.bytes_of(c.encode_utf8(&mut buffer));
+        if classes.splits_characters() {
+            bytes.iter().all(|&byte| self.step(classes.of(byte.into()), &[byte]))
+        } else {
+            self.step(classes.of_whole(c), &bytes)
+        }
+    }
+
+    /// Makes one step of the DFA, on `bytes` of `class`. Returns what [`read`](Self::read) does.
+    fn step(&mut self, class: ClassId, bytes: &[u8]) -> bool {
         let dfa = &self.lexer.dfa;
-        self.text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+        self.text.extend_from_slice(bytes);
         self.open.retain(|open| {
-            open.state = dfa.read(open.state, c);
+            open.state = dfa.next(open.state, class);
             open.state != DfaState::DEAD
         });
 
@@ -71,7 +84,7 @@ impl<'a> TrialScanner<'a> {
             let OpenMatch { state, start, mut action_state } = self.open[index].clone();
             if !self.lexer.yields_unknown(rule, &self.text[start..], &mut action_state) {
                 // The next token may start here.
-                let state = dfa.start(action_state.condition, c == '\n');
+                let state = dfa.start(action_state.condition, bytes == b"\n");
                 self.open.push(OpenMatch { state, start: self.text.len(), action_state });
             } else if dfa.transitions(state).next().is_none() {
                 // The match is an unknown token, and cannot grow into anything else.

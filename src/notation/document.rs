@@ -45,6 +45,8 @@ pub struct Overrides {
     pub lexer: Option<Arc<Source>>,
     /// Whether `lexer` was found beside the grammar, as opposed to being named by the user.
     pub lexer_is_implied: bool,
+    /// The names of the lexers beside the grammar, if none of them was taken.
+    pub unused_lexers: Vec<String>,
     /// The sample inputs named by `--learn`.
     pub samples: Vec<Arc<Source>>,
     /// The transformations to apply to the rules. With `None`, a lesson's own still apply.

@@ -212,7 +212,7 @@ impl<'a> Names<'a> {
         // Only the start of a long text is examined, so that the cost is bounded.
         let start = head(text, 8 * columns + 8);
         let words: Vec<&str> = start.split([' ', '\t', '\n']).filter(|it| !it.is_empty()).collect();
-        let line = if words.is_empty() { start.to_owned() } else { words.join(" ") };
+        let line = if start.trim_ascii().is_empty() { start.to_owned() } else { words.join(" ") };
         let more = if start.len() < text.len() { self.glyphs.ellipsis } else { "" };
         clip(&format!("{}{more}", visible(&line)), columns, self.glyphs.ellipsis)
     }

@@ -22,6 +22,8 @@ use crate::text::display::{count, series, visible};
 
 /// The width to which explanations are wrapped, with their indentation.
 const COLUMNS: usize = 100;
+/// The most lexers that the note about token names lists.
+const MAX_NAMED_LEXERS: usize = 4;
 
 fn write_indented(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
     for (is_heading, line) in answer.lines(COLUMNS - 2) {
@@ -114,6 +116,19 @@ fn summary(machine: &Machine) -> String {
     }
 }
 
+/// The end of the note about token names, which lists the first few `lexers` beside the grammar.
+fn lexer_suggestions(lexers: &[String]) -> String {
+    if lexers.is_empty() {
+        return String::new();
+    }
+    let mut names: Vec<_> = lexers.iter().take(MAX_NAMED_LEXERS).map(|it| visible(it)).collect();
+    if lexers.len() > MAX_NAMED_LEXERS {
+        names.push(format!("{} more", lexers.len() - MAX_NAMED_LEXERS).into());
+    }
+    let verb = if lexers.len() == 1 { "is" } else { "are" };
+    format!("\n      beside the grammar {verb} {}", series(&names, "and"))
+}
+
 fn write_notes(
     out: &mut dyn Write,
     document: &Document,
@@ -124,7 +139,8 @@ fn write_notes(
     if is_scanned && document.notation == Notation::Yacc && document.tokens.final_dollar {
         writeln!(
             out,
-            "note: the input was read as token names; to read source text, give `--lexer FILE`"
+            "note: the input was read as token names; to read source text, give `--lexer FILE`{}",
+            lexer_suggestions(&document.overrides.unused_lexers)
         )?;
     }
     if report.omitted_explanations() > 0 {

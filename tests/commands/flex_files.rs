@@ -68,6 +68,35 @@ fn a_long_input_gets_the_same_warning() {
 }
 
 #[test]
+fn a_pattern_matches_the_bytes_of_the_file() {
+    assert_eq!(verdict("W", "'.' return W;", "'é'".as_bytes()), (1, false));
+    assert_eq!(verdict("W", "'..' return W;", "'é'".as_bytes()), (0, false));
+    assert_eq!(verdict("W", "'.' return W;", b"'\xE9'"), (0, false));
+    assert_eq!(verdict("W", "[a-z\\300-\\377]+ return W;", b"caf\xE9s"), (0, false));
+    assert_eq!(verdict("W", "[a-z\\300-\\377]+ return W;", "café".as_bytes()), (1, false));
+    assert_eq!(verdict("W W", "[éa] return W;", "é".as_bytes()), (0, false));
+    assert_eq!(verdict("W", "é+ return W;", "éé".as_bytes()), (1, false));
+    assert_eq!(verdict("W", "(é)+ return W;", "éé".as_bytes()), (0, false));
+}
+
+#[test]
+fn an_action_counts_bytes() {
+    let rules = "[^a]+ return yyleng == 2 ? W : END;";
+    assert_eq!(verdict("W", rules, "é".as_bytes()), (0, false));
+    assert_eq!(verdict("W", rules, b"\xE9\xE9"), (0, false));
+    assert_eq!(verdict("W W", "[^a]+ { yyless(1); return W; }", "é".as_bytes()), (0, false));
+    assert_eq!(verdict("W W", "[^a]+ { yyless(1); return W; }", b"\xE9\xE9"), (0, false));
+}
+
+#[test]
+fn a_scanner_of_seven_bits_is_not_trusted_with_more() {
+    let lexer = b"%option full\n%%\n.+ return 'a';\n";
+    let files = [("g.y", &b"%%\ns: 'a';"[..]), ("g.l", lexer)];
+    assert!(run_among(&files, "parse g.y -e é").err.contains("may crash here"));
+    assert_eq!(run_among(&files, "parse g.y -e e").err, "");
+}
+
+#[test]
 fn a_lexer_and_an_input_in_different_encodings_still_match() {
     assert_eq!(verdict("W", "\"café\" return W;", b"caf\xE9"), (0, true));
     for (input, is_warned) in [("café".as_bytes(), true), (b"caf\xE9", false)] {
@@ -79,6 +108,16 @@ fn a_lexer_and_an_input_in_different_encodings_still_match() {
 #[test]
 fn a_token_flag_matches_characters_beside_a_flex_lexer() {
     assert_eq!(run_on("parse --token W='.'", "W", b"", "'é'".as_bytes()).status, 0);
+}
+
+#[test]
+fn a_repair_keeps_crs_and_whole_characters() {
+    let rules = b"[a-z] return W;\n\\r\\n return END;";
+    assert_eq!(run_on("parse --fix", "W END W END", rules, b"a\r\nb").out, "a\r\nb\r\n");
+    let patch = run_on("parse --diff", "W END W END", rules, b"a\r\nb?\r\n").out;
+    assert!(patch.ends_with("@@\n a\r\n-b?\r\n+b\r\n"), "{patch}");
+    let rules = b"[a-z\\300-\\377]+ return W;";
+    assert_eq!(run_on("parse --fix", "W", rules, "café".as_bytes()).out, "caf");
 }
 
 const GRAMMAR: (&str, &[u8]) = ("parse.y", b"%token NUM PLUS\n%%\ns: NUM PLUS NUM;");
@@ -112,4 +151,12 @@ fn a_lexer_that_may_be_a_strangers_is_not_taken() {
         let run = run_among(&[("g", grammar), ("scan.l", LEXER)], "tokens g -e PLUS");
         assert_eq!((run.status, run.err.as_str()), (0, ""));
     }
+}
+
+#[test]
+fn several_lexers_are_named() {
+    let files = [GRAMMAR, ("old.l", LEXER), ("parse-lexer.l", LEXER)];
+    let out = run_among(&files, "parse parse.y -e 1+2").out;
+    let (first, second) = (out.find("parse-lexer.l"), out.find("old.l"));
+    assert!(out.contains("token names") && first.is_some() && first < second, "{out}");
 }

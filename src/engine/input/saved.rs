@@ -33,10 +33,14 @@ impl Language {
     /// Whether [`reading_of`](Self::reading_of) is sure to give `source` as it is, with no warning.
     pub fn reads_plainly(&self, source: &Source) -> bool {
         let format = source.file_format();
-        if !self.is_compiled_by_flex() {
-            return !format.has_cr() || !self.asks_for_cr();
+        if format.has_cr() && (self.tokens.is_compiled || self.asks_for_cr()) {
+            return false;
         }
-        *format == FileFormat::default() && (!self.has_legacy_lexer() || source.text().is_ascii())
+        if self.tokens.is_compiled && (format.has_bom || format.is_utf16()) {
+            return false;
+        }
+        let minds_encoding = self.tokens.is_seven_bit || self.may_read_single_bytes(source);
+        !minds_encoding || source.text().is_ascii()
     }
 
     /// Chooses the reading of `source`.
@@ -46,25 +50,25 @@ impl Language {
         if self.reads_plainly(&reading.source) {
             return reading;
         }
-        if self.is_compiled_by_flex() {
-            self.choose_bytes(&mut reading);
-        }
+        self.choose_bytes(&mut reading);
         let language = self.for_bytes(reading.has_single_bytes);
         language.choose_line_ends(&mut reading);
-        if self.is_compiled_by_flex() {
+        if self.tokens.is_compiled {
             reading.warnings.extend(language.warning_of_mark(&reading.source));
+            reading.warnings.extend(self.warning_of_eighth_bit(&reading.source));
+        } else {
+            // There is no compiled scanner to differ from.
+            reading.warnings.clear();
         }
         reading
     }
 
-    fn is_compiled_by_flex(&self) -> bool {
-        self.lexer.dfa.classes.reads_bytes
-    }
-
-    /// Whether the lexer's own file is in a legacy encoding.
-    fn has_legacy_lexer(&self) -> bool {
+    /// Whether the lexer reads bytes, and `source` or the lexer's own file is in a legacy encoding.
+    fn may_read_single_bytes(&self, source: &Source) -> bool {
+        let is_legacy = |source: &Source| source.file_format().is_encoding_assumed();
         let mut places = self.tokens.rules.iter().filter_map(|rule| rule.place.as_ref());
-        places.any(|place| place.source.file_format().is_encoding_assumed())
+        self.lexer.dfa.classes.reads_bytes
+            && (is_legacy(source) || places.any(|place| is_legacy(&place.source)))
     }
 
     fn asks_for_cr(&self) -> bool {
@@ -82,8 +86,8 @@ impl Language {
         let source = Arc::clone(&reading.source);
         let text = source.text();
         let is_legacy = source.file_format().is_encoding_assumed();
-        let may_be_meant_as_legacy = self.has_legacy_lexer() && FileFormat::fits_legacy(text);
-        if text.is_ascii() || !(is_legacy || may_be_meant_as_legacy) {
+        if !self.may_read_single_bytes(&source) || text.is_ascii() || !FileFormat::fits_legacy(text)
+        {
             return;
         }
         let in_utf8 = left_out_characters(text, &self.lexer.scan(text));
@@ -125,7 +129,8 @@ impl Language {
         let (warning, hint) = if format.is_utf16() {
             (difference("this file is UTF-16", "were UTF-8"), "save it as UTF-8")
         } else if format.has_bom {
-            self.first_difference(source.text(), &format!("\u{FEFF}{}", source.text()))?;
+            let saved = source.clean().with_saved_line_ends();
+            self.first_difference(saved.text(), &format!("\u{FEFF}{}", saved.text()))?;
             (
                 difference("this file starts with a byte-order mark", "had none"),
                 "save it without one",
@@ -134,6 +139,17 @@ impl Language {
             return None;
         };
         Some(warning.at(source.place(Span::empty(0))).hint(hint))
+    }
+
+    /// The warning about the first character that a scanner of seven bits cannot take.
+    fn warning_of_eighth_bit(&self, source: &Arc<Source>) -> Option<Diagnostic> {
+        if !self.tokens.is_seven_bit {
+            return None;
+        }
+        let character = source.text().matches(|c: char| !c.is_ascii()).next()?;
+        let warning = Diagnostic::warning("the compiled scanner is for ASCII, and may crash here");
+        let hint = "give the lexer `%option 8bit`; `7bit`, `full` and `fast` turn that off";
+        Some(warning.at(source.whole().of(character)).hint(hint))
     }
 
     /// The span of the first token of `text` that has another terminal in `other`.

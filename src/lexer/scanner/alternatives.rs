@@ -20,7 +20,7 @@ use smallvec::{SmallVec, smallvec};
 use super::state::Phase;
 use super::{Clock, Interruption, Move, Scanner};
 use crate::grammar::TerminalId;
-use crate::lexer::action::{Exit, Interpreter, KeywordMatch, Label, Outcome};
+use crate::lexer::action::{ActionCode, Exit, Interpreter, KeywordMatch, Label, Outcome};
 use crate::lexer::matcher::Match;
 use crate::lexer::{ConditionId, Doubt, DoubtCause, Effect, ErrorMessage, PlacedCode, Reading};
 use crate::text::{Place, Span};
@@ -98,14 +98,34 @@ impl<'a> Scanner<'a> {
         alternatives
     }
 
-    fn interpreter<'s>(&'s mut self, text: &'s str) -> Interpreter<'s> {
-        let lexer = self.lexer;
-        Interpreter::new(
-            &lexer.actions,
-            text.as_bytes(),
-            lexer.condition_count,
-            &mut self.steps_left,
-        )
+    /// Runs `code` from the step `first`. For `guessed_kinds`, see [`Interpreter::guessed_kinds`].
+    fn interpret(
+        &mut self,
+        text: &str,
+        (code, first): (&ActionCode, Label),
+        mut before: Outcome,
+        guessed_kinds: Option<Vec<TerminalId>>,
+    ) -> SmallVec<[Outcome; 1]> {
+        let Self { lexer, legacy, steps_left, .. } = self;
+        let is_legacy = lexer.dfa.classes.has_single_bytes;
+        let mut bytes = text.as_bytes();
+        if is_legacy {
+            legacy.catch_up(text);
+            bytes = &legacy.bytes;
+            before.start = legacy.byte_offset(before.start);
+            before.end = legacy.byte_offset(before.end);
+        }
+        let mut interpreter =
+            Interpreter::new(&lexer.actions, bytes, lexer.condition_count, steps_left);
+        interpreter.guessed_kinds = guessed_kinds;
+        let mut outcomes = interpreter.run(code, first, before);
+        if is_legacy {
+            for outcome in &mut outcomes {
+                outcome.start = legacy.text_offset(outcome.start);
+                outcome.end = legacy.text_offset(outcome.end);
+            }
+        }
+        outcomes
     }
 
     /// The outcomes of the rule that has `found` a match, and of those that it rejects the text to.
@@ -168,7 +188,7 @@ impl<'a> Scanner<'a> {
             }
             return smallvec![Alternative { outcome: before, place }];
         };
-        let outcomes = self.interpreter(text).run(code, Label(0), before);
+        let outcomes = self.interpret(text, (code, Label(0)), before, None);
         outcomes.into_iter().map(|outcome| Alternative { outcome, place }).collect()
     }
 
@@ -196,9 +216,7 @@ impl<'a> Scanner<'a> {
             guessed_kinds = Some(self.lexer.actions.lookup.start_tokens.clone());
         }
         before.is_included = matches!(made, Move::End) && self.state.phase == Phase::Included;
-        let mut interpreter = self.interpreter(text);
-        interpreter.guessed_kinds = guessed_kinds;
-        let mut outcomes = interpreter.run(code, first_step, before);
+        let mut outcomes = self.interpret(text, (code, first_step), before, guessed_kinds);
 
         // An action for the end that changes nothing would run for ever, and means to end there.
         for outcome in &mut outcomes {

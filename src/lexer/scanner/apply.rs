@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use super::alternatives::Alternative;
 use super::state::Phase;
-use super::{Move, Scanner, next_boundary};
+use super::{Move, Scanner, whole_characters};
 use crate::grammar::TerminalId;
 use crate::lexer::action::{Exit, Label, Outcome, Value};
 use crate::lexer::observer::{ScanObserver, ScannerEvent};
 use crate::lexer::{ConditionId, Effect, LexerReport, Token, UnreadText};
+use crate::text::display::{head, tail};
 use crate::text::{Place, Span};
 
 /// A match that does not move the scanner forward counts as rereading this many more bytes.
@@ -54,7 +55,7 @@ impl Scanner<'_> {
                 self.offset()..self.offset()
             }
         };
-        let span = Span::new(range.start, range.end);
+        let span = whole_characters(text, range);
         if let (Some(message), Some(place)) = (outcome.report, place) {
             self.notes.reports.push(LexerReport { span, place: place.clone(), message });
         }
@@ -70,13 +71,13 @@ impl Scanner<'_> {
         outcome: &mut Outcome,
         observer: &mut impl ScanObserver,
     ) {
-        let mut end = next_boundary(text, outcome.end);
+        let mut end = outcome.end;
         let mut rereads = match_end.saturating_sub(end);
         if end <= self.offset() {
             rereads += NO_PROGRESS_COST;
         }
         if rereads > self.rereads_left {
-            end = next_boundary(text, match_end);
+            end = match_end;
             outcome.exit = Exit::Emit(TerminalId::UNKNOWN);
         } else {
             self.rereads_left -= rereads;
@@ -110,31 +111,31 @@ impl Scanner<'_> {
             if terminal == TerminalId::END {
                 self.note_unread(text, place);
             }
-            self.deliver(terminal, range.clone(), observer);
+            self.deliver(text, terminal, range.clone(), observer);
             return range;
         }
 
-        let span = Span::new(range.start, range.end);
+        let span = whole_characters(text, range.clone());
         if outcome.carries {
             observer.observe(ScannerEvent::Carry);
         } else {
-            let Span { start, end } = span;
+            let Span { start, end } = Span::new(range.start, range.end);
             observer.observe(ScannerEvent::Outcome { effect: Effect::Skip, start, end });
         }
         if outcome.echoes {
-            let joined = self.notes.echoed.pop_if(|last| last.end == span.start);
+            let joined = self.notes.echoed.pop_if(|last| last.end >= span.start);
             self.notes.echoed.push(joined.unwrap_or(span).to(span));
         }
         if self.condition() != old_condition {
             self.state.left_conditions.retain(|(condition, _)| *condition != old_condition);
-            self.state.left_conditions.push((old_condition, range.start));
+            self.state.left_conditions.push((old_condition, span.start as usize));
         }
         range
     }
 
     /// Notes that the rule at `place` ends the input, unless only white space is left.
     fn note_unread(&mut self, text: &str, place: Option<&Place>) {
-        let rest = text[self.offset()..].trim_start();
+        let rest = tail(text, text.len() - self.offset()).trim_start();
         if let Some(place) = place
             && !rest.is_empty()
         {
@@ -157,13 +158,13 @@ impl Scanner<'_> {
     ) -> Range<usize> {
         let mut left = self.state.left_conditions.iter();
         if self.condition() != old_condition
-            && &text[range.clone()] != "\n"
+            && &text.as_bytes()[range.clone()] != b"\n"
             && let Some(&(_, opening)) = left.find(|it| it.0 == self.condition())
             && (self.last_token_end()..=range.start).contains(&opening)
         {
             // With no closing text, as at the end of the input, white space is left off the end.
             if range.is_empty() {
-                range.end = opening + text[opening..range.end].trim_end().len();
+                range.end = opening + head(&text[opening..], range.end - opening).trim_end().len();
             }
             range.start = opening;
         }
@@ -201,7 +202,7 @@ impl Scanner<'_> {
         if would_repeat && !was_included {
             self.state.phase = Phase::Ended;
         }
-        self.deliver(terminal, range.clone(), observer);
+        self.deliver(text, terminal, range.clone(), observer);
         range
     }
 
@@ -268,11 +269,19 @@ impl Scanner<'_> {
     /// Hands a token from the rules to the driver or, if there is none, to the parser.
     pub(super) fn deliver(
         &mut self,
+        text: &str,
         terminal: TerminalId,
         range: Range<usize>,
         observer: &mut impl ScanObserver,
     ) {
-        let span = Span::new(range.start, range.end);
+        let span = whole_characters(text, range.clone());
+        // A character whose bytes lie in several tokens is shown as a part of the last.
+        if !text.is_char_boundary(range.start) && !span.is_empty() {
+            let fetched = self.state.driver.iter_mut().flat_map(|driver| &mut driver.fetched);
+            for earlier in self.tokens.last_mut().into_iter().chain(fetched) {
+                earlier.span.end = earlier.span.end.min(span.start).max(earlier.span.start);
+            }
+        }
         self.state.left_conditions.clear();
         // An unknown token is an error whatever the driver would make of it.
         let driver = match &mut self.state.driver {
@@ -307,9 +316,9 @@ impl Scanner<'_> {
         if terminal == TerminalId::UNKNOWN
             && let Some(last) = self.tokens.last_mut()
             && last.terminal == TerminalId::UNKNOWN
-            && last.span.end == span.start
+            && last.span.end >= span.start
         {
-            last.span.end = span.end;
+            last.span.end = span.end.max(last.span.end);
             return;
         }
         // Readers of the tokens rely on their order, which `unput` or a driver could upset.

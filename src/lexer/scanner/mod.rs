@@ -20,11 +20,14 @@
 //! | `state` | All that decides how a scan goes on, and the script that chooses among readings |
 //! | `alternatives` | The outcomes that a move may have, the likeliest first |
 //! | `apply` | Carrying out one of those outcomes |
+//! | `legacy` | The bytes that actions see if the input is in a legacy encoding |
 
 mod alternatives;
 mod apply;
+mod legacy;
 mod state;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::matcher::{Match, Matcher};
@@ -32,6 +35,8 @@ use super::observer::{ScanObserver, ScannerEvent};
 use super::{ConditionId, DfaState, Effect, Lexer, ScanNotes, Token, TrialScanner};
 use crate::grammar::TerminalId;
 use crate::text::Span;
+use crate::text::display::{head, tail};
+use legacy::LegacyBytes;
 use state::Phase;
 
 pub use state::{Clock, Interruption, ScanState, Script, ScriptEntry};
@@ -84,16 +89,18 @@ pub struct Scanner<'a> {
     rereads_left: usize,
     /// How many more steps the actions may run.
     steps_left: usize,
+    /// What actions see of the text, if it has one byte for each character.
+    legacy: LegacyBytes,
 }
 
-/// The first character boundary at or after `offset`. A DFA that reads bytes can stop inside a
-/// character, and its match then takes the rest of that character.
-#[inline]
-fn next_boundary(text: &str, mut offset: usize) -> usize {
-    while !text.is_char_boundary(offset) {
-        offset += 1;
+/// The span of the characters that hold any byte of `range`. A DFA that reads bytes can start and
+/// stop inside a character.
+fn whole_characters(text: &str, range: Range<usize>) -> Span {
+    let start = head(text, range.start).len();
+    if range.is_empty() {
+        return Span::new(start, start);
     }
-    offset
+    Span::new(start, text.len() - tail(text, text.len() - range.end).len())
 }
 
 impl<'a> Scanner<'a> {
@@ -105,6 +112,7 @@ impl<'a> Scanner<'a> {
             tokens: Vec::new(),
             notes: ScanNotes::default(),
             script,
+            legacy: LegacyBytes::default(),
             rereads_left: FREE_REREADS + REREADS_PER_BYTE * text_length,
             steps_left: FREE_STEPS.saturating_add(STEPS_PER_BYTE.saturating_mul(text_length)),
         }
@@ -133,6 +141,7 @@ impl<'a> Scanner<'a> {
     /// Discards what is known of the text ahead. Call this when that text has changed or grown.
     pub fn reset_matcher(&mut self) {
         self.matcher = Matcher::new(&self.lexer.dfa);
+        self.legacy.truncate(self.offset());
     }
 
     /// The current start condition.
@@ -210,7 +219,8 @@ impl<'a> Scanner<'a> {
         let mut found = self.matcher.longest_match(text, state, start, observer)?;
         observer.observe(ScannerEvent::Win { rule: found.rule as u32 });
         if self.lexer.rules[found.rule].has_keywords {
-            let keyword = self.lexer.keywords.find(&text[start..next_boundary(text, found.end)]);
+            let keyword =
+                text.get(start..found.end).and_then(|word| self.lexer.keywords.find(word));
             observer.observe(ScannerEvent::LookUp { is_keyword: keyword.is_some() });
             if let Some(keyword) = keyword {
                 found.rule = keyword.rule;
@@ -225,8 +235,12 @@ impl<'a> Scanner<'a> {
         if self.lexer.rules[rule].is_plain {
             return false;
         }
-        let matched = &text.as_bytes()[self.offset()..end.min(text.len())];
-        self.lexer.yields_unknown(rule, matched, &mut Rc::new(self.state.action.copy_for_trial()))
+        let range = self.offset()..end.min(text.len());
+        let matched = match text.get(range.clone()) {
+            Some(whole) => self.lexer.dfa.classes.bytes_of(whole),
+            None => text.as_bytes()[range].into(),
+        };
+        self.lexer.yields_unknown(rule, &matched, &mut Rc::new(self.state.action.copy_for_trial()))
     }
 
     /// Acts on what was `found`. If nothing was, one character becomes an unknown token.
@@ -240,13 +254,13 @@ impl<'a> Scanner<'a> {
         let start = self.offset();
         let Some(found) = found else {
             self.state.carried_from = None;
-            self.state.offset = next_boundary(text, start + 1);
-            return self.deliver(TerminalId::UNKNOWN, start..self.offset(), observer);
+            self.state.offset = whole_characters(text, start..start + 1).end as usize;
+            return self.deliver(text, TerminalId::UNKNOWN, start..self.offset(), observer);
         };
-        if !self.is_plain(found) {
+        if !self.is_plain(text, found) {
             return self.make_move(text, Move::Match(found), observer);
         }
-        let span = Span::new(start, next_boundary(text, found.end));
+        let span = Span::new(start, found.end);
         let effect = self.lexer.rules[found.rule].effect;
         observer.observe(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
         if let Effect::Emit(terminal) = effect {
@@ -256,12 +270,14 @@ impl<'a> Scanner<'a> {
         self.state.offset = span.end as usize;
     }
 
-    /// Whether `found` only adds a token or skips its text.
+    /// Whether `found` only adds a token of whole characters, or skips its text.
     #[inline]
-    fn is_plain(&self, found: Match) -> bool {
+    fn is_plain(&self, text: &str, found: Match) -> bool {
         self.lexer.rules[found.rule].is_plain
             && self.state.carried_from.is_none()
             && self.state.driver.is_none()
+            && text.is_char_boundary(self.offset())
+            && text.is_char_boundary(found.end)
     }
 
     /// Makes a move that runs code. Of several outcomes it takes the one that the script chooses,
@@ -304,7 +320,7 @@ impl<'a> Scanner<'a> {
             Move::Interrupt(interruption)
         } else if self.is_before_match() && self.offset() < text.len() {
             match self.find_match(text, &mut ()) {
-                Some(found) if !self.is_plain(found) => Move::Match(found),
+                Some(found) if !self.is_plain(text, found) => Move::Match(found),
                 found => {
                     self.apply_match(text, found, &mut ());
                     return vec![self.take_successor(None)];

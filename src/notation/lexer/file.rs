@@ -21,6 +21,8 @@ pub struct LexerFile {
     pub actions: ActionEnv,
     /// Whether the file is compiled with its grammar, so that only its own rules may give tokens.
     pub is_compiled: bool,
+    /// Whether the compiled scanner has no column for the bytes above 127.
+    pub is_seven_bit: bool,
     /// Whether even white space is an error if no rule matches it.
     pub jams: bool,
     /// Whether the two files hold all the code between the input and the parser.

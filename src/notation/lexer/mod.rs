@@ -38,7 +38,7 @@ use std::sync::Arc;
 use super::parsed::{ParsedGrammar, ReaderMessages};
 use super::{Overrides, settings};
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionEnv, TokenDefinitions, TokenRule};
+use crate::lexer::{ActionEnv, Pattern, TokenDefinitions, TokenRule};
 use crate::text::{Diagnostic, Place, Source};
 use defaults::Defaults;
 use file::{FileRule, LexerFile};
@@ -131,7 +131,7 @@ fn read_lexer_file(
         } else if grmtools::recognises(source.text()) {
             ("grmtools", grmtools::read(&whole, names))
         } else {
-            ("flex", flex::read(&whole, names))
+            ("flex", flex::read(&whole, names, &mut messages.warnings))
         };
     if !is_implied {
         return result;
@@ -190,7 +190,11 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> Token
     let mut rules = word_rules;
     rules.extend(file.rules.into_iter().map(|rule| rule.token));
     rules.extend(pattern_rules);
-    if skips_white_space {
+    if skips_white_space && file.is_compiled {
+        // Any other space is several bytes, and would outdo a rule such as `.`.
+        let pattern = Pattern::of_bytes(*b"\t\n\x0B\x0C\r ");
+        rules.push(TokenRule { pattern, ..defaults::white_space() });
+    } else if skips_white_space {
         rules.push(defaults::white_space());
     }
     rules.extend(file.fallback_rules);
@@ -200,6 +204,8 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> Token
         spellings,
         words,
         final_dollar: defaults.nothing_is_defined,
+        is_compiled: file.is_compiled,
+        is_seven_bit: file.is_seven_bit,
         conditions: file.conditions,
         first_condition: file.first_condition,
         characters: names.characters.clone(),

@@ -27,9 +27,34 @@ impl ScanNarrator<'_> {
         quoted(&text, self.info.glyphs)
     }
 
-    /// Names the character that is to be read next.
+    /// The start of the character that holds the byte at `offset`.
+    fn character_start(&self, head: ScanConfiguration, offset: u32) -> u32 {
+        let text = self.input.text_after_corrections(head.corrections);
+        // Slices are widened to whole characters, so this one grows only in an earlier character.
+        let is_in_same = |&earlier: &u32| {
+            text.slice(earlier, offset + 1).len() == text.slice(offset, offset + 1).len()
+        };
+        (0..offset).rev().take_while(is_in_same).last().unwrap_or(offset)
+    }
+
+    /// `head` as it is drawn: a character is still ahead until all its bytes have been read.
+    pub fn between_characters(&self, head: ScanConfiguration) -> ScanConfiguration {
+        let round = |offset| self.character_start(head, offset);
+        let accepted = head.accepted.map(|(state, end)| (state, round(end)));
+        ScanConfiguration { start: round(head.start), offset: round(head.offset), accepted, ..head }
+    }
+
+    /// Names the character that is to be read next, or the byte if that is only a part of one.
     fn next_character(&self, head: ScanConfiguration) -> String {
         match self.input.text_after_corrections(head.corrections).character(head.offset) {
+            Some(c)
+                if !c.is_ascii()
+                    && self.info.dfa().classes.splits_characters()
+                    && !self.input.has_single_bytes =>
+            {
+                let number = head.offset - self.character_start(head, head.offset) + 1;
+                format!("byte {number} of {}", self.quoted(head, head.offset, head.offset + 1))
+            }
             Some(_) => self.quoted(head, head.offset, head.offset + 1),
             None => "the end".to_owned(),
         }

@@ -181,7 +181,8 @@ impl<'a> Corrector<'a> {
         start: usize,
         observer: &mut impl CorrectionObserver,
     ) -> bool {
-        if self.models.is_empty() {
+        // The models edit characters, so none applies to a match that starts inside one.
+        if self.models.is_empty() || !text.loaded().is_char_boundary(start) {
             return false;
         }
         if self.work_left.get() == 0 {

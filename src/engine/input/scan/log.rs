@@ -180,7 +180,7 @@ impl<'a> ScanLog<'a> {
     fn end_token(&mut self, terminal: TerminalId, span: Range<u32>) {
         // Adjacent unknown tokens merge, and a `$` at the end of the text is first read as one.
         let merges_with_last = match self.unknown_token.take() {
-            Some(last) if terminal == TerminalId::UNKNOWN => last.end == span.start,
+            Some(last) if terminal == TerminalId::UNKNOWN => last.end >= span.start,
             Some(last) if terminal == TerminalId::END => last == span,
             _ => false,
         };

@@ -17,9 +17,15 @@ use super::file::LexerFile;
 use super::names::TerminalNames;
 use crate::text::{Diagnostic, Place};
 
-pub fn read(file: &Place, names: &TerminalNames) -> Result<LexerFile, Diagnostic> {
-    let sections = sections::read(file)?;
-    let mut lexer = LexerFile::default();
+pub fn read(
+    file: &Place,
+    names: &TerminalNames,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<LexerFile, Diagnostic> {
+    let mut sections = sections::read(file)?;
+    warnings.append(&mut sections.warnings);
+    let mut lexer =
+        LexerFile { is_seven_bit: sections.options.is_seven_bit(), ..LexerFile::default() };
     let actions = program::translate(file, &sections, names, &mut lexer);
     lexer.conditions = sections.conditions.list;
     rules::add_rules(&mut lexer, sections.rules, &actions);

@@ -75,7 +75,7 @@ pub fn add_default_rule(lexer: &mut LexerFile, is_off: bool, names: &TerminalNam
         lexer.jams = lexer.is_compiled;
         return;
     }
-    let rule = TokenRule::new(Pattern::any_character(), Effect::Skip, None);
+    let rule = TokenRule::new(Pattern::of_bytes(0..=u8::MAX), Effect::Skip, None);
     let ids = (0..lexer.conditions.len()).map(ConditionId::new);
     let exclusive: Vec<ConditionId> = ids.filter(|&id| lexer.conditions[id].exclusive).collect();
     if !exclusive.is_empty() {

@@ -59,6 +59,7 @@ fn bytes_in_sight(area: Rect) -> u32 {
 fn draw_line(canvas: &mut Canvas, mut area: Rect, narrator: ScanNarrator, head: ScanConfiguration) {
     let Canvas { theme, glyphs, .. } = *canvas;
     let text = narrator.input.text_after_corrections(head.corrections);
+    let head = narrator.between_characters(head);
 
     // Find where the line starts. A line end that has just been read stays visible.
     let behind = text.slice(head.offset.saturating_sub(bytes_in_sight(area)), head.offset);

@@ -46,8 +46,6 @@ pub struct FlexRule {
 pub struct Sections<'a> {
     pub conditions: Conditions,
     pub options: Options<'a>,
-    /// `%option nodefault`: text that no rule matches is an error, and is not copied to the output.
-    pub no_default_rule: bool,
     /// The code before the first `%%`.
     pub prologue: Vec<&'a str>,
     /// The code between that `%%` and the first rule, which runs each time a token is asked for.
@@ -84,7 +82,6 @@ pub fn read(file: &Place) -> Result<Sections<'_>, Diagnostic> {
     reader.pattern_context.ignore_case = options.ignores_case;
     reader.pattern_context.posix_counts = options.is_lex_compatible || options.is_posix_compatible;
     reader.pattern_context.has_bare_definitions = options.is_lex_compatible;
-    reader.sections.no_default_rule = options.no_default_rule;
     reader.read_entry_code()?;
     reader.read_rules()?;
     reader.sections.warnings.append(&mut reader.pattern_context.warnings);
