@@ -12,8 +12,8 @@
 //! outcome 2   NAME, in ROW       the second holds
 //! ```
 //!
-//! A loop whose test is a guess runs at most once, and any other test on a guess goes the same way
-//! in every round. That keeps the paths few, and a loop that reads the input meanwhile is doubted.
+//! In a loop, a path is copied only the first time that it comes to a test, and after that it goes
+//! as guessed. That keeps the paths few, but what such a loop reads or counts is then in doubt.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -117,7 +117,8 @@ impl Outcome {
 #[derive(Clone, Copy)]
 struct GuessedTest {
     at: Label,
-    holds: bool,
+    /// How often the path has come back to the test.
+    repeats: usize,
     /// How far the path had read at the time.
     end: usize,
 }
@@ -169,6 +170,8 @@ pub struct Interpreter<'a> {
     condition_count: usize,
     /// The budget of the whole scan, in steps. Once it is spent, no path loops or is copied.
     work_left: &'a mut usize,
+    /// Where a token starts that earlier matches have begun, as they may in a start condition.
+    pub construct_start: Option<usize>,
     /// Where the action returns a guess, the kinds that it may be. By default, those of the text.
     pub guessed_kinds: Option<Vec<TerminalId>>,
     /// The copies that are still to be run.
@@ -189,6 +192,7 @@ impl<'a> Interpreter<'a> {
             memory: Memory { input, literals: &env.literals },
             condition_count,
             work_left,
+            construct_start: None,
             guessed_kinds: None,
             waiting: VecDeque::new(),
             path_count: 1,
@@ -397,14 +401,18 @@ impl<'a> Interpreter<'a> {
         if let Some(holds) = value.truth() {
             return holds;
         }
-        if let Some(&earlier) = path.tests.iter().find(|earlier| earlier.at == path.at) {
+        let is_likely = value.likely() != 0;
+        let text_length = path.text_end - path.outcome.start;
+        if let Some(earlier) = path.tests.iter_mut().find(|earlier| earlier.at == path.at) {
+            earlier.repeats += 1;
             if earlier.end != path.outcome.end {
                 path.outcome.add_doubt(DoubtCause::ReadsOn);
             }
-            return earlier.holds && !is_loop_test;
+            // A guess could keep a loop going for ever, and most loops go once through the text.
+            return is_likely && !(is_loop_test && earlier.repeats > text_length);
         }
-        let holds = (value.likely() != 0) == (self.choose(2, path) == 0);
-        path.tests.push(GuessedTest { at: path.at, holds, end: path.outcome.end });
+        let holds = is_likely == (self.choose(2, path) == 0);
+        path.tests.push(GuessedTest { at: path.at, repeats: 0, end: path.outcome.end });
         holds
     }
 
@@ -417,13 +425,17 @@ impl<'a> Interpreter<'a> {
         ConditionId::new((likely.unwrap_or(0) + option) % count)
     }
 
-    /// Carries out `yyless(length)`. A guess may be any length, and most likely is all of the text.
+    /// Carries out `yyless(length)`. A guess may be any length, and so may what is counted in a loop
+    /// that has gone by guesses.
     fn keep(&mut self, length: &Expression, path: &mut Path) {
         let whole = path.text_end - path.outcome.start;
-        let kept = match self.evaluate(length, path) {
-            Value::Number(length) => length.clamp(0, whole as i64) as usize,
-            _ => whole - self.choose(whole, path),
-        };
+        let length = self.evaluate(length, path);
+        let mut kept = length.likely().clamp(0, whole as i64) as usize;
+        let is_exact =
+            matches!(length, Value::Number(_)) && path.tests.iter().all(|it| it.repeats == 0);
+        if !is_exact && whole > 0 {
+            kept = whole - (whole - kept + self.choose(whole, path)) % whole;
+        }
         path.text_end = path.outcome.start + kept;
         path.outcome.end = path.text_end;
     }
@@ -499,7 +511,15 @@ impl<'a> Interpreter<'a> {
         if word.is_none() && !named.is_empty() {
             return named.into_iter().map(|kind| (kind, KeywordMatch::None)).collect();
         }
-        let text = word.unwrap_or(&self.memory.input[path.outcome.start..path.text_end]);
+        let matched = &self.memory.input[path.outcome.start..path.text_end];
+        // A word that is gathered over several matches is looked up at the first that is no part of it.
+        let gathered = match self.construct_start {
+            Some(start) if !matched.first().is_some_and(u8::is_ascii_alphanumeric) => {
+                self.memory.input.get(start..path.outcome.start)
+            }
+            _ => None,
+        };
+        let text = word.or(gathered).unwrap_or(matched);
         let character = match *text {
             [byte] if !byte.is_ascii_alphanumeric() => self.env.declared_terminal(byte.into()),
             _ => None,

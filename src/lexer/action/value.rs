@@ -36,7 +36,17 @@ pub enum StringKind {
     Input {
         end: u32,
     },
+    /// A part of the input, or a copy of it, in which the code has changed some bytes.
+    Overwritten {
+        end: u32,
+    },
     Literal(LiteralId),
+}
+
+impl StringKind {
+    fn overwritten(self) -> Self {
+        if let Self::Input { end } = self { Self::Overwritten { end } } else { self }
+    }
 }
 
 impl Value {
@@ -103,7 +113,7 @@ impl Operator {
                 moved.map_or(Guess(1), |at| Pointer { string, at })
             }
             (Pointer { string, at }, Pointer { string: other, at: other_at }, _)
-                if string == other =>
+                if string.overwritten() == other.overwritten() =>
             {
                 exact(at.into(), other_at.into())
             }
@@ -151,6 +161,10 @@ pub enum LibraryFunction {
     ToUpper,
     /// `isdigit` and its like. Each set bit stands for an ASCII character of the class.
     IsIn(u128),
+    /// No function of C's: its argument, which other code may since have changed.
+    Shared,
+    /// No function of C's: its argument, a pointer through which the code has written.
+    Overwritten,
 }
 
 /// The bytes that pointers can point to.
@@ -166,12 +180,17 @@ impl<'a> Memory<'a> {
         let Value::Pointer { string, at } = pointer else { return None };
         let whole = match string {
             StringKind::Input { end } => self.input.get(..end as usize)?,
+            StringKind::Overwritten { .. } => return None,
             StringKind::Literal(literal) => &self.literals[literal.index()],
         };
         whole.get(usize::try_from(at).ok()?..)
     }
 
     pub fn byte(self, pointer: Value) -> Value {
+        if let Value::Pointer { string: StringKind::Overwritten { end }, at } = pointer {
+            let original = Value::Pointer { string: StringKind::Input { end }, at };
+            return Value::Guess(self.byte(original).likely());
+        }
         match self.string(pointer) {
             Some(bytes) => Value::Number(bytes.first().map_or(0, |&byte| byte.into())),
             None => Value::Guess(0),
@@ -197,6 +216,13 @@ impl<'a> Memory<'a> {
                 };
                 let folds = function == CompareInAnyCase;
                 compare(self.string(left)?, self.string(right)?, limit, folds) as i64
+            }
+            (LibraryFunction::Shared, &[Value::Number(number)]) => {
+                return Some(Value::Guess(number));
+            }
+            (LibraryFunction::Shared, &[value]) => return Some(value),
+            (LibraryFunction::Overwritten, &[Value::Pointer { string, at }]) => {
+                return Some(Value::Pointer { string: string.overwritten(), at });
             }
             (Find, &[text, wanted]) => return self.find(text, wanted),
             (ToLower, &[Value::Number(byte)]) => {

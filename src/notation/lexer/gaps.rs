@@ -64,7 +64,7 @@ pub fn fill(
     lookup.identifier = identifier(parsed, &is_used);
     assign_common_tokens(file, &mut missing, &lookup, parsed);
 
-    let looks_up_words = file.rules.iter().any(computes_token_of_words);
+    let looks_up_words = file.rules.iter().any(|rule| may_look_up_words(rule, file));
     lookup.others = missing.clone();
     if file.rules.iter().any(|rule| rule.doubt == Some(DoubtCause::LookUp)) {
         add_listed_words(&mut lookup, file, parsed);
@@ -147,8 +147,13 @@ fn assign_common_tokens(
     }
 }
 
-fn computes_token_of_words(rule: &FileRule) -> bool {
+/// Whether `rule` computes the token of a word: one that it matches, or one that earlier matches have
+/// gathered in a start condition which the rule leaves.
+fn may_look_up_words(rule: &FileRule, file: &LexerFile) -> bool {
+    let ends_construct = !file.is_active_at_start(&rule.token)
+        && rule.token.action.as_ref().is_some_and(ActionCode::switches_condition);
     SAMPLE_WORDS.iter().any(|sample| computes_token_of(rule, sample))
+        || ends_construct && rule.doubt == Some(DoubtCause::LookUp)
 }
 
 /// Whether `rule` matches the ASCII `text`, and computes its token in code that is not followed.

@@ -70,6 +70,7 @@ pub fn translate(
         conditions: &sections.conditions,
         files: [&code.globals, &grammar_globals],
         scanner_name: &code.scanner_name,
+        prefix: sections.options.prefix.unwrap_or_else(|| surroundings::likely_prefix(file.text())),
         entry_code: &code.entry_code,
     };
     let mut translator = Translator::new(context);

@@ -50,6 +50,15 @@ pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
+/// The prefix that the build most likely gives a lexer whose file sets none: `calc`, if its `text`
+/// has `calctext` and `calcleng` or `calclval`.
+pub fn likely_prefix(text: &str) -> &str {
+    let with_value: FxHashSet<&str> =
+        words(text).filter_map(|it| it.strip_suffix("leng").or(it.strip_suffix("lval"))).collect();
+    let mut prefixes = words(text).filter_map(|word| word.strip_suffix("text"));
+    prefixes.find(|it| !["", "yy"].contains(it) && with_value.contains(it)).unwrap_or("yy")
+}
+
 /// The functions of both files, the lexer's first, and each file's in the order of their names.
 fn functions(context: ActionContext<'_>) -> impl Iterator<Item = (&str, &Function)> {
     context.files.into_iter().flat_map(|file| {
@@ -68,11 +77,12 @@ pub fn wrapper<'a>(context: ActionContext<'a>, grammar: &GrammarText) -> Option<
     // Unless one of the two has been renamed, the parser's `yylex` is the scanner itself.
     let mut definitions = grammar.definitions().into_iter().flat_map(str::lines);
     let is_renamed = context.scanner_name != "yylex"
+        || context.prefix != "yy"
         || definitions.any(|line| words(line).take(2).eq(["define", "yylex"]));
     let wraps = |(name, function): &(&str, &Function)| {
         name.ends_with("lex")
-            && *name != context.scanner_name
-            && function.body.preorder().filter_map(callee).any(|it| it == context.scanner_name)
+            && !context.is_scanner(name)
+            && function.body.preorder().filter_map(callee).any(|it| context.is_scanner(it))
     };
     if is_renamed { Some(functions(context).find(wraps)?.0) } else { None }
 }

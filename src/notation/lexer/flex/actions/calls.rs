@@ -53,7 +53,10 @@ const TOKEN_TYPES: [&str; 6] =
     ["symbol_type", "token_type", "token_kind_type", "yytokentype", "yytoken_kind_t", "int"];
 
 /// The words in the names of functions that change the string which they are given.
-const REWRITING_WORDS: [&str; 6] = ["lower", "upper", "lwr", "upr", "strip", "trim"];
+const REWRITING_WORDS: [&str; 11] = [
+    "lower", "upper", "lwr", "upr", "strip", "trim", "cpy", "strcat", "memmove", "memset",
+    "sprintf",
+];
 
 /// Whether code that has `name` in it steers the scanner.
 pub fn steers_scanner(name: &str) -> bool {
@@ -154,10 +157,12 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Translates `call`, which is a call to `name`, and returns its value.
-    pub(super) fn call(&mut self, name: &str, call: &AstNode) -> Expression {
-        let name = unqualified(name);
-        if name == self.context.scanner_name || name == "yyparse" {
+    /// Translates `call`, which is a call to `full_name`, and returns its value.
+    pub(super) fn call(&mut self, full_name: &str, call: &AstNode) -> Expression {
+        let name = unqualified(full_name);
+        let is_parser =
+            name == "yyparse" || name.strip_prefix(self.context.prefix) == Some("parse");
+        if self.context.is_scanner(name) || is_parser {
             return self.call_scanner();
         }
         if let Some(function) = self.inlinable(name) {
@@ -189,6 +194,7 @@ impl<'a> Translator<'a> {
             return Expression::Constant(Value::Guess(1));
         }
         self.note_effects_of(name);
+        self.note_call_elsewhere(full_name, call);
         let telling = self.arguments_that_tell_token(call, arguments);
         self.unknown_result(telling)
     }
@@ -202,7 +208,7 @@ impl<'a> Translator<'a> {
         let has_token = arguments.iter().any(|it| matches!(it, Expression::Token(_)));
         let tells = |node: &AstNode, value: &Expression| match (&node.kind, value) {
             (_, Expression::Token(_)) => true,
-            (AstKind::Name(name), _) if name == "yytext" => true,
+            (AstKind::Name(name), _) if self.with_yy_prefix(name) == "yytext" => true,
             _ if has_token => false,
             (AstKind::Name(name), _) => self.frame.locals.contains_key(name),
             (kind, value) => {
@@ -290,7 +296,7 @@ impl<'a> Translator<'a> {
         let AstKind::Call(name) = &node.kind else { return false };
         let name = unqualified(name);
         let Some(function) = self.inlinable(name) else { return false };
-        if name == self.context.scanner_name {
+        if self.context.is_scanner(name) {
             return false;
         }
         self.inline(function, node, self.frame.return_to);

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Translator;
 use super::slice::slice;
 use crate::lexer::{
-    ActionCode, ConditionId, DoubtCause, Expression, Instruction, Label, Value, VariableId,
+    ActionCode, ConditionId, DoubtCause, Expression, Instruction, Label, LibraryFunction, Value,
+    VariableId,
 };
 use crate::notation::c::unqualified;
 
@@ -56,6 +57,11 @@ impl Translator<'_> {
                     }
                 }
                 _ => {}
+            }
+            if let Instruction::Set(variable, value) = &mut step.instruction
+                && self.is_shared(*variable)
+            {
+                *value = Expression::Call(LibraryFunction::Shared, vec![value.clone()]);
             }
         }
         slice(&actions, self.variables.all.len())
@@ -131,6 +137,7 @@ impl Translator<'_> {
 
 fn may_be_guess(expression: &Expression, is_guess: &FixedBitSet) -> bool {
     expression.any(|part| match part {
+        Expression::Call(LibraryFunction::Shared | LibraryFunction::Overwritten, _) => true,
         Expression::Constant(value) => matches!(value, Value::Guess(_)),
         Expression::Variable(variable) | Expression::Element(variable, _) => {
             is_guess[variable.index()]

@@ -70,11 +70,19 @@ pub struct ActionContext<'a> {
     pub files: [&'a Globals; 2],
     /// The name of the function that flex makes.
     pub scanner_name: &'a str,
+    /// What stands for `yy` in the names of the scanner's functions and variables.
+    pub prefix: &'a str,
     /// The code before the first rule, which that function runs first.
     pub entry_code: &'a AstNode,
 }
 
 impl<'a> ActionContext<'a> {
+    /// Whether `name` is that of the function that flex makes.
+    pub fn is_scanner(&self, name: &str) -> bool {
+        name == self.scanner_name
+            || self.scanner_name == "yylex" && name.strip_prefix(self.prefix) == Some("lex")
+    }
+
     /// The function called `name`, with its name, if one of the files defines it.
     pub fn function(&self, name: &str) -> Option<(&'a String, &'a Function)> {
         self.files.iter().find_map(|file| file.functions.get_key_value(name))

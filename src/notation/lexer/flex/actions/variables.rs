@@ -1,10 +1,10 @@
 //! What names stand for, and the values that variables start with.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Role, Translator};
 use crate::grammar::TerminalId;
-use crate::lexer::{Expression, Instruction, Operator, Value, VariableId};
+use crate::lexer::{Expression, Instruction, LibraryFunction, Operator, Value, VariableId};
 use crate::notation::c::{AstKind, AstNode, element_name, unqualified};
 use crate::util::interner::Interner;
 
@@ -30,6 +30,8 @@ pub(super) struct Variables {
     by_name: FxHashMap<String, VariableId>,
     /// For each name of a member, the first variable that the lexer's own code has for it.
     by_member: FxHashMap<String, VariableId>,
+    /// The names that are passed to functions in other files.
+    shared_owners: FxHashSet<String>,
     /// The constants from headers.
     constants: Interner<String>,
 }
@@ -70,6 +72,15 @@ impl Translator<'_> {
             .add(VariableInfo { is_lasting: self.role == Role::Driver, ..Default::default() })
     }
 
+    /// `name`, or `yytext` or `yyleng` if it is one of those under the scanner's own prefix.
+    pub(super) fn with_yy_prefix<'n>(&self, name: &'n str) -> &'n str {
+        match name.strip_prefix(self.context.prefix) {
+            Some("text") => "yytext",
+            Some("leng") => "yyleng",
+            _ => name,
+        }
+    }
+
     pub(super) fn named_value(&mut self, name: &str) -> Expression {
         if let Some(local) = self.frame.locals.get(name) {
             return local.clone();
@@ -77,7 +88,7 @@ impl Translator<'_> {
         if let Some(condition) = self.context.conditions.get(name) {
             *self.named_conditions.entry(condition).or_default() |= self.role != Role::Outside;
         }
-        match name {
+        match self.with_yy_prefix(name) {
             "yytext" => Expression::Variable(self.text),
             "yyleng" => Expression::Variable(self.length),
             "YY_START" | "YYSTATE" => Expression::Condition,
@@ -214,17 +225,49 @@ impl Translator<'_> {
     }
 
     pub(super) fn points_into_text(&self, node: &AstNode) -> bool {
-        let is_pointer = |name: &str| name == "yytext" || self.frame.text_pointers.contains(name);
+        let is_pointer = |name: &str| {
+            self.with_yy_prefix(name) == "yytext" || self.frame.text_pointers.contains(name)
+        };
         let is_copy = matches!(&node.kind, AstKind::Call(name) if name.contains("dup"));
         !is_copy && node.preorder().filter_map(AstNode::name).any(is_pointer)
     }
 
     /// Notes that the string which `pointer` points into has changed in a way that is not followed.
     pub(super) fn overwrite_string(&mut self, pointer: &str) {
-        if self.frame.text_pointers.contains(pointer) {
-            self.assign("yytext", Expression::UNKNOWN);
+        let text = self.frame.text_pointers.contains(pointer).then_some("yytext");
+        for name in text.into_iter().chain([pointer]) {
+            let old = self.named_value(name);
+            self.assign(name, Expression::Call(LibraryFunction::Overwritten, vec![old]));
         }
-        self.assign(pointer, Expression::UNKNOWN);
+    }
+
+    /// Notes that `call` runs code from another file, which may change what it is given.
+    pub(super) fn note_call_elsewhere(&mut self, name: &str, call: &AstNode) {
+        if self.role != Role::Outside {
+            let given = call.children.iter().filter_map(AstNode::name).chain(owner_of(name));
+            self.variables.shared_owners.extend(given.map(String::from));
+        }
+    }
+
+    /// Whether code in another file may change `variable` between two of its uses here. That is
+    /// assumed of a flag that is defined there, or whose structure is handed to a function there.
+    pub(super) fn is_shared(&self, variable: VariableId) -> bool {
+        let VariableInfo { name: Some(name), is_counter: false, declared_value: None, .. } =
+            &self.variables.all[variable]
+        else {
+            return false;
+        };
+        let is_defined = |name: &str| {
+            self.context
+                .files
+                .iter()
+                .filter_map(|it| it.variables.get(name))
+                .any(|it| !it.is_extern)
+        };
+        match owner_of(name) {
+            Some(owner) => owner.ends_with("lval") || self.variables.shared_owners.contains(owner),
+            None => !is_defined(name),
+        }
     }
 
     /// The value of an initialiser, if it is a plain constant.
