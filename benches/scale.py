@@ -13,6 +13,9 @@ from pathlib import Path
 from tables import measure, peak_megabytes
 
 SUMS = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id\n"
+# Only the last token of an S tells whether its first is a P or a Q.
+LATE = "L -> L S | S\nS -> P X y | Q X z | ( L )\nP -> a\nQ -> a\nX -> X x | x\n"
+GLR = ["parse", "--glr", "--format", "json"]
 JSON = ["--format", "json"]
 
 
@@ -28,6 +31,23 @@ class Job:
 
 def sums(_: int) -> str:
     return SUMS
+
+
+def late(_: int) -> str:
+    return LATE
+
+
+def short_splits(count: int) -> str:
+    """Each split starts on a deeper stack than the one before."""
+    return "a x z ( " * (count // 5) + "a x y" + " )" * (count // 5)
+
+
+def long_split(count: int) -> str:
+    return "a " + "x " * count + "z"
+
+
+def faulty_splits(count: int) -> str:
+    return "a x x a x x z\n" * count
 
 
 def statements(count: int) -> str:
@@ -60,6 +80,10 @@ JOBS = [
     Job("Errors", 20_000, sums, faulty(""), ["parse", *JSON], 1),
     Job("Errors, ranked", 5_000, sums, faulty(""), ["parse", "--repair", "ranked", *JSON], 1),
     Job("Lexical errors", 20_000, sums, faulty("?*"), ["parse", "--scan-models", "1 2", *JSON], 1),
+    Job("Tokens, `--glr` with no conflict", 1_000_000, sums, long, GLR),
+    Job("Tokens, `--glr` with a split every five", 300_000, late, short_splits, GLR),
+    Job("Tokens, `--glr` in one split", 100_000, late, long_split, GLR),
+    Job("Errors, `--glr`", 5_000, late, faulty_splits, GLR, 1),
     Job("Rules", 4_000, statements, one_statement, ["parse"]),
     Job("Rules, optimised", 4_000, statements, one_statement, ["parse", "--stage", "share"]),
 ]
@@ -77,11 +101,13 @@ def cost(lrstep: Path, job: Job, size: int) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lrstep", type=Path, help="a binary built with --profile dist")
-    lrstep = parser.parse_args().lrstep
+    parser.add_argument("--only", default="", help="run only the jobs whose titles hold this text")
+    arguments = parser.parse_args()
+    lrstep = arguments.lrstep
 
     print("| Job | Size | Time | At ten times the size | Memory | At ten times the size |")
     print("| --- " * 6 + "|")
-    for job in JOBS:
+    for job in (job for job in JOBS if arguments.only in job.title):
         (time, memory), (more_time, more_memory) = (cost(lrstep, job, job.size * n) for n in (1, 10))
         times = f"{time * 1000:,.0f} ms | {more_time / time:.1f}×"
         memories = f"{memory:.0f} MB | {more_memory / memory:.1f}×"

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::engine::{self, Machine, Outcome};
 use crate::notation::{self, Overrides};
 use crate::report::fix::Fix;
+use crate::report::why::ambiguity;
 use crate::report::{Glyphs, ParseWording};
 use crate::table::DEFAULT_MAX_STATES;
 use crate::text::{Diagnostic, Source};
@@ -27,6 +28,8 @@ pub struct Parse {
     pub tokens: Vec<String>,
     /// The rules in the order in which they were completed. The grammar's first is 1.
     pub reductions: Vec<usize>,
+    /// Under `%glr-parser`, whether the input was found to have a second tree.
+    pub is_ambiguous: bool,
     /// The input with its repairs made, and with LF for each line end.
     pub repaired: String,
     /// The number of tokens that were left unread because an action accepted, as by `YYACCEPT`.
@@ -112,6 +115,7 @@ impl Parser {
                 .collect(),
             reductions: outcome.reductions.iter().map(|rule| rule.index()).collect(),
             unread: machine.accepting_action().map_or(0, |it| wording.unread_tokens(it)),
+            is_ambiguous: ambiguity::verdict(&machine) == Some(true),
             repaired: Fix::new(&machine, &outcome).text(),
         })
     }

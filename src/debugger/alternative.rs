@@ -1,10 +1,11 @@
 //! The alternative parse: the one that the user left by taking a losing action at a conflict, or
-//! another candidate in a repair. It is kept so that the two trees can be compared.
+//! another candidate in a repair. It is kept so that the two trees can be compared. Under
+//! `--glr` it may also be the parse that takes the second tree of an ambiguous text.
 
 use std::sync::Arc;
 
 use super::Session;
-use crate::engine::{MAX_STEPS, NodeId, StopCondition, Timeline};
+use crate::engine::{MAX_STEPS, NodeId, SecondTree, StopCondition, Timeline};
 
 /// How far two parses are run past the moment at which they part, to find where they meet again.
 const COMPARED_STEPS: usize = 100_000;
@@ -26,6 +27,9 @@ impl Session {
 
     /// Runs both parses on, to find where they differ. `None` if there is no alternative.
     pub fn find_divergence(&mut self) -> Option<Divergence> {
+        if self.alternative.as_ref().is_none_or(Timeline::is_second_tree) {
+            return self.find_second_tree();
+        }
         let alternative = self.alternative.as_mut()?;
         let moment = first_difference(&self.timeline, alternative);
         let steps = (moment + COMPARED_STEPS).min(MAX_STEPS);
@@ -38,6 +42,21 @@ impl Session {
             None
         };
         Some(Divergence { moment, reunion })
+    }
+
+    /// Makes the second tree of an ambiguous text the alternative. The text is the next to be
+    /// reduced or, after the last, the foremost.
+    fn find_second_tree(&mut self) -> Option<Divergence> {
+        let ambiguities = self.timeline.ambiguities();
+        let ahead = (0..ambiguities.len()).filter(|&it| ambiguities[it].moment >= self.moment);
+        let next = ahead.min_by_key(|&it| ambiguities[it].moment);
+        let index = next.or(self.timeline.glr()?.ambiguities.foremost())?;
+        let SecondTree { timeline, roots } = self.timeline.second_tree(index)?;
+        let moment =
+            (0..roots.0.index()).find(|&it| timeline.step(it) != self.timeline.step(it))?;
+        let alternative = self.alternative.insert(timeline);
+        alternative.extend_to((moment + COMPARED_STEPS).min(MAX_STEPS));
+        Some(Divergence { moment, reunion: Some(roots) })
     }
 }
 

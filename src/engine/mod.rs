@@ -7,6 +7,7 @@
 //! | `input` | Scanning into an [`Input`], and the [`Tape`] on which corrections are written |
 //! | `stack` | Making moves on a stack, and the copies of it on which repairs are tested |
 //! | `gss` | [`Gss`], the search that follows every parse at once |
+//! | `glr` | [`Glr`], which uses that search to find the way through each conflict |
 //! | `machine` | [`Machine`], the driver that makes every step |
 //! | `repair` | What the machine does at an error: correction models, ranking and recoveries |
 //! | `replay` | The moves of a compiled parser, for the machine to follow, and how they compare |
@@ -15,6 +16,7 @@
 //! Other modules use only what is re-exported here.
 
 mod doubts;
+mod glr;
 mod gss;
 mod input;
 mod machine;
@@ -28,6 +30,7 @@ mod tests;
 mod timeline;
 
 pub use doubts::{RemoteChange, RemoteReading, Uncertainty, UncertaintyCause};
+pub use glr::{CompiledParser, Glr, Resolution};
 pub use gss::{DetourCell, Gss, ReadOutcome, Segment};
 pub use input::{
     Input, LexicalError, Origin, Position, ScanConfiguration, ScanEvent, ScanStep, Tape, TextEdit,
@@ -45,6 +48,6 @@ pub use replay::{
 pub use settings::Settings;
 pub use stack::{Fork, Stack, run_until_shift};
 pub use timeline::{
-    Breakpoint, Execution, GotoTarget, MAX_STEPS, NodeId, SententialForm, StopCondition, Timeline,
-    TreeNode,
+    Breakpoint, Execution, GotoTarget, MAX_STEPS, NodeId, SecondTree, SententialForm,
+    StopCondition, Timeline, TreeNode,
 };

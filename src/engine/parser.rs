@@ -3,13 +3,14 @@
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
+use super::glr::GlrTrial;
 use super::stack::ReductionCache;
 use super::{Fork, Input, Settings};
 use crate::grammar::Grammar;
 use crate::lexer::{Lexer, Token, TokenDefinitions};
 use crate::optimize::{Optimisation, StageRunner};
 use crate::repair::{TrialParse, Vocabulary};
-use crate::table::{Method, StateId, Table};
+use crate::table::{Losers, Method, StateId, Table};
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, STACK_BYTES, WorkError};
 use crate::{ll, lr};
@@ -155,7 +156,7 @@ impl Parser {
             let reading = language.reading_of(source);
             let source = &reading.source;
             let tokens = language.for_bytes(reading.has_single_bytes).lexer.scan(source.text());
-            if let Some(token) = first_rejected_token(&table, &tokens) {
+            if let Some(token) = first_rejected_token(&language, &table, &tokens) {
                 let message = "this sample has a syntax error, so nothing is learnt from it";
                 warnings.push(Diagnostic::warning(message).at(source.place(token.span)));
             } else {
@@ -163,6 +164,11 @@ impl Parser {
             }
         }
         Arc::new(Self { language, table, samples, warnings })
+    }
+
+    /// Whether a parse follows every action at a conflict. That takes an LR table with k = 1.
+    pub fn is_glr(&self) -> bool {
+        is_glr(&self.language, &self.table)
     }
 
     /// Optimises the table, if `--stage` is set, and returns a runner for that stage.
@@ -196,9 +202,20 @@ fn build_table(
     lr::build(grammar, (method, k), max_states, progress)
 }
 
+fn is_glr(language: &Language, table: &Table) -> bool {
+    language.settings.is_glr && !table.is_top_down() && table.k == 1
+}
+
 /// The token at which a parse of `tokens` meets its first error, if it meets one.
-fn first_rejected_token(table: &Table, tokens: &[Token]) -> Option<Token> {
+fn first_rejected_token(language: &Language, table: &Table, tokens: &[Token]) -> Option<Token> {
     let cache = ReductionCache::default();
     let mut fork = Fork::new(table, &cache, &[StateId::START]);
+    if is_glr(language, table) && table.conflict_counts().total() > 0 {
+        let mut trial = GlrTrial::new(table, Losers::Unsettled, &fork, tokens.len());
+        let rejected = tokens.iter().copied().find(|token| !trial.feed(token.terminal));
+        if !trial.is_out_of_work() {
+            return rejected;
+        }
+    }
     tokens.iter().copied().find(|token| !fork.feed(token.terminal))
 }

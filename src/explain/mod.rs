@@ -5,6 +5,7 @@
 //! | `rejection` | Why was this token rejected, and what could finish the sentence? |
 //! | `lost` | Is the rejected input a sentence that a conflict made the table lose? |
 //! | `parse_report` | Both of those, for every error of a parse |
+//! | `ambiguity` | Under `--glr`, what are the two trees of this text? |
 //! | `continuations` | Which strings could come next: Boullier's sets V and W? |
 //! | `conflict`, `prediction` | Why does this cell of an LR or an LL table have a conflict? |
 //! | `action`, `precedence`, `cell` | Why does this cell hold its action, or this state its item? |
@@ -13,6 +14,7 @@
 //! | `search` | Nothing itself: it holds the searches that the others share |
 
 pub mod action;
+pub mod ambiguity;
 pub mod cell;
 pub mod classes;
 pub mod conflict;

@@ -18,7 +18,7 @@ pub struct ErrorJson<'a> {
     index: usize,
     line: usize,
     column: usize,
-    /// `lexical`, `action`, or the terminal of an unknown token. A syntax error has no kind.
+    /// `lexical`, `action`, `uncertain` or an unknown token's terminal. A syntax error has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<&'a str>,
     found: &'a str,
@@ -109,7 +109,11 @@ impl<'a> ErrorJson<'a> {
             index: position.index(),
             line,
             column,
-            kind: error.raised.map(|_| "action"),
+            kind: if error.is_uncertain {
+                Some("uncertain")
+            } else {
+                error.raised.map(|_| "action")
+            },
             found: grammar.terminal_name(wording.tape.token(position).terminal),
             text: wording.tape.text(position).into(),
             expected: expected.collect(),

@@ -144,6 +144,10 @@ impl<'a> ParseWording<'a> {
 
     /// The whole message for an error, with its place, its cause and its repair.
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
+        if error.is_uncertain {
+            let place = self.tape.input.source.place(self.tape.token(error.position).span);
+            return super::why::ambiguity::cannot_tell(place);
+        }
         let mut diagnostic = match error.raised {
             Some(raised) => self.raised_diagnostic(raised),
             None => self.syntax_diagnostic(error),

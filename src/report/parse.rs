@@ -8,11 +8,12 @@ use super::error_json::{self, ErrorJson};
 use super::errors::ErrorIndex;
 use super::replay::{ReplayJson, ReplayWording};
 use super::rule_code::AcceptingActionJson;
+use super::why::ambiguity::{self, AmbiguityJson};
 use super::why::lost::{self, LostJson};
 use super::why::rejection;
 use super::why::rejection_json::RejectionJson;
 use super::{Answer, Glyphs, OutputStyle, ParseWording, json};
-use crate::engine::{Halt, Machine, Outcome, Replay};
+use crate::engine::{Glr, Halt, Machine, Outcome, Replay};
 use crate::explain::ParseReport;
 use crate::explain::lost::Membership;
 use crate::notation::{Document, Notation};
@@ -43,6 +44,33 @@ pub fn accepted(out: &mut dyn Write, source: &Source, tokens: usize) -> io::Resu
     writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
 }
 
+/// Writes the verdict of `--glr` on an input without errors, after the two trees of any text.
+fn accepted_by_glr(
+    out: &mut dyn Write,
+    report: &ParseReport,
+    glr: &Glr,
+    style: OutputStyle,
+) -> io::Result<()> {
+    let machine = report.machine;
+    let input = &machine.tape.input;
+    let names = ParseWording::of(machine, style.glyphs).names;
+    // A choice that the author has made with `%dprec` is shown only on request.
+    let is_wanted = report.explains_errors || glr.ambiguities.is_noteworthy();
+    let shown = if is_wanted { report.two_trees.as_ref() } else { None };
+    if let Some(two) = shown {
+        writeln!(out, "{}\n", ambiguity::diagnostic(machine, names, two).render(style.colour))?;
+        write_indented(out, &ambiguity::trees(names, two), style)?;
+        writeln!(out)?;
+    }
+    let tokens = count(input.tokens.len() - 1, "token");
+    let qualification = ambiguity::qualification(Some(glr));
+    writeln!(out, "{}: accepted, {tokens}{qualification}", visible(input.source.name()))?;
+    for note in ambiguity::notes(names.grammar, glr, shown.map(|two| two.resolution)) {
+        writeln!(out, "note: {note}")?;
+    }
+    Ok(())
+}
+
 /// Writes each error with its repair and its explanation, then a summary and any notes.
 pub fn text(
     out: &mut dyn Write,
@@ -58,6 +86,11 @@ pub fn text(
         if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
             let name = visible(input.source.name());
             return writeln!(out, "{name}: accepted, but {}", visible(&unread));
+        }
+        if machine.is_glr()
+            && let Some(glr) = &machine.glr
+        {
+            return accepted_by_glr(out, report, glr, style);
         }
         return accepted(out, &input.source, input.tokens.len() - 1);
     }
@@ -94,7 +127,8 @@ fn summary(machine: &Machine) -> String {
         counts.push(count(machine.tape.input.lexical_errors.len(), "lexical error"));
     }
     let raised = machine.errors.iter().filter(|error| error.raised.is_some()).count();
-    let syntax_errors = machine.errors.len() - raised;
+    let uncertain = machine.errors.iter().filter(|error| error.is_uncertain).count();
+    let syntax_errors = machine.errors.len() - raised - uncertain;
     if syntax_errors > 0 {
         counts.push(count(syntax_errors, "syntax error"));
     }
@@ -105,6 +139,11 @@ fn summary(machine: &Machine) -> String {
     match machine.halt() {
         None if machine.is_repaired() => format!("{errors}, repaired"),
         None => format!("rejected, with {errors}"),
+        Some(Halt::OutOfWork) if counts.is_empty() => "cannot tell".to_owned(),
+        Some(Halt::OutOfWork) => format!("{errors}; the search then reaches its bound"),
+        Some(Halt::SeveralParses) => {
+            format!("{errors}; the parse stops, as a recovery could keep only one of its parses")
+        }
         Some(Halt::Aborted) => format!("{errors}; an action stops the parse"),
         Some(Halt::ActionsLoop) => format!("{errors}; the actions would raise more for ever"),
         Some(Halt::RepairIsOff) if raised > 0 => "rejected by an action".to_owned(),
@@ -159,6 +198,10 @@ fn write_notes(
             }
             Ok(())
         }
+        // The error's own message has said so.
+        Some(Membership::Unknown) if report.machine.errors.iter().any(|it| it.is_uncertain) => {
+            Ok(())
+        }
         Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
         Some(Membership::NotASentence | Membership::NotSought | Membership::RejectedByAction)
         | None => Ok(()),
@@ -176,6 +219,11 @@ struct ParseJson<'a, Tokens, Reductions, Errors> {
     #[serde(skip_serializing_if = "Option::is_none")]
     predictions: Option<Vec<u32>>,
     errors: Errors,
+    /// Under `--glr`, whether the input has two trees. It is null if the search cannot tell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ambiguous: Option<Option<bool>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ambiguity: Option<AmbiguityJson<'a>>,
     /// The action that ended the parse, as by `YYACCEPT`.
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted_by: Option<AcceptingActionJson<'a>>,
@@ -243,6 +291,8 @@ pub fn json(
         reductions: json::lazy_array(outcome.reductions.iter().map(|rule| rule.0)),
         predictions: wording.is_top_down.then(|| json::rule_numbers(&outcome.predictions)),
         errors: json::lazy_array(errors),
+        ambiguous: machine.is_glr().then(|| ambiguity::verdict(machine)),
+        ambiguity: report.two_trees.as_ref().map(|two| AmbiguityJson::new(machine, two)),
         accepted_by: machine.accepting_action().map(|it| AcceptingActionJson::new(wording, it)),
         membership: match &report.membership {
             _ if machine.replay().is_some_and(|it| it.traced.verdict().is_none()) => {

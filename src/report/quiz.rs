@@ -49,6 +49,9 @@ impl Narrator<'_> {
     pub fn objection(&self, moment: usize, guess: Guess) -> String {
         let Self { timeline, names, .. } = *self;
         match why_wrong(timeline, moment, guess) {
+            WhyWrong::Loses(conflict) if timeline.glr().is_some() && !conflict.is_settled() => {
+                "GLR tries that too, but the parse that it keeps goes another way.".to_owned()
+            }
             WhyWrong::Loses(conflict) => format!(
                 "That would be possible, but the cell holds a conflict, and another action wins, \
                  {}.",

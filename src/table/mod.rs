@@ -247,6 +247,13 @@ impl Table {
         Some(&conflicts[index])
     }
 
+    /// Whether precedence has removed any action from a live row.
+    pub fn has_settled_losers(&self) -> bool {
+        let has_some =
+            |it: &Conflict| Losers::Unsettled.of(it, &self.grammar).len() < it.losers.len();
+        self.conflicts().iter().any(has_some)
+    }
+
     /// How many conflicts of the live rows precedence leaves unsettled.
     pub fn conflict_counts(&self) -> ConflictCounts {
         self.counts

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use proptest::prelude::{Strategy, prop};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Machine, Parser};
 use crate::grammar::{Grammar, Symbol, TerminalId};
@@ -64,7 +64,11 @@ type Spans = FxHashSet<(Symbol, usize, usize)>;
 /// Whether `string` is a sentence of the grammar. Starting from the terminals, every rule is tried
 /// at every position, until no symbol is found to derive a new part of the string.
 pub fn derives(grammar: &Grammar, string: &[TerminalId]) -> bool {
-    let mut spans = Spans::default();
+    derives_from(grammar, string, Spans::default())
+}
+
+/// Like [`derives`], but with some `spans` taken as known.
+fn derives_from(grammar: &Grammar, string: &[TerminalId], mut spans: Spans) -> bool {
     for (index, &terminal) in string.iter().enumerate() {
         spans.insert((Symbol::Terminal(terminal), index, index + 1));
     }
@@ -91,4 +95,44 @@ fn possible_ends(spans: &Spans, symbols: &[Symbol], from: usize, last: usize) ->
         ends = (from..=last).filter(can_end_at).collect();
     }
     ends
+}
+
+/// The number of trees of `string`, in which 2 stands for any more than one. As in [`derives`],
+/// every rule is tried on every part of the string, until no count grows.
+pub fn tree_count(grammar: &Grammar, string: &[TerminalId]) -> u8 {
+    let mut counts: FxHashMap<(Symbol, usize, usize), u8> = FxHashMap::default();
+    loop {
+        let mut next = FxHashMap::default();
+        for (index, &terminal) in string.iter().enumerate() {
+            next.insert((Symbol::Terminal(terminal), index, index + 1), 1);
+        }
+        for rule in &grammar.rules[1..] {
+            for from in 0..=string.len() {
+                // Where the symbols so far can end, once for each tree, but at most twice.
+                let mut ends = vec![from];
+                for &symbol in &rule.rhs {
+                    let trees = |at, to| counts.get(&(symbol, at, to)).copied().unwrap_or(0);
+                    let total = |to| ends.iter().map(|&at| usize::from(trees(at, to))).sum();
+                    let repeated = |to| std::iter::repeat_n(to, usize::min(total(to), 2));
+                    ends = (from..=string.len()).flat_map(repeated).collect();
+                }
+                for to in ends {
+                    let count = next.entry((Symbol::Nonterminal(rule.lhs), from, to)).or_insert(0);
+                    *count = (*count + 1).min(2);
+                }
+            }
+        }
+        if next == counts {
+            return counts.get(&(grammar.start(), 0, string.len())).copied().unwrap_or(0);
+        }
+        counts = next;
+    }
+}
+
+/// Whether some sentence starts with `prefix`: whether the start symbol derives it, when any
+/// terminal can be read at its end without moving on.
+pub fn is_viable_prefix(grammar: &Grammar, prefix: &[TerminalId]) -> bool {
+    let end = prefix.len();
+    let later = grammar.input_terminals().map(|terminal| (Symbol::Terminal(terminal), end, end));
+    derives_from(grammar, prefix, later.collect())
 }

@@ -36,7 +36,7 @@ use crate::grammar::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
 use crate::table::{Action, Losers, StateId, Table};
 use graph::{BOTTOM, Graph, GssEdge, GssNodeId};
 
-pub use segment::{DetourCell, Segment, SegmentArena};
+pub use segment::{DetourCell, Pair, Segment, SegmentArena, SegmentId, SegmentNode};
 
 /// A unit of work. Each task comes with the steps that were made since its node was on top.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

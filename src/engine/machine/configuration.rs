@@ -112,9 +112,14 @@ impl Configuration {
         &mut self,
         table: &Table,
         tape: &mut Tape,
+        is_glr: bool,
         sink: &mut impl Sink,
     ) {
-        let provisional = self.history.provisional_tokens(0, table.lookahead_len());
+        let provisional = if is_glr {
+            self.history.tokens_in_split(0)
+        } else {
+            self.history.provisional_tokens(0, table.lookahead_len())
+        };
         for _ in 0..provisional.moves {
             let made = self.take_back(table);
             if let Move::Shift { position, .. } = made {

@@ -30,6 +30,8 @@ const LONG_RUN: usize = 64;
 struct LoopOptions {
     /// Whether every action is simply the table's cell for the current token.
     is_plain: bool,
+    /// Whether the parse splits at conflicts.
+    is_glr: bool,
     /// Whether the table looks at more than one token.
     has_lookahead_window: bool,
     /// Whether the parser is Yacc's: an empty cell takes its row's default reduction, and each
@@ -57,8 +59,10 @@ impl LoopOptions {
             _ => 0,
         };
         let has_detours = machine.moves_made < detours_end;
+        let is_glr = machine.glr.is_some();
         Self {
-            is_plain: !(has_stage || has_lookahead_window || is_yacc || has_detours),
+            is_plain: !(has_stage || has_lookahead_window || is_yacc || has_detours || is_glr),
+            is_glr,
             has_lookahead_window,
             is_yacc,
             // A fork follows the table, and would miss a detour.
@@ -88,13 +92,21 @@ enum TokenOutcome {
 impl Machine {
     /// Parses up to [`BATCH`] tokens, and returns the phase that follows.
     pub(super) fn parse_batch(&mut self, sink: &mut impl Sink) -> Phase {
-        self.configuration.history.trim();
+        if self.moves_made == 0 && self.errors.is_empty() {
+            self.prepare_glr();
+        }
+        if !self.is_in_split() {
+            self.configuration.history.trim();
+        }
         let parser = Arc::clone(&self.parser);
         let options = LoopOptions::of(self);
         for _ in 0..BATCH {
             match self.parse_token(&parser.table, options, sink) {
                 TokenOutcome::Shifted => {}
-                TokenOutcome::Interrupted(phase) => return phase,
+                TokenOutcome::Interrupted(phase) => {
+                    self.leave_route();
+                    return phase;
+                }
                 TokenOutcome::Accepted => {
                     self.configuration.emit(Step::Accept, sink);
                     return Phase::Accepted;
@@ -156,6 +168,7 @@ impl Machine {
             // A loop is not reported while a detour is still ahead: the detour may break it.
             if options.may_loop
                 && self.moves_made >= options.detours_end
+                && !self.is_on_route(self.moves_made - 1)
                 && let Some(length) = guard.after_move(states, self.configuration.stack.len())
             {
                 return TokenOutcome::Loop { length };
@@ -195,6 +208,11 @@ impl Machine {
         {
             return losing_action;
         }
+        if options.is_glr
+            && let Some(losing_action) = self.follow_route(table, top, terminal)
+        {
+            return losing_action;
+        }
         if action == Action::Error
             && (options.is_yacc
                 || options.has_deciding_code && self.defaults_reach_code(table, terminal))
@@ -219,7 +237,10 @@ impl Machine {
     ) {
         let position = self.configuration.position;
         let top = self.configuration.stack.apply(table, action).top;
-        let used_later_tokens = self.configuration.lookahead.used_later_tokens;
+        let used_later_tokens = match &self.glr {
+            Some(glr) => self.is_shift_provisional(glr),
+            None => self.configuration.lookahead.used_later_tokens,
+        };
         self.record(Move::Shift { position, from, used_later_tokens });
         self.configuration.position = self.tape.next(position);
         self.repairer.yacc.count_shift();
@@ -233,7 +254,7 @@ impl Machine {
     }
 
     /// Takes the detour for this moment and returns its action, if there is one and it is indeed a
-    /// losing action of the current cell.
+    /// losing action of the current cell. Under `--glr`, the table's own action can lose too.
     #[cold]
     fn take_detour(&mut self, terminal: TerminalId) -> Option<Action> {
         let index = self.detours.binary_search_by_key(&self.moves_made, |it| it.moment).ok()?;
@@ -242,9 +263,11 @@ impl Machine {
         let position = self.configuration.position;
         let rest = self.tape.lookahead_rest(position, table.k);
         let conflict = table.conflict_at(self.configuration.stack.top(), terminal, rest)?;
-        if !conflict.losers.contains(&action) {
+        let is_tables_own = action == conflict.chosen && self.glr.is_some();
+        if !(conflict.losers.contains(&action) || is_tables_own) {
             return None;
         }
+        self.leave_route();
         // Ranked repair parses again from its edits on, by the table, and would miss the detour.
         self.repairer.ranking.first_editable = position.index() + 1;
         // The conflict was looked up under all k tokens.
@@ -262,6 +285,9 @@ impl Machine {
     /// Hands an error to the repairer. `loop_length` is 0 unless the parser is in a loop.
     #[cold]
     fn begin_error(&mut self, loop_length: usize, sink: &mut impl Sink) -> Phase {
+        // If every way through a conflict fails, it is beside the point that the table's way loops.
+        let loop_length = if self.is_in_split() { 0 } else { loop_length };
+        self.leave_route();
         let passed_over = self.note_syntax_error();
         let (repairer, mut context) = self.split_for_repair(sink);
         repairer.begin_error(loop_length, passed_over, &mut context)

@@ -40,7 +40,7 @@ pub struct ShiftedToken {
     pub moves_to_undo: usize,
 }
 
-/// Shifted tokens whose moves may have depended on a later token, which only happens with k > 1.
+/// Shifted tokens whose moves may have depended on a later token, as with k > 1 or `--glr`.
 /// If a repair changes that later token, they must be parsed again.
 #[derive(Debug)]
 pub struct ProvisionalTokens {
@@ -151,6 +151,22 @@ impl History {
         positions.truncate(provisional_count);
         positions.reverse();
         ProvisionalTokens { positions, moves: provisional_moves }
+    }
+
+    /// Under `--glr`, the tokens that were provisional `moves_ago` moves ago: those shifted since
+    /// the parse last had only one stack.
+    pub fn tokens_in_split(&self, moves_ago: usize) -> ProvisionalTokens {
+        let earlier = &self.moves[..self.moves.len() - moves_ago];
+        let mut split = ProvisionalTokens { positions: Vec::new(), moves: 0 };
+        for moves in earlier.split_inclusive(|it| it.is_shift()).rev() {
+            let Some(&Move::Shift { position, used_later_tokens: true, .. }) = moves.last() else {
+                break;
+            };
+            split.positions.push(position);
+            split.moves += moves.len();
+        }
+        split.positions.reverse();
+        split
     }
 
     /// Charges the budget for a repair that takes back `count` moves made on earlier tokens. Up to

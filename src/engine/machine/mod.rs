@@ -12,12 +12,14 @@
 //! | `lookahead` | The window of tokens that a table with k > 1 looks at |
 //! | `rule_code` | What the rules' actions do to the parse, such as `YYERROR` and `YYACCEPT` |
 //! | `replay` | Making the moves of a compiled parser's trace |
+//! | `generalised` | Following the routes of `--glr` through the conflicts |
 //! | `step` | [`Step`] and [`Sink`] |
 //! | `outcome` | The repaired sentence and its reductions, once a parse has ended |
 //! | `recognizer` | A separate, faster loop that can only accept |
 
 mod configuration;
 mod driver;
+mod generalised;
 mod history;
 mod lookahead;
 mod outcome;
@@ -29,7 +31,7 @@ mod step;
 use std::sync::Arc;
 
 use super::repair::{RepairContext, RepairTask, Repairer};
-use super::{Input, Parser, RepairChoice, SyntaxError, Tape};
+use super::{Glr, Input, Parser, RepairChoice, SyntaxError, Tape};
 use crate::optimize::StageRunner;
 use crate::repair::RepairSettings;
 #[cfg(feature = "fit")]
@@ -56,6 +58,10 @@ pub struct Machine {
     pub repair_choices: Vec<RepairChoice>,
     /// The stage of the optimiser that chooses the actions, in place of the table.
     pub stage: Option<StageRunner>,
+    /// What chooses the actions at conflicts under `--glr`. Without it, the table does.
+    pub glr: Option<Glr>,
+    /// Whether this parse is run only to tell another which losing actions to follow.
+    is_probe: bool,
     phase: Phase,
     /// The number of moves made. Until the first error, this is also the number of steps.
     moves_made: usize,
@@ -87,6 +93,8 @@ pub struct Detour {
 impl Machine {
     pub fn new(parser: Arc<Parser>, input: Arc<Input>, settings: RepairSettings) -> Self {
         Self {
+            glr: generalised::glr_for(&parser, &input),
+            is_probe: false,
             parser,
             settings,
             configuration: Configuration::new(input.tokens.len()),
@@ -166,6 +174,7 @@ impl Machine {
             settings: &self.settings,
             user_choices: &self.repair_choices,
             stage: self.stage.as_ref(),
+            glr: self.glr.as_ref(),
             tape: &mut self.tape,
             errors: &mut self.errors,
             configuration: &mut self.configuration,

@@ -125,6 +125,10 @@ impl Parser {
         if self.table.is_top_down() || self.table.lookahead_len() > 1 || cell_count > text.len() {
             return None;
         }
+        // It would accept without noticing a second tree.
+        if self.is_glr() && self.table.conflict_counts().total() > 0 {
+            return None;
+        }
         let mut recognizer = Recognizer {
             cells: dense_cells(&self.table),
             stack: vec![0],

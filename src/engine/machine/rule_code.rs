@@ -227,6 +227,9 @@ impl Machine {
 
     /// Whether the reductions on the current token end in an empty cell.
     pub(super) fn is_token_wrong(&mut self) -> bool {
+        if let Some(is_wrong) = self.is_token_wrong_for_glr() {
+            return is_wrong;
+        }
         self.configuration.drop_stale_cached_reductions();
         let terminal = self.tape.terminal(self.configuration.position);
         let mut fork = self.configuration.fork(&self.parser.table);

@@ -100,6 +100,10 @@ pub enum Halt {
     Aborted,
     /// The actions would raise errors at one token for ever.
     ActionsLoop,
+    /// Under `--glr`, several parses are alive at an error, and a recovery could keep only one.
+    SeveralParses,
+    /// Under `--glr`, the search has reached its bound.
+    OutOfWork,
     /// The trace that is being replayed ends in this way.
     Traced(Ending),
     /// The automaton cannot make the next move of that trace.

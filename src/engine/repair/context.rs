@@ -2,7 +2,7 @@
 
 use super::{Correction, Repair, RepairChoice, SyntaxError};
 use crate::engine::machine::{Configuration, Halt, Phase, Sink, Step};
-use crate::engine::{Fork, Parser, Tape};
+use crate::engine::{Fork, Glr, Parser, Tape};
 use crate::grammar::TerminalId;
 use crate::optimize::StageRunner;
 use crate::repair::RepairSettings;
@@ -14,6 +14,7 @@ pub struct RepairContext<'a, S> {
     pub settings: &'a RepairSettings,
     pub user_choices: &'a [RepairChoice],
     pub stage: Option<&'a StageRunner>,
+    pub glr: Option<&'a Glr>,
     pub tape: &'a mut Tape,
     pub errors: &'a mut Vec<SyntaxError>,
     pub configuration: &'a mut Configuration,
@@ -63,7 +64,8 @@ impl<'a, S: Sink> RepairContext<'a, S> {
         error.trial = trial;
         error.repair = Some(Repair::Local(Box::new(correction)));
         self.emit(Step::Correct);
-        self.configuration.undo_provisional_tokens(self.table(), self.tape, self.sink);
+        let is_glr = self.glr.is_some();
+        self.configuration.undo_provisional_tokens(self.table(), self.tape, is_glr, self.sink);
         Phase::Parsing
     }
 

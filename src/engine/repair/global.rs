@@ -28,6 +28,9 @@ use crate::repair::global::RestartAttempt;
 impl Repairer {
     /// Starts a global recovery, or one in panic mode, at the token in error.
     pub(super) fn begin_recovery(&mut self, context: &mut RepairContext<impl Sink>) -> Phase {
+        if context.has_several_parses() {
+            return context.halt(Halt::SeveralParses);
+        }
         let unchanged_depth = context.configuration.note_recovery();
         self.restart_search.begin_recovery(unchanged_depth);
         Phase::Repairing(RepairTask::TryRestart)

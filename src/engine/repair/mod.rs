@@ -16,6 +16,7 @@
 //! | `yacc` | Recovery by the grammar's `error` rules |
 //! | `raised` | The errors that the rules' actions raise |
 //! | `traced` | That recovery's steps one by one, for a replay |
+//! | `generalised` | What is different under `--glr` |
 //! | `context` | The parts of the machine that a repair works on |
 //! | `syntax_error` | The record of an error and of its repair |
 //! | `patch` | The record of a correction, and writing it on the tape |
@@ -25,6 +26,7 @@
 mod choice;
 mod comparison;
 mod context;
+mod generalised;
 mod global;
 mod models;
 mod patch;
@@ -108,10 +110,14 @@ impl Repairer {
             context.errors.push(SyntaxError { loop_rules, answering_rule, cleared_token, ..error });
         }
 
+        if let Some(reason) = context.obstacle_to_repair() {
+            return context.halt(reason);
+        }
         match strategy {
             Strategy::Models => Phase::Repairing(RepairTask::TryModel { index: 0, fallback: None }),
             Strategy::Ranked => Phase::Repairing(RepairTask::Rank),
             Strategy::Global | Strategy::Panic => self.begin_recovery(context),
+            Strategy::Yacc if context.has_several_parses() => context.halt(Halt::SeveralParses),
             Strategy::Yacc => self.recover_as_yacc(quiet, context),
             Strategy::None => context.halt(Halt::RepairIsOff),
         }
@@ -137,6 +143,9 @@ fn rules_of_last_moves(count: usize, context: &RepairContext<impl Sink>) -> Vec<
 }
 
 fn error_at_current_token(context: &RepairContext<impl Sink>) -> SyntaxError {
+    if let Some(glr) = context.glr {
+        return context.error_of_all_parses(glr);
+    }
     let moves = context.configuration.history.moves_on_current_token();
     let expected = crate::repair::expected(context.parser.grammar(), &context.fork_before(moves));
     SyntaxError::new(context.configuration.position, expected)

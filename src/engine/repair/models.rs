@@ -127,7 +127,7 @@ fn test_candidates(
 ) {
     let model = &context.settings.models[model_index];
     let window = find_window(model, context);
-    let RepairContext { parser, settings, tape, configuration, sink, .. } = context;
+    let RepairContext { parser, settings, glr, tape, configuration, sink, .. } = context;
     let mut report = |attempt: Attempt| {
         configuration.emit(Step::TryModel { model: model_index as u16, attempt }, *sink);
         is_taken(attempt)
@@ -148,7 +148,7 @@ fn test_candidates(
     };
     let window = Window { terminals: &terminals, replaced_text, avoided: &settings.avoided };
     let fork = configuration.fork_before(&parser.table, tape, moves_to_undo);
-    local::try_model(model, fork.clone(), &window, &parser.language.vocabulary, |mut attempt| {
+    let on_attempt = |mut attempt: Attempt| {
         if matches!(attempt.result, AttemptResult::Continues | AttemptResult::Avoided) {
             let (_, kept_after) = model.unchanged_ends();
             let mut changed = attempt.choices.fill(model, &terminals);
@@ -161,7 +161,15 @@ fn test_candidates(
             }
         }
         report(attempt)
-    });
+    };
+    let vocabulary = &parser.language.vocabulary;
+    if let Some(glr) = glr {
+        let trial = configuration.glr_trial(&parser.table, tape, glr.losers, moves_to_undo);
+        local::try_model(model, trial.clone(), &window, vocabulary, on_attempt);
+        glr.charge(&trial);
+    } else {
+        local::try_model(model, fork.clone(), &window, vocabulary, on_attempt);
+    }
 }
 
 /// The window of `model` at the current error, or the reason why the model cannot be used there.

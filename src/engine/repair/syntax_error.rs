@@ -22,6 +22,9 @@ pub struct SyntaxError {
     pub answering_rule: Option<RuleId>,
     /// The last token that `yyclearin` has discarded since the error before, and the rule that did.
     pub cleared_token: Option<(Position, RuleId)>,
+    /// Whether `--glr` had reached its bound, so that the token may be no error at all. Nothing is
+    /// then expected.
+    pub is_uncertain: bool,
     /// The repair, which is `None` while it is being sought and if the parse halted here.
     pub repair: Option<Repair>,
     /// The number of the trial that gave the repair: see `choice`.
@@ -54,6 +57,7 @@ impl SyntaxError {
             raised: None,
             answering_rule: None,
             cleared_token: None,
+            is_uncertain: false,
             repair: None,
             trial: 0,
             candidates: Vec::new(),

@@ -14,11 +14,13 @@
 //! | `marks` | The places in the source that repairs have changed |
 //! | `trials` | Trial parses from an earlier moment, and the continuations that they find |
 //! | `optimizer_stage` | What an optimised parser holds and does at each moment |
+//! | `glr` | The second tree of an ambiguous text, and trials that follow every parse |
 //! | `breakpoint` | Breakpoints |
 //! | `stop_condition` | Where a run through the timeline stops |
 
 mod breakpoint;
 mod derivation;
+mod glr;
 mod marks;
 mod optimizer_stage;
 mod recorder;
@@ -44,6 +46,7 @@ use recorder::Recorder;
 
 pub use breakpoint::Breakpoint;
 pub use derivation::SententialForm;
+pub use glr::SecondTree;
 pub use marks::Mark;
 pub use optimizer_stage::{Execution, GotoTarget};
 pub use recorder::NodeId;

@@ -29,7 +29,14 @@ impl Timeline {
 
     /// Boullier's set V: up to `limit` continuations of `length` tokens for the stack at `moment`.
     pub fn continuations(&self, moment: usize, length: usize, limit: usize) -> Continuations {
-        self.with_fork(moment, |fork| repair::continuations(self.grammar(), fork, length, limit))
+        let grammar = self.grammar();
+        let of_all_parses = self.with_glr_trial(moment, |trial| {
+            let found = repair::continuations(grammar, trial, length, limit);
+            Continuations { truncated: found.truncated || trial.is_out_of_work(), ..found }
+        });
+        of_all_parses.unwrap_or_else(|| {
+            self.with_fork(moment, |fork| repair::continuations(grammar, fork, length, limit))
+        })
     }
 
     /// Boullier's sets W: the continuations after each restart of a global recovery at `moment`.

@@ -21,7 +21,7 @@ pub struct ExampleNode {
 pub struct ExampleTree {
     /// One node for each move of the parse. They are thus in postorder, with the root last.
     pub nodes: Vec<ExampleNode>,
-    /// The index of the node that the conflict's action makes.
+    /// The index of the node that the conflict's action makes, or one past the last.
     pub marked: usize,
     /// The index of the root of the subtree that is worth showing.
     pub focus: usize,
@@ -31,6 +31,12 @@ impl ExampleTree {
     /// Builds the tree of a whole parse, in which the move with the index `marked` is the
     /// conflict's action.
     pub fn new(grammar: &Grammar, moves: &[LrMove], marked: usize) -> Self {
+        let tree = Self::unmarked(grammar, moves);
+        Self { focus: focus_around(grammar, &tree.nodes, marked), marked, ..tree }
+    }
+
+    /// Builds the one tree that `moves` make, with no node marked and the focus on its root.
+    pub fn unmarked(grammar: &Grammar, moves: &[LrMove]) -> Self {
         let mut nodes: Vec<ExampleNode> = Vec::new();
         let mut stack: Vec<usize> = Vec::new();
         for (index, &step) in moves.iter().enumerate() {
@@ -52,7 +58,7 @@ impl ExampleTree {
             nodes.push(node);
             stack.push(index);
         }
-        Self { focus: focus_around(grammar, &nodes, marked), nodes, marked }
+        Self { focus: nodes.len() - 1, marked: nodes.len(), nodes }
     }
 
     /// Moves the focus of two trees of one sentence to the smallest subtrees that hold all their

@@ -18,6 +18,7 @@
 //! 3. If that is too much work, the last search follows the parses that leave the table's own parse
 //!    shortly before the error. It can find a lost sentence, but cannot rule one out.
 
+mod generalised;
 #[cfg(test)]
 mod tests;
 mod top_down;
@@ -35,6 +36,7 @@ use crate::table::{Action, Method, StateId};
 use crate::util::progress::Progress;
 
 pub use crate::engine::DetourCell;
+pub use generalised::decide_membership_under_glr;
 
 /// Whether an input is in the grammar's language.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ pub enum Membership {
 }
 
 /// How the parser can be made to accept a sentence.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LostSentence {
     /// The detours with which the parser accepts. There are none if the table accepts by itself.
     pub detours: Vec<Detour>,
@@ -85,16 +87,25 @@ const MAX_STATES_TO_REBUILD: usize = 2_000;
 
 /// Decides whether `input` is a sentence of the parser's grammar.
 pub fn decide_membership(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
+    let mut machine = machine_without_repair(parser, input);
+    if machine.glr.is_none() {
+        return decide_membership_for_table(parser, input);
+    }
+    machine.finish();
+    match machine.errors.first() {
+        Some(error) => decide_membership_under_glr(parser, input, error),
+        None => Membership::Lost(LostSentence::default()),
+    }
+}
+
+/// Decides whether `input` is a sentence, and if so where the table alone loses it.
+fn decide_membership_for_table(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     if !can_be_searched(input) {
         return Membership::NotSought;
     }
     match first_error(parser, input, Vec::new()) {
         Some(error) => decide_membership_with_error(parser, input, &error),
-        None => Membership::Lost(LostSentence {
-            detours: Vec::new(),
-            cells: Vec::new(),
-            methods: Vec::new(),
-        }),
+        None => Membership::Lost(LostSentence::default()),
     }
 }
 
@@ -125,14 +136,19 @@ fn can_be_searched(input: &Input) -> bool {
     input.replay.as_ref().is_none_or(Replay::is_explained_by_table)
 }
 
-/// The first error in `input` when the engine takes `detours`, or `None` if it accepts.
+fn machine_without_repair(parser: &Arc<Parser>, input: &Arc<Input>) -> Machine {
+    let settings = RepairSettings { strategy: Strategy::None, ..RepairSettings::default() };
+    Machine::new(Arc::clone(parser), Arc::clone(input), settings)
+}
+
+/// The first error in `input` when the table takes `detours`, or `None` if it accepts.
 fn first_error(
     parser: &Arc<Parser>,
     input: &Arc<Input>,
     detours: Vec<Detour>,
 ) -> Option<SyntaxError> {
-    let settings = RepairSettings { strategy: Strategy::None, ..RepairSettings::default() };
-    let mut machine = Machine::new(Arc::clone(parser), Arc::clone(input), settings);
+    let mut machine = machine_without_repair(parser, input);
+    machine.glr = None;
     machine.detours = detours;
     machine.finish();
     machine.errors.into_iter().next()

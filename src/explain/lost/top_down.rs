@@ -33,12 +33,13 @@ pub fn decide(parser: &Arc<Parser>, input: &Arc<Input>) -> Membership {
     else {
         return Membership::Unknown;
     };
-    let lalr_detours = match super::decide_membership(&lalr, input) {
+    let lalr_detours = match super::decide_membership_for_table(&lalr, input) {
         Membership::Lost(lost) => lost.detours,
         other => return other,
     };
     let methods = if lalr_detours.is_empty() { vec![Method::Lalr] } else { Vec::new() };
     let mut machine = Machine::new(lalr, Arc::clone(input), RepairSettings::default());
+    machine.glr = None;
     machine.detours = lalr_detours;
     let predictions = preorder(parser.grammar(), &Outcome::of(&mut machine).reductions);
 

@@ -57,7 +57,34 @@ pub fn bottom_up(
         return by_grammar;
     }
     match search_table(costs, stack) {
-        Completion::Found(string) if !accepts(grammar, parser, &string) => Completion::Unknown,
+        Completion::Found(string) if !accepts(grammar, parser, parser, &string) => {
+            Completion::Unknown
+        }
+        completion => completion,
+    }
+}
+
+/// Like [`bottom_up`], but the grammar's completion may take losing actions, as `trial` does.
+pub fn generalised(
+    costs: &mut CompletionCosts,
+    stack: StackId,
+    open_items: &[OpenItem],
+    parser: &Fork,
+    trial: &impl TrialParse,
+) -> Completion {
+    let grammar = &*costs.table.grammar;
+    let symbols: Vec<Symbol> =
+        open_items.iter().flat_map(|open| open.item.rest(grammar)).copied().collect();
+    if let Some(mut string) = costs.shortest.expand(&symbols, MAX_COMPLETION_TOKENS) {
+        string.retain(|&terminal| terminal != TerminalId::END);
+        costs.work += string.len();
+        if accepts(grammar, parser, trial, &string) {
+            return Completion::Found(string);
+        }
+    }
+    match bottom_up(costs, stack, open_items, parser) {
+        // The search that proves this follows only the table.
+        Completion::Impossible => Completion::Unknown,
         completion => completion,
     }
 }
@@ -75,13 +102,22 @@ pub fn from_symbols(
     };
     *work += string.len();
     string.retain(|&terminal| terminal != TerminalId::END);
-    if accepts(grammar, parser, &string) { Completion::Found(string) } else { Completion::Unknown }
+    if accepts(grammar, parser, parser, &string) {
+        Completion::Found(string)
+    } else {
+        Completion::Unknown
+    }
 }
 
-/// Whether `parser` accepts `string` as the rest of the input. No input holds the `error` token,
-/// and no action may reject the string.
-fn accepts(grammar: &Grammar, parser: &Fork, string: &[TerminalId]) -> bool {
-    let mut trial = parser.clone();
+/// Whether `trial` accepts `string` as the rest of the input. No input holds the `error` token, and
+/// no action that `parser` comes to may reject the string.
+fn accepts(
+    grammar: &Grammar,
+    parser: &Fork,
+    trial: &impl TrialParse,
+    string: &[TerminalId],
+) -> bool {
+    let mut trial = trial.clone();
     let tokens = || string.iter().copied().chain([TerminalId::END]);
     tokens().all(|terminal| Some(terminal) != grammar.error_token() && trial.feed(terminal))
         && !parser.leads_to_rejection(tokens(), [])

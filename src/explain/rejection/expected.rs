@@ -45,7 +45,10 @@ pub fn bottom_up(table: &Table, parser: &Fork, expected: &TerminalSet) -> Vec<Ex
     group_by_item(&table.grammar, expected, |terminal| {
         // Shift the token and pop it again. That leaves the stack as the reductions left it.
         let mut fork = parser.clone();
-        fork.feed(terminal);
+        // Under `--glr`, it may be another parse that expects the token.
+        if !fork.feed(terminal) {
+            return None;
+        }
         let mut fork = fork.after_pending_tokens().next()?;
         fork.pop(1);
 

@@ -139,7 +139,11 @@ impl<'a> RejectionExplainer<'a> {
                 }
             }
         }
-        let completion = completion::bottom_up(&mut costs, stack, &open_items, parser);
+        let of_all_parses = timeline.with_glr_trial(moment, |trial| {
+            completion::generalised(&mut costs, stack, &open_items, parser, trial)
+        });
+        let completion = of_all_parses
+            .unwrap_or_else(|| completion::bottom_up(&mut costs, stack, &open_items, parser));
         self.work += costs.work;
 
         let expected = expected::bottom_up(table, parser, expected);

@@ -10,8 +10,10 @@
 
 mod action;
 mod code;
+mod generalised;
 mod sentence;
 
+use super::why::ambiguity;
 use super::{Glyphs, Names, ParseWording};
 use crate::engine::{Correction, Halt, Origin, Position, Step, Timeline};
 use crate::grammar::Symbol;
@@ -65,7 +67,12 @@ impl<'a> Narrator<'a> {
         }
         let errors = count(timeline.error_count(), "error");
         Some(match timeline.step(timeline.step_count().checked_sub(1)?)? {
-            Step::Accept if timeline.error_count() == 0 => "accepted".to_owned(),
+            Step::Accept if timeline.error_count() == 0 => {
+                format!("accepted{}", ambiguity::qualification(timeline.glr()))
+            }
+            Step::Halt(_) if timeline.errors().first().is_some_and(|it| it.is_uncertain) => {
+                "cannot tell".to_owned()
+            }
             Step::Accept if timeline.is_repaired() => format!("{errors}, repaired"),
             Step::Accept => format!("{errors}, rejected"),
             Step::Halt(_) => format!("{errors}, stopped"),
@@ -125,6 +132,8 @@ fn reason_to_halt(halt: Halt) -> &'static str {
         Halt::RepairIsOff => "repair is off",
         Halt::NoErrorRule => "no state on the stack can shift error",
         Halt::EndOfInput => "the input ends before the parse recovers",
+        Halt::SeveralParses => "several parses are alive, and a recovery could keep only one",
+        Halt::OutOfWork => "the search through the conflicts has reached its bound",
         Halt::Aborted => "the action ends the parse",
         Halt::ActionsLoop => "the actions would raise errors here for ever",
         Halt::Traced(ending) => super::replay::reason_to_stop(ending),

@@ -89,10 +89,11 @@ impl Narrator<'_> {
 
     fn reduce_sentence(&self, moment: usize, rule: RuleId) -> String {
         format!(
-            "reduce by rule {rule}, {}, and go to state {}{}{}",
+            "reduce by rule {rule}, {}, and go to state {}{}{}{}",
             self.names.rule(rule),
             self.timeline.state(moment + 1),
             self.choice_note(moment),
+            self.ambiguity_note(moment),
             self.code_remark(moment, rule)
         )
     }
@@ -182,6 +183,9 @@ impl Narrator<'_> {
         let table = self.timeline.table();
         let state = self.timeline.state(moment);
         if let Some(note) = self.replay_note(moment) {
+            return note;
+        }
+        if let Some(note) = self.split_note(moment) {
             return note;
         }
         match self.timeline.conflict(moment) {

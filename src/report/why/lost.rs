@@ -84,7 +84,8 @@ pub fn paragraphs(parser: &Parser, wording: ParseWording, lost: &LostSentence) -
         paragraphs.push(Paragraph::Text(format!("Acceptance needs {more}.")));
     }
     if total == 0 {
-        paragraphs.push(Paragraph::Text("The table's own actions accept it.".to_owned()));
+        let whose = if parser.is_glr() { "GLR's" } else { "The table's" };
+        paragraphs.push(Paragraph::Text(format!("{whose} own actions accept it.")));
     }
     if let Some(weakest) = lost.methods.first() {
         let titles: Vec<String> =

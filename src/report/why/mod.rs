@@ -1,6 +1,7 @@
 //! Renders the data of `explain` as [`Answer`](super::Answer)s and as JSON.
 
 pub mod action;
+pub mod ambiguity;
 pub(super) mod builder;
 pub mod conflict;
 pub mod conflict_json;

@@ -43,6 +43,10 @@ pub fn answer(
     if let Some(replay) = Narrator::new(timeline, glyphs).replay() {
         writer.section("In the trace", &replay.error_in_log(index));
     }
+    if error.is_uncertain {
+        writer.sentence(super::ambiguity::CANNOT_TELL);
+        return writer.builder.finish("Why there is no verdict".to_owned());
+    }
     if let Some(raised) = error.raised {
         return writer.raised_answer(raised);
     }
@@ -332,6 +336,14 @@ impl RejectionWriter<'_> {
         }
         if !others.is_empty() {
             add_row(&others, "by other rules".to_owned(), 3);
+        }
+        let mut elsewhere = self.error.expected.clone();
+        for &(terminal, _) in wants.iter().flat_map(|want| &want.tokens) {
+            elsewhere.remove(terminal.index());
+        }
+        if self.wording.language.settings.is_glr && !elsewhere.is_clear() {
+            let terminals: Vec<_> = self.names.grammar.members(&elsewhere).collect();
+            add_row(&terminals, "in another of GLR's parses".to_owned(), 3);
         }
         self.aligned_rows(&lines);
     }

@@ -1,7 +1,7 @@
 //! Going another way: a losing action of a conflict, or another candidate of a repair.
 
 use crate::engine::{Detour, RepairChoice, Step, StopCondition, Timeline};
-use crate::table::Conflict;
+use crate::table::{Action, Conflict};
 use crate::tui::context::Context;
 use crate::tui::dialog::ComparisonDialog;
 use crate::tui::selection::Target;
@@ -28,7 +28,12 @@ pub fn take_other_action(cx: &mut Context) {
     }
     let mut detours: Vec<Detour> =
         timeline.detours().iter().copied().filter(|detour| detour.moment < moment).collect();
-    let notice = match next_detour(timeline, moment, conflict) {
+    let next = if timeline.glr().is_some() {
+        next_action_under_glr(timeline, moment, conflict)
+    } else {
+        next_detour(timeline, moment, conflict)
+    };
+    let notice = match next {
         Some(detour) => {
             detours.push(detour);
             "Step on from here. A comes back, and d compares the two trees."
@@ -47,6 +52,21 @@ fn next_detour(timeline: &Timeline, moment: usize, conflict: &Conflict) -> Optio
         None => 0,
     };
     Some(Detour { moment, action: *conflict.losers.get(next)? })
+}
+
+/// The action after the one that is taken at `moment`, going round. The route may take any action
+/// of the cell, so each is a detour, even the table's own.
+fn next_action_under_glr(
+    timeline: &Timeline,
+    moment: usize,
+    conflict: &Conflict,
+) -> Option<Detour> {
+    let all = std::iter::once(conflict.chosen).chain(conflict.losers.iter().copied());
+    let actions: Vec<Action> = all.filter(|&action| action != Action::Error).collect();
+    let step = timeline.step(moment)?;
+    let taken = actions.iter().position(|action| step.is_move() && action.rule() == step.rule());
+    let next = taken.map_or(0, |index| (index + 1) % actions.len());
+    Some(Detour { moment, action: actions[next] })
 }
 
 /// In the repair that starts at the moment `detection`, follows the candidate of the selected or
@@ -100,10 +120,10 @@ pub fn return_to_own_choice(cx: &mut Context) {
         );
     } else if let Some(first) = timeline.detours().first() {
         let notice =
-            "Back at the conflict, with the table's action. Press d to compare the two trees.";
+            "Back at the conflict, with the parser's own action. Press d to compare the two trees.";
         branch(timeline.with_detours(Vec::new()), StopCondition::Moment(first.moment), notice, cx);
     } else {
-        cx.notify("This parse already follows the table.");
+        cx.notify("This parse already goes the parser's own way.");
     }
 }
 

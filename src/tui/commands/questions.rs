@@ -143,6 +143,8 @@ pub fn finish_explaining_error(error: usize, membership: &Membership, cx: &mut C
     let mut page = Page::new(answer);
     if let Membership::Lost(lost) = membership
         && let Some(&detour) = lost.detours.first()
+        // A route may have come another way than the table, and so at another step.
+        && timeline.glr().is_none()
     {
         page = page.with(FollowUp::GoToConflict(detour));
     }

@@ -100,6 +100,9 @@ pub fn switch_method(method: Method, k: usize, cx: &mut Context) {
     if cx.session.origin == InputOrigin::Replay && (method == Method::Ll || k > 1) {
         return cx.notify("A replay needs an LR table with one token of lookahead.");
     }
+    if cx.session.parser().is_glr() && (method == Method::Ll || k > 1) {
+        return cx.notify("GLR needs an LR table with k = 1: it looks as far ahead as it must.");
+    }
     let language = Arc::clone(&cx.session.parser().language);
     let max_states = cx.max_states();
     cx.start_job(&building_label(method, k), move |progress| {

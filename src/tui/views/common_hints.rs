@@ -45,7 +45,7 @@ fn for_session(scene: Scene, detour: Option<Hint>) -> Vec<Hint> {
         hints.push(Action::Return.into());
     }
     hints.extend(detour);
-    if session.alternative.is_some() {
+    if session.alternative.is_some() || !scene.timeline.ambiguities().is_empty() {
         hints.push(Action::Compare.into());
     }
     if table.is_top_down() && !table.conflicts().is_empty() {

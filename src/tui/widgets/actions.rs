@@ -254,6 +254,11 @@ impl<'a> TableRow<'a> {
     fn add_explanation(&self, row: Row, group: &CellGroup, theme: &Theme) -> Row {
         let names = self.scene.names;
         if let Some(conflict) = self.conflict(group) {
+            if self.scene.timeline.glr().is_some() && !conflict.is_settled() {
+                let cell =
+                    report::table::cell(self.scene.timeline.table(), self.state, group.columns[0]);
+                return row.with(format!(" GLR tries {cell}"), theme.conflict);
+            }
             let losers: Vec<String> = conflict.losers.iter().copied().map(action_code).collect();
             let text = format!(" over {}, {}", losers.join(" "), names.settlement(conflict));
             return row.with(text, theme.conflict);

@@ -95,6 +95,9 @@ fn method(timeline: &Timeline) -> String {
         Some(runner) => format!("{}, {}", table.title(), runner.stage.name()),
         None => format!("{}, {}", table.title(), count(table.state_count(), row_noun(table))),
     };
+    if timeline.is_glr() {
+        text.insert_str(0, "GLR on ");
+    }
     let conflicts = table.conflict_counts().total();
     if conflicts > 0 {
         text += &format!(", {}", count(conflicts, "conflict"));
