@@ -163,8 +163,9 @@ class Comparison:
 
     def run(self, text: str) -> Run:
         with self.log.open("wb") as log:
-            command = [str(self.program), text]
-            done = subprocess.run(command, stdout=subprocess.PIPE, stderr=log, preexec_fn=limit_log, check=False)
+            done = subprocess.run(
+                [self.program, text], stdout=subprocess.PIPE, stderr=log, preexec_fn=limit_log, check=False
+            )
         return Run(text, self.log.read_bytes(), done.stdout.decode().split(), done.returncode)
 
     def replay(self, command: str, log: bytes) -> Any:

@@ -48,7 +48,7 @@ pub fn reason_to_stop(ending: Ending) -> &'static str {
         Ending::ActionReturned(_) => "the action returns, by YYACCEPT or by YYABORT",
         Ending::Ambiguous => "the GLR parser finds two trees, and nothing chooses between them",
         Ending::Exception => "an exception leaves the parser",
-        Ending::OutOfMemory => "the parser's stack is full",
+        Ending::OutOfMemory => "the parser runs out of memory",
         _ => "the log ends here, before the parser returns",
     }
 }

@@ -8,6 +8,7 @@ mod help;
 mod lexers;
 mod optimiser;
 mod repairs;
+mod replay;
 
 use std::fs;
 use std::io::Read;

@@ -33,7 +33,8 @@ fn ending(name: &str) -> Value {
     json!({"agrees": true, "ending": name})
 }
 
-/// Runs `then` on the path of a copy of the calculator's grammar, in which `old` is `new`.
+/// Runs `then` on the path of a copy of the calculator's grammar, in which `old` is `new`. Beside
+/// it is a broken lexer.
 fn with_edited_grammar<T>(old: &str, new: &str, then: impl FnOnce(&str) -> T) -> T {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("calc.y");
@@ -52,7 +53,7 @@ fn the_verdict_is_that_of_the_compiled_parser() {
         (4, 0, json!({"accepted": true, "replay": ending("action-accepted")})),
         (5, 1, json!({"accepted": false, "replay": ending("action-aborted")})),
         (6, 1, json!({"membership": "unknown", "replay": ending("action-returned")})),
-        (7, 0, json!({"tokens": ["NUM", "c", ";"], "replay": ending("finished")})),
+        (7, 0, json!({"reductions": [9, 13, 12, 3, 1], "replay": ending("finished")})),
         (8, 1, json!({"tokens": ["#", "error", ";"], "replay": ending("finished")})),
         (9, 1, json!({"errors": [{"found": "+"}], "replay": ending("gave-up")})),
     ] {
@@ -121,8 +122,7 @@ fn bison_2_accepts_without_shifting_the_end() {
 #[test]
 fn a_log_that_is_cut_off_has_no_verdict() {
     let log = trace(CALC_LOG, 1);
-    let wanted =
-        json!({"accepted": false, "errors": [], "membership": "unknown", "replay": ending("cut-off")});
+    let wanted = json!({"accepted": false, "errors": [], "membership": "unknown", "replay": ending("cut-off")});
     for length in (20..log.find("Shifting token \"end").unwrap()).step_by(97) {
         check(CALC, &log[..length], 1, wanted.clone());
     }
@@ -141,13 +141,20 @@ fn an_error_counts_if_the_program_ends_in_its_report() {
 fn the_first_disagreement_is_named() {
     let log = trace(CALC_LOG, 1);
     for (old, new, line, step, program) in [
-        ("%left", "%right", 29, 6, "reduces by rule 10, e → e + e"),
+        ("%left", "%right", 31, 6, "reduces by rule 10, e → e + e"),
         ("(whole) number\"", "digit\"", 5, 1, "reads the token \"a (whole) number\""),
-        ("e '+' e", "e '+' NUM", 24, 5, "reduces by a rule"),
-        (" | e '+' e\n | e '/' e", " | e '/' e\n | e '+' e", 29, 6, "reduces by e → e + e as rule 10"),
+        ("e: NUM", "e: NUM '!'", 9, 2, "reduces by a rule"),
+        (
+            " | e '+' e\n | e '/' e",
+            " | e '/' e\n | e '+' e",
+            31,
+            6,
+            "reduces by e → e + e as rule 10",
+        ),
     ] {
         let disagreement = json!({"log_line": line, "step": step, "trace": program});
-        let wanted = json!({"accepted": true, "replay": {"agrees": false, "disagreement": disagreement}});
+        let wanted =
+            json!({"accepted": true, "replay": {"agrees": false, "disagreement": disagreement}});
         with_edited_grammar(old, new, |grammar| check(grammar, log.clone(), 1, wanted));
     }
     let renumbered = log.replacen("Entering state 1\n", "Entering state 9\n", 1);
@@ -159,14 +166,14 @@ fn the_input_is_shown_only_if_it_fits() {
     let located = trace(CALC_LOG, 1);
     let unlocated = located.replace("(1.", "(: ").replace(": 30)", ")");
     let tokens = |log: &str, text: &str| {
-        let arguments = |grammar| ["tokens", grammar, "-e", text, "--replay", "-", "--format", "json"].map(str::to_owned);
         let run = with_edited_grammar("%%", "%%", |grammar| {
-            piped(&arguments(&grammar.to_owned()).each_ref().map(String::as_str), log)
+            piped(&["tokens", grammar, "-e", text, "--replay", "-", "--format", "json"], log)
         });
         assert_eq!((run.status, &run.err[..]), (0, ""));
         serde_json::from_str::<Value>(&run.out).unwrap()
     };
-    let shown = |report: Value| (report["replay"]["text"].clone(), report["tokens"][4]["column"].clone());
+    let shown =
+        |report: Value| (report["replay"]["text"].clone(), report["tokens"][4]["column"].clone());
     assert_eq!(shown(tokens(&located, "1 + 2 + 30; # end")), (json!("input"), json!(9)));
     assert_eq!(shown(tokens(&unlocated, "1+2+30;")), (json!("input"), json!(5)));
     assert_eq!(shown(tokens(&located, "1 + 2 + 31;")), (json!("trace"), json!(9)));
@@ -181,7 +188,8 @@ fn what_is_no_trace_is_refused_with_the_recipe() {
     }
     let tail = piped(&["trace", CALC, "--replay", "-"], &trace(CALC_LOG, 1)[60..]);
     assert!(tail.status == 2 && tail.err.contains("only the later part"), "{}", tail.err);
-    for flags in [&["--repair", "ranked"][..], &["--method", "ll"], &["--fix"], &["--left-factor"]] {
+    for flags in [&["--repair", "ranked"][..], &["--method", "ll"], &["--fix"], &["--left-factor"]]
+    {
         assert_eq!(run(&[&["parse", CALC, "--replay", CALC_LOG], flags].concat()).status, 2);
     }
 }

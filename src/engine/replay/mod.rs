@@ -137,7 +137,7 @@ pub enum Ending {
     Ambiguous,
     /// A C++ exception leaves the parser.
     Exception,
-    /// The parser's stack is full.
+    /// The parser runs out of memory, as when its stack is full.
     OutOfMemory,
     /// The log ends before the parser returns.
     CutOff,

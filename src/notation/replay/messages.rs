@@ -212,13 +212,8 @@ impl<'a> Messages<'a> {
         }
         let window = head(cursor.rest(), MAX_INTERRUPTION_BYTES);
         let length = [TOKEN, NONTERMINAL].iter().filter_map(|it| window.find(it)).min()?;
-        // The symbol may belong to the next message, if this one is damaged or is no message.
-        let titles = ["Next ", "Shifting", "Reading a", " = ", "Error: ", "Cleanup: ", "shifting"];
-        let interruption = window[..length].lines().last().unwrap_or_default();
-        if titles
-            .iter()
-            .any(|title| interruption.ends_with(title) || interruption.starts_with(title))
-        {
+        // After a space, the symbol has a title of its own, and this one is damaged or is none.
+        if window[..length].ends_with(' ') {
             return None;
         }
         cursor.offset += length;

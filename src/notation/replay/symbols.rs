@@ -39,7 +39,7 @@ pub struct PrintedNames {
     strings: FxHashMap<String, TerminalId>,
     unquoted: FxHashMap<String, TerminalId>,
     nonterminals: FxHashMap<String, Symbol>,
-    /// The printed names that do not end at the first [`OPENING`] of their line, longest first.
+    /// The unquoted names that do not end at the first [`OPENING`] of their line, longest first.
     irregular: Vec<String>,
 }
 
@@ -85,7 +85,7 @@ impl PrintedNames {
         self.strings.entry(text.to_owned()).or_insert(terminal);
         self.unquoted.entry(text.to_owned()).or_insert(terminal);
         if text.contains(OPENING) || text.contains('\n') {
-            self.irregular.extend([text.to_owned(), format!("\"{text}\"")]);
+            self.irregular.push(text.to_owned());
         }
     }
 
@@ -96,7 +96,13 @@ impl PrintedNames {
         if let Some(name) = self.irregular.iter().find(is_here) {
             return Some(&text[..name.len()]);
         }
-        let bytes = head(text, MAX_NAME_BYTES).as_bytes();
+        let text = head(text, MAX_NAME_BYTES);
+        if text.starts_with('"')
+            && let Some(end) = text.lines().next()?.find("\" (")
+        {
+            return Some(&text[..=end]);
+        }
+        let bytes = text.as_bytes();
         let mut line = bytes.windows(2).take_while(|pair| pair[0] != b'\n');
         line.position(|pair| pair == OPENING.as_bytes()).map(|end| &text[..end])
     }

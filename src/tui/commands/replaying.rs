@@ -16,7 +16,11 @@ pub fn notice(cx: &Context) -> Option<String> {
     } else if wording.refusal().is_some() {
         Some("The input does not fit the trace, and is not shown: press W.".to_owned())
     } else if replay.verdicts.len() > 1 {
-        Some(format!("The log has {} parses: press W.", replay.verdicts.len()))
+        Some(format!(
+            "This is parse {} of {} in the log: press W.",
+            replay.number,
+            replay.verdicts.len()
+        ))
     } else {
         None
     }

@@ -27,7 +27,9 @@ impl ParseReader<'_> {
             Activity::Reducing(_) if self.listings.is_last_empty => {
                 self.is_cleaning() || !matches!(next, Message::Shift(_))
             }
-            Activity::Moving if !self.awaits_state && self.has_accepted() => true,
+            Activity::Moving if self.has_accepted() => {
+                self.is_cleaning() || !matches!(next, Message::State(_))
+            }
             _ => self.is_cleaning(),
         }
     }
@@ -94,8 +96,15 @@ impl ParseReader<'_> {
             self.push(TracedAction::Shift);
             return Ending::Accepted;
         }
-        if self.is_cleaning() {
-            return self.give_up();
+        // A parser that gives up has popped its whole stack, unless it is at the end of the input.
+        let is_at_end = self.current_terminal() == Some(TerminalId::END);
+        match self.listings.cleaned_entries {
+            Some(entries) if entries == 0 || is_at_end => return self.give_up(),
+            Some(_) => {
+                self.meet_error(ErrorSign::End);
+                return if self.lists_stack { Ending::OutOfMemory } else { Ending::Exception };
+            }
+            None => {}
         }
         // Many a `yyerror` never returns. Java lists its stack as it pops, and has no cleanup.
         let has_reported = self.recovery.is_reporting
