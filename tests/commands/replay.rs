@@ -122,7 +122,9 @@ fn bison_2_accepts_without_shifting_the_end() {
 #[test]
 fn a_log_that_is_cut_off_has_no_verdict() {
     let log = trace(CALC_LOG, 1);
-    let wanted = json!({"accepted": false, "errors": [], "membership": "unknown", "replay": ending("cut-off")});
+    let replay = ending("cut-off");
+    let wanted =
+        json!({"accepted": false, "errors": [], "membership": "unknown", "replay": replay});
     for length in (20..log.find("Shifting token \"end").unwrap()).step_by(97) {
         check(CALC, &log[..length], 1, wanted.clone());
     }

@@ -18,7 +18,7 @@ use crate::table::{Action, Table};
 const BATCH: usize = 256;
 
 impl Machine {
-    /// The trace that the machine follows. Any choice of the user's leaves it, and keeps its tokens.
+    /// The trace that the machine follows. A choice of the user's leaves it, with its tokens.
     pub fn replay(&self) -> Option<&Replay> {
         let has_choices = self.settings.strategy != Strategy::Yacc
             || self.stage.is_some()
@@ -111,8 +111,8 @@ impl Machine {
         state.reductions.iter().any(|reduction| reduction.rule == rule)
     }
 
-    /// Whether the table fails to shift `terminal`. Under `parse.lac`, the compiled parser sees that
-    /// before the reductions.
+    /// Whether the table fails to shift `terminal`. Under `parse.lac`, the compiled parser sees
+    /// that before the reductions.
     fn rejects(&mut self, terminal: TerminalId) -> bool {
         self.configuration.drop_stale_cached_reductions();
         !self.configuration.fork(&self.parser.table).feed(terminal)

@@ -35,7 +35,7 @@ pub fn may_leave_trace(cx: &mut Context) -> bool {
     !is_partial
 }
 
-/// The answer to "why?" at `moment`, if the trace and not the table accounts for what happens there.
+/// The answer to "why?" at `moment`, if the trace and not the table accounts for that step.
 pub fn page(moment: usize, cx: &Context) -> Option<Page> {
     let timeline = &cx.session.timeline;
     let wording = Narrator::new(timeline, cx.glyphs()).replay()?;

@@ -185,7 +185,8 @@ impl<'a> LineWriter<'a> {
 
         if token.terminal == TerminalId::END && text.is_empty() {
             // The end of the input is shown only while it is the lookahead or can be selected.
-            if is_lookahead || self.has_focus {
+            // A trace that stops early does not show where the input ends.
+            if (is_lookahead || self.has_focus) && !session.input().is_partial() {
                 self.push(" ", theme.plain, None);
                 self.push("$", self.highlight_if(is_lookahead, theme.plain), Some(index));
             }
