@@ -59,11 +59,13 @@ impl Move {
     }
 
     /// The token that the move took off the input.
+    #[inline]
     pub fn position(self) -> Option<Position> {
         if let Move::Shift { position, .. } = self { Some(position) } else { None }
     }
 
     /// The rule that the move reduced or predicted by.
+    #[inline]
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Move::Reduce(rule) | Move::Predict { rule, .. } => Some(rule),

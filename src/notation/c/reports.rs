@@ -49,9 +49,8 @@ const CONDITIONAL_WORDS: [&str; 8] =
 const LIBRARY_QUERIES: [&str; 6] =
     ["strerror", "ferror", "clearerr", "dlerror", "gai_strerror", "hstrerror"];
 
-/// The words that can show a report, but name no function that reports or prints.
-const REPORTING_WORDS: [&str; 9] =
-    ["abort", "exit", "_exit", "_Exit", "quick_exit", "throw", "cerr", "clog", "cout"];
+/// The names of the calls that leave the parser.
+const EXITING_WORDS: [&str; 6] = ["abort", "exit", "_exit", "_Exit", "quick_exit", "throw"];
 
 /// The levels of `ereport` and its like that end the parse.
 const FATAL_LEVELS: [&str; 3] = ["ERROR", "FATAL", "PANIC"];
@@ -80,9 +79,9 @@ pub struct ErrorReport {
 }
 
 impl ErrorReport {
-    /// Whether a statement with this word in it could be a report, whatever its arguments.
-    pub fn may_involve(word: &str) -> bool {
-        REPORTING_WORDS.contains(&word) || judge_name(word, true).is_some() || prints(word)
+    /// Whether a call to `name` could report an error or print a message, whatever its arguments.
+    pub fn may_come_from(name: &str) -> bool {
+        EXITING_WORDS.contains(&name) || judge_name(name, true).is_some() || prints(name)
     }
 }
 
@@ -142,10 +141,6 @@ fn exit_certainty(status: &AstNode) -> Option<Certainty> {
 fn judge_name(name: &str, is_plain: bool) -> Option<(Certainty, bool)> {
     let words = words_of(name);
     let has = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
-    let is_bookkeeping = BOOKKEEPING_WORDS.split(' ').any(|word| has(&[word]));
-    if is_bookkeeping || LIBRARY_QUERIES.contains(&name) {
-        return None;
-    }
     let last = words.last()?;
     // Bison's `api.prefix` makes `calcerror` of `yyerror`.
     let is_yyerror = words.iter().any(|word| word == "yyerror")
@@ -155,14 +150,19 @@ fn judge_name(name: &str, is_plain: bool) -> Option<(Certainty, bool)> {
     let says_syntax_error = ends_as_reporter && has(&["syntax", "parse", "parser", "report"]);
     let names_error = ends_as_reporter || has(&REPORTER_WORDS);
 
-    if has(&CONDITIONAL_WORDS) || name == "perror" {
+    if !(is_yyerror || is_fatal || names_error || has(&SUSPECT_WORDS))
+        || LIBRARY_QUERIES.contains(&name)
+        || BOOKKEEPING_WORDS.split(' ').any(|word| has(&[word]))
+    {
+        None
+    } else if has(&CONDITIONAL_WORDS) || name == "perror" {
         (names_error || is_fatal).then_some((Certainty::Suspected, false))
     } else if is_fatal {
         Some((Certainty::Known, true))
     } else if is_yyerror || says_syntax_error || ends_as_reporter && is_plain {
         Some((Certainty::Known, false))
     } else {
-        (names_error || has(&SUSPECT_WORDS)).then_some((Certainty::Suspected, false))
+        Some((Certainty::Suspected, false))
     }
 }
 

@@ -312,7 +312,9 @@ impl YaccReader<'_> {
         for (index, element) in elements.iter().enumerate().filter(|(_, it)| it.is_action()) {
             let is_too_far = |after_dollar: &str| matches!(ValueReference::parse(after_dollar), ValueReference::Position(n) if n > index);
             // The text is searched first, because that is faster than scanning it as C.
-            if !self.scanner.text(element.lexeme).split('$').skip(1).any(is_too_far) {
+            let action = self.scanner.text(element.lexeme);
+            let mut references = action.match_indices('$').map(|(at, _)| &action[at + 1..]);
+            if !references.any(|it| !it.starts_with(['$', ' ', '-']) && is_too_far(it)) {
                 continue;
             }
             let mut first = None;

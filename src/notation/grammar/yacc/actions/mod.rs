@@ -27,7 +27,8 @@ use crate::notation::c::{
 use crate::text::{Place, Source, Span};
 
 /// The words, apart from the [`EXITS`] and the names of reporters, that make an action worth parsing.
-const NOTABLE_WORDS: [&str; 4] = ["return", "yyerrok", "yyclearin", "yychar"];
+const NOTABLE_WORDS: [&str; 8] =
+    ["return", "throw", "yyerrok", "yyclearin", "yychar", "cerr", "clog", "cout"];
 
 /// The most messages that are quoted for an action whose branches each have their own.
 const MAX_MESSAGES: usize = 3;
@@ -125,8 +126,7 @@ impl<'a> ActionReader<'a> {
     /// Fills in what the action at `code.span` does.
     pub fn read(&mut self, code: &mut RuleCode) {
         let action = self.source.slice(code.span);
-        let words = action.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        if !words.filter(|word| word.len() > 1).any(|word| self.is_notable(word)) {
+        if !words(action).any(|word| self.is_notable(word)) {
             return;
         }
         let mut paths = Paths::default();
@@ -149,16 +149,19 @@ impl<'a> ActionReader<'a> {
         code.doubt = self.doubt(&paths, code).map(Box::new);
     }
 
+    /// Whether `word`, which has its `(` if it is called, makes an action worth parsing.
     fn is_notable(&mut self, word: &'a str) -> bool {
         let Self { builds, notable, .. } = self;
         *notable.entry(word).or_insert_with(|| {
-            let is_own = |build: &mut Build| {
-                build.preprocessor.defines(word) || !build.walk().function(word).is_harmless()
-            };
-            is_reserved(word)
-                || changes_tokens(word)
-                || ErrorReport::may_involve(word)
-                || builds.iter_mut().any(is_own)
+            let name = word.trim_end_matches(|c: char| c == '(' || c.is_ascii_whitespace());
+            let is_known =
+                is_reserved(name) || builds.iter().any(|it| it.preprocessor.defines(name));
+            if is_known || !word.ends_with('(') {
+                return is_known;
+            }
+            changes_tokens(name)
+                || ErrorReport::may_come_from(name)
+                || builds.iter_mut().any(|build| !build.walk().function(name).is_harmless())
         })
     }
 
@@ -258,6 +261,21 @@ fn merged(paths: &[Path]) -> Path {
 fn last_statement(path: &Path) -> Statement {
     let last = path.common.last().or(path.possible.last()).expect("an effect has its statement");
     Statement { name: last.name.clone(), message: path.printed.clone() }
+}
+
+/// The names in `code`, comments and strings included. Each has the `(` after it, if there is one.
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let bytes = code.as_bytes();
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + bytes[end..].iter().position(is_letter)?;
+        end = start + bytes[start..].iter().take_while(|it| is_letter(it)).count();
+        if let [b'(', after @ ..] = bytes[end..].trim_ascii_start() {
+            end = bytes.len() - after.len();
+        }
+        Some(&code[start..end])
+    })
 }
 
 /// Whether `code` has an `#if` or its like.

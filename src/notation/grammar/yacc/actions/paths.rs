@@ -160,6 +160,11 @@ impl Paths {
 
     /// The paths through this code and then, if control gets there, through `next`.
     pub fn then(self, next: &Self) -> Self {
+        // Most code does nothing at all.
+        if matches!(&next.0[..], [only] if only.behaviour == Behaviour::default() && only.printed.is_none())
+        {
+            return self;
+        }
         let mut paths = Self::default();
         for path in self.0 {
             if path.behaviour.flow == Flow::Next {

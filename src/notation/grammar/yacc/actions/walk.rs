@@ -165,10 +165,14 @@ impl<'a> Walk<'a> {
     }
 
     fn call(&mut self, name: &str, call: &AstNode, is_value: bool) -> Paths {
+        let body = self.function(name);
+        if body.is_harmless() && !changes_tokens(name) && !ErrorReport::may_come_from(name) {
+            return self.operands(call);
+        }
         if call.is_warning() {
             return Paths::plain(Flow::Next);
         }
-        let body = self.function(name).called_as(name, call.message().as_deref());
+        let body = body.called_as(name, call.message().as_deref());
         let paths = match error_report(call) {
             _ if changes_tokens(name) => hides_errors(name),
             Some(report) if report.certainty == Certainty::Known => {
