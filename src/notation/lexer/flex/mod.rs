@@ -29,6 +29,7 @@ pub fn read(
     let actions = program::translate(file, &sections, names, &mut lexer);
     lexer.conditions = sections.conditions.list;
     rules::add_rules(&mut lexer, sections.rules, &actions);
-    rules::add_default_rule(&mut lexer, sections.options.no_default_rule, names);
+    let default_action = &actions[sections.actions.len()].code;
+    rules::add_default_rule(&mut lexer, default_action, sections.options.no_default_rule, names);
     Ok(lexer)
 }

@@ -48,7 +48,8 @@ struct OtherCode {
     outside: Vec<(usize, Place)>,
 }
 
-/// Returns the translation of each action of `sections`, and adds the rest of the code to `lexer`.
+/// Returns the translation of each action of `sections` and then of the default rule's, and adds
+/// the rest of the code to `lexer`.
 pub fn translate(
     file: &Place,
     sections: &Sections,
@@ -126,6 +127,9 @@ pub fn translate(
 fn parse_code<'a>(sections: &Sections<'a>, preprocessor: &mut Preprocessor<'a>) -> ParsedCode {
     let mut globals = Globals::default();
     globals.add(&preprocessor.expand(&sections.prologue).tokens);
+    if !preprocessor.defines("YY_BREAK") {
+        preprocessor.expand(&["#define YY_BREAK break;"]);
+    }
     let declaration = preprocessor.expand(&["YY_DECL"]).tokens;
     let declared_name = declaration.windows(2).find(|pair| pair[1].is("(")).map(|it| &it[0].text);
     let scanner_name = declared_name.map_or_else(|| "yylex".to_owned(), |name| name.to_string());
@@ -136,16 +140,20 @@ fn parse_code<'a>(sections: &Sections<'a>, preprocessor: &mut Preprocessor<'a>) 
     for rule in sections.rules.iter().filter(|rule| rule.pattern.is_some()) {
         roles[rule.action] = Role::Rule;
     }
+    // The last action is that of flex's default rule, apart from its `ECHO`.
+    roles.push(Role::Rule);
+    let codes = sections.actions.iter().copied().chain([""]);
     let mut actions = Vec::new();
     let mut among_rules = sections.code_among_rules.iter().peekable();
-    for (index, (&code, role)) in sections.actions.iter().zip(roles).enumerate() {
+    for (index, (code, role)) in codes.zip(roles).enumerate() {
         while let Some(&(_, macros)) = among_rules.next_if(|(before, _)| *before <= index) {
             preprocessor.expand(&[macros]);
         }
-        // Flex runs `YY_USER_ACTION` before each action, except those of `<<EOF>>` rules.
+        // Flex runs `YY_USER_ACTION` before each action, except those of `<<EOF>>` rules, and
+        // `YY_BREAK` after each.
         let has_user_action = role == Role::Rule && preprocessor.defines("YY_USER_ACTION");
         let prefix = if has_user_action { "YY_USER_ACTION;" } else { "" };
-        actions.push((role, parse_with_both_branches(&[prefix, code], preprocessor)));
+        actions.push((role, parse_with_both_branches(&[prefix, code, ";YY_BREAK"], preprocessor)));
     }
     globals.add(&preprocessor.expand(&[sections.epilogue]).tokens);
     ParsedCode { globals, user_init, entry_code, actions, scanner_name }

@@ -5,8 +5,8 @@ use super::patterns::RulePattern;
 use super::sections::FlexRule;
 use crate::grammar::TerminalId;
 use crate::lexer::{
-    ActionCode, ConditionId, Effect, Instruction, Label, Pattern, PlacedCode, Scope, TokenRule,
-    TrailingContext,
+    ActionCode, ActionStep, ConditionId, Effect, Instruction, Label, Pattern, PlacedCode, Scope,
+    TokenRule, TrailingContext,
 };
 use crate::notation::lexer::file::{FileRule, LexerFile};
 use crate::notation::lexer::names::TerminalNames;
@@ -66,23 +66,48 @@ const UNKNOWN: Effect = Effect::Emit(TerminalId::UNKNOWN);
 /// Adds flex's default rule, which copies a byte that no other rule matches to the output and goes
 /// on. With `nodefault`, the scanner stops at such a byte instead.
 ///
-/// Lexers rely on the rule within a comment, so in the exclusive conditions it passes unremarked.
+/// Lexers rely on the rule for white space and within a comment, so on white space and in the
+/// exclusive conditions it passes unremarked.
 /// For a grammar that is not Yacc's there is no compiled parser to agree with, and the rule holds
-/// only there.
-pub fn add_default_rule(lexer: &mut LexerFile, is_off: bool, names: &TerminalNames) {
+/// only there. `code` is what the file's `YY_USER_ACTION` and `YY_BREAK` add to the rule.
+pub fn add_default_rule(
+    lexer: &mut LexerFile,
+    code: &ActionCode,
+    is_off: bool,
+    names: &TerminalNames,
+) {
     lexer.is_compiled = names.parsed.grammar.error_token().is_some();
+    lexer.jams = lexer.is_compiled;
     if is_off {
-        lexer.jams = lexer.is_compiled;
         return;
     }
-    let rule = TokenRule::new(Pattern::of_bytes(0..=u8::MAX), Effect::Skip, None);
+    let rule = TokenRule {
+        action: if code.plain_effect() == Some(Effect::Skip) { None } else { Some(code.clone()) },
+        ..TokenRule::new(Pattern::of_bytes(0..=u8::MAX), Effect::Skip, None)
+    };
+    if lexer.is_compiled {
+        let pattern = Pattern::of_bytes(*b"\t\n\x0B\x0C\r ");
+        lexer.fallback_rules.push(TokenRule { pattern, scope: Scope::All, ..rule.clone() });
+    }
     let ids = (0..lexer.conditions.len()).map(ConditionId::new);
     let exclusive: Vec<ConditionId> = ids.filter(|&id| lexer.conditions[id].exclusive).collect();
     if !exclusive.is_empty() {
         lexer.fallback_rules.push(TokenRule { scope: Scope::Only(exclusive), ..rule.clone() });
     }
     if lexer.is_compiled {
-        let action = Some(ActionCode::straight([Instruction::Echo, Instruction::Skip]));
-        lexer.fallback_rules.push(TokenRule { action, ..rule });
+        lexer.fallback_rules.push(TokenRule { action: Some(after_echo(code)), ..rule });
     }
+}
+
+/// The code that echoes the match and then runs `code`.
+fn after_echo(code: &ActionCode) -> ActionCode {
+    let mut steps = code.steps.clone();
+    for step in &mut steps {
+        step.next.0 += 1;
+        if let Instruction::Branch { otherwise, .. } = &mut step.instruction {
+            otherwise.0 += 1;
+        }
+    }
+    steps.insert(0, ActionStep { instruction: Instruction::Echo, next: Label(1) });
+    ActionCode { steps }
 }

@@ -173,7 +173,7 @@ fn loops_strings_and_rejects_are_followed() {
             "[a-z]+ { int i; for (i = 0; yytext[i]; i++) if (yytext[i] == 'q') break;\n\
              yyless(i ? i : 1); return A; }",
             "abqc",
-            "A:ab A:qc",
+            "A:ab A:q A:c",
         ),
         (
             "a { switch (yyleng) { case 1: if (*yytext) break; case 2: return B; } return A; }",
@@ -181,9 +181,22 @@ fn loops_strings_and_rejects_are_followed() {
             "A:a",
         ),
         ("a { if (yyleng == 1) YY_BREAK; return A; }\nb return B;", "ab", "B:b"),
+        ("a { if (yyleng == 1) YY_BREAK f(); return A; }\nb return B;", "ab", "B:b"),
+        (
+            "a { static int n; if (!n++) return A; }\nb { static int n; if (!n++) return B; }",
+            "abab",
+            "A:a B:b",
+        ),
     ] {
         check("", rules, text, expected);
     }
+}
+
+#[test]
+fn flexs_macros_are_run_round_every_action_and_the_default_rule() {
+    let rules = "a return n == 2 ? A : B;\nb ;";
+    check("%{\nint n;\n#define YY_USER_ACTION n++;\n%}", rules, " a a", "A:a B:a");
+    check("%{\nint n;\n#define YY_BREAK n++; break;\n%}", rules, "b?aba", "A:a B:a");
 }
 
 #[test]

@@ -98,10 +98,8 @@ impl<'a> Translator<'a> {
             AstKind::Call(name) | AstKind::Name(name) => unqualified(name),
             _ => "",
         };
-        match name {
-            "REJECT" if self.role == Role::Rule => return self.emit(Instruction::Reject),
-            "YY_BREAK" => return self.emit(Instruction::Skip),
-            _ => {}
+        if name == "REJECT" && self.role == Role::Rule {
+            return self.emit(Instruction::Reject);
         }
         let is_defined = self.context.function(name).is_some();
         match error_report(node) {

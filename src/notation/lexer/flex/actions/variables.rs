@@ -210,9 +210,16 @@ impl Translator<'_> {
         }
     }
 
-    /// A static variable outlives the action, so it is treated as a global one.
+    /// A static variable outlives the action, so it is treated as a global one. Unless the entry
+    /// code declares it, only its own action or function can see it.
     pub(super) fn declare_static(&mut self, name: &str, initial_value: Option<&AstNode>) {
-        let variable = self.variables.global(name);
+        let own_name = match self.callers.last() {
+            _ if self.frame.declares_globals => name.to_owned(),
+            Some(function) => format!("{name} in {function}"),
+            None => format!("{name} in action {}", self.actions.len()),
+        };
+        let variable = self.variables.global(&own_name);
+        self.frame.locals.insert(name.to_owned(), Expression::Variable(variable));
         let value = initial_value.map_or(Value::Number(0), |node| self.constant_value(node));
         self.variables.all[variable].declared_value = Some(value);
     }
