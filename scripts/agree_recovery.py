@@ -23,7 +23,13 @@ LETTERS = "abcd"
 NONTERMINALS = ["s", "t", "u"]
 INPUTS = 25
 STRATEGIES = ["models", "ranked", "global", "panic", "none"]
-RECOVERY_CODES = ["", "yyerrok;", "yyclearin;", "yyerrok; yyclearin;", "if (0) yyerrok; /* ; yyclearin; */"]
+RECOVERY_CODES = [
+    "",
+    "yyerrok;",
+    "yyclearin;",
+    "yyerrok; yyclearin;",
+    "if (0) yyerrok; /* ; yyclearin; */",
+]
 DECIDING_CODES = [
     "yyclearin;",
     "YYACCEPT;",
@@ -109,7 +115,9 @@ def run(*command: str | Path) -> subprocess.CompletedProcess[str]:
 def bison_result(parser: Path, text: str) -> Result | None:
     """The result of the compiled parser, unless it loops."""
     try:
-        done = subprocess.run([parser, text], capture_output=True, text=True, check=False, timeout=2)
+        done = subprocess.run(
+            [parser, text], capture_output=True, text=True, check=False, timeout=2
+        )
     except subprocess.TimeoutExpired:
         return None
     events = done.stdout.split()
@@ -149,8 +157,12 @@ def main() -> None:
     chance = random.Random(arguments.seed)
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
-        source, code, counter, parser = (Path(folder, it) for it in ("g.y", "g.c", "counter.o", "g"))
-        subprocess.run(["cc", "-xc", "-c", "-o", counter, "-"], input=COUNTER, text=True, check=True)
+        source, code, counter, parser = (
+            Path(folder, it) for it in ("g.y", "g.c", "counter.o", "g")
+        )
+        subprocess.run(
+            ["cc", "-xc", "-c", "-o", counter, "-"], input=COUNTER, text=True, check=True
+        )
         while counts["grammars"] < arguments.grammars:
             source.write_text(grammar(chance))
             made = run("bison", "-o", code, source)

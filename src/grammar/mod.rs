@@ -320,8 +320,8 @@ impl Grammar {
         self.error_token().or_else(|| self.terminal_named("error"))
     }
 
-    /// Whether the compiled parser, once it has read a token, makes sure that it can shift the token
-    /// before it reduces on it. Bison calls this lookahead correction.
+    /// Whether the compiled parser, once it has read a token, makes sure that it can shift the
+    /// token before it reduces on it. Bison calls this lookahead correction.
     pub fn checks_lookahead(&self) -> bool {
         matches!(self.convention, Convention::Bison { checks_lookahead: true, .. })
     }

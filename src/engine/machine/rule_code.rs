@@ -117,8 +117,8 @@ impl Machine {
         self.apply_effects(rule, effects, sink)
     }
 
-    /// Does what the action of `rule` does, just after the reduction. Returns the phase that follows
-    /// if the work on the current token is over.
+    /// Does what the action of `rule` does, just after the reduction. Returns the phase that
+    /// follows if the work on the current token is over.
     pub(super) fn apply_effects(
         &mut self,
         rule: RuleId,
@@ -188,7 +188,8 @@ impl Machine {
         (grammar.rules[rule].rejects() && !grammar.checks_lookahead()).then_some(rule)
     }
 
-    /// Whether default reductions from here, on `terminal`, reach an action that must not be missed.
+    /// Whether default reductions from here, on `terminal`, reach an action that must not be
+    /// missed.
     #[cold]
     pub(super) fn defaults_reach_code(&mut self, table: &Table, terminal: TerminalId) -> bool {
         if self.moves_made < self.code.defaults_end {
@@ -236,10 +237,11 @@ impl Machine {
         fork.shift(terminal, Lookahead::EMPTY) == Err(ShiftFailure::EmptyCell)
     }
 
-    /// Whether the current token is a syntax error that comes before an action with these `effects`.
+    /// Whether the current token is a syntax error that comes before an action with these
+    /// `effects`.
     ///
-    /// It does under `parse.lac`. And if a wrong token is all that led to a rule which rejects, then
-    /// a repair of that token is worth more than a second error.
+    /// It does under `parse.lac`. And if a wrong token is all that led to a rule which rejects,
+    /// then a repair of that token is worth more than a second error.
     fn token_is_judged_first(&mut self, effects: CodeEffects) -> bool {
         let strategy = self.settings.strategy;
         let comes_first = self.parser.grammar().checks_lookahead()
@@ -253,7 +255,8 @@ impl Machine {
             && self.is_token_wrong()
     }
 
-    /// Whether the compiled parser has read the current token: whether any move on it has needed it.
+    /// Whether the compiled parser has read the current token: whether any move on it has needed
+    /// it.
     fn has_fetched_token(&mut self) -> bool {
         let table = &self.parser.table;
         let current = Some(self.configuration.position);
@@ -300,9 +303,10 @@ impl Machine {
         RaisedError { rule, first, last }
     }
 
-    /// The first and the last token of the source that `rule`, just reduced, has covered. A mid-rule
-    /// action covers the symbols before it. Gives `None` if there is no such token, or if the first
-    /// is more than `max_moves` back. A repair may have cut the history, and then the text, short.
+    /// The first and the last token of the source that `rule`, just reduced, has covered. A
+    /// mid-rule action covers the symbols before it. Gives `None` if there is no such token, or if
+    /// the first is more than `max_moves` back. A repair may have cut the history, and then the
+    /// text, short.
     fn tokens_of(&self, rule: RuleId, max_moves: usize) -> Option<(Position, Position)> {
         if self.parser.table.is_top_down() {
             return None;

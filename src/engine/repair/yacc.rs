@@ -65,8 +65,8 @@ impl YaccStatus {
             && (self.is_recovering() || self.reported == Some(context.configuration.position))
     }
 
-    /// If `rule`, which has just been reduced, is an `error` rule, records that it answers the error.
-    /// Of several, the first that has a message is kept.
+    /// If `rule`, which has just been reduced, is an `error` rule, records that it answers the
+    /// error. Of several, the first that has a message is kept.
     pub fn note_reduction(&self, rule: RuleId, context: &mut RepairContext<impl Sink>) {
         if context.errors.is_empty() || !covers_error(rule, context) {
             return;
@@ -176,8 +176,8 @@ impl Repairer {
     }
 }
 
-/// Whether `rule`, which has just been reduced, has `error` on its right side or, if it is that of a
-/// mid-rule action, before that action.
+/// Whether `rule`, which has just been reduced, has `error` on its right side or, if it is that of
+/// a mid-rule action, before that action.
 pub(super) fn covers_error(rule: RuleId, context: &RepairContext<impl Sink>) -> bool {
     let table = context.table();
     let Some(error) = table.grammar.recovery_token().map(Symbol::Terminal) else { return false };

@@ -175,7 +175,8 @@ proptest! {
 
                 // An action never rejects what one correction has made of a short input.
                 if let [error] = &machine.errors[..] && error.correction().is_some() {
-                    let tokens: Vec<_> = outcome.sentence.iter().filter_map(|it| it.terminal()).collect();
+                    let tokens = outcome.sentence.iter().filter_map(|it| it.terminal());
+                    let tokens: Vec<_> = tokens.collect();
                     prop_assert!(oracle::accepts(&parsers[5], &tokens), "{input}");
                 }
 

@@ -200,10 +200,15 @@ fn words_of(name: &str) -> Vec<String> {
 }
 
 impl AstNode {
+    /// The function that this node calls, without its qualifiers. It is empty for any other node.
+    pub fn callee(&self) -> &str {
+        if let AstKind::Call(name) = &self.kind { unqualified(name) } else { "" }
+    }
+
     /// The message of this statement: the argument of `errmsg`, which goes with `ereport`, or else
     /// the first string that has a word in it.
     pub fn message(&self) -> Option<String> {
-        let is_errmsg = |node: &&AstNode| matches!(&node.kind, AstKind::Call(name) if name.starts_with("errmsg"));
+        let is_errmsg = |node: &&AstNode| node.callee().starts_with("errmsg");
         let holder = self.preorder().find(is_errmsg).unwrap_or(self);
         let has_word =
             |text: &String| text.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1);
@@ -229,7 +234,7 @@ impl AstNode {
         let mut words = message.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 2);
         words.next().is_some_and(is_mild)
             || message.contains("warning:")
-            || matches!(&self.kind, AstKind::Call(name) if name.to_ascii_lowercase().contains("warn"))
+            || self.callee().to_ascii_lowercase().contains("warn")
             || self.children.iter().filter_map(AstNode::name).any(is_mild_name)
     }
 }
@@ -278,7 +283,8 @@ mod tests {
     fn a_word_alone_is_only_suspected() {
         check(
             r#"printf("illegal character"); std::cerr << at << "Unknown token"; make_error(node);
-            find_or_die(name); php_error(E_STRICT, "too old"); check_error(node, "too long"); unexpected_token(text); ereport(level, errmsg("x"));"#,
+            find_or_die(name); php_error(E_STRICT, "too old"); check_error(node, "too long");
+            unexpected_token(text); ereport(level, errmsg("x"));"#,
             Some((Certainty::Suspected, false)),
         );
     }

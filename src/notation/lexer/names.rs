@@ -95,8 +95,8 @@ impl<'a> TerminalNames<'a> {
         self.number_of[terminal]
     }
 
-    /// The terminal for a number that no token has: `YYUNDEF` if the grammar names it, and otherwise
-    /// the unknown token.
+    /// The terminal for a number that no token has: `YYUNDEF` if the grammar names it, and
+    /// otherwise the unknown token.
     pub fn undefined(&self) -> TerminalId {
         self.by_name["YYUNDEF"]
     }

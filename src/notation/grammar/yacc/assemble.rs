@@ -21,7 +21,8 @@ impl YaccReader<'_> {
         start_flag: Option<&Place>,
     ) -> Result<ParsedGrammar, Diagnostic> {
         if start_flag.is_none() {
-            // Bison requires rules of every start symbol, and not only of the one that is used here.
+            // Bison requires rules of every start symbol, and not only of the one that is used
+            // here.
             for name in &self.start_symbols {
                 self.start_symbol(Some(name))?;
             }

@@ -310,7 +310,10 @@ impl YaccReader<'_> {
     fn check_positions(&mut self, elements: &[Element]) {
         let text = self.scanner.source.text();
         for (index, element) in elements.iter().enumerate().filter(|(_, it)| it.is_action()) {
-            let is_too_far = |after_dollar: &str| matches!(ValueReference::parse(after_dollar), ValueReference::Position(n) if n > index);
+            let is_too_far = |after_dollar: &str| match ValueReference::parse(after_dollar) {
+                ValueReference::Position(position) => position > index,
+                _ => false,
+            };
             // The text is searched first, because that is faster than scanning it as C.
             let action = self.scanner.text(element.lexeme);
             let mut references = action.match_indices('$').map(|(at, _)| &action[at + 1..]);

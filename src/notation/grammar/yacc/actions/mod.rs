@@ -26,7 +26,8 @@ use crate::notation::c::{
 };
 use crate::text::{Place, Source, Span};
 
-/// The words, apart from the [`EXITS`] and the names of reporters, that make an action worth parsing.
+/// The words, apart from the [`EXITS`] and the names of reporters, that make an action worth
+/// parsing.
 const NOTABLE_WORDS: [&str; 8] =
     ["return", "throw", "yyerrok", "yyclearin", "yychar", "cerr", "clog", "cout"];
 
@@ -70,8 +71,7 @@ impl<'a> Build<'a> {
         };
         let mut globals = Globals::default();
         globals.add(&expansion.tokens);
-        let is_parse =
-            |node: &AstNode| matches!(&node.kind, AstKind::Call(name) if name.ends_with("parse"));
+        let is_parse = |node: &AstNode| node.callee().ends_with("parse");
         let loops_on_result = |node: &AstNode| {
             matches!(node.kind, AstKind::Loop | AstKind::DoLoop)
                 && node.children[0].preorder().any(is_parse)

@@ -161,7 +161,8 @@ impl Paths {
     /// The paths through this code and then, if control gets there, through `next`.
     pub fn then(self, next: &Self) -> Self {
         // Most code does nothing at all.
-        if matches!(&next.0[..], [only] if only.behaviour == Behaviour::default() && only.printed.is_none())
+        if let [Path { behaviour, printed: None, .. }] = &next.0[..]
+            && *behaviour == Behaviour::default()
         {
             return self;
         }

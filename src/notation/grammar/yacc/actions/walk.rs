@@ -301,7 +301,7 @@ fn report_paths(name: &str, statement: &AstNode, report: ErrorReport) -> Paths {
         (Certainty::Known, false) => behaviour.effects.reports_error = true,
         (Certainty::Known, true) => {
             // Bison's C++ parser catches its own `syntax_error`, and recovers.
-            let is_syntax_error = |node: &AstNode| matches!(&node.kind, AstKind::Call(name) if unqualified(name) == "syntax_error");
+            let is_syntax_error = |node: &AstNode| node.callee() == "syntax_error";
             let recovers = name == "throw" && statement.preorder().any(is_syntax_error);
             behaviour.effects.reports_error = true;
             behaviour.effects.exit = Some(if recovers { CodeExit::Error } else { CodeExit::Abort });
