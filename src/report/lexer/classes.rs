@@ -37,12 +37,14 @@ impl CharFormat {
     }
 
     /// Writes a set in brackets, unless it is one visible character. A set that holds the greatest
-    /// character is written as the negation of its complement.
+    /// character and the [unnamed](Self::unnamed_char) one is written as a negation.
     pub fn set(&self, set: &[(char, char)], special: &str) -> String {
         let ranges = set.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last));
         let mut class = ClassUnicode::new(ranges);
         let max_char = self.max_char();
-        let is_negated = set.iter().any(|range| range.1 == max_char);
+        let is_negated =
+            set.iter().any(|&(first, last)| (first..=last).contains(&self.unnamed_char()))
+                && set.iter().any(|range| range.1 == max_char);
         if is_negated {
             class.negate();
             class.intersect(&ClassUnicode::new([ClassUnicodeRange::new('\0', max_char)]));
@@ -70,6 +72,12 @@ impl CharFormat {
             text += self.glyphs.ellipsis;
         }
         text + "]"
+    }
+
+    /// A character that only a negation is likely to hold. Among bytes that is not the greatest,
+    /// since patterns do name `\xFF`.
+    fn unnamed_char(&self) -> char {
+        if self.reads_bytes { '\x01' } else { char::MAX }
     }
 
     fn max_char(&self) -> char {
@@ -126,9 +134,9 @@ impl ClassNames {
             }
         }
 
-        // The class of the greatest character holds all those that no pattern names.
+        // One class holds all those that no pattern names.
         let are_named = language.tokens.is_from_scan_file();
-        let rest = dfa.classes.of(char_format.max_char());
+        let rest = dfa.classes.of(char_format.unnamed_char());
         let is_read = dfa.all_states().any(|state| dfa.next(state, rest) != DfaState::DEAD);
         labels[rest] = if are_named && !is_read { "forbidden" } else { "other" }.to_owned();
         Self { char_format, members, labels, are_named }
