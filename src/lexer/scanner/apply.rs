@@ -32,7 +32,7 @@ impl Scanner<'_> {
         self.state.tick();
         self.state.action = std::mem::take(&mut outcome.state);
         if let Move::Match(found) = made {
-            self.move_past(text, found.end.min(text.len()), &mut outcome, observer);
+            self.move_past(found.end.min(text.len()), &mut outcome, observer);
         }
         if outcome.starts_line != self.state.is_at_line_start(text) {
             self.state.line_start = Some((self.offset(), outcome.starts_line));
@@ -66,7 +66,6 @@ impl Scanner<'_> {
     /// `match_end`, will be read again, and that is limited.
     fn move_past(
         &mut self,
-        text: &str,
         match_end: usize,
         outcome: &mut Outcome,
         observer: &mut impl ScanObserver,
