@@ -3,6 +3,7 @@
 mod accuracy;
 mod course;
 mod flex_files;
+mod glr;
 mod handouts;
 mod help;
 mod lexers;
