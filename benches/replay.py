@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Time the opening of a trace of a million lines, beside the parser that writes it.
 
-Bison and the C compiler make a small statement language for each skeleton. Each time is the least of
-three runs of the whole process, and GNU time measures the memory. `parse --format dot` keeps every
-step, as the debugger does.
+Bison and the C compiler make a small statement language for each skeleton. Each of lrstep's times is the
+least of three runs of the whole process, and GNU time measures the memory. `parse --format dot` keeps
+every step, as the debugger does.
 """
 
 import argparse
@@ -42,11 +42,11 @@ static int yylex(void) {
 }
 int main(void) { yydebug = 1; while (!feof(stdin)) yyparse(); }
 """
-# The skeleton, what else the grammar has, the line that the input repeats, and lrstep's status.
+# A title, a directive, the token of `right`, the line that the input repeats, and the exit status.
 CASES = [
-    ("yacc.c", "yacc.c", "'y'", "1+2*(3+4);\n", 0),
-    ("yacc.c, an error on each line", "yacc.c", "'y'", "1+2*(3+*4);\n", 1),
-    ("glr.c, a split on each line", "glr.c", "'x'", "x==1+2;\n", 0),
+    ("yacc.c", "", "'y'", "1+2*(3+4);\n", 0),
+    ("yacc.c, an error on each line", "", "'y'", "1+2*(3+*4);\n", 1),
+    ("glr.c, a split on each line", "%glr-parser", "'x'", "x==1+2;\n", 0),
 ]
 
 
@@ -65,15 +65,15 @@ def main() -> None:
 
     print("| Trace | Lines | Writing it | `parse` | Ratio | Memory | With the tree | Memory |")
     print("| --- " * 8 + "|")
-    for title, skeleton, right, line, status in CASES:
+    for title, directive, right, line, status in CASES:
         with tempfile.TemporaryDirectory() as folder:
             source, code, program, log = (Path(folder, it) for it in ("g.y", "g.c", "g", "log"))
-            source.write_text(f'%skeleton "{skeleton}"\n' + GRAMMAR.replace("RIGHT", right))
+            source.write_text(directive + "\n" + GRAMMAR.replace("RIGHT", right))
             subprocess.run(["bison", "-Wnone", "-o", code, source], check=True)
             subprocess.run(["cc", "-O2", "-w", "-o", program, code], check=True)
             trace(program, line * 100, log)
             repeats = 100 * LINES // log.read_bytes().count(b"\n") * 101 // 100
-            writing = min(trace(program, line * repeats, log) for _ in range(3))
+            writing = trace(program, line * repeats, log)
             lines = log.read_bytes().count(b"\n")
 
             cells = [title, f"{lines:,}", f"{writing * 1000:,.0f} ms"]
