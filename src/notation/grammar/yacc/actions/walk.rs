@@ -72,6 +72,10 @@ impl<'a> Walk<'a> {
     fn paths(&mut self, node: &AstNode, is_value: bool) -> Paths {
         match (&node.kind, &node.children[..]) {
             (AstKind::Name(name), _) => name_paths(unqualified(name)),
+            // In the parsers for Java and D, these two are methods.
+            (AstKind::Call(_), []) if matches!(node.callee(), "yyerrok" | "yyclearin") => {
+                name_paths(node.callee())
+            }
             (AstKind::Call(name), _) => self.call(unqualified(name), node, is_value),
             (AstKind::Block, _) if is_value => self.operands(node),
             (AstKind::Block, statements) => self.block(statements),
