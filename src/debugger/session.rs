@@ -122,14 +122,7 @@ impl Session {
 
     /// The index of the written token that is the lookahead, or else of the first after it.
     pub fn next_written_token(&self) -> usize {
-        let tokens = &self.input().tokens;
-        let position = self.timeline.position(self.moment);
-        if position.index() < tokens.len() {
-            return position.index();
-        }
-        // A repair put the lookahead in, so only its offset relates it to the written tokens.
-        let offset = self.timeline.tape().token(position).span.start;
-        tokens.partition_point(|token| token.span.start < offset).min(tokens.len() - 1)
+        self.timeline.tape().written_index(self.timeline.position(self.moment))
     }
 
     // Running.

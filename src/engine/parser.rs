@@ -94,12 +94,6 @@ impl Language {
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
     }
-
-    /// Whether the token `left` would no longer end where it does if `right` followed it directly.
-    pub fn would_merge(&self, left: &str, right: &str) -> bool {
-        let first_token = self.lexer.scan(&format!("{left}{right}"))[0];
-        first_token.span.range() != (0..left.len())
-    }
 }
 
 /// A language with the table of one method.

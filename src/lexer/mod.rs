@@ -63,7 +63,10 @@ pub use notes::{Doubt, DoubtCause, LexerReport, Reading, ScanNotes, UnreadText};
 pub use observer::{ScanObserver, ScannerEvent, StopReason};
 pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
 pub use regex::parse_regex;
-pub use scanner::{Clock, Interruption, Scan, ScanState, Scanner, Script, ScriptEntry, Successor};
+pub use scanner::{
+    Checkpoint, Clock, Interruption, ResumedScan, Scan, ScanState, Scanner, Script, ScriptEntry,
+    Successor,
+};
 pub use trial_scanner::TrialScanner;
 
 /// The most steps that an action runs when it is only tried.
@@ -173,6 +176,12 @@ impl Lexer {
         let start = self.dfa.start(ConditionId::INITIAL, true);
         let longest = Matcher::new(&self.dfa).longest_match(text, start, 0, &mut ());
         longest.is_some_and(|found| found.end == text.len())
+    }
+
+    /// Whether the token `left` would no longer end where it does if `right` followed it directly.
+    pub fn would_merge(&self, left: &str, right: &str) -> bool {
+        let first_token = self.scan(&format!("{left}{right}"))[0];
+        first_token.span.range() != (0..left.len())
     }
 
     /// Runs the action of `rule` on its match `text`, and returns whether the text is no token of

@@ -171,11 +171,7 @@ impl<F: FnMut(Attempt) -> bool> ModelSearch<'_, F> {
 
     /// Reports a candidate that the parser has shifted whole.
     fn report_continuation(&mut self, choices: Choices) -> ControlFlow<()> {
-        // Correcting a keyword's spelling counts as neither an insertion nor a deletion.
-        let is_avoided = !self.model.respells()
-            && self.window.avoided.applies(choices.iter(), self.window.deleted_by(self.model));
-        let result = if is_avoided { AttemptResult::Avoided } else { AttemptResult::Continues };
-        self.report(choices, result)
+        self.report(choices, self.window.result_of_continuation(self.model, choices))
     }
 
     /// Reports a candidate whose element at `index` the parser cannot shift.
@@ -187,7 +183,7 @@ impl<F: FnMut(Attempt) -> bool> ModelSearch<'_, F> {
     /// [`MAX_CANDIDATES`] allows.
     fn report(&mut self, choices: Choices, result: AttemptResult) -> ControlFlow<()> {
         self.reported += 1;
-        let is_taken = (self.on_attempt)(Attempt { choices, result });
+        let is_taken = (self.on_attempt)(Attempt { choices, result, rescanned: None });
         if is_taken {
             return ControlFlow::Break(());
         }
@@ -211,6 +207,14 @@ pub struct Window<'a> {
 }
 
 impl Window<'_> {
+    /// The result for a candidate of `model` that the parser has shifted whole.
+    pub fn result_of_continuation(&self, model: &Model, choices: Choices) -> AttemptResult {
+        // Correcting a keyword's spelling counts as neither an insertion nor a deletion.
+        let is_avoided =
+            !model.respells() && self.avoided.applies(choices.iter(), self.deleted_by(model));
+        if is_avoided { AttemptResult::Avoided } else { AttemptResult::Continues }
+    }
+
     /// The terminals of the tokens whose numbers `model` leaves out.
     fn deleted_by(&self, model: &Model) -> impl Iterator<Item = TerminalId> {
         model.left_out().map(|number| self.terminals[number])
@@ -254,6 +258,9 @@ impl Choices {
 pub struct Attempt {
     pub choices: Choices,
     pub result: AttemptResult,
+    /// If the scanner finds other tokens after the candidate's change, the number under which the
+    /// engine keeps the string that was tested.
+    pub rescanned: Option<u32>,
 }
 
 impl Attempt {
@@ -275,11 +282,11 @@ impl Attempt {
 impl From<AttemptResult> for Attempt {
     /// An attempt with no candidate, which only carries the reason.
     fn from(result: AttemptResult) -> Self {
-        Self { choices: Choices::default(), result }
+        Self { choices: Choices::default(), result, rescanned: None }
     }
 }
 
-/// The outcome of an [`Attempt`]. The first four variants describe a candidate. The others say why
+/// The outcome of an [`Attempt`]. The first six variants describe a candidate. The others say why
 /// a model has no candidates, or no more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AttemptResult {
@@ -290,6 +297,10 @@ pub enum AttemptResult {
     /// The candidate is a continuation, but it leads into a rule whose action rejects. Only the
     /// engine can tell that.
     Rejected,
+    /// The candidate is a continuation, but the scanner would make other tokens of its text.
+    Misread,
+    /// The candidate changes the scanner's state for longer than the budget allows to follow.
+    TooMuchToScan,
     /// The parser cannot shift the model's element at this index.
     StopsAt(u8),
     /// The model starts with `<`, but there is no token before the error to go back to.

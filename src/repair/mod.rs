@@ -11,7 +11,8 @@
 //! reductions were made on the token in error, and may be wrong.
 //!
 //! This module only searches. The engine supplies the parser, through [`TrialParse`],
-//! [`global::Restarts`] and [`ranked::Stacks`], and applies the repair that is found.
+//! [`global::Restarts`] and [`ranked::Stacks`], and applies the repair that is found. [`splice`]
+//! writes a repair into the text.
 
 mod continuations;
 pub mod global;
@@ -19,6 +20,7 @@ pub mod local;
 mod model;
 pub mod ranked;
 mod settings;
+pub mod splice;
 mod vocabulary;
 
 use crate::grammar::TerminalId;

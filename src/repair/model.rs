@@ -84,7 +84,7 @@ impl Model {
     }
 
     /// Whether the model has an `S`.
-    pub(super) fn respells(&self) -> bool {
+    pub fn respells(&self) -> bool {
         self.elements.contains(&Element::Respelling)
     }
 

@@ -39,6 +39,9 @@ impl Narrator<'_> {
         model: &Model,
         attempt: Attempt,
     ) -> Vec<Option<TerminalId>> {
+        if let Some(number) = attempt.rescanned {
+            return self.timeline.tape().tested_string(number).into_iter().map(Some).collect();
+        }
         let window = self.window(moment, model).into_iter();
         let terminals: Vec<TerminalId> =
             window.map(|it| self.timeline.tape().terminal(it)).collect();
@@ -53,6 +56,8 @@ impl Narrator<'_> {
             AttemptResult::Continues
                 | AttemptResult::Avoided
                 | AttemptResult::Rejected
+                | AttemptResult::Misread
+                | AttemptResult::TooMuchToScan
                 | AttemptResult::StopsAt(_)
         ) {
             return String::new();
@@ -72,7 +77,11 @@ impl Narrator<'_> {
     /// The result of `attempt`: a tick, or a cross and the reason.
     pub fn attempt_result(&self, moment: usize, model: &Model, attempt: Attempt) -> String {
         let failure = match attempt.result {
-            AttemptResult::Continues => return format!("{} continues", self.names.glyphs.yes),
+            AttemptResult::Continues => {
+                let verdict =
+                    if attempt.rescanned.is_some() { "fits, rescanned" } else { "continues" };
+                return format!("{} {verdict}", self.names.glyphs.yes);
+            }
             AttemptResult::StopsAt(index) => {
                 match self.tried_terminals(moment, model, attempt)[usize::from(index)] {
                     Some(terminal) => format!("stops at {}", self.names.terminal(terminal)),
@@ -81,6 +90,8 @@ impl Narrator<'_> {
             }
             AttemptResult::Avoided => "fits, but is avoided".to_owned(),
             AttemptResult::Rejected => REJECTED.to_owned(),
+            AttemptResult::Misread => "would scan differently".to_owned(),
+            AttemptResult::TooMuchToScan => "too much to scan again".to_owned(),
             AttemptResult::NotForced => "no terminal is the only one".to_owned(),
             AttemptResult::TooManyForced => "too many were forced in a row".to_owned(),
             AttemptResult::TooMuchToUndo => "too much would be undone".to_owned(),

@@ -5,7 +5,10 @@ use super::{Glyphs, Names};
 use crate::engine::{Change, Correction, FoundBy, Language, Machine, Origin, Position, Tape};
 use crate::grammar::TerminalId;
 use crate::repair::ranked::EditKind;
-use crate::text::display::series;
+use crate::text::display::{count, series};
+
+/// Of the tokens that a new scan finds, more than this many are only counted.
+const MAX_NAMED_TOKENS: usize = 3;
 
 /// Describes the tokens, errors and repairs of one parse. The methods for errors are in `errors`,
 /// and those that write tokens into the source are in `splice`.
@@ -112,7 +115,7 @@ impl<'a> ParseWording<'a> {
 
     /// Describes one change of a correction, in the imperative.
     fn change(&self, change: &Change) -> String {
-        let Change { kind, removed, added, following, span } = change;
+        let Change { kind, removed, added, following, span, .. } = change;
         let (old, new) = (self.short_tokens(removed), self.short_tokens(added));
         let is_moved = |&position: &Position| self.tape.origin(position) == Origin::Moved;
         match (&removed[..], &added[..], kind) {
@@ -150,7 +153,33 @@ impl<'a> ParseWording<'a> {
             let added = run.iter().flat_map(|change| change.added.clone()).collect();
             parts.push(self.change(&Change { added, ..run[run.len() - 1].clone() }));
         }
-        series(&parts, "and")
+        let edits = series(&parts, "and");
+        let readings: Vec<String> =
+            correction.changes.iter().filter_map(|change| self.new_reading(change)).collect();
+        if readings.is_empty() {
+            edits
+        } else {
+            format!("{edits}, then {}", series(&readings, "and"))
+        }
+    }
+
+    /// Describes how the text after `change` is scanned again, if that gives other tokens.
+    fn new_reading(&self, change: &Change) -> Option<String> {
+        let reading = change.new_reading()?;
+        let old = self.tape.positions_from(reading.followed).take(reading.replaced);
+        let read: Vec<Position> = match &reading.tokens[..] {
+            [] => old.collect(),
+            new => new.to_vec(),
+        };
+        let span = self.tape.token(read[0]).span.to(self.tape.token(read[read.len() - 1]).span);
+        let text = self.names.quoted(self.tape.input.source.slice(span));
+        let terminals = reading.tokens.iter().map(|&it| self.tape.terminal(it));
+        let kinds = match reading.tokens.len() {
+            0 => "no token".to_owned(),
+            1..=MAX_NAMED_TOKENS => self.names.terminals(terminals),
+            many => count(many, "token"),
+        };
+        Some(format!("scan {text} again as {kinds}"))
     }
 
     /// The line of the first token that the description of a correction names.

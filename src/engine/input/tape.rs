@@ -10,15 +10,21 @@
 //! token                     = ───┘                    the patch that replaces , by =
 //! ```
 //!
+//! If the correction changes how the text after it is scanned, the patch also holds the new tokens
+//! of that text: see `rescan`.
+//!
 //! Nothing is overwritten. So a [`Position`] always stands for the same remaining input, and
 //! stepping back through a correction has nothing to undo.
 
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use super::Input;
+use super::rescan::RescanState;
 use crate::grammar::{Lookahead, TerminalId};
 use crate::lexer::Token;
 use crate::repair::ranked::Padding;
+use crate::text::Span;
 use crate::util::index::index_type;
 
 index_type!(
@@ -41,7 +47,11 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 struct PatchToken {
     token: Token,
+    /// The token's span in the lexically corrected text.
+    corrected_span: Span,
     origin: Origin,
+    /// Whether a new scan of the text has found the token here.
+    is_scanned: bool,
     /// The text of an inserted token, if the correction made it from text in the source.
     spelling: Option<Box<str>>,
     /// The white space that an inserted token needs when the repaired source is written out.
@@ -49,17 +59,33 @@ struct PatchToken {
     next: Position,
 }
 
+impl PatchToken {
+    fn unchanged(token: Token, corrected_span: Span, next: Position) -> Self {
+        let origin = Origin::Written;
+        Self {
+            token,
+            corrected_span,
+            origin,
+            is_scanned: false,
+            spelling: None,
+            padding: Padding::None,
+            next,
+        }
+    }
+}
+
 /// An input, with all the patches written so far.
-#[derive(Debug)]
 pub struct Tape {
     pub input: Arc<Input>,
     /// The tokens at the positions after the input's own.
     patch_tokens: Vec<PatchToken>,
+    /// What is kept in order to scan again, from the first error on, if the lexer calls for that.
+    pub(super) rescan_state: OnceCell<Option<RefCell<RescanState>>>,
 }
 
 impl Tape {
     pub fn new(input: Arc<Input>) -> Self {
-        Self { input, patch_tokens: Vec::new() }
+        Self { input, patch_tokens: Vec::new(), rescan_state: OnceCell::new() }
     }
 
     /// The token of a patch at `position`, or `None` if that is a position of the source.
@@ -86,9 +112,51 @@ impl Tape {
         self.patch_token(position).map_or(Origin::Written, |it| it.origin)
     }
 
+    /// Whether the scanner has put the token at `position`, and no correction.
+    pub fn is_scanned(&self, position: Position) -> bool {
+        self.patch_token(position).is_none_or(|it| it.is_scanned)
+    }
+
     /// The text that the token matched, which is empty for an inserted token.
     pub fn text(&self, position: Position) -> &str {
-        self.input.text(self.token(position))
+        self.input.corrected().source.slice(self.corrected_span(position))
+    }
+
+    /// The span of the token in the lexically corrected text.
+    pub fn corrected_span(&self, position: Position) -> Span {
+        match self.patch_token(position) {
+            Some(patched) => patched.corrected_span,
+            None => self.input.corrected().tokens[position].span,
+        }
+    }
+
+    /// The token, with its span in the lexically corrected text.
+    pub fn corrected_token(&self, position: Position) -> Token {
+        Token { terminal: self.terminal(position), span: self.corrected_span(position) }
+    }
+
+    /// The token's place in the input as it was written. A token of a patch has the place of the
+    /// source's token in which it starts, or else of the next.
+    pub fn written_index(&self, position: Position) -> usize {
+        let Some(patched) = self.patch_token(position) else { return position.index() };
+        let tokens = &self.input.tokens;
+        let start = patched.token.span.start;
+        let is_before = |it: &Token| it.span.start < start && it.span.end <= start;
+        tokens.partition_point(is_before).min(tokens.len() - 1)
+    }
+
+    /// The positions from `first` up to `end`, which must be `first` or come after it.
+    pub fn between(
+        &self,
+        mut first: Position,
+        end: Position,
+    ) -> impl DoubleEndedIterator<Item = Position> + use<> {
+        let mut patched = Vec::new();
+        while first != end && self.patch_token(first).is_some() {
+            patched.push(first);
+            first = self.next(first);
+        }
+        patched.into_iter().chain((first.0..end.0).map(Position))
     }
 
     /// The text that a correction gave to an inserted token.
@@ -141,7 +209,26 @@ impl Tape {
         padding: Padding,
         next: Position,
     ) -> Position {
-        self.append(PatchToken { token, origin: Origin::Inserted, spelling, padding, next })
+        let corrected_span = Span::empty(self.input.corrected_offset(token.span.start));
+        let origin = Origin::Inserted;
+        self.append(PatchToken {
+            origin,
+            spelling,
+            padding,
+            ..PatchToken::unchanged(token, corrected_span, next)
+        })
+    }
+
+    /// Writes a token that a new scan has found in the corrected text in front of `next`, and
+    /// returns its position.
+    pub(in crate::engine) fn insert_scanned(&mut self, scanned: Token, next: Position) -> Position {
+        let text = self.input.text_after_corrections(self.input.lexical_errors.len());
+        let [start, end] = [scanned.span.start, scanned.span.end].map(|it| text.source_offset(it));
+        let token = Token { span: Span { start, end }, ..scanned };
+        self.append(PatchToken {
+            is_scanned: true,
+            ..PatchToken::unchanged(token, scanned.span, next)
+        })
     }
 
     /// Writes a copy of the token at `position` in front of `next`, and returns its position.
@@ -157,8 +244,8 @@ impl Tape {
                 PatchToken { next, ..patched.clone() }
             }
             _ => {
-                let token = self.token(position);
-                PatchToken { token, origin, spelling: None, padding: Padding::None, next }
+                let span = self.corrected_span(position);
+                PatchToken { origin, ..PatchToken::unchanged(self.token(position), span, next) }
             }
         };
         self.append(copy)

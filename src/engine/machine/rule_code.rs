@@ -138,7 +138,7 @@ impl Machine {
         let discards_token = effects.yyclearin
             && has_token
             && self.tape.terminal(position) != TerminalId::END
-            && self.is_in_source(position);
+            && self.tape.is_scanned(position);
         if !discards_token && !effects.rejects() && effects.exit.is_none() {
             return None;
         }
@@ -294,7 +294,7 @@ impl Machine {
     /// The current token or, if a correction wrote that, the next token of the source.
     fn next_source_token(&self) -> Position {
         let mut ahead = self.tape.positions_from(self.configuration.position);
-        ahead.find(|&it| self.is_in_source(it)).expect("the tape ends in the source")
+        ahead.find(|&it| self.tape.is_scanned(it)).expect("the tape ends in the source")
     }
 
     /// The record of the error that the action of `rule` raises now, before the token `next`.
@@ -318,7 +318,7 @@ impl Machine {
             if count == max_moves {
                 return None;
             }
-            if let Some(position) = made.position().filter(|&it| self.is_in_source(it)) {
+            if let Some(position) = made.position().filter(|&it| self.tape.is_scanned(it)) {
                 tokens = Some((position, tokens.map_or(position, |(_, last)| last)));
             }
             symbols_left += made.rule().map_or(0, |it| grammar.rules[it].rhs.len());
@@ -328,10 +328,5 @@ impl Machine {
             }
         }
         tokens
-    }
-
-    /// Whether `position` holds a token of the source, and not one that a correction wrote.
-    fn is_in_source(&self, position: Position) -> bool {
-        position.index() < self.tape.input.tokens.len()
     }
 }

@@ -66,17 +66,23 @@ impl EditCounts {
         let tape = &machine.tape;
         let mut inserted = 0;
         let mut deleted = 0;
+        let mut found_again = 0;
+        let mut lost = 0;
         for change in machine.errors.iter().flat_map(|error| error.changes()) {
             let reused = change.added.iter().filter(|&&it| tape.origin(it) != Origin::Inserted);
             // A model may use a token twice, and then only one of the copies counts as moved.
             let moved = reused.count().min(change.removed.len());
             inserted += change.added.len() - moved;
             deleted += change.removed.len() - moved;
+            if let Some(rescan) = &change.rescan {
+                found_again += rescan.tokens.len();
+                lost += rescan.replaced;
+            }
         }
 
         // A token of the corrected input that is neither in the sentence nor skipped was popped.
         // A correction may delete what an earlier one inserted, so the insertions are added first.
-        let corrected_len = tape.input.tokens.len() - 1 + inserted - deleted;
+        let corrected_len = tape.input.tokens.len() - 1 + inserted + found_again - deleted - lost;
         let in_sentence = outcome.positions.iter().flatten().count();
         debug_assert!(in_sentence + outcome.skipped <= corrected_len, "no token counts twice");
         let popped = corrected_len.saturating_sub(in_sentence + outcome.skipped);

@@ -90,8 +90,9 @@ fn carry_out_restart(
 ) {
     let RestartAttempt { popped, nonterminal, .. } = restart;
     let position = context.configuration.position;
+    let error_position = context.current_error().position;
+    let skipped = context.tape.between(error_position, position).count() as u32;
     let error = context.current_error();
-    let skipped = position.0 - error.position.0;
     error.trial = trial;
     match nonterminal {
         Some(nonterminal) => {

@@ -28,17 +28,20 @@
 //! *global recovery* gives up on a part of the input instead: see `global`.
 //!
 //! [`Repairer::try_model`] tries one model and acts on the result. The candidates themselves are
-//! listed and tested by [`crate::repair::local`], which the scanner uses too.
+//! listed and tested by [`crate::repair::local`], which the scanner uses too. `candidate` adds the
+//! tests that need more than a stack.
 
+#[path = "candidate.rs"]
+pub mod candidate;
 use super::choice::Decision;
-use super::patch::write_change;
-use super::{Correction, FoundBy, RepairContext, RepairTask, Repairer};
+use super::patch::write_changes;
+use super::{Correction, FoundBy, RepairContext, RepairTask, Repairer, SyntaxError};
 use crate::engine::machine::{Phase, Sink, Step};
 use crate::engine::{Position, Tape};
 use crate::grammar::TerminalId;
+use crate::repair::Model;
 use crate::repair::local::{self, Attempt, AttemptResult, Choices, Window};
-use crate::repair::ranked::{Added, EditKind, InsertionPoint, Padding};
-use crate::repair::{Element, Model};
+use candidate::{Checks, replacement_of};
 
 /// The most terminals that the model `forced` may insert before one token. A resolved conflict can
 /// otherwise make it insert for ever.
@@ -120,9 +123,9 @@ impl Repairer {
 
 /// Tests each candidate of a model on a fork, reports the test as a step, and passes its result to
 /// `is_taken`, until that returns true. A model with no candidates makes one step that says why.
-fn test_candidates(
+fn test_candidates<S: Sink>(
     model_index: usize,
-    context: &mut RepairContext<impl Sink>,
+    context: &mut RepairContext<S>,
     mut is_taken: impl FnMut(Attempt) -> bool,
 ) {
     let model = &context.settings.models[model_index];
@@ -148,27 +151,18 @@ fn test_candidates(
     };
     let window = Window { terminals: &terminals, replaced_text, avoided: &settings.avoided };
     let fork = configuration.fork_before(&parser.table, tape, moves_to_undo);
-    let on_attempt = |mut attempt: Attempt| {
-        if matches!(attempt.result, AttemptResult::Continues | AttemptResult::Avoided) {
-            let (_, kept_after) = model.unchanged_ends();
-            let mut changed = attempt.choices.fill(model, &terminals);
-            changed.truncate(changed.len() - kept_after);
-            let start = positions.first().copied().unwrap_or(configuration.position);
-            let following = tape.positions_from(start).skip(positions.len() - kept_after);
-            let following = following.map(|it| tape.terminal(it));
-            if fork.leads_to_rejection(changed.into_iter().flatten(), following) {
-                attempt.result = AttemptResult::Rejected;
-            }
-        }
-        report(attempt)
-    };
-    let vocabulary = &parser.language.vocabulary;
+    let language = &parser.language;
+    let start = positions.first().copied().unwrap_or(configuration.position);
+    let mut checks = Checks::new(model, &window, start, configuration.position, tape, language);
+    checks.keeps_strings = S::KEEPS_TRIALS;
     if let Some(glr) = glr {
         let trial = configuration.glr_trial(&parser.table, tape, glr.losers, moves_to_undo);
-        local::try_model(model, trial.clone(), &window, vocabulary, on_attempt);
+        let on_attempt = |attempt| report(checks.check(attempt, &trial, &fork));
+        local::try_model(model, trial.clone(), &window, &language.vocabulary, on_attempt);
         glr.charge(&trial);
     } else {
-        local::try_model(model, fork.clone(), &window, vocabulary, on_attempt);
+        let on_attempt = |attempt| report(checks.check(attempt, &fork, &fork));
+        local::try_model(model, fork.clone(), &window, &language.vocabulary, on_attempt);
     }
 }
 
@@ -192,7 +186,9 @@ fn find_window(
 
     let position = context.configuration.position;
     // Each forced insertion that is not enough leads to one more error at the same token.
-    let errors_here = context.errors.iter().rev().take_while(|it| it.position == position);
+    let offset_of = |position| context.tape.token(position).span.start;
+    let is_here = |error: &&SyntaxError| offset_of(error.position) == offset_of(position);
+    let errors_here = context.errors.iter().rev().take_while(is_here);
     if model.is_forced() && errors_here.count() > MAX_FORCED_INSERTIONS {
         return Err(AttemptResult::TooManyForced);
     }
@@ -204,91 +200,34 @@ fn find_window(
 fn apply_candidate(candidate: ModelCandidate, context: &mut RepairContext<impl Sink>) -> Phase {
     let model = &context.settings.models[candidate.model_index];
     let window = find_window(model, context).expect("a model that has a candidate has a window");
-    let after_window = match window.positions.last() {
-        Some(&last) => context.tape.next(last),
-        // The model `forced` only inserts, and has an empty window.
-        None => context.configuration.position,
-    };
+    let start = window.positions.first().copied().unwrap_or(context.configuration.position);
     // Undoing is limited over the whole parse, so that many errors cannot take quadratic time.
     context.configuration.history.charge_undo(window.moves_to_undo);
     context.undo(window.moves_to_undo);
-    let correction =
-        write_candidate(model, candidate.choices, &window.positions, after_window, context);
+    let correction = write_candidate(model, candidate.choices, start, context);
     context.resume_with(correction, candidate.trial)
 }
 
-/// Writes a candidate on the tape, in the place of `window` and in front of `after_window`.
-///
-/// Only the part that differs from the window counts as the change. Under `< 0 X 2 3`, for example,
-/// token 0 is kept before the change, `X` replaces token 1, and tokens 2 and 3 are kept after it.
-/// A window may reach past the end of the input, where it holds `$`s, which are never written.
+/// Writes a candidate on the tape, in the place of the window that begins at `start`.
 fn write_candidate(
     model: &Model,
     choices: Choices,
-    window: &[Position],
-    after_window: Position,
+    start: Position,
     context: &mut RepairContext<impl Sink>,
 ) -> Correction {
-    let tape = &*context.tape;
-    let filled = choices.fill(model, &terminals_at(tape, window));
-    let mut candidate: Vec<TerminalId> = filled.into_iter().flatten().collect();
+    let language = &context.parser.language;
+    let tape = &mut *context.tape;
+    let replacement = replacement_of(model, choices, start, tape, language);
+    let leading = tape.between(start, replacement.first);
+    let changes = write_changes(tape, language, &[replacement], true);
+    let start = tape.copy_unchanged(leading, changes[0].start());
 
-    // Split the window into the tokens kept before the change, those removed, and those kept after.
-    let (kept_before, kept_after) = model.unchanged_ends();
-    let removed_end = window.len() - kept_after;
-    let leading = without_end(tape, &window[..kept_before]);
-    let removed = without_end(tape, &window[kept_before..removed_end]);
-    let following = window.get(removed_end).copied().unwrap_or(after_window);
-
-    // List what takes the place of the removed tokens.
-    let mut added = Vec::new();
-    let changed = model.elements.iter().zip(&candidate).take(candidate.len() - kept_after);
-    for (&element, &terminal) in changed.skip(kept_before) {
-        match element {
-            _ if terminal == TerminalId::END => {}
-            Element::Token(number) => added.push(Added::Moved(window[usize::from(number)].index())),
-            _ => added.push(Added::New(terminal)),
-        }
-    }
-
-    // Write from right to left, because each token on the tape links to the next.
-    let point = insertion_point(candidate.get(kept_before).copied(), following, context);
-    let respells = model.elements.contains(&Element::Respelling);
-    let kind = if respells { EditKind::Respell } else { EditKind::Replace };
-    let change = write_change(context.tape, kind, removed, &added, following, point);
-    let start = context.tape.copy_unchanged(leading.into_iter(), change.start());
-
-    candidate.retain(|&terminal| terminal != TerminalId::END);
-    let found_by = FoundBy::Model(model.clone());
-    Correction { found_by, result: candidate, changes: vec![change], start }
-}
-
-/// Where in the source text to show `inserted`, a terminal that comes just before `following`.
-///
-/// Between two tokens, a missing `;` or `)` belongs with the first, and a word with the second.
-/// `}` counts as a word, since it often begins a line.
-fn insertion_point(
-    inserted: Option<TerminalId>,
-    following: Position,
-    context: &RepairContext<impl Sink>,
-) -> InsertionPoint {
-    let spelling = inserted.and_then(|it| context.parser.language.vocabulary.spelling(it));
-    let next_start = context.tape.token(following).span.start;
-    let previous_end = context.tape.input.span_before(next_start).map_or(next_start, |it| it.end);
-    if matches!(spelling, Some(";" | "," | "." | ":" | ")" | "]")) {
-        return InsertionPoint { offset: previous_end, padding: Padding::None };
-    }
-    let opens_bracket = spelling.is_some_and(|text| text.ends_with(['(', '[']));
-    let has_gap = previous_end != next_start;
-    let padding = if has_gap && !opens_bracket { Padding::Space } else { Padding::None };
-    InsertionPoint { offset: next_start, padding }
+    let terminals =
+        tape.positions_from(start).take(model.elements.len()).map(|it| tape.terminal(it));
+    let result = terminals.filter(|&terminal| terminal != TerminalId::END).collect();
+    Correction { found_by: FoundBy::Model(model.clone()), result, changes, start }
 }
 
 fn terminals_at(tape: &Tape, positions: &[Position]) -> Vec<TerminalId> {
     positions.iter().map(|&it| tape.terminal(it)).collect()
-}
-
-/// The `positions` that hold a token other than `$`.
-fn without_end(tape: &Tape, positions: &[Position]) -> Vec<Position> {
-    positions.iter().copied().filter(|&it| tape.terminal(it) != TerminalId::END).collect()
 }

@@ -13,16 +13,20 @@
 //! rewind the shift of the first id, delete that token, and parse on
 //! ```
 
-use super::patch::write_change;
+#[path = "editable.rs"]
+mod editable;
+use super::patch::write_changes;
 use super::{Correction, FoundBy, RepairContext, Repairer};
+use crate::engine::input::rescan::Replacement;
 use crate::engine::machine::{Phase, Sink, Step};
 use crate::engine::stack::{GeneralStacks, InternedStacks};
-use crate::engine::{Input, Parser, Position, Tape};
+use crate::engine::{Input, Language, Parser, Tape};
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 use crate::repair::ranked::{
-    AdjacentPairs, Candidate, EditWindow, LOOKBACK, Ranker, RankingBudget, Score, UsageModel,
+    AdjacentPairs, Candidate, EditWindow, Ranker, RankingBudget, Score, UsageModel,
 };
 use crate::table::{Action, Table};
+use editable::{EditChecker, Editable};
 
 /// The number of candidates that are shown as steps.
 const LISTED_CANDIDATES: usize = 8;
@@ -46,114 +50,122 @@ struct TokenStatistics {
     pairs: AdjacentPairs,
 }
 
-/// A candidate, with what a [`Correction`] says about it.
+/// A candidate in terms of the tape, with its score.
 struct ScoredCandidate {
-    candidate: Candidate,
+    replacements: Vec<Replacement>,
+    /// How many tokens before the error it starts.
+    tokens_back: usize,
     score: Score,
-    /// The terminals from the candidate's first edit to its last, once the edits are made.
-    result: Vec<TerminalId>,
 }
 
 impl Repairer {
     /// Ranks the candidates for the current error and takes the best, unless the user has chosen
     /// another. If there is none, global recovery follows.
     pub(super) fn rank<S: Sink>(&mut self, context: &mut RepairContext<S>) -> Phase {
-        let listed = self.ranking.with_candidates(LISTED_CANDIDATES, context, score_candidates);
+        let listed = self.ranking.search(LISTED_CANDIDATES, context, score_candidates);
 
-        // Report each candidate. A sink that keeps trials can show any of them, so for such a sink
-        // all are written on the tape.
         let mut taken = None;
-        let mut corrections = Vec::new();
-        for (rank, scored) in listed.into_iter().enumerate() {
+        for rank in 0..listed.len() {
             context.emit(Step::ShowRanked { rank: rank as u8 });
-            let is_taken = self.filter.takes_next(true) && taken.is_none();
-            if !is_taken && !S::KEEPS_TRIALS {
-                continue;
-            }
-            let edited_tokens = scored.candidate.range();
-            let correction = write_candidate(context.tape, scored);
-            if S::KEEPS_TRIALS {
-                corrections.push(correction.clone());
-            }
-            if is_taken {
-                taken = Some((rank, edited_tokens, correction));
+            if self.filter.takes_next(true) && taken.is_none() {
+                taken = Some(rank);
             }
         }
-        context.current_error().candidates = corrections;
-        let Some((rank, edited_tokens, correction)) = taken else {
+
+        // A sink that keeps trials can show any candidate, so for such a sink all are written on
+        // the tape. The one that is taken comes last, since it changes what the scanner reads.
+        let language = &context.parser.language;
+        let mut corrections = Vec::new();
+        for (rank, scored) in listed.iter().enumerate() {
+            if S::KEEPS_TRIALS && taken != Some(rank) {
+                corrections.push(write_candidate(context.tape, language, scored, false));
+            }
+        }
+        let Some(rank) = taken else {
+            context.current_error().candidates = corrections;
             return self.begin_recovery(context);
         };
-
-        let error = context.configuration.position.index();
-        if edited_tokens.start < error {
-            rewind(error - edited_tokens.start, context);
+        let winner = &listed[rank];
+        let correction = write_candidate(context.tape, language, winner, true);
+        if S::KEEPS_TRIALS {
+            corrections.insert(rank, correction.clone());
+            context.current_error().candidates = corrections;
         }
-        self.ranking.first_editable = error.max(edited_tokens.end);
+
+        let tape = &*context.tape;
+        let followed = winner.replacements[winner.replacements.len() - 1].followed(tape);
+        let error = context.configuration.position;
+        self.ranking.first_editable = tape.written_index(error).max(tape.written_index(followed));
+        if winner.tokens_back > 0 {
+            rewind(winner.tokens_back, context);
+        }
         context.resume_with(correction, rank)
     }
 }
 
 impl RankingState {
     /// Calls `then` with the ranker and the best `count` candidates for the current error.
+    #[cfg(feature = "fit")]
     pub fn with_candidates<T>(
         &mut self,
         count: usize,
         context: &RepairContext<impl Sink>,
         then: impl FnOnce(&Ranker, Vec<Candidate>) -> T,
     ) -> T {
+        self.search(count, context, |ranker, _, candidates| then(ranker, candidates))
+    }
+
+    /// Calls `then` with the ranker, its tokens, and the best `count` candidates.
+    fn search<T>(
+        &mut self,
+        count: usize,
+        context: &RepairContext<impl Sink>,
+        then: impl FnOnce(&Ranker, &Editable, Vec<Candidate>) -> T,
+    ) -> T {
         let language = &context.parser.language;
-        let input = &context.tape.input;
-        let statistics =
-            self.statistics.get_or_insert_with(|| TokenStatistics::new(context.parser, input));
+        let tape = &*context.tape;
+        let statistics = self
+            .statistics
+            .get_or_insert_with(|| TokenStatistics::new(context.parser, &tape.input));
+        let editable = Editable::new(tape, context.configuration, self.first_editable);
+        let own_usage = editable.own_usage(&language.vocabulary);
         let ranker = Ranker {
-            text: input.source.text(),
-            tokens: &input.tokens,
+            text: editable.text,
+            tokens: &editable.tokens,
             lexer: &language.lexer,
             vocabulary: &language.vocabulary,
-            usage: &statistics.usage,
+            usage: own_usage.as_ref().unwrap_or(&statistics.usage),
             pairs: &statistics.pairs,
             avoided: &context.settings.avoided,
         };
 
-        // Edits may start as far back as the parser has shifted the source's own tokens in a row.
-        let error = context.configuration.position.index();
-        let mut first = error;
-        let mut moves_to_undo = 0;
-        let indices = (self.first_editable..error).rev().take(LOOKBACK);
-        for (index, shifted) in indices.zip(context.configuration.history.shifted_tokens()) {
-            if shifted.position.index() != index {
-                break;
-            }
-            first = index;
-            moves_to_undo = shifted.moves_to_undo;
-        }
-
+        let Editable { first, error, moves_to_undo, .. } = editable;
         let table = context.table();
         let fork = context.fork_before(moves_to_undo);
         let (stacks, stack) = InternedStacks::new(&fork, error - first);
-        let is_refused = |candidate: &Candidate| {
-            let end = candidate.range().end;
-            let following = input.tokens[end..].iter().map(|token| token.terminal);
-            fork.leads_to_rejection(ranker.edited_terminals(candidate, first..end), following)
-        };
+        let checker = &mut EditChecker::new(&editable, &fork, language);
         let budget = &mut self.budget;
         let candidates = if table.is_top_down() || table.lookahead_len() > 1 {
             let (stacks, stack) = GeneralStacks::new(stacks, stack, fork.pending);
-            ranker.rank(stacks, EditWindow { first, stack, error }, budget, count, is_refused)
+            ranker.rank(stacks, EditWindow { first, stack, error }, budget, count, checker)
         } else {
-            ranker.rank(stacks, EditWindow { first, stack, error }, budget, count, is_refused)
+            ranker.rank(stacks, EditWindow { first, stack, error }, budget, count, checker)
         };
-        then(&ranker, candidates)
+        then(&ranker, &editable, candidates)
     }
 }
 
-fn score_candidates(ranker: &Ranker, candidates: Vec<Candidate>) -> Vec<ScoredCandidate> {
-    let scores = ranker.scores(&candidates);
-    let with_score = |(candidate, score): (Candidate, Score)| {
-        let result = ranker.edited_terminals(&candidate, candidate.range()).collect();
-        ScoredCandidate { candidate, score, result }
+fn score_candidates(
+    ranker: &Ranker,
+    editable: &Editable,
+    candidates: Vec<Candidate>,
+) -> Vec<ScoredCandidate> {
+    let with_score = |(candidate, mut score): (&Candidate, Score)| {
+        score.stop = score.stop.map(|index| editable.written_index(index));
+        let tokens_back = editable.error.saturating_sub(candidate.range().start);
+        ScoredCandidate { replacements: editable.replacements(candidate), tokens_back, score }
     };
-    candidates.into_iter().zip(scores).map(with_score).collect()
+    candidates.iter().zip(ranker.scores(&candidates)).map(with_score).collect()
 }
 
 /// Puts back the last `token_count` tokens, in a single step.
@@ -165,24 +177,18 @@ fn rewind(token_count: usize, context: &mut RepairContext<impl Sink>) {
     context.emit(Step::Rewind { moves: moves as u32 });
 }
 
-/// Writes a candidate's edits on the tape, with the unchanged tokens between them. It goes from
-/// right to left, because each token on the tape links to the next.
-fn write_candidate(tape: &mut Tape, scored: ScoredCandidate) -> Correction {
-    let ScoredCandidate { candidate, score, result } = scored;
-    let mut changes = Vec::new();
-    // What is written so far begins at `start`, and stands for the input from `unwritten_end` on.
-    let mut unwritten_end = candidate.range().end;
-    let mut start = Position::new(unwritten_end);
-    for (edit, spot) in candidate.edits.iter().rev() {
-        let following = tape.copy_unchanged((edit.end()..unwritten_end).map(Position::new), start);
-        let removed = (edit.at..edit.end()).map(Position::new).collect();
-        let change = write_change(tape, edit.kind, removed, &edit.added, following, *spot);
-        start = change.start();
-        unwritten_end = edit.at;
-        changes.push(change);
-    }
-    changes.reverse();
-    Correction { found_by: FoundBy::Ranking(score), result, changes, start }
+/// Writes a candidate on the tape. Unless it `is_taken`, it is only there to be shown.
+fn write_candidate(
+    tape: &mut Tape,
+    language: &Language,
+    scored: &ScoredCandidate,
+    is_taken: bool,
+) -> Correction {
+    let changes = write_changes(tape, language, &scored.replacements, is_taken);
+    let start = changes[0].start();
+    let edited = tape.between(start, changes[changes.len() - 1].following);
+    let result = edited.map(|position| tape.terminal(position)).collect();
+    Correction { found_by: FoundBy::Ranking(scored.score.clone()), result, changes, start }
 }
 
 impl TokenStatistics {

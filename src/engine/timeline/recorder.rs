@@ -74,8 +74,8 @@ pub(super) struct ErrorNode {
     /// Bottom-up, the topmost of the entries that were popped. Top-down, the node that was
     /// abandoned, or `NodeId::BOTTOM` if there is none.
     pub replaced: NodeId,
-    /// The indices of the tokens that were skipped.
-    pub skipped: Range<u32>,
+    /// The first token that was skipped, and the token after the last.
+    pub skipped: Range<Position>,
 }
 
 /// A step that applies a correction.
@@ -198,12 +198,12 @@ impl Recorder {
                 if !quiet {
                     self.detections.push(number);
                 }
-                let skipped = position.0..position.0;
+                let skipped = position..position;
                 self.pending_error_node = ErrorNode { replaced: self.top, skipped };
             }
             Step::Skip => {
                 self.discarded.add(position.index() - 1..position.index(), moment_after);
-                self.pending_error_node.skipped.end = position.0;
+                self.pending_error_node.skipped.end = position;
             }
             Step::Pop if self.discards_popped => {
                 // The popped entry starts at the token that was current just after the one below.
@@ -225,7 +225,7 @@ impl Recorder {
                 if let Some(earlier) = self.error_nodes.get(&node.replaced)
                     && self.records[node.replaced].link == self.top
                 {
-                    let skipped = earlier.skipped.start..position.0;
+                    let skipped = earlier.skipped.start..position;
                     node = ErrorNode { replaced: earlier.replaced, skipped };
                 }
                 self.error_nodes.insert(NodeId(moment_after), node);

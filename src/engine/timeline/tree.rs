@@ -118,8 +118,9 @@ impl Timeline {
             }
         }
         let children = popped.into_iter().flatten().chain(predicted.into_iter().flatten());
-        let skipped = error_node.map_or(0..0, |it| it.skipped.clone());
-        skipped.rev().map(|it| TreeNode::Skipped(Position(it))).chain(self.with_deleted(children))
+        let skipped = error_node.map(|it| it.skipped.clone()).unwrap_or_default();
+        let skipped = self.tape().between(skipped.start, skipped.end);
+        skipped.rev().map(TreeNode::Skipped).chain(self.with_deleted(children))
     }
 
     /// The entries from `top` down to `floor`, without `floor`.

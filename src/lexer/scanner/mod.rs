@@ -20,11 +20,13 @@
 //! | `state` | All that decides how a scan goes on, and the script that chooses among readings |
 //! | `alternatives` | The outcomes that a move may have, the likeliest first |
 //! | `apply` | Carrying out one of those outcomes |
+//! | `resume` | Going on from between two tokens, on an edited text |
 //! | `legacy` | The bytes that actions see if the input is in a legacy encoding |
 
 mod alternatives;
 mod apply;
 mod legacy;
+mod resume;
 mod state;
 
 use std::ops::Range;
@@ -39,6 +41,7 @@ use crate::text::display::{head, tail};
 use legacy::LegacyBytes;
 use state::Phase;
 
+pub use resume::{Checkpoint, ResumedScan};
 pub use state::{Clock, Interruption, ScanState, Script, ScriptEntry};
 
 /// Trailing context and actions give text back, so a rule could read it again and again, or never

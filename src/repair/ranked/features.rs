@@ -13,13 +13,13 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::Ranker;
 use super::edit::{Edit, EditKind};
 use super::layout::Spacing;
 use super::placement::{Padding, Placement};
 use super::roles::{Role, Shape};
 use super::usage::{CONTEXT_LEN, Ngram, Surprisal, Word};
 use super::weights::{Feature, FeatureVector};
+use super::{Ranker, Rescanned, RescannedToken};
 use crate::grammar::TerminalId;
 
 /// Brackets are matched along a line for at most this many tokens on each side of the edits.
@@ -84,6 +84,30 @@ impl EditedWords {
         let added_indices = (edit.at..).map(|index| index.min(edit.end())).take(edit.added.len());
         self.original_indices.extend(added_indices.chain([edit.end()]));
         placement
+    }
+
+    /// Returns the words of `rescanned`, and the word that follows them. If they are few, they take
+    /// the place of the original words after the last edit. Many would count as unusual only
+    /// because the usage was learnt from the old scan.
+    pub fn apply_rescan(&mut self, ranker: &Ranker, rescanned: &Rescanned) -> (Vec<Word>, Word) {
+        let first = self.last_original_index();
+        let after_edit = self.words[self.words.len() - 1];
+        let original = |index| if index == first { after_edit } else { ranker.words()[index] };
+        // A new word has the gap of the word in which it starts.
+        let word = |&RescannedToken { terminal, ref text, index }: &RescannedToken| {
+            Word::new(terminal, ranker.role(terminal), Some(text), original(index).gap)
+        };
+        let words: Vec<Word> = rescanned.tokens.iter().map(word).collect();
+        let next = original(rescanned.end);
+
+        if words.len().max(rescanned.end - first) <= CONTEXT_LEN {
+            self.words.pop();
+            self.original_indices.pop();
+            self.words.extend(words.iter().copied().chain([next]));
+            let indices = rescanned.tokens.iter().map(|token| token.index);
+            self.original_indices.extend(indices.chain([rescanned.end]));
+        }
+        (words, next)
     }
 }
 

@@ -57,6 +57,7 @@ pub use pairs::AdjacentPairs;
 pub use placement::{InsertionPoint, Padding};
 pub use roles::{Role, roles};
 pub use stacks::{Shifted, StackId, Stacks};
+pub use trial::HORIZON;
 pub use usage::UsageModel;
 #[cfg(feature = "fit")]
 pub use weights::{FEATURES, Feature};
@@ -100,6 +101,38 @@ impl Candidate {
         let (last, _) = &self.edits[self.edits.len() - 1];
         first.at..last.end()
     }
+}
+
+/// What the search cannot tell from the parser's stack and the original tokens.
+pub trait Checker {
+    /// Whether the candidate is no repair after all. It is asked of the best ones, in order.
+    fn refuses(&mut self, candidate: &Candidate) -> bool;
+
+    /// Whether any edit may change how the text after it is scanned.
+    fn may_rescan(&self) -> bool;
+
+    /// Whether `edit` may do so.
+    fn changes_state(&mut self, edit: &Edit) -> bool;
+
+    /// The tokens after `edit`, or `None` if its own text would be misread. The work of finding
+    /// them is added to `work`.
+    fn rescan(&mut self, edit: &Edit, work: &mut usize) -> Option<Rescanned>;
+}
+
+/// The tokens that the scanner finds after an edit, as far as they are not the original ones.
+#[derive(Clone, Debug)]
+pub struct Rescanned {
+    pub tokens: Vec<RescannedToken>,
+    /// The index of the original token that follows them.
+    pub end: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct RescannedToken {
+    pub terminal: TerminalId,
+    pub text: Box<str>,
+    /// The index of the original token in which it starts, or else of the next.
+    pub index: usize,
 }
 
 /// What the user is shown of a candidate's rank, and of the reasons for it.
@@ -180,17 +213,17 @@ pub struct Ranker<'a> {
 
 impl Ranker<'_> {
     /// The best `count` candidates for the error in `window`, best first. Of several that result in
-    /// the same terminals, only the best is kept. One that `is_refused` is left out.
+    /// the same terminals, only the best is kept. One that `checker` refuses is left out.
     pub fn rank(
         &self,
         stacks: impl Stacks,
         window: EditWindow,
         budget: &mut RankingBudget,
         count: usize,
-        is_refused: impl Fn(&Candidate) -> bool,
+        checker: &mut dyn Checker,
     ) -> Vec<Candidate> {
         let max_work = budget.allocate(window.error);
-        let (candidates, work) = search::find_candidates(self, stacks, window, max_work);
+        let (candidates, work) = search::find_candidates(self, stacks, window, max_work, checker);
         budget.spend(work);
 
         let mut order: Vec<&Candidate> = candidates.iter().collect();
@@ -204,7 +237,7 @@ impl Ranker<'_> {
             if best.iter().any(|better| self.have_same_result(candidate, better)) {
                 continue;
             }
-            if is_refused(candidate) {
+            if checker.refuses(candidate) {
                 refusals += 1;
             } else {
                 best.push(candidate.clone());

@@ -21,7 +21,7 @@ use super::placement::InsertionPoint;
 use super::trial::{LAYOUT_HORIZON, TrialParser, TrialState};
 use super::usage::{Ngram, Surprisal, Word};
 use super::weights::{Feature, FeatureVector};
-use super::{Candidate, EditWindow, Ranker, Stacks};
+use super::{Candidate, EditWindow, Ranker, Rescanned, Stacks};
 
 /// A candidate is complete only if this many original tokens are shifted after its last edit and
 /// after the error. Asking for more would leave only long deletions where two errors are close.
@@ -42,6 +42,8 @@ pub struct UnscoredEdit {
     pub state: TrialState,
     /// The index of the token at which the parse stops after the edit.
     pub stop: usize,
+    /// The tokens that the parse shifts after the edit in place of the original ones.
+    pub rescanned: Option<Box<Rescanned>>,
 }
 
 /// A sequence of edits that has been scored, and may or may not repair the error yet.
@@ -54,7 +56,9 @@ pub struct PartialCandidate {
     edit_features: FeatureVector,
     /// `edit_features`, plus the features of the text that the edits produce together.
     features: FeatureVector,
-    /// The original token that follows the last edit, with the gap that the edit leaves before it.
+    /// The index of the original token that follows the last edit and any rescanned tokens.
+    pub next_index: usize,
+    /// That token, with the gap that the edit leaves before it.
     pub next_word: Word,
     /// The parse just before `next`.
     pub state: TrialState,
@@ -66,7 +70,7 @@ pub struct PartialCandidate {
 
 impl PartialCandidate {
     /// The index of the first original token after the last edit.
-    pub fn end(&self) -> usize {
+    fn end(&self) -> usize {
         let (last, _) = self.edits.last().expect("a scored candidate has an edit");
         last.end()
     }
@@ -152,7 +156,7 @@ impl<'a> PartialCandidates<'a> {
         unscored: UnscoredEdit,
         parser: &mut TrialParser<impl Stacks>,
     ) {
-        let UnscoredEdit { edit, mut state, stop } = unscored;
+        let UnscoredEdit { edit, mut state, stop, rescanned } = unscored;
         let ranker = self.ranker;
         parser.work += SCORING_WORK;
         let mut partial = match base {
@@ -173,8 +177,14 @@ impl<'a> PartialCandidates<'a> {
         // Parse the edit again, since the indentation of its tokens was not known before. An edit
         // whose own tokens cannot be shifted is no candidate.
         let added = &placement.words[..edit.added.len()];
-        let next = placement.words[edit.added.len()];
-        for &word in added {
+        let mut next = placement.words[edit.added.len()];
+        let mut new_words = Vec::new();
+        partial.next_index = edit.end();
+        if let Some(rescanned) = rescanned {
+            (new_words, next) = partial.edited.apply_rescan(ranker, &rescanned);
+            partial.next_index = rescanned.end;
+        }
+        for &word in added.iter().chain(&new_words) {
             let Some(after) = parser.read(state, word) else { return };
             state = after;
         }
@@ -182,7 +192,7 @@ impl<'a> PartialCandidates<'a> {
         partial.state = state;
         partial.stop = stop;
         partial.indent_faults = match parser.read(state, next) {
-            Some(after) => parser.count_faults(after, edit.end() + 1),
+            Some(after) => parser.count_faults(after, partial.next_index + 1),
             None => state.faults,
         };
         // After a line that ends a block, nothing calls for deeper indentation.
@@ -217,6 +227,7 @@ impl<'a> PartialCandidates<'a> {
             edited: EditedWords::new(self.ranker.words(), edit.at),
             edit_features,
             features: FeatureVector::default(),
+            next_index: edit.at,
             next_word: self.ranker.words()[edit.at],
             state,
             stop: self.error,

@@ -24,7 +24,7 @@ use super::partial::{PartialCandidate, PartialCandidates, UnscoredEdit};
 use super::roles::Shape;
 use super::trial::{HORIZON, TrialParser, TrialState};
 use super::usage::Word;
-use super::{Candidate, EditWindow, Ranker, StackId, Stacks};
+use super::{Candidate, Checker, EditWindow, Ranker, Rescanned, StackId, Stacks};
 use crate::grammar::TerminalId;
 
 /// Every kind of edit is tried up to this many tokens before the error. A further edit is tried up
@@ -60,11 +60,13 @@ pub fn find_candidates<'a>(
     stacks: impl Stacks,
     window: EditWindow,
     max_work: usize,
+    checker: &mut dyn Checker,
 ) -> (Vec<Candidate>, usize) {
     let EditWindow { first, stack, error } = window;
     let parser = TrialParser::new(ranker, stacks, error, HORIZON.min(max_work / MIN_TRIAL_PARSES));
     let partials = PartialCandidates::new(ranker, window, parser.limit);
-    let mut search = Search { ranker, parser, partials, unscored: Vec::new(), max_work };
+    let checker = if checker.may_rescan() { Some(checker) } else { None };
+    let mut search = Search { ranker, parser, partials, unscored: Vec::new(), max_work, checker };
 
     // `states[i]` is the parse of the unedited input just before the token `first + i`.
     let states = search.parse_states(TrialState::new(stack), ranker.words()[first], first, error);
@@ -95,7 +97,7 @@ pub fn find_candidates<'a>(
     (search.partials.candidates(), search.parser.work)
 }
 
-struct Search<'a, S> {
+struct Search<'a, 'c, S> {
     ranker: &'a Ranker<'a>,
     parser: TrialParser<'a, S>,
     /// The edits and sequences of edits that have been scored.
@@ -103,6 +105,8 @@ struct Search<'a, S> {
     /// The edits that help the parse, and have not been scored yet.
     unscored: Vec<UnscoredEdit>,
     max_work: usize,
+    /// The checker, if an edit may change how the text after it is scanned.
+    checker: Option<&'c mut dyn Checker>,
 }
 
 /// A place at which edits are tried.
@@ -130,7 +134,7 @@ impl Site {
     }
 }
 
-impl<S: Stacks> Search<'_, S> {
+impl<S: Stacks> Search<'_, '_, S> {
     fn is_out_of_work(&self) -> bool {
         self.parser.work >= self.max_work
     }
@@ -191,7 +195,7 @@ impl<S: Stacks> Search<'_, S> {
                 if self.is_out_of_work() {
                     return;
                 }
-                let first = partial.end();
+                let first = partial.next_index;
                 let states =
                     self.parse_states(partial.state, partial.next_word, first, partial.stop);
                 let skipped = states.len().saturating_sub(NEAR / 2 + 1);
@@ -258,9 +262,10 @@ impl<S: Stacks> Search<'_, S> {
         for &new in ranker.pairs.insertable_after(site.state.last_terminal) {
             let new_role = ranker.role(new);
             // Where the parse stops, the edit may be the first of two, so anything can follow it.
-            let can_precede = |follower: TerminalId| {
-                ranker.pairs.can_be_adjacent(new, follower) || site.at == site.old_stop
-            };
+            // The same goes for a terminal after which the follower may be scanned as another.
+            let is_open = site.at == site.old_stop || site.is_near() && self.checker.is_some();
+            let can_precede =
+                |follower: TerminalId| ranker.pairs.can_be_adjacent(new, follower) || is_open;
             // Far back, only a change of structure has an effect that lasts up to the error.
             let tries_insertion = can_precede(old) && (site.is_near() || new_role.is_structural);
             let tries_replacement = next.is_some_and(|next| can_precede(next.terminal))
@@ -275,10 +280,8 @@ impl<S: Stacks> Search<'_, S> {
             // The two edits share the stack on which the new terminal has been shifted.
             let Some(stack) = self.parser.feed(site.state.stack, new) else { continue };
             let mut try_removing = |kind: EditKind, removed: usize| {
-                if let Some(stop) = self.stop_if_helpful(site, stack, site.at + removed) {
-                    let edit = Edit::new(kind, site.at, removed, [Added::New(new)]);
-                    self.unscored.push(UnscoredEdit { edit, state: site.state, stop });
-                }
+                let edit = || Edit::new(kind, site.at, removed, [Added::New(new)]);
+                self.keep_if_helpful(site, stack, site.at + removed, edit);
             };
             if tries_insertion {
                 try_removing(EditKind::Insert, 0);
@@ -338,20 +341,51 @@ impl<S: Stacks> Search<'_, S> {
             let Some(next) = self.parser.feed(stack, terminal) else { return };
             stack = next;
         }
-        if let Some(stop) = self.stop_if_helpful(site, stack, edit.end()) {
-            self.unscored.push(UnscoredEdit { edit, state: site.state, stop });
-        }
+        self.keep_if_helpful(site, stack, edit.end(), || edit.clone());
     }
 
-    /// Parses on after an edit at `site`, from `stack` and the token with the index `next`. Returns
-    /// the index of the token at which the parse stops, if that makes the edit worth scoring.
-    fn stop_if_helpful(&mut self, site: Site, stack: StackId, next: usize) -> Option<usize> {
-        let stop = self.parser.find_stop(stack, next);
+    /// Parses on after an edit at `site`, from `stack` and the token with the index `next`, and
+    /// keeps the edit if it is worth scoring. Most are not, so `edit` makes it only when needed.
+    fn keep_if_helpful(
+        &mut self,
+        site: Site,
+        stack: StackId,
+        next: usize,
+        edit: impl Fn() -> Edit,
+    ) {
+        let mut rescanned = None;
+        if let Some(checker) = &mut self.checker
+            && checker.changes_state(&edit())
+        {
+            let Some(tokens) = checker.rescan(&edit(), &mut self.parser.work) else { return };
+            rescanned = Some(Box::new(tokens));
+        }
+        let stop = match &mut rescanned {
+            Some(rescanned) => self.find_stop_after(stack, rescanned),
+            None => self.parser.find_stop(stack, next),
+        };
         // Only an edit right at the old stop may leave the parse stopped there, as the first of
         // two.
         let helps = stop > site.old_stop || stop == site.old_stop && site.at == site.old_stop;
         // A far edit must also do as well as the best so far.
         let competes = site.is_near() || stop >= self.partials.farthest_stop;
-        (helps && competes).then_some(stop)
+        if helps && competes {
+            self.unscored.push(UnscoredEdit { edit: edit(), state: site.state, stop, rescanned });
+        }
+    }
+
+    /// Parses `rescanned` and then the original tokens, and returns the index at which that stops.
+    /// The tokens that cannot be shifted are dropped.
+    fn find_stop_after(&mut self, mut stack: StackId, rescanned: &mut Rescanned) -> usize {
+        for count in 0..rescanned.tokens.len() {
+            let token = &rescanned.tokens[count];
+            let Some(next) = self.parser.feed(stack, token.terminal) else {
+                rescanned.end = token.index;
+                rescanned.tokens.truncate(count);
+                return rescanned.end.min(self.parser.limit);
+            };
+            stack = next;
+        }
+        self.parser.find_stop(stack, rescanned.end)
     }
 }

@@ -16,9 +16,9 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::splice::{Splice, text_between};
 use super::{Glyphs, ParseWording};
 use crate::engine::{Machine, Outcome};
+use crate::repair::splice::{Splice, text_between};
 use crate::text::Source;
 use crate::text::display::visible;
 
@@ -46,7 +46,8 @@ impl Fix {
     /// Collects the changes of a machine that has run to its end with `outcome`.
     pub fn new(machine: &Machine, outcome: &Outcome) -> Self {
         let source = Arc::clone(&machine.tape.input.source);
-        let splices = splices::source_splices(ParseWording::of(machine, &Glyphs::UNICODE), outcome);
+        let wording = ParseWording::of(machine, &Glyphs::UNICODE);
+        let splices = splices::source_splices(wording, &machine.errors, outcome);
         let share_line =
             |a: &Splice, b: &Splice| source.line(a.span.end) >= source.line(b.span.start);
         let groups = splices.chunk_by(share_line);

@@ -10,10 +10,16 @@
 //!
 //! Here the gap between `1` and `x` gives two splices: `;` is inserted at the spot that the repair
 //! chose, and `while` replaces `whiel`.
+//!
+//! If the lexer has a state, a correction has been tested with one particular text, and that text
+//! is used.
 
 use std::borrow::Cow;
+use std::iter::Peekable;
+use std::ops::Range;
 
-use crate::engine::{Input, Origin, Outcome, Position};
+use crate::engine::{Change, Input, Origin, Outcome, Position, SyntaxError, Tape};
+use crate::lexer::Token;
 use crate::repair::ranked::Padding;
 use crate::report::ParseWording;
 use crate::report::splice::{Splice, in_source};
@@ -27,26 +33,37 @@ struct AddedSymbol<'a> {
 }
 
 /// The splices of the source for all repairs and all lexical corrections, in order.
-pub fn source_splices(wording: ParseWording, outcome: &Outcome) -> Vec<Splice> {
+pub fn source_splices(
+    wording: ParseWording,
+    errors: &[SyntaxError],
+    outcome: &Outcome,
+) -> Vec<Splice> {
     let input = &wording.tape.input;
-    let mut splices = repair_splices(wording, outcome);
+    let mut splices = repair_splices(wording, errors, outcome);
     splices.extend(separating_spaces(wording, &splices));
     splices.sort_by_key(|splice| splice.span.start);
     in_source(input, &splices, 0..input.lexical_errors.len())
 }
 
 /// The splices of the corrected text for the parser's repairs, in order.
-fn repair_splices(wording: ParseWording, outcome: &Outcome) -> Vec<Splice> {
+fn repair_splices(wording: ParseWording, errors: &[SyntaxError], outcome: &Outcome) -> Vec<Splice> {
     let tape = wording.tape;
-    let tokens = &tape.input.tokens;
+    let changes = || errors.iter().flat_map(SyntaxError::changes);
+    let tokens = &scanned_tokens(tape, changes())[..];
+    let mut changes = changes().peekable();
     let mut splices = Vec::new();
     let mut added = Vec::new();
     // The index of the scanned token after the last one that was kept.
     let mut next = 0;
     let mut keep = |kept: Position, added: &[AddedSymbol]| {
-        let removed = tokens[next..].iter().take_while(|&&token| token != tape.token(kept)).count();
+        let kept = tape.corrected_token(kept);
+        let removed = tokens[next..].iter().take_while(|&&token| token != kept).count();
         if removed > 0 || !added.is_empty() {
-            splice_gap(wording, next, next + removed, added, &mut splices);
+            let gap = Gap::new(wording, tokens, next..next + removed, added);
+            match gap.tested_splices(&mut changes) {
+                Some(tested) => splices.extend(tested),
+                None => splice_gap(wording, &gap, &mut splices),
+            }
         }
         next += removed + 1;
     };
@@ -57,36 +74,100 @@ fn repair_splices(wording: ParseWording, outcome: &Outcome) -> Vec<Splice> {
                 added.clear();
             }
             Some(token) => added.push(AddedSymbol { position, text: wording.repaired_text(token) }),
-            None => added.push(AddedSymbol { position, text: wording.placeholder(symbol).into() }),
+            None => added
+                .push(AddedSymbol { position, text: wording.language.placeholder(symbol).into() }),
         }
     }
     // The end of input closes the last gap.
-    keep(Position::new(tokens.len() - 1), &added);
+    keep(Position::new(tape.input.tokens.len() - 1), &added);
     splices
 }
 
-/// Appends the splices that put `added` in place of the scanned tokens `first..kept`.
-fn splice_gap(
-    wording: ParseWording,
-    first: usize,
-    kept: usize,
-    added: &[AddedSymbol],
-    splices: &mut Vec<Splice>,
-) {
+/// The tokens of the corrected text as they were last scanned, before any was removed.
+fn scanned_tokens<'a>(
+    tape: &'a Tape,
+    changes: impl Iterator<Item = &'a Change>,
+) -> Cow<'a, [Token]> {
+    let first_scan = &tape.input.corrected().tokens;
+    let mut readings = changes.filter_map(Change::new_reading).peekable();
+    if readings.peek().is_none() {
+        return first_scan.into();
+    }
+    let mut tokens = Vec::new();
+    // The tokens still to come, the next one last.
+    let mut rest: Vec<Token> = first_scan.iter().rev().copied().collect();
+    for reading in readings {
+        let followed = tape.corrected_token(reading.followed);
+        while let Some(token) = rest.pop_if(|token| *token != followed) {
+            tokens.push(token);
+        }
+        rest.truncate(rest.len().saturating_sub(reading.replaced));
+        rest.extend(reading.tokens.iter().rev().map(|&it| tape.corrected_token(it)));
+    }
+    tokens.extend(rest.into_iter().rev());
+    tokens.into()
+}
+
+/// What lies between two kept tokens.
+struct Gap<'a> {
+    span: Span,
+    /// Where the second of those tokens starts. For `$` that may be before the gap's end.
+    kept_start: u32,
+    removed: Vec<Span>,
+    added: &'a [AddedSymbol<'a>],
+}
+
+impl<'a> Gap<'a> {
+    /// The gap in which `added` takes the place of the `tokens` whose indices are `removed`.
+    fn new(
+        wording: ParseWording,
+        tokens: &[Token],
+        removed: Range<usize>,
+        added: &'a [AddedSymbol<'a>],
+    ) -> Self {
+        let text_end = wording.tape.input.corrected().source.text().len() as u32;
+        let start = tokens[..removed.start].last().map_or(0, |token| token.span.end);
+        let kept_start = tokens[removed.end].span.start.max(start);
+        let end = if removed.end == tokens.len() - 1 { text_end } else { kept_start };
+        let removed = tokens[removed].iter().map(|token| token.span).collect();
+        Self { span: Span { start, end }, kept_start, removed, added }
+    }
+
+    /// Takes the gap's changes from `changes`. Returns the splices with which they were tested, if
+    /// each has one and no recovery has had a part in the gap.
+    fn tested_splices<'c>(
+        &self,
+        changes: &mut Peekable<impl Iterator<Item = &'c Change>>,
+    ) -> Option<Vec<Splice>> {
+        let start_of = |change: &Change| change.rescan.as_ref().map(|it| it.splice.span.start);
+        let mut splices = Vec::new();
+        let mut counts = [0, 0];
+        let wanted = [self.removed.len(), self.added.len()];
+        while counts != wanted {
+            let change = changes.next_if(|it| start_of(it).is_none_or(|it| it <= self.span.end))?;
+            if let Some(rescan) = &change.rescan
+                && rescan.splice.span.start >= self.span.start
+            {
+                counts = [counts[0] + change.removed.len(), counts[1] + change.added.len()];
+                splices.push(rescan.splice.clone());
+            }
+        }
+        self.added.iter().all(|symbol| symbol.position.is_some()).then_some(splices)
+    }
+}
+
+/// Appends the splices that put a gap's symbols in place of its removed tokens.
+fn splice_gap(wording: ParseWording, gap: &Gap, splices: &mut Vec<Splice>) {
     let tape = wording.tape;
-    let Input { source, tokens, .. } = tape.input.corrected();
-    let removed: Vec<Span> = tokens[first..kept].iter().map(|token| token.span).collect();
-    let kept_start = tokens[kept].span.start;
-    let gap_start = tokens[..first].last().map_or(0, |token| token.span.end);
-    let gap_end = if kept == tokens.len() - 1 { source.text().len() as u32 } else { kept_start };
+    let Gap { removed, added, .. } = gap;
 
     // An inserted token has its own spot in the gap. Any other symbol goes before the kept token.
     let spot = |symbol: &AddedSymbol| match symbol.position {
         Some(position) if tape.origin(position) == Origin::Inserted => {
             let offset = tape.input.corrected_offset(tape.token(position).span.start);
-            (offset.min(gap_end).max(gap_start), tape.padding(position))
+            (offset.min(gap.span.end).max(gap.span.start), tape.padding(position))
         }
-        _ => (kept_start, Padding::Space),
+        _ => (gap.kept_start, Padding::Space),
     };
     let share_splice = |left: &AddedSymbol, right: &AddedSymbol| {
         let (offset, padding) = spot(right);
@@ -102,10 +183,15 @@ fn splice_gap(
     let (inserted, replacing) = added.split_at(insertions);
     for group in inserted.chunk_by(share_splice) {
         let (offset, padding) = spot(&group[0]);
-        splices.push(wording.splice(&[], &texts(group), offset, padding));
+        splices.push(wording.splicer().splice(&[], &texts(group), offset, padding));
     }
     if let Some(span) = removed.first() {
-        splices.push(wording.splice(&removed, &texts(replacing), span.start, Padding::None));
+        splices.push(wording.splicer().splice(
+            removed,
+            &texts(replacing),
+            span.start,
+            Padding::None,
+        ));
     }
 }
 
@@ -130,7 +216,10 @@ fn separating_spaces(wording: ParseWording, repairs: &[Splice]) -> Vec<Splice> {
             && before.span.end == after.span.start
             && !after.span.is_empty()
             && !is_repaired(after.span.start)
-            && wording.language.would_merge(source.slice(before.span), source.slice(after.span))
+            && wording
+                .language
+                .lexer
+                .would_merge(source.slice(before.span), source.slice(after.span))
         {
             spaces.push(Splice { span: Span::empty(after.span.start), text: " ".to_owned() });
         }

@@ -269,7 +269,7 @@ impl<'a> Corrector<'a> {
             trial,
             &window,
             &self.vocabulary,
-            |Attempt { choices, result: verdict }| {
+            |Attempt { choices, result: verdict, .. }| {
                 let candidate = choices.fill(model, terminals);
                 if observer.is_recording() {
                     let string = candidate.iter().map(|it| it.map(character_of)).collect();

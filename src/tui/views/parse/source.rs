@@ -180,7 +180,7 @@ impl<'a> LineWriter<'a> {
         let token = session.input().tokens[index];
         let text = session.input().source.slice(span);
         let lookahead = timeline.position(moment);
-        let is_lookahead = timeline.tape().token(lookahead) == token
+        let is_lookahead = timeline.tape().written_index(lookahead) == index
             && timeline.tape().origin(lookahead) == Origin::Written;
 
         if token.terminal == TerminalId::END && text.is_empty() {
