@@ -34,6 +34,9 @@ pub struct Parse {
     pub repaired: String,
     /// The number of tokens that were left unread because an action accepted, as by `YYACCEPT`.
     pub unread: usize,
+    /// What the result rests on: a line for each place where C code that is not followed could
+    /// change a token or the verdict.
+    pub doubts: Vec<String>,
 }
 
 /// A fault in a grammar, in a lexer or in an input. It is displayed with the text that it is about.
@@ -106,6 +109,7 @@ impl Parser {
             Machine::new(Arc::clone(parser), parser.read(source("input", input)), settings);
         let outcome = Outcome::of(&mut machine);
         let wording = ParseWording::of(&machine, &Glyphs::UNICODE);
+        let doubts = wording.all_doubts(machine.doubtful_reductions());
         Ok(Parse {
             errors: wording.diagnostics(&machine.errors).map(|(_, it)| public_error(it)).collect(),
             tokens: outcome
@@ -115,6 +119,7 @@ impl Parser {
                 .collect(),
             reductions: outcome.reductions.iter().map(|rule| rule.index()).collect(),
             unread: machine.accepting_action().map_or(0, |it| wording.unread_tokens(it)),
+            doubts: doubts.iter().map(|doubt| wording.doubts().line(doubt)).collect(),
             is_ambiguous: ambiguity::verdict(&machine) == Some(true),
             repaired: Fix::new(&machine, &outcome).text(),
         })

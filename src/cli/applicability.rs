@@ -32,6 +32,12 @@ pub enum Mode {
     Man,
 }
 
+impl Mode {
+    pub fn reads_input(self) -> bool {
+        READS_INPUT.contains(&self)
+    }
+}
+
 /// The modes to which some flags apply.
 pub struct FlagScope {
     /// The flags, by the names of their fields in `Options`.
@@ -206,7 +212,7 @@ fn check_combinations(arguments: &Arguments, mode: Mode) -> Result<(), Diagnosti
             "only `compare` takes several strategies or model lists",
             "give `--repair` and `--models` once",
         )
-    } else if options.text.is_some() && !READS_INPUT.contains(&mode) {
+    } else if options.text.is_some() && !mode.reads_input() {
         refuse("this command reads no input, so `-e` does not apply", "`parse` reads one")
     } else if options.fix && options.diff && !options.is_json() {
         refuse("as text, only one of `--fix` and `--diff` can be printed", "JSON holds both")

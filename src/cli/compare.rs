@@ -9,6 +9,7 @@ use super::{Invocation, Status};
 use crate::engine::{Parser, StrategyRun, usual_strategies};
 use crate::notation::read_strategies;
 use crate::repair::{Model, RepairSettings, Strategy};
+use crate::report::ParseWording;
 use crate::report::compare::{self, Comparison};
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::Progress;
@@ -31,8 +32,12 @@ pub fn compare(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<S
     } else {
         let comparison = Comparison::new(&input.source, &runs, invocation.style.glyphs);
         compare::text(&mut invocation.out, &comparison, output_width(), invocation.style)?;
+        if let Some(run) = runs.first() {
+            let wording = ParseWording::of(&run.machine, invocation.style.glyphs).doubts();
+            wording.write_after_listing(&mut invocation.out, &wording.of_lexer())?;
+        }
     }
-    Ok(Status::from_error_count(runs.iter().map(|it| it.machine.error_count()).sum()))
+    Ok(Status::from_error_count(runs.iter().filter(|run| !run.machine.is_fine()).count()))
 }
 
 /// The settings of each column: one for each strategy and, under `models`, one for each list.

@@ -1,17 +1,20 @@
-//! The commands that need no parsing table: `tokens` and `lexer`.
+//! The commands about the lexer: `tokens` and `lexer`.
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::arguments::{Format, GrammarAndInput};
-use super::{Invocation, Status, print_replay_notes};
-use crate::engine::{Input, Language, Timeline};
+use super::{Invocation, Status, print_notes};
+use crate::engine::{Input, Language, Parser, Timeline};
+use crate::report::doubts::DoubtWording;
 use crate::report::lexer::steps::{self, ScanNarrator};
 use crate::report::lexer::{LexerInfo, automaton};
-use crate::report::{Narrator, tokens};
+use crate::report::{Names, Narrator, tokens};
 use crate::text::Diagnostic;
+use crate::util::progress::Progress;
 
 /// The limit of `tokens --steps`: each character makes several steps, and all are kept until they
 /// are printed.
@@ -22,7 +25,15 @@ pub fn tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<St
         return replayed_tokens(invocation, files);
     }
     let (document, language) = invocation.loader.language(&files.grammar)?;
-    let input = language.scan(invocation.loader.input(&document, files)?);
+    let source = invocation.loader.input(&document, files)?;
+    let mut input = language.scan(Arc::clone(&source));
+    // Only the parser can say which tokens doubtful code must give, and when it steers the scanner.
+    if !input.notes.doubts.is_empty() || !language.lexer.actions.parser_actions.is_empty() {
+        let method = (language.settings.method, language.settings.k);
+        let max_states = invocation.options.max_states;
+        input = Parser::new(Arc::clone(&language), method, max_states, &Progress::default())?
+            .read(source);
+    }
     invocation.loader.print_warnings(&input.warnings);
     if invocation.options.steps {
         print_scanner_steps(invocation, &language, &input)?;
@@ -30,6 +41,11 @@ pub fn tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<St
         tokens::json(&mut invocation.out, &language, &input, None::<std::iter::Empty<_>>, None)?;
     } else {
         tokens::text(&mut invocation.out, &language, &input, invocation.style)?;
+        invocation.out.flush()?;
+        let names = Names { grammar: language.grammar(), glyphs: invocation.style.glyphs };
+        let doubts = DoubtWording { names, language: &language, input: &input };
+        // A closed standard error must not change the result.
+        let _ = doubts.write_after_listing(&mut io::stderr(), &doubts.of_lexer());
     }
     Ok(Status::from_error_count(tokens::error_indices(&input).count()))
 }
@@ -47,7 +63,7 @@ fn replayed_tokens(invocation: &mut Invocation, files: &GrammarAndInput) -> Resu
         tokens::json(&mut invocation.out, language, &input, None::<std::iter::Empty<_>>, replay)?;
     } else {
         tokens::text(&mut invocation.out, language, &input, invocation.style)?;
-        print_replay_notes(invocation, narrator)?;
+        print_notes(invocation, narrator)?;
     }
     let disagrees = replay.is_some_and(|it| it.replay.disagreement.is_some());
     Ok(Status::from_error_count(tokens::error_indices(&input).count() + usize::from(disagrees)))

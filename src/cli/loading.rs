@@ -10,9 +10,9 @@ use super::print_diagnostic;
 use crate::debugger::{GrammarFile, ReplayFiles, found_lexer};
 use crate::engine::{Input, Language, Parser};
 use crate::files;
-use crate::notation::Document;
+use crate::notation::{Document, LexerGaps};
 use crate::repair::Strategy;
-use crate::text::display::visible;
+use crate::text::display::{count, visible};
 use crate::text::{Diagnostic, Source};
 use crate::util::progress::{Progress, WorkError};
 
@@ -54,7 +54,10 @@ impl<'a> Loader<'a> {
             // If standard error is closed, there is nowhere to say so.
             let _ = writeln!(io::stderr(), "note: {note}");
         }
-        self.print_warnings(&document.warnings);
+        match &document.lexer_gaps {
+            Some(gaps) if self.mode.reads_input() => print_folded(gaps, document.warnings.len()),
+            _ => self.print_warnings(&document.warnings),
+        }
         Ok(document)
     }
 
@@ -172,4 +175,15 @@ impl<'a> Loader<'a> {
 fn input_given_twice() -> Diagnostic {
     Diagnostic::error("the input is given twice")
         .hint("name a file or use `-e`; if the text has spaces, put it in quotes")
+}
+
+/// Prints one line for all the `warning_count` warnings about a grammar whose lexer has `gaps`. The
+/// doubts that bear on the input come with its verdict.
+fn print_folded(gaps: &LexerGaps, warning_count: usize) {
+    let mut line = format!("warning: {}", visible(&gaps.summary));
+    if warning_count > gaps.warning_count {
+        line += &format!(" (and {})", count(warning_count - gaps.warning_count, "other warning"));
+    }
+    // If standard error is closed, there is nowhere to say so.
+    let _ = writeln!(io::stderr(), "{line}; `lrstep check` has the details");
 }

@@ -136,12 +136,19 @@ fn print_diagnostic(diagnostic: &Diagnostic) {
     let _ = writeln!(stderr, "{text}\n");
 }
 
-/// After a listing of a replay, says on standard error how it ends and where it disagrees.
-fn print_replay_notes(invocation: &mut Invocation, narrator: Narrator) -> io::Result<()> {
-    let Some(replay) = narrator.replay() else { return Ok(()) };
+/// After a listing of a parse, says on standard error what it rests on: how a replay ends and where
+/// it disagrees, or the doubts.
+fn print_notes(invocation: &mut Invocation, narrator: Narrator) -> io::Result<()> {
     invocation.out.flush()?;
+    let stderr = &mut io::stderr();
     // A closed standard error must not change the result.
-    let _ = replay.write_summary(&mut io::stderr(), wants_colour(&io::stderr()));
+    let _ = match narrator.replay() {
+        Some(replay) => replay.write_summary(stderr, wants_colour(&io::stderr())),
+        None => {
+            let doubts = narrator.wording.all_doubts(narrator.timeline.doubtful_reductions());
+            narrator.wording.doubts().write_after_listing(stderr, &doubts)
+        }
+    };
     Ok(())
 }
 

@@ -31,7 +31,7 @@ pub fn parse(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
             && parser.language.reads_plainly(&source)
             && let Some(token_count) = parser.recognize(source.text())
         {
-            report::parse::accepted(&mut invocation.out, &source, token_count)?;
+            writeln!(invocation.out, "{}", report::verdict::accepted(&source, token_count))?;
             return Ok(Status::Fine);
         }
         parser.read(source)
@@ -91,7 +91,7 @@ fn print_fix(
         let hint = "`--fix` prints the whole repaired file, saved in the same way";
         return Err(error.hint(hint).into());
     }
-    if machine.error_count() > 0 {
+    if machine.error_count() > 0 || !machine.tape.input.notes.is_empty() {
         let style = OutputStyle { colour: wants_colour(&io::stderr()), ..invocation.style };
         let mut stderr = io::BufWriter::new(io::stderr());
         let report = ParseReport::new(machine, invocation.options.explain);

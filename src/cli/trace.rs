@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::arguments::GrammarAndInput;
-use super::{Invocation, Status, print_diagnostic, print_replay_notes};
+use super::{Invocation, Status, print_diagnostic, print_notes};
 use crate::engine::{Breakpoint, Timeline};
 use crate::explain::continuations::TraceContinuations;
 use crate::notation::breakpoints;
@@ -29,7 +29,7 @@ pub fn trace(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Sta
         report::trace::text(&mut invocation.out, narrator, &breakpoints, continuations)?;
     }
     if !invocation.options.is_json() {
-        print_replay_notes(invocation, narrator)?;
+        print_notes(invocation, narrator)?;
     }
     Ok(Status::from_verdict(timeline.is_fine()))
 }
@@ -51,7 +51,7 @@ pub fn tree(invocation: &mut Invocation, files: &GrammarAndInput) -> Result<Stat
         tree.dot(&mut invocation.out)?;
     }
     if !invocation.options.is_json() {
-        print_replay_notes(invocation, narrator)?;
+        print_notes(invocation, narrator)?;
     }
     Ok(Status::from_verdict(timeline.is_fine()))
 }

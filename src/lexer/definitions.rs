@@ -28,8 +28,6 @@ pub struct TokenDefinitions {
     /// The start condition in which a scan begins.
     pub first_condition: ConditionId,
     pub actions: ActionEnv,
-    /// The terminal for each ASCII character that an action can return, as in `return '+';`.
-    pub characters: Vec<(u8, TerminalId)>,
     /// The simple classes of a `.scan` file, which always has at least `EOL`. Other notations have
     /// none.
     pub classes: Vec<Arc<NamedClass>>,

@@ -19,6 +19,12 @@ pub struct ScanNotes {
 }
 
 impl ScanNotes {
+    /// The error that the lexer reports for the unknown token at `span`, if it reports one.
+    pub fn report_in(&self, span: Span) -> Option<&LexerReport> {
+        let first = self.reports.partition_point(|report| report.span.start < span.start);
+        self.reports.get(first).filter(|report| report.span.end <= span.end)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.doubts.is_empty()
             && self.reports.is_empty()
@@ -44,7 +50,7 @@ pub struct UnreadText {
 }
 
 /// A place in the input where code that is not followed could change the tokens or the verdict.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Doubt {
     pub span: Span,
     /// The scanner's move, by which another reading can be asked for.

@@ -68,11 +68,15 @@ impl Lexer {
 
     /// The start condition that swallows the end of `text`, as that of an unclosed string does, and
     /// the offset at which it is entered.
-    pub fn unclosed_condition(&self, text: &str) -> Option<(ConditionId, usize)> {
+    pub fn unclosed_condition(
+        &self,
+        text: &str,
+        script: &[ScriptEntry],
+    ) -> Option<(ConditionId, usize)> {
         if self.condition_count <= 1 {
             return None;
         }
-        let mut scanner = Scanner::new(self, text.len(), &[]);
+        let mut scanner = Scanner::new(self, text.len(), script);
         while scanner.offset() < text.len() && !scanner.is_finished() {
             scanner.advance(text, &mut ());
         }

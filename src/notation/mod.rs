@@ -28,6 +28,7 @@ mod word;
 
 pub use document::{Document, Notation, Overrides};
 pub use grammar::writer::write;
+pub use parsed::LexerGaps;
 pub use pipeline::read;
 pub use settings::{SWITCHED_ON, SWITCHES};
 pub use settings::{read_strategies, read_terminals};

@@ -109,7 +109,7 @@ impl<'a> ErrorJson<'a> {
             index: position.index(),
             line,
             column,
-            kind: if error.is_uncertain {
+            kind: if error.is_uncertain() {
                 Some("uncertain")
             } else {
                 error.raised.map(|_| "action")

@@ -1,12 +1,13 @@
 //! A syntax error and its repair, in words and as a diagnostic.
 
 use super::ParseWording;
+use super::doubts::file_and_line;
 use super::names::shown_of;
 use super::splice::Splice;
 use crate::engine::{Input, Position, Repair, SyntaxError};
 use crate::grammar::TerminalId;
 use crate::text::display::{count, series, thousands};
-use crate::text::{Diagnostic, ShownEdit};
+use crate::text::{Diagnostic, ShownEdit, Span};
 
 /// The most expected tokens that a diagnostic or a trace lists.
 pub const MAX_EXPECTED: usize = 10;
@@ -39,8 +40,14 @@ pub fn in_source_order(
 }
 
 /// The message for a token of `input` that is none of the grammar's, and whose `text` is quoted.
-pub(super) fn unknown_token_message(input: &Input, text: &str) -> String {
-    if input.replay.is_some() {
+pub(super) fn unknown_token_message(input: &Input, span: Span, text: &str) -> String {
+    if let Some(report) = input.notes.report_in(span) {
+        let rule = file_and_line(&report.place);
+        match &report.message.text {
+            Some(message) => format!("the lexer reports \"{message}\" for {text} ({rule})"),
+            None => format!("the lexer reports an error for {text} ({rule})"),
+        }
+    } else if input.replay.is_some() {
         format!("the lexer returns {text}, which is no token of the grammar")
     } else {
         format!("no token matches {text}")
@@ -130,8 +137,10 @@ impl<'a> ParseWording<'a> {
             return None;
         }
         let input = &self.tape.input;
-        let (condition, offset) =
-            self.language.lexer.unclosed_condition(input.corrected().source.text())?;
+        let (condition, offset) = self
+            .language
+            .lexer
+            .unclosed_condition(input.corrected().source.text(), &input.script)?;
         let offset =
             input.text_after_corrections(input.lexical_errors.len()).source_offset(offset as u32);
         let (line, column) = input.source.line_column(offset);
@@ -144,9 +153,8 @@ impl<'a> ParseWording<'a> {
 
     /// The whole message for an error, with its place, its cause and its repair.
     pub fn diagnostic(&self, error: &SyntaxError) -> Diagnostic {
-        if error.is_uncertain {
-            let place = self.tape.input.source.place(self.tape.token(error.position).span);
-            return super::why::ambiguity::cannot_tell(place);
+        if let Some(cause) = &error.uncertainty {
+            return self.uncertain_diagnostic(error, cause);
         }
         let mut diagnostic = match error.raised {
             Some(raised) => self.raised_diagnostic(raised),
@@ -168,9 +176,11 @@ impl<'a> ParseWording<'a> {
         let found = self.token(error.position);
         let message = match (self.looping(error), token.terminal) {
             (Some(looping), _) => format!("on {found} the parser would {looping}"),
-            (None, TerminalId::UNKNOWN) => {
-                unknown_token_message(&self.tape.input, &self.short_token(error.position))
-            }
+            (None, TerminalId::UNKNOWN) => unknown_token_message(
+                &self.tape.input,
+                token.span,
+                &self.short_token(error.position),
+            ),
             (None, TerminalId::END) => "unexpected end of input".to_owned(),
             (None, _) => format!("unexpected {found}"),
         };

@@ -16,6 +16,7 @@ pub mod classes;
 pub mod compare;
 pub mod construction;
 pub mod derivation;
+pub mod doubts;
 mod error_json;
 mod errors;
 pub mod export;
@@ -39,6 +40,7 @@ pub mod table;
 pub mod tokens;
 pub mod trace;
 mod trials;
+pub mod verdict;
 pub mod why;
 mod wording;
 

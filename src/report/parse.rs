@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::doubts::DoubtJson;
 use super::error_json::{self, ErrorJson};
 use super::errors::ErrorIndex;
 use super::replay::{ReplayJson, ReplayWording};
@@ -12,13 +13,11 @@ use super::why::ambiguity::{self, AmbiguityJson};
 use super::why::lost::{self, LostJson};
 use super::why::rejection;
 use super::why::rejection_json::RejectionJson;
-use super::{Answer, Glyphs, OutputStyle, ParseWording, json};
-use crate::engine::{Glr, Halt, Machine, Outcome, Replay};
+use super::{Answer, Glyphs, OutputStyle, ParseWording, json, verdict};
+use crate::engine::{Outcome, Replay};
 use crate::explain::ParseReport;
 use crate::explain::lost::Membership;
 use crate::notation::{Document, Notation};
-use crate::repair::Strategy;
-use crate::text::Source;
 use crate::text::display::{count, series, visible};
 
 /// The width to which explanations are wrapped, with their indentation.
@@ -26,7 +25,11 @@ const COLUMNS: usize = 100;
 /// The most lexers that the note about token names lists.
 const MAX_NAMED_LEXERS: usize = 4;
 
-fn write_indented(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> io::Result<()> {
+pub(super) fn write_indented(
+    out: &mut dyn Write,
+    answer: &Answer,
+    style: OutputStyle,
+) -> io::Result<()> {
     for (is_heading, line) in answer.lines(COLUMNS - 2) {
         if line.is_empty() {
             writeln!(out)?;
@@ -35,38 +38,6 @@ fn write_indented(out: &mut dyn Write, answer: &Answer, style: OutputStyle) -> i
         } else {
             writeln!(out, "  {line}")?;
         }
-    }
-    Ok(())
-}
-
-/// Writes the one line for an input without errors.
-pub fn accepted(out: &mut dyn Write, source: &Source, tokens: usize) -> io::Result<()> {
-    writeln!(out, "{}: accepted, {}", visible(source.name()), count(tokens, "token"))
-}
-
-/// Writes the verdict of `--glr` on an input without errors, after the two trees of any text.
-fn accepted_by_glr(
-    out: &mut dyn Write,
-    report: &ParseReport,
-    glr: &Glr,
-    style: OutputStyle,
-) -> io::Result<()> {
-    let machine = report.machine;
-    let input = &machine.tape.input;
-    let names = ParseWording::of(machine, style.glyphs).names;
-    // A choice that the author has made with `%dprec` is shown only on request.
-    let is_wanted = report.explains_errors || glr.ambiguities.is_noteworthy();
-    let shown = if is_wanted { report.two_trees.as_ref() } else { None };
-    if let Some(two) = shown {
-        writeln!(out, "{}\n", ambiguity::diagnostic(machine, names, two).render(style.colour))?;
-        write_indented(out, &ambiguity::trees(names, two), style)?;
-        writeln!(out)?;
-    }
-    let tokens = count(input.tokens.len() - 1, "token");
-    let qualification = ambiguity::qualification(Some(glr));
-    writeln!(out, "{}: accepted, {tokens}{qualification}", visible(input.source.name()))?;
-    for note in ambiguity::notes(names.grammar, glr, shown.map(|two| two.resolution)) {
-        writeln!(out, "note: {note}")?;
     }
     Ok(())
 }
@@ -83,16 +54,7 @@ pub fn text(
     let wording = ParseWording::of(machine, style.glyphs);
     let replay = ReplayWording::of(machine, style.glyphs);
     if machine.errors.is_empty() && input.lexical_errors.is_empty() && replay.is_none() {
-        if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
-            let name = visible(input.source.name());
-            return writeln!(out, "{name}: accepted, but {}", visible(&unread));
-        }
-        if machine.is_glr()
-            && let Some(glr) = &machine.glr
-        {
-            return accepted_by_glr(out, report, glr, style);
-        }
-        return accepted(out, &input.source, input.tokens.len() - 1);
+        return verdict::write_accepted(out, report, style);
     }
     for (error, mut diagnostic) in wording.diagnostics(&machine.errors) {
         if let (Some(replay), ErrorIndex::AtToken(index)) = (replay, error) {
@@ -112,60 +74,12 @@ pub fn text(
     }
     match replay {
         Some(replay) => replay.write_summary(out, style.colour)?,
-        None => writeln!(out, "{}: {}", visible(input.source.name()), summary(machine))?,
+        None => verdict::write_rejected(out, report, style)?,
     }
     if let Some(unread) = wording.unread_rest(machine.accepting_action()) {
         writeln!(out, "note: {}", visible(&unread))?;
     }
     write_notes(out, document, report, style)
-}
-
-/// Counts the errors of a parse that has some, and says how the parse ended.
-fn summary(machine: &Machine) -> String {
-    let mut counts = Vec::new();
-    if !machine.tape.input.lexical_errors.is_empty() {
-        counts.push(count(machine.tape.input.lexical_errors.len(), "lexical error"));
-    }
-    let raised = machine.errors.iter().filter(|error| error.raised.is_some()).count();
-    let uncertain = machine.errors.iter().filter(|error| error.is_uncertain).count();
-    let syntax_errors = machine.errors.len() - raised - uncertain;
-    if syntax_errors > 0 {
-        counts.push(count(syntax_errors, "syntax error"));
-    }
-    if raised > 0 {
-        counts.push(format!("{} raised by the grammar's actions", count(raised, "error")));
-    }
-    let errors = series(&counts, "and");
-    match machine.halt() {
-        None if machine.is_repaired() => format!("{errors}, repaired"),
-        None => format!("rejected, with {errors}"),
-        Some(Halt::OutOfWork) if counts.is_empty() => "cannot tell".to_owned(),
-        Some(Halt::OutOfWork) => format!("{errors}; the search then reaches its bound"),
-        Some(Halt::SeveralParses) => {
-            format!("{errors}; the parse stops, as a recovery could keep only one of its parses")
-        }
-        Some(Halt::Aborted) => format!("{errors}; an action stops the parse"),
-        Some(Halt::ActionsLoop) => format!("{errors}; the actions would raise more for ever"),
-        Some(Halt::RepairIsOff) if raised > 0 => "rejected by an action".to_owned(),
-        Some(Halt::RepairIsOff) => "rejected at its first syntax error".to_owned(),
-        Some(_) if machine.settings.strategy == Strategy::Yacc => {
-            format!("{errors}; no `error` rule recovers from the last")
-        }
-        Some(_) => format!("{errors}; the input ends before the parse recovers from the last"),
-    }
-}
-
-/// The end of the note about token names, which lists the first few `lexers` beside the grammar.
-fn lexer_suggestions(lexers: &[String]) -> String {
-    if lexers.is_empty() {
-        return String::new();
-    }
-    let mut names: Vec<_> = lexers.iter().take(MAX_NAMED_LEXERS).map(|it| visible(it)).collect();
-    if lexers.len() > MAX_NAMED_LEXERS {
-        names.push(format!("{} more", lexers.len() - MAX_NAMED_LEXERS).into());
-    }
-    let verb = if lexers.len() == 1 { "is" } else { "are" };
-    format!("\n      beside the grammar {verb} {}", series(&names, "and"))
 }
 
 fn write_notes(
@@ -199,13 +113,26 @@ fn write_notes(
             Ok(())
         }
         // The error's own message has said so.
-        Some(Membership::Unknown) if report.machine.errors.iter().any(|it| it.is_uncertain) => {
+        Some(Membership::Unknown) if report.machine.errors.iter().any(|it| it.is_uncertain()) => {
             Ok(())
         }
         Some(Membership::Unknown) => writeln!(out, "note: {}", lost::UNKNOWN),
         Some(Membership::NotASentence | Membership::NotSought | Membership::RejectedByAction)
         | None => Ok(()),
     }
+}
+
+/// The end of the note about token names, which lists the first few `lexers` beside the grammar.
+fn lexer_suggestions(lexers: &[String]) -> String {
+    if lexers.is_empty() {
+        return String::new();
+    }
+    let mut names: Vec<_> = lexers.iter().take(MAX_NAMED_LEXERS).map(|it| visible(it)).collect();
+    if lexers.len() > MAX_NAMED_LEXERS {
+        names.push(format!("{} more", lexers.len() - MAX_NAMED_LEXERS).into());
+    }
+    let verb = if lexers.len() == 1 { "is" } else { "are" };
+    format!("\n      beside the grammar {verb} {}", series(&names, "and"))
 }
 
 #[derive(Serialize)]
@@ -219,6 +146,7 @@ struct ParseJson<'a, Tokens, Reductions, Errors> {
     #[serde(skip_serializing_if = "Option::is_none")]
     predictions: Option<Vec<u32>>,
     errors: Errors,
+    doubts: Vec<DoubtJson>,
     /// Under `--glr`, whether the input has two trees. It is null if the search cannot tell.
     #[serde(skip_serializing_if = "Option::is_none")]
     ambiguous: Option<Option<bool>>,
@@ -293,6 +221,7 @@ pub fn json(
         errors: json::lazy_array(errors),
         ambiguous: machine.is_glr().then(|| ambiguity::verdict(machine)),
         ambiguity: report.two_trees.as_ref().map(|two| AmbiguityJson::new(machine, two)),
+        doubts: wording.doubts_json(machine.doubtful_reductions()),
         accepted_by: machine.accepting_action().map(|it| AcceptingActionJson::new(wording, it)),
         membership: match &report.membership {
             _ if machine.replay().is_some_and(|it| it.traced.verdict().is_none()) => {

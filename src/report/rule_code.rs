@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::doubts::file_and_line;
 use super::{Names, ParseWording};
 use crate::engine::{AcceptingAction, RaisedError, Repair, SyntaxError};
 use crate::grammar::{Grammar, RuleId, Symbol, TerminalId};
@@ -72,6 +73,19 @@ impl Names<'_> {
         format!("{}:{}", self.grammar.source.name(), line_of(self.grammar, rule))
     }
 
+    /// Numbers and shows the rule in which the action of `rule` is written. That is another rule if
+    /// the action is a mid-rule one.
+    pub fn written_rule(&self, rule: RuleId) -> String {
+        let grammar = self.grammar;
+        let lhs = Symbol::Nonterminal(grammar.rules[rule].lhs);
+        let mut written = rule;
+        if grammar.name(lhs).contains('@') {
+            let holds_action = |&other: &RuleId| grammar.rules[other].rhs.contains(&lhs);
+            written = grammar.rule_ids().find(holds_action).unwrap_or(rule);
+        }
+        format!("rule {written}, {}", self.rule(written))
+    }
+
     /// What the action of `rule` does to reject: `reports "…"`, or `raises an error`.
     pub fn complaint(&self, rule: RuleId) -> String {
         match message_of(self.grammar, rule) {
@@ -91,8 +105,7 @@ impl Names<'_> {
                 .is_some_and(|it| rule.rhs.contains(&Symbol::Terminal(it)));
         let verb =
             if is_recovery { "the parser recovers" } else { "the compiled parser first reduces" };
-        let mut answer =
-            format!("{verb} by rule {id}, {} ({})", self.rule(id), self.action_place(id));
+        let mut answer = format!("{verb} by {} ({})", self.written_rule(id), self.action_place(id));
         if rule.rejects() || message_of(self.grammar, id).is_some() {
             answer += &format!(", whose action {}", self.complaint(id));
         }
@@ -112,8 +125,8 @@ impl ParseWording<'_> {
             .at(self.tape.input.source.place(span))
             .label(format!("rejected by {}", names.deciding_statement(rule)))
             .note(format!(
-                "the action of rule {rule}, {}, {}raises an error",
-                names.rule(rule),
+                "this action of {}, {}raises an error",
+                names.written_rule(rule),
                 if names.grammar.rules[rule].rejects() { "always " } else { "" }
             ))
     }
@@ -124,9 +137,17 @@ impl ParseWording<'_> {
         remaining.filter(|&it| self.tape.terminal(it) != TerminalId::END).count()
     }
 
-    /// If an action accepted before the end of the input, says what it left unread.
+    /// If an action of the grammar or the lexer ended the input early, says what it left unread.
     pub fn unread_rest(&self, accepting: Option<AcceptingAction>) -> Option<String> {
-        let accepting = accepting?;
+        let Some(accepting) = accepting else {
+            let input = &self.tape.input;
+            let unread = input.notes.unread.as_ref()?;
+            let (line, column) = input.source.line_column(unread.span.start);
+            let rule = file_and_line(&unread.place);
+            return Some(format!(
+                "{rule} ends the input, and leaves the rest unread from line {line}, column {column}"
+            ));
+        };
         let unread = self.unread_tokens(accepting);
         let (line, column) = self.line_column(accepting.unread);
         (unread > 0).then(|| {

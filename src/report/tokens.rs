@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::doubts::{DoubtJson, DoubtWording};
 use super::error_json::ErrorJson;
 use super::errors::{ErrorIndex, in_source_order, unknown_token_message};
 use super::lexer::LexicalWording;
@@ -78,7 +79,8 @@ pub fn write_errors(
             ErrorIndex::Lexical(index) => wording.diagnostic(index),
             ErrorIndex::AtToken(index) => {
                 let token = input.tokens[index];
-                let message = unknown_token_message(input, &names.quoted(input.text(token)));
+                let message =
+                    unknown_token_message(input, token.span, &names.quoted(input.text(token)));
                 Diagnostic::error(message).at(input.source.place(token.span))
             }
         };
@@ -91,6 +93,7 @@ pub fn write_errors(
 struct TokensJson<'a, Tokens, Errors, Steps> {
     tokens: Tokens,
     errors: Errors,
+    doubts: Vec<DoubtJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<Steps>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -137,7 +140,10 @@ pub fn json(
             ErrorJson::unknown_token(index, (token.line, token.column), token.kind, token.text)
         }
     });
+    let names = Names { grammar: language.grammar(), glyphs: &Glyphs::UNICODE };
+    let doubts = DoubtWording { names, language, input };
     let report = TokensJson {
+        doubts: doubts.of_lexer().iter().map(|doubt| doubts.json(doubt)).collect(),
         tokens: json::lazy_array(tokens),
         errors: json::lazy_array(errors),
         steps: steps.map(json::lazy_array),

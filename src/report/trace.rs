@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::doubts::DoubtJson;
 use super::error_json::{self, RepairJson};
 use super::optimize::steps::StageMoveJson;
 use super::replay::ReplayJson;
@@ -125,6 +126,7 @@ struct TraceJson<'a, Steps, Errors, Forms> {
     accepted: bool,
     steps: Steps,
     errors: Errors,
+    doubts: Vec<DoubtJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     derivation: Option<Forms>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -164,6 +166,7 @@ pub fn json(
         accepted: timeline.replay().map_or(timeline.error_count() == 0, Replay::is_accepted),
         steps: json::lazy_array(steps),
         errors: json::lazy_array(errors.map(|(_, error)| error)),
+        doubts: narrator.wording.doubts_json(timeline.doubtful_reductions()),
         derivation: with_derivation.then(|| derivation::json(timeline)),
         replay: narrator.replay().map(|it| it.json()),
     };

@@ -177,6 +177,15 @@ pub struct Place {
     pub span: Span,
 }
 
+/// Two places are equal if they are the same span of one source, not of two with equal texts.
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && self.span == other.span
+    }
+}
+
+impl Eq for Place {}
+
 impl Place {
     pub fn text(&self) -> &str {
         self.source.slice(self.span)

@@ -170,7 +170,7 @@ pub const BINDINGS: &[(Group, &[Binding])] = bindings! {
         [letter('w')] Why, "why", "why this error, action, item or conflict?";
         [letter('v')] Continuations, "V and W", "list what can come next: the sets V and W";
         [letter('g')] Classify, "classes", "which classes is the grammar in: LR(k), LL(k)?";
-        [letter('a')] Detour, "other action", "take another action at a conflict, or candidate in a repair";
+        [letter('a')] Detour, "other action", "take another action, repair candidate or reading of a token";
         [letter('A')] DropDetours, "come back", "come back there, and to the parser's own choice";
         [letter('d')] Compare, "compare", "compare the trees of the two choices";
         [letter('b')] ToggleBreakpoint, "break", "set or clear a breakpoint on the selection";

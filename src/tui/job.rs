@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::commands::opening::Opened;
 use super::commands::questions::ConflictExample;
+use super::commands::readings::ReadAgain;
 use super::commands::reloading::{Reloaded, Reread};
 use super::commands::saving::PendingFile;
 use super::dialog::Page;
@@ -47,6 +48,8 @@ pub enum SessionResult {
         error: usize,
         membership: Membership,
     },
+    /// The input, read again with other choices among the readings of its doubts.
+    ReadAgain(ReadAgain),
     /// A handout that is ready to be written.
     Exported(anyhow::Result<PendingFile>),
 }

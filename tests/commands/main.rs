@@ -10,6 +10,7 @@ mod lexers;
 mod optimiser;
 mod repairs;
 mod replay;
+mod verdicts;
 
 use std::fs;
 use std::io::Read;

@@ -9,7 +9,7 @@
 //! | --- | --- |
 //! | Accepts | Accepted, with the suppositions that the script holds |
 //! | Stops, and an include or a `remote` reading could account for that | Cannot tell |
-//! | Reaches its bound | Cannot tell |
+//! | Reaches its bound | Cannot tell, unless a beam search then accepts |
 //! | Stops otherwise | Rejected. It goes on from any stack, to choose the readings after the error |
 
 mod remote;
@@ -22,11 +22,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::machine::Sink;
-use super::{Input, Machine, Parser, Position, Step};
+use super::{DoubtfulReduction, Input, Machine, Parser, Position, Step};
 use crate::lexer::{ActionEnv, Doubt, DoubtCause, Script, ScriptEntry};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{DEFAULT_MAX_STATES, Losers, Method, StateId};
-use crate::text::Source;
+use crate::text::{Source, Span};
 use crate::util::progress::Progress;
 use search::{DeadEnd, Ending, Liberties, Route, Searcher};
 
@@ -36,6 +36,9 @@ pub use remote::{RemoteChange, RemoteReading};
 const BASE_WORK: usize = 2_000_000;
 const WORK_PER_TOKEN: usize = 200;
 const MAX_WORK: usize = 20_000_000;
+
+/// How many branches are kept by the searches that follow one which has reached its bound.
+const BEAM_WIDTHS: [usize; 2] = [64, 8];
 
 /// How many tokens past an error a remote reading must take the parse, to account for the error.
 const TOKENS_TO_ACCOUNT: usize = 8;
@@ -54,7 +57,7 @@ pub struct Uncertainty {
     pub cause: UncertaintyCause,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum UncertaintyCause {
     /// The doubt may hide tokens, as an include does.
     HiddenTokens(Doubt),
@@ -64,8 +67,12 @@ pub enum UncertaintyCause {
     /// for a keyword in another.
     Inconsistent(Doubt),
     Remote(RemoteReading),
-    /// The search has reached its bound.
+    /// The action of a rule may have accepted the input, or discarded a token.
+    Action(DoubtfulReduction),
+    /// The search for suppositions has reached its bound.
     OutOfWork,
+    /// The search of `--glr` has reached its bound.
+    TooManyParses,
 }
 
 impl Parser {
@@ -90,8 +97,7 @@ impl Parser {
         }
 
         // The search needs a bottom-up table that looks at one token.
-        let mut losers =
-            if self.language.settings.is_glr { Losers::Unsettled } else { Losers::None };
+        let mut losers = if self.is_glr() { Losers::Unsettled } else { Losers::None };
         let mut parser = Arc::clone(self);
         if self.table.is_top_down() || self.table.lookahead_len() > 1 {
             let language = Arc::clone(&self.language);
@@ -175,8 +181,21 @@ impl Reader<'_> {
         (BASE_WORK + WORK_PER_TOKEN * self.likeliest.tokens.len()).min(MAX_WORK)
     }
 
+    /// Searches all the routes or, if they are too many, the cheapest few at each time. That can
+    /// still show that the input is accepted, but not that it is rejected.
     fn search(&self, liberties: Liberties) -> Route {
-        self.searcher.search(None, liberties, &mut self.max_work())
+        let mut route = self.searcher.search(None, liberties, &mut self.max_work());
+        for width in BEAM_WIDTHS {
+            if !matches!(route.ending, Ending::OutOfWork) {
+                break;
+            }
+            let narrow = Liberties { beam_width: Some(width), ..liberties };
+            route = self.searcher.search(None, narrow, &mut self.max_work());
+            if let Ending::DeadEnd(_) = route.ending {
+                return Route { ending: Ending::OutOfWork, ..route };
+            }
+        }
+        route
     }
 
     fn scan(&self, script: Script) -> Input {
@@ -204,10 +223,9 @@ impl Reader<'_> {
             if let Ending::Accepted = route.ending {
                 cause.get_or_insert_with(|| UncertaintyCause::Inconsistent(first.clone()));
             }
-            let words: FxHashSet<&str> =
-                unfounded.iter().map(|it| input.source.slice(it.span)).collect();
+            let words: FxHashSet<_> = unfounded.iter().map(|it| looked_up(&input, it)).collect();
             for doubt in &input.notes.doubts {
-                if words.contains(input.source.slice(doubt.span)) && !input.is_users_choice(doubt) {
+                if words.contains(&looked_up(&input, doubt)) && !input.is_users_choice(doubt) {
                     pinned.push(ScriptEntry { clock: doubt.clock, interruption: None, choice: 0 });
                 }
             }
@@ -292,19 +310,24 @@ impl Reader<'_> {
     }
 }
 
+/// The word of `doubt`, and the code that looks it up. Other code may have another table.
+fn looked_up<'a>(input: &'a Input, doubt: &Doubt) -> (&'a str, Span) {
+    (input.source.slice(doubt.span), doubt.place.span)
+}
+
 /// The suppositions of `input` that take a keyword for a name, although the same word is that
 /// keyword elsewhere, or although the route's `ending` comes right after.
 fn unfounded_names<'a>(input: &'a Input, ending: &Ending) -> Vec<&'a Doubt> {
     let doubts = &input.notes.doubts;
     let keywords = doubts.iter().filter(|doubt| doubt.reading().is_keyword);
-    let keywords: FxHashSet<&str> = keywords.map(|doubt| input.source.slice(doubt.span)).collect();
+    let keywords: FxHashSet<_> = keywords.map(|doubt| looked_up(input, doubt)).collect();
     let is_unfounded = |doubt: &&Doubt| {
         let is_in_vain = matches!(ending, Ending::DeadEnd(dead_end)
             if input.first_token_from(doubt.span.start) + TOKENS_TO_EARN > dead_end.tokens);
         doubt.readings[0].is_keyword
             && !doubt.reading().is_keyword
             && !input.is_users_choice(doubt)
-            && (is_in_vain || keywords.contains(input.source.slice(doubt.span)))
+            && (is_in_vain || keywords.contains(&looked_up(input, doubt)))
     };
     doubts.iter().filter(is_unfounded).collect()
 }

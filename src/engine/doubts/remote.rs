@@ -34,7 +34,7 @@ pub enum RemoteChange {
     Outside(usize),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RemoteReading {
     pub span: Span,
     pub change: RemoteChange,

@@ -14,6 +14,7 @@
 //! The stacks are one [`Gss`], in which a supposition is a step with a cost. The parser stops at
 //! each reduction whose action steers the scanner, so that the action runs before the next match.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::remote::{RemoteChange, RemoteReading};
@@ -50,6 +51,8 @@ pub struct Liberties<'a> {
     pub gap: Option<Clock>,
     /// The number of tokens after which the search has gone far enough.
     pub enough_tokens: Option<usize>,
+    /// The most branches to keep at one time. The search is then no longer exhaustive.
+    pub beam_width: Option<usize>,
 }
 
 /// How a search ended.
@@ -182,11 +185,19 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self) -> Route {
-        while let Some((turn, branches)) = self.branches.pop_first() {
-            for branch in branches {
+        let mut clock = None;
+        while let Some((&next, _)) = self.branches.first_key_value() {
+            if let Some(width) = self.liberties.beam_width
+                && clock.replace(next.clock) != Some(next.clock)
+            {
+                self.keep_cheapest(width);
+            }
+            let Some((turn, branches)) = self.branches.pop_first() else { break };
+            let mut branches = branches.into_iter();
+            while let Some(branch) = branches.next() {
                 if self.gss.work_left == 0 {
-                    let steps = self.gss.best_of(&branch.stacks);
-                    return self.route(Ending::OutOfWork, steps);
+                    let later = std::mem::take(&mut self.branches).into_values().flatten();
+                    return self.give_up(branches.chain(later).chain([branch]));
                 }
                 match turn.stage {
                     Stage::Read(terminal) => self.parse(branch, Some(terminal), turn),
@@ -204,6 +215,27 @@ impl Search<'_> {
                 self.route(Ending::OutOfWork, furthest.map_or(Segment::EMPTY, |it| it.1))
             }
         }
+    }
+
+    /// Drops all but the `width` branches that cost least.
+    fn keep_cheapest(&mut self, width: usize) {
+        let mut scored = Vec::new();
+        for (turn, branches) in std::mem::take(&mut self.branches) {
+            for branch in branches {
+                let cost = self.gss.best_of(&branch.stacks).cost;
+                scored.push((cost, turn, branch));
+            }
+        }
+        scored.sort_by_key(|(cost, _, branch)| (*cost, Reverse(branch.tokens)));
+        for (_, turn, branch) in scored.into_iter().take(width) {
+            self.branches.entry(turn).or_default().push(branch);
+        }
+    }
+
+    /// Ends a search that has reached its bound, with the cheapest of the `branches` that are left.
+    fn give_up(&mut self, branches: impl Iterator<Item = Branch>) -> Route {
+        let cheapest = branches.map(|it| self.gss.best_of(&it.stacks)).min_by_key(|it| it.cost);
+        self.route(Ending::OutOfWork, cheapest.unwrap_or(Segment::EMPTY))
     }
 
     fn route(&self, ending: Ending, steps: Segment) -> Route {

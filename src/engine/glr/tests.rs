@@ -201,7 +201,9 @@ fn at_the_bound_only_acceptance_is_certain() {
     let valid = finished(SUMS, &[], &sum);
     assert!(valid.errors.is_empty() && valid.glr.unwrap().has_reached_bound());
     let invalid = finished(SUMS, &[], &format!("( {sum}"));
-    assert!(matches!(&invalid.errors[..], [error] if error.is_uncertain && error.repair.is_none()));
+    assert!(
+        matches!(&invalid.errors[..], [error] if error.is_uncertain() && error.repair.is_none())
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! A [`Source`] is clean: UTF-8 with LF line ends and no byte-order mark. A compiled scanner sees
 //! the bytes of the file instead. So such a file is scanned both ways, and if the tokens differ,
-//! the lexer decides which [`Reading`] holds:
+//! the lexer decides which [`ScannedText`] holds:
 //!
 //! ```text
 //! file                rules                       reading
@@ -20,7 +20,7 @@ use crate::lexer::{CharSet, Pattern, Token, TokenRule};
 use crate::text::{Diagnostic, FileFormat, Source, Span};
 
 /// The form in which the scanner gets an input.
-pub struct Reading {
+pub struct ScannedText {
     /// The clean source, or one that has the file's CRs.
     pub source: Arc<Source>,
     /// Whether a lexer that reads bytes gets one for each character, as in Latin-1.
@@ -44,9 +44,9 @@ impl Language {
     }
 
     /// Chooses the reading of `source`.
-    pub fn reading_of(&self, source: &Arc<Source>) -> Reading {
+    pub fn reading_of(&self, source: &Arc<Source>) -> ScannedText {
         let mut reading =
-            Reading { source: source.clean(), has_single_bytes: false, warnings: Vec::new() };
+            ScannedText { source: source.clean(), has_single_bytes: false, warnings: Vec::new() };
         if self.reads_plainly(&reading.source) {
             return reading;
         }
@@ -77,12 +77,12 @@ impl Language {
                 || rule.trailing.as_ref().is_some_and(|it| names_cr(&it.pattern))
         };
         self.tokens.rules.iter().any(asks)
-            || self.tokens.characters.iter().any(|&(byte, _)| byte == b'\r')
+            || self.tokens.actions.characters().any(|character| character == '\r')
     }
 
     /// Gives the characters outside ASCII the bytes that they have in the file, unless the lexer
     /// puts more of them in tokens in the other of the two encodings, UTF-8 and Latin-1.
-    fn choose_bytes(&self, reading: &mut Reading) {
+    fn choose_bytes(&self, reading: &mut ScannedText) {
         let source = Arc::clone(&reading.source);
         let text = source.text();
         let is_legacy = source.file_format().is_encoding_assumed();
@@ -108,7 +108,7 @@ impl Language {
     }
 
     /// Puts the file's CRs back, if they change the tokens and the lexer asks for them.
-    fn choose_line_ends(&self, reading: &mut Reading) {
+    fn choose_line_ends(&self, reading: &mut ScannedText) {
         let clean = Arc::clone(&reading.source);
         if !clean.file_format().has_cr() {
             return;

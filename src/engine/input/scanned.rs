@@ -15,6 +15,7 @@ use std::sync::Arc;
 use super::{LexicalError, TextEdit};
 use crate::engine::Uncertainty;
 use crate::engine::{Replay, ReplayText};
+use crate::grammar::TerminalId;
 use crate::lexer::{Doubt, ScanNotes, Script, Token};
 use crate::text::{Diagnostic, Source, Span};
 
@@ -30,7 +31,7 @@ pub struct Input {
     pub is_generated: bool,
     /// Whether the scanner was given one byte for each character, as in Latin-1.
     pub has_single_bytes: bool,
-    /// Where the way in which the file was saved would give the compiled scanner other tokens.
+    /// Where the compiled scanner would echo text, or would read the file otherwise as it is saved.
     pub warnings: Vec<Diagnostic>,
     /// The doubts of the scan, and what else it has to say.
     pub notes: ScanNotes,
@@ -152,6 +153,22 @@ impl Input {
         let doubts = &self.notes.doubts;
         let later = &doubts[doubts.partition_point(|doubt| doubt.span.end < token.span.end)..];
         later.iter().take_while(|it| it.span.end == token.span.end).find(|it| it.span == token.span)
+    }
+
+    /// The doubts that end in the token with this `index`, or between it and the one before.
+    pub fn doubts_at(&self, index: usize) -> &[Doubt] {
+        let doubts = &self.notes.doubts;
+        let count_up_to = |index: usize| match self.tokens[index] {
+            Token { terminal: TerminalId::END, .. } => doubts.len(),
+            token => doubts.partition_point(|doubt| doubt.span.end <= token.span.end),
+        };
+        let earlier = index.checked_sub(1).map_or(0, count_up_to);
+        &doubts[earlier..count_up_to(index).max(earlier)]
+    }
+
+    /// Of the doubts at the token with this `index`, the one that bears most on it.
+    pub fn foremost_doubt_at(&self, index: usize) -> Option<&Doubt> {
+        self.doubts_at(index).iter().max_by_key(|it| (it.is_supposition(), it.readings.len() > 1))
     }
 
     pub fn is_users_choice(&self, doubt: &Doubt) -> bool {

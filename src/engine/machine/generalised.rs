@@ -68,7 +68,7 @@ impl Machine {
         probe.is_probe = true;
         probe.finish();
         match probe.errors.first() {
-            Some(error) if error.is_uncertain => None,
+            Some(error) if error.is_uncertain() => None,
             error => Some(error.map(|it| it.position)),
         }
     }

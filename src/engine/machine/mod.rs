@@ -131,6 +131,11 @@ impl Machine {
         self.errors.len() + self.tape.input.lexical_errors.len()
     }
 
+    /// Whether the scan, or a reduction made so far, has met code that is not followed.
+    pub fn has_doubts(&self) -> bool {
+        !self.tape.input.notes.doubts.is_empty() || !self.doubtful_reductions().is_empty()
+    }
+
     /// Runs to the end, keeping only the errors.
     pub fn finish(&mut self) {
         while !self.is_done() {

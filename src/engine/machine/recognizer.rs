@@ -129,6 +129,9 @@ impl Parser {
         if self.is_glr() && self.table.conflict_counts().total() > 0 {
             return None;
         }
+        if !self.language.lexer.actions.parser_actions.is_empty() {
+            return None;
+        }
         let mut recognizer = Recognizer {
             cells: dense_cells(&self.table),
             stack: vec![0],

@@ -27,9 +27,11 @@ impl Machine {
         if has_choices { None } else { self.tape.input.replay.as_ref() }
     }
 
-    /// Whether nothing is wrong: no error and, in a replay, no disagreement or want of a verdict.
+    /// Whether nothing is wrong: no error, under `--strict` no doubt and, in a replay, no
+    /// disagreement or want of a verdict.
     pub fn is_fine(&self) -> bool {
-        self.replay().map_or(self.error_count() == 0, Replay::is_fine)
+        let is_too_doubtful = self.has_doubts() && self.parser.language.settings.is_strict;
+        self.replay().map_or(self.error_count() == 0 && !is_too_doubtful, Replay::is_fine)
     }
 
     /// Makes the next moves of the trace, if one is followed, and returns the phase after them.

@@ -102,6 +102,8 @@ pub enum Halt {
     ActionsLoop,
     /// Under `--glr`, several parses are alive at an error, and a recovery could keep only one.
     SeveralParses,
+    /// The token may be no error at all: see `SyntaxError::uncertainty`.
+    CannotTell,
     /// Under `--glr`, the search has reached its bound.
     OutOfWork,
     /// The trace that is being replayed ends in this way.

@@ -6,6 +6,7 @@
 //! there is another parse, the machine therefore stops.
 
 use super::{RepairContext, SyntaxError};
+use crate::engine::UncertaintyCause;
 use crate::engine::glr::Glr;
 use crate::engine::machine::{Halt, Sink};
 use crate::repair;
@@ -28,14 +29,13 @@ impl<S: Sink> RepairContext<'_, S> {
         let mut ahead = self.tape.positions_from(position);
         let in_source = ahead.find(|it| it.index() < self.tape.input.tokens.len());
         let error = SyntaxError::new(in_source.unwrap_or(position), grammar.empty_set());
-        SyntaxError { is_uncertain: true, ..error }
+        SyntaxError { uncertainty: Some(UncertaintyCause::TooManyParses.into()), ..error }
     }
 
     /// Why the error that has just been found gets no repair, if it gets none.
     pub(super) fn obstacle_to_repair(&self) -> Option<Halt> {
         let glr = self.glr?;
-        let is_uncertain = self.errors.last().is_some_and(|error| error.is_uncertain);
-        (is_uncertain || glr.has_reached_bound() || !glr.can_repair()).then_some(Halt::OutOfWork)
+        (glr.has_reached_bound() || !glr.can_repair()).then_some(Halt::OutOfWork)
     }
 
     /// Whether more than one parse has shifted the last token.

@@ -37,6 +37,7 @@ mod traced;
 mod yacc;
 
 use super::machine::{Halt, Phase, Sink, Step};
+use super::{DoubtfulReduction, UncertaintyCause};
 use crate::grammar::RuleId;
 use crate::repair::Strategy;
 use crate::repair::global::RestartSearch;
@@ -105,11 +106,16 @@ impl Repairer {
             self.filter = CandidateFilter::default();
         } else {
             self.filter = CandidateFilter::new(context.user_choices, context.errors.len());
-            let error = error_at_current_token(context);
+            let mut error = error_at_current_token(context);
+            error.uncertainty =
+                error.uncertainty.or_else(|| doubt_about_error(context).map(Box::new));
             let cleared_token = self.yacc.cleared_token.take();
             context.errors.push(SyntaxError { loop_rules, answering_rule, cleared_token, ..error });
         }
 
+        if context.current_error().is_uncertain() {
+            return context.halt(Halt::CannotTell);
+        }
         if let Some(reason) = context.obstacle_to_repair() {
             return context.halt(reason);
         }
@@ -149,4 +155,25 @@ fn error_at_current_token(context: &RepairContext<impl Sink>) -> SyntaxError {
     let moves = context.configuration.history.moves_on_current_token();
     let expected = crate::repair::expected(context.parser.grammar(), &context.fork_before(moves));
     SyntaxError::new(context.configuration.position, expected)
+}
+
+/// The code that is not followed, and that could account for an error at the current token.
+fn doubt_about_error(context: &RepairContext<impl Sink>) -> Option<UncertaintyCause> {
+    let input = &context.tape.input;
+    if let Some(uncertainty) = &input.uncertainty
+        && context.tape.token(context.configuration.position).span.start
+            >= input.tokens[uncertainty.first_token].span.start
+    {
+        return Some(uncertainty.cause.clone());
+    }
+    // After one certain error the input is rejected, whatever an action may have done.
+    if !context.errors.is_empty() {
+        return None;
+    }
+    let may_hide_error = |reduction: &&DoubtfulReduction| {
+        let code = context.parser.grammar().rules[reduction.rule].code.as_ref();
+        code.and_then(|code| code.doubt.as_ref()).is_some_and(|doubt| doubt.may_hide_error)
+    };
+    let reduction = context.configuration.doubtful_reductions.iter().rfind(may_hide_error)?;
+    Some(UncertaintyCause::Action(*reduction))
 }

@@ -1,7 +1,7 @@
 //! What the machine records of each syntax error and its repair.
 
 use super::{Change, Correction, RaisedError};
-use crate::engine::Position;
+use crate::engine::{Position, UncertaintyCause};
 use crate::grammar::{NonterminalId, RuleId, TerminalSet};
 
 /// A reported syntax error, or an error that a rule's action has raised.
@@ -22,9 +22,8 @@ pub struct SyntaxError {
     pub answering_rule: Option<RuleId>,
     /// The last token that `yyclearin` has discarded since the error before, and the rule that did.
     pub cleared_token: Option<(Position, RuleId)>,
-    /// Whether `--glr` had reached its bound, so that the token may be no error at all. Nothing is
-    /// then expected.
-    pub is_uncertain: bool,
+    /// Set if the token may be no error at all. The error then gets no repair.
+    pub uncertainty: Option<Box<UncertaintyCause>>,
     /// The repair, which is `None` while it is being sought and if the parse halted here.
     pub repair: Option<Repair>,
     /// The number of the trial that gave the repair: see `choice`.
@@ -57,7 +56,7 @@ impl SyntaxError {
             raised: None,
             answering_rule: None,
             cleared_token: None,
-            is_uncertain: false,
+            uncertainty: None,
             repair: None,
             trial: 0,
             candidates: Vec::new(),
@@ -67,6 +66,10 @@ impl SyntaxError {
     /// The token that a report points at: the one in error, or the first that an action rejects.
     pub fn first_token(&self) -> Position {
         self.raised.map_or(self.position, |raised| raised.first)
+    }
+
+    pub fn is_uncertain(&self) -> bool {
+        self.uncertainty.is_some()
     }
 
     /// The repair, if it is a correction.

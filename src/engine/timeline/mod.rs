@@ -98,9 +98,11 @@ impl Timeline {
         timeline
     }
 
-    /// Whether the user has chosen another action or another repair anywhere.
+    /// Whether the user has chosen another action, repair or reading anywhere.
     pub fn has_user_choices(&self) -> bool {
-        !self.detours().is_empty() || !self.repair_choices().is_empty()
+        !self.detours().is_empty()
+            || !self.repair_choices().is_empty()
+            || !self.tape().input.choices.is_empty()
     }
 
     pub fn repair_choices(&self) -> &[RepairChoice] {
@@ -114,6 +116,11 @@ impl Timeline {
     /// The trace that the steps follow, if they do.
     pub fn replay(&self) -> Option<&Replay> {
         self.machine.replay()
+    }
+
+    /// See [`Machine::has_doubts`].
+    pub fn has_doubts(&self) -> bool {
+        self.machine.has_doubts()
     }
 
     /// See [`Machine::is_fine`].

@@ -17,11 +17,14 @@ pub fn decide_membership_under_glr(
     error: &SyntaxError,
 ) -> Membership {
     let table = &parser.table;
-    if error.is_uncertain {
+    if error.is_uncertain() {
         return Membership::Unknown;
     }
     if error.raised.is_some() {
         return Membership::RejectedByAction;
+    }
+    if input.replay.as_ref().is_some_and(|replay| replay.disagreement.is_some()) {
+        return Membership::NotSought;
     }
     if !table.has_settled_losers() {
         return Membership::NotASentence;

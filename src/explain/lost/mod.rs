@@ -115,6 +115,9 @@ pub fn decide_membership_with_error(
     input: &Arc<Input>,
     error: &SyntaxError,
 ) -> Membership {
+    if error.is_uncertain() {
+        return Membership::Unknown;
+    }
     if error.raised.is_some() || error.cleared_token.is_some() {
         return Membership::RejectedByAction;
     }

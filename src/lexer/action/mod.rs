@@ -20,9 +20,11 @@
 //! | `mod` | The instructions, and what the actions of one lexer share |
 //! | `value` | Numbers, guesses and strings, and the operations on them |
 //! | `state` | What actions keep from one match to the next |
+//! | `outcome` | What one path through an action does |
 //! | `interpreter` | Running an action along each of its paths |
 
 mod interpreter;
+mod outcome;
 mod state;
 mod value;
 
@@ -33,7 +35,8 @@ use crate::grammar::{RuleId, TerminalId};
 use crate::text::Place;
 use crate::util::index::index_type;
 
-pub use interpreter::{Exit, Interpreter, KeywordMatch, Outcome};
+pub use interpreter::Interpreter;
+pub use outcome::{Exit, KeywordMatch, Outcome};
 pub use state::ActionState;
 pub use value::{LibraryFunction, Operator, Value};
 
@@ -67,6 +70,8 @@ pub enum Expression {
     Condition,
     /// The start condition that `Pop` would restore, like `yy_top_state()`.
     TopCondition,
+    /// How many start conditions `Push` has saved, like `yy_start_stack_ptr`.
+    StackDepth,
     /// Whether an included file is being read.
     IsIncluded,
     /// The byte that a pointer points to.

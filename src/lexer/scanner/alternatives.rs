@@ -106,17 +106,20 @@ impl<'a> Scanner<'a> {
         mut before: Outcome,
         guessed_kinds: Option<Vec<TerminalId>>,
     ) -> SmallVec<[Outcome; 1]> {
+        let mut construct_start = self.open_construct_start();
         let Self { lexer, legacy, steps_left, .. } = self;
         let is_legacy = lexer.dfa.classes.has_single_bytes;
         let mut bytes = text.as_bytes();
         if is_legacy {
             legacy.catch_up(text);
             bytes = &legacy.bytes;
+            construct_start = construct_start.map(|offset| legacy.byte_offset(offset));
             before.start = legacy.byte_offset(before.start);
             before.end = legacy.byte_offset(before.end);
         }
         let mut interpreter =
             Interpreter::new(&lexer.actions, bytes, lexer.condition_count, steps_left);
+        interpreter.construct_start = construct_start;
         interpreter.guessed_kinds = guessed_kinds;
         let mut outcomes = interpreter.run(code, first, before);
         if is_legacy {

@@ -23,8 +23,6 @@ pub struct LexerFile {
     pub is_compiled: bool,
     /// Whether the compiled scanner has no column for the bytes above 127.
     pub is_seven_bit: bool,
-    /// Whether even white space is an error if no rule matches it.
-    pub jams: bool,
     /// Whether the two files hold all the code between the input and the parser.
     pub is_whole_program: bool,
     /// If another file seems to filter the tokens, the place that shows it.

@@ -184,17 +184,13 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> Token
     let Defaults { word_rules, pattern_rules, mut spellings, mut words, .. } = defaults;
     spellings::add(&file, names, &mut spellings, &mut words);
 
-    // In a `.scan` file, a space is a character like any other.
-    let skips_white_space = !file.is_scan_file() && !file.jams;
+    // In a `.scan` file, and for a compiled scanner, a space is a character like any other.
+    let skips_white_space = !file.is_scan_file() && !file.is_compiled;
     let terminal_count = names.parsed.terminals.len();
     let mut rules = word_rules;
     rules.extend(file.rules.into_iter().map(|rule| rule.token));
     rules.extend(pattern_rules);
-    if skips_white_space && file.is_compiled {
-        // Any other space is several bytes, and would outdo a rule such as `.`.
-        let pattern = Pattern::of_bytes(*b"\t\n\x0B\x0C\r ");
-        rules.push(TokenRule { pattern, ..defaults::white_space() });
-    } else if skips_white_space {
+    if skips_white_space {
         rules.push(defaults::white_space());
     }
     rules.extend(file.fallback_rules);
@@ -208,7 +204,6 @@ fn assemble(file: LexerFile, defaults: Defaults, names: &TerminalNames) -> Token
         is_seven_bit: file.is_seven_bit,
         conditions: file.conditions,
         first_condition: file.first_condition,
-        characters: names.characters.clone(),
         actions: ActionEnv {
             token_numbers: (0..terminal_count)
                 .map(|it| names.number(TerminalId::new(it)))

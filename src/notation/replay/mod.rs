@@ -102,7 +102,7 @@ pub fn read(
         let placing = Placing {
             document,
             source,
-            scanned: request.scanned.as_ref().map(|it| &it.tokens[..]),
+            scanned: request.scanned.as_deref(),
             earlier: &earlier.collect::<Vec<_>>(),
             tokens: &printed,
             has_read_end: chosen.traced.has_read_end,

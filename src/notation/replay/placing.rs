@@ -14,6 +14,7 @@
 //! ```
 
 use super::details::PrintedToken;
+use crate::engine::Input;
 use crate::grammar::TerminalId;
 use crate::lexer::Token;
 use crate::notation::Document;
@@ -25,7 +26,7 @@ pub struct Placing<'a> {
     pub document: &'a Document,
     pub source: &'a Source,
     /// What the lexer makes of the text, if there is a lexer.
-    pub scanned: Option<&'a [Token]>,
+    pub scanned: Option<&'a Input>,
     /// The tokens of the earlier parses of the log, which may have read the start of the text.
     pub earlier: &'a [PrintedToken<'a>],
     pub tokens: &'a [PrintedToken<'a>],
@@ -134,12 +135,14 @@ impl Placing<'_> {
     }
 
     fn by_lexer(&self, tokens: &[PrintedToken]) -> Prefix {
-        let scanned = self.scanned.unwrap_or_default();
+        let scanned = self.scanned.map_or(&[][..], |input| &input.tokens);
         let fits = |(printed, token): &(&PrintedToken, &Token)| {
             // The lexer may make a character token of other text, as `';'` of a line end.
             let is_sure = self.character(token.terminal).is_some()
                 || !self.contradicts(printed, self.source.slice(token.span));
-            printed.terminal == token.terminal && is_sure
+            // The trace settles the kind of a doubtful token, such as a `typedef` name.
+            let is_doubtful = self.scanned.is_some_and(|it| it.doubt_about(**token).is_some());
+            (printed.terminal == token.terminal || is_doubtful) && is_sure
         };
         let spans: Vec<Span> =
             tokens.iter().zip(scanned).take_while(fits).map(|(_, it)| it.span).collect();

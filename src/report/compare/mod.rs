@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::error_json::{self, ErrorJson};
 use super::fix::Fix;
 use super::{Glyphs, OutputStyle, ParseWording, json};
-use crate::engine::{EditCounts, StrategyRun};
+use crate::engine::{EditCounts, Halt, StrategyRun};
 use crate::repair::{Model, RepairSettings, Strategy};
 use crate::text::Source;
 use crate::text::display::{clip, count, pad, pad_left, thousands, width};
@@ -27,8 +27,8 @@ pub struct StrategySummary {
     edits: EditCounts,
     /// Whether the parse got to the end of the input.
     is_complete: bool,
-    /// Whether the parse got to its end, even if an action raised an error that has no repair.
-    reaches_end: bool,
+    /// Why the parse did not get to its end. An action's error that has no repair need not stop it.
+    halt: Option<Halt>,
 }
 
 /// The results of several strategies, ready to be laid out at any width.
@@ -73,8 +73,10 @@ impl StrategySummary {
             "accepted"
         } else if self.is_complete {
             "repaired"
-        } else if self.reaches_end {
+        } else if self.halt.is_none() {
             "rejected"
+        } else if self.halt == Some(Halt::CannotTell) {
+            "cannot tell"
         } else {
             "stopped"
         };
@@ -97,7 +99,7 @@ impl Comparison {
             errors: run.machine.error_count(),
             edits: run.edit_counts(),
             is_complete: run.is_complete(),
-            reaches_end: run.machine.halt().is_none(),
+            halt: run.machine.halt(),
         });
         Self {
             strategies: summaries.collect(),

@@ -36,10 +36,9 @@ impl Narrator<'_> {
             (Some(Step::Accept) | None, Some(action)) => (
                 "Why the parse ends here".to_owned(),
                 format!(
-                    "The action of rule {}, {}, ends the parse with success, by {}. Whatever input \
+                    "An action of {}, ends the parse with success, by {}. Whatever input \
                      is left is not parsed.",
-                    action.rule,
-                    names.rule(action.rule),
+                    names.written_rule(action.rule),
                     names.deciding_statement(action.rule)
                 ),
             ),

@@ -13,10 +13,12 @@ mod code;
 mod generalised;
 mod sentence;
 
+use super::doubts::AnyDoubt;
 use super::why::ambiguity;
 use super::{Glyphs, Names, ParseWording};
 use crate::engine::{Correction, Halt, Origin, Position, Step, Timeline};
 use crate::grammar::Symbol;
+use crate::lexer::Doubt;
 use crate::repair::ranked::Score;
 use crate::text::display::count;
 
@@ -68,9 +70,12 @@ impl<'a> Narrator<'a> {
         let errors = count(timeline.error_count(), "error");
         Some(match timeline.step(timeline.step_count().checked_sub(1)?)? {
             Step::Accept if timeline.error_count() == 0 => {
-                format!("accepted{}", ambiguity::qualification(timeline.glr()))
+                let doubts = &timeline.tape().input.notes.doubts;
+                let supposing =
+                    if doubts.iter().any(Doubt::is_supposition) { ", supposing" } else { "" };
+                format!("accepted{}{supposing}", ambiguity::qualification(timeline.glr()))
             }
-            Step::Halt(_) if timeline.errors().first().is_some_and(|it| it.is_uncertain) => {
+            Step::Halt(_) if timeline.errors().first().is_some_and(|it| it.is_uncertain()) => {
                 "cannot tell".to_owned()
             }
             Step::Accept if timeline.is_repaired() => format!("{errors}, repaired"),
@@ -78,6 +83,23 @@ impl<'a> Narrator<'a> {
             Step::Halt(_) => format!("{errors}, stopped"),
             _ => return None,
         })
+    }
+
+    /// The doubt that bears most on the token that is current at `moment`.
+    pub fn doubt(&self, moment: usize) -> Option<&'a Doubt> {
+        let input = &self.timeline.tape().input;
+        let index = self.timeline.position(moment).index();
+        if index < input.tokens.len() { input.foremost_doubt_at(index) } else { None }
+    }
+
+    /// A clause for the shift at `moment`, if its token rests on a supposition. Otherwise it is empty.
+    fn supposition_note(&self, moment: usize) -> String {
+        match self.doubt(moment) {
+            Some(doubt) if doubt.is_supposition() => {
+                format!(", supposing that {}", self.wording.doubts().claim(&AnyDoubt::Lexer(doubt)))
+            }
+            _ => String::new(),
+        }
     }
 
     /// The symbol on top of a top-down parser's stack. `None` for a bottom-up parser.
@@ -133,6 +155,7 @@ fn reason_to_halt(halt: Halt) -> &'static str {
         Halt::NoErrorRule => "no state on the stack can shift error",
         Halt::EndOfInput => "the input ends before the parse recovers",
         Halt::SeveralParses => "several parses are alive, and a recovery could keep only one",
+        Halt::CannotTell => "this may be no error at all, so no repair is offered",
         Halt::OutOfWork => "the search through the conflicts has reached its bound",
         Halt::Aborted => "the action ends the parse",
         Halt::ActionsLoop => "the actions would raise errors here for ever",

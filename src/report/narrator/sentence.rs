@@ -17,10 +17,12 @@ impl Narrator<'_> {
         let next = timeline.state(moment + 1);
         match step {
             Step::Shift if wording.is_top_down => {
-                format!("match {token} with the top of the stack, and drop both")
+                let note = self.supposition_note(moment);
+                format!("match {token} with the top of the stack, and drop both{note}")
             }
             Step::Shift => {
-                format!("shift {token} and go to state {next}{}", self.choice_note(moment))
+                let notes = self.choice_note(moment) + &self.supposition_note(moment);
+                format!("shift {token} and go to state {next}{notes}")
             }
             Step::Reduce(rule) => self.reduce_sentence(moment, rule),
             Step::Predict(rule) => {

@@ -10,21 +10,8 @@ use crate::explain::ambiguity::TwoTrees;
 use crate::grammar::{Grammar, Symbol};
 use crate::report::{Answer, Names};
 use crate::table::Losers;
+use crate::text::Diagnostic;
 use crate::text::display::{count, visible};
-use crate::text::{Diagnostic, Place};
-
-/// Why a parse that has reached its bound gives no verdict.
-pub const CANNOT_TELL: &str = "the input has too many parses to follow, so the search reached its \
-                               bound and went on with one; another may accept";
-
-/// The message for the token at `place`, at which that one parse stops.
-pub fn cannot_tell(place: Place) -> Diagnostic {
-    Diagnostic::warning("cannot tell whether the input is valid")
-        .at(place)
-        .label("one parse stops here")
-        .note(CANNOT_TELL)
-        .hint("a conflict that precedence settles costs no search")
-}
 
 /// The clause that follows "accepted" if the input is or may be ambiguous.
 pub fn qualification(glr: Option<&Glr>) -> &'static str {
@@ -48,7 +35,7 @@ fn is_ambiguous(glr: Option<&Glr>) -> Option<bool> {
 pub fn verdict(machine: &Machine) -> Option<bool> {
     match machine.errors.first() {
         None => is_ambiguous(machine.glr.as_ref()),
-        Some(error) if error.is_uncertain => None,
+        Some(error) if error.is_uncertain() => None,
         Some(_) => Some(false),
     }
 }

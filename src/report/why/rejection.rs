@@ -2,7 +2,7 @@
 
 use super::builder::{AnswerBuilder, capitalised, dotted_range};
 use super::lost;
-use crate::engine::{Position, RaisedError, SyntaxError, Timeline};
+use crate::engine::{Position, RaisedError, SyntaxError, Timeline, UncertaintyCause};
 use crate::explain::lost::Membership;
 use crate::explain::rejection::{
     Completion, ExpectedTokens, MAX_COMPLETION_TOKENS, Misreading, MisreadingKind, OpenConstruct,
@@ -10,6 +10,7 @@ use crate::explain::rejection::{
 };
 use crate::grammar::{RuleId, Symbol, TerminalId};
 use crate::lexer::Token;
+use crate::report::doubts::REPLAY_HINT;
 use crate::report::errors::unknown_token_message;
 use crate::report::names::{join_non_empty, shown_of};
 use crate::report::{Answer, Glyphs, Names, Narrator, Paragraph, ParseWording};
@@ -43,8 +44,15 @@ pub fn answer(
     if let Some(replay) = Narrator::new(timeline, glyphs).replay() {
         writer.section("In the trace", &replay.error_in_log(index));
     }
-    if error.is_uncertain {
-        writer.sentence(super::ambiguity::CANNOT_TELL);
+    if let Some(cause) = &error.uncertainty {
+        writer.sentence(&format!(
+            "the parse stops at {}, but {}",
+            wording.token(error.position),
+            wording.uncertainty(cause)
+        ));
+        if **cause != UncertaintyCause::TooManyParses {
+            writer.sentence(REPLAY_HINT);
+        }
         return writer.builder.finish("Why there is no verdict".to_owned());
     }
     if let Some(raised) = error.raised {
@@ -127,7 +135,7 @@ impl RejectionWriter<'_> {
         } else {
             format!("this time {statement} {complaint}")
         };
-        let cause = format!("the text fits rule {rule}, {}, but {verdict}", names.rule(rule));
+        let cause = format!("the text fits {}, but {verdict}", names.written_rule(rule));
         self.section("An action is the cause", &cause);
         if let Some(answer) = names.answer_to(self.error) {
             self.sentence(&answer);
@@ -181,8 +189,10 @@ impl RejectionWriter<'_> {
         let position = self.error.position;
         if wording.tape.terminal(position) == TerminalId::UNKNOWN {
             let text = wording.short_token(position);
-            let cause = if wording.tape.input.replay.is_some() {
-                unknown_token_message(&wording.tape.input, &text)
+            let input = &wording.tape.input;
+            let span = wording.tape.token(position).span;
+            let cause = if input.replay.is_some() || input.notes.report_in(span).is_some() {
+                visible(&unknown_token_message(input, span, &text)).into_owned()
             } else if wording.language.lexer.matches(wording.tape.text(position)) {
                 format!("the rule that matches {text} gives none of the grammar's terminals")
             } else {

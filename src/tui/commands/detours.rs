@@ -1,5 +1,7 @@
-//! Going another way: a losing action of a conflict, or another candidate of a repair.
+//! Going another way: a losing action of a conflict, another candidate of a repair, or another
+//! reading of a doubt.
 
+use super::readings;
 use crate::engine::{Detour, RepairChoice, Step, StopCondition, Timeline};
 use crate::table::{Action, Conflict};
 use crate::tui::context::Context;
@@ -7,10 +9,18 @@ use crate::tui::dialog::ComparisonDialog;
 use crate::tui::selection::Target;
 
 /// Takes another action if the next step is at a conflict, or another candidate if it is in a
-/// repair.
+/// repair. Failing those, or if a token is selected, takes another reading of a doubtful token.
 pub fn take_other_action(cx: &mut Context) {
     let timeline = &cx.session.timeline;
     let moment = cx.session.moment;
+    let is_about_token = matches!(cx.target, Some(Target::Source(_)))
+        || timeline.conflict(moment).is_none() && timeline.detection(moment).is_none()
+        || timeline.step(moment) == Some(Step::Detect { quiet: false });
+    if is_about_token
+        && let Some(doubt) = readings::doubt_in_question(cx).filter(|it| it.readings.len() > 1)
+    {
+        return readings::take_next_reading(&doubt, cx);
+    }
     let Some(conflict) = timeline.conflict(moment) else {
         return match timeline.detection(moment) {
             Some(detection) => choose_candidate(detection, cx),
@@ -122,7 +132,7 @@ pub fn return_to_own_choice(cx: &mut Context) {
         let notice =
             "Back at the conflict, with the parser's own action. Press d to compare the two trees.";
         branch(timeline.with_detours(Vec::new()), StopCondition::Moment(first.moment), notice, cx);
-    } else {
+    } else if !readings::drop_choices(cx) {
         cx.notify("This parse already goes the parser's own way.");
     }
 }

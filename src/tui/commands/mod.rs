@@ -7,6 +7,7 @@ pub mod navigation;
 pub mod opening;
 pub mod questions;
 pub mod quiz;
+pub mod readings;
 pub mod reloading;
 pub mod replaying;
 pub mod saving;
@@ -115,6 +116,7 @@ pub fn finish_job(result: SessionResult, view: &mut dyn ViewComponent, cx: &mut 
         SessionResult::Membership { error, membership } => {
             questions::finish_explaining_error(error, &membership, cx);
         }
+        SessionResult::ReadAgain(read) => readings::finish_reading(read, cx),
         SessionResult::Exported(file) => saving::finish_export(file, cx),
     }
 }

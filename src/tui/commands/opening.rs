@@ -116,7 +116,7 @@ pub fn begin_session(cx: &mut Context) {
     let parser = cx.session.parser();
     let warnings = cx.session.document.all_warnings(&parser.language).len() + parser.warnings.len();
     cx.shared.notice = match warnings {
-        _ if !cx.session.input().warnings.is_empty() => Some(reloading::SAVED_NOTICE.to_owned()),
+        _ if !cx.session.input().warnings.is_empty() => Some(reloading::INPUT_NOTICE.to_owned()),
         0 => reloading::suggest_transforming(parser),
         _ => Some(format!("{} about the grammar: press W.", count(warnings, "warning"))),
     };

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{replaying, stages};
+use super::{readings, replaying, stages};
 use crate::debugger::InputOrigin;
 use crate::engine::{Detour, Parser, StopCondition};
 use crate::explain::cell::{CellExplanation, ItemExplanation};
@@ -39,6 +39,11 @@ struct ExampleParse {
 
 /// Explains `target` or, without one, the next step.
 pub fn explain(target: Option<Target>, cx: &mut Context) {
+    if let Some(Target::Source(_)) = target
+        && let Some(doubt) = readings::doubt_in_question(cx)
+    {
+        return cx.open_dialog(readings::page_of(doubt, cx));
+    }
     let table = cx.session.timeline.table();
     match target {
         Some(Target::Cell(state, column)) => explain_cell(state, column, cx),
@@ -66,7 +71,7 @@ pub fn explain_step_if_unselected(action: Action, cx: &mut Context) -> Handled {
 /// Explains the error that is being repaired at `moment`, or the cell that is read there. At the
 /// end of a parse with errors, explains the first.
 fn explain_step(moment: usize, cx: &mut Context) {
-    if let Some(page) = replaying::page(moment, cx) {
+    if let Some(page) = replaying::page(moment, cx).or_else(|| readings::page_at(moment, cx)) {
         return cx.open_dialog(page);
     }
     let timeline = &cx.session.timeline;

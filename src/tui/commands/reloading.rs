@@ -20,7 +20,7 @@ use crate::tui::job::SessionResult;
 use crate::util::progress::{Progress, WorkError, keep_refusal};
 
 /// The notice for an input that has warnings.
-pub const SAVED_NOTICE: &str = "How the input was saved matters: press W.";
+pub const INPUT_NOTICE: &str = "There is a warning about the input: press W.";
 
 /// A notice that names the lexer, if it was taken as the only one beside the grammar.
 pub fn found_lexer_notice(document: &Document) -> Option<String> {
@@ -319,7 +319,7 @@ pub fn finish_reloading(reloaded: Result<Box<Reloaded>, Diagnostic>, cx: &mut Co
         }
     };
     let notice = match document.all_warnings(&parser.language).len() {
-        _ if !input.warnings.is_empty() => SAVED_NOTICE.to_owned(),
+        _ if !input.warnings.is_empty() => INPUT_NOTICE.to_owned(),
         _ if !has_grammar_changed && input.replay.is_some() => "Reloaded the log.".to_owned(),
         _ if !has_grammar_changed => "Reloaded the input.".to_owned(),
         0 => "Reloaded the grammar.".to_owned(),

@@ -5,11 +5,13 @@ use ratatui::layout::Rect;
 use super::Dialog;
 use crate::debugger::Session;
 use crate::engine::Detour;
+use crate::lexer::Doubt;
 use crate::report::{Answer, Glyphs, Narrator, Paragraph};
 use crate::text::Diagnostic;
 use crate::text::display::visible;
 use crate::tui::bindings::Action;
 use crate::tui::commands::questions::{self, ConflictExample};
+use crate::tui::commands::readings;
 use crate::tui::context::{Context, Handled, Request};
 use crate::tui::widgets::canvas::Canvas;
 use crate::tui::widgets::footer::Hint;
@@ -29,6 +31,8 @@ pub enum FollowUp {
     LoadExample(ConflictExample),
     /// Enter goes to the step at which the detour would be taken.
     GoToConflict(Detour),
+    /// Enter takes the next reading of the doubt.
+    TakeNextReading(Doubt),
     /// The grammar is not LL(1), and a transformation may make it so.
     Transform,
 }
@@ -91,6 +95,7 @@ impl Dialog for Page {
         page::hints(self.follow_up.as_ref().map(|follow_up| match follow_up {
             FollowUp::LoadExample(_) => Hint::new(Action::Open, "step through the example"),
             FollowUp::GoToConflict(_) => Hint::new(Action::Open, "go to that step"),
+            FollowUp::TakeNextReading(_) => Hint::new(Action::Open, "take the next reading"),
             FollowUp::Transform => Hint::new(Action::Transform, "transform it towards LL(1)"),
         }))
     }
@@ -103,6 +108,7 @@ impl Dialog for Page {
         match &self.follow_up {
             Some(FollowUp::LoadExample(example)) => questions::load_example(example, cx),
             Some(FollowUp::GoToConflict(detour)) => questions::go_to_conflict(*detour, cx),
+            Some(FollowUp::TakeNextReading(doubt)) => readings::take_next_reading(doubt, cx),
             Some(FollowUp::Transform) | None => {}
         }
         Handled::Yes

@@ -1,6 +1,7 @@
 //! The debugger, driven by strings of keys and read off its screen.
 
 mod behaviour;
+mod doubts;
 mod lessons;
 mod replaying;
 mod scanning;

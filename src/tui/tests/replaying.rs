@@ -40,7 +40,7 @@ fn every_view_and_why_work_at_every_step() {
 #[test]
 fn other_repairs_need_the_whole_input() {
     let mut driver = replay(CALC, CALC_LOG, None);
-    driver.shows("replay of calc.log").shows("parse 2 of 9").shows("1 error, recovered");
+    driver.shows("replay of calc.log #2").shows("1 error, recovered");
     driver.press("cw").shows("says: syntax error").press("<Esc>r<Enter>");
     driver.shows("tokens of calc.log");
     replay(CALC, CALC_LOG, Some(9)).press("r").shows("lacks the rest of the input");

@@ -26,7 +26,12 @@ pub fn without_stepping(scene: Scene, mut own: Vec<Hint>) -> Vec<Hint> {
             !matches!(hint.action, Continue | NextToken | OverRepair | End)
         });
     }
-    let detour = scene.timeline.conflict(scene.moment).map(|_| Action::Detour.into());
+    let mut detour = scene.timeline.conflict(scene.moment).map(|_| Action::Detour.into());
+    if detour.is_none()
+        && scene.narrator.doubt(scene.moment).is_some_and(|it| it.readings.len() > 1)
+    {
+        detour = Some(Hint::new(Action::Detour, "other reading"));
+    }
     [for_session(scene, detour), own].concat()
 }
 

@@ -77,15 +77,12 @@ fn input_name(scene: Scene) -> String {
     }
 }
 
-/// `replay of log, parse 2 of 3`, or `tokens of log` once the user has left the trace.
+/// `replay of log #2` for its second parse, or `tokens of log` once the user has left the trace.
 fn replay_name(scene: Scene) -> String {
     let Some(replay) = &scene.session.input().replay else { return String::new() };
     let kind = if scene.timeline.replay().is_some() { "replay" } else { "tokens" };
     let name = format!("{kind} of {}", file_name(Path::new(replay.log.name())));
-    match replay.verdicts.len() {
-        1 => name,
-        parses => format!("{name}, parse {} of {parses}", replay.number),
-    }
+    if replay.verdicts.len() == 1 { name } else { format!("{name} #{}", replay.number) }
 }
 
 /// The method, with its stage or its size, and its conflicts: `SLR(1), 12 states, 1 conflict`.

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Scene;
 use super::canvas::Canvas;
 use super::layout::{cut_bottom, cut_left, cut_right, cut_top};
-use crate::engine::{MAX_STEPS, Step};
+use crate::engine::{Halt, MAX_STEPS, Step};
 use crate::report::Glyphs;
 use crate::text::display::{count, thousands, wrap};
 use crate::tui::job::Job;
@@ -66,11 +66,13 @@ impl Status {
     fn of_end(scene: Scene) -> Self {
         let errors = scene.timeline.error_count();
         let last_step = scene.timeline.step(scene.moment.saturating_sub(1));
-        let is_accepted = last_step == Some(Step::Accept) && scene.timeline.is_fine();
+        let is_accepted = last_step == Some(Step::Accept) && errors == 0;
+        let has_doubts = scene.timeline.has_doubts();
         let accepting_action = scene.timeline.accepting_action();
         let mut text = match last_step {
             _ if is_accepted => match scene.narrator.wording.unread_rest(accepting_action) {
                 Some(unread) => format!("the input is accepted, but {unread}."),
+                None if has_doubts => "the input is accepted, if C code that is not followed agrees. Press w to see where.".to_owned(),
                 None => "the input is accepted.".to_owned(),
             },
             Some(Step::Accept) if !scene.timeline.is_repaired() => {
@@ -78,6 +80,9 @@ impl Status {
             }
             Some(Step::Accept) => {
                 format!("accepted after the repair of {}.", count(errors, "error"))
+            }
+            Some(Step::Halt(Halt::CannotTell)) => {
+                "lrstep cannot tell whether this is an error. Press w to ask why.".to_owned()
             }
             Some(Step::Halt(_)) => "the input is rejected. Press w to ask why.".to_owned(),
             _ => format!("the debugger's limit of {} steps is reached.", thousands(MAX_STEPS)),
@@ -88,7 +93,11 @@ impl Status {
         if let Some(quiz) = &scene.session.quiz {
             text += &format!(" Your score is {}.", quiz.score());
         }
-        let colour = if is_accepted { LabelColour::Good } else { LabelColour::Bad };
+        let colour = if is_accepted && scene.timeline.is_fine() {
+            LabelColour::Good
+        } else {
+            LabelColour::Bad
+        };
         Self { label: "Done:", colour, text }
     }
 }

@@ -21,11 +21,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Input;
-use super::saved::Reading;
+use super::saved::ScannedText;
 use crate::engine::Language;
 use crate::grammar::TerminalId;
 use crate::lexer::{Scan, Scanner, Script, ScriptEntry, Token};
-use crate::text::Source;
+use crate::text::display::{count, head};
+use crate::text::{Diagnostic, Source};
 use corrected_text::CorrectedText;
 use correction::Corrector;
 use log::{CorrectionObserver, ScanLog};
@@ -51,10 +52,11 @@ impl Language {
 
     /// Makes the tokens of `source`, with the readings that `script` chooses.
     pub(in crate::engine) fn scan_with_script(&self, source: Arc<Source>, script: Script) -> Input {
-        let Reading { source, has_single_bytes, warnings } = self.reading_of(&source);
+        let ScannedText { source, has_single_bytes, warnings } = self.reading_of(&source);
         let mut input = self.for_bytes(has_single_bytes).scan_as_it_is(source, &script);
         input.has_single_bytes = has_single_bytes;
         input.warnings = warnings;
+        input.warnings.extend(echo_warning(&input));
         input.script = script;
         input
     }
@@ -151,4 +153,18 @@ impl Language {
             errors: corrector.errors,
         }
     }
+}
+
+/// The warning for the text of `input` that only flex's default rule matches, if there is any.
+fn echo_warning(input: &Input) -> Option<Diagnostic> {
+    const MAX_QUOTED_BYTES: usize = 40;
+    let (&first, others) = input.notes.echoed.split_first()?;
+    let text = head(input.source.slice(first), MAX_QUOTED_BYTES);
+    let message =
+        format!("no rule matches \"{text}\", so flex's default rule echoes it and goes on");
+    let mut warning = Diagnostic::warning(message).at(input.source.place(first));
+    if !others.is_empty() {
+        warning = warning.note(format!("so it does in {}", count(others.len(), "more place")));
+    }
+    Some(warning.hint("the parser never sees this text; `%option nodefault` makes it an error"))
 }

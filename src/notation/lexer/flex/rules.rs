@@ -77,7 +77,6 @@ pub fn add_default_rule(
     names: &TerminalNames,
 ) {
     lexer.is_compiled = names.parsed.grammar.error_token().is_some();
-    lexer.jams = lexer.is_compiled;
     if is_off {
         return;
     }

@@ -171,6 +171,7 @@ fn doubt_of(code: &ActionCode, is_guess: &FixedBitSet) -> Option<DoubtCause> {
         causes.extend(match &step.instruction {
             Instruction::Doubt(cause) => Some(cause.clone()),
             Instruction::Include => Some(DoubtCause::Include),
+            Instruction::Unput(Expression::Constant(_)) => Some(DoubtCause::Unput),
             Instruction::LookUp(..) => Some(DoubtCause::LookUp),
             _ if !has_guess => None,
             Instruction::Return(_) => Some(DoubtCause::LookUp),

@@ -8,6 +8,9 @@ use crate::lexer::{Expression, Instruction, LibraryFunction, Operator, Value, Va
 use crate::notation::c::{AstKind, AstNode, element_name, unqualified};
 use crate::util::interner::Interner;
 
+/// The variable in which flex counts the start conditions on its stack.
+const STACK_DEPTH: &str = "yy_start_stack_ptr";
+
 /// What is known of one variable.
 #[derive(Default)]
 pub(super) struct VariableInfo {
@@ -98,6 +101,7 @@ impl Translator<'_> {
                     Expression::binary(Operator::Add, Expression::Condition, Expression::Condition);
                 Expression::binary(Operator::Add, doubled, Expression::number(1))
             }
+            _ if unqualified(name) == STACK_DEPTH => Expression::StackDepth,
             "YY_CURRENT_BUFFER" if self.role == Role::End => Expression::IsIncluded,
             _ => match self.constant(name) {
                 Some(constant) => constant,
@@ -178,6 +182,9 @@ impl Translator<'_> {
         if name == "yy_start" {
             let condition = Expression::binary(Operator::Divide, value, Expression::number(2));
             return self.emit(Instruction::Begin(condition));
+        }
+        if unqualified(name) == STACK_DEPTH && value == Expression::number(0) {
+            return self.emit(Instruction::ClearStack);
         }
         // What a local pointer of the parser's points to may not be the lexer's own structure.
         let has_local_owner = owner_of(name).is_some_and(|it| self.frame.locals.contains_key(it));

@@ -15,6 +15,9 @@
 //! In a loop, a path is copied only the first time that it comes to a test, and after that it goes
 //! as guessed. That keeps the paths few, but what such a loop reads or counts is then in doubt.
 
+mod path;
+mod tokens;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -22,11 +25,12 @@ use smallvec::SmallVec;
 
 use super::value::{Memory, StringKind};
 use super::{
-    ActionCode, ActionEnv, ActionState, ErrorMessage, Expression, Instruction, Label,
-    LibraryFunction, Operator, Value, VariableId,
+    ActionCode, ActionEnv, Exit, Expression, Instruction, Label, LibraryFunction, Operator,
+    Outcome, Value,
 };
 use crate::grammar::TerminalId;
 use crate::lexer::{ConditionId, DoubtCause};
+use path::{GuessedTest, Path};
 
 /// The most paths that are run for one action.
 const MAX_PATHS: usize = 512;
@@ -35,133 +39,6 @@ const MAX_PATHS: usize = 512;
 /// that it has read.
 const FREE_STEPS: usize = 10_000;
 const STEPS_PER_BYTE: usize = 256;
-
-/// What a look-up returns for a word that it does not know, by one habit or the other.
-const NOT_FOUND: [i64; 2] = [0, -1];
-
-/// How a path leaves its action.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    Emit(TerminalId),
-    Skip,
-    Reject,
-    /// The driver waits for a token. It will go on at `resume`, with the token in `variable`.
-    Fetch {
-        variable: VariableId,
-        resume: Label,
-    },
-}
-
-/// What a look-up has made of the matched text. The greater value is the likelier to be right.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum KeywordMatch {
-    /// Nothing was looked up, or the text was taken for no keyword.
-    None,
-    /// The text is taken for the keyword that it spells.
-    Likely,
-    /// The text spells a keyword that can be nothing else.
-    Reserved,
-}
-
-/// What one path through an action does.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    pub state: ActionState,
-    pub exit: Exit,
-    /// The offset at which the text that the action sees starts.
-    pub start: usize,
-    /// The offset at which the next match starts.
-    pub end: usize,
-    /// Whether the next match counts as starting a line.
-    pub starts_line: bool,
-    /// Whether the text is carried over to the next match.
-    pub carries: bool,
-    /// Whether the scanner is in an included file.
-    pub is_included: bool,
-    pub echoes: bool,
-    /// For an action at the end of the text, whether running it again could give anything else.
-    pub has_changed_state: bool,
-    pub report: Option<Arc<ErrorMessage>>,
-    pub keyword: KeywordMatch,
-    /// The gravest doubt that the path has met, apart from its tests.
-    pub doubt: Option<DoubtCause>,
-}
-
-impl Outcome {
-    /// The outcome of an action that does nothing with the text from `start` to `end`.
-    pub fn new(state: ActionState, start: usize, end: usize, starts_line: bool) -> Self {
-        Self {
-            state,
-            exit: Exit::Skip,
-            start,
-            end,
-            starts_line,
-            carries: false,
-            is_included: false,
-            echoes: false,
-            has_changed_state: false,
-            report: None,
-            keyword: KeywordMatch::None,
-            doubt: None,
-        }
-    }
-
-    pub fn add_doubt(&mut self, cause: DoubtCause) {
-        if !self.doubt.as_ref().is_some_and(DoubtCause::hides_tokens) {
-            self.doubt = Some(cause);
-        }
-    }
-}
-
-/// A test on a guess that a path has made.
-#[derive(Clone, Copy)]
-struct GuessedTest {
-    at: Label,
-    /// How often the path has come back to the test.
-    repeats: usize,
-    /// How far the path had read at the time.
-    end: usize,
-}
-
-/// One run of an action, under way.
-#[derive(Clone)]
-struct Path {
-    outcome: Outcome,
-    at: Label,
-    /// The end of the matched text. `input()` and `unput` do not move it.
-    text_end: usize,
-    locals: SmallVec<[Value; 4]>,
-    tests: SmallVec<[GuessedTest; 2]>,
-    /// Which option to take at the step `at`, if the path was copied there.
-    option: Option<usize>,
-    steps: usize,
-    /// Whether `input()` has met the end of the text.
-    has_read_end: bool,
-    /// Whether a look-up has given one of [`NOT_FOUND`], which is then no token to return.
-    has_found_nothing: bool,
-}
-
-impl Path {
-    fn get(&self, variable: VariableId) -> Value {
-        let globals = &self.outcome.state.globals;
-        match variable.index().checked_sub(globals.len()) {
-            Some(local) => self.locals.get(local).copied().unwrap_or(Value::Guess(0)),
-            None => globals[variable],
-        }
-    }
-
-    fn set(&mut self, variable: VariableId, value: Value) {
-        let globals = &mut self.outcome.state.globals;
-        let Some(local) = variable.index().checked_sub(globals.len()) else {
-            globals[variable] = value;
-            return;
-        };
-        if self.locals.len() <= local {
-            self.locals.resize(local + 1, Value::Guess(0));
-        }
-        self.locals[local] = value;
-    }
-}
 
 /// Runs actions on one text.
 pub struct Interpreter<'a> {
@@ -256,7 +133,7 @@ impl<'a> Interpreter<'a> {
                     }
                 }
                 Instruction::LookUp(variable, arguments) => {
-                    let token = self.look_up(arguments, path);
+                    let token = self.look_up(arguments, code, path);
                     path.set(*variable, Value::Number(token));
                 }
                 Instruction::Return(token) => return self.returned(token, path).map(Exit::Emit),
@@ -344,6 +221,7 @@ impl<'a> Interpreter<'a> {
             Expression::TopCondition => {
                 Value::Number(state.stack.last().map_or(0, |it| it.0.into()))
             }
+            Expression::StackDepth => Value::Number(state.stack.len() as i64),
             Expression::IsIncluded => Value::Number(path.outcome.is_included.into()),
             Expression::Byte(pointer) => self.memory.byte(self.evaluate(pointer, path)),
             Expression::Binary(operator, operands) => {
@@ -464,77 +342,5 @@ impl<'a> Interpreter<'a> {
         } else {
             path.outcome.add_doubt(DoubtCause::Unput);
         }
-    }
-
-    /// The number that a function which is not followed returns: a token, or one of [`NOT_FOUND`].
-    fn look_up(&mut self, arguments: &[Expression], path: &mut Path) -> i64 {
-        let values: Vec<Value> = arguments.iter().map(|it| self.evaluate(it, path)).collect();
-        let kinds = self.kinds(&values, path);
-        let option = self.choose(kinds.len() + NOT_FOUND.len(), path);
-        match kinds.get(option) {
-            Some(&kind) => self.env.token_numbers[self.take_kind(kind, path)],
-            None => {
-                path.has_found_nothing = true;
-                NOT_FOUND[option - kinds.len()]
-            }
-        }
-    }
-
-    /// The terminal that `return token;` gives.
-    fn returned(&mut self, token: &Expression, path: &mut Path) -> Option<TerminalId> {
-        if let Expression::Token(terminal) = *token {
-            return Some(terminal);
-        }
-        let value = self.evaluate(token, path);
-        if let Value::Number(number) = value {
-            return (number > 0 || !path.has_found_nothing).then(|| self.env.terminal(number));
-        }
-        let kinds = match &self.guessed_kinds {
-            Some(kinds) => kinds.iter().map(|&kind| (kind, KeywordMatch::None)).collect(),
-            None => self.kinds(&[], path),
-        };
-        let kind = *kinds.get(self.choose(kinds.len(), path))?;
-        Some(self.take_kind(kind, path))
-    }
-
-    /// The kinds that code which is not followed may give the match, when it is passed `arguments`.
-    fn kinds(&self, arguments: &[Value], path: &Path) -> Vec<(TerminalId, KeywordMatch)> {
-        let mut named = Vec::new();
-        let mut word = None;
-        for &argument in arguments {
-            if let Value::Number(number @ 1..) = argument {
-                named.extend(self.env.declared_terminal(number));
-            }
-            word = word.or(self.memory.string(argument));
-        }
-        // A function that is passed a token and no text most likely just returns that token.
-        if word.is_none() && !named.is_empty() {
-            return named.into_iter().map(|kind| (kind, KeywordMatch::None)).collect();
-        }
-        let matched = &self.memory.input[path.outcome.start..path.text_end];
-        // A word that is gathered over several matches is looked up at the first that is no part of it.
-        let gathered = match self.construct_start {
-            Some(start) if !matched.first().is_some_and(u8::is_ascii_alphanumeric) => {
-                self.memory.input.get(start..path.outcome.start)
-            }
-            _ => None,
-        };
-        let text = word.or(gathered).unwrap_or(matched);
-        let character = match *text {
-            [byte] if !byte.is_ascii_alphanumeric() => self.env.declared_terminal(byte.into()),
-            _ => None,
-        };
-        named.extend(character);
-        self.env.lookup.kinds(text, named)
-    }
-
-    fn take_kind(
-        &self,
-        (kind, keyword): (TerminalId, KeywordMatch),
-        path: &mut Path,
-    ) -> TerminalId {
-        path.outcome.keyword = keyword;
-        path.outcome.add_doubt(DoubtCause::LookUp);
-        kind
     }
 }
