@@ -106,7 +106,7 @@ impl<'a> ErrorJson<'a> {
         let (line, column) = wording.line_column(position);
         let expected = grammar.members(&error.expected).map(|it| grammar.terminal_name(it).into());
         Self {
-            index: position.index(),
+            index: wording.tape.written_index(position),
             line,
             column,
             kind: if error.is_uncertain() {

@@ -84,7 +84,8 @@ impl<'a> ParseWording<'a> {
         skipped: u32,
         assumed: Option<&str>,
     ) -> (String, Option<ShownEdit>) {
-        let restart = Position(error.position.0 + skipped);
+        let after = |count: u32| (0..count).fold(error.position, |it, _| self.tape.next(it));
+        let restart = after(skipped);
         let mut dropped = Vec::new();
         let mut edit = None;
         if popped > 0 {
@@ -98,7 +99,7 @@ impl<'a> ParseWording<'a> {
         if skipped > 0 {
             dropped.push(count(skipped as usize, "skipped token"));
             let first = self.tape.token(error.position);
-            let last = self.tape.token(Position(restart.0 - 1));
+            let last = self.tape.token(after(skipped - 1));
             edit = Some(ShownEdit::Skip(first.span.to(last.span)));
         }
         let dropped = dropped.join(" and ");

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::super::models::candidate::insertion_point;
+use super::candidate::insertion_point;
 use crate::engine::input::rescan::{Extent, Failure, Replacement, Rescanner, Stretch};
 use crate::engine::machine::Configuration;
 use crate::engine::{Fork, Language, Origin, Position, Tape};

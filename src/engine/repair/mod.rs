@@ -11,7 +11,9 @@
 //! | --- | --- |
 //! | `mod` | The [`Repairer`], and what every strategy does when an error is detected |
 //! | `models` | Correction by the first correction model that matches |
+//! | `candidate` | A model's candidate as a change of the input, and its test on new tokens |
 //! | `ranked` | Correction by the likeliest edit |
+//! | `editable` | The tokens that ranking works on, and its test of edits on new tokens |
 //! | `global` | Global recovery, which follows when those two fail, and panic mode |
 //! | `yacc` | Recovery by the grammar's `error` rules |
 //! | `raised` | The errors that the rules' actions raise |
@@ -23,9 +25,11 @@
 //! | `choice` | The user's choice of another candidate |
 //! | `comparison` | Running one input under several strategies |
 
+mod candidate;
 mod choice;
 mod comparison;
 mod context;
+mod editable;
 mod generalised;
 mod global;
 mod models;

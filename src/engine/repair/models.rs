@@ -31,8 +31,7 @@
 //! listed and tested by [`crate::repair::local`], which the scanner uses too. `candidate` adds the
 //! tests that need more than a stack.
 
-#[path = "candidate.rs"]
-pub mod candidate;
+use super::candidate::{Checks, replacement_of};
 use super::choice::Decision;
 use super::patch::write_changes;
 use super::{Correction, FoundBy, RepairContext, RepairTask, Repairer, SyntaxError};
@@ -41,7 +40,6 @@ use crate::engine::{Position, Tape};
 use crate::grammar::TerminalId;
 use crate::repair::Model;
 use crate::repair::local::{self, Attempt, AttemptResult, Choices, Window};
-use candidate::{Checks, replacement_of};
 
 /// The most terminals that the model `forced` may insert before one token. A resolved conflict can
 /// otherwise make it insert for ever.

@@ -13,8 +13,7 @@
 //! rewind the shift of the first id, delete that token, and parse on
 //! ```
 
-#[path = "editable.rs"]
-mod editable;
+use super::editable::{EditChecker, Editable};
 use super::patch::write_changes;
 use super::{Correction, FoundBy, RepairContext, Repairer};
 use crate::engine::input::rescan::Replacement;
@@ -26,7 +25,6 @@ use crate::repair::ranked::{
     AdjacentPairs, Candidate, EditWindow, Ranker, RankingBudget, Score, UsageModel,
 };
 use crate::table::{Action, Table};
-use editable::{EditChecker, Editable};
 
 /// The number of candidates that are shown as steps.
 const LISTED_CANDIDATES: usize = 8;

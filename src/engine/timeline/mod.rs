@@ -175,6 +175,11 @@ impl Timeline {
         while self.step_count() < count && self.can_grow() {
             self.machine.advance(&mut self.recorder);
         }
+        for (tokens, moment) in self.recorder.new_discards.drain(..) {
+            let [start, end] =
+                [tokens.start, tokens.end].map(|it| self.machine.tape.written_index(it));
+            self.recorder.discarded.add(start..end.max(start), moment);
+        }
         // The recorder sees only steps, so the changes of each correction are looked up here.
         for correction in self.recorder.new_corrections.drain(..) {
             let changes = self.machine.errors[correction.error as usize].changes();

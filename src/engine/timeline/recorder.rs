@@ -101,6 +101,8 @@ pub(super) struct Recorder {
     pub detections: Vec<u32>,
     /// The corrections that the timeline has not yet made marks for.
     pub new_corrections: Vec<CorrectionStep>,
+    /// The tokens that the timeline has not yet marked as discarded, with the moment of that.
+    pub new_discards: Vec<(Range<Position>, u32)>,
     pub discarded: DiscardedTokens,
     /// The top entry when the current error was detected, and the tokens skipped since.
     pub pending_error_node: ErrorNode,
@@ -127,6 +129,7 @@ impl Recorder {
             top: NodeId::BOTTOM,
             detections: Vec::new(),
             new_corrections: Vec::new(),
+            new_discards: Vec::new(),
             discarded: DiscardedTokens::default(),
             pending_error_node: ErrorNode::default(),
             error_nodes: FxHashMap::default(),
@@ -202,13 +205,14 @@ impl Recorder {
                 self.pending_error_node = ErrorNode { replaced: self.top, skipped };
             }
             Step::Skip => {
-                self.discarded.add(position.index() - 1..position.index(), moment_after);
+                let skipped = self.records[self.records.len() - 1].position;
+                self.new_discards.push((skipped..position, moment_after));
                 self.pending_error_node.skipped.end = position;
             }
             Step::Pop if self.discards_popped => {
                 // The popped entry starts at the token that was current just after the one below.
                 let first = self.records[self.top_after_popping(1)].position;
-                self.discarded.add(first.index()..position.index(), moment_after);
+                self.new_discards.push((first..position, moment_after));
             }
             Step::Correct => {
                 let error = self.detections.len() as u32 - 1;
