@@ -42,6 +42,7 @@ HIDDEN_LEXER_ACTIONS = [
 ]
 PARSER_ACTIONS = ["", "", "", "{ enter(); }", "{ leave(); }", "{ flag = !flag; }"]
 HIDDEN_PARSER_ACTIONS = ["{ if (hidden()) enter(); }", "{ flag = hidden(); }", "{ if (hidden()) YYABORT; }"]
+FUNCTIONS = {"enter": "void enter(void) { BEGIN(S); }\n", "leave": "void leave(void) { BEGIN(INITIAL); }\n"}
 ENTRY_CODES = ["", "", "  if (pending) { pending = 0; return C; }\n"]
 WRAPPERS = [
     "return raw();",
@@ -95,7 +96,9 @@ def random_grammar(draw: random.Random, has_hidden_code: bool) -> str:
     return f"%code {{ {declarations} extern int flag; }}\n%token {' '.join(TOKENS)}\n%%\n" + "\n".join(rules) + "\n"
 
 
-def random_lexer(draw: random.Random, has_hidden_code: bool) -> str:
+def random_lexer(draw: random.Random, has_hidden_code: bool, grammar: str) -> str:
+    # A function that the grammar does not call would be there for a third file to call.
+    functions = [code for name, code in FUNCTIONS.items() if has_hidden_code or f"{name}();" in grammar]
     actions = LEXER_ACTIONS + (HIDDEN_LEXER_ACTIONS if has_hidden_code else [])
     patterns = ["<S>a", "<S>b+", "a", "b", "c", "ab"]
     rules = [f"{pattern} {draw.choice(actions).format(*draw.sample(TOKENS, 2))}" for pattern in patterns]
@@ -106,8 +109,8 @@ def random_lexer(draw: random.Random, has_hidden_code: bool) -> str:
         + draw.choice(ENTRY_CODES)
         + "\n".join(rules)
         + "\n[a-c] return A;\n%%\n"
-        "void enter(void) { BEGIN(S); }\nvoid leave(void) { BEGIN(INITIAL); }\n"
-        f"int yylex(void) {{ {draw.choice(WRAPPERS)} }}\n"
+        + "".join(functions)
+        + f"int yylex(void) {{ {draw.choice(WRAPPERS)} }}\n"
     )
 
 
@@ -149,7 +152,8 @@ def main() -> None:
         for seed in range(args.seed, args.seed + args.programs):
             draw = random.Random(seed)
             has_hidden_code = seed % 2 == 1
-            grammar, lexer = random_grammar(draw, has_hidden_code), random_lexer(draw, has_hidden_code)
+            grammar = random_grammar(draw, has_hidden_code)
+            lexer = random_lexer(draw, has_hidden_code, grammar)
             (folder / "g.y").write_text(grammar)
             (folder / "g.l").write_text(lexer)
             inputs = ["".join(draw.choices("abc", k=draw.randint(2, 9))) for _ in range(CANDIDATES)]

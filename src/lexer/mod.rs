@@ -65,7 +65,6 @@ pub use pattern::{CharSet, MAX_NESTING, NamedClass, Pattern, sample, set_of};
 pub use regex::parse_regex;
 pub use scanner::{
     Checkpoint, Clock, Interruption, ResumedScan, Scan, ScanState, Scanner, Script, ScriptEntry,
-    Successor,
 };
 pub use trial_scanner::TrialScanner;
 

@@ -4,7 +4,7 @@ use super::ParseWording;
 use super::doubts::file_and_line;
 use super::names::shown_of;
 use super::splice::Splice;
-use crate::engine::{Input, Position, Repair, SyntaxError};
+use crate::engine::{Input, Repair, SyntaxError};
 use crate::grammar::TerminalId;
 use crate::text::display::{count, series, thousands};
 use crate::text::{Diagnostic, ShownEdit, Span};

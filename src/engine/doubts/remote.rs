@@ -110,7 +110,9 @@ fn unlisted_kinds(
 ) -> Vec<TerminalId> {
     let lookup = &language.lexer.actions.lookup;
     let text = input.text(input.tokens[index]);
-    if doubt.cause != DoubtCause::LookUp || doubt.readings[0].is_keyword {
+    // A function that is given the token of a mark, as in `")" return token(CLOSE);`, keeps it.
+    let is_known_mark = doubt.readings.len() == 1 && !text.contains(char::is_alphanumeric);
+    if doubt.cause != DoubtCause::LookUp || doubt.readings[0].is_keyword || is_known_mark {
         return Vec::new();
     }
     let mut kinds = lookup.others.clone();

@@ -98,7 +98,8 @@ proptest! {
         let parser = parser(&text, &[GLR, ("method", method.name()), ("repair", &repair)]);
         for string in strings(parser.grammar(), 4) {
             let mut timeline = parse_of(&parser, &string);
-            let case = format!("{method:?} {repair} {}\n{text}", timeline.tape().input.source.text());
+            let input = timeline.tape().input.source.text();
+            let case = format!("{method:?} {repair} {input}\n{text}");
             let trees = tree_count(parser.grammar(), &string);
             prop_assert_eq!(timeline.errors().is_empty(), trees > 0, "{}", case);
             if trees > 0 {
@@ -150,7 +151,7 @@ fn an_ambiguity_counts_only_in_a_tree_that_is_kept() {
     };
     assert_eq!(compiled(["%dprec 2", "%dprec 1"]), CompiledParser::GoesOn);
     assert_eq!(compiled(["%dprec 1", "%dprec 2"]), CompiledParser::Stops);
-    assert_eq!(compiled(["%merge <f>", "%merge <f>"]), CompiledParser::Stops);
+    assert_eq!(compiled(["%merge <f>", "%merge <f>"]), CompiledParser::MayStop);
 }
 
 #[test]

@@ -15,6 +15,8 @@
 //! If neither applies, the compiled parser stops with "syntax is ambiguous". Of the trees that
 //! stay, the machine steps the one with the fewest detours, which is the table's if it has one.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::gss::{Pair, Segment, SegmentArena, SegmentId, SegmentNode};
@@ -42,7 +44,8 @@ pub struct Ambiguity {
 pub enum CompiledParser {
     #[default]
     GoesOn,
-    /// Trees that lose by `%dprec` tie with each other. It stops if it compares those first.
+    /// It depends on the order of its stacks. Either trees that lose by `%dprec` tie with each
+    /// other, or a merged tree has an ambiguity, which the `%merge` above it sometimes takes in.
     MayStop,
     /// It stops with "syntax is ambiguous".
     Stops,
@@ -213,26 +216,32 @@ impl Forest<'_> {
     }
 
     /// What the compiled parser does with the forest under `root`. It looks into every tree that
-    /// is merged, and not only into the one that is stepped.
+    /// is merged, and not only into the one that is stepped. Those are looked at last here.
     fn compiled_parser(self, root: SegmentId) -> CompiledParser {
         if self.has_cycle(root) {
             return CompiledParser::Unknown;
         }
         let mut verdict = CompiledParser::GoesOn;
         let mut seen = FxHashSet::default();
-        let mut pending = vec![root];
-        while let Some(id) = pending.pop() {
+        let mut pending = VecDeque::from([(root, false)]);
+        while let Some((id, is_in_merge)) = pending.pop_front() {
             if !matches!(self.segments.node(id), SegmentNode::Pair(..)) || !seen.insert(id) {
                 continue;
             }
             let Contest { kept, dropped, resolution } = self.contest(id);
             if resolution == Resolution::Unresolved {
-                return CompiledParser::Stops;
+                return if is_in_merge { CompiledParser::MayStop } else { CompiledParser::Stops };
             }
             if self.has_tie(dropped) {
                 verdict = CompiledParser::MayStop;
             }
-            pending.extend(kept.iter().flat_map(|pair| [pair.first, pair.second]));
+            for part in kept.iter().flat_map(|pair| [pair.first, pair.second]) {
+                if is_in_merge || resolution == Resolution::Merge {
+                    pending.push_back((part, true));
+                } else {
+                    pending.push_front((part, false));
+                }
+            }
         }
         verdict
     }

@@ -59,8 +59,8 @@ impl Timeline {
         Some(NodeId::new(moment + 1))
     }
 
-    /// Calls `then` with a trial of every parse that is alive at `moment`, at which a token has just
-    /// been shifted. Returns `None` if this parse cannot split.
+    /// Calls `then` with a trial of every parse that is alive at `moment`, at which a token has
+    /// just been shifted. Returns `None` if this parse cannot split.
     pub fn with_glr_trial<T>(
         &self,
         mut moment: usize,

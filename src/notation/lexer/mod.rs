@@ -38,7 +38,7 @@ use std::sync::Arc;
 use super::parsed::{ParsedGrammar, ReaderMessages};
 use super::{Overrides, settings};
 use crate::grammar::TerminalId;
-use crate::lexer::{ActionEnv, Pattern, TokenDefinitions, TokenRule};
+use crate::lexer::{ActionEnv, TokenDefinitions, TokenRule};
 use crate::text::{Diagnostic, Place, Source};
 use defaults::Defaults;
 use file::{FileRule, LexerFile};

@@ -19,7 +19,7 @@ impl Narrator<'_> {
             Step::Reduce(rule) => format!("reduce {rule}: {}{flag}", names.rule(rule)),
             Step::Accept => match timeline.accepting_action() {
                 Some(action) => format!("accept, by {}", names.deciding_statement(action.rule)),
-                None => "accept".to_owned(),
+                None => format!("accept{}", self.ambiguity_verdict()),
             },
             Step::Raise { rule, .. } => {
                 format!("error: {} {}", names.deciding_statement(rule), names.complaint(rule))

@@ -2,6 +2,7 @@
 
 use super::Narrator;
 use crate::engine::{Resolution, Step};
+use crate::report::why::ambiguity;
 use crate::table::Action;
 use crate::text::display::series;
 
@@ -23,6 +24,29 @@ impl Narrator<'_> {
         let others: Vec<String> = actions.iter().map(|&it| self.names.action(it)).collect();
         let others = series(&others, "and");
         Some(format!(" (a conflict: GLR has tried {others} too, and keeps this way)"))
+    }
+
+    /// What follows "accept" in a trace, if the input is or may be ambiguous.
+    pub(super) fn ambiguity_verdict(&self) -> &'static str {
+        if self.timeline.errors().is_empty() {
+            ambiguity::qualification(self.timeline.glr())
+        } else {
+            ""
+        }
+    }
+
+    /// The same for the debugger's sentence, with what Bison's parser does about it.
+    pub(super) fn ambiguity_clause(&self) -> String {
+        let timeline = self.timeline;
+        let verdict = self.ambiguity_verdict();
+        if !timeline.ambiguities().is_empty()
+            && let Some(glr) = timeline.glr()
+            && let Some(note) =
+                ambiguity::compiled_parser_note(timeline.grammar(), glr.ambiguities.compiled)
+        {
+            return format!("{verdict}; {note}");
+        }
+        verdict.to_owned()
     }
 
     /// A clause for a reduction whose text has another tree. For any other step it is empty.

@@ -29,7 +29,7 @@ impl Narrator<'_> {
                 let note = self.choice_note(moment);
                 format!("predict rule {rule}, {}, on {token}{note}", names.rule(rule))
             }
-            Step::Accept => self.accept_sentence(),
+            Step::Accept => self.accept_sentence() + &self.ambiguity_clause(),
             Step::Raise { rule, quiet } => {
                 let verb = if quiet { "go on with the same error" } else { "report an error" };
                 format!("{verb}: {} {}", names.deciding_statement(rule), names.complaint(rule))

@@ -60,31 +60,30 @@ pub fn diagnostic(machine: &Machine, names: Names, two: &TwoTrees) -> Diagnostic
     };
     let place = machine.tape.input.source.place(two.span);
     let diagnostic = Diagnostic::warning(message).at(place).label(label);
-    match compiled_parser_note(names.grammar, two) {
+    match compiled_parser_note(names.grammar, two.compiled) {
         Some(note) => diagnostic.note(note),
         None => diagnostic,
     }
 }
 
-/// Warns that the parser which Bison makes of the grammar does not accept the input.
-fn compiled_parser_note(grammar: &Grammar, two: &TwoTrees) -> Option<String> {
+/// Warns that the parser which Bison makes of the grammar does not accept the input, or may not.
+pub fn compiled_parser_note(grammar: &Grammar, compiled: CompiledParser) -> Option<String> {
     if !grammar.shifts_end() {
         return None;
     }
-    let is_unresolved = two.resolution == Resolution::Unresolved;
-    let (verb, cause) = match two.compiled {
-        CompiledParser::GoesOn => return None,
-        CompiledParser::Unknown => {
-            let note = "a nonterminal derives itself, so Bison's GLR parser may fail or never end";
-            return Some(note.to_owned());
-        }
-        CompiledParser::MayStop => ("may stop", ", as two trees that lose have one `%dprec`"),
-        CompiledParser::Stops if is_unresolved => ("stops", ""),
-        CompiledParser::Stops => ("stops", ", at an ambiguity within a merged tree"),
-    };
     let has_predicate = grammar.rules.iter().any(|rule| rule.glr.has_predicate);
-    let unless = if has_predicate { ", unless a `%?{…}` predicate rules a tree out" } else { "" };
-    Some(format!("Bison's GLR parser {verb} with \"syntax is ambiguous\"{cause}{unless}"))
+    let fate = match compiled {
+        CompiledParser::GoesOn => return None,
+        CompiledParser::Unknown => "may fail or never end, since a nonterminal derives itself",
+        CompiledParser::MayStop => {
+            "may stop with \"syntax is ambiguous\", depending on the order of its stacks"
+        }
+        CompiledParser::Stops if has_predicate => {
+            "stops with \"syntax is ambiguous\", unless a predicate rules a tree out"
+        }
+        CompiledParser::Stops => "stops with \"syntax is ambiguous\"",
+    };
+    Some(format!("Bison's GLR parser {fate}"))
 }
 
 /// The two trees, each under its rule.
@@ -120,7 +119,7 @@ pub fn notes(grammar: &Grammar, glr: &Glr, shown: Option<Resolution>) -> Vec<Str
         notes.push("the search for other trees stopped at its bound".to_owned());
     }
     if grammar.rules.iter().any(|rule| rule.glr.has_predicate) {
-        notes.push("no `%?{…}` predicate is run: each is taken to hold".to_owned());
+        notes.push("no predicate is run: each is taken to hold".to_owned());
     }
     notes
 }

@@ -108,9 +108,16 @@ fn explain_cell(state: StateId, column: Column, cx: &mut Context) {
         return cx.open_dialog(Page::new(on_cell));
     };
     let is_settled = conflict.is_settled();
+    let is_split = cx.session.timeline.glr().is_some() && !is_settled;
     let make_page = move |(on_example, example): (Answer, ConflictExample)| {
         // What precedence decided matters more than the ambiguity that it hides.
-        let answer = if is_settled { join(on_cell, on_example) } else { join(on_example, on_cell) };
+        let mut answer =
+            if is_settled { join(on_cell, on_example) } else { join(on_example, on_cell) };
+        if is_split {
+            let note = "GLR follows every action of this cell. The choice that is described here \
+                        is the one that the table would make alone.";
+            answer.paragraphs.insert(0, Paragraph::Text(note.to_owned()));
+        }
         let page = Page::new(answer);
         if example.parses.is_empty() { page } else { page.with(FollowUp::LoadExample(example)) }
     };

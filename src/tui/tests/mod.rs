@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod doubts;
+mod glr;
 mod lessons;
 mod replaying;
 mod scanning;

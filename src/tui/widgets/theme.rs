@@ -14,6 +14,8 @@ pub struct Theme {
     pub good: Style,
     pub bad: Style,
     pub conflict: Style,
+    /// A token that may be of another kind.
+    pub doubtful: Style,
     pub selected: Style,
     /// Laid over the view while a dialog covers it.
     pub behind_dialog: Style,
@@ -32,6 +34,7 @@ impl Theme {
             good: coloured(Color::Green),
             bad: coloured(Color::Red),
             conflict: coloured(Color::Magenta),
+            doubtful: plain.add_modifier(Modifier::UNDERLINED),
             selected: plain.add_modifier(Modifier::REVERSED).remove_modifier(Modifier::DIM),
             behind_dialog: Style::reset().add_modifier(Modifier::DIM),
         }

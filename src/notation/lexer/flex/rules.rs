@@ -5,8 +5,8 @@ use super::patterns::RulePattern;
 use super::sections::FlexRule;
 use crate::grammar::TerminalId;
 use crate::lexer::{
-    ActionCode, ActionStep, ConditionId, Effect, Instruction, Label, Pattern, PlacedCode, Scope,
-    TokenRule, TrailingContext,
+    ActionCode, ActionStep, ConditionId, Effect, Expression, Instruction, Label, Pattern,
+    PlacedCode, Scope, TokenRule, TrailingContext,
 };
 use crate::notation::lexer::file::{FileRule, LexerFile};
 use crate::notation::lexer::names::TerminalNames;
@@ -77,13 +77,26 @@ pub fn add_default_rule(
     names: &TerminalNames,
 ) {
     lexer.is_compiled = names.parsed.grammar.error_token().is_some();
-    if is_off {
-        return;
-    }
     let rule = TokenRule {
         action: if code.plain_effect() == Some(Effect::Skip) { None } else { Some(code.clone()) },
         ..TokenRule::new(Pattern::of_bytes(0..=u8::MAX), Effect::Skip, None)
     };
+    if is_off {
+        // The scanner still runs the code, which may return a token before it stops.
+        if let Some(mut code) = rule.action.clone() {
+            for step in code.steps.iter_mut().filter(|it| it.instruction == Instruction::Skip) {
+                step.instruction = Instruction::Return(Expression::Token(TerminalId::UNKNOWN));
+            }
+            let action = Some(code);
+            lexer.fallback_rules.push(TokenRule {
+                scope: Scope::All,
+                effect: UNKNOWN,
+                action,
+                ..rule
+            });
+        }
+        return;
+    }
     if lexer.is_compiled {
         let pattern = Pattern::of_bytes(*b"\t\n\x0B\x0C\r ");
         lexer.fallback_rules.push(TokenRule { pattern, scope: Scope::All, ..rule.clone() });

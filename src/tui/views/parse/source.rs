@@ -1,13 +1,14 @@
 //! The source pane: the input as written, with the lookahead and the marks of repairs.
 //!
 //! A repair is shown in place: `[+;]` was inserted, `[-x]` deleted, and `[~x]` skipped by a
-//! recovery. The columns of the pane's rows are the indices of the tokens.
+//! recovery. `x[=T]` is supposed to be a `T`. The columns of the pane's rows are the indices of the tokens.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::engine::{Breakpoint, Change, Input, LexicalError, Origin, Position, Step};
 use crate::grammar::TerminalId;
+use crate::lexer::Doubt;
 use crate::repair::ranked::Padding;
 use crate::text::Span;
 use crate::text::display::{clip_left, expand_tabs, head, tail, width};
@@ -17,6 +18,9 @@ use crate::tui::widgets::canvas::{Canvas, pointer_if};
 use crate::tui::widgets::layout::digits;
 use crate::tui::widgets::list::{List, Row};
 use crate::tui::widgets::theme::Theme;
+
+/// The most suppositions that are marked on each side of a token.
+const MAX_SUPPOSITIONS: usize = 2;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
     let Canvas { theme, glyphs, .. } = *canvas;
@@ -149,9 +153,9 @@ impl<'a> LineWriter<'a> {
             let before = tail(source.slice(Span { end: kept_in_sight, ..line }), 4 * columns);
             let before_span =
                 Span { start: kept_in_sight - before.len() as u32, end: kept_in_sight };
-            // A tab is reckoned as four columns, and the mark of a repair as eight.
+            // A tab is reckoned as four columns, a repair's mark as eight, a supposition's as 16.
             let tabs = before.matches('\t').count();
-            let marks = self.changes_in(before_span).len();
+            let marks = self.changes_in(before_span).len() + 2 * self.suppositions_in(before_span);
             let before = before.replace('\t', " ");
             if width(&before) + 3 * tabs + 8 * marks > columns * 3 / 4 {
                 let kept = clip_left(&before, columns / (2 + marks.min(4)), "");
@@ -160,6 +164,13 @@ impl<'a> LineWriter<'a> {
         }
         let text = head(source.slice(Span { start, ..line }), 4 * columns + 4);
         Span { start, end: start + text.len() as u32 }
+    }
+
+    fn suppositions_in(&self, span: Span) -> usize {
+        let doubts = &self.scene.session.input().notes.doubts;
+        let later = &doubts[doubts.partition_point(|doubt| doubt.span.end < span.start)..];
+        let inside = later.iter().take_while(|doubt| doubt.span.end <= span.end);
+        inside.filter(|doubt| doubt.is_supposition()).count()
     }
 
     /// The changes, made or previewed, that reach into `span` or start at its end.
@@ -182,6 +193,9 @@ impl<'a> LineWriter<'a> {
         let lookahead = timeline.position(moment);
         let is_lookahead = timeline.tape().written_index(lookahead) == index
             && timeline.tape().origin(lookahead) == Origin::Written;
+        if span.start == token.span.start {
+            self.write_suppositions(index, |doubt| doubt.span.end <= token.span.start);
+        }
 
         if token.terminal == TerminalId::END && text.is_empty() {
             // The end of the input is shown only while it is the lookahead or can be selected.
@@ -198,8 +212,27 @@ impl<'a> LineWriter<'a> {
             let inside = self.corrections.partition_point(|it| it.edit.removed.start < span.end);
             self.corrections = &self.corrections[inside..];
         } else {
-            let style = if token.terminal == TerminalId::UNKNOWN { theme.bad } else { theme.plain };
+            let style = if token.terminal == TerminalId::UNKNOWN {
+                theme.bad
+            } else if session.input().doubt_about(token).is_some_and(|it| it.readings.len() > 1) {
+                theme.doubtful
+            } else {
+                theme.plain
+            };
             self.write_text(span, self.highlight_if(is_lookahead, style), Some(index));
+        }
+        if span.end == token.span.end {
+            self.write_suppositions(index, |doubt| doubt.span.end > token.span.start);
+        }
+    }
+
+    /// Marks those suppositions at the token with this index that are `wanted`.
+    fn write_suppositions(&mut self, index: usize, wanted: impl Fn(&Doubt) -> bool) {
+        let wording = self.scene.narrator.wording.doubts();
+        let doubts = self.scene.session.input().doubts_at(index).iter();
+        for doubt in doubts.filter(|it| it.is_supposition() && wanted(it)).take(MAX_SUPPOSITIONS) {
+            let reading = wording.reading(doubt, doubt.reading());
+            self.push(&format!("[={reading}]"), self.theme.conflict, Some(index));
         }
     }
 
