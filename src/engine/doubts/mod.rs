@@ -169,7 +169,7 @@ impl Reader<'_> {
             Ending::DeadEnd(dead_end) => {
                 cause = cause.or_else(|| self.account_for(&input, &dead_end, liberties));
                 if cause.is_none() {
-                    return self.read_past_errors(route.script, dead_end, liberties);
+                    return self.read_past_errors(route.script, *dead_end, liberties);
                 }
             }
         }
@@ -288,7 +288,7 @@ impl Reader<'_> {
             script.extend(route.script);
             match route.ending {
                 Ending::Accepted => break,
-                Ending::DeadEnd(next) => dead_end = next,
+                Ending::DeadEnd(next) => dead_end = *next,
                 Ending::OutOfWork => {
                     unsearched = Some(offset as u32);
                     break;

@@ -59,7 +59,7 @@ pub struct Liberties<'a> {
 #[derive(Clone, Debug)]
 pub enum Ending {
     Accepted,
-    DeadEnd(DeadEnd),
+    DeadEnd(Box<DeadEnd>),
     OutOfWork,
 }
 
@@ -209,7 +209,7 @@ impl Search<'_> {
         match (self.accepted, self.furthest.take()) {
             (Some(steps), _) => self.route(Ending::Accepted, steps),
             (None, Some((_, steps, dead_end))) if self.gss.work_left > 0 => {
-                self.route(Ending::DeadEnd(dead_end), steps)
+                self.route(Ending::DeadEnd(Box::new(dead_end)), steps)
             }
             (None, furthest) => {
                 self.route(Ending::OutOfWork, furthest.map_or(Segment::EMPTY, |it| it.1))

@@ -271,7 +271,8 @@ fn add_guessed_keywords(lookup: &mut TokenLookup, parsed: &ParsedGrammar) {
     // A start token such as `MODE_EXPR` is no keyword, but `PROGRAM` is one.
     unspelt.retain(|&it| {
         let is_compound = parsed.grammar.terminal_name(it).contains('_');
-        !is_variant(it) && !(is_compound && start_tokens.len() > 1 && start_tokens.contains(&it))
+        let is_start_token = is_compound && start_tokens.len() > 1 && start_tokens.contains(&it);
+        !is_variant(it) && !is_start_token
     });
     for (word, terminal) in keywords::guess_words(parsed, &unspelt) {
         if !lookup.is_listed && !lookup.name_classes.contains(&terminal) {
