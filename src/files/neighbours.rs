@@ -81,7 +81,9 @@ pub fn read_with_only_lexer(
 
 /// Whether `document` is a plain Yacc file, with no patterns of its own.
 fn needs_lexer(document: &Document) -> bool {
-    let mut places = document.tokens.rules.iter().filter_map(|rule| rule.place.as_ref());
+    // A rule with an action only lets the input name a terminal that the lexer never returns.
+    let patterns = document.tokens.rules.iter().filter(|rule| rule.action.is_none());
+    let mut places = patterns.filter_map(|rule| rule.place.as_ref());
     document.notation == Notation::Yacc
         && document.lesson.is_none()
         && !places.any(|place| place.source.name() == document.file.name())

@@ -104,22 +104,22 @@ struct CompiledRule {
     /// Whether a match only adds an ordinary token or skips its text. Such a rule has no action and
     /// no trailing context, and no filter may change its token.
     is_plain: bool,
+    /// Whether the action is `return *yytext;`, which is too common to be left to the interpreter.
+    returns_first_byte: bool,
     /// Whether a match must be looked up among the keywords.
     has_keywords: bool,
 }
 
 impl CompiledRule {
-    fn new(rule: &TokenRule, lookup: &TokenLookup) -> Self {
-        let is_special = match rule.effect {
-            Effect::Emit(TerminalId::END | TerminalId::UNKNOWN) => true,
-            Effect::Emit(terminal) => lookup.filterings_of(terminal).next().is_some(),
-            Effect::Skip => false,
-        };
+    fn new(rule: &TokenRule, env: &ActionEnv) -> Self {
+        let returns_first_byte = |code: &ActionCode| code.returns_first_byte(env.globals.len());
         Self {
             effect: rule.effect,
             action: rule.action.clone(),
             place: rule.place.clone(),
-            is_plain: rule.action.is_none() && rule.trailing.is_none() && !is_special,
+            is_plain: rule.action.is_none() && rule.trailing.is_none() && env.is_plain(rule.effect),
+            returns_first_byte: rule.trailing.is_none()
+                && rule.action.as_ref().is_some_and(returns_first_byte),
             has_keywords: false,
         }
     }
@@ -136,7 +136,7 @@ impl Lexer {
         let mut rules: Vec<CompiledRule> = definitions
             .rules
             .iter()
-            .map(|rule| CompiledRule::new(rule, &definitions.actions.lookup))
+            .map(|rule| CompiledRule::new(rule, &definitions.actions))
             .collect();
         let mut is_in_dfa = vec![true; rules.len()];
         for keyword in &keywords.slots {

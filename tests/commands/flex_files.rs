@@ -135,6 +135,8 @@ fn takes_lexer(others: &[(&str, &[u8])]) -> bool {
 fn the_only_lexer_beside_a_grammar_is_taken() {
     assert!(takes_lexer(&[("scan.l", LEXER)]));
     assert!(takes_lexer(&[("foo-lexer.ll", LEXER), ("conf.y", b""), ("conf.l", LEXER)]));
+    let with_keyword = ("parse.y", &b"%token NUM PLUS IF\n%%\ns: NUM PLUS NUM | IF;"[..]);
+    assert_eq!(run_among(&[with_keyword, ("scan.l", LEXER)], "parse parse.y -e 1+2").status, 0);
     let files = [GRAMMAR, ("scan.l", LEXER)];
     assert_eq!(run_among(&files, "parse parse.y -e 1+x --token NUM=[1x]").status, 0);
     assert_eq!(run_among(&files, "parse parse.y -e NUMPLUSNUM --lexer none").status, 0);

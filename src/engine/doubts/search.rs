@@ -40,6 +40,9 @@ const MAX_REMOTE_IN_A_ROW: u8 = 3;
 /// The work of one move of the scanner, in the tasks of the parser that would take as long.
 const MOVE_WORK: usize = 2;
 
+/// How many steps of an action take as long as one task of the parser.
+const STEPS_PER_TASK: usize = 8;
+
 /// What one search may do that another may not.
 #[derive(Clone, Copy, Default)]
 pub struct Liberties<'a> {
@@ -286,8 +289,10 @@ impl Search<'_> {
             .binary_search_by_key(&state.now(), |pin| pin.clock)
             .ok()
             .map(|index| pins[index].choice);
+        let steps_left = self.scanner.steps_left();
         let successors = self.scanner.successors(self.searcher.text, state, interruption);
-        self.gss.charge(MOVE_WORK * successors.len());
+        let steps = steps_left - self.scanner.steps_left();
+        self.gss.charge(MOVE_WORK * successors.len() + steps / STEPS_PER_TASK);
 
         let only = match pin {
             Some(choice) => Some(choice.min(successors.len() - 1)),

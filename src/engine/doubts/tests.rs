@@ -174,7 +174,38 @@ fn an_action_that_may_accept_accounts_for_a_later_error() {
 fn a_token_that_only_means_no_token_is_a_result_of_a_look_up() {
     let lexer = "%%\n[a-z]+|\\n { int token = next(); if (token != NONE) return token; }";
     let parser = open("%token NAME NONE\n%%\ns: NAME NAME;", lexer, &[]);
-    check(&parser, &[("a\nb\n", ""), ("a\nb\nc", "a=skipped")]);
+    check(&parser, &[("a\nb\n", ""), ("a\n", "\n=NAME")]);
+}
+
+/// Whether `unput` gives back the text that was there shows only on an input.
+#[test]
+fn other_text_that_is_put_back_may_account_for_an_error() {
+    let lexer = "%%\na[bc] { unput('b'); return A; }\nb return B;";
+    check(
+        &open("%token A B\n%%\ns: A B;", lexer, &[]),
+        &[("ab", ""), ("ac", "hidden?"), ("abb", "error@2")],
+    );
+}
+
+#[test]
+fn a_member_may_be_set_through_another_pointer() {
+    let rules = "%%\n\\( yyextra->length = 0;\na grow(yyextra);\n\
+                 \\) { if (yyextra->length == 0) yyerror(\"empty\"); return A; }\n%%\n";
+    let open_with = |grow: &str| open("%token A\n%%\ns: A;", &format!("{rules}{grow}"), &[]);
+    check(&open_with("void grow(state *s) { s->length++; }"), &[("(a)", "")]);
+    let through_flex = "void grow(state *s) { ((guts *) scanner)->yyextra_r->length++; }";
+    check(&open_with(through_flex), &[("(a)", ""), ("()", "error@0")]);
+}
+
+#[test]
+fn a_saved_start_condition_is_no_doubt() {
+    for declaration in ["", "  int saved UNUSED(= 0);\n"] {
+        let lexer = format!(
+            "%x C\n%%\n{declaration}\\( saved = YY_START; BEGIN C;\n<C>\\) BEGIN saved;\na return A;"
+        );
+        let input = open("%token A\n%%\ns: A;", &lexer, &[]).read(Source::new("input", "()a"));
+        assert_eq!((input.tokens.len(), &input.notes.doubts[..]), (2, &[][..]), "{declaration}");
+    }
 }
 
 #[test]
@@ -194,7 +225,7 @@ fn the_search_says_so_at_its_bound() {
     let parser = open("%token A B\n%%\ns: %empty | s A;", lexer, &[]);
     check(&parser, &[(&("a".repeat(40) + "b"), "bound?"), ("aaab", "error@3")]);
     let parser = open(
-        "%token A B C\n%%\ns: %empty | s A | s C;",
+        "%token A B C\n%%\ns: %empty | s A | s C | s B B;",
         &format!("{lexer}\nc return f() ? C : B;"),
         &[],
     );

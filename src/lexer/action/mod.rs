@@ -92,12 +92,13 @@ impl Expression {
         Self::number(condition.0.into())
     }
 
-    /// The operation on two operands, which is done at once if both are constants.
+    /// The operation on two operands, which is done at once if both are constants or it adds 0.
     pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
         match (&left, &right) {
             (Self::Constant(left), Self::Constant(right)) => {
                 Self::Constant(operator.apply(*left, *right))
             }
+            (_, Self::Constant(Value::Number(0))) if operator == Operator::Add => left,
             _ => Self::Binary(operator, Box::new([left, right])),
         }
     }
@@ -299,6 +300,15 @@ impl ActionCode {
         self.steps[0].instruction.effect()
     }
 
+    /// Whether the code is only `return *yytext;`. The first `global_count` variables are global.
+    pub fn returns_first_byte(&self, global_count: usize) -> bool {
+        let first = &self.steps[0];
+        let Instruction::Set(text, Expression::Text) = first.instruction else { return false };
+        let first_byte = Expression::Byte(Box::new(Expression::Variable(text)));
+        text.index() >= global_count
+            && self.steps[first.next].instruction == Instruction::Return(first_byte)
+    }
+
     /// Whether running the code may change the start condition.
     pub fn switches_condition(&self) -> bool {
         use Instruction::{Begin, Pop, Push};
@@ -349,6 +359,15 @@ impl ActionEnv {
             return TerminalId::END;
         }
         self.declared_terminal(number).or(self.undefined).unwrap_or(TerminalId::UNKNOWN)
+    }
+
+    /// Whether `effect` skips the text, or gives an ordinary token that no filter may change.
+    pub fn is_plain(&self, effect: Effect) -> bool {
+        match effect {
+            Effect::Emit(TerminalId::END | TerminalId::UNKNOWN) => false,
+            Effect::Emit(terminal) => self.lookup.filterings_of(terminal).next().is_none(),
+            Effect::Skip => true,
+        }
     }
 
     fn declared_terminal(&self, number: i64) -> Option<TerminalId> {

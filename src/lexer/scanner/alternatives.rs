@@ -89,7 +89,7 @@ impl<'a> Scanner<'a> {
         let mut alternatives = Alternatives { outcomes, dropped_report: None };
         if alternatives.outcomes.len() > 1 {
             self.drop_unlikely(&mut alternatives, matches!(made, Move::Match(_)));
-            self.rank(&mut alternatives.outcomes, old_condition);
+            self.rank(text, &mut alternatives.outcomes, old_condition);
             merge_equals(&mut alternatives.outcomes);
         }
         if let Move::Match(_) = made {
@@ -273,7 +273,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Puts the likeliest outcomes first. Among equals, the fewer guesses fail the better.
-    fn rank(&self, outcomes: &mut [Alternative], old_condition: ConditionId) {
+    fn rank(&self, text: &str, outcomes: &mut [Alternative], old_condition: ConditionId) {
         // The user who writes the name of a terminal means that terminal.
         if outcomes[0].outcome.doubt == Some(DoubtCause::TerminalName) {
             return;
@@ -283,7 +283,9 @@ impl<'a> Scanner<'a> {
         outcomes.sort_by_key(|Alternative { outcome, .. }| {
             let emits =
                 |kinds: &[TerminalId]| kinds.iter().any(|&it| outcome.exit == Exit::Emit(it));
-            let is_identifier = emits(lookup.identifier.as_slice());
+            let is_blank =
+                text.get(outcome.start..outcome.end).is_some_and(|it| it.trim().is_empty());
+            let is_identifier = emits(lookup.identifier.as_slice()) && !is_blank;
             // A string or a comment has to end, and a file that is included usually exists.
             let ends_construct =
                 old_condition != first_condition && outcome.state.condition == first_condition;

@@ -131,6 +131,11 @@ impl<'a> Scanner<'a> {
         self.state.offset
     }
 
+    /// How many more steps the actions may run.
+    pub fn steps_left(&self) -> usize {
+        self.steps_left
+    }
+
     /// Whether the scanner has given `$`.
     pub fn is_finished(&self) -> bool {
         self.state.is_finished()
@@ -260,11 +265,10 @@ impl<'a> Scanner<'a> {
             self.state.offset = whole_characters(text, start..start + 1).end as usize;
             return self.deliver(text, TerminalId::UNKNOWN, start..self.offset(), observer);
         };
-        if !self.is_plain(text, found) {
+        let Some(effect) = self.plain_effect(text, found) else {
             return self.make_move(text, Move::Match(found), observer);
-        }
+        };
         let span = Span::new(start, found.end);
-        let effect = self.lexer.rules[found.rule].effect;
         observer.observe(ScannerEvent::Outcome { effect, start: span.start, end: span.end });
         if let Effect::Emit(terminal) = effect {
             self.tokens.push(Token { terminal, span });
@@ -273,14 +277,23 @@ impl<'a> Scanner<'a> {
         self.state.offset = span.end as usize;
     }
 
-    /// Whether `found` only adds a token of whole characters, or skips its text.
+    /// The effect of `found`, if it only adds a token of whole characters or skips its text.
     #[inline]
-    fn is_plain(&self, text: &str, found: Match) -> bool {
-        self.lexer.rules[found.rule].is_plain
-            && self.state.carried_from.is_none()
-            && self.state.driver.is_none()
-            && text.is_char_boundary(self.offset())
-            && text.is_char_boundary(found.end)
+    fn plain_effect(&self, text: &str, found: Match) -> Option<Effect> {
+        let rule = &self.lexer.rules[found.rule];
+        let matched = text.get(self.offset()..found.end)?;
+        if self.state.carried_from.is_some() || self.state.driver.is_some() {
+            return None;
+        }
+        if rule.is_plain {
+            return Some(rule.effect);
+        }
+        let first = matched.bytes().next().filter(u8::is_ascii)?;
+        if !rule.returns_first_byte {
+            return None;
+        }
+        let effect = Effect::Emit(self.lexer.actions.terminal(first.into()));
+        self.lexer.actions.is_plain(effect).then_some(effect)
     }
 
     /// Makes a move that runs code. Of several outcomes it takes the one that the script chooses,
@@ -323,7 +336,7 @@ impl<'a> Scanner<'a> {
             Move::Interrupt(interruption)
         } else if self.is_before_match() && self.offset() < text.len() {
             match self.find_match(text, &mut ()) {
-                Some(found) if !self.is_plain(text, found) => Move::Match(found),
+                Some(found) if self.plain_effect(text, found).is_none() => Move::Match(found),
                 found => {
                     self.apply_match(text, found, &mut ());
                     return vec![self.take_successor(None)];

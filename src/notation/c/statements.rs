@@ -220,7 +220,16 @@ fn split_after_declared_name<'t, 'a>(
 
 /// Parses the declaration of one variable, which is a part of a declaration between commas.
 fn declarator(tokens: &[CToken], is_static: bool, depth: u32) -> Option<AstNode> {
-    let (type_and_name, initialiser) = split_after_declared_name(tokens);
+    let (mut type_and_name, mut initialiser) = split_after_declared_name(tokens);
+    // A macro from a header may follow the name, as in `int depth UNUSED(x)`.
+    if let [declared @ .., last] = type_and_name
+        && declared.len() >= 2
+        && (last.text.starts_with("__") || !last.text.contains(char::is_lowercase))
+        && initialiser.first().is_some_and(|it| it.is("("))
+        && initialiser.last().is_some_and(|it| it.is(")"))
+    {
+        (type_and_name, initialiser) = (declared, &[]);
+    }
     let name = type_and_name.last()?.text.to_string();
     let declare = if is_static { AstKind::DeclareStatic(name) } else { AstKind::Declare(name) };
     Some(match initialiser {

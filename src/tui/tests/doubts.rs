@@ -9,7 +9,7 @@ const TYPEDEF: &str = "typedef int size; size n;";
 fn a_supposition_is_marked_and_explained() {
     let mut driver = Driver::on(NAMES, TYPEDEF);
     driver.shows("size; size[=TYPE_NAME] n;").press("<End>w").shows("What the verdict rests on");
-    driver.press("<Esc>B").press("token TYPE_NAME<Enter><Esc><Home>c");
+    driver.press("<Esc><Home>lllllll");
     insta::assert_snapshot!(driver.screen());
     insta::assert_snapshot!(driver.press("w").screen());
 }

@@ -140,7 +140,6 @@ fn doubts_are_located_and_say_what_may_happen() {
         ("return find(yytext);", "computes the token"),
         ("TOKEN(A);", "its text may be `A`"),
         ("return D;", "returns `D`, which is no terminal"),
-        ("unput('?');", "puts other text back"),
         ("goto elsewhere;", "too complex"),
         ("if (mode) BEGIN(0);", "depends on a test"),
         ("{\n#ifdef X\nreturn A;\n#endif\n}", "depends on a test in C; its text may be `A`"),

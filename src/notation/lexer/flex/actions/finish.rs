@@ -43,6 +43,7 @@ impl Translator<'_> {
 
     fn sliced(&self) -> (Vec<ActionCode>, FixedBitSet) {
         let holds_token = self.token_variables();
+        let aliased = self.variables.aliased();
         let mut actions = self.actions.clone();
         for step in actions.iter_mut().flat_map(|code| &mut code.steps) {
             match step.instruction {
@@ -59,7 +60,9 @@ impl Translator<'_> {
                 _ => {}
             }
             if let Instruction::Set(variable, value) = &mut step.instruction
-                && self.is_shared(*variable)
+                && (self.is_shared(*variable) || aliased[variable.index()])
+                // Only the scanner knows its start conditions, so no other file sets a saved one.
+                && *value != Expression::Condition
             {
                 *value = Expression::Call(LibraryFunction::Shared, vec![value.clone()]);
             }
@@ -171,7 +174,6 @@ fn doubt_of(code: &ActionCode, is_guess: &FixedBitSet) -> Option<DoubtCause> {
         causes.extend(match &step.instruction {
             Instruction::Doubt(cause) => Some(cause.clone()),
             Instruction::Include => Some(DoubtCause::Include),
-            Instruction::Unput(Expression::Constant(_)) => Some(DoubtCause::Unput),
             Instruction::LookUp(..) => Some(DoubtCause::LookUp),
             _ if !has_guess => None,
             Instruction::Return(_) => Some(DoubtCause::LookUp),

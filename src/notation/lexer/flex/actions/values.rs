@@ -143,13 +143,18 @@ impl Translator<'_> {
 
         // The value is kept apart, because the variable may not be one that holds it.
         let result = self.temporary();
+        let saves_condition = new_value == Expression::Condition;
         self.emit(Instruction::Set(result, new_value));
         if let Some((array, index)) = array {
             self.variables.note_assignment(array, self.role, true);
             self.emit(Instruction::SetElement(array, [index, Expression::Variable(result)]));
         } else if let Some(name) = target.name() {
             self.note_text_pointer(name, value);
-            self.assign(name, Expression::Variable(result));
+            // A saved start condition is left recognisable, since no other file can change it.
+            self.assign(
+                name,
+                if saves_condition { Expression::Condition } else { Expression::Variable(result) },
+            );
             if operator != "=" {
                 self.note_counter(name);
             }

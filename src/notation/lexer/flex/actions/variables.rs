@@ -1,5 +1,6 @@
 //! What names stand for, and the values that variables start with.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Role, Translator};
@@ -55,6 +56,28 @@ impl Variables {
         variable
     }
 
+    /// The members that the code also sets through another pointer, which may point to the same
+    /// structure: `yyextra->depth`, if there is a `state->depth++`.
+    pub fn aliased(&self) -> FixedBitSet {
+        let members = || {
+            let named = self
+                .all
+                .iter()
+                .enumerate()
+                .filter_map(|(index, info)| Some((index, info, info.name.as_deref()?)));
+            named.filter(|(.., name)| name.contains("->") && !is_semantic_value(name))
+        };
+        let mut setters: FxHashMap<&str, usize> = FxHashMap::default();
+        for (_, info, name) in members() {
+            *setters.entry(unqualified(name)).or_default() += usize::from(info.is_assigned);
+        }
+        let mut aliased = FixedBitSet::with_capacity(self.all.len());
+        for (index, info, name) in members() {
+            aliased.set(index, setters[unqualified(name)] > usize::from(info.is_assigned));
+        }
+        aliased
+    }
+
     pub fn note_assignment(&mut self, variable: VariableId, role: Role, is_counter: bool) {
         if role != Role::Outside {
             self.all[variable].is_assigned = true;
@@ -66,6 +89,11 @@ impl Variables {
 /// The variable that `name` starts with, if it is a member: `extra` for `extra->depth`.
 fn owner_of(name: &str) -> Option<&str> {
     Some(&name[..name.find(['.', '-'])?])
+}
+
+/// Whether `name` is part of a token's value or place. Bison's `$1` and `@1` start with `_` here.
+fn is_semantic_value(name: &str) -> bool {
+    name.starts_with('_') || name.starts_with("yyl")
 }
 
 impl Translator<'_> {
@@ -151,11 +179,12 @@ impl Translator<'_> {
     /// The lexer's `yyextra->depth` is the parser's `state->depth`, so other code shares the
     /// variable that the lexer's own has for a member of that name.
     fn global(&mut self, name: &str) -> VariableId {
+        // After the rules, a reentrant scanner must reach `yyextra` through flex's own structure.
+        let renamed = name.split_once("yyextra_r").map(|(_, rest)| format!("yyextra{rest}"));
+        let name = renamed.as_deref().unwrap_or(name);
         let member = unqualified(name);
         let is_own_code = !matches!(self.role, Role::Parser | Role::Outside);
-        // The names that start with `_` stand for Bison's `$1` and `@1`.
-        let is_shared =
-            owner_of(name).is_some_and(|it| !it.starts_with(['_']) && !it.starts_with("yyl"));
+        let is_shared = owner_of(name).is_some() && !is_semantic_value(name);
         if is_shared
             && !is_own_code
             && let Some(&shared) = self.variables.by_member.get(member)
