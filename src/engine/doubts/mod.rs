@@ -12,6 +12,7 @@
 //! | Reaches its bound | Cannot tell, unless a beam search then accepts |
 //! | Stops otherwise | Rejected. It goes on from any stack, to choose the readings after the error |
 
+mod keywords;
 mod remote;
 mod search;
 #[cfg(test)]
@@ -26,8 +27,9 @@ use super::{DoubtfulReduction, Input, Machine, Parser, Position, Step};
 use crate::lexer::{ActionEnv, Doubt, DoubtCause, Script, ScriptEntry};
 use crate::repair::{RepairSettings, Strategy};
 use crate::table::{DEFAULT_MAX_STATES, Losers, Method, StateId};
-use crate::text::{Source, Span};
+use crate::text::Source;
 use crate::util::progress::Progress;
+use keywords::{looked_up, unfounded_suppositions};
 use search::{DeadEnd, Ending, Liberties, Route, Searcher};
 
 pub use remote::{RemoteChange, RemoteReading};
@@ -43,11 +45,8 @@ const BEAM_WIDTHS: [usize; 2] = [64, 8];
 /// How many tokens past an error a remote reading must take the parse, to account for the error.
 const TOKENS_TO_ACCOUNT: usize = 8;
 
-/// How often the search is repeated with more words held to be keywords.
+/// How often the search is repeated with more words held to their likeliest readings.
 const MAX_RETRIES: usize = 4;
-
-/// A keyword is not taken for a name if the parse fails within this many tokens all the same.
-const TOKENS_TO_EARN: usize = 3;
 
 /// Why the syntax errors from some token on may not be the input's fault.
 #[derive(Clone, Debug)]
@@ -205,23 +204,29 @@ impl Reader<'_> {
         input
     }
 
-    /// The best route that takes no keyword for a name without good reason. The words that it holds
-    /// to be keywords are added to `pinned`. If that alone keeps the input from parsing, the cause
+    /// The best route with no unfounded supposition. The words that it holds to their likeliest
+    /// readings are added to `pinned`. If that alone keeps the input from parsing, the cause
     /// says so.
     fn consistent_route(&self, pinned: &mut Script) -> (Route, Option<UncertaintyCause>) {
         let mut cause = None;
         let mut retries = 0;
         loop {
-            let route =
-                self.search(Liberties { makes_suppositions: true, pinned, ..Liberties::default() });
+            let liberties = Liberties { makes_suppositions: true, pinned, ..Liberties::default() };
+            let route = self.search(liberties);
             if retries == MAX_RETRIES || route.script.iter().all(|entry| entry.choice == 0) {
                 return (route, cause);
             }
             let input = self.scan(route.script.clone());
-            let unfounded = unfounded_names(&input, &route.ending);
+            let unfounded = unfounded_suppositions(&self.parser.language, &input, &route.ending);
             let Some(&first) = unfounded.first() else { return (route, cause) };
             if let Ending::Accepted = route.ending {
                 cause.get_or_insert_with(|| UncertaintyCause::Inconsistent(first.clone()));
+            }
+            // If this route may be right after all, the input is not to be blamed for an earlier error.
+            if let Ending::DeadEnd(dead_end) = &route.ending
+                && self.account_for(&input, dead_end, liberties).is_some()
+            {
+                return (route, cause);
             }
             let words: FxHashSet<_> = unfounded.iter().map(|it| looked_up(&input, it)).collect();
             for doubt in &input.notes.doubts {
@@ -308,26 +313,4 @@ impl Reader<'_> {
         }
         input
     }
-}
-
-/// The word of `doubt`, and the code that looks it up. Other code may have another table.
-fn looked_up<'a>(input: &'a Input, doubt: &Doubt) -> (&'a str, Span) {
-    (input.source.slice(doubt.span), doubt.place.span)
-}
-
-/// The suppositions of `input` that take a keyword for a name, although the same word is that
-/// keyword elsewhere, or although the route's `ending` comes right after.
-fn unfounded_names<'a>(input: &'a Input, ending: &Ending) -> Vec<&'a Doubt> {
-    let doubts = &input.notes.doubts;
-    let keywords = doubts.iter().filter(|doubt| doubt.reading().is_keyword);
-    let keywords: FxHashSet<_> = keywords.map(|doubt| looked_up(input, doubt)).collect();
-    let is_unfounded = |doubt: &&Doubt| {
-        let is_in_vain = matches!(ending, Ending::DeadEnd(dead_end)
-            if input.first_token_from(doubt.span.start) + TOKENS_TO_EARN > dead_end.tokens);
-        doubt.readings[0].is_keyword
-            && !doubt.reading().is_keyword
-            && !input.is_users_choice(doubt)
-            && (is_in_vain || keywords.contains(&looked_up(input, doubt)))
-    };
-    doubts.iter().filter(is_unfounded).collect()
 }

@@ -11,10 +11,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::keywords::misspells_keyword;
 use crate::engine::{Input, Language};
 use crate::grammar::TerminalId;
 use crate::lexer::{Doubt, DoubtCause, Effect, Token};
-use crate::text::{Place, Span, closest_spelling};
+use crate::text::{Place, Span};
 
 /// How many tokens before the one in error a remote reading may start.
 const TOKENS_BACK: usize = 2;
@@ -120,12 +121,11 @@ fn unlisted_kinds(
     if lookup.are_keywords_reserved {
         kinds.clear();
     }
-    let spelling = |terminal: &TerminalId| language.tokens.spellings[*terminal].as_deref();
     let may_be_keyword = !lookup.are_keywords_reserved
         && !lookup.is_listed
         && text.len() >= MIN_KEYWORD_LENGTH
         && input.tokens[..index].iter().all(|&earlier| input.text(earlier) != text)
-        && closest_spelling(text, lookup.keywords.iter().filter_map(spelling)).is_none();
+        && !misspells_keyword(language, text);
     if may_be_keyword {
         let spelt: FxHashSet<TerminalId> =
             input.tokens.iter().map(|token| token.terminal).collect();

@@ -209,6 +209,18 @@ fn a_saved_start_condition_is_no_doubt() {
 }
 
 #[test]
+fn a_keyword_or_a_slip_for_one_is_no_type_if_the_parse_fails_anyway() {
+    let grammar = "%token K_module K_end K_reg NAME TYPE_NAME\n%%\n\
+                   s: item | s item;\nitem: K_module NAME ';' s K_end | K_reg NAME ';' | TYPE_NAME NAME ';';";
+    let cases = [
+        ("modul m; reg r; end", "error@0"),
+        ("word m; reg r; end", "word=TYPE_NAME error@6"),
+        ("modul m;", "modul=TYPE_NAME"),
+    ];
+    check(&open(grammar, LOOK_UP, &[("repair", "none")]), &cases);
+}
+
+#[test]
 fn the_users_choice_holds_even_if_the_parse_then_fails() {
     let parser = open(DECLARATIONS, NAMES, &[]);
     let source = Source::new("input", "int n; size m;");

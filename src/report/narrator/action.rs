@@ -66,9 +66,10 @@ impl Narrator<'_> {
 
     fn error_action(&self, moment: usize) -> String {
         let Some(error) = self.timeline.error_at(moment) else { return String::new() };
+        let label = if error.is_uncertain() { "cannot tell" } else { "error" };
         match self.wording.looping(error) {
-            Some(looping) => format!("error: would {looping}"),
-            None => format!("error: expected {}", self.wording.expected(error, MAX_EXPECTED)),
+            Some(looping) => format!("{label}: would {looping}"),
+            None => format!("{label}: expected {}", self.wording.expected(error, MAX_EXPECTED)),
         }
     }
 

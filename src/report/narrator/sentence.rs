@@ -34,6 +34,11 @@ impl Narrator<'_> {
                 let verb = if quiet { "go on with the same error" } else { "report an error" };
                 format!("{verb}: {} {}", names.deciding_statement(rule), names.complaint(rule))
             }
+            Step::Detect { .. }
+                if timeline.error_at(moment).is_some_and(|it| it.is_uncertain()) =>
+            {
+                format!("stop, though the input may be right: {}", self.error_cause(moment))
+            }
             Step::Detect { quiet: false } => {
                 format!("report an error: {}", self.error_cause(moment))
             }

@@ -30,7 +30,13 @@ fn another_method_keeps_the_suppositions() {
 #[test]
 fn every_view_and_why_work_when_the_verdict_cannot_be_told() {
     let mut driver = Driver::on(NAMES, "int #include ;");
-    driver.shows("cannot tell").press("cw").shows("names.l:6").press("<Esc>");
+    driver
+        .shows("cannot tell")
+        .press("c")
+        .shows("the input may be right")
+        .press("w")
+        .shows("names.l:6")
+        .press("<Esc>");
     for _ in 0..12 {
         driver.press("<Tab>w<Esc>hh<End>a<Esc>");
     }
