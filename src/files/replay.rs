@@ -73,7 +73,9 @@ fn read_log(path: &Path) -> Result<Arc<Source>, Diagnostic> {
         String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
     };
-    if text.contains('\r') {
+    if !text.contains('\n') {
+        text = text.replace('\r', "\n");
+    } else if text.contains('\r') {
         text.retain(|c| c != '\r');
     }
     Ok(Source::new(source_name(path), text))

@@ -1,8 +1,8 @@
 //! Support for patterns that are written over bytes, as flex's are, rather than over characters.
 //!
 //! If any pattern holds a byte above 127, the DFA reads bytes. All the patterns are then rewritten,
-//! with the characters U+0080 to U+00FF standing for the bytes 128 to 255. A pattern that is written
-//! over characters, such as that of `--token`, still matches whole characters:
+//! with the characters U+0080 to U+00FF standing for the bytes 128 to 255. A pattern that is
+//! written over characters, such as that of `--token`, still matches whole characters:
 //!
 //! ```text
 //! as written           as read                rewritten

@@ -98,6 +98,7 @@ fn other_output_and_other_wordings_change_nothing() {
     let flex = "Reading a token: --accepting rule at line 3 (\"Entering state 0\")\n";
     for changed in [
         log.replace('\n', "\r\n"),
+        log.replace('\n', "\r"),
         log.replace('\n', "\n[12:00:01] Shifting gears\n$1 = 5"),
         log.replace("Reading a token\n", flex).replace("\"end of file\"", "$end"),
         log.replace("Next token is ", "Next token is tick\n"),

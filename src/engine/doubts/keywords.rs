@@ -7,7 +7,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::search::Ending;
+use super::route::Ending;
 use crate::engine::{Input, Language};
 use crate::lexer::{Doubt, DoubtCause};
 use crate::text::{Span, closest_spelling};

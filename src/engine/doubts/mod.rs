@@ -10,10 +10,11 @@
 //! | Accepts | Accepted, with the suppositions that the script holds |
 //! | Stops, and an include or a `remote` reading could account for that | Cannot tell |
 //! | Reaches its bound | Cannot tell, unless a beam search then accepts |
-//! | Stops otherwise | Rejected. It goes on from any stack, to choose the readings after the error |
+//! | Stops otherwise | Rejected. It goes on from any stack, to choose the later readings |
 
 mod keywords;
 mod remote;
+mod route;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -30,7 +31,8 @@ use crate::table::{DEFAULT_MAX_STATES, Losers, Method, StateId};
 use crate::text::Source;
 use crate::util::progress::Progress;
 use keywords::{looked_up, unfounded_suppositions};
-use search::{DeadEnd, Ending, Liberties, Route, Searcher};
+use route::{DeadEnd, Ending, Liberties, Route};
+use search::Searcher;
 
 pub use remote::{RemoteChange, RemoteReading};
 
@@ -222,7 +224,8 @@ impl Reader<'_> {
             if let Ending::Accepted = route.ending {
                 cause.get_or_insert_with(|| UncertaintyCause::Inconsistent(first.clone()));
             }
-            // If this route may be right after all, the input is not to be blamed for an earlier error.
+            // If this route may be right after all, the input is not to be blamed for an earlier
+            // error.
             if let Ending::DeadEnd(dead_end) = &route.ending
                 && self.account_for(&input, dead_end, liberties).is_some()
             {
@@ -256,8 +259,8 @@ impl Reader<'_> {
         // Whatever an include holds, the text after it must fit some stack.
         if let Some(doubt) = earlier().rfind(|doubt| doubt.cause.hides_tokens()) {
             let route = self.search(Liberties { gap: Some(doubt.clock), ..liberties });
-            if !matches!(route.ending, Ending::DeadEnd(other) if other.state.offset <= dead_end.state.offset)
-            {
+            let is_no_further = |other: &DeadEnd| other.state.offset <= dead_end.state.offset;
+            if !matches!(route.ending, Ending::DeadEnd(other) if is_no_further(&other)) {
                 return Some(UncertaintyCause::HiddenTokens(doubt.clone()));
             }
         }

@@ -327,7 +327,8 @@ impl<'a> Gss<'a> {
         self.offer_reduction(edge.below, reduction.count - 1, reduction.rule, steps);
     }
 
-    /// Offers the next task of a reduction by `rule` that has `count` entries left to pop at `node`.
+    /// Offers the next task of a reduction by `rule` that has `count` entries left to pop at
+    /// `node`.
     fn offer_reduction(&mut self, node: GssNodeId, count: u32, rule: RuleId, steps: Segment) {
         let lhs = self.table.grammar.rules[rule].lhs;
         let task = if node == BOTTOM {

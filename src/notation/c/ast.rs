@@ -21,7 +21,8 @@ pub enum AstKind {
     Postfix,
     /// The declaration of a local variable. The child, if any, is its initial value.
     Declare(String),
-    /// The declaration of a `static` local variable, with the child of a [`Declare`](Self::Declare).
+    /// The declaration of a `static` local variable, with the child of a
+    /// [`Declare`](Self::Declare).
     DeclareStatic(String),
     /// `if` or `?:`. There are always three children: the test and the two branches.
     If,

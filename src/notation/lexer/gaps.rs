@@ -147,8 +147,8 @@ fn assign_common_tokens(
     }
 }
 
-/// Whether `rule` computes the token of a word: one that it matches, or one that earlier matches have
-/// gathered in a start condition which the rule leaves.
+/// Whether `rule` computes the token of a word: one that it matches, or one that earlier matches
+/// have gathered in a start condition which the rule leaves.
 fn may_look_up_words(rule: &FileRule, file: &LexerFile) -> bool {
     let ends_construct = !file.is_active_at_start(&rule.token)
         && rule.token.action.as_ref().is_some_and(ActionCode::switches_condition);
@@ -220,8 +220,9 @@ fn add_classes(lookup: &mut TokenLookup, is_used: &[bool], parsed: &ParsedGramma
     }
 }
 
-/// Adds what a filter may do. It may turn a terminal into one without a rule that is named after it.
-/// If another file is known to filter, it may also drop or rename a token that no sentence holds.
+/// Adds what a filter may do. It may turn a terminal into one without a rule that is named after
+/// it. If another file is known to filter, it may also drop or rename a token that no sentence
+/// holds.
 fn add_filterings(lookup: &mut TokenLookup, has_keyword_table: bool, parsed: &ParsedGrammar) {
     let grammar = &parsed.grammar;
     let place = |terminal| grammar.place(parsed.written_terminal(terminal).span);

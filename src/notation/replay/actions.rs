@@ -33,8 +33,8 @@ impl<'a> Actions<'a> {
         has_name(code, name) || self.macros.iter().any(in_macro)
     }
 
-    /// How the action of `rule` has made the parser return. `may_be_error` says that `YYERROR` would
-    /// have left no other sign either.
+    /// How the action of `rule` has made the parser return. `may_be_error` says that `YYERROR`
+    /// would have left no other sign either.
     pub fn ending(&self, rule: RuleId, may_be_error: bool) -> Ending {
         let has = |name: &str| self.mentions(rule, name);
         let may_abort = has("YYABORT") || has("YYNOMEM");

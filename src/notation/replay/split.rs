@@ -131,7 +131,8 @@ fn route_by(
     route: &[TracedMove],
     grammar: &Grammar,
 ) -> Option<Vec<TracedMove>> {
-    // The top of the stack, with `None` for a token, and the older entries that were reduced, top first.
+    // The top of the stack, with `None` for a token, and the older entries that were reduced, top
+    // first.
     let mut symbols: Vec<Option<Symbol>> = Vec::new();
     let mut older_entries = Vec::new();
     for made in route {

@@ -92,7 +92,8 @@ impl<'a> Narrator<'a> {
         if index < input.tokens.len() { input.foremost_doubt_at(index) } else { None }
     }
 
-    /// A clause for the shift at `moment`, if its token rests on a supposition. Otherwise it is empty.
+    /// A clause for the shift at `moment`, if its token rests on a supposition. Otherwise it is
+    /// empty.
     fn supposition_note(&self, moment: usize) -> String {
         match self.doubt(moment) {
             Some(doubt) if doubt.is_supposition() => {

@@ -244,7 +244,8 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Applies `operator`. Only C++ compares a string with a literal by `==`, and it means the text.
+    /// Applies `operator`. Only C++ compares a string with a literal by `==`, and it means the
+    /// text.
     fn apply(&self, operator: Operator, left: Value, right: Value) -> Value {
         if let (Value::Pointer { .. }, Value::Pointer { string: StringKind::Literal(_), .. }) =
             (left, right)
@@ -303,8 +304,8 @@ impl<'a> Interpreter<'a> {
         ConditionId::new((likely.unwrap_or(0) + option) % count)
     }
 
-    /// Carries out `yyless(length)`. A guess may be any length, and so may what is counted in a loop
-    /// that has gone by guesses.
+    /// Carries out `yyless(length)`. A guess may be any length, and so may what is counted in a
+    /// loop that has gone by guesses.
     fn keep(&mut self, length: &Expression, path: &mut Path) {
         let whole = path.text_end - path.outcome.start;
         let length = self.evaluate(length, path);

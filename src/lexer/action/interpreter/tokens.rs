@@ -82,7 +82,8 @@ impl Interpreter<'_> {
             return named.into_iter().map(|kind| (kind, KeywordMatch::None)).collect();
         }
         let matched = &self.memory.input[path.outcome.start..path.text_end];
-        // A word that is gathered over several matches is looked up at the first that is no part of it.
+        // A word that is gathered over several matches is looked up at the first that is no part of
+        // it.
         let gathered = match self.construct_start {
             Some(start) if !matched.first().is_some_and(u8::is_ascii_alphanumeric) => {
                 self.memory.input.get(start..path.outcome.start)

@@ -4,7 +4,7 @@
 //!
 //! | Code | Becomes |
 //! | --- | --- |
-//! | `YY_USER_INIT`, `%initial-action`, and `main` up to its call of the parser | The start action |
+//! | `YY_USER_INIT`, `%initial-action`, and `main` up to its call of `yyparse` | The start action |
 //! | The code before the first rule, inside any `yylex` that wraps the scanner | The driver |
 //! | The grammar's actions that call the lexer's functions or set its variables | Parser actions |
 //! | The lexer's functions that neither file calls | Outside actions, any of which may run first |
@@ -159,8 +159,8 @@ fn parse_code<'a>(sections: &Sections<'a>, preprocessor: &mut Preprocessor<'a>) 
     ParsedCode { globals, user_init, entry_code, actions, scanner_name }
 }
 
-/// Parses `fragments`. If what they do depends on an `#if` that the file does not settle, the result
-/// is a test on a guess, with one version of the code in each branch.
+/// Parses `fragments`. If what they do depends on an `#if` that the file does not settle, the
+/// result is a test on a guess, with one version of the code in each branch.
 fn parse_with_both_branches<'a>(
     fragments: &[&'a str],
     preprocessor: &mut Preprocessor<'a>,

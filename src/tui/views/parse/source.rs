@@ -1,7 +1,8 @@
 //! The source pane: the input as written, with the lookahead and the marks of repairs.
 //!
 //! A repair is shown in place: `[+;]` was inserted, `[-x]` deleted, and `[~x]` skipped by a
-//! recovery. `x[=T]` is supposed to be a `T`. The columns of the pane's rows are the indices of the tokens.
+//! recovery. `x[=T]` is supposed to be a `T`. The columns of the pane's rows are the indices of the
+//! tokens.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;

@@ -19,7 +19,8 @@ const MAX_CALL_DEPTH: usize = 4;
 /// No function is inlined into an action that already has this many steps.
 const MAX_INLINED_STEPS: usize = 20_000;
 
-/// A function with more nodes than this computes a value, and its tests for errors are not followed.
+/// A function with more nodes than this computes a value, and its tests for errors are not
+/// followed.
 const MAX_CHECKING_NODES: usize = 200;
 
 /// The macros of flex that steer the scanner.

@@ -164,8 +164,8 @@ fn spread_guesses(actions: &[ActionCode], is_guess: &mut FixedBitSet) {
     }
 }
 
-/// The gravest reason why `code` may have several outcomes. A test that only leads to an error, such
-/// as a check for overflow, is none.
+/// The gravest reason why `code` may have several outcomes. A test that only leads to an error,
+/// such as a check for overflow, is none.
 fn doubt_of(code: &ActionCode, is_guess: &FixedBitSet) -> Option<DoubtCause> {
     let reports = |label: Label| matches!(code.steps[label].instruction, Instruction::Report(_));
     let mut causes = Vec::new();

@@ -15,7 +15,7 @@
 //! | --- | --- |
 //! | `statements` | Tests, loops, jumps and returns |
 //! | `values` | Expressions and assignments |
-//! | `calls` | Calls: to flex's macros, to C's library, to the file's functions, to report an error |
+//! | `calls` | Calls of flex's macros, C's library, the file's functions and error reports |
 //! | `variables` | Names, and the values that variables start with |
 //! | `slice` | Nothing more: it drops the steps that do not matter |
 //! | `finish` | Nothing more: it numbers what is left, and says which actions are doubtful |

@@ -1,7 +1,7 @@
 //! Slicing: dropping the steps of actions that cannot steer the scanner.
 //!
-//! A step is *needed* if it acts on the scanner, or sets a variable that a needed step of any action
-//! reads. A branch is needed if the first needed step after it depends on which way it goes:
+//! A step is *needed* if it acts on the scanner, or sets a variable that a needed step of any
+//! action reads. A branch is needed if the first needed step after it depends on which way it goes:
 //!
 //! ```text
 //! 0   line = line + 1           no needed step reads `line`

@@ -335,7 +335,8 @@ impl Translator<'_> {
     /// The value of `variable` before the first match.
     ///
     /// A variable that the code never assigns to is an option, which another file may set. One that
-    /// is defined elsewhere is taken to start at 0 if it counts something, and is otherwise a guess.
+    /// is defined elsewhere is taken to start at 0 if it counts something, and is otherwise a
+    /// guess.
     pub(super) fn initial_value(&mut self, variable: VariableId) -> Value {
         let VariableInfo { ref name, is_assigned, is_counter, declared_value, .. } =
             self.variables.all[variable];

@@ -1,8 +1,9 @@
 //! The search for the fewest suppositions with which an input parses.
 //!
 //! The scanner and the parser run together, as they do in the compiled program. A *branch* is one
-//! state of the scanner, with all the parser's stacks that have come to it. A doubt splits a branch,
-//! and branches that come to the same state join again, so the work stays near that of one parse:
+//! state of the scanner, with all the parser's stacks that have come to it. A doubt splits a
+//! branch, and branches that come to the same state join again, so the work stays near that of one
+//! parse:
 //!
 //! ```text
 //! input      size                n                 ;
@@ -14,10 +15,12 @@
 //! The stacks are one [`Gss`], in which a supposition is a step with a cost. The parser stops at
 //! each reduction whose action steers the scanner, so that the action runs before the next match.
 
+mod remote;
+
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::remote::{RemoteChange, RemoteReading};
+use super::route::{DeadEnd, Ending, Liberties, Route};
 use crate::engine::Position;
 use crate::engine::gss::{Frontier, Gss, ReadOutcome, Segment};
 use crate::grammar::{CodeExit, Lookahead, RuleId, TerminalId};
@@ -26,9 +29,6 @@ use crate::table::{Losers, StateId, Table};
 
 /// The cost of a supposition. A detour, which only a generalised parse takes, costs 1.
 const SUPPOSITION: u32 = 1 << 8;
-
-/// The cost of a remote reading.
-const REMOTE_READING: u32 = 4 * SUPPOSITION;
 
 /// How much of a supposition's cost each further token that it lets the parser read is worth, when
 /// no route is accepted. So one supposition is made to get one token further, but two are not.
@@ -42,46 +42,6 @@ const MOVE_WORK: usize = 2;
 
 /// How many steps of an action take as long as one task of the parser.
 const STEPS_PER_TASK: usize = 8;
-
-/// What one search may do that another may not.
-#[derive(Clone, Copy, Default)]
-pub struct Liberties<'a> {
-    pub makes_suppositions: bool,
-    /// The moves whose outcomes are settled beforehand.
-    pub pinned: &'a [ScriptEntry],
-    pub remote: &'a [RemoteReading],
-    /// A move after which any stack is possible, because it hides tokens.
-    pub gap: Option<Clock>,
-    /// The number of tokens after which the search has gone far enough.
-    pub enough_tokens: Option<usize>,
-    /// The most branches to keep at one time. The search is then no longer exhaustive.
-    pub beam_width: Option<usize>,
-}
-
-/// How a search ended.
-#[derive(Clone, Debug)]
-pub enum Ending {
-    Accepted,
-    DeadEnd(Box<DeadEnd>),
-    OutOfWork,
-}
-
-/// The place at which the best route of a search that is not accepted stops.
-#[derive(Clone, Debug)]
-pub struct DeadEnd {
-    /// The number of tokens that the route has shifted.
-    pub tokens: usize,
-    /// The state of the scanner once it has given the token that cannot be shifted.
-    pub state: ScanState,
-}
-
-/// The best route of one search.
-pub struct Route {
-    pub ending: Ending,
-    pub script: Script,
-    /// The index of the first remote reading that the route makes, if any.
-    pub remote: Option<usize>,
-}
 
 /// What a branch does next. The order is that in which these follow each other at one time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -344,49 +304,6 @@ impl Search<'_> {
                 }
                 Some(Token { terminal: TerminalId::UNKNOWN, .. }) => self.note_dead_end(&branch),
                 _ => self.add(branch, turn.stage, 0),
-            }
-        }
-    }
-
-    /// Adds the branches in which a remote reading comes before the scanner's next move.
-    fn scan_remotely(&mut self, branch: &Branch, turn: Turn) {
-        for (index, reading) in self.liberties.remote.iter().enumerate() {
-            if turn.offset < reading.span.start as usize || reading.is_about_token() {
-                continue;
-            }
-            let stacks = self.marked(&branch.stacks, Mark::Remote(index), REMOTE_READING);
-            let branch = Branch { stacks, state: branch.state.clone(), tokens: branch.tokens };
-            match reading.change {
-                RemoteChange::Insert(terminal) => {
-                    // An inserted token is no progress, but will be counted as it is shifted.
-                    let branch = Branch { tokens: branch.tokens.saturating_sub(1), ..branch };
-                    self.add(branch, Stage::Read(terminal), turn.remote_in_a_row + 1);
-                }
-                RemoteChange::Outside(action) => {
-                    for (branch, _) in self.moves(branch, Some(Interruption::Outside(action))) {
-                        self.add(branch, Stage::Scan, MAX_REMOTE_IN_A_ROW);
-                    }
-                }
-                RemoteChange::Replace(_) | RemoteChange::Drop => {}
-            }
-        }
-    }
-
-    /// Adds the branches in which a remote reading changes `token`, which has just been scanned.
-    fn read_remotely(&mut self, branch: &Branch, token: Token) {
-        for (index, reading) in self.liberties.remote.iter().enumerate() {
-            let stage = match reading.change {
-                RemoteChange::Replace(terminal) => Stage::Read(terminal),
-                RemoteChange::Drop => Stage::Scan,
-                RemoteChange::Insert(_) | RemoteChange::Outside(_) => continue,
-            };
-            if reading.covers(token, self.searcher.text) {
-                let stacks = self.marked(&branch.stacks, Mark::Remote(index), REMOTE_READING);
-                self.add(
-                    Branch { stacks, state: branch.state.clone(), tokens: branch.tokens },
-                    stage,
-                    0,
-                );
             }
         }
     }
