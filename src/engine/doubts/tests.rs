@@ -221,6 +221,15 @@ fn a_keyword_or_a_slip_for_one_is_no_type_if_the_parse_fails_anyway() {
 }
 
 #[test]
+fn code_that_only_checks_its_text_is_followed_however_many_paths_it_has() {
+    let checks: String = (0..20).map(|n| format!("if (is_bad({n})) yyerror(\"bad\"); ")).collect();
+    let parser = open("%token A\n%%\ns: A;", &format!("%%\na {{ {checks} return A; }}"), &[]);
+    check(&parser, &[("a", ""), ("aa", "error@1")]);
+    let input = parser.read(Source::new("input", "a"));
+    assert_eq!(input.notes.doubts[0].cause.describe(), "may report \"bad\"");
+}
+
+#[test]
 fn the_users_choice_holds_even_if_the_parse_then_fails() {
     let parser = open(DECLARATIONS, NAMES, &[]);
     let source = Source::new("input", "int n; size m;");

@@ -309,6 +309,27 @@ impl ActionCode {
             && self.steps[first.next].instruction == Instruction::Return(first_byte)
     }
 
+    /// If the paths through the code differ only in whether they report an error, their one exit
+    /// and the first such error. The first `global_count` variables are global.
+    fn as_check(&self, global_count: usize) -> Option<(Effect, Option<&Arc<ErrorMessage>>)> {
+        let mut exit = None;
+        let mut report = None;
+        for instruction in self.instructions() {
+            match instruction {
+                Instruction::Set(variable, _) if variable.index() >= global_count => {}
+                Instruction::Branch { .. } | Instruction::Jump => {}
+                Instruction::Report(message) => report = report.or(Some(message)),
+                other => {
+                    let effect = other.effect()?;
+                    if *exit.get_or_insert(effect) != effect {
+                        return None;
+                    }
+                }
+            }
+        }
+        Some((exit?, report))
+    }
+
     /// Whether running the code may change the start condition.
     pub fn switches_condition(&self) -> bool {
         use Instruction::{Begin, Pop, Push};

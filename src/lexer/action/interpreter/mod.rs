@@ -29,7 +29,7 @@ use super::{
     Outcome, Value,
 };
 use crate::grammar::TerminalId;
-use crate::lexer::{ConditionId, DoubtCause};
+use crate::lexer::{ConditionId, DoubtCause, Effect, ErrorMessage};
 use path::{GuessedTest, Path};
 
 /// The most paths that are run for one action.
@@ -39,6 +39,22 @@ const MAX_PATHS: usize = 512;
 /// that it has read.
 const FREE_STEPS: usize = 10_000;
 const STEPS_PER_BYTE: usize = 256;
+
+/// The outcomes of code that has `effect` however its guesses go, and that may give `report`.
+fn outcomes_of_check(
+    first: Outcome,
+    effect: Effect,
+    report: Option<&Arc<ErrorMessage>>,
+) -> SmallVec<[Outcome; 1]> {
+    let exit = match effect {
+        Effect::Emit(terminal) => Exit::Emit(terminal),
+        Effect::Skip => Exit::Skip,
+    };
+    let passing = Outcome { exit, report: None, ..first };
+    let failing =
+        report.map(|report| Outcome { report: Some(Arc::clone(report)), ..passing.clone() });
+    [passing].into_iter().chain(failing).collect()
+}
 
 /// Runs actions on one text.
 pub struct Interpreter<'a> {
@@ -95,6 +111,13 @@ impl<'a> Interpreter<'a> {
         while let Some(mut path) = next {
             let exit = self.follow(code, &mut path);
             *self.work_left = self.work_left.saturating_sub(path.steps);
+            // A loop that only checks the text may have thousands of paths, but has two outcomes.
+            if outcomes.is_empty()
+                && !self.waiting.is_empty()
+                && let Some((effect, report)) = code.as_check(self.env.globals.len())
+            {
+                return outcomes_of_check(path.outcome, effect, report);
+            }
             if let Some(exit) = exit {
                 outcomes.push(Outcome { exit, ..path.outcome });
             } else if first_lost.is_none() {
