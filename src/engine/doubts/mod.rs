@@ -19,6 +19,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -290,9 +291,18 @@ impl Reader<'_> {
         let first_error = dead_end.state.now();
         let mut work_left = self.max_work();
         let mut unsearched = None;
+        let mut last_start = None;
         while !dead_end.state.is_finished() {
             let offset = dead_end.state.offset;
-            let route = self.searcher.search(Some(dead_end.state), liberties, &mut work_left);
+            // A repair may keep the token in error, so its reading is chosen too.
+            let start = match dead_end.before_doubt {
+                Some(before) if last_start < Some(before.now()) => Rc::unwrap_or_clone(before),
+                _ => dead_end.state,
+            };
+            last_start = Some(start.now());
+            let kept = script.iter().rposition(|entry| entry.clock < start.now());
+            script.truncate(kept.map_or(0, |index| index + 1));
+            let route = self.searcher.search(Some(start), liberties, &mut work_left);
             script.extend(route.script);
             match route.ending {
                 Ending::Accepted => break,

@@ -1,5 +1,7 @@
 //! What one search is asked for, and what it finds.
 
+use std::rc::Rc;
+
 use super::remote::RemoteReading;
 use crate::lexer::{Clock, ScanState, Script, ScriptEntry};
 
@@ -33,6 +35,8 @@ pub struct DeadEnd {
     pub tokens: usize,
     /// The state of the scanner once it has given the token that cannot be shifted.
     pub state: ScanState,
+    /// If that token is doubtful, the state before it.
+    pub before_doubt: Option<Rc<ScanState>>,
 }
 
 /// The best route of one search.

@@ -75,6 +75,7 @@ fn a_typedef_name_is_supposed_only_where_it_must_be() {
         ("int n;", ""),
         ("typedef int size; size n;", "size=TYPE_NAME"),
         ("int n; ; size m;", "size=TYPE_NAME error@3"),
+        ("int n size m;", "size=TYPE_NAME error@2"),
         ("size n", "size=TYPE_NAME error@2"),
     ];
     check(&open(DECLARATIONS, NAMES, &[]), &cases);

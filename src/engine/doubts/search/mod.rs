@@ -19,6 +19,7 @@ mod remote;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use super::route::{DeadEnd, Ending, Liberties, Route};
 use crate::engine::Position;
@@ -71,6 +72,19 @@ struct Branch {
     stacks: Frontier,
     /// The number of tokens shifted.
     tokens: usize,
+    /// If the scanner's last move had several outcomes, the state before it.
+    before_doubt: Option<Rc<ScanState>>,
+}
+
+impl Branch {
+    fn with_stacks(&self, stacks: Frontier) -> Self {
+        Self {
+            state: self.state.clone(),
+            stacks,
+            tokens: self.tokens,
+            before_doubt: self.before_doubt.clone(),
+        }
+    }
 }
 
 /// What a marked step of the parser stands for.
@@ -125,7 +139,7 @@ impl Searcher<'_> {
         };
         let stage = if from.is_some() { Stage::ScanForAnyStack } else { search.after_shift };
         let state = from.unwrap_or_else(|| ScanState::new(self.lexer));
-        search.add(Branch { state, stacks, tokens: 0 }, stage, 0);
+        search.add(Branch { state, stacks, tokens: 0, before_doubt: None }, stage, 0);
         let route = search.run();
         *work_left = search.gss.work_left;
         route
@@ -243,13 +257,14 @@ impl Search<'_> {
         branch: Branch,
         interruption: Option<Interruption>,
     ) -> Vec<(Branch, Option<Token>)> {
-        let Branch { state, stacks, tokens } = branch;
+        let Branch { state, stacks, tokens, .. } = branch;
         let pins = self.liberties.pinned;
         let pin = pins
             .binary_search_by_key(&state.now(), |pin| pin.clock)
             .ok()
             .map(|index| pins[index].choice);
         let steps_left = self.scanner.steps_left();
+        let before = state.clone();
         let successors = self.scanner.successors(self.searcher.text, state, interruption);
         let steps = steps_left - self.scanner.steps_left();
         self.gss.charge(MOVE_WORK * successors.len() + steps / STEPS_PER_TASK);
@@ -259,6 +274,8 @@ impl Search<'_> {
             None if self.liberties.makes_suppositions => None,
             None => Some(0),
         };
+        let is_doubt = successors.len() > 1 && interruption.is_none();
+        let before_doubt = is_doubt.then(|| Rc::new(before));
         let mut branches = Vec::new();
         for (choice, successor) in successors.into_iter().enumerate() {
             if only.is_some_and(|only| only != choice) {
@@ -269,7 +286,11 @@ impl Search<'_> {
                 Some(entry) => self.marked(&stacks, Mark::Entry(entry), cost),
                 None => stacks.clone(),
             };
-            branches.push((Branch { state: successor.state, stacks, tokens }, successor.token));
+            let before_doubt = before_doubt.clone();
+            branches.push((
+                Branch { state: successor.state, stacks, tokens, before_doubt },
+                successor.token,
+            ));
         }
         branches
     }
@@ -317,8 +338,7 @@ impl Search<'_> {
         };
         let stacks = std::mem::take(&mut self.gss.frontier);
         for (rule, stacks) in self.gss.take_paused() {
-            let paused = Branch { stacks, state: branch.state.clone(), tokens: branch.tokens };
-            self.run_action(rule, paused, turn);
+            self.run_action(rule, branch.with_stacks(stacks), turn);
         }
         match outcome {
             ReadOutcome::Accepted(steps) => self.accept_steps(steps),
@@ -374,7 +394,11 @@ impl Search<'_> {
             TOKEN_GAIN * branch.tokens as i64 - i64::from(steps.cost / SUPPOSITION * SUPPOSITION);
         // Of equal scores the later is taken, since more of the parser's actions have run for it.
         if self.furthest.as_ref().is_none_or(|&(best, ..)| score >= best) {
-            let dead_end = DeadEnd { tokens: branch.tokens, state: branch.state.clone() };
+            let dead_end = DeadEnd {
+                tokens: branch.tokens,
+                state: branch.state.clone(),
+                before_doubt: branch.before_doubt.clone(),
+            };
             self.furthest = Some((score, steps, dead_end));
         }
     }

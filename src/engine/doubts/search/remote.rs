@@ -15,7 +15,7 @@ impl Search<'_> {
                 continue;
             }
             let stacks = self.marked(&branch.stacks, Mark::Remote(index), REMOTE_READING);
-            let branch = Branch { stacks, state: branch.state.clone(), tokens: branch.tokens };
+            let branch = branch.with_stacks(stacks);
             match reading.change {
                 RemoteChange::Insert(terminal) => {
                     // An inserted token is no progress, but will be counted as it is shifted.
@@ -42,11 +42,7 @@ impl Search<'_> {
             };
             if reading.covers(token, self.searcher.text) {
                 let stacks = self.marked(&branch.stacks, Mark::Remote(index), REMOTE_READING);
-                self.add(
-                    Branch { stacks, state: branch.state.clone(), tokens: branch.tokens },
-                    stage,
-                    0,
-                );
+                self.add(branch.with_stacks(stacks), stage, 0);
             }
         }
     }
