@@ -47,7 +47,8 @@ pub fn unfounded_suppositions<'a>(
         };
         if doubt.readings[0].is_keyword {
             return keywords.contains(&looked_up(input, doubt))
-                || input.first_token_from(doubt.span.start) + TOKENS_TO_EARN > dead_end.tokens;
+                || input.first_token_from(doubt.span.start) + TOKENS_TO_EARN
+                    > dead_end.token_in(input);
         }
         // The name of a type would also stand where it is declared.
         let word = input.source.slice(doubt.span);

@@ -266,7 +266,7 @@ impl Reader<'_> {
             }
         }
 
-        let error = dead_end.tokens.min(input.tokens.len() - 1);
+        let error = dead_end.token_in(input);
         let remote = remote::readings_near(&self.parser.language, input, error);
         if remote.is_empty() {
             return None;

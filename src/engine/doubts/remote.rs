@@ -121,6 +121,10 @@ fn unlisted_kinds(
     if lookup.are_keywords_reserved {
         kinds.clear();
     }
+    // A function that is given a keyword's token may find that the word is only a name here.
+    if doubt.readings.len() == 1 && text.starts_with(char::is_alphabetic) {
+        kinds.extend(lookup.identifier.filter(|&it| it != input.tokens[index].terminal));
+    }
     let may_be_keyword = !lookup.are_keywords_reserved
         && !lookup.is_listed
         && text.len() >= MIN_KEYWORD_LENGTH

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::remote::RemoteReading;
+use crate::engine::Input;
 use crate::lexer::{Clock, ScanState, Script, ScriptEntry};
 
 /// What one search may do that another may not.
@@ -31,12 +32,23 @@ pub enum Ending {
 /// The place at which the best route of a search that is not accepted stops.
 #[derive(Clone, Debug)]
 pub struct DeadEnd {
-    /// The number of tokens that the route has shifted.
+    /// The most tokens that any route to this place has shifted.
     pub tokens: usize,
     /// The state of the scanner once it has given the token that cannot be shifted.
     pub state: ScanState,
     /// If that token is doubtful, the state before it.
     pub before_doubt: Option<Rc<ScanState>>,
+}
+
+impl DeadEnd {
+    /// The index of the token that cannot be shifted, in the `input` that the route gives.
+    pub fn token_in(&self, input: &Input) -> usize {
+        let end = input.tokens.len() - 1;
+        let given =
+            input.tokens[..end].partition_point(|it| it.span.end as usize <= self.state.offset);
+        let last_given = if self.state.is_finished() { end } else { given.saturating_sub(1) };
+        last_given.min(self.tokens)
+    }
 }
 
 /// The best route of one search.

@@ -231,6 +231,22 @@ fn code_that_only_checks_its_text_is_followed_however_many_paths_it_has() {
 }
 
 #[test]
+fn a_function_that_is_given_a_keyword_may_return_a_name() {
+    let lexer = "%%\nget return token(GET);\n; return token(END);\n[a-z]+ return NAME;";
+    let parser = open("%token GET END NAME\n%%\ns: GET NAME END;", lexer, &[("repair", "none")]);
+    check(&parser, &[("get a;", ""), ("get get;", "remote?"), ("get ;;", "error@1")]);
+
+    // The route that takes each `-` for a token has more of them than the route that is chosen.
+    let lexer = format!("{lexer}\n- if (f()) return '-';");
+    let parser = open(
+        "%token GET END NAME\n%%\ns: '-' s | GET NAME END END END END END;",
+        &lexer,
+        &[("repair", "none")],
+    );
+    check(&parser, &[("----get get;;;;;", "remote?")]);
+}
+
+#[test]
 fn the_users_choice_holds_even_if_the_parse_then_fails() {
     let parser = open(DECLARATIONS, NAMES, &[]);
     let source = Source::new("input", "int n; size m;");
