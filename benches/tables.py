@@ -91,7 +91,8 @@ def main() -> None:
     print("| --- | --- | --- | --- | --- |")
     for case in CASES:
         grammar = str(options.directory / case.grammar)
-        lrstep = [str(options.lrstep), "check", grammar, "--method", case.method, "-k", str(case.k)]
+        # Bison builds no scanner, so the one beside the grammar is left out.
+        lrstep = [str(options.lrstep), "check", grammar, "--lexer", "none", "--method", case.method, "-k", str(case.k)]
         bison = ["bison", "-fsyntax-only", f"-Flr.type={case.lr_type}", grammar]
         our_runs, their_runs = [], []
         for _ in range(case.runs):

@@ -81,9 +81,9 @@ fn summary(machine: &Machine) -> String {
     if !machine.tape.input.lexical_errors.is_empty() {
         counts.push(count(machine.tape.input.lexical_errors.len(), "lexical error"));
     }
-    let raised = machine.errors.iter().filter(|error| error.raised.is_some()).count();
-    let uncertain = machine.errors.iter().filter(|error| error.is_uncertain()).count();
-    let syntax_errors = machine.errors.len() - raised - uncertain;
+    let certain = || machine.errors.iter().filter(|error| !error.is_uncertain());
+    let raised = certain().filter(|error| error.raised.is_some()).count();
+    let syntax_errors = certain().count() - raised;
     if syntax_errors > 0 {
         counts.push(count(syntax_errors, "syntax error"));
     }

@@ -247,6 +247,13 @@ fn a_function_that_is_given_a_keyword_may_return_a_name() {
 }
 
 #[test]
+fn an_include_may_keep_the_parser_from_a_rule_that_rejects() {
+    let grammar = "%token TYPEDEF INT NAME TYPE_NAME\n%%\n\
+                   s: INT NAME ';' | INT ';' { yyerror(\"no name\"); YYERROR; };";
+    check(&open(grammar, NAMES, &[]), &[("int #include ;", "hidden?"), ("int ;", "error@2")]);
+}
+
+#[test]
 fn the_users_choice_holds_even_if_the_parse_then_fails() {
     let parser = open(DECLARATIONS, NAMES, &[]);
     let source = Source::new("input", "int n; size m;");

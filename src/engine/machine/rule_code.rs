@@ -153,6 +153,10 @@ impl Machine {
         }
         if let Some(raised) = raised {
             repairer.raise_error(raised, next, effects, &mut context);
+            // With other tokens, the parser might never have come to this rule.
+            if context.errors.last().is_some_and(|error| error.is_uncertain()) {
+                return Some(context.halt(Halt::CannotTell));
+            }
         }
         if discards_token {
             if !is_recovering {

@@ -161,14 +161,18 @@ fn error_at_current_token(context: &RepairContext<impl Sink>) -> SyntaxError {
     SyntaxError::new(context.configuration.position, expected)
 }
 
-/// The code that is not followed, and that could account for an error at the current token.
-fn doubt_about_error(context: &RepairContext<impl Sink>) -> Option<UncertaintyCause> {
+/// The doubt of the input's, if any, that could account for an error at the current token.
+fn doubt_of_input(context: &RepairContext<impl Sink>) -> Option<UncertaintyCause> {
     let input = &context.tape.input;
-    if let Some(uncertainty) = &input.uncertainty
-        && context.tape.token(context.configuration.position).span.start
-            >= input.tokens[uncertainty.first_token].span.start
-    {
-        return Some(uncertainty.cause.clone());
+    let uncertainty = input.uncertainty.as_ref()?;
+    let offset = context.tape.token(context.configuration.position).span.start;
+    (offset >= input.tokens[uncertainty.first_token].span.start).then(|| uncertainty.cause.clone())
+}
+
+/// The code that is not followed, and that could account for a syntax error at the current token.
+fn doubt_about_error(context: &RepairContext<impl Sink>) -> Option<UncertaintyCause> {
+    if let Some(cause) = doubt_of_input(context) {
+        return Some(cause);
     }
     // After one certain error the input is rejected, whatever an action may have done.
     if !context.errors.is_empty() {

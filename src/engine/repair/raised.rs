@@ -2,7 +2,7 @@
 
 use super::choice::CandidateFilter;
 use super::yacc::covers_error;
-use super::{RepairContext, Repairer, SyntaxError};
+use super::{RepairContext, Repairer, SyntaxError, doubt_of_input};
 use crate::engine::Position;
 use crate::engine::machine::{Sink, Step};
 use crate::grammar::{CodeEffects, CodeExit, RuleId};
@@ -45,8 +45,11 @@ impl Repairer {
             self.yacc.error_index = context.errors.len();
         }
         let expected = context.parser.grammar().empty_set();
-        context
-            .errors
-            .push(SyntaxError { raised: Some(raised), ..SyntaxError::new(next, expected) });
+        let uncertainty = doubt_of_input(context).map(Box::new);
+        context.errors.push(SyntaxError {
+            raised: Some(raised),
+            uncertainty,
+            ..SyntaxError::new(next, expected)
+        });
     }
 }
