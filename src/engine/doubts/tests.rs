@@ -199,6 +199,13 @@ fn a_member_may_be_set_through_another_pointer() {
 }
 
 #[test]
+fn tokens_that_may_be_queued_are_not_supposed_for_ever() {
+    let lexer = "%%\n  if (is_queued()) return Q;\na return f() ? B : A;";
+    let parser = open("%token A B Q\n%%\ns: q B | A A;\nq: %empty | q Q;", lexer, &[]);
+    check(&parser, &[("a", "a=B")]);
+}
+
+#[test]
 fn a_saved_start_condition_is_no_doubt() {
     for declaration in ["", "  int saved UNUSED(= 0);\n"] {
         let lexer = format!(

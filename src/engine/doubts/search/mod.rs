@@ -38,6 +38,10 @@ const TOKEN_GAIN: i64 = 3 * SUPPOSITION as i64 / 2;
 /// The most remote readings that are made between two moves of the scanner.
 const MAX_REMOTE_IN_A_ROW: u8 = 3;
 
+/// The most tokens without text that are supposed at one place. Code that may have a token queued
+/// could otherwise be supposed to give one for ever.
+const MAX_SUPPOSED_IN_PLACE: u8 = 8;
+
 /// The work of one move of the scanner, in the tasks of the parser that would take as long.
 const MOVE_WORK: usize = 2;
 
@@ -74,6 +78,8 @@ struct Branch {
     tokens: usize,
     /// If the scanner's last move had several outcomes, the state before it.
     before_doubt: Option<Rc<ScanState>>,
+    /// How many tokens have been supposed since the scanner last took any text.
+    supposed_in_place: u8,
 }
 
 impl Branch {
@@ -83,6 +89,7 @@ impl Branch {
             stacks,
             tokens: self.tokens,
             before_doubt: self.before_doubt.clone(),
+            supposed_in_place: self.supposed_in_place,
         }
     }
 }
@@ -136,10 +143,15 @@ impl Searcher<'_> {
             marks: Vec::new(),
             accepted: None,
             furthest: None,
+            is_exhaustive: true,
         };
         let stage = if from.is_some() { Stage::ScanForAnyStack } else { search.after_shift };
         let state = from.unwrap_or_else(|| ScanState::new(self.lexer));
-        search.add(Branch { state, stacks, tokens: 0, before_doubt: None }, stage, 0);
+        search.add(
+            Branch { state, stacks, tokens: 0, before_doubt: None, supposed_in_place: 0 },
+            stage,
+            0,
+        );
         let route = search.run();
         *work_left = search.gss.work_left;
         route
@@ -158,6 +170,8 @@ struct Search<'a> {
     accepted: Option<Segment>,
     /// The dead end with the best score, and the steps that lead there.
     furthest: Option<(i64, Segment, DeadEnd)>,
+    /// Whether no branch has been dropped. Otherwise a dead end proves nothing.
+    is_exhaustive: bool,
 }
 
 impl Search<'_> {
@@ -185,7 +199,7 @@ impl Search<'_> {
         }
         match (self.accepted, self.furthest.take()) {
             (Some(steps), _) => self.route(Ending::Accepted, steps),
-            (None, Some((_, steps, dead_end))) if self.gss.work_left > 0 => {
+            (None, Some((_, steps, dead_end))) if self.gss.work_left > 0 && self.is_exhaustive => {
                 self.route(Ending::DeadEnd(Box::new(dead_end)), steps)
             }
             (None, furthest) => {
@@ -239,6 +253,7 @@ impl Search<'_> {
         match others.iter_mut().find(|other| other.state == branch.state) {
             Some(other) => {
                 other.tokens = other.tokens.max(branch.tokens);
+                other.supposed_in_place = other.supposed_in_place.min(branch.supposed_in_place);
                 self.gss.merge(&mut other.stacks, branch.stacks);
             }
             None => others.push(branch),
@@ -257,7 +272,8 @@ impl Search<'_> {
         branch: Branch,
         interruption: Option<Interruption>,
     ) -> Vec<(Branch, Option<Token>)> {
-        let Branch { state, stacks, tokens, .. } = branch;
+        let Branch { state, stacks, tokens, supposed_in_place, .. } = branch;
+        let offset = state.offset;
         let pins = self.liberties.pinned;
         let pin = pins
             .binary_search_by_key(&state.now(), |pin| pin.clock)
@@ -282,13 +298,22 @@ impl Search<'_> {
                 continue;
             }
             let cost = if only.is_none() && choice > 0 { SUPPOSITION } else { 0 };
+            let supposed_in_place = if successor.state.offset == offset {
+                supposed_in_place + u8::from(cost > 0 && successor.token.is_some())
+            } else {
+                0
+            };
+            if supposed_in_place > MAX_SUPPOSED_IN_PLACE {
+                self.is_exhaustive = false;
+                continue;
+            }
             let stacks = match successor.entry {
                 Some(entry) => self.marked(&stacks, Mark::Entry(entry), cost),
                 None => stacks.clone(),
             };
             let before_doubt = before_doubt.clone();
             branches.push((
-                Branch { state: successor.state, stacks, tokens, before_doubt },
+                Branch { state: successor.state, stacks, tokens, before_doubt, supposed_in_place },
                 successor.token,
             ));
         }
