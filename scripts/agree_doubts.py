@@ -108,7 +108,8 @@ def random_lexer(draw: random.Random, has_hidden_code: bool, grammar: str) -> st
         "int hidden(void); extern int option;\nint flag, pending, depth, last, saved = -1;\n%}\n%%\n"
         + draw.choice(ENTRY_CODES)
         + "\n".join(rules)
-        + "\n[a-c] return A;\n%%\n"
+        # No input has a `d`, but a variable that no action sets would be there for a third file to set.
+        + "\n[a-c] return A;\nd flag = pending = 1;\n%%\n"
         + "".join(functions)
         + f"int yylex(void) {{ {draw.choice(WRAPPERS)} }}\n"
     )
