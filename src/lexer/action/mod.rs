@@ -330,6 +330,13 @@ impl ActionCode {
         Some((exit?, report))
     }
 
+    /// Makes the code return `token` wherever it would skip its text.
+    pub fn return_instead_of_skipping(&mut self, token: &Expression) {
+        for step in self.steps.iter_mut().filter(|it| it.instruction == Instruction::Skip) {
+            step.instruction = Instruction::Return(token.clone());
+        }
+    }
+
     /// Whether running the code may change the start condition.
     pub fn switches_condition(&self) -> bool {
         use Instruction::{Begin, Pop, Push};

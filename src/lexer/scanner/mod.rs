@@ -288,10 +288,10 @@ impl<'a> Scanner<'a> {
         if rule.is_plain {
             return Some(rule.effect);
         }
-        let first = matched.bytes().next().filter(u8::is_ascii)?;
         if !rule.returns_first_byte {
             return None;
         }
+        let first = matched.bytes().next().filter(u8::is_ascii)?;
         let effect = Effect::Emit(self.lexer.actions.terminal(first.into()));
         self.lexer.actions.is_plain(effect).then_some(effect)
     }

@@ -334,11 +334,8 @@ fn add_start_token(file: &mut LexerFile, lookup: &TokenLookup, parsed: &ParsedGr
     }
     let place: Place = grammar.place(parsed.written_terminal(*first).span);
     let empty = PlacedCode { code: ActionCode::straight([Instruction::Skip]), place };
-    for step in &mut file.actions.start_action.get_or_insert(empty).code.steps {
-        if step.instruction == Instruction::Skip {
-            step.instruction = Instruction::Return(Expression::UNKNOWN);
-        }
-    }
+    let start_action = file.actions.start_action.get_or_insert(empty);
+    start_action.code.return_instead_of_skipping(&Expression::UNKNOWN);
 }
 
 /// Gives each keyword its spelling, for repairs to write. Returns the words that were guessed.

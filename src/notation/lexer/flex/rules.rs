@@ -84,9 +84,7 @@ pub fn add_default_rule(
     if is_off {
         // The scanner still runs the code, which may return a token before it stops.
         if let Some(mut code) = rule.action.clone() {
-            for step in code.steps.iter_mut().filter(|it| it.instruction == Instruction::Skip) {
-                step.instruction = Instruction::Return(Expression::Token(TerminalId::UNKNOWN));
-            }
+            code.return_instead_of_skipping(&Expression::Token(TerminalId::UNKNOWN));
             let action = Some(code);
             lexer.fallback_rules.push(TokenRule {
                 scope: Scope::All,

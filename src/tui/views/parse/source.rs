@@ -47,7 +47,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
         let line = source.line_span(number);
         let is_current = number == source.line(lookahead);
         let has_breakpoint = scene.session.breakpoints.contains(&Breakpoint::Line(number));
-        let row = Row::of(Target::Source(Position::new(first_token_from(input, line.start))))
+        let row = Row::of(Target::Source(Position::new(input.first_token_from(line.start))))
             .with(if has_breakpoint { "*" } else { " " }, theme.conflict)
             .with(format!("{number:>digits$}"), if is_current { theme.active } else { theme.faint })
             .with(pointer_if(is_current, glyphs), theme.active)
@@ -57,11 +57,6 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: Scene) {
         writer.write_line(line, kept_in_sight, usize::from(inner.width).saturating_sub(margin));
         writer.row
     });
-}
-
-/// The index of the first token that starts at `offset` or later, or else of the last token.
-fn first_token_from(input: &Input, offset: u32) -> usize {
-    input.tokens.partition_point(|token| token.span.start < offset).min(input.tokens.len() - 1)
 }
 
 /// The selected token, or else the first of the selected line. On the line of the lookahead, which
@@ -75,9 +70,9 @@ fn selected_token(canvas: &Canvas, input: &Input, lookahead: u32) -> usize {
     }
     match canvas.selected_row(Pane::Source).map(|row| (row + 1).min(source.line_count())) {
         Some(line) if line != source.line(lookahead) => {
-            first_token_from(input, source.line_span(line).start)
+            input.first_token_from(source.line_span(line).start)
         }
-        _ => first_token_from(input, lookahead),
+        _ => input.first_token_from(lookahead),
     }
 }
 

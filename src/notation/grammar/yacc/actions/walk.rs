@@ -313,6 +313,6 @@ fn report_paths(name: &str, statement: &AstNode, report: ErrorReport) -> Paths {
         }
     }
     // Output to a stream is known by the stream's name.
-    let stream = statement.preorder().find_map(AstNode::name).filter(|_| name == "<<");
+    let stream = if name == "<<" { statement.preorder().find_map(AstNode::name) } else { None };
     Paths::of_statement(behaviour, stream.map_or(name, unqualified), report.message)
 }
